@@ -2,16 +2,16 @@
 
 #include <stdlib.h>
 
-#include "lib/error.h"
-#include "renderer/image/legend.h"
+#include "lib/base/error.h"
+#include "renderer/annotate/legend.h"
 
 /* Left to itself, the ground belongs to the studio, and to an upright view of a model that isn't flat. */
 static void place_ground(pr_renderer *renderer)
 {
     const pr_ground_settings *ground = &renderer->settings.ground;
-    const pr_box box = renderer->stage->box;
+    const pr_box box = renderer->prepared->box;
     const double size = pr_box_diagonal(box);
-    const bool suits = renderer->stage->scene->background.kind == PR_BACKGROUND_STUDIO &&
+    const bool suits = renderer->prepared->scene->background.kind == PR_BACKGROUND_STUDIO &&
                        renderer->settings.camera.up.z > 0.99 && box.max.z - box.min.z > 1e-3 * size;
     const bool lit = renderer->settings.image.mode == PR_MODE_PATH || renderer->settings.image.mode == PR_MODE_FAST;
     renderer->has_ground = lit && (ground->choice == PR_GROUND_AUTO ? suits : ground->choice == PR_GROUND_ON);
@@ -20,11 +20,11 @@ static void place_ground(pr_renderer *renderer)
     renderer->shadow_box = pr_box_pad(box, 1e-3 * size);
 }
 
-pr_framing pr_framing_for(const pr_stage *stage, const pr_settings *settings)
+pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *settings)
 {
     const unsigned width = settings->image.width, height = settings->image.height;
-    return (pr_framing){.scene = stage->scene,
-                        .box = stage->box,
+    return (pr_framing){.scene = prepared->scene,
+                        .box = prepared->box,
                         .aspect = (double)width / height,
                         .reserved = pr_legend_shown(settings) ? pr_legend_share(width, height) : 0};
 }
@@ -33,13 +33,13 @@ static void place_camera(pr_renderer *renderer)
 {
     pr_settings *settings = &renderer->settings;
     const unsigned width = settings->image.width, height = settings->image.height;
-    const pr_framing framing = pr_framing_for(renderer->stage, settings);
+    const pr_framing framing = pr_framing_for(renderer->prepared, settings);
     settings->camera = pr_camera_place(settings->camera, &framing);
     renderer->lens = pr_lens_make(&settings->camera, width, height);
-    renderer->studio = (pr_frame){renderer->lens.right, renderer->lens.up, pr_scale(renderer->lens.forward, -1)};
+    renderer->studio = (pr_axes){renderer->lens.right, renderer->lens.up, pr_scale(renderer->lens.forward, -1)};
 }
 
-pr_status pr_renderer_create(const pr_stage *stage, const pr_settings *settings, pr_renderer **renderer,
+pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_settings *settings, pr_renderer **renderer,
                              pr_error *error)
 {
     *renderer = NULL;
@@ -47,12 +47,12 @@ pr_status pr_renderer_create(const pr_stage *stage, const pr_settings *settings,
     pr_renderer *made = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
-    made->stage = stage;
+    made->prepared = prepared;
     made->settings = *settings;
     made->settings.image.samples = pr_sample_count(&settings->image);
-    const pr_status status = pr_field_view_create(stage->scene, &made->settings.field, &made->field, error);
+    const pr_status status = pr_field_view_create(prepared->scene, &made->settings.field, &made->field, error);
     if (status != PR_OK) {
-        pr_error_prefix(error, "%s", stage->scene->name);
+        pr_error_prefix(error, "%s", prepared->scene->name);
         pr_renderer_destroy(made);
         return status;
     }

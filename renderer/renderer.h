@@ -1,26 +1,27 @@
-/* The renderer: a stage seen with one set of settings.
+/* The renderer: a prepared scene seen with one set of settings.
  *
- *     pr_scene_read -> pr_scene_build -> pr_stage_create -> pr_renderer_create -> pr_render_film -> pr_save_image
+ *     pr_scene_read -> pr_scene_build -> pr_prepared_scene_create -> pr_renderer_create -> pr_render_film ->
+ * pr_save_image
  *
  * It never changes, so any number of threads may use it. To change a setting, make another. */
 #ifndef PR_RENDERER_RENDERER_H
 #define PR_RENDERER_RENDERER_H
 
-#include "renderer/camera.h"
-#include "renderer/film.h"
+#include "renderer/camera/camera.h"
+#include "renderer/camera/lens.h"
+#include "renderer/film/film.h"
 #include "renderer/image/display.h"
-#include "renderer/lens.h"
-#include "renderer/stage.h"
+#include "renderer/prepared_scene.h"
 #include "renderer/surface/field.h"
 
 /* Which samples may find a light. All three converge to one image, and the first does so fastest. */
 typedef enum { PR_SAMPLE_BOTH, PR_SAMPLE_LIGHTS, PR_SAMPLE_MATERIALS } pr_strategy;
 
 typedef struct {
-    const pr_stage *stage;
+    const pr_prepared_scene *prepared;
     pr_settings settings; /* as given, but with the camera placed, the samples counted and the field's range found */
     pr_lens lens;
-    pr_frame studio; /* what the studio's lights turn with: the camera's right, its up, and the way back to it */
+    pr_axes studio; /* what the studio's lights turn with: the camera's right, its up, and the way back to it */
     pr_field_view field;
     pr_display display;
     bool has_ground;
@@ -29,17 +30,17 @@ typedef struct {
     pr_strategy strategy;
 } pr_renderer;
 
-/* `stage` and the text that `settings` points to must outlive the renderer. Framing the model and finding a field's
+/* `prepared` and the text that `settings` points to must outlive the renderer. Framing the model and finding a field's
  * range each take a pass over the patches; with both given, as in another renderer's settings, this takes microseconds.
  */
-pr_status pr_renderer_create(const pr_stage *stage, const pr_settings *settings, pr_renderer **renderer,
+pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_settings *settings, pr_renderer **renderer,
                              pr_error *error);
 
 /* `renderer` may be NULL. */
 void pr_renderer_destroy(pr_renderer *renderer);
 
 /* What a camera has to fit, with room for any colour bar. */
-pr_framing pr_framing_for(const pr_stage *stage, const pr_settings *settings);
+pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *settings);
 
 /* How many channels the renderer fills in its film. */
 unsigned pr_renderer_channels(const pr_renderer *renderer);

@@ -1,7 +1,7 @@
 #include "scene/assemble.h"
 
-#include "lib/error.h"
-#include "lib/transform.h"
+#include "lib/base/error.h"
+#include "lib/base/transform.h"
 
 pr_material pr_default_material(pr_material_kind kind)
 {

@@ -7,7 +7,7 @@ typedef struct {
     pr_vec3 direction;
     double best; /* reached by some point of the surface */
     double slack;
-} search;
+} reach_search;
 
 static double hull_reach(const pr_patch *patch, pr_vec3 direction)
 {
@@ -18,7 +18,7 @@ static double hull_reach(const pr_patch *patch, pr_vec3 direction)
 }
 
 /* Branch and bound: a part whose control points fall short of the best point so far holds no better one. */
-static void refine(const pr_patch *patch, int halvings, search *along)
+static void refine(const pr_patch *patch, int halvings, reach_search *along)
 {
     if (hull_reach(patch, along->direction) <= along->best + along->slack)
         return;
@@ -32,7 +32,7 @@ static void refine(const pr_patch *patch, int halvings, search *along)
     }
 }
 
-static void search_mesh(const pr_mesh *mesh, search *searches, int count)
+static void search_mesh(const pr_mesh *mesh, reach_search *searches, int count)
 {
     if (mesh->patch_count == 0)
         return;
@@ -57,7 +57,7 @@ static void search_mesh(const pr_mesh *mesh, search *searches, int count)
 static void reach_object(const pr_scene *scene, uint32_t object, const pr_vec3 *directions, int count, double *reaches)
 {
     const pr_transform *map = &scene->objects.items[object].transform;
-    search searches[PR_MAX_REACHES];
+    reach_search searches[PR_MAX_REACHES];
     /* d . (M p + t) = (M^T d) . p + d . t */
     for (int i = 0; i < count; i++) {
         const pr_vec3 d = directions[i], along_x = pr_scale(map->rows[0], d.x);

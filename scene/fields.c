@@ -2,7 +2,7 @@
 
 #include "scene/io/number.h"
 #include "scene/io/span.h"
-#include "scene/suggest.h"
+#include "scene/io/suggest.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Reading any input as a scene. */
 #include "scene/assemble.h"
+#include "scene/caps.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 #include "scene/json/reader.h"
-#include "scene/solids.h"
 #include "scene/warp.h"
 
 #include <stdlib.h>

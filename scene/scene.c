@@ -1,6 +1,6 @@
 #include "scene/scene.h"
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 #include <stdlib.h>
 

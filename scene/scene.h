@@ -5,8 +5,8 @@
 #include <patchray/solid.h>
 
 #include "scene/appearance.h"
-#include "scene/mesh/mesh.h"
-#include "scene/settings.h"
+#include "scene/mesh.h"
+#include "scene/settings/settings.h"
 
 /* The axis that points up in a model's file. The model is turned so that it becomes z. */
 typedef enum { PR_UP_DEFAULT, PR_UP_X, PR_UP_Y, PR_UP_Z } pr_up_axis;
@@ -54,14 +54,14 @@ typedef struct {
     uint32_t first_object, end_object;
     uint32_t material; /* of its cap */
     uint32_t node;     /* its place in pr_scene.solids */
-} pr_cut;
+} pr_clip_plane;
 
 typedef struct {
     const char *name;            /* of the input, for messages */
     PR_ARRAY(pr_mesh *) meshes;  /* a file that is used twice is here once; its path is the mesh's first `files` */
     PR_ARRAY(pr_object) objects; /* those of the file, then a cap for each cut */
     PR_ARRAY(pr_solid_node) solids;
-    PR_ARRAY(pr_cut) cuts;
+    PR_ARRAY(pr_clip_plane) cuts;
     PR_ARRAY(pr_material) materials; /* the first is for objects that name none */
     PR_ARRAY(pr_light) lights;
     pr_background background;

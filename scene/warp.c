@@ -1,6 +1,6 @@
 #include "scene/warp.h"
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "scene/fields.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef PR_LIB_KERNEL_KERNEL_H
 #define PR_LIB_KERNEL_KERNEL_H
 
-#include "lib/geometry.h"
+#include "lib/geometry/geometry.h"
 
 /* Rays to trace on the calling thread. Their answers go to `hits` or to `occluded`; the other is NULL. */
 typedef struct {

@@ -3,9 +3,9 @@
 #ifndef PR_LIB_KERNEL_WAVE_H
 #define PR_LIB_KERNEL_WAVE_H
 
+#include "lib/base/transform.h"
 #include "lib/kernel/kernel.h"
-#include "lib/kernel/lanes.h"
-#include "lib/transform.h"
+#include "lib/kernel/lanes/lanes.h"
 
 enum { MAX_FLIGHTS = 96 };
 

@@ -1,8 +1,8 @@
 /* Serves the queues of wave.h in turn, and launches a new ray whenever one finishes. */
-#include "lib/kernel/enter.h"
-#include "lib/kernel/solve.h"
-#include "lib/kernel/walk.h"
-#include "lib/subdivision.h"
+#include "lib/kernel/roots/solve.h"
+#include "lib/kernel/subdivision.h"
+#include "lib/kernel/traversal/enter.h"
+#include "lib/kernel/traversal/walk.h"
 
 enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 8 };
 

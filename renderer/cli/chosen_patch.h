@@ -4,7 +4,7 @@
 
 #include <patchray/implicit.h>
 
-#include "renderer/cli/command.h"
+#include "renderer/cli/arguments/command.h"
 
 typedef struct {
     unsigned object, patch;

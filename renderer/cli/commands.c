@@ -1,5 +1,5 @@
 /* The table of commands, from the list that the build makes of the files in commands/. */
-#include "renderer/cli/command.h"
+#include "renderer/cli/arguments/command.h"
 
 #define PR_COMMAND(name) extern const pr_command pr_command_##name;
 #include "command_list.h"

@@ -4,7 +4,7 @@
 
 #include <patchray/curves.h>
 
-#include "renderer/cli/command.h"
+#include "renderer/cli/arguments/command.h"
 
 typedef struct {
     const char *output;

@@ -6,11 +6,11 @@
 
 #include <patchray/version.h>
 
-#include "lib/array.h"
-#include "renderer/cli/command.h"
-#include "renderer/cli/crew.h"
-#include "renderer/cli/stop.h"
-#include "scene/suggest.h"
+#include "lib/base/array.h"
+#include "renderer/cli/arguments/command.h"
+#include "renderer/cli/job/signals.h"
+#include "renderer/cli/ranks/ranks.h"
+#include "scene/io/suggest.h"
 
 enum { EXIT_WRONG_CALL = 2 };
 
@@ -49,9 +49,9 @@ static pr_status run_command(pr_call *call, int count, char *const *words, pr_er
     if (command->defaults)
         memcpy(call->settings, command->defaults, command->settings_size);
     pr_status status = pr_call_parse(call, count, words, error);
-    if (status == PR_OK && call->wants_help && pr_crew_leads())
+    if (status == PR_OK && call->wants_help && pr_rank_is_root())
         pr_print_command_help(command, stdout);
-    else if (status == PR_OK && !call->wants_help && (command->uses_crew || pr_crew_leads()))
+    else if (status == PR_OK && !call->wants_help && (command->uses_ranks || pr_rank_is_root()))
         status = command->run(call, error);
     free(call->settings);
     return status;
@@ -65,7 +65,7 @@ static pr_status dispatch(pr_call *call, int count, char *const *words, pr_error
     if (!wants_version && !wants_help) {
         PR_TRY(find_command(words[0], &call->command, error));
         PR_TRY(run_command(call, count - 1, words + 1, error));
-    } else if (!pr_crew_leads()) {
+    } else if (!pr_rank_is_root()) {
         return PR_OK;
     } else if (wants_version) {
         print_version();
@@ -103,11 +103,11 @@ int main(int argc, char **argv)
 
     pr_call call = {.commit = {.size = sizeof call.commit}};
     pr_error error = {0};
-    pr_status status = pr_crew_join(&error);
+    pr_status status = pr_ranks_start(&error);
     if (status == PR_OK)
         status = dispatch(&call, argc - 1, argv + 1, &error);
-    const int exit_status = pr_crew_leads() ? report(call.command, status, &error) : EXIT_SUCCESS;
+    const int exit_status = pr_rank_is_root() ? report(call.command, status, &error) : EXIT_SUCCESS;
     pr_stop_obey();
-    pr_crew_leave();
+    pr_ranks_finish();
     return exit_status;
 }

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "lib/threads.h"
+#include "lib/base/threads.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
 

@@ -2,7 +2,7 @@
 #ifndef PR_CLI_MODEL_H
 #define PR_CLI_MODEL_H
 
-#include "renderer/cli/command.h"
+#include "renderer/cli/arguments/command.h"
 
 typedef struct {
     uint64_t rays, hits;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/array.h"
-#include "lib/error.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
 #include "renderer/image/exr.h"
 
 typedef struct {

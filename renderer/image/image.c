@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "lib/array.h"
-#include "lib/error.h"
-#include "lib/vec3.h"
-#include "scene/settings.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
+#include "lib/base/vec3.h"
+#include "scene/settings/settings.h"
 
 pr_status pr_image_create(unsigned width, unsigned height, pr_image *image, pr_error *error)
 {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "lib/array.h"
-#include "lib/error.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
 
 pr_status pr_picture_create(unsigned width, unsigned height, pr_picture *picture, pr_error *error)
 {

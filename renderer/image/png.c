@@ -2,7 +2,7 @@
 #include <libdeflate.h>
 #include <stdlib.h>
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 #include "renderer/image/picture.h"
 #include "scene/io/output.h"
 

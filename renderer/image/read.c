@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "renderer/image/exr.h"
 #include "renderer/image/stb.h"
 #include "scene/io/file.h"

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "lib/error.h"
-#include "scene/settings.h"
+#include "lib/base/error.h"
+#include "scene/settings/settings.h"
 
 /* The analyser is given only stb's declarations: its code is not ours to answer for. */
 #ifndef __clang_analyzer__

@@ -2,7 +2,7 @@
 #ifndef PR_RENDERER_LIGHT_DISTRIBUTION_H
 #define PR_RENDERER_LIGHT_DISTRIBUTION_H
 
-#include "lib/vec3.h"
+#include "lib/base/vec3.h"
 
 /* Item i has the part of 0 to 1 from bounds[i] to bounds[i + 1]. */
 typedef struct {

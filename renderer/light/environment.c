@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "lib/array.h"
-#include "lib/error.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
 
 enum { MAX_COLUMNS = 1024, MAX_ROWS = 512 };
 

@@ -2,7 +2,7 @@
 #ifndef PR_RENDERER_LIGHT_ENVIRONMENT_H
 #define PR_RENDERER_LIGHT_ENVIRONMENT_H
 
-#include "lib/patch.h"
+#include "lib/patch/patch.h"
 #include "renderer/image/image.h"
 #include "renderer/light/distribution.h"
 

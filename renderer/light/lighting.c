@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "renderer/surface/texture.h"
 
 /* A key light from the upper left, a fill from the right, and a rim light from behind. Directions are the way the
@@ -18,7 +18,7 @@ static pr_lamp lamp_of(const pr_light *light)
     pr_lamp lamp = {.kind = light->kind, .strength = light->strength, .position = light->position};
     if (light->kind != PR_LIGHT_DISTANT)
         return lamp;
-    lamp.axes = pr_frame_about(pr_normalize(pr_scale(light->direction, -1)));
+    lamp.axes = pr_axes_about(pr_normalize(pr_scale(light->direction, -1)));
     const double half_sine = sin(light->degrees * PR_PI / 720), drop = 2 * half_sine * half_sine;
     if (drop > 1e-8) {
         /* A disc of radiance L and angular radius a gives a surface that faces it the irradiance pi L sin^2 a. */

@@ -4,8 +4,8 @@
 
 #include <patchray/trace.h>
 
-#include "renderer/directions.h"
 #include "renderer/light/environment.h"
+#include "renderer/transport/directions.h"
 #include "scene/scene.h"
 
 /* A point light or a distant one. */
@@ -13,7 +13,7 @@ typedef struct {
     pr_light_kind kind;
     pr_color strength;
     pr_vec3 position;
-    pr_frame axes;     /* z points to a distant light */
+    pr_axes axes;      /* z points to a distant light */
     double drop;       /* 1 - cos of its angular radius; 0 if it is a single direction */
     pr_color radiance; /* within that radius */
     bool in_studio;    /* its axes are in the studio's frame, which turns with the camera */

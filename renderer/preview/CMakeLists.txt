@@ -13,7 +13,7 @@ if(NOT PATCHRAY_PREVIEW OR NOT sdl2_FOUND)
 endif()
 
 find_package(Threads REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/absent\\.c$")
 add_library(patchray_preview STATIC ${sources})
 set_target_properties(patchray_preview PROPERTIES HAS_WINDOW TRUE)

@@ -11,7 +11,7 @@
 static struct {
     sem_t arrived;
     pthread_t thread;
-    pr_alarm alarm;
+    pr_wakeup wakeup;
     atomic_bool interrupted;
 } relay;
 
@@ -26,7 +26,7 @@ static void *run_relay(void *unused)
 {
     while (sem_wait(&relay.arrived) != 0)
         continue;
-    relay.alarm.ring(relay.alarm.context);
+    relay.wakeup.wake(relay.wakeup.context);
     return unused;
 }
 
@@ -37,9 +37,9 @@ static void set_handler(void (*handler)(int))
     sigaction(SIGTERM, &action, NULL);
 }
 
-pr_status pr_interrupts_catch(pr_alarm alarm, pr_error *error)
+pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error)
 {
-    relay.alarm = alarm;
+    relay.wakeup = wakeup;
     sem_init(&relay.arrived, 0, 0);
     PR_TRY(pr_thread_start(run_relay, NULL, &relay.thread, error));
     set_handler(handle);

@@ -4,10 +4,10 @@
 
 #include <patchray/base.h>
 
-#include "renderer/preview/alarm.h"
+#include "renderer/preview/wakeup.h"
 
-/* `alarm` rings when a signal has come. If this succeeds, end with pr_interrupts_release. */
-pr_status pr_interrupts_catch(pr_alarm alarm, pr_error *error);
+/* `wakeup` is called when a signal has come. If this succeeds, end with pr_interrupts_release. */
+pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error);
 void pr_interrupts_release(void);
 
 bool pr_interrupted(void);

@@ -1,19 +1,19 @@
-/* The window's thread: it waits for input or an alarm, deals with all that has come, and draws once. */
+/* The window's thread: it waits for input or a wakeup, deals with all that has come, and draws once. */
 #include "renderer/preview/preview.h"
 
 #include <omp.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "lib/error.h"
-#include "renderer/camera_json.h"
-#include "renderer/preview/captions.h"
-#include "renderer/preview/controls.h"
+#include "lib/base/error.h"
+#include "renderer/camera/camera_json.h"
+#include "renderer/preview/control/controls.h"
 #include "renderer/preview/interrupt.h"
-#include "renderer/preview/overlay.h"
-#include "renderer/preview/painter.h"
-#include "renderer/preview/reloader.h"
-#include "renderer/preview/snapshot.h"
+#include "renderer/preview/progressive/progressive.h"
+#include "renderer/preview/reload/reloader.h"
+#include "renderer/preview/window/captions.h"
+#include "renderer/preview/window/overlay.h"
+#include "renderer/preview/window/screenshot.h"
 #include "scene/io/path.h"
 
 static const double NOTICE_SECONDS = 3;
@@ -22,17 +22,18 @@ static const double NOTICE_SECONDS = 3;
 static const double RATE_SECONDS = 0.5;
 
 typedef struct {
-    const pr_source *source;
+    const pr_scene_source *source;
     pr_window *window;
     pr_window_size size;
     pr_reloader *reloader;
-    pr_painter *painter;
+    pr_progressive *progressive;
     pr_viewer viewer;
     pr_controls controls;
     pr_overlay overlay;
 
-    uint64_t version, shot; /* the viewer's when the painter was last asked, and that shot's number */
-    pr_painting painting;
+    uint64_t version,
+        request; /* the viewer's when the progressive renderer was last asked, and that request's number */
+    pr_preview_frame frame;
     bool needs_drawing, quitting;
     double notice_ends;
     double rate, rate_changes;
@@ -79,17 +80,17 @@ static void pick(session *preview, double x, double y)
 
 static void save(session *preview)
 {
-    const pr_painting *painting = &preview->painting;
+    const pr_preview_frame *frame = &preview->frame;
     char name[NAME_MAX + 1];
     pr_error error;
-    if (!painting->picture.pixels)
+    if (!frame->picture.pixels)
         notify(preview, "there is no picture to save yet");
-    else if (pr_save_snapshot(preview->source->path, &painting->picture, painting->transparent, name, &error) != PR_OK)
+    else if (pr_save_screenshot(preview->source->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
         notify(preview, "%s", error.message);
-    else if (painting->finished)
+    else if (frame->finished)
         notify(preview, "saved %s", name);
     else
-        notify(preview, "saved %s, at %u of %u samples", name, painting->samples, painting->all_samples);
+        notify(preview, "saved %s, at %u of %u samples", name, frame->samples, frame->all_samples);
 }
 
 static void print_camera(session *preview)
@@ -114,27 +115,27 @@ static void answer(session *preview, const pr_input *input)
     pr_overlay *overlay = &preview->overlay;
     pr_error notice;
     switch (pr_controls_apply(&preview->controls, input, &preview->viewer, &notice)) {
-    case PR_REQUEST_NONE:
+    case PR_ACTION_NONE:
         break;
-    case PR_REQUEST_PICK:
+    case PR_ACTION_PICK:
         pick(preview, input->x, input->y);
         break;
-    case PR_REQUEST_NOTICE:
+    case PR_ACTION_NOTICE:
         notify(preview, "%s", notice.message);
         break;
-    case PR_REQUEST_SAVE:
+    case PR_ACTION_SAVE:
         save(preview);
         break;
-    case PR_REQUEST_CAMERA:
+    case PR_ACTION_CAMERA:
         print_camera(preview);
         break;
-    case PR_REQUEST_RELOAD:
+    case PR_ACTION_RELOAD:
         reload(preview);
         break;
-    case PR_REQUEST_HELP:
+    case PR_ACTION_HELP:
         pr_overlay_set(overlay, PR_PANEL_HELP, pr_overlay_shows(overlay, PR_PANEL_HELP) ? "" : pr_controls_help);
         break;
-    case PR_REQUEST_QUIT:
+    case PR_ACTION_QUIT:
         preview->quitting = true;
         break;
     }
@@ -168,8 +169,8 @@ static void show_error(session *preview, const pr_error *failure, const char *ou
 static pr_status collect_reload(session *preview, pr_error *error)
 {
     const pr_reload loaded = pr_reloader_collect(preview->reloader);
-    if (loaded.subject) {
-        PR_TRY(pr_viewer_change_subject(&preview->viewer, loaded.subject, error));
+    if (loaded.loaded) {
+        PR_TRY(pr_viewer_change_scene(&preview->viewer, loaded.loaded, error));
         pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, "");
         pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
         fputs("patchray: reloaded\n", stderr);
@@ -179,27 +180,27 @@ static pr_status collect_reload(session *preview, pr_error *error)
     return PR_OK;
 }
 
-static pr_status trade_with_painter(session *preview, pr_error *error)
+static pr_status trade_with_progressive(session *preview, pr_error *error)
 {
     const pr_viewer *viewer = &preview->viewer;
     if (preview->version != viewer->version)
-        preview->shot = pr_painter_ask(preview->painter, viewer->subject, &viewer->renderer->settings);
+        preview->request = pr_progressive_ask(preview->progressive, viewer->loaded, &viewer->renderer->settings);
     preview->version = viewer->version;
-    if (pr_painter_collect(preview->painter, &preview->painting))
+    if (pr_progressive_collect(preview->progressive, &preview->frame))
         preview->needs_drawing = true;
-    const pr_error *failure = &preview->painting.failure;
+    const pr_error *failure = &preview->frame.failure;
     return failure->status == PR_OK ? PR_OK : PR_FAIL(error, failure->status, "%s", failure->message);
 }
 
 static void set_title(session *preview, double now)
 {
-    const pr_painting *painting = &preview->painting;
-    if (painting->rays_per_second > 0 && (now >= preview->rate_changes || painting->finished)) {
-        preview->rate = painting->rays_per_second;
+    const pr_preview_frame *frame = &preview->frame;
+    if (frame->rays_per_second > 0 && (now >= preview->rate_changes || frame->finished)) {
+        preview->rate = frame->rays_per_second;
         preview->rate_changes = now + RATE_SECONDS;
     }
     char title[PR_CAPTION_SIZE];
-    pr_caption_title(preview->viewer.renderer, painting->shot == preview->shot ? painting->samples : 0, preview->rate,
+    pr_caption_title(preview->viewer.renderer, frame->request == preview->request ? frame->samples : 0, preview->rate,
                      title);
     pr_window_set_title(preview->window, title);
 }
@@ -211,8 +212,8 @@ static void draw(session *preview)
         pr_overlay_set(&preview->overlay, PR_PANEL_NOTICE, "");
         preview->notice_ends = INFINITY;
     }
-    if ((preview->needs_drawing || preview->overlay.changed) && preview->painting.picture.pixels) {
-        pr_window_fill(preview->window, &preview->painting.picture, preview->painting.transparent);
+    if ((preview->needs_drawing || preview->overlay.changed) && preview->frame.picture.pixels) {
+        pr_window_fill(preview->window, &preview->frame.picture, preview->frame.transparent);
         pr_overlay_draw(&preview->overlay, preview->window, preview->size);
         pr_window_show(preview->window);
         preview->needs_drawing = false;
@@ -224,7 +225,7 @@ static pr_status run(session *preview, pr_error *error)
 {
     while (!preview->quitting && !pr_interrupted()) {
         PR_TRY(collect_reload(preview, error));
-        PR_TRY(trade_with_painter(preview, error));
+        PR_TRY(trade_with_progressive(preview, error));
         draw(preview);
         pr_input input;
         double patience = preview->notice_ends - omp_get_wtime();
@@ -237,17 +238,17 @@ static pr_status run(session *preview, pr_error *error)
 /* The display is tried before the input, which may be slow to read, and the input before a window appears. */
 static pr_status start(session *preview, pr_error *error)
 {
-    const pr_source *source = preview->source;
+    const pr_scene_source *source = preview->source;
     pr_error reason;
     if (pr_window_create(&preview->window, &reason) != PR_OK)
         return PR_FAIL(error, reason.status, "%s; 'patchray render %s' makes a picture without one", reason.message,
                        source->path);
-    const pr_alarm alarm = pr_window_alarm(preview->window);
-    pr_subject *subject;
-    PR_TRY(pr_reloader_create(source, alarm, &preview->reloader, &subject, error));
-    const pr_image_settings *image = &subject->scene->settings.image;
-    PR_TRY(pr_viewer_create(subject, image->width, image->height, &preview->viewer, error));
-    return pr_painter_create(source->threads, alarm, &preview->painter, error);
+    const pr_wakeup wakeup = pr_window_wakeup(preview->window);
+    pr_loaded_scene *loaded;
+    PR_TRY(pr_reloader_create(source, wakeup, &preview->reloader, &loaded, error));
+    const pr_image_settings *image = &loaded->scene->settings.image;
+    PR_TRY(pr_viewer_create(loaded, image->width, image->height, &preview->viewer, error));
+    return pr_progressive_create(source->threads, wakeup, &preview->progressive, error);
 }
 
 static pr_status open_and_run(session *preview, pr_error *error)
@@ -257,21 +258,21 @@ static pr_status open_and_run(session *preview, pr_error *error)
     return run(preview, error);
 }
 
-pr_status pr_preview_run(const pr_source *source, pr_error *error)
+pr_status pr_preview_run(const pr_scene_source *source, pr_error *error)
 {
     session preview = {.source = source, .notice_ends = INFINITY};
     pr_status status = start(&preview, error);
     if (status == PR_OK)
-        status = pr_interrupts_catch(pr_window_alarm(preview.window), error);
+        status = pr_interrupts_catch(pr_window_wakeup(preview.window), error);
     if (status == PR_OK) {
         status = open_and_run(&preview, error);
         pr_interrupts_release();
     }
     pr_window_hide(preview.window); /* a long reload may have yet to end */
-    pr_painter_destroy(preview.painter);
+    pr_progressive_destroy(preview.progressive);
     pr_reloader_destroy(preview.reloader);
     pr_window_destroy(preview.window);
-    pr_picture_free(&preview.painting.picture);
+    pr_picture_free(&preview.frame.picture);
     pr_overlay_free(&preview.overlay);
     pr_viewer_free(&preview.viewer);
     return status;

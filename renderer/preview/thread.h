@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 static inline pr_status pr_thread_start(void *(*run)(void *), void *context, pthread_t *thread, pr_error *error)
 {

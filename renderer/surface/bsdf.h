@@ -3,7 +3,7 @@
 #ifndef PR_RENDERER_SURFACE_BSDF_H
 #define PR_RENDERER_SURFACE_BSDF_H
 
-#include "renderer/directions.h"
+#include "renderer/transport/directions.h"
 #include "scene/appearance.h"
 
 enum { PR_ALBEDO_STEPS = 32 };

@@ -2,7 +2,7 @@
 #ifndef PR_RENDERER_SURFACE_COLORMAP_H
 #define PR_RENDERER_SURFACE_COLORMAP_H
 
-#include "scene/settings.h"
+#include "scene/settings/settings.h"
 
 enum { PR_RAMP_STEPS = 32 };
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "scene/fields.h"
 
 /* One component on one patch, as the height of a patch of the same kind. */

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 /* Only a pole has more patches at one node, and this keeps it from taking quadratic time. */
 enum { MAX_NEIGHBOURS = 512 };

@@ -2,7 +2,7 @@
  *
  * The ground has no colour of its own. It dims what lies beyond it by the share of its light that the model takes
  * away, so that far from the model it can't be seen at all. */
-#include "renderer/light/arrival.h"
+#include "renderer/light/incident_light.h"
 #include "renderer/transport/shading.h"
 
 /* What the deepest shadow leaves, in place of the light that the model would bounce into it. */
@@ -18,7 +18,7 @@ typedef struct {
     float doubtful;       /* and of the part that the model may block */
 } ground_point;
 
-static float irradiance(const pr_arrival *light)
+static float irradiance(const pr_incident_light *light)
 {
     return pr_color_mean(light->weight) * (float)pr_max(light->direction.z, 0);
 }
@@ -41,8 +41,8 @@ static bool may_be_blocked(const ground_point *ground, pr_vec3 direction)
                   pr_max(pr_min(y0, y1) - high.y * rise, low.y * rise - pr_max(y0, y1))) <= 0;
 }
 
-/* A light is counted, then all that is sure to arrive is granted, and then the light is pledged if it isn't sure. */
-static void count(ground_point *ground, const pr_arrival *light)
+/* A light is counted, then all that is sure to arrive is granted, and then a shadow ray decides the rest. */
+static void count(ground_point *ground, const pr_incident_light *light)
 {
     ground->total += irradiance(light);
     ground->doubtful += may_be_blocked(ground, light->direction) ? irradiance(light) : 0;
@@ -53,14 +53,14 @@ static void grant_what_is_sure(const ground_point *ground)
     grant(ground, ground->doubtful > 0 ? 1 - (1 - DEEPEST_SHADOW) * ground->doubtful / ground->total : 1);
 }
 
-static void pledge(const ground_point *ground, const pr_arrival *light)
+static void test_shadow(const ground_point *ground, const pr_incident_light *light)
 {
     if (!(ground->doubtful > 0 && irradiance(light) > 0 && may_be_blocked(ground, light->direction)))
         return;
     const float share = (1 - DEEPEST_SHADOW) * irradiance(light) / ground->total;
-    pr_wave_pledge(ground->wave, ground->path,
-                   pr_shadow_ray((pr_ray){ground->point, light->direction, 0, INFINITY}, light),
-                   (pr_result){pr_color_scale(ground->unshadowed.color, share), ground->unshadowed.alpha * share});
+    pr_wave_add_if_unoccluded(
+        ground->wave, ground->path, pr_shadow_ray((pr_ray){ground->point, light->direction, 0, INFINITY}, light),
+        (pr_result){pr_color_scale(ground->unshadowed.color, share), ground->unshadowed.alpha * share});
 }
 
 static pr_color ambient_irradiance(const pr_renderer *renderer)
@@ -68,55 +68,55 @@ static pr_color ambient_irradiance(const pr_renderer *renderer)
     return pr_color_scale(pr_ambient_radiance(renderer, pr_vec(0, 0, 2.0 / 3)), (float)PR_PI);
 }
 
-static pr_arrival sample_sources(const ground_point *ground, double share)
+static pr_incident_light sample_sources(const ground_point *ground, double share)
 {
     if (share == 0)
-        return (pr_arrival){0};
+        return (pr_incident_light){0};
     return pr_sample_light(ground->wave->renderer, ground->point, share, ground->path->light_sample);
 }
 
 static void gather_soft(ground_point *ground)
 {
     const pr_renderer *renderer = ground->wave->renderer;
-    const pr_arrival source = sample_sources(ground, renderer->stage->lighting.major_share);
-    pr_arrival sky = {.direction = pr_sample_cosine(ground->path->light_sample)};
+    const pr_incident_light source = sample_sources(ground, renderer->prepared->lighting.major_share);
+    pr_incident_light sky = {.direction = pr_sample_cosine(ground->path->light_sample)};
     sky.weight = pr_color_scale(ambient_irradiance(renderer), (float)(1 / sky.direction.z));
     count(ground, &source);
     count(ground, &sky);
     grant_what_is_sure(ground);
-    pledge(ground, &source);
-    pledge(ground, &sky);
+    test_shadow(ground, &source);
+    test_shadow(ground, &sky);
 }
 
 /* As fast mode lights a surface. */
 static void gather_sharp(ground_point *ground)
 {
     const pr_renderer *renderer = ground->wave->renderer;
-    const pr_lighting *lighting = &renderer->stage->lighting;
-    const pr_arrival wide = sample_sources(ground, lighting->wide_share);
+    const pr_lighting *lighting = &renderer->prepared->lighting;
+    const pr_incident_light wide = sample_sources(ground, lighting->wide_share);
     ground->total = pr_color_mean(ambient_irradiance(renderer));
     if (lighting->wide_share > 0)
         count(ground, &wide);
     size_t major_count = 0;
     for (; major_count < lighting->lamps.count && !lighting->lamps.items[major_count].minor; major_count++) {
-        const pr_arrival light = pr_lamp_arrival(renderer, &lighting->lamps.items[major_count], ground->point);
+        const pr_incident_light light = pr_lamp_incidence(renderer, &lighting->lamps.items[major_count], ground->point);
         count(ground, &light);
     }
     grant_what_is_sure(ground);
-    pledge(ground, &wide);
+    test_shadow(ground, &wide);
     for (size_t i = 0; i < major_count && ground->doubtful > 0; i++) {
-        const pr_arrival light = pr_lamp_arrival(renderer, &lighting->lamps.items[i], ground->point);
-        pledge(ground, &light);
+        const pr_incident_light light = pr_lamp_incidence(renderer, &lighting->lamps.items[i], ground->point);
+        test_shadow(ground, &light);
     }
 }
 
 static pr_color lamp_radiance(const pr_renderer *renderer, const pr_path *path, pr_vec3 direction)
 {
     pr_color sum = {0, 0, 0};
-    for (size_t i = 0; i < renderer->stage->lighting.lamps.count; i++) {
+    for (size_t i = 0; i < renderer->prepared->lighting.lamps.count; i++) {
         const double density = pr_lamp_density(renderer, i, direction);
         if (density > 0)
-            sum = pr_color_add_scaled(sum, renderer->stage->lighting.lamps.items[i].radiance,
+            sum = pr_color_add_scaled(sum, renderer->prepared->lighting.lamps.items[i].radiance,
                                       pr_material_weight(renderer, path->density, density));
     }
     return sum;
@@ -128,7 +128,7 @@ static pr_result look_beyond(pr_wavefront *wave, pr_path *path, pr_vec3 directio
 {
     const pr_vec3 normal = pr_vec(0, 0, meets_ground);
     const pr_renderer *renderer = wave->renderer;
-    const pr_lighting *lighting = &renderer->stage->lighting;
+    const pr_lighting *lighting = &renderer->prepared->lighting;
     if (wave->depth == 0 && renderer->settings.image.transparent) {
         pr_wave_guide(wave, path, pr_grey(1), normal);
         return (pr_result){.alpha = -1};

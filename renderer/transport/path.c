@@ -1,6 +1,6 @@
 /* Path tracing. Each vertex samples one light and one direction, and the two are combined by multiple importance
  * sampling (Veach and Guibas, 1995). */
-#include "renderer/light/arrival.h"
+#include "renderer/light/incident_light.h"
 #include "renderer/transport/shading.h"
 
 /* Paths are left alone for this many bounces, and while they carry more than this. */
@@ -17,7 +17,7 @@ static void add_emission(pr_wavefront *wave, const pr_path *path, const pr_hit *
 
 static void sample_light(pr_wavefront *wave, const pr_path *path, const pr_vertex *vertex, const pr_bsdf *bsdf)
 {
-    const pr_arrival light = pr_sample_light(wave->renderer, vertex->point.position, 1, path->light_sample);
+    const pr_incident_light light = pr_sample_light(wave->renderer, vertex->point.position, 1, path->light_sample);
     const pr_response response = pr_bsdf_evaluate(bsdf, pr_to_local(&vertex->frame, light.direction));
     if (response.density == 0)
         return;
@@ -25,8 +25,8 @@ static void sample_light(pr_wavefront *wave, const pr_path *path, const pr_verte
         light.density > 0 ? 1 - pr_material_weight(wave->renderer, response.density, light.density) : 1;
     const pr_color reflected = pr_color_multiply(pr_color_scale(response.value, weight), light.weight);
     if (pr_color_max(reflected) > 0)
-        pr_wave_pledge(wave, path, pr_shadow_ray(pr_vertex_reflect(vertex, light.direction), &light),
-                       (pr_result){pr_path_carry(wave, path, reflected, wave->depth + 1), 0});
+        pr_wave_add_if_unoccluded(wave, path, pr_shadow_ray(pr_vertex_reflect(vertex, light.direction), &light),
+                                  (pr_result){pr_path_carry(wave, path, reflected, wave->depth + 1), 0});
 }
 
 /* Russian roulette: a dim path may be ended, and one that is spared stands for those that weren't. */
@@ -48,7 +48,7 @@ bool pr_shade_path(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const p
     if (wave->depth >= wave->renderer->settings.image.max_depth)
         return false;
     const pr_bsdf bsdf = pr_path_bsdf(wave, path, vertex, ray);
-    if (wave->renderer->stage->lighting.has_sources && !pr_finish_is_specular(vertex->finish))
+    if (wave->renderer->prepared->lighting.has_sources && !pr_finish_is_specular(vertex->finish))
         sample_light(wave, path, vertex, &bsdf);
     return pr_path_scatter(path, vertex, &bsdf, ray) && survives(wave, path);
 }

@@ -4,9 +4,9 @@
  * way that patches are wound doesn't matter, and one glass may lie within another. */
 #include "renderer/transport/shading.h"
 
-static double innermost_ior(const pr_stage *stage, const pr_path *path)
+static double innermost_ior(const pr_prepared_scene *prepared, const pr_path *path)
 {
-    return path->glass_count > 0 ? stage->finishes[path->glasses[path->glass_count - 1]].ior : 1;
+    return path->glass_count > 0 ? prepared->finishes[path->glasses[path->glass_count - 1]].ior : 1;
 }
 
 static void cross_glass(pr_path *path, uint32_t material)
@@ -26,7 +26,7 @@ pr_bsdf pr_path_bsdf(const pr_wavefront *wave, const pr_path *path, const pr_ver
     if (vertex->finish->kind == PR_GLASS) {
         pr_path beyond = *path;
         cross_glass(&beyond, vertex->material);
-        eta = innermost_ior(wave->renderer->stage, &beyond) / innermost_ior(wave->renderer->stage, path);
+        eta = innermost_ior(wave->renderer->prepared, &beyond) / innermost_ior(wave->renderer->prepared, path);
     }
     return pr_bsdf_make(vertex->finish, vertex->color, pr_to_local(&vertex->frame, pr_scale(ray->direction, -1)), eta);
 }

@@ -1,6 +1,6 @@
 #include "renderer/transport/wavefront.h"
 
-#include "renderer/surface/ink.h"
+#include "renderer/surface/lines.h"
 #include "renderer/transport/shading.h"
 
 pr_wavefront *pr_wavefront_create(void)
@@ -8,14 +8,15 @@ pr_wavefront *pr_wavefront_create(void)
     return pr_allocate_aligned(1, sizeof(pr_wavefront));
 }
 
-void pr_wave_settle(pr_wavefront *wave)
+void pr_wave_trace_shadows(pr_wavefront *wave)
 {
-    pr_stage_occluded(wave->renderer->stage, wave->shadow_rays, wave->shadow_count, wave->occluded);
+    pr_prepared_scene_occluded(wave->renderer->prepared, wave->shadow_rays, wave->shadow_count, wave->occluded);
     for (size_t i = 0; i < wave->shadow_count; i++) {
-        const pr_pledge *pledge = &wave->pledges[i];
-        pr_result *result = &wave->results[pledge->result];
+        const pr_shadow_gain *pending = &wave->shadow_gains[i];
+        pr_result *result = &wave->results[pending->result];
         if (!wave->occluded[i])
-            *result = (pr_result){pr_color_add(result->color, pledge->gain.color), result->alpha + pledge->gain.alpha};
+            *result =
+                (pr_result){pr_color_add(result->color, pending->gain.color), result->alpha + pending->gain.alpha};
     }
     wave->counts->rays += wave->shadow_count;
     wave->shadow_count = 0;
@@ -24,7 +25,7 @@ void pr_wave_settle(pr_wavefront *wave)
 /* Lines are unlit, and lie over whatever the rest of the path finds. */
 static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
 {
-    const float cover = pr_ink_cover(wave->renderer, hit, vertex);
+    const float cover = pr_line_cover(wave->renderer, hit, vertex);
     const pr_color ink = pr_color_scale(wave->renderer->settings.edges.color, cover);
     pr_wave_add(wave, path, ink);
     wave->guides[path->result].albedo = ink;
@@ -43,7 +44,7 @@ static bool shade(pr_wavefront *wave, pr_path *path, const pr_hit *hit, pr_ray *
     wave->counts->implicit_hits += hit->degree > 0;
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
-    if (wave->depth == 0 && pr_has_ink(&renderer->settings))
+    if (wave->depth == 0 && pr_has_lines(&renderer->settings))
         apply_ink(wave, path, hit, &vertex);
     if (vertex.finish->kind != PR_METAL || vertex.finish->alpha > 0)
         pr_wave_guide(wave, path, vertex.color, vertex.frame.z);
@@ -62,8 +63,9 @@ static bool shade(pr_wavefront *wave, pr_path *path, const pr_hit *hit, pr_ray *
 static void draw_samples(pr_wavefront *wave, size_t count)
 {
     const pr_renderer *renderer = wave->renderer;
-    const bool needs_light = renderer->settings.image.mode == PR_MODE_PATH || renderer->stage->lighting.wide_share > 0;
-    const bool needs_material = renderer->settings.image.mode == PR_MODE_PATH || renderer->stage->has_specular;
+    const bool needs_light =
+        renderer->settings.image.mode == PR_MODE_PATH || renderer->prepared->lighting.wide_share > 0;
+    const bool needs_material = renderer->settings.image.mode == PR_MODE_PATH || renderer->prepared->has_specular;
     for (size_t i = 0; i < count && (needs_light || needs_material); i++) {
         pr_path *path = &wave->paths[i];
         const bool hits = wave->hits[i].object != PR_NO_OBJECT;
@@ -78,7 +80,7 @@ void pr_wave_run(pr_wavefront *wave, size_t count)
 {
     wave->shadow_count = 0;
     for (wave->depth = 0; count > 0; wave->depth++) {
-        pr_stage_trace(wave->renderer->stage, wave->rays, count, wave->hits);
+        pr_prepared_scene_trace(wave->renderer->prepared, wave->rays, count, wave->hits);
         wave->counts->rays += count;
         draw_samples(wave, count);
         size_t alive = 0;
@@ -88,6 +90,6 @@ void pr_wave_run(pr_wavefront *wave, size_t count)
                 wave->rays[alive++] = wave->rays[i];
             }
         count = alive;
-        pr_wave_settle(wave);
+        pr_wave_trace_shadows(wave);
     }
 }

@@ -2,9 +2,9 @@
 #ifndef PR_RENDERER_TRANSPORT_WAVEFRONT_H
 #define PR_RENDERER_TRANSPORT_WAVEFRONT_H
 
-#include "renderer/render.h"
-#include "renderer/sampler.h"
+#include "renderer/film/tile_loop.h"
 #include "renderer/surface/vertex.h"
+#include "renderer/transport/sampler.h"
 
 enum { PR_WAVE_SIZE = 2 * PR_TILE_PIXELS, PR_MAX_NESTING = 3 };
 
@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
     pr_result gain;
     uint32_t result;
-} pr_pledge;
+} pr_shadow_gain;
 
 struct pr_wavefront {
     const pr_renderer *renderer;
@@ -58,7 +58,7 @@ struct pr_wavefront {
     pr_guide guides[PR_WAVE_SIZE];
 
     pr_ray shadow_rays[PR_WAVE_SIZE];
-    pr_pledge pledges[PR_WAVE_SIZE];
+    pr_shadow_gain shadow_gains[PR_WAVE_SIZE];
     bool occluded[PR_WAVE_SIZE];
 };
 
@@ -73,8 +73,8 @@ static inline uint32_t pr_wave_use(const pr_wavefront *wave, pr_sample_use use)
 /* Follows the first `count` paths and rays to their ends, and fills in their results. */
 void pr_wave_run(pr_wavefront *wave, size_t count);
 
-/* Traces the shadow rays that are waiting, and pays their pledges. */
-void pr_wave_settle(pr_wavefront *wave);
+/* Traces the shadow rays that are waiting, and adds the gains of those that get through. */
+void pr_wave_trace_shadows(pr_wavefront *wave);
 
 /* The part of `radiance`, arriving along a path that has been scattered `depth` times, that reaches the camera. */
 static inline pr_color pr_path_carry(const pr_wavefront *wave, const pr_path *path, pr_color radiance, unsigned depth)
@@ -84,19 +84,19 @@ static inline pr_color pr_path_carry(const pr_wavefront *wave, const pr_path *pa
 }
 
 /* Rounding depends on the order of a sum, and shadow rays may be settled at any time. So at each depth, a path makes
- * all of its calls to pr_wave_add before any to pr_wave_pledge. */
+ * all of its calls to pr_wave_add before any to pr_wave_add_if_unoccluded. */
 static inline void pr_wave_add(pr_wavefront *wave, const pr_path *path, pr_color color)
 {
     pr_result *result = &wave->results[path->result];
     result->color = pr_color_add(result->color, color);
 }
 
-static inline void pr_wave_pledge(pr_wavefront *wave, const pr_path *path, pr_ray shadow_ray, pr_result gain)
+static inline void pr_wave_add_if_unoccluded(pr_wavefront *wave, const pr_path *path, pr_ray shadow_ray, pr_result gain)
 {
     wave->shadow_rays[wave->shadow_count] = shadow_ray;
-    wave->pledges[wave->shadow_count] = (pr_pledge){gain, path->result};
+    wave->shadow_gains[wave->shadow_count] = (pr_shadow_gain){gain, path->result};
     if (++wave->shadow_count == PR_WAVE_SIZE)
-        pr_wave_settle(wave);
+        pr_wave_trace_shadows(wave);
 }
 
 static inline void pr_wave_guide(pr_wavefront *wave, pr_path *path, pr_color albedo, pr_vec3 normal)

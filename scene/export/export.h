@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_EXPORT_EXPORT_H
 #define PR_SCENE_EXPORT_EXPORT_H
 
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "scene/io/output.h"
 #include "scene/scene.h"
 

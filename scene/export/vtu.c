@@ -1,7 +1,7 @@
 /* The arrays are inline base64, which keeps every bit, NaN included, and leaves the file well-formed XML. */
 #include "scene/export/export.h"
-#include "scene/export/grid.h"
-#include "scene/formats/vtk_types.h"
+#include "scene/export/tables.h"
+#include "scene/formats/vtk/types.h"
 #include "scene/io/binary.h"
 
 typedef struct {
@@ -65,7 +65,7 @@ static void end_array(base64_writer *writer)
     pr_output_text(writer->output, "</DataArray>\n");
 }
 
-static void write_columns(pr_output *output, const pr_grid_table *table, const char *name, size_t column,
+static void write_columns(pr_output *output, const pr_export_table *table, const char *name, size_t column,
                           size_t components, const pr_strings *component_names)
 {
     const size_t size = components * sizeof(double);
@@ -75,7 +75,7 @@ static void write_columns(pr_output *output, const pr_grid_table *table, const c
     end_array(&writer);
 }
 
-static void write_fields(pr_output *output, const pr_grid_table *table)
+static void write_fields(pr_output *output, const pr_export_table *table)
 {
     for (size_t i = 0; i < table->fields.count; i++) {
         const pr_field *field = table->fields.items[i].field;
@@ -85,10 +85,10 @@ static void write_fields(pr_output *output, const pr_grid_table *table)
 }
 
 /* A field of the same name, as from an earlier conversion, takes a column's place. */
-static void write_cell_data(pr_output *output, const pr_grid_table *cells)
+static void write_cell_data(pr_output *output, const pr_export_table *cells)
 {
-    static const char *const names[PR_GRID_CELL_COLUMNS] = {"object", "element"};
-    for (size_t column = 0; column < PR_GRID_CELL_COLUMNS; column++) {
+    static const char *const names[PR_EXPORT_CELL_COLUMNS] = {"object", "element"};
+    for (size_t column = 0; column < PR_EXPORT_CELL_COLUMNS; column++) {
         bool taken = false;
         for (size_t i = 0; i < cells->fields.count; i++)
             taken |= strcmp(cells->fields.items[i].field->name, names[column]) == 0;
@@ -105,7 +105,7 @@ static void write_integers(pr_output *output, const char *name, const int64_t *v
     end_array(&writer);
 }
 
-static void write_cells(pr_output *output, const pr_grid *grid)
+static void write_cells(pr_output *output, const pr_export_grid *grid)
 {
     write_integers(output, "connectivity", grid->connectivity.items, grid->connectivity.count);
     write_integers(output, "offsets", grid->ends.items, grid->ends.count);
@@ -118,7 +118,7 @@ static void write_cells(pr_output *output, const pr_grid *grid)
     end_array(&writer);
 }
 
-static void write_grid(pr_output *output, const pr_grid *grid)
+static void write_grid(pr_output *output, const pr_export_grid *grid)
 {
     pr_output_printf(output,
                      "<?xml version=\"1.0\"?>\n"
@@ -127,7 +127,7 @@ static void write_grid(pr_output *output, const pr_grid *grid)
                      "    <Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n"
                      "      <Points>\n",
                      PR_HOST_IS_BIG_ENDIAN ? "BigEndian" : "LittleEndian", grid->points.rows, grid->cells.rows);
-    write_columns(output, &grid->points, "Points", 0, PR_GRID_POINT_COLUMNS, NULL);
+    write_columns(output, &grid->points, "Points", 0, PR_EXPORT_POINT_COLUMNS, NULL);
     pr_output_text(output, "      </Points>\n      <Cells>\n");
     write_cells(output, grid);
     pr_output_text(output, "      </Cells>\n      <PointData>\n");
@@ -139,10 +139,10 @@ static void write_grid(pr_output *output, const pr_grid *grid)
 
 pr_status pr_export_vtu(const pr_scene *scene, pr_output *output, pr_error *error)
 {
-    pr_grid grid = {0};
-    const pr_status status = pr_grid_make(scene, &grid, error);
+    pr_export_grid grid = {0};
+    const pr_status status = pr_export_grid_make(scene, &grid, error);
     if (status == PR_OK)
         write_grid(output, &grid);
-    pr_grid_free(&grid);
+    pr_export_grid_free(&grid);
     return status;
 }

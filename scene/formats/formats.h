@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_FORMATS_FORMATS_H
 #define PR_SCENE_FORMATS_FORMATS_H
 
-#include "scene/mesh/draft.h"
+#include "scene/dataset/draft.h"
 
 pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes);
 pr_status pr_read_vtk(pr_draft *draft, pr_bytes *bytes);

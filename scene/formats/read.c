@@ -2,7 +2,7 @@
 #include "scene/formats/formats.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
-#include "scene/mesh/finish.h"
+#include "scene/skin/finish.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_IO_CURSOR_H
 #define PR_SCENE_IO_CURSOR_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "scene/io/file.h"
 #include "scene/io/span.h"
 

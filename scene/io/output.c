@@ -1,6 +1,6 @@
 #include "scene/io/output.h"
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 #include "scene/io/number.h"
 #include "scene/io/path.h"
 

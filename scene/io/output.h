@@ -5,7 +5,7 @@
 #ifndef PR_SCENE_IO_OUTPUT_H
 #define PR_SCENE_IO_OUTPUT_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 typedef struct pr_output pr_output;
 

@@ -1,6 +1,6 @@
 #include "scene/io/path.h"
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 #include "scene/io/span.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef PR_SCENE_IO_STRING_LIST_H
 #define PR_SCENE_IO_STRING_LIST_H
 
-#include "lib/array.h"
-#include "lib/error.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
 #include "scene/io/span.h"
 
 /* Zeroed, it is empty. */

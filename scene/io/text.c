@@ -1,7 +1,7 @@
 #include "scene/io/text.h"
 
-#include "lib/array.h"
-#include "lib/error.h"
+#include "lib/base/array.h"
+#include "lib/base/error.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -7,7 +7,7 @@
 
 #include <jansson.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 #include "scene/io/file.h"
 
 typedef struct {

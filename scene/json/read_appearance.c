@@ -1,7 +1,7 @@
 /* The keys "materials", "lights", "background" and "backdrop". */
 #include "scene/assemble.h"
+#include "scene/io/suggest.h"
 #include "scene/json/reader.h"
-#include "scene/suggest.h"
 
 static void read_image_file(pr_scene_reader *reader, pr_json node, pr_image_file *image)
 {

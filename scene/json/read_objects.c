@@ -1,5 +1,5 @@
 /* One object: its patches or its file, and its place. */
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "scene/assemble.h"
 #include "scene/json/reader.h"
 

@@ -1,5 +1,5 @@
 /* The entries of "objects", which may be solids made of further entries, and the key "clip". */
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "scene/json/reader.h"
 
 /* An entry that is clipped is two levels of a solid. */
@@ -11,7 +11,8 @@ static void add_node(pr_scene *scene, const pr_json *node, pr_solid_kind kind, s
 }
 
 /* Adds planes, which are given in the coordinates that `placement` takes to the world, to the solid being written. */
-static void read_planes(pr_scene_reader *reader, const pr_json *planes, const pr_transform *placement, pr_cut cut)
+static void read_planes(pr_scene_reader *reader, const pr_json *planes, const pr_transform *placement,
+                        pr_clip_plane cut)
 {
     pr_scene *scene = reader->scene;
     const uint32_t default_material = cut.material;
@@ -96,9 +97,9 @@ static void read_entry(pr_scene_reader *reader, pr_json node, const pr_inherited
         add_node(scene, &node, PR_SOLID_OBJECT, first_object);
         scene->objects.items[first_object].in_solid = true;
     }
-    const pr_cut cut = {.first_object = first_object,
-                        .end_object = (uint32_t)scene->objects.count,
-                        .material = scene->objects.items[first_object].material};
+    const pr_clip_plane cut = {.first_object = first_object,
+                               .end_object = (uint32_t)scene->objects.count,
+                               .material = scene->objects.items[first_object].material};
     read_planes(reader, &planes, &parent->transform, cut);
     read_planes(reader, scene_planes, &parent->transform, cut);
 }

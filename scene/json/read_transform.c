@@ -1,5 +1,5 @@
 /* The key "transform": a list of steps, the first of which is applied first. */
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "scene/json/reader.h"
 
 static void read_scale(pr_json node, pr_transform *step)

@@ -1,8 +1,8 @@
 #include "scene/json/values.h"
 
-#include "lib/vec3.h"
+#include "lib/base/vec3.h"
 #include "scene/io/number.h"
-#include "scene/suggest.h"
+#include "scene/io/suggest.h"
 
 #include <assert.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "tests/bench/bench.h"
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 #include "tests/support/random.h"
 
 #include <malloc.h>

@@ -4,8 +4,8 @@
 
 #include <patchray/trace.h>
 
-#include "lib/error.h"
-#include "scene/mesh/mesh.h"
+#include "lib/base/error.h"
+#include "scene/mesh.h"
 
 enum { BENCH_THREADS = 2, BENCH_MODELS = 3, BENCH_SIDE = 1024, BENCH_RAYS = BENCH_SIDE * BENCH_SIDE };
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "renderer/render.h"
+#include "renderer/film/tile_loop.h"
 #include "tests/bench/bench.h"
 
 enum { REPEATS = 3, SAMPLES = 8, SIDE = 512, SHOT_COUNT = 2 };
@@ -14,13 +14,13 @@ static double bare_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit 
     return BENCH_RAYS / (bench_seconds() - start);
 }
 
-static double render_rate(const pr_stage *stage, const pr_settings *settings)
+static double render_rate(const pr_prepared_scene *prepared, const pr_settings *settings)
 {
     pr_error error;
     pr_renderer *renderer;
     pr_film film;
     pr_ray_counts counts = {0};
-    bench_check(pr_renderer_create(stage, settings, &renderer, &error), &error);
+    bench_check(pr_renderer_create(prepared, settings, &renderer, &error), &error);
     bench_check(pr_renderer_film(renderer, &film, &error), &error);
     const double start = bench_seconds();
     bench_check(pr_render_film(renderer, &(pr_render_job){.threads = BENCH_THREADS}, &film, &counts, &error), &error);
@@ -31,14 +31,14 @@ static double render_rate(const pr_stage *stage, const pr_settings *settings)
 }
 
 /* The default picture, and a harder one: with no ground, whose shadow rays are cheap, and filled by the model. */
-static void plan_shots(const pr_stage *stage, pr_settings shots[SHOT_COUNT])
+static void plan_shots(const pr_prepared_scene *prepared, pr_settings shots[SHOT_COUNT])
 {
-    shots[0] = stage->scene->settings;
+    shots[0] = prepared->scene->settings;
     shots[0].image.width = shots[0].image.height = SIDE;
     shots[0].image.samples = SAMPLES;
     shots[1] = shots[0];
     shots[1].ground.choice = PR_GROUND_OFF;
-    shots[1].camera = pr_camera_place(shots[0].camera, &(pr_framing){stage->scene, stage->box, 1, 0});
+    shots[1].camera = pr_camera_place(shots[0].camera, &(pr_framing){prepared->scene, prepared->box, 1, 0});
     shots[1].camera.fov *= 0.5;
 }
 
@@ -49,21 +49,21 @@ static void measure(const char *folder, const char *name, double ratios[SHOT_COU
     pr_error error;
     pr_scene *scene;
     pr_geometry *geometry;
-    pr_stage *stage;
+    pr_prepared_scene *prepared;
     bench_check(pr_scene_read(path, NULL, &scene, &error), &error);
     bench_check(pr_scene_build(scene, NULL, &geometry, &error), &error);
-    bench_check(pr_stage_create(scene, geometry, &stage, &error), &error);
+    bench_check(pr_prepared_scene_create(scene, geometry, &prepared, &error), &error);
     const bench_model model = bench_load(folder, name);
     pr_ray *rays = bench_incoherent_rays(&model);
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
     pr_settings shots[SHOT_COUNT];
-    plan_shots(stage, shots);
+    plan_shots(prepared, shots);
 
     double bare = 0, rates[SHOT_COUNT] = {0};
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         bare = pr_max(bare, bare_rate(geometry, rays, hits));
         for (int shot = 0; shot < SHOT_COUNT; shot++)
-            rates[shot] = pr_max(rates[shot], render_rate(stage, &shots[shot]));
+            rates[shot] = pr_max(rates[shot], render_rate(prepared, &shots[shot]));
     }
     printf("| %s | %.1f |", name, bare * 1e-6);
     for (int shot = 0; shot < SHOT_COUNT; shot++) {
@@ -74,7 +74,7 @@ static void measure(const char *folder, const char *name, double ratios[SHOT_COU
     free(hits);
     free(rays);
     pr_mesh_free(model.mesh);
-    pr_stage_destroy(stage);
+    pr_prepared_scene_destroy(prepared);
     pr_geometry_destroy(geometry);
     pr_scene_free(scene);
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "tests/bench/bench.h"
 #include "tests/support/random.h"
 

@@ -1,7 +1,7 @@
 /* What ten times the patches cost, and how fast rays are among a million. */
 #include "tests/bench/bench.h"
 
-#include "lib/vec3.h"
+#include "lib/base/vec3.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_BENCH_DICE_H
 #define TESTS_BENCH_DICE_H
 
-#include "lib/patch.h"
+#include "lib/patch/patch.h"
 
 typedef struct {
     int along_u, along_v; /* equal for a triangle */

@@ -1,5 +1,5 @@
 /* Any bytes give a film of finite sums, or an error and a film with no samples. */
-#include "renderer/checkpoint.h"
+#include "renderer/film/checkpoint.h"
 #include "scene/io/binary.h"
 #include "scene/io/file.h"
 #include "tests/fuzz/fuzz.h"

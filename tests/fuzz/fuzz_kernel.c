@@ -1,7 +1,7 @@
 /* Any patches, transform and rays: every hit must be a point of its patch, and the three queries must agree. */
 #include <patchray/trace.h>
 
-#include "lib/patch.h"
+#include "lib/patch/patch.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_MESH_TARGET_H
 #define TESTS_FUZZ_MESH_TARGET_H
 
-#include "scene/mesh/mesh.h"
+#include "scene/mesh.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>

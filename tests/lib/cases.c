@@ -1,6 +1,6 @@
 #include "tests/lib/cases.h"
 
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 
 #include <float.h>
 

@@ -4,7 +4,7 @@
 
 #include <patchray/trace.h>
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

@@ -1,5 +1,5 @@
 /* Small whole-number control points keep the triangle's arithmetic exact, so that zero means zero. */
-#include "lib/cayley.h"
+#include "lib/cayley/matrix.h"
 #include "tests/lib/cases.h"
 
 static pr_patch whole_number_patch(uint64_t *seed, pr_patch_kind kind)

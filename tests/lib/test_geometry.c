@@ -1,5 +1,5 @@
 /* The public interface: objects, batches, limits on t, and what it refuses. */
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "tests/lib/cases.h"
 
 #include <stdlib.h>

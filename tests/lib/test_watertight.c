@@ -1,5 +1,5 @@
 /* Closed meshes: no ray gets out, and none is counted twice. Two rays in three aim at a seam or a corner. */
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "tests/lib/cases.h"
 
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 #include "tests/support/allocations.h"
 
 #define BALL_FILE SOURCE_DIR "/assets/models/ball.msh"
@@ -28,13 +28,13 @@ TEST(pixels_are_the_renderers_own)
     float pixels[FLOATS];
     pr_error error;
     assert_ok(pr_world_render(world, &small, pixels, &error), &error);
-    shot expected = shot_of_file(BALL_FILE, PR_ISA_BEST);
+    rendering expected = rendering_of_file(BALL_FILE, PR_ISA_BEST);
     pr_image_settings *image = &expected.scene->settings.image;
     image->width = WIDTH, image->height = HEIGHT, image->samples = small.samples;
-    shot_render(&expected);
+    rendering_render(&expected);
     assert_memory_equal(pixels, expected.pixels, sizeof pixels);
     assert_null(pr_world_warning(world, 0));
-    shot_free(&expected);
+    rendering_free(&expected);
     pr_world_destroy(world);
 }
 

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 static pr_status load(const void *path, pr_file_listener listener, pr_scene **scene, pr_geometry **geometry,
                       pr_error *error)
@@ -11,29 +11,29 @@ static pr_status load(const void *path, pr_file_listener listener, pr_scene **sc
     return pr_scene_build(*scene, NULL, geometry, error);
 }
 
-pr_source source_of(const char *path)
+pr_scene_source source_of(const char *path)
 {
-    return (pr_source){path, 0, load, path};
+    return (pr_scene_source){path, 0, load, path};
 }
 
-pr_subject *subject_of(const char *path)
+pr_loaded_scene *subject_of(const char *path)
 {
-    const pr_source source = source_of(path);
-    pr_subject *subject;
+    const pr_scene_source source = source_of(path);
+    pr_loaded_scene *loaded;
     pr_error error;
-    assert_ok(pr_subject_load(&source, (pr_file_listener){0}, &subject, &error), &error);
-    return subject;
+    assert_ok(pr_loaded_scene_load(&source, (pr_file_listener){0}, &loaded, &error), &error);
+    return loaded;
 }
 
-static void ring(void *bell)
+static void wake(void *bell)
 {
     sem_post(bell);
 }
 
-pr_alarm alarm_of(sem_t *bell)
+pr_wakeup wakeup_of(sem_t *bell)
 {
     sem_init(bell, 0, 0);
-    return (pr_alarm){ring, bell};
+    return (pr_wakeup){wake, bell};
 }
 
 void await(sem_t *bell)

@@ -4,19 +4,19 @@
 
 #include <semaphore.h>
 
-#include "renderer/preview/alarm.h"
-#include "renderer/preview/subject.h"
+#include "renderer/preview/reload/loaded_scene.h"
+#include "renderer/preview/wakeup.h"
 #include "tests/support/check.h"
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"
 #define BALL SOURCE_DIR "/assets/models/ball.msh"
 
 /* Reads `path` with no options. */
-pr_source source_of(const char *path);
-pr_subject *subject_of(const char *path);
+pr_scene_source source_of(const char *path);
+pr_loaded_scene *subject_of(const char *path);
 
-/* An alarm that posts `bell`, which it sets up. */
-pr_alarm alarm_of(sem_t *bell);
+/* An wakeup that posts `bell`, which it sets up. */
+pr_wakeup wakeup_of(sem_t *bell);
 
 /* Fails the test if the bell stays silent for minutes. */
 void await(sem_t *bell);

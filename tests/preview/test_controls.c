@@ -1,8 +1,8 @@
 /* The mouse and the keys, on a real model but with no window. */
 #include <string.h>
 
-#include "renderer/preview/captions.h"
-#include "renderer/preview/controls.h"
+#include "renderer/preview/control/controls.h"
+#include "renderer/preview/window/captions.h"
 #include "tests/preview/fixtures.h"
 
 typedef struct {
@@ -18,19 +18,19 @@ static user start(const char *path)
     return made;
 }
 
-static pr_request send(user *at, pr_input input)
+static pr_action send(user *at, pr_input input)
 {
-    const pr_request request = pr_controls_apply(&at->controls, &input, &at->viewer, &at->notice);
+    const pr_action request = pr_controls_apply(&at->controls, &input, &at->viewer, &at->notice);
     assert_int_equal(pr_viewer_update(&at->viewer, NULL), PR_OK);
     return request;
 }
 
-static pr_request key(user *at, int code)
+static pr_action key(user *at, int code)
 {
     return send(at, (pr_input){.kind = PR_INPUT_KEY, .key = code});
 }
 
-static pr_request drag(user *at, double dx)
+static pr_action drag(user *at, double dx)
 {
     send(at, (pr_input){.kind = PR_INPUT_PRESS, .x = 200, .y = 150, .primary = true});
     send(at, (pr_input){.kind = PR_INPUT_MOTION, .x = 200 + dx, .y = 150});
@@ -41,10 +41,10 @@ TEST(a_click_may_slip_a_little_and_a_drag_is_no_click)
 {
     user at = start(BALL);
     const uint64_t version = at.viewer.version;
-    assert_int_equal(drag(&at, 1), PR_REQUEST_PICK);
+    assert_int_equal(drag(&at, 1), PR_ACTION_PICK);
     send(&at, (pr_input){.kind = PR_INPUT_MOTION, .x = 10, .y = 10});
     assert_int_equal(at.viewer.version, version);
-    assert_int_equal(drag(&at, 10), PR_REQUEST_NONE);
+    assert_int_equal(drag(&at, 10), PR_ACTION_NONE);
     assert_int_equal(at.viewer.version, version + 1);
     pr_viewer_free(&at.viewer);
 }
@@ -54,7 +54,7 @@ TEST(a_held_key_steps_again_but_does_not_switch_or_save_again)
     user at = start(BALL);
     const uint64_t version = at.viewer.version;
     for (const char *code = "se"; *code; code++)
-        assert_int_equal(send(&at, (pr_input){.kind = PR_INPUT_KEY, .key = *code, .repeat = true}), PR_REQUEST_NONE);
+        assert_int_equal(send(&at, (pr_input){.kind = PR_INPUT_KEY, .key = *code, .repeat = true}), PR_ACTION_NONE);
     assert_int_equal(at.viewer.version, version);
     key(&at, 'x');
     for (int step = 0; step < 6; step++)
@@ -94,12 +94,12 @@ TEST(a_chosen_field_outlasts_a_reload_unless_it_is_gone)
     key(&at, 'v');
     key(&at, 'n');
     key(&at, 'n');
-    assert_ok(pr_viewer_change_subject(&at.viewer, subject_of(LEVER), &at.notice), &at.notice);
+    assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(LEVER), &at.notice), &at.notice);
     assert_string_equal(at.viewer.renderer->field.title, "displacement y");
-    assert_ok(pr_viewer_change_subject(&at.viewer, subject_of(BALL), &at.notice), &at.notice);
+    assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(BALL), &at.notice), &at.notice);
     assert_null(at.viewer.renderer->settings.field.name);
-    assert_int_equal(key(&at, 'v'), PR_REQUEST_NOTICE);
-    assert_int_equal(key(&at, 'n'), PR_REQUEST_NOTICE);
+    assert_int_equal(key(&at, 'v'), PR_ACTION_NOTICE);
+    assert_int_equal(key(&at, 'n'), PR_ACTION_NOTICE);
     pr_viewer_free(&at.viewer);
 }
 
@@ -107,7 +107,7 @@ TEST(the_scenes_own_field_comes_round_with_its_label_and_range)
 {
     user at = start(SOURCE_DIR "/assets/scenes/stress.json");
     const pr_field_view own = at.viewer.renderer->field;
-    for (size_t i = 0; i <= at.viewer.subject->field_names.count; i++) {
+    for (size_t i = 0; i <= at.viewer.loaded->field_names.count; i++) {
         assert_int_equal(strcmp(at.viewer.renderer->field.title, own.title) == 0, i == 0);
         assert_int_equal(at.viewer.renderer->field.high == own.high, i == 0);
         key(&at, 'v');
@@ -120,7 +120,7 @@ TEST(the_scenes_own_field_comes_round_with_its_label_and_range)
 TEST(a_name_stays_text_in_a_caption)
 {
     user at = start(BALL);
-    at.viewer.subject->scene->objects.items[0].name = "a\033[2J\n\tb";
+    at.viewer.loaded->scene->objects.items[0].name = "a\033[2J\n\tb";
     const pr_pick pick = pr_pick_at(at.viewer.renderer, 200, 150);
     char text[PR_CAPTION_SIZE];
     pr_caption_pick(at.viewer.renderer, &pick, text);

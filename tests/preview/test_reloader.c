@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "renderer/preview/reloader.h"
-#include "renderer/preview/watch.h"
+#include "renderer/preview/reload/reloader.h"
+#include "renderer/preview/reload/watch.h"
 #include "tests/preview/fixtures.h"
 #include "tests/support/scratch.h"
 
@@ -21,26 +21,26 @@ static void write_scene(const char *path, unsigned width)
 
 typedef struct {
     sem_t bell;
-    pr_source source;
+    pr_scene_source source;
     pr_reloader *reloader;
 } watcher;
 
 static void start(watcher *on, const char *path)
 {
-    pr_subject *subject;
+    pr_loaded_scene *loaded;
     pr_error error;
     on->source = source_of(path);
-    assert_ok(pr_reloader_create(&on->source, alarm_of(&on->bell), &on->reloader, &subject, &error), &error);
-    pr_subject_release(subject);
+    assert_ok(pr_reloader_create(&on->source, wakeup_of(&on->bell), &on->reloader, &loaded, &error), &error);
+    pr_loaded_scene_release(loaded);
 }
 
 static void await_width(watcher *on, unsigned width)
 {
     for (bool found = false; !found;) {
         await(&on->bell);
-        pr_subject *subject = pr_reloader_collect(on->reloader).subject;
-        found = subject && subject->scene->settings.image.width == width;
-        pr_subject_release(subject);
+        pr_loaded_scene *loaded = pr_reloader_collect(on->reloader).loaded;
+        found = loaded && loaded->scene->settings.image.width == width;
+        pr_loaded_scene_release(loaded);
     }
 }
 
@@ -50,7 +50,7 @@ static void await_failure(watcher *on, const char *saying)
         await(&on->bell);
         const pr_reload reload = pr_reloader_collect(on->reloader);
         found = strstr(reload.failure.message, saying) != NULL;
-        pr_subject_release(reload.subject);
+        pr_loaded_scene_release(reload.loaded);
     }
 }
 

@@ -6,8 +6,8 @@
 #include <patchray/measure.h>
 #include <patchray/solid.h>
 
-#include "lib/array.h"
-#include "lib/transform.h"
+#include "lib/base/array.h"
+#include "lib/base/transform.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

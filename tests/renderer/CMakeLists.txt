@@ -1,4 +1,4 @@
-add_library(render_support STATIC shot.c)
+add_library(render_support STATIC rendering.c)
 target_link_libraries(render_support PUBLIC patchray_renderer test_support)
 
 patchray_add_tests(render_support)

@@ -1,10 +1,10 @@
 /* Materials on their own: energy, densities and symmetry. */
-#include "renderer/sampler.h"
 #include "renderer/surface/bsdf.h"
+#include "renderer/transport/sampler.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 
-#include "lib/array.h"
+#include "lib/base/array.h"
 
 static const pr_material opaque[] = {
     {.kind = PR_DIFFUSE},

@@ -1,11 +1,11 @@
 /* Framing, named views, the lens, and the camera as scene JSON. */
-#include "renderer/camera_json.h"
-#include "renderer/pick.h"
-#include "tests/renderer/shot.h"
+#include "renderer/camera/camera_json.h"
+#include "renderer/camera/pick.h"
+#include "tests/renderer/rendering.h"
 
-static void assert_framed(shot *picture)
+static void assert_framed(rendering *picture)
 {
-    shot_prepare(picture);
+    rendering_prepare(picture);
     pr_box seen = pr_box_empty();
     for (unsigned y = 0; y < picture->height; y++) {
         pr_pick picks[PR_MAX_PICKS];
@@ -20,8 +20,8 @@ static void assert_framed(shot *picture)
 
 TEST(every_view_fills_the_picture_with_the_model)
 {
-    shot picture = shot_of("{'objects': [{" BALL ", 'transform': [{'scale': [3e-4,1e-4,2e-4]},"
-                           "{'rotate': {'axis': [1,2,3], 'angle': 20}}, {'translate': [50,-20,7]}]}]}");
+    rendering picture = rendering_of("{'objects': [{" BALL ", 'transform': [{'scale': [3e-4,1e-4,2e-4]},"
+                                     "{'rotate': {'axis': [1,2,3], 'angle': 20}}, {'translate': [50,-20,7]}]}]}");
     pr_settings *settings = &picture.scene->settings;
     for (pr_named_view view = PR_VIEW_AUTO; view <= PR_VIEW_BOTTOM; view++)
         for (unsigned variant = 0; variant < 4; variant++) {
@@ -31,17 +31,17 @@ TEST(every_view_fills_the_picture_with_the_model)
             settings->image.height = 80;
             assert_framed(&picture);
         }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(a_flat_model_is_seen_face_on)
 {
-    shot picture = shot_of("{'image': {'width': 64, 'height': 64}, 'objects': [{" SQUARE "}]}");
+    rendering picture = rendering_of("{'image': {'width': 64, 'height': 64}, 'objects': [{" SQUARE "}]}");
     assert_framed(&picture);
     assert_vec_near(picture.renderer->lens.right, pr_vec(1, 0, 0), 1e-12);
     assert_vec_near(picture.renderer->lens.up, pr_vec(0, 1, 0), 1e-12);
     assert_false(picture.renderer->has_ground);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(scenes_with_nothing_to_frame_still_render)
@@ -50,42 +50,42 @@ TEST(scenes_with_nothing_to_frame_still_render)
                                           "{'patches': [[[5,5,5],[5,5,5],[5,5,5],[5,5,5],[5,5,5],[5,5,5]]]}",
                                           "{'patches': [[[0,0,0],[0,0,1],[0,0,2],[0,0,1],[0,0,1],[0,0,1]]]}"};
     for (size_t i = 0; i < PR_COUNT_OF(objects); i++) {
-        shot picture =
-            shot_of("{'image': {'width': 8, 'height': 8, 'samples': 2}, 'background': [0.5,0.5,0.5], 'objects': [%s]}",
-                    objects[i]);
-        shot_render(&picture);
+        rendering picture = rendering_of(
+            "{'image': {'width': 8, 'height': 8, 'samples': 2}, 'background': [0.5,0.5,0.5], 'objects': [%s]}",
+            objects[i]);
+        rendering_render(&picture);
         assert_true(pr_is_finite(picture.renderer->lens.position));
         assert_near(pr_length(picture.renderer->lens.right), 1, 1e-12);
-        assert_near(shot_mean(&picture), 0.5, 0);
-        shot_free(&picture);
+        assert_near(rendering_mean(&picture), 0.5, 0);
+        rendering_free(&picture);
     }
 }
 
 TEST(the_field_of_view_is_vertical)
 {
-    shot picture = shot_of(
+    rendering picture = rendering_of(
         "{'image': {'width': 200, 'height': 100},"
         "'camera': {'position': [0,0,0.25], 'look_at': [0,0,0], 'up': [0,1,0], 'fov': 90}, 'objects': [{" SQUARE "}]}");
-    shot_prepare(&picture);
+    rendering_prepare(&picture);
     const pr_pick corner = pr_pick_at(picture.renderer, 200, 0);
     assert_vec_near(corner.position, pr_vec(0.5, 0.25, 0), 1e-12);
     assert_near(corner.depth, 0.25, 1e-12);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 /* The width in pixels over which a glowing square's edge fades out. */
 static unsigned blur_width(double focus)
 {
-    shot picture =
-        shot_of("{'image': {'width': 64, 'height': 64, 'samples': 64}, 'materials': {'m': {'type': 'emitter'}},"
-                "'camera': {'position': [1,0,2], 'look_at': [1,0,0], 'aperture': 0.25, 'focus_distance': %g},"
-                "'objects': [{" SQUARE ", 'material': 'm'}]}",
-                focus);
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 64, 'height': 64, 'samples': 64}, 'materials': {'m': {'type': 'emitter'}},"
+                     "'camera': {'position': [1,0,2], 'look_at': [1,0,0], 'aperture': 0.25, 'focus_distance': %g},"
+                     "'objects': [{" SQUARE ", 'material': 'm'}]}",
+                     focus);
+    rendering_render(&picture);
     unsigned width = 0;
     for (unsigned x = 0; x < 64; x++)
-        width += fabs(shot_level(&picture, x, 32) - 0.5) < 0.48;
-    shot_free(&picture);
+        width += fabs(rendering_level(&picture, x, 32) - 0.5) < 0.48;
+    rendering_free(&picture);
     return width;
 }
 
@@ -101,17 +101,17 @@ TEST(a_printed_camera_gives_the_same_view)
     static const char *const cameras[] = {"{}", "{'view': 'top', 'projection': 'orthographic'}",
                                           "{'aperture': 0.1, 'fov': 50}"};
     for (size_t i = 0; i < PR_COUNT_OF(cameras); i++) {
-        shot first = shot_of(
+        rendering first = rendering_of(
             "{'image': {'width': 24, 'height': 16, 'samples': 2}, 'camera': %s, 'objects': [{" BALL "}]}", cameras[i]);
-        shot_render(&first);
+        rendering_render(&first);
         char text[PR_CAMERA_JSON_SIZE];
         pr_camera_json(&first.renderer->settings.camera, text);
-        shot second =
-            shot_of("{'image': {'width': 24, 'height': 16, 'samples': 2}, %s, 'objects': [{" BALL "}]}", text);
-        shot_render(&second);
-        assert_near(shot_block_gap(&first, &second, 1), 0, 0);
-        shot_free(&first);
-        shot_free(&second);
+        rendering second =
+            rendering_of("{'image': {'width': 24, 'height': 16, 'samples': 2}, %s, 'objects': [{" BALL "}]}", text);
+        rendering_render(&second);
+        assert_near(rendering_block_gap(&first, &second, 1), 0, 0);
+        rendering_free(&first);
+        rendering_free(&second);
     }
 }
 

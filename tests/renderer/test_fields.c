@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "renderer/image/ticks.h"
-#include "renderer/pick.h"
-#include "tests/renderer/shot.h"
+#include "renderer/annotate/ticks.h"
+#include "renderer/camera/pick.h"
+#include "tests/renderer/rendering.h"
 
 enum { SIDE = 64 };
 
@@ -41,42 +41,42 @@ static void write_mesh(double unit)
 }
 
 /* The square fills the picture, evenly lit, so that a pixel is the surface's own colour. */
-static shot render_in_units(double unit, const char *keys)
+static rendering render_in_units(double unit, const char *keys)
 {
     write_mesh(unit);
-    shot picture = shot_of(
+    rendering picture = rendering_of(
         "{'image': {'width': %d, 'height': %d, 'samples': 1}, 'background': [1,1,1], %s,"
         "'camera': {'position': [0.5,0.5,1], 'look_at': [0.5,0.5,0], 'projection': 'orthographic', 'height': 1},"
         "'materials': {'m': {'type': 'diffuse', 'color': [1,1,1]}},"
         "'objects': [{'file': 'square.msh', 'material': 'm'}]}",
         SIDE, SIDE, keys);
-    shot_render(&picture);
+    rendering_render(&picture);
     return picture;
 }
 
-static shot render_square(const char *keys)
+static rendering render_square(const char *keys)
 {
     return render_in_units(1, keys);
 }
 
 TEST(a_quadratic_field_is_right_at_every_pixel)
 {
-    shot picture = render_square("'field': {'name': 'f', 'colormap': 'gray', 'range': [0, 6]}");
+    rendering picture = render_square("'field': {'name': 'f', 'colormap': 'gray', 'range': [0, 6]}");
     for (unsigned row = 0; row < SIDE; row++)
         for (unsigned column = 0; column < SIDE; column++) {
             const double value = quadratic((column + 0.5) / SIDE, 1 - (row + 0.5) / SIDE);
             assert_near(pr_pick_at(picture.renderer, column + 0.5, row + 0.5).value, value, 1e-12);
-            assert_near(shot_level(&picture, column, row), pr_srgb_decode((float)value / 6), 5e-4);
+            assert_near(rendering_level(&picture, column, row), pr_srgb_decode((float)value / 6), 5e-4);
         }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 static void assert_field(const char *keys, double at_three_quarters, double high)
 {
-    shot picture = render_square(keys);
+    rendering picture = render_square(keys);
     assert_near(pr_pick_at(picture.renderer, 0.75 * SIDE, 0.5 * SIDE).value, at_three_quarters, 1e-12);
     assert_near(picture.renderer->field.high, high, 1e-12);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(components_magnitudes_and_steps_are_chosen)
@@ -92,51 +92,51 @@ TEST(components_magnitudes_and_steps_are_chosen)
 
 TEST(a_missing_value_has_its_own_colour)
 {
-    shot picture = render_square("'field': {'name': 'c', 'nan_color': [1,0,0.5]}");
+    rendering picture = render_square("'field': {'name': 'c', 'nan_color': [1,0,0.5]}");
     const pr_pick known = pr_pick_at(picture.renderer, 60, 60), missing = pr_pick_at(picture.renderer, 4, 4);
     assert_near(known.value, 7, 1e-12);
     assert_int_equal(known.element, 11);
     assert_true(isnan(missing.value));
     assert_int_equal(missing.element, 12);
-    assert_near(shot_level(&picture, 4, 4), 0.5, 1e-6);
-    shot_free(&picture);
+    assert_near(rendering_level(&picture, 4, 4), 0.5, 1e-6);
+    rendering_free(&picture);
 }
 
 TEST(a_field_with_no_values_has_no_range)
 {
-    shot picture = render_square("'field': {'name': 'none', 'nan_color': [1,0,0.5], 'contours': 3}");
+    rendering picture = render_square("'field': {'name': 'none', 'nan_color': [1,0,0.5], 'contours': 3}");
     assert_true(isnan(picture.renderer->field.low));
-    assert_near(shot_mean(&picture), 0.5, 1e-6);
-    shot_free(&picture);
+    assert_near(rendering_mean(&picture), 0.5, 1e-6);
+    rendering_free(&picture);
 }
 
 TEST(magnitudes_and_contours_look_the_same_in_any_units)
 {
     static const char keys[] = "'field': {'name': 'w', 'contours': 5}";
     static const double units[] = {1e-300, 1e300};
-    shot plain = render_square(keys);
+    rendering plain = render_square(keys);
     for (size_t i = 0; i < PR_COUNT_OF(units); i++) {
-        shot scaled = render_in_units(units[i], keys);
+        rendering scaled = render_in_units(units[i], keys);
         assert_near(scaled.renderer->field.high / units[i], 2 * sqrt(2), 1e-12);
-        assert_near(shot_block_gap(&scaled, &plain, 1), 0, 1e-6);
-        shot_free(&scaled);
+        assert_near(rendering_block_gap(&scaled, &plain, 1), 0, 1e-6);
+        rendering_free(&scaled);
     }
-    shot_free(&plain);
+    rendering_free(&plain);
 }
 
 TEST(contours_lie_at_even_levels)
 {
-    shot lined = render_square(
+    rendering lined = render_square(
         "'field': {'name': 'w', 'component': 'x', 'contours': 3}, 'edges': {'width': 2, 'color': [0,0,0]}");
-    shot plain = render_square("'field': {'name': 'w', 'component': 'x'}");
+    rendering plain = render_square("'field': {'name': 'w', 'component': 'x'}");
     lined.scene->settings.edges.shown = false;
-    shot_render(&lined);
+    rendering_render(&lined);
     for (unsigned x = 0; x < SIDE; x++) {
         const bool on_line = x > 1 && x < SIDE - 1 && (x + 1) % (SIDE / 4) < 2;
-        assert_near(shot_level(&lined, x, 9), on_line ? 0 : shot_level(&plain, x, 9), 1e-6);
+        assert_near(rendering_level(&lined, x, 9), on_line ? 0 : rendering_level(&plain, x, 9), 1e-6);
     }
-    shot_free(&lined);
-    shot_free(&plain);
+    rendering_free(&lined);
+    rendering_free(&plain);
 }
 
 #define INKED                                                                                                          \
@@ -148,20 +148,20 @@ TEST(edges_keep_their_width_at_any_distance)
 {
     static const double widths[] = {0.5, 1, 3};
     for (size_t i = 0; i < PR_COUNT_OF(widths); i++) {
-        shot picture =
-            shot_of("{'image': {'width': 32, 'height': 64, 'samples': 64}, " INKED ","
-                    "'camera': {'position': [0.01,0,1], 'look_at': [0,3,0]},"
-                    "'objects': [{" SQUARE ", 'material': 'm', 'transform': [{'translate': [1,0,0]}, {'scale': 50}]},"
-                    "{" SQUARE ", 'material': 'm', 'transform': [{'translate': [-1,0,0]}, {'scale': 50}]}]}",
-                    widths[i]);
-        shot_render(&picture);
+        rendering picture = rendering_of(
+            "{'image': {'width': 32, 'height': 64, 'samples': 64}, " INKED ","
+            "'camera': {'position': [0.01,0,1], 'look_at': [0,3,0]},"
+            "'objects': [{" SQUARE ", 'material': 'm', 'transform': [{'translate': [1,0,0]}, {'scale': 50}]},"
+            "{" SQUARE ", 'material': 'm', 'transform': [{'translate': [-1,0,0]}, {'scale': 50}]}]}",
+            widths[i]);
+        rendering_render(&picture);
         for (unsigned y = 0; y < picture.height; y++) {
             double ink = 0;
             for (unsigned x = 0; x < picture.width; x++)
-                ink += 1 - shot_level(&picture, x, y);
+                ink += 1 - rendering_level(&picture, x, y);
             assert_near(ink, widths[i], 0.08);
         }
-        shot_free(&picture);
+        rendering_free(&picture);
     }
 }
 
@@ -169,22 +169,22 @@ TEST(edges_keep_their_width_at_any_distance)
  * silhouette and no edge. */
 TEST(only_the_elements_own_edges_are_drawn)
 {
-    shot picture =
-        shot_of("{'image': {'width': 64, 'height': 64, 'samples': 4}, " INKED ","
-                "'camera': {'position': [9,0,1.8], 'look_at': [0,0,0.5], 'projection': 'orthographic', 'height': 4},"
-                "'objects': [{'material': 'm', 'patches': [[[-1,-1,-2],[-1,0,-2],[-1,1,-2], [0,-1,6],[0,0,6],[0,1,6],"
-                "[1,-1,-2],[1,0,-2],[1,1,-2]]]}]}",
-                2.0);
-    shot_render(&picture);
+    rendering picture = rendering_of(
+        "{'image': {'width': 64, 'height': 64, 'samples': 4}, " INKED ","
+        "'camera': {'position': [9,0,1.8], 'look_at': [0,0,0.5], 'projection': 'orthographic', 'height': 4},"
+        "'objects': [{'material': 'm', 'patches': [[[-1,-1,-2],[-1,0,-2],[-1,1,-2], [0,-1,6],[0,0,6],[0,1,6],"
+        "[1,-1,-2],[1,0,-2],[1,1,-2]]]}]}",
+        2.0);
+    rendering_render(&picture);
     for (unsigned y = 0; y < 60; y++)
         for (unsigned x = 19; x < 45; x++)
-            assert_near(shot_level(&picture, x, y), 1, 1e-6);
+            assert_near(rendering_level(&picture, x, y), 1, 1e-6);
     /* Each open border has the half of its line that lies on the surface. */
     double ink = 0;
     for (unsigned x = 0; x < picture.width; x++)
-        ink += 1 - shot_level(&picture, x, 30);
+        ink += 1 - rendering_level(&picture, x, 30);
     assert_near(ink, 2, 0.2);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 static void assert_labels(double low, double high, const char *expected)

@@ -2,13 +2,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 
 #define SCENES SOURCE_DIR "/assets/scenes/"
 
-static shot small_shot(const char *path, unsigned width, unsigned height, unsigned samples)
+static rendering small_rendering(const char *path, unsigned width, unsigned height, unsigned samples)
 {
-    shot picture = shot_of_file(path, PR_ISA_BEST);
+    rendering picture = rendering_of_file(path, PR_ISA_BEST);
     pr_image_settings *image = &picture.scene->settings.image;
     image->width = width;
     image->height = height;
@@ -16,7 +16,7 @@ static shot small_shot(const char *path, unsigned width, unsigned height, unsign
     return picture;
 }
 
-static void render_to(const shot *picture, pr_render_job job, pr_film *film)
+static void render_to(const rendering *picture, pr_render_job job, pr_film *film)
 {
     pr_error error;
     assert_ok(pr_render_film(picture->renderer, &job, film, NULL, &error), &error);
@@ -36,9 +36,9 @@ static bool stop_early(void *context, double fraction_done)
 
 static void assert_repeatable(const char *path, pr_mode mode)
 {
-    shot picture = small_shot(path, 70, 37, 7);
+    rendering picture = small_rendering(path, 70, 37, 7);
     picture.scene->settings.image.mode = mode;
-    shot_render(&picture);
+    rendering_render(&picture);
     pr_film film;
     assert_ok(pr_renderer_film(picture.renderer, &film, NULL), NULL);
     render_to(&picture, (pr_render_job){.threads = 5}, &film);
@@ -52,7 +52,7 @@ static void assert_repeatable(const char *path, pr_mode mode)
     render_to(&picture, (pr_render_job){.threads = 3}, &film);
     assert_same_film(&film, &picture.film);
     pr_film_free(&film);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(threads_and_interruptions_change_no_byte)
@@ -64,90 +64,92 @@ TEST(threads_and_interruptions_change_no_byte)
 
 TEST(another_seed_gives_other_noise)
 {
-    shot a = small_shot(SCENES "paper.json", 32, 32, 8), b = small_shot(SCENES "paper.json", 32, 32, 8);
+    rendering a = small_rendering(SCENES "paper.json", 32, 32, 8), b = small_rendering(SCENES "paper.json", 32, 32, 8);
     b.scene->settings.image.seed = 1;
-    shot_render(&a);
-    shot_render(&b);
-    assert_true(shot_block_gap(&a, &b, 1) > 0.01);
-    assert_near(shot_mean(&a), shot_mean(&b), 0.01);
-    shot_free(&a);
-    shot_free(&b);
+    rendering_render(&a);
+    rendering_render(&b);
+    assert_true(rendering_block_gap(&a, &b, 1) > 0.01);
+    assert_near(rendering_mean(&a), rendering_mean(&b), 0.01);
+    rendering_free(&a);
+    rendering_free(&b);
 }
 
 /* Of the pixels as a screen shows them, clipped at white. */
-static double root_mean_square_error(const shot *picture, const shot *truth)
+static double root_mean_square_error(const rendering *picture, const rendering *truth)
 {
     double sum = 0;
     for (unsigned y = 0; y < truth->height; y++)
         for (unsigned x = 0; x < truth->width; x++)
-            sum += pow(pr_min(shot_level(picture, x, y), 1) - pr_min(shot_level(truth, x, y), 1), 2);
+            sum += pow(pr_min(rendering_level(picture, x, y), 1) - pr_min(rendering_level(truth, x, y), 1), 2);
     return sqrt(sum / (truth->width * truth->height));
 }
 
-static shot render_corner(unsigned samples, bool denoise)
+static rendering render_corner(unsigned samples, bool denoise)
 {
-    shot picture = shot_of("{'image': {'width': 64, 'height': 48, 'samples': %u, 'denoise': %s},"
-                           "'camera': {'position': [2,-5,3], 'look_at': [0,0,0.7]}, 'background': [0.2,0.2,0.2],"
-                           "'materials': {'clay': {'type': 'diffuse'}, 'lamp': {'type': 'emitter', 'intensity': 3}},"
-                           "'objects': [{" SQUARE ", 'material': 'clay', 'transform': [{'scale': 20}]},"
-                           "{" BALL ", 'material': 'clay', 'transform': [{'translate': [0,0,1]}]},"
-                           "{" BALL ", 'material': 'lamp', 'transform': [{'scale': 1.5}, {'translate': [-3,-2,3]}]}]}",
-                           samples, denoise ? "true" : "false");
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 64, 'height': 48, 'samples': %u, 'denoise': %s},"
+                     "'camera': {'position': [2,-5,3], 'look_at': [0,0,0.7]}, 'background': [0.2,0.2,0.2],"
+                     "'materials': {'clay': {'type': 'diffuse'}, 'lamp': {'type': 'emitter', 'intensity': 3}},"
+                     "'objects': [{" SQUARE ", 'material': 'clay', 'transform': [{'scale': 20}]},"
+                     "{" BALL ", 'material': 'clay', 'transform': [{'translate': [0,0,1]}]},"
+                     "{" BALL ", 'material': 'lamp', 'transform': [{'scale': 1.5}, {'translate': [-3,-2,3]}]}]}",
+                     samples, denoise ? "true" : "false");
+    rendering_render(&picture);
     return picture;
 }
 
 TEST(denoising_cuts_the_error_by_a_third)
 {
-    shot truth = render_corner(512, false);
+    rendering truth = render_corner(512, false);
     for (unsigned samples = 1; samples <= 16; samples *= 4) {
-        shot noisy = render_corner(samples, false), clean = render_corner(samples, true);
+        rendering noisy = render_corner(samples, false), clean = render_corner(samples, true);
         const double before = root_mean_square_error(&noisy, &truth), after = root_mean_square_error(&clean, &truth);
         printf("%2u samples: error %.4f, denoised %.4f\n", samples, before, after);
         assert_true(after < before * 2 / 3);
         /* One sample tells nothing of its variance, and then bright ones are partly taken for noise. */
-        assert_near(shot_mean(&clean) / shot_mean(&truth), 1, samples == 1 ? 0.1 : 0.03);
-        shot_free(&noisy);
-        shot_free(&clean);
+        assert_near(rendering_mean(&clean) / rendering_mean(&truth), 1, samples == 1 ? 0.1 : 0.03);
+        rendering_free(&noisy);
+        rendering_free(&clean);
     }
-    shot_free(&truth);
+    rendering_free(&truth);
 }
 
-static double mean_step(const shot *picture, unsigned columns)
+static double mean_step(const rendering *picture, unsigned columns)
 {
     double sum = 0;
     for (unsigned y = 0; y < picture->height; y++)
         for (unsigned x = columns; x < picture->width; x++)
-            sum += fabs(shot_level(picture, x, y) - shot_level(picture, x - columns, y));
+            sum += fabs(rendering_level(picture, x, y) - rendering_level(picture, x - columns, y));
     return sum / ((picture->width - columns) * picture->height);
 }
 
 /* A smooth picture changes half as much over one column as over two. Noise, or a grid of dots, changes as much. */
 TEST(denoising_leaves_no_grid_of_dots)
 {
-    shot wall = small_shot(SCENES "lamp-room.json", 64, 64, 4);
+    rendering wall = small_rendering(SCENES "lamp-room.json", 64, 64, 4);
     wall.scene->settings.camera.look_at = pr_vec(0.8, 2, 2);
     wall.scene->settings.camera.fov = 5;
-    shot_render(&wall);
+    rendering_render(&wall);
     assert_true(mean_step(&wall, 1) < 0.75 * mean_step(&wall, 2));
-    shot_free(&wall);
+    rendering_free(&wall);
 }
 
 /* The ball's lower half shows the floor, with the floor's own albedo and normal. */
 TEST(denoising_tells_a_mirror_from_what_it_shows)
 {
-    shot picture = shot_of("{'image': {'width': 9, 'height': 9, 'samples': 1, 'denoise': true}, 'background': [1,1,1],"
-                           "'camera': {'position': [3,-5,1], 'look_at': [0,0,0.5], 'fov': 40},"
-                           "'materials': {'mirror': {'type': 'metal', 'color': [1,1,1]}},"
-                           "'objects': [{" SQUARE ", 'transform': [{'scale': 20}]},"
-                           "{" BALL ", 'material': 'mirror', 'transform': [{'translate': [0,0,1]}]}]}");
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 9, 'height': 9, 'samples': 1, 'denoise': true}, 'background': [1,1,1],"
+                     "'camera': {'position': [3,-5,1], 'look_at': [0,0,0.5], 'fov': 40},"
+                     "'materials': {'mirror': {'type': 'metal', 'color': [1,1,1]}},"
+                     "'objects': [{" SQUARE ", 'transform': [{'scale': 20}]},"
+                     "{" BALL ", 'material': 'mirror', 'transform': [{'translate': [0,0,1]}]}]}");
+    rendering_render(&picture);
     float ball[PR_GUIDED_CHANNELS], ground[PR_GUIDED_CHANNELS];
     pr_film_means(&picture.film, 4, 4, ball);
     pr_film_means(&picture.film, 4, 8, ground);
     assert_near(ball[PR_FILM_ALBEDO], ground[PR_FILM_ALBEDO], 1e-6);
     assert_true(fabsf(ball[PR_FILM_NORMAL + 1] - ground[PR_FILM_NORMAL + 1]) > 0.5f);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 int main(void)

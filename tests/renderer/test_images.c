@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "renderer/annotate/font.h"
 #include "renderer/image/exr.h"
-#include "renderer/image/font.h"
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 #include "tests/support/random.h"
 
 static pr_image read_image(const char *name)
@@ -111,16 +111,16 @@ TEST(absurd_images_are_refused)
 TEST(a_texture_stands_upright_in_u_and_v)
 {
     write_png("four.png");
-    shot picture =
-        shot_of("{'image': {'width': 2, 'height': 2, 'samples': 1}, 'background': [1,1,1],"
-                "'camera': {'position': [0,0,1], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 2},"
-                "'materials': {'m': {'type': 'diffuse', 'color': {'type': 'image', 'file': 'four.png'}}},"
-                "'objects': [{" SQUARE ", 'material': 'm'}]}");
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 2, 'height': 2, 'samples': 1}, 'background': [1,1,1],"
+                     "'camera': {'position': [0,0,1], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 2},"
+                     "'materials': {'m': {'type': 'diffuse', 'color': {'type': 'image', 'file': 'four.png'}}},"
+                     "'objects': [{" SQUARE ", 'material': 'm'}]}");
+    rendering_render(&picture);
     static const float expected[] = {1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1, 1, 1, 1, 1};
     for (size_t i = 0; i < PR_COUNT_OF(expected); i++)
         assert_near(picture.pixels[i], expected[i], 1e-6);
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(srgb_codes_are_the_nearest)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "renderer/image/exr.h"
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 
 /* Looks straight down at a speck of the square. */
 #define LIT_SQUARE                                                                                                     \
@@ -12,16 +12,16 @@
 
 static void assert_vanishes(const char *material, const char *shape, double tolerance_of_pixel)
 {
-    shot picture = shot_of("{'image': {'width': 24, 'height': 24, 'samples': 32, 'max_depth': 65536},"
-                           "'camera': {'view': 'iso'}, 'background': [0.5,0.5,0.5],"
-                           "'materials': {'m': {%s, 'color': [1,1,1]}}, 'objects': [{%s, 'material': 'm'}]}",
-                           material, shape);
-    shot_render(&picture);
-    assert_near(shot_mean(&picture) / 0.5, 1, 0.005);
+    rendering picture = rendering_of("{'image': {'width': 24, 'height': 24, 'samples': 32, 'max_depth': 65536},"
+                                     "'camera': {'view': 'iso'}, 'background': [0.5,0.5,0.5],"
+                                     "'materials': {'m': {%s, 'color': [1,1,1]}}, 'objects': [{%s, 'material': 'm'}]}",
+                                     material, shape);
+    rendering_render(&picture);
+    assert_near(rendering_mean(&picture) / 0.5, 1, 0.005);
     for (unsigned y = 0; y < picture.height; y++)
         for (unsigned x = 0; x < picture.width; x++)
-            assert_near(shot_level(&picture, x, y) / 0.5, 1, tolerance_of_pixel);
-    shot_free(&picture);
+            assert_near(rendering_level(&picture, x, y) / 0.5, 1, tolerance_of_pixel);
+    rendering_free(&picture);
 }
 
 TEST(white_and_clear_objects_vanish_in_a_uniform_background)
@@ -41,14 +41,14 @@ TEST(white_and_clear_objects_vanish_in_a_uniform_background)
 
 static void assert_lit(const char *more_objects, const char *keys, double irradiance, double tolerance)
 {
-    shot picture =
-        shot_of("{'image': {'width': 8, 'height': 8, 'samples': 2048}, " LIT_SQUARE "%s] %s}", more_objects, keys);
+    rendering picture =
+        rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 2048}, " LIT_SQUARE "%s] %s}", more_objects, keys);
     for (pr_mode mode = PR_MODE_PATH; mode <= PR_MODE_FAST; mode++) {
         picture.scene->settings.image.mode = mode;
-        shot_render(&picture);
-        assert_near(shot_mean(&picture) / (0.5 * irradiance / PR_PI), 1, tolerance);
+        rendering_render(&picture);
+        assert_near(rendering_mean(&picture) / (0.5 * irradiance / PR_PI), 1, tolerance);
     }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(a_lit_plane_has_the_analytic_radiance)
@@ -95,18 +95,18 @@ TEST(an_environment_is_the_right_way_round)
     write_sky();
     static const char *const views[] = {"[0,1,1]}, 'background': {", "[-1,0,1]}, 'background': {'rotation': 90,"};
     for (size_t i = 0; i < PR_COUNT_OF(views); i++) {
-        shot picture = shot_of("{'image': {'width': 4, 'height': 4, 'samples': 1}, 'objects': [],"
-                               "'camera': {'position': [0,0,0], 'fov': 5, 'look_at': %s 'file': 'sky.exr'}}",
-                               views[i]);
-        shot_render(&picture);
-        assert_near(shot_mean(&picture), 25, 1e-4);
-        shot_free(&picture);
+        rendering picture = rendering_of("{'image': {'width': 4, 'height': 4, 'samples': 1}, 'objects': [],"
+                                         "'camera': {'position': [0,0,0], 'fov': 5, 'look_at': %s 'file': 'sky.exr'}}",
+                                         views[i]);
+        rendering_render(&picture);
+        assert_near(rendering_mean(&picture), 25, 1e-4);
+        rendering_free(&picture);
     }
 }
 
-static shot render_by(pr_strategy strategy, const char *lamp, const char *keys)
+static rendering render_by(pr_strategy strategy, const char *lamp, const char *keys)
 {
-    shot picture = shot_of(
+    rendering picture = rendering_of(
         "{'image': {'width': 16, 'height': 16, 'samples': 512}, 'camera': {'position': [0,-5,4], 'look_at': [0,0,0.5]},"
         "'materials': {'floor': {'type': 'plastic', 'roughness': 0.5}, 'metal': {'type': 'metal', 'roughness': 0.6},"
         "              'lamp': {'type': 'emitter', 'color': {'type': 'checker'}, 'intensity': 4}},"
@@ -114,7 +114,7 @@ static shot render_by(pr_strategy strategy, const char *lamp, const char *keys)
         "            {" BALL ", 'material': 'metal', 'transform': [{'scale': 0.7}, {'translate': [0,0,0.7]}]} %s] %s}",
         lamp, keys);
     picture.strategy = strategy;
-    shot_render(&picture);
+    rendering_render(&picture);
     return picture;
 }
 
@@ -127,15 +127,15 @@ TEST(light_sampling_and_material_sampling_converge_to_one_image)
         {"", ", 'background': {'file': 'sky.exr', 'rotation': 120}"},
     };
     for (size_t i = 0; i < PR_COUNT_OF(lights); i++) {
-        shot both = render_by(PR_SAMPLE_BOTH, lights[i][0], lights[i][1]);
+        rendering both = render_by(PR_SAMPLE_BOTH, lights[i][0], lights[i][1]);
         for (pr_strategy strategy = PR_SAMPLE_LIGHTS; strategy <= PR_SAMPLE_MATERIALS; strategy++) {
-            shot one = render_by(strategy, lights[i][0], lights[i][1]);
-            assert_near(shot_mean(&one) / shot_mean(&both), 1, 0.015);
-            assert_near(shot_block_gap(&one, &both, 8) / shot_mean(&both), 0, 0.04);
-            assert_true(shot_block_gap(&one, &both, 1) > 0);
-            shot_free(&one);
+            rendering one = render_by(strategy, lights[i][0], lights[i][1]);
+            assert_near(rendering_mean(&one) / rendering_mean(&both), 1, 0.015);
+            assert_near(rendering_block_gap(&one, &both, 8) / rendering_mean(&both), 0, 0.04);
+            assert_true(rendering_block_gap(&one, &both, 1) > 0);
+            rendering_free(&one);
         }
-        shot_free(&both);
+        rendering_free(&both);
     }
 }
 
@@ -143,63 +143,63 @@ TEST(light_sampling_and_material_sampling_converge_to_one_image)
  * (I / pi) (a + a^2 + ...), with one term for each scattering. */
 TEST(bounces_and_roulette_sum_the_geometric_series)
 {
-    shot picture = shot_of("{'image': {'width': 16, 'height': 16, 'samples': 64},"
-                           "'camera': {'position': [0,0.1,0], 'look_at': [1,1,1]},"
-                           "'lights': [{'type': 'point', 'position': [0,0,0]}],"
-                           "'materials': {'m': {'type': 'diffuse', 'color': [0.7,0.7,0.7]}},"
-                           "'objects': [{" MODEL("ball.msh") ", 'material': 'm'}]}");
+    rendering picture = rendering_of("{'image': {'width': 16, 'height': 16, 'samples': 64},"
+                                     "'camera': {'position': [0,0.1,0], 'look_at': [1,1,1]},"
+                                     "'lights': [{'type': 'point', 'position': [0,0,0]}],"
+                                     "'materials': {'m': {'type': 'diffuse', 'color': [0.7,0.7,0.7]}},"
+                                     "'objects': [{" MODEL("ball.msh") ", 'material': 'm'}]}");
     static const unsigned depths[] = {0, 1, 2, 100};
     for (size_t i = 0; i < PR_COUNT_OF(depths); i++) {
         picture.scene->settings.image.max_depth = depths[i];
-        shot_render(&picture);
+        rendering_render(&picture);
         const double series = 0.7 * (1 - pow(0.7, depths[i])) / 0.3;
-        assert_near(shot_mean(&picture) * PR_PI, series, series * (depths[i] < 3 ? 1e-3 : 1e-2));
+        assert_near(rendering_mean(&picture) * PR_PI, series, series * (depths[i] < 3 ? 1e-3 : 1e-2));
     }
     picture.scene->settings.image.clamp = 1e-9;
-    shot_render(&picture);
-    assert_near(shot_mean(&picture) * PR_PI, 0.7, 1e-3);
-    shot_free(&picture);
+    rendering_render(&picture);
+    assert_near(rendering_mean(&picture) * PR_PI, 0.7, 1e-3);
+    rendering_free(&picture);
 }
 
 /* Light that is reflected back and forth in a slab gets through in the share (1 - R) / (1 + R). */
 TEST(glass_in_glass_of_the_same_index_is_one_piece)
 {
-    shot picture =
-        shot_of("{'image': {'width': 8, 'height': 8, 'samples': 256},"
-                "'camera': {'position': [0,0,5], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
-                "'materials': {'a': {'type': 'glass'}, 'b': {'type': 'glass'}, 'lamp': {'type': 'emitter'}},"
-                "'objects': [{" SQUARE ", 'material': 'lamp'}, {" SQUARE
-                ", 'material': 'a', 'transform': [{'translate': [0,0,1]}]},"
-                "{" SQUARE ", 'material': 'b', 'transform': [{'translate': [0,0,2]}]},"
-                "{" SQUARE ", 'material': 'b', 'transform': [{'translate': [0,0,3]}]},"
-                "{" SQUARE ", 'material': 'a', 'transform': [{'translate': [0,0,4]}]}]}");
-    shot_render(&picture);
-    assert_near(shot_mean(&picture), 0.96 / 1.04, 3e-3);
-    shot_free(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 256},"
+                     "'camera': {'position': [0,0,5], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
+                     "'materials': {'a': {'type': 'glass'}, 'b': {'type': 'glass'}, 'lamp': {'type': 'emitter'}},"
+                     "'objects': [{" SQUARE ", 'material': 'lamp'}, {" SQUARE
+                     ", 'material': 'a', 'transform': [{'translate': [0,0,1]}]},"
+                     "{" SQUARE ", 'material': 'b', 'transform': [{'translate': [0,0,2]}]},"
+                     "{" SQUARE ", 'material': 'b', 'transform': [{'translate': [0,0,3]}]},"
+                     "{" SQUARE ", 'material': 'a', 'transform': [{'translate': [0,0,4]}]}]}");
+    rendering_render(&picture);
+    assert_near(rendering_mean(&picture), 0.96 / 1.04, 3e-3);
+    rendering_free(&picture);
 }
 
 TEST(the_ground_shows_only_shadows)
 {
-    shot picture =
-        shot_of("{'image': {'width': 32, 'height': 32, 'samples': 4}, 'ground': {'height': -2},"
-                "'camera': {'position': [0,0,9], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 8},"
-                "'lights': [{'type': 'distant', 'direction': [1,0,-1]}], 'backdrop': [0.5,0.5,0.5],"
-                "'objects': [{" SQUARE "}]}");
+    rendering picture =
+        rendering_of("{'image': {'width': 32, 'height': 32, 'samples': 4}, 'ground': {'height': -2},"
+                     "'camera': {'position': [0,0,9], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 8},"
+                     "'lights': [{'type': 'distant', 'direction': [1,0,-1]}], 'backdrop': [0.5,0.5,0.5],"
+                     "'objects': [{" SQUARE "}]}");
     for (pr_mode mode = PR_MODE_PATH; mode <= PR_MODE_FAST; mode++) {
         picture.scene->settings.image.mode = mode;
         picture.scene->settings.image.transparent = false;
-        shot_render(&picture);
-        assert_near(shot_level(&picture, 7, 16), 0.5, 1e-6);
-        assert_near(shot_level(&picture, 24, 16), 0.05, 1e-6);
+        rendering_render(&picture);
+        assert_near(rendering_level(&picture, 7, 16), 0.5, 1e-6);
+        assert_near(rendering_level(&picture, 24, 16), 0.05, 1e-6);
         picture.scene->settings.image.transparent = true;
-        shot_render(&picture);
+        rendering_render(&picture);
         const float *row = &picture.pixels[16 * 32 * PR_PLAIN_CHANNELS + PR_FILM_ALPHA];
         assert_near(row[7 * PR_PLAIN_CHANNELS], 0, 1e-6);
         assert_near(row[16 * PR_PLAIN_CHANNELS], 1, 1e-6);
         assert_near(row[24 * PR_PLAIN_CHANNELS], 0.9, 1e-6);
-        assert_near(shot_level(&picture, 24, 16), 0, 0);
+        assert_near(rendering_level(&picture, 24, 16), 0, 0);
     }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 int main(void)

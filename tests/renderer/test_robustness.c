@@ -1,66 +1,67 @@
 /* No acne, no leaks and no dark spots, at any scale and place. */
 #include <stdio.h>
 
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 
 #define WHITE                                                                                                          \
     "'materials': {'white': {'type': 'diffuse', 'color': [1,1,1]}, 'mirror': {'type': 'metal', 'color': "              \
     "[0.5,0.5,0.5]}}"
 
 /* A glass lens over a chequered floor, under a glowing panel. */
-static shot render_lens(double scale, double offset)
+static rendering render_lens(double scale, double offset)
 {
     char place[200];
     snprintf(place, sizeof place, "{'scale': %g}, {'translate': [%g,%g,%g]}", scale, offset, offset, offset);
-    shot picture =
-        shot_of("{'image': {'width': 32, 'height': 32, 'samples': 32}, 'background': [0.2,0.2,0.2],"
-                "'camera': {'position': [%.17g,%.17g,%.17g], 'look_at': [%g,%g,%.17g]},"
-                "'materials': {'floor': {'type': 'diffuse', 'color': {'type': 'checker', 'scale': 12}}, 'glass': "
-                "{'type': 'glass'},"
-                "              'lamp': {'type': 'emitter', 'intensity': 4}},"
-                "'objects': [{" SQUARE ", 'material': 'floor', 'transform': [{'scale': 4}, %s]},"
-                "{" SQUARE ", 'material': 'lamp', 'transform': [{'translate': [1,1,4]}, %s]},"
-                "{" BALL ", 'material': 'glass', 'transform': [{'scale': [1,1,0.3]}, {'translate': [0,0,1]}, %s]}]}",
-                offset + 0.5 * scale, offset - 3 * scale, offset + 5 * scale, offset, offset, offset + scale, place,
-                place, place);
-    shot_render(&picture);
+    rendering picture = rendering_of(
+        "{'image': {'width': 32, 'height': 32, 'samples': 32}, 'background': [0.2,0.2,0.2],"
+        "'camera': {'position': [%.17g,%.17g,%.17g], 'look_at': [%g,%g,%.17g]},"
+        "'materials': {'floor': {'type': 'diffuse', 'color': {'type': 'checker', 'scale': 12}}, 'glass': "
+        "{'type': 'glass'},"
+        "              'lamp': {'type': 'emitter', 'intensity': 4}},"
+        "'objects': [{" SQUARE ", 'material': 'floor', 'transform': [{'scale': 4}, %s]},"
+        "{" SQUARE ", 'material': 'lamp', 'transform': [{'translate': [1,1,4]}, %s]},"
+        "{" BALL ", 'material': 'glass', 'transform': [{'scale': [1,1,0.3]}, {'translate': [0,0,1]}, %s]}]}",
+        offset + 0.5 * scale, offset - 3 * scale, offset + 5 * scale, offset, offset, offset + scale, place, place,
+        place);
+    rendering_render(&picture);
     return picture;
 }
 
 TEST(a_lens_looks_the_same_at_any_place_and_scale)
 {
     static const double placements[][2] = {{1, 1e6}, {1e-3, 0}, {1e3, 0}, {1e-9, 0}, {1e9, 1e9}};
-    shot reference = render_lens(1, 0);
-    assert_true(shot_mean(&reference) > 0.1);
+    rendering reference = render_lens(1, 0);
+    assert_true(rendering_mean(&reference) > 0.1);
     for (size_t i = 0; i < PR_COUNT_OF(placements); i++) {
-        shot moved = render_lens(placements[i][0], placements[i][1]);
-        assert_near(shot_mean(&moved) / shot_mean(&reference), 1, 1e-3);
-        assert_near(shot_block_gap(&moved, &reference, 4), 0, 0.01);
-        shot_free(&moved);
+        rendering moved = render_lens(placements[i][0], placements[i][1]);
+        assert_near(rendering_mean(&moved) / rendering_mean(&reference), 1, 1e-3);
+        assert_near(rendering_block_gap(&moved, &reference, 4), 0, 0.01);
+        rendering_free(&moved);
     }
-    shot_free(&reference);
+    rendering_free(&reference);
 }
 
 /* Direct light, so that a floor's size changes nothing but the rounding. */
-static shot render_ball_on_floor(double width)
+static rendering render_ball_on_floor(double width)
 {
-    shot picture = shot_of("{'image': {'width': 48, 'height': 48, 'samples': 8, 'max_depth': 1}, " WHITE ","
-                           "'camera': {'position': [3,-5,3], 'look_at': [0,0,0.4]},"
-                           "'lights': [{'type': 'distant', 'direction': [1,-1,-1], 'angle': 5, 'intensity': 3}],"
-                           "'objects': [{" SQUARE ", 'material': 'white', 'transform': [{'scale': %g}]},"
-                           "{" BALL ", 'material': 'white', 'transform': [{'translate': [0,0,1]}]}]}",
-                           width / 2);
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{'image': {'width': 48, 'height': 48, 'samples': 8, 'max_depth': 1}, " WHITE ","
+                     "'camera': {'position': [3,-5,3], 'look_at': [0,0,0.4]},"
+                     "'lights': [{'type': 'distant', 'direction': [1,-1,-1], 'angle': 5, 'intensity': 3}],"
+                     "'objects': [{" SQUARE ", 'material': 'white', 'transform': [{'scale': %g}]},"
+                     "{" BALL ", 'material': 'white', 'transform': [{'translate': [0,0,1]}]}]}",
+                     width / 2);
+    rendering_render(&picture);
     return picture;
 }
 
 TEST(a_ball_looks_the_same_on_a_vast_floor)
 {
-    shot small = render_ball_on_floor(40), vast = render_ball_on_floor(1e6);
-    assert_true(shot_mean(&small) > 0.2);
-    assert_near(shot_block_gap(&small, &vast, 1), 0, 0.01);
-    shot_free(&small);
-    shot_free(&vast);
+    rendering small = render_ball_on_floor(40), vast = render_ball_on_floor(1e6);
+    assert_true(rendering_mean(&small) > 0.2);
+    assert_near(rendering_block_gap(&small, &vast, 1), 0, 0.01);
+    rendering_free(&small);
+    rendering_free(&vast);
 }
 
 /* Four quads of a dome, each with an edge collapsed to the top, seen there at ever greater magnification. */
@@ -70,20 +71,21 @@ TEST(the_tip_of_a_collapsed_edge_has_no_dark_spot)
     "'patches': [[[0,0,1],[0,0,1],[0,0,1], [1,0,1],[1,1,1],[0,1,1], [1,0,0],[1,1,0],[0,1,0]]], 'material': 'white', "  \
     "'crease': %d"
     for (int crease = 0; crease <= 30; crease += 30) {
-        shot picture = shot_of("{'image': {'width': 15, 'height': 15, 'samples': 1, 'max_depth': 1}, " WHITE ","
-                               "'camera': {'position': [0,0,3], 'look_at': [0,0,0], 'projection': 'orthographic'},"
-                               "'lights': [{'type': 'distant', 'direction': [0,0,-1]}],"
-                               "'objects': [{" GORE "}, {" GORE ", 'transform': [{'rotate': {'angle': 90}}]},"
-                               "{" GORE ", 'transform': [{'rotate': {'angle': 180}}]}, {" GORE
-                               ", 'transform': [{'rotate': {'angle': 270}}]}]}",
-                               crease, crease, crease, crease);
+        rendering picture =
+            rendering_of("{'image': {'width': 15, 'height': 15, 'samples': 1, 'max_depth': 1}, " WHITE ","
+                         "'camera': {'position': [0,0,3], 'look_at': [0,0,0], 'projection': 'orthographic'},"
+                         "'lights': [{'type': 'distant', 'direction': [0,0,-1]}],"
+                         "'objects': [{" GORE "}, {" GORE ", 'transform': [{'rotate': {'angle': 90}}]},"
+                         "{" GORE ", 'transform': [{'rotate': {'angle': 180}}]}, {" GORE
+                         ", 'transform': [{'rotate': {'angle': 270}}]}]}",
+                         crease, crease, crease, crease);
         for (int digits = 2; digits <= 12; digits += 2) {
             picture.scene->settings.camera.height = pow(10, -digits);
-            shot_render(&picture);
+            rendering_render(&picture);
             for (unsigned pixel = 0; pixel < 15 * 15; pixel++)
-                assert_near(shot_level(&picture, pixel % 15, pixel / 15) * PR_PI, 1, 1e-3);
+                assert_near(rendering_level(&picture, pixel % 15, pixel / 15) * PR_PI, 1, 1e-3);
         }
-        shot_free(&picture);
+        rendering_free(&picture);
     }
 }
 
@@ -91,15 +93,15 @@ TEST(no_light_leaks_into_a_closed_shape)
 {
     static const char *const shapes[] = {BALL, BALL ", 'crease': 60", MODEL("ball.msh") ", 'crease': 40"};
     for (size_t i = 0; i < PR_COUNT_OF(shapes); i++) {
-        shot picture = shot_of(
+        rendering picture = rendering_of(
             "{'image': {'width': 16, 'height': 16, 'samples': 16, 'max_depth': 8}, " WHITE ","
             "'camera': {'position': [0,0,0], 'look_at': [0,0,1], 'fov': 120}, 'background': [9,9,9],"
             "'lights': [{'type': 'distant', 'direction': [0,1,-1]}, {'type': 'point', 'position': [0,0,1.001]}],"
             "'objects': [{%s, 'material': 'white'}]}",
             shapes[i]);
-        shot_render(&picture);
-        assert_near(shot_mean(&picture), 0, 0);
-        shot_free(&picture);
+        rendering_render(&picture);
+        assert_near(rendering_mean(&picture), 0, 0);
+        rendering_free(&picture);
     }
 }
 
@@ -111,48 +113,48 @@ TEST(no_light_leaks_into_a_closed_shape)
 
 TEST(a_concave_patch_shadows_itself)
 {
-    shot picture =
-        shot_of("{" TROUGH "'material': 'white'}], 'lights': [{'type': 'distant', 'direction': [1,0,-1]}]}", 1);
-    shot_render(&picture);
+    rendering picture =
+        rendering_of("{" TROUGH "'material': 'white'}], 'lights': [{'type': 'distant', 'direction': [1,0,-1]}]}", 1);
+    rendering_render(&picture);
     for (unsigned column = 0; column < 200; column++) {
         /* The rim's shadow, z = 1 - x, meets the trough at x = 1/2. */
         const double x = (column - 99.5) / 100, cosine = (4 * x + 1) / sqrt(2 * (16 * x * x + 1));
-        assert_near(shot_level(&picture, column, 0), x > 0.5 ? cosine / PR_PI : 0, 1e-5);
+        assert_near(rendering_level(&picture, column, 0), x > 0.5 ? cosine / PR_PI : 0, 1e-5);
     }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 TEST(a_concave_patch_reflects_itself)
 {
-    shot picture = shot_of("{" TROUGH "'material': 'mirror'}], 'background': [1,1,1]}", 8);
-    shot_render(&picture);
+    rendering picture = rendering_of("{" TROUGH "'material': 'mirror'}], 'background': [1,1,1]}", 8);
+    rendering_render(&picture);
     for (unsigned column = 0; column < 200; column++) {
         /* Through the focus, a ray meets the parabola again at -1 / (16 x), and then leaves straight up. */
         const double x = (column - 99.5) / 100, again = 1 / (16 * x);
         const double first = 0.5 + 0.5 * pow(1 - 1 / sqrt(16 * x * x + 1), 5);
         const double second = fabs(again) < 1 ? 0.5 + 0.5 * pow(1 - 1 / sqrt(16 * again * again + 1), 5) : 1;
-        assert_near(shot_level(&picture, column, 0), first * second, 1e-5);
+        assert_near(rendering_level(&picture, column, 0), first * second, 1e-5);
     }
-    shot_free(&picture);
+    rendering_free(&picture);
 }
 
 /* The largest step in brightness between neighbours, over the inside of a ball that is lit from the side. */
 static double largest_step(int crease)
 {
-    shot picture =
-        shot_of("{'image': {'width': 128, 'height': 128, 'samples': 1, 'max_depth': 1}, " WHITE ","
-                "'camera': {'position': [3,-4,2], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
-                "'lights': [{'type': 'distant', 'direction': [-4,-3,-0.3], 'intensity': 3.14}],"
-                "'objects': [{" BALL ", 'material': 'white', 'crease': %d, 'transform': [{'rotate': {'angle': 30}}]}]}",
-                crease);
-    shot_render(&picture);
-    assert_true(shot_mean(&picture) > 0.05);
+    rendering picture = rendering_of(
+        "{'image': {'width': 128, 'height': 128, 'samples': 1, 'max_depth': 1}, " WHITE ","
+        "'camera': {'position': [3,-4,2], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
+        "'lights': [{'type': 'distant', 'direction': [-4,-3,-0.3], 'intensity': 3.14}],"
+        "'objects': [{" BALL ", 'material': 'white', 'crease': %d, 'transform': [{'rotate': {'angle': 30}}]}]}",
+        crease);
+    rendering_render(&picture);
+    assert_true(rendering_mean(&picture) > 0.05);
     double step = 0;
     for (unsigned y = 1; y < picture.height; y++)
         for (unsigned x = 1; x < picture.width; x++)
-            step = pr_max(step, pr_max(fabs(shot_level(&picture, x, y) - shot_level(&picture, x - 1, y)),
-                                       fabs(shot_level(&picture, x, y) - shot_level(&picture, x, y - 1))));
-    shot_free(&picture);
+            step = pr_max(step, pr_max(fabs(rendering_level(&picture, x, y) - rendering_level(&picture, x - 1, y)),
+                                       fabs(rendering_level(&picture, x, y) - rendering_level(&picture, x, y - 1))));
+    rendering_free(&picture);
     return step;
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/transform.h"
+#include "lib/base/transform.h"
 #include "scene/extent.h"
 #include "tests/support/check.h"
 

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "lib/vec3.h"
+#include "lib/base/vec3.h"
 
 /* Declares a test, which needs no state. */
 #define TEST(name) static void name(void **state __attribute__((unused)))

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_RANDOM_H
 #define TESTS_SUPPORT_RANDOM_H
 
-#include "lib/patch.h"
+#include "lib/patch/patch.h"
 
 /* SplitMix64. Any seed will do. */
 static inline uint64_t random_bits(uint64_t *seed)

@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "renderer/develop.h"
+#include "renderer/film/develop.h"
 #include "scene/io/path.h"
-#include "tests/renderer/shot.h"
+#include "tests/renderer/rendering.h"
 
 #define FOLDER SOURCE_DIR "/tests/visual/"
 
@@ -20,13 +20,13 @@ static const double MEAN_TOLERANCE = 0.1;
 
 static bool renewing;
 
-static pr_picture develop(shot *picture)
+static pr_picture develop(rendering *picture)
 {
-    shot_render(picture);
+    rendering_render(picture);
     pr_picture result;
     assert_ok(pr_picture_create(picture->width, picture->height, &result, NULL), NULL);
     assert_ok(pr_develop_picture(picture->renderer, &picture->film, 1, &result, NULL), NULL);
-    shot_free(picture);
+    rendering_free(picture);
     return result;
 }
 
@@ -94,7 +94,7 @@ static void shrink_example(pr_image_settings *image)
 
 static bool check_scene(const char *path, bool is_example, pr_isa isa)
 {
-    shot picture = shot_of_file(path, isa);
+    rendering picture = rendering_of_file(path, isa);
     if (is_example)
         shrink_example(&picture.scene->settings.image);
     pr_picture actual = develop(&picture);
@@ -134,10 +134,10 @@ TEST(the_examples_match)
 /* The two halves of seam.json, moved apart by `gap` pixels. */
 static pr_picture render_seam(double gap)
 {
-    shot picture = shot_of_file(FOLDER "scenes/seam.json", PR_ISA_BEST);
+    rendering picture = rendering_of_file(FOLDER "scenes/seam.json", PR_ISA_BEST);
     const pr_settings *settings = &picture.scene->settings;
     picture.scene->objects.items[1].transform.translation.x = gap * settings->camera.height / settings->image.height;
-    shot_rebuild(&picture, PR_ISA_BEST);
+    rendering_rebuild(&picture, PR_ISA_BEST);
     return develop(&picture);
 }
 

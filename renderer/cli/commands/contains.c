@@ -1,4 +1,4 @@
-#include "renderer/cli/point_query.h"
+#include "renderer/cli/rows/point_query.h"
 
 static void locate_points(const pr_point_query *query, const pr_vec3 *points, size_t count, void *answers,
                           double *results)

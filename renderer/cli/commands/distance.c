@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "renderer/cli/point_query.h"
+#include "renderer/cli/rows/point_query.h"
 
 enum { RESULT_WIDTH = 4 };
 

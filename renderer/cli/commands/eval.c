@@ -1,6 +1,6 @@
-#include "lib/threads.h"
+#include "lib/base/threads.h"
 #include "renderer/cli/chosen_patch.h"
-#include "renderer/cli/row_query.h"
+#include "renderer/cli/rows/row_query.h"
 
 enum { BY_POLYNOMIAL, BY_DETERMINANT };
 

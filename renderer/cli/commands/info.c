@@ -3,7 +3,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 
-#include "lib/query/stretch.h"
+#include "lib/base/stretch.h"
 #include "renderer/cli/model.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"

@@ -1,4 +1,4 @@
-/* Every process of the crew runs this file's steps together. Only the leader has a film. */
+/* Every rank runs this file's steps together. Only the root has a film. */
 #include <omp.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -6,16 +6,16 @@
 
 #include <patchray/version.h>
 
-#include "renderer/cli/crew.h"
-#include "renderer/cli/frames.h"
-#include "renderer/cli/identity.h"
-#include "renderer/cli/keeper.h"
+#include "renderer/camera/turntable.h"
+#include "renderer/cli/arguments/render_options.h"
+#include "renderer/cli/job/checkpointer.h"
+#include "renderer/cli/job/frames.h"
+#include "renderer/cli/job/identity.h"
+#include "renderer/cli/job/progress.h"
+#include "renderer/cli/job/signals.h"
 #include "renderer/cli/model.h"
-#include "renderer/cli/progress.h"
-#include "renderer/cli/render_options.h"
-#include "renderer/cli/stop.h"
-#include "renderer/save.h"
-#include "renderer/turntable.h"
+#include "renderer/cli/ranks/ranks.h"
+#include "renderer/film/save.h"
 
 typedef struct {
     pr_render_options picture;
@@ -33,11 +33,11 @@ typedef struct {
     pr_frames frames;
     unsigned frame;
     pr_model model;
-    pr_stage *stage;
+    pr_prepared_scene *prepared;
     pr_turntable turntable;
     pr_renderer *renderer;
     pr_film film;
-    pr_keeper keeper;
+    pr_checkpointer checkpointer;
     pr_schedule schedule;
     pr_progress_bar bar;
 } render_run;
@@ -68,11 +68,11 @@ static pr_status identify(render_run *run, pr_error *error)
     static const char *const ignored[] = {"--samples", "--output", "--aov", "--checkpoint", "--time", "--threads",
                                           "--stats",   "--isa",    NULL};
     const bool samples_count = run->frames.turntable > 0 || run->renderer->settings.image.samples == 1;
-    pr_checkpoint_label *label = &run->keeper.label;
+    pr_checkpoint_label *label = &run->checkpointer.label;
     label->frame = run->frames.first;
     snprintf(label->maker, sizeof label->maker, "patchray %s (%s)", pr_version(),
              pr_isa_name(pr_geometry_isa(run->model.geometry)));
-    if (!run->settings->checkpoint && pr_crew_is_alone())
+    if (!run->settings->checkpoint && pr_rank_is_alone())
         return PR_OK;
     return pr_identify(&run->call, run->model.scene, samples_count ? ignored + 1 : ignored, &label->identity, error);
 }
@@ -87,29 +87,29 @@ static pr_status load(render_run *run, pr_error *error)
     PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
     pr_scene *scene = run->model.scene;
     PR_TRY(pr_render_options_apply(&settings->picture, &scene->settings, error));
-    if (pr_crew_leads())
+    if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
     PR_TRY(pr_model_build(call, &run->model, error));
-    PR_TRY(pr_stage_create(scene, run->model.geometry, &run->stage, error));
-    PR_TRY(pr_renderer_create(run->stage, &scene->settings, &run->renderer, error));
+    PR_TRY(pr_prepared_scene_create(scene, run->model.geometry, &run->prepared, error));
+    PR_TRY(pr_renderer_create(run->prepared, &scene->settings, &run->renderer, error));
     if (settings->turntable > 0)
-        run->turntable = pr_turntable_make(run->stage, &scene->settings);
+        run->turntable = pr_turntable_make(run->prepared, &scene->settings);
     return identify(run, error);
 }
 
-static pr_status check_same_as_leader(const render_run *run, pr_error *error)
+static pr_status check_same_as_root(const render_run *run, pr_error *error)
 {
-    pr_render_identity leaders = run->keeper.label.identity;
-    pr_crew_announce(&leaders, sizeof leaders);
-    return pr_check_identity(&run->keeper.label.identity, &leaders, error);
+    pr_render_identity at_root = run->checkpointer.label.identity;
+    pr_ranks_broadcast(&at_root, sizeof at_root);
+    return pr_check_identity(&run->checkpointer.label.identity, &at_root, error);
 }
 
 /* A checkpoint stands for the frames before its own only while their files do. */
 static pr_status resume(render_run *run, pr_error *error)
 {
     PR_TRY(pr_renderer_film(run->renderer, &run->film, error));
-    PR_TRY(pr_keeper_resume(&run->keeper, &run->film, error));
-    run->frame = run->keeper.label.frame;
+    PR_TRY(pr_checkpointer_resume(&run->checkpointer, &run->film, error));
+    run->frame = run->checkpointer.label.frame;
     if (run->frame < run->frames.first || run->frame > run->frames.last ||
         !pr_frames_exist_until(&run->frames, run->frame)) {
         run->frame = run->frames.first;
@@ -118,10 +118,10 @@ static pr_status resume(render_run *run, pr_error *error)
     const unsigned goal = run->renderer->settings.image.samples;
     for (unsigned tile = 0; tile < run->film.tile_count; tile++)
         if (run->film.samples[tile] > goal)
-            return PR_FAIL(error, PR_BAD_INPUT, "%s: the checkpoint already has more than %u samples", run->keeper.path,
-                           goal);
+            return PR_FAIL(error, PR_BAD_INPUT, "%s: the checkpoint already has more than %u samples",
+                           run->checkpointer.path, goal);
     pr_stop_catch(SIGINT);
-    if (run->keeper.path)
+    if (run->checkpointer.path)
         pr_stop_catch(SIGTERM);
     return PR_OK;
 }
@@ -130,7 +130,7 @@ static pr_status resume(render_run *run, pr_error *error)
 static double frame_deadline(const render_run *run)
 {
     const double now = omp_get_wtime();
-    return run->keeper.path ? run->deadline : now + (run->deadline - now) / (run->frames.last - run->frame + 1);
+    return run->checkpointer.path ? run->deadline : now + (run->deadline - now) / (run->frames.last - run->frame + 1);
 }
 
 static pr_status start_frame(render_run *run, pr_error *error)
@@ -139,30 +139,30 @@ static pr_status start_frame(render_run *run, pr_error *error)
         pr_settings settings = run->renderer->settings;
         settings.camera = pr_turntable_camera(&run->turntable, run->frame, run->frames.turntable);
         pr_renderer_destroy(run->renderer);
-        PR_TRY(pr_renderer_create(run->stage, &settings, &run->renderer, error));
+        PR_TRY(pr_renderer_create(run->prepared, &settings, &run->renderer, error));
     }
-    if (!pr_crew_leads())
+    if (!pr_rank_is_root())
         return PR_OK;
-    run->keeper.label.frame = run->frame;
+    run->checkpointer.label.frame = run->frame;
     pr_schedule_free(&run->schedule);
     return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule,
                               error);
 }
 
-static void exchange(void *context, pr_parcel *parcel)
+static void exchange(void *context, pr_tile_job *tile_job)
 {
     render_run *run = context;
     pr_schedule *schedule = &run->schedule;
 #pragma omp critical(film)
     {
-        pr_schedule_collect(schedule, parcel);
+        pr_schedule_collect(schedule, tile_job);
         if (!pr_stop_signal())
-            pr_schedule_deal(schedule, parcel);
-        if (parcel->end > 0) {
+            pr_schedule_deal(schedule, tile_job);
+        if (tile_job->end > 0) {
             const double by_samples = (double)schedule->added / (double)schedule->wanted;
             const double by_clock = (omp_get_wtime() - run->bar.started) / (schedule->deadline - run->bar.started);
             pr_progress_update(&run->bar, fmax(by_samples, by_clock));
-            pr_keeper_tend(&run->keeper, &run->film);
+            pr_checkpointer_save_if_due(&run->checkpointer, &run->film);
         }
     }
 }
@@ -173,7 +173,7 @@ static void add_samples(render_run *run)
     if (run->frames.turntable > 0)
         snprintf(label, sizeof label, "Frame %u of %u:%u", run->frame, run->frames.first, run->frames.last);
     run->bar = pr_progress_start(label);
-    pr_crew_render(run->renderer, run->call.commit.threads, exchange, run);
+    pr_ranks_render(run->renderer, run->call.commit.threads, exchange, run);
     pr_progress_finish(&run->bar);
     pr_model_stats *stats = &run->model.stats;
     const pr_ray_counts *counts = &run->schedule.counts;
@@ -204,29 +204,30 @@ static pr_status finish_frame(render_run *run, pr_error *error)
     const bool is_whole = run->schedule.added == run->schedule.wanted;
     if (!is_whole && !pr_stop_signal() && omp_get_wtime() < run->schedule.deadline)
         return PR_FAIL_MEMORY(error); /* no thread could start */
-    const pr_status kept = run->schedule.added > 0 ? pr_keeper_save(&run->keeper, &run->film, error) : PR_OK;
+    const pr_status kept =
+        run->schedule.added > 0 ? pr_checkpointer_save(&run->checkpointer, &run->film, error) : PR_OK;
     if (is_whole || (pr_stop_signal() != SIGTERM && (run->schedule.added > 0 || pr_film_least_samples(&run->film) > 0)))
         PR_TRY(save_image(run, error));
-    run->frame = is_whole || !run->keeper.path ? run->frame + 1 : run->frames.last + 1;
+    run->frame = is_whole || !run->checkpointer.path ? run->frame + 1 : run->frames.last + 1;
     pr_film_clear(&run->film);
     return kept;
 }
 
 static pr_status render(render_run *run, pr_error *error)
 {
-    PR_TRY(pr_crew_agree(load(run, error), error));
-    PR_TRY(pr_crew_agree(check_same_as_leader(run, error), error));
-    PR_TRY(pr_crew_agree(pr_crew_leads() ? resume(run, error) : PR_OK, error));
+    PR_TRY(pr_ranks_agree(load(run, error), error));
+    PR_TRY(pr_ranks_agree(check_same_as_root(run, error), error));
+    PR_TRY(pr_ranks_agree(pr_rank_is_root() ? resume(run, error) : PR_OK, error));
     for (;;) {
-        pr_crew_announce(&run->frame, sizeof run->frame);
+        pr_ranks_broadcast(&run->frame, sizeof run->frame);
         if (run->frame > run->frames.last)
             return PR_OK;
-        PR_TRY(pr_crew_agree(start_frame(run, error), error));
+        PR_TRY(pr_ranks_agree(start_frame(run, error), error));
         add_samples(run);
-        const pr_status status = pr_crew_leads() ? finish_frame(run, error) : PR_OK;
+        const pr_status status = pr_rank_is_root() ? finish_frame(run, error) : PR_OK;
         if (pr_stop_signal())
-            return status; /* the signal then ends the leader, and the launcher ends the rest */
-        PR_TRY(pr_crew_agree(status, error));
+            return status; /* the signal then ends the root, and the launcher ends the rest */
+        PR_TRY(pr_ranks_agree(status, error));
     }
 }
 
@@ -236,16 +237,16 @@ static pr_status run_render(const pr_call *call, pr_error *error)
     render_run run = {.call = *call,
                       .settings = settings,
                       .deadline = settings->seconds > 0 ? omp_get_wtime() + settings->seconds : INFINITY,
-                      .keeper = pr_keeper_start(settings->checkpoint)};
-    pr_crew_fit(&run.call.commit);
+                      .checkpointer = pr_checkpointer_start(settings->checkpoint)};
+    pr_ranks_fit(&run.call.commit);
     run.call.load.threads = run.call.commit.threads;
-    if (!pr_crew_leads())
+    if (!pr_rank_is_root())
         run.call.stats_path = NULL;
     const pr_status status = render(&run, error);
     pr_schedule_free(&run.schedule);
     pr_film_free(&run.film);
     pr_renderer_destroy(run.renderer);
-    pr_stage_destroy(run.stage);
+    pr_prepared_scene_destroy(run.prepared);
     pr_frames_free(&run.frames);
     return pr_model_finish(&run.call, &run.model, status, error);
 }
@@ -276,6 +277,6 @@ const pr_command pr_command_render = {
     .options = options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(render_settings),
-    .uses_crew = true,
+    .uses_ranks = true,
     .run = run_render,
 };

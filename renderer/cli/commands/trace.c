@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "renderer/cli/model.h"
-#include "renderer/cli/row_query.h"
+#include "renderer/cli/rows/row_query.h"
 
 enum { RAY_WIDTH = 6, HIT_WIDTH = 8 };
 

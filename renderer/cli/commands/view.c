@@ -1,5 +1,5 @@
+#include "renderer/cli/arguments/render_options.h"
 #include "renderer/cli/model.h"
-#include "renderer/cli/render_options.h"
 #include "renderer/preview/preview.h"
 
 static pr_status read_and_build(const pr_call *call, pr_model *model, pr_error *error)
@@ -24,7 +24,7 @@ static pr_status load(const void *given, pr_file_listener listener, pr_scene **s
 
 static pr_status run_view(const pr_call *call, pr_error *error)
 {
-    return pr_preview_run(&(pr_source){call->operands[0], call->commit.threads, load, call}, error);
+    return pr_preview_run(&(pr_scene_source){call->operands[0], call->commit.threads, load, call}, error);
 }
 
 static const pr_option options[] = {PR_RENDER_OPTION_ROWS, {0}};

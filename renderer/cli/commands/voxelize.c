@@ -4,9 +4,9 @@
 #include <omp.h>
 #include <stdlib.h>
 
-#include "renderer/cli/npy.h"
-#include "renderer/cli/point_query.h"
-#include "renderer/cli/progress.h"
+#include "renderer/cli/job/progress.h"
+#include "renderer/cli/rows/npy.h"
+#include "renderer/cli/rows/point_query.h"
 #include "scene/io/binary.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"

@@ -2,7 +2,7 @@
 #ifndef PR_CLI_DESCRIBE_H
 #define PR_CLI_DESCRIBE_H
 
-#include "renderer/cli/command.h"
+#include "renderer/cli/arguments/command.h"
 
 void pr_write_man_page(FILE *stream);
 void pr_write_completion(FILE *stream);

@@ -1,0 +1,57 @@
+#include "lib/base/array.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_CAPACITY = 8 };
+
+static bool fits(size_t count, size_t item_size)
+{
+    return count <= (size_t)PTRDIFF_MAX / 2 / item_size;
+}
+
+/* Faults on small pages can cost more than filling them does. The advice covers every page that the block touches,
+ * since a mapping in parts can't be moved by realloc. */
+static void *prefer_huge_pages(void *items, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (items && bytes >= HUGE_PAGE) {
+        const size_t before = (uintptr_t)items % (size_t)getpagesize();
+        madvise((char *)items - before, before + bytes, MADV_HUGEPAGE);
+    }
+#endif
+    return items;
+}
+
+void *pr_grow(void *items, size_t *capacity, size_t total, size_t item_size)
+{
+    size_t wanted = *capacity < SMALLEST_CAPACITY ? SMALLEST_CAPACITY : 2 * *capacity;
+    if (wanted < total)
+        wanted = total;
+    void *grown = fits(wanted, item_size) ? realloc(items, wanted * item_size) : NULL;
+    if (!grown)
+        return items;
+    *capacity = wanted;
+    return prefer_huge_pages(grown, wanted * item_size);
+}
+
+void *pr_allocate(size_t count, size_t item_size)
+{
+    return fits(count, item_size) ? prefer_huge_pages(malloc((count ? count : 1) * item_size), count * item_size)
+                                  : NULL;
+}
+
+void *pr_allocate_zeroed(size_t count, size_t item_size)
+{
+    return fits(count, item_size) ? prefer_huge_pages(calloc(count ? count : 1, item_size), count * item_size) : NULL;
+}
+
+void *pr_allocate_aligned(size_t count, size_t item_size)
+{
+    if (!fits(count, item_size))
+        return NULL;
+    const size_t bytes = count * item_size, alignment = bytes < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE;
+    return prefer_huge_pages(aligned_alloc(alignment, (bytes / alignment + 1) * alignment), bytes);
+}

@@ -1,0 +1,45 @@
+/* Polynomials in x, y and z. */
+#ifndef PR_CAYLEY_POLYNOMIAL_H
+#define PR_CAYLEY_POLYNOMIAL_H
+
+#include "lib/base/vec3.h"
+
+/* The number of terms of degree up to `degree`. */
+#define PR_TERM_COUNT(degree) (((degree) + 1) * ((degree) + 2) * ((degree) + 3) / 6)
+
+enum { PR_MAX_DEGREE = 8, PR_MAX_TERMS = PR_TERM_COUNT(PR_MAX_DEGREE) };
+
+/* Terms are in order of degree, so a polynomial of lower degree is a prefix. Those past `degree` are zero. */
+typedef struct {
+    int degree;
+    double terms[PR_MAX_TERMS];
+} pr_polynomial;
+
+/* gradient . (x,y,z) + constant */
+typedef struct {
+    pr_vec3 gradient;
+    double constant;
+} pr_linear;
+
+/* The place of the coefficient of x^i y^j z^k. */
+static inline int pr_term_index(int i, int j, int k)
+{
+    return PR_TERM_COUNT(i + j + k - 1) + (j + k) * (j + k + 1) / 2 + k;
+}
+
+static inline double pr_linear_value(const pr_linear *form, pr_vec3 point)
+{
+    return pr_dot(form->gradient, point) + form->constant;
+}
+
+enum { PR_POINT_GROUP = 8 };
+
+/* The values at PR_POINT_GROUP points at once, which hides the latency of Horner's rule. */
+void pr_polynomial_values(const pr_polynomial *f, const pr_vec3 points[PR_POINT_GROUP], double values[PR_POINT_GROUP]);
+
+pr_polynomial pr_polynomial_z_derivative(const pr_polynomial *f);
+
+/* Expands the determinant of an order x order matrix, given by rows. `order` is from 1 to PR_MAX_DEGREE. */
+pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order);
+
+#endif

@@ -1,0 +1,126 @@
+#include "lib/geometry/patch_set.h"
+
+#include "lib/base/error.h"
+#include "lib/base/threads.h"
+#include "lib/patch/piece.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CHUNK_PATCHES = 32 };
+
+/* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
+enum { TRIANGLE_LINES = 10, QUAD_LINES = 27 };
+
+static void free_list(pr_piece_list *list)
+{
+    free(list->lines.items);
+    free(list->links.items);
+    free(list->boxes.items);
+    free(list->prisms.items);
+}
+
+#define ALLOCATE(array, total)                                                                                         \
+    ((array)->items = pr_allocate_aligned((array)->capacity = (total), sizeof *(array)->items))
+
+/* Makes the room that these patches usually need. Free the list whether or not this succeeds. */
+static bool allocate_list(pr_piece_list *list, const pr_patch *patches, size_t count)
+{
+    size_t lines = 0;
+    for (size_t i = 0; i < count; i++)
+        lines += patches[i].kind == PR_TRIANGLE ? TRIANGLE_LINES : QUAD_LINES;
+    return ALLOCATE(&list->lines, lines) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
+           ALLOCATE(&list->prisms, 2 * count);
+}
+
+typedef struct {
+    pr_piece_list pieces;
+    bool finished, failed;
+} chunk;
+
+static chunk cut_chunk(const pr_patch_set *set, uint32_t first, pr_vec3 origin, bool with_equations)
+{
+    const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
+    chunk part = {.finished = true};
+    part.failed = !allocate_list(&part.pieces, set->patches + first, count);
+    for (uint32_t i = first; !part.failed && i < first + count; i++)
+        part.failed = !pr_cut_pieces(&set->patches[i], i, origin, with_equations, &part.pieces);
+    return part;
+}
+
+static pr_status append_pieces(pr_piece_list *all, pr_piece_list *part)
+{
+    if (all->lines.count + part->lines.count > PR_MAX_TARGET)
+        return PR_BAD_INPUT;
+    for (size_t i = 0; i < part->links.count; i++)
+        part->links.items[i] += pr_link_to(0, all->lines.count);
+    const bool appended = PR_APPEND(&all->lines, part->lines.items, part->lines.count) &&
+                          PR_APPEND(&all->links, part->links.items, part->links.count) &&
+                          PR_APPEND(&all->boxes, part->boxes.items, part->boxes.count) &&
+                          PR_APPEND(&all->prisms, part->prisms.items, part->prisms.count);
+    return appended ? PR_OK : PR_NO_MEMORY;
+}
+
+/* Threads cut chunks in any order, and whichever closes a gap appends those that were waiting behind it. So the result
+ * is in order, no thread waits its turn, and a chunk's memory is used again while it is in the cache. */
+static pr_status cut_patches(const pr_patch_set *set, pr_vec3 origin, bool with_equations, unsigned threads,
+                             pr_piece_list *all)
+{
+    const uint32_t count = (set->count + CHUNK_PATCHES - 1) / CHUNK_PATCHES;
+    chunk *chunks = pr_allocate_zeroed(count, sizeof *chunks);
+    if (!chunks)
+        return PR_NO_MEMORY;
+    uint32_t next = 0;
+    pr_status status = PR_OK;
+#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > 1)
+    for (uint32_t i = 0; i < count; i++) {
+        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, origin, with_equations);
+#pragma omp critical(pr_cut_patches)
+        for (chunks[i] = part; next < count && chunks[next].finished; next++) {
+            if (status == PR_OK)
+                status = chunks[next].failed ? PR_NO_MEMORY : append_pieces(all, &chunks[next].pieces);
+            free_list(&chunks[next].pieces);
+        }
+    }
+    free(chunks);
+    return status;
+}
+
+/* Takes the records from `all`. If they have outgrown their first block, they may have lost its alignment. */
+static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_capacity)
+{
+    set->piece_bytes = all->lines.count * PR_LINE;
+    if (all->lines.capacity == first_capacity) {
+        set->pieces = (char *)all->lines.items;
+        all->lines.items = NULL;
+        return true;
+    }
+    set->pieces = pr_allocate_aligned(all->lines.count, PR_LINE);
+    return set->pieces && memcpy(set->pieces, all->lines.items, set->piece_bytes);
+}
+
+pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error)
+{
+    const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
+    pr_piece_list all = {0};
+    const bool allocated = allocate_list(&all, set->patches, set->count);
+    const size_t lines = all.lines.capacity;
+    pr_status status = allocated ? cut_patches(set, origin, solver == PR_SOLVER_IMPLICIT, threads, &all) : PR_NO_MEMORY;
+    const pr_bvh_items items = {origin, all.boxes.items, all.prisms.items, all.links.items, (uint32_t)all.links.count};
+    if (status == PR_OK && !(take_records(set, &all, lines) && pr_bvh_build(&items, width, threads, &set->bvh)))
+        status = PR_NO_MEMORY;
+    free_list(&all);
+    if (status == PR_OK)
+        return PR_OK;
+    pr_patch_set_unbuild(set);
+    if (status == PR_NO_MEMORY)
+        return PR_FAIL_MEMORY(error);
+    return PR_FAIL(error, status, "%u patches need more than the 16 GiB that one mesh may hold", set->count);
+}
+
+void pr_patch_set_unbuild(pr_patch_set *set)
+{
+    free(set->pieces);
+    free(set->bvh.nodes);
+    *set = (pr_patch_set){.patches = set->patches, .count = set->count, .hull = set->hull};
+}

@@ -1,0 +1,24 @@
+/* What the public interface calls a mesh: patches, and once built, their pieces and the tree over those. */
+#ifndef PR_GEOMETRY_PATCH_SET_H
+#define PR_GEOMETRY_PATCH_SET_H
+
+#include <patchray/geometry.h>
+
+#include "lib/tree/bvh.h"
+
+typedef struct {
+    pr_patch *patches;
+    uint32_t count;
+    pr_box hull;  /* round the control points */
+    char *pieces; /* pr_piece records, each starting on a cache line */
+    size_t piece_bytes;
+    pr_bvh bvh;
+} pr_patch_set;
+
+/* On failure the set is as it was. */
+pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error);
+
+/* Frees what building made, and keeps the patches. */
+void pr_patch_set_unbuild(pr_patch_set *set);
+
+#endif

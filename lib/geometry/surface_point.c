@@ -1,0 +1,31 @@
+/* Points of the surface, and rays that leave them. */
+#include "lib/base/transform.h"
+#include "lib/geometry/geometry.h"
+#include "lib/kernel/trim/slack.h"
+#include "lib/patch/patch.h"
+
+/* A hit lies within a few slacks of the surface, and a slack's size is rounded up to a power of two. */
+#define SOLVER_ERROR (16 * PR_SLACK_OF_SIZE)
+#define ROUNDING 0x1p-49
+
+pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)
+{
+    const pr_instance *placed = &geometry->objects.items[object];
+    const pr_patch *own = &pr_object_patches(geometry, object)->patches[patch];
+    const pr_jet jet = pr_patch_jet(own, u, v);
+    const pr_box hull = pr_patch_hull_box(own);
+    const pr_vec3 sides = pr_sub(hull.max, hull.min);
+    const double error = SOLVER_ERROR * (sides.x + sides.y + sides.z) + ROUNDING * pr_max_norm(jet.position);
+    if (!placed->is_transformed)
+        return (pr_surface_point){jet.position, jet.du, jet.dv, error};
+    const pr_transform *map = &placed->transform;
+    const pr_vec3 position = pr_transform_point(map, jet.position);
+    return (pr_surface_point){position, pr_transform_vector(map, jet.du), pr_transform_vector(map, jet.dv),
+                              error * pr_transform_stretch(map) + ROUNDING * pr_max_norm(position)};
+}
+
+pr_ray pr_spawn_ray(const pr_surface_point *point, pr_vec3 normal, pr_vec3 direction)
+{
+    const double offset = copysign(point->error, pr_dot(normal, direction));
+    return (pr_ray){pr_add_scaled(point->position, normal, offset), direction, 0, INFINITY};
+}

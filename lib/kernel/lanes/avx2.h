@@ -1,0 +1,108 @@
+/* The part of lanes.h for AVX2. */
+#ifndef PR_LANES_AVX2_H
+#define PR_LANES_AVX2_H
+
+typedef lane_bits mask;
+
+INLINE mask less(lanes a, lanes b)
+{
+    return (mask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
+}
+
+INLINE unsigned mask_bits(mask a)
+{
+    return (unsigned)_mm256_movemask_pd((lanes)a);
+}
+
+INLINE mask mask_of(unsigned bits)
+{
+    return (mask)(((mask){1, 2, 4, 8} & (int64_t)bits) != 0);
+}
+
+INLINE lanes choose(mask where, lanes a, lanes b)
+{
+    return _mm256_blendv_pd(b, a, (lanes)where);
+}
+
+INLINE lanes lesser(lanes a, lanes b)
+{
+    return _mm256_min_pd(a, b);
+}
+
+INLINE lanes greater(lanes a, lanes b)
+{
+    return _mm256_max_pd(a, b);
+}
+
+INLINE lanes square_root(lanes a)
+{
+    return _mm256_sqrt_pd(a);
+}
+
+INLINE wide wide_lesser(wide a, wide b)
+{
+    return _mm256_min_ps(a, b);
+}
+
+INLINE wide wide_greater(wide a, wide b)
+{
+    return _mm256_max_ps(a, b);
+}
+
+INLINE unsigned wide_at_most(wide a, wide b)
+{
+    return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
+}
+
+INLINE wide wide_square_root(wide a)
+{
+    return _mm256_sqrt_ps(a);
+}
+
+INLINE unsigned wide_count(unsigned bits)
+{
+    return (unsigned)__builtin_popcount(bits);
+}
+
+INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
+{
+    /* For each set of four bits, the numbers of its members, one to a byte. */
+    static const uint32_t members[16] = {0, 0,      1,      0x0100,   2,      0x0200,   0x0201,   0x020100,
+                                         3, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100};
+    const uint64_t upper = members[bits >> 4] + 0x04040404;
+    const uint64_t numbers = members[bits & 15] | upper << 8 * __builtin_popcount(bits & 15);
+    const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)numbers));
+    wide_store(a_out, _mm256_permutevar8x32_ps(a, order));
+    wide_store(b_out, _mm256_permutevar8x32_ps(b, order));
+}
+
+INLINE int32_t wide_least(wide_bits a)
+{
+    __m128i least = _mm_min_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
+    least = _mm_min_epi32(least, _mm_shuffle_epi32(least, 0x4e));
+    return _mm_cvtsi128_si32(_mm_min_epi32(least, _mm_shuffle_epi32(least, 0xb1)));
+}
+
+INLINE void gather_four(const double *const rows[LANES], size_t offset, lanes columns[4])
+{
+    UNROLL
+    for (size_t i = 0; i < 4; i += 2) {
+        const lanes even = _mm256_loadu2_m128d(rows[2] + offset + i, rows[0] + offset + i);
+        const lanes odd = _mm256_loadu2_m128d(rows[3] + offset + i, rows[1] + offset + i);
+        columns[i] = _mm256_unpacklo_pd(even, odd);
+        columns[i + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+}
+
+INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes columns[4])
+{
+    UNROLL
+    for (size_t i = 0; i < 4; i += 2) {
+        _mm256_storeu2_m128d(rows[2] + offset + i, rows[0] + offset + i,
+                             _mm256_unpacklo_pd(columns[i], columns[i + 1]));
+        _mm256_storeu2_m128d(rows[3] + offset + i, rows[1] + offset + i,
+                             _mm256_unpackhi_pd(columns[i], columns[i + 1]));
+    }
+}
+
+#endif

@@ -1,0 +1,111 @@
+/* The part of lanes.h for any processor: the compiler's own 16-byte vectors, with no intrinsics. */
+#ifndef PR_LANES_BASELINE_H
+#define PR_LANES_BASELINE_H
+
+typedef lane_bits mask;
+
+INLINE mask less(lanes a, lanes b)
+{
+    return (mask)(a < b);
+}
+
+INLINE unsigned mask_bits(mask a)
+{
+    return (unsigned)((a[0] & 1) | (a[1] & 2));
+}
+
+INLINE mask mask_of(unsigned bits)
+{
+    return (mask){-(int64_t)(bits & 1), -(int64_t)(bits >> 1 & 1)};
+}
+
+INLINE lanes choose(mask where, lanes a, lanes b)
+{
+    return (lanes)((where & (mask)a) | (~where & (mask)b));
+}
+
+INLINE lanes lesser(lanes a, lanes b)
+{
+    return choose(less(a, b), a, b);
+}
+
+INLINE lanes greater(lanes a, lanes b)
+{
+    return choose(less(b, a), a, b);
+}
+
+INLINE lanes square_root(lanes a)
+{
+    return (lanes){sqrt(a[0]), sqrt(a[1])};
+}
+
+INLINE wide wide_choose(wide_bits where, wide a, wide b)
+{
+    return (wide)((where & (wide_bits)a) | (~where & (wide_bits)b));
+}
+
+INLINE wide wide_lesser(wide a, wide b)
+{
+    return wide_choose(a < b, a, b);
+}
+
+INLINE wide wide_greater(wide a, wide b)
+{
+    return wide_choose(a > b, a, b);
+}
+
+INLINE unsigned wide_at_most(wide a, wide b)
+{
+    const wide_bits bits = (a <= b) & (wide_bits){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+
+INLINE wide wide_square_root(wide a)
+{
+    return (wide){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+INLINE unsigned wide_count(unsigned bits)
+{
+    return (unsigned)(0x4332322132212110u >> 4 * bits) & 15;
+}
+
+INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
+{
+    size_t offset = 0;
+    UNROLL
+    for (int i = 0; i < WIDTH; i++) {
+        const int32_t a_bits = ((wide_bits)a)[i], b_bits = ((wide_bits)b)[i];
+        memcpy((char *)a_out + offset, &a_bits, sizeof a_bits);
+        memcpy((char *)b_out + offset, &b_bits, sizeof b_bits);
+        offset += (bits >> i & 1) * sizeof(float);
+    }
+}
+
+INLINE int32_t wide_least(wide_bits a)
+{
+    const int32_t first = a[0] < a[1] ? a[0] : a[1], second = a[2] < a[3] ? a[2] : a[3];
+    return first < second ? first : second;
+}
+
+INLINE void gather_four(const double *const rows[LANES], size_t offset, lanes columns[4])
+{
+    UNROLL
+    for (size_t i = 0; i < 4; i++) {
+        double values[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            memcpy(&values[lane], rows[lane] + offset + i, sizeof(double));
+        columns[i] = (lanes){values[0], values[1]};
+    }
+}
+
+INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes columns[4])
+{
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++) {
+        const double values[4] = {columns[0][lane], columns[1][lane], columns[2][lane], columns[3][lane]};
+        memcpy(rows[lane] + offset, values, sizeof values);
+    }
+}
+
+#endif

@@ -1,0 +1,201 @@
+#include "lib/query/curves/arc.h"
+
+#include "lib/base/box.h"
+#include "lib/patch/domain.h"
+
+enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32, SAMPLES = 6 };
+
+pr_patch_pair pr_patch_pair_of(const pr_patch *first, const pr_patch *second)
+{
+    const pr_box boxes[2] = {pr_patch_hull_box(first), pr_patch_hull_box(second)};
+    const pr_box both = pr_box_union(boxes[0], boxes[1]);
+    const pr_vec3 origin = first->points[0];
+    return (pr_patch_pair){origin,
+                           {pr_patch_relative(first, origin), pr_patch_relative(second, origin)},
+                           pr_min(pr_box_diagonal(boxes[0]), pr_box_diagonal(boxes[1])),
+                           1e-13 * pr_box_diagonal(both) + pr_box_rounding(both)};
+}
+
+double pr_pair_reach(const pr_patch_pair *pair)
+{
+    return 1e-7 * pair->size + 4 * pair->tolerance;
+}
+
+pr_arc pr_edge_arc(const pr_patch *patch, pr_patch_id id, int edge)
+{
+    const pr_patch_pair pair = pr_patch_pair_of(patch, patch);
+    pr_arc arc = {.sides = {id, id}, .reach = pr_pair_reach(&pair), .edge = edge};
+    for (int end = 0; end < 2; end++) {
+        const pr_uv at = pr_edge_uv(patch->kind, edge, end);
+        arc.ends[end] = (pr_arc_point){patch->points[pr_edge_points(patch->kind, edge)[2 * end]], {at, at}};
+    }
+    return arc;
+}
+
+pr_arc_path pr_arc_follow(const pr_arc_sources *sources, const pr_arc *arc)
+{
+    const pr_patch first = pr_geometry_patch(sources->sides[0], arc->sides[0].object, arc->sides[0].patch);
+    const pr_patch second = pr_geometry_patch(sources->sides[1], arc->sides[1].object, arc->sides[1].patch);
+    return (pr_arc_path){*arc, pr_patch_pair_of(&first, &second)};
+}
+
+static pr_jet jet_on(const pr_arc_path *path, const pr_arc_point *point, int side)
+{
+    return pr_patch_jet(&path->pair.patches[side], point->at[side].u, point->at[side].v);
+}
+
+static double height_of_end(const pr_arc_path *path, int end)
+{
+    return pr_dot(path->arc.axis, jet_on(path, &path->arc.ends[end], 0).position);
+}
+
+/* Each step goes to where the two tangent planes meet the plane at the wanted height along the axis. */
+static bool settle(const pr_arc_path *path, double s, pr_arc_point *point)
+{
+    const pr_vec3 axis = path->arc.axis;
+    const double height = (1 - s) * height_of_end(path, 0) + s * height_of_end(path, 1);
+    double last_miss = INFINITY;
+    for (int step = 0; step < NEWTON_STEPS; step++) {
+        const pr_jet a = jet_on(path, point, 0), b = jet_on(path, point, 1);
+        const pr_vec3 gap = pr_sub(b.position, a.position);
+        const double rise = height - pr_dot(axis, a.position), miss = pr_max(pr_max_norm(gap), fabs(rise));
+        point->position = pr_add(path->pair.origin, a.position);
+        if (miss <= path->pair.tolerance && (last_miss <= path->pair.tolerance || miss <= 1e-15 * path->pair.size))
+            return true;
+        last_miss = miss;
+        const pr_vec3 na = pr_normalize(pr_cross(a.du, a.dv)), nb = pr_normalize(pr_cross(b.du, b.dv));
+        const pr_vec3 tangent = pr_cross(na, nb);
+        const pr_vec3 move = pr_scale(pr_add_scaled(pr_scale(tangent, rise), pr_cross(axis, na), pr_dot(nb, gap)),
+                                      1 / pr_dot(axis, tangent));
+        if (!pr_is_finite(move))
+            return miss <= path->pair.tolerance;
+        const pr_uv steps[2] = {pr_jet_step(&a, move), pr_jet_step(&b, pr_sub(move, gap))};
+        for (int side = 0; side < 2; side++)
+            point->at[side] = (pr_uv){point->at[side].u + steps[side].u, point->at[side].v + steps[side].v};
+    }
+    return false;
+}
+
+bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point)
+{
+    for (int side = 0; side < 2; side++)
+        point->at[side] = pr_uv_mix(path->arc.ends[0].at[side], path->arc.ends[1].at[side], s);
+    if (path->arc.edge == PR_NOT_AN_EDGE)
+        return settle(path, s, point);
+    point->position = pr_add(path->pair.origin, jet_on(path, point, 0).position);
+    return true;
+}
+
+pr_arc_point pr_arc_at(const pr_arc_path *path, double s)
+{
+    pr_arc_point point = path->arc.ends[s > 0.5];
+    if (s <= 0 || s >= 1 || pr_arc_solve(path, s, &point))
+        return point;
+    for (int end = 0; end < 2; end++) {
+        point = path->arc.ends[end];
+        int step = 1;
+        while (step <= CREEPING_STEPS && settle(path, end + (s - end) * step / CREEPING_STEPS, &point))
+            step++;
+        if (step > CREEPING_STEPS)
+            return point;
+    }
+    return path->arc.ends[s > 0.5];
+}
+
+static pr_uv edge_span(const pr_arc *arc)
+{
+    return (pr_uv){arc->ends[1].at[0].u - arc->ends[0].at[0].u, arc->ends[1].at[0].v - arc->ends[0].at[0].v};
+}
+
+pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
+{
+    const pr_jet a = jet_on(path, point, 0);
+    if (path->arc.edge != PR_NOT_AN_EDGE)
+        return pr_add_scaled(pr_scale(a.du, edge_span(&path->arc).u), a.dv, edge_span(&path->arc).v);
+    const pr_jet b = jet_on(path, point, 1);
+    const pr_vec3 tangent = pr_cross(pr_normalize(pr_cross(a.du, a.dv)), pr_normalize(pr_cross(b.du, b.dv)));
+    const double scale = (height_of_end(path, 1) - height_of_end(path, 0)) / pr_dot(path->arc.axis, tangent);
+    return pr_scale(tangent, isfinite(scale) ? scale : 0);
+}
+
+pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point, int side)
+{
+    if (path->arc.edge != PR_NOT_AN_EDGE)
+        return edge_span(&path->arc);
+    const pr_jet jet = jet_on(path, point, side);
+    return pr_jet_step(&jet, pr_arc_velocity(path, point));
+}
+
+double pr_arc_find(const pr_arc_path *path, pr_vec3 position, double distance)
+{
+    const pr_arc *arc = &path->arc;
+    const pr_vec3 local = pr_sub(position, path->pair.origin);
+    double s;
+    if (arc->edge == PR_NOT_AN_EDGE) {
+        const double start = height_of_end(path, 0);
+        s = (pr_dot(arc->axis, local) - start) / (height_of_end(path, 1) - start);
+    } else {
+        const pr_uv at = pr_edge_nearest(&path->pair.patches[0], arc->edge, local).at, span = edge_span(arc);
+        s = ((at.u - arc->ends[0].at[0].u) * span.u + (at.v - arc->ends[0].at[0].v) * span.v) /
+            (span.u * span.u + span.v * span.v);
+    }
+    return s > 0 && s < 1 && pr_distance(pr_arc_at(path, s).position, position) <= distance ? s : NAN;
+}
+
+/* An arc turns little between samples, so it strays from them by less than a quarter of their spacing. */
+pr_box pr_arc_box(const pr_arc_path *path)
+{
+    pr_vec3 last = path->arc.ends[0].position;
+    pr_box box = {last, last};
+    double longest = 0;
+    for (int i = 1; i <= SAMPLES; i++) {
+        const pr_vec3 position = pr_arc_at(path, (double)i / SAMPLES).position;
+        box = pr_box_include(box, position);
+        longest = pr_max(longest, pr_distance(last, position));
+        last = position;
+    }
+    return pr_box_pad(box, 0.25 * longest + path->arc.reach);
+}
+
+typedef struct {
+    pr_arc_point point;
+    double s, value, slope;
+} arc_sample;
+
+static arc_sample sample_at(const pr_arc_path *path, const pr_objective *f, pr_vec3 origin, double s)
+{
+    const pr_arc_point point = pr_arc_at(path, s);
+    const pr_vec3 p = pr_sub(point.position, origin);
+    return (arc_sample){point, s, pr_dot(pr_add_scaled(f->slope, p, f->curvature), p),
+                        pr_dot(pr_add_scaled(f->slope, p, 2 * f->curvature), pr_arc_velocity(path, &point))};
+}
+
+/* The Illinois method, on a slope that rises through zero between two samples. */
+static arc_sample find_level(const pr_arc_path *path, const pr_objective *f, pr_vec3 origin, arc_sample a, arc_sample b)
+{
+    for (int step = 0; step < NEWTON_STEPS && fabs(b.s - a.s) > 1e-13 && b.slope != 0; step++) {
+        const arc_sample next = sample_at(path, f, origin, (a.s * b.slope - b.s * a.slope) / (b.slope - a.slope));
+        if (fabs(next.s - b.s) < 1e-13)
+            return next;
+        if ((next.slope > 0) != (b.slope > 0))
+            a = b;
+        else
+            a.slope /= 2;
+        b = next;
+    }
+    return b;
+}
+
+pr_arc_point pr_arc_lowest(const pr_arc_path *path, const pr_objective *objective, pr_vec3 origin)
+{
+    arc_sample last = sample_at(path, objective, origin, 0), best = last;
+    for (int i = 1; i <= SAMPLES; i++) {
+        const arc_sample next = sample_at(path, objective, origin, (double)i / SAMPLES);
+        const arc_sample found =
+            last.slope < 0 && next.slope > 0 ? find_level(path, objective, origin, last, next) : next;
+        best = found.value < best.value ? found : best;
+        best = next.value < best.value ? next : best;
+        last = next;
+    }
+    return best.point;
+}

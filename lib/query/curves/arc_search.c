@@ -1,0 +1,152 @@
+#include "lib/query/curves/arc_search.h"
+
+#include <stdlib.h>
+
+#include "lib/base/box.h"
+#include "lib/base/threads.h"
+#include "lib/query/solid/solids.h"
+
+/* Results are gathered over fixed shares of the work, so that their order doesn't depend on the threads. */
+enum { SHARES = 256 };
+
+typedef enum { BETWEEN, WITHIN, SOLIDS } search_scope;
+
+typedef struct {
+    pr_patch_id ids[2];
+    bool is_done;
+} candidate;
+
+typedef struct {
+    pr_search search;
+    search_scope scope;
+    const pr_geometry *first;
+    const pr_patch_index *second;
+    const pr_body *bodies; /* for WITHIN */
+    pr_patch_id id;        /* of the first geometry's patch that is being searched round */
+    PR_ARRAY(candidate) candidates;
+    bool out_of_memory;
+} pair_search;
+
+static bool wants_object(const pr_search *search, uint32_t object)
+{
+    const pair_search *s = (const pair_search *)search;
+    if (s->scope == SOLIDS)
+        return object > s->id.object && pr_solid_of(s->first, object) == pr_solid_of(s->first, s->id.object);
+    if (s->scope == WITHIN && object == s->id.object)
+        return pr_body_is_closed(&s->bodies[object]) && s->bodies[object].closure->shell_count > 1;
+    return s->scope == BETWEEN || object > s->id.object;
+}
+
+static void add_candidate(pr_search *search, uint32_t patch)
+{
+    pair_search *s = (pair_search *)search;
+    if (s->scope == WITHIN && search->object == s->id.object) {
+        const int32_t *shells = s->bodies[search->object].closure->shells;
+        if (abs(shells[patch]) <= abs(shells[s->id.patch]))
+            return;
+    }
+    s->out_of_memory |= !PR_PUSH(&s->candidates, (candidate){{s->id, {search->object, patch}}, false});
+}
+
+static void list_candidates(pair_search *s)
+{
+    s->search.visit = add_candidate;
+    for (s->id.object = 0; s->id.object < s->first->objects.count; s->id.object++) {
+        if (s->scope == SOLIDS && pr_solid_of(s->first, s->id.object) == PR_NO_SOLID)
+            continue;
+        for (s->id.patch = 0; s->id.patch < pr_geometry_patch_count(s->first, s->id.object); s->id.patch++) {
+            const pr_patch patch = pr_geometry_patch(s->first, s->id.object, s->id.patch);
+            const pr_box box = pr_patch_hull_box(&patch);
+            s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
+            pr_search_patches(s->second, &s->search, wants_object);
+        }
+    }
+}
+
+bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more)
+{
+    const bool taken = PR_APPEND(arcs, more->items, more->count);
+    free(more->items);
+    *more = (pr_arc_list){0};
+    return taken;
+}
+
+/* Marks the candidates that `effort` is enough for as done. Unless it is the last try, the others add nothing. */
+static bool cross_share(const pair_search *s, size_t share, size_t effort, bool is_last_try, pr_crossings *found)
+{
+    const size_t count = s->candidates.count;
+    for (size_t i = count * share / SHARES; i < count * (share + 1) / SHARES; i++) {
+        candidate *next = &s->candidates.items[i];
+        const pr_patch first = pr_geometry_patch(s->first, next->ids[0].object, next->ids[0].patch);
+        const pr_patch second = pr_geometry_patch(s->second->geometry, next->ids[1].object, next->ids[1].patch);
+        const pr_patch_pair pair = pr_patch_pair_of(&first, &second);
+        const size_t arc_count = found->arcs.count, contact_count = found->contacts.count;
+        const pr_crossing_result result = pr_cross_patches(&pair, next->ids, effort, found);
+        if (result == PR_CROSSING_NO_MEMORY)
+            return false;
+        next->is_done = result == PR_CROSSING_DONE || is_last_try;
+        if (!next->is_done) {
+            found->arcs.count = arc_count;
+            found->contacts.count = contact_count;
+        }
+    }
+    return true;
+}
+
+/* Leaves only the candidates that need more effort. */
+static bool cross_candidates(pair_search *s, size_t effort, bool is_last_try, unsigned threads, pr_crossings *found)
+{
+    pr_crossings shares[SHARES] = {{.arcs = {0}}};
+    bool done = true;
+#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
+    for (size_t share = 0; share < SHARES; share++)
+        done &= cross_share(s, share, effort, is_last_try, &shares[share]);
+    for (size_t share = 0; share < SHARES; share++) {
+        done &= pr_take_arcs(&found->arcs, &shares[share].arcs);
+        done &= PR_APPEND(&found->contacts, shares[share].contacts.items, shares[share].contacts.count);
+        free(shares[share].contacts.items);
+    }
+    size_t left = 0;
+    for (size_t i = 0; i < s->candidates.count; i++)
+        if (!s->candidates.items[i].is_done)
+            s->candidates.items[left++] = s->candidates.items[i];
+    s->candidates.count = left;
+    return done;
+}
+
+/* Most pairs need little effort. Those that cross at a fine angle, or touch along a curve, could take any amount, so
+ * they share a fixed allowance. */
+static bool find_arcs(pair_search *s, unsigned threads, pr_crossings *found)
+{
+    enum { FIRST_EFFORT = 1 << 6, LEAST_EFFORT = 1 << 8, MOST_EFFORT = 1 << 14, ALLOWANCE = 1 << 19 };
+    list_candidates(s);
+    bool done = !s->out_of_memory;
+    for (size_t effort = FIRST_EFFORT; done && s->candidates.count > 0; effort *= 4) {
+        const bool is_last_try =
+            effort >= MOST_EFFORT || (effort >= LEAST_EFFORT && 4 * effort * s->candidates.count > ALLOWANCE);
+        done = cross_candidates(s, effort, is_last_try, threads, found);
+    }
+    free(s->candidates.items);
+    return done;
+}
+
+bool pr_find_arcs_between(const pr_geometry *first, const pr_patch_index *second, unsigned threads, pr_crossings *found)
+{
+    return find_arcs(&(pair_search){.scope = BETWEEN, .first = first, .second = second}, threads, found);
+}
+
+bool pr_find_arcs_within(const pr_patch_index *index, const pr_body *bodies, unsigned threads, pr_crossings *found)
+{
+    return find_arcs(&(pair_search){.scope = WITHIN, .first = index->geometry, .second = index, .bodies = bodies},
+                     threads, found);
+}
+
+bool pr_find_solid_arcs(const pr_patch_index *index, unsigned threads, pr_arc_list *arcs)
+{
+    pr_crossings found = {.arcs = *arcs};
+    const bool done =
+        find_arcs(&(pair_search){.scope = SOLIDS, .first = index->geometry, .second = index}, threads, &found);
+    free(found.contacts.items);
+    *arcs = found.arcs;
+    return done;
+}

@@ -1,0 +1,23 @@
+/* Finding the arcs in which whole objects cross. Each function returns false if memory ran out, and what it has found
+ * is the caller's to free either way. */
+#ifndef PR_CURVES_ARC_SEARCH_H
+#define PR_CURVES_ARC_SEARCH_H
+
+#include "lib/query/curves/crossing.h"
+#include "lib/query/solid/bodies.h"
+#include "lib/tree/search.h"
+
+/* Between one geometry and another. */
+bool pr_find_arcs_between(const pr_geometry *first, const pr_patch_index *second, unsigned threads,
+                          pr_crossings *found);
+
+/* Between the objects of a geometry, and between the shells of each. */
+bool pr_find_arcs_within(const pr_patch_index *index, const pr_body *bodies, unsigned threads, pr_crossings *found);
+
+/* Between the objects of each solid. */
+bool pr_find_solid_arcs(const pr_patch_index *index, unsigned threads, pr_arc_list *arcs);
+
+/* Moves the arcs of `more` to the end of `arcs`, and frees it. */
+bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more);
+
+#endif

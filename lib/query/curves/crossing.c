@@ -1,0 +1,288 @@
+/* Both patches are split until, in each pair of subpatches that may touch, no normal of one is parallel to a normal of
+ * the other. Such subpatches cross in one curve that rises steadily along the cross product of their normals, so it has
+ * no loop (Hohmeyer's criterion), and its arcs run between the points where an edge of one subpatch pierces the other.
+ * A loop, however small, is thus split until edges cut it. Only where the patches touch does splitting not end. */
+#include "lib/query/curves/crossing.h"
+
+#include <stdlib.h>
+
+#include "lib/patch/domain.h"
+#include "lib/query/curves/pierce.h"
+
+static const double least_side = 0x1p-19; /* of a subpatch */
+enum { MAX_ENDS = 8 * PR_MAX_PIERCINGS };
+
+typedef struct {
+    pr_subpatch subpatch;
+    uint32_t quarters; /* the first of four in a row; 0 until it is split */
+} tree_cell;
+
+typedef struct {
+    uint32_t subpatches[2];
+} cell_pair;
+
+typedef PR_ARRAY(cell_pair) pair_list;
+
+typedef struct {
+    const pr_patch_pair *pair;
+    const pr_patch_id *ids;
+    pr_crossings *found;
+    pr_patch_equation equations[2];
+    PR_ARRAY(tree_cell) subpatches;
+    bool has_contact, cut_short, out_of_memory;
+} crossing_search;
+
+static bool may_touch(const pr_subpatch *a, const pr_subpatch *b, double tolerance)
+{
+    return pr_subpatch_may_touch(a, b->patch.points, pr_point_count(&b->patch), tolerance) &&
+           pr_subpatch_may_touch(b, a->patch.points, pr_point_count(&a->patch), tolerance);
+}
+
+static void report_contact(crossing_search *c, pr_contact_kind kind, pr_vec3 point)
+{
+    const pr_contact contact = {
+        kind, {c->ids[0].object, c->ids[1].object}, {c->ids[0].patch, c->ids[1].patch}, pr_add(c->pair->origin, point)};
+    c->out_of_memory |= !c->has_contact && !PR_PUSH(&c->found->contacts, contact);
+    c->has_contact = true;
+}
+
+typedef struct {
+    pr_arc_point point;
+    double height;
+} arc_end;
+
+static int compare_heights(const void *a, const void *b)
+{
+    const double x = ((const arc_end *)a)->height, y = ((const arc_end *)b)->height;
+    return (x > y) - (x < y);
+}
+
+/* Lists where the edges of the subpatch on `side` pierce the other subpatch. */
+static size_t list_ends(const crossing_search *c, const pr_subpatch *const subpatches[2], int side, pr_vec3 axis,
+                        arc_end *ends)
+{
+    const pr_subpatch *subpatch = subpatches[side];
+    const pr_patch_kind kind = subpatch->patch.kind;
+    const pr_pierce_target other = {&c->pair->patches[!side], &c->equations[!side], subpatches[!side],
+                                    c->pair->tolerance};
+    size_t count = 0;
+    for (int edge = 0; edge < pr_edge_count(kind); edge++) {
+        const int *index = pr_edge_points(kind, edge);
+        const pr_vec3 curve[3] = {subpatch->patch.points[index[0]], subpatch->patch.points[index[1]],
+                                  subpatch->patch.points[index[2]]};
+        pr_piercing piercings[PR_MAX_PIERCINGS];
+        for (int i = pr_pierce(&other, curve, piercings); i-- > 0; count++) {
+            const pr_uv on_edge = pr_edge_uv(kind, edge, piercings[i].t);
+            pr_arc_point *point = &ends[count].point;
+            point->at[side] = pr_region_map(&subpatch->region, on_edge.u, on_edge.v);
+            point->at[!side] = piercings[i].at;
+            const pr_vec3 position = pr_patch_point(&c->pair->patches[0], point->at[0].u, point->at[0].v);
+            point->position = pr_add(c->pair->origin, position);
+            ends[count].height = pr_dot(axis, position);
+        }
+    }
+    return count;
+}
+
+/* Between one end and the next, the curve is either in both subpatches or not. False if Newton's method can't tell. */
+static bool add_arcs(crossing_search *c, const pr_subpatch *const subpatches[2])
+{
+    const pr_vec3 axis = pr_normalize(pr_cross(subpatches[0]->normal, subpatches[1]->normal));
+    arc_end ends[MAX_ENDS];
+    size_t count = list_ends(c, subpatches, 0, axis, ends);
+    count += list_ends(c, subpatches, 1, axis, ends + count);
+    qsort(ends, count, sizeof *ends, compare_heights);
+
+    const size_t arcs_before = c->found->arcs.count;
+    pr_arc_path path = {
+        {.sides = {c->ids[0], c->ids[1]}, .axis = axis, .reach = pr_pair_reach(c->pair), .edge = PR_NOT_AN_EDGE},
+        *c->pair};
+    for (size_t i = 1; i < count; i++) {
+        if (ends[i].height - ends[i - 1].height <= 0.01 * path.arc.reach + c->pair->tolerance)
+            continue;
+        path.arc.ends[0] = ends[i - 1].point;
+        path.arc.ends[1] = ends[i].point;
+        pr_arc_point middle;
+        if (!pr_arc_solve(&path, 0.5, &middle)) {
+            c->found->arcs.count = arcs_before;
+            return false;
+        }
+        if (pr_min(pr_subpatch_margin(subpatches[0], middle.at[0]), pr_subpatch_margin(subpatches[1], middle.at[1])) >=
+            -PR_BORDER_SLACK)
+            c->out_of_memory |= !PR_PUSH(&c->found->arcs, path.arc);
+    }
+    return true;
+}
+
+static bool cross_cleanly(const pr_subpatch *a, const pr_subpatch *b)
+{
+    return pr_max(a->bend, b->bend) < PR_GENTLE_BEND &&
+           pr_length(pr_cross(a->normal, b->normal)) > 2 * (a->spread + b->spread) + 1e-8;
+}
+
+/* How much there is to gain from splitting a subpatch: about its thickness, or nothing if it is too small to split. */
+static double roughness(const pr_subpatch *subpatch)
+{
+    const double bend = subpatch->bend < PR_GENTLE_BEND ? 0 : subpatch->bend;
+    return pr_subpatch_side(subpatch) > least_side ? (subpatch->spread + bend + 1e-12) * pr_box_diagonal(subpatch->box)
+                                                   : 0;
+}
+
+static bool split(crossing_search *c, uint32_t index, int side)
+{
+    if (c->subpatches.items[index].quarters)
+        return true;
+    if (!PR_RESERVE(&c->subpatches, c->subpatches.count + 4))
+        return false;
+    tree_cell *parent = &c->subpatches.items[index];
+    parent->quarters = (uint32_t)c->subpatches.count;
+    for (int i = 0; i < 4; i++)
+        c->subpatches.items[c->subpatches.count++] =
+            (tree_cell){pr_subpatch_quarter(&c->pair->patches[side], &parent->subpatch, i), 0};
+    return true;
+}
+
+static void report_tangent(crossing_search *c, const pr_subpatch *const subpatches[2])
+{
+    const int smaller = pr_box_diagonal(subpatches[1]->box) < pr_box_diagonal(subpatches[0]->box);
+    const pr_uv at = pr_subpatch_centre(subpatches[smaller]);
+    report_contact(c, PR_TANGENT, pr_patch_point(&c->pair->patches[smaller], at.u, at.v));
+}
+
+/* Finishes a pair of subpatches that may touch, or lists the smaller pairs that stand for it. */
+static void work_on(crossing_search *c, cell_pair pair, bool may_split, pair_list *next)
+{
+    const pr_subpatch *const subpatches[2] = {&c->subpatches.items[pair.subpatches[0]].subpatch,
+                                              &c->subpatches.items[pair.subpatches[1]].subpatch};
+    if (cross_cleanly(subpatches[0], subpatches[1]) && add_arcs(c, subpatches))
+        return;
+    const int side = roughness(subpatches[1]) > roughness(subpatches[0]);
+    const bool one_is_spent = pr_min(pr_subpatch_side(subpatches[0]), pr_subpatch_side(subpatches[1])) <= least_side;
+    if (!may_split || roughness(subpatches[side]) <= (one_is_spent ? c->pair->tolerance : 0)) {
+        report_tangent(c, subpatches);
+        c->cut_short |= !may_split;
+        return;
+    }
+    if (!split(c, pair.subpatches[side], side)) {
+        c->out_of_memory = true;
+        return;
+    }
+    const tree_cell *all = c->subpatches.items;
+    const uint32_t first = all[pair.subpatches[side]].quarters;
+    for (pair.subpatches[side] = first; pair.subpatches[side] < first + 4; pair.subpatches[side]++)
+        if (may_touch(&all[pair.subpatches[0]].subpatch, &all[pair.subpatches[1]].subpatch, c->pair->tolerance))
+            c->out_of_memory |= !PR_PUSH(next, pair);
+}
+
+/* A level at a time, so that a stretch where the patches touch can't use up the effort that the rest needs. */
+static void split_until_clean(crossing_search *c, size_t effort)
+{
+    pair_list open = {0}, next = {0};
+    c->out_of_memory |= !PR_PUSH(&open, (cell_pair){{0, 1}});
+    while (open.count > 0 && !c->out_of_memory) {
+        for (size_t i = 0; i < open.count; i++)
+            work_on(c, open.items[i], open.count <= effort, &next);
+        const pair_list done = {open.items, 0, open.capacity};
+        open = next;
+        next = done;
+    }
+    free(open.items);
+    free(next.items);
+}
+
+/* Whether all of the patch on `side` lies in the other's surface. Reports it if any of that is on the other patch. */
+static bool lies_in_other(crossing_search *c, int side)
+{
+    enum { ACROSS = 4, SAMPLES = ACROSS * ACROSS };
+    const pr_patch *patch = &c->pair->patches[side], *other = &c->pair->patches[!side];
+    const double distance = 1e-10 * c->pair->size + 4 * c->pair->tolerance;
+    pr_vec3 shared = {NAN, NAN, NAN};
+    for (int i = 0; i < SAMPLES; i++) {
+        const int row = i / ACROSS;
+        const double u = (row + 0.47) / ACROSS, v = (i % ACROSS + 0.56) / ACROSS;
+        const pr_vec3 point = pr_patch_point(patch, u, patch->kind == PR_TRIANGLE ? (1 - u) * v : v);
+        pr_uv at = pr_domain_centre(other->kind);
+        if (!pr_surface_holds(other, point, distance, &at)) {
+            at = pr_patch_nearest(other, point).at;
+            if (!pr_surface_holds(other, point, distance, &at))
+                return false;
+        }
+        if (pr_domain_margin(other->kind, at.u, at.v) > 0)
+            shared = point;
+    }
+    if (!isnan(shared.x))
+        report_contact(c, PR_COINCIDENT, shared);
+    return true;
+}
+
+static bool is_same_edge(const pr_patch_pair *pair, int first, int second)
+{
+    const pr_patch *a = &pair->patches[0], *b = &pair->patches[1];
+    const int *in_a = pr_edge_points(a->kind, first), *in_b = pr_edge_points(b->kind, second);
+    double forward = 0, backward = 0;
+    for (int i = 0; i < 3; i++) {
+        forward = pr_max(forward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[i]])));
+        backward = pr_max(backward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[2 - i]])));
+    }
+    return pr_min(forward, backward) <= pair->tolerance &&
+           pr_distance(a->points[in_a[0]], a->points[in_a[2]]) > pr_pair_reach(pair);
+}
+
+/* The unit vector that leads into a patch, square to an edge at its middle. */
+static pr_vec3 inward_from(const pr_patch *patch, int edge)
+{
+    const pr_uv at = pr_edge_uv(patch->kind, edge, 0.5);
+    const int *index = pr_edge_points(patch->kind, edge);
+    const pr_vec3 along = pr_sub(patch->points[index[2]], patch->points[index[0]]);
+    return pr_normalize(pr_cross(pr_patch_normal(patch, at.u, at.v), along));
+}
+
+/* Neighbours in a mesh and its copy share an edge, along which they are all but tangent, so splitting would be slow.
+ * If neither curves much and they lead away from each other, that edge is all that they have in common. */
+static bool add_shared_edge(crossing_search *c, const tree_cell wholes[2])
+{
+    const pr_patch *a = &c->pair->patches[0], *b = &c->pair->patches[1];
+    if (pr_max(wholes[0].subpatch.spread, wholes[1].subpatch.spread) > 0.7)
+        return false;
+    for (int first = 0; first < pr_edge_count(a->kind); first++)
+        for (int second = 0; second < pr_edge_count(b->kind); second++) {
+            if (!is_same_edge(c->pair, first, second) || pr_dot(inward_from(a, first), inward_from(b, second)) > -0.9)
+                continue;
+            pr_arc arc = pr_edge_arc(a, c->ids[0], first);
+            arc.sides[1] = c->ids[1];
+            arc.reach = pr_pair_reach(c->pair);
+            for (int end = 0; end < 2; end++)
+                arc.ends[end].position = pr_add(arc.ends[end].position, c->pair->origin);
+            c->out_of_memory |= !PR_PUSH(&c->found->arcs, arc);
+            return true;
+        }
+    return false;
+}
+
+static void cross(crossing_search *c, size_t effort)
+{
+    const pr_patch *patches = c->pair->patches;
+    const tree_cell wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
+                                 {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
+    if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance))
+        return;
+    const bool first_lies_in_second = lies_in_other(c, 0);
+    if (lies_in_other(c, 1) || first_lies_in_second || add_shared_edge(c, wholes) ||
+        !pr_patch_equation_expand(&patches[0], 0, &c->equations[0]) ||
+        !pr_patch_equation_expand(&patches[1], 0, &c->equations[1]))
+        return;
+    c->out_of_memory = !PR_PUSH(&c->subpatches, wholes[0]) || !PR_PUSH(&c->subpatches, wholes[1]);
+    if (!c->out_of_memory)
+        split_until_clean(c, effort);
+}
+
+pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, const pr_patch_id *ids, size_t effort,
+                                    pr_crossings *found)
+{
+    crossing_search c = {.pair = pair, .ids = ids, .found = found};
+    cross(&c, effort);
+    free(c.subpatches.items);
+    if (c.out_of_memory)
+        return PR_CROSSING_NO_MEMORY;
+    return c.cut_short ? PR_CROSSING_CUT_SHORT : PR_CROSSING_DONE;
+}

@@ -1,0 +1,21 @@
+/* The arcs in which two patches cross. */
+#ifndef PR_CURVES_CROSSING_H
+#define PR_CURVES_CROSSING_H
+
+#include <patchray/curves.h>
+
+#include "lib/query/curves/arc.h"
+
+typedef struct {
+    pr_arc_list arcs;
+    PR_ARRAY(pr_contact) contacts;
+} pr_crossings;
+
+typedef enum { PR_CROSSING_DONE, PR_CROSSING_CUT_SHORT, PR_CROSSING_NO_MEMORY } pr_crossing_result;
+
+/* Appends the pair's arcs, and a contact if some of it couldn't be resolved. It is cut short if it would have to keep
+ * more than `effort` pairs of subpatches in hand. `ids` names the two patches. */
+pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, const pr_patch_id *ids, size_t effort,
+                                    pr_crossings *found);
+
+#endif

@@ -1,0 +1,18 @@
+/* Arcs as a network, whose nodes are the places where they end. Each function returns false if memory ran out. */
+#ifndef PR_CURVES_NETWORK_H
+#define PR_CURVES_NETWORK_H
+
+#include "lib/query/curves/arc.h"
+
+/* Returns an array, to free, in which item 2i + e is the node of arc i's end e; a node's number is that of its first
+ * item. NULL if memory ran out. */
+uint32_t *pr_number_nodes(const pr_arc_list *arcs);
+
+/* Splits each arc wherever another ends on it. */
+bool pr_split_at_nodes(const pr_arc_sources *sources, pr_arc_list *arcs);
+
+/* Drops arcs that have no length, and all but one of those that run between the same nodes and stay within
+ * `distance`, or their reach if that is less, of each other. */
+bool pr_drop_repeated_arcs(const pr_arc_sources *sources, double distance, pr_arc_list *arcs);
+
+#endif

@@ -1,0 +1,28 @@
+/* Where a quadratic curve passes through a subpatch of a patch. */
+#ifndef PR_CURVES_PIERCE_H
+#define PR_CURVES_PIERCE_H
+
+#include "lib/patch/subpatch.h"
+#include "lib/query/implicit/patch_equation.h"
+
+/* How far outside a domain, or past the end of a curve, a solution still counts. */
+#define PR_BORDER_SLACK 1e-9
+
+typedef struct {
+    const pr_patch *patch;
+    const pr_patch_equation *equation; /* of that patch */
+    const pr_subpatch *subpatch;       /* of that patch, with a gentle bend */
+    double tolerance;
+} pr_pierce_target;
+
+typedef struct {
+    double t;
+    pr_uv at;
+} pr_piercing;
+
+enum { PR_MAX_PIERCINGS = 16 };
+
+/* `curve` is three Bezier points. Returns how many piercings it stored; a curve that lies in the surface has none. */
+int pr_pierce(const pr_pierce_target *target, const pr_vec3 curve[3], pr_piercing piercings[PR_MAX_PIERCINGS]);
+
+#endif

@@ -1,0 +1,40 @@
+/* What the queries do with polynomials, beyond what the kernel needs. */
+#ifndef PR_IMPLICIT_ALGEBRA_H
+#define PR_IMPLICIT_ALGEBRA_H
+
+#include "lib/cayley/polynomial.h"
+
+/* Walks the terms in order: `for (pr_powers p = {0}; p.index < PR_TERM_COUNT(degree); pr_next_powers(&p))`. */
+typedef struct {
+    int index, i, j, k;
+} pr_powers;
+
+static inline void pr_next_powers(pr_powers *p)
+{
+    if (p->j > 0)
+        *p = (pr_powers){p->index + 1, p->i, p->j - 1, p->k + 1};
+    else if (p->i > 0)
+        *p = (pr_powers){p->index + 1, p->i - 1, p->k + 1, 0};
+    else
+        *p = (pr_powers){p->index + 1, p->k + 1, 0, 0};
+}
+
+/* A term other than the constant is the earlier one whose index this returns, times the coordinate on `axis`. */
+static inline int pr_lower_term(pr_powers p, int *axis)
+{
+    *axis = p.i > 0 ? 0 : 1 + (p.j == 0);
+    return pr_term_index(p.i - (*axis == 0), p.j - (*axis == 1), p.k - (*axis == 2));
+}
+
+double pr_polynomial_at(const pr_polynomial *f, pr_vec3 p);
+pr_vec3 pr_polynomial_gradient(const pr_polynomial *f, pr_vec3 p);
+
+/* The sum of the terms' magnitudes at `p`, to which the rounding in pr_polynomial_at is proportional. */
+double pr_polynomial_magnitude(const pr_polynomial *f, pr_vec3 p);
+
+void pr_polynomial_scale(pr_polynomial *f, double factor);
+
+/* The polynomial p -> f(map(p)). */
+pr_polynomial pr_polynomial_after(const pr_polynomial *f, const pr_transform *map);
+
+#endif

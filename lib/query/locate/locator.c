@@ -1,0 +1,132 @@
+#include "lib/query/locate/locator.h"
+
+#include <stdlib.h>
+
+#include "lib/base/options.h"
+#include "lib/base/threads.h"
+#include "lib/query/curves/arc_search.h"
+#include "lib/query/solid/exposure.h"
+#include "lib/query/solid/solids.h"
+
+static pr_box crease_box(const void *context, size_t item)
+{
+    const pr_locator *locator = context;
+    const pr_arc_sources sources = {{locator->target.geometry, locator->target.geometry}};
+    const pr_arc_path path = pr_arc_follow(&sources, &locator->creases.items[item]);
+    return pr_arc_box(&path);
+}
+
+static bool prepare_for_nearest(pr_locator *locator, unsigned threads)
+{
+    const pr_arc_sources sources = {{locator->target.geometry, locator->target.geometry}};
+    return pr_patch_index_add_discs(&locator->index, threads) &&
+           pr_find_solid_arcs(&locator->index, threads, &locator->creases) &&
+           pr_keep_exposed_arcs(&sources, NULL, threads, &locator->creases) &&
+           pr_tree_over(locator->creases.count, crease_box, locator, 1, threads, &locator->crease_tree);
+}
+
+static pr_status fill(const pr_geometry *geometry, const pr_locator_options *options, pr_locator *locator,
+                      pr_error *error)
+{
+    PR_TRY(pr_bodies_create(geometry, &locator->bodies, error));
+    locator->target = pr_whole_target(geometry, locator->bodies);
+    locator->open_object = pr_first_open_object(geometry, locator->bodies);
+    locator->finds_nearest = !options->inside_only;
+    if (!pr_patch_index_build(geometry, options->threads, &locator->index) ||
+        (locator->finds_nearest && !prepare_for_nearest(locator, options->threads)))
+        return PR_FAIL_MEMORY(error);
+    return PR_OK;
+}
+
+pr_status pr_locator_create(const pr_geometry *geometry, const pr_locator_options *options, pr_locator **locator,
+                            pr_error *error)
+{
+    *locator = NULL;
+    pr_locator_options known = {0};
+    PR_TRY(pr_take_options(options, &known, sizeof known, error));
+    pr_locator *made = pr_allocate_zeroed(1, sizeof *made);
+    const pr_status status = made ? fill(geometry, &known, made, error) : PR_FAIL_MEMORY(error);
+    if (status == PR_OK)
+        *locator = made;
+    else
+        pr_locator_destroy(made);
+    return status;
+}
+
+void pr_locator_destroy(pr_locator *locator)
+{
+    if (!locator)
+        return;
+    pr_tree_free(&locator->crease_tree);
+    free(locator->creases.items);
+    pr_patch_index_free(&locator->index);
+    free(locator->bodies);
+    free(locator);
+}
+
+pr_status pr_locator_check_closed(const pr_locator *locator, pr_error *error)
+{
+    if (locator->open_object == PR_NO_OBJECT)
+        return PR_OK;
+    return pr_body_check_closed(locator->target.geometry, locator->bodies, locator->open_object, error);
+}
+
+typedef struct {
+    pr_search search; /* its reach turns negative once the point is found to be on an edge */
+    const pr_locator *locator;
+} edge_search;
+
+static void try_edges(pr_search *search, uint32_t patch)
+{
+    const pr_locator *locator = ((const edge_search *)search)->locator;
+    const pr_placed_patch placed = pr_place_patch(locator->target.geometry, (pr_patch_id){search->object, patch});
+    const double tolerance = locator->bodies[search->object].tolerance;
+    const pr_vec3 *controls = placed.patch.points, point = search->box.min;
+    for (int edge = 0; edge < pr_edge_count(placed.patch.kind); edge++) {
+        /* An edge strays from its chord by half as much as its middle control point does. */
+        const int *index = pr_edge_points(placed.patch.kind, edge);
+        const pr_vec3 start = controls[index[0]], chord = pr_sub(controls[index[2]], start);
+        const double stray = 0.5 * pr_length(pr_cross(pr_sub(controls[index[1]], start), chord));
+        if (pr_length(pr_cross(pr_sub(point, start), chord)) > stray + 2 * tolerance * pr_length(chord))
+            continue;
+        const pr_minimum nearest = pr_edge_nearest(&placed.patch, edge, point);
+        const pr_objective filter = pr_surface_filter(&placed);
+        if (nearest.value <= tolerance * tolerance && (!filter.accept || filter.accept(filter.context, nearest.at)))
+            search->reach_squared = -1;
+    }
+}
+
+/* A ray from a point that is a rounding error outside a sharp edge can miss both of its faces. */
+static bool is_on_edge(const pr_locator *locator, pr_vec3 point)
+{
+    edge_search s = {{{point, point}, locator->target.tolerance * locator->target.tolerance, try_edges, 0}, locator};
+    if (pr_is_finite(point))
+        pr_search_patches(&locator->index, &s.search, NULL);
+    return s.search.reach_squared < 0;
+}
+
+static pr_location location_of(const pr_locator *locator, pr_vec3 point, pr_winding winding)
+{
+    if (winding.touches || is_on_edge(locator, point))
+        return PR_ON;
+    return winding.ahead > 0 ? PR_INSIDE : PR_OUTSIDE;
+}
+
+void pr_locate_batch(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations)
+{
+    pr_winding windings[PR_WINDING_BATCH];
+    pr_windings_at(&locator->target, points, count, windings);
+    for (size_t i = 0; i < count; i++)
+        locations[i] = location_of(locator, points[i], windings[i]);
+}
+
+pr_status pr_contains(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations,
+                      unsigned threads, pr_error *error)
+{
+    PR_TRY(pr_locator_check_closed(locator, error));
+#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > PR_WINDING_BATCH)
+    for (size_t first = 0; first < count; first += PR_WINDING_BATCH)
+        pr_locate_batch(locator, &points[first], count - first < PR_WINDING_BATCH ? count - first : PR_WINDING_BATCH,
+                        &locations[first]);
+    return PR_OK;
+}

@@ -1,0 +1,25 @@
+/* The inside of a locator. */
+#ifndef PR_LOCATE_LOCATOR_H
+#define PR_LOCATE_LOCATOR_H
+
+#include <patchray/locate.h>
+
+#include "lib/query/curves/arc.h"
+#include "lib/query/locate/winding.h"
+#include "lib/tree/search.h"
+
+struct pr_locator {
+    pr_body *bodies;
+    pr_winding_target target;
+    uint32_t open_object; /* or PR_NO_OBJECT */
+    pr_patch_index index;
+
+    bool finds_nearest;
+    pr_arc_list creases; /* where the objects of a solid meet on its surface */
+    pr_tree crease_tree;
+};
+
+/* For up to PR_WINDING_BATCH points. Open objects are passed over. */
+void pr_locate_batch(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations);
+
+#endif

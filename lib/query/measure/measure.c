@@ -1,0 +1,119 @@
+#include <patchray/measure.h>
+
+#include <stdlib.h>
+
+#include "lib/base/box.h"
+#include "lib/base/error.h"
+#include "lib/base/stretch.h"
+#include "lib/base/threads.h"
+#include "lib/patch/integrate.h"
+#include "lib/patch/minimize.h"
+#include "lib/query/measure/solid_measure.h"
+#include "lib/query/solid/bodies.h"
+#include "lib/query/solid/solids.h"
+
+/* Partial sums are over fixed shares of the patches, so that the thread count can't change the rounding. */
+enum { SHARES = 64 };
+
+typedef struct {
+    const pr_geometry *geometry;
+    const pr_body *bodies;
+    unsigned threads;
+    pr_content *mesh_contents; /* in each mesh's own coordinates; the area is 0 until it is known */
+} measurer;
+
+/* Of an object's mesh under the linear part of `map`, about the mesh's centre. */
+static pr_content mapped_content(const measurer *m, uint32_t object, pr_transform map)
+{
+    const pr_patch_set *mesh = pr_object_patches(m->geometry, object);
+    const pr_closure *closure = m->bodies[object].closure;
+    map.translation = pr_vec(0, 0, 0);
+    pr_content shares[SHARES] = {{0}}, sum = {0};
+#pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= SHARES)
+    for (size_t share = 0; share < SHARES; share++)
+        for (size_t i = mesh->count * share / SHARES; i < mesh->count * (share + 1) / SHARES; i++) {
+            const pr_patch centred = pr_patch_relative(&mesh->patches[i], pr_box_centre(closure->hull));
+            const pr_patch placed = pr_patch_transformed(&centred, &map);
+            pr_content content = pr_patch_content(&placed);
+            content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;
+            shares[share] = pr_content_add(shares[share], content, 1);
+        }
+    for (size_t share = 0; share < SHARES; share++)
+        sum = pr_content_add(sum, shares[share], 1);
+    return (pr_content){sum.area, fabs(sum.volume)};
+}
+
+static pr_content object_content(const measurer *m, uint32_t object)
+{
+    const pr_transform *placement = &m->geometry->objects.items[object].transform;
+    const double scale = pr_uniform_scale(placement);
+    if (scale == 0)
+        return mapped_content(m, object, *placement);
+    pr_content *known = &m->mesh_contents[m->geometry->objects.items[object].mesh];
+    if (known->area == 0)
+        *known = mapped_content(m, object, pr_transform_identity());
+    return (pr_content){known->area * scale * scale, known->volume * scale * scale * scale};
+}
+
+static pr_box include_object(const pr_geometry *geometry, const pr_body *bodies, uint32_t object, pr_box bounds)
+{
+    for (uint32_t i = 0; i < pr_geometry_patch_count(geometry, object) && !pr_box_holds(bounds, bodies[object].box);
+         i++) {
+        const pr_patch patch = pr_geometry_patch(geometry, object, i);
+        if (!pr_box_holds(bounds, pr_patch_hull_box(&patch)))
+            bounds = pr_box_union(bounds, pr_patch_bounds(&patch, (pr_objective){0}));
+    }
+    return bounds;
+}
+
+/* Of the objects that are in no solid. */
+static pr_box plain_bounds(const pr_geometry *geometry, const pr_body *bodies)
+{
+    pr_box bounds = pr_box_empty();
+    for (uint32_t i = 0; i < geometry->objects.count; i++)
+        if (pr_solid_of(geometry, i) == PR_NO_SOLID)
+            bounds = include_object(geometry, bodies, i, bounds);
+    return bounds;
+}
+
+static bool measure_all(const measurer *m, pr_measures *measures)
+{
+    pr_box bounds = plain_bounds(m->geometry, m->bodies);
+    pr_content content = {0};
+    for (uint32_t i = 0; i < m->geometry->objects.count; i++)
+        if (pr_solid_of(m->geometry, i) == PR_NO_SOLID)
+            content = pr_content_add(content, object_content(m, i), 1);
+    if (!pr_measure_solids(m->geometry, m->threads, &bounds, &content))
+        return false;
+    const uint32_t open = pr_first_open_object(m->geometry, m->bodies);
+    *measures = (pr_measures){.bounds = bounds, .area = content.area, .volume = content.volume, .closed = true};
+    if (open != PR_NO_OBJECT) {
+        measures->closed = false;
+        measures->volume = NAN;
+        measures->open_object = open;
+        measures->open_patch = m->bodies[open].closure->fault_patch;
+        measures->open_point = pr_body_fault_point(m->geometry, m->bodies, open);
+    }
+    return true;
+}
+
+pr_status pr_measure(const pr_geometry *geometry, unsigned threads, pr_measures *measures, pr_error *error)
+{
+    pr_body *bodies;
+    PR_TRY(pr_bodies_create(geometry, &bodies, error));
+    const measurer m = {geometry, bodies, threads, pr_allocate_zeroed(geometry->meshes.count, sizeof(pr_content))};
+    const bool done = m.mesh_contents && measure_all(&m, measures);
+    free(m.mesh_contents);
+    free(bodies);
+    return done ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_measure_bounds(const pr_geometry *geometry, unsigned threads, pr_box *bounds, pr_error *error)
+{
+    void *block = pr_allocate(pr_bodies_size(geometry), 1);
+    if (!block)
+        return PR_FAIL_MEMORY(error);
+    *bounds = plain_bounds(geometry, pr_bodies_place(geometry, block));
+    free(block);
+    return pr_measure_solids(geometry, threads, bounds, NULL) ? PR_OK : PR_FAIL_MEMORY(error);
+}

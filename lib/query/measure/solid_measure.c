@@ -1,0 +1,154 @@
+/* The exposed part of a patch is bordered by its edges and by the arcs in which other objects cross it. By Green's
+ * theorem each of those adds a line integral, weighted by the jump in exposure across it, so they need no joining. */
+#include "lib/query/measure/solid_measure.h"
+
+#include <stdlib.h>
+
+#include "lib/base/box.h"
+#include "lib/base/threads.h"
+#include "lib/patch/domain.h"
+#include "lib/query/curves/arc_search.h"
+#include "lib/query/curves/network.h"
+#include "lib/query/solid/exposure.h"
+#include "lib/query/solid/solids.h"
+
+enum { PANELS = 3 };
+
+/* One patch of a solid, the arcs on it, and what it adds. */
+typedef struct {
+    pr_patch_id id;
+    pr_arc_list borders; /* with this patch as side 0 */
+    pr_box bounds;
+    pr_content content;
+} patch_share;
+
+typedef struct {
+    pr_placed_patch placed;
+    pr_patch centred; /* on the solid, so that the volumes of all its patches have one origin */
+    patch_share *share;
+    bool wants_content;
+} patch_measurer;
+
+/* Both exposures, each from -1 to 1, as one number. */
+static int classify_flanks(const void *context, const pr_arc_path *path, const pr_arc_point *point)
+{
+    const pr_flanks flanks = pr_arc_flanks(path, &((const patch_measurer *)context)->placed, 0, NULL, point);
+    return 3 * (flanks.left + 1) + flanks.right + 1;
+}
+
+static pr_content line_integral(const pr_patch *patch, const pr_arc_path *path)
+{
+    pr_content sum = {0};
+    for (int panel = 0; panel < PANELS; panel++)
+        for (int i = 0; i < PR_GAUSS_ORDER; i++) {
+            const pr_arc_point point = pr_arc_at(path, (panel + pr_gauss_nodes[i]) / PANELS);
+            sum = pr_content_add(sum, pr_patch_line_content(patch, point.at[0]),
+                                 pr_arc_domain_velocity(path, &point, 0).v * pr_gauss_weights[i] / PANELS);
+        }
+    return sum;
+}
+
+static bool add_border(void *context, const pr_arc_path *part, int kind)
+{
+    const patch_measurer *m = context;
+    const int left = kind / 3 - 1, right = kind % 3 - 1;
+    if (left == right)
+        return true;
+    patch_share *share = m->share;
+    for (int side = 0; side < 6; side++) {
+        const pr_objective height = {.slope = pr_box_side_direction(side)};
+        share->bounds = pr_box_include(share->bounds, pr_arc_lowest(part, &height, part->pair.origin).position);
+    }
+    if (m->wants_content) {
+        const pr_content integral = line_integral(&m->centred, part);
+        share->content.area += (abs(left) - abs(right)) * integral.area;
+        share->content.volume += (left - right) * integral.volume;
+    }
+    return true;
+}
+
+static bool measure_patch(const pr_geometry *geometry, bool wants_content, patch_share *share)
+{
+    const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, share->id.object)];
+    patch_measurer m = {.placed = pr_place_patch(geometry, share->id), .share = share, .wants_content = wants_content};
+    const pr_patch *patch = &m.placed.patch;
+    m.centred = pr_patch_relative(patch, pr_box_centre(solid->box));
+    if (share->borders.count == 0) {
+        const int exposure = pr_exposure(&m.placed, NULL, PR_GENERAL_UV);
+        if (exposure != 0)
+            share->bounds = pr_patch_bounds(patch, (pr_objective){0});
+        if (exposure != 0 && wants_content)
+            share->content = pr_patch_content(&m.centred);
+        share->content.volume *= exposure;
+        return true;
+    }
+    share->bounds = pr_patch_bounds(patch, pr_surface_filter(&m.placed));
+    const pr_arc_sources sources = {{geometry, geometry}};
+    bool done = true;
+    for (int edge = 0; edge < pr_edge_count(patch->kind) && done; edge++)
+        done = PR_PUSH(&share->borders, pr_edge_arc(patch, share->id, edge));
+    done = done && pr_split_at_nodes(&sources, &share->borders) &&
+           pr_drop_repeated_arcs(&sources, pr_flank_distance(solid->tolerance), &share->borders);
+    for (size_t i = 0; done && i < share->borders.count; i++) {
+        const pr_arc_path path = pr_arc_follow(&sources, &share->borders.items[i]);
+        pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
+    }
+    return done;
+}
+
+static pr_arc with_sides_swapped(pr_arc arc)
+{
+    pr_arc swapped = arc;
+    for (int side = 0; side < 2; side++) {
+        swapped.sides[side] = arc.sides[!side];
+        for (int end = 0; end < 2; end++)
+            swapped.ends[end].at[side] = arc.ends[end].at[!side];
+    }
+    return swapped;
+}
+
+/* `firsts` gives each object's first share. */
+static bool deal_arcs(const pr_geometry *geometry, unsigned threads, const size_t *firsts, patch_share *shares)
+{
+    pr_patch_index index;
+    pr_arc_list arcs = {0};
+    bool done = pr_patch_index_build(geometry, threads, &index) && pr_find_solid_arcs(&index, threads, &arcs);
+    for (size_t i = 0; done && i < 2 * arcs.count; i++) {
+        const pr_arc arc = i % 2 ? with_sides_swapped(arcs.items[i / 2]) : arcs.items[i / 2];
+        done = arc.edge != PR_NOT_AN_EDGE ||
+               PR_PUSH(&shares[firsts[arc.sides[0].object] + arc.sides[0].patch].borders, arc);
+    }
+    free(arcs.items);
+    pr_patch_index_free(&index);
+    return done;
+}
+
+bool pr_measure_solids(const pr_geometry *geometry, unsigned threads, pr_box *bounds, pr_content *content)
+{
+    if (!geometry->solids)
+        return true;
+    size_t *firsts = pr_allocate(geometry->objects.count, sizeof *firsts);
+    PR_ARRAY(patch_share) shares = {0};
+    bool done = firsts != NULL;
+    for (uint32_t object = 0; done && object < geometry->objects.count; object++) {
+        firsts[object] = shares.count;
+        const uint32_t count =
+            pr_solid_of(geometry, object) == PR_NO_SOLID ? 0 : pr_geometry_patch_count(geometry, object);
+        for (uint32_t patch = 0; done && patch < count; patch++)
+            done = PR_PUSH(&shares, (patch_share){.id = {object, patch}, .bounds = pr_box_empty()});
+    }
+    done = done && (shares.count == 0 || deal_arcs(geometry, threads, firsts, shares.items));
+    const size_t count = done ? shares.count : 0;
+#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
+    for (size_t i = 0; i < count; i++)
+        done &= measure_patch(geometry, content != NULL, &shares.items[i]);
+    for (size_t i = 0; i < shares.count; i++) {
+        *bounds = pr_box_union(*bounds, shares.items[i].bounds);
+        if (content)
+            *content = pr_content_add(*content, shares.items[i].content, 1);
+        free(shares.items[i].borders.items);
+    }
+    free(shares.items);
+    free(firsts);
+    return done;
+}

@@ -1,0 +1,165 @@
+/* Each shell is turned to enclose a positive volume, whichever way the file had it. A shell that lies inside an odd
+ * number of others is then turned back, as a cavity. */
+#include "lib/query/solid/bodies.h"
+
+#include <stdlib.h>
+
+#include "lib/base/box.h"
+#include "lib/base/error.h"
+#include "lib/base/transform.h"
+#include "lib/patch/domain.h"
+#include "lib/patch/integrate.h"
+
+static const double surface_thickness = 1e-12; /* of a body's size */
+
+enum { NESTING_SAMPLES = 8 };
+
+typedef struct {
+    pr_vec3 origin;
+    double volume;
+    uint32_t patch_count, patches_seen;
+    int depth; /* the fewest shells round any sample of this one */
+} shell;
+
+size_t pr_bodies_size(const pr_geometry *geometry)
+{
+    size_t patch_count = 0;
+    for (size_t i = 0; i < geometry->meshes.count; i++)
+        patch_count += geometry->meshes.items[i].count;
+    return geometry->objects.count * sizeof(pr_body) + geometry->meshes.count * sizeof(pr_closure) +
+           patch_count * sizeof(int32_t);
+}
+
+pr_body *pr_bodies_place(const pr_geometry *geometry, void *block)
+{
+    pr_body *bodies = block;
+    pr_closure *closures = (pr_closure *)(bodies + geometry->objects.count);
+    int32_t *shells = (int32_t *)(closures + geometry->meshes.count);
+    for (size_t i = 0; i < geometry->meshes.count; i++) {
+        const pr_patch_set *mesh = &geometry->meshes.items[i];
+        closures[i] = (pr_closure){.hull = mesh->count ? pr_box_empty() : (pr_box){.min = {0, 0, 0}}, .shells = shells};
+        for (uint32_t k = 0; k < mesh->count; k++)
+            closures[i].hull = pr_box_union(closures[i].hull, pr_patch_hull_box(&mesh->patches[k]));
+        shells += mesh->count;
+    }
+    for (size_t i = 0; i < geometry->objects.count; i++) {
+        const pr_transform *placement = &geometry->objects.items[i].transform;
+        pr_closure *closure = &closures[geometry->objects.items[i].mesh];
+        const pr_box box = pr_transform_box(placement, closure->hull);
+        bodies[i] = (pr_body){closure, box, surface_thickness * pr_box_diagonal(box) + pr_box_rounding(box),
+                              pr_transform_determinant(placement) < 0};
+    }
+    return bodies;
+}
+
+static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shell *shells)
+{
+    for (uint32_t i = 0; i < mesh->count; i++) {
+        shell *s = &shells[abs(numbers[i])];
+        if (s->patch_count++ == 0) {
+            s->origin = mesh->patches[i].points[0];
+            s->depth = INT32_MAX;
+        }
+        const pr_patch local = pr_patch_relative(&mesh->patches[i], s->origin);
+        s->volume += (numbers[i] > 0 ? 1 : -1) * pr_patch_volume(&local);
+    }
+    for (uint32_t i = 0; i < mesh->count; i++)
+        if (shells[abs(numbers[i])].volume < 0)
+            numbers[i] = -numbers[i];
+}
+
+typedef struct {
+    const pr_body *body;
+    const shell *shells, *inner;
+    pr_vec3 direction;
+    int depth;
+} nesting_ray;
+
+static bool count_outer_shell(void *context, size_t ray_index, pr_hit *hit)
+{
+    (void)ray_index;
+    nesting_ray *ray = context;
+    const shell *outer = &ray->shells[abs(ray->body->closure->shells[hit->patch])];
+    if (fabs(outer->volume) > fabs(ray->inner->volume))
+        ray->depth += pr_body_facing(ray->body, hit->patch) * (pr_dot(hit->normal, ray->direction) > 0 ? 1 : -1);
+    return false;
+}
+
+/* Shells that merely overlap are not nested, so a shell must be inside another at samples all over it. */
+static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *body, uint32_t object, shell *shells)
+{
+    const uint32_t count = pr_geometry_patch_count(geometry, object);
+    int32_t *numbers = body->closure->shells;
+    for (uint32_t i = 0; i < count; i++) {
+        shell *s = &shells[abs(numbers[i])];
+        if (s->depth == 0 || s->patches_seen++ % (s->patch_count / NESTING_SAMPLES + 1) != 0)
+            continue;
+        const pr_patch patch = pr_geometry_patch(geometry, object, i);
+        const pr_uv at = PR_GENERAL_UV;
+        const pr_vec3 direction = pr_scale(pr_patch_normal(&patch, at.u, at.v), pr_body_facing(body, i));
+        const pr_ray outward = {pr_patch_point(&patch, at.u, at.v), pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
+                                1000 * body->tolerance, INFINITY};
+        nesting_ray ray = {body, shells, s, outward.direction, 0};
+        pr_trace_filtered(geometry, object, &outward, 1, &(pr_hit){0}, count_outer_shell, &ray);
+        s->depth = ray.depth < s->depth ? ray.depth : s->depth;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        if (shells[abs(numbers[i])].depth % 2)
+            numbers[i] = -numbers[i];
+}
+
+pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t object, pr_error *error)
+{
+    pr_closure *closure = bodies[object].closure;
+    const pr_patch_set *mesh = pr_object_patches(geometry, object);
+    if (closure->state != PR_UNEXAMINED)
+        return PR_OK;
+    if (!pr_closure_examine(mesh->patches, mesh->count, closure))
+        return PR_FAIL_MEMORY(error);
+    if (closure->state != PR_CLOSED)
+        return PR_OK;
+    shell *shells = pr_allocate_zeroed(closure->shell_count + 1, sizeof *shells);
+    if (!shells)
+        return PR_FAIL_MEMORY(error);
+    turn_shells_outward(mesh, closure->shells, shells);
+    if (closure->shell_count > 1)
+        turn_cavities_inward(geometry, &bodies[object], object, shells);
+    free(shells);
+    return PR_OK;
+}
+
+pr_status pr_bodies_create(const pr_geometry *geometry, pr_body **bodies, pr_error *error)
+{
+    if (!geometry->kernel)
+        return PR_FAIL(error, PR_BAD_CALL, "the geometry has not been committed");
+    void *block = pr_allocate(pr_bodies_size(geometry), 1);
+    if (!block)
+        return PR_FAIL_MEMORY(error);
+    pr_body *placed = pr_bodies_place(geometry, block);
+    pr_status status = PR_OK;
+    for (uint32_t i = 0; i < geometry->objects.count && status == PR_OK; i++)
+        status = pr_body_examine(geometry, placed, i, error);
+    if (status == PR_OK)
+        *bodies = placed;
+    else
+        free(block);
+    return status;
+}
+
+pr_vec3 pr_body_fault_point(const pr_geometry *geometry, const pr_body *bodies, uint32_t object)
+{
+    const pr_closure *closure = bodies[object].closure;
+    const pr_patch patch = pr_geometry_patch(geometry, object, closure->fault_patch);
+    return pr_patch_point(&patch, closure->fault_at.u, closure->fault_at.v);
+}
+
+pr_status pr_body_check_closed(const pr_geometry *geometry, const pr_body *bodies, uint32_t object, pr_error *error)
+{
+    const pr_closure *closure = bodies[object].closure;
+    if (closure->state == PR_CLOSED)
+        return PR_OK;
+    const pr_vec3 point = pr_body_fault_point(geometry, bodies, object);
+    return PR_FAIL(error, PR_BAD_INPUT,
+                   "object %u is %s at (%.9g, %.9g, %.9g), on an edge of patch %u, so it has no inside", object,
+                   closure->state == PR_OPEN ? "open" : "one-sided", point.x, point.y, point.z, closure->fault_patch);
+}

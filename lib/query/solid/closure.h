@@ -1,0 +1,30 @@
+/* Whether a mesh is closed, and how its patches join into shells. */
+#ifndef PR_SOLID_CLOSURE_H
+#define PR_SOLID_CLOSURE_H
+
+#include "lib/patch/patch.h"
+
+typedef enum {
+    PR_UNEXAMINED,
+    PR_CLOSED,
+    PR_OPEN,      /* an odd number of patches meet along some edge */
+    PR_ONE_SIDED, /* the patches can't be turned to agree on which side is which */
+} pr_closure_state;
+
+typedef struct {
+    pr_closure_state state;
+    pr_box hull;
+
+    /* Where a mesh fails to be closed. */
+    uint32_t fault_patch;
+    pr_uv fault_at;
+
+    /* For a closed mesh: each patch's shell, counted from 1, and negated if the patch faces against the shell. */
+    int32_t *shells;
+    uint32_t shell_count;
+} pr_closure;
+
+/* Fills in `closure`, whose hull is set and whose `shells` has room. False if memory ran out. */
+bool pr_closure_examine(const pr_patch *patches, uint32_t count, pr_closure *closure);
+
+#endif

@@ -1,0 +1,83 @@
+/* The wide tree that rays walk. A node has a child for each float lane of the instruction set in use.
+ *
+ * It is stored in floats, in unit coordinates: (p - origin) scale, which lie within [-1,1]^3. */
+#ifndef PR_TREE_BVH_H
+#define PR_TREE_BVH_H
+
+#include "lib/tree/tree.h"
+
+enum { PR_LINE = 64, PR_MAX_WIDTH = 16 };
+
+/* What a ray must do next. */
+typedef enum {
+    PR_STEP_FINISH, /* its stack is empty */
+    PR_STEP_POP,
+    PR_STEP_BOXES,
+    PR_STEP_PRISMS,
+    PR_STEP_OBJECT,
+    PR_STEP_SUBDIVIDE,
+    PR_STEP_SOLVE, /* plus the place of the piece's class in PR_PIECE_CLASSES */
+    PR_STEP_COUNT = 16
+} pr_step;
+
+/* A step, and where its data is: the number of an object, or else of a cache line. */
+typedef uint32_t pr_link;
+
+enum { PR_STEP_BITS = 4, PR_MAX_TARGET = (1 << (32 - PR_STEP_BITS)) - 1 };
+
+static inline pr_link pr_link_to(pr_step step, size_t target)
+{
+    return (uint32_t)target << PR_STEP_BITS | (uint32_t)step;
+}
+
+static inline pr_step pr_link_step(pr_link link)
+{
+    return (pr_step)(link & ((1 << PR_STEP_BITS) - 1));
+}
+
+static inline size_t pr_link_target(pr_link link)
+{
+    return link >> PR_STEP_BITS;
+}
+
+/* A node is rows of one float for each child, then a row of links. A node of boxes has their centres, then their half
+ * sides. A node of prisms has n and c for each of the slabs |n . p + c| <= 1 that bound a piece. */
+enum { PR_SLABS = 4, PR_BOX_ROWS = 6, PR_PRISM_ROWS = 4 * PR_SLABS };
+
+/* Widens every bound, in unit coordinates, by more than the rounding in a ray and in its tests. */
+#define PR_BVH_PAD 0x1p-19
+
+/* The points p with |normal . p - middle| <= half_width; `normal` has unit length. */
+typedef struct {
+    pr_vec3 normal;
+    double middle, half_width;
+} pr_slab;
+
+typedef struct {
+    pr_slab slabs[PR_SLABS];
+} pr_prism;
+
+/* Bounds are measured from `origin`, a point among the items. */
+typedef struct {
+    pr_vec3 origin;
+    const pr_box *boxes;
+    const pr_prism *prisms; /* tighter bounds, or NULL */
+    const pr_link *links;
+    uint32_t count;
+} pr_bvh_items;
+
+typedef struct {
+    char *nodes;
+    size_t bytes;
+    pr_link root;
+    pr_vec3 origin;
+    pr_box box;      /* padded, and measured from `origin` */
+    double scale;    /* a power of two */
+    double grain;    /* the mean of half the diagonal of an item, in unit coordinates */
+    uint32_t height; /* the most nodes on a path from the root */
+} pr_bvh;
+
+/* False if memory ran out. Release it with free(bvh->nodes). */
+bool pr_bvh_build(const pr_bvh_items *items, uint32_t width, unsigned threads, pr_bvh *bvh);
+
+#endif

@@ -1,0 +1,25 @@
+/* Placing a camera: filling in what a scene leaves open, and framing the model. */
+#ifndef PR_CAMERA_CAMERA_H
+#define PR_CAMERA_CAMERA_H
+
+#include "scene/scene.h"
+
+/* What a camera has to fit in its picture. */
+typedef struct {
+    const pr_scene *scene;
+    pr_box box;      /* round the scene; not empty */
+    double aspect;   /* the picture's width over its height */
+    double reserved; /* the share of the width, on the right, to keep clear */
+} pr_framing;
+
+/* `camera` with nothing left open: it has a position, a point to look at, an `up` across its line of sight and, if
+ * orthographic, a height. Only a camera with no position costs a pass over the scene. */
+pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing);
+
+/* The same, with room for the model to turn about z through the camera's `look_at`, or else through its own centre. */
+pr_camera pr_camera_place_turning(pr_camera camera, const pr_framing *framing);
+
+/* As pr_camera_place for a camera with no position, seen along the unit vector `forward` in place of its `view`. */
+pr_camera pr_camera_frame(pr_camera camera, pr_vec3 forward, const pr_framing *framing);
+
+#endif

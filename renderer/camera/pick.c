@@ -1,0 +1,33 @@
+#include "renderer/camera/pick.h"
+
+#include "renderer/surface/vertex.h"
+
+static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit)
+{
+    pr_pick pick = {.hit = *hit};
+    if (hit->object == PR_NO_OBJECT)
+        return pick;
+    pr_vertex vertex;
+    pr_vertex_at(renderer, ray, hit, &vertex);
+    pick.position = vertex.point.position;
+    pick.depth = hit->t * pr_dot(ray->direction, renderer->lens.forward);
+    pick.element = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].element;
+    pick.albedo = vertex.color;
+    pick.has_value = vertex.shows_field;
+    if (pick.has_value)
+        pick.value = pr_field_view_at(&renderer->field, hit).value;
+    return pick;
+}
+
+void pr_pick_row(const pr_renderer *renderer, double x, double y, size_t count, pr_pick *picks)
+{
+    pr_ray rays[PR_MAX_PICKS];
+    pr_hit hits[PR_MAX_PICKS];
+    if (count == 0)
+        return;
+    for (size_t i = 0; i < count; i++)
+        rays[i] = pr_lens_ray(&renderer->lens, x + (double)i, y);
+    pr_prepared_scene_trace(renderer->prepared, rays, count, hits);
+    for (size_t i = 0; i < count; i++)
+        picks[i] = describe(renderer, &rays[i], &hits[i]);
+}

@@ -1,0 +1,18 @@
+/* The cameras of a turntable, which sees the model turn once, anticlockwise from above. */
+#ifndef PR_CAMERA_TURNTABLE_H
+#define PR_CAMERA_TURNTABLE_H
+
+#include "renderer/renderer.h"
+
+typedef struct {
+    pr_camera first; /* placed */
+    pr_vec3 pivot, axis;
+} pr_turntable;
+
+/* A camera with a position circles the point that it looks at, about its `up`. One without circles the model's centre,
+ * about z, from where the model fits at every angle. */
+pr_turntable pr_turntable_make(const pr_prepared_scene *prepared, const pr_settings *settings);
+
+pr_camera pr_turntable_camera(const pr_turntable *turntable, unsigned frame, unsigned frame_count);
+
+#endif

@@ -1,0 +1,21 @@
+/* A progress bar on standard error, drawn only on a terminal and only for work that takes a while. */
+#ifndef PR_JOB_PROGRESS_H
+#define PR_JOB_PROGRESS_H
+
+#include <stdbool.h>
+
+typedef struct {
+    const char *label;
+    double started, last_drawn;
+    bool on_terminal, visible;
+} pr_progress_bar;
+
+pr_progress_bar pr_progress_start(const char *label);
+
+/* `bar` is a pr_progress_bar, so that this can be passed as a callback. Call it from one thread at a time. */
+void pr_progress_update(void *bar, double fraction_done);
+
+/* Erases the bar. */
+void pr_progress_finish(pr_progress_bar *bar);
+
+#endif

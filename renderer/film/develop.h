@@ -1,0 +1,18 @@
+/* From a film to a finished image. The film may be part-way through a render; tiles with no samples are clear. */
+#ifndef PR_FILM_DEVELOP_H
+#define PR_FILM_DEVELOP_H
+
+#include "renderer/renderer.h"
+
+/* Sets one tile of a picture of the film's size: exposed and tone mapped, but not denoised and with no colour bar. */
+void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned tile, pr_picture *picture);
+
+/* Fills a picture of the film's size with what the PNG file shows. */
+pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture,
+                             pr_error *error);
+
+/* Fills `pixels` with what the EXR file holds: linear red, green, blue and alpha, premultiplied, in rows from the top.
+ * It is denoised if the settings say so, but has no exposure, tone curve or colour bar. */
+pr_status pr_develop_linear(const pr_film *film, unsigned threads, float *pixels, pr_error *error);
+
+#endif

@@ -1,0 +1,19 @@
+/* Writing a render's files. Each appears whole or not at all. */
+#ifndef PR_FILM_SAVE_H
+#define PR_FILM_SAVE_H
+
+#include "renderer/film/aov.h"
+
+typedef struct {
+    const char *path; /* NAME.exr or NAME.png; PNG too if it has no extension, or is "-" for standard output */
+    unsigned aovs;    /* a set of pr_aov: channels of an EXR file, or files NAME.depth.png and so on beside a PNG */
+    unsigned threads;
+} pr_image_target;
+
+/* Fails if a file could not be written now, or is one that the scene was read from: for a check before rendering. */
+pr_status pr_check_image_target(const pr_image_target *target, const pr_scene *scene, pr_error *error);
+
+pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const pr_image_target *target,
+                        pr_error *error);
+
+#endif

@@ -1,0 +1,113 @@
+#include "renderer/film/schedule.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/array.h"
+#include "lib/base/error.h"
+#include "lib/base/threads.h"
+
+/* Short enough that a render stops promptly, and long enough to hide the cost of sending a tile job. */
+static const double longest_tile_job_seconds = 0.2;
+
+size_t pr_tile_job_size(const pr_tile_job *tile_job)
+{
+    const size_t length = tile_job->end > 0 ? (size_t)PR_TILE_PIXELS * tile_job->channels : 0;
+    return offsetof(pr_tile_job, sums) + length * sizeof *tile_job->sums;
+}
+
+pr_status pr_schedule_create(pr_film *film, uint32_t goal, double deadline, pr_schedule *schedule, pr_error *error)
+{
+    *schedule =
+        (pr_schedule){.film = film, .goal = goal, .deadline = deadline, .step = 1, .round_started = omp_get_wtime()};
+    for (unsigned tile = 0; tile < film->tile_count; tile++) {
+        schedule->wanted += film->samples[tile] < goal ? goal - film->samples[tile] : 0;
+        if (film->samples[tile] < film->samples[schedule->next_tile])
+            schedule->next_tile = tile;
+    }
+    schedule->is_out = pr_allocate_zeroed(film->tile_count, sizeof *schedule->is_out);
+    return schedule->is_out ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+void pr_schedule_free(pr_schedule *schedule)
+{
+    free(schedule->is_out);
+    schedule->is_out = NULL;
+}
+
+/* Tile jobs double until they are as long as they may be. Near the deadline they shrink, so that a round takes half of
+ * the time left and the tiles end level. */
+static void start_round(pr_schedule *schedule, double now)
+{
+    schedule->next_tile = 0;
+    if (schedule->slowest == 0)
+        return;
+    const double rounds_left = (schedule->deadline - now) / (now - schedule->round_started);
+    const double step = fmin(schedule->step * fmin(2, 0.5 * rounds_left), longest_tile_job_seconds / schedule->slowest);
+    schedule->step = (uint32_t)pr_clamp(step, 1, schedule->goal);
+    schedule->round_started = now;
+    schedule->slowest = 0;
+}
+
+void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job)
+{
+    const pr_film *film = schedule->film;
+    const double now = omp_get_wtime();
+    const uint32_t goal = now < schedule->deadline ? schedule->goal : 1;
+    for (unsigned tried = 0; tried < film->tile_count; tried++) {
+        if (schedule->next_tile == film->tile_count)
+            start_round(schedule, now);
+        const unsigned tile = schedule->next_tile++;
+        const uint32_t first = film->samples[tile];
+        if (schedule->is_out[tile] || first >= goal)
+            continue;
+        schedule->is_out[tile] = true;
+        tile_job->tile = tile;
+        tile_job->channels = film->channels;
+        tile_job->first = first;
+        tile_job->end = goal - first > schedule->step ? first + schedule->step : goal;
+        if (first > 0)
+            memcpy(tile_job->sums, pr_film_block(film, tile), pr_film_block_length(film) * sizeof *film->sums);
+        return;
+    }
+}
+
+void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job)
+{
+    if (tile_job->end == 0)
+        return;
+    pr_film *film = schedule->film;
+    memcpy(pr_film_block(film, tile_job->tile), tile_job->sums, pr_film_block_length(film) * sizeof *film->sums);
+    film->samples[tile_job->tile] = tile_job->end;
+    schedule->is_out[tile_job->tile] = false;
+    schedule->added += tile_job->end - tile_job->first;
+    schedule->slowest = pr_max(schedule->slowest, tile_job->seconds / (tile_job->end - tile_job->first));
+    pr_ray_counts_add(&schedule->counts, &tile_job->counts);
+    tile_job->end = 0;
+}
+
+static void work(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *tile_job, pr_tile_job_exchange *exchange,
+                 void *context)
+{
+    for (exchange(context, tile_job); tile_job->end > 0; exchange(context, tile_job)) {
+        const double start = omp_get_wtime();
+        tile_job->counts = (pr_ray_counts){0};
+        pr_render_tile(renderer, wave, tile_job->tile, tile_job->first, tile_job->end, tile_job->sums,
+                       &tile_job->counts);
+        tile_job->seconds = omp_get_wtime() - start;
+    }
+}
+
+/* A thread with no memory to work in leaves the tile jobs to the others. */
+void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
+{
+#pragma omp parallel num_threads(pr_thread_count(threads))
+    {
+        pr_wavefront *wave = pr_wavefront_create();
+        pr_tile_job *tile_job = pr_allocate_zeroed(1, sizeof *tile_job);
+        if (wave && tile_job)
+            work(renderer, wave, tile_job, exchange, context);
+        free(tile_job);
+        free(wave);
+    }
+}

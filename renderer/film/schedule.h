@@ -1,0 +1,54 @@
+/* Dealing a film out in tile jobs, for renders that may be saved, stopped or shared between machines.
+ *
+ * A tile job is a copy of one tile and a run of samples to add to it, so the film is sound at every moment. Tiles take
+ * turns, which makes the whole image sharpen together, and no worker ever waits for another. */
+#ifndef PR_FILM_SCHEDULE_H
+#define PR_FILM_SCHEDULE_H
+
+#include "renderer/film/tile_loop.h"
+
+/* It holds no pointers, so its first pr_tile_job_size bytes can be sent to another process. */
+typedef struct {
+    uint32_t tile, channels;
+    uint32_t first, end; /* the samples to add; an empty tile job has end = 0 */
+    double seconds;      /* that they took */
+    pr_ray_counts counts;
+    double sums[PR_TILE_PIXELS * PR_GUIDED_CHANNELS];
+} pr_tile_job;
+
+size_t pr_tile_job_size(const pr_tile_job *tile_job);
+
+/* It is for one thread at a time. Times are those of omp_get_wtime. */
+typedef struct {
+    pr_film *film;
+    uint32_t goal;   /* samples for each pixel */
+    double deadline; /* after it, only tiles with no samples at all are dealt */
+    pr_ray_counts counts;
+    uint64_t wanted, added; /* samples of tiles, since the start */
+
+    bool *is_out; /* for each tile */
+    unsigned next_tile;
+    uint32_t step; /* samples in a tile job, for this round of the tiles */
+    double round_started;
+    double slowest; /* seconds for one sample of a tile, in this round */
+} pr_schedule;
+
+/* Goes on from whatever samples the film has. Free the schedule whether or not this succeeds. */
+pr_status pr_schedule_create(pr_film *film, uint32_t goal, double deadline, pr_schedule *schedule, pr_error *error);
+void pr_schedule_free(pr_schedule *schedule);
+
+/* Fills an empty tile job, if there is work. If there is none the caller can leave for good, since each unfinished tile
+ * is with a worker who will ask again. */
+void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job);
+
+/* Puts a rendered tile job into the film, and empties it. */
+void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job);
+
+/* Takes a tile job that is rendered or empty, and leaves in its place the next one, or an empty one if there is no
+ * more. Any number of threads may call it at once. */
+typedef void pr_tile_job_exchange(void *context, pr_tile_job *tile_job);
+
+/* Renders tile jobs until each thread has been left an empty one. */
+void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context);
+
+#endif

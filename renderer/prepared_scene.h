@@ -1,0 +1,39 @@
+/* The prepared scene: all that rendering needs from a scene whatever the camera, the size and the shading. It is the
+ * costly part, is made once, and never changes. */
+#ifndef PR_RENDERER_PREPARED_SCENE_H
+#define PR_RENDERER_PREPARED_SCENE_H
+
+#include <patchray/trace.h>
+
+#include "renderer/light/lighting.h"
+#include "renderer/surface/bsdf.h"
+#include "renderer/surface/normals.h"
+#include "scene/scene.h"
+
+typedef struct {
+    const pr_scene *scene;
+    const pr_geometry *geometry;
+    pr_box box; /* round the surface; a unit cube stands in for none, or for one of no size */
+
+    /* For each of the scene's materials. */
+    pr_finish *finishes;
+    pr_image *texture_images; /* empty where the colour is no image */
+    bool has_specular;        /* some finish is */
+    pr_finish field_finish;   /* nearly matt, since gloss, metal or glass would hide a field's colours */
+
+    pr_smoothing smoothing;
+    pr_lighting lighting;
+} pr_prepared_scene;
+
+/* Reads the images that the scene names. `scene` and its `geometry` must outlive the prepared scene. */
+pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
+                                   pr_error *error);
+
+/* `prepared` may be NULL. */
+void pr_prepared_scene_destroy(pr_prepared_scene *prepared);
+
+/* The renderer's only ways to trace. They stay on the calling thread. */
+void pr_prepared_scene_trace(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, pr_hit *hits);
+void pr_prepared_scene_occluded(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, bool *occluded);
+
+#endif

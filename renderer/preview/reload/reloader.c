@@ -1,0 +1,118 @@
+#include "renderer/preview/reload/reloader.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "lib/base/error.h"
+#include "renderer/preview/reload/watch.h"
+#include "renderer/preview/thread.h"
+
+struct pr_reloader {
+    const pr_scene_source *source;
+    pr_wakeup wakeup;
+    pr_watch watch; /* the thread's own, once it has started */
+    pthread_t thread;
+    bool started;
+    int requests; /* an event counter, which wakes the thread */
+    atomic_bool closing;
+
+    pthread_mutex_t lock; /* for the rest */
+    pr_reload ready;
+};
+
+static void reload(pr_reloader *reloader)
+{
+    pr_loaded_scene *loaded;
+    pr_error error = {0};
+    const pr_status status =
+        pr_loaded_scene_load(reloader->source, pr_watch_restart(&reloader->watch), &loaded, &error);
+    pthread_mutex_lock(&reloader->lock);
+    if (status == PR_OK) {
+        pr_loaded_scene_release(reloader->ready.loaded);
+        reloader->ready = (pr_reload){.loaded = loaded};
+    } else {
+        reloader->ready.failure = error;
+    }
+    pthread_mutex_unlock(&reloader->lock);
+    reloader->wakeup.wake(reloader->wakeup.context);
+}
+
+static void *run(void *context)
+{
+    pr_reloader *reloader = context;
+    for (;;) {
+        eventfd_t count;
+        if (!pr_watch_wait(&reloader->watch, reloader->requests))
+            eventfd_read(reloader->requests, &count);
+        if (reloader->closing)
+            return NULL;
+        reload(reloader);
+    }
+}
+
+static pr_status start(pr_reloader *reloader, pr_loaded_scene **loaded, pr_error *error)
+{
+    reloader->requests = eventfd(0, EFD_CLOEXEC);
+    if (reloader->requests < 0)
+        return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
+    PR_TRY(pr_loaded_scene_load(reloader->source, pr_watch_restart(&reloader->watch), loaded, error));
+    PR_TRY(pr_thread_start(run, reloader, &reloader->thread, error));
+    reloader->started = true;
+    return PR_OK;
+}
+
+pr_status pr_reloader_create(const pr_scene_source *source, pr_wakeup wakeup, pr_reloader **reloader,
+                             pr_loaded_scene **loaded, pr_error *error)
+{
+    *loaded = NULL;
+    pr_reloader *made = *reloader = pr_allocate_zeroed(1, sizeof *made);
+    if (!made)
+        return PR_FAIL_MEMORY(error);
+    made->source = source;
+    made->wakeup = wakeup;
+    made->watch = pr_watch_create();
+    pthread_mutex_init(&made->lock, NULL);
+    const pr_status status = start(made, loaded, error);
+    if (status != PR_OK) {
+        pr_loaded_scene_release(*loaded);
+        pr_reloader_destroy(made);
+        *loaded = NULL;
+        *reloader = NULL;
+    }
+    return status;
+}
+
+void pr_reloader_destroy(pr_reloader *reloader)
+{
+    if (!reloader)
+        return;
+    if (reloader->started) {
+        reloader->closing = true;
+        pr_reloader_ask(reloader);
+        pthread_join(reloader->thread, NULL);
+    }
+    if (reloader->requests >= 0)
+        close(reloader->requests);
+    pr_loaded_scene_release(reloader->ready.loaded);
+    pr_watch_free(&reloader->watch);
+    pthread_mutex_destroy(&reloader->lock);
+    free(reloader);
+}
+
+void pr_reloader_ask(pr_reloader *reloader)
+{
+    eventfd_write(reloader->requests, 1);
+}
+
+pr_reload pr_reloader_collect(pr_reloader *reloader)
+{
+    pthread_mutex_lock(&reloader->lock);
+    const pr_reload ready = reloader->ready;
+    reloader->ready = (pr_reload){0};
+    pthread_mutex_unlock(&reloader->lock);
+    return ready;
+}

@@ -1,0 +1,29 @@
+/* The reloader reads the source again, on a thread of its own, whenever one of its files is saved. */
+#ifndef PR_RELOAD_RELOADER_H
+#define PR_RELOAD_RELOADER_H
+
+#include "renderer/preview/reload/loaded_scene.h"
+#include "renderer/preview/wakeup.h"
+
+typedef struct pr_reloader pr_reloader;
+
+/* Loads the first loaded scene, for the caller to hold. `wakeup` is called when there is a later one to collect, or a
+ * failure. */
+pr_status pr_reloader_create(const pr_scene_source *source, pr_wakeup wakeup, pr_reloader **reloader,
+                             pr_loaded_scene **loaded, pr_error *error);
+
+/* Waits for any load that has begun. `reloader` may be NULL. */
+void pr_reloader_destroy(pr_reloader *reloader);
+
+/* Asks for a load though no file has changed. */
+void pr_reloader_ask(pr_reloader *reloader);
+
+/* What has come of the loads since the last call. */
+typedef struct {
+    pr_loaded_scene *loaded; /* the last that was good, for the caller to hold; or NULL */
+    pr_error failure;        /* of the very last; its status is PR_OK if there was none */
+} pr_reload;
+
+pr_reload pr_reloader_collect(pr_reloader *reloader);
+
+#endif

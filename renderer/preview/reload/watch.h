@@ -1,0 +1,34 @@
+/* Noticing that files have been saved.
+ *
+ * An editor may write in place, rename a new file over the old, or remove the old one first. So it is the folders that
+ * are watched, and any event there is only a reason to compare each file with its stamp. */
+#ifndef PR_RELOAD_WATCH_H
+#define PR_RELOAD_WATCH_H
+
+#include <sys/stat.h>
+
+#include "lib/base/array.h"
+#include "scene/io/file.h"
+
+typedef struct {
+    char *path;
+    struct stat stamp; /* zeroed if there was no such file */
+} pr_watched_file;
+
+typedef struct {
+    PR_ARRAY(pr_watched_file) files;
+    int events; /* from inotify; -1 if the system has none to give, and then the files are polled */
+} pr_watch;
+
+pr_watch pr_watch_create(void);
+void pr_watch_free(pr_watch *watch);
+
+/* Forgets all files, and returns a listener that adds each as it is at that moment. Stamping a file before it is read
+ * makes a save during the reading count as a change. */
+pr_file_listener pr_watch_restart(pr_watch *watch);
+
+/* Sleeps until a file differs from its stamp and has settled, and returns true; or until the descriptor `interrupt`
+ * can be read, and returns false. */
+bool pr_watch_wait(pr_watch *watch, int interrupt);
+
+#endif

@@ -1,0 +1,16 @@
+/* The words for a pick, and for the window's title. */
+#ifndef PR_WINDOW_CAPTIONS_H
+#define PR_WINDOW_CAPTIONS_H
+
+#include "renderer/camera/pick.h"
+
+enum { PR_CAPTION_SIZE = 1024 };
+
+/* Lines of a label, a tab and a value, for a pick that hit. Names from the user's files have no control characters. */
+void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text[PR_CAPTION_SIZE]);
+
+/* `samples` are those that the picture has so far. */
+void pr_caption_title(const pr_renderer *renderer, unsigned samples, double rays_per_second,
+                      char text[PR_CAPTION_SIZE]);
+
+#endif

@@ -1,0 +1,20 @@
+/* Panels: text on a tinted ground, as small pictures to lay over the window. */
+#ifndef PR_WINDOW_PANEL_H
+#define PR_WINDOW_PANEL_H
+
+#include "renderer/image/picture.h"
+
+typedef struct {
+    double size;     /* of a capital, in pixels */
+    unsigned widest; /* in pixels; longer lines are wrapped */
+    pr_pixel ground;
+} pr_panel_style;
+
+/* `text` is lines of UTF-8. What comes before a line's tab is its label, and labels have a column of their own.
+ * Free the panel whether or not this succeeds. */
+pr_status pr_panel_create(const char *text, const pr_panel_style *style, pr_picture *panel, pr_error *error);
+
+/* A ring, about the middle pixel of a picture with an odd side. Free it whether or not this succeeds. */
+pr_status pr_marker_create(double radius, pr_picture *marker, pr_error *error);
+
+#endif

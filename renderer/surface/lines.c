@@ -1,0 +1,88 @@
+#include "renderer/surface/lines.h"
+
+/* A displacement in the picture, in pixels; z is 0. */
+static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
+{
+    return pr_vec(pr_dot(rates->right, step), pr_dot(rates->up, step), 0);
+}
+
+/* How near to the origin the quadratic Bezier curve comes, by Gauss-Newton steps from the parameter `s`. */
+static double curve_distance(const pr_vec3 controls[3], double s)
+{
+    const pr_vec3 linear = pr_scale(pr_sub(controls[1], controls[0]), 2);
+    const pr_vec3 square = pr_sub(pr_sub(controls[2], controls[0]), linear);
+    double least = INFINITY;
+    for (int step = 0; step < 4; step++) {
+        const pr_vec3 point = pr_add_scaled(controls[0], pr_add_scaled(linear, square, s), s);
+        const pr_vec3 tangent = pr_add_scaled(linear, square, 2 * s);
+        least = pr_min(pr_dot(point, point), least);
+        s = pr_clamp(s - pr_dot(point, tangent) / pr_dot(tangent, tangent), 0, 1);
+    }
+    return sqrt(least);
+}
+
+/* Whether all three control points are beyond `reach` on one side of the line between the ends, moved to the origin. */
+static bool is_far(const pr_vec3 controls[3], double reach)
+{
+    const pr_vec3 chord = pr_sub(controls[2], controls[0]);
+    const double ends = pr_cross(chord, controls[0]).z, middle = pr_cross(chord, controls[1]).z;
+    return ends * middle > 0 && pr_min(ends * ends, middle * middle) > reach * reach * pr_dot(chord, chord);
+}
+
+/* Measured to the picture of each edge's curve. A distance in (u,v) over its gradient would be cheaper, but that falls
+ * to zero along every silhouette. */
+static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_vec3 position,
+                            const pr_pixel_rates *rates, double reach)
+{
+    const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
+    const pr_patch patch = pr_geometry_patch(renderer->prepared->geometry, hit->object, hit->patch);
+    const int edges = pr_edge_count(patch.kind);
+    double least = INFINITY;
+    for (int edge = 0; edge < edges; edge++) {
+        const int *points = pr_edge_points(patch.kind, edge);
+        pr_vec3 controls[3];
+        for (int i = 0; i < 3; i++)
+            controls[i] = in_pixels(rates, pr_sub(patch.points[points[i]], position));
+        if (!(drawn >> edge & 1) || is_far(controls, reach))
+            continue;
+        const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
+        const double du = to.u - from.u, dv = to.v - from.v;
+        const double along = ((hit->u - from.u) * du + (hit->v - from.v) * dv) / (du * du + dv * dv);
+        least = pr_min(curve_distance(controls, pr_clamp(along, 0, 1)), least);
+    }
+    return least;
+}
+
+/* The way to the nearest level, over the field's gradient in the picture. With a and b the pictures of Pu and Pv, that
+ * gradient has the length |fu b - fv a| / |a x b|. */
+static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, const pr_surface_point *point,
+                               const pr_pixel_rates *rates)
+{
+    const pr_field_view *view = &renderer->field;
+    const pr_field_value field = pr_field_view_at(view, hit);
+    /* In units of the levels' spacing, so that nothing depends on the size of the values. */
+    const double lines = renderer->settings.field.contours,
+                 spacing = view->high / (lines + 1) - view->low / (lines + 1);
+    const double height = pr_field_view_fraction(view, field.value) * (lines + 1), du = field.du / spacing,
+                 dv = field.dv / spacing;
+    if (!(spacing > 0 && fabs(du) + fabs(dv) > 1e-9))
+        return INFINITY;
+    const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);
+    const double slope = pr_length(pr_sub(pr_scale(b, du), pr_scale(a, dv)));
+    return fabs((height - pr_clamp(round(height), 1, lines)) * pr_cross(a, b).z) / slope;
+}
+
+float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
+{
+    const pr_settings *settings = &renderer->settings;
+    /* A sample stands for a band this wide. One alone can't smooth a line, so its band is a whole pixel. */
+    const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
+    const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
+    double distance = INFINITY;
+    if (settings->edges.shown)
+        distance = edge_distance(renderer, hit, vertex->point.position, &rates, half_width + half_band);
+    if (vertex->shows_field && settings->field.contours > 0)
+        distance = pr_min(contour_distance(renderer, hit, &vertex->point, &rates), distance);
+    const double overlap = pr_min(distance + half_band, half_width) - pr_max(distance - half_band, -half_width);
+    return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
+}

@@ -1,0 +1,15 @@
+/* Lines drawn on the surface at a constant width in pixels: element edges, and a field's contours. */
+#ifndef PR_SURFACE_LINES_H
+#define PR_SURFACE_LINES_H
+
+#include "renderer/surface/vertex.h"
+
+static inline bool pr_has_lines(const pr_settings *settings)
+{
+    return settings->edges.shown || (settings->field.name && settings->field.contours > 0);
+}
+
+/* The share of a camera ray's sample that lines cover. */
+float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex);
+
+#endif

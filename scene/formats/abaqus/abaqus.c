@@ -1,0 +1,289 @@
+/* Abaqus and CalculiX input decks: their keywords and included files. */
+#include "lib/base/transform.h"
+#include "scene/formats/abaqus/reader.h"
+#include "scene/formats/formats.h"
+#include "scene/io/path.h"
+#include "scene/io/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 10000 };
+
+static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes);
+
+/* Compares with a word in lower case. Blanks in a keyword or a parameter's name mean nothing. */
+static bool spells(pr_span text, const char *word)
+{
+    for (size_t i = 0; i < text.length; i++)
+        if (!pr_is_space(text.text[i]) && pr_to_lower(text.text[i]) != *word++)
+            return false;
+    return *word == '\0';
+}
+
+/* Finds NAME or NAME=VALUE among a keyword's parameters. */
+static bool find_parameter(pr_cursor parameters, const char *name, pr_span *value)
+{
+    *value = pr_span_of("");
+    for (pr_span field; pr_inp_field(&parameters, &field);) {
+        const char *equals = memchr(field.text, '=', field.length);
+        const size_t length = equals ? (size_t)(equals - field.text) : field.length;
+        if (!spells((pr_span){field.text, length}, name))
+            continue;
+        if (equals)
+            *value = pr_span_unquote(pr_span_trim((pr_span){equals + 1, field.length - length - 1}));
+        return true;
+    }
+    return false;
+}
+
+static pr_status require_parameter(const pr_cursor *parameters, const char *name, pr_span *value)
+{
+    if (find_parameter(*parameters, name, value) && value->length > 0)
+        return PR_OK;
+    return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "this keyword needs '%s='", name);
+}
+
+/* Looks beside the including file, then beside the deck, which is where solvers look. NULL if memory ran out. */
+static char *find_include(const pr_inp_reader *reader, pr_span name)
+{
+    pr_bytes given;
+    if (pr_bytes_copy(name.text, name.length, &given, NULL) != PR_OK)
+        return NULL;
+    for (char *c = given.data; (c = strchr(c, '\\'));)
+        *c = '/';
+    char *path = pr_path_beside(pr_inp_file_name(&reader->deck, reader->source->file), given.data);
+    if (path && reader->deck.draft->opens_files && access(path, F_OK) != 0) {
+        free(path);
+        path = pr_path_beside(reader->deck.draft->name, given.data);
+    }
+    free(given.data);
+    return path;
+}
+
+static pr_status open_include(pr_inp_reader *reader, const char *path, pr_bytes *bytes, uint32_t *file)
+{
+    pr_draft *draft = reader->deck.draft;
+    if (reader->source->depth == DEEPEST_INCLUDE || reader->includes++ == MOST_INCLUDES)
+        return PR_FAIL(draft->error, PR_BAD_INPUT, "past the limit of %d includes, or of %d within each other",
+                       MOST_INCLUDES, DEEPEST_INCLUDE);
+    PR_TRY(pr_draft_read_file(draft, strcmp(path, "-") == 0 ? "./-" : path, bytes, file));
+    for (const pr_inp_source *source = reader->source; source; source = source->includer)
+        if (source->file == *file)
+            return PR_FAIL(draft->error, PR_BAD_INPUT, "an include cycle: %s includes itself", path);
+    return PR_OK;
+}
+
+static pr_status include(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span name;
+    PR_TRY(require_parameter(parameters, "input", &name));
+    char *path = find_include(reader, name);
+    if (!path)
+        return PR_FAIL_MEMORY(parameters->error);
+    pr_bytes bytes = {0};
+    uint32_t file;
+    pr_status status = pr_cursor_locate(parameters, open_include(reader, path, &bytes, &file));
+    if (status == PR_OK)
+        status = read_text(reader, file, &bytes);
+    free(bytes.data);
+    free(path);
+    return status;
+}
+
+static pr_status start_nodes(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span system;
+    reader->block.read = pr_inp_read_node;
+    if (!find_parameter(*parameters, "system", &system) || spells(system, "r"))
+        return PR_OK;
+    reader->block.coordinates = spells(system, "c") ? PR_INP_CYLINDRICAL : PR_INP_SPHERICAL;
+    if (spells(system, "c") || spells(system, "s"))
+        return PR_OK;
+    return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "SYSTEM is '%.*s', not R, C or S", PR_QUOTE(system));
+}
+
+static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_inp_block *block = &reader->block;
+    pr_span type, set;
+    pr_element element;
+    PR_TRY(require_parameter(parameters, "type", &type));
+    if (!pr_inp_element_type(type, &element, &block->least_nodes))
+        return PR_CURSOR_FAIL(parameters, PR_UNSUPPORTED, "the element type %.*s is not supported", PR_QUOTE(type));
+    if (find_parameter(*parameters, "elset", &set) && set.length > 0)
+        PR_TRY(pr_inp_set_of(&reader->deck, pr_inp_current_part(reader), set, &block->set));
+    if (element.shape == PR_SHAPE_UNDRAWN)
+        return PR_OK;
+    block->read = pr_inp_read_element;
+    block->node_count = element.node_count;
+    return pr_draft_type(reader->deck.draft, &element, &block->type);
+}
+
+static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_inp_block *block = &reader->block;
+    pr_inp_part *part = pr_inp_current_part(reader);
+    pr_span name;
+    PR_TRY(require_parameter(parameters, "elset", &name));
+    PR_TRY(pr_inp_set_of(&reader->deck, part, name, &block->set));
+    part->sets.items[block->set].internal = find_parameter(*parameters, "internal", &name);
+    block->read = find_parameter(*parameters, "generate", &name) ? pr_inp_read_range : pr_inp_read_members;
+    if (!find_parameter(*parameters, "instance", &name))
+        return PR_OK;
+    block->instance = pr_inp_find_name(&reader->deck.instance_names, name);
+    if (block->instance != PR_NO_INDEX)
+        return PR_OK;
+    return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "no instance is called '%.*s'", PR_QUOTE(name));
+}
+
+static pr_status leave_part(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    (void)parameters;
+    reader->part = 0;
+    reader->system = pr_transform_identity();
+    return PR_OK;
+}
+
+static pr_status start_part(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span name;
+    PR_TRY(require_parameter(parameters, "name", &name));
+    reader->system = pr_transform_identity();
+    return pr_inp_add_part(&reader->deck, name, &reader->part);
+}
+
+/* An instance of a part that has no mesh holds its own. */
+static pr_status start_instance(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_inp_deck *deck = &reader->deck;
+    pr_span name, part_name;
+    PR_TRY(require_parameter(parameters, "name", &name));
+    PR_TRY(require_parameter(parameters, "part", &part_name));
+    reader->part = pr_inp_find_name(&deck->part_names, part_name);
+    if (reader->part == PR_NO_INDEX)
+        return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "no part is called '%.*s'", PR_QUOTE(part_name));
+    if (pr_inp_current_part(reader)->nodes.count == 0)
+        PR_TRY(pr_inp_add_part(deck, pr_span_of(""), &reader->part));
+    reader->system = pr_transform_identity();
+    reader->block.read = pr_inp_read_placement;
+    return pr_inp_add_instance(deck, name, reader->part);
+}
+
+static pr_status start_system(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    (void)parameters;
+    reader->system = pr_transform_identity();
+    reader->block.read = pr_inp_read_system;
+    return PR_OK;
+}
+
+static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
+{
+    /* Those with no function make or move nodes and elements, so to pass over them would give the wrong shape. */
+    static const struct {
+        const char *name;
+        pr_status (*start)(pr_inp_reader *reader, const pr_cursor *parameters);
+    } keywords[] = {{"*node", start_nodes},
+                    {"*element", start_elements},
+                    {"*elset", start_set},
+                    {"*part", start_part},
+                    {"*endpart", leave_part},
+                    {"*instance", start_instance},
+                    {"*endinstance", leave_part},
+                    {"*system", start_system},
+                    {"*ngen", NULL},
+                    {"*nfill", NULL},
+                    {"*ncopy", NULL},
+                    {"*nmap", NULL},
+                    {"*elgen", NULL},
+                    {"*elcopy", NULL},
+                    {"*import", NULL}};
+    pr_span name, input;
+    pr_inp_field(line, &name);
+    if (spells(name, "*include"))
+        return include(reader, line);
+    PR_TRY(pr_inp_end_block(reader, line));
+    for (size_t i = 0; i < PR_COUNT_OF(keywords); i++) {
+        if (!spells(name, keywords[i].name))
+            continue;
+        if (!keywords[i].start)
+            return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
+                                  "%.*s is not supported; nodes and elements must be listed in full", PR_QUOTE(name));
+        PR_TRY(keywords[i].start(reader, line));
+        return find_parameter(*line, "input", &input) ? include(reader, line) : PR_OK;
+    }
+    return PR_OK;
+}
+
+/* A keyword's line that ends with a comma may go on, but many end so and are followed by data. */
+static void join_parameters(pr_cursor *cursor, pr_cursor *line, uint32_t *line_number)
+{
+    pr_cursor ahead = *cursor, next;
+    for (uint32_t lines = *line_number; line->end[-1] == ',' && pr_cursor_line(&ahead, &next);) {
+        pr_span value;
+        pr_cursor_trim(&next);
+        lines++;
+        if (next.at == next.end)
+            continue;
+        if (*next.at == '*' || !(memchr(next.at, '=', (size_t)(next.end - next.at)) ||
+                                 find_parameter(next, "generate", &value) || find_parameter(next, "internal", &value)))
+            return;
+        line->end = next.end;
+        *cursor = ahead;
+        *line_number = lines;
+    }
+}
+
+static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *line_number)
+{
+    for (pr_cursor line; pr_cursor_line(cursor, &line); ++*line_number) {
+        pr_cursor_trim(&line);
+        pr_cursor content = line;
+        if (!pr_cursor_more(&content) || (line.at[0] == '*' && line.at[1] == '*'))
+            continue;
+        if (line.at[0] == '*') {
+            join_parameters(cursor, &line, line_number);
+            PR_TRY(read_keyword(reader, &line));
+        } else if (reader->block.read) {
+            PR_TRY(reader->block.read(reader, &line));
+        }
+    }
+    if (reader->source->includer)
+        return PR_OK;
+    if (reader->part != 0)
+        return PR_CURSOR_FAIL(cursor, PR_BAD_INPUT, "the file ends before *END PART or *END INSTANCE");
+    return pr_inp_end_block(reader, cursor);
+}
+
+static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes)
+{
+    pr_error *error = reader->deck.draft->error;
+    const pr_inp_source *includer = reader->source;
+    pr_inp_source source = {includer, includer ? includer->depth + 1 : 0, file, 1};
+    const char *name = pr_inp_file_name(&reader->deck, file);
+    PR_TRY(pr_text_decode(bytes, name, error));
+    pr_cursor cursor = pr_cursor_start(bytes, name, error);
+    cursor.commas = true;
+    reader->source = &source;
+    const pr_status status = read_lines(reader, &cursor, &source.line);
+    reader->source = includer;
+    return status;
+}
+
+pr_status pr_read_abaqus(pr_draft *draft, pr_bytes *bytes)
+{
+    if (!memchr(bytes->data, '*', bytes->size))
+        return PR_FAIL(draft->error, PR_UNSUPPORTED,
+                       "%s: has no keyword such as *NODE; only the .inp of Abaqus and CalculiX is supported",
+                       draft->name);
+    pr_inp_reader reader = {.deck.draft = draft, .system = pr_transform_identity()};
+    pr_status status = pr_inp_add_part(&reader.deck, pr_span_of(""), &reader.part);
+    if (status == PR_OK)
+        status = read_text(&reader, 0, bytes);
+    if (status == PR_OK)
+        status = pr_inp_assemble(&reader.deck);
+    pr_inp_deck_free(&reader.deck);
+    return status;
+}

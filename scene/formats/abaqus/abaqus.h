@@ -1,0 +1,80 @@
+/* What the parts of the Abaqus reader share. A deck's parts are read whole, and only then placed in the draft. */
+#ifndef PR_ABAQUS_ABAQUS_H
+#define PR_ABAQUS_ABAQUS_H
+
+#include "scene/dataset/draft.h"
+
+/* Names that are the same in any letter case, numbered in the order that they were added. */
+typedef struct {
+    pr_strings names;
+    pr_index_map numbers;
+} pr_inp_names;
+
+/* An element that is drawn. */
+typedef struct {
+    int64_t number;
+    size_t first;        /* of its node numbers */
+    uint32_t file, line; /* for messages */
+    uint16_t type;
+} pr_inp_element;
+
+/* The elements first, first + step, ... up to last. */
+typedef struct {
+    int64_t first, last, step;
+    uint32_t instance; /* whose elements they are, or PR_NO_INDEX for those of the set's own part */
+} pr_inp_range;
+
+typedef struct {
+    PR_ARRAY(pr_inp_range) ranges;
+    bool internal; /* Abaqus/CAE made it for its own use */
+} pr_inp_set;
+
+typedef struct {
+    PR_ARRAY(pr_vec3) nodes;
+    PR_ARRAY(pr_inp_element) elements;
+    PR_ARRAY(int64_t) node_numbers; /* of each element in turn; 0 for a middle node that is left out */
+    pr_index_map node_places, element_places;
+    PR_ARRAY(pr_inp_set) sets;
+    pr_inp_names set_names;
+} pr_inp_part;
+
+typedef struct {
+    uint32_t part;
+    pr_transform placement;
+    size_t first_cell; /* in the draft, once it is placed */
+} pr_inp_instance;
+
+typedef struct {
+    pr_draft *draft;
+    PR_ARRAY(pr_inp_part) parts; /* the first holds what is outside any part */
+    PR_ARRAY(pr_inp_instance) instances;
+    pr_inp_names part_names, instance_names;
+} pr_inp_deck;
+
+static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t file)
+{
+    return file == 0 ? deck->draft->name : deck->draft->mesh->files.items[file];
+}
+
+/* The name's number, or PR_NO_INDEX. */
+uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name);
+
+/* Adds a name. If it was there already, it now finds the new number. */
+pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error);
+
+pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part);
+pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part);
+
+/* Finds or adds a set. */
+pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_part *part, pr_span name, uint32_t *set);
+pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range range);
+
+void pr_inp_deck_free(pr_inp_deck *deck);
+
+/* The element that a type such as C3D20R names, and the fewest nodes that one may list. False if it is unknown. */
+bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes);
+
+/* Adds the deck's instances, or its parts if it has none, to the draft. Errors give their place. */
+pr_status pr_inp_assemble(pr_inp_deck *deck);
+
+#endif

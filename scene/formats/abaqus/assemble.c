@@ -1,0 +1,193 @@
+/* Placing a deck's parts in the draft, and turning its element sets into groups. */
+#include "scene/formats/abaqus/abaqus.h"
+
+#include "lib/base/transform.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A set of an instance's part, with the groups that it becomes once it proves to hold a cell. */
+typedef struct {
+    uint32_t instance, set;
+    double size;
+    uint32_t groups[2];
+} placed_set;
+
+typedef PR_ARRAY(placed_set) placed_sets;
+
+static pr_status locate(const pr_inp_deck *deck, pr_status status)
+{
+    if (status != PR_OK)
+        pr_error_prefix(deck->draft->error, "%s", deck->draft->name);
+    return status;
+}
+
+static const pr_inp_part *part_of(const pr_inp_deck *deck, uint32_t instance)
+{
+    return &deck->parts.items[deck->instances.items[instance].part];
+}
+
+static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const pr_inp_element *element,
+                               uint32_t first_node, uint32_t groups)
+{
+    pr_draft *draft = deck->draft;
+    const pr_element *form = &draft->types.items[element->type].element;
+    uint32_t nodes[PR_MAX_CELL_NODES];
+    for (int i = 0; i < form->node_count; i++) {
+        const int64_t number = part->node_numbers.items[element->first + (size_t)i];
+        const uint32_t place = pr_index_map_get(&part->node_places, (uint64_t)number);
+        nodes[i] = place == PR_NO_INDEX ? PR_NO_INDEX : first_node + place;
+        if (place == PR_NO_INDEX && (number != 0 || i < pr_shape_corner_count(form->shape)))
+            return PR_FAIL(draft->error, PR_BAD_INPUT,
+                           "%s:%" PRIu32 ": element %" PRId64 " uses node %" PRId64 ", which is not defined",
+                           pr_inp_file_name(deck, element->file), element->line, element->number, number);
+    }
+    const pr_cell cell = {
+        .number = element->number, .row = (uint32_t)draft->cells.count, .groups = groups, .type = element->type};
+    return locate(deck, pr_draft_add_cell(draft, cell, nodes));
+}
+
+static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *groups)
+{
+    const pr_inp_part *part = part_of(deck, instance);
+    const pr_transform *placement = &deck->instances.items[instance].placement;
+    for (size_t i = 0; i < part->nodes.count; i++)
+        PR_TRY(pr_draft_add_node(deck->draft, pr_transform_point(placement, part->nodes.items[i])));
+    const char *names[] = {deck->part_names.names.items[deck->instances.items[instance].part],
+                           deck->instance_names.names.items[instance]};
+    for (size_t i = 0; i < PR_COUNT_OF(names) && part->elements.count > 0; i++) {
+        uint32_t group;
+        if (!names[i][0])
+            continue;
+        PR_TRY(pr_draft_group(deck->draft, pr_span_of(names[i]), &group));
+        PR_TRY(pr_draft_join(deck->draft, groups, group));
+    }
+    return PR_OK;
+}
+
+static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
+{
+    const pr_inp_part *part = part_of(deck, instance);
+    const uint32_t first_node = (uint32_t)deck->draft->nodes.count;
+    uint32_t groups = 0;
+    deck->instances.items[instance].first_cell = deck->draft->cells.count;
+    PR_TRY(locate(deck, place_nodes(deck, instance, &groups)));
+    for (size_t i = 0; i < part->elements.count; i++)
+        PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
+    return PR_OK;
+}
+
+/* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
+static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
+{
+    const char *name = part_of(deck, set->instance)->set_names.names.items[set->set];
+    const char *instance = deck->instance_names.names.items[set->instance];
+    char qualified[256];
+    snprintf(qualified, sizeof qualified, "%s.%s", instance, name);
+    PR_TRY(pr_draft_group(deck->draft, pr_span_of(name), &set->groups[0]));
+    return pr_draft_group(deck->draft, pr_span_of(instance[0] ? qualified : name), &set->groups[1]);
+}
+
+static pr_status join_cell(pr_inp_deck *deck, placed_set *set, size_t cell)
+{
+    pr_draft *draft = deck->draft;
+    if (set->groups[0] == PR_NO_INDEX)
+        PR_TRY(make_groups(deck, set));
+    uint32_t *list = &draft->cells.items[cell].groups;
+    if (*list != 0 && draft->mesh->group_links.items[*list].group == set->groups[1])
+        return PR_OK;
+    PR_TRY(pr_draft_join(draft, list, set->groups[0]));
+    return pr_draft_join(draft, list, set->groups[1]);
+}
+
+static uint64_t range_length(const pr_inp_range *range)
+{
+    return (uint64_t)((range->last - range->first) / range->step) + 1;
+}
+
+/* Goes through the range or through the part's elements, whichever is shorter. */
+static pr_status join_range(pr_inp_deck *deck, placed_set *set, const pr_inp_range *range)
+{
+    const uint32_t instance = range->instance == PR_NO_INDEX ? set->instance : range->instance;
+    const pr_inp_part *part = part_of(deck, instance);
+    const size_t first_cell = deck->instances.items[instance].first_cell;
+    const bool by_range = range_length(range) < part->elements.count;
+    const size_t steps = by_range ? (size_t)range_length(range) : part->elements.count;
+    PR_TRY(pr_draft_spend(deck->draft, steps + 1, 2));
+    for (size_t i = 0; i < steps; i++) {
+        const int64_t number = by_range ? range->first + (int64_t)i * range->step : part->elements.items[i].number;
+        const size_t place = by_range ? pr_index_map_get(&part->element_places, (uint64_t)number) : i;
+        if (place != PR_NO_INDEX && number >= range->first && number <= range->last &&
+            (number - range->first) % range->step == 0)
+            PR_TRY(join_cell(deck, set, first_cell + place));
+    }
+    return PR_OK;
+}
+
+static pr_status list_sets(pr_inp_deck *deck, uint32_t instance, placed_sets *sets)
+{
+    const pr_inp_part *part = part_of(deck, instance);
+    for (uint32_t i = 0; i < part->sets.count; i++) {
+        const pr_inp_set *set = &part->sets.items[i];
+        placed_set placed = {instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
+        PR_TRY(pr_draft_spend(deck->draft, 1, 16 * sizeof placed + set->ranges.count));
+        for (size_t k = 0; k < set->ranges.count; k++)
+            placed.size += (double)range_length(&set->ranges.items[k]);
+        if (!set->internal && !PR_PUSH(sets, placed))
+            return PR_FAIL_MEMORY(deck->draft->error);
+    }
+    return PR_OK;
+}
+
+static int larger_first(const void *first, const void *second)
+{
+    const placed_set *a = first, *b = second;
+    if (a->size != b->size)
+        return a->size > b->size ? -1 : 1;
+    if (a->instance != b->instance)
+        return a->instance < b->instance ? -1 : 1;
+    return a->set < b->set ? -1 : 1;
+}
+
+/* The group that a cell joins last decides its material, so the smallest sets come last. */
+static pr_status join_sets(pr_inp_deck *deck, placed_sets *sets)
+{
+    for (uint32_t i = 0; i < deck->instances.count; i++)
+        PR_TRY(list_sets(deck, i, sets));
+    if (sets->count == 0)
+        return PR_OK;
+    qsort(sets->items, sets->count, sizeof *sets->items, larger_first);
+    for (placed_set *placed = sets->items; placed < sets->items + sets->count; placed++) {
+        const pr_inp_set *set = &part_of(deck, placed->instance)->sets.items[placed->set];
+        for (size_t i = 0; i < set->ranges.count; i++)
+            PR_TRY(join_range(deck, placed, &set->ranges.items[i]));
+    }
+    return PR_OK;
+}
+
+/* Lists what is to be placed, and refuses it all at once if it is too much. */
+static pr_status complete_instances(pr_inp_deck *deck)
+{
+    const size_t parts = deck->instances.count > 0 ? 1 : deck->parts.count;
+    for (uint32_t part = 0; part < parts; part++)
+        PR_TRY(pr_inp_add_instance(deck, pr_span_of(""), part));
+    for (uint32_t i = 0; i < deck->instances.count; i++) {
+        const pr_inp_part *part = part_of(deck, i);
+        PR_TRY(pr_draft_spend(deck->draft, part->nodes.count, sizeof(pr_vec3)));
+        PR_TRY(pr_draft_spend(deck->draft, part->elements.count, sizeof(pr_cell)));
+        PR_TRY(pr_draft_spend(deck->draft, part->node_numbers.count, sizeof(uint32_t)));
+    }
+    return PR_OK;
+}
+
+pr_status pr_inp_assemble(pr_inp_deck *deck)
+{
+    PR_TRY(locate(deck, complete_instances(deck)));
+    for (uint32_t i = 0; i < deck->instances.count; i++)
+        PR_TRY(place_instance(deck, i));
+    placed_sets sets = {0};
+    const pr_status status = join_sets(deck, &sets);
+    free(sets.items);
+    return locate(deck, status);
+}

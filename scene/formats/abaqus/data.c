@@ -1,0 +1,304 @@
+/* The data lines of an Abaqus deck. */
+#include "scene/formats/abaqus/reader.h"
+
+#include "lib/base/transform.h"
+#include "scene/io/number.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+bool pr_inp_field(pr_cursor *line, pr_span *field)
+{
+    const char *start = line->at, *c = start;
+    for (bool quoted = false; c < line->end && (quoted || *c != ','); c++)
+        quoted ^= *c == '"';
+    line->at = c + (c < line->end);
+    *field = pr_span_trim((pr_span){start, (size_t)(c - start)});
+    return start < line->end;
+}
+
+static void skip_blanks(pr_cursor *line)
+{
+    while (line->at < line->end && pr_is_space(*line->at))
+        line->at++;
+}
+
+static void skip_comma(pr_cursor *line)
+{
+    skip_blanks(line);
+    line->at += line->at < line->end && *line->at == ',';
+    skip_blanks(line);
+}
+
+/* Reads up to `most` numbers. An empty field is 0. */
+static pr_status read_reals(pr_cursor *line, double *values, size_t most, size_t *count)
+{
+    for (pr_cursor ahead = *line; pr_cursor_more(&ahead); ahead = *line) {
+        if (*count == most)
+            return PR_CURSOR_EXPECTED(line, "the end of the line");
+        values[*count] = 0;
+        if (*line->at != ',')
+            PR_TRY(pr_cursor_finite(line, &values[*count]));
+        ++*count;
+        skip_comma(line);
+    }
+    return PR_OK;
+}
+
+static pr_status read_number(pr_cursor *line, int64_t *number)
+{
+    const pr_cursor start = *line;
+    PR_TRY(pr_cursor_integer(line, number));
+    return *number >= 0 ? PR_OK : PR_CURSOR_EXPECTED(&start, "a number that is not negative");
+}
+
+static size_t count_entries(pr_cursor line)
+{
+    size_t count = 0;
+    while (pr_cursor_word(&line).length > 0)
+        count++;
+    return count;
+}
+
+/* With decimal commas, a node's line falls into too many fields, none with a point. */
+static bool has_decimal_commas(pr_cursor line)
+{
+    bool between_digits = false;
+    if (memchr(line.at, '.', (size_t)(line.end - line.at)))
+        return false;
+    for (const char *c = line.at + 1; c < line.end; c++)
+        between_digits |= *c == ',' && pr_is_digit(c[-1]) && pr_is_digit(c[1]);
+    return between_digits && count_entries(line) > 3;
+}
+
+/* Cylindrical coordinates are r, theta, z. Spherical ones are r, theta and the height phi above the x-y plane. */
+static pr_vec3 to_rectangular(pr_inp_coordinates coordinates, const double given[3])
+{
+    if (coordinates == PR_INP_RECTANGULAR)
+        return pr_vec(given[0], given[1], given[2]);
+    const double theta = given[1] * PR_PI / 180, phi = coordinates == PR_INP_SPHERICAL ? given[2] * PR_PI / 180 : 0;
+    return pr_vec(given[0] * cos(phi) * cos(theta), given[0] * cos(phi) * sin(theta),
+                  coordinates == PR_INP_SPHERICAL ? given[0] * sin(phi) : given[2]);
+}
+
+/* A later line for the same number replaces the earlier one. A position may be followed by a normal. */
+pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
+{
+    int64_t number;
+    double values[6] = {0};
+    size_t count = 0;
+    PR_TRY(read_number(line, &number));
+    skip_comma(line);
+    if (has_decimal_commas(*line))
+        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "node %" PRId64 " has a decimal comma; numbers need a decimal point",
+                              number);
+    PR_TRY(read_reals(line, values, PR_COUNT_OF(values), &count));
+    pr_inp_part *part = pr_inp_current_part(reader);
+    const pr_vec3 position = pr_transform_point(&reader->system, to_rectangular(reader->block.coordinates, values));
+    if (!pr_index_map_put(&part->node_places, (uint64_t)number, (uint32_t)part->nodes.count) ||
+        !PR_PUSH(&part->nodes, position))
+        return PR_FAIL_MEMORY(line->error);
+    return PR_OK;
+}
+
+static pr_status add_members(pr_inp_reader *reader, const pr_cursor *line, pr_inp_range range)
+{
+    pr_inp_set *set = &pr_inp_current_part(reader)->sets.items[reader->block.set];
+    return pr_cursor_locate(line, pr_inp_add_range(&reader->deck, set, range));
+}
+
+static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_part *part = pr_inp_current_part(reader);
+    pr_inp_block *block = &reader->block;
+    pr_inp_element element = {0, part->node_numbers.count, reader->source->file, reader->source->line, block->type};
+    const size_t count = (size_t)block->node_count;
+    PR_TRY(read_number(line, &element.number));
+    if (!pr_index_map_put(&part->element_places, (uint64_t)element.number, (uint32_t)part->elements.count) ||
+        !PR_RESERVE(&part->node_numbers, element.first + count) || !PR_PUSH(&part->elements, element))
+        return PR_FAIL_MEMORY(line->error);
+    memset(&part->node_numbers.items[element.first], 0, count * sizeof *part->node_numbers.items);
+    part->node_numbers.count += count;
+    block->missing_nodes = block->node_count;
+    if (block->set == PR_NO_INDEX)
+        return PR_OK;
+    return add_members(reader, line, (pr_inp_range){element.number, element.number, 1, PR_NO_INDEX});
+}
+
+static bool has_enough_nodes(const pr_inp_block *block)
+{
+    return block->node_count - block->missing_nodes >= block->least_nodes;
+}
+
+static pr_status refuse_node_count(const pr_inp_reader *reader, const pr_cursor *line)
+{
+    const pr_inp_part *part = pr_inp_current_part(reader);
+    return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "element %" PRId64 " does not have the %d nodes of its type",
+                          part->elements.items[part->elements.count - 1].number, reader->block.node_count);
+}
+
+/* An element's nodes go on until there are enough, since not every writer ends a broken line with a comma. */
+pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_part *part = pr_inp_current_part(reader);
+    pr_inp_block *block = &reader->block;
+    const bool starts = block->missing_nodes == 0;
+    const pr_cursor whole = *line;
+    bool overfull = false;
+    /* After spare nodes and a comma, a line of another length holds yet more of them, and is no new element. */
+    if (block->overfull_entries > 0 && count_entries(whole) != block->overfull_entries)
+        return refuse_node_count(reader, line);
+    if (starts)
+        PR_TRY(start_element(reader, line));
+    while (pr_cursor_more(line)) {
+        int64_t node;
+        PR_TRY(read_number(line, &node));
+        if (block->missing_nodes > 0)
+            part->node_numbers.items[part->node_numbers.count - (size_t)block->missing_nodes--] = node;
+        else
+            overfull |= node != 0;
+    }
+    /* CalculiX lets a second-order mesh be run as a first-order one by changing only its type. */
+    if (overfull && !(starts && reader->deck.draft->types.items[block->type].element.degree == 1))
+        return refuse_node_count(reader, line);
+    block->overfull_entries = overfull && line->end[-1] == ',' ? count_entries(whole) : 0;
+    reader->deck.draft->overfull_cells += overfull;
+    if (has_enough_nodes(block) && line->end[-1] != ',')
+        block->missing_nodes = 0;
+    return PR_OK;
+}
+
+pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place)
+{
+    const pr_inp_part *part = pr_inp_current_part(reader);
+    const pr_inp_block ended = reader->block;
+    reader->block = (pr_inp_block){.set = PR_NO_INDEX, .instance = PR_NO_INDEX};
+    if (has_enough_nodes(&ended) || ended.missing_nodes == 0)
+        return PR_OK;
+    return PR_CURSOR_FAIL(place, PR_BAD_INPUT, "element %" PRId64 " ends before it has the %d nodes of its type",
+                          part->elements.items[part->elements.count - 1].number, ended.least_nodes);
+}
+
+/* Takes the instance from the front of INSTANCE.NAME, if there is such an instance. */
+static uint32_t take_instance(const pr_inp_reader *reader, pr_span *member)
+{
+    const char *dot = memchr(member->text, '.', member->length);
+    const pr_span head = {member->text, dot ? (size_t)(dot - member->text) : 0};
+    const uint32_t instance =
+        dot && reader->part == 0 ? pr_inp_find_name(&reader->deck.instance_names, pr_span_unquote(head)) : PR_NO_INDEX;
+    if (instance == PR_NO_INDEX)
+        return reader->block.instance;
+    *member = (pr_span){dot + 1, member->length - head.length - 1};
+    return instance;
+}
+
+static pr_status add_subset(pr_inp_reader *reader, const pr_cursor *line, uint32_t instance, pr_span name)
+{
+    const pr_inp_deck *deck = &reader->deck;
+    const pr_inp_part *part =
+        &deck->parts.items[instance == PR_NO_INDEX ? reader->part : deck->instances.items[instance].part];
+    const uint32_t set = pr_inp_find_name(&part->set_names, name);
+    if (set == PR_NO_INDEX)
+        return pr_draft_warn(deck->draft, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
+    for (size_t i = 0, count = part->sets.items[set].ranges.count; i < count; i++) {
+        pr_inp_range range = part->sets.items[set].ranges.items[i];
+        range.instance = instance == PR_NO_INDEX ? range.instance : instance;
+        PR_TRY(add_members(reader, line, range));
+    }
+    return PR_OK;
+}
+
+pr_status pr_inp_read_members(pr_inp_reader *reader, pr_cursor *line)
+{
+    for (pr_span member; pr_inp_field(line, &member);) {
+        const uint32_t instance = take_instance(reader, &member);
+        pr_cursor numbers = *line;
+        numbers.at = member.text;
+        numbers.end = member.text + member.length;
+        int64_t number;
+        const char *end = pr_parse_integer(member.text, &number);
+        if (member.length > 0 && (!end || (end < numbers.end && !pr_is_space(*end)))) {
+            PR_TRY(add_subset(reader, line, instance, pr_span_unquote(member)));
+            continue;
+        }
+        while (pr_cursor_more(&numbers)) {
+            PR_TRY(read_number(&numbers, &number));
+            PR_TRY(add_members(reader, line, (pr_inp_range){number, number, 1, instance}));
+        }
+    }
+    return PR_OK;
+}
+
+pr_status pr_inp_read_range(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_range range = {.instance = reader->block.instance};
+    PR_TRY(read_number(line, &range.first));
+    range.last = range.first;
+    if (pr_cursor_more(line))
+        PR_TRY(read_number(line, &range.last));
+    if (pr_cursor_more(line))
+        PR_TRY(read_number(line, &range.step));
+    range.step += range.step == 0;
+    return range.last >= range.first ? add_members(reader, line, range) : PR_OK;
+}
+
+/* Reads a line of up to `length` numbers, which follow those of the block's earlier lines. */
+static pr_status read_row(pr_inp_block *block, pr_cursor *line, size_t length, size_t *count)
+{
+    *count = 0;
+    if (length == 0)
+        return PR_CURSOR_EXPECTED(line, "a keyword");
+    PR_TRY(read_reals(line, &block->numbers[block->number_count], length, count));
+    block->number_count += length;
+    return PR_OK;
+}
+
+static pr_vec3 point_at(const pr_inp_block *block, size_t first)
+{
+    return pr_vec(block->numbers[first], block->numbers[first + 1], block->numbers[first + 2]);
+}
+
+static bool has_direction(pr_vec3 v)
+{
+    return pr_max_norm(v) > 1e-100 && pr_max_norm(v) < 1e100;
+}
+
+/* A translation, then a turn by an angle about the axis from one point to another. */
+pr_status pr_inp_read_placement(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_block *block = &reader->block;
+    size_t count;
+    PR_TRY(read_row(block, line, block->number_count == 0 ? 3 : 10 - block->number_count, &count));
+    pr_transform *placement = &reader->deck.instances.items[reader->deck.instances.count - 1].placement;
+    placement->translation = point_at(block, 0);
+    const pr_vec3 pivot = point_at(block, 3), axis = pr_sub(point_at(block, 6), pivot);
+    if (block->numbers[9] == 0)
+        return PR_OK;
+    if (!has_direction(axis))
+        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the two points of the instance's axis give no direction");
+    *placement = pr_transform_rotation(axis, block->numbers[9]);
+    placement->translation = pr_add(pivot, pr_transform_vector(placement, pr_sub(point_at(block, 0), pivot)));
+    return PR_OK;
+}
+
+/* An origin and a point on the x axis, then a point on the positive y side. Without that last, z stays as it is. */
+pr_status pr_inp_read_system(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_block *block = &reader->block;
+    const bool first = block->number_count == 0;
+    size_t count;
+    PR_TRY(read_row(block, line, first ? 6 : 9 - block->number_count, &count));
+    const pr_vec3 origin = point_at(block, 0);
+    pr_vec3 x = first && count <= 3 ? pr_vec(1, 0, 0) : pr_sub(point_at(block, 3), origin);
+    pr_vec3 z = first ? pr_vec(0, 0, 1) : pr_cross(x, pr_sub(point_at(block, 6), origin));
+    x.z = first ? 0 : x.z;
+    if (first && !has_direction(x)) /* a second line may yet make sense of it */
+        x = pr_vec(1, 0, 0);
+    if (!has_direction(x) || !has_direction(z))
+        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the three points of the coordinate system are in line");
+    x = pr_normalize(x);
+    z = pr_normalize(z);
+    const pr_vec3 y = pr_cross(z, x);
+    reader->system = (pr_transform){{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, origin};
+    return PR_OK;
+}

@@ -1,0 +1,98 @@
+/* The parts, instances and sets of a deck, and their names. */
+#include "scene/formats/abaqus/abaqus.h"
+
+#include "lib/base/transform.h"
+
+#include <stdlib.h>
+
+/* The key under which a name is, or belongs. */
+static uint64_t name_key(const pr_inp_names *names, pr_span name)
+{
+    uint64_t key = pr_name_hash(name);
+    for (uint32_t number; (number = pr_index_map_get(&names->numbers, key)) != PR_NO_INDEX; key++)
+        if (pr_span_is(name, names->names.items[number]))
+            break;
+    return key;
+}
+
+uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name)
+{
+    return pr_index_map_get(&names->numbers, name_key(names, name));
+}
+
+pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error)
+{
+    PR_TRY(pr_strings_add(&names->names, name, error));
+    const uint32_t number = (uint32_t)names->names.count - 1;
+    const uint64_t key = name_key(names, pr_span_of(names->names.items[number]));
+    return pr_index_map_put(&names->numbers, key, number) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static void free_names(pr_inp_names *names)
+{
+    pr_strings_free(&names->names);
+    pr_index_map_free(&names->numbers);
+}
+
+pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part)
+{
+    *part = (uint32_t)deck->parts.count;
+    PR_TRY(pr_inp_add_name(&deck->part_names, name, deck->draft->error));
+    return PR_PUSH(&deck->parts, (pr_inp_part){0}) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+}
+
+pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part)
+{
+    PR_TRY(pr_inp_add_name(&deck->instance_names, name, deck->draft->error));
+    const pr_inp_instance instance = {.part = part, .placement = pr_transform_identity()};
+    return PR_PUSH(&deck->instances, instance) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+}
+
+pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_part *part, pr_span name, uint32_t *set)
+{
+    *set = pr_inp_find_name(&part->set_names, name);
+    if (*set != PR_NO_INDEX)
+        return PR_OK;
+    *set = (uint32_t)part->sets.count;
+    PR_TRY(pr_inp_add_name(&part->set_names, name, deck->draft->error));
+    return PR_PUSH(&part->sets, (pr_inp_set){0}) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+}
+
+static bool continues(const pr_inp_range *range, const pr_inp_range *before)
+{
+    return before->instance == range->instance && before->step == 1 && range->step == 1 &&
+           before->last == range->first - 1;
+}
+
+pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range range)
+{
+    if (set->ranges.count > 0 && continues(&range, &set->ranges.items[set->ranges.count - 1])) {
+        set->ranges.items[set->ranges.count - 1].last = range.last;
+        return pr_draft_spend(deck->draft, 1, 1);
+    }
+    PR_TRY(pr_draft_spend(deck->draft, 2, sizeof range));
+    return PR_PUSH(&set->ranges, range) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+}
+
+static void free_part(pr_inp_part *part)
+{
+    free(part->nodes.items);
+    free(part->elements.items);
+    free(part->node_numbers.items);
+    pr_index_map_free(&part->node_places);
+    pr_index_map_free(&part->element_places);
+    for (size_t i = 0; i < part->sets.count; i++)
+        free(part->sets.items[i].ranges.items);
+    free(part->sets.items);
+    free_names(&part->set_names);
+}
+
+void pr_inp_deck_free(pr_inp_deck *deck)
+{
+    for (size_t i = 0; i < deck->parts.count; i++)
+        free_part(&deck->parts.items[i]);
+    free(deck->parts.items);
+    free(deck->instances.items);
+    free_names(&deck->part_names);
+    free_names(&deck->instance_names);
+}

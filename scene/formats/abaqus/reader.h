@@ -1,0 +1,59 @@
+/* The state of a deck as its lines are read. A keyword's line says how the data lines after it are read, even those in
+ * an included file. */
+#ifndef PR_ABAQUS_READER_H
+#define PR_ABAQUS_READER_H
+
+#include "scene/formats/abaqus/abaqus.h"
+
+typedef struct pr_inp_reader pr_inp_reader;
+typedef pr_status pr_inp_line_reader(pr_inp_reader *reader, pr_cursor *line);
+
+/* A file that is being read. */
+typedef struct pr_inp_source {
+    const struct pr_inp_source *includer; /* or NULL */
+    int depth;
+    uint32_t file; /* among the mesh's */
+    uint32_t line;
+} pr_inp_source;
+
+typedef enum { PR_INP_RECTANGULAR, PR_INP_CYLINDRICAL, PR_INP_SPHERICAL } pr_inp_coordinates;
+
+/* What the current keyword says of its data lines. */
+typedef struct {
+    pr_inp_line_reader *read; /* NULL if they are ignored */
+    pr_inp_coordinates coordinates;
+    uint32_t set;      /* that elements join, or PR_NO_INDEX */
+    uint32_t instance; /* whose elements a set lists, or PR_NO_INDEX */
+    uint16_t type;
+    int node_count, least_nodes;
+    int missing_nodes;       /* of the last element, which the next line must give */
+    size_t overfull_entries; /* of the last line, if it had spare nodes and ended with a comma; or 0 */
+    double numbers[10];
+    size_t number_count;
+} pr_inp_block;
+
+struct pr_inp_reader {
+    pr_inp_deck deck;
+    const pr_inp_source *source;
+    int includes;
+    uint32_t part;       /* that nodes, elements and sets belong to */
+    pr_transform system; /* from the coordinates of nodes to those of their part */
+    pr_inp_block block;
+};
+
+static inline pr_inp_part *pr_inp_current_part(const pr_inp_reader *reader)
+{
+    return &reader->deck.parts.items[reader->part];
+}
+
+/* Takes the text up to the next comma that is not in quotes, without the blanks round it. False if none is left. */
+bool pr_inp_field(pr_cursor *line, pr_span *field);
+
+/* The data lines of *NODE, *ELEMENT, *ELSET, *ELSET with GENERATE, *INSTANCE and *SYSTEM. */
+pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_members, pr_inp_read_range;
+pr_inp_line_reader pr_inp_read_placement, pr_inp_read_system;
+
+/* Ends a block's data lines, at `place`. */
+pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place);
+
+#endif

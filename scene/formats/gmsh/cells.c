@@ -1,0 +1,251 @@
+/* Gmsh's nodes and elements. */
+#include "scene/formats/gmsh/gmsh.h"
+
+#include <inttypes.h>
+
+#define ELEMENT(form, order, nodes)                                                                                    \
+    {                                                                                                                  \
+        .shape = PR_SHAPE_##form, .degree = (order), .node_count = (nodes)                                             \
+    }
+
+/* By Gmsh's type number. */
+static const pr_element elements[] = {
+    [15] = ELEMENT(UNDRAWN, 0, 1),      [1] = ELEMENT(UNDRAWN, 1, 2),       [8] = ELEMENT(UNDRAWN, 2, 3),
+    [26] = ELEMENT(UNDRAWN, 3, 4),      [27] = ELEMENT(UNDRAWN, 4, 5),      [28] = ELEMENT(UNDRAWN, 5, 6),
+    [62] = ELEMENT(UNDRAWN, 6, 7),      [63] = ELEMENT(UNDRAWN, 7, 8),      [64] = ELEMENT(UNDRAWN, 8, 9),
+    [65] = ELEMENT(UNDRAWN, 9, 10),     [66] = ELEMENT(UNDRAWN, 10, 11),    [2] = ELEMENT(TRIANGLE, 1, 3),
+    [9] = ELEMENT(TRIANGLE, 2, 6),      [20] = ELEMENT(TRIANGLE, 3, 9),     [21] = ELEMENT(TRIANGLE, 3, 10),
+    [23] = ELEMENT(TRIANGLE, 4, 15),    [25] = ELEMENT(TRIANGLE, 5, 21),    [3] = ELEMENT(QUAD, 1, 4),
+    [16] = ELEMENT(QUAD, 2, 8),         [10] = ELEMENT(QUAD, 2, 9),         [39] = ELEMENT(QUAD, 3, 12),
+    [36] = ELEMENT(QUAD, 3, 16),        [37] = ELEMENT(QUAD, 4, 25),        [38] = ELEMENT(QUAD, 5, 36),
+    [4] = ELEMENT(TETRAHEDRON, 1, 4),   [11] = ELEMENT(TETRAHEDRON, 2, 10), [137] = ELEMENT(TETRAHEDRON, 3, 16),
+    [29] = ELEMENT(TETRAHEDRON, 3, 20), [30] = ELEMENT(TETRAHEDRON, 4, 35), [31] = ELEMENT(TETRAHEDRON, 5, 56),
+    [5] = ELEMENT(HEXAHEDRON, 1, 8),    [17] = ELEMENT(HEXAHEDRON, 2, 20),  [12] = ELEMENT(HEXAHEDRON, 2, 27),
+    [99] = ELEMENT(HEXAHEDRON, 3, 32),  [92] = ELEMENT(HEXAHEDRON, 3, 64),  [93] = ELEMENT(HEXAHEDRON, 4, 125),
+    [94] = ELEMENT(HEXAHEDRON, 5, 216), [6] = ELEMENT(WEDGE, 1, 6),         [18] = ELEMENT(WEDGE, 2, 15),
+    [13] = ELEMENT(WEDGE, 2, 18),       [111] = ELEMENT(WEDGE, 3, 24),      [90] = ELEMENT(WEDGE, 3, 40),
+    [91] = ELEMENT(WEDGE, 4, 75),       [106] = ELEMENT(WEDGE, 5, 126),     [7] = ELEMENT(PYRAMID, 1, 5),
+    [19] = ELEMENT(PYRAMID, 2, 13),     [14] = ELEMENT(PYRAMID, 2, 14),     [125] = ELEMENT(PYRAMID, 3, 21),
+    [118] = ELEMENT(PYRAMID, 3, 30),    [119] = ELEMENT(PYRAMID, 4, 55),    [120] = ELEMENT(PYRAMID, 5, 91),
+};
+
+/* The heading of a block of nodes or elements in version 4. */
+typedef struct {
+    int64_t dimension, entity;
+    int64_t kind; /* whether the nodes are parametric, or the elements' type */
+    size_t count;
+} block;
+
+/* What the elements of one run have in common. */
+typedef struct {
+    const pr_element *element;
+    uint16_t type;
+    uint32_t groups; /* or PR_MSH_UNDRAWN */
+} run;
+
+/* How many of `count` things of `numbers` numbers each to make room for: no more than the file is likely to hold. */
+static size_t likely_count(const pr_msh *msh, size_t count, size_t numbers)
+{
+    const size_t most = (size_t)(msh->cursor.end - msh->cursor.at) / (4 * numbers);
+    return count < most ? count : most;
+}
+
+static pr_status reserve_nodes(pr_msh *msh, size_t count)
+{
+    pr_draft *draft = msh->draft;
+    const size_t total = draft->nodes.count + likely_count(msh, count, 4);
+    return PR_RESERVE(&draft->nodes, total) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+}
+
+static pr_status reserve_cells(pr_msh *msh, size_t count, const pr_element *element)
+{
+    pr_draft *draft = msh->draft;
+    const size_t nodes = (size_t)element->node_count, cells = likely_count(msh, count, nodes + 1);
+    if (PR_RESERVE(&draft->cells, draft->cells.count + cells) &&
+        PR_RESERVE(&draft->connectivity, draft->connectivity.count + cells * nodes))
+        return PR_OK;
+    return PR_FAIL_MEMORY(draft->error);
+}
+
+/* Reads a node's position, and skips its coordinates on its entity. */
+static pr_status read_node(pr_msh *msh, int64_t tag, size_t parameters)
+{
+    pr_vec3 position;
+    PR_TRY(pr_msh_double(msh, &position.x));
+    PR_TRY(pr_msh_double(msh, &position.y));
+    PR_TRY(pr_msh_double(msh, &position.z));
+    pr_draft *draft = msh->draft;
+    const uint32_t known = pr_index_map_get(&msh->nodes, (uint64_t)tag);
+    if (known != PR_NO_INDEX && !pr_equal(draft->nodes.items[known], position))
+        return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "node %" PRId64 " is given two positions", tag);
+    if (known == PR_NO_INDEX) {
+        PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_add_node(draft, position)));
+        if (!pr_index_map_put(&msh->nodes, (uint64_t)tag, (uint32_t)draft->nodes.count - 1))
+            return PR_FAIL_MEMORY(draft->error);
+    }
+    return parameters > 0 ? pr_msh_skip_doubles(msh, parameters) : PR_OK;
+}
+
+static pr_status read_nodes_2(pr_msh *msh, bool parametric)
+{
+    size_t count;
+    PR_TRY(pr_msh_text_count(msh, "nodes", &count));
+    PR_TRY(reserve_nodes(msh, count));
+    for (size_t i = 0; i < count; i++) {
+        int64_t tag, dimension;
+        PR_TRY(pr_msh_int(msh, &tag));
+        PR_TRY(read_node(msh, tag, 0));
+        if (parametric) {
+            PR_TRY(pr_msh_int(msh, &dimension));
+            PR_TRY(pr_msh_skip_integers(msh, 4, 1));
+            PR_TRY(pr_msh_skip_doubles(msh, dimension == 1 || dimension == 2 ? (size_t)dimension : 0));
+        }
+    }
+    return PR_OK;
+}
+
+/* Version 4.1 lists a block's tags, then its positions; 4.0 gives each tag before its position. */
+static pr_status read_node_block(pr_msh *msh, const block *heading)
+{
+    const size_t parameters = heading->kind ? (size_t)heading->dimension : 0;
+    pr_msh apart = *msh, *tags = msh->version == PR_MSH_41 ? &apart : msh;
+    PR_TRY(reserve_nodes(msh, heading->count));
+    if (tags != msh)
+        PR_TRY(pr_msh_skip_integers(msh, msh->tag_size, heading->count));
+    for (size_t i = 0; i < heading->count; i++) {
+        int64_t tag;
+        PR_TRY(pr_msh_integer(tags, msh->tag_size, &tag));
+        PR_TRY(read_node(msh, tag, parameters));
+    }
+    return PR_OK;
+}
+
+static pr_status read_block_heading(pr_msh *msh, const char *things, block *heading)
+{
+    const bool dimension_first = msh->version == PR_MSH_41;
+    PR_TRY(pr_msh_int(msh, dimension_first ? &heading->dimension : &heading->entity));
+    PR_TRY(pr_msh_int(msh, dimension_first ? &heading->entity : &heading->dimension));
+    PR_TRY(pr_msh_int(msh, &heading->kind));
+    if (heading->dimension < 0 || heading->dimension > 3)
+        return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "a block has the dimension %" PRId64, heading->dimension);
+    return pr_msh_count(msh, things, &heading->count);
+}
+
+static pr_status read_blocks(pr_msh *msh, const char *things, pr_status (*read_block)(pr_msh *, const block *))
+{
+    size_t blocks, promised, total = 0;
+    PR_TRY(pr_msh_count(msh, "blocks", &blocks));
+    PR_TRY(pr_msh_count(msh, things, &promised));
+    PR_TRY(pr_msh_skip_integers(msh, msh->count_size, msh->version == PR_MSH_41 ? 2 : 0));
+    for (size_t i = 0; i < blocks; i++) {
+        block heading = {0};
+        PR_TRY(read_block_heading(msh, things, &heading));
+        PR_TRY(read_block(msh, &heading));
+        total += heading.count;
+    }
+    if (total != promised)
+        return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "the section promises %zu %s, but holds %zu", promised,
+                              things, total);
+    return PR_OK;
+}
+
+pr_status pr_msh_read_nodes(pr_msh *msh, bool parametric)
+{
+    return msh->version == PR_MSH_2 ? read_nodes_2(msh, parametric) : read_blocks(msh, "nodes", read_node_block);
+}
+
+static pr_status start_run(pr_msh *msh, int64_t type, run *common)
+{
+    if (type < 0 || type >= (int64_t)PR_COUNT_OF(elements) || elements[type].node_count == 0)
+        return PR_CURSOR_FAIL(&msh->cursor, PR_UNSUPPORTED,
+                              "Gmsh element type %" PRId64 " is not supported; complete elements are, up to order 5, "
+                              "and incomplete ones up to order 3",
+                              type);
+    *common = (run){.element = &elements[type]};
+    return common->element->shape == PR_SHAPE_UNDRAWN ? PR_OK
+                                                      : pr_draft_type(msh->draft, common->element, &common->type);
+}
+
+static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
+{
+    uint32_t nodes[PR_MAX_CELL_NODES];
+    for (int i = 0; i < common->element->node_count; i++) {
+        int64_t tag;
+        PR_TRY(pr_msh_integer(msh, msh->tag_size, &tag));
+        nodes[i] = pr_index_map_get(&msh->nodes, (uint64_t)tag);
+        if (nodes[i] == PR_NO_INDEX)
+            return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT,
+                                  "element %" PRId64 " uses node %" PRId64 ", which is not defined", number, tag);
+    }
+    pr_draft *draft = msh->draft;
+    if (common->element->shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
+        return pr_index_map_put(&msh->elements, (uint64_t)number, PR_MSH_UNDRAWN) ? PR_OK
+                                                                                  : PR_FAIL_MEMORY(draft->error);
+    const pr_cell cell = {
+        .number = number, .row = (uint32_t)draft->cells.count, .groups = common->groups, .type = common->type};
+    return pr_cursor_locate(&msh->cursor, pr_draft_add_cell(draft, cell, nodes));
+}
+
+static pr_status read_element_block(pr_msh *msh, const block *heading)
+{
+    run common;
+    PR_TRY(start_run(msh, heading->kind, &common));
+    PR_TRY(reserve_cells(msh, heading->count, common.element));
+    common.groups = pr_msh_entity_groups(msh, heading->dimension, heading->entity);
+    for (size_t i = 0; i < heading->count; i++) {
+        int64_t number;
+        PR_TRY(pr_msh_integer(msh, msh->tag_size, &number));
+        PR_TRY(read_element(msh, number, &common));
+    }
+    return PR_OK;
+}
+
+/* In version 2 an element has tags before its nodes, and the first is its physical group. */
+static pr_status read_tagged_element(pr_msh *msh, int64_t number, run common, size_t tag_count)
+{
+    int64_t physical = 0;
+    if (tag_count > 0) {
+        PR_TRY(pr_msh_int(msh, &physical));
+        PR_TRY(pr_msh_skip_integers(msh, 4, tag_count - 1));
+    }
+    const pr_shape shape = common.element->shape;
+    if (shape != PR_SHAPE_UNDRAWN)
+        PR_TRY(pr_msh_join_physical(msh, shape <= PR_SHAPE_QUAD ? 2 : 3, physical, &common.groups));
+    return read_element(msh, number, &common);
+}
+
+/* Reads one element of a text file, or one run of a binary file. */
+static pr_status read_run_2(pr_msh *msh, size_t *left)
+{
+    const bool binary = msh->cursor.binary;
+    int64_t number = 0, type;
+    size_t count = 1, tag_count;
+    run common;
+    if (!binary)
+        PR_TRY(pr_msh_int(msh, &number));
+    PR_TRY(pr_msh_int(msh, &type));
+    PR_TRY(start_run(msh, type, &common));
+    if (binary)
+        PR_TRY(pr_msh_count(msh, "elements", &count));
+    PR_TRY(pr_msh_count(msh, "tags", &tag_count));
+    if (count > *left)
+        return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "the section holds more elements than it promises");
+    *left -= count;
+    for (size_t i = 0; i < count; i++) {
+        if (binary)
+            PR_TRY(pr_msh_int(msh, &number));
+        PR_TRY(read_tagged_element(msh, number, common, tag_count));
+    }
+    return binary ? PR_OK : pr_cursor_end_line(&msh->cursor);
+}
+
+pr_status pr_msh_read_elements(pr_msh *msh)
+{
+    if (msh->version != PR_MSH_2)
+        return read_blocks(msh, "elements", read_element_block);
+    size_t left;
+    PR_TRY(pr_msh_text_count(msh, "elements", &left));
+    while (left > 0)
+        PR_TRY(read_run_2(msh, &left));
+    return PR_OK;
+}

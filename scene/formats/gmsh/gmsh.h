@@ -1,0 +1,89 @@
+/* What the parts of the Gmsh reader share. */
+#ifndef PR_GMSH_GMSH_H
+#define PR_GMSH_GMSH_H
+
+#include "scene/dataset/draft.h"
+#include "scene/io/binary.h"
+
+typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
+
+/* In the maps below: a point, a line or a partition's seam, none of which is drawn. */
+#define PR_MSH_UNDRAWN (PR_NO_INDEX - 1)
+
+typedef struct {
+    pr_draft *draft;
+    pr_cursor cursor;
+    pr_msh_version version;
+    bool big_endian;
+    size_t count_size; /* the bytes in a binary count */
+    size_t tag_size;   /* and in the tag of a node or an element */
+
+    pr_index_map nodes;    /* from a tag to a node */
+    pr_index_map elements; /* from a tag to a cell; drawn cells are added only if a field needs them */
+    pr_index_map entities; /* from a dimension and a tag to a list of groups */
+    pr_index_map groups;   /* from a dimension and a physical tag to a group */
+    pr_index_map steps;    /* from a field's number, time step and time to a step of it */
+    bool cells_mapped;
+} pr_msh;
+
+static inline pr_status pr_msh_take(pr_msh *msh, size_t size, const char **bytes)
+{
+    *bytes = msh->cursor.at;
+    if ((size_t)(msh->cursor.end - msh->cursor.at) < size)
+        return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "the file ends in the middle of its binary data");
+    msh->cursor.at += size;
+    return PR_OK;
+}
+
+/* These read text or binary, as the file is. `size` is that of the binary form. */
+static inline pr_status pr_msh_integer(pr_msh *msh, size_t size, int64_t *value)
+{
+    if (!msh->cursor.binary)
+        return pr_cursor_integer(&msh->cursor, value);
+    const char *bytes;
+    PR_TRY(pr_msh_take(msh, size, &bytes));
+    *value = pr_load_signed(bytes, size, msh->big_endian);
+    return PR_OK;
+}
+
+static inline pr_status pr_msh_int(pr_msh *msh, int64_t *value)
+{
+    return pr_msh_integer(msh, 4, value);
+}
+
+static inline pr_status pr_msh_double(pr_msh *msh, double *value)
+{
+    if (!msh->cursor.binary)
+        return pr_cursor_double(&msh->cursor, value);
+    const char *bytes;
+    PR_TRY(pr_msh_take(msh, 8, &bytes));
+    *value = pr_load_real(bytes, 8, msh->big_endian);
+    return PR_OK;
+}
+
+/* Reads the number of `things` that follow, and refuses more than the rest of the file could hold. */
+pr_status pr_msh_count(pr_msh *msh, const char *things, size_t *count);
+
+/* The same for a count that is a line of text even in a binary file. */
+pr_status pr_msh_text_count(pr_msh *msh, const char *things, size_t *count);
+
+pr_status pr_msh_skip_integers(pr_msh *msh, size_t size, size_t count);
+pr_status pr_msh_skip_doubles(pr_msh *msh, size_t count);
+
+/* Takes the rest of a line, without the quotes round it. */
+pr_span pr_msh_quoted(pr_cursor *cursor);
+
+/* The sections. Each starts after its heading's line and stops before its $End line. */
+pr_status pr_msh_read_names(pr_msh *msh);
+pr_status pr_msh_read_entities(pr_msh *msh, bool partitioned);
+pr_status pr_msh_read_nodes(pr_msh *msh, bool parametric);
+pr_status pr_msh_read_elements(pr_msh *msh);
+pr_status pr_msh_read_data(pr_msh *msh, pr_field_location location);
+
+/* Adds a physical group to a list. */
+pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint32_t *list);
+
+/* The list of groups that an entity's elements are in, or PR_MSH_UNDRAWN. */
+uint32_t pr_msh_entity_groups(const pr_msh *msh, int64_t dimension, int64_t tag);
+
+#endif

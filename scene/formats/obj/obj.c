@@ -1,0 +1,253 @@
+/* Wavefront OBJ: polygons, with their normals, texture coordinates and groups. */
+#include "scene/dataset/polygon.h"
+#include "scene/formats/formats.h"
+#include "scene/io/number.h"
+#include "scene/io/text.h"
+#include "scene/skin/curve.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef PR_ARRAY(pr_vec3) vectors;
+
+/* What a face says of one of its corners, besides the node. */
+typedef struct {
+    pr_vec3 normal; /* or zero */
+    pr_uv texture;
+    bool textured;
+} corner;
+
+/* A face is in the groups that the latest statement of each of these kinds names. */
+enum { OBJECT, GROUP, MATERIAL, GROUP_KINDS };
+
+typedef struct {
+    pr_draft *draft;
+    PR_ARRAY(uint32_t) vertices; /* each one's node: exporters repeat a position where normals or textures part */
+    vectors normals, textures;
+    uint32_t group_lists[GROUP_KINDS];
+    pr_cell cell; /* of the next face */
+    bool textured;
+
+    PR_ARRAY(uint32_t) face_nodes;
+    PR_ARRAY(corner) face_corners;
+    pr_polygon_parts parts;
+} obj_reader;
+
+/* Reads what follows a position or texture coordinates, such as a weight or a colour, only to check it. */
+static pr_status skip_numbers(pr_cursor *line)
+{
+    double ignored;
+    while (pr_cursor_more(line))
+        PR_TRY(pr_cursor_double(line, &ignored));
+    return PR_OK;
+}
+
+static pr_status read_vertex(obj_reader *r, pr_cursor *line)
+{
+    pr_vec3 position;
+    uint32_t node;
+    PR_TRY(pr_cursor_point(line, &position));
+    PR_TRY(pr_cursor_locate(line, pr_draft_weld_node(r->draft, position, &node)));
+    return PR_PUSH(&r->vertices, node) ? skip_numbers(line) : PR_FAIL_MEMORY(line->error);
+}
+
+/* Exporters write NaN for the normals and texture coordinates of faces with no area. */
+static pr_status read_vector(pr_cursor *line, int least, pr_vec3 *vector)
+{
+    double values[3] = {0, 0, 0};
+    for (int i = 0; i < 3 && (i < least || pr_cursor_more(line)); i++)
+        PR_TRY(pr_cursor_double(line, &values[i]));
+    *vector = pr_vec(values[0], values[1], values[2]);
+    if (!pr_is_finite(*vector) || pr_max_norm(*vector) > 1e100)
+        *vector = pr_vec(0, 0, 0);
+    return skip_numbers(line);
+}
+
+static pr_status read_normal(obj_reader *r, pr_cursor *line)
+{
+    pr_vec3 normal;
+    PR_TRY(read_vector(line, 3, &normal));
+    normal = pr_max_norm(normal) > 1e-100 ? pr_normalize(normal) : pr_vec(0, 0, 0);
+    return PR_PUSH(&r->normals, normal) ? PR_OK : PR_FAIL_MEMORY(line->error);
+}
+
+static pr_status read_texture(obj_reader *r, pr_cursor *line)
+{
+    pr_vec3 coordinates;
+    PR_TRY(read_vector(line, 1, &coordinates));
+    return PR_PUSH(&r->textures, coordinates) ? PR_OK : PR_FAIL_MEMORY(line->error);
+}
+
+/* Reads v, v/vt, v//vn or v/vt/vn, leaving 0 for what is absent. */
+static pr_status read_indices(pr_cursor *line, int64_t indices[3])
+{
+    const pr_cursor start = *line;
+    const pr_span word = pr_cursor_word(line);
+    const char *c = pr_parse_integer(word.text, &indices[0]), *end = word.text + word.length;
+    for (int i = 1; i < 3 && c && c < end && *c == '/'; i++)
+        if (++c < end && *c != '/')
+            c = pr_parse_integer(c, &indices[i]);
+    return c == end ? PR_OK : PR_CURSOR_EXPECTED(&start, "a corner such as 7, 7/2 or 7//3");
+}
+
+/* Indices count from 1, or back from the latest entry. */
+static pr_status resolve(const pr_cursor *line, int64_t index, size_t count, const char *things, size_t *place)
+{
+    if (index == 0 || index > (int64_t)count || index < -(int64_t)count)
+        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the index %lld is out of range: there are %zu %s so far",
+                              (long long)index, count, things);
+    *place = (size_t)(index > 0 ? index - 1 : (int64_t)count + index);
+    return PR_OK;
+}
+
+/* Some exporters write all three indices even if the file has no normals or no texture coordinates. */
+static pr_status read_corner(obj_reader *r, pr_cursor *line)
+{
+    int64_t indices[3] = {0, 0, 0};
+    size_t vertex, place;
+    corner found = {0};
+    PR_TRY(read_indices(line, indices));
+    PR_TRY(resolve(line, indices[0], r->vertices.count, "vertices", &vertex));
+    if (indices[1] != 0 && r->textures.count > 0) {
+        PR_TRY(resolve(line, indices[1], r->textures.count, "texture coordinates", &place));
+        found.texture = (pr_uv){r->textures.items[place].x, r->textures.items[place].y};
+        found.textured = r->textured = true;
+    }
+    if (indices[2] != 0 && r->normals.count > 0) {
+        PR_TRY(resolve(line, indices[2], r->normals.count, "normals", &place));
+        found.normal = r->normals.items[place];
+    }
+    return PR_PUSH(&r->face_nodes, r->vertices.items[vertex]) && PR_PUSH(&r->face_corners, found)
+               ? PR_OK
+               : PR_FAIL_MEMORY(line->error);
+}
+
+static pr_region texture_map(const corner *a, const corner *b, const corner *c)
+{
+    if (!a->textured || !b->textured || !c->textured)
+        return PR_WHOLE_REGION;
+    const pr_uv origin = a->texture;
+    return (pr_region){
+        origin, {b->texture.u - origin.u, b->texture.v - origin.v}, {c->texture.u - origin.u, c->texture.v - origin.v}};
+}
+
+static pr_status add_triangle(obj_reader *r, const pr_polygon_part *part)
+{
+    uint32_t nodes[6] = {0, 0, 0, PR_NO_INDEX, PR_NO_INDEX, PR_NO_INDEX};
+    const corner *corners[3];
+    for (int i = 0; i < 3; i++) {
+        nodes[i] = r->face_nodes.items[part->corners[i]];
+        corners[i] = &r->face_corners.items[part->corners[i]];
+        if (!PR_PUSH(&r->draft->normals, corners[i]->normal))
+            return PR_FAIL_MEMORY(r->draft->error);
+    }
+    if (!PR_PUSH(&r->draft->texture, texture_map(corners[0], corners[1], corners[2])))
+        return PR_FAIL_MEMORY(r->draft->error);
+    r->cell.inner_edges = part->inner_edges;
+    return pr_draft_add_cell(r->draft, r->cell, nodes);
+}
+
+static pr_status read_face(obj_reader *r, pr_cursor *line)
+{
+    r->face_nodes.count = r->face_corners.count = 0;
+    while (pr_cursor_more(line))
+        PR_TRY(read_corner(r, line));
+    PR_TRY(pr_cursor_locate(line, pr_polygon_split(r->draft, r->face_nodes.items, r->face_nodes.count, &r->parts)));
+    for (size_t i = 0; i < r->parts.count; i++)
+        PR_TRY(pr_cursor_locate(line, add_triangle(r, &r->parts.items[i])));
+    r->cell.number++;
+    return PR_OK;
+}
+
+/* "g" lists several groups; the other statements give one name, which may hold spaces. */
+static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
+{
+    r->group_lists[kind] = r->cell.groups = 0;
+    while (pr_cursor_more(line)) {
+        uint32_t group;
+        PR_TRY(pr_draft_group(r->draft, kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line), &group));
+        PR_TRY(pr_draft_join(r->draft, &r->group_lists[kind], group));
+    }
+    for (int i = 0; i < GROUP_KINDS; i++)
+        PR_TRY(pr_draft_join_all(r->draft, &r->cell.groups, r->group_lists[i]));
+    return PR_OK;
+}
+
+/* The '#' of a number such as 1.#QNAN starts no comment. */
+static void cut_comment(pr_cursor *line)
+{
+    double ignored;
+    for (const char *c = line->at; (c = memchr(c, '#', (size_t)(line->end - c))); c++)
+        if (c - line->at < 2 || c[-2] != '1' || pr_parse_double(c - 2, &ignored) <= c) {
+            line->end = c;
+            return;
+        }
+}
+
+static pr_status read_statement(obj_reader *r, pr_cursor *line)
+{
+    static const char *const group_keywords[GROUP_KINDS] = {"o", "g", "usemtl"};
+    static const char *const surface_keywords[] = {"surf", "bzp", "bsp", "cdp"};
+    const pr_span keyword = pr_cursor_word(line);
+    for (int kind = 0; kind < GROUP_KINDS; kind++)
+        if (pr_span_is(keyword, group_keywords[kind]))
+            return pr_cursor_locate(line, read_groups(r, line, kind));
+    cut_comment(line);
+    if (pr_span_is(keyword, "v"))
+        return read_vertex(r, line);
+    if (pr_span_is(keyword, "f") || pr_span_is(keyword, "fo"))
+        return read_face(r, line);
+    if (pr_span_is(keyword, "vn"))
+        return read_normal(r, line);
+    if (pr_span_is(keyword, "vt"))
+        return read_texture(r, line);
+    for (size_t i = 0; i < PR_COUNT_OF(surface_keywords); i++)
+        if (pr_span_is(keyword, surface_keywords[i]))
+            return PR_CURSOR_FAIL(line, PR_UNSUPPORTED, "free-form surfaces ('%s') are not supported; polygons are",
+                                  surface_keywords[i]);
+    return PR_OK;
+}
+
+/* Takes a line and those that backslashes join to it, which become blanks. A comment may end in a Windows path. */
+static bool take_statement(pr_cursor *cursor, char *text, pr_cursor *line)
+{
+    if (!pr_cursor_more(cursor))
+        return false;
+    pr_cursor_line(cursor, line);
+    pr_cursor_trim(line);
+    for (pr_cursor more; *line->at != '#' && line->end[-1] == '\\'; line->end = more.end) {
+        text[line->end - 1 - cursor->start] = ' ';
+        pr_cursor_more(cursor);
+        pr_cursor_line(cursor, &more);
+        pr_cursor_trim(&more);
+    }
+    return true;
+}
+
+static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
+{
+    static const pr_element triangle = {.shape = PR_SHAPE_TRIANGLE, .degree = 2, .node_count = 6};
+    pr_draft *draft = r->draft;
+    PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
+    PR_TRY(pr_draft_type(draft, &triangle, &r->cell.type));
+    pr_cursor cursor = pr_cursor_start(bytes, draft->name, draft->error), line;
+    while (take_statement(&cursor, bytes->data, &line))
+        PR_TRY(read_statement(r, &line));
+    draft->faces_as_given = true;
+    if (!r->textured)
+        draft->texture.count = 0;
+    return pr_cursor_locate(&cursor, pr_curve_triangles(draft));
+}
+
+pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes)
+{
+    obj_reader r = {.draft = draft};
+    const pr_status status = read_statements(&r, bytes);
+    free(r.vertices.items);
+    free(r.normals.items);
+    free(r.textures.items);
+    free(r.face_nodes.items);
+    free(r.face_corners.items);
+    free(r.parts.items);
+    return status;
+}

@@ -1,0 +1,33 @@
+/* VTK's cell types. */
+#ifndef PR_VTK_TYPES_H
+#define PR_VTK_TYPES_H
+
+#include "scene/dataset/element.h"
+
+/* The types that need more than their entry in the table. */
+enum {
+    PR_VTK_POLY_VERTEX = 2,
+    PR_VTK_POLY_LINE = 4,
+    PR_VTK_TRIANGLE = 5,
+    PR_VTK_TRIANGLE_STRIP = 6,
+    PR_VTK_POLYGON = 7,
+    PR_VTK_PIXEL = 8,
+    PR_VTK_QUAD = 9,
+    PR_VTK_VOXEL = 11,
+    PR_VTK_LAGRANGE_TRIANGLE = 69, /* from here on, a cell's node count gives its degree */
+    PR_VTK_BEZIER_TRIANGLE = 76,
+    PR_VTK_BEZIER_QUAD = 77,
+};
+
+/* The element that a cell of `type` with `node_count` nodes is. `degrees` are those in each direction, or zeros if the
+ * file gives none. A first-order element may use fewer nodes than the cell has. */
+pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3], pr_element *element, pr_error *error);
+
+/* Puts a cell's nodes in the order that its element has. */
+void pr_vtk_order_nodes(size_t type, const pr_element *element, uint32_t *nodes);
+
+/* Before VTK 9, two edges of a Lagrange hexahedron had each other's place. Few writers say which order they keep to,
+ * so this takes the one that puts the nodes nearer their edges. */
+void pr_vtk_settle_hexahedron(const pr_element *element, const pr_vec3 *positions, uint32_t *nodes);
+
+#endif

@@ -1,0 +1,151 @@
+/* VTK's XML format, for unstructured grids and polygonal data. */
+#include "scene/formats/vtk/vtu.h"
+
+#include "scene/formats/formats.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    pr_draft *draft;
+    pr_cursor file;
+    pr_vtu_outline outline;
+} vtu_reader;
+
+/* The array that an entry declares. */
+typedef struct {
+    pr_vtk_array *array;
+    const char *name;
+    size_t most; /* numbers that it can have use for */
+} target;
+
+static target find_target(const vtu_reader *r, const pr_vtu_entry *entry)
+{
+    pr_vtk_piece *piece = &r->outline.pieces.items[entry->piece];
+    if (entry->use == PR_VTU_POINTS)
+        return (target){&piece->points, "points", piece->point_count * piece->dimensions};
+    if (entry->use == PR_VTU_ATTRIBUTE) {
+        pr_vtk_attribute *attribute = &piece->attributes.items[entry->index];
+        const size_t rows = attribute->location == PR_FIELD_POINT ? piece->point_count : pr_vtk_cell_count(piece);
+        return (target){&attribute->values, attribute->name, rows * attribute->components};
+    }
+    pr_vtk_cells *cells = &piece->lists[entry->index];
+    if (entry->use == PR_VTU_CONNECTIVITY)
+        return (target){&cells->connectivity, "connectivity", SIZE_MAX / 16};
+    if (entry->use == PR_VTU_OFFSETS)
+        return (target){&cells->offsets, "offsets", cells->count + 1};
+    return (target){&piece->types, "types", cells->count};
+}
+
+static pr_status locate(const vtu_reader *r, const pr_vtu_entry *entry, pr_status status)
+{
+    pr_cursor cursor = r->file;
+    cursor.at += entry->tag;
+    if (status != PR_OK)
+        pr_error_prefix(cursor.error, "array '%s'", find_target(r, entry).name);
+    return pr_cursor_locate(&cursor, status);
+}
+
+static pr_vtu_stream open_stream(const vtu_reader *r, const pr_vtu_entry *entry)
+{
+    if (entry->format != PR_VTU_APPENDED)
+        return (pr_vtu_stream){.at = r->file.start + entry->start, .end = r->file.start + entry->end, .base64 = true};
+    pr_vtu_stream stream = r->outline.appended;
+    stream.at = entry->start < (size_t)(stream.end - stream.at) ? stream.at + entry->start : stream.end;
+    return stream;
+}
+
+/* An inline array with no text, or one for no points or cells, has no header to read. */
+static bool is_packed(const vtu_reader *r, const pr_vtu_entry *entry)
+{
+    return (entry->format == PR_VTU_APPENDED || (entry->format == PR_VTU_BASE64 && entry->end > 0)) &&
+           find_target(r, entry).most > 0;
+}
+
+static pr_status measure_entry(const vtu_reader *r, const pr_vtu_entry *entry)
+{
+    pr_error *error = r->draft->error;
+    if (r->outline.unknown_compressor[0])
+        return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; save with zlib or with none",
+                       r->outline.unknown_compressor);
+    if (entry->format == PR_VTU_APPENDED && !r->outline.appended.at)
+        return PR_FAIL(error, PR_BAD_INPUT, "the file has no <AppendedData> that starts with '_'");
+    size_t size;
+    PR_TRY(pr_vtu_measure(&r->outline.layout, open_stream(r, entry), &size, error));
+    const target wanted = find_target(r, entry);
+    if (r->outline.layout.compressed && size > pr_vtk_byte_count(entry->type, wanted.most))
+        return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, wanted.most);
+    /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
+    const size_t count = entry->type.kind == PR_VTK_BIT ? 8 * size : size / entry->type.size;
+    PR_TRY(pr_draft_spend(r->draft, size, 1));
+    return pr_draft_afford(r->draft, count, entry->use == PR_VTU_CONNECTIVITY ? sizeof(uint32_t) : sizeof(double));
+}
+
+static pr_status read_text(const vtu_reader *r, const pr_vtu_entry *entry, pr_vtk_array *array)
+{
+    pr_cursor text = r->file;
+    text.at = text.start + entry->start;
+    text.end = text.start + (entry->format == PR_VTU_ASCII ? entry->end : entry->start);
+    size_t words = text.at < text.end && !pr_is_space(*text.at);
+    for (const char *c = text.at; c + 1 < text.end; c++)
+        words += pr_is_space(c[0]) && !pr_is_space(c[1]);
+    return pr_vtk_parse_array(&text, words, array);
+}
+
+static pr_status read_entry(const vtu_reader *r, const pr_vtu_entry *entry)
+{
+    const target found = find_target(r, entry);
+    pr_vtk_array *array = found.array;
+    if (array->data)
+        return locate(r, entry, PR_FAIL(r->draft->error, PR_BAD_INPUT, "it is given twice"));
+    array->type = entry->type;
+    if (is_packed(r, entry))
+        PR_TRY(locate(r, entry, pr_vtu_unpack(&r->outline.layout, open_stream(r, entry), array, r->draft->error)));
+    else
+        PR_TRY(read_text(r, entry, array));
+    const size_t count = array->count;
+    if (count <= found.most)
+        return PR_OK;
+    array->count = found.most; /* as VTK does */
+    if (array->type.kind == PR_VTK_BIT)
+        return PR_OK;
+    return pr_draft_warn(r->draft, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
+                         count, found.most);
+}
+
+/* A cell list with no offsets would be taken for the legacy layout. */
+static pr_status require_offsets(const vtu_reader *r)
+{
+    for (size_t i = 0; i < r->outline.pieces.count; i++)
+        for (int list = 0; list < PR_VTK_LISTS; list++) {
+            const pr_vtk_cells *cells = &r->outline.pieces.items[i].lists[list];
+            if (cells->count > 0 && !cells->offsets.data)
+                return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", r->draft->name);
+        }
+    return PR_OK;
+}
+
+/* Every size is checked before anything is unpacked, so that a compression bomb costs nothing. */
+static pr_status read_arrays(const vtu_reader *r)
+{
+    const pr_vtu_entry *entries = r->outline.entries.items;
+    for (size_t i = 0; i < r->outline.entries.count; i++)
+        if (is_packed(r, &entries[i]))
+            PR_TRY(locate(r, &entries[i], measure_entry(r, &entries[i])));
+    for (size_t i = 0; i < r->outline.entries.count; i++)
+        PR_TRY(read_entry(r, &entries[i]));
+    PR_TRY(require_offsets(r));
+    return pr_vtk_add_pieces(r->draft, r->outline.pieces.items, r->outline.pieces.count);
+}
+
+pr_status pr_read_vtu(pr_draft *draft, pr_bytes *bytes)
+{
+    vtu_reader r = {.draft = draft, .file = pr_cursor_start(bytes, draft->name, draft->error)};
+    pr_status status = pr_vtu_read_outline(draft, bytes, &r.outline);
+    if (status == PR_OK)
+        status = read_arrays(&r);
+    for (size_t i = 0; i < r.outline.pieces.count; i++)
+        pr_vtk_piece_free(&r.outline.pieces.items[i]);
+    free(r.outline.pieces.items);
+    free(r.outline.entries.items);
+    return status;
+}

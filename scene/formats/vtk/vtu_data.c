@@ -1,0 +1,168 @@
+/* An array starts with its byte count or, if compressed, with the number of its blocks, their size, the size of the
+ * last (0 if that is full), and the compressed size of each. Every block is a zlib stream. */
+#include "scene/formats/vtk/vtu_data.h"
+
+#include "lib/base/array.h"
+
+#include <stdlib.h>
+#include <zlib.h>
+
+/* Deflate can't shrink data by more than this. */
+enum { BEST_COMPRESSION = 1032 };
+
+typedef struct {
+    size_t size;
+    size_t blocks, block_size;
+} array_header;
+
+static pr_status cut_short(pr_error *error)
+{
+    return PR_FAIL(error, PR_BAD_INPUT, "the data ends before all the bytes that its header promises");
+}
+
+/* Each character's value plus one, and 0 for those that are not base64. */
+static const unsigned char base64_values[256] = {
+    ['A'] = 1, 2,  3,  4,  5,          6,  7,  8,  9,  10, 11,         12, 13, 14, 15,         16,
+    17,        18, 19, 20, 21,         22, 23, 24, 25, 26, ['a'] = 27, 28, 29, 30, 31,         32,
+    33,        34, 35, 36, 37,         38, 39, 40, 41, 42, 43,         44, 45, 46, 47,         48,
+    49,        50, 51, 52, ['0'] = 53, 54, 55, 56, 57, 58, 59,         60, 61, 62, ['+'] = 63, ['/'] = 64};
+
+/* Padding may come in the middle, since writers may encode a header apart from its data. */
+static pr_status decode_base64(pr_vtu_stream *stream, char *out, size_t size, pr_error *error)
+{
+    pr_vtu_stream s = *stream;
+    for (const char *const out_end = out + size; out < out_end; s.at++) {
+        if (s.at == s.end || *s.at == '<')
+            return cut_short(error);
+        const unsigned value = base64_values[(unsigned char)*s.at];
+        if (value > 0) {
+            s.bits = s.bits << 6 | (value - 1);
+            s.bit_count += 6;
+            if (s.bit_count >= 8) {
+                s.bit_count -= 8;
+                *out++ = (char)(s.bits >> s.bit_count);
+            }
+        } else if (*s.at == '=') {
+            s.bit_count = 0;
+        } else if (!pr_is_space(*s.at)) {
+            return PR_FAIL(error, PR_BAD_INPUT, "the byte 0x%02x is not base64", (unsigned char)*s.at);
+        }
+    }
+    *stream = s;
+    return PR_OK;
+}
+
+static size_t bytes_left(const pr_vtu_stream *stream)
+{
+    return (size_t)(stream->end - stream->at);
+}
+
+/* Points `bytes` at the next `size` bytes. Decoded bytes are in `*owned`, and replace any before. */
+static pr_status take_bytes(pr_vtu_stream *stream, size_t size, const char **bytes, void **owned, pr_error *error)
+{
+    if (size > bytes_left(stream))
+        return cut_short(error);
+    if (!stream->base64) {
+        *bytes = stream->at;
+        stream->at += size;
+        return PR_OK;
+    }
+    free(*owned);
+    *bytes = *owned = pr_allocate(size, 1);
+    return *owned ? decode_base64(stream, *owned, size, error) : PR_FAIL_MEMORY(error);
+}
+
+static pr_status take_size(const pr_vtu_layout *layout, pr_vtu_stream *stream, size_t *size, pr_error *error)
+{
+    char bytes[8] = {0};
+    if (layout->header_size > bytes_left(stream))
+        return cut_short(error);
+    if (stream->base64) {
+        PR_TRY(decode_base64(stream, bytes, layout->header_size, error));
+    } else {
+        memcpy(bytes, stream->at, layout->header_size);
+        stream->at += layout->header_size;
+    }
+    *size = (size_t)pr_load_unsigned(bytes, layout->header_size, layout->big_endian);
+    return PR_OK;
+}
+
+static pr_status take_header(const pr_vtu_layout *layout, pr_vtu_stream *stream, array_header *header, pr_error *error)
+{
+    *header = (array_header){0};
+    if (!layout->compressed) {
+        PR_TRY(take_size(layout, stream, &header->size, error));
+        return header->size > bytes_left(stream) ? cut_short(error) : PR_OK;
+    }
+    size_t last;
+    PR_TRY(take_size(layout, stream, &header->blocks, error));
+    PR_TRY(take_size(layout, stream, &header->block_size, error));
+    PR_TRY(take_size(layout, stream, &last, error));
+    if (header->blocks == 0)
+        return PR_OK;
+    if (last > header->block_size)
+        return PR_FAIL(error, PR_BAD_INPUT, "the last compressed block is larger than the others");
+    last = last > 0 ? last : header->block_size;
+    if (header->blocks > bytes_left(stream) / layout->header_size ||
+        __builtin_mul_overflow(header->blocks - 1, header->block_size, &header->size) ||
+        __builtin_add_overflow(header->size, last, &header->size) ||
+        header->size / BEST_COMPRESSION > bytes_left(stream))
+        return PR_FAIL(error, PR_BAD_INPUT, "its header promises more than the compressed data could hold");
+    return PR_OK;
+}
+
+pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size_t *size, pr_error *error)
+{
+    array_header header;
+    PR_TRY(take_header(layout, &stream, &header, error));
+    *size = header.size;
+    return PR_OK;
+}
+
+static pr_status inflate_block(const char *packed, size_t packed_size, char *out, size_t size, pr_error *error)
+{
+    uLongf made = size;
+    const int result = uncompress((Bytef *)out, &made, (const Bytef *)packed, packed_size);
+    if (result == Z_MEM_ERROR)
+        return PR_FAIL_MEMORY(error);
+    if (result == Z_OK && made == size)
+        return PR_OK;
+    return PR_FAIL(error, PR_BAD_INPUT, "a zlib block is damaged, or does not expand to the %zu bytes that it promises",
+                   size);
+}
+
+/* `scratch` is the caller's to free. */
+static pr_status inflate_blocks(const pr_vtu_layout *layout, pr_vtu_stream stream, const array_header *header,
+                                char *out, void **scratch, pr_error *error)
+{
+    pr_vtu_stream sizes = stream;
+    size_t packed_size;
+    for (size_t i = 0; i < header->blocks; i++)
+        PR_TRY(take_size(layout, &stream, &packed_size, error));
+    for (size_t i = 0; i < header->blocks; i++) {
+        const size_t start = i * header->block_size;
+        const size_t size = i + 1 < header->blocks ? header->block_size : header->size - start;
+        const char *packed;
+        PR_TRY(take_size(layout, &sizes, &packed_size, error));
+        PR_TRY(take_bytes(&stream, packed_size, &packed, scratch, error));
+        PR_TRY(inflate_block(packed, packed_size, out + start, size, error));
+    }
+    return PR_OK;
+}
+
+pr_status pr_vtu_unpack(const pr_vtu_layout *layout, pr_vtu_stream stream, pr_vtk_array *array, pr_error *error)
+{
+    array_header header;
+    PR_TRY(take_header(layout, &stream, &header, error));
+    array->big_endian = layout->big_endian;
+    array->count = array->type.kind == PR_VTK_BIT ? 8 * header.size : header.size / array->type.size;
+    if (!layout->compressed)
+        return take_bytes(&stream, header.size, &array->data, &array->owned, error);
+    array->data = array->owned = pr_allocate(header.size, 1);
+    if (!array->owned)
+        return PR_FAIL_MEMORY(error);
+    void *scratch = NULL;
+    const pr_status status = inflate_blocks(layout, stream, &header, array->owned, &scratch, error);
+    free(scratch);
+    return status;
+}

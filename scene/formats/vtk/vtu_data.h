@@ -1,0 +1,27 @@
+/* The binary arrays of VTK's XML format: raw or base64, compressed or not. Errors give no place. */
+#ifndef PR_VTK_VTU_DATA_H
+#define PR_VTK_VTU_DATA_H
+
+#include "scene/formats/vtk/array.h"
+
+/* What the <VTKFile> element says of every array. */
+typedef struct {
+    bool big_endian, compressed;
+    size_t header_size; /* of each integer in an array's header: 4 or 8 */
+} pr_vtu_layout;
+
+/* The stored bytes of an array, and perhaps of others after it. */
+typedef struct {
+    const char *at, *end;
+    bool base64;
+    uint32_t bits; /* decoded but not yet taken */
+    int bit_count;
+} pr_vtu_stream;
+
+/* The number of bytes that the array's header promises, without unpacking anything. */
+pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size_t *size, pr_error *error);
+
+/* Gives the array, whose type is set, its data and count. */
+pr_status pr_vtu_unpack(const pr_vtu_layout *layout, pr_vtu_stream stream, pr_vtk_array *array, pr_error *error);
+
+#endif

@@ -1,0 +1,122 @@
+/* How a scene is to be pictured. These are plain values, which a program may change without reading the scene again. */
+#ifndef PR_SETTINGS_SETTINGS_H
+#define PR_SETTINGS_SETTINGS_H
+
+#include <patchray/base.h>
+
+#include "scene/color.h"
+
+enum {
+    PR_MAX_IMAGE_SIDE = 32768,
+    PR_MAX_IMAGE_PIXELS = 1 << 27,
+    PR_MAX_SAMPLES = 1 << 24,
+    PR_MAX_DEPTH = 1 << 16,
+    PR_MAX_CONTOURS = 1000,
+    PR_MAX_STEP = 1 << 30,
+};
+#define PR_MAX_EXPOSURE 64.0
+#define PR_MAX_FOV 179.0
+#define PR_MAX_EDGE_WIDTH 32.0
+
+/* Each list of names is in the order of its enum. */
+typedef enum {
+    PR_MODE_PATH,
+    PR_MODE_FAST,
+    PR_MODE_NORMAL,
+    PR_MODE_UV,
+    PR_MODE_PATCH,
+    PR_MODE_DEGREE,
+} pr_mode;
+#define PR_MODE_NAMES "path|fast|normal|uv|patch|degree"
+
+typedef enum { PR_TONE_LINEAR, PR_TONE_FILMIC } pr_tone;
+#define PR_TONE_NAMES "linear|filmic"
+
+typedef struct {
+    unsigned width, height;
+    unsigned samples;   /* for each pixel; 0 leaves it to the mode */
+    unsigned max_depth; /* how many times light may be scattered on its way to the camera */
+    unsigned seed;
+    pr_mode mode;
+    double clamp;    /* the most that one sample of indirect light may add to a pixel; INFINITY adds no bias */
+    double exposure; /* in stops */
+    pr_tone tone;
+    bool transparent, denoise;
+} pr_image_settings;
+
+typedef enum {
+    PR_VIEW_AUTO,
+    PR_VIEW_ISO,
+    PR_VIEW_FRONT,
+    PR_VIEW_BACK,
+    PR_VIEW_LEFT,
+    PR_VIEW_RIGHT,
+    PR_VIEW_TOP,
+    PR_VIEW_BOTTOM,
+} pr_named_view;
+#define PR_VIEW_NAMES "auto|iso|front|back|left|right|top|bottom"
+
+typedef enum { PR_PERSPECTIVE, PR_ORTHOGRAPHIC } pr_projection;
+#define PR_PROJECTION_NAMES "perspective|orthographic"
+
+typedef struct {
+    bool has_position; /* if not, the model is framed, as seen from `view` */
+    bool has_look_at;  /* if not, the camera looks at the model's centre */
+    pr_named_view view;
+    pr_vec3 position, look_at, up;
+    pr_projection projection;
+    double fov;            /* vertical, in degrees */
+    double height;         /* of an orthographic view; 0 takes what `fov` spans at `look_at` */
+    double aperture;       /* the lens's diameter */
+    double focus_distance; /* 0 focuses on `look_at` */
+} pr_camera;
+
+typedef enum { PR_VIRIDIS, PR_INFERNO, PR_TURBO, PR_COOLWARM, PR_GREYS } pr_colormap;
+#define PR_COLORMAP_NAMES "viridis|inferno|turbo|coolwarm|gray"
+
+enum { PR_COMPONENT_SIZE = 64 };
+
+typedef struct {
+    const char *name;                  /* NULL shows no field */
+    char component[PR_COMPONENT_SIZE]; /* a name, a number from 0, x, y, z or "magnitude"; empty picks for itself */
+    const char *label;                 /* over the colour bar; NULL takes the field's name */
+    pr_colormap colormap;
+    bool has_range;
+    double range[2];
+    unsigned contours; /* lines that divide the range evenly */
+    pr_color nan_color;
+    bool legend;
+} pr_field_settings;
+
+typedef struct {
+    bool shown;
+    double width; /* in pixels */
+    pr_color color;
+} pr_edge_settings;
+
+typedef enum { PR_GROUND_AUTO, PR_GROUND_ON, PR_GROUND_OFF } pr_ground_choice;
+#define PR_GROUND_NAMES "auto|on|off"
+
+typedef struct {
+    pr_ground_choice choice;
+    bool has_height; /* if not, the ground touches the model's lowest point */
+    double height;
+} pr_ground_settings;
+
+typedef struct {
+    pr_image_settings image;
+    pr_camera camera;
+    pr_field_settings field;
+    pr_edge_settings edges;
+    pr_ground_settings ground;
+} pr_settings;
+
+pr_settings pr_default_settings(void);
+
+/* The samples for each pixel, with the mode's own number in place of 0. */
+unsigned pr_sample_count(const pr_image_settings *image);
+
+/* Refuses an image with no pixels, or with more than the limits above. */
+pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* Bending flat triangles to follow the normals at their corners. */
+#ifndef PR_SKIN_CURVE_H
+#define PR_SKIN_CURVE_H
+
+#include "scene/dataset/draft.h"
+
+/* Gives middle nodes to the edges that should bend, in a draft whose cells are all 6-node triangles without any.
+ * Where the options ask for smoothing, flat faces first get normals of our own. Those that stay flat lose theirs. */
+pr_status pr_curve_triangles(pr_draft *draft);
+
+#endif

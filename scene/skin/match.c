@@ -1,0 +1,77 @@
+#include "scene/skin/match.h"
+
+#include "lib/base/array.h"
+#include "lib/base/error.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_INSERTION_SORT = 96 };
+
+static bool precedes(const pr_match_entry *a, const pr_match_entry *b)
+{
+    const uint64_t a_high = (uint64_t)a->rest[0] << 32 | a->rest[1], a_low = (uint64_t)a->rest[2] << 32 | a->item;
+    const uint64_t b_high = (uint64_t)b->rest[0] << 32 | b->rest[1], b_low = (uint64_t)b->rest[2] << 32 | b->item;
+    return a_high != b_high ? a_high < b_high : a_low < b_low;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    return (int)precedes(b, a) - (int)precedes(a, b);
+}
+
+static void sort_bucket(pr_match_entry *entries, size_t count)
+{
+    if (count > LARGEST_INSERTION_SORT) {
+        qsort(entries, count, sizeof *entries, compare_entries);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        const pr_match_entry entry = entries[i];
+        size_t place = i;
+        for (; place > 0 && precedes(&entry, &entries[place - 1]); place--)
+            entries[place] = entries[place - 1];
+        entries[place] = entry;
+    }
+}
+
+static bool report_runs(pr_match_entry *bucket, size_t count, pr_match_sink *sink, void *context)
+{
+    sort_bucket(bucket, count);
+    for (size_t start = 0, end = 0; start < count; start = end) {
+        while (end < count && memcmp(bucket[end].rest, bucket[start].rest, sizeof bucket->rest) == 0)
+            end++;
+        if (!sink(context, bucket + start, end - start))
+            return false;
+    }
+    return true;
+}
+
+/* Turns each bucket's count into its start, and returns the total. */
+static size_t counts_to_starts(uint32_t *counts, size_t bucket_count)
+{
+    uint32_t total = 0;
+    for (size_t i = 0; i < bucket_count; i++) {
+        const uint32_t count = counts[i];
+        counts[i] = total;
+        total += count;
+    }
+    return total;
+}
+
+pr_status pr_match(size_t node_count, pr_match_source *source, pr_match_sink *sink, void *context, pr_error *error)
+{
+    pr_matcher matcher = {.ends = pr_allocate_zeroed(node_count, sizeof *matcher.ends)};
+    if (!matcher.ends)
+        return PR_FAIL_MEMORY(error);
+    source(context, &matcher);
+    matcher.entries = pr_allocate_zeroed(counts_to_starts(matcher.ends, node_count), sizeof *matcher.entries);
+    bool ok = matcher.entries != NULL;
+    if (ok)
+        source(context, &matcher);
+    for (size_t node = 0, start = 0; ok && node < node_count; start = matcher.ends[node++])
+        ok = report_runs(matcher.entries + start, matcher.ends[node] - start, sink, context);
+    free(matcher.ends);
+    free(matcher.entries);
+    return ok ? PR_OK : PR_FAIL_MEMORY(error);
+}
