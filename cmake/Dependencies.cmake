@@ -2,7 +2,6 @@
 
 find_package(PkgConfig REQUIRED)
 find_package(EXPAT REQUIRED)
-find_package(ZLIB REQUIRED)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(libdeflate REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(stb REQUIRED stb)

@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 list(FILTER sources EXCLUDE REGEX "^(cli|preview)/")
 add_library(patchray_renderer STATIC ${sources})
 target_include_directories(patchray_renderer SYSTEM PUBLIC ${stb_INCLUDE_DIRS} ${openexr_INCLUDE_DIRS})
-target_link_libraries(patchray_renderer PUBLIC patchray_scene ZLIB::ZLIB PkgConfig::libdeflate ${openexr_LINK_LIBRARIES})
+target_link_libraries(patchray_renderer PUBLIC patchray_scene ${openexr_LINK_LIBRARIES})
 
 if(PATCHRAY_PROGRAM)
     add_subdirectory(preview)

@@ -1,7 +1,7 @@
 /* The renderer: a prepared scene seen with one set of settings.
  *
- *     pr_scene_read -> pr_scene_build -> pr_prepared_scene_create -> pr_renderer_create -> pr_render_film ->
- * pr_save_image
+ *     pr_scene_read -> pr_scene_build -> pr_prepared_scene_create -> pr_renderer_create ->
+ *     pr_render_film -> pr_save_image
  *
  * It never changes, so any number of threads may use it. To change a setting, make another. */
 #ifndef PR_RENDERER_RENDERER_H

@@ -8,7 +8,17 @@ const double pr_gauss_nodes[PR_GAUSS_ORDER] = {0.033765242898423986, 0.169395306
 const double pr_gauss_weights[PR_GAUSS_ORDER] = {0.085662246189585173, 0.18038078652406930, 0.23395696728634552,
                                                  0.23395696728634552,  0.18038078652406930, 0.085662246189585173};
 
-static pr_content density(const pr_patch *patch, pr_uv at)
+typedef struct {
+    int order;
+    const double *nodes, *weights;
+} gauss_rule;
+
+/* The volume's integrand has degree 5 in each parameter, so three points give it exactly. */
+static const gauss_rule volume_rule = {3, (const double[]){0.1127016653792583, 0.5, 0.8872983346207417},
+                                       (const double[]){5.0 / 18, 8.0 / 18, 5.0 / 18}};
+static const gauss_rule area_rule = {PR_GAUSS_ORDER, pr_gauss_nodes, pr_gauss_weights};
+
+static inline pr_content density(const pr_patch *patch, pr_uv at)
 {
     const pr_jet jet = pr_patch_jet(patch, at.u, at.v);
     const pr_vec3 normal = pr_cross(jet.du, jet.dv);
@@ -16,15 +26,15 @@ static pr_content density(const pr_patch *patch, pr_uv at)
 }
 
 /* A triangle is a square with one side drawn together: (s,t) -> (s, (1 - s) t). */
-static pr_content quadrature(const pr_patch *patch, const pr_region *region)
+static inline pr_content quadrature(const gauss_rule *rule, const pr_patch *patch, const pr_region *region)
 {
     const double share = region->along_u.u * region->along_v.v;
     pr_content sum = {0};
-    for (int i = 0; i < PR_GAUSS_ORDER; i++) {
-        const double s = pr_gauss_nodes[i], width = patch->kind == PR_TRIANGLE ? 1 - s : 1;
-        for (int j = 0; j < PR_GAUSS_ORDER; j++)
-            sum = pr_content_add(sum, density(patch, pr_region_map(region, s, width * pr_gauss_nodes[j])),
-                                 share * width * pr_gauss_weights[i] * pr_gauss_weights[j]);
+    for (int i = 0; i < rule->order; i++) {
+        const double s = rule->nodes[i], width = patch->kind == PR_TRIANGLE ? 1 - s : 1;
+        for (int j = 0; j < rule->order; j++)
+            sum = pr_content_add(sum, density(patch, pr_region_map(region, s, width * rule->nodes[j])),
+                                 share * width * rule->weights[i] * rule->weights[j]);
     }
     return sum;
 }
@@ -35,7 +45,7 @@ static pr_content refine(const pr_patch *patch, const pr_region *region, double 
     pr_content parts[4], sum = {0};
     for (int i = 0; i < 4; i++) {
         quarters[i] = pr_region_quarter(patch->kind, region, i);
-        parts[i] = quadrature(patch, &quarters[i]);
+        parts[i] = quadrature(&area_rule, patch, &quarters[i]);
         sum = pr_content_add(sum, parts[i], 1);
     }
     if (depth == MAX_DEPTH || !(fabs(sum.area - rough_area) > tolerance))
@@ -48,7 +58,7 @@ static pr_content refine(const pr_patch *patch, const pr_region *region, double 
 
 pr_content pr_patch_content(const pr_patch *patch)
 {
-    const pr_content rough = quadrature(patch, &PR_WHOLE_REGION);
+    const pr_content rough = quadrature(&area_rule, patch, &PR_WHOLE_REGION);
     /* A patch that is drawn together into a line has an area that is all rounding. */
     const double size = pr_box_diagonal(pr_patch_hull_box(patch));
     return refine(patch, &PR_WHOLE_REGION, rough.area, area_precision * (rough.area + 1e-4 * size * size), 0);
@@ -56,7 +66,7 @@ pr_content pr_patch_content(const pr_patch *patch)
 
 double pr_patch_volume(const pr_patch *patch)
 {
-    return quadrature(patch, &PR_WHOLE_REGION).volume;
+    return quadrature(&volume_rule, patch, &PR_WHOLE_REGION).volume;
 }
 
 pr_content pr_patch_line_content(const pr_patch *patch, pr_uv end)

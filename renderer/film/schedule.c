@@ -85,29 +85,3 @@ void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job)
     pr_ray_counts_add(&schedule->counts, &tile_job->counts);
     tile_job->end = 0;
 }
-
-static void work(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *tile_job, pr_tile_job_exchange *exchange,
-                 void *context)
-{
-    for (exchange(context, tile_job); tile_job->end > 0; exchange(context, tile_job)) {
-        const double start = omp_get_wtime();
-        tile_job->counts = (pr_ray_counts){0};
-        pr_render_tile(renderer, wave, tile_job->tile, tile_job->first, tile_job->end, tile_job->sums,
-                       &tile_job->counts);
-        tile_job->seconds = omp_get_wtime() - start;
-    }
-}
-
-/* A thread with no memory to work in leaves the tile jobs to the others. */
-void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
-{
-#pragma omp parallel num_threads(pr_thread_count(threads))
-    {
-        pr_wavefront *wave = pr_wavefront_create();
-        pr_tile_job *tile_job = pr_allocate_zeroed(1, sizeof *tile_job);
-        if (wave && tile_job)
-            work(renderer, wave, tile_job, exchange, context);
-        free(tile_job);
-        free(wave);
-    }
-}

@@ -1,11 +1,11 @@
-/* Dealing a film out in tile jobs, for renders that may be saved, stopped or shared between machines.
+/* Dealing a film out in tile jobs, so that a render may be saved, stopped or shared between machines.
  *
  * A tile job is a copy of one tile and a run of samples to add to it, so the film is sound at every moment. Tiles take
  * turns, which makes the whole image sharpen together, and no worker ever waits for another. */
 #ifndef PR_FILM_SCHEDULE_H
 #define PR_FILM_SCHEDULE_H
 
-#include "renderer/film/tile_loop.h"
+#include "renderer/transport/tile.h"
 
 /* It holds no pointers, so its first pr_tile_job_size bytes can be sent to another process. */
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     double slowest; /* seconds for one sample of a tile, in this round */
 } pr_schedule;
 
-/* Goes on from whatever samples the film has. Free the schedule whether or not this succeeds. */
+/* Goes on from whatever samples the film has. On failure there is nothing to free. */
 pr_status pr_schedule_create(pr_film *film, uint32_t goal, double deadline, pr_schedule *schedule, pr_error *error);
 void pr_schedule_free(pr_schedule *schedule);
 
@@ -44,11 +44,10 @@ void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job);
 /* Puts a rendered tile job into the film, and empties it. */
 void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job);
 
-/* Takes a tile job that is rendered or empty, and leaves in its place the next one, or an empty one if there is no
- * more. Any number of threads may call it at once. */
-typedef void pr_tile_job_exchange(void *context, pr_tile_job *tile_job);
-
-/* Renders tile jobs until each thread has been left an empty one. */
-void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context);
+/* The share of the wanted samples that has been added. */
+static inline double pr_schedule_progress(const pr_schedule *schedule)
+{
+    return (double)schedule->added / (double)schedule->wanted;
+}
 
 #endif

@@ -1,61 +1,57 @@
 #include "renderer/film/tile_loop.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 
-void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more)
+static void work(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *tile_job, pr_tile_job_exchange *exchange,
+                 void *context)
 {
-    total->rays += more->rays;
-    total->hits += more->hits;
-    total->implicit_hits += more->implicit_hits;
-    total->lost_samples += more->lost_samples;
-}
-
-/* What the threads of one render share. */
-typedef struct {
-    const pr_renderer *renderer;
-    const pr_render_job *job;
-    pr_film *film;
-    uint32_t end;
-    atomic_uint next_tile;
-    atomic_bool stopped;
-    omp_lock_t lock; /* for the rest, and for the watcher */
-    unsigned tiles_done;
-    pr_ray_counts counts;
-} shared_work;
-
-static void report(shared_work *work, const pr_ray_counts *counts)
-{
-    omp_set_lock(&work->lock);
-    pr_ray_counts_add(&work->counts, counts);
-    work->tiles_done++;
-    const pr_render_job *job = work->job;
-    if (job->watcher && !job->watcher(job->context, (double)work->tiles_done / work->film->tile_count))
-        work->stopped = true;
-    omp_unset_lock(&work->lock);
-}
-
-/* A thread with no memory to work in leaves the tiles to the others. */
-static void take_tiles(shared_work *work)
-{
-    pr_wavefront *wave = pr_wavefront_create();
-    pr_film *film = work->film;
-    while (wave && !work->stopped) {
-        const unsigned tile = work->next_tile++;
-        if (tile >= film->tile_count)
-            break;
-        pr_ray_counts counts = {0};
-        if (film->samples[tile] < work->end) {
-            pr_render_tile(work->renderer, wave, tile, film->samples[tile], work->end, pr_film_block(film, tile),
-                           &counts);
-            film->samples[tile] = work->end;
-        }
-        report(work, &counts);
+    for (exchange(context, tile_job); tile_job->end > 0; exchange(context, tile_job)) {
+        const double start = omp_get_wtime();
+        tile_job->counts = (pr_ray_counts){0};
+        pr_render_tile(renderer, wave, tile_job->tile, tile_job->first, tile_job->end, tile_job->sums,
+                       &tile_job->counts);
+        tile_job->seconds = omp_get_wtime() - start;
     }
-    free(wave);
+}
+
+/* A thread with no memory to work in leaves the tile jobs to the others. */
+void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
+{
+#pragma omp parallel num_threads(pr_thread_count(threads))
+    {
+        pr_wavefront *wave = pr_wavefront_create();
+        pr_tile_job *tile_job = pr_allocate_zeroed(1, sizeof *tile_job);
+        if (wave && tile_job)
+            work(renderer, wave, tile_job, exchange, context);
+        free(tile_job);
+        free(wave);
+    }
+}
+
+/* What the threads of pr_render_film share. */
+typedef struct {
+    const pr_render_job *job;
+    omp_lock_t lock; /* for the rest, and for the watcher */
+    pr_schedule schedule;
+    bool started, stopped;
+} film_render;
+
+static void exchange_with_film(void *context, pr_tile_job *tile_job)
+{
+    film_render *render = context;
+    const pr_render_job *job = render->job;
+    omp_set_lock(&render->lock);
+    render->started = true;
+    if (tile_job->end > 0) {
+        pr_schedule_collect(&render->schedule, tile_job);
+        render->stopped |= job->watcher && !job->watcher(job->context, pr_schedule_progress(&render->schedule));
+    }
+    if (!render->stopped)
+        pr_schedule_deal(&render->schedule, tile_job);
+    omp_unset_lock(&render->lock);
 }
 
 pr_status pr_render_film(const pr_renderer *renderer, const pr_render_job *job, pr_film *film, pr_ray_counts *counts,
@@ -65,13 +61,15 @@ pr_status pr_render_film(const pr_renderer *renderer, const pr_render_job *job, 
     if (film->width != image->width || film->height != image->height ||
         film->channels != pr_renderer_channels(renderer))
         return PR_FAIL(error, PR_BAD_CALL, "the film was made for other settings");
-    shared_work work = {
-        .renderer = renderer, .job = job, .film = film, .end = job->samples > 0 ? job->samples : image->samples};
-    omp_init_lock(&work.lock);
-#pragma omp parallel num_threads(pr_thread_count(job->threads))
-    take_tiles(&work);
-    omp_destroy_lock(&work.lock);
+    film_render render = {.job = job};
+    PR_TRY(
+        pr_schedule_create(film, job->samples > 0 ? job->samples : image->samples, INFINITY, &render.schedule, error));
+    render.schedule.step = render.schedule.goal; /* with no deadline or checkpoint, tiles needn't take turns */
+    omp_init_lock(&render.lock);
+    pr_render_tile_jobs(renderer, job->threads, exchange_with_film, &render);
+    omp_destroy_lock(&render.lock);
     if (counts)
-        pr_ray_counts_add(counts, &work.counts);
-    return work.tiles_done > 0 ? PR_OK : PR_FAIL_MEMORY(error);
+        pr_ray_counts_add(counts, &render.schedule.counts);
+    pr_schedule_free(&render.schedule);
+    return render.started ? PR_OK : PR_FAIL_MEMORY(error);
 }

@@ -1,33 +1,17 @@
-/* Adding samples to a film.
- *
- * A sample depends only on the renderer, its pixel and its number, and a pixel's samples are summed in order. So the
- * film's bytes do not depend on threads, on processes, or on how the range of samples was divided between calls. */
+/* The threads that render a film's tile jobs. */
 #ifndef PR_FILM_TILE_LOOP_H
 #define PR_FILM_TILE_LOOP_H
 
-#include "renderer/renderer.h"
+#include "renderer/film/schedule.h"
 
-typedef struct {
-    uint64_t rays;          /* shadow rays too */
-    uint64_t hits;          /* of the rays that looked for the nearest */
-    uint64_t implicit_hits; /* those that the implicit equation gave */
-    uint64_t lost_samples;  /* not finite, and so counted as black */
-} pr_ray_counts;
+/* Takes a tile job that is rendered or empty, and leaves in its place the next one, or an empty one if there is no
+ * more. Any number of threads may call it at once. */
+typedef void pr_tile_job_exchange(void *context, pr_tile_job *tile_job);
 
-void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more);
+/* Renders tile jobs until each thread has been left an empty one. */
+void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context);
 
-/* One thread's working memory, good for any renderer. */
-typedef struct pr_wavefront pr_wavefront;
-
-/* NULL if memory ran out. Release it with free. */
-pr_wavefront *pr_wavefront_create(void);
-
-/* Adds samples `first` to `end` - 1 to a tile's `block` (see pr_film_block), which must hold the sums of all before
- * `first`, or anything at all if that is 0. Adds to `counts`. It stays on the calling thread. */
-void pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, unsigned tile, uint32_t first, uint32_t end,
-                    double *block, pr_ray_counts *counts);
-
-/* Called after each tile, by one thread at a time, while others may be writing to the film. False stops the render. */
+/* Called after each tile job, by one thread at a time. False stops the render. */
 typedef bool pr_render_watcher(void *context, double fraction_done);
 
 typedef struct {

@@ -37,10 +37,10 @@ typedef struct {
     bool needs_drawing, quitting;
     double notice_ends;
     double rate, rate_changes;
-} session;
+} preview_state;
 
 /* On the screen for a moment, and on standard error. */
-PR_PRINTF(2) static void notify(session *preview, const char *format, ...)
+PR_PRINTF(2) static void notify(preview_state *preview, const char *format, ...)
 {
     pr_error notice; /* for its treatment of control characters */
     va_list arguments;
@@ -64,7 +64,7 @@ static void print_pick(const char *caption)
     fflush(stdout);
 }
 
-static void pick(session *preview, double x, double y)
+static void pick(preview_state *preview, double x, double y)
 {
     const pr_renderer *renderer = preview->viewer.renderer;
     const pr_pick found = pr_pick_at(renderer, x, y);
@@ -78,7 +78,7 @@ static void pick(session *preview, double x, double y)
     preview->overlay.marker_y = y;
 }
 
-static void save(session *preview)
+static void save(preview_state *preview)
 {
     const pr_preview_frame *frame = &preview->frame;
     char name[NAME_MAX + 1];
@@ -93,7 +93,7 @@ static void save(session *preview)
         notify(preview, "saved %s, at %u of %u samples", name, frame->samples, frame->all_samples);
 }
 
-static void print_camera(session *preview)
+static void print_camera(preview_state *preview)
 {
     char json[PR_CAMERA_JSON_SIZE];
     pr_camera_json(&preview->viewer.navigator.camera, json);
@@ -102,7 +102,7 @@ static void print_camera(session *preview)
     notify(preview, "printed the camera, for --size %ux%u", preview->size.width, preview->size.height);
 }
 
-static void reload(session *preview)
+static void reload(preview_state *preview)
 {
     if (pr_path_is_standard(preview->source->path))
         notify(preview, "standard input can't be read again");
@@ -110,7 +110,7 @@ static void reload(session *preview)
         pr_reloader_ask(preview->reloader);
 }
 
-static void answer(session *preview, const pr_input *input)
+static void answer(preview_state *preview, const pr_input *input)
 {
     pr_overlay *overlay = &preview->overlay;
     pr_error notice;
@@ -142,7 +142,7 @@ static void answer(session *preview, const pr_input *input)
 }
 
 /* A pick belongs to the view that it was made in. */
-static pr_status handle(session *preview, const pr_input *input, pr_error *error)
+static pr_status handle(preview_state *preview, const pr_input *input, pr_error *error)
 {
     pr_viewer *viewer = &preview->viewer;
     const uint64_t version = viewer->version;
@@ -158,7 +158,7 @@ static pr_status handle(session *preview, const pr_input *input, pr_error *error
     return PR_OK;
 }
 
-static void show_error(session *preview, const pr_error *failure, const char *outcome)
+static void show_error(preview_state *preview, const pr_error *failure, const char *outcome)
 {
     char text[PR_PANEL_TEXT_SIZE];
     snprintf(text, sizeof text, "%s\n%s", failure->message, outcome);
@@ -166,7 +166,7 @@ static void show_error(session *preview, const pr_error *failure, const char *ou
     pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, text);
 }
 
-static pr_status collect_reload(session *preview, pr_error *error)
+static pr_status collect_reload(preview_state *preview, pr_error *error)
 {
     const pr_reload loaded = pr_reloader_collect(preview->reloader);
     if (loaded.loaded) {
@@ -180,7 +180,7 @@ static pr_status collect_reload(session *preview, pr_error *error)
     return PR_OK;
 }
 
-static pr_status trade_with_progressive(session *preview, pr_error *error)
+static pr_status exchange_frames(preview_state *preview, pr_error *error)
 {
     const pr_viewer *viewer = &preview->viewer;
     if (preview->version != viewer->version)
@@ -192,7 +192,7 @@ static pr_status trade_with_progressive(session *preview, pr_error *error)
     return failure->status == PR_OK ? PR_OK : PR_FAIL(error, failure->status, "%s", failure->message);
 }
 
-static void set_title(session *preview, double now)
+static void set_title(preview_state *preview, double now)
 {
     const pr_preview_frame *frame = &preview->frame;
     if (frame->rays_per_second > 0 && (now >= preview->rate_changes || frame->finished)) {
@@ -205,7 +205,7 @@ static void set_title(session *preview, double now)
     pr_window_set_title(preview->window, title);
 }
 
-static void draw(session *preview)
+static void draw(preview_state *preview)
 {
     const double now = omp_get_wtime();
     if (now >= preview->notice_ends) {
@@ -221,11 +221,11 @@ static void draw(session *preview)
     set_title(preview, now);
 }
 
-static pr_status run(session *preview, pr_error *error)
+static pr_status run(preview_state *preview, pr_error *error)
 {
     while (!preview->quitting && !pr_interrupted()) {
         PR_TRY(collect_reload(preview, error));
-        PR_TRY(trade_with_progressive(preview, error));
+        PR_TRY(exchange_frames(preview, error));
         draw(preview);
         pr_input input;
         double patience = preview->notice_ends - omp_get_wtime();
@@ -236,7 +236,7 @@ static pr_status run(session *preview, pr_error *error)
 }
 
 /* The display is tried before the input, which may be slow to read, and the input before a window appears. */
-static pr_status start(session *preview, pr_error *error)
+static pr_status start(preview_state *preview, pr_error *error)
 {
     const pr_scene_source *source = preview->source;
     pr_error reason;
@@ -251,7 +251,7 @@ static pr_status start(session *preview, pr_error *error)
     return pr_progressive_create(source->threads, wakeup, &preview->progressive, error);
 }
 
-static pr_status open_and_run(session *preview, pr_error *error)
+static pr_status open_and_run(preview_state *preview, pr_error *error)
 {
     PR_TRY(pr_window_open(preview->window, preview->viewer.navigator.width, preview->viewer.navigator.height, error));
     PR_TRY(handle(preview, &(pr_input){.kind = PR_INPUT_EXPOSE}, error));
@@ -260,7 +260,7 @@ static pr_status open_and_run(session *preview, pr_error *error)
 
 pr_status pr_preview_run(const pr_scene_source *source, pr_error *error)
 {
-    session preview = {.source = source, .notice_ends = INFINITY};
+    preview_state preview = {.source = source, .notice_ends = INFINITY};
     pr_status status = start(&preview, error);
     if (status == PR_OK)
         status = pr_interrupts_catch(pr_window_wakeup(preview.window), error);

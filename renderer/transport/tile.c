@@ -1,4 +1,6 @@
 /* Between a tile and a wavefront: camera rays out, and results back. */
+#include "renderer/transport/tile.h"
+
 #include <string.h>
 
 #include "renderer/transport/wavefront.h"
@@ -11,6 +13,14 @@ typedef struct {
     size_t count;
     uint16_t pixels[PR_TILE_PIXELS];
 } pixel_order;
+
+void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more)
+{
+    total->rays += more->rays;
+    total->hits += more->hits;
+    total->implicit_hits += more->implicit_hits;
+    total->lost_samples += more->lost_samples;
+}
 
 static void order_pixels(pr_tile tile, pixel_order *order)
 {

@@ -2,9 +2,9 @@
 #ifndef PR_RENDERER_TRANSPORT_WAVEFRONT_H
 #define PR_RENDERER_TRANSPORT_WAVEFRONT_H
 
-#include "renderer/film/tile_loop.h"
 #include "renderer/surface/vertex.h"
 #include "renderer/transport/sampler.h"
+#include "renderer/transport/tile.h"
 
 enum { PR_WAVE_SIZE = 2 * PR_TILE_PIXELS, PR_MAX_NESTING = 3 };
 

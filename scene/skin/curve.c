@@ -110,8 +110,7 @@ static pr_status make_normals(curver *c, pr_vec3 *sums)
 {
     const uint32_t count = (uint32_t)(3 * c->draft->cells.count);
     drop_flat_normals(c);
-    for (uint32_t corner = 0; corner < count; corner++)
-        c->parents[corner] = corner;
+    pr_sets_reset(c->parents, count);
     PR_TRY(pr_match(c->draft->nodes.count, offer_edges, join_smooth_corners, c, c->draft->error));
     for (uint32_t corner = 0; corner < count; corner++) {
         const double cosine = -pr_dot(edge_direction(c, corner), edge_direction(c, next_corner(next_corner(corner))));

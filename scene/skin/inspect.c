@@ -2,6 +2,7 @@
 #include "scene/skin/boundary.h"
 
 #include "lib/base/threads.h"
+#include "lib/patch/integrate.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -87,28 +88,13 @@ static double straight_volume(const pr_patch *patch)
     return 0.25 * pr_dot(pr_add(pr_add(a, b), pr_add(c, d)), pr_cross(pr_sub(c, a), pr_sub(d, b)));
 }
 
-/* Three times the signed volume under a patch: the integral of P . Pu x Pv, which 3 x 3 Gauss points give exactly. */
-static double curved_volume(const pr_patch *patch)
-{
-    static const double points[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
-    static const double weights[3] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
-    double sum = 0;
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) {
-            const double width = patch->kind == PR_TRIANGLE ? 1 - points[i] : 1;
-            const pr_jet jet = pr_patch_jet(patch, points[i], width * points[j]);
-            sum += weights[i] * weights[j] * width * pr_dot(jet.position, pr_cross(jet.du, jet.dv));
-        }
-    return sum;
-}
-
 /* Neither volume can be trusted alone: curving may turn a sliver inside out, or set right one that was. */
 static int8_t find_winding(const cell_shell *shell)
 {
     double straight = 0, curved = 0;
     for (int i = 0; i < shell->type->face_count; i++) {
         straight += straight_volume(&shell->patches[i]);
-        curved += shell->type->element.degree > 1 ? curved_volume(&shell->patches[i]) : 0;
+        curved += shell->type->element.degree > 1 ? 3 * pr_patch_volume(&shell->patches[i]) : 0;
     }
     const double rounding = 1e-13;
     if (shell->type->element.degree == 1 || fabs(straight) < rounding)

@@ -5,7 +5,7 @@
 #include "renderer/film/tile_loop.h"
 #include "tests/bench/bench.h"
 
-enum { REPEATS = 3, SAMPLES = 8, SIDE = 512, SHOT_COUNT = 2 };
+enum { REPEATS = 3, SAMPLES = 8, SIDE = 512, VIEW_COUNT = 2 };
 
 static double bare_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit *hits)
 {
@@ -31,18 +31,18 @@ static double render_rate(const pr_prepared_scene *prepared, const pr_settings *
 }
 
 /* The default picture, and a harder one: with no ground, whose shadow rays are cheap, and filled by the model. */
-static void plan_shots(const pr_prepared_scene *prepared, pr_settings shots[SHOT_COUNT])
+static void plan_views(const pr_prepared_scene *prepared, pr_settings views[VIEW_COUNT])
 {
-    shots[0] = prepared->scene->settings;
-    shots[0].image.width = shots[0].image.height = SIDE;
-    shots[0].image.samples = SAMPLES;
-    shots[1] = shots[0];
-    shots[1].ground.choice = PR_GROUND_OFF;
-    shots[1].camera = pr_camera_place(shots[0].camera, &(pr_framing){prepared->scene, prepared->box, 1, 0});
-    shots[1].camera.fov *= 0.5;
+    views[0] = prepared->scene->settings;
+    views[0].image.width = views[0].image.height = SIDE;
+    views[0].image.samples = SAMPLES;
+    views[1] = views[0];
+    views[1].ground.choice = PR_GROUND_OFF;
+    views[1].camera = pr_camera_place(views[0].camera, &(pr_framing){prepared->scene, prepared->box, 1, 0});
+    views[1].camera.fov *= 0.5;
 }
 
-static void measure(const char *folder, const char *name, double ratios[SHOT_COUNT])
+static void measure(const char *folder, const char *name, double ratios[VIEW_COUNT])
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.msh", folder, name);
@@ -56,19 +56,19 @@ static void measure(const char *folder, const char *name, double ratios[SHOT_COU
     const bench_model model = bench_load(folder, name);
     pr_ray *rays = bench_incoherent_rays(&model);
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
-    pr_settings shots[SHOT_COUNT];
-    plan_shots(prepared, shots);
+    pr_settings views[VIEW_COUNT];
+    plan_views(prepared, views);
 
-    double bare = 0, rates[SHOT_COUNT] = {0};
+    double bare = 0, rates[VIEW_COUNT] = {0};
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         bare = pr_max(bare, bare_rate(geometry, rays, hits));
-        for (int shot = 0; shot < SHOT_COUNT; shot++)
-            rates[shot] = pr_max(rates[shot], render_rate(prepared, &shots[shot]));
+        for (int view = 0; view < VIEW_COUNT; view++)
+            rates[view] = pr_max(rates[view], render_rate(prepared, &views[view]));
     }
     printf("| %s | %.1f |", name, bare * 1e-6);
-    for (int shot = 0; shot < SHOT_COUNT; shot++) {
-        ratios[shot] = rates[shot] / bare;
-        printf(" %.1f (%.2fx) |", rates[shot] * 1e-6, ratios[shot]);
+    for (int view = 0; view < VIEW_COUNT; view++) {
+        ratios[view] = rates[view] / bare;
+        printf(" %.1f (%.2fx) |", rates[view] * 1e-6, ratios[view]);
     }
     putchar('\n');
     free(hits);
@@ -86,7 +86,7 @@ int main(int argc, char **argv)
     printf("| Model | Bare, incoherent | Default picture | Close-up, no ground |\n|---|---|---|---|\n");
     double whole[BENCH_MODELS], close_up[BENCH_MODELS];
     for (int i = 0; i < BENCH_MODELS; i++) {
-        double ratios[SHOT_COUNT];
+        double ratios[VIEW_COUNT];
         measure(folder, bench_model_names[i], ratios);
         whole[i] = ratios[0];
         close_up[i] = ratios[1];

@@ -73,15 +73,15 @@ class Ranks(RenderTest):
         self.assertEqual(self.read("resumed.exr"), self.image(self.call(goal)))
         self.assertEqual(self.rays(self.resumable(goal)), 0)
 
-    def test_a_follower_takes_tiles_and_a_slow_one_holds_up_only_its_own(self):
+    def test_a_worker_takes_tiles_and_a_slow_one_holds_up_only_its_own(self):
         job = self.start(self.resumable(ENDLESS, "--threads", 1), launcher(2), env=ENVIRONMENT)
         self.wait_for_progress(job)
-        follower, held = rank_process(job, 1), []
+        worker, held = rank_process(job, 1), []
         for _ in range(3):  # it may not have asked for its first tile yet
-            os.kill(follower, signal.SIGSTOP)
+            os.kill(worker, signal.SIGSTOP)
             before = self.next_save(job)
             held = [tile for tile, samples in enumerate(self.next_save(job)) if samples == before[tile]]
-            os.kill(follower, signal.SIGCONT)
+            os.kill(worker, signal.SIGCONT)
             if held:
                 break
         self.assertTrue(held)

@@ -2,9 +2,9 @@
 #include "scene/io/path.h"
 #include "tests/formats/meshes.h"
 
+#include <libdeflate.h>
 #include <stdio.h>
 #include <sys/resource.h>
-#include <zlib.h>
 
 static bool is_blank(const char *text, size_t size)
 {
@@ -115,9 +115,11 @@ TEST(an_entity_bomb_and_deep_nesting_are_refused)
 /* Writes points whose blocks each expand to 3 MiB of zeros, whatever size the header claims for them. */
 static void write_zlib_bomb(size_t points, uint32_t blocks, uint32_t claimed_size)
 {
-    static Bytef zeros[3 << 20], packed[1 << 14];
-    uLongf packed_size = sizeof packed;
-    assert_int_equal(compress(packed, &packed_size, zeros, sizeof zeros), Z_OK);
+    static char zeros[3 << 20], packed[1 << 14];
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(6);
+    const size_t packed_size = libdeflate_zlib_compress(compressor, zeros, sizeof zeros, packed, sizeof packed);
+    libdeflate_free_compressor(compressor);
+    assert_true(packed_size > 0);
     FILE *file = fopen("bomb.vtu", "wb");
     fprintf(file,
             "<VTKFile type='UnstructuredGrid' compressor='vtkZLibDataCompressor' byte_order='%sEndian'>"

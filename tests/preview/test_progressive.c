@@ -1,4 +1,4 @@
-/* Coarse passes, their pace, and the progressive renderer's threads. */
+/* Coarse passes, their resolution, and the progressive renderer's threads. */
 #include "renderer/film/develop.h"
 #include "renderer/preview/control/viewer.h"
 #include "renderer/preview/progressive/coarse_pass.h"

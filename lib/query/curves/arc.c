@@ -50,7 +50,7 @@ static double height_of_end(const pr_arc_path *path, int end)
 }
 
 /* Each step goes to where the two tangent planes meet the plane at the wanted height along the axis. */
-static bool settle(const pr_arc_path *path, double s, pr_arc_point *point)
+static bool converge(const pr_arc_path *path, double s, pr_arc_point *point)
 {
     const pr_vec3 axis = path->arc.axis;
     const double height = (1 - s) * height_of_end(path, 0) + s * height_of_end(path, 1);
@@ -81,7 +81,7 @@ bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point)
     for (int side = 0; side < 2; side++)
         point->at[side] = pr_uv_mix(path->arc.ends[0].at[side], path->arc.ends[1].at[side], s);
     if (path->arc.edge == PR_NOT_AN_EDGE)
-        return settle(path, s, point);
+        return converge(path, s, point);
     point->position = pr_add(path->pair.origin, jet_on(path, point, 0).position);
     return true;
 }
@@ -94,7 +94,7 @@ pr_arc_point pr_arc_at(const pr_arc_path *path, double s)
     for (int end = 0; end < 2; end++) {
         point = path->arc.ends[end];
         int step = 1;
-        while (step <= CREEPING_STEPS && settle(path, end + (s - end) * step / CREEPING_STEPS, &point))
+        while (step <= CREEPING_STEPS && converge(path, end + (s - end) * step / CREEPING_STEPS, &point))
             step++;
         if (step > CREEPING_STEPS)
             return point;

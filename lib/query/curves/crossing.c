@@ -15,20 +15,20 @@ enum { MAX_ENDS = 8 * PR_MAX_PIERCINGS };
 typedef struct {
     pr_subpatch subpatch;
     uint32_t quarters; /* the first of four in a row; 0 until it is split */
-} tree_cell;
+} subpatch_node;
 
 typedef struct {
     uint32_t subpatches[2];
-} cell_pair;
+} node_pair;
 
-typedef PR_ARRAY(cell_pair) pair_list;
+typedef PR_ARRAY(node_pair) pair_list;
 
 typedef struct {
     const pr_patch_pair *pair;
     const pr_patch_id *ids;
     pr_crossings *found;
     pr_patch_equation equations[2];
-    PR_ARRAY(tree_cell) subpatches;
+    PR_ARRAY(subpatch_node) subpatches;
     bool has_contact, cut_short, out_of_memory;
 } crossing_search;
 
@@ -134,11 +134,11 @@ static bool split(crossing_search *c, uint32_t index, int side)
         return true;
     if (!PR_RESERVE(&c->subpatches, c->subpatches.count + 4))
         return false;
-    tree_cell *parent = &c->subpatches.items[index];
+    subpatch_node *parent = &c->subpatches.items[index];
     parent->quarters = (uint32_t)c->subpatches.count;
     for (int i = 0; i < 4; i++)
         c->subpatches.items[c->subpatches.count++] =
-            (tree_cell){pr_subpatch_quarter(&c->pair->patches[side], &parent->subpatch, i), 0};
+            (subpatch_node){pr_subpatch_quarter(&c->pair->patches[side], &parent->subpatch, i), 0};
     return true;
 }
 
@@ -150,7 +150,7 @@ static void report_tangent(crossing_search *c, const pr_subpatch *const subpatch
 }
 
 /* Finishes a pair of subpatches that may touch, or lists the smaller pairs that stand for it. */
-static void work_on(crossing_search *c, cell_pair pair, bool may_split, pair_list *next)
+static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_list *next)
 {
     const pr_subpatch *const subpatches[2] = {&c->subpatches.items[pair.subpatches[0]].subpatch,
                                               &c->subpatches.items[pair.subpatches[1]].subpatch};
@@ -167,7 +167,7 @@ static void work_on(crossing_search *c, cell_pair pair, bool may_split, pair_lis
         c->out_of_memory = true;
         return;
     }
-    const tree_cell *all = c->subpatches.items;
+    const subpatch_node *all = c->subpatches.items;
     const uint32_t first = all[pair.subpatches[side]].quarters;
     for (pair.subpatches[side] = first; pair.subpatches[side] < first + 4; pair.subpatches[side]++)
         if (may_touch(&all[pair.subpatches[0]].subpatch, &all[pair.subpatches[1]].subpatch, c->pair->tolerance))
@@ -178,7 +178,7 @@ static void work_on(crossing_search *c, cell_pair pair, bool may_split, pair_lis
 static void split_until_clean(crossing_search *c, size_t effort)
 {
     pair_list open = {0}, next = {0};
-    c->out_of_memory |= !PR_PUSH(&open, (cell_pair){{0, 1}});
+    c->out_of_memory |= !PR_PUSH(&open, (node_pair){{0, 1}});
     while (open.count > 0 && !c->out_of_memory) {
         for (size_t i = 0; i < open.count; i++)
             work_on(c, open.items[i], open.count <= effort, &next);
@@ -239,7 +239,7 @@ static pr_vec3 inward_from(const pr_patch *patch, int edge)
 
 /* Neighbours in a mesh and its copy share an edge, along which they are all but tangent, so splitting would be slow.
  * If neither curves much and they lead away from each other, that edge is all that they have in common. */
-static bool add_shared_edge(crossing_search *c, const tree_cell wholes[2])
+static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
 {
     const pr_patch *a = &c->pair->patches[0], *b = &c->pair->patches[1];
     if (pr_max(wholes[0].subpatch.spread, wholes[1].subpatch.spread) > 0.7)
@@ -262,8 +262,8 @@ static bool add_shared_edge(crossing_search *c, const tree_cell wholes[2])
 static void cross(crossing_search *c, size_t effort)
 {
     const pr_patch *patches = c->pair->patches;
-    const tree_cell wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
-                                 {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
+    const subpatch_node wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
+                                     {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
     if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance))
         return;
     const bool first_lies_in_second = lies_in_other(c, 0);

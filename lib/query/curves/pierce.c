@@ -63,7 +63,7 @@ static pr_vec3 blossom(const pr_vec3 curve[3], double s, double t)
 }
 
 /* Each step goes to where the curve's tangent meets the patch's tangent plane. */
-static bool settle(const pierce_search *s, pr_piercing *found)
+static bool converge(const pierce_search *s, pr_piercing *found)
 {
     double last_miss = INFINITY;
     for (int step = 0; step < NEWTON_STEPS; step++) {
@@ -111,7 +111,7 @@ static void try_stretch(pierce_search *s, double from, double to, const pr_subpa
     const bool steep = first * last > 0 && pr_min(fabs(first), fabs(last)) > 1.5 * subpatch->spread;
     const double middle = 0.5 * (from + to);
     pr_piercing found = {middle, pr_subpatch_centre(subpatch)};
-    if (steep && settle(s, &found)) {
+    if (steep && converge(s, &found)) {
         record(s, found);
         if (fabs(found.t - middle) <= to - from &&
             pr_subpatch_margin(subpatch, found.at) > -0.5 * pr_subpatch_side(subpatch))

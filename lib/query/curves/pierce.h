@@ -1,4 +1,4 @@
-/* Where a quadratic curve passes through a subpatch of a patch. */
+/* Where a quadratic curve passes through a subpatch. */
 #ifndef PR_CURVES_PIERCE_H
 #define PR_CURVES_PIERCE_H
 

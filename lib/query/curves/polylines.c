@@ -23,23 +23,23 @@ typedef struct {
 typedef struct {
     double s;
     pr_vec3 position, tangent;
-} vertex;
+} polyline_point;
 
-static vertex vertex_at(const pr_arc_path *path, double s)
+static polyline_point point_at(const pr_arc_path *path, double s)
 {
     const pr_arc_point point = pr_arc_at(path, s);
-    return (vertex){s, point.position, pr_normalize(pr_arc_velocity(path, &point))};
+    return (polyline_point){s, point.position, pr_normalize(pr_arc_velocity(path, &point))};
 }
 
 /* Adds the points after `from`, up to and including `to`. */
-static bool lay_points(joiner *j, const pr_arc_path *path, vertex from, vertex to, int depth)
+static bool add_points(joiner *j, const pr_arc_path *path, polyline_point from, polyline_point to, int depth)
 {
     const pr_vec3 chord = pr_sub(to.position, from.position);
     const double stray = pr_max(pr_length(pr_cross(chord, from.tangent)), pr_length(pr_cross(chord, to.tangent)));
     if (depth == MAX_DEPTH || stray <= j->largest_sine * pr_length(chord) + path->pair.tolerance)
         return PR_PUSH(&j->points, to.position);
-    const vertex middle = vertex_at(path, 0.5 * (from.s + to.s));
-    return lay_points(j, path, from, middle, depth + 1) && lay_points(j, path, middle, to, depth + 1);
+    const polyline_point middle = point_at(path, 0.5 * (from.s + to.s));
+    return add_points(j, path, from, middle, depth + 1) && add_points(j, path, middle, to, depth + 1);
 }
 
 static bool draw_from(joiner *j, uint32_t start)
@@ -50,7 +50,7 @@ static bool draw_from(joiner *j, uint32_t start)
     uint32_t end = start;
     do {
         const pr_arc_path path = pr_arc_follow(j->sources, &j->arcs->items[end / 2]);
-        if (!lay_points(j, &path, vertex_at(&path, end % 2), vertex_at(&path, 1 - end % 2), 0))
+        if (!add_points(j, &path, point_at(&path, end % 2), point_at(&path, 1 - end % 2), 0))
             return false;
         j->is_drawn[end / 2] = true;
         end = j->partners[end ^ 1];

@@ -47,7 +47,7 @@ pr_uv pr_anchor(pr_patch_kind kind, int choice)
     return (pr_uv){centre.u + offset.u, centre.v + offset.v};
 }
 
-/* f(P(s,t)) has degree 2 `degree` in s and in t, so its values at this many Chebyshev points each way settle it. */
+/* f(P(s,t)) has degree 2 `degree` in s and in t, so its values at this many Chebyshev points each way determine it. */
 static int samples_across(int degree)
 {
     return 2 * degree + 1;

@@ -5,7 +5,7 @@
 static const double seam_margin = 1e-12, grazing_cosine = 1e-5;
 
 /* A ray starts this many tolerances behind its point, so that it finds the surface that the point is on. */
-static const double run_up = 1e6;
+static const double start_offset = 1e6;
 
 /* A crossing further along the ray than this many tolerances is not at the point, however slanted the surface. */
 static const double longest_touch = 100;
@@ -65,16 +65,16 @@ typedef struct {
     pr_vec3 direction;
     pr_crossing_log *logs;
     pr_winding *windings;
-} volley;
+} crossing_tally;
 
 static double start_distance(const pr_winding_target *target)
 {
-    return run_up * (target->tolerance + target->slack);
+    return start_offset * (target->tolerance + target->slack);
 }
 
 static bool count_crossing(void *context, size_t ray_index, pr_hit *hit)
 {
-    const volley *v = context;
+    const crossing_tally *v = context;
     pr_crossing_log *log = &v->logs[ray_index];
     pr_winding *winding = &v->windings[ray_index];
     const int sign = pr_log_crossing(v->target, log, v->direction, hit);
@@ -119,7 +119,7 @@ pr_winding pr_winding_at(const pr_winding_target *target, pr_vec3 point, pr_vec3
             continue;
         pr_crossing_log log = {0};
         winding = (pr_winding){0};
-        volley v = {target, pr_scale(direction_of(attempt), cosine < 0 ? -1 : 1), &log, &winding};
+        crossing_tally v = {target, pr_scale(direction_of(attempt), cosine < 0 ? -1 : 1), &log, &winding};
         const pr_ray ray = ray_through(target, point, v.direction);
         pr_trace_filtered(target->geometry, target->object, &ray, 1, &(pr_hit){0}, count_crossing, &v);
         /* Every ray from a point on a seam meets that seam. */
@@ -134,7 +134,7 @@ void pr_windings_at(const pr_winding_target *target, const pr_vec3 *points, size
     pr_ray rays[PR_WINDING_BATCH];
     pr_hit hits[PR_WINDING_BATCH];
     pr_crossing_log logs[PR_WINDING_BATCH];
-    volley v = {target, direction_of(0), logs, windings};
+    crossing_tally v = {target, direction_of(0), logs, windings};
     for (size_t i = 0; i < PR_WINDING_BATCH; i++)
         rays[i] = ray_through(target, points[i < count ? i : 0], v.direction);
     for (size_t i = 0; i < count; i++) {

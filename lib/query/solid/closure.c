@@ -7,6 +7,7 @@
 
 #include "lib/base/array.h"
 #include "lib/base/box.h"
+#include "lib/base/disjoint_sets.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/minimize.h"
 #include "lib/tree/search.h"
@@ -165,31 +166,6 @@ static bool match_by_position(edge_graph *graph)
     return !s.out_of_memory;
 }
 
-/* Union-find, in which each patch also knows whether it faces with or against its parent. */
-typedef struct {
-    uint32_t parent;
-    int facing;
-} member;
-
-static uint32_t find_root(member *members, uint32_t patch, int *facing)
-{
-    for (*facing = 1; members[patch].parent != patch; patch = members[patch].parent) {
-        const member above = members[members[patch].parent];
-        members[patch] = (member){above.parent, members[patch].facing * above.facing};
-        *facing *= members[patch].facing;
-    }
-    return patch;
-}
-
-static void join(member *members, uint32_t a, uint32_t b, int facing)
-{
-    int a_facing, b_facing;
-    a = find_root(members, a, &a_facing);
-    b = find_root(members, b, &b_facing);
-    if (a != b)
-        members[a > b ? a : b] = (member){a < b ? a : b, facing * a_facing * b_facing};
-}
-
 /* The first edge that isn't walked as often one way as the other, with the patches facing as given; or NULL. */
 static const edge_use *find_unbalanced(const use_list *uses, const int32_t *facings)
 {
@@ -204,43 +180,50 @@ static const edge_use *find_unbalanced(const use_list *uses, const int32_t *faci
     return NULL;
 }
 
-static void turn_to_agree(const edge_graph *graph, member *members, int32_t *facings)
+/* Patch i has two sides, 2i and 2i + 1. Sides that go on into each other across an edge are joined, unless that would
+ * join a patch's own two. A patch is turned if its front is in one set with the back of the first patch there. */
+static void turn_to_agree(const edge_graph *graph, uint32_t *sides, int32_t *facings)
 {
     const edge_use *uses = graph->uses.items;
+    pr_sets_reset(sides, 2 * (size_t)graph->count);
     for (size_t start = 0, end; start < graph->uses.count; start = end) {
         end = end_of_run(&graph->uses, start);
-        if (end - start == 2)
-            join(members, uses[start].patch, uses[start + 1].patch, -uses[start].direction * uses[start + 1].direction);
+        if (end - start != 2)
+            continue;
+        const uint32_t own = 2 * uses[start].patch;
+        const uint32_t other = 2 * uses[start + 1].patch + (uses[start].direction == uses[start + 1].direction);
+        if (pr_sets_root(sides, own) != pr_sets_root(sides, other ^ 1)) {
+            pr_sets_join(sides, own, other);
+            pr_sets_join(sides, own ^ 1, other ^ 1);
+        }
     }
     for (uint32_t i = 0; i < graph->count; i++)
-        find_root(members, i, &facings[i]);
+        facings[i] = pr_sets_root(sides, 2 * i) % 2 ? -1 : 1;
 }
 
 static bool number_shells(const edge_graph *graph)
 {
-    member *members = pr_allocate(graph->count, sizeof *members);
-    if (!members)
+    uint32_t *parents = pr_allocate(graph->count, 2 * sizeof *parents);
+    if (!parents)
         return false;
     int32_t *shells = graph->closure->shells;
-    for (uint32_t i = 0; i < graph->count; i++) {
-        members[i] = (member){i, 1};
+    for (uint32_t i = 0; i < graph->count; i++)
         shells[i] = 1;
-    }
     if (find_unbalanced(&graph->uses, shells)) {
-        turn_to_agree(graph, members, shells);
+        turn_to_agree(graph, parents, shells);
         const edge_use *fault = find_unbalanced(&graph->uses, shells);
         if (fault)
             record_fault(graph, PR_ONE_SIDED, *fault);
     }
+    pr_sets_reset(parents, graph->count);
     for (size_t i = 1; i < graph->uses.count; i++)
         if (graph->uses.items[i].key == graph->uses.items[i - 1].key)
-            join(members, graph->uses.items[i].patch, graph->uses.items[i - 1].patch, 1);
+            pr_sets_join(parents, graph->uses.items[i].patch, graph->uses.items[i - 1].patch);
     for (uint32_t i = 0; i < graph->count; i++) {
-        int unused;
-        const uint32_t root = find_root(members, i, &unused); /* the shell's first patch */
-        shells[i] *= root == i ? (int32_t)++graph->closure->shell_count : abs(shells[root]);
+        const uint32_t first = pr_sets_root(parents, i);
+        shells[i] *= first == i ? (int32_t)++graph->closure->shell_count : abs(shells[first]);
     }
-    free(members);
+    free(parents);
     return true;
 }
 

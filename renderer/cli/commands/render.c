@@ -159,9 +159,8 @@ static void exchange(void *context, pr_tile_job *tile_job)
         if (!pr_stop_signal())
             pr_schedule_deal(schedule, tile_job);
         if (tile_job->end > 0) {
-            const double by_samples = (double)schedule->added / (double)schedule->wanted;
             const double by_clock = (omp_get_wtime() - run->bar.started) / (schedule->deadline - run->bar.started);
-            pr_progress_update(&run->bar, fmax(by_samples, by_clock));
+            pr_progress_update(&run->bar, fmax(pr_schedule_progress(schedule), by_clock));
             pr_checkpointer_save_if_due(&run->checkpointer, &run->film);
         }
     }

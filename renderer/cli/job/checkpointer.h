@@ -1,4 +1,4 @@
-/* Keeping a render's checkpoint: resuming from it, and saving it now and then. */
+/* A render's checkpoint: resuming from it, and saving it now and then. */
 #ifndef PR_JOB_CHECKPOINTER_H
 #define PR_JOB_CHECKPOINTER_H
 
@@ -6,7 +6,7 @@
 
 /* Times are those of omp_get_wtime. */
 typedef struct {
-    const char *path; /* NULL keeps none */
+    const char *path; /* NULL if there is none */
     pr_checkpoint_label label;
     double started, next_save;
     bool is_failing;

@@ -1,6 +1,6 @@
-/* MPI's ranks, led by rank 0. Any failure of MPI itself ends the job, as is its default.
+/* MPI's ranks: rank 0 is the root, and the rest are workers. Any failure of MPI itself ends the job, as is its default.
  *
- * A follower's thread sends each tile job to the root and waits for the next. The root renders too, and answers on
+ * A worker's thread sends each tile job to the root and waits for the next. The root renders too, and answers on
  * one more thread. Data goes as plain bytes, so all ranks must run one build. */
 #include "renderer/cli/ranks/ranks.h"
 
@@ -21,23 +21,23 @@ enum { TAG_TILE_JOB, TAG_FINISHED };
 static int rank, rank_count;
 
 /* MPI's own waits spin, which would take a core from the threads that render. */
-static void nap(void)
+static void sleep_briefly(void)
 {
     nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
 }
 
-static void doze_until_done(MPI_Request request)
+static void sleep_until_done(MPI_Request request)
 {
     int done = 0;
     while (MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
-        nap();
+        sleep_briefly();
 }
 
 static int least_of_all(int value)
 {
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
-    doze_until_done(request);
+    sleep_until_done(request);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     return value;
 }
@@ -46,7 +46,7 @@ static void broadcast(void *data, size_t size, int source)
 {
     MPI_Request request;
     MPI_Ibcast(data, (int)size, MPI_BYTE, source, MPI_COMM_WORLD, &request);
-    doze_until_done(request);
+    sleep_until_done(request);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
@@ -126,13 +126,13 @@ static void send_tile_job(const pr_tile_job *tile_job, int to)
 {
     MPI_Request request;
     MPI_Isend(tile_job, (int)pr_tile_job_size(tile_job), MPI_BYTE, to, TAG_TILE_JOB, MPI_COMM_WORLD, &request);
-    /* The root's partner is waiting for this, but a follower's may be saving a checkpoint. */
+    /* The root's partner is waiting for this, but a worker's may be saving a checkpoint. */
     if (rank != ROOT)
-        doze_until_done(request);
+        sleep_until_done(request);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
-static void exchange_with_leader(void *context, pr_tile_job *tile_job)
+static void exchange_with_root(void *context, pr_tile_job *tile_job)
 {
     (void)context;
 #pragma omp critical(mpi)
@@ -140,7 +140,7 @@ static void exchange_with_leader(void *context, pr_tile_job *tile_job)
         send_tile_job(tile_job, ROOT);
         MPI_Request request;
         MPI_Irecv(tile_job, sizeof *tile_job, MPI_BYTE, ROOT, TAG_TILE_JOB, MPI_COMM_WORLD, &request);
-        doze_until_done(request);
+        sleep_until_done(request);
         MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
@@ -159,7 +159,7 @@ static void *serve_workers(void *argument)
         MPI_Status message;
         MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &message);
         if (!arrived) {
-            nap();
+            sleep_briefly();
             continue;
         }
         MPI_Recv(&root->tile_job, sizeof root->tile_job, MPI_BYTE, message.MPI_SOURCE, message.MPI_TAG, MPI_COMM_WORLD,
@@ -177,7 +177,7 @@ static void *serve_workers(void *argument)
 void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
 {
     if (rank != ROOT) {
-        pr_render_tile_jobs(renderer, threads, exchange_with_leader, NULL);
+        pr_render_tile_jobs(renderer, threads, exchange_with_root, NULL);
         MPI_Send(NULL, 0, MPI_BYTE, ROOT, TAG_FINISHED, MPI_COMM_WORLD);
         return;
     }

@@ -5,7 +5,7 @@
 #ifndef PR_RANKS_RANKS_H
 #define PR_RANKS_RANKS_H
 
-#include "renderer/film/schedule.h"
+#include "renderer/film/tile_loop.h"
 
 /* Collective, first and last of all. */
 pr_status pr_ranks_start(pr_error *error);

@@ -35,8 +35,8 @@ static pr_status develop(const pr_renderer *renderer, const pr_film *film, unsig
     return status;
 }
 
-static pr_status expose(const pr_renderer *renderer, const pr_render_job *job, pr_film *film,
-                        pr_coarse_pass_report *report, pr_error *error)
+static pr_status render_timed(const pr_renderer *renderer, const pr_render_job *job, pr_film *film,
+                              pr_coarse_pass_report *report, pr_error *error)
 {
     PR_TRY(pr_renderer_film(renderer, film, error));
     pr_ray_counts counts = {0};
@@ -60,7 +60,7 @@ pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, 
     pr_renderer *renderer;
     PR_TRY(pr_renderer_create(request->loaded->prepared, &settings, &renderer, error));
     pr_film film;
-    pr_status status = expose(renderer, job, &film, report, error);
+    pr_status status = render_timed(renderer, job, &film, report, error);
     if (status == PR_OK && report->whole)
         status = develop(renderer, &film, job->threads, picture, error);
     pr_film_free(&film);

@@ -13,13 +13,13 @@
 #include "renderer/preview/thread.h"
 
 /* How long a request stands before it is refined: longer than the gap between the steps of a drag. */
-static const long REST_NANOSECONDS = 60000000;
+static const long REFINEMENT_DELAY_NANOSECONDS = 60000000;
 
 /* Between the pictures of a refinement. Later ones differ less, so they come less often. */
 static const double SHORTEST_SLICE = 0.1, LONGEST_SLICE = 0.5;
 
 /* A coarse pass that takes this long is begun again, smaller. */
-static const double PATIENCE = 3 * PR_COARSE_PASS_SECONDS;
+static const double COARSE_PASS_TIMEOUT = 3 * PR_COARSE_PASS_SECONDS;
 
 enum { COARSE_THREAD, REFINING_THREAD, THREAD_COUNT };
 
@@ -46,7 +46,7 @@ typedef struct {
     pr_preview_frame frame;
     double deadline;
     pr_resolution resolution;
-} easel;
+} frame_worker;
 
 static void replace_request(pr_frame_request *place, pr_frame_request request)
 {
@@ -61,13 +61,13 @@ static void exchange(pr_preview_frame *a, pr_preview_frame *b)
     *b = held;
 }
 
-static bool is_wanted(const easel *work)
+static bool is_wanted(const frame_worker *work)
 {
     return work->request.number == work->progressive->latest;
 }
 
 /* Waits for the next request of a thread. False if there will be none. */
-static bool take_request(easel *work, int thread)
+static bool take_request(frame_worker *work, int thread)
 {
     pr_progressive *progressive = work->progressive;
     pr_renderer_destroy(work->renderer);
@@ -85,7 +85,7 @@ static bool take_request(easel *work, int thread)
 }
 
 /* Makes the frame a blank one of the request, keeping its memory if that fits. */
-static pr_status prime(easel *work, pr_error *error)
+static pr_status reset_frame(frame_worker *work, pr_error *error)
 {
     const pr_image_settings *image = &work->request.settings.image;
     pr_picture *picture = &work->frame.picture;
@@ -101,7 +101,7 @@ static pr_status prime(easel *work, pr_error *error)
 
 /* A coarse pass is shown even if a newer request is waiting, or a drag would show nothing. A refinement is not: it
  * might come after that request's coarse pass. */
-static void deliver(easel *work, int thread)
+static void deliver(frame_worker *work, int thread)
 {
     pr_progressive *progressive = work->progressive;
     pthread_mutex_lock(&progressive->lock);
@@ -115,7 +115,7 @@ static void deliver(easel *work, int thread)
         progressive->wakeup.wake(progressive->wakeup.context);
 }
 
-static void deliver_failure(easel *work, int thread, const pr_error *error)
+static void deliver_failure(frame_worker *work, int thread, const pr_error *error)
 {
     pr_picture_free(&work->frame.picture);
     work->frame = (pr_preview_frame){.request = work->request.number, .failure = *error};
@@ -124,19 +124,19 @@ static void deliver_failure(easel *work, int thread, const pr_error *error)
 
 static bool has_time(void *context, double fraction_done)
 {
-    const easel *work = context;
+    const frame_worker *work = context;
     return fraction_done > 0.6 || omp_get_wtime() < work->deadline;
 }
 
-static pr_status coarse_pass(easel *work, pr_error *error)
+static pr_status coarse_pass(frame_worker *work, pr_error *error)
 {
     const pr_settings *settings = &work->request.settings;
     const pr_render_job job = {.threads = work->progressive->threads, .watcher = has_time, .context = work};
-    PR_TRY(prime(work, error));
+    PR_TRY(reset_frame(work, error));
     pr_coarse_pass_report report = {0};
     for (int attempt = 0; !report.whole; attempt++) {
         const unsigned rows = pr_resolution_rows(&work->resolution, settings->image.width, settings->image.height);
-        work->deadline = attempt == 0 && rows > PR_FEWEST_ROWS ? omp_get_wtime() + PATIENCE : INFINITY;
+        work->deadline = attempt == 0 && rows > PR_FEWEST_ROWS ? omp_get_wtime() + COARSE_PASS_TIMEOUT : INFINITY;
         PR_TRY(pr_render_coarse_pass(&work->request, rows, &job, &work->frame.picture, &report, error));
         pr_resolution_record(&work->resolution, report.pixels_per_second);
     }
@@ -149,14 +149,14 @@ static pr_status coarse_pass(easel *work, pr_error *error)
     return PR_OK;
 }
 
-/* Hands the request to the refiner, unless another comes first. */
-static void rest(easel *work)
+/* Hands the request to the refining thread, unless another comes first. */
+static void refine_after_delay(frame_worker *work)
 {
     const long second = 1000000000;
     struct timespec end;
     clock_gettime(CLOCK_MONOTONIC, &end);
-    end.tv_sec += (end.tv_nsec + REST_NANOSECONDS) / second;
-    end.tv_nsec = (end.tv_nsec + REST_NANOSECONDS) % second;
+    end.tv_sec += (end.tv_nsec + REFINEMENT_DELAY_NANOSECONDS) / second;
+    end.tv_nsec = (end.tv_nsec + REFINEMENT_DELAY_NANOSECONDS) % second;
     pr_progressive *progressive = work->progressive;
     pthread_mutex_lock(&progressive->lock);
     while (is_wanted(work) && pthread_cond_timedwait(&progressive->changed, &progressive->lock, &end) == 0)
@@ -171,11 +171,11 @@ static void rest(easel *work)
 
 static void *run_coarse_thread(void *progressive)
 {
-    easel work = {.progressive = progressive};
+    frame_worker work = {.progressive = progressive};
     while (take_request(&work, COARSE_THREAD)) {
         pr_error error;
         if (coarse_pass(&work, &error) == PR_OK)
-            rest(&work);
+            refine_after_delay(&work);
         else
             deliver_failure(&work, COARSE_THREAD, &error);
     }
@@ -185,19 +185,19 @@ static void *run_coarse_thread(void *progressive)
 
 static bool may_go_on(void *context, double fraction_done)
 {
-    const easel *work = context;
+    const frame_worker *work = context;
     (void)fraction_done;
     return is_wanted(work) && omp_get_wtime() < work->deadline;
 }
 
-static pr_status refine(easel *work, pr_refinement *refinement, pr_error *error)
+static pr_status refine(frame_worker *work, pr_refinement *refinement, pr_error *error)
 {
     const pr_render_job job = {.threads = work->progressive->threads, .watcher = may_go_on, .context = work};
     PR_TRY(pr_renderer_create(work->request.loaded->prepared, &work->request.settings, &work->renderer, error));
     work->deadline = INFINITY;
     PR_TRY(pr_refinement_start(&work->request, work->renderer, &job, refinement, error));
     while (is_wanted(work)) {
-        PR_TRY(prime(work, error));
+        PR_TRY(reset_frame(work, error));
         PR_TRY(pr_refinement_show(refinement, job.threads, &work->frame, error));
         const bool finished = work->frame.finished;
         deliver(work, REFINING_THREAD);
@@ -211,9 +211,9 @@ static pr_status refine(easel *work, pr_refinement *refinement, pr_error *error)
     return PR_OK;
 }
 
-static void *run_refiner(void *progressive)
+static void *run_refining_thread(void *progressive)
 {
-    easel work = {.progressive = progressive};
+    frame_worker work = {.progressive = progressive};
     while (take_request(&work, REFINING_THREAD)) {
         pr_error error;
         pr_refinement refinement = {0};
@@ -239,8 +239,9 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
     pthread_cond_init(&made->changed, &attributes);
     pthread_condattr_destroy(&attributes);
     for (; made->started < THREAD_COUNT; made->started++) {
-        const pr_status status = pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refiner, made,
-                                                 &made->handles[made->started], error);
+        const pr_status status =
+            pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refining_thread, made,
+                            &made->handles[made->started], error);
         if (status != PR_OK) {
             pr_progressive_destroy(made);
             *progressive = NULL;

@@ -15,7 +15,7 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
 /* `progressive` may be NULL. */
 void pr_progressive_destroy(pr_progressive *progressive);
 
-/* Asks for a request in place of any before it, and returns its number at once. */
+/* Makes a request in place of any before it, and returns its number at once. */
 uint64_t pr_progressive_ask(pr_progressive *progressive, pr_loaded_scene *loaded, const pr_settings *settings);
 
 /* If there is a newer frame, exchanges it for the caller's, which starts zeroed. The caller frees its last. */

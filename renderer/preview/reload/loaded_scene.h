@@ -7,7 +7,7 @@
 #include "renderer/prepared_scene.h"
 #include "scene/io/file.h"
 
-/* Where loaded scenes come from. */
+/* Where a scene is loaded from. */
 typedef struct {
     const char *path;
     unsigned threads;
@@ -27,7 +27,7 @@ typedef struct {
     pr_strings field_names;      /* one for each field of any mesh */
 } pr_loaded_scene;
 
-/* The caller holds the new loaded scene. `listener` hears of each file before it is read, even if the load then fails.
+/* The caller holds the new scene. `listener` hears of each file before it is read, even if the load then fails.
  */
 pr_status pr_loaded_scene_load(const pr_scene_source *source, pr_file_listener listener, pr_loaded_scene **loaded,
                                pr_error *error);

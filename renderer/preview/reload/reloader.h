@@ -7,8 +7,8 @@
 
 typedef struct pr_reloader pr_reloader;
 
-/* Loads the first loaded scene, for the caller to hold. `wakeup` is called when there is a later one to collect, or a
- * failure. */
+/* Loads the scene for the first time, for the caller to hold. `wakeup` is called when there is a later one to collect,
+ * or a failure. */
 pr_status pr_reloader_create(const pr_scene_source *source, pr_wakeup wakeup, pr_reloader **reloader,
                              pr_loaded_scene **loaded, pr_error *error);
 

@@ -46,8 +46,8 @@ static void draw_marker(pr_overlay *overlay, pr_window *window)
 {
     pr_picture *marker = &overlay->marker;
     if (marker->pixels || pr_marker_create(0.6 * text_size(overlay->size), marker, NULL) == PR_OK)
-        pr_window_lay(window, marker, (int)overlay->marker_x - (int)marker->width / 2,
-                      (int)overlay->marker_y - (int)marker->height / 2);
+        pr_window_blend(window, marker, (int)overlay->marker_x - (int)marker->width / 2,
+                        (int)overlay->marker_y - (int)marker->height / 2);
 }
 
 void pr_overlay_draw(pr_overlay *overlay, pr_window *window, pr_window_size size)
@@ -63,11 +63,11 @@ void pr_overlay_draw(pr_overlay *overlay, pr_window *window, pr_window_size size
     for (pr_panel_kind kind = 0; kind < PR_PANEL_COUNT; kind++) {
         const pr_picture *panel = panel_of(overlay, kind, margin);
         if (panel && kind <= PR_PANEL_HELP) {
-            pr_window_lay(window, panel, margin, top + margin);
+            pr_window_blend(window, panel, margin, top + margin);
             top += margin + (int)panel->height;
         } else if (panel) {
             bottom -= margin + (int)panel->height;
-            pr_window_lay(window, panel, margin, bottom);
+            pr_window_blend(window, panel, margin, bottom);
         }
     }
 }

@@ -244,7 +244,7 @@ void pr_window_fill(pr_window *window, const pr_picture *picture, bool transpare
     draw(window, picture, transparent ? SDL_BLENDMODE_BLEND : SDL_BLENDMODE_NONE, NULL);
 }
 
-void pr_window_lay(pr_window *window, const pr_picture *layer, int x, int y)
+void pr_window_blend(pr_window *window, const pr_picture *layer, int x, int y)
 {
     draw(window, layer, SDL_BLENDMODE_BLEND, &(SDL_Rect){x, y, (int)layer->width, (int)layer->height});
 }

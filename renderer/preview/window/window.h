@@ -34,7 +34,7 @@ void pr_window_set_title(pr_window *window, const char *title);
 /* Drawing. The picture is stretched to fill the window, over a chequerboard if it is `transparent`; layers go over it;
  * and nothing shows until pr_window_show. */
 void pr_window_fill(pr_window *window, const pr_picture *picture, bool transparent);
-void pr_window_lay(pr_window *window, const pr_picture *layer, int x, int y);
+void pr_window_blend(pr_window *window, const pr_picture *layer, int x, int y);
 void pr_window_show(pr_window *window);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "lib/base/array.h"
 
+#include <libdeflate.h>
 #include <stdlib.h>
-#include <zlib.h>
 
 /* Deflate can't shrink data by more than this. */
 enum { BEST_COMPRESSION = 1032 };
@@ -121,11 +121,13 @@ pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size
 
 static pr_status inflate_block(const char *packed, size_t packed_size, char *out, size_t size, pr_error *error)
 {
-    uLongf made = size;
-    const int result = uncompress((Bytef *)out, &made, (const Bytef *)packed, packed_size);
-    if (result == Z_MEM_ERROR)
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    if (!decompressor)
         return PR_FAIL_MEMORY(error);
-    if (result == Z_OK && made == size)
+    const enum libdeflate_result result =
+        libdeflate_zlib_decompress(decompressor, packed, packed_size, out, size, NULL);
+    libdeflate_free_decompressor(decompressor);
+    if (result == LIBDEFLATE_SUCCESS)
         return PR_OK;
     return PR_FAIL(error, PR_BAD_INPUT, "a zlib block is damaged, or does not expand to the %zu bytes that it promises",
                    size);
