@@ -2,6 +2,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/transform.h"
+#include "scene/settings/overrides.h"
 
 pr_material pr_default_material(pr_material_kind kind)
 {
@@ -13,19 +14,26 @@ pr_material pr_default_material(pr_material_kind kind)
                          .intensity = 1};
 }
 
-pr_status pr_scene_create(const char *name, const pr_read_options *options, pr_scene **scene, pr_error *error)
+pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene **scene, pr_error *error)
 {
     pr_scene *made = *scene = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
     made->settings = pr_default_settings();
-    made->step = options->has_step ? options->step : PR_LAST_STEP;
+    PR_TRY(pr_override_reading(options->overrides, options, &made->strings, error));
     made->name = pr_keep_text(&made->strings, name);
     pr_material material = pr_default_material(PR_PLASTIC);
     material.name = "";
     material.color.colors[0] = (pr_color){0.17f, 0.35f, 0.6f};
     material.roughness = 0.32;
     return made->name && PR_PUSH(&made->materials, material) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
+{
+    PR_TRY(pr_override_settings(options->overrides, &scene->settings, &scene->strings, error));
+    scene->step = scene->settings.step;
+    return PR_OK;
 }
 
 static bool keep_all(pr_strings *strings, const pr_strings *more)

@@ -4,8 +4,12 @@
 
 #include "scene/scene.h"
 
-/* A scene with the default settings and material, and no objects. Free it whether or not this succeeds. */
-pr_status pr_scene_create(const char *name, const pr_read_options *options, pr_scene **scene, pr_error *error);
+/* A scene with the default settings and material, and no objects. Free it whether or not this succeeds.
+ * It also applies to `options` the overrides that they have of their own members. */
+pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene **scene, pr_error *error);
+
+/* Applies the other overrides, once the scene's own settings are known. */
+pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error);
 
 /* Takes over `mesh`, even on failure, and notes its warnings and files. */
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error);

@@ -4,6 +4,7 @@
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 #include "scene/json/reader.h"
+#include "scene/settings/overrides.h"
 #include "scene/warp.h"
 
 #include <stdlib.h>
@@ -11,13 +12,11 @@
 /* jansson counts positions in an int. */
 #define MAX_SCENE_BYTES ((size_t)1 << 30)
 
-static const pr_read_options default_options;
-
 static pr_status add_bare_mesh(pr_scene *scene, pr_mesh *mesh, const pr_read_options *options, pr_error *error)
 {
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
-    return PR_PUSH(&scene->objects, object) ? PR_OK : PR_FAIL_MEMORY(error);
+    return PR_PUSH(&scene->objects, object) ? pr_scene_settle(scene, options, error) : PR_FAIL_MEMORY(error);
 }
 
 static bool is_scene_file(const char *path, const pr_bytes *bytes)
@@ -69,8 +68,8 @@ static bool has_own_light(const pr_scene *scene)
 /* Applies what is left of the options and defaults to a scene that has been read, or frees one that hasn't. */
 static pr_status finish(pr_status status, const pr_read_options *options, pr_scene **scene, pr_error *error)
 {
-    if (status == PR_OK && options->warp.name) {
-        status = pr_scene_warp(*scene, &options->warp, error);
+    if (status == PR_OK && pr_options_have(options->overrides, "warp")) {
+        status = pr_scene_warp(*scene, &(*scene)->settings.warp, error);
         if (status != PR_OK)
             pr_error_prefix(error, "%s", (*scene)->name);
     }
@@ -87,25 +86,25 @@ static pr_status finish(pr_status status, const pr_read_options *options, pr_sce
 
 pr_status pr_scene_read(const char *path, const pr_read_options *options, pr_scene **scene, pr_error *error)
 {
-    options = options ? options : &default_options;
-    pr_status status = pr_scene_create(pr_input_name(path), options, scene, error);
+    pr_read_options own = options ? *options : (pr_read_options){0};
+    pr_status status = pr_scene_create(pr_input_name(path), &own, scene, error);
     if (status == PR_OK)
-        status = read_input(*scene, path, options, error);
-    return finish(status, options, scene, error);
+        status = read_input(*scene, path, &own, error);
+    return finish(status, &own, scene, error);
 }
 
 pr_status pr_scene_parse(const char *name, const void *data, size_t size, const pr_read_options *options,
                          pr_scene **scene, pr_error *error)
 {
-    options = options ? options : &default_options;
+    pr_read_options own = options ? *options : (pr_read_options){0};
     pr_bytes bytes = {0};
-    pr_status status = pr_scene_create(name, options, scene, error);
+    pr_status status = pr_scene_create(name, &own, scene, error);
     if (status == PR_OK)
         status = pr_bytes_copy(data, size, &bytes, error);
     if (status == PR_OK)
         status = pr_text_decode(&bytes, name, error);
     if (status == PR_OK)
-        status = pr_read_scene_text(*scene, bytes, options, false, error);
+        status = pr_read_scene_text(*scene, bytes, &own, false, error);
     free(bytes.data);
-    return finish(status, options, scene, error);
+    return finish(status, &own, scene, error);
 }

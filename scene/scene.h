@@ -8,35 +8,7 @@
 #include "scene/mesh.h"
 #include "scene/settings/settings.h"
 
-/* The axis that points up in a model's file. The model is turned so that it becomes z. */
-typedef enum { PR_UP_DEFAULT, PR_UP_X, PR_UP_Y, PR_UP_Z } pr_up_axis;
-#define PR_UP_NAMES "x|y|z" /* from PR_UP_X */
-
-/* Moves each point of the surface by a vector field. */
-typedef struct {
-    const char *name; /* NULL leaves the shape alone */
-    double scale;
-    bool automatic; /* in place of `scale`, make the largest move a tenth of the model's size */
-} pr_warp;
-
-/* Zero means the default in every field. */
-typedef struct {
-    /* For each object that has no such key of its own; see pr_mesh_options. */
-    double tolerance, smooth_degrees;
-    pr_up_axis up;
-    double crease_degrees;
-
-    /* In place of the scene's own. */
-    pr_warp warp;
-    bool has_step;
-    unsigned step;
-
-    unsigned threads;
-    pr_file_listener listener; /* for mesh files, and those that they include */
-} pr_read_options;
-
 #define PR_NO_MATERIAL UINT32_MAX
-#define PR_LAST_STEP UINT32_MAX
 
 typedef struct {
     const char *name; /* or NULL */
@@ -65,9 +37,9 @@ typedef struct {
     PR_ARRAY(pr_material) materials; /* the first is for objects that name none */
     PR_ARRAY(pr_light) lights;
     pr_background background;
-    pr_settings settings;
-    pr_warp warp;  /* as the meshes have been moved */
-    uint32_t step; /* the time step of fields, from 0, or PR_LAST_STEP */
+    pr_settings settings; /* with the overrides that it was read with */
+    pr_warp warp;         /* as the meshes have been moved */
+    uint32_t step;        /* the time step that fields are taken at, from 0, or PR_LAST_STEP */
 
     pr_strings warnings; /* the meshes' too */
     pr_strings files;    /* every file that the scene depends on, the input first */

@@ -7,11 +7,24 @@
 #include "renderer/film/develop.h"
 #include "renderer/film/save.h"
 #include "renderer/film/tile_loop.h"
+#include "scene/io/number.h"
+#include "scene/settings/overrides.h"
 
 struct pr_world {
     pr_scene *scene;
     pr_geometry *geometry;
 };
+
+/* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */
+static pr_status take_number(const char *name, double number, void *values, pr_error *error)
+{
+    char text[PR_NUMBER_SIZE];
+    pr_format_double(number, text);
+    if (number == 0 || pr_setting_parse(pr_find_setting(name), text, values, error) == PR_OK)
+        return PR_OK;
+    pr_error_prefix(error, "%s", name);
+    return PR_BAD_CALL;
+}
 
 static pr_status load(const char *path, const pr_load_options *given, pr_world *world, pr_error *error)
 {
@@ -21,12 +34,9 @@ static pr_status load(const char *path, const pr_load_options *given, pr_world *
     PR_TRY(pr_take_options(options.commit, &commit, sizeof commit, error));
     if (!path)
         return PR_FAIL(error, PR_BAD_CALL, "there is no path to load");
-    if (options.tolerance != 0 && !(options.tolerance >= 1e-9 && options.tolerance <= 1))
-        return PR_FAIL(error, PR_BAD_CALL, "the tolerance must be from 1e-9 to 1");
-    if (!(options.smooth_degrees >= 0 && options.smooth_degrees <= 180))
-        return PR_FAIL(error, PR_BAD_CALL, "smooth_degrees must be from 0 to 180");
-    const pr_read_options read = {
-        .tolerance = options.tolerance, .smooth_degrees = options.smooth_degrees, .threads = commit.threads};
+    pr_read_options read = {.overrides = options.settings, .threads = commit.threads};
+    PR_TRY(take_number("tolerance", options.tolerance, &read, error));
+    PR_TRY(take_number("smooth", options.smooth_degrees, &read, error));
     PR_TRY(pr_scene_read(path, &read, &world->scene, error));
     return pr_scene_build(world->scene, options.commit, &world->geometry, error);
 }
@@ -66,6 +76,7 @@ typedef struct {
     pr_prepared_scene *prepared;
     pr_renderer *renderer;
     pr_film film;
+    pr_strings strings; /* of the settings */
 } rendering;
 
 static void free_rendering(rendering *made)
@@ -73,23 +84,20 @@ static void free_rendering(rendering *made)
     pr_film_free(&made->film);
     pr_renderer_destroy(made->renderer);
     pr_prepared_scene_destroy(made->prepared);
+    pr_strings_free(&made->strings);
 }
 
 static pr_status render(const pr_world *world, const pr_image_options *options, rendering *made, pr_error *error)
 {
     pr_settings settings = world->scene->settings;
+    PR_TRY(pr_options_refuse_reading(options->settings, error));
+    PR_TRY(pr_override_settings(options->settings, &settings, &made->strings, error));
     if (options->width > 0 || options->height > 0) {
-        if (pr_check_image_size(options->width, options->height, error) != PR_OK) {
-            if (error)
-                error->status = PR_BAD_CALL;
-            return PR_BAD_CALL;
-        }
+        PR_TRY(pr_check_called_size(options->width, options->height, error));
         settings.image.width = options->width;
         settings.image.height = options->height;
     }
-    if (options->samples > PR_MAX_SAMPLES)
-        return PR_FAIL(error, PR_BAD_CALL, "a pixel may have %d samples at most", PR_MAX_SAMPLES);
-    settings.image.samples = options->samples > 0 ? options->samples : settings.image.samples;
+    PR_TRY(take_number("samples", options->samples, &settings, error));
     PR_TRY(pr_prepared_scene_create(world->scene, world->geometry, &made->prepared, error));
     PR_TRY(pr_renderer_create(made->prepared, &settings, &made->renderer, error));
     PR_TRY(pr_renderer_film(made->renderer, &made->film, error));

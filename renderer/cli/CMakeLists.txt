@@ -27,12 +27,15 @@ else()
     message(STATUS "patchray-mpi is left out")
 endif()
 
-# The man page and the completion are written by a program that runs here, which a cross-compiler can't make.
+# The man page, the completion and the schema are written by a program that runs here, which a cross-compiler can't make.
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
     file(GLOB describe_sources CONFIGURE_DEPENDS describe/*.c)
     add_executable(patchray_describe ${describe_sources} ranks/single.c)
     target_link_libraries(patchray_describe PRIVATE patchray_commands)
-    set(descriptions ${PROJECT_BINARY_DIR}/patchray.1 ${PROJECT_BINARY_DIR}/patchray.bash)
-    add_custom_command(OUTPUT ${descriptions} COMMAND patchray_describe ${descriptions} DEPENDS patchray_describe VERBATIM)
+    set(schema ${PROJECT_SOURCE_DIR}/assets/scene.schema.json)
+    set(descriptions patchray.1 patchray.bash scene.schema.json)
+    list(TRANSFORM descriptions PREPEND ${PROJECT_BINARY_DIR}/)
+    add_custom_command(OUTPUT ${descriptions} COMMAND patchray_describe ${descriptions} ${schema}
+                       DEPENDS patchray_describe ${schema} VERBATIM)
     add_custom_target(patchray_descriptions ALL DEPENDS ${descriptions})
 endif()

@@ -48,11 +48,14 @@ static pr_status run_command(pr_call *call, int count, char *const *words, pr_er
         return PR_FAIL_MEMORY(error);
     if (command->defaults)
         memcpy(call->settings, command->defaults, command->settings_size);
-    pr_status status = pr_call_parse(call, count, words, error);
+    pr_status status = pr_options_create(&call->overrides, error);
+    if (status == PR_OK)
+        status = pr_call_parse(call, count, words, error);
     if (status == PR_OK && call->wants_help && pr_rank_is_root())
         pr_print_command_help(command, stdout);
     else if (status == PR_OK && !call->wants_help && (command->uses_ranks || pr_rank_is_root()))
         status = command->run(call, error);
+    pr_options_destroy(call->overrides);
     free(call->settings);
     return status;
 }

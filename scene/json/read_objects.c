@@ -115,15 +115,14 @@ static void read_group_materials(pr_scene_reader *reader, const pr_json *groups,
 }
 
 /* Takes the keys that only an object with a "file" has, refuses any others, and then reads the file. */
-static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_json *file, pr_object *object)
+static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_json *file, pr_read_options *own,
+                             pr_object *object)
 {
-    pr_mesh_options options = pr_mesh_options_from(reader->options);
-    pr_json_positive(pr_json_member(node, "tolerance"), 1, &options.tolerance);
-    pr_json_number(pr_json_member(node, "smooth"), 0, 180, &options.smooth_degrees);
+    pr_read_object_settings(reader, node, PR_OF_FILE, own);
     const pr_json groups = pr_json_member(node, "groups");
     if (!pr_json_finish(node, NULL))
         return;
-    read_visible_groups(reader, file, &groups, options, object);
+    read_visible_groups(reader, file, &groups, pr_mesh_options_from(own), object);
     read_group_materials(reader, &groups, object);
 }
 
@@ -136,17 +135,16 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     const pr_json patches = pr_json_member(node, "patches"), file = pr_json_member(node, "file");
     pr_read_text(reader, pr_json_member(node, "name"), &object->name);
     object->material = pr_read_material_name(reader, pr_json_member(node, "material"), parent->material);
-    object->crease_degrees = reader->options->crease_degrees;
-    pr_json_number(pr_json_member(node, "crease"), 0, 180, &object->crease_degrees);
-    const pr_json up = pr_json_member(node, "up");
-    const pr_transform upright =
-        pr_upright(up.value ? PR_UP_X + pr_json_choice(up, PR_UP_NAMES, 0) : reader->options->up);
+    pr_read_options options = *reader->options;
+    pr_read_object_settings(reader, node, PR_OF_OBJECT, &options);
+    object->crease_degrees = options.crease_degrees;
+    const pr_transform upright = pr_upright(options.up);
     const pr_transform placement = pr_read_transform(pr_json_member(node, "transform"));
     const pr_transform own = pr_transform_then(&upright, &placement);
     object->transform = pr_transform_then(&own, &parent->transform);
 
     if (file.value && !patches.value)
-        read_file_object(reader, node, &file, object);
+        read_file_object(reader, node, &file, &options, object);
     else if (pr_json_finish(node, NULL) && patches.value && !file.value)
         read_patches(scene, &patches, object);
     else

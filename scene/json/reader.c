@@ -2,6 +2,7 @@
 
 #include "scene/assemble.h"
 #include "scene/io/path.h"
+#include "scene/settings/overrides.h"
 #include "scene/warp.h"
 
 #include <stdlib.h>
@@ -10,11 +11,7 @@ enum { FORMAT_VERSION = 1 };
 
 bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text)
 {
-    const char *borrowed;
-    if (!pr_json_text(node, &borrowed))
-        return false;
-    *text = pr_keep_text(&reader->scene->strings, borrowed);
-    return pr_json_allocated(&node, *text != NULL);
+    return pr_json_keep_text(node, &reader->scene->strings, text);
 }
 
 bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path)
@@ -40,23 +37,6 @@ static void read_version(pr_json node)
         pr_json_fail(&node, "this scene is of version %u, and this patchray reads version %d", version, FORMAT_VERSION);
 }
 
-static pr_warp read_warp(pr_scene_reader *reader, pr_json node)
-{
-    pr_warp warp = {.scale = 1};
-    if (json_is_string(node.value)) {
-        pr_read_text(reader, node, &warp.name);
-    } else if (pr_json_object(&node)) {
-        pr_read_text(reader, pr_json_member(&node, "name"), &warp.name);
-        const pr_json scale = pr_json_member(&node, "scale");
-        if (json_is_string(scale.value))
-            warp.automatic = pr_json_choice(scale, "auto", 1) == 0;
-        else
-            pr_json_number(scale, -PR_MAX_COORDINATE, PR_MAX_COORDINATE, &warp.scale);
-        pr_json_finish(&node, "name");
-    }
-    return warp;
-}
-
 /* Meshes are read last, so that a slip anywhere else is reported at once. */
 static void read_root(pr_scene_reader *reader, pr_json *root)
 {
@@ -66,17 +46,16 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
     read_version(pr_json_member(root, "version"));
     pr_read_settings(reader, root);
     pr_read_appearance(reader, root);
-    const pr_json warp_node = pr_json_member(root, "warp"), objects = pr_json_member(root, "objects");
-    const pr_json planes = pr_json_member(root, "clip");
-    const pr_warp warp = read_warp(reader, warp_node);
-    unsigned step;
-    if (pr_json_whole(pr_json_member(root, "step"), 0, PR_MAX_STEP, &step) && !reader->options->has_step)
-        scene->step = step;
+    const pr_json objects = pr_json_member(root, "objects"), planes = pr_json_member(root, "clip");
     if (!pr_json_finish(root, "objects"))
         return;
+    pr_error *error = root->document->error;
+    root->document->status = pr_scene_settle(scene, reader->options, error);
     pr_read_objects(reader, &objects, &planes);
-    if (pr_json_ok(root) && warp.name && !reader->options->warp.name)
-        pr_json_check(&warp_node, pr_scene_warp(scene, &warp, root->document->error));
+    if (pr_json_ok(root) && scene->settings.warp.name && !pr_options_have(reader->options->overrides, "warp")) {
+        const pr_json warp = pr_json_member(root, "warp");
+        pr_json_check(&warp, pr_scene_warp(scene, &scene->settings.warp, error));
+    }
 }
 
 pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,

@@ -4,6 +4,7 @@
 
 #include "scene/json/values.h"
 #include "scene/scene.h"
+#include "scene/settings/table.h"
 
 typedef struct {
     pr_scene *scene;
@@ -20,6 +21,9 @@ pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_optio
 /* These take their own members of the root. */
 void pr_read_settings(pr_scene_reader *reader, pr_json *root);
 void pr_read_appearance(pr_scene_reader *reader, pr_json *root);
+
+/* Puts an object's keys of one scope in place of what `own` has. */
+void pr_read_object_settings(pr_scene_reader *reader, pr_json *node, pr_setting_scope scope, pr_read_options *own);
 
 /* What an object takes from the solids that it is in. */
 typedef struct {

@@ -140,6 +140,15 @@ bool pr_json_text(pr_json node, const char **text)
     return true;
 }
 
+bool pr_json_keep_text(pr_json node, pr_strings *strings, const char **text)
+{
+    const char *borrowed;
+    if (!pr_json_text(node, &borrowed))
+        return false;
+    *text = pr_keep_text(strings, borrowed);
+    return pr_json_allocated(&node, *text != NULL);
+}
+
 unsigned pr_json_choice(pr_json node, const char *names, unsigned fallback)
 {
     const char *word;

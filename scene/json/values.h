@@ -6,6 +6,7 @@
 #define PR_SCENE_JSON_VALUES_H
 
 #include "scene/color.h"
+#include "scene/io/string_list.h"
 #include "scene/json/document.h"
 
 /* The largest magnitudes of a coordinate, and of an amount of light. */
@@ -34,6 +35,9 @@ bool pr_json_whole(pr_json node, unsigned min, unsigned max, unsigned *number);
 
 /* The text lasts as long as the document. */
 bool pr_json_text(pr_json node, const char **text);
+
+/* As pr_json_text, with a copy that `strings` owns. */
+bool pr_json_keep_text(pr_json node, pr_strings *strings, const char **text);
 
 /* The word's position in `names`, which reads "one|two|three"; `fallback` if it is absent or wrong. */
 unsigned pr_json_choice(pr_json node, const char *names, unsigned fallback);

@@ -1,15 +1,23 @@
 #include "scene/settings/settings.h"
 
-#include "lib/base/error.h"
+#include <assert.h>
+#include <stdio.h>
+
+#include "lib/base/vec3.h"
+#include "scene/settings/table.h"
 
 pr_settings pr_default_settings(void)
 {
-    return (pr_settings){
-        .image = {.width = 1024, .height = 768, .max_depth = 128, .clamp = INFINITY},
-        .camera = {.up = {0, 0, 1}, .fov = 30},
-        .field = {.nan_color = pr_grey(0.35f), .legend = true},
-        .edges = {.width = 1, .color = pr_grey(0.008f)},
-    };
+    pr_settings settings = {.image.clamp = INFINITY, .step = PR_LAST_STEP}; /* which stand for "not given" */
+    for (const pr_setting *setting = pr_setting_table; setting->type; setting++) {
+        if (!setting->option.initial)
+            continue;
+        assert(setting->scope == PR_OF_SCENE);
+        char text[64]; /* so a type that points into its text can have no default */
+        snprintf(text, sizeof text, "%s", setting->option.initial);
+        pr_setting_parse(setting, text, &settings, NULL);
+    }
+    return settings;
 }
 
 unsigned pr_sample_count(const pr_image_settings *image)
@@ -27,4 +35,27 @@ pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error)
                        "an image of %ux%u is outside the limits: 1 to %d pixels a side, and %d pixels in all", width,
                        height, PR_MAX_IMAGE_SIDE, PR_MAX_IMAGE_PIXELS);
     return PR_OK;
+}
+
+pr_status pr_check_called_size(unsigned width, unsigned height, pr_error *error)
+{
+    if (pr_check_image_size(width, height, error) == PR_OK)
+        return PR_OK;
+    if (error)
+        error->status = PR_BAD_CALL;
+    return PR_BAD_CALL;
+}
+
+pr_camera_fault pr_find_camera_fault(const pr_camera *camera, bool has_view, bool has_up)
+{
+    if (camera->has_position && has_view)
+        return (pr_camera_fault){"view", "give the camera a \"position\" or a \"view\", not both"};
+    if (!camera->has_position || !camera->has_look_at)
+        return (pr_camera_fault){0};
+    const pr_vec3 forward = pr_normalize(pr_sub(camera->look_at, camera->position));
+    if (pr_max_norm(forward) == 0)
+        return (pr_camera_fault){"look_at", "this is the camera's own position, so its direction is zero"};
+    if (has_up && pr_max_norm(pr_cross(forward, camera->up)) == 0)
+        return (pr_camera_fault){"up", "this lies along the line of sight; it must point across it"};
+    return (pr_camera_fault){0};
 }

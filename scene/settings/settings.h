@@ -1,10 +1,11 @@
-/* How a scene is to be pictured. These are plain values, which a program may change without reading the scene again. */
+/* The values of settings. table.c gives their names, limits and defaults. */
 #ifndef PR_SETTINGS_SETTINGS_H
 #define PR_SETTINGS_SETTINGS_H
 
-#include <patchray/base.h>
+#include <patchray/settings.h>
 
 #include "scene/color.h"
+#include "scene/io/file.h"
 
 enum {
     PR_MAX_IMAGE_SIDE = 32768,
@@ -103,13 +104,41 @@ typedef struct {
     double height;
 } pr_ground_settings;
 
+/* The axis that points up in a model's file. The model is turned so that it becomes z. */
+typedef enum { PR_UP_DEFAULT, PR_UP_X, PR_UP_Y, PR_UP_Z } pr_up_axis;
+#define PR_UP_NAMES "x|y|z" /* from PR_UP_X */
+
+/* Moves each point of the surface by a vector field. */
+typedef struct {
+    const char *name; /* NULL leaves the shape alone */
+    double scale;
+    bool automatic; /* in place of `scale`, make the largest move a tenth of the model's size */
+} pr_warp;
+
+#define PR_LAST_STEP UINT32_MAX
+
+/* These are plain values. Those of the picture may be changed without reading the scene again. */
 typedef struct {
     pr_image_settings image;
     pr_camera camera;
     pr_field_settings field;
     pr_edge_settings edges;
     pr_ground_settings ground;
+    unsigned step; /* from 0, or PR_LAST_STEP */
+    pr_warp warp;
 } pr_settings;
+
+/* Zero means the default in every field. */
+typedef struct {
+    /* For each object that has no such key of its own; see pr_mesh_options. */
+    double tolerance, smooth_degrees;
+    pr_up_axis up;
+    double crease_degrees;
+
+    const pr_options *overrides; /* of those, and of the scene's settings */
+    unsigned threads;
+    pr_file_listener listener; /* for mesh files, and those that they include */
+} pr_read_options;
 
 pr_settings pr_default_settings(void);
 
@@ -118,5 +147,16 @@ unsigned pr_sample_count(const pr_image_settings *image);
 
 /* Refuses an image with no pixels, or with more than the limits above. */
 pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error);
+
+/* As pr_check_image_size, for a size that the caller gave, and not a file. */
+pr_status pr_check_called_size(unsigned width, unsigned height, pr_error *error);
+
+typedef struct {
+    const char *key; /* of the camera, which is to blame; NULL if all is well */
+    const char *reason;
+} pr_camera_fault;
+
+/* Finds settings that contradict each other. `has_view` and `has_up` say whether those were given. */
+pr_camera_fault pr_find_camera_fault(const pr_camera *camera, bool has_view, bool has_up);
 
 #endif

@@ -9,6 +9,7 @@
 #include "locate.h"
 #include "measure.h"
 #include "patch.h"
+#include "settings.h"
 #include "solid.h"
 #include "trace.h"
 #include "version.h"

@@ -4,6 +4,7 @@
 #define PATCHRAY_WORLD_H
 
 #include "geometry.h"
+#include "settings.h"
 
 typedef struct pr_world pr_world;
 
@@ -13,6 +14,7 @@ typedef struct {
     double tolerance;      /* of patches fitted to surfaces of higher degree, as a share of the model's size */
     double smooth_degrees; /* OBJ faces are rounded across edges that turn by less than this */
     const pr_commit_options *commit; /* its threads read the files too */
+    const pr_options *settings;      /* in place of the scene's own, and of the two numbers above */
 } pr_load_options;
 
 /* Reads any file that the program does. `options` may be NULL. The caller frees the world with pr_world_destroy. */
@@ -27,12 +29,14 @@ PR_API const pr_geometry *pr_world_geometry(const pr_world *world);
 /* What was doubtful in the files, one line at a time from 0; NULL after the last. */
 PR_API const char *pr_world_warning(const pr_world *world, size_t index);
 
-/* Zero leaves a field to the scene. The camera, the lights and everything else come from the scene too. */
+/* Zero leaves a field to the scene. */
 typedef struct {
     size_t size;            /* sizeof this struct; new fields go at the end */
     unsigned width, height; /* give both or neither */
     unsigned samples;       /* for each pixel */
     unsigned threads;       /* 0 uses every core; the image does not depend on it */
+    /* For this picture alone; the fields above come before them. Those that act as a file is read are refused. */
+    const pr_options *settings;
 } pr_image_options;
 
 /* Stores linear red, green, blue and alpha, premultiplied, for each pixel in rows from the top.

@@ -9,18 +9,7 @@
 #include "renderer/cli/ranks/ranks.h"
 #include "scene/io/path.h"
 #include "scene/io/suggest.h"
-
-static const pr_option load_options[] = {
-    {PR_OPTION("--tolerance", "T", "fit cubic surfaces to within T of the model's size (default 1e-4)",
-               pr_option_double, pr_call, load.tolerance),
-     .min = 1e-9, .max = 1},
-    {PR_OPTION("--smooth", "DEGREES", "round OBJ faces across edges that turn by less than this", pr_option_double,
-               pr_call, load.smooth_degrees),
-     .max = 180},
-    {PR_OPTION("--up", PR_UP_NAMES, "the axis of a mesh file that points up (default z)", pr_option_choice, pr_call,
-               load.up),
-     .min = PR_UP_X},
-    {0}};
+#include "scene/settings/overrides.h"
 
 static const pr_option thread_options[] = {{PR_OPTION("--threads", "N", "use N threads (default: one for each core)",
                                                       pr_option_unsigned, pr_call, commit.threads),
@@ -45,28 +34,46 @@ static const pr_option help_options[] = {
 static const struct {
     const pr_option *options;
     unsigned group; /* 0 for every command */
-} shared_tables[] = {{load_options, PR_LOAD_OPTIONS},
-                     {thread_options, PR_THREAD_OPTIONS},
+} shared_tables[] = {{thread_options, PR_THREAD_OPTIONS},
                      {kernel_options, PR_KERNEL_OPTIONS},
                      {stats_options, PR_STATS_OPTIONS},
                      {help_options, 0}};
 
+enum { OWN_TABLE, SETTING_TABLE, FIRST_SHARED_TABLE };
+
+/* Moves to the next row of the cursor's table that the command takes, if there is one. */
+static bool next_in_table(const pr_command *command, pr_option_cursor *at)
+{
+    if (at->table == SETTING_TABLE) {
+        while ((at->setting = &pr_setting_table[at->next_row++])->type) {
+            at->option = &at->setting->option;
+            if (at->option->name && at->setting->group & command->shared_options)
+                return true;
+        }
+        return false;
+    }
+    const pr_option *options = command->options;
+    if (at->table != OWN_TABLE) {
+        const size_t shared = at->table - FIRST_SHARED_TABLE;
+        options = shared_tables[shared].group & ~command->shared_options ? NULL : shared_tables[shared].options;
+    }
+    at->option = options ? &options[at->next_row++] : NULL;
+    return at->option && at->option->name;
+}
+
 bool pr_next_option(const pr_command *command, pr_option_cursor *cursor)
 {
-    cursor->option = cursor->option ? cursor->option + 1 : command->options;
-    while (!cursor->option || !cursor->option->name) {
-        if (cursor->table == PR_COUNT_OF(shared_tables))
-            return false;
-        const bool applies = (shared_tables[cursor->table].group & ~command->shared_options) == 0;
-        cursor->option = applies ? shared_tables[cursor->table].options : NULL;
-        cursor->table++;
+    while (cursor->table < FIRST_SHARED_TABLE + PR_COUNT_OF(shared_tables)) {
+        if (next_in_table(command, cursor))
+            return true;
+        *cursor = (pr_option_cursor){.table = cursor->table + 1};
     }
-    return true;
+    return false;
 }
 
 static const void *field_of(const pr_call *call, pr_option_cursor at)
 {
-    return (at.table == 0 ? (const char *)call->settings : (const char *)call) + at.option->offset;
+    return (at.table == OWN_TABLE ? (const char *)call->settings : (const char *)call) + at.option->offset;
 }
 
 /* The file that the option will write, or NULL. */
@@ -130,7 +137,7 @@ static size_t given_place(const pr_call *call, const pr_option *option)
 
 static pr_status note_given(pr_call *call, const pr_option *option, const char *value, pr_error *error)
 {
-    const size_t place = given_place(call, option);
+    const size_t place = option->repeats ? call->given_count : given_place(call, option);
     if (place == PR_MAX_OPTIONS)
         return PR_FAIL(error, PR_BAD_CALL, "a call may have %d options at most", PR_MAX_OPTIONS);
     call->given[place] = (pr_given_option){option, value};
@@ -169,9 +176,11 @@ static pr_status take_option(call_parser *parser, const char *word, pr_error *er
             return PR_FAIL(error, PR_BAD_CALL, "%s needs a value: %s", name, at.option->value);
         value = *parser->next++;
     }
-    if (at.option->parse(at.option, value, (void *)field_of(parser->call, at), error) != PR_OK) {
+    const pr_status status = at.setting ? pr_options_add(parser->call->overrides, at.setting, value, error)
+                                        : at.option->parse(at.option, value, (void *)field_of(parser->call, at), error);
+    if (status != PR_OK) {
         pr_error_prefix(error, "%s", name);
-        return PR_BAD_CALL;
+        return status == PR_NO_MEMORY ? status : PR_BAD_CALL;
     }
     return note_given(parser->call, at.option, value, error);
 }
@@ -203,7 +212,7 @@ static pr_status check_complete(const call_parser *parser, pr_error *error)
     const char *missing = operand_name(command, parser->operand_count);
     if (*missing && *missing != '[')
         return PR_FAIL(error, PR_BAD_CALL, "%s needs %.*s", command->name, (int)strcspn(missing, " "), missing);
-    for (pr_option_cursor at = {0}; pr_next_option(command, &at) && at.table == 0;)
+    for (pr_option_cursor at = {0}; pr_next_option(command, &at) && at.table == OWN_TABLE;)
         if (at.option->required && given_place(parser->call, at.option) == parser->call->given_count)
             return PR_FAIL(error, PR_BAD_CALL, "%s needs %s %s", command->name,
                            at.option->alias ? at.option->alias : at.option->name, at.option->value);
@@ -225,6 +234,7 @@ pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *
     }
     if (call->wants_help)
         return PR_OK;
+    call->load.overrides = call->overrides;
     call->load.threads = call->commit.threads;
     PR_TRY(check_complete(&parser, error));
     if (*operand_name(call->command, 1) && pr_path_is_standard(call->operands[0]) &&

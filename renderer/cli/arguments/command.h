@@ -8,15 +8,15 @@
 
 #include "renderer/cli/arguments/options.h"
 #include "scene/scene.h"
+#include "scene/settings/table.h"
 
 enum { PR_MAX_OPERANDS = 2, PR_MAX_OPTIONS = 64 };
 
-/* The groups of options that commands share. */
+/* The groups of options that commands share, besides those of settings/table.h. */
 enum {
-    PR_LOAD_OPTIONS = 1,   /* --tolerance --smooth --up */
-    PR_THREAD_OPTIONS = 2, /* --threads */
-    PR_KERNEL_OPTIONS = 4, /* --isa --solver */
-    PR_STATS_OPTIONS = 8,  /* --stats */
+    PR_THREAD_OPTIONS = 1 << 16, /* --threads */
+    PR_KERNEL_OPTIONS = 1 << 17, /* --isa --solver */
+    PR_STATS_OPTIONS = 1 << 18,  /* --stats */
     PR_ALL_SHARED_OPTIONS = PR_LOAD_OPTIONS | PR_THREAD_OPTIONS | PR_KERNEL_OPTIONS | PR_STATS_OPTIONS,
 };
 
@@ -24,7 +24,7 @@ typedef struct pr_command pr_command;
 
 typedef struct {
     const pr_option *option;
-    const char *value; /* as it was last typed; NULL if the option takes none */
+    const char *value; /* as it was typed, last or, if it repeats, each time; NULL if the option takes none */
 } pr_given_option;
 
 /* A parsed command line. */
@@ -32,6 +32,7 @@ typedef struct {
     const pr_command *command;
     const char *operands[PR_MAX_OPERANDS]; /* NULL where an optional one is left out */
     void *settings;                        /* the struct that the command's own table fills */
+    pr_options *overrides;                 /* what the options of settings give; `load` points to them too */
     pr_read_options load;
     pr_commit_options commit; /* commit.threads is --threads, for all of a command's work */
     const char *stats_path;
@@ -58,7 +59,7 @@ struct pr_command {
 /* It ends with NULL. */
 extern const pr_command *const pr_commands[];
 
-/* Fills `call`, whose command and settings are already set, from the words after the command's name. */
+/* Fills `call`, whose command, settings and overrides are already set, from the words after the command's name. */
 pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *error);
 
 /* Fails if any option made with pr_option_output names the file `input`. The operands have been checked already. */
@@ -70,10 +71,13 @@ pr_status pr_call_reserve(const pr_call *call, const char *option, const char *o
 /* Fails if `output` and `input` are one file, by any path. For outputs whose name no option gave. */
 pr_status pr_refuse_overwrite(const char *output, const char *input, pr_error *error);
 
-/* A command's options, its own and then the shared ones: `for (pr_option_cursor at = {0}; pr_next_option(c, &at);)`. */
+/* A command's options, its own, then those of settings, then the other shared ones:
+ * `for (pr_option_cursor at = {0}; pr_next_option(c, &at);)`. */
 typedef struct {
     const pr_option *option;
-    size_t table; /* 0 for the command's own */
+    const pr_setting *setting; /* that it is the option of, or NULL */
+    size_t table;              /* 0 for the command's own */
+    size_t next_row;
 } pr_option_cursor;
 
 bool pr_next_option(const pr_command *command, pr_option_cursor *cursor);

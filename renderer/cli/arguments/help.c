@@ -24,7 +24,10 @@ static void print_option(const pr_option *option, FILE *stream)
         fputc('\n', stream);
         width = 0;
     }
-    fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", option->help);
+    fprintf(stream, "%*s%s", HELP_COLUMN - width, "", option->help);
+    if (option->initial)
+        fprintf(stream, " (default %s)", option->initial);
+    fputc('\n', stream);
 }
 
 void pr_print_command_help(const pr_command *command, FILE *stream)

@@ -2,22 +2,7 @@
 
 #include <string.h>
 
-#include "scene/io/number.h"
-
-pr_status pr_option_flag(const pr_option *option, const char *text, void *field, pr_error *error)
-{
-    (void)option, (void)text, (void)error;
-    *(bool *)field = true;
-    return PR_OK;
-}
-
-pr_status pr_option_text(const pr_option *option, const char *text, void *field, pr_error *error)
-{
-    if (!*text)
-        return PR_FAIL(error, PR_BAD_CALL, "expected %s, not an empty word", option->value);
-    *(const char **)field = text;
-    return PR_OK;
-}
+#include "renderer/film/aov.h"
 
 pr_status pr_option_output(const pr_option *option, const char *text, void *field, pr_error *error)
 {
@@ -27,37 +12,21 @@ pr_status pr_option_output(const pr_option *option, const char *text, void *fiel
     return PR_OK;
 }
 
-pr_status pr_option_unsigned(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_aovs(const pr_option *option, const char *text, void *field, pr_error *error)
 {
-    int64_t value = 0;
-    const char *end = pr_parse_integer(text, &value);
-    if (!end || *end || (double)value < option->min || (double)value > option->max)
-        return PR_FAIL(error, PR_BAD_CALL, "expected a whole number from %.0f to %.0f, not '%s'", option->min,
-                       option->max, text);
-    *(unsigned *)field = (unsigned)value;
-    return PR_OK;
-}
-
-pr_status pr_option_double(const pr_option *option, const char *text, void *field, pr_error *error)
-{
-    double value = 0;
-    const char *end = pr_parse_double(text, &value);
-    if (!end || *end || !(value >= option->min && value <= option->max))
-        return PR_FAIL(error, PR_BAD_CALL, "expected a number from %g to %g, not '%s'", option->min, option->max, text);
-    *(double *)field = value;
-    return PR_OK;
-}
-
-pr_status pr_option_choice(const pr_option *option, const char *text, void *field, pr_error *error)
-{
-    unsigned place = (unsigned)option->min;
-    for (const char *word = option->value; *word; place++) {
-        const size_t length = strcspn(word, "|");
-        if (length == strlen(text) && strncasecmp(word, text, length) == 0) {
-            memcpy(field, &place, sizeof place);
+    (void)option;
+    for (const char *word = text;; word++) {
+        const size_t length = strcspn(word, ",");
+        pr_aov aov = 0;
+        while (aov < PR_AOV_COUNT &&
+               (strlen(pr_aov_name(aov)) != length || strncasecmp(word, pr_aov_name(aov), length) != 0))
+            aov++;
+        if (aov == PR_AOV_COUNT)
+            return PR_FAIL(error, PR_BAD_CALL, "expected some of depth,normal,uv,id,albedo, not '%.*s'", (int)length,
+                           word);
+        *(unsigned *)field |= 1u << aov;
+        word += length;
+        if (!*word)
             return PR_OK;
-        }
-        word += length + (word[length] == '|');
     }
-    return PR_FAIL(error, PR_BAD_CALL, "expected one of %s, not '%s'", option->value, text);
 }

@@ -7,7 +7,6 @@
 #include <patchray/version.h>
 
 #include "renderer/camera/turntable.h"
-#include "renderer/cli/arguments/render_options.h"
 #include "renderer/cli/job/checkpointer.h"
 #include "renderer/cli/job/frames.h"
 #include "renderer/cli/job/identity.h"
@@ -18,7 +17,6 @@
 #include "renderer/film/save.h"
 
 typedef struct {
-    pr_render_options picture;
     const char *output, *checkpoint;
     unsigned aovs, turntable;
     pr_frame_range frames;
@@ -83,10 +81,8 @@ static pr_status load(render_run *run, pr_error *error)
     pr_call *call = &run->call;
     PR_TRY(pr_frames_create(call->operands[0], settings->output, settings->turntable, settings->frames, &run->frames,
                             error));
-    pr_render_options_for_reading(&settings->picture, &call->load);
     PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
     pr_scene *scene = run->model.scene;
-    PR_TRY(pr_render_options_apply(&settings->picture, &scene->settings, error));
     if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
     PR_TRY(pr_model_build(call, &run->model, error));
@@ -254,7 +250,6 @@ static const pr_option options[] = {
     {PR_OPTION("--output", "OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)",
                pr_option_output, render_settings, output),
      .alias = "-o"},
-    PR_RENDER_OPTION_ROWS,
     {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", pr_option_aovs, render_settings, aovs)},
     {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
                render_settings, checkpoint)},
@@ -274,7 +269,7 @@ const pr_command pr_command_render = {
     .description = "With no camera the model is framed, and with no light it is lit as in a studio.\n"
                    "Options take the place of the scene's own settings. Ctrl-C writes the image so far.\n",
     .options = options,
-    .shared_options = PR_ALL_SHARED_OPTIONS,
+    .shared_options = PR_ALL_SETTINGS | PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(render_settings),
     .uses_ranks = true,
     .run = run_render,

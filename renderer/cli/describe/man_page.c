@@ -65,6 +65,10 @@ static void put_option(const pr_option *option, FILE *stream)
         put_styled(" ", 'I', option->value, stream);
     fputc('\n', stream);
     put_text(option->help, stream);
+    if (option->initial) {
+        put_styled(" (default ", 'R', option->initial, stream);
+        fputc(')', stream);
+    }
     fputs(option->required ? " (required)\n" : "\n", stream);
 }
 

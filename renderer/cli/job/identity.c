@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <libdeflate.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -40,17 +39,22 @@ static bool is_listed(const char *name, const char *const *list)
     return *list != NULL;
 }
 
-static int compare_names(const void *a, const void *b)
+/* By name. The values of an option that repeats keep their order, which qsort does not promise. */
+static void sort_given(const pr_call *call, pr_given_option sorted[PR_MAX_OPTIONS])
 {
-    return strcmp(((const pr_given_option *)a)->option->name, ((const pr_given_option *)b)->option->name);
+    for (size_t i = 0; i < call->given_count; i++) {
+        size_t place = i;
+        for (; place > 0 && strcmp(sorted[place - 1].option->name, call->given[i].option->name) > 0; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = call->given[i];
+    }
 }
 
 static pr_status add_options(const pr_call *call, const char *const *ignored, char text[PR_OPTIONS_SIZE],
                              pr_error *error)
 {
     pr_given_option sorted[PR_MAX_OPTIONS];
-    memcpy(sorted, call->given, sizeof sorted);
-    qsort(sorted, call->given_count, sizeof *sorted, compare_names);
+    sort_given(call, sorted);
     size_t length = 0;
     for (size_t i = 0; i < call->given_count; i++) {
         const char *name = sorted[i].option->name, *value = sorted[i].value;
