@@ -89,10 +89,6 @@ static pr_status start(pr_draft *draft, const char *name, const pr_mesh_options 
     static const pr_mesh_options defaults = {0};
     *draft = (pr_draft){.name = name, .options = options ? options : &defaults, .error = error};
     draft->allowance = PR_ALLOWANCE_BYTES;
-    if (!(draft->options->tolerance >= 0 && isfinite(draft->options->tolerance)))
-        return PR_FAIL(error, PR_BAD_CALL, "the tolerance must be a positive number");
-    if (!(draft->options->smooth_degrees >= 0 && draft->options->smooth_degrees <= 180))
-        return PR_FAIL(error, PR_BAD_CALL, "the smoothing angle must be from 0 to 180 degrees");
     draft->mesh = pr_allocate_zeroed(1, sizeof *draft->mesh);
     return draft->mesh ? PR_OK : PR_FAIL_MEMORY(error);
 }
