@@ -48,8 +48,8 @@ void pr_draw_legend(pr_picture *picture, const pr_field_view *field, const pr_di
     const int height = (int)pr_min(0.56 * picture->height, 36 * size),
               top = ((int)picture->height - height) / 2 + (int)size;
     pr_tick ticks[PR_MAX_TICKS];
-    const size_t count =
-        pr_choose_ticks(field->low, field->high, (size_t)pr_clamp(height / (TICK_SPACING * size) + 1, 2, 11), ticks);
+    const size_t count = pr_choose_ticks(field->scale.low, field->scale.high,
+                                         (size_t)pr_clamp(height / (TICK_SPACING * size) + 1, 2, 11), ticks);
     double widest = (LEGEND_WIDTH - BAR_WIDTH - 2 * MARGIN - 1) * size;
     for (size_t i = 0; i < count; i++)
         widest = pr_max(widest, pr_text_width(ticks[i].label, size));
@@ -58,14 +58,15 @@ void pr_draw_legend(pr_picture *picture, const pr_field_view *field, const pr_di
 
     pr_picture_fill(picture, right - width - line, top - line, width + 2 * line, height + 2 * line, style.color);
     for (int row = 0; row < height; row++) {
-        const double down = (row + 0.5) / height, value = (1 - down) * field->high + down * field->low;
+        const double down = (row + 0.5) / height, value = (1 - down) * field->scale.high + down * field->scale.low;
         pr_picture_fill(picture, right - width, top + row, width, 1,
-                        pr_display_pixel(display, pr_field_view_color(field, value), 1));
+                        pr_display_pixel(display, pr_value_scale_color(&field->scale, value), 1));
     }
     for (size_t i = 0; i < count; i++) {
-        const int y = top - line + (int)round((height + line) * (1 - pr_field_view_fraction(field, ticks[i].value)));
+        const int y =
+            top - line + (int)round((height + line) * (1 - pr_value_scale_fraction(&field->scale, ticks[i].value)));
         pr_picture_fill(picture, right, y, (int)(0.5 * size), line, style.color);
         pr_draw_text(picture, right + 0.8 * size, y + 0.5 * size + line, ticks[i].label, &style);
     }
-    draw_title(picture, field->title, right - width - 0.2 * size, top - 1.6 * size, style);
+    draw_title(picture, field->scale.title, right - width - 0.2 * size, top - 1.6 * size, style);
 }

@@ -48,7 +48,7 @@ static void evaluate(const pr_mesh *mesh, const pr_mesh_field_choice *choice, si
     }
 }
 
-static void widen_range(const pr_mesh *mesh, const pr_mesh_field_choice *choice, double range[2])
+static void widen_extent(const pr_mesh *mesh, const pr_mesh_field_choice *choice, pr_value_extent *extent)
 {
     /* A triangle's nodes come first. */
     static const pr_uv nodes[MAX_PLACES] = {{0, 0},     {1, 0}, {0, 1},   {0.5, 0}, {0, 0.5},
@@ -58,53 +58,43 @@ static void widen_range(const pr_mesh *mesh, const pr_mesh_field_choice *choice,
         pr_field_value values[MAX_PLACES];
         evaluate(mesh, choice, patch, nodes, count, values);
         for (int i = 0; i < count; i++)
-            if (isfinite(values[i].value)) {
-                range[0] = pr_min(range[0], values[i].value);
-                range[1] = pr_max(range[1], values[i].value);
-            }
+            pr_value_extent_add(extent, values[i].value);
     }
 }
 
-static void find_range(const pr_field_view *view, double range[2])
+static void find_extent(const pr_field_view *view, pr_value_extent *extent)
 {
-    range[0] = INFINITY;
-    range[1] = -INFINITY;
+    *extent = (pr_value_extent){0};
     for (size_t i = 0; i < view->scene->meshes.count; i++)
         if (view->meshes[i].field)
-            widen_range(view->scene->meshes.items[i], &view->meshes[i], range);
-    if (range[0] > range[1])
-        range[0] = range[1] = NAN;
-    /* Interpolation leaves a few units of rounding in a constant field, and in a value of zero. */
-    const double rounding = 1e-13 * pr_max(fabs(range[0]), fabs(range[1]));
-    for (int end = 0; end < 2; end++)
-        range[end] = fabs(range[end]) < rounding ? 0 : range[end];
-    if (range[1] - range[0] <= rounding)
-        range[1] = range[0];
+            widen_extent(view->scene->meshes.items[i], &view->meshes[i], extent);
 }
 
-static void write_title(const pr_field_settings *settings, const pr_mesh_field_choice *choice, pr_field_view *view)
+enum { QUANTITY_SIZE = 200 };
+
+static void name_quantity(const pr_field_settings *settings, const pr_mesh_field_choice *choice, char *text)
 {
     const char *name = choice->field->name;
-    if (settings->label || choice->field->components == 1)
-        snprintf(view->title, sizeof view->title, "%s", settings->label ? settings->label : name);
+    if (choice->field->components == 1)
+        snprintf(text, QUANTITY_SIZE, "%s", name);
     else if (choice->component < choice->field->component_names.count)
-        snprintf(view->title, sizeof view->title, "%.100s %.60s", name,
-                 choice->field->component_names.items[choice->component]);
+        snprintf(text, QUANTITY_SIZE, "%.100s %.60s", name, choice->field->component_names.items[choice->component]);
     else if (choice->component == PR_MAGNITUDE)
-        snprintf(view->title, sizeof view->title, "|%.100s|", name);
+        snprintf(text, QUANTITY_SIZE, "|%.100s|", name);
     else
-        snprintf(view->title, sizeof view->title, "%.100s %s", name, settings->component);
+        snprintf(text, QUANTITY_SIZE, "%.100s %s", name, settings->component);
 }
 
 pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *settings, pr_field_view *view, pr_error *error)
 {
-    *view = (pr_field_view){.scene = scene, .nan_color = settings->nan_color};
+    *view = (pr_field_view){.scene = scene};
     if (!settings->name)
         return PR_OK;
     PR_TRY(pr_scene_check_field(scene, settings->name, error));
     view->meshes = pr_allocate_zeroed(scene->meshes.count, sizeof *view->meshes);
     if (!view->meshes)
         return PR_FAIL_MEMORY(error);
+    char quantity[QUANTITY_SIZE] = "";
     for (size_t i = 0; i < scene->meshes.count; i++) {
         pr_mesh_field_choice *choice = &view->meshes[i];
         choice->field = pr_mesh_field(scene->meshes.items[i], settings->name);
@@ -112,14 +102,11 @@ pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *setting
             continue;
         choice->step = pr_field_step_of(scene, choice->field);
         PR_TRY(pr_field_component(choice->field, settings->component, &choice->component, error));
-        write_title(settings, choice, view);
+        name_quantity(settings, choice, quantity);
     }
-    if (!settings->has_range)
-        find_range(view, settings->range);
-    settings->has_range = true;
-    view->low = settings->range[0];
-    view->high = settings->range[1];
-    view->ramp = pr_ramp_of(settings->colormap);
+    if (!settings->has_range || !settings->extent.has_values)
+        find_extent(view, &settings->extent);
+    pr_value_scale_init(&view->scale, settings, quantity);
     return PR_OK;
 }
 
@@ -134,15 +121,4 @@ pr_field_value pr_field_view_at(const pr_field_view *view, const pr_hit *hit)
     pr_field_value value;
     evaluate(view->scene->meshes.items[mesh], &view->meshes[mesh], hit->patch, &(pr_uv){hit->u, hit->v}, 1, &value);
     return value;
-}
-
-double pr_field_view_fraction(const pr_field_view *view, double value)
-{
-    const double half_span = 0.5 * view->high - 0.5 * view->low; /* the whole may overflow */
-    return half_span > 0 ? (0.5 * value - 0.5 * view->low) / half_span : 0.5;
-}
-
-pr_color pr_field_view_color(const pr_field_view *view, double value)
-{
-    return isnan(value) ? view->nan_color : pr_ramp_color(&view->ramp, pr_field_view_fraction(view, value));
 }

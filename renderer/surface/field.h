@@ -4,7 +4,7 @@
 
 #include <patchray/trace.h>
 
-#include "renderer/surface/colormap.h"
+#include "renderer/surface/value_scale.h"
 #include "scene/scene.h"
 
 typedef struct {
@@ -15,10 +15,7 @@ typedef struct {
 typedef struct {
     const pr_scene *scene;
     pr_mesh_field_choice *meshes; /* NULL if no field is shown */
-    double low, high;             /* equal for a constant field, and NaN for one with no values */
-    pr_ramp ramp;
-    pr_color nan_color;
-    char title[200];
+    pr_value_scale scale;
 } pr_field_view;
 
 /* If `settings` has no range, gives it that of the surface's nodes. Free the view whether or not this succeeds. */
@@ -38,10 +35,5 @@ typedef struct {
 
 /* For a hit on an object that the view covers. */
 pr_field_value pr_field_view_at(const pr_field_view *view, const pr_hit *hit);
-
-/* 0 at the low end of the range and 1 at the high. */
-double pr_field_view_fraction(const pr_field_view *view, double value);
-
-pr_color pr_field_view_color(const pr_field_view *view, double value);
 
 #endif

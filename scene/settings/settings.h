@@ -77,6 +77,13 @@ typedef enum { PR_VIRIDIS, PR_INFERNO, PR_TURBO, PR_COOLWARM, PR_GREYS } pr_colo
 
 enum { PR_COMPONENT_SIZE = 64 };
 
+/* Of a field's finite values. */
+typedef struct {
+    bool has_values;
+    double low, high;
+    double least_positive; /* 0 if there is none */
+} pr_value_extent;
+
 typedef struct {
     const char *name;                  /* NULL shows no field */
     char component[PR_COMPONENT_SIZE]; /* a name, a number from 0, x, y, z or "magnitude"; empty picks for itself */
@@ -84,7 +91,8 @@ typedef struct {
     pr_colormap colormap;
     bool has_range;
     double range[2];
-    unsigned contours; /* lines that divide the range evenly */
+    pr_value_extent extent; /* no setting: the renderer finds it, and keeps it for as long as the range */
+    unsigned contours;      /* lines that divide the range evenly */
     pr_color nan_color;
     bool legend;
 } pr_field_settings;

@@ -95,7 +95,7 @@ TEST(a_chosen_field_outlasts_a_reload_unless_it_is_gone)
     key(&at, 'n');
     key(&at, 'n');
     assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(LEVER), &at.notice), &at.notice);
-    assert_string_equal(at.viewer.renderer->field.title, "displacement y");
+    assert_string_equal(at.viewer.renderer->field.scale.title, "displacement y");
     assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(BALL), &at.notice), &at.notice);
     assert_null(at.viewer.renderer->settings.field.name);
     assert_int_equal(key(&at, 'v'), PR_ACTION_NOTICE);
@@ -108,12 +108,12 @@ TEST(the_scenes_own_field_comes_round_with_its_label_and_range)
     user at = start(SOURCE_DIR "/assets/scenes/stress.json");
     const pr_field_view own = at.viewer.renderer->field;
     for (size_t i = 0; i <= at.viewer.loaded->field_names.count; i++) {
-        assert_int_equal(strcmp(at.viewer.renderer->field.title, own.title) == 0, i == 0);
-        assert_int_equal(at.viewer.renderer->field.high == own.high, i == 0);
+        assert_int_equal(strcmp(at.viewer.renderer->field.scale.title, own.scale.title) == 0, i == 0);
+        assert_int_equal(at.viewer.renderer->field.scale.high == own.scale.high, i == 0);
         key(&at, 'v');
     }
-    assert_string_equal(at.viewer.renderer->field.title, own.title);
-    assert_near(at.viewer.renderer->field.high, own.high, 0);
+    assert_string_equal(at.viewer.renderer->field.scale.title, own.scale.title);
+    assert_near(at.viewer.renderer->field.scale.high, own.scale.high, 0);
     pr_viewer_free(&at.viewer);
 }
 

@@ -75,7 +75,7 @@ static void assert_field(const char *keys, double at_three_quarters, double high
 {
     rendering picture = render_square(keys);
     assert_near(pr_pick_at(picture.renderer, 0.75 * SIDE, 0.5 * SIDE).value, at_three_quarters, 1e-12);
-    assert_near(picture.renderer->field.high, high, 1e-12);
+    assert_near(picture.renderer->field.scale.high, high, 1e-12);
     rendering_free(&picture);
 }
 
@@ -105,7 +105,7 @@ TEST(a_missing_value_has_its_own_colour)
 TEST(a_field_with_no_values_has_no_range)
 {
     rendering picture = render_square("'field': {'name': 'none', 'nan_color': [1,0,0.5], 'contours': 3}");
-    assert_true(isnan(picture.renderer->field.low));
+    assert_true(isnan(picture.renderer->field.scale.low));
     assert_near(rendering_mean(&picture), 0.5, 1e-6);
     rendering_free(&picture);
 }
@@ -117,7 +117,7 @@ TEST(magnitudes_and_contours_look_the_same_in_any_units)
     rendering plain = render_square(keys);
     for (size_t i = 0; i < PR_COUNT_OF(units); i++) {
         rendering scaled = render_in_units(units[i], keys);
-        assert_near(scaled.renderer->field.high / units[i], 2 * sqrt(2), 1e-12);
+        assert_near(scaled.renderer->field.scale.high / units[i], 2 * sqrt(2), 1e-12);
         assert_near(rendering_block_gap(&scaled, &plain, 1), 0, 1e-6);
         rendering_free(&scaled);
     }

@@ -52,7 +52,7 @@ void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text
            pick->position.z);
     if (pick->has_value) {
         append(text, "\n");
-        append_name(text, renderer->field.title);
+        append_name(text, renderer->field.scale.title);
         if (isnan(pick->value))
             append(text, "\tno value");
         else
