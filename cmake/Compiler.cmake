@@ -15,6 +15,16 @@ include_directories(${PROJECT_SOURCE_DIR})
 # Without contraction, an expression rounds alike wherever it is inlined: shared edges rely on that.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2
                     -ffp-contract=off -fno-math-errno)
+
+# The instruction sets that vector code is compiled for, and the options of each.
+set(patchray_isas baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    list(APPEND patchray_isas avx2 avx512)
+    set(patchray_avx2_options -mavx2 -mfma -mbmi -mbmi2)
+    set(patchray_avx512_options -mavx512f -mavx512dq -mavx512vl -mfma -mbmi -mbmi2)
+    add_compile_definitions(PR_X86_KERNELS)
+endif()
+
 if(PATCHRAY_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -17,9 +17,10 @@ endfunction()
 
 # Makes patchray::NAME, in the file libFILE, from the internal libraries that follow.
 function(patchray_add_library name kind file)
-    get_target_property(objects patchray_lib KERNEL_OBJECTS)
+    set(objects)
     foreach(part ${ARGN})
-        list(APPEND objects $<TARGET_OBJECTS:${part}>)
+        get_property(kernel_objects TARGET ${part} PROPERTY KERNEL_OBJECTS)
+        list(APPEND objects $<TARGET_OBJECTS:${part}> ${kernel_objects})
     endforeach()
     add_library(patchray_${name} ${kind} ${objects})
     add_library(patchray::${name} ALIAS patchray_${name})

@@ -6,7 +6,7 @@
 #include <patchray/trace.h>
 
 #include "renderer/light/lighting.h"
-#include "renderer/surface/bsdf.h"
+#include "renderer/surface/finish.h"
 #include "renderer/surface/normals.h"
 #include "scene/scene.h"
 

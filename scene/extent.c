@@ -1,6 +1,6 @@
 #include "scene/extent.h"
 
-enum { MAX_HALVINGS = 10 };
+#include "lib/patch/minimize.h"
 
 /* The search along one direction, in a mesh's own coordinates. */
 typedef struct {
@@ -17,19 +17,14 @@ static double hull_reach(const pr_patch *patch, pr_vec3 direction)
     return reach;
 }
 
-/* Branch and bound: a part whose control points fall short of the best point so far holds no better one. */
-static void refine(const pr_patch *patch, int halvings, reach_search *along)
+/* Raises the best reach to the patch's, which is its lowest point seen from the other way. */
+static void search_patch(const pr_patch *patch, reach_search *along)
 {
-    if (hull_reach(patch, along->direction) <= along->best + along->slack)
-        return;
-    for (int edge = 0; edge < pr_edge_count(patch->kind); edge++)
-        along->best =
-            pr_max(along->best, pr_dot(patch->points[pr_edge_points(patch->kind, edge)[0]], along->direction));
-    for (int quarter = 0; quarter < 4 && halvings < MAX_HALVINGS; quarter++) {
-        const pr_region region = pr_region_quarter(patch->kind, &PR_WHOLE_REGION, quarter);
-        const pr_patch part = pr_patch_restrict(patch, &region);
-        refine(&part, halvings + 1, along);
-    }
+    const pr_patch local = pr_patch_relative(patch, patch->points[0]);
+    const double start = pr_dot(patch->points[0], along->direction);
+    pr_minimum lowest = {.value = start - along->best};
+    if (pr_patch_minimize(&local, &(pr_objective){.slope = pr_scale(along->direction, -1)}, &lowest))
+        along->best = start - lowest.value;
 }
 
 static void search_mesh(const pr_mesh *mesh, reach_search *searches, int count)
@@ -50,7 +45,7 @@ static void search_mesh(const pr_mesh *mesh, reach_search *searches, int count)
     for (size_t patch = 0; patch < mesh->patch_count; patch++)
         for (int i = 0; i < count; i++)
             if (hull_reach(&mesh->patches[patch], searches[i].direction) > searches[i].best + searches[i].slack)
-                refine(&mesh->patches[patch], 0, &searches[i]);
+                search_patch(&mesh->patches[patch], &searches[i]);
 }
 
 /* Raises each of `reaches` to the object's. */

@@ -2,6 +2,7 @@
 #ifndef PR_BASE_DISJOINT_SETS_H
 #define PR_BASE_DISJOINT_SETS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -27,6 +28,18 @@ static inline void pr_sets_join(uint32_t *parents, uint32_t a, uint32_t b)
     a = pr_sets_root(parents, a);
     b = pr_sets_root(parents, b);
     parents[a > b ? a : b] = a < b ? a : b;
+}
+
+/* For things with two sides, where item 2i is the front of thing i and 2i + 1 its back. Joins the front of `a` to the
+ * front of `b`, or to its back if they are `opposed`, and their other sides too; unless they are joined the other way.
+ */
+static inline void pr_sets_join_sides(uint32_t *parents, uint32_t a, uint32_t b, bool opposed)
+{
+    const uint32_t side = 2 * b + opposed;
+    if (pr_sets_root(parents, 2 * a) != pr_sets_root(parents, side ^ 1)) {
+        pr_sets_join(parents, 2 * a, side);
+        pr_sets_join(parents, 2 * a + 1, side ^ 1);
+    }
 }
 
 #endif

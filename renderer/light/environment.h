@@ -4,7 +4,7 @@
 
 #include "lib/patch/patch.h"
 #include "renderer/image/image.h"
-#include "renderer/light/distribution.h"
+#include "renderer/sampling/distribution.h"
 
 typedef struct {
     pr_image image;

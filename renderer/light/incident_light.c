@@ -2,44 +2,17 @@
 
 #include "renderer/surface/texture.h"
 
-static pr_vec3 lamp_direction(const pr_renderer *renderer, const pr_lamp *lamp, pr_vec3 direction)
-{
-    return lamp->in_studio ? pr_to_world(&renderer->studio, direction) : direction;
-}
-
 static pr_color weighed(pr_color radiance, double weight)
 {
     return (pr_color){(float)(radiance.r * weight), (float)(radiance.g * weight), (float)(radiance.b * weight)};
 }
 
-static pr_incident_light lamp_centre(const pr_renderer *renderer, const pr_lamp *lamp, pr_vec3 point, double rarity)
+pr_incident_light pr_point_lamp_light(const pr_lamp *lamp, pr_vec3 point)
 {
-    if (lamp->kind == PR_LIGHT_DISTANT)
-        return (pr_incident_light){.direction = lamp_direction(renderer, lamp, lamp->axes.z),
-                                   .weight = weighed(lamp->strength, rarity)};
     const pr_vec3 offset = pr_sub(lamp->position, point);
     const double squared = pr_dot(offset, offset);
-    return (pr_incident_light){pr_normalize(offset), weighed(lamp->strength, squared > 0 ? rarity / squared : 0), 0,
-                               true, lamp->position};
-}
-
-pr_incident_light pr_lamp_incidence(const pr_renderer *renderer, const pr_lamp *lamp, pr_vec3 point)
-{
-    return lamp_centre(renderer, lamp, point, 1);
-}
-
-/* `rarity` is 1 over the chance of choosing the source. It is passed down, and not applied afterwards, because copying
- * a result that has just been written field by field stalls the processor. */
-static pr_incident_light sample_lamp(const pr_renderer *renderer, const pr_lamp *lamp, pr_vec3 point, pr_uv at,
-                                     double rarity)
-{
-    if (lamp->drop == 0)
-        return lamp_centre(renderer, lamp, point, rarity);
-    const double solid_angle = 2 * PR_PI * lamp->drop * rarity;
-    return (pr_incident_light){
-        .direction = lamp_direction(renderer, lamp, pr_to_world(&lamp->axes, pr_sample_cap(at, lamp->drop))),
-        .weight = pr_color_scale(lamp->radiance, (float)solid_angle),
-        .density = 1 / solid_angle};
+    return (pr_incident_light){pr_normalize(offset), weighed(lamp->strength, squared > 0 ? 1 / squared : 0), 0, true,
+                               lamp->position};
 }
 
 /* Points are uniform in (u,v). A unit of that area spans the solid angle |(Pu x Pv) . direction| / distance^2. */
@@ -49,6 +22,8 @@ static double patch_density(pr_patch_kind kind, const pr_surface_point *point, p
     return distance * distance / (domain * fabs(pr_dot(pr_cross(point->du, point->dv), direction)));
 }
 
+/* `rarity` is 1 over the chance of choosing the source. It is passed down, and not applied afterwards, because copying
+ * a result that has just been written field by field stalls the processor. */
 static pr_incident_light sample_emitter(const pr_prepared_scene *prepared, pr_emitter emitter, pr_vec3 point, pr_uv at,
                                         double rarity)
 {
@@ -80,50 +55,30 @@ static pr_incident_light sample_environment(const pr_environment *environment, p
                                .density = density / rarity};
 }
 
-pr_incident_light pr_sample_light(const pr_renderer *renderer, pr_vec3 point, double share, pr_uv at)
+pr_incident_light pr_sample_wide_sources(const pr_prepared_scene *prepared, pr_vec3 point, pr_uv at)
 {
-    const pr_lighting *lighting = &renderer->prepared->lighting;
-    at.u *= share;
+    const pr_lighting *lighting = &prepared->lighting;
     const size_t source = pr_distribution_choose(lighting->odds, &at.u);
-    const double rarity = share / pr_distribution_chance(lighting->odds, source);
-    if (source > pr_environment_source(lighting))
-        return sample_lamp(renderer, &lighting->lamps.items[source - pr_lamp_source(lighting, 0)], point, at, rarity);
+    const double rarity = 1 / pr_distribution_chance(lighting->odds, source);
     if (source < pr_environment_source(lighting))
-        return sample_emitter(renderer->prepared, lighting->emitters.items[source], point, at, rarity);
+        return sample_emitter(prepared, lighting->emitters.items[source], point, at, rarity);
     return sample_environment(&lighting->environment, at, rarity);
 }
 
-double pr_emitter_density(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit,
+double pr_emitter_density(const pr_prepared_scene *prepared, const pr_ray *ray, const pr_hit *hit,
                           const pr_surface_point *point)
 {
-    const pr_lighting *lighting = &renderer->prepared->lighting;
+    const pr_lighting *lighting = &prepared->lighting;
     const size_t first = lighting->first_emitters[hit->object];
     const double chance = first == PR_NO_EMITTERS ? 0 : pr_distribution_chance(lighting->odds, first + hit->patch);
     if (chance == 0)
         return 0;
-    const pr_patch_kind kind = pr_scene_mesh(renderer->prepared->scene, hit->object)->patches[hit->patch].kind;
+    const pr_patch_kind kind = pr_scene_mesh(prepared->scene, hit->object)->patches[hit->patch].kind;
     return chance * patch_density(kind, point, ray->direction, hit->t);
 }
 
-double pr_lamp_density(const pr_renderer *renderer, size_t lamp, pr_vec3 direction)
+pr_color pr_background_radiance(const pr_lighting *lighting, pr_vec3 direction, double *density)
 {
-    const pr_lighting *lighting = &renderer->prepared->lighting;
-    const pr_lamp *light = &lighting->lamps.items[lamp];
-    if (light->drop == 0)
-        return 0;
-    /* Between unit vectors, 1 - cos is half the squared distance, which keeps its digits for a small lamp. */
-    const pr_vec3 miss = pr_sub(direction, lamp_direction(renderer, light, light->axes.z));
-    if (pr_dot(miss, miss) > 2 * light->drop)
-        return 0;
-    return pr_distribution_chance(lighting->odds, pr_lamp_source(lighting, lamp)) / (2 * PR_PI * light->drop);
-}
-
-pr_color pr_background_radiance(const pr_renderer *renderer, pr_vec3 direction, double *density)
-{
-    const pr_lighting *lighting = &renderer->prepared->lighting;
-    *density = 0;
-    if (!lighting->environment.image.pixels)
-        return pr_ambient_radiance(renderer, direction);
     const pr_color radiance = pr_environment_radiance(&lighting->environment, direction, density);
     *density *= pr_distribution_chance(lighting->odds, pr_environment_source(lighting));
     return radiance;

@@ -36,7 +36,7 @@ static bool add_lamps(const pr_scene *scene, pr_lighting *lighting)
     for (size_t i = 0; scene->background.kind == PR_BACKGROUND_STUDIO && i < PR_COUNT_OF(studio_lights); i++) {
         pr_lamp lamp = lamp_of(&studio_lights[i]);
         lamp.in_studio = true;
-        lamp.minor = i > 0;
+        lighting->minor_lamp_count += i > 0;
         if (!PR_PUSH(&lighting->lamps, lamp))
             return false;
     }
@@ -90,31 +90,15 @@ static double emitter_weight(const pr_scene *scene, const pr_geometry *geometry,
     return sum / (mesh->patches[emitter.patch].kind == PR_TRIANGLE ? 12 : 6);
 }
 
-static bool is_local(const pr_lighting *lighting, size_t source)
-{
-    if (source <= pr_environment_source(lighting))
-        return source < pr_environment_source(lighting);
-    return lighting->lamps.items[source - pr_lamp_source(lighting, 0)].kind == PR_LIGHT_POINT;
-}
-
-/* Local sources are weighed by intensity and far ones by irradiance. To compare the two would take a distance, and the
- * scene's size is no guide to that, so each kind gets half of the samples. */
+/* Emitters are weighed by intensity and the environment by irradiance. To compare the two would take a distance, and
+ * the scene's size is no guide to that, so each kind gets half of the samples. */
 static void set_odds(pr_lighting *lighting)
 {
-    double *weights = lighting->odds.bounds + 1, sums[2] = {0, 0};
-    weights[pr_environment_source(lighting)] = PR_PI * lighting->environment.mean;
-    size_t major_count = pr_lamp_source(lighting, 0);
-    for (size_t i = 0; i < lighting->lamps.count; i++) {
-        weights[pr_lamp_source(lighting, i)] = pr_color_mean(lighting->lamps.items[i].strength);
-        major_count += !lighting->lamps.items[i].minor;
-    }
-    for (size_t i = 0; i < lighting->odds.count; i++)
-        sums[is_local(lighting, i)] += weights[i];
-    for (size_t i = 0; i < lighting->odds.count; i++)
-        weights[i] = weights[i] > 0 ? weights[i] / sums[is_local(lighting, i)] : 0;
-    lighting->has_sources = pr_distribution_accumulate(lighting->odds) > 0;
-    lighting->wide_share = lighting->odds.bounds[pr_lamp_source(lighting, 0)];
-    lighting->major_share = lighting->odds.bounds[major_count];
+    double *weights = lighting->odds.bounds + 1, sum = 0;
+    for (size_t i = 0; i < lighting->emitters.count; i++)
+        sum += weights[i];
+    weights[pr_environment_source(lighting)] = lighting->environment.mean > 0 ? (sum > 0 ? sum : 1) : 0;
+    lighting->has_wide_sources = pr_distribution_accumulate(lighting->odds) > 0;
 }
 
 pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_image *images,
@@ -126,7 +110,7 @@ pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry,
         PR_TRY(pr_environment_create(&scene->background, &lighting->environment, error));
     if (!add_lamps(scene, lighting) || !add_emitters(scene, lighting))
         return PR_FAIL_MEMORY(error);
-    const size_t count = pr_lamp_source(lighting, lighting->lamps.count);
+    const size_t count = pr_environment_source(lighting) + 1;
     lighting->odds = (pr_distribution){pr_allocate(count + 1, sizeof(double)), count};
     if (!lighting->odds.bounds)
         return PR_FAIL_MEMORY(error);

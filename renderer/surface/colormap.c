@@ -1,7 +1,7 @@
 /* Sampled from viridis and inferno (van der Walt and Smith), turbo (Mikhailov) and cool-warm (Moreland). */
 #include "renderer/surface/colormap.h"
 
-#include "renderer/transport/sampler.h"
+#include "renderer/sampling/sampler.h"
 
 static const unsigned srgb_knots[][PR_RAMP_STEPS + 1] = {
     [PR_VIRIDIS] = {0x440154, 0x470d60, 0x48186a, 0x482374, 0x472d7b, 0x453681, 0x424086, 0x3f4989, 0x3b528b,

@@ -1,9 +1,11 @@
 /* At each corner and mid-edge node, a patch takes the mean of the normals there that are within the crease angle of
- * its own. Between nodes the normal is quadratic, so patches that agree at an edge's nodes agree all along it. */
+ * its own, and that it reaches across smooth edges. Between nodes the normal is quadratic, so patches that agree at an
+ * edge's nodes agree all along it. */
 #include "renderer/surface/normals.h"
 
 #include <stdlib.h>
 
+#include "lib/base/disjoint_sets.h"
 #include "lib/base/error.h"
 
 /* Only a pole has more patches at one node, and this keeps it from taking quadratic time. */
@@ -12,7 +14,8 @@ enum { MAX_NEIGHBOURS = 512 };
 typedef struct {
     pr_vec3 control;           /* neighbours' control points agree to the bit, so this names the node */
     pr_vec3 normal, geometric; /* these differ if the mesh has normals of its own */
-    uint32_t patch, point;
+    uint32_t patch;
+    uint8_t point, beside[2]; /* its control point, and those before and after that round the border */
 } node;
 
 static int compare_nodes(const void *left, const void *right)
@@ -36,10 +39,15 @@ static size_t list_nodes(const pr_mesh *mesh, node *nodes)
             const pr_uv from = pr_domain_corner(patch->kind, edge),
                         to = pr_domain_corner(patch->kind, (edge + 1) % edges);
             for (int half = 0; half < 2; half++) {
-                const int point = pr_edge_points(patch->kind, edge)[half];
+                const int *points = pr_edge_points(patch->kind, edge), point = points[half];
+                const int before = half ? points[0] : pr_edge_points(patch->kind, (edge + edges - 1) % edges)[1];
                 const double u = from.u + 0.5 * half * (to.u - from.u), v = from.v + 0.5 * half * (to.v - from.v);
-                nodes[count++] = (node){patch->points[point], pr_mesh_normal(mesh, number, u, v),
-                                        pr_patch_normal(patch, u, v), number, (uint32_t)point};
+                nodes[count++] = (node){patch->points[point],
+                                        pr_mesh_normal(mesh, number, u, v),
+                                        pr_patch_normal(patch, u, v),
+                                        number,
+                                        (uint8_t)point,
+                                        {(uint8_t)before, (uint8_t)points[half + 1]}};
             }
         }
     }
@@ -58,18 +66,50 @@ static pr_vec3 load(const pr_patch_normals *normals, int point)
     return pr_vec(value[0], value[1], value[2]);
 }
 
-/* A neighbour may be wound the other way, and then its normal counts reversed. */
-static void blend(const node *together, size_t count, double least_cosine, pr_patch_normals *patches)
+/* 1 if the two nodes' patches share an edge there and are wound alike, -1 if they are wound against each other, and 0
+ * if they share none. The normals alone can't tell a neighbour that is wound the other way from a knife edge. */
+static int relative_winding(const pr_mesh *mesh, const node *a, const node *b)
 {
-    const size_t stride = count / MAX_NEIGHBOURS + 1;
+    if (a->patch == b->patch) /* along a collapsed edge */
+        return 1;
+    for (int i = 0; i < 2; i++) {
+        const pr_vec3 beside = mesh->patches[a->patch].points[a->beside[i]];
+        for (int j = 0; j < 2 && !pr_equal(beside, a->control); j++)
+            if (pr_equal(beside, mesh->patches[b->patch].points[b->beside[j]]))
+                return i == j ? -1 : 1;
+    }
+    return 0;
+}
+
+/* Joins the sides of the patches at one node that go on into each other across smooth edges. */
+static void join_smooth_sides(const pr_mesh *mesh, const node *together, uint32_t count, double least_cosine,
+                              uint32_t *sides)
+{
+    pr_sets_reset(sides, 2 * (size_t)count);
+    for (uint32_t i = 0; i < count; i++)
+        for (uint32_t j = 0; j < i; j++) {
+            const int winding = relative_winding(mesh, &together[i], &together[j]);
+            if (winding != 0 && winding * pr_dot(together[i].normal, together[j].normal) >= least_cosine)
+                pr_sets_join_sides(sides, i, j, winding < 0);
+        }
+}
+
+/* A larger pole is taken to be smooth, and to be wound one way. */
+static void blend(const pr_mesh *mesh, const node *together, size_t count, double least_cosine,
+                  pr_patch_normals *patches)
+{
+    uint32_t sides[2 * MAX_NEIGHBOURS];
+    const size_t stride = (count + MAX_NEIGHBOURS - 1) / MAX_NEIGHBOURS;
+    if (stride == 1)
+        join_smooth_sides(mesh, together, (uint32_t)count, least_cosine, sides);
     for (const node *own = together; own < together + count; own++) {
+        const uint32_t front = stride == 1 ? pr_sets_root(sides, 2 * (uint32_t)(own - together)) : 0;
         pr_vec3 sum = pr_scale(own->normal, 1e-9);
         for (size_t i = 0; i < count; i += stride) {
-            const double cosine = pr_dot(own->normal, together[i].normal);
-            if (cosine >= least_cosine)
-                sum = pr_add(sum, together[i].normal);
-            else if (-cosine >= least_cosine)
-                sum = pr_sub(sum, together[i].normal);
+            const uint32_t other = stride == 1 ? pr_sets_root(sides, 2 * (uint32_t)i) : 0;
+            const double sign = other == front ? 1 : -1;
+            if (other / 2 == front / 2 && sign * pr_dot(own->normal, together[i].normal) >= least_cosine)
+                sum = pr_add_scaled(sum, together[i].normal, sign);
         }
         const pr_vec3 mean = pr_normalize(sum);
         pr_patch_normals *normals = &patches[own->patch];
@@ -105,7 +145,7 @@ static pr_status smooth_mesh(const pr_mesh *mesh, double degrees, pr_patch_norma
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && pr_equal(nodes[end].control, nodes[first].control))
             end++;
-        blend(&nodes[first], end - first, cos(degrees * PR_PI / 180), *patches);
+        blend(mesh, &nodes[first], end - first, cos(degrees * PR_PI / 180), *patches);
     }
     for (size_t patch = 0; patch < mesh->patch_count; patch++)
         nodes_to_controls(&mesh->patches[patch], &(*patches)[patch]);

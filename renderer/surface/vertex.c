@@ -46,17 +46,3 @@ void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *
         normal = pr_normalize(pr_add_scaled(normal, ray->direction, cosine - 2 * LEAST_COSINE));
     vertex->frame = pr_axes_about(normal);
 }
-
-/* Shading normals stand for a smooth surface that bulges past the true one, by about size * tilt / 4. A ray that
- * grazes the true surface would be stopped at the next crease, which makes the edge of the shadow jagged, so it starts
- * above that bulge. Steeper rays need no help, and get none, so that contact shadows stay in place. */
-pr_ray pr_vertex_reflect(const pr_vertex *vertex, pr_vec3 direction)
-{
-    const double rise = pr_dot(direction, vertex->facing);
-    if (rise > 0 && rise >= 4 * vertex->tilt)
-        return pr_spawn_ray(&vertex->point, vertex->facing, direction);
-    const pr_vec3 clear = pr_spawn_ray(&vertex->point, vertex->facing, vertex->facing).origin;
-    const double size = pr_max(pr_length(vertex->point.du), pr_length(vertex->point.dv));
-    const double lift = 0.5 * size * pr_min(vertex->tilt, 2 * vertex->tilt - 0.5 * rise);
-    return (pr_ray){pr_add_scaled(clear, vertex->facing, lift), direction, 0, INFINITY};
-}

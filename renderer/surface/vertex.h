@@ -17,7 +17,4 @@ typedef struct {
 
 void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex);
 
-/* An endless ray that leaves from the side that the vertex was seen from, in a direction of unit length. */
-pr_ray pr_vertex_reflect(const pr_vertex *vertex, pr_vec3 direction);
-
 #endif

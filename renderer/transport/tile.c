@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "renderer/sampling/directions.h"
+#include "renderer/sampling/sampler.h"
 #include "renderer/transport/wavefront.h"
 
 enum { BLOCK_SIDE = 4 };
@@ -40,9 +42,27 @@ static pr_vec3 filter_offset(const pr_image_settings *image, uint32_t sample)
     const double deviation = 0.42, radius = 1.5;
     if (image->samples == 1)
         return pr_vec(0, 0, 0);
-    const pr_uv at = pr_sample_square(pr_sampler_make(pr_hash(~image->seed), sample), PR_USE_LENS);
+    const vsample at = draw_sample((vsampler){{pr_hash(~image->seed)}, {sample}}, PR_USE_LENS);
     const double kept = 1 - exp(-0.5 * radius * radius / (deviation * deviation));
-    return pr_on_circle(at.v, deviation * sqrt(-2 * log(1 - at.u * kept)), 0);
+    const double distance = deviation * sqrt(-2 * log(1 - sample_in_lane(&at, 0).u * kept));
+    const vfloat3 offset = on_circle(unit_of(at.v), vsplat((float)distance), vsplat(0));
+    return v3_vector(&offset, 0);
+}
+
+static void defocus(const pr_lens *lens, pr_path_queue *queue)
+{
+    for (size_t first = 0; first < queue->count; first += VLANES) {
+        const vint active = vfirst((int)(queue->count - first));
+        vsampler sampler = {0};
+        FOR_LANES (lane, active) {
+            sampler.seed[lane] = queue->paths[first + lane].seed;
+            sampler.index[lane] = queue->paths[first + lane].sample;
+        }
+        const vsample at = draw_sample(sampler, PR_USE_LENS);
+        const vfloat3 disc = sample_cosine(unit_of(at.u), unit_of(at.v));
+        FOR_LANES (lane, active)
+            pr_lens_defocus(lens, v3_vector(&disc, lane), &queue->rays[first + lane]);
+    }
 }
 
 static void start_paths(pr_wavefront *wave, const pixel_order *order, uint32_t sample, size_t first)
@@ -50,18 +70,19 @@ static void start_paths(pr_wavefront *wave, const pixel_order *order, uint32_t s
     const pr_image_settings *image = &wave->renderer->settings.image;
     const pr_lens lens = wave->renderer->lens;
     const pr_vec3 offset = filter_offset(image, sample);
-    const pr_sampler common = pr_sampler_make(pr_hash(image->seed), sample);
+    const uint32_t seed = pr_hash(image->seed);
     for (size_t i = 0; i < order->count; i++) {
         const unsigned x = order->tile.x + order->pixels[i] % PR_TILE_SIDE;
         const unsigned y = order->tile.y + order->pixels[i] / PR_TILE_SIDE;
-        const pr_sampler sampler = {pr_hash(common.seed + y * PR_MAX_IMAGE_SIDE + x), common.reversed_index};
         const size_t slot = first + i;
-        wave->paths[slot] = (pr_path){
-            .throughput = {1, 1, 1}, .sampler = sampler, .result = (uint16_t)slot, .seeks_guide = image->denoise};
+        wave->current->paths[slot] = (pr_path){.throughput = {1, 1, 1},
+                                               .seed = seed + y * PR_MAX_IMAGE_SIDE + x,
+                                               .sample = sample,
+                                               .result = (uint16_t)slot,
+                                               .spare_branches = PR_MAX_BRANCHES - 1,
+                                               .seeks_guide = image->denoise};
         wave->results[slot] = (pr_result){.alpha = 1};
-        wave->rays[slot] = pr_lens_ray(&lens, x + 0.5 + offset.x, y + 0.5 + offset.y);
-        if (lens.radius > 0)
-            pr_lens_defocus(&lens, pr_sample_disc(pr_sample_square(sampler, PR_USE_LENS)), &wave->rays[slot]);
+        wave->current->rays[slot] = pr_lens_ray(&lens, x + 0.5 + offset.x, y + 0.5 + offset.y);
     }
     if (image->denoise)
         memset(&wave->guides[first], 0, order->count * sizeof *wave->guides);
@@ -90,8 +111,7 @@ static void add_results(pr_wavefront *wave, const pixel_order *order, size_t fir
             const pr_guide *guide = &wave->guides[first + i];
             const double level = (double)pr_color_mean(result.color) + result.alpha;
             add_color(sums + PR_FILM_ALBEDO, guide->albedo);
-            for (int axis = 0; axis < 3; axis++)
-                sums[PR_FILM_NORMAL + axis] += pr_component(guide->normal, axis);
+            add_color(sums + PR_FILM_NORMAL, guide->normal);
             sums[PR_FILM_SQUARE] += level * level;
         }
     }
@@ -110,7 +130,10 @@ void pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, unsigned ti
         size_t count = 0;
         for (; sample < end && count + order.count <= PR_WAVE_SIZE; count += order.count)
             start_paths(wave, &order, sample++, count);
-        pr_wave_run(wave, count);
+        wave->current->count = count;
+        if (renderer->lens.radius > 0)
+            defocus(&renderer->lens, wave->current);
+        pr_wave_run(wave);
         for (size_t done = 0; done < count; done += order.count)
             add_results(wave, &order, done, block);
     }

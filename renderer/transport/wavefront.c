@@ -1,95 +1,100 @@
 #include "renderer/transport/wavefront.h"
 
-#include "renderer/surface/lines.h"
-#include "renderer/transport/shading.h"
+#include <stdlib.h>
+#include <string.h>
 
+/* Not on huge pages: the room for branches is seldom touched. */
 pr_wavefront *pr_wavefront_create(void)
 {
-    return pr_allocate_aligned(1, sizeof(pr_wavefront));
+    pr_wavefront *wave = malloc(sizeof *wave);
+    if (wave) {
+        wave->current = &wave->queues[0];
+        wave->next = &wave->queues[1];
+        wave->shadow_count = wave->lift_count = 0;
+    }
+    return wave;
+}
+
+static void apply_lifts(pr_wavefront *wave)
+{
+    if (wave->lift_count == 0)
+        return;
+    pr_prepared_scene_trace(wave->renderer->prepared, wave->lift_rays, wave->lift_count, wave->lift_hits);
+    for (size_t i = 0; i < wave->lift_count; i++) {
+        pr_ray *ray = wave->lifted[i];
+        const pr_vec3 lift = pr_scale(wave->lift_rays[i].direction, pr_min(0.5 * wave->lift_hits[i].t, 1));
+        ray->origin = pr_add(ray->origin, lift);
+        if (ray->t_max < INFINITY) /* it still ends at its light */
+            ray->direction = pr_sub(ray->direction, lift);
+    }
+    wave->counts->rays += wave->lift_count;
+    wave->lift_count = 0;
+}
+
+void pr_wave_lift_shadow(pr_wavefront *wave, pr_vec3 lift)
+{
+    pr_ray *ray = wave->lifted[wave->lift_count] = &wave->shadow_rays[wave->shadow_count - 1];
+    wave->lift_rays[wave->lift_count++] = (pr_ray){ray->origin, lift, 0, 2};
 }
 
 void pr_wave_trace_shadows(pr_wavefront *wave)
 {
+    apply_lifts(wave);
+    if (wave->shadow_count == 0)
+        return;
     pr_prepared_scene_occluded(wave->renderer->prepared, wave->shadow_rays, wave->shadow_count, wave->occluded);
+    /* Listing those that got through takes no branch, which would be hard to predict. */
+    uint16_t clear[PR_WAVE_SIZE];
+    size_t count = 0;
     for (size_t i = 0; i < wave->shadow_count; i++) {
-        const pr_shadow_gain *pending = &wave->shadow_gains[i];
-        pr_result *result = &wave->results[pending->result];
-        if (!wave->occluded[i])
-            *result =
-                (pr_result){pr_color_add(result->color, pending->gain.color), result->alpha + pending->gain.alpha};
+        clear[count] = (uint16_t)i;
+        count += !wave->occluded[i];
     }
+    for (size_t i = 0; i < count; i++)
+        pr_wave_add(wave, wave->shadow_gains[clear[i]].result, wave->shadow_gains[clear[i]].gain);
     wave->counts->rays += wave->shadow_count;
     wave->shadow_count = 0;
 }
 
-/* Lines are unlit, and lie over whatever the rest of the path finds. */
-static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
+void pr_wave_branch(pr_wavefront *wave, pr_path *path, pr_path *branch, unsigned count)
 {
-    const float cover = pr_line_cover(wave->renderer, hit, vertex);
-    const pr_color ink = pr_color_scale(wave->renderer->settings.edges.color, cover);
-    pr_wave_add(wave, path, ink);
-    wave->guides[path->result].albedo = ink;
-    path->throughput = pr_grey(1 - cover);
+    path->spare_branches = (uint8_t)(path->spare_branches - count);
+    branch->spare_branches = (uint8_t)(count - 1);
+    branch->result = (uint16_t)(path->result + (path->spare_branches + 1) * PR_WAVE_SIZE);
+    wave->branches[branch->result % PR_WAVE_SIZE] |= (uint8_t)(1 << branch->result / PR_WAVE_SIZE);
+    wave->results[branch->result] = (pr_result){0};
+    wave->guides[branch->result] = (pr_guide){0};
 }
 
-static bool shade(pr_wavefront *wave, pr_path *path, const pr_hit *hit, pr_ray *ray)
+/* In the order of their numbers, since that of their ends depends on the other paths in the wave. */
+static void sum_branches(pr_wavefront *wave, uint32_t first)
 {
-    const pr_renderer *renderer = wave->renderer;
-    const double ground_distance = pr_ground_distance(renderer, ray);
-    if (hit->object == PR_NO_OBJECT || ground_distance < hit->t) {
-        pr_shade_escape(wave, path, ray, ground_distance);
-        return false;
-    }
-    wave->counts->hits++;
-    wave->counts->implicit_hits += hit->degree > 0;
-    pr_vertex vertex;
-    pr_vertex_at(renderer, ray, hit, &vertex);
-    if (wave->depth == 0 && pr_has_lines(&renderer->settings))
-        apply_ink(wave, path, hit, &vertex);
-    if (vertex.finish->kind != PR_METAL || vertex.finish->alpha > 0)
-        pr_wave_guide(wave, path, vertex.color, vertex.frame.z);
-    else if (wave->depth == 0)
-        wave->guides[path->result].normal = vertex.frame.z;
-    if (renderer->settings.image.mode == PR_MODE_PATH)
-        return pr_shade_path(wave, path, hit, &vertex, ray);
-    if (renderer->settings.image.mode == PR_MODE_FAST)
-        return pr_shade_fast(wave, path, &vertex, ray);
-    pr_shade_diagram(wave, path, hit, &vertex, ray);
-    return false;
-}
-
-/* Shading is one long chain of steps that wait for each other. Drawn in a loop of their own, samples overlap instead.
- */
-static void draw_samples(pr_wavefront *wave, size_t count)
-{
-    const pr_renderer *renderer = wave->renderer;
-    const bool needs_light =
-        renderer->settings.image.mode == PR_MODE_PATH || renderer->prepared->lighting.wide_share > 0;
-    const bool needs_material = renderer->settings.image.mode == PR_MODE_PATH || renderer->prepared->has_specular;
-    for (size_t i = 0; i < count && (needs_light || needs_material); i++) {
-        pr_path *path = &wave->paths[i];
-        const bool hits = wave->hits[i].object != PR_NO_OBJECT;
-        if (needs_light && (hits || renderer->has_ground))
-            path->light_sample = pr_sample_square(path->sampler, pr_wave_use(wave, PR_USE_LIGHT));
-        if (needs_material && hits)
-            path->material_sample = pr_sample_square(path->sampler, pr_wave_use(wave, PR_USE_MATERIAL));
+    for (unsigned rest = wave->branches[first]; rest; rest &= rest - 1) {
+        const size_t branch = first + (size_t)__builtin_ctz(rest) * PR_WAVE_SIZE;
+        pr_wave_add(wave, first, wave->results[branch]);
+        pr_guide *sum = &wave->guides[first];
+        if (wave->renderer->settings.image.denoise)
+            *sum = (pr_guide){pr_color_add(sum->albedo, wave->guides[branch].albedo),
+                              pr_color_add(sum->normal, wave->guides[branch].normal)};
     }
 }
 
-void pr_wave_run(pr_wavefront *wave, size_t count)
+void pr_wave_run(pr_wavefront *wave)
 {
-    wave->shadow_count = 0;
-    for (wave->depth = 0; count > 0; wave->depth++) {
-        pr_prepared_scene_trace(wave->renderer->prepared, wave->rays, count, wave->hits);
-        wave->counts->rays += count;
-        draw_samples(wave, count);
-        size_t alive = 0;
-        for (size_t i = 0; i < count; i++)
-            if (shade(wave, &wave->paths[i], &wave->hits[i], &wave->rays[i])) {
-                wave->paths[alive] = wave->paths[i];
-                wave->rays[alive++] = wave->rays[i];
-            }
-        count = alive;
+    const pr_prepared_scene *prepared = wave->renderer->prepared;
+    pr_wave_shader *shade = PR_FOR_ISA(pr_wave_shade, pr_geometry_isa(prepared->geometry));
+    const size_t count = wave->current->count;
+    memset(wave->branches, 0, count);
+    for (wave->depth = 0; wave->current->count > 0; wave->depth++) {
+        pr_path_queue *queue = wave->current;
+        pr_prepared_scene_trace(prepared, queue->rays, queue->count, wave->hits);
+        wave->counts->rays += queue->count;
+        wave->next->count = 0;
+        shade(wave);
         pr_wave_trace_shadows(wave);
+        wave->current = wave->next;
+        wave->next = queue;
     }
+    for (uint32_t i = 0; i < count && prepared->has_specular; i++)
+        sum_branches(wave, i);
 }

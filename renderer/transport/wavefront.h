@@ -1,12 +1,17 @@
 /* A wavefront: many paths that advance together, one bounce at a time, so that their rays are traced in batches. */
-#ifndef PR_RENDERER_TRANSPORT_WAVEFRONT_H
-#define PR_RENDERER_TRANSPORT_WAVEFRONT_H
+#ifndef PR_TRANSPORT_WAVEFRONT_H
+#define PR_TRANSPORT_WAVEFRONT_H
 
+#include "renderer/simd/dispatch.h"
 #include "renderer/surface/vertex.h"
-#include "renderer/transport/sampler.h"
 #include "renderer/transport/tile.h"
 
-enum { PR_WAVE_SIZE = 2 * PR_TILE_PIXELS, PR_MAX_NESTING = 3 };
+enum {
+    PR_WAVE_SIZE = PR_TILE_PIXELS, /* camera rays */
+    PR_MAX_BRANCHES = 8,           /* that glass may split each into */
+    PR_MAX_PATHS = PR_WAVE_SIZE * PR_MAX_BRANCHES,
+    PR_MAX_NESTING = 3,
+};
 
 /* How a path has come from the camera, which decides whether it may see the backdrop. */
 typedef enum {
@@ -17,15 +22,21 @@ typedef enum {
 
 typedef struct {
     pr_color throughput;
-    float density; /* with which a material chose the ray; 0 if there was no other choice */
-    pr_sampler sampler;
-    pr_uv light_sample, material_sample; /* for the end of its ray */
-    uint32_t glasses[PR_MAX_NESTING];    /* the materials that the ray is inside, the innermost last */
-    uint16_t result;
+    float density;                    /* with which a material chose the ray; 0 if there was no other choice */
+    uint32_t seed, sample;            /* its pixel's, and its number among that pixel's samples */
+    uint32_t glasses[PR_MAX_NESTING]; /* the materials that the ray is inside, the innermost last */
+    uint16_t result;                  /* its camera ray's place, plus PR_WAVE_SIZE times its branch's number */
+    uint8_t spare_branches;           /* the numbers after its own that it may give to new branches */
     uint8_t glass_count;
     uint8_t sight;    /* a pr_sight */
-    bool seeks_guide; /* it has met only mirrors */
+    bool seeks_guide; /* it has met only mirrors and glass */
 } pr_path;
+
+typedef struct {
+    size_t count;
+    pr_path paths[PR_MAX_PATHS];
+    pr_ray rays[PR_MAX_PATHS];
+} pr_path_queue;
 
 /* What a path gives its pixel. */
 typedef struct {
@@ -33,10 +44,10 @@ typedef struct {
     float alpha;
 } pr_result;
 
-/* The first thing that a path meets beyond mirrors, for the denoiser. Beyond glass it would be a matter of chance. */
+/* The first thing that a path meets beyond mirrors and glass, for the denoiser. */
 typedef struct {
     pr_color albedo;
-    pr_vec3 normal; /* plus that of a mirror in plain sight, to tell it from the things that it shows */
+    pr_color normal; /* plus that of a mirror or glass in plain sight, to tell it from the things that it shows */
 } pr_guide;
 
 /* What a result gains if a shadow ray gets through. */
@@ -49,63 +60,85 @@ struct pr_wavefront {
     const pr_renderer *renderer;
     pr_ray_counts *counts;
     unsigned depth; /* how many times every path has been scattered */
+    pr_path_queue *current, *next;
+
     size_t shadow_count;
-
-    pr_path paths[PR_WAVE_SIZE];
-    pr_ray rays[PR_WAVE_SIZE];
-    pr_hit hits[PR_WAVE_SIZE];
-    pr_result results[PR_WAVE_SIZE];
-    pr_guide guides[PR_WAVE_SIZE];
-
     pr_ray shadow_rays[PR_WAVE_SIZE];
     pr_shadow_gain shadow_gains[PR_WAVE_SIZE];
     bool occluded[PR_WAVE_SIZE];
+
+    /* The shadow rays that are to start higher, and for each a ray along the way up. */
+    size_t lift_count;
+    pr_ray *lifted[PR_WAVE_SIZE];
+    pr_ray lift_rays[PR_WAVE_SIZE];
+    pr_hit lift_hits[PR_WAVE_SIZE];
+
+    uint8_t branches[PR_WAVE_SIZE]; /* for each camera ray, a bit for each branch but the first that has a result */
+    pr_result results[PR_MAX_PATHS];
+    pr_guide guides[PR_MAX_PATHS];
+    pr_hit hits[PR_MAX_PATHS];
+    pr_path_queue queues[2];
 };
 
 /* The uses of a pixel's samples. All but the first come again at each depth. */
-typedef enum { PR_USE_LENS, PR_USE_LIGHT, PR_USE_MATERIAL, PR_USE_ROULETTE, PR_USE_COUNT } pr_sample_use;
+typedef enum { PR_USE_LENS, PR_USE_LIGHT, PR_USE_MATERIAL, PR_USE_COUNT } pr_sample_use;
 
 static inline uint32_t pr_wave_use(const pr_wavefront *wave, pr_sample_use use)
 {
     return wave->depth * PR_USE_COUNT + use;
 }
 
-/* Follows the first `count` paths and rays to their ends, and fills in their results. */
-void pr_wave_run(pr_wavefront *wave, size_t count);
+/* Follows the paths of the current queue to their ends. Their results and guides, which must be started, are then those
+ * of all their branches. */
+void pr_wave_run(pr_wavefront *wave);
+
+/* Shades the hits of the current queue, and fills the next. */
+typedef void pr_wave_shader(pr_wavefront *wave);
+PR_DECLARE_FOR_EACH_ISA(pr_wave_shader, pr_wave_shade);
+
+/* The colour of a hit in a mode that has no lights. */
+pr_color pr_diagram_color(pr_mode mode, const pr_hit *hit, const pr_vertex *vertex, const pr_ray *ray);
+
+/* Moves the start of the last shadow ray by `lift`, or by half of the way to any surface that is within twice that. So
+ * it never starts inside anything. */
+void pr_wave_lift_shadow(pr_wavefront *wave, pr_vec3 lift);
 
 /* Traces the shadow rays that are waiting, and adds the gains of those that get through. */
 void pr_wave_trace_shadows(pr_wavefront *wave);
 
-/* The part of `radiance`, arriving along a path that has been scattered `depth` times, that reaches the camera. */
-static inline pr_color pr_path_carry(const pr_wavefront *wave, const pr_path *path, pr_color radiance, unsigned depth)
+/* Makes `branch`, a copy of `path`, a branch of its own, and gives it `count` of the path's spare numbers. */
+void pr_wave_branch(pr_wavefront *wave, pr_path *path, pr_path *branch, unsigned count);
+
+/* Rounding depends on the order of a sum, and shadow rays may be traced at any time. So at each depth, a path makes
+ * all of its calls to pr_wave_add before any to pr_wave_queue_shadow. */
+static inline void pr_wave_add(pr_wavefront *wave, uint32_t result, pr_result gain)
 {
-    const pr_color carried = pr_color_multiply(path->throughput, radiance);
-    return depth > 1 ? pr_color_limit(carried, (float)wave->renderer->settings.image.clamp) : carried;
+    pr_result *sum = &wave->results[result];
+    *sum = (pr_result){pr_color_add(sum->color, gain.color), sum->alpha + gain.alpha};
 }
 
-/* Rounding depends on the order of a sum, and shadow rays may be settled at any time. So at each depth, a path makes
- * all of its calls to pr_wave_add before any to pr_wave_add_if_unoccluded. */
-static inline void pr_wave_add(pr_wavefront *wave, const pr_path *path, pr_color color)
+/* Returns the ray to fill in. If it gets through, the result has the gain. */
+static inline pr_ray *pr_wave_queue_shadow(pr_wavefront *wave, uint32_t result, pr_result gain)
 {
-    pr_result *result = &wave->results[path->result];
-    result->color = pr_color_add(result->color, color);
-}
-
-static inline void pr_wave_add_if_unoccluded(pr_wavefront *wave, const pr_path *path, pr_ray shadow_ray, pr_result gain)
-{
-    wave->shadow_rays[wave->shadow_count] = shadow_ray;
-    wave->shadow_gains[wave->shadow_count] = (pr_shadow_gain){gain, path->result};
-    if (++wave->shadow_count == PR_WAVE_SIZE)
+    if (wave->shadow_count == PR_WAVE_SIZE)
         pr_wave_trace_shadows(wave);
+    wave->shadow_gains[wave->shadow_count] = (pr_shadow_gain){gain, result};
+    return &wave->shadow_rays[wave->shadow_count++];
 }
 
+static inline pr_color pr_guide_normal(pr_vec3 normal)
+{
+    return (pr_color){(float)normal.x, (float)normal.y, (float)normal.z};
+}
+
+/* Ends the path's search for a guide. A light's albedo is its radiance. */
 static inline void pr_wave_guide(pr_wavefront *wave, pr_path *path, pr_color albedo, pr_vec3 normal)
 {
     if (!path->seeks_guide)
         return;
     pr_guide *guide = &wave->guides[path->result];
-    *guide = (pr_guide){pr_color_add(guide->albedo, pr_color_multiply(path->throughput, pr_color_limit(albedo, 1))),
-                        pr_add(guide->normal, normal)};
+    guide->albedo = pr_color_add(guide->albedo, pr_color_limit(pr_color_multiply(path->throughput, albedo), 1));
+    guide->normal = pr_color_add_scaled(guide->normal, pr_guide_normal(normal), pr_color_max(path->throughput));
     path->seeks_guide = false;
 }
 

@@ -1,6 +1,6 @@
 /* Materials on their own: energy, densities and symmetry. */
+#include "renderer/sampling/sampler.h"
 #include "renderer/surface/bsdf.h"
-#include "renderer/transport/sampler.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 
@@ -16,6 +16,35 @@ static const pr_material opaque[] = {
     {.kind = PR_PLASTIC, .roughness = 1, .ior = 3},
 };
 
+/* The tests look at one lane. */
+typedef struct {
+    pr_vec3 in;
+    pr_color weight;
+    double density;
+} lane_scattering;
+
+static vbsdf make_bsdf(const pr_finish *finish, pr_color color, pr_vec3 out)
+{
+    return bsdf_make(finish, &finish->facets, v3_of_color(color), v3_of_vector(out));
+}
+
+static lane_scattering sample_at(const vbsdf *bsdf, pr_uv at)
+{
+    const vscattering all = bsdf_sample(bsdf, vsplat((float)at.u), vsplat((float)at.v));
+    return (lane_scattering){v3_vector(&all.in, 0), v3_color(&all.weight, 0), all.density[0]};
+}
+
+static vresponse response_to(const vbsdf *bsdf, pr_vec3 in)
+{
+    return bsdf_evaluate(bsdf, v3_of_vector(in));
+}
+
+static pr_uv sobol_point(uint32_t seed, uint32_t index, uint32_t use)
+{
+    const vsample sample = draw_sample((vsampler){{seed}, {index}}, use);
+    return sample_in_lane(&sample, 0);
+}
+
 static pr_vec3 at_cosine(double cosine)
 {
     const double sine = sqrt(1 - cosine * cosine);
@@ -27,24 +56,25 @@ static pr_uv random_square(uint64_t *seed)
     return random_uv(seed, PR_QUAD);
 }
 
-static double albedo_of(const pr_bsdf *bsdf)
+static double albedo_of(const vbsdf *bsdf)
 {
     enum { SAMPLES = 1 << 13 };
     double sum = 0;
     for (uint32_t i = 0; i < SAMPLES; i++)
-        sum += pr_color_max(pr_bsdf_sample(bsdf, pr_sample_square(pr_sampler_make(1, i), 0)).weight);
+        sum += pr_color_max(sample_at(bsdf, sobol_point(1, i, 0)).weight);
     return sum / SAMPLES;
 }
 
 TEST(white_materials_neither_gain_nor_lose_energy)
 {
     static const double roughnesses[] = {0, 0.04, 0.15, 0.4, 0.7, 1}, cosines[] = {1, 0.7, 0.3, 0.1, 0.02};
-    for (pr_material_kind kind = PR_DIFFUSE; kind <= PR_PLASTIC; kind++)
+    static const pr_material_kind kinds[] = {PR_DIFFUSE, PR_METAL, PR_PLASTIC};
+    for (size_t kind = 0; kind < PR_COUNT_OF(kinds); kind++)
         for (size_t i = 0; i < PR_COUNT_OF(roughnesses); i++) {
             const pr_finish finish =
-                pr_finish_of(&(pr_material){.kind = kind, .roughness = roughnesses[i], .ior = 1.5});
+                pr_finish_of(&(pr_material){.kind = kinds[kind], .roughness = roughnesses[i], .ior = 1.5});
             for (size_t j = 0; j < PR_COUNT_OF(cosines); j++) {
-                const pr_bsdf bsdf = pr_bsdf_make(&finish, pr_grey(1), at_cosine(cosines[j]), j % 2 ? 1.5 : 1 / 1.5);
+                const vbsdf bsdf = make_bsdf(&finish, pr_grey(1), at_cosine(cosines[j]));
                 assert_near(albedo_of(&bsdf), 1, 0.005);
             }
         }
@@ -53,7 +83,7 @@ TEST(white_materials_neither_gain_nor_lose_energy)
 enum { BANDS = 10, SECTORS = 16, CELLS = BANDS * SECTORS, DRAWS = 100000 };
 
 /* Cells of equal solid angle, and one more for samples that are absorbed or go in a single direction. */
-static int cell_of(const pr_scattering *scattering)
+static int cell_of(const lane_scattering *scattering)
 {
     if (scattering->density == 0)
         return CELLS;
@@ -61,7 +91,7 @@ static int cell_of(const pr_scattering *scattering)
     return (int)pr_min(scattering->in.z * BANDS, BANDS - 1) * SECTORS + (int)pr_min(turn * SECTORS, SECTORS - 1);
 }
 
-static double cell_chance(const pr_bsdf *bsdf, int band, int sector)
+static double cell_chance(const vbsdf *bsdf, int band, int sector)
 {
     enum { STEPS = 20 };
     const double top = acos((band + 1.0) / BANDS), step = (acos((double)band / BANDS) - top) / STEPS;
@@ -71,18 +101,18 @@ static double cell_chance(const pr_bsdf *bsdf, int band, int sector)
             const double polar = top + (i + 0.5) * step,
                          angle = 2 * PR_PI * ((sector + (j + 0.5) / STEPS) / SECTORS - 0.5);
             const pr_vec3 in = pr_vec(sin(polar) * cos(angle), sin(polar) * sin(angle), cos(polar));
-            sum += pr_bsdf_evaluate(bsdf, in).density * sin(polar);
+            sum += response_to(bsdf, in).density[0] * sin(polar);
         }
     return sum * step * 2 * PR_PI / (SECTORS * STEPS);
 }
 
 /* Pearson's statistic for samples of one BSDF against the density of another, in deviations above its mean. */
-static double chi_square_excess(const pr_bsdf *sampled, const pr_bsdf *claimed)
+static double chi_square_excess(const vbsdf *sampled, const vbsdf *claimed)
 {
     double observed[CELLS + 1] = {0};
     uint64_t seed = 7;
     for (int i = 0; i < DRAWS; i++) {
-        const pr_scattering scattering = pr_bsdf_sample(sampled, random_square(&seed));
+        const lane_scattering scattering = sample_at(sampled, random_square(&seed));
         observed[cell_of(&scattering)]++;
     }
     double statistic = 0, freedom = 0, rest_expected = DRAWS, rest_observed = DRAWS;
@@ -105,7 +135,7 @@ TEST(sampling_matches_density)
     for (size_t i = 0; i < PR_COUNT_OF(opaque); i++) {
         const pr_finish finish = pr_finish_of(&opaque[i]);
         for (size_t j = 0; j < PR_COUNT_OF(cosines); j++) {
-            const pr_bsdf bsdf = pr_bsdf_make(&finish, (pr_color){0.2f, 0.5f, 0.3f}, at_cosine(cosines[j]), 1);
+            const vbsdf bsdf = make_bsdf(&finish, (pr_color){0.2f, 0.5f, 0.3f}, at_cosine(cosines[j]));
             assert_near(chi_square_excess(&bsdf, &bsdf), 0, 4);
         }
     }
@@ -115,8 +145,8 @@ TEST(chi_square_notices_a_slightly_wrong_density)
 {
     const pr_finish right = pr_finish_of(&(pr_material){.kind = PR_METAL, .roughness = 0.6});
     const pr_finish wrong = pr_finish_of(&(pr_material){.kind = PR_METAL, .roughness = 0.62});
-    const pr_bsdf sampled = pr_bsdf_make(&right, pr_grey(1), at_cosine(0.5), 1);
-    const pr_bsdf claimed = pr_bsdf_make(&wrong, pr_grey(1), at_cosine(0.5), 1);
+    const vbsdf sampled = make_bsdf(&right, pr_grey(1), at_cosine(0.5));
+    const vbsdf claimed = make_bsdf(&wrong, pr_grey(1), at_cosine(0.5));
     assert_true(chi_square_excess(&sampled, &claimed) > 4);
 }
 
@@ -126,14 +156,21 @@ TEST(a_sample_weighs_its_value_over_its_density)
     for (size_t i = 0; i < PR_COUNT_OF(opaque); i++) {
         const pr_finish finish = pr_finish_of(&opaque[i]);
         for (int trial = 0; trial < 1000; trial++) {
-            const pr_bsdf bsdf = pr_bsdf_make(&finish, pr_grey(0.6f), at_cosine(random_between(&seed, 0.01, 1)), 1);
-            const pr_scattering scattering = pr_bsdf_sample(&bsdf, random_square(&seed));
-            const pr_response response = pr_bsdf_evaluate(&bsdf, scattering.in);
-            assert_near(pr_length(scattering.in), 1, 1e-8);
+            const vbsdf bsdf = make_bsdf(&finish, pr_grey(0.6f), at_cosine(random_between(&seed, 0.01, 1)));
+            const lane_scattering scattering = sample_at(&bsdf, random_square(&seed));
+            const vresponse response = response_to(&bsdf, scattering.in);
+            assert_near(pr_length(scattering.in), 1, 2e-6);
             if (scattering.density > 0)
-                assert_near(scattering.weight.g, response.value.g / response.density, 1e-5);
+                assert_near(scattering.weight.g, response.value.y[0] / response.density[0], 1e-5);
         }
     }
+}
+
+static pr_vec3 random_upward(uint64_t *seed)
+{
+    const pr_uv at = random_square(seed);
+    const vfloat3 direction = sample_cosine(vsplat((float)at.u), vsplat((float)at.v));
+    return v3_vector(&direction, 0);
 }
 
 TEST(plastic_is_reciprocal)
@@ -141,26 +178,21 @@ TEST(plastic_is_reciprocal)
     uint64_t seed = 5;
     const pr_finish finish = pr_finish_of(&opaque[5]);
     for (int trial = 0; trial < 1000; trial++) {
-        const pr_vec3 a = pr_sample_cosine(random_square(&seed)), b = pr_sample_cosine(random_square(&seed));
-        const pr_bsdf from_a = pr_bsdf_make(&finish, pr_grey(0.5f), a, 1),
-                      from_b = pr_bsdf_make(&finish, pr_grey(0.5f), b, 1);
-        assert_near(pr_bsdf_evaluate(&from_a, b).value.r / b.z * a.z / pr_bsdf_evaluate(&from_b, a).value.r, 1, 1e-4);
+        const pr_vec3 a = random_upward(&seed), b = random_upward(&seed);
+        const vbsdf from_a = make_bsdf(&finish, pr_grey(0.5f), a), from_b = make_bsdf(&finish, pr_grey(0.5f), b);
+        assert_near(response_to(&from_a, b).value.x[0] / b.z * a.z / response_to(&from_b, a).value.x[0], 1, 1e-4);
     }
 }
 
 static double reflected_share(double cosine, double eta)
 {
-    enum { STEPS = 10000 };
-    const pr_finish glass = pr_finish_of(&(pr_material){.kind = PR_GLASS, .ior = 1.5});
-    const pr_bsdf bsdf = pr_bsdf_make(&glass, pr_grey(1), at_cosine(cosine), eta);
-    double share = 0;
-    for (int i = 0; i < STEPS; i++) {
-        const pr_vec3 in = pr_bsdf_sample(&bsdf, (pr_uv){(i + 0.5) / STEPS, 0.5}).in;
-        const double bend = in.z > 0 ? 1 : eta;
-        assert_vec_near(pr_vec(in.x * bend, in.y * bend, pr_length(in)), pr_vec(-bsdf.out.x, -bsdf.out.y, 1), 1e-12);
-        share += (in.z > 0) / (double)STEPS;
-    }
-    return share;
+    const vfloat3 out = v3_of_vector(at_cosine(cosine));
+    const vfresnel boundary = fresnel(out.z, vsplat((float)eta));
+    const vfloat3 refracted = refracted_direction(out, vsplat((float)eta), &boundary);
+    const pr_vec3 in = v3_vector(&refracted, 0);
+    if (boundary.reflectance[0] < 1)
+        assert_vec_near(pr_vec(in.x * eta, in.y * eta, pr_length(in)), pr_vec(-out.x[0], -out.y[0], 1), 1e-6);
+    return boundary.reflectance[0];
 }
 
 TEST(glass_follows_snell_and_fresnel)
@@ -178,7 +210,7 @@ TEST(samples_are_stratified_in_every_shape_of_cell)
         for (int across = 0; across <= BITS; across++) {
             bool taken[COUNT] = {false};
             for (uint32_t i = 0; i < COUNT; i++) {
-                const pr_uv at = pr_sample_square(pr_sampler_make(99, i), use);
+                const pr_uv at = sobol_point(99, i, use);
                 const int cell = (int)(at.v * (COUNT >> across)) << across | (int)(at.u * (1 << across));
                 assert_false(taken[cell]);
                 taken[cell] = true;

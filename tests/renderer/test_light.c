@@ -1,4 +1,5 @@
 /* Light transport, on scenes whose answer is known. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "renderer/image/exr.h"
@@ -32,6 +33,11 @@ TEST(white_and_clear_objects_vanish_in_a_uniform_background)
         assert_vanishes("'type': 'glass'", shapes[i], 0.005);
     }
     assert_vanishes("'type': 'diffuse'", MODEL("goblet.msh") ", 'crease': 40", 0.005);
+    /* Rays that leave the hollow between two smoothed balls must not start inside either. */
+    assert_vanishes("'type': 'diffuse'",
+                    BALL ", 'crease': 60, 'material': 'm', 'transform': [{'translate': [0.9,0.6,0]}]}, {" BALL
+                         ", 'crease': 60",
+                    0.005);
     /* Smoothed normals make paths irreversible, so a rare sample is trapped in the glass for good. */
     assert_vanishes("'type': 'glass'", MODEL("goblet.msh") ", 'crease': 40", 0.05);
     assert_vanishes("'type': 'metal'", MODEL("knot.msh"), 0.005);
@@ -178,6 +184,66 @@ TEST(glass_in_glass_of_the_same_index_is_one_piece)
     rendering_free(&picture);
 }
 
+/* A slab reflects 2 R / (1 + R) of a bright lamp, in every pixel alike and from the first sample. */
+TEST(a_reflection_in_glass_has_no_speckle)
+{
+    rendering picture =
+        rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 1},"
+                     "'camera': {'position': [0,0,5], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
+                     "'materials': {'glass': {'type': 'glass'}, 'lamp': {'type': 'emitter', 'intensity': 10}},"
+                     "'objects': [{" SQUARE ", 'material': 'lamp', 'transform': [{'translate': [0,0,6]}]},"
+                     "{" SQUARE ", 'material': 'glass'}, {" SQUARE
+                     ", 'material': 'glass', 'transform': [{'translate': [0,0,1]}]}]}");
+    rendering_render(&picture);
+    for (unsigned pixel = 0; pixel < 64; pixel++)
+        assert_near(rendering_level(&picture, pixel % 8, pixel / 8), 10 * 0.08 / 1.04, 0.1);
+    rendering_free(&picture);
+}
+
+/* More lamps than one random number chooses between, and a shade that hides every other one. */
+TEST(one_shadow_ray_serves_many_lamps)
+{
+    char lights[2048] = "";
+    double irradiance = 0;
+    for (int i = 0, length = 0; i < 12; i++) {
+        length += snprintf(lights + length, sizeof lights - (size_t)length,
+                           "%s{'type': 'point', 'position': [%d,0,4], 'intensity': %d}", i ? "," : ", 'lights': [",
+                           i % 2 ? 3 : -3, i + 1);
+        irradiance += i % 2 ? 0 : (i + 1) * 0.8 / 25;
+    }
+    rendering picture = rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 2048, 'max_depth': 1}, " LIT_SQUARE
+                                     ", {" SQUARE ", 'transform': [{'translate': [1.5,0,2]}]}] %s]}",
+                                     lights);
+    rendering_render(&picture);
+    assert_near(rendering_mean(&picture) / (0.5 * irradiance / PR_PI), 1, 0.01);
+    rendering_free(&picture);
+}
+
+/* Under an even sky, the share of the light that a rectangle of half sides a and b hides from a point h below its
+ * middle. A point beside a square loses half the difference between two such shares. */
+static double hidden_share(double a, double b, double h)
+{
+    const double p = hypot(a, h), q = hypot(b, h);
+    return (a / p * atan(b / p) + b / q * atan(a / q)) * 2 / PR_PI;
+}
+
+TEST(the_ground_loses_just_the_sky_that_the_model_hides)
+{
+    static const double places[] = {1.2, 1.5, 3, 8};
+    for (size_t i = 0; i < PR_COUNT_OF(places); i++) {
+        const double x = places[i];
+        rendering picture = rendering_of(
+            "{'image': {'width': 8, 'height': 8, 'samples': 1024}, 'ground': {'height': -2}, 'background': [1,1,1],"
+            "'camera': {'position': [%g,0,9], 'look_at': [%g,0,0], 'projection': 'orthographic', 'height': 1e-4},"
+            "'objects': [{" SQUARE "}]}",
+            x, x);
+        rendering_render(&picture);
+        const double hidden = 0.5 * (hidden_share(x + 1, 1, 2) - hidden_share(x - 1, 1, 2));
+        assert_near((1 - rendering_mean(&picture)) / (0.9 * hidden), 1, 0.03);
+        rendering_free(&picture);
+    }
+}
+
 TEST(the_ground_shows_only_shadows)
 {
     rendering picture =
@@ -212,6 +278,9 @@ int main(void)
         cmocka_unit_test(light_sampling_and_material_sampling_converge_to_one_image),
         cmocka_unit_test(bounces_and_roulette_sum_the_geometric_series),
         cmocka_unit_test(glass_in_glass_of_the_same_index_is_one_piece),
+        cmocka_unit_test(a_reflection_in_glass_has_no_speckle),
+        cmocka_unit_test(one_shadow_ray_serves_many_lamps),
+        cmocka_unit_test(the_ground_loses_just_the_sky_that_the_model_hides),
         cmocka_unit_test(the_ground_shows_only_shadows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

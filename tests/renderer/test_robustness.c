@@ -169,6 +169,41 @@ TEST(creases_beyond_the_angle_stay_sharp)
     assert_near(largest_step(1), largest_step(0), 0.05);
 }
 
+/* Two faces that meet at 20 degrees, wound alike or against each other, lit and seen from above. */
+TEST(a_knife_edge_stays_sharp_however_it_is_wound)
+{
+    static const char *const undersides[] = {
+        "[0,-1,0],[0,0,0],[0,1,0], [1,-1,-0.18],[1,0,-0.18],[1,1,-0.18], [2,-1,-0.36],[2,0,-0.36],[2,1,-0.36]",
+        "[0,1,0],[0,0,0],[0,-1,0], [1,1,-0.18],[1,0,-0.18],[1,-1,-0.18], [2,1,-0.36],[2,0,-0.36],[2,-1,-0.36]"};
+    for (size_t i = 0; i < PR_COUNT_OF(undersides); i++) {
+        rendering picture = rendering_of(
+            "{'image': {'width': 16, 'height': 16, 'samples': 1, 'max_depth': 1}, " WHITE ","
+            "'camera': {'position': [1,0,5], 'look_at': [1,0,0], 'projection': 'orthographic', 'height': 1.9},"
+            "'lights': [{'type': 'distant', 'direction': [0,0,-1]}], 'objects': [{'material': 'white', 'crease': 30,"
+            "'patches': [[[0,-1,0],[0,0,0],[0,1,0], [1,-1,0.18],[1,0,0.18],[1,1,0.18], [2,-1,0.36],[2,0,0.36],"
+            "[2,1,0.36]], [%s]]}]}",
+            undersides[i]);
+        rendering_render(&picture);
+        for (unsigned pixel = 0; pixel < 16 * 16; pixel++)
+            assert_near(rendering_level(&picture, pixel % 16, pixel / 16) * PR_PI, 1 / hypot(1, 0.18), 1e-5);
+        rendering_free(&picture);
+    }
+}
+
+/* A coarse ball, smoothed, lies just under a lid that hides the lamp. */
+TEST(a_lifted_shadow_ray_does_not_start_beyond_another_surface)
+{
+    rendering picture = rendering_of(
+        "{'image': {'width': 32, 'height': 32, 'samples': 1, 'max_depth': 1}, " WHITE ","
+        "'camera': {'position': [0,-3,0.9], 'look_at': [0,0,0.9], 'projection': 'orthographic', 'height': 0.2},"
+        "'lights': [{'type': 'distant', 'direction': [1,0,-0.1]}],"
+        "'objects': [{" BALL ", 'material': 'white', 'crease': 60},"
+        "{" SQUARE ", 'material': 'white', 'transform': [{'scale': 99}, {'translate': [0,0,1.01]}]}]}");
+    rendering_render(&picture);
+    assert_near(rendering_mean(&picture), 0, 0);
+    rendering_free(&picture);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -180,6 +215,8 @@ int main(void)
         cmocka_unit_test(a_concave_patch_reflects_itself),
         cmocka_unit_test(smoothed_normals_hide_creases_and_leave_no_jagged_shadow),
         cmocka_unit_test(creases_beyond_the_angle_stay_sharp),
+        cmocka_unit_test(a_knife_edge_stays_sharp_however_it_is_wound),
+        cmocka_unit_test(a_lifted_shadow_ray_does_not_start_beyond_another_surface),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -180,22 +180,16 @@ static const edge_use *find_unbalanced(const use_list *uses, const int32_t *faci
     return NULL;
 }
 
-/* Patch i has two sides, 2i and 2i + 1. Sides that go on into each other across an edge are joined, unless that would
- * join a patch's own two. A patch is turned if its front is in one set with the back of the first patch there. */
+/* A patch is turned if its front goes on, across edges, into the back of the first patch that it is joined to. */
 static void turn_to_agree(const edge_graph *graph, uint32_t *sides, int32_t *facings)
 {
     const edge_use *uses = graph->uses.items;
     pr_sets_reset(sides, 2 * (size_t)graph->count);
     for (size_t start = 0, end; start < graph->uses.count; start = end) {
         end = end_of_run(&graph->uses, start);
-        if (end - start != 2)
-            continue;
-        const uint32_t own = 2 * uses[start].patch;
-        const uint32_t other = 2 * uses[start + 1].patch + (uses[start].direction == uses[start + 1].direction);
-        if (pr_sets_root(sides, own) != pr_sets_root(sides, other ^ 1)) {
-            pr_sets_join(sides, own, other);
-            pr_sets_join(sides, own ^ 1, other ^ 1);
-        }
+        if (end - start == 2)
+            pr_sets_join_sides(sides, uses[start].patch, uses[start + 1].patch,
+                               uses[start].direction == uses[start + 1].direction);
     }
     for (uint32_t i = 0; i < graph->count; i++)
         facings[i] = pr_sets_root(sides, 2 * i) % 2 ? -1 : 1;

@@ -1,6 +1,6 @@
 /* Choosing among items in proportion to their weights. */
-#ifndef PR_RENDERER_LIGHT_DISTRIBUTION_H
-#define PR_RENDERER_LIGHT_DISTRIBUTION_H
+#ifndef PR_SAMPLING_DISTRIBUTION_H
+#define PR_SAMPLING_DISTRIBUTION_H
 
 #include "lib/base/vec3.h"
 

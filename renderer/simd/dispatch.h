@@ -1,0 +1,22 @@
+/* Functions that the build compiles once for each instruction set: see renderer/CMakeLists.txt. */
+#ifndef PR_SIMD_DISPATCH_H
+#define PR_SIMD_DISPATCH_H
+
+#include <patchray/geometry.h>
+
+#define PR_DECLARE_FOR_EACH_ISA(type, name) type name##_baseline, name##_avx2, name##_avx512
+
+/* The name that such a function is defined by. */
+#define PR_FOR_THIS_ISA(name) PR_WITH_SUFFIX(name, PR_THIS_ISA)
+#define PR_WITH_SUFFIX(name, suffix) PR_PASTE_SUFFIX(name, suffix)
+#define PR_PASTE_SUFFIX(name, suffix) name##_##suffix
+
+/* The one for an instruction set that the processor has. */
+#ifdef PR_X86_KERNELS
+#define PR_FOR_ISA(name, isa)                                                                                          \
+    ((isa) == PR_ISA_AVX512 ? name##_avx512 : (isa) == PR_ISA_AVX2 ? name##_avx2 : name##_baseline)
+#else
+#define PR_FOR_ISA(name, isa) ((void)(isa), name##_baseline)
+#endif
+
+#endif

@@ -1,0 +1,143 @@
+/* The ground has no colour of its own. It dims what lies beyond it by the share of its light that the model takes
+ * away, so that far from the model it can't be seen at all.
+ *
+ * The light is counted, all that is sure to arrive is granted, and shadow rays decide the rest. */
+#ifndef PR_TRANSPORT_GROUND_H
+#define PR_TRANSPORT_GROUND_H
+
+#include "renderer/transport/direct_light.h"
+
+/* What the deepest shadow leaves, in place of the light that the model would bounce into it. */
+static const float DEEPEST_SHADOW = 0.1f;
+
+/* Samples of the sky are spread over at least this share of it, so that few are traced where the model looks small. */
+static const float LEAST_SKY_SHARE = 0.1f;
+
+/* Where paths cross the ground. Lengths in lanes are from below the middle of the shadow box, in its diagonals. */
+typedef struct {
+    pr_vec3 centre;
+    double scale;
+    float half_x, half_y, bottom, top; /* of the box */
+    vfloat x, y;
+    pr_vec3 points[VLANES];
+} ground_batch;
+
+static inline void ground_batch_start(ground_batch *ground, const pr_renderer *renderer)
+{
+    const pr_box box = renderer->shadow_box;
+    ground->centre = pr_box_centre(box);
+    ground->scale = 1 / pr_box_diagonal(box);
+    ground->half_x = (float)((box.max.x - ground->centre.x) * ground->scale);
+    ground->half_y = (float)((box.max.y - ground->centre.y) * ground->scale);
+    ground->bottom = (float)pr_clamp((box.min.z - renderer->ground_height) * ground->scale, 0, 1e6);
+    ground->top = (float)pr_clamp((box.max.z - renderer->ground_height) * ground->scale, 1e-6, 1e6);
+}
+
+static inline void ground_batch_set(ground_batch *ground, unsigned lane, pr_vec3 point)
+{
+    ground->points[lane] = point;
+    vset(&ground->x, lane, (float)pr_clamp((point.x - ground->centre.x) * ground->scale, -1e9, 1e9));
+    vset(&ground->y, lane, (float)pr_clamp((point.y - ground->centre.y) * ground->scale, -1e9, 1e9));
+}
+
+/* Where the ray meets the ground from above; INFINITY if it doesn't. */
+static inline double ground_distance(const pr_renderer *renderer, const pr_ray *ray)
+{
+    const double height = ray->origin.z - renderer->ground_height;
+    return renderer->has_ground && height > 0 && ray->direction.z < 0 ? height / -ray->direction.z : INFINITY;
+}
+
+/* Most of the ground's shadow rays pass wide of the model, and this is cheaper than to trace them. Over the heights z0
+ * to z1 of the box, x z' runs from x' z0 to x' z1, for a direction (x', y', z'); and so does y. */
+static inline vint may_be_blocked(const ground_batch *ground, vfloat3 direction)
+{
+    const vfloat x0 = direction.x * ground->bottom, x1 = direction.x * ground->top;
+    const vfloat y0 = direction.y * ground->bottom, y1 = direction.y * ground->top, rise = direction.z;
+    return (vmin(x0, x1) <= (ground->half_x - ground->x) * rise) &
+           (vmax(x0, x1) >= (-ground->half_x - ground->x) * rise) &
+           (vmin(y0, y1) <= (ground->half_y - ground->y) * rise) &
+           (vmax(y0, y1) >= (-ground->half_y - ground->y) * rise);
+}
+
+static inline vfloat irradiance_of(const vlight *light)
+{
+    return v3_mean(light->weight) * vmax(light->direction.z, vsplat(0));
+}
+
+/* Samples by the cosine just the part of the sky that the box may hide: up to the height of its nearest edge, and as
+ * wide as the circle round it. Returns that part's share of the sky's irradiance. */
+static inline vfloat sample_hidden_sky(const ground_batch *ground, const vsample *sample, vlight *sky)
+{
+    const vfloat gap_x = vmax(vabs(ground->x) - ground->half_x, vsplat(0));
+    const vfloat gap_y = vmax(vabs(ground->y) - ground->half_y, vsplat(0));
+    const vfloat band = ground->top * ground->top / (ground->top * ground->top + gap_x * gap_x + gap_y * gap_y);
+    /* asin s is less than both (pi / 2) s and s / sqrt(1 - s^2). */
+    const vfloat distance = vsqrt(ground->x * ground->x + ground->y * ground->y);
+    const vfloat sine = sqrtf(ground->half_x * ground->half_x + ground->half_y * ground->half_y) / distance;
+    const vfloat needed = vselect(sine < 1, sine * vmin(vsplat(0.5f), (1 / PI_F) / vsqrt(1 - sine * sine)), vsplat(1));
+    const vfloat turn = vmin(vmax(needed, LEAST_SKY_SHARE / band), vsplat(1));
+    const vfloat height = band * unit_of(sample->u);
+    const vfloat3 ahead = on_circle(0.5f + turn * (unit_of(sample->v) - 0.5f), vsqrt(1 - height), vsqrt(height));
+    const vfloat x = vselect(distance > 0, -ground->x / distance, vsplat(1)),
+                 y = vonly(distance > 0, -ground->y / distance);
+    sky->direction = (vfloat3){ahead.x * x - ahead.y * y, ahead.x * y + ahead.y * x, ahead.z};
+    return band * turn;
+}
+
+/* What each result gains from beyond the ground, if all of the ground's light arrives. */
+typedef struct {
+    vfloat3 color;
+    vfloat alpha;
+} vresult;
+
+static inline void add_share_if_unoccluded(pr_wavefront *wave, const path_batch *batch, const ground_batch *ground,
+                                           const vlight *light, const vresult *beyond, vfloat share)
+{
+    const vresult gain = {v3_scale(beyond->color, share), beyond->alpha * share};
+    FOR_LANES (lane, share > 0)
+        *pr_wave_queue_shadow(wave, batch->paths[lane]->result,
+                              (pr_result){v3_color(&gain.color, lane), gain.alpha[lane]}) =
+            shadow_ray(ground->points[lane], light, lane);
+}
+
+/* Adds `beyond` to the results, shadowed in the lanes that cross the ground. Fast mode tests every source and not the
+ * sky. A path tests one source, and the sky too, as one more of them unless the camera sees this point. */
+static inline void add_through_ground(pr_wavefront *wave, const path_batch *batch, const ground_batch *ground,
+                                      vint crosses, const vresult *beyond)
+{
+    const pr_renderer *renderer = wave->renderer;
+    const size_t count = major_source_count(&renderer->prepared->lighting);
+    const light_query query = query_for(wave, batch, ground->points, crosses);
+    const vfloat ambient = PI_F * v3_mean(ambient_radiance(renderer, v3_of_vector(pr_vec(0, 0, 2.0 / 3))));
+    vfloat total = ambient, doubtful_sky = {0};
+    vlight light, sky = {0};
+    reservoir doubtful;
+    reservoir_start(&doubtful, query.sample.w);
+    for (size_t source = 0; source < count; source++) {
+        sample_source(&query, source, &light);
+        total += irradiance_of(&light);
+        reservoir_offer(&doubtful, &light, vonly(may_be_blocked(ground, light.direction), irradiance_of(&light)));
+    }
+    if (!query.sharp) {
+        const vsample sample = draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_MATERIAL));
+        const vfloat hidden = ambient * sample_hidden_sky(ground, &sample, &sky);
+        if (wave->depth == 0)
+            doubtful_sky = vonly(may_be_blocked(ground, sky.direction), hidden);
+        else
+            reservoir_offer(&doubtful, &sky, vonly(may_be_blocked(ground, sky.direction), hidden));
+    }
+    const vfloat scale = vonly(crosses & (total > 0), (1 - DEEPEST_SHADOW) / total);
+    const vfloat sure = 1 - vonly(crosses, scale * (doubtful.total + doubtful_sky));
+    batch_add(wave, batch, v3_scale(beyond->color, sure), beyond->alpha * sure);
+    if (!query.sharp) {
+        add_share_if_unoccluded(wave, batch, ground, &doubtful.chosen, beyond, scale * doubtful.total);
+        add_share_if_unoccluded(wave, batch, ground, &sky, beyond, scale * doubtful_sky);
+    }
+    for (size_t source = 0; query.sharp && source < count; source++) {
+        sample_source(&query, source, &light);
+        add_share_if_unoccluded(wave, batch, ground, &light, beyond,
+                                vonly(may_be_blocked(ground, light.direction), scale * irradiance_of(&light)));
+    }
+}
+
+#endif

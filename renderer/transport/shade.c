@@ -1,0 +1,132 @@
+/* What becomes of each path at the end of its ray. This file is compiled for each instruction set.
+ *
+ * Paths are sorted into a batch for each finish and one for those that escape, and a batch is shaded when its lanes
+ * are full. A path's result doesn't depend on the others in its batch. */
+#include "renderer/surface/lines.h"
+#include "renderer/transport/escape.h"
+#include "renderer/transport/glass.h"
+
+enum { OPEN_BATCHES = 8 };
+
+/* A ray that was chosen with less density than this, as all diffuse ones are, shows no sharp image. */
+static const float WIDE_DENSITY = 1;
+
+typedef struct {
+    pr_wavefront *wave;
+    escape_batch escapes;
+    unsigned open_count;
+    vertex_batch open[OPEN_BATCHES];
+} path_sorter;
+
+static void shade_vertices(pr_wavefront *wave, vertex_batch *batch)
+{
+    vertex_batch_orient(batch);
+    if (batch->finish->kind == PR_GLASS) {
+        shade_glass(wave, batch);
+    } else {
+        const vbsdf bsdf = bsdf_make(batch->finish, batch->facets, batch->color, batch->out);
+        const bool is_specular = pr_finish_is_specular(batch->finish);
+        const bool is_fast = wave->renderer->settings.image.mode == PR_MODE_FAST;
+        if (!is_specular)
+            (is_fast ? add_sharp_light : add_sampled_light)(wave, batch, &bsdf);
+        if (is_specular || !is_fast)
+            scatter(wave, batch, &bsdf);
+    }
+    batch->paths.count = 0;
+}
+
+/* With too many finishes, the fullest batch is shaded early and makes way. */
+static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const pr_finish *finish)
+{
+    const bool is_blurred = finish->kind == PR_PLASTIC && path->density > 0 && path->density < WIDE_DENSITY;
+    const pr_microfacets *facets = is_blurred ? &finish->blurred : &finish->facets;
+    vertex_batch *batch = sorter->open;
+    for (unsigned i = 0; i < sorter->open_count; i++) {
+        if (sorter->open[i].facets == facets)
+            return &sorter->open[i];
+        batch = sorter->open[i].paths.count > batch->paths.count ? &sorter->open[i] : batch;
+    }
+    if (sorter->open_count < OPEN_BATCHES)
+        batch = memset(&sorter->open[sorter->open_count++], 0, sizeof *batch);
+    else
+        shade_vertices(sorter->wave, batch);
+    batch->finish = finish;
+    batch->facets = facets;
+    return batch;
+}
+
+/* Lines are unlit, and lie over whatever the rest of the path finds. */
+static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
+{
+    const float cover = pr_line_cover(wave->renderer, hit, vertex);
+    const pr_color ink = pr_color_scale(wave->renderer->settings.edges.color, cover);
+    pr_wave_add(wave, path->result, (pr_result){ink, 0});
+    wave->guides[path->result].albedo = ink;
+    path->throughput = pr_grey(1 - cover);
+}
+
+static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr_hit *hit, const pr_vertex *vertex,
+                         const pr_ray *ray)
+{
+    const pr_renderer *renderer = wave->renderer;
+    const pr_color carried = pr_color_multiply(path->throughput, vertex->color);
+    if (renderer->settings.image.mode == PR_MODE_FAST)
+        return carried;
+    const float light_density = (float)pr_emitter_density(renderer->prepared, ray, hit, &vertex->point);
+    const pr_color weighed =
+        pr_color_scale(carried, material_weight(renderer, vsplat(path->density), vsplat(light_density))[0]);
+    return wave->depth > 1 ? pr_color_limit(weighed, (float)renderer->settings.image.clamp) : weighed;
+}
+
+static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, const pr_ray *ray)
+{
+    pr_wavefront *wave = sorter->wave;
+    const pr_settings *settings = &wave->renderer->settings;
+    wave->counts->hits++;
+    wave->counts->implicit_hits += hit->degree > 0;
+    pr_vertex vertex;
+    pr_vertex_at(wave->renderer, ray, hit, &vertex);
+    if (wave->depth == 0 && pr_has_lines(settings))
+        apply_ink(wave, path, hit, &vertex);
+    if (!pr_finish_is_specular(vertex.finish))
+        pr_wave_guide(wave, path, vertex.color, vertex.frame.z);
+    else if (wave->depth == 0)
+        wave->guides[path->result].normal = pr_guide_normal(vertex.frame.z);
+
+    if (settings->image.mode != PR_MODE_PATH && settings->image.mode != PR_MODE_FAST) {
+        const pr_color color = pr_diagram_color(settings->image.mode, hit, &vertex, ray);
+        pr_wave_add(wave, path->result, (pr_result){pr_color_multiply(path->throughput, color), 0});
+    } else if (vertex.finish->kind == PR_EMITTER) {
+        pr_wave_add(wave, path->result, (pr_result){emission(wave, path, hit, &vertex, ray), 0});
+    } else if (wave->depth < settings->image.max_depth) {
+        vertex_batch *batch = batch_for(sorter, path, vertex.finish);
+        vertex_batch_push(batch, path, ray, &vertex);
+        if (batch->paths.count == VLANES)
+            shade_vertices(wave, batch);
+    }
+}
+
+void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
+{
+    path_sorter sorter;
+    sorter.wave = wave;
+    sorter.escapes = (escape_batch){0};
+    sorter.open_count = 0;
+    ground_batch_start(&sorter.escapes.ground, wave->renderer);
+    pr_path_queue *queue = wave->current;
+    for (size_t i = 0; i < queue->count; i++) {
+        const double to_ground = ground_distance(wave->renderer, &queue->rays[i]);
+        if (wave->hits[i].object != PR_NO_OBJECT && !(to_ground < wave->hits[i].t)) {
+            sort_hit(&sorter, &queue->paths[i], &wave->hits[i], &queue->rays[i]);
+            continue;
+        }
+        escape_batch_push(&sorter.escapes, &queue->paths[i], &queue->rays[i], to_ground);
+        if (sorter.escapes.paths.count == VLANES)
+            shade_escapes(wave, &sorter.escapes);
+    }
+    if (sorter.escapes.paths.count > 0)
+        shade_escapes(wave, &sorter.escapes);
+    for (unsigned i = 0; i < sorter.open_count; i++)
+        if (sorter.open[i].paths.count > 0)
+            shade_vertices(wave, &sorter.open[i]);
+}
