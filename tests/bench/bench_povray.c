@@ -96,7 +96,29 @@ static double time_command(char *const *words)
     return bench_seconds() - start;
 }
 
-static double race(const bench_model *model)
+static double least_time(char *const *words)
+{
+    double least = INFINITY;
+    for (int round = 0; round < ROUNDS; round++)
+        least = pr_min(least, time_command(words));
+    return least;
+}
+
+/* What POV-Ray takes to start and stop: an empty scene, at one pixel. */
+static double povray_start_up(void)
+{
+    char source[NAME_SIZE];
+    FILE *file = create(&(bench_model){.name = "empty"}, "pov", source);
+    fprintf(file, "#version 3.7;\nglobal_settings{assumed_gamma 1}\n");
+    fclose(file);
+    return least_time((char *const[]){"povray", source, "+W1", "+H1", "+WT2", "-A", "-D", "-V", NULL});
+}
+
+typedef struct {
+    double ours, theirs;
+} durations;
+
+static durations race(const bench_model *model)
 {
     const bench_camera view = bench_view(model);
     char scene[NAME_SIZE], source[NAME_SIZE], picture[NAME_SIZE];
@@ -106,26 +128,32 @@ static double race(const bench_model *model)
     char *const ours[] = {PATCHRAY_PROGRAM, "render",    scene,       "--mode", "fast", "--samples", "1",
                           "--size",         "1024x1024", "--threads", "2",      NULL};
     char *const theirs[] = {"povray", source, picture, "+W1024", "+H1024", "+WT2", "-A", "-D", "-V", NULL};
-    double our_time = INFINITY, their_time = INFINITY;
+    durations least = {INFINITY, INFINITY};
     for (int round = 0; round < ROUNDS; round++) {
-        our_time = pr_min(our_time, time_command(ours));
-        their_time = pr_min(their_time, time_command(theirs));
+        least.ours = pr_min(least.ours, time_command(ours));
+        least.theirs = pr_min(least.theirs, time_command(theirs));
     }
-    printf("| %s | %.3f | %.3f | %.1fx |\n", model->name, our_time, their_time, their_time / our_time);
-    return their_time / our_time;
+    return least;
 }
 
 int main(int argc, char **argv)
 {
     if (chdir(bench_folder(argc, argv)) != 0)
         bench_fail("can't enter %s", argv[1]);
-    printf("\n| File to PNG | patchray, s | POV-Ray, s | Faster by |\n|---|--:|--:|--:|\n");
-    double ratios[BENCH_MODELS];
+    const double start_up = povray_start_up();
+    printf("\nPOV-Ray's start-up takes %.2f s\n", start_up);
+    printf("\n| File to PNG | patchray, s | POV-Ray, s | Faster by | Without POV-Ray's start-up |\n");
+    printf("|---|--:|--:|--:|--:|\n");
+    double whole[BENCH_MODELS], net[BENCH_MODELS];
     for (int i = 0; i < BENCH_MODELS; i++) {
         const bench_model model = bench_load(".", bench_model_names[i]);
-        ratios[i] = race(&model);
+        const durations taken = race(&model);
+        whole[i] = taken.theirs / taken.ours;
+        net[i] = (taken.theirs - start_up) / taken.ours;
+        printf("| %s | %.3f | %.3f | %.1fx | %.1fx |\n", model.name, taken.ours, taken.theirs, whole[i], net[i]);
         pr_mesh_free(model.mesh);
     }
-    printf("| Geometric mean | | | %.1fx |\n", bench_geometric_mean(ratios, BENCH_MODELS));
+    printf("| Geometric mean | | | %.1fx | %.1fx |\n", bench_geometric_mean(whole, BENCH_MODELS),
+           bench_geometric_mean(net, BENCH_MODELS));
     return 0;
 }

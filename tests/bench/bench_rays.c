@@ -17,14 +17,15 @@ typedef struct {
     unsigned threads;
 } contender;
 
-enum { OURS, FINE_PEER, COARSE_PEER, ONE_THREAD, CONTENDERS = 7 };
+enum { OURS, COARSE_PEER, OURS_AVX2, COARSE_PEER_AVX2, FINE_PEER, ONE_THREAD, CONTENDERS = 8 };
 
 static const contender contenders[CONTENDERS] = {
     {"patchray", 0, PR_ISA_BEST, PR_SOLVER_IMPLICIT, BENCH_THREADS},
-    {.name = "Embree at 1e-6", .tolerance = 1e-6},
     {.name = "Embree at 1e-4", .tolerance = 1e-4},
-    {"patchray, one thread", 0, PR_ISA_BEST, PR_SOLVER_IMPLICIT, 1},
     {"patchray, avx2", 0, PR_ISA_AVX2, PR_SOLVER_IMPLICIT, BENCH_THREADS},
+    {.name = "Embree at 1e-4, avx2", .tolerance = 1e-4, .isa = PR_ISA_AVX2},
+    {.name = "Embree at 1e-6", .tolerance = 1e-6},
+    {"patchray, one thread", 0, PR_ISA_BEST, PR_SOLVER_IMPLICIT, 1},
     {"patchray, baseline", 0, PR_ISA_BASELINE, PR_SOLVER_IMPLICIT, BENCH_THREADS},
     {"patchray, subdivision", 0, PR_ISA_BEST, PR_SOLVER_SUBDIVISION, BENCH_THREADS},
 };
@@ -47,19 +48,32 @@ static void record(result *best, figure which, double cost)
     best->costs[which] = best->costs[which] > 0 ? pr_min(best->costs[which], cost) : cost;
 }
 
-static void run_embree(const course *race, double tolerance, result *best)
+static pr_isa best_isa(void)
 {
-    embree_cost cost;
-    embree_scene *scene = embree_build(race->model, tolerance, &cost);
-    record(best, BUILD, cost.seconds);
-    record(best, MEMORY, (double)cost.bytes);
-    for (figure set = 0; set < BUILD; set++)
-        record(best, set, embree_trace(scene, race->rays[set], set == OCCLUSION, &best->hits[set]));
-    embree_free(scene);
+    return pr_isa_available(PR_ISA_AVX512) ? PR_ISA_AVX512
+           : pr_isa_available(PR_ISA_AVX2) ? PR_ISA_AVX2
+                                           : PR_ISA_BASELINE;
+}
+
+/* Each figure is the better of its quads' and its grids'. */
+static void run_embree(const course *race, const contender *peer, result *best)
+{
+    for (int grids = 0; grids < 2; grids++) {
+        const embree_settings settings = {peer->tolerance, grids, peer->isa == PR_ISA_BEST ? best_isa() : peer->isa};
+        embree_cost cost;
+        bench_forget_memory();
+        embree_scene *scene = embree_build(race->model, &settings, &cost);
+        record(best, BUILD, cost.seconds);
+        record(best, MEMORY, (double)cost.bytes);
+        for (figure set = 0; set < BUILD; set++)
+            record(best, set, embree_trace(scene, race->rays[set], set == OCCLUSION, &best->hits[set]));
+        embree_free(scene);
+    }
 }
 
 static void run_patchray(const course *race, const contender *own, result *best)
 {
+    bench_forget_memory();
     double start = bench_seconds();
     pr_geometry *geometry = bench_build(race->model, own->isa, own->solver);
     record(best, BUILD, bench_seconds() - start);
@@ -91,11 +105,8 @@ static void run_model(const bench_model *model, result results[CONTENDERS])
                          bench_allocate(BENCH_RAYS, sizeof(bool))};
     for (int turn = 0; turn < ROUNDS * CONTENDERS; turn++) {
         const contender *next = &contenders[turn % CONTENDERS];
-        bench_forget_memory();
-        if (next->tolerance > 0)
-            run_embree(&race, next->tolerance, &results[turn % CONTENDERS]);
-        else if (pr_isa_available(next->isa))
-            run_patchray(&race, next, &results[turn % CONTENDERS]);
+        if (pr_isa_available(next->isa))
+            (next->tolerance > 0 ? run_embree : run_patchray)(&race, next, &results[turn % CONTENDERS]);
     }
     for (figure set = 0; set < BUILD; set++)
         if (fabs((double)results[OURS].hits[set] - (double)results[FINE_PEER].hits[set]) > 1e-4 * BENCH_RAYS)
@@ -128,15 +139,15 @@ static void print_model(const bench_model *model, const result results[CONTENDER
     fflush(stdout);
 }
 
-static void print_ratios(result results[BENCH_MODELS][CONTENDERS], int other)
+static void print_ratios(result results[BENCH_MODELS][CONTENDERS], int own, int other)
 {
-    printf("| over %-21s |", contenders[other].name);
+    printf("| %s over %s |", contenders[own].name, contenders[other].name);
     for (figure which = 0; which < (other == ONE_THREAD ? BUILD : FIGURES); which++) {
         double ratios[BENCH_MODELS];
         for (int model = 0; model < BENCH_MODELS; model++)
-            ratios[model] = results[model][OURS].costs[which] / results[model][other].costs[which];
+            ratios[model] = results[model][own].costs[which] / results[model][other].costs[which];
         const double cost = bench_geometric_mean(ratios, BENCH_MODELS);
-        printf(which < BUILD ? " %.2fx |" : " %.3fx |", which < BUILD ? 1 / cost : cost);
+        printf(" %.2fx |", which < BUILD ? 1 / cost : cost);
     }
     printf(other == ONE_THREAD ? " | |\n" : "\n");
 }
@@ -150,9 +161,7 @@ int main(int argc, char **argv)
     if (!table)
         bench_fail("can't write %s", path);
     fprintf(table, "model\ttracer\tincoherent\tcamera\tocclusion\n");
-    printf("patchray runs on %s\n", pr_isa_name(pr_isa_available(PR_ISA_AVX512) ? PR_ISA_AVX512
-                                                : pr_isa_available(PR_ISA_AVX2) ? PR_ISA_AVX2
-                                                                                : PR_ISA_BASELINE));
+    printf("Both run on %s, unless another is named\n", pr_isa_name(best_isa()));
     result results[BENCH_MODELS][CONTENDERS] = {0};
     for (int i = 0; i < BENCH_MODELS; i++) {
         const bench_model model = bench_load(folder, bench_model_names[i]);
@@ -162,8 +171,10 @@ int main(int argc, char **argv)
     }
     printf("\n| Geometric mean | Incoherent rays/s | Camera rays/s | Occlusion rays/s | Build time | Memory |\n");
     printf("|---|--:|--:|--:|--:|--:|\n");
-    print_ratios(results, FINE_PEER);
-    print_ratios(results, COARSE_PEER);
-    print_ratios(results, ONE_THREAD);
+    print_ratios(results, OURS, COARSE_PEER);
+    if (pr_isa_available(PR_ISA_AVX2))
+        print_ratios(results, OURS_AVX2, COARSE_PEER_AVX2);
+    print_ratios(results, OURS, FINE_PEER);
+    print_ratios(results, OURS, ONE_THREAD);
     return fclose(table) != 0;
 }

@@ -6,6 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#ifdef __SSE2__
+#include <pmmintrin.h>
+#endif
+
 enum { STREAM = 256, SHARE = 4096 };
 
 struct embree_scene {
@@ -27,6 +31,11 @@ static bool count_bytes(void *total, ssize_t bytes, bool after)
     return true;
 }
 
+static void store_vertex(pr_vec3 point, float vertex[3])
+{
+    vertex[0] = (float)point.x, vertex[1] = (float)point.y, vertex[2] = (float)point.z;
+}
+
 /* A triangle's rows shorten by one each, and end in a quad with a repeated corner. */
 static void add_facets(const pr_patch *patch, dicing cells, facets *out)
 {
@@ -36,11 +45,9 @@ static void add_facets(const pr_patch *patch, dicing cells, facets *out)
         for (int j = 0; j <= length; j++, out->vertex_count++) {
             const uint32_t here = out->vertex_count, next_row = here + (uint32_t)length + 1;
             const bool starts_quad = i < cells.along_u && j < length;
-            if (out->vertices) {
-                const pr_vec3 p = pr_patch_point(patch, (double)i / cells.along_u, (double)j / cells.along_v);
-                float *vertex = out->vertices[here];
-                vertex[0] = (float)p.x, vertex[1] = (float)p.y, vertex[2] = (float)p.z;
-            }
+            if (out->vertices)
+                store_vertex(pr_patch_point(patch, (double)i / cells.along_u, (double)j / cells.along_v),
+                             out->vertices[here]);
             if (out->vertices && starts_quad) {
                 uint32_t *quad = out->quads[out->quad_count];
                 quad[0] = here, quad[1] = next_row, quad[3] = here + 1;
@@ -59,30 +66,61 @@ static facets dice_model(const bench_model *model, double tolerance, facets out)
     return out;
 }
 
-embree_scene *embree_build(const bench_model *model, double tolerance, embree_cost *cost)
+static RTCGeometry quad_mesh(RTCDevice device, const bench_model *model, double tolerance)
 {
-    char settings[32];
-    snprintf(settings, sizeof settings, "threads=%d", BENCH_THREADS);
-    embree_scene *peer = bench_allocate(1, sizeof *peer);
-    *peer = (embree_scene){.device = rtcNewDevice(settings)};
-    if (!peer->device)
-        bench_fail("Embree did not start");
-    rtcSetDeviceMemoryMonitorFunction(peer->device, count_bytes, &peer->bytes);
-
     const facets counted = dice_model(model, tolerance, (facets){0});
-    RTCGeometry mesh = rtcNewGeometry(peer->device, RTC_GEOMETRY_TYPE_QUAD);
+    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_QUAD);
     const facets room = {.vertices = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
                                                              sizeof *room.vertices, counted.vertex_count),
                          .quads = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT4,
                                                           sizeof *room.quads, counted.quad_count)};
     dice_model(model, tolerance, room);
+    return mesh;
+}
 
+/* A grid for each patch. A triangle's has one edge collapsed. */
+static RTCGeometry grid_mesh(RTCDevice device, const bench_model *model, double tolerance)
+{
+    const size_t count = model->mesh->patch_count;
+    RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_GRID);
+    struct RTCGrid *grids =
+        rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_GRID, 0, RTC_FORMAT_GRID, sizeof *grids, count);
+    uint32_t vertex_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const dicing cells = dice(&model->mesh->patches[i], tolerance * pr_box_diagonal(model->box));
+        const uint16_t width = (uint16_t)(cells.along_u + 1), height = (uint16_t)(cells.along_v + 1);
+        grids[i] = (struct RTCGrid){vertex_count, width, width, height};
+        vertex_count += (uint32_t)width * height;
+    }
+    float(*vertex)[3] =
+        rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof *vertex, vertex_count);
+    for (size_t i = 0; i < count; i++) {
+        const pr_patch quad = pr_patch_as_quad(&model->mesh->patches[i]);
+        for (int row = 0; row < grids[i].height; row++)
+            for (int column = 0; column < grids[i].width; column++)
+                store_vertex(pr_patch_point(&quad, column / (grids[i].width - 1.0), row / (grids[i].height - 1.0)),
+                             *vertex++);
+    }
+    return mesh;
+}
+
+embree_scene *embree_build(const bench_model *model, const embree_settings *settings, embree_cost *cost)
+{
+    char words[64];
+    snprintf(words, sizeof words, "threads=%d,max_isa=%s", BENCH_THREADS,
+             settings->isa == PR_ISA_BASELINE ? "sse2" : pr_isa_name(settings->isa));
+    embree_scene *peer = bench_allocate(1, sizeof *peer);
+    *peer = (embree_scene){.device = rtcNewDevice(words)};
+    if (!peer->device)
+        bench_fail("Embree did not start");
+    rtcSetDeviceMemoryMonitorFunction(peer->device, count_bytes, &peer->bytes);
+    RTCGeometry mesh = (settings->grids ? grid_mesh : quad_mesh)(peer->device, model, settings->tolerance);
     const double start = bench_seconds();
     rtcCommitGeometry(mesh);
     peer->scene = rtcNewScene(peer->device);
     rtcAttachGeometry(peer->scene, mesh);
     rtcCommitScene(peer->scene);
-    *cost = (embree_cost){counted.quad_count, (size_t)peer->bytes, bench_seconds() - start};
+    *cost = (embree_cost){(size_t)peer->bytes, bench_seconds() - start};
     rtcReleaseGeometry(mesh);
     if (rtcGetDeviceError(peer->device) != RTC_ERROR_NONE)
         bench_fail("Embree failed to build %s", model->name);
@@ -94,6 +132,17 @@ void embree_free(embree_scene *scene)
     rtcReleaseScene(scene->scene);
     rtcReleaseDevice(scene->device);
     free(scene);
+}
+
+/* Embree asks that denormals be flushed to zero on each thread that traces. patchray runs without. */
+static void flush_denormals(bool flush)
+{
+#ifdef __SSE2__
+    const unsigned bits = _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON;
+    _mm_setcsr(flush ? _mm_getcsr() | bits : _mm_getcsr() & ~bits);
+#else
+    (void)flush;
+#endif
 }
 
 static void trace_stream(RTCScene scene, struct RTCRayHit *rays, bool occlusion, bool coherent)
@@ -129,9 +178,14 @@ double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusio
         for (size_t i = 0; i < BENCH_RAYS; i++)
             records[i] = record_of(&rays[i]);
         const double start = bench_seconds();
-#pragma omp parallel for num_threads(BENCH_THREADS) schedule(dynamic, SHARE / STREAM)
-        for (size_t first = 0; first < BENCH_RAYS; first += STREAM)
-            trace_stream(scene->scene, &records[first], occlusion, coherent);
+#pragma omp parallel num_threads(BENCH_THREADS)
+        {
+            flush_denormals(true);
+#pragma omp for schedule(dynamic, SHARE / STREAM)
+            for (size_t first = 0; first < BENCH_RAYS; first += STREAM)
+                trace_stream(scene->scene, &records[first], occlusion, coherent);
+            flush_denormals(false);
+        }
         best = pr_min(best, bench_seconds() - start);
     }
     *hit_count = 0;
