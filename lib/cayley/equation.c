@@ -6,11 +6,11 @@
 #include "lib/cayley/matrix.h"
 
 /* Relative to the slope across the surface, a residual is the error in the height that the equation gives. */
-#define GOOD_ERROR 1e-5
+#define GOOD_ERROR 2e-4
 #define WORST_ERROR 1e-3
 
 /* Top degrees whose coefficients add up to less than this are dropped; the residual accounts for them. */
-#define NEGLIGIBLE_TERMS 1e-7
+#define NEGLIGIBLE_TERMS 1e-5
 
 /* Gaussian elimination of the matrix's value at one point, with complete pivoting. */
 typedef struct {

@@ -22,6 +22,22 @@ void pr_polynomial_values(const pr_polynomial *f, const pr_vec3 points[PR_POINT_
     memcpy(values, &in_x, sizeof in_x);
 }
 
+double pr_polynomial_bound(const pr_polynomial *f, double side, double top)
+{
+    double powers[PR_MAX_DEGREE + 1] = {1}, sum = 0; /* side^(total - k) top^k */
+    const double *term = f->terms;
+    for (int total = 0; total <= f->degree; total++) {
+        for (int in_yz = 0; in_yz <= total; in_yz++)
+            for (int k = 0; k <= in_yz; k++)
+                sum += fabs(*term++) * powers[k];
+        if (total < PR_MAX_DEGREE)
+            powers[total + 1] = powers[total] * top;
+        for (int k = 0; k <= total; k++)
+            powers[k] *= side;
+    }
+    return sum;
+}
+
 pr_polynomial pr_polynomial_z_derivative(const pr_polynomial *f)
 {
     pr_polynomial derivative = {.degree = f->degree > 0 ? f->degree - 1 : 0};

@@ -10,11 +10,11 @@
 enum { CHUNK_PATCHES = 32 };
 
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
-enum { TRIANGLE_LINES = 10, QUAD_LINES = 27 };
+enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
 
 static void free_list(pr_piece_list *list)
 {
-    free(list->lines.items);
+    free(list->units.items);
     free(list->links.items);
     free(list->boxes.items);
     free(list->prisms.items);
@@ -26,10 +26,10 @@ static void free_list(pr_piece_list *list)
 /* Makes the room that these patches usually need. Free the list whether or not this succeeds. */
 static bool allocate_list(pr_piece_list *list, const pr_patch *patches, size_t count)
 {
-    size_t lines = 0;
+    size_t units = QUAD_UNITS;
     for (size_t i = 0; i < count; i++)
-        lines += patches[i].kind == PR_TRIANGLE ? TRIANGLE_LINES : QUAD_LINES;
-    return ALLOCATE(&list->lines, lines) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
+        units += patches[i].kind == PR_TRIANGLE ? TRIANGLE_UNITS : QUAD_UNITS;
+    return ALLOCATE(&list->units, units) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
            ALLOCATE(&list->prisms, 2 * count);
 }
 
@@ -50,11 +50,11 @@ static chunk cut_chunk(const pr_patch_set *set, uint32_t first, pr_vec3 origin, 
 
 static pr_status append_pieces(pr_piece_list *all, pr_piece_list *part)
 {
-    if (all->lines.count + part->lines.count > PR_MAX_TARGET)
+    if (all->units.count + part->units.count > PR_MAX_TARGET)
         return PR_BAD_INPUT;
     for (size_t i = 0; i < part->links.count; i++)
-        part->links.items[i] += pr_link_to(0, all->lines.count);
-    const bool appended = PR_APPEND(&all->lines, part->lines.items, part->lines.count) &&
+        part->links.items[i] += pr_link_to(0, all->units.count);
+    const bool appended = PR_APPEND(&all->units, part->units.items, part->units.count) &&
                           PR_APPEND(&all->links, part->links.items, part->links.count) &&
                           PR_APPEND(&all->boxes, part->boxes.items, part->boxes.count) &&
                           PR_APPEND(&all->prisms, part->prisms.items, part->prisms.count);
@@ -89,14 +89,14 @@ static pr_status cut_patches(const pr_patch_set *set, pr_vec3 origin, bool with_
 /* Takes the records from `all`. If they have outgrown their first block, they may have lost its alignment. */
 static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_capacity)
 {
-    set->piece_bytes = all->lines.count * PR_LINE;
-    if (all->lines.capacity == first_capacity) {
-        set->pieces = (char *)all->lines.items;
-        all->lines.items = NULL;
+    set->piece_bytes = all->units.count * PR_PIECE_UNIT;
+    if (all->units.capacity == first_capacity) {
+        set->pieces = (char *)all->units.items;
+        all->units.items = NULL;
         return true;
     }
-    set->pieces = pr_allocate_aligned(all->lines.count, PR_LINE);
-    return set->pieces && memcpy(set->pieces, all->lines.items, set->piece_bytes);
+    set->pieces = pr_allocate_aligned(all->units.count, PR_PIECE_UNIT);
+    return set->pieces && memcpy(set->pieces, all->units.items, set->piece_bytes);
 }
 
 pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error)
@@ -104,10 +104,10 @@ pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->patches, set->count);
-    const size_t lines = all.lines.capacity;
+    const size_t units = all.units.capacity;
     pr_status status = allocated ? cut_patches(set, origin, solver == PR_SOLVER_IMPLICIT, threads, &all) : PR_NO_MEMORY;
     const pr_bvh_items items = {origin, all.boxes.items, all.prisms.items, all.links.items, (uint32_t)all.links.count};
-    if (status == PR_OK && !(take_records(set, &all, lines) && pr_bvh_build(&items, width, threads, &set->bvh)))
+    if (status == PR_OK && !(take_records(set, &all, units) && pr_bvh_build(&items, width, threads, &set->bvh)))
         status = PR_NO_MEMORY;
     free_list(&all);
     if (status == PR_OK)
@@ -115,7 +115,7 @@ pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width
     pr_patch_set_unbuild(set);
     if (status == PR_NO_MEMORY)
         return PR_FAIL_MEMORY(error);
-    return PR_FAIL(error, status, "%u patches need more than the 16 GiB that one mesh may hold", set->count);
+    return PR_FAIL(error, status, "%u patches need more than the 8 GiB that one mesh may hold", set->count);
 }
 
 void pr_patch_set_unbuild(pr_patch_set *set)

@@ -10,10 +10,20 @@ typedef struct {
     pr_patch *patches;
     uint32_t count;
     pr_box hull;  /* round the control points */
-    char *pieces; /* pr_piece records, each starting on a cache line */
+    char *pieces; /* pr_piece records */
     size_t piece_bytes;
     pr_bvh bvh;
 } pr_patch_set;
+
+static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t patch)
+{
+    return set->patches[patch].points;
+}
+
+static inline pr_patch pr_patch_set_item(const pr_patch_set *set, size_t patch)
+{
+    return set->patches[patch];
+}
 
 /* On failure the set is as it was. */
 pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error);

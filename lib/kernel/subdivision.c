@@ -200,12 +200,8 @@ static void visit(hit_search *state, const cell *part, int depth)
     visit(state, &halves[!nearer], depth + 1);
 }
 
-bool pr_subdivide(const pr_piece_place *place, const pr_patch *patch, const pr_ray *ray, pr_hit *hit)
+bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_hit *hit)
 {
-    const pr_patch local = pr_piece_local_patch(place, patch);
-    const pr_region region = pr_piece_region(place);
-    const pr_patch piece = place->extent == 1 ? local : pr_patch_restrict(&local, &region);
-
     /* Start from the ray's point nearest the anchor, so that what follows rounds at the patch's size. */
     const pr_vec3 far_origin = pr_scale(pr_sub(ray->origin, place->anchor), place->scale);
     const pr_vec3 to_t = pr_scale(ray->direction, 1 / pr_dot(ray->direction, ray->direction));
@@ -214,7 +210,7 @@ bool pr_subdivide(const pr_piece_place *place, const pr_patch *patch, const pr_r
     pr_vec3 to_x, to_y;
     pr_complete_basis(pr_normalize(ray->direction), &to_x, &to_y);
 
-    cell whole = {pr_patch_as_quad(&piece), {0, 0}, {1, 1}};
+    cell whole = {pr_patch_as_quad(&place->part), {0, 0}, {1, 1}};
     for (int i = 0; i < 9; i++) {
         const pr_vec3 point = pr_sub(whole.net.points[i], origin);
         whole.net.points[i] = pr_vec(pr_dot(point, to_x), pr_dot(point, to_y), pr_dot(point, to_t));
@@ -231,12 +227,11 @@ bool pr_subdivide(const pr_piece_place *place, const pr_patch *patch, const pr_r
     }
     if (!state.found)
         return false;
-    const double u = patch->kind == PR_TRIANGLE ? state.at.u * (1 - state.at.v) : state.at.u;
-    const pr_uv at = pr_region_map(&region, u, state.at.v);
+    const double u = place->patch.kind == PR_TRIANGLE ? state.at.u * (1 - state.at.v) : state.at.u;
+    const pr_uv at = pr_region_map(&place->region, u, state.at.v);
     *hit = (pr_hit){.t = (start + state.t_max) / place->scale,
                     .u = at.u,
                     .v = at.v,
-                    .normal = pr_patch_normal(&local, at.u, at.v),
-                    .patch = place->patch};
+                    .normal = pr_patch_normal(&place->patch, at.u, at.v)};
     return true;
 }

@@ -6,8 +6,10 @@
 #include "lib/base/transform.h"
 #include "lib/kernel/kernel.h"
 #include "lib/kernel/lanes/lanes.h"
+#include "lib/patch/piece.h"
 
-enum { MAX_FLIGHTS = 96 };
+/* Rays enter a tree a packet at a time. */
+enum { MAX_FLIGHTS = 128, PACKET = 16 };
 
 /* A ray in a tree's unit coordinates, from 0 to `far`. */
 typedef struct {
@@ -29,23 +31,26 @@ typedef struct {
 
 typedef struct {
     walk now;
-    pr_ray ray;     /* in the mesh's coordinates, with a direction of length near 1; t_max falls with each hit */
-    double t_scale; /* the caller's t over the t of `ray`; a power of two */
-    double limit;   /* the caller's t of the nearest hit so far, or else the caller's t_max */
-    uint64_t rank;  /* of that hit's piece: the lower wins a tie, whatever the order of visits */
-    size_t index;   /* in the batch */
+    pr_ray ray;            /* in the mesh's coordinates, with a direction of length near 1; t_max falls with each hit */
+    double t_scale;        /* the caller's t over the t of `ray`; a power of two */
+    double limit;          /* the caller's t of the nearest hit so far, or else the caller's t_max */
+    uint64_t rank;         /* of that hit's piece: the lower wins a tie, whatever the order of visits */
+    size_t index;          /* in the batch */
+    const pr_piece *piece; /* that it is queued for, and the control points of its patch */
+    const pr_vec3 *points;
     float *first_stack;
     walk outer; /* through the tree of objects, while `now` is inside one of them */
 } flight;
 
 typedef struct {
-    flight *items[MAX_FLIGHTS + WIDTH];
+    flight *items[MAX_FLIGHTS + PACKET];
     size_t count;
 } queue;
 
 typedef struct {
     pr_batch batch;
     const pr_entrance *first_entrance;
+    size_t flights;
     size_t stack_room;
     size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];

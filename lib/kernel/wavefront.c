@@ -1,17 +1,47 @@
 /* Serves the queues of wave.h in turn, and launches a new ray whenever one finishes. */
-#include "lib/kernel/roots/solve.h"
+#include "lib/kernel/solve.h"
 #include "lib/kernel/subdivision.h"
 #include "lib/kernel/traversal/enter.h"
 #include "lib/kernel/traversal/walk.h"
 
-enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 8 };
+enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 4 };
 
 typedef void lane_step(wave *all, flight *const *rays, size_t count);
+
+/* Sends on the rays that a solver has served. */
+INLINE void leave_solver(wave *all, flight *const rays[WIDTH], size_t count, unsigned doubtful)
+{
+    queue *popping = &all->waiting[PR_STEP_POP];
+    if (!doubtful) {
+        memcpy(&popping->items[popping->count], rays, WIDTH * sizeof(flight *));
+        popping->count += count;
+        return;
+    }
+    for (size_t lane = 0; lane < count; lane++)
+        enqueue(doubtful >> lane & 1 ? &all->doubtful : popping, rays[lane]);
+}
+
+/* The roots' code is specialised for each degree, and the rest for each kind of patch. */
+#define DEFINE_KIND(kind)                                                                                              \
+    static __attribute__((noinline)) void solve_##kind(int degree, root_finder *find, wave *all, flight *const *rays,  \
+                                                       size_t count)                                                   \
+    {                                                                                                                  \
+        leave_solver(all, rays, count, solve(kind, degree, find, all, rays, count));                                   \
+    }
+DEFINE_KIND(PR_TRIANGLE)
+DEFINE_KIND(PR_QUAD)
+
+#define DEFINE_DEGREE(degree)                                                                                          \
+    static __attribute__((noinline)) void find_roots_##degree(const pairs *group, wide error, root_list *list)         \
+    {                                                                                                                  \
+        find_roots(degree, group, error, list);                                                                        \
+    }
+PR_PIECE_DEGREES(DEFINE_DEGREE)
 
 #define DEFINE_SOLVER(kind, degree)                                                                                    \
     static void solve_##kind##_##degree(wave *all, flight *const *rays, size_t count)                                  \
     {                                                                                                                  \
-        solve(kind, degree, all, rays, count);                                                                         \
+        solve_##kind(degree, find_roots_##degree, all, rays, count);                                                   \
     }
 PR_PIECE_CLASSES(DEFINE_SOLVER)
 
@@ -51,16 +81,19 @@ INLINE void serve_each(wave *all, queue *line, void (*step)(const wave *, flight
 /* A hit that the filter refuses is stepped over, as often as a line can cross a patch. */
 static void subdivide(const wave *all, flight *ray)
 {
-    const pr_piece_place *place = &piece_of(ray)->place;
-    const pr_patch *patch = &ray->now.entrance->set->patches[place->patch];
+    const pr_patch patch = pr_patch_set_item(ray->now.entrance->set, ray->piece->patch);
+    const pr_piece_place place = pr_piece_place_of(ray->piece, &patch);
+    if (pr_piece_holds_line(ray->piece, &place, &ray->ray))
+        return;
     pr_ray rest = ray->ray;
-    rest.t_max += 0x1p-20 / place->scale + 0x1p-40 * fabs(rest.t_max); /* offer_hit settles ties */
+    rest.t_max += 0x1p-20 / place.scale + 0x1p-40 * fabs(rest.t_max); /* offer_hit settles ties */
     pr_hit hit;
-    for (int crossings = 0; crossings < PR_MAX_DEGREE && pr_subdivide(place, patch, &rest, &hit); crossings++) {
+    for (int crossings = 0; crossings < PR_MAX_DEGREE && pr_subdivide(&place, &rest, &hit); crossings++) {
+        hit.patch = ray->piece->patch;
         if (offer_hit(all, ray, hit))
             return;
         const double cosine = pr_dot(hit.normal, rest.direction);
-        rest.t_min = hit.t + 0.125 * pr_crossing_spread(1 / place->scale, fabs(hit.t), cosine);
+        rest.t_min = hit.t + 0.125 * pr_crossing_spread(1 / place.scale, fabs(hit.t), cosine);
     }
 }
 
@@ -88,6 +121,20 @@ static void serve_pops(wave *all)
     end_sorting(all, lengths);
 }
 
+/* A piece's record leads to its patch, so the two are fetched in turn, with other work between. */
+static void fetch_pieces(const wave *all)
+{
+    const queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
+    for (size_t i = 0; i < line->count; i++) {
+        flight *ray = line->items[i];
+        const char *record = ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT;
+        ray->piece = (const pr_piece *)record;
+        UNROLL
+        for (int ahead = 0; ahead < PREFETCHED_LINES; ahead++)
+            __builtin_prefetch(record + ahead * PR_LINE);
+    }
+}
+
 /* Passes pieces on to the solvers of their classes. */
 static void sort_pieces(wave *all)
 {
@@ -95,9 +142,10 @@ static void sort_pieces(wave *all)
     for (size_t i = 0; i < line->count; i++) {
         flight *ray = line->items[i];
         const pr_step step = pr_link_step(ray->now.link);
+        ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
         UNROLL
         for (int ahead = 0; ahead < PREFETCHED_LINES; ahead++)
-            __builtin_prefetch((const char *)piece_of(ray) + ahead * PR_LINE);
+            __builtin_prefetch((const char *)ray->points + ahead * PR_LINE);
         enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
     }
     line->count = 0;
@@ -147,52 +195,44 @@ static void claim(wave *all)
     all->end = first + PR_BATCH_SHARE < batch->count ? first + PR_BATCH_SHARE : batch->count;
 }
 
-/* Whole groups of WIDTH keep neighbours in the batch together, for a beam. */
-static void launch(wave *all)
+/* Whole packets keep neighbours in the batch together, for a beam. */
+static void launch(wave *all, const entrance_lanes *tree)
 {
-    const pr_batch batch = all->batch;
-    const size_t left = all->end - all->next;
-    const size_t count = left <= all->idle.count ? left : all->idle.count / WIDTH * WIDTH;
-    queue fresh;
-    fresh.count = count;
-    all->idle.count -= count;
-    flight *const *idle = &all->idle.items[all->idle.count];
-    for (size_t i = 0, index = all->next; i < count; i++, index++) {
-        flight *ray = fresh.items[i] = idle[i];
-        ray->index = index;
-        ray->limit = batch.rays[index].t_max;
-        ray->rank = 0;
-        ray->now.entrance = all->first_entrance;
-        ray->now.stack = ray->first_stack;
-        pr_batch_clear(&batch, index);
-        const size_t soon = index + MAX_FLIGHTS < all->end ? index + MAX_FLIGHTS : index;
-        __builtin_prefetch(&batch.rays[soon]);
-        if (batch.hits)
-            __builtin_prefetch(&batch.hits[soon], 1);
+    const size_t most = all->flights < PACKET ? all->flights : PACKET;
+    for (;;) {
+        claim(all);
+        const size_t left = all->end - all->next, count = left < most ? left : most;
+        if (count == 0 || count > all->idle.count)
+            return;
+        launch_packet(all, tree, count);
     }
-    all->next += count;
-    claim(all);
-    serve_in_groups(all, &fresh, enter, WIDTH, true);
 }
 
-static void fly(wave *all, size_t flights)
+static void fly(wave *all)
 {
+    entrance_lanes tree;
+    for (size_t i = 0; i < ENTRANCE_DOUBLES; i++) {
+        double value;
+        memcpy(&value, (const char *)all->first_entrance + i * sizeof value, sizeof value);
+        tree.columns[i] = splat(value);
+    }
     queue *waiting = all->waiting;
     bool stalled = false; /* every ray is waiting for a group to fill */
     do {
-        launch(all);
+        launch(all, &tree);
         serve_objects(all);
-        serve_in_groups(all, &all->entering, enter, WIDTH, stalled || all->next == all->end);
+        serve_in_groups(all, &all->entering, enter_objects, PACKET, stalled || all->next == all->end);
+        fetch_pieces(all);
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
+        sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);
         for (size_t i = 0; i < PR_COUNT_OF(solvers); i++)
-            serve_in_groups(all, &waiting[PR_STEP_SOLVE + i], solvers[i], LANES, stalled);
+            serve_in_groups(all, &waiting[PR_STEP_SOLVE + i], solvers[i], WIDTH, stalled);
         serve_each(all, &all->doubtful, subdivide);
         stalled = waiting[PR_STEP_POP].count + waiting[PR_STEP_FINISH].count + waiting[PR_STEP_OBJECT].count == 0;
         serve_pops(all);
-        sort_pieces(all);
         serve_finishes(all);
-    } while (all->idle.count < flights || all->next < all->end);
+    } while (all->idle.count < all->flights || all->next < all->end);
 }
 
 static const pr_entrance *first_entrance(const pr_batch *batch)
@@ -230,7 +270,8 @@ static void trace(const pr_batch *batch)
         flights[i].outer.top = 0;
         enqueue(&all.idle, &flights[i]);
     }
-    fly(&all, count);
+    all.flights = count;
+    fly(&all);
 }
 
 const pr_kernel PR_KERNEL = {PR_KERNEL_ISA, WIDTH, trace};

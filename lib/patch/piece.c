@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { MAX_CUTS = 3 };
+_Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");
 
 /* Within this of the identity, two Jacobians differ by under a right angle, so Newton's steps always lead inward. */
 #define MAX_DISTORTION 0.7
@@ -18,6 +19,9 @@ enum { MAX_CUTS = 3 };
 #define LEAST_HEIGHT 1e-11
 #define LEAST_WIDTH 1e-9
 
+/* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
+#define MOST_TILT 1e-3
+
 #define CLASS_ENTRY(kind, degree) {kind, degree},
 static const struct {
     pr_patch_kind kind;
@@ -25,7 +29,8 @@ static const struct {
 } classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
 
 typedef struct {
-    pr_piece_place place;
+    uint32_t patch;
+    double scale;
     pr_vec3 offset; /* of the anchor from the bounds' origin */
     bool with_equations;
     pr_piece_list *list;
@@ -115,7 +120,7 @@ static bool is_graph(const shape *piece)
 
 static bool append_bounds(const cutter *cut, const shape *piece)
 {
-    const double size = 1 / cut->place.scale;
+    const double size = 1 / cut->scale;
     const pr_vec3 centre = pr_add_scaled(cut->offset, piece->surface.terms[0][0], size), *rows = piece->frame.rows;
     pr_box box = pr_box_empty();
     for (int i = 0; i < piece->hull_count; i++)
@@ -131,71 +136,123 @@ static bool append_bounds(const cutter *cut, const shape *piece)
     return PR_PUSH(&cut->list->boxes, box) && PR_PUSH(&cut->list->prisms, prism);
 }
 
-/* Scales the frame's z, and finds the equation in that frame. */
-static bool implicitize(const shape *piece, pr_piece_frame *frame, pr_equation *equation)
+/* The frame with its z scaled. */
+typedef struct {
+    pr_transform map;
+    bool flat;
+    double height; /* bounds |z| on the piece */
+} scaled_frame;
+
+/* `tilt` is room for the heights to change by, when the frame is rounded. */
+static scaled_frame scale_frame(const shape *piece, double tilt)
 {
     const pr_vec3 *rows = piece->frame.rows;
-    const range x = hull_range(piece, rows[0]), y = hull_range(piece, rows[1]), z = hull_range(piece, rows[2]);
+    const range z = hull_range(piece, rows[2]);
     const double height = 0.5 * (z.high - z.low);
     const bool flat = height < pr_max(FLAT_HEIGHT * piece->width, LEAST_HEIGHT);
-    const double z_scale = 1 / (flat ? piece->width : height), lift = -0.5 * (z.low + z.high) * z_scale;
-    const pr_transform scaled = {{rows[0], rows[1], pr_scale(rows[2], z_scale)}, {0, 0, lift}};
-    if (flat) {
-        *equation = (pr_equation){.f = {.degree = 1}, .residual = height * z_scale};
-    } else {
-        const pr_power_patch graph = in_frame(&piece->surface, &scaled);
-        if (!pr_equation_find(&graph, equation) || equation->f.degree < 2)
-            return false;
+    const double z_scale = 1 / (flat ? piece->width : height + tilt), lift = -0.5 * (z.low + z.high) * z_scale;
+    return (scaled_frame){
+        {{rows[0], rows[1], pr_scale(rows[2], z_scale)}, {0, 0, lift}}, flat, (height + tilt) * z_scale};
+}
+
+static bool find_equation(const shape *piece, const scaled_frame *frame, pr_equation *equation)
+{
+    if (frame->flat) {
+        equation->f.degree = 1;
+        equation->residual = frame->height;
+        return true;
     }
-    *frame = (pr_piece_frame){
-        .rows = {scaled.rows[0], scaled.rows[1], scaled.rows[2]},
-        .lift = lift,
-        .low = pr_min(x.low, y.low) - PR_FRAME_MARGIN,
-        .high = pr_max(x.high, y.high) + PR_FRAME_MARGIN,
-        .diagonal = hull_range(piece, pr_add(rows[0], rows[1])).high + 2 * PR_FRAME_MARGIN,
-        .top = height * z_scale + PR_FRAME_MARGIN,
-        .residual = equation->residual,
-        .gain = equation->f.degree * (2 / piece->width + z_scale),
-    };
-    return true;
+    const pr_power_patch graph = in_frame(&piece->surface, &frame->map);
+    return pr_equation_find(&graph, equation) && equation->f.degree > 1;
 }
 
-/* Returns the new record, zeroed past its place, or NULL if memory ran out. */
-static void *append(const cutter *cut, const shape *piece, pr_step step, size_t bytes)
+/* Stores the frame in the record, and leaves in `map` what the record now says. */
+static void round_frame(pr_transform *map, pr_piece *record)
 {
-    pr_piece_list *list = cut->list;
-    const size_t first = list->lines.count, lines = (bytes + PR_LINE - 1) / PR_LINE;
-    if (!PR_RESERVE(&list->lines, first + lines) || !PR_PUSH(&list->links, pr_link_to(step, first)) ||
-        !append_bounds(cut, piece))
-        return NULL;
-    list->lines.count += lines;
-    memset(&list->lines.items[first], 0, lines * PR_LINE);
-    return memcpy(&list->lines.items[first], &cut->place, sizeof cut->place);
-}
-
-static bool append_with_equation(const cutter *cut, const shape *piece, const pr_piece_frame *frame,
-                                 const pr_polynomial *f)
-{
-    const pr_patch_kind kind = piece->surface.kind;
-    size_t index = 0;
-    while (classes[index].kind != kind || classes[index].degree < f->degree)
-        index++;
-    const pr_step step = (pr_step)(PR_STEP_SOLVE + index);
-    const size_t term_bytes = f->degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) * sizeof(double) : 0;
-    pr_piece *record = append(cut, piece, step, sizeof(pr_piece) + (size_t)kind * sizeof(pr_vec3) + term_bytes);
-    if (!record)
-        return false;
-    record->place.degree = (uint32_t)f->degree;
-    record->frame = *frame;
-    double *next = record->values;
+    for (int i = 0; i < 3; i++) {
+        float *row = record->rows[i];
+        row[0] = (float)map->rows[i].x, row[1] = (float)map->rows[i].y, row[2] = (float)map->rows[i].z;
+    }
+    record->lift = (float)map->translation.z;
+    const volatile pr_piece *stored = record; /* gcc 12's vectoriser would drop a conversion there and back */
     for (int i = 0; i < 3; i++)
-        for (int j = 0; j < (kind == PR_TRIANGLE ? 3 - i : 3); j++, next += 3)
-            memcpy(next, &piece->surface.terms[i][j], sizeof(pr_vec3));
-    memcpy(next, f->terms, term_bytes);
-    return true;
+        map->rows[i] = pr_vec(stored->rows[i][0], stored->rows[i][1], stored->rows[i][2]);
+    map->translation.z = stored->lift;
 }
 
-static bool cut_region(cutter *cut, const pr_patch *local, const pr_region *region, int cuts)
+static void set_box(const shape *piece, const pr_vec3 rows[3], pr_piece *record)
+{
+    const range x = hull_range(piece, rows[0]), y = hull_range(piece, rows[1]);
+    record->low = (float)(pr_min(x.low, y.low) - PR_FRAME_MARGIN);
+    record->high = (float)(piece->surface.kind == PR_QUAD
+                               ? pr_max(x.high, y.high) + PR_FRAME_MARGIN
+                               : hull_range(piece, pr_add(rows[0], rows[1])).high + 2 * PR_FRAME_MARGIN);
+}
+
+/* Sets the record's frame, box and equation, and returns the degree; or returns 0 if floats can't hold the piece. */
+static int implicitize(const shape *piece, pr_piece *record)
+{
+    double radius = 0;
+    for (int i = 0; i < piece->hull_count; i++)
+        radius = pr_max(radius, pr_dot(piece->hull[i], piece->hull[i]));
+    const double tilt = 0x1p-23 * sqrt(radius); /* twice what rounding a unit row to floats can do */
+    scaled_frame frame = scale_frame(piece, tilt);
+    if (tilt > MOST_TILT * piece->width || (frame.flat && frame.height > 2 * MOST_TILT))
+        return 0;
+    round_frame(&frame.map, record);
+    set_box(piece, frame.map.rows, record);
+    pr_equation equation;
+    if (!find_equation(piece, &frame, &equation))
+        return 0;
+    const int degree = equation.f.degree;
+    double weight = 1;
+    if (degree > 1) {
+        const double side = piece->surface.kind == PR_QUAD ? record->high : record->high - record->low;
+        const double reach = pr_max(pr_max(side, -record->low), 1);
+        weight = pr_polynomial_bound(&equation.f, reach, pr_frame_top(degree));
+        for (int i = 0; i < PR_TERM_COUNT(degree); i++) { /* a tiny term could make a denormal, which is slow */
+            const double term = equation.f.terms[i] * (1 / weight);
+            record->terms[i] = fabs(term) > 0x1p-60 ? (float)term : 0;
+        }
+    }
+    record->residual = (float)(equation.residual / weight);
+    return degree;
+}
+
+static uint32_t region_field(double value, int field)
+{
+    return (uint32_t)(value * PR_REGION_STEPS) << 8 * field;
+}
+
+static bool append_piece(const cutter *cut, const shape *piece, const pr_region *region, bool with_equation)
+{
+    enum { MOST_UNITS = (sizeof(pr_piece) + PR_MAX_TERMS * sizeof(float)) / PR_PIECE_UNIT + 1 };
+    pr_piece_list *list = cut->list;
+    const size_t first = list->units.count;
+    if (!PR_RESERVE(&list->units, first + MOST_UNITS))
+        return false;
+    pr_piece *record = (pr_piece *)&list->units.items[first];
+    *record = (pr_piece){.exponent = (float)ilogb(cut->scale), .patch = cut->patch};
+    const int degree = with_equation ? implicitize(piece, record) : 0;
+    const bool solvable = degree > 0;
+    size_t index = 0;
+    while (classes[index].kind != piece->surface.kind || classes[index].degree < degree)
+        index++;
+    const size_t terms = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
+    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
+    const size_t units = (sizeof *record + room * sizeof(float) + PR_PIECE_UNIT - 1) / PR_PIECE_UNIT;
+    memset(record->terms + terms, 0, units * PR_PIECE_UNIT - sizeof *record - terms * sizeof(float));
+    list->units.count += units;
+
+    /* A flat sliver that is left to subdivision is still a plane, which a ray can lie in. */
+    const bool plane = with_equation && !solvable && scale_frame(piece, 0).flat;
+    record->region = region_field(region->origin.u, 0) | region_field(region->origin.v, 1) |
+                     region_field(1 + region->along_u.u, 2) | (uint32_t)(plane ? 1 : degree) << 24;
+    const pr_step step = solvable ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE;
+    return PR_PUSH(&list->links, pr_link_to(step, first)) && append_bounds(cut, piece);
+}
+
+static bool cut_region(const cutter *cut, const pr_patch *local, const pr_region *region, int cuts)
 {
     const pr_patch part = cuts > 0 ? pr_patch_restrict(local, region) : *local;
     shape piece;
@@ -209,13 +266,7 @@ static bool cut_region(cutter *cut, const pr_patch *local, const pr_region *regi
         }
         return true;
     }
-    cut->place.corner = region->origin;
-    cut->place.extent = region->along_u.u;
-    pr_piece_frame frame;
-    pr_equation equation;
-    if (graph && cut->with_equations && implicitize(&piece, &frame, &equation))
-        return append_with_equation(cut, &piece, &frame, &equation.f);
-    return append(cut, &piece, PR_STEP_SUBDIVIDE, sizeof(pr_piece_place)) != NULL;
+    return append_piece(cut, &piece, region, graph && cut->with_equations);
 }
 
 /* Whether the patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
@@ -232,11 +283,11 @@ static bool is_collapsed(const pr_patch *local)
     return true;
 }
 
-pr_patch pr_piece_local_patch(const pr_piece_place *place, const pr_patch *patch)
+static pr_patch local_patch(const pr_patch *patch, double scale)
 {
-    pr_patch local = pr_patch_relative(patch, place->anchor);
+    pr_patch local = pr_patch_relative(patch, patch->points[0]);
     for (int i = 0; i < pr_point_count(patch); i++)
-        local.points[i] = pr_scale(local.points[i], place->scale);
+        local.points[i] = pr_scale(local.points[i], scale);
     return local;
 }
 
@@ -245,8 +296,49 @@ bool pr_cut_pieces(const pr_patch *patch, uint32_t number, pr_vec3 origin, bool 
     const double size = pr_box_diagonal(pr_patch_hull_box(patch));
     if (size < 1e-150) /* its square would underflow */
         return true;
-    const pr_piece_place place = {.anchor = patch->points[0], .scale = pr_unit_scale(size), .patch = number};
-    cutter cut = {place, pr_sub(place.anchor, origin), with_equations, list};
-    const pr_patch local = pr_piece_local_patch(&place, patch);
+    const cutter cut = {number, pr_unit_scale(size), pr_sub(patch->points[0], origin), with_equations, list};
+    const pr_patch local = local_patch(patch, cut.scale);
     return is_collapsed(&local) || cut_region(&cut, &local, &PR_WHOLE_REGION, 0);
+}
+
+pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_patch *patch)
+{
+    double fields[3];
+    for (int i = 0; i < 3; i++)
+        fields[i] = (double)(piece->region >> 8 * i & 255) / PR_REGION_STEPS;
+    const double scale = ldexp(1, (int)piece->exponent), extent = fields[2] - 1;
+    pr_piece_place place = {.anchor = patch->points[0],
+                            .scale = scale,
+                            .patch = local_patch(patch, scale),
+                            .region = {{fields[0], fields[1]}, {extent, 0}, {0, extent}}};
+    place.part = extent == 1 ? place.patch : pr_patch_restrict(&place.patch, &place.region);
+    return place;
+}
+
+bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray)
+{
+    if (pr_piece_degree(piece) == 0 || pr_piece_degree(piece) > 2)
+        return false;
+    shape exact;
+    describe(&place->part, &exact);
+    const scaled_frame frame = scale_frame(&exact, 0);
+    pr_equation equation;
+    if (!find_equation(&exact, &frame, &equation) || equation.f.degree > 2)
+        return false;
+
+    /* From the ray's point nearest the frame's centre, a step each way to about the border of the box. */
+    const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), exact.surface.terms[0][0]);
+    const pr_vec3 origin = pr_transform_point(&frame.map, local);
+    pr_vec3 step = pr_transform_vector(&frame.map, ray->direction);
+    step = pr_scale(step, 1 / pr_max_norm(step));
+    double change = fabs(step.z);
+    if (!frame.flat) {
+        const pr_vec3 middle = pr_add_scaled(origin, step, -pr_dot(origin, step) / pr_dot(step, step));
+        const pr_vec3 points[PR_POINT_GROUP] = {middle, pr_add(middle, step), pr_sub(middle, step)};
+        double values[PR_POINT_GROUP];
+        pr_polynomial_values(&equation.f, points, values);
+        change = pr_max(fabs(values[1] - values[0]), fabs(values[2] - values[0]));
+    }
+    const double gain = equation.f.degree * (2 / exact.width + pr_length(frame.map.rows[2]));
+    return change + equation.residual < gain * (PR_SLACK_OF_SIZE / 64);
 }

@@ -2,54 +2,64 @@
 #ifndef PR_PATCH_PIECE_H
 #define PR_PATCH_PIECE_H
 
+#include <patchray/trace.h>
+
 #include "lib/base/array.h"
 #include "lib/patch/patch.h"
 #include "lib/tree/bvh.h"
 
 /* The kinds and degrees that the kernel has a solver for. A piece goes in the first class that can hold it. */
+#define PR_PIECE_DEGREES(DEGREE) DEGREE(1) DEGREE(2) DEGREE(3) DEGREE(4) DEGREE(5) DEGREE(6) DEGREE(8)
 #define PR_PIECE_CLASSES(CLASS)                                                                                        \
     CLASS(PR_TRIANGLE, 1)                                                                                              \
-    CLASS(PR_TRIANGLE, 2)                                                                                              \
-    CLASS(PR_TRIANGLE, 3)                                                                                              \
-    CLASS(PR_TRIANGLE, 4) CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
+    CLASS(PR_TRIANGLE, 2) CLASS(PR_TRIANGLE, 3) CLASS(PR_TRIANGLE, 4) CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2)              \
+        CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
 
-/* Where a piece is. This is the whole record of one that is left to subdivision. */
+/* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
+ *
+ * Local coordinates are (p - the patch's first control point) 2^exponent, in which the patch's size is just under 1.
+ * The frame is the paper's normalising transform, with each axis scaled on its own: x and y run along Ps and Pt at the
+ * piece's centre, and z along the normal. These floats define it, so their rounding is no error. */
 typedef struct {
-    pr_vec3 anchor; /* local coordinates are (p - anchor) scale, in which the patch's size is just under 1 */
-    double scale;   /* a power of two */
-    pr_uv corner;   /* the patch's (u,v) is corner + extent times the piece's */
-    double extent;
-    uint32_t patch, degree;
-} pr_piece_place;
-
-/* The paper's normalising transform, with each axis scaled on its own: x and y run along Ps and Pt at the piece's
- * centre, and z along the normal. */
-typedef struct {
-    pr_vec3 rows[3]; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
-    double lift;
-    double low, high, diagonal, top; /* the piece has low < x, y < high, x + y < diagonal and |z| < top */
-    double residual;                 /* of its equation */
-    double gain;                     /* bounds the change in x, y, z and F for a unit move in local coordinates */
-} pr_piece_frame;
-
-typedef struct {
-    pr_piece_place place;
-    pr_piece_frame frame;
-    /* The local P(s,t), as a vector for each s^i t^j that its kind has, in order of i and then j.
-     * Then, unless F = z, the coefficients of F up to the degree of the piece's class. */
-    double values[];
+    float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
+    float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
+    float residual;         /* bounds |F| on the piece */
+    float exponent;
+    uint32_t patch;
+    uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree */
+    /* Unless F = z, its coefficients up to the degree of the piece's class. The magnitudes of its terms add up to at
+     * most 1 in the box. */
+    float terms[];
 } pr_piece;
 
-/* How far the frame's bounds stand clear of the piece. */
-#define PR_FRAME_MARGIN 0x1p-4
+/* The patch's (u,v) is corner + extent times the piece's, and each of those is a whole number of these steps. */
+enum { PR_REGION_STEPS = 8 };
+
+/* 0 for a piece that has no equation. */
+static inline uint32_t pr_piece_degree(const pr_piece *piece)
+{
+    return piece->region >> 24;
+}
+
+/* How far the frame's box stands clear of the piece. */
+#define PR_FRAME_MARGIN 0x1p-4f
+
+/* The box has |z| < top. */
+static inline double pr_frame_top(int degree)
+{
+    return (degree > 1 ? 1 : 0x1p-7) + PR_FRAME_MARGIN;
+}
+
+/* Records are a whole number of units long, and links count in them. */
+enum { PR_PIECE_UNIT = 32 };
 
 typedef struct {
-    double values[PR_LINE / sizeof(double)];
-} pr_piece_line;
+    char bytes[PR_PIECE_UNIT];
+} pr_piece_unit;
 
 typedef struct {
-    PR_ARRAY(pr_piece_line) lines; /* the records */
-    PR_ARRAY(pr_link) links;       /* for each piece: to its first line */
+    PR_ARRAY(pr_piece_unit) units; /* the records */
+    PR_ARRAY(pr_link) links;       /* for each piece: to its first unit */
     PR_ARRAY(pr_box) boxes;
     PR_ARRAY(pr_prism) prisms;
 } pr_piece_list;
@@ -58,12 +68,19 @@ typedef struct {
  * a point has none. False if memory ran out. */
 bool pr_cut_pieces(const pr_patch *patch, uint32_t number, pr_vec3 origin, bool with_equations, pr_piece_list *list);
 
-static inline pr_region pr_piece_region(const pr_piece_place *place)
-{
-    return (pr_region){place->corner, {place->extent, 0}, {0, place->extent}};
-}
+/* A piece in doubles, for the safety net. */
+typedef struct {
+    pr_vec3 anchor; /* local coordinates are (p - anchor) scale */
+    double scale;
+    pr_patch patch;   /* local, and whole */
+    pr_region region; /* of the piece */
+    pr_patch part;    /* the patch over that */
+} pr_piece_place;
 
-/* The whole of a piece's patch, in local coordinates. */
-pr_patch pr_piece_local_patch(const pr_piece_place *place, const pr_patch *patch);
+pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_patch *patch);
+
+/* Whether the piece is a plane or a quadric over which the ray keeps its height, to within the rounding of doubles.
+ * Such a ray does not cross it. In a higher degree F may be constant because the ray lies in an extra factor. */
+bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray);
 
 #endif

@@ -3,6 +3,7 @@
 #define PR_LANES_AVX2_H
 
 typedef lane_bits mask;
+typedef wide_bits wide_mask;
 
 INLINE mask less(lanes a, lanes b)
 {
@@ -54,9 +55,34 @@ INLINE unsigned wide_at_most(wide a, wide b)
     return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
 }
 
-INLINE wide wide_square_root(wide a)
+INLINE wide_mask wide_less(wide a, wide b)
 {
-    return _mm256_sqrt_ps(a);
+    return (wide_mask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
+}
+
+INLINE unsigned wide_mask_bits(wide_mask a)
+{
+    return (unsigned)_mm256_movemask_ps((wide)a);
+}
+
+INLINE wide_mask wide_mask_of(unsigned bits)
+{
+    return ((wide_mask){1, 2, 4, 8, 16, 32, 64, 128} & (int32_t)bits) != 0;
+}
+
+INLINE wide wide_choose(wide_mask where, wide a, wide b)
+{
+    return _mm256_blendv_ps(b, a, (wide)where);
+}
+
+INLINE lanes half_of(const wide *a, int half)
+{
+    return _mm256_cvtps_pd(_mm_load_ps((const float *)a + LANES * half));
+}
+
+INLINE void set_half(wide *a, int half, lanes values)
+{
+    _mm_store_ps((float *)a + LANES * half, _mm256_cvtpd_ps(values));
 }
 
 INLINE unsigned wide_count(unsigned bits)
@@ -103,6 +129,22 @@ INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes c
         _mm256_storeu2_m128d(rows[3] + offset + i, rows[1] + offset + i,
                              _mm256_unpackhi_pd(columns[i], columns[i + 1]));
     }
+}
+
+/* Transposes the 4x4 block in each 16 bytes of the registers. */
+INLINE void transpose_fours(const wide in[4], wide out[4])
+{
+    const wide low[2] = {_mm256_unpacklo_ps(in[0], in[1]), _mm256_unpacklo_ps(in[2], in[3])};
+    const wide high[2] = {_mm256_unpackhi_ps(in[0], in[1]), _mm256_unpackhi_ps(in[2], in[3])};
+    out[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+    out[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
+    out[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+    out[3] = _mm256_shuffle_ps(high[0], high[1], 0xee);
+}
+
+INLINE wide load_fours(const float *const *rows, size_t offset)
+{
+    return _mm256_loadu2_m128(rows[4] + offset, rows[0] + offset);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define PR_LANES_AVX512_H
 
 typedef __mmask8 mask;
+typedef __mmask16 wide_mask;
 
 INLINE mask less(lanes a, lanes b)
 {
@@ -54,9 +55,34 @@ INLINE unsigned wide_at_most(wide a, wide b)
     return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
 }
 
-INLINE wide wide_square_root(wide a)
+INLINE wide_mask wide_less(wide a, wide b)
 {
-    return _mm512_sqrt_ps(a);
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE unsigned wide_mask_bits(wide_mask a)
+{
+    return a;
+}
+
+INLINE wide_mask wide_mask_of(unsigned bits)
+{
+    return (wide_mask)bits;
+}
+
+INLINE wide wide_choose(wide_mask where, wide a, wide b)
+{
+    return _mm512_mask_blend_ps(where, b, a);
+}
+
+INLINE lanes half_of(const wide *a, int half)
+{
+    return _mm512_cvtps_pd(_mm256_load_ps((const float *)a + LANES * half));
+}
+
+INLINE void set_half(wide *a, int half, lanes values)
+{
+    _mm256_store_ps((float *)a + LANES * half, _mm512_cvtpd_ps(values));
 }
 
 INLINE unsigned wide_count(unsigned bits)
@@ -107,6 +133,25 @@ INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes c
         _mm256_storeu_pd(rows[i] + offset, _mm512_castpd512_pd256(pairs[i]));
         _mm256_storeu_pd(rows[i + 4] + offset, _mm512_extractf64x4_pd(pairs[i], 1));
     }
+}
+
+/* Transposes the 4x4 block in each 16 bytes of the registers. */
+INLINE void transpose_fours(const wide in[4], wide out[4])
+{
+    const wide low[2] = {_mm512_unpacklo_ps(in[0], in[1]), _mm512_unpacklo_ps(in[2], in[3])};
+    const wide high[2] = {_mm512_unpackhi_ps(in[0], in[1]), _mm512_unpackhi_ps(in[2], in[3])};
+    out[0] = _mm512_shuffle_ps(low[0], low[1], 0x44);
+    out[1] = _mm512_shuffle_ps(low[0], low[1], 0xee);
+    out[2] = _mm512_shuffle_ps(high[0], high[1], 0x44);
+    out[3] = _mm512_shuffle_ps(high[0], high[1], 0xee);
+}
+
+INLINE wide load_fours(const float *const *rows, size_t offset)
+{
+    wide fours = _mm512_castps128_ps512(_mm_loadu_ps(rows[0] + offset));
+    fours = _mm512_insertf32x4(fours, _mm_loadu_ps(rows[4] + offset), 1);
+    fours = _mm512_insertf32x4(fours, _mm_loadu_ps(rows[8] + offset), 2);
+    return _mm512_insertf32x4(fours, _mm_loadu_ps(rows[12] + offset), 3);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define PR_LANES_BASELINE_H
 
 typedef lane_bits mask;
+typedef wide_bits wide_mask;
 
 INLINE mask less(lanes a, lanes b)
 {
@@ -39,7 +40,7 @@ INLINE lanes square_root(lanes a)
     return (lanes){sqrt(a[0]), sqrt(a[1])};
 }
 
-INLINE wide wide_choose(wide_bits where, wide a, wide b)
+INLINE wide wide_choose(wide_mask where, wide a, wide b)
 {
     return (wide)((where & (wide_bits)a) | (~where & (wide_bits)b));
 }
@@ -54,15 +55,36 @@ INLINE wide wide_greater(wide a, wide b)
     return wide_choose(a > b, a, b);
 }
 
-INLINE unsigned wide_at_most(wide a, wide b)
+INLINE wide_mask wide_less(wide a, wide b)
 {
-    const wide_bits bits = (a <= b) & (wide_bits){1, 2, 4, 8};
+    return a < b;
+}
+
+INLINE unsigned wide_mask_bits(wide_mask a)
+{
+    const wide_bits bits = a & (wide_bits){1, 2, 4, 8};
     return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
 }
 
-INLINE wide wide_square_root(wide a)
+INLINE wide_mask wide_mask_of(unsigned bits)
 {
-    return (wide){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+    return ((wide_mask){1, 2, 4, 8} & (int32_t)bits) != 0;
+}
+
+INLINE unsigned wide_at_most(wide a, wide b)
+{
+    return wide_mask_bits(a <= b);
+}
+
+INLINE lanes half_of(const wide *a, int half)
+{
+    return (lanes){(*a)[2 * half], (*a)[2 * half + 1]};
+}
+
+INLINE void set_half(wide *a, int half, lanes values)
+{
+    (*a)[2 * half] = (float)values[0];
+    (*a)[2 * half + 1] = (float)values[1];
 }
 
 INLINE unsigned wide_count(unsigned bits)
@@ -106,6 +128,18 @@ INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes c
         const double values[4] = {columns[0][lane], columns[1][lane], columns[2][lane], columns[3][lane]};
         memcpy(rows[lane] + offset, values, sizeof values);
     }
+}
+
+INLINE void transpose_fours(const wide in[4], wide out[4])
+{
+    UNROLL
+    for (int i = 0; i < 4; i++)
+        out[i] = (wide){in[0][i], in[1][i], in[2][i], in[3][i]};
+}
+
+INLINE wide load_fours(const float *const *rows, size_t offset)
+{
+    return wide_load(rows[0] + offset);
 }
 
 #endif

@@ -1,7 +1,8 @@
 /* The vector types, and all that differs between instruction sets.
  *
- * `lanes` holds one double for each of LANES rays. `wide` holds one float for each of a node's WIDTH children.
- * Each fills a register. Comparisons are false on NaN, and minima and maxima then give their second argument. */
+ * `wide` holds one float for each of WIDTH rays, or of a node's WIDTH children. `lanes` holds one double for each of
+ * LANES rays, which is half as many. Each fills a register.
+ * Comparisons are false on NaN, and minima and maxima then give their second argument. */
 #ifndef PR_LANES_LANES_H
 #define PR_LANES_LANES_H
 
@@ -63,7 +64,9 @@ INLINE void wide_store(void *address, wide value)
  *   wide_keep    stores the lanes of `a` and `b` whose bits are set, closed up, and may overwrite WIDTH places
  *   wide_least   the least of the lanes as integers, which is the order of floats that are not negative
  *   gather_four  columns[i][lane] = rows[lane][offset + i], for i below 4
- *   scatter_four the reverse */
+ *   scatter_four the reverse
+ *   half_of      the first or second LANES of a `wide`, as doubles; set_half rounds and stores them
+ *   load_fours   four floats from each of rows[0], rows[4] and so on; transpose_fours turns each 4x4 block over */
 #if PR_VECTOR_BYTES == 64
 #include "lib/kernel/lanes/avx512.h"
 #elif PR_VECTOR_BYTES == 32
@@ -72,34 +75,20 @@ INLINE void wide_store(void *address, wide value)
 #include "lib/kernel/lanes/baseline.h"
 #endif
 
-INLINE mask both(mask a, mask b)
-{
-    return (mask)(a & b);
-}
-
-INLINE mask either(mask a, mask b)
-{
-    return (mask)(a | b);
-}
-
-INLINE mask differ(mask a, mask b)
-{
-    return (mask)(a ^ b);
-}
-
-INLINE mask unless(mask a, mask b)
-{
-    return (mask)(a & ~b);
-}
+/* For either kind of mask. */
+#define both(a, b) ((__typeof__(a))((a) & (b)))
+#define either(a, b) ((__typeof__(a))((a) | (b)))
+#define differ(a, b) ((__typeof__(a))((a) ^ (b)))
+#define unless(a, b) ((__typeof__(a))((a) & ~(b)))
 
 INLINE bool any(mask a)
 {
     return mask_bits(a) != 0;
 }
 
-INLINE mask first_lanes(size_t count)
+INLINE bool wide_any(wide_mask a)
 {
-    return mask_of((1u << count) - 1);
+    return wide_mask_bits(a) != 0;
 }
 
 INLINE lanes magnitude(lanes a)
@@ -121,11 +110,16 @@ INLINE wide_bits lane_numbers(void)
     return numbers;
 }
 
-/* Of the lanes whose bits are set in `chosen`, none of which is negative. */
-INLINE float wide_greatest(wide a, unsigned chosen)
+/* Of lanes that are not negative. */
+INLINE float wide_greatest(wide a)
 {
-    const int32_t bits = -wide_least((wide_bits)a * -((int32_t)chosen >> lane_numbers() & 1));
+    const int32_t bits = -wide_least(-(wide_bits)a);
     return ((wide)(bits - (wide_bits){0}))[0];
+}
+
+INLINE wide wide_clamp(wide a, float low, float high)
+{
+    return wide_lesser(wide_greater(a, wide_splat(low)), wide_splat(high));
 }
 
 INLINE lanes clamp(lanes a, double low, double high)
@@ -150,22 +144,11 @@ INLINE lanes power_of_two_inverse(lanes a)
     return (lanes)((lane_bits)splat(0x1p1023) - (lane_bits)a);
 }
 
-typedef float floats __attribute__((vector_size(PR_VECTOR_BYTES / 2)));
-
-INLINE void store_as_floats(float *address, lanes a)
+/* 2^k, for a whole k in the range of normal doubles. */
+INLINE lanes power_of_two(lanes k)
 {
-    const floats rounded = __builtin_convertvector(a, floats);
-    memcpy(address, &rounded, sizeof rounded);
-}
-
-/* Lanes whose bytes are `first` and then `second`, rounded to floats. */
-INLINE lanes float_pairs(lanes first, lanes second)
-{
-    typedef uint32_t words __attribute__((vector_size(PR_VECTOR_BYTES / 2)));
-    typedef uint64_t pairs __attribute__((vector_size(PR_VECTOR_BYTES)));
-    const pairs a = __builtin_convertvector((words) __builtin_convertvector(first, floats), pairs);
-    const pairs b = __builtin_convertvector((words) __builtin_convertvector(second, floats), pairs);
-    return (lanes)(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? a | b << 32 : b | a << 32);
+    typedef uint64_t words __attribute__((vector_size(PR_VECTOR_BYTES)));
+    return (lanes)((words)(k + (0x1p52 + 1023)) << 52);
 }
 
 /* Transposes `count` doubles of each row, from `first` on, reading up to the next multiple of four. */
@@ -174,6 +157,30 @@ INLINE void gather(const double *const rows[LANES], size_t first, size_t count, 
     UNROLL
     for (size_t i = 0; i < count; i += 4)
         gather_four(rows, first + i, columns + i);
+}
+
+/* The same for floats. */
+INLINE void wide_gather(const float *const rows[WIDTH], size_t first, size_t count, wide *columns)
+{
+    UNROLL
+    for (size_t i = 0; i < count; i += 4) {
+        const wide fours[4] = {load_fours(rows, first + i), load_fours(rows + 1, first + i),
+                               load_fours(rows + 2, first + i), load_fours(rows + 3, first + i)};
+        transpose_fours(fours, columns + i);
+    }
+}
+
+/* rows[lane][i] = columns[i][lane], for i below a multiple of four. */
+INLINE void wide_scatter(float *const rows[WIDTH], size_t count, const wide *columns)
+{
+    UNROLL
+    for (size_t i = 0; i < count; i += 4) {
+        wide fours[4];
+        transpose_fours(columns + i, fours);
+        UNROLL
+        for (int lane = 0; lane < WIDTH; lane++)
+            memcpy(rows[lane] + i, (const float *)&fours[lane % 4] + lane / 4 * 4, 4 * sizeof(float));
+    }
 }
 
 #endif

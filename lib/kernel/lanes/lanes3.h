@@ -8,6 +8,20 @@ typedef struct {
     lanes x, y, z;
 } lanes3;
 
+typedef struct {
+    wide x, y, z;
+} wide3;
+
+INLINE lanes3 half_of3(const wide3 *a, int half)
+{
+    return (lanes3){half_of(&a->x, half), half_of(&a->y, half), half_of(&a->z, half)};
+}
+
+INLINE void set_half3(wide *x, wide *y, wide *z, int half, lanes3 a)
+{
+    set_half(x, half, a.x), set_half(y, half, a.y), set_half(z, half, a.z);
+}
+
 INLINE lanes3 add3(lanes3 a, lanes3 b)
 {
     return (lanes3){a.x + b.x, a.y + b.y, a.z + b.z};

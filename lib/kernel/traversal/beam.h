@@ -1,144 +1,182 @@
 /* Rays that run close together, as a camera's do, walk a mesh's tree as one beam. It finds every piece that any of them
- * may meet, and each ray then starts with its own among those on its stack. */
+ * may meet, and each ray then starts with its own among those. */
 #ifndef PR_TRAVERSAL_BEAM_H
 #define PR_TRAVERSAL_BEAM_H
 
+#include "lib/kernel/traversal/packet.h"
 #include "lib/kernel/traversal/walk.h"
 
-/* A beam that meets more than these is given up, and its rays walk alone. */
-enum { BEAM_NODES = 64, BEAM_PIECES = NEAREST_FIRST_TOP + WIDTH };
+/* A beam that meets more nodes than this, or more than BEAM_PIECES, is given up, and its rays walk alone. */
+enum { BEAM_NODES = 96 };
 
-enum { BUNDLE_ROWS = 7 };
-
-/* The probes of WIDTH rays. */
-typedef struct {
-    union {
-        struct {
-            wide origin[3], direction[3], far;
-        };
-        wide rows[BUNDLE_ROWS];
-    };
-    unsigned members; /* a bit for each ray that is in the tree's box */
-} bundle;
-
+/* A box of half sides `spread`, swept along a probe. */
 typedef struct {
     probe axis;
-    float radius;
+    float spread[3];
 } beam;
 
-/* Lays an axis midway between the first and last members, and finds how far any member strays from it.
- * False if that is more than `widest`. */
-INLINE bool enclose(const bundle *group, float widest, beam *found)
+INLINE wide_mask members_in(const packet *rays, int row)
 {
-    const int first = __builtin_ctz(group->members), last = 31 - __builtin_clz(group->members);
-    float start[3], along[3], squared_length = 0, gap = 0;
-    wide ends[2][3]; /* of each member, from the same end of the axis */
-    UNROLL
-    for (int i = 0; i < 3; i++) {
-        const wide origin = group->origin[i], end = origin + group->direction[i] * group->far;
-        const float finish = 0.5f * (end[first] + end[last]);
-        start[i] = 0.5f * (origin[first] + origin[last]);
-        along[i] = finish - start[i];
-        squared_length += along[i] * along[i];
-        gap += fabsf(origin[first] - origin[last]) + fabsf(end[first] - end[last]);
-        ends[0][i] = origin - start[i], ends[1][i] = end - finish;
-    }
-    if (!(gap < 32 * widest && squared_length > 0x1p-40f))
-        return false;
-    const float length = sqrtf(squared_length), unit[3] = {along[0] / length, along[1] / length, along[2] / length};
-    wide aside = wide_splat(0), ahead = wide_splat(0); /* the squared distance from the axis, and the distance along */
-    UNROLL
-    for (int end = 0; end < 2; end++) {
-        const wide *p = ends[end], shift = p[0] * unit[0] + p[1] * unit[1] + p[2] * unit[2];
-        const wide x = p[0] - shift * unit[0], y = p[1] - shift * unit[1], z = p[2] - shift * unit[2];
-        aside = wide_greater(x * x + y * y + z * z, aside);
-        ahead = wide_greater(wide_magnitude(shift), ahead);
-    }
-    const float overhang = (float)PR_BVH_PAD + wide_greatest(ahead, group->members);
-    found->radius = (float)PR_BVH_PAD + sqrtf(wide_greatest(aside, group->members));
-    found->axis.far = length + 2 * overhang;
-    UNROLL
-    for (int i = 0; i < 3; i++) {
-        found->axis.origin[i] = start[i] - overhang * unit[i];
-        found->axis.direction[i] = unit[i];
-        found->axis.inverse[i] = 1 / copysignf(fabsf(unit[i]) + 0x1p-60f, unit[i]);
-        found->axis.inverse_size[i] = fabsf(found->axis.inverse[i]);
-        found->axis.offset[i] = found->axis.origin[i] * found->axis.inverse[i];
-    }
-    return found->radius < widest;
+    return wide_mask_of(rays->members >> WIDTH * row);
 }
 
-/* Lists the prisms that the beam meets, each by its first float. Their count is over BEAM_PIECES if it gave up. */
-INLINE size_t find_prisms(const pr_bvh *bvh, const beam *shared, const float *prisms[BEAM_PIECES + WIDTH])
+/* The range of the coordinate `along` that the members cover. False if any of them does not run mostly that way, or
+ * starts so far out that its floats would round by more than the padding. */
+INLINE bool find_extent(const packet *rays, int along, float *low, float *high)
+{
+    wide below = wide_splat(0), above = wide_splat(0); /* each is offset by 2, so as not to be negative */
+    unsigned fit = 0;
+    UNROLL
+    for (int row = 0; row < PACKET_ROWS; row++) {
+        const probe_lanes *own = &rays->probes[row];
+        const wide start = own->origin[along], end = wide_clamp(start + own->direction[along] * own->far, -2, 2);
+        const wide reach =
+            wide_magnitude(own->origin[0]) + wide_magnitude(own->origin[1]) + wide_magnitude(own->origin[2]);
+        fit |= wide_mask_bits(both(wide_less(wide_splat(0.25f), wide_magnitude(own->direction[along])),
+                                   wide_less(reach, wide_splat(3.5f))))
+               << WIDTH * row;
+        below = wide_choose(members_in(rays, row), wide_greater(2 - wide_lesser(start, end), below), below);
+        above = wide_choose(members_in(rays, row), wide_greater(2 + wide_greater(start, end), above), above);
+    }
+    *low = 2 - wide_greatest(below) - (float)PR_BVH_PAD;
+    *high = wide_greatest(above) - 2 + (float)PR_BVH_PAD;
+    return (rays->members & ~fit) == 0;
+}
+
+INLINE float lane_of(const wide *rows, size_t stride, int ray)
+{
+    return rows[(size_t)ray / WIDTH * stride][ray % WIDTH];
+}
+
+/* Takes each ray as a function of the coordinate in which they run most. The beam's axis is midway between the first
+ * and last members, and no member strays further from it than at its two ends. False if that is more than `widest`. */
+INLINE bool enclose(const packet *rays, float widest, beam *found)
+{
+    const int first = __builtin_ctz(rays->members), last = 31 - __builtin_clz(rays->members);
+    const size_t stride = sizeof(probe_lanes) / sizeof(wide);
+    float size[3], gap = 0;
+    UNROLL
+    for (int i = 0; i < 3; i++) {
+        const float heading = lane_of(&rays->probes->direction[i], stride, first);
+        size[i] = fabsf(heading);
+        gap += fabsf(heading - lane_of(&rays->probes->direction[i], stride, last));
+    }
+    const int along = size[0] > size[1] ? (size[0] > size[2] ? 0 : 2) : (size[1] > size[2] ? 1 : 2);
+    float low, high;
+    if (!(gap < 8 * widest) || !find_extent(rays, along, &low, &high))
+        return false;
+    probe *axis = &found->axis;
+    axis->far = high - low;
+    axis->origin[along] = low, axis->direction[along] = 1, found->spread[along] = 0;
+    UNROLL
+    for (int turn = 1; turn < 3; turn++) {
+        const int across = (along + turn) % 3;
+        wide start[PACKET_ROWS], slope[PACKET_ROWS], stray = wide_splat(0);
+        UNROLL
+        for (int row = 0; row < PACKET_ROWS; row++) {
+            const probe_lanes *own = &rays->probes[row];
+            slope[row] = own->direction[across] / own->direction[along];
+            start[row] = own->origin[across] + (low - own->origin[along]) * slope[row];
+        }
+        const float origin = axis->origin[across] = 0.5f * (lane_of(start, 1, first) + lane_of(start, 1, last));
+        const float heading = axis->direction[across] = 0.5f * (lane_of(slope, 1, first) + lane_of(slope, 1, last));
+        UNROLL
+        for (int row = 0; row < PACKET_ROWS; row++) {
+            const wide near = start[row] - origin, far = near + axis->far * (slope[row] - heading);
+            const wide most = wide_greater(wide_magnitude(near), wide_magnitude(far));
+            stray = wide_choose(members_in(rays, row), wide_greater(most, stray), stray);
+        }
+        found->spread[across] = wide_greatest(stray);
+    }
+    UNROLL
+    for (int i = 0; i < 3; i++) {
+        found->spread[i] += 4 * (float)PR_BVH_PAD; /* the axis may start outside the box, and round the more */
+        axis->inverse[i] = 1 / copysignf(fabsf(axis->direction[i]) + 0x1p-60f, axis->direction[i]);
+        axis->inverse_size[i] = fabsf(axis->inverse[i]);
+        axis->offset[i] = axis->origin[i] * axis->inverse[i];
+    }
+    return found->spread[0] + found->spread[1] + found->spread[2] < 2 * widest;
+}
+
+/* The prisms that a beam meets, each by its first float. */
+typedef struct {
+    const float *items[BEAM_PIECES + WIDTH];
+    size_t count;
+} prism_list;
+
+/* False if the beam gives up. */
+INLINE bool find_prisms(const pr_bvh *bvh, const beam *shared, prism_list *list)
 {
     pr_link links[BEAM_NODES + WIDTH];
     float unused[WIDTH];
     size_t link_count = 1, count = 0;
     links[0] = bvh->root;
     for (size_t i = 0; i < link_count; i++) {
-        if (link_count > BEAM_NODES || count > BEAM_PIECES)
-            return SIZE_MAX;
         const wide *node = node_at(bvh->nodes, links[i]);
         if (pr_link_step(links[i]) == PR_STEP_BOXES) {
-            const spans inside = meet_boxes(node, &shared->axis, &shared->radius);
+            const spans inside = meet_boxes(node, &shared->axis, shared->spread);
             const unsigned met = wide_at_most(inside.near, inside.far);
             wide_keep(met, inside.near, node[PR_BOX_ROWS], unused, links + link_count);
             link_count += wide_count(met);
-            continue;
+        } else {
+            const spans inside = meet_prisms(node, &shared->axis, shared->spread);
+            for (unsigned met = wide_at_most(inside.near, inside.far); met; met &= met - 1)
+                list->items[count++] = (const float *)node + __builtin_ctz(met);
         }
-        const spans inside = meet_prisms(node, &shared->axis, &shared->radius);
-        for (unsigned met = wide_at_most(inside.near, inside.far); met; met &= met - 1)
-            prisms[count++] = (const float *)node + __builtin_ctz(met);
+        if (link_count > BEAM_NODES || count > BEAM_PIECES)
+            return false;
     }
-    return count;
+    list->count = count;
+    return true;
 }
 
-/* Tests each prism against all the rays at once, and pushes it on the stacks of those that meet it. */
-INLINE void share_out(const wave *all, flight *const rays[WIDTH], const bundle *group, const float *const *prisms,
-                      size_t count)
+/* False unless the packet's members, which are entering one mesh, run within about a piece of each other. */
+INLINE bool walk_as_beam(const pr_entrance *entrance, const packet *rays, prism_list *list)
+{
+    beam shared;
+    return (rays->members & (rays->members - 1)) && entrance->set && entrance->bvh->height > 0 &&
+           enclose(rays, (float)entrance->bvh->grain, &shared) && find_prisms(entrance->bvh, &shared, list);
+}
+
+/* Tests each prism against WIDTH rays at once. A ray's nearest goes to `first_links`, where 0 finishes, and its others
+ * go on its stack. */
+INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members, const prism_list *list,
+                      flight *const rays[WIDTH], pr_link first_links[WIDTH])
 {
     float distances[(BEAM_PIECES + 1) * WIDTH];
-    uint32_t pairs[(BEAM_PIECES + 1) * WIDTH]; /* prism * WIDTH + ray */
-    size_t pair_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        spans inside = {wide_splat(0), group->far};
+    pr_link links[(BEAM_PIECES + 1) * WIDTH];
+    int32_t owners[(BEAM_PIECES + 1) * WIDTH];
+    size_t count = 0;
+    const wide none = wide_splat(INFINITY), far = wide_choose(wide_mask_of(members), row->far, wide_splat(-1));
+    wide nearest = none, nearest_link = wide_splat(0);
+    for (size_t i = 0; i < list->count; i++) {
+        spans inside = {wide_splat(0), far};
         UNROLL
-        for (int row = 0; row < PR_PRISM_ROWS; row += 4) {
-            const float *n = prisms[i] + row * WIDTH;
-            const wide slab[4] = {wide_splat(n[0]), wide_splat(n[WIDTH]), wide_splat(n[2 * WIDTH]),
+        for (int slab = 0; slab < PR_SLABS; slab++) {
+            const float *n = list->items[i] + 4 * slab * WIDTH;
+            const wide form[4] = {wide_splat(n[0]), wide_splat(n[WIDTH]), wide_splat(n[2 * WIDTH]),
                                   wide_splat(n[3 * WIDTH])};
-            inside = meet_slab(inside, slab, group->origin, group->direction, wide_splat(1));
+            inside = meet_slab(inside, form, row->origin, row->direction, wide_splat(1));
         }
-        const unsigned met = wide_at_most(inside.near, inside.far) & group->members;
-        wide_keep(met, inside.near, (wide)(lane_numbers() + (int32_t)i * WIDTH), distances + pair_count,
-                  pairs + pair_count);
-        pair_count += wide_count(met);
+        int32_t link;
+        memcpy(&link, list->items[i] + PR_PRISM_ROWS * WIDTH, sizeof link);
+        const wide own = wide_choose(wide_less(inside.far, inside.near), none, inside.near);
+        const wide own_link = (wide)(link - (wide_bits){0}), later = wide_greater(own, nearest);
+        const wide_mask nearer = wide_less(own, nearest);
+        const unsigned pushed = wide_mask_bits(wide_less(later, none));
+        wide_keep(pushed, later, wide_choose(nearer, nearest_link, own_link), distances + count, links + count);
+        wide_keep(pushed, (wide)lane_numbers(), (wide)lane_numbers(), owners + count, owners + count);
+        count += wide_count(pushed);
+        nearest = wide_lesser(own, nearest);
+        nearest_link = wide_choose(nearer, own_link, nearest_link);
     }
-    for (size_t i = 0; i < pair_count; i++) {
-        walk *way = &rays[pairs[i] % WIDTH]->now;
+    wide_store(first_links, nearest_link);
+    for (size_t i = 0; i < count; i++) {
+        walk *way = &rays[owners[i]]->now;
         const uint32_t top = way->top++;
         way->stack[top] = distances[i];
-        memcpy(links_of(all, way) + top, prisms[pairs[i] / WIDTH] + PR_PRISM_ROWS * WIDTH, sizeof(pr_link));
+        links_of(all, way)[top] = links[i];
     }
-}
-
-/* False, with nothing changed, unless the members are entering one mesh and run within about a piece of each other. */
-INLINE bool walk_as_beam(const wave *all, flight *const rays[WIDTH], const bundle *group)
-{
-    const pr_entrance *entrance = rays[0]->now.entrance;
-    beam shared;
-    if (!(group->members & (group->members - 1)) || !entrance->set || entrance->bvh->height == 0 ||
-        !enclose(group, (float)entrance->bvh->grain, &shared))
-        return false;
-    for (int i = 1; entrance != all->first_entrance && i < WIDTH; i++)
-        if (rays[i]->now.entrance != entrance)
-            return false;
-    const float *prisms[BEAM_PIECES + WIDTH];
-    const size_t count = find_prisms(entrance->bvh, &shared, prisms);
-    if (count > BEAM_PIECES)
-        return false;
-    share_out(all, rays, group, prisms, count);
-    return true;
 }
 
 #endif

@@ -1,120 +1,114 @@
-/* Bringing rays into a tree's coordinates, WIDTH at a time. */
+/* Starting rays on their way through a tree: new ones from the batch, and those that have come to an object. */
 #ifndef PR_TRAVERSAL_ENTER_H
 #define PR_TRAVERSAL_ENTER_H
 
-#include "lib/kernel/lanes/lanes3.h"
 #include "lib/kernel/traversal/beam.h"
 
-/* The doubles of a pr_entrance in each lane. */
-typedef union {
-    struct {
-        lanes3 inverse_rows[3], translation, origin, low, high;
-        lanes scale;
-    };
-    lanes columns[24];
-} entrance_lanes;
+enum { PREFETCHED_RAYS = 64 };
 
-/* The part of the ray in the tree's box, widened by the rounding of a far origin. */
-INLINE interval span_in_box(const ray_lanes *ray, lanes3 origin, lanes3 inverse, const entrance_lanes *tree)
+/* Queues the first `count` flights, whose rays are in the packet. `prisms` is NULL unless a beam has found them. */
+static void set_off(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
+                    const prism_list *prisms)
 {
-    interval span = {splat(-INFINITY), splat(INFINITY)};
-    span = clip(span, origin.x, inverse.x, tree->low.x, tree->high.x);
-    span = clip(span, origin.y, inverse.y, tree->low.y, tree->high.y);
-    span = clip(span, origin.z, inverse.z, tree->low.z, tree->high.z);
-    return (interval){greater(span.near - 0x1p-48 * magnitude(span.near), ray->t_min),
-                      lesser(span.far + 0x1p-48 * magnitude(span.far), ray->t_max)};
-}
-
-INLINE void store_probes(double *const probes[LANES], lanes3 origin, lanes3 direction, lanes3 inverse, lanes far)
-{
-    const lanes columns[8] = {
-        float_pairs(origin.x, origin.y),
-        float_pairs(origin.z, direction.x),
-        float_pairs(direction.y, direction.z),
-        float_pairs(inverse.x, inverse.y),
-        float_pairs(inverse.z, magnitude(inverse.x)),
-        float_pairs(magnitude(inverse.y), magnitude(inverse.z)),
-        float_pairs(origin.x * inverse.x, origin.y * inverse.y),
-        float_pairs(origin.z * inverse.z, far),
-    };
-    scatter_four(probes, 0, columns);
-    scatter_four(probes, 4, columns + 4);
-}
-
-/* Fills lanes `first` on of `group`, and the same rays' own records. */
-INLINE void enter_lanes(const wave *all, flight *const rays[LANES], int first, bundle *group)
-{
-    const double *given[LANES], *entrances[LANES];
-    double *flights[LANES];
-    lanes limit = {0};
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++) {
-        given[lane] = (const double *)&all->batch.rays[rays[lane]->index];
-        entrances[lane] = (const double *)rays[lane]->now.entrance;
-        flights[lane] = (double *)rays[lane];
-        limit[lane] = rays[lane]->limit;
+    pr_link links[PACKET];
+    unpack_rays(rays, flights, count);
+    for (size_t first = 0; first < count; first += WIDTH) {
+        const probe_lanes *row = &rays->probes[first / WIDTH];
+        if (prisms) {
+            share_out(all, row, rays->members >> first, prisms, flights + first, links + first);
+            UNROLL
+            for (size_t lane = 0; lane < WIDTH; lane++)
+                flights[first + lane]->now.probe.far = row->far[lane];
+            continue;
+        }
+        unpack_probes(row, flights + first);
+        for (size_t i = first; i < first + WIDTH; i++) {
+            const pr_bvh *bvh = flights[i]->now.entrance->bvh;
+            flights[i]->now.nodes = bvh->nodes;
+            links[i] = bvh->root & -(rays->members >> i & 1); /* 0 finishes */
+        }
     }
-    ray_lanes ray;
-    entrance_lanes tree;
-    gather(given, 0, 8, ray.columns);
-    gather(entrances, 0, 24, tree.columns);
-
-    const lanes3 direction = apply3(tree.inverse_rows, ray.direction);
-    const lanes length = sum_norm3(direction), unit = power_of_two_below(length), t_scale = power_of_two_inverse(unit);
-    ray.origin = apply3(tree.inverse_rows, sub3(ray.origin, tree.translation));
-    ray.direction = scale3(direction, t_scale);
-    ray.t_min *= unit;
-    ray.t_max = limit * unit;
-
-    const lanes3 origin = sub3(ray.origin, tree.origin);
-    const lanes3 inverse = {inverse_slope(ray.direction.x), inverse_slope(ray.direction.y),
-                            inverse_slope(ray.direction.z)};
-    const interval span = span_in_box(&ray, origin, inverse, &tree);
-    const mask valid =
-        both(less(splat(0), length), less(sum_norm3(origin) + sum_norm3(ray.direction), splat(INFINITY)));
-    const unsigned inside = mask_bits(both(valid, less(span.near, span.far)));
-    if (!inside)
-        return;
-
-    /* A probe starts where the ray enters the box, so that its floats round at the tree's size. */
-    const lanes3 entry = scale3(add_scaled3(origin, ray.direction, span.near), tree.scale);
-    const lanes far = lesser((span.far - span.near) * tree.scale + PR_BVH_PAD, splat(0x1p100));
-    const lanes values[BUNDLE_ROWS] = {entry.x,         entry.y,         entry.z, ray.direction.x,
-                                       ray.direction.y, ray.direction.z, far};
-    UNROLL
-    for (int row = 0; row < BUNDLE_ROWS; row++)
-        store_as_floats((float *)&group->rows[row] + first, values[row]);
-    group->members |= inside << first;
-    store_probes(flights, entry, ray.direction, inverse, far);
-    scatter_four(flights, offsetof(flight, ray) / sizeof(double), ray.columns);
-    scatter_four(flights, offsetof(flight, ray) / sizeof(double) + 4, ray.columns + 4);
-    const lanes start = span.near * t_scale, scale = unit * tree.scale;
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++) {
-        flight *own = rays[lane];
-        own->now.start = start[lane];
-        own->now.scale = scale[lane];
-        own->now.nodes = own->now.entrance->bvh->nodes;
-        own->t_scale = t_scale[lane];
-    }
-}
-
-/* `rays` has WIDTH entries; those from `count` on repeat an earlier one. */
-static void enter(wave *all, flight *const *rays, size_t count)
-{
-    bundle group = {0};
-    for (int first = 0; first < (int)count; first += LANES)
-        enter_lanes(all, rays + first, first, &group);
-    group.members &= (1u << count) - 1;
-    const bool beamed = walk_as_beam(all, rays, &group);
     sorter lengths = start_sorting(all);
-    for (size_t i = 0; i < count; i++) {
-        const walk *way = &rays[i]->now;
-        const pr_link first_link = beamed ? pr_link_to(way->top > 0 ? PR_STEP_POP : PR_STEP_FINISH, 0)
-                                          : way->entrance->bvh->root & -(group.members >> i & 1); /* 0 finishes */
-        sort(all, &lengths, rays[i], first_link);
-    }
+    for (size_t i = 0; i < count; i++)
+        sort(all, &lengths, flights[i], links[i]);
     end_sorting(all, lengths);
+}
+
+/* `flights` has PACKET entries; those from `count` on repeat the first. */
+static void enter_objects(wave *all, flight *const *flights, size_t count)
+{
+    packet rays;
+    rays.members = 0;
+    bool together = true;
+    for (int group = 0; group < PACKET / LANES; group++) {
+        const double *given[LANES], *entrances[LANES];
+        lanes limit = {0};
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++) {
+            const flight *own = flights[LANES * group + lane];
+            given[lane] = (const double *)&all->batch.rays[own->index];
+            entrances[lane] = (const double *)own->now.entrance;
+            limit[lane] = own->limit;
+            together &= own->now.entrance == flights[0]->now.entrance;
+        }
+        ray_lanes ray;
+        entrance_lanes tree;
+        gather(given, 0, 8, ray.columns);
+        gather(entrances, 0, ENTRANCE_DOUBLES, tree.columns);
+        ray.t_max = limit;
+        pack(ray, &tree, group, &rays);
+    }
+    rays.members &= (unsigned)((1ull << count) - 1);
+    prism_list prisms;
+    set_off(all, &rays, flights, count,
+            together && walk_as_beam(flights[0]->now.entrance, &rays, &prisms) ? &prisms : NULL);
+}
+
+/* Launches the batch's next `count` rays, which is at most PACKET and at most the idle flights. They are born in lanes,
+ * and a packet that meets nothing takes no flights. `tree` is the first entrance. */
+static void launch_packet(wave *all, const entrance_lanes *tree, size_t count)
+{
+    const pr_batch batch = all->batch;
+    const size_t first = all->next;
+    packet rays;
+    rays.members = 0;
+    for (int group = 0; group < PACKET / LANES; group++) {
+        const double *given[LANES];
+        UNROLL
+        for (int lane = 0; lane < LANES; lane++) {
+            const size_t i = (size_t)(LANES * group + lane);
+            given[lane] = (const double *)&batch.rays[first + (i < count ? i : 0)];
+        }
+        ray_lanes ray;
+        gather(given, 0, 8, ray.columns);
+        pack(ray, tree, group, &rays);
+    }
+    rays.members &= (unsigned)((1ull << count) - 1);
+    for (size_t index = first; index < first + count; index++) {
+        pr_batch_clear(&batch, index);
+        const size_t soon = index + PREFETCHED_RAYS < all->end ? index + PREFETCHED_RAYS : index;
+        __builtin_prefetch(&batch.rays[soon]);
+        if (batch.hits)
+            __builtin_prefetch(&batch.hits[soon], 1);
+    }
+    all->next += count;
+    prism_list prisms;
+    const bool beamed = walk_as_beam(all->first_entrance, &rays, &prisms);
+    if (beamed ? prisms.count == 0 : rays.members == 0)
+        return;
+    all->idle.count -= count;
+    flight **flights = &all->idle.items[all->idle.count];
+    for (size_t i = 0; i < count; i++) {
+        flight *ray = flights[i];
+        ray->index = first + i;
+        ray->limit = batch.rays[first + i].t_max;
+        ray->rank = 0;
+        ray->now.entrance = all->first_entrance;
+        ray->now.stack = ray->first_stack;
+    }
+    for (size_t i = count; i < PACKET; i++)
+        flights[i] = flights[0];
+    set_off(all, &rays, flights, count, beamed ? &prisms : NULL);
 }
 
 #endif

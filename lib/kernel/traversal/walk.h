@@ -8,10 +8,14 @@
  * Above this height a pop takes the last entry instead, which limits growth to WIDTH entries a level. */
 enum { NEAREST_FIRST_TOP = 3 * WIDTH };
 
+/* A beam may put this many pieces on a stack at once. */
+enum { BEAM_PIECES = 64 };
+
 /* The entries that a walk through a tree of this height can touch. */
 INLINE size_t stack_room_for(uint32_t height)
 {
-    return WIDTH + NEAREST_FIRST_TOP + WIDTH * ((size_t)height + 1);
+    const size_t alone = NEAREST_FIRST_TOP + WIDTH * ((size_t)height + 1);
+    return WIDTH + (alone > BEAM_PIECES ? alone : BEAM_PIECES);
 }
 
 INLINE void lay_floor(walk *way, float *bottom)
@@ -36,14 +40,14 @@ INLINE spans narrow(spans inside, wide middle, wide half)
     return (spans){wide_greater(middle - half, inside.near), wide_lesser(middle + half, inside.far)};
 }
 
-/* A `radius` widens the probe into a beam. */
-INLINE spans meet_boxes(const wide *node, const probe *ray, const float *radius)
+/* A `spread` widens the probe into a beam, by so much along each axis. */
+INLINE spans meet_boxes(const wide *node, const probe *ray, const float *spread)
 {
     spans inside = {wide_splat(0), wide_splat(ray->far)};
     UNROLL
     for (int axis = 0; axis < 3; axis++)
         inside = narrow(inside, node[axis] * ray->inverse[axis] - ray->offset[axis],
-                        (radius ? node[3 + axis] + *radius : node[3 + axis]) * ray->inverse_size[axis]);
+                        (spread ? node[3 + axis] + spread[axis] : node[3 + axis]) * ray->inverse_size[axis]);
     return inside;
 }
 
@@ -55,7 +59,7 @@ INLINE spans meet_slab(spans inside, const wide slab[4], const wide o[3], const 
     return narrow(inside, start * inverse, half_width * wide_magnitude(inverse));
 }
 
-INLINE spans meet_prisms(const wide *node, const probe *ray, const float *radius)
+INLINE spans meet_prisms(const wide *node, const probe *ray, const float *spread)
 {
     const wide o[3] = {wide_splat(ray->origin[0]), wide_splat(ray->origin[1]), wide_splat(ray->origin[2])};
     const wide d[3] = {wide_splat(ray->direction[0]), wide_splat(ray->direction[1]), wide_splat(ray->direction[2])};
@@ -63,8 +67,9 @@ INLINE spans meet_prisms(const wide *node, const probe *ray, const float *radius
     UNROLL
     for (int i = 0; i < PR_SLABS; i++) {
         const wide *n = node + 4 * i;
-        const wide half_width =
-            radius ? 1 + *radius * wide_square_root(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]) : wide_splat(1);
+        const wide half_width = spread ? 1 + spread[0] * wide_magnitude(n[0]) + spread[1] * wide_magnitude(n[1]) +
+                                             spread[2] * wide_magnitude(n[2])
+                                       : wide_splat(1);
         inside = meet_slab(inside, n, o, d, half_width);
     }
     return inside;

@@ -1,141 +1,87 @@
-/* From a root of the implicit equation to a point of the piece: inversion, polish and trimming. */
+/* From a root of the implicit equation to the (s,t) under it, in floats. */
 #ifndef PR_TRIM_RECOVER_H
 #define PR_TRIM_RECOVER_H
 
 #include "lib/cayley/equation.h"
 #include "lib/kernel/lanes/lanes3.h"
 
-enum { INVERSION_STEPS = 8, POLISH_STEPS = 5 };
+enum { INVERSION_STEPS = 8 };
 
-#define INVERSION_TOLERANCE 1e-2 /* on the last step, which leaves an error near its square */
+#define INVERSION_TOLERANCE 1e-2f /* on the last step, which leaves an error near its square */
+
+/* Covers that error, and the rounding of a graph whose coefficients are near 1. */
+#define LEAST_BLUR 1e-3f
+
+/* A piece in its frame: for x, y and z, a coefficient for each s^i t^j, in order of i and then j. */
+typedef struct {
+    wide x[PR_QUAD], y[PR_QUAD], z[PR_QUAD];
+} graph;
 
 typedef struct {
-    lanes s, t;
-} parameters;
+    wide s, t;
+} estimate;
 
+/* One coordinate, and its derivatives. */
 typedef struct {
-    lanes3 position, ds, dt;
-} jet;
+    wide value, ds, dt;
+} coordinate;
 
-/* `c` has a vector for each s^i t^j, in the order of pr_piece. */
-INLINE jet jet_at(pr_patch_kind kind, const lanes3 *c, parameters at)
+INLINE coordinate coordinate_at(pr_patch_kind kind, const wide *c, estimate at)
 {
-    const lanes s = at.s, t = at.t;
+    const wide s = at.s, t = at.t;
     if (kind == PR_TRIANGLE) {
-        const lanes3 by_t = add_scaled3(c[1], c[2], t), by_s = add_scaled3(add_scaled3(c[3], c[4], t), c[5], s);
-        return (jet){add_scaled3(add_scaled3(c[0], by_t, t), by_s, s), add_scaled3(by_s, c[5], s),
-                     add_scaled3(add_scaled3(by_t, c[2], t), c[4], s)};
+        const wide by_t = c[1] + c[2] * t, by_s = c[3] + c[4] * t + c[5] * s;
+        return (coordinate){c[0] + by_t * t + by_s * s, by_s + c[5] * s, by_t + c[2] * t + c[4] * s};
     }
-    lanes3 value[3], slope[3];
+    wide value[3], slope[3];
     UNROLL
     for (int i = 0; i < 3; i++) {
-        const lanes3 by_t = add_scaled3(c[3 * i + 1], c[3 * i + 2], t);
-        value[i] = add_scaled3(c[3 * i], by_t, t);
-        slope[i] = add_scaled3(by_t, c[3 * i + 2], t);
+        const wide by_t = c[3 * i + 1] + c[3 * i + 2] * t;
+        value[i] = c[3 * i] + by_t * t;
+        slope[i] = by_t + c[3 * i + 2] * t;
     }
-    const lanes3 by_s = add_scaled3(value[1], value[2], s);
-    return (jet){add_scaled3(value[0], by_s, s), add_scaled3(by_s, value[2], s),
-                 add_scaled3(slope[0], add_scaled3(slope[1], slope[2], s), s)};
+    const wide by_s = value[1] + value[2] * s;
+    return (coordinate){value[0] + by_s * s, by_s + value[2] * s, slope[0] + (slope[1] + slope[2] * s) * s};
 }
 
-/* How far outside the domain; negative inside. */
-INLINE lanes excess(pr_patch_kind kind, parameters at)
+INLINE estimate into_padded_domain(pr_patch_kind kind, wide s, wide t)
 {
-    const lanes furthest =
-        kind == PR_TRIANGLE ? greater(at.s + at.t, -lesser(at.s, at.t)) : greater(magnitude(at.s), magnitude(at.t));
-    return furthest - pr_domain_reach(kind);
-}
-
-INLINE parameters confine(pr_patch_kind kind, parameters at, double reach)
-{
+    const float reach = (float)pr_padded_reach(kind);
     if (kind == PR_QUAD)
-        return (parameters){clamp(at.s, -reach, reach), clamp(at.t, -reach, reach)};
-    const lanes over = 0.5 * greater(at.s + at.t - reach, splat(0));
-    return (parameters){clamp(at.s - over, -reach, 2 * reach), clamp(at.t - over, -reach, 2 * reach)};
-}
-
-INLINE parameters choose_parameters(mask where, parameters a, parameters b)
-{
-    return (parameters){choose(where, a.s, b.s), choose(where, a.t, b.t)};
+        return (estimate){wide_clamp(s, -reach, reach), wide_clamp(t, -reach, reach)};
+    const wide over = 0.5f * wide_greater(s + t - reach, wide_splat(0));
+    return (estimate){wide_clamp(s - over, -reach, 2 * reach), wide_clamp(t - over, -reach, 2 * reach)};
 }
 
 typedef struct {
-    parameters at;
-    lanes height; /* of the point over the piece */
-    mask failed;
-} inversion;
+    estimate at;
+    unsigned candidates, failed;
+} recovery;
 
-/* Finds the (s,t) under a point of the frame, or the nearest in the padded domain, by Newton's method on x and y. */
-INLINE inversion invert(pr_patch_kind kind, const lanes3 *graph, lanes3 point, mask moving)
+/* Finds the (s,t) under a point of the frame, or the nearest in the padded domain, by Newton's method on x and y.
+ * F = 0 runs on past the domain, and has other sheets, so only a point within `blur` of the piece is a candidate. */
+INLINE recovery recover(pr_patch_kind kind, const graph *piece, wide3 point, wide blur, unsigned active)
 {
-    const double reach = pr_padded_reach(kind);
-    parameters at = confine(kind, (parameters){point.x, point.y}, reach);
-    lanes height = splat(0);
-    for (int step = 0; step < INVERSION_STEPS && any(moving); step++) {
-        const jet here = jet_at(kind, graph, at);
-        const lanes3 gap = sub3(point, here.position);
-        const lanes inverse = 1 / (here.ds.x * here.dt.y - here.ds.y * here.dt.x);
-        const parameters free = {at.s + (gap.x * here.dt.y - gap.y * here.dt.x) * inverse,
-                                 at.t + (gap.y * here.ds.x - gap.x * here.ds.y) * inverse};
-        const parameters next = confine(kind, free, reach), move = {next.s - at.s, next.t - at.t};
-        height = choose(moving, gap.z - here.ds.z * move.s - here.dt.z * move.t, height);
-        at = choose_parameters(moving, next, at);
-        moving = unless(moving, less(magnitude(move.s) + magnitude(move.t), splat(INVERSION_TOLERANCE)));
+    estimate at = into_padded_domain(kind, point.x, point.y);
+    wide_mask moving = wide_mask_of(active);
+    for (int step = 0; step < INVERSION_STEPS && wide_any(moving); step++) {
+        const coordinate x = coordinate_at(kind, piece->x, at), y = coordinate_at(kind, piece->y, at);
+        const wide gap_x = point.x - x.value, gap_y = point.y - y.value, inverse = 1 / (x.ds * y.dt - y.ds * x.dt);
+        const estimate next = into_padded_domain(kind, at.s + (gap_x * y.dt - gap_y * x.dt) * inverse,
+                                                 at.t + (gap_y * x.ds - gap_x * y.ds) * inverse);
+        const wide move = wide_magnitude(next.s - at.s) + wide_magnitude(next.t - at.t);
+        at = (estimate){wide_choose(moving, next.s, at.s), wide_choose(moving, next.t, at.t)};
+        moving = unless(moving, wide_less(move, wide_splat(INVERSION_TOLERANCE)));
     }
-    return (inversion){at, height, moving};
-}
-
-/* A ray in a piece's local coordinates, starting near the piece. */
-typedef struct {
-    lanes3 origin, direction;
-    lanes slack;
-} local_ray;
-
-typedef struct {
-    parameters at;
-    lanes t;
-    jet surface;
-    mask failed;
-} crossing;
-
-/* Newton's method on P(s,t) = origin + t direction, until the two are within half the slack. */
-INLINE crossing polish(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, parameters at, lanes t,
-                       mask moving)
-{
-    for (int step = 0;; step++) {
-        const jet here = jet_at(kind, surface, at);
-        const lanes3 gap = sub3(add_scaled3(ray->origin, ray->direction, t), here.position);
-        moving = unless(moving, less(sum_norm3(gap), 0.5 * ray->slack));
-        if (!any(moving) || step == POLISH_STEPS)
-            return (crossing){at, t, here, moving};
-        const lanes3 normal = cross3(here.ds, here.dt), twist = cross3(ray->direction, gap);
-        const lanes inverse = 1 / dot3(normal, ray->direction);
-        const parameters next = {at.s + dot3(here.dt, twist) * inverse, at.t - dot3(here.ds, twist) * inverse};
-        at = choose_parameters(moving, next, at);
-        t = choose(moving, t - dot3(normal, gap) * inverse, t);
-    }
-}
-
-/* Returns the crossings that are in the domain, after moving onto its border those that pass within the slack of it.
- * One that misses the border, but by less than the slack can account for at its angle, is marked as failed. */
-INLINE mask trim(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, crossing *found, mask candidates)
-{
-    const lanes beyond = excess(kind, found->at);
-    const lanes facing = magnitude(dot3(cross3(found->surface.ds, found->surface.dt), ray->direction));
-    const lanes play = 8 * ray->slack * (sum_norm3(found->surface.ds) + sum_norm3(found->surface.dt));
-    const mask outside = both(candidates, less(splat(0), beyond)), near = both(outside, less(beyond * facing, play));
-    if (!any(near))
-        return unless(candidates, outside);
-    found->at = choose_parameters(near, confine(kind, found->at, pr_domain_reach(kind)), found->at);
-    const jet border = jet_at(kind, surface, found->at);
-    const lanes3 offset = sub3(border.position, ray->origin);
-    const lanes t = dot3(offset, ray->direction) / dot3(ray->direction, ray->direction);
-    const mask touching = both(near, less(sum_norm3(add_scaled3(offset, ray->direction, -t)), 2 * ray->slack));
-    found->t = choose(touching, t, found->t);
-    found->surface.ds = choose3(touching, border.ds, found->surface.ds);
-    found->surface.dt = choose3(touching, border.dt, found->surface.dt);
-    found->failed = either(found->failed, unless(near, touching));
-    return either(unless(candidates, outside), touching);
+    /* On a graph, these bound the change in (s,t), and in height, for a unit move in the frame. */
+    const float parameter_gain = 8, height_gain = 32;
+    const wide furthest = kind == PR_TRIANGLE ? wide_greater(at.s + at.t, -wide_lesser(at.s, at.t))
+                                              : wide_greater(wide_magnitude(at.s), wide_magnitude(at.t));
+    const wide height = point.z - coordinate_at(kind, piece->z, at).value;
+    blur += LEAST_BLUR;
+    const wide_mask elsewhere = either(wide_less(parameter_gain * blur, furthest - (float)pr_domain_reach(kind)),
+                                       wide_less(height_gain * blur, wide_magnitude(height)));
+    return (recovery){at, active & ~wide_mask_bits(either(elsewhere, moving)), wide_mask_bits(moving)};
 }
 
 #endif
