@@ -1,180 +1,221 @@
 /* For most everyday patches the Cayley matrix loses rank everywhere, so its determinant is identically zero.
- * A largest non-singular minor still vanishes on the surface, perhaps with an extra factor. */
+ * A largest non-singular minor still vanishes on the surface, perhaps with an extra factor.
+ * There is a piece in each lane. */
 #include "lib/cayley/equation.h"
 
 #include "lib/base/array.h"
-#include "lib/cayley/matrix.h"
+#include "lib/cayley/entries.h"
+#include "lib/cayley/expansion.h"
+#include "lib/cayley/pivoting.h"
 
 /* Relative to the slope across the surface, a residual is the error in the height that the equation gives. */
 #define GOOD_ERROR 2e-4
 #define WORST_ERROR 1e-3
 
-/* Top degrees whose coefficients add up to less than this are dropped; the residual accounts for them. */
-#define NEGLIGIBLE_TERMS 1e-5
+/* Top degrees whose terms add up to less than this share of all are dropped, which is a few times what rounding does
+ * to F in floats. The residual accounts for them. */
+#define NEGLIGIBLE_TERMS 3e-5
 
-/* Gaussian elimination of the matrix's value at one point, with complete pivoting. */
-typedef struct {
-    int order;
-    int rows[PR_QUAD_ORDER], columns[PR_QUAD_ORDER]; /* in the order in which they were chosen */
-    double pivots[PR_QUAD_ORDER];                    /* magnitudes; 0 from the rank on */
-} pivoting;
-
-static void swap(int *a, int *b)
-{
-    const int first = *a;
-    *a = *b;
-    *b = first;
-}
-
-static void choose_pivot(double values[PR_QUAD_ORDER][PR_QUAD_ORDER], int step, pivoting *chosen)
-{
-    int row = step, column = step;
-    double largest = 0;
-    for (int i = step; i < chosen->order; i++)
-        for (int j = step; j < chosen->order; j++) {
-            const double size = fabs(values[chosen->rows[i]][chosen->columns[j]]);
-            row = size > largest ? i : row;
-            column = size > largest ? j : column;
-            largest = pr_max(size, largest);
-        }
-    swap(&chosen->rows[step], &chosen->rows[row]);
-    swap(&chosen->columns[step], &chosen->columns[column]);
-    chosen->pivots[step] = largest;
-}
-
-static pivoting eliminate(const pr_linear *entries, int order)
-{
-    const pr_vec3 general_point = {0.11, -0.07, 0.83}; /* off the piece, and off its planes of symmetry */
-    pivoting chosen = {.order = order};
-    double values[PR_QUAD_ORDER][PR_QUAD_ORDER] = {{0}};
-    for (int i = 0; i < order; i++) {
-        chosen.rows[i] = chosen.columns[i] = i;
-        for (int j = 0; j < order; j++)
-            values[i][j] = pr_linear_value(&entries[i * order + j], general_point);
-    }
-    for (int step = 0; step < order; step++) {
-        choose_pivot(values, step, &chosen);
-        if (chosen.pivots[step] == 0)
-            break;
-        const double *pivot_row = values[chosen.rows[step]];
-        for (int i = step + 1; i < order; i++) {
-            double *row = values[chosen.rows[i]];
-            const double factor = row[chosen.columns[step]] / pivot_row[chosen.columns[step]];
-            for (int j = 0; j < PR_QUAD_ORDER; j++)
-                row[j] -= factor * pivot_row[j];
-        }
-    }
-    return chosen;
-}
-
-static int rank_above(const pivoting *chosen, double threshold)
-{
-    int rank = 0;
-    while (rank < chosen->order && chosen->pivots[rank] > threshold * chosen->pivots[0])
-        rank++;
-    return rank;
-}
-
-static pr_polynomial leading_minor(const pr_linear *entries, const pivoting *chosen, int rank)
-{
-    pr_linear minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
-    for (int i = 0; i < rank; i++)
-        for (int j = 0; j < rank; j++)
-            minor[i * rank + j] = entries[chosen->rows[i] * chosen->order + chosen->columns[j]];
-    return pr_polynomial_determinant(minor, rank);
-}
-
-static double weight_of(const pr_polynomial *f, int first_term)
-{
-    double sum = 0;
-    for (int i = first_term; i < PR_TERM_COUNT(f->degree); i++)
-        sum += fabs(f->terms[i]);
-    return sum;
-}
-
-static void normalize(pr_polynomial *f, int most_degree)
-{
-    const double weight = weight_of(f, 0);
-    const int count = PR_TERM_COUNT(f->degree);
-    while (f->degree > most_degree ||
-           (f->degree > 1 && weight_of(f, PR_TERM_COUNT(f->degree - 1)) < NEGLIGIBLE_TERMS * weight))
-        f->degree--;
-    for (int i = 0; i < count; i++)
-        f->terms[i] = i < PR_TERM_COUNT(f->degree) ? f->terms[i] / weight : 0;
-}
+enum { POINT_GROUP = 4, MOST_SAMPLES = 64, SLOPE_SAMPLES = 8 };
 
 /* Points of the piece where an equation is judged. */
 typedef struct {
-    int count; /* a multiple of PR_POINT_GROUP */
-    pr_vec3 points[64];
+    int count; /* a multiple of POINT_GROUP */
+    lanes3 points[MOST_SAMPLES];
 } piece_samples;
 
+static lanes3 point_at(const lanes3 terms[9], double s, double t)
+{
+    lanes3 rows[3];
+    UNROLL
+    for (int i = 0; i < 3; i++)
+        rows[i] = add_scaled3(terms[3 * i], add_scaled3(terms[3 * i + 1], terms[3 * i + 2], splat(t)), splat(t));
+    return add_scaled3(rows[0], add_scaled3(rows[1], rows[2], splat(s)), splat(s));
+}
+
 /* A grid that crowds toward the border, as Chebyshev's does, so a polynomial can't be much larger between points. */
-static piece_samples sample_piece(const pr_power_patch *graph)
+static void sample_piece(pr_patch_kind kind, const lanes3 terms[9], piece_samples *taken)
 {
     static const double triangle_grid[] = {0, 0.1, 0.35, 0.65, 0.9, 1};
     static const double quad_grid[] = {0, 0.05, 0.19, 0.39, 0.61, 0.81, 0.95, 1};
-    const double high = pr_domain_reach(graph->kind), low = -high;
-    const bool triangle = graph->kind == PR_TRIANGLE;
+    const double high = pr_domain_reach(kind), low = -high;
+    const bool triangle = kind == PR_TRIANGLE;
     const double *grid = triangle ? triangle_grid : quad_grid, side = triangle ? high - 2 * low : high - low;
     const int steps = triangle ? PR_COUNT_OF(triangle_grid) : PR_COUNT_OF(quad_grid);
-    piece_samples taken;
-    taken.count = 0;
+    taken->count = 0;
     for (int i = 0; i < steps; i++)
         for (int j = 0; j < (triangle ? steps - i : steps); j++)
-            taken.points[taken.count++] =
-                pr_power_patch_jet(graph, low + side * grid[i], low + side * grid[j]).position;
-    for (int i = 0; taken.count % PR_POINT_GROUP; i++) /* the last group is filled from the inside */
-        taken.points[taken.count++] = pr_power_patch_jet(graph, 0.4 - 0.35 * i, 0.1 * i - 0.12).position;
-    return taken;
+            taken->points[taken->count++] = point_at(terms, low + side * grid[i], low + side * grid[j]);
+    for (int i = 0; taken->count % POINT_GROUP; i++) /* the last group is filled from the inside */
+        taken->points[taken->count++] = point_at(terms, 0.4 - 0.35 * i, 0.1 * i - 0.12);
 }
 
-static double largest_value(const pr_polynomial *f, const pr_vec3 *points, int count)
+/* Takes several points at once, which hides the latency of Horner's rule. A NaN wins. */
+static lanes largest_value(const polynomial_lanes *f, const lanes3 *points, int count)
 {
-    double largest = 0, values[PR_POINT_GROUP];
-    for (int first = 0; first < count; first += PR_POINT_GROUP) {
-        pr_polynomial_values(f, points + first, values);
-        for (int i = 0; i < PR_POINT_GROUP; i++)
-            largest = pr_max(largest, fabs(values[i]));
+    lanes largest = splat(0), poison = splat(0);
+    for (const lanes3 *p = points; p < points + count; p += POINT_GROUP) {
+        lanes in_x[POINT_GROUP] = {0};
+        for (int i = f->degree; i >= 0; i--) {
+            lanes in_y[POINT_GROUP] = {0};
+            for (int j = f->degree - i; j >= 0; j--) {
+                lanes in_z[POINT_GROUP] = {0};
+                for (int k = f->degree - i - j, term = pr_term_index(i, j, k); k >= 0; k--) {
+                    UNROLL
+                    for (int n = 0; n < POINT_GROUP; n++)
+                        in_z[n] = in_z[n] * p[n].z + f->terms[term];
+                    term -= (i + j + k) * (i + j + k + 1) / 2 + j + k + 1;
+                }
+                UNROLL
+                for (int n = 0; n < POINT_GROUP; n++)
+                    in_y[n] = in_y[n] * p[n].y + in_z[n];
+            }
+            UNROLL
+            for (int n = 0; n < POINT_GROUP; n++)
+                in_x[n] = in_x[n] * p[n].x + in_y[n];
+        }
+        UNROLL
+        for (int n = 0; n < POINT_GROUP; n++)
+            largest = greater(magnitude(in_x[n]), largest), poison *= in_x[n];
     }
-    return largest;
+    return largest + poison;
 }
 
-/* Sets the residual of `equation->f`, and returns the error in height that it amounts to. */
-static double judge(const piece_samples *taken, pr_equation *equation)
+static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative)
 {
-    const double between_samples = 8, rounding = 1e-14;
-    equation->residual = between_samples * largest_value(&equation->f, taken->points, taken->count) + rounding;
-    const pr_polynomial slope = pr_polynomial_z_derivative(&equation->f);
-    const pr_vec3 *middle_group = taken->points + (taken->count - PR_POINT_GROUP) / 2;
-    return equation->residual / largest_value(&slope, middle_group, PR_POINT_GROUP);
+    lanes *term = derivative->terms;
+    for (int total = 0; total < f->degree; total++)
+        for (int in_yz = 0; in_yz <= total; in_yz++)
+            for (int k = 0; k <= in_yz; k++)
+                *term++ = (k + 1.0) * f->terms[pr_term_index(total - in_yz, in_yz - k, k + 1)];
+    derivative->degree = f->degree - 1;
 }
 
-bool pr_equation_find(const pr_power_patch *graph, pr_equation *equation)
+/* The pieces, and what is known of them. */
+typedef struct {
+    pr_patch_kind kind;
+    lanes side, top;
+    piece_samples taken;
+    lanes least_error; /* of the equations so far */
+    pr_equation *equations;
+} equation_search;
+
+/* The degrees of an F that are worth keeping. Its size is the sum of the magnitudes of its terms, where it is used. */
+typedef struct {
+    lanes degree;
+    lanes size, dropped; /* of the terms up to that degree, and of the others */
+} truncation;
+
+static truncation truncate_terms(const equation_search *search, const polynomial_lanes *f)
+{
+    lanes powers[PR_MAX_DEGREE + 2] = {splat(1)}; /* side^(total - k) top^k */
+    lanes sizes[PR_MAX_DEGREE + 1], whole = splat(0);
+    const lanes *term = f->terms;
+    for (int total = 0; total <= f->degree; total++) {
+        for (int in_yz = 0; in_yz <= total; in_yz++)
+            for (int k = 0; k <= in_yz; k++)
+                whole += magnitude(*term++) * powers[k];
+        sizes[total] = whole;
+        powers[total + 1] = powers[total] * search->top;
+        for (int k = 0; k <= total; k++)
+            powers[k] *= search->side;
+    }
+    lanes degree = splat(f->degree), size = whole;
+    for (int total = f->degree - 1; total >= 2; total--) {
+        const mask enough = less(whole - sizes[total], NEGLIGIBLE_TERMS * whole);
+        degree = choose(enough, splat(total), degree);
+        size = choose(enough, sizes[total], size);
+    }
+    return (truncation){degree, size, whole - size};
+}
+
+/* Keeps `f` in those of the `tried` lanes where it is the best so far. */
+static void judge(equation_search *search, const polynomial_lanes *f, unsigned tried)
+{
+    const double between_samples = 8, rounding = 2e-15;
+    const piece_samples *taken = &search->taken;
+    const truncation kept = truncate_terms(search, f);
+    const lanes residual =
+        between_samples * largest_value(f, taken->points, taken->count) + kept.dropped + rounding * kept.size;
+    polynomial_lanes slope;
+    z_derivative(f, &slope);
+    const lanes error =
+        residual / largest_value(&slope, taken->points + (taken->count - SLOPE_SAMPLES) / 2, SLOPE_SAMPLES);
+    const lanes scale = 1 / kept.size;
+    const mask better = both(mask_of(tried), less(error, search->least_error));
+    search->least_error = choose(better, error, search->least_error);
+    for (unsigned rest = mask_bits(better); rest; rest &= rest - 1) {
+        const int lane = __builtin_ctz(rest);
+        pr_equation *equation = &search->equations[lane];
+        equation->f.degree = (int)kept.degree[lane];
+        equation->residual = residual[lane] * scale[lane];
+        for (int i = 0; i < PR_TERM_COUNT(equation->f.degree); i++)
+            equation->f.terms[i] = f->terms[i][lane] * scale[lane];
+    }
+}
+
+static unsigned lacking_good_equations(const equation_search *search)
+{
+    return mask_bits(less(splat(GOOD_ERROR), search->least_error));
+}
+
+static void try_minors(equation_search *search, const linear_lanes *entries, const pivoting *chosen,
+                       const int ranks[LANES], unsigned tried)
+{
+    linear_lanes minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
+    polynomial_lanes determinant, derivative;
+    expand_determinant(minor, leading_minors(entries, chosen, ranks, minor), &determinant);
+    if (search->kind == PR_TRIANGLE && determinant.degree > 4)
+        determinant.degree = 4; /* the fifth is identically zero */
+    judge(search, &determinant, tried);
+
+    /* Where (s,t) covers the surface twice the minor is a square, with no slope there; its derivative has one. */
+    tried &= lacking_good_equations(search);
+    if (tried && determinant.degree > 2) {
+        z_derivative(&determinant, &derivative);
+        judge(search, &derivative, tried);
+    }
+}
+
+/* `count` is from 1 to LANES. */
+static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equations)
 {
     static const double thresholds[] = {1e-6, 1e-9, 1e-13, 1e-4};
-    const int most_degree = graph->kind == PR_TRIANGLE ? 4 : PR_MAX_DEGREE;
-    pr_linear entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
-    const int order = pr_cayley_entries(graph, entries);
-    const pivoting chosen = eliminate(entries, order);
-    const piece_samples taken = sample_piece(graph);
-    double least_error = WORST_ERROR;
-    unsigned ranks_tried = 1;
-    for (size_t i = 0; i < PR_COUNT_OF(thresholds) && least_error > GOOD_ERROR; i++) {
-        const int rank = rank_above(&chosen, thresholds[i]);
-        if (ranks_tried & 1u << rank)
-            continue;
-        ranks_tried |= 1u << rank;
-        pr_equation candidate = {.f = leading_minor(entries, &chosen, rank)};
-        /* Where (s,t) covers the surface twice the minor is a square, with no slope there; its derivative has one. */
-        for (int derivatives = 0; derivatives < 2 && least_error > GOOD_ERROR; derivatives++) {
-            if (derivatives > 0)
-                candidate.f = pr_polynomial_z_derivative(&candidate.f);
-            normalize(&candidate.f, most_degree);
-            const double error = judge(&taken, &candidate);
-            if (error < least_error)
-                least_error = error, *equation = candidate;
+    equation_search search;
+    search.kind = graphs->surface.kind, search.least_error = splat(WORST_ERROR), search.equations = equations;
+    search.side = search.top = splat(1);
+    lanes3 terms[9] = {0};
+    for (int lane = 0; lane < count; lane++) {
+        for (int i = 0; i < 9; i++) {
+            const pr_vec3 term = graphs[lane].surface.terms[i / 3][i % 3];
+            terms[i].x[lane] = term.x, terms[i].y[lane] = term.y, terms[i].z[lane] = term.z;
         }
+        search.side[lane] = graphs[lane].side, search.top[lane] = graphs[lane].top;
+        equations[lane].f.degree = 0;
     }
-    return least_error < WORST_ERROR;
+    sample_piece(search.kind, terms, &search.taken);
+    linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
+    pivoting chosen;
+    eliminate(entries, cayley_entries(search.kind, terms, entries), &chosen);
+    unsigned ranks_tried[LANES] = {0};
+    for (size_t i = 0; i < PR_COUNT_OF(thresholds); i++) {
+        int ranks[LANES] = {0};
+        unsigned tried = 0;
+        for (unsigned rest = lacking_good_equations(&search) & ((1u << count) - 1); rest; rest &= rest - 1) {
+            const int lane = __builtin_ctz(rest), rank = rank_above(&chosen, lane, thresholds[i]);
+            if (rank < 2 || ranks_tried[lane] & 1u << rank)
+                continue;
+            ranks[lane] = rank;
+            ranks_tried[lane] |= 1u << rank;
+            tried |= 1u << lane;
+        }
+        if (tried)
+            try_minors(&search, entries, &chosen, ranks, tried);
+    }
+}
+
+void PR_EQUATION_FINDER(const pr_graph *graphs, size_t count, pr_equation *equations)
+{
+    for (size_t first = 0; first < count; first += LANES)
+        find_in_lanes(graphs + first, count - first < LANES ? (int)(count - first) : LANES, equations + first);
 }

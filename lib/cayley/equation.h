@@ -23,13 +23,23 @@ static inline double pr_padded_reach(pr_patch_kind kind)
     return pr_domain_reach(kind) + 0.2 / pr_parameter_step(kind);
 }
 
+/* A piece whose x and y are near s and t, and whose z fills [-1,1]. */
 typedef struct {
-    pr_polynomial f; /* the magnitudes of its coefficients add up to 1 */
-    double residual; /* bounds |f| on the piece, rounding included */
+    pr_power_patch surface;
+    double side, top; /* F will be used where |x|, |y| <= side and |z| <= top; each is at least 1 */
+} pr_graph;
+
+typedef struct {
+    /* The magnitudes of its terms add up to at most 1 where it will be used. The terms past its degree are not set.
+     * The degree is 0 if no equation tells the piece's two sides apart well enough. */
+    pr_polynomial f;
+    double residual; /* bounds |f| on the piece */
 } pr_equation;
 
-/* `graph` is a piece whose x and y are near s and t, and whose z fills [-1,1].
- * False if no equation tells the piece's two sides apart well enough to use. */
-bool pr_equation_find(const pr_power_patch *graph, pr_equation *equation);
+/* Finds the equations of graphs of one kind, several at once. A term of F is dropped if those of its degree and over
+ * are too small to matter in floats. It is compiled for each instruction set. */
+typedef void pr_equation_finder(const pr_graph *graphs, size_t count, pr_equation *equations);
+
+pr_equation_finder pr_find_equations_baseline, pr_find_equations_avx2, pr_find_equations_avx512;
 
 #endif

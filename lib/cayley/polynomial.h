@@ -32,15 +32,7 @@ static inline double pr_linear_value(const pr_linear *form, pr_vec3 point)
     return pr_dot(form->gradient, point) + form->constant;
 }
 
-enum { PR_POINT_GROUP = 8 };
-
-/* The values at PR_POINT_GROUP points at once, which hides the latency of Horner's rule. */
-void pr_polynomial_values(const pr_polynomial *f, const pr_vec3 points[PR_POINT_GROUP], double values[PR_POINT_GROUP]);
-
-/* The sum of the magnitudes of the terms at x = y = `side` and z = `top`. */
-double pr_polynomial_bound(const pr_polynomial *f, double side, double top);
-
-pr_polynomial pr_polynomial_z_derivative(const pr_polynomial *f);
+double pr_polynomial_value(const pr_polynomial *f, pr_vec3 point);
 
 /* Expands the determinant of an order x order matrix, given by rows. `order` is from 1 to PR_MAX_DEGREE. */
 pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order);

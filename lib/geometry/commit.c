@@ -48,18 +48,22 @@ static bool index_objects(pr_geometry *geometry, uint32_t width, unsigned thread
     const pr_vec3 origin = count > 0 ? pr_box_centre(all) : pr_vec(0, 0, 0);
     for (uint32_t i = 0; i < count; i++)
         boxes[i] = (pr_box){pr_sub(boxes[i].min, origin), pr_sub(boxes[i].max, origin)};
-    if (!pr_bvh_build(&(pr_bvh_items){origin, boxes, NULL, links, count}, width, threads, &geometry->bvh))
+    const double scale = count > 0 ? pr_bvh_scale((pr_box){pr_sub(all.min, origin), pr_sub(all.max, origin)}) : 1;
+    if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, NULL, links, count}, width, threads, &geometry->bvh))
         return false;
     const pr_instance world = {.transform = pr_transform_identity(), .inverse = pr_transform_identity()};
     geometry->entrances[geometry->objects.count] = entrance_to(&geometry->bvh, &world, NULL, PR_NO_OBJECT);
     return true;
 }
 
-static pr_status build(pr_geometry *geometry, const pr_commit_options *options, uint32_t width, pr_error *error)
+static pr_status build(pr_geometry *geometry, const pr_commit_options *options, const pr_kernel *kernel,
+                       pr_error *error)
 {
+    const uint32_t width = kernel->width;
+    pr_equation_finder *find_equations = options->solver == PR_SOLVER_IMPLICIT ? kernel->find_equations : NULL;
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         pr_patch_set *set = &geometry->meshes.items[i];
-        PR_TRY(pr_patch_set_build(set, options->solver, width, options->threads, error));
+        PR_TRY(pr_patch_set_build(set, find_equations, width, options->threads, error));
         if (set->bvh.height > geometry->mesh_height)
             geometry->mesh_height = set->bvh.height;
     }
@@ -88,7 +92,7 @@ pr_status pr_geometry_commit(pr_geometry *geometry, const pr_commit_options *opt
     const pr_kernel *kernel = pr_kernel_for(chosen.isa);
     if (!kernel)
         return PR_FAIL(error, PR_UNSUPPORTED, "the %s instruction set is not available here", pr_isa_name(chosen.isa));
-    const pr_status status = build(geometry, &chosen, kernel->width, error);
+    const pr_status status = build(geometry, &chosen, kernel, error);
     if (status == PR_OK)
         geometry->kernel = kernel;
     else

@@ -2,12 +2,12 @@
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
-#include "lib/patch/piece.h"
+#include "lib/patch/cut.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_PATCHES = 32 };
+enum { CHUNK_PATCHES = 64 };
 
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
 enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
@@ -26,7 +26,7 @@ static void free_list(pr_piece_list *list)
 /* Makes the room that these patches usually need. Free the list whether or not this succeeds. */
 static bool allocate_list(pr_piece_list *list, const pr_patch *patches, size_t count)
 {
-    size_t units = QUAD_UNITS;
+    size_t units = 0;
     for (size_t i = 0; i < count; i++)
         units += patches[i].kind == PR_TRIANGLE ? TRIANGLE_UNITS : QUAD_UNITS;
     return ALLOCATE(&list->units, units) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
@@ -38,13 +38,12 @@ typedef struct {
     bool finished, failed;
 } chunk;
 
-static chunk cut_chunk(const pr_patch_set *set, uint32_t first, pr_vec3 origin, bool with_equations)
+static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options)
 {
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
     chunk part = {.finished = true};
-    part.failed = !allocate_list(&part.pieces, set->patches + first, count);
-    for (uint32_t i = first; !part.failed && i < first + count; i++)
-        part.failed = !pr_cut_pieces(&set->patches[i], i, origin, with_equations, &part.pieces);
+    part.failed = !allocate_list(&part.pieces, set->patches + first, count) ||
+                  !pr_cut_pieces(set->patches + first, first, count, options, &part.pieces);
     return part;
 }
 
@@ -63,7 +62,7 @@ static pr_status append_pieces(pr_piece_list *all, pr_piece_list *part)
 
 /* Threads cut chunks in any order, and whichever closes a gap appends those that were waiting behind it. So the result
  * is in order, no thread waits its turn, and a chunk's memory is used again while it is in the cache. */
-static pr_status cut_patches(const pr_patch_set *set, pr_vec3 origin, bool with_equations, unsigned threads,
+static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *options, unsigned threads,
                              pr_piece_list *all)
 {
     const uint32_t count = (set->count + CHUNK_PATCHES - 1) / CHUNK_PATCHES;
@@ -74,7 +73,7 @@ static pr_status cut_patches(const pr_patch_set *set, pr_vec3 origin, bool with_
     pr_status status = PR_OK;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > 1)
     for (uint32_t i = 0; i < count; i++) {
-        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, origin, with_equations);
+        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, options);
 #pragma omp critical(pr_cut_patches)
         for (chunks[i] = part; next < count && chunks[next].finished; next++) {
             if (status == PR_OK)
@@ -99,14 +98,18 @@ static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_cap
     return set->pieces && memcpy(set->pieces, all->units.items, set->piece_bytes);
 }
 
-pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error)
+pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,
+                             pr_error *error)
 {
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
+    const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
+    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1, find_equations};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->patches, set->count);
     const size_t units = all.units.capacity;
-    pr_status status = allocated ? cut_patches(set, origin, solver == PR_SOLVER_IMPLICIT, threads, &all) : PR_NO_MEMORY;
-    const pr_bvh_items items = {origin, all.boxes.items, all.prisms.items, all.links.items, (uint32_t)all.links.count};
+    pr_status status = allocated ? cut_patches(set, &options, threads, &all) : PR_NO_MEMORY;
+    const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
+                                all.prisms.items, all.links.items, (uint32_t)all.links.count};
     if (status == PR_OK && !(take_records(set, &all, units) && pr_bvh_build(&items, width, threads, &set->bvh)))
         status = PR_NO_MEMORY;
     free_list(&all);

@@ -4,6 +4,7 @@
 
 #include <patchray/geometry.h>
 
+#include "lib/cayley/equation.h"
 #include "lib/tree/bvh.h"
 
 typedef struct {
@@ -25,8 +26,9 @@ static inline pr_patch pr_patch_set_item(const pr_patch_set *set, size_t patch)
     return set->patches[patch];
 }
 
-/* On failure the set is as it was. */
-pr_status pr_patch_set_build(pr_patch_set *set, pr_solver solver, uint32_t width, unsigned threads, pr_error *error);
+/* With no `find_equations`, every piece is left to subdivision. On failure the set is as it was. */
+pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,
+                             pr_error *error);
 
 /* Frees what building made, and keeps the patches. */
 void pr_patch_set_unbuild(pr_patch_set *set);

@@ -2,6 +2,7 @@
 #ifndef PR_LIB_KERNEL_KERNEL_H
 #define PR_LIB_KERNEL_KERNEL_H
 
+#include "lib/cayley/equation.h"
 #include "lib/geometry/geometry.h"
 
 /* Rays to trace on the calling thread. Their answers go to `hits` or to `occluded`; the other is NULL. */
@@ -31,6 +32,7 @@ static inline void pr_batch_clear(const pr_batch *batch, size_t index)
 typedef struct pr_kernel {
     pr_isa isa;
     uint32_t width; /* of the trees that it walks */
+    pr_equation_finder *find_equations;
     void (*trace)(const pr_batch *batch);
 } pr_kernel;
 

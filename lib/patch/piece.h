@@ -4,16 +4,16 @@
 
 #include <patchray/trace.h>
 
-#include "lib/base/array.h"
 #include "lib/patch/patch.h"
-#include "lib/tree/bvh.h"
 
 /* The kinds and degrees that the kernel has a solver for. A piece goes in the first class that can hold it. */
 #define PR_PIECE_DEGREES(DEGREE) DEGREE(1) DEGREE(2) DEGREE(3) DEGREE(4) DEGREE(5) DEGREE(6) DEGREE(8)
 #define PR_PIECE_CLASSES(CLASS)                                                                                        \
     CLASS(PR_TRIANGLE, 1)                                                                                              \
-    CLASS(PR_TRIANGLE, 2) CLASS(PR_TRIANGLE, 3) CLASS(PR_TRIANGLE, 4) CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2)              \
-        CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
+    CLASS(PR_TRIANGLE, 2)                                                                                              \
+    CLASS(PR_TRIANGLE, 3)                                                                                              \
+    CLASS(PR_TRIANGLE, 4) CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6)    \
+        CLASS(PR_QUAD, 8)
 
 /* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
  *
@@ -53,20 +53,8 @@ static inline double pr_frame_top(int degree)
 /* Records are a whole number of units long, and links count in them. */
 enum { PR_PIECE_UNIT = 32 };
 
-typedef struct {
-    char bytes[PR_PIECE_UNIT];
-} pr_piece_unit;
-
-typedef struct {
-    PR_ARRAY(pr_piece_unit) units; /* the records */
-    PR_ARRAY(pr_link) links;       /* for each piece: to its first unit */
-    PR_ARRAY(pr_box) boxes;
-    PR_ARRAY(pr_prism) prisms;
-} pr_piece_list;
-
-/* Appends the pieces of patch `number`, with bounds measured from `origin`. A patch that has collapsed to a curve or
- * a point has none. False if memory ran out. */
-bool pr_cut_pieces(const pr_patch *patch, uint32_t number, pr_vec3 origin, bool with_equations, pr_piece_list *list);
+/* The patch in local coordinates, where `scale` is 2^exponent. */
+pr_patch pr_local_patch(const pr_patch *patch, double scale);
 
 /* A piece in doubles, for the safety net. */
 typedef struct {

@@ -36,12 +36,14 @@ static void plan_node(const bvh_builder *build, uint32_t index)
         return;
     const plan *left = &build->plans[node->children], *right = left + 1;
     for (uint32_t n = 1; n < build->width; n++) {
-        own->area[n] = INFINITY;
+        float least = INFINITY;
+        uint32_t best = 0;
         for (uint32_t k = 0; k < n; k++) {
             const float area = left->area[k] + right->area[n - 1 - k];
-            if (area < own->area[n])
-                own->area[n] = area, own->left_links[n] = (uint8_t)(k + 1);
+            best = area < least ? k : best;
+            least = area < least ? area : least;
         }
+        own->area[n] = least, own->left_links[n] = (uint8_t)(best + 1);
     }
     const double scale = build->bvh->scale;
     const pr_box unit_box = {pr_scale(node->box.min, scale), pr_scale(node->box.max, scale)};
@@ -71,12 +73,12 @@ static size_t count_lines(const bvh_builder *build, uint32_t index)
     return lines;
 }
 
-static void set_column(const bvh_builder *build, size_t line, uint32_t column, const double *values, size_t rows,
+static void set_column(const bvh_builder *build, size_t line, uint32_t column, const float *values, size_t rows,
                        pr_link link)
 {
     float *cell = (float *)(build->bvh->nodes + line * PR_LINE) + column;
     for (size_t row = 0; row < rows; row++, cell += build->width)
-        *cell = (float)values[row];
+        *cell = values[row];
     memcpy(cell, &link, sizeof link);
 }
 
@@ -85,20 +87,11 @@ static pr_link write_prisms(bvh_builder *build, const pr_tree_node *leaf)
     const size_t line = build->lines;
     build->lines += node_lines(build, PR_PRISM_ROWS);
     for (uint32_t column = 0; column < build->width; column++) {
-        double values[PR_PRISM_ROWS] = {0, 0, 0, 2}; /* |2| <= 1 holds nowhere */
-        pr_link link = 0;
-        if (column < leaf->count) {
-            const uint32_t item = build->tree->items[leaf->first + column];
-            link = build->items->links[item];
-            for (int i = 0; i < PR_SLABS; i++) {
-                const pr_slab *slab = &build->items->prisms[item].slabs[i];
-                const double gain = 1 / (slab->half_width * build->bvh->scale + PR_BVH_PAD);
-                const pr_vec3 normal = pr_scale(slab->normal, gain);
-                const double form[4] = {normal.x, normal.y, normal.z, -slab->middle * build->bvh->scale * gain};
-                memcpy(&values[4 * i], form, sizeof form);
-            }
-        }
-        set_column(build, line, column, values, PR_PRISM_ROWS, link);
+        static const pr_prism nowhere = {{0, 0, 0, 2}}; /* |2| <= 1 */
+        const uint32_t item = column < leaf->count ? build->tree->items[leaf->first + column] : 0;
+        const pr_prism *prism = column < leaf->count ? &build->items->prisms[item] : &nowhere;
+        set_column(build, line, column, prism->rows, PR_PRISM_ROWS,
+                   column < leaf->count ? build->items->links[item] : 0);
     }
     return pr_link_to(PR_STEP_PRISMS, line);
 }
@@ -123,7 +116,8 @@ static pr_link write_node(bvh_builder *build, uint32_t index, uint32_t depth)
             half = pr_scale(pr_sub(box.max, box.min), 0.5 * build->bvh->scale);
             link = write_node(build, children[column], depth + 1);
         }
-        const double values[PR_BOX_ROWS] = {centre.x, centre.y, centre.z, half.x, half.y, half.z};
+        const float values[PR_BOX_ROWS] = {(float)centre.x, (float)centre.y, (float)centre.z,
+                                           (float)half.x,   (float)half.y,   (float)half.z};
         set_column(build, line, column, values, PR_BOX_ROWS, link);
     }
     return pr_link_to(PR_STEP_BOXES, line);
@@ -133,7 +127,7 @@ static bool collapse(bvh_builder *build)
 {
     pr_bvh *bvh = build->bvh;
     const pr_box box = build->tree->nodes[0].box;
-    bvh->scale = pr_unit_scale(pr_max(pr_max(pr_max_norm(box.min), pr_max_norm(box.max)), 1e-300));
+    bvh->scale = build->items->scale;
     bvh->box = pr_box_pad(box, PR_BVH_PAD / bvh->scale);
     for (uint32_t i = 0; i < build->items->count; i++)
         bvh->grain += pr_box_diagonal(build->items->boxes[i]);

@@ -47,19 +47,29 @@ enum { PR_SLABS = 4, PR_BOX_ROWS = 6, PR_PRISM_ROWS = 4 * PR_SLABS };
 /* Widens every bound, in unit coordinates, by more than the rounding in a ray and in its tests. */
 #define PR_BVH_PAD 0x1p-19
 
-/* The points p with |normal . p - middle| <= half_width; `normal` has unit length. */
+/* n and c for each slab, in unit coordinates. */
 typedef struct {
-    pr_vec3 normal;
-    double middle, half_width;
-} pr_slab;
-
-typedef struct {
-    pr_slab slabs[PR_SLABS];
+    float rows[PR_PRISM_ROWS];
 } pr_prism;
 
-/* Bounds are measured from `origin`, a point among the items. */
+/* Sets a slab to the points p with |direction . p - middle| <= half_width, and pads it. */
+static inline void pr_set_slab(pr_prism *prism, int slab, pr_vec3 direction, double middle, double half_width)
+{
+    const double gain = 1 / (half_width + PR_BVH_PAD * pr_length(direction));
+    float *form = &prism->rows[4 * slab];
+    form[0] = (float)(direction.x * gain), form[1] = (float)(direction.y * gain), form[2] = (float)(direction.z * gain);
+    form[3] = (float)(-middle * gain);
+}
+
+/* The scale of unit coordinates, for a box that holds every item and is measured from the origin. */
+static inline double pr_bvh_scale(pr_box box)
+{
+    return pr_unit_scale(pr_max(pr_max(pr_max_norm(box.min), pr_max_norm(box.max)), 1e-300));
+}
+
 typedef struct {
-    pr_vec3 origin;
+    pr_vec3 origin; /* a point among the items, from which the boxes are measured */
+    double scale;
     const pr_box *boxes;
     const pr_prism *prisms; /* tighter bounds, or NULL */
     const pr_link *links;

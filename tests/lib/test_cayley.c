@@ -43,24 +43,23 @@ TEST(a_triangles_fifth_degree_is_identically_zero)
 
 TEST(the_determinant_vanishes_on_the_patch_and_not_beside_it)
 {
+    enum { POINTS = 8 };
     uint64_t seed = 2;
     for (int i = 0; i < 100; i++) {
         const pr_patch patch = random_patch(&seed, FAMILY_WILD, i % 2 ? PR_QUAD : PR_TRIANGLE);
         const pr_polynomial f = determinant_of(&patch);
         assert_true(weight_of_degree(&f, i % 2 ? 8 : 4) > 0);
-        pr_vec3 on[PR_POINT_GROUP], off[PR_POINT_GROUP];
-        for (int j = 0; j < PR_POINT_GROUP; j++) {
+        pr_vec3 on[POINTS], off[POINTS];
+        for (int j = 0; j < POINTS; j++) {
             const pr_uv at = random_uv(&seed, patch.kind);
             on[j] = pr_patch_point(&patch, at.u, at.v);
             off[j] = pr_add_scaled(on[j], pr_patch_normal(&patch, at.u, at.v), 0.5);
         }
-        double on_values[PR_POINT_GROUP], off_values[PR_POINT_GROUP], off_sum = 0;
-        pr_polynomial_values(&f, on, on_values);
-        pr_polynomial_values(&f, off, off_values);
-        for (int j = 0; j < PR_POINT_GROUP; j++)
-            off_sum += fabs(off_values[j]);
-        for (int j = 0; j < PR_POINT_GROUP; j++)
-            assert_true(fabs(on_values[j]) < 1e-8 * off_sum);
+        double off_sum = 0;
+        for (int j = 0; j < POINTS; j++)
+            off_sum += fabs(pr_polynomial_value(&f, off[j]));
+        for (int j = 0; j < POINTS; j++)
+            assert_true(fabs(pr_polynomial_value(&f, on[j])) < 1e-8 * off_sum);
     }
 }
 

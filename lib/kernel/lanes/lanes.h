@@ -11,6 +11,11 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The build sets this for the files that it compiles once for each instruction set. */
+#ifndef PR_VECTOR_BYTES
+#define PR_VECTOR_BYTES 16
+#endif
+
 #if PR_VECTOR_BYTES > 16
 #include <immintrin.h>
 #endif

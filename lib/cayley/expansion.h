@@ -1,0 +1,100 @@
+/* Polynomials in x, y and z, one in each lane, and the expansion of determinants into them. */
+#ifndef PR_CAYLEY_EXPANSION_H
+#define PR_CAYLEY_EXPANSION_H
+
+#include "lib/cayley/polynomial.h"
+#include "lib/kernel/lanes/lanes3.h"
+
+/* A pr_polynomial in each lane. `degree` is at least that of every lane, and the terms past it are not set. */
+typedef struct {
+    int degree;
+    lanes terms[PR_MAX_TERMS];
+} polynomial_lanes;
+
+/* A pr_linear in each lane. */
+typedef struct {
+    lanes3 gradient;
+    lanes constant;
+} linear_lanes;
+
+INLINE void set_linear(linear_lanes *all, int lane, const pr_linear *one)
+{
+    all->gradient.x[lane] = one->gradient.x;
+    all->gradient.y[lane] = one->gradient.y;
+    all->gradient.z[lane] = one->gradient.z;
+    all->constant[lane] = one->constant;
+}
+
+INLINE pr_linear linear_in(const linear_lanes *all, int lane)
+{
+    return (pr_linear){{all->gradient.x[lane], all->gradient.y[lane], all->gradient.z[lane]}, all->constant[lane]};
+}
+
+/* minor = sum of entries[i] cofactors[i], where there are `order` of each and the cofactors have a degree less. */
+INLINE void expand_minor(const linear_lanes *entries, const lanes *const *cofactors, int order, lanes *minor)
+{
+    minor[0] = splat(0);
+    for (int total = 0, term = 0; total < order; total++) {
+        lanes *times_x = minor + PR_TERM_COUNT(total);
+        times_x[0] = splat(0);
+        for (int in_yz = 0; in_yz <= total; in_yz++) {
+            lanes from_z = splat(0); /* the term before this one, times z, is this one times y */
+            for (int k = 0; k <= in_yz; k++, term++, times_x++) {
+                linear_lanes sum = {{times_x[0], from_z, splat(0)}, minor[term]};
+                UNROLL
+                for (int i = 0; i < order; i++) {
+                    sum.gradient = add_scaled3(sum.gradient, entries[i].gradient, cofactors[i][term]);
+                    sum.constant += entries[i].constant * cofactors[i][term];
+                }
+                minor[term] = sum.constant;
+                times_x[0] = sum.gradient.x;
+                times_x[in_yz + 1] = sum.gradient.y;
+                from_z = sum.gradient.z;
+            }
+            times_x[in_yz + 1] = from_z;
+        }
+    }
+}
+
+/* Expands each minor on the first `size` rows along its last row. `places` says where in `smaller` or `minors` the one
+ * on each set of columns is. */
+INLINE void expand_minors(const linear_lanes *row, int order, int size, const lanes *smaller, uint16_t *places,
+                          lanes *minors)
+{
+    int place = 0;
+    for (unsigned columns = (1u << size) - 1; columns < 1u << order; place += PR_TERM_COUNT(size)) {
+        linear_lanes entries[PR_MAX_DEGREE];
+        const lanes *cofactors[PR_MAX_DEGREE];
+        unsigned rest = columns;
+        UNROLL
+        for (int i = 0; i < size; i++, rest &= rest - 1) {
+            const linear_lanes *entry = &row[__builtin_ctz(rest)];
+            const lanes sign = splat((size + i) % 2 ? 1 : -1);
+            entries[i] = (linear_lanes){scale3(entry->gradient, sign), entry->constant * sign};
+            cofactors[i] = smaller + places[columns ^ (rest & -rest)];
+        }
+        expand_minor(entries, cofactors, size, minors + place);
+        places[columns] = (uint16_t)place;
+        const unsigned carried = columns + (columns & -columns); /* on to the next set of this size */
+        columns = carried | (carried ^ columns) >> (2 + __builtin_ctz(columns));
+    }
+}
+
+/* Laplace's expansion of an order x order matrix, given by rows. Each minor is expanded once. */
+static inline void expand_determinant(const linear_lanes *entries, int order, polynomial_lanes *determinant)
+{
+    /* The most terms that the minors of one size have: C(order, size) PR_TERM_COUNT(size). */
+    static const uint16_t room[PR_MAX_DEGREE + 1] = {1, 4, 10, 30, 80, 200, 525, 1225, 3136};
+    lanes minors[2][room[order]];
+    uint16_t places[1 << PR_MAX_DEGREE];
+    minors[0][0] = splat(1);
+    places[0] = 0;
+    UNROLL
+    for (int size = 1; size <= PR_MAX_DEGREE; size++)
+        if (size <= order)
+            expand_minors(&entries[(size - 1) * order], order, size, minors[(size - 1) % 2], places, minors[size % 2]);
+    determinant->degree = order;
+    memcpy(determinant->terms, minors[order % 2], (size_t)PR_TERM_COUNT(order) * sizeof(lanes));
+}
+
+#endif

@@ -1,0 +1,207 @@
+#include "lib/patch/cut.h"
+
+#include "lib/kernel/trim/slack.h"
+#include "lib/patch/piece_shape.h"
+
+enum { MAX_CUTS = 3, GROUP = 8 };
+_Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");
+
+/* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
+#define MOST_TILT 1e-3
+
+#define CLASS_ENTRY(kind, degree) {kind, degree},
+static const struct {
+    pr_patch_kind kind;
+    int degree;
+} classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
+
+/* Curved pieces of one kind, which wait to have their equations found together. */
+typedef struct {
+    size_t count;
+    size_t places[GROUP]; /* in the list */
+    char records[GROUP][sizeof(pr_piece)];
+    pr_graph graphs[GROUP];
+} waiting_pieces;
+
+typedef struct {
+    const pr_cut_options *options;
+    pr_piece_list *list;
+    waiting_pieces triangles, quads;
+
+    /* The patch in hand. */
+    uint32_t number;
+    double scale;
+    pr_vec3 offset; /* of its first control point from the tree's origin */
+    pr_patch local;
+} cutter;
+
+static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
+{
+    const double size = 1 / cut->scale, to_tree = size * cut->options->scale;
+    const pr_vec3 centre = pr_add_scaled(cut->offset, shape->surface.terms[0][0], size), *rows = shape->frame.rows;
+    const pr_box box = {pr_add_scaled(centre, shape->box.min, size), pr_add_scaled(centre, shape->box.max, size)};
+    const pr_vec3 directions[PR_SLABS] = {rows[0], rows[1], rows[2], pr_add(rows[0], rows[1])};
+    const pr_vec3 in_tree = pr_scale(centre, cut->options->scale);
+    pr_prism prism;
+    for (int i = 0; i < PR_SLABS; i++) {
+        const double middle = pr_dot(directions[i], in_tree) + 0.5 * (shape->low[i] + shape->high[i]) * to_tree;
+        pr_set_slab(&prism, i, directions[i], middle, 0.5 * (shape->high[i] - shape->low[i]) * to_tree);
+    }
+    return PR_PUSH(&cut->list->boxes, box) && PR_PUSH(&cut->list->prisms, prism) && PR_PUSH(&cut->list->links, 0);
+}
+
+/* Appends the record of the piece at `place`, whose solver is for `degree`, or is subdivision if that is 0. */
+static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, pr_patch_kind kind, int degree,
+                          const double *terms)
+{
+    size_t index = 0;
+    while (classes[index].kind != kind || classes[index].degree < degree)
+        index++;
+    const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
+    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
+    const size_t first = list->units.count, units = (sizeof *head + room * sizeof(float) - 1) / PR_PIECE_UNIT + 1;
+    if (!PR_RESERVE(&list->units, first + units))
+        return false;
+    list->units.count += units;
+    list->links.items[place] = pr_link_to(degree > 0 ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE, first);
+    pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
+    for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
+        record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
+    memset(record->terms + count, 0, units * PR_PIECE_UNIT - sizeof *head - count * sizeof(float));
+    return true;
+}
+
+static uint32_t region_field(double value, int field)
+{
+    return (uint32_t)value << 8 * field;
+}
+
+static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
+{
+    pr_equation equations[GROUP];
+    const size_t count = waiting->count;
+    waiting->count = 0;
+    if (count > 0)
+        cut->options->find_equations(waiting->graphs, count, equations);
+    for (size_t i = 0; i < count; i++) {
+        const pr_polynomial *f = &equations[i].f;
+        pr_piece head;
+        memcpy(&head, waiting->records[i], sizeof head);
+        head.residual = f->degree > 0 ? (float)equations[i].residual : 0;
+        head.region |= region_field(f->degree, 3);
+        if (!append_record(cut->list, waiting->places[i], &head, waiting->graphs[i].surface.kind, f->degree, f->terms))
+            return false;
+    }
+    return true;
+}
+
+/* Stores the frame in the record, and leaves in `map` what the record now says. */
+static void round_frame(pr_transform *map, pr_piece *record)
+{
+    for (int i = 0; i < 3; i++) {
+        float *row = record->rows[i];
+        row[0] = (float)map->rows[i].x, row[1] = (float)map->rows[i].y, row[2] = (float)map->rows[i].z;
+    }
+    record->lift = (float)map->translation.z;
+    const volatile pr_piece *stored = record; /* gcc 12's vectoriser would drop a conversion there and back */
+    for (int i = 0; i < 3; i++)
+        map->rows[i] = pr_vec(stored->rows[i][0], stored->rows[i][1], stored->rows[i][2]);
+    map->translation.z = stored->lift;
+}
+
+/* Rounding the frame changes x and y by at most MOST_TILT each. */
+static void set_box(const pr_piece_shape *shape, pr_piece *record)
+{
+    const double margin = PR_FRAME_MARGIN + MOST_TILT, *low = shape->low, *high = shape->high;
+    record->low = (float)(pr_min(low[PR_ALONG_X], low[PR_ALONG_Y]) - margin);
+    record->high = (float)(shape->surface.kind == PR_QUAD ? pr_max(high[PR_ALONG_X], high[PR_ALONG_Y]) + margin
+                                                          : high[PR_ALONG_DIAGONAL] + 2 * margin);
+}
+
+static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place, pr_piece *head)
+{
+    const pr_patch_kind kind = shape->surface.kind;
+    const pr_vec3 reach = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
+    const double tilt = 0x1p-24 * pr_length(reach); /* what rounding a row of unit length to floats can do */
+    pr_scaled_frame frame = pr_scale_frame(shape, tilt);
+    head->region |= region_field(frame.flat, 3); /* a ray can lie in a plane that is left to subdivision, too */
+    if (tilt > MOST_TILT * shape->width || (frame.flat && frame.height > 2 * MOST_TILT))
+        return append_record(cut->list, place, head, kind, 0, NULL);
+    round_frame(&frame.map, head);
+    set_box(shape, head);
+    if (frame.flat) {
+        head->residual = (float)frame.height;
+        return append_record(cut->list, place, head, kind, 1, NULL);
+    }
+    waiting_pieces *waiting = kind == PR_TRIANGLE ? &cut->triangles : &cut->quads;
+    const double side = pr_max(kind == PR_QUAD ? head->high : head->high - head->low, pr_max(-head->low, 1));
+    waiting->places[waiting->count] = place;
+    memcpy(waiting->records[waiting->count], head, sizeof *head);
+    waiting->graphs[waiting->count] = (pr_graph){pr_piece_in_frame(shape, &frame.map), side, pr_frame_top(2)};
+    return ++waiting->count < GROUP || finish_waiting(cut, waiting);
+}
+
+static bool cut_region(cutter *cut, const pr_region *region, int cuts)
+{
+    pr_patch part;
+    if (cuts > 0)
+        part = pr_patch_restrict(&cut->local, region);
+    pr_piece_shape shape;
+    pr_describe_piece(cuts > 0 ? &part : &cut->local, &shape);
+    const bool graph = pr_piece_is_graph(&shape);
+    if (!graph && cuts < MAX_CUTS) {
+        for (int quarter = 0; quarter < 4; quarter++) {
+            const pr_region smaller = pr_region_quarter(cut->local.kind, region, quarter);
+            if (!cut_region(cut, &smaller, cuts + 1))
+                return false;
+        }
+        return true;
+    }
+    pr_piece head = {.exponent = (float)ilogb(cut->scale), .patch = cut->number};
+    head.region = region_field(region->origin.u * PR_REGION_STEPS, 0) |
+                  region_field(region->origin.v * PR_REGION_STEPS, 1) |
+                  region_field((1 + region->along_u.u) * PR_REGION_STEPS, 2);
+    const size_t place = cut->list->links.count;
+    if (!append_bounds(cut, &shape))
+        return false;
+    return graph && cut->options->find_equations ? append_graph(cut, &shape, place, &head)
+                                                 : append_record(cut->list, place, &head, cut->local.kind, 0, NULL);
+}
+
+/* Whether the patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
+ * Pu x Pv is at most cubic in each parameter, so a grid of five by five bounds it. */
+static bool is_collapsed(const pr_patch *local)
+{
+    const pr_vec3 *p = local->points; /* the first corner settles most patches */
+    const pr_vec3 corner = local->kind == PR_QUAD ? pr_cross(p[3], p[1]) : pr_cross(p[3], p[4]);
+    if (4 * pr_max_norm(corner) > PR_SLACK_OF_SIZE)
+        return false;
+    for (int i = 0; i < 5; i++)
+        for (int j = 0; j < 5; j++) {
+            const double v = 0.25 * j, u = 0.25 * i * (local->kind == PR_TRIANGLE ? 1 - v : 1);
+            const pr_jet jet = pr_patch_jet(local, u, v);
+            if (pr_max_norm(pr_cross(jet.du, jet.dv)) > PR_SLACK_OF_SIZE / 32)
+                return false;
+        }
+    return true;
+}
+
+bool pr_cut_pieces(const pr_patch *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
+                   pr_piece_list *list)
+{
+    cutter cut;
+    cut.options = options, cut.list = list;
+    cut.triangles.count = cut.quads.count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const double size = pr_box_diagonal(pr_patch_hull_box(&patches[i]));
+        if (size < 1e-150) /* its square would underflow */
+            continue;
+        cut.number = first + i;
+        cut.scale = pr_unit_scale(size);
+        cut.offset = pr_sub(patches[i].points[0], options->origin);
+        cut.local = pr_local_patch(&patches[i], cut.scale);
+        if (!is_collapsed(&cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))
+            return false;
+    }
+    return finish_waiting(&cut, &cut.triangles) && finish_waiting(&cut, &cut.quads);
+}
