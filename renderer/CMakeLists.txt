@@ -15,6 +15,8 @@ foreach(isa ${patchray_isas})
     target_sources(patchray_renderer PRIVATE $<TARGET_OBJECTS:patchray_renderer_${isa}>)
     set_property(TARGET patchray_renderer APPEND PROPERTY KERNEL_OBJECTS $<TARGET_OBJECTS:patchray_renderer_${isa}>)
 endforeach()
+set_source_files_properties(annotate/font.c PROPERTIES COMPILE_DEFINITIONS PATCHRAY_FONT="${PATCHRAY_FONT}"
+                                                       OBJECT_DEPENDS ${PATCHRAY_FONT})
 
 if(PATCHRAY_PROGRAM)
     add_subdirectory(preview)

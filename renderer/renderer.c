@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/base/error.h"
-#include "renderer/annotate/legend.h"
+#include "renderer/annotate/annotations.h"
 
 /* Left to itself, the ground belongs to the studio, and to an upright view of a model that isn't flat. */
 static void place_ground(pr_renderer *renderer)
@@ -20,20 +20,68 @@ static void place_ground(pr_renderer *renderer)
     renderer->shadow_box = pr_box_pad(box, 1e-3 * size);
 }
 
+/* A figure's page is white unless the user has chosen its colour. */
+static void choose_backdrop(pr_renderer *renderer)
+{
+    const pr_image_settings *image = &renderer->settings.image;
+    const pr_lighting *lighting = &renderer->prepared->lighting;
+    const bool is_white = image->mode == PR_MODE_FIGURE && !renderer->prepared->scene->background.has_backdrop;
+    renderer->has_backdrop = image->has_backdrop || is_white || lighting->has_backdrop;
+    renderer->backdrop = is_white ? pr_grey(1) : lighting->backdrop;
+    if (image->has_backdrop)
+        renderer->backdrop = image->backdrop;
+}
+
+/* A figure has no noise, and its colours are the bar's. */
+static void complete_settings(pr_settings *settings)
+{
+    pr_image_settings *image = &settings->image;
+    image->samples = pr_sample_count(image);
+    settings->edges.width = pr_edge_width(settings);
+    if (!settings->edges.has_color)
+        settings->edges.color = pr_grey(0.008f);
+    if (image->mode == PR_MODE_FIGURE) {
+        image->denoise = false;
+        image->exposure = 0;
+        image->tone = PR_TONE_LINEAR;
+    }
+}
+
+static pr_framing framing_beside(const pr_prepared_scene *prepared, const pr_settings *settings,
+                                 const pr_value_scale *scale)
+{
+    pr_framing framing = {.scene = prepared->scene,
+                          .box = prepared->box,
+                          .aspect = (double)settings->image.width / settings->image.height,
+                          .tight = settings->image.mode == PR_MODE_FIGURE};
+    pr_annotation_margins(prepared->scene, settings, scale, framing.margins);
+    return framing;
+}
+
+static pr_status create_field_view(const pr_prepared_scene *prepared, pr_settings *settings, pr_field_view *view,
+                                   pr_error *error)
+{
+    PR_TRY(pr_field_view_create(prepared->scene, &settings->field, view, error));
+    return pr_value_scale_check(&view->scale, error);
+}
+
+/* A field that can't be shown gets no room here, and its error when a renderer is made. */
 pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *settings)
 {
-    const unsigned width = settings->image.width, height = settings->image.height;
-    return (pr_framing){.scene = prepared->scene,
-                        .box = prepared->box,
-                        .aspect = (double)width / height,
-                        .reserved = pr_legend_shown(settings) ? pr_legend_share(width, height) : 0};
+    pr_settings own = *settings;
+    pr_field_view view;
+    if (create_field_view(prepared, &own, &view, NULL) != PR_OK)
+        own.field.name = NULL;
+    const pr_framing framing = framing_beside(prepared, &own, &view.scale);
+    pr_field_view_free(&view);
+    return framing;
 }
 
 static void place_camera(pr_renderer *renderer)
 {
     pr_settings *settings = &renderer->settings;
     const unsigned width = settings->image.width, height = settings->image.height;
-    const pr_framing framing = pr_framing_for(renderer->prepared, settings);
+    const pr_framing framing = framing_beside(renderer->prepared, settings, &renderer->field.scale);
     settings->camera = pr_camera_place(settings->camera, &framing);
     renderer->lens = pr_lens_make(&settings->camera, width, height);
     renderer->studio = (pr_axes){renderer->lens.right, renderer->lens.up, pr_scale(renderer->lens.forward, -1)};
@@ -49,8 +97,8 @@ pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_setting
         return PR_FAIL_MEMORY(error);
     made->prepared = prepared;
     made->settings = *settings;
-    made->settings.image.samples = pr_sample_count(&settings->image);
-    const pr_status status = pr_field_view_create(prepared->scene, &made->settings.field, &made->field, error);
+    complete_settings(&made->settings);
+    const pr_status status = create_field_view(prepared, &made->settings, &made->field, error);
     if (status != PR_OK) {
         pr_error_prefix(error, "%s", prepared->scene->name);
         pr_renderer_destroy(made);
@@ -58,7 +106,8 @@ pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_setting
     }
     place_camera(made);
     place_ground(made);
-    pr_display_init(&made->display, settings->image.exposure, settings->image.tone);
+    choose_backdrop(made);
+    pr_display_init(&made->display, made->settings.image.exposure, made->settings.image.tone);
     *renderer = made;
     return PR_OK;
 }

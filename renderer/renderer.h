@@ -24,6 +24,8 @@ typedef struct {
     pr_axes studio; /* what the studio's lights turn with: the camera's right, its up, and the way back to it */
     pr_field_view field;
     pr_display display;
+    bool has_backdrop;
+    pr_color backdrop; /* what the camera sees in place of the background */
     bool has_ground;
     double ground_height;
     pr_box shadow_box; /* surely holds all that may shade the ground */
@@ -39,7 +41,7 @@ pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_setting
 /* `renderer` may be NULL. */
 void pr_renderer_destroy(pr_renderer *renderer);
 
-/* What a camera has to fit, with room for any colour bar. */
+/* What a camera has to fit, with room for the annotations. */
 pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *settings);
 
 /* How many channels the renderer fills in its film. */

@@ -1,115 +1,156 @@
+/* stb_truetype draws the glyphs. It trusts its font, which is therefore the build's and never a user's. */
 #include "renderer/annotate/font.h"
 
+#include <stdlib.h>
+
+#include "lib/base/array.h"
 #include "lib/base/vec3.h"
-#include "renderer/annotate/glyphs.h"
 
-enum { CURVE_STEPS = 5, MAX_SEGMENTS = 64 };
+/* The analyser is given only stb's declarations: its code is not ours to answer for. */
+#ifndef __clang_analyzer__
+#define STB_TRUETYPE_IMPLEMENTATION
+#define STBTT_STATIC
+#define STBTT_assert(condition) ((void)0) /* it asserts that memory never runs out, and then copes if it does */
+#endif
+#pragma GCC diagnostic ignored "-Wunused-function"
+#include <stb_truetype.h>
 
-/* In the glyphs' own units. */
-static const double LETTER_GAP = 2.7, SPACE_WIDTH = 2.5, PEN_RADIUS = 0.62;
+/* The system's font file is linked in, so that no run has to find it, and none lacks it. */
+__asm__(".pushsection .rodata\n"
+        "pr_font_file: .incbin \"" PATCHRAY_FONT "\"\n"
+        ".popsection");
+extern const unsigned char pr_font_file[] __attribute__((visibility("hidden")));
 
+/* In heights of a capital. */
+static const double SCRIPT_SIZE = 0.72, SUBSCRIPT_DROP = 0.25, SUPERSCRIPT_RISE = 0.52;
+
+/* Goes along a line of text, a glyph at a time. */
 typedef struct {
-    pr_vec3 ends[MAX_SEGMENTS][2];
-    int count;
-    double width;
-} outline;
+    stbtt_fontinfo font;
+    double size, capital; /* the height of a capital in pixels, and in the font's units */
+    const char *next;
+    uint32_t code;
+    int glyph;
+    double scale, rise; /* the glyph's pixels for each unit, and its height over the baseline */
+    double start, end;  /* along the line */
+} glyph_cursor;
 
-static pr_vec3 read_point(const char **strokes)
+static glyph_cursor start_line(const char *text, double size)
 {
-    double coordinates[2];
-    for (int i = 0; i < 2; i++) {
-        const char digit = *(*strokes)++;
-        coordinates[i] = digit <= '9' ? digit - '0' : digit - 'a' + 10;
-    }
-    return pr_vec(coordinates[0], coordinates[1] - PR_GLYPH_BASELINE, 0);
+    glyph_cursor cursor = {.size = size, .next = text};
+    int top = 1;
+    stbtt_InitFont(&cursor.font, pr_font_file, 0);
+    stbtt_GetCodepointBox(&cursor.font, 'H', NULL, NULL, NULL, &top);
+    cursor.capital = top;
+    return cursor;
 }
 
-static void draw_to(outline *shape, pr_vec3 *pen, pr_vec3 point)
+/* Bytes that aren't UTF-8 give U+FFFD. */
+static uint32_t take_character(const char **text)
 {
-    if (shape->count < MAX_SEGMENTS) {
-        shape->ends[shape->count][0] = *pen;
-        shape->ends[shape->count++][1] = point;
-    }
-    shape->width = pr_max(shape->width, pr_max(pen->x, point.x));
-    *pen = point;
+    const unsigned char lead = (unsigned char)*(*text)++;
+    if (lead < 0x80)
+        return lead < ' ' ? ' ' : lead;
+    int missing = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    uint32_t code = lead & (0x3fu >> missing);
+    for (; missing > 0 && (**text & 0xc0) == 0x80; missing--)
+        code = code << 6 | (*(*text)++ & 0x3f);
+    return lead < 0xc0 || missing > 0 ? 0xfffd : code;
 }
 
-static void curve_to(outline *shape, pr_vec3 *pen, pr_vec3 control, pr_vec3 end)
+static bool next_glyph(glyph_cursor *cursor)
 {
-    const pr_vec3 start = *pen;
-    for (int step = 1; step <= CURVE_STEPS; step++) {
-        const double s = (double)step / CURVE_STEPS;
-        draw_to(shape, pen,
-                pr_add_scaled(pr_add_scaled(pr_scale(start, (1 - s) * (1 - s)), control, 2 * s * (1 - s)), end, s * s));
-    }
-}
-
-static void trace_glyph(const char *strokes, outline *shape)
-{
-    shape->count = 0;
-    shape->width = *strokes ? 0 : SPACE_WIDTH;
-    while (*strokes) {
-        pr_vec3 pen = read_point(&strokes);
-        while (*strokes && *strokes != ' ') {
-            const bool curves = *strokes == '~';
-            strokes += curves;
-            const pr_vec3 point = read_point(&strokes);
-            if (curves)
-                curve_to(shape, &pen, point, read_point(&strokes));
-            else
-                draw_to(shape, &pen, point);
-        }
-        strokes += *strokes == ' ';
-    }
-}
-
-/* A stroke of no length is a dot, which needs a little more weight than a line. */
-static double outline_distance(const outline *shape, pr_vec3 point)
-{
-    double least = INFINITY;
-    for (int i = 0; i < shape->count; i++) {
-        const pr_vec3 along = pr_sub(shape->ends[i][1], shape->ends[i][0]), offset = pr_sub(point, shape->ends[i][0]);
-        const double squared = pr_dot(along, along),
-                     s = squared > 0 ? pr_clamp(pr_dot(offset, along) / squared, 0, 1) : 0;
-        least = pr_min(least, pr_length(pr_add_scaled(offset, along, -s)) - (squared > 0 ? 0 : 0.3));
-    }
-    return least;
-}
-
-/* One pass of a round pen, of `radius` pixels, along the text. */
-static void stroke_text(pr_picture *picture, double x, double baseline, const char *text, double unit, double radius,
-                        pr_pixel color)
-{
-    while (*text && x < picture->width) {
-        outline shape;
-        trace_glyph(pr_next_glyph(&text), &shape);
-        x += 0.5 * LETTER_GAP * unit;
-        const double left = floor(x) + 0.5; /* the middle of a pixel, so that the first upright is sharp */
-        for (int row = (int)(baseline - 12 * unit - radius - 1); row <= baseline + 3 * unit + radius; row++)
-            for (int column = (int)(left - radius - 1); column <= left + shape.width * unit + radius; column++) {
-                const pr_vec3 point = pr_vec((column + 0.5 - left) / unit, (round(baseline) - 1 - row) / unit, 0);
-                pr_picture_blend(picture, column, row, color,
-                                 pr_clamp(radius + 0.5 - unit * outline_distance(&shape, point), 0, 1));
-            }
-        x += (shape.width + 0.5 * LETTER_GAP) * unit;
-    }
+    const int script = *cursor->next == PR_SUBSCRIPT || *cursor->next == PR_SUPERSCRIPT ? *cursor->next++ : 0;
+    if (!*cursor->next)
+        return false;
+    const int before = cursor->glyph;
+    cursor->code = take_character(&cursor->next);
+    cursor->glyph = stbtt_FindGlyphIndex(&cursor->font, (int)cursor->code);
+    cursor->scale = (script ? SCRIPT_SIZE : 1) * cursor->size / cursor->capital;
+    cursor->rise = script ? round(cursor->size * (script == PR_SUBSCRIPT ? -SUBSCRIPT_DROP : SUPERSCRIPT_RISE)) : 0;
+    int advance;
+    stbtt_GetGlyphHMetrics(&cursor->font, cursor->glyph, &advance, NULL);
+    const int kerning = before && !script ? stbtt_GetGlyphKernAdvance(&cursor->font, before, cursor->glyph) : 0;
+    cursor->start = cursor->end + cursor->scale * kerning;
+    cursor->end = cursor->start + cursor->scale * advance;
+    return true;
 }
 
 double pr_text_width(const char *text, double size)
 {
-    double width = 0;
-    while (*text) {
-        outline shape;
-        trace_glyph(pr_next_glyph(&text), &shape);
-        width += shape.width + LETTER_GAP;
-    }
-    return width * size / PR_GLYPH_CAPITAL;
+    glyph_cursor cursor = start_line(text, size);
+    while (next_glyph(&cursor))
+        continue;
+    return cursor.end;
 }
 
-void pr_draw_text(pr_picture *picture, double x, double baseline, const char *text, const pr_text_style *style)
+size_t pr_text_fit(const char *text, size_t length, double size, double room)
 {
-    const double unit = style->size / PR_GLYPH_CAPITAL, radius = pr_max(PEN_RADIUS * unit, 0.55);
-    if (style->halo.a > 0)
-        stroke_text(picture, x, baseline, text, unit, radius + pr_max(unit, 1), style->halo);
-    stroke_text(picture, x, baseline, text, unit, radius, style->color);
+    glyph_cursor cursor = start_line(text, size);
+    size_t end = 0, word_end = 0;
+    while (end < length && next_glyph(&cursor)) {
+        if (end > 0 && cursor.end > room && cursor.code != ' ')
+            return word_end > 0 ? word_end : end;
+        end = (size_t)(cursor.next - text);
+        word_end = cursor.code == ' ' ? end : word_end;
+    }
+    return length;
+}
+
+uint32_t pr_text_first_missing(const char *text)
+{
+    glyph_cursor cursor = start_line(text, 1);
+    while (next_glyph(&cursor))
+        if (cursor.glyph == 0)
+            return cursor.code;
+    return 0;
+}
+
+/* Glyphs are drawn in strips. Up to this width stb keeps a row on the stack; past it, in memory that it never checks.
+ */
+enum { STRIP_WIDTH = 64 };
+
+typedef struct {
+    pr_picture *picture;
+    int x, y;
+    const pr_text_style *style;
+} text_place;
+
+/* `left` and `top` are measured along the line and down from it. */
+static void blend_strip(const text_place *place, const stbtt__bitmap *strip, int left, int top)
+{
+    for (int row = 0; row < strip->h; row++)
+        for (int column = 0; column < strip->w; column++) {
+            const int along = left + column, down = top + row;
+            const double cover = strip->pixels[row * strip->stride + column] / 255.0;
+            if (place->style->upward)
+                pr_picture_blend(place->picture, place->x + down, place->y - 1 - along, place->style->color, cover);
+            else
+                pr_picture_blend(place->picture, place->x + along, place->y + down, place->style->color, cover);
+        }
+}
+
+static void draw_glyph(const text_place *place, const glyph_cursor *cursor)
+{
+    const float scale = (float)cursor->scale, shift = (float)(cursor->start - floor(cursor->start));
+    int left, top, right, bottom;
+    stbtt_GetGlyphBitmapBoxSubpixel(&cursor->font, cursor->glyph, scale, scale, shift, 0, &left, &top, &right, &bottom);
+    stbtt_vertex *outline = NULL;
+    const int count = stbtt_GetGlyphShape(&cursor->font, cursor->glyph, &outline);
+    unsigned char *covers = count > 0 ? pr_allocate_zeroed((size_t)(bottom - top), STRIP_WIDTH) : NULL;
+    for (int x = left; x < right && covers; x += STRIP_WIDTH) {
+        stbtt__bitmap strip = {(int)pr_min(right - x, STRIP_WIDTH), bottom - top, STRIP_WIDTH, covers};
+        stbtt_Rasterize(&strip, 0.1f, outline, count, scale, scale, shift, 0, x, top, 1, NULL);
+        blend_strip(place, &strip, (int)floor(cursor->start) + x, top - (int)cursor->rise);
+    }
+    free(covers);
+    stbtt_FreeShape(&cursor->font, outline);
+}
+
+void pr_draw_text(pr_picture *picture, double x, double y, const char *text, const pr_text_style *style)
+{
+    const text_place place = {picture, (int)round(x), (int)round(y), style};
+    glyph_cursor cursor = start_line(text, style->size);
+    while (next_glyph(&cursor))
+        draw_glyph(&place, &cursor);
 }

@@ -4,8 +4,8 @@
 #include "renderer/camera/lens.h"
 #include "scene/extent.h"
 
-/* The share of the picture's width or height that a framed model spans. */
-static const double FILL = 0.86;
+/* The share of its room's width or height that a framed model spans. */
+static const double FILL = 0.86, TIGHT_FILL = 0.95;
 
 static bool runs_along(pr_vec3 a, pr_vec3 b)
 {
@@ -96,15 +96,21 @@ static void sweep_reaches(const pr_framing *framing, pr_vec3 centre, const pr_ve
     }
 }
 
+/* How far the model may go toward a side, where the picture's centre is 0 and that side is 1. */
+static double room_reach(const pr_framing *framing, pr_side side)
+{
+    return (framing->tight ? TIGHT_FILL : FILL) * (1 - 2 * framing->margins[side]);
+}
+
 static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing, bool turning)
 {
     const bool parallel = camera->projection == PR_ORTHOGRAPHIC;
     const pr_vec3 right = pr_normalize(pr_cross(forward, camera->up)), up = pr_cross(right, forward);
-    const double tall = FILL * (parallel ? 1 : pr_half_height(camera)), wide = tall * framing->aspect;
-    picture_side sides[SIDE_COUNT] = {{right, wide * (1 - 2 * framing->reserved), 0},
-                                      {pr_scale(right, -1), wide, 0},
-                                      {up, tall, 0},
-                                      {pr_scale(up, -1), tall, 0}};
+    const double tall = parallel ? 1 : pr_half_height(camera), wide = tall * framing->aspect;
+    picture_side sides[SIDE_COUNT] = {{right, wide * room_reach(framing, PR_SIDE_RIGHT), 0},
+                                      {pr_scale(right, -1), wide * room_reach(framing, PR_SIDE_LEFT), 0},
+                                      {up, tall * room_reach(framing, PR_SIDE_TOP), 0},
+                                      {pr_scale(up, -1), tall * room_reach(framing, PR_SIDE_BOTTOM), 0}};
     pr_vec3 directions[SIDE_COUNT + 1] = {[SIDE_COUNT] = pr_scale(forward, -1)};
     double reaches[SIDE_COUNT + 1];
     for (int i = 0; i < SIDE_COUNT; i++)

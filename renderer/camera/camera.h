@@ -7,9 +7,10 @@
 /* What a camera has to fit in its picture. */
 typedef struct {
     const pr_scene *scene;
-    pr_box box;      /* round the scene; not empty */
-    double aspect;   /* the picture's width over its height */
-    double reserved; /* the share of the width, on the right, to keep clear */
+    pr_box box;                    /* round the scene; not empty */
+    double aspect;                 /* the picture's width over its height */
+    double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */
+    bool tight;                    /* whether the model is to fill what is left, or to have air round it */
 } pr_framing;
 
 /* `camera` with nothing left open: it has a position, a point to look at, an `up` across its line of sight and, if

@@ -4,7 +4,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
-#include "renderer/annotate/legend.h"
+#include "renderer/annotate/annotations.h"
 #include "renderer/film/denoise.h"
 
 void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned tile, pr_picture *picture)
@@ -45,8 +45,7 @@ pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, u
 #pragma omp parallel for num_threads(pr_thread_count(threads))
         for (unsigned tile = 0; tile < film->tile_count; tile++)
             pr_develop_tile(renderer, film, tile, picture);
-        if (pr_legend_shown(&renderer->settings))
-            pr_draw_legend(picture, &renderer->field, &renderer->display);
+        pr_draw_annotations(renderer, picture);
     }
     pr_film_free(&spare);
     return status;

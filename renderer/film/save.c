@@ -66,12 +66,14 @@ static pr_status save_pngs(const pr_renderer *renderer, const pr_film *film, con
     if (status == PR_OK)
         status = pr_develop_picture(renderer, film, target->threads, &picture, error);
     if (status == PR_OK)
-        status = pr_png_write(target->path, &picture, renderer->settings.image.transparent, error);
+        status = pr_png_write(target->path, &picture, renderer->settings.image.transparent,
+                              renderer->settings.image.dpi, error);
     for (pr_aov aov = 0; aov < PR_AOV_COUNT && status == PR_OK; aov++)
         if (has_own_file(target, aov)) {
             pr_aov_picture(renderer, aovs, aov, &picture);
             char *path = aov_path(target->path, aov);
-            status = path ? pr_png_write(path, &picture, true, error) : PR_FAIL_MEMORY(error);
+            status =
+                path ? pr_png_write(path, &picture, true, renderer->settings.image.dpi, error) : PR_FAIL_MEMORY(error);
             free(path);
         }
     pr_picture_free(&picture);

@@ -4,6 +4,7 @@
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
+#include "lib/base/vec3.h"
 
 pr_status pr_picture_create(unsigned width, unsigned height, pr_picture *picture, pr_error *error)
 {
@@ -38,4 +39,21 @@ void pr_picture_fill(pr_picture *picture, int x, int y, int width, int height, p
     for (int row = y; row < y + height; row++)
         for (int column = x; column < x + width; column++)
             pr_picture_blend(picture, column, row, color, 1);
+}
+
+void pr_picture_fill_convex(pr_picture *picture, const pr_vec3 *corners, int count, pr_pixel color)
+{
+    pr_box box = pr_box_empty();
+    for (int i = 0; i < count; i++)
+        box = pr_box_include(box, corners[i]);
+    const double turn = copysign(1, pr_cross(pr_sub(corners[1], corners[0]), pr_sub(corners[2], corners[1])).z);
+    for (int y = (int)floor(box.min.y); y < box.max.y; y++)
+        for (int x = (int)floor(box.min.x); x < box.max.x; x++) {
+            double inside = INFINITY;
+            for (int i = 0; i < count; i++) {
+                const pr_vec3 side = pr_normalize(pr_sub(corners[(i + 1) % count], corners[i]));
+                inside = pr_min(inside, turn * pr_cross(side, pr_sub(pr_vec(x + 0.5, y + 0.5, 0), corners[i])).z);
+            }
+            pr_picture_blend(picture, x, y, color, pr_clamp(inside + 0.5, 0, 1));
+        }
 }

@@ -23,7 +23,11 @@ void pr_picture_blend(pr_picture *picture, int x, int y, pr_pixel color, double 
 /* Lays `color` over a rectangle, as far as it is in the picture. */
 void pr_picture_fill(pr_picture *picture, int x, int y, int width, int height, pr_pixel color);
 
-/* The file has an alpha channel if `with_alpha`. NULL or "-" is standard output. */
-pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, pr_error *error);
+/* The same for a convex polygon, with smooth sides. A pixel's centre is at + 0.5, and each corner's z is 0. */
+void pr_picture_fill_convex(pr_picture *picture, const pr_vec3 *corners, int count, pr_pixel color);
+
+/* The file has an alpha channel if `with_alpha`, and a size in print unless `dpi` is 0. NULL or "-" is standard output.
+ */
+pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, unsigned dpi, pr_error *error);
 
 #endif

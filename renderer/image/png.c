@@ -39,21 +39,46 @@ __attribute__((constructor)) static void configure_stb(void)
     stbi_write_png_compression_level = 2;
 }
 
-/* stb gives the whole file in one call. The sRGB chunk goes after its header. */
-static void write_file(void *output, void *data, int size)
+typedef struct {
+    pr_output *output;
+    unsigned dpi;
+} png_file;
+
+static void put_big_endian(uint32_t number, unsigned char *bytes)
+{
+    for (int i = 0; i < 4; i++)
+        bytes[i] = (unsigned char)(number >> (24 - 8 * i));
+}
+
+/* The pHYs chunk has pixels to a metre, across and down. */
+static void write_density(const png_file *file)
+{
+    unsigned char chunk[21] = {0, 0, 0, 9, 'p', 'H', 'Y', 's', [16] = 1};
+    const uint32_t density = (uint32_t)(file->dpi / 0.0254 + 0.5);
+    put_big_endian(density, chunk + 8);
+    put_big_endian(density, chunk + 12);
+    put_big_endian(libdeflate_crc32(0, chunk + 4, 13), chunk + 17);
+    pr_output_write(file->output, chunk, sizeof chunk);
+}
+
+/* stb gives the whole file in one call. Our own chunks go after its header. */
+static void write_file(void *context, void *data, int size)
 {
     enum { HEADER_SIZE = 8 + 25 };
     static const unsigned char srgb_chunk[] = {0, 0, 0, 1, 's', 'R', 'G', 'B', 0, 0xae, 0xce, 0x1c, 0xe9};
-    pr_output_write(output, data, HEADER_SIZE);
-    pr_output_write(output, srgb_chunk, sizeof srgb_chunk);
-    pr_output_write(output, (const char *)data + HEADER_SIZE, (size_t)size - HEADER_SIZE);
+    const png_file *file = context;
+    pr_output_write(file->output, data, HEADER_SIZE);
+    pr_output_write(file->output, srgb_chunk, sizeof srgb_chunk);
+    if (file->dpi > 0)
+        write_density(file);
+    pr_output_write(file->output, (const char *)data + HEADER_SIZE, (size_t)size - HEADER_SIZE);
 }
 
-static bool encode(const pr_picture *picture, bool with_alpha, pr_output *output)
+static bool encode(const pr_picture *picture, bool with_alpha, png_file *file)
 {
     const int width = (int)picture->width, height = (int)picture->height;
     if (with_alpha)
-        return stbi_write_png_to_func(write_file, output, width, height, 4, picture->pixels, 0);
+        return stbi_write_png_to_func(write_file, file, width, height, 4, picture->pixels, 0);
     const size_t count = (size_t)picture->width * picture->height;
     uint8_t(*colors)[3] = pr_allocate_aligned(count, sizeof *colors);
     for (size_t i = 0; colors && i < count; i++) {
@@ -62,16 +87,16 @@ static bool encode(const pr_picture *picture, bool with_alpha, pr_output *output
         colors[i][1] = pixel.g;
         colors[i][2] = pixel.b;
     }
-    const bool encoded = colors && stbi_write_png_to_func(write_file, output, width, height, 3, colors, 0);
+    const bool encoded = colors && stbi_write_png_to_func(write_file, file, width, height, 3, colors, 0);
     free(colors);
     return encoded;
 }
 
-pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, pr_error *error)
+pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, unsigned dpi, pr_error *error)
 {
     pr_output *output;
     PR_TRY(pr_output_open(path, &output, error));
-    if (encode(picture, with_alpha, output))
+    if (encode(picture, with_alpha, &(png_file){output, dpi}))
         return pr_output_commit(output, error);
     pr_output_discard(output);
     return PR_FAIL_MEMORY(error);

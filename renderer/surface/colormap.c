@@ -38,6 +38,12 @@ pr_color pr_ramp_color(const pr_ramp *ramp, double fraction)
     return pr_color_mix(ramp->knots[step], ramp->knots[step + 1], (float)(place - step));
 }
 
+pr_color pr_color_beside(pr_colormap colormap)
+{
+    const bool has_grey = colormap == PR_COOLWARM || colormap == PR_GREYS;
+    return has_grey ? pr_color_from_hex(0x93ad80) : pr_grey(0.35f);
+}
+
 pr_color pr_patch_color(uint32_t object, uint32_t patch)
 {
     return pr_color_from_hex((pr_hash(pr_hash(object + 1) + patch) & 0xbfbfbf) + 0x404040);

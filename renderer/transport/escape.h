@@ -42,7 +42,7 @@ static inline vfloat3 background_radiance(const pr_renderer *renderer, const esc
     const pr_lighting *lighting = &renderer->prepared->lighting;
     const vint in_sight =
         (batch->sight == PR_SIGHT_DIRECT) | ((batch->sight == PR_SIGHT_MIRRORED) & batch->meets_ground);
-    const vint sees_backdrop = lighting->has_backdrop ? in_sight : (vint){0};
+    const vint sees_backdrop = renderer->has_backdrop ? in_sight : (vint){0};
     vfloat3 radiance = ambient_radiance(renderer, batch->paths.direction);
     *density = vsplat(0);
     if (lighting->environment.image.pixels)
@@ -52,7 +52,7 @@ static inline vfloat3 background_radiance(const pr_renderer *renderer, const esc
                          pr_background_radiance(lighting, v3_vector(&batch->paths.direction, lane), &found));
             vset(density, lane, (float)found);
         }
-    return v3_select(sees_backdrop, v3_of_color(lighting->backdrop), radiance);
+    return v3_select(sees_backdrop, v3_of_color(renderer->backdrop), radiance);
 }
 
 static inline void guide_by(pr_wavefront *wave, const escape_batch *batch, vfloat3 radiance)

@@ -126,6 +126,10 @@ void pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, unsigned ti
     wave->counts = counts;
     if (first == 0)
         memset(block, 0, sizeof *block * PR_TILE_PIXELS * pr_renderer_channels(renderer));
+    if (renderer->settings.image.mode == PR_MODE_FIGURE) {
+        pr_add_figure_samples(renderer, &wave->lattice, tile, first, end, block, counts);
+        return;
+    }
     for (uint32_t sample = first; sample < end && order.count > 0;) {
         size_t count = 0;
         for (; sample < end && count + order.count <= PR_WAVE_SIZE; count += order.count)

@@ -2,6 +2,7 @@
 #ifndef PR_TRANSPORT_WAVEFRONT_H
 #define PR_TRANSPORT_WAVEFRONT_H
 
+#include "renderer/figure/figure.h"
 #include "renderer/simd/dispatch.h"
 #include "renderer/surface/vertex.h"
 #include "renderer/transport/tile.h"
@@ -78,6 +79,8 @@ struct pr_wavefront {
     pr_guide guides[PR_MAX_PATHS];
     pr_hit hits[PR_MAX_PATHS];
     pr_path_queue queues[2];
+
+    pr_lattice lattice; /* for a figure */
 };
 
 /* The uses of a pixel's samples. All but the first come again at each depth. */

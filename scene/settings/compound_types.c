@@ -55,6 +55,23 @@ static bool read_direction(const pr_option *option, pr_json node, pr_strings *st
 
 const pr_value_type pr_direction_type = {parse_direction, read_direction, "{'$ref': '#/$defs/direction'}"};
 
+static pr_status parse_sight(const pr_option *option, char *text, void *member, pr_error *error)
+{
+    pr_camera *camera = member;
+    if (!strchr(text, ':'))
+        return PR_FAIL(error, PR_BAD_CALL, "expected a position and a point to look at, such as 3,-4,2:0,0,0, not '%s'",
+                       text);
+    PR_TRY(parse_vector(option, strsep(&text, ":"), &camera->position, error));
+    PR_TRY(parse_vector(option, strsep(&text, ":"), &camera->look_at, error));
+    if (text)
+        PR_TRY(parse_direction(option, text, &camera->up, error));
+    camera->has_position = camera->has_look_at = true;
+    const pr_camera_fault fault = pr_find_camera_fault(camera, false, text != NULL);
+    return fault.key ? PR_FAIL(error, PR_BAD_CALL, "%s: %s", fault.key, fault.reason) : PR_OK;
+}
+
+const pr_value_type pr_sight_type = {.parse = parse_sight};
+
 static pr_status parse_color(const pr_option *option, char *text, void *member, pr_error *error)
 {
     (void)option;
@@ -62,6 +79,8 @@ static pr_status parse_color(const pr_option *option, char *text, void *member, 
     double rgb[3];
     if (strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6)
         *(pr_color *)member = pr_color_from_hex((unsigned)strtoul(digits, NULL, 16));
+    else if (strcmp(text, "white") == 0 || strcmp(text, "black") == 0)
+        *(pr_color *)member = pr_grey(*text == 'w' ? 1 : 0);
     else if (parse_numbers(text, ',', 3, 0, 1, rgb))
         *(pr_color *)member = (pr_color){(float)rgb[0], (float)rgb[1], (float)rgb[2]};
     else

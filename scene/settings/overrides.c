@@ -123,6 +123,9 @@ pr_status pr_override_settings(const pr_options *options, pr_settings *settings,
     if (!settings->field.name && (pr_options_have(options, "component") || pr_options_have(options, "range") ||
                                   pr_options_have(options, "contours")))
         return PR_FAIL(error, PR_BAD_CALL, "--component, --range and --contours need a --field");
+    if (!settings->field.name &&
+        (pr_options_have(options, "log") || pr_options_have(options, "bands") || pr_options_have(options, "factor")))
+        return PR_FAIL(error, PR_BAD_CALL, "--log, --bands and --factor need a --field");
     const pr_camera_fault fault = pr_find_camera_fault(&settings->camera, pr_options_have(options, "view"),
                                                        pr_options_have(options, "camera.up"));
     if (fault.key)

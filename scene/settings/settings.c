@@ -24,7 +24,22 @@ unsigned pr_sample_count(const pr_image_settings *image)
 {
     if (image->samples > 0)
         return image->samples;
+    if (image->mode == PR_MODE_FIGURE)
+        return 1;
     return image->mode == PR_MODE_PATH ? 64 : 16;
+}
+
+double pr_picture_measure(const pr_image_settings *image)
+{
+    return pr_min(sqrt((double)image->width * image->height), 2 * pr_min(image->width, image->height));
+}
+
+double pr_edge_width(const pr_settings *settings)
+{
+    if (settings->edges.width > 0)
+        return settings->edges.width;
+    const double scaled = pr_clamp(pr_picture_measure(&settings->image) / 900, 0.8, PR_MAX_EDGE_WIDTH / 2);
+    return settings->image.mode == PR_MODE_FIGURE ? scaled : 1;
 }
 
 pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error)

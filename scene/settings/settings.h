@@ -27,8 +27,9 @@ typedef enum {
     PR_MODE_UV,
     PR_MODE_PATCH,
     PR_MODE_DEGREE,
+    PR_MODE_FIGURE,
 } pr_mode;
-#define PR_MODE_NAMES "path|fast|normal|uv|patch|degree"
+#define PR_MODE_NAMES "path|fast|normal|uv|patch|degree|figure"
 
 typedef enum { PR_TONE_LINEAR, PR_TONE_FILMIC } pr_tone;
 #define PR_TONE_NAMES "linear|filmic"
@@ -43,6 +44,12 @@ typedef struct {
     double exposure; /* in stops */
     pr_tone tone;
     bool transparent, denoise;
+    double shading; /* how much the light may change a colour in a figure, from 0 to 1 */
+    bool has_backdrop;
+    pr_color backdrop; /* in place of the scene's own */
+    bool axes;
+    bool has_caption, caption; /* if it is not given, only a figure has one */
+    unsigned dpi;              /* 0 if the file is not to say */
 } pr_image_settings;
 
 typedef enum {
@@ -75,6 +82,9 @@ typedef struct {
 typedef enum { PR_VIRIDIS, PR_INFERNO, PR_TURBO, PR_COOLWARM, PR_GREYS } pr_colormap;
 #define PR_COLORMAP_NAMES "viridis|inferno|turbo|coolwarm|gray"
 
+typedef enum { PR_SIDE_RIGHT, PR_SIDE_LEFT, PR_SIDE_TOP, PR_SIDE_BOTTOM, PR_SIDE_COUNT } pr_side;
+#define PR_SIDE_NAMES "right|left|top|bottom"
+
 enum { PR_COMPONENT_SIZE = 64 };
 
 /* Of a field's finite values. */
@@ -93,13 +103,19 @@ typedef struct {
     double range[2];
     pr_value_extent extent; /* no setting: the renderer finds it, and keeps it for as long as the range */
     unsigned contours;      /* lines that divide the range evenly */
+    double factor;          /* from the field's units to those of the range and the colour bar */
+    bool log;
+    unsigned bands; /* 0 for smooth colours */
+    bool has_nan_color;
     pr_color nan_color;
     bool legend;
+    pr_side legend_side;
 } pr_field_settings;
 
 typedef struct {
     bool shown;
-    double width; /* in pixels */
+    double width;   /* in pixels; 0 leaves it to the mode */
+    bool has_color; /* if not, they are nearly black, or in a figure whatever shows */
     pr_color color;
 } pr_edge_settings;
 
@@ -152,6 +168,12 @@ pr_settings pr_default_settings(void);
 
 /* The samples for each pixel, with the mode's own number in place of 0. */
 unsigned pr_sample_count(const pr_image_settings *image);
+
+/* The length, in pixels, that text and a figure's lines are in proportion to. */
+double pr_picture_measure(const pr_image_settings *image);
+
+/* The width of edges and contours, with the mode's own in place of 0. */
+double pr_edge_width(const pr_settings *settings);
 
 /* Refuses an image with no pixels, or with more than the limits above. */
 pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error);

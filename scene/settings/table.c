@@ -19,6 +19,12 @@ static void displace_range_and_label(pr_settings *settings, const char *componen
     settings->field.label = NULL;
 }
 
+static void displace_range_from_zero(pr_settings *settings, const char *log)
+{
+    if (strcmp(log, "true") == 0 && settings->field.range[0] <= 0)
+        settings->field.has_range = false;
+}
+
 static void displace_other_field(pr_settings *settings, const char *name)
 {
     if (settings->field.name && strcmp(name, settings->field.name) != 0) {
@@ -51,9 +57,10 @@ const pr_setting pr_setting_table[] = {
     {SCENE(PICTURE, "image.width", whole, image.width, "in pixels"), LIMITS(1, PR_MAX_IMAGE_SIDE)},
     {SCENE(PICTURE, "image.height", whole, image.height, "in pixels"), LIMITS(1, PR_MAX_IMAGE_SIDE)},
     {SCENE(PICTURE, "image.samples", whole, image.samples,
-           "samples for each pixel (default 64; 16 in other modes than path)"),
+           "samples for each pixel (default 64 in path mode, 1 in a figure, or else 16)"),
      FLAG("--samples", "N"), LIMITS(1, PR_MAX_SAMPLES)},
-    {SCENE(PICTURE, "image.mode", choice, image.mode, "path tracing (the default), direct light, or a diagram"),
+    {SCENE(PICTURE, "image.mode", choice, image.mode,
+           "path tracing (the default), direct light, a diagram, or a figure for a paper"),
      FLAG("--mode", PR_MODE_NAMES)},
     {SCENE(PICTURE, "image.seed", whole, image.seed, "chooses the pattern of noise"),
      FLAG("--seed", "N"), LIMITS(0, UINT32_MAX)},
@@ -69,9 +76,22 @@ const pr_setting pr_setting_table[] = {
      FLAG("--exposure", "STOPS"), LIMITS(-PR_MAX_EXPOSURE, PR_MAX_EXPOSURE)},
     {SCENE(PICTURE, "image.tone", choice, image.tone, "clip bright light, or roll it off"),
      FLAG("--tone", PR_TONE_NAMES)},
+    {SCENE(PICTURE, "image.shading", number, image.shading, "how much the light may change a figure's colours"),
+     FLAG("--shading", "S"), LIMITS(0, 1), DEFAULT("0.2")},
+    {SCENE(PICTURE, NULL, color, image.backdrop, "the colour behind the model: RRGGBB, white or black"),
+     FLAG("--backdrop", "COLOR"), MARKS(image.has_backdrop)},
+    {SCENE(PICTURE, "image.axes", switch, image.axes, "show which way x, y and z point"), FLAG("--axes", NULL)},
+    {SCENE(PICTURE, "image.caption", switch, image.caption, "print the time and the warp's scale, as a figure does"),
+     FLAG("--caption", NULL), MARKS(image.has_caption)},
+    {SCENE(PICTURE, NULL, negation, image.caption, "leave them out"),
+     FLAG("--no-caption", NULL), MARKS(image.has_caption)},
+    {SCENE(PICTURE, "image.dpi", whole, image.dpi, "the pixels to an inch that a PNG file is marked with"),
+     FLAG("--dpi", "N"), LIMITS(1, 100000)},
 
     {SCENE(PICTURE, "camera.view", choice, camera.view, "frame the model from this side"),
      FLAG("--view", PR_VIEW_NAMES), .displace = displace_camera},
+    {SCENE(PICTURE, NULL, sight, camera, "look from one point at another; a third, :UX,UY,UZ, is upward"),
+     FLAG("--camera", "PX,PY,PZ:LX,LY,LZ"), .displace = displace_camera},
     {SCENE(PICTURE, "camera.position", vector, camera.position, "without it, the model is framed"),
      MARKS(camera.has_position)},
     {SCENE(PICTURE, "camera.look_at", vector, camera.look_at, "without it, the model's centre"),
@@ -91,26 +111,35 @@ const pr_setting pr_setting_table[] = {
      LIMITS(-PR_MAX_COORDINATE, PR_MAX_COORDINATE), MARKS(ground.has_height)},
 
     {SCENE(PICTURE, "edges", switch, edges.shown, "draw the elements' edges"), FLAG("--edges", NULL)},
-    {SCENE(PICTURE, "edges.width", positive, edges.width, "the width of edges and contours, in pixels"),
-     FLAG("--edge-width", "PIXELS"), LIMITS(0, PR_MAX_EDGE_WIDTH), DEFAULT("1")},
-    {SCENE(PICTURE, "edges.color", color, edges.color, "of edges and contours"), DEFAULT("0.008,0.008,0.008")},
+    {SCENE(PICTURE, "edges.width", positive, edges.width,
+           "the width of edges and contours, in pixels (default 1; a figure's scale with it)"),
+     FLAG("--edge-width", "PIXELS"), LIMITS(0, PR_MAX_EDGE_WIDTH)},
+    {SCENE(PICTURE, "edges.color", color, edges.color, "of edges and contours"), MARKS(edges.has_color)},
 
     {SCENE(FIELD, "field.name", text, field.name, "colour the surface by a field"),
      FLAG("--field", "NAME"), .displace = displace_other_field},
     {SCENE(FIELD, "field.component", component, field.component,
            "x, y, z, a number from 0, a name, or magnitude (the default)"),
      FLAG("--component", "NAME"), .displace = displace_range_and_label},
+    {SCENE(PICTURE, "field.factor", positive, field.factor, "multiply the colour bar's values by this, for other units"),
+     FLAG("--factor", "X"), LIMITS(0, PR_MAX_COORDINATE), DEFAULT("1"), .displace = displace_range_and_label},
+    {SCENE(PICTURE, "field.log", switch, field.log, "use a logarithmic scale"),
+     FLAG("--log", NULL), .displace = displace_range_from_zero},
     {SCENE(PICTURE, "field.range", range, field.range, "the values at the ends of the colour map"),
      FLAG("--range", "LOW:HIGH"), MARKS(field.has_range)},
     {SCENE(PICTURE, "field.colormap", choice, field.colormap, "the field's colours"),
      FLAG("--colormap", PR_COLORMAP_NAMES)},
+    {SCENE(PICTURE, "field.bands", whole, field.bands, "use this many flat colours"),
+     FLAG("--bands", "N"), LIMITS(0, PR_MAX_CONTOURS)},
     {SCENE(PICTURE, "field.contours", whole, field.contours, "draw this many contour lines, evenly spaced"),
      FLAG("--contours", "N"), LIMITS(0, PR_MAX_CONTOURS)},
     {SCENE(PICTURE, "field.nan_color", color, field.nan_color, "the colour where the field has no value"),
-     FLAG("--nan-color", "RRGGBB"), DEFAULT("0.35,0.35,0.35")},
+     FLAG("--nan-color", "RRGGBB"), MARKS(field.has_nan_color)},
     {SCENE(PICTURE, "field.label", text, field.label, "the colour bar's title"), FLAG("--label", "TEXT")},
     {SCENE(PICTURE, "field.legend", switch, field.legend, "draw the colour bar"), DEFAULT("true")},
     {SCENE(PICTURE, NULL, negation, field.legend, "leave out the colour bar"), FLAG("--no-legend", NULL)},
+    {SCENE(PICTURE, "field.legend_side", choice, field.legend_side, "where the colour bar stands"),
+     FLAG("--legend-side", PR_SIDE_NAMES)},
 
     {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),
      FLAG("--step", "N"), LIMITS(0, PR_MAX_STEP)},

@@ -17,9 +17,10 @@ extern const pr_value_type pr_text_type;     /* const char * */
 /* compound_types.c */
 extern const pr_value_type pr_vector_type;    /* pr_vec3: X,Y,Z */
 extern const pr_value_type pr_direction_type; /* pr_vec3, at unit length */
-extern const pr_value_type pr_color_type;     /* pr_color: sRGB RRGGBB, or linear R,G,B */
+extern const pr_value_type pr_color_type;     /* pr_color: sRGB RRGGBB, linear R,G,B, white or black */
 extern const pr_value_type pr_range_type;     /* double[2]: LOW:HIGH */
 extern const pr_value_type pr_size_type;      /* pr_image_settings: WxH; for options alone */
+extern const pr_value_type pr_sight_type;     /* pr_camera: POSITION:LOOK_AT[:UP]; for options alone */
 extern const pr_value_type pr_component_type; /* char[PR_COMPONENT_SIZE] */
 extern const pr_value_type pr_warp_type;      /* pr_warp: NAME[:SCALE] */
 

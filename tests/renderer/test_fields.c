@@ -1,8 +1,7 @@
-/* Fields, contours, edges and the colour bar. */
+/* Fields, contours and edges. */
 #include <stdio.h>
 #include <string.h>
 
-#include "renderer/annotate/ticks.h"
 #include "renderer/camera/pick.h"
 #include "tests/renderer/rendering.h"
 
@@ -187,29 +186,6 @@ TEST(only_the_elements_own_edges_are_drawn)
     rendering_free(&picture);
 }
 
-static void assert_labels(double low, double high, const char *expected)
-{
-    pr_tick ticks[PR_MAX_TICKS];
-    char joined[PR_MAX_TICKS * PR_LABEL_SIZE] = "";
-    const size_t count = pr_choose_ticks(low, high, 6, ticks);
-    for (size_t i = 0; i < count; i++)
-        snprintf(joined + strlen(joined), PR_LABEL_SIZE, "%s%.24s", i > 0 ? " " : "", ticks[i].label);
-    assert_string_equal(joined, expected);
-}
-
-TEST(the_colour_bar_has_round_numbers_that_differ)
-{
-    assert_labels(0, 1, "0 0.2 0.4 0.6 0.8 1");
-    assert_labels(-12.345, 87.6, "-12.3 0 20 40 60 87.6");
-    assert_labels(293.15, 293.2, "293.15 293.16 293.17 293.18 293.19 293.2");
-    assert_labels(0, 2.5e8, "0 5e7 1e8 1.5e8 2e8 2.5e8");
-    assert_labels(-3e-9, 1e-9, "-3e-9 -2e-9 -1e-9 0 1e-9");
-    assert_labels(101325, 101326, "101325 101325.2 101325.4 101325.6 101325.8 101326");
-    assert_labels(-1.7e308, 1.7e308, "-1.7e308 -1e308 -5e307 0 5e307 1.7e308");
-    assert_labels(293.15, 293.15, "293.15");
-    assert_labels(NAN, NAN, "no value");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -221,7 +197,6 @@ int main(void)
         cmocka_unit_test(contours_lie_at_even_levels),
         cmocka_unit_test(edges_keep_their_width_at_any_distance),
         cmocka_unit_test(only_the_elements_own_edges_are_drawn),
-        cmocka_unit_test(the_colour_bar_has_round_numbers_that_differ),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

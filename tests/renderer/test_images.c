@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "renderer/annotate/font.h"
 #include "renderer/image/exr.h"
 #include "tests/renderer/rendering.h"
 #include "tests/support/random.h"
@@ -29,7 +28,7 @@ static void write_exr(const char *name, const pr_image *image)
 static void write_png(const char *name)
 {
     pr_pixel pixels[] = {{255, 0, 0, 255}, {0, 255, 0, 255}, {0, 0, 255, 255}, {255, 255, 255, 255}};
-    assert_ok(pr_png_write(scratch_path(name), &(pr_picture){2, 2, pixels}, false, NULL), NULL);
+    assert_ok(pr_png_write(scratch_path(name), &(pr_picture){2, 2, pixels}, false, 0, NULL), NULL);
 }
 
 /* Two rows of eight pixels of (1, 0.5, 0.25), each channel in one run. */
@@ -145,18 +144,6 @@ TEST(the_filmic_curve_keeps_middle_grey_and_never_clips)
     }
 }
 
-TEST(every_character_has_a_shape_of_its_own)
-{
-    enum { SIDE = 32, FIRST = '!', COUNT = '~' - '!' + 2 };
-    static pr_pixel drawn[COUNT][SIDE * SIDE];
-    for (int i = 0; i < COUNT; i++) {
-        const char text[] = {(char)(FIRST + i), 0}; /* the last is not in the font */
-        pr_draw_text(&(pr_picture){SIDE, SIDE, drawn[i]}, 2, 22, text, &(pr_text_style){14, {0, 0, 0, 255}, {0}});
-        for (int j = 0; j < i; j++)
-            assert_memory_not_equal(drawn[i], drawn[j], sizeof drawn[i]);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -167,7 +154,6 @@ int main(void)
         cmocka_unit_test(a_texture_stands_upright_in_u_and_v),
         cmocka_unit_test(srgb_codes_are_the_nearest),
         cmocka_unit_test(the_filmic_curve_keeps_middle_grey_and_never_clips),
-        cmocka_unit_test(every_character_has_a_shape_of_its_own),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -36,6 +36,7 @@ static const sample samples[] = {
     {&pr_color_type, "10ff80", "\"#10ff80\"", sizeof(pr_color), false},
     {&pr_range_type, "-1:2.5", "[-1, 2.5]", 2 * sizeof(double), false},
     {&pr_size_type, "3x5", NULL, 2 * sizeof(unsigned), false},
+    {&pr_sight_type, "1,2,3:4,5,7", NULL, offsetof(pr_camera, up), false},
     {&pr_component_type, "2", "2", sizeof "2", false},
     {&pr_warp_type, "flow:3", "{\"name\": \"flow\", \"scale\": 3}", offsetof(pr_warp, automatic) + 1, true},
 };

@@ -52,7 +52,7 @@ static void write_picture(const char *prefix, const char *name, const char *suff
     char path[1024];
     snprintf(path, sizeof path, "%s%s%s.png", prefix, name, suffix);
     pr_error error;
-    assert_ok(pr_png_write(path, picture, false, &error), &error);
+    assert_ok(pr_png_write(path, picture, false, 0, &error), &error);
 }
 
 /* On a mismatch, writes the pictures with `prefix` before their names. In the difference, wrong pixels are red. */

@@ -6,6 +6,7 @@
 
 #include <patchray/version.h>
 
+#include "renderer/annotate/annotations.h"
 #include "renderer/camera/turntable.h"
 #include "renderer/cli/job/checkpointer.h"
 #include "renderer/cli/job/frames.h"
@@ -75,6 +76,16 @@ static pr_status identify(render_run *run, pr_error *error)
     return pr_identify(&run->call, run->model.scene, samples_count ? ignored + 1 : ignored, &label->identity, error);
 }
 
+static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
+{
+    pr_strings warnings = {0};
+    const bool listed = pr_annotation_warnings(renderer, &warnings);
+    for (size_t i = 0; i < warnings.count; i++)
+        pr_warn("%s", warnings.items[i]);
+    pr_strings_free(&warnings);
+    return listed ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
 static pr_status load(render_run *run, pr_error *error)
 {
     const render_settings *settings = run->settings;
@@ -88,6 +99,7 @@ static pr_status load(render_run *run, pr_error *error)
     PR_TRY(pr_model_build(call, &run->model, error));
     PR_TRY(pr_prepared_scene_create(scene, run->model.geometry, &run->prepared, error));
     PR_TRY(pr_renderer_create(run->prepared, &scene->settings, &run->renderer, error));
+    PR_TRY(warn_of_annotations(run->renderer, error));
     if (settings->turntable > 0)
         run->turntable = pr_turntable_make(run->prepared, &scene->settings);
     return identify(run, error);

@@ -13,7 +13,7 @@ const char pr_controls_help[] = "Drag, arrows\tOrbit\n"
                                 "O\tOrthographic or perspective\n"
                                 "Home\tThe scene's camera\n"
                                 "1 2 3\tPath, fast, normals\n"
-                                "4 5 6\tuv, patch id, implicit degree\n"
+                                "4 5 6 7\tuv, patch id, degree, figure\n"
                                 "E\tEdges\n"
                                 "V, N\tNext field, next component\n"
                                 "S\tSave a PNG\n"
@@ -89,7 +89,7 @@ static void apply_switch(const pr_input *input, pr_viewer *viewer)
 {
     const int key = input->key;
     const double sign = input->shift ? 1 : -1;
-    if (key >= '1' && key <= '1' + PR_MODE_DEGREE)
+    if (key >= '1' && key <= '1' + PR_MODE_FIGURE)
         pr_viewer_set_mode(viewer, (pr_mode)(key - '1'));
     else if (key == 'e')
         pr_viewer_switch_edges(viewer);

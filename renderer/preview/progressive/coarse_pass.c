@@ -9,14 +9,15 @@
 static pr_settings coarse_pass_settings(pr_settings settings, unsigned rows)
 {
     pr_image_settings *image = &settings.image;
-    settings.edges.width *= (double)rows / image->height;
+    settings.edges.width = pr_edge_width(&settings) * rows / image->height;
     image->width = (unsigned)(((uint64_t)image->width * rows + image->height - 1) / image->height);
     image->height = rows;
     image->samples = 1;
     image->mode = image->mode == PR_MODE_PATH ? PR_MODE_FAST : image->mode;
     image->denoise = false;
     settings.camera.aperture = 0;
-    settings.field.legend = false;
+    settings.field.legend = image->axes = image->caption = false;
+    image->has_caption = true;
     return settings;
 }
 

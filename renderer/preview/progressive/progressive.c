@@ -6,7 +6,7 @@
 #include <time.h>
 
 #include "lib/base/error.h"
-#include "renderer/annotate/legend.h"
+#include "renderer/annotate/annotations.h"
 #include "renderer/preview/progressive/coarse_pass.h"
 #include "renderer/preview/progressive/refinement.h"
 #include "renderer/preview/progressive/resolution.h"
@@ -141,9 +141,9 @@ static pr_status coarse_pass(frame_worker *work, pr_error *error)
         pr_resolution_record(&work->resolution, report.pixels_per_second);
     }
     work->frame.rays_per_second = report.rays_per_second;
-    if (pr_legend_shown(settings)) {
+    if (pr_has_annotations(work->request.loaded->scene, settings)) {
         PR_TRY(pr_renderer_create(work->request.loaded->prepared, settings, &work->renderer, error));
-        pr_draw_legend(&work->frame.picture, &work->renderer->field, &work->renderer->display);
+        pr_draw_annotations(work->renderer, &work->frame.picture);
     }
     deliver(work, COARSE_THREAD);
     return PR_OK;

@@ -5,7 +5,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
-#include "renderer/annotate/legend.h"
+#include "renderer/annotate/annotations.h"
 #include "renderer/film/develop.h"
 #include "renderer/preview/progressive/coarse_pass.h"
 
@@ -66,7 +66,6 @@ pr_status pr_refinement_show(pr_refinement *refinement, unsigned threads, pr_pre
         return pr_develop_picture(renderer, &refinement->film, threads, picture, error);
     develop_new_tiles(refinement, threads);
     memcpy(picture->pixels, refinement->canvas.pixels, sizeof *picture->pixels * picture->width * picture->height);
-    if (pr_legend_shown(&renderer->settings))
-        pr_draw_legend(picture, &renderer->field, &renderer->display);
+    pr_draw_annotations(renderer, picture);
     return PR_OK;
 }

@@ -12,7 +12,7 @@ static const double PADDING = 1, LINE_STEP = 1.8, COLUMN_GAP = 1.6;
 
 static const pr_pixel INK = {245, 245, 245, 255}, LABEL_INK = {255, 208, 120, 255};
 
-enum { PIECE_SIZE = 512 };
+enum { PIECE_SIZE = 1200 };
 
 /* Lays text out, and draws it too if there is a picture. */
 typedef struct {
@@ -39,23 +39,6 @@ static void set_piece(typesetter *setter, double x, const char *text, size_t len
         pr_draw_text(setter->picture, x, setter->baseline, piece, &style);
 }
 
-/* How many of the `length` bytes go on a line `room` wide: whole words if any fit, and at least one character. */
-static size_t fitting_length(const char *text, size_t length, double size, double room)
-{
-    size_t end = 0, word_end = 0;
-    while (end < length) {
-        size_t next = end + 1;
-        while (next < length && (text[next] & 0xc0) == 0x80)
-            next++;
-        room -= width_of(text + end, next - end, size);
-        if (end > 0 && (room < 0 || next >= PIECE_SIZE))
-            return word_end > 0 ? word_end : end;
-        word_end = text[end] == ' ' ? next : word_end;
-        end = next;
-    }
-    return end;
-}
-
 static void set_line(typesetter *setter, const char *line, size_t length)
 {
     const double size = setter->style->size;
@@ -67,7 +50,7 @@ static void set_line(typesetter *setter, const char *line, size_t length)
     }
     do {
         const double room = pr_max(setter->style->widest - PADDING * size - left, 8 * size);
-        const size_t part = fitting_length(line, (size_t)(end - line), size, room);
+        const size_t part = pr_text_fit(line, (size_t)pr_min((double)(end - line), PIECE_SIZE - 1), size, room);
         set_piece(setter, left, line, part, INK);
         setter->baseline += round(LINE_STEP * size);
         line += part;

@@ -35,7 +35,7 @@ pr_status pr_save_screenshot(const char *input, const pr_picture *picture, bool 
         return PR_FAIL_MEMORY(error);
     char temporary[64];
     snprintf(temporary, sizeof temporary, ".patchray-%ld-picture.tmp", (long)getpid());
-    pr_status status = pr_png_write(temporary, picture, with_alpha, error);
+    pr_status status = pr_png_write(temporary, picture, with_alpha, 0, error);
     if (status == PR_OK)
         status = take_free_name(temporary, stem, name, error);
     else

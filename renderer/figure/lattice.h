@@ -1,0 +1,46 @@
+/* A spot for each pixel of a tile and of a border round it, and the breaks between neighbours.
+ *
+ * Where two neighbours differ much, rays halve the gap between them, keeping the half that differs more. On a smooth
+ * surface the difference soon vanishes, however tight the curve. One that lasts is a break, and its place is then known
+ * to a small part of a pixel. So rays are spent only at edges, and no threshold depends on the model's size. */
+#ifndef PR_FIGURE_LATTICE_H
+#define PR_FIGURE_LATTICE_H
+
+#include "renderer/figure/spot.h"
+
+enum { PR_MAX_BORDER = 16, PR_LATTICE_SIDE = PR_TILE_SIDE + 2 * PR_MAX_BORDER };
+
+typedef enum {
+    PR_BREAK_NONE,
+    PR_BREAK_COLOR,      /* as between two bands, or two cells with a value each */
+    PR_BREAK_CREASE,     /* in the normal, or between objects */
+    PR_BREAK_SILHOUETTE, /* in the depth */
+} pr_break_kind;
+
+typedef struct {
+    pr_break_kind kind;
+    float place; /* from 0 at its spot to 1 at the neighbour */
+} pr_break;
+
+/* A gap that is being halved. */
+typedef struct {
+    pr_spot ends[2], middle;
+    int column, row, axis;
+    float start; /* the place of its first end */
+} pr_break_search;
+
+typedef struct {
+    pr_spot_queue queue;
+    int border, columns, rows;
+    double x, y; /* of the first spot, in the picture */
+    pr_spot spots[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
+    pr_break breaks[PR_LATTICE_SIDE][PR_LATTICE_SIDE][2]; /* toward the right, and downward */
+
+    size_t search_count;
+    pr_break_search searches[PR_SPOT_BATCH];
+} pr_lattice;
+
+/* The queue must have its renderer and its counts. Spots are (dx, dy) from their pixels' centres. */
+void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy);
+
+#endif

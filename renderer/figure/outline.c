@@ -1,0 +1,89 @@
+#include "renderer/figure/outline.h"
+
+#include <string.h>
+
+/* A casing's width over its line's, and its opacity on black. */
+static const double CASING_WIDTH = 2.1, CASING_OPACITY = 0.55;
+
+pr_outline_widths pr_outline_widths_for(const pr_image_settings *image)
+{
+    const double silhouette = pr_clamp(pr_picture_measure(image) / 520, 1.25, (2 * PR_MAX_BORDER - 3) / CASING_WIDTH);
+    return (pr_outline_widths){silhouette, pr_max(0.7 * silhouette, 1)};
+}
+
+int pr_outline_border(pr_outline_widths widths, double shift)
+{
+    return (int)ceil(0.5 * CASING_WIDTH * widths.silhouette + 0.5 + shift);
+}
+
+/* Where a line crosses a side of one of the lattice's squares. */
+typedef struct {
+    pr_vec3 point; /* from the centre of the tile's first pixel */
+    double width;
+    double casing; /* its opacity */
+} line_crossing;
+
+typedef struct {
+    const pr_lattice *lattice;
+    pr_tile tile;
+    pr_outline_widths widths;
+    pr_outline_cover (*covers)[PR_TILE_SIDE];
+} outline_canvas;
+
+static int add_crossing(const outline_canvas *canvas, int column, int row, int axis, line_crossing *crossing)
+{
+    const pr_lattice *lattice = canvas->lattice;
+    const pr_break found = lattice->breaks[row][column][axis];
+    if (found.kind < PR_BREAK_CREASE)
+        return 0;
+    *crossing =
+        (line_crossing){.point = {lattice->x - canvas->tile.x - 0.5 + column + (axis ? 0 : found.place),
+                                  lattice->y - canvas->tile.y - 0.5 + row + (axis ? found.place : 0), 0},
+                        .width = found.kind == PR_BREAK_CREASE ? canvas->widths.crease : canvas->widths.silhouette,
+                        .casing = CASING_OPACITY * pr_min(lattice->spots[row][column].darkness,
+                                                          lattice->spots[row + axis][column + !axis].darkness)};
+    return 1;
+}
+
+static void draw_stroke(const outline_canvas *canvas, const line_crossing *from, pr_vec3 to)
+{
+    const double line_reach = 0.5 * from->width + 0.5;
+    const double reach = from->casing > 0 ? 0.5 * CASING_WIDTH * from->width + 0.5 : line_reach;
+    const pr_box box = pr_box_pad(pr_box_include((pr_box){to, to}, from->point), reach);
+    const pr_vec3 along = pr_sub(to, from->point);
+    const double scale = 1 / pr_max(pr_dot(along, along), 1e-12);
+    for (int y = (int)pr_max(ceil(box.min.y), 0); y <= box.max.y && y < (int)canvas->tile.height; y++)
+        for (int x = (int)pr_max(ceil(box.min.x), 0); x <= box.max.x && x < (int)canvas->tile.width; x++) {
+            const pr_vec3 offset = pr_sub(pr_vec(x, y, 0), from->point);
+            const double share = pr_clamp(scale * pr_dot(offset, along), 0, 1);
+            const double distance = pr_length(pr_add_scaled(offset, along, -share));
+            pr_outline_cover *cover = &canvas->covers[y][x];
+            cover->line = (float)pr_max(pr_min(line_reach - distance, 1), cover->line);
+            cover->casing = (float)pr_max(from->casing * pr_min(reach - distance, 1), cover->casing);
+        }
+}
+
+/* Joins the crossings on a square's sides to their mean, which serves for a line, for its end and for a junction. */
+static void draw_square(const outline_canvas *canvas, int column, int row)
+{
+    line_crossing crossings[4];
+    int count = 0;
+    for (int axis = 0; axis < 2; axis++)
+        for (int far = 0; far < 2; far++)
+            count += add_crossing(canvas, column + (far && axis), row + (far && !axis), axis, &crossings[count]);
+    pr_vec3 mean = {0, 0, 0};
+    for (int i = 0; i < count; i++)
+        mean = pr_add_scaled(mean, crossings[i].point, 1.0 / count);
+    for (int i = 0; i < count; i++)
+        draw_stroke(canvas, &crossings[i], mean);
+}
+
+void pr_draw_outline(const pr_lattice *lattice, pr_tile tile, pr_outline_widths widths,
+                     pr_outline_cover covers[PR_TILE_SIDE][PR_TILE_SIDE])
+{
+    const outline_canvas canvas = {lattice, tile, widths, covers};
+    memset(covers, 0, PR_TILE_PIXELS * sizeof **covers);
+    for (int row = 0; row + 1 < lattice->rows; row++)
+        for (int column = 0; column + 1 < lattice->columns; column++)
+            draw_square(&canvas, column, row);
+}
