@@ -31,9 +31,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
 
 pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
 {
-    PR_TRY(pr_override_settings(options->overrides, &scene->settings, &scene->strings, error));
-    scene->step = scene->settings.step;
-    return PR_OK;
+    return pr_override_settings(options->overrides, &scene->settings, &scene->strings, error);
 }
 
 static bool keep_all(pr_strings *strings, const pr_strings *more)
@@ -47,19 +45,19 @@ static bool keep_all(pr_strings *strings, const pr_strings *more)
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error)
 {
     *number = (uint32_t)scene->meshes.count;
-    if (keep_all(&scene->warnings, &mesh->warnings) && keep_all(&scene->files, &mesh->files) &&
+    if (keep_all(&scene->warnings, &mesh->dataset.warnings) && keep_all(&scene->files, &mesh->dataset.files) &&
         PR_PUSH(&scene->meshes, mesh)) /* NOLINT(bugprone-sizeof-expression): the items are pointers */
         return PR_OK;
     pr_mesh_free(mesh);
     return PR_FAIL_MEMORY(error);
 }
 
-pr_mesh_options pr_mesh_options_from(const pr_read_options *options)
+pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options)
 {
-    return (pr_mesh_options){.tolerance = options->tolerance,
-                             .smooth_degrees = options->smooth_degrees,
-                             .threads = options->threads,
-                             .listener = options->listener};
+    const unsigned step = scene->settings.step;
+    return (pr_mesh_options){
+        .reading = {options->smooth_degrees, step != PR_LAST_STEP, step, options->threads, options->listener},
+        .tolerance = options->tolerance};
 }
 
 pr_transform pr_upright(pr_up_axis up)

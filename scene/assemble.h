@@ -16,7 +16,8 @@ pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr
 
 pr_material pr_default_material(pr_material_kind kind);
 
-pr_mesh_options pr_mesh_options_from(const pr_read_options *options);
+/* For a scene that has been settled. */
+pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options);
 
 /* The turn that takes `up` to z. */
 pr_transform pr_upright(pr_up_axis up);

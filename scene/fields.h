@@ -1,22 +1,19 @@
-/* Finding a scene's fields, and their components and time steps, by the names that a user gives. */
+/* Finding a scene's fields by the names that a user gives. */
 #ifndef PR_SCENE_FIELDS_H
 #define PR_SCENE_FIELDS_H
 
 #include "scene/scene.h"
 
-/* The mesh's field called `name`, or NULL. Letter case counts only if it must. Where a point field and a cell field
- * share a name it means the first of them, and "cell:NAME" the second. */
-const pr_field *pr_mesh_field(const pr_mesh *mesh, const char *name);
+/* Gives an array, to free, with the quantity in each mesh; one that lacks the field has none. Fails unless some mesh
+ * has the field, and each that has it has the component. The error lists the choices. Free the array either way. */
+pr_status pr_scene_quantities(const pr_scene *scene, const char *name, const char *component, pr_quantity **quantities,
+                              pr_error *error);
 
-/* Fails unless some mesh has the field, and each that has it has the scene's time step. The error lists the fields. */
-pr_status pr_scene_check_field(const pr_scene *scene, const char *name, pr_error *error);
+/* Warns where a field and a component may not mean what the user thinks. Names that are wrong are passed over. */
+pr_status pr_scene_warn_of_quantity(pr_scene *scene, const char *name, const char *component, pr_error *error);
 
-/* The scene's time step, in a field that has passed the check. A field of one step holds at all times. */
-size_t pr_field_step_of(const pr_scene *scene, const pr_field *field);
-
-#define PR_MAGNITUDE SIZE_MAX
-
-/* The component that `name` means (see pr_field_settings), or PR_MAGNITUDE. The error lists the choices. */
-pr_status pr_field_component(const pr_field *field, const char *name, size_t *component, pr_error *error);
+/* Sets the scene's time and its count of steps. Refuses a step that no file has, and spoils the fields of those that
+ * end before it. */
+pr_status pr_scene_check_step(pr_scene *scene, pr_error *error);
 
 #endif

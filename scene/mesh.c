@@ -1,12 +1,27 @@
 #include "scene/mesh.h"
 
-#include "scene/skin/surface.h"
+#include "scene/dataset/evaluate.h"
+#include "scene/skin/skin.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-enum { MOST_LISTED = 12 };
+pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_draft_filler *fill, void *context,
+                         pr_mesh **mesh, pr_error *error)
+{
+    static const pr_mesh_options defaults = {0};
+    options = options ? options : &defaults;
+    *mesh = pr_allocate_zeroed(1, sizeof **mesh);
+    if (!*mesh)
+        return PR_FAIL_MEMORY(error);
+    pr_draft draft;
+    pr_status status = pr_draft_start(&draft, name, &options->reading, &(*mesh)->dataset, error);
+    status = pr_draft_finish(&draft, status == PR_OK ? fill(&draft, context) : status);
+    if (status == PR_OK && (status = pr_skin_create(*mesh, options, error)) != PR_OK)
+        pr_error_prefix(error, "%s", name);
+    if (status != PR_OK) {
+        pr_mesh_free(*mesh);
+        *mesh = NULL;
+    }
+    return status;
+}
 
 pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error)
 {
@@ -20,61 +35,27 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
         *mesh = NULL;
         return PR_FAIL_MEMORY(error);
     }
-    made->format = "patches";
+    made->dataset.format = "patches";
     made->patch_count = count;
     for (size_t i = 0; i < count; i++) {
         made->patches[i] = patches[i];
-        made->sources[i] = (pr_patch_source){(int64_t)i, 0, (uint8_t)((1 << pr_edge_count(patches[i].kind)) - 1)};
+        made->sources[i] = (pr_patch_source){.element = (int64_t)i,
+                                             .cell = PR_NO_INDEX,
+                                             .surface_cell = PR_NO_INDEX,
+                                             .edges = (uint8_t)((1 << pr_edge_count(patches[i].kind)) - 1)};
     }
     return PR_OK;
-}
-
-static void free_field(pr_field *field)
-{
-    for (size_t i = 0; i < field->steps.count; i++)
-        free(field->steps.items[i].values);
-    free(field->steps.items);
-    free(field->name);
-    pr_strings_free(&field->component_names);
 }
 
 void pr_mesh_free(pr_mesh *mesh)
 {
     if (!mesh)
         return;
-    for (size_t i = 0; i < mesh->fields.count; i++)
-        free_field(&mesh->fields.items[i]);
-    if (mesh->surface)
-        pr_surface_free(mesh->surface);
-    free(mesh->surface);
-    free(mesh->fields.items);
-    free(mesh->patches);
-    free(mesh->sources);
-    free(mesh->texture);
-    free(mesh->normals);
-    free(mesh->group_links.items);
-    pr_strings_free(&mesh->groups);
-    pr_strings_free(&mesh->warnings);
-    pr_strings_free(&mesh->files);
+    pr_skin_free(mesh);
+    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
+    pr_dataset_free(&mesh->dataset);
+    free(mesh->cell_states);
     free(mesh);
-}
-
-pr_status pr_mesh_find_group(const pr_mesh *mesh, const char *name, uint32_t *group, pr_error *error)
-{
-    const pr_strings *groups = &mesh->groups;
-    for (*group = 0; *group < groups->count; ++*group)
-        if (strcmp(groups->items[*group], name) == 0)
-            return PR_OK;
-    for (*group = 0; *group < groups->count; ++*group)
-        if (pr_span_is(pr_span_of(groups->items[*group]), name))
-            return PR_OK;
-    if (groups->count == 0)
-        return PR_FAIL(error, PR_BAD_INPUT, "no group is called '%s'; the mesh has no groups", name);
-    char list[MOST_LISTED * 64 + 1] = "";
-    for (size_t i = 0, length = 0; i < groups->count && i < MOST_LISTED; i++)
-        length += (size_t)snprintf(list + length, sizeof list - length, "%s'%.60s'", i ? ", " : "", groups->items[i]);
-    return PR_FAIL(error, PR_BAD_INPUT, "no group is called '%s'; the groups are %s%s", name, list,
-                   groups->count > MOST_LISTED ? ", ..." : "");
 }
 
 pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
@@ -89,22 +70,32 @@ pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
     return fabs(agreement) > 0.1 ? pr_normalize(pr_scale(blend, agreement)) : geometric;
 }
 
-void pr_mesh_field_controls(const pr_mesh *mesh, const pr_field *field, size_t step, size_t component, size_t patch,
-                            double controls[9])
+/* The same point in the surface cell, whose corners may be in another order. */
+static pr_cell_point on_surface_cell(const pr_cell_set *set, const pr_patch_source *source, pr_patch_kind kind,
+                                     pr_uv at)
 {
-    const double *column = field->steps.items[step].values + component;
-    if (field->location == PR_FIELD_CELL) {
-        for (int i = 0; i < 9; i++)
-            controls[i] = column[patch * field->components];
-        return;
+    const pr_vec3 *corners = pr_type_of(set, source->surface_cell)->node_positions;
+    const double both = kind == PR_QUAD ? at.u * at.v : 0;
+    const double weights[4] = {1 - at.u - at.v + both, at.u - both, both, at.v - both};
+    pr_cell_point point = {.cell = source->surface_cell};
+    for (int k = 0; k < 4; k++)
+        point.xi = pr_add_scaled(point.xi, corners[source->surface_corners >> 2 * k & 3], weights[k]);
+    return point;
+}
+
+pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, pr_uv at,
+                            pr_cell_point *point)
+{
+    const pr_cell_set *set = &mesh->dataset.cell_set;
+    const pr_patch_source *source = &mesh->sources[patch];
+    at = pr_mesh_texture(mesh, patch, at.u, at.v);
+    if (source->surface_cell != PR_NO_INDEX && quantity->field->location != PR_FIELD_POINT) {
+        *point = on_surface_cell(set, source, mesh->patches[patch].kind, at);
+        const pr_scalar_jet own = pr_quantity_at(set, quantity, *point);
+        if (!isnan(own.value))
+            return own;
     }
-    const pr_surface_face *stored = &mesh->surface->faces.items[patch];
-    const pr_face face = pr_surface_get(mesh->surface, patch);
-    const bool by_node = field->location == PR_FIELD_POINT;
-    const unsigned filled = pr_face_filled(face) & ~(by_node ? 0u : stored->borrowed);
-    double values[9] = {0};
-    for (uint32_t i = 0; i < 9; i++)
-        if (filled >> i & 1)
-            values[i] = column[(by_node ? face.slots[i] : stored->first + i) * field->components];
-    pr_face_controls(face.basis, filled, values, controls);
+    *point = (pr_cell_point){source->cell,
+                             pr_face_position(pr_type_of(set, source->cell), source->face, source->flipped, at)};
+    return pr_quantity_at(set, quantity, *point);
 }

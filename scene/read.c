@@ -1,6 +1,7 @@
 /* Reading any input as a scene. */
 #include "scene/assemble.h"
 #include "scene/caps.h"
+#include "scene/fields.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 #include "scene/json/reader.h"
@@ -12,11 +13,22 @@
 /* jansson counts positions in an int. */
 #define MAX_SCENE_BYTES ((size_t)1 << 30)
 
-static pr_status add_bare_mesh(pr_scene *scene, pr_mesh *mesh, const pr_read_options *options, pr_error *error)
+/* `bytes` are the file's, or empty if it has not been read yet. */
+static pr_status read_bare_mesh(pr_scene *scene, const char *path, pr_bytes *bytes, const pr_read_options *options,
+                                pr_error *error)
 {
+    PR_TRY(pr_scene_settle(scene, options, error));
+    const pr_mesh_options mesh_options = pr_mesh_options_from(scene, options);
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
+    pr_mesh *mesh;
+    PR_TRY(pr_mesh_take(path, bytes, &mesh_options, &mesh, error));
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
-    return PR_PUSH(&scene->objects, object) ? pr_scene_settle(scene, options, error) : PR_FAIL_MEMORY(error);
+    if (!PR_PUSH(&scene->objects, object))
+        return PR_FAIL_MEMORY(error);
+    const pr_status status = pr_scene_check_step(scene, error);
+    if (status != PR_OK)
+        pr_error_prefix(error, "%s", scene->name);
+    return status;
 }
 
 static bool is_scene_file(const char *path, const pr_bytes *bytes)
@@ -36,20 +48,13 @@ static pr_status read_content(pr_scene *scene, const char *path, pr_bytes *bytes
         PR_TRY(pr_text_decode(bytes, scene->name, error));
         return pr_read_scene_text(scene, *bytes, options, true, error);
     }
-    const pr_mesh_options mesh_options = pr_mesh_options_from(options);
-    pr_mesh *mesh;
-    PR_TRY(pr_mesh_take(path, bytes, &mesh_options, &mesh, error));
-    return add_bare_mesh(scene, mesh, options, error);
+    return read_bare_mesh(scene, path, bytes, options, error);
 }
 
 static pr_status read_input(pr_scene *scene, const char *path, const pr_read_options *options, pr_error *error)
 {
-    if (!pr_path_is_standard(path) && pr_mesh_has_extension(path)) {
-        const pr_mesh_options mesh_options = pr_mesh_options_from(options);
-        pr_mesh *mesh;
-        PR_TRY(pr_mesh_read(path, &mesh_options, &mesh, error));
-        return add_bare_mesh(scene, mesh, options, error);
-    }
+    if (!pr_path_is_standard(path) && pr_mesh_has_extension(path))
+        return read_bare_mesh(scene, path, &(pr_bytes){0}, options, error);
     pr_bytes bytes;
     PR_TRY(pr_file_read(path, MAX_SCENE_BYTES, &bytes, error));
     const pr_status status = read_content(scene, path, &bytes, options, error);
@@ -65,14 +70,23 @@ static bool has_own_light(const pr_scene *scene)
     return scene->lights.count > 0;
 }
 
+/* A scene file's own step and warp have been dealt with, so that its errors have a place. */
+static pr_status choose_state(pr_scene *scene, const pr_read_options *options, pr_error *error)
+{
+    const pr_settings *settings = &scene->settings;
+
+    if (pr_options_have(options->overrides, "warp"))
+        PR_TRY(pr_scene_warp(scene, &settings->warp, error));
+    if (settings->field.name)
+        PR_TRY(pr_scene_warn_of_quantity(scene, settings->field.name, settings->field.component, error));
+    return PR_OK;
+}
+
 /* Applies what is left of the options and defaults to a scene that has been read, or frees one that hasn't. */
 static pr_status finish(pr_status status, const pr_read_options *options, pr_scene **scene, pr_error *error)
 {
-    if (status == PR_OK && pr_options_have(options->overrides, "warp")) {
-        status = pr_scene_warp(*scene, &(*scene)->settings.warp, error);
-        if (status != PR_OK)
-            pr_error_prefix(error, "%s", (*scene)->name);
-    }
+    if (status == PR_OK && (status = choose_state(*scene, options, error)) != PR_OK)
+        pr_error_prefix(error, "%s", (*scene)->name);
     if (status == PR_OK)
         status = pr_scene_add_caps(*scene, error);
     if (status != PR_OK) {

@@ -24,6 +24,17 @@ void pr_scene_free(pr_scene *scene)
     free(scene);
 }
 
+pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ...)
+{
+    pr_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    pr_error_set_list(&warning, PR_OK, format, arguments);
+    va_end(arguments);
+    pr_error_prefix(&warning, "%s", scene->name);
+    return pr_strings_add(&scene->warnings, pr_span_of(warning.message), error);
+}
+
 static pr_status fill_geometry(const pr_scene *scene, pr_geometry *geometry, pr_error *error)
 {
     for (size_t i = 0; i < scene->meshes.count; i++) {
@@ -61,8 +72,8 @@ uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_
     if (!placed->group_materials)
         return placed->material;
     const pr_mesh *mesh = pr_scene_mesh(scene, object);
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->group_links.items[link].next) {
-        const uint32_t material = placed->group_materials[mesh->group_links.items[link].group];
+    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next) {
+        const uint32_t material = placed->group_materials[mesh->dataset.groups.links.items[link].group];
         if (material != PR_NO_MATERIAL)
             return material;
     }
@@ -72,7 +83,7 @@ uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_
 bool pr_scene_object_emits(const pr_scene *scene, uint32_t object)
 {
     const pr_object *placed = &scene->objects.items[object];
-    const size_t group_count = placed->group_materials ? pr_scene_mesh(scene, object)->groups.count : 0;
+    const size_t group_count = placed->group_materials ? pr_scene_mesh(scene, object)->dataset.groups.names.count : 0;
     for (size_t i = 0; i < group_count; i++) {
         const uint32_t material = placed->group_materials[i];
         if (material != PR_NO_MATERIAL && scene->materials.items[material].kind == PR_EMITTER)

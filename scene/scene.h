@@ -39,7 +39,9 @@ typedef struct {
     pr_background background;
     pr_settings settings; /* with the overrides that it was read with */
     pr_warp warp;         /* as the meshes have been moved */
-    uint32_t step;        /* the time step that fields are taken at, from 0, or PR_LAST_STEP */
+
+    size_t step_count; /* at least 1 */
+    double time;       /* of the step that was read, if there are several */
 
     pr_strings warnings; /* the meshes' too */
     pr_strings files;    /* every file that the scene depends on, the input first */
@@ -55,6 +57,9 @@ pr_status pr_scene_parse(const char *name, const void *data, size_t size, const 
 
 /* `scene` may be NULL. */
 void pr_scene_free(pr_scene *scene);
+
+/* Adds a warning, after the scene's name. */
+PR_PRINTF(3) pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ...);
 
 /* Makes the committed geometry, in which meshes, objects and patches have the scene's numbers.
  * `options` may be NULL. The caller frees it with pr_geometry_destroy. */

@@ -1,81 +1,65 @@
 #include "scene/warp.h"
 
-#include "lib/base/error.h"
+#include "scene/dataset/evaluate.h"
 #include "scene/fields.h"
+#include "scene/skin/skin.h"
 
-#include <stdio.h>
-
-/* The displacement of each of a patch's control points, or zero where the field has none. False if it lacks any. */
-static bool displacements(const pr_scene *scene, const pr_mesh *mesh, const pr_field *field, size_t patch,
-                          pr_vec3 moves[9])
+static void keep_largest(void *context, double value)
 {
-    double controls[3][9] = {{0}};
-    for (size_t axis = 0; axis < field->components; axis++)
-        pr_mesh_field_controls(mesh, field, pr_field_step_of(scene, field), axis, patch, controls[axis]);
-    bool complete = true;
-    for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++) {
-        moves[i] = pr_vec(controls[0][i], controls[1][i], controls[2][i]);
-        if (!pr_is_finite(moves[i])) {
-            moves[i] = pr_vec(0, 0, 0);
-            complete = false;
-        }
-    }
-    return complete;
+    double *largest = context;
+    *largest = isfinite(value) ? pr_max(*largest, value) : *largest;
 }
 
-static double automatic_scale(const pr_scene *scene, const char *name)
+/* Makes the largest move a tenth of the diagonal of the box round the nodes. */
+static double automatic_scale(const pr_scene *scene, const pr_quantity *lengths)
 {
     double largest = 0;
     pr_box box = pr_box_empty();
-    for (size_t m = 0; m < scene->meshes.count; m++) {
-        const pr_mesh *mesh = scene->meshes.items[m];
-        const pr_field *field = pr_mesh_field(mesh, name);
-        for (size_t patch = 0; field && patch < mesh->patch_count; patch++) {
-            pr_vec3 moves[9];
-            displacements(scene, mesh, field, patch, moves);
-            for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++)
-                largest = pr_max(largest, pr_length(moves[i]));
-            box = pr_box_union(box, pr_patch_hull_box(&mesh->patches[patch]));
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const pr_mesh *mesh = scene->meshes.items[i];
+        for (uint32_t cell = 0; lengths[i].field && cell < mesh->shape.cells.count; cell++) {
+            if (!pr_cell_is_shown(mesh, cell))
+                continue;
+            pr_visit_node_values(&mesh->dataset.cell_set, &lengths[i], cell, -1, keep_largest, &largest);
+            const uint32_t *nodes = pr_nodes_of(&mesh->shape, cell);
+            for (int k = 0; k < pr_type_of(&mesh->shape, cell)->element.node_count; k++)
+                box = nodes[k] == PR_NO_INDEX ? box : pr_box_include(box, mesh->shape.nodes.items[nodes[k]]);
         }
     }
     return largest > 0 ? 0.1 * pr_box_diagonal(box) / largest : 1;
 }
 
-static pr_status warp_mesh(pr_scene *scene, pr_mesh *mesh, const pr_field *field, pr_error *error)
+static pr_status warp_meshes(pr_scene *scene, const pr_warp *warp, const pr_quantity *lengths, pr_error *error)
 {
-    size_t incomplete = 0;
-    for (size_t patch = 0; patch < mesh->patch_count; patch++) {
-        pr_vec3 moves[9], *points = mesh->patches[patch].points;
-        incomplete += !displacements(scene, mesh, field, patch, moves);
-        for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++)
-            points[i] = pr_add_scaled(points[i], moves[i], scene->warp.scale);
-    }
-    if (incomplete == 0)
-        return PR_OK;
-    char warning[512];
-    snprintf(warning, sizeof warning,
-             "%.250s: \"%.100s\" lacks values on %zu patches, whose points stay where they are", scene->name,
-             field->name, incomplete);
-    return pr_keep_text(&scene->warnings, warning) ? PR_OK : PR_FAIL_MEMORY(error);
-}
-
-pr_status pr_scene_warp(pr_scene *scene, const pr_warp *warp, pr_error *error)
-{
-    PR_TRY(pr_scene_check_field(scene, warp->name, error));
-    for (size_t m = 0; m < scene->meshes.count; m++) {
-        const pr_field *field = pr_mesh_field(scene->meshes.items[m], warp->name);
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const pr_field *field = lengths[i].field;
         if (field && field->components != 2 && field->components != 3)
             return PR_FAIL(error, PR_BAD_INPUT, "a warp needs a field of 2 or 3 components, and \"%.100s\" has %zu",
                            field->name, field->components);
     }
     scene->warp = (pr_warp){.name = pr_keep_text(&scene->strings, warp->name),
-                            .scale = warp->automatic ? automatic_scale(scene, warp->name) : warp->scale};
+                            .scale = warp->automatic ? automatic_scale(scene, lengths) : warp->scale};
     if (!scene->warp.name)
         return PR_FAIL_MEMORY(error);
-    for (size_t m = 0; m < scene->meshes.count; m++) {
-        const pr_field *field = pr_mesh_field(scene->meshes.items[m], warp->name);
-        if (field)
-            PR_TRY(warp_mesh(scene, scene->meshes.items[m], field, error));
+
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        pr_mesh *mesh = scene->meshes.items[i];
+        const size_t warned = mesh->dataset.warnings.count;
+        if (lengths[i].field)
+            PR_TRY(pr_skin_warp(mesh, lengths[i].field, scene->warp.scale, error));
+        for (size_t k = warned; k < mesh->dataset.warnings.count; k++)
+            if (!pr_keep_text(&scene->warnings, mesh->dataset.warnings.items[k]))
+                return PR_FAIL_MEMORY(error);
     }
     return PR_OK;
+}
+
+pr_status pr_scene_warp(pr_scene *scene, const pr_warp *warp, pr_error *error)
+{
+    pr_quantity *lengths;
+    pr_status status = pr_scene_quantities(scene, warp->name, "", &lengths, error);
+    if (status == PR_OK)
+        status = warp_meshes(scene, warp, lengths, error);
+    free(lengths);
+    return status;
 }

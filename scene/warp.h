@@ -4,7 +4,7 @@
 
 #include "scene/scene.h"
 
-/* Moves the patches of every mesh that has the field. The field has the patches' own basis, so this is exact. */
+/* Moves the cells of every mesh that has the field, and makes their skins again. */
 pr_status pr_scene_warp(pr_scene *scene, const pr_warp *warp, pr_error *error);
 
 #endif

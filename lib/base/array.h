@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define PR_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))

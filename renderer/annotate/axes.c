@@ -13,8 +13,8 @@ static pr_vec3 axis_in_picture(const pr_scene *scene, const pr_lens *lens, int a
 {
     pr_vec3 direction = pr_vec(axis == 0, axis == 1, axis == 2);
     const pr_mesh *first = scene->objects.count > 0 ? pr_scene_mesh(scene, 0) : NULL;
-    if (first && first->files.count > 0 && scene->files.count > 0 &&
-        strcmp(first->files.items[0], scene->files.items[0]) == 0)
+    if (first && first->dataset.files.count > 0 && scene->files.count > 0 &&
+        strcmp(first->dataset.files.items[0], scene->files.items[0]) == 0)
         direction = pr_normalize(pr_transform_vector(&scene->objects.items[0].transform, direction));
     return pr_vec(pr_dot(direction, lens->right), -pr_dot(direction, lens->up), -pr_dot(direction, lens->forward));
 }

@@ -15,7 +15,7 @@ static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr
     pick.albedo = vertex.color;
     pick.has_value = vertex.shows_field;
     if (pick.has_value)
-        pick.value = pr_field_view_at(&renderer->field, hit).value;
+        pick.value = pr_field_view_at(&renderer->field, hit, NULL);
     return pick;
 }
 

@@ -8,13 +8,8 @@
 #include "scene/scene.h"
 
 typedef struct {
-    const pr_field *field; /* NULL if the mesh lacks it */
-    size_t step, component;
-} pr_mesh_field_choice;
-
-typedef struct {
     const pr_scene *scene;
-    pr_mesh_field_choice *meshes; /* NULL if no field is shown */
+    pr_quantity *quantities; /* for each mesh; NULL if no field is shown */
     pr_value_scale scale;
 } pr_field_view;
 
@@ -25,15 +20,10 @@ void pr_field_view_free(pr_field_view *view);
 
 static inline bool pr_field_view_covers(const pr_field_view *view, uint32_t object)
 {
-    return view->meshes && view->meshes[view->scene->objects.items[object].mesh].field;
+    return view->quantities && view->quantities[view->scene->objects.items[object].mesh].field;
 }
 
-typedef struct {
-    double value;
-    double du, dv; /* its derivatives */
-} pr_field_value;
-
-/* For a hit on an object that the view covers. */
-pr_field_value pr_field_view_at(const pr_field_view *view, const pr_hit *hit);
+/* For a hit on an object that the view covers. Also stores the gradient in the world, unless that is NULL. */
+double pr_field_view_at(const pr_field_view *view, const pr_hit *hit, pr_vec3 *gradient);
 
 #endif

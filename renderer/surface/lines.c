@@ -59,12 +59,13 @@ static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, c
                                const pr_pixel_rates *rates)
 {
     const pr_field_view *view = &renderer->field;
-    const pr_field_value field = pr_field_view_at(view, hit);
+    pr_vec3 gradient;
+    const double value = pr_field_view_at(view, hit, &gradient);
     /* In units of the levels' spacing, so that nothing depends on the size of the values. */
     const double lines = renderer->settings.field.contours;
-    const double height = pr_value_scale_fraction(&view->scale, field.value) * (lines + 1),
-                 du = pr_value_scale_change(&view->scale, field.value, field.du) * (lines + 1),
-                 dv = pr_value_scale_change(&view->scale, field.value, field.dv) * (lines + 1);
+    const double height = pr_value_scale_fraction(&view->scale, value) * (lines + 1),
+                 du = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->du)) * (lines + 1),
+                 dv = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->dv)) * (lines + 1);
     if (!(fabs(du) + fabs(dv) > 1e-9))
         return INFINITY;
     const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);

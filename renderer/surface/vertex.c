@@ -13,7 +13,7 @@ static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_v
     const pr_material *material = &prepared->scene->materials.items[vertex->material];
     vertex->shows_field = pr_field_view_covers(&renderer->field, hit->object) && material->kind != PR_EMITTER;
     if (vertex->shows_field) {
-        vertex->color = pr_value_scale_color(&renderer->field.scale, pr_field_view_at(&renderer->field, hit).value);
+        vertex->color = pr_value_scale_color(&renderer->field.scale, pr_field_view_at(&renderer->field, hit, NULL));
     } else {
         const pr_mesh_point at = {pr_scene_mesh(prepared->scene, hit->object), hit->patch, hit->u, hit->v};
         vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material], at);

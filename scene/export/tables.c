@@ -1,7 +1,6 @@
 #include "scene/export/tables.h"
 
 #include "scene/export/export.h"
-#include "scene/fields.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,23 +36,47 @@ static double *spare_rows(pr_export_table *table, size_t count)
     return rows;
 }
 
+/* Each patch works a shared value out from its own cell, so they may differ by rounding. */
+static bool same_row(const double *a, const double *b, size_t width)
+{
+    for (size_t i = PR_EXPORT_POINT_COLUMNS; i < width; i++)
+        if (isnan(a[i]) != isnan(b[i]) || fabs(a[i] - b[i]) > 1e-12 * pr_min(fabs(a[i]), fabs(b[i])))
+            return false;
+    return pr_equal(pr_vec(a[0], a[1], a[2]), pr_vec(b[0], b[1], b[2]));
+}
+
 /* Finds the row that equals `row`, or makes that the last. False if memory ran out. */
 static bool share_point(pr_export_grid *grid, const double *row, int64_t *point)
 {
     pr_export_table *points = &grid->points;
     const size_t size = points->width * sizeof *row;
     uint64_t key = 0;
-    for (size_t i = 0; i < points->width; i++) {
+    for (size_t i = 0; i < PR_EXPORT_POINT_COLUMNS; i++) {
         uint64_t bits;
         memcpy(&bits, &row[i], sizeof bits);
         key = pr_mix_bits(key ^ bits) + 1;
     }
     for (; (*point = pr_index_map_get(&grid->point_rows, key)) != PR_NO_INDEX; key++)
-        if (memcmp(&points->values.items[(size_t)*point * points->width], row, size) == 0)
+        if (same_row(&points->values.items[(size_t)*point * points->width], row, points->width))
             return true;
     *point = (int64_t)points->rows++;
     memmove(&points->values.items[(size_t)*point * points->width], row, size);
     return *point < PR_NO_INDEX && pr_index_map_put(&grid->point_rows, key, (uint32_t)*point);
+}
+
+/* The control values of the quadratic that meets one component at the patch's nodes. */
+static void find_controls(const pr_mesh *mesh, const pr_field *field, uint16_t component, size_t patch,
+                          double controls[9])
+{
+    const pr_quantity quantity = pr_stored_component(field, component);
+    const pr_patch_kind kind = mesh->patches[patch].kind;
+    double values[9] = {0};
+    pr_cell_point unused;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < (kind == PR_TRIANGLE ? 3 - i : 3); j++)
+            values[3 * i + j] = pr_mesh_value(mesh, &quantity, patch, (pr_uv){0.5 * i, 0.5 * j}, &unused).value;
+    pr_face_controls((pr_face_basis){kind, 2, 2, false}, 0x1ff, values, controls);
+    controls[0] = field->location == PR_FIELD_CELL ? values[0] : controls[0];
 }
 
 static bool add_patch(pr_export_grid *grid, const pr_scene *scene, uint32_t object, size_t index, const size_t *columns)
@@ -69,12 +92,11 @@ static bool add_patch(pr_export_grid *grid, const pr_scene *scene, uint32_t obje
     cell[0] = object;
     cell[1] = (double)mesh->sources[index].element;
     grid->cells.rows++;
-    for (size_t i = 0; i < mesh->fields.count; i++) {
-        const pr_field *field = &mesh->fields.items[i];
-        const size_t step = pr_field_step_of(scene, field);
-        for (size_t k = 0; k < field->components && step < field->steps.count; k++) {
+    for (size_t i = 0; i < mesh->dataset.fields.count; i++) {
+        const pr_field *field = &mesh->dataset.fields.items[i];
+        for (uint16_t k = 0; k < field->components && field->values; k++) {
             double controls[9];
-            pr_mesh_field_controls(mesh, field, step, k, index, controls);
+            find_controls(mesh, field, k, index, controls);
             if (field->location == PR_FIELD_CELL)
                 cell[columns[i] + k] = controls[0];
             for (size_t point = 0; point < count && field->location != PR_FIELD_CELL; point++)
@@ -94,10 +116,10 @@ static bool add_patch(pr_export_grid *grid, const pr_scene *scene, uint32_t obje
 static bool add_object(pr_export_grid *grid, const pr_scene *scene, uint32_t object)
 {
     const pr_mesh *mesh = pr_scene_mesh(scene, object);
-    size_t *columns = pr_allocate_zeroed(mesh->fields.count, sizeof *columns);
+    size_t *columns = pr_allocate_zeroed(mesh->dataset.fields.count, sizeof *columns);
     bool ok = columns != NULL;
-    for (size_t i = 0; ok && i < mesh->fields.count; i++)
-        columns[i] = column_of(grid, &mesh->fields.items[i]);
+    for (size_t i = 0; ok && i < mesh->dataset.fields.count; i++)
+        columns[i] = column_of(grid, &mesh->dataset.fields.items[i]);
     for (size_t i = 0; ok && i < mesh->patch_count; i++)
         ok = add_patch(grid, scene, object, i, columns);
     free(columns);
@@ -110,8 +132,8 @@ pr_status pr_export_grid_make(const pr_scene *scene, pr_export_grid *grid, pr_er
     grid->points.width = PR_EXPORT_POINT_COLUMNS;
     grid->cells.width = PR_EXPORT_CELL_COLUMNS;
     for (size_t i = 0; i < scene->meshes.count; i++)
-        for (size_t k = 0; k < scene->meshes.items[i]->fields.count; k++)
-            if (column_of(grid, &scene->meshes.items[i]->fields.items[k]) == 0)
+        for (size_t k = 0; k < scene->meshes.items[i]->dataset.fields.count; k++)
+            if (column_of(grid, &scene->meshes.items[i]->dataset.fields.items[k]) == 0)
                 return PR_FAIL_MEMORY(error);
     for (uint32_t object = 0; object < scene->objects.count; object++)
         if (!add_object(grid, scene, object))

@@ -2,7 +2,7 @@
 #include "scene/formats/formats.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
-#include "scene/skin/finish.h"
+#include "scene/mesh.h"
 
 #include <stdlib.h>
 
@@ -80,72 +80,63 @@ static pr_status read_cells(pr_draft *draft, pr_bytes *bytes)
     if (!chosen)
         return PR_FAIL(draft->error, PR_UNSUPPORTED,
                        "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .inp, .obj or .bpt", draft->name);
-    draft->mesh->format = chosen->name;
+    draft->dataset->format = chosen->name;
     return chosen->read(draft, bytes);
 }
 
-static pr_status start(pr_draft *draft, const char *name, const pr_mesh_options *options, pr_error *error)
-{
-    static const pr_mesh_options defaults = {0};
-    *draft = (pr_draft){.name = name, .options = options ? options : &defaults, .error = error};
-    draft->allowance = PR_ALLOWANCE_BYTES;
-    draft->mesh = pr_allocate_zeroed(1, sizeof *draft->mesh);
-    return draft->mesh ? PR_OK : PR_FAIL_MEMORY(error);
-}
+/* Where a file's bytes come from. */
+typedef struct {
+    const char *path;
+    pr_bytes bytes;
+} file_source;
 
-/* Goes on from `status`, and releases the bytes and the draft. */
-static pr_status complete(pr_draft *draft, pr_status status, pr_bytes *bytes, pr_mesh **mesh)
+/* Goes on from `status`, and releases the bytes before the skin is found, to keep the peak low. */
+static pr_status read_and_free(pr_draft *draft, pr_status status, pr_bytes *bytes)
 {
     if (status == PR_OK)
         status = read_cells(draft, bytes);
-    free(bytes->data); /* before the boundary is found, to keep the peak low */
+    free(bytes->data);
     *bytes = (pr_bytes){0};
-    if (status == PR_OK) {
-        status = pr_draft_finish(draft);
-        if (status != PR_OK)
-            pr_error_prefix(draft->error, "%s", draft->name);
-    }
-    pr_draft_free(draft);
-    if (status != PR_OK)
-        pr_mesh_free(draft->mesh);
-    *mesh = status == PR_OK ? draft->mesh : NULL;
     return status;
+}
+
+static pr_status fill_from_file(pr_draft *draft, void *context)
+{
+    file_source *source = context;
+    uint32_t file;
+    draft->opens_files = true;
+    const pr_status status = source->bytes.data ? pr_draft_note_file(draft, source->path, source->bytes.size, &file)
+                                                : pr_draft_read_file(draft, source->path, &source->bytes, &file);
+    return read_and_free(draft, status, &source->bytes);
+}
+
+static pr_status fill_from_memory(pr_draft *draft, void *context)
+{
+    const pr_span *content = context;
+    pr_bytes bytes = {0};
+    draft->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * content->length;
+    return read_and_free(draft, pr_bytes_copy(content->text, content->length, &bytes, draft->error), &bytes);
 }
 
 pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
 {
-    pr_draft draft;
-    pr_bytes bytes = {0};
-    pr_status status = start(&draft, pr_input_name(path), options, error);
-    uint32_t file;
-    draft.opens_files = true;
-    if (status == PR_OK)
-        status = pr_draft_read_file(&draft, path ? path : "-", &bytes, &file);
-    return complete(&draft, status, &bytes, mesh);
+    return pr_mesh_take(path, &(pr_bytes){0}, options, mesh, error);
 }
 
 pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
                        pr_error *error)
 {
-    pr_draft draft;
-    pr_status status = start(&draft, pr_input_name(path), options, error);
-    uint32_t file;
-    draft.opens_files = true;
-    if (status == PR_OK)
-        status = pr_draft_note_file(&draft, path, bytes->size, &file);
-    return complete(&draft, status, bytes, mesh);
+    file_source source = {path ? path : "-", *bytes};
+    *bytes = (pr_bytes){0};
+    const pr_status status = pr_mesh_create(pr_input_name(path), options, fill_from_file, &source, mesh, error);
+    free(source.bytes.data);
+    return status;
 }
 
 pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
                         pr_error *error)
 {
-    pr_draft draft;
-    pr_bytes bytes = {0};
-    pr_status status = start(&draft, name, options, error);
-    draft.allowance += PR_ALLOWANCE_PER_FILE_BYTE * size;
-    if (status == PR_OK)
-        status = pr_bytes_copy(data, size, &bytes, error);
-    return complete(&draft, status, &bytes, mesh);
+    return pr_mesh_create(name, options, fill_from_memory, &(pr_span){data, size}, mesh, error);
 }
 
 bool pr_mesh_has_extension(const char *path)

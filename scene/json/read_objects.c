@@ -40,9 +40,11 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
     FILE *stream = open_memstream(&identity, &size);
     if (!stream)
         return NULL;
-    bool written = fprintf(stream, "%a %a %s", options->tolerance, options->smooth_degrees, path) > 0;
+    bool written = fprintf(stream, "%a %a %s", options->tolerance, options->reading.smooth_degrees, path) > 0;
     for (size_t i = 0; i < options->hidden_count; i++)
         written = written && fprintf(stream, "\n%s", options->hidden[i]) > 0;
+    for (size_t i = 0; i < options->wanted_count; i++)
+        written = written && fprintf(stream, "\t%s", options->wanted[i]) > 0;
     if (fclose(stream) == 0 && written)
         return identity;
     free(identity);
@@ -88,14 +90,19 @@ static group_style read_group(pr_scene_reader *reader, pr_json node)
 static void read_visible_groups(pr_scene_reader *reader, const pr_json *file, const pr_json *groups,
                                 pr_mesh_options options, pr_object *object)
 {
-    PR_ARRAY(const char *) hidden = {0};
+    PR_ARRAY(const char *) hidden = {0}, wanted = {0};
     for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
         if (read_group(reader, entry).hidden)
             pr_json_allocated(&entry, PR_PUSH(&hidden, entry.key));
+        else
+            pr_json_allocated(&entry, PR_PUSH(&wanted, entry.key));
+    options.wanted = wanted.items;
+    options.wanted_count = wanted.count;
     options.hidden = hidden.items;
     options.hidden_count = hidden.count;
     read_file(reader, file, &options, object);
     free(hidden.items);
+    free(wanted.items);
 }
 
 static void read_group_materials(pr_scene_reader *reader, const pr_json *groups, pr_object *object)
@@ -103,14 +110,14 @@ static void read_group_materials(pr_scene_reader *reader, const pr_json *groups,
     if (!pr_json_present(groups))
         return;
     const pr_mesh *mesh = reader->scene->meshes.items[object->mesh];
-    object->group_materials = pr_allocate(mesh->groups.count, sizeof *object->group_materials);
+    object->group_materials = pr_allocate(mesh->dataset.groups.names.count, sizeof *object->group_materials);
     if (!pr_json_allocated(groups, object->group_materials != NULL))
         return;
-    for (size_t i = 0; i < mesh->groups.count; i++)
+    for (size_t i = 0; i < mesh->dataset.groups.names.count; i++)
         object->group_materials[i] = PR_NO_MATERIAL;
     uint32_t group;
     for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
-        if (pr_json_check(&entry, pr_mesh_find_group(mesh, entry.key, &group, groups->document->error)))
+        if (pr_json_check(&entry, pr_groups_find(&mesh->dataset.groups, entry.key, &group, groups->document->error)))
             object->group_materials[group] = read_group(reader, entry).material;
 }
 
@@ -122,7 +129,7 @@ static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_js
     const pr_json groups = pr_json_member(node, "groups");
     if (!pr_json_finish(node, NULL))
         return;
-    read_visible_groups(reader, file, &groups, pr_mesh_options_from(own), object);
+    read_visible_groups(reader, file, &groups, pr_mesh_options_from(reader->scene, own), object);
     read_group_materials(reader, &groups, object);
 }
 

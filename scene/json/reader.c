@@ -1,6 +1,7 @@
 #include "scene/json/reader.h"
 
 #include "scene/assemble.h"
+#include "scene/fields.h"
 #include "scene/io/path.h"
 #include "scene/settings/overrides.h"
 #include "scene/warp.h"
@@ -52,6 +53,9 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
     pr_error *error = root->document->error;
     root->document->status = pr_scene_settle(scene, reader->options, error);
     pr_read_objects(reader, &objects, &planes);
+    const pr_json step = pr_json_member(root, "step");
+    if (pr_json_ok(root))
+        pr_json_check(step.value ? &step : root, pr_scene_check_step(scene, error));
     if (pr_json_ok(root) && scene->settings.warp.name && !pr_options_have(reader->options->overrides, "warp")) {
         const pr_json warp = pr_json_member(root, "warp");
         pr_json_check(&warp, pr_scene_warp(scene, &scene->settings.warp, error));

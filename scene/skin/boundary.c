@@ -1,29 +1,29 @@
 #include "scene/skin/boundary.h"
 
+#include "scene/dataset/values.h"
 #include "scene/skin/match.h"
-
-#include <stdlib.h>
-#include <string.h>
-
-/* A cell's state has a bit for each face that is drawn, and these. */
-enum { HIDDEN = 1 << PR_MAX_FACES, REPEAT = 2 << PR_MAX_FACES };
 
 /* A face is matched as the item 8 cell + face, where a surface cell's face is this. */
 enum { SURFACE = 7 };
 
+/* A cell's mark has a bit for each face that is drawn, and this one if welding has made it a repeat. */
+enum { COPY = 1 << PR_MAX_FACES };
+
 typedef struct {
-    pr_draft *draft;
-    uint8_t *states;
-    pr_index_map skins; /* from a face's item */
-    pr_status status;   /* of a sink that failed */
+    pr_mesh *mesh;
+    bool welded;
+    uint8_t *marks;
+    pr_index_map surface_cells; /* from a face's item */
+    pr_status status;           /* of a sink that failed */
+    pr_error *error;
 } boundary_search;
 
 static void offer_cells(void *context, pr_matcher *matcher)
 {
-    const pr_draft *draft = ((const boundary_search *)context)->draft;
-    for (uint32_t i = 0; i < draft->cells.count; i++) {
-        const pr_element *element = &pr_draft_cell_type(draft, &draft->cells.items[i])->element;
-        const uint32_t *nodes = pr_draft_cell_nodes(draft, &draft->cells.items[i]);
+    const pr_cell_set *shape = &((const boundary_search *)context)->mesh->shape;
+    for (uint32_t i = 0; i < shape->cells.count; i++) {
+        const pr_element *element = &pr_type_of(shape, i)->element;
+        const uint32_t *nodes = pr_nodes_of(shape, i);
         uint32_t lowest = PR_NO_INDEX;
         uint64_t hash = 0; /* a sum, so that the order of the nodes has no say */
         for (int k = 0; k < element->node_count; k++) {
@@ -36,69 +36,48 @@ static void offer_cells(void *context, pr_matcher *matcher)
     }
 }
 
-static void fill_gaps(double *values, size_t to, size_t from, size_t count)
+static void join_groups(boundary_search *s, uint32_t cell, uint32_t other)
 {
-    for (size_t i = 0; i < count; i++)
-        if (isnan(values[to + i]))
-            values[to + i] = values[from + i];
+    pr_dataset *dataset = &s->mesh->dataset;
+    pr_cell *cells = dataset->cell_set.cells.items;
+    if (s->status == PR_OK)
+        s->status = pr_groups_join_all(&dataset->groups, &cells[cell].groups, cells[other].groups, &dataset->allowance,
+                                       s->error);
 }
 
-/* A file may give a repeated cell's values under any one of its numbers. */
-static void merge_values(const pr_draft *draft, const pr_cell *kept, const pr_cell *repeat)
-{
-    const size_t count = (size_t)pr_draft_cell_type(draft, kept)->element.node_count;
-    const bool same_order =
-        kept->type == repeat->type &&
-        memcmp(pr_draft_cell_nodes(draft, kept), pr_draft_cell_nodes(draft, repeat), count * sizeof(uint32_t)) == 0;
-    for (size_t i = 0; i < draft->mesh->fields.count; i++) {
-        const pr_field *field = &draft->mesh->fields.items[i];
-        const size_t width = field->components;
-        for (size_t step = 0; step < field->steps.count; step++) {
-            double *values = field->steps.items[step].values;
-            if (field->location == PR_FIELD_CELL)
-                fill_gaps(values, kept->row * width, repeat->row * width, width);
-            else if (field->location == PR_FIELD_ELEMENT_NODE && same_order)
-                fill_gaps(values, kept->first * width, repeat->first * width, count * width);
-        }
-    }
-}
-
-/* Gmsh 2.2 writes an element once for each of its physical groups. */
-static bool merge_repeats(void *context, const pr_match_entry *run, size_t count)
+/* Gmsh 2.2 writes an element once for each of its physical groups, and its values under any one of its numbers. */
+static bool merge_run(void *context, const pr_match_entry *run, size_t count)
 {
     boundary_search *s = context;
-    pr_cell *cells = s->draft->cells.items;
-    for (size_t i = 1; i < count && s->status == PR_OK; i++) {
-        s->states[run[i].item] = REPEAT;
-        merge_values(s->draft, &cells[run[0].item], &cells[run[i].item]);
-        s->status = pr_draft_join_all(s->draft, &cells[run[0].item].groups, cells[run[i].item].groups);
+    const pr_dataset *dataset = &s->mesh->dataset;
+    for (size_t i = 1; i < count; i++) {
+        s->mesh->cell_states[run[i].item] = PR_CELL_REPEAT;
+        for (size_t k = 0; k < dataset->fields.count; k++)
+            pr_merge_cell_values(&dataset->cell_set, &dataset->fields.items[k], run[0].item, run[i].item);
+        join_groups(s, run[0].item, run[i].item);
     }
     return true;
 }
 
-static pr_status mark_hidden(boundary_search *s)
+pr_status pr_merge_repeats(pr_mesh *mesh, pr_error *error)
 {
-    const pr_draft *draft = s->draft;
-    const pr_mesh *mesh = draft->mesh;
-    if (draft->options->hidden_count == 0)
-        return PR_OK;
-    bool *hidden_lists = pr_allocate_zeroed(mesh->group_links.count + 1, sizeof *hidden_lists);
-    if (!hidden_lists)
-        return PR_FAIL_MEMORY(draft->error);
-    pr_status status = PR_OK;
-    for (size_t i = 0; i < draft->options->hidden_count && status == PR_OK; i++) {
-        uint32_t group;
-        status = pr_mesh_find_group(mesh, draft->options->hidden[i], &group, draft->error);
-        /* A link comes after the one that it points to. */
-        for (size_t k = 1; k < mesh->group_links.count && status == PR_OK; k++)
-            hidden_lists[k] |=
-                mesh->group_links.items[k].group == group || hidden_lists[mesh->group_links.items[k].next];
-    }
-    for (size_t i = 0; i < draft->cells.count; i++)
-        if (hidden_lists[draft->cells.items[i].groups])
-            s->states[i] |= HIDDEN;
-    free(hidden_lists);
-    return status;
+    boundary_search s = {.mesh = mesh, .error = error};
+    if (!mesh->dataset.faces_as_given)
+        PR_TRY(pr_match(mesh->shape.nodes.count, offer_cells, merge_run, &s, error));
+    return s.status;
+}
+
+/* The pieces of a parallel run may overlap by a layer of cells. */
+static bool mark_copies(void *context, const pr_match_entry *run, size_t count)
+{
+    const boundary_search *s = context;
+    bool found = false;
+    for (size_t i = 0; i < count; i++)
+        if (pr_cell_is_shown(s->mesh, run[i].item)) {
+            s->marks[run[i].item] = found ? COPY : 0;
+            found = true;
+        }
+    return true;
 }
 
 static void order_pair(uint32_t *a, uint32_t *b)
@@ -127,11 +106,13 @@ static pr_match_key face_key(const pr_face_map *face, const uint32_t *nodes)
 static void offer_faces(void *context, pr_matcher *matcher)
 {
     const boundary_search *s = context;
-    for (uint32_t i = 0; i < s->draft->cells.count; i++) {
-        const pr_cell *cell = &s->draft->cells.items[i];
-        const pr_cell_type *type = pr_draft_cell_type(s->draft, cell);
-        for (int face = 0; face < type->face_count && !(s->states[i] & REPEAT); face++) {
-            const pr_match_key key = face_key(&type->faces[face], pr_draft_cell_nodes(s->draft, cell));
+    const pr_cell_set *shape = &s->mesh->shape;
+    for (uint32_t i = 0; i < shape->cells.count; i++) {
+        const pr_cell_type *type = pr_type_of(shape, i);
+        if (s->mesh->cell_states[i] & PR_CELL_REPEAT || s->marks[i] & COPY)
+            continue;
+        for (int face = 0; face < type->face_count; face++) {
+            const pr_match_key key = face_key(&type->faces[face], pr_nodes_of(shape, i));
             if (type->face_count == 1)
                 pr_match_offer(matcher, key, 8 * i + SURFACE);
             else if (key.rest[1] != PR_NO_INDEX) /* else it is collapsed to a line */
@@ -140,87 +121,114 @@ static void offer_faces(void *context, pr_matcher *matcher)
     }
 }
 
+static uint8_t state_of(const boundary_search *s, uint32_t item)
+{
+    return s->mesh->cell_states[item / 8];
+}
+
 /* Draws the one volume face of a run in place of the surface cells on it, unless one of those is hidden. */
 static bool expose_face(boundary_search *s, uint32_t item, const pr_match_entry *run, size_t count)
 {
-    pr_cell *cells = s->draft->cells.items;
-    uint32_t skin = PR_NO_INDEX;
-    for (size_t i = 0; i < count && s->status == PR_OK; i++) {
-        const uint32_t cell = run[i].item / 8;
+    uint32_t first = PR_NO_INDEX;
+    for (size_t i = 0; i < count; i++) {
         if (run[i].item % 8 != SURFACE)
             continue;
-        if (s->states[cell] & HIDDEN)
+        if (state_of(s, run[i].item) & PR_CELL_HIDDEN)
             return true;
-        if (skin == PR_NO_INDEX)
-            skin = cell;
+        if (first == PR_NO_INDEX)
+            first = run[i].item / 8;
         else
-            s->status = pr_draft_join_all(s->draft, &cells[skin].groups, cells[cell].groups);
+            join_groups(s, first, run[i].item / 8);
     }
-    s->states[item / 8] |= (uint8_t)(1 << item % 8);
-    return skin == PR_NO_INDEX || pr_index_map_put(&s->skins, item, skin);
+    s->marks[item / 8] |= (uint8_t)(1 << item % 8);
+    return first == PR_NO_INDEX || pr_index_map_put(&s->surface_cells, item, first);
+}
+
+/* A hash of a face's nodes, whatever their order. Also counts them. */
+static uint64_t hash_face(const pr_cell_set *shape, uint32_t item, size_t *count)
+{
+    uint32_t slots[PR_MAX_SLOTS];
+    const pr_face face =
+        pr_cell_face(&pr_type_of(shape, item / 8)->faces[item % 8], false, pr_nodes_of(shape, item / 8), slots);
+    uint64_t hash = 0;
+    *count = 0;
+    for (size_t i = 0; i < pr_slot_count(face.basis); i++)
+        if (slots[i] != PR_NO_INDEX) {
+            hash += pr_mix_bits(slots[i]);
+            ++*count;
+        }
+    return hash;
+}
+
+/* Whether two faces of one order meet only at their corners, as the sides of a short crack do. */
+static bool have_gap(const pr_cell_set *shape, const uint32_t items[2])
+{
+    size_t counts[2];
+    return hash_face(shape, items[0], &counts[0]) != hash_face(shape, items[1], &counts[1]) && counts[0] == counts[1];
 }
 
 static bool choose_faces(void *context, const pr_match_entry *run, size_t count)
 {
     boundary_search *s = context;
-    const bool hides = s->draft->options->hidden_count > 0;
     size_t volumes = 0, shown_volumes = 0;
-    uint32_t shown = 0;
+    uint32_t shown[2] = {0, 0};
     for (size_t i = 0; i < count; i++) {
         const bool volume = run[i].item % 8 != SURFACE;
         volumes += volume;
-        if (volume && !(hides && s->states[run[i].item / 8] & HIDDEN)) {
-            shown_volumes++;
-            shown = run[i].item;
-        }
+        if (volume && !(state_of(s, run[i].item) & PR_CELL_HIDDEN))
+            shown[shown_volumes++ > 0] = run[i].item;
     }
     if (shown_volumes == 1)
-        return expose_face(s, shown, run, count);
-    /* The skin of hidden cells goes with them. */
-    for (size_t i = 0; i < count && (volumes == 0 || shown_volumes > 0); i++)
-        if (run[i].item % 8 == SURFACE && !(s->states[run[i].item / 8] & HIDDEN))
-            s->states[run[i].item / 8] |= 1;
+        return expose_face(s, shown[0], run, count);
+    if (shown_volumes == 2 && s->welded && have_gap(&s->mesh->shape, shown))
+        return expose_face(s, shown[0], run, count) && expose_face(s, shown[1], run, count);
+    /* A surface cell on hidden cells goes with them. */
+    for (size_t i = 0; i < count && volumes < count; i++) {
+        const uint8_t state = state_of(s, run[i].item);
+        const bool drawn = volumes == 0 || (shown_volumes > 0 && state & PR_CELL_WANTED);
+        if (run[i].item % 8 == SURFACE && drawn && !(state & PR_CELL_HIDDEN))
+            s->marks[run[i].item / 8] |= 1;
+    }
     return true;
 }
 
 static pr_status mark_faces(boundary_search *s)
 {
-    const pr_draft *draft = s->draft;
-    if (draft->faces_as_given) {
-        PR_TRY(mark_hidden(s));
-        for (size_t i = 0; i < draft->cells.count; i++)
-            s->states[i] = s->states[i] & HIDDEN ? 0 : 1;
+    const pr_cell_set *shape = &s->mesh->shape;
+    if (s->mesh->dataset.faces_as_given) {
+        for (uint32_t i = 0; i < shape->cells.count; i++)
+            s->marks[i] = pr_cell_is_shown(s->mesh, i);
         return PR_OK;
     }
-    PR_TRY(pr_match(draft->nodes.count, offer_cells, merge_repeats, s, draft->error));
-    PR_TRY(s->status);
-    PR_TRY(mark_hidden(s));
-    PR_TRY(pr_match(draft->nodes.count, offer_faces, choose_faces, s, draft->error));
+    if (s->welded)
+        PR_TRY(pr_match(shape->nodes.count, offer_cells, mark_copies, s, s->error));
+    PR_TRY(pr_match(shape->nodes.count, offer_faces, choose_faces, s, s->error));
     return s->status;
 }
 
 static pr_status list_faces(const boundary_search *s, pr_boundary *boundary)
 {
-    for (uint32_t cell = 0; cell < s->draft->cells.count; cell++)
-        for (uint8_t face = 0; face < PR_MAX_FACES && s->states[cell] >> face; face++) {
-            if (!(s->states[cell] >> face & 1))
+    boundary->count = 0;
+    for (uint32_t cell = 0; cell < s->mesh->shape.cells.count; cell++)
+        for (uint8_t face = 0; face < PR_MAX_FACES && s->marks[cell] >> face; face++) {
+            if (!(s->marks[cell] >> face & 1))
                 continue;
-            const uint32_t skin = pr_index_map_get(&s->skins, 8 * cell + face);
-            if (!PR_PUSH(boundary, (pr_boundary_face){cell, skin, face, false}))
-                return PR_FAIL_MEMORY(s->draft->error);
+            const uint32_t surface_cell = pr_index_map_get(&s->surface_cells, 8 * cell + face);
+            if (!PR_PUSH(boundary, (pr_boundary_face){cell, surface_cell, face, false}))
+                return PR_FAIL_MEMORY(s->error);
         }
     return PR_OK;
 }
 
-pr_status pr_boundary_find(pr_draft *draft, pr_boundary *boundary)
+pr_status pr_boundary_find(pr_mesh *mesh, bool welded, pr_boundary *boundary, pr_error *error)
 {
-    boundary_search s = {.draft = draft, .states = pr_allocate_zeroed(draft->cells.count, 1)};
-    if (!s.states)
-        return PR_FAIL_MEMORY(draft->error);
+    boundary_search s = {mesh, welded, pr_allocate_zeroed(mesh->shape.cells.count, 1), .error = error};
+    if (!s.marks)
+        return PR_FAIL_MEMORY(error);
     pr_status status = mark_faces(&s);
     if (status == PR_OK)
         status = list_faces(&s, boundary);
-    free(s.states);
-    pr_index_map_free(&s.skins);
+    free(s.marks);
+    pr_index_map_free(&s.surface_cells);
     return status;
 }

@@ -1,23 +1,33 @@
-/* Finding the faces of a model that can be seen. */
+/* Finding the faces of a mesh's shape that can be seen. */
 #ifndef PR_SKIN_BOUNDARY_H
 #define PR_SKIN_BOUNDARY_H
 
-#include "scene/dataset/draft.h"
+#include "scene/mesh.h"
 
 typedef struct {
     uint32_t cell;
-    uint32_t skin; /* the surface cell that the file stores on this face of a volume cell, or PR_NO_INDEX */
-    uint8_t face;  /* of the cell's type */
-    bool flipped;  /* the cell is wound the other way, so its face must be turned over */
+    uint32_t surface_cell; /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
+    uint8_t face;          /* of the cell's type */
+    bool flipped;          /* the cell is wound the other way, so its face must be turned over */
 } pr_boundary_face;
 
 typedef PR_ARRAY(pr_boundary_face) pr_boundary;
 
-/* Lists, in the order of their cells, the faces that belong to just one volume cell, and the surface cells that lie on
- * none of those. Repeated cells are merged, and hidden groups left out. The caller frees the list, even on failure. */
-pr_status pr_boundary_find(pr_draft *draft, pr_boundary *boundary);
+/* Marks each cell that has the same nodes as an earlier one, and gives that one its groups and its values. */
+pr_status pr_merge_repeats(pr_mesh *mesh, pr_error *error);
 
-/* Sets `flipped` so that the faces of volume cells face outward, and warns of cells that are folded. */
-pr_status pr_boundary_inspect(pr_draft *draft, pr_boundary *boundary);
+/* Lists, in the order of their cells, the faces that belong to just one volume cell, and the surface cells that lie on
+ * no volume cell. Faces are the same if their corners are or, once `welded`, all their nodes. The caller frees the
+ * list, even on failure. */
+pr_status pr_boundary_find(pr_mesh *mesh, bool welded, pr_boundary *boundary, pr_error *error);
+
+/* If any corners of the boundary are copies of each other, makes one node in the shape of all the copies of each. */
+pr_status pr_weld_nodes(pr_mesh *mesh, const pr_boundary *boundary, bool *welded, pr_error *error);
+
+/* Sets `flipped` so that the faces of volume cells face outward, going by the shape before any warp. */
+pr_status pr_boundary_inspect(pr_mesh *mesh, bool warns_of_folds, pr_boundary *boundary, pr_error *error);
+
+/* Takes out the faces that cover each other without matching, as where small cells meet a large one. */
+pr_status pr_drop_hanging_faces(pr_mesh *mesh, pr_boundary *boundary, pr_error *error);
 
 #endif

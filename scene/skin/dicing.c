@@ -43,6 +43,16 @@ bool pr_dicing_piece(pr_patch_kind kind, pr_dicing cuts, uint32_t i, uint32_t j,
     return kind == PR_TRIANGLE ? i + j + turned < cuts.along_u : !turned;
 }
 
+/* The patch that meets a face at the corners, edge middles and centre of a region of it. */
+static pr_patch fit_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region)
+{
+    pr_vec3 points[9] = {{0}};
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < (face.basis.kind == PR_TRIANGLE ? 3 - i : 3); j++)
+            points[3 * i + j] = pr_face_point(face, nodes, pr_region_map(region, 0.5 * i, 0.5 * j));
+    return pr_patch_through(face.basis.kind, points);
+}
+
 /* A cubic strays from the quadratic through its ends and middle by a multiple of t (t - 1/2) (t - 1), which peaks at
  * t = 1/2 +- sqrt(3)/6. A cubic triangle also has the term uvw, which peaks at 1/3. */
 static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region, misfit *found)
@@ -51,7 +61,7 @@ static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *r
     enum { FITTED = 3 }; /* the patch passes through the first samples */
     const bool triangle = face.basis.kind == PR_TRIANGLE;
     const size_t count = PR_COUNT_OF(samples) - !triangle;
-    const pr_patch patch = pr_face_fit(face, nodes, region);
+    const pr_patch patch = fit_piece(face, nodes, region);
     for (size_t i = 0; i < count; i++)
         for (size_t j = i < FITTED ? FITTED : 0; j < count; j++) {
             if (triangle && samples[i] + samples[j] > 1 + 1e-15)
@@ -70,7 +80,7 @@ static misfit measure_face(pr_face face, const pr_vec3 *nodes, pr_dicing cuts)
 {
     misfit found = {0};
     pr_region region;
-    for (uint32_t i = 0; i < cuts.along_u && !pr_basis_is_quadratic(face.basis); i++)
+    for (uint32_t i = 0; i < cuts.along_u && !pr_face_is_quadratic(face.basis); i++)
         for (uint32_t j = 0; j < 2 * cuts.along_v; j++)
             if (pr_dicing_piece(face.basis.kind, cuts, i, j / 2, j % 2, &region))
                 measure_piece(face, nodes, &region, &found);
@@ -117,7 +127,7 @@ static pr_status read_counts(const strips *s, pr_dicing *cuts, pr_error *error)
     return PR_OK;
 }
 
-static pr_status choose(strips *s, const pr_draft *draft, double distance, pr_dicing *cuts, double *error)
+static pr_status choose(strips *s, double distance, unsigned threads, pr_dicing *cuts, double *largest, pr_error *error)
 {
     const pr_surface *surface = s->surface;
     const uint32_t count = (uint32_t)surface->faces.count;
@@ -125,36 +135,37 @@ static pr_status choose(strips *s, const pr_draft *draft, double distance, pr_di
         s->parents[i] = surface->faces.items[i / 2].basis.kind == PR_TRIANGLE ? i / 2 * 2 : i;
         s->counts[i] = 1;
     }
-    PR_TRY(pr_match(surface->nodes.count, offer_edges, link_edges, s, draft->error));
+    PR_TRY(pr_match(surface->nodes.count, offer_edges, link_edges, s, error));
     do {
-        PR_TRY(read_counts(s, cuts, draft->error));
-#pragma omp parallel for schedule(dynamic, 16) num_threads(pr_thread_count(draft->options->threads)) if (count > 1000)
+        PR_TRY(read_counts(s, cuts, error));
+#pragma omp parallel for schedule(dynamic, 16) num_threads(pr_thread_count(threads)) if (count > 1000)
         for (uint32_t i = 0; i < count; i++)
             s->misfits[i] = measure_face(pr_surface_get(surface, i), surface->nodes.items, cuts[i]);
-        *error = 0;
+        *largest = 0;
         for (uint32_t i = 0; i < count; i++) {
-            *error = pr_max(*error, s->misfits[i].all);
+            *largest = pr_max(*largest, s->misfits[i].all);
             if (s->misfits[i].all > distance)
                 refine_face(s, i, cuts[i], distance);
         }
-    } while (*error > distance);
+    } while (*largest > distance);
     return PR_OK;
 }
 
-pr_status pr_dicing_choose(const pr_draft *draft, double distance, pr_dicing *cuts, double *error)
+pr_status pr_dicing_choose(const pr_surface *surface, double distance, unsigned threads, pr_dicing *cuts,
+                           double *largest, pr_error *error)
 {
     /* The true peak may lie between the samples, and be this much higher. */
     const double margin = 1.125;
-    const pr_surface *surface = draft->mesh->surface;
+
     const size_t count = surface->faces.count;
     strips s = {surface, pr_allocate(2 * count, sizeof *s.parents), pr_allocate(2 * count, sizeof *s.counts),
                 pr_allocate(count, sizeof *s.misfits)};
     pr_status status;
     if (s.parents && s.counts && s.misfits)
-        status = choose(&s, draft, distance / margin, cuts, error);
+        status = choose(&s, distance / margin, threads, cuts, largest, error);
     else
-        status = PR_FAIL_MEMORY(draft->error);
-    *error *= margin;
+        status = PR_FAIL_MEMORY(error);
+    *largest *= margin;
     free(s.parents);
     free(s.counts);
     free(s.misfits);

@@ -14,7 +14,8 @@ typedef struct {
 } pr_dicing;
 
 /* Fills in `cuts` for each face, and the largest distance between a face and its patches. */
-pr_status pr_dicing_choose(const pr_draft *draft, double distance, pr_dicing *cuts, double *error);
+pr_status pr_dicing_choose(const pr_surface *surface, double distance, unsigned threads, pr_dicing *cuts,
+                           double *largest, pr_error *error);
 
 /* Says whether a face has the piece at (i, j), and gives its region. A triangle has two at most places: one like
  * itself and one `turned` half round. */

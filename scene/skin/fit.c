@@ -1,5 +1,5 @@
 /* Fitting: each face is sampled on a grid, and the samples become the nodes of quadratic faces. Faces that share an
- * edge share its samples, so neither the surface nor a field can open a crack there. */
+ * edge share its samples, so no crack can open there. */
 #include "scene/skin/dicing.h"
 
 #include <float.h>
@@ -8,14 +8,6 @@
 
 enum { MOST_CURVES = 16 }; /* that are told apart between the same two corners */
 
-/* A place on the old surface. */
-typedef struct {
-    uint32_t face;
-    pr_uv at;
-} sample;
-
-typedef PR_ARRAY(sample) samples;
-
 /* The new nodes inside an edge: consecutive, from its start or from its end. */
 typedef struct {
     uint32_t first;
@@ -23,7 +15,7 @@ typedef struct {
 } edge_nodes;
 
 typedef struct {
-    pr_draft *draft;
+    pr_mesh *mesh;
     const pr_surface *old;
     double weld; /* edges closer than this are one */
     pr_dicing *cuts;
@@ -32,21 +24,13 @@ typedef struct {
     PR_ARRAY(uint32_t) grid;
 
     pr_surface fitted;
-    samples rows[PR_FIELD_ELEMENT_NODE + 1]; /* by location: where each new node, face and slot is */
-    bool wanted[PR_FIELD_ELEMENT_NODE + 1];
     PR_ARRAY(pr_patch_source) sources;
     PR_ARRAY(pr_region) texture;
 } fitter;
 
-static bool add_row(fitter *f, pr_field_location location, sample place)
-{
-    return !f->wanted[location] || PR_PUSH(&f->rows[location], place);
-}
-
 static bool add_node(fitter *f, uint32_t face, pr_uv at)
 {
-    return PR_PUSH(&f->fitted.nodes, pr_face_point(pr_surface_get(f->old, face), f->old->nodes.items, at)) &&
-           add_row(f, PR_FIELD_POINT, (sample){face, at});
+    return PR_PUSH(&f->fitted.nodes, pr_face_point(pr_surface_get(f->old, face), f->old->nodes.items, at));
 }
 
 static pr_uv edge_uv(const fitter *f, uint32_t item, double t)
@@ -65,7 +49,7 @@ static pr_vec3 edge_point(const fitter *f, uint32_t item, double t)
 static int edge_degree(const fitter *f, uint32_t item)
 {
     const pr_face face = pr_surface_get(f->old, item / 4);
-    if (pr_basis_is_quadratic(face.basis) && face.slots[pr_middle_slot(face.basis, (int)(item % 4))] == PR_NO_INDEX)
+    if (pr_face_is_quadratic(face.basis) && face.slots[pr_middle_slot(face.basis, (int)(item % 4))] == PR_NO_INDEX)
         return 1;
     return item % 2 ? face.basis.degree_v : face.basis.degree_u;
 }
@@ -180,18 +164,15 @@ static bool add_piece(fitter *f, uint32_t face, uint32_t i, uint32_t j, bool tur
     pr_region region;
     if (!pr_dicing_piece(kind, f->cuts[face], i, j, turned, &region))
         return true;
-    pr_patch_source source = f->draft->mesh->sources[face];
+    pr_patch_source source = f->mesh->sources[face];
     source.edges &= (uint8_t)(turned ? 0 : border_edges(kind, f->cuts[face], i, j));
-    bool ok = PR_PUSH(&f->fitted.faces, (pr_surface_face){{kind, 2, 2, false}, (uint32_t)f->fitted.slots.count, 0}) &&
-              PR_PUSH(&f->sources, source) && PR_PUSH(&f->texture, region) &&
-              add_row(f, PR_FIELD_CELL, (sample){face, region.origin});
+    bool ok = PR_PUSH(&f->fitted.faces, (pr_surface_face){{kind, 2, 2, false}, (uint32_t)f->fitted.slots.count}) &&
+              PR_PUSH(&f->sources, source) && PR_PUSH(&f->texture, region);
     const size_t row = 2 * f->cuts[face].along_v + 1;
     for (size_t slot = 0; slot < 9 && ok; slot++) {
         const size_t s = slot / 3, t = slot % 3;
         const size_t place = (2 * i + (turned ? 2 - s : s)) * row + 2 * j + (turned ? 2 - t : t);
-        ok =
-            PR_PUSH(&f->fitted.slots, kind == PR_TRIANGLE && s + t > 2 ? PR_NO_INDEX : f->grid.items[place]) &&
-            add_row(f, PR_FIELD_ELEMENT_NODE, (sample){face, pr_region_map(&region, 0.5 * (double)s, 0.5 * (double)t)});
+        ok = PR_PUSH(&f->fitted.slots, kind == PR_TRIANGLE && s + t > 2 ? PR_NO_INDEX : f->grid.items[place]);
     }
     return ok;
 }
@@ -205,39 +186,6 @@ static bool cut_face(fitter *f, uint32_t face)
     return ok;
 }
 
-static void interpolate(const pr_surface *old, const pr_field *field, const double *values, sample place, double *row)
-{
-    const size_t width = field->components;
-    if (field->location == PR_FIELD_CELL) {
-        memcpy(row, &values[place.face * width], width * sizeof *row);
-        return;
-    }
-    const pr_face face = pr_surface_get(old, place.face);
-    double weights[PR_MAX_SLOTS];
-    pr_face_weights(face, place.at, weights);
-    for (size_t i = 0; i < pr_slot_count(face.basis); i++) {
-        const size_t source =
-            field->location == PR_FIELD_POINT ? face.slots[i] : old->faces.items[place.face].first + i;
-        for (size_t k = 0; k < width && weights[i] != 0; k++)
-            row[k] += weights[i] * values[source * width + k];
-    }
-}
-
-static pr_status resample_field(const fitter *f, pr_field *field)
-{
-    const samples *rows = &f->rows[field->location];
-    for (size_t step = 0; step < field->steps.count; step++) {
-        double *values = pr_allocate_zeroed(rows->count, field->components * sizeof *values);
-        if (!values)
-            return PR_FAIL_MEMORY(f->draft->error);
-        for (size_t i = 0; i < rows->count; i++)
-            interpolate(f->old, field, field->steps.items[step].values, rows->items[i], &values[i * field->components]);
-        free(field->steps.items[step].values);
-        field->steps.items[step].values = values;
-    }
-    return PR_OK;
-}
-
 /* The tolerance as a distance, and no finer than the coordinates can show. */
 static double allowed_distance(const pr_surface *surface, double tolerance)
 {
@@ -248,49 +196,44 @@ static double allowed_distance(const pr_surface *surface, double tolerance)
     return pr_max((tolerance > 0 ? tolerance : 1e-4) * pr_box_diagonal(box), pr_max(rounding, 1e-150));
 }
 
-static pr_status fit(fitter *f)
+static pr_status fit(fitter *f, pr_error *error)
 {
-    pr_mesh *mesh = f->draft->mesh;
-    const double distance = allowed_distance(f->old, f->draft->options->tolerance);
+    pr_mesh *mesh = f->mesh;
+    const double distance = allowed_distance(f->old, mesh->tolerance);
     f->weld = 0.01 * distance;
-    PR_TRY(pr_dicing_choose(f->draft, distance, f->cuts, &mesh->fit_error));
-    for (size_t i = 0; i < mesh->fields.count; i++)
-        f->wanted[mesh->fields.items[i].location] = true;
+    PR_TRY(pr_dicing_choose(f->old, distance, mesh->threads, f->cuts, &mesh->fit_error, error));
     memset(f->corners, 0xff, f->old->nodes.count * sizeof *f->corners);
-    PR_TRY(pr_match(f->old->nodes.count, offer_edges, sample_edges, f, f->draft->error));
+    PR_TRY(pr_match(f->old->nodes.count, offer_edges, sample_edges, f, error));
     for (uint32_t face = 0; face < f->old->faces.count; face++)
         if (!cut_face(f, face))
-            return PR_FAIL_MEMORY(f->draft->error);
-    for (size_t i = 0; i < mesh->fields.count; i++)
-        PR_TRY(resample_field(f, &mesh->fields.items[i]));
+            return PR_FAIL_MEMORY(error);
+
     return PR_OK;
 }
 
-pr_status pr_surface_fit(pr_draft *draft)
+pr_status pr_surface_fit(pr_surface *surface, pr_mesh *mesh, pr_error *error)
 {
-    pr_mesh *mesh = draft->mesh;
-    fitter f = {.draft = draft, .old = mesh->surface};
+    fitter f = {.mesh = mesh, .old = surface};
     f.cuts = pr_allocate_zeroed(f.old->faces.count, sizeof *f.cuts);
     f.edges = pr_allocate_zeroed(4 * f.old->faces.count, sizeof *f.edges);
     f.corners = pr_allocate(f.old->nodes.count, sizeof *f.corners);
     pr_status status;
     if (f.cuts && f.edges && f.corners)
-        status = fit(&f);
+        status = fit(&f, error);
     else
-        status = PR_FAIL_MEMORY(draft->error);
+        status = PR_FAIL_MEMORY(error);
     free(f.cuts);
     free(f.edges);
     free(f.corners);
     free(f.grid.items);
-    for (size_t i = 0; i < PR_COUNT_OF(f.rows); i++)
-        free(f.rows[i].items);
+
     /* The mesh takes what was made even on failure, to be freed with it. */
-    pr_surface_free(mesh->surface);
+    pr_surface_free(surface);
     free(mesh->sources);
     free(mesh->texture);
-    *mesh->surface = f.fitted;
+    *surface = f.fitted;
     mesh->sources = f.sources.items;
     mesh->texture = f.texture.items;
-    mesh->fitted = true;
+
     return status;
 }

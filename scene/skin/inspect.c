@@ -3,6 +3,7 @@
 
 #include "lib/base/threads.h"
 #include "lib/patch/integrate.h"
+#include "scene/skin/face_shape.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -19,39 +20,35 @@ typedef struct {
     bool folded;
 } verdict;
 
-/* The faces of one cell, about its first node and at about unit size. */
+/* One cell and its faces, about its first node and at about unit size. */
 typedef struct {
     const pr_cell_type *type;
-    pr_vec3 positions[PR_MAX_CELL_NODES];
-    uint32_t slots[PR_MAX_FACES][PR_MAX_SLOTS];
+    pr_cell_shape shape;
     pr_patch patches[PR_MAX_FACES]; /* only near a face of degree 3 or more */
 } cell_shell;
 
-static pr_face shell_face(const cell_shell *shell, int face)
+static bool is_quadratic(const cell_shell *shell, int face)
 {
-    return (pr_face){shell->type->faces[face].basis, shell->slots[face]};
+    return pr_face_is_quadratic(shell->type->faces[face].basis);
 }
 
-static void make_shell(const pr_draft *draft, const pr_cell *cell, cell_shell *shell)
+static void make_shell(const pr_cell_set *set, uint32_t cell, cell_shell *shell)
 {
-    const uint32_t *nodes = pr_draft_cell_nodes(draft, cell);
-    const pr_vec3 origin = draft->nodes.items[nodes[0]];
-    shell->type = pr_draft_cell_type(draft, cell);
-    uint32_t local_nodes[PR_MAX_CELL_NODES];
-    const uint32_t count = (uint32_t)shell->type->element.node_count;
+    pr_cell_shape_load(&shell->shape, set, cell);
+    shell->type = shell->shape.type;
+    pr_cell_map *map = &shell->shape.map;
     double size = 1e-300;
-    for (uint32_t i = 0; i < count; i++) {
-        local_nodes[i] = nodes[i] == PR_NO_INDEX ? PR_NO_INDEX : i;
-        shell->positions[i] = pr_sub(nodes[i] == PR_NO_INDEX ? origin : draft->nodes.items[nodes[i]], origin);
-        size = pr_max(size, pr_max_norm(shell->positions[i]));
+    for (int i = 0; i < 3 * map->size; i++)
+        size = pr_max(size, fabs(map->coefficients[i]));
+    for (int i = 0; i < 3 * map->size; i++)
+        map->coefficients[i] *= 1 / size;
+    for (int face = 0; face < shell->type->face_count; face++) {
+        pr_patch *patch = &shell->patches[face];
+        *patch = pr_cell_face_patch(set, cell, face);
+        for (int i = 0; i < pr_point_count(patch); i++)
+            patch->points[i] = pr_scale(pr_sub(patch->points[i], map->origin), 1 / size);
     }
-    for (uint32_t i = 0; i < count; i++)
-        shell->positions[i] = pr_scale(shell->positions[i], 1 / size);
-    for (int i = 0; i < shell->type->face_count; i++) {
-        const pr_face face = pr_cell_face(&shell->type->faces[i], local_nodes, shell->slots[i]);
-        shell->patches[i] = pr_basis_is_quadratic(face.basis) ? pr_face_patch(face, shell->positions)
-                                                              : pr_face_fit(face, shell->positions, &PR_WHOLE_REGION);
-    }
+    map->origin = pr_vec(0, 0, 0);
 }
 
 /* The derivative of a face of any degree toward `to`, by a difference. */
@@ -59,14 +56,14 @@ static pr_vec3 face_slope(const cell_shell *shell, int face, pr_uv at, pr_uv to)
 {
     const double step = 1e-6;
     const pr_uv ahead = {at.u + step * (to.u - at.u), at.v + step * (to.v - at.v)};
-    return pr_scale(pr_sub(pr_face_point(shell_face(shell, face), shell->positions, ahead),
-                           pr_face_point(shell_face(shell, face), shell->positions, at)),
-                    1 / step);
+    return pr_scale(
+        pr_sub(pr_shape_face_point(&shell->shape, face, ahead), pr_shape_face_point(&shell->shape, face, at)),
+        1 / step);
 }
 
 static pr_vec3 face_normal(const cell_shell *shell, int face, pr_uv at)
 {
-    if (!pr_basis_is_quadratic(shell_face(shell, face).basis))
+    if (!is_quadratic(shell, face))
         return pr_cross(face_slope(shell, face, at, (pr_uv){at.u + 1, at.v}),
                         face_slope(shell, face, at, (pr_uv){at.u, at.v + 1}));
     const pr_jet jet = pr_patch_jet(&shell->patches[face], at.u, at.v);
@@ -106,7 +103,7 @@ static int8_t find_winding(const cell_shell *shell)
 static pr_vec3 edge_tangent(const cell_shell *shell, int face, int edge, int end)
 {
     const pr_patch *patch = &shell->patches[face];
-    if (!pr_basis_is_quadratic(shell_face(shell, face).basis)) {
+    if (!is_quadratic(shell, face)) {
         const pr_uv ends[2] = {pr_domain_corner(patch->kind, edge),
                                pr_domain_corner(patch->kind, (edge + 1) % pr_edge_count(patch->kind))};
         return face_slope(shell, face, ends[end / 2], ends[1 - end / 2]);
@@ -121,31 +118,21 @@ static pr_vec3 corner_normal(const cell_shell *shell, int face, int corner)
     return pr_cross(edge_tangent(shell, face, corner, 0), edge_tangent(shell, face, (corner + sides - 1) % sides, 2));
 }
 
-/* The cell's Jacobian at one corner of a face: the face's normal against the edge that leaves the face there. */
-static double corner_jacobian(const cell_shell *shell, int face, int corner)
-{
-    const int *corners = shell->type->faces[face].corners;
-    const int sides = pr_edge_count(shell->patches[face].kind), before = (corner + sides - 1) % sides;
-    for (int other = 0; other < shell->type->face_count; other++) {
-        const int *others = shell->type->faces[other].corners, count = pr_edge_count(shell->patches[other].kind);
-        for (int k = 0; k < count && other != face; k++)
-            if (others[k] == corners[corner] && others[(k + 1) % count] != corners[before])
-                return -pr_dot(corner_normal(shell, face, corner), edge_tangent(shell, other, k, 0));
-    }
-    return 0;
-}
-
+/* Samples the Jacobian at the corners and, past degree 2, between them too. A pyramid's apex has none. */
 static bool volume_is_folded(const cell_shell *shell)
 {
-    double low = 0, high = 0;
-    /* Every corner is on one of the first two faces, and a pyramid's apex has no Jacobian. */
-    for (int face = 0; face < (shell->type->element.shape == PR_SHAPE_PYRAMID ? 1 : 2); face++)
-        for (int corner = 0; corner < pr_edge_count(shell->patches[face].kind); corner++) {
-            const double jacobian = corner_jacobian(shell, face, corner);
-            low = pr_min(low, jacobian);
-            high = pr_max(high, jacobian);
-        }
-    return pr_min(-low, high) > negligible * pr_max(-low, high) + 1e-13;
+    const pr_basis basis = shell->shape.map.basis;
+    const bool high = basis.degrees[0] > 2 || basis.degrees[1] > 2 || basis.degrees[2] > 2;
+    const pr_basis samples = pr_uniform_basis(basis.shape, high ? 3 : 1);
+    double low = 0, top = 0;
+    pr_lattice_point point = {{0}};
+    do {
+        const pr_cell_jet jet = pr_map_jet(&shell->shape.map, pr_lattice_position(samples, point));
+        const double jacobian = pr_dot(jet.tangents[0], pr_cross(jet.tangents[1], jet.tangents[2]));
+        low = pr_min(low, jacobian);
+        top = pr_max(top, jacobian);
+    } while (pr_lattice_next(samples, &point));
+    return pr_min(-low, top) > negligible * pr_max(-low, top) + 1e-13;
 }
 
 /* If the normals at the corners are all near the one at the centre, as in nearly every element, there is no fold. */
@@ -194,18 +181,18 @@ static bool face_is_folded(const cell_shell *shell, int face)
 }
 
 /* Judges the cell of the face at `first`, and of those after it. */
-static verdict judge_cell(const pr_draft *draft, const pr_boundary *boundary, size_t first)
+static verdict judge_cell(const pr_cell_set *set, const pr_boundary *boundary, size_t first)
 {
     const uint32_t cell = boundary->items[first].cell;
     cell_shell shell;
-    make_shell(draft, &draft->cells.items[cell], &shell);
+    make_shell(set, cell, &shell);
     verdict result = {.winding = 1};
     if (shell.type->face_count > 1)
         result = (verdict){find_winding(&shell), volume_is_folded(&shell)};
     for (size_t i = first; i < boundary->count && boundary->items[i].cell == cell; i++)
         result.folded |= face_is_folded(&shell, boundary->items[i].face);
     /* A freely drawn face of higher degree may turn more sharply than the samples can follow. */
-    result.folded &= !shell.type->element.bezier || pr_basis_is_quadratic(shell.type->faces[0].basis);
+    result.folded &= !shell.type->element.bezier || pr_face_is_quadratic(shell.type->faces[0].basis);
     return result;
 }
 
@@ -215,53 +202,55 @@ static bool starts_cell(const pr_boundary *boundary, size_t face)
 }
 
 /* A cell in doubt is wound as most of its type are. */
-static pr_status flip_faces(const pr_draft *draft, pr_boundary *boundary, const verdict *verdicts)
+static pr_status flip_faces(const pr_cell_set *set, pr_boundary *boundary, const verdict *verdicts, pr_error *error)
 {
-    int64_t *votes = pr_allocate_zeroed(draft->types.count, sizeof *votes);
+    int64_t *votes = pr_allocate_zeroed(set->types.count, sizeof *votes);
     if (!votes)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < boundary->count; i++)
-        votes[draft->cells.items[boundary->items[i].cell].type] += verdicts[i].winding;
+        votes[set->cells.items[boundary->items[i].cell].type] += verdicts[i].winding;
     for (size_t i = 0, first = 0; i < boundary->count; i++) {
         first = starts_cell(boundary, i) ? i : first;
-        const int64_t most = votes[draft->cells.items[boundary->items[i].cell].type];
+        const int64_t most = votes[set->cells.items[boundary->items[i].cell].type];
         boundary->items[i].flipped = (verdicts[first].winding != 0 ? verdicts[first].winding : most) < 0;
     }
     free(votes);
     return PR_OK;
 }
 
-static pr_status warn_of_folds(pr_draft *draft, const pr_boundary *boundary, const verdict *verdicts)
+static pr_status warn_of_folds(pr_dataset *dataset, const pr_boundary *boundary, const verdict *verdicts,
+                               pr_error *error)
 {
     char numbers[MOST_NAMED * 24] = "";
     size_t count = 0, length = 0;
     for (size_t i = 0; i < boundary->count; i++)
         if (verdicts[i].folded && count++ < MOST_NAMED)
             length += (size_t)snprintf(numbers + length, sizeof numbers - length, "%s%" PRId64, length ? ", " : "",
-                                       draft->cells.items[boundary->items[i].cell].number);
+                                       dataset->cell_set.cells.items[boundary->items[i].cell].number);
     if (count == 1)
-        return pr_draft_warn(draft, "element %s is folded over itself", numbers);
+        return pr_dataset_warn(dataset, error, "element %s is folded over itself", numbers);
     if (count > 1)
-        return pr_draft_warn(draft, "%zu elements are folded over themselves: %s%s", count, numbers,
-                             count > MOST_NAMED ? ", ..." : "");
+        return pr_dataset_warn(dataset, error, "%zu elements are folded over themselves: %s%s", count, numbers,
+                               count > MOST_NAMED ? ", ..." : "");
     return PR_OK;
 }
 
-pr_status pr_boundary_inspect(pr_draft *draft, pr_boundary *boundary)
+pr_status pr_boundary_inspect(pr_mesh *mesh, bool warns_of_folds, pr_boundary *boundary, pr_error *error)
 {
-    if (draft->made_curves)
+    const pr_cell_set *set = &mesh->dataset.cell_set;
+    if (mesh->dataset.made_curves)
         return PR_OK;
     verdict *verdicts = pr_allocate_zeroed(boundary->count, sizeof *verdicts);
     if (!verdicts)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(error);
 #pragma omp parallel for schedule(dynamic, 1024)                                                                       \
-    num_threads(pr_thread_count(draft->options->threads)) if (boundary->count > 20000)
+    num_threads(pr_thread_count(mesh->threads)) if (boundary->count > 20000)
     for (size_t i = 0; i < boundary->count; i++)
         if (starts_cell(boundary, i))
-            verdicts[i] = judge_cell(draft, boundary, i);
-    pr_status status = flip_faces(draft, boundary, verdicts);
-    if (status == PR_OK)
-        status = warn_of_folds(draft, boundary, verdicts);
+            verdicts[i] = judge_cell(set, boundary, i);
+    pr_status status = flip_faces(set, boundary, verdicts, error);
+    if (status == PR_OK && warns_of_folds)
+        status = warn_of_folds(&mesh->dataset, boundary, verdicts, error);
     free(verdicts);
     return status;
 }

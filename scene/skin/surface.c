@@ -3,135 +3,154 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The rows of a draft's field that give one row on the surface: the second where the first has no value. */
-typedef struct {
-    uint32_t first, second;
-} row_choice;
-
-typedef PR_ARRAY(row_choice) row_choices;
+#include "scene/skin/face_shape.h"
 
 typedef struct {
-    pr_draft *draft;
+    pr_mesh *mesh;
     pr_surface *surface;
-    uint32_t *new_nodes;                         /* for each node of the draft */
-    row_choices rows[PR_FIELD_ELEMENT_NODE + 1]; /* by location */
-    bool wanted[PR_FIELD_ELEMENT_NODE + 1];      /* whether any field has that location */
+    uint32_t *new_nodes; /* for each node of the shape */
+    pr_error *error;
 } surface_builder;
 
-static bool choose_row(surface_builder *b, pr_field_location location, uint32_t first, uint32_t second)
+/* These are summed from a point that has weight, so that an edge collapsed to a point gives exactly that point. */
+static pr_vec3 quadratic_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
 {
-    return !b->wanted[location] || PR_PUSH(&b->rows[location], (row_choice){first, second});
+    const pr_patch patch = pr_face_patch(face, nodes);
+    double weights[9];
+    pr_patch_weights(patch.kind, at.u, at.v, weights);
+    int heaviest = 0;
+    for (int i = 1; i < pr_point_count(&patch); i++)
+        heaviest = weights[i] > weights[heaviest] ? i : heaviest;
+    const pr_patch moved = pr_patch_relative(&patch, patch.points[heaviest]);
+    return pr_add(patch.points[heaviest], pr_patch_point(&moved, at.u, at.v));
 }
 
-/* Where the connectivity has `node` among the nodes of `cell`, which may be NULL. */
-static uint32_t find_use(const pr_draft *draft, const pr_cell *cell, uint32_t node)
+pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
 {
-    for (int i = 0; cell && i < pr_draft_cell_type(draft, cell)->element.node_count; i++)
-        if (pr_draft_cell_nodes(draft, cell)[i] == node)
-            return cell->first + (uint32_t)i;
-    return PR_NO_INDEX;
-}
-
-/* Adds a slot that holds a cell's node at `position`, or none if that is negative. */
-static bool add_slot(surface_builder *b, const pr_cell *cell, const pr_cell *skin, int position)
-{
-    const uint32_t node = position < 0 ? PR_NO_INDEX : pr_draft_cell_nodes(b->draft, cell)[position];
-    if (node == PR_NO_INDEX)
-        return PR_PUSH(&b->surface->slots, node) && choose_row(b, PR_FIELD_ELEMENT_NODE, PR_NO_INDEX, PR_NO_INDEX);
-    if (b->new_nodes[node] == PR_NO_INDEX) {
-        b->new_nodes[node] = (uint32_t)b->surface->nodes.count;
-        if (!PR_PUSH(&b->surface->nodes, b->draft->nodes.items[node]) ||
-            !choose_row(b, PR_FIELD_POINT, node, PR_NO_INDEX))
-            return false;
+    if (pr_face_is_quadratic(face.basis))
+        return quadratic_point(face, nodes, at);
+    const pr_basis basis = {face.basis.kind == PR_TRIANGLE ? PR_SHAPE_TRIANGLE : PR_SHAPE_QUAD,
+                            {face.basis.degree_u, face.basis.degree_v, 0},
+                            face.basis.bezier};
+    pr_scalar_jet weights[PR_MAX_SLOTS];
+    pr_basis_weights(basis, pr_vec(at.u, at.v, 0), weights);
+    const pr_vec3 *origin = NULL;
+    pr_vec3 offset = {0, 0, 0};
+    for (size_t i = 0, used = 0; i < pr_slot_count(face.basis); i++) {
+        const double weight = face.slots[i] == PR_NO_INDEX ? 0 : weights[used++].value;
+        if (weight == 0)
+            continue;
+        origin = origin ? origin : &nodes[face.slots[i]];
+        offset = pr_add_scaled(offset, pr_sub(nodes[face.slots[i]], *origin), weight);
     }
-    return PR_PUSH(&b->surface->slots, b->new_nodes[node]) &&
-           choose_row(b, PR_FIELD_ELEMENT_NODE, cell->first + (uint32_t)position, find_use(b->draft, skin, node));
+    return origin ? pr_add(*origin, offset) : offset;
 }
 
-static pr_status add_face(surface_builder *b, const pr_boundary_face *face)
+/* Makes a node for an empty slot of a face of high degree, or gives PR_NO_INDEX if the slot is off a triangle. */
+static bool fill_slot(surface_builder *b, const pr_boundary_face *face, pr_face_basis basis, size_t slot,
+                      uint32_t *node)
 {
-    pr_draft *draft = b->draft;
-    const pr_cell *cell = &draft->cells.items[face->cell];
-    const pr_cell *skin = face->skin == PR_NO_INDEX ? NULL : &draft->cells.items[face->skin];
-    const pr_face_map *map = &pr_draft_cell_type(draft, cell)->faces[face->face];
-    const size_t index = b->surface->faces.count, first = b->surface->slots.count, row = map->basis.degree_v + 1u;
-    if (first > PR_NO_INDEX - PR_MAX_SLOTS)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "the surface has more than the limit of 2^32 uses of nodes");
-    bool ok = PR_PUSH(&b->surface->faces, (pr_surface_face){map->basis, (uint32_t)first, 0}) &&
-              choose_row(b, PR_FIELD_CELL, cell->row, skin ? skin->row : PR_NO_INDEX);
-    /* Swapping u and v turns a face over. */
-    for (size_t i = 0; ok && i < pr_slot_count(map->basis); i++)
-        ok = add_slot(b, cell, skin, map->nodes[face->flipped ? i % row * row + i / row : i]);
-    if (!ok)
-        return PR_FAIL_MEMORY(draft->error);
-
-    const unsigned all_edges = (1u << pr_edge_count(map->basis.kind)) - 1;
-    pr_patch_source *source = &draft->mesh->sources[index];
-    *source = (pr_patch_source){cell->number, cell->groups, (uint8_t)(all_edges & ~(unsigned)cell->inner_edges)};
-    if (draft->mesh->texture)
-        draft->mesh->texture[index] = draft->texture.items[face->cell];
-    if (draft->mesh->normals)
-        memcpy(&draft->mesh->normals[3 * index], &draft->normals.items[3 * (size_t)face->cell], 3 * sizeof(pr_vec3));
-    return skin ? pr_draft_join_all(draft, &source->groups, skin->groups) : PR_OK;
+    const size_t i = slot / (basis.degree_v + 1u), j = slot % (basis.degree_v + 1u);
+    if (basis.kind == PR_TRIANGLE && i + j > basis.degree_u)
+        return true;
+    const pr_uv at = {(double)i / basis.degree_u, (double)j / basis.degree_v};
+    pr_cell_shape shape;
+    pr_cell_shape_load(&shape, &b->mesh->shape, face->cell);
+    *node = (uint32_t)b->surface->nodes.count;
+    return PR_PUSH(&b->surface->nodes,
+                   pr_shape_face_point(&shape, face->face, face->flipped ? (pr_uv){at.v, at.u} : at));
 }
 
-static bool gather_step(pr_field_step *step, size_t components, const row_choices *rows)
+static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_face face)
 {
-    double *gathered = pr_allocate(rows->count, components * sizeof *gathered);
-    if (!gathered)
-        return false;
-    for (size_t i = 0; i < rows->count; i++)
-        for (size_t k = 0; k < components; k++) {
-            const row_choice row = rows->items[i];
-            double value = row.first == PR_NO_INDEX ? NAN : step->values[row.first * components + k];
-            if (isnan(value) && row.second != PR_NO_INDEX)
-                value = step->values[row.second * components + k];
-            gathered[i * components + k] = value;
+    bool done = true;
+    for (size_t i = 0; done && i < pr_slot_count(face.basis); i++) {
+        const uint32_t old = face.slots[i];
+        if (old != PR_NO_INDEX && b->new_nodes[old] == PR_NO_INDEX) {
+            b->new_nodes[old] = (uint32_t)b->surface->nodes.count;
+            done = PR_PUSH(&b->surface->nodes, b->mesh->shape.nodes.items[old]);
         }
-    free(step->values);
-    step->values = gathered;
-    return true;
+        uint32_t node = old == PR_NO_INDEX ? old : b->new_nodes[old];
+        if (old == PR_NO_INDEX && !pr_face_is_quadratic(face.basis))
+            done = fill_slot(b, source, face.basis, i, &node);
+        done = done && PR_PUSH(&b->surface->slots, node);
+    }
+    return done;
 }
 
-static pr_status build(surface_builder *b, const pr_boundary *boundary)
+/* See pr_patch_source. A triangle's last corner counts twice. */
+static uint8_t match_corners(const pr_cell_set *shape, pr_face face, uint32_t surface_cell)
 {
-    const pr_mesh *mesh = b->draft->mesh;
-    memset(b->new_nodes, 0xff, b->draft->nodes.count * sizeof *b->new_nodes);
-    for (size_t i = 0; i < mesh->fields.count; i++)
-        b->wanted[mesh->fields.items[i].location] = true;
-    const size_t slots = 9 * boundary->count, nodes = slots < b->draft->nodes.count ? slots : b->draft->nodes.count;
+    const int count = pr_shape_corner_count(pr_type_of(shape, surface_cell)->element.shape);
+    unsigned corners = 0;
+    for (int k = 0; k < 4; k++) {
+        const uint32_t node = pr_face_corner(face, k < pr_edge_count(face.basis.kind) ? k : 2);
+        int found = 0;
+        while (found + 1 < count && pr_nodes_of(shape, surface_cell)[found] != node)
+            found++;
+        corners |= (unsigned)found << 2 * k;
+    }
+    return (uint8_t)corners;
+}
+
+static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
+{
+    pr_mesh *mesh = b->mesh;
+    pr_dataset *dataset = &mesh->dataset;
+    const size_t index = b->surface->faces.count, first = b->surface->slots.count;
+    if (first > PR_NO_INDEX - PR_MAX_SLOTS)
+        return PR_FAIL(b->error, PR_BAD_INPUT, "the surface has more than the limit of 2^32 uses of nodes");
+    uint32_t slots[PR_MAX_SLOTS];
+    const pr_face face = pr_cell_face(&pr_type_of(&mesh->shape, source->cell)->faces[source->face], source->flipped,
+                                      pr_nodes_of(&mesh->shape, source->cell), slots);
+    if (!PR_PUSH(&b->surface->faces, (pr_surface_face){face.basis, (uint32_t)first}) || !add_slots(b, source, face))
+        return PR_FAIL_MEMORY(b->error);
+
+    const pr_cell *cells = dataset->cell_set.cells.items, *cell = &cells[source->cell];
+    const unsigned all_edges = (1u << pr_edge_count(face.basis.kind)) - 1;
+    pr_patch_source *made = &mesh->sources[index];
+    *made = (pr_patch_source){cell->number,
+                              cell->groups,
+                              source->cell,
+                              source->surface_cell,
+                              0,
+                              source->face,
+                              source->flipped,
+                              (uint8_t)(all_edges & ~(unsigned)cell->inner_edges)};
+    if (mesh->texture)
+        mesh->texture[index] = dataset->texture.items[source->cell];
+    if (mesh->normals)
+        memcpy(&mesh->normals[3 * index], &dataset->normals.items[3 * (size_t)source->cell], 3 * sizeof(pr_vec3));
+    if (source->surface_cell == PR_NO_INDEX)
+        return PR_OK;
+    made->surface_corners = match_corners(&mesh->shape, face, source->surface_cell);
+    return pr_groups_join_all(&dataset->groups, &made->groups, cells[source->surface_cell].groups, &dataset->allowance,
+                              b->error);
+}
+
+static pr_status add_faces(surface_builder *b, const pr_boundary *boundary)
+{
+    const size_t node_count = b->mesh->shape.nodes.count, slots = 9 * boundary->count;
+    memset(b->new_nodes, 0xff, node_count * sizeof *b->new_nodes);
     if (!PR_RESERVE(&b->surface->faces, boundary->count) || !PR_RESERVE(&b->surface->slots, slots) ||
-        !PR_RESERVE(&b->surface->nodes, nodes))
-        return PR_FAIL_MEMORY(b->draft->error);
+        !PR_RESERVE(&b->surface->nodes, slots < node_count ? slots : node_count))
+        return PR_FAIL_MEMORY(b->error);
     for (size_t i = 0; i < boundary->count; i++)
         PR_TRY(add_face(b, &boundary->items[i]));
-    for (size_t i = 0; i < mesh->fields.count; i++) {
-        const pr_field *field = &mesh->fields.items[i];
-        for (size_t step = 0; step < field->steps.count; step++)
-            if (!gather_step(&field->steps.items[step], field->components, &b->rows[field->location]))
-                return PR_FAIL_MEMORY(b->draft->error);
-    }
     return PR_OK;
 }
 
-pr_status pr_surface_build(pr_draft *draft, const pr_boundary *boundary)
+/* Also gives the mesh a source for each face. */
+static pr_status build_surface(pr_mesh *mesh, const pr_boundary *boundary, pr_surface *surface, pr_error *error)
 {
-    pr_mesh *mesh = draft->mesh;
-    const bool textured = draft->texture.count > 0, shaded = draft->normals.count > 0;
-    mesh->surface = pr_allocate_zeroed(1, sizeof *mesh->surface);
+    const bool textured = mesh->dataset.texture.count > 0, shaded = mesh->dataset.normals.count > 0;
     mesh->sources = pr_allocate(boundary->count, sizeof *mesh->sources);
     mesh->texture = textured ? pr_allocate(boundary->count, sizeof *mesh->texture) : NULL;
     mesh->normals = shaded ? pr_allocate(boundary->count, 3 * sizeof *mesh->normals) : NULL;
-    surface_builder b = {.draft = draft, .surface = mesh->surface};
-    b.new_nodes = pr_allocate(draft->nodes.count, sizeof *b.new_nodes);
-    pr_status status;
-    if (mesh->surface && mesh->sources && (mesh->texture || !textured) && (mesh->normals || !shaded) && b.new_nodes)
-        status = build(&b, boundary);
-    else
-        status = PR_FAIL_MEMORY(draft->error);
+    surface_builder b = {mesh, surface, pr_allocate(mesh->shape.nodes.count, sizeof *b.new_nodes), error};
+    const bool allocated = mesh->sources && (mesh->texture || !textured) && (mesh->normals || !shaded) && b.new_nodes;
+    const pr_status status = allocated ? add_faces(&b, boundary) : PR_FAIL_MEMORY(error);
     free(b.new_nodes);
-    for (size_t i = 0; i < PR_COUNT_OF(b.rows); i++)
-        free(b.rows[i].items);
     return status;
 }
 
@@ -163,17 +182,14 @@ static bool lend_middle(void *context, const pr_match_entry *run, size_t count)
     uint32_t middle = PR_NO_INDEX;
     for (size_t i = 0; i < count && middle == PR_NO_INDEX; i++)
         middle = *middle_node(surface, run[i].item);
-    for (size_t i = 0; i < count && middle != PR_NO_INDEX; i++) {
-        pr_surface_face *face = &surface->faces.items[run[i].item / 4];
-        if (*middle_node(surface, run[i].item) == PR_NO_INDEX) {
+    for (size_t i = 0; i < count; i++)
+        if (*middle_node(surface, run[i].item) == PR_NO_INDEX)
             *middle_node(surface, run[i].item) = middle;
-            face->borrowed |= (uint16_t)(1 << pr_middle_slot(face->basis, (int)(run[i].item % 4)));
-        }
-    }
     return true;
 }
 
-pr_status pr_surface_join_orders(pr_surface *surface, pr_error *error)
+/* Where a straight edge meets a curved one between the same corners, gives it the curved one's middle node. */
+static pr_status join_orders(pr_surface *surface, pr_error *error)
 {
     bool straight = false, curved = false;
     for (uint32_t i = 0; i < surface->faces.count; i++)
@@ -188,4 +204,30 @@ void pr_surface_free(pr_surface *surface)
     free(surface->faces.items);
     free(surface->slots.items);
     *surface = (pr_surface){0};
+}
+
+static pr_status convert_surface(pr_surface *surface, pr_mesh *mesh, pr_error *error)
+{
+    mesh->fitted = false;
+    mesh->fit_error = 0;
+    for (size_t i = 0; i < surface->faces.count; i++)
+        mesh->fitted |= !pr_face_is_quadratic(surface->faces.items[i].basis);
+    PR_TRY(mesh->fitted ? pr_surface_fit(surface, mesh, error) : join_orders(surface, error));
+    mesh->patches = pr_allocate(surface->faces.count, sizeof *mesh->patches);
+    if (!mesh->patches)
+        return PR_FAIL_MEMORY(error);
+    mesh->patch_count = surface->faces.count;
+    for (size_t i = 0; i < mesh->patch_count; i++)
+        mesh->patches[i] = pr_face_patch(pr_surface_get(surface, i), surface->nodes.items);
+    return PR_OK;
+}
+
+pr_status pr_make_patches(pr_mesh *mesh, const pr_boundary *boundary, pr_error *error)
+{
+    pr_surface surface = {0};
+    pr_status status = build_surface(mesh, boundary, &surface, error);
+    if (status == PR_OK)
+        status = convert_surface(&surface, mesh, error);
+    pr_surface_free(&surface);
+    return status;
 }

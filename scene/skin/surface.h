@@ -1,6 +1,5 @@
-/* A surface: the faces of a model that are drawn, with only the nodes that they use.
- *
- * From here on a field has values for each of these nodes, for each face, or for each slot. */
+/* A surface: the faces of a mesh that are drawn, with only the nodes that they use, on their way to being patches. A
+ * face of degree 3 or more has a node in every slot. */
 #ifndef PR_SKIN_SURFACE_H
 #define PR_SKIN_SURFACE_H
 
@@ -8,28 +7,28 @@
 #include "scene/skin/match.h"
 
 typedef struct {
-    pr_basis basis;
-    uint32_t first;    /* of its slots */
-    uint16_t borrowed; /* a bit for each slot that holds a neighbour's node, for which it has no values of its own */
+    pr_face_basis basis;
+    uint32_t first; /* of its slots */
+
 } pr_surface_face;
 
-typedef struct pr_surface {
+typedef struct {
     PR_ARRAY(pr_vec3) nodes;
     PR_ARRAY(pr_surface_face) faces;
     PR_ARRAY(uint32_t) slots;
 } pr_surface;
 
-/* Gives the draft's mesh its surface, and a source for each face. */
-pr_status pr_surface_build(pr_draft *draft, const pr_boundary *boundary);
+/* Gives the mesh its patches, and a source for each. */
+pr_status pr_make_patches(pr_mesh *mesh, const pr_boundary *boundary, pr_error *error);
 
 /* Offers each edge of each face as the item 4 face + edge. */
 void pr_surface_offer_edges(const pr_surface *surface, bool bezier_too, pr_matcher *matcher);
 
-/* Where a straight edge meets a curved one between the same corners, gives it the curved one's middle node. */
-pr_status pr_surface_join_orders(pr_surface *surface, pr_error *error);
+/* Replaces a surface that has faces of degree 3 or more by quadratic faces within the mesh's tolerance, and the mesh's
+ * sources to suit. */
+pr_status pr_surface_fit(pr_surface *surface, pr_mesh *mesh, pr_error *error);
 
-/* Replaces the mesh's surface, which has faces of degree 3 or more, by quadratic faces within the tolerance. */
-pr_status pr_surface_fit(pr_draft *draft);
+pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at);
 
 /* Releases the arrays, but not `surface` itself. */
 void pr_surface_free(pr_surface *surface);

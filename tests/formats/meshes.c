@@ -151,8 +151,8 @@ size_t open_edges(const pr_mesh *mesh)
 
 static bool is_in_group(const pr_mesh *mesh, size_t patch, uint32_t group)
 {
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->group_links.items[link].next)
-        if (mesh->group_links.items[link].group == group)
+    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
+        if (mesh->dataset.groups.links.items[link].group == group)
             return true;
     return false;
 }
@@ -162,7 +162,7 @@ size_t patches_in_group(const pr_mesh *mesh, const char *name)
     uint32_t group;
     pr_error error;
     size_t count = 0;
-    assert_ok(pr_mesh_find_group(mesh, name, &group, &error), &error);
+    assert_ok(pr_groups_find(&mesh->dataset.groups, name, &group, &error), &error);
     for (size_t i = 0; i < mesh->patch_count; i++)
         count += is_in_group(mesh, i, group);
     return count;
@@ -171,27 +171,24 @@ size_t patches_in_group(const pr_mesh *mesh, const char *name)
 const pr_field *find_field(const pr_mesh *mesh, const char *name)
 {
     size_t i = 0;
-    while (i < mesh->fields.count && strcmp(mesh->fields.items[i].name, name) != 0)
+    while (i < mesh->dataset.fields.count && strcmp(mesh->dataset.fields.items[i].name, name) != 0)
         i++;
-    assert_true(i < mesh->fields.count);
-    return &mesh->fields.items[i];
+    assert_true(i < mesh->dataset.fields.count);
+    return &mesh->dataset.fields.items[i];
 }
 
-double field_value(const pr_mesh *mesh, const char *name, size_t step, size_t component, size_t patch, pr_uv at)
+double field_value(const pr_mesh *mesh, const char *name, size_t component, size_t patch, pr_uv at)
 {
-    double controls[9], weights[9], sum = 0;
-    pr_mesh_field_controls(mesh, find_field(mesh, name), step, component, patch, controls);
-    pr_patch_weights(mesh->patches[patch].kind, at.u, at.v, weights);
-    for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++)
-        sum += weights[i] * controls[i];
-    return sum;
+    const pr_quantity quantity = pr_stored_component(find_field(mesh, name), component);
+    pr_cell_point point;
+    return pr_mesh_value(mesh, &quantity, patch, at, &point).value;
 }
 
 void assert_same_mesh(const pr_mesh *a, const pr_mesh *b, double tolerance)
 {
     assert_int_equal(a->patch_count, b->patch_count);
-    assert_int_equal(a->groups.count, b->groups.count);
-    assert_int_equal(a->fields.count, b->fields.count);
+    assert_int_equal(a->dataset.groups.names.count, b->dataset.groups.names.count);
+    assert_int_equal(a->dataset.fields.count, b->dataset.fields.count);
     for (size_t i = 0; i < a->patch_count; i++) {
         assert_int_equal(a->patches[i].kind, b->patches[i].kind);
         for (int k = 0; k < pr_point_count(&a->patches[i]); k++)

@@ -43,7 +43,7 @@ size_t open_edges(const pr_mesh *mesh);
 size_t patches_in_group(const pr_mesh *mesh, const char *name);
 
 const pr_field *find_field(const pr_mesh *mesh, const char *name);
-double field_value(const pr_mesh *mesh, const char *name, size_t step, size_t component, size_t patch, pr_uv at);
+double field_value(const pr_mesh *mesh, const char *name, size_t component, size_t patch, pr_uv at);
 
 /* The same patches in the same order, and as many groups and fields. */
 void assert_same_mesh(const pr_mesh *a, const pr_mesh *b, double tolerance);

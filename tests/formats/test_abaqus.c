@@ -30,7 +30,8 @@ TEST(sets_parts_and_instances_are_groups_with_the_smallest_first)
     assert_int_equal(patches_in_group(mesh, "Nose"), 2);
     assert_int_equal(patches_in_group(mesh, "Right.Nose"), 1);
     assert_int_equal(patches_in_group(mesh, "Mixed"), 3);
-    assert_string_equal(mesh->groups.items[mesh->group_links.items[mesh->sources[2].groups].group], "Loaded");
+    assert_string_equal(
+        mesh->dataset.groups.names.items[mesh->dataset.groups.links.items[mesh->sources[2].groups].group], "Loaded");
     pr_mesh_free(mesh);
 }
 
@@ -46,7 +47,7 @@ TEST(spare_nodes_of_a_first_order_element_are_warned_of)
 {
     pr_mesh *mesh = read_changed(assembly, "7, 2, 5, 3", "7, 2, 5, 3, 4,");
     assert_near(mesh_area(mesh), 5, 1e-13);
-    assert_int_equal(mesh->warnings.count, 1);
+    assert_int_equal(mesh->dataset.warnings.count, 1);
     pr_mesh_free(mesh);
 }
 
@@ -78,7 +79,7 @@ TEST(an_include_may_hold_data_lines_or_more_includes)
     write_text("mesh/a, b.txt", "1,1,2,3\n");
     pr_mesh *mesh = read_mesh("deck.inp", NULL);
     assert_near(mesh_area(mesh), 6, 1e-13);
-    assert_int_equal(mesh->files.count, 5);
+    assert_int_equal(mesh->dataset.files.count, 5);
     pr_mesh_free(mesh);
 
     write_text("mesh/a, b.txt", "\n1,1,2,4\n");
@@ -90,7 +91,7 @@ TEST(an_include_may_hold_data_lines_or_more_includes)
 TEST(a_deck_is_known_by_its_content)
 {
     pr_mesh *mesh = parse_mesh("all.msh", "*Node, NSET=Nall\n1,0,0\n2,2,0\n3,0,2\n*ELEMENT, TYPE=S3\n1,1,2,3\n", NULL);
-    assert_string_equal(mesh->format, "Abaqus");
+    assert_string_equal(mesh->dataset.format, "Abaqus");
     pr_mesh_free(mesh);
     assert_refused("ucd.inp", "3 1 0 0 0\n1 0 0 0\n2 1 0 0\n3 0 1 0\n1 0 tri 1 2 3\n", "no keyword such as *NODE");
 }

@@ -10,7 +10,7 @@ static pr_status load_mesh(const void *path, pr_error *error)
 {
     pr_mesh *mesh;
     const pr_status status =
-        pr_mesh_read(path, &(pr_mesh_options){.tolerance = 0.01, .smooth_degrees = 30}, &mesh, error);
+        pr_mesh_read(path, &(pr_mesh_options){.tolerance = 0.01, .reading.smooth_degrees = 30}, &mesh, error);
     pr_mesh_free(mesh);
     return status;
 }

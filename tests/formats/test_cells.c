@@ -10,7 +10,7 @@ static void assert_is_bend(const char *path)
     pr_mesh *mesh = read_mesh(path, NULL), *reference = read_mesh(bend, NULL);
     assert_int_equal(mesh->patch_count, 18);
     assert_int_equal(open_edges(mesh), 0);
-    assert_int_equal(mesh->warnings.count, 0);
+    assert_int_equal(mesh->dataset.warnings.count, 0);
     assert_false(mesh->fitted);
     for (size_t i = 0; i < mesh->patch_count; i++) {
         double nearest = INFINITY;
@@ -178,7 +178,7 @@ TEST(every_cell_has_its_nodes_in_place_and_faces_outward_even_if_mirrored)
         pr_mesh *mesh = read_cell(&cells[i / 2], nodes, list_nodes(&cells[i / 2], i % 2 ? -1 : 1, nodes));
         assert_near(mesh_volume(mesh), cells[i / 2].volume, 1e-13);
         assert_int_equal(open_edges(mesh), 0);
-        assert_int_equal(mesh->warnings.count, 0);
+        assert_int_equal(mesh->dataset.warnings.count, 0);
         for (size_t k = 0; k < mesh->patch_count; k++)
             assert_straight(&mesh->patches[k]);
         pr_mesh_free(mesh);
@@ -191,9 +191,9 @@ static size_t warnings_with_node_at(pr_vec3 position)
     const int count = list_nodes(&cells[1], 1, nodes);
     nodes[4] = position;
     pr_mesh *mesh = read_cell(&cells[1], nodes, count);
-    const size_t warnings = mesh->warnings.count;
+    const size_t warnings = mesh->dataset.warnings.count;
     if (warnings > 0)
-        assert_holds(mesh->warnings.items[0], "cell.msh: element 42 is folded");
+        assert_holds(mesh->dataset.warnings.items[0], "cell.msh: element 42 is folded");
     pr_mesh_free(mesh);
     return warnings;
 }
@@ -205,8 +205,8 @@ TEST(a_fold_is_warned_of_but_a_quarter_point_is_not)
     assert_int_equal(warnings_with_node_at(pr_vec(0.1, 0, 0)), 1);
     assert_int_equal(warnings_with_node_at(pr_vec(0.5, 0.4, 0.4)), 1);
     pr_mesh *mesh = read_changed(MODELS "gmsh/fields.msh", "4 1 0 0.25", "4 1 1.5 0");
-    assert_int_equal(mesh->warnings.count, 1);
-    assert_holds(mesh->warnings.items[0], "element 1 is folded");
+    assert_int_equal(mesh->dataset.warnings.count, 1);
+    assert_holds(mesh->dataset.warnings.items[0], "element 1 is folded");
     pr_mesh_free(mesh);
 }
 

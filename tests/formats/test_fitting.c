@@ -84,24 +84,29 @@ TEST(third_order_elements_fit_without_cracks_and_keep_their_groups)
     pr_mesh *mesh = read_mesh(MODELS "gmsh/cubic.msh", NULL);
     assert_true(mesh->fitted);
     assert_int_equal(open_edges(mesh), 0);
-    assert_int_equal(mesh->warnings.count, 0);
+    assert_int_equal(mesh->dataset.warnings.count, 0);
     assert_near(mesh_volume(mesh), 1.5 * 2.5 * PR_PI / 2 + PR_PI / 6, 0.002);
     assert_int_equal(patches_in_group(mesh, "tip"), 4 * patches_in_group(mesh, "dome"));
     pr_mesh_free(mesh);
 }
 
-TEST(fields_follow_a_fit)
+TEST(a_field_keeps_its_order_on_a_fitted_face)
 {
     pr_mesh *mesh = parse_mesh("cubic.vtk",
-                               "# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 10 float\n"
+                               "# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 10 double\n"
                                "0 0 0 3 0 0 0 3 0 1 0 .3 2 0 -.3 2 1 0 1 2 0 0 2 0 0 1 0 1 1 .2\n"
                                "CELLS 1 11\n10 0 1 2 3 4 5 6 7 8 9\nCELL_TYPES 1\n69\n"
-                               "POINT_DATA 10\nSCALARS z float\n0 0 0 .3 -.3 0 0 0 0 .2\n",
+                               "POINT_DATA 10\nSCALARS z double\n0 0 0 .3 -.3 0 0 0 0 .2\n",
                                NULL);
     assert_true(mesh->patch_count > 1);
-    for (size_t i = 0; i < mesh->patch_count; i++)
-        assert_near(field_value(mesh, "z", 0, 0, i, (pr_uv){0.2, 0.3}), pr_patch_point(&mesh->patches[i], 0.2, 0.3).z,
-                    1e-14);
+    for (size_t i = 0; i < mesh->patch_count; i++) {
+        /* The cubic through the nodes, of which three have values. */
+        const pr_uv at = pr_mesh_texture(mesh, i, 0.2, 0.3);
+        const double u = at.u, w = 1 - at.u - at.v;
+        assert_near(field_value(mesh, "z", 0, i, (pr_uv){0.2, 0.3}),
+                    0.3 * 4.5 * u * w * 3 * (w - u) + 0.2 * 27 * u * at.v * w, 1e-14);
+        assert_near(field_value(mesh, "z", 0, i, (pr_uv){0.5, 0}), pr_patch_point(&mesh->patches[i], 0.5, 0).z, 1e-14);
+    }
     pr_mesh_free(mesh);
 }
 
@@ -129,7 +134,7 @@ int main(void)
         cmocka_unit_test(a_fit_is_closed_within_the_tolerance_and_honest_about_its_error),
         cmocka_unit_test(a_closed_fitted_model_faces_outward_even_if_mirrored),
         cmocka_unit_test(third_order_elements_fit_without_cracks_and_keep_their_groups),
-        cmocka_unit_test(fields_follow_a_fit),
+        cmocka_unit_test(a_field_keeps_its_order_on_a_fitted_face),
         cmocka_unit_test(an_absurd_tolerance_is_refused),
         cmocka_unit_test(faults_are_named_with_their_line),
     };

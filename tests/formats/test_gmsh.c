@@ -4,22 +4,23 @@ static const char fields[] = MODELS "gmsh/fields.msh";
 
 TEST(node_data_is_quadratic_and_has_time_steps)
 {
-    pr_mesh *mesh = read_mesh(fields, NULL);
-    const pr_field *heat = find_field(mesh, "heat");
-    assert_int_equal(heat->steps.count, 2);
-    assert_near(heat->steps.items[1].time, 1.5, 0);
-    assert_near(field_value(mesh, "heat", 0, 0, 0, (pr_uv){0.3, 0.2}), 0.6 * 0.6, 1e-15); /* it is x^2 */
-    assert_true(isnan(field_value(mesh, "heat", 1, 0, 0, (pr_uv){0.3, 0.2})));
+    pr_mesh *mesh = read_mesh(fields, &(pr_mesh_options){.reading = {.has_step = true, .step = 0}});
+    assert_int_equal(find_field(mesh, "heat")->step_count, 2);
+    assert_near(mesh->dataset.times.items[1], 1.5, 0);
+    assert_near(field_value(mesh, "heat", 0, 0, (pr_uv){0.3, 0.2}), 0.6 * 0.6, 1e-15); /* it is x^2 */
+    pr_mesh_free(mesh);
+    mesh = read_mesh(fields, NULL);
+    assert_true(isnan(field_value(mesh, "heat", 0, 0, (pr_uv){0.3, 0.2})));
     pr_mesh_free(mesh);
 }
 
 TEST(element_data_follows_the_element_numbers)
 {
     pr_mesh *mesh = read_mesh(fields, NULL);
-    assert_near(field_value(mesh, "flow", 0, 2, 0, (pr_uv){0.3, 0.2}), 3, 1e-15);
-    assert_near(field_value(mesh, "flow", 0, 0, 1, (pr_uv){0.3, 0.2}), 4, 1e-15);
-    assert_near(field_value(mesh, "stress", 0, 0, 0, (pr_uv){0.25, 0.5}), 2.5, 1e-15);
-    assert_near(field_value(mesh, "stress", 0, 0, 1, (pr_uv){0.25, 0.5}), 7, 1e-15);
+    assert_near(field_value(mesh, "flow", 2, 0, (pr_uv){0.3, 0.2}), 3, 1e-15);
+    assert_near(field_value(mesh, "flow", 0, 1, (pr_uv){0.3, 0.2}), 4, 1e-15);
+    assert_near(field_value(mesh, "stress", 0, 0, (pr_uv){0.25, 0.5}), 2.5, 1e-15);
+    assert_near(field_value(mesh, "stress", 0, 1, (pr_uv){0.25, 0.5}), 7, 1e-15);
     pr_mesh_free(mesh);
 }
 
@@ -47,7 +48,7 @@ TEST(a_group_without_a_name_has_its_number)
 TEST(faults_are_named_with_their_line)
 {
     assert_change_refused(fields, "1 2 7 3", "1 2 8 3", ":21: element 2 uses node 8");
-    assert_change_refused(fields, "2 2 2 1 1", "2 71 2 1 1", ":21: Gmsh element type 71 is not supported");
+    assert_change_refused(fields, "2 2 2 1 1", "2 79 2 1 1", ":21: Gmsh element type 79 is not supported");
     assert_change_refused(fields, "0.25", "0,25", ":13: '0,25' has a decimal comma");
     assert_change_refused(fields, "0.25", "nan", ":13: a coordinate is NaN");
     assert_change_refused(fields, "$Nodes\n7", "$Nodes\n7000000000000", ":9: the file ends too soon");

@@ -29,7 +29,7 @@ TEST(faces_without_normals_are_flat_unless_smoothed)
     pr_bytes text = file_bytes(can);
     replace(&text, "vn ", "# ");
     for (int degrees = 0; degrees <= 60; degrees += 30) { /* the side turns by 45 */
-        pr_mesh *mesh = parse_mesh("can.obj", text.data, &(pr_mesh_options){.smooth_degrees = degrees});
+        pr_mesh *mesh = parse_mesh("can.obj", text.data, &(pr_mesh_options){.reading.smooth_degrees = degrees});
         if (degrees > 45)
             assert_is_round_can(mesh);
         else
@@ -51,7 +51,7 @@ TEST(smoothing_replaces_the_normals_of_flat_faces)
 {
     static const char roof[] =
         "v 0 0 1\nv 0 1 1\nv 3 0 0\nv -3 0 0\nvn 1 0 3\nvn -1 0 3\nf 1//1 3//1 2//1\nf 1//2 2//2 4//2";
-    pr_mesh *mesh = parse_mesh("roof.obj", roof, &(pr_mesh_options){.smooth_degrees = 45});
+    pr_mesh *mesh = parse_mesh("roof.obj", roof, &(pr_mesh_options){.reading.smooth_degrees = 45});
     assert_vec_near(pr_mesh_normal(mesh, 0, 0, 0), pr_vec(0, 0, 1), 1e-15);
     assert_true(pr_patch_point(&mesh->patches[0], 0.5, 0).z > 0.55);
     pr_mesh_free(mesh);

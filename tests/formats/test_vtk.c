@@ -7,15 +7,15 @@ static const char pieces[] = MODELS "vtu/pieces.vtu";
 static void assert_has_fields(const char *path)
 {
     pr_mesh *mesh = read_mesh(path, NULL);
-    assert_int_equal(mesh->fields.count, 3);
+    assert_int_equal(mesh->dataset.fields.count, 3);
     assert_int_equal(find_field(mesh, "CellEntityIds")->location, PR_FIELD_CELL);
     assert_int_equal(find_field(mesh, "plan")->component_names.count, 2);
     assert_string_equal(find_field(mesh, "plan")->component_names.items[1], "north");
     for (size_t i = 0; i < mesh->patch_count; i++) {
         const pr_vec3 p = pr_patch_point(&mesh->patches[i], 0.2, 0.3);
         /* The files have single precision, and six digits in text. */
-        assert_near(field_value(mesh, "heat flux", 0, 0, i, (pr_uv){0.2, 0.3}), 1 + p.x + 2 * p.y + 3 * p.z, 1e-4);
-        assert_near(field_value(mesh, "plan", 0, 1, i, (pr_uv){0.2, 0.3}), p.y, 1e-5);
+        assert_near(field_value(mesh, "heat flux", 0, i, (pr_uv){0.2, 0.3}), 1 + p.x + 2 * p.y + 3 * p.z, 1e-4);
+        assert_near(field_value(mesh, "plan", 1, i, (pr_uv){0.2, 0.3}), p.y, 1e-5);
     }
     pr_mesh_free(mesh);
 }
@@ -31,7 +31,7 @@ TEST(polygons_and_strips_keep_their_shape_and_winding)
     assert_near(mesh_area(mesh), 6, 1e-13);
     for (size_t i = 0; i < mesh->patch_count; i++)
         assert_vec_near(pr_patch_normal(&mesh->patches[i], 0.2, 0.2), pr_vec(0, 0, 1), 1e-15);
-    assert_near(field_value(mesh, "material", 0, 0, 0, (pr_uv){0, 0}), 1, 0); /* the line is cell 0 */
+    assert_near(field_value(mesh, "material", 0, 0, (pr_uv){0, 0}), 1, 0); /* the line is cell 0 */
     assert_int_equal(patches_in_group(mesh, "material 3"), 2);
     pr_mesh_free(mesh);
 }
@@ -41,9 +41,9 @@ TEST(bezier_nodes_are_control_points_and_lagrange_nodes_are_not)
     pr_mesh *mesh = read_mesh(pieces, NULL);
     assert_vec_near(pr_patch_point(&mesh->patches[0], 0.5, 0.25), pr_vec(1, 0.25, 1), 1e-15);
     assert_vec_near(pr_patch_point(&mesh->patches[1], 0.5, 0), pr_vec(6, 0, 2), 1e-15);
-    assert_int_equal(mesh->fields.count, 1);
-    assert_true(isnan(field_value(mesh, "rank", 0, 0, 0, (pr_uv){0, 0})));
-    assert_near(field_value(mesh, "rank", 0, 0, 1, (pr_uv){0, 0}), 1, 0);
+    assert_int_equal(mesh->dataset.fields.count, 1);
+    assert_true(isnan(field_value(mesh, "rank", 0, 0, (pr_uv){0, 0})));
+    assert_near(field_value(mesh, "rank", 0, 1, (pr_uv){0, 0}), 1, 0);
     pr_mesh_free(mesh);
 }
 
@@ -58,15 +58,15 @@ TEST(spare_nodes_of_a_first_order_cell_are_warned_of)
 {
     pr_mesh *mesh = read_changed(pieces, ">69<", ">5<");
     assert_vec_near(pr_patch_point(&mesh->patches[1], 0.5, 0), pr_vec(6, 0, 0), 0);
-    assert_int_equal(mesh->warnings.count, 1);
+    assert_int_equal(mesh->dataset.warnings.count, 1);
     pr_mesh_free(mesh);
 }
 
 TEST(spare_values_are_warned_of_and_padding_is_ignored)
 {
     pr_mesh *mesh = read_changed(pieces, "\"rank\">1", "\"rank\">1 2");
-    assert_int_equal(mesh->warnings.count, 1);
-    assert_holds(mesh->warnings.items[0], "'rank' holds 2 numbers");
+    assert_int_equal(mesh->dataset.warnings.count, 1);
+    assert_holds(mesh->dataset.warnings.items[0], "'rank' holds 2 numbers");
     pr_mesh_free(mesh);
     pr_mesh_free(read_changed(pieces, "</VTKFile>\n", "</VTKFile>\n\x1a"));
 }
@@ -75,7 +75,7 @@ TEST(the_content_overrules_the_extension)
 {
     pr_bytes text = file_bytes(pieces);
     pr_mesh *mesh = parse_mesh("xml.vtk", text.data, NULL);
-    assert_string_equal(mesh->format, "VTK XML");
+    assert_string_equal(mesh->dataset.format, "VTK XML");
     pr_mesh_free(mesh);
     free(text.data);
 }

@@ -12,13 +12,16 @@ static inline void require_sound_patch(const pr_mesh *mesh, size_t patch)
 {
     for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++)
         REQUIRE(pr_is_finite(mesh->patches[patch].points[i]));
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->group_links.items[link].next)
-        REQUIRE(mesh->group_links.items[link].group < mesh->groups.count);
+    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
+        REQUIRE(mesh->dataset.groups.links.items[link].group < mesh->dataset.groups.names.count);
     REQUIRE(isfinite(pr_mesh_texture(mesh, patch, 0.25, 0.25).u));
-    for (size_t i = 0; i < mesh->fields.count; i++) {
-        const pr_field *field = &mesh->fields.items[i];
-        double controls[9];
-        pr_mesh_field_controls(mesh, field, field->steps.count - 1, field->components - 1, patch, controls);
+    for (size_t i = 0; i < mesh->dataset.fields.count; i++) {
+        const pr_field *field = &mesh->dataset.fields.items[i];
+        const pr_quantity last = pr_stored_component(field, field->components - 1);
+        pr_cell_point point;
+        REQUIRE(field->values || field->fault);
+        if (field->values)
+            pr_mesh_value(mesh, &last, patch, (pr_uv){0.25, 0.25}, &point);
     }
 }
 
@@ -27,10 +30,10 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
 {
     static const char *const hidden[] = {"roof"};
     const pr_mesh_options options = {.tolerance = 0.02,
-                                     .smooth_degrees = size % 2 ? 50 : 0,
+                                     .reading.smooth_degrees = size % 2 ? 50 : 0,
                                      .hidden = hidden,
                                      .hidden_count = size % 7 == 0,
-                                     .threads = 1};
+                                     .reading.threads = 1};
     pr_mesh *mesh;
     pr_error error = {0};
     const pr_status status = pr_mesh_parse(name, data, size, &options, &mesh, &error);

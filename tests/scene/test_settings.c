@@ -210,7 +210,7 @@ TEST(an_override_drops_what_it_makes_wrong_whatever_the_order)
     assert_string_equal(settings->field.label, "B");
     assert_string_equal(settings->field.component, "");
     assert_false(settings->field.has_range || settings->camera.has_position);
-    assert_true(settings->camera.fov == 50 && settings->camera.aperture == 2 && scene->step == 5);
+    assert_true(settings->camera.fov == 50 && settings->camera.aperture == 2 && scene->settings.step == 5);
     pr_scene_free(scene);
 }
 

@@ -30,6 +30,9 @@ static void count_patches(summary *s)
         const pr_mesh *mesh = pr_scene_mesh(s->scene, i);
         for (size_t k = 0; k < mesh->patch_count; k++)
             ++*(mesh->patches[k].kind == PR_TRIANGLE ? &s->triangles : &s->quads);
+        const double scale =
+            s->scene->objects.items[i].in_solid ? 0 : pr_uniform_scale(&s->scene->objects.items[i].transform);
+        s->measures.area -= scale * scale * mesh->gap_area;
         s->fitted |= mesh->fitted;
         s->fit_error =
             pr_max(s->fit_error, mesh->fit_error * pr_largest_stretch(&s->scene->objects.items[i].transform));
@@ -65,14 +68,14 @@ static json_t *summary_json(const summary *s, bool *complete)
     json_t *fields = json_array(), *groups = json_array();
     for (size_t i = 0; i < s->scene->meshes.count; i++) {
         const pr_mesh *mesh = s->scene->meshes.items[i];
-        strings_json(&mesh->groups, groups, complete);
-        for (size_t k = 0; k < mesh->fields.count; k++) {
-            const pr_field *field = &mesh->fields.items[k];
+        strings_json(&mesh->dataset.groups.names, groups, complete);
+        for (size_t k = 0; k < mesh->dataset.fields.count; k++) {
+            const pr_field *field = &mesh->dataset.fields.items[k];
             append(fields,
                    json_pack("{so ss sI so sI}", "name", json_string_nocheck(field->name), "location",
                              location_names[field->location], "components", (json_int_t)field->components,
                              "component_names", strings_json(&field->component_names, json_array(), complete), "steps",
-                             (json_int_t)field->steps.count),
+                             (json_int_t)field->step_count),
                    complete);
         }
     }
@@ -118,22 +121,22 @@ static void print_name(pr_output *output, const char *name)
 
 static void print_mesh(const pr_mesh *mesh, pr_output *output)
 {
-    for (size_t i = 0; i < mesh->fields.count; i++) {
-        const pr_field *field = &mesh->fields.items[i];
+    for (size_t i = 0; i < mesh->dataset.fields.count; i++) {
+        const pr_field *field = &mesh->dataset.fields.items[i];
         pr_output_text(output, "field      ");
         print_name(output, field->name);
         pr_output_printf(output, " (%s", location_names[field->location]);
         if (field->components > 1)
             pr_output_printf(output, ", %zu components", field->components);
-        if (field->steps.count > 1)
-            pr_output_printf(output, ", %zu steps", field->steps.count);
+        if (field->step_count > 1)
+            pr_output_printf(output, ", %zu steps", field->step_count);
         pr_output_text(output, ")\n");
     }
-    for (size_t i = 0; i < mesh->groups.count; i++) {
+    for (size_t i = 0; i < mesh->dataset.groups.names.count; i++) {
         pr_output_text(output, i == 0 ? "groups     " : ", ");
-        print_name(output, mesh->groups.items[i]);
+        print_name(output, mesh->dataset.groups.names.items[i]);
     }
-    pr_output_text(output, mesh->groups.count > 0 ? "\n" : "");
+    pr_output_text(output, mesh->dataset.groups.names.count > 0 ? "\n" : "");
 }
 
 static void print_text(const summary *s, pr_output *output)
@@ -161,8 +164,8 @@ static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
 {
     const info_settings *settings = call->settings;
     summary s = {.scene = model->scene};
-    count_patches(&s);
     PR_TRY(pr_measure(model->geometry, call->commit.threads, &s.measures, error));
+    count_patches(&s);
     pr_output *output;
     PR_TRY(pr_output_open(settings->output, &output, error));
     if (!settings->as_json && !(settings->output && pr_path_has_extension(settings->output, ".json"))) {

@@ -13,7 +13,7 @@ const pr_field *pr_loaded_scene_field(const pr_loaded_scene *loaded, const char 
 {
     const pr_field *field = NULL;
     for (size_t i = 0; name && !field && i < loaded->scene->meshes.count; i++)
-        field = pr_mesh_field(loaded->scene->meshes.items[i], name);
+        field = pr_dataset_field(&loaded->scene->meshes.items[i]->dataset, name);
     return field;
 }
 
@@ -30,10 +30,10 @@ size_t pr_loaded_scene_find_field(const pr_loaded_scene *loaded, const char *nam
 static bool list_field(pr_loaded_scene *loaded, const pr_mesh *mesh, const pr_field *field)
 {
     char *name;
-    if (asprintf(&name, "%s%s", pr_mesh_field(mesh, field->name) == field ? "" : "cell:", field->name) < 0)
+    if (asprintf(&name, "%s%s", pr_dataset_field(&mesh->dataset, field->name) == field ? "" : "cell:", field->name) < 0)
         return false;
-    const bool is_new =
-        pr_mesh_field(mesh, name) == field && pr_loaded_scene_find_field(loaded, name) == loaded->field_names.count;
+    const bool is_new = pr_dataset_field(&mesh->dataset, name) == field &&
+                        pr_loaded_scene_find_field(loaded, name) == loaded->field_names.count;
     const bool listed = !is_new || pr_keep_text(&loaded->field_names, name);
     free(name);
     return listed;
@@ -43,8 +43,8 @@ static pr_status list_fields(pr_loaded_scene *loaded, pr_error *error)
 {
     for (size_t i = 0; i < loaded->scene->meshes.count; i++) {
         const pr_mesh *mesh = loaded->scene->meshes.items[i];
-        for (size_t j = 0; j < mesh->fields.count; j++)
-            if (!list_field(loaded, mesh, &mesh->fields.items[j]))
+        for (size_t j = 0; j < mesh->dataset.fields.count; j++)
+            if (!list_field(loaded, mesh, &mesh->dataset.fields.items[j]))
                 return PR_FAIL_MEMORY(error);
     }
     return PR_OK;

@@ -38,7 +38,7 @@ void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text
 {
     const pr_scene *scene = renderer->prepared->scene;
     const pr_hit *hit = &pick->hit;
-    const pr_strings *files = &pr_scene_mesh(scene, hit->object)->files;
+    const pr_strings *files = &pr_scene_mesh(scene, hit->object)->dataset.files;
     const char *name = scene->objects.items[hit->object].name;
     snprintf(text, PR_CAPTION_SIZE, "object\t%" PRIu32, hit->object);
     if (name || files->count > 0) {

@@ -53,7 +53,7 @@ typedef struct {
 
 static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t file)
 {
-    return file == 0 ? deck->draft->name : deck->draft->mesh->files.items[file];
+    return file == 0 ? deck->draft->name : deck->draft->dataset->files.items[file];
 }
 
 /* The name's number, or PR_NO_INDEX. */

@@ -95,7 +95,7 @@ static pr_status join_cell(pr_inp_deck *deck, placed_set *set, size_t cell)
     if (set->groups[0] == PR_NO_INDEX)
         PR_TRY(make_groups(deck, set));
     uint32_t *list = &draft->cells.items[cell].groups;
-    if (*list != 0 && draft->mesh->group_links.items[*list].group == set->groups[1])
+    if (*list != 0 && draft->dataset->groups.links.items[*list].group == set->groups[1])
         return PR_OK;
     PR_TRY(pr_draft_join(draft, list, set->groups[0]));
     return pr_draft_join(draft, list, set->groups[1]);

@@ -199,7 +199,7 @@ static pr_status add_subset(pr_inp_reader *reader, const pr_cursor *line, uint32
         &deck->parts.items[instance == PR_NO_INDEX ? reader->part : deck->instances.items[instance].part];
     const uint32_t set = pr_inp_find_name(&part->set_names, name);
     if (set == PR_NO_INDEX)
-        return pr_draft_warn(deck->draft, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
+        return PR_DRAFT_WARN(deck->draft, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
     for (size_t i = 0, count = part->sets.items[set].ranges.count; i < count; i++) {
         pr_inp_range range = part->sets.items[set].ranges.items[i];
         range.instance = instance == PR_NO_INDEX ? range.instance : instance;

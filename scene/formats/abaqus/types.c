@@ -74,7 +74,7 @@ bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes)
         found = find_form(name, surfaces, surface_forms);
     if (!found)
         return false;
-    *element = (pr_element){found->shape, found->degree, found->node_count, PR_ORDER_ABAQUS, false, 0};
+    *element = (pr_element){found->shape, found->degree, found->node_count, PR_ORDER_ABAQUS, false, 0, 0};
     *least_nodes = found->least_nodes;
     return true;
 }

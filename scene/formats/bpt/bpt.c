@@ -99,7 +99,7 @@ pr_status pr_read_bpt(pr_draft *draft, pr_bytes *bytes)
     PR_TRY(pr_cursor_count(next(&cursor), "patches", &count));
     for (size_t i = 0; i < count; i++)
         PR_TRY(read_patch(draft, &cursor, i));
-    draft->faces_as_given = true;
+    draft->dataset->faces_as_given = true;
     if (pr_cursor_more(next(&cursor)))
         return PR_CURSOR_FAIL(&cursor, PR_BAD_INPUT, "the file goes on after the %zu patches that it promises", count);
     /* Writers differ on which of u and v runs fastest, and the teapot as it is passed round faces inward. */

@@ -3,31 +3,40 @@
 
 #include <inttypes.h>
 
-#define ELEMENT(form, order, nodes)                                                                                    \
-    {                                                                                                                  \
-        .shape = PR_SHAPE_##form, .degree = (order), .node_count = (nodes)                                             \
-    }
-
-/* By Gmsh's type number. */
-static const pr_element elements[] = {
-    [15] = ELEMENT(UNDRAWN, 0, 1),      [1] = ELEMENT(UNDRAWN, 1, 2),       [8] = ELEMENT(UNDRAWN, 2, 3),
-    [26] = ELEMENT(UNDRAWN, 3, 4),      [27] = ELEMENT(UNDRAWN, 4, 5),      [28] = ELEMENT(UNDRAWN, 5, 6),
-    [62] = ELEMENT(UNDRAWN, 6, 7),      [63] = ELEMENT(UNDRAWN, 7, 8),      [64] = ELEMENT(UNDRAWN, 8, 9),
-    [65] = ELEMENT(UNDRAWN, 9, 10),     [66] = ELEMENT(UNDRAWN, 10, 11),    [2] = ELEMENT(TRIANGLE, 1, 3),
-    [9] = ELEMENT(TRIANGLE, 2, 6),      [20] = ELEMENT(TRIANGLE, 3, 9),     [21] = ELEMENT(TRIANGLE, 3, 10),
-    [23] = ELEMENT(TRIANGLE, 4, 15),    [25] = ELEMENT(TRIANGLE, 5, 21),    [3] = ELEMENT(QUAD, 1, 4),
-    [16] = ELEMENT(QUAD, 2, 8),         [10] = ELEMENT(QUAD, 2, 9),         [39] = ELEMENT(QUAD, 3, 12),
-    [36] = ELEMENT(QUAD, 3, 16),        [37] = ELEMENT(QUAD, 4, 25),        [38] = ELEMENT(QUAD, 5, 36),
-    [4] = ELEMENT(TETRAHEDRON, 1, 4),   [11] = ELEMENT(TETRAHEDRON, 2, 10), [137] = ELEMENT(TETRAHEDRON, 3, 16),
-    [29] = ELEMENT(TETRAHEDRON, 3, 20), [30] = ELEMENT(TETRAHEDRON, 4, 35), [31] = ELEMENT(TETRAHEDRON, 5, 56),
-    [5] = ELEMENT(HEXAHEDRON, 1, 8),    [17] = ELEMENT(HEXAHEDRON, 2, 20),  [12] = ELEMENT(HEXAHEDRON, 2, 27),
-    [99] = ELEMENT(HEXAHEDRON, 3, 32),  [92] = ELEMENT(HEXAHEDRON, 3, 64),  [93] = ELEMENT(HEXAHEDRON, 4, 125),
-    [94] = ELEMENT(HEXAHEDRON, 5, 216), [6] = ELEMENT(WEDGE, 1, 6),         [18] = ELEMENT(WEDGE, 2, 15),
-    [13] = ELEMENT(WEDGE, 2, 18),       [111] = ELEMENT(WEDGE, 3, 24),      [90] = ELEMENT(WEDGE, 3, 40),
-    [91] = ELEMENT(WEDGE, 4, 75),       [106] = ELEMENT(WEDGE, 5, 126),     [7] = ELEMENT(PYRAMID, 1, 5),
-    [19] = ELEMENT(PYRAMID, 2, 13),     [14] = ELEMENT(PYRAMID, 2, 14),     [125] = ELEMENT(PYRAMID, 3, 21),
-    [118] = ELEMENT(PYRAMID, 3, 30),    [119] = ELEMENT(PYRAMID, 4, 55),    [120] = ELEMENT(PYRAMID, 5, 91),
+/* Gmsh's numbers for the complete elements of each shape, by their order from 1, and for the incomplete ones of orders
+ * 2 and 3, which have nodes on their edges only. */
+static const struct {
+    int edge_count;
+    uint8_t complete[10], incomplete[2];
+} element_types[] = {
+    [PR_SHAPE_TRIANGLE] = {3, {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}, {0, 20}},
+    [PR_SHAPE_QUAD] = {4, {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}, {16, 39}},
+    [PR_SHAPE_TETRAHEDRON] = {6, {4, 11, 29, 30, 31, 71, 72, 73, 74, 75}, {0, 137}},
+    [PR_SHAPE_HEXAHEDRON] = {12, {5, 12, 92, 93, 94, 95, 96, 97, 98}, {17, 99}},
+    [PR_SHAPE_WEDGE] = {9, {6, 13, 90, 91, 106, 107, 108, 109, 110}, {18, 111}},
+    [PR_SHAPE_PYRAMID] = {8, {7, 14, 118, 119, 120, 121, 122, 123, 124}, {19, 125}},
+    [PR_SHAPE_UNDRAWN] = {1, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}, {0, 0}},
 };
+
+enum { POINT_TYPE = 15 };
+
+/* It has no nodes if the type is unknown. */
+static pr_element element_of(int64_t type)
+{
+    for (pr_shape shape = 0; shape <= PR_SHAPE_UNDRAWN && type > 0; shape++)
+        for (int order = 1; order <= 10; order++) {
+            if (element_types[shape].complete[order - 1] == type)
+                return shape == PR_SHAPE_UNDRAWN
+                           ? (pr_element){.shape = shape, .degree = order, .node_count = order + 1}
+                           : pr_complete_element(shape, order);
+            if ((order == 2 || order == 3) && element_types[shape].incomplete[order - 2] == type)
+                return (pr_element){.shape = shape,
+                                    .degree = order,
+                                    .node_count =
+                                        pr_shape_corner_count(shape) + (order - 1) * element_types[shape].edge_count};
+        }
+    return (pr_element){.shape = PR_SHAPE_UNDRAWN, .node_count = type == POINT_TYPE};
+}
 
 /* The heading of a block of nodes or elements in version 4. */
 typedef struct {
@@ -38,7 +47,7 @@ typedef struct {
 
 /* What the elements of one run have in common. */
 typedef struct {
-    const pr_element *element;
+    pr_element element;
     uint16_t type;
     uint32_t groups; /* or PR_MSH_UNDRAWN */
 } run;
@@ -156,20 +165,21 @@ pr_status pr_msh_read_nodes(pr_msh *msh, bool parametric)
 
 static pr_status start_run(pr_msh *msh, int64_t type, run *common)
 {
-    if (type < 0 || type >= (int64_t)PR_COUNT_OF(elements) || elements[type].node_count == 0)
+    *common = (run){.element = element_of(type)};
+    if (common->element.node_count == 0)
         return PR_CURSOR_FAIL(&msh->cursor, PR_UNSUPPORTED,
-                              "Gmsh element type %" PRId64 " is not supported; complete elements are, up to order 5, "
+                              "Gmsh element type %" PRId64 " is not supported; complete elements are, up to order 10, "
                               "and incomplete ones up to order 3",
                               type);
-    *common = (run){.element = &elements[type]};
-    return common->element->shape == PR_SHAPE_UNDRAWN ? PR_OK
-                                                      : pr_draft_type(msh->draft, common->element, &common->type);
+
+    return common->element.shape == PR_SHAPE_UNDRAWN ? PR_OK
+                                                     : pr_draft_type(msh->draft, &common->element, &common->type);
 }
 
 static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
 {
     uint32_t nodes[PR_MAX_CELL_NODES];
-    for (int i = 0; i < common->element->node_count; i++) {
+    for (int i = 0; i < common->element.node_count; i++) {
         int64_t tag;
         PR_TRY(pr_msh_integer(msh, msh->tag_size, &tag));
         nodes[i] = pr_index_map_get(&msh->nodes, (uint64_t)tag);
@@ -178,7 +188,7 @@ static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
                                   "element %" PRId64 " uses node %" PRId64 ", which is not defined", number, tag);
     }
     pr_draft *draft = msh->draft;
-    if (common->element->shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
+    if (common->element.shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
         return pr_index_map_put(&msh->elements, (uint64_t)number, PR_MSH_UNDRAWN) ? PR_OK
                                                                                   : PR_FAIL_MEMORY(draft->error);
     const pr_cell cell = {
@@ -190,7 +200,7 @@ static pr_status read_element_block(pr_msh *msh, const block *heading)
 {
     run common;
     PR_TRY(start_run(msh, heading->kind, &common));
-    PR_TRY(reserve_cells(msh, heading->count, common.element));
+    PR_TRY(reserve_cells(msh, heading->count, &common.element));
     common.groups = pr_msh_entity_groups(msh, heading->dimension, heading->entity);
     for (size_t i = 0; i < heading->count; i++) {
         int64_t number;
@@ -208,7 +218,7 @@ static pr_status read_tagged_element(pr_msh *msh, int64_t number, run common, si
         PR_TRY(pr_msh_int(msh, &physical));
         PR_TRY(pr_msh_skip_integers(msh, 4, tag_count - 1));
     }
-    const pr_shape shape = common.element->shape;
+    const pr_shape shape = common.element.shape;
     if (shape != PR_SHAPE_UNDRAWN)
         PR_TRY(pr_msh_join_physical(msh, shape <= PR_SHAPE_QUAD ? 2 : 3, physical, &common.groups));
     return read_element(msh, number, &common);

@@ -1,20 +1,20 @@
 /* Gmsh's fields: $NodeData, $ElementData and $ElementNodeData. Each section is one time step, or a partition of one. */
+#include "scene/dataset/steps.h"
+#include "scene/dataset/values.h"
 #include "scene/formats/gmsh/gmsh.h"
 
 typedef struct {
     pr_span name;
-    bool has_scheme; /* it names shape functions of its own */
+    pr_span scheme; /* the name of shape functions of its own, or empty */
     double time;
     int64_t step;
     size_t components, count;
 } data_heading;
 
 typedef struct {
-    pr_field_location location;
-    size_t components;
-    double *values;
+    pr_field *field;
     size_t strays;  /* entries for nodes or elements that the file lacks */
-    size_t misfits; /* elements whose values suit neither their nodes nor their corners */
+    size_t misfits; /* elements whose values don't suit their shape functions */
 } data_target;
 
 static pr_status read_strings(pr_cursor *cursor, data_heading *heading)
@@ -25,7 +25,8 @@ static pr_status read_strings(pr_cursor *cursor, data_heading *heading)
         const pr_span text = pr_msh_quoted(cursor);
         if (i == 0 && text.length > 0)
             heading->name = text;
-        heading->has_scheme |= i == 1 && text.length > 0;
+        if (i == 1)
+            heading->scheme = text;
     }
     return PR_OK;
 }
@@ -58,33 +59,12 @@ static pr_status read_heading(pr_cursor *cursor, data_heading *heading)
     return PR_OK;
 }
 
-static pr_status find_step(pr_msh *msh, const data_heading *heading, data_target *target)
-{
-    pr_draft *draft = msh->draft;
-    pr_field *field;
-    PR_TRY(pr_draft_field(draft, heading->name, target->location, heading->components, &field));
-    uint64_t time;
-    memcpy(&time, &heading->time, sizeof time);
-    const uint64_t number = (uint64_t)(field - draft->mesh->fields.items);
-    const uint64_t key = pr_mix_bits(time ^ pr_mix_bits((uint64_t)heading->step)) * PR_MAX_FIELDS + number;
-    uint32_t step = pr_index_map_get(&msh->steps, key);
-    if (step == PR_NO_INDEX) {
-        const size_t rows[] = {draft->nodes.count, draft->cells.count, draft->connectivity.count};
-        step = (uint32_t)field->steps.count;
-        PR_TRY(pr_draft_add_step(draft, field, heading->time, rows[target->location]));
-        if (!pr_index_map_put(&msh->steps, key, step))
-            return PR_FAIL_MEMORY(draft->error);
-    }
-    target->values = field->steps.items[step].values;
-    return PR_OK;
-}
-
 static pr_status map_cells(pr_msh *msh)
 {
-    for (uint32_t i = 0; i < msh->draft->cells.count && !msh->cells_mapped; i++)
+    for (uint32_t i = 0; i < msh->draft->cells.count; i++)
         if (!pr_index_map_put(&msh->elements, (uint64_t)msh->draft->cells.items[i].number, i))
             return PR_FAIL_MEMORY(msh->draft->error);
-    msh->cells_mapped = true;
+
     return PR_OK;
 }
 
@@ -95,84 +75,109 @@ static pr_status read_values(pr_msh *msh, double *values, size_t count)
     return PR_OK;
 }
 
-/* Spreads the values at a face's corners linearly over its other nodes. */
-static void spread_corners(const pr_face_map *face, size_t components, double *values)
+static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *target)
 {
-    const int degree = face->basis.degree_u;
-    for (int slot = 0; slot < (int)pr_slot_count(face->basis); slot++) {
-        const int i = slot / (degree + 1), j = slot % (degree + 1);
-        if (face->nodes[slot] < 0 || (i % degree == 0 && j % degree == 0))
-            continue;
-        const double u = (double)i / degree, v = (double)j / degree, both = face->basis.kind == PR_QUAD ? u * v : 0;
-        const double weights[4] = {1 - u - v + both, u - both, both, v - both};
-        for (size_t k = 0; k < components; k++) {
-            double sum = 0;
-            for (int corner = 0; corner < 4; corner++)
-                sum += weights[corner] * values[(size_t)face->corners[corner] * components + k];
-            values[(size_t)face->nodes[slot] * components + k] = sum;
-        }
-    }
-}
-
-static pr_status read_element_nodes(pr_msh *msh, uint32_t index, data_target *target)
-{
+    const pr_draft *draft = msh->draft;
+    const size_t components = target->field->components;
     int64_t given;
     size_t count;
     PR_TRY(pr_msh_int(msh, &given));
     PR_TRY(pr_cursor_check_count(&msh->cursor, given, "values", &count));
-    if (index >= PR_MSH_UNDRAWN)
-        return pr_msh_skip_doubles(msh, count * target->components);
-    const pr_cell *cell = &msh->draft->cells.items[index];
-    const pr_cell_type *type = pr_draft_cell_type(msh->draft, cell);
-    if (given != type->element.node_count && given != pr_shape_corner_count(type->element.shape)) {
-        target->misfits++;
-        return pr_msh_skip_doubles(msh, count * target->components);
-    }
-    double *values = &target->values[cell->first * target->components];
-    PR_TRY(read_values(msh, values, count * target->components));
-    for (int face = 0; face < type->face_count && given < type->element.node_count; face++)
-        spread_corners(&type->faces[face], target->components, values);
-    return PR_OK;
+    if (cell >= PR_MSH_UNDRAWN)
+        return pr_msh_skip_doubles(msh, count * components);
+    const pr_cell_set set = {draft->nodes, draft->cells, draft->connectivity, draft->types};
+    const pr_cell_type *type = pr_type_of(&set, cell);
+    const pr_cell_values values = pr_values_in(&set, target->field, cell);
+    const bool at_corners =
+        values.functions == &type->shape_functions && given == pr_shape_corner_count(type->element.shape);
+    if (given == pr_row_count(&values) || at_corners)
+        return read_values(msh, values.values, count * components);
+    target->misfits++;
+    return pr_msh_skip_doubles(msh, count * components);
 }
 
 static pr_status read_entry(pr_msh *msh, data_target *target)
 {
+    const pr_field *field = target->field;
     int64_t tag;
     PR_TRY(pr_msh_int(msh, &tag));
-    const pr_index_map *rows = target->location == PR_FIELD_POINT ? &msh->nodes : &msh->elements;
-    const uint32_t row = pr_index_map_get(rows, (uint64_t)tag);
+    const uint32_t row =
+        pr_index_map_get(field->location == PR_FIELD_POINT ? &msh->nodes : &msh->elements, (uint64_t)tag);
     target->strays += row == PR_NO_INDEX;
-    if (target->location == PR_FIELD_ELEMENT_NODE)
+    if (field->location == PR_FIELD_ELEMENT_NODE)
         return read_element_nodes(msh, row, target);
     if (row >= PR_MSH_UNDRAWN)
-        return pr_msh_skip_doubles(msh, target->components);
-    return read_values(msh, &target->values[row * target->components], target->components);
+        return pr_msh_skip_doubles(msh, field->components);
+    return read_values(msh, &field->values[row * field->components], field->components);
 }
 
-static pr_status warn_of_doubts(pr_draft *draft, const data_heading *heading, const data_target *target)
+static pr_status warn_of_doubts(pr_draft *draft, const data_target *target)
 {
+    const pr_field *field = target->field;
     if (target->strays > 0)
-        PR_TRY(pr_draft_warn(draft, "field '%.*s' has values for %zu %s that the file doesn't define",
-                             PR_QUOTE(heading->name), target->strays,
-                             target->location == PR_FIELD_POINT ? "nodes" : "elements"));
+        PR_TRY(PR_DRAFT_WARN(draft, "field '%.60s' has values for %zu %s that the file doesn't define", field->name,
+                             target->strays, field->location == PR_FIELD_POINT ? "nodes" : "elements"));
     if (target->misfits > 0)
-        return pr_draft_warn(draft, "field '%.*s' is left out on %zu elements, where its order is not the element's",
-                             PR_QUOTE(heading->name), target->misfits);
-    if (heading->has_scheme && heading->step == 0 && target->location == PR_FIELD_ELEMENT_NODE)
-        return pr_draft_warn(draft, "field '%.*s' is read as values at the nodes, not by its $InterpolationScheme",
-                             PR_QUOTE(heading->name));
+        return PR_DRAFT_WARN(draft,
+                             "field '%.60s' is left out on %zu elements, where its order is neither the element's "
+                             "nor that of an $InterpolationScheme",
+                             field->name, target->misfits);
     return PR_OK;
 }
 
-pr_status pr_msh_read_data(pr_msh *msh, pr_field_location location)
+static pr_status start_section(pr_msh *msh, const pr_msh_data_section *section, data_heading *heading)
 {
+    msh->cursor = section->cursor;
+    msh->big_endian = section->big_endian;
+    return read_heading(&msh->cursor, heading);
+}
+
+static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, pr_field *field)
+{
+    pr_draft *draft = msh->draft;
     data_heading heading;
-    PR_TRY(read_heading(&msh->cursor, &heading));
-    data_target target = {.location = location, .components = heading.components};
-    PR_TRY(pr_cursor_locate(&msh->cursor, find_step(msh, &heading, &target)));
-    if (location != PR_FIELD_POINT)
-        PR_TRY(map_cells(msh));
+    PR_TRY(start_section(msh, section, &heading));
+    if (!field->values && field->location == PR_FIELD_ELEMENT_NODE)
+        PR_TRY(pr_msh_apply_scheme(msh, heading.scheme, field));
+    const size_t rows[] = {draft->nodes.count, draft->cells.count,
+                           field->scheme ? draft->cells.count * field->scheme->rows_per_cell
+                                         : draft->connectivity.count};
+    PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_values(draft, field, rows[field->location])));
+    data_target target = {.field = field};
     for (size_t i = 0; i < heading.count; i++)
         PR_TRY(read_entry(msh, &target));
-    return warn_of_doubts(msh->draft, &heading, &target);
+    PR_TRY(pr_msh_end_section(&msh->cursor, section->name, false));
+    return warn_of_doubts(draft, &target);
+}
+
+static pr_status read_sections(pr_msh *msh, pr_step_block *blocks)
+{
+    pr_draft *draft = msh->draft;
+    bool by_element = false;
+    for (size_t i = 0; i < msh->data.count; i++) {
+        const pr_msh_data_section *section = &msh->data.items[i];
+        data_heading heading;
+        pr_field *field;
+        PR_TRY(start_section(msh, section, &heading));
+        PR_TRY(pr_cursor_locate(&msh->cursor,
+                                pr_draft_field(draft, heading.name, section->location, heading.components, &field)));
+        blocks[i] =
+            (pr_step_block){(uint32_t)(field - draft->dataset->fields.items), heading.time, heading.step, false};
+        by_element |= section->location != PR_FIELD_POINT;
+    }
+    PR_TRY(pr_draft_choose_step(draft, blocks, msh->data.count));
+    if (by_element)
+        PR_TRY(map_cells(msh));
+    for (size_t i = 0; i < msh->data.count; i++)
+        if (blocks[i].wanted)
+            PR_TRY(read_section(msh, &msh->data.items[i], &draft->dataset->fields.items[blocks[i].field]));
+    return PR_OK;
+}
+
+pr_status pr_msh_read_fields(pr_msh *msh)
+{
+    pr_step_block *blocks = pr_allocate(msh->data.count, sizeof *blocks);
+    const pr_status status = blocks ? read_sections(msh, blocks) : PR_FAIL_MEMORY(msh->draft->error);
+    free(blocks);
+    return status;
 }

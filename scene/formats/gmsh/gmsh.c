@@ -7,16 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Fields are read last, when the numbers of nodes and cells are known. */
-typedef struct {
-    pr_cursor cursor;
-    pr_span name;
-    bool big_endian;
-    pr_field_location location;
-} data_section;
-
-typedef PR_ARRAY(data_section) data_sections;
-
 pr_status pr_msh_count(pr_msh *msh, const char *things, size_t *count)
 {
     int64_t value;
@@ -101,8 +91,7 @@ static const char *find_mark(const pr_cursor *cursor, const char *mark)
     return cursor->end;
 }
 
-/* Takes the line that ends the section `name`, which must come next unless `skip` is set. */
-static pr_status end_section(pr_cursor *cursor, pr_span name, bool skip)
+pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip)
 {
     char mark[80];
     snprintf(mark, sizeof mark, "$End%.*s", PR_QUOTE(name));
@@ -111,13 +100,15 @@ static pr_status end_section(pr_cursor *cursor, pr_span name, bool skip)
     return pr_cursor_accept(cursor, mark) ? PR_OK : PR_CURSOR_EXPECTED(cursor, mark);
 }
 
-static pr_status read_section(pr_msh *msh, pr_span name, data_sections *data)
+static pr_status read_section(pr_msh *msh, pr_span name)
 {
     static const char *const data_names[] = {"NodeData", "ElementData", "ElementNodeData"};
     for (size_t i = 0; i < PR_COUNT_OF(data_names); i++)
         if (pr_span_is(name, data_names[i]) &&
-            !PR_PUSH(data, (data_section){msh->cursor, name, msh->big_endian, (pr_field_location)i}))
+            !PR_PUSH(&msh->data, (pr_msh_data_section){msh->cursor, name, msh->big_endian, (pr_field_location)i}))
             return PR_FAIL_MEMORY(msh->draft->error);
+    if (pr_span_is(name, "InterpolationScheme") && !PR_PUSH(&msh->schemes, msh->cursor))
+        return PR_FAIL_MEMORY(msh->draft->error);
     pr_status status;
     if (pr_span_is(name, "MeshFormat"))
         status = read_header(msh);
@@ -128,8 +119,8 @@ static pr_status read_section(pr_msh *msh, pr_span name, data_sections *data)
     else if (pr_span_is(name, "Elements"))
         status = pr_msh_read_elements(msh);
     else
-        return end_section(&msh->cursor, name, true);
-    return status == PR_OK ? end_section(&msh->cursor, name, false) : status;
+        return pr_msh_end_section(&msh->cursor, name, true);
+    return status == PR_OK ? pr_msh_end_section(&msh->cursor, name, false) : status;
 }
 
 /* Some files name their groups only after using them. */
@@ -142,12 +133,12 @@ static pr_status read_names_first(pr_msh *msh)
         return PR_OK;
     msh->cursor.at = found + sizeof heading - 1;
     PR_TRY(pr_msh_read_names(msh));
-    PR_TRY(end_section(&msh->cursor, pr_span_of(heading + 1), false));
+    PR_TRY(pr_msh_end_section(&msh->cursor, pr_span_of(heading + 1), false));
     msh->cursor = start;
     return PR_OK;
 }
 
-static pr_status read_sections(pr_msh *msh, data_sections *data)
+static pr_status read_sections(pr_msh *msh)
 {
     PR_TRY(read_names_first(msh));
     while (pr_cursor_more(&msh->cursor)) {
@@ -155,22 +146,16 @@ static pr_status read_sections(pr_msh *msh, data_sections *data)
             return PR_CURSOR_EXPECTED(&msh->cursor, "a section such as $Nodes");
         const pr_span heading = pr_cursor_word(&msh->cursor);
         pr_cursor_skip_line(&msh->cursor);
-        PR_TRY(read_section(msh, (pr_span){heading.text + 1, heading.length - 1}, data));
+        PR_TRY(read_section(msh, (pr_span){heading.text + 1, heading.length - 1}));
     }
-    for (size_t i = 0; i < data->count; i++) {
-        msh->cursor = data->items[i].cursor;
-        msh->big_endian = data->items[i].big_endian;
-        PR_TRY(pr_msh_read_data(msh, data->items[i].location));
-        PR_TRY(end_section(&msh->cursor, data->items[i].name, false));
-    }
-    return PR_OK;
+    return pr_msh_read_fields(msh);
 }
 
 /* Checks that the file starts as an MSH file does, and says whether it is binary. */
 static pr_status peek_header(pr_cursor cursor, bool *binary)
 {
     while (pr_cursor_accept(&cursor, "$Comments"))
-        PR_TRY(end_section(&cursor, pr_span_of("Comments"), true));
+        PR_TRY(pr_msh_end_section(&cursor, pr_span_of("Comments"), true));
     if (pr_cursor_accept(&cursor, "$NOD"))
         return PR_CURSOR_FAIL(&cursor, PR_UNSUPPORTED, "MSH version 1 is not supported; save it as 4.1 or 2.2");
     if (pr_cursor_more(&cursor) && *cursor.at == '(')
@@ -189,13 +174,14 @@ pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes)
     if (!binary)
         PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
     pr_msh msh = {.draft = draft, .cursor = pr_cursor_start(bytes, draft->name, draft->error)};
-    data_sections data = {0};
-    const pr_status status = read_sections(&msh, &data);
-    free(data.items);
+
+    const pr_status status = read_sections(&msh);
+    free(msh.data.items);
+    free(msh.schemes.items);
     pr_index_map_free(&msh.nodes);
     pr_index_map_free(&msh.elements);
     pr_index_map_free(&msh.entities);
     pr_index_map_free(&msh.groups);
-    pr_index_map_free(&msh.steps);
+
     return status;
 }

@@ -10,6 +10,14 @@ typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 /* In the maps below: a point, a line or a partition's seam, none of which is drawn. */
 #define PR_MSH_UNDRAWN (PR_NO_INDEX - 1)
 
+/* Fields are read last, when the numbers of nodes and cells are known. */
+typedef struct {
+    pr_cursor cursor;
+    pr_span name;
+    bool big_endian;
+    pr_field_location location;
+} pr_msh_data_section;
+
 typedef struct {
     pr_draft *draft;
     pr_cursor cursor;
@@ -22,8 +30,9 @@ typedef struct {
     pr_index_map elements; /* from a tag to a cell; drawn cells are added only if a field needs them */
     pr_index_map entities; /* from a dimension and a tag to a list of groups */
     pr_index_map groups;   /* from a dimension and a physical tag to a group */
-    pr_index_map steps;    /* from a field's number, time step and time to a step of it */
-    bool cells_mapped;
+
+    PR_ARRAY(pr_msh_data_section) data;
+    PR_ARRAY(pr_cursor) schemes; /* where each $InterpolationScheme starts */
 } pr_msh;
 
 static inline pr_status pr_msh_take(pr_msh *msh, size_t size, const char **bytes)
@@ -78,7 +87,15 @@ pr_status pr_msh_read_names(pr_msh *msh);
 pr_status pr_msh_read_entities(pr_msh *msh, bool partitioned);
 pr_status pr_msh_read_nodes(pr_msh *msh, bool parametric);
 pr_status pr_msh_read_elements(pr_msh *msh);
-pr_status pr_msh_read_data(pr_msh *msh, pr_field_location location);
+
+/* Takes the line that ends the section `name`, which must come next unless `skip` is set. */
+pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip);
+
+/* Reads those of the data sections that belong to the step that is wanted. */
+pr_status pr_msh_read_fields(pr_msh *msh);
+
+/* Gives the field the shape functions of that name, if the file has them. */
+pr_status pr_msh_apply_scheme(pr_msh *msh, pr_span name, pr_field *field);
 
 /* Adds a physical group to a list. */
 pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint32_t *list);

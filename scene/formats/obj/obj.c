@@ -1,9 +1,9 @@
 /* Wavefront OBJ: polygons, with their normals, texture coordinates and groups. */
 #include "scene/dataset/polygon.h"
 #include "scene/formats/formats.h"
+#include "scene/formats/obj/curve.h"
 #include "scene/io/number.h"
 #include "scene/io/text.h"
-#include "scene/skin/curve.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -138,10 +138,10 @@ static pr_status add_triangle(obj_reader *r, const pr_polygon_part *part)
     for (int i = 0; i < 3; i++) {
         nodes[i] = r->face_nodes.items[part->corners[i]];
         corners[i] = &r->face_corners.items[part->corners[i]];
-        if (!PR_PUSH(&r->draft->normals, corners[i]->normal))
+        if (!PR_PUSH(&r->draft->dataset->normals, corners[i]->normal))
             return PR_FAIL_MEMORY(r->draft->error);
     }
-    if (!PR_PUSH(&r->draft->texture, texture_map(corners[0], corners[1], corners[2])))
+    if (!PR_PUSH(&r->draft->dataset->texture, texture_map(corners[0], corners[1], corners[2])))
         return PR_FAIL_MEMORY(r->draft->error);
     r->cell.inner_edges = part->inner_edges;
     return pr_draft_add_cell(r->draft, r->cell, nodes);
@@ -169,7 +169,8 @@ static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
         PR_TRY(pr_draft_join(r->draft, &r->group_lists[kind], group));
     }
     for (int i = 0; i < GROUP_KINDS; i++)
-        PR_TRY(pr_draft_join_all(r->draft, &r->cell.groups, r->group_lists[i]));
+        PR_TRY(pr_groups_join_all(&r->draft->dataset->groups, &r->cell.groups, r->group_lists[i],
+                                  &r->draft->dataset->allowance, r->draft->error));
     return PR_OK;
 }
 
@@ -233,9 +234,9 @@ static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
     pr_cursor cursor = pr_cursor_start(bytes, draft->name, draft->error), line;
     while (take_statement(&cursor, bytes->data, &line))
         PR_TRY(read_statement(r, &line));
-    draft->faces_as_given = true;
+    draft->dataset->faces_as_given = true;
     if (!r->textured)
-        draft->texture.count = 0;
+        draft->dataset->texture.count = 0;
     return pr_cursor_locate(&cursor, pr_curve_triangles(draft));
 }
 

@@ -96,7 +96,7 @@ static pr_status add_element(cell_reader *r, const pr_element *element, const ui
 
 static pr_status add_triangle(cell_reader *r, size_t a, size_t b, size_t c)
 {
-    static const pr_element triangle = {PR_SHAPE_TRIANGLE, 1, 3, PR_ORDER_VTK, false, 0};
+    static const pr_element triangle = {PR_SHAPE_TRIANGLE, 1, 3, PR_ORDER_VTK, false, 0, 0};
     PR_TRY(pr_draft_spend(r->draft, 1, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
     return add_element(r, &triangle, (const uint32_t[]){r->nodes.items[a], r->nodes.items[b], r->nodes.items[c]});
 }

@@ -188,7 +188,7 @@ static pr_status read_field_array(legacy_reader *r)
     if (r->has_rows && (size_t)tuples == r->rows)
         return read_attribute(r, name, (size_t)components, type);
     if (r->has_rows)
-        PR_TRY(pr_draft_warn(r->draft, "field '%.*s' is left out: it has %zu values, not %zu", PR_QUOTE(name),
+        PR_TRY(PR_DRAFT_WARN(r->draft, "field '%.*s' is left out: it has %zu values, not %zu", PR_QUOTE(name),
                              (size_t)tuples, r->rows));
     PR_TRY(skip_numbers(r, type, count));
     return read_metadata(r, (size_t)components, NULL);

@@ -86,13 +86,13 @@ static pr_status add_values(pr_draft *draft, const pr_vtk_attribute *attribute, 
 {
     pr_field *field;
     PR_TRY(pr_draft_field(draft, pr_span_of(attribute->name), attribute->location, attribute->components, &field));
-    if (field->steps.count == 0) {
-        PR_TRY(pr_draft_add_step(draft, field, 0, rows));
+    if (!field->values) {
+        PR_TRY(pr_draft_values(draft, field, rows));
         const pr_strings *names = &attribute->component_names;
         for (size_t i = 0; i < names->count && names->count == field->components; i++)
             PR_TRY(pr_strings_add(&field->component_names, pr_span_of(names->items[i]), draft->error));
     }
-    double *values = field->steps.items[0].values + first_row * field->components;
+    double *values = field->values + first_row * field->components;
     for (size_t i = 0; i < attribute->values.count; i++)
         values[i] = pr_vtk_value(&attribute->values, i);
     return PR_OK;

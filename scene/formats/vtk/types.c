@@ -62,46 +62,32 @@ static const vtk_type types[] = {
     [81] = {"Bezier pyramid", .degree = -1},
 };
 
-static size_t complete_node_count(pr_shape shape, size_t degree)
-{
-    const size_t side = degree + 1, triangle = side * (side + 1) / 2;
-    const size_t counts[] = {[PR_SHAPE_TRIANGLE] = triangle,
-                             [PR_SHAPE_QUAD] = side * side,
-                             [PR_SHAPE_TETRAHEDRON] = triangle * (side + 2) / 3,
-                             [PR_SHAPE_HEXAHEDRON] = side * side * side,
-                             [PR_SHAPE_WEDGE] = triangle * side};
-    return counts[shape];
-}
-
+/* A simplex's degree follows from its node count, and so does any other cell's where the file gives none. */
 static pr_status find_degree(size_t type, size_t node_count, const size_t degrees[3], pr_element *element,
                              pr_error *error)
 {
     const pr_shape shape = element->shape;
-    size_t u = 1;
-    while (u < PR_MAX_CELL_DEGREE && complete_node_count(shape, u) < node_count)
-        u++;
-    bool valid = complete_node_count(shape, u) == node_count && node_count <= PR_MAX_CELL_NODES;
-    size_t v = u;
-    if (shape == PR_SHAPE_QUAD && degrees[0] > 0) {
-        u = degrees[0];
-        v = degrees[1];
-        valid = u <= PR_MAX_CELL_DEGREE && v >= 1 && v <= PR_MAX_CELL_DEGREE && (u + 1) * (v + 1) == node_count;
-    } else if ((shape == PR_SHAPE_HEXAHEDRON || shape == PR_SHAPE_WEDGE) &&
-               (degrees[0] != degrees[1] || degrees[0] != degrees[2])) {
-        return PR_FAIL(error, PR_UNSUPPORTED, "a %s (VTK type %zu) of unequal degrees %zu, %zu, %zu is not supported",
-                       types[type].name, type, degrees[0], degrees[1], degrees[2]);
+    const bool given = degrees[0] > 0 && shape != PR_SHAPE_TRIANGLE && shape != PR_SHAPE_TETRAHEDRON;
+    size_t found[3] = {1, 1, 1};
+    while (found[0] < PR_MAX_CELL_DEGREE && (size_t)pr_basis_size(pr_uniform_basis(shape, (int)found[0])) < node_count)
+        found[1] = found[2] = ++found[0];
+    bool valid = node_count <= PR_MAX_CELL_NODES;
+    for (int axis = 0; given && axis < pr_shape_dimension(shape); axis++) {
+        found[axis] = degrees[axis];
+        valid &= degrees[axis] >= 1 && degrees[axis] <= PR_MAX_CELL_DEGREE;
     }
-    if (!valid)
-        return PR_FAIL(error, PR_UNSUPPORTED, "a %s (VTK type %zu) with %zu nodes is not supported", types[type].name,
-                       type, node_count);
-    const bool grid = shape == PR_SHAPE_QUAD;
     *element = (pr_element){shape,
-                            (int)u,
+                            (int)found[0],
                             (int)node_count,
-                            grid ? PR_ORDER_GRID : PR_ORDER_VTK,
+                            PR_ORDER_VTK,
                             type >= PR_VTK_BEZIER_TRIANGLE,
-                            grid ? (int)v : 0};
-    return PR_OK;
+                            (int)found[1],
+                            pr_shape_dimension(shape) == 3 ? (int)found[2] : 0};
+    if (valid && (shape != PR_SHAPE_WEDGE || found[0] == found[1]) &&
+        (size_t)pr_basis_size(pr_element_basis(element)) == node_count)
+        return PR_OK;
+    return PR_FAIL(error, PR_UNSUPPORTED, "a %s (VTK type %zu) with %zu nodes%s is not supported", types[type].name,
+                   type, node_count, given ? " and its HigherOrderDegrees" : "");
 }
 
 pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3], pr_element *element, pr_error *error)
@@ -113,7 +99,7 @@ pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3]
         return PR_FAIL(error, PR_UNSUPPORTED, "VTK cell type %zu (%s) is not supported", type, entry->name);
     const bool partial = entry->shape == PR_SHAPE_QUAD && entry->node_count == 6;
     *element = (pr_element){
-        entry->shape, entry->degree, entry->node_count, partial ? PR_ORDER_VTK_PARTIAL : PR_ORDER_VTK, false, 0};
+        entry->shape, entry->degree, entry->node_count, partial ? PR_ORDER_VTK_PARTIAL : PR_ORDER_VTK, false, 0, 0};
     if (entry->shape == PR_SHAPE_UNDRAWN)
         return PR_OK;
     if (entry->degree == 0)
@@ -125,38 +111,17 @@ pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3]
     return PR_OK;
 }
 
-/* The place of node (i, j) in a Lagrange quad: corners, the edges v = 0, u = 1, v = 1 and u = 0, then the rows. */
-static int quad_place(int i, int j, int degree_u, int degree_v)
-{
-    const int inner_u = degree_u - 1, inner_v = degree_v - 1;
-    const bool end_u = i % degree_u == 0, end_v = j % degree_v == 0;
-    if (end_u && end_v)
-        return j ? 3 - (i > 0) : i > 0;
-    if (end_v)
-        return 4 + (j ? inner_u + inner_v : 0) + i - 1;
-    if (end_u)
-        return 4 + (i ? inner_u : 2 * inner_u + inner_v) + j - 1;
-    return 4 + 2 * (inner_u + inner_v) + (j - 1) * inner_u + i - 1;
-}
-
 void pr_vtk_order_nodes(size_t type, const pr_element *element, uint32_t *nodes)
 {
     if (type == PR_VTK_PIXEL || type == PR_VTK_VOXEL)
         for (int i = 2; i < element->node_count; i += 4)
             pr_swap_nodes(&nodes[i], &nodes[i + 1]);
-    if (element->order != PR_ORDER_GRID)
-        return;
-    uint32_t given[PR_MAX_CELL_NODES];
-    memcpy(given, nodes, (size_t)element->node_count * sizeof *nodes);
-    for (int i = 0; i <= element->degree; i++)
-        for (int j = 0; j <= element->degree_v; j++)
-            *nodes++ = given[quad_place(i, j, element->degree, element->degree_v)];
 }
 
 void pr_vtk_settle_hexahedron(const pr_element *element, const pr_vec3 *positions, uint32_t *nodes)
 {
-    const int inner = element->degree - 1;
-    uint32_t *edge_26 = &nodes[8 + 10 * inner], *edge_37 = edge_26 + inner;
+    const int inner = element->degree_w - 1, level = 4 * (element->degree + element->degree_v - 2);
+    uint32_t *edge_26 = &nodes[8 + level + 2 * inner], *edge_37 = edge_26 + inner;
     const pr_vec3 across =
         pr_sub(pr_add(positions[nodes[3]], positions[nodes[7]]), pr_add(positions[nodes[2]], positions[nodes[6]]));
     double agreement = 0;

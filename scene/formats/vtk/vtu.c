@@ -108,7 +108,7 @@ static pr_status read_entry(const vtu_reader *r, const pr_vtu_entry *entry)
     array->count = found.most; /* as VTK does */
     if (array->type.kind == PR_VTK_BIT)
         return PR_OK;
-    return pr_draft_warn(r->draft, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
+    return PR_DRAFT_WARN(r->draft, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
                          count, found.most);
 }
 

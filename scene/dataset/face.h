@@ -1,42 +1,43 @@
-/* The shape functions of one face, and its conversion to Bezier form.
+/* The nodes of one face, and a quadratic face's conversion to Bezier form.
  *
  * A face keeps its nodes in a grid of slots: slot i (degree_v + 1) + j lies at u = i / degree_u, v = j / degree_v.
  * A triangle uses the slots with u + v <= 1. A slot may be empty: an edge without middle nodes is straight, and a face
  * without inner nodes is blended from its edges. First-order faces are stored as second-order ones with such gaps. */
-#ifndef PR_SKIN_FACE_H
-#define PR_SKIN_FACE_H
+#ifndef PR_DATASET_FACE_H
+#define PR_DATASET_FACE_H
 
 #include "lib/base/index_map.h"
+#include "lib/cell/node_map.h"
 #include "lib/patch/patch.h"
 
-enum { PR_MAX_CELL_DEGREE = 15, PR_MAX_SLOTS = (PR_MAX_CELL_DEGREE + 1) * (PR_MAX_CELL_DEGREE + 1) };
+enum { PR_MAX_SLOTS = (PR_MAX_CELL_DEGREE + 1) * (PR_MAX_CELL_DEGREE + 1) };
 
 typedef struct {
     pr_patch_kind kind;
     uint8_t degree_u, degree_v;
     bool bezier; /* the nodes are control points, not points of the surface */
-} pr_basis;
+} pr_face_basis;
 
 typedef struct {
-    pr_basis basis;
+    pr_face_basis basis;
     const uint32_t *slots; /* a node's index, or PR_NO_INDEX */
 } pr_face;
 
-static inline bool pr_basis_is_quadratic(pr_basis basis)
+static inline bool pr_face_is_quadratic(pr_face_basis basis)
 {
     return basis.degree_u == 2 && basis.degree_v == 2;
 }
 
-static inline size_t pr_slot_count(pr_basis basis)
+static inline size_t pr_slot_count(pr_face_basis basis)
 {
     return (size_t)(basis.degree_u + 1) * (size_t)(basis.degree_v + 1);
 }
 
 /* The slot of the corner where an edge starts (see pr_domain_corner); edges count round and round. */
-size_t pr_corner_slot(pr_basis basis, int edge);
+size_t pr_corner_slot(pr_face_basis basis, int edge);
 
 /* The slot of the middle node of a quadratic face's edge. */
-static inline size_t pr_middle_slot(pr_basis basis, int edge)
+static inline size_t pr_middle_slot(pr_face_basis basis, int edge)
 {
     return (pr_corner_slot(basis, edge) + pr_corner_slot(basis, edge + 1)) / 2;
 }
@@ -45,17 +46,12 @@ static inline size_t pr_middle_slot(pr_basis basis, int edge)
 unsigned pr_face_filled(pr_face face);
 
 /* Turns the values in a quadratic face's filled slots into control values, in the order of a patch's points. */
-void pr_face_controls(pr_basis basis, unsigned filled, const double values[9], double controls[9]);
-
-/* The weight of each slot at a point of the domain. */
-void pr_face_weights(pr_face face, pr_uv at, double weights[PR_MAX_SLOTS]);
-
-pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at);
+void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[9], double controls[9]);
 
 /* The patch that a quadratic face is. */
 pr_patch pr_face_patch(pr_face face, const pr_vec3 *nodes);
 
-/* The patch that meets a face of any degree at the corners, edge middles and centre of a region of it. */
-pr_patch pr_face_fit(pr_face face, const pr_vec3 *nodes, const pr_region *region);
+/* The patch through nine points at the slots of a quadratic face. */
+pr_patch pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);
 
 #endif

@@ -1,6 +1,6 @@
 /* Bending flat triangles to follow the normals at their corners. */
-#ifndef PR_SKIN_CURVE_H
-#define PR_SKIN_CURVE_H
+#ifndef PR_OBJ_CURVE_H
+#define PR_OBJ_CURVE_H
 
 #include "scene/dataset/draft.h"
 

@@ -5,7 +5,7 @@
  *
  * which is the shape factor 1/2: the one that tends to a circular arc. At a crease the projection is on the line where
  * the two tangent planes meet, so that the rim of a cylinder bends as its side does and its lid stays flat. */
-#include "scene/skin/curve.h"
+#include "scene/formats/obj/curve.h"
 
 #include "lib/base/disjoint_sets.h"
 #include "scene/skin/match.h"
@@ -188,12 +188,12 @@ static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
 
 pr_status pr_curve_triangles(pr_draft *draft)
 {
-    curver c = {.draft = draft, .normals = draft->normals.items};
-    draft->made_curves = true;
+    curver c = {.draft = draft, .normals = draft->dataset->normals.items};
+    draft->dataset->made_curves = true;
     if (draft->options->smooth_degrees > 0)
         PR_TRY(smooth(&c));
     PR_TRY(pr_match(draft->nodes.count, offer_edges, bend_edge, &c, draft->error));
     if (!drop_flat_normals(&c))
-        draft->normals.count = 0;
+        draft->dataset->normals.count = 0;
     return c.status;
 }

@@ -1,0 +1,163 @@
+#include "lib/cell/formula.h"
+
+#include "lib/base/vec3.h"
+
+static const int tensor_rows[PR_TENSOR_OPERANDS] = {0, 1, 2, 0, 1, 0},
+                 tensor_columns[PR_TENSOR_OPERANDS] = {0, 1, 2, 1, 2, 2};
+
+static double largest_of(const double *operands, int count)
+{
+    double largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = pr_max(largest, fabs(operands[i]));
+    return largest;
+}
+
+/* What to divide operands by so that their squares neither overflow nor underflow. */
+static double unit_for(const double *operands, int count)
+{
+    const double largest = largest_of(operands, count);
+    return largest > 1e100 || (largest < 1e-100 && largest > 0) ? largest : 1;
+}
+
+static double magnitude(const double *operands, int count, double *partials)
+{
+    const double unit = unit_for(operands, count);
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += unit == 1 ? operands[i] * operands[i] : (operands[i] / unit) * (operands[i] / unit);
+    const double length = sqrt(sum) * unit;
+    for (int i = 0; partials && i < count; i++)
+        partials[i] = length > 0 ? operands[i] / length : 0;
+    return length;
+}
+
+/* sqrt(((xx - yy)^2 + (yy - zz)^2 + (zz - xx)^2) / 2 + 3 (xy^2 + yz^2 + xz^2)) */
+static double mises(const double *s, double *partials)
+{
+    const double normal = sqrt(0.5), shear = sqrt(3);
+    const double terms[PR_TENSOR_OPERANDS] = {normal * (s[0] - s[1]), normal * (s[1] - s[2]), normal * (s[2] - s[0]),
+                                              shear * s[3],           shear * s[4],           shear * s[5]};
+    double by_term[PR_TENSOR_OPERANDS];
+    const double value = magnitude(terms, PR_TENSOR_OPERANDS, partials ? by_term : NULL);
+    for (int i = 0; partials && i < 3; i++) {
+        partials[i] = normal * (by_term[i] - by_term[(i + 2) % 3]);
+        partials[3 + i] = shear * by_term[3 + i];
+    }
+    return value;
+}
+
+/* From the largest down. The derivative of a value by the tensor is the outer product of its unit vector. */
+typedef struct {
+    double values[3];
+    double partials[3][PR_TENSOR_OPERANDS];
+} principal_values;
+
+/* Zeroes a[p][q] by a rotation, which also turns the rows of `vectors`. */
+static void rotate(double a[3][3], double vectors[3][3], int p, int q)
+{
+    const int r = 3 - p - q;
+    const double gap = 0.5 * (a[q][q] - a[p][p]), off = a[p][q];
+    const double tangent = off / (gap + copysign(sqrt(gap * gap + off * off), gap));
+    const double cosine = 1 / sqrt(1 + tangent * tangent), sine = tangent * cosine, with_p = a[r][p], with_q = a[r][q];
+    a[p][p] -= tangent * off;
+    a[q][q] += tangent * off;
+    a[p][q] = a[q][p] = 0;
+    a[r][p] = a[p][r] = cosine * with_p - sine * with_q;
+    a[r][q] = a[q][r] = sine * with_p + cosine * with_q;
+    for (int i = 0; i < 3; i++) {
+        const double first = vectors[p][i], second = vectors[q][i];
+        vectors[p][i] = cosine * first - sine * second;
+        vectors[q][i] = sine * first + cosine * second;
+    }
+}
+
+/* Jacobi's method. The cubic's closed form would lose half its digits where two values agree, as in plain tension. */
+static principal_values principal(const double *s)
+{
+    const double unit = unit_for(s, PR_TENSOR_OPERANDS), negligible = 1e-16 * largest_of(s, PR_TENSOR_OPERANDS) / unit;
+    double a[3][3], vectors[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, spoilt = 0;
+    for (int i = 0; i < PR_TENSOR_OPERANDS; i++) {
+        a[tensor_rows[i]][tensor_columns[i]] = a[tensor_columns[i]][tensor_rows[i]] = s[i] / unit;
+        spoilt += 0 * s[i]; /* NaN unless all are finite */
+    }
+    for (int turn = 0, idle = 0; idle < 3 && turn < 60; turn++) {
+        const int p = turn % 3, q = (turn + 1) % 3;
+        idle = fabs(a[p][q]) > negligible ? 0 : idle + 1;
+        if (idle == 0)
+            rotate(a, vectors, p, q);
+    }
+    int first = 0;
+    for (int i = 1; i < 3; i++)
+        first = a[i][i] > a[first][first] ? i : first;
+    const int next = (first + 1) % 3, other = (first + 2) % 3, second = a[next][next] > a[other][other] ? next : other;
+    const int order[3] = {first, second, 3 - first - second};
+    principal_values found;
+    for (int rank = 0; rank < 3; rank++) {
+        const double *vector = vectors[order[rank]];
+        found.values[rank] = a[order[rank]][order[rank]] * unit + spoilt;
+        for (int i = 0; i < PR_TENSOR_OPERANDS; i++)
+            found.partials[rank][i] = (i < 3 ? 1 : 2) * vector[tensor_rows[i]] * vector[tensor_columns[i]];
+    }
+    return found;
+}
+
+double pr_formula_value(pr_formula formula, const double *operands, int count, double *partials)
+{
+    if (formula == PR_AS_IT_IS && partials)
+        partials[0] = 1;
+    if (formula == PR_AS_IT_IS)
+        return operands[0];
+    if (formula == PR_MAGNITUDE)
+        return magnitude(operands, count, partials);
+    if (formula == PR_MISES)
+        return mises(operands, partials);
+    const principal_values found = principal(operands);
+    const bool range = formula == PR_TRESCA;
+    const int rank = range ? 0 : (int)(formula - PR_PRINCIPAL_1);
+    for (int i = 0; partials && i < PR_TENSOR_OPERANDS; i++)
+        partials[i] = found.partials[rank][i] - (range ? found.partials[2][i] : 0);
+    return found.values[rank] - (range ? found.values[2] : 0);
+}
+
+static double dot(const double *a, const double *b, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+/* A convex F of degree 1 lies above any tangent plane, and Bernstein weights B are positive, so for control values c
+ *
+ *     sum of B (partials . c)  <=  F(sum of B c)  <=  sum of B F(c)
+ *
+ * The gap falls as the square of the cell's size. The third principal value is concave, so the two change places. The
+ * second is the trace less the first and the third. */
+double pr_formula_enclose(pr_formula formula, int count, double *controls, int size, int stride)
+{
+    if (formula == PR_AS_IT_IS)
+        return 0;
+    const bool middle = formula == PR_PRINCIPAL_2;
+    double mean[PR_MAX_ENCLOSED_OPERANDS] = {0}, tangents[2][PR_MAX_ENCLOSED_OPERANDS] = {{0}}, widest = 0;
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k < count; k++)
+            mean[k] += controls[i * stride + 1 + k] / size;
+    pr_formula_value(middle ? PR_PRINCIPAL_1 : formula, mean, count, tangents[0]);
+    if (middle)
+        pr_formula_value(PR_PRINCIPAL_3, mean, count, tangents[1]);
+    for (int i = 0; i < size; i++, controls += stride) {
+        const double *c = controls + 1;
+        double one = dot(tangents[0], c, count), other;
+        if (middle) {
+            const principal_values found = principal(c);
+            one = found.values[0] + found.values[1] - one;
+            other = found.values[1] + found.values[2] - dot(tangents[1], c, count);
+        } else {
+            other = pr_formula_value(formula, c, count, NULL);
+        }
+        controls[0] = 0.5 * one + 0.5 * other;
+        widest = pr_max(widest, fabs(0.5 * one - 0.5 * other));
+    }
+    return widest;
+}

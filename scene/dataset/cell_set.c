@@ -1,0 +1,48 @@
+#include "scene/dataset/cell_set.h"
+
+void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender)
+{
+    const pr_cell_set lent = lender ? *lender : (pr_cell_set){0};
+    if (set->nodes.items != lent.nodes.items)
+        free(set->nodes.items);
+    if (set->cells.items != lent.cells.items)
+        free(set->cells.items);
+    if (set->connectivity.items != lent.connectivity.items)
+        free(set->connectivity.items);
+    if (set->types.items != lent.types.items) {
+        for (size_t i = 0; i < set->types.count; i++)
+            pr_cell_type_free(&set->types.items[i]);
+        free(set->types.items);
+    }
+    *set = lent;
+}
+
+static bool same_element(const pr_element *a, const pr_element *b)
+{
+    return a->shape == b->shape && a->degree == b->degree && a->node_count == b->node_count && a->order == b->order &&
+           a->bezier == b->bezier && a->degree_v == b->degree_v && a->degree_w == b->degree_w;
+}
+
+bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t *type)
+{
+    for (*type = 0; *type < types->count; ++*type)
+        if (same_element(&types->items[*type].element, element))
+            return true;
+    return PR_RESERVE(types, types->count + 1) && pr_cell_type_init(&types->items[types->count++], element);
+}
+
+pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coefficients, int stride)
+{
+    const pr_node_map *functions = &pr_type_of(set, cell)->shape_functions;
+    const uint32_t *nodes = pr_nodes_of(set, cell);
+    const pr_vec3 origin = set->nodes.items[nodes[0]];
+    double offsets[PR_MAX_CELL_NODES][3];
+    uint32_t rows[PR_MAX_CELL_NODES];
+    for (int i = 0; i < functions->node_count; i++) {
+        const pr_vec3 offset = pr_sub(nodes[i] == PR_NO_INDEX ? origin : set->nodes.items[nodes[i]], origin);
+        memcpy(offsets[i], &offset, sizeof offset);
+        rows[i] = nodes[i] == PR_NO_INDEX ? PR_NO_INDEX : (uint32_t)i;
+    }
+    pr_node_map_apply(functions, rows, offsets[0], 3, 3, coefficients, stride);
+    return (pr_cell_map){functions->basis, functions->size, stride, origin, coefficients};
+}

@@ -1,0 +1,87 @@
+#include "scene/dataset/dataset.h"
+
+#include "scene/io/text.h"
+
+enum { MOST_WARNINGS = 100 };
+
+void pr_field_free(pr_field *field)
+{
+    for (int shape = 0; field->scheme && shape < PR_SHAPE_UNDRAWN; shape++)
+        pr_node_map_free(&field->scheme->by_shape[shape]);
+    free(field->scheme);
+    free(field->values);
+    free(field->fault);
+    free(field->name);
+    pr_strings_free(&field->component_names);
+}
+
+pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...)
+{
+    pr_error fault;
+    va_list arguments;
+    va_start(arguments, format);
+    pr_error_set_list(&fault, PR_BAD_INPUT, format, arguments);
+    va_end(arguments);
+    free(field->values);
+    free(field->fault);
+    field->values = NULL;
+    field->rows = 0;
+    field->fault = pr_text_copy(fault.message, strlen(fault.message));
+    return field->fault ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+void pr_dataset_free(pr_dataset *dataset)
+{
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        pr_field_free(&dataset->fields.items[i]);
+    free(dataset->fields.items);
+    free(dataset->times.items);
+    free(dataset->texture.items);
+    free(dataset->normals.items);
+    free(dataset->name);
+    pr_cell_set_free(&dataset->cell_set, NULL);
+    pr_groups_free(&dataset->groups);
+    pr_strings_free(&dataset->warnings);
+    pr_strings_free(&dataset->files);
+    *dataset = (pr_dataset){0};
+}
+
+pr_status pr_dataset_warn(pr_dataset *dataset, pr_error *error, const char *format, ...)
+{
+    pr_strings *warnings = &dataset->warnings;
+    if (warnings->count > MOST_WARNINGS)
+        return PR_OK;
+    pr_error warning = {.message = "further warnings are left out"};
+    va_list arguments;
+    va_start(arguments, format);
+    if (warnings->count < MOST_WARNINGS)
+        pr_error_set_list(&warning, PR_OK, format, arguments);
+    va_end(arguments);
+    pr_error_prefix(&warning, "%s", dataset->name);
+    return pr_strings_add(warnings, pr_span_of(warning.message), error);
+}
+
+static const pr_field *best_match(const pr_dataset *dataset, const char *name, bool cells_only)
+{
+    const pr_field *best = NULL;
+    int best_rank = -1;
+    for (size_t i = 0; i < dataset->fields.count; i++) {
+        const pr_field *field = &dataset->fields.items[i];
+        const bool on_cells = field->location == PR_FIELD_CELL;
+        const int rank = 2 * (strcmp(field->name, name) == 0) + !on_cells;
+        if (pr_span_is(pr_span_of(field->name), name) && (on_cells || !cells_only) && rank > best_rank) {
+            best = field;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+const pr_field *pr_dataset_field(const pr_dataset *dataset, const char *name)
+{
+    static const char prefix[] = "cell:";
+    const pr_field *field = best_match(dataset, name, false);
+    if (!field && pr_span_starts(pr_span_of(name), prefix))
+        return best_match(dataset, name + strlen(prefix), true);
+    return field;
+}

@@ -1,0 +1,43 @@
+/* The files that a draft is read from. */
+#include "scene/dataset/draft.h"
+
+#include "scene/io/path.h"
+
+#include <sys/stat.h>
+
+static const size_t largest_file = (size_t)1 << (sizeof(size_t) > 4 ? 36 : 30), largest_stream = (size_t)1 << 30;
+
+pr_status pr_draft_note_file(pr_draft *draft, const char *path, size_t size, uint32_t *file)
+{
+    struct stat about;
+    const bool exists = !pr_path_is_standard(path) && stat(path, &about) == 0;
+    const uint64_t identity = exists ? pr_mix_bits(about.st_dev) ^ about.st_ino : 0;
+    *file = pr_index_map_get(&draft->file_identities, identity);
+    if (*file != PR_NO_INDEX)
+        return pr_draft_spend(draft, size, 1);
+    *file = (uint32_t)draft->dataset->files.count;
+    if (!pr_index_map_put(&draft->file_identities, identity, *file))
+        return PR_FAIL_MEMORY(draft->error);
+    draft->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
+    return pr_keep_text(&draft->dataset->files, pr_input_name(path)) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+}
+
+pr_status pr_draft_read_file(pr_draft *draft, const char *path, pr_bytes *bytes, uint32_t *file)
+{
+    *bytes = (pr_bytes){0};
+    if (!draft->opens_files)
+        return PR_FAIL(draft->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", path);
+    pr_tell_file(draft->options->listener, path);
+    struct stat about = {0};
+    const bool exists = !pr_path_is_standard(path) && stat(path, &about) == 0;
+    const bool regular = exists && S_ISREG(about.st_mode), included = draft->dataset->files.count > 0;
+    if (exists && !regular && (included || S_ISCHR(about.st_mode) || S_ISBLK(about.st_mode)))
+        return PR_FAIL(draft->error, PR_BAD_INPUT, "%s: not a regular file", path);
+    PR_TRY(pr_file_read(path, regular ? largest_file : largest_stream, bytes, draft->error));
+    const pr_status status = pr_draft_note_file(draft, path, bytes->size, file);
+    if (status != PR_OK) {
+        free(bytes->data);
+        *bytes = (pr_bytes){0};
+    }
+    return status;
+}

@@ -1,0 +1,133 @@
+#include "scene/dataset/evaluate.h"
+
+#include "scene/dataset/values.h"
+
+pr_basis pr_field_basis(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+{
+    const pr_node_map *functions = pr_values_in(set, field, cell).functions;
+    return functions ? functions->basis : pr_uniform_basis(pr_type_of(set, cell)->element.shape, 1);
+}
+
+static double operand_of_row(const pr_operand *operand, const double *row)
+{
+    double sum = 0;
+    for (int i = 0; i < operand->count; i++)
+        sum += operand->weights[i] * row[operand->components[i]];
+    return sum;
+}
+
+double pr_quantity_of_row(const pr_quantity *quantity, const double *row)
+{
+    double operands[PR_TENSOR_OPERANDS];
+    for (int i = 0; quantity->formula != PR_MAGNITUDE && i < quantity->operand_count; i++)
+        operands[i] = operand_of_row(&quantity->operands[i], row);
+    return pr_formula_value(quantity->formula, quantity->formula == PR_MAGNITUDE ? row : operands,
+                            quantity->operand_count, NULL);
+}
+
+static void load_sum(const pr_field *field, const pr_cell_values *values, const pr_operand *operand,
+                     double *coefficients, int spacing)
+{
+    const pr_node_map *functions = values->functions;
+    if (operand->count == 1 && operand->weights[0] == 1) {
+        pr_node_map_apply(functions, values->rows, values->values + operand->components[0], field->components, 1,
+                          coefficients, spacing);
+        return;
+    }
+    double sums[PR_MAX_CELL_NODES];
+    uint32_t rows[PR_MAX_CELL_NODES];
+    for (int i = 0; i < functions->node_count; i++) {
+        const double *row = pr_row_values(field, values, i);
+        sums[i] = row ? operand_of_row(operand, row) : 0;
+        rows[i] = row ? (uint32_t)i : PR_NO_INDEX;
+    }
+    pr_node_map_apply(functions, rows, sums, 1, 1, coefficients, spacing);
+}
+
+void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int operand, uint32_t cell,
+                     double *coefficients, int spacing)
+{
+    const pr_cell_values values = pr_values_in(set, quantity->field, cell);
+    const pr_operand sum = pr_quantity_operand(quantity, operand);
+    if (values.functions)
+        load_sum(quantity->field, &values, &sum, coefficients, spacing);
+    for (int i = 0; !values.functions && i < pr_basis_size(pr_field_basis(set, quantity->field, cell)); i++)
+        coefficients[i * spacing] = operand_of_row(&sum, values.values);
+}
+
+pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity, pr_cell_point point)
+{
+    const pr_cell_values values = pr_values_in(set, quantity->field, point.cell);
+    if (!values.functions)
+        return (pr_scalar_jet){.value = pr_quantity_of_row(quantity, values.values)};
+    pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
+    const int size = pr_basis_weights(values.functions->basis, point.xi, weights);
+    double coefficients[PR_MAX_BASIS_SIZE], operands[PR_MAX_COMPONENTS], partials[PR_MAX_COMPONENTS];
+    pr_vec3 slopes[PR_MAX_COMPONENTS];
+    for (int i = 0; i < quantity->operand_count; i++) {
+        const pr_operand sum = pr_quantity_operand(quantity, i);
+        load_sum(quantity->field, &values, &sum, coefficients, 1);
+        const pr_scalar_jet operand = pr_weighted_sum(weights, size, coefficients, 1);
+        if (quantity->formula == PR_AS_IT_IS)
+            return operand;
+        operands[i] = operand.value;
+        slopes[i] = operand.slope;
+    }
+    pr_scalar_jet result = {.value = pr_formula_value(quantity->formula, operands, quantity->operand_count, partials)};
+    for (int i = 0; i < quantity->operand_count; i++)
+        result.slope = pr_add_scaled(result.slope, slopes[i], partials[i]);
+    return result;
+}
+
+/* A field with shape functions of its own has no nodes, so the lattice of its basis stands in. */
+static void visit_lattice(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, int face,
+                          pr_value_visitor *visit, void *context)
+{
+    const pr_cell_type *type = pr_type_of(set, cell);
+    pr_basis basis = pr_field_basis(set, quantity->field, cell);
+    if (face >= 0)
+        basis = pr_uniform_basis(type->faces[face].basis.kind == PR_TRIANGLE ? PR_SHAPE_TRIANGLE : PR_SHAPE_QUAD,
+                                 basis.degrees[0]);
+    pr_lattice_point point = {{0}};
+    do {
+        const pr_vec3 at = pr_lattice_position(basis, point);
+        const pr_vec3 xi = face >= 0 ? pr_face_position(type, face, false, (pr_uv){at.x, at.y}) : at;
+        visit(context, pr_quantity_at(set, quantity, (pr_cell_point){cell, xi}).value);
+    } while (pr_lattice_next(basis, &point));
+}
+
+void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, int face,
+                          pr_value_visitor *visit, void *context)
+{
+    const pr_cell_type *type = pr_type_of(set, cell);
+    const pr_cell_values values = pr_values_in(set, quantity->field, cell);
+    if (!values.functions) {
+        visit(context, pr_quantity_of_row(quantity, values.values));
+        return;
+    }
+    if (values.functions != &type->shape_functions) {
+        visit_lattice(set, quantity, cell, face, visit, context);
+        return;
+    }
+    for (int i = 0; i < (face >= 0 ? (int)pr_slot_count(type->faces[face].basis) : type->element.node_count); i++) {
+        const int node = face >= 0 ? type->faces[face].nodes[i] : i;
+        const double *row = node >= 0 ? pr_row_values(quantity->field, &values, node) : NULL;
+        if (row && type->element.bezier) /* a control value is not one that the field takes */
+            visit(context, pr_quantity_at(set, quantity, (pr_cell_point){cell, type->node_positions[node]}).value);
+        else if (row)
+            visit(context, pr_quantity_of_row(quantity, row));
+    }
+}
+
+void pr_quantity_range(const pr_quantity *quantity, double range[2])
+{
+    const pr_field *field = quantity->field;
+    range[0] = range[1] = NAN;
+    for (size_t row = 0; row < field->rows; row++) {
+        const double value = pr_quantity_of_row(quantity, &field->values[row * field->components]);
+        if (isfinite(value)) {
+            range[0] = pr_min(range[0], value);
+            range[1] = pr_max(range[1], value);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+/* The evaluator: a quantity anywhere in any cell, by the field's own shape functions. Components are interpolated
+ * first, and combined afterwards. */
+#ifndef PR_DATASET_EVALUATE_H
+#define PR_DATASET_EVALUATE_H
+
+#include "scene/dataset/quantity.h"
+
+/* NaN where the file gives no value. */
+pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity, pr_cell_point point);
+
+/* The basis that a field has in a cell. */
+pr_basis pr_field_basis(const pr_cell_set *set, const pr_field *field, uint32_t cell);
+
+/* Stores one operand's coefficients in that basis, `spacing` apart. */
+void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int operand, uint32_t cell,
+                     double *coefficients, int spacing);
+
+/* The quantity of one row of the field's values. */
+double pr_quantity_of_row(const pr_quantity *quantity, const double *row);
+
+typedef void pr_value_visitor(void *context, double value);
+
+/* Visits the quantity at each node that a cell has on one face or, if `face` is negative, anywhere. */
+void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, int face,
+                          pr_value_visitor *visit, void *context);
+
+/* The least and the greatest finite value among all the field's rows; NaN if there is none. */
+void pr_quantity_range(const pr_quantity *quantity, double range[2]);
+
+#endif

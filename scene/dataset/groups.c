@@ -1,0 +1,123 @@
+#include "scene/dataset/groups.h"
+
+#include <stdio.h>
+
+enum { MOST_LISTED = 12 };
+
+void pr_groups_free(pr_groups *groups)
+{
+    pr_strings_free(&groups->names);
+    free(groups->links.items);
+    pr_index_map_free(&groups->name_places);
+    pr_index_map_free(&groups->link_places);
+}
+
+uint64_t pr_name_hash(pr_span name)
+{
+    uint64_t hash = name.length;
+    for (size_t i = 0; i < name.length; i++)
+        hash = pr_mix_bits(hash + (unsigned char)pr_to_lower(name.text[i]));
+    return hash;
+}
+
+/* The group of exactly that name, or PR_NO_INDEX. Also gives the first that is alike but for its letter case, and the
+ * first key that is free. */
+static uint32_t look_up(const pr_groups *groups, const char *name, uint32_t *alike, uint64_t *key)
+{
+    *alike = PR_NO_INDEX;
+    *key = pr_name_hash(pr_span_of(name));
+    for (uint32_t group; (group = pr_index_map_get(&groups->name_places, *key)) != PR_NO_INDEX; ++*key) {
+        if (strcmp(groups->names.items[group], name) == 0)
+            return group;
+        if (*alike == PR_NO_INDEX && pr_span_is(pr_span_of(groups->names.items[group]), name))
+            *alike = group;
+    }
+    return PR_NO_INDEX;
+}
+
+pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_error *error)
+{
+    pr_strings *names = &groups->names;
+    PR_TRY(pr_strings_add(names, name, error));
+    uint32_t alike;
+    uint64_t key;
+    *group = look_up(groups, names->items[names->count - 1], &alike, &key);
+    if (*group != PR_NO_INDEX) {
+        free(names->items[--names->count]);
+        return PR_OK;
+    }
+    *group = (uint32_t)names->count - 1;
+    return pr_index_map_put(&groups->name_places, key, *group) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_groups_find(const pr_groups *groups, const char *name, uint32_t *group, pr_error *error)
+{
+    const pr_strings *names = &groups->names;
+    uint32_t alike;
+    uint64_t key;
+    const uint32_t exact = look_up(groups, name, &alike, &key);
+    *group = exact != PR_NO_INDEX ? exact : alike;
+    if (*group != PR_NO_INDEX)
+        return PR_OK;
+    if (names->count == 0)
+        return PR_FAIL(error, PR_BAD_INPUT, "no group is called '%s'; the mesh has no groups", name);
+    char list[MOST_LISTED * 64 + 1] = "";
+    for (size_t i = 0, length = 0; i < names->count && i < MOST_LISTED; i++)
+        length += (size_t)snprintf(list + length, sizeof list - length, "%s'%.60s'", i ? ", " : "", names->items[i]);
+    return PR_FAIL(error, PR_BAD_INPUT, "no group is called '%s'; the groups are %s%s", name, list,
+                   names->count > MOST_LISTED ? ", ..." : "");
+}
+
+pr_status pr_groups_join(pr_groups *groups, uint32_t *list, uint32_t group, pr_allowance *allowance, pr_error *error)
+{
+    if (*list != 0 && groups->links.items[*list].group == group)
+        return PR_OK;
+    const uint64_t key = (uint64_t)*list << 32 | group;
+    uint32_t link = pr_index_map_get(&groups->link_places, key);
+    if (link == PR_NO_INDEX) {
+        PR_TRY(pr_spend(allowance, 1, 4 * sizeof(pr_index_entry) + sizeof(pr_group_link), error));
+        /* Link 0 is the end of every list. */
+        if (groups->links.count == 0 && !PR_PUSH(&groups->links, (pr_group_link){0, 0}))
+            return PR_FAIL_MEMORY(error);
+        link = (uint32_t)groups->links.count;
+        if (!PR_PUSH(&groups->links, (pr_group_link){group, *list}) ||
+            !pr_index_map_put(&groups->link_places, key, link))
+            return PR_FAIL_MEMORY(error);
+    }
+    *list = link;
+    return PR_OK;
+}
+
+pr_status pr_groups_join_all(pr_groups *groups, uint32_t *list, uint32_t other, pr_allowance *allowance,
+                             pr_error *error)
+{
+    if (*list == 0 || *list == other) {
+        *list = other;
+        return PR_OK;
+    }
+    for (uint32_t link = other; link != 0; link = groups->links.items[link].next) {
+        PR_TRY(pr_spend(allowance, 1, 1, error));
+        PR_TRY(pr_groups_join(groups, list, groups->links.items[link].group, allowance, error));
+    }
+    return PR_OK;
+}
+
+pr_status pr_groups_select(const pr_groups *groups, const char *const *names, size_t count, bool strict, bool **lists,
+                           pr_error *error)
+{
+    const size_t link_count = groups->links.count + 1;
+    *lists = pr_allocate_zeroed(link_count + groups->names.count, sizeof **lists);
+    if (!*lists)
+        return PR_FAIL_MEMORY(error);
+    bool *named = *lists + link_count;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t group;
+        if (pr_groups_find(groups, names[i], &group, strict ? error : NULL) == PR_OK)
+            named[group] = true;
+        else if (strict)
+            return PR_BAD_INPUT;
+    }
+    for (size_t k = 1; k < groups->links.count; k++)
+        (*lists)[k] = named[groups->links.items[k].group] || (*lists)[groups->links.items[k].next];
+    return PR_OK;
+}

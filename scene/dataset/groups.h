@@ -1,0 +1,47 @@
+/* Named groups of cells: physical groups, element sets, blocks and the like.
+ *
+ * The groups that a cell is in are a list, which is the number of its first link. The empty list is 0. */
+#ifndef PR_DATASET_GROUPS_H
+#define PR_DATASET_GROUPS_H
+
+#include "lib/base/index_map.h"
+#include "scene/dataset/allowance.h"
+#include "scene/io/string_list.h"
+
+/* It comes after the link that it points to. */
+typedef struct {
+    uint32_t group; /* an index into the names */
+    uint32_t next;
+} pr_group_link;
+
+/* Zeroed, it is empty. */
+typedef struct {
+    pr_strings names;
+    PR_ARRAY(pr_group_link) links;
+    pr_index_map name_places, link_places;
+} pr_groups;
+
+void pr_groups_free(pr_groups *groups);
+
+/* Finds or adds a group. */
+pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_error *error);
+
+/* Finds a group by its name, in any letter case if no name matches exactly. The error lists the groups. */
+pr_status pr_groups_find(const pr_groups *groups, const char *name, uint32_t *group, pr_error *error);
+
+/* Puts `group` at the head of a list. Equal lists share their links. */
+pr_status pr_groups_join(pr_groups *groups, uint32_t *list, uint32_t group, pr_allowance *allowance, pr_error *error);
+
+/* Puts every group of the list `other` at the head of `list`. */
+pr_status pr_groups_join_all(pr_groups *groups, uint32_t *list, uint32_t other, pr_allowance *allowance,
+                             pr_error *error);
+
+/* Gives an array, to free, that says of each list whether it has any of the named groups. Free it even on failure.
+ * An unknown name is an error only if `strict`. */
+pr_status pr_groups_select(const pr_groups *groups, const char *const *names, size_t count, bool strict, bool **lists,
+                           pr_error *error);
+
+/* A hash of a name that ignores its letter case. */
+uint64_t pr_name_hash(pr_span name);
+
+#endif

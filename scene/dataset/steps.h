@@ -1,0 +1,21 @@
+/* Time steps. A reader lists the blocks of values that its file has, and reads only those that are wanted. */
+#ifndef PR_DATASET_STEPS_H
+#define PR_DATASET_STEPS_H
+
+#include "scene/dataset/draft.h"
+
+/* The values of one field, or a part of them, at one step. */
+typedef struct {
+    uint32_t field; /* its place in the dataset, or PR_NO_INDEX for a block that holds a whole step */
+    double time;    /* finite */
+    int64_t number; /* the file's own for the step */
+    bool wanted;
+} pr_step_block;
+
+/* Gives the dataset its times and its step, gives each field its count of steps, and marks the blocks to read.
+ *
+ * Blocks pair by their times or, if those don't tell some field's steps apart, by their numbers. A field of one step
+ * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last. */
+pr_status pr_draft_choose_step(pr_draft *draft, pr_step_block *blocks, size_t count);
+
+#endif

@@ -1,0 +1,87 @@
+#include "scene/dataset/values.h"
+
+static bool has_gaps(const pr_field *field)
+{
+    for (size_t row = 0; row < field->rows; row++)
+        if (isnan(field->values[row * field->components]))
+            return true;
+    return false;
+}
+
+static bool has_corners_only(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+{
+    const pr_cell_type *type = pr_type_of(set, cell);
+    const pr_cell_values values = pr_values_in(set, field, cell);
+    const int corners = pr_shape_corner_count(type->element.shape);
+    bool only = values.functions == &type->shape_functions && type->element.node_count > corners;
+    for (int i = 0; only && i < type->element.node_count; i++) {
+        const double *row = pr_row_values(field, &values, i);
+        only = (row && !isnan(row[0])) == (i < corners);
+    }
+    return only;
+}
+
+/* A corner's shape function in the first-order cell. A pyramid's apex stands for the whole top of its cube. */
+static double corner_weight(pr_shape shape, pr_vec3 corner, pr_vec3 xi)
+{
+    if (shape == PR_SHAPE_PYRAMID && corner.z == 1)
+        return xi.z;
+    const int axes = pr_simplex_axes(shape);
+    double weight = pr_simplex_sum(shape, corner) == 0 ? 1 - pr_simplex_sum(shape, xi) : 1;
+    for (int axis = 0; axis < 3; axis++)
+        if (pr_component(corner, axis) == 1)
+            weight *= pr_component(xi, axis);
+        else if (axis >= axes)
+            weight *= 1 - pr_component(xi, axis);
+    return weight;
+}
+
+static void spread_in_cell(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+{
+    const pr_cell_type *type = pr_type_of(set, cell);
+    const pr_cell_values values = pr_values_in(set, field, cell);
+    const int corners = pr_shape_corner_count(type->element.shape);
+    for (int i = corners; i < type->element.node_count; i++) {
+        double *row = pr_row_values(field, &values, i);
+        for (size_t k = 0; row && k < field->components; k++) {
+            double sum = 0;
+            for (int corner = 0; corner < corners; corner++)
+                sum += corner_weight(type->element.shape, type->node_positions[corner], type->node_positions[i]) *
+                       pr_row_values(field, &values, corner)[k];
+            row[k] = sum;
+        }
+    }
+}
+
+bool pr_spread_corner_values(const pr_cell_set *set, pr_field *field)
+{
+    if (field->location == PR_FIELD_CELL || !has_gaps(field))
+        return true;
+    /* All are judged first, since neighbours share nodes. */
+    bool *chosen = pr_allocate(set->cells.count, sizeof *chosen);
+    if (!chosen)
+        return false;
+    for (uint32_t cell = 0; cell < set->cells.count; cell++)
+        chosen[cell] = has_corners_only(set, field, cell);
+    for (uint32_t cell = 0; cell < set->cells.count; cell++)
+        if (chosen[cell])
+            spread_in_cell(set, field, cell);
+    free(chosen);
+    return true;
+}
+
+void pr_merge_cell_values(const pr_cell_set *set, pr_field *field, uint32_t kept, uint32_t repeat)
+{
+    if (!field->values || field->location == PR_FIELD_POINT)
+        return;
+    const size_t node_count = (size_t)pr_type_of(set, kept)->element.node_count;
+    const bool same_order =
+        pr_type_of(set, kept) == pr_type_of(set, repeat) &&
+        memcmp(pr_nodes_of(set, kept), pr_nodes_of(set, repeat), node_count * sizeof(uint32_t)) == 0;
+    if (field->location == PR_FIELD_ELEMENT_NODE && !same_order)
+        return;
+    const pr_cell_values to = pr_values_in(set, field, kept), from = pr_values_in(set, field, repeat);
+    for (size_t i = 0; i < (size_t)pr_row_count(&to) * field->components; i++)
+        if (isnan(to.values[i]))
+            to.values[i] = from.values[i];
+}

@@ -1,0 +1,170 @@
+#include "scene/skin/skin.h"
+
+#include "lib/patch/integrate.h"
+#include "lib/query/solid/closure.h"
+#include "scene/skin/displace.h"
+#include "scene/skin/face_shape.h"
+#include "scene/skin/surface.h"
+
+/* How far to go in joining cells that share no nodes. */
+typedef enum { BY_NUMBER, BY_POSITION, WITH_HANGING_FACES } joining;
+
+/* One attempt at a skin. */
+typedef struct {
+    pr_mesh *mesh;
+    const pr_field *warp; /* or NULL */
+    double scale;
+    bool warns;
+    joining joined; /* as far as it was of any use */
+    pr_error *error;
+} skin_attempt;
+
+void pr_skin_free(pr_mesh *mesh)
+{
+    free(mesh->patches);
+    free(mesh->sources);
+    free(mesh->texture);
+    free(mesh->normals);
+    mesh->patches = NULL;
+    mesh->sources = NULL;
+    mesh->texture = NULL;
+    mesh->normals = NULL;
+    mesh->patch_count = 0;
+}
+
+static pr_status find_faces(skin_attempt *attempt, joining most, pr_boundary *boundary)
+{
+    pr_mesh *mesh = attempt->mesh;
+    pr_error *error = attempt->error;
+    bool changed = false;
+    attempt->joined = BY_NUMBER;
+    PR_TRY(pr_boundary_find(mesh, false, boundary, error));
+    if (most >= BY_POSITION)
+        PR_TRY(pr_weld_nodes(mesh, boundary, &changed, error));
+    if (changed) {
+        attempt->joined = BY_POSITION;
+        PR_TRY(pr_boundary_find(mesh, true, boundary, error));
+    }
+    PR_TRY(pr_boundary_inspect(mesh, attempt->warns && !attempt->warp, boundary, error));
+    const size_t count = boundary->count;
+    if (most >= WITH_HANGING_FACES)
+        PR_TRY(pr_drop_hanging_faces(mesh, boundary, error));
+    if (boundary->count < count)
+        attempt->joined = WITH_HANGING_FACES;
+    return PR_OK;
+}
+
+/* Joining cells closes whatever gaps their file leaves between them, which are no part of any face. */
+static double area_of_gaps(const pr_mesh *mesh, const pr_boundary *boundary)
+{
+    const pr_cell_set *given = &mesh->dataset.cell_set;
+    double area = 0;
+    for (size_t i = 0; i < boundary->count && mesh->shape.nodes.items != given->nodes.items; i++) {
+        const pr_boundary_face *face = &boundary->items[i];
+        const pr_patch joined = pr_cell_face_patch(&mesh->shape, face->cell, face->face);
+        const pr_patch apart = pr_cell_face_patch(given, face->cell, face->face);
+        if (memcmp(joined.points, apart.points, sizeof joined.points) != 0)
+            area += pr_patch_content(&joined).area - pr_patch_content(&apart).area;
+    }
+    return area;
+}
+
+static pr_status refuse_empty(const pr_mesh *mesh, pr_error *error)
+{
+    bool hides = false;
+    for (size_t cell = 0; cell < mesh->shape.cells.count; cell++)
+        hides |= mesh->cell_states[cell] & PR_CELL_HIDDEN;
+    return PR_FAIL(error, PR_BAD_INPUT, "%s, so there is nothing to draw",
+                   hides ? "every face is hidden" : "its cells have no boundary");
+}
+
+static pr_status build(skin_attempt *attempt, joining most)
+{
+    pr_mesh *mesh = attempt->mesh;
+    pr_skin_free(mesh);
+    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
+    if (attempt->warp)
+        PR_TRY(pr_displace_shape(mesh, attempt->warp, attempt->scale, attempt->warns, attempt->error));
+    pr_boundary boundary = {0};
+    pr_status status = find_faces(attempt, most, &boundary);
+    if (status == PR_OK)
+        status =
+            boundary.count > 0 ? pr_make_patches(mesh, &boundary, attempt->error) : refuse_empty(mesh, attempt->error);
+    mesh->gap_area = status == PR_OK && !attempt->warp ? area_of_gaps(mesh, &boundary) : 0;
+    free(boundary.items);
+    attempt->warns = false;
+    return status;
+}
+
+static pr_status examine(const pr_mesh *mesh, bool *closed, pr_error *error)
+{
+    pr_closure closure = {.hull = pr_box_empty(), .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
+    for (size_t i = 0; i < mesh->patch_count; i++)
+        closure.hull = pr_box_union(closure.hull, pr_patch_hull_box(&mesh->patches[i]));
+    const bool done = closure.shells && pr_closure_examine(mesh->patches, (uint32_t)mesh->patch_count, &closure);
+    free(closure.shells);
+    *closed = closure.state == PR_CLOSED;
+    return done ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static bool is_all_volume_faces(const pr_mesh *mesh)
+{
+    for (size_t i = 0; i < mesh->patch_count; i++)
+        if (!pr_is_volume_cell(&mesh->shape, mesh->sources[i].cell))
+            return false;
+    return true;
+}
+
+/* Walls are better than cracks: if taking them out opens a skin that was closed, they go back in. */
+static pr_status make_skin(skin_attempt *attempt)
+{
+    pr_mesh *mesh = attempt->mesh;
+    PR_TRY(build(attempt, WITH_HANGING_FACES));
+    if (attempt->joined == BY_NUMBER || !is_all_volume_faces(mesh))
+        return PR_OK;
+    bool closed;
+    PR_TRY(examine(mesh, &closed, attempt->error));
+    if (closed)
+        return PR_OK;
+    while (!closed && attempt->joined != BY_NUMBER) {
+        PR_TRY(build(attempt, attempt->joined - 1));
+        PR_TRY(examine(mesh, &closed, attempt->error));
+    }
+    if (!closed)
+        return build(attempt, WITH_HANGING_FACES);
+    return pr_dataset_warn(&mesh->dataset, attempt->error,
+                           "some cells that share no nodes don't fit each other, so the walls between them are kept");
+}
+
+static pr_status mark_groups(pr_mesh *mesh, const char *const *names, size_t count, uint8_t state, pr_error *error)
+{
+    if (count == 0)
+        return PR_OK;
+    bool *lists;
+    const pr_status status =
+        pr_groups_select(&mesh->dataset.groups, names, count, state == PR_CELL_HIDDEN, &lists, error);
+    for (size_t i = 0; status == PR_OK && i < mesh->shape.cells.count; i++)
+        if (lists[mesh->shape.cells.items[i].groups])
+            mesh->cell_states[i] |= state;
+    free(lists);
+    return status;
+}
+
+pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error *error)
+{
+    mesh->shape = mesh->dataset.cell_set;
+    mesh->tolerance = options->tolerance;
+    mesh->threads = options->reading.threads;
+    mesh->cell_states = pr_allocate_zeroed(mesh->shape.cells.count, sizeof *mesh->cell_states);
+    if (!mesh->cell_states)
+        return PR_FAIL_MEMORY(error);
+    PR_TRY(pr_merge_repeats(mesh, error));
+    PR_TRY(mark_groups(mesh, options->hidden, options->hidden_count, PR_CELL_HIDDEN, error));
+    PR_TRY(mark_groups(mesh, options->wanted, options->wanted_count, PR_CELL_WANTED, error));
+    return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});
+}
+
+pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error)
+{
+    return make_skin(&(skin_attempt){.mesh = mesh, .warp = field, .scale = scale, .warns = true, .error = error});
+}
