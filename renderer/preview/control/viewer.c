@@ -162,7 +162,7 @@ double pr_viewer_depth_near(const pr_viewer *viewer, double x, double y)
     for (unsigned radius = 0; radius < viewer->navigator.height; radius += 1 + radius / 2)
         for (int spoke = 0; spoke < (radius > 0 ? SPOKES : 1); spoke++) {
             const double angle = 2 * PR_PI * spoke / SPOKES;
-            const pr_vec3 offset = pr_vec(-radius * cos(angle), -radius * sin(angle), 0);
+            const pr_vec3 offset = pr_vec(radius * cos(angle), radius * sin(angle), 0);
             const pr_pick pick = pr_pick_at(viewer->renderer, x + offset.x, y + offset.y);
             if (pick.depth > 0)
                 return pick.depth;
