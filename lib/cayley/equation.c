@@ -12,10 +12,6 @@
 #define GOOD_ERROR 2e-4
 #define WORST_ERROR 1e-3
 
-/* Top degrees whose terms add up to less than this share of all are dropped, which is a few times what rounding does
- * to F in floats. The residual accounts for them. */
-#define NEGLIGIBLE_TERMS 3e-5
-
 enum { POINT_GROUP = 4, MOST_SAMPLES = 64, SLOPE_SAMPLES = 8 };
 
 /* Points of the piece where an equation is judged. */
@@ -94,7 +90,7 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 /* The pieces, and what is known of them. */
 typedef struct {
     pr_patch_kind kind;
-    lanes side, top;
+    lanes negligible, side, top;
     piece_samples taken;
     lanes least_error; /* of the equations so far */
     pr_equation *equations;
@@ -104,29 +100,31 @@ typedef struct {
 typedef struct {
     lanes degree;
     lanes size, dropped; /* of the terms up to that degree, and of the others */
+    lanes rounding;
 } truncation;
 
 static truncation truncate_terms(const equation_search *search, const polynomial_lanes *f)
 {
     lanes powers[PR_MAX_DEGREE + 2] = {splat(1)}; /* side^(total - k) top^k */
-    lanes sizes[PR_MAX_DEGREE + 1], whole = splat(0);
+    lanes sizes[PR_MAX_DEGREE + 1], whole = splat(0), in_floats = splat(0);
     const lanes *term = f->terms;
     for (int total = 0; total <= f->degree; total++) {
         for (int in_yz = 0; in_yz <= total; in_yz++)
             for (int k = 0; k <= in_yz; k++)
                 whole += magnitude(*term++) * powers[k];
         sizes[total] = whole;
+        in_floats += pr_term_rounding(total) * (total > 0 ? whole - sizes[total - 1] : whole);
         powers[total + 1] = powers[total] * search->top;
         for (int k = 0; k <= total; k++)
             powers[k] *= search->side;
     }
     lanes degree = splat(f->degree), size = whole;
     for (int total = f->degree - 1; total >= 2; total--) {
-        const mask enough = less(whole - sizes[total], NEGLIGIBLE_TERMS * whole);
+        const mask enough = less(whole - sizes[total], search->negligible * whole);
         degree = choose(enough, splat(total), degree);
         size = choose(enough, sizes[total], size);
     }
-    return (truncation){degree, size, whole - size};
+    return (truncation){degree, size, whole - size, in_floats};
 }
 
 /* Keeps `f` in those of the `tried` lanes where it is the best so far. */
@@ -149,6 +147,7 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
         pr_equation *equation = &search->equations[lane];
         equation->f.degree = (int)kept.degree[lane];
         equation->residual = residual[lane] * scale[lane];
+        equation->rounding = kept.rounding[lane] * scale[lane];
         for (int i = 0; i < PR_TERM_COUNT(equation->f.degree); i++)
             equation->f.terms[i] = f->terms[i][lane] * scale[lane];
     }
@@ -183,13 +182,14 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     static const double thresholds[] = {1e-6, 1e-9, 1e-13, 1e-4};
     equation_search search;
     search.kind = graphs->surface.kind, search.least_error = splat(WORST_ERROR), search.equations = equations;
-    search.side = search.top = splat(1);
+    search.negligible = search.side = search.top = splat(1);
     lanes3 terms[9] = {0};
     for (int lane = 0; lane < count; lane++) {
         for (int i = 0; i < 9; i++) {
             const pr_vec3 term = graphs[lane].surface.terms[i / 3][i % 3];
             terms[i].x[lane] = term.x, terms[i].y[lane] = term.y, terms[i].z[lane] = term.z;
         }
+        search.negligible[lane] = graphs[lane].negligible;
         search.side[lane] = graphs[lane].side, search.top[lane] = graphs[lane].top;
         equations[lane].f.degree = 0;
     }

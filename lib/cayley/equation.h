@@ -26,7 +26,8 @@ static inline double pr_padded_reach(pr_patch_kind kind)
 /* A piece whose x and y are near s and t, and whose z fills [-1,1]. */
 typedef struct {
     pr_power_patch surface;
-    double side, top; /* F will be used where |x|, |y| <= side and |z| <= top; each is at least 1 */
+    double negligible; /* the share of F's size that its top degrees may have, and be dropped */
+    double side, top;  /* F will be used where |x|, |y| <= side and |z| <= top; each is at least 1 */
 } pr_graph;
 
 typedef struct {
@@ -34,10 +35,20 @@ typedef struct {
      * The degree is 0 if no equation tells the piece's two sides apart well enough. */
     pr_polynomial f;
     double residual; /* bounds |f| on the piece */
+    double rounding; /* bounds what floats add to that */
 } pr_equation;
 
-/* Finds the equations of graphs of one kind, several at once. A term of F is dropped if those of its degree and over
- * are too small to matter in floats. It is compiled for each instruction set. */
+/* Bounds the relative error that the kernel's floats give a term of F of this degree, k. Since |origin| + |direction|
+ * is in the box and a cell is in [-1,1], no step makes a term larger than it is at the box's corner. So it is enough to
+ * count the roundings that it meets, with no fused multiply-add:
+ *
+ *     its coefficient 1, the ray k, Horner's rule 3k + 5, Taylor's shift 2k + 1, the cell's scale k, its sums k + 1 */
+static inline double pr_term_rounding(int degree)
+{
+    return (8 * degree + 8) * 0x1.001p-24;
+}
+
+/* Finds the equations of graphs of one kind, several at once. It is compiled for each instruction set. */
 typedef void pr_equation_finder(const pr_graph *graphs, size_t count, pr_equation *equations);
 
 pr_equation_finder pr_find_equations_baseline, pr_find_equations_avx2, pr_find_equations_avx512;

@@ -57,21 +57,6 @@ INLINE unsigned report(pr_patch_kind kind, const wave *all, const pairs *group, 
     return mask_bits(ahead) & ~refused;
 }
 
-/* The two halves step together, and hide each other's latency. */
-INLINE void polish(pr_patch_kind kind, const local_pair local[2], crossing found[2])
-{
-    for (int step = 0;; step++) {
-        UNROLL
-        for (int half = 0; half < 2; half++)
-            measure_gap(kind, local[half].surface, &local[half].ray, &found[half]);
-        if (!any(either(found[0].failed, found[1].failed)) || step == POLISH_STEPS)
-            return;
-        UNROLL
-        for (int half = 0; half < 2; half++)
-            close_gap(&local[half].ray, &found[half]);
-    }
-}
-
 typedef struct {
     unsigned settled, failed;
 } outcome;
@@ -84,18 +69,16 @@ INLINE outcome follow_root(pr_patch_kind kind, const wave *all, const pairs *gro
     const wide blur = next->error * (wide_magnitude(d.x) + wide_magnitude(d.y) + wide_magnitude(d.z));
     const recovery under = recover(kind, &group->framed.piece, point, blur, active);
     outcome result = {0, under.failed};
-    if (!under.candidates)
-        return result;
     crossing found[2];
     lanes first_t[2];
-    UNROLL
-    for (int half = 0; half < 2; half++) {
-        found[half].at = (parameters){half_of(&under.at.s, half), half_of(&under.at.t, half)};
-        found[half].t = first_t[half] = group->local[half].middle + group->local[half].half * half_of(&next->at, half);
-        found[half].failed = mask_of(under.candidates >> LANES * half);
+    for (int half = 0; under.candidates >> LANES * half; half++) {
+        const local_pair *pair = &group->local[half];
+        const parameters at = {half_of(&under.at.s, half), half_of(&under.at.t, half)};
+        first_t[half] = pair->middle + pair->half * half_of(&next->at, half);
+        found[half] =
+            polish(kind, pair->surface, &pair->ray, at, first_t[half], mask_of(under.candidates >> LANES * half));
     }
-    polish(kind, group->local, found);
-    for (int half = 0; half < 2; half++) {
+    for (int half = 0; under.candidates >> LANES * half; half++) {
         const local_pair *pair = &group->local[half];
         crossing *own = &found[half];
         const mask candidates = mask_of(under.candidates >> LANES * half);

@@ -26,6 +26,7 @@ typedef struct {
     const pr_entrance *entrance;
     double start, scale; /* a distance along the probe is (the caller's t - start) scale */
     uint32_t top;
+    float rest;   /* no entry of the stack is nearer; -1 unless a beam has filled it */
     pr_link link; /* what the ray is queued for */
 } walk;
 
@@ -34,6 +35,7 @@ typedef struct {
     pr_ray ray;            /* in the mesh's coordinates, with a direction of length near 1; t_max falls with each hit */
     double t_scale;        /* the caller's t over the t of `ray`; a power of two */
     double limit;          /* the caller's t of the nearest hit so far, or else the caller's t_max */
+    double t_min;          /* the caller's */
     uint64_t rank;         /* of that hit's piece: the lower wins a tie, whatever the order of visits */
     size_t index;          /* in the batch */
     const pr_piece *piece; /* that it is queued for, and the control points of its patch */
@@ -53,6 +55,7 @@ typedef struct {
     size_t flights;
     size_t stack_room;
     size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
+    flight spare;     /* takes what is written for the empty lanes of a packet */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
 } wave;
 
@@ -91,6 +94,27 @@ INLINE void end_sorting(wave *all, sorter lengths)
         all->waiting[step].count = (uint8_t)(lengths >> 8 * step);
 }
 
+INLINE void prefetch_lines(const void *start, int count)
+{
+    UNROLL
+    for (int line = 0; line < count; line++)
+        __builtin_prefetch((const char *)start + line * PR_LINE);
+}
+
+INLINE void find_record(flight *ray)
+{
+    ray->piece = (const pr_piece *)(ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
+}
+
+/* Queues a ray for the solver of its piece's class. */
+INLINE void queue_for_piece(wave *all, flight *ray)
+{
+    const pr_step step = pr_link_step(ray->now.link);
+    ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
+    prefetch_lines(ray->points, 3);
+    enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
+}
+
 INLINE pr_link *links_of(const wave *all, const walk *way)
 {
     return (pr_link *)(way->stack + all->stack_room);
@@ -113,7 +137,7 @@ INLINE bool offer_hit(const wave *all, flight *ray, pr_hit hit)
     const uint64_t rank = (uint64_t)hit.object << 32 | ray->now.link;
     if (!(hit.t < ray->limit || (hit.t == ray->limit && rank < ray->rank)))
         return true;
-    if (!(hit.t > batch->rays[ray->index].t_min)) /* the scaling may have underflowed or overflowed */
+    if (!(hit.t > ray->t_min)) /* the scaling may have underflowed or overflowed */
         return false;
     if (entrance->transform)
         hit.normal = pr_transform_normal(entrance->transform, hit.normal);

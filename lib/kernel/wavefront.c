@@ -8,17 +8,23 @@ enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 4 };
 
 typedef void lane_step(wave *all, flight *const *rays, size_t count);
 
-/* Sends on the rays that a solver has served. */
+/* Sends on the rays that a solver has served. One whose hit is nearer than all the rest of its stack is finished. */
 INLINE void leave_solver(wave *all, flight *const rays[WIDTH], size_t count, unsigned doubtful)
 {
-    queue *popping = &all->waiting[PR_STEP_POP];
-    if (!doubtful) {
-        memcpy(&popping->items[popping->count], rays, WIDTH * sizeof(flight *));
-        popping->count += count;
-        return;
+    queue *popping = &all->waiting[PR_STEP_POP], *finishing = &all->waiting[PR_STEP_FINISH];
+    size_t pops = popping->count, finishes = finishing->count;
+    for (size_t lane = 0; lane < count; lane++) {
+        flight *ray = rays[lane];
+        if (__builtin_expect(doubtful >> lane & 1, 0)) {
+            enqueue(&all->doubtful, ray);
+            continue;
+        }
+        const uint32_t finished = ray->now.probe.far < ray->now.rest;
+        ray->now.top &= finished - 1;
+        popping->items[pops] = finishing->items[finishes] = ray;
+        pops += 1 - finished, finishes += finished;
     }
-    for (size_t lane = 0; lane < count; lane++)
-        enqueue(doubtful >> lane & 1 ? &all->doubtful : popping, rays[lane]);
+    popping->count = pops, finishing->count = finishes;
 }
 
 /* The roots' code is specialised for each degree, and the rest for each kind of patch. */
@@ -126,28 +132,16 @@ static void fetch_pieces(const wave *all)
 {
     const queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
     for (size_t i = 0; i < line->count; i++) {
-        flight *ray = line->items[i];
-        const char *record = ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT;
-        ray->piece = (const pr_piece *)record;
-        UNROLL
-        for (int ahead = 0; ahead < PREFETCHED_LINES; ahead++)
-            __builtin_prefetch(record + ahead * PR_LINE);
+        find_record(line->items[i]);
+        prefetch_lines(line->items[i]->piece, PREFETCHED_LINES);
     }
 }
 
-/* Passes pieces on to the solvers of their classes. */
 static void sort_pieces(wave *all)
 {
     queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
-    for (size_t i = 0; i < line->count; i++) {
-        flight *ray = line->items[i];
-        const pr_step step = pr_link_step(ray->now.link);
-        ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
-        UNROLL
-        for (int ahead = 0; ahead < PREFETCHED_LINES; ahead++)
-            __builtin_prefetch((const char *)ray->points + ahead * PR_LINE);
-        enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
-    }
+    for (size_t i = 0; i < line->count; i++)
+        queue_for_piece(all, line->items[i]);
     line->count = 0;
 }
 

@@ -9,6 +9,8 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 /* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
 #define MOST_TILT 1e-3
 
+#define DOUBTFUL_ANGLE 5e-4
+
 #define CLASS_ENTRY(kind, degree) {kind, degree},
 static const struct {
     pr_patch_kind kind;
@@ -87,7 +89,7 @@ static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
         const pr_polynomial *f = &equations[i].f;
         pr_piece head;
         memcpy(&head, waiting->records[i], sizeof head);
-        head.residual = f->degree > 0 ? (float)equations[i].residual : 0;
+        head.residual = f->degree > 0 ? (float)(equations[i].residual + equations[i].rounding) : 0;
         head.region |= region_field(f->degree, 3);
         if (!append_record(cut->list, waiting->places[i], &head, waiting->graphs[i].surface.kind, f->degree, f->terms))
             return false;
@@ -118,6 +120,14 @@ static void set_box(const pr_piece_shape *shape, pr_piece *record)
                                                           : high[PR_ALONG_DIAGONAL] + 2 * margin);
 }
 
+/* An error e in F leaves in doubt the rays within about sqrt(40 e) height / width of tangent. F may lose its top
+ * degrees while that is under DOUBTFUL_ANGLE, so the pieces of a fine mesh have short equations. */
+static double negligible_share(const pr_piece_shape *shape)
+{
+    const double slope = DOUBTFUL_ANGLE * 2 * shape->width / (shape->high[PR_ALONG_Z] - shape->low[PR_ALONG_Z]);
+    return pr_clamp(slope * slope / 40, 5e-7, 3e-5);
+}
+
 static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place, pr_piece *head)
 {
     const pr_patch_kind kind = shape->surface.kind;
@@ -130,14 +140,15 @@ static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place,
     round_frame(&frame.map, head);
     set_box(shape, head);
     if (frame.flat) {
-        head->residual = (float)frame.height;
+        head->residual = (float)(frame.height + pr_term_rounding(1) * pr_frame_top(1));
         return append_record(cut->list, place, head, kind, 1, NULL);
     }
     waiting_pieces *waiting = kind == PR_TRIANGLE ? &cut->triangles : &cut->quads;
     const double side = pr_max(kind == PR_QUAD ? head->high : head->high - head->low, pr_max(-head->low, 1));
     waiting->places[waiting->count] = place;
     memcpy(waiting->records[waiting->count], head, sizeof *head);
-    waiting->graphs[waiting->count] = (pr_graph){pr_piece_in_frame(shape, &frame.map), side, pr_frame_top(2)};
+    waiting->graphs[waiting->count] =
+        (pr_graph){pr_piece_in_frame(shape, &frame.map), negligible_share(shape), side, pr_frame_top(2)};
     return ++waiting->count < GROUP || finish_waiting(cut, waiting);
 }
 

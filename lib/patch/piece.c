@@ -47,7 +47,7 @@ bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, con
     const double rounding = (2 / shape.width + pr_length(frame.map.rows[2])) * (PR_SLACK_OF_SIZE / 64);
     if (frame.flat)
         return fabs(step.z) + frame.height < rounding;
-    const pr_graph graph = {pr_piece_in_frame(&shape, &frame.map), 1, 1};
+    const pr_graph graph = {pr_piece_in_frame(&shape, &frame.map), 1e-7, 1, 1};
     pr_equation equation;
     pr_find_equations_baseline(&graph, 1, &equation);
     const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), shape.surface.terms[0][0]);

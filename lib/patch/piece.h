@@ -12,8 +12,8 @@
     CLASS(PR_TRIANGLE, 1)                                                                                              \
     CLASS(PR_TRIANGLE, 2)                                                                                              \
     CLASS(PR_TRIANGLE, 3)                                                                                              \
-    CLASS(PR_TRIANGLE, 4) CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6)    \
-        CLASS(PR_QUAD, 8)
+    CLASS(PR_TRIANGLE, 4)                                                                                              \
+    CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
 
 /* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
  *
@@ -23,7 +23,7 @@
 typedef struct {
     float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
-    float residual;         /* bounds |F| on the piece */
+    float residual;         /* bounds |F| on the piece, as the kernel computes it */
     float exponent;
     uint32_t patch;
     uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree */

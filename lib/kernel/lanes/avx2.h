@@ -90,14 +90,18 @@ INLINE unsigned wide_count(unsigned bits)
     return (unsigned)__builtin_popcount(bits);
 }
 
+/* For each set of eight bits, the numbers of its members, one to a byte. */
+#define MEMBER(bits, i) ((uint64_t)((bits) >> (i)&1) * (i) << 8 * __builtin_popcount((bits) & ((1 << (i)) - 1)))
+#define MEMBERS(b)                                                                                                     \
+    (MEMBER(b, 1) | MEMBER(b, 2) | MEMBER(b, 3) | MEMBER(b, 4) | MEMBER(b, 5) | MEMBER(b, 6) | MEMBER(b, 7))
+#define MEMBERS_4(b) MEMBERS(b), MEMBERS((b) + 1), MEMBERS((b) + 2), MEMBERS((b) + 3)
+#define MEMBERS_16(b) MEMBERS_4(b), MEMBERS_4((b) + 4), MEMBERS_4((b) + 8), MEMBERS_4((b) + 12)
+#define MEMBERS_64(b) MEMBERS_16(b), MEMBERS_16((b) + 16), MEMBERS_16((b) + 32), MEMBERS_16((b) + 48)
+static const uint64_t members_of[256] = {MEMBERS_64(0), MEMBERS_64(64), MEMBERS_64(128), MEMBERS_64(192)};
+
 INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
 {
-    /* For each set of four bits, the numbers of its members, one to a byte. */
-    static const uint32_t members[16] = {0, 0,      1,      0x0100,   2,      0x0200,   0x0201,   0x020100,
-                                         3, 0x0300, 0x0301, 0x030100, 0x0302, 0x030200, 0x030201, 0x03020100};
-    const uint64_t upper = members[bits >> 4] + 0x04040404;
-    const uint64_t numbers = members[bits & 15] | upper << 8 * __builtin_popcount(bits & 15);
-    const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)numbers));
+    const __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&members_of[bits]));
     wide_store(a_out, _mm256_permutevar8x32_ps(a, order));
     wide_store(b_out, _mm256_permutevar8x32_ps(b, order));
 }

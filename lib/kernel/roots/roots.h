@@ -4,26 +4,15 @@
 
 #include "lib/kernel/roots/substitute.h"
 
-/* A root is trusted where p's slope is this many times its error, which puts it nearer to the surface's own than the
+/* Where p's slope in r is this many times its error, the ray crosses the surface once at most, since no polynomial of
+ * these degrees that stays within the error can be so steep. And a root is then nearer to the surface's own than the
  * frame's margin. */
 #define TRUSTED_SLOPE 32
 
-#define NARROWEST_CELL 0x1p-9f
+#define NARROWEST_CELL 0x1p-12f
 #define ROOT_TOLERANCE 1e-3f /* of a cell's half width; the polish supplies the other digits */
 
 enum { ROOT_STEPS = 6 };
-
-/* Bounds what floats do to a value of p. The magnitudes of F's terms add up to at most 1 in the frame's box, and so do
- * those of every partial sum below, since |origin| + |direction| is in the box and |centre| + half <= 1. So it is
- * enough to count the roundings that one term can meet, with no fused multiply-add:
- *
- *     its coefficient 1, the ray n, Horner's rule 3n + 6, Taylor's shift 2n, the cell's scale n, the cell's sums n + 1
- *
- * That is doubled, since two cells must agree about the end that they share. */
-INLINE float rounding_in_p(int degree)
-{
-    return 2 * (float)(8 * degree + 8) * 0x1p-24f;
-}
 
 /* p(centre + half r), by Taylor's shift. */
 INLINE univariate on_cell(univariate p, int degree, wide centre, wide half)
@@ -85,19 +74,21 @@ INLINE bracket next_bracket(march *state, int degree)
         cell.centre = state->from + cell.half;
         cell.p = on_cell(state->whole, degree, cell.centre, cell.half);
         const wide *c = cell.p.c;
-        wide least_size = wide_magnitude(c[0]) - wide_magnitude(c[1]), last_value = c[0] + c[1];
-        cell.least_slope = wide_magnitude(c[1]);
+        wide rest_size = wide_splat(0), rest_slope = wide_splat(0), rest = wide_splat(0);
         UNROLL
-        for (int i = 2; i <= degree; i++) {
-            least_size -= wide_magnitude(c[i]);
-            cell.least_slope -= (float)i * wide_magnitude(c[i]);
-            last_value += c[i];
+        for (int i = degree; i >= 2; i--) { /* from the top, so that c[i] meets at most i + 1 roundings */
+            rest_size += wide_magnitude(c[i]);
+            rest_slope += (float)i * wide_magnitude(c[i]);
+            rest += c[i];
         }
+        const wide least_size = wide_magnitude(c[0]) - (wide_magnitude(c[1]) + rest_size);
+        cell.least_slope = wide_magnitude(c[1]) - rest_slope;
         const wide_mask searching = unless(state->active, cell.found);
-        const wide_mask monotonic = wide_less(TRUSTED_SLOPE * state->error, cell.least_slope);
-        const wide_mask crosses =
-            both(both(searching, monotonic), differ(wide_less(wide_splat(0), last_value), state->positive));
-        const wide_mask undecided = unless(searching, either(monotonic, wide_less(state->error, least_size)));
+        const wide_mask monotonic = wide_less(TRUSTED_SLOPE * state->error * cell.half, cell.least_slope);
+        const wide_mask turned = differ(wide_less(wide_splat(0), c[0] + (c[1] + rest)), state->positive);
+        const wide_mask crosses = both(both(searching, monotonic), turned);
+        const wide_mask clear = unless(wide_less(state->error, least_size), turned);
+        const wide_mask undecided = unless(searching, either(monotonic, clear));
         const wide_mask stuck =
             degree == 1 ? undecided : both(undecided, wide_less(cell.half, wide_splat(NARROWEST_CELL)));
         cell.found = either(cell.found, crosses);
@@ -135,8 +126,11 @@ INLINE root root_in(const bracket *cell, int degree, wide value_error)
         left = wide_choose(moving, wide_magnitude(value), left);
         moving = both(moving, wide_less(ROOT_TOLERANCE * cell->least_slope, left));
     }
-    return (root){cell->centre + cell->half * at, cell->half * (value_error + left) / cell->least_slope, cell->half,
-                  wide_mask_bits(cell->found)};
+    /* Past the cell, all that is known of the slope is that it is trusted. */
+    const wide error = (value_error + left) / cell->least_slope;
+    const wide beyond = wide_choose(wide_less(wide_magnitude(at) + error, wide_splat(1)), wide_splat(0),
+                                    wide_splat(1.0f / TRUSTED_SLOPE));
+    return (root){cell->centre + cell->half * at, cell->half * error + beyond, cell->half, wide_mask_bits(cell->found)};
 }
 
 typedef struct {
@@ -145,10 +139,10 @@ typedef struct {
     unsigned doubtful; /* the lanes that may have further roots, after those listed */
 } root_list;
 
-/* `error` bounds |p| where the ray is on the piece, but for the rounding here. */
+/* `error` bounds |p| where the ray is on the piece, rounding included. */
 INLINE void list_roots(univariate p, int degree, wide error, unsigned active, root_list *list)
 {
-    march state = start_march(p, degree, error + rounding_in_p(degree), wide_mask_of(active));
+    march state = start_march(p, degree, error, wide_mask_of(active));
     int count = 0;
     while (wide_any(state.active) && count < PR_MAX_DEGREE) {
         const bracket cell = next_bracket(&state, degree);

@@ -148,7 +148,7 @@ INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members,
     int32_t owners[(BEAM_PIECES + 1) * WIDTH];
     size_t count = 0;
     const wide none = wide_splat(INFINITY), far = wide_choose(wide_mask_of(members), row->far, wide_splat(-1));
-    wide nearest = none, nearest_link = wide_splat(0);
+    wide nearest = none, second = none, nearest_link = wide_splat(0);
     for (size_t i = 0; i < list->count; i++) {
         spans inside = {wide_splat(0), far};
         UNROLL
@@ -167,10 +167,14 @@ INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members,
         wide_keep(pushed, later, wide_choose(nearer, nearest_link, own_link), distances + count, links + count);
         wide_keep(pushed, (wide)lane_numbers(), (wide)lane_numbers(), owners + count, owners + count);
         count += wide_count(pushed);
+        second = wide_lesser(later, second);
         nearest = wide_lesser(own, nearest);
         nearest_link = wide_choose(nearer, own_link, nearest_link);
     }
     wide_store(first_links, nearest_link);
+    UNROLL
+    for (int lane = 0; lane < WIDTH; lane++)
+        rays[lane]->now.probe.far = row->far[lane], rays[lane]->now.rest = second[lane];
     for (size_t i = 0; i < count; i++) {
         walk *way = &rays[owners[i]]->now;
         const uint32_t top = way->top++;

@@ -6,37 +6,56 @@
 
 enum { PREFETCHED_RAYS = 64 };
 
+static void set_off_in_beam(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
+                            const prism_list *prisms)
+{
+    pr_link links[PACKET];
+    for (size_t first = 0; first < count; first += WIDTH)
+        share_out(all, &rays->probes[first / WIDTH], rays->members >> first, prisms, flights + first, links + first);
+    for (size_t i = 0; i < count; i++) {
+        flight *ray = flights[i];
+        if (!links[i]) {
+            enqueue(&all->waiting[PR_STEP_FINISH], ray);
+            continue;
+        }
+        ray->now.link = links[i];
+        find_record(ray);
+        prefetch_lines((const char *)ray->piece + PR_LINE, 2);
+        queue_for_piece(all, ray);
+    }
+}
+
+static void set_off_alone(wave *all, const packet *rays, flight *const flights[PACKET], size_t count)
+{
+    for (size_t first = 0; first < count; first += WIDTH)
+        unpack_probes(&rays->probes[first / WIDTH], flights + first);
+    sorter lengths = start_sorting(all);
+    for (size_t i = 0; i < count; i++) {
+        walk *way = &flights[i]->now;
+        way->nodes = way->entrance->bvh->nodes;
+        way->rest = -1;
+        sort(all, &lengths, flights[i], way->entrance->bvh->root & -(rays->members >> i & 1)); /* 0 finishes */
+    }
+    end_sorting(all, lengths);
+}
+
 /* Queues the first `count` flights, whose rays are in the packet. `prisms` is NULL unless a beam has found them. */
 static void set_off(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
                     const prism_list *prisms)
 {
-    pr_link links[PACKET];
     unpack_rays(rays, flights, count);
-    for (size_t first = 0; first < count; first += WIDTH) {
-        const probe_lanes *row = &rays->probes[first / WIDTH];
-        if (prisms) {
-            share_out(all, row, rays->members >> first, prisms, flights + first, links + first);
-            UNROLL
-            for (size_t lane = 0; lane < WIDTH; lane++)
-                flights[first + lane]->now.probe.far = row->far[lane];
-            continue;
-        }
-        unpack_probes(row, flights + first);
-        for (size_t i = first; i < first + WIDTH; i++) {
-            const pr_bvh *bvh = flights[i]->now.entrance->bvh;
-            flights[i]->now.nodes = bvh->nodes;
-            links[i] = bvh->root & -(rays->members >> i & 1); /* 0 finishes */
-        }
-    }
-    sorter lengths = start_sorting(all);
-    for (size_t i = 0; i < count; i++)
-        sort(all, &lengths, flights[i], links[i]);
-    end_sorting(all, lengths);
+    if (prisms)
+        set_off_in_beam(all, rays, flights, count, prisms);
+    else
+        set_off_alone(all, rays, flights, count);
 }
 
-/* `flights` has PACKET entries; those from `count` on repeat the first. */
+/* `flights` has PACKET entries, and those from `count` on are only read. */
 static void enter_objects(wave *all, flight *const *flights, size_t count)
 {
+    flight *written[PACKET];
+    for (size_t i = 0; i < PACKET; i++)
+        written[i] = i < count ? flights[i] : &all->spare;
     packet rays;
     rays.members = 0;
     bool together = true;
@@ -60,7 +79,7 @@ static void enter_objects(wave *all, flight *const *flights, size_t count)
     }
     rays.members &= (unsigned)((1ull << count) - 1);
     prism_list prisms;
-    set_off(all, &rays, flights, count,
+    set_off(all, &rays, written, count,
             together && walk_as_beam(flights[0]->now.entrance, &rays, &prisms) ? &prisms : NULL);
 }
 
@@ -102,12 +121,13 @@ static void launch_packet(wave *all, const entrance_lanes *tree, size_t count)
         flight *ray = flights[i];
         ray->index = first + i;
         ray->limit = batch.rays[first + i].t_max;
+        ray->t_min = batch.rays[first + i].t_min;
         ray->rank = 0;
         ray->now.entrance = all->first_entrance;
         ray->now.stack = ray->first_stack;
     }
     for (size_t i = count; i < PACKET; i++)
-        flights[i] = flights[0];
+        flights[i] = &all->spare;
     set_off(all, &rays, flights, count, beamed ? &prisms : NULL);
 }
 

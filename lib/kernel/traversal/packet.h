@@ -93,7 +93,7 @@ INLINE void unpack_probes(const probe_lanes *row, flight *const flights[WIDTH])
     wide_scatter(probes, PR_COUNT_OF(columns), columns);
 }
 
-/* Gives the first `count` flights their rays. Those after them repeat an earlier one. */
+/* Gives the first `count` flights their rays. */
 INLINE void unpack_rays(const packet *rays, flight *const flights[PACKET], size_t count)
 {
     for (size_t group = 0; group * LANES < count; group++) {

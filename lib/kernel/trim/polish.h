@@ -67,27 +67,26 @@ typedef struct {
     parameters at;
     lanes t;
     jet surface;
-    lanes3 gap;  /* from the surface to the ray */
-    mask failed; /* the two are not yet within half the slack */
+    mask failed;
 } crossing;
 
-INLINE void measure_gap(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, crossing *found)
+/* Newton's method on P(s,t) = origin + t direction, until the two are within half the slack. From a root in floats, one
+ * step is nearly always needed, and is nearly always enough. */
+INLINE crossing polish(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, parameters at, lanes t,
+                       mask moving)
 {
-    found->surface = jet_at(kind, surface, found->at);
-    found->gap = sub3(add_scaled3(ray->origin, ray->direction, found->t), found->surface.position);
-    found->failed = unless(found->failed, less(sum_norm3(found->gap), 0.5 * ray->slack));
-}
-
-/* A step of Newton's method on P(s,t) = origin + t direction. */
-INLINE void close_gap(const local_ray *ray, crossing *found)
-{
-    const jet *here = &found->surface;
-    const lanes3 normal = cross3(here->ds, here->dt), twist = cross3(ray->direction, found->gap);
-    const lanes inverse = 1 / dot3(normal, ray->direction);
-    const parameters next = {found->at.s + dot3(here->dt, twist) * inverse,
-                             found->at.t - dot3(here->ds, twist) * inverse};
-    found->at = choose_parameters(found->failed, next, found->at);
-    found->t = choose(found->failed, found->t - dot3(normal, found->gap) * inverse, found->t);
+    for (int step = 0;; step++) {
+        const jet here = jet_at(kind, surface, at);
+        const lanes3 gap = sub3(add_scaled3(ray->origin, ray->direction, t), here.position);
+        moving = unless(moving, less(sum_norm3(gap), 0.5 * ray->slack));
+        if (step > 0 && (!any(moving) || step == POLISH_STEPS))
+            return (crossing){at, t, here, moving};
+        const lanes3 normal = cross3(here.ds, here.dt), twist = cross3(ray->direction, gap);
+        const lanes inverse = 1 / dot3(normal, ray->direction);
+        const parameters next = {at.s + dot3(here.dt, twist) * inverse, at.t - dot3(here.ds, twist) * inverse};
+        at = choose_parameters(moving, next, at);
+        t = choose(moving, t - dot3(normal, gap) * inverse, t);
+    }
 }
 
 /* Returns the crossings that are in the domain, after moving onto its border those that pass within the slack of it.
