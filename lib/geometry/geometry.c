@@ -23,7 +23,7 @@ void pr_geometry_destroy(pr_geometry *geometry)
         return;
     pr_geometry_uncommit(geometry);
     for (size_t i = 0; i < geometry->meshes.count; i++)
-        free(geometry->meshes.items[i].patches);
+        free(geometry->meshes.items[i].points);
     free(geometry->meshes.items);
     free(geometry->objects.items);
     free(geometry->solids);
@@ -32,7 +32,7 @@ void pr_geometry_destroy(pr_geometry *geometry)
 
 static bool is_in_range(pr_vec3 point)
 {
-    return pr_is_finite(point) && pr_max_norm(point) <= MAX_COORDINATE;
+    return fabs(point.x) <= MAX_COORDINATE && fabs(point.y) <= MAX_COORDINATE && fabs(point.z) <= MAX_COORDINATE;
 }
 
 static pr_status check_room(const pr_geometry *geometry, size_t count, const char *things, pr_error *error)
@@ -61,18 +61,13 @@ pr_status pr_geometry_add_mesh(pr_geometry *geometry, const pr_patch *patches, s
 {
     PR_TRY(check_room(geometry, count, "patches in a mesh", error));
     PR_TRY(check_room(geometry, geometry->meshes.count + 1, "meshes", error));
-    pr_patch_set set = {.count = (uint32_t)count, .hull = pr_box_empty()};
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         PR_TRY(check_patch(&patches[i], i, error));
-        set.hull = pr_box_union(set.hull, pr_patch_hull_box(&patches[i]));
-    }
-    set.patches = pr_allocate_aligned(count, sizeof *patches);
-    if (!set.patches || !PR_PUSH(&geometry->meshes, set)) {
-        free(set.patches);
+    pr_patch_set set;
+    if (!pr_patch_set_create(patches, (uint32_t)count, &set) || !PR_PUSH(&geometry->meshes, set)) {
+        free(set.points);
         return PR_FAIL_MEMORY(error);
     }
-    if (count > 0)
-        memcpy(set.patches, patches, count * sizeof *patches);
     if (mesh)
         *mesh = (uint32_t)geometry->meshes.count - 1;
     return PR_OK;
@@ -121,8 +116,8 @@ uint32_t pr_geometry_patch_count(const pr_geometry *geometry, uint32_t object)
 pr_patch pr_geometry_patch(const pr_geometry *geometry, uint32_t object, uint32_t patch)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_patch *own = &pr_object_patches(geometry, object)->patches[patch];
-    return placed->is_transformed ? pr_patch_transformed(own, &placed->transform) : *own;
+    const pr_patch own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
+    return placed->is_transformed ? pr_patch_transformed(&own, &placed->transform) : own;
 }
 
 size_t pr_geometry_bytes(const pr_geometry *geometry)
@@ -133,7 +128,7 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
         bytes += (geometry->objects.count + 1) * sizeof(pr_entrance);
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *set = &geometry->meshes.items[i];
-        bytes += set->count * sizeof(pr_patch) + set->piece_bytes + set->bvh.bytes;
+        bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes;
     }
     return bytes;
 }

@@ -12,6 +12,35 @@ enum { CHUNK_PATCHES = 64 };
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
 enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
 
+bool pr_patch_set_create(const pr_patch *patches, uint32_t count, pr_patch_set *set)
+{
+    *set = (pr_patch_set){.stride = PR_TRIANGLE, .count = count, .hull = pr_box_empty()};
+    for (uint32_t i = 0; i < count && set->stride < PR_QUAD; i++)
+        set->stride = patches[i].kind;
+    set->points = pr_allocate_aligned(count, set->stride * sizeof(pr_vec3) + 1);
+    if (!set->points)
+        return false;
+    set->kinds = (uint8_t *)(set->points + (size_t)count * set->stride);
+    pr_box hull = set->hull;
+    for (uint32_t i = 0; i < count; i++) {
+        pr_vec3 *points = set->points + (size_t)i * set->stride;
+        set->kinds[i] = (uint8_t)patches[i].kind;
+        for (int k = 0; k < pr_point_count(&patches[i]); k++)
+            points[k] = patches[i].points[k];
+        hull = pr_box_union(hull, pr_patch_hull_box(&patches[i]));
+    }
+    set->hull = hull;
+    return true;
+}
+
+pr_patch *pr_patch_set_items(const pr_patch_set *set)
+{
+    pr_patch *patches = pr_allocate(set->count, sizeof *patches);
+    for (uint32_t i = 0; patches && i < set->count; i++)
+        patches[i] = pr_patch_set_item(set, i);
+    return patches;
+}
+
 static void free_list(pr_piece_list *list)
 {
     free(list->units.items);
@@ -24,11 +53,11 @@ static void free_list(pr_piece_list *list)
     ((array)->items = pr_allocate_aligned((array)->capacity = (total), sizeof *(array)->items))
 
 /* Makes the room that these patches usually need. Free the list whether or not this succeeds. */
-static bool allocate_list(pr_piece_list *list, const pr_patch *patches, size_t count)
+static bool allocate_list(pr_piece_list *list, const uint8_t *kinds, size_t count)
 {
     size_t units = 0;
     for (size_t i = 0; i < count; i++)
-        units += patches[i].kind == PR_TRIANGLE ? TRIANGLE_UNITS : QUAD_UNITS;
+        units += kinds[i] == PR_TRIANGLE ? TRIANGLE_UNITS : QUAD_UNITS;
     return ALLOCATE(&list->units, units) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
            ALLOCATE(&list->prisms, 2 * count);
 }
@@ -41,9 +70,12 @@ typedef struct {
 static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options)
 {
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
+    pr_patch patches[CHUNK_PATCHES];
+    for (uint32_t i = 0; i < count; i++)
+        patches[i] = pr_patch_set_item(set, first + i);
     chunk part = {.finished = true};
-    part.failed = !allocate_list(&part.pieces, set->patches + first, count) ||
-                  !pr_cut_pieces(set->patches + first, first, count, options, &part.pieces);
+    part.failed = !allocate_list(&part.pieces, set->kinds + first, count) ||
+                  !pr_cut_pieces(patches, first, count, options, &part.pieces);
     return part;
 }
 
@@ -105,7 +137,7 @@ pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equatio
     const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
     const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1, find_equations};
     pr_piece_list all = {0};
-    const bool allocated = allocate_list(&all, set->patches, set->count);
+    const bool allocated = allocate_list(&all, set->kinds, set->count);
     const size_t units = all.units.capacity;
     pr_status status = allocated ? cut_patches(set, &options, threads, &all) : PR_NO_MEMORY;
     const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
@@ -125,5 +157,7 @@ void pr_patch_set_unbuild(pr_patch_set *set)
 {
     free(set->pieces);
     free(set->bvh.nodes);
-    *set = (pr_patch_set){.patches = set->patches, .count = set->count, .hull = set->hull};
+    set->pieces = NULL;
+    set->piece_bytes = 0;
+    set->bvh = (pr_bvh){0};
 }

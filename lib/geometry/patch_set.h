@@ -7,8 +7,12 @@
 #include "lib/cayley/equation.h"
 #include "lib/tree/bvh.h"
 
+#include <string.h>
+
 typedef struct {
-    pr_patch *patches;
+    pr_vec3 *points; /* `stride` for each patch, which is the most that any has */
+    uint8_t *kinds;  /* in the same block */
+    uint32_t stride;
     uint32_t count;
     pr_box hull;  /* round the control points */
     char *pieces; /* pr_piece records */
@@ -18,13 +22,24 @@ typedef struct {
 
 static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t patch)
 {
-    return set->patches[patch].points;
+    return set->points + patch * set->stride;
 }
 
 static inline pr_patch pr_patch_set_item(const pr_patch_set *set, size_t patch)
 {
-    return set->patches[patch];
+    pr_patch item = {.kind = (pr_patch_kind)set->kinds[patch]};
+    if (item.kind == PR_TRIANGLE)
+        memcpy(item.points, pr_patch_set_points(set, patch), PR_TRIANGLE * sizeof(pr_vec3));
+    else
+        memcpy(item.points, pr_patch_set_points(set, patch), PR_QUAD * sizeof(pr_vec3));
+    return item;
 }
+
+/* Copies the patches in. False if memory ran out. Release it with free(set->points). */
+bool pr_patch_set_create(const pr_patch *patches, uint32_t count, pr_patch_set *set);
+
+/* All the patches, to free. NULL if memory ran out. */
+pr_patch *pr_patch_set_items(const pr_patch_set *set);
 
 /* With no `find_equations`, every piece is left to subdivision. On failure the set is as it was. */
 pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,

@@ -11,9 +11,9 @@
 pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_patch *own = &pr_object_patches(geometry, object)->patches[patch];
-    const pr_jet jet = pr_patch_jet(own, u, v);
-    const pr_box hull = pr_patch_hull_box(own);
+    const pr_patch own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
+    const pr_jet jet = pr_patch_jet(&own, u, v);
+    const pr_box hull = pr_patch_hull_box(&own);
     const pr_vec3 sides = pr_sub(hull.max, hull.min);
     const double error = SOLVER_ERROR * (sides.x + sides.y + sides.z) + ROUNDING * pr_max_norm(jet.position);
     if (!placed->is_transformed)

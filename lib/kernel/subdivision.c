@@ -11,6 +11,14 @@ enum { MAX_DEPTH = 120, NEWTON_STEPS = 8 };
 enum { USUAL_CELLS = 1 << 14, MOST_CELLS = 1 << 21 };
 #define WIDE_SLACK 1e-10
 
+/* A ray may meet a whole curve of (u,v) at one t, as it does at the pinch of a folded quad. To show that no part of the
+ * curve is d nearer than the hit in hand also takes about 1 / sqrt(d) cells. So once a search has grown long, a cell
+ * that the ray touches, rather than crosses, must be nearer by this share of the patch's size: about the distance over
+ * which a tangent ray stays within the slack. */
+enum { SHORT_SEARCH_CELLS = 1 << 9 };
+#define TOUCH_RESOLUTION 1e-7
+#define WIDE_TOUCH_RESOLUTION 1e-5
+
 /* A rectangle of the square (a,b), and the quad over it. */
 typedef struct {
     pr_patch net;
@@ -18,11 +26,11 @@ typedef struct {
 } cell;
 
 typedef struct {
-    double slack;
+    double slack, resolution;
     double t_min, t_max; /* t_max falls to the nearest hit so far */
     pr_uv at;
     bool found;
-    int cells_left;
+    int cells, most_cells;
 } hit_search;
 
 /* These three see only x and y, as the ray does. */
@@ -167,12 +175,25 @@ static int nearer_half(pr_vec3 cut, pr_vec3 other)
     return cut.z * dot(other, other) < other.z * dot(cut, other);
 }
 
+/* Bounds t where the net is on the ray. There x = y = 0, so any multiple of them can be taken from z: the one that
+ * levels the longer chord leaves a range that shrinks as the square of the cell. */
+static double least_t(const pr_patch *net, const pr_vec3 chords[2], double slack)
+{
+    const pr_vec3 chord = chords[across_ray(chords[1]) > across_ray(chords[0])];
+    const pr_vec3 shear = pr_scale(chord, chord.z / dot(chord, chord));
+    double least = INFINITY;
+    for (int i = 0; i < 9; i++)
+        least = pr_min(least, net->points[i].z - dot(shear, net->points[i]));
+    return least - 2 * slack * (fabs(shear.x) + fabs(shear.y)); /* NaN if the chord is along the ray */
+}
+
 static void visit(hit_search *state, const cell *part, int depth)
 {
     const pr_vec3 *p = part->net.points;
     const pr_box box = pr_patch_hull_box(&part->net);
     const double gap = pr_max(pr_max(box.min.x, -box.max.x), pr_max(box.min.y, -box.max.y));
-    if (!(gap <= state->slack && box.max.z > state->t_min && box.min.z < state->t_max) || --state->cells_left < 0)
+    if (!(gap <= state->slack && box.max.z > state->t_min && box.min.z < state->t_max) ||
+        ++state->cells > state->most_cells)
         return;
     const pr_vec3 chords[2] = {pr_add(pr_sub(p[6], p[0]), pr_sub(p[8], p[2])),
                                pr_add(pr_sub(p[2], p[0]), pr_sub(p[8], p[6]))};
@@ -187,7 +208,11 @@ static void visit(hit_search *state, const cell *part, int depth)
         return;
     }
     const tangents cone = tangents_of(&part->net);
-    if (is_one_to_one(&cone) && solve_by_newton(state, part))
+    const bool crossed = is_one_to_one(&cone);
+    if (crossed && solve_by_newton(state, part))
+        return;
+    if (state->found && state->cells > SHORT_SEARCH_CELLS &&
+        least_t(&part->net, chords, state->slack) > state->t_max - (crossed ? 0 : state->resolution))
         return;
     double lengths[2] = {0, 0};
     for (int axis = 0; axis < 2; axis++)
@@ -216,13 +241,15 @@ bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_hit *hit)
         whole.net.points[i] = pr_vec(pr_dot(point, to_x), pr_dot(point, to_y), pr_dot(point, to_t));
     }
     hit_search state = {.slack = pr_slack(1, pr_max_norm(far_origin)),
+                        .resolution = TOUCH_RESOLUTION,
                         .t_min = ray->t_min * place->scale - start,
                         .t_max = ray->t_max * place->scale - start,
-                        .cells_left = USUAL_CELLS};
+                        .most_cells = USUAL_CELLS};
     visit(&state, &whole, 0);
-    if (state.cells_left < 0) {
+    if (state.cells > state.most_cells) {
         state.slack = pr_max(state.slack, WIDE_SLACK);
-        state.cells_left = MOST_CELLS;
+        state.resolution = WIDE_TOUCH_RESOLUTION;
+        state.most_cells = MOST_CELLS;
         visit(&state, &whole, 0);
     }
     if (!state.found)

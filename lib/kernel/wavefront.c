@@ -192,13 +192,15 @@ static void claim(wave *all)
 /* Whole packets keep neighbours in the batch together, for a beam. */
 static void launch(wave *all, const entrance_lanes *tree)
 {
-    const size_t most = all->flights < PACKET ? all->flights : PACKET;
     for (;;) {
         claim(all);
-        const size_t left = all->end - all->next, count = left < most ? left : most;
-        if (count == 0 || count > all->idle.count)
+        const size_t room =
+            all->idle.count < (size_t)LAUNCHED_PACKETS * PACKET ? all->idle.count : (size_t)LAUNCHED_PACKETS * PACKET;
+        const size_t left = all->end - all->next;
+        const size_t count = left <= room ? left : room - (all->flights >= PACKET ? room % PACKET : 0);
+        if (count == 0)
             return;
-        launch_packet(all, tree, count);
+        launch_packets(all, tree, count);
     }
 }
 

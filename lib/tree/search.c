@@ -57,9 +57,10 @@ void pr_search_tree(const pr_tree *tree, pr_search *search)
     search_node(&(descent){.search = search, .tree = tree}, tree->nodes);
 }
 
-static pr_box patch_box(const void *patches, size_t patch)
+static pr_box patch_box(const void *mesh, size_t number)
 {
-    return pr_patch_hull_box((const pr_patch *)patches + patch);
+    const pr_patch patch = pr_patch_set_item(mesh, number);
+    return pr_patch_hull_box(&patch);
 }
 
 static pr_box object_box(const void *context, size_t object)
@@ -76,7 +77,7 @@ bool pr_patch_index_build(const pr_geometry *geometry, unsigned threads, pr_patc
     bool done = index->meshes != NULL;
     for (size_t i = 0; done && i < geometry->meshes.count; i++) {
         const pr_patch_set *mesh = &geometry->meshes.items[i];
-        done = pr_tree_over(mesh->count, patch_box, mesh->patches, 1, threads, &index->meshes[i]);
+        done = pr_tree_over(mesh->count, patch_box, mesh, 1, threads, &index->meshes[i]);
     }
     return done && pr_tree_over(geometry->objects.count, object_box, index, 1, threads, &index->objects);
 }
@@ -86,7 +87,9 @@ bool pr_patch_index_add_discs(pr_patch_index *index, unsigned threads)
     index->discs = pr_allocate_zeroed(index->geometry->meshes.count, sizeof(pr_disc *));
     bool done = index->discs != NULL;
     for (size_t i = 0; done && i < index->geometry->meshes.count; i++) {
-        index->discs[i] = pr_discs_of(&index->meshes[i], index->geometry->meshes.items[i].patches, threads);
+        pr_patch *patches = pr_patch_set_items(&index->geometry->meshes.items[i]);
+        index->discs[i] = patches ? pr_discs_of(&index->meshes[i], patches, threads) : NULL;
+        free(patches);
         done = index->discs[i] != NULL;
     }
     return done;

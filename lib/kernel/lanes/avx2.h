@@ -85,11 +85,6 @@ INLINE void set_half(wide *a, int half, lanes values)
     _mm_store_ps((float *)a + LANES * half, _mm256_cvtpd_ps(values));
 }
 
-INLINE unsigned wide_count(unsigned bits)
-{
-    return (unsigned)__builtin_popcount(bits);
-}
-
 /* For each set of eight bits, the numbers of its members, one to a byte. */
 #define MEMBER(bits, i) ((uint64_t)((bits) >> (i)&1) * (i) << 8 * __builtin_popcount((bits) & ((1 << (i)) - 1)))
 #define MEMBERS(b)                                                                                                     \
@@ -99,11 +94,11 @@ INLINE unsigned wide_count(unsigned bits)
 #define MEMBERS_64(b) MEMBERS_16(b), MEMBERS_16((b) + 16), MEMBERS_16((b) + 32), MEMBERS_16((b) + 48)
 static const uint64_t members_of[256] = {MEMBERS_64(0), MEMBERS_64(64), MEMBERS_64(128), MEMBERS_64(192)};
 
-INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
+INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
 {
     const __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&members_of[bits]));
-    wide_store(a_out, _mm256_permutevar8x32_ps(a, order));
-    wide_store(b_out, _mm256_permutevar8x32_ps(b, order));
+    wide_store(out, _mm256_permutevar8x32_ps(a, order));
+    return (unsigned)__builtin_popcount(bits);
 }
 
 INLINE int32_t wide_least(wide_bits a)

@@ -85,15 +85,10 @@ INLINE void set_half(wide *a, int half, lanes values)
     _mm256_store_ps((float *)a + LANES * half, _mm512_cvtpd_ps(values));
 }
 
-INLINE unsigned wide_count(unsigned bits)
+INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
 {
+    wide_store(out, _mm512_mask_compress_ps(a, (__mmask16)bits, a));
     return (unsigned)__builtin_popcount(bits);
-}
-
-INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
-{
-    wide_store(a_out, _mm512_mask_compress_ps(a, (__mmask16)bits, a));
-    wide_store(b_out, _mm512_mask_compress_ps(b, (__mmask16)bits, b));
 }
 
 INLINE int32_t wide_least(wide_bits a)

@@ -87,21 +87,16 @@ INLINE void set_half(wide *a, int half, lanes values)
     (*a)[2 * half + 1] = (float)values[1];
 }
 
-INLINE unsigned wide_count(unsigned bits)
+INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
 {
-    return (unsigned)(0x4332322132212110u >> 4 * bits) & 15;
-}
-
-INLINE void wide_keep(unsigned bits, wide a, wide b, void *a_out, void *b_out)
-{
-    size_t offset = 0;
+    unsigned count = 0;
     UNROLL
     for (int i = 0; i < WIDTH; i++) {
-        const int32_t a_bits = ((wide_bits)a)[i], b_bits = ((wide_bits)b)[i];
-        memcpy((char *)a_out + offset, &a_bits, sizeof a_bits);
-        memcpy((char *)b_out + offset, &b_bits, sizeof b_bits);
-        offset += (bits >> i & 1) * sizeof(float);
+        const int32_t own = ((wide_bits)a)[i];
+        memcpy((char *)out + count * sizeof own, &own, sizeof own);
+        count += bits >> i & 1;
     }
+    return count;
 }
 
 INLINE int32_t wide_least(wide_bits a)

@@ -65,8 +65,8 @@ INLINE void wide_store(void *address, wide value)
 /* Each instruction set defines these, beside the obvious:
  *
  *   mask_bits    a bit for each lane, lowest first; mask_of is the reverse
- *   wide_at_most a bit for each lane where a <= b; wide_count counts such bits
- *   wide_keep    stores the lanes of `a` and `b` whose bits are set, closed up, and may overwrite WIDTH places
+ *   wide_at_most a bit for each lane where a <= b
+ *   wide_keep    stores the lanes whose bits are set, closed up, and counts them; it may overwrite WIDTH places
  *   wide_least   the least of the lanes as integers, which is the order of floats that are not negative
  *   gather_four  columns[i][lane] = rows[lane][offset + i], for i below 4
  *   scatter_four the reverse
@@ -156,15 +156,17 @@ INLINE lanes power_of_two(lanes k)
     return (lanes)((words)(k + (0x1p52 + 1023)) << 52);
 }
 
-/* Transposes `count` doubles of each row, from `first` on, reading up to the next multiple of four. */
+/* Transposes `count` doubles of each row, from `first` on. `count` is at least four. */
 INLINE void gather(const double *const rows[LANES], size_t first, size_t count, lanes *columns)
 {
     UNROLL
-    for (size_t i = 0; i < count; i += 4)
-        gather_four(rows, first + i, columns + i);
+    for (size_t i = 0; i < count; i += 4) {
+        const size_t at = i + 4 <= count ? i : count - 4;
+        gather_four(rows, first + at, columns + at);
+    }
 }
 
-/* The same for floats. */
+/* The same for floats, but reading up to the next multiple of four. */
 INLINE void wide_gather(const float *const rows[WIDTH], size_t first, size_t count, wide *columns)
 {
     UNROLL

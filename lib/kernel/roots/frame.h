@@ -87,7 +87,7 @@ INLINE void localize(pr_patch_kind kind, const piece_lanes *piece, const region_
 {
     union {
         lanes3 points[PR_QUAD];
-        lanes columns[3 * PR_QUAD + 1];
+        lanes columns[3 * PR_QUAD];
     } patch;
     gather(patches, 0, 3 * (size_t)kind, patch.columns);
     const lanes scale = pair->scale = power_of_two(half_of(&piece->exponent, half));

@@ -98,44 +98,51 @@ INLINE bool enclose(const packet *rays, float widest, beam *found)
     return found->spread[0] + found->spread[1] + found->spread[2] < 2 * widest;
 }
 
-/* The prisms that a beam meets, each by its first float. */
+/* The prisms that a beam meets, each by the place of its first float among the tree's. */
 typedef struct {
-    const float *items[BEAM_PIECES + WIDTH];
+    const float *nodes;
+    uint32_t places[BEAM_PIECES + WIDTH];
     size_t count;
 } prism_list;
 
-/* False if the beam gives up. */
+INLINE unsigned links_to_boxes(wide links)
+{
+    const wide steps = __builtin_convertvector((wide_bits)links & (PR_STEP_COUNT - 1), wide);
+    return wide_at_most(steps, wide_splat(PR_STEP_BOXES));
+}
+
+/* The nodes of boxes are all visited first, so that no branch depends on a node's kind. False if the beam gives up. */
 INLINE bool find_prisms(const pr_bvh *bvh, const beam *shared, prism_list *list)
 {
-    pr_link links[BEAM_NODES + WIDTH];
-    float unused[WIDTH];
-    size_t link_count = 1, count = 0;
-    links[0] = bvh->root;
-    for (size_t i = 0; i < link_count; i++) {
-        const wide *node = node_at(bvh->nodes, links[i]);
-        if (pr_link_step(links[i]) == PR_STEP_BOXES) {
-            const spans inside = meet_boxes(node, &shared->axis, shared->spread);
-            const unsigned met = wide_at_most(inside.near, inside.far);
-            wide_keep(met, inside.near, node[PR_BOX_ROWS], unused, links + link_count);
-            link_count += wide_count(met);
-        } else {
-            const spans inside = meet_prisms(node, &shared->axis, shared->spread);
-            for (unsigned met = wide_at_most(inside.near, inside.far); met; met &= met - 1)
-                list->items[count++] = (const float *)node + __builtin_ctz(met);
-        }
-        if (link_count > BEAM_NODES || count > BEAM_PIECES)
+    pr_link inner[BEAM_NODES + WIDTH], leaves[BEAM_NODES + WIDTH];
+    size_t inner_count = pr_link_step(bvh->root) == PR_STEP_BOXES, leaf_count = 1 - inner_count, count = 0;
+    inner[0] = leaves[0] = bvh->root;
+    for (size_t i = 0; i < inner_count; i++) {
+        const wide *node = node_at(bvh->nodes, inner[i]);
+        const spans inside = meet_boxes(node, &shared->axis, shared->spread);
+        const unsigned met = wide_at_most(inside.near, inside.far), deeper = met & links_to_boxes(node[PR_BOX_ROWS]);
+        inner_count += wide_keep(deeper, node[PR_BOX_ROWS], inner + inner_count);
+        leaf_count += wide_keep(met ^ deeper, node[PR_BOX_ROWS], leaves + leaf_count);
+        if (inner_count + leaf_count > BEAM_NODES)
             return false;
     }
+    for (size_t i = 0; i < leaf_count; i++) {
+        const spans inside = meet_prisms(node_at(bvh->nodes, leaves[i]), &shared->axis, shared->spread);
+        const wide_bits places = lane_numbers() + (int32_t)(pr_link_target(leaves[i]) * PR_LINE / sizeof(float));
+        count += wide_keep(wide_at_most(inside.near, inside.far), (wide)places, list->places + count);
+        if (count > BEAM_PIECES)
+            return false;
+    }
+    list->nodes = (const float *)bvh->nodes;
     list->count = count;
     return true;
 }
 
 /* False unless the packet's members, which are entering one mesh, run within about a piece of each other. */
-INLINE bool walk_as_beam(const pr_entrance *entrance, const packet *rays, prism_list *list)
+INLINE bool form_beam(const pr_entrance *entrance, const packet *rays, beam *found)
 {
-    beam shared;
     return (rays->members & (rays->members - 1)) && entrance->set && entrance->bvh->height > 0 &&
-           enclose(rays, (float)entrance->bvh->grain, &shared) && find_prisms(entrance->bvh, &shared, list);
+           enclose(rays, (float)entrance->bvh->grain, found);
 }
 
 /* Tests each prism against WIDTH rays at once. A ray's nearest goes to `first_links`, where 0 finishes, and its others
@@ -153,20 +160,20 @@ INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members,
         spans inside = {wide_splat(0), far};
         UNROLL
         for (int slab = 0; slab < PR_SLABS; slab++) {
-            const float *n = list->items[i] + 4 * slab * WIDTH;
+            const float *n = list->nodes + list->places[i] + 4 * slab * WIDTH;
             const wide form[4] = {wide_splat(n[0]), wide_splat(n[WIDTH]), wide_splat(n[2 * WIDTH]),
                                   wide_splat(n[3 * WIDTH])};
             inside = meet_slab(inside, form, row->origin, row->direction, wide_splat(1));
         }
         int32_t link;
-        memcpy(&link, list->items[i] + PR_PRISM_ROWS * WIDTH, sizeof link);
+        memcpy(&link, list->nodes + list->places[i] + PR_PRISM_ROWS * WIDTH, sizeof link);
         const wide own = wide_choose(wide_less(inside.far, inside.near), none, inside.near);
         const wide own_link = (wide)(link - (wide_bits){0}), later = wide_greater(own, nearest);
         const wide_mask nearer = wide_less(own, nearest);
         const unsigned pushed = wide_mask_bits(wide_less(later, none));
-        wide_keep(pushed, later, wide_choose(nearer, nearest_link, own_link), distances + count, links + count);
-        wide_keep(pushed, (wide)lane_numbers(), (wide)lane_numbers(), owners + count, owners + count);
-        count += wide_count(pushed);
+        wide_keep(pushed, later, distances + count);
+        wide_keep(pushed, wide_choose(nearer, nearest_link, own_link), links + count);
+        count += wide_keep(pushed, (wide)lane_numbers(), owners + count);
         second = wide_lesser(later, second);
         nearest = wide_lesser(own, nearest);
         nearest_link = wide_choose(nearer, own_link, nearest_link);

@@ -4,7 +4,7 @@
 
 #include "lib/kernel/traversal/beam.h"
 
-enum { PREFETCHED_RAYS = 64 };
+enum { LAUNCHED_PACKETS = 4, PREFETCHED_RAYS = 128 };
 
 static void set_off_in_beam(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
                             const prism_list *prisms)
@@ -78,57 +78,88 @@ static void enter_objects(wave *all, flight *const *flights, size_t count)
         pack(ray, &tree, group, &rays);
     }
     rays.members &= (unsigned)((1ull << count) - 1);
+    const pr_entrance *entrance = flights[0]->now.entrance;
+    beam shared;
     prism_list prisms;
-    set_off(all, &rays, written, count,
-            together && walk_as_beam(flights[0]->now.entrance, &rays, &prisms) ? &prisms : NULL);
+    const bool beamed = together && form_beam(entrance, &rays, &shared) && find_prisms(entrance->bvh, &shared, &prisms);
+    set_off(all, &rays, written, count, beamed ? &prisms : NULL);
 }
 
-/* Launches the batch's next `count` rays, which is at most PACKET and at most the idle flights. They are born in lanes,
- * and a packet that meets nothing takes no flights. `tree` is the first entrance. */
-static void launch_packet(wave *all, const entrance_lanes *tree, size_t count)
+/* Packs `count` rays of the batch, from `first` on, and answers each with a miss for now. `tree` is the first entrance.
+ */
+INLINE void pack_new(const wave *all, const entrance_lanes *tree, size_t first, size_t count, packet *rays)
 {
     const pr_batch batch = all->batch;
-    const size_t first = all->next;
-    packet rays;
-    rays.members = 0;
+    const pr_ray *source = &batch.rays[first];
+    pr_ray padded[PACKET];
+    if (count < PACKET) {
+        for (size_t i = 0; i < PACKET; i++)
+            padded[i] = source[i < count ? i : 0];
+        source = padded;
+    }
+    rays->members = 0;
     for (int group = 0; group < PACKET / LANES; group++) {
         const double *given[LANES];
         UNROLL
-        for (int lane = 0; lane < LANES; lane++) {
-            const size_t i = (size_t)(LANES * group + lane);
-            given[lane] = (const double *)&batch.rays[first + (i < count ? i : 0)];
-        }
+        for (int lane = 0; lane < LANES; lane++)
+            given[lane] = (const double *)&source[LANES * group + lane];
         ray_lanes ray;
         gather(given, 0, 8, ray.columns);
-        pack(ray, tree, group, &rays);
+        pack(ray, tree, group, rays);
     }
-    rays.members &= (unsigned)((1ull << count) - 1);
+    rays->members &= (unsigned)((1ull << count) - 1);
+    const size_t ahead = first + count + PREFETCHED_RAYS <= all->end ? PREFETCHED_RAYS : 0;
     for (size_t index = first; index < first + count; index++) {
         pr_batch_clear(&batch, index);
-        const size_t soon = index + PREFETCHED_RAYS < all->end ? index + PREFETCHED_RAYS : index;
-        __builtin_prefetch(&batch.rays[soon]);
+        __builtin_prefetch(&batch.rays[index + ahead]);
         if (batch.hits)
-            __builtin_prefetch(&batch.hits[soon], 1);
+            __builtin_prefetch(&batch.hits[index + ahead], 1);
     }
-    all->next += count;
-    prism_list prisms;
-    const bool beamed = walk_as_beam(all->first_entrance, &rays, &prisms);
-    if (beamed ? prisms.count == 0 : rays.members == 0)
-        return;
-    all->idle.count -= count;
-    flight **flights = &all->idle.items[all->idle.count];
+}
+
+INLINE void take_flights(wave *all, size_t first, size_t count, flight *flights[PACKET])
+{
+    const pr_ray *given = &all->batch.rays[first];
+    const pr_entrance *entrance = all->first_entrance;
+    flight *const *idle = &all->idle.items[all->idle.count -= count];
     for (size_t i = 0; i < count; i++) {
-        flight *ray = flights[i];
+        flight *ray = flights[i] = idle[i];
         ray->index = first + i;
-        ray->limit = batch.rays[first + i].t_max;
-        ray->t_min = batch.rays[first + i].t_min;
+        ray->t_min = given[i].t_min, ray->limit = given[i].t_max;
         ray->rank = 0;
-        ray->now.entrance = all->first_entrance;
+        ray->now.entrance = entrance;
         ray->now.stack = ray->first_stack;
     }
     for (size_t i = count; i < PACKET; i++)
         flights[i] = &all->spare;
-    set_off(all, &rays, flights, count, beamed ? &prisms : NULL);
+}
+
+/* Launches the batch's next `count` rays, for which there are idle flights. They are born in lanes, and a packet that
+ * meets nothing takes no flights. Each step is a loop over the packets, so that they hide each other's latency. */
+static __attribute__((noinline)) void launch_packets(wave *all, const entrance_lanes *tree, size_t count)
+{
+    const size_t first = all->next, packets = (count + PACKET - 1) / PACKET;
+    packet rays[LAUNCHED_PACKETS];
+    beam beams[LAUNCHED_PACKETS];
+    prism_list prisms[LAUNCHED_PACKETS];
+    size_t counts[LAUNCHED_PACKETS];
+    bool beamed[LAUNCHED_PACKETS];
+    for (size_t i = 0; i < packets; i++) {
+        counts[i] = count - i * PACKET < PACKET ? count - i * PACKET : PACKET;
+        pack_new(all, tree, first + i * PACKET, counts[i], &rays[i]);
+    }
+    for (size_t i = 0; i < packets; i++)
+        beamed[i] = form_beam(all->first_entrance, &rays[i], &beams[i]);
+    for (size_t i = 0; i < packets; i++)
+        beamed[i] = beamed[i] && find_prisms(all->first_entrance->bvh, &beams[i], &prisms[i]);
+    for (size_t i = 0; i < packets; i++) {
+        if (beamed[i] ? prisms[i].count == 0 : rays[i].members == 0)
+            continue;
+        flight *flights[PACKET];
+        take_flights(all, first + i * PACKET, counts[i], flights);
+        set_off(all, &rays[i], flights, counts[i], beamed[i] ? &prisms[i] : NULL);
+    }
+    all->next += count;
 }
 
 #endif

@@ -78,8 +78,10 @@ INLINE spans meet_prisms(const wide *node, const probe *ray, const float *spread
 INLINE void push_children(const wave *all, walk *way, spans inside, wide links)
 {
     const unsigned met = wide_at_most(inside.near, inside.far), top = way->top;
-    way->top = top + wide_count(met);
-    wide_keep(met, inside.near, links, way->stack + top, links_of(all, way) + top);
+    float *distances = way->stack + top;
+    pr_link *places = links_of(all, way) + top;
+    way->top = top + wide_keep(met, inside.near, distances);
+    wide_keep(met, links, places);
 }
 
 INLINE void test_boxes(const wave *all, flight *ray)

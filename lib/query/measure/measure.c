@@ -32,7 +32,8 @@ static pr_content mapped_content(const measurer *m, uint32_t object, pr_transfor
 #pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= SHARES)
     for (size_t share = 0; share < SHARES; share++)
         for (size_t i = mesh->count * share / SHARES; i < mesh->count * (share + 1) / SHARES; i++) {
-            const pr_patch centred = pr_patch_relative(&mesh->patches[i], pr_box_centre(closure->hull));
+            const pr_patch patch = pr_patch_set_item(mesh, (size_t)i),
+                           centred = pr_patch_relative(&patch, pr_box_centre(closure->hull));
             const pr_patch placed = pr_patch_transformed(&centred, &map);
             pr_content content = pr_patch_content(&placed);
             content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;

@@ -37,9 +37,7 @@ pr_body *pr_bodies_place(const pr_geometry *geometry, void *block)
     int32_t *shells = (int32_t *)(closures + geometry->meshes.count);
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *mesh = &geometry->meshes.items[i];
-        closures[i] = (pr_closure){.hull = mesh->count ? pr_box_empty() : (pr_box){.min = {0, 0, 0}}, .shells = shells};
-        for (uint32_t k = 0; k < mesh->count; k++)
-            closures[i].hull = pr_box_union(closures[i].hull, pr_patch_hull_box(&mesh->patches[k]));
+        closures[i] = (pr_closure){.hull = mesh->count ? mesh->hull : (pr_box){.min = {0, 0, 0}}, .shells = shells};
         shells += mesh->count;
     }
     for (size_t i = 0; i < geometry->objects.count; i++) {
@@ -57,10 +55,10 @@ static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shel
     for (uint32_t i = 0; i < mesh->count; i++) {
         shell *s = &shells[abs(numbers[i])];
         if (s->patch_count++ == 0) {
-            s->origin = mesh->patches[i].points[0];
+            s->origin = *pr_patch_set_points(mesh, i);
             s->depth = INT32_MAX;
         }
-        const pr_patch local = pr_patch_relative(&mesh->patches[i], s->origin);
+        const pr_patch patch = pr_patch_set_item(mesh, i), local = pr_patch_relative(&patch, s->origin);
         s->volume += (numbers[i] > 0 ? 1 : -1) * pr_patch_volume(&local);
     }
     for (uint32_t i = 0; i < mesh->count; i++)
@@ -114,7 +112,10 @@ pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t
     const pr_patch_set *mesh = pr_object_patches(geometry, object);
     if (closure->state != PR_UNEXAMINED)
         return PR_OK;
-    if (!pr_closure_examine(mesh->patches, mesh->count, closure))
+    pr_patch *patches = pr_patch_set_items(mesh);
+    const bool examined = patches && pr_closure_examine(patches, mesh->count, closure);
+    free(patches);
+    if (!examined)
         return PR_FAIL_MEMORY(error);
     if (closure->state != PR_CLOSED)
         return PR_OK;
