@@ -175,16 +175,20 @@ static int nearer_half(pr_vec3 cut, pr_vec3 other)
     return cut.z * dot(other, other) < other.z * dot(cut, other);
 }
 
-/* Bounds t where the net is on the ray. There x = y = 0, so any multiple of them can be taken from z: the one that
- * levels the longer chord leaves a range that shrinks as the square of the cell. */
-static double least_t(const pr_patch *net, const pr_vec3 chords[2], double slack)
+/* Whether the net can be on the ray only outside the range of t, narrowed by `margin`. On the ray x = y = 0, so any
+ * multiple of them can be taken from z: the one that levels the longer chord leaves a spread that shrinks as the square
+ * of the cell. */
+static bool is_out_of_range(const hit_search *state, const pr_patch *net, const pr_vec3 chords[2], double margin)
 {
     const pr_vec3 chord = chords[across_ray(chords[1]) > across_ray(chords[0])];
     const pr_vec3 shear = pr_scale(chord, chord.z / dot(chord, chord));
-    double least = INFINITY;
-    for (int i = 0; i < 9; i++)
-        least = pr_min(least, net->points[i].z - dot(shear, net->points[i]));
-    return least - 2 * slack * (fabs(shear.x) + fabs(shear.y)); /* NaN if the chord is along the ray */
+    double least = INFINITY, greatest = -INFINITY;
+    for (int i = 0; i < 9; i++) {
+        const double t = net->points[i].z - dot(shear, net->points[i]);
+        least = pr_min(least, t), greatest = pr_max(greatest, t);
+    }
+    margin -= 2 * state->slack * (fabs(shear.x) + fabs(shear.y)); /* NaN if the chord is along the ray */
+    return least > state->t_max - margin || greatest < state->t_min + margin;
 }
 
 static void visit(hit_search *state, const cell *part, int depth)
@@ -211,8 +215,8 @@ static void visit(hit_search *state, const cell *part, int depth)
     const bool crossed = is_one_to_one(&cone);
     if (crossed && solve_by_newton(state, part))
         return;
-    if (state->found && state->cells > SHORT_SEARCH_CELLS &&
-        least_t(&part->net, chords, state->slack) > state->t_max - (crossed ? 0 : state->resolution))
+    if (state->cells > SHORT_SEARCH_CELLS &&
+        is_out_of_range(state, &part->net, chords, crossed ? 0 : state->resolution))
         return;
     double lengths[2] = {0, 0};
     for (int axis = 0; axis < 2; axis++)

@@ -94,27 +94,6 @@ INLINE void end_sorting(wave *all, sorter lengths)
         all->waiting[step].count = (uint8_t)(lengths >> 8 * step);
 }
 
-INLINE void prefetch_lines(const void *start, int count)
-{
-    UNROLL
-    for (int line = 0; line < count; line++)
-        __builtin_prefetch((const char *)start + line * PR_LINE);
-}
-
-INLINE void find_record(flight *ray)
-{
-    ray->piece = (const pr_piece *)(ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
-}
-
-/* Queues a ray for the solver of its piece's class. */
-INLINE void queue_for_piece(wave *all, flight *ray)
-{
-    const pr_step step = pr_link_step(ray->now.link);
-    ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
-    prefetch_lines(ray->points, 3);
-    enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
-}
-
 INLINE pr_link *links_of(const wave *all, const walk *way)
 {
     return (pr_link *)(way->stack + all->stack_room);

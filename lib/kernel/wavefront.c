@@ -4,7 +4,7 @@
 #include "lib/kernel/traversal/enter.h"
 #include "lib/kernel/traversal/walk.h"
 
-enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 4 };
+enum { MAX_STACK_BYTES = 256 * 1024, PREFETCHED_LINES = 3 };
 
 typedef void lane_step(wave *all, flight *const *rays, size_t count);
 
@@ -92,7 +92,7 @@ static void subdivide(const wave *all, flight *ray)
     if (pr_piece_holds_line(ray->piece, &place, &ray->ray))
         return;
     pr_ray rest = ray->ray;
-    rest.t_max += 0x1p-20 / place.scale + 0x1p-40 * fabs(rest.t_max); /* offer_hit settles ties */
+    rest.t_max = INFINITY; /* so that the search does not depend on which pieces came first */
     pr_hit hit;
     for (int crossings = 0; crossings < PR_MAX_DEGREE && pr_subdivide(&place, &rest, &hit); crossings++) {
         hit.patch = ray->piece->patch;
@@ -127,21 +127,35 @@ static void serve_pops(wave *all)
     end_sorting(all, lengths);
 }
 
+INLINE void prefetch_lines(const void *start, int count)
+{
+    UNROLL
+    for (int line = 0; line < count; line++)
+        __builtin_prefetch((const char *)start + line * PR_LINE);
+}
+
 /* A piece's record leads to its patch, so the two are fetched in turn, with other work between. */
 static void fetch_pieces(const wave *all)
 {
     const queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
-    for (size_t i = 0; i < line->count; i++) {
-        find_record(line->items[i]);
-        prefetch_lines(line->items[i]->piece, PREFETCHED_LINES);
+    for (size_t i = 0, count = line->count; i < count; i++) {
+        flight *ray = line->items[i];
+        ray->piece = (const pr_piece *)(ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
+        prefetch_lines(ray->piece, PREFETCHED_LINES);
     }
 }
 
+/* Passes pieces on to the solvers of their classes. */
 static void sort_pieces(wave *all)
 {
     queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
-    for (size_t i = 0; i < line->count; i++)
-        queue_for_piece(all, line->items[i]);
+    for (size_t i = 0, count = line->count; i < count; i++) {
+        flight *ray = line->items[i];
+        const pr_step step = pr_link_step(ray->now.link);
+        ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
+        prefetch_lines(ray->points, PREFETCHED_LINES);
+        enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
+    }
     line->count = 0;
 }
 
@@ -195,7 +209,7 @@ static void launch(wave *all, const entrance_lanes *tree)
     for (;;) {
         claim(all);
         const size_t room =
-            all->idle.count < (size_t)LAUNCHED_PACKETS * PACKET ? all->idle.count : (size_t)LAUNCHED_PACKETS * PACKET;
+            all->idle.count < (size_t)MOST_BEAMS * PACKET ? all->idle.count : (size_t)MOST_BEAMS * PACKET;
         const size_t left = all->end - all->next;
         const size_t count = left <= room ? left : room - (all->flights >= PACKET ? room % PACKET : 0);
         if (count == 0)

@@ -6,13 +6,17 @@
 #include "lib/kernel/traversal/packet.h"
 #include "lib/kernel/traversal/walk.h"
 
-/* A beam that meets more nodes than this, or more than BEAM_PIECES, is given up, and its rays walk alone. */
-enum { BEAM_NODES = 96 };
+/* So many beams walk a tree together. If they meet more than BEAM_NODES each, or one meets more than BEAM_PIECES, they
+ * are given up, and their rays walk alone. */
+enum { MOST_BEAMS = 4, BEAM_NODES = 64 };
 
-/* A box of half sides `spread`, swept along a probe. */
 typedef struct {
-    probe axis;
+    probe axis; /* the beam is a box of half sides `spread`, swept along this */
     float spread[3];
+    bool formed;                          /* false once it is given up */
+    uint32_t prisms[BEAM_PIECES + WIDTH]; /* that it meets, each by the place of its first float in `nodes` */
+    size_t count;
+    const float *nodes;
 } beam;
 
 INLINE wide_mask members_in(const packet *rays, int row)
@@ -98,56 +102,73 @@ INLINE bool enclose(const packet *rays, float widest, beam *found)
     return found->spread[0] + found->spread[1] + found->spread[2] < 2 * widest;
 }
 
-/* The prisms that a beam meets, each by the place of its first float among the tree's. */
-typedef struct {
-    const float *nodes;
-    uint32_t places[BEAM_PIECES + WIDTH];
-    size_t count;
-} prism_list;
-
 INLINE unsigned links_to_boxes(wide links)
 {
     const wide steps = __builtin_convertvector((wide_bits)links & (PR_STEP_COUNT - 1), wide);
     return wide_at_most(steps, wide_splat(PR_STEP_BOXES));
 }
 
-/* The nodes of boxes are all visited first, so that no branch depends on a node's kind. False if the beam gives up. */
-INLINE bool find_prisms(const pr_bvh *bvh, const beam *shared, prism_list *list)
+/* Nodes to visit, each for one beam. */
+typedef struct {
+    pr_link links[MOST_BEAMS * BEAM_NODES + WIDTH];
+    int32_t beams[MOST_BEAMS * BEAM_NODES + WIDTH];
+} node_list;
+
+INLINE size_t list_nodes(node_list *list, size_t count, unsigned chosen, wide links, int32_t owner)
 {
-    pr_link inner[BEAM_NODES + WIDTH], leaves[BEAM_NODES + WIDTH];
-    size_t inner_count = pr_link_step(bvh->root) == PR_STEP_BOXES, leaf_count = 1 - inner_count, count = 0;
-    inner[0] = leaves[0] = bvh->root;
-    for (size_t i = 0; i < inner_count; i++) {
-        const wide *node = node_at(bvh->nodes, inner[i]);
-        const spans inside = meet_boxes(node, &shared->axis, shared->spread);
-        const unsigned met = wide_at_most(inside.near, inside.far), deeper = met & links_to_boxes(node[PR_BOX_ROWS]);
-        inner_count += wide_keep(deeper, node[PR_BOX_ROWS], inner + inner_count);
-        leaf_count += wide_keep(met ^ deeper, node[PR_BOX_ROWS], leaves + leaf_count);
-        if (inner_count + leaf_count > BEAM_NODES)
-            return false;
-    }
-    for (size_t i = 0; i < leaf_count; i++) {
-        const spans inside = meet_prisms(node_at(bvh->nodes, leaves[i]), &shared->axis, shared->spread);
-        const wide_bits places = lane_numbers() + (int32_t)(pr_link_target(leaves[i]) * PR_LINE / sizeof(float));
-        count += wide_keep(wide_at_most(inside.near, inside.far), (wide)places, list->places + count);
-        if (count > BEAM_PIECES)
-            return false;
-    }
-    list->nodes = (const float *)bvh->nodes;
-    list->count = count;
-    return true;
+    wide_store(list->beams + count, (wide)(owner - (wide_bits){0}));
+    return count + wide_keep(chosen, links, list->links + count);
 }
 
-/* False unless the packet's members, which are entering one mesh, run within about a piece of each other. */
-INLINE bool form_beam(const pr_entrance *entrance, const packet *rays, beam *found)
+/* Walks the tree breadth first with all the beams that are formed, so that they hide each other's latency. The nodes of
+ * boxes are all visited first, so that no branch depends on a node's kind. */
+static void find_prisms(const pr_bvh *bvh, beam *beams, size_t count)
 {
-    return (rays->members & (rays->members - 1)) && entrance->set && entrance->bvh->height > 0 &&
-           enclose(rays, (float)entrance->bvh->grain, found);
+    node_list inner, leaves;
+    size_t inner_count = 0, leaf_count = 0;
+    const wide top = (wide)((int32_t)bvh->root - (wide_bits){0});
+    const unsigned root_is_inner = pr_link_step(bvh->root) == PR_STEP_BOXES;
+    for (size_t i = 0; i < count; i++) {
+        inner_count = list_nodes(&inner, inner_count, beams[i].formed & root_is_inner, top, (int32_t)i);
+        leaf_count = list_nodes(&leaves, leaf_count, beams[i].formed & !root_is_inner, top, (int32_t)i);
+        beams[i].count = 0;
+        beams[i].nodes = (const float *)bvh->nodes;
+    }
+    for (size_t i = 0; i < inner_count; i++) {
+        const beam *own = &beams[inner.beams[i]];
+        const wide *node = node_at(bvh->nodes, inner.links[i]), links = node[PR_BOX_ROWS];
+        const spans inside = meet_boxes(node, &own->axis, own->spread);
+        const unsigned met = wide_at_most(inside.near, inside.far), deeper = met & links_to_boxes(links);
+        inner_count = list_nodes(&inner, inner_count, deeper, links, inner.beams[i]);
+        leaf_count = list_nodes(&leaves, leaf_count, met ^ deeper, links, inner.beams[i]);
+        if (inner_count + leaf_count > count * BEAM_NODES) {
+            for (size_t k = 0; k < count; k++)
+                beams[k].formed = false;
+            return;
+        }
+    }
+    for (size_t i = 0; i < leaf_count; i++) {
+        beam *own = &beams[leaves.beams[i]];
+        if (!own->formed)
+            continue;
+        const spans inside = meet_prisms(node_at(bvh->nodes, leaves.links[i]), &own->axis, own->spread);
+        const uint32_t first = (uint32_t)(pr_link_target(leaves.links[i]) * PR_LINE / sizeof(float));
+        own->count += wide_keep(wide_at_most(inside.near, inside.far), (wide)(lane_numbers() + (int32_t)first),
+                                own->prisms + own->count);
+        own->formed = own->count <= BEAM_PIECES;
+    }
+}
+
+/* A beam is formed if the packet's members, which are entering one mesh, run within about a piece of each other. */
+INLINE void form_beam(const pr_entrance *entrance, const packet *rays, beam *found)
+{
+    found->formed = (rays->members & (rays->members - 1)) && entrance->set && entrance->bvh->height > 0 &&
+                    enclose(rays, (float)entrance->bvh->grain, found);
 }
 
 /* Tests each prism against WIDTH rays at once. A ray's nearest goes to `first_links`, where 0 finishes, and its others
  * go on its stack. */
-INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members, const prism_list *list,
+INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members, const beam *shared,
                       flight *const rays[WIDTH], pr_link first_links[WIDTH])
 {
     float distances[(BEAM_PIECES + 1) * WIDTH];
@@ -156,17 +177,17 @@ INLINE void share_out(const wave *all, const probe_lanes *row, unsigned members,
     size_t count = 0;
     const wide none = wide_splat(INFINITY), far = wide_choose(wide_mask_of(members), row->far, wide_splat(-1));
     wide nearest = none, second = none, nearest_link = wide_splat(0);
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0; i < shared->count; i++) {
         spans inside = {wide_splat(0), far};
         UNROLL
         for (int slab = 0; slab < PR_SLABS; slab++) {
-            const float *n = list->nodes + list->places[i] + 4 * slab * WIDTH;
+            const float *n = shared->nodes + shared->prisms[i] + 4 * slab * WIDTH;
             const wide form[4] = {wide_splat(n[0]), wide_splat(n[WIDTH]), wide_splat(n[2 * WIDTH]),
                                   wide_splat(n[3 * WIDTH])};
             inside = meet_slab(inside, form, row->origin, row->direction, wide_splat(1));
         }
         int32_t link;
-        memcpy(&link, list->nodes + list->places[i] + PR_PRISM_ROWS * WIDTH, sizeof link);
+        memcpy(&link, shared->nodes + shared->prisms[i] + PR_PRISM_ROWS * WIDTH, sizeof link);
         const wide own = wide_choose(wide_less(inside.far, inside.near), none, inside.near);
         const wide own_link = (wide)(link - (wide_bits){0}), later = wide_greater(own, nearest);
         const wide_mask nearer = wide_less(own, nearest);

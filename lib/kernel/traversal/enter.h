@@ -4,25 +4,22 @@
 
 #include "lib/kernel/traversal/beam.h"
 
-enum { LAUNCHED_PACKETS = 4, PREFETCHED_RAYS = 128 };
+enum { PREFETCHED_RAYS = 128 };
 
 static void set_off_in_beam(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
-                            const prism_list *prisms)
+                            const beam *shared)
 {
     pr_link links[PACKET];
     for (size_t first = 0; first < count; first += WIDTH)
-        share_out(all, &rays->probes[first / WIDTH], rays->members >> first, prisms, flights + first, links + first);
+        share_out(all, &rays->probes[first / WIDTH], rays->members >> first, shared, flights + first, links + first);
+    queue *finishing = &all->waiting[PR_STEP_FINISH], *fetching = &all->waiting[PR_STEP_SUBDIVIDE];
+    size_t finishes = finishing->count, fetches = fetching->count;
     for (size_t i = 0; i < count; i++) {
-        flight *ray = flights[i];
-        if (!links[i]) {
-            enqueue(&all->waiting[PR_STEP_FINISH], ray);
-            continue;
-        }
-        ray->now.link = links[i];
-        find_record(ray);
-        prefetch_lines((const char *)ray->piece + PR_LINE, 2);
-        queue_for_piece(all, ray);
+        flights[i]->now.link = links[i];
+        finishing->items[finishes] = fetching->items[fetches] = flights[i];
+        finishes += links[i] == 0, fetches += links[i] != 0;
     }
+    finishing->count = finishes, fetching->count = fetches;
 }
 
 static void set_off_alone(wave *all, const packet *rays, flight *const flights[PACKET], size_t count)
@@ -39,13 +36,12 @@ static void set_off_alone(wave *all, const packet *rays, flight *const flights[P
     end_sorting(all, lengths);
 }
 
-/* Queues the first `count` flights, whose rays are in the packet. `prisms` is NULL unless a beam has found them. */
-static void set_off(wave *all, const packet *rays, flight *const flights[PACKET], size_t count,
-                    const prism_list *prisms)
+/* Queues the first `count` flights, whose rays are in the packet. */
+static void set_off(wave *all, const packet *rays, flight *const flights[PACKET], size_t count, const beam *shared)
 {
     unpack_rays(rays, flights, count);
-    if (prisms)
-        set_off_in_beam(all, rays, flights, count, prisms);
+    if (shared->formed)
+        set_off_in_beam(all, rays, flights, count, shared);
     else
         set_off_alone(all, rays, flights, count);
 }
@@ -80,9 +76,11 @@ static void enter_objects(wave *all, flight *const *flights, size_t count)
     rays.members &= (unsigned)((1ull << count) - 1);
     const pr_entrance *entrance = flights[0]->now.entrance;
     beam shared;
-    prism_list prisms;
-    const bool beamed = together && form_beam(entrance, &rays, &shared) && find_prisms(entrance->bvh, &shared, &prisms);
-    set_off(all, &rays, written, count, beamed ? &prisms : NULL);
+    shared.formed = false;
+    if (together)
+        form_beam(entrance, &rays, &shared);
+    find_prisms(entrance->bvh, &shared, 1);
+    set_off(all, &rays, written, count, &shared);
 }
 
 /* Packs `count` rays of the batch, from `first` on, and answers each with a miss for now. `tree` is the first entrance.
@@ -139,25 +137,22 @@ INLINE void take_flights(wave *all, size_t first, size_t count, flight *flights[
 static __attribute__((noinline)) void launch_packets(wave *all, const entrance_lanes *tree, size_t count)
 {
     const size_t first = all->next, packets = (count + PACKET - 1) / PACKET;
-    packet rays[LAUNCHED_PACKETS];
-    beam beams[LAUNCHED_PACKETS];
-    prism_list prisms[LAUNCHED_PACKETS];
-    size_t counts[LAUNCHED_PACKETS];
-    bool beamed[LAUNCHED_PACKETS];
+    packet rays[MOST_BEAMS];
+    beam beams[MOST_BEAMS];
+    size_t counts[MOST_BEAMS];
     for (size_t i = 0; i < packets; i++) {
         counts[i] = count - i * PACKET < PACKET ? count - i * PACKET : PACKET;
         pack_new(all, tree, first + i * PACKET, counts[i], &rays[i]);
     }
     for (size_t i = 0; i < packets; i++)
-        beamed[i] = form_beam(all->first_entrance, &rays[i], &beams[i]);
-    for (size_t i = 0; i < packets; i++)
-        beamed[i] = beamed[i] && find_prisms(all->first_entrance->bvh, &beams[i], &prisms[i]);
+        form_beam(all->first_entrance, &rays[i], &beams[i]);
+    find_prisms(all->first_entrance->bvh, beams, packets);
     for (size_t i = 0; i < packets; i++) {
-        if (beamed[i] ? prisms[i].count == 0 : rays[i].members == 0)
+        if (beams[i].formed ? beams[i].count == 0 : rays[i].members == 0)
             continue;
         flight *flights[PACKET];
         take_flights(all, first + i * PACKET, counts[i], flights);
-        set_off(all, &rays[i], flights, counts[i], beamed[i] ? &prisms[i] : NULL);
+        set_off(all, &rays[i], flights, counts[i], &beams[i]);
     }
     all->next += count;
 }
