@@ -6,18 +6,28 @@
 #include "renderer/annotate/annotations.h"
 
 /* Left to itself, the ground belongs to the studio, and to an upright view of a model that isn't flat. */
+pr_ground_settings pr_place_ground(const pr_scene *scene, const pr_settings *settings, pr_box box)
+{
+    pr_ground_settings ground = settings->ground;
+    const double size = pr_box_diagonal(box);
+    const bool suits = scene->background.kind == PR_BACKGROUND_STUDIO && settings->camera.up.z > 0.99 &&
+                       box.max.z - box.min.z > 1e-3 * size;
+    if (ground.choice == PR_GROUND_AUTO)
+        ground.choice = suits ? PR_GROUND_ON : PR_GROUND_OFF;
+    if (!ground.has_height)
+        ground.height = box.min.z - 2e-5 * size; /* just below the box, so that it cuts nothing off */
+    ground.has_height = true;
+    return ground;
+}
+
 static void place_ground(pr_renderer *renderer)
 {
-    const pr_ground_settings *ground = &renderer->settings.ground;
     const pr_box box = renderer->prepared->box;
-    const double size = pr_box_diagonal(box);
-    const bool suits = renderer->prepared->scene->background.kind == PR_BACKGROUND_STUDIO &&
-                       renderer->settings.camera.up.z > 0.99 && box.max.z - box.min.z > 1e-3 * size;
+    const pr_ground_settings ground = pr_place_ground(renderer->prepared->scene, &renderer->settings, box);
     const bool lit = renderer->settings.image.mode == PR_MODE_PATH || renderer->settings.image.mode == PR_MODE_FAST;
-    renderer->has_ground = lit && (ground->choice == PR_GROUND_AUTO ? suits : ground->choice == PR_GROUND_ON);
-    /* Just below the box, so that it cuts nothing off. */
-    renderer->ground_height = ground->has_height ? ground->height : box.min.z - 2e-5 * size;
-    renderer->shadow_box = pr_box_pad(box, 1e-3 * size);
+    renderer->has_ground = lit && ground.choice == PR_GROUND_ON;
+    renderer->ground_height = ground.height;
+    renderer->shadow_box = pr_box_pad(box, 1e-3 * pr_box_diagonal(box));
 }
 
 /* A figure's page is white unless the user has chosen its colour. */

@@ -44,6 +44,9 @@ void pr_renderer_destroy(pr_renderer *renderer);
 /* What a camera has to fit, with room for the annotations. */
 pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *settings);
 
+/* The settings' ground with nothing left open, under a model in `box`. Their camera must be placed. */
+pr_ground_settings pr_place_ground(const pr_scene *scene, const pr_settings *settings, pr_box box);
+
 /* How many channels the renderer fills in its film. */
 unsigned pr_renderer_channels(const pr_renderer *renderer);
 

@@ -35,6 +35,10 @@ static void write_caption(const pr_scene *scene, const pr_image_settings *image,
     if (!(image->has_caption ? image->caption : image->mode == PR_MODE_FIGURE))
         return;
     char number[PR_LABEL_SIZE];
+    if (scene->step_count > 1) {
+        pr_write_number(scene->time, 6, number);
+        snprintf(caption, CAPTION_SIZE, "t = %s", number);
+    }
     if (scene->warp.name) {
         pr_write_number(scene->warp.scale, 4, number);
         snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.120s",

@@ -73,6 +73,8 @@ static double box_reach(pr_box box, pr_vec3 direction)
 static void find_reaches(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *reaches)
 {
     pr_scene_reach(framing->scene, directions, SIDE_COUNT + 1, reaches);
+    if (framing->widen)
+        framing->widen(framing->context, directions, SIDE_COUNT + 1, reaches);
     for (int i = 0; i <= SIDE_COUNT; i++) {
         reaches[i] = isfinite(reaches[i]) ? reaches[i] : pr_dot(directions[i], centre);
         if (framing->scene->solids.count > 0)

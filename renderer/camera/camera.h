@@ -11,6 +11,10 @@ typedef struct {
     double aspect;                 /* the picture's width over its height */
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */
     bool tight;                    /* whether the model is to fill what is left, or to have air round it */
+
+    /* Unless NULL, raises reaches (see pr_scene_reach) to those of other shapes that are to fit too. */
+    void (*widen)(void *context, const pr_vec3 *directions, int count, double *reaches);
+    void *context;
 } pr_framing;
 
 /* `camera` with nothing left open: it has a position, a point to look at, an `up` across its line of sight and, if

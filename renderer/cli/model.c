@@ -30,7 +30,7 @@ pr_status pr_model_build(const pr_call *call, pr_model *model, pr_error *error)
 {
     const double start = omp_get_wtime();
     PR_TRY(pr_scene_build(model->scene, &call->commit, &model->geometry, error));
-    model->stats.build_seconds = omp_get_wtime() - start;
+    model->stats.build_seconds += omp_get_wtime() - start;
     return PR_OK;
 }
 

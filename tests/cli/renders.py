@@ -15,6 +15,26 @@ ENDLESS = 1 << 24  # samples
 SIZE = ("--size", "70x40")  # six tiles, some of them cut short
 
 
+def square_mesh(**fields):
+    """The unit square as one eight-node quad. A field is a function of x and y for each step; they are 0.25 apart."""
+    nodes = [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)]
+    text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n"
+    text += "".join(f"{i + 1} {x} {y} 0\n" for i, (x, y) in enumerate(nodes))
+    text += "$EndNodes\n$Elements\n1\n1 16 0 1 2 3 4 5 6 7 8\n$EndElements\n"
+    for name, functions in fields.items():
+        for step, function in enumerate(functions):
+            rows = [np.ravel(function(x, y)) for x, y in nodes]
+            text += f'$NodeData\n1\n"{name}"\n1\n{step / 4}\n3\n{step}\n{len(rows[0])}\n8\n'
+            text += "".join(f"{i + 1} {' '.join(map(str, row))}\n" for i, row in enumerate(rows)) + "$EndNodeData\n"
+    return text
+
+
+def moving_square():
+    """Four steps. The field T has its least value, -1, in the third and its greatest, 5, in the second."""
+    return square_mesh(T=[lambda x, y, a=a: a * x for a in (1, 5, -1, 2)],
+                       U=[lambda x, y, a=a: (0, a * x, 0) for a in (0, 0.01, -0.04, 0.02)])
+
+
 def read_checkpoint(path):
     """A reader of its own, written from docs/long-renders.md."""
     data, at = path.read_bytes(), 8

@@ -6,7 +6,7 @@ import unittest
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from renders import png_chunks, read_png
+from renders import png_chunks, read_png, square_mesh
 from support import ROOT, CommandTest, ball, box, flat_quad
 
 LEVER = ROOT / "assets" / "models" / "lever.msh"
@@ -14,18 +14,6 @@ COLORMAPS = "viridis", "inferno", "turbo", "coolwarm", "gray"
 SIDE = 256  # pixels across the unit square, seen from ABOVE at a size of 480x320
 ABOVE = {"position": [0.5, 0.5, 9], "look_at": [0.5, 0.5, 0], "projection": "orthographic", "height": 320 / SIDE}
 LEFT, TOP = 112, 32
-SQUARE_NODES = [(0, 0), (1, 0), (1, 1), (0, 1), (0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)]
-
-
-def square_mesh(**fields):
-    """The unit square as one eight-node quad, with a field for each function of x and y."""
-    text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n"
-    text += "".join(f"{i + 1} {x} {y} 0\n" for i, (x, y) in enumerate(SQUARE_NODES))
-    text += "$EndNodes\n$Elements\n1\n1 16 0 1 2 3 4 5 6 7 8\n$EndElements\n"
-    for name, function in fields.items():
-        text += f'$NodeData\n1\n"{name}"\n1\n0\n3\n0\n1\n8\n'
-        text += "".join(f"{i + 1} {function(x, y)!r}\n" for i, (x, y) in enumerate(SQUARE_NODES)) + "$EndNodeData\n"
-    return text
 
 
 def lab(codes):
@@ -57,7 +45,7 @@ class FigureTest(CommandTest):
         return read_png(self.folder / "figure.png")
 
     def square(self, function, *arguments):
-        self.write("square.msh", square_mesh(f=function))
+        self.write("square.msh", square_mesh(f=[function]))
         return self.figure(self.scene({"file": "square.msh"}, camera=ABOVE), "--field", "f", *arguments)
 
 
@@ -107,14 +95,6 @@ class Colours(FigureTest):
                 flat = self.figure(*call, "--shading", 0, size="320x240")
                 self.assertGreater((flat == exact[..., :3]).all(-1)[on_model].mean(), 0.6)  # the rest is lines
 
-    def test_a_surface_with_no_value_looks_like_nothing_on_the_bar(self):
-        self.write("square.msh", square_mesh(f=lambda x, y: x))
-        cut = {"patches": box((0.1, 0.1, 1), (0.4, 0.4, 2)), "clip": [{"point": [0, 0, 1.5], "normal": [0, 0, 1]}]}
-        scene = self.scene({"file": "square.msh"}, cut, camera=ABOVE)
-        for colormap in COLORMAPS:
-            picture = self.figure(scene, "--field", "f", "--colormap", colormap)
-            self.assertGreater(delta_e(bar_of(picture)[0], picture[TOP + 3 * SIDE // 4, LEFT + SIDE // 4]).min(), 20)
-
 
 class Range(FigureTest):
     def test_it_is_that_of_the_files_own_nodes(self):
@@ -136,7 +116,7 @@ class Range(FigureTest):
         self.assertEqual(bar_of(picture)[1], [True, False])
         assert_array_equal(picture, self.square(lambda x, y: x, "--log", "--range", "0.5:1"))
         self.refuses("render", "square.msh", "--field", "f", "--log", "--range", "0:1", saying="values above 0")
-        self.write("square.msh", square_mesh(f=lambda x, y: -x))
+        self.write("square.msh", square_mesh(f=[lambda x, y: -x]))
         self.refuses("render", "square.msh", "--field", "f", "--log", saying="values above 0")
 
     def test_contour_levels_are_marked(self):

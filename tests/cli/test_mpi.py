@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from renders import ENDLESS, RenderTest
+from renders import ENDLESS, RenderTest, moving_square
 from support import PATCHRAY, ball
 
 MPIEXEC = os.environ.get("MPIEXEC")
@@ -50,6 +50,14 @@ class Ranks(RenderTest):
             self.launch(*launcher(ranks), *call, "--threads", str(threads), "-o", f"{ranks}.exr", "--stats", "s.json")
             self.assertEqual(self.read(f"{ranks}.exr"), alone)
             self.assertEqual(json.loads(self.read("s.json"))["rays"], rays)
+
+    def test_figures_of_time_steps(self):
+        self.input = self.write("square.msh", moving_square())
+        call = self.call(1, "--mode", "figure", "--field", "T", "--warp", "U:auto", "--steps", "all", "--frames", "1:2")
+        self.patchray(*call, "-o", "alone.png")
+        self.launch(*launcher(2), *call, "-o", "shared.png")
+        for frame in ("0001", "0002"):
+            self.assertEqual(self.read(f"shared-{frame}.png"), self.read(f"alone-{frame}.png"))
 
     def test_a_turntable_with_fewer_tiles_than_ranks(self):
         call = self.call(3, "--size", "20x20", "--turntable", 3, "--frames", "1:2")

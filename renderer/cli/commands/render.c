@@ -13,14 +13,16 @@
 #include "renderer/cli/job/identity.h"
 #include "renderer/cli/job/progress.h"
 #include "renderer/cli/job/signals.h"
+#include "renderer/cli/job/steps.h"
 #include "renderer/cli/model.h"
 #include "renderer/cli/ranks/ranks.h"
 #include "renderer/film/save.h"
+#include "scene/settings/overrides.h"
 
 typedef struct {
     const char *output, *checkpoint;
-    unsigned aovs, turntable;
-    pr_frame_range frames;
+    unsigned aovs;
+    pr_animation animation;
     double seconds; /* 0 for no limit */
 } render_settings;
 
@@ -34,6 +36,7 @@ typedef struct {
     pr_model model;
     pr_prepared_scene *prepared;
     pr_turntable turntable;
+    pr_step_series steps;
     pr_renderer *renderer;
     pr_film film;
     pr_checkpointer checkpointer;
@@ -60,13 +63,13 @@ static pr_status check_targets(const render_run *run, pr_error *error)
     return status;
 }
 
-/* A still may be given more samples when it is resumed. A turntable may not, since its earlier frames are finished;
+/* A still may be given more samples when it is resumed. An animation may not, since its earlier frames are finished;
  * nor may a lone sample, which is taken at the pixel's centre. */
 static pr_status identify(render_run *run, pr_error *error)
 {
     static const char *const ignored[] = {"--samples", "--output", "--aov", "--checkpoint", "--time", "--threads",
                                           "--stats",   "--isa",    NULL};
-    const bool samples_count = run->frames.turntable > 0 || run->renderer->settings.image.samples == 1;
+    const bool samples_count = run->frames.are_numbered || run->renderer->settings.image.samples == 1;
     pr_checkpoint_label *label = &run->checkpointer.label;
     label->frame = run->frames.first;
     snprintf(label->maker, sizeof label->maker, "patchray %s (%s)", pr_version(),
@@ -86,22 +89,58 @@ static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *erro
     return listed ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
+static pr_status prepare(render_run *run, pr_error *error)
+{
+    PR_TRY(pr_model_build(&run->call, &run->model, error));
+    return pr_prepared_scene_create(run->model.scene, run->model.geometry, &run->prepared, error);
+}
+
+static pr_status read_step(render_run *run, unsigned step, pr_error *error)
+{
+    pr_renderer_destroy(run->renderer);
+    pr_prepared_scene_destroy(run->prepared);
+    run->renderer = NULL;
+    run->prepared = NULL;
+    return pr_step_series_read(&run->steps, step, &run->model, error);
+}
+
+/* Leaves an animation over time at its last step. */
+static pr_status read_input(render_run *run, pr_error *error)
+{
+    const pr_animation *animation = &run->settings->animation;
+    const pr_call *call = &run->call;
+    if (animation->steps.given && pr_options_have(call->overrides, "step"))
+        return PR_FAIL(error, PR_BAD_CALL, "give --step or --steps, not both");
+    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
+    const pr_scene *scene = run->model.scene;
+    PR_TRY(
+        pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
+    if (!animation->steps.given)
+        return PR_OK;
+    PR_TRY(pr_step_series_survey(call, scene, run->frames.all.first, run->frames.all.last, &run->steps, error));
+    return read_step(run, run->frames.all.last, error);
+}
+
+static pr_status create_renderer(render_run *run, pr_error *error)
+{
+    const pr_scene *scene = run->model.scene;
+    const pr_settings settings =
+        run->settings->animation.steps.given ? pr_step_series_settings(&run->steps, scene) : scene->settings;
+    return pr_renderer_create(run->prepared, &settings, &run->renderer, error);
+}
+
 static pr_status load(render_run *run, pr_error *error)
 {
-    const render_settings *settings = run->settings;
-    pr_call *call = &run->call;
-    PR_TRY(pr_frames_create(call->operands[0], settings->output, settings->turntable, settings->frames, &run->frames,
-                            error));
-    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
-    pr_scene *scene = run->model.scene;
+    PR_TRY(read_input(run, error));
     if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
-    PR_TRY(pr_model_build(call, &run->model, error));
-    PR_TRY(pr_prepared_scene_create(scene, run->model.geometry, &run->prepared, error));
-    PR_TRY(pr_renderer_create(run->prepared, &scene->settings, &run->renderer, error));
+    PR_TRY(prepare(run, error));
+    if (run->settings->animation.steps.given)
+        PR_TRY(pr_step_series_frame(&run->steps, run->prepared, error));
+    PR_TRY(create_renderer(run, error));
     PR_TRY(warn_of_annotations(run->renderer, error));
-    if (settings->turntable > 0)
-        run->turntable = pr_turntable_make(run->prepared, &scene->settings);
+    if (run->settings->animation.turntable > 0)
+        run->turntable = pr_turntable_make(run->prepared, &run->model.scene->settings);
     return identify(run, error);
 }
 
@@ -143,9 +182,14 @@ static double frame_deadline(const render_run *run)
 
 static pr_status start_frame(render_run *run, pr_error *error)
 {
-    if (run->frames.turntable > 0) {
+    const pr_animation *animation = &run->settings->animation;
+    if (animation->steps.given) {
+        PR_TRY(read_step(run, run->frame, error));
+        PR_TRY(prepare(run, error));
+        PR_TRY(create_renderer(run, error));
+    } else if (animation->turntable > 0) {
         pr_settings settings = run->renderer->settings;
-        settings.camera = pr_turntable_camera(&run->turntable, run->frame, run->frames.turntable);
+        settings.camera = pr_turntable_camera(&run->turntable, run->frame, animation->turntable);
         pr_renderer_destroy(run->renderer);
         PR_TRY(pr_renderer_create(run->prepared, &settings, &run->renderer, error));
     }
@@ -177,7 +221,7 @@ static void exchange(void *context, pr_tile_job *tile_job)
 static void add_samples(render_run *run)
 {
     char label[48] = "Rendering";
-    if (run->frames.turntable > 0)
+    if (run->frames.are_numbered)
         snprintf(label, sizeof label, "Frame %u of %u:%u", run->frame, run->frames.first, run->frames.last);
     run->bar = pr_progress_start(label);
     pr_ranks_render(run->renderer, run->call.commit.threads, exchange, run);
@@ -254,6 +298,7 @@ static pr_status run_render(const pr_call *call, pr_error *error)
     pr_film_free(&run.film);
     pr_renderer_destroy(run.renderer);
     pr_prepared_scene_destroy(run.prepared);
+    pr_step_series_free(&run.steps);
     pr_frames_free(&run.frames);
     return pr_model_finish(&run.call, &run.model, status, error);
 }
@@ -268,10 +313,12 @@ static const pr_option options[] = {
     {PR_OPTION("--time", "SECONDS", "stop adding samples after this long", pr_option_double, render_settings, seconds),
      .min = 1e-3, .max = 1e9},
     {PR_OPTION("--turntable", "N", "write N frames of one turn, as OUT-0000.png and so on", pr_option_unsigned,
-               render_settings, turntable),
+               render_settings, animation.turntable),
      .min = 1, .max = PR_MAX_FRAMES},
-    {PR_OPTION("--frames", "A:B", "only the turntable's frames A to B, both included, counting from 0",
-               pr_option_frames, render_settings, frames)},
+    {PR_OPTION("--steps", "all|A:B", "write a numbered frame for each time step, all with one range and camera",
+               pr_option_steps, render_settings, animation.steps)},
+    {PR_OPTION("--frames", "A:B", "only the frames A to B, both included, counting from 0", pr_option_frames,
+               render_settings, animation.frames)},
     {0}};
 
 const pr_command pr_command_render = {
