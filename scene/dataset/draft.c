@@ -23,6 +23,7 @@ static pr_status complete(pr_draft *draft)
     if (draft->overfull_cells > 0)
         PR_TRY(PR_DRAFT_WARN(draft, "%zu cells have more nodes than their first-order type; only the corners are used",
                              draft->overfull_cells));
+    PR_TRY(pr_draft_warn_of_lines(draft));
     for (pr_field *field = dataset->fields.items; field < dataset->fields.items + dataset->fields.count; field++) {
         if (!pr_spread_corner_values(&dataset->cell_set, field))
             return PR_FAIL_MEMORY(draft->error);
@@ -38,12 +39,12 @@ pr_status pr_draft_finish(pr_draft *draft, pr_status status)
     pr_index_map_free(&draft->file_identities);
     if (status == PR_OK && (status = complete(draft)) != PR_OK)
         pr_error_prefix(draft->error, "%s", draft->name);
+    free(draft->lines.items);
     return status;
 }
 
 pr_status pr_draft_add_node(pr_draft *draft, pr_vec3 position)
 {
-
     if (!pr_is_finite(position))
         return PR_FAIL(draft->error, PR_BAD_INPUT, "a coordinate is NaN or infinite");
     if (pr_max_norm(position) > PR_MAX_NODE_COORDINATE)

@@ -37,6 +37,8 @@ typedef struct {
     pr_type_array types;
 
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
+    size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
+    PR_ARRAY(uint64_t) lines; /* the ends of the others */
     pr_index_map positions, file_identities;
 } pr_draft;
 
@@ -80,6 +82,13 @@ pr_status pr_draft_type(pr_draft *draft, const pr_element *element, uint16_t *ty
 
 /* Adds `cell`, filling in its `first`. The caller has checked that `nodes` exist. */
 pr_status pr_draft_add_cell(pr_draft *draft, pr_cell cell, const uint32_t *nodes);
+
+/* Notes a line element between two nodes that exist. It is not drawn, and gets a warning unless it joins two corners of
+ * a cell, as the lines that mark a boundary do. */
+pr_status pr_draft_add_line(pr_draft *draft, uint32_t start, uint32_t end);
+
+/* Gives that warning, for `beams` too. It is a part of pr_draft_finish. */
+pr_status pr_draft_warn_of_lines(pr_draft *draft);
 
 static inline const pr_cell_type *pr_draft_cell_type(const pr_draft *draft, const pr_cell *cell)
 {

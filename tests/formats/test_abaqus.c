@@ -47,7 +47,7 @@ TEST(spare_nodes_of_a_first_order_element_are_warned_of)
 {
     pr_mesh *mesh = read_changed(assembly, "7, 2, 5, 3", "7, 2, 5, 3, 4,");
     assert_near(mesh_area(mesh), 5, 1e-13);
-    assert_int_equal(mesh->dataset.warnings.count, 1);
+    assert_holds(mesh->dataset.warnings.items[0], "1 cells have more nodes");
     pr_mesh_free(mesh);
 }
 

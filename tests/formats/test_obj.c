@@ -121,6 +121,16 @@ TEST(faults_are_named_with_their_line)
     assert_change_refused(can, "8//9", "8//11", "10 normals");
 }
 
+TEST(a_face_may_come_before_its_vertices_and_normals)
+{
+    pr_mesh *early = parse_mesh("a.obj", "v 0 0 0\nf -1//1 2//2 3//2\nv 1 0 0\nv 0 1 0\nvn -1 -1 2\nvn 0 0 1\n", NULL);
+    pr_mesh *late = parse_mesh("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn -1 -1 2\nvn 0 0 1\nf 1//1 2//2 3//2\n", NULL);
+    assert_same_mesh(early, late, 0);
+    assert_true(mesh_area(early) > 0.501);
+    pr_mesh_free(early);
+    pr_mesh_free(late);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -134,6 +144,7 @@ int main(void)
         cmocka_unit_test(a_concave_polygon_keeps_its_shape),
         cmocka_unit_test(nan_as_windows_writes_it_is_no_comment),
         cmocka_unit_test(faults_are_named_with_their_line),
+        cmocka_unit_test(a_face_may_come_before_its_vertices_and_normals),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,8 +114,10 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
         return PR_CURSOR_FAIL(parameters, PR_UNSUPPORTED, "the element type %.*s is not supported", PR_QUOTE(type));
     if (find_parameter(*parameters, "elset", &set) && set.length > 0)
         PR_TRY(pr_inp_set_of(&reader->deck, pr_inp_current_part(reader), set, &block->set));
-    if (element.shape == PR_SHAPE_UNDRAWN)
+    if (element.shape == PR_SHAPE_UNDRAWN) {
+        block->read = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D") ? pr_inp_read_truss : pr_inp_read_beam;
         return PR_OK;
+    }
     block->read = pr_inp_read_element;
     block->node_count = element.node_count;
     return pr_draft_type(reader->deck.draft, &element, &block->type);

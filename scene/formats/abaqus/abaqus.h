@@ -33,6 +33,8 @@ typedef struct {
     PR_ARRAY(pr_vec3) nodes;
     PR_ARRAY(pr_inp_element) elements;
     PR_ARRAY(int64_t) node_numbers; /* of each element in turn; 0 for a middle node that is left out */
+    PR_ARRAY(int64_t) truss_ends;   /* the node numbers of each in turn */
+    size_t beams;                   /* the other elements of several nodes that are not drawn */
     pr_index_map node_places, element_places;
     PR_ARRAY(pr_inp_set) sets;
     pr_inp_names set_names;

@@ -66,6 +66,20 @@ static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *gro
     return PR_OK;
 }
 
+static pr_status place_lines(pr_draft *draft, const pr_inp_part *part, uint32_t first_node)
+{
+    draft->beams += part->beams;
+    for (size_t i = 0; i < part->truss_ends.count; i += 2) {
+        const uint32_t start = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i]);
+        const uint32_t end = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i + 1]);
+        if (start == PR_NO_INDEX || end == PR_NO_INDEX)
+            draft->beams++;
+        else
+            PR_TRY(pr_draft_add_line(draft, first_node + start, first_node + end));
+    }
+    return PR_OK;
+}
+
 static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
 {
     const pr_inp_part *part = part_of(deck, instance);
@@ -75,7 +89,7 @@ static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
     PR_TRY(locate(deck, place_nodes(deck, instance, &groups)));
     for (size_t i = 0; i < part->elements.count; i++)
         PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
-    return PR_OK;
+    return locate(deck, place_lines(deck->draft, part, first_node));
 }
 
 /* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
@@ -176,7 +190,7 @@ static pr_status complete_instances(pr_inp_deck *deck)
         const pr_inp_part *part = part_of(deck, i);
         PR_TRY(pr_draft_spend(deck->draft, part->nodes.count, sizeof(pr_vec3)));
         PR_TRY(pr_draft_spend(deck->draft, part->elements.count, sizeof(pr_cell)));
-        PR_TRY(pr_draft_spend(deck->draft, part->node_numbers.count, sizeof(uint32_t)));
+        PR_TRY(pr_draft_spend(deck->draft, part->node_numbers.count + part->truss_ends.count, sizeof(uint32_t)));
     }
     return PR_OK;
 }

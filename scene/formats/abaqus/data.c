@@ -168,6 +168,23 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
     return PR_OK;
 }
 
+pr_status pr_inp_read_beam(pr_inp_reader *reader, pr_cursor *line)
+{
+    pr_inp_current_part(reader)->beams += count_entries(*line) > 2;
+    return PR_OK;
+}
+
+/* Gmsh writes the lines that mark a boundary as trusses. A middle node comes between the ends. */
+pr_status pr_inp_read_truss(pr_inp_reader *reader, pr_cursor *line)
+{
+    int64_t number, ends[2];
+    PR_TRY(read_number(line, &number));
+    PR_TRY(read_number(line, &ends[0]));
+    for (ends[1] = ends[0]; pr_cursor_more(line);)
+        PR_TRY(read_number(line, &ends[1]));
+    return PR_APPEND(&pr_inp_current_part(reader)->truss_ends, ends, 2) ? PR_OK : PR_FAIL_MEMORY(line->error);
+}
+
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place)
 {
     const pr_inp_part *part = pr_inp_current_part(reader);

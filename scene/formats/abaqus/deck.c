@@ -79,6 +79,7 @@ static void free_part(pr_inp_part *part)
     free(part->nodes.items);
     free(part->elements.items);
     free(part->node_numbers.items);
+    free(part->truss_ends.items);
     pr_index_map_free(&part->node_places);
     pr_index_map_free(&part->element_places);
     for (size_t i = 0; i < part->sets.count; i++)

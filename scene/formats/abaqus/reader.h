@@ -49,9 +49,9 @@ static inline pr_inp_part *pr_inp_current_part(const pr_inp_reader *reader)
 /* Takes the text up to the next comma that is not in quotes, without the blanks round it. False if none is left. */
 bool pr_inp_field(pr_cursor *line, pr_span *field);
 
-/* The data lines of *NODE, *ELEMENT, *ELSET, *ELSET with GENERATE, *INSTANCE and *SYSTEM. */
-pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_members, pr_inp_read_range;
-pr_inp_line_reader pr_inp_read_placement, pr_inp_read_system;
+/* The data lines of *NODE, *ELEMENT (drawn or not), *ELSET, *ELSET with GENERATE, *INSTANCE and *SYSTEM. */
+pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_beam, pr_inp_read_truss;
+pr_inp_line_reader pr_inp_read_members, pr_inp_read_range, pr_inp_read_placement, pr_inp_read_system;
 
 /* Ends a block's data lines, at `place`. */
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place);

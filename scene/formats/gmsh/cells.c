@@ -188,6 +188,8 @@ static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
                                   "element %" PRId64 " uses node %" PRId64 ", which is not defined", number, tag);
     }
     pr_draft *draft = msh->draft;
+    if (common->element.shape == PR_SHAPE_UNDRAWN && common->element.node_count > 1 && common->groups != PR_MSH_UNDRAWN)
+        PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_add_line(draft, nodes[0], nodes[1])));
     if (common->element.shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
         return pr_index_map_put(&msh->elements, (uint64_t)number, PR_MSH_UNDRAWN) ? PR_OK
                                                                                   : PR_FAIL_MEMORY(draft->error);

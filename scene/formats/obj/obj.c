@@ -17,6 +17,16 @@ typedef struct {
     bool textured;
 } corner;
 
+enum { VERTICES, TEXTURES, NORMALS, LISTS };
+
+/* A face or a poly-line. */
+typedef struct {
+    pr_cursor corners;
+    bool is_face;
+    size_t counts[LISTS]; /* of what came before it */
+    pr_cell cell;
+} element;
+
 /* A face is in the groups that the latest statement of each of these kinds names. */
 enum { OBJECT, GROUP, MATERIAL, GROUP_KINDS };
 
@@ -27,6 +37,7 @@ typedef struct {
     uint32_t group_lists[GROUP_KINDS];
     pr_cell cell; /* of the next face */
     bool textured;
+    PR_ARRAY(element) waiting; /* for vertices or vectors that come later in the file */
 
     PR_ARRAY(uint32_t) face_nodes;
     PR_ARRAY(corner) face_corners;
@@ -90,31 +101,31 @@ static pr_status read_indices(pr_cursor *line, int64_t indices[3])
     return c == end ? PR_OK : PR_CURSOR_EXPECTED(&start, "a corner such as 7, 7/2 or 7//3");
 }
 
-/* Indices count from 1, or back from the latest entry. */
-static pr_status resolve(const pr_cursor *line, int64_t index, size_t count, const char *things, size_t *place)
+/* Indices count from 1, or back from the latest of the `before` entries. */
+static pr_status resolve(const pr_cursor *line, int64_t index, size_t before, size_t count, const char *things,
+                         size_t *place)
 {
-    if (index == 0 || index > (int64_t)count || index < -(int64_t)count)
-        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the index %lld is out of range: there are %zu %s so far",
-                              (long long)index, count, things);
-    *place = (size_t)(index > 0 ? index - 1 : (int64_t)count + index);
+    if (index == 0 || index > (int64_t)count || index < -(int64_t)before)
+        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the index %lld is out of range: there are %zu %s%s",
+                              (long long)index, index < 0 ? before : count, things, index < 0 ? " so far" : "");
+    *place = (size_t)(index > 0 ? index - 1 : (int64_t)before + index);
     return PR_OK;
 }
 
 /* Some exporters write all three indices even if the file has no normals or no texture coordinates. */
-static pr_status read_corner(obj_reader *r, pr_cursor *line)
+static pr_status add_corner(obj_reader *r, const pr_cursor *line, const int64_t indices[LISTS],
+                            const size_t before[LISTS])
 {
-    int64_t indices[3] = {0, 0, 0};
     size_t vertex, place;
     corner found = {0};
-    PR_TRY(read_indices(line, indices));
-    PR_TRY(resolve(line, indices[0], r->vertices.count, "vertices", &vertex));
-    if (indices[1] != 0 && r->textures.count > 0) {
-        PR_TRY(resolve(line, indices[1], r->textures.count, "texture coordinates", &place));
+    PR_TRY(resolve(line, indices[VERTICES], before[VERTICES], r->vertices.count, "vertices", &vertex));
+    if (indices[TEXTURES] != 0 && r->textures.count > 0) {
+        PR_TRY(resolve(line, indices[TEXTURES], before[TEXTURES], r->textures.count, "texture coordinates", &place));
         found.texture = (pr_uv){r->textures.items[place].x, r->textures.items[place].y};
         found.textured = r->textured = true;
     }
-    if (indices[2] != 0 && r->normals.count > 0) {
-        PR_TRY(resolve(line, indices[2], r->normals.count, "normals", &place));
+    if (indices[NORMALS] != 0 && r->normals.count > 0) {
+        PR_TRY(resolve(line, indices[NORMALS], before[NORMALS], r->normals.count, "normals", &place));
         found.normal = r->normals.items[place];
     }
     return PR_PUSH(&r->face_nodes, r->vertices.items[vertex]) && PR_PUSH(&r->face_corners, found)
@@ -131,7 +142,7 @@ static pr_region texture_map(const corner *a, const corner *b, const corner *c)
         origin, {b->texture.u - origin.u, b->texture.v - origin.v}, {c->texture.u - origin.u, c->texture.v - origin.v}};
 }
 
-static pr_status add_triangle(obj_reader *r, const pr_polygon_part *part)
+static pr_status add_triangle(obj_reader *r, pr_cell cell, const pr_polygon_part *part)
 {
     uint32_t nodes[6] = {0, 0, 0, PR_NO_INDEX, PR_NO_INDEX, PR_NO_INDEX};
     const corner *corners[3];
@@ -143,20 +154,48 @@ static pr_status add_triangle(obj_reader *r, const pr_polygon_part *part)
     }
     if (!PR_PUSH(&r->draft->dataset->texture, texture_map(corners[0], corners[1], corners[2])))
         return PR_FAIL_MEMORY(r->draft->error);
-    r->cell.inner_edges = part->inner_edges;
-    return pr_draft_add_cell(r->draft, r->cell, nodes);
+    cell.inner_edges = part->inner_edges;
+    return pr_draft_add_cell(r->draft, cell, nodes);
 }
 
-static pr_status read_face(obj_reader *r, pr_cursor *line)
+static pr_status add_face(obj_reader *r, pr_cell cell)
 {
-    r->face_nodes.count = r->face_corners.count = 0;
-    while (pr_cursor_more(line))
-        PR_TRY(read_corner(r, line));
-    PR_TRY(pr_cursor_locate(line, pr_polygon_split(r->draft, r->face_nodes.items, r->face_nodes.count, &r->parts)));
+    PR_TRY(pr_polygon_split(r->draft, r->face_nodes.items, r->face_nodes.count, &r->parts));
     for (size_t i = 0; i < r->parts.count; i++)
-        PR_TRY(pr_cursor_locate(line, add_triangle(r, &r->parts.items[i])));
-    r->cell.number++;
+        PR_TRY(add_triangle(r, cell, &r->parts.items[i]));
     return PR_OK;
+}
+
+static pr_status add_lines(obj_reader *r)
+{
+    for (size_t i = 1; i < r->face_nodes.count; i++)
+        PR_TRY(pr_draft_add_line(r->draft, r->face_nodes.items[i - 1], r->face_nodes.items[i]));
+    return PR_OK;
+}
+
+static pr_status read_element(obj_reader *r, const element *given, bool may_wait)
+{
+    pr_cursor line = given->corners;
+    r->face_nodes.count = r->face_corners.count = 0;
+    while (pr_cursor_more(&line)) {
+        int64_t indices[LISTS] = {0, 0, 0};
+        PR_TRY(read_indices(&line, indices));
+        for (int list = 0; list < LISTS && may_wait; list++)
+            if (indices[list] > (int64_t)given->counts[list])
+                return PR_PUSH(&r->waiting, *given) ? PR_OK : PR_FAIL_MEMORY(line.error);
+        PR_TRY(add_corner(r, &line, indices, given->counts));
+    }
+    return pr_cursor_locate(&line, given->is_face ? add_face(r, given->cell) : add_lines(r));
+}
+
+/* Once one element waits, all do, so that they keep their order. */
+static pr_status start_element(obj_reader *r, const pr_cursor *line, bool is_face)
+{
+    const element given = {*line, is_face, {r->vertices.count, r->textures.count, r->normals.count}, r->cell};
+    r->cell.number += is_face;
+    if (r->waiting.count == 0)
+        return read_element(r, &given, true);
+    return PR_PUSH(&r->waiting, given) ? PR_OK : PR_FAIL_MEMORY(line->error);
 }
 
 /* "g" lists several groups; the other statements give one name, which may hold spaces. */
@@ -196,8 +235,8 @@ static pr_status read_statement(obj_reader *r, pr_cursor *line)
     cut_comment(line);
     if (pr_span_is(keyword, "v"))
         return read_vertex(r, line);
-    if (pr_span_is(keyword, "f") || pr_span_is(keyword, "fo"))
-        return read_face(r, line);
+    if (pr_span_is(keyword, "f") || pr_span_is(keyword, "fo") || pr_span_is(keyword, "l"))
+        return start_element(r, line, !pr_span_is(keyword, "l"));
     if (pr_span_is(keyword, "vn"))
         return read_normal(r, line);
     if (pr_span_is(keyword, "vt"))
@@ -234,6 +273,8 @@ static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
     pr_cursor cursor = pr_cursor_start(bytes, draft->name, draft->error), line;
     while (take_statement(&cursor, bytes->data, &line))
         PR_TRY(read_statement(r, &line));
+    for (size_t i = 0; i < r->waiting.count; i++)
+        PR_TRY(read_element(r, &r->waiting.items[i], false));
     draft->dataset->faces_as_given = true;
     if (!r->textured)
         draft->dataset->texture.count = 0;
@@ -250,5 +291,6 @@ pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes)
     free(r.face_nodes.items);
     free(r.face_corners.items);
     free(r.parts.items);
+    free(r.waiting.items);
     return status;
 }

@@ -108,10 +108,18 @@ static pr_status add_strip(cell_reader *r)
     return PR_OK;
 }
 
+/* Any line but a poly-line has its ends first. */
+static pr_status add_lines(cell_reader *r, size_t type)
+{
+    for (size_t i = 1; i < r->nodes.count && type > PR_VTK_POLY_VERTEX && (i == 1 || type == PR_VTK_POLY_LINE); i++)
+        PR_TRY(pr_draft_add_line(r->draft, r->nodes.items[i - 1], r->nodes.items[i]));
+    return PR_OK;
+}
+
 static pr_status add_polygon(cell_reader *r)
 {
-    if (r->nodes.count < 3) /* a point or a line */
-        return PR_OK;
+    if (r->nodes.count < 3)
+        return add_lines(r, PR_VTK_POLY_LINE);
     PR_TRY(pr_polygon_split(r->draft, r->nodes.items, r->nodes.count, &r->parts));
     for (const pr_polygon_part *part = r->parts.items; part < r->parts.items + r->parts.count; part++) {
         r->cell.inner_edges = part->inner_edges;
@@ -161,7 +169,7 @@ static pr_status add_cell(cell_reader *r, size_t type)
     PR_TRY(pr_vtk_element(type == PR_VTK_POLYGON ? PR_VTK_QUAD : type, r->nodes.count, degrees, &element,
                           r->draft->error));
     if (element.shape == PR_SHAPE_UNDRAWN)
-        return PR_OK;
+        return add_lines(r, type);
     if (element.bezier && r->weights)
         PR_TRY(refuse_weights(r));
     r->draft->overfull_cells += r->nodes.count > (size_t)element.node_count;
