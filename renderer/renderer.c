@@ -4,6 +4,7 @@
 
 #include "lib/base/error.h"
 #include "renderer/annotate/annotations.h"
+#include "renderer/denoise/denoise.h"
 
 /* Left to itself, the ground belongs to the studio, and to an upright view of a model that isn't flat. */
 pr_ground_settings pr_place_ground(const pr_scene *scene, const pr_settings *settings, pr_box box)
@@ -46,7 +47,9 @@ static void choose_backdrop(pr_renderer *renderer)
 static void complete_settings(pr_settings *settings)
 {
     pr_image_settings *image = &settings->image;
+    const double noise = pr_noise_limit(image);
     image->samples = pr_sample_count(image);
+    image->noise = noise;
     settings->edges.width = pr_edge_width(settings);
     if (!settings->edges.has_color)
         settings->edges.color = pr_grey(0.008f);
@@ -102,6 +105,9 @@ pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_setting
 {
     *renderer = NULL;
     PR_TRY(pr_check_image_size(settings->image.width, settings->image.height, error));
+    const pr_image_settings *image = &settings->image;
+    if (image->denoise && image->denoiser == PR_DENOISER_OIDN && image->mode != PR_MODE_FIGURE)
+        PR_TRY(pr_check_oidn(error));
     pr_renderer *made = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
@@ -131,7 +137,7 @@ void pr_renderer_destroy(pr_renderer *renderer)
 
 unsigned pr_renderer_channels(const pr_renderer *renderer)
 {
-    return renderer->settings.image.denoise ? PR_GUIDED_CHANNELS : PR_PLAIN_CHANNELS;
+    return pr_film_channels(renderer->settings.image.denoise, renderer->settings.image.noise > 0);
 }
 
 pr_status pr_renderer_film(const pr_renderer *renderer, pr_film *film, pr_error *error)

@@ -22,6 +22,7 @@ static pr_status read_bare_mesh(pr_scene *scene, const char *path, pr_bytes *byt
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
     pr_mesh *mesh;
     PR_TRY(pr_mesh_take(path, bytes, &mesh_options, &mesh, error));
+    scene->settings.image.is_bare_mesh = true;
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
     if (!PR_PUSH(&scene->objects, object))
         return PR_FAIL_MEMORY(error);

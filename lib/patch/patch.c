@@ -104,11 +104,25 @@ static pr_jet quad_jet(const pr_vec3 p[9], double u, double v)
     return (pr_jet){mix(low, high, u), pr_scale(pr_sub(high, low), 2), pr_scale(dv, 2)};
 }
 
+/* With a constant count, the points stay in registers. */
+static inline void move_to_first(const pr_vec3 *points, int count, pr_vec3 *moved)
+{
+    for (int i = 0; i < count; i++)
+        moved[i] = pr_sub(points[i], points[0]);
+}
+
 /* Works from the first control point, so that derivatives keep their digits far from the origin. */
 pr_jet pr_patch_jet(const pr_patch *patch, double u, double v)
 {
-    const pr_patch local = pr_patch_relative(patch, patch->points[0]);
-    pr_jet jet = patch->kind == PR_TRIANGLE ? triangle_jet(local.points, u, v) : quad_jet(local.points, u, v);
+    pr_vec3 local[PR_QUAD];
+    pr_jet jet;
+    if (patch->kind == PR_TRIANGLE) {
+        move_to_first(patch->points, PR_TRIANGLE, local);
+        jet = triangle_jet(local, u, v);
+    } else {
+        move_to_first(patch->points, PR_QUAD, local);
+        jet = quad_jet(local, u, v);
+    }
     jet.position = pr_add(jet.position, patch->points[0]);
     return jet;
 }

@@ -113,7 +113,7 @@ pr_status pr_world_render(const pr_world *world, const pr_image_options *options
     rendering made = {0};
     pr_status status = render(world, &known, &made, error);
     if (status == PR_OK)
-        status = pr_develop_linear(&made.film, known.threads, pixels, error);
+        status = pr_develop_linear(made.renderer, &made.film, known.threads, pixels, error);
     free_rendering(&made);
     return status;
 }

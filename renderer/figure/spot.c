@@ -16,7 +16,7 @@ static const double PLAIN_GAIN = 4.5;
  * faces the camera keeps its colour. */
 static pr_color shade(const pr_renderer *renderer, const pr_vertex *vertex)
 {
-    const double lit = pr_dot(vertex->frame.z, pr_to_world(&renderer->studio, LIGHT));
+    const double lit = pr_dot(vertex->normal, pr_to_world(&renderer->studio, LIGHT));
     const double shading = renderer->settings.image.shading;
     const double change =
         FULL_CHANGE * (vertex->shows_field ? shading : pr_min(PLAIN_GAIN * shading, 1 + shading)) * (lit - LIGHT.z);
@@ -41,7 +41,7 @@ static void fill_spot(const pr_spot_queue *queue, size_t i)
     pr_vertex_at(renderer, &queue->rays[i], hit, &vertex);
     const double depth = hit->t * pr_dot(queue->rays[i].direction, renderer->lens.forward);
     *spot = (pr_spot){.position = vertex.point.position,
-                      .normal = vertex.frame.z,
+                      .normal = vertex.normal,
                       .pixel = pr_pixel_width(&renderer->lens, depth),
                       .object = hit->object,
                       .color = shade(renderer, &vertex),

@@ -84,7 +84,7 @@ static void put_tile(writer *out, const pr_film *film, unsigned tile)
     const size_t length = (size_t)area.width * film->channels;
     put_number(out, film->samples[tile], 4);
     for (unsigned y = 0; y < area.height && film->samples[tile] > 0; y++) {
-        uint64_t row[PR_TILE_SIDE * PR_GUIDED_CHANNELS];
+        uint64_t row[PR_TILE_SIDE * PR_MOST_CHANNELS];
         memcpy(row, tile_row(film, tile, y), length * sizeof *row);
         for (size_t i = 0; i < length; i++)
             store((char *)&row[i], row[i], sizeof *row);
@@ -169,8 +169,8 @@ static pr_status get_signature(reader *in, pr_error *error)
     return PR_OK;
 }
 
-static pr_status get_header(reader *in, const pr_render_identity *expected, pr_checkpoint_label *label,
-                            const pr_film *film, pr_error *error)
+static pr_status get_header(reader *in, const pr_render_identity *expected, pr_checkpoint_label *label, pr_film *film,
+                            pr_error *error)
 {
     const uint64_t width = get_number(in, 4), height = get_number(in, 4), channels = get_number(in, 4);
     label->frame = (uint32_t)get_number(in, 4);
@@ -181,11 +181,15 @@ static pr_status get_header(reader *in, const pr_render_identity *expected, pr_c
     get_checksum(in);
     PR_TRY(outcome(in, error));
     pr_status status = pr_check_identity(&label->identity, expected, error);
-    if (status == PR_OK && (width != film->width || height != film->height || channels != film->channels))
+    if (status == PR_OK && (width != film->width || height != film->height))
         status = PR_FAIL(error, PR_BAD_INPUT, "it has another size of image");
+    const bool guided = pr_is_guided(film->channels);
+    if (status == PR_OK && channels != pr_film_channels(guided, false) && channels != pr_film_channels(guided, true))
+        status = PR_FAIL(error, PR_BAD_INPUT, "it %s made for denoising", guided ? "was not" : "was");
     if (status != PR_OK)
         pr_error_prefix(error, "the checkpoint is of a different render");
-    return status;
+    return status == PR_OK && channels != film->channels ? pr_film_set_channels(film, (unsigned)channels, error)
+                                                         : status;
 }
 
 static void get_tile(reader *in, pr_film *film, unsigned tile)
@@ -204,6 +208,9 @@ static void get_tile(reader *in, pr_film *film, unsigned tile)
             row[i] = pr_load_real((const char *)&row[i], sizeof *row, false);
             require(in, isfinite(row[i]), "a sum is not finite");
         }
+        for (size_t i = film->channels - 1; i < length && pr_is_adaptive(film->channels); i += film->channels)
+            require(in, row[i] >= 1 && row[i] <= PR_MAX_SAMPLES && row[i] == floor(row[i]),
+                    "a count of samples is wrong");
     }
 }
 

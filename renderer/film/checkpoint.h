@@ -28,8 +28,8 @@ pr_status pr_check_identity(const pr_render_identity *found, const pr_render_ide
 /* Replaces the file whole or not at all, and returns once it is on the disk. */
 pr_status pr_checkpoint_save(const char *path, const pr_checkpoint_label *label, const pr_film *film, pr_error *error);
 
-/* Fills `label`, and a film that was made for the render `expected`. On failure the film is left with no samples.
- * Errors don't name the file. */
+/* Fills `label`, and a film that was made for the render `expected`. The film becomes adaptive, or not, as the
+ * checkpoint's is. On failure it is left with no samples. Errors don't name the file. */
 pr_status pr_checkpoint_read(FILE *stream, const pr_render_identity *expected, pr_checkpoint_label *label,
                              pr_film *film, pr_error *error);
 

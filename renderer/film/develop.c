@@ -1,65 +1,71 @@
 #include "renderer/film/develop.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "renderer/annotate/annotations.h"
-#include "renderer/film/denoise.h"
+#include "renderer/denoise/denoise.h"
+
+static pr_pixel shown(const pr_renderer *renderer, const float means[PR_PLAIN_CHANNELS])
+{
+    return pr_display_pixel(&renderer->display, (pr_color){means[0], means[1], means[2]}, means[PR_FILM_ALPHA]);
+}
 
 void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned tile, pr_picture *picture)
 {
     const pr_tile area = pr_tile_at(film->width, film->height, tile);
-    const unsigned channels = film->channels;
-    const double share = film->samples[tile] > 0 ? 1.0 / film->samples[tile] : 0;
-    for (unsigned y = 0; y < area.height; y++) {
-        pr_pixel *row = &picture->pixels[(size_t)(area.y + y) * picture->width + area.x];
-        const double *sums = pr_film_block(film, tile) + y * PR_TILE_SIDE * channels;
-        if (share == 0)
-            memset(row, 0, area.width * sizeof *row);
-        for (unsigned x = 0; share > 0 && x < area.width; x++, sums += channels) {
-            const double *color = sums + PR_FILM_COLOR;
-            const pr_color mean = {(float)(color[0] * share), (float)(color[1] * share), (float)(color[2] * share)};
-            row[x] = pr_display_pixel(&renderer->display, mean, (float)(sums[PR_FILM_ALPHA] * share));
+    for (unsigned y = area.y; y < area.y + area.height; y++)
+        for (unsigned x = area.x; x < area.x + area.width; x++) {
+            float means[PR_PLAIN_CHANNELS];
+            pr_film_means(pr_film_at(film, x, y), PR_PLAIN_CHANNELS, means);
+            picture->pixels[(size_t)y * picture->width + x] = shown(renderer, means);
         }
-    }
 }
 
-/* Points `*film` at a denoised copy in `spare`, if it has guides. The caller frees `spare`. */
-static pr_status clean_up(const pr_film **film, unsigned threads, pr_film *spare, pr_error *error)
+static pr_status develop_denoised(const pr_renderer *renderer, const pr_film *film, unsigned threads,
+                                  pr_picture *picture, pr_error *error)
 {
-    *spare = (pr_film){0};
-    if ((*film)->channels == PR_GUIDED_CHANNELS) {
-        PR_TRY(pr_denoise(*film, threads, spare, error));
-        *film = spare;
+    const size_t count = (size_t)film->width * film->height;
+    float(*pixels)[PR_PLAIN_CHANNELS] = pr_allocate(count, sizeof *pixels);
+    const pr_status status =
+        pixels ? pr_develop_linear(renderer, film, threads, pixels[0], error) : PR_FAIL_MEMORY(error);
+    if (status == PR_OK) {
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+        for (size_t i = 0; i < count; i++)
+            picture->pixels[i] = shown(renderer, pixels[i]);
     }
-    return PR_OK;
+    free(pixels);
+    return status;
 }
 
 pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture,
                              pr_error *error)
 {
-    pr_film spare;
-    const pr_status status = clean_up(&film, threads, &spare, error);
-    if (status == PR_OK) {
+    if (pr_is_guided(film->channels)) {
+        PR_TRY(develop_denoised(renderer, film, threads, picture, error));
+    } else {
 #pragma omp parallel for num_threads(pr_thread_count(threads))
         for (unsigned tile = 0; tile < film->tile_count; tile++)
             pr_develop_tile(renderer, film, tile, picture);
-        pr_draw_annotations(renderer, picture);
     }
-    pr_film_free(&spare);
-    return status;
+    pr_draw_annotations(renderer, picture);
+    return PR_OK;
 }
 
-pr_status pr_develop_linear(const pr_film *film, unsigned threads, float *pixels, pr_error *error)
+pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, unsigned threads, float *pixels,
+                            pr_error *error)
 {
-    pr_film spare;
-    const pr_status status = clean_up(&film, threads, &spare, error);
-    for (unsigned y = 0; status == PR_OK && y < film->height; y++)
+    const bool denoises = pr_is_guided(film->channels);
+    if (denoises && renderer->settings.image.denoiser == PR_DENOISER_OIDN)
+        PR_TRY(pr_denoise_oidn(film, threads, pixels, error));
+    else if (denoises)
+        PR_TRY(pr_denoise_builtin(film, pr_geometry_isa(renderer->prepared->geometry), threads, pixels, error));
+    for (unsigned y = 0; y < film->height; y++)
         for (unsigned x = 0; x < film->width; x++, pixels += PR_PLAIN_CHANNELS) {
-            pr_film_means(film, x, y, pixels);
+            if (!denoises)
+                pr_film_means(pr_film_at(film, x, y), PR_PLAIN_CHANNELS, pixels);
             pixels[PR_FILM_ALPHA] = (float)pr_clamp(pixels[PR_FILM_ALPHA], 0, 1); /* the ground's shares are rounded */
         }
-    pr_film_free(&spare);
-    return status;
+    return PR_OK;
 }

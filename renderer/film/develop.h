@@ -13,6 +13,7 @@ pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, u
 
 /* Fills `pixels` with what the EXR file holds: linear red, green, blue and alpha, premultiplied, in rows from the top.
  * It is denoised if the settings say so, but has no exposure, tone curve or colour bar. */
-pr_status pr_develop_linear(const pr_film *film, unsigned threads, float *pixels, pr_error *error);
+pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, unsigned threads, float *pixels,
+                            pr_error *error);
 
 #endif

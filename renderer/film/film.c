@@ -32,6 +32,16 @@ void pr_film_free(pr_film *film)
     *film = (pr_film){0};
 }
 
+pr_status pr_film_set_channels(pr_film *film, unsigned channels, pr_error *error)
+{
+    pr_film other;
+    const pr_status status = pr_film_create(film->width, film->height, channels, &other, error);
+    pr_film_free(status == PR_OK ? film : &other);
+    if (status == PR_OK)
+        *film = other;
+    return status;
+}
+
 void pr_film_clear(pr_film *film)
 {
     memset(film->samples, 0, film->tile_count * sizeof *film->samples);
@@ -52,13 +62,12 @@ uint32_t pr_film_least_samples(const pr_film *film)
     return least;
 }
 
-uint32_t pr_film_means(const pr_film *film, unsigned x, unsigned y, float *means)
+void pr_film_reopen(pr_film *film)
 {
-    const unsigned tile = y / PR_TILE_SIDE * film->tiles_across + x / PR_TILE_SIDE;
-    const unsigned pixel = y % PR_TILE_SIDE * PR_TILE_SIDE + x % PR_TILE_SIDE;
-    const double *sums = pr_film_block(film, tile) + pixel * film->channels;
-    const uint32_t samples = film->samples[tile];
-    for (unsigned channel = 0; channel < film->channels; channel++)
-        means[channel] = samples > 0 ? (float)(sums[channel] / samples) : 0;
-    return samples;
+    for (unsigned tile = 0; tile < film->tile_count && pr_is_adaptive(film->channels); tile++) {
+        const pr_tile area = pr_tile_at(film->width, film->height, tile);
+        for (unsigned y = area.y; y < area.y + area.height; y++)
+            for (unsigned x = area.x; x < area.x + area.width; x++)
+                film->samples[tile] = (uint32_t)fmin(film->samples[tile], pr_film_at(film, x, y).samples);
+    }
 }

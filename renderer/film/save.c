@@ -80,7 +80,8 @@ static pr_status save_pngs(const pr_renderer *renderer, const pr_film *film, con
     return status;
 }
 
-static pr_status save_exr(const pr_film *film, const pr_aov_pixel *aovs, const pr_image_target *target, pr_error *error)
+static pr_status save_exr(const pr_renderer *renderer, const pr_film *film, const pr_aov_pixel *aovs,
+                          const pr_image_target *target, pr_error *error)
 {
     static const char *const names[PR_PLAIN_CHANNELS] = {"R", "G", "B", "A"};
     const size_t stride = PR_PLAIN_CHANNELS * sizeof(float);
@@ -92,7 +93,7 @@ static pr_status save_exr(const pr_film *film, const pr_aov_pixel *aovs, const p
         channels[i] = (pr_exr_channel){names[i], false, pixels + i, stride};
     const size_t count =
         PR_PLAIN_CHANNELS + (aovs ? pr_aov_channels(aovs, target->aovs, channels + PR_PLAIN_CHANNELS) : 0);
-    pr_status status = pr_develop_linear(film, target->threads, pixels, error);
+    pr_status status = pr_develop_linear(renderer, film, target->threads, pixels, error);
     if (status == PR_OK)
         status = pr_exr_write(target->path, film->width, film->height, channels, count, error);
     free(pixels);
@@ -107,7 +108,7 @@ pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const 
     if (target->aovs && !aovs)
         return PR_FAIL_MEMORY(error);
     const pr_status status =
-        is_exr(target) ? save_exr(film, aovs, target, error) : save_pngs(renderer, film, aovs, target, error);
+        is_exr(target) ? save_exr(renderer, film, aovs, target, error) : save_pngs(renderer, film, aovs, target, error);
     free(aovs);
     return status;
 }

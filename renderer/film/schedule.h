@@ -1,21 +1,13 @@
 /* Dealing a film out in tile jobs, so that a render may be saved, stopped or shared between machines.
  *
- * A tile job is a copy of one tile and a run of samples to add to it, so the film is sound at every moment. Tiles take
+ * A tile job works on a copy of its tile, so the film is sound at every moment. Tiles take
  * turns, which makes the whole image sharpen together, and no worker ever waits for another. */
 #ifndef PR_FILM_SCHEDULE_H
 #define PR_FILM_SCHEDULE_H
 
 #include "renderer/transport/tile.h"
 
-/* It holds no pointers, so its first pr_tile_job_size bytes can be sent to another process. */
-typedef struct {
-    uint32_t tile, channels;
-    uint32_t first, end; /* the samples to add; an empty tile job has end = 0 */
-    double seconds;      /* that they took */
-    pr_ray_counts counts;
-    double sums[PR_TILE_PIXELS * PR_GUIDED_CHANNELS];
-} pr_tile_job;
-
+/* A tile job holds no pointers, so this many of its first bytes can be sent to another process. */
 size_t pr_tile_job_size(const pr_tile_job *tile_job);
 
 /* It is for one thread at a time. Times are those of omp_get_wtime. */

@@ -11,8 +11,8 @@ static void work(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *t
     for (exchange(context, tile_job); tile_job->end > 0; exchange(context, tile_job)) {
         const double start = omp_get_wtime();
         tile_job->counts = (pr_ray_counts){0};
-        pr_render_tile(renderer, wave, tile_job->tile, tile_job->first, tile_job->end, tile_job->sums,
-                       &tile_job->counts);
+        if (!pr_render_tile(renderer, wave, tile_job))
+            tile_job->end = renderer->settings.image.samples;
         tile_job->seconds = omp_get_wtime() - start;
     }
 }

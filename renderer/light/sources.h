@@ -17,10 +17,10 @@ typedef struct {
 
 /* The points that light is wanted for. */
 typedef struct {
-    const pr_renderer *renderer;
-    const pr_vec3 *points;
     vint active;
     vsample sample;
+    const pr_renderer *renderer;
+    const pr_vec3 *points;
     bool sharp; /* each lamp's light comes from its centre */
 } light_query;
 

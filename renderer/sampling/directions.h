@@ -41,9 +41,9 @@ static inline vfloat3 on_circle(vfloat turn, vfloat radius, vfloat z)
 {
     const vfloat x = PI_F * (turn - 0.5f), q = x * x, q2 = q * q;
     const vfloat sine = x * (1 - q * (1.0f / 6) + q2 * (1.0f / 120 - q * (1.0f / 5040)) +
-                             q2 * q2 * (1.0f / 362880 - q * (1.0f / 39916800)));
+                             q2 * q2 * (1.0f / 362880 - q * (1.0f / 39916800.0f)));
     const vfloat cosine = 1 - q * 0.5f + q2 * (1.0f / 24 - q * (1.0f / 720)) +
-                          q2 * q2 * (1.0f / 40320 - q * (1.0f / 3628800) + q2 * (1.0f / 479001600));
+                          q2 * q2 * (1.0f / 40320 - q * (1.0f / 3628800) + q2 * (1.0f / 479001600.0f));
     return (vfloat3){radius * (cosine * cosine - sine * sine), 2 * radius * sine * cosine, z};
 }
 

@@ -156,6 +156,6 @@ static inline vint vfirst(int count)
 /* Runs a statement for each lane where `where` is true. */
 #define FOR_LANES(lane, where)                                                                                         \
     for (unsigned lane##_rest = vbits(where), lane;                                                                    \
-         lane##_rest && (lane = (unsigned)__builtin_ctz(lane##_rest), true); lane##_rest &= lane##_rest - 1)
+         lane##_rest && ((lane) = (unsigned)__builtin_ctz(lane##_rest), true); lane##_rest &= lane##_rest - 1)
 
 #endif

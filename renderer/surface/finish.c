@@ -10,7 +10,7 @@ static float integrate_albedo(const pr_finish *finish, float alpha, float cosine
     enum { POINTS = 610, STRIDE = 377 };
     if (alpha == 0)
         return finish->kind == PR_PLASTIC ? coat_reflectance(finish, vsplat(cosine))[0] : 1;
-    const vfloat3 out = v3_of_vector(pr_vec(sqrt(1 - cosine * cosine), 0, cosine));
+    const vfloat3 out = v3_of_vector(pr_vec(sqrtf(1 - cosine * cosine), 0, cosine));
     double sum = 0;
     for (int first = 0; first < POINTS; first += VLANES) {
         const vint number = first + vnumbers();

@@ -3,8 +3,9 @@
 #include "lib/base/transform.h"
 #include "renderer/surface/texture.h"
 
-/* The least cosine between the shading normal and the way to the viewer. */
-static const double LEAST_COSINE = 1e-7;
+/* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
+ * the viewer until it has this share of the true normal's cosine. */
+static const double LEAST_COSINE_SHARE = 0.25;
 
 static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_vertex *vertex)
 {
@@ -40,9 +41,8 @@ void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *
     vertex->point = pr_geometry_point(renderer->prepared->geometry, hit->object, hit->patch, hit->u, hit->v);
     vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
     choose_material(renderer, hit, vertex);
-    pr_vec3 normal = shading_normal(renderer->prepared, hit, vertex);
-    const double cosine = -pr_dot(normal, ray->direction);
-    if (cosine < LEAST_COSINE)
-        normal = pr_normalize(pr_add_scaled(normal, ray->direction, cosine - 2 * LEAST_COSINE));
-    vertex->frame = pr_axes_about(normal);
+    vertex->normal = shading_normal(renderer->prepared, hit, vertex);
+    const double lack = pr_dot(pr_add_scaled(vertex->normal, vertex->facing, -LEAST_COSINE_SHARE), ray->direction);
+    if (lack > 0)
+        vertex->normal = pr_normalize(pr_add_scaled(vertex->normal, ray->direction, -lack));
 }

@@ -7,7 +7,7 @@
 typedef struct {
     pr_surface_point point;
     pr_vec3 facing; /* the true normal, on the side that the ray came from */
-    pr_axes frame;  /* about the shading normal, on that side */
+    pr_vec3 normal; /* the shading normal, on that side */
     double tilt;    /* how far the shading normal may lean on this patch; 0 if it is the true one */
     uint32_t material;
     const pr_finish *finish;

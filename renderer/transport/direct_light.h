@@ -8,7 +8,7 @@
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
                                     vint active)
 {
-    return (light_query){wave->renderer, points, active, draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
+    return (light_query){active, draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)), wave->renderer, points,
                          wave->renderer->settings.image.mode == PR_MODE_FAST};
 }
 

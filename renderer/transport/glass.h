@@ -61,10 +61,10 @@ static inline void shade_glass(pr_wavefront *wave, const vertex_batch *batch)
     }
     const vfresnel boundary = fresnel(batch->out.z, eta);
     const vsample sample = draw_sample(batch->paths.sampler, pr_wave_use(wave, PR_USE_MATERIAL));
-    const vint is_scattered = has_been_scattered(&batch->paths);
-    const vfloat share = vselect(~is_scattered & (spare > 0), boundary.reflectance,
+    const vint was_scattered = has_been_scattered(&batch->paths);
+    const vfloat share = vselect(~was_scattered & (spare > 0), boundary.reflectance,
                                  vonly(unit_of(sample.u) < boundary.reflectance, vsplat(1)));
-    const vfloat3 throughput = after_roulette(wave, batch->paths.throughput, is_scattered, unit_of(sample.w));
+    const vfloat3 throughput = after_roulette(wave, batch->paths.throughput, was_scattered, unit_of(sample.w));
     const glass_exit back = {kept_to_side(batch, reflected_direction(batch->out), 1), v3_scale(throughput, share),
                              false};
     const glass_exit through = {kept_to_side(batch, refracted_direction(batch->out, eta, &boundary), -1),

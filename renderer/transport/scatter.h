@@ -4,17 +4,16 @@
 
 #include "renderer/transport/vertex_batch.h"
 
-/* Paths are left alone for this many bounces, and while they carry more than a threshold. That is lower for those that
- * have met nothing rough, whose light has no other noise to hide in. */
-enum { ROULETTE_DEPTH = 2 };
-static const float ROULETTE_THRESHOLD = 0.5f, SPECULAR_ROULETTE_THRESHOLD = 0.01f;
+/* Paths are left alone while they carry more than a threshold. It is low until they have been scattered by something
+ * rough, since their light has no other noise to hide in. */
+static const float LATE_THRESHOLD = 0.5f, EARLY_THRESHOLD = 0.01f;
 
 /* Russian roulette: a dim path may be ended, and one that is spared stands for those that weren't. */
-static inline vfloat3 after_roulette(const pr_wavefront *wave, vfloat3 throughput, vint is_scattered, vfloat number)
+static inline vfloat3 after_roulette(const pr_wavefront *wave, vfloat3 throughput, vint was_scattered, vfloat number)
 {
-    if (wave->depth < ROULETTE_DEPTH || wave->renderer->settings.image.mode != PR_MODE_PATH)
+    if (wave->depth == 0 || wave->renderer->settings.image.mode != PR_MODE_PATH)
         return throughput;
-    const vfloat threshold = vselect(is_scattered, vsplat(ROULETTE_THRESHOLD), vsplat(SPECULAR_ROULETTE_THRESHOLD));
+    const vfloat threshold = vselect(was_scattered, vsplat(LATE_THRESHOLD), vsplat(EARLY_THRESHOLD));
     const vfloat chance = vmin(v3_max(throughput) / threshold, vsplat(1));
     return v3_only(number < chance, v3_scale(throughput, 1 / chance));
 }
@@ -49,9 +48,10 @@ static inline void scatter(pr_wavefront *wave, const vertex_batch *batch, const 
 {
     const vsample sample = draw_sample(batch->paths.sampler, pr_wave_use(wave, PR_USE_MATERIAL));
     const vscattering scattering = bsdf_sample(bsdf, unit_of(sample.u), unit_of(sample.v));
-    const vint is_scattered = (scattering.density > 0) | has_been_scattered(&batch->paths);
+    const vint was_scattered = has_been_scattered(&batch->paths),
+               is_scattered = was_scattered | (scattering.density > 0);
     const vfloat3 throughput =
-        after_roulette(wave, v3_multiply(batch->paths.throughput, scattering.weight), is_scattered, unit_of(sample.w));
+        after_roulette(wave, v3_multiply(batch->paths.throughput, scattering.weight), was_scattered, unit_of(sample.w));
     const vfloat3 direction = kept_to_side(batch, scattering.in, 1);
     FOR_LANES (lane, batch_active(&batch->paths) & (v3_max(throughput) > 0)) {
         pr_path *path =

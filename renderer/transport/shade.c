@@ -12,10 +12,10 @@ enum { OPEN_BATCHES = 8 };
 static const float WIDE_DENSITY = 1;
 
 typedef struct {
-    pr_wavefront *wave;
     escape_batch escapes;
-    unsigned open_count;
     vertex_batch open[OPEN_BATCHES];
+    unsigned open_count;
+    pr_wavefront *wave;
 } path_sorter;
 
 static void shade_vertices(pr_wavefront *wave, vertex_batch *batch)
@@ -89,9 +89,9 @@ static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, cons
     if (wave->depth == 0 && pr_has_lines(settings))
         apply_ink(wave, path, hit, &vertex);
     if (!pr_finish_is_specular(vertex.finish))
-        pr_wave_guide(wave, path, vertex.color, vertex.frame.z);
+        pr_wave_guide(wave, path, vertex.color, vertex.normal);
     else if (wave->depth == 0)
-        wave->guides[path->result].normal = pr_guide_normal(vertex.frame.z);
+        wave->guides[path->result].normal = pr_guide_normal(vertex.normal);
 
     if (settings->image.mode != PR_MODE_PATH && settings->image.mode != PR_MODE_FAST) {
         const pr_color color = pr_diagram_color(settings->image.mode, hit, &vertex, ray);

@@ -5,16 +5,8 @@
 
 #include "renderer/sampling/directions.h"
 #include "renderer/sampling/sampler.h"
+#include "renderer/transport/adaptive.h"
 #include "renderer/transport/wavefront.h"
-
-enum { BLOCK_SIDE = 4 };
-
-/* A tile's pixels in square blocks, so that rays that are neighbours in a batch run close together. */
-typedef struct {
-    pr_tile tile;
-    size_t count;
-    uint16_t pixels[PR_TILE_PIXELS];
-} pixel_order;
 
 void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more)
 {
@@ -22,17 +14,6 @@ void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more)
     total->hits += more->hits;
     total->implicit_hits += more->implicit_hits;
     total->lost_samples += more->lost_samples;
-}
-
-static void order_pixels(pr_tile tile, pixel_order *order)
-{
-    order->tile = tile;
-    order->count = 0;
-    for (unsigned top = 0; top < tile.height; top += BLOCK_SIDE)
-        for (unsigned left = 0; left < tile.width; left += BLOCK_SIDE)
-            for (unsigned y = top; y < top + BLOCK_SIDE && y < tile.height; y++)
-                for (unsigned x = left; x < left + BLOCK_SIDE && x < tile.width; x++)
-                    order->pixels[order->count++] = (uint16_t)(y * PR_TILE_SIDE + x);
 }
 
 /* Where a sample falls, from its pixel's centre. Samples are spread as the filter is, a Gaussian cut off at 1.5 pixels,
@@ -65,15 +46,15 @@ static void defocus(const pr_lens *lens, pr_path_queue *queue)
     }
 }
 
-static void start_paths(pr_wavefront *wave, const pixel_order *order, uint32_t sample, size_t first)
+static void start_paths(pr_wavefront *wave, const pr_pixel_list *list, uint32_t sample, size_t first)
 {
     const pr_image_settings *image = &wave->renderer->settings.image;
     const pr_lens lens = wave->renderer->lens;
     const pr_vec3 offset = filter_offset(image, sample);
     const uint32_t seed = pr_hash(image->seed);
-    for (size_t i = 0; i < order->count; i++) {
-        const unsigned x = order->tile.x + order->pixels[i] % PR_TILE_SIDE;
-        const unsigned y = order->tile.y + order->pixels[i] / PR_TILE_SIDE;
+    for (size_t i = 0; i < list->count; i++) {
+        const unsigned x = list->tile.x + list->pixels[i] % PR_TILE_SIDE;
+        const unsigned y = list->tile.y + list->pixels[i] / PR_TILE_SIDE;
         const size_t slot = first + i;
         wave->current->paths[slot] = (pr_path){.throughput = {1, 1, 1},
                                                .seed = seed + y * PR_MAX_IMAGE_SIDE + x,
@@ -85,7 +66,7 @@ static void start_paths(pr_wavefront *wave, const pixel_order *order, uint32_t s
         wave->current->rays[slot] = pr_lens_ray(&lens, x + 0.5 + offset.x, y + 0.5 + offset.y);
     }
     if (image->denoise)
-        memset(&wave->guides[first], 0, order->count * sizeof *wave->guides);
+        memset(&wave->guides[first], 0, list->count * sizeof *wave->guides);
 }
 
 static void add_color(double *sums, pr_color color)
@@ -95,50 +76,64 @@ static void add_color(double *sums, pr_color color)
     sums[2] += color.b;
 }
 
-static void add_results(pr_wavefront *wave, const pixel_order *order, size_t first, double *block)
+static void add_results(pr_wavefront *wave, const pr_pixel_list *list, size_t first, pr_tile_job *job)
 {
-    const unsigned channels = pr_renderer_channels(wave->renderer);
-    for (size_t i = 0; i < order->count; i++) {
+    const unsigned channels = job->channels;
+    for (size_t i = 0; i < list->count; i++) {
         pr_result result = wave->results[first + i];
         if (!isfinite(pr_color_mean(result.color) + result.alpha)) {
             result = (pr_result){.alpha = 1};
             wave->counts->lost_samples++;
         }
-        double *sums = block + order->pixels[i] * channels;
+        double *sums = job->sums + list->pixels[i] * channels;
         add_color(sums + PR_FILM_COLOR, result.color);
         sums[PR_FILM_ALPHA] += result.alpha;
-        if (channels == PR_GUIDED_CHANNELS) {
-            const pr_guide *guide = &wave->guides[first + i];
-            const double level = (double)pr_color_mean(result.color) + result.alpha;
-            add_color(sums + PR_FILM_ALBEDO, guide->albedo);
-            add_color(sums + PR_FILM_NORMAL, guide->normal);
-            sums[PR_FILM_SQUARE] += level * level;
+        if (pr_is_guided(channels)) {
+            add_color(sums + PR_FILM_ALBEDO, wave->guides[first + i].albedo);
+            add_color(sums + PR_FILM_NORMAL, wave->guides[first + i].normal);
         }
+        const double level = ((double)result.color.r + result.color.g + result.color.b) / 3 + result.alpha;
+        if (channels > PR_PLAIN_CHANNELS)
+            sums[pr_square_channel(channels)] += level * level;
+        if (pr_is_adaptive(channels))
+            sums[channels - 1]++;
     }
 }
 
-void pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, unsigned tile, uint32_t first, uint32_t end,
-                    double *block, pr_ray_counts *counts)
+/* As many samples of the pixels go in one wave as fit. */
+static void add_samples(pr_wavefront *wave, const pr_pixel_list *list, uint32_t first, uint32_t end, pr_tile_job *job)
 {
-    pixel_order order;
-    order_pixels(pr_tile_at(renderer->settings.image.width, renderer->settings.image.height, tile), &order);
-    wave->renderer = renderer;
-    wave->counts = counts;
-    if (first == 0)
-        memset(block, 0, sizeof *block * PR_TILE_PIXELS * pr_renderer_channels(renderer));
-    if (renderer->settings.image.mode == PR_MODE_FIGURE) {
-        pr_add_figure_samples(renderer, &wave->lattice, tile, first, end, block, counts);
-        return;
-    }
-    for (uint32_t sample = first; sample < end && order.count > 0;) {
+    for (uint32_t sample = first; sample < end && list->count > 0;) {
         size_t count = 0;
-        for (; sample < end && count + order.count <= PR_WAVE_SIZE; count += order.count)
-            start_paths(wave, &order, sample++, count);
+        for (; sample < end && count + list->count <= PR_WAVE_SIZE; count += list->count)
+            start_paths(wave, list, sample++, count);
         wave->current->count = count;
-        if (renderer->lens.radius > 0)
-            defocus(&renderer->lens, wave->current);
+        if (wave->renderer->lens.radius > 0)
+            defocus(&wave->renderer->lens, wave->current);
         pr_wave_run(wave);
-        for (size_t done = 0; done < count; done += order.count)
-            add_results(wave, &order, done, block);
+        for (size_t done = 0; done < count; done += list->count)
+            add_results(wave, list, done, job);
     }
+}
+
+bool pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *job)
+{
+    wave->renderer = renderer;
+    wave->counts = &job->counts;
+    if (job->first == 0)
+        memset(job->sums, 0, sizeof *job->sums * PR_TILE_PIXELS * job->channels);
+    if (renderer->settings.image.mode == PR_MODE_FIGURE) {
+        pr_add_figure_samples(renderer, &wave->lattice, job->tile, job->first, job->end, job->sums, &job->counts);
+        return true;
+    }
+    for (uint32_t sample = job->first; sample < job->end;) {
+        pr_pixel_list list;
+        const uint32_t until = pr_choose_pixels(renderer, job, sample, &list);
+        if (list.count == 0 && until == PR_FOR_GOOD)
+            return false;
+        const uint32_t end = until < job->end ? until : job->end;
+        add_samples(wave, &list, sample, end, job);
+        sample = end;
+    }
+    return true;
 }

@@ -22,9 +22,17 @@ typedef struct pr_wavefront pr_wavefront;
 /* NULL if memory ran out. Release it with free. */
 pr_wavefront *pr_wavefront_create(void);
 
-/* Adds samples `first` to `end` - 1 to a tile's `block` (see pr_film_block), which must hold the sums of all before
- * `first`, or anything at all if that is 0. Adds to `counts`. It stays on the calling thread. */
-void pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, unsigned tile, uint32_t first, uint32_t end,
-                    double *block, pr_ray_counts *counts);
+/* A copy of one tile, and a run of samples to add to it. */
+typedef struct {
+    uint32_t tile, channels;
+    uint32_t first, end; /* the samples to add; an empty tile job has end = 0 */
+    double seconds;      /* that they took */
+    pr_ray_counts counts;
+    double sums[PR_TILE_PIXELS * PR_MOST_CHANNELS]; /* the tile's block; anything at all if `first` is 0 */
+} pr_tile_job;
+
+/* Adds the samples to the sums, and their rays to the counts, on the calling thread. False if every pixel has reached
+ * the noise limit, so that no later sample would be taken. */
+bool pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *job);
 
 #endif

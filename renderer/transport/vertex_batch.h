@@ -27,7 +27,7 @@ static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const p
     const unsigned lane = batch_push(&batch->paths, path, ray);
     const pr_surface_point *point = &vertex->point;
     v3_set_vector(&batch->facing, lane, vertex->facing);
-    v3_set_vector(&batch->normal, lane, vertex->frame.z);
+    v3_set_vector(&batch->normal, lane, vertex->normal);
     v3_set_color(&batch->color, lane, vertex->color);
     vset(&batch->tilt, lane, (float)vertex->tilt);
     batch->positions[lane] = point->position;
@@ -37,15 +37,11 @@ static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const p
         batch->squared_sizes[lane] = pr_max(pr_dot(point->du, point->du), pr_dot(point->dv, point->dv));
 }
 
-/* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
- * the viewer until it has a share of the true normal's cosine. */
 static inline void vertex_batch_orient(vertex_batch *batch)
 {
-    const float least_share = 0.25f, least_cosine = 1e-6f;
-    const vfloat3 out = v3_scale(batch->paths.direction, vsplat(-1));
-    const vfloat lack = least_share * v3_dot(batch->facing, out) - v3_dot(batch->normal, out);
-    batch->frame = axes_about(v3_normalize(v3_add_scaled(batch->normal, out, vmax(lack, vsplat(0)))));
-    batch->out = to_local(&batch->frame, out);
+    const float least_cosine = 1e-6f;
+    batch->frame = axes_about(batch->normal);
+    batch->out = to_local(&batch->frame, v3_scale(batch->paths.direction, vsplat(-1)));
     batch->out.z = vmax(batch->out.z, vsplat(least_cosine));
 }
 

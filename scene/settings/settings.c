@@ -20,12 +20,23 @@ pr_settings pr_default_settings(void)
     return settings;
 }
 
+static const double BARE_MESH_NOISE = 0.006;
+
+double pr_noise_limit(const pr_image_settings *image)
+{
+    if (image->noise > 0)
+        return image->mode == PR_MODE_PATH || image->mode == PR_MODE_FAST ? image->noise : 0;
+    return image->is_bare_mesh && image->samples == 0 && image->mode == PR_MODE_PATH ? BARE_MESH_NOISE : 0;
+}
+
 unsigned pr_sample_count(const pr_image_settings *image)
 {
     if (image->samples > 0)
         return image->samples;
     if (image->mode == PR_MODE_FIGURE)
         return 1;
+    if (pr_noise_limit(image) > 0)
+        return image->noise > 0 ? 1024 : 256;
     return image->mode == PR_MODE_PATH ? 64 : 16;
 }
 

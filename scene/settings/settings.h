@@ -34,9 +34,14 @@ typedef enum {
 typedef enum { PR_TONE_LINEAR, PR_TONE_FILMIC } pr_tone;
 #define PR_TONE_NAMES "linear|filmic"
 
+typedef enum { PR_DENOISER_BUILTIN, PR_DENOISER_OIDN } pr_denoiser;
+#define PR_DENOISER_NAMES "builtin|oidn"
+
 typedef struct {
     unsigned width, height;
-    unsigned samples;   /* for each pixel; 0 leaves it to the mode */
+    unsigned samples;   /* for each pixel, at most; 0 leaves it to the mode */
+    double noise;       /* the error at which a pixel stops; 0 if none is given */
+    bool is_bare_mesh;  /* no setting: with neither of those given, its pixels stop at a default error */
     unsigned max_depth; /* how many times light may be scattered on its way to the camera */
     unsigned seed;
     pr_mode mode;
@@ -44,6 +49,7 @@ typedef struct {
     double exposure; /* in stops */
     pr_tone tone;
     bool transparent, denoise;
+    pr_denoiser denoiser;
     double shading; /* how much the light may change a colour in a figure, from 0 to 1 */
     bool has_backdrop;
     pr_color backdrop; /* in place of the scene's own */
@@ -174,6 +180,9 @@ double pr_picture_measure(const pr_image_settings *image);
 
 /* The width of edges and contours, with the mode's own in place of 0. */
 double pr_edge_width(const pr_settings *settings);
+
+/* The error at which a pixel takes no more samples, or 0 if every pixel takes them all. */
+double pr_noise_limit(const pr_image_settings *image);
 
 /* Refuses an image with no pixels, or with more than the limits above. */
 pr_status pr_check_image_size(unsigned width, unsigned height, pr_error *error);

@@ -51,12 +51,16 @@ def read_checkpoint(path):
     assert zlib.crc32(data[:at]) == take("<I")[0]
     assert data[-4:] == struct.pack("<I", zlib.crc32(data[at:-4]))
     found.means = np.zeros((height, width, channels))
+    found.counts = np.zeros((height, width), int)
     for y in range(0, height, 32):
         for x in range(0, width, 32):
             tile = found.means[y:y + 32, x:x + 32]
             found.samples += take("<I")
             if found.samples[-1]:
-                tile[:] = np.reshape(take(f"<{tile.size}d"), tile.shape) / found.samples[-1]
+                tile[:] = np.reshape(take(f"<{tile.size}d"), tile.shape)
+                counts = found.counts[y:y + 32, x:x + 32]
+                counts[:] = tile[:, :, -1] if channels in (6, 12) else found.samples[-1]
+                tile /= counts[:, :, None]
     assert at == len(data) - 4
     return found
 

@@ -44,7 +44,7 @@ class Ranks(RenderTest):
         return (self.folder / name).read_bytes()
 
     def test_any_number_of_ranks_gives_the_bytes_of_one_process(self):
-        call = self.call(60, "--denoise", "--aov", "depth")
+        call = self.call(60, "--noise", 0.005, "--denoise", "--aov", "depth")
         alone, rays = self.image(call), self.rays(call)
         for ranks, threads in [(1, 0), (2, 2), (3, 1)]:
             self.launch(*launcher(ranks), *call, "--threads", str(threads), "-o", f"{ranks}.exr", "--stats", "s.json")

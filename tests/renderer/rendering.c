@@ -67,7 +67,7 @@ void rendering_render(rendering *picture)
     assert_int_equal(counts.lost_samples, 0);
     const size_t count = (size_t)picture->width * picture->height * PR_PLAIN_CHANNELS;
     picture->pixels = pr_allocate(count, sizeof *picture->pixels);
-    assert_ok(pr_develop_linear(&picture->film, 1, picture->pixels, &error), &error);
+    assert_ok(pr_develop_linear(picture->renderer, &picture->film, 1, picture->pixels, &error), &error);
     for (size_t i = 0; i < count; i++)
         assert_true(isfinite(picture->pixels[i]) && picture->pixels[i] >= 0);
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "renderer/denoise/denoise.h"
 #include "tests/renderer/rendering.h"
 
 #define SCENES SOURCE_DIR "/assets/scenes/"
@@ -145,11 +146,62 @@ TEST(denoising_tells_a_mirror_from_what_it_shows)
                      "{" BALL ", 'material': 'mirror', 'transform': [{'translate': [0,0,1]}]}]}");
     rendering_render(&picture);
     float ball[PR_GUIDED_CHANNELS], ground[PR_GUIDED_CHANNELS];
-    pr_film_means(&picture.film, 4, 4, ball);
-    pr_film_means(&picture.film, 4, 8, ground);
+    pr_film_means(pr_film_at(&picture.film, 4, 4), PR_GUIDED_CHANNELS, ball);
+    pr_film_means(pr_film_at(&picture.film, 4, 8), PR_GUIDED_CHANNELS, ground);
     assert_near(ball[PR_FILM_ALBEDO], ground[PR_FILM_ALBEDO], 1e-6);
     assert_true(fabsf(ball[PR_FILM_NORMAL + 1] - ground[PR_FILM_NORMAL + 1]) > 0.5f);
     rendering_free(&picture);
+}
+
+/* Glass shows the floor with its albedo, less what is reflected, and with no noise from the first sample. */
+TEST(guides_follow_glass)
+{
+    rendering picture =
+        rendering_of("{'image': {'width': 4, 'height': 4, 'samples': 1, 'denoise': true}, 'background': [0,0,0],"
+                     "'camera': {'position': [0,0,5], 'look_at': [0,0,0], 'projection': 'orthographic', 'height': 1},"
+                     "'materials': {'glass': {'type': 'glass'}, 'floor': {'type': 'diffuse', 'color': [0.5,0.5,0.5]}},"
+                     "'objects': [{" SQUARE ", 'material': 'floor'}, {" SQUARE
+                     ", 'material': 'glass', 'transform': [{'translate': [0,0,1]}]}]}");
+    rendering_render(&picture);
+    for (unsigned pixel = 0; pixel < 16; pixel++)
+        assert_near(pr_film_at(&picture.film, pixel % 4, pixel / 4).sums[PR_FILM_ALBEDO], 0.5 * 0.96, 1e-5);
+    rendering_free(&picture);
+}
+
+/* A fine chequer, lit by a sky that a ball partly hides: the filter must take out noise, and none of the pattern. */
+TEST(denoising_keeps_textures_and_outlines)
+{
+    rendering pictures[3];
+    for (int i = 0; i < 3; i++) {
+        pictures[i] =
+            rendering_of("{'image': {'width': 64, 'height': 48, 'samples': %d, 'denoise': %s}, 'background': [1,1,1],"
+                         "'camera': {'position': [2,-5,5], 'look_at': [0,0,0.3]},"
+                         "'materials': {'floor': {'type': 'diffuse', 'color': {'type': 'checker', 'scale': 60}}},"
+                         "'objects': [{" SQUARE ", 'material': 'floor', 'transform': [{'scale': 9}]},"
+                         "{" BALL ", 'transform': [{'translate': [0,0,1]}]}]}",
+                         i == 0 ? 1024 : 32, i == 2 ? "true" : "false");
+        rendering_render(&pictures[i]);
+    }
+    assert_true(root_mean_square_error(&pictures[2], &pictures[0]) <
+                0.9 * root_mean_square_error(&pictures[1], &pictures[0]));
+    assert_near(mean_step(&pictures[2], 1) / mean_step(&pictures[0], 1), 1, 0.05);
+    for (int i = 0; i < 3; i++)
+        rendering_free(&pictures[i]);
+}
+
+TEST(the_filter_takes_any_size_and_rounds_alike_on_each_instruction_set)
+{
+    static const unsigned sizes[][2] = {{1, 1}, {3, 40}, {37, 2}, {48, 33}};
+    for (size_t i = 0; i < PR_COUNT_OF(sizes); i++) {
+        rendering picture = small_rendering(SCENES "lamp-room.json", sizes[i][0], sizes[i][1], 4);
+        rendering_render(&picture);
+        float pixels[48 * 33 * PR_PLAIN_CHANNELS];
+        for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512 && pr_isa_available(isa); isa++) {
+            assert_ok(pr_denoise_builtin(&picture.film, isa, 3, pixels, NULL), NULL);
+            assert_memory_equal(pixels, picture.pixels, sizeof *pixels * PR_PLAIN_CHANNELS * sizes[i][0] * sizes[i][1]);
+        }
+        rendering_free(&picture);
+    }
 }
 
 int main(void)
@@ -160,6 +212,9 @@ int main(void)
         cmocka_unit_test(denoising_cuts_the_error_by_a_third),
         cmocka_unit_test(denoising_leaves_no_grid_of_dots),
         cmocka_unit_test(denoising_tells_a_mirror_from_what_it_shows),
+        cmocka_unit_test(guides_follow_glass),
+        cmocka_unit_test(denoising_keeps_textures_and_outlines),
+        cmocka_unit_test(the_filter_takes_any_size_and_rounds_alike_on_each_instruction_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,6 +13,7 @@ static pr_settings coarse_pass_settings(pr_settings settings, unsigned rows)
     image->width = (unsigned)(((uint64_t)image->width * rows + image->height - 1) / image->height);
     image->height = rows;
     image->samples = 1;
+    image->noise = 0;
     image->mode = image->mode == PR_MODE_PATH ? PR_MODE_FAST : image->mode;
     image->denoise = false;
     settings.camera.aperture = 0;
