@@ -38,8 +38,7 @@ TEST(white_and_clear_objects_vanish_in_a_uniform_background)
                     BALL ", 'crease': 60, 'material': 'm', 'transform': [{'translate': [0.9,0.6,0]}]}, {" BALL
                          ", 'crease': 60",
                     0.005);
-    /* Smoothed normals make paths irreversible, so a rare sample is trapped in the glass for good. */
-    assert_vanishes("'type': 'glass'", MODEL("goblet.msh") ", 'crease': 40", 0.05);
+    assert_vanishes("'type': 'glass'", MODEL("goblet.msh") ", 'crease': 40", 0.005);
     assert_vanishes("'type': 'metal'", MODEL("knot.msh"), 0.005);
     assert_vanishes("'type': 'metal', 'roughness': 0.5", BALL, 0.3);
     assert_vanishes("'type': 'plastic'", BALL, 0.3);
