@@ -22,7 +22,20 @@ BooleanDifference(9) = {Volume{4}; Delete;}{Volume{5:8}; Delete;};
 Physical Surface("held", 1) = Surface In BoundingBox{-16, -14, 10, 16, 14, 42};
 Physical Surface("loaded", 2) = Surface In BoundingBox{91, -11, 17, 109, 11, 35};
 Physical Volume("lever", 3) = {9};
-Mesh.MeshSizeMin = 6.5;
+
+// The arm and the eye may have a size of their own.
+DefineConstant[arm_size = 6.5];
+Field[1] = Box;
+Field[1].XMin = 22;
+Field[1].XMax = 116;
+Field[1].YMin = -11;
+Field[1].YMax = 11;
+Field[1].ZMax = 52;
+Field[1].VIn = arm_size;
+Field[1].VOut = 6.5;
+Field[1].Thickness = 12;
+Background Field = 1;
+Mesh.MeshSizeMin = arm_size;
 Mesh.MeshSizeMax = 6.5;
 Mesh.ElementOrder = 2;
 Mesh 3;

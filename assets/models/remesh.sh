@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes each mesh here again from its .geo file. It needs Gmsh, and Python with NumPy and SciPy.
+# Makes each mesh here again from its .geo file. It needs Gmsh, and Python with NumPy, SciPy and meshio.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -12,3 +12,6 @@ for model in ball goblet knot lever ring vase; do
 done
 mesh ring ring-faceted.msh -setnumber order 1
 "${PYTHON:-python3}" solve_lever.py lever.msh
+mesh lever fine.msh -setnumber arm_size 3
+"${PYTHON:-python3}" solve_lever.py fine.msh lever.vtu
+rm fine.msh

@@ -1,10 +1,12 @@
-"""Solves lever.geo's mesh as linear elastic steel, and writes it back with its displacement and von Mises stress.
+"""Solves lever.geo's mesh as linear elastic steel. The hub's bore is held, and 2 kN pulls the eye down.
 
-Usage: solve_lever.py MESH.msh, in Gmsh's ASCII format 2.2. The hub's bore is held, and 2 kN pulls the eye down.
+Usage: solve_lever.py MESH.msh [OUT.vtu], where the mesh is in Gmsh's ASCII format 2.2. OUT gets the displacement and the
+stress tensor. Without it, the displacement and the von Mises stress are added to the mesh.
 """
 import sys
 from pathlib import Path
 
+import meshio
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
@@ -54,16 +56,34 @@ def displacement(points: Reals, groups: dict[int, Indices]) -> Reals:
     return moves
 
 
-def von_mises(points: Reals, cells: Indices, moves: Reals) -> Reals:
+def stresses(points: Reals, cells: Indices, moves: Reals) -> Reals:
     """At each node, from the mean of its cells' strains there."""
     strain = np.zeros((len(points), 3, 3))
     for node, at in enumerate(NODES):
         slope = np.einsum("cni,cnj->cij", moves[cells], gradients(points[cells], at)[0])
         np.add.at(strain, cells[:, node], (slope + slope.swapaxes(1, 2)) / 2)
     strain /= np.bincount(cells.ravel())[:, None, None]
-    deviator = 2 * SHEAR * (strain - np.einsum("nkk,ij->nij", strain, np.eye(3)) / 3)
-    stress: Reals = np.sqrt(1.5 * np.einsum("nij,nij->n", deviator, deviator))
-    return stress[:, None]
+    stress: Reals = 2 * SHEAR * strain + LAME * np.einsum("nkk,ij->nij", strain, np.eye(3))
+    return stress
+
+
+def von_mises(stress: Reals) -> Reals:
+    deviator = stress - np.einsum("nkk,ij->nij", stress, np.eye(3)) / 3
+    values: Reals = np.sqrt(1.5 * np.einsum("nij,nij->n", deviator, deviator))
+    return values[:, None]
+
+
+def shortened(values: Reals) -> NDArray[np.float32]:
+    """To 12 bits, which compress well."""
+    fractions, exponents = np.frexp(values)
+    short: NDArray[np.float32] = np.ldexp(np.round(fractions * 4096) / 4096, exponents).astype(np.float32)
+    return short
+
+
+def write_vtu(path: Path, points: Reals, cells: Indices, moves: Reals, stress: Reals) -> None:
+    nodes = cells[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]].astype(np.int32)
+    fields = {"displacement": shortened(moves), "stress": shortened(stress[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])}
+    meshio.write_points_cells(path, points.astype(np.float32), [("tetra10", nodes)], point_data=fields)
 
 
 def node_data(name: str, values: Reals) -> str:
@@ -71,16 +91,19 @@ def node_data(name: str, values: Reals) -> str:
     return f'$NodeData\n1\n"{name}"\n1\n0\n3\n0\n{values.shape[1]}\n{len(values)}\n{rows}$EndNodeData\n'
 
 
-def main(path: Path) -> None:
+def main(path: Path, output: Path | None = None) -> None:
     text = path.read_text()
     points = np.array([row[1:] for row in section(text, "Nodes")], float)
     elements = section(text, "Elements")
     groups = {tag: np.array([row[5:] for row in elements if int(row[3]) == tag], np.int64) - 1
               for tag in (HELD, LOADED, LEVER)}
     moves = displacement(points, groups)
-    stress = von_mises(points, groups[LEVER], moves)
-    path.write_text(text + node_data("displacement", moves) + node_data("stress", stress))
+    stress = stresses(points, groups[LEVER], moves)
+    if output:
+        write_vtu(output, points, groups[LEVER], moves, stress)
+    else:
+        path.write_text(text + node_data("displacement", moves) + node_data("stress", von_mises(stress)))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:]))

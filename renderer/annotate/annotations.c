@@ -40,7 +40,7 @@ static void write_caption(const pr_scene *scene, const pr_image_settings *image,
         snprintf(caption, CAPTION_SIZE, "t = %s", number);
     }
     if (scene->warp.name) {
-        pr_write_number(scene->warp.scale, 4, number);
+        pr_write_number(scene->warp.scale, 3, number);
         snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.120s",
                  caption[0] ? ",  " : "", number, scene->warp.name);
     }

@@ -66,7 +66,7 @@ void pr_legend_plan(pr_legend *legend, const pr_value_scale *scale, const pr_fie
                           .room = room,
                           .title_size = size,
                           .length = round(pr_min(pr_min(0.66 * room, room - 10 * size), LONGEST_BAR * size))};
-    legend->length = pr_max(legend->length, 4 * size);
+    legend->length = scale->high > scale->low ? pr_max(legend->length, 4 * size) : round(2 * BAR_WIDTH * size);
     if (settings->label)
         pr_text_from_markup(scale->title, legend->title);
     else
@@ -184,7 +184,7 @@ static void draw_heading(const legend_canvas *canvas)
     const pr_legend *legend = canvas->legend;
     const bool upright = pr_side_is_upright(legend->side);
     const double size = legend->size, across = legend->side == PR_SIDE_LEFT;
-    double along = legend->length + (legend->scale->is_exceeded[1] * ARROW + (upright ? 1.7 : 0.7)) * size;
+    double along = legend->length + (legend->scale->is_exceeded[1] * ARROW + (upright ? 2.1 : 0.7)) * size;
     if (legend->ticks.power[0]) {
         draw_label(canvas, point_at(canvas, along, upright ? -canvas->pen : 0.5 * canvas->width), across,
                    legend->ticks.power);

@@ -2,18 +2,23 @@
 
 #include <string.h>
 
-/* A casing's width over its line's, and its opacity on black. */
-static const double CASING_WIDTH = 2.1, CASING_OPACITY = 0.55;
+static const double CASING_OPACITY = 0.6; /* on black */
+
+/* Under a pixel on each side, it would look twisted. */
+static double casing_width(double line_width)
+{
+    return pr_max(1.75 * line_width, line_width + 1.7);
+}
 
 pr_outline_widths pr_outline_widths_for(const pr_image_settings *image)
 {
-    const double silhouette = pr_clamp(pr_picture_measure(image) / 520, 1.25, (2 * PR_MAX_BORDER - 3) / CASING_WIDTH);
+    const double silhouette = pr_clamp(pr_picture_measure(image) / 520, 1.25, PR_MAX_BORDER);
     return (pr_outline_widths){silhouette, pr_max(0.7 * silhouette, 1)};
 }
 
 int pr_outline_border(pr_outline_widths widths, double shift)
 {
-    return (int)ceil(0.5 * CASING_WIDTH * widths.silhouette + 0.5 + shift);
+    return (int)ceil(0.5 * casing_width(widths.silhouette) + 0.5 + shift);
 }
 
 /* Where a line crosses a side of one of the lattice's squares. */
@@ -48,7 +53,7 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
 static void draw_stroke(const outline_canvas *canvas, const line_crossing *from, pr_vec3 to)
 {
     const double line_reach = 0.5 * from->width + 0.5;
-    const double reach = from->casing > 0 ? 0.5 * CASING_WIDTH * from->width + 0.5 : line_reach;
+    const double reach = from->casing > 0 ? 0.5 * casing_width(from->width) + 0.5 : line_reach;
     const pr_box box = pr_box_pad(pr_box_include((pr_box){to, to}, from->point), reach);
     const pr_vec3 along = pr_sub(to, from->point);
     const double scale = 1 / pr_max(pr_dot(along, along), 1e-12);

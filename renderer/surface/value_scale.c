@@ -119,7 +119,9 @@ pr_color pr_value_scale_color_at(const pr_value_scale *scale, double place)
 {
     if (isnan(scale->low))
         return scale->nan_color;
-    if (scale->bands > 0)
+    if (scale->high == scale->low)
+        place = 0.5;
+    else if (scale->bands > 0)
         place = (pr_clamp(floor((place + 1e-9) * scale->bands), 0, scale->bands - 1) + 0.5) / scale->bands;
     return pr_ramp_color(&scale->ramp, place);
 }

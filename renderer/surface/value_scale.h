@@ -34,7 +34,7 @@ pr_status pr_value_scale_check(const pr_value_scale *scale, pr_error *error);
 double pr_value_scale_place(const pr_value_scale *scale, double value);
 double pr_value_scale_value(const pr_value_scale *scale, double place);
 
-/* A place past an end has that end's colour. */
+/* A place past an end has that end's colour. A constant field's bar has only one. */
 pr_color pr_value_scale_color_at(const pr_value_scale *scale, double place);
 
 /* The place of a value of the field. */

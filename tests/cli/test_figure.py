@@ -144,7 +144,8 @@ class Lines(FigureTest):
     def test_a_step_has_a_line_and_a_tight_curve_or_a_seam_has_none(self):
         floor = [flat_quad((x, 0, 0), (0.5, 0, 0), (0, 1, 0)) for x in (0, 0.5)]
         self.assertEqual(len(self.ink_across(floor, "480x320")), 2)
-        self.assertEqual(len(self.ink_across([*floor, flat_quad((0.2, 0, 0.01), (0.1, 0, 0), (0, 1, 0))], "480x320")), 4)
+        step = flat_quad((0.2, 0, 0.01), (0.1, 0, 0), (0, 1, 0))
+        self.assertEqual(len(self.ink_across([*floor, step], "480x320")), 4)
         ridge = [[x, y, z] for x, z in ((0.48, 0), (0.5, 0.06), (0.52, 0)) for y in (0, 0.5, 1)]
         self.assertEqual(len(self.ink_across([ridge], "480x320")), 2)
 
