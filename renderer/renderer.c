@@ -67,7 +67,7 @@ static pr_framing framing_beside(const pr_prepared_scene *prepared, const pr_set
                           .box = prepared->box,
                           .aspect = (double)settings->image.width / settings->image.height,
                           .tight = settings->image.mode == PR_MODE_FIGURE};
-    pr_annotation_margins(prepared->scene, settings, scale, framing.margins);
+    pr_make_room_for_annotations(settings, scale, &framing);
     return framing;
 }
 

@@ -96,13 +96,13 @@ static void plan(const pr_scene *scene, const pr_settings *settings, const pr_va
         plan_at_size(scene, settings, scale, floor(0.9 * layout->size), layout);
 }
 
-void pr_annotation_margins(const pr_scene *scene, const pr_settings *settings, const pr_value_scale *scale,
-                           double margins[PR_SIDE_COUNT])
+void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_scale *scale, pr_framing *framing)
 {
     page_layout layout;
-    plan(scene, settings, scale, &layout);
+    plan(framing->scene, settings, scale, &layout);
     for (pr_side side = 0; side < PR_SIDE_COUNT; side++)
-        margins[side] = layout.strips[side] / extent_across(&settings->image, side);
+        framing->margins[side] = layout.strips[side] / extent_across(&settings->image, side);
+    framing->has_legend = layout.has_legend;
 }
 
 static pr_tile strip_area(const page_layout *layout, const pr_picture *picture, pr_side side)

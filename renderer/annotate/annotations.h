@@ -7,9 +7,8 @@
 /* Whether the settings ask for any. */
 bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings);
 
-/* The share of the picture that the strip on each pr_side takes. `scale` is that of the field, if one is shown. */
-void pr_annotation_margins(const pr_scene *scene, const pr_settings *settings, const pr_value_scale *scale,
-                           double margins[PR_SIDE_COUNT]);
+/* Gives `framing` the strips as its margins. `scale` is that of the field, if one is shown. */
+void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_scale *scale, pr_framing *framing);
 
 /* The picture has the renderer's size. */
 void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture);

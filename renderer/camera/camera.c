@@ -73,8 +73,8 @@ static double box_reach(pr_box box, pr_vec3 direction)
 static void find_reaches(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *reaches)
 {
     pr_scene_reach(framing->scene, directions, SIDE_COUNT + 1, reaches);
-    if (framing->widen)
-        framing->widen(framing->context, directions, SIDE_COUNT + 1, reaches);
+    if (framing->add_reaches)
+        framing->add_reaches(framing->context, directions, SIDE_COUNT + 1, reaches);
     for (int i = 0; i <= SIDE_COUNT; i++) {
         reaches[i] = isfinite(reaches[i]) ? reaches[i] : pr_dot(directions[i], centre);
         if (framing->scene->solids.count > 0)
@@ -138,6 +138,29 @@ static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing,
         camera->height = 2 * room;
 }
 
+/* If the model reaches into a margin, widens the view until all that the picture showed on that side is clear of it. */
+static void widen(pr_camera *camera, const pr_framing *framing, bool turning)
+{
+    const pr_lens lens = pr_lens_make(camera, 2, 2);
+    const pr_vec3 outward[] = {lens.right, pr_scale(lens.right, -1), lens.up, pr_scale(lens.up, -1)};
+    pr_vec3 directions[SIDE_COUNT + 1] = {[SIDE_COUNT] = lens.forward};
+    double spreads[SIDE_COUNT], reaches[SIDE_COUNT + 1], gain = 1;
+    for (int i = 0; i < SIDE_COUNT; i++) {
+        spreads[i] = lens.pixel * (i < 2 ? framing->aspect : 1) * (1 - 2 * framing->margins[i]);
+        directions[i] = pr_add_scaled(outward[i], lens.forward, lens.orthographic ? 0 : -spreads[i]);
+    }
+    find_reaches(framing, camera->look_at, directions, reaches);
+    if (turning)
+        sweep_reaches(framing, camera->look_at, directions, reaches);
+    for (int i = 0; i < SIDE_COUNT; i++)
+        if (reaches[i] - pr_dot(directions[i], lens.position) > (lens.orthographic ? spreads[i] : 0))
+            gain = pr_max(gain, 1 / (1 - 2 * framing->margins[i]));
+    if (lens.orthographic)
+        camera->height *= gain;
+    else if (gain > 1)
+        camera->fov = atan(gain * lens.pixel) * 360 / PR_PI;
+}
+
 static pr_camera place(pr_camera camera, const pr_framing *framing, bool turning)
 {
     if (camera.has_position) {
@@ -153,6 +176,9 @@ static pr_camera place(pr_camera camera, const pr_framing *framing, bool turning
     }
     if (camera.projection == PR_ORTHOGRAPHIC && camera.height == 0)
         camera.height = 2 * pr_half_height(&camera) * pr_distance(camera.look_at, camera.position);
+    if (camera.may_widen && framing->has_legend)
+        widen(&camera, framing, turning);
+    camera.may_widen = false;
     camera.has_position = camera.has_look_at = true;
     camera.view = PR_VIEW_AUTO;
     return camera;

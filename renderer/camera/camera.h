@@ -10,15 +10,16 @@ typedef struct {
     pr_box box;                    /* round the scene; not empty */
     double aspect;                 /* the picture's width over its height */
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */
+    bool has_legend;               /* in one of them */
     bool tight;                    /* whether the model is to fill what is left, or to have air round it */
 
     /* Unless NULL, raises reaches (see pr_scene_reach) to those of other shapes that are to fit too. */
-    void (*widen)(void *context, const pr_vec3 *directions, int count, double *reaches);
+    void (*add_reaches)(void *context, const pr_vec3 *directions, int count, double *reaches);
     void *context;
 } pr_framing;
 
 /* `camera` with nothing left open: it has a position, a point to look at, an `up` across its line of sight and, if
- * orthographic, a height. Only a camera with no position costs a pass over the scene. */
+ * orthographic, a height. Only a camera with no position, or one that may widen, costs a pass over the scene. */
 pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing);
 
 /* The same, with room for the model to turn about z through the camera's `look_at`, or else through its own centre. */

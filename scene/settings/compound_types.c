@@ -66,6 +66,7 @@ static pr_status parse_sight(const pr_option *option, char *text, void *member, 
     if (text)
         PR_TRY(parse_direction(option, text, &camera->up, error));
     camera->has_position = camera->has_look_at = true;
+    camera->may_widen = !text;
     const pr_camera_fault fault = pr_find_camera_fault(camera, false, text != NULL);
     return fault.key ? PR_FAIL(error, PR_BAD_CALL, "%s: %s", fault.key, fault.reason) : PR_OK;
 }

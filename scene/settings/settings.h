@@ -76,6 +76,7 @@ typedef enum { PR_PERSPECTIVE, PR_ORTHOGRAPHIC } pr_projection;
 typedef struct {
     bool has_position; /* if not, the model is framed, as seen from `view` */
     bool has_look_at;  /* if not, the camera looks at the model's centre */
+    bool may_widen;    /* whether, at its position, it may take in more so that nothing stands over the model */
     pr_named_view view;
     pr_vec3 position, look_at, up;
     pr_projection projection;

@@ -16,7 +16,7 @@ from vtk.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 BLOCKS = (6, 40, 70)  # through the wall, round the pipe and along it, of six tetrahedra each
 EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
 WIDTH, HEIGHT, ROUNDS = 1024, 768, 3
-POSITION, LOOK_AT = (-3.2, -3.2, 4.6), (2.1, 1.7, -0.2)  # from where the pipe fills the picture
+POSITION, LOOK_AT = (-3.0, -3.0, 7.8), (2.1, 1.5, -0.2)  # from where the pipe fills the picture
 
 
 def tetrahedra() -> NDArray[np.int64]:

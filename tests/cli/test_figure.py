@@ -189,6 +189,18 @@ class Page(FigureTest):
                 self.assertFalse(others[ys.min() - 4:ys.max() + 5, xs.min() - 4:xs.max() + 5].any())
                 self.assertFalse(others[[0, -1]].any() or others[:, [0, -1]].any())
 
+    def test_a_camera_on_the_command_line_widens_only_to_clear_the_bar(self):
+        def model(height, *arguments):
+            self.write("square.msh", square_mesh(f=[lambda x, y: x]))
+            self.figure("square.msh", "--field", "f", "--camera", f"0,0.5,{height}:0,0.5,0", "--aov", "id", *arguments)
+            return np.flatnonzero(read_png(self.folder / "figure.id.png")[..., 3].any(0))[-1]
+        for projection in (("--projection", "perspective"), ("--projection", "orthographic")):
+            self.assertEqual(model(4, *projection), model(4, *projection, "--no-legend"))
+            self.assertGreater(model(2.55, *projection, "--no-legend"), 470)
+            right = model(2.55, *projection)
+            gap = read_png(self.folder / "figure.png")[160, right + 2:].min(-1) == 255
+            self.assertTrue(right > 400 and 5 < gap.argmin() < 20)
+
     def test_what_cannot_be_shown_gets_a_warning(self):
         self.figure(LEVER, "--field", "stress", "--label", "é γ ω Ж")
         self.assertEqual(self.done.stderr, "")

@@ -23,7 +23,7 @@ class Steps(RenderTest):
         return read_png(self.folder / "still.png")
 
     def test_frames_share_one_range_and_one_warp_scale(self):
-        camera = "--camera", "0.7,0.5,3:0.7,0.5,0"
+        camera = "--camera", "0.7,0.5,3:0.7,0.5,0:0,1,0"
         frames = self.frames("--steps", "all", "--warp", "U:auto", *camera)
         self.assertEqual(list(frames), [0, 1, 2, 3])
         for step, frame in frames.items():

@@ -173,7 +173,7 @@ static pr_status reach_step(void *context, const pr_scene *scene, pr_error *erro
     return PR_OK;
 }
 
-static void widen_to_all_steps(void *context, const pr_vec3 *directions, int count, double *reaches)
+static void reach_all_steps(void *context, const pr_vec3 *directions, int count, double *reaches)
 {
     series_reach *search = context;
     search->directions = directions;
@@ -191,7 +191,7 @@ pr_status pr_step_series_frame(pr_step_series *series, const pr_prepared_scene *
     series_reach search = {.series = series, .error = error};
     if (series->moves) {
         framing.box = pr_box_union(framing.box, series->box);
-        framing.widen = widen_to_all_steps;
+        framing.add_reaches = reach_all_steps;
         framing.context = &search;
     }
     settings.camera = series->camera = pr_camera_place(settings.camera, &framing);
