@@ -1,7 +1,7 @@
 """Solves lever.geo's mesh as linear elastic steel. The hub's bore is held, and 2 kN pulls the eye down.
 
-Usage: solve_lever.py MESH.msh [OUT.vtu], where the mesh is in Gmsh's ASCII format 2.2. OUT gets the displacement and the
-stress tensor. Without it, the displacement and the von Mises stress are added to the mesh.
+Usage: solve_lever.py MESH.msh [OUT.vtu], where the mesh is in Gmsh's ASCII format 2.2. OUT gets the displacement and
+the stress tensor. Without it, the displacement and the von Mises stress are added to the mesh.
 """
 import sys
 from pathlib import Path

@@ -70,7 +70,7 @@ void pr_legend_plan(pr_legend *legend, const pr_value_scale *scale, const pr_fie
     if (settings->label)
         pr_text_from_markup(scale->title, legend->title);
     else
-        strcpy(legend->title, scale->title);
+        snprintf(legend->title, sizeof legend->title, "%s", scale->title);
     plan_ticks(legend);
     double depth = (BAR_WIDTH + LABEL_GAP) * size + legend->label_depth;
     const double title_width = pr_text_width(legend->title, size);

@@ -76,7 +76,7 @@ static void label_fixed(double span, pr_ticks *ticks)
 /* Each with its own power of ten. */
 static void label_scientific(pr_ticks *ticks)
 {
-    int powers[PR_MAX_TICKS], decimals = 0;
+    int powers[PR_MAX_TICKS] = {0}, decimals = 0;
     bool all_powers = true;
     for (size_t i = 0; i < ticks->count; i++) {
         powers[i] = decade_of(ticks->items[i].value * (1 + 5e-4)); /* 9.999 rounds to 10 */
@@ -154,7 +154,7 @@ void pr_choose_ticks(const pr_value_scale *scale, unsigned divisions, pr_label_r
     *ticks = (pr_ticks){.count = 1, .items[0].value = scale->low};
     if (!(scale->high > scale->low)) {
         if (isnan(scale->low))
-            strcpy(ticks->items[0].label, "no value");
+            snprintf(ticks->items[0].label, PR_LABEL_SIZE, "no value");
         else
             pr_write_number(scale->low, 6, ticks->items[0].label);
         return;

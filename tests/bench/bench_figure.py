@@ -133,7 +133,8 @@ def main(patchray: str, folder: Path) -> None:
     camera = ":".join(",".join(map(str, point)) for point in (POSITION, LOOK_AT))
     command = [patchray, "render", str(model), "--mode", "figure", "--field", "stress", "--camera", camera]
     print("| Figure | patchray, s | VTK, s | Faster by |\n|---|--:|--:|--:|")
-    for name, options, ways in ("whole", [], [whole]), ("cut", ["--clip", "z=0.1"], [clip_cells, clip_skin_and_cap]):
+    for name, ways in ("whole", [whole]), ("cut", [clip_cells, clip_skin_and_cap]):
+        options = ["--clip", "z=0.1"] if name == "cut" else []
         ours = theirs = float("inf")
         for _ in range(ROUNDS):
             output = str(folder / f"figure-{name}.png")
