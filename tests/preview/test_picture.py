@@ -36,10 +36,16 @@ class Picture(WindowTest):
         self.view(*arguments)
         self.assert_shows(self.render(*arguments))
 
+    def test_a_figure_with_all_that_stands_round_it(self):
+        arguments = (LEVER, "--size", f"{WIDTH}x{HEIGHT}", "--mode", "figure", "--field", "stress", "--axes", "--warp",
+                     "displacement:auto")
+        self.view(*arguments)
+        self.assert_shows(self.render(*arguments))
+
     def test_keys_switch_the_shading_and_the_edges(self):
         scene = self.small_scene(image={"width": WIDTH, "height": HEIGHT, "samples": 2})
         self.view(scene)
-        for key, mode in zip("234561", ("fast", "normal", "uv", "patch", "degree", "path")):
+        for key, mode in zip("2345671", ("fast", "normal", "uv", "patch", "degree", "figure", "path")):
             self.press(key)
             self.assert_shows(self.render(scene, "--mode", mode))
             self.until(lambda: f" {mode} " in self.title(), "the title")
