@@ -5,11 +5,10 @@
 
 #include "lib/base/transform.h"
 #include "lib/kernel/kernel.h"
-#include "lib/kernel/lanes/lanes.h"
-#include "lib/patch/piece.h"
+#include "lib/kernel/roots/pieces.h"
 
 /* Rays enter a tree a packet at a time. */
-enum { MAX_FLIGHTS = 128, PACKET = 16 };
+enum { MAX_FLIGHTS = 96, PACKET = 16 };
 
 /* A ray in a tree's unit coordinates, from 0 to `far`. */
 typedef struct {
@@ -54,8 +53,9 @@ typedef struct {
     const pr_entrance *first_entrance;
     size_t flights;
     size_t stack_room;
-    size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
-    flight spare;     /* takes what is written for the empty lanes of a packet */
+    size_t next, end;   /* the rays of the batch that this thread has claimed and not yet launched */
+    piece_group pieces; /* those that a solver served last */
+    flight spare;       /* takes what is written for the empty lanes of a packet */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
 } wave;
 

@@ -38,9 +38,10 @@ DEFINE_KIND(PR_TRIANGLE)
 DEFINE_KIND(PR_QUAD)
 
 #define DEFINE_DEGREE(degree)                                                                                          \
-    static __attribute__((noinline)) void find_roots_##degree(const pairs *group, wide error, root_list *list)         \
+    static __attribute__((noinline)) void find_roots_##degree(piece_group *pieces, bool fresh, const ray_group *rays,  \
+                                                              wide error, root_list *list)                             \
     {                                                                                                                  \
-        find_roots(degree, group, error, list);                                                                        \
+        find_roots(degree, pieces, fresh, rays, error, list);                                                          \
     }
 PR_PIECE_DEGREES(DEFINE_DEGREE)
 
@@ -69,6 +70,22 @@ INLINE void serve_in_groups(wave *all, queue *line, lane_step *step, size_t size
             line->items[i] = line->items[0];
         step(all, line->items, line->count);
         line->count = 0;
+    }
+}
+
+INLINE void prefetch_lines(const void *start, int count)
+{
+    UNROLL
+    for (int line = 0; line < count; line++)
+        __builtin_prefetch((const char *)start + line * PR_LINE);
+}
+
+/* Fetches the nodes that a queue's rays are about to test. */
+INLINE void fetch_nodes(const queue *line, int rows)
+{
+    for (size_t i = 0, count = line->count; i < count; i++) {
+        const walk *way = &line->items[i]->now;
+        prefetch_lines(node_at(way->nodes, way->link), ((rows + 1) * (int)sizeof(wide) + PR_LINE - 1) / PR_LINE);
     }
 }
 
@@ -125,13 +142,6 @@ static void serve_pops(wave *all)
     for (size_t i = 0; i < count; i++)
         sort(all, &lengths, rays[i], links[i]);
     end_sorting(all, lengths);
-}
-
-INLINE void prefetch_lines(const void *start, int count)
-{
-    UNROLL
-    for (int line = 0; line < count; line++)
-        __builtin_prefetch((const char *)start + line * PR_LINE);
 }
 
 /* A piece's record leads to its patch, so the two are fetched in turn, with other work between. */
@@ -233,6 +243,7 @@ static void fly(wave *all)
         serve_objects(all);
         serve_in_groups(all, &all->entering, enter_objects, PACKET, stalled || all->next == all->end);
         fetch_pieces(all);
+        fetch_nodes(&waiting[PR_STEP_PRISMS], PR_PRISM_ROWS);
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
         sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);
@@ -259,6 +270,7 @@ static void trace(const pr_batch *batch)
         return;
     wave all;
     all.batch = *batch;
+    memset(all.pieces.records, 0, sizeof all.pieces.records);
     all.first_entrance = first_entrance(batch);
     all.stack_room = stack_room_for(batch->geometry->mesh_height) +
                      (all.first_entrance->set ? 0 : stack_room_for(batch->geometry->bvh.height));

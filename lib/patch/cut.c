@@ -9,7 +9,7 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 /* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
 #define MOST_TILT 1e-3
 
-#define DOUBTFUL_ANGLE 5e-4
+#define DOUBTFUL_ANGLE 1e-3
 
 #define CLASS_ENTRY(kind, degree) {kind, degree},
 static const struct {

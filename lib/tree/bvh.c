@@ -17,14 +17,14 @@ typedef struct {
     const pr_bvh_items *items;
     const pr_tree *tree;
     plan *plans;
-    uint32_t width;
+    uint32_t width, box_width; /* of a row, and of a node of boxes */
     pr_bvh *bvh;
     size_t lines; /* used so far */
 } bvh_builder;
 
-static size_t node_lines(const bvh_builder *build, size_t rows)
+static size_t node_lines(size_t rows, size_t children)
 {
-    return ((rows + 1) * build->width * sizeof(float) + PR_LINE - 1) / PR_LINE;
+    return ((rows + 1) * children * sizeof(float) + PR_LINE - 1) / PR_LINE;
 }
 
 static void plan_node(const bvh_builder *build, uint32_t index)
@@ -35,7 +35,7 @@ static void plan_node(const bvh_builder *build, uint32_t index)
     if (!node->children)
         return;
     const plan *left = &build->plans[node->children], *right = left + 1;
-    for (uint32_t n = 1; n < build->width; n++) {
+    for (uint32_t n = 1; n < build->box_width; n++) {
         float least = INFINITY;
         uint32_t best = 0;
         for (uint32_t k = 0; k < n; k++) {
@@ -47,7 +47,7 @@ static void plan_node(const bvh_builder *build, uint32_t index)
     }
     const double scale = build->bvh->scale;
     const pr_box unit_box = {pr_scale(node->box.min, scale), pr_scale(node->box.max, scale)};
-    own->area[0] = own->area[build->width - 1] + (float)pr_box_half_area(unit_box);
+    own->area[0] = own->area[build->box_width - 1] + (float)pr_box_half_area(unit_box);
 }
 
 /* Lists the binary nodes that stand for `index` within `links` links, and counts them. */
@@ -65,10 +65,10 @@ static uint32_t list_children(const bvh_builder *build, uint32_t index, uint32_t
 static size_t count_lines(const bvh_builder *build, uint32_t index)
 {
     if (!build->tree->nodes[index].children)
-        return build->items->prisms ? node_lines(build, PR_PRISM_ROWS) : 0;
+        return build->items->prisms ? node_lines(PR_PRISM_ROWS, build->width) : 0;
     uint32_t children[PR_MAX_WIDTH];
-    size_t lines = node_lines(build, PR_BOX_ROWS);
-    for (uint32_t i = list_children(build, index, build->width, children); i-- > 0;)
+    size_t lines = node_lines(PR_BOX_ROWS, build->box_width);
+    for (uint32_t i = list_children(build, index, build->box_width, children); i-- > 0;)
         lines += count_lines(build, children[i]);
     return lines;
 }
@@ -76,7 +76,7 @@ static size_t count_lines(const bvh_builder *build, uint32_t index)
 static void set_column(const bvh_builder *build, size_t line, uint32_t column, const float *values, size_t rows,
                        pr_link link)
 {
-    float *cell = (float *)(build->bvh->nodes + line * PR_LINE) + column;
+    float *cell = (float *)(build->bvh->nodes + line * PR_LINE) + column + column / build->width * rows * build->width;
     for (size_t row = 0; row < rows; row++, cell += build->width)
         *cell = values[row];
     memcpy(cell, &link, sizeof link);
@@ -85,7 +85,7 @@ static void set_column(const bvh_builder *build, size_t line, uint32_t column, c
 static pr_link write_prisms(bvh_builder *build, const pr_tree_node *leaf)
 {
     const size_t line = build->lines;
-    build->lines += node_lines(build, PR_PRISM_ROWS);
+    build->lines += node_lines(PR_PRISM_ROWS, build->width);
     for (uint32_t column = 0; column < build->width; column++) {
         static const pr_prism nowhere = {{0, 0, 0, 2}}; /* |2| <= 1 */
         const uint32_t item = column < leaf->count ? build->tree->items[leaf->first + column] : 0;
@@ -104,10 +104,10 @@ static pr_link write_node(bvh_builder *build, uint32_t index, uint32_t depth)
     if (!node->children)
         return build->items->prisms ? write_prisms(build, node) : build->items->links[build->tree->items[node->first]];
     const size_t line = build->lines;
-    build->lines += node_lines(build, PR_BOX_ROWS);
+    build->lines += node_lines(PR_BOX_ROWS, build->box_width);
     uint32_t children[PR_MAX_WIDTH];
-    const uint32_t count = list_children(build, index, build->width, children);
-    for (uint32_t column = 0; column < build->width; column++) {
+    const uint32_t count = list_children(build, index, build->box_width, children);
+    for (uint32_t column = 0; column < build->box_width; column++) {
         pr_vec3 centre = {0, 0, 0}, half = {-4, -4, -4};
         pr_link link = 0;
         if (column < count) {
@@ -151,7 +151,8 @@ bool pr_bvh_build(const pr_bvh_items *items, uint32_t width, unsigned threads, p
     pr_tree tree;
     if (!pr_tree_build(items->boxes, items->count, items->prisms ? width : 1, threads, &tree))
         return false;
-    bvh_builder build = {items, &tree, pr_allocate(tree.node_count, sizeof(plan)), width, bvh, 0};
+    bvh_builder build = {items, &tree, pr_allocate(tree.node_count, sizeof(plan)), width, width * pr_box_blocks(width),
+                         bvh,   0};
     const bool built = build.plans && collapse(&build);
     free(build.plans);
     pr_tree_free(&tree);

@@ -1,4 +1,4 @@
-/* The wide tree that rays walk. A node has a child for each float lane of the instruction set in use.
+/* The wide tree that rays walk. Its rows have a child for each float lane of the instruction set in use.
  *
  * It is stored in floats, in unit coordinates: (p - origin) scale, which lie within [-1,1]^3. */
 #ifndef PR_TREE_BVH_H
@@ -43,6 +43,13 @@ static inline size_t pr_link_target(pr_link link)
 /* A node is rows of one float for each child, then a row of links. A node of boxes has their centres, then their half
  * sides. A node of prisms has n and c for each of the slabs |n . p + c| <= 1 that bound a piece. */
 enum { PR_SLABS = 4, PR_BOX_ROWS = 6, PR_PRISM_ROWS = 4 * PR_SLABS };
+
+/* A node of boxes is so many blocks of such rows in turn. A step of a walk costs more than its tests do, so with narrow
+ * registers it pays to test two. */
+static inline uint32_t pr_box_blocks(uint32_t width)
+{
+    return width < PR_MAX_WIDTH ? 2 : 1;
+}
 
 /* Widens every bound, in unit coordinates, by more than the rounding in a ray and in its tests. */
 #define PR_BVH_PAD 0x1p-19

@@ -110,8 +110,8 @@ INLINE unsigned links_to_boxes(wide links)
 
 /* Nodes to visit, each for one beam. */
 typedef struct {
-    pr_link links[MOST_BEAMS * BEAM_NODES + WIDTH];
-    int32_t beams[MOST_BEAMS * BEAM_NODES + WIDTH];
+    pr_link links[MOST_BEAMS * BEAM_NODES + PR_MAX_WIDTH];
+    int32_t beams[MOST_BEAMS * BEAM_NODES + PR_MAX_WIDTH];
 } node_list;
 
 INLINE size_t list_nodes(node_list *list, size_t count, unsigned chosen, wide links, int32_t owner)
@@ -136,11 +136,15 @@ static void find_prisms(const pr_bvh *bvh, beam *beams, size_t count)
     }
     for (size_t i = 0; i < inner_count; i++) {
         const beam *own = &beams[inner.beams[i]];
-        const wide *node = node_at(bvh->nodes, inner.links[i]), links = node[PR_BOX_ROWS];
-        const spans inside = meet_boxes(node, &own->axis, own->spread);
-        const unsigned met = wide_at_most(inside.near, inside.far), deeper = met & links_to_boxes(links);
-        inner_count = list_nodes(&inner, inner_count, deeper, links, inner.beams[i]);
-        leaf_count = list_nodes(&leaves, leaf_count, met ^ deeper, links, inner.beams[i]);
+        const wide *block = node_at(bvh->nodes, inner.links[i]);
+        UNROLL
+        for (uint32_t k = 0; k < pr_box_blocks(WIDTH); k++, block += BOX_BLOCK) {
+            const spans inside = meet_boxes(block, &own->axis, own->spread);
+            const wide links = block[PR_BOX_ROWS];
+            const unsigned met = wide_at_most(inside.near, inside.far), deeper = met & links_to_boxes(links);
+            inner_count = list_nodes(&inner, inner_count, deeper, links, inner.beams[i]);
+            leaf_count = list_nodes(&leaves, leaf_count, met ^ deeper, links, inner.beams[i]);
+        }
         if (inner_count + leaf_count > count * BEAM_NODES) {
             for (size_t k = 0; k < count; k++)
                 beams[k].formed = false;

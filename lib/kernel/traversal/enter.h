@@ -71,7 +71,7 @@ static void enter_objects(wave *all, flight *const *flights, size_t count)
         gather(given, 0, 8, ray.columns);
         gather(entrances, 0, ENTRANCE_DOUBLES, tree.columns);
         ray.t_max = limit;
-        pack(ray, &tree, group, &rays);
+        pack(ray, &tree, true, group, &rays);
     }
     rays.members &= (unsigned)((1ull << count) - 1);
     const pr_entrance *entrance = flights[0]->now.entrance;
@@ -103,7 +103,7 @@ INLINE void pack_new(const wave *all, const entrance_lanes *tree, size_t first, 
             given[lane] = (const double *)&source[LANES * group + lane];
         ray_lanes ray;
         gather(given, 0, 8, ray.columns);
-        pack(ray, tree, group, rays);
+        pack(ray, tree, all->first_entrance->transform != NULL, group, rays);
     }
     rays->members &= (unsigned)((1ull << count) - 1);
     const size_t ahead = first + count + PREFETCHED_RAYS <= all->end ? PREFETCHED_RAYS : 0;

@@ -41,11 +41,14 @@ INLINE interval span_in_box(const ray_lanes *ray, lanes3 origin, const entrance_
 }
 
 /* Fills one group of LANES of a packet, from rays in the caller's coordinates. */
-INLINE void pack(ray_lanes ray, const entrance_lanes *tree, int group, packet *rays)
+INLINE void pack(ray_lanes ray, const entrance_lanes *tree, bool transformed, int group, packet *rays)
 {
-    const lanes3 direction = apply3(tree->inverse_rows, ray.direction);
+    if (transformed) {
+        ray.origin = apply3(tree->inverse_rows, sub3(ray.origin, tree->translation));
+        ray.direction = apply3(tree->inverse_rows, ray.direction);
+    }
+    const lanes3 direction = ray.direction;
     const lanes length = sum_norm3(direction), unit = power_of_two_below(length), t_scale = power_of_two_inverse(unit);
-    ray.origin = apply3(tree->inverse_rows, sub3(ray.origin, tree->translation));
     ray.direction = scale3(direction, t_scale);
     ray.t_min *= unit;
     ray.t_max *= unit;

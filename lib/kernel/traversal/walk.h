@@ -5,8 +5,10 @@
 #include "lib/kernel/wave.h"
 
 /* A stack is unsorted: a pop takes the nearest of its top WIDTH entries, and WIDTH infinities lie under its floor.
- * Above this height a pop takes the last entry instead, which limits growth to WIDTH entries a level. */
+ * Above this height a pop takes the last entry instead, which limits growth to one node's children a level. */
 enum { NEAREST_FIRST_TOP = 3 * WIDTH };
+
+enum { BOX_BLOCK = PR_BOX_ROWS + 1 };
 
 /* A beam may put this many pieces on a stack at once. */
 enum { BEAM_PIECES = 64 };
@@ -14,7 +16,7 @@ enum { BEAM_PIECES = 64 };
 /* The entries that a walk through a tree of this height can touch. */
 INLINE size_t stack_room_for(uint32_t height)
 {
-    const size_t alone = NEAREST_FIRST_TOP + WIDTH * ((size_t)height + 1);
+    const size_t alone = NEAREST_FIRST_TOP + (size_t)WIDTH * pr_box_blocks(WIDTH) * (height + 1);
     return WIDTH + (alone > BEAM_PIECES ? alone : BEAM_PIECES);
 }
 
@@ -75,25 +77,35 @@ INLINE spans meet_prisms(const wide *node, const probe *ray, const float *spread
     return inside;
 }
 
-INLINE void push_children(const wave *all, walk *way, spans inside, wide links)
+INLINE void push_children(const wave *all, walk *way, const spans *inside, const wide *links, uint32_t blocks)
 {
-    const unsigned met = wide_at_most(inside.near, inside.far), top = way->top;
-    float *distances = way->stack + top;
-    pr_link *places = links_of(all, way) + top;
-    way->top = top + wide_keep(met, inside.near, distances);
-    wide_keep(met, links, places);
+    float *distances = way->stack;
+    pr_link *places = links_of(all, way);
+    uint32_t top = way->top;
+    UNROLL
+    for (uint32_t i = 0; i < blocks; i++) {
+        const unsigned met = wide_at_most(inside[i].near, inside[i].far);
+        wide_keep(met, links[i * BOX_BLOCK], places + top);
+        top += wide_keep(met, inside[i].near, distances + top);
+    }
+    way->top = top;
 }
 
 INLINE void test_boxes(const wave *all, flight *ray)
 {
     const wide *node = node_at(ray->now.nodes, ray->now.link);
-    push_children(all, &ray->now, meet_boxes(node, &ray->now.probe, NULL), node[PR_BOX_ROWS]);
+    spans inside[2];
+    UNROLL
+    for (uint32_t i = 0; i < pr_box_blocks(WIDTH); i++)
+        inside[i] = meet_boxes(node + i * BOX_BLOCK, &ray->now.probe, NULL);
+    push_children(all, &ray->now, inside, node + PR_BOX_ROWS, pr_box_blocks(WIDTH));
 }
 
 INLINE void test_prisms(const wave *all, flight *ray)
 {
     const wide *node = node_at(ray->now.nodes, ray->now.link);
-    push_children(all, &ray->now, meet_prisms(node, &ray->now.probe, NULL), node[PR_PRISM_ROWS]);
+    const spans inside = meet_prisms(node, &ray->now.probe, NULL);
+    push_children(all, &ray->now, &inside, node + PR_PRISM_ROWS, 1);
 }
 
 /* Any hit settles an occlusion ray, so it takes its links as they come. */
