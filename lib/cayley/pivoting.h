@@ -17,12 +17,13 @@ INLINE mask is_number(lanes whole, int number)
     return less(magnitude(whole - (double)number), splat(0.5));
 }
 
-static inline void choose_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int step, pivoting *chosen)
+INLINE void choose_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int order, int step, pivoting *chosen)
 {
     lanes largest = splat(0), row = splat(0), column = splat(0);
-    for (int i = 0; i < chosen->order; i++) {
+    for (int i = 0; i < order; i++) {
         lanes in_row = splat(0), at = splat(0);
-        for (int j = 0; j < chosen->order; j++) {
+        UNROLL
+        for (int j = 0; j < order; j++) {
             at = choose(less(in_row, magnitude(values[i][j])), splat(j), at);
             in_row = greater(magnitude(values[i][j]), in_row);
         }
@@ -34,13 +35,15 @@ static inline void choose_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int 
 }
 
 /* Each lane has its own pivot, so nothing is swapped: the pivot's row and column are left zero. */
-static inline void clear_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int order, lanes row, lanes column)
+INLINE void clear_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int order, lanes row, lanes column)
 {
-    lanes pivot_row[PR_QUAD_ORDER] = {0}, pivot_column[PR_QUAD_ORDER] = {0}, pivot = splat(0);
+    lanes pivot_row[PR_QUAD_ORDER], pivot_column[PR_QUAD_ORDER], pivot = splat(0);
     mask in_row[PR_QUAD_ORDER], in_column[PR_QUAD_ORDER];
     for (int i = 0; i < order; i++)
         in_row[i] = is_number(row, i), in_column[i] = is_number(column, i);
     for (int i = 0; i < order; i++) {
+        pivot_row[i] = pivot_column[i] = splat(0);
+        UNROLL
         for (int j = 0; j < order; j++) {
             pivot_row[i] = choose(in_row[j], values[j][i], pivot_row[i]);
             pivot_column[i] = choose(in_column[j], values[i][j], pivot_column[i]);
@@ -48,26 +51,38 @@ static inline void clear_pivot(lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER], int o
         pivot = choose(in_column[i], pivot_row[i], pivot);
     }
     const lanes inverse = 1 / away_from_zero(pivot, 1e-300);
-    for (int i = 0; i < order; i++)
+    for (int i = 0; i < order; i++) {
+        UNROLL
         for (int j = 0; j < order; j++)
             values[i][j] = choose(either(in_row[i], in_column[j]), splat(0),
                                   values[i][j] - pivot_column[i] * inverse * pivot_row[j]);
+    }
 }
 
-static inline void eliminate(const linear_lanes *entries, int order, pivoting *chosen)
+INLINE void eliminate_order(const linear_lanes *entries, int order, pivoting *chosen)
 {
     const lanes3 general_point = {splat(0.11), splat(-0.07),
                                   splat(0.83)}; /* off the piece and its planes of symmetry */
     lanes values[PR_QUAD_ORDER][PR_QUAD_ORDER];
     chosen->order = order;
-    for (int i = 0; i < order; i++)
+    for (int i = 0; i < order; i++) {
+        UNROLL
         for (int j = 0; j < order; j++)
             values[i][j] = dot3(entries[i * order + j].gradient, general_point) + entries[i * order + j].constant;
+    }
     for (int step = 0; step < order; step++) {
-        choose_pivot(values, step, chosen);
+        choose_pivot(values, order, step, chosen);
         if (step + 1 < order)
             clear_pivot(values, order, chosen->rows[step], chosen->columns[step]);
     }
+}
+
+static inline void eliminate(const linear_lanes *entries, int order, pivoting *chosen)
+{
+    if (order == PR_TRIANGLE_ORDER)
+        eliminate_order(entries, PR_TRIANGLE_ORDER, chosen);
+    else
+        eliminate_order(entries, PR_QUAD_ORDER, chosen);
 }
 
 static inline int rank_above(const pivoting *chosen, int lane, double threshold)
