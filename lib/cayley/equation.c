@@ -89,11 +89,11 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 
 /* The pieces, and what is known of them. */
 typedef struct {
-    pr_patch_kind kind;
     lanes negligible, side, top;
     piece_samples taken;
     lanes least_error; /* of the equations so far */
     pr_equation *equations;
+    pr_patch_kind kind;
 } equation_search;
 
 /* The degrees of an F that are worth keeping. Its size is the sum of the magnitudes of its terms, where it is used. */

@@ -49,13 +49,13 @@ typedef struct {
 } queue;
 
 typedef struct {
+    piece_group pieces; /* those that a solver served last */
+    flight spare;       /* takes what is written for the empty lanes of a packet */
     pr_batch batch;
     const pr_entrance *first_entrance;
     size_t flights;
     size_t stack_room;
-    size_t next, end;   /* the rays of the batch that this thread has claimed and not yet launched */
-    piece_group pieces; /* those that a solver served last */
-    flight spare;       /* takes what is written for the empty lanes of a packet */
+    size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
 } wave;
 

@@ -20,7 +20,7 @@ typedef enum {
     PR_STEP_COUNT = 16
 } pr_step;
 
-/* A step, and where its data is: the number of an object, or else of a cache line. */
+/* A step, and where its data is: the number of an object, of a node's first cache line, or of a piece's first unit. */
 typedef uint32_t pr_link;
 
 enum { PR_STEP_BITS = 4, PR_MAX_TARGET = (1 << (32 - PR_STEP_BITS)) - 1 };
