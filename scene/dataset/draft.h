@@ -6,6 +6,7 @@
 
 #include "scene/dataset/dataset.h"
 #include "scene/io/cursor.h"
+#include "scene/io/source.h"
 
 /* The limits on a model. docs/formats.md lists them. */
 enum { PR_MAX_NODES = 2000000000, PR_MAX_CELLS = 500000000, PR_MAX_FIELDS = 4096 };
@@ -69,6 +70,9 @@ pr_status pr_draft_note_file(pr_draft *draft, const char *path, size_t size, uin
 
 /* Reads a file, and notes it. */
 pr_status pr_draft_read_file(pr_draft *draft, const char *path, pr_bytes *bytes, uint32_t *file);
+
+/* Opens a regular file to read parts of it, and notes it. Close it even on failure. */
+pr_status pr_draft_open_file(pr_draft *draft, const char *path, pr_source *source);
 
 /* Nodes and cells. */
 

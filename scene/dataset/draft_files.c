@@ -41,3 +41,19 @@ pr_status pr_draft_read_file(pr_draft *draft, const char *path, pr_bytes *bytes,
     }
     return status;
 }
+
+pr_status pr_draft_open_file(pr_draft *draft, const char *path, pr_source *source)
+{
+    uint32_t file;
+    *source = (pr_source){0};
+    if (!draft->opens_files)
+        return PR_FAIL(draft->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", path);
+    pr_tell_file(draft->options->listener, path);
+    PR_TRY(pr_source_open(path, source, draft->error));
+    /* A file that is opened again costs nothing, since only what is read of it is charged. */
+    const size_t before = draft->dataset->files.count;
+    PR_TRY(pr_draft_note_file(draft, path, 0, &file));
+    if (draft->dataset->files.count > before)
+        draft->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * source->size;
+    return PR_OK;
+}

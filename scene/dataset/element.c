@@ -51,7 +51,8 @@ static void map_face(const pr_element *element, const pr_lattice_point *points, 
 
 static bool is_rational_pyramid(const pr_element *element)
 {
-    return element->shape == PR_SHAPE_PYRAMID && element->order == PR_ORDER_GMSH && element->degree > 1 &&
+    const bool collapsed = element->order == PR_ORDER_VTK || element->order == PR_ORDER_ABAQUS;
+    return element->shape == PR_SHAPE_PYRAMID && !collapsed && element->degree > 1 &&
            element->node_count + 1 >= pr_complete_element(PR_SHAPE_PYRAMID, element->degree).node_count;
 }
 

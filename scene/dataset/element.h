@@ -6,9 +6,11 @@
 
 /* The order of the nodes that follow the corners. All formats agree on the corners. */
 typedef enum {
-    PR_ORDER_GMSH, /* its pyramids are rational; those of the others are collapsed hexahedra */
-    PR_ORDER_VTK,
+    PR_ORDER_GMSH,
+    PR_ORDER_VTK, /* its pyramids, and Abaqus's, are collapsed hexahedra; those of the others are rational */
     PR_ORDER_ABAQUS,
+    PR_ORDER_EXODUS, /* and that of CalculiX's results */
+    PR_ORDER_MED,
     PR_ORDER_VTK_PARTIAL, /* VTK's cells that are quadratic in some directions only */
     PR_ORDER_GRID,        /* a quad whose nodes, corners too, are in the order of its lattice */
 } pr_node_order;

@@ -44,6 +44,13 @@ static const char *const node_orders[PR_ORDER_GRID][PR_SHAPE_UNDRAWN] = {
         },
     /* The other orders give only what differs from VTK's. */
     [PR_ORDER_ABAQUS] = {[PR_SHAPE_HEXAHEDRON] = "01 12 23 30 45 56 67 74 04 15 26 37 * 0123 4567 0154 1265 2376 0374"},
+    [PR_ORDER_EXODUS] =
+        {
+            [PR_SHAPE_HEXAHEDRON] = "01 12 23 30 04 15 26 37 45 56 67 74 * 0123 4567 0374 1265 0154 3267",
+            [PR_SHAPE_WEDGE] = "01 12 20 03 14 25 34 45 53 0143 1254 2035",
+            [PR_SHAPE_PYRAMID] = "01 12 23 30 04 14 24 34 0123",
+        },
+    [PR_ORDER_MED] = {[PR_SHAPE_HEXAHEDRON] = "01 12 23 30 45 56 67 74 04 15 26 37 0123 0154 1265 2376 3047 4567"},
     [PR_ORDER_VTK_PARTIAL] = {[PR_SHAPE_QUAD] = "01 23"},
 };
 

@@ -11,4 +11,7 @@ pr_status pr_read_abaqus(pr_draft *draft, pr_bytes *bytes);
 pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes);
 pr_status pr_read_bpt(pr_draft *draft, pr_bytes *bytes);
 
+/* These read only the parts of a file that they need, and name its format themselves. */
+pr_status pr_read_frd(pr_draft *draft, const pr_source *source);
+
 #endif

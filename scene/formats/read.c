@@ -1,5 +1,6 @@
 /* Choosing the reader for a file. */
 #include "scene/formats/formats.h"
+#include "scene/formats/join.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 #include "scene/mesh.h"
@@ -23,6 +24,29 @@ static const format formats[] = {
     {".obj", "OBJ", NULL, pr_read_obj},
     {".bpt", "BPT", NULL, pr_read_bpt},
 };
+
+/* The formats of which only parts are read, since a file holds all the steps of a run. */
+typedef pr_status part_reader(pr_draft *draft, const pr_source *source);
+
+static const struct {
+    const char *extension;
+    part_reader *read;
+} part_readers[] = {
+    {".frd", pr_read_frd},
+};
+
+static part_reader *part_reader_by_extension(const char *path)
+{
+    for (size_t i = 0; i < PR_COUNT_OF(part_readers); i++)
+        if (pr_path_has_extension(path, part_readers[i].extension))
+            return part_readers[i].read;
+    return NULL;
+}
+
+static part_reader *part_reader_by_content(pr_span start)
+{
+    return pr_span_starts(start, "    1C") ? pr_read_frd : NULL;
+}
 
 static const format *format_by_extension(const char *path)
 {
@@ -76,10 +100,16 @@ static pr_status read_cells(pr_draft *draft, pr_bytes *bytes)
 {
     PR_TRY(refuse_impostors(draft, bytes));
     PR_TRY(pr_text_narrow(bytes, draft->name, draft->error));
+    part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size});
     const format *chosen = choose_format(draft->name, bytes);
+    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(draft->name))))
+        return read_parts(draft, &(pr_source){.data = bytes->data, .size = bytes->size});
     if (!chosen)
-        return PR_FAIL(draft->error, PR_UNSUPPORTED,
-                       "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .inp, .obj or .bpt", draft->name);
+        return PR_FAIL(
+            draft->error, PR_UNSUPPORTED,
+            "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .pvd, .pvtu, .vtm, .vtkhdf, .inp, "
+            ".frd, .xdmf, .e, .med, .obj or .bpt",
+            draft->name);
     draft->dataset->format = chosen->name;
     return chosen->read(draft, bytes);
 }
@@ -97,7 +127,28 @@ static pr_status read_and_free(pr_draft *draft, pr_status status, pr_bytes *byte
         status = read_cells(draft, bytes);
     free(bytes->data);
     *bytes = (pr_bytes){0};
-    return status;
+    return status == PR_OK ? pr_join_scalars(draft) : status;
+}
+
+/* NULL for a file that must be read whole, or that can't be read. */
+static part_reader *find_part_reader(const char *path)
+{
+    char start[16];
+    pr_source source = {0};
+    const bool found = !pr_path_is_standard(path) && pr_source_open(path, &source, NULL) == PR_OK &&
+                       pr_source_read(&source, 0, sizeof start, start, NULL) == PR_OK;
+    pr_source_close(&source);
+    return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
+}
+
+static pr_status read_parts_of_file(pr_draft *draft, const char *path, part_reader *read_parts)
+{
+    pr_source source;
+    pr_status status = pr_draft_open_file(draft, path, &source);
+    if (status == PR_OK)
+        status = read_parts(draft, &source);
+    pr_source_close(&source);
+    return status == PR_OK ? pr_join_scalars(draft) : status;
 }
 
 static pr_status fill_from_file(pr_draft *draft, void *context)
@@ -105,6 +156,9 @@ static pr_status fill_from_file(pr_draft *draft, void *context)
     file_source *source = context;
     uint32_t file;
     draft->opens_files = true;
+    part_reader *read_parts = source->bytes.data ? NULL : find_part_reader(source->path);
+    if (read_parts)
+        return read_parts_of_file(draft, source->path, read_parts);
     const pr_status status = source->bytes.data ? pr_draft_note_file(draft, source->path, source->bytes.size, &file)
                                                 : pr_draft_read_file(draft, source->path, &source->bytes, &file);
     return read_and_free(draft, status, &source->bytes);
@@ -141,5 +195,5 @@ pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const p
 
 bool pr_mesh_has_extension(const char *path)
 {
-    return format_by_extension(path) != NULL;
+    return format_by_extension(path) || part_reader_by_extension(path);
 }

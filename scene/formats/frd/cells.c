@@ -1,0 +1,151 @@
+/* The nodes and elements of a .frd file. An element's material is its group. */
+#include "scene/formats/frd/frd.h"
+#include "scene/io/binary.h"
+
+#include <stdio.h>
+
+enum { MOST_NODES = 20 };
+
+static const struct {
+    pr_shape shape;
+    int degree, node_count;
+} types[] = {
+    [1] = {PR_SHAPE_HEXAHEDRON, 1, 8},  [2] = {PR_SHAPE_WEDGE, 1, 6},    [3] = {PR_SHAPE_TETRAHEDRON, 1, 4},
+    [4] = {PR_SHAPE_HEXAHEDRON, 2, 20}, [5] = {PR_SHAPE_WEDGE, 2, 15},   [6] = {PR_SHAPE_TETRAHEDRON, 2, 10},
+    [7] = {PR_SHAPE_TRIANGLE, 1, 3},    [8] = {PR_SHAPE_TRIANGLE, 2, 6}, [9] = {PR_SHAPE_QUAD, 1, 4},
+    [10] = {PR_SHAPE_QUAD, 2, 8},       [11] = {PR_SHAPE_UNDRAWN, 1, 2}, [12] = {PR_SHAPE_UNDRAWN, 2, 3},
+};
+
+typedef struct {
+    size_t number, type, material;
+    size_t nodes[MOST_NODES];
+} element_record;
+
+pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading)
+{
+    for (size_t row = 0;; row++) {
+        size_t number;
+        double at[3];
+        bool found;
+        PR_TRY(pr_frd_read_row(frd, heading, row, 3, &number, at, &found));
+        if (!found)
+            return PR_OK;
+        if (!pr_index_map_put(&frd->nodes, number, (uint32_t)frd->draft->nodes.count))
+            return PR_FAIL_MEMORY(frd->draft->error);
+        PR_TRY(pr_draft_add_node(frd->draft, pr_vec(at[0], at[1], at[2])));
+    }
+}
+
+static pr_status add_material(pr_frd *frd, size_t material, pr_span name, uint32_t *group)
+{
+    char plain_name[48];
+    snprintf(plain_name, sizeof plain_name, "material %zu", material);
+    PR_TRY(pr_draft_group(frd->draft, name.length > 0 ? name : pr_span_of(plain_name), group));
+    return pr_index_map_put(&frd->material_groups, material, *group) ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
+}
+
+pr_status pr_frd_name_material(pr_frd *frd, pr_span line)
+{
+    size_t material;
+    uint32_t group;
+    if (pr_frd_integer(line, 9, 5, &material, NULL) != PR_OK) /* these lines are free text */
+        return PR_OK;
+    return add_material(frd, material, pr_frd_columns(line, 14, line.length), &group);
+}
+
+static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
+{
+    uint32_t group = pr_index_map_get(&frd->material_groups, material);
+    if (material == 0)
+        return PR_OK;
+    if (group == PR_NO_INDEX)
+        PR_TRY(add_material(frd, material, (pr_span){0}, &group));
+    return pr_draft_join(frd->draft, list, group);
+}
+
+static pr_status add_element(pr_frd *frd, const element_record *record)
+{
+    const pr_element element = {.shape = types[record->type].shape,
+                                .degree = types[record->type].degree,
+                                .node_count = types[record->type].node_count,
+                                .order = PR_ORDER_EXODUS};
+    if (element.shape == PR_SHAPE_UNDRAWN) {
+        frd->beams++;
+        return PR_OK;
+    }
+    uint32_t nodes[MOST_NODES];
+    for (int i = 0; i < element.node_count; i++)
+        if ((nodes[i] = pr_index_map_get(&frd->nodes, record->nodes[i])) == PR_NO_INDEX)
+            return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "element %zu uses node %zu, which is not defined",
+                           record->number, record->nodes[i]);
+    pr_cell cell = {.number = (int64_t)record->number, .row = (uint32_t)frd->draft->cells.count};
+    PR_TRY(pr_draft_type(frd->draft, &element, &cell.type));
+    PR_TRY(find_groups(frd, record->material, &cell.groups));
+    return pr_draft_add_cell(frd->draft, cell, nodes);
+}
+
+static pr_status count_nodes(const pr_frd *frd, const element_record *record, size_t *count)
+{
+    if (record->type == 0 || record->type >= PR_COUNT_OF(types))
+        return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "element %zu has the unknown type %zu", record->number,
+                       record->type);
+    *count = (size_t)types[record->type].node_count;
+    return PR_OK;
+}
+
+static pr_status read_text_element(pr_frd *frd, pr_frd_form form, element_record *record, bool *found)
+{
+    pr_error *error = frd->draft->error;
+    const size_t width = pr_frd_number_width(form), per_line = form == PR_FRD_SHORT_TEXT ? 15 : 10;
+    pr_span line;
+    size_t count;
+    PR_TRY(pr_frd_block_line(frd, " -1", &line, found));
+    if (!*found)
+        return PR_OK;
+    PR_TRY(pr_frd_integer(line, 3, width, &record->number, error));
+    PR_TRY(pr_frd_integer(line, 3 + width, 5, &record->type, error));
+    if (pr_frd_integer(line, 13 + width, 5, &record->material, NULL) != PR_OK)
+        record->material = 0;
+    PR_TRY(count_nodes(frd, record, &count));
+    for (size_t i = 0, column = 0; i < count; i++, column = column + 1 < per_line ? column + 1 : 0) {
+        if (column == 0)
+            PR_TRY(pr_frd_block_line(frd, " -2", &line, found));
+        PR_TRY(pr_frd_integer(line, 3 + column * width, width, &record->nodes[i], error));
+    }
+    return PR_OK;
+}
+
+/* The heading counts a composite shell once, though each layer is written. So the block ends where text starts. */
+static pr_status read_binary_element(pr_frd *frd, bool expected, element_record *record, bool *found)
+{
+    pr_span next;
+    const char *bytes;
+    size_t count;
+    PR_TRY(pr_frd_peek(&frd->stream, 4, &next));
+    *found = !pr_span_is(next, "    ") && !pr_span_is(next, "  10") && !pr_span_is(next, " 999") &&
+             (expected || next.length == 4);
+    if (!*found)
+        return PR_OK;
+    PR_TRY(pr_frd_take(&frd->stream, 16, &bytes));
+    record->number = pr_load_unsigned(bytes, 4, false);
+    record->type = pr_load_unsigned(bytes + 4, 4, false);
+    record->material = pr_load_unsigned(bytes + 12, 4, false);
+    PR_TRY(count_nodes(frd, record, &count));
+    PR_TRY(pr_frd_take(&frd->stream, 4 * count, &bytes));
+    for (size_t i = 0; i < count; i++)
+        record->nodes[i] = pr_load_unsigned(bytes + 4 * i, 4, false);
+    return PR_OK;
+}
+
+pr_status pr_frd_read_elements(pr_frd *frd, pr_frd_heading heading)
+{
+    element_record record = {0};
+    for (size_t row = 0;; row++) {
+        bool found;
+        PR_TRY(pr_frd_is_binary(heading.form) ? read_binary_element(frd, row < heading.count, &record, &found)
+                                              : read_text_element(frd, heading.form, &record, &found));
+        if (!found)
+            return PR_OK;
+        PR_TRY(add_element(frd, &record));
+    }
+}

@@ -1,0 +1,72 @@
+/* What the parts of the reader of CalculiX's results share. Their errors give no place. */
+#ifndef PR_FRD_FRD_H
+#define PR_FRD_FRD_H
+
+#include "scene/dataset/draft.h"
+#include "scene/formats/frd/stream.h"
+
+/* How a block's rows are written. */
+typedef enum { PR_FRD_SHORT_TEXT, PR_FRD_TEXT, PR_FRD_FLOATS, PR_FRD_DOUBLES } pr_frd_form;
+
+/* The opening line of a block of nodes, elements or results. */
+typedef struct {
+    size_t count;
+    pr_frd_form form;
+} pr_frd_heading;
+
+/* One field at one step. */
+typedef struct {
+    pr_frd_heading heading;
+    size_t offset; /* of its first row */
+    uint32_t field;
+    size_t step; /* from 0, in the file's order */
+    double time;
+} pr_frd_block;
+
+typedef struct {
+    pr_draft *draft;
+    pr_frd_stream stream;
+    pr_index_map nodes, material_groups;
+    size_t beams;
+    PR_ARRAY(pr_frd_block) blocks;
+    size_t step_label; /* the file's own number for the last block's step */
+} pr_frd;
+
+static inline bool pr_frd_is_binary(pr_frd_form form)
+{
+    return form >= PR_FRD_FLOATS;
+}
+
+/* The columns of a node's or an element's number. */
+static inline size_t pr_frd_number_width(pr_frd_form form)
+{
+    return form == PR_FRD_SHORT_TEXT ? 5 : 10;
+}
+
+/* The bytes of a binary row. */
+static inline size_t pr_frd_row_size(pr_frd_form form, size_t values)
+{
+    return sizeof(int32_t) + values * (form == PR_FRD_FLOATS ? sizeof(float) : sizeof(double));
+}
+
+/* Takes the next line of a block of text, which must have the key given or else end the block. */
+pr_status pr_frd_block_line(pr_frd *frd, const char *key, pr_span *line, bool *found);
+
+/* Reads a node's number and its `count` values, unless the block ends before row `row`. */
+pr_status pr_frd_read_row(pr_frd *frd, pr_frd_heading heading, size_t row, size_t count, size_t *node, double *values,
+                          bool *found);
+
+pr_status pr_frd_name_material(pr_frd *frd, pr_span line);
+pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading);
+pr_status pr_frd_read_elements(pr_frd *frd, pr_frd_heading heading);
+
+/* Lists the block of results that `line` opens, and skips its rows. */
+pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading);
+
+/* For a file that lacks its end: forgets the last step, if it seems to lack some fields, and warns. */
+pr_status pr_frd_drop_unfinished_step(pr_frd *frd);
+
+/* Reads the blocks of the step that is wanted. */
+pr_status pr_frd_read_results(pr_frd *frd);
+
+#endif

@@ -1,0 +1,149 @@
+#include "scene/formats/join.h"
+
+enum { MOST_PARTS = 9 };
+
+typedef struct {
+    const char *suffixes[MOST_PARTS + 1];
+    bool plane_only; /* off a plane the missing components need not be 0, so derived values would be wrong */
+} pattern;
+
+/* The first that fits wins. Tensors come first, since stress_xx, stress_xy and stress_xz also look like a vector. */
+static const pattern patterns[] = {
+    {{"xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"}, false},
+    {{"xx", "yy", "zz", "xy", "yz", "xz"}, false},
+    {{"xx", "yy", "zz", "xy", "yz", "zx"}, false},
+    {{"xx", "yy", "zz", "xy"}, true},
+    {{"xx", "xy", "yx", "yy"}, true},
+    {{"xx", "yy", "xy"}, true},
+    {{"x", "y", "z"}, false},
+    {{"x", "y"}, true},
+};
+
+static bool is_separator(char c)
+{
+    return c != '\0' && strchr("_ .:-", c);
+}
+
+static bool is_plain_scalar(const pr_field *field)
+{
+    return field->components == 1 && !field->scheme;
+}
+
+/* The scalar beside `first` whose name is `prefix` and then `suffix`, or PR_NO_INDEX. */
+static uint32_t find_part(const pr_dataset *dataset, const pr_field *first, pr_span prefix, const char *suffix)
+{
+    for (uint32_t i = 0; i < dataset->fields.count; i++) {
+        const pr_field *field = &dataset->fields.items[i];
+        if (is_plain_scalar(field) && field->location == first->location &&
+            strncmp(field->name, prefix.text, prefix.length) == 0 &&
+            pr_span_is(pr_span_of(field->name + prefix.length), suffix))
+            return i;
+    }
+    return PR_NO_INDEX;
+}
+
+/* Returns how many parts the pattern has, or 0 if one is missing or has been used. */
+static size_t find_parts(const pr_dataset *dataset, const pr_field *first, pr_span prefix, const pattern *wanted,
+                         const bool *used, uint32_t parts[MOST_PARTS])
+{
+    size_t count = 0;
+    for (; wanted->suffixes[count]; count++) {
+        parts[count] = find_part(dataset, first, prefix, wanted->suffixes[count]);
+        if (parts[count] == PR_NO_INDEX || used[parts[count]])
+            return 0;
+    }
+    return count;
+}
+
+static bool is_taken(const pr_dataset *dataset, pr_span name, pr_field_location location)
+{
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        if (dataset->fields.items[i].location == location && pr_span_is(name, dataset->fields.items[i].name))
+            return true;
+    return false;
+}
+
+static pr_status fill(pr_draft *draft, pr_field *joined, const uint32_t *parts)
+{
+    const pr_field *fields = draft->dataset->fields.items;
+    const size_t count = joined->components, rows = fields[parts[0]].rows;
+    for (size_t k = 0; k < count; k++) {
+        const pr_field *part = &fields[parts[k]];
+        joined->step_count = part->step_count > joined->step_count ? part->step_count : joined->step_count;
+    }
+    for (size_t k = 0; k < count; k++)
+        if (!fields[parts[k]].values)
+            return pr_field_spoil(joined, draft->error, "%s: %s", fields[parts[k]].name,
+                                  fields[parts[k]].fault ? fields[parts[k]].fault : "it has no values");
+    pr_error refusal;
+    if (pr_afford(draft->dataset->allowance, rows, count * sizeof(double), &refusal) != PR_OK)
+        return pr_field_spoil(joined, draft->error, "%s", refusal.message);
+    PR_TRY(pr_draft_values(draft, joined, rows));
+    for (size_t row = 0; row < rows; row++)
+        for (size_t k = 0; k < count; k++)
+            joined->values[row * count + k] = fields[parts[k]].values[row];
+    return PR_OK;
+}
+
+static pr_status add_joined(pr_draft *draft, pr_span name, const pattern *found, const uint32_t *parts, size_t count)
+{
+    const pr_field_location location = draft->dataset->fields.items[parts[0]].location;
+    while (name.length > 0 && is_separator(name.text[name.length - 1]))
+        name.length--;
+    if (name.length == 0 || is_taken(draft->dataset, name, location) || draft->dataset->fields.count == PR_MAX_FIELDS)
+        return PR_OK;
+    pr_field *joined;
+    PR_TRY(pr_draft_field(draft, name, location, count, &joined));
+    for (size_t k = 0; k < count; k++)
+        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), draft->error));
+    return fill(draft, joined, parts);
+}
+
+/* Whether "x" after `prefix` would be the second letter of a tensor's suffix. */
+static bool ends_in_axis(pr_span prefix)
+{
+    return prefix.length > 2 && is_separator(prefix.text[prefix.length - 2]) &&
+           strchr("xyz", pr_to_lower(prefix.text[prefix.length - 1]));
+}
+
+static pr_status join_all(pr_draft *draft, const pattern *wanted, bool *used)
+{
+    const size_t suffix_length = strlen(wanted->suffixes[0]);
+    for (size_t i = 0; i < draft->dataset->fields.count; i++) {
+        const pr_field *first = &draft->dataset->fields.items[i];
+        const size_t length = strlen(first->name);
+        if (!is_plain_scalar(first) || length <= suffix_length)
+            continue;
+        const pr_span prefix = {first->name, length - suffix_length};
+        if (!pr_span_is(pr_span_of(first->name + prefix.length), wanted->suffixes[0]) || ends_in_axis(prefix))
+            continue;
+        uint32_t parts[MOST_PARTS];
+        const size_t count = find_parts(draft->dataset, first, prefix, wanted, used, parts);
+        for (size_t k = 0; k < count; k++)
+            used[parts[k]] = true;
+        if (count > 0)
+            PR_TRY(add_joined(draft, prefix, wanted, parts, count));
+    }
+    return PR_OK;
+}
+
+static bool is_plane(const pr_draft *draft)
+{
+    for (size_t i = 0; i < draft->nodes.count; i++)
+        if (draft->nodes.items[i].z != draft->nodes.items[0].z)
+            return false;
+    return true;
+}
+
+pr_status pr_join_scalars(pr_draft *draft)
+{
+    bool used[PR_MAX_FIELDS] = {false};
+    const bool plane = is_plane(draft);
+    pr_status status = PR_OK;
+    for (size_t i = 0; i < PR_COUNT_OF(patterns) && status == PR_OK; i++)
+        if (plane || !patterns[i].plane_only)
+            status = join_all(draft, &patterns[i], used);
+    if (status != PR_OK)
+        pr_error_prefix(draft->error, "%s", draft->name);
+    return status;
+}
