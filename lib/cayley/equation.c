@@ -133,8 +133,7 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
     const double between_samples = 8, rounding = 2e-15;
     const piece_samples *taken = &search->taken;
     const truncation kept = truncate_terms(search, f);
-    const lanes residual =
-        between_samples * largest_value(f, taken->points, taken->count) + kept.dropped + rounding * kept.size;
+    const lanes residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * kept.size;
     polynomial_lanes slope;
     z_derivative(f, &slope);
     const lanes error =
@@ -146,7 +145,7 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
         const int lane = __builtin_ctz(rest);
         pr_equation *equation = &search->equations[lane];
         equation->f.degree = (int)kept.degree[lane];
-        equation->residual = residual[lane] * scale[lane];
+        equation->residual = (residual[lane] + kept.dropped[lane]) * scale[lane];
         equation->rounding = kept.rounding[lane] * scale[lane];
         for (int i = 0; i < PR_TERM_COUNT(equation->f.degree); i++)
             equation->f.terms[i] = f->terms[i][lane] * scale[lane];

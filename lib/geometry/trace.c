@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+/* A thread's first rays of each share are not prefetched, so a large batch has large shares. */
+enum { LEAST_SHARE = 1024, SHARES_EACH = 64 };
+
 static bool keep_by_geometry(void *context, size_t ray_index, pr_hit *hit)
 {
     (void)ray_index;
@@ -31,12 +34,13 @@ static void run(const pr_geometry *geometry, const pr_ray *rays, size_t count, p
     batch.occluded = occluded;
     batch.keep = geometry->keep_hit ? keep_by_geometry : NULL;
     batch.context = (void *)geometry;
-    if (threads == 1 || count <= 2 * (size_t)PR_BATCH_SHARE || !geometry->kernel) {
+    if (threads == 1 || count <= 2 * (size_t)LEAST_SHARE || !geometry->kernel) {
         run_batch(&batch);
         return;
     }
     size_t claimed = 0;
     batch.claimed = &claimed;
+    batch.share = (1 + count / ((size_t)pr_thread_count(threads) * SHARES_EACH * LEAST_SHARE)) * LEAST_SHARE;
 #pragma omp parallel num_threads(pr_thread_count(threads))
     run_batch(&batch);
 }
@@ -67,7 +71,7 @@ bool pr_occluded(const pr_geometry *geometry, const pr_ray *ray)
 void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count, pr_hit *hits,
                        pr_hit_filter *keep, void *context)
 {
-    run_batch(&(pr_batch){geometry, object, rays, count, hits, NULL, keep, context, NULL});
+    run_batch(&(pr_batch){geometry, object, rays, count, hits, NULL, keep, context, NULL, 0});
 }
 
 /* The nearest hits so far, in order. */

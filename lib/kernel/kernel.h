@@ -15,10 +15,9 @@ typedef struct {
     bool *occluded;
     pr_hit_filter *keep; /* or NULL */
     void *context;
-    size_t *claimed; /* NULL, or else the threads that share this count take PR_BATCH_SHARE rays at a time */
+    size_t *claimed; /* NULL, or else the threads that share this count take `share` rays at a time */
+    size_t share;
 } pr_batch;
-
-enum { PR_BATCH_SHARE = 1024 };
 
 /* Answers a ray with a miss. */
 static inline void pr_batch_clear(const pr_batch *batch, size_t index)

@@ -138,9 +138,9 @@ static void claim(wave *all)
     const pr_batch *batch = &all->batch;
     if (all->next < all->end || all->end == batch->count)
         return;
-    const size_t first = __atomic_fetch_add(batch->claimed, PR_BATCH_SHARE, __ATOMIC_RELAXED);
+    const size_t first = __atomic_fetch_add(batch->claimed, batch->share, __ATOMIC_RELAXED);
     all->next = first < batch->count ? first : batch->count;
-    all->end = first + PR_BATCH_SHARE < batch->count ? first + PR_BATCH_SHARE : batch->count;
+    all->end = first + batch->share < batch->count ? first + batch->share : batch->count;
 }
 
 /* Whole packets keep neighbours in the batch together, for a beam. */

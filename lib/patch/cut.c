@@ -9,7 +9,7 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 /* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
 #define MOST_TILT 1e-3
 
-#define DOUBTFUL_ANGLE 1e-3
+#define DOUBTFUL_ANGLE 2e-3
 
 #define CLASS_ENTRY(kind, degree) {kind, degree},
 static const struct {
@@ -125,7 +125,7 @@ static void set_box(const pr_piece_shape *shape, pr_piece *record)
 static double negligible_share(const pr_piece_shape *shape)
 {
     const double slope = DOUBTFUL_ANGLE * 2 * shape->width / (shape->high[PR_ALONG_Z] - shape->low[PR_ALONG_Z]);
-    return pr_clamp(slope * slope / 40, 5e-7, 3e-5);
+    return pr_clamp(slope * slope / 40, 5e-7, 2e-4);
 }
 
 static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place, pr_piece *head)

@@ -94,9 +94,12 @@ INLINE crossing polish(pr_patch_kind kind, const lanes3 *surface, const local_ra
 INLINE mask trim(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, crossing *found, mask candidates)
 {
     const lanes beyond = excess(kind, found->at);
+    const mask outside = both(candidates, less(splat(0), beyond));
+    if (!any(outside))
+        return candidates;
     const lanes facing = magnitude(dot3(cross3(found->surface.ds, found->surface.dt), ray->direction));
     const lanes play = 8 * ray->slack * (sum_norm3(found->surface.ds) + sum_norm3(found->surface.dt));
-    const mask outside = both(candidates, less(splat(0), beyond)), near = both(outside, less(beyond * facing, play));
+    const mask near = both(outside, less(beyond * facing, play));
     if (!any(near))
         return unless(candidates, outside);
     found->at = choose_parameters(near, confine(kind, found->at, pr_domain_reach(kind)), found->at);
