@@ -4,6 +4,8 @@ find_package(PkgConfig REQUIRED)
 find_package(EXPAT REQUIRED)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(libdeflate REQUIRED IMPORTED_TARGET libdeflate)
+pkg_check_modules(liblz4 REQUIRED IMPORTED_TARGET liblz4)
+pkg_check_modules(liblzma REQUIRED IMPORTED_TARGET liblzma)
 pkg_check_modules(stb REQUIRED stb)
 
 # Only the C core of OpenEXR is wanted.

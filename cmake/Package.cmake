@@ -14,7 +14,8 @@ set(CPACK_DEBIAN_MAIN_PACKAGE_NAME patchray)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The program, the library with its headers, the manual and example scenes.")
 # The preview loads SDL only when it opens a window, and the static library needs the others.
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libsdl2-2.0-0)
-set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "libjansson-dev, libexpat1-dev, libdeflate-dev, libopenexr-dev")
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
+    "libjansson-dev, libexpat1-dev, libdeflate-dev, liblz4-dev, liblzma-dev, libopenexr-dev")
 
 set(CPACK_DEBIAN_MPI_PACKAGE_NAME patchray-mpi)
 set(CPACK_DEBIAN_MPI_DESCRIPTION "The program that shares a render between machines.")

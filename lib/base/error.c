@@ -1,6 +1,9 @@
 #include "lib/base/error.h"
 
+#include "lib/base/utf8.h"
+
 #include <stdio.h>
+#include <string.h>
 
 void pr_error_set_list(pr_error *error, pr_status status, const char *format, va_list arguments)
 {
@@ -9,9 +12,7 @@ void pr_error_set_list(pr_error *error, pr_status status, const char *format, va
     error->status = status;
     vsnprintf(error->message, sizeof error->message, format, arguments);
     /* Messages quote users' files, and must not carry terminal escapes or line breaks out of them. */
-    for (char *c = error->message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == '\x7f')
-            *c = '?';
+    pr_utf8_clean(error->message, strlen(error->message));
 }
 
 void pr_error_set(pr_error *error, pr_status status, const char *format, ...)

@@ -8,10 +8,17 @@
 
 #define PR_PRINTF(format_index) __attribute__((format(printf, (format_index), (format_index) + 1)))
 
-/* Records a failure in `error`, which may be NULL. Control characters in the message become '?'. */
+/* Records a failure in `error`, which may be NULL. The message goes through pr_utf8_clean. */
 PR_PRINTF(3) void pr_error_set(pr_error *error, pr_status status, const char *format, ...);
 __attribute__((format(printf, 3, 0))) void pr_error_set_list(pr_error *error, pr_status status, const char *format,
                                                              va_list arguments);
+
+/* Forgets a failure that has been dealt with. */
+static inline void pr_error_clear(pr_error *error)
+{
+    if (error)
+        *error = (pr_error){0};
+}
 
 /* Puts a place in front of the message already in `error`, as "PLACE: MESSAGE". */
 PR_PRINTF(2) void pr_error_prefix(pr_error *error, const char *format, ...);

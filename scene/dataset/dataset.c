@@ -36,6 +36,7 @@ void pr_dataset_free(pr_dataset *dataset)
         pr_field_free(&dataset->fields.items[i]);
     free(dataset->fields.items);
     free(dataset->times.items);
+    free(dataset->step_numbers.items);
     free(dataset->texture.items);
     free(dataset->normals.items);
     free(dataset->name);

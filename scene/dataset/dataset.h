@@ -27,6 +27,8 @@ typedef struct {
     pr_strings component_names; /* one for each component, or none */
     const char *tensor_order;   /* for components with no names, such as "xx yy zz xy xz yz"; or NULL. Not owned */
     size_t step_count;          /* of the dataset's steps that have it. With one, it holds at all times */
+    bool has_time, out_of_step; /* it belongs to some step; and that is not the one being shown */
+    double time;                /* of that step */
     pr_field_scheme *scheme;    /* or NULL; only for PR_FIELD_ELEMENT_NODE */
     double *values;             /* `components` for each row; NaN where the file gives none */
     size_t rows;
@@ -40,8 +42,9 @@ typedef struct {
     pr_cell_set cell_set;
     pr_groups groups;
     PR_ARRAY(pr_field) fields;
-    PR_ARRAY(double) times; /* of all the file's steps, in order; none if it has no time */
-    size_t step;            /* the one that was read */
+    PR_ARRAY(double) times;         /* of all the file's steps, in order; none if it has no time */
+    PR_ARRAY(int64_t) step_numbers; /* the file's own, for each of the times */
+    size_t step;                    /* the one that was read */
 
     PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
     PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */

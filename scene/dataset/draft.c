@@ -15,6 +15,22 @@ pr_status pr_draft_start(pr_draft *draft, const char *name, const pr_dataset_opt
     return PR_OK;
 }
 
+void pr_draft_rewind(pr_draft *draft)
+{
+    pr_dataset *dataset = draft->dataset;
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        pr_field_free(&dataset->fields.items[i]);
+    dataset->fields.count = 0;
+    pr_groups_free(&dataset->groups);
+    dataset->groups = (pr_groups){0};
+    pr_strings_free(&dataset->warnings);
+    for (size_t i = 0; i < draft->types.count; i++)
+        pr_cell_type_free(&draft->types.items[i]);
+    pr_index_map_free(&draft->positions);
+    draft->nodes.count = draft->cells.count = draft->connectivity.count = draft->types.count = 0;
+    draft->overfull_cells = draft->beams = draft->lines.count = 0;
+}
+
 static pr_status complete(pr_draft *draft)
 {
     pr_dataset *dataset = draft->dataset;
@@ -54,7 +70,7 @@ pr_status pr_draft_add_node(pr_draft *draft, pr_vec3 position)
     return PR_PUSH(&draft->nodes, position) ? PR_OK : PR_FAIL_MEMORY(draft->error);
 }
 
-static uint64_t position_hash(pr_vec3 position)
+uint64_t pr_position_hash(pr_vec3 position)
 {
     const double coordinates[3] = {position.x + 0.0, position.y + 0.0, position.z + 0.0}; /* -0 + 0 is 0 */
     uint64_t bits[3];
@@ -64,7 +80,7 @@ static uint64_t position_hash(pr_vec3 position)
 
 pr_status pr_draft_weld_node(pr_draft *draft, pr_vec3 position, uint32_t *node)
 {
-    uint64_t key = position_hash(position);
+    uint64_t key = pr_position_hash(position);
     for (; (*node = pr_index_map_get(&draft->positions, key)) != PR_NO_INDEX; key++)
         if (pr_equal(draft->nodes.items[*node], position))
             return PR_OK;

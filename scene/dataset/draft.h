@@ -9,7 +9,7 @@
 #include "scene/io/source.h"
 
 /* The limits on a model. docs/formats.md lists them. */
-enum { PR_MAX_NODES = 2000000000, PR_MAX_CELLS = 500000000, PR_MAX_FIELDS = 4096 };
+enum { PR_MAX_NODES = 2000000000, PR_MAX_CELLS = 500000000, PR_MAX_FIELDS = 4096, PR_MAX_NAMESAKES = 256 };
 
 /* Well short of where a product of three coordinates overflows. */
 #define PR_MAX_NODE_COORDINATE 1e100
@@ -50,6 +50,9 @@ pr_status pr_draft_start(pr_draft *draft, const char *name, const pr_dataset_opt
 /* Goes on from `status`, and releases the draft. The caller frees the dataset either way. Errors name the file. */
 pr_status pr_draft_finish(pr_draft *draft, pr_status status);
 
+/* Drops the nodes, cells, groups, fields and warnings, to read others. The files and the times stay. */
+void pr_draft_rewind(pr_draft *draft);
+
 #define PR_DRAFT_WARN(draft, ...) pr_dataset_warn((draft)->dataset, (draft)->error, __VA_ARGS__)
 
 static inline pr_status pr_draft_afford(const pr_draft *draft, size_t count, size_t item_size)
@@ -77,6 +80,8 @@ pr_status pr_draft_open_file(pr_draft *draft, const char *path, pr_source *sourc
 /* Nodes and cells. */
 
 pr_status pr_draft_add_node(pr_draft *draft, pr_vec3 position);
+
+uint64_t pr_position_hash(pr_vec3 position);
 
 /* Gives the node that this function has added at `position`, or adds one. */
 pr_status pr_draft_weld_node(pr_draft *draft, pr_vec3 position, uint32_t *node);
@@ -121,11 +126,16 @@ static inline pr_status pr_draft_join(pr_draft *draft, uint32_t *list, uint32_t 
 /* Refuses a field that, with `others` before it, would be past the limits. */
 pr_status pr_check_field_size(pr_span name, size_t components, size_t others, pr_error *error);
 
-/* Finds or adds a field. The pointer holds until the next call. */
+/* Finds or adds a field. The pointer holds until the next call. If a field of another kind has the name already, this
+ * one is called "NAME (2)", and so on; but a point field and a cell field may share a name. */
 pr_status pr_draft_field(pr_draft *draft, pr_span name, pr_field_location location, size_t components,
                          pr_field **field);
 
-/* Gives the field `rows` rows of NaN, unless it has its values already. In a cell where only the corners then get
+/* The same for a file that has several fields of one name and kind. `copy` counts them from 1. */
+pr_status pr_draft_field_copy(pr_draft *draft, pr_span name, unsigned copy, pr_field_location location,
+                              size_t components, pr_field **field);
+
+/* Gives the field `rows` rows, of which the new ones are NaN. In a cell where only the corners then get
  * values, the field is linear. */
 pr_status pr_draft_values(pr_draft *draft, pr_field *field, size_t rows);
 

@@ -3,6 +3,8 @@
 
 #include "scene/io/text.h"
 
+#include <stdio.h>
+
 pr_status pr_check_field_size(pr_span name, size_t components, size_t others, pr_error *error)
 {
     if (components < 1 || components > PR_MAX_COMPONENTS)
@@ -13,38 +15,69 @@ pr_status pr_check_field_size(pr_span name, size_t components, size_t others, pr
     return PR_OK;
 }
 
-pr_status pr_draft_field(pr_draft *draft, pr_span name, pr_field_location location, size_t components, pr_field **field)
+/* The name of a field's `copy`, to free. NULL if memory ran out. */
+static char *name_copy(pr_span name, unsigned copy)
+{
+    char *plain = pr_text_copy(name.text, name.length);
+    if (!plain || copy == 1)
+        return plain;
+    const size_t size = strlen(plain) + sizeof " (4294967295)";
+    char *numbered = pr_allocate(size, 1);
+    if (numbered)
+        snprintf(numbered, size, "%s (%u)", plain, copy);
+    free(plain);
+    return numbered;
+}
+
+static pr_field *find_namesake(const pr_dataset *dataset, const char *name, pr_field_location location)
+{
+    for (size_t i = 0; i < dataset->fields.count; i++) {
+        pr_field *field = &dataset->fields.items[i];
+        if ((field->location == PR_FIELD_CELL) == (location == PR_FIELD_CELL) && strcmp(field->name, name) == 0)
+            return field;
+    }
+    return NULL;
+}
+
+pr_status pr_draft_field_copy(pr_draft *draft, pr_span name, unsigned copy, pr_field_location location,
+                              size_t components, pr_field **field)
 {
     pr_dataset *dataset = draft->dataset;
-    char *copy = pr_text_copy(name.text, name.length);
-    if (!copy)
-        return PR_FAIL_MEMORY(draft->error);
-    for (size_t i = 0; i < dataset->fields.count; i++) {
-        *field = &dataset->fields.items[i];
-        if ((*field)->location == location && (*field)->components == components && strcmp((*field)->name, copy) == 0) {
-            free(copy);
-            return PR_OK;
+    for (; copy <= PR_MAX_NAMESAKES; copy++) {
+        const pr_field added = {
+            .name = name_copy(name, copy), .location = location, .components = components, .step_count = 1};
+        *field = added.name ? find_namesake(dataset, added.name, location) : NULL;
+        if (added.name && !*field && PR_PUSH(&dataset->fields, added)) {
+            *field = &dataset->fields.items[dataset->fields.count - 1];
+            return pr_check_field_size(name, components, dataset->fields.count - 1, draft->error);
         }
+        free(added.name);
+        if (!*field)
+            return PR_FAIL_MEMORY(draft->error);
+        if ((*field)->location == location && (*field)->components == components)
+            return PR_OK;
     }
-    if (!PR_PUSH(&dataset->fields,
-                 (pr_field){.name = copy, .location = location, .components = components, .step_count = 1})) {
-        free(copy);
-        return PR_FAIL_MEMORY(draft->error);
-    }
-    *field = &dataset->fields.items[dataset->fields.count - 1];
-    return pr_check_field_size(name, components, dataset->fields.count - 1, draft->error);
+    return PR_FAIL(draft->error, PR_BAD_INPUT, "more than the limit of %d fields are called '%.*s'", PR_MAX_NAMESAKES,
+                   PR_QUOTE(name));
+}
+
+pr_status pr_draft_field(pr_draft *draft, pr_span name, pr_field_location location, size_t components, pr_field **field)
+{
+    return pr_draft_field_copy(draft, name, 1, location, components, field);
 }
 
 pr_status pr_draft_values(pr_draft *draft, pr_field *field, size_t rows)
 {
-    if (field->values)
+    if (field->values && rows <= field->rows)
         return PR_OK;
-    PR_TRY(pr_draft_spend(draft, rows, field->components * sizeof(double)));
-    field->values = pr_allocate(rows * field->components, sizeof *field->values);
-    if (!field->values)
+    const size_t row_size = field->components * sizeof *field->values;
+    PR_TRY(pr_draft_spend(draft, rows - field->rows, row_size));
+    double *values = realloc(field->values, rows > 0 ? rows * row_size : 1);
+    if (!values)
         return PR_FAIL_MEMORY(draft->error);
+    for (size_t i = field->rows * field->components; i < rows * field->components; i++)
+        values[i] = NAN;
+    field->values = values;
     field->rows = rows;
-    for (size_t i = 0; i < rows * field->components; i++)
-        field->values[i] = NAN;
     return PR_OK;
 }

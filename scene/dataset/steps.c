@@ -5,6 +5,11 @@ typedef struct {
     size_t step;
 } sorted_block;
 
+typedef struct {
+    size_t step;
+    bool asked_for; /* or else each field takes its last */
+} step_choice;
+
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 static int by_time(const void *left, const void *right)
@@ -25,7 +30,7 @@ static int by_field(const void *left, const void *right)
     return a->block->field != b->block->field ? COMPARE(a->block->field, b->block->field) : COMPARE(a->step, b->step);
 }
 
-static pr_status number_steps(pr_draft *draft, sorted_block *sorted, size_t count)
+static void number_steps(sorted_block *sorted, size_t count)
 {
     qsort(sorted, count, sizeof *sorted, by_time);
     bool uses_numbers = false;
@@ -34,27 +39,59 @@ static pr_status number_steps(pr_draft *draft, sorted_block *sorted, size_t coun
             by_time(&sorted[i - 1], &sorted[i]) == 0 && sorted[i - 1].block->number != sorted[i].block->number;
     if (uses_numbers)
         qsort(sorted, count, sizeof *sorted, by_number);
-    for (size_t i = 0; i < count; i++) {
-        const pr_step_block *block = sorted[i].block, *before = sorted[i - (i > 0)].block;
-        const bool starts = i == 0 || block->time != before->time || (uses_numbers && block->number != before->number);
-        if (starts && !PR_PUSH(&draft->dataset->times, block->time))
-            return PR_FAIL_MEMORY(draft->error);
-        sorted[i].step = draft->dataset->times.count - 1;
+    for (size_t i = 1; i < count; i++) {
+        const pr_step_block *block = sorted[i].block, *before = sorted[i - 1].block;
+        sorted[i].step =
+            sorted[i - 1].step + (block->time != before->time || (uses_numbers && block->number != before->number));
     }
+}
+
+static pr_status adopt_steps(pr_draft *draft, const sorted_block *sorted, size_t count, step_choice *choice)
+{
+    pr_dataset *dataset = draft->dataset;
+    for (size_t i = 0; i < count; i++)
+        if (sorted[i].step == dataset->times.count && !(PR_PUSH(&dataset->times, sorted[i].block->time) &&
+                                                        PR_PUSH(&dataset->step_numbers, sorted[i].block->number)))
+            return PR_FAIL_MEMORY(draft->error);
+    const size_t last = dataset->times.count - 1;
+    dataset->step = draft->options->has_step && draft->options->step < last ? draft->options->step : last;
+    *choice = (step_choice){dataset->step, draft->options->has_step};
     return PR_OK;
 }
 
+/* Takes the latest step that is not after the dataset's. Of several at one time, it takes the one of the same number.
+ */
+static pr_status follow_steps(pr_draft *draft, const sorted_block *sorted, size_t count, step_choice *choice)
+{
+    const pr_dataset *dataset = draft->dataset;
+    const double time = dataset->times.items[dataset->step];
+    const int64_t number = dataset->step < dataset->step_numbers.count ? dataset->step_numbers.items[dataset->step] : 0;
+    const sorted_block *found = sorted;
+    for (const sorted_block *next = sorted; next < sorted + count; next++) {
+        const double gap = fabs(next->block->time - time), least = fabs(found->block->time - time);
+        if ((next->block->time < time || pr_same_time(next->block->time, time)) &&
+            (gap < least || (gap == least && next->block->number == number)))
+            found = next;
+    }
+    *choice = (step_choice){found->step, draft->options->has_step || found->step < sorted[count - 1].step};
+    if (pr_same_time(found->block->time, time))
+        return PR_OK;
+    return PR_DRAFT_WARN(draft, "%s has no step at time %g, and is shown at time %g", draft->name, time,
+                         found->block->time);
+}
+
 /* For the blocks of one field, in order of their steps. */
-static pr_status choose_blocks(pr_draft *draft, const sorted_block *run, size_t count)
+static pr_status choose_blocks(pr_draft *draft, const sorted_block *run, size_t count, step_choice choice)
 {
     size_t step_count = 1;
     for (size_t i = 1; i < count; i++)
         step_count += run[i].step != run[i - 1].step;
-    const size_t step = draft->options->has_step && step_count > 1 ? draft->options->step : run[count - 1].step;
     const bool whole = run->block->field == PR_NO_INDEX;
-    bool found = false;
+    const size_t step = whole || (choice.asked_for && step_count > 1) ? choice.step : run[count - 1].step;
+    const pr_step_block *found = NULL;
     for (size_t i = 0; i < count; i++)
-        found |= run[i].block->wanted = run[i].step == (whole ? draft->dataset->step : step);
+        if ((run[i].block->wanted = run[i].step == step))
+            found = run[i].block;
     if (whole)
         return PR_OK;
     pr_field *field = &draft->dataset->fields.items[run->block->field];
@@ -63,6 +100,9 @@ static pr_status choose_blocks(pr_draft *draft, const sorted_block *run, size_t 
         return pr_field_spoil(field, draft->error,
                               "it has no step %zu; its first is %zu and its last is %zu, counting from 0", step,
                               run->step, run[count - 1].step);
+    field->has_time = true;
+    field->time = found->time;
+    field->out_of_step = step != choice.step;
     return PR_OK;
 }
 
@@ -89,14 +129,14 @@ static pr_status choose(pr_draft *draft, sorted_block *sorted, size_t count)
     count = set_aside_timeless(sorted, count);
     if (count == 0)
         return PR_OK;
-    PR_TRY(number_steps(draft, sorted, count));
-    const size_t last = draft->dataset->times.count - 1;
-    draft->dataset->step = draft->options->has_step && draft->options->step < last ? draft->options->step : last;
+    number_steps(sorted, count);
+    step_choice choice;
+    PR_TRY((draft->dataset->times.count == 0 ? adopt_steps : follow_steps)(draft, sorted, count, &choice));
     qsort(sorted, count, sizeof *sorted, by_field);
     for (size_t start = 0, end = 0; start < count; start = end) {
         while (end < count && sorted[end].block->field == sorted[start].block->field)
             end++;
-        PR_TRY(choose_blocks(draft, &sorted[start], end - start));
+        PR_TRY(choose_blocks(draft, &sorted[start], end - start, choice));
     }
     return PR_OK;
 }

@@ -15,7 +15,15 @@ typedef struct {
 /* Gives the dataset its times and its step, gives each field its count of steps, and marks the blocks to read.
  *
  * Blocks pair by their times or, if those don't tell some field's steps apart, by their numbers. A field of one step
- * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last. */
+ * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last.
+ *
+ * A further call, for another file of the same model, keeps the dataset's times and follows its step. */
 pr_status pr_draft_choose_step(pr_draft *draft, pr_step_block *blocks, size_t count);
+
+/* Files round their times: some to floats, and some to six digits. */
+static inline bool pr_same_time(double a, double b)
+{
+    return fabs(a - b) <= 5e-6 * fmin(fabs(a), fabs(b));
+}
 
 #endif

@@ -19,6 +19,11 @@ static const format formats[] = {
     {".msh", "Gmsh", "$MeshFormat", pr_read_gmsh},
     {".vtu", "VTK XML", "<VTKFile", pr_read_vtu},
     {".vtp", "VTK XML", "<VTKFile", pr_read_vtu},
+    {".pvtu", "VTK XML", "<VTKFile", pr_read_vtu},
+    {".pvtp", "VTK XML", "<VTKFile", pr_read_vtu},
+    {".vtm", "VTK XML", "<VTKFile", pr_read_vtu},
+    {".pvd", "VTK XML", "<VTKFile", pr_read_vtu},
+    {".series", "VTK series", NULL, pr_read_vtu},
     {".vtk", "VTK legacy", "# vtk DataFile", pr_read_vtk}, /* after XML, where deal.II has this in a comment */
     {".inp", "Abaqus", "*NODE", pr_read_abaqus},
     {".obj", "OBJ", NULL, pr_read_obj},

@@ -22,9 +22,11 @@ size_t pr_cursor_line_number(const pr_cursor *cursor)
 
 pr_status pr_cursor_locate(const pr_cursor *cursor, pr_status status)
 {
-    if (status != PR_OK && cursor->binary)
+    if (status == PR_OK || !cursor->name)
+        return status;
+    if (cursor->binary)
         pr_error_prefix(cursor->error, "%s: byte %td", cursor->name, cursor->at - cursor->start);
-    else if (status != PR_OK)
+    else
         pr_error_prefix(cursor->error, "%s:%zu", cursor->name, pr_cursor_line_number(cursor));
     return status;
 }

@@ -9,7 +9,7 @@
 typedef struct {
     const char *start;    /* of the whole text, from which lines are counted */
     const char *at, *end; /* what is left to read; `*end` is a NUL or a separator */
-    const char *name;
+    const char *name;     /* or NULL, and then errors give no place */
     pr_error *error;
     bool commas; /* commas separate numbers, as blanks do */
     bool binary; /* places are byte offsets, not lines */

@@ -1,7 +1,6 @@
 #include "scene/io/path.h"
 
 #include "lib/base/array.h"
-#include "scene/io/span.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -48,6 +47,16 @@ char *pr_path_stem(const char *path)
 char *pr_path_beside(const char *file, const char *path)
 {
     return join(file, path[0] == '/' ? 0 : (size_t)(pr_path_name(file) - file), path);
+}
+
+char *pr_path_named_in(const char *file, pr_span path)
+{
+    char *given = join(path.text, path.length, "");
+    for (char *c = given; c && (c = strchr(c, '\\'));)
+        *c = '/';
+    char *joined = given ? pr_path_beside(file, pr_path_is_standard(given) ? "./-" : given) : NULL;
+    free(given);
+    return joined;
 }
 
 bool pr_path_same_file(const char *a, const char *b)

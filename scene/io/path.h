@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_IO_PATH_H
 #define PR_SCENE_IO_PATH_H
 
-#include <stdbool.h>
+#include "scene/io/span.h"
 
 /* Whether `path` is NULL or "-", which stand for standard input or output. */
 bool pr_path_is_standard(const char *path);
@@ -21,6 +21,9 @@ char *pr_path_stem(const char *path);
 
 /* `path` as seen from the folder that holds `file`. An absolute path is kept. */
 char *pr_path_beside(const char *file, const char *path);
+
+/* The same for a path that `file` itself holds: it may have Windows' backslashes, and "-" is a file like any other. */
+char *pr_path_named_in(const char *file, pr_span path);
 
 /* Whether both exist and are one file. */
 bool pr_path_same_file(const char *a, const char *b);

@@ -2,6 +2,7 @@
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
+#include "lib/base/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -61,11 +62,6 @@ static uint32_t from_latin1(uint32_t byte)
     return byte >= 0x80 && byte < 0xa0 ? windows[byte - 0x80] : byte;
 }
 
-static bool is_character(uint32_t code)
-{
-    return code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
-}
-
 /* Returns the length in UTF-8, and writes the text to `out` unless that is NULL. Single bytes are Latin-1. */
 static size_t transcode(const char *text, size_t size, encoding form, char *out)
 {
@@ -79,7 +75,7 @@ static size_t transcode(const char *text, size_t size, encoding form, char *out)
             i += 2;
             code = 0x10000 + ((code & 0x3ff) << 10 | (unit_at(text + i, form) & 0x3ff));
         }
-        put_utf8(is_character(code) ? code : 0xfffd, out, &length);
+        put_utf8(pr_is_character(code) ? code : 0xfffd, out, &length);
     }
     return length;
 }
@@ -97,22 +93,6 @@ static pr_status to_utf8(const char *text, size_t size, encoding form, pr_bytes 
     return PR_OK;
 }
 
-/* The length of the well-formed sequence of two or more bytes that starts `text`, or 0. */
-static size_t sequence_length(const unsigned char *text, size_t size)
-{
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const size_t extra = (size_t)(text[0] >= 0xc0) + (text[0] >= 0xe0) + (text[0] >= 0xf0);
-    if (extra == 0 || extra >= size || text[0] >= 0xf8)
-        return 0;
-    uint32_t code = text[0] & (0x3fu >> extra);
-    for (size_t i = 1; i <= extra; i++) {
-        if (text[i] >> 6 != 2)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fu);
-    }
-    return code >= smallest[extra] && is_character(code) ? extra + 1 : 0;
-}
-
 bool pr_text_is_utf8(const char *text, size_t size)
 {
     for (size_t i = 0; i < size;) {
@@ -121,7 +101,7 @@ bool pr_text_is_utf8(const char *text, size_t size)
             memcpy(&eight, text + i, sizeof eight);
         size_t length = eight & 0x8080808080808080u ? 1 : sizeof eight;
         if ((unsigned char)text[i] >= 0x80)
-            length = sequence_length((const unsigned char *)text + i, size - i);
+            length = pr_utf8_decode(text + i, size - i, &(uint32_t){0});
         if (length == 0)
             return false;
         i += length;
@@ -179,8 +159,7 @@ char *pr_text_copy(const char *text, size_t length)
     pr_bytes copy = {0};
     const pr_status status = pr_text_is_utf8(text, length) ? pr_bytes_copy(text, length, &copy, NULL)
                                                            : to_utf8(text, length, (encoding){.width = 1}, &copy, NULL);
-    for (size_t i = 0; status == PR_OK && i < copy.size; i++)
-        if ((unsigned char)copy.data[i] < ' ' || copy.data[i] == '\x7f')
-            copy.data[i] = '?';
+    if (status == PR_OK)
+        pr_utf8_clean(copy.data, copy.size);
     return copy.data;
 }

@@ -15,7 +15,7 @@ pr_status pr_text_narrow(pr_bytes *bytes, const char *name, pr_error *error);
 
 bool pr_text_is_utf8(const char *text, size_t size);
 
-/* A UTF-8 copy, to free, of text in UTF-8 or Latin-1, with '?' for control characters. NULL if memory ran out. */
+/* A UTF-8 copy, to free, of text in UTF-8 or Latin-1, cleaned by pr_utf8_clean. NULL if memory ran out. */
 char *pr_text_copy(const char *text, size_t length);
 
 #endif

@@ -48,17 +48,11 @@ static pr_status require_parameter(const pr_cursor *parameters, const char *name
 /* Looks beside the including file, then beside the deck, which is where solvers look. NULL if memory ran out. */
 static char *find_include(const pr_inp_reader *reader, pr_span name)
 {
-    pr_bytes given;
-    if (pr_bytes_copy(name.text, name.length, &given, NULL) != PR_OK)
-        return NULL;
-    for (char *c = given.data; (c = strchr(c, '\\'));)
-        *c = '/';
-    char *path = pr_path_beside(pr_inp_file_name(&reader->deck, reader->source->file), given.data);
+    char *path = pr_path_named_in(pr_inp_file_name(&reader->deck, reader->source->file), name);
     if (path && reader->deck.draft->opens_files && access(path, F_OK) != 0) {
         free(path);
-        path = pr_path_beside(reader->deck.draft->name, given.data);
+        path = pr_path_named_in(reader->deck.draft->name, name);
     }
-    free(given.data);
     return path;
 }
 
@@ -68,7 +62,7 @@ static pr_status open_include(pr_inp_reader *reader, const char *path, pr_bytes 
     if (reader->source->depth == DEEPEST_INCLUDE || reader->includes++ == MOST_INCLUDES)
         return PR_FAIL(draft->error, PR_BAD_INPUT, "past the limit of %d includes, or of %d within each other",
                        MOST_INCLUDES, DEEPEST_INCLUDE);
-    PR_TRY(pr_draft_read_file(draft, strcmp(path, "-") == 0 ? "./-" : path, bytes, file));
+    PR_TRY(pr_draft_read_file(draft, path, bytes, file));
     for (const pr_inp_source *source = reader->source; source; source = source->includer)
         if (source->file == *file)
             return PR_FAIL(draft->error, PR_BAD_INPUT, "an include cycle: %s includes itself", path);

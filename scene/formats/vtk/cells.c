@@ -39,9 +39,10 @@ static void find_roles(cell_reader *r)
             r->weights = attribute;
         else if (attribute->role == PR_VTK_DEGREES)
             r->degrees = attribute;
-        else if (attribute->role == PR_VTK_GHOSTS)
+        else if (attribute->role == PR_VTK_GHOSTS || (attribute->role == PR_VTK_GHOST_LEVELS && !r->ghosts))
             r->ghosts = attribute;
-        else if (!r->labels && holds_labels(attribute))
+        else if (!r->labels && attribute->role == PR_VTK_FIELD && holds_labels(attribute) &&
+                 pr_vtk_is_whole(r->piece, attribute))
             r->labels = attribute;
     }
 }
@@ -54,6 +55,13 @@ static size_t cell_number(const cell_reader *r, const pr_vtk_attribute *attribut
         attribute && component < attribute->components &&
         pr_vtk_index(&attribute->values, r->row * attribute->components + component, LARGEST_NUMBER, &value);
     return found ? value : 0;
+}
+
+/* Before VTK 6.3, a cell had the number of its layer of ghosts in place of flags. */
+static bool is_ghost(const cell_reader *r)
+{
+    const size_t mark = cell_number(r, r->ghosts, 0);
+    return mark > 0 && (r->ghosts->role == PR_VTK_GHOST_LEVELS || mark & (GHOST_DUPLICATE | GHOST_HIDDEN));
 }
 
 static pr_status find_groups(cell_reader *r)
@@ -205,7 +213,7 @@ static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t
     if (list == PR_VTK_CELLS && !pr_vtk_index(&r->piece->types, cell, LARGEST_NUMBER, &type))
         return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.0f is not a VTK cell type",
                        pr_vtk_value(&r->piece->types, cell));
-    if (cell_number(r, r->ghosts, 0) & (GHOST_DUPLICATE | GHOST_HIDDEN))
+    if (is_ghost(r))
         return PR_OK;
     r->cell = (pr_cell){.number = (int64_t)(r->first_row + r->row), .row = (uint32_t)(r->first_row + r->row)};
     PR_TRY(gather_nodes(r, &cells->connectivity, start, *end));

@@ -1,11 +1,12 @@
 /* VTK's legacy format: keywords in text, each followed by numbers in text or in big-endian binary. */
+#include "lib/base/utf8.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/vtk/piece.h"
 #include "scene/io/text.h"
 
 #include <stdlib.h>
 
-enum { LONGEST_HEADER = 4096, LONGEST_NAME = 256 };
+enum { LONGEST_HEADER = 4096, LONGEST_NAME = 1024 };
 
 typedef struct {
     pr_draft *draft;
@@ -33,7 +34,7 @@ static pr_span decode_name(pr_span name, char decoded[LONGEST_NAME])
         decoded[length] = (char)(escape ? 16 * hex_digit(c[1]) + hex_digit(c[2]) : *c);
         c += escape ? 3 : 1;
     }
-    return (pr_span){decoded, length};
+    return (pr_span){decoded, length < LONGEST_NAME ? length : pr_utf8_whole_length(decoded, length)};
 }
 
 /* Strings stand one on a line, and have no spaces; an empty one is a blank line. A heading has several words. */
@@ -59,18 +60,36 @@ static void skip_key(pr_cursor *cursor)
         continue;
 }
 
+/* A component with no name has a blank line. Where no name is missing, blank lines mean nothing. */
+static pr_status read_component_names(pr_cursor *cursor, size_t components, pr_strings *names)
+{
+    char decoded[LONGEST_NAME];
+    pr_cursor ahead = *cursor, line;
+    pr_span name;
+    size_t given = 0;
+    while (given < components && take_string(&ahead, &name))
+        given++;
+    pr_cursor_skip_line(cursor);
+    for (size_t i = 0; names && i < components && cursor->at < ahead.at;) {
+        pr_cursor_line(cursor, &line);
+        name = pr_cursor_word(&line);
+        if (name.length == 0 && given == components)
+            continue;
+        PR_TRY(pr_strings_add(names, decode_name(name, decoded), cursor->error));
+        i++;
+    }
+    *cursor = ahead;
+    return PR_OK;
+}
+
 /* Reads the METADATA that may follow an array. `names` may be NULL. */
 static pr_status read_metadata(legacy_reader *r, size_t components, pr_strings *names)
 {
     pr_cursor *cursor = &r->cursor;
     if (!pr_cursor_accept(cursor, "METADATA"))
         return PR_OK;
-    const bool named = pr_cursor_accept(cursor, "COMPONENT_NAMES");
-    char decoded[LONGEST_NAME];
-    pr_span name;
-    for (size_t i = 0; named && i < components && take_string(cursor, &name); i++)
-        if (names)
-            PR_TRY(pr_strings_add(names, decode_name(name, decoded), cursor->error));
+    if (pr_cursor_accept(cursor, "COMPONENT_NAMES"))
+        PR_TRY(read_component_names(cursor, components, names));
     size_t keys = 0;
     if (pr_cursor_accept(cursor, "INFORMATION"))
         PR_TRY(pr_cursor_count(cursor, "keys", &keys));
@@ -227,6 +246,14 @@ static pr_status read_scalars(legacy_reader *r)
     return read_attribute(r, name, components, type);
 }
 
+/* In text, VTK writes each byte of COLOR_SCALARS as a share of 255. Any scalars of bytes are written so. */
+static void restore_bytes(pr_vtk_array *array)
+{
+    double *values = array->owned;
+    for (size_t i = 0; values && i < array->count; i++)
+        values[i] = round(255 * values[i]);
+}
+
 /* The other kinds of attribute. Each is a name, its components unless the keyword gives them, and a type. */
 static pr_status read_other(legacy_reader *r)
 {
@@ -249,7 +276,10 @@ static pr_status read_other(legacy_reader *r)
             return skip_strings(r, r->rows);
         if (kinds[i].typed)
             PR_TRY(read_type(&r->cursor, &type));
-        return read_attribute(r, name, components, type);
+        PR_TRY(read_attribute(r, name, components, type));
+        if (!kinds[i].typed)
+            restore_bytes(&r->piece.attributes.items[r->piece.attributes.count - 1].values);
+        return PR_OK;
     }
     return PR_CURSOR_EXPECTED(&r->cursor, "a keyword such as POINTS, CELLS or SCALARS");
 }
@@ -323,11 +353,12 @@ static pr_status read_data_set(legacy_reader *r)
                               PR_QUOTE(kind));
     while (pr_cursor_more(&r->cursor))
         PR_TRY(read_section(r));
-    return pr_vtk_add_pieces(r->draft, &r->piece, 1);
+    return PR_OK;
 }
 
-pr_status pr_read_vtk(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes)
 {
+    pr_draft *draft = model->draft;
     legacy_reader r = {.draft = draft, .cursor = pr_cursor_start(bytes, draft->name, draft->error)};
     r.piece.dimensions = 3;
     PR_TRY(read_header(&r.cursor));
@@ -336,7 +367,14 @@ pr_status pr_read_vtk(pr_draft *draft, pr_bytes *bytes)
         r.cursor = pr_cursor_start(bytes, draft->name, draft->error);
         PR_TRY(read_header(&r.cursor));
     }
-    const pr_status status = read_data_set(&r);
+    pr_status status = read_data_set(&r);
+    if (status == PR_OK)
+        status = pr_vtk_model_add(model, &r.piece, 1);
     pr_vtk_piece_free(&r.piece);
     return status;
+}
+
+pr_status pr_read_vtk(pr_draft *draft, pr_bytes *bytes)
+{
+    return pr_vtk_read_legacy(&(pr_vtk_model){.draft = draft}, bytes);
 }

@@ -6,11 +6,19 @@
 
 static pr_vtk_role usual_role(pr_span name, pr_field_location location)
 {
-    if (location == PR_FIELD_POINT)
-        return pr_span_is(name, "RationalWeights") ? PR_VTK_WEIGHTS : PR_VTK_FIELD;
-    if (pr_span_is(name, "HigherOrderDegrees"))
-        return PR_VTK_DEGREES;
-    return pr_span_is(name, "vtkGhostType") ? PR_VTK_GHOSTS : PR_VTK_FIELD;
+    static const struct {
+        const char *name;
+        pr_vtk_role by_location[2];
+    } known[] = {{"RationalWeights", {PR_VTK_WEIGHTS, PR_VTK_FIELD}},
+                 {"HigherOrderDegrees", {PR_VTK_FIELD, PR_VTK_DEGREES}},
+                 {"vtkGhostType", {PR_VTK_UNUSED, PR_VTK_GHOSTS}},
+                 {"vtkGhostLevels", {PR_VTK_UNUSED, PR_VTK_GHOST_LEVELS}},
+                 {"vtkOriginalPointIds", {PR_VTK_UNUSED, PR_VTK_UNUSED}},
+                 {"vtkOriginalCellIds", {PR_VTK_UNUSED, PR_VTK_UNUSED}}};
+    for (size_t i = 0; i < PR_COUNT_OF(known); i++)
+        if (pr_span_is(name, known[i].name))
+            return known[i].by_location[location != PR_FIELD_POINT];
+    return PR_VTK_FIELD;
 }
 
 pr_status pr_vtk_add_attribute(pr_vtk_piece *piece, pr_span name, pr_field_location location, size_t components,
@@ -56,8 +64,9 @@ static pr_status check_lengths(const pr_draft *draft, const pr_vtk_piece *piece)
     }
     for (size_t i = 0; i < piece->attributes.count; i++) {
         const pr_vtk_attribute *attribute = &piece->attributes.items[i];
-        const size_t rows = attribute->location == PR_FIELD_POINT ? piece->point_count : pr_vtk_cell_count(piece);
-        PR_TRY(check_length(draft, &attribute->values, attribute->name, rows * attribute->components));
+        const size_t count = pr_vtk_row_count(piece, attribute->location) * attribute->components;
+        if (attribute->role != PR_VTK_FIELD && attribute->role != PR_VTK_UNUSED)
+            PR_TRY(check_length(draft, &attribute->values, attribute->name, count));
     }
     return PR_OK;
 }
@@ -81,51 +90,132 @@ static pr_status add_points(pr_draft *draft, const pr_vtk_piece *piece)
     return PR_OK;
 }
 
-/* Copies an attribute into its field, which has `rows` rows, from `first_row` on. */
-static pr_status add_values(pr_draft *draft, const pr_vtk_attribute *attribute, size_t first_row, size_t rows)
+static pr_status find_field(pr_draft *draft, const pr_vtk_piece *piece, const pr_vtk_attribute *attribute,
+                            pr_field **field)
 {
+    unsigned copy = 1;
+    for (const pr_vtk_attribute *other = piece->attributes.items; other < attribute; other++)
+        copy += other->location == attribute->location && strcmp(other->name, attribute->name) == 0;
+    PR_TRY(pr_draft_field_copy(draft, pr_span_of(attribute->name), copy, attribute->location, attribute->components,
+                               field));
+    const pr_strings *names = &attribute->component_names;
+    for (size_t i = (*field)->component_names.count; i < attribute->components && names->count > 0; i++)
+        PR_TRY(pr_strings_add(&(*field)->component_names, pr_span_of(i < names->count ? names->items[i] : ""),
+                              draft->error));
+    return PR_OK;
+}
+
+/* Copies an attribute into its field, from `first_row` on. One that is too short spoils only its own field. */
+static pr_status add_values(pr_draft *draft, const pr_vtk_piece *piece, const pr_vtk_attribute *attribute,
+                            size_t first_row)
+{
+    const size_t rows = pr_vtk_row_count(piece, attribute->location);
     pr_field *field;
-    PR_TRY(pr_draft_field(draft, pr_span_of(attribute->name), attribute->location, attribute->components, &field));
-    if (!field->values) {
-        PR_TRY(pr_draft_values(draft, field, rows));
-        const pr_strings *names = &attribute->component_names;
-        for (size_t i = 0; i < names->count && names->count == field->components; i++)
-            PR_TRY(pr_strings_add(&field->component_names, pr_span_of(names->items[i]), draft->error));
+    PR_TRY(find_field(draft, piece, attribute, &field));
+    if (field->fault)
+        return PR_OK;
+    if (!pr_vtk_is_whole(piece, attribute)) {
+        PR_TRY(pr_field_spoil(field, draft->error, "its array in %s holds %zu numbers, but should hold %zu",
+                              draft->name, attribute->values.count, rows * attribute->components));
+        return PR_DRAFT_WARN(draft, "field '%.60s' can't be used: %s", field->name, field->fault);
     }
+    PR_TRY(pr_draft_values(draft, field, first_row + rows));
     double *values = field->values + first_row * field->components;
     for (size_t i = 0; i < attribute->values.count; i++)
         values[i] = pr_vtk_value(&attribute->values, i);
     return PR_OK;
 }
 
-static pr_status add_pieces(pr_draft *draft, const pr_vtk_piece *pieces, size_t count)
+/* Of the piece that the draft has gained since it was `before`. */
+static uint64_t hash_piece(const pr_vtk_model *model, const pr_draft *before)
 {
-    size_t rows[2] = {0, 0}, first_rows[2] = {0, 0}; /* by location */
-    for (const pr_vtk_piece *piece = pieces; piece < pieces + count; piece++) {
-        PR_TRY(check_lengths(draft, piece));
-        PR_TRY(add_points(draft, piece));
-        PR_TRY(pr_vtk_add_cells(draft, piece, rows[PR_FIELD_CELL]));
-        rows[PR_FIELD_POINT] += piece->point_count;
-        rows[PR_FIELD_CELL] += pr_vtk_cell_count(piece);
+    const pr_draft *draft = model->draft;
+    uint64_t hash = pr_mix_bits(model->groups + 1u);
+    for (size_t i = before->nodes.count; i < draft->nodes.count; i++)
+        hash = pr_mix_bits(hash + pr_position_hash(draft->nodes.items[i]));
+    for (size_t i = before->connectivity.count; i < draft->connectivity.count; i++)
+        hash = pr_mix_bits(hash + draft->connectivity.items[i] - before->nodes.count);
+    for (size_t i = before->cells.count; i < draft->cells.count; i++)
+        hash = pr_mix_bits(hash + ((draft->cells.items[i].row - model->cell_rows) << 16 | draft->cells.items[i].type));
+    return hash;
+}
+
+/* A cell's own group stays at the head of its list. */
+static pr_status join_blocks(pr_vtk_model *model, uint32_t *list)
+{
+    const uint32_t own = *list;
+    *list = model->groups;
+    return own == 0 ? PR_OK : pr_draft_join(model->draft, list, model->draft->dataset->groups.links.items[own].group);
+}
+
+/* Adds a piece's nodes and cells, and gives its first row in each location. */
+static pr_status add_mesh(pr_vtk_model *model, const pr_vtk_piece *piece, size_t first_rows[2])
+{
+    pr_draft *draft = model->draft;
+    const pr_draft before = *draft;
+    first_rows[PR_FIELD_POINT] = draft->nodes.count;
+    first_rows[PR_FIELD_CELL] = model->cell_rows;
+    PR_TRY(add_points(draft, piece));
+    PR_TRY(pr_vtk_add_cells(draft, piece, model->cell_rows));
+    for (size_t i = before.cells.count; i < draft->cells.count && model->groups != 0; i++)
+        PR_TRY(join_blocks(model, &draft->cells.items[i].groups));
+    const uint64_t key = model->shares_meshes ? hash_piece(model, &before) + pr_vtk_cell_count(piece) : 0;
+    if (model->shares_meshes && pr_index_map_get(&model->first_rows[0], key) != PR_NO_INDEX) {
+        for (int location = 0; location < 2; location++)
+            first_rows[location] = pr_index_map_get(&model->first_rows[location], key);
+        draft->nodes.count = before.nodes.count;
+        draft->cells.count = before.cells.count;
+        draft->connectivity.count = before.connectivity.count;
+        draft->lines.count = before.lines.count;
+        return PR_OK;
     }
+    model->cell_rows += pr_vtk_cell_count(piece);
+    for (int location = 0; location < 2 && model->shares_meshes; location++)
+        if (!pr_index_map_put(&model->first_rows[location], key, (uint32_t)first_rows[location]))
+            return PR_FAIL_MEMORY(draft->error);
+    return PR_OK;
+}
+
+static pr_status add_pieces(pr_vtk_model *model, const pr_vtk_piece *pieces, size_t count)
+{
+    pr_draft *draft = model->draft;
     for (const pr_vtk_piece *piece = pieces; piece < pieces + count; piece++) {
+        size_t first_rows[2];
+        PR_TRY(check_lengths(draft, piece));
+        PR_TRY(add_mesh(model, piece, first_rows));
         for (size_t i = 0; i < piece->attributes.count; i++) {
             const pr_vtk_attribute *attribute = &piece->attributes.items[i];
-            if (attribute->role == PR_VTK_FIELD)
-                PR_TRY(add_values(draft, attribute, first_rows[attribute->location], rows[attribute->location]));
+            if (attribute->role == PR_VTK_FIELD && pr_vtk_row_count(piece, attribute->location) > 0)
+                PR_TRY(add_values(draft, piece, attribute, first_rows[attribute->location]));
         }
-        first_rows[PR_FIELD_POINT] += piece->point_count;
-        first_rows[PR_FIELD_CELL] += pr_vtk_cell_count(piece);
+    }
+    for (size_t i = 0; i < draft->dataset->fields.count; i++) { /* for those that the last pieces lack */
+        pr_field *field = &draft->dataset->fields.items[i];
+        if (field->values)
+            PR_TRY(pr_draft_values(draft, field,
+                                   field->location == PR_FIELD_POINT ? draft->nodes.count : model->cell_rows));
     }
     return PR_OK;
 }
 
+pr_status pr_vtk_model_add(pr_vtk_model *model, const pr_vtk_piece *pieces, size_t count)
+{
+    const pr_status status = count > 0 ? add_pieces(model, pieces, count) : PR_OK;
+    if (status != PR_OK)
+        pr_error_prefix(model->draft->error, "%s", model->draft->name);
+    return status;
+}
+
+void pr_vtk_model_free(pr_vtk_model *model)
+{
+    for (int location = 0; location < 2; location++)
+        pr_index_map_free(&model->first_rows[location]);
+    *model = (pr_vtk_model){.draft = model->draft};
+}
+
 pr_status pr_vtk_add_pieces(pr_draft *draft, const pr_vtk_piece *pieces, size_t count)
 {
-    const pr_status status = count > 0 ? add_pieces(draft, pieces, count) : PR_OK;
-    if (status != PR_OK)
-        pr_error_prefix(draft->error, "%s", draft->name);
-    return status;
+    return pr_vtk_model_add(&(pr_vtk_model){.draft = draft}, pieces, count);
 }
 
 void pr_vtk_piece_free(pr_vtk_piece *piece)

@@ -1,8 +1,6 @@
 /* VTK's XML format, for unstructured grids and polygonal data. */
 #include "scene/formats/vtk/vtu.h"
 
-#include "scene/formats/formats.h"
-
 #include <stdlib.h>
 
 typedef struct {
@@ -25,7 +23,7 @@ static target find_target(const vtu_reader *r, const pr_vtu_entry *entry)
         return (target){&piece->points, "points", piece->point_count * piece->dimensions};
     if (entry->use == PR_VTU_ATTRIBUTE) {
         pr_vtk_attribute *attribute = &piece->attributes.items[entry->index];
-        const size_t rows = attribute->location == PR_FIELD_POINT ? piece->point_count : pr_vtk_cell_count(piece);
+        const size_t rows = pr_vtk_row_count(piece, attribute->location);
         return (target){&attribute->values, attribute->name, rows * attribute->components};
     }
     pr_vtk_cells *cells = &piece->lists[entry->index];
@@ -64,15 +62,15 @@ static bool is_packed(const vtu_reader *r, const pr_vtu_entry *entry)
 static pr_status measure_entry(const vtu_reader *r, const pr_vtu_entry *entry)
 {
     pr_error *error = r->draft->error;
-    if (r->outline.unknown_compressor[0])
-        return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; save with zlib or with none",
-                       r->outline.unknown_compressor);
+    if (r->outline.layout.compressor == PR_VTU_UNKNOWN)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; zlib, LZ4 and LZMA are",
+                       r->outline.compressor_name);
     if (entry->format == PR_VTU_APPENDED && !r->outline.appended.at)
         return PR_FAIL(error, PR_BAD_INPUT, "the file has no <AppendedData> that starts with '_'");
     size_t size;
     PR_TRY(pr_vtu_measure(&r->outline.layout, open_stream(r, entry), &size, error));
     const target wanted = find_target(r, entry);
-    if (r->outline.layout.compressed && size > pr_vtk_byte_count(entry->type, wanted.most))
+    if (r->outline.layout.compressor != PR_VTU_UNCOMPRESSED && size > pr_vtk_byte_count(entry->type, wanted.most))
         return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, wanted.most);
     /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
     const size_t count = entry->type.kind == PR_VTK_BIT ? 8 * size : size / entry->type.size;
@@ -129,23 +127,28 @@ static pr_status read_arrays(const vtu_reader *r)
 {
     const pr_vtu_entry *entries = r->outline.entries.items;
     for (size_t i = 0; i < r->outline.entries.count; i++)
-        if (is_packed(r, &entries[i]))
+        if (entries[i].wanted && is_packed(r, &entries[i]))
             PR_TRY(locate(r, &entries[i], measure_entry(r, &entries[i])));
     for (size_t i = 0; i < r->outline.entries.count; i++)
-        PR_TRY(read_entry(r, &entries[i]));
-    PR_TRY(require_offsets(r));
-    return pr_vtk_add_pieces(r->draft, r->outline.pieces.items, r->outline.pieces.count);
+        if (entries[i].wanted)
+            PR_TRY(read_entry(r, &entries[i]));
+    for (size_t i = 0; i < r->outline.entries.count; i++) /* attributes that only other steps have */
+        if (entries[i].use == PR_VTU_ATTRIBUTE && !find_target(r, &entries[i]).array->data && !entries[i].wanted)
+            r->outline.pieces.items[entries[i].piece].attributes.items[entries[i].index].role = PR_VTK_UNUSED;
+    return require_offsets(r);
 }
 
-pr_status pr_read_vtu(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes)
 {
+    pr_draft *draft = model->draft;
     vtu_reader r = {.draft = draft, .file = pr_cursor_start(bytes, draft->name, draft->error)};
     pr_status status = pr_vtu_read_outline(draft, bytes, &r.outline);
     if (status == PR_OK)
+        status = pr_vtu_choose_step(draft, &r.outline);
+    if (status == PR_OK)
         status = read_arrays(&r);
-    for (size_t i = 0; i < r.outline.pieces.count; i++)
-        pr_vtk_piece_free(&r.outline.pieces.items[i]);
-    free(r.outline.pieces.items);
-    free(r.outline.entries.items);
+    if (status == PR_OK)
+        status = pr_vtk_model_add(model, r.outline.pieces.items, r.outline.pieces.count);
+    pr_vtu_outline_free(&r.outline);
     return status;
 }

@@ -1,14 +1,31 @@
 /* An array starts with its byte count or, if compressed, with the number of its blocks, their size, the size of the
- * last (0 if that is full), and the compressed size of each. Every block is a zlib stream. */
+ * last (0 if that is full), and the compressed size of each. A block is a zlib stream, a raw LZ4 block or an .xz
+ * stream. */
 #include "scene/formats/vtk/vtu_data.h"
 
 #include "lib/base/array.h"
 
 #include <libdeflate.h>
+#include <limits.h>
+#include <lz4.h>
+#include <lzma.h>
 #include <stdlib.h>
 
-/* Deflate can't shrink data by more than this. */
-enum { BEST_COMPRESSION = 1032 };
+/* None can shrink data by more than its best ratio. */
+static const struct {
+    const char *name;
+    size_t best_ratio;
+} compressors[] = {[PR_VTU_ZLIB] = {"a zlib", 1032}, [PR_VTU_LZ4] = {"an LZ4", 255}, [PR_VTU_LZMA] = {"an LZMA", 8192}};
+
+/* Enough for the dictionary of xz's highest level. */
+enum { LZMA_MEMORY = 80 << 20 };
+
+/* What is kept from one block to the next. Zeroed, it is ready. */
+typedef struct {
+    struct libdeflate_decompressor *zlib;
+    lzma_stream lzma;
+    void *decoded; /* the block, from base64 */
+} decompressor;
 
 typedef struct {
     size_t size;
@@ -27,11 +44,26 @@ static const unsigned char base64_values[256] = {
     33,        34, 35, 36, 37,         38, 39, 40, 41, 42, 43,         44, 45, 46, 47,         48,
     49,        50, 51, 52, ['0'] = 53, 54, 55, 56, 57, 58, 59,         60, 61, 62, ['+'] = 63, ['/'] = 64};
 
+/* False unless all four characters are digits. */
+static bool decode_quartet(const char *text, char out[3])
+{
+    uint32_t bits = 0;
+    for (int i = 0; i < 4; i++)
+        bits |= (base64_values[(unsigned char)text[i]] - 1u) << (18 - 6 * i);
+    for (int i = 0; i < 3; i++)
+        out[i] = (char)(bits >> (16 - 8 * i));
+    return bits >> 24 == 0;
+}
+
 /* Padding may come in the middle, since writers may encode a header apart from its data. */
 static pr_status decode_base64(pr_vtu_stream *stream, char *out, size_t size, pr_error *error)
 {
     pr_vtu_stream s = *stream;
     for (const char *const out_end = out + size; out < out_end; s.at++) {
+        while (s.bit_count == 0 && out_end - out > 3 && s.end - s.at >= 4 && decode_quartet(s.at, out)) {
+            s.at += 4;
+            out += 3;
+        }
         if (s.at == s.end || *s.at == '<')
             return cut_short(error);
         const unsigned value = base64_values[(unsigned char)*s.at];
@@ -90,7 +122,7 @@ static pr_status take_size(const pr_vtu_layout *layout, pr_vtu_stream *stream, s
 static pr_status take_header(const pr_vtu_layout *layout, pr_vtu_stream *stream, array_header *header, pr_error *error)
 {
     *header = (array_header){0};
-    if (!layout->compressed) {
+    if (layout->compressor == PR_VTU_UNCOMPRESSED) {
         PR_TRY(take_size(layout, stream, &header->size, error));
         return header->size > bytes_left(stream) ? cut_short(error) : PR_OK;
     }
@@ -106,7 +138,7 @@ static pr_status take_header(const pr_vtu_layout *layout, pr_vtu_stream *stream,
     if (header->blocks > bytes_left(stream) / layout->header_size ||
         __builtin_mul_overflow(header->blocks - 1, header->block_size, &header->size) ||
         __builtin_add_overflow(header->size, last, &header->size) ||
-        header->size / BEST_COMPRESSION > bytes_left(stream))
+        header->size / compressors[layout->compressor].best_ratio > bytes_left(stream))
         return PR_FAIL(error, PR_BAD_INPUT, "its header promises more than the compressed data could hold");
     return PR_OK;
 }
@@ -119,23 +151,52 @@ pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size
     return PR_OK;
 }
 
-static pr_status inflate_block(const char *packed, size_t packed_size, char *out, size_t size, pr_error *error)
+static pr_status inflate_zlib(decompressor *state, pr_span packed, char *out, size_t size)
 {
-    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
-    if (!decompressor)
-        return PR_FAIL_MEMORY(error);
+    if (!state->zlib && !(state->zlib = libdeflate_alloc_decompressor()))
+        return PR_NO_MEMORY;
     const enum libdeflate_result result =
-        libdeflate_zlib_decompress(decompressor, packed, packed_size, out, size, NULL);
-    libdeflate_free_decompressor(decompressor);
-    if (result == LIBDEFLATE_SUCCESS)
-        return PR_OK;
-    return PR_FAIL(error, PR_BAD_INPUT, "a zlib block is damaged, or does not expand to the %zu bytes that it promises",
-                   size);
+        libdeflate_zlib_decompress(state->zlib, packed.text, packed.length, out, size, NULL);
+    return result == LIBDEFLATE_SUCCESS ? PR_OK : PR_BAD_INPUT;
 }
 
-/* `scratch` is the caller's to free. */
+static pr_status inflate_lz4(pr_span packed, char *out, size_t size)
+{
+    if (packed.length > INT_MAX || size > INT_MAX)
+        return PR_BAD_INPUT;
+    return LZ4_decompress_safe(packed.text, out, (int)packed.length, (int)size) == (int)size ? PR_OK : PR_BAD_INPUT;
+}
+
+static pr_status inflate_lzma(lzma_stream *lzma, pr_span packed, char *out, size_t size)
+{
+    lzma_ret result = lzma_stream_decoder(lzma, LZMA_MEMORY, 0);
+    lzma->next_in = (const uint8_t *)packed.text;
+    lzma->avail_in = packed.length;
+    lzma->next_out = (uint8_t *)out;
+    lzma->avail_out = size;
+    if (result == LZMA_OK)
+        result = lzma_code(lzma, LZMA_FINISH);
+    if (result == LZMA_MEM_ERROR)
+        return PR_NO_MEMORY;
+    return result == LZMA_STREAM_END && lzma->avail_out == 0 ? PR_OK : PR_BAD_INPUT;
+}
+
+static pr_status inflate_block(pr_vtu_compressor kind, decompressor *state, pr_span packed, char *out, size_t size,
+                               pr_error *error)
+{
+    pr_status status;
+    if (kind == PR_VTU_ZLIB)
+        status = inflate_zlib(state, packed, out, size);
+    else
+        status = kind == PR_VTU_LZ4 ? inflate_lz4(packed, out, size) : inflate_lzma(&state->lzma, packed, out, size);
+    if (status != PR_BAD_INPUT)
+        return status == PR_OK ? PR_OK : PR_FAIL_MEMORY(error);
+    return PR_FAIL(error, PR_BAD_INPUT, "%s block is damaged, or does not expand to the %zu bytes that it promises",
+                   compressors[kind].name, size);
+}
+
 static pr_status inflate_blocks(const pr_vtu_layout *layout, pr_vtu_stream stream, const array_header *header,
-                                char *out, void **scratch, pr_error *error)
+                                char *out, decompressor *state, pr_error *error)
 {
     pr_vtu_stream sizes = stream;
     size_t packed_size;
@@ -146,8 +207,8 @@ static pr_status inflate_blocks(const pr_vtu_layout *layout, pr_vtu_stream strea
         const size_t size = i + 1 < header->blocks ? header->block_size : header->size - start;
         const char *packed;
         PR_TRY(take_size(layout, &sizes, &packed_size, error));
-        PR_TRY(take_bytes(&stream, packed_size, &packed, scratch, error));
-        PR_TRY(inflate_block(packed, packed_size, out + start, size, error));
+        PR_TRY(take_bytes(&stream, packed_size, &packed, &state->decoded, error));
+        PR_TRY(inflate_block(layout->compressor, state, (pr_span){packed, packed_size}, out + start, size, error));
     }
     return PR_OK;
 }
@@ -158,13 +219,15 @@ pr_status pr_vtu_unpack(const pr_vtu_layout *layout, pr_vtu_stream stream, pr_vt
     PR_TRY(take_header(layout, &stream, &header, error));
     array->big_endian = layout->big_endian;
     array->count = array->type.kind == PR_VTK_BIT ? 8 * header.size : header.size / array->type.size;
-    if (!layout->compressed)
+    if (layout->compressor == PR_VTU_UNCOMPRESSED)
         return take_bytes(&stream, header.size, &array->data, &array->owned, error);
     array->data = array->owned = pr_allocate(header.size, 1);
     if (!array->owned)
         return PR_FAIL_MEMORY(error);
-    void *scratch = NULL;
-    const pr_status status = inflate_blocks(layout, stream, &header, array->owned, &scratch, error);
-    free(scratch);
+    decompressor state = {0};
+    const pr_status status = inflate_blocks(layout, stream, &header, array->owned, &state, error);
+    libdeflate_free_decompressor(state.zlib);
+    lzma_end(&state.lzma);
+    free(state.decoded);
     return status;
 }

@@ -4,9 +4,13 @@
 
 #include "scene/formats/vtk/array.h"
 
+/* An unknown one is no fault unless an array is binary. */
+typedef enum { PR_VTU_UNCOMPRESSED, PR_VTU_ZLIB, PR_VTU_LZ4, PR_VTU_LZMA, PR_VTU_UNKNOWN } pr_vtu_compressor;
+
 /* What the <VTKFile> element says of every array. */
 typedef struct {
-    bool big_endian, compressed;
+    bool big_endian;
+    pr_vtu_compressor compressor;
     size_t header_size; /* of each integer in an array's header: 4 or 8 */
 } pr_vtu_layout;
 

@@ -1,14 +1,10 @@
-/* The XML of a VTK file, through expat. Parsing stops at <AppendedData>, whose content need not be XML. */
+/* The XML of a VTK file. Parsing stops at <AppendedData>, whose content need not be XML. */
 #include "scene/formats/vtk/vtu.h"
 
 #include "scene/io/number.h"
-#include "scene/io/text.h"
 
-#include <expat.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-enum { DEEPEST_NESTING = 64, FEED_SIZE = 1 << 20 };
 
 /* The depths of the elements that matter: VTKFile, UnstructuredGrid, Piece, Points, DataArray. */
 enum { FILE_DEPTH = 1, DATA_SET_DEPTH, PIECE_DEPTH, SECTION_DEPTH, ARRAY_DEPTH };
@@ -20,70 +16,39 @@ typedef struct {
     pr_draft *draft;
     pr_bytes *bytes;
     pr_vtu_outline *outline;
-    XML_Parser parser;
-    size_t skipped; /* bytes before the XML */
-    pr_status status;
-    bool stopped;
+    pr_xml xml;
 
-    int depth, section;
+    int section;
     bool new_hexahedra, in_piece, in_text;
     char special_name[256]; /* of the section's array of weights or degrees */
 } xml_reader;
 
-static const char *attribute(const char **attributes, const char *name, const char *fallback)
-{
-    for (; *attributes; attributes += 2)
-        if (pr_span_is(pr_span_of(attributes[0]), name))
-            return attributes[1];
-    return fallback;
-}
-
-static bool is(const char *text, const char *word)
-{
-    return pr_span_is(pr_span_trim(pr_span_of(text)), word);
-}
-
-static pr_status count_attribute(const xml_reader *r, const char **attributes, const char *name, int64_t largest,
-                                 size_t *count)
-{
-    const char *text = attribute(attributes, name, "");
-    const pr_span digits = pr_span_trim(pr_span_of(text));
-    int64_t value;
-    if (digits.length == 0)
-        return PR_OK;
-    if (pr_parse_integer(digits.text, &value) != digits.text + digits.length || value < 0 || value > largest)
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%s is '%.60s', not a whole number from 0 to %lld", name, text,
-                       (long long)largest);
-    *count = (size_t)value;
-    return PR_OK;
-}
-
-static size_t current_byte(const xml_reader *r)
-{
-    const XML_Index index = XML_GetCurrentByteIndex(r->parser);
-    return index < 0 ? r->bytes->size : r->skipped + (size_t)index;
-}
-
 static pr_status start_file(xml_reader *r, const char *name, const char **attributes)
 {
+    static const char *const compressors[] = {"None", "vtkZLibDataCompressor", "vtkLZ4DataCompressor",
+                                              "vtkLZMADataCompressor"};
     pr_error *error = r->draft->error;
-    const char *type = attribute(attributes, "type", ""), *compressor = attribute(attributes, "compressor", "");
-    const char *header = attribute(attributes, "header_type", "UInt32");
-    if (!is(name, "VTKFile"))
+    const char *type = pr_xml_attribute(attributes, "type", ""),
+               *compressor = pr_xml_attribute(attributes, "compressor", "None");
+    const char *header = pr_xml_attribute(attributes, "header_type", "UInt32");
+    if (!pr_xml_is(name, "VTKFile"))
         return PR_FAIL(error, PR_BAD_INPUT, "expected <VTKFile>, but found <%.60s>", name);
-    if (!is(type, "UnstructuredGrid") && !is(type, "PolyData"))
+    if (!pr_xml_is(type, "UnstructuredGrid") && !pr_xml_is(type, "PolyData"))
         return PR_FAIL(error, PR_UNSUPPORTED,
                        "the data set '%.60s' is not supported; UnstructuredGrid and PolyData are", type);
     pr_vtk_type header_type;
     if (!pr_vtk_find_type(pr_span_of(header), &header_type) || header_type.size < 4 || header_type.kind == PR_VTK_REAL)
         return PR_FAIL(error, PR_UNSUPPORTED, "the header_type '%.60s' is not supported; UInt32 and UInt64 are",
                        header);
-    r->outline->layout = (pr_vtu_layout){is(attribute(attributes, "byte_order", ""), "BigEndian"),
-                                         !is(compressor, "") && !is(compressor, "None"), header_type.size};
-    if (!is(compressor, "vtkZLibDataCompressor") && r->outline->layout.compressed)
-        snprintf(r->outline->unknown_compressor, sizeof r->outline->unknown_compressor, "%s", compressor);
+    pr_vtu_layout *layout = &r->outline->layout;
+    *layout = (pr_vtu_layout){pr_xml_is(pr_xml_attribute(attributes, "byte_order", ""), "BigEndian"), PR_VTU_UNKNOWN,
+                              header_type.size};
+    for (size_t i = 0; i < PR_COUNT_OF(compressors); i++)
+        layout->compressor = pr_xml_is(compressor, compressors[i]) ? (pr_vtu_compressor)i : layout->compressor;
+    layout->compressor = pr_xml_is(compressor, "") ? PR_VTU_UNCOMPRESSED : layout->compressor;
+    snprintf(r->outline->compressor_name, sizeof r->outline->compressor_name, "%s", compressor);
     double version;
-    r->new_hexahedra = pr_parse_double(attribute(attributes, "version", ""), &version) && version >= 2.1;
+    r->new_hexahedra = pr_parse_double(pr_xml_attribute(attributes, "version", ""), &version) && version >= 2.1;
     return PR_OK;
 }
 
@@ -92,9 +57,9 @@ static pr_status start_piece(xml_reader *r, const char **attributes)
     static const char *const counts[PR_VTK_LISTS] = {"NumberOfCells", "NumberOfVerts", "NumberOfLines", "NumberOfPolys",
                                                      "NumberOfStrips"};
     pr_vtk_piece piece = {.dimensions = 3, .new_hexahedra = r->new_hexahedra};
-    PR_TRY(count_attribute(r, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
+    PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
     for (int list = 0; list < PR_VTK_LISTS; list++)
-        PR_TRY(count_attribute(r, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
+        PR_TRY(pr_xml_count(&r->xml, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
     PR_TRY(pr_draft_spend(r->draft, 1, sizeof piece));
     r->in_piece = PR_PUSH(&r->outline->pieces, piece);
     return r->in_piece ? PR_OK : PR_FAIL_MEMORY(r->draft->error);
@@ -104,43 +69,78 @@ static void start_section(xml_reader *r, const char *name, const char **attribut
 {
     static const char *const names[NO_SECTION] = {"Cells",  "Verts",  "Lines",     "Polys",
                                                   "Strips", "Points", "PointData", "CellData"};
-    for (r->section = 0; r->section < NO_SECTION && !is(name, names[r->section]);)
+    for (r->section = 0; r->section < NO_SECTION && !pr_xml_is(name, names[r->section]);)
         r->section++;
     const char *special = r->section == POINT_DATA ? "RationalWeights" : "HigherOrderDegrees";
-    snprintf(r->special_name, sizeof r->special_name, "%s", attribute(attributes, special, special));
+    snprintf(r->special_name, sizeof r->special_name, "%s", pr_xml_attribute(attributes, special, special));
 }
 
 static pr_status add_attribute(xml_reader *r, pr_vtk_piece *piece, const char **attributes, size_t components)
 {
-    const char *name = attribute(attributes, "Name", "unnamed");
+    const char *name = pr_xml_attribute(attributes, "Name", "unnamed");
     const bool of_points = r->section == POINT_DATA;
     PR_TRY(pr_vtk_add_attribute(piece, pr_span_of(name), of_points ? PR_FIELD_POINT : PR_FIELD_CELL, components,
                                 r->draft->error));
     pr_vtk_attribute *added = &piece->attributes.items[piece->attributes.count - 1];
     if (strncmp(name, r->special_name, sizeof r->special_name - 1) == 0)
         added->role = of_points ? PR_VTK_WEIGHTS : PR_VTK_DEGREES;
-    for (size_t i = 0; i < components; i++) {
+    bool named = false;
+    for (const char **key = attributes; *key; key += 2)
+        named |= pr_span_starts(pr_span_of(key[0]), "ComponentName") && key[1][0];
+    for (size_t i = 0; named && i < components; i++) {
         char key[40];
         snprintf(key, sizeof key, "ComponentName%zu", i);
-        const char *component = attribute(attributes, key, NULL);
-        if (!component)
-            break;
-        PR_TRY(pr_strings_add(&added->component_names, pr_span_of(component), r->draft->error));
+        PR_TRY(pr_draft_spend(r->draft, 1, 64));
+        PR_TRY(pr_strings_add(&added->component_names, pr_span_of(pr_xml_attribute(attributes, key, "")),
+                              r->draft->error));
+    }
+    return PR_OK;
+}
+
+/* The attribute that an array of another step has begun, or else the place of a new one. */
+static size_t find_attribute(const xml_reader *r, const pr_vtk_piece *piece, const char *name, size_t components)
+{
+    for (size_t i = piece->attributes.count; i-- > 0;) {
+        const pr_vtk_attribute *known = &piece->attributes.items[i];
+        if ((known->location == PR_FIELD_POINT) == (r->section == POINT_DATA) && known->components == components &&
+            strcmp(known->name, name) == 0)
+            return i;
+    }
+    return piece->attributes.count;
+}
+
+/* VTK's writer declares the arrays of every step at the start, and gives each time once its step is written. */
+static pr_status read_steps(xml_reader *r, const char **attributes, pr_vtu_entry *entry)
+{
+    pr_vtu_outline *outline = r->outline;
+    pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeStep", ""));
+    entry->wanted = !pr_cursor_more(&text);
+    while (pr_cursor_more(&text)) {
+        int64_t step;
+        PR_TRY(pr_cursor_integer(&text, &step));
+        PR_TRY(pr_draft_spend(r->draft, 1, 128));
+        if (step < 0)
+            return PR_FAIL(r->draft->error, PR_BAD_INPUT, "a TimeStep is negative");
+        if (outline->times.count > 0 && (size_t)step >= outline->times.count)
+            outline->has_unwritten_steps = true;
+        else if (!PR_PUSH(&outline->step_uses, (pr_vtu_step_use){outline->entries.count, (size_t)step}))
+            return PR_FAIL_MEMORY(r->draft->error);
     }
     return PR_OK;
 }
 
 static pr_status read_storage(const xml_reader *r, const char **attributes, pr_vtu_entry *entry)
 {
-    const char *type = attribute(attributes, "type", ""), *format = attribute(attributes, "format", "ascii");
+    const char *type = pr_xml_attribute(attributes, "type", ""),
+               *format = pr_xml_attribute(attributes, "format", "ascii");
     if (!pr_vtk_find_type(pr_span_trim(pr_span_of(type)), &entry->type))
         return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the array type '%.60s' is not supported", type);
-    if (is(format, "appended")) {
+    if (pr_xml_is(format, "appended")) {
         entry->format = PR_VTU_APPENDED;
-        return count_attribute(r, attributes, "offset", (int64_t)r->bytes->size, &entry->start);
+        return pr_xml_count(&r->xml, attributes, "offset", INT64_MAX, &entry->start);
     }
-    entry->format = is(format, "binary") ? PR_VTU_BASE64 : PR_VTU_ASCII;
-    if (entry->format == PR_VTU_ASCII && !is(format, "ascii"))
+    entry->format = pr_xml_is(format, "binary") ? PR_VTU_BASE64 : PR_VTU_ASCII;
+    if (entry->format == PR_VTU_ASCII && !pr_xml_is(format, "ascii"))
         return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the array format '%.60s' is not supported", format);
     return PR_OK;
 }
@@ -151,7 +151,7 @@ static bool find_cell_use(const char *name, pr_vtu_use *use)
     static const char *const names[] = {
         [PR_VTU_CONNECTIVITY] = "connectivity", [PR_VTU_OFFSETS] = "offsets", [PR_VTU_TYPES] = "types"};
     for (*use = PR_VTU_CONNECTIVITY; *use <= PR_VTU_TYPES; ++*use)
-        if (is(name, names[*use]))
+        if (pr_xml_is(name, names[*use]))
             return true;
     return false;
 }
@@ -159,20 +159,26 @@ static bool find_cell_use(const char *name, pr_vtu_use *use)
 static pr_status start_array(xml_reader *r, const char **attributes)
 {
     pr_vtu_outline *outline = r->outline;
-    pr_vtu_entry entry = {.piece = outline->pieces.count - 1, .index = (size_t)r->section, .tag = current_byte(r)};
+    pr_vtu_entry entry = {
+        .piece = outline->pieces.count - 1, .index = (size_t)r->section, .tag = pr_xml_start(&r->xml)};
     pr_vtk_piece *piece = &outline->pieces.items[entry.piece];
-    if (is(attribute(attributes, "type", ""), "String") ||
-        (r->section < POINTS && !find_cell_use(attribute(attributes, "Name", ""), &entry.use)))
+    if (pr_xml_is(pr_xml_attribute(attributes, "type", ""), "String") ||
+        (r->section < POINTS && !find_cell_use(pr_xml_attribute(attributes, "Name", ""), &entry.use)))
         return PR_OK;
     size_t components = 1;
     PR_TRY(read_storage(r, attributes, &entry));
-    PR_TRY(count_attribute(r, attributes, "NumberOfComponents", PR_MAX_COMPONENTS, &components));
+    PR_TRY(read_steps(r, attributes, &entry));
+    PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfComponents", PR_MAX_COMPONENTS, &components));
     if (r->section == POINTS)
         piece->dimensions = components == 2 ? 2 : 3;
     if (r->section > POINTS) {
         entry.use = PR_VTU_ATTRIBUTE;
-        entry.index = piece->attributes.count;
-        PR_TRY(add_attribute(r, piece, attributes, components > 0 ? components : 1));
+        components += components == 0;
+        entry.index = entry.wanted
+                          ? piece->attributes.count
+                          : find_attribute(r, piece, pr_xml_attribute(attributes, "Name", "unnamed"), components);
+        if (entry.index == piece->attributes.count)
+            PR_TRY(add_attribute(r, piece, attributes, components));
     }
     if (!PR_PUSH(&outline->entries, entry))
         return PR_FAIL_MEMORY(r->draft->error);
@@ -183,137 +189,99 @@ static pr_status start_array(xml_reader *r, const char **attributes)
 static pr_status start_appended(xml_reader *r, const char **attributes)
 {
     static const char closing[] = "</VTKFile>";
-    const char *encoding = attribute(attributes, "encoding", "base64");
-    if (!is(encoding, "raw") && !is(encoding, "base64"))
+    const char *encoding = pr_xml_attribute(attributes, "encoding", "base64");
+    if (!pr_xml_is(encoding, "raw") && !pr_xml_is(encoding, "base64"))
         return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the encoding '%.60s' is not supported", encoding);
     pr_cursor rest = pr_cursor_start(r->bytes, NULL, NULL);
-    rest.at += current_byte(r) + (size_t)XML_GetCurrentByteCount(r->parser);
+    rest.at += pr_xml_end(&r->xml);
     const size_t left = (size_t)(rest.end - rest.at), tail = left < 4096 ? left : 4096;
     if (!memmem(rest.end - tail, tail, closing, sizeof closing - 1))
         return PR_FAIL(r->draft->error, PR_BAD_INPUT, "the file ends in the middle of its appended data");
     if (pr_cursor_more(&rest) && *rest.at == '_')
-        r->outline->appended = (pr_vtu_stream){.at = rest.at + 1, .end = rest.end, .base64 = is(encoding, "base64")};
-    r->stopped = true;
+        r->outline->appended =
+            (pr_vtu_stream){.at = rest.at + 1, .end = rest.end, .base64 = pr_xml_is(encoding, "base64")};
+    r->xml.stopped = true;
     return PR_OK;
 }
 
-static pr_status start_element(xml_reader *r, const char *name, const char **attributes)
+static pr_status read_times(xml_reader *r, const char **attributes)
 {
-    if (r->depth > DEEPEST_NESTING)
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "elements are nested past the limit of %d", DEEPEST_NESTING);
-    if (r->depth == FILE_DEPTH)
+    pr_vtu_outline *outline = r->outline;
+    pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeValues", ""));
+    while (pr_cursor_more(&text)) {
+        double time;
+        PR_TRY(pr_cursor_finite(&text, &time));
+        if (!PR_PUSH(&outline->times, time))
+            return PR_FAIL_MEMORY(r->draft->error);
+    }
+    return PR_OK;
+}
+
+static pr_status on_start(pr_xml *xml, const char *name, const char **attributes)
+{
+    xml_reader *r = xml->context;
+    if (xml->depth == FILE_DEPTH)
         return start_file(r, name, attributes);
-    if (is(name, "AppendedData"))
+    if (pr_xml_is(name, "AppendedData"))
         return start_appended(r, attributes);
-    if (r->depth == PIECE_DEPTH && is(name, "Piece"))
+    if (xml->depth == DATA_SET_DEPTH && r->outline->pieces.count == 0)
+        return read_times(r, attributes);
+    if (xml->depth == PIECE_DEPTH && pr_xml_is(name, "Piece"))
         return start_piece(r, attributes);
-    if (r->depth == SECTION_DEPTH)
+    if (xml->depth == SECTION_DEPTH)
         start_section(r, name, attributes);
-    if (r->depth == ARRAY_DEPTH && r->in_piece && r->section != NO_SECTION &&
-        (is(name, "DataArray") || is(name, "Array")))
+    if (xml->depth == ARRAY_DEPTH && r->in_piece && r->section != NO_SECTION &&
+        (pr_xml_is(name, "DataArray") || pr_xml_is(name, "Array")))
         return start_array(r, attributes);
     return PR_OK;
 }
 
-static pr_status locate(const xml_reader *r, pr_status status)
+static void on_end(pr_xml *xml)
 {
-    pr_cursor cursor = pr_cursor_start(r->bytes, r->draft->name, r->draft->error);
-    cursor.at += current_byte(r);
-    return pr_cursor_locate(&cursor, status);
-}
-
-static void take_status(xml_reader *r, pr_status status)
-{
-    r->status = locate(r, status);
-    r->stopped |= status != PR_OK;
-    if (r->stopped)
-        XML_StopParser(r->parser, XML_FALSE);
-}
-
-static void on_start(void *context, const char *name, const char **attributes)
-{
-    xml_reader *r = context;
-    r->depth++;
-    if (!r->stopped)
-        take_status(r, start_element(r, name, attributes));
-}
-
-static void on_end(void *context, const char *name)
-{
-    xml_reader *r = context;
-    (void)name;
-    r->in_text &= r->depth > ARRAY_DEPTH;
-    r->in_piece &= r->depth > PIECE_DEPTH;
-    if (--r->depth == 0 && !r->stopped) { /* some writers leave padding after the end */
-        r->stopped = true;
-        take_status(r, PR_OK);
-    }
+    xml_reader *r = xml->context;
+    r->in_text &= xml->depth > ARRAY_DEPTH;
+    r->in_piece &= xml->depth > PIECE_DEPTH;
 }
 
 /* An array's text stays in the file, so that errors can give its lines. */
-static void on_text(void *context, const char *text, int length)
+static void on_text(pr_xml *xml, pr_span text)
 {
-    xml_reader *r = context;
-    if (r->stopped || !r->in_text || r->depth != ARRAY_DEPTH ||
-        pr_span_trim((pr_span){text, (size_t)length}).length == 0)
+    xml_reader *r = xml->context;
+    if (!r->in_text || xml->depth != ARRAY_DEPTH || pr_span_trim(text).length == 0)
         return;
     pr_vtu_entry *entry = &r->outline->entries.items[r->outline->entries.count - 1];
-    const size_t start = current_byte(r);
+    const size_t start = pr_xml_start(xml);
     if (entry->end == 0)
         entry->start = entry->end = start;
     for (char *c = r->bytes->data + entry->end; c < r->bytes->data + start; c++)
         *c = *c == '\n' ? '\n' : ' ';
-    entry->end = start + (size_t)XML_GetCurrentByteCount(r->parser);
+    entry->end = pr_xml_end(xml);
 }
 
-/* No VTK file has a DTD with content, and without one no entity can be defined, let alone expand. */
-static void on_doctype(void *context, const char *name, const char *system_id, const char *public_id, int has_content)
-{
-    xml_reader *r = context;
-    (void)name, (void)system_id, (void)public_id;
-    if (has_content)
-        take_status(r, PR_FAIL(r->draft->error, PR_BAD_INPUT, "a DOCTYPE that can define an XML entity is refused"));
-}
-
-static pr_status feed_parser(xml_reader *r)
-{
-    XML_SetUserData(r->parser, r);
-    XML_SetElementHandler(r->parser, on_start, on_end);
-    XML_SetCharacterDataHandler(r->parser, on_text);
-    XML_SetStartDoctypeDeclHandler(r->parser, on_doctype);
-    enum XML_Status result = XML_STATUS_OK;
-    for (size_t at = r->skipped; at < r->bytes->size && result == XML_STATUS_OK; at += FEED_SIZE) {
-        const size_t left = r->bytes->size - at;
-        result = XML_Parse(r->parser, r->bytes->data + at, left > FEED_SIZE ? FEED_SIZE : (int)left, left <= FEED_SIZE);
-    }
-    if (r->stopped || result == XML_STATUS_OK)
-        return r->status;
-    const enum XML_Error code = XML_GetErrorCode(r->parser);
-    if (code == XML_ERROR_NO_MEMORY)
-        return PR_FAIL_MEMORY(r->draft->error);
-    if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN)
-        return locate(r, PR_FAIL(r->draft->error, PR_BAD_INPUT, "the file ends before </VTKFile>"));
-    return locate(r, PR_FAIL(r->draft->error, PR_BAD_INPUT, "bad XML: %s", XML_ErrorString(code)));
-}
-
-/* By its content, since a declaration may be wrong, or out of date now that wide text has been narrowed. */
-static const char *find_encoding(const pr_bytes *bytes)
+size_t pr_vtu_text_size(const pr_bytes *bytes)
 {
     static const char mark[] = "<AppendedData";
     const char *end = memmem(bytes->data, bytes->size, mark, sizeof mark - 1);
-    return pr_text_is_utf8(bytes->data, end ? (size_t)(end - bytes->data) : bytes->size) ? "UTF-8" : "ISO-8859-1";
+    return end ? (size_t)(end - bytes->data) : bytes->size;
 }
 
 pr_status pr_vtu_read_outline(pr_draft *draft, pr_bytes *bytes, pr_vtu_outline *outline)
 {
     xml_reader r = {.draft = draft, .bytes = bytes, .outline = outline};
-    while (pr_is_space(bytes->data[r.skipped]))
-        r.skipped++;
-    static const XML_Memory_Handling_Suite memory = {malloc, realloc, free};
-    r.parser = XML_ParserCreate_MM(find_encoding(bytes), &memory, NULL);
-    if (!r.parser)
-        return PR_FAIL_MEMORY(draft->error);
-    const pr_status status = feed_parser(&r);
-    XML_ParserFree(r.parser);
-    return status;
+    r.xml = (pr_xml){.file = pr_cursor_start(bytes, draft->name, draft->error),
+                     .context = &r,
+                     .on_start = on_start,
+                     .on_end = on_end,
+                     .on_text = on_text};
+    return pr_xml_parse(&r.xml, pr_vtu_text_size(bytes));
+}
+
+void pr_vtu_outline_free(pr_vtu_outline *outline)
+{
+    for (size_t i = 0; i < outline->pieces.count; i++)
+        pr_vtk_piece_free(&outline->pieces.items[i]);
+    free(outline->pieces.items);
+    free(outline->entries.items);
+    free(outline->times.items);
+    free(outline->step_uses.items);
 }

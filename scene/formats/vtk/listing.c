@@ -1,0 +1,215 @@
+#include "scene/formats/vtk/listing.h"
+
+#include "scene/formats/vtk/vtu.h"
+#include "scene/io/text.h"
+#include "scene/json/values.h"
+
+#include <float.h>
+#include <stdio.h>
+
+typedef enum { COLLECTION, PIECES, BLOCKS } listing_kind;
+
+typedef struct {
+    pr_draft *draft;
+    pr_vtk_listing *listing;
+    listing_kind kind;
+    uint32_t open_blocks[PR_XML_DEEPEST + 1]; /* by depth */
+    size_t block_count;                       /* of a .vtm, for those with no name */
+    size_t first_part;                        /* of a .pvd */
+    bool has_parts;
+} listing_reader;
+
+static pr_status add_member(pr_draft *draft, pr_vtk_listing *listing, const char *path, pr_vtk_member member)
+{
+    member.path = strdup(path);
+    if (member.path && PR_PUSH(&listing->members, member))
+        return PR_OK;
+    free(member.path);
+    return PR_FAIL_MEMORY(draft->error);
+}
+
+/* Adds a block within `*block` and moves into it, unless the name is empty. */
+static pr_status enter_block(listing_reader *r, const char *name, uint32_t *block)
+{
+    if (!name[0])
+        return PR_OK;
+    const pr_vtk_block added = {strdup(name), *block};
+    *block = (uint32_t)r->listing->blocks.count;
+    if (added.name && PR_PUSH(&r->listing->blocks, added))
+        return PR_OK;
+    free(added.name);
+    return PR_FAIL_MEMORY(r->draft->error);
+}
+
+static pr_status enter_numbered_block(listing_reader *r, const char *kind, size_t number, uint32_t *block)
+{
+    char name[40];
+    snprintf(name, sizeof name, "%s %zu", kind, number);
+    return enter_block(r, name, block);
+}
+
+static pr_status read_time(const pr_xml *xml, const char **attributes, double *time)
+{
+    pr_cursor text = pr_xml_words(xml, pr_xml_attribute(attributes, "timestep", ""));
+    if (!pr_cursor_more(&text))
+        return PR_OK;
+    PR_TRY(pr_cursor_finite(&text, time));
+    return pr_cursor_end_line(&text);
+}
+
+/* A row of a .pvd. */
+static pr_status start_row(pr_xml *xml, const char **attributes)
+{
+    listing_reader *r = xml->context;
+    pr_vtk_member member = {.place = pr_xml_start(xml), .time = -INFINITY, .block = PR_NO_INDEX};
+    const char *path = pr_xml_attribute(attributes, "file", "");
+    size_t part = 0;
+    if (!path[0])
+        return PR_FAIL(xml->file.error, PR_BAD_INPUT, "the <DataSet> names no file");
+    PR_TRY(read_time(xml, attributes, &member.time));
+    PR_TRY(pr_xml_count(xml, attributes, "part", INT32_MAX, &part));
+    if (r->listing->members.count == 0)
+        r->first_part = part;
+    r->has_parts |= part != r->first_part;
+    PR_TRY(enter_block(r, pr_xml_attribute(attributes, "group", ""), &member.block));
+    PR_TRY(enter_block(r, pr_xml_attribute(attributes, "name", ""), &member.block));
+    PR_TRY(enter_numbered_block(r, "part", part, &member.block));
+    return add_member(r->draft, r->listing, path, member);
+}
+
+/* A <Block> or a <DataSet> of a .vtm. The data sets within a <Piece> or <Partitions> are only one block's pieces. */
+static pr_status start_block(pr_xml *xml, const char *tag, const char **attributes)
+{
+    listing_reader *r = xml->context;
+    const char *name = pr_xml_attribute(attributes, "name", ""), *path = pr_xml_attribute(attributes, "file", "");
+    uint32_t *block = &r->open_blocks[xml->depth];
+    if (name[0])
+        PR_TRY(enter_block(r, name, block));
+    else if (*block == PR_NO_INDEX)
+        PR_TRY(enter_numbered_block(r, "block", r->block_count, block));
+    r->block_count += xml->depth == 3;
+    if (!pr_xml_is(tag, "DataSet") || !path[0])
+        return PR_OK;
+    return add_member(r->draft, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, *block});
+}
+
+static pr_status start_piece(pr_xml *xml, const char **attributes)
+{
+    listing_reader *r = xml->context;
+    const char *path = pr_xml_attribute(attributes, "Source", "");
+    if (!path[0])
+        return PR_FAIL(xml->file.error, PR_BAD_INPUT, "the <Piece> has no Source");
+    return add_member(r->draft, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, PR_NO_INDEX});
+}
+
+static void start_file(pr_xml *xml, const char *type)
+{
+    static const struct {
+        const char *type;
+        listing_kind kind;
+    } kinds[] = {{"Collection", COLLECTION},
+                 {"PUnstructuredGrid", PIECES},
+                 {"PPolyData", PIECES},
+                 {"vtkMultiBlockDataSet", BLOCKS},
+                 {"vtkPartitionedDataSet", BLOCKS},
+                 {"vtkPartitionedDataSetCollection", BLOCKS}};
+    listing_reader *r = xml->context;
+    for (size_t i = 0; i < PR_COUNT_OF(kinds); i++)
+        if (pr_xml_is(type, kinds[i].type)) {
+            r->kind = kinds[i].kind;
+            r->listing->is_listing = true;
+        }
+    xml->stopped = !r->listing->is_listing;
+}
+
+static pr_status start_element(pr_xml *xml, const char *tag, const char **attributes)
+{
+    listing_reader *r = xml->context;
+    r->open_blocks[xml->depth] = xml->depth == 1 ? PR_NO_INDEX : r->open_blocks[xml->depth - 1];
+    if (xml->depth == 1)
+        start_file(xml, pr_xml_attribute(attributes, "type", ""));
+    else if (pr_xml_is(tag, "AppendedData")) /* of the file's own field data */
+        xml->stopped = true;
+    else if (r->kind == COLLECTION && pr_xml_is(tag, "DataSet"))
+        return start_row(xml, attributes);
+    else if (r->kind == PIECES && pr_xml_is(tag, "Piece"))
+        return start_piece(xml, attributes);
+    else if (r->kind == BLOCKS && (pr_xml_is(tag, "DataSet") || pr_xml_is(tag, "Block") || pr_xml_is(tag, "Piece") ||
+                                   pr_xml_is(tag, "Partitions")))
+        return start_block(xml, tag, attributes);
+    return PR_OK;
+}
+
+pr_status pr_vtk_read_xml_listing(pr_draft *draft, const pr_bytes *bytes, pr_vtk_listing *listing)
+{
+    listing_reader r = {.draft = draft, .listing = listing};
+    pr_xml xml = {.file = pr_cursor_start(bytes, draft->name, draft->error), .context = &r, .on_start = start_element};
+    const pr_status status = pr_xml_parse(&xml, pr_vtu_text_size(bytes));
+    for (size_t i = 0; i < listing->members.count && r.kind == COLLECTION && !r.has_parts; i++)
+        listing->members.items[i].block = listing->blocks.items[listing->members.items[i].block].parent;
+    listing->cut_short = xml.cut_short && listing->members.count > 0 && isfinite(listing->members.items[0].time);
+    if (!listing->cut_short)
+        return status;
+    pr_error_clear(draft->error);
+    return PR_OK;
+}
+
+static void read_series_files(pr_draft *draft, pr_json *root, pr_vtk_listing *listing)
+{
+    const pr_json files = pr_json_member(root, "files");
+    if (!files.value)
+        pr_json_fail(root, "it has no list of \"files\"");
+    for (size_t i = 0, count = pr_json_length(&files); i < count && pr_json_ok(root); i++) {
+        pr_json entry = pr_json_item(&files, i);
+        pr_vtk_member member = {.place = i, .time = (double)i, .block = PR_NO_INDEX};
+        const char *path = "";
+        if (!pr_json_object(&entry))
+            return;
+        pr_json_text(pr_json_member(&entry, "name"), &path);
+        pr_json_number(pr_json_member(&entry, "time"), -DBL_MAX, DBL_MAX, &member.time);
+        if (!path[0])
+            pr_json_fail(&entry, "it has no \"name\"");
+        else
+            pr_json_check(&entry, add_member(draft, listing, path, member));
+    }
+}
+
+/* A solver that adds an entry at each step closes the list only when it ends. This closes it after the last entry. */
+static pr_status close_series(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *listing)
+{
+    const char *opening = strchr(bytes->data, '['), *last = strrchr(bytes->data, '}');
+    const char *closing = strrchr(bytes->data, ']');
+    if (!opening || !last || last < opening ||
+        (closing && closing < last && !memchr(closing, '{', (size_t)(last - closing))))
+        return PR_OK;
+    const size_t kept = (size_t)(last + 1 - bytes->data);
+    char *text = realloc(bytes->data, kept + sizeof "]}");
+    if (!text)
+        return PR_FAIL_MEMORY(draft->error);
+    memcpy(text + kept, "]}", sizeof "]}");
+    *bytes = (pr_bytes){text, kept + 2};
+    listing->cut_short = true;
+    return PR_OK;
+}
+
+pr_status pr_vtk_read_series_listing(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *listing)
+{
+    listing->is_listing = listing->is_series = true;
+    PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
+    PR_TRY(close_series(draft, bytes, listing));
+    pr_json_document document;
+    pr_json root = pr_json_open(&document, draft->name, *bytes, draft->error);
+    if (pr_json_object(&root))
+        read_series_files(draft, &root, listing);
+    return pr_json_close(&document);
+}
+
+void pr_vtk_listing_free(pr_vtk_listing *listing)
+{
+    for (size_t i = 0; i < listing->members.count; i++)
+        free(listing->members.items[i].path);
+    for (size_t i = 0; i < listing->blocks.count; i++)
+        free(listing->blocks.items[i].name);
+    free(listing->members.items);
+    free(listing->blocks.items);
+}

@@ -1,0 +1,46 @@
+/* XML, element by element, through expat. No entity can be defined, and nothing is fetched. */
+#ifndef PR_SCENE_IO_XML_H
+#define PR_SCENE_IO_XML_H
+
+#include "scene/io/cursor.h"
+
+enum { PR_XML_DEEPEST = 64 };
+
+typedef struct pr_xml pr_xml;
+
+/* The caller sets the first group, and zeroes the rest. */
+struct pr_xml {
+    pr_cursor file; /* at its start */
+    void *context;
+    pr_status (*on_start)(pr_xml *xml, const char *name, const char **attributes); /* its errors need no place */
+    void (*on_end)(pr_xml *xml);                                                   /* or NULL */
+    void (*on_text)(pr_xml *xml, pr_span text);                                    /* or NULL */
+
+    int depth;      /* of the current element; the root's is 1 */
+    bool stopped;   /* set this to leave the rest unread */
+    bool cut_short; /* the error is that the file ends too soon */
+
+    struct XML_ParserStruct *parser;
+    size_t skipped; /* blanks before the XML */
+    pr_status status;
+    char root[32];
+};
+
+/* The first `text_size` bytes decide between UTF-8 and Latin-1, since a declaration may be wrong. */
+pr_status pr_xml_parse(pr_xml *xml, size_t text_size);
+
+/* Where the current tag or text starts in the file, and where it ends. */
+size_t pr_xml_start(const pr_xml *xml);
+size_t pr_xml_end(const pr_xml *xml);
+
+/* These ignore letter case, and the second also blanks round `text`. */
+const char *pr_xml_attribute(const char **attributes, const char *name, const char *fallback);
+bool pr_xml_is(const char *text, const char *word);
+
+/* A cursor over the value of an attribute. Its errors give no place. */
+pr_cursor pr_xml_words(const pr_xml *xml, const char *value);
+
+/* Leaves `count` as it is if the attribute is absent or blank. */
+pr_status pr_xml_count(const pr_xml *xml, const char **attributes, const char *name, int64_t largest, size_t *count);
+
+#endif
