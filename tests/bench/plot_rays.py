@@ -4,7 +4,7 @@ import csv
 import sys
 from pathlib import Path
 
-COLOURS = {"patchray": "#1f6fb4", "Embree at 1e-6": "#e8820c", "Embree at 1e-4": "#f3c48b"}
+COLOURS = {"patchray": "#1f6fb4", "Embree at 1e-4": "#e8820c", "Embree at 1e-6": "#f3c48b"}
 RAY_SETS = ["incoherent", "camera", "occlusion"]
 LEFT, TOP, PANEL, LONGEST_BAR, BAR, GROUP = 64, 56, 260, 205, 15, 58
 
