@@ -39,6 +39,7 @@ static pr_status prepare(pr_prepared_scene *prepared, pr_error *error)
     else
         prepared->box = pr_scene_box(prepared->scene);
     prepared->box = box_to_frame(prepared->box);
+    prepared->floor = pr_find_floor(prepared->geometry);
     PR_TRY(prepare_materials(prepared, error));
     PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
     return pr_lighting_create(prepared->scene, prepared->geometry, prepared->texture_images, &prepared->lighting,

@@ -7,6 +7,7 @@
 
 #include "renderer/light/lighting.h"
 #include "renderer/surface/finish.h"
+#include "renderer/surface/floor.h"
 #include "renderer/surface/normals.h"
 #include "scene/scene.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     bool has_specular;        /* some finish is */
     pr_finish field_finish;   /* nearly matt, since gloss, metal or glass would hide a field's colours */
 
+    pr_floor floor;
     pr_smoothing smoothing;
     pr_lighting lighting;
 } pr_prepared_scene;

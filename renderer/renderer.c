@@ -28,7 +28,10 @@ static void place_ground(pr_renderer *renderer)
     const bool lit = renderer->settings.image.mode == PR_MODE_PATH || renderer->settings.image.mode == PR_MODE_FAST;
     renderer->has_ground = lit && ground.choice == PR_GROUND_ON;
     renderer->ground_height = ground.height;
-    renderer->shadow_box = pr_box_pad(box, 1e-3 * pr_box_diagonal(box));
+    const pr_floor *floor = &renderer->prepared->floor;
+    renderer->floor = renderer->has_ground ? PR_NO_OBJECT : floor->object;
+    const pr_box blockers = renderer->floor == PR_NO_OBJECT ? box : floor->others;
+    renderer->shadow_box = pr_box_pad(blockers, 1e-3 * pr_box_diagonal(blockers));
 }
 
 /* A figure's page is white unless the user has chosen its colour. */

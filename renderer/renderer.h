@@ -28,7 +28,8 @@ typedef struct {
     pr_color backdrop; /* what the camera sees in place of the background */
     bool has_ground;
     double ground_height;
-    pr_box shadow_box; /* surely holds all that may shade the ground */
+    uint32_t floor;    /* as prepared, unless there is a ground */
+    pr_box shadow_box; /* surely holds all that a ray may hit from the one or the other */
     pr_strategy strategy;
 } pr_renderer;
 

@@ -5,6 +5,7 @@
 #include <patchray/trace.h>
 
 #include "lib/base/array.h"
+#include "lib/base/vec3.h"
 #include "lib/geometry/patch_set.h"
 
 typedef struct {
@@ -44,6 +45,19 @@ struct pr_geometry {
 static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry, uint32_t object)
 {
     return &geometry->meshes.items[geometry->objects.items[object].mesh];
+}
+
+/* Bounds how far origin + t direction lies from the surface, for any hit on one object, plus the solver's own error
+ * there. It serves as a pr_surface_point's `error`. */
+typedef struct {
+    double fixed, of_distance, of_position;
+} pr_hit_error;
+
+pr_hit_error pr_hit_error_of(const pr_geometry *geometry, uint32_t object);
+
+static inline double pr_hit_error_at(const pr_hit_error *bound, pr_vec3 position, double distance)
+{
+    return bound->fixed + bound->of_distance * distance + bound->of_position * pr_max_norm(position);
 }
 
 /* Frees what commit made. */

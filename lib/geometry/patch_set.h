@@ -27,11 +27,12 @@ static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t
 
 static inline pr_patch pr_patch_set_item(const pr_patch_set *set, size_t patch)
 {
-    pr_patch item = {.kind = (pr_patch_kind)set->kinds[patch]};
-    if (item.kind == PR_TRIANGLE)
-        memcpy(item.points, pr_patch_set_points(set, patch), PR_TRIANGLE * sizeof(pr_vec3));
-    else
-        memcpy(item.points, pr_patch_set_points(set, patch), PR_QUAD * sizeof(pr_vec3));
+    pr_patch item; /* to zero it whole would take longer than the copy */
+    item.kind = (pr_patch_kind)set->kinds[patch];
+    const pr_vec3 *points = pr_patch_set_points(set, patch);
+    memcpy(item.points, points, PR_TRIANGLE * sizeof *points);
+    for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
+        item.points[i] = item.kind == PR_QUAD ? points[i] : (pr_vec3){0, 0, 0};
     return item;
 }
 

@@ -24,6 +24,19 @@ pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object,
                               error * pr_transform_stretch(map) + ROUNDING * pr_max_norm(position)};
 }
 
+/* The mesh's size stands for the patch's, and the solver's error counts twice: for this hit, and for the next ray's. A
+ * length along the ray is rounded in the mesh's coordinates, so an uneven stretch magnifies that. */
+pr_hit_error pr_hit_error_of(const pr_geometry *geometry, uint32_t object)
+{
+    const pr_instance *placed = &geometry->objects.items[object];
+    const pr_box hull = pr_object_patches(geometry, object)->hull;
+    const pr_vec3 sides = pr_sub(hull.max, hull.min);
+    const double stretch = placed->is_transformed ? pr_transform_stretch(&placed->transform) : 1;
+    const double shrink = placed->is_transformed ? pr_transform_stretch(&placed->inverse) : 1;
+    const double own = 2 * SOLVER_ERROR * (sides.x + sides.y + sides.z) + ROUNDING * pr_max_norm(hull.min);
+    return (pr_hit_error){own * stretch, 16 * PR_SLACK_OF_DISTANCE * stretch * shrink, ROUNDING};
+}
+
 pr_ray pr_spawn_ray(const pr_surface_point *point, pr_vec3 normal, pr_vec3 direction)
 {
     const double offset = copysign(point->error, pr_dot(normal, direction));

@@ -33,7 +33,7 @@ static inline void add_sampled_light(pr_wavefront *wave, const vertex_batch *bat
         chosen = v3_select(reservoir_offer(&choice, &light, v3_mean(reflected)), reflected, chosen);
     }
     const vfloat3 all = v3_only(choice.total > 0, v3_scale(chosen, choice.total / v3_mean(chosen)));
-    add_if_unoccluded(wave, batch, &choice.chosen, batch_carry(wave, &batch->paths, all, wave->depth + 1));
+    add_if_unoccluded(wave, batch, &choice.chosen, batch_carry(wave, &batch->paths, all, wave->depth + 1), true);
 }
 
 static inline vfloat3 reflect_source(const vertex_batch *batch, const vbsdf *bsdf, const light_query *query,
@@ -59,7 +59,7 @@ static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch
     batch_add(wave, &batch->paths, v3_multiply(batch->paths.throughput, sum), vsplat(0));
     for (size_t source = 0; source < major_source_count(lighting); source++) {
         const vfloat3 reflected = reflect_source(batch, bsdf, &query, source, &light);
-        add_if_unoccluded(wave, batch, &light, v3_multiply(batch->paths.throughput, reflected));
+        add_if_unoccluded(wave, batch, &light, v3_multiply(batch->paths.throughput, reflected), source == 0);
     }
 }
 

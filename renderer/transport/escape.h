@@ -17,8 +17,11 @@ static inline void escape_batch_push(escape_batch *batch, pr_path *path, const p
     vset(&batch->density, lane, path->density);
     ((int32_t *)&batch->sight)[lane] = path->sight;
     ((int32_t *)&batch->meets_ground)[lane] = -(ground_distance < INFINITY);
-    if (ground_distance < INFINITY)
-        ground_batch_set(&batch->ground, lane, pr_add_scaled(ray->origin, ray->direction, ground_distance));
+    if (ground_distance < INFINITY) {
+        ground_batch *ground = &batch->ground;
+        ground->points[lane] = pr_add_scaled(ray->origin, ray->direction, ground_distance);
+        set_place(&ground->box, &ground->places, lane, ground->points[lane]);
+    }
 }
 
 static inline vfloat3 lamp_radiance(const pr_renderer *renderer, const escape_batch *batch)

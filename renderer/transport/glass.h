@@ -38,8 +38,8 @@ static inline pr_path *take_exit(pr_wavefront *wave, const vertex_batch *batch, 
     const pr_color throughput = v3_color(&way->throughput, lane);
     if (!(pr_color_max(throughput) > 0))
         return NULL;
-    pr_path *path =
-        continue_path(wave, from, clear_point(batch, lane, way->crosses ? -1 : 1), v3_vector(&way->direction, lane));
+    pr_path *path = continue_path(wave, from, clear_point(batch, lane, way->crosses ? -1 : 1),
+                                  v3_vector(&way->direction, lane), false);
     path->throughput = throughput;
     path->density = 0;
     if (path->sight != PR_SIGHT_SCATTERED)

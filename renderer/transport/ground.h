@@ -6,6 +6,7 @@
 #define PR_TRANSPORT_GROUND_H
 
 #include "renderer/transport/direct_light.h"
+#include "renderer/transport/shadow_box.h"
 
 /* What the deepest shadow leaves, in place of the light that the model would bounce into it. */
 static const float DEEPEST_SHADOW = 0.1f;
@@ -13,32 +14,12 @@ static const float DEEPEST_SHADOW = 0.1f;
 /* Samples of the sky are spread over at least this share of it, so that few are traced where the model looks small. */
 static const float LEAST_SKY_SHARE = 0.1f;
 
-/* Where paths cross the ground. Lengths in lanes are from below the middle of the shadow box, in its diagonals. */
+/* Where paths cross the ground. */
 typedef struct {
-    pr_vec3 centre;
-    double scale;
-    float half_x, half_y, bottom, top; /* of the box */
-    vfloat x, y;
+    vfloat3 places;
     pr_vec3 points[VLANES];
+    shadow_box box;
 } ground_batch;
-
-static inline void ground_batch_start(ground_batch *ground, const pr_renderer *renderer)
-{
-    const pr_box box = renderer->shadow_box;
-    ground->centre = pr_box_centre(box);
-    ground->scale = 1 / pr_box_diagonal(box);
-    ground->half_x = (float)((box.max.x - ground->centre.x) * ground->scale);
-    ground->half_y = (float)((box.max.y - ground->centre.y) * ground->scale);
-    ground->bottom = (float)pr_clamp((box.min.z - renderer->ground_height) * ground->scale, 0, 1e6);
-    ground->top = (float)pr_clamp((box.max.z - renderer->ground_height) * ground->scale, 1e-6, 1e6);
-}
-
-static inline void ground_batch_set(ground_batch *ground, unsigned lane, pr_vec3 point)
-{
-    ground->points[lane] = point;
-    vset(&ground->x, lane, (float)pr_clamp((point.x - ground->centre.x) * ground->scale, -1e9, 1e9));
-    vset(&ground->y, lane, (float)pr_clamp((point.y - ground->centre.y) * ground->scale, -1e9, 1e9));
-}
 
 /* Where the ray meets the ground from above; INFINITY if it doesn't. */
 static inline double ground_distance(const pr_renderer *renderer, const pr_ray *ray)
@@ -47,16 +28,9 @@ static inline double ground_distance(const pr_renderer *renderer, const pr_ray *
     return renderer->has_ground && height > 0 && ray->direction.z < 0 ? height / -ray->direction.z : INFINITY;
 }
 
-/* Most of the ground's shadow rays pass wide of the model, and this is cheaper than to trace them. Over the heights z0
- * to z1 of the box, x z' runs from x' z0 to x' z1, for a direction (x', y', z'); and so does y. */
 static inline vint may_be_blocked(const ground_batch *ground, vfloat3 direction)
 {
-    const vfloat x0 = direction.x * ground->bottom, x1 = direction.x * ground->top;
-    const vfloat y0 = direction.y * ground->bottom, y1 = direction.y * ground->top, rise = direction.z;
-    return (vmin(x0, x1) <= (ground->half_x - ground->x) * rise) &
-           (vmax(x0, x1) >= (-ground->half_x - ground->x) * rise) &
-           (vmin(y0, y1) <= (ground->half_y - ground->y) * rise) &
-           (vmax(y0, y1) >= (-ground->half_y - ground->y) * rise);
+    return may_meet(&ground->box, &ground->places, direction);
 }
 
 static inline vfloat irradiance_of(const vlight *light)
@@ -68,20 +42,23 @@ static inline vfloat irradiance_of(const vlight *light)
  * wide as the circle round it. Returns that part's share of the sky's irradiance. */
 static inline vfloat sample_hidden_sky(const ground_batch *ground, const vsample *sample, vlight *sky)
 {
-    const vfloat gap_x = vmax(vabs(ground->x) - ground->half_x, vsplat(0));
-    const vfloat gap_y = vmax(vabs(ground->y) - ground->half_y, vsplat(0));
-    const vfloat band = ground->top * ground->top / (ground->top * ground->top + gap_x * gap_x + gap_y * gap_y);
+    const vfloat3 place = ground->places;
+    const vfloat top = vmax(ground->box.half_z - place.z, vsplat(1e-6f));
+    const vfloat gap_x = vmax(vabs(place.x) - ground->box.half_x, vsplat(0));
+    const vfloat gap_y = vmax(vabs(place.y) - ground->box.half_y, vsplat(0));
+    const vfloat band = top * top / (top * top + gap_x * gap_x + gap_y * gap_y);
     /* asin s is less than both (pi / 2) s and s / sqrt(1 - s^2). */
-    const vfloat distance = vsqrt(ground->x * ground->x + ground->y * ground->y);
-    const vfloat sine = sqrtf(ground->half_x * ground->half_x + ground->half_y * ground->half_y) / distance;
+    const vfloat distance = vsqrt(place.x * place.x + place.y * place.y);
+    const vfloat sine =
+        sqrtf(ground->box.half_x * ground->box.half_x + ground->box.half_y * ground->box.half_y) / distance;
     const vfloat needed = vselect(sine < 1, sine * vmin(vsplat(0.5f), (1 / PI_F) / vsqrt(1 - sine * sine)), vsplat(1));
     const vfloat turn = vmin(vmax(needed, LEAST_SKY_SHARE / band), vsplat(1));
     const vfloat height = band * unit_of(sample->u);
     const vfloat3 ahead = on_circle(0.5f + turn * (unit_of(sample->v) - 0.5f), vsqrt(1 - height), vsqrt(height));
-    const vfloat x = vselect(distance > 0, -ground->x / distance, vsplat(1)),
-                 y = vonly(distance > 0, -ground->y / distance);
+    const vfloat x = vselect(distance > 0, -place.x / distance, vsplat(1)),
+                 y = vonly(distance > 0, -place.y / distance);
     sky->direction = (vfloat3){ahead.x * x - ahead.y * y, ahead.x * y + ahead.y * x, ahead.z};
-    return band * turn;
+    return vonly(band > 0, band * turn);
 }
 
 /* What each result gains from beyond the ground, if all of the ground's light arrives. */

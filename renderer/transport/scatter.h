@@ -6,7 +6,7 @@
 
 /* Paths are left alone while they carry more than a threshold. It is low until they have been scattered by something
  * rough, since their light has no other noise to hide in. */
-static const float LATE_THRESHOLD = 0.5f, EARLY_THRESHOLD = 0.01f;
+static const float LATE_THRESHOLD = 0.15f, EARLY_THRESHOLD = 0.01f;
 
 /* Russian roulette: a dim path may be ended, and one that is spared stands for those that weren't. */
 static inline vfloat3 after_roulette(const pr_wavefront *wave, vfloat3 throughput, vint was_scattered, vfloat number)
@@ -36,9 +36,10 @@ static inline vfloat3 kept_to_side(const vertex_batch *batch, vfloat3 local, flo
 }
 
 /* Queues a copy of `path`, with a ray from `origin`, and returns the copy. */
-static inline pr_path *continue_path(pr_wavefront *wave, const pr_path *path, pr_vec3 origin, pr_vec3 direction)
+static inline pr_path *continue_path(pr_wavefront *wave, const pr_path *path, pr_vec3 origin, pr_vec3 direction,
+                                     bool escapes)
 {
-    const size_t place = wave->next->count++;
+    const size_t place = escapes ? PR_MAX_PATHS - ++wave->next->escape_count : wave->next->count++;
     wave->next->paths[place] = *path;
     wave->next->rays[place] = (pr_ray){origin, direction, 0, INFINITY};
     return &wave->next->paths[place];
@@ -53,9 +54,10 @@ static inline void scatter(pr_wavefront *wave, const vertex_batch *batch, const 
     const vfloat3 throughput =
         after_roulette(wave, v3_multiply(batch->paths.throughput, scattering.weight), was_scattered, unit_of(sample.w));
     const vfloat3 direction = kept_to_side(batch, scattering.in, 1);
+    const vint escapes = is_sure_to_escape(batch, direction);
     FOR_LANES (lane, batch_active(&batch->paths) & (v3_max(throughput) > 0)) {
-        pr_path *path =
-            continue_path(wave, batch->paths.paths[lane], clear_point(batch, lane, 1), v3_vector(&direction, lane));
+        pr_path *path = continue_path(wave, batch->paths.paths[lane], clear_point(batch, lane, 1),
+                                      v3_vector(&direction, lane), escapes[lane]);
         path->throughput = v3_color(&throughput, lane);
         path->density = scattering.density[lane];
         path->sight = is_scattered[lane] ? PR_SIGHT_SCATTERED : PR_SIGHT_MIRRORED;

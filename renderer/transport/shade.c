@@ -5,8 +5,9 @@
 #include "renderer/surface/lines.h"
 #include "renderer/transport/escape.h"
 #include "renderer/transport/glass.h"
+#include "renderer/transport/plain_vertex.h"
 
-enum { OPEN_BATCHES = 8 };
+enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
 
 /* Shading normals can't be retraced, so they may lead a path into an orbit inside glass that it never leaves. From this
  * depth on, every other bounce takes the true normal, which breaks such an orbit. */
@@ -18,6 +19,7 @@ static const float WIDE_DENSITY = 1;
 typedef struct {
     escape_batch escapes;
     vertex_batch open[OPEN_BATCHES];
+    object_look looks[KNOWN_LOOKS]; /* of the objects last hit, by their numbers' low bits */
     unsigned open_count;
     pr_wavefront *wave;
 } path_sorter;
@@ -57,6 +59,7 @@ static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const p
     else
         shade_vertices(sorter->wave, batch);
     batch->finish = finish;
+    batch->box = sorter->escapes.ground.box;
     batch->facets = facets;
     return batch;
 }
@@ -84,6 +87,17 @@ static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr
     return wave->depth > 1 ? pr_color_limit(weighed, (float)renderer->settings.image.clamp) : weighed;
 }
 
+/* NULL unless an implicit equation gave the hit. */
+static const object_look *look_for(path_sorter *sorter, const pr_hit *hit)
+{
+    if (hit->degree == 0)
+        return NULL;
+    object_look *look = &sorter->looks[hit->object % KNOWN_LOOKS];
+    if (look->object != hit->object)
+        *look = look_of(sorter->wave->renderer, hit->object);
+    return look;
+}
+
 static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, const pr_ray *ray)
 {
     pr_wavefront *wave = sorter->wave;
@@ -91,7 +105,12 @@ static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, cons
     wave->counts->hits++;
     wave->counts->implicit_hits += hit->degree > 0;
     pr_vertex vertex;
-    pr_vertex_at(wave->renderer, ray, hit, &vertex);
+    const object_look *look = look_for(sorter, hit);
+    if (look && look->is_plain) {
+        plain_vertex_at(wave->renderer, look, ray, hit, &vertex);
+    } else {
+        pr_vertex_at(wave->renderer, ray, hit, &vertex);
+    }
     if (wave->depth == 0 && pr_has_lines(settings))
         apply_ink(wave, path, hit, &vertex);
     if (!pr_finish_is_specular(vertex.finish))
@@ -106,10 +125,17 @@ static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, cons
         pr_wave_add(wave, path->result, (pr_result){emission(wave, path, hit, &vertex, ray), 0});
     } else if (wave->depth < settings->image.max_depth) {
         vertex_batch *batch = batch_for(sorter, path, vertex.finish);
-        vertex_batch_push(batch, path, ray, &vertex);
+        vertex_batch_push(batch, path, ray, &vertex, hit->object == wave->renderer->floor && vertex.tilt == 0);
         if (batch->paths.count == VLANES)
             shade_vertices(wave, batch);
     }
+}
+
+static inline void sort_escape(path_sorter *sorter, pr_path *path, const pr_ray *ray, double to_ground)
+{
+    escape_batch_push(&sorter->escapes, path, ray, to_ground);
+    if (sorter->escapes.paths.count == VLANES)
+        shade_escapes(sorter->wave, &sorter->escapes);
 }
 
 void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
@@ -118,18 +144,19 @@ void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
     sorter.wave = wave;
     sorter.escapes = (escape_batch){0};
     sorter.open_count = 0;
-    ground_batch_start(&sorter.escapes.ground, wave->renderer);
+    sorter.escapes.ground.box = shadow_box_of(wave->renderer);
+    for (int i = 0; i < KNOWN_LOOKS; i++)
+        sorter.looks[i].object = PR_NO_OBJECT;
     pr_path_queue *queue = wave->current;
     for (size_t i = 0; i < queue->count; i++) {
         const double to_ground = ground_distance(wave->renderer, &queue->rays[i]);
-        if (wave->hits[i].object != PR_NO_OBJECT && !(to_ground < wave->hits[i].t)) {
+        if (wave->hits[i].object != PR_NO_OBJECT && !(to_ground < wave->hits[i].t))
             sort_hit(&sorter, &queue->paths[i], &wave->hits[i], &queue->rays[i]);
-            continue;
-        }
-        escape_batch_push(&sorter.escapes, &queue->paths[i], &queue->rays[i], to_ground);
-        if (sorter.escapes.paths.count == VLANES)
-            shade_escapes(wave, &sorter.escapes);
+        else
+            sort_escape(&sorter, &queue->paths[i], &queue->rays[i], to_ground);
     }
+    for (size_t i = PR_MAX_PATHS - queue->escape_count; i < PR_MAX_PATHS; i++)
+        sort_escape(&sorter, &queue->paths[i], &queue->rays[i], INFINITY); /* a floor rules out a ground */
     if (sorter.escapes.paths.count > 0)
         shade_escapes(wave, &sorter.escapes);
     for (unsigned i = 0; i < sorter.open_count; i++)

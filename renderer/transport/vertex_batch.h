@@ -4,6 +4,7 @@
 
 #include "renderer/surface/bsdf.h"
 #include "renderer/transport/path_batch.h"
+#include "renderer/transport/shadow_box.h"
 
 /* Each lane has the members of a pr_vertex. */
 typedef struct {
@@ -17,12 +18,17 @@ typedef struct {
     double squared_sizes[VLANES]; /* of the patch, where it has a tilt */
     uint32_t materials[VLANES];
 
+    vint on_floor;
+    vfloat3 places; /* of those lanes, by the box */
+    shadow_box box;
+
     /* Set by vertex_batch_orient. */
     vaxes frame;
     vfloat3 out; /* the way back along the ray, in that frame */
 } vertex_batch;
 
-static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const pr_ray *ray, const pr_vertex *vertex)
+static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const pr_ray *ray, const pr_vertex *vertex,
+                                     bool on_floor)
 {
     const unsigned lane = batch_push(&batch->paths, path, ray);
     const pr_surface_point *point = &vertex->point;
@@ -33,6 +39,9 @@ static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const p
     batch->positions[lane] = point->position;
     batch->errors[lane] = point->error;
     batch->materials[lane] = vertex->material;
+    ((int32_t *)&batch->on_floor)[lane] = -on_floor;
+    if (on_floor)
+        set_place(&batch->box, &batch->places, lane, point->position);
     if (vertex->tilt > 0)
         batch->squared_sizes[lane] = pr_max(pr_dot(point->du, point->du), pr_dot(point->dv, point->dv));
 }
@@ -43,6 +52,13 @@ static inline void vertex_batch_orient(vertex_batch *batch)
     batch->frame = axes_about(batch->normal);
     batch->out = to_local(&batch->frame, v3_scale(batch->paths.direction, vsplat(-1)));
     batch->out.z = vmax(batch->out.z, vsplat(least_cosine));
+}
+
+/* Where a ray that leaves the surface is sure to hit nothing. */
+static inline vint is_sure_to_escape(const vertex_batch *batch, vfloat3 direction)
+{
+    return vbits(batch->on_floor) ? batch->on_floor & ~may_meet(&batch->box, &batch->places, direction)
+                                  : batch->on_floor;
 }
 
 /* A point just clear of the surface: on the side that it was seen from if `side` is 1, and beyond if it is -1. */
@@ -60,11 +76,17 @@ static inline vfloat lift_for(const vertex_batch *batch, vfloat3 direction)
     return 0.5f * vmin(batch->tilt, 2 * batch->tilt - 0.5f * v3_dot(direction, batch->facing));
 }
 
-/* Queues a shadow ray for each lane that stands to gain by one. */
-static inline void add_if_unoccluded(pr_wavefront *wave, const vertex_batch *batch, const vlight *light, vfloat3 gain)
+/* Queues a shadow ray for each lane that stands to gain by one. If the paths have queued none yet, light that
+ * is sure to arrive may be added now. */
+static inline void add_if_unoccluded(pr_wavefront *wave, const vertex_batch *batch, const vlight *light, vfloat3 gain,
+                                     bool may_add_now)
 {
     const vfloat lift = lift_for(batch, light->direction);
-    FOR_LANES (lane, batch_active(&batch->paths) & (v3_max(gain) > 0)) {
+    const vint gains = batch_active(&batch->paths) & (v3_max(gain) > 0);
+    const vint is_clear = may_add_now ? is_sure_to_escape(batch, light->direction) : (vint){0};
+    FOR_LANES (lane, gains & is_clear)
+        pr_wave_add(wave, batch->paths.paths[lane]->result, (pr_result){v3_color(&gain, lane), 0});
+    FOR_LANES (lane, gains & ~is_clear) {
         pr_ray *ray =
             pr_wave_queue_shadow(wave, batch->paths.paths[lane]->result, (pr_result){v3_color(&gain, lane), 0});
         *ray = shadow_ray(clear_point(batch, lane, 1), light, lane);

@@ -85,11 +85,12 @@ void pr_wave_run(pr_wavefront *wave)
     pr_wave_shader *shade = PR_FOR_ISA(pr_wave_shade, pr_geometry_isa(prepared->geometry));
     const size_t count = wave->current->count;
     memset(wave->branches, 0, count);
-    for (wave->depth = 0; wave->current->count > 0; wave->depth++) {
+    wave->current->escape_count = 0;
+    for (wave->depth = 0; wave->current->count + wave->current->escape_count > 0; wave->depth++) {
         pr_path_queue *queue = wave->current;
         pr_prepared_scene_trace(prepared, queue->rays, queue->count, wave->hits);
         wave->counts->rays += queue->count;
-        wave->next->count = 0;
+        wave->next->count = wave->next->escape_count = 0;
         shade(wave);
         pr_wave_trace_shadows(wave);
         wave->current = wave->next;

@@ -33,8 +33,9 @@ typedef struct {
     bool seeks_guide; /* it has met only mirrors and glass */
 } pr_path;
 
+/* The first `count` paths have rays to trace. The last `escape_count` have rays that are known to hit nothing. */
 typedef struct {
-    size_t count;
+    size_t count, escape_count;
     pr_path paths[PR_MAX_PATHS];
     pr_ray rays[PR_MAX_PATHS];
 } pr_path_queue;

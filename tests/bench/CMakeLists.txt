@@ -1,4 +1,4 @@
-option(PATCHRAY_BENCH "Build the benchmarks, which need Embree, POV-Ray and Gmsh" OFF)
+option(PATCHRAY_BENCH "Build the benchmarks, which need Embree, POV-Ray, Blender and Gmsh" OFF)
 if(NOT PATCHRAY_BENCH)
     return()
 endif()
@@ -38,5 +38,13 @@ target_sources(bench_rays PRIVATE embree.c)
 target_link_libraries(bench_rays PRIVATE ${EMBREE_LIBRARY})
 find_package(X11 REQUIRED COMPONENTS Xtst)
 target_link_libraries(bench_preview PRIVATE X11::X11 X11::Xtst)
+
+# Blender takes its Python's modules from beside the first python3 on the path, which must be the system's.
+find_program(BLENDER blender)
+if(BLENDER)
+    list(APPEND runs COMMAND ${CMAKE_COMMAND} -E env PATH=/usr/bin:/bin ${BLENDER} --background --factory-startup
+         --python-exit-code 1 --python ${CMAKE_CURRENT_SOURCE_DIR}/bench_cycles.py -- ${PROJECT_BINARY_DIR}/patchray
+         ${model_folder})
+endif()
 
 add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

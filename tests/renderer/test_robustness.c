@@ -204,6 +204,41 @@ TEST(a_lifted_shadow_ray_does_not_start_beyond_another_surface)
     rendering_free(&picture);
 }
 
+static rendering floor_and_ball(const char *color, const char *place)
+{
+    return rendering_of(
+        "{'image': {'width': 32, 'height': 32, 'samples': 8}, 'background': [0.3,0.3,0.3], 'camera': {'view': 'iso'},"
+        "'lights': [{'type': 'distant', 'direction': [1,-1,-1], 'angle': 5}, {'type': 'distant', 'direction': "
+        "[0,1,-2]}],"
+        "'materials': {'m': {'type': 'diffuse', 'color': %s}},"
+        "'objects': [{" SQUARE ", 'material': 'm', 'transform': [{'scale': 3}, %s]},"
+        "{" BALL ", 'material': 'm', 'transform': [{'translate': [0,0,1]}, %s]}]}",
+        color, place, place);
+}
+
+/* A chequer of one colour takes the general way to a vertex; and with no floor known, every ray is traced. */
+TEST(the_short_cuts_for_plain_objects_and_the_floor_change_nothing)
+{
+    static const char *const places[] = {"{'scale': 1}",
+                                         "{'rotate': {'axis': [1,2,0], 'angle': 20}}, {'scale': [1,1,1e-3]}",
+                                         "{'rotate': {'axis': [1,2,0], 'angle': 20}}, {'translate': [1e6,1e6,1e6]}"};
+    for (size_t i = 0; i < PR_COUNT_OF(places); i++)
+        for (pr_mode mode = PR_MODE_PATH; mode <= PR_MODE_FAST; mode++) {
+            rendering quick = floor_and_ball("[0.5,0.5,0.5]", places[i]);
+            rendering general =
+                floor_and_ball("{'type': 'checker', 'colors': [[0.5,0.5,0.5], [0.5,0.5,0.5]]}", places[i]);
+            assert_int_equal(quick.prepared->floor.object, 0);
+            general.prepared->floor.object = PR_NO_OBJECT;
+            quick.scene->settings.image.mode = general.scene->settings.image.mode = mode;
+            rendering_render(&quick);
+            rendering_render(&general);
+            assert_true(rendering_mean(&quick) > 0.1);
+            assert_near(rendering_block_gap(&quick, &general, 1), 0, 1e-4);
+            rendering_free(&quick);
+            rendering_free(&general);
+        }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +252,7 @@ int main(void)
         cmocka_unit_test(creases_beyond_the_angle_stay_sharp),
         cmocka_unit_test(a_knife_edge_stays_sharp_however_it_is_wound),
         cmocka_unit_test(a_lifted_shadow_ray_does_not_start_beyond_another_surface),
+        cmocka_unit_test(the_short_cuts_for_plain_objects_and_the_floor_change_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
