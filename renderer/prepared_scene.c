@@ -1,11 +1,8 @@
 #include "renderer/prepared_scene.h"
 
-#include <patchray/measure.h>
-
 #include <stdlib.h>
 
-#include "lib/base/error.h"
-#include "scene/extent.h"
+#include "lib/base/box.h"
 
 static pr_box box_to_frame(pr_box box)
 {
@@ -32,13 +29,29 @@ static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
     return PR_OK;
 }
 
+static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, const pr_cutaway *previous,
+                     pr_error *error)
+{
+    const pr_status status =
+        pr_cutaway_create(prepared->scene, prepared->geometry, settings, previous, &prepared->cutaway, error);
+    if (status != PR_OK) {
+        pr_error_prefix(error, "%s", prepared->scene->name);
+        return status;
+    }
+    pr_box box = prepared->cutaway->box;
+    if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
+        static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+        double reach[6];
+        pr_cutaway_reach(prepared->cutaway, prepared->frames_skin, axes, 6, reach);
+        box = pr_box_overlap(box, (pr_box){{-reach[0], -reach[1], -reach[2]}, {reach[3], reach[4], reach[5]}});
+    }
+    prepared->box = box_to_frame(box);
+    return PR_OK;
+}
+
 static pr_status prepare(pr_prepared_scene *prepared, pr_error *error)
 {
-    if (prepared->scene->solids.count > 0)
-        PR_TRY(pr_measure_bounds(prepared->geometry, 0, &prepared->box, error));
-    else
-        prepared->box = pr_scene_box(prepared->scene);
-    prepared->box = box_to_frame(prepared->box);
+    PR_TRY(cut(prepared, &prepared->scene->settings, NULL, error));
     prepared->floor = pr_find_floor(prepared->geometry);
     PR_TRY(prepare_materials(prepared, error));
     PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
@@ -62,25 +75,48 @@ pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geo
     return status;
 }
 
-void pr_prepared_scene_destroy(pr_prepared_scene *prepared)
+pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settings *settings,
+                                  pr_prepared_scene **prepared, pr_error *error)
 {
-    if (!prepared)
-        return;
+    *prepared = pr_allocate(1, sizeof **prepared);
+    if (!*prepared)
+        return PR_FAIL_MEMORY(error);
+    **prepared = *base;
+    (*prepared)->is_borrowed = true;
+    const pr_status status = cut(*prepared, settings, base->cutaway, error);
+    if (status != PR_OK) {
+        pr_prepared_scene_destroy(*prepared);
+        *prepared = NULL;
+    }
+    return status;
+}
+
+static void free_shading(pr_prepared_scene *prepared)
+{
     for (size_t i = 0; prepared->texture_images && i < prepared->scene->materials.count; i++)
         pr_image_free(&prepared->texture_images[i]);
     free(prepared->texture_images);
     free(prepared->finishes);
     pr_smoothing_free(&prepared->smoothing);
     pr_lighting_free(&prepared->lighting);
+}
+
+void pr_prepared_scene_destroy(pr_prepared_scene *prepared)
+{
+    if (!prepared)
+        return;
+    if (!prepared->is_borrowed)
+        free_shading(prepared);
+    pr_cutaway_destroy(prepared->cutaway);
     free(prepared);
 }
 
 void pr_prepared_scene_trace(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, pr_hit *hits)
 {
-    pr_trace_batch(prepared->geometry, rays, count, hits, 1);
+    pr_cutaway_trace(prepared->cutaway, rays, count, hits, 1);
 }
 
 void pr_prepared_scene_occluded(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, bool *occluded)
 {
-    pr_occluded_batch(prepared->geometry, rays, count, occluded, 1);
+    pr_cutaway_occluded(prepared->cutaway, rays, count, occluded);
 }

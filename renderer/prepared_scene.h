@@ -9,12 +9,15 @@
 #include "renderer/surface/finish.h"
 #include "renderer/surface/floor.h"
 #include "renderer/surface/normals.h"
-#include "scene/scene.h"
+#include "scene/interior/site.h"
 
 typedef struct {
     const pr_scene *scene;
     const pr_geometry *geometry;
-    pr_box box; /* round the surface; a unit cube stands in for none, or for one of no size */
+    pr_cutaway *cutaway; /* what rays hit */
+    bool frames_skin;    /* round slices, because it is drawn */
+    bool is_borrowed;    /* all but the cutaway */
+    pr_box box;          /* round what is shown; a unit cube stands in for none, or for one of no size */
 
     /* For each of the scene's materials. */
     pr_finish *finishes;
@@ -27,9 +30,15 @@ typedef struct {
     pr_lighting lighting;
 } pr_prepared_scene;
 
-/* Reads the images that the scene names. `scene` and its `geometry` must outlive the prepared scene. */
+/* Reads the images that the scene names, and cuts it as its settings say. `scene` and its `geometry` must outlive the
+ * prepared scene. */
 pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
                                    pr_error *error);
+
+/* The same scene with the planes and levels of other settings. It borrows all else from `base`, or from what that
+ * borrows from, which must outlive it. With the same levels, this takes milliseconds. */
+pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settings *settings,
+                                  pr_prepared_scene **prepared, pr_error *error);
 
 /* `prepared` may be NULL. */
 void pr_prepared_scene_destroy(pr_prepared_scene *prepared);

@@ -66,7 +66,8 @@ static void complete_settings(pr_settings *settings)
 static pr_framing framing_beside(const pr_prepared_scene *prepared, const pr_settings *settings,
                                  const pr_value_scale *scale)
 {
-    pr_framing framing = {.scene = prepared->scene,
+    pr_framing framing = {.cutaway = prepared->cutaway,
+                          .with_skin = prepared->frames_skin,
                           .box = prepared->box,
                           .aspect = (double)settings->image.width / settings->image.height,
                           .tight = settings->image.mode == PR_MODE_FIGURE};
@@ -77,7 +78,8 @@ static pr_framing framing_beside(const pr_prepared_scene *prepared, const pr_set
 static pr_status create_field_view(const pr_prepared_scene *prepared, pr_settings *settings, pr_field_view *view,
                                    pr_error *error)
 {
-    PR_TRY(pr_field_view_create(prepared->scene, &settings->field, view, error));
+    PR_TRY(pr_field_view_create(prepared->scene, pr_shows_inside(prepared->scene, settings), &settings->field, view,
+                                error));
     return pr_value_scale_check(&view->scale, error);
 }
 

@@ -20,6 +20,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
     if (!made)
         return PR_FAIL_MEMORY(error);
     made->settings = pr_default_settings();
+    made->threads = options->threads;
     PR_TRY(pr_override_reading(options->overrides, options, &made->strings, error));
     made->name = pr_keep_text(&made->strings, name);
     pr_material material = pr_default_material(PR_PLASTIC);

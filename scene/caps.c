@@ -5,6 +5,7 @@
 #include "lib/base/error.h"
 #include "lib/base/transform.h"
 #include "scene/assemble.h"
+#include "scene/extent.h"
 
 static pr_status add_square(pr_scene *scene, uint32_t *number, pr_error *error)
 {
@@ -34,23 +35,26 @@ static pr_transform place_square(const pr_scene *scene, const pr_box *hulls, con
             box = pr_box_union(box, pr_transform_box(&object->transform, hulls[object->mesh]));
     }
     if (pr_box_is_empty(box) || pr_box_diagonal(box) == 0)
-        box = pr_box_pad((pr_box){cut->point, cut->point}, 1);
+        box = pr_box_pad((pr_box){cut->plane.point, cut->plane.point}, 1);
     const double radius = 0.51 * pr_box_diagonal(box);
-    const pr_vec3 centre = pr_box_centre(box), z = pr_scale(cut->normal, radius);
+    const pr_vec3 centre = pr_box_centre(box), z = pr_scale(cut->plane.normal, radius);
     pr_vec3 x, y;
-    pr_complete_basis(cut->normal, &x, &y);
+    pr_complete_basis(cut->plane.normal, &x, &y);
     x = pr_scale(x, radius);
     y = pr_scale(y, radius);
     /* Moving within the plane, and not toward it, leaves a plane that is square to an axis exactly where it was. */
-    const pr_vec3 offset = pr_sub(centre, cut->point);
-    const pr_vec3 along = pr_add_scaled(offset, cut->normal, -pr_dot(offset, cut->normal));
-    return (pr_transform){{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, pr_add(cut->point, along)};
+    const pr_vec3 offset = pr_sub(centre, cut->plane.point);
+    const pr_vec3 along = pr_add_scaled(offset, cut->plane.normal, -pr_dot(offset, cut->plane.normal));
+    return (pr_transform){{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, pr_add(cut->plane.point, along)};
 }
 
 pr_status pr_scene_add_caps(pr_scene *scene, pr_error *error)
 {
     if (scene->cuts.count == 0)
         return PR_OK;
+    const pr_vec3 centre = pr_scene_centre(scene);
+    for (pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++)
+        cut->plane.point = cut->plane.through_centre ? centre : cut->plane.point;
     uint32_t square;
     PR_TRY(add_square(scene, &square, error));
     pr_box *hulls = pr_allocate(scene->meshes.count, sizeof *hulls);

@@ -71,7 +71,8 @@ static void reach_solid(const pr_scene *scene, size_t *node, const pr_vec3 *dire
     for (int i = 0; i < count; i++)
         reaches[i] = -INFINITY;
     if (solid.kind == PR_SOLID_OBJECT) {
-        reach_object(scene, solid.value, directions, count, reaches);
+        if (count > 0) /* a cap is never asked, and may not be there yet */
+            reach_object(scene, solid.value, directions, count, reaches);
         return;
     }
     reach_solid(scene, node, directions, count, reaches);

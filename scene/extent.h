@@ -13,4 +13,11 @@ void pr_scene_reach(const pr_scene *scene, const pr_vec3 *directions, int count,
 /* The box round the surface, to the same tolerance. */
 pr_box pr_scene_box(const pr_scene *scene);
 
+/* The middle of that box, or the origin if it is empty. */
+static inline pr_vec3 pr_scene_centre(const pr_scene *scene)
+{
+    const pr_box box = pr_scene_box(scene);
+    return pr_box_is_empty(box) ? pr_vec(0, 0, 0) : pr_box_centre(box);
+}
+
 #endif

@@ -93,7 +93,8 @@ pr_status pr_scene_check_step(pr_scene *scene, pr_error *error)
     scene->step_count = 1;
     for (size_t i = 0; i < scene->meshes.count; i++) {
         pr_dataset *dataset = &scene->meshes.items[i]->dataset;
-        if (dataset->times.count > scene->step_count) {
+        if (dataset->times.count > (scene->times ? scene->step_count : 0)) {
+            scene->times = dataset->times.items;
             scene->step_count = dataset->times.count;
             scene->time = dataset->times.items[dataset->step];
         }

@@ -1,6 +1,7 @@
 #include "scene/mesh.h"
 
 #include "scene/dataset/evaluate.h"
+#include "scene/interior/volume.h"
 #include "scene/skin/skin.h"
 
 pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_draft_filler *fill, void *context,
@@ -51,6 +52,7 @@ void pr_mesh_free(pr_mesh *mesh)
 {
     if (!mesh)
         return;
+    pr_volume_destroy(mesh->volume);
     pr_skin_free(mesh);
     pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
     pr_dataset_free(&mesh->dataset);
@@ -98,4 +100,27 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
     *point = (pr_cell_point){source->cell,
                              pr_face_position(pr_type_of(set, source->cell), source->face, source->flipped, at)};
     return pr_quantity_at(set, quantity, *point);
+}
+
+void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context)
+{
+    const pr_cell_set *set = &mesh->dataset.cell_set;
+    const pr_field *field = quantity->field;
+    /* A node is in many cells. Without the memory to tell, it is only visited more often. */
+    bool *seen = field->location == PR_FIELD_POINT ? pr_allocate_zeroed(set->nodes.count, sizeof *seen) : NULL;
+    for (uint32_t cell = 0; cell < set->cells.count; cell++) {
+        const pr_element *element = &pr_type_of(set, cell)->element;
+        if (!pr_cell_is_shown(mesh, cell))
+            continue;
+        if (!seen || element->bezier) {
+            pr_visit_node_values(set, quantity, cell, -1, visit, context);
+            continue;
+        }
+        for (const uint32_t *node = pr_nodes_of(set, cell); node < pr_nodes_of(set, cell) + element->node_count; node++)
+            if (*node != PR_NO_INDEX && !seen[*node]) {
+                seen[*node] = true;
+                visit(context, pr_quantity_of_row(quantity, &field->values[*node * field->components]));
+            }
+    }
+    free(seen);
 }

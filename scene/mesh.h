@@ -3,7 +3,7 @@
 #define PR_SCENE_MESH_H
 
 #include "scene/dataset/draft.h"
-#include "scene/dataset/quantity.h"
+#include "scene/dataset/evaluate.h"
 
 /* Zero means the default in every field. */
 typedef struct {
@@ -42,6 +42,7 @@ typedef struct {
     uint8_t *cell_states; /* for each cell */
     double tolerance;
     unsigned threads;
+    _Atomic(struct pr_volume *) volume; /* see interior/volume.h */
 
     pr_patch *patches;
     pr_patch_source *sources; /* one for each patch */
@@ -89,6 +90,9 @@ static inline bool pr_cell_is_shown(const pr_mesh *mesh, uint32_t cell)
  * point of the cell that the value and its slope belong to. */
 pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, pr_uv at,
                             pr_cell_point *point);
+
+/* Visits the quantity at each node of the cells that are shown, at least once. */
+void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context);
 
 /* The unit normal to shade with at (u,v): blended from an OBJ file's own, or else the patch's. It is on the side of the
  * patch's either way. */

@@ -80,6 +80,9 @@ static pr_status choose_state(pr_scene *scene, const pr_read_options *options, p
         PR_TRY(pr_scene_warp(scene, &settings->warp, error));
     if (settings->field.name)
         PR_TRY(pr_scene_warn_of_quantity(scene, settings->field.name, settings->field.component, error));
+    const char *iso = settings->cutaway.iso.name;
+    if (iso && !(settings->field.name && strcmp(iso, settings->field.name) == 0))
+        PR_TRY(pr_scene_warn_of_quantity(scene, iso, pr_iso_component(settings), error));
     return PR_OK;
 }
 

@@ -66,17 +66,13 @@ pr_status pr_scene_build(const pr_scene *scene, const pr_commit_options *options
     return status;
 }
 
-uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_t patch)
+uint32_t pr_scene_material(const pr_scene *scene, uint32_t object, uint32_t groups)
 {
     const pr_object *placed = &scene->objects.items[object];
-    if (!placed->group_materials)
-        return placed->material;
-    const pr_mesh *mesh = pr_scene_mesh(scene, object);
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next) {
-        const uint32_t material = placed->group_materials[mesh->dataset.groups.links.items[link].group];
-        if (material != PR_NO_MATERIAL)
-            return material;
-    }
+    const pr_group_link *links = pr_scene_mesh(scene, object)->dataset.groups.links.items;
+    for (uint32_t link = groups; link != 0 && placed->group_materials; link = links[link].next)
+        if (placed->group_materials[links[link].group] != PR_NO_MATERIAL)
+            return placed->group_materials[links[link].group];
     return placed->material;
 }
 

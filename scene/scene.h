@@ -22,7 +22,7 @@ typedef struct {
 
 /* A plane that cuts some objects. Its normal points to what is cut away. */
 typedef struct {
-    pr_vec3 point, normal;
+    pr_plane plane;
     uint32_t first_object, end_object;
     uint32_t material; /* of its cap */
     uint32_t node;     /* its place in pr_scene.solids */
@@ -40,8 +40,10 @@ typedef struct {
     pr_settings settings; /* with the overrides that it was read with */
     pr_warp warp;         /* as the meshes have been moved */
 
-    size_t step_count; /* at least 1 */
-    double time;       /* of the step that was read, if there are several */
+    unsigned threads;    /* that it was read on, for what is built later */
+    size_t step_count;   /* at least 1 */
+    const double *times; /* of each step, or NULL if no file has any */
+    double time;         /* of the step that was read, if there are several */
 
     pr_strings warnings; /* the meshes' too */
     pr_strings files;    /* every file that the scene depends on, the input first */
@@ -71,8 +73,16 @@ static inline const pr_mesh *pr_scene_mesh(const pr_scene *scene, uint32_t objec
     return scene->meshes.items[scene->objects.items[object].mesh];
 }
 
-/* The material of the most specific of the patch's groups that has one, or else the object's. */
-uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_t patch);
+/* The material of the first in a list of the object's groups that has one, or else the object's own. */
+uint32_t pr_scene_material(const pr_scene *scene, uint32_t object, uint32_t groups);
+
+static inline uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_t patch)
+{
+    const pr_object *placed = &scene->objects.items[object];
+    return placed->group_materials
+               ? pr_scene_material(scene, object, pr_scene_mesh(scene, object)->sources[patch].groups)
+               : placed->material;
+}
 
 /* Whether the object, or any group of it, has an emitter for its material. */
 bool pr_scene_object_emits(const pr_scene *scene, uint32_t object);

@@ -17,10 +17,12 @@ static double automatic_scale(const pr_scene *scene, const pr_quantity *lengths)
     pr_box box = pr_box_empty();
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_mesh *mesh = scene->meshes.items[i];
+        if (lengths[i].field)
+            pr_visit_shown_values(mesh, &lengths[i], keep_largest, &largest);
         for (uint32_t cell = 0; lengths[i].field && cell < mesh->shape.cells.count; cell++) {
             if (!pr_cell_is_shown(mesh, cell))
                 continue;
-            pr_visit_node_values(&mesh->dataset.cell_set, &lengths[i], cell, -1, keep_largest, &largest);
+
             const uint32_t *nodes = pr_nodes_of(&mesh->shape, cell);
             for (int k = 0; k < pr_type_of(&mesh->shape, cell)->element.node_count; k++)
                 box = nodes[k] == PR_NO_INDEX ? box : pr_box_include(box, mesh->shape.nodes.items[nodes[k]]);

@@ -40,6 +40,30 @@ static inline pr_vec3 pr_reference_step(const pr_vec3 gradients[3], pr_vec3 move
     return pr_vec(pr_dot(gradients[0], move), pr_dot(gradients[1], move), pr_dot(gradients[2], move));
 }
 
+/* One of the bounds on the reference coordinates: how far a point is within it, and the gradient of that in space. */
+typedef struct {
+    double margin;
+    pr_vec3 gradient;
+} pr_cell_side;
+
+enum { PR_MAX_CELL_SIDES = 6 };
+
+/* Stores them all, and returns their number. A pyramid's last is its apex. */
+static inline int pr_cell_sides(pr_shape shape, pr_vec3 xi, const pr_vec3 gradients[3], pr_cell_side *sides)
+{
+    int count = 1;
+    sides[0] = (pr_cell_side){1, {0, 0, 0}};
+    for (int axis = 0; axis < pr_shape_dimension(shape); axis++) {
+        const double at = pr_component(xi, axis);
+        sides[count++] = (pr_cell_side){at, gradients[axis]};
+        if (axis < pr_simplex_axes(shape))
+            sides[0] = (pr_cell_side){sides[0].margin - at, pr_sub(sides[0].gradient, gradients[axis])};
+        else
+            sides[count++] = (pr_cell_side){1 - at, pr_scale(gradients[axis], -1)};
+    }
+    return count;
+}
+
 /* Completes the two tangents of a surface. */
 static inline pr_vec3 pr_third_tangent(pr_vec3 a, pr_vec3 b)
 {

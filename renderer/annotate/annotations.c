@@ -99,7 +99,7 @@ static void plan(const pr_scene *scene, const pr_settings *settings, const pr_va
 void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_scale *scale, pr_framing *framing)
 {
     page_layout layout;
-    plan(framing->scene, settings, scale, &layout);
+    plan(framing->cutaway->scene, settings, scale, &layout);
     for (pr_side side = 0; side < PR_SIDE_COUNT; side++)
         framing->margins[side] = layout.strips[side] / extent_across(&settings->image, side);
     framing->has_legend = layout.has_legend;

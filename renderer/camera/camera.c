@@ -72,12 +72,12 @@ static double box_reach(pr_box box, pr_vec3 direction)
 /* For each side of the picture, and then toward the camera. */
 static void find_reaches(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *reaches)
 {
-    pr_scene_reach(framing->scene, directions, SIDE_COUNT + 1, reaches);
+    pr_cutaway_reach(framing->cutaway, framing->with_skin, directions, SIDE_COUNT + 1, reaches);
     if (framing->add_reaches)
         framing->add_reaches(framing->context, directions, SIDE_COUNT + 1, reaches);
     for (int i = 0; i <= SIDE_COUNT; i++) {
         reaches[i] = isfinite(reaches[i]) ? reaches[i] : pr_dot(directions[i], centre);
-        if (framing->scene->solids.count > 0)
+        if (framing->cutaway->scene->solids.count > 0)
             reaches[i] = pr_min(reaches[i], box_reach(framing->box, directions[i]));
     }
 }

@@ -2,11 +2,12 @@
 #ifndef PR_CAMERA_CAMERA_H
 #define PR_CAMERA_CAMERA_H
 
-#include "scene/scene.h"
+#include "scene/interior/cutaway.h"
 
 /* What a camera has to fit in its picture. */
 typedef struct {
-    const pr_scene *scene;
+    const pr_cutaway *cutaway;
+    bool with_skin;                /* see pr_cutaway_reach */
     pr_box box;                    /* round the scene; not empty */
     double aspect;                 /* the picture's width over its height */
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */

@@ -2,6 +2,14 @@
 
 #include "renderer/surface/vertex.h"
 
+static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit_site *site)
+{
+    const pr_mesh *mesh = pr_scene_mesh(scene, site->object);
+    if (!site->is_inside)
+        return mesh->sources[hit->patch].element;
+    return site->in_cell.cell != PR_NO_INDEX ? mesh->shape.cells.items[site->in_cell.cell].number : -1;
+}
+
 static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit)
 {
     pr_pick pick = {.hit = *hit};
@@ -11,11 +19,11 @@ static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr
     pr_vertex_at(renderer, ray, hit, &vertex);
     pick.position = vertex.point.position;
     pick.depth = hit->t * pr_dot(ray->direction, renderer->lens.forward);
-    pick.element = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].element;
+    pick.element = element_at(renderer->prepared->scene, hit, &vertex.site);
     pick.albedo = vertex.color;
     pick.has_value = vertex.shows_field;
     if (pick.has_value)
-        pick.value = pr_field_view_at(&renderer->field, hit, NULL);
+        pick.value = vertex.value;
     return pick;
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     pr_hit hit; /* if its object is PR_NO_OBJECT, the rest is zero */
     pr_vec3 position;
     double depth;    /* along the camera's line of sight */
-    int64_t element; /* the number that the patch's element has in its file */
+    int64_t element; /* the number that its element has in its file; -1 inside a closed surface */
     pr_color albedo; /* of the material, or of the field */
     bool has_value;
     double value; /* of the field that is shown; NaN where its file gives none */

@@ -52,14 +52,15 @@ static pr_status write_stats(const pr_call *call, const pr_model *model, pr_erro
     pr_output_printf(output, "  \"read_seconds\": %.9f,\n  \"build_seconds\": %.9f,\n  \"trace_seconds\": %.9f,\n",
                      stats->read_seconds, stats->build_seconds, stats->trace_seconds);
     pr_output_printf(output, "  \"geometry_bytes\": %zu,\n  \"isa\": \"%s\",\n  \"threads\": %d\n}\n",
-                     pr_geometry_bytes(model->geometry), pr_isa_name(pr_geometry_isa(model->geometry)),
+                     model->geometry ? pr_geometry_bytes(model->geometry) : 0,
+                     pr_isa_name(model->geometry ? pr_geometry_isa(model->geometry) : PR_ISA_BASELINE),
                      pr_thread_count(call->commit.threads));
     return pr_output_commit(output, error);
 }
 
 pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status, pr_error *error)
 {
-    if (status == PR_OK && call->stats_path && model->geometry)
+    if (status == PR_OK && call->stats_path && model->scene)
         status = write_stats(call, model, error);
     pr_model_free(model);
     return status;
@@ -79,4 +80,10 @@ pr_status pr_model_run(const pr_call *call, pr_model_work *work, pr_error *error
     if (status == PR_OK)
         status = work(call, &model, error);
     return pr_model_finish(call, &model, status, error);
+}
+
+void pr_warn_of_cutaway(const pr_cutaway *cutaway)
+{
+    for (size_t i = 0; pr_cutaway_warning(cutaway, i); i++)
+        pr_warn("%s", pr_cutaway_warning(cutaway, i));
 }

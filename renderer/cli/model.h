@@ -3,6 +3,7 @@
 #define PR_CLI_MODEL_H
 
 #include "renderer/cli/arguments/command.h"
+#include "scene/interior/cutaway.h"
 
 typedef struct {
     uint64_t rays, hits;
@@ -30,6 +31,8 @@ pr_status pr_model_load(const pr_call *call, pr_model *model, pr_error *error);
 pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status, pr_error *error);
 
 void pr_model_free(pr_model *model);
+
+void pr_warn_of_cutaway(const pr_cutaway *cutaway);
 
 /* Loads, calls `work`, and finishes: the whole of most commands. */
 typedef pr_status pr_model_work(const pr_call *call, pr_model *model, pr_error *error);

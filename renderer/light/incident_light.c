@@ -34,13 +34,13 @@ static pr_incident_light sample_emitter(const pr_prepared_scene *prepared, pr_em
     const pr_surface_point source = pr_geometry_point(prepared->geometry, emitter.object, emitter.patch, at.u, at.v);
     const pr_vec3 offset = pr_sub(source.position, point), direction = pr_normalize(offset);
     const double density = patch_density(kind, &source, direction, pr_dot(offset, direction)) / rarity;
-    if (!(density > 0 && density < INFINITY) ||
+    if (!(density > 0 && density < INFINITY) || !pr_cutaway_keeps(prepared->cutaway, emitter.object, source.position) ||
         !pr_geometry_exposes(prepared->geometry, emitter.object, emitter.patch, at.u, at.v))
         return (pr_incident_light){.direction = direction};
     const uint32_t material = pr_scene_patch_material(prepared->scene, emitter.object, emitter.patch);
     const pr_color radiance =
         pr_material_color(&prepared->scene->materials.items[material], &prepared->texture_images[material],
-                          (pr_mesh_point){mesh, emitter.patch, at.u, at.v});
+                          (pr_mesh_point){.mesh = mesh, .patch = emitter.patch, .u = at.u, .v = at.v});
     const pr_ray back = pr_spawn_ray(&source, pr_normalize(pr_cross(source.du, source.dv)), pr_scale(direction, -1));
     return (pr_incident_light){direction, weighed(radiance, 1 / density), density, true, back.origin};
 }
@@ -69,7 +69,7 @@ double pr_emitter_density(const pr_prepared_scene *prepared, const pr_ray *ray, 
                           const pr_surface_point *point)
 {
     const pr_lighting *lighting = &prepared->lighting;
-    const size_t first = lighting->first_emitters[hit->object];
+    const size_t first = pr_kind_of_hit(hit) == PR_HIT_PATCH ? lighting->first_emitters[hit->object] : PR_NO_EMITTERS;
     const double chance = first == PR_NO_EMITTERS ? 0 : pr_distribution_chance(lighting->odds, first + hit->patch);
     if (chance == 0)
         return 0;

@@ -80,7 +80,7 @@ static double emitter_weight(const pr_scene *scene, const pr_geometry *geometry,
     const pr_mesh *mesh = pr_scene_mesh(scene, emitter.object);
     double sum = 0;
     for (size_t i = 0; material->kind == PR_EMITTER && i < PR_COUNT_OF(places); i++) {
-        const pr_mesh_point at = {mesh, emitter.patch, places[i].u, places[i].v};
+        const pr_mesh_point at = {.mesh = mesh, .patch = emitter.patch, .u = places[i].u, .v = places[i].v};
         const pr_surface_point point = pr_geometry_point(geometry, emitter.object, emitter.patch, at.u, at.v);
         /* A texture may be dark at these points and bright elsewhere. */
         const double least = material->color.kind == PR_TEXTURE_CONSTANT ? 0 : 0.05 * material->intensity;

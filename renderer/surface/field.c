@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/base/transform.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/fields.h"
 
@@ -25,12 +24,17 @@ static void widen_by_skin(const pr_mesh *mesh, const pr_quantity *quantity, pr_v
     }
 }
 
-static void find_extent(const pr_field_view *view, pr_value_extent *extent)
+static void find_extent(const pr_field_view *view, bool sees_inside, pr_value_extent *extent)
 {
     *extent = (pr_value_extent){0};
-    for (size_t i = 0; i < view->scene->meshes.count; i++)
-        if (view->quantities[i].field)
-            widen_by_skin(view->scene->meshes.items[i], &view->quantities[i], extent);
+    for (size_t i = 0; i < view->scene->meshes.count; i++) {
+        const pr_mesh *mesh = view->scene->meshes.items[i];
+        const pr_quantity *quantity = &view->quantities[i];
+        if (quantity->field && !sees_inside)
+            widen_by_skin(mesh, quantity, extent);
+        if (quantity->field && sees_inside)
+            pr_visit_shown_values(mesh, quantity, add_value, extent);
+    }
 }
 
 enum { QUANTITY_SIZE = 200 };
@@ -47,7 +51,8 @@ static void name_quantity(const pr_field_settings *settings, const pr_quantity *
                  quantity->component_name ? quantity->component_name : settings->component);
 }
 
-pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *settings, pr_field_view *view, pr_error *error)
+pr_status pr_field_view_create(const pr_scene *scene, bool sees_inside, pr_field_settings *settings,
+                               pr_field_view *view, pr_error *error)
 {
     *view = (pr_field_view){.scene = scene};
     if (!settings->name)
@@ -58,7 +63,7 @@ pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *setting
         if (view->quantities[i].field)
             name_quantity(settings, &view->quantities[i], quantity);
     if (!settings->has_range || !settings->extent.has_values)
-        find_extent(view, &settings->extent);
+        find_extent(view, sees_inside, &settings->extent);
     pr_value_scale_init(&view->scale, settings, quantity);
     return PR_OK;
 }
@@ -66,24 +71,4 @@ pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *setting
 void pr_field_view_free(pr_field_view *view)
 {
     free(view->quantities);
-}
-
-double pr_field_view_at(const pr_field_view *view, const pr_hit *hit, pr_vec3 *gradient)
-{
-    const pr_object *object = &view->scene->objects.items[hit->object];
-    const pr_mesh *mesh = view->scene->meshes.items[object->mesh];
-    pr_cell_point point;
-    const pr_scalar_jet value =
-        pr_mesh_value(mesh, &view->quantities[object->mesh], hit->patch, (pr_uv){hit->u, hit->v}, &point);
-    if (gradient) {
-        double coefficients[3 * PR_MAX_BASIS_SIZE];
-        const pr_cell_map map = pr_load_cell(&mesh->shape, point.cell, coefficients, 3);
-        pr_cell_jet jet = pr_map_jet(&map, point.xi);
-        pr_vec3 gradients[3];
-        for (int i = 0; i < 3; i++)
-            jet.tangents[i] = pr_transform_vector(&object->transform, jet.tangents[i]);
-        pr_invert_tangents(jet.tangents, gradients);
-        *gradient = pr_gradient_of(gradients, value.slope);
-    }
-    return value.value;
 }

@@ -13,17 +13,10 @@ typedef struct {
     pr_value_scale scale;
 } pr_field_view;
 
-/* If `settings` has no range, gives it that of the surface's nodes. Free the view whether or not this succeeds. */
-pr_status pr_field_view_create(const pr_scene *scene, pr_field_settings *settings, pr_field_view *view,
-                               pr_error *error);
+/* If `settings` has no range, gives it that of the surface's nodes or, if the view `sees_inside`, of all nodes.
+ * Free the view whether or not this succeeds. */
+pr_status pr_field_view_create(const pr_scene *scene, bool sees_inside, pr_field_settings *settings,
+                               pr_field_view *view, pr_error *error);
 void pr_field_view_free(pr_field_view *view);
-
-static inline bool pr_field_view_covers(const pr_field_view *view, uint32_t object)
-{
-    return view->quantities && view->quantities[view->scene->objects.items[object].mesh].field;
-}
-
-/* For a hit on an object that the view covers. Also stores the gradient in the world, unless that is NULL. */
-double pr_field_view_at(const pr_field_view *view, const pr_hit *hit, pr_vec3 *gradient);
 
 #endif

@@ -53,24 +53,55 @@ static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_v
     return least;
 }
 
-/* The way to the nearest level, over the field's gradient in the picture. With a and b the pictures of Pu and Pv, that
- * gradient has the length |fu b - fv a| / |a x b|. */
-static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, const pr_surface_point *point,
+/* How far a function that has this value, and these derivatives along the surface, is from zero. With a and b the
+ * pictures of Pu and Pv, its gradient in the picture has the length |fu b - fv a| / |a x b|. */
+static double zero_distance(double value, double du, double dv, const pr_surface_point *point,
+                            const pr_pixel_rates *rates)
+{
+    const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);
+    return fabs(value * pr_cross(a, b).z) / pr_length(pr_sub(pr_scale(b, du), pr_scale(a, dv)));
+}
+
+/* To where a face of the cell crosses a section or a level set. A face that runs along it draws no line. */
+static double outline_distance(const pr_renderer *renderer, const pr_vertex *vertex, const pr_pixel_rates *rates)
+{
+    const pr_scene *scene = renderer->prepared->scene;
+    const pr_cell_point at = vertex->site.in_cell;
+    if (at.cell == PR_NO_INDEX)
+        return INFINITY;
+    pr_vec3 gradients[3];
+    pr_cell_side sides[PR_MAX_CELL_SIDES];
+    pr_cell_gradients(scene, vertex->site.object, at, gradients);
+    const pr_shape shape = pr_type_of(&pr_scene_mesh(scene, vertex->site.object)->shape, at.cell)->element.shape;
+    double least = INFINITY;
+    for (int i = 0, count = pr_cell_sides(shape, at.xi, gradients, sides) - (shape == PR_SHAPE_PYRAMID); i < count;
+         i++) {
+        const pr_vec3 gradient = sides[i].gradient;
+        if (pr_length(pr_cross(gradient, vertex->facing)) > 1e-3 * pr_length(gradient))
+            least = pr_min(zero_distance(sides[i].margin, pr_dot(gradient, vertex->point.du),
+                                         pr_dot(gradient, vertex->point.dv), &vertex->point, rates),
+                           least);
+    }
+    return least;
+}
+
+/* To the nearest level. */
+static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex,
                                const pr_pixel_rates *rates)
 {
     const pr_field_view *view = &renderer->field;
+    const pr_surface_point *point = &vertex->point;
     pr_vec3 gradient;
-    const double value = pr_field_view_at(view, hit, &gradient);
+    const double value = pr_site_value(view->scene, view->quantities, hit, &vertex->site, &gradient);
     /* In units of the levels' spacing, so that nothing depends on the size of the values. */
     const double lines = renderer->settings.field.contours;
     const double height = pr_value_scale_fraction(&view->scale, value) * (lines + 1),
                  du = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->du)) * (lines + 1),
                  dv = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->dv)) * (lines + 1);
-    if (!(fabs(du) + fabs(dv) > 1e-9))
+    /* On the field's own level set it doesn't change. */
+    if (!(fabs(du) + fabs(dv) > 1e-9) || pr_length(pr_cross(pr_normalize(gradient), hit->normal)) < 1e-5)
         return INFINITY;
-    const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);
-    const double slope = pr_length(pr_sub(pr_scale(b, du), pr_scale(a, dv)));
-    return fabs((height - pr_clamp(round(height), 1, lines)) * pr_cross(a, b).z) / slope;
+    return zero_distance(height - pr_clamp(round(height), 1, lines), du, dv, point, rates);
 }
 
 float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
@@ -81,9 +112,11 @@ float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_ver
     const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
     double distance = INFINITY;
     if (settings->edges.shown)
-        distance = edge_distance(renderer, hit, vertex->point.position, &rates, half_width + half_band);
+        distance = vertex->site.is_inside
+                       ? outline_distance(renderer, vertex, &rates)
+                       : edge_distance(renderer, hit, vertex->point.position, &rates, half_width + half_band);
     if (vertex->shows_field && settings->field.contours > 0)
-        distance = pr_min(contour_distance(renderer, hit, &vertex->point, &rates), distance);
+        distance = pr_min(contour_distance(renderer, hit, vertex, &rates), distance);
     const double overlap = pr_min(distance + half_band, half_width) - pr_max(distance - half_band, -half_width);
     return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
 }

@@ -6,15 +6,22 @@ static bool is_odd(double coordinate)
     return half - floor(half) >= 0.5;
 }
 
+static pr_uv texture_coordinates(pr_mesh_point at)
+{
+    return at.patch == PR_NO_INDEX ? (pr_uv){at.u, at.v} : pr_mesh_texture(at.mesh, at.patch, at.u, at.v);
+}
+
 static pr_color checker_color(const pr_texture *texture, pr_mesh_point at)
 {
     if (texture->space == PR_SPACE_UV) {
-        const pr_uv uv = pr_mesh_texture(at.mesh, at.patch, at.u, at.v);
+        const pr_uv uv = texture_coordinates(at);
         return texture->colors[is_odd(uv.u * texture->scale) != is_odd(uv.v * texture->scale)];
     }
     /* Faces often lie at round coordinates. The nudge keeps rounding from choosing their colour. */
     const double nudge = 1e-6;
-    const pr_vec3 p = pr_scale(pr_patch_point(&at.mesh->patches[at.patch], at.u, at.v), texture->scale);
+    const pr_vec3 p =
+        pr_scale(at.patch == PR_NO_INDEX ? at.position : pr_patch_point(&at.mesh->patches[at.patch], at.u, at.v),
+                 texture->scale);
     return texture->colors[is_odd(p.x + nudge) ^ is_odd(p.y + nudge) ^ is_odd(p.z + nudge)];
 }
 
@@ -24,7 +31,7 @@ static pr_color texture_color(const pr_texture *texture, const pr_image *image, 
         return texture->colors[0];
     if (texture->kind == PR_TEXTURE_CHECKER)
         return checker_color(texture, at);
-    const pr_uv uv = pr_mesh_texture(at.mesh, at.patch, at.u, at.v);
+    const pr_uv uv = texture_coordinates(at);
     return pr_image_lookup(image, uv.u * texture->scale, -uv.v * texture->scale, true);
 }
 

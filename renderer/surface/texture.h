@@ -8,8 +8,9 @@
 /* A place on a mesh. */
 typedef struct {
     const pr_mesh *mesh;
-    uint32_t patch;
+    uint32_t patch; /* PR_NO_INDEX inside the mesh */
     double u, v;
+    pr_vec3 position; /* only inside, in the mesh's coordinates */
 } pr_mesh_point;
 
 /* The colour of a material or, for an emitter, its radiance. `image` is the one that its texture names, if any. */

@@ -7,17 +7,38 @@
  * the viewer until it has this share of the true normal's cosine. */
 static const double LEAST_COSINE_SHARE = 0.25;
 
+static uint32_t find_material(const pr_scene *scene, const pr_hit *hit)
+{
+    if (pr_kind_of_hit(hit) == PR_HIT_PATCH)
+        return pr_scene_patch_material(scene, hit->object, hit->patch);
+    const pr_cell *cells = pr_scene_mesh(scene, hit->object)->dataset.cell_set.cells.items;
+    return pr_scene_material(scene, hit->object, hit->patch != PR_NO_INDEX ? cells[hit->patch].groups : 0);
+}
+
+static pr_mesh_point texture_point(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vec3 position)
+{
+    pr_mesh_point at = {
+        .mesh = pr_scene_mesh(prepared->scene, hit->object), .patch = hit->patch, .u = hit->u, .v = hit->v};
+    if (pr_kind_of_hit(hit) != PR_HIT_PATCH) {
+        at.patch = PR_NO_INDEX;
+        at.position = pr_transform_point(&prepared->cutaway->interior->prober.objects[hit->object].inverse, position);
+    }
+    return at;
+}
+
 static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_vertex *vertex)
 {
     const pr_prepared_scene *prepared = renderer->prepared;
-    vertex->material = pr_scene_patch_material(prepared->scene, hit->object, hit->patch);
+    const pr_quantity *quantities = renderer->field.quantities;
+    vertex->material = find_material(prepared->scene, hit);
     const pr_material *material = &prepared->scene->materials.items[vertex->material];
-    vertex->shows_field = pr_field_view_covers(&renderer->field, hit->object) && material->kind != PR_EMITTER;
+    vertex->shows_field = pr_site_has_value(prepared->scene, quantities, &vertex->site) && material->kind != PR_EMITTER;
     if (vertex->shows_field) {
-        vertex->color = pr_value_scale_color(&renderer->field.scale, pr_field_view_at(&renderer->field, hit, NULL));
+        vertex->value = pr_site_value(prepared->scene, quantities, hit, &vertex->site, NULL);
+        vertex->color = pr_value_scale_color(&renderer->field.scale, vertex->value);
     } else {
-        const pr_mesh_point at = {pr_scene_mesh(prepared->scene, hit->object), hit->patch, hit->u, hit->v};
-        vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material], at);
+        vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material],
+                                          texture_point(prepared, hit, vertex->point.position));
     }
     const bool keeps_finish = !vertex->shows_field || material->kind == PR_DIFFUSE;
     vertex->finish = keeps_finish ? &prepared->finishes[vertex->material] : &prepared->field_finish;
@@ -26,7 +47,7 @@ static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_v
 static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vertex *vertex)
 {
     const pr_patch_normals *patches = prepared->smoothing.objects[hit->object].patches;
-    vertex->tilt = patches ? patches[hit->patch].tilt : 0;
+    vertex->tilt = patches && pr_kind_of_hit(hit) == PR_HIT_PATCH ? patches[hit->patch].tilt : 0;
     if (vertex->tilt == 0)
         return vertex->facing;
     const pr_patch_kind kind = pr_scene_mesh(prepared->scene, hit->object)->patches[hit->patch].kind;
@@ -38,7 +59,7 @@ static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_hit *h
 
 void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex)
 {
-    vertex->point = pr_geometry_point(renderer->prepared->geometry, hit->object, hit->patch, hit->u, hit->v);
+    vertex->point = pr_locate_hit(renderer->prepared->cutaway, ray, hit, &vertex->site);
     vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
     choose_material(renderer, hit, vertex);
     vertex->normal = shading_normal(renderer->prepared, hit, vertex);

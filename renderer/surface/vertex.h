@@ -13,6 +13,8 @@ typedef struct {
     const pr_finish *finish;
     pr_color color; /* an emitter's is its radiance */
     bool shows_field;
+    double value; /* of the field, if it is shown */
+    pr_hit_site site;
 } pr_vertex;
 
 void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex);

@@ -1,6 +1,7 @@
 /* The entries of "objects", which may be solids made of further entries, and the key "clip". */
 #include "lib/base/transform.h"
 #include "scene/json/reader.h"
+#include "scene/settings/types.h"
 
 /* An entry that is clipped is two levels of a solid. */
 enum { MAX_NESTING = PR_SOLID_MAX_DEPTH / 2 - 1 };
@@ -18,16 +19,19 @@ static void read_planes(pr_scene_reader *reader, const pr_json *planes, const pr
     const uint32_t default_material = cut.material;
     for (size_t i = 0; i < pr_json_length(planes); i++) {
         pr_json plane = pr_json_item(planes, i);
-        pr_vec3 point = {0, 0, 0}, normal = {0, 0, 1};
-        if (!pr_json_object(&plane))
+        pr_plane given;
+        if (!pr_json_plane(&plane, &given))
             return;
-        pr_json_vector(pr_json_member(&plane, "point"), &point);
-        pr_json_direction(pr_json_member(&plane, "normal"), &normal);
-        cut.material = pr_read_material_name(reader, pr_json_member(&plane, "material"), default_material);
-        if (!pr_json_finish(&plane, "normal"))
-            return;
-        cut.point = pr_transform_point(placement, point);
-        cut.normal = pr_scale(pr_transform_normal(placement, normal), copysign(1, pr_transform_determinant(placement)));
+        cut.material = default_material;
+        if (json_is_object(plane.value)) {
+            cut.material = pr_read_material_name(reader, pr_json_member(&plane, "material"), default_material);
+            if (!pr_json_finish(&plane, "normal"))
+                return;
+        }
+        cut.plane = (pr_plane){
+            pr_transform_point(placement, given.point),
+            pr_scale(pr_transform_normal(placement, given.normal), copysign(1, pr_transform_determinant(placement))),
+            given.through_centre};
         cut.node = (uint32_t)scene->solids.count;
         add_node(scene, &plane, PR_SOLID_OBJECT, 0);
         pr_json_allocated(&plane, PR_PUSH(&scene->cuts, cut));

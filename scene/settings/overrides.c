@@ -120,8 +120,8 @@ static pr_status apply_all(const pr_options *options, bool of_scene, void *value
 pr_status pr_override_settings(const pr_options *options, pr_settings *settings, pr_strings *strings, pr_error *error)
 {
     PR_TRY(apply_all(options, true, settings, strings, error));
-    if (!settings->field.name && (pr_options_have(options, "component") || pr_options_have(options, "range") ||
-                                  pr_options_have(options, "contours")))
+    if (!settings->field.name && ((pr_options_have(options, "component") && !settings->cutaway.iso.name) ||
+                                  pr_options_have(options, "range") || pr_options_have(options, "contours")))
         return PR_FAIL(error, PR_BAD_CALL, "--component, --range and --contours need a --field");
     if (!settings->field.name &&
         (pr_options_have(options, "log") || pr_options_have(options, "bands") || pr_options_have(options, "factor")))

@@ -85,3 +85,10 @@ pr_camera_fault pr_find_camera_fault(const pr_camera *camera, bool has_view, boo
         return (pr_camera_fault){"up", "this lies along the line of sight; it must point across it"};
     return (pr_camera_fault){0};
 }
+
+const char *pr_iso_component(const pr_settings *settings)
+{
+    const pr_iso_settings *iso = &settings->cutaway.iso;
+    const bool shares = !settings->field.name || pr_span_is(pr_span_of(settings->field.name), iso->name);
+    return !iso->component[0] && shares ? settings->field.component : iso->component;
+}

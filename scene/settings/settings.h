@@ -146,6 +146,32 @@ typedef struct {
     bool automatic; /* in place of `scale`, make the largest move a tenth of the model's size */
 } pr_warp;
 
+enum { PR_MAX_PLANES = 8, PR_MAX_LEVELS = 32 };
+
+typedef struct {
+    pr_vec3 point, normal; /* the normal has unit length */
+    bool through_centre;   /* of the model, in place of `point` */
+} pr_plane;
+
+typedef struct {
+    unsigned count;
+    pr_plane items[PR_MAX_PLANES];
+} pr_plane_list;
+
+typedef struct {
+    const char *name;                  /* NULL for no isosurface; it may end in :COMPONENT */
+    char component[PR_COMPONENT_SIZE]; /* if it is empty, see pr_iso_component */
+    unsigned level_count;
+    double levels[PR_MAX_LEVELS];
+} pr_iso_settings;
+
+/* What is shown of the inside. */
+typedef struct {
+    pr_plane_list clips; /* each cuts away the side that its normal points to */
+    pr_plane_list slices;
+    pr_iso_settings iso;
+} pr_cutaway_settings;
+
 #define PR_LAST_STEP UINT32_MAX
 
 /* These are plain values. Those of the picture may be changed without reading the scene again. */
@@ -155,6 +181,7 @@ typedef struct {
     pr_field_settings field;
     pr_edge_settings edges;
     pr_ground_settings ground;
+    pr_cutaway_settings cutaway;
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
 } pr_settings;
@@ -172,6 +199,9 @@ typedef struct {
 } pr_read_options;
 
 pr_settings pr_default_settings(void);
+
+/* The isosurface's own component, or else that of the field, unless that is another field. */
+const char *pr_iso_component(const pr_settings *settings);
 
 /* The samples for each pixel, with the mode's own number in place of 0. */
 unsigned pr_sample_count(const pr_image_settings *image);

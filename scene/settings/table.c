@@ -121,10 +121,10 @@ const pr_setting pr_setting_table[] = {
      FLAG("--edge-width", "PIXELS"), LIMITS(0, PR_MAX_EDGE_WIDTH)},
     {SCENE(PICTURE, "edges.color", color, edges.color, "of edges and contours"), MARKS(edges.has_color)},
 
-    {SCENE(FIELD, "field.name", text, field.name, "colour the surface by a field"),
+    {SCENE(FIELD, "field.name", text, field.name, "the field to show"),
      FLAG("--field", "NAME"), .displace = displace_other_field},
     {SCENE(FIELD, "field.component", component, field.component,
-           "x, y, z, a number from 0, a name, or magnitude (the default)"),
+           "magnitude (the default), x, y, z, a name, a number from 0, xx to xz, mises, tresca, p1 to p3, or pressure"),
      FLAG("--component", "NAME"), .displace = displace_range_and_label},
     {SCENE(PICTURE, "field.factor", positive, field.factor, "multiply the colour bar's values by this, for other units"),
      FLAG("--factor", "X"), LIMITS(0, PR_MAX_COORDINATE), DEFAULT("1"), .displace = displace_range_and_label},
@@ -146,9 +146,17 @@ const pr_setting pr_setting_table[] = {
     {SCENE(PICTURE, "field.legend_side", choice, field.legend_side, "where the colour bar stands"),
      FLAG("--legend-side", PR_SIDE_NAMES)},
 
+    {SCENE(CUTAWAY, NULL, planes, cutaway.clips,
+           "cut away the side that the normal points to: PX,PY,PZ:NX,NY,NZ, x, -x or x=0.5; may be repeated"),
+     FLAG("--clip", "PLANE"), .option.repeats = true},
+    {SCENE(CUTAWAY, "slice", planes, cutaway.slices, "show only the section in a plane; may be repeated"),
+     FLAG("--slice", "PLANE"), .option.repeats = true},
+    {SCENE(CUTAWAY, "iso", iso, cutaway.iso, "show only the level sets of a field, or of NAME:COMPONENT"),
+     FLAG("--iso", "NAME=V[,V...]")},
+
     {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),
      FLAG("--step", "N"), LIMITS(0, PR_MAX_STEP)},
-    {SCENE(SHAPE, "warp", warp, warp, "move the surface by a vector field, times a scale or 'auto'"),
+    {SCENE(SHAPE, "warp", warp, warp, "move the model by a vector field, times a scale or 'auto'"),
      FLAG("--warp", "NAME[:SCALE]")},
 
     {OBJECT(PICTURE, "crease", number, crease_degrees, "shade smoothly across creases of less than this angle",

@@ -11,11 +11,12 @@
 
 /* A command names the groups whose options it takes. */
 enum {
-    PR_LOAD_OPTIONS = 1,    /* how mesh files are read */
-    PR_SHAPE_OPTIONS = 2,   /* which state of the model is taken */
-    PR_FIELD_OPTIONS = 4,   /* which field is looked at */
-    PR_PICTURE_OPTIONS = 8, /* how it is all drawn */
-    PR_ALL_SETTINGS = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_PICTURE_OPTIONS,
+    PR_LOAD_OPTIONS = 1,     /* how mesh files are read */
+    PR_SHAPE_OPTIONS = 2,    /* which state of the model is taken */
+    PR_FIELD_OPTIONS = 4,    /* which field is looked at */
+    PR_PICTURE_OPTIONS = 8,  /* how it is all drawn */
+    PR_CUTAWAY_OPTIONS = 16, /* what is shown of the inside */
+    PR_ALL_SETTINGS = PR_CUTAWAY_OPTIONS | PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_PICTURE_OPTIONS,
 };
 
 /* Where a setting's key stands, and which struct has its value. */

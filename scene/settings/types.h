@@ -24,4 +24,11 @@ extern const pr_value_type pr_sight_type;     /* pr_camera: POSITION:LOOK_AT[:UP
 extern const pr_value_type pr_component_type; /* char[PR_COMPONENT_SIZE] */
 extern const pr_value_type pr_warp_type;      /* pr_warp: NAME[:SCALE] */
 
+/* cutaway_types.c */
+extern const pr_value_type pr_planes_type; /* pr_plane_list, which each value is added to */
+extern const pr_value_type pr_iso_type;    /* pr_iso_settings: NAME=V[,V...] */
+
+/* Reads a plane that is text, or the "point" and the "normal" of one that is an object, which it doesn't finish. */
+bool pr_json_plane(pr_json *node, pr_plane *plane);
+
 #endif

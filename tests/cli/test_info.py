@@ -25,7 +25,7 @@ class Info(CommandTest):
         self.check(info, triangles=4, quads=0, bounds=[[0, 0, 0], [1, 1, 1]], area=1.5 + 0.75 ** 0.5, volume=1 / 6)
         self.assertEqual((info["closed"], info["fitted"], info["open_at"]), (True, False, None))
         self.assertEqual(info["fields"], [{"name": "heat \\ K", "location": "point", "components": 1,
-                                           "component_names": [], "steps": 1}])
+                                           "component_names": [], "steps": 1, "range": [0, 1], "choices": []}])
         self.assertIn("volume     0.166666667\nfield      heat \\ K (point)\n", self.patchray("info", TET).stdout)
 
     def test_a_scene_of_any_name_is_told_from_other_files_with_comments(self):

@@ -146,7 +146,7 @@ class Program(Outside):
             self.assertIn(command, self.complete(""))
             self.assertCountEqual(self.complete(command, "-"), [name for owner, name in options if owner == command])
         self.assertEqual(self.complete("ren"), ["render"])
-        self.assertEqual(self.complete("render", "a.msh", "--mode", "f"), ["fast"])
+        self.assertEqual(self.complete("render", "a.msh", "--mode", "f"), ["fast", "figure"])
         self.assertEqual(self.complete("trace", "--isa", "=", "a"), ["avx2", "avx512"])
         self.assertEqual(self.complete("render", "a"), [])
 

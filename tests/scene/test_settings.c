@@ -38,6 +38,9 @@ static const sample samples[] = {
     {&pr_size_type, "3x5", NULL, 2 * sizeof(unsigned), false},
     {&pr_sight_type, "1,2,3:4,5,7", NULL, offsetof(pr_camera, up), false},
     {&pr_component_type, "2", "2", sizeof "2", false},
+    {&pr_planes_type, "1,2,3:0,0,-2", "[{\"point\": [1, 2, 3], \"normal\": [0, 0, -2]}]",
+     offsetof(pr_plane_list, items[0].through_centre) + 1, false},
+    {&pr_iso_type, "T=1,2.5", "{\"name\": \"T\", \"levels\": [1, 2.5]}", offsetof(pr_iso_settings, levels[2]), true},
     {&pr_warp_type, "flow:3", "{\"name\": \"flow\", \"scale\": 3}", offsetof(pr_warp, automatic) + 1, true},
 };
 

@@ -17,7 +17,8 @@ enum {
     PR_THREAD_OPTIONS = 1 << 16, /* --threads */
     PR_KERNEL_OPTIONS = 1 << 17, /* --isa --solver */
     PR_STATS_OPTIONS = 1 << 18,  /* --stats */
-    PR_ALL_SHARED_OPTIONS = PR_LOAD_OPTIONS | PR_THREAD_OPTIONS | PR_KERNEL_OPTIONS | PR_STATS_OPTIONS,
+    PR_ALL_SHARED_OPTIONS =
+        PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS | PR_KERNEL_OPTIONS | PR_STATS_OPTIONS,
 };
 
 typedef struct pr_command pr_command;

@@ -49,7 +49,7 @@ const pr_command pr_command_convert = {
         "Writes every patch exactly, in world coordinates. A .json file is a scene of bare patches. A .vtu file\n"
         "holds Bezier cells and the fields, for VTK 9 and ParaView.\n",
     .options = options,
-    .shared_options = PR_LOAD_OPTIONS | PR_THREAD_OPTIONS,
+    .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(convert_settings),
     .run = run,
 };

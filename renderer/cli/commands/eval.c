@@ -84,7 +84,7 @@ const pr_command pr_command_eval = {
                    "'back' or 'on'. F grows like the distance along the normal at the patch's centre. F = 0 runs on\n"
                    "past the patch, so use 'contains' for an inside test.\n",
     .options = options,
-    .shared_options = PR_LOAD_OPTIONS | PR_THREAD_OPTIONS,
+    .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(eval_settings),
     .run = run,
 };

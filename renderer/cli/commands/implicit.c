@@ -167,7 +167,7 @@ const pr_command pr_command_implicit = {
     .description = "The equation has the lowest degree that fits: 1 for a plane, and at most 4 for a triangle and 8\n"
                    "for a quad. The C and Python functions work in the patch's own frame.\n",
     .options = options,
-    .shared_options = PR_LOAD_OPTIONS | PR_THREAD_OPTIONS,
+    .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(implicit_settings),
     .run = run,
 };

@@ -93,7 +93,9 @@ static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *erro
 static pr_status prepare(render_run *run, pr_error *error)
 {
     PR_TRY(pr_model_build(&run->call, &run->model, error));
-    return pr_prepared_scene_create(run->model.scene, run->model.geometry, &run->prepared, error);
+    PR_TRY(pr_prepared_scene_create(run->model.scene, run->model.geometry, &run->prepared, error));
+    pr_warn_of_cutaway(run->prepared->cutaway);
+    return PR_OK;
 }
 
 static pr_status read_step(render_run *run, unsigned step, pr_error *error)

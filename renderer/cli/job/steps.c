@@ -37,7 +37,8 @@ static pr_status visit_steps(const pr_step_series *series, step_visitor *visit, 
 static pr_status find_extent(const pr_scene *scene, pr_field_settings field, pr_value_extent *extent, pr_error *error)
 {
     pr_field_view view;
-    const pr_status status = pr_field_view_create(scene, &field, &view, error);
+    const pr_status status =
+        pr_field_view_create(scene, pr_shows_inside(scene, &scene->settings), &field, &view, error);
     pr_field_view_free(&view);
     *extent = field.extent;
     return status;

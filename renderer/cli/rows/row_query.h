@@ -5,7 +5,7 @@
 #include "renderer/cli/arguments/command.h"
 #include "renderer/cli/rows/row_reader.h"
 
-enum { PR_ROW_MAX_RESULTS = 8 };
+enum { PR_ROW_MAX_RESULTS = 9 };
 
 #define PR_POINT_ROWS ((pr_row_format){.width = 3, .columns = "x y z"})
 

@@ -1,0 +1,60 @@
+/* Bounds on a part of a cell, from the affine map that is nearest to it. */
+#ifndef PR_CELL_BOUNDS_H
+#define PR_CELL_BOUNDS_H
+
+#include "lib/cell/net.h"
+
+/* The coordinates y = gradients . (p - base) are near the part's own eta. Its points have y, and the sum of those in
+ * the simplex, from `low` to `high`. */
+typedef struct {
+    pr_vec3 base, gradients[3];
+    double low[4], high[4];
+    double distortion; /* bounds |dy/deta - I|; under 1, the part is not folded */
+} pr_part_frame;
+
+typedef struct {
+    pr_part_frame frame;
+    pr_box box;
+    pr_vec3 tangents[3]; /* the mean dX/deta */
+} pr_part_bounds;
+
+/* Everything is widened by the distance `slack`. */
+pr_part_bounds pr_bound_part(const pr_net *part, double slack);
+
+/* The part's edge that is longest in space. */
+int pr_longest_edge(const pr_net *part, const pr_part_bounds *bounds);
+
+/* What rounding may do to a position in the whole cell. */
+double pr_net_rounding(const pr_net *whole);
+
+/* Whether the part may come within `distance` of a point that is at y. */
+static inline bool pr_frame_may_hold(const pr_part_frame *frame, pr_shape shape, pr_vec3 y, double distance)
+{
+    const double heights[4] = {y.x, y.y, y.z, pr_simplex_sum(shape, y)};
+    double gain = 0, beyond = -INFINITY;
+    for (int i = 0; i < 3; i++)
+        gain += 2 * pr_max_norm(frame->gradients[i]);
+    for (int i = 0; i < 4; i++)
+        beyond = pr_max(beyond, pr_max(frame->low[i] - heights[i], heights[i] - frame->high[i]));
+    return beyond <= gain * distance;
+}
+
+static inline pr_vec3 pr_frame_point(const pr_part_frame *frame, pr_vec3 point)
+{
+    return pr_reference_step(frame->gradients, pr_sub(point, frame->base));
+}
+
+static inline pr_vec3 pr_control_point(const pr_net *net, int point)
+{
+    const double *control = &net->controls[point * net->stride];
+    return pr_vec(control[0], control[1], control[2]);
+}
+
+/* The mean derivative along an edge of the first four numbers of the control points, of which there may be three. */
+void pr_mean_derivative(const pr_net *net, const pr_net_edge *edge, double mean[4]);
+
+/* The largest difference between `expected` and the control values of the derivative along an edge, for a function that
+ * has these control values. */
+pr_vec3 pr_largest_deviation(const pr_net_edge *edge, const pr_vec3 *values, pr_vec3 expected);
+
+#endif

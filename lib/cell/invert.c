@@ -1,0 +1,83 @@
+#include "lib/cell/invert.h"
+
+#include "lib/base/box.h"
+
+enum { MOST_STEPS = 16 };
+
+static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_cell_jet *jet, const pr_vec3 gradients[3])
+{
+    pr_preimage found = {.xi = pr_shape_clamp(shape, xi), .outside = -INFINITY};
+    pr_cell_side sides[PR_MAX_CELL_SIDES];
+    for (int i = 0, count = pr_cell_sides(shape, xi, gradients, sides); i < count; i++) {
+        const double length = pr_length(sides[i].gradient);
+        if (-sides[i].margin > found.outside * length)
+            found = (pr_preimage){found.xi, -sides[i].margin / length, pr_scale(sides[i].gradient, 1 / length)};
+    }
+    if (pr_shape_dimension(shape) == 2)
+        found = (pr_preimage){found.xi, pr_max(found.outside, fabs(xi.z) * pr_length(jet->tangents[2])), {0, 0, 0}};
+    /* Past a sharp corner, a point is near the plane of each face and yet far from the cell. */
+    if (found.outside > 0)
+        found.outside = pr_max(found.outside, 0.1 * pr_length(pr_gradient_of(jet->tangents, pr_sub(xi, found.xi))));
+    return found;
+}
+
+bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_preimage *preimage)
+{
+    const bool surface = pr_shape_dimension(map->basis.shape) == 2;
+    const bool affine = map->basis.degrees[0] == 1 && map->size == 4 - surface;
+    const pr_vec3 target = pr_sub(point, map->origin);
+    pr_vec3 xi = pr_shape_clamp(map->basis.shape, start), gradients[3];
+    for (int i = 0; i < MOST_STEPS && pr_max_norm(xi) < 3; i++) {
+        xi.z = surface ? 0 : xi.z; /* there it is the height over the surface */
+        const pr_cell_jet jet = pr_map_jet(map, xi);
+        if (!pr_invert_tangents(jet.tangents, gradients))
+            return false;
+        const pr_vec3 step = pr_reference_step(gradients, pr_sub(target, jet.offset));
+        xi = pr_add(xi, step);
+        /* The error that is left is about the square of the step. */
+        if (affine || pr_max_norm(pr_vec(step.x, step.y, surface ? 0 : step.z)) < 1e-7) {
+            *preimage = describe(map->basis.shape, xi, &jet, gradients);
+            return true;
+        }
+    }
+    return false;
+}
+
+typedef struct {
+    const pr_cell_map *map;
+    pr_vec3 point;
+    double distance, rounding;
+    bool found;
+    pr_preimage *preimage;
+} preimage_search;
+
+static int visit_part(void *context, const pr_net *part)
+{
+    preimage_search *s = context;
+    const pr_shape shape = part->layout->basis.shape;
+    const pr_part_bounds bounds = pr_bound_part(part, s->rounding);
+    const pr_vec3 y = pr_frame_point(&bounds.frame, s->point);
+    if (!pr_frame_may_hold(&bounds.frame, shape, y, s->distance) ||
+        pr_box_gap_squared(bounds.box, (pr_box){s->point, s->point}) > s->distance * s->distance)
+        return PR_LEAVE_PART;
+    const pr_vec3 start = pr_region_point(&part->region, pr_shape_clamp(shape, y));
+    const bool converged = pr_invert_from(s->map, s->point, start, s->preimage);
+    s->found = converged && s->preimage->outside <= s->distance;
+    if (!s->found && pr_box_diagonal(bounds.box) <=
+                         pr_min(s->distance, 1e4 * s->rounding) + 8 * s->rounding) { /* where the cell collapses */
+        *s->preimage = (pr_preimage){.xi = start};
+        s->found = true;
+    }
+    if (s->found)
+        return PR_END_SEARCH;
+    return converged && bounds.frame.distortion < PR_GENTLE_DISTORTION ? PR_LEAVE_PART
+                                                                       : 2 * pr_longest_edge(part, &bounds);
+}
+
+bool pr_invert_anywhere(const pr_cell_map *map, const pr_net *net, pr_vec3 point, double distance,
+                        pr_preimage *preimage)
+{
+    preimage_search s = {map, point, distance, pr_net_rounding(net), false, preimage};
+    pr_net_search(net, NULL, 0, visit_part, &s);
+    return s.found;
+}

@@ -1,0 +1,23 @@
+/* From a point in space to a cell's reference coordinates. */
+#ifndef PR_CELL_INVERT_H
+#define PR_CELL_INVERT_H
+
+#include "lib/cell/bounds.h"
+
+typedef struct {
+    pr_vec3 xi;     /* in the domain */
+    double outside; /* about how far the point is from the cell; in a volume cell, minus its distance from the border */
+    pr_vec3 inward; /* the unit normal of the nearest face of a volume cell, or zero */
+} pr_preimage;
+
+/* A part whose distortion is under this has no preimage but the one that Newton's method finds. */
+#define PR_GENTLE_DISTORTION 0.4
+
+/* Newton's method, from `start`. False if it fails; success may still be outside the cell. */
+bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_preimage *preimage);
+
+/* By subdivision of the map's net. False if the cell is not within `distance` of the point. */
+bool pr_invert_anywhere(const pr_cell_map *map, const pr_net *net, pr_vec3 point, double distance,
+                        pr_preimage *preimage);
+
+#endif

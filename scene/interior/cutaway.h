@@ -1,0 +1,90 @@
+/* A cutaway: what is there for rays to hit, once a scene is clipped, sliced or reduced to its isosurfaces. With none of
+ * those it is the scene's geometry. It never changes, so any number of threads may use it.
+ *
+ * Slices take the place of each object that has an inside, and isosurfaces of each that has their field. */
+#ifndef PR_INTERIOR_CUTAWAY_H
+#define PR_INTERIOR_CUTAWAY_H
+
+#include <patchray/locate.h>
+
+#include "scene/interior/isosurface.h"
+#include "scene/interior/probe.h"
+
+/* What is costly to make, and doesn't depend on the planes. */
+typedef struct {
+    _Atomic unsigned holders;
+    pr_prober prober;
+    pr_locator *locator; /* NULL unless an object's inside must be told from its surface */
+    bool has_booleans;   /* the scene has solids other than cuts */
+    pr_iso_settings iso;
+    pr_isosurface **isosurfaces; /* for each mesh, or NULL */
+    pr_strings strings, warnings;
+} pr_interior;
+
+typedef struct {
+    const pr_scene *scene;
+    const pr_geometry *geometry;
+    pr_interior *interior;       /* NULL if nothing is cut in any way */
+    pr_plane_list clips, slices; /* each with its point */
+    bool *replaced;              /* for each object, whether its surface is left out; NULL if none is */
+    bool shows_skin;             /* of some object */
+    pr_box box;                  /* round the whole scene */
+} pr_cutaway;
+
+static inline bool pr_shows_inside(const pr_scene *scene, const pr_settings *settings)
+{
+    const pr_cutaway_settings *cutaway = &settings->cutaway;
+    return cutaway->clips.count > 0 || cutaway->slices.count > 0 || cutaway->iso.name || scene->cuts.count > 0;
+}
+
+/* The scene and its geometry must outlive the cutaway. It shares what it can with `previous`, a cutaway of the same
+ * scene or NULL, which makes moving a plane quick. Errors give no place. */
+pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, const pr_settings *settings,
+                            const pr_cutaway *previous, pr_cutaway **cutaway, pr_error *error);
+
+/* `cutaway` may be NULL. */
+void pr_cutaway_destroy(pr_cutaway *cutaway);
+
+/* Of levels that are not there, one line at a time from 0; NULL after the last. */
+const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index);
+
+/* A hit's `reserved` has one of these in its lowest bits. For the last two, only `t`, `normal` and `object` mean what
+ * they do for a patch, and `patch` is the cell or PR_NO_INDEX. */
+typedef enum { PR_HIT_PATCH, PR_HIT_SECTION, PR_HIT_LEVEL_SET } pr_hit_kind;
+
+static inline pr_hit_kind pr_kind_of_hit(const pr_hit *hit)
+{
+    return (pr_hit_kind)(hit->reserved & 3);
+}
+
+/* A hit has no room for a third reference coordinate but the rest of those bits, which is plenty for a picture. */
+#define PR_HIT_STEPS 0x3fffffff
+
+static inline pr_hit pr_interior_hit(pr_hit_kind kind, double t, pr_vec3 normal, uint32_t object, pr_cell_point point)
+{
+    return (pr_hit){t,      point.xi.x, point.xi.y, normal,
+                    object, point.cell, 0,          (uint32_t)(point.xi.z * PR_HIT_STEPS + 0.5) << 2 | kind};
+}
+
+static inline pr_cell_point pr_hit_cell_point(const pr_hit *hit)
+{
+    return (pr_cell_point){hit->patch, {hit->u, hit->v, (double)(hit->reserved >> 2) / PR_HIT_STEPS}};
+}
+
+/* As pr_trace_batch and pr_occluded_batch. */
+void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_hit *hits, unsigned threads);
+void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool *occluded);
+
+/* Whether a point of an object's surface is left in. */
+bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point);
+
+/* As pr_scene_reach, for what the planes leave, to a few thousandths of the scene's size. An isosurface counts as its
+ * object, and so does a slice if `with_skin`. */
+void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count, double *reaches);
+
+static inline double pr_plane_height(const pr_plane *plane, pr_vec3 point)
+{
+    return pr_dot(plane->normal, pr_sub(point, plane->point));
+}
+
+#endif

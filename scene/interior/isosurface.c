@@ -1,0 +1,248 @@
+#include "scene/interior/isosurface.h"
+
+#include "lib/base/threads.h"
+#include "lib/tree/visit.h"
+#include "scene/dataset/evaluate.h"
+
+/* Cells are split ahead of the rays for as long as all their parts would have about this many control values. */
+enum { SPLIT_BUDGET = 8 << 20, LEAF_PARTS = 2, BLOCKS = 64 };
+
+/* A cell that one level may pass through. */
+typedef struct {
+    pr_level_cell level_cell;
+    uint32_t cell, level;
+} active_cell;
+
+struct pr_isosurface {
+    const pr_mesh *mesh;
+    pr_quantity quantity;
+    int stride;
+    pr_net_layout *layouts; /* for each type of the shape, in a basis that holds the field too */
+    size_t layout_count;
+    PR_ARRAY(active_cell) cells;
+    double *numbers; /* their coefficients and control values */
+    pr_level_parts parts;
+    pr_tree tree;
+};
+
+void pr_isosurface_destroy(pr_isosurface *isosurface)
+{
+    if (!isosurface)
+        return;
+    for (size_t i = 0; i < isosurface->layout_count; i++)
+        pr_net_layout_free(&isosurface->layouts[i]);
+    free(isosurface->layouts);
+    free(isosurface->cells.items);
+    free(isosurface->numbers);
+    free(isosurface->parts.parts.items);
+    free(isosurface->parts.boxes.items);
+    pr_tree_free(&isosurface->tree);
+    free(isosurface);
+}
+
+static bool make_layouts(pr_isosurface *iso)
+{
+    const pr_type_array *types = &iso->mesh->shape.types;
+    const pr_field_scheme *scheme = iso->quantity.field->scheme;
+    iso->layouts = pr_allocate_zeroed(types->count, sizeof *iso->layouts);
+    bool done = iso->layouts != NULL;
+    for (; done && iso->layout_count < types->count; iso->layout_count++) {
+        pr_basis basis = types->items[iso->layout_count].shape_functions.basis;
+        if (scheme && scheme->by_shape[basis.shape].size > 0)
+            basis = pr_common_basis(basis, scheme->by_shape[basis.shape].basis);
+        done = pr_net_layout_init(&iso->layouts[iso->layout_count], basis);
+    }
+    return done;
+}
+
+static const pr_net_layout *layout_of(const pr_isosurface *iso, uint32_t cell)
+{
+    return &iso->layouts[iso->mesh->shape.cells.items[cell].type];
+}
+
+/* Stores the coefficients of the scalar, or else a spare number and the operands, `stride` apart. False if any is not
+ * finite. */
+static bool load_scalar(const pr_isosurface *iso, uint32_t cell, double *coefficients, int stride)
+{
+    const pr_cell_set *set = &iso->mesh->dataset.cell_set;
+    const pr_net_layout *layout = layout_of(iso, cell);
+    const bool derived = iso->quantity.formula != PR_AS_IT_IS;
+    double spoilt = 0;
+    for (int i = 0; derived && i < layout->size; i++)
+        coefficients[i * stride] = 0;
+    for (int k = 0; k < iso->quantity.operand_count; k++) {
+        double *operand = coefficients + derived + k;
+        pr_load_operand(set, &iso->quantity, k, cell, operand, stride);
+        pr_basis_convert(pr_field_basis(set, iso->quantity.field, cell), layout->basis, operand, stride);
+        for (int i = 0; i < layout->size; i++)
+            spoilt += 0 * operand[i * stride];
+    }
+    return spoilt == 0;
+}
+
+/* Bounds on the scalar in one cell; empty if it is left out. */
+typedef struct {
+    double low, high;
+} value_span;
+
+static value_span find_span(const pr_isosurface *iso, uint32_t cell)
+{
+    const pr_net_layout *layout = layout_of(iso, cell);
+    const int stride = iso->stride - 3;
+    double controls[PR_MAX_BASIS_SIZE * (PR_MAX_NET_STRIDE - 3)];
+    value_span span = {INFINITY, -INFINITY};
+    if (!pr_cell_is_shown(iso->mesh, cell) || !pr_is_volume_cell(&iso->mesh->shape, cell) ||
+        !load_scalar(iso, cell, controls, stride))
+        return span;
+    pr_convert_to_controls(layout, controls, stride);
+    const double gap =
+        pr_formula_enclose(iso->quantity.formula, iso->quantity.operand_count, controls, layout->size, stride);
+    for (int i = 0; i < layout->size; i++)
+        span =
+            (value_span){pr_min(span.low, controls[i * stride] - gap), pr_max(span.high, controls[i * stride] + gap)};
+    return span;
+}
+
+static bool list_active(pr_isosurface *iso, const value_span *spans, const double *levels, size_t level_count,
+                        pr_level_report *reports)
+{
+    bool done = true;
+    for (uint32_t cell = 0; cell < iso->mesh->shape.cells.count; cell++)
+        for (uint32_t i = 0; i < level_count && done && spans[cell].low <= spans[cell].high; i++) {
+            const double rounding = 1e-14 * pr_max(fabs(spans[cell].low), fabs(spans[cell].high));
+            if (spans[cell].low >= levels[i] - rounding && spans[cell].high <= levels[i] + rounding)
+                reports[i].level_cells++;
+            else if (spans[cell].low <= levels[i] + rounding && spans[cell].high >= levels[i] - rounding)
+                done = PR_PUSH(&iso->cells, (active_cell){.level_cell.level = levels[i], .cell = cell, .level = i});
+        }
+    return done;
+}
+
+static bool find_active(pr_isosurface *iso, const double *levels, size_t level_count, pr_level_report *reports)
+{
+    const uint32_t count = (uint32_t)iso->mesh->shape.cells.count;
+    value_span *spans = pr_allocate(count, sizeof *spans);
+    if (!spans)
+        return false;
+#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(iso->mesh->threads)) if (count > 1000)
+    for (uint32_t cell = 0; cell < count; cell++)
+        spans[cell] = find_span(iso, cell);
+    const bool done = list_active(iso, spans, levels, level_count, reports);
+    free(spans);
+    return done;
+}
+
+/* For a cell that has been given the place of its coefficients, which its control values follow. */
+static void load_cell(const pr_isosurface *iso, active_cell *active)
+{
+    pr_level_cell *cell = &active->level_cell;
+    const pr_net_layout *layout = layout_of(iso, active->cell);
+    const size_t length = (size_t)layout->size * (size_t)iso->stride;
+    double *coefficients = cell->map.coefficients;
+    cell->map = pr_load_cell(&iso->mesh->shape, active->cell, coefficients, iso->stride);
+    for (int axis = 0; axis < 3; axis++)
+        pr_basis_convert(cell->map.basis, layout->basis, coefficients + axis, iso->stride);
+    cell->map.basis = layout->basis;
+    cell->map.size = layout->size;
+    load_scalar(iso, active->cell, coefficients + 3, iso->stride);
+    cell->formula = iso->quantity.formula;
+    cell->operand_count = iso->quantity.operand_count;
+    cell->net = pr_whole_net(layout, iso->stride, cell->map.origin,
+                             memcpy(coefficients + length, coefficients, length * sizeof(double)));
+    pr_convert_to_controls(layout, cell->net.controls, iso->stride);
+    pr_level_cell_finish(cell);
+}
+
+/* Returns how many numbers the nets have, or 0 if memory ran out. */
+static size_t place_cells(pr_isosurface *iso)
+{
+    size_t total = 0;
+    for (size_t i = 0; i < iso->cells.count; i++)
+        total += (size_t)layout_of(iso, iso->cells.items[i].cell)->size * (size_t)iso->stride;
+    double *next = iso->numbers = pr_allocate_aligned(2 * total, sizeof *iso->numbers);
+    for (size_t i = 0; next && i < iso->cells.count; i++) {
+        iso->cells.items[i].level_cell.map.coefficients = next;
+        next += 2 * layout_of(iso, iso->cells.items[i].cell)->size * iso->stride;
+    }
+    return iso->numbers ? total : 0;
+}
+
+/* Three halvings give a surface four times the parts. Blocks of cells are joined in order, so threads have no say. */
+static bool split_cells(pr_isosurface *iso, size_t total)
+{
+    const int depth = (int)pr_clamp(1.5 * log2((double)SPLIT_BUDGET / (double)total), 0, PR_MAX_PART_DEPTH);
+    pr_level_parts blocks[BLOCKS] = {0};
+    bool done = true;
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(iso->mesh->threads)) reduction(&& : done)
+    for (size_t block = 0; block < BLOCKS; block++)
+        for (size_t i = block * iso->cells.count / BLOCKS; done && i < (block + 1) * iso->cells.count / BLOCKS; i++) {
+            load_cell(iso, &iso->cells.items[i]);
+            done = pr_split_level_cell(&iso->cells.items[i].level_cell, depth, &blocks[block]);
+        }
+    for (pr_level_parts *block = blocks; block < blocks + BLOCKS; block++) {
+        done = done && PR_APPEND(&iso->parts.parts, block->parts.items, block->parts.count) &&
+               PR_APPEND(&iso->parts.boxes, block->boxes.items, block->boxes.count);
+        free(block->parts.items);
+        free(block->boxes.items);
+    }
+    return done;
+}
+
+static bool build(pr_isosurface *iso, const double *levels, size_t level_count, pr_level_report *reports)
+{
+    if (!make_layouts(iso) || !find_active(iso, levels, level_count, reports))
+        return false;
+    const size_t total = iso->cells.count > 0 ? place_cells(iso) : 0;
+    if (iso->cells.count > 0 && (total == 0 || !split_cells(iso, total)))
+        return false;
+    for (size_t i = 0; i < iso->parts.parts.count; i++)
+        reports[((const active_cell *)iso->parts.parts.items[i].cell)->level].parts++;
+    return iso->parts.boxes.count < INT32_MAX && pr_tree_build(iso->parts.boxes.items, (uint32_t)iso->parts.boxes.count,
+                                                               LEAF_PARTS, iso->mesh->threads, &iso->tree);
+}
+
+pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity, const double *levels,
+                               size_t level_count, pr_level_report *reports, pr_isosurface **isosurface,
+                               pr_error *error)
+{
+    const char *name = quantity->field->name;
+    *isosurface = NULL;
+    if (quantity->field->location == PR_FIELD_CELL)
+        return PR_FAIL(error, PR_BAD_INPUT, "the field \"%.100s\" has one value in each cell, so it has no level sets",
+                       name);
+    if (quantity->operand_count > PR_MAX_ENCLOSED_OPERANDS)
+        return PR_FAIL(error, PR_UNSUPPORTED,
+                       "the level sets of a magnitude are limited to %d components, and \"%.100s\" has more",
+                       PR_MAX_ENCLOSED_OPERANDS, name);
+    pr_isosurface *iso = *isosurface = pr_allocate_zeroed(1, sizeof *iso);
+    if (!iso)
+        return PR_FAIL_MEMORY(error);
+    iso->mesh = mesh;
+    iso->quantity = *quantity;
+    iso->stride = 4 + (quantity->formula == PR_AS_IT_IS ? 0 : quantity->operand_count);
+    return build(iso, levels, level_count, reports) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+typedef struct {
+    const pr_level_part *parts;
+    pr_ray *ray;
+    bool any;
+    const pr_level_cell *cell; /* of the hit */
+    pr_level_hit *hit;
+} isosurface_search;
+
+static bool try_part(void *context, uint32_t part)
+{
+    isosurface_search *s = context;
+    if (!pr_level_part_trace(&s->parts[part], s->ray, s->hit))
+        return false;
+    s->cell = s->parts[part].cell;
+    return s->any;
+}
+
+uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit)
+{
+    isosurface_search s = {isosurface->parts.parts.items, ray, any, NULL, hit};
+    pr_tree_visit_ray(&isosurface->tree, ray, try_part, &s);
+    return s.cell ? ((const active_cell *)s.cell)->cell : PR_NO_INDEX;
+}

@@ -1,0 +1,28 @@
+/* The level sets of a quantity in the volume cells of one mesh. */
+#ifndef PR_INTERIOR_ISOSURFACE_H
+#define PR_INTERIOR_ISOSURFACE_H
+
+#include "lib/cell/level_set.h"
+#include "scene/mesh.h"
+
+typedef struct pr_isosurface pr_isosurface;
+
+/* What became of one level. */
+typedef struct {
+    size_t parts;       /* that may hold some of it */
+    size_t level_cells; /* where the quantity equals it all over, which are left out */
+} pr_level_report;
+
+/* Adds to the report for each level. The mesh must outlive the isosurface. Destroy it whether or not this succeeds. */
+pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity, const double *levels,
+                               size_t level_count, pr_level_report *reports, pr_isosurface **isosurface,
+                               pr_error *error);
+
+/* `isosurface` may be NULL. */
+void pr_isosurface_destroy(pr_isosurface *isosurface);
+
+/* Returns the cell that the ray hits, or PR_NO_INDEX, and lowers its t_max to the hit: the nearest, unless `any` will
+ * do. */
+uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit);
+
+#endif

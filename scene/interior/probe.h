@@ -1,0 +1,43 @@
+/* Finding the cell at a point of a scene, and the value there. */
+#ifndef PR_INTERIOR_PROBE_H
+#define PR_INTERIOR_PROBE_H
+
+#include "lib/tree/tree.h"
+#include "scene/interior/volume.h"
+#include "scene/scene.h"
+
+/* An object's cells, as they are placed in the world. */
+typedef struct {
+    const pr_volume *volume; /* NULL if it has none */
+    pr_transform inverse;
+    double stretch; /* the most that the placement lengthens anything */
+} pr_placed_volume;
+
+/* Zeroed, it can be freed. */
+typedef struct {
+    const pr_scene *scene;
+    pr_placed_volume *objects;
+    pr_tree tree; /* over the objects */
+} pr_prober;
+
+/* The objects whose cells are to be searched. */
+typedef enum { PR_NO_CELLS, PR_VOLUME_CELLS, PR_CELLS_WITH_FIELDS } pr_cell_choice;
+
+/* Free the prober whether or not this succeeds. */
+pr_status pr_prober_create(const pr_scene *scene, pr_cell_choice choice, pr_prober *prober, pr_error *error);
+void pr_prober_free(pr_prober *prober);
+
+/* The gradients in the world of the reference coordinates, at a point of an object's cell. */
+void pr_cell_gradients(const pr_scene *scene, uint32_t object, pr_cell_point point, pr_vec3 gradients[3]);
+
+typedef struct {
+    bool inside;      /* a cell of an object that has the quantity */
+    double value;     /* NaN outside, and where the file gives none */
+    pr_vec3 gradient; /* if it was asked for */
+} pr_probe_result;
+
+/* `quantities` has one for each mesh. Whatever a scene cuts away is probed too. */
+pr_probe_result pr_probe_point(const pr_prober *prober, const pr_quantity *quantities, pr_vec3 point,
+                               bool wants_gradient);
+
+#endif

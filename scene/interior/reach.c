@@ -1,0 +1,115 @@
+/* What the planes leave reaches furthest at a point of the surface, or where three of them meet. */
+#include "lib/base/box.h"
+#include "lib/base/transform.h"
+#include "scene/extent.h"
+#include "scene/interior/cutaway.h"
+
+typedef struct {
+    const pr_cutaway *cutaway;
+    bool only_slices;
+    double fineness; /* a part this small counts whole */
+    const pr_vec3 *directions;
+    int count;
+    double *reaches;
+} cut_reach_search;
+
+static void span_along(const pr_patch *patch, pr_vec3 origin, pr_vec3 direction, double *low, double *high)
+{
+    *low = INFINITY;
+    *high = -INFINITY;
+    for (int i = 0; i < pr_point_count(patch); i++) {
+        const double height = pr_dot(direction, pr_sub(patch->points[i], origin));
+        *low = pr_min(*low, height);
+        *high = pr_max(*high, height);
+    }
+}
+
+/* False if all of the patch is cut away. Also says whether any of it may be. */
+static bool is_partly_left(const cut_reach_search *s, const pr_patch *patch, bool *is_cut)
+{
+    const pr_plane_list *clips = &s->cutaway->clips, *slices = &s->cutaway->slices;
+    double low, high;
+    bool meets_slice = !s->only_slices;
+    for (unsigned i = 0; i < slices->count && !meets_slice; i++) {
+        span_along(patch, slices->items[i].point, slices->items[i].normal, &low, &high);
+        meets_slice = low <= 1e-6 * s->fineness && high >= -1e-6 * s->fineness;
+    }
+    *is_cut = s->only_slices;
+    for (unsigned i = 0; i < clips->count && meets_slice; i++) {
+        span_along(patch, clips->items[i].point, clips->items[i].normal, &low, &high);
+        if (low > 0)
+            return false;
+        *is_cut |= high > 0;
+    }
+    return meets_slice;
+}
+
+static void reach_patch(const cut_reach_search *s, const pr_patch *patch, int depth)
+{
+    bool is_cut, reaches_further = false;
+    if (!is_partly_left(s, patch, &is_cut))
+        return;
+    double low, highs[PR_MAX_REACHES];
+    for (int i = 0; i < s->count; i++) {
+        span_along(patch, pr_vec(0, 0, 0), s->directions[i], &low, &highs[i]);
+        reaches_further |= highs[i] > s->reaches[i];
+    }
+    if (reaches_further && (!is_cut || depth == 8 || pr_box_diagonal(pr_patch_hull_box(patch)) < s->fineness)) {
+        for (int i = 0; i < s->count; i++)
+            s->reaches[i] = pr_max(s->reaches[i], highs[i]);
+        return;
+    }
+    for (int quarter = 0; quarter < 4 && reaches_further; quarter++) {
+        const pr_region region = pr_region_quarter(patch->kind, &PR_WHOLE_REGION, quarter);
+        const pr_patch part = pr_patch_restrict(patch, &region);
+        reach_patch(s, &part, depth + 1);
+    }
+}
+
+static void reach_corner(const cut_reach_search *s, const pr_plane *a, const pr_plane *b, const pr_plane *c)
+{
+    const pr_vec3 normals[3] = {a->normal, b->normal, c->normal};
+    pr_vec3 duals[3];
+    if (!pr_invert_tangents(normals, duals))
+        return;
+    const pr_vec3 corner = pr_gradient_of(
+        duals, pr_vec(pr_dot(a->normal, a->point), pr_dot(b->normal, b->point), pr_dot(c->normal, c->point)));
+    bool is_left = pr_box_holds(s->cutaway->box, (pr_box){corner, corner});
+    for (unsigned i = 0; i < s->cutaway->clips.count; i++)
+        is_left &= pr_plane_height(&s->cutaway->clips.items[i], corner) < s->fineness;
+    for (int i = 0; is_left && i < s->count; i++)
+        s->reaches[i] = pr_max(s->reaches[i], pr_dot(s->directions[i], corner));
+}
+
+static void reach_corners(const cut_reach_search *s)
+{
+    const pr_plane_list *clips = &s->cutaway->clips, *thirds = s->only_slices ? &s->cutaway->slices : clips;
+    for (unsigned i = 0; i < clips->count; i++)
+        for (unsigned j = 0; j < i; j++)
+            for (unsigned k = 0; k < thirds->count; k++)
+                reach_corner(s, &clips->items[i], &clips->items[j], &thirds->items[k]);
+}
+
+void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count, double *reaches)
+{
+    const pr_scene *scene = cutaway->scene;
+    const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces && !with_skin;
+    pr_scene_reach(scene, directions, count, reaches);
+    if (cutaway->clips.count == 0 && !only_slices)
+        return;
+    double found[PR_MAX_REACHES];
+    for (int i = 0; i < count; i++)
+        found[i] = -INFINITY;
+    cut_reach_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, found};
+    reach_corners(&s);
+    for (uint32_t object = 0; object + scene->cuts.count < scene->objects.count; object++) {
+        const pr_mesh *mesh = pr_scene_mesh(scene, object);
+        s.only_slices = only_slices && cutaway->replaced[object];
+        for (size_t i = 0; i < mesh->patch_count; i++) {
+            const pr_patch patch = pr_patch_transformed(&mesh->patches[i], &scene->objects.items[object].transform);
+            reach_patch(&s, &patch, 0);
+        }
+    }
+    for (int i = 0; i < count; i++) /* if nothing is left, the whole stands in */
+        reaches[i] = isfinite(found[i]) ? pr_min(reaches[i], found[i]) : reaches[i];
+}

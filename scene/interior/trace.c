@@ -1,0 +1,193 @@
+/* Rays in a cutaway. What the clipping planes leave is convex, so each ray is cut down to one stretch. The surface is
+ * sought there by the kernel, the caps at its ends, and the slices and the isosurfaces along it. */
+#include "lib/base/box.h"
+#include "lib/base/threads.h"
+#include "lib/base/transform.h"
+#include "lib/geometry/geometry.h"
+#include "lib/tree/visit.h"
+#include "scene/interior/section.h"
+
+enum { BATCH = 512 };
+
+/* A ray's stretch, and the planes at its ends, or NULL. */
+typedef struct {
+    double near, far;
+    const pr_plane *entry, *exit;
+} kept_stretch;
+
+/* The planes are moved back by `margin`. */
+static kept_stretch clip_ray(const pr_plane_list *clips, const pr_ray *ray, double margin)
+{
+    kept_stretch kept = {ray->t_min, ray->t_max, NULL, NULL};
+    for (const pr_plane *plane = clips->items; plane < clips->items + clips->count; plane++) {
+        const double height = pr_plane_height(plane, ray->origin) + margin,
+                     rate = pr_dot(plane->normal, ray->direction);
+        const double t = -height / rate;
+        if (rate < 0 && t > kept.near)
+            kept = (kept_stretch){t, kept.far, plane, kept.exit};
+        else if (rate > 0 && t < kept.far)
+            kept = (kept_stretch){kept.near, t, kept.entry, plane};
+        else if (rate == 0 && height > 0)
+            kept.far = -INFINITY;
+    }
+    return kept;
+}
+
+static bool try_plane(const pr_cutaway *cutaway, const pr_ray *ray, const pr_plane *plane, double t, bool is_cap,
+                      pr_hit *hit)
+{
+    const pr_scene *scene = cutaway->scene;
+    const pr_section_query query = {pr_add_scaled(ray->origin, ray->direction, t), plane->normal, is_cap, 0,
+                                    (uint32_t)(scene->objects.count - scene->cuts.count)};
+    const pr_section_point found = pr_find_section_point(cutaway, &query);
+    if (found.object == PR_NO_OBJECT || (is_cap && cutaway->replaced && cutaway->replaced[found.object]))
+        return false;
+    *hit = pr_interior_hit(PR_HIT_SECTION, t, plane->normal, found.object, found.point);
+    return true;
+}
+
+typedef struct {
+    const pr_cutaway *cutaway;
+    pr_ray ray;
+    bool any;
+    pr_hit *hit;
+} level_set_search;
+
+static bool try_isosurface(void *context, uint32_t object)
+{
+    level_set_search *s = context;
+    const pr_interior *interior = s->cutaway->interior;
+    const pr_object *placed = &s->cutaway->scene->objects.items[object];
+    const pr_isosurface *isosurface = interior->isosurfaces[placed->mesh];
+    const pr_transform *inverse = &interior->prober.objects[object].inverse;
+    if (!isosurface)
+        return false;
+    pr_ray own = {pr_transform_point(inverse, s->ray.origin), pr_transform_vector(inverse, s->ray.direction),
+                  s->ray.t_min, s->ray.t_max};
+    pr_level_hit found;
+    for (uint32_t cell;
+         (cell = pr_isosurface_trace(isosurface, &own, s->any && !placed->in_solid, &found)) != PR_NO_INDEX;) {
+        if (pr_solids_leave(s->cutaway, object, pr_add_scaled(s->ray.origin, s->ray.direction, own.t_max))) {
+            const pr_vec3 normal = pr_normalize(pr_gradient_of(inverse->rows, found.gradient));
+            s->ray.t_max = own.t_max;
+            *s->hit = pr_interior_hit(PR_HIT_LEVEL_SET, own.t_max,
+                                      pr_max_norm(normal) > 0 ? normal : pr_normalize(pr_scale(s->ray.direction, -1)),
+                                      object, (pr_cell_point){cell, found.xi});
+            return s->any;
+        }
+        own.t_min = own.t_max;
+        own.t_max = s->ray.t_max;
+    }
+    return false;
+}
+
+static bool is_sound(const pr_ray *ray)
+{
+    return pr_is_finite(ray->origin) && pr_is_finite(ray->direction) && pr_max_norm(ray->direction) > 0;
+}
+
+/* Replaces `hit`, which is the surface's, by any nearer one inside. */
+static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any, pr_hit *hit)
+{
+    const kept_stretch kept = clip_ray(&cutaway->clips, ray, 0);
+    const bool has_caps = cutaway->shows_skin;
+    if (!(kept.near < kept.far) || !is_sound(ray) ||
+        (has_caps && kept.entry && try_plane(cutaway, ray, kept.entry, kept.near, true, hit)))
+        return;
+    for (const pr_plane *plane = cutaway->slices.items; plane < cutaway->slices.items + cutaway->slices.count;
+         plane++) {
+        const double t = -pr_plane_height(plane, ray->origin) / pr_dot(plane->normal, ray->direction);
+        if (t > ray->t_min && t < pr_min(hit->t, ray->t_max) && t >= kept.near && t <= kept.far &&
+            try_plane(cutaway, ray, plane, t, false, hit) && any)
+            return;
+    }
+    if (cutaway->interior->isosurfaces) {
+        level_set_search s = {cutaway, {ray->origin, ray->direction, kept.near, pr_min(hit->t, kept.far)}, any, hit};
+        pr_tree_visit_ray(&cutaway->interior->prober.tree, &s.ray, try_isosurface, &s);
+    }
+    if (has_caps && kept.exit && hit->object == PR_NO_OBJECT)
+        try_plane(cutaway, ray, kept.exit, kept.far, true, hit);
+}
+
+static bool keep_unreplaced(void *context, size_t ray_index, pr_hit *hit)
+{
+    (void)ray_index;
+    const pr_cutaway *cutaway = context;
+    return !cutaway->replaced[hit->object] &&
+           (!cutaway->geometry->keep_hit || cutaway->geometry->keep_hit(cutaway->geometry, hit));
+}
+
+/* A face that lies in a plane is left to the cap, whose tolerance is wider than this margin. Rays with nothing left
+ * are dropped, and `places` says where the rest came from. */
+static size_t shorten_rays(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_ray *shortened,
+                           uint32_t *places)
+{
+    const double margin = 1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box);
+    size_t left = 0;
+    for (uint32_t i = 0; i < count && cutaway->shows_skin; i++) {
+        const kept_stretch kept = clip_ray(&cutaway->clips, &rays[i], margin);
+        shortened[left] = (pr_ray){rays[i].origin, rays[i].direction, kept.near, kept.far};
+        places[left] = i;
+        left += kept.near < kept.far;
+    }
+    return left;
+}
+
+static const pr_hit miss = {.t = INFINITY, .object = PR_NO_OBJECT};
+
+static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_hit *hits)
+{
+    pr_ray shortened[BATCH];
+    uint32_t places[BATCH];
+    pr_hit found[BATCH];
+    bool occluded[BATCH];
+    const size_t left = shorten_rays(cutaway, rays, count, shortened, places);
+    const bool needs_hits = cutaway->replaced || !any;
+    if (cutaway->replaced)
+        pr_trace_filtered(cutaway->geometry, PR_NO_OBJECT, shortened, left, found, keep_unreplaced, (void *)cutaway);
+    else if (needs_hits)
+        pr_trace_batch(cutaway->geometry, shortened, left, found, 1);
+    else
+        pr_occluded_batch(cutaway->geometry, shortened, left, occluded, 1);
+    for (size_t i = 0; i < count; i++)
+        hits[i] = miss;
+    for (size_t i = 0; i < left; i++)
+        if (needs_hits)
+            hits[places[i]] = found[i];
+        else if (occluded[i])
+            hits[places[i]].object = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!any || hits[i].object == PR_NO_OBJECT)
+            trace_inside(cutaway, &rays[i], any, &hits[i]);
+}
+
+static bool is_whole(const pr_cutaway *cutaway)
+{
+    return cutaway->clips.count == 0 && !cutaway->replaced;
+}
+
+void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_hit *hits, unsigned threads)
+{
+    if (is_whole(cutaway)) {
+        pr_trace_batch(cutaway->geometry, rays, count, hits, threads);
+        return;
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (threads != 1 && count > BATCH)
+    for (size_t first = 0; first < count; first += BATCH)
+        trace_some(cutaway, rays + first, count - first < BATCH ? count - first : BATCH, false, hits + first);
+}
+
+void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool *occluded)
+{
+    if (is_whole(cutaway)) {
+        pr_occluded_batch(cutaway->geometry, rays, count, occluded, 1);
+        return;
+    }
+    pr_hit hits[BATCH];
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t some = count - first < BATCH ? count - first : BATCH;
+        trace_some(cutaway, rays + first, some, true, hits);
+        for (size_t i = 0; i < some; i++)
+            occluded[first + i] = hits[i].object != PR_NO_OBJECT;
+    }
+}
