@@ -38,6 +38,7 @@ static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, c
         pr_error_prefix(error, "%s", prepared->scene->name);
         return status;
     }
+    prepared->frames_skin = settings->skin != PR_SKIN_NONE;
     pr_box box = prepared->cutaway->box;
     if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
         static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};

@@ -15,7 +15,7 @@ typedef struct {
     const pr_scene *scene;
     const pr_geometry *geometry;
     pr_cutaway *cutaway; /* what rays hit */
-    bool frames_skin;    /* round slices, because it is drawn */
+    bool frames_skin;    /* that is cut away, because it is drawn */
     bool is_borrowed;    /* all but the cutaway */
     pr_box box;          /* round what is shown; a unit cube stands in for none, or for one of no size */
 

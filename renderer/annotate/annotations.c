@@ -24,9 +24,7 @@ typedef struct {
 
 static bool wants_legend(const pr_settings *settings)
 {
-    const pr_mode mode = settings->image.mode;
-    return settings->field.name && settings->field.legend &&
-           (mode == PR_MODE_PATH || mode == PR_MODE_FAST || mode == PR_MODE_FIGURE);
+    return settings->field.name && settings->field.legend && pr_mode_shows_colors(settings->image.mode);
 }
 
 static void write_caption(const pr_scene *scene, const pr_image_settings *image, char caption[CAPTION_SIZE])

@@ -1,9 +1,10 @@
 #include "renderer/figure/figure.h"
 
 #include "renderer/figure/outline.h"
+#include "renderer/figure/skin.h"
 
 /* How much of the way to the ink's colour an element's edge goes. A contour goes all of it. */
-static const float EDGE_STRENGTH = 0.5f;
+static const float EDGE_STRENGTH = 0.55f;
 
 /* Premultiplied. */
 typedef struct {
@@ -23,7 +24,7 @@ static pr_color roots_of(pr_color color)
 }
 
 /* Mixed in linear light, a dark line looks thin and twisted. So this mixes square roots, which are nearly sRGB. */
-static figure_pixel lay_ink(figure_pixel pixel, pr_color ink, float cover)
+static inline figure_pixel lay_ink(figure_pixel pixel, pr_color ink, float cover)
 {
     if (cover == 0)
         return pixel;
@@ -57,10 +58,10 @@ static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row
 
 static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_spot *spot, figure_pixel pixel)
 {
-    if (spot->edge + spot->contour == 0)
-        return pixel;
-    const pr_color ink = edges->has_color ? edges->color : pr_ink_for(spot->darkness);
-    return lay_ink(lay_ink(pixel, ink, (edges->has_color ? 1 : EDGE_STRENGTH) * spot->edge), ink, spot->contour);
+    if (edges->has_color)
+        return lay_ink(pixel, edges->color, (float)pr_max(spot->lines.edge, spot->lines.contour));
+    pixel = lay_ink(pixel, pr_ink_for(spot->darkness), EDGE_STRENGTH * spot->lines.edge);
+    return lay_ink(pixel, pr_ink_for(spot->contour_darkness), spot->lines.contour);
 }
 
 /* Roberts's sequence, which starts at the centre. */
@@ -69,7 +70,7 @@ static double sample_offset(uint32_t sample, double step)
     return fmod(0.5 + sample * step, 1) - 0.5;
 }
 
-static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, double *block)
+static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const pr_skin_overlay *skin, double *block)
 {
     const pr_renderer *renderer = lattice->queue.renderer;
     const pr_outline_widths widths = pr_outline_widths_for(&renderer->settings.image);
@@ -83,6 +84,8 @@ static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, doubl
             figure_pixel pixel = surface_pixel(lattice, x + border, y + border);
             pixel = lay_surface_lines(&renderer->settings.edges, &lattice->spots[y + border][x + border], pixel);
             pixel = lay_ink(lay_ink(pixel, pr_ink_for(1), covers[y][x].casing), pr_grey(0), covers[y][x].line);
+            if (skin)
+                pixel = lay_ink(pixel, skin->ink, skin->covers[y][x]);
             double *sums = block + (y * PR_TILE_SIDE + x) * PR_PLAIN_CHANNELS;
             sums[PR_FILM_COLOR] += pixel.color.r;
             sums[PR_FILM_COLOR + 1] += pixel.color.g;
@@ -94,9 +97,12 @@ static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, doubl
 void pr_add_figure_samples(const pr_renderer *renderer, pr_lattice *lattice, unsigned tile, uint32_t first,
                            uint32_t end, double *block, pr_ray_counts *counts)
 {
-    const pr_image_settings *image = &renderer->settings.image;
+    const pr_tile area = pr_tile_at(renderer->settings.image.width, renderer->settings.image.height, tile);
+    pr_skin_overlay skin;
+    const bool has_skin = pr_draw_skin(renderer, lattice, area, counts, &skin);
     lattice->queue.renderer = renderer;
     lattice->queue.counts = counts;
+    lattice->queue.layer = PR_LAYER_SHOWN;
     for (uint32_t sample = first; sample < end; sample++)
-        add_sample(lattice, pr_tile_at(image->width, image->height, tile), sample, block);
+        add_sample(lattice, area, sample, has_skin ? &skin : NULL, block);
 }

@@ -30,7 +30,7 @@ static spot_difference compare(const pr_spot *a, const pr_spot *b)
     if (rise > least_rise && (rise_a > 0) == (rise_b > 0))
         return (spot_difference){PR_BREAK_SILHOUETTE, rise / least_rise};
     const double turn = 1 - pr_dot(a->normal, b->normal);
-    if (turn > LEAST_TURN || a->object != b->object)
+    if (turn > LEAST_TURN || a->part != b->part)
         return (spot_difference){PR_BREAK_CREASE, turn / LEAST_TURN};
     const float change =
         pr_color_max((pr_color){channel_change(a->color.r, b->color.r), channel_change(a->color.g, b->color.g),

@@ -13,7 +13,7 @@ enum { PR_MAX_BORDER = 16, PR_LATTICE_SIDE = PR_TILE_SIDE + 2 * PR_MAX_BORDER };
 typedef enum {
     PR_BREAK_NONE,
     PR_BREAK_COLOR,      /* as between two bands, or two cells with a value each */
-    PR_BREAK_CREASE,     /* in the normal, or between objects */
+    PR_BREAK_CREASE,     /* in the normal, or between objects, or round a section */
     PR_BREAK_SILHOUETTE, /* in the depth */
 } pr_break_kind;
 
@@ -40,7 +40,7 @@ typedef struct {
     pr_break_search searches[PR_SPOT_BATCH];
 } pr_lattice;
 
-/* The queue must have its renderer and its counts. Spots are (dx, dy) from their pixels' centres. */
+/* The queue must have its renderer, its counts and its layer. Spots are (dx, dy) from their pixels' centres. */
 void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy);
 
 #endif

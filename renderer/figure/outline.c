@@ -41,12 +41,14 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
     const pr_break found = lattice->breaks[row][column][axis];
     if (found.kind < PR_BREAK_CREASE)
         return 0;
+    const pr_spot *a = &lattice->spots[row][column], *b = &lattice->spots[row + axis][column + !axis];
+    if ((a->distance < b->distance ? a : b)->is_unlined)
+        return 0;
     *crossing =
         (line_crossing){.point = {lattice->x - canvas->tile.x - 0.5 + column + (axis ? 0 : found.place),
                                   lattice->y - canvas->tile.y - 0.5 + row + (axis ? found.place : 0), 0},
                         .width = found.kind == PR_BREAK_CREASE ? canvas->widths.crease : canvas->widths.silhouette,
-                        .casing = CASING_OPACITY * pr_min(lattice->spots[row][column].darkness,
-                                                          lattice->spots[row + axis][column + !axis].darkness)};
+                        .casing = CASING_OPACITY * pr_min(a->darkness, b->darkness)};
     return 1;
 }
 

@@ -1,6 +1,6 @@
 #include "renderer/figure/spot.h"
 
-#include "renderer/surface/lines.h"
+#include <float.h>
 
 /* Toward the light: to the camera's right, above it, and behind it. */
 static const pr_vec3 LIGHT = {-0.3, 0.5, 0.8124};
@@ -26,35 +26,74 @@ static pr_color shade(const pr_renderer *renderer, const pr_vertex *vertex)
     return pr_color_limit(pr_color_scale(color, gain * gain * gain), 1);
 }
 
+static float contour_darkness(const pr_renderer *renderer, double value)
+{
+    const pr_value_scale *scale = &renderer->field.scale;
+    const double parts = renderer->settings.field.contours + 1;
+    return pr_darkness(pr_value_scale_color_at(scale, round(parts * pr_value_scale_fraction(scale, value)) / parts));
+}
+
+static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, bool wants_lines,
+                      pr_spot *spot)
+{
+    pr_vertex vertex;
+    pr_vertex_at(renderer, ray, hit, &vertex);
+    spot->normal = vertex.normal;
+    spot->color = shade(renderer, &vertex);
+    spot->darkness = pr_darkness(vertex.color);
+    if (wants_lines && pr_has_lines(&renderer->settings))
+        spot->lines = pr_find_line_covers(renderer, hit, &vertex);
+    if (spot->lines.contour > 0)
+        spot->contour_darkness = contour_darkness(renderer, vertex.value);
+}
+
 static void fill_spot(const pr_spot_queue *queue, size_t i)
 {
     const pr_renderer *renderer = queue->renderer;
     const pr_hit *hit = &queue->hits[i];
+    const pr_ray *ray = &queue->rays[i];
     pr_spot *spot = queue->spots[i];
-    if (hit->object == PR_NO_OBJECT) {
-        *spot = (pr_spot){.color = renderer->backdrop, .darkness = pr_darkness(renderer->backdrop)};
-        return;
-    }
     queue->counts->hits++;
     queue->counts->implicit_hits += hit->degree > 0;
-    pr_vertex vertex;
-    pr_vertex_at(renderer, &queue->rays[i], hit, &vertex);
-    const double depth = hit->t * pr_dot(queue->rays[i].direction, renderer->lens.forward);
-    *spot = (pr_spot){.position = vertex.point.position,
-                      .normal = vertex.normal,
-                      .pixel = pr_pixel_width(&renderer->lens, depth),
-                      .object = hit->object,
-                      .color = shade(renderer, &vertex),
-                      .darkness = pr_darkness(vertex.color)};
-    if (queue->wants_lines[i] && pr_has_lines(&renderer->settings))
-        spot->edge = pr_line_cover(renderer, hit, &vertex);
+    *spot = (pr_spot){.position = pr_add_scaled(ray->origin, ray->direction, hit->t),
+                      .distance = hit->t,
+                      .part = hit->object << 2 | pr_kind_of_hit(hit)};
+    const double depth = pr_dot(pr_sub(spot->position, renderer->lens.position), renderer->lens.forward);
+    spot->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
+    if (queue->layer == PR_LAYER_SHOWN) {
+        see_shown(renderer, ray, hit, queue->wants_lines[i], spot);
+    } else {
+        spot->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
+        spot->is_unlined = pr_cutaway_keeps(renderer->prepared->cutaway, hit->object, spot->position);
+    }
+}
+
+/* Makes each ray run back toward the camera, from beyond the model. */
+static void reverse_rays(pr_spot_queue *queue)
+{
+    const pr_box box = queue->renderer->prepared->cutaway->box;
+    for (pr_ray *ray = queue->rays; ray < queue->rays + queue->count; ray++) {
+        const double length = pr_distance(ray->origin, pr_box_centre(box)) + pr_box_diagonal(box);
+        *ray = (pr_ray){pr_add_scaled(ray->origin, ray->direction, length), pr_scale(ray->direction, -1), 0, length};
+    }
 }
 
 void pr_spot_flush(pr_spot_queue *queue)
 {
-    pr_prepared_scene_trace(queue->renderer->prepared, queue->rays, queue->count, queue->hits);
+    const pr_renderer *renderer = queue->renderer;
+    if (queue->layer == PR_LAYER_FAR_SKIN)
+        reverse_rays(queue);
+    if (queue->layer == PR_LAYER_SHOWN)
+        pr_prepared_scene_trace(renderer->prepared, queue->rays, queue->count, queue->hits);
+    else
+        pr_trace_batch(renderer->prepared->geometry, queue->rays, queue->count, queue->hits, 1);
+    const pr_spot page = {
+        .distance = INFINITY, .color = renderer->backdrop, .darkness = pr_darkness(renderer->backdrop)};
     for (size_t i = 0; i < queue->count; i++)
-        fill_spot(queue, i);
+        if (queue->hits[i].object == PR_NO_OBJECT)
+            *queue->spots[i] = page;
+        else
+            fill_spot(queue, i);
     queue->counts->rays += queue->count;
     queue->count = 0;
 }

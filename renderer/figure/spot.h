@@ -2,15 +2,22 @@
 #ifndef PR_FIGURE_SPOT_H
 #define PR_FIGURE_SPOT_H
 
+#include "renderer/surface/lines.h"
 #include "renderer/transport/tile.h"
 
+/* What is shown; or the first or the last thing on a ray through the model, as it was before anything was cut away. */
+typedef enum { PR_LAYER_SHOWN, PR_LAYER_NEAR_SKIN, PR_LAYER_FAR_SKIN } pr_layer;
+
 typedef struct {
-    pr_vec3 position, normal; /* the shading normal, toward the camera */
+    pr_vec3 position, normal; /* the shading normal, on the side that the ray came from */
     double pixel;             /* a pixel's width there; 0 if nothing is hit */
-    uint32_t object;
-    pr_color color;      /* shaded; the backdrop's if nothing is hit */
-    float darkness;      /* before shading */
-    float edge, contour; /* the share of its pixel that each kind of line on the surface covers */
+    double distance;          /* along the ray */
+    uint32_t part;            /* its object's surface, sections or level sets */
+    bool is_unlined;          /* skin that is shown anyway, and so has its own outline */
+    pr_color color;           /* shaded; the backdrop's if nothing is hit */
+    float darkness;           /* before shading */
+    pr_line_covers lines;
+    float contour_darkness; /* of the nearest level's colour, so that a contour has one ink on both sides */
 } pr_spot;
 
 enum { PR_SPOT_BATCH = 512 };
@@ -19,6 +26,7 @@ enum { PR_SPOT_BATCH = 512 };
 typedef struct {
     const pr_renderer *renderer;
     pr_ray_counts *counts;
+    pr_layer layer;
     size_t count;
     pr_ray rays[PR_SPOT_BATCH];
     pr_hit hits[PR_SPOT_BATCH];

@@ -104,19 +104,27 @@ static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, c
     return zero_distance(height - pr_clamp(round(height), 1, lines), du, dv, point, rates);
 }
 
-float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
+static float band_cover(double distance, double half_band, double half_width)
+{
+    const double overlap = pr_min(distance + half_band, half_width) - pr_max(distance - half_band, -half_width);
+    return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
+}
+
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
 {
     const pr_settings *settings = &renderer->settings;
     /* A sample stands for a band this wide. One alone can't smooth a line, so its band is a whole pixel. */
     const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
     const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
-    double distance = INFINITY;
-    if (settings->edges.shown)
-        distance = vertex->site.is_inside
-                       ? outline_distance(renderer, vertex, &rates)
-                       : edge_distance(renderer, hit, vertex->point.position, &rates, half_width + half_band);
+    pr_line_covers covers = {0, 0};
+    if (settings->edges.shown) {
+        const double distance = vertex->site.is_inside ? outline_distance(renderer, vertex, &rates)
+                                                       : edge_distance(renderer, hit, vertex->point.position, &rates,
+                                                                       half_width + half_band);
+        covers.edge = band_cover(distance, half_band, half_width);
+    }
     if (vertex->shows_field && settings->field.contours > 0)
-        distance = pr_min(contour_distance(renderer, hit, vertex, &rates), distance);
-    const double overlap = pr_min(distance + half_band, half_width) - pr_max(distance - half_band, -half_width);
-    return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
+        covers.contour = band_cover(contour_distance(renderer, hit, vertex, &rates), half_band,
+                                    (settings->image.mode == PR_MODE_FIGURE ? 1.5 : 1) * half_width);
+    return covers;
 }

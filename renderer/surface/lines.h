@@ -9,7 +9,11 @@ static inline bool pr_has_lines(const pr_settings *settings)
     return settings->edges.shown || (settings->field.name && settings->field.contours > 0);
 }
 
-/* The share of a camera ray's sample that lines cover. */
-float pr_line_cover(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex);
+/* The share of a camera ray's sample that each kind of line covers. */
+typedef struct {
+    float edge, contour;
+} pr_line_covers;
+
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex);
 
 #endif

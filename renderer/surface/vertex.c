@@ -26,6 +26,16 @@ static pr_mesh_point texture_point(const pr_prepared_scene *prepared, const pr_h
     return at;
 }
 
+/* Beside a field, a colour that the user didn't choose for this place mustn't be one that could be read from the bar.
+ * An object's own material wasn't chosen for its sections if the field hides it elsewhere. */
+static bool is_blank(const pr_renderer *renderer, const pr_vertex *vertex)
+{
+    const pr_quantity *quantities = renderer->field.quantities;
+    const pr_object *object = &renderer->prepared->scene->objects.items[vertex->site.object];
+    return quantities && (vertex->material == 0 || (vertex->site.is_inside && quantities[object->mesh].field &&
+                                                    vertex->material == object->material));
+}
+
 static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_vertex *vertex)
 {
     const pr_prepared_scene *prepared = renderer->prepared;
@@ -36,6 +46,8 @@ static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_v
     if (vertex->shows_field) {
         vertex->value = pr_site_value(prepared->scene, quantities, hit, &vertex->site, NULL);
         vertex->color = pr_value_scale_color(&renderer->field.scale, vertex->value);
+    } else if (material->kind != PR_EMITTER && is_blank(renderer, vertex)) {
+        vertex->color = renderer->field.scale.blank;
     } else {
         vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material],
                                           texture_point(prepared, hit, vertex->point.position));

@@ -67,7 +67,8 @@ static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const p
 /* Lines are unlit, and lie over whatever the rest of the path finds. */
 static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
 {
-    const float cover = pr_line_cover(wave->renderer, hit, vertex);
+    const pr_line_covers covers = pr_find_line_covers(wave->renderer, hit, vertex);
+    const float cover = (float)pr_max(covers.edge, covers.contour);
     const pr_color ink = pr_color_scale(wave->renderer->settings.edges.color, cover);
     pr_wave_add(wave, path->result, (pr_result){ink, 0});
     wave->guides[path->result].albedo = ink;

@@ -76,6 +76,15 @@ static void add_color(double *sums, pr_color color)
     sums[2] += color.b;
 }
 
+/* A share s of the way to black in sRGB is about s (2 - s) of it in linear light. */
+static void lay_skin(const pr_skin_overlay *skin, unsigned pixel, pr_result *result, pr_color *albedo)
+{
+    const float share = skin->covers[pixel / PR_TILE_SIDE][pixel % PR_TILE_SIDE];
+    const float cover = skin->ink.g < 0.5f ? share * (2 - share) : share * share;
+    *result = (pr_result){pr_color_mix(result->color, skin->ink, cover), result->alpha + cover * (1 - result->alpha)};
+    *albedo = pr_color_mix(*albedo, skin->ink, cover);
+}
+
 static void add_results(pr_wavefront *wave, const pr_pixel_list *list, size_t first, pr_tile_job *job)
 {
     const unsigned channels = job->channels;
@@ -85,6 +94,8 @@ static void add_results(pr_wavefront *wave, const pr_pixel_list *list, size_t fi
             result = (pr_result){.alpha = 1};
             wave->counts->lost_samples++;
         }
+        if (wave->has_skin)
+            lay_skin(&wave->skin, list->pixels[i], &result, &wave->guides[first + i].albedo);
         double *sums = job->sums + list->pixels[i] * channels;
         add_color(sums + PR_FILM_COLOR, result.color);
         sums[PR_FILM_ALPHA] += result.alpha;
@@ -126,6 +137,8 @@ bool pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job
         pr_add_figure_samples(renderer, &wave->lattice, job->tile, job->first, job->end, job->sums, &job->counts);
         return true;
     }
+    const pr_tile tile = pr_tile_at(renderer->settings.image.width, renderer->settings.image.height, job->tile);
+    wave->has_skin = pr_draw_skin(renderer, &wave->lattice, tile, &job->counts, &wave->skin);
     for (uint32_t sample = job->first; sample < job->end;) {
         pr_pixel_list list;
         const uint32_t until = pr_choose_pixels(renderer, job, sample, &list);

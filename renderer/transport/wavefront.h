@@ -3,6 +3,7 @@
 #define PR_TRANSPORT_WAVEFRONT_H
 
 #include "renderer/figure/figure.h"
+#include "renderer/figure/skin.h"
 #include "renderer/simd/dispatch.h"
 #include "renderer/surface/vertex.h"
 #include "renderer/transport/tile.h"
@@ -81,7 +82,9 @@ struct pr_wavefront {
     pr_hit hits[PR_MAX_PATHS];
     pr_path_queue queues[2];
 
-    pr_lattice lattice; /* for a figure */
+    pr_lattice lattice; /* for a figure, or the skin */
+    bool has_skin;
+    pr_skin_overlay skin;
 };
 
 /* The uses of a pixel's samples. All but the first come again at each depth. */

@@ -93,9 +93,9 @@ static void reach_corners(const cut_reach_search *s)
 void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count, double *reaches)
 {
     const pr_scene *scene = cutaway->scene;
-    const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces && !with_skin;
+    const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces;
     pr_scene_reach(scene, directions, count, reaches);
-    if (cutaway->clips.count == 0 && !only_slices)
+    if (with_skin || (cutaway->clips.count == 0 && !only_slices))
         return;
     double found[PR_MAX_REACHES];
     for (int i = 0; i < count; i++)

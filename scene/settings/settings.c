@@ -49,7 +49,7 @@ double pr_edge_width(const pr_settings *settings)
 {
     if (settings->edges.width > 0)
         return settings->edges.width;
-    const double scaled = pr_clamp(pr_picture_measure(&settings->image) / 900, 0.8, PR_MAX_EDGE_WIDTH / 2);
+    const double scaled = pr_clamp(pr_picture_measure(&settings->image) / 1100, 0.7, PR_MAX_EDGE_WIDTH / 2);
     return settings->image.mode == PR_MODE_FIGURE ? scaled : 1;
 }
 

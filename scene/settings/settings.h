@@ -31,6 +31,12 @@ typedef enum {
 } pr_mode;
 #define PR_MODE_NAMES "path|fast|normal|uv|patch|degree|figure"
 
+/* The others are diagrams. */
+static inline bool pr_mode_shows_colors(pr_mode mode)
+{
+    return mode == PR_MODE_PATH || mode == PR_MODE_FAST || mode == PR_MODE_FIGURE;
+}
+
 typedef enum { PR_TONE_LINEAR, PR_TONE_FILMIC } pr_tone;
 #define PR_TONE_NAMES "linear|filmic"
 
@@ -172,6 +178,10 @@ typedef struct {
     pr_iso_settings iso;
 } pr_cutaway_settings;
 
+/* How the surface that a cutaway takes away is drawn. */
+typedef enum { PR_SKIN_NONE, PR_SKIN_OUTLINE, PR_SKIN_SHELL } pr_skin_style;
+#define PR_SKIN_NAMES "none|outline|shell"
+
 #define PR_LAST_STEP UINT32_MAX
 
 /* These are plain values. Those of the picture may be changed without reading the scene again. */
@@ -182,6 +192,7 @@ typedef struct {
     pr_edge_settings edges;
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;
+    pr_skin_style skin;
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
 } pr_settings;

@@ -153,6 +153,8 @@ const pr_setting pr_setting_table[] = {
      FLAG("--slice", "PLANE"), .option.repeats = true},
     {SCENE(CUTAWAY, "iso", iso, cutaway.iso, "show only the level sets of a field, or of NAME:COMPONENT"),
      FLAG("--iso", "NAME=V[,V...]")},
+    {SCENE(PICTURE, "skin", choice, skin, "how to draw the surface that a slice, level set or clip takes away"),
+     FLAG("--skin", PR_SKIN_NAMES)},
 
     {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),
      FLAG("--step", "N"), LIMITS(0, PR_MAX_STEP)},

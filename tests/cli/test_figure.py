@@ -95,6 +95,14 @@ class Colours(FigureTest):
                 flat = self.figure(*call, "--shading", 0, size="320x240")
                 self.assertGreater((flat == exact[..., :3]).all(-1)[on_model].mean(), 0.6)  # the rest is lines
 
+    def test_a_surface_with_no_value_looks_like_nothing_on_the_bar(self):
+        self.write("square.msh", square_mesh(f=[lambda x, y: x]))
+        cut = {"patches": box((0.1, 0.1, 1), (0.4, 0.4, 2)), "clip": [{"point": [0, 0, 1.5], "normal": [0, 0, 1]}]}
+        scene = self.scene({"file": "square.msh"}, cut, camera=ABOVE)
+        for colormap in COLORMAPS:
+            picture = self.figure(scene, "--field", "f", "--colormap", colormap)
+            self.assertGreater(delta_e(bar_of(picture)[0], picture[TOP + 3 * SIDE // 4, LEFT + SIDE // 4]).min(), 20)
+
 
 class Range(FigureTest):
     def test_it_is_that_of_the_files_own_nodes(self):
@@ -149,7 +157,7 @@ class Lines(FigureTest):
         ridge = [[x, y, z] for x, z in ((0.48, 0), (0.5, 0.06), (0.52, 0)) for y in (0, 0.5, 1)]
         self.assertEqual(len(self.ink_across([ridge], "480x320")), 2)
 
-    def test_lines_show_on_any_colour_and_contours_differ_from_edges(self):
+    def test_lines_show_on_any_colour(self):
         for level in (0.02, 0.15, 0.3, 0.9):
             limits = f"{0.5 - level}:{1.5 - level}"
             plain = self.square(lambda x, y: 0.5, "--colormap", "inferno", "--range", limits)[160, LEFT + 100]
@@ -158,6 +166,42 @@ class Lines(FigureTest):
             joined = self.figure(self.scene(*halves, camera=ABOVE), "--field", "f", "--colormap", "inferno", "--range",
                                  limits)
             self.assertGreater(delta_e(joined[160, LEFT + 100:LEFT + 150], plain).max(), 15, level)
+
+    def test_contours_are_stronger_than_edges(self):
+        plain, edged, lined = (self.figure(LEVER, "--field", "displacement", "--colormap", "coolwarm", *options,
+                                           "--no-legend") for options in ([], ["--edges"], ["--contours", 9]))
+        edge, contour = (np.percentile(change[change > 1], 90) for change in delta_e([edged, lined], plain))
+        self.assertTrue(15 < edge < 0.6 * contour)
+
+
+class Skin(FigureTest):
+    def cube(self, *arguments):
+        """The unit cube in perspective, from above: its top spans 139 to 340, and its bottom 154 to 325."""
+        camera = {"position": [0.5, 0.5, 7], "look_at": [0.5, 0.5, 0], "fov": 15.14}
+        self.patchray("render", self.scene(box(), camera=camera, ground=False), "--size", "480x320", "--backdrop",
+                      "white", "--samples", 1, *arguments, "-o", "cube.png")
+        return read_png(self.folder / "cube.png")[160].mean(-1)
+
+    def test_an_outline_shows_near_edges_and_the_far_ones_that_nothing_hides(self):
+        cut = "--slice", "z=0.5", "--clip", "x=0.5"
+        for mode in ("figure", "fast", "path"):
+            with self.subTest(mode=mode):
+                bare, outline, shell = (self.cube(*cut, "--mode", mode, "--skin", skin)
+                                        for skin in ("none", "outline", "shell"))
+                lines = np.flatnonzero(bare - outline > 10)
+                self.assertEqual([edge for edge in (139.5, 153.5, 325.5, 339.5) if np.abs(lines - edge).min() < 1],
+                                 [139.5, 325.5, 339.5])
+                self.assertLessEqual(len(lines), 6)
+                self.assertTrue(230 < shell[300] < 250 and shell[400] == 255 == outline[300])
+
+    def test_what_is_shown_anyway_gets_no_second_outline(self):
+        for skin in ("outline", "shell"):
+            assert_array_equal(self.cube("--mode", "figure", "--skin", skin), self.cube("--mode", "figure"))
+
+    def test_the_skin_is_framed_too(self):
+        picture = self.figure(LEVER, "--slice", "x=56", "--skin", "outline")
+        columns = np.flatnonzero((picture < 255).any((0, 2)))
+        self.assertTrue(5 < columns[0] < 20 and 460 < columns[-1] < 475)
 
 
 class Page(FigureTest):

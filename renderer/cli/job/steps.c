@@ -140,6 +140,10 @@ pr_status pr_step_series_read(const pr_step_series *series, unsigned step, pr_mo
     model->stats = stats;
     PR_TRY(read_step(series->call, step, &model->scene, error));
     model->stats.read_seconds += omp_get_wtime() - start;
+    if (series->is_framed) {
+        model->scene->settings.cutaway.clips = series->clips;
+        model->scene->settings.cutaway.slices = series->slices;
+    }
     return add_unlisted(&series->files, &model->scene->files, error);
 }
 
@@ -183,8 +187,19 @@ static void reach_all_steps(void *context, const pr_vec3 *directions, int count,
     search->status = visit_steps(search->series, reach_step, search, search->error);
 }
 
+/* A plane through the model's centre would move with it. */
+static pr_plane_list fixed_planes(pr_plane_list planes)
+{
+    for (unsigned i = 0; i < planes.count; i++)
+        planes.items[i].through_centre = false;
+    return planes;
+}
+
 pr_status pr_step_series_frame(pr_step_series *series, const pr_prepared_scene *last, pr_error *error)
 {
+    series->is_framed = true;
+    series->clips = fixed_planes(last->cutaway->clips);
+    series->slices = fixed_planes(last->cutaway->slices);
     series->camera = last->scene->settings.camera;
     series->ground = last->scene->settings.ground;
     pr_settings settings = pr_step_series_settings(series, last->scene);

@@ -15,6 +15,9 @@ typedef struct {
     pr_box box;
     bool moves;              /* whether the shape may differ between steps */
     pr_field_settings field; /* only its range and extent count */
+
+    bool is_framed;
+    pr_plane_list clips, slices;
     pr_camera camera;
     pr_ground_settings ground;
 } pr_step_series;
@@ -29,7 +32,7 @@ void pr_step_series_free(pr_step_series *series);
 /* Puts a step, not yet built, in place of the model's. Its scene lists the files of them all. */
 pr_status pr_step_series_read(const pr_step_series *series, unsigned step, pr_model *model, pr_error *error);
 
-/* Places the camera and the ground, given the last step. */
+/* Places the camera, the ground and the planes, given the last step. */
 pr_status pr_step_series_frame(pr_step_series *series, const pr_prepared_scene *last, pr_error *error);
 
 /* The scene's settings, with what the frames share. */

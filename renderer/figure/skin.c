@@ -1,0 +1,70 @@
+#include "renderer/figure/skin.h"
+
+#include "renderer/figure/outline.h"
+
+/* Opacities: of the lines on the near side and the far, and of the shell where it is seen face on and edge on. */
+static const float NEAR_LINES = 0.85f, SHELL_LINES = 0.6f, FAR_LINES = 0.3f, SHELL_FACE = 0.06f, SHELL_RIM = 0.26f;
+
+static float shell_opacity(const pr_lens *lens, const pr_spot *spot)
+{
+    const pr_vec3 sight = lens->orthographic ? lens->forward : pr_normalize(pr_sub(spot->position, lens->position));
+    const float slant = (float)(1 - fabs(pr_dot(sight, spot->normal)));
+    return spot->pixel > 0 && !spot->is_unlined ? SHELL_FACE + (SHELL_RIM - SHELL_FACE) * slant * slant : 0;
+}
+
+static void trace_side(pr_lattice *lattice, pr_layer layer, pr_tile tile,
+                       pr_outline_cover covers[PR_TILE_SIDE][PR_TILE_SIDE])
+{
+    const double width = pr_outline_widths_for(&lattice->queue.renderer->settings.image).crease;
+    const pr_outline_widths widths = {width, width};
+    lattice->queue.layer = layer;
+    pr_lattice_trace(lattice, tile, pr_outline_border(widths, 0), 0, 0);
+    pr_draw_outline(lattice, tile, widths, covers);
+}
+
+/* The first thing on a ray through the whole model is never behind what is shown of it. */
+static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *overlay)
+{
+    const pr_renderer *renderer = lattice->queue.renderer;
+    const bool is_shell = renderer->settings.skin == PR_SKIN_SHELL;
+    pr_outline_cover lines[PR_TILE_SIDE][PR_TILE_SIDE];
+    trace_side(lattice, PR_LAYER_NEAR_SKIN, tile, lines);
+    for (int y = 0; y < (int)tile.height; y++)
+        for (int x = 0; x < (int)tile.width; x++) {
+            const pr_spot *spot = &lattice->spots[y + lattice->border][x + lattice->border];
+            const float shell = is_shell ? shell_opacity(&renderer->lens, spot) : 0;
+            overlay->covers[y][x] = shell + ((is_shell ? SHELL_LINES : NEAR_LINES) - shell) * lines[y][x].line;
+        }
+}
+
+/* The last thing is behind all of it. */
+static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *overlay)
+{
+    const pr_renderer *renderer = lattice->queue.renderer;
+    pr_outline_cover lines[PR_TILE_SIDE][PR_TILE_SIDE];
+    trace_side(lattice, PR_LAYER_FAR_SKIN, tile, lines);
+    for (unsigned y = 0; y < tile.height; y++)
+        for (unsigned x = 0; x < tile.width; x++) {
+            if (lines[y][x].line == 0)
+                continue;
+            const pr_ray ray = pr_lens_ray(&renderer->lens, tile.x + x + 0.5, tile.y + y + 0.5);
+            bool is_hidden;
+            pr_prepared_scene_occluded(renderer->prepared, &ray, 1, &is_hidden);
+            lattice->queue.counts->rays++;
+            float *cover = &overlay->covers[y][x];
+            *cover += is_hidden ? 0 : (float)pr_max(FAR_LINES - *cover, 0) * lines[y][x].line;
+        }
+}
+
+bool pr_draw_skin(const pr_renderer *renderer, pr_lattice *lattice, pr_tile tile, pr_ray_counts *counts,
+                  pr_skin_overlay *overlay)
+{
+    if (renderer->settings.skin == PR_SKIN_NONE || !pr_mode_shows_colors(renderer->settings.image.mode))
+        return false;
+    lattice->queue.renderer = renderer;
+    lattice->queue.counts = counts;
+    overlay->ink = pr_grey(renderer->has_backdrop && pr_darkness(renderer->backdrop) < 0.5f ? 0.02f : 0.6f);
+    draw_near_side(lattice, tile, overlay);
+    draw_far_side(lattice, tile, overlay);
+    return true;
+}
