@@ -12,6 +12,31 @@ pkg_check_modules(stb REQUIRED stb)
 pkg_check_modules(openexr REQUIRED OpenEXR>=3.1)
 list(FILTER openexr_LINK_LIBRARIES INCLUDE REGEX "OpenEXRCore")
 
+# These are optional, and only their headers are used: a run loads one when a file needs it. This sets NAME_file to the
+# library and NAME_soname to the name that it is loaded by.
+function(patchray_find_loaded name version formats)
+    string(TOUPPER PATCHRAY_${name} switch)
+    option(${switch} "Read ${formats}, if lib${name} is found" ON)
+    if(NOT ${switch})
+        return()
+    endif()
+    pkg_check_modules(${name} ${name}>=${version})
+    set(files ${${name}_LINK_LIBRARIES})
+    list(FILTER files INCLUDE REGEX "/lib${name}[^/]*$")
+    if(${name}_FOUND AND files)
+        list(GET files 0 file)
+        execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${file} OUTPUT_VARIABLE headers ERROR_QUIET)
+    endif()
+    if(headers MATCHES "SONAME +([^\n]+)")
+        set(${name}_soname ${CMAKE_MATCH_1} PARENT_SCOPE)
+        set(${name}_file ${file} PARENT_SCOPE)
+    else()
+        message(WARNING "There is no lib${name}, so ${formats} can't be read. -D${switch}=OFF silences this.")
+    endif()
+endfunction()
+patchray_find_loaded(hdf5 1.10.7 "VTKHDF, MED, and the HDF5 forms of XDMF and Exodus")
+patchray_find_loaded(netcdf 4.6 "Exodus in classic netCDF")
+
 # The font is linked into the library.
 find_file(PATCHRAY_FONT DejaVuSans.ttf PATHS /usr/share/fonts /usr/local/share/fonts $ENV{CONDA_PREFIX}/fonts
           PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts truetype TTF DOC "The font file of DejaVu Sans")

@@ -12,8 +12,16 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME patchray)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The program, the library with its headers, the manual and example scenes.")
-# The preview loads SDL only when it opens a window, and the static library needs the others.
+# These are loaded only for a window or a file that needs them, so dpkg-shlibdeps can't see them.
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libsdl2-2.0-0)
+foreach(file ${hdf5_file} ${netcdf_file})
+    get_filename_component(file ${file} REALPATH)
+    execute_process(COMMAND dpkg-query --search ${file} OUTPUT_VARIABLE owner ERROR_QUIET)
+    if(owner MATCHES "^([^:]+):")
+        string(APPEND CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS ", ${CMAKE_MATCH_1}")
+    endif()
+endforeach()
+# The static library needs these.
 set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
     "libjansson-dev, libexpat1-dev, libdeflate-dev, liblz4-dev, liblzma-dev, libopenexr-dev")
 

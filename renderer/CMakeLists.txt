@@ -4,7 +4,7 @@ set(vector_sources transport/shade.c denoise/regression.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_renderer STATIC ${sources})
 target_include_directories(patchray_renderer SYSTEM PUBLIC ${stb_INCLUDE_DIRS} ${openexr_INCLUDE_DIRS})
-target_link_libraries(patchray_renderer PUBLIC patchray_scene ${openexr_LINK_LIBRARIES} ${CMAKE_DL_LIBS})
+target_link_libraries(patchray_renderer PUBLIC patchray_scene ${openexr_LINK_LIBRARIES})
 
 # These are compiled once for each instruction set, and simd/dispatch.h picks one.
 foreach(isa ${patchray_isas})

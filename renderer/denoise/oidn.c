@@ -1,7 +1,4 @@
 /* Open Image Denoise 2, loaded when it is wanted. Building needs neither the library nor its header. */
-#include <dlfcn.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +6,7 @@
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "renderer/denoise/denoise.h"
+#include "scene/io/library.h"
 
 #define LIBRARY "libOpenImageDenoise.so.2"
 
@@ -35,38 +33,17 @@ typedef struct {
     {                                                                                                                  \
         "oidn" #name, offsetof(oidn_functions, name)                                                                   \
     }
-static const struct {
-    const char *name;
-    size_t offset;
-} symbols[] = {SYMBOL(NewDevice),      SYMBOL(SetDeviceInt),  SYMBOL(SetDeviceBool), SYMBOL(CommitDevice),
-               SYMBOL(GetDeviceError), SYMBOL(ReleaseDevice), SYMBOL(NewFilter),     SYMBOL(SetSharedFilterImage),
-               SYMBOL(SetFilterBool),  SYMBOL(CommitFilter),  SYMBOL(ExecuteFilter), SYMBOL(ReleaseFilter)};
+static const pr_symbol symbols[] = {SYMBOL(NewDevice),    SYMBOL(SetDeviceInt),         SYMBOL(SetDeviceBool),
+                                    SYMBOL(CommitDevice), SYMBOL(GetDeviceError),       SYMBOL(ReleaseDevice),
+                                    SYMBOL(NewFilter),    SYMBOL(SetSharedFilterImage), SYMBOL(SetFilterBool),
+                                    SYMBOL(CommitFilter), SYMBOL(ExecuteFilter),        SYMBOL(ReleaseFilter)};
 
-/* An active conda environment doesn't put its libraries on the loader's path. */
-static void *open_library(void)
-{
-    void *library = dlopen(LIBRARY, RTLD_LAZY | RTLD_LOCAL);
-    const char *prefix = secure_getenv("CONDA_PREFIX");
-    char path[PATH_MAX];
-    if (!library && prefix && *prefix && snprintf(path, sizeof path, "%s/lib/" LIBRARY, prefix) < (int)sizeof path)
-        library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    return library;
-}
-
-/* The library stays loaded. */
 static pr_status load(oidn_functions *oidn, pr_error *error)
 {
-    void *library = open_library();
-    for (size_t i = 0; i < PR_COUNT_OF(symbols); i++) {
-        void *function = library ? dlsym(library, symbols[i].name) : NULL;
-        if (!function)
-            return PR_FAIL(error, PR_UNSUPPORTED,
+    return pr_load_library(LIBRARY, symbols, PR_COUNT_OF(symbols), oidn,
                            "the denoiser 'oidn' needs Open Image Denoise 2: run 'conda install -c conda-forge "
-                           "openimagedenoise', or put its lib folder in LD_LIBRARY_PATH (%s)",
-                           dlerror());
-        memcpy((char *)oidn + symbols[i].offset, &function, sizeof function);
-    }
-    return PR_OK;
+                           "openimagedenoise', or put its lib folder in LD_LIBRARY_PATH",
+                           error);
 }
 
 pr_status pr_check_oidn(pr_error *error)

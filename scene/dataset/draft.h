@@ -53,6 +53,21 @@ pr_status pr_draft_finish(pr_draft *draft, pr_status status);
 /* Drops the nodes, cells, groups, fields and warnings, to read others. The files and the times stay. */
 void pr_draft_rewind(pr_draft *draft);
 
+/* Puts the file's name in front of the error, if `status` says that there is one. */
+static inline pr_status pr_draft_name_file(const pr_draft *draft, pr_status status)
+{
+    if (status != PR_OK)
+        pr_error_prefix(draft->error, "%s", draft->name);
+    return status;
+}
+
+/* For a reader that goes on after a failure. */
+static inline void pr_draft_forget_error(const pr_draft *draft)
+{
+    if (draft->error)
+        *draft->error = (pr_error){0};
+}
+
 #define PR_DRAFT_WARN(draft, ...) pr_dataset_warn((draft)->dataset, (draft)->error, __VA_ARGS__)
 
 static inline pr_status pr_draft_afford(const pr_draft *draft, size_t count, size_t item_size)

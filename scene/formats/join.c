@@ -70,6 +70,9 @@ static pr_status fill(pr_draft *draft, pr_field *joined, const uint32_t *parts)
     for (size_t k = 0; k < count; k++) {
         const pr_field *part = &fields[parts[k]];
         joined->step_count = part->step_count > joined->step_count ? part->step_count : joined->step_count;
+        joined->has_time |= part->has_time;
+        joined->out_of_step |= part->out_of_step;
+        joined->time = k == 0 || part->out_of_step ? part->time : joined->time;
     }
     for (size_t k = 0; k < count; k++)
         if (!fields[parts[k]].values)
@@ -143,7 +146,5 @@ pr_status pr_join_scalars(pr_draft *draft)
     for (size_t i = 0; i < PR_COUNT_OF(patterns) && status == PR_OK; i++)
         if (plane || !patterns[i].plane_only)
             status = join_all(draft, &patterns[i], used);
-    if (status != PR_OK)
-        pr_error_prefix(draft->error, "%s", draft->name);
-    return status;
+    return pr_draft_name_file(draft, status);
 }

@@ -25,6 +25,8 @@ static const format formats[] = {
     {".pvd", "VTK XML", "<VTKFile", pr_read_vtu},
     {".series", "VTK series", NULL, pr_read_vtu},
     {".vtk", "VTK legacy", "# vtk DataFile", pr_read_vtk}, /* after XML, where deal.II has this in a comment */
+    {".xdmf", "XDMF", "<Xdmf", pr_read_xdmf},
+    {".xmf", "XDMF", "<Xdmf", pr_read_xdmf},
     {".inp", "Abaqus", "*NODE", pr_read_abaqus},
     {".obj", "OBJ", NULL, pr_read_obj},
     {".bpt", "BPT", NULL, pr_read_bpt},
@@ -37,7 +39,9 @@ static const struct {
     const char *extension;
     part_reader *read;
 } part_readers[] = {
-    {".frd", pr_read_frd},
+    {".frd", pr_read_frd},   {".vtkhdf", pr_read_store}, {".hdf", pr_read_store},   {".e", pr_read_store},
+    {".exo", pr_read_store}, {".ex2", pr_read_store},    {".exoii", pr_read_store}, {".g", pr_read_store},
+    {".gen", pr_read_store}, {".med", pr_read_store},    {".rmed", pr_read_store},  {".mmed", pr_read_store},
 };
 
 static part_reader *part_reader_by_extension(const char *path)
@@ -50,7 +54,7 @@ static part_reader *part_reader_by_extension(const char *path)
 
 static part_reader *part_reader_by_content(pr_span start)
 {
-    return pr_span_starts(start, "    1C") ? pr_read_frd : NULL;
+    return pr_span_starts(start, "    1C") ? pr_read_frd : pr_starts_store(start) ? pr_read_store : NULL;
 }
 
 static const format *format_by_extension(const char *path)

@@ -58,6 +58,11 @@ size_t pr_xml_end(const pr_xml *xml)
     return pr_xml_start(xml) + (size_t)XML_GetCurrentByteCount(xml->parser);
 }
 
+size_t pr_xml_line(const pr_xml *xml)
+{
+    return xml->skipped_lines + XML_GetCurrentLineNumber(xml->parser);
+}
+
 static pr_status locate(const pr_xml *xml, pr_status status)
 {
     pr_cursor cursor = xml->file;
@@ -111,7 +116,7 @@ static void on_doctype(void *context, const char *name, const char *system_id, c
 {
     pr_xml *xml = context;
     (void)name, (void)system_id, (void)public_id;
-    if (has_content)
+    if (has_content && !xml->allows_entities)
         take_status(xml, PR_FAIL(xml->file.error, PR_BAD_INPUT, "a DOCTYPE that can define an XML entity is refused"));
 }
 
@@ -150,7 +155,7 @@ pr_status pr_xml_parse(pr_xml *xml, size_t text_size)
 {
     static const XML_Memory_Handling_Suite memory = {malloc, realloc, free};
     while (pr_is_space(xml->file.start[xml->skipped]))
-        xml->skipped++;
+        xml->skipped_lines += xml->file.start[xml->skipped++] == '\n';
     xml->parser =
         XML_ParserCreate_MM(pr_text_is_utf8(xml->file.start, text_size) ? "UTF-8" : "ISO-8859-1", &memory, NULL);
     if (!xml->parser)

@@ -1,4 +1,5 @@
-/* XML, element by element, through expat. No entity can be defined, and nothing is fetched. */
+/* XML, element by element, through expat. Nothing is fetched, and no entity can be defined unless the caller allows it.
+ */
 #ifndef PR_SCENE_IO_XML_H
 #define PR_SCENE_IO_XML_H
 
@@ -15,13 +16,14 @@ struct pr_xml {
     pr_status (*on_start)(pr_xml *xml, const char *name, const char **attributes); /* its errors need no place */
     void (*on_end)(pr_xml *xml);                                                   /* or NULL */
     void (*on_text)(pr_xml *xml, pr_span text);                                    /* or NULL */
+    bool allows_entities; /* those that the file itself spells out; expat limits what they expand to */
 
     int depth;      /* of the current element; the root's is 1 */
     bool stopped;   /* set this to leave the rest unread */
     bool cut_short; /* the error is that the file ends too soon */
 
     struct XML_ParserStruct *parser;
-    size_t skipped; /* blanks before the XML */
+    size_t skipped, skipped_lines; /* blanks before the XML */
     pr_status status;
     char root[32];
 };
@@ -32,6 +34,9 @@ pr_status pr_xml_parse(pr_xml *xml, size_t text_size);
 /* Where the current tag or text starts in the file, and where it ends. */
 size_t pr_xml_start(const pr_xml *xml);
 size_t pr_xml_end(const pr_xml *xml);
+
+/* The line that it starts on, from 1. */
+size_t pr_xml_line(const pr_xml *xml);
 
 /* These ignore letter case, and the second also blanks round `text`. */
 const char *pr_xml_attribute(const char **attributes, const char *name, const char *fallback);

@@ -70,7 +70,7 @@ static pr_status add_element(pr_frd *frd, const element_record *record)
                                 .node_count = types[record->type].node_count,
                                 .order = PR_ORDER_EXODUS};
     if (element.shape == PR_SHAPE_UNDRAWN) {
-        frd->beams++;
+        frd->draft->beams++;
         return PR_OK;
     }
     uint32_t nodes[MOST_NODES];

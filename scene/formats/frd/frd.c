@@ -54,13 +54,10 @@ static pr_status read_file(pr_frd *frd)
 {
     pr_status status = read_records(frd);
     if (frd->stream.ended && frd->draft->cells.count > 0) {
-        if (frd->draft->error)
-            *frd->draft->error = (pr_error){0};
+        pr_draft_forget_error(frd->draft);
         status = pr_frd_drop_unfinished_step(frd);
     }
     PR_TRY(status);
-    if (frd->beams > 0)
-        PR_TRY(PR_DRAFT_WARN(frd->draft, "%zu beams, springs or other lines are not drawn", frd->beams));
     return pr_frd_read_results(frd);
 }
 

@@ -27,7 +27,6 @@ typedef struct {
     pr_draft *draft;
     pr_frd_stream stream;
     pr_index_map nodes, material_groups;
-    size_t beams;
     PR_ARRAY(pr_frd_block) blocks;
     size_t step_label; /* the file's own number for the last block's step */
 } pr_frd;

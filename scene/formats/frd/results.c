@@ -186,8 +186,10 @@ static pr_status read_wanted(pr_frd *frd, pr_step_block *choices)
     PR_TRY(pr_draft_choose_step(frd->draft, choices, frd->blocks.count));
     for (size_t i = 0; i < frd->blocks.count; i++) {
         frd->draft->dataset->times.items[blocks[i].step] = blocks[i].time;
-        if (choices[i].wanted)
-            PR_TRY(read_block(frd, &blocks[i]));
+        if (!choices[i].wanted)
+            continue;
+        frd->draft->dataset->fields.items[blocks[i].field].time = blocks[i].time;
+        PR_TRY(read_block(frd, &blocks[i]));
     }
     return PR_OK;
 }

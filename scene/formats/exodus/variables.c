@@ -1,0 +1,159 @@
+/* The variables of an Exodus file. Each is a scalar, with a row for each step in one array, or in one for each block.
+ */
+#include "scene/dataset/steps.h"
+#include "scene/formats/exodus/exodus.h"
+
+/* netCDF's mark for a number that was never written. */
+#define FILL_VALUE 9.9692099683868690e+36
+
+typedef struct {
+    pr_store_path path;
+    uint32_t field;
+    size_t first_row, rows;
+    size_t column; /* in an array that has all the nodal variables, as old files do; or SIZE_MAX */
+    size_t steps;  /* that it holds */
+} variable_array;
+
+typedef struct {
+    pr_exodus *exodus;
+    PR_ARRAY(variable_array) arrays;
+    PR_ARRAY(pr_step_block) steps;
+} variable_reader;
+
+static pr_status list_array(variable_reader *r, const char *name, pr_field_location location, variable_array array)
+{
+    pr_draft *draft = r->exodus->draft;
+    pr_array_shape shape;
+    pr_field *field;
+    PR_TRY(pr_draft_spend(draft, 1, sizeof array));
+    PR_TRY(pr_store_find(r->exodus->store, array.path.text, &shape));
+    if (!shape.found || shape.sizes[0] + shape.missing_rows == 0)
+        return PR_OK;
+    PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : array.path.text), location, 1, &field));
+    array.field = (uint32_t)(field - draft->dataset->fields.items);
+    array.steps = shape.sizes[0];
+    return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+}
+
+static pr_status list_nodal_arrays(variable_reader *r)
+{
+    pr_exodus *exodus = r->exodus;
+    pr_array_shape old;
+    PR_TRY(pr_store_find(exodus->store, "vals_nod_var", &old));
+    PR_TRY(pr_exodus_read_names(exodus, "name_nod_var"));
+    for (size_t i = 0; i < exodus->names.count; i++) {
+        const variable_array array = {old.found ? pr_format_store_path("vals_nod_var")
+                                                : pr_format_store_path("vals_nod_var%zu", i + 1),
+                                      .rows = exodus->mesh.node_count, .column = old.found ? i : SIZE_MAX};
+        PR_TRY(list_array(r, exodus->names.items[i], PR_FIELD_POINT, array));
+    }
+    return PR_OK;
+}
+
+static pr_status list_element_arrays(variable_reader *r)
+{
+    pr_exodus *exodus = r->exodus;
+    PR_TRY(pr_exodus_read_names(exodus, "name_elem_var"));
+    for (size_t i = 0; i < exodus->names.count; i++)
+        for (size_t block = 0, start = 0; block < exodus->block_ends.count; start = exodus->block_ends.items[block++]) {
+            const variable_array array = {pr_format_store_path("vals_elem_var%zueb%zu", i + 1, block + 1),
+                                          .first_row = start, .rows = exodus->block_ends.items[block] - start,
+                                          .column = SIZE_MAX};
+            PR_TRY(list_array(r, exodus->names.items[i], PR_FIELD_CELL, array));
+        }
+    return PR_OK;
+}
+
+static pr_status warn_of_others(pr_exodus *exodus)
+{
+    static const char *const others[][2] = {{"name_nset_var", "node sets"},
+                                            {"name_sset_var", "side sets"},
+                                            {"name_edge_var", "edges"},
+                                            {"name_face_var", "faces"}};
+    for (size_t i = 0; i < PR_COUNT_OF(others); i++) {
+        PR_TRY(pr_exodus_read_names(exodus, others[i][0]));
+        if (exodus->names.count > 0)
+            PR_TRY(PR_DRAFT_WARN(exodus->draft, "variables on %s, such as '%.60s', are left out", others[i][1],
+                                 exodus->names.items[0]));
+    }
+    return PR_OK;
+}
+
+/* A solver writes a step's time, and then its variables in turn. */
+static size_t count_finished_steps(const variable_reader *r, size_t times)
+{
+    size_t most = r->arrays.count > 0 ? 0 : times;
+    for (size_t i = 0; i < r->arrays.count; i++)
+        most = r->arrays.items[i].steps > most ? r->arrays.items[i].steps : most;
+    most = most < times ? most : times;
+    for (size_t i = 0; i < r->arrays.count; i++)
+        if (r->arrays.items[i].steps + 1 == most)
+            return most - 1;
+    return most;
+}
+
+static pr_status list_steps(variable_reader *r)
+{
+    pr_exodus *exodus = r->exodus;
+    pr_array_shape shape;
+    PR_TRY(pr_store_find(exodus->store, "time_whole", &shape));
+    const size_t stated = shape.found ? shape.sizes[0] + shape.missing_rows : 0;
+    const size_t count = count_finished_steps(r, shape.found ? shape.sizes[0] : 0);
+    PR_TRY(pr_store_read_rows(exodus->store, "time_whole", 0, count, &exodus->numbers));
+    PR_TRY(pr_draft_spend(exodus->draft, count, 2 * sizeof(pr_step_block)));
+    for (size_t i = 0; i < count && i < exodus->numbers.count && fabs(exodus->numbers.items[i]) < FILL_VALUE; i++)
+        if (!PR_PUSH(&r->steps, (pr_step_block){PR_NO_INDEX, exodus->numbers.items[i], (int64_t)i, false}))
+            return PR_FAIL_MEMORY(exodus->draft->error);
+    if (r->steps.count < stated)
+        return PR_DRAFT_WARN(exodus->draft,
+                             "the file is cut short, or is still being written; %zu of its %zu steps are whole",
+                             r->steps.count, stated);
+    return PR_OK;
+}
+
+static pr_status read_array(pr_exodus *exodus, const variable_array *array, size_t step, pr_field *field)
+{
+    const pr_hyperslab part = {array->column == SIZE_MAX ? 1 : 2, {step, array->column}, {1, 1}, {1, 1}};
+    const size_t rows = field->location == PR_FIELD_POINT ? exodus->mesh.node_count : exodus->mesh.rows;
+    PR_TRY(pr_draft_values(exodus->draft, field, rows));
+    PR_TRY(pr_store_read(exodus->store, array->path.text, &part, &exodus->numbers));
+    if (exodus->numbers.count != array->rows)
+        return PR_FAIL(exodus->draft->error, PR_BAD_INPUT, "%s: a step has %zu numbers, but should have %zu",
+                       array->path.text, exodus->numbers.count, array->rows);
+    for (size_t i = 0; i < array->rows; i++)
+        field->values[array->first_row + i] = exodus->numbers.items[i] == FILL_VALUE ? NAN : exodus->numbers.items[i];
+    return PR_OK;
+}
+
+static pr_status read_variables(variable_reader *r)
+{
+    pr_draft *draft = r->exodus->draft;
+    PR_TRY(list_nodal_arrays(r));
+    PR_TRY(list_element_arrays(r));
+    PR_TRY(warn_of_others(r->exodus));
+    PR_TRY(list_steps(r));
+    PR_TRY(pr_draft_choose_step(draft, r->steps.items, r->steps.count));
+    size_t step = 0;
+    while (step < r->steps.count && !r->steps.items[step].wanted)
+        step++;
+    for (size_t i = 0; i < r->arrays.count; i++)
+        if (step < r->steps.count && step < r->arrays.items[i].steps)
+            PR_TRY(read_array(r->exodus, &r->arrays.items[i], step,
+                              &draft->dataset->fields.items[r->arrays.items[i].field]));
+    for (size_t i = 0; i < draft->dataset->fields.count; i++) {
+        pr_field *field = &draft->dataset->fields.items[i];
+        field->step_count = r->steps.count > 0 ? r->steps.count : 1;
+        if (!field->values)
+            PR_TRY(pr_field_spoil(field, draft->error, "it has not been written at this step"));
+    }
+    return PR_OK;
+}
+
+pr_status pr_exodus_read_variables(pr_exodus *exodus)
+{
+    variable_reader r = {.exodus = exodus};
+    const pr_status status = read_variables(&r);
+    free(r.arrays.items);
+    free(r.steps.items);
+    return status;
+}

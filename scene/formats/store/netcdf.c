@@ -1,0 +1,179 @@
+/* Stores in classic netCDF, through libnetcdf. */
+#include "scene/formats/store/driver.h"
+
+#ifdef PR_NETCDF_LIBRARY
+
+#include "scene/formats/store/netcdf_layout.h"
+#include "scene/io/library.h"
+
+#include <netcdf.h>
+#include <netcdf_mem.h>
+
+/* libnetcdf reads a header in blocks, and in memory the last of them must not pass the end. */
+enum { HEADER_BLOCK = 1 << 16 };
+
+/* clang-format off */
+#define NETCDF_SYMBOLS(X)                                                                                              \
+    X(nc_close) X(nc_get_att_text) X(nc_get_vara) X(nc_get_vara_double) X(nc_inq_att) X(nc_inq_dimlen) X(nc_inq_type)  \
+    X(nc_inq_unlimdim) X(nc_inq_var) X(nc_inq_varid) X(nc_open) X(nc_open_mem) X(nc_strerror)
+/* clang-format on */
+
+typedef struct {
+#define MEMBER(name) __typeof__(name) *(name);
+    NETCDF_SYMBOLS(MEMBER)
+} netcdf_library;
+
+static netcdf_library nc;
+
+typedef struct {
+    bool is_open;
+    int id, unlimited_dimension;
+    size_t size;
+    pr_netcdf_layout layout;
+    char *image; /* of a file in memory */
+} netcdf_file;
+
+static pr_status load(pr_error *error)
+{
+#define SYMBOL(name) {#name, offsetof(netcdf_library, name)},
+    static const pr_symbol symbols[] = {NETCDF_SYMBOLS(SYMBOL)};
+    static bool loaded;
+    if (!loaded)
+        PR_TRY(
+            pr_load_library(PR_NETCDF_LIBRARY, symbols, PR_COUNT_OF(symbols), &nc, "the file needs libnetcdf", error));
+    loaded = true;
+    return PR_OK;
+}
+
+static pr_status check(const pr_store *store, int result)
+{
+    if (result == NC_NOERR)
+        return PR_OK;
+    return PR_FAIL(store->draft->error, PR_BAD_INPUT, "the file is damaged (%s)", nc.nc_strerror(result));
+}
+
+/* libnetcdf takes some names for URLs, but never one that starts with a slash and has no two together. */
+static pr_status open_path(pr_store *store, const char *path)
+{
+    netcdf_file *file = store->file;
+    char *plain_path = realpath(path, NULL);
+    if (!plain_path)
+        return PR_FAIL(store->draft->error, PR_IO_ERROR, "can't find the file's full name");
+    const int result = nc.nc_open(plain_path, NC_NOWRITE, &file->id);
+    free(plain_path);
+    return check(store, result);
+}
+
+static pr_status open_image(pr_store *store, const pr_source *source)
+{
+    netcdf_file *file = store->file;
+    const size_t size = 2 * source->size + HEADER_BLOCK;
+    if (!(file->image = pr_allocate_zeroed(size, 1)))
+        return PR_FAIL_MEMORY(store->draft->error);
+    memcpy(file->image, source->data, source->size);
+    return check(store, nc.nc_open_mem("image", NC_NOWRITE, size, file->image, &file->id));
+}
+
+static pr_status open_file(pr_store *store, const pr_source *source)
+{
+    PR_TRY(load(store->draft->error));
+    netcdf_file *file = store->file = pr_allocate_zeroed(1, sizeof *file);
+    if (!file)
+        return PR_FAIL_MEMORY(store->draft->error);
+    file->size = source->size;
+    PR_TRY(pr_read_netcdf_layout(source, &file->layout, store->draft->error));
+    PR_TRY(source->path ? open_path(store, source->path) : open_image(store, source));
+    file->is_open = true;
+    return check(store, nc.nc_inq_unlimdim(file->id, &file->unlimited_dimension));
+}
+
+static void close_file(pr_store *store)
+{
+    netcdf_file *file = store->file;
+    if (file->is_open)
+        nc.nc_close(file->id);
+    free(file->layout.starts.items);
+    free(file->image);
+    free(file);
+}
+
+/* Keeps to the rows that lie within the file. */
+static void count_rows(const netcdf_file *file, size_t start, bool has_records, pr_array_shape *shape)
+{
+    size_t row_size = shape->item_size;
+    for (int i = 1; i < shape->rank; i++)
+        row_size = pr_size_product(row_size, shape->sizes[i]);
+    const size_t left = start < file->size ? file->size - start : 0;
+    const size_t spacing = has_records && file->layout.record_size > row_size ? file->layout.record_size : row_size;
+    const size_t rows = row_size == 0 || left < row_size ? 0 : (left - row_size) / spacing + 1;
+    shape->missing_rows = rows < shape->sizes[0] ? shape->sizes[0] - rows : 0;
+    shape->sizes[0] -= shape->missing_rows;
+}
+
+static pr_status find(pr_store *store, const char *path, pr_array_shape *shape)
+{
+    const netcdf_file *file = store->file;
+    int variable, dimensions[NC_MAX_VAR_DIMS];
+    nc_type type;
+    if (nc.nc_inq_varid(file->id, path, &variable) != NC_NOERR || (size_t)variable >= file->layout.starts.count)
+        return PR_OK;
+    PR_TRY(check(store, nc.nc_inq_var(file->id, variable, NULL, &type, &shape->rank, dimensions, NULL)));
+    PR_TRY(check(store, nc.nc_inq_type(file->id, type, NULL, &shape->item_size)));
+    if (shape->rank < 1 || shape->rank > PR_MAX_RANK)
+        return PR_FAIL(store->draft->error, PR_UNSUPPORTED, "it has %d dimensions, not from 1 to %d", shape->rank,
+                       PR_MAX_RANK);
+    for (int i = 0; i < shape->rank; i++)
+        PR_TRY(check(store, nc.nc_inq_dimlen(file->id, dimensions[i], &shape->sizes[i])));
+    count_rows(file, file->layout.starts.items[variable], dimensions[0] == file->unlimited_dimension, shape);
+    shape->found = true;
+    shape->holds_numbers = type != NC_CHAR;
+    return PR_OK;
+}
+
+static pr_status read_part(pr_store *store, const char *path, const pr_hyperslab *part, bool as_text, void *values)
+{
+    const netcdf_file *file = store->file;
+    int variable;
+    for (int i = 0; i < part->rank; i++)
+        if (part->strides[i] != 1)
+            return PR_FAIL(store->draft->error, PR_UNSUPPORTED, "netCDF is not read with strides");
+    PR_TRY(check(store, nc.nc_inq_varid(file->id, path, &variable)));
+    return check(store, as_text ? nc.nc_get_vara(file->id, variable, part->starts, part->counts, values)
+                                : nc.nc_get_vara_double(file->id, variable, part->starts, part->counts, values));
+}
+
+/* Exodus has no attribute of numbers that matters. NOLINTNEXTLINE(readability-non-const-parameter) */
+static pr_status get_attribute(pr_store *store, const char *path, const char *name, double *number)
+{
+    const netcdf_file *file = store->file;
+    int variable;
+    nc_type type;
+    size_t length;
+    (void)number;
+    if (nc.nc_inq_varid(file->id, path, &variable) != NC_NOERR ||
+        nc.nc_inq_att(file->id, variable, name, &type, &length) != NC_NOERR || type != NC_CHAR)
+        return PR_OK;
+    PR_TRY(pr_store_resize_text(store, length));
+    return check(store, nc.nc_get_att_text(file->id, variable, name, store->text.items));
+}
+
+/* There are no groups. */
+static pr_status list(pr_store *store, const char *path, pr_strings *names)
+{
+    (void)store, (void)path, (void)names;
+    return PR_OK;
+}
+
+const pr_store_driver pr_netcdf_driver = {open_file, close_file, find, list, read_part, get_attribute};
+
+#else
+
+static pr_status refuse(pr_store *store, const pr_source *source)
+{
+    (void)source;
+    return PR_FAIL(store->draft->error, PR_UNSUPPORTED, "the file needs libnetcdf, and patchray was built without it");
+}
+
+const pr_store_driver pr_netcdf_driver = {.open = refuse};
+
+#endif

@@ -1,0 +1,37 @@
+/* Telling apart the formats that are stores, by the arrays that they have. */
+#include "scene/formats/formats.h"
+
+static pr_status find_reader(pr_store *store, pr_status (**read)(pr_draft *, pr_store *))
+{
+    pr_strings members = {0};
+    pr_array_shape exodus = {0}, old_exodus = {0};
+    const pr_status status = pr_store_list(store, "/", &members);
+    for (size_t i = 0; i < members.count; i++)
+        if (strcmp(members.items[i], "VTKHDF") == 0)
+            *read = pr_read_vtkhdf;
+        else if (strcmp(members.items[i], "INFOS_GENERALES") == 0 || strcmp(members.items[i], "ENS_MAA") == 0)
+            *read = pr_read_med;
+    pr_strings_free(&members);
+    if (status != PR_OK || *read)
+        return status;
+    PR_TRY(pr_store_find(store, "coordx", &exodus));
+    PR_TRY(pr_store_find(store, "coord", &old_exodus));
+    if (!exodus.found && !old_exodus.found)
+        return PR_FAIL(
+            store->draft->error, PR_UNSUPPORTED,
+            "its arrays are not those of VTKHDF, MED or Exodus II; if it belongs to an .xdmf file, open that");
+    *read = pr_read_exodus;
+    return PR_OK;
+}
+
+pr_status pr_read_store(pr_draft *draft, const pr_source *source)
+{
+    pr_store store;
+    pr_status (*read)(pr_draft *, pr_store *) = NULL;
+    pr_status status = pr_store_open(draft, source, &store);
+    if (status == PR_OK)
+        status = find_reader(&store, &read);
+    status = status == PR_OK ? read(draft, &store) : pr_draft_name_file(draft, status);
+    pr_store_close(&store);
+    return status;
+}

@@ -1,0 +1,99 @@
+/* A store: a file of named arrays, which is HDF5 (and so netCDF-4) or classic netCDF.
+ *
+ * The libraries are loaded when they are first needed. They are not thread-safe, so only one store is open at a time in
+ * the whole process: a thread must close one before it opens another. No link or reference leads out of the file.
+ * Errors name the array, but not the file. */
+#ifndef PR_STORE_STORE_H
+#define PR_STORE_STORE_H
+
+#include "scene/dataset/draft.h"
+
+enum { PR_MAX_RANK = 6 };
+
+typedef struct {
+    bool found; /* not if it has never been written */
+    int rank;
+    size_t sizes[PR_MAX_RANK];
+    size_t missing_rows; /* that the file announces beyond sizes[0], but doesn't hold yet */
+    size_t item_size;
+    bool holds_numbers;
+} pr_array_shape;
+
+/* Part of an array. */
+typedef struct {
+    int rank;
+    size_t starts[PR_MAX_RANK], strides[PR_MAX_RANK], counts[PR_MAX_RANK];
+} pr_hyperslab;
+
+/* Whole numbers too, which are exact up to 2^53. Each read replaces what it holds. */
+typedef PR_ARRAY(double) pr_numbers;
+
+typedef struct {
+    pr_draft *draft;
+    const struct pr_store_driver *driver; /* NULL if it is closed */
+    void *file;
+    PR_ARRAY(char) text; /* the last that was read */
+} pr_store;
+
+typedef struct {
+    char text[1024];
+} pr_store_path;
+
+PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
+
+/* A path that lasts until the end of the statement. */
+#define PR_STORE_PATH(...) (pr_format_store_path(__VA_ARGS__).text)
+
+bool pr_starts_store(pr_span start);
+
+/* Close it whether or not this succeeds. The source must outlast it. */
+pr_status pr_store_open(pr_draft *draft, const pr_source *source, pr_store *store);
+void pr_store_close(pr_store *store);
+
+pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape);
+
+/* Replaces `names` by those of a group's members, in order. There are none if the group is missing. */
+pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names);
+
+/* The part of an array that has the first `rank` indices in the ranges given, and all of the others. `part` may be
+ * NULL. The memory comes out of the draft's allowance. */
+pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers);
+
+static inline pr_status pr_store_read_rows(pr_store *store, const char *path, size_t first, size_t count,
+                                           pr_numbers *numbers)
+{
+    return pr_store_read(store, path, &(pr_hyperslab){1, {first}, {1}, {count}}, numbers);
+}
+
+/* Gives no numbers if the array is missing. Otherwise it must have `count`. */
+pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count, pr_numbers *numbers);
+
+/* Text holds until the store's next is read. It is empty if the array or the attribute is missing. */
+pr_status pr_store_text(pr_store *store, const char *path, pr_span *text);
+pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text);
+
+/* The attribute's first number, which is finite. `value` is left as it is if there is none. */
+pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value);
+
+/* Name `index` of a text in which each has `width` bytes, padded with blanks or NULs. Empty past the end. */
+pr_span pr_padded_name(pr_span text, size_t index, size_t width);
+
+/* Makes room for `count` numbers, from the draft's allowance. */
+pr_status pr_numbers_resize(pr_draft *draft, pr_numbers *numbers, size_t count);
+
+/* False unless `value` is a whole number from 0 to below `end`. */
+static inline bool pr_as_index(double value, size_t end, size_t *index)
+{
+    const bool within = value >= 0 && value < (double)end && value < 0x1p53;
+    *index = within ? (size_t)(int64_t)value : 0;
+    return within && (double)(int64_t)*index == value;
+}
+
+/* A product of sizes that stops at SIZE_MAX. */
+static inline size_t pr_size_product(size_t a, size_t b)
+{
+    size_t product;
+    return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
+}
+
+#endif

@@ -1,0 +1,121 @@
+#include "scene/formats/store/stored_mesh.h"
+
+/* A cell that has more nodes than are used has the others, inside it or its faces, last. */
+static const struct {
+    const char *name;
+    struct {
+        uint8_t given, used;
+    } node_counts[8];
+} shapes[] = {
+    [PR_SHAPE_TRIANGLE] = {"triangle", {{3, 3}, {6, 6}, {4, 3}, {7, 6}}},
+    [PR_SHAPE_QUAD] = {"quad", {{4, 4}, {8, 8}, {9, 9}, {5, 4}}},
+    [PR_SHAPE_TETRAHEDRON] = {"tetrahedron", {{4, 4}, {10, 10}, {5, 4}, {8, 4}, {11, 10}, {14, 10}, {15, 10}}},
+    [PR_SHAPE_HEXAHEDRON] = {"hexahedron", {{8, 8}, {20, 20}, {24, 24}, {27, 27}, {9, 8}}},
+    [PR_SHAPE_WEDGE] = {"wedge", {{6, 6}, {12, 12}, {15, 15}, {18, 18}, {16, 15}, {20, 15}, {21, 15}}},
+    [PR_SHAPE_PYRAMID] = {"pyramid", {{5, 5}, {13, 13}, {14, 14}, {18, 14}, {19, 14}}},
+};
+
+pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3], size_t stride, size_t count)
+{
+    pr_draft *draft = mesh->draft;
+    mesh->first_node = draft->nodes.count;
+    mesh->node_count = count;
+    PR_TRY(pr_draft_spend(draft, count, sizeof(pr_vec3)));
+    if (!PR_RESERVE(&draft->nodes, draft->nodes.count + count))
+        return PR_FAIL_MEMORY(draft->error);
+    for (size_t i = 0; i < count; i++) {
+        double at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = axes[k] ? axes[k][i * stride] : 0;
+        const pr_status status = pr_draft_add_node(draft, pr_vec(at[0], at[1], at[2]));
+        if (status != PR_OK) {
+            pr_error_prefix(draft->error, "node %.0f", (double)i + mesh->first_number);
+            return status;
+        }
+    }
+    return PR_OK;
+}
+
+static pr_status gather_nodes(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+{
+    PR_TRY(pr_draft_spend(mesh->draft, 1, sizeof(pr_cell) + cell->node_count * sizeof(uint32_t)));
+    if (!PR_RESERVE(&mesh->nodes, cell->node_count))
+        return PR_FAIL_MEMORY(mesh->draft->error);
+    for (size_t i = 0; i < cell->node_count; i++) {
+        const double number = cell->nodes[i * cell->stride];
+        size_t node;
+        if (!pr_as_index(number - mesh->first_number, mesh->node_count, &node))
+            return PR_FAIL(mesh->draft->error, PR_BAD_INPUT, "it uses node %.15g, but there are %zu, from %.0f on",
+                           number, mesh->node_count, mesh->first_number);
+        mesh->nodes.items[i] = (uint32_t)(mesh->first_node + node);
+    }
+    return PR_OK;
+}
+
+static pr_status find_type(pr_stored_mesh *mesh, pr_shape shape, size_t given, uint16_t *type)
+{
+    for (size_t i = 0; i < PR_COUNT_OF(shapes[shape].node_counts) && given > 0; i++) {
+        const int used = shapes[shape].node_counts[i].used;
+        if (shapes[shape].node_counts[i].given != given || (used == 24 && mesh->order != PR_ORDER_VTK))
+            continue;
+        const bool linear_upward = shape == PR_SHAPE_WEDGE && used == 12; /* it has no nodes on its upright edges */
+        const pr_element element = {.shape = shape,
+                                    .degree = used > pr_shape_corner_count(shape) ? 2 : 1,
+                                    .node_count = used,
+                                    .order = linear_upward ? PR_ORDER_VTK : mesh->order};
+        mesh->simplified += (size_t)used < given;
+        return pr_draft_type(mesh->draft, &element, type);
+    }
+    return PR_FAIL(mesh->draft->error, PR_UNSUPPORTED, "a %s with %zu nodes is not supported", shapes[shape].name,
+                   given);
+}
+
+static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
+{
+    const uint32_t *nodes = mesh->nodes.items;
+    PR_TRY(find_type(mesh, PR_SHAPE_TRIANGLE, 3, &cell.type));
+    PR_TRY(pr_draft_spend(mesh->draft, count, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
+    PR_TRY(pr_polygon_split(mesh->draft, nodes, count, &mesh->parts));
+    for (const pr_polygon_part *part = mesh->parts.items; part < mesh->parts.items + mesh->parts.count; part++) {
+        const uint32_t corners[] = {nodes[part->corners[0]], nodes[part->corners[1]], nodes[part->corners[2]]};
+        cell.inner_edges = part->inner_edges;
+        PR_TRY(pr_draft_add_cell(mesh->draft, cell, corners));
+    }
+    return PR_OK;
+}
+
+static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
+{
+    if (mesh->rows >= PR_MAX_CELLS)
+        return PR_FAIL(mesh->draft->error, PR_BAD_INPUT, "more than the limit of %d cells", PR_MAX_CELLS);
+    pr_cell cell = {.number = stored->number, .row = (uint32_t)mesh->rows++, .groups = stored->groups};
+    PR_TRY(gather_nodes(mesh, stored));
+    if (stored->polygon ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
+        return stored->node_count < 2 ? PR_OK
+                                      : pr_draft_add_line(mesh->draft, mesh->nodes.items[0], mesh->nodes.items[1]);
+    if (stored->polygon)
+        return add_polygon(mesh, cell, stored->node_count);
+    PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));
+    return pr_draft_add_cell(mesh->draft, cell, mesh->nodes.items);
+}
+
+pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+{
+    const pr_status status = add_cell(mesh, cell);
+    if (status != PR_OK)
+        pr_error_prefix(mesh->draft->error, "element %lld", (long long)cell->number);
+    return status;
+}
+
+pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
+{
+    free(mesh->nodes.items);
+    free(mesh->parts.items);
+    PR_TRY(status);
+    if (mesh->simplified > 0)
+        return PR_DRAFT_WARN(mesh->draft,
+                             "%zu cells have extra nodes inside them or their faces, as a 7-node triangle has; these "
+                             "nodes and their values are not used",
+                             mesh->simplified);
+    return PR_OK;
+}

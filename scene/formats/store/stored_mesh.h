@@ -1,0 +1,48 @@
+/* Nodes and cells of order 1 or 2 from arrays of numbers, as Exodus, MED and XDMF hold them. Errors give no place. */
+#ifndef PR_STORE_STORED_MESH_H
+#define PR_STORE_STORED_MESH_H
+
+#include "scene/dataset/polygon.h"
+#include "scene/formats/store/store.h"
+
+/* Set the first three members, and zero the rest. */
+typedef struct {
+    pr_draft *draft;
+    pr_node_order order;
+    double first_number; /* that cells use for a node */
+
+    size_t first_node, node_count; /* those that the next cells use */
+    size_t rows;                   /* of cell fields so far: one for each cell, drawn or not */
+    size_t simplified;             /* cells of which some nodes are not used */
+    PR_ARRAY(uint32_t) nodes;
+    pr_polygon_parts parts;
+} pr_stored_mesh;
+
+/* A cell's nodes are every `stride`th number from `nodes` on. */
+typedef struct {
+    pr_shape shape;
+    bool polygon; /* whatever the shape */
+    size_t node_count;
+    const double *nodes;
+    size_t stride;
+    int64_t number;
+    uint32_t groups;
+} pr_stored_cell;
+
+/* Node i has the coordinates axes[k][i * stride], or 0 along an axis that is NULL. */
+pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3], size_t stride, size_t count);
+
+pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell);
+
+/* Goes on from `status` to warn of what was left out, and releases the mesh. */
+pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status);
+
+/* A cell's number from a file's list, which may be empty; or else `position`. */
+static inline int64_t pr_stored_number(const pr_numbers *numbers, size_t index, size_t position)
+{
+    size_t number;
+    return (int64_t)(index < numbers->count && pr_as_index(numbers->items[index], SIZE_MAX, &number) ? number
+                                                                                                     : position);
+}
+
+#endif

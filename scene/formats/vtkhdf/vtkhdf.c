@@ -1,0 +1,138 @@
+/* VTKHDF, as "VTK File Formats" in VTK's manual describes it: its blocks and its steps. */
+#include "scene/dataset/steps.h"
+#include "scene/formats/formats.h"
+#include "scene/formats/vtkhdf/grid.h"
+
+typedef struct {
+    pr_draft *draft;
+    pr_store *store;
+    pr_vtk_model model;
+    bool file_is_named; /* in the error */
+    PR_ARRAY(pr_step_block) steps;
+    pr_strings blocks;
+} vtkhdf_reader;
+
+static pr_status read_step(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t step, bool whole)
+{
+    pr_status status = pr_vtkhdf_start_step(grid, step);
+    while (status == PR_OK && grid->parts_left > 0) {
+        pr_vtk_piece piece = {0};
+        status = pr_vtkhdf_next_piece(grid, whole, &piece);
+        if (status == PR_OK && whole)
+            r->file_is_named = (status = pr_vtk_model_add(&r->model, &piece, 1)) != PR_OK;
+        pr_vtk_piece_free(&piece);
+    }
+    return status;
+}
+
+/* A writer may announce its steps, and give their times, before it has their values. */
+static pr_status drop_unfinished_steps(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t *count)
+{
+    pr_status status;
+    while ((status = read_step(r, grid, *count - 1, false)) == PR_BAD_INPUT && *count > 1) {
+        PR_TRY(pr_draft_spend(r->draft, 1, 1 << 14));
+        --*count;
+    }
+    PR_TRY(status);
+    pr_draft_forget_error(r->draft);
+    if (*count < grid->stated_steps)
+        return PR_DRAFT_WARN(r->draft,
+                             "the file is cut short, or is still being written; %zu of its %zu steps are whole", *count,
+                             grid->stated_steps);
+    return PR_OK;
+}
+
+static pr_status choose_step(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t *step)
+{
+    const pr_store_path path = pr_format_store_path("%s/Steps/Values", grid->path);
+    pr_array_shape times;
+    PR_TRY(pr_store_find(r->store, path.text, &times));
+    size_t count =
+        times.found && times.sizes[0] > 0 && times.sizes[0] < grid->stated_steps ? times.sizes[0] : grid->stated_steps;
+    PR_TRY(pr_draft_spend(r->draft, count, 4 * sizeof(pr_step_block)));
+    PR_TRY(drop_unfinished_steps(r, grid, &count));
+    PR_TRY(pr_store_read_rows(r->store, path.text, 0, times.found ? count : 0, &grid->numbers));
+    r->steps.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double time = i < grid->numbers.count ? grid->numbers.items[i] : (double)i;
+        if (!isfinite(time))
+            return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.200s: a time is NaN or infinite", path.text);
+        if (!PR_PUSH(&r->steps, (pr_step_block){PR_NO_INDEX, time, (int64_t)i, false}))
+            return PR_FAIL_MEMORY(r->draft->error);
+    }
+    PR_TRY(pr_draft_choose_step(r->draft, r->steps.items, count));
+    for (size_t i = 0; i < count; i++)
+        *step = r->steps.items[i].wanted ? i : *step;
+    return PR_OK;
+}
+
+static pr_status read_grid(vtkhdf_reader *r, pr_vtkhdf_grid *grid)
+{
+    double stated = 0;
+    size_t step = 0;
+    PR_TRY(pr_store_number_attribute(r->store, PR_STORE_PATH("%s/Steps", grid->path), "NSteps", &stated));
+    if (!pr_as_index(stated, SIZE_MAX, &grid->stated_steps))
+        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.15g is not a number of steps", stated);
+    if (grid->stated_steps > 0)
+        PR_TRY(choose_step(r, grid, &step));
+    return read_step(r, grid, step, true);
+}
+
+static pr_status find_type(vtkhdf_reader *r, const char *path, pr_span *type)
+{
+    PR_TRY(pr_store_text_attribute(r->store, path, "Type", type));
+    *type = pr_padded_name(*type, 0, type->length);
+    return PR_OK;
+}
+
+/* Files of version 1.0 may state no type. */
+static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type)
+{
+    pr_vtkhdf_grid grid = {.store = r->store, .path = path, .polygonal = pr_span_is(type, "PolyData")};
+    if (!grid.polygonal && type.length > 0 && !pr_span_is(type, "UnstructuredGrid"))
+        return PR_FAIL(r->draft->error, PR_UNSUPPORTED,
+                       "%.200s: VTK's %.*s is not supported, only UnstructuredGrid and PolyData", path, PR_QUOTE(type));
+    const pr_status status = read_grid(r, &grid);
+    pr_vtkhdf_grid_free(&grid);
+    return status;
+}
+
+/* The data sets of a collection stand beside its Assembly, which only links to them. */
+static pr_status read_block(vtkhdf_reader *r, const char *name)
+{
+    const pr_store_path path = pr_format_store_path("/VTKHDF/%s", name);
+    pr_span type;
+    uint32_t group;
+    PR_TRY(find_type(r, path.text, &type));
+    if (type.length == 0)
+        return PR_OK;
+    r->model.groups = 0;
+    PR_TRY(pr_draft_group(r->draft, pr_span_of(name), &group));
+    PR_TRY(pr_draft_join(r->draft, &r->model.groups, group));
+    return read_data_set(r, path.text, type);
+}
+
+static pr_status read_file(vtkhdf_reader *r)
+{
+    pr_span type;
+    PR_TRY(find_type(r, "/VTKHDF", &type));
+    if (!pr_span_is(type, "MultiBlockDataSet") && !pr_span_is(type, "PartitionedDataSetCollection"))
+        return read_data_set(r, "/VTKHDF", type);
+    PR_TRY(pr_store_list(r->store, "/VTKHDF", &r->blocks));
+    for (size_t i = 0; i < r->blocks.count; i++)
+        PR_TRY(read_block(r, r->blocks.items[i]));
+    return PR_OK;
+}
+
+pr_status pr_read_vtkhdf(pr_draft *draft, pr_store *store)
+{
+    vtkhdf_reader r = {.draft = draft, .store = store, .model = {.draft = draft}};
+    draft->dataset->format = "VTKHDF";
+    const pr_status status = read_file(&r);
+    for (size_t i = 0; i < draft->dataset->fields.count && draft->dataset->times.count > 0; i++)
+        draft->dataset->fields.items[i].step_count = draft->dataset->times.count;
+    pr_vtk_model_free(&r.model);
+    pr_strings_free(&r.blocks);
+    free(r.steps.items);
+    return r.file_is_named ? status : pr_draft_name_file(draft, status);
+}

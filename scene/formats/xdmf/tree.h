@@ -1,0 +1,70 @@
+/* The XML of an XDMF file and of those that it includes, as a tree. Errors name the file and the line. */
+#ifndef PR_XDMF_TREE_H
+#define PR_XDMF_TREE_H
+
+#include "scene/dataset/draft.h"
+#include "scene/io/xml.h"
+
+typedef struct pr_xdmf_node pr_xdmf_node;
+typedef PR_ARRAY(pr_xdmf_node *) pr_xdmf_nodes;
+
+/* An element; or a document, which has no name and no parent. */
+struct pr_xdmf_node {
+    char *name;            /* without its prefix */
+    pr_strings attributes; /* names and values in turn */
+    PR_ARRAY(char) text;   /* with a NUL after it, unless it is empty */
+    pr_xdmf_node *parent;
+    pr_xdmf_nodes children; /* as they are written */
+    pr_xdmf_nodes content;  /* with what they include or refer to in their place: see pr_xdmf_expand */
+    bool expanded;
+    bool closed; /* not if the file ends within it */
+    const char *file;
+    size_t line;
+};
+
+/* Zero all but the draft. */
+typedef struct {
+    pr_draft *draft;
+    pr_xdmf_nodes nodes, documents;
+    pr_strings files;
+
+    /* The last pointer that was followed, which each step of a series tends to repeat. */
+    const char *last_pointer;
+    const pr_xdmf_node *last_document;
+    pr_xdmf_nodes last_targets;
+} pr_xdmf_tree;
+
+/* Adds a document. One that is cut short is kept as far as it goes. */
+pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *bytes, pr_xdmf_node **document);
+
+void pr_xdmf_tree_free(pr_xdmf_tree *tree);
+
+/* The value of an attribute, or "". Letter case counts neither here nor in pr_xdmf_is. */
+const char *pr_xdmf_attribute(const pr_xdmf_node *node, const char *name);
+
+/* The first of two spellings that is there. */
+const char *pr_xdmf_either(const pr_xdmf_node *node, const char *name, const char *other_name);
+
+static inline bool pr_xdmf_is(const pr_xdmf_node *node, const char *name)
+{
+    return pr_span_is(pr_span_of(node->name), name);
+}
+
+static inline pr_span pr_xdmf_text(const pr_xdmf_node *node)
+{
+    return node->text.count > 0 ? pr_span_trim((pr_span){node->text.items, node->text.count}) : pr_span_of("");
+}
+
+/* Puts the node's place in front of the error, if `status` says that there is one. */
+pr_status pr_xdmf_locate(const pr_xdmf_tree *tree, const pr_xdmf_node *node, pr_status status);
+
+#define PR_XDMF_FAIL(tree, node, status, ...)                                                                          \
+    (pr_xdmf_locate((tree), (node), PR_FAIL((tree)->draft->error, (status), __VA_ARGS__)), (pr_status)(status))
+
+/* Fills in the node's content, by following each xi:include and each Reference among its children. */
+pr_status pr_xdmf_expand(pr_xdmf_tree *tree, pr_xdmf_node *node);
+
+/* Of an expanded node's content, the `index`th element that has the name; or NULL. */
+pr_xdmf_node *pr_xdmf_child(const pr_xdmf_node *node, const char *name, size_t index);
+
+#endif

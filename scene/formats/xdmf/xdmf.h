@@ -1,0 +1,47 @@
+/* What the parts of the reader of XDMF share. Their errors name the file and the line. */
+#ifndef PR_XDMF_XDMF_H
+#define PR_XDMF_XDMF_H
+
+#include "scene/formats/store/stored_mesh.h"
+#include "scene/formats/xdmf/items.h"
+
+/* A grid that has cells, and not other grids. */
+typedef struct {
+    pr_xdmf_node *node, *topology, *geometry;
+    bool has_time;
+    double time;
+    int64_t number; /* its place in its series */
+} pr_xdmf_grid;
+
+/* A topology on a geometry, as part of the draft. Many grids may share one. */
+typedef struct {
+    const char *name;
+    size_t first_rows[2], rows[2]; /* by location */
+    size_t first_cell, cell_count; /* in the draft */
+} pr_xdmf_body;
+
+typedef struct {
+    pr_draft *draft;
+    pr_xdmf_tree tree;
+    pr_xdmf_items items;
+    pr_numbers numbers, axes[3];
+
+    PR_ARRAY(pr_xdmf_grid) grids;
+    bool repeats_times; /* so only their places tell a series' steps apart */
+
+    pr_stored_mesh mesh;
+    PR_ARRAY(pr_xdmf_body) bodies;
+    pr_index_map bodies_by_elements, bodies_by_content, geometries_by_content;
+} pr_xdmf;
+
+/* Lists the grids of a document, but for those of steps that are not written yet. */
+pr_status pr_xdmf_list_grids(pr_xdmf *xdmf, pr_xdmf_node *document);
+
+/* Finds the body that has a grid's nodes and cells. If there is none, it is added or, unless `adds`, NULL. The pointer
+ * holds until a body is added. */
+pr_status pr_xdmf_find_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, const pr_xdmf_body **body);
+
+/* How many nodes or cells the XML says that a grid has, or 0. */
+size_t pr_xdmf_stated_rows(const pr_xdmf_grid *grid, pr_field_location location);
+
+#endif

@@ -1,0 +1,33 @@
+#include "scene/io/library.h"
+
+#include "lib/base/error.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* An active conda environment doesn't put its libraries on the loader's path. */
+static void *open_library(const char *file)
+{
+    void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
+    const char *prefix = secure_getenv("CONDA_PREFIX");
+    char path[PATH_MAX];
+    if (!library && prefix && *prefix && snprintf(path, sizeof path, "%s/lib/%s", prefix, file) < (int)sizeof path)
+        library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
+    return library;
+}
+
+pr_status pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers, const char *need,
+                          pr_error *error)
+{
+    void *library = open_library(file);
+    for (size_t i = 0; i < count; i++) {
+        void *address = library ? dlsym(library, symbols[i].name) : NULL;
+        if (!address)
+            return PR_FAIL(error, PR_UNSUPPORTED, "%s (%s)", need, dlerror());
+        memcpy((char *)pointers + symbols[i].offset, &address, sizeof address);
+    }
+    return PR_OK;
+}

@@ -1,0 +1,17 @@
+/* Shared libraries that are loaded only when they are needed, so that they don't slow the start of every run. */
+#ifndef PR_SCENE_IO_LIBRARY_H
+#define PR_SCENE_IO_LIBRARY_H
+
+#include <patchray/base.h>
+
+/* A function or variable of a library, and the place in a struct for a pointer to it. */
+typedef struct {
+    const char *name;
+    size_t offset;
+} pr_symbol;
+
+/* Fills `pointers` from the library called `file`, which stays loaded. An error is `need` and the loader's reason. */
+pr_status pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers, const char *need,
+                          pr_error *error);
+
+#endif
