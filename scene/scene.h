@@ -53,15 +53,23 @@ typedef struct {
 /* Reads a scene file, or any mesh file as a scene of one object. `options` may be NULL. */
 pr_status pr_scene_read(const char *path, const pr_read_options *options, pr_scene **scene, pr_error *error);
 
-/* As pr_scene_read, for a scene file called `name` that is in memory. It opens no files, and so refuses "file". */
-pr_status pr_scene_parse(const char *name, const void *data, size_t size, const pr_read_options *options,
-                         pr_scene **scene, pr_error *error);
+/* As pr_scene_read, for a scene file called `name` that is in memory. Unless it `opens_files`, it refuses "file". */
+pr_status pr_scene_parse(const char *name, const void *data, size_t size, bool opens_files,
+                         const pr_read_options *options, pr_scene **scene, pr_error *error);
+
+/* As pr_scene_read, for a mesh called `name` that is in no file. */
+typedef pr_status pr_mesh_maker(void *context, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
+pr_status pr_scene_of_mesh(const char *name, pr_mesh_maker *make, void *context, const pr_read_options *options,
+                           pr_scene **scene, pr_error *error);
 
 /* `scene` may be NULL. */
 void pr_scene_free(pr_scene *scene);
 
 /* Adds a warning, after the scene's name. */
 PR_PRINTF(3) pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ...);
+
+/* Adds warnings of the fields that its settings name, as reading does. */
+pr_status pr_scene_warn_of_settings(pr_scene *scene, pr_error *error);
 
 /* Makes the committed geometry, in which meshes, objects and patches have the scene's numbers.
  * `options` may be NULL. The caller frees it with pr_geometry_destroy. */

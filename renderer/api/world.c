@@ -1,22 +1,11 @@
-/* The library's public way to load and render. */
-#include <patchray/world.h>
-
-#include <stdlib.h>
+/* Making worlds. */
+#include "renderer/api/world.h"
 
 #include "lib/base/options.h"
-#include "renderer/film/develop.h"
-#include "renderer/film/save.h"
-#include "renderer/film/tile_loop.h"
 #include "scene/io/number.h"
 #include "scene/settings/overrides.h"
 
-struct pr_world {
-    pr_scene *scene;
-    pr_geometry *geometry;
-};
-
-/* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */
-static pr_status take_number(const char *name, double number, void *values, pr_error *error)
+pr_status pr_take_number(const char *name, double number, void *values, pr_error *error)
 {
     char text[PR_NUMBER_SIZE];
     pr_format_double(number, text);
@@ -26,25 +15,99 @@ static pr_status take_number(const char *name, double number, void *values, pr_e
     return PR_BAD_CALL;
 }
 
-static pr_status load(const char *path, const pr_load_options *given, pr_world *world, pr_error *error)
+static bool has_own_reading(const pr_world *world)
+{
+    return !world->base || world->reading != world->base->reading;
+}
+
+static bool has_warned(const pr_world *world, const char *warning)
+{
+    for (; world; world = world->base)
+        for (size_t i = 0; i < world->warnings.count; i++)
+            if (strcmp(world->warnings.items[i], warning) == 0)
+                return true;
+    return false;
+}
+
+static pr_status warn(pr_world *world, const char *warning, pr_error *error)
+{
+    return has_warned(world, warning) || pr_keep_text(&world->warnings, warning) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static pr_status warn_of_all(pr_world *world, const pr_strings *warnings, pr_error *error)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        PR_TRY(warn(world, warnings->items[i], error));
+    return PR_OK;
+}
+
+/* Other threads may be using the scene, so a shallow copy of it takes the settings and the warnings. */
+static pr_status warn_of_settings(pr_world *world, pr_error *error)
+{
+    pr_scene scene = *world->reading->scene;
+    scene.settings = world->settings;
+    scene.warnings = (pr_strings){0};
+    pr_status status = pr_scene_warn_of_settings(&scene, error);
+    if (status == PR_OK)
+        status = warn_of_all(world, &scene.warnings, error);
+    pr_strings_free(&scene.warnings);
+    return status;
+}
+
+/* Finishes a world that has its reading and its settings. */
+static pr_status cut(pr_world *world, pr_error *error)
+{
+    pr_scene *scene = world->reading->scene;
+    if (has_own_reading(world)) {
+        scene->settings.cutaway = (pr_cutaway_settings){0}; /* or the prepared scene would make another */
+        PR_TRY(warn_of_all(world, &scene->warnings, error));
+    }
+    PR_TRY(warn_of_settings(world, error));
+    const pr_cutaway *previous = has_own_reading(world) ? NULL : world->base->cutaway;
+    const pr_status status =
+        pr_cutaway_create(scene, world->reading->geometry, &world->settings, previous, &world->cutaway, error);
+    if (status != PR_OK) {
+        pr_error_prefix(error, "%s", scene->name);
+        return status;
+    }
+    for (size_t i = 0; pr_cutaway_warning(world->cutaway, i); i++)
+        PR_TRY(warn(world, pr_cutaway_warning(world->cutaway, i), error));
+    return PR_OK;
+}
+
+static pr_status load(const pr_given_input *input, const pr_load_options *given, pr_world *world, pr_error *error)
 {
     pr_load_options options = {0};
     pr_commit_options commit = {0};
     PR_TRY(pr_take_options(given, &options, sizeof options, error));
     PR_TRY(pr_take_options(options.commit, &commit, sizeof commit, error));
-    if (!path)
-        return PR_FAIL(error, PR_BAD_CALL, "there is no path to load");
+    commit.size = sizeof commit;
     pr_read_options read = {.overrides = options.settings, .threads = commit.threads};
-    PR_TRY(take_number("tolerance", options.tolerance, &read, error));
-    PR_TRY(take_number("smooth", options.smooth_degrees, &read, error));
-    PR_TRY(pr_scene_read(path, &read, &world->scene, error));
-    return pr_scene_build(world->scene, options.commit, &world->geometry, error);
+    PR_TRY(pr_take_number("tolerance", options.tolerance, &read, error));
+    PR_TRY(pr_take_number("smooth", options.smooth_degrees, &read, error));
+    PR_TRY(pr_world_input_create(input, &world->input, error));
+    PR_TRY(pr_reading_create(world->input, &read, NULL, &commit, &world->reading, error));
+    world->settings = world->reading->scene->settings;
+    return cut(world, error);
 }
 
-pr_status pr_world_load(const char *path, const pr_load_options *options, pr_world **world, pr_error *error)
+static pr_status vary(const pr_world *base, const pr_options *settings, pr_world *world, pr_error *error)
 {
-    *world = pr_allocate_zeroed(1, sizeof **world);
-    const pr_status status = *world ? load(path, options, *world, error) : PR_FAIL_MEMORY(error);
+    if (!base)
+        return PR_FAIL(error, PR_BAD_CALL, "there is no world");
+    const pr_reading *old = base->reading;
+    *world = (pr_world){.base = base, .reading = base->reading, .settings = base->settings};
+    PR_TRY(pr_override_settings(settings, &world->settings, &world->strings, error));
+    if (pr_options_act_on_reading(settings)) {
+        if (pr_world_input_is_standard(old->input))
+            return PR_FAIL(error, PR_BAD_CALL, "standard input can't be read again, so give this setting when loading");
+        PR_TRY(pr_reading_create(old->input, &old->options, settings, &old->commit, &world->reading, error));
+    }
+    return cut(world, error);
+}
+
+static pr_status keep_if_made(pr_status status, pr_world **world)
+{
     if (status != PR_OK) {
         pr_world_destroy(*world);
         *world = NULL;
@@ -52,85 +115,59 @@ pr_status pr_world_load(const char *path, const pr_load_options *options, pr_wor
     return status;
 }
 
+static pr_status create(pr_given_input input, const pr_load_options *options, pr_world **world, pr_error *error)
+{
+    *world = pr_allocate_zeroed(1, sizeof **world);
+    return keep_if_made(*world ? load(&input, options, *world, error) : PR_FAIL_MEMORY(error), world);
+}
+
+pr_status pr_world_load(const char *path, const pr_load_options *options, pr_world **world, pr_error *error)
+{
+    return create((pr_given_input){PR_FROM_PATH, path, 0}, options, world, error);
+}
+
+pr_status pr_world_from_cells(const pr_cell_arrays *cells, const pr_load_options *options, pr_world **world,
+                              pr_error *error)
+{
+    return create((pr_given_input){PR_FROM_CELLS, cells, 0}, options, world, error);
+}
+
+pr_status pr_world_from_patches(const pr_patch *patches, size_t count, const pr_load_options *options, pr_world **world,
+                                pr_error *error)
+{
+    return create((pr_given_input){PR_FROM_PATCHES, patches, count}, options, world, error);
+}
+
+pr_status pr_world_from_json(const char *json, const pr_load_options *options, pr_world **world, pr_error *error)
+{
+    return create((pr_given_input){PR_FROM_JSON, json, 0}, options, world, error);
+}
+
+pr_status pr_world_vary(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error)
+{
+    *world = pr_allocate_zeroed(1, sizeof **world);
+    return keep_if_made(*world ? vary(base, settings, *world, error) : PR_FAIL_MEMORY(error), world);
+}
+
 void pr_world_destroy(pr_world *world)
 {
     if (!world)
         return;
-    pr_geometry_destroy(world->geometry);
-    pr_scene_free(world->scene);
+    pr_cutaway_destroy(world->cutaway);
+    if (has_own_reading(world))
+        pr_reading_destroy(world->reading);
+    pr_world_input_destroy(world->input);
+    pr_strings_free(&world->strings);
+    pr_strings_free(&world->warnings);
     free(world);
 }
 
 const pr_geometry *pr_world_geometry(const pr_world *world)
 {
-    return world->geometry;
+    return world->reading->geometry;
 }
 
 const char *pr_world_warning(const pr_world *world, size_t index)
 {
-    return index < world->scene->warnings.count ? world->scene->warnings.items[index] : NULL;
-}
-
-/* What one render holds. Free it whether or not the render succeeds. */
-typedef struct {
-    pr_prepared_scene *prepared;
-    pr_renderer *renderer;
-    pr_film film;
-    pr_strings strings; /* of the settings */
-} rendering;
-
-static void free_rendering(rendering *made)
-{
-    pr_film_free(&made->film);
-    pr_renderer_destroy(made->renderer);
-    pr_prepared_scene_destroy(made->prepared);
-    pr_strings_free(&made->strings);
-}
-
-static pr_status render(const pr_world *world, const pr_image_options *options, rendering *made, pr_error *error)
-{
-    pr_settings settings = world->scene->settings;
-    PR_TRY(pr_options_refuse_reading(options->settings, error));
-    PR_TRY(pr_override_settings(options->settings, &settings, &made->strings, error));
-    if (options->width > 0 || options->height > 0) {
-        PR_TRY(pr_check_called_size(options->width, options->height, error));
-        settings.image.width = options->width;
-        settings.image.height = options->height;
-    }
-    PR_TRY(take_number("samples", options->samples, &settings, error));
-    PR_TRY(pr_prepared_scene_create(world->scene, world->geometry, &made->prepared, error));
-    PR_TRY(pr_renderer_create(made->prepared, &settings, &made->renderer, error));
-    PR_TRY(pr_renderer_film(made->renderer, &made->film, error));
-    return pr_render_film(made->renderer, &(pr_render_job){.threads = options->threads}, &made->film, NULL, error);
-}
-
-pr_status pr_world_render(const pr_world *world, const pr_image_options *options, float *pixels, pr_error *error)
-{
-    pr_image_options known = {0};
-    PR_TRY(pr_take_options(options, &known, sizeof known, error));
-    if (known.width == 0 || known.height == 0 || !pixels)
-        return PR_FAIL(error, PR_BAD_CALL, "rendering to memory needs pixels, with their width and height");
-    rendering made = {0};
-    pr_status status = render(world, &known, &made, error);
-    if (status == PR_OK)
-        status = pr_develop_linear(made.renderer, &made.film, known.threads, pixels, error);
-    free_rendering(&made);
-    return status;
-}
-
-pr_status pr_world_render_file(const pr_world *world, const pr_image_options *options, const char *path,
-                               pr_error *error)
-{
-    pr_image_options known = {0};
-    PR_TRY(pr_take_options(options, &known, sizeof known, error));
-    if (!path)
-        return PR_FAIL(error, PR_BAD_CALL, "there is no path to write to");
-    const pr_image_target target = {.path = path, .threads = known.threads};
-    PR_TRY(pr_check_image_target(&target, world->scene, error));
-    rendering made = {0};
-    pr_status status = render(world, &known, &made, error);
-    if (status == PR_OK)
-        status = pr_save_image(made.renderer, &made.film, &target, error);
-    free_rendering(&made);
-    return status;
+    return index < world->warnings.count ? world->warnings.items[index] : NULL;
 }

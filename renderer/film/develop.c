@@ -23,18 +23,21 @@ void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned 
         }
 }
 
+void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture)
+{
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+    for (size_t i = 0; i < (size_t)picture->width * picture->height; i++)
+        picture->pixels[i] = shown(renderer, &pixels[i * PR_PLAIN_CHANNELS]);
+    pr_draw_annotations(renderer, picture);
+}
+
 static pr_status develop_denoised(const pr_renderer *renderer, const pr_film *film, unsigned threads,
                                   pr_picture *picture, pr_error *error)
 {
-    const size_t count = (size_t)film->width * film->height;
-    float(*pixels)[PR_PLAIN_CHANNELS] = pr_allocate(count, sizeof *pixels);
-    const pr_status status =
-        pixels ? pr_develop_linear(renderer, film, threads, pixels[0], error) : PR_FAIL_MEMORY(error);
-    if (status == PR_OK) {
-#pragma omp parallel for num_threads(pr_thread_count(threads))
-        for (size_t i = 0; i < count; i++)
-            picture->pixels[i] = shown(renderer, pixels[i]);
-    }
+    float *pixels = pr_allocate((size_t)film->width * film->height, PR_PLAIN_CHANNELS * sizeof *pixels);
+    const pr_status status = pixels ? pr_develop_linear(renderer, film, threads, pixels, error) : PR_FAIL_MEMORY(error);
+    if (status == PR_OK)
+        pr_show_linear(renderer, pixels, threads, picture);
     free(pixels);
     return status;
 }
@@ -42,13 +45,11 @@ static pr_status develop_denoised(const pr_renderer *renderer, const pr_film *fi
 pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture,
                              pr_error *error)
 {
-    if (pr_is_guided(film->channels)) {
-        PR_TRY(develop_denoised(renderer, film, threads, picture, error));
-    } else {
+    if (pr_is_guided(film->channels))
+        return develop_denoised(renderer, film, threads, picture, error);
 #pragma omp parallel for num_threads(pr_thread_count(threads))
-        for (unsigned tile = 0; tile < film->tile_count; tile++)
-            pr_develop_tile(renderer, film, tile, picture);
-    }
+    for (unsigned tile = 0; tile < film->tile_count; tile++)
+        pr_develop_tile(renderer, film, tile, picture);
     pr_draw_annotations(renderer, picture);
     return PR_OK;
 }

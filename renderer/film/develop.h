@@ -16,4 +16,7 @@ pr_status pr_develop_picture(const pr_renderer *renderer, const pr_film *film, u
 pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, unsigned threads, float *pixels,
                             pr_error *error);
 
+/* Fills a picture with what the PNG file shows, from what pr_develop_linear gave. */
+void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture);
+
 #endif

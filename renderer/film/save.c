@@ -80,24 +80,35 @@ static pr_status save_pngs(const pr_renderer *renderer, const pr_film *film, con
     return status;
 }
 
+static pr_status write_exr(const float *pixels, const pr_aov_pixel *aovs, unsigned width, unsigned height,
+                           const pr_image_target *target, pr_error *error)
+{
+    static const char *const names[PR_PLAIN_CHANNELS] = {"R", "G", "B", "A"};
+    pr_exr_channel channels[PR_PLAIN_CHANNELS + PR_MAX_AOV_CHANNELS];
+    for (size_t i = 0; i < PR_PLAIN_CHANNELS; i++)
+        channels[i] = (pr_exr_channel){names[i], false, pixels + i, PR_PLAIN_CHANNELS * sizeof *pixels};
+    const size_t count =
+        PR_PLAIN_CHANNELS + (aovs ? pr_aov_channels(aovs, target->aovs, channels + PR_PLAIN_CHANNELS) : 0);
+    return pr_exr_write(target->path, width, height, channels, count, error);
+}
+
 static pr_status save_exr(const pr_renderer *renderer, const pr_film *film, const pr_aov_pixel *aovs,
                           const pr_image_target *target, pr_error *error)
 {
-    static const char *const names[PR_PLAIN_CHANNELS] = {"R", "G", "B", "A"};
-    const size_t stride = PR_PLAIN_CHANNELS * sizeof(float);
-    float *pixels = pr_allocate((size_t)film->width * film->height, stride);
-    if (!pixels)
-        return PR_FAIL_MEMORY(error);
-    pr_exr_channel channels[PR_PLAIN_CHANNELS + PR_MAX_AOV_CHANNELS];
-    for (size_t i = 0; i < PR_PLAIN_CHANNELS; i++)
-        channels[i] = (pr_exr_channel){names[i], false, pixels + i, stride};
-    const size_t count =
-        PR_PLAIN_CHANNELS + (aovs ? pr_aov_channels(aovs, target->aovs, channels + PR_PLAIN_CHANNELS) : 0);
-    pr_status status = pr_develop_linear(renderer, film, target->threads, pixels, error);
+    float *pixels = pr_allocate((size_t)film->width * film->height, PR_PLAIN_CHANNELS * sizeof *pixels);
+    pr_status status =
+        pixels ? pr_develop_linear(renderer, film, target->threads, pixels, error) : PR_FAIL_MEMORY(error);
     if (status == PR_OK)
-        status = pr_exr_write(target->path, film->width, film->height, channels, count, error);
+        status = write_exr(pixels, aovs, film->width, film->height, target, error);
     free(pixels);
     return status;
+}
+
+pr_status pr_save_developed(const float *pixels, unsigned width, unsigned height, pr_bytes png, const char *path,
+                            pr_error *error)
+{
+    const pr_image_target target = {.path = path};
+    return is_exr(&target) ? write_exr(pixels, NULL, width, height, &target, error) : pr_png_save(path, png, error);
 }
 
 pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const pr_image_target *target,

@@ -16,4 +16,8 @@ pr_status pr_check_image_target(const pr_image_target *target, const pr_scene *s
 pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const pr_image_target *target,
                         pr_error *error);
 
+/* Writes whichever `path` asks for: what pr_develop_linear gave, or a PNG file that is in memory. */
+pr_status pr_save_developed(const float *pixels, unsigned width, unsigned height, pr_bytes png, const char *path,
+                            pr_error *error);
+
 #endif

@@ -64,7 +64,8 @@ pr_status pr_render_film(const pr_renderer *renderer, const pr_render_job *job, 
     film_render render = {.job = job};
     PR_TRY(
         pr_schedule_create(film, job->samples > 0 ? job->samples : image->samples, INFINITY, &render.schedule, error));
-    render.schedule.step = render.schedule.goal; /* with no deadline or checkpoint, tiles needn't take turns */
+    if (!job->in_rounds)
+        render.schedule.step = render.schedule.goal;
     omp_init_lock(&render.lock);
     pr_render_tile_jobs(renderer, job->threads, exchange_with_film, &render);
     omp_destroy_lock(&render.lock);

@@ -17,6 +17,7 @@ typedef bool pr_render_watcher(void *context, double fraction_done);
 typedef struct {
     uint32_t samples;           /* what each tile is brought up to; 0 for all of the renderer's */
     unsigned threads;           /* 0 uses every core */
+    bool in_rounds;             /* tiles take turns, which keeps each tile job short */
     pr_render_watcher *watcher; /* or NULL */
     void *context;
 } pr_render_job;

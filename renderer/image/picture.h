@@ -2,7 +2,7 @@
 #ifndef PR_RENDERER_IMAGE_PICTURE_H
 #define PR_RENDERER_IMAGE_PICTURE_H
 
-#include <patchray/base.h>
+#include "scene/io/file.h"
 
 typedef struct {
     uint8_t r, g, b, a;
@@ -29,5 +29,9 @@ void pr_picture_fill_convex(pr_picture *picture, const pr_vec3 *corners, int cou
 /* The file has an alpha channel if `with_alpha`, and a size in print unless `dpi` is 0. NULL or "-" is standard output.
  */
 pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, unsigned dpi, pr_error *error);
+
+/* Its two halves. Free the bytes whether or not the first succeeds. */
+pr_status pr_png_encode(const pr_picture *picture, bool with_alpha, unsigned dpi, pr_bytes *png, pr_error *error);
+pr_status pr_png_save(const char *path, pr_bytes png, pr_error *error);
 
 #endif

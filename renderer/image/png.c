@@ -6,6 +6,9 @@
 #include "renderer/image/picture.h"
 #include "scene/io/output.h"
 
+/* stb forgets this block if its next allocation fails. */
+static _Thread_local unsigned char *last_compressed;
+
 /* The analyser is given only stb's declarations: its code is not ours to answer for. */
 #ifndef __clang_analyzer__
 static unsigned char *compress(const unsigned char *data, int size, int *compressed_size, int level)
@@ -16,7 +19,7 @@ static unsigned char *compress(const unsigned char *data, int size, int *compres
     if (compressed)
         *compressed_size = (int)libdeflate_zlib_compress(compressor, data, (size_t)size, compressed, room);
     libdeflate_free_compressor(compressor);
-    return compressed;
+    return last_compressed = compressed;
 }
 
 #define STB_IMAGE_WRITE_IMPLEMENTATION
@@ -40,9 +43,15 @@ __attribute__((constructor)) static void configure_stb(void)
 }
 
 typedef struct {
-    pr_output *output;
+    pr_bytes bytes; /* empty if memory ran out */
     unsigned dpi;
 } png_file;
+
+static void append(png_file *file, const void *data, size_t size)
+{
+    memcpy(file->bytes.data + file->bytes.size, data, size);
+    file->bytes.size += size;
+}
 
 static void put_big_endian(uint32_t number, unsigned char *bytes)
 {
@@ -50,15 +59,17 @@ static void put_big_endian(uint32_t number, unsigned char *bytes)
         bytes[i] = (unsigned char)(number >> (24 - 8 * i));
 }
 
+enum { DENSITY_SIZE = 21 };
+
 /* The pHYs chunk has pixels to a metre, across and down. */
-static void write_density(const png_file *file)
+static void write_density(png_file *file)
 {
-    unsigned char chunk[21] = {0, 0, 0, 9, 'p', 'H', 'Y', 's', [16] = 1};
+    unsigned char chunk[DENSITY_SIZE] = {0, 0, 0, 9, 'p', 'H', 'Y', 's', [16] = 1};
     const uint32_t density = (uint32_t)(file->dpi / 0.0254 + 0.5);
     put_big_endian(density, chunk + 8);
     put_big_endian(density, chunk + 12);
     put_big_endian(libdeflate_crc32(0, chunk + 4, 13), chunk + 17);
-    pr_output_write(file->output, chunk, sizeof chunk);
+    append(file, chunk, sizeof chunk);
 }
 
 /* stb gives the whole file in one call. Our own chunks go after its header. */
@@ -66,12 +77,15 @@ static void write_file(void *context, void *data, int size)
 {
     enum { HEADER_SIZE = 8 + 25 };
     static const unsigned char srgb_chunk[] = {0, 0, 0, 1, 's', 'R', 'G', 'B', 0, 0xae, 0xce, 0x1c, 0xe9};
-    const png_file *file = context;
-    pr_output_write(file->output, data, HEADER_SIZE);
-    pr_output_write(file->output, srgb_chunk, sizeof srgb_chunk);
+    png_file *file = context;
+    file->bytes.data = pr_allocate_zeroed((size_t)size + sizeof srgb_chunk + DENSITY_SIZE + 1, 1);
+    if (!file->bytes.data)
+        return;
+    append(file, data, HEADER_SIZE);
+    append(file, srgb_chunk, sizeof srgb_chunk);
     if (file->dpi > 0)
         write_density(file);
-    pr_output_write(file->output, (const char *)data + HEADER_SIZE, (size_t)size - HEADER_SIZE);
+    append(file, (const char *)data + HEADER_SIZE, (size_t)size - HEADER_SIZE);
 }
 
 static bool encode(const pr_picture *picture, bool with_alpha, png_file *file)
@@ -92,12 +106,31 @@ static bool encode(const pr_picture *picture, bool with_alpha, png_file *file)
     return encoded;
 }
 
-pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, unsigned dpi, pr_error *error)
+pr_status pr_png_encode(const pr_picture *picture, bool with_alpha, unsigned dpi, pr_bytes *png, pr_error *error)
+{
+    png_file file = {.dpi = dpi};
+    last_compressed = NULL;
+    const bool encoded = encode(picture, with_alpha, &file);
+    if (!encoded)
+        free(last_compressed);
+    *png = file.bytes;
+    return encoded && png->data ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_png_save(const char *path, pr_bytes png, pr_error *error)
 {
     pr_output *output;
     PR_TRY(pr_output_open(path, &output, error));
-    if (encode(picture, with_alpha, &(png_file){output, dpi}))
-        return pr_output_commit(output, error);
-    pr_output_discard(output);
-    return PR_FAIL_MEMORY(error);
+    pr_output_write(output, png.data, png.size);
+    return pr_output_commit(output, error);
+}
+
+pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_alpha, unsigned dpi, pr_error *error)
+{
+    pr_bytes png;
+    pr_status status = pr_png_encode(picture, with_alpha, dpi, &png, error);
+    if (status == PR_OK)
+        status = pr_png_save(path, png, error);
+    free(png.data);
+    return status;
 }

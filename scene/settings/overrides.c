@@ -138,13 +138,23 @@ pr_status pr_override_reading(const pr_options *options, pr_read_options *readin
     return apply_all(options, false, reading, strings, error);
 }
 
-pr_status pr_options_refuse_reading(const pr_options *options, pr_error *error)
+static bool acts_on_reading(const pr_setting *setting)
 {
-    for (size_t i = 0; options && i < options->given.count; i++) {
-        const pr_setting *setting = options->given.items[i].setting;
-        if (setting->scope != PR_OF_SCENE || setting->group & (PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS))
-            return PR_FAIL(error, PR_BAD_CALL, "%s: this acts as a file is read, so give it when loading",
-                           pr_setting_name(setting));
-    }
+    return setting->scope != PR_OF_SCENE || setting->group & (PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS);
+}
+
+bool pr_options_act_on_reading(const pr_options *options)
+{
+    for (size_t i = 0; options && i < options->given.count; i++)
+        if (acts_on_reading(options->given.items[i].setting))
+            return true;
+    return false;
+}
+
+pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error)
+{
+    for (size_t i = 0; more && i < more->given.count; i++)
+        if (!only_reading || acts_on_reading(more->given.items[i].setting))
+            PR_TRY(pr_options_add(options, more->given.items[i].setting, more->given.items[i].text, error));
     return PR_OK;
 }

@@ -9,6 +9,9 @@
 /* As pr_options_set. The caller adds the setting's name to a failure's message. */
 pr_status pr_options_add(pr_options *options, const pr_setting *setting, const char *value, pr_error *error);
 
+/* Adds all of `more`, which may be NULL, or only those that act as a file is read. */
+pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error);
+
 /* In the rest, `options` may be NULL. */
 
 /* Whether the setting of this name has been given. */
@@ -19,7 +22,7 @@ pr_status pr_override_settings(const pr_options *options, pr_settings *settings,
 pr_status pr_override_reading(const pr_options *options, pr_read_options *reading, pr_strings *strings,
                               pr_error *error);
 
-/* Fails if any acts as a file is read, and so comes too late for a scene that has been. */
-pr_status pr_options_refuse_reading(const pr_options *options, pr_error *error);
+/* Whether any acts as a file is read, and so comes too late for a scene that has been. */
+bool pr_options_act_on_reading(const pr_options *options);
 
 #endif

@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const char name[] = "input.json";
     pr_scene *scene;
     pr_error error = {0};
-    const pr_status status = pr_scene_parse(name, data, size, NULL, &scene, &error);
+    const pr_status status = pr_scene_parse(name, data, size, false, NULL, &scene, &error);
     REQUIRE(status == PR_OK ? scene != NULL : !scene && strncmp(error.message, name, sizeof name - 1) == 0);
     for (uint32_t object = 0; scene && object < scene->objects.count; object++)
         for (uint32_t patch = 0; patch < pr_scene_mesh(scene, object)->patch_count; patch++)

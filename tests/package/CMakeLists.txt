@@ -19,3 +19,4 @@ endif()
 
 patchray_add_tests(render_support)
 target_link_libraries(test_package_world PRIVATE failing_allocations)
+target_link_libraries(test_package_results PRIVATE failing_allocations)

@@ -48,7 +48,7 @@ def members(body: str) -> list[tuple[str, str]]:
     for declaration in body.split(";")[:-1]:
         kind, names = re.findall(r"((?:const )?\w+) (.*)", " ".join(declaration.split()))[0]
         for name in [names] if "(" in names else names.split(", "):
-            found.append((kind + "*" * name.count("*"), re.findall(r"\w+", name)[0]))
+            found.append((kind + "*" * name.count("*"), re.findall(r"\b(?!const\b)\w+", name)[0]))
     return found
 
 

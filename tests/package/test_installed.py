@@ -76,6 +76,11 @@ class Library(Outside):
         version = self.call("pkg-config", "--modversion", "patchray")
         self.assertIn(f"patchray {version}", self.call(PROGRAM, "--version"))
 
+    def test_results_from_arrays(self):
+        self.compile("inside", *self.flags("patchray"))
+        self.assertEqual(self.call("./inside"), re.search(r"This prints `(.*)`", MANUAL)[1] + "\n")
+        self.assertEqual((self.folder / "level.png").read_bytes()[:4], b"\x89PNG")
+
     def test_pkg_config_for_the_static_library(self):
         self.compile("shoot", *(re.sub("^-lpatchray$", "-l:libpatchray.a", flag)
                                 for flag in self.flags("--static", "patchray")))

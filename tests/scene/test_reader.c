@@ -17,7 +17,7 @@ static pr_status parse(const char *text, size_t size, const pr_read_options *opt
     memcpy(json, text, size);
     for (char *quote = memchr(json, '\'', size); quote; quote = memchr(json, '\'', size))
         *quote = '"';
-    return pr_scene_parse("s.json", json, size, options, scene, error);
+    return pr_scene_parse("s.json", json, size, false, options, scene, error);
 }
 
 static pr_scene *scene_of(const char *text, const pr_read_options *options)

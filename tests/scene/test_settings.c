@@ -206,7 +206,7 @@ TEST(an_override_drops_what_it_makes_wrong_whatever_the_order)
     pr_options *options = OPTIONS("label", "B", "field", "b", "camera.aperture", "2", "view", "top", "step", "5");
     pr_scene *scene;
     pr_error error;
-    assert_ok(pr_scene_parse("s", text, strlen(text), &(pr_read_options){.overrides = options}, &scene, &error),
+    assert_ok(pr_scene_parse("s", text, strlen(text), false, &(pr_read_options){.overrides = options}, &scene, &error),
               &error);
     pr_options_destroy(options);
     const pr_settings *settings = &scene->settings;
@@ -245,10 +245,9 @@ TEST(a_world_takes_settings_as_it_loads_or_renders)
     assert_memory_not_equal(plain, late, sizeof late);
     assert_ok(render(OPTIONS("warp", "displacement:auto"), NULL, early, &error), &error);
     assert_memory_not_equal(plain, early, sizeof early);
+    assert_ok(render(NULL, OPTIONS("warp", "displacement:auto"), late, &error), &error);
+    assert_memory_equal(early, late, sizeof late);
 
-    assert_int_equal(render(NULL, OPTIONS("warp", "displacement"), late, &error), PR_BAD_CALL);
-    assert_non_null(strstr(error.message, "when loading"));
-    assert_int_equal(render(NULL, OPTIONS("crease", "30"), late, NULL), PR_BAD_CALL);
     assert_int_equal(render(NULL, OPTIONS("view", "top", "camera.position", "1,2,3"), late, NULL), PR_BAD_CALL);
     assert_int_equal(render(OPTIONS("image.width", "32768", "image.height", "32768"), NULL, late, NULL), PR_BAD_CALL);
 }

@@ -19,6 +19,7 @@ typedef enum {
     PR_UNSUPPORTED, /* valid, but this build or this processor can't do it */
     PR_NO_MEMORY,
     PR_IO_ERROR,
+    PR_STOPPED, /* by the caller's own callback */
 } pr_status;
 
 /* Filled in when a call fails. Every `pr_error *` argument may be NULL. */

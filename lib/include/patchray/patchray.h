@@ -3,6 +3,7 @@
 #define PATCHRAY_PATCHRAY_H
 
 #include "base.h"
+#include "cells.h"
 #include "curves.h"
 #include "geometry.h"
 #include "implicit.h"

@@ -1,4 +1,4 @@
-/* Settings that take the place of a scene's own, for the loading and rendering of world.h.
+/* Settings that take the place of a scene's own, for the functions of world.h.
  * These functions are in libpatchray, but not in libpatchray-geometry. */
 #ifndef PATCHRAY_SETTINGS_H
 #define PATCHRAY_SETTINGS_H
@@ -12,7 +12,8 @@ PR_API pr_status pr_options_create(pr_options **options, pr_error *error);
 
 /* `name` is an option of `patchray render` without its dashes, as "max-depth", or the path of a scene's key, as
  * "camera.fov". `value` is its text, as "4"; a vector is "1,0,0", and a switch is "true" (or NULL) or "false".
- * The text is copied, and replaces any earlier value. An unknown name or a wrong value leaves the set as it was. */
+ * The text is copied, and replaces any earlier value; but each "clip" or "slice" adds a plane. An unknown name or a
+ * wrong value leaves the set as it was. */
 PR_API pr_status pr_options_set(pr_options *options, const char *name, const char *value, pr_error *error);
 
 /* `options` may be NULL. No world depends on a set after the call that was given it. */

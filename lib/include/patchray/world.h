@@ -1,10 +1,11 @@
-/* A world: a scene file or mesh file, loaded and ready to be traced and rendered from any number of threads.
+/* A world: a model with its settings, ready to be traced, probed and rendered from any number of threads.
  * These functions are in libpatchray, but not in libpatchray-geometry. */
 #ifndef PATCHRAY_WORLD_H
 #define PATCHRAY_WORLD_H
 
-#include "geometry.h"
+#include "cells.h"
 #include "settings.h"
+#include "trace.h"
 
 typedef struct pr_world pr_world;
 
@@ -20,14 +21,46 @@ typedef struct {
 /* Reads any file that the program does. `options` may be NULL. The caller frees the world with pr_world_destroy. */
 PR_API pr_status pr_world_load(const char *path, const pr_load_options *options, pr_world **world, pr_error *error);
 
+/* The same from memory, of which they keep a copy. `json` is the text of a scene file; the files that it names are
+ * found from the working folder. */
+PR_API pr_status pr_world_from_cells(const pr_cell_arrays *cells, const pr_load_options *options, pr_world **world,
+                                     pr_error *error);
+PR_API pr_status pr_world_from_patches(const pr_patch *patches, size_t count, const pr_load_options *options,
+                                       pr_world **world, pr_error *error);
+PR_API pr_status pr_world_from_json(const char *json, const pr_load_options *options, pr_world **world,
+                                    pr_error *error);
+
+/* Makes a world that is `base` with further settings: another field, plane, isosurface, step or camera. It shares all
+ * that it can with `base`, which is unchanged and must outlive it. These read the input again: step, warp, up, crease,
+ * smooth and tolerance. The caller frees it with pr_world_destroy. */
+PR_API pr_status pr_world_vary(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error);
+
 /* `world` may be NULL. */
 PR_API void pr_world_destroy(pr_world *world);
 
-/* The committed geometry, which lasts as long as the world. Objects and patches count from 0 in file order. */
+/* The committed geometry, which lasts as long as the world. Objects and patches count from 0 in file order.
+ * It is warped, but knows nothing of the settings clip, slice and iso. */
 PR_API const pr_geometry *pr_world_geometry(const pr_world *world);
 
-/* What was doubtful in the files, one line at a time from 0; NULL after the last. */
+/* What was doubtful in the input or the settings, one line at a time from 0; NULL after the last. A varied world has
+ * only those that its base lacks. */
 PR_API const char *pr_world_warning(const pr_world *world, size_t index);
+
+/* Gives what `patchray info --json` prints. The text lasts as long as the world. */
+PR_API pr_status pr_world_info(const pr_world *world, const char **json, pr_error *error);
+
+/* In these two, `threads` is 1 to stay on the calling thread, or 0 for every core, and a value is that of the settings
+ * field and component. */
+
+/* Finds the first hit, for t > 0, with what the settings clip, slice and iso leave. On a section or an isosurface the
+ * patch is UINT32_MAX, and u and v are 0. Unless `values` is NULL, it gets the value at each hit, or else NaN. */
+PR_API pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions, size_t count,
+                                pr_hit *hits, double *values, unsigned threads, pr_error *error);
+
+/* Stores the value at each point, whatever is cut away, and its gradient unless `gradients` is NULL. They are NaN
+ * outside the cells, and where the input gives no value. */
+PR_API pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t count, double *values,
+                                pr_vec3 *gradients, unsigned threads, pr_error *error);
 
 /* Zero leaves a field to the scene. */
 typedef struct {
@@ -35,8 +68,14 @@ typedef struct {
     unsigned width, height; /* give both or neither */
     unsigned samples;       /* for each pixel */
     unsigned threads;       /* 0 uses every core; the image does not depend on it */
-    /* For this picture alone; the fields above come before them. Those that act as a file is read are refused. */
-    const pr_options *settings;
+
+    const pr_options *settings; /* for this picture alone, as by pr_world_vary; the fields above come before them */
+
+    /* Called several times a second, by one of the rendering threads at a time. False ends it with PR_STOPPED. */
+    bool (*progress)(void *context, double fraction_done);
+    /* Called on the caller's thread, with each warning that the picture has beyond the world's own. */
+    void (*warn)(void *context, const char *message);
+    void *context;
 } pr_image_options;
 
 /* Stores linear red, green, blue and alpha, premultiplied, for each pixel in rows from the top.
@@ -47,5 +86,25 @@ PR_API pr_status pr_world_render(const pr_world *world, const pr_image_options *
 /* Writes the .png or .exr file that `patchray render` would, whole or not at all. `options` may be NULL. */
 PR_API pr_status pr_world_render_file(const pr_world *world, const pr_image_options *options, const char *path,
                                       pr_error *error);
+
+/* A finished picture, which depends on no world. Only pr_rendering_create makes one. */
+typedef struct {
+    size_t size; /* sizeof this struct; new fields go at the end */
+    unsigned width, height;
+    const uint8_t *pixels; /* what the PNG file shows, colour bar and all: sRGB, in rows from the top */
+    size_t channels;       /* 3, or 4 if it is transparent; alpha is not premultiplied */
+    const void *png;       /* that file */
+    size_t png_size;
+} pr_rendering;
+
+/* `options` may be NULL. The caller frees the rendering with pr_rendering_destroy. */
+PR_API pr_status pr_rendering_create(const pr_world *world, const pr_image_options *options, pr_rendering **rendering,
+                                     pr_error *error);
+
+/* Writes the file that pr_world_render_file would. */
+PR_API pr_status pr_rendering_save(const pr_rendering *rendering, const char *path, pr_error *error);
+
+/* `rendering` may be NULL. */
+PR_API void pr_rendering_destroy(pr_rendering *rendering);
 
 #endif

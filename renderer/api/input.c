@@ -1,0 +1,94 @@
+#include "renderer/api/input.h"
+
+#include <limits.h>
+#include <unistd.h>
+
+#include "scene/io/path.h"
+
+#define JSON_NAME "<scene>"
+#define CELLS_NAME "<cells>"
+#define PATCHES_NAME "<patches>"
+
+struct pr_world_input {
+    pr_given_input given;      /* its data is `bytes`, or for cells nothing */
+    pr_bytes bytes;            /* of the path, the JSON or the patches */
+    pr_vtk_piece piece;        /* of the cells */
+    char folder[PATH_MAX + 1]; /* with a slash at its end; empty if it is not known */
+};
+
+static pr_status copy_patches(const pr_patch *patches, size_t count, pr_bytes *bytes, pr_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (patches[i].kind != PR_TRIANGLE && patches[i].kind != PR_QUAD)
+            return PR_FAIL(error, PR_BAD_INPUT, PATCHES_NAME ": patch %zu has %d control points, not 6 or 9", i,
+                           (int)patches[i].kind);
+    return pr_bytes_copy(patches, count * sizeof *patches, bytes, error);
+}
+
+static pr_status copy_given(const pr_given_input *given, pr_world_input *input, pr_error *error)
+{
+    if (!given->data)
+        return PR_FAIL(error, PR_BAD_CALL, "there is nothing to load");
+    if (given->kind == PR_FROM_PATCHES)
+        return copy_patches(given->data, given->patch_count, &input->bytes, error);
+    if (given->kind != PR_FROM_CELLS)
+        return pr_bytes_copy(given->data, strlen(given->data), &input->bytes, error);
+    const pr_status status = pr_piece_from_arrays(given->data, &input->piece, error);
+    if (status != PR_OK)
+        pr_error_prefix(error, CELLS_NAME);
+    return status;
+}
+
+pr_status pr_world_input_create(const pr_given_input *given, pr_world_input **input, pr_error *error)
+{
+    pr_world_input *made = *input = pr_allocate_zeroed(1, sizeof *made);
+    if (!made)
+        return PR_FAIL_MEMORY(error);
+    PR_TRY(copy_given(given, made, error));
+    made->given = (pr_given_input){given->kind, made->bytes.data, given->patch_count};
+    if (getcwd(made->folder, PATH_MAX))
+        made->folder[strlen(made->folder)] = '/';
+    else
+        made->folder[0] = '\0';
+    return PR_OK;
+}
+
+void pr_world_input_destroy(pr_world_input *input)
+{
+    if (!input)
+        return;
+    free(input->bytes.data);
+    pr_vtk_piece_free(&input->piece);
+    free(input);
+}
+
+static pr_status make_mesh(void *context, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+{
+    pr_world_input *input = context;
+    if (input->given.kind == PR_FROM_PATCHES)
+        return pr_mesh_from_patches(input->given.data, input->given.patch_count, mesh, error);
+    return pr_mesh_create(CELLS_NAME, options, pr_fill_from_piece, &input->piece, mesh, error);
+}
+
+pr_status pr_world_input_read(const pr_world_input *input, const pr_read_options *options, pr_scene **scene,
+                              pr_error *error)
+{
+    const pr_given_input *given = &input->given;
+    if (given->kind == PR_FROM_CELLS || given->kind == PR_FROM_PATCHES)
+        return pr_scene_of_mesh(given->kind == PR_FROM_CELLS ? CELLS_NAME : PATCHES_NAME, make_mesh, (void *)input,
+                                options, scene, error);
+    const bool has_moved = !pr_world_input_is_standard(input) && !pr_path_same_file(".", input->folder);
+    char *path = pr_path_beside(has_moved ? input->folder : "", given->kind == PR_FROM_PATH ? given->data : JSON_NAME);
+    if (!path)
+        return PR_FAIL_MEMORY(error);
+    const pr_status status = given->kind == PR_FROM_PATH
+                                 ? pr_scene_read(path, options, scene, error)
+                                 : pr_scene_parse(path, given->data, input->bytes.size, true, options, scene, error);
+    free(path);
+    return status;
+}
+
+bool pr_world_input_is_standard(const pr_world_input *input)
+{
+    return input->given.kind == PR_FROM_PATH && pr_path_is_standard(input->given.data);
+}

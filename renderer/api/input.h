@@ -1,0 +1,29 @@
+/* What a world was made from. It is kept, since another step or warp means reading it again. */
+#ifndef PR_API_INPUT_H
+#define PR_API_INPUT_H
+
+#include "renderer/api/cells.h"
+#include "scene/scene.h"
+
+/* As the caller gives it. */
+typedef struct {
+    enum { PR_FROM_PATH, PR_FROM_JSON, PR_FROM_CELLS, PR_FROM_PATCHES } kind;
+    const void *data;
+    size_t patch_count;
+} pr_given_input;
+
+typedef struct pr_world_input pr_world_input;
+
+/* Makes a copy. Destroy it whether or not this succeeds. */
+pr_status pr_world_input_create(const pr_given_input *given, pr_world_input **input, pr_error *error);
+
+/* `input` may be NULL. */
+void pr_world_input_destroy(pr_world_input *input);
+
+/* Files are found from the folder that was the working one when the input was made. */
+pr_status pr_world_input_read(const pr_world_input *input, const pr_read_options *options, pr_scene **scene,
+                              pr_error *error);
+
+bool pr_world_input_is_standard(const pr_world_input *input);
+
+#endif

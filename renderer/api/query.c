@@ -1,0 +1,74 @@
+/* Asking questions of a world. */
+#include "lib/base/threads.h"
+#include "renderer/api/world.h"
+#include "scene/fields.h"
+
+/* Few enough to stay in the cache between being put together and being traced. */
+enum { RAYS_AT_ONCE = 4096 };
+
+pr_status pr_world_info(const pr_world *world, const char **json, pr_error *error)
+{
+    if (!world || !json)
+        return PR_FAIL(error, PR_BAD_CALL, "a description needs a world, and a place for the text");
+    return pr_reading_info(world->reading, json, error);
+}
+
+/* Free the array whether or not this succeeds. */
+static pr_status find_quantities(const pr_world *world, pr_quantity **quantities, pr_error *error)
+{
+    const pr_scene *scene = world->reading->scene;
+    const pr_field_settings *field = &world->settings.field;
+    const pr_status status = field->name ? pr_scene_quantities(scene, field->name, field->component, quantities, error)
+                                         : PR_FAIL(error, PR_BAD_CALL, "values need the setting 'field'");
+    if (status != PR_OK)
+        pr_error_prefix(error, "%s", scene->name);
+    return status;
+}
+
+pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions, size_t count,
+                         pr_hit *hits, double *values, unsigned threads, pr_error *error)
+{
+    if (!world || (count > 0 && !(origins && directions && hits)))
+        return PR_FAIL(error, PR_BAD_CALL, "tracing needs a world, origins, directions and room for the hits");
+    const size_t batch = count < RAYS_AT_ONCE ? count : RAYS_AT_ONCE;
+    const int team = count > batch ? pr_thread_count(threads) : 1;
+    pr_quantity *quantities = NULL;
+    pr_ray *room = pr_allocate((size_t)team * batch, sizeof *room);
+    pr_status status = room ? PR_OK : PR_FAIL_MEMORY(error);
+    if (status == PR_OK && values)
+        status = find_quantities(world, &quantities, error);
+    const size_t end = status == PR_OK ? count : 0;
+#pragma omp parallel for schedule(dynamic) num_threads(team)
+    for (size_t first = 0; first < end; first += RAYS_AT_ONCE) {
+        pr_ray *rays = room + (size_t)omp_get_thread_num() * batch;
+        const size_t some = end - first < batch ? end - first : batch;
+        for (size_t i = 0; i < some; i++)
+            rays[i] = (pr_ray){origins[first + i], directions[first + i], 0, INFINITY};
+        pr_trace_values(world->cutaway, quantities, rays, some, hits + first, values ? values + first : NULL, 1);
+    }
+    free(quantities);
+    free(room);
+    return status;
+}
+
+pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t count, double *values, pr_vec3 *gradients,
+                         unsigned threads, pr_error *error)
+{
+    if (!world || (count > 0 && !(points && values)))
+        return PR_FAIL(error, PR_BAD_CALL, "probing needs a world, points and room for the values");
+    pr_quantity *quantities = NULL;
+    const pr_prober *prober = NULL;
+    pr_status status = find_quantities(world, &quantities, error);
+    if (status == PR_OK)
+        status = pr_reading_prober(world->reading, &prober, error);
+    const size_t end = status == PR_OK ? count : 0;
+#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(threads)) if (end > 256)
+    for (size_t i = 0; i < end; i++) {
+        const pr_probe_result found = pr_probe_point(prober, quantities, points[i], gradients != NULL);
+        values[i] = found.value;
+        if (gradients)
+            gradients[i] = found.gradient;
+    }
+    free(quantities);
+    return status;
+}
