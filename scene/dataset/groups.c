@@ -8,30 +8,38 @@ void pr_groups_free(pr_groups *groups)
 {
     pr_strings_free(&groups->names);
     free(groups->links.items);
-    pr_index_map_free(&groups->name_places);
+    pr_index_map_free(&groups->name_places[0]);
+    pr_index_map_free(&groups->name_places[1]);
     pr_index_map_free(&groups->link_places);
 }
 
-uint64_t pr_name_hash(pr_span name)
+/* With `loosely`, names are the same whatever their letter case and blanks. */
+static char next_letter(const char **name, bool loosely)
 {
-    uint64_t hash = name.length;
-    for (size_t i = 0; i < name.length; i++)
-        hash = pr_mix_bits(hash + (unsigned char)pr_to_lower(name.text[i]));
-    return hash;
+    while (loosely && **name == ' ')
+        ++*name;
+    const char letter = *(*name)++;
+    return loosely ? pr_to_lower(letter) : letter;
 }
 
-/* The group of exactly that name, or PR_NO_INDEX. Also gives the first that is alike but for its letter case, and the
- * first key that is free. */
-static uint32_t look_up(const pr_groups *groups, const char *name, uint32_t *alike, uint64_t *key)
+static bool is_same_name(const char *a, const char *b, bool loosely)
 {
-    *alike = PR_NO_INDEX;
-    *key = pr_name_hash(pr_span_of(name));
-    for (uint32_t group; (group = pr_index_map_get(&groups->name_places, *key)) != PR_NO_INDEX; ++*key) {
-        if (strcmp(groups->names.items[group], name) == 0)
+    for (char c; (c = next_letter(&a, loosely)) == next_letter(&b, loosely);)
+        if (c == '\0')
+            return true;
+    return false;
+}
+
+/* The first group of that name, or PR_NO_INDEX. Also gives the key under which it is, or belongs. */
+static uint32_t look_up(const pr_groups *groups, const char *name, bool loosely, uint64_t *key)
+{
+    const char *rest = name;
+    *key = 0;
+    for (char c; (c = next_letter(&rest, loosely));)
+        *key = pr_mix_bits(*key + (unsigned char)c);
+    for (uint32_t group; (group = pr_index_map_get(&groups->name_places[loosely], *key)) != PR_NO_INDEX; ++*key)
+        if (is_same_name(groups->names.items[group], name, loosely))
             return group;
-        if (*alike == PR_NO_INDEX && pr_span_is(pr_span_of(groups->names.items[group]), name))
-            *alike = group;
-    }
     return PR_NO_INDEX;
 }
 
@@ -39,26 +47,27 @@ pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_err
 {
     pr_strings *names = &groups->names;
     PR_TRY(pr_strings_add(names, name, error));
-    uint32_t alike;
     uint64_t key;
-    *group = look_up(groups, names->items[names->count - 1], &alike, &key);
+    *group = look_up(groups, names->items[names->count - 1], false, &key);
     if (*group != PR_NO_INDEX) {
         free(names->items[--names->count]);
         return PR_OK;
     }
     *group = (uint32_t)names->count - 1;
-    return pr_index_map_put(&groups->name_places, key, *group) ? PR_OK : PR_FAIL_MEMORY(error);
+    for (int loosely = 0; loosely < 2; loosely++)
+        if (look_up(groups, names->items[*group], loosely, &key) == PR_NO_INDEX &&
+            !pr_index_map_put(&groups->name_places[loosely], key, *group))
+            return PR_FAIL_MEMORY(error);
+    return PR_OK;
 }
 
 pr_status pr_groups_find(const pr_groups *groups, const char *name, uint32_t *group, pr_error *error)
 {
     const pr_strings *names = &groups->names;
-    uint32_t alike;
     uint64_t key;
-    const uint32_t exact = look_up(groups, name, &alike, &key);
-    *group = exact != PR_NO_INDEX ? exact : alike;
-    if (*group != PR_NO_INDEX)
-        return PR_OK;
+    for (int loosely = 0; loosely < 2; loosely++)
+        if ((*group = look_up(groups, name, loosely, &key)) != PR_NO_INDEX)
+            return PR_OK;
     if (names->count == 0)
         return PR_FAIL(error, PR_BAD_INPUT, "no group is called '%s'; the mesh has no groups", name);
     char list[MOST_LISTED * 64 + 1] = "";

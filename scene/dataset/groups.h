@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     pr_strings names;
     PR_ARRAY(pr_group_link) links;
-    pr_index_map name_places, link_places;
+    pr_index_map name_places[2]; /* by the exact name, and whatever its letter case and blanks */
+    pr_index_map link_places;
 } pr_groups;
 
 void pr_groups_free(pr_groups *groups);
@@ -26,7 +27,8 @@ void pr_groups_free(pr_groups *groups);
 /* Finds or adds a group. */
 pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_error *error);
 
-/* Finds a group by its name, in any letter case if no name matches exactly. The error lists the groups. */
+/* Finds a group by its name, in any letter case and with any blanks if no name matches exactly. The error lists the
+ * groups. */
 pr_status pr_groups_find(const pr_groups *groups, const char *name, uint32_t *group, pr_error *error);
 
 /* Puts `group` at the head of a list. Equal lists share their links. */
@@ -40,8 +42,5 @@ pr_status pr_groups_join_all(pr_groups *groups, uint32_t *list, uint32_t other, 
  * An unknown name is an error only if `strict`. */
 pr_status pr_groups_select(const pr_groups *groups, const char *const *names, size_t count, bool strict, bool **lists,
                            pr_error *error);
-
-/* A hash of a name that ignores its letter case. */
-uint64_t pr_name_hash(pr_span name);
 
 #endif

@@ -108,6 +108,66 @@ TEST(faults_are_named_with_their_line)
     assert_change_refused(assembly, "10., 1., 5., 90.", "10., 1., 0., 90.", "axis");
 }
 
+#define SQUARES "*NODE\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,2,0\n6,2,1\n"
+
+static void assert_area(const char *text, double area)
+{
+    pr_mesh *mesh = parse_mesh("a.inp", text, NULL);
+    assert_near(mesh_area(mesh), area, 1e-13);
+    pr_mesh_free(mesh);
+}
+
+TEST(keywords_and_parameters_may_be_shortened)
+{
+    pr_mesh *mesh = parse_mesh("a.inp",
+                               SQUARES "*ELEM, TY=S4, ELS=All\n1,1,2,3,4\n3,2,5,6,3\n*ELSE, EL=A, GEN\n2,4,1\n"
+                                       "*EL PRINT, ELSET=A\nS\n*ELASTIC\n1.,0.3\n*NODE FILE\nU\n*PARAMETER\n",
+                               NULL);
+    assert_int_equal(patches_in_group(mesh, "All"), 2);
+    assert_int_equal(patches_in_group(mesh, "A"), 1);
+    pr_mesh_free(mesh);
+    assert_refused("a.inp", SQUARES "*ELG\n", "*ELG is not supported");
+}
+
+TEST(letter_case_and_blanks_outside_quotes_mean_nothing_in_a_name)
+{
+    pr_mesh *mesh = parse_mesh("a.inp",
+                               "*PART,NAME=P\n" SQUARES "*ELEMENT,TYPE=S4,ELSET=My Set\n1,1,2,3,4\n*END PART\n"
+                               "*PART,NAME=Q\n" SQUARES "*ELEMENT,TYPE=S4,ELSET=MYSET\n1,2,5,6,3\n"
+                               "*ELSET,ELSET=\"M yset\"\n1\n*END PART\n",
+                               NULL);
+    assert_int_equal(patches_in_group(mesh, "My Set"), 2);
+    assert_int_equal(patches_in_group(mesh, "myset"), 2);
+    assert_int_equal(patches_in_group(mesh, "M yset"), 1);
+    pr_mesh_free(mesh);
+}
+
+TEST(blanks_within_a_number_mean_nothing_between_commas)
+{
+    assert_area("*NODE\n1, 0., 0.\n2, 0.3E 01, 0.\n1 3, 0., - 2.\n*ELEMENT,TYPE=S3\n1, 1, 2, 13\n", 3);
+    assert_area("*NODE\n1, 0 0\n2, 3 0\n3 0 2\n*ELEMENT,TYPE=S3\n1, 1 2 3\n", 3);
+}
+
+TEST(a_normal_in_whole_numbers_is_no_decimal_comma)
+{
+    assert_area("*NODE\n1,0,0,0,0,0,1\n2,3.,0,0\n3,0,2,0,0,3,4\n*ELEMENT,TYPE=S3\n1,1,2,3\n", 3);
+    assert_refused("a.inp", "*NODE\n1, 0,0, 0,0, 0,1\n", "decimal comma");
+    assert_refused("a.inp", "*NODE\n1,0,0,0,0,0,0\n", "decimal comma");
+}
+
+TEST(an_element_number_has_one_meaning)
+{
+    assert_refused("a.inp", SQUARES "*ELEMENT,TYPE=S4\n1,1,2,3,4\n1,2,5,6,3\n",
+                   "a.inp:10: element 1 is defined already, at a.inp:9");
+    assert_area(SQUARES "*ELEMENT,TYPE=S4\n1,1,2,3,4\n1,1,2,3,4\n", 1);
+}
+
+TEST(f3d4_is_a_quad_or_a_tetrahedron_by_its_shape)
+{
+    assert_area(SQUARES "*ELEMENT,TYPE=F3D4\n1,1,2,3,4\n*ELEMENT,TYPE=F3D3\n2,2,5,6\n", 1.5);
+    assert_area(SQUARES "7,0,0,1\n*ELEMENT,TYPE=F3D4\n1,1,2,4,7\n", 1.5 + sqrt(0.75));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -121,6 +181,12 @@ int main(void)
         cmocka_unit_test(an_include_may_hold_data_lines_or_more_includes),
         cmocka_unit_test(a_deck_is_known_by_its_content),
         cmocka_unit_test(faults_are_named_with_their_line),
+        cmocka_unit_test(keywords_and_parameters_may_be_shortened),
+        cmocka_unit_test(letter_case_and_blanks_outside_quotes_mean_nothing_in_a_name),
+        cmocka_unit_test(blanks_within_a_number_mean_nothing_between_commas),
+        cmocka_unit_test(a_normal_in_whole_numbers_is_no_decimal_comma),
+        cmocka_unit_test(an_element_number_has_one_meaning),
+        cmocka_unit_test(f3d4_is_a_quad_or_a_tetrahedron_by_its_shape),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
 }

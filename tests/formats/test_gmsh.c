@@ -57,6 +57,29 @@ TEST(faults_are_named_with_their_line)
     assert_refused("lfs.msh", "version https://git-lfs.github.com/spec/v1", "Git LFS");
 }
 
+TEST(the_cells_of_a_ghost_entity_are_left_out)
+{
+    pr_mesh *mesh = read_mesh(MODELS "gmsh/ghosts.msh", NULL);
+    assert_near(mesh_volume(mesh), 1, 1e-13);
+    assert_near(mesh_area(mesh), 6, 1e-13);
+    pr_mesh_free(mesh);
+}
+
+#define TRIANGLE                                                                                                       \
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n1\n1 2 0 1 2 "  \
+    "3\n$EndElements\n"
+#define VALUES(entries) "$NodeData\n1\n\"U\"\n1\n0\n3\n0\n1\n" entries "$EndNodeData\n"
+
+TEST(a_second_view_of_one_name_is_a_second_field_but_parts_are_joined)
+{
+    pr_mesh *mesh =
+        parse_mesh("a.msh", TRIANGLE VALUES("2\n1 1\n2 1\n") VALUES("1\n3 1\n") VALUES("3\n1 2\n2 2\n3 2\n"), NULL);
+    assert_int_equal(mesh->dataset.fields.count, 2);
+    assert_near(field_value(mesh, "U", 0, 0, (pr_uv){0.25, 0.25}), 1, 1e-15);
+    assert_near(field_value(mesh, "U (2)", 0, 0, (pr_uv){0.25, 0.25}), 2, 1e-15);
+    pr_mesh_free(mesh);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -65,6 +88,8 @@ int main(void)
         cmocka_unit_test(tags_may_be_huge_and_shuffled),
         cmocka_unit_test(a_group_without_a_name_has_its_number),
         cmocka_unit_test(faults_are_named_with_their_line),
+        cmocka_unit_test(the_cells_of_a_ghost_entity_are_left_out),
+        cmocka_unit_test(a_second_view_of_one_name_is_a_second_field_but_parts_are_joined),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

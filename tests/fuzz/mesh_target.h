@@ -33,6 +33,8 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
                                      .reading.smooth_degrees = size % 2 ? 50 : 0,
                                      .hidden = hidden,
                                      .hidden_count = size % 7 == 0,
+                                     .reading.has_step = size % 3 == 0,
+                                     .reading.step = size % 5,
                                      .reading.threads = 1};
     pr_mesh *mesh;
     pr_error error = {0};

@@ -13,16 +13,17 @@ enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 10000 };
 
 static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes);
 
-/* Compares with a word in lower case. Blanks in a keyword or a parameter's name mean nothing. */
+/* A keyword or a parameter's name may have any letter case and blanks, and may be shortened. `word` has in capitals
+ * the part that tells it from the others. */
 static bool spells(pr_span text, const char *word)
 {
     for (size_t i = 0; i < text.length; i++)
-        if (!pr_is_space(text.text[i]) && pr_to_lower(text.text[i]) != *word++)
+        if (!pr_is_space(text.text[i]) && pr_to_lower(text.text[i]) != pr_to_lower(*word++))
             return false;
-    return *word == '\0';
+    return *word == pr_to_lower(*word) && *word != '*';
 }
 
-/* Finds NAME or NAME=VALUE among a keyword's parameters. */
+/* Finds NAME or NAME=VALUE among a keyword's parameters. The value keeps any quotes. */
 static bool find_parameter(pr_cursor parameters, const char *name, pr_span *value)
 {
     *value = pr_span_of("");
@@ -32,7 +33,7 @@ static bool find_parameter(pr_cursor parameters, const char *name, pr_span *valu
         if (!spells((pr_span){field.text, length}, name))
             continue;
         if (equals)
-            *value = pr_span_unquote(pr_span_trim((pr_span){equals + 1, field.length - length - 1}));
+            *value = pr_span_trim((pr_span){equals + 1, field.length - length - 1});
         return true;
     }
     return false;
@@ -40,9 +41,12 @@ static bool find_parameter(pr_cursor parameters, const char *name, pr_span *valu
 
 static pr_status require_parameter(const pr_cursor *parameters, const char *name, pr_span *value)
 {
-    if (find_parameter(*parameters, name, value) && value->length > 0)
+    if (find_parameter(*parameters, name, value) && pr_span_unquote(*value).length > 0)
         return PR_OK;
-    return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "this keyword needs '%s='", name);
+    char lower[16] = "";
+    for (size_t i = 0; name[i]; i++)
+        lower[i] = pr_to_lower(name[i]);
+    return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "this keyword needs '%s='", lower);
 }
 
 /* Looks beside the including file, then beside the deck, which is where solvers look. NULL if memory ran out. */
@@ -72,8 +76,8 @@ static pr_status open_include(pr_inp_reader *reader, const char *path, pr_bytes 
 static pr_status include(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span name;
-    PR_TRY(require_parameter(parameters, "input", &name));
-    char *path = find_include(reader, name);
+    PR_TRY(require_parameter(parameters, "INPut", &name));
+    char *path = find_include(reader, pr_span_unquote(name));
     if (!path)
         return PR_FAIL_MEMORY(parameters->error);
     pr_bytes bytes = {0};
@@ -90,10 +94,10 @@ static pr_status start_nodes(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span system;
     reader->block.read = pr_inp_read_node;
-    if (!find_parameter(*parameters, "system", &system) || spells(system, "r"))
+    if (!find_parameter(*parameters, "System", &system) || spells(system, "Rectangular"))
         return PR_OK;
-    reader->block.coordinates = spells(system, "c") ? PR_INP_CYLINDRICAL : PR_INP_SPHERICAL;
-    if (spells(system, "c") || spells(system, "s"))
+    reader->block.coordinates = spells(system, "Cylindrical") ? PR_INP_CYLINDRICAL : PR_INP_SPHERICAL;
+    if (spells(system, "Cylindrical") || spells(system, "Spherical"))
         return PR_OK;
     return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "SYSTEM is '%.*s', not R, C or S", PR_QUOTE(system));
 }
@@ -103,10 +107,11 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     pr_inp_block *block = &reader->block;
     pr_span type, set;
     pr_element element;
-    PR_TRY(require_parameter(parameters, "type", &type));
+    PR_TRY(require_parameter(parameters, "Type", &type));
+    type = pr_span_unquote(type);
     if (!pr_inp_element_type(type, &element, &block->least_nodes))
         return PR_CURSOR_FAIL(parameters, PR_UNSUPPORTED, "the element type %.*s is not supported", PR_QUOTE(type));
-    if (find_parameter(*parameters, "elset", &set) && set.length > 0)
+    if (find_parameter(*parameters, "Elset", &set) && set.length > 0)
         PR_TRY(pr_inp_set_of(&reader->deck, pr_inp_current_part(reader), set, &block->set));
     if (element.shape == PR_SHAPE_UNDRAWN) {
         block->read = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D") ? pr_inp_read_truss : pr_inp_read_beam;
@@ -114,6 +119,7 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     }
     block->read = pr_inp_read_element;
     block->node_count = element.node_count;
+    block->may_be_solid = pr_span_is(type, "F3D4");
     return pr_draft_type(reader->deck.draft, &element, &block->type);
 }
 
@@ -122,11 +128,11 @@ static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters)
     pr_inp_block *block = &reader->block;
     pr_inp_part *part = pr_inp_current_part(reader);
     pr_span name;
-    PR_TRY(require_parameter(parameters, "elset", &name));
+    PR_TRY(require_parameter(parameters, "Elset", &name));
     PR_TRY(pr_inp_set_of(&reader->deck, part, name, &block->set));
-    part->sets.items[block->set].internal = find_parameter(*parameters, "internal", &name);
-    block->read = find_parameter(*parameters, "generate", &name) ? pr_inp_read_range : pr_inp_read_members;
-    if (!find_parameter(*parameters, "instance", &name))
+    part->sets.items[block->set].internal = find_parameter(*parameters, "INTernal", &name);
+    block->read = find_parameter(*parameters, "Generate", &name) ? pr_inp_read_range : pr_inp_read_members;
+    if (!find_parameter(*parameters, "INStance", &name))
         return PR_OK;
     block->instance = pr_inp_find_name(&reader->deck.instance_names, name);
     if (block->instance != PR_NO_INDEX)
@@ -145,7 +151,7 @@ static pr_status leave_part(pr_inp_reader *reader, const pr_cursor *parameters)
 static pr_status start_part(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span name;
-    PR_TRY(require_parameter(parameters, "name", &name));
+    PR_TRY(require_parameter(parameters, "Name", &name));
     reader->system = pr_transform_identity();
     return pr_inp_add_part(&reader->deck, name, &reader->part);
 }
@@ -155,8 +161,8 @@ static pr_status start_instance(pr_inp_reader *reader, const pr_cursor *paramete
 {
     pr_inp_deck *deck = &reader->deck;
     pr_span name, part_name;
-    PR_TRY(require_parameter(parameters, "name", &name));
-    PR_TRY(require_parameter(parameters, "part", &part_name));
+    PR_TRY(require_parameter(parameters, "Name", &name));
+    PR_TRY(require_parameter(parameters, "Part", &part_name));
     reader->part = pr_inp_find_name(&deck->part_names, part_name);
     if (reader->part == PR_NO_INDEX)
         return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "no part is called '%.*s'", PR_QUOTE(part_name));
@@ -181,24 +187,24 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
     static const struct {
         const char *name;
         pr_status (*start)(pr_inp_reader *reader, const pr_cursor *parameters);
-    } keywords[] = {{"*node", start_nodes},
-                    {"*element", start_elements},
-                    {"*elset", start_set},
-                    {"*part", start_part},
-                    {"*endpart", leave_part},
-                    {"*instance", start_instance},
-                    {"*endinstance", leave_part},
-                    {"*system", start_system},
-                    {"*ngen", NULL},
-                    {"*nfill", NULL},
-                    {"*ncopy", NULL},
-                    {"*nmap", NULL},
-                    {"*elgen", NULL},
-                    {"*elcopy", NULL},
-                    {"*import", NULL}};
+    } keywords[] = {{"*NODe", start_nodes},
+                    {"*ELEment", start_elements},
+                    {"*ELSet", start_set},
+                    {"*PART", start_part},
+                    {"*ENDPart", leave_part},
+                    {"*INStance", start_instance},
+                    {"*ENDInstance", leave_part},
+                    {"*SYStem", start_system},
+                    {"*NGen", NULL},
+                    {"*NFill", NULL},
+                    {"*NCopy", NULL},
+                    {"*NMap", NULL},
+                    {"*ELGen", NULL},
+                    {"*ELCopy", NULL},
+                    {"*IMPOrt", NULL}};
     pr_span name, input;
     pr_inp_field(line, &name);
-    if (spells(name, "*include"))
+    if (spells(name, "*INCLude"))
         return include(reader, line);
     PR_TRY(pr_inp_end_block(reader, line));
     for (size_t i = 0; i < PR_COUNT_OF(keywords); i++) {
@@ -208,7 +214,7 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
             return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
                                   "%.*s is not supported; nodes and elements must be listed in full", PR_QUOTE(name));
         PR_TRY(keywords[i].start(reader, line));
-        return find_parameter(*line, "input", &input) ? include(reader, line) : PR_OK;
+        return find_parameter(*line, "INPut", &input) ? include(reader, line) : PR_OK;
     }
     return PR_OK;
 }
@@ -224,7 +230,7 @@ static void join_parameters(pr_cursor *cursor, pr_cursor *line, uint32_t *line_n
         if (next.at == next.end)
             continue;
         if (*next.at == '*' || !(memchr(next.at, '=', (size_t)(next.end - next.at)) ||
-                                 find_parameter(next, "generate", &value) || find_parameter(next, "internal", &value)))
+                                 find_parameter(next, "GENerate", &value) || find_parameter(next, "INTernal", &value)))
             return;
         line->end = next.end;
         *cursor = ahead;
@@ -243,6 +249,7 @@ static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *
             join_parameters(cursor, &line, line_number);
             PR_TRY(read_keyword(reader, &line));
         } else if (reader->block.read) {
+            pr_inp_close_up_numbers(&line);
             PR_TRY(reader->block.read(reader, &line));
         }
     }

@@ -4,7 +4,8 @@
 
 #include "scene/dataset/draft.h"
 
-/* Names that are the same in any letter case, numbered in the order that they were added. */
+/* Names as the deck first spells them, numbered in the order that they were added. Letter case means nothing in a name,
+ * and nor do blanks, unless they are in quotes. */
 typedef struct {
     pr_strings names;
     pr_index_map numbers;
@@ -16,6 +17,7 @@ typedef struct {
     size_t first;        /* of its node numbers */
     uint32_t file, line; /* for messages */
     uint16_t type;
+    bool may_be_solid; /* F3D4 is a quad to Abaqus, and a tetrahedron to CalculiX */
 } pr_inp_element;
 
 /* The elements first, first + step, ... up to last. */
@@ -51,6 +53,7 @@ typedef struct {
     PR_ARRAY(pr_inp_part) parts; /* the first holds what is outside any part */
     PR_ARRAY(pr_inp_instance) instances;
     pr_inp_names part_names, instance_names;
+    pr_inp_names group_names;
 } pr_inp_deck;
 
 static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t file)
@@ -63,6 +66,9 @@ uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name);
 
 /* Adds a name. If it was there already, it now finds the new number. */
 pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error);
+
+/* Finds or adds the draft's group of that name, which is without its quotes. */
+pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group);
 
 pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part);
 pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part);

@@ -28,12 +28,49 @@ static const pr_inp_part *part_of(const pr_inp_deck *deck, uint32_t instance)
     return &deck->parts.items[deck->instances.items[instance].part];
 }
 
+/* Some programs list an element again for each set that it is in. Any other use of its number is a slip. */
+static pr_status refuse_second_use(const pr_inp_deck *deck, const pr_inp_part *part, const pr_inp_element *element)
+{
+    const pr_inp_element *last =
+        &part->elements.items[pr_index_map_get(&part->element_places, (uint64_t)element->number)];
+    const int64_t *numbers = part->node_numbers.items;
+    const size_t size = (size_t)deck->draft->types.items[element->type].element.node_count * sizeof *numbers;
+    if (last == element ||
+        (last->type == element->type && memcmp(&numbers[last->first], &numbers[element->first], size) == 0))
+        return PR_OK;
+    return PR_FAIL(deck->draft->error, PR_BAD_INPUT,
+                   "%s:%" PRIu32 ": element %" PRId64 " is defined already, at %s:%" PRIu32,
+                   pr_inp_file_name(deck, last->file), last->line, last->number, pr_inp_file_name(deck, element->file),
+                   element->line);
+}
+
+/* The two halves of a quad face much the same way, while two faces of a tetrahedron mostly face apart. */
+static pr_status settle_solids(pr_draft *draft, const pr_inp_part *part, size_t first_cell)
+{
+    static const pr_element tetrahedron = {PR_SHAPE_TETRAHEDRON, 1, 4, PR_ORDER_ABAQUS, false, 0, 0};
+    double flatness = 0;
+    for (size_t i = 0; i < part->elements.count; i++) {
+        if (!part->elements.items[i].may_be_solid)
+            continue;
+        const uint32_t *nodes = pr_draft_cell_nodes(draft, &draft->cells.items[first_cell + i]);
+        const pr_vec3 *at = draft->nodes.items, diagonal = pr_sub(at[nodes[2]], at[nodes[0]]);
+        const pr_vec3 first = pr_cross(pr_sub(at[nodes[1]], at[nodes[0]]), diagonal);
+        const pr_vec3 second = pr_cross(diagonal, pr_sub(at[nodes[3]], at[nodes[0]]));
+        flatness += pr_dot(first, second) >= 0.75 * pr_length(first) * pr_length(second) ? 1 : -1;
+    }
+    for (size_t i = 0; i < part->elements.count && flatness < 0; i++)
+        if (part->elements.items[i].may_be_solid)
+            PR_TRY(pr_draft_type(draft, &tetrahedron, &draft->cells.items[first_cell + i].type));
+    return PR_OK;
+}
+
 static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const pr_inp_element *element,
                                uint32_t first_node, uint32_t groups)
 {
     pr_draft *draft = deck->draft;
     const pr_element *form = &draft->types.items[element->type].element;
     uint32_t nodes[PR_MAX_CELL_NODES];
+    PR_TRY(refuse_second_use(deck, part, element));
     for (int i = 0; i < form->node_count; i++) {
         const int64_t number = part->node_numbers.items[element->first + (size_t)i];
         const uint32_t place = pr_index_map_get(&part->node_places, (uint64_t)number);
@@ -60,7 +97,7 @@ static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *gro
         uint32_t group;
         if (!names[i][0])
             continue;
-        PR_TRY(pr_draft_group(deck->draft, pr_span_of(names[i]), &group));
+        PR_TRY(pr_inp_group(deck, pr_span_of(names[i]), &group));
         PR_TRY(pr_draft_join(deck->draft, groups, group));
     }
     return PR_OK;
@@ -89,6 +126,7 @@ static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
     PR_TRY(locate(deck, place_nodes(deck, instance, &groups)));
     for (size_t i = 0; i < part->elements.count; i++)
         PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
+    PR_TRY(settle_solids(deck->draft, part, deck->instances.items[instance].first_cell));
     return locate(deck, place_lines(deck->draft, part, first_node));
 }
 
@@ -97,10 +135,16 @@ static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
 {
     const char *name = part_of(deck, set->instance)->set_names.names.items[set->set];
     const char *instance = deck->instance_names.names.items[set->instance];
-    char qualified[256];
-    snprintf(qualified, sizeof qualified, "%s.%s", instance, name);
-    PR_TRY(pr_draft_group(deck->draft, pr_span_of(name), &set->groups[0]));
-    return pr_draft_group(deck->draft, pr_span_of(instance[0] ? qualified : name), &set->groups[1]);
+    PR_TRY(pr_inp_group(deck, pr_span_of(name), &set->groups[0]));
+    const size_t size = strlen(instance) + strlen(name) + 2;
+    PR_TRY(pr_draft_spend(deck->draft, 2, size));
+    char *qualified = pr_allocate(size, 1);
+    if (!qualified)
+        return PR_FAIL_MEMORY(deck->draft->error);
+    snprintf(qualified, size, "%s%s%s", instance, instance[0] ? "." : "", name);
+    const pr_status status = pr_inp_group(deck, pr_span_of(qualified), &set->groups[1]);
+    free(qualified);
+    return status;
 }
 
 static pr_status join_cell(pr_inp_deck *deck, placed_set *set, size_t cell)

@@ -7,6 +7,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum { LONGEST_NUMBER = 64 };
+
 bool pr_inp_field(pr_cursor *line, pr_span *field)
 {
     const char *start = line->at, *c = start;
@@ -15,6 +17,38 @@ bool pr_inp_field(pr_cursor *line, pr_span *field)
     line->at = c + (c < line->end);
     *field = pr_span_trim((pr_span){start, (size_t)(c - start)});
     return start < line->end;
+}
+
+/* Copies a field without its blanks. False if it then is no number. */
+static bool close_up(pr_span field, char closed[LONGEST_NUMBER])
+{
+    size_t length = 0;
+    for (size_t i = 0; i < field.length && length + 1 < LONGEST_NUMBER; i++)
+        if (!pr_is_space(field.text[i]))
+            closed[length++] = field.text[i];
+    closed[length] = '\0';
+    return length == 0 || (length + 1 < LONGEST_NUMBER && pr_parse_double(closed, &(double){0}) == closed + length);
+}
+
+void pr_inp_close_up_numbers(pr_cursor *line)
+{
+    size_t commas = 0, gaps = 0;
+    for (const char *c = line->at + 1; c < line->end; c++) {
+        commas += *c == ',';
+        gaps += pr_is_space(*c) && c[-1] != ',' && !pr_is_space(c[-1]);
+    }
+    if (gaps == 0 || commas < 2)
+        return;
+    char closed[LONGEST_NUMBER];
+    pr_span field;
+    for (pr_cursor fields = *line; pr_inp_field(&fields, &field);)
+        if (!close_up(field, closed))
+            return;
+    for (pr_cursor fields = *line; pr_inp_field(&fields, &field);) {
+        close_up(field, closed);
+        memcpy(memset((char *)field.text, ' ', field.length), closed, strlen(closed));
+    }
+    pr_cursor_trim(line);
 }
 
 static void skip_blanks(pr_cursor *line)
@@ -60,15 +94,18 @@ static size_t count_entries(pr_cursor line)
     return count;
 }
 
-/* With decimal commas, a node's line falls into too many fields, none with a point. */
-static bool has_decimal_commas(pr_cursor line)
+/* With decimal commas, a node's line falls into too many fields, none with a point. So does a position with a normal,
+ * if all are whole numbers; but it parts them all alike, and other lines have points or its normal is a simple one. */
+static bool has_decimal_commas(const pr_inp_reader *reader, pr_cursor line, const double values[6], size_t count)
 {
-    bool between_digits = false;
-    if (memchr(line.at, '.', (size_t)(line.end - line.at)))
-        return false;
-    for (const char *c = line.at + 1; c < line.end; c++)
+    bool between_digits = false, before_blank = false;
+    for (const char *c = line.at + 1; c < line.end; c++) {
         between_digits |= *c == ',' && pr_is_digit(c[-1]) && pr_is_digit(c[1]);
-    return between_digits && count_entries(line) > 3;
+        before_blank |= *c == ',' && pr_is_space(c[1]) && c + 1 < line.end;
+    }
+    const bool has_normal = count == 6 && !before_blank &&
+                            (reader->has_decimal_points || pr_max_norm(pr_vec(values[3], values[4], values[5])) == 1);
+    return between_digits && count > 3 && !has_normal;
 }
 
 /* Cylindrical coordinates are r, theta, z. Spherical ones are r, theta and the height phi above the x-y plane. */
@@ -89,10 +126,13 @@ pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
     size_t count = 0;
     PR_TRY(read_number(line, &number));
     skip_comma(line);
-    if (has_decimal_commas(*line))
+    const pr_cursor whole = *line;
+    const bool has_point = memchr(line->at, '.', (size_t)(line->end - line->at)) != NULL;
+    PR_TRY(read_reals(line, values, PR_COUNT_OF(values), &count));
+    reader->has_decimal_points |= has_point;
+    if (!has_point && has_decimal_commas(reader, whole, values, count))
         return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "node %" PRId64 " has a decimal comma; numbers need a decimal point",
                               number);
-    PR_TRY(read_reals(line, values, PR_COUNT_OF(values), &count));
     pr_inp_part *part = pr_inp_current_part(reader);
     const pr_vec3 position = pr_transform_point(&reader->system, to_rectangular(reader->block.coordinates, values));
     if (!pr_index_map_put(&part->node_places, (uint64_t)number, (uint32_t)part->nodes.count) ||
@@ -111,7 +151,8 @@ static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
 {
     pr_inp_part *part = pr_inp_current_part(reader);
     pr_inp_block *block = &reader->block;
-    pr_inp_element element = {0, part->node_numbers.count, reader->source->file, reader->source->line, block->type};
+    pr_inp_element element = {0,           part->node_numbers.count, reader->source->file, reader->source->line,
+                              block->type, block->may_be_solid};
     const size_t count = (size_t)block->node_count;
     PR_TRY(read_number(line, &element.number));
     if (!pr_index_map_put(&part->element_places, (uint64_t)element.number, (uint32_t)part->elements.count) ||
@@ -202,7 +243,7 @@ static uint32_t take_instance(const pr_inp_reader *reader, pr_span *member)
     const char *dot = memchr(member->text, '.', member->length);
     const pr_span head = {member->text, dot ? (size_t)(dot - member->text) : 0};
     const uint32_t instance =
-        dot && reader->part == 0 ? pr_inp_find_name(&reader->deck.instance_names, pr_span_unquote(head)) : PR_NO_INDEX;
+        dot && reader->part == 0 ? pr_inp_find_name(&reader->deck.instance_names, head) : PR_NO_INDEX;
     if (instance == PR_NO_INDEX)
         return reader->block.instance;
     *member = (pr_span){dot + 1, member->length - head.length - 1};
@@ -235,7 +276,7 @@ pr_status pr_inp_read_members(pr_inp_reader *reader, pr_cursor *line)
         int64_t number;
         const char *end = pr_parse_integer(member.text, &number);
         if (member.length > 0 && (!end || (end < numbers.end && !pr_is_space(*end)))) {
-            PR_TRY(add_subset(reader, line, instance, pr_span_unquote(member)));
+            PR_TRY(add_subset(reader, line, instance, member));
             continue;
         }
         while (pr_cursor_more(&numbers)) {

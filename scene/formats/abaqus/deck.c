@@ -5,12 +5,42 @@
 
 #include <stdlib.h>
 
+typedef struct {
+    pr_span rest;
+    bool quoted;
+} name_reader;
+
+/* The next character that counts, in lower case; or a NUL. */
+static char next_letter(name_reader *name)
+{
+    while (name->rest.length > 0) {
+        const char c = *name->rest.text++;
+        name->rest.length--;
+        name->quoted ^= c == '"';
+        if (c != '"' && (name->quoted || !pr_is_space(c)))
+            return pr_to_lower(c);
+    }
+    return '\0';
+}
+
+static bool is_same_name(name_reader a, name_reader b)
+{
+    for (char c; (c = next_letter(&a)) == next_letter(&b);)
+        if (c == '\0')
+            return true;
+    return false;
+}
+
 /* The key under which a name is, or belongs. */
 static uint64_t name_key(const pr_inp_names *names, pr_span name)
 {
-    uint64_t key = pr_name_hash(name);
+    const name_reader start = {name, false};
+    name_reader letters = start;
+    uint64_t key = 0;
+    for (char c; (c = next_letter(&letters));)
+        key = pr_mix_bits(key + (unsigned char)c);
     for (uint32_t number; (number = pr_index_map_get(&names->numbers, key)) != PR_NO_INDEX; key++)
-        if (pr_span_is(name, names->names.items[number]))
+        if (is_same_name(start, (name_reader){pr_span_of(names->names.items[number]), false}))
             break;
     return key;
 }
@@ -26,6 +56,24 @@ pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error)
     const uint32_t number = (uint32_t)names->names.count - 1;
     const uint64_t key = name_key(names, pr_span_of(names->names.items[number]));
     return pr_index_map_put(&names->numbers, key, number) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group)
+{
+    pr_inp_names *names = &deck->group_names;
+    const uint32_t known = pr_inp_find_name(names, name);
+    if (known == PR_NO_INDEX)
+        PR_TRY(pr_inp_add_name(names, name, deck->draft->error));
+    char *bare = strdup(names->names.items[known == PR_NO_INDEX ? names->names.count - 1 : known]);
+    if (!bare)
+        return PR_FAIL_MEMORY(deck->draft->error);
+    size_t length = 0;
+    for (const char *c = bare; *c; c++)
+        if (*c != '"')
+            bare[length++] = *c;
+    const pr_status status = pr_draft_group(deck->draft, (pr_span){bare, length}, group);
+    free(bare);
+    return status;
 }
 
 static void free_names(pr_inp_names *names)
@@ -95,5 +143,6 @@ void pr_inp_deck_free(pr_inp_deck *deck)
     free(deck->parts.items);
     free(deck->instances.items);
     free_names(&deck->part_names);
+    free_names(&deck->group_names);
     free_names(&deck->instance_names);
 }

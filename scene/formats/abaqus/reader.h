@@ -25,6 +25,7 @@ typedef struct {
     uint32_t set;      /* that elements join, or PR_NO_INDEX */
     uint32_t instance; /* whose elements a set lists, or PR_NO_INDEX */
     uint16_t type;
+    bool may_be_solid;
     int node_count, least_nodes;
     int missing_nodes;       /* of the last element, which the next line must give */
     size_t overfull_entries; /* of the last line, if it had spare nodes and ended with a comma; or 0 */
@@ -36,8 +37,9 @@ struct pr_inp_reader {
     pr_inp_deck deck;
     const pr_inp_source *source;
     int includes;
-    uint32_t part;       /* that nodes, elements and sets belong to */
-    pr_transform system; /* from the coordinates of nodes to those of their part */
+    bool has_decimal_points; /* some node's line has had one */
+    uint32_t part;           /* that nodes, elements and sets belong to */
+    pr_transform system;     /* from the coordinates of nodes to those of their part */
     pr_inp_block block;
 };
 
@@ -48,6 +50,10 @@ static inline pr_inp_part *pr_inp_current_part(const pr_inp_reader *reader)
 
 /* Takes the text up to the next comma that is not in quotes, without the blanks round it. False if none is left. */
 bool pr_inp_field(pr_cursor *line, pr_span *field);
+
+/* Solvers ignore blanks, so "0.3E 01" is one number. Moves them to the ends of their fields, in the cursor's text, if
+ * commas part the fields and each then is a number. */
+void pr_inp_close_up_numbers(pr_cursor *line);
 
 /* The data lines of *NODE, *ELEMENT (drawn or not), *ELSET, *ELSET with GENERATE, *INSTANCE and *SYSTEM. */
 pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_beam, pr_inp_read_truss;

@@ -4,8 +4,9 @@
 #include <string.h>
 
 static const char solids[] = "C3D DC3D DCC3D AC3D EC3D FC3D F3D Q3D QC3D EMC3D COH3D GK3D SC CSS";
-static const char surfaces[] = "S STRI DS US M3D R3D SFM3D CPS CPE CPEG CAX CGAX DC2D DCAX DCC2D DCCAX AC2D ACAX COH2D "
-                               "COHAX EMC2D WARP2D C2D";
+static const char surfaces[] =
+    "F3D S STRI DS US M3D R3D SFM3D CPS CPE CPEG CAX CGAX DC2D DCAX DCC2D DCCAX AC2D ACAX COH2D "
+    "COHAX EMC2D WARP2D C2D";
 
 /* The starts of the names of beams, trusses, springs, masses, line gaskets, connectors and the like. */
 static const char undrawn[] =
@@ -70,7 +71,7 @@ bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes)
     if (is_undrawn(name))
         return true;
     const form *found = pr_span_starts(name, "C3D15V") ? &variable_wedge : find_form(name, solids, solid_forms);
-    if (!found)
+    if (!found || pr_span_is(name, "F3D4"))
         found = find_form(name, surfaces, surface_forms);
     if (!found)
         return false;

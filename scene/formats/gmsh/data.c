@@ -7,7 +7,7 @@ typedef struct {
     pr_span name;
     pr_span scheme; /* the name of shape functions of its own, or empty */
     double time;
-    int64_t step;
+    int64_t step, partition;
     size_t components, count;
 } data_heading;
 
@@ -34,13 +34,14 @@ static pr_status read_strings(pr_cursor *cursor, data_heading *heading)
 static pr_status read_integers(pr_cursor *cursor, data_heading *heading)
 {
     size_t count;
-    int64_t tags[4] = {0};
+    int64_t tags[5] = {0};
     PR_TRY(pr_cursor_count(cursor, "integer tags", &count));
     if (count < 3)
         return PR_CURSOR_FAIL(cursor, PR_BAD_INPUT, "a field needs 3 integer tags: its step, components and entries");
     for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_cursor_integer(cursor, &tags[i < 3 ? i : 3]));
+        PR_TRY(pr_cursor_integer(cursor, &tags[i < 4 ? i : 4]));
     heading->step = tags[0];
+    heading->partition = tags[3];
     heading->components = tags[1] < 0 ? 0 : (size_t)tags[1];
     return pr_cursor_check_count(cursor, tags[2], "values", &heading->count);
 }
@@ -150,19 +151,36 @@ static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, p
     return warn_of_doubts(draft, &target);
 }
 
-static pr_status read_sections(pr_msh *msh, pr_step_block *blocks)
+/* Sections of one name, step and partition are parts of one field while there are nodes or elements left for them.
+ * Past that they are further fields, as they are to Gmsh. `entries` counts those of each field's step so far. */
+static pr_status find_field(pr_msh *msh, const data_heading *heading, pr_field_location location, pr_index_map *entries,
+                            uint32_t *place)
+{
+    pr_draft *draft = msh->draft;
+    const size_t most = location == PR_FIELD_POINT ? draft->nodes.count : draft->cells.count + msh->elements.count;
+    const uint64_t step = pr_mix_bits(pr_mix_bits((uint64_t)heading->step) + (uint64_t)heading->partition) +
+                          pr_position_hash(pr_vec(heading->time, 0, 0));
+    for (unsigned copy = 1;; copy++) {
+        pr_field *field;
+        PR_TRY(pr_draft_field_copy(draft, heading->name, copy, location, heading->components, &field));
+        *place = (uint32_t)(field - draft->dataset->fields.items);
+        const uint32_t known = pr_index_map_get(entries, step + *place);
+        const size_t total = (known == PR_NO_INDEX ? 0 : known) + (heading->count < most ? heading->count : most);
+        if (total <= most)
+            return pr_index_map_put(entries, step + *place, (uint32_t)total) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+    }
+}
+
+static pr_status read_sections(pr_msh *msh, pr_step_block *blocks, pr_index_map *entries)
 {
     pr_draft *draft = msh->draft;
     bool by_element = false;
     for (size_t i = 0; i < msh->data.count; i++) {
         const pr_msh_data_section *section = &msh->data.items[i];
         data_heading heading;
-        pr_field *field;
         PR_TRY(start_section(msh, section, &heading));
-        PR_TRY(pr_cursor_locate(&msh->cursor,
-                                pr_draft_field(draft, heading.name, section->location, heading.components, &field)));
-        blocks[i] =
-            (pr_step_block){(uint32_t)(field - draft->dataset->fields.items), heading.time, heading.step, false};
+        blocks[i] = (pr_step_block){.time = heading.time, .number = heading.step};
+        PR_TRY(pr_cursor_locate(&msh->cursor, find_field(msh, &heading, section->location, entries, &blocks[i].field)));
         by_element |= section->location != PR_FIELD_POINT;
     }
     PR_TRY(pr_draft_choose_step(draft, blocks, msh->data.count));
@@ -177,7 +195,9 @@ static pr_status read_sections(pr_msh *msh, pr_step_block *blocks)
 pr_status pr_msh_read_fields(pr_msh *msh)
 {
     pr_step_block *blocks = pr_allocate(msh->data.count, sizeof *blocks);
-    const pr_status status = blocks ? read_sections(msh, blocks) : PR_FAIL_MEMORY(msh->draft->error);
+    pr_index_map entries = {0};
+    const pr_status status = blocks ? read_sections(msh, blocks, &entries) : PR_FAIL_MEMORY(msh->draft->error);
+    pr_index_map_free(&entries);
     free(blocks);
     return status;
 }

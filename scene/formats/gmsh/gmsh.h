@@ -7,7 +7,7 @@
 
 typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
-/* In the maps below: a point, a line or a partition's seam, none of which is drawn. */
+/* In the maps below: a point, a line, a ghost or a partition's seam, none of which is drawn. */
 #define PR_MSH_UNDRAWN (PR_NO_INDEX - 1)
 
 /* Fields are read last, when the numbers of nodes and cells are known. */

@@ -93,17 +93,37 @@ static pr_status read_entity(pr_msh *msh, int dimension, bool partitioned)
                                                                               : PR_FAIL_MEMORY(msh->draft->error);
 }
 
+/* A ghost entity holds copies of other partitions' elements, and has the dimension of the model. */
+static pr_status read_ghosts(pr_msh *list, int dimension, pr_index_map *entities)
+{
+    size_t count;
+    PR_TRY(pr_msh_count(list, "ghost entities", &count));
+    for (size_t i = 0; i < count; i++) {
+        int64_t tag;
+        PR_TRY(pr_msh_int(list, &tag));
+        PR_TRY(pr_msh_skip_integers(list, 4, 1));
+        if (!pr_index_map_put(entities, entity_key(dimension, tag), PR_MSH_UNDRAWN))
+            return PR_FAIL_MEMORY(list->draft->error);
+    }
+    return PR_OK;
+}
+
 pr_status pr_msh_read_entities(pr_msh *msh, bool partitioned)
 {
+    pr_msh ghosts = *msh;
     if (partitioned) {
         PR_TRY(pr_msh_skip_integers(msh, msh->count_size, 1));
+        ghosts.cursor = msh->cursor;
         PR_TRY(skip_list(msh, "ghost entities", 2));
     }
     size_t counts[4];
-    for (int dimension = 0; dimension < 4; dimension++)
+    int highest = 0;
+    for (int dimension = 0; dimension < 4; dimension++) {
         PR_TRY(pr_msh_count(msh, "entities", &counts[dimension]));
+        highest = counts[dimension] > 0 ? dimension : highest;
+    }
     for (int dimension = 0; dimension < 4; dimension++)
         for (size_t i = 0; i < counts[dimension]; i++)
             PR_TRY(read_entity(msh, dimension, partitioned));
-    return PR_OK;
+    return partitioned ? read_ghosts(&ghosts, highest, &msh->entities) : PR_OK;
 }
