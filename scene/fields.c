@@ -1,6 +1,7 @@
 #include "scene/fields.h"
 
 #include "scene/io/suggest.h"
+#include "scene/timeline.h"
 
 #include <stdio.h>
 
@@ -60,6 +61,7 @@ static pr_status warn_of_magnitude(pr_scene *scene, const pr_field *field, pr_er
 
 pr_status pr_scene_warn_of_quantity(pr_scene *scene, const char *name, const char *component, pr_error *error)
 {
+    PR_TRY(pr_scene_warn_of_time(scene, name, error));
     const pr_field *field = NULL;
     for (size_t i = 0; i < scene->meshes.count && !field; i++)
         field = pr_dataset_field(&scene->meshes.items[i]->dataset, name);
@@ -74,33 +76,4 @@ pr_status pr_scene_warn_of_quantity(pr_scene *scene, const char *name, const cha
         return pr_scene_warn(scene, error, "the components of \"%.100s\" have no names; they are taken as %s",
                              field->name, field->tensor_order);
     return PR_OK;
-}
-
-static pr_status spoil_changing_fields(pr_dataset *dataset, unsigned step, pr_error *error)
-{
-    for (size_t i = 0; i < dataset->fields.count; i++) {
-        pr_field *field = &dataset->fields.items[i];
-        if (field->step_count > 1)
-            PR_TRY(pr_field_spoil(field, error, "it has no step %u; the last, counting from 0, is %zu", step,
-                                  dataset->times.count - 1));
-    }
-    return PR_OK;
-}
-
-pr_status pr_scene_check_step(pr_scene *scene, pr_error *error)
-{
-    const unsigned step = scene->settings.step;
-    scene->step_count = 1;
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        pr_dataset *dataset = &scene->meshes.items[i]->dataset;
-        if (dataset->times.count > (scene->times ? scene->step_count : 0)) {
-            scene->times = dataset->times.items;
-            scene->step_count = dataset->times.count;
-            scene->time = dataset->times.items[dataset->step];
-        }
-        if (step != PR_LAST_STEP && step >= dataset->times.count)
-            PR_TRY(spoil_changing_fields(dataset, step, error));
-    }
-    /* With one step, it only matters once a field is used. */
-    return scene->step_count > 1 ? refuse_late_step(scene, error) : PR_OK;
 }

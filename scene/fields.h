@@ -12,8 +12,4 @@ pr_status pr_scene_quantities(const pr_scene *scene, const char *name, const cha
 /* Warns where a field and a component may not mean what the user thinks. Names that are wrong are passed over. */
 pr_status pr_scene_warn_of_quantity(pr_scene *scene, const char *name, const char *component, pr_error *error);
 
-/* Sets the scene's time and its count of steps. Refuses a step that no file has, and spoils the fields of those that
- * end before it. */
-pr_status pr_scene_check_step(pr_scene *scene, pr_error *error);
-
 #endif

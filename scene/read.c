@@ -6,6 +6,7 @@
 #include "scene/io/text.h"
 #include "scene/json/reader.h"
 #include "scene/settings/overrides.h"
+#include "scene/timeline.h"
 #include "scene/warp.h"
 
 #include <stdlib.h>
@@ -25,7 +26,7 @@ static pr_status make_bare_mesh(pr_scene *scene, pr_mesh_maker *make, void *cont
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
     if (!PR_PUSH(&scene->objects, object))
         return PR_FAIL_MEMORY(error);
-    const pr_status status = pr_scene_check_step(scene, error);
+    const pr_status status = pr_scene_pair_steps(scene, NULL, error);
     if (status != PR_OK)
         pr_error_prefix(error, "%s", scene->name);
     return status;
@@ -84,6 +85,8 @@ static bool has_own_light(const pr_scene *scene)
 pr_status pr_scene_warn_of_settings(pr_scene *scene, pr_error *error)
 {
     const pr_settings *settings = &scene->settings;
+    if (scene->warp.name && !(settings->field.name && strcmp(settings->field.name, scene->warp.name) == 0))
+        PR_TRY(pr_scene_warn_of_time(scene, scene->warp.name, error));
     if (settings->field.name)
         PR_TRY(pr_scene_warn_of_quantity(scene, settings->field.name, settings->field.component, error));
     const char *iso = settings->cutaway.iso.name;

@@ -4,14 +4,21 @@
 
 #include <stdlib.h>
 
-void pr_scene_free(pr_scene *scene)
+void pr_scene_drop_objects(pr_scene *scene)
 {
-    if (!scene)
-        return;
     for (size_t i = 0; i < scene->meshes.count; i++)
         pr_mesh_free(scene->meshes.items[i]);
     for (size_t i = 0; i < scene->objects.count; i++)
         free(scene->objects.items[i].group_materials);
+    scene->meshes.count = scene->objects.count = scene->solids.count = scene->cuts.count = 0;
+}
+
+void pr_scene_free(pr_scene *scene)
+{
+    if (!scene)
+        return;
+    pr_scene_drop_objects(scene);
+    free(scene->times);
     free(scene->meshes.items);
     free(scene->objects.items);
     free(scene->solids.items);

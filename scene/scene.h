@@ -40,10 +40,10 @@ typedef struct {
     pr_settings settings; /* with the overrides that it was read with */
     pr_warp warp;         /* as the meshes have been moved */
 
-    unsigned threads;    /* that it was read on, for what is built later */
-    size_t step_count;   /* at least 1 */
-    const double *times; /* of each step, or NULL if no file has any */
-    double time;         /* of the step that was read, if there are several */
+    unsigned threads;  /* that it was read on, for what is built later */
+    size_t step_count; /* at least 1 */
+    double *times;     /* of each step; NULL if no file has a time */
+    double time;       /* of the step that was read, if there are several */
 
     pr_strings warnings; /* the meshes' too */
     pr_strings files;    /* every file that the scene depends on, the input first */
@@ -61,6 +61,9 @@ pr_status pr_scene_parse(const char *name, const void *data, size_t size, bool o
 typedef pr_status pr_mesh_maker(void *context, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
 pr_status pr_scene_of_mesh(const char *name, pr_mesh_maker *make, void *context, const pr_read_options *options,
                            pr_scene **scene, pr_error *error);
+
+/* Frees the meshes, and leaves no objects, solids or cuts. */
+void pr_scene_drop_objects(pr_scene *scene);
 
 /* `scene` may be NULL. */
 void pr_scene_free(pr_scene *scene);

@@ -6,11 +6,13 @@
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "renderer/image/exr.h"
+#include "scene/settings/settings.h"
 
 typedef struct {
     const pr_bytes *file;
     pr_image *image;
     exr_context_t context;
+    exr_attr_box2i_t data, display; /* the image is the display window, and is black where it has no data */
     bool grey;
     char reason[200]; /* the library's first complaint */
 } exr_reader;
@@ -92,25 +94,28 @@ static exr_result_t decode_planes(const exr_reader *reader, exr_decode_pipeline_
         channel->user_line_stride = chunk->width * (int32_t)sizeof(float);
     }
     const exr_result_t result = exr_decoding_choose_default_routines(reader->context, 0, decoder);
+    /* A chunk that compression would not shrink is stored as it is, which OpenEXR 3.1 overlooks for B44. */
+    if (chunk->packed_size == chunk->unpacked_size)
+        decoder->decompress_fn = NULL;
     return result == EXR_ERR_SUCCESS ? exr_decoding_run(reader->context, 0, decoder) : result;
 }
 
-static void copy_plane(const exr_reader *reader, const exr_coding_channel_info_t *channel, unsigned left, unsigned top)
+static void copy_plane(const exr_reader *reader, const exr_coding_channel_info_t *channel, int64_t left, int64_t top)
 {
     const int primary = primary_of(channel->channel_name, reader->grey);
     const pr_image *image = reader->image;
-    for (unsigned y = 0; primary >= 0 && y < (unsigned)channel->height && top + y < image->height; y++)
-        for (unsigned x = 0; x < (unsigned)channel->width && left + x < image->width; x++) {
-            pr_color *pixel = &image->pixels[(size_t)(top + y) * image->width + left + x];
+    for (int64_t y = top < 0 ? -top : 0; primary >= 0 && y < channel->height && top + y < image->height; y++)
+        for (int64_t x = left < 0 ? -left : 0; x < channel->width && left + x < image->width; x++) {
+            pr_color *pixel = &image->pixels[(top + y) * image->width + left + x];
             float *primaries[] = {&pixel->r, &pixel->g, &pixel->b};
-            memcpy(primaries[primary],
-                   channel->decode_to_ptr + ((size_t)y * (size_t)channel->width + x) * sizeof(float), sizeof(float));
+            memcpy(primaries[primary], channel->decode_to_ptr + (size_t)(y * channel->width + x) * sizeof(float),
+                   sizeof(float));
             if (reader->grey)
                 *pixel = pr_grey(pixel->r);
         }
 }
 
-static pr_status read_chunk(const exr_reader *reader, const exr_chunk_info_t *chunk, unsigned left, unsigned top,
+static pr_status read_chunk(const exr_reader *reader, const exr_chunk_info_t *chunk, int64_t left, int64_t top,
                             pr_error *error)
 {
     exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
@@ -126,39 +131,52 @@ static pr_status read_chunk(const exr_reader *reader, const exr_chunk_info_t *ch
     return status;
 }
 
-static pr_status read_chunks(const exr_reader *reader, bool tiled, int32_t first_row, pr_error *error)
+static pr_status read_chunks(const exr_reader *reader, bool tiled, pr_error *error)
 {
-    int32_t width = (int32_t)reader->image->width, height = 0;
+    const exr_attr_box2i_t *data = &reader->data;
+    const int64_t columns = (int64_t)data->max.x - data->min.x + 1, rows = (int64_t)data->max.y - data->min.y + 1;
+    int32_t width = (int32_t)columns, height = 0;
     PR_TRY(check(reader,
                  tiled ? exr_get_tile_sizes(reader->context, 0, 0, 0, &width, &height)
                        : exr_get_scanlines_per_chunk(reader->context, 0, &height),
                  error));
     if (width < 1 || height < 1)
         return check(reader, EXR_ERR_FILE_BAD_HEADER, error);
-    for (int32_t top = 0; top < (int32_t)reader->image->height; top += height)
-        for (int32_t left = 0; left < (int32_t)reader->image->width; left += width) {
+    for (int64_t top = 0; top < rows; top += height)
+        for (int64_t left = 0; left < columns; left += width) {
             exr_chunk_info_t chunk;
             PR_TRY(check(reader,
-                         tiled ? exr_read_tile_chunk_info(reader->context, 0, left / width, top / height, 0, 0, &chunk)
-                               : exr_read_scanline_chunk_info(reader->context, 0, first_row + top, &chunk),
+                         tiled ? exr_read_tile_chunk_info(reader->context, 0, (int)(left / width), (int)(top / height),
+                                                          0, 0, &chunk)
+                               : exr_read_scanline_chunk_info(reader->context, 0, (int)(data->min.y + top), &chunk),
                          error));
-            PR_TRY(read_chunk(reader, &chunk, (unsigned)left, (unsigned)top, error));
+            PR_TRY(read_chunk(reader, &chunk, left + data->min.x - reader->display.min.x,
+                              top + data->min.y - reader->display.min.y, error));
         }
     return PR_OK;
+}
+
+static unsigned extent(int32_t first, int32_t last)
+{
+    return (unsigned)last - (unsigned)first + 1;
 }
 
 static pr_status read_part(exr_reader *reader, pr_error *error)
 {
     exr_storage_t storage;
-    exr_attr_box2i_t window;
     PR_TRY(check(reader, exr_get_storage(reader->context, 0, &storage), error));
-    PR_TRY(check(reader, exr_get_data_window(reader->context, 0, &window), error));
+    PR_TRY(check(reader, exr_get_data_window(reader->context, 0, &reader->data), error));
+    PR_TRY(check(reader, exr_get_display_window(reader->context, 0, &reader->display), error));
     if (storage != EXR_STORAGE_SCANLINE && storage != EXR_STORAGE_TILED)
         return PR_FAIL(error, PR_UNSUPPORTED, "it is a deep image; save it as a flat one");
     PR_TRY(choose_channels(reader, error));
-    PR_TRY(pr_image_create((unsigned)window.max.x - (unsigned)window.min.x + 1,
-                           (unsigned)window.max.y - (unsigned)window.min.y + 1, reader->image, error));
-    return read_chunks(reader, storage == EXR_STORAGE_TILED, window.min.y, error);
+    const exr_attr_box2i_t data = reader->data, display = reader->display;
+    pr_image *image = reader->image;
+    PR_TRY(pr_check_image_size(extent(data.min.x, data.max.x), extent(data.min.y, data.max.y), error));
+    PR_TRY(pr_image_create(extent(display.min.x, display.max.x), extent(display.min.y, display.max.y), image, error));
+    if (memcmp(&data, &display, sizeof data) != 0)
+        memset(image->pixels, 0, (size_t)image->width * image->height * sizeof *image->pixels);
+    return read_chunks(reader, storage == EXR_STORAGE_TILED, error);
 }
 
 pr_status pr_exr_decode(const pr_bytes *file, pr_image *image, pr_error *error)

@@ -1,9 +1,9 @@
 #include "scene/json/reader.h"
 
 #include "scene/assemble.h"
-#include "scene/fields.h"
 #include "scene/io/path.h"
 #include "scene/settings/overrides.h"
+#include "scene/timeline.h"
 #include "scene/warp.h"
 
 #include <stdlib.h>
@@ -38,6 +38,35 @@ static void read_version(pr_json node)
         pr_json_fail(&node, "this scene is of version %u, and this patchray reads version %d", version, FORMAT_VERSION);
 }
 
+static void keep_first(pr_strings *strings, size_t count)
+{
+    while (strings->count > count)
+        free(strings->items[--strings->count]);
+}
+
+/* The files' times are known only once they have been read. If their steps differ, they are read again. */
+static void read_objects_in_step(pr_scene_reader *reader, pr_json *root, const pr_json *objects, const pr_json *planes)
+{
+    pr_scene *scene = reader->scene;
+    pr_error *error = root->document->error;
+    const size_t warnings = scene->warnings.count, files = scene->files.count;
+    const pr_json step = pr_json_member(root, "step");
+    unsigned *steps = NULL;
+    pr_read_objects(reader, objects, planes);
+    if (!pr_json_ok(root) || !pr_json_check(step.value ? &step : root, pr_scene_pair_steps(scene, &steps, error)) ||
+        !steps)
+        return;
+    pr_scene_drop_objects(scene);
+    keep_first(&scene->warnings, warnings);
+    keep_first(&scene->files, files);
+    json_object_clear(reader->mesh_numbers);
+    reader->steps = steps;
+    pr_read_objects(reader, objects, planes);
+    if (pr_json_ok(root))
+        pr_json_check(root, pr_scene_pair_steps(scene, NULL, error));
+    free(steps);
+}
+
 /* Meshes are read last, so that a slip anywhere else is reported at once. */
 static void read_root(pr_scene_reader *reader, pr_json *root)
 {
@@ -52,10 +81,7 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
         return;
     pr_error *error = root->document->error;
     root->document->status = pr_scene_settle(scene, reader->options, error);
-    pr_read_objects(reader, &objects, &planes);
-    const pr_json step = pr_json_member(root, "step");
-    if (pr_json_ok(root))
-        pr_json_check(step.value ? &step : root, pr_scene_check_step(scene, error));
+    read_objects_in_step(reader, root, &objects, &planes);
     if (pr_json_ok(root) && scene->settings.warp.name && !pr_options_have(reader->options->overrides, "warp")) {
         const pr_json warp = pr_json_member(root, "warp");
         pr_json_check(&warp, pr_scene_warp(scene, &scene->settings.warp, error));
@@ -65,7 +91,7 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
 pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
                              pr_error *error)
 {
-    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object()};
+    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), NULL};
     pr_json_document document;
     pr_json root = pr_json_open(&document, scene->name, text, error);
     if (pr_json_object(&root) && pr_json_allocated(&root, reader.material_numbers && reader.mesh_numbers))

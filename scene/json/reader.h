@@ -12,6 +12,7 @@ typedef struct {
     bool opens_files;
     json_t *material_numbers; /* by name */
     json_t *mesh_numbers;     /* by file and options */
+    const unsigned *steps;    /* to read for each mesh, in place of the scene's; or NULL */
 } pr_scene_reader;
 
 /* Fills in `scene`, which has its defaults, from `text`, which it alters. */

@@ -26,6 +26,18 @@ class Trace(CommandTest):
         hit = [float(word) for word in self.patchray("trace", scene, stdin="0 0 0 1 1 1").stdout.split()]
         np.testing.assert_allclose(hit, [3.6 / 9, 1, 0, 1 / 3, 1 / 3] + [3 ** -0.5] * 3, atol=1e-12)
 
+    def test_a_heading_gives_the_columns_by_name(self):
+        scene = self.scene(box())
+        for separator in ",;\t ":
+            rows = [['""', "DZ", "dy", "dx", "oz", "oy", "ox", '"a, b"']]
+            rows += [[i, *ray[::-1], '"one; two, three"'] for i, ray in enumerate(RAYS)]
+            text = "".join(separator.join(map(str, row)) + "\n" for row in rows)
+            self.check(self.patchray("trace", scene, stdin=text).stdout)
+        self.check(self.patchray("trace", scene, stdin=",ox,oy,oz,dx,dy,dz\n" + "".join(
+            f"{i},{line}\n" for i, line in enumerate(TEXT.replace(" ", ",").splitlines()))).stdout)
+        self.refuses("trace", scene, stdin="oy,ox,oz,dx,dy,dz\n0,5,0,0,0,0,1\n", saying="the heading has 6 columns")
+        self.refuses("trace", scene, stdin="oy,ox,oz,dx,dy,dz\n0,,0,0,0,1\n", saying="a number in column 2")
+
     def test_text_as_people_save_it(self):
         scene = self.scene(box())
         forms = [TEXT.replace("\n", "\r\n"), TEXT.replace("\n", "\r"), TEXT.replace(" ", "\t"), TEXT.rstrip(),
@@ -86,8 +98,8 @@ class Trace(CommandTest):
                              saying="rays.txt:4: " + saying)
                 self.assertEqual((self.folder / "hits.txt").read_text(), "earlier")
 
-    def test_columns_in_another_order_are_refused(self):
-        self.refuses("trace", self.scene(box()), stdin="dx dy dz ox oy oz\n" + TEXT, saying="not 'dx'")
+    def test_a_heading_that_lacks_a_column_is_refused(self):
+        self.refuses("trace", self.scene(box()), stdin="dx dy dz ox oy z\n" + TEXT, saying="not 'dx'")
 
     def test_a_decimal_comma_is_named_and_never_read_as_a_separator(self):
         for line in ("0,25 0,5 5 0 0 -2", "0,25 0,5 0,75", "0,25;0,5;5;0;0;-2"):

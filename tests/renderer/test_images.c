@@ -144,6 +144,34 @@ TEST(the_filmic_curve_keeps_middle_grey_and_never_clips)
     }
 }
 
+static pr_image read_sample(const char *path)
+{
+    pr_image image;
+    pr_error error;
+    assert_ok(pr_image_read(path, &image, &error), &error);
+    return image;
+}
+
+/* In both files red rises by 1/140 a column. */
+TEST(b44_chunks_that_are_stored_raw_are_read)
+{
+    pr_image floats = read_sample(SOURCE_DIR "/tests/renderer/images/b44_float.exr");
+    pr_image halves = read_sample(SOURCE_DIR "/tests/renderer/images/b44_half_33_rows.exr");
+    assert_near(floats.pixels[3].r, 3 / 140.0, 1e-7);
+    assert_near(halves.pixels[32 * 65 + 14].r - halves.pixels[32 * 65].r, 0.1, 1e-3);
+    pr_image_free(&floats);
+    pr_image_free(&halves);
+}
+
+TEST(an_exr_is_its_display_window)
+{
+    pr_image image = read_sample(SOURCE_DIR "/tests/renderer/images/display_window.exr");
+    assert_true(image.width == 8 && image.height == 4);
+    for (unsigned i = 0; i < 32; i++)
+        assert_near(image.pixels[i].r, i < 16, 0);
+    pr_image_free(&image);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +182,8 @@ int main(void)
         cmocka_unit_test(a_texture_stands_upright_in_u_and_v),
         cmocka_unit_test(srgb_codes_are_the_nearest),
         cmocka_unit_test(the_filmic_curve_keeps_middle_grey_and_never_clips),
+        cmocka_unit_test(b44_chunks_that_are_stored_raw_are_read),
+        cmocka_unit_test(an_exr_is_its_display_window),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -54,10 +54,36 @@ static pr_span take_word(const char **at)
     return quoted ? (pr_span){start + 1, word.length - 2} : word;
 }
 
-bool pr_row_is_heading(const pr_row_format *format, const char *text)
+/* The next cell, less any blanks and quotes round it. `*at` is NULL after the last. */
+static pr_span take_cell(const char **at, char separator)
 {
-    if (strncasecmp(text, "sep=", 4) == 0)
-        return *skip_separators(text + 4) == '\0';
+    const char *start = *at + (separator == ' ' ? strspn(*at, " \t") : 0), *end = start;
+    for (bool quoted = false; *end && (quoted || !(*end == separator || (separator == ' ' && *end == '\t'))); end++)
+        quoted ^= *end == '"';
+    *at = (separator == ' ' ? end[strspn(end, " \t")] : *end) ? end + 1 : NULL;
+    return pr_span_trim(pr_span_unquote(pr_span_trim((pr_span){start, (size_t)(end - start)})));
+}
+
+static bool find_columns(const pr_row_format *format, const char *text, pr_row_heading *heading)
+{
+    const char *names = format->columns;
+    for (size_t column = 0; column < format->width; column++) {
+        const pr_span name = take_word(&names);
+        size_t found = 0;
+        heading->count = 0;
+        for (const char *at = text; at; heading->count++) {
+            const pr_span cell = take_cell(&at, heading->separator);
+            if (cell.length == name.length && strncasecmp(cell.text, name.text, name.length) == 0 && found++ == 0)
+                heading->places[column] = heading->count;
+        }
+        if (found != 1)
+            return false;
+    }
+    return true;
+}
+
+static bool names_columns_in_order(const pr_row_format *format, const char *text)
+{
     text = skip_separators(text);
     for (const char *names = format->columns; *names;) {
         const pr_span name = take_word(&names), word = take_word(&text);
@@ -65,6 +91,22 @@ bool pr_row_is_heading(const pr_row_format *format, const char *text)
             return false;
     }
     return *text == '\0';
+}
+
+/* pandas and R leave the name of their first column empty. */
+bool pr_row_read_heading(const pr_row_format *format, const char *text, pr_row_heading *heading)
+{
+    if (strncasecmp(text, "sep=", 4) == 0)
+        return *skip_separators(text + 4) == '\0';
+    const bool in_order = names_columns_in_order(format, text);
+    for (const char *separator = ",;\t "; *separator; separator++) {
+        pr_row_heading found = {.separator = *separator};
+        if (find_columns(format, text, &found)) {
+            *heading = in_order && found.places[0] == 0 ? (pr_row_heading){0} : found;
+            return true;
+        }
+    }
+    return in_order;
 }
 
 /* Returns the end of the number, or NULL. It may be in quotes. */
@@ -89,8 +131,29 @@ static bool has_decimal_comma(const char *text)
     return between_digits && other_separator;
 }
 
-pr_status pr_row_parse(const pr_row_format *format, const char *text, double *row, pr_error *error)
+static pr_status parse_cells(const pr_row_format *format, const pr_row_heading *heading, const char *text, double *row,
+                             pr_error *error)
 {
+    size_t count = 0;
+    for (const char *at = text; at; count++) {
+        const pr_span cell = take_cell(&at, heading->separator);
+        for (size_t column = 0; column < format->width; column++)
+            if (heading->places[column] == count &&
+                (cell.length == 0 || pr_parse_double(cell.text, &row[column]) != cell.text + cell.length))
+                return PR_FAIL(error, PR_BAD_INPUT, "expected a number in column %zu, not '%.*s'%s", count + 1,
+                               PR_QUOTE(cell), memchr(cell.text, ',', cell.length) ? "; write 1.5, not 1,5" : "");
+    }
+    if (count != heading->count)
+        return PR_FAIL(error, PR_BAD_INPUT, "the heading has %zu columns, but this line has %zu", heading->count,
+                       count);
+    return pr_row_check(format, row, error);
+}
+
+pr_status pr_row_parse(const pr_row_format *format, const pr_row_heading *heading, const char *text, double *row,
+                       pr_error *error)
+{
+    if (heading->count > 0)
+        return parse_cells(format, heading, text, row, error);
     if (strchr(text, ',') && has_decimal_comma(text))
         return PR_FAIL(error, PR_BAD_INPUT, "this line seems to use a decimal comma; write 1.5, not 1,5");
     size_t found = 0;

@@ -11,15 +11,25 @@ typedef struct {
     const char *(*fault)(const double *row);
 } pr_row_format;
 
+enum { PR_MAX_ROW_WIDTH = 8 };
+
+/* Where a heading puts a format's columns among its own. Zeroed, a line holds just the format's, in order. */
+typedef struct {
+    size_t count;
+    size_t places[PR_MAX_ROW_WIDTH];
+    char separator; /* ' ' stands for any run of blanks */
+} pr_row_heading;
+
 pr_status pr_row_check(const pr_row_format *format, const double *row, pr_error *error);
 
 /* Ends a line at its comment or its line break, and returns whether more than separators is left. */
 bool pr_row_trim(char *line);
 
-/* Whether a trimmed line may stand above the rows: it names the columns in order, or is a spreadsheet's "sep=;". */
-bool pr_row_is_heading(const pr_row_format *format, const char *text);
+/* Whether a trimmed line may stand above the rows: it names each column once, or is a spreadsheet's "sep=;". */
+bool pr_row_read_heading(const pr_row_format *format, const char *text, pr_row_heading *heading);
 
 /* Reads and checks a trimmed line. */
-pr_status pr_row_parse(const pr_row_format *format, const char *text, double *row, pr_error *error);
+pr_status pr_row_parse(const pr_row_format *format, const pr_row_heading *heading, const char *text, double *row,
+                       pr_error *error);
 
 #endif

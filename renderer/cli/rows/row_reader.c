@@ -41,6 +41,7 @@ struct pr_row_reader {
     uint64_t rows_read, row_count;
 
     size_t line_count;
+    pr_row_heading heading;
     bool past_heading;
     bool after_return; /* the last line ended in CR, so an LF now is part of that ending */
     PR_ARRAY(text_line) lines;
@@ -175,7 +176,8 @@ static pr_status split_lines(pr_row_reader *reader, pr_error *error)
         reader->line_count += !(reader->after_return && length == 0 && ending == '\n');
         reader->after_return = ending == '\r';
         reader->taken += length + (ending != '\0');
-        if (!pr_row_trim(text) || (!reader->past_heading && pr_row_is_heading(&reader->format, text)))
+        if (!pr_row_trim(text) ||
+            (!reader->past_heading && pr_row_read_heading(&reader->format, text, &reader->heading)))
             continue;
         reader->past_heading = true;
         if (!PR_PUSH(&reader->lines, (text_line){text, reader->line_count}))
@@ -202,11 +204,12 @@ static pr_status next_text_rows(pr_row_reader *reader, double *rows, size_t *cou
     size_t first_bad = total;
 #pragma omp parallel for num_threads(threads_for(reader, total)) reduction(min : first_bad)
     for (size_t i = 0; i < total; i++)
-        if (i < first_bad && pr_row_parse(&reader->format, lines[i].text, &rows[i * width], NULL) != PR_OK)
+        if (i < first_bad &&
+            pr_row_parse(&reader->format, &reader->heading, lines[i].text, &rows[i * width], NULL) != PR_OK)
             first_bad = i;
     if (first_bad == total)
         return PR_OK;
-    pr_row_parse(&reader->format, lines[first_bad].text, rows, error);
+    pr_row_parse(&reader->format, &reader->heading, lines[first_bad].text, rows, error);
     pr_error_prefix(error, "%s:%zu", reader->name, lines[first_bad].number);
     return PR_BAD_INPUT;
 }
