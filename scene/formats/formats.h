@@ -14,6 +14,8 @@ pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes);
 pr_status pr_read_bpt(pr_draft *draft, pr_bytes *bytes);
 
 /* These read only the parts of a file that they need, and name its format themselves. */
+pr_status pr_read_gmsh_step(pr_draft *draft, const pr_source *source);
+pr_status pr_read_vtu_step(pr_draft *draft, const pr_source *source);
 pr_status pr_read_frd(pr_draft *draft, const pr_source *source);
 pr_status pr_read_store(pr_draft *draft, const pr_source *source); /* through one of those below */
 

@@ -142,11 +142,17 @@ static pr_status read_and_free(pr_draft *draft, pr_status status, pr_bytes *byte
 /* NULL for a file that must be read whole, or that can't be read. */
 static part_reader *find_part_reader(const char *path)
 {
-    char start[16];
+    char start[SIGNATURE_WINDOW + 1] = "";
     pr_source source = {0};
     const bool found = !pr_path_is_standard(path) && pr_source_open(path, &source, NULL) == PR_OK &&
-                       pr_source_read(&source, 0, sizeof start, start, NULL) == PR_OK;
+                       pr_source_read(&source, 0, source.size < SIGNATURE_WINDOW ? source.size : SIGNATURE_WINDOW,
+                                      start, NULL) == PR_OK;
     pr_source_close(&source);
+    if (found && pr_span_starts(pr_span_of(start), "$MeshFormat"))
+        return pr_read_gmsh_step;
+    if (found && start[0] == '<' && (strstr(start, "<UnstructuredGrid") || strstr(start, "<PolyData")) &&
+        strstr(start, "TimeValues"))
+        return pr_read_vtu_step;
     return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
 }
 

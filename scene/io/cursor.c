@@ -11,9 +11,23 @@ pr_cursor pr_cursor_start(const pr_bytes *bytes, const char *name, pr_error *err
         .start = bytes->data, .at = bytes->data, .end = bytes->data + bytes->size, .name = name, .error = error};
 }
 
+static size_t lines_before(const pr_cursor *cursor)
+{
+    char window[1 << 12];
+    size_t lines = 0;
+    for (size_t at = 0; at < cursor->offset; at += sizeof window) {
+        const size_t size = cursor->offset - at < sizeof window ? cursor->offset - at : sizeof window;
+        if (pr_source_read(cursor->source, at, size, window, NULL) != PR_OK)
+            break;
+        for (size_t i = 0; i < size; i++)
+            lines += window[i] == '\n';
+    }
+    return lines;
+}
+
 size_t pr_cursor_line_number(const pr_cursor *cursor)
 {
-    size_t line = 1;
+    size_t line = 1 + lines_before(cursor);
     /* The end of a text is on its last line, not on an empty one after it. */
     for (const char *c = cursor->start; c < cursor->at; c++)
         line += c[0] == '\n' && c[1] != '\0';
@@ -25,7 +39,8 @@ pr_status pr_cursor_locate(const pr_cursor *cursor, pr_status status)
     if (status == PR_OK || !cursor->name)
         return status;
     if (cursor->binary)
-        pr_error_prefix(cursor->error, "%s: byte %td", cursor->name, cursor->at - cursor->start);
+        pr_error_prefix(cursor->error, "%s: byte %zu", cursor->name,
+                        cursor->offset + (size_t)(cursor->at - cursor->start));
     else
         pr_error_prefix(cursor->error, "%s:%zu", cursor->name, pr_cursor_line_number(cursor));
     return status;

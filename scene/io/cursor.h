@@ -4,6 +4,7 @@
 
 #include "lib/base/error.h"
 #include "scene/io/file.h"
+#include "scene/io/source.h"
 #include "scene/io/span.h"
 
 typedef struct {
@@ -13,6 +14,9 @@ typedef struct {
     pr_error *error;
     bool commas; /* commas separate numbers, as blanks do */
     bool binary; /* places are byte offsets, not lines */
+
+    const pr_source *source; /* if the text is only a part of this file; or NULL */
+    size_t offset;           /* where it starts in that */
 } pr_cursor;
 
 pr_cursor pr_cursor_start(const pr_bytes *bytes, const char *name, pr_error *error);

@@ -1,5 +1,7 @@
 #include "tests/formats/meshes.h"
 
+#include <stdio.h>
+
 static const char fields[] = MODELS "gmsh/fields.msh";
 
 TEST(node_data_is_quadratic_and_has_time_steps)
@@ -80,6 +82,44 @@ TEST(a_second_view_of_one_name_is_a_second_field_but_parts_are_joined)
     pr_mesh_free(mesh);
 }
 
+/* Three steps over 400 nodes, in which every value is the step's number. */
+static pr_bytes long_steps(void)
+{
+    pr_bytes file;
+    FILE *stream = open_memstream(&file.data, &file.size);
+    fprintf(stream, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n400\n");
+    for (int node = 1; node <= 400; node++)
+        fprintf(stream, "%d %d %d 0\n", node, node, node * node);
+    fprintf(stream, "$EndNodes\n$Elements\n1\n1 2 0 1 2 400\n$EndElements\n");
+    for (int step = 0; step < 3; step++) {
+        fprintf(stream, "$NodeData\n1\n\"T\"\n1\n%d\n3\n%d\n1\n400\n", step, step);
+        for (int node = 1; node <= 400; node++)
+            fprintf(stream, "%d %d.0\n", node, step);
+        fprintf(stream, "$EndNodeData\n");
+    }
+    fclose(stream);
+    return file;
+}
+
+static void assert_step(pr_mesh *mesh, double value, size_t warnings)
+{
+    assert_near(field_value(mesh, "T", 0, 0, (pr_uv){0.25, 0.25}), value, 1e-15);
+    assert_int_equal(mesh->dataset.warnings.count, warnings);
+    pr_mesh_free(mesh);
+}
+
+TEST(only_the_wanted_step_is_read_and_an_unfinished_one_is_left_out)
+{
+    pr_bytes file = long_steps();
+    assert_step(read_mesh(scratch_file("a.msh", file.data, file.size), NULL), 2, 0);
+    assert_step(read_mesh(scratch_file("a.msh", file.data, file.size - 100), NULL), 1, 1);
+    replace(&file, "\n400 2.0", "\n400 two");
+    const char *path = scratch_file("a.msh", file.data, file.size);
+    assert_step(read_mesh(path, &(pr_mesh_options){.reading = {.has_step = true, .step = 1}}), 1, 0);
+    assert_file_refused(path, "a.msh:1639: expected a number");
+    free(file.data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -90,6 +130,7 @@ int main(void)
         cmocka_unit_test(faults_are_named_with_their_line),
         cmocka_unit_test(the_cells_of_a_ghost_entity_are_left_out),
         cmocka_unit_test(a_second_view_of_one_name_is_a_second_field_but_parts_are_joined),
+        cmocka_unit_test(only_the_wanted_step_is_read_and_an_unfinished_one_is_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

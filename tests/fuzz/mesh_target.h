@@ -34,7 +34,7 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
                                      .hidden = hidden,
                                      .hidden_count = size % 7 == 0,
                                      .reading.has_step = size % 3 == 0,
-                                     .reading.step = size % 5,
+                                     .reading.step = (unsigned)(size % 5),
                                      .reading.threads = 1};
     pr_mesh *mesh;
     pr_error error = {0};
@@ -45,6 +45,18 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
         require_sound_patch(mesh, patch);
     pr_mesh_free(mesh);
     return 0;
+}
+
+/* For a reader that loads only the parts of a file that its step needs. */
+static inline void fuzz_step_reader(pr_status (*read)(pr_draft *, const pr_source *), const uint8_t *data, size_t size)
+{
+    const pr_dataset_options options = {.has_step = size % 3 == 0, .step = (unsigned)(size % 5), .threads = 1};
+    const pr_source source = {.data = (const char *)data, .size = size};
+    pr_dataset dataset = {0};
+    pr_draft draft;
+    const pr_status status = pr_draft_start(&draft, "input", &options, &dataset, NULL);
+    pr_draft_finish(&draft, status == PR_OK && size > 0 ? read(&draft, &source) : PR_BAD_INPUT);
+    pr_dataset_free(&dataset);
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include "scene/dataset/steps.h"
 #include "scene/dataset/values.h"
 #include "scene/formats/gmsh/gmsh.h"
+#include "scene/io/text.h"
 
 typedef struct {
     pr_span name;
@@ -31,7 +32,7 @@ static pr_status read_strings(pr_cursor *cursor, data_heading *heading)
     return PR_OK;
 }
 
-static pr_status read_integers(pr_cursor *cursor, data_heading *heading)
+static pr_status read_integers(pr_cursor *cursor, size_t unloaded, data_heading *heading)
 {
     size_t count;
     int64_t tags[5] = {0};
@@ -43,10 +44,12 @@ static pr_status read_integers(pr_cursor *cursor, data_heading *heading)
     heading->step = tags[0];
     heading->partition = tags[3];
     heading->components = tags[1] < 0 ? 0 : (size_t)tags[1];
-    return pr_cursor_check_count(cursor, tags[2], "values", &heading->count);
+    heading->count = (size_t)tags[2];
+    return heading->count <= unloaded ? PR_OK : pr_cursor_check_count(cursor, tags[2], "values", &heading->count);
 }
 
-static pr_status read_heading(pr_cursor *cursor, data_heading *heading)
+/* `unloaded` is the size of a body that is on the disk, or 0. */
+static pr_status read_heading(pr_cursor *cursor, size_t unloaded, data_heading *heading)
 {
     size_t count;
     double ignored;
@@ -55,9 +58,19 @@ static pr_status read_heading(pr_cursor *cursor, data_heading *heading)
     PR_TRY(pr_cursor_count(cursor, "real tags", &count));
     for (size_t i = 0; i < count; i++)
         PR_TRY(pr_cursor_finite(cursor, i == 0 ? &heading->time : &ignored));
-    PR_TRY(read_integers(cursor, heading));
+    PR_TRY(read_integers(cursor, unloaded, heading));
     pr_cursor_skip_line(cursor);
     return PR_OK;
+}
+
+size_t pr_msh_binary_size(pr_cursor body, size_t most)
+{
+    data_heading heading;
+    const char *start = body.at;
+    if (read_heading(&body, most, &heading) != PR_OK || heading.components > PR_MAX_COMPONENTS)
+        return 0;
+    const size_t size = (size_t)(body.at - start) + heading.count * (4 + 8 * heading.components);
+    return size <= most ? size : 0;
 }
 
 static pr_status map_cells(pr_msh *msh)
@@ -126,18 +139,49 @@ static pr_status warn_of_doubts(pr_draft *draft, const data_target *target)
     return PR_OK;
 }
 
-static pr_status start_section(pr_msh *msh, const pr_msh_data_section *section, data_heading *heading)
+/* Puts the cursor on up to `most` bytes of a body that is on the disk. */
+static pr_status load_body(pr_msh *msh, pr_msh_range body, size_t most)
+{
+    pr_draft *draft = msh->draft;
+    const bool binary = msh->cursor.binary;
+    const size_t size = body.end - body.start < most ? body.end - body.start : most;
+    free(msh->loaded.data);
+    msh->loaded = (pr_bytes){pr_allocate(size + 1, 1), size};
+    if (!msh->loaded.data)
+        return PR_FAIL_MEMORY(draft->error);
+    msh->loaded.data[size] = '\0';
+    PR_TRY(
+        pr_cursor_locate(&msh->cursor, pr_source_read(msh->source, body.start, size, msh->loaded.data, draft->error)));
+    if (!binary)
+        PR_TRY(pr_text_decode(&msh->loaded, draft->name, draft->error));
+    msh->cursor = pr_cursor_start(&msh->loaded, draft->name, draft->error);
+    msh->cursor.binary = binary;
+    msh->cursor.source = msh->source;
+    msh->cursor.offset = body.start;
+    return PR_OK;
+}
+
+static pr_status start_section(pr_msh *msh, const pr_msh_data_section *section, size_t most, data_heading *heading)
 {
     msh->cursor = section->cursor;
     msh->big_endian = section->big_endian;
-    return read_heading(&msh->cursor, heading);
+    if (section->body)
+        PR_TRY(load_body(msh, *section->body, most));
+    return read_heading(&msh->cursor, section->body ? section->body->end - section->body->start : 0, heading);
+}
+
+static pr_status end_section(pr_msh *msh, const pr_msh_data_section *section)
+{
+    if (!section->body)
+        return pr_msh_end_section(&msh->cursor, section->name, false);
+    return pr_cursor_more(&msh->cursor) ? PR_CURSOR_EXPECTED(&msh->cursor, "the end of the section") : PR_OK;
 }
 
 static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, pr_field *field)
 {
     pr_draft *draft = msh->draft;
     data_heading heading;
-    PR_TRY(start_section(msh, section, &heading));
+    PR_TRY(start_section(msh, section, SIZE_MAX, &heading));
     if (!field->values && field->location == PR_FIELD_ELEMENT_NODE)
         PR_TRY(pr_msh_apply_scheme(msh, heading.scheme, field));
     const size_t rows[] = {draft->nodes.count, draft->cells.count,
@@ -147,7 +191,7 @@ static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, p
     data_target target = {.field = field};
     for (size_t i = 0; i < heading.count; i++)
         PR_TRY(read_entry(msh, &target));
-    PR_TRY(pr_msh_end_section(&msh->cursor, section->name, false));
+    PR_TRY(end_section(msh, section));
     return warn_of_doubts(draft, &target);
 }
 
@@ -178,7 +222,7 @@ static pr_status read_sections(pr_msh *msh, pr_step_block *blocks, pr_index_map 
     for (size_t i = 0; i < msh->data.count; i++) {
         const pr_msh_data_section *section = &msh->data.items[i];
         data_heading heading;
-        PR_TRY(start_section(msh, section, &heading));
+        PR_TRY(start_section(msh, section, PR_MSH_LONGEST_HEADING, &heading));
         blocks[i] = (pr_step_block){.time = heading.time, .number = heading.step};
         PR_TRY(pr_cursor_locate(&msh->cursor, find_field(msh, &heading, section->location, entries, &blocks[i].field)));
         by_element |= section->location != PR_FIELD_POINT;

@@ -2,6 +2,7 @@
 #include "scene/formats/gmsh/gmsh.h"
 
 #include "scene/formats/formats.h"
+#include "scene/io/number.h"
 #include "scene/io/text.h"
 
 #include <stdio.h>
@@ -100,13 +101,25 @@ pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip)
     return pr_cursor_accept(cursor, mark) ? PR_OK : PR_CURSOR_EXPECTED(cursor, mark);
 }
 
+static pr_status note_data(pr_msh *msh, pr_span name, pr_field_location location)
+{
+    pr_msh_data_section section = {msh->cursor, name, msh->big_endian, location, NULL};
+    pr_cursor stub = msh->cursor;
+    int64_t body;
+    if (pr_cursor_more(&stub) && *stub.at == '@' && pr_parse_integer(stub.at + 1, &body) &&
+        (uint64_t)body < msh->bodies.count)
+        section.body = &msh->bodies.items[body];
+    if (section.body && section.body->end == msh->source->size)
+        return PR_DRAFT_WARN(msh->draft, "the file is unfinished: it ends in the middle of a $%s, which is left out",
+                             pr_msh_data_name(location));
+    return PR_PUSH(&msh->data, section) ? PR_OK : PR_FAIL_MEMORY(msh->draft->error);
+}
+
 static pr_status read_section(pr_msh *msh, pr_span name)
 {
-    static const char *const data_names[] = {"NodeData", "ElementData", "ElementNodeData"};
-    for (size_t i = 0; i < PR_COUNT_OF(data_names); i++)
-        if (pr_span_is(name, data_names[i]) &&
-            !PR_PUSH(&msh->data, (pr_msh_data_section){msh->cursor, name, msh->big_endian, (pr_field_location)i}))
-            return PR_FAIL_MEMORY(msh->draft->error);
+    for (pr_field_location location = 0; location <= PR_FIELD_ELEMENT_NODE; location++)
+        if (pr_span_is(name, pr_msh_data_name(location)))
+            PR_TRY(note_data(msh, name, location));
     if (pr_span_is(name, "InterpolationScheme") && !PR_PUSH(&msh->schemes, msh->cursor))
         return PR_FAIL_MEMORY(msh->draft->error);
     pr_status status;
@@ -167,21 +180,41 @@ static pr_status peek_header(pr_cursor cursor, bool *binary)
     return PR_OK;
 }
 
-pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes)
+static pr_status read_text(pr_msh *msh, pr_bytes *bytes)
 {
+    pr_draft *draft = msh->draft;
     bool binary;
     PR_TRY(peek_header(pr_cursor_start(bytes, draft->name, draft->error), &binary));
     if (!binary)
         PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-    pr_msh msh = {.draft = draft, .cursor = pr_cursor_start(bytes, draft->name, draft->error)};
+    msh->cursor = pr_cursor_start(bytes, draft->name, draft->error);
+    const pr_status status = read_sections(msh);
+    free(msh->data.items);
+    free(msh->schemes.items);
+    free(msh->loaded.data);
+    pr_index_map_free(&msh->nodes);
+    pr_index_map_free(&msh->elements);
+    pr_index_map_free(&msh->entities);
+    pr_index_map_free(&msh->groups);
+    return status;
+}
 
-    const pr_status status = read_sections(&msh);
-    free(msh.data.items);
-    free(msh.schemes.items);
-    pr_index_map_free(&msh.nodes);
-    pr_index_map_free(&msh.elements);
-    pr_index_map_free(&msh.entities);
-    pr_index_map_free(&msh.groups);
+pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes)
+{
+    return read_text(&(pr_msh){.draft = draft}, bytes);
+}
 
+pr_status pr_read_gmsh_step(pr_draft *draft, const pr_source *source)
+{
+    pr_msh msh = {.draft = draft, .source = source};
+    pr_bytes text = {0};
+    draft->dataset->format = "Gmsh";
+    pr_status status = pr_msh_read_excerpt(source, &text, &msh.bodies, draft->error);
+    if (status == PR_OK)
+        status = read_text(&msh, &text);
+    else
+        pr_error_prefix(draft->error, "%s", draft->name);
+    free(text.data);
+    free(msh.bodies.items);
     return status;
 }

@@ -4,11 +4,21 @@
 
 #include "scene/dataset/draft.h"
 #include "scene/io/binary.h"
+#include "scene/io/source.h"
 
 typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
 /* In the maps below: a point, a line, a ghost or a partition's seam, none of which is drawn. */
 #define PR_MSH_UNDRAWN (PR_NO_INDEX - 1)
+
+enum { PR_MSH_LONGEST_HEADING = 4096 };
+
+/* Bytes of the file. */
+typedef struct {
+    size_t start, end;
+} pr_msh_range;
+
+typedef PR_ARRAY(pr_msh_range) pr_msh_ranges;
 
 /* Fields are read last, when the numbers of nodes and cells are known. */
 typedef struct {
@@ -16,6 +26,7 @@ typedef struct {
     pr_span name;
     bool big_endian;
     pr_field_location location;
+    const pr_msh_range *body; /* if it is still on the disk; or NULL */
 } pr_msh_data_section;
 
 typedef struct {
@@ -33,7 +44,17 @@ typedef struct {
 
     PR_ARRAY(pr_msh_data_section) data;
     PR_ARRAY(pr_cursor) schemes; /* where each $InterpolationScheme starts */
+
+    const pr_source *source; /* or NULL, if all the file is in memory */
+    pr_msh_ranges bodies;    /* that are left in it */
+    pr_bytes loaded;         /* from the latest of those */
 } pr_msh;
+
+static inline const char *pr_msh_data_name(pr_field_location location)
+{
+    static const char *const names[] = {"NodeData", "ElementData", "ElementNodeData"};
+    return names[location];
+}
 
 static inline pr_status pr_msh_take(pr_msh *msh, size_t size, const char **bytes)
 {
@@ -90,6 +111,13 @@ pr_status pr_msh_read_elements(pr_msh *msh);
 
 /* Takes the line that ends the section `name`, which must come next unless `skip` is set. */
 pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip);
+
+/* Reads all of a file but the bodies of its long data sections, and of a last one that is cut short. "@N" stands for
+ * the Nth of those. Free the text and the bodies either way. Errors give no place. */
+pr_status pr_msh_read_excerpt(const pr_source *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error);
+
+/* The size that a binary body has by its heading, if each entry is one row; or 0, if that is more than `most`. */
+size_t pr_msh_binary_size(pr_cursor body, size_t most);
 
 /* Reads those of the data sections that belong to the step that is wanted. */
 pr_status pr_msh_read_fields(pr_msh *msh);

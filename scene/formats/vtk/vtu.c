@@ -1,12 +1,15 @@
 /* VTK's XML format, for unstructured grids and polygonal data. */
 #include "scene/formats/vtk/vtu.h"
 
+#include "scene/formats/formats.h"
+
 #include <stdlib.h>
 
 typedef struct {
     pr_draft *draft;
     pr_cursor file;
     pr_vtu_outline outline;
+    const pr_source *source; /* if the appended data is still to be loaded; or NULL */
 } vtu_reader;
 
 /* The array that an entry declares. */
@@ -138,17 +141,75 @@ static pr_status read_arrays(const vtu_reader *r)
     return require_offsets(r);
 }
 
-pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes)
+static pr_status load(const pr_draft *draft, const pr_source *source, pr_bytes *bytes, size_t start, size_t end)
+{
+    end = end < bytes->size ? end : bytes->size;
+    const pr_status status =
+        start < end ? pr_source_read(source, start, end - start, bytes->data + start, draft->error) : PR_OK;
+    if (status != PR_OK)
+        pr_error_prefix(draft->error, "%s", draft->name);
+    return status;
+}
+
+/* An appended array ends no later than the next one starts. */
+static pr_status load_wanted_arrays(const vtu_reader *r, pr_bytes *bytes)
+{
+    const pr_vtu_entry *entries = r->outline.entries.items;
+    for (size_t i = 0; i < r->outline.entries.count && r->outline.appended.at; i++) {
+        const size_t first = (size_t)(r->outline.appended.at - bytes->data), start = entries[i].start;
+        size_t end = bytes->size;
+        if (!entries[i].wanted || entries[i].format != PR_VTU_APPENDED)
+            continue;
+        for (const pr_vtu_entry *other = entries; other < entries + r->outline.entries.count; other++)
+            end = other->format == PR_VTU_APPENDED && other->start > start && other->start < end ? other->start : end;
+        PR_TRY(load(r->draft, r->source, bytes, first + start, first + end));
+    }
+    return PR_OK;
+}
+
+static pr_status read_xml(pr_vtk_model *model, pr_bytes *bytes, const pr_source *source)
 {
     pr_draft *draft = model->draft;
-    vtu_reader r = {.draft = draft, .file = pr_cursor_start(bytes, draft->name, draft->error)};
+    vtu_reader r = {.draft = draft, .file = pr_cursor_start(bytes, draft->name, draft->error), .source = source};
     pr_status status = pr_vtu_read_outline(draft, bytes, &r.outline);
     if (status == PR_OK)
         status = pr_vtu_choose_step(draft, &r.outline);
+    if (status == PR_OK && source)
+        status = load_wanted_arrays(&r, bytes);
     if (status == PR_OK)
         status = read_arrays(&r);
     if (status == PR_OK)
         status = pr_vtk_model_add(model, r.outline.pieces.items, r.outline.pieces.count);
     pr_vtu_outline_free(&r.outline);
+    return status;
+}
+
+pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes)
+{
+    return read_xml(model, bytes, NULL);
+}
+
+/* Loads the file up to a little after <AppendedData>, and its end. */
+static pr_status load_xml(const pr_draft *draft, const pr_source *source, pr_bytes *bytes)
+{
+    enum { PART = 1 << 16 };
+    size_t at = 0;
+    for (bool found = false; !found && at < bytes->size; at += PART) {
+        PR_TRY(load(draft, source, bytes, at, at + 2 * (size_t)PART));
+        const pr_bytes part = {bytes->data + at, bytes->size - at < PART + 64 ? bytes->size - at : PART + 64};
+        found = pr_vtu_text_size(&part) < part.size;
+    }
+    return load(draft, source, bytes, bytes->size > PART ? bytes->size - PART : 0, bytes->size);
+}
+
+/* The buffer has the file's size, but the pages that are never loaded take no memory. */
+pr_status pr_read_vtu_step(pr_draft *draft, const pr_source *source)
+{
+    pr_bytes bytes = {pr_allocate_zeroed(source->size + 1, 1), source->size};
+    draft->dataset->format = "VTK XML";
+    pr_status status = bytes.data ? load_xml(draft, source, &bytes) : PR_FAIL_MEMORY(draft->error);
+    if (status == PR_OK)
+        status = read_xml(&(pr_vtk_model){.draft = draft}, &bytes, source);
+    free(bytes.data);
     return status;
 }
