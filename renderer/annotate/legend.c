@@ -10,7 +10,7 @@
 /* In heights of a capital. From the model outward, a strip has a gap, the bar, ticks, labels, the title and a margin.
  */
 static const double GAP = 0.8, BAR_WIDTH = 1.4, TICK = 0.4, LABEL_GAP = 0.8, LINE_STEP = 1.75, MARGIN = 1.1;
-static const double LONGEST_BAR = 30, LABEL_SPACING = 2.6, ARROW = 1.2, LONGEST_HEADING = 9;
+static const double LONGEST_BAR = 30, LABEL_SPACING = 2.6, ARROW = 1.2, LONGEST_HEADING = 9, TITLE_GAP = 0.3;
 
 enum { MOST_TITLE_LINES = 3 };
 
@@ -80,7 +80,8 @@ void pr_legend_plan(pr_legend *legend, const pr_value_scale *scale, const pr_fie
         depth = pr_max(depth, title_width);
     else
         plan_title(legend);
-    legend->depth = ceil(depth + legend->title_lines * LINE_STEP * legend->title_size + (GAP + MARGIN) * size);
+    legend->depth = ceil(depth + legend->title_lines * LINE_STEP * legend->title_size +
+                         (GAP + MARGIN + (legend->title_lines > 0) * TITLE_GAP) * size);
 }
 
 /* The legend on a picture. A place is `along` the bar from its low end, and `out` from its side nearest the model. */

@@ -3,9 +3,6 @@
 #include "renderer/figure/outline.h"
 #include "renderer/figure/skin.h"
 
-/* How much of the way to the ink's colour an element's edge goes. A contour goes all of it. */
-static const float EDGE_STRENGTH = 0.55f;
-
 /* Premultiplied. */
 typedef struct {
     pr_color color;
@@ -39,7 +36,7 @@ static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row
 {
     const pr_spot *spot = &lattice->spots[row][column], *beyond = spot;
     float share = 0;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < 2 && !lattice->is_empty; axis++) {
         const pr_break after = lattice->breaks[row][column][axis];
         const pr_break before = lattice->breaks[row - axis][column - !axis][axis];
         if (after.kind != PR_BREAK_NONE && 0.5f - after.place > share) {
@@ -56,11 +53,17 @@ static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row
     return (figure_pixel){pr_color_mix(own.color, other.color, share), own.alpha + share * (other.alpha - own.alpha)};
 }
 
+/* How much of the way to the ink's colour an element's edge goes. A contour goes all of it. */
+static float edge_strength(float darkness)
+{
+    return pr_needs_light_ink(darkness) ? 0.45f : 0.52f + 0.5f * darkness;
+}
+
 static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_spot *spot, figure_pixel pixel)
 {
     if (edges->has_color)
         return lay_ink(pixel, edges->color, (float)pr_max(spot->lines.edge, spot->lines.contour));
-    pixel = lay_ink(pixel, pr_ink_for(spot->darkness), EDGE_STRENGTH * spot->lines.edge);
+    pixel = lay_ink(pixel, pr_ink_for(spot->darkness), edge_strength(spot->darkness) * spot->lines.edge);
     return lay_ink(pixel, pr_ink_for(spot->contour_darkness), spot->lines.contour);
 }
 
@@ -85,7 +88,7 @@ static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const
             pixel = lay_surface_lines(&renderer->settings.edges, &lattice->spots[y + border][x + border], pixel);
             pixel = lay_ink(lay_ink(pixel, pr_ink_for(1), covers[y][x].casing), pr_grey(0), covers[y][x].line);
             if (skin)
-                pixel = lay_ink(pixel, skin->ink, skin->covers[y][x]);
+                pixel = lay_ink(pixel, PR_SKIN_INK, skin->covers[y][x]);
             double *sums = block + (y * PR_TILE_SIDE + x) * PR_PLAIN_CHANNELS;
             sums[PR_FILM_COLOR] += pixel.color.r;
             sums[PR_FILM_COLOR + 1] += pixel.color.g;

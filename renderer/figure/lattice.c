@@ -111,8 +111,10 @@ void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, 
     lattice->rows = (int)tile.height + 2 * border;
     lattice->x = tile.x + 0.5 + dx - border;
     lattice->y = tile.y + 0.5 + dy - border;
+    const uint64_t hits_before = lattice->queue.counts->hits;
     trace_spots(lattice);
-    for (int row = 0; row < lattice->rows; row++)
+    lattice->is_empty = lattice->queue.counts->hits == hits_before;
+    for (int row = 0; row < lattice->rows && !lattice->is_empty; row++)
         for (int column = 0; column < lattice->columns; column++)
             for (int axis = 0; axis < 2; axis++)
                 examine_gap(lattice, column, row, axis);

@@ -32,7 +32,8 @@ typedef struct {
 typedef struct {
     pr_spot_queue queue;
     int border, columns, rows;
-    double x, y; /* of the first spot, in the picture */
+    bool is_empty; /* no ray hit anything, and `breaks` is not set */
+    double x, y;   /* of the first spot, in the picture */
     pr_spot spots[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
     pr_break breaks[PR_LATTICE_SIDE][PR_LATTICE_SIDE][2]; /* toward the right, and downward */
 

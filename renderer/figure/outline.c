@@ -16,9 +16,10 @@ pr_outline_widths pr_outline_widths_for(const pr_image_settings *image)
     return (pr_outline_widths){silhouette, pr_max(0.7 * silhouette, 1)};
 }
 
+/* A further ring of rays isn't worth the faint last quarter of a casing's pixel. */
 int pr_outline_border(pr_outline_widths widths, double shift)
 {
-    return (int)ceil(0.5 * casing_width(widths.silhouette) + 0.5 + shift);
+    return (int)ceil(0.5 * casing_width(widths.silhouette) + 0.25 + shift);
 }
 
 /* Where a line crosses a side of one of the lattice's squares. */
@@ -90,7 +91,7 @@ void pr_draw_outline(const pr_lattice *lattice, pr_tile tile, pr_outline_widths 
 {
     const outline_canvas canvas = {lattice, tile, widths, covers};
     memset(covers, 0, PR_TILE_PIXELS * sizeof **covers);
-    for (int row = 0; row + 1 < lattice->rows; row++)
+    for (int row = 0; row + 1 < lattice->rows && !lattice->is_empty; row++)
         for (int column = 0; column + 1 < lattice->columns; column++)
             draw_square(&canvas, column, row);
 }

@@ -3,7 +3,7 @@
 #include "renderer/figure/outline.h"
 
 /* Opacities: of the lines on the near side and the far, and of the shell where it is seen face on and edge on. */
-static const float NEAR_LINES = 0.85f, SHELL_LINES = 0.6f, FAR_LINES = 0.3f, SHELL_FACE = 0.06f, SHELL_RIM = 0.26f;
+static const float NEAR_LINES = 0.95f, SHELL_LINES = 0.75f, FAR_LINES = 0.4f, SHELL_FACE = 0.09f, SHELL_RIM = 0.38f;
 
 static float shell_opacity(const pr_lens *lens, const pr_spot *spot)
 {
@@ -63,7 +63,6 @@ bool pr_draw_skin(const pr_renderer *renderer, pr_lattice *lattice, pr_tile tile
         return false;
     lattice->queue.renderer = renderer;
     lattice->queue.counts = counts;
-    overlay->ink = pr_grey(renderer->has_backdrop && pr_darkness(renderer->backdrop) < 0.5f ? 0.02f : 0.6f);
     draw_near_side(lattice, tile, overlay);
     draw_far_side(lattice, tile, overlay);
     return true;

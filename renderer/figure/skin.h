@@ -5,9 +5,11 @@
 
 #include "renderer/figure/lattice.h"
 
+/* A middle grey, which shows on a light page, on a dark one and over dark colours. */
+#define PR_SKIN_INK pr_grey(0.2f)
+
 typedef struct {
-    pr_color ink;
-    float covers[PR_TILE_SIDE][PR_TILE_SIDE]; /* as shares of the way to the ink in sRGB, not in linear light */
+    float covers[PR_TILE_SIDE][PR_TILE_SIDE];
 } pr_skin_overlay;
 
 /* False, with no overlay, if the settings ask for none. `lattice` is memory to work in. */

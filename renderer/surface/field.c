@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "scene/dataset/evaluate.h"
 #include "scene/fields.h"
@@ -46,6 +47,8 @@ static void name_quantity(const pr_field_settings *settings, const pr_quantity *
         snprintf(text, QUANTITY_SIZE, "%s", name);
     else if (quantity->formula == PR_MAGNITUDE)
         snprintf(text, QUANTITY_SIZE, "|%.100s|", name);
+    else if (!quantity->component_name && strcasecmp(settings->component, "mises") == 0)
+        snprintf(text, QUANTITY_SIZE, "%.100s (von Mises)", name);
     else
         snprintf(text, QUANTITY_SIZE, "%.100s %.60s", name,
                  quantity->component_name ? quantity->component_name : settings->component);

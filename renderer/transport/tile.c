@@ -76,13 +76,11 @@ static void add_color(double *sums, pr_color color)
     sums[2] += color.b;
 }
 
-/* A share s of the way to black in sRGB is about s (2 - s) of it in linear light. */
 static void lay_skin(const pr_skin_overlay *skin, unsigned pixel, pr_result *result, pr_color *albedo)
 {
-    const float share = skin->covers[pixel / PR_TILE_SIDE][pixel % PR_TILE_SIDE];
-    const float cover = skin->ink.g < 0.5f ? share * (2 - share) : share * share;
-    *result = (pr_result){pr_color_mix(result->color, skin->ink, cover), result->alpha + cover * (1 - result->alpha)};
-    *albedo = pr_color_mix(*albedo, skin->ink, cover);
+    const float cover = skin->covers[pixel / PR_TILE_SIDE][pixel % PR_TILE_SIDE];
+    *result = (pr_result){pr_color_mix(result->color, PR_SKIN_INK, cover), result->alpha + cover * (1 - result->alpha)};
+    *albedo = pr_color_mix(*albedo, PR_SKIN_INK, cover);
 }
 
 static void add_results(pr_wavefront *wave, const pr_pixel_list *list, size_t first, pr_tile_job *job)

@@ -15,7 +15,7 @@ from vtk.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 
 BLOCKS = (6, 40, 70)  # through the wall, round the pipe and along it, of six tetrahedra each
 EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
-WIDTH, HEIGHT, ROUNDS = 1024, 768, 3
+WIDTH, HEIGHT, ROUNDS = 1024, 768, 5
 POSITION, LOOK_AT = (-3.0, -3.0, 7.8), (2.1, 1.5, -0.2)  # from where the pipe fills the picture
 
 
@@ -73,7 +73,7 @@ def whole(reader: Any) -> list[Any]:
 
 
 def clip_cells(reader: Any) -> list[Any]:
-    """The usual way, which makes the cells straight."""
+    """This splits each cell into straight ones, which leaves nothing to subdivide."""
     return [skin_of(lower_half(reader, vtk.vtkTableBasedClipDataSet()))]
 
 
@@ -133,14 +133,14 @@ def main(patchray: str, folder: Path) -> None:
     camera = ":".join(",".join(map(str, point)) for point in (POSITION, LOOK_AT))
     command = [patchray, "render", str(model), "--mode", "figure", "--field", "stress", "--camera", camera]
     print("| Figure | patchray, s | VTK, s | Faster by |\n|---|--:|--:|--:|")
-    for name, ways in ("whole", [whole]), ("cut", [clip_cells, clip_skin_and_cap]):
-        options = ["--clip", "z=0.1"] if name == "cut" else []
+    cut = ["--clip", "z=0.1"]
+    for name, options, way in [("Whole", [], whole), ("Cut", cut, clip_skin_and_cap),
+                               ("Cut, with VTK's cells made straight", cut, clip_cells)]:
         ours = theirs = float("inf")
         for _ in range(ROUNDS):
-            output = str(folder / f"figure-{name}.png")
+            output = str(folder / f"figure-{way.__name__}.png")
             ours = min(ours, seconds_of(subprocess.check_call, [*command, *options, "-o", output]))
-            for way in ways:
-                theirs = min(theirs, seconds_of(draw_with_vtk, window, model, way, folder / f"vtk-{way.__name__}.png"))
+            theirs = min(theirs, seconds_of(draw_with_vtk, window, model, way, folder / f"vtk-{way.__name__}.png"))
         print(f"| {name} | {ours:.3f} | {theirs:.3f} | {theirs / ours:.1f}x |", flush=True)
 
 
