@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 static inline bool pr_is_character(uint32_t code)
 {
@@ -16,6 +17,9 @@ size_t pr_utf8_decode(const char *text, size_t size, uint32_t *code);
 
 /* The length of text that has been cut at `length` bytes, less any part of a character at its end. */
 size_t pr_utf8_whole_length(const char *text, size_t length);
+
+/* The arguments for "%.*s" that give the whole characters within a string's first `most` bytes. */
+#define PR_UTF8_START(text, most) (int)pr_utf8_whole_length((text), strnlen((text), (most))), (text)
 
 /* Makes the first `size` bytes fit for a terminal, JSON or XML, and ends them with a NUL. Control characters, U+FFFE,
  * U+FFFF and stray bytes become '?'. The part of a character that is left where a name was cut, as by "%.60s", goes. */

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/base/utf8.h"
 #include "renderer/annotate/axes.h"
 #include "renderer/annotate/font.h"
 #include "renderer/annotate/legend.h"
@@ -39,8 +40,8 @@ static void write_caption(const pr_scene *scene, const pr_image_settings *image,
     }
     if (scene->warp.name) {
         pr_write_number(scene->warp.scale, 3, number);
-        snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.120s",
-                 caption[0] ? ",  " : "", number, scene->warp.name);
+        snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.*s",
+                 caption[0] ? ",  " : "", number, PR_UTF8_START(scene->warp.name, 120));
     }
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "lib/base/utf8.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/fields.h"
 
@@ -43,15 +44,15 @@ enum { QUANTITY_SIZE = 200 };
 static void name_quantity(const pr_field_settings *settings, const pr_quantity *quantity, char *text)
 {
     const char *name = quantity->field->name;
+    const char *component = quantity->component_name ? quantity->component_name : settings->component;
     if (quantity->field->components == 1)
-        snprintf(text, QUANTITY_SIZE, "%s", name);
+        snprintf(text, QUANTITY_SIZE, "%.*s", PR_UTF8_START(name, QUANTITY_SIZE - 1));
     else if (quantity->formula == PR_MAGNITUDE)
-        snprintf(text, QUANTITY_SIZE, "|%.100s|", name);
+        snprintf(text, QUANTITY_SIZE, "|%.*s|", PR_UTF8_START(name, 100));
     else if (!quantity->component_name && strcasecmp(settings->component, "mises") == 0)
-        snprintf(text, QUANTITY_SIZE, "%.100s (von Mises)", name);
+        snprintf(text, QUANTITY_SIZE, "%.*s (von Mises)", PR_UTF8_START(name, 100));
     else
-        snprintf(text, QUANTITY_SIZE, "%.100s %.60s", name,
-                 quantity->component_name ? quantity->component_name : settings->component);
+        snprintf(text, QUANTITY_SIZE, "%.*s %.*s", PR_UTF8_START(name, 100), PR_UTF8_START(component, 60));
 }
 
 pr_status pr_field_view_create(const pr_scene *scene, bool sees_inside, pr_field_settings *settings,

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "lib/base/error.h"
+#include "lib/base/utf8.h"
 #include "scene/io/path.h"
 
 /* Fails with EEXIST if `to` is taken, even by another program at this moment. A file system may lack either way. */
@@ -19,7 +20,7 @@ static bool name_anew(const char *from, const char *to)
 static pr_status take_free_name(const char *from, const char *stem, char name[NAME_MAX + 1], pr_error *error)
 {
     for (unsigned number = 1;; number++) {
-        snprintf(name, NAME_MAX + 1, "%.240s-%03u.png", stem, number);
+        snprintf(name, NAME_MAX + 1, "%.*s-%03u.png", PR_UTF8_START(stem, 240), number);
         if (name_anew(from, name))
             return PR_OK;
         if (errno != EEXIST)
