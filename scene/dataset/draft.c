@@ -40,7 +40,8 @@ static pr_status complete(pr_draft *draft)
         PR_TRY(PR_DRAFT_WARN(draft, "%zu cells have more nodes than their first-order type; only the corners are used",
                              draft->overfull_cells));
     PR_TRY(pr_draft_warn_of_lines(draft));
-    for (pr_field *field = dataset->fields.items; field < dataset->fields.items + dataset->fields.count; field++) {
+    for (size_t i = 0; i < dataset->fields.count; i++) {
+        pr_field *field = &dataset->fields.items[i];
         if (!pr_spread_corner_values(&dataset->cell_set, field))
             return PR_FAIL_MEMORY(draft->error);
         pr_infer_tensor_order(field);
