@@ -19,7 +19,7 @@ static char next_letter(const char **name, bool loosely)
     while (loosely && **name == ' ')
         ++*name;
     const char letter = *(*name)++;
-    return loosely ? pr_to_lower(letter) : letter;
+    return (char)(loosely ? pr_to_lower(letter) : letter);
 }
 
 static bool is_same_name(const char *a, const char *b, bool loosely)
