@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/(kernel/wavefront|cayley/equation)\\.c$")
+list(FILTER sources EXCLUDE REGEX "/(kernel/wavefront|kernel/traversal/visit|cayley/equation)\\.c$")
 add_library(patchray_lib STATIC ${sources})
 target_include_directories(patchray_lib PUBLIC include)
 target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)
@@ -7,10 +7,11 @@ target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)
 # The kernel and the finder of equations are written once, and compiled for each instruction set.
 function(add_kernel isa vector_bytes)
     string(TOUPPER ${isa} constant)
-    add_library(patchray_kernel_${isa} OBJECT kernel/wavefront.c cayley/equation.c)
+    add_library(patchray_kernel_${isa} OBJECT kernel/wavefront.c kernel/traversal/visit.c cayley/equation.c)
     target_include_directories(patchray_kernel_${isa} PRIVATE include)
     target_compile_definitions(patchray_kernel_${isa} PRIVATE PR_KERNEL=pr_kernel_${isa} PR_KERNEL_ISA=PR_ISA_${constant}
                                                               PR_EQUATION_FINDER=pr_find_equations_${isa}
+                                                              PR_VISITORS=pr_visitors_${isa}
                                                               PR_VECTOR_BYTES=${vector_bytes})
     target_compile_options(patchray_kernel_${isa} PRIVATE -ffp-contract=fast ${ARGN})
     target_sources(patchray_lib PRIVATE $<TARGET_OBJECTS:patchray_kernel_${isa}>)

@@ -159,10 +159,28 @@ static inline bool crosses_once(const pr_level_slab *slab, const framed_ray *ray
            fabs(ray->rate) > 1.125 * pr_dot(slab->deviation, pr_add(pr_abs(ray->heading), pr_vec(stray, stray, stray)));
 }
 
-static pr_scalar_jet scalar_at(const pr_level_cell *cell, const pr_scalar_jet *weights)
+/* The map and its fourth number in one pass, two numbers at a time. */
+static pr_cell_jet sum_map(const pr_cell_map *map, const pr_scalar_jet *weights, pr_scalar_jet *fourth)
+{
+    typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double)), may_alias));
+    pair xy[4] = {{0}}, zf[4] = {{0}};
+    for (int i = 0; i < map->size; i++) {
+        const pair *given = (const pair *)&map->coefficients[i * map->stride];
+        const double shares[4] = {weights[i].slope.x, weights[i].slope.y, weights[i].slope.z, weights[i].value};
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++)
+            xy[k] += shares[k] * given[0], zf[k] += shares[k] * given[1];
+    }
+    *fourth = (pr_scalar_jet){zf[3][1], {zf[0][1], zf[1][1], zf[2][1]}};
+    return (pr_cell_jet){
+        {xy[3][0], xy[3][1], zf[3][0]},
+        {{xy[0][0], xy[0][1], zf[0][0]}, {xy[1][0], xy[1][1], zf[1][0]}, {xy[2][0], xy[2][1], zf[2][0]}}};
+}
+
+static pr_scalar_jet formula_at(const pr_level_cell *cell, const pr_scalar_jet *weights)
 {
     const pr_cell_map *map = &cell->map;
-    const double *coefficients = map->coefficients + (cell->formula == PR_AS_IT_IS ? 3 : 4);
+    const double *coefficients = map->coefficients + 4;
     pr_vec3 slopes[PR_MAX_ENCLOSED_OPERANDS];
     double operands[PR_MAX_ENCLOSED_OPERANDS], partials[PR_MAX_ENCLOSED_OPERANDS];
     for (int k = 0; k < cell->operand_count; k++) {
@@ -171,8 +189,6 @@ static pr_scalar_jet scalar_at(const pr_level_cell *cell, const pr_scalar_jet *w
             sum.value += weights[i].value * coefficients[i * map->stride + k];
             sum.slope = pr_add_scaled(sum.slope, weights[i].slope, coefficients[i * map->stride + k]);
         }
-        if (cell->formula == PR_AS_IT_IS)
-            return sum;
         operands[k] = sum.value;
         slopes[k] = sum.slope;
     }
@@ -193,8 +209,10 @@ static bool solve(const pr_level_cell *cell, const pr_ray *ray, double *t, pr_le
     double moved = 0;
     for (int i = 0; i < MOST_STEPS && pr_max_norm(hit->xi) < 3; i++) {
         pr_basis_weights(cell->map.basis, hit->xi, weights);
-        const pr_cell_jet jet = pr_map_sum(&cell->map, weights);
-        const pr_scalar_jet f = scalar_at(cell, weights);
+        pr_scalar_jet f;
+        const pr_cell_jet jet = sum_map(&cell->map, weights, &f);
+        if (cell->formula != PR_AS_IT_IS)
+            f = formula_at(cell, weights);
         if (!pr_invert_tangents(jet.tangents, gradients))
             return false;
         const pr_vec3 to_ray =

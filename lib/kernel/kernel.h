@@ -4,6 +4,7 @@
 
 #include "lib/cayley/equation.h"
 #include "lib/geometry/geometry.h"
+#include "lib/tree/visit.h"
 
 /* Rays to trace on the calling thread. Their answers go to `hits` or to `occluded`; the other is NULL. */
 typedef struct {
@@ -28,11 +29,21 @@ static inline void pr_batch_clear(const pr_batch *batch, size_t index)
         batch->occluded[index] = false;
 }
 
+/* For a tree with prisms, whose items are linked as objects. Nearer items come first on a ray, whose t_max the visitor
+ * may lower. */
+typedef struct {
+    void (*along_ray)(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *visit, void *context);
+    void (*near_point)(const pr_bvh *bvh, pr_vec3 point, double distance, pr_item_visitor *visit, void *context);
+} pr_bvh_visitors;
+
+extern const pr_bvh_visitors pr_visitors_baseline, pr_visitors_avx2, pr_visitors_avx512;
+
 typedef struct pr_kernel {
     pr_isa isa;
     uint32_t width; /* of the trees that it walks */
     pr_equation_finder *find_equations;
     void (*trace)(const pr_batch *batch);
+    const pr_bvh_visitors *visit;
 } pr_kernel;
 
 extern const pr_kernel pr_kernel_baseline, pr_kernel_avx2, pr_kernel_avx512;

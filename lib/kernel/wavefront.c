@@ -226,4 +226,4 @@ static void trace(const pr_batch *batch)
     fly(&all);
 }
 
-const pr_kernel PR_KERNEL = {PR_KERNEL_ISA, WIDTH, PR_EQUATION_FINDER, trace};
+const pr_kernel PR_KERNEL = {PR_KERNEL_ISA, WIDTH, PR_EQUATION_FINDER, trace, &PR_VISITORS};

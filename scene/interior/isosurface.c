@@ -1,11 +1,12 @@
 #include "scene/interior/isosurface.h"
 
+#include "lib/base/box.h"
 #include "lib/base/threads.h"
-#include "lib/tree/visit.h"
+#include "lib/cell/cell_tree.h"
 #include "scene/dataset/evaluate.h"
 
 /* Cells are split ahead of the rays for as long as all their parts would have about this many control values. */
-enum { SPLIT_BUDGET = 8 << 20, LEAF_PARTS = 2, BLOCKS = 64 };
+enum { SPLIT_BUDGET = 8 << 20, BLOCKS = 64 };
 
 /* A cell that one level may pass through. */
 typedef struct {
@@ -22,7 +23,7 @@ struct pr_isosurface {
     PR_ARRAY(active_cell) cells;
     double *numbers; /* their coefficients and control values */
     pr_level_parts parts;
-    pr_tree tree;
+    pr_cell_tree tree;
 };
 
 void pr_isosurface_destroy(pr_isosurface *isosurface)
@@ -36,7 +37,7 @@ void pr_isosurface_destroy(pr_isosurface *isosurface)
     free(isosurface->numbers);
     free(isosurface->parts.parts.items);
     free(isosurface->parts.boxes.items);
-    pr_tree_free(&isosurface->tree);
+    pr_cell_tree_free(&isosurface->tree);
     free(isosurface);
 }
 
@@ -188,6 +189,22 @@ static bool split_cells(pr_isosurface *iso, size_t total)
     return done;
 }
 
+static bool build_tree(pr_isosurface *iso)
+{
+    const pr_level_parts *parts = &iso->parts;
+    pr_box box = pr_box_empty();
+    for (size_t i = 0; i < parts->boxes.count; i++)
+        box = pr_box_union(box, parts->boxes.items[i]);
+    if (!pr_cell_tree_start(&iso->tree, box, parts->parts.count))
+        return false;
+    for (uint32_t i = 0; i < parts->parts.count; i++) {
+        const pr_level_part *part = &parts->parts.items[i];
+        pr_cell_tree_set(&iso->tree, i, i, parts->boxes.items[i], part->shape, &part->slab.frame,
+                         &(pr_frame_slab){part->slab.normal, part->slab.low, part->slab.high});
+    }
+    return pr_cell_tree_build(&iso->tree, iso->mesh->threads);
+}
+
 static bool build(pr_isosurface *iso, const double *levels, size_t level_count, pr_level_report *reports)
 {
     if (!make_layouts(iso) || !find_active(iso, levels, level_count, reports))
@@ -197,8 +214,7 @@ static bool build(pr_isosurface *iso, const double *levels, size_t level_count, 
         return false;
     for (size_t i = 0; i < iso->parts.parts.count; i++)
         reports[((const active_cell *)iso->parts.parts.items[i].cell)->level].parts++;
-    return iso->parts.boxes.count < INT32_MAX && pr_tree_build(iso->parts.boxes.items, (uint32_t)iso->parts.boxes.count,
-                                                               LEAF_PARTS, iso->mesh->threads, &iso->tree);
+    return build_tree(iso);
 }
 
 pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity, const double *levels,
@@ -243,6 +259,6 @@ static bool try_part(void *context, uint32_t part)
 uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit)
 {
     isosurface_search s = {isosurface->parts.parts.items, ray, any, NULL, hit};
-    pr_tree_visit_ray(&isosurface->tree, ray, try_part, &s);
+    isosurface->tree.visit->along_ray(&isosurface->tree.bvh, ray, try_part, &s);
     return s.cell ? ((const active_cell *)s.cell)->cell : PR_NO_INDEX;
 }

@@ -2,6 +2,7 @@
 
 #include "lib/base/box.h"
 #include "lib/base/stretch.h"
+#include "lib/base/threads.h"
 #include "lib/tree/visit.h"
 #include "scene/dataset/evaluate.h"
 
@@ -90,20 +91,69 @@ static bool try_object(void *context, uint32_t object)
     return false;
 }
 
-pr_probe_result pr_probe_point(const pr_prober *prober, const pr_quantity *quantities, pr_vec3 point,
-                               bool wants_gradient)
+static double probe_point(const pr_prober *prober, const pr_quantity *quantities, pr_vec3 point, pr_vec3 *gradient)
 {
+    if (gradient)
+        *gradient = pr_vec(NAN, NAN, NAN);
     probe_search s = {.prober = prober, .quantities = quantities, .point = point, .object = PR_NO_INDEX};
     pr_tree_visit_box(&prober->tree, (pr_box){point, point}, try_object, &s);
     if (s.object == PR_NO_INDEX)
-        return (pr_probe_result){false, NAN, {NAN, NAN, NAN}};
+        return copysign(NAN, -1);
     const uint32_t mesh = prober->scene->objects.items[s.object].mesh;
     const pr_cell_point at = {s.location.cell, s.location.preimage.xi};
     const pr_scalar_jet jet =
         pr_quantity_at(&prober->scene->meshes.items[mesh]->dataset.cell_set, &quantities[mesh], at);
-    pr_vec3 gradients[3] = {{0}};
-    if (wants_gradient)
+    if (isnan(jet.value))
+        return copysign(NAN, 1);
+    if (gradient) {
+        pr_vec3 gradients[3];
         pr_cell_gradients(prober->scene, s.object, at, gradients);
-    return (pr_probe_result){true, jet.value,
-                             isnan(jet.value) ? pr_vec(NAN, NAN, NAN) : pr_gradient_of(gradients, jet.slope)};
+        *gradient = pr_gradient_of(gradients, jet.slope);
+    }
+    return jet.value;
+}
+
+enum { AXIS_BITS = 5, BINS = 1 << 3 * AXIS_BITS };
+
+/* The place, along Morton's curve through the box, of the bin that holds a point. */
+static uint32_t bin_of(pr_box box, pr_vec3 point)
+{
+    uint32_t bin = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double low = pr_component(box.min, axis), high = pr_component(box.max, axis);
+        const double at = (pr_component(point, axis) - low) / (high - low) * (1 << AXIS_BITS);
+        const uint32_t whole = at > 0 && at < 1 << AXIS_BITS ? (uint32_t)at : 0;
+        for (int bit = 0; bit < AXIS_BITS; bit++)
+            bin |= (whole >> bit & 1) << (3 * bit + axis);
+    }
+    return bin;
+}
+
+/* Points that are taken bin by bin find their cells in the cache. NULL if there are few, or memory ran out. */
+static size_t *order_points(pr_box box, const pr_vec3 *points, size_t count)
+{
+    size_t *order = count >= BINS / 4 ? pr_allocate_zeroed(count + BINS + 1, sizeof *order) : NULL;
+    if (!order)
+        return NULL;
+    size_t *starts = order + count;
+    for (size_t i = 0; i < count; i++)
+        starts[bin_of(box, points[i]) + 1]++;
+    for (size_t bin = 0; bin < BINS; bin++)
+        starts[bin + 1] += starts[bin];
+    for (size_t i = 0; i < count; i++)
+        order[starts[bin_of(box, points[i])]++] = i;
+    return order;
+}
+
+void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
+                     unsigned threads)
+{
+    size_t *order = order_points(prober->tree.nodes->box, batch->points, batch->count);
+#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(threads)) if (batch->count > 256)
+    for (size_t k = 0; k < batch->count; k++) {
+        const size_t i = order ? order[k] : k;
+        batch->values[i] =
+            probe_point(prober, quantities, batch->points[i], batch->gradients ? &batch->gradients[i] : NULL);
+    }
+    free(order);
 }

@@ -30,14 +30,16 @@ void pr_prober_free(pr_prober *prober);
 /* The gradients in the world of the reference coordinates, at a point of an object's cell. */
 void pr_cell_gradients(const pr_scene *scene, uint32_t object, pr_cell_point point, pr_vec3 gradients[3]);
 
+/* Points to probe, and room for the answers. */
 typedef struct {
-    bool inside;      /* a cell of an object that has the quantity */
-    double value;     /* NaN outside, and where the file gives none */
-    pr_vec3 gradient; /* if it was asked for */
-} pr_probe_result;
+    const pr_vec3 *points;
+    size_t count;
+    double *values;     /* NAN where the file gives none, and -NAN outside every object that has the quantity */
+    pr_vec3 *gradients; /* or NULL */
+} pr_probe_batch;
 
 /* `quantities` has one for each mesh. Whatever a scene cuts away is probed too. */
-pr_probe_result pr_probe_point(const pr_prober *prober, const pr_quantity *quantities, pr_vec3 point,
-                               bool wants_gradient);
+void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
+                     unsigned threads);
 
 #endif

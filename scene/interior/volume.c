@@ -4,22 +4,14 @@
 
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
-#include "lib/tree/visit.h"
-
-enum { LEAF_CELLS = 4 };
-
-typedef struct {
-    pr_part_frame frame;
-    uint32_t cell;
-    pr_shape shape;
-} framed_cell;
+#include "lib/cell/cell_tree.h"
 
 struct pr_volume {
     const pr_cell_set *shape;
     pr_net_layout *layouts; /* for each type */
     size_t layout_count;
-    pr_tree tree;
-    framed_cell *cells; /* for each of the tree's boxes */
+    pr_cell_tree tree;
+    bool *is_gentle; /* for each cell: Newton's method finds any point that it holds */
     double tolerance;
 };
 
@@ -30,8 +22,8 @@ void pr_volume_destroy(pr_volume *volume)
     for (size_t i = 0; i < volume->layout_count; i++)
         pr_net_layout_free(&volume->layouts[i]);
     free(volume->layouts);
-    free(volume->cells);
-    pr_tree_free(&volume->tree);
+    free(volume->is_gentle);
+    pr_cell_tree_free(&volume->tree);
     free(volume);
 }
 
@@ -43,35 +35,36 @@ static pr_net load_net(const pr_volume *volume, uint32_t cell, double *controls)
     return pr_whole_net(layout, 3, map.origin, controls);
 }
 
-static pr_box bound_cell(const pr_volume *volume, framed_cell *cell)
+static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
 {
     double controls[3 * PR_MAX_BASIS_SIZE];
-    const pr_net net = load_net(volume, cell->cell, controls);
+    const pr_net net = load_net(volume, cell, controls);
     const pr_part_bounds bounds = pr_bound_part(&net, pr_net_rounding(&net));
-    cell->frame = bounds.frame;
-    cell->shape = net.layout->basis.shape;
-    return bounds.box;
+    volume->is_gentle[cell] = bounds.frame.distortion < PR_GENTLE_DISTORTION;
+    pr_cell_tree_set(&volume->tree, index, cell, bounds.box, net.layout->basis.shape, &bounds.frame, NULL);
 }
 
-static bool build_tree(const pr_mesh *mesh, pr_volume *volume, pr_box *boxes)
+static bool build_tree(const pr_mesh *mesh, pr_volume *volume, pr_box skin, uint32_t *shown)
 {
     uint32_t count = 0;
     for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
         if (pr_cell_is_shown(mesh, cell))
-            volume->cells[count++].cell = cell;
+            shown[count++] = cell;
+    if (mesh->shape.cells.count > PR_MAX_TARGET || !pr_cell_tree_start(&volume->tree, skin, count))
+        return false;
 #pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
     for (uint32_t i = 0; i < count; i++)
-        boxes[i] = bound_cell(volume, &volume->cells[i]);
-    return pr_tree_build(boxes, count, LEAF_CELLS, mesh->threads, &volume->tree);
+        bound_cell(volume, i, shown[i]);
+    return pr_cell_tree_build(&volume->tree, mesh->threads);
 }
 
 static bool build(const pr_mesh *mesh, pr_volume *volume)
 {
     const pr_cell_set *shape = volume->shape = &mesh->shape;
     volume->layouts = pr_allocate_zeroed(shape->types.count, sizeof *volume->layouts);
-    volume->cells = pr_allocate_aligned(shape->cells.count, sizeof *volume->cells);
-    pr_box *boxes = pr_allocate_aligned(shape->cells.count, sizeof *boxes);
-    bool done = volume->layouts && volume->cells && boxes;
+    volume->is_gentle = pr_allocate(shape->cells.count, sizeof *volume->is_gentle);
+    uint32_t *shown = pr_allocate(shape->cells.count, sizeof *shown);
+    bool done = volume->layouts && volume->is_gentle && shown;
     for (; done && volume->layout_count < shape->types.count; volume->layout_count++)
         done = pr_net_layout_init(&volume->layouts[volume->layout_count],
                                   shape->types.items[volume->layout_count].shape_functions.basis);
@@ -79,8 +72,8 @@ static bool build(const pr_mesh *mesh, pr_volume *volume)
     for (size_t i = 0; i < mesh->patch_count && shape->cells.count > 0; i++)
         skin = pr_box_union(skin, pr_patch_hull_box(&mesh->patches[i]));
     volume->tolerance = pr_box_is_empty(skin) ? 0 : 1e-9 * pr_box_diagonal(skin) + pr_box_rounding(skin);
-    done = done && build_tree(mesh, volume, boxes);
-    free(boxes);
+    done = done && build_tree(mesh, volume, skin, shown);
+    free(shown);
     return done;
 }
 
@@ -105,7 +98,8 @@ pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error
 
 pr_box pr_volume_box(const pr_volume *volume)
 {
-    return volume->tree.nodes->box;
+    const pr_bvh *bvh = &volume->tree.bvh;
+    return bvh->nodes ? (pr_box){pr_add(bvh->origin, bvh->box.min), pr_add(bvh->origin, bvh->box.max)} : pr_box_empty();
 }
 
 double pr_volume_tolerance(const pr_volume *volume)
@@ -124,32 +118,31 @@ typedef struct {
     bool best_is_volume;
 } cell_search;
 
-static bool invert(cell_search *s, const framed_cell *cell, pr_vec3 start, pr_preimage *preimage)
+static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 {
     double coefficients[3 * PR_MAX_BASIS_SIZE], controls[3 * PR_MAX_BASIS_SIZE];
-    const pr_cell_map map = pr_load_cell(s->volume->shape, cell->cell, coefficients, 3);
+    const pr_cell_map map = pr_load_cell(s->volume->shape, cell, coefficients, 3);
     if (s->subdivides) {
-        const pr_net net = load_net(s->volume, cell->cell, controls);
+        const pr_net net = load_net(s->volume, cell, controls);
         return pr_invert_anywhere(&map, &net, s->point, s->distance, preimage);
     }
-    const bool converged = pr_invert_from(&map, s->point, start, preimage);
-    s->in_doubt |= !converged || cell->frame.distortion >= PR_GENTLE_DISTORTION;
+    const bool converged = pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), preimage);
+    if (converged && preimage->outside <= 0)
+        return true;
+    s->in_doubt |= !converged || !s->volume->is_gentle[cell];
     return converged && preimage->outside <= s->distance;
 }
 
 /* True once a volume cell holds the point. */
-static bool try_cell(void *context, uint32_t item)
+static bool try_cell(void *context, uint32_t cell)
 {
     cell_search *s = context;
-    const framed_cell *cell = &s->volume->cells[item];
-    const bool is_volume = pr_shape_dimension(cell->shape) == 3;
-    const pr_vec3 y = pr_frame_point(&cell->frame, s->point);
+    const bool is_volume = pr_is_volume_cell(s->volume->shape, cell);
     pr_preimage preimage;
-    if (!(is_volume || (s->surfaces_too && !s->best_is_volume)) ||
-        !pr_frame_may_hold(&cell->frame, cell->shape, y, s->distance) || !invert(s, cell, y, &preimage))
+    if (!(is_volume || (s->surfaces_too && !s->best_is_volume)) || !invert(s, cell, &preimage))
         return false;
     if (s->best.cell == PR_NO_INDEX || is_volume > s->best_is_volume || preimage.outside < s->best.preimage.outside) {
-        s->best = (pr_cell_location){cell->cell, preimage};
+        s->best = (pr_cell_location){cell, preimage};
         s->best_is_volume = is_volume;
     }
     return is_volume && preimage.outside <= 0;
@@ -157,7 +150,7 @@ static bool try_cell(void *context, uint32_t item)
 
 static void search_tree(cell_search *s)
 {
-    pr_tree_visit_box(&s->volume->tree, pr_box_pad((pr_box){s->point, s->point}, s->distance), try_cell, s);
+    s->volume->tree.visit->near_point(&s->volume->tree.bvh, s->point, s->distance, try_cell, s);
 }
 
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)

@@ -1,6 +1,5 @@
 #!/usr/bin/python3
 """From a .vtu file to a figure, beside VTK's software rasteriser. Run it under Xvfb: bench_figure.py PATCHRAY FOLDER"""
-import itertools
 import os
 import subprocess
 import sys
@@ -8,48 +7,12 @@ import time
 from pathlib import Path
 from typing import Any, Callable
 
-import numpy as np
 import vtk
-from numpy.typing import NDArray
-from vtk.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 
-BLOCKS = (6, 40, 70)  # through the wall, round the pipe and along it, of six tetrahedra each
-EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
+from elbow import write_elbow
+
 WIDTH, HEIGHT, ROUNDS = 1024, 768, 5
 POSITION, LOOK_AT = (-3.0, -3.0, 7.8), (2.1, 1.5, -0.2)  # from where the pipe fills the picture
-
-
-def tetrahedra() -> NDArray[np.int64]:
-    """The ten nodes of each, on a grid with two steps to a block that closes on itself round the pipe."""
-    corners = np.stack(np.meshgrid(*map(np.arange, BLOCKS), indexing="ij"), -1).reshape(-1, 1, 3)
-    cells = []
-    for order in itertools.permutations(np.eye(3, dtype=np.int64)):
-        path = np.cumsum([[0, 0, 0], *order], 0)
-        path = path if np.linalg.det(path[1:]) > 0 else path[[0, 2, 1, 3]]
-        cells.append(2 * corners + np.array([*2 * path, *(path[a] + path[b] for a, b in EDGES)]))
-    i, j, k = np.stack(cells, 1).reshape(-1, 10, 3).transpose(2, 0, 1)
-    nodes: NDArray[np.int64] = (i * 2 * BLOCKS[1] + j % (2 * BLOCKS[1])) * (2 * BLOCKS[2] + 1) + k
-    return nodes
-
-
-def write_elbow(path: Path) -> int:
-    radius, around, along = (axis.ravel() for axis in np.meshgrid(
-        np.linspace(0.6, 1, 2 * BLOCKS[0] + 1), np.linspace(0, -2 * np.pi, 2 * BLOCKS[1], endpoint=False),
-        np.linspace(0, np.pi / 2, 2 * BLOCKS[2] + 1), indexing="ij"))
-    out = 3 + radius * np.cos(around)
-    points, grid, cells, nodes = vtk.vtkPoints(), vtk.vtkUnstructuredGrid(), vtk.vtkCellArray(), tetrahedra()
-    points.SetData(numpy_to_vtk(np.stack([out * np.cos(along), out * np.sin(along), radius * np.sin(around)], 1), True))
-    grid.SetPoints(points)
-    cells.SetData(10, numpy_to_vtkIdTypeArray(nodes.ravel(), True))
-    grid.SetCells(vtk.VTK_QUADRATIC_TETRA, cells)
-    stress = numpy_to_vtk(60 + 50 * radius * np.cos(2 * around) * np.sin(5 * along), True)
-    stress.SetName("stress")
-    grid.GetPointData().SetScalars(stress)
-    writer = vtk.vtkXMLUnstructuredGridWriter()
-    writer.SetFileName(str(path))
-    writer.SetInputData(grid)
-    writer.Write()
-    return len(nodes)
 
 
 def skin_of(source: Any) -> Any:

@@ -13,12 +13,6 @@ typedef struct {
     unsigned threads;
 } probe_run;
 
-/* Both are NaN in an array. The sign tells a point outside from one where the file gives no value. */
-static double result_of(pr_probe_result found)
-{
-    return isnan(found.value) ? copysign(NAN, found.inside ? 1 : -1) : found.value;
-}
-
 static const char *outside_word(const double *result, size_t *numbers)
 {
     if (!(isnan(*result) && signbit(*result)))
@@ -31,9 +25,8 @@ static void probe_rows(void *context, const double *rows, size_t count, double *
 {
     probe_run *run = context;
     const double start = omp_get_wtime();
-#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(run->threads)) if (count > 256)
-    for (size_t i = 0; i < count; i++)
-        results[i] = result_of(pr_probe_point(&run->prober, run->quantities, pr_row_point(rows, i), false));
+    pr_probe_points(&run->prober, run->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
+                    run->threads);
     run->model.stats.trace_seconds += omp_get_wtime() - start;
     run->model.stats.rays += count;
 }
