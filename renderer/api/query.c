@@ -61,14 +61,8 @@ pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t co
     pr_status status = find_quantities(world, &quantities, error);
     if (status == PR_OK)
         status = pr_reading_prober(world->reading, &prober, error);
-    const size_t end = status == PR_OK ? count : 0;
-#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(threads)) if (end > 256)
-    for (size_t i = 0; i < end; i++) {
-        const pr_probe_result found = pr_probe_point(prober, quantities, points[i], gradients != NULL);
-        values[i] = found.value;
-        if (gradients)
-            gradients[i] = found.gradient;
-    }
+    if (status == PR_OK)
+        pr_probe_points(prober, quantities, &(pr_probe_batch){points, count, values, gradients}, threads);
     free(quantities);
     return status;
 }

@@ -49,4 +49,5 @@ endif()
 
 list(APPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
                          ${model_folder})
+list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_results.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
 add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

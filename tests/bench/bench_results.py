@@ -34,7 +34,8 @@ def run(*words: object) -> tuple[float, float]:
 
 def probe_with_vtk(model: Path, points: NDArray[np.float64]) -> tuple[float, NDArray[Any]]:
     start = time.perf_counter()
-    reader, where, cloud, probe = vtk.vtkXMLUnstructuredGridReader(), vtk.vtkPoints(), vtk.vtkPolyData(), vtk.vtkProbeFilter()
+    reader, probe = vtk.vtkXMLUnstructuredGridReader(), vtk.vtkProbeFilter()
+    where, cloud = vtk.vtkPoints(), vtk.vtkPolyData()
     reader.SetFileName(str(model))
     where.SetData(numpy_to_vtk(points))
     cloud.SetPoints(where)
@@ -52,7 +53,8 @@ def race_probes(patchray: str, folder: Path) -> None:
     counts = write_elbow(small, BLOCKS), write_elbow(large, LARGE)
     where = np.random.default_rng(1).uniform((0.601, 0, 0.001), (0.999, 2 * np.pi, 1.57), (POINTS, 3)).T
     np.save(asked, place(*where))
-    print(f"From the file to {POINTS:,} probed values\n\n| | Cells | Seconds | MB | Missed | Largest error |\n|---|--:|--:|--:|--:|--:|")
+    print(f"From the file to {POINTS:,} probed values\n")
+    print("| | Cells | Seconds | MB | Missed | Largest error |\n|---|--:|--:|--:|--:|--:|")
 
     def report(name: str, count: int, seconds: float, memory: str, values: NDArray[Any]) -> float:
         error = np.nanmax(np.abs(values - stress_at(*where)))
@@ -75,7 +77,8 @@ def race_cuts(patchray: str, folder: Path) -> None:
         times = [run(patchray, "render", folder / "elbow.vtu", "--field", "stress", "--mode", mode, *cut, "-o",
                      folder / "cut.png")[0] for cut in CUTS]
         for cut, seconds in zip(CUTS, times):
-            print(f"| {' '.join(cut) or 'The surface'} | {mode} | {seconds:.2f} | {seconds / times[0]:.2f}x |", flush=True)
+            name = " ".join(cut) or "The surface"
+            print(f"| {name} | {mode} | {seconds:.2f} | {seconds / times[0]:.2f}x |", flush=True)
 
 
 if __name__ == "__main__":
