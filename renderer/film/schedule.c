@@ -35,16 +35,16 @@ void pr_schedule_free(pr_schedule *schedule)
     schedule->is_out = NULL;
 }
 
-/* Tile jobs double until they are as long as they may be. Near the deadline they shrink, so that a round takes half of
- * the time left and the tiles end level. */
+/* Tile jobs grow fourfold until they are as long as they may be. Near the deadline they shrink, so that a round takes half of
+ * the time left and the tiles end level. They end on multiples of a power of two, as the tests for noise do. */
 static void start_round(pr_schedule *schedule, double now)
 {
     schedule->next_tile = 0;
     if (schedule->slowest == 0)
         return;
     const double rounds_left = (schedule->deadline - now) / (now - schedule->round_started);
-    const double step = fmin(schedule->step * fmin(2, 0.5 * rounds_left), longest_tile_job_seconds / schedule->slowest);
-    schedule->step = (uint32_t)pr_clamp(step, 1, schedule->goal);
+    const double step = fmin(schedule->step * fmin(4, 0.5 * rounds_left), longest_tile_job_seconds / schedule->slowest);
+    schedule->step = 1u << ilogb(pr_clamp(step, 1, PR_MAX_SAMPLES));
     schedule->round_started = now;
     schedule->slowest = 0;
 }
@@ -65,7 +65,8 @@ void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job)
         tile_job->tile = tile;
         tile_job->channels = film->channels;
         tile_job->first = first;
-        tile_job->end = goal - first > schedule->step ? first + schedule->step : goal;
+        const uint32_t end = (first / schedule->step + 1) * schedule->step;
+        tile_job->end = end < goal ? end : goal;
         if (first > 0)
             memcpy(tile_job->sums, pr_film_block(film, tile), pr_film_block_length(film) * sizeof *film->sums);
         return;

@@ -8,6 +8,15 @@
 #include "renderer/transport/adaptive.h"
 #include "renderer/transport/wavefront.h"
 
+/* A pixel's samples lie together in a wave, since their rays run closer than any others. */
+enum { MOST_IN_RUN = 64 };
+
+/* Consecutive samples, which each of a list of pixels takes. */
+typedef struct {
+    uint32_t first, count;
+    pr_vec3 offsets[MOST_IN_RUN];
+} sample_run;
+
 void pr_ray_counts_add(pr_ray_counts *total, const pr_ray_counts *more)
 {
     total->rays += more->rays;
@@ -46,27 +55,25 @@ static void defocus(const pr_lens *lens, pr_path_queue *queue)
     }
 }
 
-static void start_paths(pr_wavefront *wave, const pr_pixel_list *list, uint32_t sample, size_t first)
+static void start_paths(pr_wavefront *wave, pr_tile tile, unsigned pixel, const sample_run *run)
 {
     const pr_image_settings *image = &wave->renderer->settings.image;
     const pr_lens lens = wave->renderer->lens;
-    const pr_vec3 offset = filter_offset(image, sample);
-    const uint32_t seed = pr_hash(image->seed);
-    for (size_t i = 0; i < list->count; i++) {
-        const unsigned x = list->tile.x + list->pixels[i] % PR_TILE_SIDE;
-        const unsigned y = list->tile.y + list->pixels[i] / PR_TILE_SIDE;
-        const size_t slot = first + i;
-        wave->current->paths[slot] = (pr_path){.throughput = {1, 1, 1},
-                                               .seed = seed + y * PR_MAX_IMAGE_SIDE + x,
-                                               .sample = sample,
-                                               .result = (uint16_t)slot,
-                                               .spare_branches = PR_MAX_BRANCHES - 1,
-                                               .seeks_guide = image->denoise};
-        wave->results[slot] = (pr_result){.alpha = 1};
-        wave->current->rays[slot] = pr_lens_ray(&lens, x + 0.5 + offset.x, y + 0.5 + offset.y);
+    const unsigned x = tile.x + pixel % PR_TILE_SIDE, y = tile.y + pixel / PR_TILE_SIDE;
+    const pr_path path = {.throughput = {1, 1, 1},
+                          .seed = pr_hash(image->seed) + y * PR_MAX_IMAGE_SIDE + x,
+                          .spare_branches = PR_MAX_BRANCHES - 1,
+                          .seeks_guide = image->denoise};
+    pr_path_queue *queue = wave->current;
+    const size_t first = queue->count;
+    for (uint32_t i = 0; i < run->count; i++) {
+        queue->paths[first + i] = path;
+        queue->paths[first + i].sample = run->first + i;
+        queue->paths[first + i].result = (uint16_t)(first + i);
+        queue->rays[first + i] = pr_lens_ray(&lens, x + 0.5 + run->offsets[i].x, y + 0.5 + run->offsets[i].y);
+        wave->results[first + i] = (pr_result){.alpha = 1};
     }
-    if (image->denoise)
-        memset(&wave->guides[first], 0, list->count * sizeof *wave->guides);
+    queue->count += run->count;
 }
 
 static void add_color(double *sums, pr_color color)
@@ -83,45 +90,62 @@ static void lay_skin(const pr_skin_overlay *skin, unsigned pixel, pr_result *res
     *albedo = pr_color_mix(*albedo, PR_SKIN_INK, cover);
 }
 
-static void add_results(pr_wavefront *wave, const pr_pixel_list *list, size_t first, pr_tile_job *job)
+/* Adds a pixel's results, from `first` on, in the order of their samples. */
+static void add_results(pr_wavefront *wave, size_t first, uint32_t count, unsigned pixel, pr_tile_job *job)
 {
     const unsigned channels = job->channels;
-    for (size_t i = 0; i < list->count; i++) {
-        pr_result result = wave->results[first + i];
+    double *sums = job->sums + pixel * channels;
+    double color[PR_PLAIN_CHANNELS], square = sums[pr_square_channel(channels)];
+    memcpy(color, sums, sizeof color);
+    for (size_t i = first; i < first + count; i++) {
+        pr_result result = wave->results[i];
         if (!isfinite(pr_color_mean(result.color) + result.alpha)) {
             result = (pr_result){.alpha = 1};
             wave->counts->lost_samples++;
         }
         if (wave->has_skin)
-            lay_skin(&wave->skin, list->pixels[i], &result, &wave->guides[first + i].albedo);
-        double *sums = job->sums + list->pixels[i] * channels;
-        add_color(sums + PR_FILM_COLOR, result.color);
-        sums[PR_FILM_ALPHA] += result.alpha;
-        if (pr_is_guided(channels)) {
-            add_color(sums + PR_FILM_ALBEDO, wave->guides[first + i].albedo);
-            add_color(sums + PR_FILM_NORMAL, wave->guides[first + i].normal);
-        }
-        const double level = ((double)result.color.r + result.color.g + result.color.b) / 3 + result.alpha;
-        if (channels > PR_PLAIN_CHANNELS)
-            sums[pr_square_channel(channels)] += level * level;
-        if (pr_is_adaptive(channels))
-            sums[channels - 1]++;
+            lay_skin(&wave->skin, pixel, &result, &wave->guides[i].albedo);
+        add_color(color + PR_FILM_COLOR, result.color);
+        color[PR_FILM_ALPHA] += result.alpha;
+        const double level = ((double)result.color.r + result.color.g + result.color.b) * (1.0 / 3) + result.alpha;
+        square += level * level;
     }
+    memcpy(sums, color, sizeof color);
+    for (size_t i = first; i < first + count && pr_is_guided(channels); i++) {
+        add_color(sums + PR_FILM_ALBEDO, wave->guides[i].albedo);
+        add_color(sums + PR_FILM_NORMAL, wave->guides[i].normal);
+    }
+    if (channels > PR_PLAIN_CHANNELS)
+        sums[pr_square_channel(channels)] = square;
+    if (pr_is_adaptive(channels))
+        sums[channels - 1] += count;
 }
 
-/* As many samples of the pixels go in one wave as fit. */
-static void add_samples(pr_wavefront *wave, const pr_pixel_list *list, uint32_t first, uint32_t end, pr_tile_job *job)
+/* As many pixels go in one wave as fit. */
+static void add_run(pr_wavefront *wave, const pr_pixel_list *list, const sample_run *run, pr_tile_job *job)
 {
-    for (uint32_t sample = first; sample < end && list->count > 0;) {
-        size_t count = 0;
-        for (; sample < end && count + list->count <= PR_WAVE_SIZE; count += list->count)
-            start_paths(wave, list, sample++, count);
-        wave->current->count = count;
+    for (size_t first = 0, end = 0; first < list->count; first = end) {
+        wave->current->count = 0;
+        for (; end < list->count && wave->current->count + run->count <= PR_WAVE_SIZE; end++)
+            start_paths(wave, list->tile, list->pixels[end], run);
+        if (pr_is_guided(job->channels))
+            memset(wave->guides, 0, wave->current->count * sizeof *wave->guides);
         if (wave->renderer->lens.radius > 0)
             defocus(&wave->renderer->lens, wave->current);
         pr_wave_run(wave);
-        for (size_t done = 0; done < count; done += list->count)
-            add_results(wave, list, done, job);
+        for (size_t i = first; i < end; i++)
+            add_results(wave, (i - first) * run->count, run->count, list->pixels[i], job);
+    }
+}
+
+static void add_samples(pr_wavefront *wave, const pr_pixel_list *list, uint32_t first, uint32_t end, pr_tile_job *job)
+{
+    sample_run run;
+    for (run.first = first; run.first < end && list->count > 0; run.first += run.count) {
+        run.count = end - run.first < MOST_IN_RUN ? end - run.first : MOST_IN_RUN;
+        for (uint32_t i = 0; i < run.count; i++)
+            run.offsets[i] = filter_offset(&wave->renderer->settings.image, run.first + i);
+        add_run(wave, list, &run, job);
     }
 }
 

@@ -20,7 +20,7 @@ pr_settings pr_default_settings(void)
     return settings;
 }
 
-static const double BARE_MESH_NOISE = 0.006;
+static const double BARE_MESH_NOISE = 0.005;
 
 double pr_noise_limit(const pr_image_settings *image)
 {
@@ -35,8 +35,8 @@ unsigned pr_sample_count(const pr_image_settings *image)
         return image->samples;
     if (image->mode == PR_MODE_FIGURE)
         return 1;
-    if (pr_noise_limit(image) > 0)
-        return image->noise > 0 ? 1024 : 256;
+    if (image->noise > 0 && pr_noise_limit(image) > 0)
+        return 1024;
     return image->mode == PR_MODE_PATH ? 64 : 16;
 }
 

@@ -56,10 +56,10 @@ class Adaptive(NoiseTest):
 
     def test_stopped_pixels_catch_up_when_samples_are_given(self):
         self.patchray(*self.bare("--checkpoint", self.checkpoint))
-        self.patchray(*self.bare("--checkpoint", self.checkpoint, "--samples", 70))
-        self.assertEqual(read_checkpoint(self.checkpoint).counts.min(), 70)
-        self.assertEqual(self.image(self.bare("--checkpoint", self.checkpoint, "--samples", 300)),
-                         self.image(self.bare("--samples", 300)))
+        self.patchray(*self.bare("--checkpoint", self.checkpoint, "--samples", 40))
+        self.assertEqual(read_checkpoint(self.checkpoint).counts.min(), 40)
+        self.assertEqual(self.image(self.bare("--checkpoint", self.checkpoint, "--samples", 70)),
+                         self.image(self.bare("--samples", 70)))
 
     def test_a_bare_mesh_of_version_1_goes_on_as_it_began(self):
         """Never renew or edit data/version-1*: users have such files."""

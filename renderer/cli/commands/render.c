@@ -39,7 +39,6 @@ typedef struct {
     pr_step_series steps;
     pr_renderer *renderer;
     pr_film film;
-    unsigned goal; /* its samples */
     pr_checkpointer checkpointer;
     pr_schedule schedule;
     pr_progress_bar bar;
@@ -154,17 +153,6 @@ static pr_status check_same_as_root(const render_run *run, pr_error *error)
     return pr_check_identity(&run->checkpointer.label.identity, &at_root, error);
 }
 
-/* A bare mesh has a noise limit only while no samples are given, and those may change on resuming. A film that began
- * without a limit goes on so, and one that began with it lets its pixels catch up. */
-static void adopt_film(render_run *run)
-{
-    pr_image_settings image = run->model.scene->settings.image;
-    image.is_bare_mesh &= pr_is_adaptive(run->film.channels);
-    run->goal = pr_sample_count(&image);
-    if (pr_noise_limit(&image) == 0)
-        pr_film_reopen(&run->film);
-}
-
 /* A checkpoint stands for the frames before its own only while their files do. */
 static pr_status resume(render_run *run, pr_error *error)
 {
@@ -176,11 +164,14 @@ static pr_status resume(render_run *run, pr_error *error)
         run->frame = run->frames.first;
         pr_film_clear(&run->film);
     }
-    adopt_film(run);
+    /* A bare mesh has a noise limit only while no samples are given, and those may be given on resuming. */
+    if (run->renderer->settings.image.noise == 0)
+        pr_film_reopen(&run->film);
+    const unsigned goal = run->renderer->settings.image.samples;
     for (unsigned tile = 0; tile < run->film.tile_count; tile++)
-        if (run->film.samples[tile] > run->goal)
+        if (run->film.samples[tile] > goal)
             return PR_FAIL(error, PR_BAD_INPUT, "%s: the checkpoint already has more than %u samples",
-                           run->checkpointer.path, run->goal);
+                           run->checkpointer.path, goal);
     pr_stop_catch(SIGINT);
     if (run->checkpointer.path)
         pr_stop_catch(SIGTERM);
@@ -211,7 +202,7 @@ static pr_status start_frame(render_run *run, pr_error *error)
         return PR_OK;
     run->checkpointer.label.frame = run->frame;
     pr_schedule_free(&run->schedule);
-    return pr_schedule_create(&run->film, run->goal, frame_deadline(run), &run->schedule, error);
+    return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule, error);
 }
 
 static void exchange(void *context, pr_tile_job *tile_job)
