@@ -14,8 +14,8 @@ enum { PLANES = PR_GUIDE_PLANES + 3 * (PR_PLAIN_CHANNELS + 1), FEWEST_FOR_VARIAN
 /* The first pass takes out the grain, the second reaches wide for blotches, and the third evens out what that leaves.
  */
 static const pr_denoise_pass passes[] = {
-    {.radius = 4, .step = 1, .patch_radius = 1, .tolerance = 0.5f, .normal_tolerance = 0.75f, .least_kept = 0.04f},
-    {.radius = 3, .step = 3, .tolerance = 2, .normal_tolerance = 0.06f, .least_kept = 0.3f},
+    {.radius = 4, .step = 1, .patch_radius = 1, .tolerance = 1, .normal_tolerance = 0.75f, .least_kept = 0.04f},
+    {.radius = 4, .step = 3, .tolerance = 4, .normal_tolerance = 0.06f, .least_kept = 0.3f},
     {.radius = 2, .step = 1, .tolerance = 12, .normal_tolerance = 0.12f},
 };
 

@@ -26,7 +26,7 @@ static const float ALBEDO_RIDGE = 0.3f, NORMAL_RIDGE = 1, PLACE_RIDGE = 300;
 /* The upper triangle of the normal equations, with a right-hand side for each channel. */
 typedef struct {
     vfloat rows[TERMS][COLUMNS];
-    vfloat squared_weights;
+    vfloat variance; /* of the weighted sum of the neighbours */
 } normal_equations;
 
 /* By how many variances the two patches of light differ, less what their noise accounts for. */
@@ -86,7 +86,7 @@ static inline void add_tap(const pr_denoise_planes *planes, const pr_denoise_pas
         for (int column = row; column < COLUMNS; column++)
             fit->rows[row][column] += weighted * terms[column];
     }
-    fit->squared_weights += weight * weight;
+    fit->variance += weight * weight * vload(planes->current.variance + other);
 }
 
 /* A slope is believed only as far as it stands out of the noise, whose variance is given over the squared level. */
@@ -130,8 +130,8 @@ static inline void filter_pixels(const pr_denoise_planes *planes, const pr_denoi
     for (int k = 0; k < PR_PLAIN_CHANNELS; k++)
         vstore(planes->next.channels[k] + own,
                vmax(vload(current->channels[k] + own) + vonly(fitted, last[TERMS + k] / last[TERM_ONE]), vsplat(0)));
-    const vfloat kept = vselect(fitted, fit.squared_weights / (weights * last[TERM_ONE]), vsplat(1));
-    vstore(planes->next.variance + own, variance * vmax(kept, vsplat(pass->least_kept)));
+    const vfloat left = vselect(fitted, fit.variance / (weights * last[TERM_ONE]), variance);
+    vstore(planes->next.variance + own, vmax(left, variance * pass->least_kept));
 }
 
 void PR_FOR_THIS_ISA(pr_regress_row)(const pr_denoise_planes *planes, const pr_denoise_pass *pass, int y)

@@ -35,8 +35,8 @@ void pr_schedule_free(pr_schedule *schedule)
     schedule->is_out = NULL;
 }
 
-/* Tile jobs grow fourfold until they are as long as they may be. Near the deadline they shrink, so that a round takes half of
- * the time left and the tiles end level. They end on multiples of a power of two, as the tests for noise do. */
+/* Tile jobs grow fourfold until they are as long as they may be. Near the deadline they shrink, so that a round takes
+ * half of the time left and the tiles end level. They end on multiples of a power of two, as the tests for noise do. */
 static void start_round(pr_schedule *schedule, double now)
 {
     schedule->next_tile = 0;

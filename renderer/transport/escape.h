@@ -95,7 +95,7 @@ static inline void shade_escapes(pr_wavefront *wave, escape_batch *batch)
     vint crosses = batch_active(&batch->paths) & batch->meets_ground;
     const vresult beyond = look_beyond(wave, batch, &crosses);
     if (vbits(crosses))
-        add_through_ground(wave, &batch->paths, &batch->ground, crosses, &beyond);
+        add_through_ground(wave, &batch->paths, &batch->ground, crosses, batch->sight != PR_SIGHT_SCATTERED, &beyond);
     else
         batch_add(wave, &batch->paths, beyond.color, beyond.alpha);
     batch->paths.count = 0;

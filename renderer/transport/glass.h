@@ -10,6 +10,9 @@
 
 #include "renderer/transport/scatter.h"
 
+/* The denoiser would keep the noise of its guides, so a way that is taken with less chance than this gives none. */
+static const float GUIDING_CHANCE = 0.9f;
+
 static inline float innermost_ior(const pr_prepared_scene *prepared, const pr_path *path)
 {
     return path->glass_count > 0 ? prepared->finishes[path->glasses[path->glass_count - 1]].ior : 1;
@@ -29,6 +32,7 @@ static inline void cross_glass(pr_path *path, uint32_t material)
 /* One of the two ways on. Its throughput is black where it isn't taken. */
 typedef struct {
     vfloat3 direction, throughput;
+    vint is_chancy; /* it is not taken often enough to guide the denoiser */
     bool crosses;
 } glass_exit;
 
@@ -42,6 +46,7 @@ static inline pr_path *take_exit(pr_wavefront *wave, const vertex_batch *batch, 
                                   v3_vector(&way->direction, lane), false);
     path->throughput = throughput;
     path->density = 0;
+    path->seeks_guide &= !way->is_chancy[lane];
     if (path->sight != PR_SIGHT_SCATTERED)
         path->sight = way->crosses ? PR_SIGHT_DIRECT : PR_SIGHT_MIRRORED;
     return path;
@@ -62,13 +67,15 @@ static inline void shade_glass(pr_wavefront *wave, const vertex_batch *batch)
     const vfresnel boundary = fresnel(batch->out.z, eta);
     const vsample sample = draw_sample(batch->paths.sampler, pr_wave_use(wave, PR_USE_MATERIAL));
     const vint was_scattered = has_been_scattered(&batch->paths);
-    const vfloat share = vselect(~was_scattered & (spare > 0), boundary.reflectance,
-                                 vonly(unit_of(sample.u) < boundary.reflectance, vsplat(1)));
+    const vint splits = ~was_scattered & (spare > 0), is_dim = v3_max(batch->paths.throughput) < EARLY_THRESHOLD;
+    const vfloat share =
+        vselect(splits, boundary.reflectance, vonly(unit_of(sample.u) < boundary.reflectance, vsplat(1)));
     const vfloat3 throughput = after_roulette(wave, batch->paths.throughput, was_scattered, unit_of(sample.w));
     const glass_exit back = {kept_to_side(batch, reflected_direction(batch->out), 1), v3_scale(throughput, share),
-                             false};
+                             is_dim | (~splits & (boundary.reflectance < GUIDING_CHANCE)), false};
     const glass_exit through = {kept_to_side(batch, refracted_direction(batch->out, eta, &boundary), -1),
-                                v3_multiply(v3_scale(throughput, 1 - share), batch->color), true};
+                                v3_multiply(v3_scale(throughput, 1 - share), batch->color),
+                                is_dim | (~splits & (1 - boundary.reflectance < GUIDING_CHANCE)), true};
     for (unsigned lane = 0; lane < batch->paths.count; lane++) {
         pr_path *reflected = take_exit(wave, batch, lane, batch->paths.paths[lane], &back);
         pr_path *refracted = take_exit(wave, batch, lane, &beyond[lane], &through);

@@ -78,9 +78,9 @@ static inline void add_share_if_unoccluded(pr_wavefront *wave, const path_batch 
 }
 
 /* Adds `beyond` to the results, shadowed in the lanes that cross the ground. Fast mode tests every source and not the
- * sky. A path tests one source, and the sky too, as one more of them unless the camera sees this point. */
+ * sky. A path tests one source, and the sky too, as one more of them where the camera doesn't see the point. */
 static inline void add_through_ground(pr_wavefront *wave, const path_batch *batch, const ground_batch *ground,
-                                      vint crosses, const vresult *beyond)
+                                      vint crosses, vint is_seen, const vresult *beyond)
 {
     const pr_renderer *renderer = wave->renderer;
     const size_t count = major_source_count(&renderer->prepared->lighting);
@@ -98,10 +98,10 @@ static inline void add_through_ground(pr_wavefront *wave, const path_batch *batc
     if (!query.sharp) {
         const vsample sample = draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_MATERIAL));
         const vfloat hidden = ambient * sample_hidden_sky(ground, &sample, &sky);
-        if (wave->depth == 0)
-            doubtful_sky = vonly(may_be_blocked(ground, sky.direction), hidden);
-        else
-            reservoir_offer(&doubtful, &sky, vonly(may_be_blocked(ground, sky.direction), hidden));
+        const vint is_doubtful = may_be_blocked(ground, sky.direction);
+        doubtful_sky = vonly(is_doubtful & is_seen, hidden);
+        if (vbits(crosses & ~is_seen))
+            reservoir_offer(&doubtful, &sky, vonly(is_doubtful & ~is_seen, hidden));
     }
     const vfloat scale = vonly(crosses & (total > 0), (1 - DEEPEST_SHADOW) / total);
     const vfloat sure = 1 - vonly(crosses, scale * (doubtful.total + doubtful_sky));

@@ -202,7 +202,8 @@ static pr_status start_frame(render_run *run, pr_error *error)
         return PR_OK;
     run->checkpointer.label.frame = run->frame;
     pr_schedule_free(&run->schedule);
-    return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule, error);
+    return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule,
+                              error);
 }
 
 static void exchange(void *context, pr_tile_job *tile_job)
