@@ -20,6 +20,7 @@ pr_settings pr_default_settings(void)
     return settings;
 }
 
+/* About the error that 64 samples leave in the studio, taken over the whole picture. */
 static const double BARE_MESH_NOISE = 0.005;
 
 double pr_noise_limit(const pr_image_settings *image)

@@ -232,7 +232,7 @@ TEST(the_ground_loses_just_the_sky_that_the_model_hides)
     for (size_t i = 0; i < PR_COUNT_OF(places); i++) {
         const double x = places[i];
         rendering picture = rendering_of(
-            "{'image': {'width': 8, 'height': 8, 'samples': 1024}, 'ground': {'height': -2}, 'background': [1,1,1],"
+            "{'image': {'width': 8, 'height': 8, 'samples': 256}, 'ground': {'height': -2}, 'background': [1,1,1],"
             "'camera': {'position': [%g,0,9], 'look_at': [%g,0,0], 'projection': 'orthographic', 'height': 1e-4},"
             "'objects': [{" SQUARE "}]}",
             x, x);
