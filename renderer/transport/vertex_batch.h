@@ -9,22 +9,24 @@
 /* Each lane has the members of a pr_vertex. */
 typedef struct {
     path_batch paths;
-    const pr_finish *finish;
-    const pr_microfacets *facets; /* one of its two */
     vfloat3 facing, normal, color;
     vfloat tilt;
+    vint on_floor;
+    vfloat3 places; /* of those lanes, by the box */
+
+    /* Set by vertex_batch_orient. */
+    vaxes frame;
+    vfloat3 out; /* the way back along the ray, in that frame */
+
     pr_vec3 positions[VLANES];
     double errors[VLANES];
     double squared_sizes[VLANES]; /* of the patch, where it has a tilt */
     uint32_t materials[VLANES];
 
-    vint on_floor;
-    vfloat3 places; /* of those lanes, by the box */
+    /* For all lanes. */
+    const pr_finish *finish;
+    const pr_microfacets *facets; /* one of its two */
     shadow_box box;
-
-    /* Set by vertex_batch_orient. */
-    vaxes frame;
-    vfloat3 out; /* the way back along the ray, in that frame */
 } vertex_batch;
 
 static inline void vertex_batch_push(vertex_batch *batch, pr_path *path, const pr_ray *ray, const pr_vertex *vertex,

@@ -24,8 +24,8 @@ FLOOR = [[x, y, 0] for x in (-20, 0, 20) for y in (-20, 0, 20)]
 PATTERNS = {"PROGRESSIVE_MULTI_JITTER": "multi-jitter", "SOBOL": "Sobol"}
 
 # The flat triangles that Cycles gets for a patch, on its corners and the middles of its edges.
-TRIANGLE_FACES = [(0, 3, 4), (3, 1, 5), (4, 5, 2), (3, 5, 4)]
-QUAD_FACES = [(0, 3, 4, 1), (1, 4, 5, 2), (3, 6, 7, 4), (4, 7, 8, 5)]
+TRIANGLE_FACES: list[tuple[int, ...]] = [(0, 3, 4), (3, 1, 5), (4, 5, 2), (3, 5, 4)]
+QUAD_FACES: list[tuple[int, ...]] = [(0, 3, 4, 1), (1, 4, 5, 2), (3, 6, 7, 4), (4, 7, 8, 5)]
 
 
 class Model(NamedTuple):
@@ -53,7 +53,8 @@ def read_exr(path: Path) -> Any:
 
 
 def write_scene(folder: Path) -> Path:
-    objects = [{**({"patches": [FLOOR]} if model.name == "floor" else {"file": model.name + ".msh"}),
+    floor: dict[str, Any] = {"patches": [FLOOR]}
+    objects = [{**(floor if model.name == "floor" else {"file": model.name + ".msh"}),
                 "material": model.name, "transform": [{"scale": model.scale}, {"translate": model.offset}]}
                for model in MODELS]
     scene = {"image": {"width": WIDTH, "height": HEIGHT, "samples": SAMPLES, "max_depth": DEPTH},

@@ -113,7 +113,8 @@ class Denoisers(NoiseTest):
             shown = truth[:, :, 3:] > 250 if options else np.ones((40, 70, 1), bool)
             noisy, clean = (self.pixels(self.call(4, *options, *more)) - truth for more in ([], ["--denoiser", "oidn"]))
             if options:
-                self.assertLess(np.std(clean[:, :, 3][truth[:, :, 3] < 200]), np.std(noisy[:, :, 3][truth[:, :, 3] < 200]))
+                ground = truth[:, :, 3] < 200
+                self.assertLess(np.std(clean[ground, 3]), np.std(noisy[ground, 3]))
             self.assertLess(np.std(clean * shown), 0.8 * np.std(noisy * shown))
 
     def test_a_checkpoint_may_be_denoised_again_with_the_other(self):
