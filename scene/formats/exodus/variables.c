@@ -29,7 +29,10 @@ static pr_status list_array(variable_reader *r, const char *name, pr_field_locat
     PR_TRY(pr_store_find(r->exodus->store, array.path.text, &shape));
     if (!shape.found || shape.sizes[0] + shape.missing_rows == 0)
         return PR_OK;
-    PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : array.path.text), location, 1, &field));
+    size_t components = 1; /* meshio gives a vector one array */
+    for (int i = 2; i < shape.rank && array.column == SIZE_MAX; i++)
+        components = pr_size_product(components, shape.sizes[i]);
+    PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : array.path.text), location, components, &field));
     array.field = (uint32_t)(field - draft->dataset->fields.items);
     array.steps = shape.sizes[0];
     return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(draft->error);
@@ -117,11 +120,13 @@ static pr_status read_array(pr_exodus *exodus, const variable_array *array, size
     const size_t rows = field->location == PR_FIELD_POINT ? exodus->mesh.node_count : exodus->mesh.rows;
     PR_TRY(pr_draft_values(exodus->draft, field, rows));
     PR_TRY(pr_store_read(exodus->store, array->path.text, &part, &exodus->numbers));
-    if (exodus->numbers.count != array->rows)
+    const size_t count = array->rows * field->components;
+    if (exodus->numbers.count != count)
         return PR_FAIL(exodus->draft->error, PR_BAD_INPUT, "%s: a step has %zu numbers, but should have %zu",
-                       array->path.text, exodus->numbers.count, array->rows);
-    for (size_t i = 0; i < array->rows; i++)
-        field->values[array->first_row + i] = exodus->numbers.items[i] == FILL_VALUE ? NAN : exodus->numbers.items[i];
+                       array->path.text, exodus->numbers.count, count);
+    double *values = field->values + array->first_row * field->components;
+    for (size_t i = 0; i < count; i++)
+        values[i] = exodus->numbers.items[i] == FILL_VALUE ? NAN : exodus->numbers.items[i];
     return PR_OK;
 }
 

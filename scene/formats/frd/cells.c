@@ -36,31 +36,31 @@ pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading)
     }
 }
 
-static pr_status add_material(pr_frd *frd, size_t material, pr_span name, uint32_t *group)
-{
-    char plain_name[48];
-    snprintf(plain_name, sizeof plain_name, "material %zu", material);
-    PR_TRY(pr_draft_group(frd->draft, name.length > 0 ? name : pr_span_of(plain_name), group));
-    return pr_index_map_put(&frd->material_groups, material, *group) ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
-}
-
 pr_status pr_frd_name_material(pr_frd *frd, pr_span line)
 {
     size_t material;
-    uint32_t group;
-    if (pr_frd_integer(line, 9, 5, &material, NULL) != PR_OK) /* these lines are free text */
+    const pr_span name = pr_frd_columns(line, 14, line.length);
+    if (pr_frd_integer(line, 9, 5, &material, NULL) != PR_OK || name.length == 0) /* these lines are free text */
         return PR_OK;
-    return add_material(frd, material, pr_frd_columns(line, 14, line.length), &group);
+    PR_TRY(pr_strings_add(&frd->material_names, name, frd->draft->error));
+    const bool noted = pr_index_map_put(&frd->materials, material, (uint32_t)frd->material_names.count - 1);
+    return noted ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
 }
 
 static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
 {
-    uint32_t group = pr_index_map_get(&frd->material_groups, material);
-    if (material == 0)
+    *list = material == 0 ? 0 : pr_index_map_get(&frd->material_groups, material);
+    if (*list != PR_NO_INDEX)
         return PR_OK;
-    if (group == PR_NO_INDEX)
-        PR_TRY(add_material(frd, material, (pr_span){0}, &group));
-    return pr_draft_join(frd->draft, list, group);
+    char plain_name[48];
+    snprintf(plain_name, sizeof plain_name, "material %zu", material);
+    const uint32_t named = pr_index_map_get(&frd->materials, material);
+    uint32_t group;
+    *list = 0;
+    PR_TRY(pr_draft_group(frd->draft, pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named]),
+                          &group));
+    PR_TRY(pr_draft_join(frd->draft, list, group));
+    return pr_index_map_put(&frd->material_groups, material, *list) ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
 }
 
 static pr_status add_element(pr_frd *frd, const element_record *record)

@@ -69,6 +69,8 @@ pr_status pr_read_frd(pr_draft *draft, const pr_source *source)
     free(frd.stream.buffer);
     free(frd.blocks.items);
     pr_index_map_free(&frd.nodes);
+    pr_strings_free(&frd.material_names);
+    pr_index_map_free(&frd.materials);
     pr_index_map_free(&frd.material_groups);
     return status;
 }

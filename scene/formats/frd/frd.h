@@ -26,7 +26,8 @@ typedef struct {
 typedef struct {
     pr_draft *draft;
     pr_frd_stream stream;
-    pr_index_map nodes, material_groups;
+    pr_strings material_names;
+    pr_index_map nodes, materials, material_groups; /* from their numbers: to places, and to lists of groups */
     PR_ARRAY(pr_frd_block) blocks;
     size_t step_label; /* the file's own number for the last block's step */
 } pr_frd;

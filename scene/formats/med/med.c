@@ -23,8 +23,7 @@ typedef struct {
     pr_med *med;
     const char *name;
     pr_store_path path; /* of the group that has the nodes and cells */
-    uint32_t groups;    /* of all its cells */
-    pr_index_map families;
+    pr_med_families families;
     pr_strings members;
     pr_numbers cell_families, cell_numbers, polygon_starts;
 } mesh_reader;
@@ -75,15 +74,15 @@ static pr_status add_cells(mesh_reader *r, const med_type *type, size_t count)
     PR_TRY(add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->draft->cells.count,
                                                drawn ? type->node_count : 0, drawn}));
     for (size_t i = 0; i < count; i++) {
-        const double family = i < r->cell_families.count ? r->cell_families.items[i] : 0;
-        const uint32_t groups = pr_index_map_get(&r->families, pr_med_family_key(family));
         pr_stored_cell cell = {.shape = type->shape,
                                .polygon = polygons,
                                .node_count = type->node_count,
                                .nodes = polygons ? NULL : med->numbers.items + i,
                                .stride = polygons ? 1 : count,
-                               .number = pr_stored_number(&r->cell_numbers, i, med->mesh.rows + 1),
-                               .groups = groups == PR_NO_INDEX ? r->groups : groups};
+                               .number = pr_stored_number(&r->cell_numbers, i, med->mesh.rows + 1)};
+        if (drawn)
+            PR_TRY(pr_med_find_groups(med, &r->families, i < r->cell_families.count ? r->cell_families.items[i] : 0,
+                                      &cell.groups));
         if (polygons)
             PR_TRY(find_polygon(r, i, &cell));
         PR_TRY(pr_add_stored_cell(&med->mesh, &cell));
@@ -128,7 +127,7 @@ static pr_status read_all_cells(mesh_reader *r)
 }
 
 /* Since version 3 a mesh has steps, and its families are apart from it. */
-static pr_status find_groups_of_mesh(mesh_reader *r, pr_store_path *families)
+static pr_status find_paths(mesh_reader *r)
 {
     pr_array_shape old;
     double structured = 0;
@@ -137,7 +136,7 @@ static pr_status find_groups_of_mesh(mesh_reader *r, pr_store_path *families)
     if (structured == 1)
         return PR_FAIL(r->med->draft->error, PR_UNSUPPORTED, "structured grids are not supported");
     PR_TRY(pr_store_find(r->med->store, PR_STORE_PATH("%s/NOE/COO", r->path.text), &old));
-    *families =
+    r->families.path =
         old.found ? pr_format_store_path("%s/FAS/ELEME", r->path.text) : pr_format_store_path("/FAS/%s/ELEME", r->name);
     PR_TRY(pr_store_list(r->med->store, r->path.text, &r->members));
     if (old.found || r->members.count == 0)
@@ -152,14 +151,13 @@ static pr_status find_groups_of_mesh(mesh_reader *r, pr_store_path *families)
 static pr_status read_mesh(mesh_reader *r)
 {
     pr_med *med = r->med;
-    pr_store_path families;
     uint32_t group;
     if (med->mesh_names.count > 1) {
         PR_TRY(pr_draft_group(med->draft, pr_span_of(r->name), &group));
-        PR_TRY(pr_draft_join(med->draft, &r->groups, group));
+        PR_TRY(pr_draft_join(med->draft, &r->families.common_groups, group));
     }
-    PR_TRY(find_groups_of_mesh(r, &families));
-    PR_TRY(pr_med_read_families(med, families.text, r->groups, &r->families));
+    PR_TRY(find_paths(r));
+    PR_TRY(pr_med_list_families(med, &r->families));
     PR_TRY(read_nodes(r));
     return read_all_cells(r);
 }
@@ -172,7 +170,7 @@ static pr_status read_file(pr_med *med)
     for (size_t i = 0; i < med->mesh_names.count; i++) {
         mesh_reader r = {.med = med, .name = med->mesh_names.items[i]};
         const pr_status status = read_mesh(&r);
-        pr_index_map_free(&r.families);
+        pr_med_families_free(&r.families);
         pr_strings_free(&r.members);
         free(r.cell_families.items);
         free(r.cell_numbers.items);

@@ -23,14 +23,20 @@ typedef struct {
     pr_numbers numbers;
 } pr_med;
 
-/* Maps the number of each family of a mesh's cells to its groups, which are put at the head of `groups`. */
-pr_status pr_med_read_families(pr_med *med, const char *path, uint32_t groups, pr_index_map *families);
+/* The families of a mesh's cells. Set the first two members, and zero the rest. */
+typedef struct {
+    pr_store_path path;
+    uint32_t common_groups; /* of all the cells */
+    pr_strings names;
+    pr_index_map places, groups; /* by number: among the names; and the list of groups, once that is needed */
+} pr_med_families;
 
-/* The key of a family in such a map. */
-static inline uint64_t pr_med_family_key(double number)
-{
-    return fabs(number) < 0x1p53 ? (uint64_t)(int64_t)-number : UINT64_MAX; /* those of cells are negative */
-}
+pr_status pr_med_list_families(pr_med *med, pr_med_families *families);
+
+/* The groups of a cell in the family of that number. Only those that are asked for are added to the draft. */
+pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, uint32_t *groups);
+
+void pr_med_families_free(pr_med_families *families);
 
 pr_status pr_med_read_fields(pr_med *med);
 

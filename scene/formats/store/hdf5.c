@@ -10,6 +10,9 @@
 
 enum { MOST_HANDLES = 8, MOST_ATTRIBUTE_NUMBERS = 64, READ_ONLY = 0 };
 
+/* Links can make a small file seem endless, so each look-up takes this much of the allowance. */
+enum { LOOKUP_COST = 2048 };
+
 static pr_hdf5_library h5;
 
 typedef struct {
@@ -145,6 +148,7 @@ static void close_file(pr_store *store)
 static pr_status open_object(pr_store *store, const char *path, hid_t *object)
 {
     hdf5_file *file = store->file;
+    PR_TRY(pr_draft_spend(store->draft, 1, LOOKUP_COST));
     file->met_external_link = false;
     *object = h5.H5Oopen(file->file, path, file->link_access);
     if (*object >= 0)

@@ -114,8 +114,7 @@ pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
     PR_TRY(status);
     if (mesh->simplified > 0)
         return PR_DRAFT_WARN(mesh->draft,
-                             "%zu cells have extra nodes inside them or their faces, as a 7-node triangle has; these "
-                             "nodes and their values are not used",
-                             mesh->simplified);
+                             "the extra nodes inside %zu cell%s, such as a triangle's seventh, are not used",
+                             mesh->simplified, mesh->simplified == 1 ? "" : "s");
     return PR_OK;
 }

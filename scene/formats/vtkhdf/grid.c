@@ -116,7 +116,6 @@ pr_status pr_vtkhdf_next_piece(pr_vtkhdf_grid *grid, bool whole, pr_vtk_piece *p
 {
     piece->dimensions = 3;
     piece->new_hexahedra = true;
-    PR_TRY(pr_draft_spend(grid->store->draft, 1 + grid->names[0].count + grid->names[1].count, 4096));
     PR_TRY(read_entry(grid, PR_STORE_PATH("%s/NumberOfPoints", grid->path), grid->part, 0, &piece->point_count));
     PR_TRY(read_array(grid, whole, PR_STORE_PATH("%s/Points", grid->path), grid->point, piece->point_count,
                       &piece->points));

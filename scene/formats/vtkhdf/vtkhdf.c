@@ -3,13 +3,15 @@
 #include "scene/formats/formats.h"
 #include "scene/formats/vtkhdf/grid.h"
 
+enum { DEEPEST_BLOCK = 32 };
+
 typedef struct {
     pr_draft *draft;
     pr_store *store;
     pr_vtk_model model;
     bool file_is_named; /* in the error */
     PR_ARRAY(pr_step_block) steps;
-    pr_strings blocks;
+    pr_strings members;
 } vtkhdf_reader;
 
 static pr_status read_step(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t step, bool whole)
@@ -29,10 +31,8 @@ static pr_status read_step(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t step, 
 static pr_status drop_unfinished_steps(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t *count)
 {
     pr_status status;
-    while ((status = read_step(r, grid, *count - 1, false)) == PR_BAD_INPUT && *count > 1) {
-        PR_TRY(pr_draft_spend(r->draft, 1, 1 << 14));
+    while ((status = read_step(r, grid, *count - 1, false)) == PR_BAD_INPUT && *count > 1)
         --*count;
-    }
     PR_TRY(status);
     pr_draft_forget_error(r->draft);
     if (*count < grid->stated_steps)
@@ -97,31 +97,50 @@ static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type)
     return status;
 }
 
-/* The data sets of a collection stand beside its Assembly, which only links to them. */
-static pr_status read_block(vtkhdf_reader *r, const char *name)
+static pr_status read_members(vtkhdf_reader *r, const char *path, uint32_t groups, int levels);
+
+/* A block is a data set or, with `levels` left, more blocks. */
+static pr_status read_block(vtkhdf_reader *r, const char *parent, const char *name, uint32_t groups, int levels)
 {
-    const pr_store_path path = pr_format_store_path("/VTKHDF/%s", name);
+    const pr_store_path path = pr_format_store_path("%s/%s", parent, name);
     pr_span type;
-    uint32_t group;
     PR_TRY(find_type(r, path.text, &type));
     if (type.length == 0)
+        PR_TRY(pr_store_list(r->store, path.text, &r->members));
+    if (type.length == 0 && (levels == 0 || r->members.count == 0))
         return PR_OK;
-    r->model.groups = 0;
+    uint32_t group;
     PR_TRY(pr_draft_group(r->draft, pr_span_of(name), &group));
-    PR_TRY(pr_draft_join(r->draft, &r->model.groups, group));
+    PR_TRY(pr_draft_join(r->draft, &groups, group));
+    if (type.length == 0 && levels == 1)
+        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "blocks are nested past the limit of %d", DEEPEST_BLOCK);
+    if (type.length == 0)
+        return read_members(r, path.text, groups, levels - 1);
+    r->model.groups = groups;
     return read_data_set(r, path.text, type);
 }
 
+static pr_status read_members(vtkhdf_reader *r, const char *path, uint32_t groups, int levels)
+{
+    pr_strings names = {0};
+    pr_status status = pr_store_list(r->store, path, &names);
+    for (size_t i = 0; i < names.count && status == PR_OK; i++)
+        status = read_block(r, path, names.items[i], groups, levels);
+    pr_strings_free(&names);
+    return status;
+}
+
+/* Data sets stand beside an Assembly, which links to them under the blocks' names. That of a collection may name one
+ * twice, or not at all. */
 static pr_status read_file(vtkhdf_reader *r)
 {
     pr_span type;
     PR_TRY(find_type(r, "/VTKHDF", &type));
-    if (!pr_span_is(type, "MultiBlockDataSet") && !pr_span_is(type, "PartitionedDataSetCollection"))
-        return read_data_set(r, "/VTKHDF", type);
-    PR_TRY(pr_store_list(r->store, "/VTKHDF", &r->blocks));
-    for (size_t i = 0; i < r->blocks.count; i++)
-        PR_TRY(read_block(r, r->blocks.items[i]));
-    return PR_OK;
+    if (pr_span_is(type, "MultiBlockDataSet"))
+        return read_members(r, "/VTKHDF/Assembly", 0, DEEPEST_BLOCK);
+    if (pr_span_is(type, "PartitionedDataSetCollection"))
+        return read_members(r, "/VTKHDF", 0, 0);
+    return read_data_set(r, "/VTKHDF", type);
 }
 
 pr_status pr_read_vtkhdf(pr_draft *draft, pr_store *store)
@@ -132,7 +151,7 @@ pr_status pr_read_vtkhdf(pr_draft *draft, pr_store *store)
     for (size_t i = 0; i < draft->dataset->fields.count && draft->dataset->times.count > 0; i++)
         draft->dataset->fields.items[i].step_count = draft->dataset->times.count;
     pr_vtk_model_free(&r.model);
-    pr_strings_free(&r.blocks);
     free(r.steps.items);
+    pr_strings_free(&r.members);
     return r.file_is_named ? status : pr_draft_name_file(draft, status);
 }
