@@ -21,7 +21,7 @@ add_model(cone cone)
 add_model(cone-100k cone -setnumber size 0.0221)
 add_model(cone-1m cone -setnumber size 0.007)
 
-add_library(bench_support STATIC bench.c dice.c)
+add_library(bench_support STATIC bench.c block.c dice.c)
 target_link_libraries(bench_support PUBLIC patchray_renderer)
 target_compile_definitions(bench_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 PATCHRAY_PROGRAM="${PROJECT_BINARY_DIR}/patchray")
@@ -36,6 +36,8 @@ foreach(source ${programs})
 endforeach()
 target_sources(bench_rays PRIVATE embree.c)
 target_link_libraries(bench_rays PRIVATE ${EMBREE_LIBRARY})
+pkg_check_modules(bench_netcdf REQUIRED IMPORTED_TARGET netcdf)
+target_link_libraries(bench_results PRIVATE PkgConfig::bench_netcdf)
 find_package(X11 REQUIRED COMPONENTS Xtst)
 target_link_libraries(bench_preview PRIVATE X11::X11 X11::Xtst)
 

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define MODELS SOURCE_DIR "/tests/formats/models/"
+#define RESULTS SOURCE_DIR "/tests/formats/results/"
 
 /* Calls `visit` for each file that a pattern such as MODELS "obj/?*" matches. There must be one. */
 void for_each_file(const char *pattern, void (*visit)(const char *path));

@@ -23,6 +23,11 @@ static void fail_loading_mesh(const char *path)
 TEST(in_every_mesh_format)
 {
     for_each_file(MODELS "?*/*", fail_loading_mesh);
+    static const char *const results[] = {RESULTS "frd/shells.frd",   RESULTS "xdmf/series.xdmf",
+                                          RESULTS "xdmf/tri2.xdmf",   RESULTS "exodus/types.e",
+                                          RESULTS "med/supports.med", RESULTS "vtkhdf/growing.vtkhdf"};
+    for (size_t i = 0; i < PR_COUNT_OF(results); i++)
+        fail_loading_mesh(results[i]);
 }
 
 TEST(in_included_files_and_other_encodings)

@@ -1,4 +1,4 @@
-# Each fuzz_NAME.c is a target. Its test replays corpus/NAME and ../formats/models/NAME, whichever exist.
+# Each fuzz_NAME.c is a target. Its test replays corpus/NAME, and NAME in ../formats/models and results.
 # docs/formats.md says how to fuzz with it.
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source ${targets})
@@ -10,7 +10,7 @@ foreach(source ${targets})
     else()
         target_sources(fuzz_${name} PRIVATE replay.c)
     endif()
-    file(GLOB inputs CONFIGURE_DEPENDS corpus/${name}/* ../formats/models/${name}/*)
+    file(GLOB inputs CONFIGURE_DEPENDS corpus/${name}/* ../formats/models/${name}/* ../formats/results/${name}/*)
     add_test(NAME fuzz/${name} COMMAND fuzz_${name} ${inputs})
 endforeach()
 target_link_libraries(fuzz_checkpoint PRIVATE patchray_renderer)

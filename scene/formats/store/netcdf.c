@@ -49,6 +49,8 @@ static pr_status check(const pr_store *store, int result)
 {
     if (result == NC_NOERR)
         return PR_OK;
+    if (result == NC_ENOTNC || result == NC_EVARSIZE) /* the header's form has been checked */
+        return PR_FAIL(store->draft->error, PR_BAD_INPUT, "the sizes in its header don't fit its arrays");
     return PR_FAIL(store->draft->error, PR_BAD_INPUT, "the file is damaged (%s)", nc.nc_strerror(result));
 }
 
