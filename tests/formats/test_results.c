@@ -351,6 +351,11 @@ TEST(hdf5_leads_to_no_other_file_and_takes_no_absurd_memory)
     assert_file_refused(RESULTS "xdmf/guards.h5", "if it belongs to an .xdmf file, open that");
 }
 
+TEST(a_file_that_crashes_libhdf5_is_refused)
+{
+    assert_file_refused(SOURCE_DIR "/tests/fuzz/corpus/vtkhdf/crashes-libhdf5", "the file is damaged");
+}
+
 TEST(xdmf_may_be_ahead_of_its_arrays_or_lack_them)
 {
     pr_mesh *mesh = read_xdmf(SERIES(GRID(GUARDED("good")) GRID(GUARDED("good")) GRID(GUARDED("later"))));
@@ -415,6 +420,7 @@ int main(void)
         cmocka_unit_test(xdmf_grids_that_borrow_a_mesh_are_one_body),
         cmocka_unit_test(xdmf_meshes_may_change_between_steps),
         cmocka_unit_test(hdf5_leads_to_no_other_file_and_takes_no_absurd_memory),
+        cmocka_unit_test(a_file_that_crashes_libhdf5_is_refused),
         cmocka_unit_test(xdmf_may_be_ahead_of_its_arrays_or_lack_them),
         cmocka_unit_test(xdmf_reads_raw_files_and_includes),
         cmocka_unit_test(scalars_are_joined_only_if_none_is_missing),

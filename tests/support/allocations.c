@@ -6,11 +6,13 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_LIVE_BLOCKS = 1 << 14 };
 
 static struct {
     bool watching;
+    pid_t process; /* a child's allocations are not counted */
     size_t calls, failing_call;
     void *live[MOST_LIVE_BLOCKS];
     size_t live_count;
@@ -18,7 +20,8 @@ static struct {
 
 static bool should_fail(void)
 {
-    if (!heap.watching || __atomic_fetch_add(&heap.calls, 1, __ATOMIC_RELAXED) != heap.failing_call)
+    if (!heap.watching || getpid() != heap.process ||
+        __atomic_fetch_add(&heap.calls, 1, __ATOMIC_RELAXED) != heap.failing_call)
         return false;
     errno = ENOMEM;
     return true;
@@ -85,6 +88,7 @@ void __wrap_free(void *block)
 
 size_t fail_each_allocation(allocating_work *work, const void *context)
 {
+    heap.process = getpid();
     for (heap.failing_call = 0;; heap.failing_call++) {
         pr_error error = {0};
         heap.calls = heap.live_count = 0;

@@ -1,9 +1,6 @@
-#include "scene/formats/store/driver.h"
+#include "scene/formats/store/worker.h"
 
-#include <pthread.h>
 #include <stdio.h>
-
-static pthread_mutex_t libraries_in_use = PTHREAD_MUTEX_INITIALIZER;
 
 pr_store_path pr_format_store_path(const char *format, ...)
 {
@@ -33,17 +30,13 @@ pr_status pr_store_open(pr_draft *draft, const pr_source *source, pr_store *stor
     PR_TRY(pr_source_read(source, 0, sizeof start, start, draft->error));
     if (!pr_starts_store((pr_span){start, sizeof start}))
         return PR_FAIL(draft->error, PR_BAD_INPUT, "the file is neither HDF5 nor netCDF");
-    pthread_mutex_lock(&libraries_in_use);
-    store->driver = starts_netcdf((pr_span){start, sizeof start}) ? &pr_netcdf_driver : &pr_hdf5_driver;
-    return store->driver->open(store, source);
+    return pr_worker_start(store, starts_netcdf((pr_span){start, sizeof start}) ? &pr_netcdf_driver : &pr_hdf5_driver,
+                           source);
 }
 
 void pr_store_close(pr_store *store)
 {
-    if (store->file)
-        store->driver->close(store);
-    if (store->driver)
-        pthread_mutex_unlock(&libraries_in_use);
+    pr_worker_stop(store);
     free(store->text.items);
     *store = (pr_store){0};
 }
@@ -55,17 +48,33 @@ static pr_status name_array(const pr_store *store, const char *path, pr_status s
     return status;
 }
 
+static pr_store_call call_for(pr_store_action action, const char *path)
+{
+    return (pr_store_call){.action = action, .path = pr_format_store_path("%s", path)};
+}
+
+static pr_status find(pr_store *store, const char *path, pr_array_shape *shape)
+{
+    pr_store_call call = call_for(PR_STORE_FIND, path);
+    const pr_status status = pr_worker_call(store, &call, NULL);
+    *shape = status == PR_OK ? call.shape : (pr_array_shape){0};
+    return status;
+}
+
 pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape)
 {
-    *shape = (pr_array_shape){0};
-    return name_array(store, path, store->driver->find(store, path, shape));
+    return name_array(store, path, find(store, path, shape));
 }
 
 pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names)
 {
+    pr_store_call call = call_for(PR_STORE_LIST, path);
     pr_strings_free(names);
-    *names = (pr_strings){0};
-    return name_array(store, path, store->driver->list(store, path, names));
+    PR_TRY(name_array(store, path, pr_worker_call(store, &call, NULL)));
+    for (size_t at = 0; at < store->text.count; at += strlen(store->text.items + at) + 1)
+        if (!pr_keep_text(names, store->text.items + at))
+            return PR_FAIL_MEMORY(store->draft->error);
+    return PR_OK;
 }
 
 pr_status pr_numbers_resize(pr_draft *draft, pr_numbers *numbers, size_t count)
@@ -80,15 +89,6 @@ pr_status pr_numbers_resize(pr_draft *draft, pr_numbers *numbers, size_t count)
     if (count > numbers->capacity)
         return PR_FAIL_MEMORY(draft->error);
     numbers->count = count;
-    return PR_OK;
-}
-
-pr_status pr_store_resize_text(pr_store *store, size_t size)
-{
-    PR_TRY(pr_draft_spend(store->draft, size, 1));
-    if (!PR_RESERVE(&store->text, size + 1))
-        return PR_FAIL_MEMORY(store->draft->error);
-    store->text.count = size;
     return PR_OK;
 }
 
@@ -121,15 +121,18 @@ static pr_status complete_part(const pr_array_shape *shape, pr_hyperslab *part, 
 
 static pr_status read_part(pr_store *store, const char *path, pr_hyperslab part, pr_numbers *numbers)
 {
-    pr_array_shape shape = {0};
+    pr_array_shape shape;
     size_t count;
     numbers->count = 0;
     if (part.rank > 0 && part.counts[0] == 0)
         return PR_OK;
-    PR_TRY(store->driver->find(store, path, &shape));
+    PR_TRY(find(store, path, &shape));
     PR_TRY(complete_part(&shape, &part, &count, store->draft->error));
     PR_TRY(pr_numbers_resize(store->draft, numbers, count));
-    return count > 0 ? store->driver->read(store, path, &part, false, numbers->items) : PR_OK;
+    pr_store_call call = call_for(PR_STORE_READ, path);
+    call.part = part;
+    call.size = count * sizeof(double);
+    return count > 0 ? pr_worker_call(store, &call, numbers->items) : PR_OK;
 }
 
 pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers)
@@ -158,15 +161,27 @@ static pr_span last_text(const pr_store *store)
 
 static pr_status read_text(pr_store *store, const char *path)
 {
-    pr_array_shape shape = {0};
-    pr_hyperslab all = {0};
+    pr_store_call call = call_for(PR_STORE_READ, path);
+    pr_array_shape shape;
     size_t count;
-    PR_TRY(store->driver->find(store, path, &shape));
+    PR_TRY(find(store, path, &shape));
     if (!shape.found)
         return PR_OK;
-    PR_TRY(complete_part(&shape, &all, &count, store->draft->error));
-    PR_TRY(pr_store_resize_text(store, pr_size_product(count, shape.item_size)));
-    return count > 0 ? store->driver->read(store, path, &all, true, store->text.items) : PR_OK;
+    PR_TRY(complete_part(&shape, &call.part, &count, store->draft->error));
+    call.as_text = true;
+    call.size = pr_size_product(count, shape.item_size);
+    PR_TRY(pr_draft_afford(store->draft, call.size, 1));
+    return call.size > 0 ? pr_worker_call(store, &call, NULL) : PR_OK;
+}
+
+static pr_status read_attribute(pr_store *store, const char *path, const char *name, double *number)
+{
+    pr_store_call call = call_for(PR_STORE_ATTRIBUTE, path);
+    snprintf(call.name, sizeof call.name, "%s", name);
+    call.number = *number;
+    PR_TRY(name_array(store, path, pr_worker_call(store, &call, NULL)));
+    *number = call.number;
+    return PR_OK;
 }
 
 pr_status pr_store_text(pr_store *store, const char *path, pr_span *text)
@@ -179,16 +194,14 @@ pr_status pr_store_text(pr_store *store, const char *path, pr_span *text)
 
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text)
 {
-    double ignored;
-    store->text.count = 0;
-    PR_TRY(name_array(store, path, store->driver->attribute(store, path, name, &ignored)));
+    PR_TRY(read_attribute(store, path, name, &(double){0}));
     *text = last_text(store);
     return PR_OK;
 }
 
 pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value)
 {
-    PR_TRY(name_array(store, path, store->driver->attribute(store, path, name, value)));
+    PR_TRY(read_attribute(store, path, name, value));
     if (!isfinite(*value))
         return PR_FAIL(store->draft->error, PR_BAD_INPUT, "%.200s: its %s is NaN or infinite", path, name);
     return PR_OK;

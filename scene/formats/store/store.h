@@ -1,12 +1,13 @@
 /* A store: a file of named arrays, which is HDF5 (and so netCDF-4) or classic netCDF.
  *
- * The libraries are loaded when they are first needed. They are not thread-safe, so only one store is open at a time in
- * the whole process: a thread must close one before it opens another. No link or reference leads out of the file.
- * Errors name the array, but not the file. */
+ * The libraries are loaded when they are first needed, and run in a worker: see worker.h. No link or reference leads
+ * out of the file. Errors name the array, but not the file. */
 #ifndef PR_STORE_STORE_H
 #define PR_STORE_STORE_H
 
 #include "scene/dataset/draft.h"
+
+#include <sys/types.h>
 
 enum { PR_MAX_RANK = 6 };
 
@@ -30,8 +31,9 @@ typedef PR_ARRAY(double) pr_numbers;
 
 typedef struct {
     pr_draft *draft;
-    const struct pr_store_driver *driver; /* NULL if it is closed */
-    void *file;
+    const char *library; /* NULL if it is closed */
+    pid_t worker;        /* 0 if that has ended */
+    int socket;
     PR_ARRAY(char) text; /* the last that was read */
 } pr_store;
 
@@ -46,7 +48,7 @@ PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
 
 bool pr_starts_store(pr_span start);
 
-/* Close it whether or not this succeeds. The source must outlast it. */
+/* Close it whether or not this succeeds. */
 pr_status pr_store_open(pr_draft *draft, const pr_source *source, pr_store *store);
 void pr_store_close(pr_store *store);
 
@@ -68,7 +70,8 @@ static inline pr_status pr_store_read_rows(pr_store *store, const char *path, si
 /* Gives no numbers if the array is missing. Otherwise it must have `count`. */
 pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count, pr_numbers *numbers);
 
-/* Text holds until the store's next is read. It is empty if the array or the attribute is missing. */
+/* Text holds until the store next gives text, a list or an attribute. It is empty if the array or the attribute is
+ * missing. */
 pr_status pr_store_text(pr_store *store, const char *path, pr_span *text);
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text);
 

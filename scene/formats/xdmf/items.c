@@ -53,7 +53,7 @@ static pr_status open_file(pr_xdmf_items *items, const pr_xdmf_node *item, pr_sp
     free(relative);
     if (!path)
         return PR_FAIL_MEMORY(draft->error);
-    if (items->path && strcmp(path, items->path) == 0 && (items->store.driver || !as_store)) {
+    if (items->path && strcmp(path, items->path) == 0 && (items->store.library || !as_store)) {
         free(path);
         return PR_OK;
     }
