@@ -156,6 +156,10 @@ const pr_setting pr_setting_table[] = {
     {SCENE(PICTURE, "skin", choice, skin, "how to draw the surface that a slice, level set or clip takes away"),
      FLAG("--skin", PR_SKIN_NAMES)},
 
+    {ROW(PICTURE, NULL, assignment, 0,
+         "set any key of the picture, such as camera.fov=20, or drop one, as in field.name=; may be repeated"),
+     FLAG("--set", "KEY=VALUE"), .option.repeats = true},
+
     {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),
      FLAG("--step", "N"), LIMITS(0, PR_MAX_STEP)},
     {SCENE(SHAPE, "warp", warp, warp, "move the model by a vector field, times a scale or 'auto'"),

@@ -24,6 +24,10 @@ extern const pr_value_type pr_sight_type;     /* pr_camera: POSITION:LOOK_AT[:UP
 extern const pr_value_type pr_component_type; /* char[PR_COMPONENT_SIZE] */
 extern const pr_value_type pr_warp_type;      /* pr_warp: NAME[:SCALE] */
 
+/* assignment_type.c */
+extern const pr_value_type
+    pr_assignment_type; /* pr_settings: KEY=VALUE, for the row with that key; for options alone */
+
 /* cutaway_types.c */
 extern const pr_value_type pr_planes_type; /* pr_plane_list, which each value is added to */
 extern const pr_value_type pr_iso_type;    /* pr_iso_settings: NAME=V[,V...] */

@@ -37,6 +37,7 @@ static const sample samples[] = {
     {&pr_range_type, "-1:2.5", "[-1, 2.5]", 2 * sizeof(double), false},
     {&pr_size_type, "3x5", NULL, 2 * sizeof(unsigned), false},
     {&pr_sight_type, "1,2,3:4,5,7", NULL, offsetof(pr_camera, up), false},
+    {&pr_assignment_type, "image.width=7", NULL, sizeof(unsigned), false},
     {&pr_component_type, "2", "2", sizeof "2", false},
     {&pr_planes_type, "1,2,3:0,0,-2", "[{\"point\": [1, 2, 3], \"normal\": [0, 0, -2]}]",
      offsetof(pr_plane_list, items[0].through_centre) + 1, false},
@@ -176,6 +177,10 @@ TEST(wrong_names_and_values_are_refused_and_change_nothing)
     static const char *const cases[][3] = {
         {"max_depth", "4", "did you mean 'max-depth'"},
         {"fov", "4", "did you mean 'camera.fov'"},
+        {"set", "camera.fov", "expected a key and a value"},
+        {"set", "camera.fov=", "camera.fov: expected a number"},
+        {"set", "warp=U", "no key of a scene's picture"},
+        {"set", "set=edges=true", "no key of a scene's picture"},
         {"max-depth", "-1", "max-depth: expected a whole"},
         {"max-depth", NULL, "needs a value"},
         {"denoise", "yes", "false|true"},
