@@ -32,6 +32,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
 
 pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
 {
+    scene->own_settings = scene->settings;
     return pr_override_settings(options->overrides, &scene->settings, &scene->strings, error);
 }
 

@@ -37,8 +37,9 @@ typedef struct {
     PR_ARRAY(pr_material) materials; /* the first is for objects that name none */
     PR_ARRAY(pr_light) lights;
     pr_background background;
-    pr_settings settings; /* with the overrides that it was read with */
-    pr_warp warp;         /* as the meshes have been moved */
+    pr_settings settings;     /* with the overrides that it was read with */
+    pr_settings own_settings; /* without them */
+    pr_warp warp;             /* as the meshes have been moved */
 
     unsigned threads;  /* that it was read on, for what is built later */
     size_t step_count; /* at least 1 */

@@ -17,6 +17,7 @@ static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr
         return pick;
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
+    pick.site = vertex.site;
     pick.position = vertex.point.position;
     pick.depth = hit->t * pr_dot(ray->direction, renderer->lens.forward);
     pick.element = element_at(renderer->prepared->scene, hit, &vertex.site);

@@ -6,6 +6,7 @@
 
 typedef struct {
     pr_hit hit; /* if its object is PR_NO_OBJECT, the rest is zero */
+    pr_hit_site site;
     pr_vec3 position;
     double depth;    /* along the camera's line of sight */
     int64_t element; /* the number that its element has in its file; -1 inside a closed surface */

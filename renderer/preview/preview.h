@@ -1,8 +1,9 @@
 /* The preview window.
  *
- *     window -> controls -> viewer -> progressive renderer -> window
- *                             ^
- *               watch -> reloader
+ *     window -> sidebar -> controls -> viewer -> progressive renderer -> window
+ *                                       ^  |
+ *                                       |  v
+ *                            watch -> reloader
  *
  * The window's thread owns all but the progressive renderer and the reloader, which have threads of their own. What
  * passes between threads either never changes (a loaded scene) or has one holder at a time (a request, a frame). */

@@ -23,6 +23,11 @@ struct pr_option {
     bool repeats; /* every value counts, and not the last alone: the parser appends each to a list */
 };
 
+typedef struct {
+    const pr_option *option;
+    const char *value; /* as it was typed, last or, if it repeats, each time; NULL if the option takes none */
+} pr_given_option;
+
 /* The start of a row: {PR_OPTION("--seed", "N", "the seed", pr_option_unsigned, my_settings, seed), .max = 99}. */
 #define PR_OPTION(name_, value_, help_, parse_, type, field)                                                           \
     .name = (name_), .value = (value_), .help = (help_), .parse = (parse_), .offset = offsetof(type, field)

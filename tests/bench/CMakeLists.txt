@@ -49,7 +49,8 @@ if(BLENDER)
          ${model_folder})
 endif()
 
-list(APPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
-                         ${model_folder})
+# This comes first, since bench_preview uses the model that it writes.
+list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
+                          ${model_folder})
 list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_results.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
 add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

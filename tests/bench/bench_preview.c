@@ -16,7 +16,7 @@
 
 #include "tests/bench/bench.h"
 
-enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, JUMP = 300, PATH_SIZE = 4096 };
+enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, JUMP = 300, HANDLE_PIXELS = 100, PATH_SIZE = 4096 };
 
 static const double ORBIT_SECONDS = 4, MOUSE_PERIOD = 0.004, PATIENCE = 20;
 
@@ -128,20 +128,33 @@ static void hold(const desktop *screen, unsigned button, bool down)
     XSync(screen->display, False);
 }
 
-static pid_t open_view(const desktop *screen, const char *model, double *seconds)
+/* With `cut`, the model is coloured and clipped. Its knob is then in the middle of the window. */
+static pid_t open_view(const desktop *screen, const char *model, bool cut, double *seconds)
 {
     const row black = {{0}};
     while (change_from(screen, &black) > 0)
         pause_for(0.01);
     const double start = bench_seconds();
-    const pid_t view = launch(
-        (const char *[]){PATCHRAY_PROGRAM, "view", model, "--size", "1280x720", "--threads", "2", NULL}, STDOUT_FILENO);
+    const pid_t view = launch((const char *[]){PATCHRAY_PROGRAM, "view", model, "--size", "1280x720", "--threads", "2",
+                                               cut ? "--field" : NULL, "stress", "--clip", "-y", "--camera",
+                                               "-4,-3,3:2,2,0:0,0,1", NULL},
+                              STDOUT_FILENO);
     *seconds = seconds_to_new_picture(screen, &black, start);
     return view;
 }
 
-/* The pointer goes round an ellipse. A change that follows another at once is the same picture, caught half copied. */
-static double frames_per_second(const desktop *screen)
+/* Whether the picture has changed: the plane's handle follows the pointer by itself, and must not count as a frame. */
+static bool has_new_frame(const desktop *screen, const row *before)
+{
+    int changed = 0;
+    for (size_t i = 0; i < sizeof before->bytes; i += 4)
+        changed += memcmp(screen->middle->bytes + i, before->bytes + i, 3) != 0;
+    return changed > HANDLE_PIXELS;
+}
+
+/* The pointer goes round an ellipse, `reach` pixels to each side. A change that follows another at once is the same
+ * picture, caught half copied. */
+static double frames_per_second(const desktop *screen, double reach)
 {
     hold(screen, Button1, true);
     const double start = bench_seconds();
@@ -150,10 +163,10 @@ static double frames_per_second(const desktop *screen)
     int frames = 0;
     while (now < ORBIT_SECONDS) {
         if (now - moved >= MOUSE_PERIOD) {
-            move(screen, 500 * sin(2 * now), 100 * (1 - cos(2 * now)));
+            move(screen, reach * sin(2 * now), 0.2 * reach * (1 - cos(2 * now)));
             moved = now;
         }
-        if (change_from(screen, &shown) > 0) {
+        if (has_new_frame(screen, &shown)) {
             shown = *screen->middle;
             frames += now - changed > 0.003;
             changed = now;
@@ -202,14 +215,19 @@ int main(int argc, char **argv)
     desktop screen;
     open_desktop(&screen);
     double starts[STARTS], resting[TRIALS], moving[TRIALS];
-    pid_t view = open_view(&screen, model, &starts[0]);
+    pid_t view = open_view(&screen, model, false, &starts[0]);
     for (int i = 1; i < STARTS; i++) {
         end(view);
-        view = open_view(&screen, model, &starts[i]);
+        view = open_view(&screen, model, false, &starts[i]);
     }
     time_input(&screen, false, resting);
     time_input(&screen, true, moving);
-    const double rate = frames_per_second(&screen);
+    const double rate = frames_per_second(&screen, 500);
+    end(view);
+    snprintf(model, sizeof model, "%s/elbow.vtu", bench_folder(argc, argv));
+    double start;
+    view = open_view(&screen, model, true, &start);
+    const double cutting_rate = frames_per_second(&screen, 120);
     end(view);
     close_desktop(&screen);
 
@@ -219,5 +237,6 @@ int main(int argc, char **argv)
     report("Input to picture, while refining", resting, TRIALS, "50 ms");
     report("Input to picture, in mid-drag", moving, TRIALS, "50 ms");
     printf("| Frames a second while orbiting | %.0f | | 30 |\n", rate);
+    printf("| Frames a second while a plane moves through the elbow's ten-node cells | %.0f | | 30 |\n", cutting_rate);
     return 0;
 }

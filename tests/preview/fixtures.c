@@ -4,16 +4,9 @@
 
 #include "lib/base/error.h"
 
-static pr_status load(const void *path, pr_file_listener listener, pr_scene **scene, pr_geometry **geometry,
-                      pr_error *error)
-{
-    PR_TRY(pr_scene_read(path, &(pr_read_options){.listener = listener}, scene, error));
-    return pr_scene_build(*scene, NULL, geometry, error);
-}
-
 pr_scene_source source_of(const char *path)
 {
-    return (pr_scene_source){path, 0, load, path};
+    return (pr_scene_source){.path = path, .commit.size = sizeof(pr_commit_options)};
 }
 
 pr_loaded_scene *subject_of(const char *path)
@@ -21,7 +14,7 @@ pr_loaded_scene *subject_of(const char *path)
     const pr_scene_source source = source_of(path);
     pr_loaded_scene *loaded;
     pr_error error;
-    assert_ok(pr_loaded_scene_load(&source, (pr_file_listener){0}, &loaded, &error), &error);
+    assert_ok(pr_loaded_scene_load(&source, &(pr_model_choices){0}, (pr_file_listener){0}, &loaded, &error), &error);
     return loaded;
 }
 

@@ -23,11 +23,6 @@ enum {
 
 typedef struct pr_command pr_command;
 
-typedef struct {
-    const pr_option *option;
-    const char *value; /* as it was typed, last or, if it repeats, each time; NULL if the option takes none */
-} pr_given_option;
-
 /* A parsed command line. */
 typedef struct {
     const pr_command *command;

@@ -1,8 +1,11 @@
 #include "renderer/preview/control/controls.h"
 
 #include "renderer/camera/pick.h"
+#include "renderer/preview/control/coloring.h"
+#include "renderer/preview/control/model_choices.h"
 
-const char pr_controls_help[] = "Drag, arrows\tOrbit\n"
+const char pr_controls_help[] = "Tab\tButtons and sliders\n"
+                                "Drag, arrows\tOrbit\n"
                                 "Right or middle drag\tPan; Shift-arrows too\n"
                                 "Wheel, + -\tZoom\n"
                                 "Click\tShow what is there\n"
@@ -14,10 +17,15 @@ const char pr_controls_help[] = "Drag, arrows\tOrbit\n"
                                 "Home\tThe scene's camera\n"
                                 "1 2 3\tPath, fast, normals\n"
                                 "4 5 6 7\tuv, patch id, degree, figure\n"
-                                "E\tEdges\n"
-                                "V, N\tNext field, next component\n"
+                                "E, A\tEdges, axes\n"
+                                "V, N, M\tNext field, component, colour map\n"
+                                "K\tCut with a plane; Shift: other side\n"
+                                "Drag its knobs\tSlide the plane, turn it\n"
+                                "L\tIsosurface of the field\n"
+                                "W, [ ]\tWarp; less, more\n"
+                                ", . Space\tStep back, forward; play\n"
                                 "S\tSave a PNG\n"
-                                "C\tPrint the camera\n"
+                                "C, P\tPrint the camera, the render command\n"
                                 "R\tReload\n"
                                 "H\tThese keys\n"
                                 "Q, Escape\tQuit";
@@ -37,15 +45,24 @@ static void zoom(pr_viewer *viewer, double x, double y, double notches)
 
 static void press(pr_controls *controls, const pr_input *input, const pr_viewer *viewer)
 {
-    *controls = (pr_controls){input->primary ? PR_CLICKING : PR_PANNING, input->twice, input->x, input->y,
-                              pr_viewer_depth_near(viewer, input->x, input->y)};
+    *controls = (pr_controls){.gesture = input->primary ? PR_CLICKING : PR_PANNING,
+                              .twice = input->twice,
+                              .x = input->x,
+                              .y = input->y,
+                              .depth = pr_viewer_depth_near(viewer, input->x, input->y),
+                              .knob = input->primary ? pr_knob_at(viewer, input->x, input->y) : PR_NO_KNOB};
+    pr_viewer_plane(viewer, &controls->plane);
 }
 
 static void follow(pr_controls *controls, const pr_input *input, pr_viewer *viewer)
 {
     const double dx = input->x - controls->x, dy = input->y - controls->y;
     if (controls->gesture == PR_CLICKING && hypot(dx, dy) > pr_max(SLIP * viewer->navigator.height, 2))
-        controls->gesture = PR_ORBITING;
+        controls->gesture = controls->knob == PR_NO_KNOB ? PR_ORBITING : PR_HOLDING_KNOB;
+    if (controls->gesture == PR_HOLDING_KNOB) {
+        pr_drag_knob(viewer, controls->knob, &controls->plane, dx, dy);
+        return;
+    }
     if (controls->gesture == PR_IDLE || controls->gesture == PR_CLICKING || (dx == 0 && dy == 0))
         return;
     if (controls->gesture == PR_ORBITING)
@@ -93,6 +110,12 @@ static void apply_switch(const pr_input *input, pr_viewer *viewer)
         pr_viewer_set_mode(viewer, (pr_mode)(key - '1'));
     else if (key == 'e')
         pr_viewer_switch_edges(viewer);
+    else if (key == 'a')
+        pr_viewer_switch_axes(viewer);
+    else if (key == 'k' && input->shift)
+        pr_viewer_flip_plane(viewer);
+    else if (key == 'k')
+        pr_viewer_switch_planes(viewer);
     else if (key == 'f')
         pr_viewer_frame(viewer, viewer->renderer->lens.forward);
     else if (key >= 'x' && key <= 'z')
@@ -105,16 +128,47 @@ static void apply_switch(const pr_input *input, pr_viewer *viewer)
         pr_viewer_go_home(viewer);
 }
 
+/* The keys that a model may have no use for. A held key steps time only as fast as the steps are read. */
+static pr_status apply_choice(const pr_input *input, pr_viewer *viewer, pr_error *notice)
+{
+    const int key = input->key;
+    if ((key == ',' || key == '.') && !(input->repeat && pr_viewer_is_waiting(viewer))) {
+        viewer->is_playing = false;
+        return pr_viewer_next_step(viewer, key == ',', notice);
+    }
+    switch (input->repeat ? 0 : key) {
+    case 'v':
+        return pr_viewer_next_field(viewer, input->shift, notice);
+    case 'n':
+        return pr_viewer_next_component(viewer, input->shift, notice);
+    case 'm':
+        return pr_viewer_next_colormap(viewer, input->shift, notice);
+    case 'l':
+        return pr_viewer_switch_iso(viewer, notice);
+    case 'w':
+        return pr_viewer_switch_warp(viewer, notice);
+    case '[':
+    case ']':
+        return pr_viewer_scale_warp(viewer, key == ']' ? 2 : 0.5, notice);
+    case ' ':
+        return pr_viewer_switch_playing(viewer, notice);
+    default:
+        return PR_OK;
+    }
+}
+
 static pr_action apply_key(const pr_input *input, pr_viewer *viewer, pr_error *notice)
 {
     apply_step(input, viewer);
+    if (apply_choice(input, viewer, notice) != PR_OK)
+        return PR_ACTION_NOTICE;
     if (input->repeat)
         return PR_ACTION_NONE;
     switch (input->key) {
-    case 'v':
-        return pr_viewer_next_field(viewer, input->shift, notice) == PR_OK ? PR_ACTION_NONE : PR_ACTION_NOTICE;
-    case 'n':
-        return pr_viewer_next_component(viewer, input->shift, notice) == PR_OK ? PR_ACTION_NONE : PR_ACTION_NOTICE;
+    case PR_KEY_TAB:
+        return PR_ACTION_SIDEBAR;
+    case 'p':
+        return PR_ACTION_COMMAND;
     case 's':
         return PR_ACTION_SAVE;
     case 'c':

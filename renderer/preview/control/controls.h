@@ -2,7 +2,7 @@
 #ifndef PR_CONTROL_CONTROLS_H
 #define PR_CONTROL_CONTROLS_H
 
-#include "renderer/preview/control/viewer.h"
+#include "renderer/preview/control/plane_handle.h"
 #include "renderer/preview/window/input.h"
 
 /* What an input asks for that is beyond the viewer. */
@@ -12,6 +12,8 @@ typedef enum {
     PR_ACTION_NOTICE, /* show why a key did nothing */
     PR_ACTION_SAVE,
     PR_ACTION_CAMERA,
+    PR_ACTION_COMMAND,
+    PR_ACTION_SIDEBAR,
     PR_ACTION_RELOAD,
     PR_ACTION_HELP,
     PR_ACTION_QUIT,
@@ -19,10 +21,12 @@ typedef enum {
 
 /* Zeroed, no button is down. */
 typedef struct {
-    enum { PR_IDLE, PR_CLICKING, PR_ORBITING, PR_PANNING } gesture;
+    enum { PR_IDLE, PR_CLICKING, PR_ORBITING, PR_PANNING, PR_HOLDING_KNOB } gesture;
     bool twice;
-    double x, y;  /* as far as the gesture has been followed */
+    double x, y;  /* as far as the gesture has been followed; with a knob, where it began */
     double depth; /* of what a pan holds */
+    pr_knob knob;
+    pr_plane plane; /* as it was when its knob was taken */
 } pr_controls;
 
 /* The viewer must be up to date, and may be left stale. `notice` is set for PR_ACTION_NOTICE. */

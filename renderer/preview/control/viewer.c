@@ -1,16 +1,42 @@
 #include "renderer/preview/control/viewer.h"
 
-#include <stdio.h>
+#include <string.h>
 
 #include "lib/base/error.h"
 #include "renderer/camera/pick.h"
+#include "renderer/preview/control/coloring.h"
+#include "renderer/preview/control/model_choices.h"
 
-static pr_settings current_settings(const pr_viewer *viewer)
+static pr_settings settings_with(const pr_viewer *viewer, const pr_model_choices *choices)
 {
+    const pr_settings model = pr_loaded_scene_settings(viewer->loaded, choices);
     pr_settings settings = viewer->settings;
+    settings.step = model.step;
+    settings.warp = model.warp;
+    settings.cutaway = model.cutaway;
+    settings.cutaway.iso = pr_explicit_iso(viewer->loaded, &model);
     settings.camera = viewer->navigator.camera;
     settings.image.width = viewer->navigator.width;
     settings.image.height = viewer->navigator.height;
+    return settings;
+}
+
+pr_settings pr_viewer_settings(const pr_viewer *viewer)
+{
+    return settings_with(viewer, &viewer->choices);
+}
+
+/* Of what is loaded. Finding a field's extent takes a pass over the model, so it is done only once. */
+static pr_settings current_settings(const pr_viewer *viewer)
+{
+    pr_settings settings = settings_with(viewer, &viewer->loaded->choices);
+    if (viewer->knows_extent) {
+        const pr_field_settings *found = &viewer->renderer->settings.field;
+        settings.field.extent = found->extent;
+        if (!settings.field.has_range)
+            memcpy(settings.field.range, found->range, sizeof found->range);
+        settings.field.has_range = true;
+    }
     return settings;
 }
 
@@ -26,18 +52,18 @@ static void adopt_settings(pr_viewer *viewer)
     const pr_settings before = viewer->settings;
     pr_settings *settings = &viewer->settings;
     *settings = viewer->loaded->scene->settings;
-    settings->field = viewer->loaded->own_field;
-    settings->image.mode = viewer->chose_mode ? before.image.mode : settings->image.mode;
-    settings->edges.shown = viewer->chose_edges ? before.edges.shown : settings->edges.shown;
-    viewer->navigator.box = viewer->loaded->prepared->box;
+    settings->image.mode = viewer->chose.mode ? before.image.mode : settings->image.mode;
+    settings->image.axes = viewer->chose.axes ? before.image.axes : settings->image.axes;
+    settings->edges.shown = viewer->chose.edges ? before.edges.shown : settings->edges.shown;
+    pr_viewer_adopt_coloring(viewer, &before.field);
+    pr_viewer_adopt_model(viewer);
+    viewer->navigator.box = pr_box_union(viewer->loaded->prepared->box, viewer->loaded->prepared->cutaway->box);
     viewer->stale = true;
 }
 
 pr_status pr_viewer_create(pr_loaded_scene *loaded, unsigned width, unsigned height, pr_viewer *viewer, pr_error *error)
 {
-    *viewer = (pr_viewer){.loaded = loaded,
-                          .navigator = {.width = width, .height = height},
-                          .field = pr_loaded_scene_find_field(loaded, loaded->own_field.name)};
+    *viewer = (pr_viewer){.loaded = loaded, .navigator = {.width = width, .height = height}};
     adopt_settings(viewer);
     pr_viewer_go_home(viewer);
     return pr_viewer_update(viewer, error);
@@ -47,6 +73,8 @@ void pr_viewer_free(pr_viewer *viewer)
 {
     pr_renderer_destroy(viewer->renderer);
     pr_loaded_scene_release(viewer->loaded);
+    pr_strings_free(&viewer->components);
+    pr_strings_free(&viewer->names);
     *viewer = (pr_viewer){0};
 }
 
@@ -59,62 +87,34 @@ pr_status pr_viewer_update(pr_viewer *viewer, pr_error *error)
     PR_TRY(pr_renderer_create(viewer->loaded->prepared, &settings, &renderer, error));
     pr_renderer_destroy(viewer->renderer);
     viewer->renderer = renderer;
-    viewer->settings.field = renderer->settings.field; /* so that its range is found only once */
+    viewer->knows_extent = true;
     viewer->stale = false;
     viewer->version++;
     return PR_OK;
 }
 
-static void name_component(const pr_field *field, size_t component, char name[PR_COMPONENT_SIZE])
-{
-    if (component == 0)
-        name[0] = '\0';
-    else if (field->components <= 3 && field->component_names.count == 0)
-        snprintf(name, PR_COMPONENT_SIZE, "%c", "xyz"[component - 1]);
-    else
-        snprintf(name, PR_COMPONENT_SIZE, "%zu", component - 1);
-}
-
-/* The scene's range and label are for its own field alone. */
-static pr_status show_field(pr_viewer *viewer, pr_error *error)
-{
-    const pr_loaded_scene *loaded = viewer->loaded;
-    pr_field_settings *field = &viewer->settings.field;
-    *field = loaded->own_field;
-    if (viewer->field != pr_loaded_scene_find_field(loaded, field->name) || viewer->component > 0) {
-        field->name = viewer->field < loaded->field_names.count ? loaded->field_names.items[viewer->field] : NULL;
-        field->label = NULL;
-        field->has_range = false;
-        name_component(pr_loaded_scene_field(loaded, field->name), viewer->component, field->component);
-    }
-    viewer->stale = true;
-    const pr_status status = pr_viewer_update(viewer, error);
-    if (status != PR_OK)
-        field->name = NULL;
-    return status;
-}
-
-/* How many choices of component there are. */
-static size_t component_choices(const pr_viewer *viewer)
-{
-    const pr_strings *names = &viewer->loaded->field_names;
-    const pr_field *field =
-        viewer->field < names->count ? pr_loaded_scene_field(viewer->loaded, names->items[viewer->field]) : NULL;
-    return field && field->components > 1 ? field->components + 1 : 1;
-}
-
 pr_status pr_viewer_change_scene(pr_viewer *viewer, pr_loaded_scene *loaded, pr_error *error)
 {
     pr_loaded_scene *old = viewer->loaded;
-    viewer->field =
-        pr_loaded_scene_find_field(loaded, viewer->chose_field ? viewer->settings.field.name : loaded->own_field.name);
     viewer->loaded = loaded;
-    viewer->component = viewer->component < component_choices(viewer) ? viewer->component : 0;
-    viewer->camera_is_scenes = false;
-    adopt_settings(viewer);
-    const pr_status status = show_field(viewer, NULL) == PR_OK ? PR_OK : pr_viewer_update(viewer, error);
+    viewer->camera_is_scenes &= loaded->choices.number != old->choices.number; /* a save may have changed the scene's */
+    viewer->stale = true;
+    /* A cut brings the values inside into the extent. */
+    viewer->knows_extent &=
+        loaded->scene == old->scene && !loaded->prepared->cutaway->interior == !old->prepared->cutaway->interior;
+    if (loaded->scene != old->scene)
+        adopt_settings(viewer);
+    const pr_status status = pr_viewer_try_coloring(viewer, NULL) == PR_OK ? PR_OK : pr_viewer_update(viewer, error);
     pr_loaded_scene_release(old);
     return status;
+}
+
+const char *pr_viewer_keep_name(pr_viewer *viewer, const char *name)
+{
+    for (size_t i = 0; name && i < viewer->names.count; i++)
+        if (strcmp(viewer->names.items[i], name) == 0)
+            return viewer->names.items[i];
+    return name ? pr_keep_text(&viewer->names, name) : NULL;
 }
 
 void pr_viewer_resize(pr_viewer *viewer, unsigned width, unsigned height)
@@ -174,35 +174,17 @@ void pr_viewer_set_mode(pr_viewer *viewer, pr_mode mode)
 {
     viewer->stale = viewer->stale || mode != viewer->settings.image.mode;
     viewer->settings.image.mode = mode;
-    viewer->chose_mode = true;
+    viewer->chose.mode = true;
 }
 
 void pr_viewer_switch_edges(pr_viewer *viewer)
 {
     viewer->settings.edges.shown = !viewer->settings.edges.shown;
-    viewer->stale = viewer->chose_edges = true;
+    viewer->stale = viewer->chose.edges = true;
 }
 
-static size_t next_of(size_t index, size_t count, bool backward)
+void pr_viewer_switch_axes(pr_viewer *viewer)
 {
-    return (index + (backward ? count - 1 : 1)) % count;
-}
-
-pr_status pr_viewer_next_field(pr_viewer *viewer, bool backward, pr_error *error)
-{
-    if (viewer->loaded->field_names.count == 0)
-        return PR_FAIL(error, PR_BAD_CALL, "this model has no fields");
-    viewer->field = next_of(viewer->field, viewer->loaded->field_names.count + 1, backward);
-    viewer->component = 0;
-    viewer->chose_field = true;
-    return show_field(viewer, error);
-}
-
-pr_status pr_viewer_next_component(pr_viewer *viewer, bool backward, pr_error *error)
-{
-    if (component_choices(viewer) == 1)
-        return PR_FAIL(error, PR_BAD_CALL, "no field with components is shown");
-    viewer->component = next_of(viewer->component, component_choices(viewer), backward);
-    viewer->chose_field = true;
-    return show_field(viewer, error);
+    viewer->settings.image.axes = !viewer->settings.image.axes;
+    viewer->stale = viewer->chose.axes = true;
 }

@@ -1,5 +1,5 @@
-/* The viewer: what the window is to show. It is a loaded scene, a camera, and the settings that the user has switched.
- */
+/* The viewer: what the window is to show. It is a loaded scene, a camera, and what the user has chosen. A choice of the
+ * picture (here and in coloring.h) shows at once; one of the model (model_choices.h) when the reloader has built it. */
 #ifndef PR_CONTROL_VIEWER_H
 #define PR_CONTROL_VIEWER_H
 
@@ -10,15 +10,30 @@
 typedef struct {
     pr_loaded_scene *loaded; /* held */
     pr_navigator navigator;
-    pr_settings settings;  /* but for the camera and the size, which are the navigator's */
+    pr_settings settings;  /* as `render` would be given them, but for the navigator's camera and size */
     pr_renderer *renderer; /* for all of the above, as of the last pr_viewer_update */
     bool stale;            /* whether they have changed since */
     uint64_t version;      /* counts the renderers */
 
     bool camera_is_scenes; /* while it is, a model that the scene frames is framed again for each size */
-    bool chose_mode, chose_edges, chose_field; /* what the user chose outlasts a reload */
-    size_t field;     /* the last one tried, in the loaded scene's field_names; their count for none */
-    size_t component; /* from 1; 0 leaves it to the field */
+    struct {
+        bool mode, edges, axes, field, colormap, range;
+    } chose; /* what the user chose outlasts a reload */
+
+    size_t field;          /* the last one tried, in the loaded scene's field_names; their count for none */
+    pr_strings components; /* that it has */
+    bool knows_extent;     /* whether the renderer's extent and range are still those of `settings` */
+
+    pr_model_choices choices; /* as the user wants them, which may be ahead of the loaded scene's */
+    uint64_t choice_count;
+    bool reads_once; /* the input can't be read again, for another step or warp */
+    bool is_playing;
+    pr_cutaway_settings put_away; /* the planes and the levels that were last turned off */
+    pr_warp last_warp;            /* likewise */
+    double warp_reach;            /* the largest scale to offer */
+    pr_value_extent level_extent; /* of the isosurface's field */
+
+    pr_strings names; /* that choices point to, since a scene's own go with it */
 } pr_viewer;
 
 /* Takes over the caller's hold on `loaded`. Free the viewer whether or not this succeeds. */
@@ -48,9 +63,12 @@ double pr_viewer_depth_near(const pr_viewer *viewer, double x, double y);
 
 void pr_viewer_set_mode(pr_viewer *viewer, pr_mode mode);
 void pr_viewer_switch_edges(pr_viewer *viewer);
+void pr_viewer_switch_axes(pr_viewer *viewer);
 
-/* Go round the fields and none, and round the field's components and its magnitude. A failure shows no field. */
-pr_status pr_viewer_next_field(pr_viewer *viewer, bool backward, pr_error *error);
-pr_status pr_viewer_next_component(pr_viewer *viewer, bool backward, pr_error *error);
+/* A copy that lasts as long as the viewer. NULL for NULL, or if memory ran out. */
+const char *pr_viewer_keep_name(pr_viewer *viewer, const char *name);
+
+/* All that `render` needs for the picture that the choices lead to. */
+pr_settings pr_viewer_settings(const pr_viewer *viewer);
 
 #endif

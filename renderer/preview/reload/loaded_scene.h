@@ -1,4 +1,5 @@
-/* A loaded scene: one reading of the input, ready to render. It never changes, and lasts while any thread holds it. */
+/* A loaded scene: one reading of the input, cut in one way, ready to render. It never changes, and lasts while any
+ * thread holds it. */
 #ifndef PR_RELOAD_LOADED_SCENE_H
 #define PR_RELOAD_LOADED_SCENE_H
 
@@ -6,31 +7,51 @@
 
 #include "renderer/prepared_scene.h"
 #include "scene/io/file.h"
+#include "scene/settings/option.h"
 
 /* Where a scene is loaded from. */
 typedef struct {
     const char *path;
-    unsigned threads;
-
-    /* Reads and builds the scene, on any thread. The caller frees what it is given, whether or not this succeeds. */
-    pr_status (*load)(const void *context, pr_file_listener listener, pr_scene **scene, pr_geometry **geometry,
-                      pr_error *error);
-    const void *context;
+    pr_commit_options commit;     /* its `threads` are for all of the preview's work */
+    const pr_given_option *given; /* all of the command's options */
+    size_t given_count;
 } pr_scene_source;
 
+/* What the user has chosen that takes time to build. Each part takes the place of the file's and the options'. */
 typedef struct {
+    uint64_t number; /* other choices have another */
+    bool has_step, has_warp, has_cutaway;
+    unsigned step;
+    pr_warp warp; /* with no name, it leaves the file's own */
+    pr_cutaway_settings cutaway;
+} pr_model_choices;
+
+typedef struct pr_loaded_scene pr_loaded_scene;
+struct pr_loaded_scene {
     atomic_uint holders;
+    pr_model_choices choices;
+    pr_prepared_scene *prepared;
+
+    pr_loaded_scene *lender; /* held: the reading that the rest belongs to, if this one only cuts it anew */
     pr_scene *scene;
     pr_geometry *geometry;
-    pr_prepared_scene *prepared;
-    pr_field_settings own_field; /* the scene's, with its range found */
-    pr_strings field_names;      /* one for each field of any mesh */
-} pr_loaded_scene;
+    pr_strings field_names; /* one for each field of any mesh */
+};
 
-/* The caller holds the new scene. `listener` hears of each file before it is read, even if the load then fails.
- */
-pr_status pr_loaded_scene_load(const pr_scene_source *source, pr_file_listener listener, pr_loaded_scene **loaded,
-                               pr_error *error);
+/* The caller holds the new scene. `listener` hears of each file before it is read, even if the load then fails. The
+ * names in `choices` must outlive the scene. */
+pr_status pr_loaded_scene_load(const pr_scene_source *source, const pr_model_choices *choices,
+                               pr_file_listener listener, pr_loaded_scene **loaded, pr_error *error);
+
+/* Whether the choices have the step and the warp of `loaded`, so that no file need be read. */
+bool pr_loaded_scene_can_recut(const pr_loaded_scene *loaded, const pr_model_choices *choices);
+
+/* As pr_loaded_scene_load for such choices. It shares all that it can with `previous`. */
+pr_status pr_loaded_scene_recut(pr_loaded_scene *previous, const pr_model_choices *choices, pr_loaded_scene **loaded,
+                                pr_error *error);
+
+/* The scene's settings, with the choices in them. */
+pr_settings pr_loaded_scene_settings(const pr_loaded_scene *loaded, const pr_model_choices *choices);
 
 pr_loaded_scene *pr_loaded_scene_hold(pr_loaded_scene *loaded);
 

@@ -14,31 +14,50 @@
 struct pr_reloader {
     const pr_scene_source *source;
     pr_wakeup wakeup;
-    pr_watch watch; /* the thread's own, once it has started */
+    pr_watch watch;        /* the thread's own, once it has started */
+    pr_loaded_scene *last; /* held, and its own too: the last good one */
     pthread_t thread;
     bool started;
     int requests; /* an event counter, which wakes the thread */
-    atomic_bool closing;
+    atomic_bool closing, is_asked;
 
     pthread_mutex_t lock; /* for the rest */
+    pr_model_choices choices;
     pr_reload ready;
 };
 
-static void reload(pr_reloader *reloader)
+static void deliver(pr_reloader *reloader, const pr_reload *outcome)
 {
-    pr_loaded_scene *loaded;
-    pr_error error = {0};
-    const pr_status status =
-        pr_loaded_scene_load(reloader->source, pr_watch_restart(&reloader->watch), &loaded, &error);
     pthread_mutex_lock(&reloader->lock);
-    if (status == PR_OK) {
-        pr_loaded_scene_release(reloader->ready.loaded);
-        reloader->ready = (pr_reload){.loaded = loaded};
-    } else {
-        reloader->ready.failure = error;
-    }
+    const pr_reload before = reloader->ready;
+    reloader->ready = *outcome;
+    reloader->ready.loaded = outcome->loaded ? outcome->loaded : before.loaded;
+    reloader->ready.is_reloaded |= before.is_reloaded;
     pthread_mutex_unlock(&reloader->lock);
+    if (outcome->loaded)
+        pr_loaded_scene_release(before.loaded);
     reloader->wakeup.wake(reloader->wakeup.context);
+}
+
+static void reload(pr_reloader *reloader, bool must_read)
+{
+    pthread_mutex_lock(&reloader->lock);
+    const pr_model_choices choices = reloader->choices;
+    pthread_mutex_unlock(&reloader->lock);
+    if (!must_read && choices.number == reloader->last->choices.number)
+        return;
+    pr_reload outcome = {.failed_choices = choices.number};
+    if (!must_read && pr_loaded_scene_can_recut(reloader->last, &choices))
+        pr_loaded_scene_recut(reloader->last, &choices, &outcome.loaded, &outcome.failure);
+    else
+        pr_loaded_scene_load(reloader->source, &choices, pr_watch_restart(&reloader->watch), &outcome.loaded,
+                             &outcome.failure);
+    if (outcome.loaded) {
+        outcome = (pr_reload){.loaded = outcome.loaded, .is_reloaded = must_read};
+        pr_loaded_scene_release(reloader->last);
+        reloader->last = pr_loaded_scene_hold(outcome.loaded);
+    }
+    deliver(reloader, &outcome);
 }
 
 static void *run(void *context)
@@ -46,11 +65,12 @@ static void *run(void *context)
     pr_reloader *reloader = context;
     for (;;) {
         eventfd_t count;
-        if (!pr_watch_wait(&reloader->watch, reloader->requests))
+        const bool is_saved = pr_watch_wait(&reloader->watch, reloader->requests);
+        if (!is_saved)
             eventfd_read(reloader->requests, &count);
         if (reloader->closing)
             return NULL;
-        reload(reloader);
+        reload(reloader, atomic_exchange(&reloader->is_asked, false) || is_saved);
     }
 }
 
@@ -59,7 +79,9 @@ static pr_status start(pr_reloader *reloader, pr_loaded_scene **loaded, pr_error
     reloader->requests = eventfd(0, EFD_CLOEXEC);
     if (reloader->requests < 0)
         return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
-    PR_TRY(pr_loaded_scene_load(reloader->source, pr_watch_restart(&reloader->watch), loaded, error));
+    PR_TRY(
+        pr_loaded_scene_load(reloader->source, &reloader->choices, pr_watch_restart(&reloader->watch), loaded, error));
+    reloader->last = pr_loaded_scene_hold(*loaded);
     PR_TRY(pr_thread_start(run, reloader, &reloader->thread, error));
     reloader->started = true;
     return PR_OK;
@@ -98,6 +120,7 @@ void pr_reloader_destroy(pr_reloader *reloader)
     if (reloader->requests >= 0)
         close(reloader->requests);
     pr_loaded_scene_release(reloader->ready.loaded);
+    pr_loaded_scene_release(reloader->last);
     pr_watch_free(&reloader->watch);
     pthread_mutex_destroy(&reloader->lock);
     free(reloader);
@@ -105,6 +128,15 @@ void pr_reloader_destroy(pr_reloader *reloader)
 
 void pr_reloader_ask(pr_reloader *reloader)
 {
+    reloader->is_asked = true;
+    eventfd_write(reloader->requests, 1);
+}
+
+void pr_reloader_choose(pr_reloader *reloader, const pr_model_choices *choices)
+{
+    pthread_mutex_lock(&reloader->lock);
+    reloader->choices = *choices;
+    pthread_mutex_unlock(&reloader->lock);
     eventfd_write(reloader->requests, 1);
 }
 

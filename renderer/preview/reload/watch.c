@@ -127,9 +127,8 @@ bool pr_watch_wait(pr_watch *watch, int interrupt)
             !sleep_on(-1, interrupt, SETTLING_TIME))
             return false;
     }
-    do {
-        if (!sleep_on(-1, interrupt, SETTLING_TIME))
-            return false;
-    } while (restamp(watch));
+    /* The stamps are new, so an interrupt must not hide the change. */
+    while (sleep_on(-1, interrupt, SETTLING_TIME) && restamp(watch))
+        continue;
     return true;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lib/base/error.h"
+#include "renderer/preview/control/setting_text.h"
 #include "scene/io/path.h"
 
 PR_PRINTF(2) static void append(char text[PR_CAPTION_SIZE], const char *format, ...)
@@ -34,39 +35,74 @@ static int position_digits(const pr_lens *lens, const pr_pick *pick)
     return (int)pr_clamp(ceil(log10(pr_max_norm(pick->position) / pixel)) + 2, 6, 17);
 }
 
+static void append_value(const pr_renderer *renderer, const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
+{
+    const pr_value_scale *scale = &renderer->field.scale;
+    append_name(text, scale->title);
+    if (isnan(pick->value))
+        append(text, "\tno value");
+    else
+        append(text, "\t%.*g", digits, scale->factor * pick->value);
+}
+
+/* A hit inside the model is on no patch of it, and in no element if the model is only a closed surface. */
+static void append_site(const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
+{
+    const pr_hit *hit = &pick->hit;
+    if (!pick->site.is_inside || pick->site.in_cell.cell != PR_NO_INDEX)
+        append(text, "\nelement\t%" PRId64, pick->element);
+    if (pick->site.is_inside)
+        append(text, "\non\t%s", pr_kind_of_hit(hit) == PR_HIT_LEVEL_SET ? "isosurface" : "section");
+    else
+        append(text, "\npatch\t%" PRIu32 "\nu v\t%.*g %.*g", hit->patch, digits, hit->u, digits, hit->v);
+}
+
+/* A cap in no cell is still of the object that is cut, if there is only one. */
+static uint32_t object_of(const pr_scene *scene, const pr_hit_site *site)
+{
+    const size_t first_cap = scene->objects.count - scene->cuts.count;
+    const pr_clip_plane *cut = site->object >= first_cap ? &scene->cuts.items[site->object - first_cap] : NULL;
+    return cut && cut->end_object == cut->first_object + 1 ? cut->first_object : site->object;
+}
+
 void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text[PR_CAPTION_SIZE])
 {
     const pr_scene *scene = renderer->prepared->scene;
-    const pr_hit *hit = &pick->hit;
-    const pr_strings *files = &pr_scene_mesh(scene, hit->object)->dataset.files;
-    const char *name = scene->objects.items[hit->object].name;
-    snprintf(text, PR_CAPTION_SIZE, "object\t%" PRIu32, hit->object);
+    const uint32_t object = object_of(scene, &pick->site);
+    const pr_strings *files = &pr_scene_mesh(scene, object)->dataset.files;
+    const char *name = scene->objects.items[object].name;
+    snprintf(text, PR_CAPTION_SIZE, "object\t%" PRIu32, object);
     if (name || files->count > 0) {
         append(text, " (");
         append_name(text, name ? name : pr_path_name(files->items[0]));
         append(text, ")");
     }
     const int digits = position_digits(&renderer->lens, pick);
-    append(text, "\nelement\t%" PRId64 "\npatch\t%" PRIu32 "\nu v\t%.*g %.*g\nposition\t%.*g %.*g %.*g", pick->element,
-           hit->patch, digits, hit->u, digits, hit->v, digits, pick->position.x, digits, pick->position.y, digits,
+    append_site(pick, digits, text);
+    append(text, "\nposition\t%.*g %.*g %.*g", digits, pick->position.x, digits, pick->position.y, digits,
            pick->position.z);
     if (pick->has_value) {
         append(text, "\n");
-        append_name(text, renderer->field.scale.title);
-        if (isnan(pick->value))
-            append(text, "\tno value");
-        else
-            append(text, "\t%.*g", digits, pick->value);
+        append_value(renderer, pick, digits, text);
     }
+}
+
+void pr_caption_value(const pr_renderer *renderer, const pr_pick *pick, char text[PR_CAPTION_SIZE])
+{
+    text[0] = '\0';
+    if (pick->has_value)
+        append_value(renderer, pick, 6, text);
 }
 
 void pr_caption_title(const pr_renderer *renderer, unsigned samples, double rays_per_second, char text[PR_CAPTION_SIZE])
 {
-    const char *mode = PR_MODE_NAMES;
-    for (pr_mode skipped = 0; skipped < renderer->settings.image.mode; skipped++)
-        mode += strcspn(mode, "|") + 1;
+    const pr_scene *scene = renderer->prepared->scene;
+    const pr_span mode = pr_choice_name(PR_MODE_NAMES, renderer->settings.image.mode);
     snprintf(text, PR_CAPTION_SIZE, "patchray - ");
-    append_name(text, pr_path_name(renderer->prepared->scene->name));
-    append(text, " - %.*s - %u/%u samples - %.1f Mrays/s - H for help", (int)strcspn(mode, "|"), mode, samples,
+    append_name(text, pr_path_name(scene->name));
+    append(text, " - %.*s - %u/%u samples - %.1f Mrays/s", (int)mode.length, mode.text, samples,
            renderer->settings.image.samples, 1e-6 * rays_per_second);
+    if (scene->step_count > 1)
+        append(text, " - step %.0f, t = %g", pr_min(scene->settings.step, (double)scene->step_count - 1), scene->time);
+    append(text, " - Tab for controls, H for help");
 }

@@ -9,6 +9,7 @@ typedef enum {
     PR_INPUT_PRESS,
     PR_INPUT_RELEASE,
     PR_INPUT_MOTION,
+    PR_INPUT_LEAVE, /* the pointer has left the window */
     PR_INPUT_WHEEL,
     PR_INPUT_KEY,
     PR_INPUT_EXPOSE, /* the window needs drawing, and may have a new size */
@@ -16,7 +17,8 @@ typedef enum {
 } pr_input_kind;
 
 /* Other keys are their ASCII characters, without Shift. */
-enum { PR_KEY_ESCAPE = 27, PR_KEY_LEFT = 256, PR_KEY_RIGHT, PR_KEY_UP, PR_KEY_DOWN, PR_KEY_HOME };
+enum { PR_KEY_BACKSPACE = 8, PR_KEY_TAB = 9, PR_KEY_ENTER = 13, PR_KEY_ESCAPE = 27 };
+enum { PR_KEY_LEFT = 256, PR_KEY_RIGHT, PR_KEY_UP, PR_KEY_DOWN, PR_KEY_HOME };
 
 typedef struct {
     pr_input_kind kind;

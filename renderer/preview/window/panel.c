@@ -12,7 +12,7 @@ static const double PADDING = 1, LINE_STEP = 1.8, COLUMN_GAP = 1.6;
 
 static const pr_pixel INK = {245, 245, 245, 255}, LABEL_INK = {255, 208, 120, 255};
 
-enum { PIECE_SIZE = 1200 };
+enum { PIECE_SIZE = 1600 };
 
 /* Lays text out, and draws it too if there is a picture. */
 typedef struct {

@@ -17,6 +17,7 @@ struct pr_window {
     SDL_Texture *texture;
     int width, height;   /* the texture's */
     SDL_Surface *canvas; /* its pixels, while a picture is being drawn */
+    int inset;
     double density_x, density_y;
     int pointer_x, pointer_y; /* in the window system's units */
 };
@@ -109,17 +110,22 @@ pr_wakeup pr_window_wakeup(pr_window *window)
 
 static int key_of(const SDL_Keysym *key)
 {
-    static const int named[][2] = {{SDLK_LEFT, PR_KEY_LEFT}, {SDLK_RIGHT, PR_KEY_RIGHT}, {SDLK_UP, PR_KEY_UP},
-                                   {SDLK_DOWN, PR_KEY_DOWN}, {SDLK_HOME, PR_KEY_HOME},   {SDLK_KP_PLUS, '+'},
-                                   {SDLK_KP_MINUS, '-'},     {SDLK_EQUALS, '+'}};
+    static const int named[][2] = {{SDLK_LEFT, PR_KEY_LEFT}, {SDLK_RIGHT, PR_KEY_RIGHT},   {SDLK_UP, PR_KEY_UP},
+                                   {SDLK_DOWN, PR_KEY_DOWN}, {SDLK_HOME, PR_KEY_HOME},     {SDLK_KP_PLUS, '+'},
+                                   {SDLK_KP_MINUS, '-'},     {SDLK_EQUALS, '+'},           {SDLK_KP_0, '0'},
+                                   {SDLK_KP_PERIOD, '.'},    {SDLK_KP_ENTER, PR_KEY_ENTER}};
     for (size_t i = 0; i < PR_COUNT_OF(named); i++)
         if (key->sym == named[i][0])
             return named[i][1];
     /* By place, since on some keyboards the digits need Shift. */
     if (key->scancode >= SDL_SCANCODE_1 && key->scancode <= SDL_SCANCODE_9)
         return '1' + (int)(key->scancode - SDL_SCANCODE_1);
+    if (key->scancode == SDL_SCANCODE_0)
+        return '0';
     if (key->scancode >= SDL_SCANCODE_KP_1 && key->scancode <= SDL_SCANCODE_KP_9)
         return '1' + (int)(key->scancode - SDL_SCANCODE_KP_1);
+    if (key->sym == SDLK_TAB && key->mod & (KMOD_ALT | KMOD_GUI)) /* which is for the desktop */
+        return 0;
     if (key->sym >= 0 && key->sym < 128)
         return key->sym;
     /* A keyboard with no Latin letters has them where a US one does. */
@@ -152,6 +158,8 @@ static pr_input translate(pr_window *window, const SDL_Event *event)
                           .control = event->key.keysym.mod & KMOD_CTRL,
                           .repeat = event->key.repeat};
     case SDL_WINDOWEVENT: {
+        if (event->window.event == SDL_WINDOWEVENT_LEAVE)
+            return (pr_input){.kind = PR_INPUT_LEAVE};
         const bool exposes =
             event->window.event == SDL_WINDOWEVENT_EXPOSED || event->window.event == SDL_WINDOWEVENT_SIZE_CHANGED;
         return (pr_input){.kind = exposes ? PR_INPUT_EXPOSE : PR_INPUT_NONE};
@@ -169,7 +177,7 @@ bool pr_window_wait(pr_window *window, double seconds, pr_input *input)
     if (!window->sdl.WaitEventTimeout(&event, isinf(seconds) ? -1 : (int)ceil(1000 * pr_max(seconds, 0))))
         return false;
     *input = translate(window, &event);
-    input->x = (window->pointer_x + 0.5) * window->density_x;
+    input->x = (window->pointer_x + 0.5) * window->density_x - window->inset;
     input->y = (window->pointer_y + 0.5) * window->density_y;
     return true;
 }
@@ -203,12 +211,16 @@ pr_status pr_window_measure(pr_window *window, pr_window_size *size, pr_error *e
     return PR_OK;
 }
 
+void pr_window_set_inset(pr_window *window, int inset)
+{
+    window->inset = inset;
+}
+
 void pr_window_set_title(pr_window *window, const char *title)
 {
     window->sdl.SetWindowTitle(window->handle, title);
 }
 
-/* `place` is NULL for the whole window. */
 static void draw(const pr_window *window, const pr_picture *picture, SDL_BlendMode blending, SDL_Rect *place)
 {
     const pr_sdl *sdl = &window->sdl;
@@ -241,12 +253,34 @@ void pr_window_fill(pr_window *window, const pr_picture *picture, bool transpare
         window->canvas = NULL;
     if (transparent)
         draw_chequerboard(window);
-    draw(window, picture, transparent ? SDL_BLENDMODE_BLEND : SDL_BLENDMODE_NONE, NULL);
+    draw(window, picture, transparent ? SDL_BLENDMODE_BLEND : SDL_BLENDMODE_NONE,
+         &(SDL_Rect){window->inset, 0, window->width - window->inset, window->height});
 }
 
 void pr_window_blend(pr_window *window, const pr_picture *layer, int x, int y)
 {
-    draw(window, layer, SDL_BLENDMODE_BLEND, &(SDL_Rect){x, y, (int)layer->width, (int)layer->height});
+    draw(window, layer, SDL_BLENDMODE_BLEND, &(SDL_Rect){window->inset + x, y, (int)layer->width, (int)layer->height});
+}
+
+/* A dot for each column or row of the window that it crosses, whichever are more. */
+void pr_window_line(pr_window *window, pr_vec3 from, pr_vec3 to, int pen, pr_pixel color)
+{
+    SDL_Surface *screen = window->canvas;
+    const pr_vec3 run = pr_sub(to, from);
+    if (!screen || !(pr_max_norm(run) > 0))
+        return;
+    const bool is_steep = fabs(run.y) > fabs(run.x);
+    const double start = is_steep ? from.y : from.x, length = is_steep ? run.y : run.x;
+    const double side = pr_max(screen->w, screen->h);
+    const int last = (int)pr_clamp(pr_max(start, start + length), -1, side);
+    const uint32_t ink = window->sdl.MapRGB(screen->format, color.r, color.g, color.b);
+    for (int i = (int)ceil(pr_clamp(pr_min(start, start + length), 0, side)); i <= last; i++) {
+        const pr_vec3 dot = pr_add_scaled(from, run, (i - start) / length);
+        if (pr_max_norm(dot) <= side)
+            window->sdl.FillRect(
+                screen, &(SDL_Rect){window->inset + (int)round(dot.x) - pen / 2, (int)round(dot.y) - pen / 2, pen, pen},
+                ink);
+    }
 }
 
 void pr_window_show(pr_window *window)

@@ -29,12 +29,18 @@ bool pr_window_wait(pr_window *window, double seconds, pr_input *input);
 
 /* To call before the first drawing, and on each PR_INPUT_EXPOSE. */
 pr_status pr_window_measure(pr_window *window, pr_window_size *size, pr_error *error);
+
+/* Keeps this many pixels at the left clear of the picture. Places, of input and of drawing, are the picture's, so in
+ * that strip x is negative. */
+void pr_window_set_inset(pr_window *window, int inset);
+
 void pr_window_set_title(pr_window *window, const char *title);
 
-/* Drawing. The picture is stretched to fill the window, over a chequerboard if it is `transparent`; layers go over it;
- * and nothing shows until pr_window_show. */
+/* Drawing. The picture is stretched to fill the window but for the inset, over a chequerboard if it is `transparent`;
+ * layers go over it; and nothing shows until pr_window_show. */
 void pr_window_fill(pr_window *window, const pr_picture *picture, bool transparent);
 void pr_window_blend(pr_window *window, const pr_picture *layer, int x, int y);
+void pr_window_line(pr_window *window, pr_vec3 from, pr_vec3 to, int pen, pr_pixel color);
 void pr_window_show(pr_window *window);
 
 #endif
