@@ -18,10 +18,10 @@ static double hull_reach(const pr_patch *patch, pr_vec3 direction)
 }
 
 /* Raises the best reach to the patch's, which is its lowest point seen from the other way. */
-static void search_patch(const pr_patch *patch, reach_search *along)
+static void search_patch(const pr_mesh *mesh, size_t index, reach_search *along)
 {
-    const pr_patch local = pr_patch_relative(patch, patch->points[0]);
-    const double start = pr_dot(patch->points[0], along->direction);
+    const pr_bezier patch = pr_mesh_patch(mesh, index), local = pr_patch_relative(&patch, patch.points[0]);
+    const double start = pr_dot(patch.points[0], along->direction);
     pr_minimum lowest = {.value = start - along->best};
     if (pr_patch_minimize(&local, &(pr_objective){.slope = pr_scale(along->direction, -1)}, &lowest))
         along->best = start - lowest.value;
@@ -45,7 +45,7 @@ static void search_mesh(const pr_mesh *mesh, reach_search *searches, int count)
     for (size_t patch = 0; patch < mesh->patch_count; patch++)
         for (int i = 0; i < count; i++)
             if (hull_reach(&mesh->patches[patch], searches[i].direction) > searches[i].best + searches[i].slack)
-                search_patch(&mesh->patches[patch], &searches[i]);
+                search_patch(mesh, patch, &searches[i]);
 }
 
 /* Raises each of `reaches` to the object's. */

@@ -24,7 +24,7 @@ pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_dr
     return status;
 }
 
-pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error)
+static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
 {
     pr_mesh *made = *mesh = pr_allocate_zeroed(1, sizeof *made);
     if (made) {
@@ -38,14 +38,54 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
     }
     made->dataset.format = "patches";
     made->patch_count = count;
+    return PR_OK;
+}
+
+static pr_patch_source lone_source(size_t number, pr_patch_kind kind)
+{
+    return (pr_patch_source){.element = (int64_t)number,
+                             .cell = PR_NO_INDEX,
+                             .surface_cell = PR_NO_INDEX,
+                             .edges = (uint8_t)((1 << pr_edge_count(kind)) - 1)};
+}
+
+pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(allocate_patches(count, mesh, error));
     for (size_t i = 0; i < count; i++) {
-        made->patches[i] = patches[i];
-        made->sources[i] = (pr_patch_source){.element = (int64_t)i,
-                                             .cell = PR_NO_INDEX,
-                                             .surface_cell = PR_NO_INDEX,
-                                             .edges = (uint8_t)((1 << pr_edge_count(patches[i].kind)) - 1)};
+        (*mesh)->patches[i] = patches[i];
+        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
     }
     return PR_OK;
+}
+
+pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(allocate_patches(count, mesh, error));
+    for (size_t i = 0; i < count; i++) {
+        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
+        if (!pr_mesh_set_patch(*mesh, i, &patches[i])) {
+            pr_mesh_free(*mesh);
+            *mesh = NULL;
+            return PR_FAIL_MEMORY(error);
+        }
+    }
+    return PR_OK;
+}
+
+bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)
+{
+    mesh->patches[index] = pr_without_weights(patch);
+    if (patch->rational && !mesh->weights) {
+        mesh->weights = pr_allocate(mesh->patch_count, 9 * sizeof *mesh->weights);
+        if (!mesh->weights)
+            return false;
+        for (size_t i = 0; i < 9 * mesh->patch_count; i++)
+            mesh->weights[i] = 1;
+    }
+    for (int i = 0; mesh->weights && i < pr_point_count(patch); i++)
+        mesh->weights[9 * index + (size_t)i] = pr_weight(patch, i);
+    return true;
 }
 
 void pr_mesh_free(pr_mesh *mesh)
@@ -60,9 +100,18 @@ void pr_mesh_free(pr_mesh *mesh)
     free(mesh);
 }
 
+pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v)
+{
+    if (!mesh->weights)
+        return pr_patch_point(&mesh->patches[patch], u, v);
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    return pr_bezier_point(&whole, u, v);
+}
+
 pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
 {
-    const pr_vec3 geometric = pr_patch_normal(&mesh->patches[patch], u, v);
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    const pr_vec3 geometric = pr_bezier_normal(&whole, u, v);
     if (!mesh->normals)
         return geometric;
     const pr_vec3 *corners = &mesh->normals[3 * patch];

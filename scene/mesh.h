@@ -44,7 +44,8 @@ typedef struct {
     unsigned threads;
     _Atomic(struct pr_volume *) volume; /* see interior/volume.h */
 
-    pr_patch *patches;
+    pr_patch *patches;        /* their control points: evaluate them through pr_mesh_patch */
+    double *weights;          /* nine for each patch; NULL if none is rational */
     pr_patch_source *sources; /* one for each patch */
     pr_region *texture;       /* for each patch, the map from (u,v) to texture coordinates; NULL if the identity */
     pr_vec3 *normals;         /* three for each patch, if all are triangles: read them with pr_mesh_normal. Or NULL */
@@ -78,6 +79,17 @@ bool pr_mesh_has_extension(const char *path);
 /* A mesh that holds a copy of `patches` and nothing else. */
 pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error);
 
+/* The same for patches that may have weights. */
+pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error);
+
+/* Stores one of the `patch_count` patches. False if memory ran out. */
+bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch);
+
+static inline pr_bezier pr_mesh_patch(const pr_mesh *mesh, size_t index)
+{
+    return pr_bezier_in(mesh->patches, mesh->weights, index);
+}
+
 /* `mesh` may be NULL. */
 void pr_mesh_free(pr_mesh *mesh);
 
@@ -93,6 +105,8 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
 
 /* Visits the quantity at each node of the cells that are shown, at least once. */
 void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context);
+
+pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v);
 
 /* The unit normal to shade with at (u,v): blended from an OBJ file's own, or else the patch's. It is on the side of the
  * patch's either way. */

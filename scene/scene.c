@@ -46,7 +46,7 @@ static pr_status fill_geometry(const pr_scene *scene, pr_geometry *geometry, pr_
 {
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_mesh *mesh = scene->meshes.items[i];
-        PR_TRY(pr_geometry_add_mesh(geometry, mesh->patches, mesh->patch_count, NULL, error));
+        PR_TRY(pr_geometry_add_rational_mesh(geometry, mesh->patches, mesh->weights, mesh->patch_count, NULL, error));
     }
     for (size_t i = 0; i < scene->objects.count; i++) {
         const pr_object *object = &scene->objects.items[i];

@@ -99,4 +99,10 @@ static inline uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t o
 /* Whether the object, or any group of it, has an emitter for its material. */
 bool pr_scene_object_emits(const pr_scene *scene, uint32_t object);
 
+static inline pr_bezier pr_world_patch(const pr_scene *scene, uint32_t object, size_t patch)
+{
+    const pr_bezier own = pr_mesh_patch(pr_scene_mesh(scene, object), patch);
+    return pr_patch_transformed(&own, &scene->objects.items[object].transform);
+}
+
 #endif

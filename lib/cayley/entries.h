@@ -5,7 +5,11 @@
  *     Dv = (P(u,v) - P(u,b)) / (v - b) = sum of c[i][j] u^i v^k b^(j-1-k)  over k < j
  *     Du = (P(u,b) - P(a,b)) / (u - a) = sum of c[p][q] u^l a^(p-1-l) b^q  over l < p
  *
- * Its terms past a^(m-1) or b^(2n-1) cancel, and are not formed. */
+ * With weights, f = X - (x,y,z) W. Dv and Du then hold (x,y,z) too, but its products with itself cancel:
+ *
+ *     (Dv x Du) . f = (Xv x Xu) . X - (x,y,z) . (W Xv x Xu + (Wv Xu - Wu Xv) x X)
+ *
+ * The terms past a^(m-1) or b^(2n-1) cancel, and are not formed. */
 #ifndef PR_CAYLEY_ENTRIES_H
 #define PR_CAYLEY_ENTRIES_H
 
@@ -17,19 +21,27 @@ typedef struct {
     int m, n;
     int total; /* the terms of a higher degree in u and v together are zero */
     linear_lanes *entries;
+    const lanes *weights; /* the terms of W, when `terms` are those of X; or NULL */
 } tensor_lanes;
 
-/* Adds (cross a^a_power b^b_power) . f(a,b) to a column. */
-INLINE void add_product(const tensor_lanes *patch, lanes3 cross, int a_power, int b_power, int column)
+/* Adds (cross a^a_power b^b_power) . f(a,b) to a column. `moment` is Wv Xu - Wu Xv. */
+INLINE void add_product(const tensor_lanes *patch, lanes3 cross, lanes3 moment, int a_power, int b_power, int column)
 {
     const int m = patch->m, n = patch->n, order = 2 * m * n;
     if (b_power >= 2 * n)
         return;
     linear_lanes *first = &patch->entries[(2 * n * a_power + b_power) * order + column];
-    first->gradient = sub3(first->gradient, cross);
+    if (!patch->weights)
+        first->gradient = sub3(first->gradient, cross);
     for (int r = 0; a_power + r < m; r++)
-        for (int s = 0; s <= n && r + s <= patch->total && b_power + s < 2 * n; s++)
-            first[(2 * n * r + s) * order].constant += dot3(cross, patch->terms[r * (n + 1) + s]);
+        for (int s = 0; s <= n && r + s <= patch->total && b_power + s < 2 * n; s++) {
+            linear_lanes *entry = &first[(2 * n * r + s) * order];
+            const int term = r * (n + 1) + s;
+            entry->constant += dot3(cross, patch->terms[term]);
+            if (patch->weights)
+                entry->gradient =
+                    sub3(entry->gradient, add_scaled3(cross3(moment, patch->terms[term]), cross, patch->weights[term]));
+        }
 }
 
 /* Adds all that the term c[i][j] of Dv gives. */
@@ -40,10 +52,13 @@ INLINE void add_term(const tensor_lanes *patch, int i, int j)
         for (int q = 0; q <= n && p + q <= patch->total; q++) {
             if (p == i && q == j)
                 continue;
-            const lanes3 cross = cross3(patch->terms[i * (n + 1) + j], patch->terms[p * (n + 1) + q]);
+            const int of_v = i * (n + 1) + j, of_u = p * (n + 1) + q;
+            const lanes3 *x = patch->terms, cross = cross3(x[of_v], x[of_u]);
+            const lanes *w = patch->weights;
+            const lanes3 moment = w ? sub3(scale3(x[of_u], w[of_v]), scale3(x[of_v], w[of_u])) : cross;
             for (int k = 0; k < j; k++)
                 for (int l = 0; l < p; l++)
-                    add_product(patch, cross, p - 1 - l, j - 1 - k + q, n * (i + l) + k);
+                    add_product(patch, cross, moment, p - 1 - l, j - 1 - k + q, n * (i + l) + k);
         }
 }
 
@@ -56,18 +71,31 @@ INLINE void tensor_entries(const tensor_lanes *patch)
             add_term(patch, i, j);
 }
 
+/* Puts the terms of a patch in a lane: those of X and W, if it is rational. */
+INLINE void set_terms(const pr_power_patch *patch, int lane, lanes3 terms[9], lanes weights[9])
+{
+    for (int i = 0; i < 9; i++) {
+        pr_vec3 term = patch->terms[i / 3][i % 3];
+        if (patch->rational) {
+            weights[i][lane] = patch->weights[i / 3][i % 3];
+            term = i > 0 ? pr_add_scaled(term, patch->terms[0][0], weights[i][lane]) : term;
+        }
+        terms[i].x[lane] = term.x, terms[i].y[lane] = term.y, terms[i].z[lane] = term.z;
+    }
+}
+
 /* As pr_cayley_entries, where terms[3 i + j] goes with u^i v^j. */
-static inline int cayley_entries(pr_patch_kind kind, const lanes3 terms[9],
-                                 linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER])
+INLINE int cayley_entries(pr_patch_kind kind, const lanes3 terms[9], const lanes *weights,
+                          linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER])
 {
     if (kind == PR_QUAD) {
-        tensor_entries(&(tensor_lanes){terms, 2, 2, 4, entries});
+        tensor_entries(&(tensor_lanes){terms, 2, 2, 4, entries, weights});
         return PR_QUAD_ORDER;
     }
     /* The other rows and columns of a triangle's 8x8 matrix are zero. */
     static const int rows[PR_TRIANGLE_ORDER] = {0, 4, 1, 2, 5}, columns[PR_TRIANGLE_ORDER] = {0, 2, 1, 4, 3};
     linear_lanes full[PR_QUAD_ORDER * PR_QUAD_ORDER];
-    tensor_entries(&(tensor_lanes){terms, 2, 2, 2, full});
+    tensor_entries(&(tensor_lanes){terms, 2, 2, 2, full, weights});
     for (int i = 0; i < PR_TRIANGLE_ORDER; i++)
         for (int j = 0; j < PR_TRIANGLE_ORDER; j++)
             entries[i * PR_TRIANGLE_ORDER + j] = full[rows[i] * PR_QUAD_ORDER + columns[j]];

@@ -46,6 +46,18 @@ static void sample_piece(pr_patch_kind kind, const lanes3 terms[9], piece_sample
         taken->points[taken->count++] = point_at(terms, 0.4 - 0.35 * i, 0.1 * i - 0.12);
 }
 
+/* Turns samples of X into those of X / W. */
+static void divide_samples(pr_patch_kind kind, const lanes weights[9], piece_samples *taken)
+{
+    lanes3 terms[9] = {0};
+    for (int i = 0; i < 9; i++)
+        terms[i].x = weights[i];
+    piece_samples of_weight;
+    sample_piece(kind, terms, &of_weight);
+    for (int i = 0; i < taken->count; i++)
+        taken->points[i] = scale3(taken->points[i], 1 / of_weight.points[i].x);
+}
+
 /* Takes several points at once, which hides the latency of Horner's rule. A NaN wins. */
 static lanes largest_value(const polynomial_lanes *f, const lanes3 *points, int count)
 {
@@ -94,6 +106,7 @@ typedef struct {
     lanes least_error; /* of the equations so far */
     pr_equation *equations;
     pr_patch_kind kind;
+    bool rational;
 } equation_search;
 
 /* The degrees of an F that are worth keeping. Its size is the sum of the magnitudes of its terms, where it is used. */
@@ -163,8 +176,8 @@ static void try_minors(equation_search *search, const linear_lanes *entries, con
     linear_lanes minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
     polynomial_lanes determinant, derivative;
     expand_determinant(minor, leading_minors(entries, chosen, ranks, minor), &determinant);
-    if (search->kind == PR_TRIANGLE && determinant.degree > 4)
-        determinant.degree = 4; /* the fifth is identically zero */
+    if (search->kind == PR_TRIANGLE && !search->rational && determinant.degree > 4)
+        determinant.degree = 4; /* without weights, the fifth is identically zero */
     judge(search, &determinant, tried);
 
     /* Where (s,t) covers the surface twice the minor is a square, with no slope there; its derivative has one. */
@@ -182,12 +195,11 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     equation_search search;
     search.kind = graphs->surface.kind, search.least_error = splat(WORST_ERROR), search.equations = equations;
     search.negligible = search.side = search.top = splat(1);
+    search.rational = graphs->surface.rational;
     lanes3 terms[9] = {0};
+    lanes weights[9] = {splat(1)};
     for (int lane = 0; lane < count; lane++) {
-        for (int i = 0; i < 9; i++) {
-            const pr_vec3 term = graphs[lane].surface.terms[i / 3][i % 3];
-            terms[i].x[lane] = term.x, terms[i].y[lane] = term.y, terms[i].z[lane] = term.z;
-        }
+        set_terms(&graphs[lane].surface, lane, terms, weights);
         search.negligible[lane] = graphs[lane].negligible;
         search.side[lane] = graphs[lane].side, search.top[lane] = graphs[lane].top;
         equations[lane].f.degree = 0;
@@ -195,7 +207,11 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     sample_piece(search.kind, terms, &search.taken);
     linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
     pivoting chosen;
-    eliminate(entries, cayley_entries(search.kind, terms, entries), &chosen);
+    if (search.rational)
+        divide_samples(search.kind, weights, &search.taken);
+    const int order = search.rational ? cayley_entries(search.kind, terms, weights, entries)
+                                      : cayley_entries(search.kind, terms, NULL, entries);
+    eliminate(entries, order, &chosen);
     unsigned ranks_tried[LANES] = {0};
     for (size_t i = 0; i < PR_COUNT_OF(thresholds); i++) {
         int ranks[LANES] = {0};

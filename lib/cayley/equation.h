@@ -48,7 +48,8 @@ static inline double pr_term_rounding(int degree)
     return (8 * degree + 8) * 0x1.001p-24;
 }
 
-/* Finds the equations of graphs of one kind, several at once. It is compiled for each instruction set. */
+/* Finds the equations of graphs of one kind, all with weights or all without, several at once.
+ * It is compiled for each instruction set. */
 typedef void pr_equation_finder(const pr_graph *graphs, size_t count, pr_equation *equations);
 
 pr_equation_finder pr_find_equations_baseline, pr_find_equations_avx2, pr_find_equations_avx512;

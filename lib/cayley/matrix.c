@@ -21,17 +21,17 @@ void pr_tensor_cayley_entries(const pr_vec3 *terms, int m, int n, pr_linear *ent
     linear_lanes all[PR_MAX_MATRIX_ORDER * PR_MAX_MATRIX_ORDER];
     for (int i = 0; i < (m + 1) * (n + 1); i++)
         wide_terms[i] = splat3(terms[i]);
-    tensor_entries(&(tensor_lanes){wide_terms, m, n, m + n, all});
+    tensor_entries(&(tensor_lanes){wide_terms, m, n, m + n, all, NULL});
     take_first_lane(all, 2 * m * n, entries);
 }
 
 int pr_cayley_entries(const pr_power_patch *patch, pr_linear entries[PR_QUAD_ORDER * PR_QUAD_ORDER])
 {
-    lanes3 terms[9];
+    lanes3 terms[9] = {0};
+    lanes weights[9] = {0};
     linear_lanes all[PR_QUAD_ORDER * PR_QUAD_ORDER];
-    for (int i = 0; i < 9; i++)
-        terms[i] = splat3(patch->terms[i / 3][i % 3]);
-    const int order = cayley_entries(patch->kind, terms, all);
+    set_terms(patch, 0, terms, weights);
+    const int order = cayley_entries(patch->kind, terms, patch->rational ? weights : NULL, all);
     take_first_lane(all, order, entries);
     return order;
 }

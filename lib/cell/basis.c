@@ -202,6 +202,21 @@ static pr_scalar_jet sum_of_finite(const pr_scalar_jet *weights, int count, cons
 
 /* The weights add up to 1, so the sum can be of differences from the coefficient of most weight. That leaves a constant
  * exact, and the value at a node. */
+void pr_make_rational(pr_rational_weights weights, int count, pr_scalar_jet *functions)
+{
+    pr_scalar_jet sum = {0};
+    for (int i = 0; i < count; i++) {
+        const double weight = weights.of_nodes[weights.nodes[i]];
+        functions[i] = (pr_scalar_jet){functions[i].value * weight, pr_scale(functions[i].slope, weight)};
+        sum = (pr_scalar_jet){sum.value + functions[i].value, pr_add(sum.slope, functions[i].slope)};
+    }
+    for (int i = 0; i < count; i++) {
+        const double value = functions[i].value / sum.value;
+        functions[i] =
+            (pr_scalar_jet){value, pr_scale(pr_add_scaled(functions[i].slope, sum.slope, -value), 1 / sum.value)};
+    }
+}
+
 pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const double *coefficients, int stride)
 {
     int heaviest = 0;

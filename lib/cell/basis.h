@@ -48,6 +48,15 @@ typedef struct {
 /* Stores each function of the basis at xi, and returns their number. On a face, those of other points are exactly 0. */
 int pr_basis_weights(pr_basis basis, pr_vec3 xi, pr_scalar_jet *weights);
 
+/* The weights of a rational cell. That of lattice point i is of_nodes[nodes[i]]. */
+typedef struct {
+    const double *of_nodes; /* NULL if the cell has none */
+    const int16_t *nodes;
+} pr_rational_weights;
+
+/* Turns each of a basis's functions N_i into N_i w_i / sum of N_j w_j. */
+void pr_make_rational(pr_rational_weights weights, int count, pr_scalar_jet *functions);
+
 /* The function whose coefficients are `stride` apart. One that is not finite makes it NaN, unless it has no weight. */
 pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const double *coefficients, int stride);
 

@@ -56,6 +56,13 @@ static bool place_frame(const pr_net *part, pr_part_bounds *bounds, pr_vec3 *bas
     return false;
 }
 
+/* The derivative of a rational function is a mean of (w'/W) n (p' - p) + n ((w' - w)/W) (p - P), over neighbours p and
+ * p'. Both w'/W - 1 and (w' - w)/W are within the spread of the weights. */
+double pr_rational_deviation(const pr_net *part, int axis, double slope, double range)
+{
+    return pr_net_weight_spread(part) * (slope + part->layout->edges[axis].degree * range);
+}
+
 pr_part_bounds pr_bound_part(const pr_net *part, double slack)
 {
     const pr_net_layout *layout = part->layout;
@@ -85,6 +92,9 @@ pr_part_bounds pr_bound_part(const pr_net *part, double slack)
     frame->low[3] = least_sum - pads[3];
     frame->high[3] = greatest_sum + pads[3];
     frame->distortion = regular ? pr_max_norm(deviation) : INFINITY;
+    const double plain = frame->distortion, widest = pr_max_norm(pr_sub(range.max, range.min));
+    for (int axis = 0; part->rational && regular && axis < pr_shape_dimension(shape); axis++)
+        frame->distortion += pr_rational_deviation(part, axis, 1 + plain, widest);
     frame->base = pr_add(part->origin, base);
     bounds.box =
         pr_box_pad((pr_box){pr_add(part->origin, bounds.box.min), pr_add(part->origin, bounds.box.max)}, slack);

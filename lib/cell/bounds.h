@@ -57,4 +57,8 @@ void pr_mean_derivative(const pr_net *net, const pr_net_edge *edge, double mean[
  * has these control values. */
 pr_vec3 pr_largest_deviation(const pr_net_edge *edge, const pr_vec3 *values, pr_vec3 expected);
 
+/* What a rational part's weights can add to the derivative along an axis, for a function whose control values span
+ * `range`, and whose derivative without weights is at most `slope`. */
+double pr_rational_deviation(const pr_net *part, int axis, double slope, double range);
+
 #endif

@@ -24,7 +24,7 @@ static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_cell_jet *jet, 
 bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_preimage *preimage)
 {
     const bool surface = pr_shape_dimension(map->basis.shape) == 2;
-    const bool affine = map->basis.degrees[0] == 1 && map->size == 4 - surface;
+    const bool affine = map->basis.degrees[0] == 1 && map->size == 4 - surface && !map->rational.of_nodes;
     const pr_vec3 target = pr_sub(point, map->origin);
     pr_vec3 xi = pr_shape_clamp(map->basis.shape, start), gradients[3];
     for (int i = 0; i < MOST_STEPS && pr_max_norm(xi) < 3; i++) {

@@ -13,7 +13,7 @@ void pr_level_cell_finish(pr_level_cell *cell)
         size = pr_max(size, pr_max_norm(pr_vec(cell->map.coefficients[i * net->stride],
                                                cell->map.coefficients[i * net->stride + 1],
                                                cell->map.coefficients[i * net->stride + 2])));
-        for (int k = 3; k < net->stride; k++)
+        for (int k = 3; k < net->stride - net->rational; k++)
             largest = pr_max(largest, fabs(net->controls[i * net->stride + k]));
     }
     cell->slack = seam_margin * size + pr_net_rounding(net);
@@ -66,6 +66,8 @@ static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level
     /* What a formula adds is within the gap and curves one way, so its slope is a few gaps at most. */
     for (int axis = 0; axis < 3; axis++)
         deviations[axis] = pr_largest_deviation(&layout->edges[axis], rests, pr_vec(0, 0, 0)).x + 8 * gap;
+    for (int axis = 0; part->rational && axis < 3; axis++)
+        deviations[axis] += pr_rational_deviation(part, axis, deviations[axis], greatest - least);
     const double pad = doubt + 2 * cell->slack * pr_max_norm(slab->normal);
     slab->deviation = pr_vec(deviations[0], deviations[1], deviations[2]);
     slab->low = -greatest - pad;
@@ -209,6 +211,8 @@ static bool solve(const pr_level_cell *cell, const pr_ray *ray, double *t, pr_le
     double moved = 0;
     for (int i = 0; i < MOST_STEPS && pr_max_norm(hit->xi) < 3; i++) {
         pr_basis_weights(cell->map.basis, hit->xi, weights);
+        if (cell->map.rational.of_nodes)
+            pr_make_rational(cell->map.rational, cell->map.size, weights);
         pr_scalar_jet f;
         const pr_cell_jet jet = sum_map(&cell->map, weights, &f);
         if (cell->formula != PR_AS_IT_IS)

@@ -20,6 +20,8 @@ pr_cell_jet pr_map_jet(const pr_cell_map *map, pr_vec3 xi)
 {
     pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
     pr_basis_weights(map->basis, xi, weights);
+    if (map->rational.of_nodes)
+        pr_make_rational(map->rational, map->size, weights);
     return pr_map_sum(map, weights);
 }
 

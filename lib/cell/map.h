@@ -11,6 +11,7 @@ typedef struct {
     int size, stride;
     pr_vec3 origin;
     double *coefficients;
+    pr_rational_weights rational;
 } pr_cell_map;
 
 typedef struct {

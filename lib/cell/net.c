@@ -144,6 +144,23 @@ pr_net pr_whole_net(const pr_net_layout *layout, int stride, pr_vec3 origin, dou
     return (pr_net){layout, stride, origin, controls, .region = {.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
 }
 
+void pr_weigh_net(pr_net *whole, const pr_cell_map *map)
+{
+    whole->rational = map->rational.of_nodes != NULL;
+    for (int i = 0; whole->rational && i < map->size; i++)
+        whole->controls[(i + 1) * whole->stride - 1] = map->rational.of_nodes[map->rational.nodes[i]];
+}
+
+double pr_net_weight_spread(const pr_net *net)
+{
+    double least = INFINITY, greatest = 0;
+    for (int i = 1; i <= net->layout->size; i++) {
+        least = pr_min(least, net->controls[i * net->stride - 1]);
+        greatest = pr_max(greatest, net->controls[i * net->stride - 1]);
+    }
+    return greatest / least - 1;
+}
+
 /* De Casteljau's algorithm, keeping the half at the line's `start`, from which its points are `step` apart. */
 static inline void halve_line(double *controls, int stride, const uint16_t *start, int step, int length)
 {
@@ -153,6 +170,20 @@ static inline void halve_line(double *controls, int stride, const uint16_t *star
             const double *restrict before = &controls[start[(i - 1) * step] * stride];
             for (int k = 0; k < stride; k++)
                 point[k] = 0.5 * (point[k] + before[k]);
+        }
+}
+
+static void halve_rational_line(double *controls, int stride, const uint16_t *start, int step, int length)
+{
+    const int last = stride - 1;
+    for (int round = 1; round < length; round++)
+        for (int i = length - 1; i >= round; i--) {
+            double *point = &controls[start[i * step] * stride];
+            const double *before = &controls[start[(i - 1) * step] * stride];
+            const double sum = point[last] + before[last], share = before[last] / sum;
+            for (int k = 0; k < last; k++)
+                point[k] += share * (before[k] - point[k]);
+            point[last] = 0.5 * sum;
         }
 }
 
@@ -177,7 +208,9 @@ static void halve(pr_net *net, int half)
     const uint16_t *line = edge->points;
     for (int i = 0; i < edge->line_count; line += edge->lengths[i++]) {
         const uint16_t *start = half % 2 ? line + edge->lengths[i] - 1 : line;
-        if (net->stride == 4)
+        if (net->rational)
+            halve_rational_line(net->controls, net->stride, start, half % 2 ? -1 : 1, edge->lengths[i]);
+        else if (net->stride == 4)
             halve_line(net->controls, 4, start, half % 2 ? -1 : 1, edge->lengths[i]);
         else
             halve_line(net->controls, net->stride, start, half % 2 ? -1 : 1, edge->lengths[i]);

@@ -39,8 +39,8 @@ static inline pr_vec3 pr_region_point(const pr_cell_region *region, pr_vec3 eta)
     return pr_add(region->origin, pr_gradient_of(region->axes, eta));
 }
 
-/* The most numbers at a control point: x, y, z, a scalar, and that scalar's operands. */
-enum { PR_MAX_NET_STRIDE = 4 + PR_MAX_ENCLOSED_OPERANDS, PR_MAX_NET_DEPTH = 240 };
+/* The most numbers at a control point: x, y, z, a scalar, that scalar's operands, and a weight. */
+enum { PR_MAX_NET_STRIDE = 5 + PR_MAX_ENCLOSED_OPERANDS, PR_MAX_NET_DEPTH = 240 };
 
 /* The net of a part of a cell. Each control point starts with x, y and z, measured from `origin`. */
 typedef struct {
@@ -51,10 +51,17 @@ typedef struct {
     pr_cell_region region;
     const uint8_t *path; /* of halvings that lead to it: twice an edge's number, plus 1 for the half at its end */
     int depth;
+    bool rational; /* each control point ends with its weight, by which the other numbers are not multiplied */
 } pr_net;
 
 /* The net of a whole cell. */
 pr_net pr_whole_net(const pr_net_layout *layout, int stride, pr_vec3 origin, double *controls);
+
+/* Makes a whole net rational if its cell's map is. Its stride must have room for the weights. */
+void pr_weigh_net(pr_net *whole, const pr_cell_map *map);
+
+/* The greatest weight of a rational net over the least, less 1. It vanishes as parts shrink. */
+double pr_net_weight_spread(const pr_net *net);
 
 static inline pr_vec3 pr_edge_direction(const pr_net_edge *edge)
 {

@@ -44,7 +44,7 @@ static pr_status check_room(const pr_geometry *geometry, size_t count, const cha
     return PR_OK;
 }
 
-static pr_status check_patch(const pr_patch *patch, size_t number, pr_error *error)
+static pr_status check_patch(const pr_patch *patch, const double *weights, size_t number, pr_error *error)
 {
     if (patch->kind != PR_TRIANGLE && patch->kind != PR_QUAD)
         return PR_FAIL(error, PR_BAD_INPUT, "patch %zu: has %d control points, but needs 6 or 9", number,
@@ -53,21 +53,31 @@ static pr_status check_patch(const pr_patch *patch, size_t number, pr_error *err
         if (!is_in_range(patch->points[i]))
             return PR_FAIL(error, PR_BAD_INPUT, "patch %zu: control point %d is not finite, or is beyond 1e100", number,
                            i);
-    return PR_OK;
+    const pr_status status = weights ? pr_check_weights(weights, pr_point_count(patch), error) : PR_OK;
+    if (status != PR_OK)
+        pr_error_prefix(error, "patch %zu", number);
+    return status;
 }
 
 pr_status pr_geometry_add_mesh(pr_geometry *geometry, const pr_patch *patches, size_t count, uint32_t *mesh,
                                pr_error *error)
 {
+    return pr_geometry_add_rational_mesh(geometry, patches, NULL, count, mesh, error);
+}
+
+pr_status pr_geometry_add_rational_mesh(pr_geometry *geometry, const pr_patch *patches, const double *weights,
+                                        size_t count, uint32_t *mesh, pr_error *error)
+{
     PR_TRY(check_room(geometry, count, "patches in a mesh", error));
     PR_TRY(check_room(geometry, geometry->meshes.count + 1, "meshes", error));
     for (size_t i = 0; i < count; i++)
-        PR_TRY(check_patch(&patches[i], i, error));
+        PR_TRY(check_patch(&patches[i], weights ? &weights[9 * i] : NULL, i, error));
     pr_patch_set set;
-    if (!pr_patch_set_create(patches, (uint32_t)count, &set) || !PR_PUSH(&geometry->meshes, set)) {
+    if (!pr_patch_set_create(patches, weights, (uint32_t)count, &set) || !PR_PUSH(&geometry->meshes, set)) {
         free(set.points);
         return PR_FAIL_MEMORY(error);
     }
+    geometry->has_weights |= set.has_weights;
     if (mesh)
         *mesh = (uint32_t)geometry->meshes.count - 1;
     return PR_OK;
@@ -113,11 +123,25 @@ uint32_t pr_geometry_patch_count(const pr_geometry *geometry, uint32_t object)
     return object < geometry->objects.count ? pr_object_patches(geometry, object)->count : 0;
 }
 
-pr_patch pr_geometry_patch(const pr_geometry *geometry, uint32_t object, uint32_t patch)
+pr_bezier pr_geometry_bezier(const pr_geometry *geometry, uint32_t object, uint32_t patch)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_patch own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
+    const pr_bezier own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
     return placed->is_transformed ? pr_patch_transformed(&own, &placed->transform) : own;
+}
+
+pr_patch pr_geometry_patch(const pr_geometry *geometry, uint32_t object, uint32_t patch)
+{
+    const pr_bezier placed = pr_geometry_bezier(geometry, object, patch);
+    return pr_without_weights(&placed);
+}
+
+bool pr_geometry_weights(const pr_geometry *geometry, uint32_t object, uint32_t patch, double weights[9])
+{
+    const pr_bezier own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
+    for (int i = 0; i < 9; i++)
+        weights[i] = pr_weight(&own, i);
+    return own.rational;
 }
 
 size_t pr_geometry_bytes(const pr_geometry *geometry)

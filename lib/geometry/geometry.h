@@ -30,6 +30,7 @@ typedef struct {
 struct pr_geometry {
     PR_ARRAY(pr_patch_set) meshes;
     PR_ARRAY(pr_instance) objects;
+    bool has_weights;
 
     /* Optional: `keep_hit` filters every public ray query, and may negate the normal. */
     struct pr_solids *solids; /* one block, freed with the geometry */
@@ -46,6 +47,9 @@ static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry,
 {
     return &geometry->meshes.items[geometry->objects.items[object].mesh];
 }
+
+/* As pr_geometry_patch, with its weights. */
+pr_bezier pr_geometry_bezier(const pr_geometry *geometry, uint32_t object, uint32_t patch);
 
 /* Bounds how far origin + t direction lies from the surface, for any hit on one object, plus the solver's own error
  * there. It serves as a pr_surface_point's `error`. */

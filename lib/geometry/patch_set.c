@@ -12,11 +12,24 @@ enum { CHUNK_PATCHES = 64 };
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
 enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
 
-bool pr_patch_set_create(const pr_patch *patches, uint32_t count, pr_patch_set *set)
+static void store_weights(const pr_patch *patches, const double *weights, pr_patch_set *set)
+{
+    for (uint32_t i = 0; i < set->count; i++) {
+        const pr_bezier patch = pr_bezier_in(patches, weights, i);
+        if (!patch.rational)
+            continue;
+        memcpy(set->points + (size_t)i * set->stride + patch.kind, patch.weights, patch.kind * sizeof *weights);
+        set->kinds[i] += PR_RATIONAL;
+        set->has_weights = true;
+    }
+}
+
+bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_t count, pr_patch_set *set)
 {
     *set = (pr_patch_set){.stride = PR_TRIANGLE, .count = count, .hull = pr_box_empty()};
     for (uint32_t i = 0; i < count && set->stride < PR_QUAD; i++)
         set->stride = patches[i].kind;
+    set->stride += weights ? set->stride / 3 : 0;
     set->points = pr_allocate_aligned(count, set->stride * sizeof(pr_vec3) + 1);
     if (!set->points)
         return false;
@@ -30,15 +43,30 @@ bool pr_patch_set_create(const pr_patch *patches, uint32_t count, pr_patch_set *
         hull = pr_box_union(hull, pr_patch_hull_box(&patches[i]));
     }
     set->hull = hull;
+    if (weights)
+        store_weights(patches, weights, set);
     return true;
 }
 
 pr_patch *pr_patch_set_items(const pr_patch_set *set)
 {
     pr_patch *patches = pr_allocate(set->count, sizeof *patches);
-    for (uint32_t i = 0; patches && i < set->count; i++)
-        patches[i] = pr_patch_set_item(set, i);
+    for (uint32_t i = 0; patches && i < set->count; i++) {
+        const pr_bezier item = pr_patch_set_item(set, i);
+        patches[i] = pr_without_weights(&item);
+    }
     return patches;
+}
+
+double *pr_patch_set_weights(const pr_patch_set *set)
+{
+    double *weights = pr_allocate(set->count, 9 * sizeof *weights);
+    for (size_t i = 0; weights && i < set->count; i++) {
+        const pr_bezier item = pr_patch_set_item(set, i);
+        for (int k = 0; k < 9; k++)
+            weights[9 * i + (size_t)k] = pr_weight(&item, k);
+    }
+    return weights;
 }
 
 static void free_list(pr_piece_list *list)
@@ -70,7 +98,7 @@ typedef struct {
 static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options)
 {
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
-    pr_patch patches[CHUNK_PATCHES];
+    pr_bezier patches[CHUNK_PATCHES];
     for (uint32_t i = 0; i < count; i++)
         patches[i] = pr_patch_set_item(set, first + i);
     chunk part = {.finished = true};

@@ -7,11 +7,12 @@
 #include "lib/cayley/equation.h"
 #include "lib/tree/bvh.h"
 
-#include <string.h>
+enum { PR_RATIONAL = 16 };
 
 typedef struct {
-    pr_vec3 *points; /* `stride` for each patch, which is the most that any has */
-    uint8_t *kinds;  /* in the same block */
+    pr_vec3 *points; /* `stride` for each patch, which is the most that any needs. Weights follow a patch's points */
+    uint8_t *kinds;  /* in the same block; plus PR_RATIONAL for a patch that has weights */
+    bool has_weights;
     uint32_t stride;
     uint32_t count;
     pr_box hull;  /* round the control points */
@@ -25,22 +26,29 @@ static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t
     return set->points + patch * set->stride;
 }
 
-static inline pr_patch pr_patch_set_item(const pr_patch_set *set, size_t patch)
+static inline pr_bezier pr_patch_set_item(const pr_patch_set *set, size_t patch)
 {
-    pr_patch item; /* to zero it whole would take longer than the copy */
-    item.kind = (pr_patch_kind)set->kinds[patch];
+    pr_bezier item; /* to zero it whole would take longer than the copy */
+    item.kind = (pr_patch_kind)(set->kinds[patch] % PR_RATIONAL);
+    item.rational = set->kinds[patch] >= PR_RATIONAL;
     const pr_vec3 *points = pr_patch_set_points(set, patch);
     memcpy(item.points, points, PR_TRIANGLE * sizeof *points);
     for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
         item.points[i] = item.kind == PR_QUAD ? points[i] : (pr_vec3){0, 0, 0};
+    if (item.rational)
+        pr_set_weights(&item, &points[item.kind].x);
     return item;
 }
 
-/* Copies the patches in. False if memory ran out. Release it with free(set->points). */
-bool pr_patch_set_create(const pr_patch *patches, uint32_t count, pr_patch_set *set);
+/* Copies the patches in, with nine weights for each unless that is NULL.
+ * False if memory ran out. Release it with free(set->points). */
+bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_t count, pr_patch_set *set);
 
-/* All the patches, to free. NULL if memory ran out. */
+/* The control points of all the patches, to free. NULL if memory ran out. */
 pr_patch *pr_patch_set_items(const pr_patch_set *set);
+
+/* Nine weights for each patch, to free. NULL if memory ran out. */
+double *pr_patch_set_weights(const pr_patch_set *set);
 
 /* With no `find_equations`, every piece is left to subdivision. On failure the set is as it was. */
 pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,

@@ -11,7 +11,7 @@
 pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_patch own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
+    const pr_bezier own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
     const pr_jet jet = pr_patch_jet(&own, u, v);
     const pr_box hull = pr_patch_hull_box(&own);
     const pr_vec3 sides = pr_sub(hull.max, hull.min);

@@ -85,7 +85,7 @@ typedef struct {
 /* How far in t another report of the same crossing can be. */
 static double spread_of(const hit_list *list, const pr_hit *hit)
 {
-    const pr_patch patch = pr_geometry_patch(list->geometry, hit->object, hit->patch);
+    const pr_bezier patch = pr_geometry_bezier(list->geometry, hit->object, hit->patch);
     const pr_vec3 heading = pr_normalize(list->ray->direction);
     const double speed = pr_dot(heading, list->ray->direction), size = pr_box_diagonal(pr_patch_hull_box(&patch));
     return pr_crossing_spread(size, fabs(hit->t) * speed, pr_dot(hit->normal, heading)) / speed;

@@ -60,12 +60,12 @@ typedef struct {
 } outcome;
 
 /* Follows the `active` lanes' roots to the piece, and reports those that are points of it. */
-INLINE outcome follow_root(pr_patch_kind kind, const wave *all, const pairs *group, const root *next, unsigned active)
+INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group, const root *next, unsigned active)
 {
     const wide3 o = group->rays.origin, d = group->rays.direction;
     const wide3 point = {o.x + d.x * next->at, o.y + d.y * next->at, o.z + d.z * next->at};
     const wide blur = next->error * (wide_magnitude(d.x) + wide_magnitude(d.y) + wide_magnitude(d.z));
-    const recovery under = recover(kind, &group->pieces->framed, point, blur, active);
+    const recovery under = recover(form, &group->pieces->framed, point, blur, active);
     outcome result = {0, under.failed};
     crossing found[2];
     lanes first_t[2];
@@ -73,7 +73,7 @@ INLINE outcome follow_root(pr_patch_kind kind, const wave *all, const pairs *gro
         const local_rays *local = &group->rays.local[half];
         const parameters at = {half_of(&under.at.s, half), half_of(&under.at.t, half)};
         first_t[half] = local->middle + local->half * half_of(&next->at, half);
-        found[half] = polish(kind, group->pieces->local[half].surface, &local->ray, at, first_t[half],
+        found[half] = polish(form, &group->pieces->local[half].surface, &local->ray, at, first_t[half],
                              mask_of(under.candidates >> LANES * half));
     }
     for (int half = 0; under.candidates >> LANES * half; half++) {
@@ -83,8 +83,8 @@ INLINE outcome follow_root(pr_patch_kind kind, const wave *all, const pairs *gro
         const lanes reach = 0.125 * half_of(&next->isolation, half) * local->half;
         own->failed = either(own->failed, unless(candidates, less(magnitude(own->t - first_t[half]), reach)));
         const mask hit =
-            trim(kind, group->pieces->local[half].surface, &local->ray, own, unless(candidates, own->failed));
-        result.settled |= report(kind, all, group, half, own, hit) << LANES * half;
+            trim(form, &group->pieces->local[half].surface, &local->ray, own, unless(candidates, own->failed));
+        result.settled |= report(form.kind, all, group, half, own, hit) << LANES * half;
         result.failed |= mask_bits(own->failed) << LANES * half;
     }
     return result;
@@ -92,7 +92,7 @@ INLINE outcome follow_root(pr_patch_kind kind, const wave *all, const pairs *gro
 
 /* Neighbouring rays often meet the very pieces that the group before them met, and then those are still in lanes.
  * Returns whether they had to be gathered. */
-INLINE bool update_pieces(pr_patch_kind kind, flight *const flights[WIDTH], piece_group *pieces)
+INLINE bool update_pieces(patch_form form, flight *const flights[WIDTH], piece_group *pieces)
 {
     const double *patches[WIDTH];
     uintptr_t changes = 0;
@@ -106,16 +106,16 @@ INLINE bool update_pieces(pr_patch_kind kind, flight *const flights[WIDTH], piec
         pieces->records[lane] = (const float *)flights[lane]->piece;
         patches[lane] = (const double *)flights[lane]->points;
     }
-    gather_pieces(kind, patches, pieces);
+    gather_pieces(form, patches, pieces);
     return true;
 }
 
 /* `flights` has WIDTH entries; those from `count` on repeat an earlier one. Returns the lanes that are in doubt. */
-INLINE unsigned solve(pr_patch_kind kind, int degree, root_finder *find, wave *all, flight *const flights[WIDTH],
+INLINE unsigned solve(patch_form form, int degree, root_finder *find, wave *all, flight *const flights[WIDTH],
                       size_t count)
 {
     piece_group *pieces = &all->pieces;
-    const bool fresh = update_pieces(kind, flights, pieces);
+    const bool fresh = update_pieces(form, flights, pieces);
     pairs group;
     group.flights = flights, group.pieces = pieces;
     ray_group *rays = &group.rays;
@@ -128,7 +128,7 @@ INLINE unsigned solve(pr_patch_kind kind, int degree, root_finder *find, wave *a
         localize(given, &pieces->local[half], &rays->local[half]);
     }
     for (int half = 0; half < 2; half++)
-        to_frame(kind, pieces, pr_frame_top(degree), half, rays);
+        to_frame(form.kind, pieces, pr_frame_top(degree), half, rays);
 
     /* F changes by at most its degree for a unit move in the frame. The margin must cover the slack, which a ray from
      * very far away can outgrow. */
@@ -138,7 +138,7 @@ INLINE unsigned solve(pr_patch_kind kind, int degree, root_finder *find, wave *a
     root_list list;
     find(pieces, fresh, rays, pieces->head.residual + play, &list);
     for (const root *next = list.roots; next < list.roots + list.count && (open & next->found); next++) {
-        const outcome result = follow_root(kind, all, &group, next, open & next->found);
+        const outcome result = follow_root(form, all, &group, next, open & next->found);
         doubtful |= result.failed;
         open &= ~(result.settled | result.failed);
     }

@@ -26,15 +26,17 @@ INLINE void leave_solver(wave *all, flight *const rays[WIDTH], size_t count, uns
     popping->count = pops, finishing->count = finishes;
 }
 
-/* The roots' code is specialised for each degree, and the rest for each kind of patch. */
-#define DEFINE_KIND(kind)                                                                                              \
-    static __attribute__((noinline)) void solve_##kind(int degree, root_finder *find, wave *all, flight *const *rays,  \
-                                                       size_t count)                                                   \
+/* The roots' code is specialised for each degree, and the rest for each form of patch. */
+#define DEFINE_FORM(name, kind, rational)                                                                              \
+    static __attribute__((noinline)) void name##_##kind(int degree, root_finder *find, wave *all, flight *const *rays, \
+                                                        size_t count)                                                  \
     {                                                                                                                  \
-        leave_solver(all, rays, count, solve(kind, degree, find, all, rays, count));                                   \
+        leave_solver(all, rays, count, solve((patch_form){kind, rational}, degree, find, all, rays, count));           \
     }
-DEFINE_KIND(PR_TRIANGLE)
-DEFINE_KIND(PR_QUAD)
+DEFINE_FORM(solve, PR_TRIANGLE, false)
+DEFINE_FORM(solve, PR_QUAD, false)
+DEFINE_FORM(solve_rational, PR_TRIANGLE, true)
+DEFINE_FORM(solve_rational, PR_QUAD, true)
 
 #define DEFINE_DEGREE(degree)                                                                                          \
     static __attribute__((noinline)) void find_roots_##degree(piece_group *pieces, bool fresh, const ray_group *rays,  \
@@ -55,10 +57,21 @@ PR_PIECE_CLASSES(DEFINE_SOLVER)
 static lane_step *const solvers[] = {PR_PIECE_CLASSES(NAME_SOLVER)};
 _Static_assert(PR_STEP_SOLVE + PR_COUNT_OF(solvers) <= PR_STEP_COUNT, "a link has no room for this many classes");
 
+#define DEFINE_RATIONAL_SOLVER(kind, degree)                                                                           \
+    static void solve_rational_##kind##_##degree(wave *all, flight *const *rays, size_t count)                         \
+    {                                                                                                                  \
+        solve_rational_##kind(degree, find_roots_##degree, all, rays, count);                                          \
+    }
+PR_RATIONAL_CLASSES(DEFINE_RATIONAL_SOLVER)
+
+#define NAME_RATIONAL_SOLVER(kind, degree) solve_rational_##kind##_##degree,
+static lane_step *const rational_solvers[] = {PR_RATIONAL_CLASSES(NAME_RATIONAL_SOLVER)};
+_Static_assert(PR_COUNT_OF(rational_solvers) == RATIONAL_CLASSES, "each class needs a queue");
+
 /* A hit that the filter refuses is stepped over, as often as a line can cross a patch. */
 static void subdivide(const wave *all, flight *ray)
 {
-    const pr_patch patch = pr_patch_set_item(ray->now.entrance->set, ray->piece->patch);
+    const pr_bezier patch = pr_patch_set_item(ray->now.entrance->set, ray->piece->patch);
     const pr_piece_place place = pr_piece_place_of(ray->piece, &patch);
     if (pr_piece_holds_line(ray->piece, &place, &ray->ray))
         return;

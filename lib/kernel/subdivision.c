@@ -3,6 +3,8 @@
 #include "lib/kernel/subdivision.h"
 
 #include "lib/kernel/trim/slack.h"
+#include "lib/patch/conic.h"
+#include "lib/patch/rational.h"
 
 enum { MAX_DEPTH = 120, NEWTON_STEPS = 8 };
 
@@ -21,7 +23,7 @@ enum { SHORT_SEARCH_CELLS = 1 << 9 };
 
 /* A rectangle of the square (a,b), and the quad over it. */
 typedef struct {
-    pr_patch net;
+    pr_bezier net;
     pr_uv start, size;
 } cell;
 
@@ -50,7 +52,7 @@ static double across_ray(pr_vec3 a)
 }
 
 /* Whether the net is clear of the plane through the ray and `direction`. */
-static bool is_beside(const pr_patch *net, pr_vec3 direction, double slack)
+static bool is_beside(const pr_bezier *net, pr_vec3 direction, double slack)
 {
     double low = INFINITY, high = -INFINITY;
     for (int i = 0; i < 9; i++) {
@@ -61,7 +63,7 @@ static bool is_beside(const pr_patch *net, pr_vec3 direction, double slack)
 }
 
 /* Whether a corner is on the ray, and the net leads away from it to one side. At a pole, halving would never end. */
-static bool touches_at_corner(const pr_patch *net, double slack)
+static bool touches_at_corner(const pr_bezier *net, double slack)
 {
     const pr_vec3 *p = net->points, *corner = NULL;
     for (int i = 0; i < 9; i += 2)
@@ -82,7 +84,7 @@ typedef struct {
     pr_vec3 along[2][6];
 } tangents;
 
-static tangents tangents_of(const pr_patch *net)
+static tangents tangents_of(const pr_bezier *net)
 {
     tangents found;
     for (int i = 0; i < 6; i++) {
@@ -102,6 +104,16 @@ static bool is_one_to_one(const tangents *cone)
             if (!(sign * cross(cone->along[0][i], cone->along[1][j]) > 0))
                 return false;
     return true;
+}
+
+/* With weights, (x,y) is zero just where its numerator is. */
+static bool is_met_once(const pr_bezier *net, const tangents *cone)
+{
+    if (!net->rational)
+        return is_one_to_one(cone);
+    const pr_homogeneous parts = pr_homogeneous_of(net);
+    const tangents of_numerator = tangents_of(&parts.numerator);
+    return is_one_to_one(&of_numerator);
 }
 
 static void offer(hit_search *state, const cell *part, pr_uv at, double t)
@@ -149,18 +161,41 @@ static bool solve_by_newton(hit_search *state, const cell *part)
     return false;
 }
 
+/* Each of these halves the curve whose control points are `along` apart, from `row` on. */
+static void halve_row(const pr_bezier *net, int row, int along, cell halves[2])
+{
+    const pr_vec3 *p = &net->points[row];
+    pr_vec3 *first = &halves[0].net.points[row], *second = &halves[1].net.points[row];
+    first[0] = p[0];
+    first[along] = pr_midpoint(p[0], p[along]);
+    second[along] = pr_midpoint(p[along], p[2 * along]);
+    second[2 * along] = p[2 * along];
+    first[2 * along] = second[0] = pr_midpoint(first[along], second[along]);
+}
+
+static void halve_rational_row(const pr_bezier *net, int row, int along, cell halves[2])
+{
+    pr_control c[5];
+    for (int i = 0; i < 3; i++)
+        c[2 * i] = (pr_control){net->points[row + i * along], net->weights[row + i * along]};
+    c[1] = pr_control_mix(c[0], c[2], 0.5), c[3] = pr_control_mix(c[2], c[4], 0.5);
+    c[2] = pr_control_mix(c[1], c[3], 0.5);
+    for (int half = 0; half < 2; half++)
+        for (int i = 0; i < 3; i++) {
+            halves[half].net.points[row + i * along] = c[2 * half + i].point;
+            halves[half].net.weights[row + i * along] = c[2 * half + i].weight;
+        }
+}
+
 static void halve(const cell *whole, int axis, cell halves[2])
 {
     const int along = axis == 0 ? 3 : 1, between = axis == 0 ? 1 : 3;
-    for (int row = 0; row < 3 * between; row += between) {
-        const pr_vec3 *p = &whole->net.points[row];
-        pr_vec3 *first = &halves[0].net.points[row], *second = &halves[1].net.points[row];
-        first[0] = p[0];
-        first[along] = pr_midpoint(p[0], p[along]);
-        second[along] = pr_midpoint(p[along], p[2 * along]);
-        second[2 * along] = p[2 * along];
-        first[2 * along] = second[0] = pr_midpoint(first[along], second[along]);
-    }
+    const bool rational = halves[0].net.rational = halves[1].net.rational = whole->net.rational;
+    for (int row = 0; row < 3 * between; row += between)
+        if (rational)
+            halve_rational_row(&whole->net, row, along, halves);
+        else
+            halve_row(&whole->net, row, along, halves);
     const pr_uv step = axis == 0 ? (pr_uv){0.5 * whole->size.u, 0} : (pr_uv){0, 0.5 * whole->size.v};
     halves[0].net.kind = halves[1].net.kind = PR_QUAD;
     halves[0].size = halves[1].size = (pr_uv){whole->size.u - step.u, whole->size.v - step.v};
@@ -178,7 +213,7 @@ static int nearer_half(pr_vec3 cut, pr_vec3 other)
 /* Whether the net can be on the ray only outside the range of t, narrowed by `margin`. On the ray x = y = 0, so any
  * multiple of them can be taken from z: the one that levels the longer chord leaves a spread that shrinks as the square
  * of the cell. */
-static bool is_out_of_range(const hit_search *state, const pr_patch *net, const pr_vec3 chords[2], double margin)
+static bool is_out_of_range(const hit_search *state, const pr_bezier *net, const pr_vec3 chords[2], double margin)
 {
     const pr_vec3 chord = chords[across_ray(chords[1]) > across_ray(chords[0])];
     const pr_vec3 shear = pr_scale(chord, chord.z / dot(chord, chord));
@@ -212,7 +247,7 @@ static void visit(hit_search *state, const cell *part, int depth)
         return;
     }
     const tangents cone = tangents_of(&part->net);
-    const bool crossed = is_one_to_one(&cone);
+    const bool crossed = is_met_once(&part->net, &cone);
     if (crossed && solve_by_newton(state, part))
         return;
     if (state->cells > SHORT_SEARCH_CELLS &&
@@ -263,6 +298,6 @@ bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_hit *hit)
     *hit = (pr_hit){.t = (start + state.t_max) / place->scale,
                     .u = at.u,
                     .v = at.v,
-                    .normal = pr_patch_normal(&place->patch, at.u, at.v)};
+                    .normal = pr_bezier_normal(&place->patch, at.u, at.v)};
     return true;
 }

@@ -10,6 +10,8 @@
 /* Rays enter a tree a packet at a time. */
 enum { MAX_FLIGHTS = 96, PACKET = 16 };
 
+enum { RATIONAL_CLASSES = 11 };
+
 /* A ray in a tree's unit coordinates, from 0 to `far`. */
 typedef struct {
     float origin[3], direction[3];
@@ -57,6 +59,7 @@ typedef struct {
     size_t stack_room;
     size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
+    queue rational[RATIONAL_CLASSES]; /* set only if the geometry has weights */
 } wave;
 
 INLINE void enqueue(queue *line, flight *ray)

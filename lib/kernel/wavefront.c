@@ -99,6 +99,22 @@ static void sort_pieces(wave *all)
     line->count = 0;
 }
 
+/* Takes the pieces of rational patches from among those that sort_pieces left in doubt, and solves them. */
+static __attribute__((noinline)) void serve_rational(wave *all, bool flush)
+{
+    queue *line = &all->doubtful;
+    const size_t count = line->count;
+    line->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        flight *ray = line->items[i];
+        const pr_piece *piece = ray->piece;
+        const pr_patch_kind kind = (pr_patch_kind)(ray->now.entrance->set->kinds[piece->patch] % PR_RATIONAL);
+        enqueue(piece->residual > 0 ? &all->rational[pr_piece_class(kind, (int)pr_piece_degree(piece))] : line, ray);
+    }
+    for (size_t i = 0; i < RATIONAL_CLASSES; i++)
+        serve_in_groups(all, &all->rational[i], rational_solvers[i], WIDTH, flush);
+}
+
 /* An object's stack is laid on top of the outer one. */
 static void serve_objects(wave *all)
 {
@@ -177,6 +193,8 @@ static void fly(wave *all)
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
         sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);
+        if (all->batch.geometry->has_weights)
+            serve_rational(all, stalled);
         for (size_t i = 0; i < PR_COUNT_OF(solvers); i++)
             serve_in_groups(all, &waiting[PR_STEP_SOLVE + i], solvers[i], WIDTH, stalled);
         serve_each(all, &all->doubtful, subdivide);
@@ -208,6 +226,8 @@ static void trace(const pr_batch *batch)
     all.next = all.idle.count = all.entering.count = all.doubtful.count = 0;
     for (int step = 0; step < PR_STEP_COUNT; step++)
         all.waiting[step].count = 0;
+    for (int i = 0; i < RATIONAL_CLASSES && batch->geometry->has_weights; i++)
+        all.rational[i].count = 0;
 
     /* An odd number of lines apart, the stacks spread over all the sets of a cache. */
     const size_t stack_lines = (2 * all.stack_room * sizeof(float) / PR_LINE + 1) | 1;

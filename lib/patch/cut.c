@@ -11,11 +11,9 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 
 #define DOUBTFUL_ANGLE 2e-3
 
-#define CLASS_ENTRY(kind, degree) {kind, degree},
-static const struct {
-    pr_patch_kind kind;
-    int degree;
-} classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
+/* The kernel finds a rational piece from its patch's homogeneous points, and so rounds by the greatest weight over the
+ * piece's own. Past this, that would not be well within the slack, and the piece gets no equation. */
+#define MOST_WEIGHT_GAIN 32
 
 /* Curved pieces of one kind, which wait to have their equations found together. */
 typedef struct {
@@ -28,13 +26,13 @@ typedef struct {
 typedef struct {
     const pr_cut_options *options;
     pr_piece_list *list;
-    waiting_pieces triangles, quads;
+    waiting_pieces waiting[4]; /* triangles and quads; then the same with weights */
 
     /* The patch in hand. */
     uint32_t number;
     double scale;
     pr_vec3 offset; /* of its first control point from the tree's origin */
-    pr_patch local;
+    pr_bezier local;
 } cutter;
 
 static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
@@ -53,19 +51,18 @@ static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
 }
 
 /* Appends the record of the piece at `place`, whose solver is for `degree`, or is subdivision if that is 0. */
-static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, pr_patch_kind kind, int degree,
-                          const double *terms)
+static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, const pr_power_patch *surface,
+                          int degree, const double *terms)
 {
-    size_t index = 0;
-    while (classes[index].kind != kind || classes[index].degree < degree)
-        index++;
+    const int index = pr_piece_class(surface->kind, degree);
     const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
-    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
+    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(pr_class_degree(index)) : 0;
     const size_t first = list->units.count, units = (sizeof *head + room * sizeof(float) - 1) / PR_PIECE_UNIT + 1;
     if (!PR_RESERVE(&list->units, first + units))
         return false;
     list->units.count += units;
-    list->links.items[place] = pr_link_to(degree > 0 ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE, first);
+    list->links.items[place] =
+        pr_link_to(degree > 0 && !surface->rational ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE, first);
     pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
     for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
         record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
@@ -91,7 +88,7 @@ static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
         memcpy(&head, waiting->records[i], sizeof head);
         head.residual = f->degree > 0 ? (float)(equations[i].residual + equations[i].rounding) : 0;
         head.region |= region_field(f->degree, 3);
-        if (!append_record(cut->list, waiting->places[i], &head, waiting->graphs[i].surface.kind, f->degree, f->terms))
+        if (!append_record(cut->list, waiting->places[i], &head, &waiting->graphs[i].surface, f->degree, f->terms))
             return false;
     }
     return true;
@@ -136,14 +133,14 @@ static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place,
     pr_scaled_frame frame = pr_scale_frame(shape, tilt);
     head->region |= region_field(frame.flat, 3); /* a ray can lie in a plane that is left to subdivision, too */
     if (tilt > MOST_TILT * shape->width || (frame.flat && frame.height > 2 * MOST_TILT))
-        return append_record(cut->list, place, head, kind, 0, NULL);
+        return append_record(cut->list, place, head, &shape->surface, 0, NULL);
     round_frame(&frame.map, head);
     set_box(shape, head);
     if (frame.flat) {
         head->residual = (float)(frame.height + pr_term_rounding(1) * pr_frame_top(1));
-        return append_record(cut->list, place, head, kind, 1, NULL);
+        return append_record(cut->list, place, head, &shape->surface, 1, NULL);
     }
-    waiting_pieces *waiting = kind == PR_TRIANGLE ? &cut->triangles : &cut->quads;
+    waiting_pieces *waiting = &cut->waiting[(kind == PR_QUAD) + 2 * shape->surface.rational];
     const double side = pr_max(kind == PR_QUAD ? head->high : head->high - head->low, pr_max(-head->low, 1));
     waiting->places[waiting->count] = place;
     memcpy(waiting->records[waiting->count], head, sizeof *head);
@@ -152,9 +149,17 @@ static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place,
     return ++waiting->count < GROUP || finish_waiting(cut, waiting);
 }
 
+static bool keeps_digits(const pr_bezier *patch, const pr_bezier *part)
+{
+    double greatest = 0, least = INFINITY;
+    for (int i = 0; i < pr_point_count(patch); i++)
+        greatest = pr_max(greatest, patch->weights[i]), least = pr_min(least, part->weights[i]);
+    return greatest <= MOST_WEIGHT_GAIN * least;
+}
+
 static bool cut_region(cutter *cut, const pr_region *region, int cuts)
 {
-    pr_patch part;
+    pr_bezier part;
     if (cuts > 0)
         part = pr_patch_restrict(&cut->local, region);
     pr_piece_shape shape;
@@ -175,21 +180,23 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
     const size_t place = cut->list->links.count;
     if (!append_bounds(cut, &shape))
         return false;
-    return graph && cut->options->find_equations ? append_graph(cut, &shape, place, &head)
-                                                 : append_record(cut->list, place, &head, cut->local.kind, 0, NULL);
+    const bool solvable = graph && (!cut->local.rational || keeps_digits(&cut->local, cuts > 0 ? &part : &cut->local));
+    return solvable && cut->options->find_equations ? append_graph(cut, &shape, place, &head)
+                                                    : append_record(cut->list, place, &head, &shape.surface, 0, NULL);
 }
 
 /* Whether the patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
- * Pu x Pv is at most cubic in each parameter, so a grid of five by five bounds it. */
-static bool is_collapsed(const pr_patch *local)
+ * Pu x Pv is at most cubic in each parameter, so a grid of five by five bounds it. With weights it is quintic. */
+static bool is_collapsed(const pr_bezier *local)
 {
     const pr_vec3 *p = local->points; /* the first corner settles most patches */
     const pr_vec3 corner = local->kind == PR_QUAD ? pr_cross(p[3], p[1]) : pr_cross(p[3], p[4]);
     if (4 * pr_max_norm(corner) > PR_SLACK_OF_SIZE)
         return false;
-    for (int i = 0; i < 5; i++)
-        for (int j = 0; j < 5; j++) {
-            const double v = 0.25 * j, u = 0.25 * i * (local->kind == PR_TRIANGLE ? 1 - v : 1);
+    const int steps = local->rational ? 8 : 4;
+    for (int i = 0; i <= steps; i++)
+        for (int j = 0; j <= steps; j++) {
+            const double v = (double)j / steps, u = (double)i / steps * (local->kind == PR_TRIANGLE ? 1 - v : 1);
             const pr_jet jet = pr_patch_jet(local, u, v);
             if (pr_max_norm(pr_cross(jet.du, jet.dv)) > PR_SLACK_OF_SIZE / 32)
                 return false;
@@ -197,12 +204,13 @@ static bool is_collapsed(const pr_patch *local)
     return true;
 }
 
-bool pr_cut_pieces(const pr_patch *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
+bool pr_cut_pieces(const pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
                    pr_piece_list *list)
 {
     cutter cut;
     cut.options = options, cut.list = list;
-    cut.triangles.count = cut.quads.count = 0;
+    for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)
+        cut.waiting[i].count = 0;
     for (uint32_t i = 0; i < count; i++) {
         const double size = pr_box_diagonal(pr_patch_hull_box(&patches[i]));
         if (size < 1e-150) /* its square would underflow */
@@ -214,5 +222,8 @@ bool pr_cut_pieces(const pr_patch *patches, uint32_t first, uint32_t count, cons
         if (!is_collapsed(&cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))
             return false;
     }
-    return finish_waiting(&cut, &cut.triangles) && finish_waiting(&cut, &cut.quads);
+    for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)
+        if (!finish_waiting(&cut, &cut.waiting[i]))
+            return false;
+    return true;
 }

@@ -1,24 +1,22 @@
 /* f(P(u,v)) has degree 4 in u and in v. Along an edge its minima are roots of a cubic. Inside, its Bernstein
  * coefficients rule out the cells that are too high or have no level point, and Newton's method finishes each cell in
- * which f is convex. */
+ * which f is convex. With weights, f = N / D, and the same is done with N - level D for each level that f may have. */
 #include "lib/patch/minimize.h"
 
 #include <float.h>
 
 #include "lib/base/box.h"
+#include "lib/patch/conic.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/power_patch.h"
+#include "lib/patch/quartic.h"
 
-enum { ORDER = 5, MAX_DEPTH = 9, MAX_STEPS = 60, WHOLE_PATCH = -1 };
+enum { ORDER = PR_QUARTIC_ORDER, MAX_DEPTH = 9, MAX_RATIONAL_DEPTH = 40, MAX_STEPS = 60, WHOLE_PATCH = -1 };
 
 static const double rounding = 16 * DBL_EPSILON; /* in f, once it is scaled */
 
 typedef struct {
-    double at[ORDER][ORDER];
-} net;
-
-typedef struct {
-    const pr_patch *patch;
+    const pr_bezier *patch;
     const pr_objective *objective;
     pr_minimum *best;
     double slack; /* how far above the best a cell may start, and still be searched */
@@ -89,128 +87,98 @@ static void search_edge(minimum_search *s, int edge)
         }
 }
 
+/* Offers the points of an edge at which the quartic with these Bernstein coefficients changes sign. */
+static void offer_roots(minimum_search *s, int edge, const double slope[ORDER], double from, double width)
+{
+    int negative = 0;
+    for (int i = 0; i < ORDER; i++)
+        negative += slope[i] < 0;
+    if (negative == 0 || negative == ORDER)
+        return;
+    if (width <= DBL_EPSILON) {
+        const pr_conic curve = pr_edge_conic(s->patch, edge);
+        offer(s, pr_edge_uv(s->patch->kind, edge, from), pr_conic_point(&curve, from));
+        return;
+    }
+    double left[ORDER], right[ORDER];
+    memcpy(right, slope, sizeof right);
+    for (int level = 0; level < ORDER; level++) {
+        left[level] = right[0];
+        for (int i = 0; i + 1 < ORDER - level; i++)
+            right[i] = 0.5 * (right[i] + right[i + 1]);
+    }
+    offer_roots(s, edge, left, from, width / 2);
+    offer_roots(s, edge, right, from + width / 2, width / 2);
+}
+
+/* On a conic, W^3 times the derivative of f is (2 curvature X + slope W) . (W X' - W' X), and each factor is quadratic.
+ */
+static void search_rational_edge(minimum_search *s, int edge)
+{
+    static const int pairs[3][2] = {{0, 1}, {0, 2}, {1, 2}}, binomials[ORDER] = {1, 4, 6, 4, 1};
+    const pr_conic curve = pr_edge_conic(s->patch, edge);
+    const pr_control *c = curve.controls;
+    double slope[ORDER] = {0};
+    for (int i = 0; i < 3; i++) {
+        const pr_vec3 pull = pr_add_scaled(s->objective->slope, c[i].point, 2 * s->objective->curvature);
+        for (int j = 0; j < 3; j++) {
+            const pr_control a = c[pairs[j][0]], b = c[pairs[j][1]];
+            slope[i + j] += (1 + (i == 1)) * c[i].weight * a.weight * b.weight *
+                            pr_dot(pull, pr_sub(b.point, a.point)) / binomials[i + j];
+        }
+    }
+    offer(s, pr_edge_uv(s->patch->kind, edge, 0), c[0].point);
+    offer_roots(s, edge, slope, 0, 1);
+}
+
 /* A triangle's polynomial over the whole unit square. */
-static pr_patch over_unit_square(const pr_patch *patch)
+static pr_bezier over_unit_square(const pr_bezier *patch)
 {
     if (patch->kind == PR_QUAD)
         return *patch;
     const pr_vec3 *b = patch->points, along_u[3] = {b[2], b[4], b[0]}, along_v[3] = {b[2], b[5], b[1]};
     const pr_vec3 twist = pr_sub(pr_sub(b[3], b[4]), pr_sub(b[5], b[2]));
-    pr_patch quad = {.kind = PR_QUAD};
+    pr_bezier quad = {.kind = PR_QUAD};
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             quad.points[3 * i + j] = pr_add_scaled(pr_add(along_u[i], pr_sub(along_v[j], b[2])), twist, 0.5 * i * j);
     return quad;
 }
 
-/* From B(2,i) B(2,k) = share[i][k] B(4,i+k). */
-static net objective_net(const pr_patch *patch, const pr_objective *f)
+/* B(2,i) B(2,k) = product_share[i][k] B(4,i+k) */
+static const double product_share[3][3] = {{1, 0.5, 1.0 / 6}, {0.5, 2.0 / 3, 0.5}, {1.0 / 6, 0.5, 1}};
+
+static pr_quartic objective_net(const pr_bezier *patch, const pr_objective *f)
 {
-    static const double share[3][3] = {{1, 0.5, 1.0 / 6}, {0.5, 2.0 / 3, 0.5}, {1.0 / 6, 0.5, 1}};
-    const pr_patch quad = over_unit_square(patch);
-    net values = {0};
+    const pr_bezier quad = over_unit_square(patch);
+    pr_quartic values = {0};
     for (int p = 0; p < 9; p++) {
         const pr_vec3 pull = pr_add_scaled(f->slope, quad.points[p], f->curvature);
         for (int q = 0; q < 9; q++)
             values.at[p / 3 + q / 3][p % 3 + q % 3] +=
-                share[p / 3][q / 3] * share[p % 3][q % 3] * pr_dot(pull, quad.points[q]);
+                product_share[p / 3][q / 3] * product_share[p % 3][q % 3] * pr_dot(pull, quad.points[q]);
     }
     return values;
 }
 
-/* Halves along the first index, and swaps the indices: two passes quarter a net. */
-static void halve_and_swap(const net *whole, net halves[2])
+/* A minimum on the line between two cells must not be rounded out of both. */
+static bool may_be_level(const pr_rises *rises)
 {
-    net rest = *whole;
-    for (int level = 0; level < ORDER; level++) {
-        const int last = ORDER - 1 - level;
-        for (int j = 0; j < ORDER; j++) {
-            halves[0].at[j][level] = rest.at[0][j];
-            halves[1].at[j][last] = rest.at[last][j];
-        }
-        for (int i = 0; i < last; i++)
-            for (int j = 0; j < ORDER; j++)
-                rest.at[i][j] = 0.5 * (rest.at[i][j] + rest.at[i + 1][j]);
-    }
+    return pr_max(rises->least[0], rises->least[1]) <= rounding && pr_min(rises->most[0], rises->most[1]) >= -rounding;
 }
 
-static bool may_hold_minimum(const net *f, double ceiling, bool *is_level)
+static bool may_hold_minimum(const pr_quartic *f, double ceiling, bool *is_level)
 {
-    double lowest = INFINITY, least[2] = {INFINITY, INFINITY}, most[2] = {-INFINITY, -INFINITY};
+    double lowest = INFINITY;
     for (int i = 0; i < ORDER; i++)
         for (int j = 0; j < ORDER; j++)
             lowest = pr_min(lowest, f->at[i][j]);
     if (!(lowest < ceiling))
         return false;
-    for (int i = 0; i + 1 < ORDER; i++)
-        for (int j = 0; j < ORDER; j++) {
-            const double rises[2] = {f->at[i + 1][j] - f->at[i][j], f->at[j][i + 1] - f->at[j][i]};
-            for (int k = 0; k < 2; k++) {
-                least[k] = pr_min(least[k], rises[k]);
-                most[k] = pr_max(most[k], rises[k]);
-            }
-        }
-    *is_level = pr_max(most[0] - least[0], most[1] - least[1]) <= 4 * rounding;
-    /* A minimum on the line between two cells must not be rounded out of both. */
-    return pr_max(least[0], least[1]) <= rounding && pr_min(most[0], most[1]) >= -rounding;
-}
-
-/* Whether the Hessian is positive definite throughout, so that there is at most one minimum. */
-static bool is_convex(const net *f)
-{
-    double uu = INFINITY, vv = INFINITY, uv = 0;
-    for (int i = 0; i + 2 < ORDER; i++)
-        for (int j = 0; j < ORDER; j++) {
-            uu = pr_min(uu, f->at[i][j] - 2 * f->at[i + 1][j] + f->at[i + 2][j]);
-            vv = pr_min(vv, f->at[j][i] - 2 * f->at[j][i + 1] + f->at[j][i + 2]);
-        }
-    for (int i = 0; i + 1 < ORDER; i++)
-        for (int j = 0; j + 1 < ORDER; j++)
-            uv = pr_max(uv, fabs(f->at[i][j] - f->at[i + 1][j] - f->at[i][j + 1] + f->at[i + 1][j + 1]));
-    return uu > 0 && (12 * uu) * (12 * vv) > (16 * uv) * (16 * uv);
-}
-
-/* The quartic Bernstein basis at t, with its first and second derivatives. */
-static void basis_at(double t, double basis[3][ORDER])
-{
-    const double s = 1 - t, ss = s * s, st = s * t, tt = t * t;
-    const double quadratic[ORDER + 2] = {0, 0, ss, 2 * st, tt, 0, 0};
-    for (int i = 0; i < ORDER; i++) {
-        const double *q = &quadratic[i];
-        basis[0][i] = tt * q[0] + 2 * st * q[1] + ss * q[2];
-        basis[1][i] = 4 * (t * q[0] + (s - t) * q[1] - s * q[2]);
-        basis[2][i] = 12 * (q[0] - 2 * q[1] + q[2]);
-    }
-}
-
-/* Newton's method on the gradient, kept to the cell. True if it settles inside. */
-static bool descend(const net *f, pr_uv *at)
-{
-    *at = (pr_uv){0.5, 0.5};
-    for (int step = 0, times_outside = 0; step < MAX_STEPS / 4 && times_outside < 2; step++) {
-        double along_u[3][ORDER], along_v[3][ORDER], fu = 0, fv = 0, uu = 0, uv = 0, vv = 0;
-        basis_at(at->u, along_u);
-        basis_at(at->v, along_v);
-        for (int i = 0; i < ORDER; i++) {
-            double row[3] = {0};
-            for (int j = 0; j < ORDER; j++)
-                for (int k = 0; k < 3; k++)
-                    row[k] += along_v[k][j] * f->at[i][j];
-            fu += along_u[1][i] * row[0];
-            fv += along_u[0][i] * row[1];
-            uu += along_u[2][i] * row[0];
-            uv += along_u[1][i] * row[1];
-            vv += along_u[0][i] * row[2];
-        }
-        const double determinant = uu * vv - uv * uv;
-        const double du = (uv * fv - vv * fu) / determinant, dv = (uv * fu - uu * fv) / determinant;
-        const bool outside = !(pr_domain_margin(PR_QUAD, at->u + du, at->v + dv) >= 0);
-        *at = pr_domain_clamp(PR_QUAD, (pr_uv){at->u + du, at->v + dv});
-        if (fabs(du) + fabs(dv) < 1e-9)
-            return true;
-        times_outside += outside;
-    }
-    return false;
+    pr_rises rises = PR_NO_RISES;
+    pr_quartic_add_rises(f, &rises);
+    *is_level = pr_max(rises.most[0] - rises.least[0], rises.most[1] - rises.least[1]) <= 4 * rounding;
+    return may_be_level(&rises);
 }
 
 /* Newton's step for f(P), from the patch's Taylor terms. Where that isn't convex, the patch's own bending is left out,
@@ -222,10 +190,16 @@ static pr_uv step_downhill(const minimum_search *s, pr_uv at)
     const pr_vec3 pull = pr_add_scaled(s->objective->slope, taylor.terms[0][0], k);
     const pr_vec3 du = taylor.terms[1][0], dv = taylor.terms[0][1];
     const double fu = pr_dot(pull, du), fv = pr_dot(pull, dv);
+    pr_vec3 duu = taylor.terms[2][0], duv = taylor.terms[1][1], dvv = taylor.terms[0][2];
+    if (taylor.rational) {
+        const double wu = taylor.weights[1][0], wv = taylor.weights[0][1];
+        duu = pr_add_scaled(duu, du, -wu), dvv = pr_add_scaled(dvv, dv, -wv);
+        duv = pr_add_scaled(pr_add_scaled(duv, du, -wv), dv, -wu);
+    }
     for (int bending = 1; bending >= 0; bending--) {
-        const double uu = k * pr_dot(du, du) + 2 * bending * pr_dot(pull, taylor.terms[2][0]);
-        const double uv = k * pr_dot(du, dv) + bending * pr_dot(pull, taylor.terms[1][1]);
-        const double vv = k * pr_dot(dv, dv) + 2 * bending * pr_dot(pull, taylor.terms[0][2]);
+        const double uu = k * pr_dot(du, du) + 2 * bending * pr_dot(pull, duu);
+        const double uv = k * pr_dot(du, dv) + bending * pr_dot(pull, duv);
+        const double vv = k * pr_dot(dv, dv) + 2 * bending * pr_dot(pull, dvv);
         const double determinant = uu * vv - uv * uv;
         if (uu > 0 && determinant > 0)
             return (pr_uv){(uv * fv - vv * fu) / determinant, (uv * fu - uu * fv) / determinant};
@@ -236,11 +210,11 @@ static pr_uv step_downhill(const minimum_search *s, pr_uv at)
 /* Near a fold, f has a valley too narrow for any cell to be convex. This follows it down, across the cells. */
 static pr_uv follow_valley(const minimum_search *s, pr_uv at)
 {
-    double value = value_at(s->objective, pr_patch_point(s->patch, at.u, at.v)), share = 1;
+    double value = value_at(s->objective, pr_bezier_point(s->patch, at.u, at.v)), share = 1;
     pr_uv move = step_downhill(s, at);
     for (int step = 0; step < MAX_STEPS && share * (fabs(move.u) + fabs(move.v)) > DBL_EPSILON; step++) {
         const pr_uv next = pr_domain_clamp(s->patch->kind, (pr_uv){at.u + share * move.u, at.v + share * move.v});
-        const double next_value = value_at(s->objective, pr_patch_point(s->patch, next.u, next.v));
+        const double next_value = value_at(s->objective, pr_bezier_point(s->patch, next.u, next.v));
         if (next_value < value) {
             at = next;
             value = next_value;
@@ -253,7 +227,7 @@ static pr_uv follow_valley(const minimum_search *s, pr_uv at)
     return at;
 }
 
-static void search_cell(minimum_search *s, const net *f, pr_uv corner, int depth)
+static void search_cell(minimum_search *s, const pr_quartic *f, pr_uv corner, int depth)
 {
     const pr_patch_kind kind = s->patch->kind;
     bool is_level = false;
@@ -261,23 +235,119 @@ static void search_cell(minimum_search *s, const net *f, pr_uv corner, int depth
         return;
     const double side = 1.0 / (1 << depth);
     pr_uv at = {0.5, 0.5};
-    const bool settled = is_level || ((depth == MAX_DEPTH || is_convex(f)) && descend(f, &at));
+    const bool settled = is_level || ((depth == MAX_DEPTH || pr_quartic_is_convex(f)) && pr_quartic_descend(f, &at));
     if (settled || depth == MAX_DEPTH) {
         at = pr_domain_clamp(kind, (pr_uv){corner.u + side * at.u, corner.v + side * at.v});
         at = settled && depth < MAX_DEPTH ? at : follow_valley(s, at);
-        offer(s, at, pr_patch_point(s->patch, at.u, at.v));
+        offer(s, at, pr_bezier_point(s->patch, at.u, at.v));
         return;
     }
-    net halves[2], quarters[2];
-    halve_and_swap(f, halves);
+    pr_quartic halves[2], quarters[2];
+    pr_quartic_halve(f, halves);
     for (int i = 0; i < 2; i++) {
-        halve_and_swap(&halves[i], quarters);
+        pr_quartic_halve(&halves[i], quarters);
         for (int j = 0; j < 2; j++)
             search_cell(s, &quarters[j], (pr_uv){corner.u + 0.5 * side * i, corner.v + 0.5 * side * j}, depth + 1);
     }
 }
 
-static bool minimize(const pr_patch *patch, int part, const pr_objective *objective, pr_minimum *best)
+/* f = N / D on a square of the (a,b) of pr_patch_as_quad, where D = W^2 is positive. */
+typedef struct {
+    pr_quartic numerator, denominator;
+    pr_uv corner;
+    double side;
+} rational_cell;
+
+static pr_uv place_in(const minimum_search *s, const rational_cell *cell, pr_uv at)
+{
+    const double a = cell->corner.u + cell->side * at.u, b = cell->corner.v + cell->side * at.v;
+    return (pr_uv){s->patch->kind == PR_TRIANGLE ? a * (1 - b) : a, b};
+}
+
+static pr_quartic excess_over(const rational_cell *cell, double level, double scale)
+{
+    pr_quartic excess;
+    for (int i = 0; i < ORDER; i++)
+        for (int j = 0; j < ORDER; j++)
+            excess.at[i][j] = scale * (cell->numerator.at[i][j] - level * cell->denominator.at[i][j]);
+    return excess;
+}
+
+/* Dinkelbach's method: f at the least point of N - level D is the next level. */
+static bool descend_by_levels(const minimum_search *s, const rational_cell *cell, double level, double scale, pr_uv *at)
+{
+    for (int step = 0; step < MAX_STEPS / 4; step++) {
+        const pr_quartic excess = excess_over(cell, level, scale);
+        if (!pr_quartic_descend(&excess, at))
+            return false;
+        const pr_uv place = place_in(s, cell, *at);
+        const double last = level;
+        level = value_at(s->objective, pr_bezier_point(s->patch, place.u, place.v));
+        if (fabs(level - last) <= 4 * rounding)
+            return true;
+    }
+    return false;
+}
+
+static void search_rational_cell(minimum_search *s, const rational_cell *cell, int depth)
+{
+    double low = INFINITY, high = -INFINITY, lightest = INFINITY, heaviest = 0;
+    for (int i = 0; i < ORDER * ORDER; i++) {
+        const double weight = cell->denominator.at[i / ORDER][i % ORDER];
+        const double value = cell->numerator.at[i / ORDER][i % ORDER] / weight;
+        low = pr_min(low, value), high = pr_max(high, value);
+        lightest = pr_min(lightest, weight), heaviest = pr_max(heaviest, weight);
+    }
+    if (!(low < s->best->value + s->slack))
+        return;
+    const pr_quartic ends[2] = {excess_over(cell, low, 1 / heaviest), excess_over(cell, high, 1 / heaviest)};
+    pr_rises rises = PR_NO_RISES;
+    pr_quartic_add_rises(&ends[0], &rises);
+    pr_quartic_add_rises(&ends[1], &rises);
+    if (!may_be_level(&rises))
+        return;
+    const bool is_last = depth == MAX_RATIONAL_DEPTH || (depth >= MAX_DEPTH && heaviest < 1.25 * lightest);
+    const bool may_descend = is_last || (pr_quartic_is_convex(&ends[0]) && pr_quartic_is_convex(&ends[1]));
+    pr_uv at = {0.5, 0.5};
+    const bool settled =
+        high - low <= 4 * rounding || (may_descend && descend_by_levels(s, cell, low, 1 / heaviest, &at));
+    if (settled || is_last) {
+        at = is_last ? follow_valley(s, place_in(s, cell, at)) : place_in(s, cell, at);
+        offer(s, at, pr_bezier_point(s->patch, at.u, at.v));
+        return;
+    }
+    pr_quartic halves[2][2], quarters[2][2];
+    pr_quartic_halve(&cell->numerator, halves[0]);
+    pr_quartic_halve(&cell->denominator, halves[1]);
+    for (int i = 0; i < 2; i++) {
+        pr_quartic_halve(&halves[0][i], quarters[0]);
+        pr_quartic_halve(&halves[1][i], quarters[1]);
+        for (int j = 0; j < 2; j++) {
+            const pr_uv corner = {cell->corner.u + 0.5 * cell->side * i, cell->corner.v + 0.5 * cell->side * j};
+            search_rational_cell(s, &(rational_cell){quarters[0][j], quarters[1][j], corner, 0.5 * cell->side},
+                                 depth + 1);
+        }
+    }
+}
+
+static void search_rational_inside(minimum_search *s)
+{
+    const pr_bezier quad = pr_patch_as_quad(s->patch);
+    rational_cell whole = {.side = 1};
+    for (int p = 0; p < 9; p++) {
+        const pr_vec3 pull = pr_add_scaled(s->objective->slope, quad.points[p], s->objective->curvature);
+        for (int q = 0; q < 9; q++) {
+            const int i = p / 3 + q / 3, j = p % 3 + q % 3;
+            const double weight =
+                product_share[p / 3][q / 3] * product_share[p % 3][q % 3] * quad.weights[p] * quad.weights[q];
+            whole.numerator.at[i][j] += weight * pr_dot(pull, quad.points[q]);
+            whole.denominator.at[i][j] += weight;
+        }
+    }
+    search_rational_cell(s, &whole, 0);
+}
+
+static bool minimize(const pr_bezier *patch, int part, const pr_objective *objective, pr_minimum *best)
 {
     double reach = 0;
     for (int i = 0; i < pr_point_count(patch); i++)
@@ -298,9 +368,11 @@ static bool minimize(const pr_patch *patch, int part, const pr_objective *object
     minimum_search s = {patch, &scaled, &lowest, objective->curvature != 0 ? rounding : -rounding, false};
     for (int edge = 0; edge < pr_edge_count(patch->kind); edge++)
         if (part == WHOLE_PATCH || part == edge)
-            search_edge(&s, edge);
-    if (part == WHOLE_PATCH) {
-        const net values = objective_net(patch, &scaled);
+            (patch->rational ? search_rational_edge : search_edge)(&s, edge);
+    if (part == WHOLE_PATCH && patch->rational) {
+        search_rational_inside(&s);
+    } else if (part == WHOLE_PATCH) {
+        const pr_quartic values = objective_net(patch, &scaled);
         search_cell(&s, &values, (pr_uv){0, 0}, 0);
     }
     if (s.improved)
@@ -308,47 +380,33 @@ static bool minimize(const pr_patch *patch, int part, const pr_objective *object
     return s.improved;
 }
 
-bool pr_patch_minimize(const pr_patch *patch, const pr_objective *objective, pr_minimum *best)
+bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr_minimum *best)
 {
     return minimize(patch, WHOLE_PATCH, objective, best);
 }
 
-/* Summed from the heaviest control point, so that a coordinate which the nearby ones share comes out to the bit. */
-static pr_vec3 exact_point(const pr_patch *patch, pr_uv at)
+pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter)
 {
-    double weights[9];
-    pr_patch_weights(patch->kind, at.u, at.v, weights);
-    int heaviest = 0;
-    for (int i = 1; i < pr_point_count(patch); i++)
-        heaviest = weights[i] > weights[heaviest] ? i : heaviest;
-    pr_vec3 offset = {0, 0, 0};
-    for (int i = 0; i < pr_point_count(patch); i++)
-        offset = pr_add_scaled(offset, pr_sub(patch->points[i], patch->points[heaviest]), weights[i]);
-    return pr_add(patch->points[heaviest], offset);
-}
-
-pr_box pr_patch_bounds(const pr_patch *patch, pr_objective filter)
-{
-    const pr_patch local = pr_patch_relative(patch, patch->points[0]);
+    const pr_bezier local = pr_patch_relative(patch, patch->points[0]);
     pr_box bounds = pr_box_empty();
     for (int side = 0; side < 6; side++) {
         filter.slope = pr_box_side_direction(side);
         pr_minimum extreme = {.value = INFINITY};
         if (pr_patch_minimize(&local, &filter, &extreme))
-            bounds = pr_box_include(bounds, exact_point(patch, extreme.at));
+            bounds = pr_box_include(bounds, pr_patch_exact_point(patch, extreme.at));
     }
     return bounds;
 }
 
-pr_minimum pr_edge_nearest(const pr_patch *patch, int edge, pr_vec3 point)
+pr_minimum pr_edge_nearest(const pr_bezier *patch, int edge, pr_vec3 point)
 {
-    const pr_patch around = pr_patch_relative(patch, point);
+    const pr_bezier around = pr_patch_relative(patch, point);
     pr_minimum nearest = {.value = INFINITY};
     minimize(&around, edge, &(pr_objective){.curvature = 1}, &nearest);
     return nearest;
 }
 
-pr_minimum pr_patch_nearest(const pr_patch *patch, pr_vec3 point)
+pr_minimum pr_patch_nearest(const pr_bezier *patch, pr_vec3 point)
 {
     return pr_edge_nearest(patch, WHOLE_PATCH, point);
 }

@@ -20,15 +20,15 @@ typedef struct {
 } pr_minimum;
 
 /* Lowers `best` to the least accepted local minimum, inside the patch or on its border. False if none is lower. */
-bool pr_patch_minimize(const pr_patch *patch, const pr_objective *objective, pr_minimum *best);
+bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr_minimum *best);
 
 /* The least box round the patch's extreme points, or round those that `filter` accepts. */
-pr_box pr_patch_bounds(const pr_patch *patch, pr_objective filter);
+pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter);
 
 /* The point of the patch that is nearest to `point`, with the squared distance. */
-pr_minimum pr_patch_nearest(const pr_patch *patch, pr_vec3 point);
+pr_minimum pr_patch_nearest(const pr_bezier *patch, pr_vec3 point);
 
 /* The same for an edge, less its end point. */
-pr_minimum pr_edge_nearest(const pr_patch *patch, int edge, pr_vec3 point);
+pr_minimum pr_edge_nearest(const pr_bezier *patch, int edge, pr_vec3 point);
 
 #endif

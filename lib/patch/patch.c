@@ -1,6 +1,7 @@
 #include "lib/patch/patch.h"
 
 #include "lib/base/transform.h"
+#include "lib/patch/rational.h"
 
 pr_uv pr_domain_clamp(pr_patch_kind kind, pr_uv at)
 {
@@ -61,11 +62,11 @@ static pr_vec3 weighted_sum(const pr_vec3 *points, int stride, const double *wei
     return sum;
 }
 
-void pr_patch_weights(pr_patch_kind kind, double u, double v, double weights[9])
+void pr_patch_basis(pr_patch_kind kind, double u, double v, double basis[9])
 {
     if (kind == PR_TRIANGLE) {
-        triangle_blossom((pr_uv){u, v}, (pr_uv){u, v}, weights);
-        weights[6] = weights[7] = weights[8] = 0;
+        triangle_blossom((pr_uv){u, v}, (pr_uv){u, v}, basis);
+        basis[6] = basis[7] = basis[8] = 0;
         return;
     }
     double along_u[3], along_v[3];
@@ -73,7 +74,7 @@ void pr_patch_weights(pr_patch_kind kind, double u, double v, double weights[9])
     curve_blossom(v, v, along_v);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            weights[3 * i + j] = along_u[i] * along_v[j];
+            basis[3 * i + j] = along_u[i] * along_v[j];
 }
 
 static pr_vec3 mix(pr_vec3 a, pr_vec3 b, double s)
@@ -112,27 +113,58 @@ static inline void move_to_first(const pr_vec3 *points, int count, pr_vec3 *move
 }
 
 /* Works from the first control point, so that derivatives keep their digits far from the origin. */
-pr_jet pr_patch_jet(const pr_patch *patch, double u, double v)
+static pr_jet polynomial_jet(pr_patch_kind kind, const pr_vec3 *points, double u, double v)
 {
     pr_vec3 local[PR_QUAD];
     pr_jet jet;
-    if (patch->kind == PR_TRIANGLE) {
-        move_to_first(patch->points, PR_TRIANGLE, local);
+    if (kind == PR_TRIANGLE) {
+        move_to_first(points, PR_TRIANGLE, local);
         jet = triangle_jet(local, u, v);
     } else {
-        move_to_first(patch->points, PR_QUAD, local);
+        move_to_first(points, PR_QUAD, local);
         jet = quad_jet(local, u, v);
     }
-    jet.position = pr_add(jet.position, patch->points[0]);
+    jet.position = pr_add(jet.position, points[0]);
     return jet;
+}
+
+pr_jet pr_patch_jet(const pr_bezier *patch, double u, double v)
+{
+    return patch->rational ? pr_rational_jet(patch, u, v) : polynomial_jet(patch->kind, patch->points, u, v);
 }
 
 pr_vec3 pr_patch_point(const pr_patch *patch, double u, double v)
 {
+    return polynomial_jet(patch->kind, patch->points, u, v).position;
+}
+
+pr_vec3 pr_bezier_point(const pr_bezier *patch, double u, double v)
+{
     return pr_patch_jet(patch, u, v).position;
 }
 
+pr_vec3 pr_patch_exact_point(const pr_bezier *patch, pr_uv at)
+{
+    double shares[9], total = 0;
+    pr_patch_basis(patch->kind, at.u, at.v, shares);
+    int heaviest = 0;
+    for (int i = 0; i < pr_point_count(patch); i++) {
+        total += shares[i] *= pr_weight(patch, i);
+        heaviest = shares[i] > shares[heaviest] ? i : heaviest;
+    }
+    pr_vec3 offset = {0, 0, 0};
+    for (int i = 0; i < pr_point_count(patch); i++)
+        offset = pr_add_scaled(offset, pr_sub(patch->points[i], patch->points[heaviest]), shares[i]);
+    return pr_add_scaled(patch->points[heaviest], offset, patch->rational ? 1 / total : 1);
+}
+
 pr_vec3 pr_patch_normal(const pr_patch *patch, double u, double v)
+{
+    const pr_bezier plain = pr_bezier_of(patch, NULL);
+    return pr_bezier_normal(&plain, u, v);
+}
+
+pr_vec3 pr_bezier_normal(const pr_bezier *patch, double u, double v)
 {
     /* Rounding leaves about 1e-16 in a cross product of tangents measured in patch sizes. */
     const double trusted_area = 1e-11;
@@ -152,10 +184,22 @@ pr_vec3 pr_patch_normal(const pr_patch *patch, double u, double v)
     return pr_max_norm(best) > 0 ? pr_normalize(best) : pr_vec(0, 0, 1);
 }
 
-/* The control points over a region are the blossom's values at pairs of the region's corners. */
-pr_patch pr_patch_restrict(const pr_patch *patch, const pr_region *region)
+/* A patch with this one's kind and weights, whose points are yet to be set. To zero it whole would be slow. */
+static inline pr_bezier like(const pr_bezier *patch)
 {
-    pr_patch part = {.kind = patch->kind};
+    pr_bezier made;
+    made.kind = patch->kind, made.rational = patch->rational;
+    for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
+        made.points[i] = pr_vec(0, 0, 0);
+    if (patch->rational)
+        memcpy(made.weights, patch->weights, sizeof made.weights);
+    return made;
+}
+
+/* The control points over a region are the blossom's values at pairs of the region's corners. */
+static pr_bezier restrict_polynomial(const pr_bezier *patch, const pr_region *region)
+{
+    pr_bezier part = like(patch);
     double weights[6];
     if (patch->kind == PR_TRIANGLE) {
         static const int pairs[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
@@ -181,40 +225,57 @@ pr_patch pr_patch_restrict(const pr_patch *patch, const pr_region *region)
     return part;
 }
 
-pr_patch pr_patch_as_quad(const pr_patch *patch)
+pr_bezier pr_patch_restrict(const pr_bezier *patch, const pr_region *region)
 {
-    const pr_vec3 *p = patch->points;
-    if (patch->kind == PR_QUAD)
-        return *patch;
-    return (pr_patch){PR_QUAD, {p[2], p[5], p[1], p[4], pr_midpoint(p[5], p[3]), p[1], p[0], p[3], p[1]}};
+    if (!patch->rational)
+        return restrict_polynomial(patch, region);
+    const pr_homogeneous whole = pr_homogeneous_of(patch);
+    return pr_quotient(&(pr_homogeneous){restrict_polynomial(&whole.numerator, region),
+                                         restrict_polynomial(&whole.denominator, region)});
 }
 
-pr_patch pr_patch_relative(const pr_patch *patch, pr_vec3 origin)
+static pr_bezier triangle_as_quad(const pr_vec3 *p)
 {
-    pr_patch moved = {.kind = patch->kind};
+    return (pr_bezier){PR_QUAD, .points = {p[2], p[5], p[1], p[4], pr_midpoint(p[5], p[3]), p[1], p[0], p[3], p[1]}};
+}
+
+pr_bezier pr_patch_as_quad(const pr_bezier *patch)
+{
+    if (patch->kind == PR_QUAD)
+        return *patch;
+    if (!patch->rational)
+        return triangle_as_quad(patch->points);
+    const pr_homogeneous whole = pr_homogeneous_of(patch);
+    return pr_quotient(
+        &(pr_homogeneous){triangle_as_quad(whole.numerator.points), triangle_as_quad(whole.denominator.points)});
+}
+
+pr_bezier pr_patch_relative(const pr_bezier *patch, pr_vec3 origin)
+{
+    pr_bezier moved = like(patch);
     for (int i = 0; i < pr_point_count(patch); i++)
         moved.points[i] = pr_sub(patch->points[i], origin);
     return moved;
 }
 
-pr_patch pr_patch_transformed(const pr_patch *patch, const pr_transform *map)
+pr_bezier pr_patch_transformed(const pr_bezier *patch, const pr_transform *map)
 {
-    pr_patch image = {.kind = patch->kind};
+    pr_bezier image = like(patch);
     for (int i = 0; i < pr_point_count(patch); i++)
         image.points[i] = pr_transform_point(map, patch->points[i]);
     return image;
 }
 
-pr_box pr_patch_hull_box(const pr_patch *patch)
+pr_box pr_box_round(const pr_vec3 *points, int count)
 {
     pr_box box = pr_box_empty();
-    for (int i = 0; i < pr_point_count(patch); i++)
-        box = pr_box_include(box, patch->points[i]);
+    for (int i = 0; i < count; i++)
+        box = pr_box_include(box, points[i]);
     return box;
 }
 
 /* The control points of the four quarters, less those that lie between two others. */
-int pr_patch_tight_hull(const pr_patch *patch, pr_vec3 points[16])
+static int quarter_points(const pr_bezier *patch, pr_vec3 points[16])
 {
     const pr_vec3 *p = patch->points;
     if (patch->kind == PR_TRIANGLE) {
@@ -236,4 +297,17 @@ int pr_patch_tight_hull(const pr_patch *patch, pr_vec3 points[16])
                 pr_midpoint(pr_midpoint(low[first[j]], low[second[j]]), pr_midpoint(high[first[j]], high[second[j]]));
         }
     return 16;
+}
+
+int pr_patch_tight_hull(const pr_bezier *patch, pr_vec3 points[16])
+{
+    if (!patch->rational)
+        return quarter_points(patch, points);
+    const pr_homogeneous whole = pr_homogeneous_of(patch);
+    pr_vec3 weights[16];
+    quarter_points(&whole.denominator, weights);
+    const int count = quarter_points(&whole.numerator, points);
+    for (int i = 0; i < count; i++)
+        points[i] = pr_scale(points[i], 1 / weights[i].x);
+    return count;
 }

@@ -3,15 +3,34 @@
 #include "lib/kernel/trim/slack.h"
 #include "lib/patch/piece_shape.h"
 
-pr_patch pr_local_patch(const pr_patch *patch, double scale)
+#define CLASS_ENTRY(kind, degree) {kind, degree},
+static const struct {
+    pr_patch_kind kind;
+    int degree;
+} classes[] = {PR_RATIONAL_CLASSES(CLASS_ENTRY)};
+
+int pr_piece_class(pr_patch_kind kind, int degree)
 {
-    pr_patch local = pr_patch_relative(patch, patch->points[0]);
+    int place = 0;
+    while (classes[place].kind != kind || classes[place].degree < degree)
+        place++;
+    return place;
+}
+
+int pr_class_degree(int place)
+{
+    return classes[place].degree;
+}
+
+pr_bezier pr_local_patch(const pr_bezier *patch, double scale)
+{
+    pr_bezier local = pr_patch_relative(patch, patch->points[0]);
     for (int i = 0; i < pr_point_count(patch); i++)
         local.points[i] = pr_scale(local.points[i], scale);
     return local;
 }
 
-pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_patch *patch)
+pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
     double fields[3];
     for (int i = 0; i < 3; i++)

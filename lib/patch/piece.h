@@ -15,6 +15,14 @@
     CLASS(PR_TRIANGLE, 4)                                                                                              \
     CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
 
+/* The same for pieces of rational patches. A link has no room for these, so it says PR_STEP_SUBDIVIDE, and the kernel
+ * finds the class from the record. */
+#define PR_RATIONAL_CLASSES(CLASS) PR_PIECE_CLASSES(CLASS) CLASS(PR_TRIANGLE, 5)
+
+/* The place of a piece's class in PR_RATIONAL_CLASSES, and that class's degree. */
+int pr_piece_class(pr_patch_kind kind, int degree);
+int pr_class_degree(int place);
+
 /* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
  *
  * Local coordinates are (p - the patch's first control point) 2^exponent, in which the patch's size is just under 1.
@@ -23,7 +31,7 @@
 typedef struct {
     float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
-    float residual;         /* bounds |F| on the piece, as the kernel computes it */
+    float residual;         /* bounds |F| on the piece, as the kernel computes it; 0 with no equation */
     float exponent;
     uint32_t patch;
     uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree */
@@ -54,18 +62,18 @@ static inline double pr_frame_top(int degree)
 enum { PR_PIECE_UNIT = 32 };
 
 /* The patch in local coordinates, where `scale` is 2^exponent. */
-pr_patch pr_local_patch(const pr_patch *patch, double scale);
+pr_bezier pr_local_patch(const pr_bezier *patch, double scale);
 
 /* A piece in doubles, for the safety net. */
 typedef struct {
     pr_vec3 anchor; /* local coordinates are (p - anchor) scale */
     double scale;
-    pr_patch patch;   /* local, and whole */
+    pr_bezier patch;  /* local, and whole */
     pr_region region; /* of the piece */
-    pr_patch part;    /* the patch over that */
+    pr_bezier part;   /* the patch over that */
 } pr_piece_place;
 
-pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_patch *patch);
+pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch);
 
 /* Whether the piece is a plane or a quadric over which the ray keeps its height, to within the rounding of doubles.
  * Such a ray does not cross it. In a higher degree F may be constant because the ray lies in an extra factor. */

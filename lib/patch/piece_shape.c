@@ -25,7 +25,7 @@ static void find_frame(pr_piece_shape *piece)
     piece->frame.rows[2] = normal;
 }
 
-void pr_describe_piece(const pr_patch *part, pr_piece_shape *shape)
+void pr_describe_piece(const pr_bezier *part, pr_piece_shape *shape)
 {
     shape->surface = pr_power_patch_of(part, pr_domain_centre(part->kind), pr_parameter_step(part->kind));
     find_frame(shape);
@@ -49,7 +49,9 @@ void pr_describe_piece(const pr_patch *part, pr_piece_shape *shape)
 pr_power_patch pr_piece_in_frame(const pr_piece_shape *shape, const pr_transform *frame)
 {
     pr_power_patch graph;
-    graph.kind = shape->surface.kind;
+    graph.kind = shape->surface.kind, graph.rational = shape->surface.rational;
+    if (graph.rational)
+        memcpy(graph.weights, shape->surface.weights, sizeof graph.weights);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             graph.terms[i][j] = pr_transform_vector(frame, shape->surface.terms[i][j]);
@@ -76,11 +78,28 @@ static double distortion_bound(const pr_power_patch *graph, double reach)
     return sum;
 }
 
+/* With W kept well clear of zero, the Jacobian changes little between these samples. */
+static bool is_rational_graph(const pr_power_patch *graph)
+{
+    enum { STEPS = 5 };
+    const bool triangle = graph->kind == PR_TRIANGLE;
+    const double low = -pr_padded_reach(graph->kind), step = -low * (triangle ? 3 : 2) / STEPS;
+    for (int i = 0; i <= STEPS; i++)
+        for (int j = 0; j <= (triangle ? STEPS - i : STEPS); j++) {
+            const double s = low + step * i, t = low + step * j, weight = pr_power_patch_weight(graph, s, t);
+            if (!(weight > 0.5 && weight < 2 && distortion(graph, s, t) <= MAX_DISTORTION))
+                return false;
+        }
+    return true;
+}
+
 bool pr_piece_is_graph(const pr_piece_shape *shape)
 {
     if (shape->width == 0)
         return false;
     const pr_power_patch graph = pr_piece_in_frame(shape, &shape->frame);
+    if (graph.rational)
+        return is_rational_graph(&graph);
     const double high = pr_padded_reach(graph.kind), low = -high;
     if (distortion_bound(&graph, graph.kind == PR_TRIANGLE ? high - low : high) < 0.99 * MAX_DISTORTION)
         return true;

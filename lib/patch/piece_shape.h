@@ -15,7 +15,7 @@ typedef struct {
     double low[PR_FRAME_DIRECTIONS], high[PR_FRAME_DIRECTIONS]; /* bound x, y, z and x + y */
 } pr_piece_shape;
 
-void pr_describe_piece(const pr_patch *part, pr_piece_shape *shape);
+void pr_describe_piece(const pr_bezier *part, pr_piece_shape *shape);
 
 /* Whether the piece is a graph over its base plane, on the padded domain. */
 bool pr_piece_is_graph(const pr_piece_shape *shape);

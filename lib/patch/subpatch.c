@@ -6,7 +6,7 @@
 
 /* Vectors whose positive sums hold all the values of some derivative. */
 typedef struct {
-    pr_vec3 items[16];
+    pr_vec3 items[36];
     int count;
 } fan;
 
@@ -30,8 +30,9 @@ static double spread_of(const fan *vectors, pr_vec3 *mean)
 /* The Bernstein coefficients of Pu, Pv and Pu x Pv, each up to a positive factor. */
 static void triangle_fans(const pr_vec3 b[6], fan *du, fan *dv, fan *normals)
 {
-    *du = (fan){{pr_sub(b[0], b[4]), pr_sub(b[3], b[5]), pr_sub(b[4], b[2])}, 3};
-    *dv = (fan){{pr_sub(b[3], b[4]), pr_sub(b[1], b[5]), pr_sub(b[5], b[2])}, 3};
+    du->count = dv->count = 3, normals->count = 0;
+    du->items[0] = pr_sub(b[0], b[4]), du->items[1] = pr_sub(b[3], b[5]), du->items[2] = pr_sub(b[4], b[2]);
+    dv->items[0] = pr_sub(b[3], b[4]), dv->items[1] = pr_sub(b[1], b[5]), dv->items[2] = pr_sub(b[5], b[2]);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j <= i; j++)
             normals->items[normals->count++] =
@@ -42,6 +43,7 @@ static void quad_fans(const pr_vec3 p[9], fan *du, fan *dv, fan *normals)
 {
     du->count = dv->count = 6;
     normals->count = 16;
+    memset(normals->items, 0, 16 * sizeof *normals->items);
     for (int i = 0; i < 6; i++) {
         du->items[i] = pr_sub(p[i + 3], p[i]);
         dv->items[i] = pr_sub(p[i / 2 * 3 + i % 2 + 1], p[i / 2 * 3 + i % 2]);
@@ -50,6 +52,67 @@ static void quad_fans(const pr_vec3 p[9], fan *du, fan *dv, fan *normals)
         for (int b = 0; b < 6; b++) {
             pr_vec3 *sum = &normals->items[4 * (a / 3 + b / 2) + a % 3 + b % 2];
             *sum = pr_add_scaled(*sum, pr_cross(du->items[a], dv->items[b]), (1 + (a % 3 == 1)) * (1 + (b / 2 == 1)));
+        }
+}
+
+/* The coefficient of u^i v^j times a power of what is left of 1, at place 6 i + j, so that places add in a product. */
+typedef struct {
+    int place;
+    pr_vec3 x;
+    double w;
+} homogeneous_term;
+
+/* factor (a - b) of the homogeneous control points, where b may be -1 for none. */
+static homogeneous_term term_of(const pr_bezier *patch, int place, double factor, int a, int b)
+{
+    const double wa = factor * patch->weights[a], wb = b < 0 ? 0 : factor * patch->weights[b];
+    const pr_vec3 *p = patch->points, xa = pr_scale(pr_sub(p[a], p[0]), wa);
+    return (homogeneous_term){place, b < 0 ? xa : pr_add_scaled(xa, pr_sub(p[b], p[0]), -wb), wa - wb};
+}
+
+/* The terms of (X,W) and of its two derivatives. Returns how many each derivative has. */
+static int list_terms(const pr_bezier *patch, homogeneous_term h[9], homogeneous_term hu[6], homogeneous_term hv[6])
+{
+    if (patch->kind == PR_TRIANGLE) {
+        static const int places[6] = {12, 2, 0, 7, 6, 1}, linear[3] = {6, 1, 0};
+        static const int toward_u[3] = {0, 3, 4}, toward_v[3] = {3, 1, 5}, toward_w[3] = {4, 5, 2};
+        for (int i = 0; i < 6; i++)
+            h[i] = term_of(patch, places[i], 1 + (i > 2), i, -1);
+        for (int i = 0; i < 3; i++) {
+            hu[i] = term_of(patch, linear[i], 1, toward_u[i], toward_w[i]);
+            hv[i] = term_of(patch, linear[i], 1, toward_v[i], toward_w[i]);
+        }
+        return 3;
+    }
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            h[3 * i + j] = term_of(patch, 6 * i + j, (1 + (i == 1)) * (1 + (j == 1)), 3 * i + j, -1);
+            if (i == 2)
+                continue;
+            hu[3 * i + j] = term_of(patch, 6 * i + j, 1 + (j == 1), 3 * i + j + 3, 3 * i + j);
+            hv[3 * i + j] = term_of(patch, 6 * j + i, 1 + (j == 1), 3 * j + i + 1, 3 * j + i);
+        }
+    return 6;
+}
+
+/* W^2 Pu = W Xu - Wu X, and W^3 Pu x Pv = (W Xu - Wu X) x Xv + Wv X x Xu. */
+static void rational_fans(const pr_bezier *patch, fan *du, fan *dv, fan *normals)
+{
+    homogeneous_term h[9], hu[6], hv[6];
+    const int count = list_terms(patch, h, hu, hv);
+    *du = *dv = *normals = (fan){.count = PR_COUNT_OF(du->items)};
+    for (int a = 0; a < pr_point_count(patch); a++)
+        for (int b = 0; b < count; b++) {
+            const pr_vec3 along_u = pr_add_scaled(pr_scale(hu[b].x, h[a].w), h[a].x, -hu[b].w);
+            const pr_vec3 along_v = pr_add_scaled(pr_scale(hv[b].x, h[a].w), h[a].x, -hv[b].w);
+            const pr_vec3 moment = pr_cross(h[a].x, hu[b].x);
+            const int in_u = h[a].place + hu[b].place, in_v = h[a].place + hv[b].place;
+            du->items[in_u] = pr_add(du->items[in_u], along_u);
+            dv->items[in_v] = pr_add(dv->items[in_v], along_v);
+            for (int c = 0; c < count; c++) {
+                pr_vec3 *sum = &normals->items[in_u + hv[c].place];
+                *sum = pr_add(*sum, pr_add_scaled(pr_cross(along_u, hv[c].x), moment, hv[c].w));
+            }
         }
 }
 
@@ -63,12 +126,15 @@ static pr_height_range slab_round(const pr_vec3 *points, int count, pr_vec3 dire
     return slab;
 }
 
-pr_subpatch pr_subpatch_of(const pr_patch *patch, const pr_region *region)
+pr_subpatch pr_subpatch_of(const pr_bezier *patch, const pr_region *region)
 {
     pr_subpatch subpatch = {.region = *region, .patch = pr_patch_restrict(patch, region)};
     subpatch.box = pr_patch_hull_box(&subpatch.patch);
-    fan du = {.count = 0}, dv = {.count = 0}, normals = {.count = 0};
-    (patch->kind == PR_TRIANGLE ? triangle_fans : quad_fans)(subpatch.patch.points, &du, &dv, &normals);
+    fan du, dv, normals;
+    if (patch->rational)
+        rational_fans(&subpatch.patch, &du, &dv, &normals);
+    else
+        (patch->kind == PR_TRIANGLE ? triangle_fans : quad_fans)(subpatch.patch.points, &du, &dv, &normals);
     pr_vec3 along_u, along_v;
     subpatch.spread = spread_of(&normals, &subpatch.normal);
     subpatch.bend = pr_max(spread_of(&du, &along_u), spread_of(&dv, &along_v));
@@ -89,10 +155,7 @@ double pr_subpatch_margin(const pr_subpatch *subpatch, pr_uv at)
 
 bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, int count, double distance)
 {
-    pr_box box = pr_box_empty();
-    for (int i = 0; i < count; i++)
-        box = pr_box_include(box, points[i]);
-    if (pr_box_gap_squared(box, subpatch->box) > distance * distance)
+    if (pr_box_gap_squared(pr_box_round(points, count), subpatch->box) > distance * distance)
         return false;
     for (size_t i = 0; i < PR_COUNT_OF(subpatch->slabs); i++) {
         const pr_height_range *own = &subpatch->slabs[i], other = slab_round(points, count, own->direction);
@@ -102,7 +165,7 @@ bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, i
     return true;
 }
 
-bool pr_surface_holds(const pr_patch *patch, pr_vec3 point, double distance, pr_uv *at)
+bool pr_surface_holds(const pr_bezier *patch, pr_vec3 point, double distance, pr_uv *at)
 {
     double last_miss = INFINITY;
     for (int step = 0; step < 32; step++) {

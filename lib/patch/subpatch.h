@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     pr_region region;
-    pr_patch patch; /* over the region */
+    pr_bezier patch; /* over the region */
     pr_box box;
     pr_height_range
         slabs[3];   /* along the normal, and across each tangent: the boxes of slivers round a pole all overlap */
@@ -24,9 +24,9 @@ typedef struct {
 /* A subpatch that bends less than this is near enough to a parallelogram for Newton's method. */
 #define PR_GENTLE_BEND 0.4
 
-pr_subpatch pr_subpatch_of(const pr_patch *patch, const pr_region *region);
+pr_subpatch pr_subpatch_of(const pr_bezier *patch, const pr_region *region);
 
-static inline pr_subpatch pr_subpatch_quarter(const pr_patch *patch, const pr_subpatch *subpatch, int quarter)
+static inline pr_subpatch pr_subpatch_quarter(const pr_bezier *patch, const pr_subpatch *subpatch, int quarter)
 {
     const pr_region region = pr_region_quarter(patch->kind, &subpatch->region, quarter);
     return pr_subpatch_of(patch, &region);
@@ -52,6 +52,6 @@ bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, i
 
 /* Whether `point` is within `distance` of the patch's surface, continued past its edges. Newton's method starts from
  * `at`, and leaves the foot of the point there. */
-bool pr_surface_holds(const pr_patch *patch, pr_vec3 point, double distance, pr_uv *at);
+bool pr_surface_holds(const pr_bezier *patch, pr_vec3 point, double distance, pr_uv *at);
 
 #endif

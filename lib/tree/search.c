@@ -59,7 +59,7 @@ void pr_search_tree(const pr_tree *tree, pr_search *search)
 
 static pr_box patch_box(const void *mesh, size_t number)
 {
-    const pr_patch patch = pr_patch_set_item(mesh, number);
+    const pr_bezier patch = pr_patch_set_item(mesh, number);
     return pr_patch_hull_box(&patch);
 }
 

@@ -11,9 +11,10 @@ static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr
     for (uint32_t object = choice.object; object < scene->objects.count; object++) {
         const pr_mesh *mesh = pr_scene_mesh(scene, object);
         if (choice.patch - passed < mesh->patch_count) {
-            const pr_patch patch =
-                pr_patch_transformed(&mesh->patches[choice.patch - passed], &scene->objects.items[object].transform);
-            const pr_status status = pr_implicit_create(&patch, implicit, error);
+            const pr_bezier patch = pr_world_patch(scene, object, choice.patch - passed);
+            const pr_patch points = pr_without_weights(&patch);
+            const pr_status status =
+                pr_implicit_create_rational(&points, patch.rational ? patch.weights : NULL, implicit, error);
             if (status == PR_BAD_INPUT)
                 pr_error_prefix(error, "%s: patch %u", scene->name, choice.patch);
             return status;

@@ -1,20 +1,20 @@
 #include "renderer/surface/lines.h"
 
+#include "lib/geometry/geometry.h"
+#include "lib/patch/conic.h"
+
 /* A displacement in the picture, in pixels; z is 0. */
 static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
 {
     return pr_vec(pr_dot(rates->right, step), pr_dot(rates->up, step), 0);
 }
 
-/* How near to the origin the quadratic Bezier curve comes, by Gauss-Newton steps from the parameter `s`. */
-static double curve_distance(const pr_vec3 controls[3], double s)
+/* How near to the origin the curve comes, by Gauss-Newton steps from the parameter `s`. */
+static double curve_distance(const pr_conic *curve, double s)
 {
-    const pr_vec3 linear = pr_scale(pr_sub(controls[1], controls[0]), 2);
-    const pr_vec3 square = pr_sub(pr_sub(controls[2], controls[0]), linear);
     double least = INFINITY;
     for (int step = 0; step < 4; step++) {
-        const pr_vec3 point = pr_add_scaled(controls[0], pr_add_scaled(linear, square, s), s);
-        const pr_vec3 tangent = pr_add_scaled(linear, square, 2 * s);
+        const pr_vec3 point = pr_conic_point(curve, s), tangent = pr_conic_velocity(curve, s);
         least = pr_min(pr_dot(point, point), least);
         s = pr_clamp(s - pr_dot(point, tangent) / pr_dot(tangent, tangent), 0, 1);
     }
@@ -35,20 +35,20 @@ static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_v
                             const pr_pixel_rates *rates, double reach)
 {
     const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
-    const pr_patch patch = pr_geometry_patch(renderer->prepared->geometry, hit->object, hit->patch);
+    const pr_bezier patch = pr_geometry_bezier(renderer->prepared->geometry, hit->object, hit->patch);
     const int edges = pr_edge_count(patch.kind);
     double least = INFINITY;
     for (int edge = 0; edge < edges; edge++) {
-        const int *points = pr_edge_points(patch.kind, edge);
+        pr_conic curve = pr_edge_conic(&patch, edge);
         pr_vec3 controls[3];
         for (int i = 0; i < 3; i++)
-            controls[i] = in_pixels(rates, pr_sub(patch.points[points[i]], position));
+            controls[i] = curve.controls[i].point = in_pixels(rates, pr_sub(curve.controls[i].point, position));
         if (!(drawn >> edge & 1) || is_far(controls, reach))
             continue;
         const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
         const double du = to.u - from.u, dv = to.v - from.v;
         const double along = ((hit->u - from.u) * du + (hit->v - from.v) * dv) / (du * du + dv * dv);
-        least = pr_min(curve_distance(controls, pr_clamp(along, 0, 1)), least);
+        least = pr_min(curve_distance(&curve, pr_clamp(along, 0, 1)), least);
     }
     return least;
 }

@@ -33,7 +33,7 @@ static size_t list_nodes(const pr_mesh *mesh, node *nodes)
 {
     size_t count = 0;
     for (uint32_t number = 0; number < mesh->patch_count; number++) {
-        const pr_patch *patch = &mesh->patches[number];
+        const pr_bezier whole = pr_mesh_patch(mesh, number), *patch = &whole;
         const int edges = pr_edge_count(patch->kind);
         for (int edge = 0; edge < edges; edge++) {
             const pr_uv from = pr_domain_corner(patch->kind, edge),
@@ -44,7 +44,7 @@ static size_t list_nodes(const pr_mesh *mesh, node *nodes)
                 const double u = from.u + 0.5 * half * (to.u - from.u), v = from.v + 0.5 * half * (to.v - from.v);
                 nodes[count++] = (node){patch->points[point],
                                         pr_mesh_normal(mesh, number, u, v),
-                                        pr_patch_normal(patch, u, v),
+                                        pr_bezier_normal(patch, u, v),
                                         number,
                                         (uint8_t)point,
                                         {(uint8_t)before, (uint8_t)points[half + 1]}};
@@ -119,7 +119,7 @@ static void blend(const pr_mesh *mesh, const node *together, size_t count, doubl
 }
 
 /* An edge's control value is 2 m - (a + c) / 2, and a quad's inner one makes the normal at its centre the true one. */
-static void nodes_to_controls(const pr_patch *patch, pr_patch_normals *normals)
+static void nodes_to_controls(const pr_bezier *patch, pr_patch_normals *normals)
 {
     for (int edge = 0; edge < pr_edge_count(patch->kind); edge++) {
         const int *points = pr_edge_points(patch->kind, edge);
@@ -128,7 +128,7 @@ static void nodes_to_controls(const pr_patch *patch, pr_patch_normals *normals)
     }
     if (patch->kind == PR_QUAD) {
         const pr_vec3 border = pr_smooth_normal(normals, PR_QUAD, 0.5, 0.5);
-        store(normals, 4, pr_scale(pr_sub(pr_patch_normal(patch, 0.5, 0.5), border), 4));
+        store(normals, 4, pr_scale(pr_sub(pr_bezier_normal(patch, 0.5, 0.5), border), 4));
     }
 }
 
@@ -147,8 +147,10 @@ static pr_status smooth_mesh(const pr_mesh *mesh, double degrees, pr_patch_norma
             end++;
         blend(mesh, &nodes[first], end - first, cos(degrees * PR_PI / 180), *patches);
     }
-    for (size_t patch = 0; patch < mesh->patch_count; patch++)
-        nodes_to_controls(&mesh->patches[patch], &(*patches)[patch]);
+    for (size_t patch = 0; patch < mesh->patch_count; patch++) {
+        const pr_bezier whole = pr_mesh_patch(mesh, patch);
+        nodes_to_controls(&whole, &(*patches)[patch]);
+    }
     free(nodes);
     return PR_OK;
 }
@@ -193,7 +195,7 @@ void pr_smoothing_free(pr_smoothing *smoothing)
 pr_vec3 pr_smooth_normal(const pr_patch_normals *normals, pr_patch_kind kind, double u, double v)
 {
     double weights[9];
-    pr_patch_weights(kind, u, v, weights);
+    pr_patch_basis(kind, u, v, weights);
     pr_vec3 sum = {0, 0, 0};
     for (int i = 0; i < (int)kind; i++)
         sum = pr_add_scaled(sum, load(normals, i), weights[i]);

@@ -19,9 +19,8 @@ static pr_color checker_color(const pr_texture *texture, pr_mesh_point at)
     }
     /* Faces often lie at round coordinates. The nudge keeps rounding from choosing their colour. */
     const double nudge = 1e-6;
-    const pr_vec3 p =
-        pr_scale(at.patch == PR_NO_INDEX ? at.position : pr_patch_point(&at.mesh->patches[at.patch], at.u, at.v),
-                 texture->scale);
+    const pr_vec3 p = pr_scale(at.patch == PR_NO_INDEX ? at.position : pr_mesh_position(at.mesh, at.patch, at.u, at.v),
+                               texture->scale);
     return texture->colors[is_odd(p.x + nudge) ^ is_odd(p.y + nudge) ^ is_odd(p.z + nudge)];
 }
 

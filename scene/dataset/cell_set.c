@@ -9,6 +9,8 @@ void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender)
         free(set->cells.items);
     if (set->connectivity.items != lent.connectivity.items)
         free(set->connectivity.items);
+    if (set->weights.items != lent.weights.items)
+        free(set->weights.items);
     if (set->types.items != lent.types.items) {
         for (size_t i = 0; i < set->types.count; i++)
             pr_cell_type_free(&set->types.items[i]);
@@ -31,6 +33,19 @@ bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t
     return PR_RESERVE(types, types->count + 1) && pr_cell_type_init(&types->items[types->count++], element);
 }
 
+pr_face pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
+                   double weights[PR_MAX_SLOTS])
+{
+    const pr_face_map *map = &pr_type_of(set, cell)->faces[face];
+    pr_face found = pr_cell_face(map, flipped, pr_nodes_of(set, cell), slots);
+    const double *of_nodes = pr_weights_of(set, cell).of_nodes;
+    const size_t rows = map->basis.degree_u + 1u, columns = map->basis.degree_v + 1u;
+    for (size_t i = 0; of_nodes && i < rows * columns; i++)
+        weights[flipped ? i % columns * rows + i / columns : i] = of_nodes[map->nodes[map->nodes[i] < 0 ? 0 : i]];
+    found.weights = of_nodes ? weights : NULL;
+    return found;
+}
+
 pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coefficients, int stride)
 {
     const pr_node_map *functions = &pr_type_of(set, cell)->shape_functions;
@@ -44,5 +59,5 @@ pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coeffici
         rows[i] = nodes[i] == PR_NO_INDEX ? PR_NO_INDEX : (uint32_t)i;
     }
     pr_node_map_apply(functions, rows, offsets[0], 3, 3, coefficients, stride);
-    return (pr_cell_map){functions->basis, functions->size, stride, origin, coefficients};
+    return (pr_cell_map){functions->basis, functions->size, stride, origin, coefficients, pr_weights_of(set, cell)};
 }

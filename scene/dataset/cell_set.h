@@ -12,18 +12,21 @@ typedef struct {
     uint32_t groups;     /* a list: see groups.h */
     uint16_t type;       /* an index into the set's types */
     uint8_t inner_edges; /* of a triangle cut from a polygon, a bit for each edge that is a cut */
+    bool rational;       /* a Bezier cell whose nodes have weights */
 } pr_cell;
 
 typedef PR_ARRAY(pr_vec3) pr_node_array;
 typedef PR_ARRAY(pr_cell) pr_cell_array;
 typedef PR_ARRAY(uint32_t) pr_connectivity; /* a node other than a corner may be PR_NO_INDEX */
 typedef PR_ARRAY(pr_cell_type) pr_type_array;
+typedef PR_ARRAY(double) pr_weight_array; /* beside the connectivity, and set only for rational cells */
 
 typedef struct {
     pr_node_array nodes;
     pr_cell_array cells;
     pr_connectivity connectivity;
     pr_type_array types;
+    pr_weight_array weights;
 } pr_cell_set;
 
 /* A point of one of a set's cells. */
@@ -47,6 +50,17 @@ static inline const uint32_t *pr_nodes_of(const pr_cell_set *set, uint32_t cell)
 {
     return &set->connectivity.items[set->cells.items[cell].first];
 }
+
+static inline pr_rational_weights pr_weights_of(const pr_cell_set *set, uint32_t cell)
+{
+    const pr_cell *at = &set->cells.items[cell];
+    return (pr_rational_weights){at->rational ? &set->weights.items[at->first] : NULL,
+                                 pr_type_of(set, cell)->shape_functions.nodes};
+}
+
+/* One face of a cell, as pr_cell_face gives it, with the cell's weights if it has any. */
+pr_face pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
+                   double weights[PR_MAX_SLOTS]);
 
 static inline bool pr_is_volume_cell(const pr_cell_set *set, uint32_t cell)
 {

@@ -27,7 +27,7 @@ void pr_draft_rewind(pr_draft *draft)
     for (size_t i = 0; i < draft->types.count; i++)
         pr_cell_type_free(&draft->types.items[i]);
     pr_index_map_free(&draft->positions);
-    draft->nodes.count = draft->cells.count = draft->connectivity.count = draft->types.count = 0;
+    draft->nodes.count = draft->cells.count = draft->connectivity.count = draft->types.count = draft->weights.count = 0;
     draft->overfull_cells = draft->beams = draft->lines.count = 0;
 }
 
@@ -51,7 +51,8 @@ static pr_status complete(pr_draft *draft)
 
 pr_status pr_draft_finish(pr_draft *draft, pr_status status)
 {
-    draft->dataset->cell_set = (pr_cell_set){draft->nodes, draft->cells, draft->connectivity, draft->types};
+    draft->dataset->cell_set =
+        (pr_cell_set){draft->nodes, draft->cells, draft->connectivity, draft->types, draft->weights};
     pr_index_map_free(&draft->positions);
     pr_index_map_free(&draft->file_identities);
     if (status == PR_OK && (status = complete(draft)) != PR_OK)
@@ -107,5 +108,24 @@ pr_status pr_draft_add_cell(pr_draft *draft, pr_cell cell, const uint32_t *nodes
         return PR_FAIL_MEMORY(draft->error);
     memcpy(draft->connectivity.items + first, nodes, count * sizeof *nodes);
     draft->connectivity.count += count;
+    return PR_OK;
+}
+
+pr_status pr_draft_weigh_cell(pr_draft *draft, const double *weights)
+{
+    pr_cell *cell = &draft->cells.items[draft->cells.count - 1];
+    const pr_cell_type *type = pr_draft_cell_type(draft, cell);
+    const int count = type->element.node_count;
+    PR_TRY(pr_check_weights(weights, count, draft->error));
+    for (int i = 1; i < count; i++)
+        cell->rational |= fabs(weights[i] / weights[0] - 1) > 1e-14; /* equal weights cancel */
+    if (!cell->rational)
+        return PR_OK;
+    if (count != type->shape_functions.size)
+        return PR_FAIL(draft->error, PR_UNSUPPORTED, "a rational cell with %d nodes is not supported", count);
+    if (!PR_RESERVE(&draft->weights, draft->connectivity.count))
+        return PR_FAIL_MEMORY(draft->error);
+    draft->weights.count = draft->connectivity.count;
+    memcpy(&draft->weights.items[cell->first], weights, (size_t)count * sizeof *weights);
     return PR_OK;
 }

@@ -36,6 +36,7 @@ typedef struct {
     pr_cell_array cells;
     pr_connectivity connectivity;
     pr_type_array types;
+    pr_weight_array weights;
 
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
     size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
@@ -106,6 +107,9 @@ pr_status pr_draft_type(pr_draft *draft, const pr_element *element, uint16_t *ty
 
 /* Adds `cell`, filling in its `first`. The caller has checked that `nodes` exist. */
 pr_status pr_draft_add_cell(pr_draft *draft, pr_cell cell, const uint32_t *nodes);
+
+/* Gives the nodes of the latest cell, which is a Bezier cell, these weights. */
+pr_status pr_draft_weigh_cell(pr_draft *draft, const double *weights);
 
 /* Notes a line element between two nodes that exist. It is not drawn, and gets a warning unless it joins two corners of
  * a cell, as the lines that mark a boundary do. */

@@ -92,5 +92,5 @@ pr_face pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_
             const int node = map->nodes[i * columns + j];
             slots[flipped ? j * rows + i : i * columns + j] = node < 0 ? PR_NO_INDEX : cell_nodes[node];
         }
-    return (pr_face){flipped ? (pr_face_basis){own.kind, own.degree_v, own.degree_u, own.bezier} : own, slots};
+    return (pr_face){flipped ? (pr_face_basis){own.kind, own.degree_v, own.degree_u, own.bezier} : own, slots, NULL};
 }

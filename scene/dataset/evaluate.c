@@ -62,6 +62,8 @@ pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity
         return (pr_scalar_jet){.value = pr_quantity_of_row(quantity, values.values)};
     pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
     const int size = pr_basis_weights(values.functions->basis, point.xi, weights);
+    if (set->cells.items[point.cell].rational && values.functions == &pr_type_of(set, point.cell)->shape_functions)
+        pr_make_rational(pr_weights_of(set, point.cell), size, weights);
     double coefficients[PR_MAX_BASIS_SIZE], operands[PR_MAX_COMPONENTS], partials[PR_MAX_COMPONENTS];
     pr_vec3 slopes[PR_MAX_COMPONENTS];
     for (int i = 0; i < quantity->operand_count; i++) {

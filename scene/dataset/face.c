@@ -58,8 +58,35 @@ void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[
         controls[4] = (4 * values[4] - 0.5 * edges) - 0.25 * corners;
 }
 
-pr_patch pr_face_patch(pr_face face, const pr_vec3 *nodes)
+/* Empty slots are filled in homogeneous coordinates, which raises the degree and keeps the surface. */
+static pr_bezier rational_patch(pr_face face, const pr_vec3 *nodes)
 {
+    static const int slot_of[2][9] = {{6, 2, 0, 4, 3, 1}, {0, 1, 2, 3, 4, 5, 6, 7, 8}};
+    const unsigned filled = pr_face_filled(face);
+    double values[4][9], controls[4][9];
+    for (int i = 0; i < 9; i++) {
+        const pr_vec3 node = filled >> i & 1 ? nodes[face.slots[i]] : pr_vec(0, 0, 0);
+        for (int axis = 0; axis < 4; axis++)
+            values[axis][i] = face.weights[i] * (axis < 3 ? pr_component(node, axis) : 1);
+    }
+    for (int axis = 0; axis < 4; axis++)
+        pr_face_controls(face.basis, filled, values[axis], controls[axis]);
+    pr_bezier patch = {.kind = face.basis.kind};
+    for (int i = 0; i < pr_point_count(&patch); i++) {
+        const uint32_t node = face.slots[slot_of[patch.kind == PR_QUAD][i]];
+        const double weight = controls[3][i];
+        patch.points[i] = node != PR_NO_INDEX
+                              ? nodes[node]
+                              : pr_vec(controls[0][i] / weight, controls[1][i] / weight, controls[2][i] / weight);
+    }
+    pr_set_weights(&patch, controls[3]);
+    return patch;
+}
+
+pr_bezier pr_face_patch(pr_face face, const pr_vec3 *nodes)
+{
+    if (pr_face_is_rational(face))
+        return rational_patch(face, nodes);
     const unsigned filled = pr_face_filled(face);
     double values[3][9], controls[3][9];
     for (int i = 0; i < 9; i++) {
@@ -70,14 +97,15 @@ pr_patch pr_face_patch(pr_face face, const pr_vec3 *nodes)
     }
     for (int axis = 0; axis < 3; axis++)
         pr_face_controls(face.basis, filled, values[axis], controls[axis]);
-    pr_patch patch = {.kind = face.basis.kind};
+    pr_bezier patch;
+    patch.kind = face.basis.kind, patch.rational = false;
     for (int i = 0; i < 9; i++)
         patch.points[i] = pr_vec(controls[0][i], controls[1][i], controls[2][i]);
     return patch;
 }
 
-pr_patch pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9])
+pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9])
 {
     static const uint32_t in_order[9] = {0, 1, 2, 3, 4, 5, 6, 7, 8};
-    return pr_face_patch((pr_face){{kind, 2, 2, false}, in_order}, points);
+    return pr_face_patch((pr_face){{kind, 2, 2, false}, in_order, NULL}, points);
 }

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     pr_face_basis basis;
     const uint32_t *slots; /* a node's index, or PR_NO_INDEX */
+    const double *weights; /* for each slot of a Bezier face, or NULL. An empty slot repeats the first */
 } pr_face;
 
 static inline bool pr_face_is_quadratic(pr_face_basis basis)
@@ -31,6 +32,15 @@ static inline bool pr_face_is_quadratic(pr_face_basis basis)
 static inline size_t pr_slot_count(pr_face_basis basis)
 {
     return (size_t)(basis.degree_u + 1) * (size_t)(basis.degree_v + 1);
+}
+
+/* Whether it has weights that don't cancel. */
+static inline bool pr_face_is_rational(pr_face face)
+{
+    for (size_t i = 1; face.weights && i < pr_slot_count(face.basis); i++)
+        if (face.weights[i] != face.weights[0])
+            return true;
+    return false;
 }
 
 /* The slot of the corner where an edge starts (see pr_domain_corner); edges count round and round. */
@@ -49,9 +59,9 @@ unsigned pr_face_filled(pr_face face);
 void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[9], double controls[9]);
 
 /* The patch that a quadratic face is. */
-pr_patch pr_face_patch(pr_face face, const pr_vec3 *nodes);
+pr_bezier pr_face_patch(pr_face face, const pr_vec3 *nodes);
 
 /* The patch through nine points at the slots of a quadratic face. */
-pr_patch pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);
+pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);
 
 #endif

@@ -14,9 +14,4 @@ pr_exporter pr_export_json;
 /* An unstructured grid of VTK's Bezier cells, with the fields at the scene's time step. */
 pr_exporter pr_export_vtu;
 
-static inline pr_patch pr_world_patch(const pr_scene *scene, uint32_t object, size_t patch)
-{
-    return pr_patch_transformed(&pr_scene_mesh(scene, object)->patches[patch], &scene->objects.items[object].transform);
-}
-
 #endif

@@ -11,13 +11,17 @@ static void write_name(pr_output *output, const char *name)
     pr_output_text(output, "\", ");
 }
 
-static void write_patch(pr_output *output, const pr_patch *patch)
+static void write_patch(pr_output *output, const pr_bezier *patch)
 {
     for (int i = 0; i < pr_point_count(patch); i++) {
         pr_output_text(output, i == 0 ? "      [[" : "], [");
         for (int axis = 0; axis < 3; axis++) {
             pr_output_text(output, axis == 0 ? "" : ",");
             pr_output_double(output, pr_component(patch->points[i], axis));
+        }
+        if (patch->rational) {
+            pr_output_text(output, ",");
+            pr_output_double(output, patch->weights[i]);
         }
     }
     pr_output_text(output, "]]");
@@ -33,7 +37,7 @@ pr_status pr_export_json(const pr_scene *scene, pr_output *output, pr_error *err
             write_name(output, scene->objects.items[object].name);
         pr_output_text(output, "\"patches\": [");
         for (size_t i = 0; i < pr_scene_mesh(scene, object)->patch_count && !pr_output_failed(output); i++) {
-            const pr_patch patch = pr_world_patch(scene, object, i);
+            const pr_bezier patch = pr_world_patch(scene, object, i);
             pr_output_text(output, i == 0 ? "\n" : ",\n");
             write_patch(output, &patch);
         }

@@ -42,7 +42,7 @@ static bool same_row(const double *a, const double *b, size_t width)
     for (size_t i = PR_EXPORT_POINT_COLUMNS; i < width; i++)
         if (isnan(a[i]) != isnan(b[i]) || fabs(a[i] - b[i]) > 1e-12 * pr_min(fabs(a[i]), fabs(b[i])))
             return false;
-    return pr_equal(pr_vec(a[0], a[1], a[2]), pr_vec(b[0], b[1], b[2]));
+    return pr_equal(pr_vec(a[0], a[1], a[2]), pr_vec(b[0], b[1], b[2])) && a[3] == b[3];
 }
 
 /* Finds the row that equals `row`, or makes that the last. False if memory ran out. */
@@ -64,18 +64,33 @@ static bool share_point(pr_export_grid *grid, const double *row, int64_t *point)
     return *point < PR_NO_INDEX && pr_index_map_put(&grid->point_rows, key, (uint32_t)*point);
 }
 
-/* The control values of the quadratic that meets one component at the patch's nodes. */
+static double denominator_at(const pr_bezier *patch, double u, double v)
+{
+    double basis[9], sum = 0;
+    pr_patch_basis(patch->kind, u, v, basis);
+    for (int i = 0; i < pr_point_count(patch); i++)
+        sum += basis[i] * patch->weights[i];
+    return sum;
+}
+
+/* The control values of the quadratic that meets one component at the patch's nodes. With weights, it is the
+ * component times W that is quadratic. */
 static void find_controls(const pr_mesh *mesh, const pr_field *field, uint16_t component, size_t patch,
                           double controls[9])
 {
     const pr_quantity quantity = pr_stored_component(field, component);
-    const pr_patch_kind kind = mesh->patches[patch].kind;
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    const pr_patch_kind kind = whole.kind;
+    const bool weighs = whole.rational && field->location != PR_FIELD_CELL;
     double values[9] = {0};
     pr_cell_point unused;
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < (kind == PR_TRIANGLE ? 3 - i : 3); j++)
-            values[3 * i + j] = pr_mesh_value(mesh, &quantity, patch, (pr_uv){0.5 * i, 0.5 * j}, &unused).value;
+            values[3 * i + j] = pr_mesh_value(mesh, &quantity, patch, (pr_uv){0.5 * i, 0.5 * j}, &unused).value *
+                                (weighs ? denominator_at(&whole, 0.5 * i, 0.5 * j) : 1);
     pr_face_controls((pr_face_basis){kind, 2, 2, false}, 0x1ff, values, controls);
+    for (int i = 0; weighs && i < (int)kind; i++)
+        controls[i] /= whole.weights[i];
     controls[0] = field->location == PR_FIELD_CELL ? values[0] : controls[0];
 }
 
@@ -83,7 +98,7 @@ static bool add_patch(pr_export_grid *grid, const pr_scene *scene, uint32_t obje
 {
     static const int triangle_order[9] = {2, 0, 1, 4, 3, 5}, quad_order[9] = {0, 6, 8, 2, 3, 7, 5, 1, 4};
     const pr_mesh *mesh = pr_scene_mesh(scene, object);
-    const pr_patch patch = pr_world_patch(scene, object, index);
+    const pr_bezier patch = pr_world_patch(scene, object, index);
     const int *order = patch.kind == PR_TRIANGLE ? triangle_order : quad_order;
     const size_t count = (size_t)pr_point_count(&patch), width = grid->points.width;
     double *points = spare_rows(&grid->points, count), *cell = spare_rows(&grid->cells, 1);
@@ -107,6 +122,7 @@ static bool add_patch(pr_export_grid *grid, const pr_scene *scene, uint32_t obje
         int64_t point;
         for (int axis = 0; axis < 3; axis++)
             points[i * width + (size_t)axis] = pr_component(patch.points[order[i]], axis) + 0.0; /* -0 + 0 is 0 */
+        points[i * width + 3] = pr_weight(&patch, order[i]);
         if (!share_point(grid, &points[i * width], &point) || !PR_PUSH(&grid->connectivity, point))
             return false;
     }
@@ -118,6 +134,7 @@ static bool add_object(pr_export_grid *grid, const pr_scene *scene, uint32_t obj
     const pr_mesh *mesh = pr_scene_mesh(scene, object);
     size_t *columns = pr_allocate_zeroed(mesh->dataset.fields.count, sizeof *columns);
     bool ok = columns != NULL;
+    grid->has_weights |= mesh->weights != NULL;
     for (size_t i = 0; ok && i < mesh->dataset.fields.count; i++)
         columns[i] = column_of(grid, &mesh->dataset.fields.items[i]);
     for (size_t i = 0; ok && i < mesh->patch_count; i++)

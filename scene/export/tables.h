@@ -18,13 +18,14 @@ typedef struct {
 } pr_export_table;
 
 /* The columns before the fields. */
-enum { PR_EXPORT_POINT_COLUMNS = 3 /* x, y, z */, PR_EXPORT_CELL_COLUMNS = 2 /* object, element */ };
+enum { PR_EXPORT_POINT_COLUMNS = 4 /* x, y, z, weight */, PR_EXPORT_CELL_COLUMNS = 2 /* object, element */ };
 
 typedef struct {
     pr_export_table points, cells;
     PR_ARRAY(int64_t) connectivity; /* each cell's corners, then its edges, then a quad's centre */
     PR_ARRAY(int64_t) ends;         /* of each cell in the connectivity */
     pr_index_map point_rows;
+    bool has_weights;
 } pr_export_grid;
 
 /* Fills a zeroed grid, which the caller frees even on failure. */

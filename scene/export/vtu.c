@@ -127,10 +127,13 @@ static void write_grid(pr_output *output, const pr_export_grid *grid)
                      "    <Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n"
                      "      <Points>\n",
                      PR_HOST_IS_BIG_ENDIAN ? "BigEndian" : "LittleEndian", grid->points.rows, grid->cells.rows);
-    write_columns(output, &grid->points, "Points", 0, PR_EXPORT_POINT_COLUMNS, NULL);
+    write_columns(output, &grid->points, "Points", 0, 3, NULL);
     pr_output_text(output, "      </Points>\n      <Cells>\n");
     write_cells(output, grid);
-    pr_output_text(output, "      </Cells>\n      <PointData>\n");
+    pr_output_text(output, "      </Cells>\n");
+    pr_output_printf(output, "      <PointData%s>\n", grid->has_weights ? " RationalWeights=\"RationalWeights\"" : "");
+    if (grid->has_weights)
+        write_columns(output, &grid->points, "RationalWeights", 3, 1, NULL);
     write_fields(output, &grid->points);
     pr_output_text(output, "      </PointData>\n      <CellData>\n");
     write_cell_data(output, &grid->cells);

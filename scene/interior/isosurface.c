@@ -41,6 +41,12 @@ void pr_isosurface_destroy(pr_isosurface *isosurface)
     free(isosurface);
 }
 
+/* If so, the last number of each control point is kept for a weight. */
+static bool has_weights(const pr_isosurface *iso)
+{
+    return iso->mesh->shape.weights.count > 0;
+}
+
 static bool make_layouts(pr_isosurface *iso)
 {
     const pr_type_array *types = &iso->mesh->shape.types;
@@ -89,7 +95,7 @@ typedef struct {
 static value_span find_span(const pr_isosurface *iso, uint32_t cell)
 {
     const pr_net_layout *layout = layout_of(iso, cell);
-    const int stride = iso->stride - 3;
+    const int stride = iso->stride - 3 - has_weights(iso);
     double controls[PR_MAX_BASIS_SIZE * (PR_MAX_NET_STRIDE - 3)];
     value_span span = {INFINITY, -INFINITY};
     if (!pr_cell_is_shown(iso->mesh, cell) || !pr_is_volume_cell(&iso->mesh->shape, cell) ||
@@ -146,11 +152,14 @@ static void load_cell(const pr_isosurface *iso, active_cell *active)
     cell->map.basis = layout->basis;
     cell->map.size = layout->size;
     load_scalar(iso, active->cell, coefficients + 3, iso->stride);
+    for (int i = 1; has_weights(iso) && i <= layout->size; i++)
+        coefficients[i * iso->stride - 1] = 0;
     cell->formula = iso->quantity.formula;
     cell->operand_count = iso->quantity.operand_count;
     cell->net = pr_whole_net(layout, iso->stride, cell->map.origin,
                              memcpy(coefficients + length, coefficients, length * sizeof(double)));
     pr_convert_to_controls(layout, cell->net.controls, iso->stride);
+    pr_weigh_net(&cell->net, &cell->map);
     pr_level_cell_finish(cell);
 }
 
@@ -235,7 +244,7 @@ pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity,
         return PR_FAIL_MEMORY(error);
     iso->mesh = mesh;
     iso->quantity = *quantity;
-    iso->stride = 4 + (quantity->formula == PR_AS_IT_IS ? 0 : quantity->operand_count);
+    iso->stride = 4 + (quantity->formula == PR_AS_IT_IS ? 0 : quantity->operand_count) + has_weights(iso);
     return build(iso, levels, level_count, reports) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 

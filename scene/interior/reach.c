@@ -13,7 +13,7 @@ typedef struct {
     double *reaches;
 } cut_reach_search;
 
-static void span_along(const pr_patch *patch, pr_vec3 origin, pr_vec3 direction, double *low, double *high)
+static void span_along(const pr_bezier *patch, pr_vec3 origin, pr_vec3 direction, double *low, double *high)
 {
     *low = INFINITY;
     *high = -INFINITY;
@@ -25,7 +25,7 @@ static void span_along(const pr_patch *patch, pr_vec3 origin, pr_vec3 direction,
 }
 
 /* False if all of the patch is cut away. Also says whether any of it may be. */
-static bool is_partly_left(const cut_reach_search *s, const pr_patch *patch, bool *is_cut)
+static bool is_partly_left(const cut_reach_search *s, const pr_bezier *patch, bool *is_cut)
 {
     const pr_plane_list *clips = &s->cutaway->clips, *slices = &s->cutaway->slices;
     double low, high;
@@ -44,7 +44,7 @@ static bool is_partly_left(const cut_reach_search *s, const pr_patch *patch, boo
     return meets_slice;
 }
 
-static void reach_patch(const cut_reach_search *s, const pr_patch *patch, int depth)
+static void reach_patch(const cut_reach_search *s, const pr_bezier *patch, int depth)
 {
     bool is_cut, reaches_further = false;
     if (!is_partly_left(s, patch, &is_cut))
@@ -61,7 +61,7 @@ static void reach_patch(const cut_reach_search *s, const pr_patch *patch, int de
     }
     for (int quarter = 0; quarter < 4 && reaches_further; quarter++) {
         const pr_region region = pr_region_quarter(patch->kind, &PR_WHOLE_REGION, quarter);
-        const pr_patch part = pr_patch_restrict(patch, &region);
+        const pr_bezier part = pr_patch_restrict(patch, &region);
         reach_patch(s, &part, depth + 1);
     }
 }
@@ -106,7 +106,7 @@ void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *
         const pr_mesh *mesh = pr_scene_mesh(scene, object);
         s.only_slices = only_slices && cutaway->replaced[object];
         for (size_t i = 0; i < mesh->patch_count; i++) {
-            const pr_patch patch = pr_patch_transformed(&mesh->patches[i], &scene->objects.items[object].transform);
+            const pr_bezier patch = pr_world_patch(scene, object, i);
             reach_patch(&s, &patch, 0);
         }
     }

@@ -30,14 +30,17 @@ void pr_volume_destroy(pr_volume *volume)
 static pr_net load_net(const pr_volume *volume, uint32_t cell, double *controls)
 {
     const pr_net_layout *layout = &volume->layouts[volume->shape->cells.items[cell].type];
-    const pr_cell_map map = pr_load_cell(volume->shape, cell, controls, 3);
-    pr_convert_to_controls(layout, controls, 3);
-    return pr_whole_net(layout, 3, map.origin, controls);
+    const bool rational = volume->shape->cells.items[cell].rational;
+    const pr_cell_map map = pr_load_cell(volume->shape, cell, controls, 3 + rational);
+    pr_convert_to_controls(layout, controls, map.stride);
+    pr_net net = pr_whole_net(layout, map.stride, map.origin, controls);
+    pr_weigh_net(&net, &map);
+    return net;
 }
 
 static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
 {
-    double controls[3 * PR_MAX_BASIS_SIZE];
+    double controls[4 * PR_MAX_BASIS_SIZE];
     const pr_net net = load_net(volume, cell, controls);
     const pr_part_bounds bounds = pr_bound_part(&net, pr_net_rounding(&net));
     volume->is_gentle[cell] = bounds.frame.distortion < PR_GENTLE_DISTORTION;
@@ -120,7 +123,7 @@ typedef struct {
 
 static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 {
-    double coefficients[3 * PR_MAX_BASIS_SIZE], controls[3 * PR_MAX_BASIS_SIZE];
+    double coefficients[3 * PR_MAX_BASIS_SIZE], controls[4 * PR_MAX_BASIS_SIZE];
     const pr_cell_map map = pr_load_cell(s->volume->shape, cell, coefficients, 3);
     if (s->subdivides) {
         const pr_net net = load_net(s->volume, cell, controls);

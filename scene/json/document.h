@@ -18,7 +18,7 @@ typedef struct {
     pr_error *error;
 } pr_json_document;
 
-enum { PR_JSON_MAX_KEYS = 20 };
+enum { PR_JSON_MAX_KEYS = 24 };
 
 /* A value, and the way to it from the root. It must not outlive its parent. */
 typedef struct pr_json {

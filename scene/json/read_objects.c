@@ -1,36 +1,10 @@
-/* One object: its patches or its file, and its place. */
+/* One object: its shape or its file, and its place. */
 #include "lib/base/transform.h"
 #include "scene/assemble.h"
 #include "scene/json/reader.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-static void read_patch(pr_json node, pr_patch *patch)
-{
-    const size_t count = pr_json_length(&node);
-    if (count != PR_TRIANGLE && count != PR_QUAD) {
-        pr_json_fail(&node, "a patch has 6 control points (a triangle) or 9 (a quad), not %zu", count);
-        return;
-    }
-    *patch = (pr_patch){.kind = (pr_patch_kind)count};
-    for (size_t i = 0; i < count; i++)
-        pr_json_vector(pr_json_item(&node, i), &patch->points[i]);
-}
-
-static void read_patches(pr_scene *scene, const pr_json *node, pr_object *object)
-{
-    const size_t count = pr_json_length(node);
-    pr_patch *patches = pr_allocate(count, sizeof *patches);
-    pr_json_allocated(node, patches != NULL);
-    for (size_t i = 0; patches && i < count && pr_json_ok(node); i++)
-        read_patch(pr_json_item(node, i), &patches[i]);
-    pr_error *error = node->document->error;
-    pr_mesh *mesh;
-    if (pr_json_ok(node) && pr_json_check(node, pr_mesh_from_patches(patches, count, &mesh, error)))
-        pr_json_check(node, pr_scene_add_mesh(scene, mesh, &object->mesh, error));
-    free(patches);
-}
 
 /* Text, to free, that is the same for two objects just if they can share a mesh. NULL if memory ran out. */
 static char *mesh_identity(const char *path, const pr_mesh_options *options)
@@ -147,7 +121,8 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     if (!pr_json_allocated(node, PR_PUSH(&scene->objects, (pr_object){0})))
         return;
     pr_object *object = &scene->objects.items[scene->objects.count - 1];
-    const pr_json patches = pr_json_member(node, "patches"), file = pr_json_member(node, "file");
+    const int shapes = pr_count_shapes(node);
+    const pr_json file = pr_json_member(node, "file");
     pr_read_text(reader, pr_json_member(node, "name"), &object->name);
     object->material = pr_read_material_name(reader, pr_json_member(node, "material"), parent->material);
     pr_read_options options = *reader->options;
@@ -158,10 +133,10 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     const pr_transform own = pr_transform_then(&upright, &placement);
     object->transform = pr_transform_then(&own, &parent->transform);
 
-    if (file.value && !patches.value)
+    if (file.value && shapes == 0)
         read_file_object(reader, node, &file, &options, object);
-    else if (pr_json_finish(node, NULL) && patches.value && !file.value)
-        read_patches(scene, &patches, object);
+    else if (pr_json_finish(node, NULL) && shapes == 1 && !file.value)
+        pr_read_shape(scene, node, &object->mesh);
     else
-        pr_json_fail(node, "an object has exactly one of \"patches\" and \"file\", or is a solid");
+        pr_json_fail(node, "an object has exactly one of \"patches\", \"file\" and the shapes, or is a solid");
 }

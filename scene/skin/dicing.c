@@ -44,7 +44,7 @@ bool pr_dicing_piece(pr_patch_kind kind, pr_dicing cuts, uint32_t i, uint32_t j,
 }
 
 /* The patch that meets a face at the corners, edge middles and centre of a region of it. */
-static pr_patch fit_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region)
+static pr_bezier fit_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region)
 {
     pr_vec3 points[9] = {{0}};
     for (int i = 0; i < 3; i++)
@@ -61,13 +61,13 @@ static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *r
     enum { FITTED = 3 }; /* the patch passes through the first samples */
     const bool triangle = face.basis.kind == PR_TRIANGLE;
     const size_t count = PR_COUNT_OF(samples) - !triangle;
-    const pr_patch patch = fit_piece(face, nodes, region);
+    const pr_bezier patch = fit_piece(face, nodes, region);
     for (size_t i = 0; i < count; i++)
         for (size_t j = i < FITTED ? FITTED : 0; j < count; j++) {
             if (triangle && samples[i] + samples[j] > 1 + 1e-15)
                 continue;
             const pr_vec3 exact = pr_face_point(face, nodes, pr_region_map(region, samples[i], samples[j]));
-            const double distance = pr_distance(exact, pr_patch_point(&patch, samples[i], samples[j]));
+            const double distance = pr_distance(exact, pr_bezier_point(&patch, samples[i], samples[j]));
             found->all = pr_max(found->all, distance);
             if (j < FITTED)
                 found->along_u = pr_max(found->along_u, distance);
@@ -78,9 +78,10 @@ static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *r
 
 static misfit measure_face(pr_face face, const pr_vec3 *nodes, pr_dicing cuts)
 {
+    const bool is_exact = pr_face_is_quadratic(face.basis) && !pr_face_is_rational(face);
     misfit found = {0};
     pr_region region;
-    for (uint32_t i = 0; i < cuts.along_u && !pr_face_is_quadratic(face.basis); i++)
+    for (uint32_t i = 0; i < cuts.along_u && !is_exact; i++)
         for (uint32_t j = 0; j < 2 * cuts.along_v; j++)
             if (pr_dicing_piece(face.basis.kind, cuts, i, j / 2, j % 2, &region))
                 measure_piece(face, nodes, &region, &found);

@@ -49,8 +49,15 @@ static bool add_node(pr_cell_set *shape, pr_vec3 position)
 static bool copy_cell(displacement *d, uint32_t cell, const pr_cell_values *values)
 {
     const pr_cell_set *given = &d->mesh->dataset.cell_set;
-    bool done = true;
-    for (int i = 0; i < pr_type_of(given, cell)->element.node_count && done; i++) {
+    const double *weights = pr_weights_of(given, cell).of_nodes;
+    pr_cell_set *shape = &d->mesh->shape;
+    const size_t first = shape->connectivity.count, count = (size_t)pr_type_of(given, cell)->element.node_count;
+    bool done = !weights || PR_RESERVE(&shape->weights, first + count);
+    if (weights && done) {
+        memcpy(&shape->weights.items[first], weights, count * sizeof *weights);
+        shape->weights.count = first + count;
+    }
+    for (int i = 0; i < (int)count && done; i++) {
         const uint32_t node = pr_nodes_of(given, cell)[i];
         const double *vector = pr_row_values(d->field, values, values->functions ? i : 0);
         done = node == PR_NO_INDEX ? PR_PUSH(&d->mesh->shape.connectivity, node)

@@ -23,12 +23,13 @@ static inline pr_vec3 pr_shape_face_point(const pr_cell_shape *shape, int face, 
 }
 
 /* The patch that a face is or, if that is of higher degree, the one through its corners, edge middles and centre. */
-static inline pr_patch pr_cell_face_patch(const pr_cell_set *set, uint32_t cell, int face)
+static inline pr_bezier pr_cell_face_patch(const pr_cell_set *set, uint32_t cell, int face)
 {
     const pr_face_map *map = &pr_type_of(set, cell)->faces[face];
     if (pr_face_is_quadratic(map->basis)) {
         uint32_t slots[PR_MAX_SLOTS];
-        return pr_face_patch(pr_cell_face(map, false, pr_nodes_of(set, cell), slots), set->nodes.items);
+        double weights[PR_MAX_SLOTS];
+        return pr_face_patch(pr_face_of(set, cell, face, false, slots, weights), set->nodes.items);
     }
     pr_cell_shape shape;
     pr_cell_shape_load(&shape, set, cell);

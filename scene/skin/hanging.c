@@ -28,7 +28,7 @@ typedef struct {
     pr_tree tree;
 } contact_finder;
 
-static pr_patch patch_of(const contact_finder *f, uint32_t face)
+static pr_bezier patch_of(const contact_finder *f, uint32_t face)
 {
     return pr_cell_face_patch(&f->mesh->shape, f->boundary->items[face].cell, f->boundary->items[face].face);
 }
@@ -36,9 +36,9 @@ static pr_patch patch_of(const contact_finder *f, uint32_t face)
 static contact_face describe(const contact_finder *f, uint32_t index, double copy_distance)
 {
     const pr_boundary_face *face = &f->boundary->items[index];
-    const pr_patch patch = patch_of(f, index);
+    const pr_bezier patch = patch_of(f, index);
     const pr_uv centre = pr_domain_centre(patch.kind);
-    contact_face made = {.centre = pr_patch_point(&patch, centre.u, centre.v), .host = PR_NO_INDEX};
+    contact_face made = {.centre = pr_bezier_point(&patch, centre.u, centre.v), .host = PR_NO_INDEX};
     if (!pr_is_volume_cell(&f->mesh->shape, face->cell)) {
         made.box = (pr_box){made.centre, made.centre};
         return made;
@@ -61,7 +61,7 @@ static contact_face describe(const contact_finder *f, uint32_t index, double cop
 }
 
 /* The point of a face that is nearest to `point`, by Gauss-Newton steps with the slopes of its patch. */
-static pr_uv project(const pr_cell_shape *shape, int face, const pr_patch *patch, pr_vec3 point)
+static pr_uv project(const pr_cell_shape *shape, int face, const pr_bezier *patch, pr_vec3 point)
 {
     pr_uv at = pr_domain_centre(patch->kind);
     for (int i = 0; i < 20; i++) {
@@ -117,7 +117,7 @@ static void try_host(pr_search *search, uint32_t host)
         return;
     pr_cell_shape shape;
     pr_cell_shape_load(&shape, &f->mesh->shape, face->cell);
-    const pr_patch patch = patch_of(f, host);
+    const pr_bezier patch = patch_of(f, host);
     const pr_vec3 nearest =
         pr_shape_face_point(&shape, face->face, project(&shape, face->face, &patch, search->box.min));
     if (pr_distance(nearest, search->box.min) <= allowed_gap(f, s->face, host))
@@ -165,7 +165,7 @@ static void settle_nodes(const contact_finder *f, uint32_t face)
         return;
     pr_cell_shape shape;
     pr_cell_shape_load(&shape, set, large->cell);
-    const pr_patch patch = patch_of(f, host);
+    const pr_bezier patch = patch_of(f, host);
     const double gap = allowed_gap(f, face, host);
     uint32_t slots[PR_MAX_SLOTS];
     const size_t count =

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     const pr_cell_type *type;
     pr_cell_shape shape;
-    pr_patch patches[PR_MAX_FACES]; /* only near a face of degree 3 or more */
+    pr_bezier patches[PR_MAX_FACES]; /* only near a face of degree 3 or more */
 } cell_shell;
 
 static bool is_quadratic(const cell_shell *shell, int face)
@@ -43,7 +43,7 @@ static void make_shell(const pr_cell_set *set, uint32_t cell, cell_shell *shell)
     for (int i = 0; i < 3 * map->size; i++)
         map->coefficients[i] *= 1 / size;
     for (int face = 0; face < shell->type->face_count; face++) {
-        pr_patch *patch = &shell->patches[face];
+        pr_bezier *patch = &shell->patches[face];
         *patch = pr_cell_face_patch(set, cell, face);
         for (int i = 0; i < pr_point_count(patch); i++)
             patch->points[i] = pr_scale(pr_sub(patch->points[i], map->origin), 1 / size);
@@ -70,13 +70,13 @@ static pr_vec3 face_normal(const cell_shell *shell, int face, pr_uv at)
     return pr_cross(jet.du, jet.dv);
 }
 
-static pr_vec3 corner_point(const pr_patch *patch, int corner)
+static pr_vec3 corner_point(const pr_bezier *patch, int corner)
 {
     return patch->points[pr_edge_points(patch->kind, corner % pr_edge_count(patch->kind))[0]];
 }
 
 /* Six times the signed volume between the origin and the flat or bilinear face on a patch's corners. */
-static double straight_volume(const pr_patch *patch)
+static double straight_volume(const pr_bezier *patch)
 {
     const pr_vec3 a = corner_point(patch, 0), b = corner_point(patch, 1), c = corner_point(patch, 2);
     if (patch->kind == PR_TRIANGLE)
@@ -102,7 +102,7 @@ static int8_t find_winding(const cell_shell *shell)
 /* The derivative along an edge from its start (end 0) or, backward, from its end (end 2). */
 static pr_vec3 edge_tangent(const cell_shell *shell, int face, int edge, int end)
 {
-    const pr_patch *patch = &shell->patches[face];
+    const pr_bezier *patch = &shell->patches[face];
     if (!is_quadratic(shell, face)) {
         const pr_uv ends[2] = {pr_domain_corner(patch->kind, edge),
                                pr_domain_corner(patch->kind, (edge + 1) % pr_edge_count(patch->kind))};

@@ -22,10 +22,12 @@ typedef struct {
 void pr_skin_free(pr_mesh *mesh)
 {
     free(mesh->patches);
+    free(mesh->weights);
     free(mesh->sources);
     free(mesh->texture);
     free(mesh->normals);
     mesh->patches = NULL;
+    mesh->weights = NULL;
     mesh->sources = NULL;
     mesh->texture = NULL;
     mesh->normals = NULL;
@@ -61,8 +63,8 @@ static double area_of_gaps(const pr_mesh *mesh, const pr_boundary *boundary)
     double area = 0;
     for (size_t i = 0; i < boundary->count && mesh->shape.nodes.items != given->nodes.items; i++) {
         const pr_boundary_face *face = &boundary->items[i];
-        const pr_patch joined = pr_cell_face_patch(&mesh->shape, face->cell, face->face);
-        const pr_patch apart = pr_cell_face_patch(given, face->cell, face->face);
+        const pr_bezier joined = pr_cell_face_patch(&mesh->shape, face->cell, face->face);
+        const pr_bezier apart = pr_cell_face_patch(given, face->cell, face->face);
         if (memcmp(joined.points, apart.points, sizeof joined.points) != 0)
             area += pr_patch_content(&joined).area - pr_patch_content(&apart).area;
     }
@@ -101,7 +103,8 @@ static pr_status examine(const pr_mesh *mesh, bool *closed, pr_error *error)
     pr_closure closure = {.hull = pr_box_empty(), .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
     for (size_t i = 0; i < mesh->patch_count; i++)
         closure.hull = pr_box_union(closure.hull, pr_patch_hull_box(&mesh->patches[i]));
-    const bool done = closure.shells && pr_closure_examine(mesh->patches, (uint32_t)mesh->patch_count, &closure);
+    const bool done =
+        closure.shells && pr_closure_examine(mesh->patches, mesh->weights, (uint32_t)mesh->patch_count, &closure);
     free(closure.shells);
     *closed = closure.state == PR_CLOSED;
     return done ? PR_OK : PR_FAIL_MEMORY(error);

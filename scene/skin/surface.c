@@ -15,14 +15,17 @@ typedef struct {
 /* These are summed from a point that has weight, so that an edge collapsed to a point gives exactly that point. */
 static pr_vec3 quadratic_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
 {
-    const pr_patch patch = pr_face_patch(face, nodes);
-    double weights[9];
-    pr_patch_weights(patch.kind, at.u, at.v, weights);
-    int heaviest = 0;
-    for (int i = 1; i < pr_point_count(&patch); i++)
-        heaviest = weights[i] > weights[heaviest] ? i : heaviest;
-    const pr_patch moved = pr_patch_relative(&patch, patch.points[heaviest]);
-    return pr_add(patch.points[heaviest], pr_patch_point(&moved, at.u, at.v));
+    const pr_bezier patch = pr_face_patch(face, nodes);
+    return pr_patch_exact_point(&patch, at);
+}
+
+static void weigh_functions(pr_face face, int count, pr_scalar_jet *functions)
+{
+    int16_t used[PR_MAX_SLOTS];
+    for (size_t i = 0, next = 0; i < pr_slot_count(face.basis); i++)
+        if (face.slots[i] != PR_NO_INDEX)
+            used[next++] = (int16_t)i;
+    pr_make_rational((pr_rational_weights){face.weights, used}, count, functions);
 }
 
 pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
@@ -33,7 +36,9 @@ pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
                             {face.basis.degree_u, face.basis.degree_v, 0},
                             face.basis.bezier};
     pr_scalar_jet weights[PR_MAX_SLOTS];
-    pr_basis_weights(basis, pr_vec(at.u, at.v, 0), weights);
+    const int count = pr_basis_weights(basis, pr_vec(at.u, at.v, 0), weights);
+    if (pr_face_is_rational(face))
+        weigh_functions(face, count, weights);
     const pr_vec3 *origin = NULL;
     pr_vec3 offset = {0, 0, 0};
     for (size_t i = 0, used = 0; i < pr_slot_count(face.basis); i++) {
@@ -74,6 +79,8 @@ static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_fac
         if (old == PR_NO_INDEX && !pr_face_is_quadratic(face.basis))
             done = fill_slot(b, source, face.basis, i, &node);
         done = done && PR_PUSH(&b->surface->slots, node);
+        if (b->mesh->shape.weights.count > 0)
+            done = done && PR_PUSH(&b->surface->weights, face.weights ? face.weights[i] : 1);
     }
     return done;
 }
@@ -101,8 +108,8 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
     if (first > PR_NO_INDEX - PR_MAX_SLOTS)
         return PR_FAIL(b->error, PR_BAD_INPUT, "the surface has more than the limit of 2^32 uses of nodes");
     uint32_t slots[PR_MAX_SLOTS];
-    const pr_face face = pr_cell_face(&pr_type_of(&mesh->shape, source->cell)->faces[source->face], source->flipped,
-                                      pr_nodes_of(&mesh->shape, source->cell), slots);
+    double weights[PR_MAX_SLOTS];
+    const pr_face face = pr_face_of(&mesh->shape, source->cell, source->face, source->flipped, slots, weights);
     if (!PR_PUSH(&b->surface->faces, (pr_surface_face){face.basis, (uint32_t)first}) || !add_slots(b, source, face))
         return PR_FAIL_MEMORY(b->error);
 
@@ -203,6 +210,7 @@ void pr_surface_free(pr_surface *surface)
     free(surface->nodes.items);
     free(surface->faces.items);
     free(surface->slots.items);
+    free(surface->weights.items);
     *surface = (pr_surface){0};
 }
 
@@ -217,8 +225,11 @@ static pr_status convert_surface(pr_surface *surface, pr_mesh *mesh, pr_error *e
     if (!mesh->patches)
         return PR_FAIL_MEMORY(error);
     mesh->patch_count = surface->faces.count;
-    for (size_t i = 0; i < mesh->patch_count; i++)
-        mesh->patches[i] = pr_face_patch(pr_surface_get(surface, i), surface->nodes.items);
+    for (size_t i = 0; i < mesh->patch_count; i++) {
+        const pr_bezier patch = pr_face_patch(pr_surface_get(surface, i), surface->nodes.items);
+        if (!pr_mesh_set_patch(mesh, i, &patch))
+            return PR_FAIL_MEMORY(error);
+    }
     return PR_OK;
 }
 

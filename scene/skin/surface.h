@@ -16,6 +16,7 @@ typedef struct {
     PR_ARRAY(pr_vec3) nodes;
     PR_ARRAY(pr_surface_face) faces;
     PR_ARRAY(uint32_t) slots;
+    PR_ARRAY(double) weights; /* for each slot, if any cell has weights */
 } pr_surface;
 
 /* Gives the mesh its patches, and a source for each. */
@@ -35,7 +36,9 @@ void pr_surface_free(pr_surface *surface);
 
 static inline pr_face pr_surface_get(const pr_surface *surface, size_t face)
 {
-    return (pr_face){surface->faces.items[face].basis, &surface->slots.items[surface->faces.items[face].first]};
+    const pr_surface_face *at = &surface->faces.items[face];
+    return (pr_face){at->basis, &surface->slots.items[at->first],
+                     surface->weights.count > 0 ? &surface->weights.items[at->first] : NULL};
 }
 
 /* The node where an edge of a face starts. */

@@ -50,8 +50,8 @@ static void write_bicubic(FILE *file, const pr_patch *patch, double tolerance)
 {
     static const double raise[4][3] = {{1, 0, 0}, {1.0 / 3, 2.0 / 3, 0}, {0, 2.0 / 3, 1.0 / 3}, {0, 0, 1}};
     /* POV-Ray finds no normal on a collapsed edge, so a triangle stops just short of its tip. */
-    const pr_patch whole = pr_patch_as_quad(patch);
-    const pr_patch quad =
+    const pr_bezier given = pr_bezier_of(patch, NULL), whole = pr_patch_as_quad(&given);
+    const pr_bezier quad =
         pr_patch_restrict(&whole, &(pr_region){{0, 0}, {1, 0}, {0, patch->kind == PR_QUAD ? 1 : 0.999}});
     const dicing cells = dice(patch, tolerance);
     fprintf(file, "bicubic_patch{type 1 flatness 0 u_steps %.0f v_steps %.0f", ceil(log2(cells.along_u)),

@@ -95,10 +95,10 @@ static RTCGeometry grid_mesh(RTCDevice device, const bench_model *model, double 
     float(*vertex)[3] =
         rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof *vertex, vertex_count);
     for (size_t i = 0; i < count; i++) {
-        const pr_patch quad = pr_patch_as_quad(&model->mesh->patches[i]);
+        const pr_bezier given = pr_mesh_patch(model->mesh, i), quad = pr_patch_as_quad(&given);
         for (int row = 0; row < grids[i].height; row++)
             for (int column = 0; column < grids[i].width; column++)
-                store_vertex(pr_patch_point(&quad, column / (grids[i].width - 1.0), row / (grids[i].height - 1.0)),
+                store_vertex(pr_bezier_point(&quad, column / (grids[i].width - 1.0), row / (grids[i].height - 1.0)),
                              *vertex++);
     }
     return mesh;

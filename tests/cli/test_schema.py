@@ -26,10 +26,14 @@ SCENE = {
     "objects": [{"patches": [PAPER_TRIANGLE], "transform": [{"rotate": {"angle": 5}}]},
                 {"file": "m.msh", "groups": {"g": {}}},
                 {"union": [{"patches": box()}], "clip": [{"normal": [0, 0, 1]}]},
-                {"intersection": [{"patches": box()}]}, {"difference": [{"patches": box()}]}]}
+                {"intersection": [{"patches": box()}]}, {"difference": [{"patches": box()}]},
+                {"sphere": {"radius": 1}}, {"cylinder": {"to": [0, 0, 1], "radius": 1}},
+                {"cone": {"to": [0, 0, 1], "radius": 1}}, {"torus": {"radius": 2, "tube_radius": 1}},
+                {"box": {"min": [0, 0, 0], "max": [1, 1, 1]}}, {"lathe": {"profile": [[0, 0], [1, 0, 2], [1, 1]]}}]}
 
 # The reader lists these together, and then refuses more than one of them.
-RIVALS = [{"patches", "file", "union", "intersection", "difference"}, {"scale", "rotate", "translate", "matrix"}]
+RIVALS = [{"patches", "sphere", "cylinder", "cone", "torus", "box", "lathe", "file", "union", "intersection",
+           "difference"}, {"scale", "rotate", "translate", "matrix"}]
 
 
 def resolve(schema):
@@ -98,7 +102,7 @@ class Schema(CommandTest):
 
     def test_the_limits_agree(self):
         for path, key, member in MEMBERS:
-            if "maximum" not in member:
+            if "maximum" not in member or key.endswith("radius"):  # a shape's other keys narrow those
                 continue
             low, high = member.get("minimum", member.get("exclusiveMinimum")), member["maximum"]
             step = 1 if member["type"] == "integer" else 1e-9 * high

@@ -1,4 +1,5 @@
 #include "tests/formats/meshes.h"
+#include "tests/support/patches.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -102,7 +103,7 @@ static void measure(const pr_mesh *mesh, double *area, double *volume)
     for (const pr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
         for (int k = 0; k < 25; k++) {
             const double u = points[k / 5], width = patch->kind == PR_TRIANGLE ? 1 - u : 1;
-            const pr_jet jet = pr_patch_jet(patch, u, width * points[k % 5]);
+            const pr_jet jet = plain_jet(patch, u, width * points[k % 5]);
             const pr_vec3 normal = pr_scale(pr_cross(jet.du, jet.dv), weights[k / 5] * weights[k % 5] * width);
             *area += pr_length(normal);
             *volume += pr_dot(jet.position, normal) / 3;

@@ -1,5 +1,6 @@
 /* What all formats share: node orders, the boundary, winding, groups and folds. */
 #include "tests/formats/meshes.h"
+#include "tests/support/patches.h"
 
 #include <stdio.h>
 
@@ -166,7 +167,7 @@ static pr_mesh *read_cell(const cell_case *cell, const pr_vec3 *nodes, int count
 /* A straight cell's patches are bilinear only if every node is in its place. */
 static void assert_straight(const pr_patch *patch)
 {
-    const pr_jet jet = pr_patch_jet(patch, 0, 0);
+    const pr_jet jet = plain_jet(patch, 0, 0);
     assert_vec_near(pr_patch_point(patch, 0.2, 0.3),
                     pr_add_scaled(pr_add_scaled(jet.position, jet.du, 0.2), jet.dv, 0.3), 1e-14);
 }

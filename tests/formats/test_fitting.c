@@ -120,7 +120,7 @@ TEST(an_absurd_tolerance_is_refused)
 
 TEST(faults_are_named_with_their_line)
 {
-    assert_change_refused(arch, "1 0 2\n", "1 0 2 0.7\n", ":5: rational weights");
+    assert_change_refused(arch, "1 0 2\n", "1 0 2 -0.7\n", ":5: a weight must be positive");
     assert_change_refused(arch, "1 0 2\n", "1 0 2,5\n", ":5: '2,5' has a decimal comma");
     assert_change_refused(arch, "\n2 1\n", "\n16 1\n", ":2: a patch's degree is 16");
     assert_change_refused(cushion, "2\n3 3\n", "1\n3 3\n", "goes on after the 1 patches");

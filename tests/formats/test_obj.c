@@ -115,8 +115,8 @@ TEST(faults_are_named_with_their_line)
     assert_refused("a.obj", "v 0 0 0\nf 1 1 -2\n", "index -2");
     assert_refused("a.obj", "v 0 0 0\nf 1 1\n", ":2: a face has 2 corners");
     assert_refused("a.obj", "v 0 0,5 0\n", ":1: '0,5' has a decimal comma");
-    assert_refused("a.obj", "cstype bezier\nsurf 0 1 0 1 1 2 3 4\n", ":2: free-form");
-    assert_refused("a.obj", "bzp 1 2 3 4\n", ":1: free-form surfaces ('bzp')");
+    assert_refused("a.obj", "cstype bezier\nsurf 0 1 0 1 1 2 3 4\n", ":2: a free-form surface needs");
+    assert_refused("a.obj", "bzp 1 2 3 4\n", ":1: the superseded free-form statement 'bzp'");
     assert_refused("a.obj", "v 0 0 0\nl 1 1\n", "nothing to draw");
     assert_change_refused(can, "8//9", "8//11", "10 normals");
 }

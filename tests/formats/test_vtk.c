@@ -85,7 +85,7 @@ TEST(what_is_not_supported_is_named)
     assert_change_refused(pieces, ">69<", ">42<", "cell 1: VTK cell type 42 (polyhedron) is not supported");
     assert_change_refused(pieces, ">69<", ">200<", "type 200");
     assert_change_refused(pieces, ">69<", ">71<", "Lagrange tetrahedron (VTK type 71) with 6 nodes");
-    assert_change_refused(pieces, "2 2 2 2 2 2", "2 2 2 2 1.5 2", "cell 0: rational Bezier cells");
+    assert_change_refused(pieces, "2 2 2 2 2 2", "2 2 2 2 0 2", "cell 0: control point 4 has the weight 0");
     assert_change_refused(pieces, "\"UnstructuredGrid\"", "\"ImageData\"", "'ImageData' is not supported");
     assert_change_refused(MODELS "vtu/bend_zlib_base64.vtu", "vtkZLib", "vtkZstd", "'vtkZstdDataCompressor'");
     assert_change_refused(legacy, "UNSTRUCTURED_GRID", "RECTILINEAR_GRID", "'RECTILINEAR_GRID' is not supported");

@@ -3,6 +3,7 @@
 
 #include "lib/patch/patch.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/support/patches.h"
 
 #include <string.h>
 
@@ -51,7 +52,7 @@ static void check_hit(const pr_geometry *geometry, const pr_ray *ray, const pr_h
     REQUIRE(fabs(pr_length(hit->normal) - 1) < 1e-9);
     if (hit->object > 0) /* a transform may be as ill conditioned as it likes */
         return;
-    const pr_patch local = pr_patch_relative(&patch, patch.points[0]);
+    const pr_patch local = plain_relative(&patch, patch.points[0]);
     const pr_vec3 travel = pr_scale(ray->direction, hit->t), start = pr_sub(ray->origin, patch.points[0]);
     const double gap = pr_max_norm(pr_sub(pr_patch_point(&local, hit->u, hit->v), pr_add(start, travel)));
     const double coarsest_step = 1e-307 * pr_max_norm(ray->direction);

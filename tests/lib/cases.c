@@ -1,6 +1,9 @@
 #include "tests/lib/cases.h"
 
+#include "lib/geometry/geometry.h"
+
 #include "lib/base/transform.h"
+#include "tests/support/patches.h"
 
 #include <float.h>
 
@@ -90,7 +93,7 @@ static pr_patch upright_patch(uint64_t *seed, family which, pr_patch_kind kind)
         return patch;
     case FAMILY_SLIVER: {
         const double width = log_uniform(seed, -7, -1), height = random_bits(seed) % 2 ? width : 1;
-        return pr_patch_transformed(&patch, &(pr_transform){{{1, 0.3, 0}, {0, width, 0}, {0, 0, height}}, {0, 0, 0}});
+        return plain_transformed(&patch, &(pr_transform){{{1, 0.3, 0}, {0, width, 0}, {0, 0, height}}, {0, 0, 0}});
     }
     default:
         return patch;
@@ -102,7 +105,7 @@ pr_patch random_patch(uint64_t *seed, family which, pr_patch_kind kind)
     const pr_patch patch = upright_patch(seed, which, kind);
     const pr_vec3 axis = random_direction(seed);
     const pr_transform turn = pr_transform_rotation(axis, random_between(seed, 0, 360));
-    return random_bits(seed) % 2 ? patch : pr_patch_transformed(&patch, &turn);
+    return random_bits(seed) % 2 ? patch : plain_transformed(&patch, &turn);
 }
 
 /* A control point of a shell: (i,j) counts half cells, from 0 to `last`, across one of the cube's faces. */
@@ -179,9 +182,9 @@ pr_geometry *geometry_of(const pr_patch *patches, size_t count, const pr_transfo
 void assert_sound_hit(const pr_geometry *geometry, const pr_ray *ray, const pr_hit *hit)
 {
     assert_true(hit->t > ray->t_min && hit->t < ray->t_max);
-    const pr_patch patch = pr_geometry_patch(geometry, hit->object, hit->patch);
+    const pr_bezier patch = pr_geometry_bezier(geometry, hit->object, hit->patch);
     assert_true(pr_domain_margin(patch.kind, hit->u, hit->v) >= -DBL_EPSILON);
-    const pr_patch local = pr_patch_relative(&patch, patch.points[0]);
+    const pr_bezier local = pr_patch_relative(&patch, patch.points[0]);
     const pr_jet jet = pr_patch_jet(&local, hit->u, hit->v);
     const double size = pr_box_diagonal(pr_patch_hull_box(&local));
     const pr_vec3 travel = pr_scale(ray->direction, hit->t);

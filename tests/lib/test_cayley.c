@@ -14,7 +14,8 @@ static pr_patch whole_number_patch(uint64_t *seed, pr_patch_kind kind)
 
 static pr_polynomial determinant_of(const pr_patch *patch)
 {
-    const pr_power_patch power = pr_power_patch_of(patch, (pr_uv){0, 0}, 1);
+    const pr_bezier plain = pr_bezier_of(patch, NULL);
+    const pr_power_patch power = pr_power_patch_of(&plain, (pr_uv){0, 0}, 1);
     pr_linear entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
     return pr_polynomial_determinant(entries, pr_cayley_entries(&power, entries));
 }

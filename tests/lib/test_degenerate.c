@@ -2,6 +2,7 @@
  */
 #include "lib/base/transform.h"
 #include "tests/lib/cases.h"
+#include "tests/support/patches.h"
 
 static const pr_box unit_cube = {{-1, -1, -1}, {1, 1, 1}};
 
@@ -24,7 +25,7 @@ TEST(a_ray_in_a_plane_or_along_a_line_of_a_quadric_does_not_cross_it)
             const pr_patch patch = quadric(shapes[i][0], shapes[i][1]);
             pr_geometry *geometry = geometry_of(&patch, 1, NULL, &kernels[k]);
             for (int step = 1; step < 16; step++) {
-                const pr_jet start = pr_patch_jet(&patch, step / 16.0, 0);
+                const pr_jet start = plain_jet(&patch, step / 16.0, 0);
                 const pr_ray ray = {pr_sub(start.position, start.dv), start.dv, 0, INFINITY};
                 assert_int_equal(pr_occluded(geometry, &ray), kernels[k].solver == PR_SOLVER_SUBDIVISION);
             }
@@ -42,7 +43,7 @@ TEST(a_ray_that_dips_into_a_surface_crosses_it_twice_at_any_depth)
             const double bend = pow(10, random_between(&seed, -4, 0)), x = random_between(&seed, 0.3, 0.7);
             const double depth = fmin(pow(10, random_between(&seed, -11, -3)), 0.01 * bend), reach = sqrt(depth / bend);
             const pr_transform turn = pr_transform_rotation(random_direction(&seed), random_between(&seed, 0, 360));
-            const pr_patch upright = quadric(bend, 0), patch = pr_patch_transformed(&upright, &turn);
+            const pr_patch upright = quadric(bend, 0), patch = plain_transformed(&upright, &turn);
             pr_geometry *geometry = geometry_of(&patch, 1, NULL, &kernels[k]);
             for (int side = -1; side <= 1; side += 2) {
                 const pr_ray line = {pr_transform_point(&turn, pr_vec(x, 0.5, bend * x * x + side * depth)),

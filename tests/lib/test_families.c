@@ -1,5 +1,6 @@
 /* Single patches of every family, on every kernel. PATCHRAY_ROUNDS=N runs N times as many. */
 #include "tests/lib/cases.h"
+#include "tests/support/patches.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -15,7 +16,7 @@ typedef struct {
 static aimed_ray aim(uint64_t *seed, const pr_patch *patch, size_t number)
 {
     const pr_uv at = number % 4 ? random_uv(seed, patch->kind) : corner_edge_or_inside(seed, patch->kind, number);
-    const pr_jet jet = pr_patch_jet(patch, at.u, at.v);
+    const pr_jet jet = plain_jet(patch, at.u, at.v);
     const pr_vec3 normal = pr_patch_normal(patch, at.u, at.v);
     pr_vec3 heading = random_direction(seed);
     if (number % 5 == 0)

@@ -1,6 +1,7 @@
 /* The public interface: objects, batches, limits on t, and what it refuses. */
 #include "lib/base/transform.h"
 #include "tests/lib/cases.h"
+#include "tests/support/patches.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,7 +31,7 @@ static pr_geometry *crowd(const patch_list *mesh, bool as_objects, const pr_comm
         map.translation = random_in_box(&seed, (pr_box){{-5, -5, -5}, {5, 5, 5}});
         assert_ok(pr_geometry_add_object(geometry, 0, &map, NULL, &error), &error);
         for (size_t j = 0; j < mesh->count; j++)
-            assert_true(PR_PUSH(&all, pr_patch_transformed(&mesh->items[j], &map)));
+            assert_true(PR_PUSH(&all, plain_transformed(&mesh->items[j], &map)));
     }
     if (as_objects) {
         assert_ok(pr_geometry_commit(geometry, kernel, &error), &error);
@@ -131,7 +132,7 @@ TEST(hits_lie_strictly_between_the_limits)
 TEST(a_t_that_a_double_cannot_hold_is_no_hit)
 {
     const pr_transform shrink = {.rows = {{1e-30, 0, 0}, {0, 1e-30, 0}, {0, 0, 1e-30}}};
-    const pr_patch speck = pr_patch_transformed(&square, &shrink);
+    const pr_patch speck = plain_transformed(&square, &shrink);
     const pr_vec3 above = {1e-30, 1e-30, 1e-30}, far = {1, 1, 1e10};
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
@@ -212,7 +213,7 @@ TEST(heaps_and_ladders_of_patches_are_walked_whole)
             const size_t count = ladder ? 300 : COUNT;
             for (size_t i = 0; i < count; i++) {
                 const double size = ladder ? ldexp(1, (int)i) : 1, height = ladder ? size : 1 + 1e-9 * (double)i;
-                patches[i] = pr_patch_transformed(
+                patches[i] = plain_transformed(
                     &square, &(pr_transform){{{size, 0, 0}, {0, size, 0}, {0, 0, 1}}, {-size, -size, height}});
             }
             pr_geometry *geometry = geometry_of(patches, count, NULL, &kernels[k]);

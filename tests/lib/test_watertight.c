@@ -1,6 +1,7 @@
 /* Closed meshes: no ray gets out, and none is counted twice. Two rays in three aim at a seam or a corner. */
 #include "lib/base/transform.h"
 #include "tests/lib/cases.h"
+#include "tests/support/patches.h"
 
 #include <stdlib.h>
 
@@ -14,7 +15,7 @@ static pr_ray outward_ray(uint64_t *seed, const patch_list *mesh, const pr_trans
     const pr_patch *patch = &mesh->items[(size_t)random_between(seed, 0, (double)mesh->count)];
     const pr_uv at = corner_edge_or_inside(seed, patch->kind, number);
     const pr_vec3 origin = pr_transform_point(map, number % 16 ? random_in_box(seed, core) : pr_vec(0, 0, 0));
-    const pr_patch local = pr_patch_relative(patch, origin);
+    const pr_patch local = plain_relative(patch, origin);
     return (pr_ray){origin, pr_patch_point(&local, at.u, at.v), 0, INFINITY};
 }
 
@@ -23,7 +24,7 @@ static void check_no_escape(shell which, int steps, const pr_transform *map, con
 {
     patch_list mesh = closed_shell(which, steps);
     for (size_t i = 0; i < mesh.count; i++)
-        mesh.items[i] = pr_patch_transformed(&mesh.items[i], map);
+        mesh.items[i] = plain_transformed(&mesh.items[i], map);
     pr_geometry *geometry = geometry_of(mesh.items, mesh.count, NULL, kernel);
     static pr_ray rays[BATCH];
     static pr_hit hits[BATCH];

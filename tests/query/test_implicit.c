@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tests/query/bodies.h"
+#include "tests/support/patches.h"
 
 static const pr_patch paper_triangle = {
     PR_TRIANGLE, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.65, 0.65, 0}, {0.65, 0, 0.65}, {0, 0.65, 0.65}}};
@@ -145,7 +146,7 @@ TEST(special_patches_have_the_lowest_degree)
             const double scale = pow(1e9, trial % 3 - 1);
             const pr_transform sizing = scaled_then_moved(pr_vec(scale, scale, scale), pr_vec(0, 0, 0));
             const pr_transform map = pr_transform_then(&placement, &sizing);
-            const pr_patch patch = pr_patch_transformed(&upright, trial < 2 ? &sizing : &map);
+            const pr_patch patch = plain_transformed(&upright, trial < 2 ? &sizing : &map);
             pr_implicit *implicit = implicit_of(&patch);
             pr_term terms[PR_IMPLICIT_MAX_TERMS];
             if (pr_implicit_degree(implicit) != cases[n].degree)
@@ -163,7 +164,7 @@ TEST(the_frame_keeps_the_zero_crossing_far_from_the_origin)
     static const double offsets[] = {0, 1e4, 6.5e4, 1e6, 1e13};
     for (size_t n = 0; n < PR_COUNT_OF(offsets); n++) {
         const pr_transform shift = moved(offsets[n], offsets[n], offsets[n]);
-        const pr_patch patch = pr_patch_transformed(&paper_triangle, &shift);
+        const pr_patch patch = plain_transformed(&paper_triangle, &shift);
         pr_implicit *implicit = implicit_of(&patch);
         assert_int_equal(pr_implicit_degree(implicit), 4);
         const pr_vec3 centre = pr_patch_point(&patch, 0.33, 0.33);
@@ -197,8 +198,8 @@ TEST(the_papers_transform_places_three_corners)
         const pr_patch patch = rough_patch(&seed, quad ? PR_QUAD : PR_TRIANGLE, 3);
         pr_patch_frame frame;
         assert_ok(pr_paper_transform(&patch, &frame, NULL), NULL);
-        const pr_patch shifted = pr_patch_relative(&patch, frame.origin);
-        const pr_patch placed = pr_patch_transformed(&shifted, &frame.map);
+        const pr_patch shifted = plain_relative(&patch, frame.origin);
+        const pr_patch placed = plain_transformed(&shifted, &frame.map);
         const pr_vec3 *p = placed.points, second = p[quad ? 2 : 1], third = p[quad ? 6 : 2];
         assert_vec_near(p[0], pr_vec(0, 0, 0), 0);
         assert_vec_near(second, pr_vec(1, 0, 0), 1e-15);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tests/query/bodies.h"
+#include "tests/support/patches.h"
 
 static const pr_box around = {{-1.5, -1.5, -1.5}, {1.5, 1.5, 1.5}};
 
@@ -110,9 +111,9 @@ TEST(overlapping_objects_and_shells_fill_their_union)
     shape both = cube(PR_QUAD, 1), other = cube(PR_TRIANGLE, 1), hollow = ball(PR_QUAD, 2);
     const pr_transform aside = moved(1, 0.5, 0.5), small = scaled_then_moved(pr_vec(0.2, 0.2, 0.2), pr_vec(-0.5, 0, 0));
     for (size_t i = 0; i < other.count; i++)
-        assert_true(PR_PUSH(&both, pr_patch_transformed(&other.items[i], &aside)));
+        assert_true(PR_PUSH(&both, plain_transformed(&other.items[i], &aside)));
     for (size_t i = 0; i < hollow.count; i++)
-        assert_true(PR_PUSH(&both, pr_patch_transformed(&hollow.items[i], &small)));
+        assert_true(PR_PUSH(&both, plain_transformed(&hollow.items[i], &small)));
     free(hollow.items);
     pr_geometry *geometry = GEOMETRY({both, moved(0, 0, 0)}, {other, moved(0, 0, -1.5)});
     pr_locator *locator = locator_of(geometry);

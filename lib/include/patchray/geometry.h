@@ -35,6 +35,12 @@ PR_API void pr_geometry_destroy(pr_geometry *geometry);
 PR_API pr_status pr_geometry_add_mesh(pr_geometry *geometry, const pr_patch *patches, size_t count, uint32_t *mesh,
                                       pr_error *error);
 
+/* The same for rational patches, P = sum of B_i w_i p_i / sum of B_i w_i. `weights` has nine numbers for each patch,
+ * of which a triangle uses six, or is NULL. The points are not multiplied by them. A weight must be from 1e-30 to 1e30,
+ * and within a factor of 1e8 of the others of its patch. */
+PR_API pr_status pr_geometry_add_rational_mesh(pr_geometry *geometry, const pr_patch *patches, const double *weights,
+                                               size_t count, uint32_t *mesh, pr_error *error);
+
 /* Places `mesh` in the world, by an invertible `transform` or, if that is NULL, as it is.
  * The object's number goes to `object` unless that is NULL. */
 PR_API pr_status pr_geometry_add_object(pr_geometry *geometry, uint32_t mesh, const pr_transform *transform,
@@ -51,6 +57,10 @@ PR_API uint32_t pr_geometry_patch_count(const pr_geometry *geometry, uint32_t ob
 
 /* A patch of an object, in world coordinates. Both numbers must be in range. */
 PR_API pr_patch pr_geometry_patch(const pr_geometry *geometry, uint32_t object, uint32_t patch);
+
+/* Stores the weights that go with that patch, and returns whether it is rational; if not, they are all 1.
+ * pr_patch_point knows nothing of them: use pr_geometry_point. */
+PR_API bool pr_geometry_weights(const pr_geometry *geometry, uint32_t object, uint32_t patch, double weights[9]);
 
 /* All the memory that queries need. */
 PR_API size_t pr_geometry_bytes(const pr_geometry *geometry);

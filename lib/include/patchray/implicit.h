@@ -32,10 +32,14 @@ typedef struct pr_implicit pr_implicit;
  * The result may be used from any number of threads, and is freed with pr_implicit_destroy. */
 PR_API pr_status pr_implicit_create(const pr_patch *patch, pr_implicit **implicit, pr_error *error);
 
+/* The same for a rational patch, with a weight for each control point, as for pr_geometry_add_rational_mesh. */
+PR_API pr_status pr_implicit_create_rational(const pr_patch *patch, const double *weights, pr_implicit **implicit,
+                                             pr_error *error);
+
 /* `implicit` may be NULL. */
 PR_API void pr_implicit_destroy(pr_implicit *implicit);
 
-/* At most 4 for a triangle, and 8 for a quad. */
+/* At most 4 for a triangle, and 8 for a quad. A rational triangle has 5 if rounding hides its determinant's plane. */
 PR_API unsigned pr_implicit_degree(const pr_implicit *implicit);
 
 PR_API pr_patch_frame pr_implicit_frame(const pr_implicit *implicit);

@@ -41,7 +41,7 @@ INLINE void to_frame(pr_patch_kind kind, const piece_group *pieces, double top, 
     lanes3 rows[3];
     rows_of(piece, half, rows);
     const lanes low = half_of(&piece->low, half), high = half_of(&piece->high, half);
-    lanes3 origin = apply3(rows, sub3(local->ray.origin, pieces->local[half].surface[0]));
+    lanes3 origin = apply3(rows, sub3(local->ray.origin, pieces->local[half].surface.terms[0]));
     origin.z += half_of(&piece->lift, half);
     const lanes3 direction = apply3(rows, local->ray.direction);
     const lanes side = kind == PR_TRIANGLE ? high - low : high;

@@ -40,7 +40,7 @@ INLINE region_lanes regions_of(const piece_lanes *piece)
 typedef struct {
     lanes3 anchor; /* local coordinates are (p - anchor) scale */
     lanes scale;
-    lanes3 surface[PR_QUAD]; /* the local P(s,t), as for jet_at */
+    surface_lanes surface; /* the local P(s,t) */
 } local_pieces;
 
 typedef struct {
@@ -93,9 +93,32 @@ INLINE void rows_of(const piece_lanes *head, int half, lanes3 rows[3])
         rows[i] = half_of3(&head->rows[i], half);
 }
 
-/* Finds one half's surfaces, from their patches' control points, and puts them in their frames. */
-INLINE void gather_surfaces(pr_patch_kind kind, const double *const patches[LANES], int half, piece_group *pieces)
+/* As surface_about, for patches whose weights follow their points. */
+INLINE void rational_surface_about(pr_patch_kind kind, const double *const patches[LANES], lanes3 *p, parameters centre,
+                                   lanes step, surface_lanes *surface)
 {
+    lanes given[PR_QUAD];
+    lanes3 weights[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
+    gather(patches, 3 * (size_t)kind, kind, given);
+    UNROLL
+    for (int i = 0; i < (int)kind; i++)
+        weights[i].x = given[i], p[i] = scale3(p[i], given[i]);
+    surface_about(kind, p, centre, step, x);
+    surface_about(kind, weights, centre, step, w);
+    const lanes inverse = 1 / w[0].x;
+    const lanes3 middle = surface->terms[0] = scale3(x[0], inverse);
+    surface->weights[0].x = splat(1);
+    UNROLL
+    for (int i = 1; i < (int)kind; i++) {
+        surface->terms[i] = scale3(add_scaled3(x[i], middle, -w[i].x), inverse);
+        surface->weights[i].x = w[i].x * inverse;
+    }
+}
+
+/* Finds one half's surfaces, from their patches' control points, and puts them in their frames. */
+INLINE void gather_surfaces(patch_form form, const double *const patches[LANES], int half, piece_group *pieces)
+{
+    const pr_patch_kind kind = form.kind;
     union {
         lanes3 points[PR_QUAD];
         lanes columns[3 * PR_QUAD];
@@ -111,18 +134,26 @@ INLINE void gather_surfaces(pr_patch_kind kind, const double *const patches[LANE
     const region_lanes *region = &pieces->region;
     const lanes extent = half_of(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
     const parameters centre = {half_of(&region->u, half) + inset, half_of(&region->v, half) + inset};
-    surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface);
+    if (form.rational)
+        rational_surface_about(kind, patches, points, centre, extent * pr_parameter_step(kind), &local->surface);
+    else
+        surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface.terms);
 
     lanes3 rows[3];
     rows_of(&pieces->head, half, rows);
     graph *framed = &pieces->framed;
     UNROLL
     for (int i = 1; i < (int)kind; i++)
-        set_half3(&framed->x[i], &framed->y[i], &framed->z[i], half, apply3(rows, local->surface[i]));
+        set_half3(&framed->x[i], &framed->y[i], &framed->z[i], half, apply3(rows, local->surface.terms[i]));
+    if (!form.rational)
+        return;
+    UNROLL
+    for (int i = 0; i < (int)kind; i++)
+        set_half(&framed->w[i], half, local->surface.weights[i].x);
 }
 
 /* Fills all but the terms, from `pieces->records`. */
-INLINE void gather_pieces(pr_patch_kind kind, const double *const patches[WIDTH], piece_group *pieces)
+INLINE void gather_pieces(patch_form form, const double *const patches[WIDTH], piece_group *pieces)
 {
     const piece_lanes *head = &pieces->head;
     wide_gather(pieces->records, 0, PIECE_FLOATS, pieces->head.columns);
@@ -134,7 +165,7 @@ INLINE void gather_pieces(pr_patch_kind kind, const double *const patches[WIDTH]
     pieces->gain = gain;
     pieces->framed.x[0] = pieces->framed.y[0] = wide_splat(0), pieces->framed.z[0] = head->lift;
     for (int half = 0; half < 2; half++)
-        gather_surfaces(kind, patches + LANES * half, half, pieces);
+        gather_surfaces(form, patches + LANES * half, half, pieces);
 }
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
 } jet;
 
 /* `c` has a vector for each s^i t^j, in order of i and then j. */
-INLINE jet jet_at(pr_patch_kind kind, const lanes3 *c, parameters at)
+INLINE jet polynomial_at(pr_patch_kind kind, const lanes3 *c, parameters at)
 {
     const lanes s = at.s, t = at.t;
     if (kind == PR_TRIANGLE) {
@@ -34,6 +34,29 @@ INLINE jet jet_at(pr_patch_kind kind, const lanes3 *c, parameters at)
     const lanes3 by_s = add_scaled3(value[1], value[2], s);
     return (jet){add_scaled3(value[0], by_s, s), add_scaled3(by_s, value[2], s),
                  add_scaled3(slope[0], add_scaled3(slope[1], slope[2], s), s)};
+}
+
+/* A pr_power_patch in each lane. W is in the x of `weights`, so that one code serves for both. */
+typedef struct {
+    lanes3 terms[PR_QUAD], weights[PR_QUAD];
+} surface_lanes;
+
+/* What a solver is compiled for. */
+typedef struct {
+    pr_patch_kind kind;
+    bool rational;
+} patch_form;
+
+INLINE jet jet_at(patch_form form, const surface_lanes *surface, parameters at)
+{
+    const jet x = polynomial_at(form.kind, surface->terms, at);
+    if (!form.rational)
+        return x;
+    const jet w = polynomial_at(form.kind, surface->weights, at);
+    const lanes inverse = 1 / w.position.x;
+    const lanes3 offset = scale3(sub3(x.position, surface->terms[0]), inverse);
+    return (jet){add3(surface->terms[0], offset), scale3(add_scaled3(x.ds, offset, -w.ds.x), inverse),
+                 scale3(add_scaled3(x.dt, offset, -w.dt.x), inverse)};
 }
 
 /* How far outside the domain; negative inside. */
@@ -72,11 +95,11 @@ typedef struct {
 
 /* Newton's method on P(s,t) = origin + t direction, until the two are within half the slack. From a root in floats, one
  * step is nearly always needed, and is nearly always enough. */
-INLINE crossing polish(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, parameters at, lanes t,
+INLINE crossing polish(patch_form form, const surface_lanes *surface, const local_ray *ray, parameters at, lanes t,
                        mask moving)
 {
     for (int step = 0;; step++) {
-        const jet here = jet_at(kind, surface, at);
+        const jet here = jet_at(form, surface, at);
         const lanes3 gap = sub3(add_scaled3(ray->origin, ray->direction, t), here.position);
         moving = unless(moving, less(sum_norm3(gap), 0.5 * ray->slack));
         if (step > 0 && (!any(moving) || step == POLISH_STEPS))
@@ -91,9 +114,9 @@ INLINE crossing polish(pr_patch_kind kind, const lanes3 *surface, const local_ra
 
 /* Returns the crossings that are in the domain, after moving onto its border those that pass within the slack of it.
  * One that misses the border, but by less than the slack can account for at its angle, is marked as failed. */
-INLINE mask trim(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray, crossing *found, mask candidates)
+INLINE mask trim(patch_form form, const surface_lanes *surface, const local_ray *ray, crossing *found, mask candidates)
 {
-    const lanes beyond = excess(kind, found->at);
+    const lanes beyond = excess(form.kind, found->at);
     const mask outside = both(candidates, less(splat(0), beyond));
     if (!any(outside))
         return candidates;
@@ -102,8 +125,8 @@ INLINE mask trim(pr_patch_kind kind, const lanes3 *surface, const local_ray *ray
     const mask near = both(outside, less(beyond * facing, play));
     if (!any(near))
         return unless(candidates, outside);
-    found->at = choose_parameters(near, confine(kind, found->at, pr_domain_reach(kind)), found->at);
-    const jet border = jet_at(kind, surface, found->at);
+    found->at = choose_parameters(near, confine(form.kind, found->at, pr_domain_reach(form.kind)), found->at);
+    const jet border = jet_at(form, surface, found->at);
     const lanes3 offset = sub3(border.position, ray->origin);
     const lanes t = dot3(offset, ray->direction) / dot3(ray->direction, ray->direction);
     const mask touching = both(near, less(sum_norm3(add_scaled3(offset, ray->direction, -t)), 2 * ray->slack));

@@ -1,11 +1,12 @@
 #include "lib/query/curves/arc.h"
 
 #include "lib/base/box.h"
+#include "lib/geometry/geometry.h"
 #include "lib/patch/domain.h"
 
 enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32, SAMPLES = 6 };
 
-pr_patch_pair pr_patch_pair_of(const pr_patch *first, const pr_patch *second)
+pr_patch_pair pr_patch_pair_of(const pr_bezier *first, const pr_bezier *second)
 {
     const pr_box boxes[2] = {pr_patch_hull_box(first), pr_patch_hull_box(second)};
     const pr_box both = pr_box_union(boxes[0], boxes[1]);
@@ -21,7 +22,7 @@ double pr_pair_reach(const pr_patch_pair *pair)
     return 1e-7 * pair->size + 4 * pair->tolerance;
 }
 
-pr_arc pr_edge_arc(const pr_patch *patch, pr_patch_id id, int edge)
+pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge)
 {
     const pr_patch_pair pair = pr_patch_pair_of(patch, patch);
     pr_arc arc = {.sides = {id, id}, .reach = pr_pair_reach(&pair), .edge = edge};
@@ -34,8 +35,8 @@ pr_arc pr_edge_arc(const pr_patch *patch, pr_patch_id id, int edge)
 
 pr_arc_path pr_arc_follow(const pr_arc_sources *sources, const pr_arc *arc)
 {
-    const pr_patch first = pr_geometry_patch(sources->sides[0], arc->sides[0].object, arc->sides[0].patch);
-    const pr_patch second = pr_geometry_patch(sources->sides[1], arc->sides[1].object, arc->sides[1].patch);
+    const pr_bezier first = pr_geometry_bezier(sources->sides[0], arc->sides[0].object, arc->sides[0].patch);
+    const pr_bezier second = pr_geometry_bezier(sources->sides[1], arc->sides[1].object, arc->sides[1].patch);
     return (pr_arc_path){*arc, pr_patch_pair_of(&first, &second)};
 }
 

@@ -14,12 +14,12 @@ typedef struct {
 /* Two patches, measured from a point near them. */
 typedef struct {
     pr_vec3 origin;
-    pr_patch patches[2];
+    pr_bezier patches[2];
     double size;      /* of the smaller */
     double tolerance; /* points this close are one, as far as rounding can tell */
 } pr_patch_pair;
 
-pr_patch_pair pr_patch_pair_of(const pr_patch *first, const pr_patch *second);
+pr_patch_pair pr_patch_pair_of(const pr_bezier *first, const pr_bezier *second);
 
 typedef struct {
     pr_vec3 position; /* in the world */
@@ -43,7 +43,7 @@ typedef struct {
     const pr_geometry *sides[2];
 } pr_arc_sources;
 
-pr_arc pr_edge_arc(const pr_patch *patch, pr_patch_id id, int edge);
+pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge);
 
 /* The reach of arcs on a pair of patches. */
 double pr_pair_reach(const pr_patch_pair *pair);

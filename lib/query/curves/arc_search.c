@@ -55,7 +55,7 @@ static void list_candidates(pair_search *s)
         if (s->scope == SOLIDS && pr_solid_of(s->first, s->id.object) == PR_NO_SOLID)
             continue;
         for (s->id.patch = 0; s->id.patch < pr_geometry_patch_count(s->first, s->id.object); s->id.patch++) {
-            const pr_patch patch = pr_geometry_patch(s->first, s->id.object, s->id.patch);
+            const pr_bezier patch = pr_geometry_bezier(s->first, s->id.object, s->id.patch);
             const pr_box box = pr_patch_hull_box(&patch);
             s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
             pr_search_patches(s->second, &s->search, wants_object);
@@ -77,8 +77,8 @@ static bool cross_share(const pair_search *s, size_t share, size_t effort, bool 
     const size_t count = s->candidates.count;
     for (size_t i = count * share / SHARES; i < count * (share + 1) / SHARES; i++) {
         candidate *next = &s->candidates.items[i];
-        const pr_patch first = pr_geometry_patch(s->first, next->ids[0].object, next->ids[0].patch);
-        const pr_patch second = pr_geometry_patch(s->second->geometry, next->ids[1].object, next->ids[1].patch);
+        const pr_bezier first = pr_geometry_bezier(s->first, next->ids[0].object, next->ids[0].patch);
+        const pr_bezier second = pr_geometry_bezier(s->second->geometry, next->ids[1].object, next->ids[1].patch);
         const pr_patch_pair pair = pr_patch_pair_of(&first, &second);
         const size_t arc_count = found->arcs.count, contact_count = found->contacts.count;
         const pr_crossing_result result = pr_cross_patches(&pair, next->ids, effort, found);

@@ -67,16 +67,14 @@ static size_t list_ends(const crossing_search *c, const pr_subpatch *const subpa
                                     c->pair->tolerance};
     size_t count = 0;
     for (int edge = 0; edge < pr_edge_count(kind); edge++) {
-        const int *index = pr_edge_points(kind, edge);
-        const pr_vec3 curve[3] = {subpatch->patch.points[index[0]], subpatch->patch.points[index[1]],
-                                  subpatch->patch.points[index[2]]};
+        const pr_conic curve = pr_edge_conic(&subpatch->patch, edge);
         pr_piercing piercings[PR_MAX_PIERCINGS];
-        for (int i = pr_pierce(&other, curve, piercings); i-- > 0; count++) {
+        for (int i = pr_pierce(&other, &curve, piercings); i-- > 0; count++) {
             const pr_uv on_edge = pr_edge_uv(kind, edge, piercings[i].t);
             pr_arc_point *point = &ends[count].point;
             point->at[side] = pr_region_map(&subpatch->region, on_edge.u, on_edge.v);
             point->at[!side] = piercings[i].at;
-            const pr_vec3 position = pr_patch_point(&c->pair->patches[0], point->at[0].u, point->at[0].v);
+            const pr_vec3 position = pr_bezier_point(&c->pair->patches[0], point->at[0].u, point->at[0].v);
             point->position = pr_add(c->pair->origin, position);
             ends[count].height = pr_dot(axis, position);
         }
@@ -146,7 +144,7 @@ static void report_tangent(crossing_search *c, const pr_subpatch *const subpatch
 {
     const int smaller = pr_box_diagonal(subpatches[1]->box) < pr_box_diagonal(subpatches[0]->box);
     const pr_uv at = pr_subpatch_centre(subpatches[smaller]);
-    report_contact(c, PR_TANGENT, pr_patch_point(&c->pair->patches[smaller], at.u, at.v));
+    report_contact(c, PR_TANGENT, pr_bezier_point(&c->pair->patches[smaller], at.u, at.v));
 }
 
 /* Finishes a pair of subpatches that may touch, or lists the smaller pairs that stand for it. */
@@ -194,13 +192,13 @@ static void split_until_clean(crossing_search *c, size_t effort)
 static bool lies_in_other(crossing_search *c, int side)
 {
     enum { ACROSS = 4, SAMPLES = ACROSS * ACROSS };
-    const pr_patch *patch = &c->pair->patches[side], *other = &c->pair->patches[!side];
+    const pr_bezier *patch = &c->pair->patches[side], *other = &c->pair->patches[!side];
     const double distance = 1e-10 * c->pair->size + 4 * c->pair->tolerance;
     pr_vec3 shared = {NAN, NAN, NAN};
     for (int i = 0; i < SAMPLES; i++) {
         const int row = i / ACROSS;
         const double u = (row + 0.47) / ACROSS, v = (i % ACROSS + 0.56) / ACROSS;
-        const pr_vec3 point = pr_patch_point(patch, u, patch->kind == PR_TRIANGLE ? (1 - u) * v : v);
+        const pr_vec3 point = pr_bezier_point(patch, u, patch->kind == PR_TRIANGLE ? (1 - u) * v : v);
         pr_uv at = pr_domain_centre(other->kind);
         if (!pr_surface_holds(other, point, distance, &at)) {
             at = pr_patch_nearest(other, point).at;
@@ -217,31 +215,33 @@ static bool lies_in_other(crossing_search *c, int side)
 
 static bool is_same_edge(const pr_patch_pair *pair, int first, int second)
 {
-    const pr_patch *a = &pair->patches[0], *b = &pair->patches[1];
+    const pr_bezier *a = &pair->patches[0], *b = &pair->patches[1];
     const int *in_a = pr_edge_points(a->kind, first), *in_b = pr_edge_points(b->kind, second);
     double forward = 0, backward = 0;
     for (int i = 0; i < 3; i++) {
         forward = pr_max(forward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[i]])));
         backward = pr_max(backward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[2 - i]])));
     }
+    const pr_conic of_a = pr_edge_conic(a, first), of_b = pr_edge_conic(b, second);
     return pr_min(forward, backward) <= pair->tolerance &&
+           fabs(pr_conic_shape(&of_a) / pr_conic_shape(&of_b) - 1) < 1e-13 &&
            pr_distance(a->points[in_a[0]], a->points[in_a[2]]) > pr_pair_reach(pair);
 }
 
 /* The unit vector that leads into a patch, square to an edge at its middle. */
-static pr_vec3 inward_from(const pr_patch *patch, int edge)
+static pr_vec3 inward_from(const pr_bezier *patch, int edge)
 {
     const pr_uv at = pr_edge_uv(patch->kind, edge, 0.5);
     const int *index = pr_edge_points(patch->kind, edge);
     const pr_vec3 along = pr_sub(patch->points[index[2]], patch->points[index[0]]);
-    return pr_normalize(pr_cross(pr_patch_normal(patch, at.u, at.v), along));
+    return pr_normalize(pr_cross(pr_bezier_normal(patch, at.u, at.v), along));
 }
 
 /* Neighbours in a mesh and its copy share an edge, along which they are all but tangent, so splitting would be slow.
  * If neither curves much and they lead away from each other, that edge is all that they have in common. */
 static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
 {
-    const pr_patch *a = &c->pair->patches[0], *b = &c->pair->patches[1];
+    const pr_bezier *a = &c->pair->patches[0], *b = &c->pair->patches[1];
     if (pr_max(wholes[0].subpatch.spread, wholes[1].subpatch.spread) > 0.7)
         return false;
     for (int first = 0; first < pr_edge_count(a->kind); first++)
@@ -261,7 +261,7 @@ static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
 
 static void cross(crossing_search *c, size_t effort)
 {
-    const pr_patch *patches = c->pair->patches;
+    const pr_bezier *patches = c->pair->patches;
     const subpatch_node wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
                                      {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
     if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance))

@@ -58,7 +58,7 @@ static bool add_edges(const pr_geometry *geometry, const pr_curve_options *optio
 {
     for (pr_patch_id id = {0}; id.object < geometry->objects.count; id.object++)
         for (id.patch = 0; id.patch < pr_geometry_patch_count(geometry, id.object); id.patch++) {
-            const pr_patch patch = pr_geometry_patch(geometry, id.object, id.patch);
+            const pr_bezier patch = pr_geometry_bezier(geometry, id.object, id.patch);
             for (int edge = 0; edge < pr_edge_count(patch.kind); edge++)
                 if ((!options->wants_edge ||
                      options->wants_edge(options->context, id.object, id.patch, (unsigned)edge)) &&

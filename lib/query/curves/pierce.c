@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const pr_pierce_target *target;
-    const pr_vec3 *curve;
+    const pr_conic *curve;
     double noise; /* in F along the curve */
     int nodes_left, count;
     pr_piercing *piercings;
@@ -32,8 +32,8 @@ static void multiply(const bernstein *f, double start, double middle, double end
     }
 }
 
-/* f(C(t)), for a curve in f's frame. */
-static bernstein substitute(const pr_polynomial *f, const pr_vec3 curve[3])
+/* f(C(t)) W^degree, for a curve in f's frame whose points are multiplied by their weights. */
+static bernstein substitute(const pr_polynomial *f, const pr_vec3 curve[3], const double weights[3])
 {
     bernstein monomials[PR_MAX_TERMS], sum = {0, {f->terms[0]}};
     monomials[0] = (bernstein){0, {1}};
@@ -44,7 +44,7 @@ static bernstein substitute(const pr_polynomial *f, const pr_vec3 curve[3])
         multiply(lower, pr_component(curve[0], axis), pr_component(curve[1], axis), pr_component(curve[2], axis),
                  monomial);
         if (sum.degree < monomial->degree)
-            multiply(&before, 1, 1, 1, &sum);
+            multiply(&before, weights[0], weights[1], weights[2], &sum);
         for (int i = 0; i <= sum.degree; i++)
             sum.values[i] += f->terms[t.index] * monomial->values[i];
     }
@@ -56,24 +56,18 @@ static bernstein substitute(const pr_polynomial *f, const pr_vec3 curve[3])
     return sum;
 }
 
-static pr_vec3 blossom(const pr_vec3 curve[3], double s, double t)
-{
-    const pr_vec3 first = pr_add_scaled(curve[0], pr_sub(curve[1], curve[0]), s);
-    return pr_add_scaled(first, pr_sub(pr_add_scaled(curve[1], pr_sub(curve[2], curve[1]), s), first), t);
-}
-
 /* Each step goes to where the curve's tangent meets the patch's tangent plane. */
 static bool converge(const pierce_search *s, pr_piercing *found)
 {
     double last_miss = INFINITY;
     for (int step = 0; step < NEWTON_STEPS; step++) {
         const pr_jet jet = pr_patch_jet(s->target->patch, found->at.u, found->at.v);
-        const pr_vec3 gap = pr_sub(blossom(s->curve, found->t, found->t), jet.position);
+        const pr_vec3 gap = pr_sub(pr_conic_point(s->curve, found->t), jet.position);
         const double miss = pr_max_norm(gap);
         if (miss <= s->target->tolerance && !(miss < 0.5 * last_miss))
             return true;
         last_miss = miss;
-        const pr_vec3 tangent = pr_scale(pr_sub(blossom(s->curve, found->t, 1), blossom(s->curve, found->t, 0)), 2);
+        const pr_vec3 tangent = pr_conic_velocity(s->curve, found->t);
         const pr_vec3 normal = pr_normalize(pr_cross(jet.du, jet.dv));
         const double advance = -pr_dot(normal, gap) / pr_dot(normal, tangent);
         if (!isfinite(advance))
@@ -99,7 +93,8 @@ static void record(pierce_search *s, pr_piercing found)
 /* A stretch that is everywhere steeper than the subpatch passes through it at most once. */
 static void try_stretch(pierce_search *s, double from, double to, const pr_subpatch *subpatch, int depth)
 {
-    const pr_vec3 points[3] = {blossom(s->curve, from, from), blossom(s->curve, from, to), blossom(s->curve, to, to)};
+    const pr_vec3 points[3] = {pr_conic_point(s->curve, from), pr_conic_blossom(s->curve, from, to).point,
+                               pr_conic_point(s->curve, to)};
     if (depth > MAX_DEPTH || s->nodes_left-- <= 0 || !pr_subpatch_may_touch(subpatch, points, 3, s->target->tolerance))
         return;
     /* The chord is added so that an end where the curve stands still has a direction. */
@@ -151,36 +146,41 @@ static void confine_roots(pierce_search *s, const bernstein *f, double from, dou
     confine_roots(s, &right, 0.5 * (from + to), to, depth + 1);
 }
 
-static bool lies_in_surface(const pr_pierce_target *target, const pr_vec3 curve[3])
+static bool lies_in_surface(const pr_pierce_target *target, const pr_conic *curve)
 {
     static const double samples[] = {0.43, 0.11, 0.68, 0.97, 0.26};
     for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
         pr_uv at = pr_subpatch_centre(target->subpatch);
-        if (!pr_surface_holds(target->patch, blossom(curve, samples[i], samples[i]), target->tolerance, &at))
+        if (!pr_surface_holds(target->patch, pr_conic_point(curve, samples[i]), target->tolerance, &at))
             return false;
     }
     return true;
 }
 
-int pr_pierce(const pr_pierce_target *target, const pr_vec3 curve[3], pr_piercing piercings[PR_MAX_PIERCINGS])
+int pr_pierce(const pr_pierce_target *target, const pr_conic *curve, pr_piercing piercings[PR_MAX_PIERCINGS])
 {
-    if (!pr_subpatch_may_touch(target->subpatch, curve, 3, target->tolerance) ||
-        pr_distance(curve[0], curve[2]) <= target->tolerance || lies_in_surface(target, curve))
+    const pr_control *c = curve->controls;
+    const pr_vec3 points[3] = {c[0].point, c[1].point, c[2].point};
+    if (!pr_subpatch_may_touch(target->subpatch, points, 3, target->tolerance) ||
+        pr_distance(points[0], points[2]) <= target->tolerance || lies_in_surface(target, curve))
         return 0;
     const pr_patch_equation *equation = target->equation;
     const pr_transform *map = &equation->fit.frame.map;
     pr_vec3 local[3];
+    double weights[3]; /* at most 1, so that they add nothing to the noise */
     pr_box reach = {{1, 1, 1}, {1, 1, 1}};
     for (int i = 0; i < 3; i++) {
-        local[i] = pr_into_frame(&equation->fit.frame, curve[i]);
+        local[i] = pr_into_frame(&equation->fit.frame, points[i]);
         reach = pr_box_include(reach, pr_abs(local[i]));
+        weights[i] = c[i].weight / pr_max(c[1].weight, pr_max(c[0].weight, c[2].weight));
+        local[i] = pr_scale(local[i], weights[i]);
     }
     /* F's residual, its rounding, and what it can change by within the tolerance of the surface. */
     const double stretch = pr_max(pr_length(map->rows[0]), pr_max(pr_length(map->rows[1]), pr_length(map->rows[2])));
     const double noise = 16 * equation->residual + pr_polynomial_magnitude(&equation->f, reach.max) *
                                                        (1e-12 + 4 * PR_MAX_DEGREE * stretch * target->tolerance);
     pierce_search s = {target, curve, noise, MAX_NODES, 0, piercings};
-    const bernstein along = substitute(&equation->f, local);
+    const bernstein along = substitute(&equation->f, local, weights);
     confine_roots(&s, &along, 0, 1, 0);
     return s.count;
 }

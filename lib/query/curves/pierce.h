@@ -1,7 +1,8 @@
-/* Where a quadratic curve passes through a subpatch. */
+/* Where a conic passes through a subpatch. */
 #ifndef PR_CURVES_PIERCE_H
 #define PR_CURVES_PIERCE_H
 
+#include "lib/patch/conic.h"
 #include "lib/patch/subpatch.h"
 #include "lib/query/implicit/patch_equation.h"
 
@@ -9,7 +10,7 @@
 #define PR_BORDER_SLACK 1e-9
 
 typedef struct {
-    const pr_patch *patch;
+    const pr_bezier *patch;
     const pr_patch_equation *equation; /* of that patch */
     const pr_subpatch *subpatch;       /* of that patch, with a gentle bend */
     double tolerance;
@@ -22,7 +23,7 @@ typedef struct {
 
 enum { PR_MAX_PIERCINGS = 16 };
 
-/* `curve` is three Bezier points. Returns how many piercings it stored; a curve that lies in the surface has none. */
-int pr_pierce(const pr_pierce_target *target, const pr_vec3 curve[3], pr_piercing piercings[PR_MAX_PIERCINGS]);
+/* Returns how many piercings it stored; a curve that lies in the surface has none. */
+int pr_pierce(const pr_pierce_target *target, const pr_conic *curve, pr_piercing piercings[PR_MAX_PIERCINGS]);
 
 #endif

@@ -20,15 +20,15 @@ struct pr_implicit {
 };
 
 /* The rate at which f grows along the normal at `at`, per unit of length in the world. */
-static double growth(const pr_patch_equation *equation, const pr_patch *patch, pr_uv at)
+static double growth(const pr_patch_equation *equation, const pr_bezier *patch, pr_uv at)
 {
     const pr_uv local = pr_anchored(equation, at);
     const pr_jet jet = pr_power_patch_jet(&equation->patch, local.u, local.v);
     return pr_dot(pr_polynomial_gradient(&equation->f, jet.position),
-                  pr_transform_vector(&equation->fit.frame.map, pr_patch_normal(patch, at.u, at.v)));
+                  pr_transform_vector(&equation->fit.frame.map, pr_bezier_normal(patch, at.u, at.v)));
 }
 
-static pr_status find_equation(const pr_patch *patch, int anchor_choice, pr_patch_equation *equation, pr_error *error)
+static pr_status find_equation(const pr_bezier *patch, int anchor_choice, pr_patch_equation *equation, pr_error *error)
 {
     if (!pr_patch_equation_expand(patch, anchor_choice, equation))
         return PR_FAIL(error, PR_BAD_INPUT, "the patch has no area, so no one surface holds it");
@@ -93,20 +93,20 @@ static void drop_rounding_terms(const pr_patch_equation equations[PR_ANCHOR_COUN
             f->terms[i] = 0;
 }
 
-static double largest_on_patch(const pr_polynomial *f, const pr_patch *patch)
+static double largest_on_patch(const pr_polynomial *f, const pr_bezier *patch)
 {
     enum { ACROSS = 7 };
     double largest = 0;
     for (int i = 0; i <= ACROSS; i++)
         for (int j = 0; j <= (patch->kind == PR_TRIANGLE ? ACROSS - i : ACROSS); j++) {
-            const pr_vec3 point = pr_patch_point(patch, (double)i / ACROSS, (double)j / ACROSS);
+            const pr_vec3 point = pr_bezier_point(patch, (double)i / ACROSS, (double)j / ACROSS);
             largest = pr_max(largest, fabs(pr_polynomial_at(f, point)));
         }
     return largest;
 }
 
 /* A patch that all but fits a lower degree has many equations. Their small terms disagree, and yet can't be dropped. */
-static pr_polynomial tidy_in_world(const pr_patch *patch, const pr_patch_equation equations[PR_ANCHOR_COUNT],
+static pr_polynomial tidy_in_world(const pr_bezier *patch, const pr_patch_equation equations[PR_ANCHOR_COUNT],
                                    int chosen)
 {
     const pr_polynomial whole = in_world(&equations[chosen]);
@@ -130,7 +130,7 @@ static double minor_to_polynomial(const pr_patch_equation *equation, const pr_en
 }
 
 /* A linear map multiplies every entry of the Cayley matrix by its determinant. */
-static void prepare_determinants(const pr_patch *patch, pr_implicit *implicit)
+static void prepare_determinants(const pr_bezier *patch, pr_implicit *implicit)
 {
     const pr_patch_equation *equation = &implicit->equation;
     const pr_minor *minor = &equation->minor;
@@ -161,7 +161,7 @@ static pr_status check_patch(const pr_patch *patch, pr_error *error)
 }
 
 /* How well an equation comes out depends on its anchor, so each is tried. */
-static pr_status fill(const pr_patch *patch, pr_implicit *implicit, pr_error *error)
+static pr_status fill(const pr_bezier *patch, pr_implicit *implicit, pr_error *error)
 {
     pr_patch_equation equations[PR_ANCHOR_COUNT];
     int best = 0;
@@ -180,10 +180,19 @@ static pr_status fill(const pr_patch *patch, pr_implicit *implicit, pr_error *er
 
 pr_status pr_implicit_create(const pr_patch *patch, pr_implicit **implicit, pr_error *error)
 {
+    return pr_implicit_create_rational(patch, NULL, implicit, error);
+}
+
+pr_status pr_implicit_create_rational(const pr_patch *patch, const double *weights, pr_implicit **implicit,
+                                      pr_error *error)
+{
     *implicit = NULL;
     PR_TRY(check_patch(patch, error));
+    if (weights)
+        PR_TRY(pr_check_weights(weights, pr_point_count(patch), error));
+    const pr_bezier whole = pr_bezier_of(patch, weights);
     pr_implicit *made = pr_allocate(1, sizeof *made);
-    const pr_status status = made ? fill(patch, made, error) : PR_FAIL_MEMORY(error);
+    const pr_status status = made ? fill(&whole, made, error) : PR_FAIL_MEMORY(error);
     if (status == PR_OK)
         *implicit = made;
     else
@@ -267,7 +276,8 @@ pr_status pr_paper_transform(const pr_patch *patch, pr_patch_frame *frame, pr_er
 
 unsigned pr_cayley_matrix(const pr_patch *patch, double matrix[PR_CAYLEY_MAX_ORDER][PR_CAYLEY_MAX_ORDER][4])
 {
-    const pr_power_patch power = pr_power_patch_of(patch, (pr_uv){0, 0}, 1);
+    const pr_bezier plain = pr_bezier_of(patch, NULL);
+    const pr_power_patch power = pr_power_patch_of(&plain, (pr_uv){0, 0}, 1);
     pr_linear entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
     const int order = pr_cayley_entries(&power, entries);
     for (int i = 0; i < order; i++)

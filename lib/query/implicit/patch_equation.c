@@ -69,6 +69,8 @@ static void sample_patch(const pr_patch_equation *equation, sample_area area, in
                 const double u = 0.5 + 0.5 * at.u, width = equation->patch.kind == PR_TRIANGLE ? 1 - u : 1;
                 at = pr_anchored(equation, (pr_uv){u, width * (0.5 + 0.5 * at.v)});
             }
+            while (area == ON_SQUARE && pr_power_patch_weight(&equation->patch, at.u, at.v) < 0.4)
+                at = (pr_uv){0.9 * at.u, 0.9 * at.v}; /* where W is 0, the surface is at infinity */
             points[i * across + j] = pr_power_patch_jet(&equation->patch, at.u, at.v).position;
         }
 }
@@ -90,9 +92,9 @@ static int highest_degree(pr_patch_kind kind)
     return kind == PR_TRIANGLE ? 4 : PR_MAX_DEGREE;
 }
 
-bool pr_patch_equation_expand(const pr_patch *patch, int anchor_choice, pr_patch_equation *equation)
+bool pr_patch_equation_expand(const pr_bezier *patch, int anchor_choice, pr_patch_equation *equation)
 {
-    const pr_patch local = pr_patch_relative(patch, patch->points[0]);
+    const pr_bezier local = pr_patch_relative(patch, patch->points[0]);
     bool fitted = false;
     for (int i = 0; i < PR_ANCHOR_COUNT && !fitted; i++) {
         equation->anchor = pr_anchor(patch->kind, anchor_choice + i);
@@ -110,8 +112,8 @@ bool pr_patch_equation_expand(const pr_patch *patch, int anchor_choice, pr_patch
     *f = (pr_polynomial){1, {0, 0, 0, 1}};
     if (equation->minor.order > 0)
         *f = pr_polynomial_determinant(equation->entries, equation->minor.order);
-    /* The fifth-degree terms of a triangle's determinant cancel. */
-    for (; f->degree > highest_degree(patch->kind); f->degree--)
+    /* The fifth-degree terms of a triangle's determinant cancel, unless it has weights. */
+    for (; !patch->rational && f->degree > highest_degree(patch->kind); f->degree--)
         for (int i = PR_TERM_COUNT(f->degree - 1); i < PR_TERM_COUNT(f->degree); i++)
             f->terms[i] = 0;
     equation->residual = residual_of(f, equation, ON_DOMAIN);
@@ -185,7 +187,8 @@ static double allowed_residual(const pr_polynomial *f, const pr_patch_equation *
 }
 
 /* The degree is at most the rank of the Cayley matrix. At full rank the determinant is F, or a power of F if the
- * parameters cover the surface twice or more. Below it, the minor is F unless some lower degree fits. */
+ * parameters cover the surface twice or more. Below it, the minor is F unless some lower degree fits.
+ * A rational triangle's determinant is F times a plane. */
 bool pr_patch_equation_lower(pr_patch_equation *equation)
 {
     if (equation->fit.flat)
@@ -194,7 +197,8 @@ bool pr_patch_equation_lower(pr_patch_equation *equation)
     if (!space)
         return false;
     const pr_patch_kind kind = equation->patch.kind;
-    const bool full_rank = equation->minor.order == (kind == PR_TRIANGLE ? PR_TRIANGLE_ORDER : PR_QUAD_ORDER);
+    const bool full_rank = kind == PR_TRIANGLE ? equation->minor.order == PR_TRIANGLE_ORDER && !equation->patch.rational
+                                               : equation->minor.order == PR_QUAD_ORDER;
     const pr_polynomial minor = equation->f;
     const double slope = fabs(minor.terms[pr_term_index(0, 0, 1)]);
     const bool minor_holds = equation->residual < slope * pr_max(1e-7, 1000 * equation->fit.noise);

@@ -51,7 +51,7 @@ static inline pr_uv pr_anchored(const pr_patch_equation *equation, pr_uv at)
 }
 
 /* Expands the minor, which is quick but may leave an extra factor in f. False if the patch has no area. */
-bool pr_patch_equation_expand(const pr_patch *patch, int anchor_choice, pr_patch_equation *equation);
+bool pr_patch_equation_expand(const pr_bezier *patch, int anchor_choice, pr_patch_equation *equation);
 
 /* Replaces an expanded equation's f by that of the lowest degree. False if memory ran out. */
 bool pr_patch_equation_lower(pr_patch_equation *equation);

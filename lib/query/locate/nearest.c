@@ -16,7 +16,7 @@ typedef struct {
 
 /* Whether the control points, measured from the query point, all lie past a plane at the present distance. The plane
  * faces the nearest point of their hull, as far as a few steps of Gilbert's algorithm find it. */
-static bool is_out_of_reach(const pr_patch *around, double reach_squared)
+static bool is_out_of_reach(const pr_bezier *around, double reach_squared)
 {
     const pr_vec3 *points = around->points;
     pr_vec3 toward = points[0];
@@ -41,7 +41,7 @@ static void visit_patch(pr_search *search, uint32_t patch)
 {
     const point_search *s = (const point_search *)search;
     const pr_placed_patch placed = pr_place_patch(s->locator->target.geometry, (pr_patch_id){search->object, patch});
-    const pr_patch around = pr_patch_relative(&placed.patch, search->box.min);
+    const pr_bezier around = pr_patch_relative(&placed.patch, search->box.min);
     if (is_out_of_reach(&around, search->reach_squared))
         return;
     pr_objective distance = pr_surface_filter(&placed);
@@ -90,8 +90,8 @@ static pr_nearest_point nearest_to(const pr_locator *locator, pr_vec3 point, pr_
     pr_search_tree(&locator->crease_tree, &s.search);
     if (nearest.object == PR_NO_OBJECT)
         return nearest;
-    const pr_patch patch = pr_geometry_patch(locator->target.geometry, nearest.object, nearest.patch);
-    nearest.position = pr_patch_point(&patch, nearest.u, nearest.v);
+    const pr_bezier patch = pr_geometry_bezier(locator->target.geometry, nearest.object, nearest.patch);
+    nearest.position = pr_bezier_point(&patch, nearest.u, nearest.v);
     const pr_vec3 offset = pr_sub(point, nearest.position);
     const double distance =
         pr_equal(start, point) ? sqrt(s.search.reach_squared) : pr_dot(offset, pr_normalize(offset));

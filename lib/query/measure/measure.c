@@ -32,9 +32,9 @@ static pr_content mapped_content(const measurer *m, uint32_t object, pr_transfor
 #pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= SHARES)
     for (size_t share = 0; share < SHARES; share++)
         for (size_t i = mesh->count * share / SHARES; i < mesh->count * (share + 1) / SHARES; i++) {
-            const pr_patch patch = pr_patch_set_item(mesh, (size_t)i),
-                           centred = pr_patch_relative(&patch, pr_box_centre(closure->hull));
-            const pr_patch placed = pr_patch_transformed(&centred, &map);
+            const pr_bezier patch = pr_patch_set_item(mesh, (size_t)i),
+                            centred = pr_patch_relative(&patch, pr_box_centre(closure->hull));
+            const pr_bezier placed = pr_patch_transformed(&centred, &map);
             pr_content content = pr_patch_content(&placed);
             content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;
             shares[share] = pr_content_add(shares[share], content, 1);
@@ -60,7 +60,7 @@ static pr_box include_object(const pr_geometry *geometry, const pr_body *bodies,
 {
     for (uint32_t i = 0; i < pr_geometry_patch_count(geometry, object) && !pr_box_holds(bounds, bodies[object].box);
          i++) {
-        const pr_patch patch = pr_geometry_patch(geometry, object, i);
+        const pr_bezier patch = pr_geometry_bezier(geometry, object, i);
         if (!pr_box_holds(bounds, pr_patch_hull_box(&patch)))
             bounds = pr_box_union(bounds, pr_patch_bounds(&patch, (pr_objective){0}));
     }

@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     pr_placed_patch placed;
-    pr_patch centred; /* on the solid, so that the volumes of all its patches have one origin */
+    pr_bezier centred; /* on the solid, so that the volumes of all its patches have one origin */
     patch_share *share;
     bool wants_content;
 } patch_measurer;
@@ -36,14 +36,15 @@ static int classify_flanks(const void *context, const pr_arc_path *path, const p
     return 3 * (flanks.left + 1) + flanks.right + 1;
 }
 
-static pr_content line_integral(const pr_patch *patch, const pr_arc_path *path)
+static pr_content line_integral(const pr_bezier *patch, const pr_arc_path *path)
 {
     pr_content sum = {0};
-    for (int panel = 0; panel < PANELS; panel++)
+    const int panels = PANELS * (int)pr_max(pr_panel_factor(patch), pr_panel_factor(&path->pair.patches[1]));
+    for (int panel = 0; panel < panels; panel++)
         for (int i = 0; i < PR_GAUSS_ORDER; i++) {
-            const pr_arc_point point = pr_arc_at(path, (panel + pr_gauss_nodes[i]) / PANELS);
+            const pr_arc_point point = pr_arc_at(path, (panel + pr_gauss_nodes[i]) / panels);
             sum = pr_content_add(sum, pr_patch_line_content(patch, point.at[0]),
-                                 pr_arc_domain_velocity(path, &point, 0).v * pr_gauss_weights[i] / PANELS);
+                                 pr_arc_domain_velocity(path, &point, 0).v * pr_gauss_weights[i] / panels);
         }
     return sum;
 }
@@ -71,7 +72,7 @@ static bool measure_patch(const pr_geometry *geometry, bool wants_content, patch
 {
     const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, share->id.object)];
     patch_measurer m = {.placed = pr_place_patch(geometry, share->id), .share = share, .wants_content = wants_content};
-    const pr_patch *patch = &m.placed.patch;
+    const pr_bezier *patch = &m.placed.patch;
     m.centred = pr_patch_relative(patch, pr_box_centre(solid->box));
     if (share->borders.count == 0) {
         const int exposure = pr_exposure(&m.placed, NULL, PR_GENERAL_UV);

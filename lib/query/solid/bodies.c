@@ -58,7 +58,7 @@ static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shel
             s->origin = *pr_patch_set_points(mesh, i);
             s->depth = INT32_MAX;
         }
-        const pr_patch patch = pr_patch_set_item(mesh, i), local = pr_patch_relative(&patch, s->origin);
+        const pr_bezier patch = pr_patch_set_item(mesh, i), local = pr_patch_relative(&patch, s->origin);
         s->volume += (numbers[i] > 0 ? 1 : -1) * pr_patch_volume(&local);
     }
     for (uint32_t i = 0; i < mesh->count; i++)
@@ -92,10 +92,10 @@ static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *bod
         shell *s = &shells[abs(numbers[i])];
         if (s->depth == 0 || s->patches_seen++ % (s->patch_count / NESTING_SAMPLES + 1) != 0)
             continue;
-        const pr_patch patch = pr_geometry_patch(geometry, object, i);
+        const pr_bezier patch = pr_geometry_bezier(geometry, object, i);
         const pr_uv at = PR_GENERAL_UV;
-        const pr_vec3 direction = pr_scale(pr_patch_normal(&patch, at.u, at.v), pr_body_facing(body, i));
-        const pr_ray outward = {pr_patch_point(&patch, at.u, at.v), pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
+        const pr_vec3 direction = pr_scale(pr_bezier_normal(&patch, at.u, at.v), pr_body_facing(body, i));
+        const pr_ray outward = {pr_bezier_point(&patch, at.u, at.v), pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
                                 1000 * body->tolerance, INFINITY};
         nesting_ray ray = {body, shells, s, outward.direction, 0};
         pr_trace_filtered(geometry, object, &outward, 1, &(pr_hit){0}, count_outer_shell, &ray);
@@ -113,8 +113,11 @@ pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t
     if (closure->state != PR_UNEXAMINED)
         return PR_OK;
     pr_patch *patches = pr_patch_set_items(mesh);
-    const bool examined = patches && pr_closure_examine(patches, mesh->count, closure);
+    double *weights = mesh->has_weights ? pr_patch_set_weights(mesh) : NULL;
+    const bool examined =
+        patches && (weights || !mesh->has_weights) && pr_closure_examine(patches, weights, mesh->count, closure);
     free(patches);
+    free(weights);
     if (!examined)
         return PR_FAIL_MEMORY(error);
     if (closure->state != PR_CLOSED)
@@ -150,8 +153,8 @@ pr_status pr_bodies_create(const pr_geometry *geometry, pr_body **bodies, pr_err
 pr_vec3 pr_body_fault_point(const pr_geometry *geometry, const pr_body *bodies, uint32_t object)
 {
     const pr_closure *closure = bodies[object].closure;
-    const pr_patch patch = pr_geometry_patch(geometry, object, closure->fault_patch);
-    return pr_patch_point(&patch, closure->fault_at.u, closure->fault_at.v);
+    const pr_bezier patch = pr_geometry_bezier(geometry, object, closure->fault_patch);
+    return pr_bezier_point(&patch, closure->fault_at.u, closure->fault_at.v);
 }
 
 pr_status pr_body_check_closed(const pr_geometry *geometry, const pr_body *bodies, uint32_t object, pr_error *error)

@@ -8,6 +8,7 @@
 #include "lib/base/array.h"
 #include "lib/base/box.h"
 #include "lib/base/disjoint_sets.h"
+#include "lib/patch/conic.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/minimize.h"
 #include "lib/tree/search.h"
@@ -26,6 +27,7 @@ typedef PR_ARRAY(edge_use) use_list;
 
 typedef struct {
     const pr_patch *patches;
+    const double *weights;
     uint32_t count;
     double tolerance;
     use_list uses, loose;
@@ -60,6 +62,16 @@ static size_t end_of_run(const use_list *uses, size_t start)
     return end;
 }
 
+/* Tells apart conics that have the same control points. */
+static uint64_t shape_key(const edge_graph *graph, uint32_t patch, int edge)
+{
+    if (!graph->weights)
+        return 0;
+    const pr_bezier whole = pr_bezier_in(graph->patches, graph->weights, patch);
+    const pr_conic curve = pr_edge_conic(&whole, edge);
+    return hash_point(0, pr_vec(pr_conic_shape(&curve), 0, 0));
+}
+
 /* An edge that ends where it starts borders nothing. */
 static bool list_edges(edge_graph *graph)
 {
@@ -75,7 +87,8 @@ static bool list_edges(edge_graph *graph)
                 continue;
             const uint64_t from = hash_point(0, patch->points[index[0]]), to = hash_point(0, patch->points[index[2]]);
             graph->uses.items[graph->uses.count++] =
-                (edge_use){hash_point(from + to, patch->points[index[1]]), i, (int16_t)edge, from < to ? 1 : -1};
+                (edge_use){hash_point(from + to + shape_key(graph, i, edge), patch->points[index[1]]), i, (int16_t)edge,
+                           from < to ? 1 : -1};
         }
     }
     qsort(graph->uses.items, graph->uses.count, sizeof(edge_use), compare_uses);
@@ -104,7 +117,7 @@ static void record_fault(const edge_graph *graph, pr_closure_state state, edge_u
     graph->closure->fault_at = pr_edge_uv(graph->patches[use.patch].kind, use.edge, 0.5);
 }
 
-static pr_vec3 edge_tangent(const pr_patch *patch, int edge, pr_uv at)
+static pr_vec3 edge_tangent(const pr_bezier *patch, int edge, pr_uv at)
 {
     const pr_jet jet = pr_patch_jet(patch, at.u, at.v);
     const pr_uv from = pr_edge_uv(patch->kind, edge, 0), to = pr_edge_uv(patch->kind, edge, 1);
@@ -124,12 +137,12 @@ static void visit_edge(pr_search *search, uint32_t item)
 {
     partner_search *s = (partner_search *)search;
     edge_use use = s->graph->loose.items[item];
-    const pr_patch *patch = &s->graph->patches[use.patch];
-    const pr_minimum nearest = pr_edge_nearest(patch, use.edge, search->box.min);
+    const pr_bezier patch = pr_bezier_in(s->graph->patches, s->graph->weights, use.patch);
+    const pr_minimum nearest = pr_edge_nearest(&patch, use.edge, search->box.min);
     if (nearest.value > search->reach_squared)
         return;
     use.key = s->key;
-    use.direction = pr_dot(edge_tangent(patch, use.edge, nearest.at), s->tangent) > 0 ? 1 : -1;
+    use.direction = pr_dot(edge_tangent(&patch, use.edge, nearest.at), s->tangent) > 0 ? 1 : -1;
     s->out_of_memory |= !PR_PUSH(&s->graph->uses, use);
 }
 
@@ -152,11 +165,11 @@ static bool match_by_position(edge_graph *graph)
     partner_search s = {{.reach_squared = graph->tolerance * graph->tolerance, .visit = visit_edge}, .graph = graph};
     for (size_t i = 0; i < graph->loose.count && graph->closure->state == PR_CLOSED && !s.out_of_memory; i++) {
         const edge_use use = graph->loose.items[i];
-        const pr_patch *patch = &graph->patches[use.patch];
-        const pr_uv at = pr_edge_uv(patch->kind, use.edge, sample_place);
+        const pr_bezier patch = pr_bezier_in(graph->patches, graph->weights, use.patch);
+        const pr_uv at = pr_edge_uv(patch.kind, use.edge, sample_place);
         const size_t before = graph->uses.count;
-        s.search.box.min = s.search.box.max = pr_patch_point(patch, at.u, at.v);
-        s.tangent = edge_tangent(patch, use.edge, at);
+        s.search.box.min = s.search.box.max = pr_bezier_point(&patch, at.u, at.v);
+        s.tangent = edge_tangent(&patch, use.edge, at);
         s.key = i;
         pr_search_tree(&tree, &s.search);
         if ((graph->uses.count - before) % 2)
@@ -221,10 +234,11 @@ static bool number_shells(const edge_graph *graph)
     return true;
 }
 
-bool pr_closure_examine(const pr_patch *patches, uint32_t count, pr_closure *closure)
+bool pr_closure_examine(const pr_patch *patches, const double *weights, uint32_t count, pr_closure *closure)
 {
     const double tolerance = widest_crack * pr_box_diagonal(closure->hull) + pr_box_rounding(closure->hull);
-    edge_graph graph = {.patches = patches, .count = count, .tolerance = tolerance, .closure = closure};
+    edge_graph graph = {
+        .patches = patches, .weights = weights, .count = count, .tolerance = tolerance, .closure = closure};
     closure->state = PR_CLOSED;
     const bool done = list_edges(&graph) && set_aside_unmatched(&graph) && match_by_position(&graph) &&
                       (closure->state != PR_CLOSED || number_shells(&graph));

@@ -24,7 +24,8 @@ typedef struct {
     uint32_t shell_count;
 } pr_closure;
 
-/* Fills in `closure`, whose hull is set and whose `shells` has room. False if memory ran out. */
-bool pr_closure_examine(const pr_patch *patches, uint32_t count, pr_closure *closure);
+/* Fills in `closure`, whose hull is set and whose `shells` has room. `weights` are as for pr_bezier_in.
+ * False if memory ran out. */
+bool pr_closure_examine(const pr_patch *patches, const double *weights, uint32_t count, pr_closure *closure);
 
 #endif

@@ -11,7 +11,7 @@ enum { SAMPLES = 16, BISECTIONS = 36, SHARES = 64 };
 
 pr_placed_patch pr_place_patch(const pr_geometry *geometry, pr_patch_id id)
 {
-    return (pr_placed_patch){geometry, id, pr_geometry_patch(geometry, id.object, id.patch)};
+    return (pr_placed_patch){geometry, id, pr_geometry_bezier(geometry, id.object, id.patch)};
 }
 
 int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, pr_uv at)
@@ -19,7 +19,7 @@ int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, 
     if (!(pr_domain_margin(placed->patch.kind, at.u, at.v) >= 0))
         return 0;
     const pr_geometry *geometry = placed->geometry;
-    const pr_vec3 normal = pr_patch_normal(&placed->patch, at.u, at.v);
+    const pr_vec3 normal = pr_bezier_normal(&placed->patch, at.u, at.v);
     pr_hit hit = {.u = at.u, .v = at.v, .normal = normal, .object = placed->id.object, .patch = placed->id.patch};
     if (geometry->keep_hit && !geometry->keep_hit(geometry, &hit))
         return 0;
@@ -27,7 +27,7 @@ int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, 
         const pr_body *body = &hiding->bodies[hit.object];
         const bool turned = pr_solid_of(geometry, hit.object) == PR_NO_SOLID && pr_body_is_closed(body) &&
                             pr_body_facing(body, hit.patch) < 0;
-        const pr_vec3 point = pr_patch_point(&placed->patch, at.u, at.v);
+        const pr_vec3 point = pr_bezier_point(&placed->patch, at.u, at.v);
         if (pr_winding_at(hiding, point, pr_scale(hit.normal, turned ? -1 : 1)).ahead > 0)
             return 0;
     }
@@ -56,8 +56,8 @@ static double flank_offset(const pr_arc_path *path, const pr_placed_patch *place
     if (solid != PR_NO_SOLID)
         tolerance = pr_max(tolerance, placed->geometry->solids->terms[solid].tolerance);
     if (path->arc.edge == PR_NOT_AN_EDGE)
-        sine = pr_length(pr_cross(pr_patch_normal(&path->pair.patches[0], point->at[0].u, point->at[0].v),
-                                  pr_patch_normal(&path->pair.patches[1], point->at[1].u, point->at[1].v)));
+        sine = pr_length(pr_cross(pr_bezier_normal(&path->pair.patches[0], point->at[0].u, point->at[0].v),
+                                  pr_bezier_normal(&path->pair.patches[1], point->at[1].u, point->at[1].v)));
     return pr_flank_distance(tolerance) * pr_max(1, 0.25 / sine);
 }
 

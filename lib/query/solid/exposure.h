@@ -8,7 +8,7 @@
 typedef struct {
     const pr_geometry *geometry;
     pr_patch_id id;
-    pr_patch patch; /* in the world */
+    pr_bezier patch; /* in the world */
 } pr_placed_patch;
 
 pr_placed_patch pr_place_patch(const pr_geometry *geometry, pr_patch_id id);

@@ -105,7 +105,7 @@ static unsigned surface_side(const pr_geometry *geometry, const pr_hit *hit, pr_
 static unsigned side_near_crease(const pr_geometry *geometry, const pr_hit *hit, unsigned guessed)
 {
     enum { DIRECTIONS = 12, STEP_TOLERANCES = 64 };
-    const pr_patch patch = pr_geometry_patch(geometry, hit->object, hit->patch);
+    const pr_bezier patch = pr_geometry_bezier(geometry, hit->object, hit->patch);
     const pr_jet jet = pr_patch_jet(&patch, hit->u, hit->v);
     const double step = STEP_TOLERANCES * geometry->solids->terms[pr_solid_of(geometry, hit->object)].tolerance;
     pr_vec3 across, along;
@@ -119,7 +119,7 @@ static unsigned side_near_crease(const pr_geometry *geometry, const pr_hit *hit,
         if (!(pr_domain_margin(patch.kind, at.u, at.v) > 0))
             continue;
         has_stepped = true;
-        const unsigned side = surface_side(geometry, hit, pr_patch_point(&patch, at.u, at.v), &unused);
+        const unsigned side = surface_side(geometry, hit, pr_bezier_point(&patch, at.u, at.v), &unused);
         if (side != NEITHER)
             return side;
     }
@@ -144,7 +144,7 @@ bool pr_geometry_exposes(const pr_geometry *geometry, uint32_t object, uint32_t 
 {
     if (pr_solid_of(geometry, object) == PR_NO_SOLID)
         return true;
-    const pr_patch placed = pr_geometry_patch(geometry, object, patch);
-    pr_hit hit = {.u = u, .v = v, .normal = pr_patch_normal(&placed, u, v), .object = object, .patch = patch};
+    const pr_bezier placed = pr_geometry_bezier(geometry, object, patch);
+    pr_hit hit = {.u = u, .v = v, .normal = pr_bezier_normal(&placed, u, v), .object = object, .patch = patch};
     return pr_solids_keep_hit(geometry, &hit);
 }

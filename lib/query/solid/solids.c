@@ -22,10 +22,10 @@ static pr_status read_cap(const parser *p, pr_solid_term *term)
 {
     if (pr_geometry_patch_count(p->geometry, term->object) != 1)
         return PR_FAIL(p->error, PR_BAD_INPUT, "object %u is a clipping plane, so it must be one patch", term->object);
-    const pr_patch patch = pr_geometry_patch(p->geometry, term->object, 0);
+    const pr_bezier patch = pr_geometry_bezier(p->geometry, term->object, 0);
     const pr_uv centre = pr_domain_centre(patch.kind);
     term->plane_point = patch.points[0];
-    term->plane_normal = pr_patch_normal(&patch, centre.u, centre.v);
+    term->plane_normal = pr_bezier_normal(&patch, centre.u, centre.v);
     term->box = everywhere;
     for (int i = 1; i < pr_point_count(&patch); i++)
         if (fabs(pr_dot(pr_sub(patch.points[i], term->plane_point), term->plane_normal)) >

@@ -11,18 +11,17 @@ static pr_cursor *next(pr_cursor *cursor)
 }
 
 /* A fourth number on a point's line is its weight. */
-static pr_status refuse_weight(pr_cursor *cursor)
+static pr_status read_weight(pr_cursor *cursor, double *weight)
 {
     pr_cursor line;
-    double weight = 1;
+    *weight = 1;
     pr_cursor_line(cursor, &line);
     pr_cursor_cut(&line, '#');
     if (pr_cursor_more(&line))
-        PR_TRY(pr_cursor_finite(&line, &weight));
+        PR_TRY(pr_cursor_finite(&line, weight));
     if (pr_cursor_more(&line))
         return PR_CURSOR_EXPECTED(&line, "one point on the line");
-    return weight == 1 ? PR_OK
-                       : PR_CURSOR_FAIL(&line, PR_UNSUPPORTED, "rational weights other than 1 are not supported");
+    return *weight > 0 ? PR_OK : PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "a weight must be positive, not %g", *weight);
 }
 
 static pr_status read_degree(pr_cursor *cursor, int *degree)
@@ -43,16 +42,18 @@ static pr_status read_patch(pr_draft *draft, pr_cursor *cursor, size_t number)
     PR_TRY(read_degree(cursor, &element.degree_v));
     element.node_count = (element.degree + 1) * (element.degree_v + 1);
     uint32_t nodes[PR_MAX_CELL_NODES];
+    double weights[PR_MAX_CELL_NODES];
     for (int i = 0; i < element.node_count; i++) {
         pr_vec3 point;
         PR_TRY(pr_cursor_point(next(cursor), &point));
         /* The file doesn't say which patches are neighbours, so their points must. */
         PR_TRY(pr_cursor_locate(cursor, pr_draft_weld_node(draft, point, &nodes[i])));
-        PR_TRY(refuse_weight(cursor));
+        PR_TRY(read_weight(cursor, &weights[i]));
     }
     pr_cell cell = {.number = (int64_t)number, .row = (uint32_t)number};
     PR_TRY(pr_draft_type(draft, &element, &cell.type));
-    return pr_cursor_locate(cursor, pr_draft_add_cell(draft, cell, nodes));
+    PR_TRY(pr_cursor_locate(cursor, pr_draft_add_cell(draft, cell, nodes)));
+    return pr_cursor_locate(cursor, pr_draft_weigh_cell(draft, weights));
 }
 
 /* Whether patches of degree 3 or more nearly enclose a volume and face into it, going by their control nets. */
@@ -83,11 +84,18 @@ static bool is_inside_out(const pr_draft *draft)
 static void turn_over(pr_draft *draft)
 {
     for (size_t cell = 0; cell < draft->cells.count; cell++) {
-        const pr_element *element = &pr_draft_cell_type(draft, &draft->cells.items[cell])->element;
-        uint32_t *row = &draft->connectivity.items[draft->cells.items[cell].first];
-        for (int i = 0; i <= element->degree; i++, row += element->degree_v + 1)
-            for (int j = 0; 2 * j < element->degree_v; j++)
-                pr_swap_nodes(&row[j], &row[element->degree_v - j]);
+        const pr_cell *at = &draft->cells.items[cell];
+        const pr_element *element = &pr_draft_cell_type(draft, at)->element;
+        const uint32_t last = (uint32_t)element->degree_v;
+        for (uint32_t row = at->first; row < at->first + (uint32_t)element->node_count; row += last + 1)
+            for (uint32_t a = row, b = row + last; a < b; a++, b--) {
+                pr_swap_nodes(&draft->connectivity.items[a], &draft->connectivity.items[b]);
+                if (!at->rational)
+                    continue;
+                const double kept = draft->weights.items[a];
+                draft->weights.items[a] = draft->weights.items[b];
+                draft->weights.items[b] = kept;
+            }
     }
 }
 

@@ -1,7 +1,8 @@
-/* Wavefront OBJ: polygons, with their normals, texture coordinates and groups. */
+/* Wavefront OBJ: polygons, with their normals, texture coordinates and groups; and free-form surfaces. */
 #include "scene/dataset/polygon.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/obj/curve.h"
+#include "scene/formats/obj/free_form.h"
 #include "scene/io/number.h"
 #include "scene/io/text.h"
 
@@ -33,7 +34,9 @@ enum { OBJECT, GROUP, MATERIAL, GROUP_KINDS };
 typedef struct {
     pr_draft *draft;
     PR_ARRAY(uint32_t) vertices; /* each one's node: exporters repeat a position where normals or textures part */
+    PR_ARRAY(double) weights;    /* of the vertices, up to the last that has one */
     vectors normals, textures;
+    pr_free_forms forms;
     uint32_t group_lists[GROUP_KINDS];
     pr_cell cell; /* of the next face */
     bool textured;
@@ -44,12 +47,27 @@ typedef struct {
     pr_polygon_parts parts;
 } obj_reader;
 
-/* Reads what follows a position or texture coordinates, such as a weight or a colour, only to check it. */
+/* Reads what follows a position or texture coordinates, such as a colour, only to check it. */
 static pr_status skip_numbers(pr_cursor *line)
 {
     double ignored;
     while (pr_cursor_more(line))
         PR_TRY(pr_cursor_double(line, &ignored));
+    return PR_OK;
+}
+
+/* One number after a position is its weight. Three are a colour. */
+static pr_status read_weight(obj_reader *r, pr_cursor *line)
+{
+    double weight = 1;
+    if (pr_cursor_more(line))
+        PR_TRY(pr_cursor_double(line, &weight));
+    if (weight == 1 || pr_cursor_more(line))
+        return skip_numbers(line);
+    while (r->weights.count < r->vertices.count)
+        if (!PR_PUSH(&r->weights, 1))
+            return PR_FAIL_MEMORY(line->error);
+    r->weights.items[r->vertices.count - 1] = weight;
     return PR_OK;
 }
 
@@ -59,7 +77,7 @@ static pr_status read_vertex(obj_reader *r, pr_cursor *line)
     uint32_t node;
     PR_TRY(pr_cursor_point(line, &position));
     PR_TRY(pr_cursor_locate(line, pr_draft_weld_node(r->draft, position, &node)));
-    return PR_PUSH(&r->vertices, node) ? skip_numbers(line) : PR_FAIL_MEMORY(line->error);
+    return PR_PUSH(&r->vertices, node) ? read_weight(r, line) : PR_FAIL_MEMORY(line->error);
 }
 
 /* Exporters write NaN for the normals and texture coordinates of faces with no area. */
@@ -109,6 +127,18 @@ static pr_status resolve(const pr_cursor *line, int64_t index, size_t before, si
         return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the index %lld is out of range: there are %zu %s%s",
                               (long long)index, index < 0 ? before : count, things, index < 0 ? " so far" : "");
     *place = (size_t)(index > 0 ? index - 1 : (int64_t)before + index);
+    return PR_OK;
+}
+
+static pr_status read_control(void *context, pr_cursor *line, size_t vertices_before, pr_control *control)
+{
+    const obj_reader *r = context;
+    int64_t indices[LISTS] = {0, 0, 0};
+    size_t vertex;
+    PR_TRY(read_indices(line, indices));
+    PR_TRY(resolve(line, indices[VERTICES], vertices_before, r->vertices.count, "vertices", &vertex));
+    *control = (pr_control){r->draft->nodes.items[r->vertices.items[vertex]],
+                            vertex < r->weights.count ? r->weights.items[vertex] : 1};
     return PR_OK;
 }
 
@@ -227,7 +257,6 @@ static void cut_comment(pr_cursor *line)
 static pr_status read_statement(obj_reader *r, pr_cursor *line)
 {
     static const char *const group_keywords[GROUP_KINDS] = {"o", "g", "usemtl"};
-    static const char *const surface_keywords[] = {"surf", "bzp", "bsp", "cdp"};
     const pr_span keyword = pr_cursor_word(line);
     for (int kind = 0; kind < GROUP_KINDS; kind++)
         if (pr_span_is(keyword, group_keywords[kind]))
@@ -241,11 +270,7 @@ static pr_status read_statement(obj_reader *r, pr_cursor *line)
         return read_normal(r, line);
     if (pr_span_is(keyword, "vt"))
         return read_texture(r, line);
-    for (size_t i = 0; i < PR_COUNT_OF(surface_keywords); i++)
-        if (pr_span_is(keyword, surface_keywords[i]))
-            return PR_CURSOR_FAIL(line, PR_UNSUPPORTED, "free-form surfaces ('%s') are not supported; polygons are",
-                                  surface_keywords[i]);
-    return PR_OK;
+    return pr_note_free_form(&r->forms, keyword, line, r->vertices.count, &r->cell);
 }
 
 /* Takes a line and those that backslashes join to it, which become blanks. A comment may end in a Windows path. */
@@ -278,7 +303,9 @@ static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
     draft->dataset->faces_as_given = true;
     if (!r->textured)
         draft->dataset->texture.count = 0;
-    return pr_cursor_locate(&cursor, pr_curve_triangles(draft));
+    if (draft->cells.count > 0)
+        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(draft)));
+    return pr_add_free_forms(draft, &r->forms, read_control, r);
 }
 
 pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes)
@@ -286,6 +313,8 @@ pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes)
     obj_reader r = {.draft = draft};
     const pr_status status = read_statements(&r, bytes);
     free(r.vertices.items);
+    free(r.weights.items);
+    free(r.forms.surfaces.items);
     free(r.normals.items);
     free(r.textures.items);
     free(r.face_nodes.items);

@@ -151,18 +151,12 @@ static bool is_convex_quad(const cell_reader *r)
     return true;
 }
 
-/* Equal weights cancel. */
-static pr_status refuse_weights(const cell_reader *r)
+static pr_status weigh_cell(const cell_reader *r, const pr_element *element)
 {
-    const pr_vtk_array *weights = &r->weights->values;
-    const size_t stride = r->weights->components;
-    const double first = pr_vtk_value(weights, (r->nodes.items[0] - r->first_node) * stride);
-    for (size_t i = 0; i < r->nodes.count; i++)
-        if (!(fabs(pr_vtk_value(weights, (r->nodes.items[i] - r->first_node) * stride) / first - 1) < 1e-12))
-            return PR_FAIL(r->draft->error, PR_UNSUPPORTED,
-                           "rational Bezier cells are not supported, and its RationalWeights ('%s') are not all equal",
-                           r->weights->name);
-    return PR_OK;
+    double weights[PR_MAX_CELL_NODES];
+    for (int i = 0; i < element->node_count; i++)
+        weights[i] = pr_vtk_value(&r->weights->values, (r->nodes.items[i] - r->first_node) * r->weights->components);
+    return pr_draft_weigh_cell(r->draft, weights);
 }
 
 static pr_status add_cell(cell_reader *r, size_t type)
@@ -178,13 +172,12 @@ static pr_status add_cell(cell_reader *r, size_t type)
                           r->draft->error));
     if (element.shape == PR_SHAPE_UNDRAWN)
         return add_lines(r, type);
-    if (element.bezier && r->weights)
-        PR_TRY(refuse_weights(r));
     r->draft->overfull_cells += r->nodes.count > (size_t)element.node_count;
     pr_vtk_order_nodes(type, &element, r->nodes.items);
     if (type >= PR_VTK_LAGRANGE_TRIANGLE && element.shape == PR_SHAPE_HEXAHEDRON && !r->piece->new_hexahedra)
         pr_vtk_settle_hexahedron(&element, r->draft->nodes.items, r->nodes.items);
-    return add_element(r, &element, r->nodes.items);
+    PR_TRY(add_element(r, &element, r->nodes.items));
+    return element.bezier && r->weights ? weigh_cell(r, &element) : PR_OK;
 }
 
 /* Moves from the end of one cell in the connectivity to the start and end of the next. */

@@ -1,0 +1,60 @@
+/* Conics: quadratic Bezier curves with weights, as the edges of patches are. */
+#ifndef PR_PATCH_CONIC_H
+#define PR_PATCH_CONIC_H
+
+#include "lib/patch/patch.h"
+
+typedef struct {
+    pr_vec3 point;
+    double weight;
+} pr_control;
+
+typedef struct {
+    pr_control controls[3];
+} pr_conic;
+
+/* (1 - s) a + s b, in homogeneous coordinates. */
+static inline pr_control pr_control_mix(pr_control a, pr_control b, double s)
+{
+    if (a.weight == b.weight)
+        return (pr_control){pr_add_scaled(a.point, pr_sub(b.point, a.point), s), a.weight};
+    const double weight = (1 - s) * a.weight + s * b.weight;
+    return (pr_control){pr_add_scaled(a.point, pr_sub(b.point, a.point), s * b.weight / weight), weight};
+}
+
+static inline pr_conic pr_edge_conic(const pr_bezier *patch, int edge)
+{
+    const int *index = pr_edge_points(patch->kind, edge);
+    pr_conic curve;
+    for (int i = 0; i < 3; i++)
+        curve.controls[i] = (pr_control){patch->points[index[i]], pr_weight(patch, index[i])};
+    return curve;
+}
+
+/* With the points, this settles the curve, whatever its parameter and its direction. It is 1 for a parabola. */
+static inline double pr_conic_shape(const pr_conic *curve)
+{
+    const pr_control *c = curve->controls;
+    return c[1].weight * c[1].weight / (c[0].weight * c[2].weight);
+}
+
+/* The middle control point of the stretch from s to t. */
+static inline pr_control pr_conic_blossom(const pr_conic *curve, double s, double t)
+{
+    const pr_control *c = curve->controls;
+    return pr_control_mix(pr_control_mix(c[0], c[1], s), pr_control_mix(c[1], c[2], s), t);
+}
+
+static inline pr_vec3 pr_conic_point(const pr_conic *curve, double t)
+{
+    return pr_conic_blossom(curve, t, t).point;
+}
+
+static inline pr_vec3 pr_conic_velocity(const pr_conic *curve, double t)
+{
+    const pr_control *c = curve->controls, a = pr_control_mix(c[0], c[1], t), b = pr_control_mix(c[1], c[2], t);
+    const double weight = a.weight + t * (b.weight - a.weight);
+    return pr_scale(pr_sub(b.point, a.point), 2 * a.weight * b.weight / (weight * weight));
+}
+
+#endif

@@ -1,0 +1,86 @@
+#include "lib/patch/rational.h"
+
+#include "lib/base/error.h"
+
+pr_status pr_check_weights(const double *weights, int count, pr_error *error)
+{
+    double greatest = 0;
+    for (int i = 0; i < count; i++) {
+        if (!(weights[i] >= 1e-30 && weights[i] <= 1e30))
+            return PR_FAIL(error, PR_BAD_INPUT,
+                           "control point %d has the weight %g, but a weight must be positive, from 1e-30 to 1e30", i,
+                           weights[i]);
+        greatest = pr_max(greatest, weights[i]);
+    }
+    for (int i = 0; i < count; i++)
+        if (weights[i] < 1e-8 * greatest)
+            return PR_FAIL(error, PR_BAD_INPUT,
+                           "control point %d has the weight %g, which is under 1e-8 of another, %g", i, weights[i],
+                           greatest);
+    return PR_OK;
+}
+
+double pr_weight_ratio(const pr_bezier *patch)
+{
+    double least = INFINITY, greatest = 0;
+    for (int i = 0; i < pr_point_count(patch); i++)
+        least = pr_min(least, pr_weight(patch, i)), greatest = pr_max(greatest, pr_weight(patch, i));
+    return greatest / least;
+}
+
+pr_homogeneous pr_homogeneous_of(const pr_bezier *patch)
+{
+    pr_homogeneous parts = {{.kind = patch->kind}, {.kind = patch->kind}};
+    for (int i = 0; i < pr_point_count(patch); i++) {
+        parts.numerator.points[i] = pr_scale(patch->points[i], pr_weight(patch, i));
+        parts.denominator.points[i].x = pr_weight(patch, i);
+    }
+    return parts;
+}
+
+pr_bezier pr_quotient(const pr_homogeneous *parts)
+{
+    pr_bezier patch = {.kind = parts->numerator.kind, .rational = true};
+    for (int i = 0; i < pr_point_count(&patch); i++) {
+        patch.weights[i] = parts->denominator.points[i].x;
+        patch.points[i] = pr_scale(parts->numerator.points[i], 1 / patch.weights[i]);
+    }
+    return patch;
+}
+
+/* Half the derivatives of the Bernstein polynomials. */
+static void basis_slopes(pr_patch_kind kind, double u, double v, pr_uv slopes[9])
+{
+    if (kind == PR_TRIANGLE) {
+        const double w = 1 - u - v;
+        const pr_uv triangle[PR_TRIANGLE] = {{u, 0}, {0, v}, {-w, -w}, {v, u}, {w - u, -u}, {-v, w - v}};
+        memcpy(slopes, triangle, sizeof triangle);
+        return;
+    }
+    const double along_u[3] = {(1 - u) * (1 - u), 2 * u * (1 - u), u * u}, by_u[3] = {u - 1, 1 - 2 * u, u};
+    const double along_v[3] = {(1 - v) * (1 - v), 2 * v * (1 - v), v * v}, by_v[3] = {v - 1, 1 - 2 * v, v};
+    for (int i = 0; i < PR_QUAD; i++)
+        slopes[i] = (pr_uv){by_u[i / 3] * along_v[i % 3], along_u[i / 3] * by_v[i % 3]};
+}
+
+/* P is a mean of the points, and Pu = sum of Bu_i w_i (p_i - P) / W. No digits cancel, however unequal the weights. */
+pr_jet pr_rational_jet(const pr_bezier *patch, double u, double v)
+{
+    double basis[9], total = 0;
+    pr_uv slopes[9];
+    pr_patch_basis(patch->kind, u, v, basis);
+    basis_slopes(patch->kind, u, v, slopes);
+    pr_vec3 mean = {0, 0, 0}, du = mean, dv = mean;
+    for (int i = 0; i < pr_point_count(patch); i++) {
+        total += basis[i] * patch->weights[i];
+        mean = pr_add_scaled(mean, pr_sub(patch->points[i], patch->points[0]), basis[i] * patch->weights[i]);
+    }
+    const double inverse = 1 / total;
+    mean = pr_scale(mean, inverse);
+    for (int i = 0; i < pr_point_count(patch); i++) {
+        const pr_vec3 arm = pr_sub(pr_sub(patch->points[i], patch->points[0]), mean);
+        du = pr_add_scaled(du, arm, slopes[i].u * patch->weights[i]);
+        dv = pr_add_scaled(dv, arm, slopes[i].v * patch->weights[i]);
+    }
+    return (pr_jet){pr_add(patch->points[0], mean), pr_scale(du, 2 * inverse), pr_scale(dv, 2 * inverse)};
+}

@@ -1,0 +1,30 @@
+/* OBJ's statements for free-form surfaces. */
+#ifndef PR_OBJ_FREE_FORM_H
+#define PR_OBJ_FREE_FORM_H
+
+#include "scene/formats/obj/spline.h"
+
+/* The statements that describe one surface, each from after its keyword. One that is absent has no text. */
+typedef struct {
+    pr_cursor type, degrees, surface, parameters[2];
+    size_t vertices_before;
+    pr_cell cell;
+} pr_free_form;
+
+/* Zeroed at the start of a file. */
+typedef struct {
+    PR_ARRAY(pr_free_form) surfaces; /* which wait for the end of the file, as their vertices may come later */
+    pr_cursor type, degrees;         /* the latest of each */
+    bool in_surface;
+} pr_free_forms;
+
+/* Notes a statement if it concerns a surface. A new one is like `cell`, and takes its number. */
+pr_status pr_note_free_form(pr_free_forms *forms, pr_span keyword, pr_cursor *line, size_t vertices, pr_cell *cell);
+
+/* Reads the next vertex that a "surf" lists, with its weight. */
+typedef pr_status pr_control_reader(void *context, pr_cursor *line, size_t vertices_before, pr_control *control);
+
+/* Adds the cells of all the surfaces, after those of the polygons. */
+pr_status pr_add_free_forms(pr_draft *draft, const pr_free_forms *forms, pr_control_reader *read, void *context);
+
+#endif

@@ -1,0 +1,94 @@
+#include "scene/formats/obj/spline.h"
+
+enum { MAX_ORDER = PR_MAX_CELL_DEGREE + 1 };
+
+/* The stretch of knots[last] to knots[last + 1] that is drawn. Control points last - degree to last shape it. */
+typedef struct {
+    size_t last;
+    double from, to;
+} knot_span;
+
+/* Moves on to the next span that is not empty. Start with `last` at 0. */
+static bool next_span(const pr_spline_axis *axis, knot_span *span)
+{
+    const double *knots = axis->knots.items;
+    for (size_t last = span->last ? span->last + 1 : (size_t)axis->degree; last < pr_spline_control_count(axis);
+         last++) {
+        *span = (knot_span){last, pr_max(knots[last], axis->start), pr_min(knots[last + 1], axis->end)};
+        if (span->from < span->to)
+            return true;
+    }
+    return false;
+}
+
+/* Exact at the ends, so that a point which two spans share has the same bits in both. */
+static pr_control mix_controls(pr_control a, pr_control b, double share)
+{
+    if (share == 0 || share == 1)
+        return share == 0 ? a : b;
+    return pr_control_mix(a, b, share);
+}
+
+/* Knot insertion. The span's Bezier point k is the blossom at `to`, k times, and `from`, by de Boor's algorithm. */
+static void to_bezier(const pr_spline_axis *axis, const knot_span *span, pr_control *line, int stride)
+{
+    const int degree = axis->degree;
+    const double *knots = &axis->knots.items[span->last - (size_t)degree];
+    pr_control given[MAX_ORDER], work[MAX_ORDER];
+    for (int i = 0; i <= degree; i++)
+        given[i] = line[i * stride];
+    for (int k = 0; k <= degree; k++) {
+        memcpy(work, given, (size_t)(degree + 1) * sizeof *work);
+        for (int round = 1; round <= degree; round++)
+            for (int i = degree; i >= round; i--) {
+                const double at = round <= k ? span->to : span->from;
+                work[i] =
+                    mix_controls(work[i - 1], work[i], (at - knots[i]) / (knots[i + degree + 1 - round] - knots[i]));
+            }
+        line[k * stride] = work[degree];
+    }
+}
+
+static pr_status add_span(pr_draft *draft, const pr_spline_axis axes[2], const knot_span spans[2],
+                          const pr_control *controls, pr_cell cell)
+{
+    const int rows = axes[0].degree + 1, columns = axes[1].degree + 1;
+    const size_t width = pr_spline_control_count(&axes[0]);
+    const pr_control *first =
+        &controls[(spans[1].last + 1 - (size_t)columns) * width + spans[0].last + 1 - (size_t)rows];
+    pr_control net[MAX_ORDER * MAX_ORDER];
+    for (int j = 0; j < columns; j++) {
+        for (int i = 0; i < rows; i++)
+            net[i * columns + j] = first[(size_t)j * width + (size_t)i];
+        to_bezier(&axes[0], &spans[0], &net[j], columns);
+    }
+    for (int i = 0; i < rows; i++)
+        to_bezier(&axes[1], &spans[1], &net[i * columns], 1);
+    uint32_t nodes[MAX_ORDER * MAX_ORDER];
+    double weights[MAX_ORDER * MAX_ORDER];
+    PR_TRY(pr_draft_spend(draft, (size_t)rows * (size_t)columns, sizeof(pr_control)));
+    for (int i = 0; i < rows * columns; i++) {
+        PR_TRY(pr_draft_weld_node(draft, net[i].point, &nodes[i]));
+        weights[i] = net[i].weight;
+    }
+    PR_TRY(pr_draft_add_cell(draft, cell, nodes));
+    return pr_draft_weigh_cell(draft, weights);
+}
+
+pr_status pr_add_spline(pr_draft *draft, const pr_spline_axis axes[2], const pr_control *controls, pr_cell cell)
+{
+    const pr_element element = {.shape = PR_SHAPE_QUAD,
+                                .degree = axes[0].degree,
+                                .degree_v = axes[1].degree,
+                                .node_count = (axes[0].degree + 1) * (axes[1].degree + 1),
+                                .order = PR_ORDER_GRID,
+                                .bezier = true};
+    PR_TRY(pr_draft_type(draft, &element, &cell.type));
+    const size_t before = draft->cells.count;
+    for (knot_span along_v = {0}; next_span(&axes[1], &along_v);)
+        for (knot_span along_u = {0}; next_span(&axes[0], &along_u);)
+            PR_TRY(add_span(draft, axes, (const knot_span[]){along_u, along_v}, controls, cell));
+    if (draft->cells.count == before)
+        return PR_FAIL(draft->error, PR_BAD_INPUT, "the surface's range of parameters holds no span of its knots");
+    return PR_OK;
+}

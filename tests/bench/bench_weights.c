@@ -1,0 +1,59 @@
+/* What weights cost: each model against itself with a weight on every control point. */
+#include "tests/bench/bench.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ROUNDS = 3 };
+
+/* From 0.9 to 1.1 at random, but the same wherever patches share the point. */
+static pr_geometry *build_weighted(const pr_mesh *mesh)
+{
+    double *weights = bench_allocate(mesh->patch_count, 9 * sizeof *weights);
+    for (size_t i = 0; i < 9 * mesh->patch_count; i++)
+        weights[i] = 0.9 + 0.2 * 0x1p-64 * (double)pr_position_hash(mesh->patches[i / 9].points[i % 9]);
+    pr_geometry *geometry;
+    pr_error error;
+    bench_check(pr_geometry_create(&geometry, &error), &error);
+    bench_check(pr_geometry_add_rational_mesh(geometry, mesh->patches, weights, mesh->patch_count, NULL, &error),
+                &error);
+    bench_check(pr_geometry_add_object(geometry, 0, NULL, NULL, &error), &error);
+    bench_check(pr_geometry_commit(geometry, NULL, &error), &error);
+    free(weights);
+    return geometry;
+}
+
+/* Prints both rates and their ratio, and frees the rays. */
+static void compare(pr_geometry *const geometries[2], pr_ray *rays, pr_hit *hits)
+{
+    double best[2] = {INFINITY, INFINITY};
+    for (int turn = 0; turn < 2 * ROUNDS; turn++) {
+        const double start = bench_seconds();
+        pr_trace_batch(geometries[turn % 2], rays, BENCH_RAYS, hits, BENCH_THREADS);
+        best[turn % 2] = pr_min(bench_seconds() - start, best[turn % 2]);
+    }
+    printf(" %.1f | %.1f | %.2fx |", 1e-6 * BENCH_RAYS / best[0], 1e-6 * BENCH_RAYS / best[1], best[0] / best[1]);
+    free(rays);
+}
+
+int main(int argc, char **argv)
+{
+    const char *folder = bench_folder(argc, argv);
+    pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
+    printf("\n| Model | Camera Mray/s | With weights | Ratio | Incoherent Mray/s | With weights | Ratio |\n"
+           "|---|--:|--:|--:|--:|--:|--:|\n");
+    for (int i = 0; i < BENCH_MODELS; i++) {
+        const bench_model model = bench_load(folder, bench_model_names[i]);
+        pr_geometry *const geometries[2] = {bench_build(&model, PR_ISA_BEST, PR_SOLVER_IMPLICIT),
+                                            build_weighted(model.mesh)};
+        printf("| %s |", model.name);
+        compare(geometries, bench_camera_rays(&model), hits);
+        compare(geometries, bench_incoherent_rays(&model), hits);
+        printf("\n");
+        pr_geometry_destroy(geometries[0]);
+        pr_geometry_destroy(geometries[1]);
+        pr_mesh_free(model.mesh);
+    }
+    free(hits);
+    return 0;
+}
