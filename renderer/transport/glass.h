@@ -52,6 +52,18 @@ static inline pr_path *take_exit(pr_wavefront *wave, const vertex_batch *batch, 
     return path;
 }
 
+/* Shading normals can trap light in glass for good, so in two cases the true normal takes their place. One that leans
+ * away from a grazing ray reflects it flatter still, until it creeps along the surface. And since they can't be
+ * retraced, they may lead a path into an orbit, which is broken by mixing the two kinds late in a path. */
+static inline void avoid_traps(vertex_batch *batch, unsigned depth)
+{
+    enum { LATE_DEPTH = 16 };
+    const vfloat3 direction = batch->paths.direction;
+    const vint halves_angle = v3_dot(batch->normal, direction) > 0.75f * v3_dot(batch->facing, direction);
+    batch->normal =
+        depth >= LATE_DEPTH && depth % 2 == 0 ? batch->facing : v3_select(halves_angle, batch->facing, batch->normal);
+}
+
 static inline void shade_glass(pr_wavefront *wave, const vertex_batch *batch)
 {
     const pr_prepared_scene *prepared = wave->renderer->prepared;

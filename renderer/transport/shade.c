@@ -9,10 +9,6 @@
 
 enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
 
-/* Shading normals can't be retraced, so they may lead a path into an orbit inside glass that it never leaves. From this
- * depth on, every other bounce takes the true normal, which breaks such an orbit. */
-enum { SMOOTH_GLASS_DEPTH = 16 };
-
 /* A ray that was chosen with less density than this, as all diffuse ones are, shows no sharp image. */
 static const float WIDE_DENSITY = 1;
 
@@ -26,8 +22,8 @@ typedef struct {
 
 static void shade_vertices(pr_wavefront *wave, vertex_batch *batch)
 {
-    if (batch->finish->kind == PR_GLASS && wave->depth >= SMOOTH_GLASS_DEPTH && wave->depth % 2 == 0)
-        batch->normal = batch->facing;
+    if (batch->finish->kind == PR_GLASS && wave->depth > 0)
+        avoid_traps(batch, wave->depth);
     vertex_batch_orient(batch);
     if (batch->finish->kind == PR_GLASS) {
         shade_glass(wave, batch);
