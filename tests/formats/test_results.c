@@ -207,6 +207,17 @@ TEST(exodus_blocks_are_groups_and_may_lack_variables)
     pr_mesh_free(mesh);
 }
 
+TEST(an_exodus_step_that_ends_in_fill_values_is_unfinished)
+{
+    pr_bytes bytes = file_bytes(RESULTS "exodus/types.e");
+    memcpy(bytes.data + bytes.size - 8, (const unsigned char[8]){0x47, 0x9e}, 8);
+    pr_mesh *mesh = read_mesh(scratch_file("filled.e", bytes.data, bytes.size), NULL);
+    assert_has_polynomial(mesh, 0.5, true);
+    assert_warned(mesh, "1 of its 2 steps");
+    pr_mesh_free(mesh);
+    free(bytes.data);
+}
+
 TEST(exodus_may_be_hdf5_or_have_floats)
 {
     pr_mesh *wide = read_mesh(RESULTS "exodus/hex20-netcdf4.e", NULL);
@@ -412,6 +423,7 @@ int main(void)
         cmocka_unit_test(frd_counts_in_text_are_not_trusted),
         cmocka_unit_test(the_finished_steps_of_an_unfinished_file_can_be_used),
         cmocka_unit_test(exodus_blocks_are_groups_and_may_lack_variables),
+        cmocka_unit_test(an_exodus_step_that_ends_in_fill_values_is_unfinished),
         cmocka_unit_test(exodus_may_be_hdf5_or_have_floats),
         cmocka_unit_test(absurd_counts_in_netcdf_are_refused),
         cmocka_unit_test(med_has_steps_and_groups_through_families),

@@ -20,6 +20,23 @@ typedef struct {
     PR_ARRAY(pr_step_block) steps;
 } variable_reader;
 
+/* A step that has been begun has its room, which netCDF may have filled with marks. */
+static pr_status count_written_steps(pr_exodus *exodus, const pr_array_shape *shape, variable_array *array)
+{
+    array->steps = shape->sizes[0];
+    if (array->steps < 2 || shape->rank < 2 || array->rows == 0)
+        return PR_OK;
+    pr_hyperslab ends = {.rank = shape->rank}; /* the last number of each of the last two steps */
+    for (int i = 0; i < shape->rank; i++) {
+        ends.strides[i] = 1;
+        ends.counts[i] = i == 0 ? 2 : 1;
+        ends.starts[i] = i == 1 && array->column != SIZE_MAX ? array->column : shape->sizes[i] - ends.counts[i];
+    }
+    PR_TRY(pr_store_read(exodus->store, array->path.text, &ends, &exodus->numbers));
+    array->steps -= exodus->numbers.items[0] != FILL_VALUE && exodus->numbers.items[1] == FILL_VALUE;
+    return PR_OK;
+}
+
 static pr_status list_array(variable_reader *r, const char *name, pr_field_location location, variable_array array)
 {
     pr_draft *draft = r->exodus->draft;
@@ -34,7 +51,7 @@ static pr_status list_array(variable_reader *r, const char *name, pr_field_locat
         components = pr_size_product(components, shape.sizes[i]);
     PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : array.path.text), location, components, &field));
     array.field = (uint32_t)(field - draft->dataset->fields.items);
-    array.steps = shape.sizes[0];
+    PR_TRY(count_written_steps(r->exodus, &shape, &array));
     return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(draft->error);
 }
 

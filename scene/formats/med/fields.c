@@ -2,8 +2,9 @@
  * type or their Gauss points; or NOE.T10, the nodes of each such cell. A profile picks some of these. */
 #include "scene/dataset/steps.h"
 #include "scene/formats/med/med.h"
+#include "scene/io/number.h"
 
-enum { COMPONENT_NAME_WIDTH = 16 };
+enum { COMPONENT_NAME_WIDTH = 16, STEP_NUMBER_WIDTH = 20 };
 
 /* The values on one support at one step. */
 typedef struct {
@@ -77,21 +78,26 @@ static pr_status list_support(field_reader *r, field_heading *heading, const cha
                                                                                     : PR_FAIL_MEMORY(draft->error);
 }
 
-/* A step has two numbers, which are -1 if it has none. */
-static pr_status list_step(field_reader *r, field_heading *heading, const char *path)
+/* A step's name is its two numbers, which are -1 if it has none. */
+static int64_t step_number(const char *name, size_t index)
+{
+    const pr_span digits = pr_padded_name(pr_span_of(name), index, STEP_NUMBER_WIDTH);
+    int64_t number = -1;
+    pr_parse_integer(PR_STORE_PATH("%.*s", PR_QUOTE(digits)), &number);
+    return number < INT32_MAX ? number : INT32_MAX;
+}
+
+static pr_status list_step(field_reader *r, field_heading *heading, const char *name)
 {
     pr_store *store = r->med->store;
-    double number = -1, iteration = -1, time = 0;
-    PR_TRY(pr_store_number_attribute(store, path, "NDT", &number));
-    PR_TRY(pr_store_number_attribute(store, path, "NOR", &iteration));
-    if (number >= 0)
-        PR_TRY(pr_store_number_attribute(store, path, "PDT", &time));
-    const int64_t major = (int64_t)fmin(fmax(number, 0), INT32_MAX),
-                  minor = (int64_t)fmin(fmax(iteration, 0), INT32_MAX);
-    const pr_step_block choice = {.time = time, .number = major << 31 | (minor == major ? 0 : minor)};
-    PR_TRY(pr_store_list(store, path, &r->supports));
+    const pr_store_path path = pr_format_store_path("%s/%s", heading->path.text, name);
+    const int64_t major = step_number(name, 0), minor = step_number(name, 1);
+    pr_step_block choice = {.number = (major > 0 ? major << 31 : 0) + (minor > 0 && minor != major ? minor : 0)};
+    if (major >= 0)
+        PR_TRY(pr_store_number_attribute(store, path.text, "PDT", &choice.time));
+    PR_TRY(pr_store_list(store, path.text, &r->supports));
     for (size_t i = 0; i < r->supports.count; i++)
-        PR_TRY(list_support(r, heading, path, r->supports.items[i], choice));
+        PR_TRY(list_support(r, heading, path.text, r->supports.items[i], choice));
     return PR_OK;
 }
 
@@ -110,7 +116,7 @@ static pr_status list_field(field_reader *r, const char *name)
     heading.mesh = pr_format_store_path("%.*s", (int)strnlen(mesh.text, mesh.length), mesh.text);
     PR_TRY(pr_store_list(store, heading.path.text, &r->step_names));
     for (size_t i = 0; i < r->step_names.count; i++)
-        PR_TRY(list_step(r, &heading, PR_STORE_PATH("%s/%s", heading.path.text, r->step_names.items[i])));
+        PR_TRY(list_step(r, &heading, r->step_names.items[i]));
     if (heading.has_other_supports)
         return PR_DRAFT_WARN(r->med->draft,
                              "field '%.64s' is left out where it is on none of the file's nodes or cells", name);

@@ -100,6 +100,8 @@ static pr_status open_source(pr_store_job *job, const pr_source *source)
     PR_TRY(hold(job, h5.H5Pcreate(*h5.H5P_CLS_FILE_ACCESS_ID_g), &access));
     /* A solver that is still writing holds a lock; and one of ours would stop it from opening the file again. */
     PR_TRY(check(job, h5.H5Pset_file_locking(access, false, true)));
+    /* It also leaves a mark in newer files. This is how h5clear sets that aside; here, only in memory. */
+    h5.H5Pset(access, "clear_status_flags", &(hbool_t){true});
     if (!source->path) {
         PR_TRY(check(job, h5.H5Pset_fapl_core(access, 1 << 16, false)));
         PR_TRY(check(job, h5.H5Pset_file_image(access, (void *)source->data, source->size)));

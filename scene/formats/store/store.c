@@ -109,8 +109,9 @@ static pr_status complete_part(const pr_array_shape *shape, pr_hyperslab *part, 
         }
         const size_t start = part->starts[i], wanted = part->counts[i];
         if (wanted > 0 && (start >= size || pr_size_product(wanted - 1, part->strides[i]) >= size - start))
-            return PR_FAIL(error, PR_BAD_INPUT, "%zu entries are wanted from position %zu on, but there are %zu%s",
-                           wanted, start, size, shape->missing_rows > 0 ? ": the file is cut short" : "");
+            return PR_FAIL(error, PR_BAD_INPUT, "%zu entries are called for, but there are %zu%s",
+                           start + pr_size_product(wanted - 1, part->strides[i]) + 1, size,
+                           shape->missing_rows > 0 ? ": the file is cut short" : "");
         *count = pr_size_product(*count, wanted);
     }
     if (part->rank == 0 && shape->missing_rows > 0)
