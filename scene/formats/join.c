@@ -120,7 +120,7 @@ static pr_status join_all(pr_draft *draft, const pattern *wanted, bool *used)
         const pr_span prefix = {first->name, length - suffix_length};
         if (!pr_span_is(pr_span_of(first->name + prefix.length), wanted->suffixes[0]) || ends_in_axis(prefix))
             continue;
-        uint32_t parts[MOST_PARTS];
+        uint32_t parts[MOST_PARTS] = {0};
         const size_t count = find_parts(draft->dataset, first, prefix, wanted, used, parts);
         for (size_t k = 0; k < count; k++)
             used[parts[k]] = true;

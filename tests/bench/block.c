@@ -42,9 +42,10 @@ static load_cost load_and_trace(const char *path, size_t side)
     const double end = bench_seconds();
     if (!found || pr_geometry_patch_count(geometry, 0) != 12 * side * side)
         bench_fail("%s was misread", path);
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return (load_cost){read - start, end - start, (double)usage.ru_maxrss * 1024 / 1e6};
+    struct rusage own, worker; /* as if their peaks came together */
+    getrusage(RUSAGE_SELF, &own);
+    getrusage(RUSAGE_CHILDREN, &worker);
+    return (load_cost){read - start, end - start, (double)(own.ru_maxrss + worker.ru_maxrss) * 1024 / 1e6};
 }
 
 /* In a process of its own, as a user's would be: with a fresh heap and no threads yet. */
