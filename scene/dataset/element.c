@@ -51,9 +51,19 @@ static void map_face(const pr_element *element, const pr_lattice_point *points, 
 
 static bool is_rational_pyramid(const pr_element *element)
 {
-    const bool collapsed = element->order == PR_ORDER_VTK || element->order == PR_ORDER_ABAQUS;
-    return element->shape == PR_SHAPE_PYRAMID && !collapsed && element->degree > 1 &&
+    return element->shape == PR_SHAPE_PYRAMID && element->degree > 1 &&
            element->node_count + 1 >= pr_complete_element(PR_SHAPE_PYRAMID, element->degree).node_count;
+}
+
+/* VTK's pyramid of 13 nodes is Felippa's. It differs from the rational one only at the centre of the cube. */
+static bool map_pyramid(const pr_element *element, const pr_lattice_point *points, pr_node_map *map)
+{
+    static const double centre[13] = {-0.25, -0.25, -0.25, -0.25, 0, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25};
+    if (!pr_node_map_of_pyramid(element->degree, points, element->node_count, map))
+        return false;
+    if (element->order == PR_ORDER_VTK && element->node_count == 13)
+        memcpy(&map->matrix[13 * pr_lattice_index(map->basis, (pr_lattice_point){{1, 1, 1}})], centre, sizeof centre);
+    return true;
 }
 
 bool pr_cell_type_init(pr_cell_type *type, const pr_element *element)
@@ -73,7 +83,7 @@ bool pr_cell_type_init(pr_cell_type *type, const pr_element *element)
         type->node_positions[i] = element->shape == PR_SHAPE_PYRAMID ? pr_pyramid_to_cube(position) : position;
     }
     if (is_rational_pyramid(element))
-        return pr_node_map_of_pyramid(element->degree, points, element->node_count, &type->shape_functions);
+        return map_pyramid(element, points, &type->shape_functions);
     return pr_node_map_at(basis, points, element->node_count, &type->shape_functions);
 }
 

@@ -7,7 +7,7 @@
 /* The order of the nodes that follow the corners. All formats agree on the corners. */
 typedef enum {
     PR_ORDER_GMSH,
-    PR_ORDER_VTK, /* its pyramids, and Abaqus's, are collapsed hexahedra; those of the others are rational */
+    PR_ORDER_VTK,
     PR_ORDER_ABAQUS,
     PR_ORDER_EXODUS, /* and that of CalculiX's results */
     PR_ORDER_MED,
