@@ -4,6 +4,22 @@
 #include "scene/interior/volume.h"
 #include "scene/skin/skin.h"
 
+/* Gmsh fills these in by monomials that depend on the order of their corners. Ours don't. */
+static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)
+{
+    const pr_type_array *types = &dataset->cell_set.types;
+    for (size_t i = 0; i < types->count && dataset->fields.count > 0; i++) {
+        const pr_element *element = &types->items[i].element;
+        const bool differs = element->shape == PR_SHAPE_TRIANGLE || element->shape == PR_SHAPE_TETRAHEDRON ||
+                             element->shape == PR_SHAPE_PYRAMID;
+        if (differs && element->degree == 3 && element->node_count < pr_complete_element(element->shape, 3).node_count)
+            return pr_dataset_warn(dataset, error,
+                                   "it has cubic elements with nodes on their edges only; away from those, "
+                                   "values are blended, and may differ from the solver's");
+    }
+    return PR_OK;
+}
+
 pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_draft_filler *fill, void *context,
                          pr_mesh **mesh, pr_error *error)
 {
@@ -15,6 +31,8 @@ pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_dr
     pr_draft draft;
     pr_status status = pr_draft_start(&draft, name, &options->reading, &(*mesh)->dataset, error);
     status = pr_draft_finish(&draft, status == PR_OK ? fill(&draft, context) : status);
+    if (status == PR_OK)
+        status = warn_of_incomplete_cubics(&(*mesh)->dataset, error);
     if (status == PR_OK && (status = pr_skin_create(*mesh, options, error)) != PR_OK)
         pr_error_prefix(error, "%s", name);
     if (status != PR_OK) {

@@ -191,7 +191,8 @@ class Probes(InsideTest):
         wedge[:, 0] *= 1 - wedge[:, 2]
         points = self.random.uniform(-0.1, 1.1, (300, 3))
         for cell, holds in (folded, points[:, 0] > 9), (wedge, points[:, 0] + points[:, 2] < 1), (flat, False):
-            self.model([cell], f=[cell @ [1, 2, 3]])
+            cells = np.array([cell, HEXAHEDRON + 2])
+            self.model(cells, f=cells @ [1, 2, 3])
             values = self.probe(points)
             found = ~np.isnan(values)
             assert_allclose(values[found], points[found] @ [1, 2, 3], atol=1e-7)

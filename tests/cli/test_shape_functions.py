@@ -50,7 +50,8 @@ class GmshTest(ShapeFunctionTest):
             "$MeshFormat", "2.2 0 8", "$EndMeshFormat",
             "$Nodes", numbers[-1], *(f"{i} {x!r} {y!r} {z!r}" for i, (x, y, z) in zip(numbers, nodes.tolist())),
             "$EndNodes", "$Elements", "1", f"1 {kind} 0 " + " ".join(numbers), "$EndElements",
-            "$NodeData", '1\n"f"\n1\n0\n3\n0\n1', numbers[-1], *(f"{i} {f!r}" for i, f in zip(numbers, values.tolist())),
+            "$NodeData", '1\n"f"\n1\n0\n3\n0\n1', numbers[-1],
+            *(f"{i} {f!r}" for i, f in zip(numbers, values.tolist())),
             "$EndNodeData\n"]))
 
     def test_any_values_on_first_and_second_order_elements(self):
@@ -66,7 +67,7 @@ class GmshTest(ShapeFunctionTest):
         """Gmsh's own weights lose digits at these orders. An incomplete element holds only quadratics."""
         random = np.random.default_rng(2)
         for family, highest in GMSH_ORDERS.items():
-            for order, incomplete in [(3, 1), *((order, 0) for order in range(3, highest + 1))]:
+            for order, incomplete in [(3, family != "Pyramid"), *((order, 0) for order in range(3, highest + 1))]:
                 with self.subTest(family=family, order=order, incomplete=incomplete):
                     kind, corners, local = self.element(family, order, incomplete)
                     forms = random.uniform(-1, 1, (4, order - incomplete))
@@ -74,6 +75,13 @@ class GmshTest(ShapeFunctionTest):
                     points, values = both + 0.05 * both[:, [1, 2, 0]] ** 2, np.prod(both @ forms[:3] + forms[3], 1)
                     self.assert_probes(self.save(kind, points[:-POINTS], values[:-POINTS]), points[-POINTS:],
                                        values[-POINTS:])
+
+    def test_what_is_approximated_is_told_of(self):
+        for incomplete in False, True:
+            kind, _, local = self.element("Pyramid", 3, incomplete)
+            done = self.patchray("convert", self.save(kind, local, local[:, 0] ** 3), "-o", "out.vtu")
+            self.assertIn('"f" is of an order above 2', done.stderr)
+            self.assertEqual("values are blended" in done.stderr, incomplete)
 
 
 class VtkTest(ShapeFunctionTest):
@@ -116,7 +124,7 @@ class VtkTest(ShapeFunctionTest):
         writer.Write()
 
     def test_cells_of_fixed_order(self):
-        for kind in 5, 8, 9, 10, 11, 12, 13, 14, *range(22, 31), 33:  # its wrappers of 31 and 32 take the wrong number of weights
+        for kind in 5, *range(8, 15), *range(22, 31), 33:  # its wrappers of 31 and 32 take too many weights
             with self.subTest(kind=kind):
                 self.check(kind)
 

@@ -1,4 +1,5 @@
 #include "renderer/cli/model.h"
+#include "scene/dataset/evaluate.h"
 #include "scene/export/export.h"
 #include "scene/io/path.h"
 
@@ -20,6 +21,28 @@ static pr_status write_scene(const pr_scene *scene, pr_exporter *exporter, const
     return status;
 }
 
+static bool is_past_quadratic(const pr_mesh *mesh, const pr_field *field)
+{
+    const bool varies = field->values && field->location != PR_FIELD_CELL;
+    for (size_t patch = 0; varies && patch < mesh->patch_count; patch++) {
+        const pr_basis basis = pr_field_basis(&mesh->dataset.cell_set, field, mesh->sources[patch].cell);
+        if (basis.degrees[0] > 2 || basis.degrees[1] > 2 || basis.degrees[2] > 2)
+            return true;
+    }
+    return false;
+}
+
+static void warn_of_resampling(const pr_scene *scene)
+{
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const pr_mesh *mesh = scene->meshes.items[i];
+        for (size_t k = 0; k < mesh->dataset.fields.count; k++)
+            if (is_past_quadratic(mesh, &mesh->dataset.fields.items[k]))
+                pr_warn("%s: the field \"%s\" is of an order above 2, and is resampled as a quadratic on each patch",
+                        scene->name, mesh->dataset.fields.items[k].name);
+    }
+}
+
 static pr_status run(const pr_call *call, pr_error *error)
 {
     const char *path = ((const convert_settings *)call->settings)->output;
@@ -31,6 +54,8 @@ static pr_status run(const pr_call *call, pr_error *error)
     pr_status status = pr_model_read(call, call->operands[0], &model, error);
     if (status == PR_OK)
         status = write_scene(model.scene, json ? pr_export_json : pr_export_vtu, path, error);
+    if (status == PR_OK && !json)
+        warn_of_resampling(model.scene);
     pr_model_free(&model);
     return status;
 }
