@@ -2,8 +2,8 @@
 #ifndef PR_SCENE_MESH_H
 #define PR_SCENE_MESH_H
 
-#include "scene/dataset/draft.h"
 #include "scene/dataset/evaluate.h"
+#include "scene/draft/draft.h"
 
 /* Zero means the default in every field. */
 typedef struct {

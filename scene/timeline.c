@@ -1,6 +1,6 @@
 #include "scene/timeline.h"
 
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 
 typedef enum { BY_TIME, BY_NUMBER, BY_POSITION } pairing;
 

@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_FORMATS_FORMATS_H
 #define PR_SCENE_FORMATS_FORMATS_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/formats/store/store.h"
 
 pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes);

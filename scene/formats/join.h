@@ -2,7 +2,7 @@
 #ifndef PR_SCENE_FORMATS_JOIN_H
 #define PR_SCENE_FORMATS_JOIN_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* Adds the field `disp` where there are disp_x, disp_y and disp_z, and `stress` where there are stress_xx and its
  * fellows. The scalars stay. Errors name the file. */

@@ -6,7 +6,7 @@
 #include "lib/base/error.h"
 #include "renderer/renderer.h"
 #include "scene/assemble.h"
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/fields.h"
 #include "scene/io/number.h"
 #include "scene/settings/overrides.h"

@@ -2,7 +2,7 @@
 #ifndef PR_ABAQUS_ABAQUS_H
 #define PR_ABAQUS_ABAQUS_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* Names as the deck first spells them, numbered in the order that they were added. Letter case means nothing in a name,
  * and nor do blanks, unless they are in quotes. */

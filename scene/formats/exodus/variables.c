@@ -1,6 +1,6 @@
 /* The variables of an Exodus file. Each is a scalar, with a row for each step in one array, or in one for each block.
  */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/exodus/exodus.h"
 
 /* netCDF's mark for a number that was never written. */

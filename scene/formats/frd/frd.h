@@ -2,7 +2,7 @@
 #ifndef PR_FRD_FRD_H
 #define PR_FRD_FRD_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/formats/frd/stream.h"
 
 /* How a block's rows are written. */

@@ -1,5 +1,5 @@
 /* The results in a .frd file: a block for each field at each step. */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/frd/frd.h"
 
 enum { AT_NODES = 1 };

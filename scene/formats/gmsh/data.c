@@ -1,6 +1,6 @@
 /* Gmsh's fields: $NodeData, $ElementData and $ElementNodeData. Each section is one time step, or a partition of one. */
-#include "scene/dataset/steps.h"
 #include "scene/dataset/values.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/gmsh/gmsh.h"
 #include "scene/io/text.h"
 

@@ -2,7 +2,7 @@
 #ifndef PR_GMSH_GMSH_H
 #define PR_GMSH_GMSH_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/io/binary.h"
 #include "scene/io/source.h"
 

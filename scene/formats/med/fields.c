@@ -1,6 +1,6 @@
 /* MED's fields. Values are at /CHA/FIELD/STEP/SUPPORT/PROFILE/CO. A support is NOE, the nodes; MAI.T10, the cells of a
  * type or their Gauss points; or NOE.T10, the nodes of each such cell. A profile picks some of these. */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/med/med.h"
 #include "scene/io/number.h"
 

@@ -2,7 +2,7 @@
 #ifndef PR_OBJ_CURVE_H
 #define PR_OBJ_CURVE_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* Gives middle nodes to the edges that should bend, in a draft whose cells are all 6-node triangles without any.
  * Where the options ask for smoothing, flat faces first get normals of our own. Those that stay flat lose theirs. */

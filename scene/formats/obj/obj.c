@@ -1,5 +1,5 @@
 /* Wavefront OBJ: polygons, with their normals, texture coordinates and groups; and free-form surfaces. */
-#include "scene/dataset/polygon.h"
+#include "scene/draft/polygon.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/obj/curve.h"
 #include "scene/formats/obj/free_form.h"

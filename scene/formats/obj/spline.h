@@ -3,7 +3,7 @@
 #define PR_OBJ_SPLINE_H
 
 #include "lib/patch/conic.h"
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* One direction. Its knots don't decrease, and there are degree + 1 more of them than of control points. */
 typedef struct {

@@ -5,7 +5,7 @@
 #ifndef PR_STORE_STORE_H
 #define PR_STORE_STORE_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 #include <sys/types.h>
 

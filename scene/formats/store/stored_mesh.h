@@ -2,7 +2,7 @@
 #ifndef PR_STORE_STORED_MESH_H
 #define PR_STORE_STORED_MESH_H
 
-#include "scene/dataset/polygon.h"
+#include "scene/draft/polygon.h"
 #include "scene/formats/store/store.h"
 
 /* Set the first three members, and zero the rest. */

@@ -1,5 +1,5 @@
 /* The cells of a VTK piece. */
-#include "scene/dataset/polygon.h"
+#include "scene/draft/polygon.h"
 #include "scene/formats/vtk/piece.h"
 #include "scene/formats/vtk/types.h"
 

@@ -1,5 +1,5 @@
 /* Any VTK file, with the files that it names for the step that is wanted. */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/vtk/listing.h"
 #include "scene/formats/vtk/piece.h"

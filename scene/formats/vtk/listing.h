@@ -2,7 +2,7 @@
 #ifndef PR_VTK_LISTING_H
 #define PR_VTK_LISTING_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* A part of the model that has a name, or a number to be called by. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef PR_VTK_PIECE_H
 #define PR_VTK_PIECE_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/formats/vtk/array.h"
 
 /* An unstructured grid has the first list of cells, and polygonal data the others. Cell fields follow this order. */

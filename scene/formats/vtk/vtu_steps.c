@@ -1,5 +1,5 @@
 /* An XML file that holds several time steps: its TimeValues list the times, and an array's TimeStep lists its steps. */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/vtk/vtu.h"
 
 typedef PR_ARRAY(pr_step_block) block_array;

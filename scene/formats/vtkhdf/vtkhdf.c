@@ -1,5 +1,5 @@
 /* VTKHDF, as "VTK File Formats" in VTK's manual describes it: its blocks and its steps. */
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/vtkhdf/grid.h"
 

@@ -2,7 +2,7 @@
 #ifndef PR_XDMF_TREE_H
 #define PR_XDMF_TREE_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 #include "scene/io/xml.h"
 
 typedef struct pr_xdmf_node pr_xdmf_node;

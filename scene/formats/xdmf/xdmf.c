@@ -1,6 +1,6 @@
 /* XDMF 2 and 3, as "XDMF Model and Format" describes them: the step that is wanted, with its fields and groups. */
 #include "scene/formats/xdmf/xdmf.h"
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 #include "scene/formats/formats.h"
 
 /* A grid's mesh, or one of its attributes. */

@@ -1,4 +1,4 @@
-#include "scene/dataset/steps.h"
+#include "scene/draft/steps.h"
 
 typedef struct {
     pr_step_block *block;

@@ -1,5 +1,5 @@
 /* Ear clipping: a convex corner whose triangle holds no other corner can be cut off. */
-#include "scene/dataset/polygon.h"
+#include "scene/draft/polygon.h"
 
 typedef struct {
     const pr_vec3 *positions;

@@ -1,4 +1,4 @@
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 #include "scene/dataset/quantity.h"
 #include "scene/dataset/values.h"

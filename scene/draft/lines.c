@@ -1,5 +1,5 @@
 /* Line elements, which have no surface to draw. */
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 static uint64_t line_key(uint32_t a, uint32_t b)
 {

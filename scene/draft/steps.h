@@ -1,8 +1,8 @@
 /* Time steps. A reader lists the blocks of values that its file has, and reads only those that are wanted. */
-#ifndef PR_DATASET_STEPS_H
-#define PR_DATASET_STEPS_H
+#ifndef PR_DRAFT_STEPS_H
+#define PR_DRAFT_STEPS_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 /* The values of one field, or a part of them, at one step. */
 typedef struct {

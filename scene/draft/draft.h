@@ -1,8 +1,8 @@
 /* A draft: a dataset while its reader fills it in.
  *
  * Errors from these functions give no place; a reader adds its own with pr_cursor_locate. */
-#ifndef PR_DATASET_DRAFT_H
-#define PR_DATASET_DRAFT_H
+#ifndef PR_DRAFT_DRAFT_H
+#define PR_DRAFT_DRAFT_H
 
 #include "scene/dataset/dataset.h"
 #include "scene/io/cursor.h"

@@ -1,8 +1,8 @@
 /* Cutting polygons, convex or not, into triangles. */
-#ifndef PR_DATASET_POLYGON_H
-#define PR_DATASET_POLYGON_H
+#ifndef PR_DRAFT_POLYGON_H
+#define PR_DRAFT_POLYGON_H
 
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 enum { PR_MAX_POLYGON_CORNERS = 10000 };
 

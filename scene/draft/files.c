@@ -1,5 +1,5 @@
 /* The files that a draft is read from. */
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 #include "scene/io/path.h"
 

@@ -1,5 +1,5 @@
 /* The fields of a draft. */
-#include "scene/dataset/draft.h"
+#include "scene/draft/draft.h"
 
 #include "scene/io/text.h"
 
