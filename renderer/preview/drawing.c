@@ -86,7 +86,8 @@ static void draw_layers(pr_preview *preview)
                                  : pr_knob_at(viewer, preview->pointer_x, preview->pointer_y));
     }
     if (shows_guides(preview) && is_roomy(preview) && !viewer->settings.image.axes)
-        pr_draw_axes_guide(preview->window, viewer->renderer, (int)preview->size.width - margin, margin, size);
+        pr_draw_axes_guide(preview->window, viewer->renderer, margin, preview->sidebar.is_open ? margin : 5 * margin,
+                           size);
     if (preview->sidebar.picture.pixels)
         pr_window_blend(preview->window, &preview->sidebar.picture, -pr_sidebar_width(&preview->sidebar), 0);
     pr_overlay_draw(&preview->overlay, preview->window, preview->size);

@@ -16,7 +16,7 @@
 
 #include "tests/bench/bench.h"
 
-enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, JUMP = 300, HANDLE_PIXELS = 100, PATH_SIZE = 4096 };
+enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, JUMP = 300, PATH_SIZE = 4096 };
 
 static const double ORBIT_SECONDS = 4, MOUSE_PERIOD = 0.004, PATIENCE = 20;
 
@@ -143,13 +143,16 @@ static pid_t open_view(const desktop *screen, const char *model, bool cut, doubl
     return view;
 }
 
-/* Whether the picture has changed: the plane's handle follows the pointer by itself, and must not count as a frame. */
+/* The plane's outline follows the pointer by itself, and must not count as a frame. */
 static bool has_new_frame(const desktop *screen, const row *before)
 {
-    int changed = 0;
-    for (size_t i = 0; i < sizeof before->bytes; i += 4)
-        changed += memcmp(screen->middle->bytes + i, before->bytes + i, 3) != 0;
-    return changed > HANDLE_PIXELS;
+    static const uint8_t outline[3] = {46, 176, 255};
+    for (size_t i = 0; i < sizeof before->bytes; i += 4) {
+        const uint8_t *now = screen->middle->bytes + i, *then = before->bytes + i;
+        if (memcmp(now, then, 3) != 0 && memcmp(now, outline, 3) != 0 && memcmp(then, outline, 3) != 0)
+            return true;
+    }
+    return false;
 }
 
 /* The pointer goes round an ellipse, `reach` pixels to each side. A change that follows another at once is the same
@@ -227,6 +230,7 @@ int main(int argc, char **argv)
     snprintf(model, sizeof model, "%s/elbow.vtu", bench_folder(argc, argv));
     double start;
     view = open_view(&screen, model, true, &start);
+    screen.middle -= HEIGHT / 8; /* to a row that is clear of the knobs */
     const double cutting_rate = frames_per_second(&screen, 120);
     end(view);
     close_desktop(&screen);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "renderer/preview/control/controls.h"
+#include "renderer/preview/control/setting_text.h"
 #include "renderer/preview/window/captions.h"
 #include "tests/preview/fixtures.h"
 
@@ -128,6 +129,25 @@ TEST(a_name_stays_text_in_a_caption)
     pr_viewer_free(&at.viewer);
 }
 
+/* A kind of value with no text would be left out of the printed command. */
+TEST(every_setting_has_text_for_the_command)
+{
+    pr_settings settings = pr_default_settings();
+    settings.field.name = settings.field.label = settings.warp.name = settings.cutaway.iso.name = "T";
+    settings.field.component[0] = 'x';
+    settings.cutaway.clips.count = settings.cutaway.slices.count = 1;
+    for (const pr_setting *setting = pr_setting_table; setting->type; setting++) {
+        if (setting->scope != PR_OF_SCENE || setting == pr_find_setting("set"))
+            continue;
+        if (setting->mark > 0)
+            *(bool *)((char *)&settings + setting->mark) = true;
+        char *text = pr_setting_text(setting, &settings);
+        if (!text[0])
+            fail_msg("%s has no text", pr_setting_name(setting));
+        free(text);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -138,6 +158,7 @@ int main(void)
         cmocka_unit_test(a_chosen_field_outlasts_a_reload_unless_it_is_gone),
         cmocka_unit_test(the_scenes_own_field_comes_round_with_its_label_and_range),
         cmocka_unit_test(a_name_stays_text_in_a_caption),
+        cmocka_unit_test(every_setting_has_text_for_the_command),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -159,6 +159,14 @@ class Keys(Exploring):
         self.press("v", "k", "w")
         self.assertIn("field.name=", self.assert_command_gives_the_picture())
 
+    def test_choices_outlast_a_save(self):
+        self.view_cube()
+        self.press("v", "m", "k", "l", "comma", "w")
+        words = self.assert_command_gives_the_picture()
+        self.write("cube.msh", cube().replace("7 1 1 1", "7 1 1.5 1.5"))
+        self.until(lambda: "reloaded" in self.messages(), "a reload")
+        self.assertEqual(self.assert_command_gives_the_picture(), words)
+
     def test_what_cannot_be_done_is_said_and_changes_nothing(self):
         self.view(ROOT / "assets" / "models" / "lever.msh", "--size", "320x240", *QUICK[:4])
         words = self.command()
@@ -196,10 +204,10 @@ class Sidebar(Exploring):
             return self.screenshot()[y, x].max() < 70 < rest[y, x].max()
         self.xdotool(*self.point_at(300, 230))
         self.until(lambda: dark_at(313, 243), "the value")
-        self.assertTrue(dark_at(10, 10) and dark_at(425, 20), "the button and the axes")
+        self.assertTrue(dark_at(10, 10) and dark_at(12, 65), "the button and the axes")
 
         def axes():
-            return self.screenshot()[22:52, 428:458].astype(int)
+            return self.screenshot()[50:80, 22:52].astype(int)
 
         def text_at(y):
             return self.screenshot()[y:y + 17, 312:370].min(axis=2) > 150

@@ -106,6 +106,13 @@ bool pr_viewer_plane_is_slice(const pr_viewer *viewer)
     return list_in_hand(&cutaway) == &cutaway.slices;
 }
 
+pr_vec3 pr_viewer_centre(const pr_viewer *viewer)
+{
+    const pr_box box = viewer->navigator.box;
+    const pr_vec3 centre = pr_box_centre(box), size = pr_sub(box.max, box.min);
+    return pr_vec(pr_shorten(centre.x, size.x), pr_shorten(centre.y, size.y), pr_shorten(centre.z, size.z));
+}
+
 void pr_viewer_set_plane(pr_viewer *viewer, pr_vec3 point, pr_vec3 normal)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
@@ -131,7 +138,7 @@ void pr_viewer_switch_planes(pr_viewer *viewer)
     pr_cutaway_settings *away = &viewer->put_away;
     const bool were_on = before.clips.count + before.slices.count > 0;
     if (!were_on && away->clips.count + away->slices.count == 0) {
-        pr_viewer_set_plane(viewer, pr_box_centre(viewer->navigator.box),
+        pr_viewer_set_plane(viewer, pr_viewer_centre(viewer),
                             nearest_axis(pr_scale(viewer->renderer->lens.forward, -1)));
         return;
     }

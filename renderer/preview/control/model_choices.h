@@ -17,6 +17,9 @@ void pr_viewer_withdraw_choices(pr_viewer *viewer);
 bool pr_viewer_plane(const pr_viewer *viewer, pr_plane *plane);
 bool pr_viewer_plane_is_slice(const pr_viewer *viewer);
 
+/* Of the scene's box, in round numbers. */
+pr_vec3 pr_viewer_centre(const pr_viewer *viewer);
+
 /* Moves the plane in hand, or makes it a clip if there is none. */
 void pr_viewer_set_plane(pr_viewer *viewer, pr_vec3 point, pr_vec3 normal);
 

@@ -10,7 +10,7 @@ static const double END_ON = 0.3;
 
 static pr_vec3 foot_of(const pr_viewer *viewer, const pr_plane *plane)
 {
-    const pr_vec3 centre = pr_box_centre(viewer->navigator.box);
+    const pr_vec3 centre = pr_viewer_centre(viewer);
     return pr_add_scaled(centre, plane->normal, -pr_plane_height(plane, centre));
 }
 

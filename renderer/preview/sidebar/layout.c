@@ -54,7 +54,8 @@ static void set_text(pr_widget *widget, pr_span name, int longest)
         for (rest = end - longest / 2; rest < end && (*rest & 0xc0) == 0x80;)
             rest++;
     }
-    snprintf(widget->text, sizeof widget->text, "%.*s%s%.*s", (int)(gap - name.text), name.text, gap < rest ? "…" : "",
+    const char *mark = gap < rest ? "…" : "";
+    snprintf(widget->text, sizeof widget->text, "%.*s%s%.*s", (int)(gap - name.text), name.text, mark,
              (int)(end - rest), rest);
 }
 

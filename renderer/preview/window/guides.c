@@ -30,7 +30,7 @@ void pr_draw_axes_guide(pr_window *window, const pr_renderer *renderer, int x, i
         const double middle = 0.5 * guide.width;
         fill_disc(&guide, middle - 0.5, (pr_pixel){DARK.r, DARK.g, DARK.b, 220});
         pr_draw_axes(&guide, middle, middle, size, renderer->prepared->scene, &renderer->lens, WHITE);
-        pr_window_blend(window, &guide, x - (int)guide.width, y);
+        pr_window_blend(window, &guide, x, y);
     }
     pr_picture_free(&guide);
 }

@@ -5,7 +5,7 @@
 #include "renderer/preview/control/plane_handle.h"
 #include "renderer/preview/window/window.h"
 
-/* On a dark disc, so that they show on anything. (x, y) is the top right corner of its square. */
+/* On a dark disc, so that they show on anything. (x, y) is the top left corner of its square. */
 void pr_draw_axes_guide(pr_window *window, const pr_renderer *renderer, int x, int y, double size);
 
 /* `lit` is the knob that the pointer is on, or holds. */
