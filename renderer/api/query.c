@@ -4,7 +4,7 @@
 #include "scene/fields.h"
 
 /* Few enough to stay in the cache between being put together and being traced. */
-enum { RAYS_AT_ONCE = 4096 };
+enum { RAYS_AT_ONCE = 4096, SHARES_EACH = 16 };
 
 pr_status pr_world_info(const pr_world *world, const char **json, pr_error *error)
 {
@@ -38,7 +38,8 @@ pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr
     if (status == PR_OK && values)
         status = find_quantities(world, &quantities, error);
     const size_t end = status == PR_OK ? count : 0;
-#pragma omp parallel for schedule(dynamic) num_threads(team)
+    /* Threads that are far apart don't wait for each other to clear a new huge page of hits. */
+#pragma omp parallel for schedule(dynamic, 1 + end / ((size_t)team * SHARES_EACH * RAYS_AT_ONCE)) num_threads(team)
     for (size_t first = 0; first < end; first += RAYS_AT_ONCE) {
         pr_ray *rays = room + (size_t)omp_get_thread_num() * batch;
         const size_t some = end - first < batch ? end - first : batch;

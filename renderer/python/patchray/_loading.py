@@ -1,0 +1,77 @@
+"""Making models. Further keywords are options of `patchray render`, and hold for all that the model does."""
+import json
+import os
+from collections.abc import Mapping
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import floats
+from ._cells import Blocks, Grid, Names, cell_arrays, grid_of_arrays, grid_of_meshio, grid_of_pyvista
+from ._library import (Handle, InputError, encode, library, pr_commit_options, pr_load_options, pr_patch, sized,
+                       thread_count)
+from ._model import Model
+from ._settings import make_options, spell
+
+
+def _create(function: Any, source: list[object], threads: int, keywords: Mapping[str, object]) -> Model:
+    settings = make_options(spell(keywords))
+    options = sized(pr_load_options, commit=sized(pr_commit_options, threads=thread_count(threads)),
+                    settings=settings._as_parameter_)
+    return Model(Handle(function, library.pr_world_destroy, *source, options))
+
+
+def _from_grid(grid: Grid, threads: int, keywords: Mapping[str, object]) -> Model:
+    return _create(library.pr_world_from_cells, [cell_arrays(grid)], threads, keywords)
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, (np.ndarray, np.generic)):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"a scene can't hold a {type(value).__name__}")
+
+
+def load(source: object, *, threads: int = 0, **settings: object) -> Model:
+    """Loads any file that the program reads, a scene as a dict, a meshio.Mesh, a PyVista grid or an array of patches.
+
+    Further keywords are options of `patchray render`, and hold for all that the model does.
+    """
+    if isinstance(source, (str, bytes, os.PathLike)):
+        return _create(library.pr_world_load, [encode(source)], threads, settings)
+    if isinstance(source, Mapping):
+        return _create(library.pr_world_from_json, [json.dumps(source, default=_as_json).encode()], threads, settings)
+    if isinstance(source, np.ndarray):
+        return from_patches(source, threads=threads, **settings)
+    if hasattr(type(source), "cells_dict") and hasattr(source, "cell_sets"):
+        return _from_grid(grid_of_meshio(source), threads, settings)
+    if hasattr(source, "cast_to_unstructured_grid") or hasattr(source, "n_blocks"):
+        return _from_grid(grid_of_pyvista(source), threads, settings)
+    raise TypeError(f"expected a path, a dict, a meshio.Mesh, a PyVista grid or an array of patches, not a "
+                    f"{type(source).__name__}; patchray.from_cells takes nodes and cells")
+
+
+def from_cells(nodes: ArrayLike, cells: Blocks, point_data: Optional[Mapping[str, ArrayLike]] = None,
+               cell_data: Optional[Mapping[str, ArrayLike]] = None, *, component_names: Optional[Names] = None,
+               threads: int = 0, **settings: object) -> Model:
+    """Makes a model of N x 3 or N x 2 nodes, and of cells such as {"tetra10": M x 10 indices}, in VTK's node order.
+
+    A type is meshio's name or VTK's number. A field has a row for each node, or for each cell in the order given.
+    """
+    grid = grid_of_arrays(nodes, cells, point_data or {}, cell_data or {}, component_names or {})
+    return _from_grid(grid, threads, settings)
+
+
+def from_patches(control_points: ArrayLike, *, threads: int = 0, **settings: object) -> Model:
+    """Makes a model of Bezier triangles, N x 6 x 3, or of quads, N x 9 x 3."""
+    points = floats("patches", control_points)
+    if points.shape[1:] not in ((6, 3), (9, 3)):
+        raise InputError(f"patches: expected the shape (N, 6, 3) or (N, 9, 3), not {points.shape}")
+    patches = np.zeros(len(points), pr_patch)
+    patches["kind"] = points.shape[1]
+    patches["points"][:, :points.shape[1]] = points
+    return _create(library.pr_world_from_patches, [patches, len(patches)], threads, settings)

@@ -1,0 +1,198 @@
+"""Models, and the questions that they answer."""
+import ctypes
+import itertools
+import json
+from dataclasses import dataclass
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Floats, ReusedMemory, vectors
+from ._library import (PR_OUTSIDE, Handle, InputError, call, library, pr_hit, pr_locator_options, pr_nearest_point,
+                       sized, thread_count, warn)
+from ._picture import Picture, render
+from ._settings import Spelt, make_options, spell
+
+# Ctrl-C is taken between calls, so each is to last less than a second.
+_ROWS_AT_ONCE, _NEAREST_AT_ONCE = 1 << 20, 1 << 17
+
+
+@dataclass(frozen=True, eq=False)
+class _Places:
+    _rows: NDArray[Any]
+
+    @property
+    def object(self) -> NDArray[np.int32]:
+        """-1 where there is none."""
+        return self._rows["object"]
+
+    @property
+    def patch(self) -> NDArray[np.int32]:
+        """-1 where there is none, as on a section or an isosurface."""
+        return np.where(self.object < 0, self.object, self._rows["patch"])
+
+    @property
+    def u(self) -> Floats:
+        return self._rows["u"]
+
+    @property
+    def v(self) -> Floats:
+        return self._rows["v"]
+
+
+@dataclass(frozen=True, eq=False)
+class Hits(_Places):
+    """The first hit of each ray. `value` is None unless a field was given, and NaN for a miss."""
+    value: Optional[Floats]
+
+    @property
+    def t(self) -> Floats:
+        """In units of the direction as it was given; inf for a miss."""
+        return self._rows["t"]
+
+    @property
+    def normal(self) -> Floats:
+        """Of unit length, and never turned toward the ray."""
+        return self._rows["normal"]
+
+
+class Nearest(_Places):
+    """The nearest point of the surface to each point."""
+
+    @property
+    def distance(self) -> Floats:
+        """Negative inside."""
+        return self._rows["distance"]
+
+    @property
+    def position(self) -> Floats:
+        return self._rows["position"]
+
+
+def _answer(function: Any, handle: Handle, inputs: list[Floats], outputs: list[Optional[NDArray[Any]]],
+            threads: int, at_once: int = _ROWS_AT_ONCE) -> None:
+    """Calls function(handle, *inputs, count, *outputs, threads) on all the rows."""
+    shape = inputs[0].shape[:-1]
+    count = inputs[0].size // 3
+
+    def rows(array: Optional[NDArray[Any]], first: int) -> Optional[NDArray[Any]]:
+        return None if array is None else array.reshape(count, *array.shape[len(shape):])[first:]
+
+    for first in range(0, max(count, 1), at_once):
+        call(function, handle, *(rows(array, first) for array in inputs), min(count - first, at_once),
+             *(rows(array, first) for array in outputs), thread_count(threads))
+
+
+class Model:
+    """A model with its settings, as `load` gives it. It never changes, so any number of threads may use it.
+
+    Points are N x 3, or of any shape that ends in 3, and the answers have the rest of that shape. Further keywords are
+    the options of `patchray render`, for that call alone. `threads` is 0 for every core.
+    """
+
+    def __init__(self, world: Handle) -> None:
+        if not isinstance(world, Handle):
+            raise TypeError("a Model is made by patchray.load")
+        self._world = world
+        self._hit_memory = ReusedMemory()
+        self._locators: dict[bool, Handle] = {}
+        self._last_state: Optional[tuple[Spelt, Model]] = None
+        for message in itertools.takewhile(bool, (library.pr_world_warning(world, i) for i in itertools.count())):
+            warn(message.decode(errors="replace"))
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """What `patchray info --json` gives."""
+        text = ctypes.c_char_p()
+        call(library.pr_world_info, self._world, ctypes.byref(text))
+        return dict(json.loads((text.value or b"").decode(errors="replace")))
+
+    def vary(self, **settings: object) -> "Model":
+        """This model with further settings. What they need, such as an isosurface, is prepared once and kept."""
+        state = self._at({name: settings.pop(name, None) for name in ("step", "warp")})
+        return state._vary(spell(settings))
+
+    def trace(self, origins: ArrayLike, directions: ArrayLike, field: Optional[str] = None, *, threads: int = 0,
+              **settings: object) -> Hits:
+        """Finds where each ray first hits what is shown. One origin, or one direction, may serve all the rays."""
+        starts, ways = vectors("origins", origins), vectors("directions", directions)
+        try:
+            shape = np.broadcast_shapes(starts.shape, ways.shape)
+        except ValueError:
+            raise InputError(f"origins of the shape {starts.shape} don't match directions of {ways.shape}") from None
+        rays = [np.ascontiguousarray(np.broadcast_to(array, shape)) for array in (starts, ways)]
+        hits = self._hit_memory.empty(shape[:-1], pr_hit)
+        values = None if field is None else np.empty(shape[:-1])
+        _answer(library.pr_world_trace, self.vary(field=field, **settings)._world, rays, [hits, values], threads)
+        return Hits(hits, values)
+
+    def probe(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0, **settings: object) -> Floats:
+        """The value at each point, by the cells' own shape functions; NaN outside."""
+        places = vectors("points", points)
+        values = np.empty(places.shape[:-1])
+        _answer(library.pr_world_probe, self.vary(field=field, **settings)._world, [places], [values, None], threads)
+        return values
+
+    def gradient(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0,
+                 **settings: object) -> Floats:
+        """The gradient of what `probe` gives."""
+        places = vectors("points", points)
+        values, gradients = np.empty(places.shape[:-1]), np.empty(places.shape)
+        _answer(library.pr_world_probe, self.vary(field=field, **settings)._world, [places], [values, gradients],
+                threads)
+        return gradients
+
+    def contains(self, points: ArrayLike, *, step: Optional[int] = None, warp: object = None,
+                 threads: int = 0) -> NDArray[np.bool_]:
+        """Whether each point is inside the surface or on it. Every object must be closed."""
+        places = vectors("points", points)
+        locations = np.empty(places.shape[:-1], np.intc)
+        locator = self._at({"step": step, "warp": warp})._locator(True, threads)
+        _answer(library.pr_contains, locator, [places], [locations], threads)
+        return np.not_equal(locations, PR_OUTSIDE)
+
+    def nearest(self, points: ArrayLike, *, step: Optional[int] = None, warp: object = None,
+                threads: int = 0) -> Nearest:
+        """The nearest point of the surface to each point."""
+        places = vectors("points", points)
+        found = np.empty(places.shape[:-1], pr_nearest_point)
+        locator = self._at({"step": step, "warp": warp})._locator(False, threads)
+        try:
+            call(library.pr_locator_check_closed, locator)
+        except InputError as opening:
+            warn(f"{opening}, and no negative distances")
+        _answer(library.pr_nearest, locator, [places], [found], threads, _NEAREST_AT_ONCE)
+        return Nearest(found)
+
+    def distance(self, points: ArrayLike, *, step: Optional[int] = None, warp: object = None,
+                 threads: int = 0) -> Floats:
+        """The distance of each point from the surface, which is negative inside."""
+        return self.nearest(points, step=step, warp=warp, threads=threads).distance.copy()
+
+    def render(self, *, threads: int = 0, **settings: object) -> Picture:
+        """Makes the picture that `patchray render` would. Ctrl-C stops it."""
+        return render(self.vary(**settings)._world, thread_count(threads))
+
+    def _vary(self, settings: Spelt) -> "Model":
+        if not settings:
+            return self
+        return Model(Handle(library.pr_world_vary, library.pr_world_destroy, self._world, make_options(settings),
+                            needs=self._world))
+
+    def _at(self, state: dict[str, object]) -> "Model":
+        """Another step or warp means reading again, so the last one is kept."""
+        settings, last = spell(state), self._last_state
+        if not settings:
+            return self
+        if not last or last[0] != settings:
+            self._last_state = last = None  # frees it first
+            self._last_state = last = settings, self._vary(settings)
+        return last[1]
+
+    def _locator(self, inside_only: bool, threads: int) -> Handle:
+        if inside_only not in self._locators:
+            options = sized(pr_locator_options, threads=thread_count(threads), inside_only=inside_only)
+            self._locators[inside_only] = Handle(library.pr_locator_create, library.pr_locator_destroy,
+                                                 library.pr_world_geometry(self._world), options, needs=self._world)
+        return self._locators[inside_only]
