@@ -200,8 +200,6 @@ static pr_scalar_jet sum_of_finite(const pr_scalar_jet *weights, int count, cons
     return sum;
 }
 
-/* The weights add up to 1, so the sum can be of differences from the coefficient of most weight. That leaves a constant
- * exact, and the value at a node. */
 void pr_make_rational(pr_rational_weights weights, int count, pr_scalar_jet *functions)
 {
     pr_scalar_jet sum = {0};
@@ -217,6 +215,8 @@ void pr_make_rational(pr_rational_weights weights, int count, pr_scalar_jet *fun
     }
 }
 
+/* The weights add up to 1, so the sum can be of differences from the coefficient of most weight. That leaves a constant
+ * exact, and the value at a node. */
 pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const double *coefficients, int stride)
 {
     int heaviest = 0;
@@ -235,9 +235,8 @@ void pr_basis_convert(pr_basis from, pr_basis to, double *coefficients, int stri
     if (pr_basis_equal(from, to))
         return;
     pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
-    double given[PR_MAX_BASIS_SIZE];
-    given[0] = coefficients[0];
-    for (int i = 1; i < pr_basis_size(from); i++)
+    double given[PR_MAX_BASIS_SIZE] = {0};
+    for (int i = 0; i < pr_basis_size(from); i++)
         given[i] = coefficients[i * stride];
     pr_lattice_point point = {{0}};
     do {

@@ -123,8 +123,9 @@ static void convert_line(const double *matrix, int count, double *line, int spac
         for (int i = 0; i < count; i++)
             controls[i] += rise * matrix[node * count + i];
     }
-    for (int i = count - 1; i >= 0; i--)
-        line[i * spacing] = line[0] + controls[i];
+    const double first = line[0];
+    for (int i = 0; i < count; i++)
+        line[i * spacing] = first + controls[i];
 }
 
 void pr_convert_to_controls(const pr_net_layout *layout, double *coefficients, int stride)

@@ -61,18 +61,18 @@ typedef struct {
     pr_shape shape;
     pr_node_order order;
     int degrees[3], inset;
-} node_list;
+} lattice_list;
 
-static node_list start_list(const pr_element *element, pr_lattice_point *points)
+static lattice_list start_list(const pr_element *element, pr_lattice_point *points)
 {
     const pr_basis basis = pr_element_basis(element);
-    return (node_list){points,
-                       0,
-                       element->node_count,
-                       element->shape,
-                       element->order,
-                       {basis.degrees[0], basis.degrees[1], basis.degrees[2]},
-                       0};
+    return (lattice_list){points,
+                          0,
+                          element->node_count,
+                          element->shape,
+                          element->order,
+                          {basis.degrees[0], basis.degrees[1], basis.degrees[2]},
+                          0};
 }
 
 pr_lattice_point pr_plane_point(const pr_lattice_plane *plane, int i, int j)
@@ -83,7 +83,7 @@ pr_lattice_point pr_plane_point(const pr_lattice_plane *plane, int i, int j)
     return point;
 }
 
-static pr_lattice_point corner_point(const node_list *nodes, int corner)
+static pr_lattice_point corner_point(const lattice_list *nodes, int corner)
 {
     pr_lattice_point point;
     for (int axis = 0; axis < 3; axis++)
@@ -92,7 +92,7 @@ static pr_lattice_point corner_point(const node_list *nodes, int corner)
 }
 
 /* Stores the step from one corner toward another, and returns how many it takes. */
-static int find_step(const node_list *nodes, int from, int to, pr_lattice_point *step)
+static int find_step(const lattice_list *nodes, int from, int to, pr_lattice_point *step)
 {
     int steps = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -103,7 +103,7 @@ static int find_step(const node_list *nodes, int from, int to, pr_lattice_point 
 }
 
 /* Takes the next word of a list of corners. */
-static pr_lattice_plane take_plane(const char **list, const node_list *nodes)
+static pr_lattice_plane take_plane(const char **list, const lattice_list *nodes)
 {
     const char *word = *list;
     const size_t length = strcspn(word, " ");
@@ -116,14 +116,14 @@ static pr_lattice_plane take_plane(const char **list, const node_list *nodes)
     return plane;
 }
 
-static void add_node(node_list *nodes, pr_lattice_point point)
+static void add_node(lattice_list *nodes, pr_lattice_point point)
 {
     if (nodes->count < nodes->wanted)
         nodes->points[nodes->count++] = point;
 }
 
 /* The nodes inside a face, ring by ring from the outside: each ring has its corners, then its edges in turn. */
-static void add_rings(node_list *nodes, const pr_lattice_plane *face)
+static void add_rings(lattice_list *nodes, const pr_lattice_plane *face)
 {
     static const int triangle[][2] = {{0, 0}, {1, 0}, {0, 1}, {0, 0}};
     static const int quad[][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
@@ -139,7 +139,7 @@ static void add_rings(node_list *nodes, const pr_lattice_plane *face)
     }
 }
 
-static void add_rows(node_list *nodes, const pr_lattice_plane *plane)
+static void add_rows(lattice_list *nodes, const pr_lattice_plane *plane)
 {
     const bool edge = plane->corner_count == 2;
     for (int j = 1; j < (edge ? 2 : plane->steps_v); j++)
@@ -147,7 +147,7 @@ static void add_rows(node_list *nodes, const pr_lattice_plane *plane)
             add_node(nodes, pr_plane_point(plane, i, edge ? 0 : j));
 }
 
-static void add_border(node_list *nodes)
+static void add_border(lattice_list *nodes)
 {
     for (int i = 0; i < (nodes->degrees[0] == 0 ? 1 : shapes[nodes->shape].corner_count); i++)
         add_node(nodes, corner_point(nodes, i));
@@ -167,7 +167,7 @@ static void add_border(node_list *nodes)
 }
 
 /* A cross-section of a hexahedron or a wedge. */
-static pr_lattice_plane layer(const node_list *nodes, int k)
+static pr_lattice_plane layer(const lattice_list *nodes, int k)
 {
     return (pr_lattice_plane){nodes->shape == PR_SHAPE_WEDGE ? 3 : 4,
                               {{0, 0, k}},
@@ -178,10 +178,10 @@ static pr_lattice_plane layer(const node_list *nodes, int k)
 }
 
 /* Gmsh has a column over each node inside a wedge's base: its two ends, then the rest. */
-static void add_columns(node_list *nodes)
+static void add_columns(lattice_list *nodes)
 {
     pr_lattice_point base[PR_MAX_SLOTS];
-    node_list feet = {base, .wanted = PR_MAX_SLOTS};
+    lattice_list feet = {base, .wanted = PR_MAX_SLOTS};
     const pr_lattice_plane plane = layer(nodes, 0);
     add_rings(&feet, &plane);
     for (int i = 0, top = nodes->degrees[2] - 1; i < feet.count; i++)
@@ -191,7 +191,7 @@ static void add_columns(node_list *nodes)
         }
 }
 
-static void add_interior(node_list *nodes)
+static void add_interior(lattice_list *nodes)
 {
     const bool gmsh = nodes->order == PR_ORDER_GMSH;
     if (nodes->shape == PR_SHAPE_WEDGE && gmsh) {
@@ -213,7 +213,7 @@ static void add_interior(node_list *nodes)
 
 void pr_list_nodes(const pr_element *element, pr_lattice_point points[PR_MAX_CELL_NODES])
 {
-    node_list nodes = start_list(element, points);
+    lattice_list nodes = start_list(element, points);
     if (element->order == PR_ORDER_GRID) {
         pr_lattice_point point = {{0}};
         do
@@ -228,7 +228,7 @@ void pr_list_nodes(const pr_element *element, pr_lattice_point points[PR_MAX_CEL
 
 int pr_list_faces(const pr_element *element, pr_lattice_plane faces[PR_MAX_FACES])
 {
-    const node_list nodes = start_list(element, NULL);
+    const lattice_list nodes = start_list(element, NULL);
     int count = 0;
     for (const char *list = shapes[element->shape].faces; *list;)
         faces[count++] = take_plane(&list, &nodes);

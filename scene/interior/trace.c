@@ -138,7 +138,7 @@ static const pr_hit miss = {.t = INFINITY, .object = PR_NO_OBJECT};
 static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_hit *hits)
 {
     pr_ray shortened[BATCH];
-    uint32_t places[BATCH];
+    uint32_t places[BATCH] = {0};
     pr_hit found[BATCH];
     bool occluded[BATCH];
     const size_t left = shorten_rays(cutaway, rays, count, shortened, places);

@@ -32,7 +32,7 @@ static bool move_nodes(displacement *d)
     const pr_node_array given = shape->nodes;
     if (!pr_own_nodes(d->mesh))
         return false;
-    for (size_t i = 0; i < shape->connectivity.count; i++) {
+    for (size_t i = 0; i < shape->connectivity.count && given.count > 0; i++) {
         const uint32_t node = shape->connectivity.items[i];
         if (node != PR_NO_INDEX)
             shape->nodes.items[node] = move_point(d, given.items[node], &d->field->values[node * d->field->components]);
@@ -46,9 +46,10 @@ static bool add_node(pr_cell_set *shape, pr_vec3 position)
            PR_PUSH(&shape->nodes, position);
 }
 
-static bool copy_cell(displacement *d, uint32_t cell, const pr_cell_values *values)
+static bool copy_cell(displacement *d, uint32_t cell)
 {
     const pr_cell_set *given = &d->mesh->dataset.cell_set;
+    const pr_cell_values values = pr_values_in(given, d->field, cell);
     const double *weights = pr_weights_of(given, cell).of_nodes;
     pr_cell_set *shape = &d->mesh->shape;
     const size_t first = shape->connectivity.count, count = (size_t)pr_type_of(given, cell)->element.node_count;
@@ -59,7 +60,7 @@ static bool copy_cell(displacement *d, uint32_t cell, const pr_cell_values *valu
     }
     for (int i = 0; i < (int)count && done; i++) {
         const uint32_t node = pr_nodes_of(given, cell)[i];
-        const double *vector = pr_row_values(d->field, values, values->functions ? i : 0);
+        const double *vector = pr_row_values(d->field, &values, values.functions ? i : 0);
         done = node == PR_NO_INDEX ? PR_PUSH(&d->mesh->shape.connectivity, node)
                                    : add_node(&d->mesh->shape, move_point(d, given->nodes.items[node], vector));
     }
@@ -94,15 +95,15 @@ static bool move_cells(displacement *d)
     bool done = PR_APPEND(&shape->cells, given->cells.items, given->cells.count);
     for (uint32_t i = 0; i < given->cells.count && done; i++) {
         const pr_cell_type *type = pr_type_of(given, i);
-        const pr_cell_values values = pr_values_in(given, d->field, i);
-        const bool own = !values.functions || values.functions == &type->shape_functions;
+        const pr_node_map *scheme = d->field->scheme ? &d->field->scheme->by_shape[type->element.shape] : NULL;
+        const bool own = !scheme || scheme->size == 0;
         const pr_element element =
             own ? type->element
                 : pr_complete_element(type->element.shape,
-                                      pr_common_basis(type->shape_functions.basis, values.functions->basis).degrees[0]);
+                                      pr_common_basis(type->shape_functions.basis, scheme->basis).degrees[0]);
         shape->cells.items[i].first = (uint32_t)shape->connectivity.count;
         done = pr_find_cell_type(&shape->types, &element, &shape->cells.items[i].type) &&
-               (own ? copy_cell(d, i, &values) : resample_cell(d, i, pr_type_of(shape, i)));
+               (own ? copy_cell(d, i) : resample_cell(d, i, pr_type_of(shape, i)));
     }
     return done;
 }

@@ -65,7 +65,10 @@ static double area_of_gaps(const pr_mesh *mesh, const pr_boundary *boundary)
         const pr_boundary_face *face = &boundary->items[i];
         const pr_bezier joined = pr_cell_face_patch(&mesh->shape, face->cell, face->face);
         const pr_bezier apart = pr_cell_face_patch(given, face->cell, face->face);
-        if (memcmp(joined.points, apart.points, sizeof joined.points) != 0)
+        bool moved = false;
+        for (int k = 0; k < pr_point_count(&joined); k++)
+            moved |= !pr_equal(joined.points[k], apart.points[k]);
+        if (moved)
             area += pr_patch_content(&joined).area - pr_patch_content(&apart).area;
     }
     return area;

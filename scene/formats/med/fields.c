@@ -27,7 +27,7 @@ typedef struct {
     pr_store_path path, mesh;
     size_t components;
     bool has_other_supports;
-} field_heading;
+} med_field;
 
 static const pr_med_entities *find_entities(const pr_med *med, const char *mesh, const char *type)
 {
@@ -37,7 +37,7 @@ static const pr_med_entities *find_entities(const pr_med *med, const char *mesh,
     return NULL;
 }
 
-static pr_status name_components(pr_med *med, const field_heading *heading, pr_field *field)
+static pr_status name_components(pr_med *med, const med_field *heading, pr_field *field)
 {
     pr_span names;
     if (field->components == 1 || field->tensor_order)
@@ -53,7 +53,7 @@ static pr_status name_components(pr_med *med, const field_heading *heading, pr_f
     return PR_OK;
 }
 
-static pr_status list_support(field_reader *r, field_heading *heading, const char *step_path, const char *support,
+static pr_status list_support(field_reader *r, med_field *heading, const char *step_path, const char *support,
                               pr_step_block choice)
 {
     pr_draft *draft = r->med->draft;
@@ -87,7 +87,7 @@ static int64_t step_number(const char *name, size_t index)
     return number < INT32_MAX ? number : INT32_MAX;
 }
 
-static pr_status list_step(field_reader *r, field_heading *heading, const char *name)
+static pr_status list_step(field_reader *r, med_field *heading, const char *name)
 {
     pr_store *store = r->med->store;
     const pr_store_path path = pr_format_store_path("%s/%s", heading->path.text, name);
@@ -104,7 +104,7 @@ static pr_status list_step(field_reader *r, field_heading *heading, const char *
 static pr_status list_field(field_reader *r, const char *name)
 {
     pr_store *store = r->med->store;
-    field_heading heading = {.name = name, .path = pr_format_store_path("/CHA/%s", name)};
+    med_field heading = {.name = name, .path = pr_format_store_path("/CHA/%s", name)};
     double components = 0;
     pr_span mesh;
     PR_TRY(pr_store_number_attribute(store, heading.path.text, "NCO", &components));

@@ -6,7 +6,7 @@ typedef struct {
     pr_xdmf_tree *tree;
     pr_xdmf_node *open;
     pr_status status; /* of the text */
-} tree_builder;
+} xml_builder;
 
 static pr_status add_node(pr_xdmf_tree *tree, const char *name, pr_xdmf_node *parent, pr_xdmf_node **node)
 {
@@ -24,7 +24,7 @@ static pr_status add_node(pr_xdmf_tree *tree, const char *name, pr_xdmf_node *pa
 
 static pr_status open_element(pr_xml *xml, const char *name, const char **attributes)
 {
-    tree_builder *b = xml->context;
+    xml_builder *b = xml->context;
     pr_draft *draft = b->tree->draft;
     const char *colon = strrchr(name, ':');
     pr_xdmf_node *node;
@@ -42,7 +42,7 @@ static pr_status open_element(pr_xml *xml, const char *name, const char **attrib
 
 static void close_element(pr_xml *xml)
 {
-    tree_builder *b = xml->context;
+    xml_builder *b = xml->context;
     b->open->closed = true;
     b->open = b->open->parent;
 }
@@ -60,7 +60,7 @@ static pr_status add_text(pr_draft *draft, pr_xdmf_node *node, pr_span text)
 
 static void take_text(pr_xml *xml, pr_span text)
 {
-    tree_builder *b = xml->context;
+    xml_builder *b = xml->context;
     b->status = pr_xdmf_locate(b->tree, b->open, add_text(b->tree->draft, b->open, text));
     xml->stopped = b->status != PR_OK;
 }
@@ -71,7 +71,7 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
     const char *kept = pr_keep_text(&tree->files, file);
     PR_TRY(pr_draft_name_file(draft, kept ? add_node(tree, "", NULL, document) : PR_FAIL_MEMORY(draft->error)));
     (*document)->file = kept;
-    tree_builder b = {.tree = tree, .open = *document};
+    xml_builder b = {.tree = tree, .open = *document};
     pr_xml xml = {.file = pr_cursor_start(bytes, file, draft->error),
                   .context = &b,
                   .on_start = open_element,
