@@ -13,7 +13,8 @@ static const char introduction[] =
     ".SH DESCRIPTION\n"
     "patchray traces rays against biquadratic Bezier triangles and quads through their implicit equation, so that\n"
     "second-order meshes are drawn with no facets and no cracks.\n"
-    ".I INPUT\nis a JSON scene file, or a mesh file: Gmsh, VTK, Abaqus, OBJ or BPT.\n"
+    ".I INPUT\nis a JSON scene file, or a mesh file: Gmsh, VTK, XDMF, Exodus II, MED, CalculiX, Abaqus,\n"
+    "OBJ or BPT.\n"
     "Results go to standard output or\n.BR \\-o ,\nand messages to standard error.\n"
     ".PP\n.B patchray\\-mpi\nshares a render between MPI ranks, and gives the same image.\n"
     ".SH COMMANDS\n";

@@ -30,7 +30,6 @@ static pr_status read_series_times(pr_xdmf *xdmf, const pr_xdmf_node *series, pr
     for (size_t i = 0; i < times->count; i++)
         if (!(fabs(times->items[i]) < 1e280))
             return PR_XDMF_FAIL(&xdmf->tree, time, PR_BAD_INPUT, "a time is NaN or too large");
-    *evenly &= times->count >= 2;
     return PR_OK;
 }
 
@@ -67,9 +66,9 @@ static pr_status visit_members(pr_xdmf *xdmf, const pr_xdmf_grid *collection, in
             continue;
         if (series) {
             member.has_time = true;
-            member.time = evenly                ? times->items[0] + (double)step * times->items[1]
-                          : step < times->count ? times->items[step]
-                                                : (double)step;
+            member.time = evenly && times->count >= 2 ? times->items[0] + (double)step * times->items[1]
+                          : step < times->count       ? times->items[step]
+                                                      : (double)step;
             member.number = (int64_t)step++;
         }
         PR_TRY(visit(xdmf, &member, depth + 1));

@@ -8,6 +8,8 @@
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): the arrays hold pointers */
+
 enum { MOST_DOCUMENTS = 10000, LONGEST_NAME = 64 };
 
 typedef struct {
@@ -220,3 +222,4 @@ pr_status pr_xdmf_expand(pr_xdmf_tree *tree, pr_xdmf_node *node)
     node->expanded = true;
     return PR_OK;
 }
+/* NOLINTEND(bugprone-sizeof-expression) */

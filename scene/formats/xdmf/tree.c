@@ -2,6 +2,8 @@
 
 #include "scene/io/text.h"
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): the arrays hold pointers */
+
 typedef struct {
     pr_xdmf_tree *tree;
     pr_xdmf_node *open;
@@ -134,3 +136,4 @@ pr_status pr_xdmf_locate(const pr_xdmf_tree *tree, const pr_xdmf_node *node, pr_
         pr_error_prefix(tree->draft->error, "%s", first);
     return status;
 }
+/* NOLINTEND(bugprone-sizeof-expression) */
