@@ -103,7 +103,8 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 typedef struct {
     lanes negligible, side, top;
     piece_samples taken;
-    lanes least_error; /* of the equations so far */
+    lanes least_error;  /* of the equations so far */
+    linear_lanes plane; /* for rational triangles: see extra_plane */
     pr_equation *equations;
     pr_patch_kind kind;
     bool rational;
@@ -170,14 +171,46 @@ static unsigned lacking_good_equations(const equation_search *search)
     return mask_bits(less(splat(GOOD_ERROR), search->least_error));
 }
 
+/* The plane through the homogeneous points that multiply s^2, s t and t^2. Without weights it is at infinity. */
+static linear_lanes extra_plane(const lanes3 x[9], const lanes w[9])
+{
+    const lanes3 across[3] = {cross3(x[4], x[2]), cross3(x[2], x[6]), cross3(x[6], x[4])};
+    return (linear_lanes){add_scaled3(add_scaled3(scale3(across[0], w[6]), across[1], w[4]), across[2], w[2]),
+                          -dot3(across[0], x[6])};
+}
+
+/* A rational triangle's whole determinant is its quartic times that plane, which may cut through the piece. */
+static void try_quartics(equation_search *search, const polynomial_lanes *determinant, const int ranks[LANES])
+{
+    polynomial_lanes quartic = {.degree = 4};
+    unsigned tried = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+        if (ranks[lane] != PR_TRIANGLE_ORDER)
+            continue;
+        pr_polynomial whole = {.degree = 5};
+        for (int i = 0; i < PR_TERM_COUNT(5); i++)
+            whole.terms[i] = determinant->terms[i][lane];
+        const pr_linear plane = linear_in(&search->plane, lane);
+        const pr_polynomial quotient = pr_polynomial_quotient(&whole, &plane);
+        for (int i = 0; i < PR_TERM_COUNT(4); i++)
+            quartic.terms[i][lane] = quotient.terms[i];
+        tried |= 1u << lane;
+    }
+    judge(search, &quartic, tried);
+}
+
 static void try_minors(equation_search *search, const linear_lanes *entries, const pivoting *chosen,
                        const int ranks[LANES], unsigned tried)
 {
     linear_lanes minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
     polynomial_lanes determinant, derivative;
     expand_determinant(minor, leading_minors(entries, chosen, ranks, minor), &determinant);
-    if (search->kind == PR_TRIANGLE && !search->rational && determinant.degree > 4)
+    if (search->kind == PR_TRIANGLE && search->rational && determinant.degree > 4) {
+        try_quartics(search, &determinant, ranks);
+        tried &= lacking_good_equations(search);
+    } else if (search->kind == PR_TRIANGLE && determinant.degree > 4) {
         determinant.degree = 4; /* without weights, the fifth is identically zero */
+    }
     judge(search, &determinant, tried);
 
     /* Where (s,t) covers the surface twice the minor is a square, with no slope there; its derivative has one. */
@@ -207,8 +240,10 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     sample_piece(search.kind, terms, &search.taken);
     linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
     pivoting chosen;
-    if (search.rational)
+    if (search.rational) {
         divide_samples(search.kind, weights, &search.taken);
+        search.plane = extra_plane(terms, weights);
+    }
     const int order = search.rational ? cayley_entries(search.kind, terms, weights, entries)
                                       : cayley_entries(search.kind, terms, NULL, entries);
     eliminate(entries, order, &chosen);

@@ -30,3 +30,26 @@ pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order)
         determinant.terms[i] = expanded.terms[i][0];
     return determinant;
 }
+
+/* Long division in homogeneous coordinates (x,y,z,1), by the one with the greatest coefficient, which is stable. */
+pr_polynomial pr_polynomial_quotient(const pr_polynomial *f, const pr_linear *divisor)
+{
+    const double factors[4] = {divisor->gradient.x, divisor->gradient.y, divisor->gradient.z, divisor->constant};
+    int lead = 0;
+    for (int axis = 1; axis < 4; axis++)
+        lead = fabs(factors[axis]) > fabs(factors[lead]) ? axis : lead;
+    pr_polynomial rest = *f, quotient = {.degree = f->degree - 1};
+    for (int a = quotient.degree; a >= 0; a--)
+        for (int b = 0; a + b <= quotient.degree; b++)
+            for (int c = 0; a + b + c <= quotient.degree; c++) {
+                int e[4], times[4];
+                e[lead] = a, e[(lead + 1) % 4] = b, e[(lead + 2) % 4] = c;
+                e[(lead + 3) % 4] = quotient.degree - a - b - c;
+                for (int axis = 0; axis < 4; axis++)
+                    times[axis] = pr_term_index(e[0] + (axis == 0), e[1] + (axis == 1), e[2] + (axis == 2));
+                const double term = quotient.terms[times[3]] = rest.terms[times[lead]] / factors[lead];
+                for (int axis = 0; axis < 4; axis++)
+                    rest.terms[times[axis]] -= term * factors[axis];
+            }
+    return quotient;
+}

@@ -34,6 +34,9 @@ static inline double pr_linear_value(const pr_linear *form, pr_vec3 point)
 
 double pr_polynomial_value(const pr_polynomial *f, pr_vec3 point);
 
+/* f / divisor, for a divisor that is known to be a factor. Any remainder is dropped. */
+pr_polynomial pr_polynomial_quotient(const pr_polynomial *f, const pr_linear *divisor);
+
 /* Expands the determinant of an order x order matrix, given by rows. `order` is from 1 to PR_MAX_DEGREE. */
 pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order);
 

@@ -100,7 +100,7 @@ static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_opt
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
     pr_bezier patches[CHUNK_PATCHES];
     for (uint32_t i = 0; i < count; i++)
-        patches[i] = pr_patch_set_item(set, first + i);
+        pr_patch_set_load(set, first + i, &patches[i]);
     chunk part = {.finished = true};
     part.failed = !allocate_list(&part.pieces, set->kinds + first, count) ||
                   !pr_cut_pieces(patches, first, count, options, &part.pieces);

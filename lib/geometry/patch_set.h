@@ -26,17 +26,23 @@ static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t
     return set->points + patch * set->stride;
 }
 
+/* To zero a patch whole would take longer than the copy. */
+static inline void pr_patch_set_load(const pr_patch_set *set, size_t patch, pr_bezier *item)
+{
+    const pr_patch_kind kind = item->kind = (pr_patch_kind)(set->kinds[patch] % PR_RATIONAL);
+    const bool rational = item->rational = set->kinds[patch] >= PR_RATIONAL;
+    const pr_vec3 *points = pr_patch_set_points(set, patch);
+    memcpy(item->points, points, PR_TRIANGLE * sizeof *points);
+    for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
+        item->points[i] = kind == PR_QUAD ? points[i] : (pr_vec3){0, 0, 0};
+    if (rational)
+        pr_set_weights(item, (const double *)&points[kind]);
+}
+
 static inline pr_bezier pr_patch_set_item(const pr_patch_set *set, size_t patch)
 {
-    pr_bezier item; /* to zero it whole would take longer than the copy */
-    item.kind = (pr_patch_kind)(set->kinds[patch] % PR_RATIONAL);
-    item.rational = set->kinds[patch] >= PR_RATIONAL;
-    const pr_vec3 *points = pr_patch_set_points(set, patch);
-    memcpy(item.points, points, PR_TRIANGLE * sizeof *points);
-    for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
-        item.points[i] = item.kind == PR_QUAD ? points[i] : (pr_vec3){0, 0, 0};
-    if (item.rational)
-        pr_set_weights(&item, &points[item.kind].x);
+    pr_bezier item;
+    pr_patch_set_load(set, patch, &item);
     return item;
 }
 

@@ -4,7 +4,6 @@
 
 #include "lib/kernel/trim/slack.h"
 #include "lib/patch/conic.h"
-#include "lib/patch/rational.h"
 
 enum { MAX_DEPTH = 120, NEWTON_STEPS = 8 };
 
@@ -111,8 +110,10 @@ static bool is_met_once(const pr_bezier *net, const tangents *cone)
 {
     if (!net->rational)
         return is_one_to_one(cone);
-    const pr_homogeneous parts = pr_homogeneous_of(net);
-    const tangents of_numerator = tangents_of(&parts.numerator);
+    pr_bezier numerator;
+    for (int i = 0; i < 9; i++)
+        numerator.points[i] = pr_scale(net->points[i], net->weights[i]);
+    const tangents of_numerator = tangents_of(&numerator);
     return is_one_to_one(&of_numerator);
 }
 

@@ -60,6 +60,8 @@ typedef struct {
     size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
     queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
     queue rational[RATIONAL_CLASSES]; /* set only if the geometry has weights */
+    queue unlinked;                   /* for pieces whose link names no solver */
+    size_t rational_count;            /* the rays in all of `rational` */
 } wave;
 
 INLINE void enqueue(queue *line, flight *ray)

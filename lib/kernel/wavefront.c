@@ -94,25 +94,24 @@ static void sort_pieces(wave *all)
         const pr_step step = pr_link_step(ray->now.link);
         ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
         prefetch_lines(ray->points, PREFETCHED_LINES);
-        enqueue(step == PR_STEP_SUBDIVIDE ? &all->doubtful : &all->waiting[step], ray);
+        enqueue(step == PR_STEP_SUBDIVIDE ? &all->unlinked : &all->waiting[step], ray);
     }
     line->count = 0;
 }
 
-/* Takes the pieces of rational patches from among those that sort_pieces left in doubt, and solves them. */
-static __attribute__((noinline)) void serve_rational(wave *all, bool flush)
+/* Solves the pieces of rational patches, and leaves the others that have no link in doubt. */
+static __attribute__((noinline)) void serve_unlinked(wave *all, bool flush)
 {
-    queue *line = &all->doubtful;
-    const size_t count = line->count;
-    line->count = 0;
-    for (size_t i = 0; i < count; i++) {
-        flight *ray = line->items[i];
-        const pr_piece *piece = ray->piece;
-        const pr_patch_kind kind = (pr_patch_kind)(ray->now.entrance->set->kinds[piece->patch] % PR_RATIONAL);
-        enqueue(piece->residual > 0 ? &all->rational[pr_piece_class(kind, (int)pr_piece_degree(piece))] : line, ray);
+    for (size_t i = 0, count = all->unlinked.count; i < count; i++) {
+        flight *ray = all->unlinked.items[i];
+        const uint32_t place = pr_piece_rational_class(ray->piece);
+        enqueue(place > 0 ? &all->rational[place - 1] : &all->doubtful, ray);
     }
-    for (size_t i = 0; i < RATIONAL_CLASSES; i++)
+    all->unlinked.count = all->rational_count = 0;
+    for (size_t i = 0; i < RATIONAL_CLASSES && all->batch.geometry->has_weights; i++) {
         serve_in_groups(all, &all->rational[i], rational_solvers[i], WIDTH, flush);
+        all->rational_count += all->rational[i].count;
+    }
 }
 
 /* An object's stack is laid on top of the outer one. */
@@ -193,11 +192,12 @@ static void fly(wave *all)
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
         sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);
-        if (all->batch.geometry->has_weights)
-            serve_rational(all, stalled);
         for (size_t i = 0; i < PR_COUNT_OF(solvers); i++)
             serve_in_groups(all, &waiting[PR_STEP_SOLVE + i], solvers[i], WIDTH, stalled);
-        serve_each(all, &all->doubtful, subdivide);
+        if (all->doubtful.count | all->unlinked.count | all->rational_count) {
+            serve_unlinked(all, stalled);
+            serve_each(all, &all->doubtful, subdivide);
+        }
         stalled = waiting[PR_STEP_POP].count + waiting[PR_STEP_FINISH].count + waiting[PR_STEP_OBJECT].count == 0;
         serve_pops(all);
         serve_finishes(all);
@@ -223,7 +223,7 @@ static void trace(const pr_batch *batch)
     all.stack_room = stack_room_for(batch->geometry->mesh_height) +
                      (all.first_entrance->set ? 0 : stack_room_for(batch->geometry->bvh.height));
     all.end = batch->claimed ? 0 : batch->count;
-    all.next = all.idle.count = all.entering.count = all.doubtful.count = 0;
+    all.next = all.idle.count = all.entering.count = all.doubtful.count = all.unlinked.count = all.rational_count = 0;
     for (int step = 0; step < PR_STEP_COUNT; step++)
         all.waiting[step].count = 0;
     for (int i = 0; i < RATIONAL_CLASSES && batch->geometry->has_weights; i++)

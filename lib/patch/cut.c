@@ -15,6 +15,12 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
  * piece's own. Past this, that would not be well within the slack, and the piece gets no equation. */
 #define MOST_WEIGHT_GAIN 32
 
+#define CLASS_ENTRY(kind, degree) {kind, degree},
+static const struct {
+    pr_patch_kind kind;
+    int degree;
+} classes[] = {PR_RATIONAL_CLASSES(CLASS_ENTRY)};
+
 /* Curved pieces of one kind, which wait to have their equations found together. */
 typedef struct {
     size_t count;
@@ -32,7 +38,7 @@ typedef struct {
     uint32_t number;
     double scale;
     pr_vec3 offset; /* of its first control point from the tree's origin */
-    pr_bezier local;
+    const pr_bezier *local;
 } cutter;
 
 static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
@@ -54,9 +60,11 @@ static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
 static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, const pr_power_patch *surface,
                           int degree, const double *terms)
 {
-    const int index = pr_piece_class(surface->kind, degree);
+    uint32_t index = 0;
+    while (classes[index].kind != surface->kind || classes[index].degree < degree)
+        index++;
     const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
-    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(pr_class_degree(index)) : 0;
+    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
     const size_t first = list->units.count, units = (sizeof *head + room * sizeof(float) - 1) / PR_PIECE_UNIT + 1;
     if (!PR_RESERVE(&list->units, first + units))
         return false;
@@ -64,6 +72,8 @@ static bool append_record(pr_piece_list *list, size_t place, const pr_piece *hea
     list->links.items[place] =
         pr_link_to(degree > 0 && !surface->rational ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE, first);
     pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
+    if (degree > 0 && surface->rational)
+        record->region |= (1 + index) << 4;
     for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
         record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
     memset(record->terms + count, 0, units * PR_PIECE_UNIT - sizeof *head - count * sizeof(float));
@@ -161,13 +171,13 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
 {
     pr_bezier part;
     if (cuts > 0)
-        part = pr_patch_restrict(&cut->local, region);
+        part = pr_patch_restrict(cut->local, region);
     pr_piece_shape shape;
-    pr_describe_piece(cuts > 0 ? &part : &cut->local, &shape);
+    pr_describe_piece(cuts > 0 ? &part : cut->local, &shape);
     const bool graph = pr_piece_is_graph(&shape);
     if (!graph && cuts < MAX_CUTS) {
         for (int quarter = 0; quarter < 4; quarter++) {
-            const pr_region smaller = pr_region_quarter(cut->local.kind, region, quarter);
+            const pr_region smaller = pr_region_quarter(cut->local->kind, region, quarter);
             if (!cut_region(cut, &smaller, cuts + 1))
                 return false;
         }
@@ -180,7 +190,7 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
     const size_t place = cut->list->links.count;
     if (!append_bounds(cut, &shape))
         return false;
-    const bool solvable = graph && (!cut->local.rational || keeps_digits(&cut->local, cuts > 0 ? &part : &cut->local));
+    const bool solvable = graph && (!cut->local->rational || keeps_digits(cut->local, cuts > 0 ? &part : cut->local));
     return solvable && cut->options->find_equations ? append_graph(cut, &shape, place, &head)
                                                     : append_record(cut->list, place, &head, &shape.surface, 0, NULL);
 }
@@ -204,7 +214,7 @@ static bool is_collapsed(const pr_bezier *local)
     return true;
 }
 
-bool pr_cut_pieces(const pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
+bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
                    pr_piece_list *list)
 {
     cutter cut;
@@ -218,8 +228,9 @@ bool pr_cut_pieces(const pr_bezier *patches, uint32_t first, uint32_t count, con
         cut.number = first + i;
         cut.scale = pr_unit_scale(size);
         cut.offset = pr_sub(patches[i].points[0], options->origin);
-        cut.local = pr_local_patch(&patches[i], cut.scale);
-        if (!is_collapsed(&cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))
+        cut.local = &patches[i];
+        pr_localize_patch(&patches[i], cut.scale);
+        if (!is_collapsed(cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))
             return false;
     }
     for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)

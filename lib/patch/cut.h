@@ -25,8 +25,8 @@ typedef struct {
 } pr_cut_options;
 
 /* Appends the pieces of `count` patches, which are numbered from `first`. A patch that has collapsed to a curve or a
- * point has none. False if memory ran out. */
-bool pr_cut_pieces(const pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
+ * point has none. The patches are left in local coordinates. False if memory ran out. */
+bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
                    pr_piece_list *list);
 
 #endif

@@ -3,43 +3,23 @@
 #include "lib/kernel/trim/slack.h"
 #include "lib/patch/piece_shape.h"
 
-#define CLASS_ENTRY(kind, degree) {kind, degree},
-static const struct {
-    pr_patch_kind kind;
-    int degree;
-} classes[] = {PR_RATIONAL_CLASSES(CLASS_ENTRY)};
-
-int pr_piece_class(pr_patch_kind kind, int degree)
+void pr_localize_patch(pr_bezier *patch, double scale)
 {
-    int place = 0;
-    while (classes[place].kind != kind || classes[place].degree < degree)
-        place++;
-    return place;
-}
-
-int pr_class_degree(int place)
-{
-    return classes[place].degree;
-}
-
-pr_bezier pr_local_patch(const pr_bezier *patch, double scale)
-{
-    pr_bezier local = pr_patch_relative(patch, patch->points[0]);
+    const pr_vec3 anchor = patch->points[0];
     for (int i = 0; i < pr_point_count(patch); i++)
-        local.points[i] = pr_scale(local.points[i], scale);
-    return local;
+        patch->points[i] = pr_scale(pr_sub(patch->points[i], anchor), scale);
 }
 
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
     double fields[3];
     for (int i = 0; i < 3; i++)
-        fields[i] = (double)(piece->region >> 8 * i & 255) / PR_REGION_STEPS;
+        fields[i] = (double)(piece->region >> 8 * i & (uint32_t)pr_region_mask(i)) / PR_REGION_STEPS;
     const double scale = ldexp(1, (int)piece->exponent), extent = fields[2] - 1;
-    pr_piece_place place = {.anchor = patch->points[0],
-                            .scale = scale,
-                            .patch = pr_local_patch(patch, scale),
-                            .region = {{fields[0], fields[1]}, {extent, 0}, {0, extent}}};
+    pr_piece_place place;
+    place.anchor = patch->points[0], place.scale = scale, place.patch = *patch;
+    place.region = (pr_region){{fields[0], fields[1]}, {extent, 0}, {0, extent}};
+    pr_localize_patch(&place.patch, scale);
     place.part = extent == 1 ? place.patch : pr_patch_restrict(&place.patch, &place.region);
     return place;
 }

@@ -15,13 +15,9 @@
     CLASS(PR_TRIANGLE, 4)                                                                                              \
     CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
 
-/* The same for pieces of rational patches. A link has no room for these, so it says PR_STEP_SUBDIVIDE, and the kernel
- * finds the class from the record. */
+/* The same for pieces of rational patches. A link has no room for these, so it says PR_STEP_SUBDIVIDE, and the record
+ * has the class. */
 #define PR_RATIONAL_CLASSES(CLASS) PR_PIECE_CLASSES(CLASS) CLASS(PR_TRIANGLE, 5)
-
-/* The place of a piece's class in PR_RATIONAL_CLASSES, and that class's degree. */
-int pr_piece_class(pr_patch_kind kind, int degree);
-int pr_class_degree(int place);
 
 /* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
  *
@@ -31,10 +27,11 @@ int pr_class_degree(int place);
 typedef struct {
     float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
-    float residual;         /* bounds |F| on the piece, as the kernel computes it; 0 with no equation */
+    float residual;         /* bounds |F| on the piece, as the kernel computes it */
     float exponent;
     uint32_t patch;
-    uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree */
+    uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree.
+                      * The top half of the lowest byte is pr_piece_rational_class */
     /* Unless F = z, its coefficients up to the degree of the piece's class. The magnitudes of its terms add up to at
      * most 1 in the box. */
     float terms[];
@@ -49,6 +46,18 @@ static inline uint32_t pr_piece_degree(const pr_piece *piece)
     return piece->region >> 24;
 }
 
+/* 1 + the place of its class in PR_RATIONAL_CLASSES; 0 if it has no weights, or no equation. */
+static inline uint32_t pr_piece_rational_class(const pr_piece *piece)
+{
+    return piece->region >> 4 & 15;
+}
+
+/* The bits of one of the first three fields of `region`, once it is shifted down. */
+static inline int pr_region_mask(int field)
+{
+    return field == 0 ? 15 : 255;
+}
+
 /* How far the frame's box stands clear of the piece. */
 #define PR_FRAME_MARGIN 0x1p-4f
 
@@ -61,8 +70,8 @@ static inline double pr_frame_top(int degree)
 /* Records are a whole number of units long, and links count in them. */
 enum { PR_PIECE_UNIT = 32 };
 
-/* The patch in local coordinates, where `scale` is 2^exponent. */
-pr_bezier pr_local_patch(const pr_bezier *patch, double scale);
+/* Puts a patch in local coordinates, where `scale` is 2^exponent. */
+void pr_localize_patch(pr_bezier *patch, double scale);
 
 /* A piece in doubles, for the safety net. */
 typedef struct {

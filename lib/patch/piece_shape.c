@@ -52,9 +52,13 @@ pr_power_patch pr_piece_in_frame(const pr_piece_shape *shape, const pr_transform
     graph.kind = shape->surface.kind, graph.rational = shape->surface.rational;
     if (graph.rational)
         memcpy(graph.weights, shape->surface.weights, sizeof graph.weights);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            graph.terms[i][j] = pr_transform_vector(frame, shape->surface.terms[i][j]);
+    const pr_transform map = *frame;
+    const int degree = graph.kind == PR_TRIANGLE ? 2 : 4;
+#pragma GCC unroll 8
+    for (int term = 1; term < 9; term++) {
+        const int i = term / 3, j = term % 3;
+        graph.terms[i][j] = i + j <= degree ? pr_transform_vector(&map, shape->surface.terms[i][j]) : pr_vec(0, 0, 0);
+    }
     graph.terms[0][0] = frame->translation;
     return graph;
 }

@@ -27,7 +27,7 @@ typedef struct {
 
 INLINE wide region_field(wide_bits region, int field)
 {
-    return __builtin_convertvector(region >> 8 * field & 255, wide) * (1.0f / PR_REGION_STEPS);
+    return __builtin_convertvector(region >> 8 * field & pr_region_mask(field), wide) * (1.0f / PR_REGION_STEPS);
 }
 
 INLINE region_lanes regions_of(const piece_lanes *piece)
