@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 list(FILTER sources EXCLUDE REGEX "^(cli|preview)/")
-set(vector_sources transport/shade.c denoise/regression.c)
+set(vector_sources shading/shade.c denoise/regression.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_renderer STATIC ${sources})
 target_include_directories(patchray_renderer SYSTEM PUBLIC ${stb_INCLUDE_DIRS} ${openexr_INCLUDE_DIRS})

@@ -4,6 +4,18 @@
 #include "scene/fields.h"
 #include "scene/skin/skin.h"
 
+bool pr_field_can_warp(const pr_field *field)
+{
+    if (!field || !field->values)
+        return false;
+    static const char *const moves[] = {"DX", "DY", "DZ"};
+    size_t named = 0;
+    while (named < 3 && named < field->component_names.count &&
+           strcmp(field->component_names.items[named], moves[named]) == 0)
+        named++;
+    return field->components == 2 || field->components == 3 || named == 3;
+}
+
 static void keep_largest(void *context, double value)
 {
     double *largest = context;
@@ -31,13 +43,15 @@ static double automatic_scale(const pr_scene *scene, const pr_quantity *lengths)
     return largest > 0 ? 0.1 * pr_box_diagonal(box) / largest : 1;
 }
 
-static pr_status warp_meshes(pr_scene *scene, const pr_warp *warp, const pr_quantity *lengths, pr_error *error)
+static pr_status warp_meshes(pr_scene *scene, const pr_warp *warp, pr_quantity *lengths, pr_error *error)
 {
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_field *field = lengths[i].field;
-        if (field && field->components != 2 && field->components != 3)
+        if (field && !pr_field_can_warp(field))
             return PR_FAIL(error, PR_BAD_INPUT, "a warp needs a field of 2 or 3 components, and \"%.100s\" has %zu",
                            field->name, field->components);
+        if (lengths[i].operand_count > 3)
+            lengths[i].operand_count = 3;
     }
     scene->warp = (pr_warp){.name = pr_keep_text(&scene->strings, warp->name),
                             .scale = warp->automatic ? automatic_scale(scene, lengths) : warp->scale};

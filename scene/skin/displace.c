@@ -15,7 +15,7 @@ typedef struct {
 
 static pr_vec3 move_point(displacement *d, pr_vec3 point, const double *vector)
 {
-    const pr_vec3 move = {vector[0], vector[1], d->field->components == 3 ? vector[2] : 0};
+    const pr_vec3 move = {vector[0], vector[1], d->field->components >= 3 ? vector[2] : 0};
     if (!pr_is_finite(move)) {
         d->unmoved++;
         return point;
@@ -77,7 +77,7 @@ static bool resample_cell(displacement *d, uint32_t cell, const pr_cell_type *ty
     for (int i = 0; i < type->element.node_count && done; i++) {
         const pr_cell_point point = {cell, type->node_positions[i]};
         double vector[3] = {0, 0, 0};
-        for (uint16_t k = 0; k < d->field->components; k++) {
+        for (uint16_t k = 0; k < d->field->components && k < 3; k++) {
             const pr_quantity component = pr_stored_component(d->field, k);
             vector[k] = pr_quantity_at(given, &component, point).value;
         }

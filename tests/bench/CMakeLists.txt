@@ -52,7 +52,7 @@ endif()
 # This comes first, since bench_preview uses the model that it writes.
 list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
                           ${model_folder})
-list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_results.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
+list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_inside.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
 add_executable(queries_from_c queries_from_c.c)
 target_link_libraries(queries_from_c PRIVATE patchray::patchray OpenMP::OpenMP_C)
 list(APPEND runs COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python

@@ -158,6 +158,14 @@ class Sections(InsideTest):
         hits, _ = self.trace([[0.5, 0.1, 9]], [[0, 0, -1]], "--warp", "u:2", "--slice", "z=1.2", "--field", "f")
         assert_allclose(hits[0, [0, 8]], [7.8, 0.7])
 
+    def test_a_shells_rotations_have_no_part_in_a_warp(self):
+        cells = block([HEXAHEDRON], 1)
+        text = vtu(cells, u=np.concatenate([cells, cells + 50], -1))
+        self.refuses("info", self.write("model.vtu", text), "--warp", "u", saying="2 or 3 components")
+        names = "".join(f' ComponentName{i}="{name}"' for i, name in enumerate("DX DY DZ DRX DRY DRZ".split()))
+        self.write("model.vtu", text.replace('Name="u"', 'Name="u"' + names))
+        assert_allclose(self.info("model.vtu", "--warp", "u:auto")["bounds"][1], 1.2)
+
     def test_a_normal_of_zero_is_refused(self):
         self.model(block([HEXAHEDRON], 1))
         self.refuses("trace", "model.vtu", "--clip", "0,0,0:0,0,0", saying="normal", status=2)

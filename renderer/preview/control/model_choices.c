@@ -212,11 +212,6 @@ pr_warp pr_viewer_warp(const pr_viewer *viewer)
                : warp;
 }
 
-bool pr_field_can_warp(const pr_field *field)
-{
-    return field && field->values && (field->components == 2 || field->components == 3);
-}
-
 static pr_status check_rereading(const pr_viewer *viewer, pr_error *error)
 {
     return viewer->reads_once ? PR_FAIL(error, PR_BAD_CALL, "this input can't be read again for another step or warp")

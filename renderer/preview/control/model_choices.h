@@ -4,6 +4,7 @@
 #define PR_CONTROL_MODEL_CHOICES_H
 
 #include "renderer/preview/control/viewer.h"
+#include "scene/warp.h"
 
 static inline bool pr_viewer_is_waiting(const pr_viewer *viewer)
 {
@@ -36,8 +37,6 @@ void pr_viewer_set_level(pr_viewer *viewer, double level);
 
 /* With a number for its scale, once that is known; with no name if the model is at rest. */
 pr_warp pr_viewer_warp(const pr_viewer *viewer);
-bool pr_field_can_warp(const pr_field *field);
-
 /* `name` is a field's, or NULL for none. */
 pr_status pr_viewer_warp_by(pr_viewer *viewer, const char *name, pr_error *error);
 pr_status pr_viewer_switch_warp(pr_viewer *viewer, pr_error *error);

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Probes beside VTK, and sections and isosurfaces beside the bare surface: bench_results.py PATCHRAY FOLDER"""
+"""Probes beside VTK, and sections and isosurfaces beside the bare surface: bench_inside.py PATCHRAY FOLDER"""
 import os
 import subprocess
 import sys

@@ -1,7 +1,7 @@
 /* A quick way to a vertex, for an object that looks the same all over: one material of one colour that doesn't emit, no
  * field, no lines and no smoothing. The point is taken along the ray, so the patch isn't even read. */
-#ifndef PR_TRANSPORT_PLAIN_VERTEX_H
-#define PR_TRANSPORT_PLAIN_VERTEX_H
+#ifndef PR_SHADING_PLAIN_VERTEX_H
+#define PR_SHADING_PLAIN_VERTEX_H
 
 #include "lib/geometry/geometry.h"
 #include "renderer/surface/lines.h"

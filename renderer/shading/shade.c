@@ -2,10 +2,10 @@
  *
  * Paths are sorted into a batch for each finish and one for those that escape, and a batch is shaded when its lanes
  * are full. A path's result doesn't depend on the others in its batch. */
+#include "renderer/shading/escape.h"
+#include "renderer/shading/glass.h"
+#include "renderer/shading/plain_vertex.h"
 #include "renderer/surface/lines.h"
-#include "renderer/transport/escape.h"
-#include "renderer/transport/glass.h"
-#include "renderer/transport/plain_vertex.h"
 
 enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
 

@@ -1,8 +1,8 @@
 /* Sending paths on from an opaque surface. */
-#ifndef PR_TRANSPORT_SCATTER_H
-#define PR_TRANSPORT_SCATTER_H
+#ifndef PR_SHADING_SCATTER_H
+#define PR_SHADING_SCATTER_H
 
-#include "renderer/transport/vertex_batch.h"
+#include "renderer/shading/vertex_batch.h"
 
 /* Paths are left alone while they carry more than a threshold. It is low until they have been scattered by something
  * rough, since their light has no other noise to hide in. */

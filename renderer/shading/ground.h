@@ -2,11 +2,11 @@
  * away, so that far from the model it can't be seen at all.
  *
  * The light is counted, all that is sure to arrive is granted, and shadow rays decide the rest. */
-#ifndef PR_TRANSPORT_GROUND_H
-#define PR_TRANSPORT_GROUND_H
+#ifndef PR_SHADING_GROUND_H
+#define PR_SHADING_GROUND_H
 
-#include "renderer/transport/direct_light.h"
-#include "renderer/transport/shadow_box.h"
+#include "renderer/shading/direct_light.h"
+#include "renderer/shading/shadow_box.h"
 
 /* What the deepest shadow leaves, in place of the light that the model would bounce into it. */
 static const float DEEPEST_SHADOW = 0.1f;

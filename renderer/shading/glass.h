@@ -5,10 +5,10 @@
  *
  * A choice between the two ways would turn the faint reflection of a bright light into speckle. So a path that has met
  * nothing rough takes both, for as long as it has branches to spare. */
-#ifndef PR_TRANSPORT_GLASS_H
-#define PR_TRANSPORT_GLASS_H
+#ifndef PR_SHADING_GLASS_H
+#define PR_SHADING_GLASS_H
 
-#include "renderer/transport/scatter.h"
+#include "renderer/shading/scatter.h"
 
 /* The denoiser would keep the noise of its guides, so a way that is taken with less chance than this gives none. */
 static const float GUIDING_CHANCE = 0.9f;

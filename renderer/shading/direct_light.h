@@ -1,9 +1,9 @@
 /* The light that a surface gets straight from the sources. */
-#ifndef PR_TRANSPORT_DIRECT_LIGHT_H
-#define PR_TRANSPORT_DIRECT_LIGHT_H
+#ifndef PR_SHADING_DIRECT_LIGHT_H
+#define PR_SHADING_DIRECT_LIGHT_H
 
 #include "renderer/light/reservoir.h"
-#include "renderer/transport/vertex_batch.h"
+#include "renderer/shading/vertex_batch.h"
 
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
                                     vint active)

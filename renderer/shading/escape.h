@@ -1,8 +1,8 @@
 /* Paths whose rays leave the scene. */
-#ifndef PR_TRANSPORT_ESCAPE_H
-#define PR_TRANSPORT_ESCAPE_H
+#ifndef PR_SHADING_ESCAPE_H
+#define PR_SHADING_ESCAPE_H
 
-#include "renderer/transport/ground.h"
+#include "renderer/shading/ground.h"
 
 typedef struct {
     path_batch paths;

@@ -1,7 +1,7 @@
 /* Most rays that leave the ground or the floor pass wide of the model, and to find that in lanes is cheaper than to
  * trace them. */
-#ifndef PR_TRANSPORT_SHADOW_BOX_H
-#define PR_TRANSPORT_SHADOW_BOX_H
+#ifndef PR_SHADING_SHADOW_BOX_H
+#define PR_SHADING_SHADOW_BOX_H
 
 #include "renderer/renderer.h"
 #include "renderer/simd/vfloat3.h"

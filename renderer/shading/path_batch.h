@@ -1,6 +1,6 @@
 /* Paths that are shaded together, one in each lane. Lanes past the count hold any numbers at all. */
-#ifndef PR_TRANSPORT_PATH_BATCH_H
-#define PR_TRANSPORT_PATH_BATCH_H
+#ifndef PR_SHADING_PATH_BATCH_H
+#define PR_SHADING_PATH_BATCH_H
 
 #include "renderer/light/sources.h"
 #include "renderer/transport/wavefront.h"

@@ -1,10 +1,10 @@
 /* Paths that have hit surfaces of one finish, and the rays that leave those. */
-#ifndef PR_TRANSPORT_VERTEX_BATCH_H
-#define PR_TRANSPORT_VERTEX_BATCH_H
+#ifndef PR_SHADING_VERTEX_BATCH_H
+#define PR_SHADING_VERTEX_BATCH_H
 
+#include "renderer/shading/path_batch.h"
+#include "renderer/shading/shadow_box.h"
 #include "renderer/surface/bsdf.h"
-#include "renderer/transport/path_batch.h"
-#include "renderer/transport/shadow_box.h"
 
 /* Each lane has the members of a pr_vertex. */
 typedef struct {
