@@ -56,7 +56,7 @@ static pr_status add_span(pr_draft *draft, const pr_spline_axis axes[2], const k
     const size_t width = pr_spline_control_count(&axes[0]);
     const pr_control *first =
         &controls[(spans[1].last + 1 - (size_t)columns) * width + spans[0].last + 1 - (size_t)rows];
-    pr_control net[MAX_ORDER * MAX_ORDER];
+    pr_control net[MAX_ORDER * MAX_ORDER] = {0};
     for (int j = 0; j < columns; j++) {
         for (int i = 0; i < rows; i++)
             net[i * columns + j] = first[(size_t)j * width + (size_t)i];
