@@ -29,6 +29,11 @@ class Inputs(unittest.TestCase):
             assert_allclose(model.trace((0.25, 0.5, 0), (0, 0, 1)).t, 0.75)
         self.assert_is_lever(patchray.load({"objects": [{"file": LEVER}]}))
 
+    def test_weights_make_a_quarter_of_a_cylinder(self):
+        arc = [(1, 0, 1), (1, 1, 0.5**0.5), (0, 1, 1)]
+        model = patchray.from_patches([[(x, y, z, weight) for x, y, weight in arc for z in range(3)]])
+        assert_allclose(model.trace((0, 0, 1), (0.6, 0.8, 0)).t, 1)
+
     def test_plane_cells_of_two_kinds_with_named_components(self):
         model = patchray.from_cells([[0, 0], [1, 0], [1, 1], [0, 1], [2, 0]],
                                     [(9, [range(4)]), ("triangle", [[1, 4, 2]])],

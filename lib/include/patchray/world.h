@@ -22,7 +22,7 @@ typedef struct {
 PR_API pr_status pr_world_load(const char *path, const pr_load_options *options, pr_world **world, pr_error *error);
 
 /* The same from memory, of which they keep a copy. `json` is the text of a scene file; the files that it names are
- * found from the working folder. */
+ * found from the working folder. Patches with weights go in such a scene. */
 PR_API pr_status pr_world_from_cells(const pr_cell_arrays *cells, const pr_load_options *options, pr_world **world,
                                      pr_error *error);
 PR_API pr_status pr_world_from_patches(const pr_patch *patches, size_t count, const pr_load_options *options,

@@ -67,8 +67,10 @@ def from_cells(nodes: ArrayLike, cells: Blocks, point_data: Optional[Mapping[str
 
 
 def from_patches(control_points: ArrayLike, *, threads: int = 0, **settings: object) -> Model:
-    """Makes a model of Bezier triangles, N x 6 x 3, or of quads, N x 9 x 3."""
+    """Makes a model of Bezier triangles, N x 6 x 3, or of quads, N x 9 x 3. A fourth column is a weight."""
     points = floats("patches", control_points)
+    if points.shape[1:] in ((6, 4), (9, 4)):
+        return load({"objects": [{"patches": points}]}, threads=threads, **settings)
     if points.shape[1:] not in ((6, 3), (9, 3)):
         raise InputError(f"patches: expected the shape (N, 6, 3) or (N, 9, 3), not {points.shape}")
     patches = np.zeros(len(points), pr_patch)
