@@ -97,8 +97,9 @@ def main(patchray: str, folder: Path) -> None:
     command = [patchray, "render", str(model), "--mode", "figure", "--field", "stress", "--camera", camera]
     print("| Figure | patchray, s | VTK, s | Faster by |\n|---|--:|--:|--:|")
     cut = ["--clip", "z=0.1"]
-    for name, options, way in [("Whole", [], whole), ("Cut", cut, clip_skin_and_cap),
-                               ("Cut, with VTK's cells made straight", cut, clip_cells)]:
+    races: list[tuple[str, list[str], Callable[[Any], Any]]] = [
+        ("Whole", [], whole), ("Cut", cut, clip_skin_and_cap), ("Cut, with VTK's cells made straight", cut, clip_cells)]
+    for name, options, way in races:
         ours = theirs = float("inf")
         for _ in range(ROUNDS):
             output = str(folder / f"figure-{way.__name__}.png")

@@ -16,7 +16,7 @@ from elbow import BLOCKS, place, stress_at, write_elbow
 
 POINTS, ROUNDS = 200_000, 3
 LARGE = (13, 86, 150)  # ten times the cells
-CUTS = [[], ["--clip", "z=0.1"], ["--slice", "z=0.1"], ["--iso", "stress=70"]]
+CUTS: list[list[str]] = [[], ["--clip", "z=0.1"], ["--slice", "z=0.1"], ["--iso", "stress=70"]]
 
 
 def run(*words: object) -> tuple[float, float]:

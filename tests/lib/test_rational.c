@@ -136,7 +136,8 @@ static void check_no_escape(const pr_bezier_list *mesh, pr_vec3 inside, double r
 {
     pr_geometry *geometry = rational_geometry(mesh->items, mesh->count, kernel);
     uint64_t seed = mesh->count;
-    for (uint64_t batch = 0; batch < 16 * rounds(); batch++) {
+    assert_true(mesh->count > 0);
+    for (uint64_t batch = 0; batch < 16 * rounds() && mesh->count > 0; batch++) {
         pr_ray rays[RAYS];
         pr_hit hits[RAYS];
         for (size_t i = 0; i < RAYS; i++) {
