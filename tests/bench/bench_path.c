@@ -38,8 +38,8 @@ static void plan_views(const pr_prepared_scene *prepared, pr_settings views[VIEW
     views[0].image.samples = SAMPLES;
     views[1] = views[0];
     views[1].ground.choice = PR_GROUND_OFF;
-    views[1].camera =
-        pr_camera_place(views[0].camera, &(pr_framing){.scene = prepared->scene, .box = prepared->box, .aspect = 1});
+    views[1].camera = pr_camera_place(views[0].camera,
+                                      &(pr_framing){.cutaway = prepared->cutaway, .box = prepared->box, .aspect = 1});
     views[1].camera.fov *= 0.5;
 }
 
