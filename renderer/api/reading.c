@@ -10,7 +10,7 @@ pr_status pr_reading_create(const pr_world_input *input, const pr_read_options *
     if (!made)
         return PR_FAIL_MEMORY(error);
     *made = (pr_reading){.input = input, .options = *options, .commit = *commit};
-    omp_init_lock(&made->lock);
+    pthread_mutex_init(&made->lock, NULL);
     PR_TRY(pr_options_create(&made->overrides, error));
     PR_TRY(pr_options_merge(made->overrides, options->overrides, false, error));
     PR_TRY(pr_options_merge(made->overrides, later, true, error));
@@ -29,31 +29,31 @@ void pr_reading_destroy(pr_reading *reading)
     pr_geometry_destroy(reading->geometry);
     pr_scene_free(reading->scene);
     pr_options_destroy(reading->overrides);
-    omp_destroy_lock(&reading->lock);
+    pthread_mutex_destroy(&reading->lock);
     free(reading);
 }
 
 pr_status pr_reading_prepared(pr_reading *reading, const pr_prepared_scene **prepared, pr_error *error)
 {
-    omp_set_lock(&reading->lock);
+    pthread_mutex_lock(&reading->lock);
     const pr_status status =
         reading->prepared ? PR_OK
                           : pr_prepared_scene_create(reading->scene, reading->geometry, &reading->prepared, error);
     *prepared = reading->prepared;
-    omp_unset_lock(&reading->lock);
+    pthread_mutex_unlock(&reading->lock);
     return status;
 }
 
 pr_status pr_reading_prober(pr_reading *reading, const pr_prober **prober, pr_error *error)
 {
-    omp_set_lock(&reading->lock);
+    pthread_mutex_lock(&reading->lock);
     const pr_status status =
         reading->prober.scene ? PR_OK : pr_prober_create(reading->scene, PR_CELLS_WITH_FIELDS, &reading->prober, error);
     if (status != PR_OK) {
         pr_prober_free(&reading->prober);
         reading->prober = (pr_prober){0};
     }
-    omp_unset_lock(&reading->lock);
+    pthread_mutex_unlock(&reading->lock);
     *prober = &reading->prober;
     return status;
 }
@@ -67,9 +67,9 @@ static pr_status summarize(pr_reading *reading, pr_error *error)
 
 pr_status pr_reading_info(pr_reading *reading, const char **json, pr_error *error)
 {
-    omp_set_lock(&reading->lock);
+    pthread_mutex_lock(&reading->lock);
     const pr_status status = reading->info ? PR_OK : summarize(reading, error);
     *json = reading->info;
-    omp_unset_lock(&reading->lock);
+    pthread_mutex_unlock(&reading->lock);
     return status;
 }

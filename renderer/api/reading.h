@@ -2,7 +2,7 @@
 #ifndef PR_API_READING_H
 #define PR_API_READING_H
 
-#include <omp.h>
+#include <pthread.h>
 
 #include "renderer/api/input.h"
 #include "renderer/prepared_scene.h"
@@ -17,7 +17,7 @@ typedef struct {
     pr_geometry *geometry;
 
     /* Each of these is made when it is first wanted, by the functions below. */
-    omp_lock_t lock;
+    pthread_mutex_t lock; /* LLVM's OpenMP locks don't outlive a fork */
     pr_prepared_scene *prepared;
     pr_prober prober;
     char *info;

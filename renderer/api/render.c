@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "lib/base/options.h"
+#include "lib/base/threads.h"
 #include "renderer/annotate/annotations.h"
 #include "renderer/api/world.h"
 #include "renderer/film/develop.h"

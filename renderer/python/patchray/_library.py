@@ -109,7 +109,8 @@ for _name, _signature in _SIGNATURES.items():
 __version__: str = library.pr_version().decode()
 
 # A child of multiprocessing would wait for ever for OpenMP's idle threads, which it doesn't inherit.
-if hasattr(library, "omp_pause_resource_all"):
+# LLVM's runtime, which has __kmpc_fork_call, sees to that itself.
+if hasattr(library, "omp_pause_resource_all") and not hasattr(library, "__kmpc_fork_call"):
     os.register_at_fork(before=lambda: library.omp_pause_resource_all(1))
 
 

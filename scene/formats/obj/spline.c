@@ -34,7 +34,7 @@ static void to_bezier(const pr_spline_axis *axis, const knot_span *span, pr_cont
 {
     const int degree = axis->degree;
     const double *knots = &axis->knots.items[span->last - (size_t)degree];
-    pr_control given[MAX_ORDER], work[MAX_ORDER];
+    pr_control given[MAX_ORDER] = {0}, work[MAX_ORDER];
     for (int i = 0; i <= degree; i++)
         given[i] = line[i * stride];
     for (int k = 0; k <= degree; k++) {

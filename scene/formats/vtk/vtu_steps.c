@@ -68,7 +68,7 @@ static bool mark_entries(pr_vtu_outline *outline, const block_array *blocks)
         step = blocks->items[i].wanted ? (size_t)blocks->items[i].number : step;
     pr_index_map latest = {0};
     bool ok = true;
-    for (size_t i = 0; ok && i < outline->step_uses.count; i++)
+    for (size_t i = 0; ok && i < outline->step_uses.count && i < blocks->count; i++)
         if (blocks->items[i].field == PR_NO_INDEX)
             ok = keep_latest(outline, i, step, &latest);
         else
