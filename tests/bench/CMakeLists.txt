@@ -54,7 +54,7 @@ list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.p
                           ${model_folder})
 list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_inside.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
 add_executable(queries_from_c queries_from_c.c)
-target_link_libraries(queries_from_c PRIVATE patchray::patchray OpenMP::OpenMP_C)
+target_link_libraries(queries_from_c PRIVATE patchray::patchray OpenMP::OpenMP_C m)
 list(APPEND runs COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
      ${CMAKE_CURRENT_SOURCE_DIR}/bench_python.py $<TARGET_FILE:queries_from_c> ${model_folder})
 add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

@@ -19,10 +19,10 @@ LARGE = (13, 86, 150)  # ten times the cells
 CUTS: list[list[str]] = [[], ["--clip", "z=0.1"], ["--slice", "z=0.1"], ["--iso", "stress=70"]]
 
 
-def run(*words: object) -> tuple[float, float]:
+def run(*words: object, rounds: int = ROUNDS) -> tuple[float, float]:
     """The best time in seconds, and the peak memory in MB."""
     best = np.inf
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         start = time.perf_counter()
         with subprocess.Popen([str(word) for word in words]) as process:
             _, status, usage = os.wait4(process.pid, 0)
@@ -73,9 +73,9 @@ def race_probes(patchray: str, folder: Path) -> None:
 
 def race_cuts(patchray: str, folder: Path) -> None:
     print("| From the file to a PNG | Mode | Seconds | Over the surface |\n|---|---|--:|--:|")
-    for mode in "path", "figure":
+    for mode, rounds in ("path", 1), ("figure", ROUNDS):
         times = [run(patchray, "render", folder / "elbow.vtu", "--field", "stress", "--mode", mode, *cut, "-o",
-                     folder / "cut.png")[0] for cut in CUTS]
+                     folder / "cut.png", rounds=rounds)[0] for cut in CUTS]
         for cut, seconds in zip(CUTS, times):
             name = " ".join(cut) or "The surface"
             print(f"| {name} | {mode} | {seconds:.2f} | {seconds / times[0]:.2f}x |", flush=True)
