@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """Probes beside VTK, and sections and isosurfaces beside the bare surface: bench_inside.py PATCHRAY FOLDER"""
-import os
 import subprocess
 import sys
 import time
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -19,17 +19,16 @@ LARGE = (13, 86, 150)  # ten times the cells
 CUTS: list[list[str]] = [[], ["--clip", "z=0.1"], ["--slice", "z=0.1"], ["--iso", "stress=70"]]
 
 
-def run(*words: object, rounds: int = ROUNDS) -> tuple[float, float]:
-    """The best time in seconds, and the peak memory in MB."""
-    best = np.inf
-    for _ in range(rounds):
-        start = time.perf_counter()
-        with subprocess.Popen([str(word) for word in words]) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"{words} failed")
-        best = min(best, time.perf_counter() - start)
-    return best, usage.ru_maxrss / 1024
+def run(*words: object, rounds: int = ROUNDS) -> float:
+    """The best time in seconds."""
+    return min(timeit.repeat(lambda: subprocess.check_call([str(word) for word in words]), repeat=rounds, number=1))
+
+
+def peak_megabytes(*words: object) -> float:
+    """A child starts with its parent's peak, so a small parent stands between."""
+    script = ("import resource, subprocess, sys; subprocess.check_call(sys.argv[1:]);"
+              "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    return int(subprocess.check_output([sys.executable, "-c", script, *map(str, words)])) / 1024
 
 
 def probe_with_vtk(model: Path, points: NDArray[np.float64]) -> tuple[float, NDArray[Any]]:
@@ -63,7 +62,8 @@ def race_probes(patchray: str, folder: Path) -> None:
 
     ours = []
     for model, count in zip((small, large), counts):
-        seconds, memory = run(patchray, "probe", model, asked, "--field", "stress", "-o", answers)
+        call = patchray, "probe", model, asked, "--field", "stress", "-o", answers
+        seconds, memory = run(*call), peak_megabytes(*call)
         ours.append(report("patchray", count, seconds, f"{memory:.0f}", np.load(answers)))
     seconds, values = min((probe_with_vtk(small, np.load(asked)) for _ in range(ROUNDS)), key=lambda race: race[0])
     report("VTK", counts[0], seconds, "", values)
@@ -75,7 +75,7 @@ def race_cuts(patchray: str, folder: Path) -> None:
     print("| From the file to a PNG | Mode | Seconds | Over the surface |\n|---|---|--:|--:|")
     for mode, rounds in ("path", 1), ("figure", ROUNDS):
         times = [run(patchray, "render", folder / "elbow.vtu", "--field", "stress", "--mode", mode, *cut, "-o",
-                     folder / "cut.png", rounds=rounds)[0] for cut in CUTS]
+                     folder / "cut.png", rounds=rounds) for cut in CUTS]
         for cut, seconds in zip(CUTS, times):
             name = " ".join(cut) or "The surface"
             print(f"| {name} | {mode} | {seconds:.2f} | {seconds / times[0]:.2f}x |", flush=True)

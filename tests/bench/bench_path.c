@@ -83,7 +83,7 @@ static void measure(const char *folder, const char *name, double ratios[VIEW_COU
 int main(int argc, char **argv)
 {
     const char *folder = bench_folder(argc, argv);
-    printf("\nPath tracing on %d threads, in Mray/s; the target is 0.5x bare tracing\n\n", BENCH_THREADS);
+    printf("\nPath tracing on %d threads, in Mray/s\n\n", BENCH_THREADS);
     printf("| Model | Bare, incoherent | Default picture | Close-up, no ground |\n|---|---|---|---|\n");
     double whole[BENCH_MODELS], close_up[BENCH_MODELS];
     for (int i = 0; i < BENCH_MODELS; i++) {
