@@ -2,6 +2,8 @@
 #ifndef PR_CELL_FORMULA_H
 #define PR_CELL_FORMULA_H
 
+#include "lib/cell/basis.h"
+
 /* The operands of all but the first two are a symmetric tensor: xx yy zz xy yz xz. */
 typedef enum {
     PR_AS_IT_IS, /* one operand */
@@ -22,5 +24,15 @@ double pr_formula_value(pr_formula formula, const double *operands, int count, d
  * `count` control values after one spare number, which gets the enclosing polynomial's. Returns how far from that
  * polynomial the true value can be. */
 double pr_formula_enclose(pr_formula formula, int count, double *controls, int size, int stride);
+
+/* The value with its slope, by the chain rule from those of the operands. `partials` is room for one number each. */
+static inline pr_scalar_jet pr_formula_jet(pr_formula formula, const double *operands, const pr_vec3 *slopes, int count,
+                                           double *partials)
+{
+    pr_scalar_jet result = {.value = pr_formula_value(formula, operands, count, partials)};
+    for (int i = 0; i < count; i++)
+        result.slope = pr_add_scaled(result.slope, slopes[i], partials[i]);
+    return result;
+}
 
 #endif

@@ -194,10 +194,7 @@ static pr_scalar_jet formula_at(const pr_level_cell *cell, const pr_scalar_jet *
         operands[k] = sum.value;
         slopes[k] = sum.slope;
     }
-    pr_scalar_jet result = {.value = pr_formula_value(cell->formula, operands, cell->operand_count, partials)};
-    for (int k = 0; k < cell->operand_count; k++)
-        result.slope = pr_add_scaled(result.slope, slopes[k], partials[k]);
-    return result;
+    return pr_formula_jet(cell->formula, operands, slopes, cell->operand_count, partials);
 }
 
 /* Newton's method on X(xi) = o + t d and f(xi) = level. With J the tangents, a step is

@@ -75,10 +75,7 @@ pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity
         operands[i] = operand.value;
         slopes[i] = operand.slope;
     }
-    pr_scalar_jet result = {.value = pr_formula_value(quantity->formula, operands, quantity->operand_count, partials)};
-    for (int i = 0; i < quantity->operand_count; i++)
-        result.slope = pr_add_scaled(result.slope, slopes[i], partials[i]);
-    return result;
+    return pr_formula_jet(quantity->formula, operands, slopes, quantity->operand_count, partials);
 }
 
 /* A field with shape functions of its own has no nodes, so the lattice of its basis stands in. */
