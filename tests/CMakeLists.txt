@@ -22,6 +22,18 @@ function(patchray_add_tests)
     endforeach()
 endfunction()
 
+# The same for each test_NAME.py, which runs with the variables given, as NAME=VALUE.
+function(patchray_add_python_tests)
+    get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+    foreach(script ${scripts})
+        string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${script})
+        add_test(NAME ${folder}/${name} COMMAND ${PATCHRAY_PYTHON} -B -m unittest test_${name}
+                 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+        set_tests_properties(${folder}/${name} PROPERTIES ENVIRONMENT "${ARGN}")
+    endforeach()
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
     get_filename_component(folder ${suite} DIRECTORY)

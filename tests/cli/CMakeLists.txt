@@ -26,10 +26,4 @@ if(TARGET patchray_mpi)
     list(APPEND environment MPIEXEC=${MPIEXEC_EXECUTABLE})
 endif()
 
-file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
-foreach(script ${scripts})
-    string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${script})
-    add_test(NAME cli/${name} COMMAND ${PATCHRAY_PYTHON} -B -m unittest test_${name}
-             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-    set_tests_properties(cli/${name} PROPERTIES ENVIRONMENT "${environment}")
-endforeach()
+patchray_add_python_tests(${environment})

@@ -9,11 +9,4 @@ add_library(preview_fixtures STATIC fixtures.c)
 target_link_libraries(preview_fixtures PUBLIC patchray_preview test_support)
 patchray_add_tests(preview_fixtures)
 
-file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
-foreach(script ${scripts})
-    string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${script})
-    add_test(NAME preview/${name} COMMAND ${PATCHRAY_PYTHON} -B -m unittest test_${name}
-             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-    set_tests_properties(preview/${name} PROPERTIES
-                         ENVIRONMENT "PATCHRAY=${PROJECT_BINARY_DIR}/patchray;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli")
-endforeach()
+patchray_add_python_tests(PATCHRAY=${PROJECT_BINARY_DIR}/patchray PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli)

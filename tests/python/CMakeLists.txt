@@ -13,11 +13,4 @@ foreach(file ${modules} ${PROJECT_BINARY_DIR}/libpatchray.so ${PROJECT_BINARY_DI
     file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
 endforeach()
 
-file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
-foreach(script ${scripts})
-    string(REGEX REPLACE ".*/test_(.*)\\.py$" "\\1" name ${script})
-    add_test(NAME python/${name} COMMAND ${PATCHRAY_PYTHON} -B -m unittest test_${name}
-             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-    set_tests_properties(python/${name} PROPERTIES
-                         ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;CC=${CMAKE_C_COMPILER}")
-endforeach()
+patchray_add_python_tests(PYTHONPATH=${PROJECT_BINARY_DIR}/python CC=${CMAKE_C_COMPILER})
