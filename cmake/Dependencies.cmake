@@ -30,7 +30,7 @@ function(patchray_find_loaded name version formats)
     endif()
     if(headers MATCHES "SONAME +([^\n]+)")
         set(${name}_soname ${CMAKE_MATCH_1} PARENT_SCOPE)
-        if(PATCHRAY_WHEEL) # see renderer/python
+        if(PATCHRAY_WHEEL) # see renderer/apps/python
             set(${name}_soname libpatchray-${name}.so PARENT_SCOPE)
         endif()
         set(${name}_file ${file} PARENT_SCOPE)

@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
-list(FILTER sources EXCLUDE REGEX "^(cli|preview)/")
-set(vector_sources shading/shade.c denoise/regression.c)
+list(FILTER sources EXCLUDE REGEX "^apps/")
+set(vector_sources transport/shading/shade.c film/denoise/regression.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_renderer STATIC ${sources})
 target_include_directories(patchray_renderer SYSTEM PUBLIC ${stb_INCLUDE_DIRS} ${openexr_INCLUDE_DIRS})
@@ -15,10 +15,10 @@ foreach(isa ${patchray_isas})
     target_sources(patchray_renderer PRIVATE $<TARGET_OBJECTS:patchray_renderer_${isa}>)
     set_property(TARGET patchray_renderer APPEND PROPERTY KERNEL_OBJECTS $<TARGET_OBJECTS:patchray_renderer_${isa}>)
 endforeach()
-set_source_files_properties(annotate/font.c PROPERTIES COMPILE_DEFINITIONS PATCHRAY_FONT="${PATCHRAY_FONT}"
+set_source_files_properties(figure/annotate/font.c PROPERTIES COMPILE_DEFINITIONS PATCHRAY_FONT="${PATCHRAY_FONT}"
                                                        OBJECT_DEPENDS ${PATCHRAY_FONT})
 
 if(PATCHRAY_PROGRAM)
-    add_subdirectory(preview)
-    add_subdirectory(cli)
+    add_subdirectory(apps/preview)
+    add_subdirectory(apps/cli)
 endif()

@@ -3,7 +3,7 @@
 #define PR_CAYLEY_EXPANSION_H
 
 #include "lib/cayley/polynomial.h"
-#include "lib/kernel/lanes/lanes3.h"
+#include "lib/simd/lanes3.h"
 
 /* A pr_polynomial in each lane. `degree` is at least that of every lane, and the terms past it are not set. */
 typedef struct {

@@ -3,7 +3,7 @@
 #define PR_LIB_KERNEL_KERNEL_H
 
 #include "lib/cayley/equation.h"
-#include "lib/geometry/geometry.h"
+#include "lib/kernel/geometry/geometry.h"
 #include "lib/tree/visit.h"
 
 /* Rays to trace on the calling thread. Their answers go to `hits` or to `occluded`; the other is NULL. */

@@ -2,8 +2,8 @@
  * A cell whose control points all lie to one side of the axis has none. */
 #include "lib/kernel/subdivision.h"
 
-#include "lib/kernel/trim/slack.h"
 #include "lib/patch/conic.h"
+#include "lib/patch/slack.h"
 
 enum { MAX_DEPTH = 120, NEWTON_STEPS = 8 };
 

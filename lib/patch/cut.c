@@ -1,7 +1,7 @@
 #include "lib/patch/cut.h"
 
-#include "lib/kernel/trim/slack.h"
 #include "lib/patch/piece_shape.h"
+#include "lib/patch/slack.h"
 
 enum { MAX_CUTS = 3, GROUP = 8 };
 _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");

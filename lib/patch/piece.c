@@ -1,7 +1,7 @@
 #include "lib/patch/piece.h"
 
-#include "lib/kernel/trim/slack.h"
 #include "lib/patch/piece_shape.h"
+#include "lib/patch/slack.h"
 
 void pr_localize_patch(pr_bezier *patch, double scale)
 {

@@ -4,7 +4,7 @@
 
 #include "lib/base/box.h"
 #include "lib/base/stretch.h"
-#include "lib/geometry/geometry.h"
+#include "lib/kernel/geometry/geometry.h"
 
 bool pr_tree_over(size_t count, pr_box (*box_of)(const void *context, size_t item), const void *context,
                   uint32_t leaf_size, unsigned threads, pr_tree *tree)

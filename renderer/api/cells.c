@@ -70,14 +70,14 @@ pr_status pr_piece_from_arrays(const pr_cell_arrays *given, pr_vtk_piece *piece,
     return copy_fields(arrays.cell_fields, arrays.cell_field_count, PR_FIELD_CELL, piece, error);
 }
 
-pr_status pr_fill_from_piece(pr_draft *draft, void *context)
+pr_status pr_fill_from_piece(pr_dataset_builder *builder, void *context)
 {
     const pr_vtk_piece *piece = context;
     size_t numbers = piece->points.count + piece->lists[PR_VTK_CELLS].connectivity.count;
     for (size_t i = 0; i < piece->attributes.count; i++)
         numbers += piece->attributes.items[i].values.count;
-    draft->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * numbers * sizeof(double);
-    draft->dataset->format = "arrays";
-    PR_TRY(pr_vtk_add_pieces(draft, piece, 1));
-    return pr_join_scalars(draft);
+    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * numbers * sizeof(double);
+    builder->dataset->format = "arrays";
+    PR_TRY(pr_vtk_add_pieces(builder, piece, 1));
+    return pr_join_scalars(builder);
 }

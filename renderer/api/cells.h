@@ -9,7 +9,7 @@
 /* Copies them into a zeroed piece. Free it whether or not this succeeds. */
 pr_status pr_piece_from_arrays(const pr_cell_arrays *given, pr_vtk_piece *piece, pr_error *error);
 
-/* A pr_draft_filler, whose context is such a piece. */
-pr_status pr_fill_from_piece(pr_draft *draft, void *context);
+/* A pr_builder_filler, whose context is such a piece. */
+pr_status pr_fill_from_piece(pr_dataset_builder *builder, void *context);
 
 #endif

@@ -3,7 +3,7 @@
 #define PR_API_INPUT_H
 
 #include "renderer/api/cells.h"
-#include "scene/scene.h"
+#include "scene/description/scene.h"
 
 /* As the caller gives it. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Asking questions of a world. */
 #include "lib/base/threads.h"
 #include "renderer/api/world.h"
-#include "scene/fields.h"
+#include "scene/description/fields.h"
 
 /* Few enough to stay in the cache between being put together and being traced. */
 enum { RAYS_AT_ONCE = 4096, SHARES_EACH = 16 };

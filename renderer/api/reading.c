@@ -1,7 +1,7 @@
 #include "renderer/api/reading.h"
 
-#include "scene/settings/overrides.h"
-#include "scene/summary.h"
+#include "scene/description/settings/overrides.h"
+#include "scene/world/summary.h"
 
 pr_status pr_reading_create(const pr_world_input *input, const pr_read_options *options, const pr_options *later,
                             const pr_commit_options *commit, pr_reading **reading, pr_error *error)

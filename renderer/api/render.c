@@ -3,8 +3,8 @@
 
 #include "lib/base/options.h"
 #include "lib/base/threads.h"
-#include "renderer/annotate/annotations.h"
 #include "renderer/api/world.h"
+#include "renderer/figure/annotate/annotations.h"
 #include "renderer/film/develop.h"
 #include "renderer/film/save.h"
 #include "renderer/film/tile_loop.h"

@@ -2,8 +2,8 @@
 #include "renderer/api/world.h"
 
 #include "lib/base/options.h"
+#include "scene/description/settings/overrides.h"
 #include "scene/io/number.h"
-#include "scene/settings/overrides.h"
 
 pr_status pr_take_number(const char *name, double number, void *values, pr_error *error)
 {

@@ -2,7 +2,7 @@
 
 #include "lib/base/transform.h"
 #include "renderer/camera/lens.h"
-#include "scene/extent.h"
+#include "scene/description/extent.h"
 
 /* The share of its room's width or height that a framed model spans. */
 static const double FILL = 0.86, TIGHT_FILL = 0.95;

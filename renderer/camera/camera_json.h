@@ -2,7 +2,7 @@
 #ifndef PR_CAMERA_CAMERA_JSON_H
 #define PR_CAMERA_CAMERA_JSON_H
 
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 enum { PR_CAMERA_JSON_SIZE = 512 };
 

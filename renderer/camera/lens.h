@@ -5,7 +5,7 @@
 #include <patchray/trace.h>
 
 #include "lib/base/vec3.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 /* Half the height of a perspective picture, at a depth of 1. */
 static inline double pr_half_height(const pr_camera *camera)

@@ -1,13 +1,13 @@
 #include "renderer/camera/pick.h"
 
-#include "renderer/surface/vertex.h"
+#include "renderer/material/vertex.h"
 
-static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit_site *site)
+static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit_location *location)
 {
-    const pr_mesh *mesh = pr_scene_mesh(scene, site->object);
-    if (!site->is_inside)
+    const pr_mesh *mesh = pr_scene_mesh(scene, location->object);
+    if (!location->is_inside)
         return mesh->sources[hit->patch].element;
-    return site->in_cell.cell != PR_NO_INDEX ? mesh->shape.cells.items[site->in_cell.cell].number : -1;
+    return location->in_cell.cell != PR_NO_INDEX ? mesh->shape.cells.items[location->in_cell.cell].number : -1;
 }
 
 static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit)
@@ -17,10 +17,10 @@ static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr
         return pick;
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
-    pick.site = vertex.site;
+    pick.location = vertex.location;
     pick.position = vertex.point.position;
     pick.depth = hit->t * pr_dot(ray->direction, renderer->lens.forward);
-    pick.element = element_at(renderer->prepared->scene, hit, &vertex.site);
+    pick.element = element_at(renderer->prepared->scene, hit, &vertex.location);
     pick.albedo = vertex.color;
     pick.has_value = vertex.shows_field;
     if (pick.has_value)

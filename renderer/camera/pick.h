@@ -2,11 +2,11 @@
 #ifndef PR_CAMERA_PICK_H
 #define PR_CAMERA_PICK_H
 
-#include "renderer/renderer.h"
+#include "renderer/core/renderer.h"
 
 typedef struct {
     pr_hit hit; /* if its object is PR_NO_OBJECT, the rest is zero */
-    pr_hit_site site;
+    pr_hit_location location;
     pr_vec3 position;
     double depth;    /* along the camera's line of sight */
     int64_t element; /* the number that its element has in its file; -1 inside a closed surface */

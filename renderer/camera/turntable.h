@@ -2,7 +2,7 @@
 #ifndef PR_CAMERA_TURNTABLE_H
 #define PR_CAMERA_TURNTABLE_H
 
-#include "renderer/renderer.h"
+#include "renderer/core/renderer.h"
 
 typedef struct {
     pr_camera first; /* placed */

@@ -9,7 +9,7 @@ typedef struct {
     float alpha;
 } figure_pixel;
 
-static figure_pixel pixel_of(const pr_renderer *renderer, const pr_spot *spot)
+static figure_pixel pixel_of(const pr_renderer *renderer, const pr_figure_sample *spot)
 {
     const bool is_clear = spot->pixel == 0 && renderer->settings.image.transparent;
     return is_clear ? (figure_pixel){{0, 0, 0}, 0} : (figure_pixel){spot->color, 1};
@@ -34,7 +34,7 @@ static inline figure_pixel lay_ink(figure_pixel pixel, pr_color ink, float cover
 /* The nearest break within half a pixel gives the rest of that half to the spot beyond it. */
 static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row)
 {
-    const pr_spot *spot = &lattice->spots[row][column], *beyond = spot;
+    const pr_figure_sample *spot = &lattice->spots[row][column], *beyond = spot;
     float share = 0;
     for (int axis = 0; axis < 2 && !lattice->is_empty; axis++) {
         const pr_break after = lattice->breaks[row][column][axis];
@@ -59,7 +59,7 @@ static float edge_strength(float darkness)
     return pr_needs_light_ink(darkness) ? 0.45f : 0.52f + 0.5f * darkness;
 }
 
-static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_spot *spot, figure_pixel pixel)
+static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_figure_sample *spot, figure_pixel pixel)
 {
     if (edges->has_color)
         return lay_ink(pixel, edges->color, (float)pr_max(spot->lines.edge, spot->lines.contour));

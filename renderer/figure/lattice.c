@@ -20,7 +20,7 @@ static float channel_change(float a, float b)
 
 /* Across a fold or along a curve, the chord leaves one tangent plane downward and meets the other upward. Only across a
  * step does it go the same way through both. */
-static spot_difference compare(const pr_spot *a, const pr_spot *b)
+static spot_difference compare(const pr_figure_sample *a, const pr_figure_sample *b)
 {
     if (a->pixel == 0 || b->pixel == 0)
         return (spot_difference){a->pixel == b->pixel ? PR_BREAK_NONE : PR_BREAK_SILHOUETTE, INFINITY};
@@ -56,10 +56,10 @@ static void finish_searches(pr_lattice *lattice)
         for (size_t i = 0; i < lattice->search_count; i++) {
             pr_break_search *search = &lattice->searches[i];
             const double place = search->start + length;
-            pr_spot_request(&lattice->queue, lattice->x + search->column + (search->axis ? 0 : place),
-                            lattice->y + search->row + (search->axis ? place : 0), false, &search->middle);
+            pr_figure_sample_request(&lattice->queue, lattice->x + search->column + (search->axis ? 0 : place),
+                                     lattice->y + search->row + (search->axis ? place : 0), false, &search->middle);
         }
-        pr_spot_flush(&lattice->queue);
+        pr_figure_sample_flush(&lattice->queue);
         size_t kept = 0;
         for (size_t i = 0; i < lattice->search_count; i++) {
             pr_break_search *search = &lattice->searches[i];
@@ -78,12 +78,13 @@ static void examine_gap(pr_lattice *lattice, int column, int row, int axis)
     lattice->breaks[row][column][axis].kind = PR_BREAK_NONE;
     if (column + !axis == lattice->columns || row + axis == lattice->rows)
         return;
-    const pr_spot *spot = &lattice->spots[row][column], *neighbour = &lattice->spots[row + axis][column + !axis];
+    const pr_figure_sample *spot = &lattice->spots[row][column],
+                           *neighbour = &lattice->spots[row + axis][column + !axis];
     if (compare(spot, neighbour).kind == PR_BREAK_NONE)
         return;
     lattice->searches[lattice->search_count] =
         (pr_break_search){.ends = {*spot, *neighbour}, .column = column, .row = row, .axis = axis};
-    if (++lattice->search_count == PR_SPOT_BATCH)
+    if (++lattice->search_count == PR_FIGURE_SAMPLE_BATCH)
         finish_searches(lattice);
 }
 
@@ -97,10 +98,10 @@ static void trace_spots(pr_lattice *lattice)
             for (int row = top; row < top + COLUMN_HEIGHT && row < lattice->rows; row++) {
                 const bool in_tile = column >= border && column < lattice->columns - border && row >= border &&
                                      row < lattice->rows - border;
-                pr_spot_request(&lattice->queue, lattice->x + column, lattice->y + row, in_tile,
-                                &lattice->spots[row][column]);
+                pr_figure_sample_request(&lattice->queue, lattice->x + column, lattice->y + row, in_tile,
+                                         &lattice->spots[row][column]);
             }
-    pr_spot_flush(&lattice->queue);
+    pr_figure_sample_flush(&lattice->queue);
 }
 
 void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy)

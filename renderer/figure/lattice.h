@@ -6,7 +6,7 @@
 #ifndef PR_FIGURE_LATTICE_H
 #define PR_FIGURE_LATTICE_H
 
-#include "renderer/figure/spot.h"
+#include "renderer/figure/sample.h"
 
 enum { PR_MAX_BORDER = 16, PR_LATTICE_SIDE = PR_TILE_SIDE + 2 * PR_MAX_BORDER };
 
@@ -24,21 +24,21 @@ typedef struct {
 
 /* A gap that is being halved. */
 typedef struct {
-    pr_spot ends[2], middle;
+    pr_figure_sample ends[2], middle;
     int column, row, axis;
     float start; /* the place of its first end */
 } pr_break_search;
 
 typedef struct {
-    pr_spot_queue queue;
+    pr_figure_sample_queue queue;
     int border, columns, rows;
     bool is_empty; /* no ray hit anything, and `breaks` is not set */
     double x, y;   /* of the first spot, in the picture */
-    pr_spot spots[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
+    pr_figure_sample spots[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
     pr_break breaks[PR_LATTICE_SIDE][PR_LATTICE_SIDE][2]; /* toward the right, and downward */
 
     size_t search_count;
-    pr_break_search searches[PR_SPOT_BATCH];
+    pr_break_search searches[PR_FIGURE_SAMPLE_BATCH];
 } pr_lattice;
 
 /* The queue must have its renderer, its counts and its layer. Spots are (dx, dy) from their pixels' centres. */

@@ -42,7 +42,7 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
     const pr_break found = lattice->breaks[row][column][axis];
     if (found.kind < PR_BREAK_CREASE)
         return 0;
-    const pr_spot *a = &lattice->spots[row][column], *b = &lattice->spots[row + axis][column + !axis];
+    const pr_figure_sample *a = &lattice->spots[row][column], *b = &lattice->spots[row + axis][column + !axis];
     if ((a->distance < b->distance ? a : b)->is_unlined)
         return 0;
     *crossing =

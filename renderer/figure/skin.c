@@ -5,7 +5,7 @@
 /* Opacities: of the lines on the near side and the far, and of the shell where it is seen face on and edge on. */
 static const float NEAR_LINES = 0.95f, SHELL_LINES = 0.75f, FAR_LINES = 0.4f, SHELL_FACE = 0.09f, SHELL_RIM = 0.38f;
 
-static float shell_opacity(const pr_lens *lens, const pr_spot *spot)
+static float shell_opacity(const pr_lens *lens, const pr_figure_sample *spot)
 {
     const pr_vec3 sight = lens->orthographic ? lens->forward : pr_normalize(pr_sub(spot->position, lens->position));
     const float slant = (float)(1 - fabs(pr_dot(sight, spot->normal)));
@@ -31,7 +31,7 @@ static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *o
     trace_side(lattice, PR_LAYER_NEAR_SKIN, tile, lines);
     for (int y = 0; y < (int)tile.height; y++)
         for (int x = 0; x < (int)tile.width; x++) {
-            const pr_spot *spot = &lattice->spots[y + lattice->border][x + lattice->border];
+            const pr_figure_sample *spot = &lattice->spots[y + lattice->border][x + lattice->border];
             const float shell = is_shell ? shell_opacity(&renderer->lens, spot) : 0;
             overlay->covers[y][x] = shell + ((is_shell ? SHELL_LINES : NEAR_LINES) - shell) * lines[y][x].line;
         }

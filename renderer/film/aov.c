@@ -2,7 +2,7 @@
 
 #include "lib/base/threads.h"
 #include "renderer/camera/pick.h"
-#include "renderer/surface/colormap.h"
+#include "renderer/material/colormap.h"
 
 const char *pr_aov_name(pr_aov aov)
 {

@@ -4,9 +4,9 @@
 #include <libdeflate.h>
 #include <math.h>
 
+#include "scene/description/settings/settings.h"
 #include "scene/io/binary.h"
 #include "scene/io/output.h"
-#include "scene/settings/settings.h"
 
 enum { FORMAT_VERSION = 1 };
 static const char magic[8] = "PRAYCKPT";

@@ -4,8 +4,8 @@
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
-#include "renderer/annotate/annotations.h"
-#include "renderer/denoise/denoise.h"
+#include "renderer/figure/annotate/annotations.h"
+#include "renderer/film/denoise/denoise.h"
 
 static pr_pixel shown(const pr_renderer *renderer, const float means[PR_PLAIN_CHANNELS])
 {

@@ -5,7 +5,7 @@
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 static unsigned tiles_along(unsigned pixels)
 {

@@ -7,7 +7,7 @@
 
 #include <patchray/base.h>
 
-#include "scene/color.h"
+#include "scene/io/color.h"
 
 enum { PR_TILE_SIDE = 32, PR_TILE_PIXELS = PR_TILE_SIDE * PR_TILE_SIDE };
 

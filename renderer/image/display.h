@@ -3,7 +3,7 @@
 #define PR_RENDERER_IMAGE_DISPLAY_H
 
 #include "renderer/image/picture.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 /* sRGB is steepest at black, where one of these steps is still less than one code. */
 enum { PR_DISPLAY_STEPS = 4096 };

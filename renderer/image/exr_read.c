@@ -6,7 +6,7 @@
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "renderer/image/exr.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 typedef struct {
     const pr_bytes *file;

@@ -5,7 +5,7 @@
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/vec3.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 pr_status pr_image_create(unsigned width, unsigned height, pr_image *image, pr_error *error)
 {

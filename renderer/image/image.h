@@ -2,7 +2,7 @@
 #ifndef PR_RENDERER_IMAGE_IMAGE_H
 #define PR_RENDERER_IMAGE_IMAGE_H
 
-#include "scene/appearance.h"
+#include "scene/description/appearance.h"
 
 /* Zeroed, it is empty. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "lib/base/error.h"
-#include "scene/settings/settings.h"
+#include "scene/description/settings/settings.h"
 
 /* The analyser is given only stb's declarations: its code is not ours to answer for. */
 #ifndef __clang_analyzer__

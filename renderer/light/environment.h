@@ -3,8 +3,8 @@
 #define PR_RENDERER_LIGHT_ENVIRONMENT_H
 
 #include "lib/patch/patch.h"
+#include "renderer/core/sampling/distribution.h"
 #include "renderer/image/image.h"
-#include "renderer/sampling/distribution.h"
 
 typedef struct {
     pr_image image;

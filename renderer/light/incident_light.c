@@ -1,6 +1,6 @@
 #include "renderer/light/incident_light.h"
 
-#include "renderer/surface/texture.h"
+#include "renderer/material/texture.h"
 
 static pr_color weighed(pr_color radiance, double weight)
 {

@@ -2,7 +2,7 @@
 #ifndef PR_LIGHT_INCIDENT_LIGHT_H
 #define PR_LIGHT_INCIDENT_LIGHT_H
 
-#include "renderer/renderer.h"
+#include "renderer/core/renderer.h"
 
 typedef struct {
     pr_vec3 direction; /* toward the light, at unit length */

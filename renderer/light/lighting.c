@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/base/error.h"
-#include "renderer/surface/texture.h"
+#include "renderer/material/texture.h"
 
 /* A key light from the upper left, a fill from the right, and a rim light from behind. Directions are the way the
  * light travels, with x to the right of the picture, y up it, and z toward the camera. */

@@ -4,9 +4,9 @@
 
 #include <patchray/trace.h>
 
+#include "renderer/core/sampling/axes.h"
 #include "renderer/light/environment.h"
-#include "renderer/sampling/axes.h"
-#include "scene/scene.h"
+#include "scene/description/scene.h"
 
 /* A point light or a distant one. */
 typedef struct {

@@ -3,9 +3,9 @@
 #ifndef PR_LIGHT_SOURCES_H
 #define PR_LIGHT_SOURCES_H
 
+#include "renderer/core/sampling/directions.h"
+#include "renderer/core/sampling/sampler.h"
 #include "renderer/light/incident_light.h"
-#include "renderer/sampling/directions.h"
-#include "renderer/sampling/sampler.h"
 
 /* A pr_incident_light in each lane. */
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "renderer/sampling/directions.h"
-#include "renderer/sampling/sampler.h"
+#include "renderer/core/sampling/directions.h"
+#include "renderer/core/sampling/sampler.h"
 #include "renderer/transport/adaptive.h"
 #include "renderer/transport/wavefront.h"
 

@@ -5,7 +5,7 @@
 #ifndef PR_TRANSPORT_TILE_H
 #define PR_TRANSPORT_TILE_H
 
-#include "renderer/renderer.h"
+#include "renderer/core/renderer.h"
 
 typedef struct {
     uint64_t rays;          /* shadow rays too */

@@ -2,10 +2,10 @@
 #ifndef PR_TRANSPORT_WAVEFRONT_H
 #define PR_TRANSPORT_WAVEFRONT_H
 
+#include "lib/simd/dispatch.h"
 #include "renderer/figure/figure.h"
 #include "renderer/figure/skin.h"
-#include "renderer/simd/dispatch.h"
-#include "renderer/surface/vertex.h"
+#include "renderer/material/vertex.h"
 #include "renderer/transport/tile.h"
 
 enum {

@@ -63,9 +63,9 @@ static bool is_taken(const pr_dataset *dataset, pr_span name, pr_field_location 
     return false;
 }
 
-static pr_status fill(pr_draft *draft, pr_field *joined, const uint32_t *parts)
+static pr_status fill(pr_dataset_builder *builder, pr_field *joined, const uint32_t *parts)
 {
-    const pr_field *fields = draft->dataset->fields.items;
+    const pr_field *fields = builder->dataset->fields.items;
     const size_t count = joined->components, rows = fields[parts[0]].rows;
     for (size_t k = 0; k < count; k++) {
         const pr_field *part = &fields[parts[k]];
@@ -76,30 +76,32 @@ static pr_status fill(pr_draft *draft, pr_field *joined, const uint32_t *parts)
     }
     for (size_t k = 0; k < count; k++)
         if (!fields[parts[k]].values)
-            return pr_field_spoil(joined, draft->error, "%s: %s", fields[parts[k]].name,
+            return pr_field_spoil(joined, builder->error, "%s: %s", fields[parts[k]].name,
                                   fields[parts[k]].fault ? fields[parts[k]].fault : "it has no values");
     pr_error refusal;
-    if (pr_afford(draft->dataset->allowance, rows, count * sizeof(double), &refusal) != PR_OK)
-        return pr_field_spoil(joined, draft->error, "%s", refusal.message);
-    PR_TRY(pr_draft_values(draft, joined, rows));
+    if (pr_afford(builder->dataset->allowance, rows, count * sizeof(double), &refusal) != PR_OK)
+        return pr_field_spoil(joined, builder->error, "%s", refusal.message);
+    PR_TRY(pr_builder_values(builder, joined, rows));
     for (size_t row = 0; row < rows; row++)
         for (size_t k = 0; k < count; k++)
             joined->values[row * count + k] = fields[parts[k]].values[row];
     return PR_OK;
 }
 
-static pr_status add_joined(pr_draft *draft, pr_span name, const pattern *found, const uint32_t *parts, size_t count)
+static pr_status add_joined(pr_dataset_builder *builder, pr_span name, const pattern *found, const uint32_t *parts,
+                            size_t count)
 {
-    const pr_field_location location = draft->dataset->fields.items[parts[0]].location;
+    const pr_field_location location = builder->dataset->fields.items[parts[0]].location;
     while (name.length > 0 && is_separator(name.text[name.length - 1]))
         name.length--;
-    if (name.length == 0 || is_taken(draft->dataset, name, location) || draft->dataset->fields.count == PR_MAX_FIELDS)
+    if (name.length == 0 || is_taken(builder->dataset, name, location) ||
+        builder->dataset->fields.count == PR_MAX_FIELDS)
         return PR_OK;
     pr_field *joined;
-    PR_TRY(pr_draft_field(draft, name, location, count, &joined));
+    PR_TRY(pr_builder_field(builder, name, location, count, &joined));
     for (size_t k = 0; k < count; k++)
-        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), draft->error));
-    return fill(draft, joined, parts);
+        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), builder->error));
+    return fill(builder, joined, parts);
 }
 
 /* Whether "x" after `prefix` would be the second letter of a tensor's suffix. */
@@ -109,11 +111,11 @@ static bool ends_in_axis(pr_span prefix)
            strchr("xyz", pr_to_lower(prefix.text[prefix.length - 1]));
 }
 
-static pr_status join_all(pr_draft *draft, const pattern *wanted, bool *used)
+static pr_status join_all(pr_dataset_builder *builder, const pattern *wanted, bool *used)
 {
     const size_t suffix_length = strlen(wanted->suffixes[0]);
-    for (size_t i = 0; i < draft->dataset->fields.count; i++) {
-        const pr_field *first = &draft->dataset->fields.items[i];
+    for (size_t i = 0; i < builder->dataset->fields.count; i++) {
+        const pr_field *first = &builder->dataset->fields.items[i];
         const size_t length = strlen(first->name);
         if (!is_plain_scalar(first) || length <= suffix_length)
             continue;
@@ -121,30 +123,30 @@ static pr_status join_all(pr_draft *draft, const pattern *wanted, bool *used)
         if (!pr_span_is(pr_span_of(first->name + prefix.length), wanted->suffixes[0]) || ends_in_axis(prefix))
             continue;
         uint32_t parts[MOST_PARTS] = {0};
-        const size_t count = find_parts(draft->dataset, first, prefix, wanted, used, parts);
+        const size_t count = find_parts(builder->dataset, first, prefix, wanted, used, parts);
         for (size_t k = 0; k < count; k++)
             used[parts[k]] = true;
         if (count > 0)
-            PR_TRY(add_joined(draft, prefix, wanted, parts, count));
+            PR_TRY(add_joined(builder, prefix, wanted, parts, count));
     }
     return PR_OK;
 }
 
-static bool is_plane(const pr_draft *draft)
+static bool is_plane(const pr_dataset_builder *builder)
 {
-    for (size_t i = 0; i < draft->nodes.count; i++)
-        if (draft->nodes.items[i].z != draft->nodes.items[0].z)
+    for (size_t i = 0; i < builder->nodes.count; i++)
+        if (builder->nodes.items[i].z != builder->nodes.items[0].z)
             return false;
     return true;
 }
 
-pr_status pr_join_scalars(pr_draft *draft)
+pr_status pr_join_scalars(pr_dataset_builder *builder)
 {
     bool used[PR_MAX_FIELDS] = {false};
-    const bool plane = is_plane(draft);
+    const bool plane = is_plane(builder);
     pr_status status = PR_OK;
     for (size_t i = 0; i < PR_COUNT_OF(patterns) && status == PR_OK; i++)
         if (plane || !patterns[i].plane_only)
-            status = join_all(draft, &patterns[i], used);
-    return pr_draft_name_file(draft, status);
+            status = join_all(builder, &patterns[i], used);
+    return pr_builder_name_file(builder, status);
 }

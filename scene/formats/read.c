@@ -3,7 +3,7 @@
 #include "scene/formats/join.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 #include <stdlib.h>
 
@@ -12,7 +12,7 @@ enum { SIGNATURE_WINDOW = 1024 };
 typedef struct {
     const char *extension, *name;
     const char *signature; /* usually near the start of such a file, in any letter case; or NULL */
-    pr_status (*read)(pr_draft *draft, pr_bytes *bytes);
+    pr_status (*read)(pr_dataset_builder *builder, pr_bytes *bytes);
 } format;
 
 static const format formats[] = {
@@ -33,7 +33,7 @@ static const format formats[] = {
 };
 
 /* The formats of which only parts are read, since a file holds all the steps of a run. */
-typedef pr_status part_reader(pr_draft *draft, const pr_source *source);
+typedef pr_status part_reader(pr_dataset_builder *builder, const pr_byte_reader *source);
 
 static const struct {
     const char *extension;
@@ -87,7 +87,7 @@ static const format *choose_format(const char *name, const pr_bytes *bytes)
 }
 
 /* Names the things that are often found in place of a model. */
-static pr_status refuse_impostors(const pr_draft *draft, const pr_bytes *bytes)
+static pr_status refuse_impostors(const pr_dataset_builder *builder, const pr_bytes *bytes)
 {
     static const char *const impostors[][2] = {
         {"\x1f\x8b", "is compressed with gzip; unpack it first"},
@@ -95,32 +95,32 @@ static pr_status refuse_impostors(const pr_draft *draft, const pr_bytes *bytes)
         {"version https://git-lfs", "is a Git LFS pointer; fetch the model itself with 'git lfs pull'"},
         {"<!DOCTYPE html", "is a web page, not a model"},
     };
-    pr_cursor cursor = pr_cursor_start(bytes, draft->name, NULL);
+    pr_cursor cursor = pr_cursor_start(bytes, builder->name, NULL);
     const pr_span content = pr_cursor_rest(&cursor);
     if (content.length == 0)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "%s: the file is empty", draft->name);
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file is empty", builder->name);
     for (size_t i = 0; i < PR_COUNT_OF(impostors); i++)
         if (pr_span_starts(content, impostors[i][0]))
-            return PR_FAIL(draft->error, PR_BAD_INPUT, "%s: the file %s", draft->name, impostors[i][1]);
+            return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file %s", builder->name, impostors[i][1]);
     return PR_OK;
 }
 
-static pr_status read_cells(pr_draft *draft, pr_bytes *bytes)
+static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    PR_TRY(refuse_impostors(draft, bytes));
-    PR_TRY(pr_text_narrow(bytes, draft->name, draft->error));
+    PR_TRY(refuse_impostors(builder, bytes));
+    PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
     part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size});
-    const format *chosen = choose_format(draft->name, bytes);
-    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(draft->name))))
-        return read_parts(draft, &(pr_source){.data = bytes->data, .size = bytes->size});
+    const format *chosen = choose_format(builder->name, bytes);
+    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(builder->name))))
+        return read_parts(builder, &(pr_byte_reader){.data = bytes->data, .size = bytes->size});
     if (!chosen)
         return PR_FAIL(
-            draft->error, PR_UNSUPPORTED,
+            builder->error, PR_UNSUPPORTED,
             "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .pvd, .pvtu, .vtm, .vtkhdf, .inp, "
             ".frd, .xdmf, .e, .med, .obj or .bpt",
-            draft->name);
-    draft->dataset->format = chosen->name;
-    return chosen->read(draft, bytes);
+            builder->name);
+    builder->dataset->format = chosen->name;
+    return chosen->read(builder, bytes);
 }
 
 /* Where a file's bytes come from. */
@@ -130,24 +130,24 @@ typedef struct {
 } file_source;
 
 /* Goes on from `status`, and releases the bytes before the skin is found, to keep the peak low. */
-static pr_status read_and_free(pr_draft *draft, pr_status status, pr_bytes *bytes)
+static pr_status read_and_free(pr_dataset_builder *builder, pr_status status, pr_bytes *bytes)
 {
     if (status == PR_OK)
-        status = read_cells(draft, bytes);
+        status = read_cells(builder, bytes);
     free(bytes->data);
     *bytes = (pr_bytes){0};
-    return status == PR_OK ? pr_join_scalars(draft) : status;
+    return status == PR_OK ? pr_join_scalars(builder) : status;
 }
 
 /* NULL for a file that must be read whole, or that can't be read. */
 static part_reader *find_part_reader(const char *path)
 {
     char start[SIGNATURE_WINDOW + 1] = "";
-    pr_source source = {0};
-    const bool found = !pr_path_is_standard(path) && pr_source_open(path, &source, NULL) == PR_OK &&
-                       pr_source_read(&source, 0, source.size < SIGNATURE_WINDOW ? source.size : SIGNATURE_WINDOW,
-                                      start, NULL) == PR_OK;
-    pr_source_close(&source);
+    pr_byte_reader source = {0};
+    const bool found = !pr_path_is_standard(path) && pr_byte_reader_open(path, &source, NULL) == PR_OK &&
+                       pr_byte_reader_read(&source, 0, source.size < SIGNATURE_WINDOW ? source.size : SIGNATURE_WINDOW,
+                                           start, NULL) == PR_OK;
+    pr_byte_reader_close(&source);
     if (found && pr_span_starts(pr_span_of(start), "$MeshFormat"))
         return pr_read_gmsh_step;
     if (found && start[0] == '<' && (strstr(start, "<UnstructuredGrid") || strstr(start, "<PolyData")) &&
@@ -156,35 +156,35 @@ static part_reader *find_part_reader(const char *path)
     return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
 }
 
-static pr_status read_parts_of_file(pr_draft *draft, const char *path, part_reader *read_parts)
+static pr_status read_parts_of_file(pr_dataset_builder *builder, const char *path, part_reader *read_parts)
 {
-    pr_source source;
-    pr_status status = pr_draft_open_file(draft, path, &source);
+    pr_byte_reader source;
+    pr_status status = pr_builder_open_file(builder, path, &source);
     if (status == PR_OK)
-        status = read_parts(draft, &source);
-    pr_source_close(&source);
-    return status == PR_OK ? pr_join_scalars(draft) : status;
+        status = read_parts(builder, &source);
+    pr_byte_reader_close(&source);
+    return status == PR_OK ? pr_join_scalars(builder) : status;
 }
 
-static pr_status fill_from_file(pr_draft *draft, void *context)
+static pr_status fill_from_file(pr_dataset_builder *builder, void *context)
 {
     file_source *source = context;
     uint32_t file;
-    draft->opens_files = true;
+    builder->opens_files = true;
     part_reader *read_parts = source->bytes.data ? NULL : find_part_reader(source->path);
     if (read_parts)
-        return read_parts_of_file(draft, source->path, read_parts);
-    const pr_status status = source->bytes.data ? pr_draft_note_file(draft, source->path, source->bytes.size, &file)
-                                                : pr_draft_read_file(draft, source->path, &source->bytes, &file);
-    return read_and_free(draft, status, &source->bytes);
+        return read_parts_of_file(builder, source->path, read_parts);
+    const pr_status status = source->bytes.data ? pr_builder_note_file(builder, source->path, source->bytes.size, &file)
+                                                : pr_builder_read_file(builder, source->path, &source->bytes, &file);
+    return read_and_free(builder, status, &source->bytes);
 }
 
-static pr_status fill_from_memory(pr_draft *draft, void *context)
+static pr_status fill_from_memory(pr_dataset_builder *builder, void *context)
 {
     const pr_span *content = context;
     pr_bytes bytes = {0};
-    draft->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * content->length;
-    return read_and_free(draft, pr_bytes_copy(content->text, content->length, &bytes, draft->error), &bytes);
+    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * content->length;
+    return read_and_free(builder, pr_bytes_copy(content->text, content->length, &bytes, builder->error), &bytes);
 }
 
 pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)

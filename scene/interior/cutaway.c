@@ -7,8 +7,8 @@
 
 #include "lib/query/locate/locator.h"
 #include "scene/dataset/evaluate.h"
-#include "scene/extent.h"
-#include "scene/fields.h"
+#include "scene/description/extent.h"
+#include "scene/description/fields.h"
 
 static void release_interior(pr_interior *interior)
 {

@@ -3,7 +3,7 @@
 #define PR_INTERIOR_ISOSURFACE_H
 
 #include "lib/cell/level_set.h"
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 typedef struct pr_isosurface pr_isosurface;
 

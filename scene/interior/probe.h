@@ -3,8 +3,8 @@
 #define PR_INTERIOR_PROBE_H
 
 #include "lib/tree/tree.h"
+#include "scene/description/scene.h"
 #include "scene/interior/volume.h"
-#include "scene/scene.h"
 
 /* An object's cells, as they are placed in the world. */
 typedef struct {

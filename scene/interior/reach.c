@@ -1,7 +1,7 @@
 /* What the planes leave reaches furthest at a point of the surface, or where three of them meet. */
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
-#include "scene/extent.h"
+#include "scene/description/extent.h"
 #include "scene/interior/cutaway.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
 #include "lib/base/transform.h"
-#include "lib/geometry/geometry.h"
+#include "lib/kernel/geometry/geometry.h"
 #include "lib/tree/visit.h"
 #include "scene/interior/section.h"
 

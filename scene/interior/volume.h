@@ -3,7 +3,7 @@
 #define PR_INTERIOR_VOLUME_H
 
 #include "lib/cell/invert.h"
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 typedef struct pr_volume pr_volume;
 

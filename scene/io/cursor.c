@@ -17,7 +17,7 @@ static size_t lines_before(const pr_cursor *cursor)
     size_t lines = 0;
     for (size_t at = 0; at < cursor->offset; at += sizeof window) {
         const size_t size = cursor->offset - at < sizeof window ? cursor->offset - at : sizeof window;
-        if (pr_source_read(cursor->source, at, size, window, NULL) != PR_OK)
+        if (pr_byte_reader_read(cursor->source, at, size, window, NULL) != PR_OK)
             break;
         for (size_t i = 0; i < size; i++)
             lines += window[i] == '\n';

@@ -3,8 +3,8 @@
 #define PR_SCENE_IO_CURSOR_H
 
 #include "lib/base/error.h"
+#include "scene/io/byte_reader.h"
 #include "scene/io/file.h"
-#include "scene/io/source.h"
 #include "scene/io/span.h"
 
 typedef struct {
@@ -15,8 +15,8 @@ typedef struct {
     bool commas; /* commas separate numbers, as blanks do */
     bool binary; /* places are byte offsets, not lines */
 
-    const pr_source *source; /* if the text is only a part of this file; or NULL */
-    size_t offset;           /* where it starts in that */
+    const pr_byte_reader *source; /* if the text is only a part of this file; or NULL */
+    size_t offset;                /* where it starts in that */
 } pr_cursor;
 
 pr_cursor pr_cursor_start(const pr_bytes *bytes, const char *name, pr_error *error);

@@ -2,7 +2,7 @@
 #ifndef PR_SKIN_BOUNDARY_H
 #define PR_SKIN_BOUNDARY_H
 
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 typedef struct {
     uint32_t cell;

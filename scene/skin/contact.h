@@ -2,7 +2,7 @@
 #ifndef PR_SKIN_CONTACT_H
 #define PR_SKIN_CONTACT_H
 
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 #include <float.h>
 

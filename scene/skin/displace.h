@@ -2,7 +2,7 @@
 #ifndef PR_SKIN_DISPLACE_H
 #define PR_SKIN_DISPLACE_H
 
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 /* For a shape that is still the dataset's, and a field of 2 or 3 components. Where the field has no value, the shape
  * stays as it is, and `warns` says whether to warn of that. */

@@ -2,7 +2,7 @@
 #ifndef PR_SKIN_SKIN_H
 #define PR_SKIN_SKIN_H
 
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 /* Completes a mesh that has only its dataset. */
 pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error *error);

@@ -5,7 +5,7 @@
 #include <patchray/trace.h>
 
 #include "lib/base/error.h"
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 
 enum { BENCH_THREADS = 2, BENCH_MODELS = 3, BENCH_SIDE = 1024, BENCH_RAYS = BENCH_SIDE * BENCH_SIDE };
 

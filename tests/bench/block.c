@@ -1,6 +1,6 @@
 #include "tests/bench/block.h"
 
-#include "scene/scene.h"
+#include "scene/description/scene.h"
 
 #include <stdio.h>
 #include <sys/resource.h>

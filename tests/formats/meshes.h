@@ -3,7 +3,7 @@
 #define TESTS_FORMATS_MESHES_H
 
 #include "scene/io/file.h"
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -1,5 +1,5 @@
 /* A failed allocation anywhere in loading, building or converting gives an error and leaks nothing. */
-#include "scene/export/export.h"
+#include "scene/world/export/export.h"
 #include "tests/formats/meshes.h"
 #include "tests/support/allocations.h"
 

@@ -1,22 +1,22 @@
 /* VTK's collections. An input is several files with a form feed between them. The first is the model, and a path names
- * the one that its last digit counts. None is on the disk: the linker sends pr_draft_read_file here. */
+ * the one that its last digit counts. None is on the disk: the linker sends pr_builder_read_file here. */
 #include "tests/fuzz/mesh_target.h"
 
 static pr_span files[10];
 static size_t file_count;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the linker's name */
-pr_status __wrap_pr_draft_read_file(pr_draft *draft, const char *path, pr_bytes *bytes, uint32_t *file);
+pr_status __wrap_pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file);
 
-pr_status __wrap_pr_draft_read_file(pr_draft *draft, const char *path, pr_bytes *bytes, uint32_t *file)
+pr_status __wrap_pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file)
 {
     *file = PR_NO_INDEX;
     for (const char *c = path; *c; c++)
         *file = pr_is_digit(*c) ? (uint32_t)(*c - '0') : *file;
     if (*file >= file_count)
-        return PR_FAIL(draft->error, PR_IO_ERROR, "%s: can't open", path);
-    PR_TRY(pr_draft_spend(draft, 64, files[*file].length + 4096)); /* which keeps a run short */
-    return pr_bytes_copy(files[*file].text, files[*file].length, bytes, draft->error);
+        return PR_FAIL(builder->error, PR_IO_ERROR, "%s: can't open", path);
+    PR_TRY(pr_builder_spend(builder, 64, files[*file].length + 4096)); /* which keeps a run short */
+    return pr_bytes_copy(files[*file].text, files[*file].length, bytes, builder->error);
 }
 /* NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming) */
 

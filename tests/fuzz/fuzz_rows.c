@@ -1,5 +1,5 @@
 /* Any text or NumPy file gives rows of finite numbers, until it ends or an error names it. */
-#include "renderer/cli/rows/row_reader.h"
+#include "renderer/apps/cli/rows/row_reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Any text gives a scene whose numbers are in range, or an error that names the file. */
-#include "scene/scene.h"
+#include "scene/description/scene.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_MESH_TARGET_H
 #define TESTS_FUZZ_MESH_TARGET_H
 
-#include "scene/mesh.h"
+#include "scene/skin/mesh.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>
@@ -48,14 +48,15 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
 }
 
 /* For a reader that loads only the parts of a file that its step needs. */
-static inline void fuzz_step_reader(pr_status (*read)(pr_draft *, const pr_source *), const uint8_t *data, size_t size)
+static inline void fuzz_step_reader(pr_status (*read)(pr_dataset_builder *, const pr_byte_reader *),
+                                    const uint8_t *data, size_t size)
 {
     const pr_dataset_options options = {.has_step = size % 3 == 0, .step = (unsigned)(size % 5), .threads = 1};
-    const pr_source source = {.data = (const char *)data, .size = size};
+    const pr_byte_reader source = {.data = (const char *)data, .size = size};
     pr_dataset dataset = {0};
-    pr_draft draft;
-    const pr_status status = pr_draft_start(&draft, "input", &options, &dataset, NULL);
-    pr_draft_finish(&draft, status == PR_OK && size > 0 ? read(&draft, &source) : PR_BAD_INPUT);
+    pr_dataset_builder builder;
+    const pr_status status = pr_builder_start(&builder, "input", &options, &dataset, NULL);
+    pr_builder_finish(&builder, status == PR_OK && size > 0 ? read(&builder, &source) : PR_BAD_INPUT);
     pr_dataset_free(&dataset);
 }
 

@@ -1,6 +1,6 @@
 #include "tests/lib/cases.h"
 
-#include "lib/geometry/geometry.h"
+#include "lib/kernel/geometry/geometry.h"
 
 #include "lib/base/transform.h"
 #include "tests/support/patches.h"
@@ -10,7 +10,7 @@
 static const pr_box unit_cube = {{-1, -1, -1}, {1, 1, 1}};
 
 /* The (u,v) that control point `i` goes with. */
-static pr_uv site(pr_patch_kind kind, int i)
+static pr_uv location(pr_patch_kind kind, int i)
 {
     static const pr_uv triangle[6] = {{1, 0}, {0, 1}, {0, 0}, {0.5, 0.5}, {0.5, 0}, {0, 0.5}};
     const int row = i / 3;
@@ -22,8 +22,8 @@ static pr_patch disturbed_plane(uint64_t *seed, pr_patch_kind kind, double sidew
     pr_patch patch = {.kind = kind};
     for (int i = 0; i < (int)kind; i++) {
         const pr_vec3 noise = random_in_box(seed, unit_cube);
-        patch.points[i] =
-            pr_vec(site(kind, i).u + sideways * noise.x, site(kind, i).v + sideways * noise.y, upward * noise.z);
+        patch.points[i] = pr_vec(location(kind, i).u + sideways * noise.x, location(kind, i).v + sideways * noise.y,
+                                 upward * noise.z);
     }
     return patch;
 }
@@ -51,7 +51,7 @@ static pr_patch extruded(uint64_t *seed, pr_patch_kind kind, double noise)
     pr_patch patch = disturbed_plane(seed, kind, noise, noise);
     const pr_vec3 bend = pr_vec(random_between(seed, -0.3, 0.3), 0, random_between(seed, 0.05, 1));
     for (int i = 0; i < (int)kind; i++) /* adds bend u^2 */
-        patch.points[i] = pr_add_scaled(patch.points[i], bend, site(kind, i).u == 1);
+        patch.points[i] = pr_add_scaled(patch.points[i], bend, location(kind, i).u == 1);
     return patch;
 }
 

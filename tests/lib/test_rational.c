@@ -5,7 +5,7 @@
 #include "lib/base/transform.h"
 #include "lib/cayley/matrix.h"
 #include "lib/patch/minimize.h"
-#include "scene/shapes/shapes.h"
+#include "scene/description/shapes/shapes.h"
 #include "tests/lib/cases.h"
 
 #include <stdlib.h>

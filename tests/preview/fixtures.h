@@ -4,8 +4,8 @@
 
 #include <semaphore.h>
 
-#include "renderer/preview/reload/loaded_scene.h"
-#include "renderer/preview/wakeup.h"
+#include "renderer/apps/preview/reload/loaded_scene.h"
+#include "renderer/apps/preview/wakeup.h"
 #include "tests/support/check.h"
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"

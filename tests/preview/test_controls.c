@@ -1,9 +1,9 @@
 /* The mouse and the keys, on a real model but with no window. */
 #include <string.h>
 
-#include "renderer/preview/control/controls.h"
-#include "renderer/preview/control/setting_text.h"
-#include "renderer/preview/window/captions.h"
+#include "renderer/apps/preview/control/controls.h"
+#include "renderer/apps/preview/control/setting_text.h"
+#include "renderer/apps/preview/window/captions.h"
 #include "tests/preview/fixtures.h"
 
 typedef struct {

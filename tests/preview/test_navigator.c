@@ -1,5 +1,5 @@
 /* Camera control, with no window and no scene. */
-#include "renderer/preview/control/navigator.h"
+#include "renderer/apps/preview/control/navigator.h"
 #include "tests/support/check.h"
 
 enum { WIDTH = 640, HEIGHT = 480 };

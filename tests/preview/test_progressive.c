@@ -1,9 +1,9 @@
 /* Coarse passes, their resolution, and the progressive renderer's threads. */
+#include "renderer/apps/preview/control/viewer.h"
+#include "renderer/apps/preview/progressive/coarse_pass.h"
+#include "renderer/apps/preview/progressive/progressive.h"
+#include "renderer/apps/preview/progressive/resolution.h"
 #include "renderer/film/develop.h"
-#include "renderer/preview/control/viewer.h"
-#include "renderer/preview/progressive/coarse_pass.h"
-#include "renderer/preview/progressive/progressive.h"
-#include "renderer/preview/progressive/resolution.h"
 #include "tests/preview/fixtures.h"
 
 TEST(the_pace_settles_on_the_budget_and_holds_still)

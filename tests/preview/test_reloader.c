@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "renderer/preview/reload/reloader.h"
-#include "renderer/preview/reload/watch.h"
+#include "renderer/apps/preview/reload/reloader.h"
+#include "renderer/apps/preview/reload/watch.h"
 #include "tests/preview/fixtures.h"
 #include "tests/support/scratch.h"
 

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "lib/base/array.h"
-#include "renderer/annotate/font.h"
-#include "renderer/annotate/markup.h"
-#include "renderer/annotate/ticks.h"
+#include "renderer/figure/annotate/font.h"
+#include "renderer/figure/annotate/markup.h"
+#include "renderer/figure/annotate/ticks.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

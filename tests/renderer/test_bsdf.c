@@ -1,6 +1,6 @@
 /* Materials on their own: energy, densities and symmetry. */
-#include "renderer/sampling/sampler.h"
-#include "renderer/surface/bsdf.h"
+#include "renderer/core/sampling/sampler.h"
+#include "renderer/material/bsdf.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
 

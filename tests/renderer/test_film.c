@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "renderer/denoise/denoise.h"
+#include "renderer/film/denoise/denoise.h"
 #include "tests/renderer/rendering.h"
 
 #define SCENES SOURCE_DIR "/assets/scenes/"

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lib/base/transform.h"
-#include "scene/extent.h"
+#include "scene/description/extent.h"
 #include "tests/support/check.h"
 
 #define TRIANGLE "'patches': [[[1,0,0],[0,1,0],[0,0,1],[0.65,0.65,0],[0.65,0,0.65],[0,0.65,0.65]]]"

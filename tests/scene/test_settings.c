@@ -3,10 +3,10 @@
 
 #include <stdlib.h>
 
-#include "renderer/cli/arguments/command.h"
-#include "scene/json/reader.h"
-#include "scene/settings/overrides.h"
-#include "scene/settings/types.h"
+#include "renderer/apps/cli/arguments/command.h"
+#include "scene/description/json/reader.h"
+#include "scene/description/settings/overrides.h"
+#include "scene/description/settings/types.h"
 #include "tests/support/check.h"
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"

@@ -1,5 +1,5 @@
 /* The steps of a scene's files pair by their times. */
-#include "scene/fields.h"
+#include "scene/description/fields.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -4,7 +4,7 @@
 #define PR_ROOTS_FRAME_H
 
 #include "lib/kernel/roots/pieces.h"
-#include "lib/kernel/trim/slack.h"
+#include "lib/patch/slack.h"
 
 /* LANES rays, in their pieces' local coordinates. */
 typedef struct {

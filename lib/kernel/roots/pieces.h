@@ -2,8 +2,8 @@
 #ifndef PR_ROOTS_PIECES_H
 #define PR_ROOTS_PIECES_H
 
-#include "lib/kernel/trim/polish.h"
-#include "lib/kernel/trim/recover.h"
+#include "lib/kernel/refine/polish.h"
+#include "lib/kernel/refine/recover.h"
 #include "lib/patch/piece.h"
 
 enum { PIECE_FLOATS = sizeof(pr_piece) / sizeof(float) };

@@ -3,7 +3,7 @@
 #define PR_ROOTS_SUBSTITUTE_H
 
 #include "lib/cayley/polynomial.h"
-#include "lib/kernel/lanes/lanes3.h"
+#include "lib/simd/lanes3.h"
 
 /* c[i] multiplies r^i. */
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef PR_TRAVERSAL_PACKET_H
 #define PR_TRAVERSAL_PACKET_H
 
-#include "lib/kernel/lanes/lanes3.h"
 #include "lib/kernel/wave.h"
+#include "lib/simd/lanes3.h"
 
 enum { PACKET_ROWS = PACKET / WIDTH, ENTRANCE_DOUBLES = 24 };
 

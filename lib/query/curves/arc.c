@@ -1,7 +1,7 @@
 #include "lib/query/curves/arc.h"
 
 #include "lib/base/box.h"
-#include "lib/geometry/geometry.h"
+#include "lib/kernel/geometry/geometry.h"
 #include "lib/patch/domain.h"
 
 enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32, SAMPLES = 6 };

@@ -53,23 +53,23 @@ static pr_status require_parameter(const pr_cursor *parameters, const char *name
 static char *find_include(const pr_inp_reader *reader, pr_span name)
 {
     char *path = pr_path_named_in(pr_inp_file_name(&reader->deck, reader->source->file), name);
-    if (path && reader->deck.draft->opens_files && access(path, F_OK) != 0) {
+    if (path && reader->deck.builder->opens_files && access(path, F_OK) != 0) {
         free(path);
-        path = pr_path_named_in(reader->deck.draft->name, name);
+        path = pr_path_named_in(reader->deck.builder->name, name);
     }
     return path;
 }
 
 static pr_status open_include(pr_inp_reader *reader, const char *path, pr_bytes *bytes, uint32_t *file)
 {
-    pr_draft *draft = reader->deck.draft;
+    pr_dataset_builder *builder = reader->deck.builder;
     if (reader->source->depth == DEEPEST_INCLUDE || reader->includes++ == MOST_INCLUDES)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "past the limit of %d includes, or of %d within each other",
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "past the limit of %d includes, or of %d within each other",
                        MOST_INCLUDES, DEEPEST_INCLUDE);
-    PR_TRY(pr_draft_read_file(draft, path, bytes, file));
+    PR_TRY(pr_builder_read_file(builder, path, bytes, file));
     for (const pr_inp_source *source = reader->source; source; source = source->includer)
         if (source->file == *file)
-            return PR_FAIL(draft->error, PR_BAD_INPUT, "an include cycle: %s includes itself", path);
+            return PR_FAIL(builder->error, PR_BAD_INPUT, "an include cycle: %s includes itself", path);
     return PR_OK;
 }
 
@@ -120,7 +120,7 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     block->read = pr_inp_read_element;
     block->node_count = element.node_count;
     block->may_be_solid = pr_span_is(type, "F3D4");
-    return pr_draft_type(reader->deck.draft, &element, &block->type);
+    return pr_builder_type(reader->deck.builder, &element, &block->type);
 }
 
 static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters)
@@ -262,7 +262,7 @@ static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *
 
 static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes)
 {
-    pr_error *error = reader->deck.draft->error;
+    pr_error *error = reader->deck.builder->error;
     const pr_inp_source *includer = reader->source;
     pr_inp_source source = {includer, includer ? includer->depth + 1 : 0, file, 1};
     const char *name = pr_inp_file_name(&reader->deck, file);
@@ -275,13 +275,13 @@ static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes
     return status;
 }
 
-pr_status pr_read_abaqus(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_abaqus(pr_dataset_builder *builder, pr_bytes *bytes)
 {
     if (!memchr(bytes->data, '*', bytes->size))
-        return PR_FAIL(draft->error, PR_UNSUPPORTED,
+        return PR_FAIL(builder->error, PR_UNSUPPORTED,
                        "%s: has no keyword such as *NODE; only the .inp of Abaqus and CalculiX is supported",
-                       draft->name);
-    pr_inp_reader reader = {.deck.draft = draft, .system = pr_transform_identity()};
+                       builder->name);
+    pr_inp_reader reader = {.deck.builder = builder, .system = pr_transform_identity()};
     pr_status status = pr_inp_add_part(&reader.deck, pr_span_of(""), &reader.part);
     if (status == PR_OK)
         status = read_text(&reader, 0, bytes);

@@ -1,8 +1,8 @@
-/* What the parts of the Abaqus reader share. A deck's parts are read whole, and only then placed in the draft. */
+/* What the parts of the Abaqus reader share. A deck's parts are read whole, and only then placed in the builder. */
 #ifndef PR_ABAQUS_ABAQUS_H
 #define PR_ABAQUS_ABAQUS_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 
 /* Names as the deck first spells them, numbered in the order that they were added. Letter case means nothing in a name,
  * and nor do blanks, unless they are in quotes. */
@@ -45,11 +45,11 @@ typedef struct {
 typedef struct {
     uint32_t part;
     pr_transform placement;
-    size_t first_cell; /* in the draft, once it is placed */
+    size_t first_cell; /* in the builder, once it is placed */
 } pr_inp_instance;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     PR_ARRAY(pr_inp_part) parts; /* the first holds what is outside any part */
     PR_ARRAY(pr_inp_instance) instances;
     pr_inp_names part_names, instance_names;
@@ -58,7 +58,7 @@ typedef struct {
 
 static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t file)
 {
-    return file == 0 ? deck->draft->name : deck->draft->dataset->files.items[file];
+    return file == 0 ? deck->builder->name : deck->builder->dataset->files.items[file];
 }
 
 /* The name's number, or PR_NO_INDEX. */
@@ -67,7 +67,7 @@ uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name);
 /* Adds a name. If it was there already, it now finds the new number. */
 pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error);
 
-/* Finds or adds the draft's group of that name, which is without its quotes. */
+/* Finds or adds the builder's group of that name, which is without its quotes. */
 pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group);
 
 pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part);
@@ -82,7 +82,7 @@ void pr_inp_deck_free(pr_inp_deck *deck);
 /* The element that a type such as C3D20R names, and the fewest nodes that one may list. False if it is unknown. */
 bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes);
 
-/* Adds the deck's instances, or its parts if it has none, to the draft. Errors give their place. */
+/* Adds the deck's instances, or its parts if it has none, to the builder. Errors give their place. */
 pr_status pr_inp_assemble(pr_inp_deck *deck);
 
 #endif

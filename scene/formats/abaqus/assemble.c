@@ -1,4 +1,4 @@
-/* Placing a deck's parts in the draft, and turning its element sets into groups. */
+/* Placing a deck's parts in the builder, and turning its element sets into groups. */
 #include "scene/formats/abaqus/abaqus.h"
 
 #include "lib/base/transform.h"
@@ -19,7 +19,7 @@ typedef PR_ARRAY(placed_set) placed_sets;
 static pr_status locate(const pr_inp_deck *deck, pr_status status)
 {
     if (status != PR_OK)
-        pr_error_prefix(deck->draft->error, "%s", deck->draft->name);
+        pr_error_prefix(deck->builder->error, "%s", deck->builder->name);
     return status;
 }
 
@@ -34,41 +34,41 @@ static pr_status refuse_second_use(const pr_inp_deck *deck, const pr_inp_part *p
     const pr_inp_element *last =
         &part->elements.items[pr_index_map_get(&part->element_places, (uint64_t)element->number)];
     const int64_t *numbers = part->node_numbers.items;
-    const size_t size = (size_t)deck->draft->types.items[element->type].element.node_count * sizeof *numbers;
+    const size_t size = (size_t)deck->builder->types.items[element->type].element.node_count * sizeof *numbers;
     if (last == element ||
         (last->type == element->type && memcmp(&numbers[last->first], &numbers[element->first], size) == 0))
         return PR_OK;
-    return PR_FAIL(deck->draft->error, PR_BAD_INPUT,
+    return PR_FAIL(deck->builder->error, PR_BAD_INPUT,
                    "%s:%" PRIu32 ": element %" PRId64 " is defined already, at %s:%" PRIu32,
                    pr_inp_file_name(deck, last->file), last->line, last->number, pr_inp_file_name(deck, element->file),
                    element->line);
 }
 
 /* The two halves of a quad face much the same way, while two faces of a tetrahedron mostly face apart. */
-static pr_status settle_solids(pr_draft *draft, const pr_inp_part *part, size_t first_cell)
+static pr_status settle_solids(pr_dataset_builder *builder, const pr_inp_part *part, size_t first_cell)
 {
     static const pr_element tetrahedron = {PR_SHAPE_TETRAHEDRON, 1, 4, PR_ORDER_ABAQUS, false, 0, 0};
     double flatness = 0;
     for (size_t i = 0; i < part->elements.count; i++) {
         if (!part->elements.items[i].may_be_solid)
             continue;
-        const uint32_t *nodes = pr_draft_cell_nodes(draft, &draft->cells.items[first_cell + i]);
-        const pr_vec3 *at = draft->nodes.items, diagonal = pr_sub(at[nodes[2]], at[nodes[0]]);
+        const uint32_t *nodes = pr_builder_cell_nodes(builder, &builder->cells.items[first_cell + i]);
+        const pr_vec3 *at = builder->nodes.items, diagonal = pr_sub(at[nodes[2]], at[nodes[0]]);
         const pr_vec3 first = pr_cross(pr_sub(at[nodes[1]], at[nodes[0]]), diagonal);
         const pr_vec3 second = pr_cross(diagonal, pr_sub(at[nodes[3]], at[nodes[0]]));
         flatness += pr_dot(first, second) >= 0.75 * pr_length(first) * pr_length(second) ? 1 : -1;
     }
     for (size_t i = 0; i < part->elements.count && flatness < 0; i++)
         if (part->elements.items[i].may_be_solid)
-            PR_TRY(pr_draft_type(draft, &tetrahedron, &draft->cells.items[first_cell + i].type));
+            PR_TRY(pr_builder_type(builder, &tetrahedron, &builder->cells.items[first_cell + i].type));
     return PR_OK;
 }
 
 static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const pr_inp_element *element,
                                uint32_t first_node, uint32_t groups)
 {
-    pr_draft *draft = deck->draft;
-    const pr_element *form = &draft->types.items[element->type].element;
+    pr_dataset_builder *builder = deck->builder;
+    const pr_element *form = &builder->types.items[element->type].element;
     uint32_t nodes[PR_MAX_CELL_NODES];
     PR_TRY(refuse_second_use(deck, part, element));
     for (int i = 0; i < form->node_count; i++) {
@@ -76,13 +76,13 @@ static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const
         const uint32_t place = pr_index_map_get(&part->node_places, (uint64_t)number);
         nodes[i] = place == PR_NO_INDEX ? PR_NO_INDEX : first_node + place;
         if (place == PR_NO_INDEX && (number != 0 || i < pr_shape_corner_count(form->shape)))
-            return PR_FAIL(draft->error, PR_BAD_INPUT,
+            return PR_FAIL(builder->error, PR_BAD_INPUT,
                            "%s:%" PRIu32 ": element %" PRId64 " uses node %" PRId64 ", which is not defined",
                            pr_inp_file_name(deck, element->file), element->line, element->number, number);
     }
     const pr_cell cell = {
-        .number = element->number, .row = (uint32_t)draft->cells.count, .groups = groups, .type = element->type};
-    return locate(deck, pr_draft_add_cell(draft, cell, nodes));
+        .number = element->number, .row = (uint32_t)builder->cells.count, .groups = groups, .type = element->type};
+    return locate(deck, pr_builder_add_cell(builder, cell, nodes));
 }
 
 static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *groups)
@@ -90,7 +90,7 @@ static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *gro
     const pr_inp_part *part = part_of(deck, instance);
     const pr_transform *placement = &deck->instances.items[instance].placement;
     for (size_t i = 0; i < part->nodes.count; i++)
-        PR_TRY(pr_draft_add_node(deck->draft, pr_transform_point(placement, part->nodes.items[i])));
+        PR_TRY(pr_builder_add_node(deck->builder, pr_transform_point(placement, part->nodes.items[i])));
     const char *names[] = {deck->part_names.names.items[deck->instances.items[instance].part],
                            deck->instance_names.names.items[instance]};
     for (size_t i = 0; i < PR_COUNT_OF(names) && part->elements.count > 0; i++) {
@@ -98,21 +98,21 @@ static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *gro
         if (!names[i][0])
             continue;
         PR_TRY(pr_inp_group(deck, pr_span_of(names[i]), &group));
-        PR_TRY(pr_draft_join(deck->draft, groups, group));
+        PR_TRY(pr_builder_join(deck->builder, groups, group));
     }
     return PR_OK;
 }
 
-static pr_status place_lines(pr_draft *draft, const pr_inp_part *part, uint32_t first_node)
+static pr_status place_lines(pr_dataset_builder *builder, const pr_inp_part *part, uint32_t first_node)
 {
-    draft->beams += part->beams;
+    builder->beams += part->beams;
     for (size_t i = 0; i < part->truss_ends.count; i += 2) {
         const uint32_t start = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i]);
         const uint32_t end = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i + 1]);
         if (start == PR_NO_INDEX || end == PR_NO_INDEX)
-            draft->beams++;
+            builder->beams++;
         else
-            PR_TRY(pr_draft_add_line(draft, first_node + start, first_node + end));
+            PR_TRY(pr_builder_add_line(builder, first_node + start, first_node + end));
     }
     return PR_OK;
 }
@@ -120,14 +120,14 @@ static pr_status place_lines(pr_draft *draft, const pr_inp_part *part, uint32_t 
 static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
 {
     const pr_inp_part *part = part_of(deck, instance);
-    const uint32_t first_node = (uint32_t)deck->draft->nodes.count;
+    const uint32_t first_node = (uint32_t)deck->builder->nodes.count;
     uint32_t groups = 0;
-    deck->instances.items[instance].first_cell = deck->draft->cells.count;
+    deck->instances.items[instance].first_cell = deck->builder->cells.count;
     PR_TRY(locate(deck, place_nodes(deck, instance, &groups)));
     for (size_t i = 0; i < part->elements.count; i++)
         PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
-    PR_TRY(settle_solids(deck->draft, part, deck->instances.items[instance].first_cell));
-    return locate(deck, place_lines(deck->draft, part, first_node));
+    PR_TRY(settle_solids(deck->builder, part, deck->instances.items[instance].first_cell));
+    return locate(deck, place_lines(deck->builder, part, first_node));
 }
 
 /* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
@@ -137,10 +137,10 @@ static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
     const char *instance = deck->instance_names.names.items[set->instance];
     PR_TRY(pr_inp_group(deck, pr_span_of(name), &set->groups[0]));
     const size_t size = strlen(instance) + strlen(name) + 2;
-    PR_TRY(pr_draft_spend(deck->draft, 2, size));
+    PR_TRY(pr_builder_spend(deck->builder, 2, size));
     char *qualified = pr_allocate(size, 1);
     if (!qualified)
-        return PR_FAIL_MEMORY(deck->draft->error);
+        return PR_FAIL_MEMORY(deck->builder->error);
     snprintf(qualified, size, "%s%s%s", instance, instance[0] ? "." : "", name);
     const pr_status status = pr_inp_group(deck, pr_span_of(qualified), &set->groups[1]);
     free(qualified);
@@ -149,14 +149,14 @@ static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
 
 static pr_status join_cell(pr_inp_deck *deck, placed_set *set, size_t cell)
 {
-    pr_draft *draft = deck->draft;
+    pr_dataset_builder *builder = deck->builder;
     if (set->groups[0] == PR_NO_INDEX)
         PR_TRY(make_groups(deck, set));
-    uint32_t *list = &draft->cells.items[cell].groups;
-    if (*list != 0 && draft->dataset->groups.links.items[*list].group == set->groups[1])
+    uint32_t *list = &builder->cells.items[cell].groups;
+    if (*list != 0 && builder->dataset->groups.links.items[*list].group == set->groups[1])
         return PR_OK;
-    PR_TRY(pr_draft_join(draft, list, set->groups[0]));
-    return pr_draft_join(draft, list, set->groups[1]);
+    PR_TRY(pr_builder_join(builder, list, set->groups[0]));
+    return pr_builder_join(builder, list, set->groups[1]);
 }
 
 static uint64_t range_length(const pr_inp_range *range)
@@ -172,7 +172,7 @@ static pr_status join_range(pr_inp_deck *deck, placed_set *set, const pr_inp_ran
     const size_t first_cell = deck->instances.items[instance].first_cell;
     const bool by_range = range_length(range) < part->elements.count;
     const size_t steps = by_range ? (size_t)range_length(range) : part->elements.count;
-    PR_TRY(pr_draft_spend(deck->draft, steps + 1, 2));
+    PR_TRY(pr_builder_spend(deck->builder, steps + 1, 2));
     for (size_t i = 0; i < steps; i++) {
         const int64_t number = by_range ? range->first + (int64_t)i * range->step : part->elements.items[i].number;
         const size_t place = by_range ? pr_index_map_get(&part->element_places, (uint64_t)number) : i;
@@ -189,11 +189,11 @@ static pr_status list_sets(pr_inp_deck *deck, uint32_t instance, placed_sets *se
     for (uint32_t i = 0; i < part->sets.count; i++) {
         const pr_inp_set *set = &part->sets.items[i];
         placed_set placed = {instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
-        PR_TRY(pr_draft_spend(deck->draft, 1, 16 * sizeof placed + set->ranges.count));
+        PR_TRY(pr_builder_spend(deck->builder, 1, 16 * sizeof placed + set->ranges.count));
         for (size_t k = 0; k < set->ranges.count; k++)
             placed.size += (double)range_length(&set->ranges.items[k]);
         if (!set->internal && !PR_PUSH(sets, placed))
-            return PR_FAIL_MEMORY(deck->draft->error);
+            return PR_FAIL_MEMORY(deck->builder->error);
     }
     return PR_OK;
 }
@@ -232,9 +232,9 @@ static pr_status complete_instances(pr_inp_deck *deck)
         PR_TRY(pr_inp_add_instance(deck, pr_span_of(""), part));
     for (uint32_t i = 0; i < deck->instances.count; i++) {
         const pr_inp_part *part = part_of(deck, i);
-        PR_TRY(pr_draft_spend(deck->draft, part->nodes.count, sizeof(pr_vec3)));
-        PR_TRY(pr_draft_spend(deck->draft, part->elements.count, sizeof(pr_cell)));
-        PR_TRY(pr_draft_spend(deck->draft, part->node_numbers.count + part->truss_ends.count, sizeof(uint32_t)));
+        PR_TRY(pr_builder_spend(deck->builder, part->nodes.count, sizeof(pr_vec3)));
+        PR_TRY(pr_builder_spend(deck->builder, part->elements.count, sizeof(pr_cell)));
+        PR_TRY(pr_builder_spend(deck->builder, part->node_numbers.count + part->truss_ends.count, sizeof(uint32_t)));
     }
     return PR_OK;
 }

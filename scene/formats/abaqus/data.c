@@ -200,10 +200,10 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
             overfull |= node != 0;
     }
     /* CalculiX lets a second-order mesh be run as a first-order one by changing only its type. */
-    if (overfull && !(starts && reader->deck.draft->types.items[block->type].element.degree == 1))
+    if (overfull && !(starts && reader->deck.builder->types.items[block->type].element.degree == 1))
         return refuse_node_count(reader, line);
     block->overfull_entries = overfull && line->end[-1] == ',' ? count_entries(whole) : 0;
-    reader->deck.draft->overfull_cells += overfull;
+    reader->deck.builder->overfull_cells += overfull;
     if (has_enough_nodes(block) && line->end[-1] != ',')
         block->missing_nodes = 0;
     return PR_OK;
@@ -257,7 +257,7 @@ static pr_status add_subset(pr_inp_reader *reader, const pr_cursor *line, uint32
         &deck->parts.items[instance == PR_NO_INDEX ? reader->part : deck->instances.items[instance].part];
     const uint32_t set = pr_inp_find_name(&part->set_names, name);
     if (set == PR_NO_INDEX)
-        return PR_DRAFT_WARN(deck->draft, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
+        return PR_BUILDER_WARN(deck->builder, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
     for (size_t i = 0, count = part->sets.items[set].ranges.count; i < count; i++) {
         pr_inp_range range = part->sets.items[set].ranges.items[i];
         range.instance = instance == PR_NO_INDEX ? range.instance : instance;

@@ -63,15 +63,15 @@ pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group)
     pr_inp_names *names = &deck->group_names;
     const uint32_t known = pr_inp_find_name(names, name);
     if (known == PR_NO_INDEX)
-        PR_TRY(pr_inp_add_name(names, name, deck->draft->error));
+        PR_TRY(pr_inp_add_name(names, name, deck->builder->error));
     char *bare = strdup(names->names.items[known == PR_NO_INDEX ? names->names.count - 1 : known]);
     if (!bare)
-        return PR_FAIL_MEMORY(deck->draft->error);
+        return PR_FAIL_MEMORY(deck->builder->error);
     size_t length = 0;
     for (const char *c = bare; *c; c++)
         if (*c != '"')
             bare[length++] = *c;
-    const pr_status status = pr_draft_group(deck->draft, (pr_span){bare, length}, group);
+    const pr_status status = pr_builder_group(deck->builder, (pr_span){bare, length}, group);
     free(bare);
     return status;
 }
@@ -85,15 +85,15 @@ static void free_names(pr_inp_names *names)
 pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part)
 {
     *part = (uint32_t)deck->parts.count;
-    PR_TRY(pr_inp_add_name(&deck->part_names, name, deck->draft->error));
-    return PR_PUSH(&deck->parts, (pr_inp_part){0}) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+    PR_TRY(pr_inp_add_name(&deck->part_names, name, deck->builder->error));
+    return PR_PUSH(&deck->parts, (pr_inp_part){0}) ? PR_OK : PR_FAIL_MEMORY(deck->builder->error);
 }
 
 pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part)
 {
-    PR_TRY(pr_inp_add_name(&deck->instance_names, name, deck->draft->error));
+    PR_TRY(pr_inp_add_name(&deck->instance_names, name, deck->builder->error));
     const pr_inp_instance instance = {.part = part, .placement = pr_transform_identity()};
-    return PR_PUSH(&deck->instances, instance) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+    return PR_PUSH(&deck->instances, instance) ? PR_OK : PR_FAIL_MEMORY(deck->builder->error);
 }
 
 pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_part *part, pr_span name, uint32_t *set)
@@ -102,8 +102,8 @@ pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_part *part, pr_span name, uint
     if (*set != PR_NO_INDEX)
         return PR_OK;
     *set = (uint32_t)part->sets.count;
-    PR_TRY(pr_inp_add_name(&part->set_names, name, deck->draft->error));
-    return PR_PUSH(&part->sets, (pr_inp_set){0}) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+    PR_TRY(pr_inp_add_name(&part->set_names, name, deck->builder->error));
+    return PR_PUSH(&part->sets, (pr_inp_set){0}) ? PR_OK : PR_FAIL_MEMORY(deck->builder->error);
 }
 
 static bool continues(const pr_inp_range *range, const pr_inp_range *before)
@@ -116,10 +116,10 @@ pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range rang
 {
     if (set->ranges.count > 0 && continues(&range, &set->ranges.items[set->ranges.count - 1])) {
         set->ranges.items[set->ranges.count - 1].last = range.last;
-        return pr_draft_spend(deck->draft, 1, 1);
+        return pr_builder_spend(deck->builder, 1, 1);
     }
-    PR_TRY(pr_draft_spend(deck->draft, 2, sizeof range));
-    return PR_PUSH(&set->ranges, range) ? PR_OK : PR_FAIL_MEMORY(deck->draft->error);
+    PR_TRY(pr_builder_spend(deck->builder, 2, sizeof range));
+    return PR_PUSH(&set->ranges, range) ? PR_OK : PR_FAIL_MEMORY(deck->builder->error);
 }
 
 static void free_part(pr_inp_part *part)

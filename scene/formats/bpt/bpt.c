@@ -35,7 +35,7 @@ static pr_status read_degree(pr_cursor *cursor, int *degree)
     return PR_OK;
 }
 
-static pr_status read_patch(pr_draft *draft, pr_cursor *cursor, size_t number)
+static pr_status read_patch(pr_dataset_builder *builder, pr_cursor *cursor, size_t number)
 {
     pr_element element = {.shape = PR_SHAPE_QUAD, .order = PR_ORDER_GRID, .bezier = true};
     PR_TRY(read_degree(cursor, &element.degree));
@@ -47,25 +47,25 @@ static pr_status read_patch(pr_draft *draft, pr_cursor *cursor, size_t number)
         pr_vec3 point;
         PR_TRY(pr_cursor_point(next(cursor), &point));
         /* The file doesn't say which patches are neighbours, so their points must. */
-        PR_TRY(pr_cursor_locate(cursor, pr_draft_weld_node(draft, point, &nodes[i])));
+        PR_TRY(pr_cursor_locate(cursor, pr_builder_weld_node(builder, point, &nodes[i])));
         PR_TRY(read_weight(cursor, &weights[i]));
     }
     pr_cell cell = {.number = (int64_t)number, .row = (uint32_t)number};
-    PR_TRY(pr_draft_type(draft, &element, &cell.type));
-    PR_TRY(pr_cursor_locate(cursor, pr_draft_add_cell(draft, cell, nodes)));
-    return pr_cursor_locate(cursor, pr_draft_weigh_cell(draft, weights));
+    PR_TRY(pr_builder_type(builder, &element, &cell.type));
+    PR_TRY(pr_cursor_locate(cursor, pr_builder_add_cell(builder, cell, nodes)));
+    return pr_cursor_locate(cursor, pr_builder_weigh_cell(builder, weights));
 }
 
 /* Whether patches of degree 3 or more nearly enclose a volume and face into it, going by their control nets. */
-static bool is_inside_out(const pr_draft *draft)
+static bool is_inside_out(const pr_dataset_builder *builder)
 {
-    const pr_vec3 *nodes = draft->nodes.items;
+    const pr_vec3 *nodes = builder->nodes.items;
     pr_vec3 opening = {0, 0, 0};
     double area = 0, volume = 0;
     bool fitted = false;
-    for (size_t cell = 0; cell < draft->cells.count; cell++) {
-        const pr_element *element = &pr_draft_cell_type(draft, &draft->cells.items[cell])->element;
-        const uint32_t *net = pr_draft_cell_nodes(draft, &draft->cells.items[cell]);
+    for (size_t cell = 0; cell < builder->cells.count; cell++) {
+        const pr_element *element = &pr_builder_cell_type(builder, &builder->cells.items[cell])->element;
+        const uint32_t *net = pr_builder_cell_nodes(builder, &builder->cells.items[cell]);
         const int row = element->degree_v + 1;
         fitted |= element->degree > 2 || element->degree_v > 2;
         for (int i = 0; i < element->degree * element->degree_v; i++) {
@@ -81,37 +81,37 @@ static bool is_inside_out(const pr_draft *draft)
 }
 
 /* Reverses v in every patch. */
-static void turn_over(pr_draft *draft)
+static void turn_over(pr_dataset_builder *builder)
 {
-    for (size_t cell = 0; cell < draft->cells.count; cell++) {
-        const pr_cell *at = &draft->cells.items[cell];
-        const pr_element *element = &pr_draft_cell_type(draft, at)->element;
+    for (size_t cell = 0; cell < builder->cells.count; cell++) {
+        const pr_cell *at = &builder->cells.items[cell];
+        const pr_element *element = &pr_builder_cell_type(builder, at)->element;
         const uint32_t last = (uint32_t)element->degree_v;
         for (uint32_t row = at->first; row < at->first + (uint32_t)element->node_count; row += last + 1)
             for (uint32_t a = row, b = row + last; a < b; a++, b--) {
-                pr_swap_nodes(&draft->connectivity.items[a], &draft->connectivity.items[b]);
+                pr_swap_nodes(&builder->connectivity.items[a], &builder->connectivity.items[b]);
                 if (!at->rational)
                     continue;
-                const double kept = draft->weights.items[a];
-                draft->weights.items[a] = draft->weights.items[b];
-                draft->weights.items[b] = kept;
+                const double kept = builder->weights.items[a];
+                builder->weights.items[a] = builder->weights.items[b];
+                builder->weights.items[b] = kept;
             }
     }
 }
 
-pr_status pr_read_bpt(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-    pr_cursor cursor = pr_cursor_start(bytes, draft->name, draft->error);
+    PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+    pr_cursor cursor = pr_cursor_start(bytes, builder->name, builder->error);
     size_t count;
     PR_TRY(pr_cursor_count(next(&cursor), "patches", &count));
     for (size_t i = 0; i < count; i++)
-        PR_TRY(read_patch(draft, &cursor, i));
-    draft->dataset->faces_as_given = true;
+        PR_TRY(read_patch(builder, &cursor, i));
+    builder->dataset->faces_as_given = true;
     if (pr_cursor_more(next(&cursor)))
         return PR_CURSOR_FAIL(&cursor, PR_BAD_INPUT, "the file goes on after the %zu patches that it promises", count);
     /* Writers differ on which of u and v runs fastest, and the teapot as it is passed round faces inward. */
-    if (is_inside_out(draft))
-        turn_over(draft);
+    if (is_inside_out(builder))
+        turn_over(builder);
     return PR_OK;
 }

@@ -17,9 +17,9 @@ pr_status pr_exodus_read_names(pr_exodus *exodus, const char *path)
     PR_TRY(pr_store_find(exodus->store, path, &shape));
     PR_TRY(pr_store_text(exodus->store, path, &text));
     const size_t count = text.length > 0 && shape.rank == 2 ? shape.sizes[0] : 0;
-    PR_TRY(pr_draft_spend(exodus->draft, count, 64));
+    PR_TRY(pr_builder_spend(exodus->builder, count, 64));
     for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_strings_add(&exodus->names, pr_padded_name(text, i, shape.sizes[1]), exodus->draft->error));
+        PR_TRY(pr_strings_add(&exodus->names, pr_padded_name(text, i, shape.sizes[1]), exodus->builder->error));
     return PR_OK;
 }
 
@@ -73,7 +73,7 @@ static pr_status add_cells(pr_exodus *exodus, const mesh_arrays *arrays, pr_stor
     for (size_t i = 0, start = 0; i < count; i++, start += cell.node_count) {
         if (cell.polygon &&
             !pr_as_index(arrays->node_counts.items[i], connectivity->count - start + 1, &cell.node_count))
-            return PR_FAIL(exodus->draft->error, PR_BAD_INPUT, "its polygons use more nodes than it lists");
+            return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "its polygons use more nodes than it lists");
         cell.nodes = connectivity->items + start;
         cell.number = pr_stored_number(&arrays->element_numbers, exodus->mesh.rows, exodus->mesh.rows + 1);
         PR_TRY(pr_add_stored_cell(&exodus->mesh, &cell));
@@ -91,22 +91,22 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
     PR_TRY(pr_store_find(exodus->store, path.text, &shape));
     PR_TRY(pr_store_find(exodus->store, PR_STORE_PATH("facconn%zu", block), &faces));
     if (!shape.found)
-        return faces.found ? PR_FAIL(exodus->draft->error, PR_UNSUPPORTED, "polyhedra are not supported") : PR_OK;
+        return faces.found ? PR_FAIL(exodus->builder->error, PR_UNSUPPORTED, "polyhedra are not supported") : PR_OK;
     pr_stored_cell cell = {.node_count = shape.rank == 2 ? shape.sizes[1] : 0, .stride = 1};
     PR_TRY(pr_store_text_attribute(exodus->store, path.text, "elem_type", &type));
-    PR_TRY(find_shape(pr_padded_name(type, 0, type.length), &cell, exodus->draft->error));
+    PR_TRY(find_shape(pr_padded_name(type, 0, type.length), &cell, exodus->builder->error));
     if (!cell.polygon && cell.node_count == 0)
-        return PR_FAIL(exodus->draft->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
+        return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
     PR_TRY(pr_store_read(exodus->store, path.text, NULL, &exodus->numbers));
     if (cell.polygon)
         PR_TRY(pr_store_read(exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->node_counts));
     if (!cell.polygon && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
-        exodus->draft->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
+        exodus->builder->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
         exodus->mesh.rows += shape.sizes[0];
         return PR_OK;
     }
-    PR_TRY(pr_draft_group(exodus->draft, pr_span_of(name), &group));
-    PR_TRY(pr_draft_join(exodus->draft, &cell.groups, group));
+    PR_TRY(pr_builder_group(exodus->builder, pr_span_of(name), &group));
+    PR_TRY(pr_builder_join(exodus->builder, &cell.groups, group));
     return add_cells(exodus, arrays, cell, cell.polygon ? arrays->node_counts.count : shape.sizes[0]);
 }
 
@@ -120,7 +120,7 @@ static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
     if (ids.found)
         PR_TRY(pr_store_read(exodus->store, "eb_prop1", NULL, &arrays->block_ids));
     PR_TRY(pr_exodus_read_names(exodus, "eb_names"));
-    PR_TRY(pr_draft_spend(exodus->draft, ids.sizes[0], 1024));
+    PR_TRY(pr_builder_spend(exodus->builder, ids.sizes[0], 1024));
     for (size_t i = 0; i < ids.sizes[0]; i++) {
         char plain_name[48];
         snprintf(plain_name, sizeof plain_name, "block %lld",
@@ -128,11 +128,11 @@ static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
         const char *name = i < exodus->names.count && exodus->names.items[i][0] ? exodus->names.items[i] : plain_name;
         const pr_status status = read_block(exodus, arrays, i + 1, name);
         if (status != PR_OK) {
-            pr_error_prefix(exodus->draft->error, "%.60s", name);
+            pr_error_prefix(exodus->builder->error, "%.60s", name);
             return status;
         }
         if (!PR_PUSH(&exodus->block_ends, exodus->mesh.rows))
-            return PR_FAIL_MEMORY(exodus->draft->error);
+            return PR_FAIL_MEMORY(exodus->builder->error);
     }
     return PR_OK;
 }
@@ -157,18 +157,18 @@ static pr_status read_file(pr_exodus *exodus)
     PR_TRY(read_mesh(exodus));
     PR_TRY(pr_store_find(exodus->store, "el_blk_ids_global", &whole_model));
     if (whole_model.found)
-        PR_TRY(PR_DRAFT_WARN(exodus->draft, "this is one piece of a parallel run; SEACAS's epu joins the pieces"));
+        PR_TRY(PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run; SEACAS's epu joins the pieces"));
     return pr_exodus_read_variables(exodus);
 }
 
-pr_status pr_read_exodus(pr_draft *draft, pr_store *store)
+pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store)
 {
     pr_exodus exodus = {
-        .draft = draft, .store = store, .mesh = {.draft = draft, .order = PR_ORDER_EXODUS, .first_number = 1}};
-    draft->dataset->format = "Exodus II";
+        .builder = builder, .store = store, .mesh = {.builder = builder, .order = PR_ORDER_EXODUS, .first_number = 1}};
+    builder->dataset->format = "Exodus II";
     const pr_status status = read_file(&exodus);
     free(exodus.block_ends.items);
     free(exodus.numbers.items);
     pr_strings_free(&exodus.names);
-    return pr_draft_name_file(draft, pr_stored_mesh_finish(&exodus.mesh, status));
+    return pr_builder_name_file(builder, pr_stored_mesh_finish(&exodus.mesh, status));
 }

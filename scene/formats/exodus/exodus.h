@@ -5,7 +5,7 @@
 #include "scene/formats/store/stored_mesh.h"
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_store *store;
     pr_stored_mesh mesh;
     PR_ARRAY(size_t) block_ends; /* in the rows of cell fields */

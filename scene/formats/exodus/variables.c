@@ -1,6 +1,6 @@
 /* The variables of an Exodus file. Each is a scalar, with a row for each step in one array, or in one for each block.
  */
-#include "scene/draft/steps.h"
+#include "scene/dataset/builder/steps.h"
 #include "scene/formats/exodus/exodus.h"
 
 /* netCDF's mark for a number that was never written. */
@@ -39,20 +39,20 @@ static pr_status count_written_steps(pr_exodus *exodus, const pr_array_shape *sh
 
 static pr_status list_array(variable_reader *r, const char *name, pr_field_location location, variable_array array)
 {
-    pr_draft *draft = r->exodus->draft;
+    pr_dataset_builder *builder = r->exodus->builder;
     pr_array_shape shape;
     pr_field *field;
-    PR_TRY(pr_draft_spend(draft, 1, sizeof array));
+    PR_TRY(pr_builder_spend(builder, 1, sizeof array));
     PR_TRY(pr_store_find(r->exodus->store, array.path.text, &shape));
     if (!shape.found || shape.sizes[0] + shape.missing_rows == 0)
         return PR_OK;
     size_t components = 1; /* meshio gives a vector one array */
     for (int i = 2; i < shape.rank && array.column == SIZE_MAX; i++)
         components = pr_size_product(components, shape.sizes[i]);
-    PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : array.path.text), location, components, &field));
-    array.field = (uint32_t)(field - draft->dataset->fields.items);
+    PR_TRY(pr_builder_field(builder, pr_span_of(name[0] ? name : array.path.text), location, components, &field));
+    array.field = (uint32_t)(field - builder->dataset->fields.items);
     PR_TRY(count_written_steps(r->exodus, &shape, &array));
-    return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+    return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 static pr_status list_nodal_arrays(variable_reader *r)
@@ -93,8 +93,8 @@ static pr_status warn_of_others(pr_exodus *exodus)
     for (size_t i = 0; i < PR_COUNT_OF(others); i++) {
         PR_TRY(pr_exodus_read_names(exodus, others[i][0]));
         if (exodus->names.count > 0)
-            PR_TRY(PR_DRAFT_WARN(exodus->draft, "variables on %s, such as '%.60s', are left out", others[i][1],
-                                 exodus->names.items[0]));
+            PR_TRY(PR_BUILDER_WARN(exodus->builder, "variables on %s, such as '%.60s', are left out", others[i][1],
+                                   exodus->names.items[0]));
     }
     return PR_OK;
 }
@@ -120,14 +120,14 @@ static pr_status list_steps(variable_reader *r)
     const size_t stated = shape.found ? shape.sizes[0] + shape.missing_rows : 0;
     const size_t count = count_finished_steps(r, shape.found ? shape.sizes[0] : 0);
     PR_TRY(pr_store_read_rows(exodus->store, "time_whole", 0, count, &exodus->numbers));
-    PR_TRY(pr_draft_spend(exodus->draft, count, 2 * sizeof(pr_step_block)));
+    PR_TRY(pr_builder_spend(exodus->builder, count, 2 * sizeof(pr_step_block)));
     for (size_t i = 0; i < count && i < exodus->numbers.count && fabs(exodus->numbers.items[i]) < FILL_VALUE; i++)
         if (!PR_PUSH(&r->steps, (pr_step_block){PR_NO_INDEX, exodus->numbers.items[i], (int64_t)i, false}))
-            return PR_FAIL_MEMORY(exodus->draft->error);
+            return PR_FAIL_MEMORY(exodus->builder->error);
     if (r->steps.count < stated)
-        return PR_DRAFT_WARN(exodus->draft,
-                             "the file is cut short, or is still being written; %zu of its %zu steps are whole",
-                             r->steps.count, stated);
+        return PR_BUILDER_WARN(exodus->builder,
+                               "the file is cut short, or is still being written; %zu of its %zu steps are whole",
+                               r->steps.count, stated);
     return PR_OK;
 }
 
@@ -135,11 +135,11 @@ static pr_status read_array(pr_exodus *exodus, const variable_array *array, size
 {
     const pr_hyperslab part = {array->column == SIZE_MAX ? 1 : 2, {step, array->column}, {1, 1}, {1, 1}};
     const size_t rows = field->location == PR_FIELD_POINT ? exodus->mesh.node_count : exodus->mesh.rows;
-    PR_TRY(pr_draft_values(exodus->draft, field, rows));
+    PR_TRY(pr_builder_values(exodus->builder, field, rows));
     PR_TRY(pr_store_read(exodus->store, array->path.text, &part, &exodus->numbers));
     const size_t count = array->rows * field->components;
     if (exodus->numbers.count != count)
-        return PR_FAIL(exodus->draft->error, PR_BAD_INPUT, "%s: a step has %zu numbers, but should have %zu",
+        return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s: a step has %zu numbers, but should have %zu",
                        array->path.text, exodus->numbers.count, count);
     double *values = field->values + array->first_row * field->components;
     for (size_t i = 0; i < count; i++)
@@ -149,24 +149,24 @@ static pr_status read_array(pr_exodus *exodus, const variable_array *array, size
 
 static pr_status read_variables(variable_reader *r)
 {
-    pr_draft *draft = r->exodus->draft;
+    pr_dataset_builder *builder = r->exodus->builder;
     PR_TRY(list_nodal_arrays(r));
     PR_TRY(list_element_arrays(r));
     PR_TRY(warn_of_others(r->exodus));
     PR_TRY(list_steps(r));
-    PR_TRY(pr_draft_choose_step(draft, r->steps.items, r->steps.count));
+    PR_TRY(pr_builder_choose_step(builder, r->steps.items, r->steps.count));
     size_t step = 0;
     while (step < r->steps.count && !r->steps.items[step].wanted)
         step++;
     for (size_t i = 0; i < r->arrays.count; i++)
         if (step < r->steps.count && step < r->arrays.items[i].steps)
             PR_TRY(read_array(r->exodus, &r->arrays.items[i], step,
-                              &draft->dataset->fields.items[r->arrays.items[i].field]));
-    for (size_t i = 0; i < draft->dataset->fields.count; i++) {
-        pr_field *field = &draft->dataset->fields.items[i];
+                              &builder->dataset->fields.items[r->arrays.items[i].field]));
+    for (size_t i = 0; i < builder->dataset->fields.count; i++) {
+        pr_field *field = &builder->dataset->fields.items[i];
         field->step_count = r->steps.count > 0 ? r->steps.count : 1;
         if (!field->values)
-            PR_TRY(pr_field_spoil(field, draft->error, "it has not been written at this step"));
+            PR_TRY(pr_field_spoil(field, builder->error, "it has not been written at this step"));
     }
     return PR_OK;
 }

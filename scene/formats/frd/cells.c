@@ -30,9 +30,9 @@ pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading)
         PR_TRY(pr_frd_read_row(frd, heading, row, 3, &number, at, &found));
         if (!found)
             return PR_OK;
-        if (!pr_index_map_put(&frd->nodes, number, (uint32_t)frd->draft->nodes.count))
-            return PR_FAIL_MEMORY(frd->draft->error);
-        PR_TRY(pr_draft_add_node(frd->draft, pr_vec(at[0], at[1], at[2])));
+        if (!pr_index_map_put(&frd->nodes, number, (uint32_t)frd->builder->nodes.count))
+            return PR_FAIL_MEMORY(frd->builder->error);
+        PR_TRY(pr_builder_add_node(frd->builder, pr_vec(at[0], at[1], at[2])));
     }
 }
 
@@ -42,9 +42,9 @@ pr_status pr_frd_name_material(pr_frd *frd, pr_span line)
     const pr_span name = pr_frd_columns(line, 14, line.length);
     if (pr_frd_integer(line, 9, 5, &material, NULL) != PR_OK || name.length == 0) /* these lines are free text */
         return PR_OK;
-    PR_TRY(pr_strings_add(&frd->material_names, name, frd->draft->error));
+    PR_TRY(pr_strings_add(&frd->material_names, name, frd->builder->error));
     const bool noted = pr_index_map_put(&frd->materials, material, (uint32_t)frd->material_names.count - 1);
-    return noted ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
+    return noted ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
 
 static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
@@ -57,10 +57,10 @@ static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
     const uint32_t named = pr_index_map_get(&frd->materials, material);
     uint32_t group;
     *list = 0;
-    PR_TRY(pr_draft_group(frd->draft, pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named]),
-                          &group));
-    PR_TRY(pr_draft_join(frd->draft, list, group));
-    return pr_index_map_put(&frd->material_groups, material, *list) ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
+    PR_TRY(pr_builder_group(frd->builder,
+                            pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named]), &group));
+    PR_TRY(pr_builder_join(frd->builder, list, group));
+    return pr_index_map_put(&frd->material_groups, material, *list) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
 
 static pr_status add_element(pr_frd *frd, const element_record *record)
@@ -70,24 +70,24 @@ static pr_status add_element(pr_frd *frd, const element_record *record)
                                 .node_count = types[record->type].node_count,
                                 .order = PR_ORDER_EXODUS};
     if (element.shape == PR_SHAPE_UNDRAWN) {
-        frd->draft->beams++;
+        frd->builder->beams++;
         return PR_OK;
     }
     uint32_t nodes[MOST_NODES];
     for (int i = 0; i < element.node_count; i++)
         if ((nodes[i] = pr_index_map_get(&frd->nodes, record->nodes[i])) == PR_NO_INDEX)
-            return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "element %zu uses node %zu, which is not defined",
+            return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "element %zu uses node %zu, which is not defined",
                            record->number, record->nodes[i]);
-    pr_cell cell = {.number = (int64_t)record->number, .row = (uint32_t)frd->draft->cells.count};
-    PR_TRY(pr_draft_type(frd->draft, &element, &cell.type));
+    pr_cell cell = {.number = (int64_t)record->number, .row = (uint32_t)frd->builder->cells.count};
+    PR_TRY(pr_builder_type(frd->builder, &element, &cell.type));
     PR_TRY(find_groups(frd, record->material, &cell.groups));
-    return pr_draft_add_cell(frd->draft, cell, nodes);
+    return pr_builder_add_cell(frd->builder, cell, nodes);
 }
 
 static pr_status count_nodes(const pr_frd *frd, const element_record *record, size_t *count)
 {
     if (record->type == 0 || record->type >= PR_COUNT_OF(types))
-        return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "element %zu has the unknown type %zu", record->number,
+        return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "element %zu has the unknown type %zu", record->number,
                        record->type);
     *count = (size_t)types[record->type].node_count;
     return PR_OK;
@@ -95,7 +95,7 @@ static pr_status count_nodes(const pr_frd *frd, const element_record *record, si
 
 static pr_status read_text_element(pr_frd *frd, pr_frd_form form, element_record *record, bool *found)
 {
-    pr_error *error = frd->draft->error;
+    pr_error *error = frd->builder->error;
     const size_t width = pr_frd_number_width(form), per_line = form == PR_FRD_SHORT_TEXT ? 15 : 10;
     pr_span line;
     size_t count;

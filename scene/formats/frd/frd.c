@@ -8,13 +8,13 @@ static pr_status read_heading(pr_frd *frd, pr_span line, pr_frd_heading *heading
     size_t form = PR_FRD_SHORT_TEXT;
     *heading = (pr_frd_heading){0};
     if (line.length > 70)
-        PR_TRY(pr_frd_integer(line, 70, 5, &form, frd->draft->error));
+        PR_TRY(pr_frd_integer(line, 70, 5, &form, frd->builder->error));
     if (form > PR_FRD_DOUBLES)
-        return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "the block's format is %zu, not from 0 to 3", form);
+        return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "the block's format is %zu, not from 0 to 3", form);
     heading->form = (pr_frd_form)form;
     const bool binary = pr_frd_is_binary(heading->form); /* text ends in a mark, and needs no count */
     PR_TRY(binary || pr_frd_columns(line, 24, 12).length > 0
-               ? pr_frd_integer(line, 24, 12, &heading->count, frd->draft->error)
+               ? pr_frd_integer(line, 24, 12, &heading->count, frd->builder->error)
                : PR_OK);
     frd->stream.binary |= binary;
     return PR_OK;
@@ -29,7 +29,7 @@ static pr_status read_record(pr_frd *frd, pr_span line)
         return PR_OK;
     const bool nodes = pr_span_starts(line, "    2C"), elements = pr_span_starts(line, "    3C");
     if (!nodes && !elements && !pr_span_starts(line, "  100C"))
-        return PR_FAIL(frd->draft->error, PR_BAD_INPUT,
+        return PR_FAIL(frd->builder->error, PR_BAD_INPUT,
                        "expected a block of CalculiX's results (1C, 2C, 3C or 100C), but found '%.*s'", PR_QUOTE(line));
     PR_TRY(read_heading(frd, line, &heading));
     if (!nodes && !elements)
@@ -53,18 +53,18 @@ static pr_status read_records(pr_frd *frd)
 static pr_status read_file(pr_frd *frd)
 {
     pr_status status = read_records(frd);
-    if (frd->stream.ended && frd->draft->cells.count > 0) {
-        pr_draft_forget_error(frd->draft);
+    if (frd->stream.ended && frd->builder->cells.count > 0) {
+        pr_builder_forget_error(frd->builder);
         status = pr_frd_drop_unfinished_step(frd);
     }
     PR_TRY(status);
     return pr_frd_read_results(frd);
 }
 
-pr_status pr_read_frd(pr_draft *draft, const pr_source *source)
+pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *source)
 {
-    pr_frd frd = {.draft = draft, .stream = {.source = source, .name = draft->name, .error = draft->error}};
-    draft->dataset->format = "CalculiX results";
+    pr_frd frd = {.builder = builder, .stream = {.source = source, .name = builder->name, .error = builder->error}};
+    builder->dataset->format = "CalculiX results";
     const pr_status status = pr_frd_locate(&frd.stream, read_file(&frd));
     free(frd.stream.buffer);
     free(frd.blocks.items);

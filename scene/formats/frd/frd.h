@@ -2,7 +2,7 @@
 #ifndef PR_FRD_FRD_H
 #define PR_FRD_FRD_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 #include "scene/formats/frd/stream.h"
 
 /* How a block's rows are written. */
@@ -24,7 +24,7 @@ typedef struct {
 } pr_frd_block;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_frd_stream stream;
     pr_strings material_names;
     pr_index_map nodes, materials, material_groups; /* from their numbers: to places, and to lists of groups */

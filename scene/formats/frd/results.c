@@ -1,5 +1,5 @@
 /* The results in a .frd file: a block for each field at each step. */
-#include "scene/draft/steps.h"
+#include "scene/dataset/builder/steps.h"
 #include "scene/formats/frd/frd.h"
 
 enum { AT_NODES = 1 };
@@ -13,7 +13,7 @@ typedef struct {
 
 static pr_status read_field_heading(pr_frd *frd, field_heading *heading)
 {
-    pr_error *error = frd->draft->error;
+    pr_error *error = frd->builder->error;
     pr_span line;
     size_t announced;
     bool found;
@@ -80,20 +80,20 @@ static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_head
 static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_heading *heading)
 {
     pr_field *field;
-    PR_TRY(
-        pr_draft_field(frd->draft, pr_span_of(heading->name), PR_FIELD_POINT, heading->component_names.count, &field));
+    PR_TRY(pr_builder_field(frd->builder, pr_span_of(heading->name), PR_FIELD_POINT, heading->component_names.count,
+                            &field));
     if (field->component_names.count == 0 && field->components > 1) {
         field->component_names = heading->component_names;
         field->tensor_order = ""; /* a tensor's names show that it is one */
         heading->component_names = (pr_strings){0};
     }
-    block.field = (uint32_t)(field - frd->draft->dataset->fields.items);
+    block.field = (uint32_t)(field - frd->builder->dataset->fields.items);
     if (frd->blocks.count > 0) {
         const pr_frd_block *before = &frd->blocks.items[frd->blocks.count - 1];
         block.step = before->step + (label != frd->step_label || block.time != before->time);
     }
     frd->step_label = label;
-    return PR_PUSH(&frd->blocks, block) ? PR_OK : PR_FAIL_MEMORY(frd->draft->error);
+    return PR_PUSH(&frd->blocks, block) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
 
 static pr_status list_block(pr_frd *frd, pr_frd_block block, size_t label, field_heading *heading)
@@ -102,8 +102,8 @@ static pr_status list_block(pr_frd *frd, pr_frd_block block, size_t label, field
     block.offset = frd->stream.offset;
     PR_TRY(skip_rows(frd, block.heading, heading));
     if (heading->kind != AT_NODES)
-        return PR_DRAFT_WARN(frd->draft, "field '%s' is left out, since it has not one value at each node",
-                             heading->name);
+        return PR_BUILDER_WARN(frd->builder, "field '%s' is left out, since it has not one value at each node",
+                               heading->name);
     return add_block(frd, block, label, heading);
 }
 
@@ -111,10 +111,10 @@ pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading)
 {
     pr_frd_block block = {.heading = heading};
     size_t label;
-    PR_TRY(
-        pr_frd_reals((pr_span){line.text, line.length < 24 ? line.length : 24}, 12, 1, &block.time, frd->draft->error));
+    PR_TRY(pr_frd_reals((pr_span){line.text, line.length < 24 ? line.length : 24}, 12, 1, &block.time,
+                        frd->builder->error));
     if (!isfinite(block.time))
-        return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "the time is NaN or infinite");
+        return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "the time is NaN or infinite");
     if (pr_frd_integer(line, 58, 5, &label, NULL) != PR_OK)
         label = 0;
     field_heading field = {0};
@@ -148,16 +148,17 @@ pr_status pr_frd_drop_unfinished_step(pr_frd *frd)
     if (lacks_fields(frd, last))
         frd->blocks.count -= last;
     const size_t steps = frd->blocks.count > 0 ? frd->blocks.items[frd->blocks.count - 1].step + 1 : 0;
-    return PR_DRAFT_WARN(frd->draft, "the file is cut short, or CalculiX is still writing it; it has %zu step%s so far",
-                         steps, steps == 1 ? "" : "s");
+    return PR_BUILDER_WARN(frd->builder,
+                           "the file is cut short, or CalculiX is still writing it; it has %zu step%s so far", steps,
+                           steps == 1 ? "" : "s");
 }
 
 static pr_status read_block(pr_frd *frd, const pr_frd_block *block)
 {
-    pr_field *field = &frd->draft->dataset->fields.items[block->field];
+    pr_field *field = &frd->builder->dataset->fields.items[block->field];
     size_t strays = 0;
     frd->stream.place = frd->stream.offset = block->offset;
-    PR_TRY(pr_draft_values(frd->draft, field, frd->draft->nodes.count));
+    PR_TRY(pr_builder_values(frd->builder, field, frd->builder->nodes.count));
     for (size_t row = 0;; row++) {
         size_t number;
         double values[PR_MAX_COMPONENTS];
@@ -171,8 +172,8 @@ static pr_status read_block(pr_frd *frd, const pr_frd_block *block)
             memcpy(&field->values[node * field->components], values, field->components * sizeof *values);
     }
     if (strays > 0)
-        return PR_DRAFT_WARN(frd->draft, "field '%s' has values for %zu nodes that the file doesn't define",
-                             field->name, strays);
+        return PR_BUILDER_WARN(frd->builder, "field '%s' has values for %zu nodes that the file doesn't define",
+                               field->name, strays);
     return PR_OK;
 }
 
@@ -183,12 +184,12 @@ static pr_status read_wanted(pr_frd *frd, pr_step_block *choices)
     const pr_frd_block *blocks = frd->blocks.items;
     for (size_t i = 0; i < frd->blocks.count; i++)
         choices[i] = (pr_step_block){.field = blocks[i].field, .time = (double)blocks[i].step + 1};
-    PR_TRY(pr_draft_choose_step(frd->draft, choices, frd->blocks.count));
+    PR_TRY(pr_builder_choose_step(frd->builder, choices, frd->blocks.count));
     for (size_t i = 0; i < frd->blocks.count; i++) {
-        frd->draft->dataset->times.items[blocks[i].step] = blocks[i].time;
+        frd->builder->dataset->times.items[blocks[i].step] = blocks[i].time;
         if (!choices[i].wanted)
             continue;
-        frd->draft->dataset->fields.items[blocks[i].field].time = blocks[i].time;
+        frd->builder->dataset->fields.items[blocks[i].field].time = blocks[i].time;
         PR_TRY(read_block(frd, &blocks[i]));
     }
     return PR_OK;
@@ -197,7 +198,7 @@ static pr_status read_wanted(pr_frd *frd, pr_step_block *choices)
 pr_status pr_frd_read_results(pr_frd *frd)
 {
     pr_step_block *choices = pr_allocate(frd->blocks.count, sizeof *choices);
-    const pr_status status = choices ? read_wanted(frd, choices) : PR_FAIL_MEMORY(frd->draft->error);
+    const pr_status status = choices ? read_wanted(frd, choices) : PR_FAIL_MEMORY(frd->builder->error);
     free(choices);
     return status;
 }

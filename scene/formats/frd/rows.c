@@ -10,7 +10,7 @@ pr_status pr_frd_block_line(pr_frd *frd, const char *key, pr_span *line, bool *f
     *found = line->length >= 3 && memcmp(line->text, key, 3) == 0;
     if (*found || (key[2] == '1' && pr_span_starts(*line, " -3")))
         return PR_OK;
-    return PR_FAIL(frd->draft->error, PR_BAD_INPUT, "expected a line that starts with '%s', but found '%.*s'", key,
+    return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "expected a line that starts with '%s', but found '%.*s'", key,
                    PR_QUOTE(*line));
 }
 
@@ -39,9 +39,9 @@ pr_status pr_frd_read_row(pr_frd *frd, pr_frd_heading heading, size_t row, size_
         if (!*found)
             return PR_OK;
         if (done == 0)
-            PR_TRY(pr_frd_integer(line, 3, width, node, frd->draft->error));
+            PR_TRY(pr_frd_integer(line, 3, width, node, frd->builder->error));
         const size_t here = count - done < VALUES_PER_LINE ? count - done : VALUES_PER_LINE;
-        PR_TRY(pr_frd_reals(line, 3 + width, here, values + done, frd->draft->error));
+        PR_TRY(pr_frd_reals(line, 3 + width, here, values + done, frd->builder->error));
     }
     return PR_OK;
 }

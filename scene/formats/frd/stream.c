@@ -20,7 +20,7 @@ static pr_status refill(pr_frd_stream *stream, size_t size)
     wanted = wanted < left ? wanted : left;
     stream->buffer_offset = stream->offset;
     stream->buffer_size = 0;
-    PR_TRY(pr_source_read(stream->source, stream->offset, wanted, stream->buffer, stream->error));
+    PR_TRY(pr_byte_reader_read(stream->source, stream->offset, wanted, stream->buffer, stream->error));
     stream->buffer_size = wanted;
     return PR_OK;
 }

@@ -3,11 +3,11 @@
 #define PR_FRD_STREAM_H
 
 #include "lib/base/error.h"
-#include "scene/io/source.h"
+#include "scene/io/byte_reader.h"
 #include "scene/io/span.h"
 
 typedef struct {
-    const pr_source *source;
+    const pr_byte_reader *source;
     const char *name;
     pr_error *error;
     size_t offset; /* in the file, of what comes next */

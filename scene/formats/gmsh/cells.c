@@ -61,19 +61,19 @@ static size_t likely_count(const pr_msh *msh, size_t count, size_t numbers)
 
 static pr_status reserve_nodes(pr_msh *msh, size_t count)
 {
-    pr_draft *draft = msh->draft;
-    const size_t total = draft->nodes.count + likely_count(msh, count, 4);
-    return PR_RESERVE(&draft->nodes, total) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+    pr_dataset_builder *builder = msh->builder;
+    const size_t total = builder->nodes.count + likely_count(msh, count, 4);
+    return PR_RESERVE(&builder->nodes, total) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 static pr_status reserve_cells(pr_msh *msh, size_t count, const pr_element *element)
 {
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     const size_t nodes = (size_t)element->node_count, cells = likely_count(msh, count, nodes + 1);
-    if (PR_RESERVE(&draft->cells, draft->cells.count + cells) &&
-        PR_RESERVE(&draft->connectivity, draft->connectivity.count + cells * nodes))
+    if (PR_RESERVE(&builder->cells, builder->cells.count + cells) &&
+        PR_RESERVE(&builder->connectivity, builder->connectivity.count + cells * nodes))
         return PR_OK;
-    return PR_FAIL_MEMORY(draft->error);
+    return PR_FAIL_MEMORY(builder->error);
 }
 
 /* Reads a node's position, and skips its coordinates on its entity. */
@@ -83,14 +83,14 @@ static pr_status read_node(pr_msh *msh, int64_t tag, size_t parameters)
     PR_TRY(pr_msh_double(msh, &position.x));
     PR_TRY(pr_msh_double(msh, &position.y));
     PR_TRY(pr_msh_double(msh, &position.z));
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     const uint32_t known = pr_index_map_get(&msh->nodes, (uint64_t)tag);
-    if (known != PR_NO_INDEX && !pr_equal(draft->nodes.items[known], position))
+    if (known != PR_NO_INDEX && !pr_equal(builder->nodes.items[known], position))
         return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT, "node %" PRId64 " is given two positions", tag);
     if (known == PR_NO_INDEX) {
-        PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_add_node(draft, position)));
-        if (!pr_index_map_put(&msh->nodes, (uint64_t)tag, (uint32_t)draft->nodes.count - 1))
-            return PR_FAIL_MEMORY(draft->error);
+        PR_TRY(pr_cursor_locate(&msh->cursor, pr_builder_add_node(builder, position)));
+        if (!pr_index_map_put(&msh->nodes, (uint64_t)tag, (uint32_t)builder->nodes.count - 1))
+            return PR_FAIL_MEMORY(builder->error);
     }
     return parameters > 0 ? pr_msh_skip_doubles(msh, parameters) : PR_OK;
 }
@@ -173,7 +173,7 @@ static pr_status start_run(pr_msh *msh, int64_t type, run *common)
                               type);
 
     return common->element.shape == PR_SHAPE_UNDRAWN ? PR_OK
-                                                     : pr_draft_type(msh->draft, &common->element, &common->type);
+                                                     : pr_builder_type(msh->builder, &common->element, &common->type);
 }
 
 static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
@@ -187,15 +187,15 @@ static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
             return PR_CURSOR_FAIL(&msh->cursor, PR_BAD_INPUT,
                                   "element %" PRId64 " uses node %" PRId64 ", which is not defined", number, tag);
     }
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     if (common->element.shape == PR_SHAPE_UNDRAWN && common->element.node_count > 1 && common->groups != PR_MSH_UNDRAWN)
-        PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_add_line(draft, nodes[0], nodes[1])));
+        PR_TRY(pr_cursor_locate(&msh->cursor, pr_builder_add_line(builder, nodes[0], nodes[1])));
     if (common->element.shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
         return pr_index_map_put(&msh->elements, (uint64_t)number, PR_MSH_UNDRAWN) ? PR_OK
-                                                                                  : PR_FAIL_MEMORY(draft->error);
+                                                                                  : PR_FAIL_MEMORY(builder->error);
     const pr_cell cell = {
-        .number = number, .row = (uint32_t)draft->cells.count, .groups = common->groups, .type = common->type};
-    return pr_cursor_locate(&msh->cursor, pr_draft_add_cell(draft, cell, nodes));
+        .number = number, .row = (uint32_t)builder->cells.count, .groups = common->groups, .type = common->type};
+    return pr_cursor_locate(&msh->cursor, pr_builder_add_cell(builder, cell, nodes));
 }
 
 static pr_status read_element_block(pr_msh *msh, const block *heading)

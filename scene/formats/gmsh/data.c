@@ -1,6 +1,6 @@
 /* Gmsh's fields: $NodeData, $ElementData and $ElementNodeData. Each section is one time step, or a partition of one. */
+#include "scene/dataset/builder/steps.h"
 #include "scene/dataset/values.h"
-#include "scene/draft/steps.h"
 #include "scene/formats/gmsh/gmsh.h"
 #include "scene/io/text.h"
 
@@ -75,9 +75,9 @@ size_t pr_msh_binary_size(pr_cursor body, size_t most)
 
 static pr_status map_cells(pr_msh *msh)
 {
-    for (uint32_t i = 0; i < msh->draft->cells.count; i++)
-        if (!pr_index_map_put(&msh->elements, (uint64_t)msh->draft->cells.items[i].number, i))
-            return PR_FAIL_MEMORY(msh->draft->error);
+    for (uint32_t i = 0; i < msh->builder->cells.count; i++)
+        if (!pr_index_map_put(&msh->elements, (uint64_t)msh->builder->cells.items[i].number, i))
+            return PR_FAIL_MEMORY(msh->builder->error);
 
     return PR_OK;
 }
@@ -91,7 +91,7 @@ static pr_status read_values(pr_msh *msh, double *values, size_t count)
 
 static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *target)
 {
-    const pr_draft *draft = msh->draft;
+    const pr_dataset_builder *builder = msh->builder;
     const size_t components = target->field->components;
     int64_t given;
     size_t count;
@@ -99,7 +99,7 @@ static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *tar
     PR_TRY(pr_cursor_check_count(&msh->cursor, given, "values", &count));
     if (cell >= PR_MSH_UNDRAWN)
         return pr_msh_skip_doubles(msh, count * components);
-    const pr_cell_set set = {draft->nodes, draft->cells, draft->connectivity, draft->types, draft->weights};
+    const pr_cell_set set = {builder->nodes, builder->cells, builder->connectivity, builder->types, builder->weights};
     const pr_cell_type *type = pr_type_of(&set, cell);
     const pr_cell_values values = pr_values_in(&set, target->field, cell);
     const bool at_corners =
@@ -125,36 +125,36 @@ static pr_status read_entry(pr_msh *msh, data_target *target)
     return read_values(msh, &field->values[row * field->components], field->components);
 }
 
-static pr_status warn_of_doubts(pr_draft *draft, const data_target *target)
+static pr_status warn_of_doubts(pr_dataset_builder *builder, const data_target *target)
 {
     const pr_field *field = target->field;
     if (target->strays > 0)
-        PR_TRY(PR_DRAFT_WARN(draft, "field '%.60s' has values for %zu %s that the file doesn't define", field->name,
-                             target->strays, field->location == PR_FIELD_POINT ? "nodes" : "elements"));
+        PR_TRY(PR_BUILDER_WARN(builder, "field '%.60s' has values for %zu %s that the file doesn't define", field->name,
+                               target->strays, field->location == PR_FIELD_POINT ? "nodes" : "elements"));
     if (target->misfits > 0)
-        return PR_DRAFT_WARN(draft,
-                             "field '%.60s' is left out on %zu elements, where its order is neither the element's "
-                             "nor that of an $InterpolationScheme",
-                             field->name, target->misfits);
+        return PR_BUILDER_WARN(builder,
+                               "field '%.60s' is left out on %zu elements, where its order is neither the element's "
+                               "nor that of an $InterpolationScheme",
+                               field->name, target->misfits);
     return PR_OK;
 }
 
 /* Puts the cursor on up to `most` bytes of a body that is on the disk. */
 static pr_status load_body(pr_msh *msh, pr_msh_range body, size_t most)
 {
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     const bool binary = msh->cursor.binary;
     const size_t size = body.end - body.start < most ? body.end - body.start : most;
     free(msh->loaded.data);
     msh->loaded = (pr_bytes){pr_allocate(size + 1, 1), size};
     if (!msh->loaded.data)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(builder->error);
     msh->loaded.data[size] = '\0';
-    PR_TRY(
-        pr_cursor_locate(&msh->cursor, pr_source_read(msh->source, body.start, size, msh->loaded.data, draft->error)));
+    PR_TRY(pr_cursor_locate(&msh->cursor,
+                            pr_byte_reader_read(msh->source, body.start, size, msh->loaded.data, builder->error)));
     if (!binary)
-        PR_TRY(pr_text_decode(&msh->loaded, draft->name, draft->error));
-    msh->cursor = pr_cursor_start(&msh->loaded, draft->name, draft->error);
+        PR_TRY(pr_text_decode(&msh->loaded, builder->name, builder->error));
+    msh->cursor = pr_cursor_start(&msh->loaded, builder->name, builder->error);
     msh->cursor.binary = binary;
     msh->cursor.source = msh->source;
     msh->cursor.offset = body.start;
@@ -179,20 +179,20 @@ static pr_status end_section(pr_msh *msh, const pr_msh_data_section *section)
 
 static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, pr_field *field)
 {
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     data_heading heading;
     PR_TRY(start_section(msh, section, SIZE_MAX, &heading));
     if (!field->values && field->location == PR_FIELD_ELEMENT_NODE)
         PR_TRY(pr_msh_apply_scheme(msh, heading.scheme, field));
-    const size_t rows[] = {draft->nodes.count, draft->cells.count,
-                           field->scheme ? draft->cells.count * field->scheme->rows_per_cell
-                                         : draft->connectivity.count};
-    PR_TRY(pr_cursor_locate(&msh->cursor, pr_draft_values(draft, field, rows[field->location])));
+    const size_t rows[] = {builder->nodes.count, builder->cells.count,
+                           field->scheme ? builder->cells.count * field->scheme->rows_per_cell
+                                         : builder->connectivity.count};
+    PR_TRY(pr_cursor_locate(&msh->cursor, pr_builder_values(builder, field, rows[field->location])));
     data_target target = {.field = field};
     for (size_t i = 0; i < heading.count; i++)
         PR_TRY(read_entry(msh, &target));
     PR_TRY(end_section(msh, section));
-    return warn_of_doubts(draft, &target);
+    return warn_of_doubts(builder, &target);
 }
 
 /* Sections of one name, step and partition are parts of one field while there are nodes or elements left for them.
@@ -200,24 +200,24 @@ static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, p
 static pr_status find_field(pr_msh *msh, const data_heading *heading, pr_field_location location, pr_index_map *entries,
                             uint32_t *place)
 {
-    pr_draft *draft = msh->draft;
-    const size_t most = location == PR_FIELD_POINT ? draft->nodes.count : draft->cells.count + msh->elements.count;
+    pr_dataset_builder *builder = msh->builder;
+    const size_t most = location == PR_FIELD_POINT ? builder->nodes.count : builder->cells.count + msh->elements.count;
     const uint64_t step = pr_mix_bits(pr_mix_bits((uint64_t)heading->step) + (uint64_t)heading->partition) +
                           pr_position_hash(pr_vec(heading->time, 0, 0));
     for (unsigned copy = 1;; copy++) {
         pr_field *field;
-        PR_TRY(pr_draft_field_copy(draft, heading->name, copy, location, heading->components, &field));
-        *place = (uint32_t)(field - draft->dataset->fields.items);
+        PR_TRY(pr_builder_field_copy(builder, heading->name, copy, location, heading->components, &field));
+        *place = (uint32_t)(field - builder->dataset->fields.items);
         const uint32_t known = pr_index_map_get(entries, step + *place);
         const size_t total = (known == PR_NO_INDEX ? 0 : known) + (heading->count < most ? heading->count : most);
         if (total <= most)
-            return pr_index_map_put(entries, step + *place, (uint32_t)total) ? PR_OK : PR_FAIL_MEMORY(draft->error);
+            return pr_index_map_put(entries, step + *place, (uint32_t)total) ? PR_OK : PR_FAIL_MEMORY(builder->error);
     }
 }
 
 static pr_status read_sections(pr_msh *msh, pr_step_block *blocks, pr_index_map *entries)
 {
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     bool by_element = false;
     for (size_t i = 0; i < msh->data.count; i++) {
         const pr_msh_data_section *section = &msh->data.items[i];
@@ -227,12 +227,12 @@ static pr_status read_sections(pr_msh *msh, pr_step_block *blocks, pr_index_map 
         PR_TRY(pr_cursor_locate(&msh->cursor, find_field(msh, &heading, section->location, entries, &blocks[i].field)));
         by_element |= section->location != PR_FIELD_POINT;
     }
-    PR_TRY(pr_draft_choose_step(draft, blocks, msh->data.count));
+    PR_TRY(pr_builder_choose_step(builder, blocks, msh->data.count));
     if (by_element)
         PR_TRY(map_cells(msh));
     for (size_t i = 0; i < msh->data.count; i++)
         if (blocks[i].wanted)
-            PR_TRY(read_section(msh, &msh->data.items[i], &draft->dataset->fields.items[blocks[i].field]));
+            PR_TRY(read_section(msh, &msh->data.items[i], &builder->dataset->fields.items[blocks[i].field]));
     return PR_OK;
 }
 
@@ -240,7 +240,7 @@ pr_status pr_msh_read_fields(pr_msh *msh)
 {
     pr_step_block *blocks = pr_allocate(msh->data.count, sizeof *blocks);
     pr_index_map entries = {0};
-    const pr_status status = blocks ? read_sections(msh, blocks, &entries) : PR_FAIL_MEMORY(msh->draft->error);
+    const pr_status status = blocks ? read_sections(msh, blocks, &entries) : PR_FAIL_MEMORY(msh->builder->error);
     pr_index_map_free(&entries);
     free(blocks);
     return status;

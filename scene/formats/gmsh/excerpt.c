@@ -6,7 +6,7 @@
 enum { FIRST_WINDOW = 1 << 12, LARGEST_WINDOW = 1 << 16, LONGEST_MARK = 24, LONGEST_KEPT = 1024 };
 
 typedef struct {
-    const pr_source *source;
+    const pr_byte_reader *source;
     pr_error *error;
     PR_ARRAY(char) text;
     size_t copied; /* the bytes of the file that are dealt with */
@@ -20,7 +20,7 @@ static pr_status look_at(excerpt_reader *r, size_t offset, size_t most, pr_bytes
     const size_t left = r->source->size - offset;
     *seen = (pr_bytes){r->window, left < most ? left : most};
     r->window[seen->size] = '\0';
-    return pr_source_read(r->source, offset, seen->size, r->window, r->error);
+    return pr_byte_reader_read(r->source, offset, seen->size, r->window, r->error);
 }
 
 /* Moves `*at` to the next '$' that `prefix` and the name of a data section follow, or to the end of the file. */
@@ -50,7 +50,7 @@ static pr_status copy_until(excerpt_reader *r, size_t end)
     const size_t size = end - r->copied;
     if (!PR_RESERVE(&r->text, r->text.count + size + 1))
         return PR_FAIL_MEMORY(r->error);
-    PR_TRY(pr_source_read(r->source, r->copied, size, r->text.items + r->text.count, r->error));
+    PR_TRY(pr_byte_reader_read(r->source, r->copied, size, r->text.items + r->text.count, r->error));
     r->text.count += size;
     r->text.items[r->text.count] = '\0';
     r->copied = end;
@@ -107,7 +107,7 @@ static pr_status read_excerpt(excerpt_reader *r, pr_msh_ranges *bodies)
     }
 }
 
-pr_status pr_msh_read_excerpt(const pr_source *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error)
+pr_status pr_msh_read_excerpt(const pr_byte_reader *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error)
 {
     excerpt_reader *r = pr_allocate_zeroed(1, sizeof *r);
     if (!r)

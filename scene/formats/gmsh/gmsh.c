@@ -110,9 +110,10 @@ static pr_status note_data(pr_msh *msh, pr_span name, pr_field_location location
         (uint64_t)body < msh->bodies.count)
         section.body = &msh->bodies.items[body];
     if (section.body && section.body->end == msh->source->size)
-        return PR_DRAFT_WARN(msh->draft, "the file is unfinished: it ends in the middle of a $%s, which is left out",
-                             pr_msh_data_name(location));
-    return PR_PUSH(&msh->data, section) ? PR_OK : PR_FAIL_MEMORY(msh->draft->error);
+        return PR_BUILDER_WARN(msh->builder,
+                               "the file is unfinished: it ends in the middle of a $%s, which is left out",
+                               pr_msh_data_name(location));
+    return PR_PUSH(&msh->data, section) ? PR_OK : PR_FAIL_MEMORY(msh->builder->error);
 }
 
 static pr_status read_section(pr_msh *msh, pr_span name)
@@ -121,7 +122,7 @@ static pr_status read_section(pr_msh *msh, pr_span name)
         if (pr_span_is(name, pr_msh_data_name(location)))
             PR_TRY(note_data(msh, name, location));
     if (pr_span_is(name, "InterpolationScheme") && !PR_PUSH(&msh->schemes, msh->cursor))
-        return PR_FAIL_MEMORY(msh->draft->error);
+        return PR_FAIL_MEMORY(msh->builder->error);
     pr_status status;
     if (pr_span_is(name, "MeshFormat"))
         status = read_header(msh);
@@ -182,12 +183,12 @@ static pr_status peek_header(pr_cursor cursor, bool *binary)
 
 static pr_status read_text(pr_msh *msh, pr_bytes *bytes)
 {
-    pr_draft *draft = msh->draft;
+    pr_dataset_builder *builder = msh->builder;
     bool binary;
-    PR_TRY(peek_header(pr_cursor_start(bytes, draft->name, draft->error), &binary));
+    PR_TRY(peek_header(pr_cursor_start(bytes, builder->name, builder->error), &binary));
     if (!binary)
-        PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-    msh->cursor = pr_cursor_start(bytes, draft->name, draft->error);
+        PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+    msh->cursor = pr_cursor_start(bytes, builder->name, builder->error);
     const pr_status status = read_sections(msh);
     free(msh->data.items);
     free(msh->schemes.items);
@@ -199,21 +200,21 @@ static pr_status read_text(pr_msh *msh, pr_bytes *bytes)
     return status;
 }
 
-pr_status pr_read_gmsh(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_gmsh(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    return read_text(&(pr_msh){.draft = draft}, bytes);
+    return read_text(&(pr_msh){.builder = builder}, bytes);
 }
 
-pr_status pr_read_gmsh_step(pr_draft *draft, const pr_source *source)
+pr_status pr_read_gmsh_step(pr_dataset_builder *builder, const pr_byte_reader *source)
 {
-    pr_msh msh = {.draft = draft, .source = source};
+    pr_msh msh = {.builder = builder, .source = source};
     pr_bytes text = {0};
-    draft->dataset->format = "Gmsh";
-    pr_status status = pr_msh_read_excerpt(source, &text, &msh.bodies, draft->error);
+    builder->dataset->format = "Gmsh";
+    pr_status status = pr_msh_read_excerpt(source, &text, &msh.bodies, builder->error);
     if (status == PR_OK)
         status = read_text(&msh, &text);
     else
-        pr_error_prefix(draft->error, "%s", draft->name);
+        pr_error_prefix(builder->error, "%s", builder->name);
     free(text.data);
     free(msh.bodies.items);
     return status;

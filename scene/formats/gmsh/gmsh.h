@@ -2,9 +2,9 @@
 #ifndef PR_GMSH_GMSH_H
 #define PR_GMSH_GMSH_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 #include "scene/io/binary.h"
-#include "scene/io/source.h"
+#include "scene/io/byte_reader.h"
 
 typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
@@ -30,7 +30,7 @@ typedef struct {
 } pr_msh_data_section;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_cursor cursor;
     pr_msh_version version;
     bool big_endian;
@@ -45,9 +45,9 @@ typedef struct {
     PR_ARRAY(pr_msh_data_section) data;
     PR_ARRAY(pr_cursor) schemes; /* where each $InterpolationScheme starts */
 
-    const pr_source *source; /* or NULL, if all the file is in memory */
-    pr_msh_ranges bodies;    /* that are left in it */
-    pr_bytes loaded;         /* from the latest of those */
+    const pr_byte_reader *source; /* or NULL, if all the file is in memory */
+    pr_msh_ranges bodies;         /* that are left in it */
+    pr_bytes loaded;              /* from the latest of those */
 } pr_msh;
 
 static inline const char *pr_msh_data_name(pr_field_location location)
@@ -114,7 +114,7 @@ pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip);
 
 /* Reads all of a file but the bodies of its long data sections, and of a last one that is cut short. "@N" stands for
  * the Nth of those. Free the text and the bodies either way. Errors give no place. */
-pr_status pr_msh_read_excerpt(const pr_source *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error);
+pr_status pr_msh_read_excerpt(const pr_byte_reader *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error);
 
 /* The size that a binary body has by its heading, if each entry is one row; or 0, if that is more than `most`. */
 size_t pr_msh_binary_size(pr_cursor body, size_t most);

@@ -14,8 +14,8 @@ static uint64_t entity_key(int64_t dimension, int64_t tag)
 
 static pr_status name_group(pr_msh *msh, uint64_t key, pr_span name, uint32_t *group)
 {
-    PR_TRY(pr_draft_group(msh->draft, name, group));
-    return pr_index_map_put(&msh->groups, key, *group) ? PR_OK : PR_FAIL_MEMORY(msh->draft->error);
+    PR_TRY(pr_builder_group(msh->builder, name, group));
+    return pr_index_map_put(&msh->groups, key, *group) ? PR_OK : PR_FAIL_MEMORY(msh->builder->error);
 }
 
 pr_status pr_msh_read_names(pr_msh *msh)
@@ -51,7 +51,7 @@ pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint
         snprintf(name, sizeof name, "%s %" PRId64, dimension == 2 ? "surface" : "volume", tag);
         PR_TRY(name_group(msh, entity_key(dimension, tag), pr_span_of(name), &group));
     }
-    return pr_cursor_locate(&msh->cursor, pr_draft_join(msh->draft, list, group));
+    return pr_cursor_locate(&msh->cursor, pr_builder_join(msh->builder, list, group));
 }
 
 uint32_t pr_msh_entity_groups(const pr_msh *msh, int64_t dimension, int64_t tag)
@@ -90,7 +90,7 @@ static pr_status read_entity(pr_msh *msh, int dimension, bool partitioned)
     if (dimension > 0)
         PR_TRY(skip_list(msh, "bounding entities", 1));
     return pr_index_map_put(&msh->entities, entity_key(dimension, tag), list) ? PR_OK
-                                                                              : PR_FAIL_MEMORY(msh->draft->error);
+                                                                              : PR_FAIL_MEMORY(msh->builder->error);
 }
 
 /* A ghost entity holds copies of other partitions' elements, and has the dimension of the model. */
@@ -103,7 +103,7 @@ static pr_status read_ghosts(pr_msh *list, int dimension, pr_index_map *entities
         PR_TRY(pr_msh_int(list, &tag));
         PR_TRY(pr_msh_skip_integers(list, 4, 1));
         if (!pr_index_map_put(entities, entity_key(dimension, tag), PR_MSH_UNDRAWN))
-            return PR_FAIL_MEMORY(list->draft->error);
+            return PR_FAIL_MEMORY(list->builder->error);
     }
     return PR_OK;
 }

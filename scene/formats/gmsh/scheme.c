@@ -69,7 +69,7 @@ static void sample_functions(const scheme_matrix *factors, const scheme_matrix *
 }
 
 /* A pyramid's functions are no such polynomials. Gmsh means its own nodal ones, of the order that has so many. */
-static pr_status use_nodal_pyramid(pr_draft *draft, size_t count, pr_node_map *map)
+static pr_status use_nodal_pyramid(pr_dataset_builder *builder, size_t count, pr_node_map *map)
 {
     for (int degree = 1; degree <= 9; degree++) {
         const pr_element element = pr_complete_element(PR_SHAPE_PYRAMID, degree);
@@ -79,38 +79,39 @@ static pr_status use_nodal_pyramid(pr_draft *draft, size_t count, pr_node_map *m
         const bool made = pr_cell_type_init(&type, &element);
         *map = type.shape_functions;
         free(type.node_positions);
-        return made ? PR_OK : PR_FAIL_MEMORY(draft->error);
+        return made ? PR_OK : PR_FAIL_MEMORY(builder->error);
     }
     return PR_OK;
 }
 
-static pr_status use_matrices(pr_draft *draft, pr_shape shape, const scheme_matrix matrices[2], pr_node_map *map)
+static pr_status use_matrices(pr_dataset_builder *builder, pr_shape shape, const scheme_matrix matrices[2],
+                              pr_node_map *map)
 {
     const int degree = degree_of(shape, &matrices[1]);
     if (matrices[0].rows == 0 || matrices[0].columns != matrices[1].rows)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "the sizes of a scheme's two matrices don't agree");
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "the sizes of a scheme's two matrices don't agree");
     if (degree == 0)
-        return PR_FAIL(draft->error, PR_UNSUPPORTED, "a scheme's exponents are not whole, or its order is too high");
+        return PR_FAIL(builder->error, PR_UNSUPPORTED, "a scheme's exponents are not whole, or its order is too high");
     const pr_basis basis = pr_uniform_basis(shape, degree);
-    PR_TRY(pr_draft_spend(draft, (size_t)pr_basis_size(basis) * matrices[0].rows,
-                          sizeof(double) + matrices[0].columns / 16));
+    PR_TRY(pr_builder_spend(builder, (size_t)pr_basis_size(basis) * matrices[0].rows,
+                            sizeof(double) + matrices[0].columns / 16));
     if (shape == PR_SHAPE_PYRAMID)
-        return use_nodal_pyramid(draft, matrices[0].rows, map);
+        return use_nodal_pyramid(builder, matrices[0].rows, map);
     if (!pr_node_map_of_matrix(basis, (int)matrices[0].rows, map))
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(builder->error);
     sample_functions(&matrices[0], &matrices[1], map);
     return PR_OK;
 }
 
-static bool has_shape(const pr_draft *draft, pr_shape shape)
+static bool has_shape(const pr_dataset_builder *builder, pr_shape shape)
 {
-    for (size_t i = 0; i < draft->types.count; i++)
-        if (draft->types.items[i].element.shape == shape)
+    for (size_t i = 0; i < builder->types.count; i++)
+        if (builder->types.items[i].element.shape == shape)
             return true;
     return false;
 }
 
-static pr_status read_shape(pr_draft *draft, pr_cursor *cursor, pr_field_scheme *scheme)
+static pr_status read_shape(pr_dataset_builder *builder, pr_cursor *cursor, pr_field_scheme *scheme)
 {
     enum { FIRST_SHAPE = 3 };
     static const pr_shape shapes[] = {PR_SHAPE_TRIANGLE, PR_SHAPE_QUAD,  PR_SHAPE_TETRAHEDRON,
@@ -127,21 +128,21 @@ static pr_status read_shape(pr_draft *draft, pr_cursor *cursor, pr_field_scheme 
         status = read_matrix(cursor, &matrices[i]);
     const bool known = number >= FIRST_SHAPE && number < FIRST_SHAPE + (int64_t)PR_COUNT_OF(shapes);
     const pr_shape shape = known ? shapes[number - FIRST_SHAPE] : PR_SHAPE_UNDRAWN;
-    if (status == PR_OK && known && has_shape(draft, shape) && scheme->by_shape[shape].size == 0)
-        status = pr_cursor_locate(cursor, use_matrices(draft, shape, matrices, &scheme->by_shape[shape]));
+    if (status == PR_OK && known && has_shape(builder, shape) && scheme->by_shape[shape].size == 0)
+        status = pr_cursor_locate(cursor, use_matrices(builder, shape, matrices, &scheme->by_shape[shape]));
     for (size_t i = 0; i < count; i++)
         free(matrices[i].entries);
     return status;
 }
 
-static pr_status read_scheme(pr_draft *draft, pr_cursor cursor, pr_field_scheme *scheme)
+static pr_status read_scheme(pr_dataset_builder *builder, pr_cursor cursor, pr_field_scheme *scheme)
 {
     size_t count;
     PR_TRY(pr_cursor_count(&cursor, "shapes", &count));
     for (size_t i = 0; i < count; i++)
-        PR_TRY(read_shape(draft, &cursor, scheme));
-    for (size_t i = 0; i < draft->types.count; i++) {
-        const pr_element *element = &draft->types.items[i].element;
+        PR_TRY(read_shape(builder, &cursor, scheme));
+    for (size_t i = 0; i < builder->types.count; i++) {
+        const pr_element *element = &builder->types.items[i].element;
         const pr_node_map *given = &scheme->by_shape[element->shape];
         const size_t rows = (size_t)(given->size > 0 ? given->node_count : element->node_count);
         scheme->rows_per_cell = rows > scheme->rows_per_cell ? rows : scheme->rows_per_cell;
@@ -162,12 +163,12 @@ pr_status pr_msh_apply_scheme(pr_msh *msh, pr_span name, pr_field *field)
             found = cursor;
     }
     if (name.length > 0 && !found.at)
-        return PR_DRAFT_WARN(msh->draft,
-                             "field '%.60s' names an $InterpolationScheme that the file lacks; it is read as "
-                             "values at the nodes",
-                             field->name);
+        return PR_BUILDER_WARN(msh->builder,
+                               "field '%.60s' names an $InterpolationScheme that the file lacks; it is read as "
+                               "values at the nodes",
+                               field->name);
     if (!found.at)
         return PR_OK;
     field->scheme = pr_allocate_zeroed(1, sizeof *field->scheme);
-    return field->scheme ? read_scheme(msh->draft, found, field->scheme) : PR_FAIL_MEMORY(msh->draft->error);
+    return field->scheme ? read_scheme(msh->builder, found, field->scheme) : PR_FAIL_MEMORY(msh->builder->error);
 }

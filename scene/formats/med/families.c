@@ -17,7 +17,7 @@ pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
         PR_TRY(pr_store_number_attribute(
             med->store, PR_STORE_PATH("%s/%s", families->path.text, families->names.items[i]), "NUM", &number));
         if (!pr_index_map_put(&families->places, key_of(number), i))
-            return PR_FAIL_MEMORY(med->draft->error);
+            return PR_FAIL_MEMORY(med->builder->error);
     }
     return PR_OK;
 }
@@ -31,8 +31,8 @@ static pr_status read_groups(pr_med *med, const char *path, uint32_t *groups)
         uint32_t group;
         if (name.length == 0)
             continue;
-        PR_TRY(pr_draft_group(med->draft, name, &group));
-        PR_TRY(pr_draft_join(med->draft, groups, group));
+        PR_TRY(pr_builder_group(med->builder, name, &group));
+        PR_TRY(pr_builder_join(med->builder, groups, group));
     }
     return PR_OK;
 }
@@ -47,7 +47,7 @@ pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double numb
     if (place == PR_NO_INDEX)
         return PR_OK;
     PR_TRY(read_groups(med, PR_STORE_PATH("%s/%s/GRO/NOM", families->path.text, families->names.items[place]), groups));
-    return pr_index_map_put(&families->groups, key, *groups) ? PR_OK : PR_FAIL_MEMORY(med->draft->error);
+    return pr_index_map_put(&families->groups, key, *groups) ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
 }
 
 void pr_med_families_free(pr_med_families *families)

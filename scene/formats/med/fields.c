@@ -1,6 +1,6 @@
 /* MED's fields. Values are at /CHA/FIELD/STEP/SUPPORT/PROFILE/CO. A support is NOE, the nodes; MAI.T10, the cells of a
  * type or their Gauss points; or NOE.T10, the nodes of each such cell. A profile picks some of these. */
-#include "scene/draft/steps.h"
+#include "scene/dataset/builder/steps.h"
 #include "scene/formats/med/med.h"
 #include "scene/io/number.h"
 
@@ -48,15 +48,15 @@ static pr_status name_components(pr_med *med, const med_field *heading, pr_field
         return PR_OK;
     field->tensor_order = ""; /* a tensor's names show that it is one; DX to DRZ are none */
     for (size_t k = 0; k < field->components; k++)
-        PR_TRY(
-            pr_strings_add(&field->component_names, pr_padded_name(names, k, COMPONENT_NAME_WIDTH), med->draft->error));
+        PR_TRY(pr_strings_add(&field->component_names, pr_padded_name(names, k, COMPONENT_NAME_WIDTH),
+                              med->builder->error));
     return PR_OK;
 }
 
 static pr_status list_support(field_reader *r, med_field *heading, const char *step_path, const char *support,
                               pr_step_block choice)
 {
-    pr_draft *draft = r->med->draft;
+    pr_dataset_builder *builder = r->med->builder;
     const bool on_nodes = strcmp(support, "NOE") == 0, on_cells = strncmp(support, "MAI.", 4) == 0;
     const bool known = on_nodes || on_cells || (strncmp(support, "NOE.", 4) == 0 && support[4]);
     const pr_med_entities *entities =
@@ -69,13 +69,13 @@ static pr_status list_support(field_reader *r, med_field *heading, const char *s
     }
     pr_field *field;
     const pr_field_location location = on_nodes ? PR_FIELD_POINT : on_cells ? PR_FIELD_CELL : PR_FIELD_ELEMENT_NODE;
-    PR_TRY(pr_draft_field(draft, pr_span_of(heading->name), location, heading->components, &field));
+    PR_TRY(pr_builder_field(builder, pr_span_of(heading->name), location, heading->components, &field));
     PR_TRY(name_components(r->med, heading, field));
-    choice.field = (uint32_t)(field - draft->dataset->fields.items);
-    PR_TRY(pr_draft_spend(draft, 1, sizeof(pr_store_path)));
+    choice.field = (uint32_t)(field - builder->dataset->fields.items);
+    PR_TRY(pr_builder_spend(builder, 1, sizeof(pr_store_path)));
     const value_block block = {pr_keep_text(&r->paths, PR_STORE_PATH("%s/%s", step_path, support)), entities};
     return block.path && PR_PUSH(&r->blocks, block) && PR_PUSH(&r->choices, choice) ? PR_OK
-                                                                                    : PR_FAIL_MEMORY(draft->error);
+                                                                                    : PR_FAIL_MEMORY(builder->error);
 }
 
 /* A step's name is its two numbers, which are -1 if it has none. */
@@ -111,15 +111,15 @@ static pr_status list_field(field_reader *r, const char *name)
     pr_as_index(components, SIZE_MAX, &heading.components);
     PR_TRY(pr_store_text_attribute(store, heading.path.text, "MAI", &mesh));
     if (mesh.length == 0)
-        return PR_DRAFT_WARN(r->med->draft, "field '%.64s' is left out: it is older than MED 3; medimport converts it",
-                             name);
+        return PR_BUILDER_WARN(r->med->builder,
+                               "field '%.64s' is left out: it is older than MED 3; medimport converts it", name);
     heading.mesh = pr_format_store_path("%.*s", (int)strnlen(mesh.text, mesh.length), mesh.text);
     PR_TRY(pr_store_list(store, heading.path.text, &r->step_names));
     for (size_t i = 0; i < r->step_names.count; i++)
         PR_TRY(list_step(r, &heading, r->step_names.items[i]));
     if (heading.has_other_supports)
-        return PR_DRAFT_WARN(r->med->draft,
-                             "field '%.64s' is left out where it is on none of the file's nodes or cells", name);
+        return PR_BUILDER_WARN(r->med->builder,
+                               "field '%.64s' is left out where it is on none of the file's nodes or cells", name);
     return PR_OK;
 }
 
@@ -136,7 +136,7 @@ static pr_status read_weights(field_reader *r, const char *path, size_t points)
     double sum = 0;
     for (size_t i = 0; i < r->weights.count; i++)
         sum += r->weights.items[i];
-    PR_TRY(pr_numbers_resize(r->med->draft, &r->weights, points));
+    PR_TRY(pr_numbers_resize(r->med->builder, &r->weights, points));
     for (size_t i = 0; i < points; i++)
         r->weights.items[i] = sum > 0 ? r->weights.items[i] / sum : 1 / (double)points;
     return PR_OK;
@@ -146,10 +146,10 @@ static pr_status read_weights(field_reader *r, const char *path, size_t points)
 static void store_values(const field_reader *r, const pr_med_entities *entities, size_t index, const double *values,
                          size_t component, pr_field *field)
 {
-    const pr_draft *draft = r->med->draft;
+    const pr_dataset_builder *builder = r->med->builder;
     if (field->location == PR_FIELD_ELEMENT_NODE) {
-        const pr_cell *cell = &draft->cells.items[entities->first_cell + index];
-        for (size_t i = 0; i < (size_t)pr_draft_cell_type(draft, cell)->element.node_count; i++)
+        const pr_cell *cell = &builder->cells.items[entities->first_cell + index];
+        for (size_t i = 0; i < (size_t)pr_builder_cell_type(builder, cell)->element.node_count; i++)
             field->values[(cell->first + i) * field->components + component] = values[i];
         return;
     }
@@ -162,7 +162,7 @@ static void store_values(const field_reader *r, const pr_med_entities *entities,
 static pr_status read_profile(field_reader *r, const value_block *block, const char *profile, uint32_t field_index)
 {
     pr_med *med = r->med;
-    pr_field *field = &med->draft->dataset->fields.items[field_index];
+    pr_field *field = &med->builder->dataset->fields.items[field_index];
     const pr_store_path path = pr_format_store_path("%s/%s", block->path, profile);
     const bool all = strcmp(profile, "MED_NO_PROFILE_INTERNAL") == 0;
     if (!all)
@@ -173,7 +173,7 @@ static pr_status read_profile(field_reader *r, const value_block *block, const c
     const size_t wanted[] = {1, points, block->entities->node_count}; /* by location */
     if (points * count * field->components != med->numbers.count ||
         (count > 0 && (points == 0 || points != wanted[field->location])))
-        return PR_FAIL(med->draft->error, PR_BAD_INPUT, "%.300s: %zu numbers don't suit %zu components on %zu %s",
+        return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.300s: %zu numbers don't suit %zu components on %zu %s",
                        path.text, med->numbers.count, field->components, count,
                        block->entities->type[0] ? "cells" : "nodes");
     PR_TRY(read_weights(r, path.text, points));
@@ -181,8 +181,9 @@ static pr_status read_profile(field_reader *r, const value_block *block, const c
     for (size_t i = 0; i < count; i++) {
         size_t index = i;
         if (!all && !pr_as_index(r->members.items[i] - 1, block->entities->count, &index))
-            return PR_FAIL(med->draft->error, PR_BAD_INPUT, "the profile '%.64s' has %.15g, which is not from 1 to %zu",
-                           profile, r->members.items[i], block->entities->count);
+            return PR_FAIL(med->builder->error, PR_BAD_INPUT,
+                           "the profile '%.64s' has %.15g, which is not from 1 to %zu", profile, r->members.items[i],
+                           block->entities->count);
         for (size_t k = 0; k < field->components; k++)
             store_values(r, block->entities, index, &med->numbers.items[(k * count + i) * points], k, field);
     }
@@ -191,10 +192,10 @@ static pr_status read_profile(field_reader *r, const value_block *block, const c
 
 static pr_status read_block(field_reader *r, const value_block *block, uint32_t field_index)
 {
-    pr_draft *draft = r->med->draft;
-    pr_field *field = &draft->dataset->fields.items[field_index];
-    const size_t rows[] = {draft->nodes.count, r->med->mesh.rows, draft->connectivity.count}; /* by location */
-    PR_TRY(pr_draft_values(draft, field, rows[field->location]));
+    pr_dataset_builder *builder = r->med->builder;
+    pr_field *field = &builder->dataset->fields.items[field_index];
+    const size_t rows[] = {builder->nodes.count, r->med->mesh.rows, builder->connectivity.count}; /* by location */
+    PR_TRY(pr_builder_values(builder, field, rows[field->location]));
     PR_TRY(pr_store_list(r->med->store, block->path, &r->profiles));
     for (size_t i = 0; i < r->profiles.count; i++)
         PR_TRY(read_profile(r, block, r->profiles.items[i], field_index));
@@ -203,18 +204,18 @@ static pr_status read_block(field_reader *r, const value_block *block, uint32_t 
 
 static pr_status read_fields(field_reader *r)
 {
-    pr_draft *draft = r->med->draft;
+    pr_dataset_builder *builder = r->med->builder;
     PR_TRY(pr_store_list(r->med->store, "/CHA", &r->field_names));
     for (size_t i = 0; i < r->field_names.count; i++)
         PR_TRY(list_field(r, r->field_names.items[i]));
-    PR_TRY(pr_draft_choose_step(draft, r->choices.items, r->choices.count));
+    PR_TRY(pr_builder_choose_step(builder, r->choices.items, r->choices.count));
     for (size_t i = 0; i < r->choices.count; i++)
         if (r->choices.items[i].wanted)
             PR_TRY(read_block(r, &r->blocks.items[i], r->choices.items[i].field));
-    for (size_t i = 0; i < draft->dataset->fields.count; i++)
+    for (size_t i = 0; i < builder->dataset->fields.count; i++)
         if (r->averaged[i])
-            PR_TRY(PR_DRAFT_WARN(draft, "field '%.64s' is given at Gauss points; each cell shows their mean",
-                                 draft->dataset->fields.items[i].name));
+            PR_TRY(PR_BUILDER_WARN(builder, "field '%.64s' is given at Gauss points; each cell shows their mean",
+                                   builder->dataset->fields.items[i].name));
     return PR_OK;
 }
 

@@ -30,7 +30,7 @@ typedef struct {
 
 static pr_status add_entities(pr_med *med, pr_med_entities entities)
 {
-    return PR_PUSH(&med->entities, entities) ? PR_OK : PR_FAIL_MEMORY(med->draft->error);
+    return PR_PUSH(&med->entities, entities) ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
 }
 
 static pr_status read_nodes(mesh_reader *r)
@@ -41,17 +41,17 @@ static pr_status read_nodes(mesh_reader *r)
     size_t count;
     PR_TRY(pr_store_number_attribute(med->store, PR_STORE_PATH("/ENS_MAA/%s", r->name), "REP", &system));
     if (system == 1 || system == 2)
-        return PR_FAIL(med->draft->error, PR_UNSUPPORTED, "cylindrical and spherical coordinates are not supported");
+        return PR_FAIL(med->builder->error, PR_UNSUPPORTED, "cylindrical and spherical coordinates are not supported");
     PR_TRY(pr_store_read(med->store, path.text, NULL, &med->numbers));
     PR_TRY(pr_store_number_attribute(med->store, path.text, "NBR", &stated));
     const size_t total = med->numbers.count;
     if (!pr_as_index(stated, total + 1, &count) || (total != count && total != 2 * count && total != 3 * count))
-        return PR_FAIL(med->draft->error, PR_BAD_INPUT, "%.200s: %zu coordinates don't suit %.15g nodes", path.text,
+        return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s: %zu coordinates don't suit %.15g nodes", path.text,
                        total, stated);
     const double *axes[3] = {NULL};
     for (size_t k = 0; k * count < total; k++)
         axes[k] = med->numbers.items + k * count;
-    PR_TRY(add_entities(med, (pr_med_entities){r->name, "", med->draft->nodes.count, count, .drawn = true}));
+    PR_TRY(add_entities(med, (pr_med_entities){r->name, "", med->builder->nodes.count, count, .drawn = true}));
     return pr_add_stored_nodes(&med->mesh, axes, 1, count);
 }
 
@@ -61,7 +61,7 @@ static pr_status find_polygon(const mesh_reader *r, size_t index, pr_stored_cell
     size_t start, end;
     if (!pr_as_index(r->polygon_starts.items[index] - 1, nodes->count, &start) ||
         !pr_as_index(r->polygon_starts.items[index + 1] - 1, nodes->count + 1, &end) || end < start)
-        return PR_FAIL(r->med->draft->error, PR_BAD_INPUT, "polygon %zu lies outside the list of nodes", index + 1);
+        return PR_FAIL(r->med->builder->error, PR_BAD_INPUT, "polygon %zu lies outside the list of nodes", index + 1);
     cell->nodes = nodes->items + start;
     cell->node_count = end - start;
     return PR_OK;
@@ -71,7 +71,7 @@ static pr_status add_cells(mesh_reader *r, const med_type *type, size_t count)
 {
     pr_med *med = r->med;
     const bool polygons = type->node_count == 0, drawn = type->shape != PR_SHAPE_UNDRAWN;
-    PR_TRY(add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->draft->cells.count,
+    PR_TRY(add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->builder->cells.count,
                                                drawn ? type->node_count : 0, drawn}));
     for (size_t i = 0; i < count; i++) {
         pr_stored_cell cell = {.shape = type->shape,
@@ -98,7 +98,7 @@ static pr_status read_cells(mesh_reader *r, const med_type *type)
     if (type->node_count == 0)
         PR_TRY(pr_store_read(med->store, PR_STORE_PATH("%s/INN", path.text), NULL, &r->polygon_starts));
     else if (med->numbers.count % type->node_count != 0)
-        return PR_FAIL(med->draft->error, PR_BAD_INPUT, "%.200s: %zu nodes don't make whole cells", path.text,
+        return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s: %zu nodes don't make whole cells", path.text,
                        med->numbers.count);
     const size_t count = type->node_count > 0 ? med->numbers.count / type->node_count
                                               : r->polygon_starts.count - (r->polygon_starts.count > 0);
@@ -116,7 +116,7 @@ static pr_status read_all_cells(mesh_reader *r)
         while (known < PR_COUNT_OF(types) && strcmp(types[known].name, r->members.items[i]) != 0)
             known++;
         if (known == PR_COUNT_OF(types))
-            return PR_FAIL(r->med->draft->error, PR_UNSUPPORTED, "cells of the type '%.60s'%s are not supported",
+            return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "cells of the type '%.60s'%s are not supported",
                            r->members.items[i], strcmp(r->members.items[i], "POE") == 0 ? ", polyhedra," : "");
     }
     for (const med_type *type = types; type < types + PR_COUNT_OF(types); type++)
@@ -134,7 +134,7 @@ static pr_status find_paths(mesh_reader *r)
     r->path = pr_format_store_path("/ENS_MAA/%s", r->name);
     PR_TRY(pr_store_number_attribute(r->med->store, r->path.text, "TYP", &structured));
     if (structured == 1)
-        return PR_FAIL(r->med->draft->error, PR_UNSUPPORTED, "structured grids are not supported");
+        return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "structured grids are not supported");
     PR_TRY(pr_store_find(r->med->store, PR_STORE_PATH("%s/NOE/COO", r->path.text), &old));
     r->families.path =
         old.found ? pr_format_store_path("%s/FAS/ELEME", r->path.text) : pr_format_store_path("/FAS/%s/ELEME", r->name);
@@ -143,8 +143,8 @@ static pr_status find_paths(mesh_reader *r)
         return PR_OK;
     r->path = pr_format_store_path("/ENS_MAA/%s/%s", r->name, r->members.items[0]);
     if (r->members.count > 1)
-        return PR_DRAFT_WARN(r->med->draft, "the mesh '%.64s' has %zu states; the first is used at every step", r->name,
-                             r->members.count);
+        return PR_BUILDER_WARN(r->med->builder, "the mesh '%.64s' has %zu states; the first is used at every step",
+                               r->name, r->members.count);
     return PR_OK;
 }
 
@@ -153,8 +153,8 @@ static pr_status read_mesh(mesh_reader *r)
     pr_med *med = r->med;
     uint32_t group;
     if (med->mesh_names.count > 1) {
-        PR_TRY(pr_draft_group(med->draft, pr_span_of(r->name), &group));
-        PR_TRY(pr_draft_join(med->draft, &r->families.common_groups, group));
+        PR_TRY(pr_builder_group(med->builder, pr_span_of(r->name), &group));
+        PR_TRY(pr_builder_join(med->builder, &r->families.common_groups, group));
     }
     PR_TRY(find_paths(r));
     PR_TRY(pr_med_list_families(med, &r->families));
@@ -166,7 +166,7 @@ static pr_status read_file(pr_med *med)
 {
     PR_TRY(pr_store_list(med->store, "/ENS_MAA", &med->mesh_names));
     if (med->mesh_names.count == 0)
-        return PR_FAIL(med->draft->error, PR_BAD_INPUT, "the file holds no mesh; its fields need one beside them");
+        return PR_FAIL(med->builder->error, PR_BAD_INPUT, "the file holds no mesh; its fields need one beside them");
     for (size_t i = 0; i < med->mesh_names.count; i++) {
         mesh_reader r = {.med = med, .name = med->mesh_names.items[i]};
         const pr_status status = read_mesh(&r);
@@ -180,13 +180,14 @@ static pr_status read_file(pr_med *med)
     return pr_med_read_fields(med);
 }
 
-pr_status pr_read_med(pr_draft *draft, pr_store *store)
+pr_status pr_read_med(pr_dataset_builder *builder, pr_store *store)
 {
-    pr_med med = {.draft = draft, .store = store, .mesh = {.draft = draft, .order = PR_ORDER_MED, .first_number = 1}};
-    draft->dataset->format = "MED";
+    pr_med med = {
+        .builder = builder, .store = store, .mesh = {.builder = builder, .order = PR_ORDER_MED, .first_number = 1}};
+    builder->dataset->format = "MED";
     const pr_status status = read_file(&med);
     pr_strings_free(&med.mesh_names);
     free(med.entities.items);
     free(med.numbers.items);
-    return pr_draft_name_file(draft, pr_stored_mesh_finish(&med.mesh, status));
+    return pr_builder_name_file(builder, pr_stored_mesh_finish(&med.mesh, status));
 }

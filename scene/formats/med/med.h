@@ -9,13 +9,13 @@ typedef struct {
     const char *mesh;
     const char *type; /* such as "T10"; "" for nodes */
     size_t first_row, count;
-    size_t first_cell; /* in the draft */
-    size_t node_count; /* of a cell; 0 unless each is one of the draft's */
+    size_t first_cell; /* in the builder */
+    size_t node_count; /* of a cell; 0 unless each is one of the builder's */
     bool drawn;
 } pr_med_entities;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_store *store;
     pr_stored_mesh mesh;
     pr_strings mesh_names;
@@ -33,7 +33,7 @@ typedef struct {
 
 pr_status pr_med_list_families(pr_med *med, pr_med_families *families);
 
-/* The groups of a cell in the family of that number. Only those that are asked for are added to the draft. */
+/* The groups of a cell in the family of that number. Only those that are asked for are added to the builder. */
 pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, uint32_t *groups);
 
 void pr_med_families_free(pr_med_families *families);

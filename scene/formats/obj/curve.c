@@ -18,7 +18,7 @@ static const double least_crease = 0.2588;
 
 /* A corner is 3 cell + k, and an edge has the number of the corner where it starts. */
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_vec3 *normals;
     uint32_t *parents; /* corners that share a smoothed normal form a tree */
     pr_status status;
@@ -31,12 +31,12 @@ static uint32_t next_corner(uint32_t corner)
 
 static uint32_t *corner_node(const curver *c, uint32_t corner)
 {
-    return &c->draft->connectivity.items[c->draft->cells.items[corner / 3].first + corner % 3];
+    return &c->builder->connectivity.items[c->builder->cells.items[corner / 3].first + corner % 3];
 }
 
 static pr_vec3 corner_position(const curver *c, uint32_t corner)
 {
-    return c->draft->nodes.items[*corner_node(c, corner)];
+    return c->builder->nodes.items[*corner_node(c, corner)];
 }
 
 /* The corner of an edge that is at `node`. */
@@ -76,7 +76,7 @@ static bool is_flat(const curver *c, uint32_t corner)
 static bool drop_flat_normals(const curver *c)
 {
     bool any = false;
-    for (uint32_t corner = 0; corner < 3 * c->draft->cells.count; corner += 3)
+    for (uint32_t corner = 0; corner < 3 * c->builder->cells.count; corner += 3)
         if (is_flat(c, corner))
             memset(&c->normals[corner], 0, 3 * sizeof *c->normals);
         else
@@ -87,7 +87,7 @@ static bool drop_flat_normals(const curver *c)
 static void offer_edges(void *context, pr_matcher *matcher)
 {
     const curver *c = context;
-    for (uint32_t edge = 0; edge < 3 * c->draft->cells.count; edge++)
+    for (uint32_t edge = 0; edge < 3 * c->builder->cells.count; edge++)
         pr_match_offer(matcher, pr_edge_key(*corner_node(c, edge), *corner_node(c, next_corner(edge))), edge);
 }
 
@@ -98,8 +98,8 @@ static bool join_smooth_corners(void *context, const pr_match_entry *run, size_t
     if (count != 2 || !is_zero(c->normals[first]) || !is_zero(c->normals[second]))
         return true;
     const double cosine = pr_dot(face_normal(c, first), face_normal(c, second));
-    const bool cut = c->draft->cells.items[first / 3].inner_edges >> first % 3 & 1;
-    if (cut || cosine > cos(c->draft->options->smooth_degrees * PR_PI / 180) + 1e-9)
+    const bool cut = c->builder->cells.items[first / 3].inner_edges >> first % 3 & 1;
+    if (cut || cosine > cos(c->builder->options->smooth_degrees * PR_PI / 180) + 1e-9)
         for (uint32_t end = 0, corner = first; end < 2; end++, corner = next_corner(corner))
             pr_sets_join(c->parents, corner, corner_at(c, second, *corner_node(c, corner)));
     return true;
@@ -108,10 +108,10 @@ static bool join_smooth_corners(void *context, const pr_match_entry *run, size_t
 /* Each corner without a normal gets the mean of its smooth neighbours' planes, weighted by their angles there. */
 static pr_status make_normals(curver *c, pr_vec3 *sums)
 {
-    const uint32_t count = (uint32_t)(3 * c->draft->cells.count);
+    const uint32_t count = (uint32_t)(3 * c->builder->cells.count);
     drop_flat_normals(c);
     pr_sets_reset(c->parents, count);
-    PR_TRY(pr_match(c->draft->nodes.count, offer_edges, join_smooth_corners, c, c->draft->error));
+    PR_TRY(pr_match(c->builder->nodes.count, offer_edges, join_smooth_corners, c, c->builder->error));
     for (uint32_t corner = 0; corner < count; corner++) {
         const double cosine = -pr_dot(edge_direction(c, corner), edge_direction(c, next_corner(next_corner(corner))));
         pr_vec3 *sum = &sums[pr_sets_root(c->parents, corner)];
@@ -125,10 +125,10 @@ static pr_status make_normals(curver *c, pr_vec3 *sums)
 
 static pr_status smooth(curver *c)
 {
-    const size_t count = 3 * c->draft->cells.count;
+    const size_t count = 3 * c->builder->cells.count;
     pr_vec3 *sums = pr_allocate_zeroed(count, sizeof *sums);
     c->parents = pr_allocate(count, sizeof *c->parents);
-    const pr_status status = sums && c->parents ? make_normals(c, sums) : PR_FAIL_MEMORY(c->draft->error);
+    const pr_status status = sums && c->parents ? make_normals(c, sums) : PR_FAIL_MEMORY(c->builder->error);
     free(sums);
     free(c->parents);
     return status;
@@ -174,26 +174,26 @@ static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
     if (c->status != PR_OK || stays_straight(c, run, count))
         return true;
     const uint32_t a = *corner_node(c, run[0].item), b = *corner_node(c, next_corner(run[0].item));
-    const pr_vec3 start = c->draft->nodes.items[a], end = c->draft->nodes.items[b];
+    const pr_vec3 start = c->builder->nodes.items[a], end = c->builder->nodes.items[b];
     const pr_vec3 bulge =
         pr_add(end_tangent(c, run, count, a, pr_sub(end, start)), end_tangent(c, run, count, b, pr_sub(start, end)));
     if (is_zero(bulge))
         return true;
-    const uint32_t middle = (uint32_t)c->draft->nodes.count;
-    c->status = pr_draft_add_node(c->draft, pr_add_scaled(pr_midpoint(start, end), bulge, 0.125));
+    const uint32_t middle = (uint32_t)c->builder->nodes.count;
+    c->status = pr_builder_add_node(c->builder, pr_add_scaled(pr_midpoint(start, end), bulge, 0.125));
     for (size_t i = 0; i < count; i++)
         corner_node(c, run[i].item)[3] = middle;
     return true;
 }
 
-pr_status pr_curve_triangles(pr_draft *draft)
+pr_status pr_curve_triangles(pr_dataset_builder *builder)
 {
-    curver c = {.draft = draft, .normals = draft->dataset->normals.items};
-    draft->dataset->made_curves = true;
-    if (draft->options->smooth_degrees > 0)
+    curver c = {.builder = builder, .normals = builder->dataset->normals.items};
+    builder->dataset->made_curves = true;
+    if (builder->options->smooth_degrees > 0)
         PR_TRY(smooth(&c));
-    PR_TRY(pr_match(draft->nodes.count, offer_edges, bend_edge, &c, draft->error));
+    PR_TRY(pr_match(builder->nodes.count, offer_edges, bend_edge, &c, builder->error));
     if (!drop_flat_normals(&c))
-        draft->dataset->normals.count = 0;
+        builder->dataset->normals.count = 0;
     return c.status;
 }

@@ -2,10 +2,10 @@
 #ifndef PR_OBJ_CURVE_H
 #define PR_OBJ_CURVE_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 
-/* Gives middle nodes to the edges that should bend, in a draft whose cells are all 6-node triangles without any.
+/* Gives middle nodes to the edges that should bend, in a builder whose cells are all 6-node triangles without any.
  * Where the options ask for smoothing, flat faces first get normals of our own. Those that stay flat lose theirs. */
-pr_status pr_curve_triangles(pr_draft *draft);
+pr_status pr_curve_triangles(pr_dataset_builder *builder);
 
 #endif

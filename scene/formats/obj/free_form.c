@@ -95,7 +95,7 @@ static pr_status read_knots(const surface_reader *r, pr_cursor line, pr_spline_a
     return PR_OK;
 }
 
-static pr_status read_surface(surface_reader *r, pr_draft *draft, pr_control_reader *read, void *context)
+static pr_status read_surface(surface_reader *r, pr_dataset_builder *builder, pr_control_reader *read, void *context)
 {
     pr_cursor *line = &r->form.surface;
     PR_TRY(read_basis(r));
@@ -121,37 +121,39 @@ static pr_status read_surface(surface_reader *r, pr_draft *draft, pr_control_rea
         return PR_CURSOR_FAIL(line, PR_BAD_INPUT,
                               "the surface has %zu control points, but its knots call for %zu by %zu",
                               r->controls.count, along_u, along_v);
-    return pr_cursor_locate(line, pr_add_spline(draft, r->axes, r->controls.items, r->form.cell));
+    return pr_cursor_locate(line, pr_add_spline(builder, r->axes, r->controls.items, r->form.cell));
 }
 
 /* Polygons have normals and texture coordinates for each cell, and fitting would not carry them over. */
-static pr_status match_polygons(pr_draft *draft, bool fitted)
+static pr_status match_polygons(pr_dataset_builder *builder, bool fitted)
 {
-    pr_dataset *dataset = draft->dataset;
+    pr_dataset *dataset = builder->dataset;
     if (fitted && dataset->normals.count + dataset->texture.count > 0) {
         dataset->normals.count = dataset->texture.count = 0;
-        return PR_DRAFT_WARN(
-            draft, "beside surfaces of degree 3 or more, polygons lose their shading normals and texture coordinates");
+        return PR_BUILDER_WARN(
+            builder,
+            "beside surfaces of degree 3 or more, polygons lose their shading normals and texture coordinates");
     }
     bool done = true;
-    while (done && dataset->normals.count > 0 && dataset->normals.count < 3 * draft->cells.count)
+    while (done && dataset->normals.count > 0 && dataset->normals.count < 3 * builder->cells.count)
         done = PR_PUSH(&dataset->normals, pr_vec(0, 0, 0));
-    while (done && dataset->texture.count > 0 && dataset->texture.count < draft->cells.count)
+    while (done && dataset->texture.count > 0 && dataset->texture.count < builder->cells.count)
         done = PR_PUSH(&dataset->texture, PR_WHOLE_REGION);
-    return done ? PR_OK : PR_FAIL_MEMORY(draft->error);
+    return done ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
-pr_status pr_add_free_forms(pr_draft *draft, const pr_free_forms *forms, pr_control_reader *read, void *context)
+pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *forms, pr_control_reader *read,
+                            void *context)
 {
     bool fitted = false;
     for (size_t i = 0; i < forms->surfaces.count; i++) {
         surface_reader r = {.form = forms->surfaces.items[i]};
-        const pr_status status = read_surface(&r, draft, read, context);
+        const pr_status status = read_surface(&r, builder, read, context);
         fitted |= r.axes[0].degree > 2 || r.axes[1].degree > 2;
         free(r.axes[0].knots.items);
         free(r.axes[1].knots.items);
         free(r.controls.items);
         PR_TRY(status);
     }
-    return pr_draft_name_file(draft, match_polygons(draft, fitted));
+    return pr_builder_name_file(builder, match_polygons(builder, fitted));
 }

@@ -25,6 +25,7 @@ pr_status pr_note_free_form(pr_free_forms *forms, pr_span keyword, pr_cursor *li
 typedef pr_status pr_control_reader(void *context, pr_cursor *line, size_t vertices_before, pr_control *control);
 
 /* Adds the cells of all the surfaces, after those of the polygons. */
-pr_status pr_add_free_forms(pr_draft *draft, const pr_free_forms *forms, pr_control_reader *read, void *context);
+pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *forms, pr_control_reader *read,
+                            void *context);
 
 #endif

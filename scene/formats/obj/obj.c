@@ -1,5 +1,5 @@
 /* Wavefront OBJ: polygons, with their normals, texture coordinates and groups; and free-form surfaces. */
-#include "scene/draft/polygon.h"
+#include "scene/dataset/builder/polygon.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/obj/curve.h"
 #include "scene/formats/obj/free_form.h"
@@ -32,7 +32,7 @@ typedef struct {
 enum { OBJECT, GROUP, MATERIAL, GROUP_KINDS };
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     PR_ARRAY(uint32_t) vertices; /* each one's node: exporters repeat a position where normals or textures part */
     PR_ARRAY(double) weights;    /* of the vertices, up to the last that has one */
     vectors normals, textures;
@@ -76,7 +76,7 @@ static pr_status read_vertex(obj_reader *r, pr_cursor *line)
     pr_vec3 position;
     uint32_t node;
     PR_TRY(pr_cursor_point(line, &position));
-    PR_TRY(pr_cursor_locate(line, pr_draft_weld_node(r->draft, position, &node)));
+    PR_TRY(pr_cursor_locate(line, pr_builder_weld_node(r->builder, position, &node)));
     return PR_PUSH(&r->vertices, node) ? read_weight(r, line) : PR_FAIL_MEMORY(line->error);
 }
 
@@ -137,7 +137,7 @@ static pr_status read_control(void *context, pr_cursor *line, size_t vertices_be
     size_t vertex;
     PR_TRY(read_indices(line, indices));
     PR_TRY(resolve(line, indices[VERTICES], vertices_before, r->vertices.count, "vertices", &vertex));
-    *control = (pr_control){r->draft->nodes.items[r->vertices.items[vertex]],
+    *control = (pr_control){r->builder->nodes.items[r->vertices.items[vertex]],
                             vertex < r->weights.count ? r->weights.items[vertex] : 1};
     return PR_OK;
 }
@@ -179,18 +179,18 @@ static pr_status add_triangle(obj_reader *r, pr_cell cell, const pr_polygon_part
     for (int i = 0; i < 3; i++) {
         nodes[i] = r->face_nodes.items[part->corners[i]];
         corners[i] = &r->face_corners.items[part->corners[i]];
-        if (!PR_PUSH(&r->draft->dataset->normals, corners[i]->normal))
-            return PR_FAIL_MEMORY(r->draft->error);
+        if (!PR_PUSH(&r->builder->dataset->normals, corners[i]->normal))
+            return PR_FAIL_MEMORY(r->builder->error);
     }
-    if (!PR_PUSH(&r->draft->dataset->texture, texture_map(corners[0], corners[1], corners[2])))
-        return PR_FAIL_MEMORY(r->draft->error);
+    if (!PR_PUSH(&r->builder->dataset->texture, texture_map(corners[0], corners[1], corners[2])))
+        return PR_FAIL_MEMORY(r->builder->error);
     cell.inner_edges = part->inner_edges;
-    return pr_draft_add_cell(r->draft, cell, nodes);
+    return pr_builder_add_cell(r->builder, cell, nodes);
 }
 
 static pr_status add_face(obj_reader *r, pr_cell cell)
 {
-    PR_TRY(pr_polygon_split(r->draft, r->face_nodes.items, r->face_nodes.count, &r->parts));
+    PR_TRY(pr_polygon_split(r->builder, r->face_nodes.items, r->face_nodes.count, &r->parts));
     for (size_t i = 0; i < r->parts.count; i++)
         PR_TRY(add_triangle(r, cell, &r->parts.items[i]));
     return PR_OK;
@@ -199,7 +199,7 @@ static pr_status add_face(obj_reader *r, pr_cell cell)
 static pr_status add_lines(obj_reader *r)
 {
     for (size_t i = 1; i < r->face_nodes.count; i++)
-        PR_TRY(pr_draft_add_line(r->draft, r->face_nodes.items[i - 1], r->face_nodes.items[i]));
+        PR_TRY(pr_builder_add_line(r->builder, r->face_nodes.items[i - 1], r->face_nodes.items[i]));
     return PR_OK;
 }
 
@@ -234,12 +234,12 @@ static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
     r->group_lists[kind] = r->cell.groups = 0;
     while (pr_cursor_more(line)) {
         uint32_t group;
-        PR_TRY(pr_draft_group(r->draft, kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line), &group));
-        PR_TRY(pr_draft_join(r->draft, &r->group_lists[kind], group));
+        PR_TRY(pr_builder_group(r->builder, kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line), &group));
+        PR_TRY(pr_builder_join(r->builder, &r->group_lists[kind], group));
     }
     for (int i = 0; i < GROUP_KINDS; i++)
-        PR_TRY(pr_groups_join_all(&r->draft->dataset->groups, &r->cell.groups, r->group_lists[i],
-                                  &r->draft->dataset->allowance, r->draft->error));
+        PR_TRY(pr_groups_join_all(&r->builder->dataset->groups, &r->cell.groups, r->group_lists[i],
+                                  &r->builder->dataset->allowance, r->builder->error));
     return PR_OK;
 }
 
@@ -292,25 +292,25 @@ static bool take_statement(pr_cursor *cursor, char *text, pr_cursor *line)
 static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
 {
     static const pr_element triangle = {.shape = PR_SHAPE_TRIANGLE, .degree = 2, .node_count = 6};
-    pr_draft *draft = r->draft;
-    PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-    PR_TRY(pr_draft_type(draft, &triangle, &r->cell.type));
-    pr_cursor cursor = pr_cursor_start(bytes, draft->name, draft->error), line;
+    pr_dataset_builder *builder = r->builder;
+    PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+    PR_TRY(pr_builder_type(builder, &triangle, &r->cell.type));
+    pr_cursor cursor = pr_cursor_start(bytes, builder->name, builder->error), line;
     while (take_statement(&cursor, bytes->data, &line))
         PR_TRY(read_statement(r, &line));
     for (size_t i = 0; i < r->waiting.count; i++)
         PR_TRY(read_element(r, &r->waiting.items[i], false));
-    draft->dataset->faces_as_given = true;
+    builder->dataset->faces_as_given = true;
     if (!r->textured)
-        draft->dataset->texture.count = 0;
-    if (draft->cells.count > 0)
-        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(draft)));
-    return pr_add_free_forms(draft, &r->forms, read_control, r);
+        builder->dataset->texture.count = 0;
+    if (builder->cells.count > 0)
+        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(builder)));
+    return pr_add_free_forms(builder, &r->forms, read_control, r);
 }
 
-pr_status pr_read_obj(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_obj(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    obj_reader r = {.draft = draft};
+    obj_reader r = {.builder = builder};
     const pr_status status = read_statements(&r, bytes);
     free(r.vertices.items);
     free(r.weights.items);

@@ -49,7 +49,7 @@ static void to_bezier(const pr_spline_axis *axis, const knot_span *span, pr_cont
     }
 }
 
-static pr_status add_span(pr_draft *draft, const pr_spline_axis axes[2], const knot_span spans[2],
+static pr_status add_span(pr_dataset_builder *builder, const pr_spline_axis axes[2], const knot_span spans[2],
                           const pr_control *controls, pr_cell cell)
 {
     const int rows = axes[0].degree + 1, columns = axes[1].degree + 1;
@@ -66,16 +66,17 @@ static pr_status add_span(pr_draft *draft, const pr_spline_axis axes[2], const k
         to_bezier(&axes[1], &spans[1], &net[i * columns], 1);
     uint32_t nodes[MAX_ORDER * MAX_ORDER];
     double weights[MAX_ORDER * MAX_ORDER];
-    PR_TRY(pr_draft_spend(draft, (size_t)rows * (size_t)columns, sizeof(pr_control)));
+    PR_TRY(pr_builder_spend(builder, (size_t)rows * (size_t)columns, sizeof(pr_control)));
     for (int i = 0; i < rows * columns; i++) {
-        PR_TRY(pr_draft_weld_node(draft, net[i].point, &nodes[i]));
+        PR_TRY(pr_builder_weld_node(builder, net[i].point, &nodes[i]));
         weights[i] = net[i].weight;
     }
-    PR_TRY(pr_draft_add_cell(draft, cell, nodes));
-    return pr_draft_weigh_cell(draft, weights);
+    PR_TRY(pr_builder_add_cell(builder, cell, nodes));
+    return pr_builder_weigh_cell(builder, weights);
 }
 
-pr_status pr_add_spline(pr_draft *draft, const pr_spline_axis axes[2], const pr_control *controls, pr_cell cell)
+pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_control *controls,
+                        pr_cell cell)
 {
     const pr_element element = {.shape = PR_SHAPE_QUAD,
                                 .degree = axes[0].degree,
@@ -83,12 +84,12 @@ pr_status pr_add_spline(pr_draft *draft, const pr_spline_axis axes[2], const pr_
                                 .node_count = (axes[0].degree + 1) * (axes[1].degree + 1),
                                 .order = PR_ORDER_GRID,
                                 .bezier = true};
-    PR_TRY(pr_draft_type(draft, &element, &cell.type));
-    const size_t before = draft->cells.count;
+    PR_TRY(pr_builder_type(builder, &element, &cell.type));
+    const size_t before = builder->cells.count;
     for (knot_span along_v = {0}; next_span(&axes[1], &along_v);)
         for (knot_span along_u = {0}; next_span(&axes[0], &along_u);)
-            PR_TRY(add_span(draft, axes, (const knot_span[]){along_u, along_v}, controls, cell));
-    if (draft->cells.count == before)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "the surface's range of parameters holds no span of its knots");
+            PR_TRY(add_span(builder, axes, (const knot_span[]){along_u, along_v}, controls, cell));
+    if (builder->cells.count == before)
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "the surface's range of parameters holds no span of its knots");
     return PR_OK;
 }

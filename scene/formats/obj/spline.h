@@ -3,7 +3,7 @@
 #define PR_OBJ_SPLINE_H
 
 #include "lib/patch/conic.h"
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 
 /* One direction. Its knots don't decrease, and there are degree + 1 more of them than of control points. */
 typedef struct {
@@ -18,6 +18,7 @@ static inline size_t pr_spline_control_count(const pr_spline_axis *axis)
 }
 
 /* Adds a cell like `cell` for each span. In `controls`, u runs fastest. Errors give no place. */
-pr_status pr_add_spline(pr_draft *draft, const pr_spline_axis axes[2], const pr_control *controls, pr_cell cell);
+pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_control *controls,
+                        pr_cell cell);
 
 #endif

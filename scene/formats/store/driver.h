@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     const char *library;
     pr_status (*load)(pr_error *error); /* in a build that lacks the library, it says so */
-    pr_status (*open)(pr_store_job *job, const pr_source *source);
+    pr_status (*open)(pr_store_job *job, const pr_byte_reader *source);
     pr_status (*find)(pr_store_job *job, const char *path, pr_array_shape *shape);
 
     /* Each name ends in a NUL. */

@@ -92,7 +92,7 @@ static herr_t stop_at_link(const char *from, const char *group, const char *to, 
     return -1;
 }
 
-static pr_status open_source(pr_store_job *job, const pr_source *source)
+static pr_status open_source(pr_store_job *job, const pr_byte_reader *source)
 {
     hid_t access;
     PR_TRY(check(job, file.link_access = h5.H5Pcreate(*h5.H5P_CLS_LINK_ACCESS_ID_g)));
@@ -110,7 +110,7 @@ static pr_status open_source(pr_store_job *job, const pr_source *source)
     return check(job, file.id = h5.H5Fopen(source->path ? source->path : "/dev/null/image", READ_ONLY, access));
 }
 
-static pr_status open_file(pr_store_job *job, const pr_source *source)
+static pr_status open_file(pr_store_job *job, const pr_byte_reader *source)
 {
     if (h5.H5open() < 0 || h5.H5Eset_auto2(H5E_DEFAULT, NULL, NULL) < 0 || h5.H5PLset_loading_state(0) < 0)
         return PR_FAIL(job->error, PR_UNSUPPORTED, "libhdf5 failed to start");

@@ -64,7 +64,7 @@ static pr_status open_path(pr_store_job *job, const char *path)
     return check(job, result);
 }
 
-static pr_status open_image(pr_store_job *job, const pr_source *source)
+static pr_status open_image(pr_store_job *job, const pr_byte_reader *source)
 {
     const size_t size = 2 * source->size + HEADER_BLOCK;
     char *image = pr_allocate_zeroed(size, 1); /* it lasts as long as the worker */
@@ -74,7 +74,7 @@ static pr_status open_image(pr_store_job *job, const pr_source *source)
     return check(job, nc.nc_open_mem("image", NC_NOWRITE, size, image, &file.id));
 }
 
-static pr_status open_file(pr_store_job *job, const pr_source *source)
+static pr_status open_file(pr_store_job *job, const pr_byte_reader *source)
 {
     file.size = source->size;
     PR_TRY(pr_read_netcdf_layout(source, &file.layout, job->error));

@@ -7,7 +7,7 @@
 enum { TAG_SIZE = 4, LONGEST_NAME = 256, MOST_DIMENSIONS = 1024 };
 
 typedef struct {
-    const pr_source *source;
+    const pr_byte_reader *source;
     pr_error *error;
     size_t offset;
     size_t count_size, start_size;
@@ -17,7 +17,7 @@ typedef struct {
 static pr_status take(header_reader *r, size_t size, size_t *value)
 {
     char bytes[8];
-    PR_TRY(pr_source_read(r->source, r->offset, size, bytes, r->error));
+    PR_TRY(pr_byte_reader_read(r->source, r->offset, size, bytes, r->error));
     r->offset += size;
     *value = pr_load_unsigned(bytes, size, true);
     return PR_OK;
@@ -98,7 +98,7 @@ static pr_status read_variable(header_reader *r, pr_netcdf_layout *layout)
     return PR_PUSH(&layout->starts, start) ? PR_OK : PR_FAIL_MEMORY(r->error);
 }
 
-pr_status pr_read_netcdf_layout(const pr_source *source, pr_netcdf_layout *layout, pr_error *error)
+pr_status pr_read_netcdf_layout(const pr_byte_reader *source, pr_netcdf_layout *layout, pr_error *error)
 {
     header_reader r = {.source = source, .error = error, .offset = 3, .unlimited_dimension = SIZE_MAX};
     size_t version, count;

@@ -4,7 +4,7 @@
 #define PR_STORE_NETCDF_LAYOUT_H
 
 #include "lib/base/array.h"
-#include "scene/io/source.h"
+#include "scene/io/byte_reader.h"
 
 typedef struct {
     PR_ARRAY(size_t) starts; /* of each variable, or of its first record */
@@ -12,6 +12,6 @@ typedef struct {
 } pr_netcdf_layout;
 
 /* Refuses a header that doesn't lie within the file. Free the starts either way. */
-pr_status pr_read_netcdf_layout(const pr_source *source, pr_netcdf_layout *layout, pr_error *error);
+pr_status pr_read_netcdf_layout(const pr_byte_reader *source, pr_netcdf_layout *layout, pr_error *error);
 
 #endif

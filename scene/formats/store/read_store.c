@@ -1,7 +1,7 @@
 /* Telling apart the formats that are stores, by the arrays that they have. */
 #include "scene/formats/formats.h"
 
-static pr_status find_reader(pr_store *store, pr_status (**read)(pr_draft *, pr_store *))
+static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_builder *, pr_store *))
 {
     pr_strings members = {0};
     pr_array_shape exodus = {0}, old_exodus = {0};
@@ -18,20 +18,20 @@ static pr_status find_reader(pr_store *store, pr_status (**read)(pr_draft *, pr_
     PR_TRY(pr_store_find(store, "coord", &old_exodus));
     if (!exodus.found && !old_exodus.found)
         return PR_FAIL(
-            store->draft->error, PR_UNSUPPORTED,
+            store->builder->error, PR_UNSUPPORTED,
             "its arrays are not those of VTKHDF, MED or Exodus II; if it belongs to an .xdmf file, open that");
     *read = pr_read_exodus;
     return PR_OK;
 }
 
-pr_status pr_read_store(pr_draft *draft, const pr_source *source)
+pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *source)
 {
     pr_store store;
-    pr_status (*read)(pr_draft *, pr_store *) = NULL;
-    pr_status status = pr_store_open(draft, source, &store);
+    pr_status (*read)(pr_dataset_builder *, pr_store *) = NULL;
+    pr_status status = pr_store_open(builder, source, &store);
     if (status == PR_OK)
         status = find_reader(&store, &read);
-    status = status == PR_OK ? read(draft, &store) : pr_draft_name_file(draft, status);
+    status = status == PR_OK ? read(builder, &store) : pr_builder_name_file(builder, status);
     pr_store_close(&store);
     return status;
 }

@@ -23,13 +23,13 @@ bool pr_starts_store(pr_span start)
     return starts_netcdf(start) || pr_span_starts(start, "\x89HDF");
 }
 
-pr_status pr_store_open(pr_draft *draft, const pr_source *source, pr_store *store)
+pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store)
 {
     char start[4];
-    *store = (pr_store){.draft = draft};
-    PR_TRY(pr_source_read(source, 0, sizeof start, start, draft->error));
+    *store = (pr_store){.builder = builder};
+    PR_TRY(pr_byte_reader_read(source, 0, sizeof start, start, builder->error));
     if (!pr_starts_store((pr_span){start, sizeof start}))
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "the file is neither HDF5 nor netCDF");
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "the file is neither HDF5 nor netCDF");
     return pr_worker_start(store, starts_netcdf((pr_span){start, sizeof start}) ? &pr_netcdf_driver : &pr_hdf5_driver,
                            source);
 }
@@ -44,7 +44,7 @@ void pr_store_close(pr_store *store)
 static pr_status name_array(const pr_store *store, const char *path, pr_status status)
 {
     if (status != PR_OK)
-        pr_error_prefix(store->draft->error, "%.200s", path);
+        pr_error_prefix(store->builder->error, "%.200s", path);
     return status;
 }
 
@@ -73,21 +73,21 @@ pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names)
     PR_TRY(name_array(store, path, pr_worker_call(store, &call, NULL)));
     for (size_t at = 0; at < store->text.count; at += strlen(store->text.items + at) + 1)
         if (!pr_keep_text(names, store->text.items + at))
-            return PR_FAIL_MEMORY(store->draft->error);
+            return PR_FAIL_MEMORY(store->builder->error);
     return PR_OK;
 }
 
-pr_status pr_numbers_resize(pr_draft *draft, pr_numbers *numbers, size_t count)
+pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, size_t count)
 {
     numbers->count = 0;
     if (count > numbers->capacity) {
-        PR_TRY(pr_draft_spend(draft, count - numbers->capacity, sizeof(double)));
+        PR_TRY(pr_builder_spend(builder, count - numbers->capacity, sizeof(double)));
         free(numbers->items);
         numbers->items = pr_allocate(count, sizeof(double));
         numbers->capacity = numbers->items ? count : 0;
     }
     if (count > numbers->capacity)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(builder->error);
     numbers->count = count;
     return PR_OK;
 }
@@ -128,8 +128,8 @@ static pr_status read_part(pr_store *store, const char *path, pr_hyperslab part,
     if (part.rank > 0 && part.counts[0] == 0)
         return PR_OK;
     PR_TRY(find(store, path, &shape));
-    PR_TRY(complete_part(&shape, &part, &count, store->draft->error));
-    PR_TRY(pr_numbers_resize(store->draft, numbers, count));
+    PR_TRY(complete_part(&shape, &part, &count, store->builder->error));
+    PR_TRY(pr_numbers_resize(store->builder, numbers, count));
     pr_store_call call = call_for(PR_STORE_READ, path);
     call.part = part;
     call.size = count * sizeof(double);
@@ -150,7 +150,7 @@ pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count
         return PR_OK;
     PR_TRY(pr_store_read(store, path, NULL, numbers));
     if (numbers->count != count)
-        return PR_FAIL(store->draft->error, PR_BAD_INPUT, "%.200s: the array holds %zu numbers, but should hold %zu",
+        return PR_FAIL(store->builder->error, PR_BAD_INPUT, "%.200s: the array holds %zu numbers, but should hold %zu",
                        path, numbers->count, count);
     return PR_OK;
 }
@@ -168,10 +168,10 @@ static pr_status read_text(pr_store *store, const char *path)
     PR_TRY(find(store, path, &shape));
     if (!shape.found)
         return PR_OK;
-    PR_TRY(complete_part(&shape, &call.part, &count, store->draft->error));
+    PR_TRY(complete_part(&shape, &call.part, &count, store->builder->error));
     call.as_text = true;
     call.size = pr_size_product(count, shape.item_size);
-    PR_TRY(pr_draft_afford(store->draft, call.size, 1));
+    PR_TRY(pr_builder_afford(store->builder, call.size, 1));
     return call.size > 0 ? pr_worker_call(store, &call, NULL) : PR_OK;
 }
 
@@ -204,7 +204,7 @@ pr_status pr_store_number_attribute(pr_store *store, const char *path, const cha
 {
     PR_TRY(read_attribute(store, path, name, value));
     if (!isfinite(*value))
-        return PR_FAIL(store->draft->error, PR_BAD_INPUT, "%.200s: its %s is NaN or infinite", path, name);
+        return PR_FAIL(store->builder->error, PR_BAD_INPUT, "%.200s: its %s is NaN or infinite", path, name);
     return PR_OK;
 }
 

@@ -5,7 +5,7 @@
 #ifndef PR_STORE_STORE_H
 #define PR_STORE_STORE_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 
 #include <sys/types.h>
 
@@ -30,7 +30,7 @@ typedef struct {
 typedef PR_ARRAY(double) pr_numbers;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     const char *library; /* NULL if it is closed */
     pid_t worker;        /* 0 if that has ended */
     int socket;
@@ -49,7 +49,7 @@ PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
 bool pr_starts_store(pr_span start);
 
 /* Close it whether or not this succeeds. */
-pr_status pr_store_open(pr_draft *draft, const pr_source *source, pr_store *store);
+pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store);
 void pr_store_close(pr_store *store);
 
 pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape);
@@ -58,7 +58,7 @@ pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape
 pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names);
 
 /* The part of an array that has the first `rank` indices in the ranges given, and all of the others. `part` may be
- * NULL. The memory comes out of the draft's allowance. */
+ * NULL. The memory comes out of the builder's allowance. */
 pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers);
 
 static inline pr_status pr_store_read_rows(pr_store *store, const char *path, size_t first, size_t count,
@@ -81,8 +81,8 @@ pr_status pr_store_number_attribute(pr_store *store, const char *path, const cha
 /* Name `index` of a text in which each has `width` bytes, padded with blanks or NULs. Empty past the end. */
 pr_span pr_padded_name(pr_span text, size_t index, size_t width);
 
-/* Makes room for `count` numbers, from the draft's allowance. */
-pr_status pr_numbers_resize(pr_draft *draft, pr_numbers *numbers, size_t count);
+/* Makes room for `count` numbers, from the builder's allowance. */
+pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, size_t count);
 
 /* False unless `value` is a whole number from 0 to below `end`. */
 static inline bool pr_as_index(double value, size_t end, size_t *index)

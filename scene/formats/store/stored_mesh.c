@@ -17,19 +17,19 @@ static const struct {
 
 pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3], size_t stride, size_t count)
 {
-    pr_draft *draft = mesh->draft;
-    mesh->first_node = draft->nodes.count;
+    pr_dataset_builder *builder = mesh->builder;
+    mesh->first_node = builder->nodes.count;
     mesh->node_count = count;
-    PR_TRY(pr_draft_spend(draft, count, sizeof(pr_vec3)));
-    if (!PR_RESERVE(&draft->nodes, draft->nodes.count + count))
-        return PR_FAIL_MEMORY(draft->error);
+    PR_TRY(pr_builder_spend(builder, count, sizeof(pr_vec3)));
+    if (!PR_RESERVE(&builder->nodes, builder->nodes.count + count))
+        return PR_FAIL_MEMORY(builder->error);
     for (size_t i = 0; i < count; i++) {
         double at[3];
         for (int k = 0; k < 3; k++)
             at[k] = axes[k] ? axes[k][i * stride] : 0;
-        const pr_status status = pr_draft_add_node(draft, pr_vec(at[0], at[1], at[2]));
+        const pr_status status = pr_builder_add_node(builder, pr_vec(at[0], at[1], at[2]));
         if (status != PR_OK) {
-            pr_error_prefix(draft->error, "node %.0f", (double)i + mesh->first_number);
+            pr_error_prefix(builder->error, "node %.0f", (double)i + mesh->first_number);
             return status;
         }
     }
@@ -38,14 +38,14 @@ pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3],
 
 static pr_status gather_nodes(pr_stored_mesh *mesh, const pr_stored_cell *cell)
 {
-    PR_TRY(pr_draft_spend(mesh->draft, 1, sizeof(pr_cell) + cell->node_count * sizeof(uint32_t)));
+    PR_TRY(pr_builder_spend(mesh->builder, 1, sizeof(pr_cell) + cell->node_count * sizeof(uint32_t)));
     if (!PR_RESERVE(&mesh->nodes, cell->node_count))
-        return PR_FAIL_MEMORY(mesh->draft->error);
+        return PR_FAIL_MEMORY(mesh->builder->error);
     for (size_t i = 0; i < cell->node_count; i++) {
         const double number = cell->nodes[i * cell->stride];
         size_t node;
         if (!pr_as_index(number - mesh->first_number, mesh->node_count, &node))
-            return PR_FAIL(mesh->draft->error, PR_BAD_INPUT, "it uses node %.15g, but there are %zu, from %.0f on",
+            return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "it uses node %.15g, but there are %zu, from %.0f on",
                            number, mesh->node_count, mesh->first_number);
         mesh->nodes.items[i] = (uint32_t)(mesh->first_node + node);
     }
@@ -64,9 +64,9 @@ static pr_status find_type(pr_stored_mesh *mesh, pr_shape shape, size_t given, u
                                     .node_count = used,
                                     .order = linear_upward ? PR_ORDER_VTK : mesh->order};
         mesh->simplified += (size_t)used < given;
-        return pr_draft_type(mesh->draft, &element, type);
+        return pr_builder_type(mesh->builder, &element, type);
     }
-    return PR_FAIL(mesh->draft->error, PR_UNSUPPORTED, "a %s with %zu nodes is not supported", shapes[shape].name,
+    return PR_FAIL(mesh->builder->error, PR_UNSUPPORTED, "a %s with %zu nodes is not supported", shapes[shape].name,
                    given);
 }
 
@@ -74,12 +74,12 @@ static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
 {
     const uint32_t *nodes = mesh->nodes.items;
     PR_TRY(find_type(mesh, PR_SHAPE_TRIANGLE, 3, &cell.type));
-    PR_TRY(pr_draft_spend(mesh->draft, count, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
-    PR_TRY(pr_polygon_split(mesh->draft, nodes, count, &mesh->parts));
+    PR_TRY(pr_builder_spend(mesh->builder, count, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
+    PR_TRY(pr_polygon_split(mesh->builder, nodes, count, &mesh->parts));
     for (const pr_polygon_part *part = mesh->parts.items; part < mesh->parts.items + mesh->parts.count; part++) {
         const uint32_t corners[] = {nodes[part->corners[0]], nodes[part->corners[1]], nodes[part->corners[2]]};
         cell.inner_edges = part->inner_edges;
-        PR_TRY(pr_draft_add_cell(mesh->draft, cell, corners));
+        PR_TRY(pr_builder_add_cell(mesh->builder, cell, corners));
     }
     return PR_OK;
 }
@@ -87,23 +87,23 @@ static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
 static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
 {
     if (mesh->rows >= PR_MAX_CELLS)
-        return PR_FAIL(mesh->draft->error, PR_BAD_INPUT, "more than the limit of %d cells", PR_MAX_CELLS);
+        return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "more than the limit of %d cells", PR_MAX_CELLS);
     pr_cell cell = {.number = stored->number, .row = (uint32_t)mesh->rows++, .groups = stored->groups};
     PR_TRY(gather_nodes(mesh, stored));
     if (stored->polygon ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
         return stored->node_count < 2 ? PR_OK
-                                      : pr_draft_add_line(mesh->draft, mesh->nodes.items[0], mesh->nodes.items[1]);
+                                      : pr_builder_add_line(mesh->builder, mesh->nodes.items[0], mesh->nodes.items[1]);
     if (stored->polygon)
         return add_polygon(mesh, cell, stored->node_count);
     PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));
-    return pr_draft_add_cell(mesh->draft, cell, mesh->nodes.items);
+    return pr_builder_add_cell(mesh->builder, cell, mesh->nodes.items);
 }
 
 pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell)
 {
     const pr_status status = add_cell(mesh, cell);
     if (status != PR_OK)
-        pr_error_prefix(mesh->draft->error, "element %lld", (long long)cell->number);
+        pr_error_prefix(mesh->builder->error, "element %lld", (long long)cell->number);
     return status;
 }
 
@@ -113,8 +113,8 @@ pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
     free(mesh->parts.items);
     PR_TRY(status);
     if (mesh->simplified > 0)
-        return PR_DRAFT_WARN(mesh->draft,
-                             "the extra nodes inside %zu cell%s, such as a triangle's seventh, are not used",
-                             mesh->simplified, mesh->simplified == 1 ? "" : "s");
+        return PR_BUILDER_WARN(mesh->builder,
+                               "the extra nodes inside %zu cell%s, such as a triangle's seventh, are not used",
+                               mesh->simplified, mesh->simplified == 1 ? "" : "s");
     return PR_OK;
 }

@@ -2,12 +2,12 @@
 #ifndef PR_STORE_STORED_MESH_H
 #define PR_STORE_STORED_MESH_H
 
-#include "scene/draft/polygon.h"
+#include "scene/dataset/builder/polygon.h"
 #include "scene/formats/store/store.h"
 
 /* Set the first three members, and zero the rest. */
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_node_order order;
     double first_number; /* that cells use for a node */
 

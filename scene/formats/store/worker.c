@@ -65,7 +65,8 @@ static void confine(pr_allowance allowance, size_t file_size)
     set_limit(RLIMIT_CORE, 0);
 }
 
-static pr_status act(const pr_store_driver *driver, const pr_source *source, pr_store_job *job, pr_store_call *call)
+static pr_status act(const pr_store_driver *driver, const pr_byte_reader *source, pr_store_job *job,
+                     pr_store_call *call)
 {
     switch (call->action) {
     case PR_STORE_OPEN:
@@ -84,7 +85,7 @@ static pr_status act(const pr_store_driver *driver, const pr_source *source, pr_
     }
 }
 
-_Noreturn static void serve(const pr_store_driver *driver, const pr_source *source, int socket)
+_Noreturn static void serve(const pr_store_driver *driver, const pr_byte_reader *source, int socket)
 {
     /* The last words of a crash would only confuse. The socket may have the number of a closed standard stream. */
     socket = fcntl(socket, F_DUPFD, STDERR_FILENO + 1);
@@ -102,23 +103,23 @@ _Noreturn static void serve(const pr_store_driver *driver, const pr_source *sour
 
 /* The parent. */
 
-static pr_status fork_worker(pr_store *store, const pr_store_driver *driver, const pr_source *source)
+static pr_status fork_worker(pr_store *store, const pr_store_driver *driver, const pr_byte_reader *source)
 {
     int ends[2];
-    PR_TRY(driver->load(store->draft->error));
+    PR_TRY(driver->load(store->builder->error));
     const bool connected = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0;
     const pid_t child = connected ? fork() : -1;
     const int cause = errno;
     if (connected)
         close(ends[child == 0 ? 0 : 1]);
     if (child == 0) {
-        confine(store->draft->dataset->allowance, source->size);
+        confine(store->builder->dataset->allowance, source->size);
         serve(driver, source, ends[1]);
     }
     if (child < 0 && connected)
         close(ends[0]);
     if (child < 0)
-        return PR_FAIL(store->draft->error, PR_IO_ERROR, "can't start a process for %s: %s", driver->library,
+        return PR_FAIL(store->builder->error, PR_IO_ERROR, "can't start a process for %s: %s", driver->library,
                        strerror(cause));
     store->library = driver->library;
     store->worker = child;
@@ -126,7 +127,7 @@ static pr_status fork_worker(pr_store *store, const pr_store_driver *driver, con
     return PR_OK;
 }
 
-pr_status pr_worker_start(pr_store *store, const pr_store_driver *driver, const pr_source *source)
+pr_status pr_worker_start(pr_store *store, const pr_store_driver *driver, const pr_byte_reader *source)
 {
     /* One at a time, so that a library is loaded once, and no worker inherits another's end of its socket. */
     static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
@@ -150,15 +151,15 @@ void pr_worker_stop(pr_store *store)
 static pr_status refuse_crash(pr_store *store)
 {
     pr_worker_stop(store);
-    return PR_FAIL(store->draft->error, PR_BAD_INPUT, "the file is damaged: %s crashed on it, or would not finish",
+    return PR_FAIL(store->builder->error, PR_BAD_INPUT, "the file is damaged: %s crashed on it, or would not finish",
                    store->library);
 }
 
 static pr_status make_room(pr_store *store, size_t size)
 {
-    pr_status status = pr_draft_spend(store->draft, size, 1);
+    pr_status status = pr_builder_spend(store->builder, size, 1);
     if (status == PR_OK && !PR_RESERVE(&store->text, size + 1))
-        status = PR_FAIL_MEMORY(store->draft->error);
+        status = PR_FAIL_MEMORY(store->builder->error);
     if (status != PR_OK) {
         pr_worker_stop(store); /* which is in the middle of its answer */
         return status;
@@ -170,13 +171,13 @@ static pr_status make_room(pr_store *store, size_t size)
 pr_status pr_worker_call(pr_store *store, pr_store_call *call, void *values)
 {
     const size_t room = call->size;
-    PR_TRY(pr_draft_spend(store->draft, 1, CALL_COST));
-    call->allowance = store->draft->dataset->allowance;
+    PR_TRY(pr_builder_spend(store->builder, 1, CALL_COST));
+    call->allowance = store->builder->dataset->allowance;
     if (store->worker == 0 || !send_all(store->socket, call, sizeof *call) ||
         !receive_all(store->socket, call, sizeof *call))
         return refuse_crash(store);
     if (call->error.status != PR_OK)
-        return PR_FAIL(store->draft->error, call->error.status, "%.1000s", call->error.message);
+        return PR_FAIL(store->builder->error, call->error.status, "%.1000s", call->error.message);
     if ((values && call->size != room) || call->shape.rank < 0 || call->shape.rank > PR_MAX_RANK)
         return refuse_crash(store);
     if (!values && call->action != PR_STORE_FIND)

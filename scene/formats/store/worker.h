@@ -25,7 +25,7 @@ typedef struct {
 } pr_store_call;
 
 /* Starts the worker, which opens the source. Stop it whether or not this succeeds. */
-pr_status pr_worker_start(pr_store *store, const pr_store_driver *driver, const pr_source *source);
+pr_status pr_worker_start(pr_store *store, const pr_store_driver *driver, const pr_byte_reader *source);
 void pr_worker_stop(pr_store *store);
 
 /* Makes a call. Its output goes to `values`, which has room for `call->size` bytes; or if that is NULL, to the store's

@@ -1,5 +1,5 @@
 /* The cells of a VTK piece. */
-#include "scene/draft/polygon.h"
+#include "scene/dataset/builder/polygon.h"
 #include "scene/formats/vtk/piece.h"
 #include "scene/formats/vtk/types.h"
 
@@ -9,7 +9,7 @@
 enum { GHOST_DUPLICATE = 1, GHOST_HIDDEN = 32, LARGEST_NUMBER = INT32_MAX };
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     const pr_vtk_piece *piece;
     size_t first_node, first_row;
     const pr_vtk_attribute *weights, *degrees, *ghosts, *labels; /* or NULL */
@@ -73,24 +73,25 @@ static pr_status find_groups(cell_reader *r)
     if (group == PR_NO_INDEX) {
         char name[48];
         snprintf(name, sizeof name, "%.30s %zu", r->labels->name, label);
-        PR_TRY(pr_draft_group(r->draft, pr_span_of(name), &group));
+        PR_TRY(pr_builder_group(r->builder, pr_span_of(name), &group));
         if (!pr_index_map_put(&r->label_groups, label, group))
-            return PR_FAIL_MEMORY(r->draft->error);
+            return PR_FAIL_MEMORY(r->builder->error);
     }
-    return pr_draft_join(r->draft, &r->cell.groups, group);
+    return pr_builder_join(r->builder, &r->cell.groups, group);
 }
 
 static pr_status gather_nodes(cell_reader *r, const pr_vtk_array *connectivity, size_t start, size_t end)
 {
-    PR_TRY(pr_draft_spend(r->draft, 1, sizeof(pr_cell) + (end - start) * sizeof(uint32_t)));
+    PR_TRY(pr_builder_spend(r->builder, 1, sizeof(pr_cell) + (end - start) * sizeof(uint32_t)));
     if (!PR_RESERVE(&r->nodes, end - start))
-        return PR_FAIL_MEMORY(r->draft->error);
+        return PR_FAIL_MEMORY(r->builder->error);
     r->nodes.count = end - start;
     for (size_t i = start; i < end; i++) {
         size_t point;
         if (!pr_vtk_index(connectivity, i, r->piece->point_count, &point))
-            return PR_FAIL(r->draft->error, PR_BAD_INPUT, "the point index %.0f is out of range: there are %zu points",
-                           pr_vtk_value(connectivity, i), r->piece->point_count);
+            return PR_FAIL(r->builder->error, PR_BAD_INPUT,
+                           "the point index %.0f is out of range: there are %zu points", pr_vtk_value(connectivity, i),
+                           r->piece->point_count);
         r->nodes.items[i - start] = (uint32_t)(r->first_node + point);
     }
     return PR_OK;
@@ -98,14 +99,14 @@ static pr_status gather_nodes(cell_reader *r, const pr_vtk_array *connectivity, 
 
 static pr_status add_element(cell_reader *r, const pr_element *element, const uint32_t *nodes)
 {
-    PR_TRY(pr_draft_type(r->draft, element, &r->cell.type));
-    return pr_draft_add_cell(r->draft, r->cell, nodes);
+    PR_TRY(pr_builder_type(r->builder, element, &r->cell.type));
+    return pr_builder_add_cell(r->builder, r->cell, nodes);
 }
 
 static pr_status add_triangle(cell_reader *r, size_t a, size_t b, size_t c)
 {
     static const pr_element triangle = {PR_SHAPE_TRIANGLE, 1, 3, PR_ORDER_VTK, false, 0, 0};
-    PR_TRY(pr_draft_spend(r->draft, 1, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
+    PR_TRY(pr_builder_spend(r->builder, 1, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
     return add_element(r, &triangle, (const uint32_t[]){r->nodes.items[a], r->nodes.items[b], r->nodes.items[c]});
 }
 
@@ -120,7 +121,7 @@ static pr_status add_strip(cell_reader *r)
 static pr_status add_lines(cell_reader *r, size_t type)
 {
     for (size_t i = 1; i < r->nodes.count && type > PR_VTK_POLY_VERTEX && (i == 1 || type == PR_VTK_POLY_LINE); i++)
-        PR_TRY(pr_draft_add_line(r->draft, r->nodes.items[i - 1], r->nodes.items[i]));
+        PR_TRY(pr_builder_add_line(r->builder, r->nodes.items[i - 1], r->nodes.items[i]));
     return PR_OK;
 }
 
@@ -128,7 +129,7 @@ static pr_status add_polygon(cell_reader *r)
 {
     if (r->nodes.count < 3)
         return add_lines(r, PR_VTK_POLY_LINE);
-    PR_TRY(pr_polygon_split(r->draft, r->nodes.items, r->nodes.count, &r->parts));
+    PR_TRY(pr_polygon_split(r->builder, r->nodes.items, r->nodes.count, &r->parts));
     for (const pr_polygon_part *part = r->parts.items; part < r->parts.items + r->parts.count; part++) {
         r->cell.inner_edges = part->inner_edges;
         PR_TRY(add_triangle(r, part->corners[0], part->corners[1], part->corners[2]));
@@ -143,7 +144,7 @@ static bool is_convex_quad(const cell_reader *r)
         return false;
     pr_vec3 p[4];
     for (int i = 0; i < 4; i++)
-        p[i] = r->draft->nodes.items[r->nodes.items[i]];
+        p[i] = r->builder->nodes.items[r->nodes.items[i]];
     const pr_vec3 normal = pr_normalize(pr_cross(pr_sub(p[2], p[0]), pr_sub(p[3], p[1])));
     for (int i = 0; i < 4; i++)
         if (pr_dot(normal, pr_cross(pr_sub(p[(i + 1) % 4], p[i]), pr_sub(p[(i + 3) % 4], p[i]))) < 0)
@@ -156,7 +157,7 @@ static pr_status weigh_cell(const cell_reader *r, const pr_element *element)
     double weights[PR_MAX_CELL_NODES];
     for (int i = 0; i < element->node_count; i++)
         weights[i] = pr_vtk_value(&r->weights->values, (r->nodes.items[i] - r->first_node) * r->weights->components);
-    return pr_draft_weigh_cell(r->draft, weights);
+    return pr_builder_weigh_cell(r->builder, weights);
 }
 
 static pr_status add_cell(cell_reader *r, size_t type)
@@ -169,13 +170,13 @@ static pr_status add_cell(cell_reader *r, size_t type)
                                cell_number(r, r->degrees, 2)};
     pr_element element;
     PR_TRY(pr_vtk_element(type == PR_VTK_POLYGON ? PR_VTK_QUAD : type, r->nodes.count, degrees, &element,
-                          r->draft->error));
+                          r->builder->error));
     if (element.shape == PR_SHAPE_UNDRAWN)
         return add_lines(r, type);
-    r->draft->overfull_cells += r->nodes.count > (size_t)element.node_count;
+    r->builder->overfull_cells += r->nodes.count > (size_t)element.node_count;
     pr_vtk_order_nodes(type, &element, r->nodes.items);
     if (type >= PR_VTK_LAGRANGE_TRIANGLE && element.shape == PR_SHAPE_HEXAHEDRON && !r->piece->new_hexahedra)
-        pr_vtk_settle_hexahedron(&element, r->draft->nodes.items, r->nodes.items);
+        pr_vtk_settle_hexahedron(&element, r->builder->nodes.items, r->nodes.items);
     PR_TRY(add_element(r, &element, r->nodes.items));
     return element.bezier && r->weights ? weigh_cell(r, &element) : PR_OK;
 }
@@ -201,10 +202,10 @@ static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t
     const pr_vtk_cells *cells = &r->piece->lists[list];
     size_t start, type = list_types[list];
     if (!find_range(cells, cell, &start, end))
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "its nodes lie outside the %zu numbers of the connectivity",
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "its nodes lie outside the %zu numbers of the connectivity",
                        cells->connectivity.count);
     if (list == PR_VTK_CELLS && !pr_vtk_index(&r->piece->types, cell, LARGEST_NUMBER, &type))
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.0f is not a VTK cell type",
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%.0f is not a VTK cell type",
                        pr_vtk_value(&r->piece->types, cell));
     if (is_ghost(r))
         return PR_OK;
@@ -221,20 +222,22 @@ static pr_status read_list(cell_reader *r, pr_vtk_list list)
     for (size_t cell = 0; cell < cells->count; cell++, r->row++) {
         const pr_status status = read_cell(r, list, cell, &end);
         if (status != PR_OK) {
-            pr_error_prefix(r->draft->error, "cell %zu", r->first_row + r->row);
+            pr_error_prefix(r->builder->error, "cell %zu", r->first_row + r->row);
             return status;
         }
     }
     if (end == cells->connectivity.count)
         return PR_OK;
-    return PR_FAIL(r->draft->error, PR_BAD_INPUT, "the connectivity holds %zu numbers, but the cells use %zu",
+    return PR_FAIL(r->builder->error, PR_BAD_INPUT, "the connectivity holds %zu numbers, but the cells use %zu",
                    cells->connectivity.count, end);
 }
 
-pr_status pr_vtk_add_cells(pr_draft *draft, const pr_vtk_piece *piece, size_t first_row)
+pr_status pr_vtk_add_cells(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row)
 {
-    cell_reader r = {
-        .draft = draft, .piece = piece, .first_node = draft->nodes.count - piece->point_count, .first_row = first_row};
+    cell_reader r = {.builder = builder,
+                     .piece = piece,
+                     .first_node = builder->nodes.count - piece->point_count,
+                     .first_row = first_row};
     find_roles(&r);
     pr_status status = PR_OK;
     for (int list = 0; list < PR_VTK_LISTS && status == PR_OK; list++)

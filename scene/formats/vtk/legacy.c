@@ -9,7 +9,7 @@
 enum { LONGEST_HEADER = 4096, LONGEST_NAME = 1024 };
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_cursor cursor;
     pr_vtk_piece piece;
     bool has_rows; /* POINT_DATA or CELL_DATA has begun */
@@ -153,7 +153,7 @@ static pr_status read_attribute(legacy_reader *r, pr_span name, size_t component
         return PR_CURSOR_FAIL(&r->cursor, PR_BAD_INPUT, "'%.*s' comes before any POINT_DATA or CELL_DATA",
                               PR_QUOTE(name));
     PR_TRY(pr_cursor_locate(&r->cursor, pr_vtk_add_attribute(&r->piece, decode_name(name, decoded), r->location,
-                                                             components, r->draft->error)));
+                                                             components, r->builder->error)));
     pr_vtk_attribute *attribute = &r->piece.attributes.items[r->piece.attributes.count - 1];
     PR_TRY(read_numbers(r, type, r->rows * components, &attribute->values));
     return read_metadata(r, components, &attribute->component_names);
@@ -207,8 +207,8 @@ static pr_status read_field_array(legacy_reader *r)
     if (r->has_rows && (size_t)tuples == r->rows)
         return read_attribute(r, name, (size_t)components, type);
     if (r->has_rows)
-        PR_TRY(PR_DRAFT_WARN(r->draft, "field '%.*s' is left out: it has %zu values, not %zu", PR_QUOTE(name),
-                             (size_t)tuples, r->rows));
+        PR_TRY(PR_BUILDER_WARN(r->builder, "field '%.*s' is left out: it has %zu values, not %zu", PR_QUOTE(name),
+                               (size_t)tuples, r->rows));
     PR_TRY(skip_numbers(r, type, count));
     return read_metadata(r, (size_t)components, NULL);
 }
@@ -358,13 +358,13 @@ static pr_status read_data_set(legacy_reader *r)
 
 pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes)
 {
-    pr_draft *draft = model->draft;
-    legacy_reader r = {.draft = draft, .cursor = pr_cursor_start(bytes, draft->name, draft->error)};
+    pr_dataset_builder *builder = model->builder;
+    legacy_reader r = {.builder = builder, .cursor = pr_cursor_start(bytes, builder->name, builder->error)};
     r.piece.dimensions = 3;
     PR_TRY(read_header(&r.cursor));
     if (!r.cursor.binary) {
-        PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-        r.cursor = pr_cursor_start(bytes, draft->name, draft->error);
+        PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+        r.cursor = pr_cursor_start(bytes, builder->name, builder->error);
         PR_TRY(read_header(&r.cursor));
     }
     pr_status status = read_data_set(&r);
@@ -374,7 +374,7 @@ pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes)
     return status;
 }
 
-pr_status pr_read_vtk(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_vtk(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    return pr_vtk_read_legacy(&(pr_vtk_model){.draft = draft}, bytes);
+    return pr_vtk_read_legacy(&(pr_vtk_model){.builder = builder}, bytes);
 }

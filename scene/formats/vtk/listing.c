@@ -1,8 +1,8 @@
 #include "scene/formats/vtk/listing.h"
 
 #include "scene/formats/vtk/vtu.h"
+#include "scene/io/json_values.h"
 #include "scene/io/text.h"
-#include "scene/json/values.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -10,7 +10,7 @@
 typedef enum { COLLECTION, PIECES, BLOCKS } listing_kind;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_vtk_listing *listing;
     listing_kind kind;
     uint32_t open_blocks[PR_XML_DEEPEST + 1]; /* by depth */
@@ -19,13 +19,14 @@ typedef struct {
     bool has_parts;
 } listing_reader;
 
-static pr_status add_member(pr_draft *draft, pr_vtk_listing *listing, const char *path, pr_vtk_member member)
+static pr_status add_member(pr_dataset_builder *builder, pr_vtk_listing *listing, const char *path,
+                            pr_vtk_member member)
 {
     member.path = strdup(path);
     if (member.path && PR_PUSH(&listing->members, member))
         return PR_OK;
     free(member.path);
-    return PR_FAIL_MEMORY(draft->error);
+    return PR_FAIL_MEMORY(builder->error);
 }
 
 /* Adds a block within `*block` and moves into it, unless the name is empty. */
@@ -38,7 +39,7 @@ static pr_status enter_block(listing_reader *r, const char *name, uint32_t *bloc
     if (added.name && PR_PUSH(&r->listing->blocks, added))
         return PR_OK;
     free(added.name);
-    return PR_FAIL_MEMORY(r->draft->error);
+    return PR_FAIL_MEMORY(r->builder->error);
 }
 
 static pr_status enter_numbered_block(listing_reader *r, const char *kind, size_t number, uint32_t *block)
@@ -74,7 +75,7 @@ static pr_status start_row(pr_xml *xml, const char **attributes)
     PR_TRY(enter_block(r, pr_xml_attribute(attributes, "group", ""), &member.block));
     PR_TRY(enter_block(r, pr_xml_attribute(attributes, "name", ""), &member.block));
     PR_TRY(enter_numbered_block(r, "part", part, &member.block));
-    return add_member(r->draft, r->listing, path, member);
+    return add_member(r->builder, r->listing, path, member);
 }
 
 /* A <Block> or a <DataSet> of a .vtm. The data sets within a <Piece> or <Partitions> are only one block's pieces. */
@@ -90,7 +91,7 @@ static pr_status start_block(pr_xml *xml, const char *tag, const char **attribut
     r->block_count += xml->depth == 3;
     if (!pr_xml_is(tag, "DataSet") || !path[0])
         return PR_OK;
-    return add_member(r->draft, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, *block});
+    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, *block});
 }
 
 static pr_status start_piece(pr_xml *xml, const char **attributes)
@@ -99,7 +100,7 @@ static pr_status start_piece(pr_xml *xml, const char **attributes)
     const char *path = pr_xml_attribute(attributes, "Source", "");
     if (!path[0])
         return PR_FAIL(xml->file.error, PR_BAD_INPUT, "the <Piece> has no Source");
-    return add_member(r->draft, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, PR_NO_INDEX});
+    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, PR_NO_INDEX});
 }
 
 static void start_file(pr_xml *xml, const char *type)
@@ -140,21 +141,22 @@ static pr_status start_element(pr_xml *xml, const char *tag, const char **attrib
     return PR_OK;
 }
 
-pr_status pr_vtk_read_xml_listing(pr_draft *draft, const pr_bytes *bytes, pr_vtk_listing *listing)
+pr_status pr_vtk_read_xml_listing(pr_dataset_builder *builder, const pr_bytes *bytes, pr_vtk_listing *listing)
 {
-    listing_reader r = {.draft = draft, .listing = listing};
-    pr_xml xml = {.file = pr_cursor_start(bytes, draft->name, draft->error), .context = &r, .on_start = start_element};
+    listing_reader r = {.builder = builder, .listing = listing};
+    pr_xml xml = {
+        .file = pr_cursor_start(bytes, builder->name, builder->error), .context = &r, .on_start = start_element};
     const pr_status status = pr_xml_parse(&xml, pr_vtu_text_size(bytes));
     for (size_t i = 0; i < listing->members.count && r.kind == COLLECTION && !r.has_parts; i++)
         listing->members.items[i].block = listing->blocks.items[listing->members.items[i].block].parent;
     listing->cut_short = xml.cut_short && listing->members.count > 0 && isfinite(listing->members.items[0].time);
     if (!listing->cut_short)
         return status;
-    pr_error_clear(draft->error);
+    pr_error_clear(builder->error);
     return PR_OK;
 }
 
-static void read_series_files(pr_draft *draft, pr_json *root, pr_vtk_listing *listing)
+static void read_series_files(pr_dataset_builder *builder, pr_json *root, pr_vtk_listing *listing)
 {
     const pr_json files = pr_json_member(root, "files");
     if (!files.value)
@@ -170,12 +172,12 @@ static void read_series_files(pr_draft *draft, pr_json *root, pr_vtk_listing *li
         if (!path[0])
             pr_json_fail(&entry, "it has no \"name\"");
         else
-            pr_json_check(&entry, add_member(draft, listing, path, member));
+            pr_json_check(&entry, add_member(builder, listing, path, member));
     }
 }
 
 /* A solver that adds an entry at each step closes the list only when it ends. This closes it after the last entry. */
-static pr_status close_series(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *listing)
+static pr_status close_series(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtk_listing *listing)
 {
     const char *opening = strchr(bytes->data, '['), *last = strrchr(bytes->data, '}');
     const char *closing = strrchr(bytes->data, ']');
@@ -185,22 +187,22 @@ static pr_status close_series(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *
     const size_t kept = (size_t)(last + 1 - bytes->data);
     char *text = realloc(bytes->data, kept + sizeof "]}");
     if (!text)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(builder->error);
     memcpy(text + kept, "]}", sizeof "]}");
     *bytes = (pr_bytes){text, kept + 2};
     listing->cut_short = true;
     return PR_OK;
 }
 
-pr_status pr_vtk_read_series_listing(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *listing)
+pr_status pr_vtk_read_series_listing(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtk_listing *listing)
 {
     listing->is_listing = listing->is_series = true;
-    PR_TRY(pr_text_decode(bytes, draft->name, draft->error));
-    PR_TRY(close_series(draft, bytes, listing));
+    PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+    PR_TRY(close_series(builder, bytes, listing));
     pr_json_document document;
-    pr_json root = pr_json_open(&document, draft->name, *bytes, draft->error);
+    pr_json root = pr_json_open(&document, builder->name, *bytes, builder->error);
     if (pr_json_object(&root))
-        read_series_files(draft, &root, listing);
+        read_series_files(builder, &root, listing);
     return pr_json_close(&document);
 }
 

@@ -2,7 +2,7 @@
 #ifndef PR_VTK_LISTING_H
 #define PR_VTK_LISTING_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 
 /* A part of the model that has a name, or a number to be called by. */
 typedef struct {
@@ -26,8 +26,8 @@ typedef struct {
     PR_ARRAY(pr_vtk_block) blocks;
 } pr_vtk_listing;
 
-pr_status pr_vtk_read_xml_listing(pr_draft *draft, const pr_bytes *bytes, pr_vtk_listing *listing);
-pr_status pr_vtk_read_series_listing(pr_draft *draft, pr_bytes *bytes, pr_vtk_listing *listing);
+pr_status pr_vtk_read_xml_listing(pr_dataset_builder *builder, const pr_bytes *bytes, pr_vtk_listing *listing);
+pr_status pr_vtk_read_series_listing(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtk_listing *listing);
 
 void pr_vtk_listing_free(pr_vtk_listing *listing);
 

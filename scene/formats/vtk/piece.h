@@ -2,7 +2,7 @@
 #ifndef PR_VTK_PIECE_H
 #define PR_VTK_PIECE_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 #include "scene/formats/vtk/array.h"
 
 /* An unstructured grid has the first list of cells, and polygonal data the others. Cell fields follow this order. */
@@ -42,9 +42,9 @@ typedef struct {
     bool new_hexahedra; /* Lagrange hexahedra are known to have the node order of VTK 9 */
 } pr_vtk_piece;
 
-/* A draft that takes the pieces of several files. Zero all but the draft. */
+/* A builder that takes the pieces of several files. Zero all but the builder. */
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     uint32_t groups;  /* that the next pieces are in */
     size_t cell_rows; /* so far */
 
@@ -82,10 +82,10 @@ pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes);
 pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes);
 
 /* As pr_vtk_model_add, for a model of one file. */
-pr_status pr_vtk_add_pieces(pr_draft *draft, const pr_vtk_piece *pieces, size_t count);
+pr_status pr_vtk_add_pieces(pr_dataset_builder *builder, const pr_vtk_piece *pieces, size_t count);
 
-/* The cells of one piece, whose points are the draft's last nodes. Cells are numbered from `first_row`. */
-pr_status pr_vtk_add_cells(pr_draft *draft, const pr_vtk_piece *piece, size_t first_row);
+/* The cells of one piece, whose points are the builder's last nodes. Cells are numbered from `first_row`. */
+pr_status pr_vtk_add_cells(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row);
 
 void pr_vtk_piece_free(pr_vtk_piece *piece);
 

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_cursor file;
     pr_vtu_outline outline;
-    const pr_source *source; /* if the appended data is still to be loaded; or NULL */
+    const pr_byte_reader *source; /* if the appended data is still to be loaded; or NULL */
 } vtu_reader;
 
 /* The array that an entry declares. */
@@ -64,7 +64,7 @@ static bool is_packed(const vtu_reader *r, const pr_vtu_entry *entry)
 
 static pr_status measure_entry(const vtu_reader *r, const pr_vtu_entry *entry)
 {
-    pr_error *error = r->draft->error;
+    pr_error *error = r->builder->error;
     if (r->outline.layout.compressor == PR_VTU_UNKNOWN)
         return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; zlib, LZ4 and LZMA are",
                        r->outline.compressor_name);
@@ -77,8 +77,8 @@ static pr_status measure_entry(const vtu_reader *r, const pr_vtu_entry *entry)
         return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, wanted.most);
     /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
     const size_t count = entry->type.kind == PR_VTK_BIT ? 8 * size : size / entry->type.size;
-    PR_TRY(pr_draft_spend(r->draft, size, 1));
-    return pr_draft_afford(r->draft, count, entry->use == PR_VTU_CONNECTIVITY ? sizeof(uint32_t) : sizeof(double));
+    PR_TRY(pr_builder_spend(r->builder, size, 1));
+    return pr_builder_afford(r->builder, count, entry->use == PR_VTU_CONNECTIVITY ? sizeof(uint32_t) : sizeof(double));
 }
 
 static pr_status read_text(const vtu_reader *r, const pr_vtu_entry *entry, pr_vtk_array *array)
@@ -97,10 +97,10 @@ static pr_status read_entry(const vtu_reader *r, const pr_vtu_entry *entry)
     const target found = find_target(r, entry);
     pr_vtk_array *array = found.array;
     if (array->data)
-        return locate(r, entry, PR_FAIL(r->draft->error, PR_BAD_INPUT, "it is given twice"));
+        return locate(r, entry, PR_FAIL(r->builder->error, PR_BAD_INPUT, "it is given twice"));
     array->type = entry->type;
     if (is_packed(r, entry))
-        PR_TRY(locate(r, entry, pr_vtu_unpack(&r->outline.layout, open_stream(r, entry), array, r->draft->error)));
+        PR_TRY(locate(r, entry, pr_vtu_unpack(&r->outline.layout, open_stream(r, entry), array, r->builder->error)));
     else
         PR_TRY(read_text(r, entry, array));
     const size_t count = array->count;
@@ -109,8 +109,8 @@ static pr_status read_entry(const vtu_reader *r, const pr_vtu_entry *entry)
     array->count = found.most; /* as VTK does */
     if (array->type.kind == PR_VTK_BIT)
         return PR_OK;
-    return PR_DRAFT_WARN(r->draft, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
-                         count, found.most);
+    return PR_BUILDER_WARN(r->builder, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
+                           count, found.most);
 }
 
 /* A cell list with no offsets would be taken for the legacy layout. */
@@ -120,7 +120,7 @@ static pr_status require_offsets(const vtu_reader *r)
         for (int list = 0; list < PR_VTK_LISTS; list++) {
             const pr_vtk_cells *cells = &r->outline.pieces.items[i].lists[list];
             if (cells->count > 0 && !cells->offsets.data)
-                return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", r->draft->name);
+                return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", r->builder->name);
         }
     return PR_OK;
 }
@@ -141,13 +141,14 @@ static pr_status read_arrays(const vtu_reader *r)
     return require_offsets(r);
 }
 
-static pr_status load(const pr_draft *draft, const pr_source *source, pr_bytes *bytes, size_t start, size_t end)
+static pr_status load(const pr_dataset_builder *builder, const pr_byte_reader *source, pr_bytes *bytes, size_t start,
+                      size_t end)
 {
     end = end < bytes->size ? end : bytes->size;
     const pr_status status =
-        start < end ? pr_source_read(source, start, end - start, bytes->data + start, draft->error) : PR_OK;
+        start < end ? pr_byte_reader_read(source, start, end - start, bytes->data + start, builder->error) : PR_OK;
     if (status != PR_OK)
-        pr_error_prefix(draft->error, "%s", draft->name);
+        pr_error_prefix(builder->error, "%s", builder->name);
     return status;
 }
 
@@ -162,18 +163,19 @@ static pr_status load_wanted_arrays(const vtu_reader *r, pr_bytes *bytes)
             continue;
         for (const pr_vtu_entry *other = entries; other < entries + r->outline.entries.count; other++)
             end = other->format == PR_VTU_APPENDED && other->start > start && other->start < end ? other->start : end;
-        PR_TRY(load(r->draft, r->source, bytes, first + start, first + end));
+        PR_TRY(load(r->builder, r->source, bytes, first + start, first + end));
     }
     return PR_OK;
 }
 
-static pr_status read_xml(pr_vtk_model *model, pr_bytes *bytes, const pr_source *source)
+static pr_status read_xml(pr_vtk_model *model, pr_bytes *bytes, const pr_byte_reader *source)
 {
-    pr_draft *draft = model->draft;
-    vtu_reader r = {.draft = draft, .file = pr_cursor_start(bytes, draft->name, draft->error), .source = source};
-    pr_status status = pr_vtu_read_outline(draft, bytes, &r.outline);
+    pr_dataset_builder *builder = model->builder;
+    vtu_reader r = {
+        .builder = builder, .file = pr_cursor_start(bytes, builder->name, builder->error), .source = source};
+    pr_status status = pr_vtu_read_outline(builder, bytes, &r.outline);
     if (status == PR_OK)
-        status = pr_vtu_choose_step(draft, &r.outline);
+        status = pr_vtu_choose_step(builder, &r.outline);
     if (status == PR_OK && source)
         status = load_wanted_arrays(&r, bytes);
     if (status == PR_OK)
@@ -190,26 +192,26 @@ pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes)
 }
 
 /* Loads the file up to a little after <AppendedData>, and its end. */
-static pr_status load_xml(const pr_draft *draft, const pr_source *source, pr_bytes *bytes)
+static pr_status load_xml(const pr_dataset_builder *builder, const pr_byte_reader *source, pr_bytes *bytes)
 {
     enum { PART = 1 << 16 };
     size_t at = 0;
     for (bool found = false; !found && at < bytes->size; at += PART) {
-        PR_TRY(load(draft, source, bytes, at, at + 2 * (size_t)PART));
+        PR_TRY(load(builder, source, bytes, at, at + 2 * (size_t)PART));
         const pr_bytes part = {bytes->data + at, bytes->size - at < PART + 64 ? bytes->size - at : PART + 64};
         found = pr_vtu_text_size(&part) < part.size;
     }
-    return load(draft, source, bytes, bytes->size > PART ? bytes->size - PART : 0, bytes->size);
+    return load(builder, source, bytes, bytes->size > PART ? bytes->size - PART : 0, bytes->size);
 }
 
 /* The buffer has the file's size, but the pages that are never loaded take no memory. */
-pr_status pr_read_vtu_step(pr_draft *draft, const pr_source *source)
+pr_status pr_read_vtu_step(pr_dataset_builder *builder, const pr_byte_reader *source)
 {
     pr_bytes bytes = {pr_allocate_zeroed(source->size + 1, 1), source->size};
-    draft->dataset->format = "VTK XML";
-    pr_status status = bytes.data ? load_xml(draft, source, &bytes) : PR_FAIL_MEMORY(draft->error);
+    builder->dataset->format = "VTK XML";
+    pr_status status = bytes.data ? load_xml(builder, source, &bytes) : PR_FAIL_MEMORY(builder->error);
     if (status == PR_OK)
-        status = read_xml(&(pr_vtk_model){.draft = draft}, &bytes, source);
+        status = read_xml(&(pr_vtk_model){.builder = builder}, &bytes, source);
     free(bytes.data);
     return status;
 }

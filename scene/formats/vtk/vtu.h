@@ -42,11 +42,11 @@ typedef struct {
 size_t pr_vtu_text_size(const pr_bytes *bytes);
 
 /* Parses the XML, and blanks out whatever interrupts the text of an array. Free the outline either way. */
-pr_status pr_vtu_read_outline(pr_draft *draft, pr_bytes *bytes, pr_vtu_outline *outline);
+pr_status pr_vtu_read_outline(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtu_outline *outline);
 
 void pr_vtu_outline_free(pr_vtu_outline *outline);
 
 /* Marks the entries that are wanted, of those that have a TimeStep. */
-pr_status pr_vtu_choose_step(pr_draft *draft, pr_vtu_outline *outline);
+pr_status pr_vtu_choose_step(pr_dataset_builder *builder, pr_vtu_outline *outline);
 
 #endif

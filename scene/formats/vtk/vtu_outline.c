@@ -13,7 +13,7 @@ enum { FILE_DEPTH = 1, DATA_SET_DEPTH, PIECE_DEPTH, SECTION_DEPTH, ARRAY_DEPTH }
 enum { POINTS = PR_VTK_LISTS, POINT_DATA, CELL_DATA, NO_SECTION };
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_bytes *bytes;
     pr_vtu_outline *outline;
     pr_xml xml;
@@ -27,7 +27,7 @@ static pr_status start_file(xml_reader *r, const char *name, const char **attrib
 {
     static const char *const compressors[] = {"None", "vtkZLibDataCompressor", "vtkLZ4DataCompressor",
                                               "vtkLZMADataCompressor"};
-    pr_error *error = r->draft->error;
+    pr_error *error = r->builder->error;
     const char *type = pr_xml_attribute(attributes, "type", ""),
                *compressor = pr_xml_attribute(attributes, "compressor", "None");
     const char *header = pr_xml_attribute(attributes, "header_type", "UInt32");
@@ -60,9 +60,9 @@ static pr_status start_piece(xml_reader *r, const char **attributes)
     PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
     for (int list = 0; list < PR_VTK_LISTS; list++)
         PR_TRY(pr_xml_count(&r->xml, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
-    PR_TRY(pr_draft_spend(r->draft, 1, sizeof piece));
+    PR_TRY(pr_builder_spend(r->builder, 1, sizeof piece));
     r->in_piece = PR_PUSH(&r->outline->pieces, piece);
-    return r->in_piece ? PR_OK : PR_FAIL_MEMORY(r->draft->error);
+    return r->in_piece ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
 }
 
 static void start_section(xml_reader *r, const char *name, const char **attributes)
@@ -80,7 +80,7 @@ static pr_status add_attribute(xml_reader *r, pr_vtk_piece *piece, const char **
     const char *name = pr_xml_attribute(attributes, "Name", "unnamed");
     const bool of_points = r->section == POINT_DATA;
     PR_TRY(pr_vtk_add_attribute(piece, pr_span_of(name), of_points ? PR_FIELD_POINT : PR_FIELD_CELL, components,
-                                r->draft->error));
+                                r->builder->error));
     pr_vtk_attribute *added = &piece->attributes.items[piece->attributes.count - 1];
     if (strncmp(name, r->special_name, sizeof r->special_name - 1) == 0)
         added->role = of_points ? PR_VTK_WEIGHTS : PR_VTK_DEGREES;
@@ -90,9 +90,9 @@ static pr_status add_attribute(xml_reader *r, pr_vtk_piece *piece, const char **
     for (size_t i = 0; named && i < components; i++) {
         char key[40];
         snprintf(key, sizeof key, "ComponentName%zu", i);
-        PR_TRY(pr_draft_spend(r->draft, 1, 64));
+        PR_TRY(pr_builder_spend(r->builder, 1, 64));
         PR_TRY(pr_strings_add(&added->component_names, pr_span_of(pr_xml_attribute(attributes, key, "")),
-                              r->draft->error));
+                              r->builder->error));
     }
     return PR_OK;
 }
@@ -118,13 +118,13 @@ static pr_status read_steps(xml_reader *r, const char **attributes, pr_vtu_entry
     while (pr_cursor_more(&text)) {
         int64_t step;
         PR_TRY(pr_cursor_integer(&text, &step));
-        PR_TRY(pr_draft_spend(r->draft, 1, 128));
+        PR_TRY(pr_builder_spend(r->builder, 1, 128));
         if (step < 0)
-            return PR_FAIL(r->draft->error, PR_BAD_INPUT, "a TimeStep is negative");
+            return PR_FAIL(r->builder->error, PR_BAD_INPUT, "a TimeStep is negative");
         if (outline->times.count > 0 && (size_t)step >= outline->times.count)
             outline->has_unwritten_steps = true;
         else if (!PR_PUSH(&outline->step_uses, (pr_vtu_step_use){outline->entries.count, (size_t)step}))
-            return PR_FAIL_MEMORY(r->draft->error);
+            return PR_FAIL_MEMORY(r->builder->error);
     }
     return PR_OK;
 }
@@ -134,14 +134,14 @@ static pr_status read_storage(const xml_reader *r, const char **attributes, pr_v
     const char *type = pr_xml_attribute(attributes, "type", ""),
                *format = pr_xml_attribute(attributes, "format", "ascii");
     if (!pr_vtk_find_type(pr_span_trim(pr_span_of(type)), &entry->type))
-        return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the array type '%.60s' is not supported", type);
+        return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the array type '%.60s' is not supported", type);
     if (pr_xml_is(format, "appended")) {
         entry->format = PR_VTU_APPENDED;
         return pr_xml_count(&r->xml, attributes, "offset", INT64_MAX, &entry->start);
     }
     entry->format = pr_xml_is(format, "binary") ? PR_VTU_BASE64 : PR_VTU_ASCII;
     if (entry->format == PR_VTU_ASCII && !pr_xml_is(format, "ascii"))
-        return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the array format '%.60s' is not supported", format);
+        return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the array format '%.60s' is not supported", format);
     return PR_OK;
 }
 
@@ -181,7 +181,7 @@ static pr_status start_array(xml_reader *r, const char **attributes)
             PR_TRY(add_attribute(r, piece, attributes, components));
     }
     if (!PR_PUSH(&outline->entries, entry))
-        return PR_FAIL_MEMORY(r->draft->error);
+        return PR_FAIL_MEMORY(r->builder->error);
     r->in_text = entry.format != PR_VTU_APPENDED;
     return PR_OK;
 }
@@ -191,12 +191,12 @@ static pr_status start_appended(xml_reader *r, const char **attributes)
     static const char closing[] = "</VTKFile>";
     const char *encoding = pr_xml_attribute(attributes, "encoding", "base64");
     if (!pr_xml_is(encoding, "raw") && !pr_xml_is(encoding, "base64"))
-        return PR_FAIL(r->draft->error, PR_UNSUPPORTED, "the encoding '%.60s' is not supported", encoding);
+        return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the encoding '%.60s' is not supported", encoding);
     pr_cursor rest = pr_cursor_start(r->bytes, NULL, NULL);
     rest.at += pr_xml_end(&r->xml);
     const size_t left = (size_t)(rest.end - rest.at), tail = left < 4096 ? left : 4096;
     if (!memmem(rest.end - tail, tail, closing, sizeof closing - 1))
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "the file ends in the middle of its appended data");
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "the file ends in the middle of its appended data");
     if (pr_cursor_more(&rest) && *rest.at == '_')
         r->outline->appended =
             (pr_vtu_stream){.at = rest.at + 1, .end = rest.end, .base64 = pr_xml_is(encoding, "base64")};
@@ -212,7 +212,7 @@ static pr_status read_times(xml_reader *r, const char **attributes)
         double time;
         PR_TRY(pr_cursor_finite(&text, &time));
         if (!PR_PUSH(&outline->times, time))
-            return PR_FAIL_MEMORY(r->draft->error);
+            return PR_FAIL_MEMORY(r->builder->error);
     }
     return PR_OK;
 }
@@ -265,10 +265,10 @@ size_t pr_vtu_text_size(const pr_bytes *bytes)
     return end ? (size_t)(end - bytes->data) : bytes->size;
 }
 
-pr_status pr_vtu_read_outline(pr_draft *draft, pr_bytes *bytes, pr_vtu_outline *outline)
+pr_status pr_vtu_read_outline(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtu_outline *outline)
 {
-    xml_reader r = {.draft = draft, .bytes = bytes, .outline = outline};
-    r.xml = (pr_xml){.file = pr_cursor_start(bytes, draft->name, draft->error),
+    xml_reader r = {.builder = builder, .bytes = bytes, .outline = outline};
+    r.xml = (pr_xml){.file = pr_cursor_start(bytes, builder->name, builder->error),
                      .context = &r,
                      .on_start = on_start,
                      .on_end = on_end,

@@ -13,7 +13,7 @@ static pr_status read_entry(pr_vtkhdf_grid *grid, const char *path, size_t row, 
 {
     PR_TRY(pr_store_read_rows(grid->store, path, row, 1, &grid->numbers));
     if (column >= grid->numbers.count || !pr_as_index(grid->numbers.items[column], SIZE_MAX, value))
-        return PR_FAIL(grid->store->draft->error, PR_BAD_INPUT, "%.200s: entry %zu is not a count", path, row);
+        return PR_FAIL(grid->store->builder->error, PR_BAD_INPUT, "%.200s: entry %zu is not a count", path, row);
     return PR_OK;
 }
 
@@ -107,7 +107,7 @@ static pr_status read_attribute(pr_vtkhdf_grid *grid, bool whole, pr_field_locat
     for (int i = 1; i < shape.rank; i++)
         components = pr_size_product(components, shape.sizes[i]);
     PR_TRY(read_step_entry(grid, PR_STORE_PATH("%sOffsets/%s", data_paths[location], name), 0, &first));
-    PR_TRY(pr_vtk_add_attribute(piece, pr_span_of(name), location, components, grid->store->draft->error));
+    PR_TRY(pr_vtk_add_attribute(piece, pr_span_of(name), location, components, grid->store->builder->error));
     return read_array(grid, whole, path.text, first + grid->rows[location], pr_vtk_row_count(piece, location),
                       &piece->attributes.items[piece->attributes.count - 1].values);
 }

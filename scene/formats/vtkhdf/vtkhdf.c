@@ -1,12 +1,12 @@
 /* VTKHDF, as "VTK File Formats" in VTK's manual describes it: its blocks and its steps. */
-#include "scene/draft/steps.h"
+#include "scene/dataset/builder/steps.h"
 #include "scene/formats/formats.h"
 #include "scene/formats/vtkhdf/grid.h"
 
 enum { DEEPEST_BLOCK = 32 };
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_store *store;
     pr_vtk_model model;
     bool file_is_named; /* in the error */
@@ -34,11 +34,11 @@ static pr_status drop_unfinished_steps(vtkhdf_reader *r, pr_vtkhdf_grid *grid, s
     while ((status = read_step(r, grid, *count - 1, false)) == PR_BAD_INPUT && *count > 1)
         --*count;
     PR_TRY(status);
-    pr_draft_forget_error(r->draft);
+    pr_builder_forget_error(r->builder);
     if (*count < grid->stated_steps)
-        return PR_DRAFT_WARN(r->draft,
-                             "the file is cut short, or is still being written; %zu of its %zu steps are whole", *count,
-                             grid->stated_steps);
+        return PR_BUILDER_WARN(r->builder,
+                               "the file is cut short, or is still being written; %zu of its %zu steps are whole",
+                               *count, grid->stated_steps);
     return PR_OK;
 }
 
@@ -49,18 +49,18 @@ static pr_status choose_step(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t *ste
     PR_TRY(pr_store_find(r->store, path.text, &times));
     size_t count =
         times.found && times.sizes[0] > 0 && times.sizes[0] < grid->stated_steps ? times.sizes[0] : grid->stated_steps;
-    PR_TRY(pr_draft_spend(r->draft, count, 4 * sizeof(pr_step_block)));
+    PR_TRY(pr_builder_spend(r->builder, count, 4 * sizeof(pr_step_block)));
     PR_TRY(drop_unfinished_steps(r, grid, &count));
     PR_TRY(pr_store_read_rows(r->store, path.text, 0, times.found ? count : 0, &grid->numbers));
     r->steps.count = 0;
     for (size_t i = 0; i < count; i++) {
         const double time = i < grid->numbers.count ? grid->numbers.items[i] : (double)i;
         if (!isfinite(time))
-            return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.200s: a time is NaN or infinite", path.text);
+            return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%.200s: a time is NaN or infinite", path.text);
         if (!PR_PUSH(&r->steps, (pr_step_block){PR_NO_INDEX, time, (int64_t)i, false}))
-            return PR_FAIL_MEMORY(r->draft->error);
+            return PR_FAIL_MEMORY(r->builder->error);
     }
-    PR_TRY(pr_draft_choose_step(r->draft, r->steps.items, count));
+    PR_TRY(pr_builder_choose_step(r->builder, r->steps.items, count));
     for (size_t i = 0; i < count; i++)
         *step = r->steps.items[i].wanted ? i : *step;
     return PR_OK;
@@ -72,7 +72,7 @@ static pr_status read_grid(vtkhdf_reader *r, pr_vtkhdf_grid *grid)
     size_t step = 0;
     PR_TRY(pr_store_number_attribute(r->store, PR_STORE_PATH("%s/Steps", grid->path), "NSteps", &stated));
     if (!pr_as_index(stated, SIZE_MAX, &grid->stated_steps))
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "%.15g is not a number of steps", stated);
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%.15g is not a number of steps", stated);
     if (grid->stated_steps > 0)
         PR_TRY(choose_step(r, grid, &step));
     return read_step(r, grid, step, true);
@@ -90,7 +90,7 @@ static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type)
 {
     pr_vtkhdf_grid grid = {.store = r->store, .path = path, .polygonal = pr_span_is(type, "PolyData")};
     if (!grid.polygonal && type.length > 0 && !pr_span_is(type, "UnstructuredGrid"))
-        return PR_FAIL(r->draft->error, PR_UNSUPPORTED,
+        return PR_FAIL(r->builder->error, PR_UNSUPPORTED,
                        "%.200s: VTK's %.*s is not supported, only UnstructuredGrid and PolyData", path, PR_QUOTE(type));
     const pr_status status = read_grid(r, &grid);
     pr_vtkhdf_grid_free(&grid);
@@ -110,10 +110,10 @@ static pr_status read_block(vtkhdf_reader *r, const char *parent, const char *na
     if (type.length == 0 && (levels == 0 || r->members.count == 0))
         return PR_OK;
     uint32_t group;
-    PR_TRY(pr_draft_group(r->draft, pr_span_of(name), &group));
-    PR_TRY(pr_draft_join(r->draft, &groups, group));
+    PR_TRY(pr_builder_group(r->builder, pr_span_of(name), &group));
+    PR_TRY(pr_builder_join(r->builder, &groups, group));
     if (type.length == 0 && levels == 1)
-        return PR_FAIL(r->draft->error, PR_BAD_INPUT, "blocks are nested past the limit of %d", DEEPEST_BLOCK);
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "blocks are nested past the limit of %d", DEEPEST_BLOCK);
     if (type.length == 0)
         return read_members(r, path.text, groups, levels - 1);
     r->model.groups = groups;
@@ -143,15 +143,15 @@ static pr_status read_file(vtkhdf_reader *r)
     return read_data_set(r, "/VTKHDF", type);
 }
 
-pr_status pr_read_vtkhdf(pr_draft *draft, pr_store *store)
+pr_status pr_read_vtkhdf(pr_dataset_builder *builder, pr_store *store)
 {
-    vtkhdf_reader r = {.draft = draft, .store = store, .model = {.draft = draft}};
-    draft->dataset->format = "VTKHDF";
+    vtkhdf_reader r = {.builder = builder, .store = store, .model = {.builder = builder}};
+    builder->dataset->format = "VTKHDF";
     const pr_status status = read_file(&r);
-    for (size_t i = 0; i < draft->dataset->fields.count && draft->dataset->times.count > 0; i++)
-        draft->dataset->fields.items[i].step_count = draft->dataset->times.count;
+    for (size_t i = 0; i < builder->dataset->fields.count && builder->dataset->times.count > 0; i++)
+        builder->dataset->fields.items[i].step_count = builder->dataset->times.count;
     pr_vtk_model_free(&r.model);
     free(r.steps.items);
     pr_strings_free(&r.members);
-    return r.file_is_named ? status : pr_draft_name_file(draft, status);
+    return r.file_is_named ? status : pr_builder_name_file(builder, status);
 }

@@ -99,10 +99,10 @@ static pr_status find_nodes(pr_xdmf *xdmf, pr_xdmf_node *geometry, bool adds, ui
     xdmf->mesh.node_count = count;
     if (xdmf->mesh.first_node != PR_NO_INDEX || !adds)
         return PR_OK;
-    const bool noted = pr_index_map_put(&xdmf->geometries_by_content, *hash, (uint32_t)xdmf->draft->nodes.count);
+    const bool noted = pr_index_map_put(&xdmf->geometries_by_content, *hash, (uint32_t)xdmf->builder->nodes.count);
     return pr_xdmf_locate(&xdmf->tree, geometry,
                           noted ? pr_add_stored_nodes(&xdmf->mesh, axes, stride, count)
-                                : PR_FAIL_MEMORY(xdmf->draft->error));
+                                : PR_FAIL_MEMORY(xdmf->builder->error));
 }
 
 /* `type` is NULL for a mixed topology. */
@@ -128,7 +128,7 @@ static pr_status take_type(pr_xdmf *xdmf, size_t *at, const xdmf_type **type, si
     const double code = numbers->items[(*at)++];
     for (*type = types; (double)(*type)->code != code;)
         if (++*type == types + PR_COUNT_OF(types))
-            return PR_FAIL(xdmf->draft->error, PR_UNSUPPORTED, "the type of cell %.15g%s is not supported", code,
+            return PR_FAIL(xdmf->builder->error, PR_UNSUPPORTED, "the type of cell %.15g%s is not supported", code,
                            code == 16 ? ", a polyhedron," : "");
     *node_count = (*type)->node_count;
     if (*node_count == 0 && (*at == numbers->count || !pr_as_index(numbers->items[(*at)++], SIZE_MAX, node_count)))
@@ -149,7 +149,7 @@ static pr_status add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_t
         if (mixed)
             PR_TRY(take_type(xdmf, &at, &type, &node_count));
         if (node_count == 0 || node_count > numbers->count - at)
-            return PR_FAIL(xdmf->draft->error, PR_BAD_INPUT, "the %zu numbers of the topology don't make whole cells",
+            return PR_FAIL(xdmf->builder->error, PR_BAD_INPUT, "the %zu numbers of the topology don't make whole cells",
                            numbers->count);
         const pr_stored_cell cell = {type->shape, type->code == POLYGON,    node_count, numbers->items + at,
                                      1,           (int64_t)xdmf->mesh.rows, 0};
@@ -165,13 +165,13 @@ static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_ty
     pr_xdmf_body body = {.name = pr_xdmf_attribute(owner, "Name"),
                          .first_rows = {xdmf->mesh.first_node, xdmf->mesh.rows},
                          .rows = {xdmf->mesh.node_count},
-                         .first_cell = xdmf->draft->cells.count};
+                         .first_cell = xdmf->builder->cells.count};
     PR_TRY(add_cells(xdmf, grid, type));
     body.rows[PR_FIELD_CELL] = xdmf->mesh.rows - body.first_rows[PR_FIELD_CELL];
-    body.cell_count = xdmf->draft->cells.count - body.first_cell;
+    body.cell_count = xdmf->builder->cells.count - body.first_cell;
     const bool added =
         pr_index_map_put(&xdmf->bodies_by_content, hash, (uint32_t)xdmf->bodies.count) && PR_PUSH(&xdmf->bodies, body);
-    return added ? PR_OK : PR_FAIL_MEMORY(xdmf->draft->error);
+    return added ? PR_OK : PR_FAIL_MEMORY(xdmf->builder->error);
 }
 
 static pr_status read_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, uint32_t *body)
@@ -197,6 +197,6 @@ pr_status pr_xdmf_find_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, 
         PR_TRY(read_body(xdmf, grid, adds, &index));
     *body = index == PR_NO_INDEX ? NULL : &xdmf->bodies.items[index];
     if (*body && !pr_index_map_put(&xdmf->bodies_by_elements, key, index))
-        return pr_xdmf_locate(&xdmf->tree, grid->node, PR_FAIL_MEMORY(xdmf->draft->error));
+        return pr_xdmf_locate(&xdmf->tree, grid->node, PR_FAIL_MEMORY(xdmf->builder->error));
     return PR_OK;
 }

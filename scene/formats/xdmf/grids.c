@@ -40,14 +40,14 @@ static pr_status add_grid(pr_xdmf *xdmf, pr_xdmf_grid grid)
     if (!grid.node->closed)
         return PR_OK;
     if (is_of_type(grid.node, "GridType", "Subset"))
-        return PR_DRAFT_WARN(xdmf->draft, "the subset '%.60s' is left out", pr_xdmf_attribute(grid.node, "Name"));
+        return PR_BUILDER_WARN(xdmf->builder, "the subset '%.60s' is left out", pr_xdmf_attribute(grid.node, "Name"));
     if (!grid.topology || !grid.geometry)
         return PR_XDMF_FAIL(&xdmf->tree, grid.node, PR_BAD_INPUT, "the grid has no %s",
                             grid.topology ? "Geometry" : "Topology");
     PR_TRY(pr_xdmf_expand(&xdmf->tree, grid.topology));
     PR_TRY(pr_xdmf_expand(&xdmf->tree, grid.geometry));
     return PR_PUSH(&xdmf->grids, grid) ? PR_OK
-                                       : pr_xdmf_locate(&xdmf->tree, grid.node, PR_FAIL_MEMORY(xdmf->draft->error));
+                                       : pr_xdmf_locate(&xdmf->tree, grid.node, PR_FAIL_MEMORY(xdmf->builder->error));
 }
 
 static pr_status visit(pr_xdmf *xdmf, pr_xdmf_grid *grid, int depth);
@@ -85,7 +85,8 @@ static pr_status visit(pr_xdmf *xdmf, pr_xdmf_grid *grid, int depth)
     if (depth == PR_XML_DEEPEST)
         return PR_XDMF_FAIL(&xdmf->tree, node, PR_BAD_INPUT, "the grid includes itself");
     PR_TRY(pr_xdmf_expand(&xdmf->tree, node));
-    PR_TRY(pr_xdmf_locate(&xdmf->tree, node, pr_draft_spend(xdmf->draft, 1 + node->content.count, 2 * sizeof *grid)));
+    PR_TRY(
+        pr_xdmf_locate(&xdmf->tree, node, pr_builder_spend(xdmf->builder, 1 + node->content.count, 2 * sizeof *grid)));
     PR_TRY(read_own_time(xdmf, node, grid));
     if (pr_xdmf_is(node, "Grid") && !is_of_type(node, "GridType", "Collection") &&
         !is_of_type(node, "GridType", "Tree") && !pr_xdmf_child(node, "Grid", 0))
@@ -112,7 +113,7 @@ static double time_before(const pr_xdmf *xdmf, double limit)
 static pr_status check_step(pr_xdmf *xdmf, double time, bool *written)
 {
     *written = true;
-    PR_TRY(pr_draft_name_file(xdmf->draft, pr_draft_spend(xdmf->draft, xdmf->grids.count, 1)));
+    PR_TRY(pr_builder_name_file(xdmf->builder, pr_builder_spend(xdmf->builder, xdmf->grids.count, 1)));
     for (size_t i = 0; i < xdmf->grids.count && *written; i++)
         if (xdmf->grids.items[i].has_time && xdmf->grids.items[i].time == time)
             PR_TRY(pr_xdmf_is_written(&xdmf->items, xdmf->grids.items[i].node, written));
@@ -141,22 +142,23 @@ static pr_status drop_unwritten_steps(pr_xdmf *xdmf)
         if (!xdmf->grids.items[i].has_time || xdmf->grids.items[i].time <= time)
             xdmf->grids.items[kept++] = xdmf->grids.items[i];
     xdmf->grids.count = kept;
-    return pr_draft_name_file(
-        xdmf->draft,
-        PR_DRAFT_WARN(xdmf->draft,
-                      "the steps after time %g are left out: their arrays are missing, or are still being written",
-                      time));
+    return pr_builder_name_file(
+        xdmf->builder,
+        PR_BUILDER_WARN(xdmf->builder,
+                        "the steps after time %g are left out: their arrays are missing, or are still being written",
+                        time));
 }
 
 pr_status pr_xdmf_list_grids(pr_xdmf *xdmf, pr_xdmf_node *document)
 {
-    pr_draft *draft = xdmf->draft;
+    pr_dataset_builder *builder = xdmf->builder;
     PR_TRY(visit(xdmf, &(pr_xdmf_grid){.node = document}, 0));
     if (!document->closed && xdmf->grids.count == 0)
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "%s: the file is cut short, or is still being written", draft->name);
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file is cut short, or is still being written",
+                       builder->name);
     if (!document->closed)
-        PR_TRY(pr_draft_name_file(
-            draft,
-            PR_DRAFT_WARN(draft, "the file is cut short, or is still being written; only its whole grids are read")));
+        PR_TRY(pr_builder_name_file(
+            builder, PR_BUILDER_WARN(
+                         builder, "the file is cut short, or is still being written; only its whole grids are read")));
     return drop_unwritten_steps(xdmf);
 }

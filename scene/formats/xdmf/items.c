@@ -32,7 +32,7 @@ size_t pr_xdmf_count(const pr_array_shape *shape)
 void pr_xdmf_items_close(pr_xdmf_items *items)
 {
     pr_store_close(&items->store);
-    pr_source_close(&items->source);
+    pr_byte_reader_close(&items->source);
     free(items->path);
     items->path = NULL;
 }
@@ -40,28 +40,28 @@ void pr_xdmf_items_close(pr_xdmf_items *items)
 static pr_status name_open_file(const pr_xdmf_items *items, pr_status status)
 {
     if (status != PR_OK)
-        pr_error_prefix(items->tree->draft->error, "%s", items->path);
+        pr_error_prefix(items->tree->builder->error, "%s", items->path);
     return status;
 }
 
 /* The last file stays open. */
 static pr_status open_file(pr_xdmf_items *items, const pr_xdmf_node *item, pr_span name, bool as_store)
 {
-    pr_draft *draft = items->tree->draft;
+    pr_dataset_builder *builder = items->tree->builder;
     char *relative = pr_text_copy(name.text, name.length),
          *path = relative ? pr_path_beside(item->file, relative) : NULL;
     free(relative);
     if (!path)
-        return PR_FAIL_MEMORY(draft->error);
+        return PR_FAIL_MEMORY(builder->error);
     if (items->path && strcmp(path, items->path) == 0 && (items->store.library || !as_store)) {
         free(path);
         return PR_OK;
     }
     pr_xdmf_items_close(items);
     items->path = path;
-    pr_status status = pr_draft_open_file(draft, path, &items->source);
+    pr_status status = pr_builder_open_file(builder, path, &items->source);
     if (status == PR_OK && as_store)
-        status = name_open_file(items, pr_store_open(draft, &items->source, &items->store));
+        status = name_open_file(items, pr_store_open(builder, &items->source, &items->store));
     if (status != PR_OK)
         pr_xdmf_items_close(items);
     return status;
@@ -80,7 +80,7 @@ static pr_status open_array(pr_xdmf_items *items, const pr_xdmf_node *item, pr_s
     for (size_t i = 0; i + 1 < text.length; i++)
         colon = text.text[i] == ':' && text.text[i + 1] == '/' ? &text.text[i] : colon;
     if (!colon || text.length >= sizeof array->text)
-        return PR_FAIL(items->tree->draft->error, PR_BAD_INPUT, "expected FILE:/ARRAY, but found '%.*s'",
+        return PR_FAIL(items->tree->builder->error, PR_BAD_INPUT, "expected FILE:/ARRAY, but found '%.*s'",
                        PR_QUOTE(text));
     *array = pr_format_store_path("%.*s", (int)(text.text + text.length - colon - 1), colon + 1);
     return open_file(items, item, pr_span_trim((pr_span){text.text, (size_t)(colon - text.text)}), true);
@@ -95,34 +95,34 @@ static pr_status read_hdf5(pr_xdmf_items *items, const pr_xdmf_node *item, const
     return name_open_file(items, pr_store_read(&items->store, array.text, part, numbers));
 }
 
-static pr_status read_text(pr_draft *draft, const pr_xdmf_node *item, pr_numbers *numbers)
+static pr_status read_text(pr_dataset_builder *builder, const pr_xdmf_node *item, pr_numbers *numbers)
 {
     const pr_span text = pr_xdmf_text(item);
     const pr_array_shape shape = pr_xdmf_dimensions(item);
     size_t count = 0;
     for (size_t i = 0; i < text.length; i++)
         count += !pr_is_space(text.text[i]) && (i == 0 || pr_is_space(text.text[i - 1]));
-    PR_TRY(pr_numbers_resize(draft, numbers, count));
+    PR_TRY(pr_numbers_resize(builder, numbers, count));
     const char *at = text.text;
     for (size_t i = 0; i < count; i++) {
         while (pr_is_space(*at))
             at++;
         const char *end = pr_parse_double(at, &numbers->items[i]);
         if (!end || (*end && !pr_is_space(*end)))
-            return PR_FAIL(draft->error, PR_BAD_INPUT, "expected a number, but found '%.*s'%s",
+            return PR_FAIL(builder->error, PR_BAD_INPUT, "expected a number, but found '%.*s'%s",
                            PR_QUOTE(((pr_span){at, strcspn(at, " \t\n")})),
                            end && *end == ',' ? "; numbers need a decimal point, and blanks between them" : "");
         at = end;
     }
     if (shape.found && count != pr_xdmf_count(&shape))
-        return PR_FAIL(draft->error, PR_BAD_INPUT, "it holds %zu numbers, but its Dimensions are %.60s", count,
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "it holds %zu numbers, but its Dimensions are %.60s", count,
                        pr_xdmf_attribute(item, "Dimensions"));
     return PR_OK;
 }
 
 static pr_status read_raw(pr_xdmf_items *items, const pr_xdmf_node *item, pr_numbers *numbers)
 {
-    pr_draft *draft = items->tree->draft;
+    pr_dataset_builder *builder = items->tree->builder;
     const char *type = pr_xdmf_either(item, "NumberType", "DataType"), *endian = pr_xdmf_attribute(item, "Endian");
     const char *compression = pr_xdmf_attribute(item, "Compression");
     const bool real = !type[0] || pr_xml_is(type, "Float"), is_signed = pr_to_lower(type[0]) != 'u';
@@ -133,13 +133,13 @@ static pr_status read_raw(pr_xdmf_items *items, const pr_xdmf_node *item, pr_num
     pr_parse_integer(pr_xdmf_attribute(item, "Seek"), &start);
     if ((size != 4 && size != 8 && (real || (size != 1 && size != 2))) ||
         (compression[0] && !pr_xml_is(compression, "Raw")))
-        return PR_FAIL(draft->error, PR_UNSUPPORTED, "its Precision or its Compression is not supported");
+        return PR_FAIL(builder->error, PR_UNSUPPORTED, "its Precision or its Compression is not supported");
     PR_TRY(open_file(items, item, pr_xdmf_text(item), false));
-    PR_TRY(pr_numbers_resize(draft, numbers, pr_xdmf_count(&shape)));
+    PR_TRY(pr_numbers_resize(builder, numbers, pr_xdmf_count(&shape)));
     const size_t width = (size_t)size;
     if (numbers->count > 0)
-        PR_TRY(name_open_file(items, pr_source_read(&items->source, (size_t)start, numbers->count * width,
-                                                    numbers->items, draft->error)));
+        PR_TRY(name_open_file(items, pr_byte_reader_read(&items->source, (size_t)start, numbers->count * width,
+                                                         numbers->items, builder->error)));
     for (size_t i = numbers->count; i-- > 0;) { /* backward, since they widen in place */
         const char *bytes = (const char *)numbers->items + i * width;
         numbers->items[i] = real        ? pr_load_real(bytes, width, big_endian)
@@ -175,15 +175,15 @@ static pr_status keep_part(const pr_array_shape *shape, const pr_hyperslab *part
 static pr_status read_uniform(pr_xdmf_items *items, const pr_xdmf_node *item, const pr_hyperslab *part,
                               pr_numbers *numbers)
 {
-    pr_draft *draft = items->tree->draft;
+    pr_dataset_builder *builder = items->tree->builder;
     const char *format = pr_xdmf_attribute(item, "Format");
     const pr_array_shape shape = pr_xdmf_dimensions(item);
     if (is_in_hdf5(item))
         return read_hdf5(items, item, part, numbers);
     if (format[0] && !pr_xml_is(format, "XML") && !pr_xml_is(format, "Binary"))
-        return PR_FAIL(draft->error, PR_UNSUPPORTED, "the Format '%.60s' is not supported", format);
-    PR_TRY(pr_xml_is(format, "Binary") ? read_raw(items, item, numbers) : read_text(draft, item, numbers));
-    return part ? keep_part(&shape, part, numbers, draft->error) : PR_OK;
+        return PR_FAIL(builder->error, PR_UNSUPPORTED, "the Format '%.60s' is not supported", format);
+    PR_TRY(pr_xml_is(format, "Binary") ? read_raw(items, item, numbers) : read_text(builder, item, numbers));
+    return part ? keep_part(&shape, part, numbers, builder->error) : PR_OK;
 }
 
 static pr_status read_nested(pr_xdmf_items *items, pr_xdmf_node *owner, size_t index, int depth, pr_numbers *numbers);
@@ -232,8 +232,8 @@ static pr_status read_joined(pr_xdmf_items *items, pr_xdmf_node *item, int depth
     for (size_t k = 0; k < count; k++) {
         PR_TRY(read_nested(items, item, k, depth, part));
         if (k == 0)
-            PR_TRY(
-                pr_xdmf_locate(items->tree, item, pr_numbers_resize(items->tree->draft, numbers, count * part->count)));
+            PR_TRY(pr_xdmf_locate(items->tree, item,
+                                  pr_numbers_resize(items->tree->builder, numbers, count * part->count)));
         if (numbers->count != count * part->count)
             return PR_XDMF_FAIL(items->tree, item, PR_BAD_INPUT, "the arrays to join differ in length");
         for (size_t i = 0; i < part->count; i++)
@@ -264,7 +264,7 @@ static pr_status read_nested(pr_xdmf_items *items, pr_xdmf_node *owner, size_t i
         return PR_XDMF_FAIL(tree, item, PR_UNSUPPORTED, "the ItemType '%.60s' is not supported", type);
     PR_TRY(pr_xdmf_locate(tree, item, read_uniform(items, item, NULL, numbers)));
     return pr_xdmf_locate(tree, item,
-                          pr_draft_spend(tree->draft, numbers->count + 64, 1)); /* it may be read again and again */
+                          pr_builder_spend(tree->builder, numbers->count + 64, 1)); /* it may be read again and again */
 }
 
 pr_status pr_xdmf_read_item(pr_xdmf_items *items, pr_xdmf_node *owner, size_t index, pr_numbers *numbers)
@@ -275,7 +275,7 @@ pr_status pr_xdmf_read_item(pr_xdmf_items *items, pr_xdmf_node *owner, size_t in
 static pr_status check_written(pr_xdmf_items *items, pr_xdmf_node *node, int depth, bool *written)
 {
     PR_TRY(pr_xdmf_expand(items->tree, node));
-    PR_TRY(pr_xdmf_locate(items->tree, node, pr_draft_spend(items->tree->draft, 1, 256)));
+    PR_TRY(pr_xdmf_locate(items->tree, node, pr_builder_spend(items->tree->builder, 1, 256)));
     if (pr_xdmf_is(node, "DataItem") && is_in_hdf5(node) && node->content.count == 0) {
         pr_store_path array;
         pr_array_shape shape = {0};
@@ -285,7 +285,7 @@ static pr_status check_written(pr_xdmf_items *items, pr_xdmf_node *node, int dep
         if (status == PR_NO_MEMORY)
             return pr_xdmf_locate(items->tree, node, status);
         *written = status == PR_UNSUPPORTED || (status == PR_OK && shape.found);
-        pr_draft_forget_error(items->tree->draft);
+        pr_builder_forget_error(items->tree->builder);
     }
     for (size_t i = 0; i < node->content.count && *written && depth <= DEEPEST_ITEM; i++)
         PR_TRY(check_written(items, node->content.items[i], depth + 1, written));

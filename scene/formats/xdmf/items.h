@@ -10,7 +10,7 @@
 typedef struct {
     pr_xdmf_tree *tree;
     char *path; /* of the file that is open, or NULL */
-    pr_source source;
+    pr_byte_reader source;
     pr_store store;
 } pr_xdmf_items;
 

@@ -81,12 +81,12 @@ static pr_status pick_children(path_reader *r, const pr_xdmf_node *parent)
     for (size_t i = 0; i < parent->children.count; i++)
         if ((name[0] == '*' || position == (int64_t)i + 1 || pr_xdmf_is(parent->children.items[i], name)) &&
             !PR_PUSH(&r->found, parent->children.items[i]))
-            return PR_FAIL_MEMORY(r->tree->draft->error);
+            return PR_FAIL_MEMORY(r->tree->builder->error);
     while (!r->malformed && accept(r, "[")) {
         const char *condition = r->at;
         const size_t end = r->found.count;
         meets_condition(r, parent, 0); /* to find its end, even if there is nothing to test */
-        PR_TRY(pr_draft_spend(r->tree->draft, 1 + end - first, (size_t)(r->at - condition)));
+        PR_TRY(pr_builder_spend(r->tree->builder, 1 + end - first, (size_t)(r->at - condition)));
         r->found.count = first;
         for (size_t i = first; i < end; i++) {
             r->at = condition;
@@ -101,7 +101,7 @@ static pr_status pick_children(path_reader *r, const pr_xdmf_node *parent)
 static pr_status take_step(path_reader *r, const char *step, const pr_xdmf_node *parent, bool at_any_depth)
 {
     r->at = step;
-    PR_TRY(pr_draft_spend(r->tree->draft, 16 + parent->children.count, 4));
+    PR_TRY(pr_builder_spend(r->tree->builder, 16 + parent->children.count, 4));
     PR_TRY(pick_children(r, parent));
     for (size_t i = 0; at_any_depth && i < parent->children.count; i++)
         PR_TRY(take_step(r, step, parent->children.items[i], true));
@@ -112,7 +112,7 @@ static pr_status follow_path(path_reader *r, pr_xdmf_node *document)
 {
     const bool enclosed = accept(r, "xpointer(") || accept(r, "element(");
     if (!PR_PUSH(&r->found, document))
-        return PR_FAIL_MEMORY(r->tree->draft->error);
+        return PR_FAIL_MEMORY(r->tree->builder->error);
     r->malformed = !accept(r, "/");
     for (bool more = true; more && !r->malformed && r->found.count > 0; more = accept(r, "/")) {
         const bool at_any_depth = accept(r, "/");
@@ -140,7 +140,7 @@ static pr_status find_targets(pr_xdmf_tree *tree, pr_xdmf_node *document, const 
     tree->last_document = NULL;
     PR_TRY(status);
     if (r.malformed || r.found.count == 0)
-        return PR_FAIL(tree->draft->error, r.malformed ? PR_UNSUPPORTED : PR_BAD_INPUT, "the pointer '%.200s' %s",
+        return PR_FAIL(tree->builder->error, r.malformed ? PR_UNSUPPORTED : PR_BAD_INPUT, "the pointer '%.200s' %s",
                        pointer, r.malformed ? "is in a form that is not supported" : "leads to nothing");
     tree->last_document = document;
     tree->last_pointer = pointer;
@@ -153,11 +153,11 @@ static pr_status load_document(pr_xdmf_tree *tree, const char *path, pr_xdmf_nod
         if (strcmp((*document = tree->documents.items[i])->file, path) == 0)
             return PR_OK;
     if (tree->documents.count > MOST_DOCUMENTS)
-        return PR_FAIL(tree->draft->error, PR_BAD_INPUT, "more than the limit of %d includes", MOST_DOCUMENTS);
+        return PR_FAIL(tree->builder->error, PR_BAD_INPUT, "more than the limit of %d includes", MOST_DOCUMENTS);
     pr_bytes bytes;
     uint32_t file;
-    PR_TRY(pr_draft_read_file(tree->draft, path, &bytes, &file));
-    pr_status status = pr_text_narrow(&bytes, path, tree->draft->error);
+    PR_TRY(pr_builder_read_file(tree->builder, path, &bytes, &file));
+    pr_status status = pr_text_narrow(&bytes, path, tree->builder->error);
     if (status == PR_OK)
         status = pr_xdmf_parse(tree, path, &bytes, document);
     free(bytes.data);
@@ -172,7 +172,7 @@ static pr_status find_document(pr_xdmf_tree *tree, pr_xdmf_node *node, pr_xdmf_n
     if (!name[0])
         return PR_OK;
     char *path = pr_path_beside(node->file, strcmp(name, "-") == 0 ? "./-" : name);
-    const pr_status status = path ? load_document(tree, path, document) : PR_FAIL_MEMORY(tree->draft->error);
+    const pr_status status = path ? load_document(tree, path, document) : PR_FAIL_MEMORY(tree->builder->error);
     free(path);
     return status;
 }
@@ -193,15 +193,15 @@ static pr_status add_targets(pr_xdmf_tree *tree, pr_xdmf_node *node, pr_xdmf_nod
     pr_xdmf_node *document;
     PR_TRY(find_document(tree, node, &document));
     PR_TRY(find_targets(tree, document, pointer_of(node)));
-    PR_TRY(pr_draft_spend(tree->draft, tree->last_targets.count, 4 * sizeof node));
+    PR_TRY(pr_builder_spend(tree->builder, tree->last_targets.count, 4 * sizeof node));
     return PR_APPEND(nodes, tree->last_targets.items, tree->last_targets.count) ? PR_OK
-                                                                                : PR_FAIL_MEMORY(tree->draft->error);
+                                                                                : PR_FAIL_MEMORY(tree->builder->error);
 }
 
 static pr_status add_content(pr_xdmf_tree *tree, pr_xdmf_node *child, int depth, pr_xdmf_nodes *content)
 {
     if (!pointer_of(child))
-        return PR_PUSH(content, child) ? PR_OK : pr_xdmf_locate(tree, child, PR_FAIL_MEMORY(tree->draft->error));
+        return PR_PUSH(content, child) ? PR_OK : pr_xdmf_locate(tree, child, PR_FAIL_MEMORY(tree->builder->error));
     if (depth == PR_XML_DEEPEST)
         return PR_XDMF_FAIL(tree, child, PR_BAD_INPUT, "the include or reference leads back to itself");
     pr_xdmf_nodes targets = {0};

@@ -2,7 +2,7 @@
 #ifndef PR_XDMF_TREE_H
 #define PR_XDMF_TREE_H
 
-#include "scene/draft/draft.h"
+#include "scene/dataset/builder/builder.h"
 #include "scene/io/xml.h"
 
 typedef struct pr_xdmf_node pr_xdmf_node;
@@ -22,9 +22,9 @@ struct pr_xdmf_node {
     size_t line;
 };
 
-/* Zero all but the draft. */
+/* Zero all but the builder. */
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_xdmf_nodes nodes, documents;
     pr_strings files;
 
@@ -59,7 +59,7 @@ static inline pr_span pr_xdmf_text(const pr_xdmf_node *node)
 pr_status pr_xdmf_locate(const pr_xdmf_tree *tree, const pr_xdmf_node *node, pr_status status);
 
 #define PR_XDMF_FAIL(tree, node, status, ...)                                                                          \
-    (pr_xdmf_locate((tree), (node), PR_FAIL((tree)->draft->error, (status), __VA_ARGS__)), (pr_status)(status))
+    (pr_xdmf_locate((tree), (node), PR_FAIL((tree)->builder->error, (status), __VA_ARGS__)), (pr_status)(status))
 
 /* Fills in the node's content, by following each xi:include and each Reference among its children. */
 pr_status pr_xdmf_expand(pr_xdmf_tree *tree, pr_xdmf_node *node);

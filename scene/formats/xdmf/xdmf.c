@@ -1,6 +1,6 @@
 /* XDMF 2 and 3, as "XDMF Model and Format" describes them: the step that is wanted, with its fields and groups. */
 #include "scene/formats/xdmf/xdmf.h"
-#include "scene/draft/steps.h"
+#include "scene/dataset/builder/steps.h"
 #include "scene/formats/formats.h"
 
 /* A grid's mesh, or one of its attributes. */
@@ -41,19 +41,19 @@ static size_t count_components(const pr_xdmf_grid *grid, const pr_xdmf_node *att
 
 static pr_status add_part(step_reader *r, const pr_xdmf_grid *grid, pr_xdmf_node *attribute, pr_field_location location)
 {
-    pr_draft *draft = r->xdmf->draft;
+    pr_dataset_builder *builder = r->xdmf->builder;
     pr_step_block choice = {PR_NO_INDEX, grid->time, r->xdmf->repeats_times ? grid->number : 0, true};
     if (attribute) {
         const char *name = pr_xdmf_attribute(attribute, "Name");
         pr_field *field;
-        PR_TRY(pr_draft_field(draft, pr_span_of(name[0] ? name : "unnamed"), location,
-                              count_components(grid, attribute, location), &field));
+        PR_TRY(pr_builder_field(builder, pr_span_of(name[0] ? name : "unnamed"), location,
+                                count_components(grid, attribute, location), &field));
         field->tensor_order = field->components == 6 ? "xx xy xz yy yz zz" : NULL;
-        choice.field = (uint32_t)(field - draft->dataset->fields.items);
+        choice.field = (uint32_t)(field - builder->dataset->fields.items);
     }
     return PR_PUSH(&r->parts, (grid_part){grid, attribute}) && PR_PUSH(&r->choices, choice)
                ? PR_OK
-               : PR_FAIL_MEMORY(draft->error);
+               : PR_FAIL_MEMORY(builder->error);
 }
 
 static pr_status list_parts(step_reader *r, const pr_xdmf_grid *grid)
@@ -61,7 +61,7 @@ static pr_status list_parts(step_reader *r, const pr_xdmf_grid *grid)
     pr_xdmf_tree *tree = &r->xdmf->tree;
     const uint64_t topology = (uintptr_t)grid->topology;
     if (grid->has_time && !pr_index_map_put(&r->timed_topologies, topology, 0))
-        return pr_xdmf_locate(tree, grid->node, PR_FAIL_MEMORY(tree->draft->error));
+        return pr_xdmf_locate(tree, grid->node, PR_FAIL_MEMORY(tree->builder->error));
     /* A mesh that steps borrow is shown at those steps, and not beside the meshes of the others. */
     if (grid->has_time || pr_index_map_get(&r->timed_topologies, topology) == PR_NO_INDEX)
         PR_TRY(pr_xdmf_locate(tree, grid->node, add_part(r, grid, NULL, PR_FIELD_POINT)));
@@ -77,17 +77,17 @@ static pr_status list_parts(step_reader *r, const pr_xdmf_grid *grid)
 }
 
 /* Puts in a group those of a body's cells that are marked, or all if `marks` is NULL. */
-static pr_status add_group(pr_draft *draft, const char *name, const pr_xdmf_body *body, const bool *marks)
+static pr_status add_group(pr_dataset_builder *builder, const char *name, const pr_xdmf_body *body, const bool *marks)
 {
     uint32_t group;
     if (!name[0] || body->cell_count == 0)
         return PR_OK;
-    PR_TRY(pr_draft_spend(draft, body->cell_count, 1));
-    PR_TRY(pr_draft_group(draft, pr_span_of(name), &group));
+    PR_TRY(pr_builder_spend(builder, body->cell_count, 1));
+    PR_TRY(pr_builder_group(builder, pr_span_of(name), &group));
     for (size_t i = 0; i < body->cell_count; i++) {
-        pr_cell *cell = &draft->cells.items[body->first_cell + i];
+        pr_cell *cell = &builder->cells.items[body->first_cell + i];
         if (!marks || marks[cell->row - body->first_rows[PR_FIELD_CELL]])
-            PR_TRY(pr_draft_join(draft, &cell->groups, group));
+            PR_TRY(pr_builder_join(builder, &cell->groups, group));
     }
     return PR_OK;
 }
@@ -96,15 +96,15 @@ static pr_status add_set(pr_xdmf *xdmf, const char *name, const pr_xdmf_body *bo
 {
     const size_t count = body->rows[PR_FIELD_CELL];
     bool *marks = pr_allocate_zeroed(count, sizeof *marks);
-    pr_status status = marks ? PR_OK : PR_FAIL_MEMORY(xdmf->draft->error);
+    pr_status status = marks ? PR_OK : PR_FAIL_MEMORY(xdmf->builder->error);
     for (size_t i = 0, cell; i < xdmf->numbers.count && status == PR_OK; i++)
         if (pr_as_index(xdmf->numbers.items[i], count, &cell))
             marks[cell] = true;
         else
-            status = PR_FAIL(xdmf->draft->error, PR_BAD_INPUT, "the set has cell %.15g, but there are %zu",
+            status = PR_FAIL(xdmf->builder->error, PR_BAD_INPUT, "the set has cell %.15g, but there are %zu",
                              xdmf->numbers.items[i], count);
     if (status == PR_OK)
-        status = add_group(xdmf->draft, name, body, marks);
+        status = add_group(xdmf->builder, name, body, marks);
     free(marks);
     return status;
 }
@@ -121,8 +121,8 @@ static pr_status read_extras(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const pr_x
             PR_TRY(pr_xdmf_read_item(&xdmf->items, node, 0, &xdmf->numbers));
             status = add_set(xdmf, name, body);
         } else if (pr_xdmf_is(node, "Attribute") && !find_location(node, &location)) {
-            status = PR_DRAFT_WARN(xdmf->draft, "field '%.60s' is left out, since its values are not at nodes or cells",
-                                   name);
+            status = PR_BUILDER_WARN(xdmf->builder,
+                                     "field '%.60s' is left out, since its values are not at nodes or cells", name);
         }
         PR_TRY(pr_xdmf_locate(&xdmf->tree, node, status));
     }
@@ -137,8 +137,8 @@ static pr_status read_meshes(step_reader *r)
         if (r->choices.items[i].wanted && !r->parts.items[i].attribute)
             PR_TRY(pr_xdmf_find_body(xdmf, r->parts.items[i].grid, true, &body));
     for (size_t i = 0; i < xdmf->bodies.count && xdmf->bodies.count > 1; i++)
-        PR_TRY(pr_draft_name_file(xdmf->draft,
-                                  add_group(xdmf->draft, xdmf->bodies.items[i].name, &xdmf->bodies.items[i], NULL)));
+        PR_TRY(pr_builder_name_file(
+            xdmf->builder, add_group(xdmf->builder, xdmf->bodies.items[i].name, &xdmf->bodies.items[i], NULL)));
     for (size_t i = 0; i < r->parts.count; i++) {
         const pr_xdmf_grid *grid = r->parts.items[i].grid;
         if (!r->choices.items[i].wanted || r->parts.items[i].attribute)
@@ -155,14 +155,14 @@ static pr_status read_values(pr_xdmf *xdmf, const grid_part *part, pr_field *fie
     PR_TRY(pr_xdmf_find_body(xdmf, part->grid, false, &body));
     if (!body)
         return pr_xdmf_locate(&xdmf->tree, part->attribute,
-                              pr_field_spoil(field, xdmf->draft->error, "it is on the mesh of another step"));
+                              pr_field_spoil(field, xdmf->builder->error, "it is on the mesh of another step"));
     PR_TRY(pr_xdmf_read_item(&xdmf->items, part->attribute, 0, &xdmf->numbers));
     const size_t count = body->rows[field->location] * field->components;
     if (xdmf->numbers.count != count)
         return PR_XDMF_FAIL(&xdmf->tree, part->attribute, PR_BAD_INPUT, "it holds %zu numbers, but should hold %zu",
                             xdmf->numbers.count, count);
-    const size_t rows = field->location == PR_FIELD_POINT ? xdmf->draft->nodes.count : xdmf->mesh.rows;
-    PR_TRY(pr_xdmf_locate(&xdmf->tree, part->attribute, pr_draft_values(xdmf->draft, field, rows)));
+    const size_t rows = field->location == PR_FIELD_POINT ? xdmf->builder->nodes.count : xdmf->mesh.rows;
+    PR_TRY(pr_xdmf_locate(&xdmf->tree, part->attribute, pr_builder_values(xdmf->builder, field, rows)));
     if (count > 0)
         memcpy(field->values + body->first_rows[field->location] * field->components, xdmf->numbers.items,
                count * sizeof(double));
@@ -172,17 +172,17 @@ static pr_status read_values(pr_xdmf *xdmf, const grid_part *part, pr_field *fie
 /* An array that can't be read spoils only its own field. */
 static pr_status read_attribute(pr_xdmf *xdmf, const grid_part *part, pr_field *field)
 {
-    pr_draft *draft = xdmf->draft;
-    pr_error *error = draft->error, cause = {0};
-    draft->error = &cause;
+    pr_dataset_builder *builder = xdmf->builder;
+    pr_error *error = builder->error, cause = {0};
+    builder->error = &cause;
     pr_status status = field->fault ? PR_OK : read_values(xdmf, part, field);
-    draft->error = error;
+    builder->error = error;
     if (status == PR_OK || status == PR_NO_MEMORY)
         return status == PR_OK ? PR_OK : PR_FAIL(error, status, "%s", cause.message);
     status = pr_field_spoil(field, error, "%s", cause.message);
     if (status == PR_OK)
-        status = PR_DRAFT_WARN(draft, "field '%.60s' can't be used: %s", field->name, field->fault);
-    return pr_draft_name_file(draft, status);
+        status = PR_BUILDER_WARN(builder, "field '%.60s' can't be used: %s", field->name, field->fault);
+    return pr_builder_name_file(builder, status);
 }
 
 static pr_status read_step(step_reader *r)
@@ -194,12 +194,12 @@ static pr_status read_step(step_reader *r)
             if (xdmf->grids.items[i].has_time == timed)
                 PR_TRY(list_parts(r, &xdmf->grids.items[i]));
     }
-    PR_TRY(pr_draft_name_file(xdmf->draft, pr_draft_choose_step(xdmf->draft, r->choices.items, r->timed)));
+    PR_TRY(pr_builder_name_file(xdmf->builder, pr_builder_choose_step(xdmf->builder, r->choices.items, r->timed)));
     PR_TRY(read_meshes(r));
     for (size_t i = 0; i < r->parts.count; i++)
         if (r->choices.items[i].wanted && r->parts.items[i].attribute)
             PR_TRY(read_attribute(xdmf, &r->parts.items[i],
-                                  &xdmf->draft->dataset->fields.items[r->choices.items[i].field]));
+                                  &xdmf->builder->dataset->fields.items[r->choices.items[i].field]));
     return PR_OK;
 }
 
@@ -217,13 +217,14 @@ static void release(pr_xdmf *xdmf)
     pr_index_map_free(&xdmf->geometries_by_content);
 }
 
-pr_status pr_read_xdmf(pr_draft *draft, pr_bytes *bytes)
+pr_status pr_read_xdmf(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    pr_xdmf xdmf = {.draft = draft, .tree = {.draft = draft}, .mesh = {.draft = draft, .order = PR_ORDER_VTK}};
+    pr_xdmf xdmf = {
+        .builder = builder, .tree = {.builder = builder}, .mesh = {.builder = builder, .order = PR_ORDER_VTK}};
     step_reader r = {.xdmf = &xdmf};
     pr_xdmf_node *document;
     xdmf.items.tree = &xdmf.tree;
-    pr_status status = pr_xdmf_parse(&xdmf.tree, draft->name, bytes, &document);
+    pr_status status = pr_xdmf_parse(&xdmf.tree, builder->name, bytes, &document);
     if (status == PR_OK)
         status = pr_xdmf_list_grids(&xdmf, document);
     if (status == PR_OK)
@@ -233,5 +234,5 @@ pr_status pr_read_xdmf(pr_draft *draft, pr_bytes *bytes)
     pr_index_map_free(&r.timed_topologies);
     release(&xdmf);
     const pr_status finished = pr_stored_mesh_finish(&xdmf.mesh, status);
-    return status == PR_OK ? pr_draft_name_file(draft, finished) : status;
+    return status == PR_OK ? pr_builder_name_file(builder, finished) : status;
 }

@@ -13,15 +13,15 @@ typedef struct {
     int64_t number; /* its place in its series */
 } pr_xdmf_grid;
 
-/* A topology on a geometry, as part of the draft. Many grids may share one. */
+/* A topology on a geometry, as part of the builder. Many grids may share one. */
 typedef struct {
     const char *name;
     size_t first_rows[2], rows[2]; /* by location */
-    size_t first_cell, cell_count; /* in the draft */
+    size_t first_cell, cell_count; /* in the builder */
 } pr_xdmf_body;
 
 typedef struct {
-    pr_draft *draft;
+    pr_dataset_builder *builder;
     pr_xdmf_tree tree;
     pr_xdmf_items items;
     pr_numbers numbers, axes[3];

@@ -1,0 +1,78 @@
+/* The inside of a geometry, for the queries in lib/. */
+#ifndef PR_GEOMETRY_GEOMETRY_H
+#define PR_GEOMETRY_GEOMETRY_H
+
+#include <patchray/trace.h>
+
+#include "lib/base/array.h"
+#include "lib/base/vec3.h"
+#include "lib/kernel/geometry/patch_set.h"
+
+typedef struct {
+    uint32_t mesh;
+    bool is_transformed;
+    pr_transform transform, inverse;
+} pr_instance;
+
+/* How a ray enters a tree: an object's, or the tree of objects. The kernel reads the doubles in blocks of four. */
+typedef struct {
+    _Alignas(PR_LINE) pr_vec3 inverse_rows[3];
+    pr_vec3 translation; /* the tree's coordinates are inverse_rows (p - translation) */
+    pr_vec3 origin;      /* these three are as in `bvh` */
+    pr_box box;
+    double scale;
+    const pr_bvh *bvh;
+    const pr_patch_set *set;       /* NULL for the tree of objects */
+    const pr_transform *transform; /* NULL for the identity */
+    uint32_t object;
+} pr_entrance;
+
+struct pr_geometry {
+    PR_ARRAY(pr_patch_set) meshes;
+    PR_ARRAY(pr_instance) objects;
+    bool has_weights;
+
+    /* Optional: `keep_hit` filters every public ray query, and may negate the normal. */
+    struct pr_solids *solids; /* one block, freed with the geometry */
+    bool (*keep_hit)(const pr_geometry *geometry, pr_hit *hit);
+
+    /* Set by commit. */
+    const struct pr_kernel *kernel;
+    pr_bvh bvh;             /* over the objects */
+    pr_entrance *entrances; /* one for each object, then one for `bvh` */
+    uint32_t mesh_height;   /* of the tallest mesh tree */
+};
+
+static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry, uint32_t object)
+{
+    return &geometry->meshes.items[geometry->objects.items[object].mesh];
+}
+
+/* As pr_geometry_patch, with its weights. */
+pr_bezier pr_geometry_bezier(const pr_geometry *geometry, uint32_t object, uint32_t patch);
+
+/* Bounds how far origin + t direction lies from the surface, for any hit on one object, plus the solver's own error
+ * there. It serves as a pr_surface_point's `error`. */
+typedef struct {
+    double fixed, of_distance, of_position;
+} pr_hit_error;
+
+pr_hit_error pr_hit_error_of(const pr_geometry *geometry, uint32_t object);
+
+static inline double pr_hit_error_at(const pr_hit_error *bound, pr_vec3 position, double distance)
+{
+    return bound->fixed + bound->of_distance * distance + bound->of_position * pr_max_norm(position);
+}
+
+/* Frees what commit made. */
+void pr_geometry_uncommit(pr_geometry *geometry);
+
+/* Sees every crossing nearer than the best that it has kept, in no order, and once for each patch at a seam. */
+typedef bool pr_hit_filter(void *context, size_t ray_index, pr_hit *hit);
+
+/* Finds each ray's nearest hit that `keep` accepts, on `object` or, for PR_NO_OBJECT, on any. `keep` may be NULL, and
+ * may itself trace. This runs on the calling thread, and ignores `keep_hit`. */
+void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count, pr_hit *hits,
+                       pr_hit_filter *keep, void *context);
+
+#endif

@@ -1,0 +1,191 @@
+#include "lib/kernel/geometry/patch_set.h"
+
+#include "lib/base/error.h"
+#include "lib/base/threads.h"
+#include "lib/patch/cut.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CHUNK_PATCHES = 64 };
+
+/* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
+enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
+
+static void store_weights(const pr_patch *patches, const double *weights, pr_patch_set *set)
+{
+    for (uint32_t i = 0; i < set->count; i++) {
+        const pr_bezier patch = pr_bezier_in(patches, weights, i);
+        if (!patch.rational)
+            continue;
+        memcpy(set->points + (size_t)i * set->stride + patch.kind, patch.weights, patch.kind * sizeof *weights);
+        set->kinds[i] += PR_RATIONAL;
+        set->has_weights = true;
+    }
+}
+
+bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_t count, pr_patch_set *set)
+{
+    *set = (pr_patch_set){.stride = PR_TRIANGLE, .count = count, .hull = pr_box_empty()};
+    for (uint32_t i = 0; i < count && set->stride < PR_QUAD; i++)
+        set->stride = patches[i].kind;
+    set->stride += weights ? set->stride / 3 : 0;
+    set->points = pr_allocate_aligned(count, set->stride * sizeof(pr_vec3) + 1);
+    if (!set->points)
+        return false;
+    set->kinds = (uint8_t *)(set->points + (size_t)count * set->stride);
+    pr_box hull = set->hull;
+    for (uint32_t i = 0; i < count; i++) {
+        pr_vec3 *points = set->points + (size_t)i * set->stride;
+        set->kinds[i] = (uint8_t)patches[i].kind;
+        for (int k = 0; k < pr_point_count(&patches[i]); k++)
+            points[k] = patches[i].points[k];
+        hull = pr_box_union(hull, pr_patch_hull_box(&patches[i]));
+    }
+    set->hull = hull;
+    if (weights)
+        store_weights(patches, weights, set);
+    return true;
+}
+
+pr_patch *pr_patch_set_items(const pr_patch_set *set)
+{
+    pr_patch *patches = pr_allocate(set->count, sizeof *patches);
+    for (uint32_t i = 0; patches && i < set->count; i++) {
+        const pr_bezier item = pr_patch_set_item(set, i);
+        patches[i] = pr_without_weights(&item);
+    }
+    return patches;
+}
+
+double *pr_patch_set_weights(const pr_patch_set *set)
+{
+    double *weights = pr_allocate(set->count, 9 * sizeof *weights);
+    for (size_t i = 0; weights && i < set->count; i++) {
+        const pr_bezier item = pr_patch_set_item(set, i);
+        for (int k = 0; k < 9; k++)
+            weights[9 * i + (size_t)k] = pr_weight(&item, k);
+    }
+    return weights;
+}
+
+static void free_list(pr_piece_list *list)
+{
+    free(list->units.items);
+    free(list->links.items);
+    free(list->boxes.items);
+    free(list->prisms.items);
+}
+
+#define ALLOCATE(array, total)                                                                                         \
+    ((array)->items = pr_allocate_aligned((array)->capacity = (total), sizeof *(array)->items))
+
+/* Makes the room that these patches usually need. Free the list whether or not this succeeds. */
+static bool allocate_list(pr_piece_list *list, const uint8_t *kinds, size_t count)
+{
+    size_t units = 0;
+    for (size_t i = 0; i < count; i++)
+        units += kinds[i] == PR_TRIANGLE ? TRIANGLE_UNITS : QUAD_UNITS;
+    return ALLOCATE(&list->units, units) && ALLOCATE(&list->links, 2 * count) && ALLOCATE(&list->boxes, 2 * count) &&
+           ALLOCATE(&list->prisms, 2 * count);
+}
+
+typedef struct {
+    pr_piece_list pieces;
+    bool finished, failed;
+} chunk;
+
+static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options)
+{
+    const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
+    pr_bezier patches[CHUNK_PATCHES];
+    for (uint32_t i = 0; i < count; i++)
+        pr_patch_set_load(set, first + i, &patches[i]);
+    chunk part = {.finished = true};
+    part.failed = !allocate_list(&part.pieces, set->kinds + first, count) ||
+                  !pr_cut_pieces(patches, first, count, options, &part.pieces);
+    return part;
+}
+
+static pr_status append_pieces(pr_piece_list *all, pr_piece_list *part)
+{
+    if (all->units.count + part->units.count > PR_MAX_TARGET)
+        return PR_BAD_INPUT;
+    for (size_t i = 0; i < part->links.count; i++)
+        part->links.items[i] += pr_link_to(0, all->units.count);
+    const bool appended = PR_APPEND(&all->units, part->units.items, part->units.count) &&
+                          PR_APPEND(&all->links, part->links.items, part->links.count) &&
+                          PR_APPEND(&all->boxes, part->boxes.items, part->boxes.count) &&
+                          PR_APPEND(&all->prisms, part->prisms.items, part->prisms.count);
+    return appended ? PR_OK : PR_NO_MEMORY;
+}
+
+/* Threads cut chunks in any order, and whichever closes a gap appends those that were waiting behind it. So the result
+ * is in order, no thread waits its turn, and a chunk's memory is used again while it is in the cache. */
+static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *options, unsigned threads,
+                             pr_piece_list *all)
+{
+    const uint32_t count = (set->count + CHUNK_PATCHES - 1) / CHUNK_PATCHES;
+    chunk *chunks = pr_allocate_zeroed(count, sizeof *chunks);
+    if (!chunks)
+        return PR_NO_MEMORY;
+    uint32_t next = 0;
+    pr_status status = PR_OK;
+#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > 1)
+    for (uint32_t i = 0; i < count; i++) {
+        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, options);
+#pragma omp critical(pr_cut_patches)
+        for (chunks[i] = part; next < count && chunks[next].finished; next++) {
+            if (status == PR_OK)
+                status = chunks[next].failed ? PR_NO_MEMORY : append_pieces(all, &chunks[next].pieces);
+            free_list(&chunks[next].pieces);
+        }
+    }
+    free(chunks);
+    return status;
+}
+
+/* Takes the records from `all`. If they have outgrown their first block, they may have lost its alignment. */
+static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_capacity)
+{
+    set->piece_bytes = all->units.count * PR_PIECE_UNIT;
+    if (all->units.capacity == first_capacity) {
+        set->pieces = (char *)all->units.items;
+        all->units.items = NULL;
+        return true;
+    }
+    set->pieces = pr_allocate_aligned(all->units.count, PR_PIECE_UNIT);
+    return set->pieces && memcpy(set->pieces, all->units.items, set->piece_bytes);
+}
+
+pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,
+                             pr_error *error)
+{
+    const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
+    const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
+    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1, find_equations};
+    pr_piece_list all = {0};
+    const bool allocated = allocate_list(&all, set->kinds, set->count);
+    const size_t units = all.units.capacity;
+    pr_status status = allocated ? cut_patches(set, &options, threads, &all) : PR_NO_MEMORY;
+    const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
+                                all.prisms.items, all.links.items, (uint32_t)all.links.count};
+    if (status == PR_OK && !(take_records(set, &all, units) && pr_bvh_build(&items, width, threads, &set->bvh)))
+        status = PR_NO_MEMORY;
+    free_list(&all);
+    if (status == PR_OK)
+        return PR_OK;
+    pr_patch_set_unbuild(set);
+    if (status == PR_NO_MEMORY)
+        return PR_FAIL_MEMORY(error);
+    return PR_FAIL(error, status, "%u patches need more than the 8 GiB that one mesh may hold", set->count);
+}
+
+void pr_patch_set_unbuild(pr_patch_set *set)
+{
+    free(set->pieces);
+    free(set->bvh.nodes);
+    set->pieces = NULL;
+    set->piece_bytes = 0;
+    set->bvh = (pr_bvh){0};
+}

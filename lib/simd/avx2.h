@@ -1,0 +1,149 @@
+/* The part of lanes.h for AVX2. */
+#ifndef PR_SIMD_AVX2_H
+#define PR_SIMD_AVX2_H
+
+typedef lane_bits mask;
+typedef wide_bits wide_mask;
+
+INLINE mask less(lanes a, lanes b)
+{
+    return (mask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
+}
+
+INLINE unsigned mask_bits(mask a)
+{
+    return (unsigned)_mm256_movemask_pd((lanes)a);
+}
+
+INLINE mask mask_of(unsigned bits)
+{
+    return (mask)(((mask){1, 2, 4, 8} & (int64_t)bits) != 0);
+}
+
+INLINE lanes choose(mask where, lanes a, lanes b)
+{
+    return _mm256_blendv_pd(b, a, (lanes)where);
+}
+
+INLINE lanes lesser(lanes a, lanes b)
+{
+    return _mm256_min_pd(a, b);
+}
+
+INLINE lanes greater(lanes a, lanes b)
+{
+    return _mm256_max_pd(a, b);
+}
+
+INLINE lanes square_root(lanes a)
+{
+    return _mm256_sqrt_pd(a);
+}
+
+INLINE wide wide_lesser(wide a, wide b)
+{
+    return _mm256_min_ps(a, b);
+}
+
+INLINE wide wide_greater(wide a, wide b)
+{
+    return _mm256_max_ps(a, b);
+}
+
+INLINE unsigned wide_at_most(wide a, wide b)
+{
+    return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
+}
+
+INLINE wide_mask wide_less(wide a, wide b)
+{
+    return (wide_mask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
+}
+
+INLINE unsigned wide_mask_bits(wide_mask a)
+{
+    return (unsigned)_mm256_movemask_ps((wide)a);
+}
+
+INLINE wide_mask wide_mask_of(unsigned bits)
+{
+    return ((wide_mask){1, 2, 4, 8, 16, 32, 64, 128} & (int32_t)bits) != 0;
+}
+
+INLINE wide wide_choose(wide_mask where, wide a, wide b)
+{
+    return _mm256_blendv_ps(b, a, (wide)where);
+}
+
+INLINE lanes half_of(const wide *a, int half)
+{
+    return _mm256_cvtps_pd(_mm_load_ps((const float *)a + LANES * half));
+}
+
+INLINE void set_half(wide *a, int half, lanes values)
+{
+    _mm_store_ps((float *)a + LANES * half, _mm256_cvtpd_ps(values));
+}
+
+/* For each set of eight bits, the numbers of its members, one to a byte. */
+#define MEMBER(bits, i) ((uint64_t)((bits) >> (i)&1) * (i) << 8 * __builtin_popcount((bits) & ((1 << (i)) - 1)))
+#define MEMBERS(b)                                                                                                     \
+    (MEMBER(b, 1) | MEMBER(b, 2) | MEMBER(b, 3) | MEMBER(b, 4) | MEMBER(b, 5) | MEMBER(b, 6) | MEMBER(b, 7))
+#define MEMBERS_4(b) MEMBERS(b), MEMBERS((b) + 1), MEMBERS((b) + 2), MEMBERS((b) + 3)
+#define MEMBERS_16(b) MEMBERS_4(b), MEMBERS_4((b) + 4), MEMBERS_4((b) + 8), MEMBERS_4((b) + 12)
+#define MEMBERS_64(b) MEMBERS_16(b), MEMBERS_16((b) + 16), MEMBERS_16((b) + 32), MEMBERS_16((b) + 48)
+static const uint64_t members_of[256] = {MEMBERS_64(0), MEMBERS_64(64), MEMBERS_64(128), MEMBERS_64(192)};
+
+INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
+{
+    const __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&members_of[bits]));
+    wide_store(out, _mm256_permutevar8x32_ps(a, order));
+    return (unsigned)__builtin_popcount(bits);
+}
+
+INLINE int32_t wide_least(wide_bits a)
+{
+    __m128i least = _mm_min_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
+    least = _mm_min_epi32(least, _mm_shuffle_epi32(least, 0x4e));
+    return _mm_cvtsi128_si32(_mm_min_epi32(least, _mm_shuffle_epi32(least, 0xb1)));
+}
+
+INLINE void gather_four(const double *const rows[LANES], size_t offset, lanes columns[4])
+{
+    UNROLL
+    for (size_t i = 0; i < 4; i += 2) {
+        const lanes even = _mm256_loadu2_m128d(rows[2] + offset + i, rows[0] + offset + i);
+        const lanes odd = _mm256_loadu2_m128d(rows[3] + offset + i, rows[1] + offset + i);
+        columns[i] = _mm256_unpacklo_pd(even, odd);
+        columns[i + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+}
+
+INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes columns[4])
+{
+    UNROLL
+    for (size_t i = 0; i < 4; i += 2) {
+        _mm256_storeu2_m128d(rows[2] + offset + i, rows[0] + offset + i,
+                             _mm256_unpacklo_pd(columns[i], columns[i + 1]));
+        _mm256_storeu2_m128d(rows[3] + offset + i, rows[1] + offset + i,
+                             _mm256_unpackhi_pd(columns[i], columns[i + 1]));
+    }
+}
+
+/* Transposes the 4x4 block in each 16 bytes of the registers. */
+INLINE void transpose_fours(const wide in[4], wide out[4])
+{
+    const wide low[2] = {_mm256_unpacklo_ps(in[0], in[1]), _mm256_unpacklo_ps(in[2], in[3])};
+    const wide high[2] = {_mm256_unpackhi_ps(in[0], in[1]), _mm256_unpackhi_ps(in[2], in[3])};
+    out[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+    out[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
+    out[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+    out[3] = _mm256_shuffle_ps(high[0], high[1], 0xee);
+}
+
+INLINE wide load_fours(const float *const *rows, size_t offset)
+{
+    return _mm256_loadu2_m128(rows[4] + offset, rows[0] + offset);
+}
+
+#endif

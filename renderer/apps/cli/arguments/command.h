@@ -1,0 +1,88 @@
+/* What a command is. Each file commands/NAME.c defines `const pr_command pr_command_NAME`; the build finds it. */
+#ifndef PR_ARGUMENTS_COMMAND_H
+#define PR_ARGUMENTS_COMMAND_H
+
+#include <patchray/geometry.h>
+
+#include <stdio.h>
+
+#include "renderer/apps/cli/arguments/options.h"
+#include "scene/description/scene.h"
+#include "scene/description/settings/table.h"
+
+enum { PR_MAX_OPERANDS = 2, PR_MAX_OPTIONS = 64 };
+
+/* The groups of options that commands share, besides those of settings/table.h. */
+enum {
+    PR_THREAD_OPTIONS = 1 << 16, /* --threads */
+    PR_KERNEL_OPTIONS = 1 << 17, /* --isa --solver */
+    PR_STATS_OPTIONS = 1 << 18,  /* --stats */
+    PR_ALL_SHARED_OPTIONS =
+        PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS | PR_KERNEL_OPTIONS | PR_STATS_OPTIONS,
+};
+
+typedef struct pr_command pr_command;
+
+/* A parsed command line. */
+typedef struct {
+    const pr_command *command;
+    const char *operands[PR_MAX_OPERANDS]; /* NULL where an optional one is left out */
+    void *settings;                        /* the struct that the command's own table fills */
+    pr_options *overrides;                 /* what the options of settings give; `load` points to them too */
+    pr_read_options load;
+    pr_commit_options commit; /* commit.threads is --threads, for all of a command's work */
+    const char *stats_path;
+    bool wants_help;
+    pr_given_option given[PR_MAX_OPTIONS];
+    size_t given_count;
+} pr_call;
+
+struct pr_command {
+    const char *name;
+    const char *operands;     /* "INPUT [RAYS]": the words give the count, and brackets mark the optional ones */
+    const char *summary;      /* one line */
+    const char *description;  /* whole lines for --help, or NULL */
+    const pr_option *options; /* or NULL */
+    unsigned shared_options;
+    size_t settings_size;
+    const void *defaults; /* the settings before any option; NULL for zeros */
+    bool uses_ranks;      /* every rank runs it, and not the root alone */
+
+    /* main prints a failure's message, then exits with 2 for PR_BAD_CALL and 1 for any other. */
+    pr_status (*run)(const pr_call *call, pr_error *error);
+};
+
+/* It ends with NULL. */
+extern const pr_command *const pr_commands[];
+
+/* Fills `call`, whose command, settings and overrides are already set, from the words after the command's name. */
+pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *error);
+
+/* Fails if any option made with pr_option_output names the file `input`. The operands have been checked already. */
+pr_status pr_call_protect(const pr_call *call, const char *input, pr_error *error);
+
+/* Fails if `output`, which may be NULL, is also the file of some option other than the one named. */
+pr_status pr_call_reserve(const pr_call *call, const char *option, const char *output, pr_error *error);
+
+/* Fails if `output` and `input` are one file, by any path. For outputs whose name no option gave. */
+pr_status pr_refuse_overwrite(const char *output, const char *input, pr_error *error);
+
+/* A command's options, its own, then those of settings, then the other shared ones:
+ * `for (pr_option_cursor at = {0}; pr_next_option(c, &at);)`. */
+typedef struct {
+    const pr_option *option;
+    const pr_setting *setting; /* that it is the option of, or NULL */
+    size_t table;              /* 0 for the command's own */
+    size_t next_row;
+} pr_option_cursor;
+
+bool pr_next_option(const pr_command *command, pr_option_cursor *cursor);
+
+void pr_print_command_help(const pr_command *command, FILE *stream);
+
+void pr_print_overview(FILE *stream);
+
+/* Prints "patchray: warning: ..." to standard error, on the root rank. */
+PR_PRINTF(1) void pr_warn(const char *format, ...);
+
+#endif

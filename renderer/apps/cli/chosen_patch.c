@@ -1,0 +1,36 @@
+#include "renderer/apps/cli/chosen_patch.h"
+
+#include "renderer/apps/cli/model.h"
+
+static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr_implicit **implicit, pr_error *error)
+{
+    if (choice.object > 0 && choice.object >= scene->objects.count)
+        return PR_FAIL(error, PR_BAD_INPUT, "%s: there is no object %u; it has %zu, counted from 0", scene->name,
+                       choice.object, scene->objects.count);
+    size_t passed = 0;
+    for (uint32_t object = choice.object; object < scene->objects.count; object++) {
+        const pr_mesh *mesh = pr_scene_mesh(scene, object);
+        if (choice.patch - passed < mesh->patch_count) {
+            const pr_bezier patch = pr_world_patch(scene, object, choice.patch - passed);
+            const pr_patch points = pr_without_weights(&patch);
+            const pr_status status =
+                pr_implicit_create_rational(&points, patch.rational ? patch.weights : NULL, implicit, error);
+            if (status == PR_BAD_INPUT)
+                pr_error_prefix(error, "%s: patch %u", scene->name, choice.patch);
+            return status;
+        }
+        passed += mesh->patch_count;
+    }
+    return PR_FAIL(error, PR_BAD_INPUT, "%s: there is no patch %u; it has %zu, counted from 0", scene->name,
+                   choice.patch, passed);
+}
+
+pr_status pr_chosen_implicit(const pr_call *call, pr_patch_choice choice, pr_implicit **implicit, pr_error *error)
+{
+    pr_model model;
+    pr_status status = pr_model_read(call, call->operands[0], &model, error);
+    if (status == PR_OK)
+        status = find_implicit(model.scene, choice, implicit, error);
+    pr_model_free(&model);
+    return status;
+}

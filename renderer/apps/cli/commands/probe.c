@@ -1,0 +1,79 @@
+#include "scene/interior/probe.h"
+
+#include "lib/base/threads.h"
+#include "renderer/apps/cli/model.h"
+#include "renderer/apps/cli/rows/point_query.h"
+#include "renderer/apps/cli/rows/row_query.h"
+#include "scene/description/fields.h"
+
+typedef struct {
+    pr_model model;
+    pr_prober prober;
+    pr_quantity *quantities;
+    unsigned threads;
+} probe_run;
+
+static const char *outside_word(const double *result, size_t *numbers)
+{
+    if (!(isnan(*result) && signbit(*result)))
+        return NULL;
+    *numbers = 0;
+    return "outside";
+}
+
+static void probe_rows(void *context, const double *rows, size_t count, double *results)
+{
+    probe_run *run = context;
+    const double start = omp_get_wtime();
+    pr_probe_points(&run->prober, run->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
+                    run->threads);
+    run->model.stats.trace_seconds += omp_get_wtime() - start;
+    run->model.stats.rays += count;
+}
+
+static pr_status prepare(probe_run *run, pr_error *error)
+{
+    const pr_scene *scene = run->model.scene;
+    const pr_field_settings *field = &scene->settings.field;
+    const double start = omp_get_wtime();
+    pr_status status = pr_scene_quantities(scene, field->name, field->component, &run->quantities, error);
+    if (status == PR_OK)
+        status = pr_prober_create(scene, PR_CELLS_WITH_FIELDS, &run->prober, error);
+    if (status != PR_OK)
+        pr_error_prefix(error, "%s", scene->name);
+    run->model.stats.build_seconds = omp_get_wtime() - start;
+    return status;
+}
+
+static pr_status probe_model(const pr_call *call, probe_run *run, pr_error *error)
+{
+    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
+    if (!run->model.scene->settings.field.name)
+        return PR_FAIL(error, PR_BAD_CALL, "probe needs a --field; 'patchray info' lists them");
+    PR_TRY(prepare(run, error));
+    const pr_row_query query = {
+        .input = PR_POINT_ROWS, .result_width = 1, .answer = probe_rows, .context = run, .word = outside_word};
+    return pr_row_query_run(call, &query, ((const pr_point_settings *)call->settings)->output, error);
+}
+
+static pr_status run_probe(const pr_call *call, pr_error *error)
+{
+    probe_run run = {.threads = call->commit.threads};
+    const pr_status status = probe_model(call, &run, error);
+    pr_prober_free(&run.prober);
+    free(run.quantities);
+    return pr_model_finish(call, &run.model, status, error);
+}
+
+const pr_command pr_command_probe = {
+    .name = "probe",
+    .operands = "INPUT [POINTS]",
+    .summary = "Give a field's value at points inside the cells",
+    .description =
+        "For each 'x y z' of POINTS (text or .npy; by default standard input), prints the value of --field, or\n"
+        "'outside'. In an array that is NaN.\n",
+    .options = pr_point_options,
+    .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_THREAD_OPTIONS | PR_STATS_OPTIONS,
+    .settings_size = sizeof(pr_point_settings),
+    .run = run_probe,
+};

@@ -1,0 +1,340 @@
+/* Every rank runs this file's steps together. Only the root has a film. */
+#include <omp.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <patchray/version.h>
+
+#include "renderer/apps/cli/job/checkpointer.h"
+#include "renderer/apps/cli/job/frames.h"
+#include "renderer/apps/cli/job/identity.h"
+#include "renderer/apps/cli/job/progress.h"
+#include "renderer/apps/cli/job/signals.h"
+#include "renderer/apps/cli/job/steps.h"
+#include "renderer/apps/cli/model.h"
+#include "renderer/apps/cli/ranks/ranks.h"
+#include "renderer/camera/turntable.h"
+#include "renderer/figure/annotate/annotations.h"
+#include "renderer/film/save.h"
+#include "scene/description/settings/overrides.h"
+
+typedef struct {
+    const char *output, *checkpoint;
+    unsigned aovs;
+    pr_animation animation;
+    double seconds; /* 0 for no limit */
+} render_settings;
+
+/* Everything that a run holds, so that one place frees it. */
+typedef struct {
+    pr_call call;
+    const render_settings *settings;
+    double deadline;
+    pr_frames frames;
+    unsigned frame;
+    pr_model model;
+    pr_prepared_scene *prepared;
+    pr_turntable turntable;
+    pr_step_series steps;
+    pr_renderer *renderer;
+    pr_film film;
+    pr_checkpointer checkpointer;
+    pr_schedule schedule;
+    pr_progress_bar bar;
+} render_run;
+
+static pr_image_target target_at(const render_run *run, const char *path)
+{
+    return (pr_image_target){path, run->settings->aovs, run->call.commit.threads};
+}
+
+static pr_status check_targets(const render_run *run, pr_error *error)
+{
+    pr_status status = PR_OK;
+    for (unsigned frame = run->frames.first; frame <= run->frames.last && status == PR_OK; frame++) {
+        char *path = pr_frame_path(&run->frames, frame);
+        const pr_image_target target = target_at(run, path);
+        status = path ? pr_check_image_target(&target, run->model.scene, error) : PR_FAIL_MEMORY(error);
+        if (status == PR_OK)
+            status = pr_call_reserve(&run->call, "--output", path, error);
+        free(path);
+    }
+    return status;
+}
+
+/* A still may be given more samples when it is resumed. An animation may not, since its earlier frames are finished;
+ * nor may a lone sample, which is taken at the pixel's centre. */
+static pr_status identify(render_run *run, pr_error *error)
+{
+    static const char *const ignored[] = {"--samples", "--output", "--aov", "--checkpoint", "--time",
+                                          "--threads", "--stats",  "--isa", "--denoiser",   NULL};
+    const bool samples_count = run->frames.are_numbered || run->renderer->settings.image.samples == 1;
+    pr_checkpoint_label *label = &run->checkpointer.label;
+    label->frame = run->frames.first;
+    snprintf(label->maker, sizeof label->maker, "patchray %s (%s)", pr_version(),
+             pr_isa_name(pr_geometry_isa(run->model.geometry)));
+    if (!run->settings->checkpoint && pr_rank_is_alone())
+        return PR_OK;
+    return pr_identify(&run->call, run->model.scene, samples_count ? ignored + 1 : ignored, &label->identity, error);
+}
+
+static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
+{
+    pr_strings warnings = {0};
+    const bool listed = pr_annotation_warnings(renderer, &warnings);
+    for (size_t i = 0; i < warnings.count; i++)
+        pr_warn("%s", warnings.items[i]);
+    pr_strings_free(&warnings);
+    return listed ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static pr_status prepare(render_run *run, pr_error *error)
+{
+    PR_TRY(pr_model_build(&run->call, &run->model, error));
+    PR_TRY(pr_prepared_scene_create(run->model.scene, run->model.geometry, &run->prepared, error));
+    pr_warn_of_cutaway(run->prepared->cutaway);
+    return PR_OK;
+}
+
+static pr_status read_step(render_run *run, unsigned step, pr_error *error)
+{
+    pr_renderer_destroy(run->renderer);
+    pr_prepared_scene_destroy(run->prepared);
+    run->renderer = NULL;
+    run->prepared = NULL;
+    return pr_step_series_read(&run->steps, step, &run->model, error);
+}
+
+/* Leaves an animation over time at its last step. */
+static pr_status read_input(render_run *run, pr_error *error)
+{
+    const pr_animation *animation = &run->settings->animation;
+    const pr_call *call = &run->call;
+    if (animation->steps.given && pr_options_have(call->overrides, "step"))
+        return PR_FAIL(error, PR_BAD_CALL, "give --step or --steps, not both");
+    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
+    const pr_scene *scene = run->model.scene;
+    PR_TRY(
+        pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
+    if (!animation->steps.given)
+        return PR_OK;
+    PR_TRY(pr_step_series_survey(call, scene, run->frames.all.first, run->frames.all.last, &run->steps, error));
+    return read_step(run, run->frames.all.last, error);
+}
+
+static pr_status create_renderer(render_run *run, pr_error *error)
+{
+    const pr_scene *scene = run->model.scene;
+    const pr_settings settings =
+        run->settings->animation.steps.given ? pr_step_series_settings(&run->steps, scene) : scene->settings;
+    return pr_renderer_create(run->prepared, &settings, &run->renderer, error);
+}
+
+static pr_status load(render_run *run, pr_error *error)
+{
+    PR_TRY(read_input(run, error));
+    if (pr_rank_is_root())
+        PR_TRY(check_targets(run, error));
+    PR_TRY(prepare(run, error));
+    if (run->settings->animation.steps.given)
+        PR_TRY(pr_step_series_frame(&run->steps, run->prepared, error));
+    PR_TRY(create_renderer(run, error));
+    PR_TRY(warn_of_annotations(run->renderer, error));
+    if (run->settings->animation.turntable > 0)
+        run->turntable = pr_turntable_make(run->prepared, &run->model.scene->settings);
+    return identify(run, error);
+}
+
+static pr_status check_same_as_root(const render_run *run, pr_error *error)
+{
+    pr_render_identity at_root = run->checkpointer.label.identity;
+    pr_ranks_broadcast(&at_root, sizeof at_root);
+    return pr_check_identity(&run->checkpointer.label.identity, &at_root, error);
+}
+
+/* A checkpoint stands for the frames before its own only while their files do. */
+static pr_status resume(render_run *run, pr_error *error)
+{
+    PR_TRY(pr_renderer_film(run->renderer, &run->film, error));
+    PR_TRY(pr_checkpointer_resume(&run->checkpointer, &run->film, error));
+    run->frame = run->checkpointer.label.frame;
+    if (run->frame < run->frames.first || run->frame > run->frames.last ||
+        !pr_frames_exist_until(&run->frames, run->frame)) {
+        run->frame = run->frames.first;
+        pr_film_clear(&run->film);
+    }
+    /* A bare mesh has a noise limit only while no samples are given, and those may be given on resuming. */
+    if (run->renderer->settings.image.noise == 0)
+        pr_film_reopen(&run->film);
+    const unsigned goal = run->renderer->settings.image.samples;
+    for (unsigned tile = 0; tile < run->film.tile_count; tile++)
+        if (run->film.samples[tile] > goal)
+            return PR_FAIL(error, PR_BAD_INPUT, "%s: the checkpoint already has more than %u samples",
+                           run->checkpointer.path, goal);
+    pr_stop_catch(SIGINT);
+    if (run->checkpointer.path)
+        pr_stop_catch(SIGTERM);
+    return PR_OK;
+}
+
+/* Without a checkpoint there is no second chance, so the frames share the time that is left. */
+static double frame_deadline(const render_run *run)
+{
+    const double now = omp_get_wtime();
+    return run->checkpointer.path ? run->deadline : now + (run->deadline - now) / (run->frames.last - run->frame + 1);
+}
+
+static pr_status start_frame(render_run *run, pr_error *error)
+{
+    const pr_animation *animation = &run->settings->animation;
+    if (animation->steps.given) {
+        PR_TRY(read_step(run, run->frame, error));
+        PR_TRY(prepare(run, error));
+        PR_TRY(create_renderer(run, error));
+    } else if (animation->turntable > 0) {
+        pr_settings settings = run->renderer->settings;
+        settings.camera = pr_turntable_camera(&run->turntable, run->frame, animation->turntable);
+        pr_renderer_destroy(run->renderer);
+        PR_TRY(pr_renderer_create(run->prepared, &settings, &run->renderer, error));
+    }
+    if (!pr_rank_is_root())
+        return PR_OK;
+    run->checkpointer.label.frame = run->frame;
+    pr_schedule_free(&run->schedule);
+    return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule,
+                              error);
+}
+
+static void exchange(void *context, pr_tile_job *tile_job)
+{
+    render_run *run = context;
+    pr_schedule *schedule = &run->schedule;
+#pragma omp critical(film)
+    {
+        pr_schedule_collect(schedule, tile_job);
+        if (!pr_stop_signal())
+            pr_schedule_deal(schedule, tile_job);
+        if (tile_job->end > 0) {
+            const double by_clock = (omp_get_wtime() - run->bar.started) / (schedule->deadline - run->bar.started);
+            pr_progress_update(&run->bar, fmax(pr_schedule_progress(schedule), by_clock));
+            pr_checkpointer_save_if_due(&run->checkpointer, &run->film);
+        }
+    }
+}
+
+static void add_samples(render_run *run)
+{
+    char label[48] = "Rendering";
+    if (run->frames.are_numbered)
+        snprintf(label, sizeof label, "Frame %u of %u:%u", run->frame, run->frames.first, run->frames.last);
+    run->bar = pr_progress_start(label);
+    pr_ranks_render(run->renderer, run->call.commit.threads, exchange, run);
+    pr_progress_finish(&run->bar);
+    pr_model_stats *stats = &run->model.stats;
+    const pr_ray_counts *counts = &run->schedule.counts;
+    stats->trace_seconds += omp_get_wtime() - run->bar.started;
+    stats->rays += counts->rays;
+    stats->hits += counts->hits;
+    stats->implicit_hits += counts->implicit_hits;
+    if (counts->lost_samples > 0)
+        pr_warn("%llu samples overflowed, and count as black", (unsigned long long)counts->lost_samples);
+}
+
+static pr_status save_image(const render_run *run, pr_error *error)
+{
+    char *path = pr_frame_path(&run->frames, run->frame);
+    const pr_image_target target = target_at(run, path);
+    const pr_status status = path ? pr_save_image(run->renderer, &run->film, &target, error) : PR_FAIL_MEMORY(error);
+    const unsigned reached = pr_film_least_samples(&run->film);
+    if (status == PR_OK && reached < run->schedule.goal)
+        pr_warn("%s: %s at %u of %u samples", path, pr_stop_signal() ? "interrupted" : "out of time", reached,
+                run->schedule.goal);
+    free(path);
+    return status;
+}
+
+/* Saves the frame and picks the next. SIGTERM comes from a program, which might take a rough image for the result. */
+static pr_status finish_frame(render_run *run, pr_error *error)
+{
+    const bool is_whole = run->schedule.added == run->schedule.wanted;
+    if (!is_whole && !pr_stop_signal() && omp_get_wtime() < run->schedule.deadline)
+        return PR_FAIL_MEMORY(error); /* no thread could start */
+    const pr_status kept =
+        run->schedule.added > 0 ? pr_checkpointer_save(&run->checkpointer, &run->film, error) : PR_OK;
+    if (is_whole || (pr_stop_signal() != SIGTERM && (run->schedule.added > 0 || pr_film_least_samples(&run->film) > 0)))
+        PR_TRY(save_image(run, error));
+    run->frame = is_whole || !run->checkpointer.path ? run->frame + 1 : run->frames.last + 1;
+    pr_film_clear(&run->film);
+    return kept;
+}
+
+static pr_status render(render_run *run, pr_error *error)
+{
+    PR_TRY(pr_ranks_agree(load(run, error), error));
+    PR_TRY(pr_ranks_agree(check_same_as_root(run, error), error));
+    PR_TRY(pr_ranks_agree(pr_rank_is_root() ? resume(run, error) : PR_OK, error));
+    for (;;) {
+        pr_ranks_broadcast(&run->frame, sizeof run->frame);
+        if (run->frame > run->frames.last)
+            return PR_OK;
+        PR_TRY(pr_ranks_agree(start_frame(run, error), error));
+        add_samples(run);
+        const pr_status status = pr_rank_is_root() ? finish_frame(run, error) : PR_OK;
+        if (pr_stop_signal())
+            return status; /* the signal then ends the root, and the launcher ends the rest */
+        PR_TRY(pr_ranks_agree(status, error));
+    }
+}
+
+static pr_status run_render(const pr_call *call, pr_error *error)
+{
+    const render_settings *settings = call->settings;
+    render_run run = {.call = *call,
+                      .settings = settings,
+                      .deadline = settings->seconds > 0 ? omp_get_wtime() + settings->seconds : INFINITY,
+                      .checkpointer = pr_checkpointer_start(settings->checkpoint)};
+    pr_ranks_fit(&run.call.commit);
+    run.call.load.threads = run.call.commit.threads;
+    if (!pr_rank_is_root())
+        run.call.stats_path = NULL;
+    const pr_status status = render(&run, error);
+    pr_schedule_free(&run.schedule);
+    pr_film_free(&run.film);
+    pr_renderer_destroy(run.renderer);
+    pr_prepared_scene_destroy(run.prepared);
+    pr_step_series_free(&run.steps);
+    pr_frames_free(&run.frames);
+    return pr_model_finish(&run.call, &run.model, status, error);
+}
+
+static const pr_option options[] = {
+    {PR_OPTION("--output", "OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)",
+               pr_option_output, render_settings, output),
+     .alias = "-o"},
+    {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", pr_option_aovs, render_settings, aovs)},
+    {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
+               render_settings, checkpoint)},
+    {PR_OPTION("--time", "SECONDS", "stop adding samples after this long", pr_option_double, render_settings, seconds),
+     .min = 1e-3, .max = 1e9},
+    {PR_OPTION("--turntable", "N", "write N frames of one turn, as OUT-0000.png and so on", pr_option_unsigned,
+               render_settings, animation.turntable),
+     .min = 1, .max = PR_MAX_FRAMES},
+    {PR_OPTION("--steps", "all|A:B", "write a numbered frame for each time step, all with one range and camera",
+               pr_option_steps, render_settings, animation.steps)},
+    {PR_OPTION("--frames", "A:B", "only the frames A to B, both included, counting from 0", pr_option_frames,
+               render_settings, animation.frames)},
+    {0}};
+
+const pr_command pr_command_render = {
+    .name = "render",
+    .operands = "INPUT",
+    .summary = "Make a picture of a scene or a mesh",
+    .description = "With no camera the model is framed, and with no light it is lit as in a studio.\n"
+                   "Options take the place of the scene's own settings. Ctrl-C writes the image so far.\n",
+    .options = options,
+    .shared_options = PR_ALL_SETTINGS | PR_ALL_SHARED_OPTIONS,
+    .settings_size = sizeof(render_settings),
+    .uses_ranks = true,
+    .run = run_render,
+};

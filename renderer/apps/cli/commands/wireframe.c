@@ -1,0 +1,40 @@
+#include <omp.h>
+
+#include "renderer/apps/cli/curve_output.h"
+#include "renderer/apps/cli/model.h"
+
+/* An element that was fitted by several patches is drawn without the cuts between them. */
+static bool is_element_edge(void *scene, uint32_t object, uint32_t patch, unsigned edge)
+{
+    return pr_scene_mesh(scene, object)->sources[patch].edges >> edge & 1;
+}
+
+static pr_status draw(const pr_call *call, pr_model *model, pr_error *error)
+{
+    pr_curve_options options;
+    PR_TRY(pr_curve_options_of(call, &options, error));
+    options.wants_edge = is_element_edge;
+    options.context = model->scene;
+    const double start = omp_get_wtime();
+    pr_curves curves;
+    PR_TRY(pr_wireframe(model->geometry, &options, &curves, error));
+    model->stats.trace_seconds = omp_get_wtime() - start;
+    return pr_write_curves(call, (const char *const[]){model->scene->name, model->scene->name}, &curves, error);
+}
+
+static pr_status run(const pr_call *call, pr_error *error)
+{
+    return pr_model_run(call, draw, error);
+}
+
+const pr_command pr_command_wireframe = {
+    .name = "wireframe",
+    .operands = "INPUT",
+    .summary = "Find a model's edges, and the curves where its objects cross",
+    .description =
+        "Writes them as OBJ polylines, less whatever is inside a closed object or is cut away from a solid.\n",
+    .options = pr_curve_command_options,
+    .shared_options = PR_ALL_SHARED_OPTIONS,
+    .settings_size = sizeof(pr_curve_settings),
+    .run = run,
+};

@@ -1,0 +1,42 @@
+/* The images that one render writes: a still, or numbered frames of a turntable or of time steps. */
+#ifndef PR_JOB_FRAMES_H
+#define PR_JOB_FRAMES_H
+
+#include "renderer/apps/cli/arguments/options.h"
+
+enum { PR_MAX_FRAMES = 10000 };
+
+typedef struct {
+    bool given;
+    unsigned first, last;
+} pr_frame_range;
+
+pr_option_parser pr_option_frames; /* pr_frame_range */
+pr_option_parser pr_option_steps;  /* the same, or "all", whose last is PR_LAST_STEP */
+
+/* What the options ask for. */
+typedef struct {
+    unsigned turntable; /* frames in a whole turn, or 0 */
+    pr_frame_range steps, frames;
+} pr_animation;
+
+typedef struct {
+    bool are_numbered;    /* a still counts as frame 0, and a step's frame has its number */
+    pr_frame_range all;   /* of the animation */
+    unsigned first, last; /* those to render */
+    char *name;           /* of a still, or of the frames before they are numbered */
+} pr_frames;
+
+/* With no `output`, the name comes from that of `input`, which has `step_count` steps. Free the frames whether or not
+ * this succeeds. */
+pr_status pr_frames_create(const char *input, const char *output, const pr_animation *animation, size_t step_count,
+                           pr_frames *frames, pr_error *error);
+void pr_frames_free(pr_frames *frames);
+
+/* To release with free. NULL if memory ran out. */
+char *pr_frame_path(const pr_frames *frames, unsigned frame);
+
+/* Whether the file of every frame from the first until `end` exists. */
+bool pr_frames_exist_until(const pr_frames *frames, unsigned end);
+
+#endif

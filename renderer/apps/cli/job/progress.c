@@ -1,0 +1,39 @@
+#include "renderer/apps/cli/job/progress.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "lib/base/vec3.h"
+
+enum { BAR_WIDTH = 30 };
+static const double seconds_between_draws = 0.1;
+
+pr_progress_bar pr_progress_start(const char *label)
+{
+    const double now = omp_get_wtime();
+    return (pr_progress_bar){.label = label, .started = now, .last_drawn = now, .on_terminal = isatty(STDERR_FILENO)};
+}
+
+void pr_progress_update(void *bar, double fraction_done)
+{
+    pr_progress_bar *progress = bar;
+    const double now = omp_get_wtime(), done = pr_clamp(fraction_done, 0, 1);
+    if (!progress->on_terminal || done == 0 || now - progress->last_drawn < seconds_between_draws)
+        return;
+    char cells[BAR_WIDTH + 1] = {0};
+    for (int i = 0; i < BAR_WIDTH; i++)
+        cells[i] = i + 1 <= done * BAR_WIDTH ? '#' : '-';
+    const double left = ceil((now - progress->started) * (1 - done) / done);
+    fprintf(stderr, "\r%s [%s] %3.0f%%  %.0f:%02.0f left\033[K", progress->label, cells, floor(100 * done),
+            floor(left / 60), fmod(left, 60));
+    progress->last_drawn = now;
+    progress->visible = true;
+}
+
+void pr_progress_finish(pr_progress_bar *bar)
+{
+    if (bar->visible)
+        fputs("\r\033[K", stderr);
+    bar->visible = false;
+}

@@ -1,0 +1,114 @@
+#include "renderer/apps/cli/rows/row_query.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/array.h"
+#include "lib/base/threads.h"
+#include "renderer/apps/cli/rows/npy.h"
+#include "scene/io/number.h"
+#include "scene/io/output.h"
+#include "scene/io/path.h"
+
+/* Text is formatted a page on each thread, and written in order. */
+enum { PAGE_LINES = 1024, PAGES = PR_ROW_BATCH / PAGE_LINES, LINE_SIZE = (PR_ROW_MAX_RESULTS + 1) * PR_NUMBER_SIZE };
+
+typedef struct {
+    char text[PAGE_LINES * LINE_SIZE];
+    size_t size;
+} text_page;
+
+typedef struct {
+    const pr_row_query *query;
+    unsigned threads;
+    pr_row_reader *reader;
+    pr_output *output;
+    bool as_array;
+    double *rows, *results;
+    text_page *pages;
+} row_stream;
+
+static size_t format_line(const pr_row_query *query, const double *result, char *line)
+{
+    size_t numbers = query->result_width;
+    const char *word = query->word ? query->word(result, &numbers) : NULL;
+    char *at = line;
+    for (size_t i = 0; i < numbers; i++) {
+        at += pr_format_double(result[i], at);
+        *at++ = ' ';
+    }
+    if (word)
+        at = stpcpy(at, word) + 1;
+    at[-1] = '\n';
+    return (size_t)(at - line);
+}
+
+static void write_text(const row_stream *stream, size_t count)
+{
+    const size_t page_count = (count + PAGE_LINES - 1) / PAGE_LINES, width = stream->query->result_width;
+#pragma omp parallel for num_threads(pr_thread_count(stream->threads)) if (page_count > 1) schedule(dynamic)
+    for (size_t p = 0; p < page_count; p++) {
+        text_page *page = &stream->pages[p];
+        page->size = 0;
+        for (size_t i = p * PAGE_LINES; i < count && i < (p + 1) * PAGE_LINES; i++)
+            page->size += format_line(stream->query, &stream->results[i * width], page->text + page->size);
+    }
+    for (size_t p = 0; p < page_count; p++)
+        pr_output_write(stream->output, stream->pages[p].text, stream->pages[p].size);
+    pr_output_flush(stream->output);
+}
+
+static pr_status answer_all(const row_stream *stream, pr_error *error)
+{
+    const pr_row_query *query = stream->query;
+    uint64_t shape[2] = {0, query->result_width};
+    char header[PR_NPY_WRITTEN_SIZE] = {0};
+    if (stream->as_array)
+        pr_output_write(stream->output, header, sizeof header);
+    while (!pr_output_failed(stream->output)) {
+        size_t count = 0;
+        PR_TRY(pr_row_reader_next(stream->reader, stream->rows, &count, error));
+        if (count == 0)
+            break;
+        query->answer(query->context, stream->rows, count, stream->results);
+        if (stream->as_array)
+            pr_output_write(stream->output, stream->results, count * query->result_width * sizeof(double));
+        else
+            write_text(stream, count);
+        shape[0] += count;
+    }
+    if (stream->as_array) {
+        pr_npy_format_header("f8", shape, query->result_width > 1 ? 2 : 1, header);
+        pr_output_write_at(stream->output, 0, header, sizeof header);
+    }
+    return PR_OK;
+}
+
+static pr_status open_stream(row_stream *stream, const char *input, const char *output, pr_error *error)
+{
+    stream->rows = pr_allocate(PR_ROW_BATCH, stream->query->input.width * sizeof(double));
+    stream->results = pr_allocate(PR_ROW_BATCH, stream->query->result_width * sizeof(double));
+    stream->pages = pr_allocate(stream->as_array ? 0 : PAGES, sizeof *stream->pages);
+    if (!stream->rows || !stream->results || !stream->pages)
+        return PR_FAIL_MEMORY(error);
+    PR_TRY(pr_row_reader_open(input, &stream->query->input, stream->threads, &stream->reader, error));
+    return pr_output_open(output, &stream->output, error);
+}
+
+pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, const char *output, pr_error *error)
+{
+    row_stream stream = {
+        .query = query, .threads = call->commit.threads, .as_array = output && pr_path_has_extension(output, ".npy")};
+    pr_status status = open_stream(&stream, call->operands[1], output, error);
+    if (status == PR_OK)
+        status = answer_all(&stream, error);
+    if (status == PR_OK)
+        status = pr_output_commit(stream.output, error);
+    else
+        pr_output_discard(stream.output);
+    pr_row_reader_close(stream.reader);
+    free(stream.rows);
+    free(stream.results);
+    free(stream.pages);
+    return status;
+}

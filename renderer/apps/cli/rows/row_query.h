@@ -1,0 +1,41 @@
+/* The loop behind every command that answers a stream of rays or points: read a batch, answer it, write it. */
+#ifndef PR_ROWS_ROW_QUERY_H
+#define PR_ROWS_ROW_QUERY_H
+
+#include "renderer/apps/cli/arguments/command.h"
+#include "renderer/apps/cli/rows/row_reader.h"
+
+enum { PR_ROW_MAX_RESULTS = 9 };
+
+#define PR_POINT_ROWS ((pr_row_format){.width = 3, .columns = "x y z"})
+
+static inline pr_vec3 pr_row_point(const double *rows, size_t index)
+{
+    return pr_vec(rows[3 * index], rows[3 * index + 1], rows[3 * index + 2]);
+}
+
+/* The row of an option table for where the answers go. */
+#define PR_ROW_OUTPUT_OPTION(type, field)                                                                              \
+    {                                                                                                                  \
+        PR_OPTION("--output", "OUT", "write to OUT, as a float64 array if it ends in .npy", pr_option_output, type,    \
+                  field),                                                                                              \
+            .alias = "-o"                                                                                              \
+    }
+
+typedef struct {
+    pr_row_format input;
+    size_t result_width; /* numbers in an answer: the columns of a NumPy output */
+
+    /* Answers up to PR_ROW_BATCH rows. */
+    void (*answer)(void *context, const double *rows, size_t count, double *results);
+    void *context;
+
+    /* An answer's line is its numbers, then perhaps a word. This returns the word or NULL, and may lower the count of
+     * numbers to print. The function may be NULL. */
+    const char *(*word)(const double *result, size_t *numbers);
+} pr_row_query;
+
+/* Answers the rows of the call's second operand, or else of standard input. `output` is NULL for standard output. */
+pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, const char *output, pr_error *error);
+
+#endif

@@ -1,0 +1,167 @@
+/* What the window's thread does and says in answer to the user. */
+#include <omp.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "renderer/apps/preview/control/render_command.h"
+#include "renderer/apps/preview/state.h"
+#include "renderer/apps/preview/window/captions.h"
+#include "renderer/apps/preview/window/screenshot.h"
+#include "renderer/camera/camera_json.h"
+#include "scene/io/path.h"
+
+static const double NOTICE_SECONDS = 3;
+
+void pr_preview_notify(pr_preview *preview, const char *format, ...)
+{
+    pr_error notice; /* for its treatment of control characters */
+    va_list arguments;
+    va_start(arguments, format);
+    pr_error_set_list(&notice, PR_OK, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "patchray: %s\n", notice.message);
+    pr_overlay_set(&preview->overlay, PR_PANEL_NOTICE, notice.message);
+    preview->notice_ends = omp_get_wtime() + NOTICE_SECONDS;
+}
+
+/* The panel's lines are printed as one. */
+static void print_pick(const char *caption)
+{
+    for (const char *at = caption; *at; at++)
+        if (*at == '\t' || *at == '\n')
+            fputs(*at == '\t' ? ": " : "; ", stdout);
+        else
+            putchar(*at);
+    putchar('\n');
+    fflush(stdout);
+}
+
+static void pick(pr_preview *preview, double x, double y)
+{
+    const pr_renderer *renderer = preview->viewer.renderer;
+    const pr_pick found = pr_pick_at(renderer, x, y);
+    char caption[PR_CAPTION_SIZE] = "";
+    if (found.hit.object != PR_NO_OBJECT) {
+        pr_caption_pick(renderer, &found, caption);
+        print_pick(caption);
+    }
+    pr_overlay_set(&preview->overlay, PR_PANEL_PICK, caption);
+    preview->overlay.marker_x = x;
+    preview->overlay.marker_y = y;
+}
+
+static void save(pr_preview *preview)
+{
+    const pr_preview_frame *frame = &preview->frame;
+    char name[NAME_MAX + 1];
+    pr_error error;
+    if (!frame->picture.pixels)
+        pr_preview_notify(preview, "there is no picture to save yet");
+    else if (pr_save_screenshot(preview->source->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
+        pr_preview_notify(preview, "%s", error.message);
+    else if (frame->finished)
+        pr_preview_notify(preview, "saved %s", name);
+    else
+        pr_preview_notify(preview, "saved %s, at %u of %u samples", name, frame->samples, frame->all_samples);
+}
+
+static void print_camera(pr_preview *preview)
+{
+    char json[PR_CAMERA_JSON_SIZE];
+    pr_camera_json(&preview->viewer.navigator.camera, json);
+    puts(json);
+    fflush(stdout);
+    pr_preview_notify(preview, "printed the camera, for --size %ux%u", preview->size.width, preview->size.height);
+}
+
+static void print_command(pr_preview *preview)
+{
+    const pr_settings settings = pr_viewer_settings(&preview->viewer);
+    pr_error error;
+    const pr_status status = pr_write_render_command(stdout, preview->source,
+                                                     &preview->viewer.loaded->scene->own_settings, &settings, &error);
+    fflush(stdout);
+    pr_preview_notify(preview, "%s", status == PR_OK ? "printed the render command" : error.message);
+}
+
+static void reload(pr_preview *preview)
+{
+    if (pr_path_is_standard(preview->source->path))
+        pr_preview_notify(preview, "standard input can't be read again");
+    else
+        pr_reloader_ask(preview->reloader);
+}
+
+static void act(pr_preview *preview, pr_action action, const pr_input *input, const pr_error *notice)
+{
+    pr_overlay *overlay = &preview->overlay;
+    if (action == PR_ACTION_PICK && pr_overlay_has_opener_at(overlay, input->x, input->y))
+        action = PR_ACTION_SIDEBAR;
+    switch (action) {
+    case PR_ACTION_NONE:
+        break;
+    case PR_ACTION_PICK:
+        pick(preview, input->x, input->y);
+        break;
+    case PR_ACTION_NOTICE:
+        pr_preview_notify(preview, "%s", notice->message);
+        break;
+    case PR_ACTION_SAVE:
+        save(preview);
+        break;
+    case PR_ACTION_CAMERA:
+        print_camera(preview);
+        break;
+    case PR_ACTION_COMMAND:
+        print_command(preview);
+        break;
+    case PR_ACTION_SIDEBAR:
+        preview->sidebar.is_open = !preview->sidebar.is_open;
+        break;
+    case PR_ACTION_RELOAD:
+        reload(preview);
+        break;
+    case PR_ACTION_HELP:
+        pr_overlay_set(overlay, PR_PANEL_HELP, pr_overlay_shows(overlay, PR_PANEL_HELP) ? "" : pr_controls_help);
+        break;
+    case PR_ACTION_QUIT:
+        preview->quitting = true;
+        break;
+    }
+}
+
+void pr_preview_answer(pr_preview *preview, pr_input input)
+{
+    pr_error notice;
+    if (pr_sidebar_apply(&preview->sidebar, &input, &preview->viewer, &notice) != PR_OK)
+        pr_preview_notify(preview, "%s", notice.message);
+    else
+        act(preview, pr_controls_apply(&preview->controls, &input, &preview->viewer, &notice), &input, &notice);
+}
+
+static bool has_warned(const pr_loaded_scene *loaded, const char *warning)
+{
+    for (size_t i = 0; loaded && i < loaded->scene->warnings.count; i++)
+        if (strcmp(loaded->scene->warnings.items[i], warning) == 0)
+            return true;
+    for (size_t i = 0; loaded && pr_cutaway_warning(loaded->prepared->cutaway, i); i++)
+        if (strcmp(pr_cutaway_warning(loaded->prepared->cutaway, i), warning) == 0)
+            return true;
+    return false;
+}
+
+/* A cutaway's goes on the screen too, as it says why that is empty. */
+void pr_preview_warn(pr_preview *preview, const pr_loaded_scene *loaded, const pr_loaded_scene *before)
+{
+    const pr_strings *warnings = &loaded->scene->warnings;
+    for (size_t i = 0; i < warnings->count; i++) {
+        pr_error warning; /* for its treatment of control characters */
+        pr_error_set(&warning, PR_OK, "%s", warnings->items[i]);
+        if (!has_warned(before, warnings->items[i]))
+            fprintf(stderr, "patchray: warning: %s\n", warning.message);
+    }
+    const pr_cutaway *cutaway = loaded->prepared->cutaway;
+    for (size_t i = 0; pr_cutaway_warning(cutaway, i); i++)
+        if (!has_warned(before, pr_cutaway_warning(cutaway, i)))
+            pr_preview_notify(preview, "warning: %s", pr_cutaway_warning(cutaway, i));
+}

@@ -1,0 +1,15 @@
+/* Turns Ctrl-C and SIGTERM into a request to quit. */
+#ifndef PR_PREVIEW_INTERRUPT_H
+#define PR_PREVIEW_INTERRUPT_H
+
+#include <patchray/base.h>
+
+#include "renderer/apps/preview/wakeup.h"
+
+/* `wakeup` is called when a signal has come. If this succeeds, end with pr_interrupts_release. */
+pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error);
+void pr_interrupts_release(void);
+
+bool pr_interrupted(void);
+
+#endif

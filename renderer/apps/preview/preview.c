@@ -1,0 +1,191 @@
+/* The window's thread: it waits for input or a wakeup, deals with all that has come, and draws once. */
+#include "renderer/apps/preview/preview.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "renderer/apps/preview/control/model_choices.h"
+#include "renderer/apps/preview/interrupt.h"
+#include "renderer/apps/preview/state.h"
+#include "scene/io/path.h"
+
+/* Time plays through in about this long, unless its steps would then come faster or slower than these, a second. */
+static const double PLAYING_SECONDS = 4, FASTEST_STEPS = 30, SLOWEST_STEPS = 3;
+
+/* The picture has what the sidebar leaves of the window. */
+static pr_status share_window(pr_preview *preview, pr_error *error)
+{
+    PR_TRY(pr_window_measure(preview->window, &preview->size, error));
+    preview->sidebar.size = pr_overlay_text_size(preview->size);
+    const int inset = pr_sidebar_width(&preview->sidebar);
+    preview->size.width = (unsigned)pr_max((double)preview->size.width - inset, 1);
+    pr_window_set_inset(preview->window, inset);
+    pr_viewer_resize(&preview->viewer, preview->size.width, preview->size.height);
+    preview->needs_drawing = true;
+    return PR_OK;
+}
+
+/* A pick belongs to the view that it was made in. */
+static pr_status handle(pr_preview *preview, const pr_input *input, pr_error *error)
+{
+    pr_viewer *viewer = &preview->viewer;
+    const uint64_t version = viewer->version;
+    const int inset = pr_sidebar_width(&preview->sidebar);
+    pr_preview_follow_pointer(preview, input);
+    pr_preview_answer(preview, *input);
+    preview->pointer_x += inset - pr_sidebar_width(&preview->sidebar);
+    if (input->kind == PR_INPUT_EXPOSE || inset != pr_sidebar_width(&preview->sidebar))
+        PR_TRY(share_window(preview, error));
+    PR_TRY(pr_viewer_update(viewer, error));
+    if (viewer->version != version)
+        pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
+    return PR_OK;
+}
+
+static void show_error(pr_preview *preview, const pr_error *failure, const char *outcome)
+{
+    char text[PR_PANEL_TEXT_SIZE];
+    snprintf(text, sizeof text, "%s\n%s", failure->message, outcome);
+    fprintf(stderr, "patchray: %s\n", failure->message);
+    pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, text);
+}
+
+static pr_status collect_reload(pr_preview *preview, pr_error *error)
+{
+    pr_viewer *viewer = &preview->viewer;
+    const pr_reload reload = pr_reloader_collect(preview->reloader);
+    if (reload.loaded) {
+        pr_preview_warn(preview, reload.loaded, reload.is_reloaded ? NULL : viewer->loaded);
+        if (reload.loaded->scene != viewer->loaded->scene)
+            pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, "");
+        pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
+        PR_TRY(pr_viewer_change_scene(viewer, reload.loaded, error));
+    }
+    if (reload.is_reloaded)
+        fputs("patchray: reloaded\n", stderr);
+    if (reload.failure.status == PR_OK)
+        return PR_OK;
+    if (reload.failed_choices == viewer->loaded->choices.number) {
+        show_error(preview, &reload.failure, "This is the last good scene. Save again to reload.");
+        return PR_OK;
+    }
+    pr_preview_notify(preview, "%s", reload.failure.message);
+    if (reload.failed_choices == viewer->choices.number)
+        pr_viewer_withdraw_choices(viewer);
+    return PR_OK;
+}
+
+static bool is_caught_up(const pr_preview *preview)
+{
+    return preview->frame.request == preview->request;
+}
+
+static bool awaits_next_step(const pr_preview *preview)
+{
+    return preview->viewer.is_playing && !pr_viewer_is_waiting(&preview->viewer);
+}
+
+/* No step is skipped, however slow they are to read. */
+static void play(pr_preview *preview)
+{
+    const double now = omp_get_wtime(), steps = (double)preview->viewer.loaded->scene->step_count;
+    if (!awaits_next_step(preview) || now < preview->step_due)
+        return;
+    preview->viewer.is_playing = pr_viewer_next_step(&preview->viewer, false, NULL) == PR_OK;
+    preview->step_due = now + 1 / pr_clamp(steps / PLAYING_SECONDS, SLOWEST_STEPS, FASTEST_STEPS);
+}
+
+static void pass_on_choices(pr_preview *preview)
+{
+    if (preview->choices != preview->viewer.choices.number)
+        pr_reloader_choose(preview->reloader, &preview->viewer.choices);
+    preview->choices = preview->viewer.choices.number;
+}
+
+/* Models are built no faster than frames come, since one that is never seen would only take time from those that are.
+ */
+static pr_status exchange_frames(pr_preview *preview, pr_error *error)
+{
+    const pr_viewer *viewer = &preview->viewer;
+    if (preview->version != viewer->version)
+        preview->request = pr_progressive_ask(preview->progressive, viewer->loaded, &viewer->renderer->settings);
+    preview->version = viewer->version;
+    const bool has_new_frame = pr_progressive_collect(preview->progressive, &preview->frame);
+    preview->needs_drawing |= has_new_frame;
+    if (has_new_frame || is_caught_up(preview)) {
+        play(preview);
+        pass_on_choices(preview);
+    }
+    const pr_error *failure = &preview->frame.failure;
+    return failure->status == PR_OK ? PR_OK : PR_FAIL(error, failure->status, "%s", failure->message);
+}
+
+/* When there is next something to do with no input or wakeup. */
+static double next_deadline(const pr_preview *preview)
+{
+    const double step = awaits_next_step(preview) && is_caught_up(preview) ? preview->step_due : INFINITY;
+    return pr_min(pr_min(preview->notice_ends, preview->pointing_ends), step);
+}
+
+static pr_status run(pr_preview *preview, pr_error *error)
+{
+    while (!preview->quitting && !pr_interrupted()) {
+        PR_TRY(collect_reload(preview, error));
+        PR_TRY(exchange_frames(preview, error));
+        pr_preview_draw(preview);
+        pr_input input;
+        double patience = next_deadline(preview) - omp_get_wtime();
+        for (; pr_window_wait(preview->window, patience, &input); patience = 0)
+            PR_TRY(handle(preview, &input, error));
+    }
+    return PR_OK;
+}
+
+/* The display is tried before the input, which may be slow to read, and the input before a window appears. */
+static pr_status start(pr_preview *preview, pr_error *error)
+{
+    const pr_scene_source *source = preview->source;
+    pr_error reason;
+    if (pr_window_create(&preview->window, &reason) != PR_OK)
+        return PR_FAIL(error, reason.status, "%s; 'patchray render %s' makes a picture without one", reason.message,
+                       source->path);
+    const pr_wakeup wakeup = pr_window_wakeup(preview->window);
+    pr_loaded_scene *loaded;
+    PR_TRY(pr_reloader_create(source, wakeup, &preview->reloader, &loaded, error));
+    const pr_image_settings *image = &loaded->scene->settings.image;
+    PR_TRY(pr_viewer_create(loaded, image->width, image->height, &preview->viewer, error));
+    pr_preview_warn(preview, loaded, NULL);
+    struct stat about;
+    preview->viewer.reads_once =
+        pr_path_is_standard(source->path) || (stat(source->path, &about) == 0 && S_ISFIFO(about.st_mode));
+    return pr_progressive_create(source->commit.threads, wakeup, &preview->progressive, error);
+}
+
+static pr_status open_and_run(pr_preview *preview, pr_error *error)
+{
+    PR_TRY(pr_window_open(preview->window, preview->viewer.navigator.width, preview->viewer.navigator.height, error));
+    PR_TRY(handle(preview, &(pr_input){.kind = PR_INPUT_EXPOSE}, error));
+    return run(preview, error);
+}
+
+pr_status pr_preview_run(const pr_scene_source *source, pr_error *error)
+{
+    pr_preview preview = {.source = source, .notice_ends = INFINITY, .pointing_ends = INFINITY};
+    pr_status status = start(&preview, error);
+    if (status == PR_OK)
+        status = pr_interrupts_catch(pr_window_wakeup(preview.window), error);
+    if (status == PR_OK) {
+        status = open_and_run(&preview, error);
+        pr_interrupts_release();
+    }
+    pr_window_hide(preview.window); /* a long reload may have yet to end */
+    pr_progressive_destroy(preview.progressive);
+    pr_reloader_destroy(preview.reloader);
+    pr_window_destroy(preview.window);
+    pr_picture_free(&preview.frame.picture);
+    pr_overlay_free(&preview.overlay);
+    pr_sidebar_free(&preview.sidebar);
+    pr_viewer_free(&preview.viewer);
+    return status;
+}

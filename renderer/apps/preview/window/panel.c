@@ -1,0 +1,112 @@
+#include "renderer/apps/preview/window/panel.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/base/error.h"
+#include "lib/base/vec3.h"
+#include "renderer/figure/annotate/font.h"
+
+/* In heights of a capital. */
+static const double PADDING = 1, LINE_STEP = 1.8, COLUMN_GAP = 1.6;
+
+static const pr_pixel INK = {245, 245, 245, 255}, LABEL_INK = {255, 208, 120, 255};
+
+enum { PIECE_SIZE = 1600 };
+
+/* Lays text out, and draws it too if there is a picture. */
+typedef struct {
+    const pr_panel_style *style;
+    pr_picture *picture;
+    double indent; /* of what follows a label */
+    double right, baseline;
+} typesetter;
+
+static double width_of(const char *text, size_t length, double size)
+{
+    char piece[PIECE_SIZE];
+    snprintf(piece, sizeof piece, "%.*s", (int)length, text);
+    return pr_text_width(piece, size);
+}
+
+static void set_piece(typesetter *setter, double x, const char *text, size_t length, pr_pixel ink)
+{
+    char piece[PIECE_SIZE];
+    snprintf(piece, sizeof piece, "%.*s", (int)length, text);
+    const pr_text_style style = {.size = setter->style->size, .color = ink};
+    setter->right = pr_max(setter->right, x + pr_text_width(piece, style.size));
+    if (setter->picture)
+        pr_draw_text(setter->picture, x, setter->baseline, piece, &style);
+}
+
+static void set_line(typesetter *setter, const char *line, size_t length)
+{
+    const double size = setter->style->size;
+    const char *tab = memchr(line, '\t', length), *end = line + length;
+    const double left = PADDING * size + (tab ? setter->indent : 0);
+    if (tab) {
+        set_piece(setter, PADDING * size, line, (size_t)(tab - line), LABEL_INK);
+        line = tab + 1;
+    }
+    do {
+        const double room = pr_max(setter->style->widest - PADDING * size - left, 8 * size);
+        const size_t part = pr_text_fit(line, (size_t)pr_min((double)(end - line), PIECE_SIZE - 1), size, room);
+        set_piece(setter, left, line, part, INK);
+        setter->baseline += round(LINE_STEP * size);
+        line += part;
+    } while (line < end);
+}
+
+static const char *next_line(const char *line)
+{
+    const char *end = strchrnul(line, '\n');
+    return *end ? end + 1 : end;
+}
+
+static void set_text(typesetter *setter, const char *text)
+{
+    const double size = setter->style->size;
+    for (const char *line = text; *line; line = next_line(line)) {
+        const size_t label = strcspn(line, "\t\n");
+        if (line[label] == '\t')
+            setter->indent = pr_max(setter->indent, width_of(line, label, size) + COLUMN_GAP * size);
+    }
+    setter->baseline = (PADDING + 1) * size;
+    for (const char *line = text; *line; line = next_line(line))
+        set_line(setter, line, strcspn(line, "\n"));
+}
+
+static pr_status create_filled(double width, double height, pr_pixel color, pr_picture *picture, pr_error *error)
+{
+    PR_TRY(pr_picture_create((unsigned)ceil(width), (unsigned)ceil(height), picture, error));
+    for (size_t i = 0; i < (size_t)picture->width * picture->height; i++)
+        picture->pixels[i] = color;
+    return PR_OK;
+}
+
+pr_status pr_panel_create(const char *text, const pr_panel_style *style, pr_picture *panel, pr_error *error)
+{
+    typesetter setter = {.style = style};
+    set_text(&setter, text);
+    const double padding = PADDING * style->size, last_baseline = setter.baseline - round(LINE_STEP * style->size);
+    PR_TRY(create_filled(setter.right + padding, last_baseline + padding, style->ground, panel, error));
+    setter.picture = panel;
+    set_text(&setter, text);
+    return PR_OK;
+}
+
+/* Light with a dark rim, to show on anything. */
+pr_status pr_marker_create(double radius, pr_picture *marker, pr_error *error)
+{
+    const double pen = radius / 6;
+    const int reach = (int)(radius + 2 * pen) + 2;
+    PR_TRY(create_filled(2 * reach + 1, 2 * reach + 1, (pr_pixel){0}, marker, error));
+    for (int y = -reach; y <= reach; y++)
+        for (int x = -reach; x <= reach; x++) {
+            const double distance = fabs(hypot(x, y) - radius);
+            pr_picture_blend(marker, reach + x, reach + y, (pr_pixel){0, 0, 0, 255},
+                             pr_clamp(2 * pen + 0.5 - distance, 0, 1));
+            pr_picture_blend(marker, reach + x, reach + y, LABEL_INK, pr_clamp(pen + 0.5 - distance, 0, 1));
+        }
+    return PR_OK;
+}

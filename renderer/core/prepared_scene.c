@@ -1,0 +1,123 @@
+#include "renderer/core/prepared_scene.h"
+
+#include <stdlib.h>
+
+#include "lib/base/box.h"
+
+static pr_box box_to_frame(pr_box box)
+{
+    if (pr_box_is_empty(box))
+        return (pr_box){{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}};
+    return pr_box_diagonal(box) > 0 ? box : pr_box_pad(box, 0.5 + 1e-6 * pr_max_norm(box.max));
+}
+
+static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
+{
+    const size_t count = prepared->scene->materials.count;
+    prepared->finishes = pr_allocate(count, sizeof *prepared->finishes);
+    prepared->texture_images = pr_allocate_zeroed(count, sizeof *prepared->texture_images);
+    if (!prepared->finishes || !prepared->texture_images)
+        return PR_FAIL_MEMORY(error);
+    prepared->field_finish = pr_finish_of(&(pr_material){.kind = PR_PLASTIC, .roughness = 0.3, .ior = 1.18});
+    for (size_t i = 0; i < count; i++) {
+        const pr_material *material = &prepared->scene->materials.items[i];
+        prepared->finishes[i] = pr_finish_of(material);
+        prepared->has_specular = prepared->has_specular || pr_finish_is_specular(&prepared->finishes[i]);
+        if (material->color.kind == PR_TEXTURE_IMAGE)
+            PR_TRY(pr_image_read_named(&material->color.image, &prepared->texture_images[i], error));
+    }
+    return PR_OK;
+}
+
+static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, const pr_cutaway *previous,
+                     pr_error *error)
+{
+    const pr_status status =
+        pr_cutaway_create(prepared->scene, prepared->geometry, settings, previous, &prepared->cutaway, error);
+    if (status != PR_OK) {
+        pr_error_prefix(error, "%s", prepared->scene->name);
+        return status;
+    }
+    prepared->frames_skin = settings->skin != PR_SKIN_NONE;
+    pr_box box = prepared->cutaway->box;
+    if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
+        static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+        double reach[6];
+        pr_cutaway_reach(prepared->cutaway, prepared->frames_skin, axes, 6, reach);
+        box = pr_box_overlap(box, (pr_box){{-reach[0], -reach[1], -reach[2]}, {reach[3], reach[4], reach[5]}});
+    }
+    prepared->box = box_to_frame(box);
+    return PR_OK;
+}
+
+static pr_status prepare(pr_prepared_scene *prepared, pr_error *error)
+{
+    PR_TRY(cut(prepared, &prepared->scene->settings, NULL, error));
+    prepared->floor = pr_find_floor(prepared->geometry);
+    PR_TRY(prepare_materials(prepared, error));
+    PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
+    return pr_lighting_create(prepared->scene, prepared->geometry, prepared->texture_images, &prepared->lighting,
+                              error);
+}
+
+pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
+                                   pr_error *error)
+{
+    *prepared = pr_allocate_zeroed(1, sizeof **prepared);
+    if (!*prepared)
+        return PR_FAIL_MEMORY(error);
+    (*prepared)->scene = scene;
+    (*prepared)->geometry = geometry;
+    const pr_status status = prepare(*prepared, error);
+    if (status != PR_OK) {
+        pr_prepared_scene_destroy(*prepared);
+        *prepared = NULL;
+    }
+    return status;
+}
+
+pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settings *settings,
+                                  pr_prepared_scene **prepared, pr_error *error)
+{
+    *prepared = pr_allocate(1, sizeof **prepared);
+    if (!*prepared)
+        return PR_FAIL_MEMORY(error);
+    **prepared = *base;
+    (*prepared)->is_borrowed = true;
+    const pr_status status = cut(*prepared, settings, base->cutaway, error);
+    if (status != PR_OK) {
+        pr_prepared_scene_destroy(*prepared);
+        *prepared = NULL;
+    }
+    return status;
+}
+
+static void free_shading(pr_prepared_scene *prepared)
+{
+    for (size_t i = 0; prepared->texture_images && i < prepared->scene->materials.count; i++)
+        pr_image_free(&prepared->texture_images[i]);
+    free(prepared->texture_images);
+    free(prepared->finishes);
+    pr_smoothing_free(&prepared->smoothing);
+    pr_lighting_free(&prepared->lighting);
+}
+
+void pr_prepared_scene_destroy(pr_prepared_scene *prepared)
+{
+    if (!prepared)
+        return;
+    if (!prepared->is_borrowed)
+        free_shading(prepared);
+    pr_cutaway_destroy(prepared->cutaway);
+    free(prepared);
+}
+
+void pr_prepared_scene_trace(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, pr_hit *hits)
+{
+    pr_cutaway_trace(prepared->cutaway, rays, count, hits, 1);
+}
+
+void pr_prepared_scene_occluded(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, bool *occluded)
+{
+    pr_cutaway_occluded(prepared->cutaway, rays, count, occluded);
+}

@@ -1,0 +1,19 @@
+/* What stands round the model in a picture: the colour bar, the axes and the caption, each in a strip of its own. */
+#ifndef PR_ANNOTATE_ANNOTATIONS_H
+#define PR_ANNOTATE_ANNOTATIONS_H
+
+#include "renderer/core/renderer.h"
+
+/* Whether the settings ask for any. */
+bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings);
+
+/* Gives `framing` the strips as its margins. `scale` is that of the field, if one is shown. */
+void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_scale *scale, pr_framing *framing);
+
+/* The picture has the renderer's size. */
+void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture);
+
+/* Adds a line for each thing that can't be shown as it was asked for. False if memory ran out. */
+bool pr_annotation_warnings(const pr_renderer *renderer, pr_strings *warnings);
+
+#endif

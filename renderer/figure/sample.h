@@ -1,0 +1,43 @@
+/* What one ray of a figure sees. */
+#ifndef PR_FIGURE_SAMPLE_H
+#define PR_FIGURE_SAMPLE_H
+
+#include "renderer/material/lines.h"
+#include "renderer/transport/tile.h"
+
+/* What is shown; or the first or the last thing on a ray through the model, as it was before anything was cut away. */
+typedef enum { PR_LAYER_SHOWN, PR_LAYER_NEAR_SKIN, PR_LAYER_FAR_SKIN } pr_layer;
+
+typedef struct {
+    pr_vec3 position, normal; /* the shading normal, on the side that the ray came from */
+    double pixel;             /* a pixel's width there; 0 if nothing is hit */
+    double distance;          /* along the ray */
+    uint32_t part;            /* its object's surface, sections or level sets */
+    bool is_unlined;          /* skin that is shown anyway, and so has its own outline */
+    pr_color color;           /* shaded; the backdrop's if nothing is hit */
+    float darkness;           /* before shading */
+    pr_line_covers lines;
+    float contour_darkness; /* of the nearest level's colour, so that a contour has one ink on both sides */
+} pr_figure_sample;
+
+enum { PR_FIGURE_SAMPLE_BATCH = 512 };
+
+/* Rays that wait to be traced together. */
+typedef struct {
+    const pr_renderer *renderer;
+    pr_ray_counts *counts;
+    pr_layer layer;
+    size_t count;
+    pr_ray rays[PR_FIGURE_SAMPLE_BATCH];
+    pr_hit hits[PR_FIGURE_SAMPLE_BATCH];
+    pr_figure_sample *spots[PR_FIGURE_SAMPLE_BATCH];
+    bool wants_lines[PR_FIGURE_SAMPLE_BATCH];
+} pr_figure_sample_queue;
+
+/* Asks for the spot at a point of the picture. It is filled in by the next flush, at the latest. */
+void pr_figure_sample_request(pr_figure_sample_queue *queue, double x, double y, bool wants_lines,
+                              pr_figure_sample *spot);
+
+void pr_figure_sample_flush(pr_figure_sample_queue *queue);
+
+#endif

@@ -1,0 +1,192 @@
+/* The built-in denoiser: passes of regression, each over the result of the last and knowing how much noise is left. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/array.h"
+#include "lib/base/error.h"
+#include "lib/base/threads.h"
+#include "lib/base/vec3.h"
+#include "renderer/film/denoise/denoise.h"
+#include "renderer/film/denoise/regression.h"
+
+enum { PLANES = PR_GUIDE_PLANES + 3 * (PR_PLAIN_CHANNELS + 1), FEWEST_FOR_VARIANCE = 4 };
+
+/* The first pass takes out the grain, the second reaches wide for blotches, and the third evens out what that leaves.
+ */
+static const pr_denoise_pass passes[] = {
+    {.radius = 4, .step = 1, .patch_radius = 1, .tolerance = 1, .normal_tolerance = 0.75f, .least_kept = 0.04f},
+    {.radius = 4, .step = 3, .tolerance = 4, .normal_tolerance = 0.06f, .least_kept = 0.3f},
+    {.radius = 2, .step = 1, .tolerance = 12, .normal_tolerance = 0.12f},
+};
+
+/* Added to the albedo before light is divided by it, since a highlight shows on the darkest paint too. */
+static const float LEAST_ALBEDO = 0.25f;
+
+/* Keeps the squares and sums of any light finite. */
+static const double MOST_LIGHT = 1e12;
+
+static void place_planes(float *memory, size_t plane_size, pr_denoise_planes *planes)
+{
+    float *plane = memory + PR_PLANE_MARGIN * (planes->stride + 1);
+    for (int i = 0; i < PR_GUIDE_PLANES; i++, plane += plane_size)
+        planes->guides[i] = plane;
+    pr_estimate_planes *estimates[] = {&planes->current, &planes->next, &planes->light};
+    for (size_t i = 0; i < PR_COUNT_OF(estimates); i++) {
+        for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++, plane += plane_size)
+            estimates[i]->channels[channel] = plane;
+        estimates[i]->variance = plane;
+        plane += plane_size;
+    }
+}
+
+/* The place in the picture that a place in the margin mirrors. */
+static int mirrored(int place, int length)
+{
+    const int turned = (place % (2 * length) + 2 * length) % (2 * length);
+    return turned < length ? turned : 2 * length - 1 - turned;
+}
+
+static void fill_margin(const pr_denoise_planes *planes, float *plane)
+{
+    for (int x = -PR_PLANE_MARGIN; x < planes->stride - PR_PLANE_MARGIN; x = x == -1 ? planes->width : x + 1) {
+        const int source = mirrored(x, planes->width);
+        for (int y = 0; y < planes->height; y++)
+            plane[y * planes->stride + x] = plane[y * planes->stride + source];
+    }
+    float *rows = plane - PR_PLANE_MARGIN;
+    for (int y = -PR_PLANE_MARGIN; y < planes->height + PR_PLANE_MARGIN; y = y == -1 ? planes->height : y + 1)
+        memcpy(rows + y * planes->stride, rows + mirrored(y, planes->height) * planes->stride,
+               (size_t)planes->stride * sizeof *rows);
+}
+
+static void fill_margins(const pr_denoise_planes *planes, const pr_estimate_planes *estimate)
+{
+    for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
+        fill_margin(planes, estimate->channels[channel]);
+    fill_margin(planes, estimate->variance);
+}
+
+/* The variance is negative if the pixel has too few samples to tell. */
+static void load_row(const pr_film *film, const pr_denoise_planes *planes, int y)
+{
+    for (int x = 0; x < planes->width; x++) {
+        const ptrdiff_t at = y * planes->stride + x;
+        const pr_film_pixel pixel = pr_film_at(film, (unsigned)x, (unsigned)y);
+        float means[PR_GUIDED_CHANNELS];
+        pr_film_means(pixel, PR_GUIDED_CHANNELS, means);
+        for (int i = 0; i < PR_PLAIN_CHANNELS; i++)
+            planes->current.channels[i][at] = (float)pr_clamp(means[i], 0, MOST_LIGHT);
+        for (int i = 0; i < PR_GUIDE_PLANES; i++)
+            planes->guides[i][at] = means[PR_FILM_ALBEDO + i];
+        double variance = pixel.samples > 0 ? -1 : 0;
+        if (pixel.samples >= FEWEST_FOR_VARIANCE)
+            variance = pr_min(pr_level_variance(pixel.sums, film->channels, pixel.samples) / pixel.samples,
+                              MOST_LIGHT * MOST_LIGHT);
+        planes->next.variance[at] = (float)variance;
+    }
+}
+
+static float square(float x)
+{
+    return x * x;
+}
+
+static float brightness_at(const pr_denoise_planes *planes, ptrdiff_t at)
+{
+    float *const *channels = planes->current.channels;
+    return (channels[0][at] + channels[1][at] + channels[2][at]) / 3;
+}
+
+/* A pixel's own variance is itself noisy, so it is pooled with those of like pixels round it, or else taken from their
+ * spread. */
+static float pooled_variance(const pr_denoise_planes *planes, ptrdiff_t own)
+{
+    const float *variances = planes->next.variance, *alphas = planes->current.channels[PR_FILM_ALPHA];
+    const int reach = variances[own] < 0 ? 2 : 1;
+    float sum = 0, weights = 0;
+    for (int j = -reach; j <= reach; j++)
+        for (int i = -reach; i <= reach; i++) {
+            const ptrdiff_t other = own + j * planes->stride + i;
+            float guide_distance = 0;
+            for (int k = 0; k < PR_GUIDE_PLANES; k++)
+                guide_distance += square(planes->guides[k][other] - planes->guides[k][own]);
+            const float gap = brightness_at(planes, other) + alphas[other] - brightness_at(planes, own) - alphas[own];
+            const float variance = variances[other] < 0 ? 0.5f * square(gap) : variances[other];
+            const float weight = 1 / (1 + 16 * guide_distance);
+            sum += weight * variance;
+            weights += weight;
+        }
+    return fmaxf(sum / weights, variances[own]);
+}
+
+/* Noise scales a pixel's colour, so each channel has a share of it that goes by its square. */
+static void divide_row(const pr_denoise_planes *planes, int y)
+{
+    const float tiny = 1e-20f;
+    for (ptrdiff_t at = y * planes->stride; at < y * planes->stride + planes->width; at++) {
+        float squared = tiny;
+        for (int i = 0; i < 3; i++) {
+            const float light = planes->light.channels[i][at] =
+                planes->current.channels[i][at] / (planes->guides[i][at] + LEAST_ALBEDO);
+            squared += light * light;
+        }
+        planes->light.channels[PR_FILM_ALPHA][at] = planes->current.channels[PR_FILM_ALPHA][at];
+        const float brightness = brightness_at(planes, at);
+        planes->light.variance[at] =
+            planes->current.variance[at] * (squared / (brightness * brightness + tiny)) + 1e-6f * squared;
+    }
+}
+
+static void load(const pr_film *film, const pr_denoise_planes *planes, unsigned threads)
+{
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+    for (int y = 0; y < planes->height; y++)
+        load_row(film, planes, y);
+    for (int i = 0; i < PR_GUIDE_PLANES; i++)
+        fill_margin(planes, planes->guides[i]);
+    for (int i = 0; i < PR_PLAIN_CHANNELS; i++)
+        fill_margin(planes, planes->current.channels[i]);
+    fill_margin(planes, planes->next.variance);
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+    for (int y = 0; y < planes->height; y++)
+        for (ptrdiff_t at = y * planes->stride; at < y * planes->stride + planes->width; at++)
+            planes->current.variance[at] = pooled_variance(planes, at);
+}
+
+static void run_pass(pr_denoise_planes *planes, const pr_denoise_pass *pass, pr_isa isa, unsigned threads)
+{
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+    for (int y = 0; y < planes->height; y++)
+        divide_row(planes, y);
+    fill_margins(planes, &planes->current);
+    fill_margins(planes, &planes->light);
+    pr_row_filter *filter = PR_FOR_ISA(pr_regress_row, isa);
+#pragma omp parallel for schedule(dynamic, 8) num_threads(pr_thread_count(threads))
+    for (int y = 0; y < planes->height; y++)
+        filter(planes, pass, y);
+    const pr_estimate_planes spare = planes->current;
+    planes->current = planes->next;
+    planes->next = spare;
+}
+
+pr_status pr_denoise_builtin(const pr_film *film, pr_isa isa, unsigned threads, float *pixels, pr_error *error)
+{
+    /* An odd number of cache lines in a row, and of rows in a plane, keeps a window's taps out of each other's way. */
+    pr_denoise_planes planes = {.width = (int)film->width,
+                                .height = (int)film->height,
+                                .stride = ((film->width + 15) / 16 * 16 + 2 * PR_PLANE_MARGIN) | 16};
+    const size_t plane_size = (size_t)planes.stride * ((film->height + 2 * PR_PLANE_MARGIN) | 1);
+    float *memory = pr_allocate_aligned(plane_size, PLANES * sizeof *memory);
+    if (!memory)
+        return PR_FAIL_MEMORY(error);
+    place_planes(memory, plane_size, &planes);
+    load(film, &planes, threads);
+    for (size_t i = 0; i < PR_COUNT_OF(passes); i++)
+        run_pass(&planes, &passes[i], isa, threads);
+    for (int y = 0; y < planes.height; y++)
+        for (int x = 0; x < planes.width; x++)
+            for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
+                *pixels++ = planes.current.channels[channel][y * planes.stride + x];
+    free(memory);
+    return PR_OK;
+}

@@ -1,0 +1,130 @@
+#include "renderer/material/lines.h"
+
+#include "lib/kernel/geometry/geometry.h"
+#include "lib/patch/conic.h"
+
+/* A displacement in the picture, in pixels; z is 0. */
+static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
+{
+    return pr_vec(pr_dot(rates->right, step), pr_dot(rates->up, step), 0);
+}
+
+/* How near to the origin the curve comes, by Gauss-Newton steps from the parameter `s`. */
+static double curve_distance(const pr_conic *curve, double s)
+{
+    double least = INFINITY;
+    for (int step = 0; step < 4; step++) {
+        const pr_vec3 point = pr_conic_point(curve, s), tangent = pr_conic_velocity(curve, s);
+        least = pr_min(pr_dot(point, point), least);
+        s = pr_clamp(s - pr_dot(point, tangent) / pr_dot(tangent, tangent), 0, 1);
+    }
+    return sqrt(least);
+}
+
+/* Whether all three control points are beyond `reach` on one side of the line between the ends, moved to the origin. */
+static bool is_far(const pr_vec3 controls[3], double reach)
+{
+    const pr_vec3 chord = pr_sub(controls[2], controls[0]);
+    const double ends = pr_cross(chord, controls[0]).z, middle = pr_cross(chord, controls[1]).z;
+    return ends * middle > 0 && pr_min(ends * ends, middle * middle) > reach * reach * pr_dot(chord, chord);
+}
+
+/* Measured to the picture of each edge's curve. A distance in (u,v) over its gradient would be cheaper, but that falls
+ * to zero along every silhouette. */
+static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_vec3 position,
+                            const pr_pixel_rates *rates, double reach)
+{
+    const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
+    const pr_bezier patch = pr_geometry_bezier(renderer->prepared->geometry, hit->object, hit->patch);
+    const int edges = pr_edge_count(patch.kind);
+    double least = INFINITY;
+    for (int edge = 0; edge < edges; edge++) {
+        pr_conic curve = pr_edge_conic(&patch, edge);
+        pr_vec3 controls[3];
+        for (int i = 0; i < 3; i++)
+            controls[i] = curve.controls[i].point = in_pixels(rates, pr_sub(curve.controls[i].point, position));
+        if (!(drawn >> edge & 1) || is_far(controls, reach))
+            continue;
+        const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
+        const double du = to.u - from.u, dv = to.v - from.v;
+        const double along = ((hit->u - from.u) * du + (hit->v - from.v) * dv) / (du * du + dv * dv);
+        least = pr_min(curve_distance(&curve, pr_clamp(along, 0, 1)), least);
+    }
+    return least;
+}
+
+/* How far a function that has this value, and these derivatives along the surface, is from zero. With a and b the
+ * pictures of Pu and Pv, its gradient in the picture has the length |fu b - fv a| / |a x b|. */
+static double zero_distance(double value, double du, double dv, const pr_surface_point *point,
+                            const pr_pixel_rates *rates)
+{
+    const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);
+    return fabs(value * pr_cross(a, b).z) / pr_length(pr_sub(pr_scale(b, du), pr_scale(a, dv)));
+}
+
+/* To where a face of the cell crosses a section or a level set. A face that runs along it draws no line. */
+static double outline_distance(const pr_renderer *renderer, const pr_vertex *vertex, const pr_pixel_rates *rates)
+{
+    const pr_scene *scene = renderer->prepared->scene;
+    const pr_cell_point at = vertex->location.in_cell;
+    if (at.cell == PR_NO_INDEX)
+        return INFINITY;
+    pr_vec3 gradients[3];
+    pr_cell_side sides[PR_MAX_CELL_SIDES];
+    pr_cell_gradients(scene, vertex->location.object, at, gradients);
+    const pr_shape shape = pr_type_of(&pr_scene_mesh(scene, vertex->location.object)->shape, at.cell)->element.shape;
+    double least = INFINITY;
+    for (int i = 0, count = pr_cell_sides(shape, at.xi, gradients, sides) - (shape == PR_SHAPE_PYRAMID); i < count;
+         i++) {
+        const pr_vec3 gradient = sides[i].gradient;
+        if (pr_length(pr_cross(gradient, vertex->facing)) > 1e-3 * pr_length(gradient))
+            least = pr_min(zero_distance(sides[i].margin, pr_dot(gradient, vertex->point.du),
+                                         pr_dot(gradient, vertex->point.dv), &vertex->point, rates),
+                           least);
+    }
+    return least;
+}
+
+/* To the nearest level. */
+static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex,
+                               const pr_pixel_rates *rates)
+{
+    const pr_field_view *view = &renderer->field;
+    const pr_surface_point *point = &vertex->point;
+    pr_vec3 gradient;
+    const double value = pr_location_value(view->scene, view->quantities, hit, &vertex->location, &gradient);
+    /* In units of the levels' spacing, so that nothing depends on the size of the values. */
+    const double lines = renderer->settings.field.contours;
+    const double height = pr_value_scale_fraction(&view->scale, value) * (lines + 1),
+                 du = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->du)) * (lines + 1),
+                 dv = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->dv)) * (lines + 1);
+    /* On the field's own level set it doesn't change. */
+    if (!(fabs(du) + fabs(dv) > 1e-9) || pr_length(pr_cross(pr_normalize(gradient), hit->normal)) < 1e-5)
+        return INFINITY;
+    return zero_distance(height - pr_clamp(round(height), 1, lines), du, dv, point, rates);
+}
+
+static float band_cover(double distance, double half_band, double half_width)
+{
+    const double overlap = pr_min(distance + half_band, half_width) - pr_max(distance - half_band, -half_width);
+    return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
+}
+
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
+{
+    const pr_settings *settings = &renderer->settings;
+    /* A sample stands for a band this wide. One alone can't smooth a line, so its band is a whole pixel. */
+    const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
+    const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
+    pr_line_covers covers = {0, 0};
+    if (settings->edges.shown) {
+        const double distance = vertex->location.is_inside ? outline_distance(renderer, vertex, &rates)
+                                                           : edge_distance(renderer, hit, vertex->point.position,
+                                                                           &rates, half_width + half_band);
+        covers.edge = band_cover(distance, half_band, half_width);
+    }
+    if (vertex->shows_field && settings->field.contours > 0)
+        covers.contour = band_cover(contour_distance(renderer, hit, vertex, &rates), half_band,
+                                    (settings->image.mode == PR_MODE_FIGURE ? 1.5 : 1) * half_width);
+    return covers;
+}

@@ -1,0 +1,19 @@
+/* Lines drawn on the surface at a constant width in pixels: element edges, and a field's contours. */
+#ifndef PR_MATERIAL_LINES_H
+#define PR_MATERIAL_LINES_H
+
+#include "renderer/material/vertex.h"
+
+static inline bool pr_has_lines(const pr_settings *settings)
+{
+    return settings->edges.shown || (settings->field.name && settings->field.contours > 0);
+}
+
+/* The share of a camera ray's sample that each kind of line covers. */
+typedef struct {
+    float edge, contour;
+} pr_line_covers;
+
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex);
+
+#endif

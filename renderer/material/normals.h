@@ -1,0 +1,29 @@
+/* Shading normals that hide the small creases between patches. */
+#ifndef PR_MATERIAL_NORMALS_H
+#define PR_MATERIAL_NORMALS_H
+
+#include "scene/description/scene.h"
+
+typedef struct {
+    float controls[9][3]; /* of the normal as a patch of the same kind, in the mesh's coordinates */
+    float tilt;           /* the sine of the most that it leans from the true normal at a node */
+} pr_patch_normals;
+
+typedef struct {
+    pr_patch_normals *patches; /* NULL if the object keeps its true normals */
+    bool shared;               /* with an earlier object, which owns them */
+} pr_object_normals;
+
+typedef struct {
+    pr_object_normals *objects;
+    size_t count;
+} pr_smoothing;
+
+/* Free it whether or not this succeeds. */
+pr_status pr_smoothing_create(const pr_scene *scene, pr_smoothing *smoothing, pr_error *error);
+void pr_smoothing_free(pr_smoothing *smoothing);
+
+/* In the mesh's coordinates, and near unit length. */
+pr_vec3 pr_smooth_normal(const pr_patch_normals *normals, pr_patch_kind kind, double u, double v);
+
+#endif

@@ -1,0 +1,127 @@
+#include "renderer/material/value_scale.h"
+
+#include <stdio.h>
+
+#include "lib/base/error.h"
+#include "lib/base/vec3.h"
+
+void pr_value_extent_add(pr_value_extent *extent, double value)
+{
+    if (!isfinite(value))
+        return;
+    extent->low = extent->has_values ? pr_min(extent->low, value) : value;
+    extent->high = extent->has_values ? pr_max(extent->high, value) : value;
+    extent->has_values = true;
+    if (value > 0 && (extent->least_positive == 0 || value < extent->least_positive))
+        extent->least_positive = value;
+}
+
+/* Interpolation leaves a few units of rounding in a constant field, and in a value of zero. */
+static double rounding_in(const pr_value_extent *extent)
+{
+    return 1e-13 * pr_max(fabs(extent->low), fabs(extent->high));
+}
+
+static void choose_range(const pr_field_settings *settings, double range[2])
+{
+    const pr_value_extent *extent = &settings->extent;
+    const double rounding = rounding_in(extent);
+    range[0] = extent->has_values ? extent->low : NAN;
+    range[1] = extent->has_values ? extent->high : NAN;
+    for (int end = 0; end < 2; end++)
+        range[end] = fabs(range[end]) < rounding ? 0 : range[end];
+    if (settings->log && extent->least_positive > 0) {
+        range[0] = extent->least_positive;
+        range[1] = extent->high;
+    }
+    if (range[1] - range[0] <= (settings->log ? 1e-13 * range[0] : rounding))
+        range[1] = range[0];
+    range[0] *= settings->factor;
+    range[1] *= settings->factor;
+}
+
+/* One that is too long ends in an ellipsis, after a whole character. */
+static void copy_title(const char *title, char copy[PR_TITLE_SIZE])
+{
+    if (snprintf(copy, PR_TITLE_SIZE, "%s", title) < PR_TITLE_SIZE)
+        return;
+    size_t end = PR_TITLE_SIZE - sizeof "…";
+    while (end > 0 && (copy[end] & 0xc0) == 0x80)
+        end--;
+    snprintf(copy + end, sizeof "…", "…");
+}
+
+void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, const char *quantity)
+{
+    if (!settings->has_range)
+        choose_range(settings, settings->range);
+    settings->has_range = true;
+    *scale = (pr_value_scale){.low = settings->range[0],
+                              .high = settings->range[1],
+                              .factor = settings->factor,
+                              .log = settings->log,
+                              .bands = settings->bands,
+                              .ramp = pr_ramp_of(settings->colormap),
+                              .blank = pr_color_beside(settings->colormap)};
+    scale->nan_color = settings->has_nan_color ? settings->nan_color : scale->blank;
+    const pr_value_extent *extent = &settings->extent;
+    const double slack = 2 * rounding_in(extent);
+    scale->is_exceeded[0] =
+        extent->has_values && ((extent->low + slack) * scale->factor < scale->low || (scale->log && extent->low <= 0));
+    scale->is_exceeded[1] = extent->has_values && (extent->high - slack) * scale->factor > scale->high;
+    copy_title(settings->label ? settings->label : quantity, scale->title);
+}
+
+pr_status pr_value_scale_check(const pr_value_scale *scale, pr_error *error)
+{
+    if (scale->log && scale->low <= 0)
+        return PR_FAIL(error, PR_BAD_INPUT, "a logarithmic scale needs values above 0, and the range is %g to %g",
+                       scale->low, scale->high);
+    if (isinf(scale->low) || isinf(scale->high))
+        return PR_FAIL(error, PR_BAD_INPUT, "the field's values overflow when they are multiplied by %g",
+                       scale->factor);
+    return PR_OK;
+}
+
+/* What is spread evenly along the bar. It is halved, since a whole span may overflow. */
+static double level_of(const pr_value_scale *scale, double value)
+{
+    return 0.5 * (scale->log ? log(pr_max(value, 0)) : value);
+}
+
+static double level_span(const pr_value_scale *scale)
+{
+    return level_of(scale, scale->high) - level_of(scale, scale->low);
+}
+
+double pr_value_scale_place(const pr_value_scale *scale, double value)
+{
+    const double span = level_span(scale);
+    return span > 0 ? (level_of(scale, value) - level_of(scale, scale->low)) / span : 0.5;
+}
+
+double pr_value_scale_value(const pr_value_scale *scale, double place)
+{
+    const double level = 2 * ((1 - place) * level_of(scale, scale->low) + place * level_of(scale, scale->high));
+    return scale->log ? exp(level) : level;
+}
+
+double pr_value_scale_change(const pr_value_scale *scale, double value, double step)
+{
+    const double span = level_span(scale);
+    if (!(span > 0) || (scale->log && !(value > 0)))
+        return 0;
+    return 0.5 * (scale->log ? step / value : step * scale->factor) / span;
+}
+
+/* A field that rests on the boundary between two bands is all in the upper one, however it is rounded. */
+pr_color pr_value_scale_color_at(const pr_value_scale *scale, double place)
+{
+    if (isnan(scale->low))
+        return scale->nan_color;
+    if (scale->high == scale->low)
+        place = 0.5;
+    else if (scale->bands > 0)
+        place = (pr_clamp(floor((place + 1e-9) * scale->bands), 0, scale->bands - 1) + 0.5) / scale->bands;
+    return pr_ramp_color(&scale->ramp, place);
+}

@@ -1,0 +1,82 @@
+#include "renderer/material/vertex.h"
+
+#include "lib/base/transform.h"
+#include "renderer/material/texture.h"
+
+/* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
+ * the viewer until it has this share of the true normal's cosine. */
+static const double LEAST_COSINE_SHARE = 0.25;
+
+static uint32_t find_material(const pr_scene *scene, const pr_hit *hit)
+{
+    if (pr_kind_of_hit(hit) == PR_HIT_PATCH)
+        return pr_scene_patch_material(scene, hit->object, hit->patch);
+    const pr_cell *cells = pr_scene_mesh(scene, hit->object)->dataset.cell_set.cells.items;
+    return pr_scene_material(scene, hit->object, hit->patch != PR_NO_INDEX ? cells[hit->patch].groups : 0);
+}
+
+static pr_mesh_point texture_point(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vec3 position)
+{
+    pr_mesh_point at = {
+        .mesh = pr_scene_mesh(prepared->scene, hit->object), .patch = hit->patch, .u = hit->u, .v = hit->v};
+    if (pr_kind_of_hit(hit) != PR_HIT_PATCH) {
+        at.patch = PR_NO_INDEX;
+        at.position = pr_transform_point(&prepared->cutaway->interior->prober.objects[hit->object].inverse, position);
+    }
+    return at;
+}
+
+/* Beside a field, a colour that the user didn't choose for this place mustn't be one that could be read from the bar.
+ * An object's own material wasn't chosen for its sections if the field hides it elsewhere. */
+static bool is_blank(const pr_renderer *renderer, const pr_vertex *vertex)
+{
+    const pr_quantity *quantities = renderer->field.quantities;
+    const pr_object *object = &renderer->prepared->scene->objects.items[vertex->location.object];
+    return quantities && (vertex->material == 0 || (vertex->location.is_inside && quantities[object->mesh].field &&
+                                                    vertex->material == object->material));
+}
+
+static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_vertex *vertex)
+{
+    const pr_prepared_scene *prepared = renderer->prepared;
+    const pr_quantity *quantities = renderer->field.quantities;
+    vertex->material = find_material(prepared->scene, hit);
+    const pr_material *material = &prepared->scene->materials.items[vertex->material];
+    vertex->shows_field =
+        pr_location_has_value(prepared->scene, quantities, &vertex->location) && material->kind != PR_EMITTER;
+    if (vertex->shows_field) {
+        vertex->value = pr_location_value(prepared->scene, quantities, hit, &vertex->location, NULL);
+        vertex->color = pr_value_scale_color(&renderer->field.scale, vertex->value);
+    } else if (material->kind != PR_EMITTER && is_blank(renderer, vertex)) {
+        vertex->color = renderer->field.scale.blank;
+    } else {
+        vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material],
+                                          texture_point(prepared, hit, vertex->point.position));
+    }
+    const bool keeps_finish = !vertex->shows_field || material->kind == PR_DIFFUSE;
+    vertex->finish = keeps_finish ? &prepared->finishes[vertex->material] : &prepared->field_finish;
+}
+
+static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vertex *vertex)
+{
+    const pr_patch_normals *patches = prepared->smoothing.objects[hit->object].patches;
+    vertex->tilt = patches && pr_kind_of_hit(hit) == PR_HIT_PATCH ? patches[hit->patch].tilt : 0;
+    if (vertex->tilt == 0)
+        return vertex->facing;
+    const pr_patch_kind kind = pr_scene_mesh(prepared->scene, hit->object)->patches[hit->patch].kind;
+    const pr_vec3 normal = pr_transform_normal(&prepared->scene->objects.items[hit->object].transform,
+                                               pr_smooth_normal(&patches[hit->patch], kind, hit->u, hit->v));
+    const double agreement = pr_dot(normal, vertex->facing);
+    return fabs(agreement) > 0.1 ? pr_scale(normal, copysign(1, agreement)) : vertex->facing;
+}
+
+void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex)
+{
+    vertex->point = pr_locate_hit(renderer->prepared->cutaway, ray, hit, &vertex->location);
+    vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
+    choose_material(renderer, hit, vertex);
+    vertex->normal = shading_normal(renderer->prepared, hit, vertex);
+    const double lack = pr_dot(pr_add_scaled(vertex->normal, vertex->facing, -LEAST_COSINE_SHARE), ray->direction);
+    if (lack > 0)
+        vertex->normal = pr_normalize(pr_add_scaled(vertex->normal, ray->direction, -lack));
+}

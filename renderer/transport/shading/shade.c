@@ -1,0 +1,162 @@
+/* What becomes of each path at the end of its ray. This file is compiled for each instruction set.
+ *
+ * Paths are sorted into a batch for each finish and one for those that escape, and a batch is shaded when its lanes
+ * are full. A path's result doesn't depend on the others in its batch. */
+#include "renderer/material/lines.h"
+#include "renderer/transport/shading/escape.h"
+#include "renderer/transport/shading/glass.h"
+#include "renderer/transport/shading/plain_vertex.h"
+
+enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
+
+/* A ray that was chosen with less density than this, as all diffuse ones are, shows no sharp image. */
+static const float WIDE_DENSITY = 1;
+
+typedef struct {
+    escape_batch escapes;
+    vertex_batch open[OPEN_BATCHES];
+    object_look looks[KNOWN_LOOKS]; /* of the objects last hit, by their numbers' low bits */
+    unsigned open_count;
+    pr_wavefront *wave;
+} path_sorter;
+
+static void shade_vertices(pr_wavefront *wave, vertex_batch *batch)
+{
+    if (batch->finish->kind == PR_GLASS && wave->depth > 0)
+        avoid_traps(batch, wave->depth);
+    vertex_batch_orient(batch);
+    if (batch->finish->kind == PR_GLASS) {
+        shade_glass(wave, batch);
+    } else {
+        const vbsdf bsdf = bsdf_make(batch->finish, batch->facets, batch->color, batch->out);
+        const bool is_specular = pr_finish_is_specular(batch->finish);
+        const bool is_fast = wave->renderer->settings.image.mode == PR_MODE_FAST;
+        if (!is_specular)
+            (is_fast ? add_sharp_light : add_sampled_light)(wave, batch, &bsdf);
+        if (is_specular || !is_fast)
+            scatter(wave, batch, &bsdf);
+    }
+    batch->paths.count = 0;
+}
+
+/* With too many finishes, the fullest batch is shaded early and makes way. */
+static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const pr_finish *finish)
+{
+    const bool is_blurred = finish->kind == PR_PLASTIC && path->density > 0 && path->density < WIDE_DENSITY;
+    const pr_microfacets *facets = is_blurred ? &finish->blurred : &finish->facets;
+    vertex_batch *batch = sorter->open;
+    for (unsigned i = 0; i < sorter->open_count; i++) {
+        if (sorter->open[i].facets == facets)
+            return &sorter->open[i];
+        batch = sorter->open[i].paths.count > batch->paths.count ? &sorter->open[i] : batch;
+    }
+    if (sorter->open_count < OPEN_BATCHES)
+        batch = memset(&sorter->open[sorter->open_count++], 0, sizeof *batch);
+    else
+        shade_vertices(sorter->wave, batch);
+    batch->finish = finish;
+    batch->box = sorter->escapes.ground.box;
+    batch->facets = facets;
+    return batch;
+}
+
+/* Lines are unlit, and lie over whatever the rest of the path finds. */
+static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
+{
+    const pr_line_covers covers = pr_find_line_covers(wave->renderer, hit, vertex);
+    const float cover = (float)pr_max(covers.edge, covers.contour);
+    const pr_color ink = pr_color_scale(wave->renderer->settings.edges.color, cover);
+    pr_wave_add(wave, path->result, (pr_result){ink, 0});
+    wave->guides[path->result].albedo = ink;
+    path->throughput = pr_grey(1 - cover);
+}
+
+static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr_hit *hit, const pr_vertex *vertex,
+                         const pr_ray *ray)
+{
+    const pr_renderer *renderer = wave->renderer;
+    const pr_color carried = pr_color_multiply(path->throughput, vertex->color);
+    if (renderer->settings.image.mode == PR_MODE_FAST)
+        return carried;
+    const float light_density = (float)pr_emitter_density(renderer->prepared, ray, hit, &vertex->point);
+    const pr_color weighed =
+        pr_color_scale(carried, material_weight(renderer, vsplat(path->density), vsplat(light_density))[0]);
+    return wave->depth > 1 ? pr_color_limit(weighed, (float)renderer->settings.image.clamp) : weighed;
+}
+
+/* NULL unless an implicit equation gave the hit. */
+static const object_look *look_for(path_sorter *sorter, const pr_hit *hit)
+{
+    if (hit->degree == 0)
+        return NULL;
+    object_look *look = &sorter->looks[hit->object % KNOWN_LOOKS];
+    if (look->object != hit->object)
+        *look = look_of(sorter->wave->renderer, hit->object);
+    return look;
+}
+
+static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, const pr_ray *ray)
+{
+    pr_wavefront *wave = sorter->wave;
+    const pr_settings *settings = &wave->renderer->settings;
+    wave->counts->hits++;
+    wave->counts->implicit_hits += hit->degree > 0;
+    pr_vertex vertex;
+    const object_look *look = look_for(sorter, hit);
+    if (look && look->is_plain) {
+        plain_vertex_at(wave->renderer, look, ray, hit, &vertex);
+    } else {
+        pr_vertex_at(wave->renderer, ray, hit, &vertex);
+    }
+    if (wave->depth == 0 && pr_has_lines(settings))
+        apply_ink(wave, path, hit, &vertex);
+    if (!pr_finish_is_specular(vertex.finish))
+        pr_wave_guide(wave, path, vertex.color, vertex.normal);
+    else if (wave->depth == 0)
+        wave->guides[path->result].normal = pr_guide_normal(vertex.normal);
+
+    if (settings->image.mode != PR_MODE_PATH && settings->image.mode != PR_MODE_FAST) {
+        const pr_color color = pr_diagram_color(settings->image.mode, hit, &vertex, ray);
+        pr_wave_add(wave, path->result, (pr_result){pr_color_multiply(path->throughput, color), 0});
+    } else if (vertex.finish->kind == PR_EMITTER) {
+        pr_wave_add(wave, path->result, (pr_result){emission(wave, path, hit, &vertex, ray), 0});
+    } else if (wave->depth < settings->image.max_depth) {
+        vertex_batch *batch = batch_for(sorter, path, vertex.finish);
+        vertex_batch_push(batch, path, ray, &vertex, hit->object == wave->renderer->floor && vertex.tilt == 0);
+        if (batch->paths.count == VLANES)
+            shade_vertices(wave, batch);
+    }
+}
+
+static inline void sort_escape(path_sorter *sorter, pr_path *path, const pr_ray *ray, double to_ground)
+{
+    escape_batch_push(&sorter->escapes, path, ray, to_ground);
+    if (sorter->escapes.paths.count == VLANES)
+        shade_escapes(sorter->wave, &sorter->escapes);
+}
+
+void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
+{
+    path_sorter sorter;
+    sorter.wave = wave;
+    sorter.escapes = (escape_batch){0};
+    sorter.open_count = 0;
+    sorter.escapes.ground.box = shadow_box_of(wave->renderer);
+    for (int i = 0; i < KNOWN_LOOKS; i++)
+        sorter.looks[i].object = PR_NO_OBJECT;
+    pr_path_queue *queue = wave->current;
+    for (size_t i = 0; i < queue->count; i++) {
+        const double to_ground = ground_distance(wave->renderer, &queue->rays[i]);
+        if (wave->hits[i].object != PR_NO_OBJECT && !(to_ground < wave->hits[i].t))
+            sort_hit(&sorter, &queue->paths[i], &wave->hits[i], &queue->rays[i]);
+        else
+            sort_escape(&sorter, &queue->paths[i], &queue->rays[i], to_ground);
+    }
+    for (size_t i = PR_MAX_PATHS - queue->escape_count; i < PR_MAX_PATHS; i++)
+        sort_escape(&sorter, &queue->paths[i], &queue->rays[i], INFINITY); /* a floor rules out a ground */
+    if (sorter.escapes.paths.count > 0)
+        shade_escapes(wave, &sorter.escapes);
+    for (unsigned i = 0; i < sorter.open_count; i++)
+        if (sorter.open[i].paths.count > 0)
+            shade_vertices(wave, &sorter.open[i]);
+}

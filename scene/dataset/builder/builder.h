@@ -1,0 +1,161 @@
+/* A builder: a dataset while its reader fills it in.
+ *
+ * Errors from these functions give no place; a reader adds its own with pr_cursor_locate. */
+#ifndef PR_BUILDER_BUILDER_H
+#define PR_BUILDER_BUILDER_H
+
+#include "scene/dataset/dataset.h"
+#include "scene/io/byte_reader.h"
+#include "scene/io/cursor.h"
+
+/* The limits on a model. docs/formats.md lists them. */
+enum { PR_MAX_NODES = 2000000000, PR_MAX_CELLS = 500000000, PR_MAX_FIELDS = 4096, PR_MAX_NAMESAKES = 256 };
+
+/* Well short of where a product of three coordinates overflows. */
+#define PR_MAX_NODE_COORDINATE 1e100
+
+/* Zero means the default in every field. */
+typedef struct {
+    /* OBJ faces without normals are rounded across the edges that turn by less than this; 0 leaves them flat. */
+    double smooth_degrees;
+    bool has_step; /* if not, the last is read */
+    unsigned step;
+    unsigned threads; /* 0 uses every core */
+    pr_file_listener listener;
+} pr_dataset_options;
+
+typedef struct {
+    const char *name; /* of the file */
+    const pr_dataset_options *options;
+    pr_error *error;
+    bool opens_files;
+    pr_dataset *dataset;
+
+    /* These become the dataset's cell set. */
+    pr_node_array nodes;
+    pr_cell_array cells;
+    pr_connectivity connectivity;
+    pr_type_array types;
+    pr_weight_array weights;
+
+    size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
+    size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
+    PR_ARRAY(uint64_t) lines; /* the ends of the others */
+    pr_index_map positions, file_identities;
+} pr_dataset_builder;
+
+/* Starts on a zeroed dataset. Whether or not this succeeds, end with pr_builder_finish. */
+pr_status pr_builder_start(pr_dataset_builder *builder, const char *name, const pr_dataset_options *options,
+                           pr_dataset *dataset, pr_error *error);
+
+/* Goes on from `status`, and releases the builder. The caller frees the dataset either way. Errors name the file. */
+pr_status pr_builder_finish(pr_dataset_builder *builder, pr_status status);
+
+/* Drops the nodes, cells, groups, fields and warnings, to read others. The files and the times stay. */
+void pr_builder_rewind(pr_dataset_builder *builder);
+
+/* Puts the file's name in front of the error, if `status` says that there is one. */
+static inline pr_status pr_builder_name_file(const pr_dataset_builder *builder, pr_status status)
+{
+    if (status != PR_OK)
+        pr_error_prefix(builder->error, "%s", builder->name);
+    return status;
+}
+
+/* For a reader that goes on after a failure. */
+static inline void pr_builder_forget_error(const pr_dataset_builder *builder)
+{
+    if (builder->error)
+        *builder->error = (pr_error){0};
+}
+
+#define PR_BUILDER_WARN(builder, ...) pr_dataset_warn((builder)->dataset, (builder)->error, __VA_ARGS__)
+
+static inline pr_status pr_builder_afford(const pr_dataset_builder *builder, size_t count, size_t item_size)
+{
+    return pr_afford(builder->dataset->allowance, count, item_size, builder->error);
+}
+
+static inline pr_status pr_builder_spend(pr_dataset_builder *builder, size_t count, size_t item_size)
+{
+    return pr_spend(&builder->dataset->allowance, count, item_size, builder->error);
+}
+
+/* Files. */
+
+/* Adds a file of `size` bytes to the dataset's list and raises the allowance, once however often it is included. `file`
+ * gets its place in that list. */
+pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file);
+
+/* Reads a file, and notes it. */
+pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file);
+
+/* Opens a regular file to read parts of it, and notes it. Close it even on failure. */
+pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *source);
+
+/* Nodes and cells. */
+
+pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position);
+
+uint64_t pr_position_hash(pr_vec3 position);
+
+/* Gives the node that this function has added at `position`, or adds one. */
+pr_status pr_builder_weld_node(pr_dataset_builder *builder, pr_vec3 position, uint32_t *node);
+
+/* Finds or adds the type of an element that is drawn. */
+pr_status pr_builder_type(pr_dataset_builder *builder, const pr_element *element, uint16_t *type);
+
+/* Adds `cell`, filling in its `first`. The caller has checked that `nodes` exist. */
+pr_status pr_builder_add_cell(pr_dataset_builder *builder, pr_cell cell, const uint32_t *nodes);
+
+/* Gives the nodes of the latest cell, which is a Bezier cell, these weights. */
+pr_status pr_builder_weigh_cell(pr_dataset_builder *builder, const double *weights);
+
+/* Notes a line element between two nodes that exist. It is not drawn, and gets a warning unless it joins two corners of
+ * a cell, as the lines that mark a boundary do. */
+pr_status pr_builder_add_line(pr_dataset_builder *builder, uint32_t start, uint32_t end);
+
+/* Gives that warning, for `beams` too. It is a part of pr_builder_finish. */
+pr_status pr_builder_warn_of_lines(pr_dataset_builder *builder);
+
+static inline const pr_cell_type *pr_builder_cell_type(const pr_dataset_builder *builder, const pr_cell *cell)
+{
+    return &builder->types.items[cell->type];
+}
+
+static inline const uint32_t *pr_builder_cell_nodes(const pr_dataset_builder *builder, const pr_cell *cell)
+{
+    return &builder->connectivity.items[cell->first];
+}
+
+/* Groups: see groups.h. */
+
+static inline pr_status pr_builder_group(pr_dataset_builder *builder, pr_span name, uint32_t *group)
+{
+    return pr_groups_add(&builder->dataset->groups, name, group, builder->error);
+}
+
+static inline pr_status pr_builder_join(pr_dataset_builder *builder, uint32_t *list, uint32_t group)
+{
+    return pr_groups_join(&builder->dataset->groups, list, group, &builder->dataset->allowance, builder->error);
+}
+
+/* Fields. */
+
+/* Refuses a field that, with `others` before it, would be past the limits. */
+pr_status pr_check_field_size(pr_span name, size_t components, size_t others, pr_error *error);
+
+/* Finds or adds a field. The pointer holds until the next call. If a field of another kind has the name already, this
+ * one is called "NAME (2)", and so on; but a point field and a cell field may share a name. */
+pr_status pr_builder_field(pr_dataset_builder *builder, pr_span name, pr_field_location location, size_t components,
+                           pr_field **field);
+
+/* The same for a file that has several fields of one name and kind. `copy` counts them from 1. */
+pr_status pr_builder_field_copy(pr_dataset_builder *builder, pr_span name, unsigned copy, pr_field_location location,
+                                size_t components, pr_field **field);
+
+/* Gives the field `rows` rows, of which the new ones are NaN. In a cell where only the corners then get
+ * values, the field is linear. */
+pr_status pr_builder_values(pr_dataset_builder *builder, pr_field *field, size_t rows);
+
+#endif

@@ -1,0 +1,19 @@
+/* Cutting polygons, convex or not, into triangles. */
+#ifndef PR_BUILDER_POLYGON_H
+#define PR_BUILDER_POLYGON_H
+
+#include "scene/dataset/builder/builder.h"
+
+enum { PR_MAX_POLYGON_CORNERS = 10000 };
+
+typedef struct {
+    uint16_t corners[3]; /* places in the polygon, in its order */
+    uint8_t inner_edges; /* as in pr_cell */
+} pr_polygon_part;
+
+typedef PR_ARRAY(pr_polygon_part) pr_polygon_parts;
+
+/* Replaces the contents of `parts` by the count - 2 triangles of the polygon through `nodes`. */
+pr_status pr_polygon_split(pr_dataset_builder *builder, const uint32_t *nodes, size_t count, pr_polygon_parts *parts);
+
+#endif

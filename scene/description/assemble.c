@@ -1,0 +1,70 @@
+#include "scene/description/assemble.h"
+
+#include "lib/base/error.h"
+#include "lib/base/transform.h"
+#include "scene/description/settings/overrides.h"
+
+pr_material pr_default_material(pr_material_kind kind)
+{
+    const float level = kind == PR_GLASS || kind == PR_EMITTER ? 1.0f : 0.8f;
+    return (pr_material){.kind = kind,
+                         .color = {.kind = PR_TEXTURE_CONSTANT, .colors = {pr_grey(level)}},
+                         .roughness = kind == PR_PLASTIC ? 0.3 : 0,
+                         .ior = 1.5,
+                         .intensity = 1};
+}
+
+pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene **scene, pr_error *error)
+{
+    pr_scene *made = *scene = pr_allocate_zeroed(1, sizeof *made);
+    if (!made)
+        return PR_FAIL_MEMORY(error);
+    made->settings = pr_default_settings();
+    made->threads = options->threads;
+    PR_TRY(pr_override_reading(options->overrides, options, &made->strings, error));
+    made->name = pr_keep_text(&made->strings, name);
+    pr_material material = pr_default_material(PR_PLASTIC);
+    material.name = "";
+    material.color.colors[0] = (pr_color){0.17f, 0.35f, 0.6f};
+    material.roughness = 0.32;
+    return made->name && PR_PUSH(&made->materials, material) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
+{
+    scene->own_settings = scene->settings;
+    return pr_override_settings(options->overrides, &scene->settings, &scene->strings, error);
+}
+
+static bool keep_all(pr_strings *strings, const pr_strings *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        if (!pr_keep_text(strings, more->items[i]))
+            return false;
+    return true;
+}
+
+pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error)
+{
+    *number = (uint32_t)scene->meshes.count;
+    if (keep_all(&scene->warnings, &mesh->dataset.warnings) && keep_all(&scene->files, &mesh->dataset.files) &&
+        PR_PUSH(&scene->meshes, mesh)) /* NOLINT(bugprone-sizeof-expression): the items are pointers */
+        return PR_OK;
+    pr_mesh_free(mesh);
+    return PR_FAIL_MEMORY(error);
+}
+
+pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options)
+{
+    const unsigned step = scene->settings.step;
+    return (pr_mesh_options){
+        .reading = {options->smooth_degrees, step != PR_LAST_STEP, step, options->threads, options->listener},
+        .tolerance = options->tolerance};
+}
+
+pr_transform pr_upright(pr_up_axis up)
+{
+    if (up == PR_UP_X)
+        return pr_transform_rotation(pr_vec(0, 1, 0), -90);
+    return up == PR_UP_Y ? pr_transform_rotation(pr_vec(1, 0, 0), 90) : pr_transform_identity();
+}

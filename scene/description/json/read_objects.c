@@ -1,0 +1,142 @@
+/* One object: its shape or its file, and its place. */
+#include "lib/base/transform.h"
+#include "scene/description/assemble.h"
+#include "scene/description/json/reader.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Text, to free, that is the same for two objects just if they can share a mesh. NULL if memory ran out. */
+static char *mesh_identity(const char *path, const pr_mesh_options *options)
+{
+    char *identity = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&identity, &size);
+    if (!stream)
+        return NULL;
+    bool written = fprintf(stream, "%a %a %s", options->tolerance, options->reading.smooth_degrees, path) > 0;
+    for (size_t i = 0; i < options->hidden_count; i++)
+        written = written && fprintf(stream, "\n%s", options->hidden[i]) > 0;
+    for (size_t i = 0; i < options->wanted_count; i++)
+        written = written && fprintf(stream, "\t%s", options->wanted[i]) > 0;
+    if (fclose(stream) == 0 && written)
+        return identity;
+    free(identity);
+    return NULL;
+}
+
+static pr_status read_next_mesh(const pr_scene_reader *reader, const char *path, pr_mesh_options options,
+                                pr_mesh **mesh, pr_error *error)
+{
+    if (reader->steps && reader->steps[reader->scene->meshes.count] != PR_LAST_STEP)
+        options.reading.step = reader->steps[reader->scene->meshes.count];
+    return pr_mesh_read(path, &options, mesh, error);
+}
+
+static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mesh_options *options, pr_object *object)
+{
+    const char *path;
+    if (!pr_read_path(reader, *node, &path))
+        return;
+    char *identity = mesh_identity(path, options);
+    if (!pr_json_allocated(node, identity != NULL))
+        return;
+    const json_t *known = json_object_get(reader->mesh_numbers, identity);
+    pr_error *error = node->document->error;
+    pr_mesh *mesh;
+    if (known)
+        object->mesh = (uint32_t)json_integer_value(known);
+    else if (pr_json_check(node, read_next_mesh(reader, path, *options, &mesh, error)) &&
+             pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, &object->mesh, error)))
+        pr_json_allocated(node,
+                          json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(object->mesh)) == 0);
+    free(identity);
+}
+
+typedef struct {
+    bool hidden;
+    uint32_t material;
+} group_style;
+
+static group_style read_group(pr_scene_reader *reader, pr_json node)
+{
+    group_style style = {.material = PR_NO_MATERIAL};
+    if (pr_json_object(&node)) {
+        pr_json_flag(pr_json_member(&node, "hidden"), &style.hidden);
+        style.material = pr_read_material_name(reader, pr_json_member(&node, "material"), PR_NO_MATERIAL);
+        pr_json_finish(&node, NULL);
+    }
+    return style;
+}
+
+static void read_visible_groups(pr_scene_reader *reader, const pr_json *file, const pr_json *groups,
+                                pr_mesh_options options, pr_object *object)
+{
+    PR_ARRAY(const char *) hidden = {0}, wanted = {0};
+    for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
+        if (read_group(reader, entry).hidden)
+            pr_json_allocated(&entry, PR_PUSH(&hidden, entry.key));
+        else
+            pr_json_allocated(&entry, PR_PUSH(&wanted, entry.key));
+    options.wanted = wanted.items;
+    options.wanted_count = wanted.count;
+    options.hidden = hidden.items;
+    options.hidden_count = hidden.count;
+    read_file(reader, file, &options, object);
+    free(hidden.items);
+    free(wanted.items);
+}
+
+static void read_group_materials(pr_scene_reader *reader, const pr_json *groups, pr_object *object)
+{
+    if (!pr_json_present(groups))
+        return;
+    const pr_mesh *mesh = reader->scene->meshes.items[object->mesh];
+    object->group_materials = pr_allocate(mesh->dataset.groups.names.count, sizeof *object->group_materials);
+    if (!pr_json_allocated(groups, object->group_materials != NULL))
+        return;
+    for (size_t i = 0; i < mesh->dataset.groups.names.count; i++)
+        object->group_materials[i] = PR_NO_MATERIAL;
+    uint32_t group;
+    for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
+        if (pr_json_check(&entry, pr_groups_find(&mesh->dataset.groups, entry.key, &group, groups->document->error)))
+            object->group_materials[group] = read_group(reader, entry).material;
+}
+
+/* Takes the keys that only an object with a "file" has, refuses any others, and then reads the file. */
+static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_json *file, pr_read_options *own,
+                             pr_object *object)
+{
+    pr_read_object_settings(reader, node, PR_OF_FILE, own);
+    const pr_json groups = pr_json_member(node, "groups");
+    if (!pr_json_finish(node, NULL))
+        return;
+    read_visible_groups(reader, file, &groups, pr_mesh_options_from(reader->scene, own), object);
+    read_group_materials(reader, &groups, object);
+}
+
+void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *parent)
+{
+    pr_scene *scene = reader->scene;
+    if (!pr_json_allocated(node, PR_PUSH(&scene->objects, (pr_object){0})))
+        return;
+    pr_object *object = &scene->objects.items[scene->objects.count - 1];
+    const int shapes = pr_count_shapes(node);
+    const pr_json file = pr_json_member(node, "file");
+    pr_read_text(reader, pr_json_member(node, "name"), &object->name);
+    object->material = pr_read_material_name(reader, pr_json_member(node, "material"), parent->material);
+    pr_read_options options = *reader->options;
+    pr_read_object_settings(reader, node, PR_OF_OBJECT, &options);
+    object->crease_degrees = options.crease_degrees;
+    const pr_transform upright = pr_upright(options.up);
+    const pr_transform placement = pr_read_transform(pr_json_member(node, "transform"));
+    const pr_transform own = pr_transform_then(&upright, &placement);
+    object->transform = pr_transform_then(&own, &parent->transform);
+
+    if (file.value && shapes == 0)
+        read_file_object(reader, node, &file, &options, object);
+    else if (pr_json_finish(node, NULL) && shapes == 1 && !file.value)
+        pr_read_shape(scene, node, &object->mesh);
+    else
+        pr_json_fail(node, "an object has exactly one of \"patches\", \"file\" and the shapes, or is a solid");
+}

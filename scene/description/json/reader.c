@@ -1,0 +1,102 @@
+#include "scene/description/json/reader.h"
+
+#include "scene/description/assemble.h"
+#include "scene/description/settings/overrides.h"
+#include "scene/description/timeline.h"
+#include "scene/description/warp.h"
+#include "scene/io/path.h"
+
+#include <stdlib.h>
+
+enum { FORMAT_VERSION = 1 };
+
+bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text)
+{
+    return pr_json_keep_text(node, &reader->scene->strings, text);
+}
+
+bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path)
+{
+    const char *relative;
+    if (!pr_json_text(node, &relative))
+        return false;
+    if (!reader->opens_files) {
+        pr_json_fail(&node, "a scene in memory can't name files");
+        return false;
+    }
+    char *joined = pr_path_beside(reader->scene->name, relative);
+    /* A file called "-" is a file here, not standard input. */
+    *path = joined ? pr_keep_text(&reader->scene->strings, pr_path_is_standard(joined) ? "./-" : joined) : NULL;
+    free(joined);
+    return pr_json_allocated(&node, *path != NULL);
+}
+
+static void read_version(pr_json node)
+{
+    unsigned version;
+    if (pr_json_whole(node, 1, UINT32_MAX, &version) && version > FORMAT_VERSION)
+        pr_json_fail(&node, "this scene is of version %u, and this patchray reads version %d", version, FORMAT_VERSION);
+}
+
+static void keep_first(pr_strings *strings, size_t count)
+{
+    while (strings->count > count)
+        free(strings->items[--strings->count]);
+}
+
+/* The files' times are known only once they have been read. If their steps differ, they are read again. */
+static void read_objects_in_step(pr_scene_reader *reader, pr_json *root, const pr_json *objects, const pr_json *planes)
+{
+    pr_scene *scene = reader->scene;
+    pr_error *error = root->document->error;
+    const size_t warnings = scene->warnings.count, files = scene->files.count;
+    const pr_json step = pr_json_member(root, "step");
+    unsigned *steps = NULL;
+    pr_read_objects(reader, objects, planes);
+    if (!pr_json_ok(root) || !pr_json_check(step.value ? &step : root, pr_scene_pair_steps(scene, &steps, error)) ||
+        !steps)
+        return;
+    pr_scene_drop_objects(scene);
+    keep_first(&scene->warnings, warnings);
+    keep_first(&scene->files, files);
+    json_object_clear(reader->mesh_numbers);
+    reader->steps = steps;
+    pr_read_objects(reader, objects, planes);
+    if (pr_json_ok(root))
+        pr_json_check(root, pr_scene_pair_steps(scene, NULL, error));
+    free(steps);
+}
+
+/* Meshes are read last, so that a slip anywhere else is reported at once. */
+static void read_root(pr_scene_reader *reader, pr_json *root)
+{
+    pr_scene *scene = reader->scene;
+    const char *schema;
+    pr_json_text(pr_json_member(root, "$schema"), &schema);
+    read_version(pr_json_member(root, "version"));
+    pr_read_settings(reader, root);
+    pr_read_appearance(reader, root);
+    const pr_json objects = pr_json_member(root, "objects"), planes = pr_json_member(root, "clip");
+    if (!pr_json_finish(root, "objects"))
+        return;
+    pr_error *error = root->document->error;
+    root->document->status = pr_scene_settle(scene, reader->options, error);
+    read_objects_in_step(reader, root, &objects, &planes);
+    if (pr_json_ok(root) && scene->settings.warp.name && !pr_options_have(reader->options->overrides, "warp")) {
+        const pr_json warp = pr_json_member(root, "warp");
+        pr_json_check(&warp, pr_scene_warp(scene, &scene->settings.warp, error));
+    }
+}
+
+pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
+                             pr_error *error)
+{
+    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), NULL};
+    pr_json_document document;
+    pr_json root = pr_json_open(&document, scene->name, text, error);
+    if (pr_json_object(&root) && pr_json_allocated(&root, reader.material_numbers && reader.mesh_numbers))
+        read_root(&reader, &root);
+    json_decref(reader.material_numbers);
+    json_decref(reader.mesh_numbers);
+    return pr_json_close(&document);
+}

@@ -1,0 +1,53 @@
+/* The reader of scene files, in parts. assets/scene.schema.json and docs/scenes.md describe the same keys. */
+#ifndef PR_JSON_READER_H
+#define PR_JSON_READER_H
+
+#include "scene/description/scene.h"
+#include "scene/description/settings/table.h"
+#include "scene/io/json_values.h"
+
+typedef struct {
+    pr_scene *scene;
+    const pr_read_options *options;
+    bool opens_files;
+    json_t *material_numbers; /* by name */
+    json_t *mesh_numbers;     /* by file and options */
+    const unsigned *steps;    /* to read for each mesh, in place of the scene's; or NULL */
+} pr_scene_reader;
+
+/* Fills in `scene`, which has its defaults, from `text`, which it alters. */
+pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
+                             pr_error *error);
+
+/* These take their own members of the root. */
+void pr_read_settings(pr_scene_reader *reader, pr_json *root);
+void pr_read_appearance(pr_scene_reader *reader, pr_json *root);
+
+/* Puts an object's keys of one scope in place of what `own` has. */
+void pr_read_object_settings(pr_scene_reader *reader, pr_json *node, pr_setting_scope scope, pr_read_options *own);
+
+/* What an object takes from the solids that it is in. */
+typedef struct {
+    pr_transform transform;
+    uint32_t material;
+} pr_inherited;
+
+/* `planes` is the scene's own "clip". */
+void pr_read_objects(pr_scene_reader *reader, const pr_json *objects, const pr_json *planes);
+void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *parent);
+pr_transform pr_read_transform(pr_json node);
+
+/* How many keys an object has among "patches" and the shapes. If it is one, pr_read_shape makes a mesh of that. */
+int pr_count_shapes(pr_json *object);
+void pr_read_shape(pr_scene *scene, pr_json *object, uint32_t *number);
+
+/* As pr_json_text, with a copy that the scene owns. */
+bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text);
+
+/* As pr_read_text, for a path that starts from the scene file's folder. */
+bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path);
+
+/* The number of the material that `node` names; `fallback` if it is absent or wrong. */
+uint32_t pr_read_material_name(pr_scene_reader *reader, pr_json node, uint32_t fallback);
+
+#endif

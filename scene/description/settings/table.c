@@ -1,0 +1,180 @@
+#include "scene/description/settings/table.h"
+
+#include "scene/description/settings/types.h"
+#include "scene/io/json_values.h"
+
+static void displace_camera(pr_settings *settings, const char *view)
+{
+    (void)view;
+    const pr_camera old = settings->camera;
+    settings->camera = pr_default_settings().camera;
+    settings->camera.projection = old.projection;
+    settings->camera.fov = old.fov;
+}
+
+static void displace_range_and_label(pr_settings *settings, const char *component)
+{
+    (void)component;
+    settings->field.has_range = false;
+    settings->field.label = NULL;
+}
+
+static void displace_range_from_zero(pr_settings *settings, const char *log)
+{
+    if (strcmp(log, "true") == 0 && settings->field.range[0] <= 0)
+        settings->field.has_range = false;
+}
+
+static void displace_other_field(pr_settings *settings, const char *name)
+{
+    if (settings->field.name && strcmp(name, settings->field.name) != 0) {
+        settings->field.component[0] = '\0';
+        displace_range_and_label(settings, NULL);
+    }
+}
+
+/* A row starts with its group, key, type, member and help. */
+#define ROW(group_, key_, type_, offset_, help_)                                                                       \
+    .group = PR_##group_##_OPTIONS, .key = (key_), .type = &pr_##type_##_type, .option.offset = (offset_),             \
+    .option.help = (help_)
+#define SCENE(group, key, type, member, help) ROW(group, key, type, offsetof(pr_settings, member), help)
+#define OBJECT(group, key, type, member, help, scope_)                                                                 \
+    ROW(group, key, type, offsetof(pr_read_options, member), help), .scope = (scope_)
+
+#define FLAG(name_, value_) .option.name = (name_), .option.value = (value_)
+#define LIMITS(min_, max_) .option.min = (min_), .option.max = (max_)
+#define DEFAULT(text) .option.initial = (text) /* without one, the member starts as 0 */
+#define MARKS(member) .mark = offsetof(pr_settings, member)
+
+const pr_setting_section pr_setting_sections[] = {
+    {.name = "image"}, {.name = "camera"}, {.name = "field", .required = "name"},
+    {.name = "edges"}, {.name = "ground"}, {0},
+};
+
+/* clang-format off */
+const pr_setting pr_setting_table[] = {
+    {SCENE(PICTURE, NULL, size, image, "the size in pixels"), FLAG("--size", "WxH"), DEFAULT("1024x768")},
+    {SCENE(PICTURE, "image.width", whole, image.width, "in pixels"), LIMITS(1, PR_MAX_IMAGE_SIDE)},
+    {SCENE(PICTURE, "image.height", whole, image.height, "in pixels"), LIMITS(1, PR_MAX_IMAGE_SIDE)},
+    {SCENE(PICTURE, "image.samples", whole, image.samples,
+           "samples for each pixel (default 64 in path mode, 1 in a figure, or else 16); with --noise, the most"),
+     FLAG("--samples", "N"), LIMITS(1, PR_MAX_SAMPLES)},
+    {SCENE(PICTURE, "image.noise", positive, image.noise,
+           "stop sampling a pixel when its error is this share of white, such as 0.005"),
+     FLAG("--noise", "X"), LIMITS(0, 1)},
+    {SCENE(PICTURE, "image.mode", choice, image.mode,
+           "path tracing (the default), direct light, a diagram, or a figure for a paper"),
+     FLAG("--mode", PR_MODE_NAMES)},
+    {SCENE(PICTURE, "image.seed", whole, image.seed, "chooses the pattern of noise"),
+     FLAG("--seed", "N"), LIMITS(0, UINT32_MAX)},
+    {SCENE(PICTURE, "image.max_depth", whole, image.max_depth, "the most times that light is scattered"),
+     FLAG("--max-depth", "N"), LIMITS(0, PR_MAX_DEPTH), DEFAULT("128")},
+    {SCENE(PICTURE, "image.clamp", positive, image.clamp,
+           "limit each sample of indirect light to this, against fireflies"),
+     FLAG("--clamp", "X"), LIMITS(0, PR_MAX_LIGHT)},
+    {SCENE(PICTURE, "image.denoise", switch, image.denoise, "filter the noise out"), FLAG("--denoise", NULL)},
+    {SCENE(PICTURE, "image.denoiser", choice, image.denoiser, "denoise with our own filter, or with Open Image Denoise"),
+     FLAG("--denoiser", PR_DENOISER_NAMES), MARKS(image.denoise)},
+    {SCENE(PICTURE, "image.transparent", switch, image.transparent, "leave the background clear"),
+     FLAG("--transparent", NULL)},
+    {SCENE(PICTURE, "image.exposure", number, image.exposure, "brighten the picture by this power of 2"),
+     FLAG("--exposure", "STOPS"), LIMITS(-PR_MAX_EXPOSURE, PR_MAX_EXPOSURE)},
+    {SCENE(PICTURE, "image.tone", choice, image.tone, "clip bright light, or roll it off"),
+     FLAG("--tone", PR_TONE_NAMES)},
+    {SCENE(PICTURE, "image.shading", number, image.shading, "how much the light may change a figure's colours"),
+     FLAG("--shading", "S"), LIMITS(0, 1), DEFAULT("0.2")},
+    {SCENE(PICTURE, NULL, color, image.backdrop, "the colour behind the model: RRGGBB, white or black"),
+     FLAG("--backdrop", "COLOR"), MARKS(image.has_backdrop)},
+    {SCENE(PICTURE, "image.axes", switch, image.axes, "show which way x, y and z point"), FLAG("--axes", NULL)},
+    {SCENE(PICTURE, "image.caption", switch, image.caption, "print the time and the warp's scale, as a figure does"),
+     FLAG("--caption", NULL), MARKS(image.has_caption)},
+    {SCENE(PICTURE, NULL, negation, image.caption, "leave them out"),
+     FLAG("--no-caption", NULL), MARKS(image.has_caption)},
+    {SCENE(PICTURE, "image.dpi", whole, image.dpi, "the pixels to an inch that a PNG file is marked with"),
+     FLAG("--dpi", "N"), LIMITS(1, 100000)},
+
+    {SCENE(PICTURE, "camera.view", choice, camera.view, "frame the model from this side"),
+     FLAG("--view", PR_VIEW_NAMES), .displace = displace_camera},
+    {SCENE(PICTURE, NULL, sight, camera, "look from one point at another; a third, :UX,UY,UZ, is upward"),
+     FLAG("--camera", "PX,PY,PZ:LX,LY,LZ"), .displace = displace_camera},
+    {SCENE(PICTURE, "camera.position", vector, camera.position, "without it, the model is framed"),
+     MARKS(camera.has_position)},
+    {SCENE(PICTURE, "camera.look_at", vector, camera.look_at, "without it, the model's centre"),
+     MARKS(camera.has_look_at)},
+    {SCENE(PICTURE, "camera.up", direction, camera.up, "what is upward in the picture"), DEFAULT("0,0,1")},
+    {SCENE(PICTURE, "camera.projection", choice, camera.projection, "the kind of camera"),
+     FLAG("--projection", PR_PROJECTION_NAMES)},
+    {SCENE(PICTURE, "camera.fov", positive, camera.fov, "vertical, in degrees"), LIMITS(0, PR_MAX_FOV), DEFAULT("30")},
+    {SCENE(PICTURE, "camera.height", positive, camera.height, "of an orthographic view"), LIMITS(0, PR_MAX_COORDINATE)},
+    {SCENE(PICTURE, "camera.aperture", number, camera.aperture, "the lens's diameter"), LIMITS(0, PR_MAX_COORDINATE)},
+    {SCENE(PICTURE, "camera.focus_distance", positive, camera.focus_distance, "the depth that is sharp"),
+     LIMITS(0, PR_MAX_COORDINATE)},
+
+    {SCENE(PICTURE, "ground", ground, ground.choice, "a ground that shows only shadows"),
+     FLAG("--ground", PR_GROUND_NAMES)},
+    {SCENE(PICTURE, "ground.height", number, ground.height, "without it, that of the model's lowest point"),
+     LIMITS(-PR_MAX_COORDINATE, PR_MAX_COORDINATE), MARKS(ground.has_height)},
+
+    {SCENE(PICTURE, "edges", switch, edges.shown, "draw the elements' edges"), FLAG("--edges", NULL)},
+    {SCENE(PICTURE, "edges.width", positive, edges.width,
+           "the width of edges and contours, in pixels (default 1; a figure's scale with it)"),
+     FLAG("--edge-width", "PIXELS"), LIMITS(0, PR_MAX_EDGE_WIDTH)},
+    {SCENE(PICTURE, "edges.color", color, edges.color, "of edges and contours"), MARKS(edges.has_color)},
+
+    {SCENE(FIELD, "field.name", text, field.name, "the field to show"),
+     FLAG("--field", "NAME"), .displace = displace_other_field},
+    {SCENE(FIELD, "field.component", component, field.component,
+           "magnitude (the default), x, y, z, a name, a number from 0, xx to xz, mises, tresca, p1 to p3, or pressure"),
+     FLAG("--component", "NAME"), .displace = displace_range_and_label},
+    {SCENE(PICTURE, "field.factor", positive, field.factor, "multiply the colour bar's values by this, for other units"),
+     FLAG("--factor", "X"), LIMITS(0, PR_MAX_COORDINATE), DEFAULT("1"), .displace = displace_range_and_label},
+    {SCENE(PICTURE, "field.log", switch, field.log, "use a logarithmic scale"),
+     FLAG("--log", NULL), .displace = displace_range_from_zero},
+    {SCENE(PICTURE, "field.range", range, field.range, "the values at the ends of the colour map"),
+     FLAG("--range", "LOW:HIGH"), MARKS(field.has_range)},
+    {SCENE(PICTURE, "field.colormap", choice, field.colormap, "the field's colours"),
+     FLAG("--colormap", PR_COLORMAP_NAMES)},
+    {SCENE(PICTURE, "field.bands", whole, field.bands, "use this many flat colours"),
+     FLAG("--bands", "N"), LIMITS(0, PR_MAX_CONTOURS)},
+    {SCENE(PICTURE, "field.contours", whole, field.contours, "draw this many contour lines, evenly spaced"),
+     FLAG("--contours", "N"), LIMITS(0, PR_MAX_CONTOURS)},
+    {SCENE(PICTURE, "field.nan_color", color, field.nan_color, "the colour where the field has no value"),
+     FLAG("--nan-color", "RRGGBB"), MARKS(field.has_nan_color)},
+    {SCENE(PICTURE, "field.label", text, field.label, "the colour bar's title"), FLAG("--label", "TEXT")},
+    {SCENE(PICTURE, "field.legend", switch, field.legend, "draw the colour bar"), DEFAULT("true")},
+    {SCENE(PICTURE, NULL, negation, field.legend, "leave out the colour bar"), FLAG("--no-legend", NULL)},
+    {SCENE(PICTURE, "field.legend_side", choice, field.legend_side, "where the colour bar stands"),
+     FLAG("--legend-side", PR_SIDE_NAMES)},
+
+    {SCENE(CUTAWAY, NULL, planes, cutaway.clips,
+           "cut away the side that the normal points to: PX,PY,PZ:NX,NY,NZ, x, -x or x=0.5; may be repeated"),
+     FLAG("--clip", "PLANE"), .option.repeats = true},
+    {SCENE(CUTAWAY, "slice", planes, cutaway.slices, "show only the section in a plane; may be repeated"),
+     FLAG("--slice", "PLANE"), .option.repeats = true},
+    {SCENE(CUTAWAY, "iso", iso, cutaway.iso, "show only the level sets of a field, or of NAME:COMPONENT"),
+     FLAG("--iso", "NAME=V[,V...]")},
+    {SCENE(PICTURE, "skin", choice, skin, "how to draw the surface that a slice, level set or clip takes away"),
+     FLAG("--skin", PR_SKIN_NAMES)},
+
+    {ROW(PICTURE, NULL, assignment, 0,
+         "set any key of the picture, such as camera.fov=20, or drop one, as in field.name=; may be repeated"),
+     FLAG("--set", "KEY=VALUE"), .option.repeats = true},
+
+    {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),
+     FLAG("--step", "N"), LIMITS(0, PR_MAX_STEP)},
+    {SCENE(SHAPE, "warp", warp, warp, "move the model by a vector field, times a scale or 'auto'"),
+     FLAG("--warp", "NAME[:SCALE]")},
+
+    {OBJECT(PICTURE, "crease", number, crease_degrees, "shade smoothly across creases of less than this angle",
+            PR_OF_OBJECT),
+     FLAG("--crease", "DEGREES"), LIMITS(0, 180)},
+    {OBJECT(LOAD, "tolerance", positive, tolerance,
+            "fit cubic surfaces to within this share of the model's size (default 1e-4)", PR_OF_FILE),
+     FLAG("--tolerance", "T"), LIMITS(0, 1)},
+    {OBJECT(LOAD, "smooth", number, smooth_degrees, "round OBJ faces across edges that turn by less than this angle",
+            PR_OF_FILE),
+     FLAG("--smooth", "DEGREES"), LIMITS(0, 180)},
+    {OBJECT(LOAD, "up", choice, up, "the axis of a mesh file that points up (default z)", PR_OF_OBJECT),
+     FLAG("--up", PR_UP_NAMES), .option.min = PR_UP_X},
+    {.type = NULL}};
+/* clang-format on */

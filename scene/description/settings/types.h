@@ -1,0 +1,38 @@
+/* The kinds of value that settings have, each with the type of its member. */
+#ifndef PR_SETTINGS_TYPES_H
+#define PR_SETTINGS_TYPES_H
+
+#include "scene/description/settings/table.h"
+
+/* plain_types.c */
+extern const pr_value_type pr_switch_type;   /* bool */
+extern const pr_value_type pr_negation_type; /* bool, which "true" clears; for options alone */
+extern const pr_value_type pr_whole_type;    /* unsigned, from min to max */
+extern const pr_value_type pr_number_type;   /* double, from min to max */
+extern const pr_value_type pr_positive_type; /* double, above 0 and up to max */
+extern const pr_value_type pr_choice_type;   /* an enum: see pr_option_choice */
+extern const pr_value_type pr_ground_type;   /* pr_ground_choice, which is true or false in a scene */
+extern const pr_value_type pr_text_type;     /* const char * */
+
+/* compound_types.c */
+extern const pr_value_type pr_vector_type;    /* pr_vec3: X,Y,Z */
+extern const pr_value_type pr_direction_type; /* pr_vec3, at unit length */
+extern const pr_value_type pr_color_type;     /* pr_color: sRGB RRGGBB, linear R,G,B, white or black */
+extern const pr_value_type pr_range_type;     /* double[2]: LOW:HIGH */
+extern const pr_value_type pr_size_type;      /* pr_image_settings: WxH; for options alone */
+extern const pr_value_type pr_sight_type;     /* pr_camera: POSITION:LOOK_AT[:UP]; for options alone */
+extern const pr_value_type pr_component_type; /* char[PR_COMPONENT_SIZE] */
+extern const pr_value_type pr_warp_type;      /* pr_warp: NAME[:SCALE] */
+
+/* assignment_type.c */
+extern const pr_value_type
+    pr_assignment_type; /* pr_settings: KEY=VALUE, for the row with that key; for options alone */
+
+/* cutaway_types.c */
+extern const pr_value_type pr_planes_type; /* pr_plane_list, which each value is added to */
+extern const pr_value_type pr_iso_type;    /* pr_iso_settings: NAME=V[,V...] */
+
+/* Reads a plane that is text, or the "point" and the "normal" of one that is an object, which it doesn't finish. */
+bool pr_json_plane(pr_json *node, pr_plane *plane);
+
+#endif

@@ -1,0 +1,34 @@
+/* Where in the model a hit is, whether on a patch, a section or a level set, and the value there. */
+#ifndef PR_INTERIOR_HIT_LOCATION_H
+#define PR_INTERIOR_HIT_LOCATION_H
+
+#include "scene/interior/cutaway.h"
+
+typedef struct {
+    uint32_t object;       /* the hit's or, on the cap of one of the scene's cuts, the one that is cut there */
+    bool is_inside;        /* the model, and not on its surface */
+    pr_cell_point in_cell; /* if it is inside; the cell may be PR_NO_INDEX */
+} pr_hit_location;
+
+/* For the ray that gave the hit. Off a patch, the point's du and dv are any two tangents at right angles. */
+pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
+                               pr_hit_location *location);
+
+/* `quantities` has one for each mesh, or is NULL. */
+static inline bool pr_location_has_value(const pr_scene *scene, const pr_quantity *quantities,
+                                         const pr_hit_location *location)
+{
+    return quantities && quantities[scene->objects.items[location->object].mesh].field &&
+           !(location->is_inside && location->in_cell.cell == PR_NO_INDEX);
+}
+
+/* For a location that has one. Also stores the gradient in the world, unless that is NULL. */
+double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_hit *hit,
+                         const pr_hit_location *location, pr_vec3 *gradient);
+
+/* Traces rays for a caller outside the program: a hit inside the model has no patch, and u and v are 0. Unless `values`
+ * is NULL, it gets the quantity at each hit, or NaN. */
+void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
+                     pr_hit *hits, double *values, unsigned threads);
+
+#endif

@@ -1,0 +1,193 @@
+#include "scene/skin/mesh.h"
+
+#include "scene/dataset/evaluate.h"
+#include "scene/interior/volume.h"
+#include "scene/skin/skin.h"
+
+/* Gmsh fills these in by monomials that depend on the order of their corners. Ours don't. */
+static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)
+{
+    const pr_type_array *types = &dataset->cell_set.types;
+    for (size_t i = 0; i < types->count && dataset->fields.count > 0; i++) {
+        const pr_element *element = &types->items[i].element;
+        const bool differs = element->shape == PR_SHAPE_TRIANGLE || element->shape == PR_SHAPE_TETRAHEDRON ||
+                             element->shape == PR_SHAPE_PYRAMID;
+        if (differs && element->degree == 3 && element->node_count < pr_complete_element(element->shape, 3).node_count)
+            return pr_dataset_warn(dataset, error,
+                                   "it has cubic elements with nodes on their edges only; away from those, "
+                                   "values are blended, and may differ from the solver's");
+    }
+    return PR_OK;
+}
+
+pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
+                         pr_mesh **mesh, pr_error *error)
+{
+    static const pr_mesh_options defaults = {0};
+    options = options ? options : &defaults;
+    *mesh = pr_allocate_zeroed(1, sizeof **mesh);
+    if (!*mesh)
+        return PR_FAIL_MEMORY(error);
+    pr_dataset_builder builder;
+    pr_status status = pr_builder_start(&builder, name, &options->reading, &(*mesh)->dataset, error);
+    status = pr_builder_finish(&builder, status == PR_OK ? fill(&builder, context) : status);
+    if (status == PR_OK)
+        status = warn_of_incomplete_cubics(&(*mesh)->dataset, error);
+    if (status == PR_OK && (status = pr_skin_create(*mesh, options, error)) != PR_OK)
+        pr_error_prefix(error, "%s", name);
+    if (status != PR_OK) {
+        pr_mesh_free(*mesh);
+        *mesh = NULL;
+    }
+    return status;
+}
+
+static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
+{
+    pr_mesh *made = *mesh = pr_allocate_zeroed(1, sizeof *made);
+    if (made) {
+        made->patches = pr_allocate(count, sizeof *made->patches);
+        made->sources = pr_allocate(count, sizeof *made->sources);
+    }
+    if (!made || !made->patches || !made->sources) {
+        pr_mesh_free(made);
+        *mesh = NULL;
+        return PR_FAIL_MEMORY(error);
+    }
+    made->dataset.format = "patches";
+    made->patch_count = count;
+    return PR_OK;
+}
+
+static pr_patch_source lone_source(size_t number, pr_patch_kind kind)
+{
+    return (pr_patch_source){.element = (int64_t)number,
+                             .cell = PR_NO_INDEX,
+                             .surface_cell = PR_NO_INDEX,
+                             .edges = (uint8_t)((1 << pr_edge_count(kind)) - 1)};
+}
+
+pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(allocate_patches(count, mesh, error));
+    for (size_t i = 0; i < count; i++) {
+        (*mesh)->patches[i] = patches[i];
+        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
+    }
+    return PR_OK;
+}
+
+pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(allocate_patches(count, mesh, error));
+    for (size_t i = 0; i < count; i++) {
+        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
+        if (!pr_mesh_set_patch(*mesh, i, &patches[i])) {
+            pr_mesh_free(*mesh);
+            *mesh = NULL;
+            return PR_FAIL_MEMORY(error);
+        }
+    }
+    return PR_OK;
+}
+
+bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)
+{
+    mesh->patches[index] = pr_without_weights(patch);
+    if (patch->rational && !mesh->weights) {
+        mesh->weights = pr_allocate(mesh->patch_count, 9 * sizeof *mesh->weights);
+        if (!mesh->weights)
+            return false;
+        for (size_t i = 0; i < 9 * mesh->patch_count; i++)
+            mesh->weights[i] = 1;
+    }
+    for (int i = 0; mesh->weights && i < pr_point_count(patch); i++)
+        mesh->weights[9 * index + (size_t)i] = pr_weight(patch, i);
+    return true;
+}
+
+void pr_mesh_free(pr_mesh *mesh)
+{
+    if (!mesh)
+        return;
+    pr_volume_destroy(mesh->volume);
+    pr_skin_free(mesh);
+    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
+    pr_dataset_free(&mesh->dataset);
+    free(mesh->cell_states);
+    free(mesh);
+}
+
+pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v)
+{
+    if (!mesh->weights)
+        return pr_patch_point(&mesh->patches[patch], u, v);
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    return pr_bezier_point(&whole, u, v);
+}
+
+pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
+{
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    const pr_vec3 geometric = pr_bezier_normal(&whole, u, v);
+    if (!mesh->normals)
+        return geometric;
+    const pr_vec3 *corners = &mesh->normals[3 * patch];
+    const pr_vec3 blend = pr_add_scaled(pr_add_scaled(pr_scale(corners[0], 1 - u - v), corners[1], u), corners[2], v);
+    /* A normal that is missing, or lies nearly in the surface, is of no use. */
+    const double agreement = pr_dot(blend, geometric);
+    return fabs(agreement) > 0.1 ? pr_normalize(pr_scale(blend, agreement)) : geometric;
+}
+
+/* The same point in the surface cell, whose corners may be in another order. */
+static pr_cell_point on_surface_cell(const pr_cell_set *set, const pr_patch_source *source, pr_patch_kind kind,
+                                     pr_uv at)
+{
+    const pr_vec3 *corners = pr_type_of(set, source->surface_cell)->node_positions;
+    const double both = kind == PR_QUAD ? at.u * at.v : 0;
+    const double weights[4] = {1 - at.u - at.v + both, at.u - both, both, at.v - both};
+    pr_cell_point point = {.cell = source->surface_cell};
+    for (int k = 0; k < 4; k++)
+        point.xi = pr_add_scaled(point.xi, corners[source->surface_corners >> 2 * k & 3], weights[k]);
+    return point;
+}
+
+pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, pr_uv at,
+                            pr_cell_point *point)
+{
+    const pr_cell_set *set = &mesh->dataset.cell_set;
+    const pr_patch_source *source = &mesh->sources[patch];
+    at = pr_mesh_texture(mesh, patch, at.u, at.v);
+    if (source->surface_cell != PR_NO_INDEX && quantity->field->location != PR_FIELD_POINT) {
+        *point = on_surface_cell(set, source, mesh->patches[patch].kind, at);
+        const pr_scalar_jet own = pr_quantity_at(set, quantity, *point);
+        if (!isnan(own.value))
+            return own;
+    }
+    *point = (pr_cell_point){source->cell,
+                             pr_face_position(pr_type_of(set, source->cell), source->face, source->flipped, at)};
+    return pr_quantity_at(set, quantity, *point);
+}
+
+void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context)
+{
+    const pr_cell_set *set = &mesh->dataset.cell_set;
+    const pr_field *field = quantity->field;
+    /* A node is in many cells. Without the memory to tell, it is only visited more often. */
+    bool *seen = field->location == PR_FIELD_POINT ? pr_allocate_zeroed(set->nodes.count, sizeof *seen) : NULL;
+    for (uint32_t cell = 0; cell < set->cells.count; cell++) {
+        const pr_element *element = &pr_type_of(set, cell)->element;
+        if (!pr_cell_is_shown(mesh, cell))
+            continue;
+        if (!seen || element->bezier) {
+            pr_visit_node_values(set, quantity, cell, -1, visit, context);
+            continue;
+        }
+        for (const uint32_t *node = pr_nodes_of(set, cell); node < pr_nodes_of(set, cell) + element->node_count; node++)
+            if (*node != PR_NO_INDEX && !seen[*node]) {
+                seen[*node] = true;
+                visit(context, pr_quantity_of_row(quantity, &field->values[*node * field->components]));
+            }
+    }
+    free(seen);
+}

@@ -1,0 +1,121 @@
+/* A mesh: a dataset, and the patches of its skin. The skin holds no values: each patch knows the cell that it is on. */
+#ifndef PR_SKIN_MESH_H
+#define PR_SKIN_MESH_H
+
+#include "scene/dataset/builder/builder.h"
+#include "scene/dataset/evaluate.h"
+
+/* Zero means the default in every field. */
+typedef struct {
+    pr_dataset_options reading;
+    double tolerance; /* of fitted patches, as a share of the diagonal of the model's box; 0 picks 1e-4 */
+
+    /* Groups to leave out. Hiding volume cells uncovers the faces behind them. An unknown name is an error. */
+    const char *const *hidden;
+    size_t hidden_count;
+
+    /* Groups whose surface cells are drawn even where they lie between two volume cells. Here it is no error. */
+    const char *const *wanted;
+    size_t wanted_count;
+} pr_mesh_options;
+
+/* Where a patch came from. */
+typedef struct {
+    int64_t element;         /* its cell's number */
+    uint32_t groups;         /* those of its surface cell come before those of its volume cell */
+    uint32_t cell;           /* PR_NO_INDEX if the mesh has no cells */
+    uint32_t surface_cell;   /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
+    uint8_t surface_corners; /* two bits for each corner of the face: which of that cell's it is */
+    uint8_t face;            /* of the cell's type */
+    bool flipped;            /* the face's u and v are swapped, since the cell is wound the other way */
+    uint8_t edges; /* bit e is set if edge e (see pr_edge_points) is an element's edge, not a cut made in one */
+} pr_patch_source;
+
+/* What has become of a cell. */
+enum { PR_CELL_HIDDEN = 1, PR_CELL_REPEAT = 2, PR_CELL_WANTED = 4 };
+
+/* A zeroed mesh is empty. */
+typedef struct {
+    pr_dataset dataset;
+    pr_cell_set shape;    /* the dataset's cells as they are shown: warped, and joined where they touch. It borrows
+                             whichever arrays that leaves alone */
+    uint8_t *cell_states; /* for each cell */
+    double tolerance;
+    unsigned threads;
+    _Atomic(struct pr_volume *) volume; /* see interior/volume.h */
+
+    pr_patch *patches;        /* their control points: evaluate them through pr_mesh_patch */
+    double *weights;          /* nine for each patch; NULL if none is rational */
+    pr_patch_source *sources; /* one for each patch */
+    pr_region *texture;       /* for each patch, the map from (u,v) to texture coordinates; NULL if the identity */
+    pr_vec3 *normals;         /* three for each patch, if all are triangles: read them with pr_mesh_normal. Or NULL */
+    size_t patch_count;
+    bool fitted;      /* the shape has faces of degree 3 or more, which the patches approximate */
+    double fit_error; /* how far the patches are from those faces at most, in the file's units */
+    double gap_area;  /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */
+} pr_mesh;
+
+/* Reads the file in the format that its extension, or else its content, shows. `options` may be NULL. */
+pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
+
+/* As pr_mesh_read, for a file whose bytes have been read already. It frees and zeroes them, even on failure. */
+pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
+                       pr_error *error);
+
+/* As pr_mesh_read, for a file called `name` that is in memory. It opens no files, and so refuses includes. */
+pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
+                        pr_error *error);
+
+/* Fills a builder, and names the place in any error. */
+typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
+
+/* Makes a mesh of whatever `fill` puts in a builder called `name`. */
+pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
+                         pr_mesh **mesh, pr_error *error);
+
+/* Whether `path` ends in the extension of a mesh format. */
+bool pr_mesh_has_extension(const char *path);
+
+/* A mesh that holds a copy of `patches` and nothing else. */
+pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error);
+
+/* The same for patches that may have weights. */
+pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error);
+
+/* Stores one of the `patch_count` patches. False if memory ran out. */
+bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch);
+
+static inline pr_bezier pr_mesh_patch(const pr_mesh *mesh, size_t index)
+{
+    return pr_bezier_in(mesh->patches, mesh->weights, index);
+}
+
+/* `mesh` may be NULL. */
+void pr_mesh_free(pr_mesh *mesh);
+
+static inline bool pr_cell_is_shown(const pr_mesh *mesh, uint32_t cell)
+{
+    return !(mesh->cell_states[cell] & (PR_CELL_HIDDEN | PR_CELL_REPEAT));
+}
+
+/* A quantity at a point of a patch. A surface cell that lies there shows its own value, if it has one. Also gives the
+ * point of the cell that the value and its slope belong to. */
+pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, pr_uv at,
+                            pr_cell_point *point);
+
+/* Visits the quantity at each node of the cells that are shown, at least once. */
+void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context);
+
+pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v);
+
+/* The unit normal to shade with at (u,v): blended from an OBJ file's own, or else the patch's. It is on the side of the
+ * patch's either way. */
+pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v);
+
+/* The texture coordinates at (u,v): an OBJ file's own, or else the parameters of the face that the patch is in. */
+static inline pr_uv pr_mesh_texture(const pr_mesh *mesh, size_t patch, double u, double v)
+{
+    return mesh->texture ? pr_region_map(&mesh->texture[patch], u, v) : (pr_uv){u, v};
+}
+
+#endif
