@@ -1,7 +1,7 @@
 #include "scene/skin/boundary.h"
 
+#include "scene/dataset/match.h"
 #include "scene/dataset/values.h"
-#include "scene/skin/match.h"
 
 /* A face is matched as the item 8 cell + face, where a surface cell's face is this. */
 enum { SURFACE = 7 };

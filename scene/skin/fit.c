@@ -1,5 +1,6 @@
 /* Fitting: each face is sampled on a grid, and the samples become the nodes of quadratic faces. Faces that share an
  * edge share its samples, so no crack can open there. */
+#include "lib/patch/domain.h"
 #include "scene/skin/dicing.h"
 
 #include <float.h>
@@ -35,10 +36,7 @@ static bool add_node(fitter *f, uint32_t face, pr_uv at)
 
 static pr_uv edge_uv(const fitter *f, uint32_t item, double t)
 {
-    const pr_patch_kind kind = f->old->faces.items[item / 4].basis.kind;
-    const int edge = (int)(item % 4);
-    const pr_uv start = pr_domain_corner(kind, edge), end = pr_domain_corner(kind, (edge + 1) % pr_edge_count(kind));
-    return (pr_uv){start.u + t * (end.u - start.u), start.v + t * (end.v - start.v)};
+    return pr_edge_uv(f->old->faces.items[item / 4].basis.kind, (int)(item % 4), t);
 }
 
 static pr_vec3 edge_point(const fitter *f, uint32_t item, double t)

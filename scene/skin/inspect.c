@@ -18,32 +18,27 @@ static const double negligible = 1e-3;
 typedef struct {
     int8_t winding; /* 1 for the usual way, -1 for the other, 0 if in doubt */
     bool folded;
-} verdict;
+} cell_finding;
 
 /* One cell and its faces, about its first node and at about unit size. */
 typedef struct {
     const pr_cell_type *type;
     pr_cell_shape shape;
     pr_bezier patches[PR_MAX_FACES]; /* only near a face of degree 3 or more */
-} cell_shell;
+} loaded_cell;
 
-static bool is_quadratic(const cell_shell *shell, int face)
+static void load_cell(const pr_cell_set *set, uint32_t cell, loaded_cell *loaded)
 {
-    return pr_face_is_quadratic(shell->type->faces[face].basis);
-}
-
-static void make_shell(const pr_cell_set *set, uint32_t cell, cell_shell *shell)
-{
-    pr_cell_shape_load(&shell->shape, set, cell);
-    shell->type = shell->shape.type;
-    pr_cell_map *map = &shell->shape.map;
+    pr_cell_shape_load(&loaded->shape, set, cell);
+    loaded->type = loaded->shape.type;
+    pr_cell_map *map = &loaded->shape.map;
     double size = 1e-300;
     for (int i = 0; i < 3 * map->size; i++)
         size = pr_max(size, fabs(map->coefficients[i]));
     for (int i = 0; i < 3 * map->size; i++)
         map->coefficients[i] *= 1 / size;
-    for (int face = 0; face < shell->type->face_count; face++) {
-        pr_bezier *patch = &shell->patches[face];
+    for (int face = 0; face < loaded->type->face_count; face++) {
+        pr_bezier *patch = &loaded->patches[face];
         *patch = pr_cell_face_patch(set, cell, face);
         for (int i = 0; i < pr_point_count(patch); i++)
             patch->points[i] = pr_scale(pr_sub(patch->points[i], map->origin), 1 / size);
@@ -51,23 +46,18 @@ static void make_shell(const pr_cell_set *set, uint32_t cell, cell_shell *shell)
     map->origin = pr_vec(0, 0, 0);
 }
 
-/* The derivative of a face of any degree toward `to`, by a difference. */
-static pr_vec3 face_slope(const cell_shell *shell, int face, pr_uv at, pr_uv to)
+/* Pu x Pv, by differences if the face is of higher degree. */
+static pr_vec3 face_normal(const loaded_cell *loaded, int face, pr_uv at)
 {
+    if (pr_face_is_quadratic(loaded->type->faces[face].basis)) {
+        const pr_jet jet = pr_patch_jet(&loaded->patches[face], at.u, at.v);
+        return pr_cross(jet.du, jet.dv);
+    }
     const double step = 1e-6;
-    const pr_uv ahead = {at.u + step * (to.u - at.u), at.v + step * (to.v - at.v)};
-    return pr_scale(
-        pr_sub(pr_shape_face_point(&shell->shape, face, ahead), pr_shape_face_point(&shell->shape, face, at)),
-        1 / step);
-}
-
-static pr_vec3 face_normal(const cell_shell *shell, int face, pr_uv at)
-{
-    if (!is_quadratic(shell, face))
-        return pr_cross(face_slope(shell, face, at, (pr_uv){at.u + 1, at.v}),
-                        face_slope(shell, face, at, (pr_uv){at.u, at.v + 1}));
-    const pr_jet jet = pr_patch_jet(&shell->patches[face], at.u, at.v);
-    return pr_cross(jet.du, jet.dv);
+    const pr_vec3 point = pr_shape_face_point(&loaded->shape, face, at);
+    const pr_vec3 du = pr_sub(pr_shape_face_point(&loaded->shape, face, (pr_uv){at.u + step, at.v}), point);
+    const pr_vec3 dv = pr_sub(pr_shape_face_point(&loaded->shape, face, (pr_uv){at.u, at.v + step}), point);
+    return pr_scale(pr_cross(du, dv), 1 / (step * step));
 }
 
 static pr_vec3 corner_point(const pr_bezier *patch, int corner)
@@ -86,48 +76,29 @@ static double straight_volume(const pr_bezier *patch)
 }
 
 /* Neither volume can be trusted alone: curving may turn a sliver inside out, or set right one that was. */
-static int8_t find_winding(const cell_shell *shell)
+static int8_t find_winding(const loaded_cell *loaded)
 {
     double straight = 0, curved = 0;
-    for (int i = 0; i < shell->type->face_count; i++) {
-        straight += straight_volume(&shell->patches[i]);
-        curved += shell->type->element.degree > 1 ? 3 * pr_patch_volume(&shell->patches[i]) : 0;
+    for (int i = 0; i < loaded->type->face_count; i++) {
+        straight += straight_volume(&loaded->patches[i]);
+        curved += loaded->type->element.degree > 1 ? 3 * pr_patch_volume(&loaded->patches[i]) : 0;
     }
     const double rounding = 1e-13;
-    if (shell->type->element.degree == 1 || fabs(straight) < rounding)
+    if (loaded->type->element.degree == 1 || fabs(straight) < rounding)
         straight = curved = straight + curved;
     return (int8_t)((straight > rounding && curved > rounding) - (straight < -rounding && curved < -rounding));
 }
 
-/* The derivative along an edge from its start (end 0) or, backward, from its end (end 2). */
-static pr_vec3 edge_tangent(const cell_shell *shell, int face, int edge, int end)
-{
-    const pr_bezier *patch = &shell->patches[face];
-    if (!is_quadratic(shell, face)) {
-        const pr_uv ends[2] = {pr_domain_corner(patch->kind, edge),
-                               pr_domain_corner(patch->kind, (edge + 1) % pr_edge_count(patch->kind))};
-        return face_slope(shell, face, ends[end / 2], ends[1 - end / 2]);
-    }
-    const int *points = pr_edge_points(patch->kind, edge);
-    return pr_scale(pr_sub(patch->points[points[1]], patch->points[points[end]]), 2);
-}
-
-static pr_vec3 corner_normal(const cell_shell *shell, int face, int corner)
-{
-    const int sides = pr_edge_count(shell->patches[face].kind);
-    return pr_cross(edge_tangent(shell, face, corner, 0), edge_tangent(shell, face, (corner + sides - 1) % sides, 2));
-}
-
 /* Samples the Jacobian at the corners and, past degree 2, between them too. A pyramid's apex has none. */
-static bool volume_is_folded(const cell_shell *shell)
+static bool volume_is_folded(const loaded_cell *loaded)
 {
-    const pr_basis basis = shell->shape.map.basis;
+    const pr_basis basis = loaded->shape.map.basis;
     const bool high = basis.degrees[0] > 2 || basis.degrees[1] > 2 || basis.degrees[2] > 2;
     const pr_basis samples = pr_uniform_basis(basis.shape, high ? 3 : 1);
     double low = 0, top = 0;
     pr_lattice_point point = {{0}};
     do {
-        const pr_cell_jet jet = pr_map_jet(&shell->shape.map, pr_lattice_position(samples, point));
+        const pr_cell_jet jet = pr_map_jet(&loaded->shape.map, pr_lattice_position(samples, point));
         const double jacobian = pr_dot(jet.tangents[0], pr_cross(jet.tangents[1], jet.tangents[2]));
         low = pr_min(low, jacobian);
         top = pr_max(top, jacobian);
@@ -136,12 +107,12 @@ static bool volume_is_folded(const cell_shell *shell)
 }
 
 /* If the normals at the corners are all near the one at the centre, as in nearly every element, there is no fold. */
-static bool is_gentle(const cell_shell *shell, int face)
+static bool is_nearly_affine(const loaded_cell *loaded, int face)
 {
-    const pr_patch_kind kind = shell->patches[face].kind;
-    const pr_vec3 normal = face_normal(shell, face, pr_domain_centre(kind));
+    const pr_patch_kind kind = loaded->patches[face].kind;
+    const pr_vec3 normal = face_normal(loaded, face, pr_domain_centre(kind));
     for (int corner = 0; corner < pr_edge_count(kind); corner++)
-        if (pr_distance(corner_normal(shell, face, corner), normal) > 0.4 * pr_length(normal))
+        if (pr_distance(face_normal(loaded, face, pr_domain_corner(kind, corner)), normal) > 0.4 * pr_length(normal))
             return false;
     return true;
 }
@@ -161,16 +132,16 @@ static bool turns_back(const pr_vec3 *normals, int stride, double least)
     return false;
 }
 
-static bool face_is_folded(const cell_shell *shell, int face)
+static bool face_is_folded(const loaded_cell *loaded, int face)
 {
     enum { ROW = FOLD_STEPS + 1 };
-    if (is_gentle(shell, face))
+    if (is_nearly_affine(loaded, face))
         return false;
     pr_vec3 normals[ROW * ROW] = {{0}};
     double largest = 1e-10;
     for (int i = 0; i < ROW; i++)
-        for (int j = 0; j < (shell->patches[face].kind == PR_TRIANGLE ? ROW - i : ROW); j++) {
-            normals[i * ROW + j] = face_normal(shell, face, (pr_uv){(double)i / FOLD_STEPS, (double)j / FOLD_STEPS});
+        for (int j = 0; j < (loaded->patches[face].kind == PR_TRIANGLE ? ROW - i : ROW); j++) {
+            normals[i * ROW + j] = face_normal(loaded, face, (pr_uv){(double)i / FOLD_STEPS, (double)j / FOLD_STEPS});
             largest = pr_max(largest, pr_length(normals[i * ROW + j]));
         }
     for (int i = 0; i < ROW; i++)
@@ -180,19 +151,19 @@ static bool face_is_folded(const cell_shell *shell, int face)
     return false;
 }
 
-/* Judges the cell of the face at `first`, and of those after it. */
-static verdict judge_cell(const pr_cell_set *set, const pr_boundary *boundary, size_t first)
+/* Inspects the cell of the face at `first`, and of those after it. */
+static cell_finding inspect_cell(const pr_cell_set *set, const pr_boundary *boundary, size_t first)
 {
     const uint32_t cell = boundary->items[first].cell;
-    cell_shell shell;
-    make_shell(set, cell, &shell);
-    verdict result = {.winding = 1};
-    if (shell.type->face_count > 1)
-        result = (verdict){find_winding(&shell), volume_is_folded(&shell)};
+    loaded_cell loaded;
+    load_cell(set, cell, &loaded);
+    cell_finding result = {.winding = 1};
+    if (loaded.type->face_count > 1)
+        result = (cell_finding){find_winding(&loaded), volume_is_folded(&loaded)};
     for (size_t i = first; i < boundary->count && boundary->items[i].cell == cell; i++)
-        result.folded |= face_is_folded(&shell, boundary->items[i].face);
+        result.folded |= face_is_folded(&loaded, boundary->items[i].face);
     /* A freely drawn face of higher degree may turn more sharply than the samples can follow. */
-    result.folded &= !shell.type->element.bezier || pr_face_is_quadratic(shell.type->faces[0].basis);
+    result.folded &= !loaded.type->element.bezier || pr_face_is_quadratic(loaded.type->faces[0].basis);
     return result;
 }
 
@@ -202,29 +173,30 @@ static bool starts_cell(const pr_boundary *boundary, size_t face)
 }
 
 /* A cell in doubt is wound as most of its type are. */
-static pr_status flip_faces(const pr_cell_set *set, pr_boundary *boundary, const verdict *verdicts, pr_error *error)
+static pr_status flip_faces(const pr_cell_set *set, pr_boundary *boundary, const cell_finding *findings,
+                            pr_error *error)
 {
     int64_t *votes = pr_allocate_zeroed(set->types.count, sizeof *votes);
     if (!votes)
         return PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < boundary->count; i++)
-        votes[set->cells.items[boundary->items[i].cell].type] += verdicts[i].winding;
+        votes[set->cells.items[boundary->items[i].cell].type] += findings[i].winding;
     for (size_t i = 0, first = 0; i < boundary->count; i++) {
         first = starts_cell(boundary, i) ? i : first;
         const int64_t most = votes[set->cells.items[boundary->items[i].cell].type];
-        boundary->items[i].flipped = (verdicts[first].winding != 0 ? verdicts[first].winding : most) < 0;
+        boundary->items[i].flipped = (findings[first].winding != 0 ? findings[first].winding : most) < 0;
     }
     free(votes);
     return PR_OK;
 }
 
-static pr_status warn_of_folds(pr_dataset *dataset, const pr_boundary *boundary, const verdict *verdicts,
+static pr_status warn_of_folds(pr_dataset *dataset, const pr_boundary *boundary, const cell_finding *findings,
                                pr_error *error)
 {
     char numbers[MOST_NAMED * 24] = "";
     size_t count = 0, length = 0;
     for (size_t i = 0; i < boundary->count; i++)
-        if (verdicts[i].folded && count++ < MOST_NAMED)
+        if (findings[i].folded && count++ < MOST_NAMED)
             length += (size_t)snprintf(numbers + length, sizeof numbers - length, "%s%" PRId64, length ? ", " : "",
                                        dataset->cell_set.cells.items[boundary->items[i].cell].number);
     if (count == 1)
@@ -240,17 +212,17 @@ pr_status pr_boundary_inspect(pr_mesh *mesh, bool warns_of_folds, pr_boundary *b
     const pr_cell_set *set = &mesh->dataset.cell_set;
     if (mesh->dataset.made_curves)
         return PR_OK;
-    verdict *verdicts = pr_allocate_zeroed(boundary->count, sizeof *verdicts);
-    if (!verdicts)
+    cell_finding *findings = pr_allocate_zeroed(boundary->count, sizeof *findings);
+    if (!findings)
         return PR_FAIL_MEMORY(error);
 #pragma omp parallel for schedule(dynamic, 1024)                                                                       \
     num_threads(pr_thread_count(mesh->threads)) if (boundary->count > 20000)
     for (size_t i = 0; i < boundary->count; i++)
         if (starts_cell(boundary, i))
-            verdicts[i] = judge_cell(set, boundary, i);
-    pr_status status = flip_faces(set, boundary, verdicts, error);
+            findings[i] = inspect_cell(set, boundary, i);
+    pr_status status = flip_faces(set, boundary, findings, error);
     if (status == PR_OK && warns_of_folds)
-        status = warn_of_folds(&mesh->dataset, boundary, verdicts, error);
-    free(verdicts);
+        status = warn_of_folds(&mesh->dataset, boundary, findings, error);
+    free(findings);
     return status;
 }

@@ -3,8 +3,8 @@
 #ifndef PR_SKIN_SURFACE_H
 #define PR_SKIN_SURFACE_H
 
+#include "scene/dataset/match.h"
 #include "scene/skin/boundary.h"
-#include "scene/skin/match.h"
 
 typedef struct {
     pr_face_basis basis;

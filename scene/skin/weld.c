@@ -8,7 +8,7 @@ enum { FEW_NODES = 12, MOST_COMPARED = 64, ALL_AXES = 7 };
 
 typedef struct {
     pr_vec3 position;
-    double reach; /* a copy is no further than this along any axis */
+    double tolerance; /* a copy is no further than this along any axis */
     uint32_t node;
 } weld_node;
 
@@ -21,7 +21,8 @@ static void compare_all(weld_search *search, const weld_node *nodes, size_t coun
 {
     for (size_t i = 1; i < count; i++)
         for (size_t j = i > MOST_COMPARED ? i - MOST_COMPARED : 0; j < i; j++)
-            if (pr_max_norm(pr_sub(nodes[i].position, nodes[j].position)) <= pr_min(nodes[i].reach, nodes[j].reach)) {
+            if (pr_max_norm(pr_sub(nodes[i].position, nodes[j].position)) <=
+                pr_min(nodes[i].tolerance, nodes[j].tolerance)) {
                 pr_sets_join(search->parents, nodes[i].node, nodes[j].node);
                 search->found = true;
             }
@@ -36,7 +37,7 @@ static size_t partition(weld_node *nodes, size_t count, int axis, double plane, 
         const double height = pr_component(node.position, axis) - plane;
         nodes[i] = nodes[front];
         nodes[front] = node;
-        front += near ? fabs(height) <= node.reach : height < 0;
+        front += near ? fabs(height) <= node.tolerance : height < 0;
     }
     return front;
 }
@@ -71,16 +72,16 @@ typedef struct {
     PR_ARRAY(weld_node) list;
 } weld_candidates;
 
-static bool add_candidate(weld_candidates *c, uint32_t node, double reach)
+static bool add_candidate(weld_candidates *c, uint32_t node, double tolerance)
 {
     if (node == PR_NO_INDEX)
         return true;
     if (c->places[node] == PR_NO_INDEX) {
         c->places[node] = (uint32_t)c->list.count;
-        return PR_PUSH(&c->list, (weld_node){c->shape->nodes.items[node], reach, node});
+        return PR_PUSH(&c->list, (weld_node){c->shape->nodes.items[node], tolerance, node});
     }
     weld_node *listed = &c->list.items[c->places[node]];
-    listed->reach = pr_min(listed->reach, reach);
+    listed->tolerance = pr_min(listed->tolerance, tolerance);
     return true;
 }
 
@@ -88,10 +89,10 @@ static bool list_corners(weld_candidates *c, const pr_boundary *boundary)
 {
     bool done = true;
     for (const pr_boundary_face *face = boundary->items; done && face < boundary->items + boundary->count; face++) {
-        const double reach = pr_contact_distance(c->shape, face->cell, c->copy_distance);
+        const double tolerance = pr_contact_distance(c->shape, face->cell, c->copy_distance);
         const int *corners = pr_type_of(c->shape, face->cell)->faces[face->face].corners;
         for (int k = 0; k < 4 && done; k++)
-            done = add_candidate(c, pr_nodes_of(c->shape, face->cell)[corners[k]], reach);
+            done = add_candidate(c, pr_nodes_of(c->shape, face->cell)[corners[k]], tolerance);
     }
     return done;
 }
@@ -100,9 +101,9 @@ static bool list_all(weld_candidates *c)
 {
     bool done = PR_RESERVE(&c->list, c->shape->nodes.count);
     for (uint32_t cell = 0; done && cell < c->shape->cells.count; cell++) {
-        const double reach = pr_contact_distance(c->shape, cell, c->copy_distance);
+        const double tolerance = pr_contact_distance(c->shape, cell, c->copy_distance);
         for (int k = 0; k < pr_type_of(c->shape, cell)->element.node_count && done; k++)
-            done = add_candidate(c, pr_nodes_of(c->shape, cell)[k], reach);
+            done = add_candidate(c, pr_nodes_of(c->shape, cell)[k], tolerance);
     }
     return done;
 }

@@ -62,12 +62,12 @@ static bool is_inside_out(const pr_dataset_builder *builder)
     const pr_vec3 *nodes = builder->nodes.items;
     pr_vec3 opening = {0, 0, 0};
     double area = 0, volume = 0;
-    bool fitted = false;
+    bool high_degree = false;
     for (size_t cell = 0; cell < builder->cells.count; cell++) {
         const pr_element *element = &pr_builder_cell_type(builder, &builder->cells.items[cell])->element;
         const uint32_t *net = pr_builder_cell_nodes(builder, &builder->cells.items[cell]);
         const int row = element->degree_v + 1;
-        fitted |= element->degree > 2 || element->degree_v > 2;
+        high_degree |= element->degree > 2 || element->degree_v > 2;
         for (int i = 0; i < element->degree * element->degree_v; i++) {
             const uint32_t *corner = &net[i + i / element->degree_v];
             const pr_vec3 normal = pr_cross(pr_sub(nodes[corner[row + 1]], nodes[corner[0]]),
@@ -77,7 +77,7 @@ static bool is_inside_out(const pr_dataset_builder *builder)
             volume += pr_dot(normal, pr_sub(pr_midpoint(nodes[corner[0]], nodes[corner[row + 1]]), nodes[0]));
         }
     }
-    return fitted && pr_length(opening) < 0.02 * area && volume < -0.01 * area * sqrt(area);
+    return high_degree && pr_length(opening) < 0.02 * area && volume < -0.01 * area * sqrt(area);
 }
 
 /* Reverses v in every patch. */

@@ -8,7 +8,7 @@
 #include "scene/formats/obj/curve.h"
 
 #include "lib/base/disjoint_sets.h"
-#include "scene/skin/match.h"
+#include "scene/dataset/match.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,25 +22,25 @@ typedef struct {
     pr_vec3 *normals;
     uint32_t *parents; /* corners that share a smoothed normal form a tree */
     pr_status status;
-} curver;
+} triangle_mesh;
 
 static uint32_t next_corner(uint32_t corner)
 {
     return corner % 3 == 2 ? corner - 2 : corner + 1;
 }
 
-static uint32_t *corner_node(const curver *c, uint32_t corner)
+static uint32_t *corner_node(const triangle_mesh *c, uint32_t corner)
 {
     return &c->builder->connectivity.items[c->builder->cells.items[corner / 3].first + corner % 3];
 }
 
-static pr_vec3 corner_position(const curver *c, uint32_t corner)
+static pr_vec3 corner_position(const triangle_mesh *c, uint32_t corner)
 {
     return c->builder->nodes.items[*corner_node(c, corner)];
 }
 
 /* The corner of an edge that is at `node`. */
-static uint32_t corner_at(const curver *c, uint32_t edge, uint32_t node)
+static uint32_t corner_at(const triangle_mesh *c, uint32_t edge, uint32_t node)
 {
     return *corner_node(c, edge) == node ? edge : next_corner(edge);
 }
@@ -55,25 +55,25 @@ static pr_vec3 unit_or_zero(pr_vec3 v)
     return pr_max_norm(v) > 1e-300 ? pr_normalize(pr_scale(v, 1 / pr_max_norm(v))) : pr_vec(0, 0, 0);
 }
 
-static pr_vec3 edge_direction(const curver *c, uint32_t edge)
+static pr_vec3 edge_direction(const triangle_mesh *c, uint32_t edge)
 {
     return unit_or_zero(pr_sub(corner_position(c, next_corner(edge)), corner_position(c, edge)));
 }
 
-static pr_vec3 face_normal(const curver *c, uint32_t corner)
+static pr_vec3 face_normal(const triangle_mesh *c, uint32_t corner)
 {
     return unit_or_zero(pr_cross(edge_direction(c, corner), edge_direction(c, next_corner(corner))));
 }
 
 /* One normal for a whole face says that it is flat; its own plane is then more exact than the file's digits. */
-static bool is_flat(const curver *c, uint32_t corner)
+static bool is_flat(const triangle_mesh *c, uint32_t corner)
 {
     const pr_vec3 *normals = &c->normals[corner - corner % 3];
     return pr_distance(normals[0], normals[1]) + pr_distance(normals[0], normals[2]) < 1e-9;
 }
 
 /* Returns whether any face is left with normals. */
-static bool drop_flat_normals(const curver *c)
+static bool drop_flat_normals(const triangle_mesh *c)
 {
     bool any = false;
     for (uint32_t corner = 0; corner < 3 * c->builder->cells.count; corner += 3)
@@ -86,14 +86,14 @@ static bool drop_flat_normals(const curver *c)
 
 static void offer_edges(void *context, pr_matcher *matcher)
 {
-    const curver *c = context;
+    const triangle_mesh *c = context;
     for (uint32_t edge = 0; edge < 3 * c->builder->cells.count; edge++)
         pr_match_offer(matcher, pr_edge_key(*corner_node(c, edge), *corner_node(c, next_corner(edge))), edge);
 }
 
 static bool join_smooth_corners(void *context, const pr_match_entry *run, size_t count)
 {
-    const curver *c = context;
+    const triangle_mesh *c = context;
     const uint32_t first = run[0].item, second = run[count - 1].item;
     if (count != 2 || !is_zero(c->normals[first]) || !is_zero(c->normals[second]))
         return true;
@@ -106,7 +106,7 @@ static bool join_smooth_corners(void *context, const pr_match_entry *run, size_t
 }
 
 /* Each corner without a normal gets the mean of its smooth neighbours' planes, weighted by their angles there. */
-static pr_status make_normals(curver *c, pr_vec3 *sums)
+static pr_status make_normals(triangle_mesh *c, pr_vec3 *sums)
 {
     const uint32_t count = (uint32_t)(3 * c->builder->cells.count);
     drop_flat_normals(c);
@@ -123,7 +123,7 @@ static pr_status make_normals(curver *c, pr_vec3 *sums)
     return PR_OK;
 }
 
-static pr_status smooth(curver *c)
+static pr_status smooth(triangle_mesh *c)
 {
     const size_t count = 3 * c->builder->cells.count;
     pr_vec3 *sums = pr_allocate_zeroed(count, sizeof *sums);
@@ -134,13 +134,14 @@ static pr_status smooth(curver *c)
     return status;
 }
 
-static pr_vec3 corner_normal(const curver *c, uint32_t corner)
+static pr_vec3 corner_normal(const triangle_mesh *c, uint32_t corner)
 {
     return is_flat(c, corner) ? face_normal(c, corner) : c->normals[corner];
 }
 
 /* The tangent of an edge at `node`, whose other end lies at `chord` from it. */
-static pr_vec3 end_tangent(const curver *c, const pr_match_entry *run, size_t count, uint32_t node, pr_vec3 chord)
+static pr_vec3 end_tangent(const triangle_mesh *c, const pr_match_entry *run, size_t count, uint32_t node,
+                           pr_vec3 chord)
 {
     const pr_vec3 first = corner_normal(c, corner_at(c, run[0].item, node));
     pr_vec3 crease = {0, 0, 0}, sum = {0, 0, 0};
@@ -157,7 +158,7 @@ static pr_vec3 end_tangent(const curver *c, const pr_match_entry *run, size_t co
     return meets_flat ? chord : pr_add_scaled(chord, normal, -pr_dot(normal, chord));
 }
 
-static bool stays_straight(const curver *c, const pr_match_entry *run, size_t count)
+static bool stays_straight(const triangle_mesh *c, const pr_match_entry *run, size_t count)
 {
     bool all_flat = true;
     for (size_t i = 0; i < count; i++) {
@@ -170,7 +171,7 @@ static bool stays_straight(const curver *c, const pr_match_entry *run, size_t co
 
 static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
 {
-    curver *c = context;
+    triangle_mesh *c = context;
     if (c->status != PR_OK || stays_straight(c, run, count))
         return true;
     const uint32_t a = *corner_node(c, run[0].item), b = *corner_node(c, next_corner(run[0].item));
@@ -188,7 +189,7 @@ static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
 
 pr_status pr_curve_triangles(pr_dataset_builder *builder)
 {
-    curver c = {.builder = builder, .normals = builder->dataset->normals.items};
+    triangle_mesh c = {.builder = builder, .normals = builder->dataset->normals.items};
     builder->dataset->made_curves = true;
     if (builder->options->smooth_degrees > 0)
         PR_TRY(smooth(&c));

@@ -2,8 +2,8 @@
  *
  * Items are dealt into one bucket for each node by a counting sort, and each small bucket is then sorted. That takes
  * time in proportion to their number and, unlike a hash table, keeps the order in memory that the mesh has. */
-#ifndef PR_SKIN_MATCH_H
-#define PR_SKIN_MATCH_H
+#ifndef PR_DATASET_MATCH_H
+#define PR_DATASET_MATCH_H
 
 #include <patchray/base.h>
 
@@ -24,12 +24,12 @@ typedef struct {
 } pr_matcher;
 
 /* Offers each item with pr_match_offer. It is called twice, and must offer the same items each time. */
-typedef void pr_match_source(void *context, pr_matcher *matcher);
+typedef void pr_match_lister(void *context, pr_matcher *matcher);
 
 /* Receives all the items that have one key, in rising order. False if memory ran out. */
 typedef bool pr_match_sink(void *context, const pr_match_entry *run, size_t count);
 
-pr_status pr_match(size_t node_count, pr_match_source *source, pr_match_sink *sink, void *context, pr_error *error);
+pr_status pr_match(size_t node_count, pr_match_lister *list, pr_match_sink *sink, void *context, pr_error *error);
 
 static inline void pr_match_offer(pr_matcher *matcher, pr_match_key key, uint32_t item)
 {

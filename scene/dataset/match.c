@@ -1,4 +1,4 @@
-#include "scene/skin/match.h"
+#include "scene/dataset/match.h"
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
@@ -59,16 +59,16 @@ static size_t counts_to_starts(uint32_t *counts, size_t bucket_count)
     return total;
 }
 
-pr_status pr_match(size_t node_count, pr_match_source *source, pr_match_sink *sink, void *context, pr_error *error)
+pr_status pr_match(size_t node_count, pr_match_lister *list, pr_match_sink *sink, void *context, pr_error *error)
 {
     pr_matcher matcher = {.ends = pr_allocate_zeroed(node_count, sizeof *matcher.ends)};
     if (!matcher.ends)
         return PR_FAIL_MEMORY(error);
-    source(context, &matcher);
+    list(context, &matcher);
     matcher.entries = pr_allocate_zeroed(counts_to_starts(matcher.ends, node_count), sizeof *matcher.entries);
     bool ok = matcher.entries != NULL;
     if (ok)
-        source(context, &matcher);
+        list(context, &matcher);
     for (size_t node = 0, start = 0; ok && node < node_count; start = matcher.ends[node++])
         ok = report_runs(matcher.entries + start, matcher.ends[node] - start, sink, context);
     free(matcher.ends);
