@@ -5,7 +5,7 @@
 #include <pthread.h>
 
 #include "renderer/api/input.h"
-#include "renderer/core/prepared_scene.h"
+#include "renderer/transport/prepared_scene.h"
 
 typedef struct {
     const pr_world_input *input;

@@ -42,11 +42,11 @@ static pr_vec3 usable_up(pr_vec3 up, pr_vec3 forward)
 }
 
 /* One side of the picture. With c the camera and f its line of sight, the model is within that side if
- *     outward . (p - c) <= spread f . (p - c)  for all p,  that is,  reach <= (outward - spread f) . c. */
+ *     outward . (p - c) <= spread f . (p - c)  for all p,  that is,  support <= (outward - spread f) . c. */
 typedef struct {
     pr_vec3 outward;
     double spread; /* how far out the side is, in half heights of the picture and then, in perspective, as a slope */
-    double reach;
+    double support;
 } picture_side;
 
 enum { SIDE_COUNT = 4 }; /* in opposite pairs */
@@ -57,34 +57,35 @@ static double room_needed(const pr_camera *camera, const picture_side sides[SIDE
     double room = -INFINITY;
     for (int i = 0; i < SIDE_COUNT; i++) {
         const picture_side *side = &sides[i], *opposite = &sides[i ^ 1];
-        room = pr_max(room, camera->has_look_at ? (side->reach - pr_dot(side->outward, camera->look_at)) / side->spread
-                                                : (side->reach + opposite->reach) / (side->spread + opposite->spread));
+        room =
+            pr_max(room, camera->has_look_at ? (side->support - pr_dot(side->outward, camera->look_at)) / side->spread
+                                             : (side->support + opposite->support) / (side->spread + opposite->spread));
     }
     return room;
 }
 
-/* The box is tight round what is left of a solid, where the scene's reach is not. */
-static double box_reach(pr_box box, pr_vec3 direction)
+/* The box is tight round what is left of a solid, where the scene's support is not. */
+static double box_support(pr_box box, pr_vec3 direction)
 {
     return pr_dot(direction, pr_box_centre(box)) + 0.5 * pr_dot(pr_abs(direction), pr_sub(box.max, box.min));
 }
 
 /* For each side of the picture, and then toward the camera. */
-static void find_reaches(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *reaches)
+static void find_supports(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *supports)
 {
-    pr_cutaway_reach(framing->cutaway, framing->with_skin, directions, SIDE_COUNT + 1, reaches);
+    pr_cutaway_support(framing->cutaway, framing->with_skin, directions, SIDE_COUNT + 1, supports);
     if (framing->add_reaches)
-        framing->add_reaches(framing->context, directions, SIDE_COUNT + 1, reaches);
+        framing->add_reaches(framing->context, directions, SIDE_COUNT + 1, supports);
     for (int i = 0; i <= SIDE_COUNT; i++) {
-        reaches[i] = isfinite(reaches[i]) ? reaches[i] : pr_dot(directions[i], centre);
+        supports[i] = isfinite(supports[i]) ? supports[i] : pr_dot(directions[i], centre);
         if (framing->cutaway->scene->solids.count > 0)
-            reaches[i] = pr_min(reaches[i], box_reach(framing->box, directions[i]));
+            supports[i] = pr_min(supports[i], box_support(framing->box, directions[i]));
     }
 }
 
-/* Widens the reaches to those of the model turning about z through `centre`. Steps of 15 degrees miss at most
+/* Widens the supports to those of the model turning about z through `centre`. Steps of 15 degrees miss at most
  * 1 - cos 7.5, which is under 1% and well inside the picture's margin. */
-static void sweep_reaches(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *reaches)
+static void sweep_supports(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *supports)
 {
     for (int degrees = 15; degrees < 360; degrees += 15) {
         const pr_transform turn = pr_transform_rotation(pr_vec(0, 0, 1), degrees);
@@ -92,14 +93,14 @@ static void sweep_reaches(const pr_framing *framing, pr_vec3 centre, const pr_ve
         double found[SIDE_COUNT + 1];
         for (int i = 0; i <= SIDE_COUNT; i++)
             turned[i] = pr_transform_vector(&turn, directions[i]);
-        find_reaches(framing, centre, turned, found);
+        find_supports(framing, centre, turned, found);
         for (int i = 0; i <= SIDE_COUNT; i++)
-            reaches[i] = pr_max(reaches[i], found[i] + pr_dot(pr_sub(directions[i], turned[i]), centre));
+            supports[i] = pr_max(supports[i], found[i] + pr_dot(pr_sub(directions[i], turned[i]), centre));
     }
 }
 
 /* How far the model may go toward a side, where the picture's centre is 0 and that side is 1. */
-static double room_reach(const pr_framing *framing, pr_side side)
+static double room_limit(const pr_framing *framing, pr_side side)
 {
     return (framing->tight ? TIGHT_FILL : FILL) * (1 - 2 * framing->margins[side]);
 }
@@ -109,28 +110,28 @@ static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing,
     const bool parallel = camera->projection == PR_ORTHOGRAPHIC;
     const pr_vec3 right = pr_normalize(pr_cross(forward, camera->up)), up = pr_cross(right, forward);
     const double tall = parallel ? 1 : pr_half_height(camera), wide = tall * framing->aspect;
-    picture_side sides[SIDE_COUNT] = {{right, wide * room_reach(framing, PR_SIDE_RIGHT), 0},
-                                      {pr_scale(right, -1), wide * room_reach(framing, PR_SIDE_LEFT), 0},
-                                      {up, tall * room_reach(framing, PR_SIDE_TOP), 0},
-                                      {pr_scale(up, -1), tall * room_reach(framing, PR_SIDE_BOTTOM), 0}};
+    picture_side sides[SIDE_COUNT] = {{right, wide * room_limit(framing, PR_SIDE_RIGHT), 0},
+                                      {pr_scale(right, -1), wide * room_limit(framing, PR_SIDE_LEFT), 0},
+                                      {up, tall * room_limit(framing, PR_SIDE_TOP), 0},
+                                      {pr_scale(up, -1), tall * room_limit(framing, PR_SIDE_BOTTOM), 0}};
     pr_vec3 directions[SIDE_COUNT + 1] = {[SIDE_COUNT] = pr_scale(forward, -1)};
-    double reaches[SIDE_COUNT + 1];
+    double supports[SIDE_COUNT + 1];
     for (int i = 0; i < SIDE_COUNT; i++)
         directions[i] = pr_add_scaled(sides[i].outward, forward, parallel ? 0 : -sides[i].spread);
     const pr_vec3 centre = camera->has_look_at ? camera->look_at : pr_box_centre(framing->box);
-    find_reaches(framing, centre, directions, reaches);
+    find_supports(framing, centre, directions, supports);
     if (turning)
-        sweep_reaches(framing, centre, directions, reaches);
+        sweep_supports(framing, centre, directions, supports);
     for (int i = 0; i < SIDE_COUNT; i++)
-        sides[i].reach = reaches[i];
+        sides[i].support = supports[i];
 
-    const double size = pr_box_diagonal(framing->box), nearest = pr_max(reaches[SIDE_COUNT], -pr_dot(forward, centre));
+    const double size = pr_box_diagonal(framing->box), nearest = pr_max(supports[SIDE_COUNT], -pr_dot(forward, centre));
     const double room = pr_max(room_needed(camera, sides), parallel ? 1e-3 * size : nearest + 0.05 * size);
     const double behind = parallel ? nearest + size : room;
     camera->look_at = centre;
     for (int i = 0; i < SIDE_COUNT && !camera->has_look_at; i += 2) {
         const double middle =
-            0.5 * (sides[i].reach - sides[i + 1].reach - room * (sides[i].spread - sides[i + 1].spread));
+            0.5 * (sides[i].support - sides[i + 1].support - room * (sides[i].spread - sides[i + 1].spread));
         camera->look_at = pr_add_scaled(camera->look_at, sides[i].outward, middle - pr_dot(sides[i].outward, centre));
     }
     camera->position = pr_add_scaled(camera->look_at, forward, -behind - pr_dot(forward, centre));
@@ -138,22 +139,22 @@ static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing,
         camera->height = 2 * room;
 }
 
-/* If the model reaches into a margin, widens the view until all that the picture showed on that side is clear of it. */
+/* If the model extends into a margin, widens the view until all that the picture showed on that side is clear of it. */
 static void widen(pr_camera *camera, const pr_framing *framing, bool turning)
 {
     const pr_lens lens = pr_lens_make(camera, 2, 2);
     const pr_vec3 outward[] = {lens.right, pr_scale(lens.right, -1), lens.up, pr_scale(lens.up, -1)};
     pr_vec3 directions[SIDE_COUNT + 1] = {[SIDE_COUNT] = lens.forward};
-    double spreads[SIDE_COUNT], reaches[SIDE_COUNT + 1], gain = 1;
+    double spreads[SIDE_COUNT], supports[SIDE_COUNT + 1], gain = 1;
     for (int i = 0; i < SIDE_COUNT; i++) {
         spreads[i] = lens.pixel * (i < 2 ? framing->aspect : 1) * (1 - 2 * framing->margins[i]);
         directions[i] = pr_add_scaled(outward[i], lens.forward, lens.orthographic ? 0 : -spreads[i]);
     }
-    find_reaches(framing, camera->look_at, directions, reaches);
+    find_supports(framing, camera->look_at, directions, supports);
     if (turning)
-        sweep_reaches(framing, camera->look_at, directions, reaches);
+        sweep_supports(framing, camera->look_at, directions, supports);
     for (int i = 0; i < SIDE_COUNT; i++)
-        if (reaches[i] - pr_dot(directions[i], lens.position) > (lens.orthographic ? spreads[i] : 0))
+        if (supports[i] - pr_dot(directions[i], lens.position) > (lens.orthographic ? spreads[i] : 0))
             gain = pr_max(gain, 1 / (1 - 2 * framing->margins[i]));
     if (lens.orthographic)
         camera->height *= gain;

@@ -7,15 +7,15 @@
 /* What a camera has to fit in its picture. */
 typedef struct {
     const pr_cutaway *cutaway;
-    bool with_skin;                /* see pr_cutaway_reach */
+    bool with_skin;                /* see pr_cutaway_support */
     pr_box box;                    /* round the scene; not empty */
     double aspect;                 /* the picture's width over its height */
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */
     bool has_legend;               /* in one of them */
     bool tight;                    /* whether the model is to fill what is left, or to have air round it */
 
-    /* Unless NULL, raises reaches (see pr_scene_reach) to those of other shapes that are to fit too. */
-    void (*add_reaches)(void *context, const pr_vec3 *directions, int count, double *reaches);
+    /* Unless NULL, raises supports (see pr_scene_reach) to those of other shapes that are to fit too. */
+    void (*add_reaches)(void *context, const pr_vec3 *directions, int count, double *supports);
     void *context;
 } pr_framing;
 

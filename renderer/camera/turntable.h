@@ -2,7 +2,7 @@
 #ifndef PR_CAMERA_TURNTABLE_H
 #define PR_CAMERA_TURNTABLE_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 
 typedef struct {
     pr_camera first; /* placed */

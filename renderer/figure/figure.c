@@ -1,7 +1,6 @@
 #include "renderer/figure/figure.h"
 
 #include "renderer/figure/outline.h"
-#include "renderer/figure/skin.h"
 
 /* Premultiplied. */
 typedef struct {
@@ -9,10 +8,10 @@ typedef struct {
     float alpha;
 } figure_pixel;
 
-static figure_pixel pixel_of(const pr_renderer *renderer, const pr_figure_sample *spot)
+static figure_pixel pixel_of(const pr_renderer *renderer, const pr_figure_sample *sample)
 {
-    const bool is_clear = spot->pixel == 0 && renderer->settings.image.transparent;
-    return is_clear ? (figure_pixel){{0, 0, 0}, 0} : (figure_pixel){spot->color, 1};
+    const bool is_clear = sample->pixel == 0 && renderer->settings.image.transparent;
+    return is_clear ? (figure_pixel){{0, 0, 0}, 0} : (figure_pixel){sample->color, 1};
 }
 
 static pr_color roots_of(pr_color color)
@@ -31,25 +30,25 @@ static inline figure_pixel lay_ink(figure_pixel pixel, pr_color ink, float cover
     return (figure_pixel){pr_color_scale(pr_color_multiply(root, root), alpha), alpha};
 }
 
-/* The nearest break within half a pixel gives the rest of that half to the spot beyond it. */
+/* The nearest break within half a pixel gives the rest of that half to the sample beyond it. */
 static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row)
 {
-    const pr_figure_sample *spot = &lattice->spots[row][column], *beyond = spot;
+    const pr_figure_sample *sample = &lattice->samples[row][column], *beyond = sample;
     float share = 0;
     for (int axis = 0; axis < 2 && !lattice->is_empty; axis++) {
         const pr_break after = lattice->breaks[row][column][axis];
         const pr_break before = lattice->breaks[row - axis][column - !axis][axis];
         if (after.kind != PR_BREAK_NONE && 0.5f - after.place > share) {
             share = 0.5f - after.place;
-            beyond = &lattice->spots[row + axis][column + !axis];
+            beyond = &lattice->samples[row + axis][column + !axis];
         }
         if (before.kind != PR_BREAK_NONE && before.place - 0.5f > share) {
             share = before.place - 0.5f;
-            beyond = &lattice->spots[row - axis][column - !axis];
+            beyond = &lattice->samples[row - axis][column - !axis];
         }
     }
     const pr_renderer *renderer = lattice->queue.renderer;
-    const figure_pixel own = pixel_of(renderer, spot), other = pixel_of(renderer, beyond);
+    const figure_pixel own = pixel_of(renderer, sample), other = pixel_of(renderer, beyond);
     return (figure_pixel){pr_color_mix(own.color, other.color, share), own.alpha + share * (other.alpha - own.alpha)};
 }
 
@@ -59,12 +58,12 @@ static float edge_strength(float darkness)
     return pr_needs_light_ink(darkness) ? 0.45f : 0.52f + 0.5f * darkness;
 }
 
-static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_figure_sample *spot, figure_pixel pixel)
+static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_figure_sample *sample, figure_pixel pixel)
 {
     if (edges->has_color)
-        return lay_ink(pixel, edges->color, (float)pr_max(spot->lines.edge, spot->lines.contour));
-    pixel = lay_ink(pixel, pr_ink_for(spot->darkness), edge_strength(spot->darkness) * spot->lines.edge);
-    return lay_ink(pixel, pr_ink_for(spot->contour_darkness), spot->lines.contour);
+        return lay_ink(pixel, edges->color, (float)pr_max(sample->lines.edge, sample->lines.contour));
+    pixel = lay_ink(pixel, pr_ink_for(sample->darkness), edge_strength(sample->darkness) * sample->lines.edge);
+    return lay_ink(pixel, pr_ink_for(sample->contour_darkness), sample->lines.contour);
 }
 
 /* Roberts's sequence, which starts at the centre. */
@@ -73,7 +72,7 @@ static double sample_offset(uint32_t sample, double step)
     return fmod(0.5 + sample * step, 1) - 0.5;
 }
 
-static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const pr_skin_overlay *skin, double *block)
+static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const pr_overlay *overlay, double *block)
 {
     const pr_renderer *renderer = lattice->queue.renderer;
     const pr_outline_widths widths = pr_outline_widths_for(&renderer->settings.image);
@@ -85,10 +84,10 @@ static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const
     for (int y = 0; y < (int)area.height; y++)
         for (int x = 0; x < (int)area.width; x++) {
             figure_pixel pixel = surface_pixel(lattice, x + border, y + border);
-            pixel = lay_surface_lines(&renderer->settings.edges, &lattice->spots[y + border][x + border], pixel);
+            pixel = lay_surface_lines(&renderer->settings.edges, &lattice->samples[y + border][x + border], pixel);
             pixel = lay_ink(lay_ink(pixel, pr_ink_for(1), covers[y][x].casing), pr_grey(0), covers[y][x].line);
-            if (skin)
-                pixel = lay_ink(pixel, PR_SKIN_INK, skin->covers[y][x]);
+            if (overlay)
+                pixel = lay_ink(pixel, overlay->ink, overlay->covers[y][x]);
             double *sums = block + (y * PR_TILE_SIDE + x) * PR_PLAIN_CHANNELS;
             sums[PR_FILM_COLOR] += pixel.color.r;
             sums[PR_FILM_COLOR + 1] += pixel.color.g;
@@ -97,15 +96,9 @@ static void add_sample(pr_lattice *lattice, pr_tile area, uint32_t sample, const
         }
 }
 
-void pr_add_figure_samples(const pr_renderer *renderer, pr_lattice *lattice, unsigned tile, uint32_t first,
-                           uint32_t end, double *block, pr_ray_counts *counts)
+void pr_add_figure_samples(pr_lattice *lattice, pr_tile area, const pr_overlay *overlay, pr_tile_job *job)
 {
-    const pr_tile area = pr_tile_at(renderer->settings.image.width, renderer->settings.image.height, tile);
-    pr_skin_overlay skin;
-    const bool has_skin = pr_draw_skin(renderer, lattice, area, counts, &skin);
-    lattice->queue.renderer = renderer;
-    lattice->queue.counts = counts;
     lattice->queue.layer = PR_LAYER_SHOWN;
-    for (uint32_t sample = first; sample < end; sample++)
-        add_sample(lattice, area, sample, has_skin ? &skin : NULL, block);
+    for (uint32_t sample = job->first; sample < job->end; sample++)
+        add_sample(lattice, area, sample, overlay, job->sums);
 }

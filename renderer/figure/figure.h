@@ -4,9 +4,7 @@
 
 #include "renderer/figure/lattice.h"
 
-/* Adds samples `first` to `end` - 1 to a tile's block of a plain film, and their rays to `counts`. `lattice` is memory
- * to work in. */
-void pr_add_figure_samples(const pr_renderer *renderer, pr_lattice *lattice, unsigned tile, uint32_t first,
-                           uint32_t end, double *block, pr_ray_counts *counts);
+/* As pr_add_path_samples, for a plain film. The lattice's queue must have its renderer and its counts. */
+void pr_add_figure_samples(pr_lattice *lattice, pr_tile area, const pr_overlay *overlay, pr_tile_job *job);
 
 #endif

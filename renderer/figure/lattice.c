@@ -10,7 +10,7 @@ static const float LEAST_COLOR_CHANGE = 0.03f; /* of the range of sRGB's codes *
 typedef struct {
     pr_break_kind kind;
     double size; /* over the least that counts */
-} spot_difference;
+} sample_difference;
 
 /* Codes go about as the square root of the light, so they change by (b - a) / 2 sqrt(a). This is its square. */
 static float channel_change(float a, float b)
@@ -20,29 +20,30 @@ static float channel_change(float a, float b)
 
 /* Across a fold or along a curve, the chord leaves one tangent plane downward and meets the other upward. Only across a
  * step does it go the same way through both. */
-static spot_difference compare(const pr_figure_sample *a, const pr_figure_sample *b)
+static sample_difference compare(const pr_figure_sample *a, const pr_figure_sample *b)
 {
     if (a->pixel == 0 || b->pixel == 0)
-        return (spot_difference){a->pixel == b->pixel ? PR_BREAK_NONE : PR_BREAK_SILHOUETTE, INFINITY};
+        return (sample_difference){a->pixel == b->pixel ? PR_BREAK_NONE : PR_BREAK_SILHOUETTE, INFINITY};
     const pr_vec3 chord = pr_sub(b->position, a->position);
     const double rise_a = pr_dot(chord, a->normal), rise_b = pr_dot(chord, b->normal);
     const double rise = pr_max(fabs(rise_a), fabs(rise_b)), least_rise = LEAST_STEP * pr_min(a->pixel, b->pixel);
     if (rise > least_rise && (rise_a > 0) == (rise_b > 0))
-        return (spot_difference){PR_BREAK_SILHOUETTE, rise / least_rise};
+        return (sample_difference){PR_BREAK_SILHOUETTE, rise / least_rise};
     const double turn = 1 - pr_dot(a->normal, b->normal);
     if (turn > LEAST_TURN || a->part != b->part)
-        return (spot_difference){PR_BREAK_CREASE, turn / LEAST_TURN};
+        return (sample_difference){PR_BREAK_CREASE, turn / LEAST_TURN};
     const float change =
         pr_color_max((pr_color){channel_change(a->color.r, b->color.r), channel_change(a->color.g, b->color.g),
                                 channel_change(a->color.b, b->color.b)});
-    return (spot_difference){change > LEAST_COLOR_CHANGE * LEAST_COLOR_CHANGE ? PR_BREAK_COLOR : PR_BREAK_NONE, change};
+    return (sample_difference){change > LEAST_COLOR_CHANGE * LEAST_COLOR_CHANGE ? PR_BREAK_COLOR : PR_BREAK_NONE,
+                               change};
 }
 
 /* Keeps the half, of this `length`, that differs more, and returns how. */
 static pr_break_kind keep_half(pr_break_search *search, float length)
 {
-    const spot_difference first = compare(&search->ends[0], &search->middle);
-    const spot_difference second = compare(&search->middle, &search->ends[1]);
+    const sample_difference first = compare(&search->ends[0], &search->middle);
+    const sample_difference second = compare(&search->middle, &search->ends[1]);
     const bool keeps_first = first.kind != second.kind ? first.kind > second.kind : first.size >= second.size;
     search->ends[keeps_first] = search->middle;
     search->start += keeps_first ? 0 : length;
@@ -78,18 +79,18 @@ static void examine_gap(pr_lattice *lattice, int column, int row, int axis)
     lattice->breaks[row][column][axis].kind = PR_BREAK_NONE;
     if (column + !axis == lattice->columns || row + axis == lattice->rows)
         return;
-    const pr_figure_sample *spot = &lattice->spots[row][column],
-                           *neighbour = &lattice->spots[row + axis][column + !axis];
-    if (compare(spot, neighbour).kind == PR_BREAK_NONE)
+    const pr_figure_sample *sample = &lattice->samples[row][column],
+                           *neighbour = &lattice->samples[row + axis][column + !axis];
+    if (compare(sample, neighbour).kind == PR_BREAK_NONE)
         return;
     lattice->searches[lattice->search_count] =
-        (pr_break_search){.ends = {*spot, *neighbour}, .column = column, .row = row, .axis = axis};
+        (pr_break_search){.ends = {*sample, *neighbour}, .column = column, .row = row, .axis = axis};
     if (++lattice->search_count == PR_FIGURE_SAMPLE_BATCH)
         finish_searches(lattice);
 }
 
 /* Down short columns, so that rays that are neighbours in a batch run close together. */
-static void trace_spots(pr_lattice *lattice)
+static void trace_samples(pr_lattice *lattice)
 {
     enum { COLUMN_HEIGHT = 4 };
     const int border = lattice->border;
@@ -99,7 +100,7 @@ static void trace_spots(pr_lattice *lattice)
                 const bool in_tile = column >= border && column < lattice->columns - border && row >= border &&
                                      row < lattice->rows - border;
                 pr_figure_sample_request(&lattice->queue, lattice->x + column, lattice->y + row, in_tile,
-                                         &lattice->spots[row][column]);
+                                         &lattice->samples[row][column]);
             }
     pr_figure_sample_flush(&lattice->queue);
 }
@@ -113,7 +114,7 @@ void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, 
     lattice->x = tile.x + 0.5 + dx - border;
     lattice->y = tile.y + 0.5 + dy - border;
     const uint64_t hits_before = lattice->queue.counts->hits;
-    trace_spots(lattice);
+    trace_samples(lattice);
     lattice->is_empty = lattice->queue.counts->hits == hits_before;
     for (int row = 0; row < lattice->rows && !lattice->is_empty; row++)
         for (int column = 0; column < lattice->columns; column++)

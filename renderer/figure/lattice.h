@@ -1,4 +1,4 @@
-/* A spot for each pixel of a tile and of a border round it, and the breaks between neighbours.
+/* A sample for each pixel of a tile and of a border round it, and the breaks between neighbours.
  *
  * Where two neighbours differ much, rays halve the gap between them, keeping the half that differs more. On a smooth
  * surface the difference soon vanishes, however tight the curve. One that lasts is a break, and its place is then known
@@ -19,7 +19,7 @@ typedef enum {
 
 typedef struct {
     pr_break_kind kind;
-    float place; /* from 0 at its spot to 1 at the neighbour */
+    float place; /* from 0 at its sample to 1 at the neighbour */
 } pr_break;
 
 /* A gap that is being halved. */
@@ -33,15 +33,15 @@ typedef struct {
     pr_figure_sample_queue queue;
     int border, columns, rows;
     bool is_empty; /* no ray hit anything, and `breaks` is not set */
-    double x, y;   /* of the first spot, in the picture */
-    pr_figure_sample spots[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
+    double x, y;   /* of the first sample, in the picture */
+    pr_figure_sample samples[PR_LATTICE_SIDE][PR_LATTICE_SIDE];
     pr_break breaks[PR_LATTICE_SIDE][PR_LATTICE_SIDE][2]; /* toward the right, and downward */
 
     size_t search_count;
     pr_break_search searches[PR_FIGURE_SAMPLE_BATCH];
 } pr_lattice;
 
-/* The queue must have its renderer, its counts and its layer. Spots are (dx, dy) from their pixels' centres. */
+/* The queue must have its renderer, its counts and its layer. Samples are (dx, dy) from their pixels' centres. */
 void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy);
 
 #endif

@@ -42,7 +42,7 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
     const pr_break found = lattice->breaks[row][column][axis];
     if (found.kind < PR_BREAK_CREASE)
         return 0;
-    const pr_figure_sample *a = &lattice->spots[row][column], *b = &lattice->spots[row + axis][column + !axis];
+    const pr_figure_sample *a = &lattice->samples[row][column], *b = &lattice->samples[row + axis][column + !axis];
     if ((a->distance < b->distance ? a : b)->is_unlined)
         return 0;
     *crossing =
@@ -55,9 +55,9 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
 
 static void draw_stroke(const outline_canvas *canvas, const line_crossing *from, pr_vec3 to)
 {
-    const double line_reach = 0.5 * from->width + 0.5;
-    const double reach = from->casing > 0 ? 0.5 * casing_width(from->width) + 0.5 : line_reach;
-    const pr_box box = pr_box_pad(pr_box_include((pr_box){to, to}, from->point), reach);
+    const double line_radius = 0.5 * from->width + 0.5;
+    const double radius = from->casing > 0 ? 0.5 * casing_width(from->width) + 0.5 : line_radius;
+    const pr_box box = pr_box_pad(pr_box_include((pr_box){to, to}, from->point), radius);
     const pr_vec3 along = pr_sub(to, from->point);
     const double scale = 1 / pr_max(pr_dot(along, along), 1e-12);
     for (int y = (int)pr_max(ceil(box.min.y), 0); y <= box.max.y && y < (int)canvas->tile.height; y++)
@@ -66,8 +66,8 @@ static void draw_stroke(const outline_canvas *canvas, const line_crossing *from,
             const double share = pr_clamp(scale * pr_dot(offset, along), 0, 1);
             const double distance = pr_length(pr_add_scaled(offset, along, -share));
             pr_outline_cover *cover = &canvas->covers[y][x];
-            cover->line = (float)pr_max(pr_min(line_reach - distance, 1), cover->line);
-            cover->casing = (float)pr_max(from->casing * pr_min(reach - distance, 1), cover->casing);
+            cover->line = (float)pr_max(pr_min(line_radius - distance, 1), cover->line);
+            cover->casing = (float)pr_max(from->casing * pr_min(radius - distance, 1), cover->casing);
         }
 }
 

@@ -12,7 +12,8 @@ typedef struct {
 
 pr_outline_widths pr_outline_widths_for(const pr_image_settings *image);
 
-/* The border that a lattice needs for lines of these widths, if its spots may be `shift` from their pixels' centres. */
+/* The border that a lattice needs for lines of these widths, if its samples may be `shift` from their pixels' centres.
+ */
 int pr_outline_border(pr_outline_widths widths, double shift);
 
 /* Shares of a pixel. A line is black, and as the colours beside it darken, a light casing fades in under it. To change

@@ -34,37 +34,37 @@ static float contour_darkness(const pr_renderer *renderer, double value)
 }
 
 static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, bool wants_lines,
-                      pr_figure_sample *spot)
+                      pr_figure_sample *sample)
 {
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
-    spot->normal = vertex.normal;
-    spot->color = shade(renderer, &vertex);
-    spot->darkness = pr_darkness(vertex.color);
+    sample->normal = vertex.normal;
+    sample->color = shade(renderer, &vertex);
+    sample->darkness = pr_darkness(vertex.color);
     if (wants_lines && pr_has_lines(&renderer->settings))
-        spot->lines = pr_find_line_covers(renderer, hit, &vertex);
-    if (spot->lines.contour > 0)
-        spot->contour_darkness = contour_darkness(renderer, vertex.value);
+        sample->lines = pr_find_line_covers(renderer, hit, &vertex);
+    if (sample->lines.contour > 0)
+        sample->contour_darkness = contour_darkness(renderer, vertex.value);
 }
 
-static void fill_spot(const pr_figure_sample_queue *queue, size_t i)
+static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
 {
     const pr_renderer *renderer = queue->renderer;
     const pr_hit *hit = &queue->hits[i];
     const pr_ray *ray = &queue->rays[i];
-    pr_figure_sample *spot = queue->spots[i];
+    pr_figure_sample *sample = queue->samples[i];
     queue->counts->hits++;
     queue->counts->implicit_hits += hit->degree > 0;
-    *spot = (pr_figure_sample){.position = pr_add_scaled(ray->origin, ray->direction, hit->t),
-                               .distance = hit->t,
-                               .part = hit->object << 2 | pr_kind_of_hit(hit)};
-    const double depth = pr_dot(pr_sub(spot->position, renderer->lens.position), renderer->lens.forward);
-    spot->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
+    *sample = (pr_figure_sample){.position = pr_add_scaled(ray->origin, ray->direction, hit->t),
+                                 .distance = hit->t,
+                                 .part = hit->object << 2 | pr_kind_of_hit(hit)};
+    const double depth = pr_dot(pr_sub(sample->position, renderer->lens.position), renderer->lens.forward);
+    sample->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
     if (queue->layer == PR_LAYER_SHOWN) {
-        see_shown(renderer, ray, hit, queue->wants_lines[i], spot);
+        see_shown(renderer, ray, hit, queue->wants_lines[i], sample);
     } else {
-        spot->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
-        spot->is_unlined = pr_cutaway_keeps(renderer->prepared->cutaway, hit->object, spot->position);
+        sample->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
+        sample->is_unlined = pr_cutaway_keeps(renderer->prepared->cutaway, hit->object, sample->position);
     }
 }
 
@@ -91,18 +91,18 @@ void pr_figure_sample_flush(pr_figure_sample_queue *queue)
         .distance = INFINITY, .color = renderer->backdrop, .darkness = pr_darkness(renderer->backdrop)};
     for (size_t i = 0; i < queue->count; i++)
         if (queue->hits[i].object == PR_NO_OBJECT)
-            *queue->spots[i] = page;
+            *queue->samples[i] = page;
         else
-            fill_spot(queue, i);
+            fill_sample(queue, i);
     queue->counts->rays += queue->count;
     queue->count = 0;
 }
 
 void pr_figure_sample_request(pr_figure_sample_queue *queue, double x, double y, bool wants_lines,
-                              pr_figure_sample *spot)
+                              pr_figure_sample *sample)
 {
     queue->rays[queue->count] = pr_lens_ray(&queue->renderer->lens, x, y);
-    queue->spots[queue->count] = spot;
+    queue->samples[queue->count] = sample;
     queue->wants_lines[queue->count] = wants_lines;
     if (++queue->count == PR_FIGURE_SAMPLE_BATCH)
         pr_figure_sample_flush(queue);

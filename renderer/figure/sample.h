@@ -2,7 +2,7 @@
 #ifndef PR_FIGURE_SAMPLE_H
 #define PR_FIGURE_SAMPLE_H
 
-#include "renderer/material/lines.h"
+#include "renderer/transport/lines.h"
 #include "renderer/transport/tile.h"
 
 /* What is shown; or the first or the last thing on a ray through the model, as it was before anything was cut away. */
@@ -30,13 +30,13 @@ typedef struct {
     size_t count;
     pr_ray rays[PR_FIGURE_SAMPLE_BATCH];
     pr_hit hits[PR_FIGURE_SAMPLE_BATCH];
-    pr_figure_sample *spots[PR_FIGURE_SAMPLE_BATCH];
+    pr_figure_sample *samples[PR_FIGURE_SAMPLE_BATCH];
     bool wants_lines[PR_FIGURE_SAMPLE_BATCH];
 } pr_figure_sample_queue;
 
-/* Asks for the spot at a point of the picture. It is filled in by the next flush, at the latest. */
+/* Asks for the sample at a point of the picture. It is filled in by the next flush, at the latest. */
 void pr_figure_sample_request(pr_figure_sample_queue *queue, double x, double y, bool wants_lines,
-                              pr_figure_sample *spot);
+                              pr_figure_sample *sample);
 
 void pr_figure_sample_flush(pr_figure_sample_queue *queue);
 

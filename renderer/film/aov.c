@@ -1,8 +1,8 @@
 #include "renderer/film/aov.h"
 
 #include "lib/base/threads.h"
-#include "renderer/camera/pick.h"
 #include "renderer/material/colormap.h"
+#include "renderer/transport/pick.h"
 
 const char *pr_aov_name(pr_aov aov)
 {

@@ -2,8 +2,8 @@
 #ifndef PR_FILM_AOV_H
 #define PR_FILM_AOV_H
 
-#include "renderer/core/renderer.h"
 #include "renderer/image/exr.h"
+#include "renderer/transport/renderer.h"
 
 /* A set of them is a bit for each: 1 << PR_AOV_DEPTH, and so on. */
 typedef enum { PR_AOV_DEPTH, PR_AOV_NORMAL, PR_AOV_UV, PR_AOV_ID, PR_AOV_ALBEDO, PR_AOV_COUNT } pr_aov;

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "renderer/film/film.h"
+#include "renderer/core/film.h"
 
 enum { PR_MAKER_SIZE = 64, PR_OPTIONS_SIZE = 4096 };
 

@@ -2,7 +2,8 @@
 #ifndef PR_FILM_DEVELOP_H
 #define PR_FILM_DEVELOP_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/core/film.h"
+#include "renderer/transport/renderer.h"
 
 /* Sets one tile of a picture of the film's size: exposed and tone mapped, but not denoised and with no colour bar. */
 void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned tile, pr_picture *picture);

@@ -2,6 +2,7 @@
 #ifndef PR_FILM_SAVE_H
 #define PR_FILM_SAVE_H
 
+#include "renderer/core/film.h"
 #include "renderer/film/aov.h"
 
 typedef struct {

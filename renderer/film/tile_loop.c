@@ -1,17 +1,45 @@
 #include "renderer/film/tile_loop.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
+#include "renderer/figure/figure.h"
+#include "renderer/figure/skin_overlay.h"
 
-static void work(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *tile_job, pr_tile_job_exchange *exchange,
+/* What one thread works in, beside its wavefront. */
+typedef struct {
+    pr_lattice lattice;
+    pr_tile_job job;
+} tile_worker;
+
+/* False if no later sample would be taken. */
+static bool render_tile(const pr_renderer *renderer, pr_wavefront *wave, tile_worker *worker)
+{
+    const pr_image_settings *image = &renderer->settings.image;
+    pr_tile_job *job = &worker->job;
+    if (job->first == 0)
+        memset(job->sums, 0, sizeof *job->sums * PR_TILE_PIXELS * job->channels);
+    job->counts = (pr_ray_counts){0};
+    worker->lattice.queue.renderer = renderer;
+    worker->lattice.queue.counts = &job->counts;
+    const pr_tile area = pr_tile_at(image->width, image->height, job->tile);
+    pr_overlay skin;
+    const pr_overlay *overlay = pr_draw_skin(&worker->lattice, area, &skin) ? &skin : NULL;
+    if (image->mode != PR_MODE_FIGURE)
+        return pr_add_path_samples(renderer, overlay, wave, job);
+    pr_add_figure_samples(&worker->lattice, area, overlay, job);
+    return true;
+}
+
+static void work(const pr_renderer *renderer, pr_wavefront *wave, tile_worker *worker, pr_tile_job_exchange *exchange,
                  void *context)
 {
+    pr_tile_job *tile_job = &worker->job;
     for (exchange(context, tile_job); tile_job->end > 0; exchange(context, tile_job)) {
         const double start = omp_get_wtime();
-        tile_job->counts = (pr_ray_counts){0};
-        if (!pr_render_tile(renderer, wave, tile_job))
+        if (!render_tile(renderer, wave, worker))
             tile_job->end = renderer->settings.image.samples;
         tile_job->seconds = omp_get_wtime() - start;
     }
@@ -23,10 +51,10 @@ void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_
 #pragma omp parallel num_threads(pr_thread_count(threads))
     {
         pr_wavefront *wave = pr_wavefront_create();
-        pr_tile_job *tile_job = pr_allocate_zeroed(1, sizeof *tile_job);
-        if (wave && tile_job)
-            work(renderer, wave, tile_job, exchange, context);
-        free(tile_job);
+        tile_worker *worker = calloc(1, sizeof *worker);
+        if (wave && worker)
+            work(renderer, wave, worker, exchange, context);
+        free(worker);
         free(wave);
     }
 }

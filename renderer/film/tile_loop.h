@@ -3,6 +3,7 @@
 #define PR_FILM_TILE_LOOP_H
 
 #include "renderer/film/schedule.h"
+#include "renderer/film/setup.h"
 
 /* Takes a tile job that is rendered or empty, and leaves in its place the next one, or an empty one if there is no
  * more. Any number of threads may call it at once. */

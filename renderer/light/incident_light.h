@@ -2,7 +2,8 @@
 #ifndef PR_LIGHT_INCIDENT_LIGHT_H
 #define PR_LIGHT_INCIDENT_LIGHT_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/light/lighting.h"
+#include "scene/interior/cutaway.h"
 
 typedef struct {
     pr_vec3 direction; /* toward the light, at unit length */
@@ -15,10 +16,11 @@ typedef struct {
 pr_incident_light pr_point_lamp_light(const pr_lamp *lamp, pr_vec3 point);
 
 /* Samples the emitters and the environment, of which there must be some. */
-pr_incident_light pr_sample_wide_sources(const pr_prepared_scene *prepared, pr_vec3 point, pr_uv at);
+pr_incident_light pr_sample_wide_sources(const pr_lighting *lighting, const pr_cutaway *cutaway, pr_vec3 point,
+                                         pr_uv at);
 
 /* The density with which that would have given a ray, of unit direction, that hit an emitter. */
-double pr_emitter_density(const pr_prepared_scene *prepared, const pr_ray *ray, const pr_hit *hit,
+double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
                           const pr_surface_point *point);
 
 /* The environment's radiance, and the density with which pr_sample_wide_sources gives its direction. */

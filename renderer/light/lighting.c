@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/base/error.h"
-#include "renderer/material/texture.h"
+#include "renderer/image/texture.h"
 
 /* A key light from the upper left, a fill from the right, and a rim light from behind. Directions are the way the
  * light travels, with x to the right of the picture, y up it, and z toward the camera. */
@@ -71,7 +71,7 @@ static void set_background(const pr_background *background, pr_lighting *lightin
 }
 
 /* Roughly the radiant intensity, from three points of the patch. */
-static double emitter_weight(const pr_scene *scene, const pr_geometry *geometry, const pr_image *images,
+static double emitter_weight(const pr_scene *scene, const pr_geometry *geometry, const pr_scene_images *images,
                              pr_emitter emitter)
 {
     static const pr_uv places[] = {{0.17, 0.17}, {0.66, 0.17}, {0.17, 0.66}};
@@ -84,7 +84,7 @@ static double emitter_weight(const pr_scene *scene, const pr_geometry *geometry,
         const pr_surface_point point = pr_geometry_point(geometry, emitter.object, emitter.patch, at.u, at.v);
         /* A texture may be dark at these points and bright elsewhere. */
         const double least = material->color.kind == PR_TEXTURE_CONSTANT ? 0 : 0.05 * material->intensity;
-        const double radiance = pr_color_mean(pr_material_color(material, &images[number], at));
+        const double radiance = pr_color_mean(pr_material_color(material, &images->textures.items[number], at));
         sum += pr_max(radiance, least) * pr_max_norm(pr_cross(point.du, point.dv));
     }
     return sum / (mesh->patches[emitter.patch].kind == PR_TRIANGLE ? 12 : 6);
@@ -97,17 +97,15 @@ static void set_odds(pr_lighting *lighting)
     double *weights = lighting->odds.bounds + 1, sum = 0;
     for (size_t i = 0; i < lighting->emitters.count; i++)
         sum += weights[i];
-    weights[pr_environment_source(lighting)] = lighting->environment.mean > 0 ? (sum > 0 ? sum : 1) : 0;
+    weights[pr_environment_source(lighting)] = lighting->images->environment.mean > 0 ? (sum > 0 ? sum : 1) : 0;
     lighting->has_wide_sources = pr_distribution_accumulate(lighting->odds) > 0;
 }
 
-pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_image *images,
+pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_scene_images *images,
                              pr_lighting *lighting, pr_error *error)
 {
-    *lighting = (pr_lighting){0};
+    *lighting = (pr_lighting){.images = images};
     set_background(&scene->background, lighting);
-    if (scene->background.kind == PR_BACKGROUND_IMAGE)
-        PR_TRY(pr_environment_create(&scene->background, &lighting->environment, error));
     if (!add_lamps(scene, lighting) || !add_emitters(scene, lighting))
         return PR_FAIL_MEMORY(error);
     const size_t count = pr_environment_source(lighting) + 1;
@@ -124,7 +122,6 @@ void pr_lighting_free(pr_lighting *lighting)
 {
     free(lighting->emitters.items);
     free(lighting->first_emitters);
-    pr_environment_free(&lighting->environment);
     free(lighting->lamps.items);
     free(lighting->odds.bounds);
 }

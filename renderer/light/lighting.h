@@ -5,8 +5,7 @@
 #include <patchray/trace.h>
 
 #include "renderer/core/sampling/axes.h"
-#include "renderer/light/environment.h"
-#include "scene/description/scene.h"
+#include "renderer/light/scene_images.h"
 
 /* A point light or a distant one. */
 typedef struct {
@@ -26,9 +25,9 @@ typedef struct {
 #define PR_NO_EMITTERS SIZE_MAX
 
 typedef struct {
+    const pr_scene_images *images; /* borrowed */
     PR_ARRAY(pr_emitter) emitters; /* every patch of each object that has any that emit */
     size_t *first_emitters;        /* for each object, or PR_NO_EMITTERS */
-    pr_environment environment;
     /* The wide sources, of which one is sampled at a time: the emitters, and then the environment, which may be absent.
      */
     pr_distribution odds;
@@ -44,8 +43,8 @@ typedef struct {
     pr_color backdrop;
 } pr_lighting;
 
-/* `images` holds each material's texture. Free the lighting whether or not this succeeds. */
-pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_image *images,
+/* `images` must outlive the lighting. Free the lighting whether or not this succeeds. */
+pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_scene_images *images,
                              pr_lighting *lighting, pr_error *error);
 void pr_lighting_free(pr_lighting *lighting);
 

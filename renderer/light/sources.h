@@ -19,7 +19,9 @@ typedef struct {
 typedef struct {
     vint active;
     vsample sample;
-    const pr_renderer *renderer;
+    const pr_lighting *lighting;
+    const pr_axes *studio;
+    const pr_cutaway *cutaway;
     const pr_vec3 *points;
     bool sharp; /* each lamp's light comes from its centre */
 } light_query;
@@ -33,9 +35,9 @@ static inline void light_set(vlight *lights, unsigned lane, const pr_incident_li
     lights->ends[lane] = light->end;
 }
 
-static inline pr_vec3 lamp_axis(const pr_renderer *renderer, const pr_lamp *lamp, pr_vec3 axis)
+static inline pr_vec3 lamp_axis(const pr_axes *studio, const pr_lamp *lamp, pr_vec3 axis)
 {
-    return lamp->in_studio ? pr_to_world(&renderer->studio, axis) : axis;
+    return lamp->in_studio ? pr_to_world(studio, axis) : axis;
 }
 
 /* The density of the samples of a distant lamp that has a size. */
@@ -46,14 +48,14 @@ static inline float lamp_density(const pr_lamp *lamp)
 
 static inline void sample_distant_lamp(const light_query *query, const pr_lamp *lamp, vlight *light)
 {
-    const vfloat3 centre = v3_of_vector(lamp_axis(query->renderer, lamp, lamp->axes.z));
+    const vfloat3 centre = v3_of_vector(lamp_axis(query->studio, lamp, lamp->axes.z));
     if (query->sharp || lamp->drop == 0) {
         light->direction = centre;
         light->weight = v3_of_color(lamp->strength);
         return;
     }
-    const vaxes axes = {v3_of_vector(lamp_axis(query->renderer, lamp, lamp->axes.x)),
-                        v3_of_vector(lamp_axis(query->renderer, lamp, lamp->axes.y)), centre};
+    const vaxes axes = {v3_of_vector(lamp_axis(query->studio, lamp, lamp->axes.x)),
+                        v3_of_vector(lamp_axis(query->studio, lamp, lamp->axes.y)), centre};
     light->direction =
         to_world(&axes, sample_cap(unit_of(query->sample.u), unit_of(query->sample.v), vsplat((float)lamp->drop)));
     light->weight = v3_of_color(pr_color_scale(lamp->radiance, 1 / lamp_density(lamp)));
@@ -74,8 +76,7 @@ static inline size_t major_source_count(const pr_lighting *lighting)
 
 static inline void sample_source(const light_query *query, size_t source, vlight *light)
 {
-    const pr_prepared_scene *prepared = query->renderer->prepared;
-    const pr_lighting *lighting = &prepared->lighting;
+    const pr_lighting *lighting = query->lighting;
     const pr_lamp *lamp =
         source < lighting->has_wide_sources ? NULL : &lighting->lamps.items[source - lighting->has_wide_sources];
     light->direction = light->weight = v3_grey(light->density = vsplat(0));
@@ -85,27 +86,26 @@ static inline void sample_source(const light_query *query, size_t source, vlight
         return;
     }
     FOR_LANES (lane, query->active) {
-        const pr_incident_light one =
-            lamp ? pr_point_lamp_light(lamp, query->points[lane])
-                 : pr_sample_wide_sources(prepared, query->points[lane], sample_in_lane(&query->sample, lane));
+        const pr_incident_light one = lamp ? pr_point_lamp_light(lamp, query->points[lane])
+                                           : pr_sample_wide_sources(lighting, query->cutaway, query->points[lane],
+                                                                    sample_in_lane(&query->sample, lane));
         light_set(light, lane, &one);
     }
 }
 
 /* Where a direction lies within a distant lamp. Between unit vectors, 1 - cos is half the squared distance, which keeps
  * its digits for a small lamp. */
-static inline vint lamp_covers(const pr_renderer *renderer, const pr_lamp *lamp, vfloat3 direction)
+static inline vint lamp_covers(const pr_axes *studio, const pr_lamp *lamp, vfloat3 direction)
 {
-    const vfloat3 miss = v3_sub(direction, v3_of_vector(lamp_axis(renderer, lamp, lamp->axes.z)));
+    const vfloat3 miss = v3_sub(direction, v3_of_vector(lamp_axis(studio, lamp, lamp->axes.z)));
     return v3_dot(miss, miss) < (float)(2 * lamp->drop);
 }
 
 /* The ambient radiance from `direction`. For 2/3 of a normal, it is the cosine-weighted mean about that normal. */
-static inline vfloat3 ambient_radiance(const pr_renderer *renderer, vfloat3 direction)
+static inline vfloat3 ambient_radiance(const pr_lighting *lighting, const pr_axes *studio, vfloat3 direction)
 {
-    const pr_lighting *lighting = &renderer->prepared->lighting;
     return v3_add_scaled(v3_of_color(lighting->ambient), v3_of_color(lighting->ambient_slope),
-                         v3_dot(v3_of_vector(renderer->studio.y), direction));
+                         v3_dot(v3_of_vector(studio->y), direction));
 }
 
 #endif

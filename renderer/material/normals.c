@@ -1,5 +1,5 @@
 /* At each corner and mid-edge node, a patch takes the mean of the normals there that are within the crease angle of
- * its own, and that it reaches across smooth edges. Between nodes the normal is quadratic, so patches that agree at an
+ * its own, and that it joins across smooth edges. Between nodes the normal is quadratic, so patches that agree at an
  * edge's nodes agree all along it. */
 #include "renderer/material/normals.h"
 

@@ -83,11 +83,12 @@ static void add_color(double *sums, pr_color color)
     sums[2] += color.b;
 }
 
-static void lay_skin(const pr_skin_overlay *skin, unsigned pixel, pr_result *result, pr_color *albedo)
+static void lay_overlay(const pr_overlay *overlay, unsigned pixel, pr_result *result, pr_color *albedo)
 {
-    const float cover = skin->covers[pixel / PR_TILE_SIDE][pixel % PR_TILE_SIDE];
-    *result = (pr_result){pr_color_mix(result->color, PR_SKIN_INK, cover), result->alpha + cover * (1 - result->alpha)};
-    *albedo = pr_color_mix(*albedo, PR_SKIN_INK, cover);
+    const float cover = overlay->covers[pixel / PR_TILE_SIDE][pixel % PR_TILE_SIDE];
+    *result =
+        (pr_result){pr_color_mix(result->color, overlay->ink, cover), result->alpha + cover * (1 - result->alpha)};
+    *albedo = pr_color_mix(*albedo, overlay->ink, cover);
 }
 
 /* Adds a pixel's results, from `first` on, in the order of their samples. */
@@ -103,8 +104,8 @@ static void add_results(pr_wavefront *wave, size_t first, uint32_t count, unsign
             result = (pr_result){.alpha = 1};
             wave->counts->lost_samples++;
         }
-        if (wave->has_skin)
-            lay_skin(&wave->skin, pixel, &result, &wave->guides[i].albedo);
+        if (wave->overlay)
+            lay_overlay(wave->overlay, pixel, &result, &wave->guides[i].albedo);
         add_color(color + PR_FILM_COLOR, result.color);
         color[PR_FILM_ALPHA] += result.alpha;
         const double level = ((double)result.color.r + result.color.g + result.color.b) * (1.0 / 3) + result.alpha;
@@ -149,18 +150,11 @@ static void add_samples(pr_wavefront *wave, const pr_pixel_list *list, uint32_t 
     }
 }
 
-bool pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *job)
+bool pr_add_path_samples(const pr_renderer *renderer, const pr_overlay *overlay, pr_wavefront *wave, pr_tile_job *job)
 {
     wave->renderer = renderer;
     wave->counts = &job->counts;
-    if (job->first == 0)
-        memset(job->sums, 0, sizeof *job->sums * PR_TILE_PIXELS * job->channels);
-    if (renderer->settings.image.mode == PR_MODE_FIGURE) {
-        pr_add_figure_samples(renderer, &wave->lattice, job->tile, job->first, job->end, job->sums, &job->counts);
-        return true;
-    }
-    const pr_tile tile = pr_tile_at(renderer->settings.image.width, renderer->settings.image.height, job->tile);
-    wave->has_skin = pr_draw_skin(renderer, &wave->lattice, tile, &job->counts, &wave->skin);
+    wave->overlay = overlay;
     for (uint32_t sample = job->first; sample < job->end;) {
         pr_pixel_list list;
         const uint32_t until = pr_choose_pixels(renderer, job, sample, &list);

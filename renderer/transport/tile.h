@@ -5,7 +5,8 @@
 #ifndef PR_TRANSPORT_TILE_H
 #define PR_TRANSPORT_TILE_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/core/film.h"
+#include "renderer/transport/renderer.h"
 
 typedef struct {
     uint64_t rays;          /* shadow rays too */
@@ -28,11 +29,17 @@ typedef struct {
     uint32_t first, end; /* the samples to add; an empty tile job has end = 0 */
     double seconds;      /* that they took */
     pr_ray_counts counts;
-    double sums[PR_TILE_PIXELS * PR_MOST_CHANNELS]; /* the tile's block; anything at all if `first` is 0 */
+    double sums[PR_TILE_PIXELS * PR_MOST_CHANNELS]; /* the tile's block */
 } pr_tile_job;
 
+/* Ink that is laid over each of a tile's samples. */
+typedef struct {
+    pr_color ink;
+    float covers[PR_TILE_SIDE][PR_TILE_SIDE];
+} pr_overlay;
+
 /* Adds the samples to the sums, and their rays to the counts, on the calling thread. False if every pixel has reached
- * the noise limit, so that no later sample would be taken. */
-bool pr_render_tile(const pr_renderer *renderer, pr_wavefront *wave, pr_tile_job *job);
+ * the noise limit, so that no later sample would be taken. `overlay` may be NULL. */
+bool pr_add_path_samples(const pr_renderer *renderer, const pr_overlay *overlay, pr_wavefront *wave, pr_tile_job *job);
 
 #endif

@@ -3,10 +3,8 @@
 #define PR_TRANSPORT_WAVEFRONT_H
 
 #include "lib/simd/dispatch.h"
-#include "renderer/figure/figure.h"
-#include "renderer/figure/skin.h"
-#include "renderer/material/vertex.h"
 #include "renderer/transport/tile.h"
+#include "renderer/transport/vertex.h"
 
 enum {
     PR_WAVE_SIZE = PR_TILE_PIXELS, /* camera rays */
@@ -61,6 +59,7 @@ typedef struct {
 
 struct pr_wavefront {
     const pr_renderer *renderer;
+    const pr_overlay *overlay; /* or NULL */
     pr_ray_counts *counts;
     unsigned depth; /* how many times every path has been scattered */
     pr_path_queue *current, *next;
@@ -81,10 +80,6 @@ struct pr_wavefront {
     pr_guide guides[PR_MAX_PATHS];
     pr_hit hits[PR_MAX_PATHS];
     pr_path_queue queues[2];
-
-    pr_lattice lattice; /* for a figure, or the skin */
-    bool has_skin;
-    pr_skin_overlay skin;
 };
 
 /* The uses of a pixel's samples. All but the first come again at each depth. */

@@ -80,7 +80,8 @@ bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)
 
 /* As pr_scene_reach, for what the planes leave, to a few thousandths of the scene's size. An isosurface counts as its
  * object. `with_skin`, nothing counts as cut away. */
-void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count, double *reaches);
+void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
+                        double *supports);
 
 static inline double pr_plane_height(const pr_plane *plane, pr_vec3 point)
 {

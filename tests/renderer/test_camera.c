@@ -1,6 +1,6 @@
 /* Framing, named views, the lens, and the camera as scene JSON. */
 #include "renderer/camera/camera_json.h"
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 #include "tests/renderer/rendering.h"
 
 static void assert_framed(rendering *picture)

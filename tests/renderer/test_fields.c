@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 #include "tests/renderer/rendering.h"
 
 enum { SIDE = 64 };

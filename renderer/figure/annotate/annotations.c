@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/base/utf8.h"
+#include "renderer/core/film.h"
 #include "renderer/figure/annotate/axes.h"
 #include "renderer/figure/annotate/font.h"
 #include "renderer/figure/annotate/legend.h"

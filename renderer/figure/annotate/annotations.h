@@ -2,7 +2,8 @@
 #ifndef PR_ANNOTATE_ANNOTATIONS_H
 #define PR_ANNOTATE_ANNOTATIONS_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/camera/camera.h"
+#include "renderer/transport/renderer.h"
 
 /* Whether the settings ask for any. */
 bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings);

@@ -102,10 +102,10 @@ static float brightness_at(const pr_denoise_planes *planes, ptrdiff_t at)
 static float pooled_variance(const pr_denoise_planes *planes, ptrdiff_t own)
 {
     const float *variances = planes->next.variance, *alphas = planes->current.channels[PR_FILM_ALPHA];
-    const int reach = variances[own] < 0 ? 2 : 1;
+    const int radius = variances[own] < 0 ? 2 : 1;
     float sum = 0, weights = 0;
-    for (int j = -reach; j <= reach; j++)
-        for (int i = -reach; i <= reach; i++) {
+    for (int j = -radius; j <= radius; j++)
+        for (int i = -radius; i <= radius; i++) {
             const ptrdiff_t other = own + j * planes->stride + i;
             float guide_distance = 0;
             for (int k = 0; k < PR_GUIDE_PLANES; k++)

@@ -7,7 +7,7 @@
 
 #include <patchray/geometry.h>
 
-#include "renderer/film/film.h"
+#include "renderer/core/film.h"
 
 /* The bytes depend on neither the threads nor the instruction set, which the processor must have. */
 pr_status pr_denoise_builtin(const pr_film *film, pr_isa isa, unsigned threads, float *pixels, pr_error *error);

@@ -3,7 +3,7 @@
 #define PR_DENOISE_REGRESSION_H
 
 #include "lib/simd/dispatch.h"
-#include "renderer/film/film.h"
+#include "renderer/core/film.h"
 
 enum {
     PR_GUIDE_PLANES = 6,  /* albedo, then normal */

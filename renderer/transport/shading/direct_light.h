@@ -8,8 +8,14 @@
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
                                     vint active)
 {
-    return (light_query){active, draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)), wave->renderer, points,
-                         wave->renderer->settings.image.mode == PR_MODE_FAST};
+    const pr_renderer *renderer = wave->renderer;
+    return (light_query){active,
+                         draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
+                         &renderer->prepared->lighting,
+                         &renderer->studio,
+                         renderer->prepared->cutaway,
+                         points,
+                         renderer->settings.image.mode == PR_MODE_FAST};
 }
 
 /* Path tracing. Every source is sampled, and one shadow ray is traced. The material's own sample may find the same
@@ -47,12 +53,11 @@ static inline vfloat3 reflect_source(const vertex_batch *batch, const vbsdf *bsd
  * environment. */
 static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch, const vbsdf *bsdf)
 {
-    const pr_renderer *renderer = wave->renderer;
-    const pr_lighting *lighting = &renderer->prepared->lighting;
+    const pr_lighting *lighting = &wave->renderer->prepared->lighting;
     const light_query query = query_for(wave, &batch->paths, batch->positions, batch_active(&batch->paths));
-    vfloat3 sum =
-        bsdf_reflect_ambient(bsdf, ambient_radiance(renderer, v3_scale(batch->frame.z, vsplat(2.0f / 3))),
-                             ambient_radiance(renderer, to_world(&batch->frame, reflected_direction(batch->out))));
+    vfloat3 sum = bsdf_reflect_ambient(
+        bsdf, ambient_radiance(lighting, query.studio, v3_scale(batch->frame.z, vsplat(2.0f / 3))),
+        ambient_radiance(lighting, query.studio, to_world(&batch->frame, reflected_direction(batch->out))));
     vlight light;
     for (size_t source = major_source_count(lighting); source < source_count(lighting); source++)
         sum = v3_add(sum, reflect_source(batch, bsdf, &query, source, &light));

@@ -33,7 +33,7 @@ static inline vfloat3 lamp_radiance(const pr_renderer *renderer, const escape_ba
             continue;
         const vfloat weight = material_weight(renderer, batch->density, vsplat(lamp_density(lamp)));
         sum = v3_add_scaled(sum, v3_of_color(lamp->radiance),
-                            vonly(lamp_covers(renderer, lamp, batch->paths.direction), weight));
+                            vonly(lamp_covers(&renderer->studio, lamp, batch->paths.direction), weight));
     }
     return sum;
 }
@@ -46,9 +46,9 @@ static inline vfloat3 background_radiance(const pr_renderer *renderer, const esc
     const vint in_sight =
         (batch->sight == PR_SIGHT_DIRECT) | ((batch->sight == PR_SIGHT_MIRRORED) & batch->meets_ground);
     const vint sees_backdrop = renderer->has_backdrop ? in_sight : (vint){0};
-    vfloat3 radiance = ambient_radiance(renderer, batch->paths.direction);
+    vfloat3 radiance = ambient_radiance(lighting, &renderer->studio, batch->paths.direction);
     *density = vsplat(0);
-    if (lighting->environment.image.pixels)
+    if (lighting->images->environment.image.pixels)
         FOR_LANES (lane, batch_active(&batch->paths) & ~sees_backdrop) {
             double found;
             v3_set_color(&radiance, lane,

@@ -82,10 +82,10 @@ static inline void add_share_if_unoccluded(pr_wavefront *wave, const path_batch 
 static inline void add_through_ground(pr_wavefront *wave, const path_batch *batch, const ground_batch *ground,
                                       vint crosses, vint is_seen, const vresult *beyond)
 {
-    const pr_renderer *renderer = wave->renderer;
-    const size_t count = major_source_count(&renderer->prepared->lighting);
     const light_query query = query_for(wave, batch, ground->points, crosses);
-    const vfloat ambient = PI_F * v3_mean(ambient_radiance(renderer, v3_of_vector(pr_vec(0, 0, 2.0 / 3))));
+    const size_t count = major_source_count(query.lighting);
+    const vfloat ambient =
+        PI_F * v3_mean(ambient_radiance(query.lighting, query.studio, v3_of_vector(pr_vec(0, 0, 2.0 / 3))));
     vfloat total = ambient, doubtful_sky = {0};
     vlight light, sky = {0};
     reservoir doubtful;

@@ -4,7 +4,7 @@
 #define PR_SHADING_PLAIN_VERTEX_H
 
 #include "lib/kernel/geometry/geometry.h"
-#include "renderer/material/lines.h"
+#include "renderer/transport/lines.h"
 
 /* What the vertices of one object share. */
 typedef struct {

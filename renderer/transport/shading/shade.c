@@ -2,7 +2,7 @@
  *
  * Paths are sorted into a batch for each finish and one for those that escape, and a batch is shaded when its lanes
  * are full. A path's result doesn't depend on the others in its batch. */
-#include "renderer/material/lines.h"
+#include "renderer/transport/lines.h"
 #include "renderer/transport/shading/escape.h"
 #include "renderer/transport/shading/glass.h"
 #include "renderer/transport/shading/plain_vertex.h"
@@ -78,7 +78,8 @@ static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr
     const pr_color carried = pr_color_multiply(path->throughput, vertex->color);
     if (renderer->settings.image.mode == PR_MODE_FAST)
         return carried;
-    const float light_density = (float)pr_emitter_density(renderer->prepared, ray, hit, &vertex->point);
+    const float light_density =
+        (float)pr_emitter_density(&renderer->prepared->lighting, renderer->prepared->cutaway, ray, hit, &vertex->point);
     const pr_color weighed =
         pr_color_scale(carried, material_weight(renderer, vsplat(path->density), vsplat(light_density))[0]);
     return wave->depth > 1 ? pr_color_limit(weighed, (float)renderer->settings.image.clamp) : weighed;

@@ -4,7 +4,7 @@
 #define PR_SHADING_SHADOW_BOX_H
 
 #include "lib/simd/vfloat3.h"
-#include "renderer/core/renderer.h"
+#include "renderer/transport/renderer.h"
 
 /* The renderer's shadow box. Lengths in floats are from its centre, and in its diagonals. */
 typedef struct {

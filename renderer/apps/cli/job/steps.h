@@ -6,7 +6,7 @@
 #define PR_JOB_STEPS_H
 
 #include "renderer/apps/cli/model.h"
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 
 typedef struct {
     const pr_call *call;

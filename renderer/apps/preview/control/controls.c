@@ -2,7 +2,7 @@
 
 #include "renderer/apps/preview/control/coloring.h"
 #include "renderer/apps/preview/control/model_choices.h"
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 
 const char pr_controls_help[] = "Tab\tButtons and sliders\n"
                                 "Drag, arrows\tOrbit\n"

@@ -5,7 +5,7 @@
 #include "lib/base/error.h"
 #include "renderer/apps/preview/control/coloring.h"
 #include "renderer/apps/preview/control/model_choices.h"
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 
 static pr_settings settings_with(const pr_viewer *viewer, const pr_model_choices *choices)
 {

@@ -5,7 +5,7 @@
 
 #include "renderer/apps/preview/control/navigator.h"
 #include "renderer/apps/preview/reload/loaded_scene.h"
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 
 typedef struct {
     pr_loaded_scene *loaded; /* held */

@@ -3,7 +3,7 @@
 #define PR_PROGRESSIVE_REQUEST_H
 
 #include "renderer/apps/preview/reload/loaded_scene.h"
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 #include "renderer/image/picture.h"
 
 /* A picture to make. */

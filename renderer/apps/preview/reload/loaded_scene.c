@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "lib/base/error.h"
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 #include "scene/dataset/builder/builder.h"
 #include "scene/description/assemble.h"
 #include "scene/description/fields.h"

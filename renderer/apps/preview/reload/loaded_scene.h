@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "renderer/core/prepared_scene.h"
+#include "renderer/transport/prepared_scene.h"
 #include "scene/description/settings/option.h"
 #include "scene/io/file.h"
 

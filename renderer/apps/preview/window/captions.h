@@ -2,7 +2,7 @@
 #ifndef PR_WINDOW_CAPTIONS_H
 #define PR_WINDOW_CAPTIONS_H
 
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 
 enum { PR_CAPTION_SIZE = 1024 };
 

@@ -1,7 +1,7 @@
-#include "renderer/material/vertex.h"
+#include "renderer/transport/vertex.h"
 
 #include "lib/base/transform.h"
-#include "renderer/material/texture.h"
+#include "renderer/image/texture.h"
 
 /* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
  * the viewer until it has this share of the true normal's cosine. */
@@ -50,7 +50,7 @@ static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_v
     } else if (material->kind != PR_EMITTER && is_blank(renderer, vertex)) {
         vertex->color = renderer->field.scale.blank;
     } else {
-        vertex->color = pr_material_color(material, &prepared->texture_images[vertex->material],
+        vertex->color = pr_material_color(material, &prepared->lighting.images->textures.items[vertex->material],
                                           texture_point(prepared, hit, vertex->point.position));
     }
     const bool keeps_finish = !vertex->shows_field || material->kind == PR_DIFFUSE;

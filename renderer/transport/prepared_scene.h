@@ -1,14 +1,14 @@
 /* The prepared scene: all that rendering needs from a scene whatever the camera, the size and the shading. It is the
  * costly part, is made once, and never changes. */
-#ifndef PR_CORE_PREPARED_SCENE_H
-#define PR_CORE_PREPARED_SCENE_H
+#ifndef PR_TRANSPORT_PREPARED_SCENE_H
+#define PR_TRANSPORT_PREPARED_SCENE_H
 
 #include <patchray/trace.h>
 
 #include "renderer/light/lighting.h"
 #include "renderer/material/finish.h"
-#include "renderer/material/floor.h"
 #include "renderer/material/normals.h"
+#include "renderer/transport/floor.h"
 #include "scene/interior/hit_location.h"
 
 typedef struct {
@@ -21,10 +21,10 @@ typedef struct {
 
     /* For each of the scene's materials. */
     pr_finish *finishes;
-    pr_image *texture_images; /* empty where the colour is no image */
-    bool has_specular;        /* some finish is */
-    pr_finish field_finish;   /* nearly matt, since gloss, metal or glass would hide a field's colours */
+    bool has_specular;      /* some finish is */
+    pr_finish field_finish; /* nearly matt, since gloss, metal or glass would hide a field's colours */
 
+    pr_scene_images images;
     pr_floor floor;
     pr_smoothing smoothing;
     pr_lighting lighting;

@@ -1,6 +1,6 @@
-#include "renderer/camera/pick.h"
+#include "renderer/transport/pick.h"
 
-#include "renderer/material/vertex.h"
+#include "renderer/transport/vertex.h"
 
 static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit_location *location)
 {

@@ -1,4 +1,4 @@
-#include "renderer/core/prepared_scene.h"
+#include "renderer/transport/prepared_scene.h"
 
 #include <stdlib.h>
 
@@ -15,16 +15,12 @@ static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
 {
     const size_t count = prepared->scene->materials.count;
     prepared->finishes = pr_allocate(count, sizeof *prepared->finishes);
-    prepared->texture_images = pr_allocate_zeroed(count, sizeof *prepared->texture_images);
-    if (!prepared->finishes || !prepared->texture_images)
+    if (!prepared->finishes)
         return PR_FAIL_MEMORY(error);
     prepared->field_finish = pr_finish_of(&(pr_material){.kind = PR_PLASTIC, .roughness = 0.3, .ior = 1.18});
     for (size_t i = 0; i < count; i++) {
-        const pr_material *material = &prepared->scene->materials.items[i];
-        prepared->finishes[i] = pr_finish_of(material);
+        prepared->finishes[i] = pr_finish_of(&prepared->scene->materials.items[i]);
         prepared->has_specular = prepared->has_specular || pr_finish_is_specular(&prepared->finishes[i]);
-        if (material->color.kind == PR_TEXTURE_IMAGE)
-            PR_TRY(pr_image_read_named(&material->color.image, &prepared->texture_images[i], error));
     }
     return PR_OK;
 }
@@ -42,9 +38,10 @@ static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, c
     pr_box box = prepared->cutaway->box;
     if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
         static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-        double reach[6];
-        pr_cutaway_reach(prepared->cutaway, prepared->frames_skin, axes, 6, reach);
-        box = pr_box_overlap(box, (pr_box){{-reach[0], -reach[1], -reach[2]}, {reach[3], reach[4], reach[5]}});
+        double support[6];
+        pr_cutaway_support(prepared->cutaway, prepared->frames_skin, axes, 6, support);
+        box = pr_box_overlap(box,
+                             (pr_box){{-support[0], -support[1], -support[2]}, {support[3], support[4], support[5]}});
     }
     prepared->box = box_to_frame(box);
     return PR_OK;
@@ -55,9 +52,9 @@ static pr_status prepare(pr_prepared_scene *prepared, pr_error *error)
     PR_TRY(cut(prepared, &prepared->scene->settings, NULL, error));
     prepared->floor = pr_find_floor(prepared->geometry);
     PR_TRY(prepare_materials(prepared, error));
+    PR_TRY(pr_scene_images_read(prepared->scene, &prepared->images, error));
     PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
-    return pr_lighting_create(prepared->scene, prepared->geometry, prepared->texture_images, &prepared->lighting,
-                              error);
+    return pr_lighting_create(prepared->scene, prepared->geometry, &prepared->images, &prepared->lighting, error);
 }
 
 pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
@@ -94,9 +91,7 @@ pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settin
 
 static void free_shading(pr_prepared_scene *prepared)
 {
-    for (size_t i = 0; prepared->texture_images && i < prepared->scene->materials.count; i++)
-        pr_image_free(&prepared->texture_images[i]);
-    free(prepared->texture_images);
+    pr_scene_images_free(&prepared->images);
     free(prepared->finishes);
     pr_smoothing_free(&prepared->smoothing);
     pr_lighting_free(&prepared->lighting);

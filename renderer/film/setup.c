@@ -1,4 +1,4 @@
-#include "renderer/core/renderer.h"
+#include "renderer/film/setup.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* The colours of materials. */
-#ifndef PR_MATERIAL_TEXTURE_H
-#define PR_MATERIAL_TEXTURE_H
+#ifndef PR_IMAGE_TEXTURE_H
+#define PR_IMAGE_TEXTURE_H
 
 #include "renderer/image/image.h"
 #include "scene/description/scene.h"

@@ -1,8 +1,8 @@
 /* Lines drawn on the surface at a constant width in pixels: element edges, and a field's contours. */
-#ifndef PR_MATERIAL_LINES_H
-#define PR_MATERIAL_LINES_H
+#ifndef PR_TRANSPORT_LINES_H
+#define PR_TRANSPORT_LINES_H
 
-#include "renderer/material/vertex.h"
+#include "renderer/transport/vertex.h"
 
 static inline bool pr_has_lines(const pr_settings *settings)
 {

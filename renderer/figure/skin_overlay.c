@@ -1,15 +1,15 @@
-#include "renderer/figure/skin.h"
+#include "renderer/figure/skin_overlay.h"
 
 #include "renderer/figure/outline.h"
 
 /* Opacities: of the lines on the near side and the far, and of the shell where it is seen face on and edge on. */
 static const float NEAR_LINES = 0.95f, SHELL_LINES = 0.75f, FAR_LINES = 0.4f, SHELL_FACE = 0.09f, SHELL_RIM = 0.38f;
 
-static float shell_opacity(const pr_lens *lens, const pr_figure_sample *spot)
+static float shell_opacity(const pr_lens *lens, const pr_figure_sample *sample)
 {
-    const pr_vec3 sight = lens->orthographic ? lens->forward : pr_normalize(pr_sub(spot->position, lens->position));
-    const float slant = (float)(1 - fabs(pr_dot(sight, spot->normal)));
-    return spot->pixel > 0 && !spot->is_unlined ? SHELL_FACE + (SHELL_RIM - SHELL_FACE) * slant * slant : 0;
+    const pr_vec3 sight = lens->orthographic ? lens->forward : pr_normalize(pr_sub(sample->position, lens->position));
+    const float slant = (float)(1 - fabs(pr_dot(sight, sample->normal)));
+    return sample->pixel > 0 && !sample->is_unlined ? SHELL_FACE + (SHELL_RIM - SHELL_FACE) * slant * slant : 0;
 }
 
 static void trace_side(pr_lattice *lattice, pr_layer layer, pr_tile tile,
@@ -23,7 +23,7 @@ static void trace_side(pr_lattice *lattice, pr_layer layer, pr_tile tile,
 }
 
 /* The first thing on a ray through the whole model is never behind what is shown of it. */
-static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *overlay)
+static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
 {
     const pr_renderer *renderer = lattice->queue.renderer;
     const bool is_shell = renderer->settings.skin == PR_SKIN_SHELL;
@@ -31,14 +31,14 @@ static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *o
     trace_side(lattice, PR_LAYER_NEAR_SKIN, tile, lines);
     for (int y = 0; y < (int)tile.height; y++)
         for (int x = 0; x < (int)tile.width; x++) {
-            const pr_figure_sample *spot = &lattice->spots[y + lattice->border][x + lattice->border];
-            const float shell = is_shell ? shell_opacity(&renderer->lens, spot) : 0;
+            const pr_figure_sample *sample = &lattice->samples[y + lattice->border][x + lattice->border];
+            const float shell = is_shell ? shell_opacity(&renderer->lens, sample) : 0;
             overlay->covers[y][x] = shell + ((is_shell ? SHELL_LINES : NEAR_LINES) - shell) * lines[y][x].line;
         }
 }
 
 /* The last thing is behind all of it. */
-static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *overlay)
+static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
 {
     const pr_renderer *renderer = lattice->queue.renderer;
     pr_outline_cover lines[PR_TILE_SIDE][PR_TILE_SIDE];
@@ -56,13 +56,12 @@ static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_skin_overlay *ov
         }
 }
 
-bool pr_draw_skin(const pr_renderer *renderer, pr_lattice *lattice, pr_tile tile, pr_ray_counts *counts,
-                  pr_skin_overlay *overlay)
+bool pr_draw_skin(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
 {
-    if (renderer->settings.skin == PR_SKIN_NONE || !pr_mode_shows_colors(renderer->settings.image.mode))
+    const pr_settings *settings = &lattice->queue.renderer->settings;
+    if (settings->skin == PR_SKIN_NONE || !pr_mode_shows_colors(settings->image.mode))
         return false;
-    lattice->queue.renderer = renderer;
-    lattice->queue.counts = counts;
+    overlay->ink = pr_grey(0.2f); /* which shows on a light page, on a dark one and over dark colours */
     draw_near_side(lattice, tile, overlay);
     draw_far_side(lattice, tile, overlay);
     return true;

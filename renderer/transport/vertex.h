@@ -1,8 +1,8 @@
 /* A hit, made ready for shading. */
-#ifndef PR_MATERIAL_VERTEX_H
-#define PR_MATERIAL_VERTEX_H
+#ifndef PR_TRANSPORT_VERTEX_H
+#define PR_TRANSPORT_VERTEX_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/transport/renderer.h"
 
 typedef struct {
     pr_surface_point point;

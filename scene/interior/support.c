@@ -1,4 +1,4 @@
-/* What the planes leave reaches furthest at a point of the surface, or where three of them meet. */
+/* What the planes leave extends furthest at a point of the surface, or where three of them meet. */
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
 #include "scene/description/extent.h"
@@ -10,8 +10,8 @@ typedef struct {
     double fineness; /* a part this small counts whole */
     const pr_vec3 *directions;
     int count;
-    double *reaches;
-} cut_reach_search;
+    double *supports;
+} support_search;
 
 static void span_along(const pr_bezier *patch, pr_vec3 origin, pr_vec3 direction, double *low, double *high)
 {
@@ -25,7 +25,7 @@ static void span_along(const pr_bezier *patch, pr_vec3 origin, pr_vec3 direction
 }
 
 /* False if all of the patch is cut away. Also says whether any of it may be. */
-static bool is_partly_left(const cut_reach_search *s, const pr_bezier *patch, bool *is_cut)
+static bool is_partly_left(const support_search *s, const pr_bezier *patch, bool *is_cut)
 {
     const pr_plane_list *clips = &s->cutaway->clips, *slices = &s->cutaway->slices;
     double low, high;
@@ -44,29 +44,29 @@ static bool is_partly_left(const cut_reach_search *s, const pr_bezier *patch, bo
     return meets_slice;
 }
 
-static void reach_patch(const cut_reach_search *s, const pr_bezier *patch, int depth)
+static void include_patch(const support_search *s, const pr_bezier *patch, int depth)
 {
-    bool is_cut, reaches_further = false;
+    bool is_cut, goes_further = false;
     if (!is_partly_left(s, patch, &is_cut))
         return;
     double low, highs[PR_MAX_REACHES];
     for (int i = 0; i < s->count; i++) {
         span_along(patch, pr_vec(0, 0, 0), s->directions[i], &low, &highs[i]);
-        reaches_further |= highs[i] > s->reaches[i];
+        goes_further |= highs[i] > s->supports[i];
     }
-    if (reaches_further && (!is_cut || depth == 8 || pr_box_diagonal(pr_patch_hull_box(patch)) < s->fineness)) {
+    if (goes_further && (!is_cut || depth == 8 || pr_box_diagonal(pr_patch_hull_box(patch)) < s->fineness)) {
         for (int i = 0; i < s->count; i++)
-            s->reaches[i] = pr_max(s->reaches[i], highs[i]);
+            s->supports[i] = pr_max(s->supports[i], highs[i]);
         return;
     }
-    for (int quarter = 0; quarter < 4 && reaches_further; quarter++) {
+    for (int quarter = 0; quarter < 4 && goes_further; quarter++) {
         const pr_region region = pr_region_quarter(patch->kind, &PR_WHOLE_REGION, quarter);
         const pr_bezier part = pr_patch_restrict(patch, &region);
-        reach_patch(s, &part, depth + 1);
+        include_patch(s, &part, depth + 1);
     }
 }
 
-static void reach_corner(const cut_reach_search *s, const pr_plane *a, const pr_plane *b, const pr_plane *c)
+static void include_corner(const support_search *s, const pr_plane *a, const pr_plane *b, const pr_plane *c)
 {
     const pr_vec3 normals[3] = {a->normal, b->normal, c->normal};
     pr_vec3 duals[3];
@@ -78,38 +78,39 @@ static void reach_corner(const cut_reach_search *s, const pr_plane *a, const pr_
     for (unsigned i = 0; i < s->cutaway->clips.count; i++)
         is_left &= pr_plane_height(&s->cutaway->clips.items[i], corner) < s->fineness;
     for (int i = 0; is_left && i < s->count; i++)
-        s->reaches[i] = pr_max(s->reaches[i], pr_dot(s->directions[i], corner));
+        s->supports[i] = pr_max(s->supports[i], pr_dot(s->directions[i], corner));
 }
 
-static void reach_corners(const cut_reach_search *s)
+static void include_corners(const support_search *s)
 {
     const pr_plane_list *clips = &s->cutaway->clips, *thirds = s->only_slices ? &s->cutaway->slices : clips;
     for (unsigned i = 0; i < clips->count; i++)
         for (unsigned j = 0; j < i; j++)
             for (unsigned k = 0; k < thirds->count; k++)
-                reach_corner(s, &clips->items[i], &clips->items[j], &thirds->items[k]);
+                include_corner(s, &clips->items[i], &clips->items[j], &thirds->items[k]);
 }
 
-void pr_cutaway_reach(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count, double *reaches)
+void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
+                        double *supports)
 {
     const pr_scene *scene = cutaway->scene;
     const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces;
-    pr_scene_reach(scene, directions, count, reaches);
+    pr_scene_reach(scene, directions, count, supports);
     if (with_skin || (cutaway->clips.count == 0 && !only_slices))
         return;
     double found[PR_MAX_REACHES];
     for (int i = 0; i < count; i++)
         found[i] = -INFINITY;
-    cut_reach_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, found};
-    reach_corners(&s);
+    support_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, found};
+    include_corners(&s);
     for (uint32_t object = 0; object + scene->cuts.count < scene->objects.count; object++) {
         const pr_mesh *mesh = pr_scene_mesh(scene, object);
         s.only_slices = only_slices && cutaway->replaced[object];
         for (size_t i = 0; i < mesh->patch_count; i++) {
             const pr_bezier patch = pr_world_patch(scene, object, i);
-            reach_patch(&s, &patch, 0);
+            include_patch(&s, &patch, 0);
         }
     }
     for (int i = 0; i < count; i++) /* if nothing is left, the whole stands in */
-        reaches[i] = isfinite(found[i]) ? pr_min(reaches[i], found[i]) : reaches[i];
+        supports[i] = isfinite(found[i]) ? pr_min(supports[i], found[i]) : supports[i];
 }

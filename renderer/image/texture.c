@@ -1,4 +1,4 @@
-#include "renderer/material/texture.h"
+#include "renderer/image/texture.h"
 
 static bool is_odd(double coordinate)
 {

@@ -1,4 +1,4 @@
-#include "renderer/film/film.h"
+#include "renderer/core/film.h"
 
 #include <stdlib.h>
 #include <string.h>

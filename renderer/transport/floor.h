@@ -1,7 +1,7 @@
 /* A scene's floor is its largest flat object. A ray that leaves it can only hit the others, and most pass so wide of
  * those that they needn't be traced. */
-#ifndef PR_MATERIAL_FLOOR_H
-#define PR_MATERIAL_FLOOR_H
+#ifndef PR_TRANSPORT_FLOOR_H
+#define PR_TRANSPORT_FLOOR_H
 
 #include <patchray/trace.h>
 

@@ -1,8 +1,8 @@
 /* What is under a point of the picture. */
-#ifndef PR_CAMERA_PICK_H
-#define PR_CAMERA_PICK_H
+#ifndef PR_TRANSPORT_PICK_H
+#define PR_TRANSPORT_PICK_H
 
-#include "renderer/core/renderer.h"
+#include "renderer/transport/renderer.h"
 
 typedef struct {
     pr_hit hit; /* if its object is PR_NO_OBJECT, the rest is zero */

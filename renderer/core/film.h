@@ -2,8 +2,8 @@
  *
  * It is kept tile by tile, and a tile is its sample count and one block of sums. So tiles can be rendered, saved and
  * sent apart from each other, and a render can stop and go on after any sample of any tile. */
-#ifndef PR_FILM_FILM_H
-#define PR_FILM_FILM_H
+#ifndef PR_CORE_FILM_H
+#define PR_CORE_FILM_H
 
 #include <patchray/base.h>
 

@@ -1,4 +1,4 @@
-#include "renderer/material/floor.h"
+#include "renderer/transport/floor.h"
 
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"

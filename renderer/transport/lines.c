@@ -1,4 +1,4 @@
-#include "renderer/material/lines.h"
+#include "renderer/transport/lines.h"
 
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/patch/conic.h"
@@ -21,18 +21,19 @@ static double curve_distance(const pr_conic *curve, double s)
     return sqrt(least);
 }
 
-/* Whether all three control points are beyond `reach` on one side of the line between the ends, moved to the origin. */
-static bool is_far(const pr_vec3 controls[3], double reach)
+/* Whether all three control points are beyond `radius` on one side of the line between the ends, moved to the origin.
+ */
+static bool is_far(const pr_vec3 controls[3], double radius)
 {
     const pr_vec3 chord = pr_sub(controls[2], controls[0]);
     const double ends = pr_cross(chord, controls[0]).z, middle = pr_cross(chord, controls[1]).z;
-    return ends * middle > 0 && pr_min(ends * ends, middle * middle) > reach * reach * pr_dot(chord, chord);
+    return ends * middle > 0 && pr_min(ends * ends, middle * middle) > radius * radius * pr_dot(chord, chord);
 }
 
 /* Measured to the picture of each edge's curve. A distance in (u,v) over its gradient would be cheaper, but that falls
  * to zero along every silhouette. */
 static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_vec3 position,
-                            const pr_pixel_rates *rates, double reach)
+                            const pr_pixel_rates *rates, double radius)
 {
     const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
     const pr_bezier patch = pr_geometry_bezier(renderer->prepared->geometry, hit->object, hit->patch);
@@ -43,7 +44,7 @@ static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_v
         pr_vec3 controls[3];
         for (int i = 0; i < 3; i++)
             controls[i] = curve.controls[i].point = in_pixels(rates, pr_sub(curve.controls[i].point, position));
-        if (!(drawn >> edge & 1) || is_far(controls, reach))
+        if (!(drawn >> edge & 1) || is_far(controls, radius))
             continue;
         const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
         const double du = to.u - from.u, dv = to.v - from.v;
