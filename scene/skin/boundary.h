@@ -27,6 +27,9 @@ pr_status pr_weld_nodes(pr_mesh *mesh, const pr_boundary *boundary, bool *welded
 /* Sets `flipped` so that the faces of volume cells face outward, going by the shape before any warp. */
 pr_status pr_boundary_inspect(pr_mesh *mesh, bool warns_of_folds, pr_boundary *boundary, pr_error *error);
 
+/* Takes out each quad that meets two triangles on its own corners, and those triangles. */
+pr_status pr_drop_split_faces(const pr_cell_set *cells, pr_boundary *boundary, pr_error *error);
+
 /* Takes out the faces that cover each other without matching, as where small cells meet a large one. */
 pr_status pr_drop_hanging_faces(pr_mesh *mesh, pr_boundary *boundary, pr_error *error);
 

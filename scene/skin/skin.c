@@ -49,8 +49,10 @@ static pr_status find_faces(skin_attempt *attempt, joining most, pr_boundary *bo
     }
     PR_TRY(pr_boundary_inspect(mesh, attempt->warns && !attempt->warp, boundary, error));
     const size_t count = boundary->count;
-    if (most >= WITH_HANGING_FACES)
+    if (most >= WITH_HANGING_FACES) {
+        PR_TRY(pr_drop_split_faces(&mesh->shape, boundary, error));
         PR_TRY(pr_drop_hanging_faces(mesh, boundary, error));
+    }
     if (boundary->count < count)
         attempt->joined = WITH_HANGING_FACES;
     return PR_OK;
