@@ -2,8 +2,8 @@
 
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
+
+#include "lib/os/system.h"
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_CAPACITY = 8 };
 
@@ -12,16 +12,10 @@ static bool fits(size_t count, size_t item_size)
     return count <= (size_t)PTRDIFF_MAX / 2 / item_size;
 }
 
-/* Faults on small pages can cost more than filling them does. The advice covers every page that the block touches,
- * since a mapping in parts can't be moved by realloc. */
 static void *prefer_huge_pages(void *items, size_t bytes)
 {
-#ifdef MADV_HUGEPAGE
-    if (items && bytes >= HUGE_PAGE) {
-        const size_t before = (uintptr_t)items % (size_t)getpagesize();
-        madvise((char *)items - before, before + bytes, MADV_HUGEPAGE);
-    }
-#endif
+    if (items && bytes >= HUGE_PAGE)
+        pr_advise_huge_pages(items, bytes);
     return items;
 }
 

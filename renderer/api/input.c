@@ -1,8 +1,8 @@
 #include "renderer/api/input.h"
 
 #include <limits.h>
-#include <unistd.h>
 
+#include "lib/os/file.h"
 #include "scene/io/path.h"
 
 #define JSON_NAME "<scene>"
@@ -46,10 +46,7 @@ pr_status pr_world_input_create(const pr_given_input *given, pr_world_input **in
         return PR_FAIL_MEMORY(error);
     PR_TRY(copy_given(given, made, error));
     made->given = (pr_given_input){given->kind, made->bytes.data, given->patch_count};
-    if (getcwd(made->folder, PATH_MAX))
-        made->folder[strlen(made->folder)] = '/';
-    else
-        made->folder[0] = '\0';
+    pr_current_folder(made->folder, sizeof made->folder);
     return PR_OK;
 }
 

@@ -1,24 +1,21 @@
 #include "scene/io/byte_reader.h"
 
 #include "lib/base/error.h"
+#include "lib/os/file.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 pr_status pr_byte_reader_open(const char *path, pr_byte_reader *source, pr_error *error)
 {
-    struct stat about;
     *source = (pr_byte_reader){0};
-    const bool exists = stat(path, &about) == 0;
-    if (exists && !S_ISREG(about.st_mode)) /* merely opening a pipe would disturb its writer */
+    if (pr_file_is_special(path)) /* merely opening a pipe would disturb its writer */
         return PR_FAIL(error, PR_BAD_INPUT, "%s: not a regular file", path);
-    const int descriptor = exists ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    const int descriptor = pr_descriptor_open(path);
     if (descriptor < 0)
         return PR_FAIL(error, PR_IO_ERROR, "%s: can't open: %s", path, strerror(errno));
-    *source = (pr_byte_reader){.path = path, .descriptor = descriptor, .size = (size_t)about.st_size};
+    *source =
+        (pr_byte_reader){.path = path, .descriptor = descriptor, .size = (size_t)pr_descriptor_status(descriptor).size};
     return PR_OK;
 }
 
@@ -31,12 +28,13 @@ pr_status pr_byte_reader_read(const pr_byte_reader *source, size_t offset, size_
         return PR_OK;
     }
     for (size_t done = 0; done < size;) {
-        const ssize_t got = pread(source->descriptor, (char *)buffer + done, size - done, (off_t)(offset + done));
+        const ptrdiff_t got =
+            pr_descriptor_read_at(source->descriptor, offset + done, (char *)buffer + done, size - done);
         if (got == 0)
             return PR_FAIL(error, PR_IO_ERROR, "the file shrank while it was being read");
-        if (got < 0 && errno != EINTR)
+        if (got < 0)
             return PR_FAIL(error, PR_IO_ERROR, "can't read: %s", strerror(errno));
-        done += got > 0 ? (size_t)got : 0;
+        done += (size_t)got;
     }
     return PR_OK;
 }
@@ -44,6 +42,6 @@ pr_status pr_byte_reader_read(const pr_byte_reader *source, size_t offset, size_
 void pr_byte_reader_close(pr_byte_reader *source)
 {
     if (source->path)
-        close(source->descriptor);
+        pr_descriptor_close(source->descriptor);
     *source = (pr_byte_reader){0};
 }

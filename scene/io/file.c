@@ -2,14 +2,12 @@
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
+#include "lib/os/file.h"
 #include "scene/io/path.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 typedef PR_ARRAY(char) byte_array;
 
@@ -22,24 +20,21 @@ static pr_status too_large(size_t limit, pr_error *error)
 
 static pr_status read_all(int descriptor, size_t limit, byte_array *buffer, pr_error *error)
 {
-    struct stat about;
-    size_t expected = 1 << 16;
-    if (fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode)) {
-        if ((uint64_t)about.st_size > limit)
-            return too_large(limit, error);
-        expected = (size_t)about.st_size;
-    }
+    const pr_file_status about = pr_descriptor_status(descriptor);
+    if (about.kind == PR_REGULAR_FILE && about.size > limit)
+        return too_large(limit, error);
+    const size_t expected = about.kind == PR_REGULAR_FILE ? (size_t)about.size : 1 << 16;
     for (;;) {
         /* Two spare bytes: one in which to find the end of the file, and one for the NUL. */
         if (!PR_RESERVE(buffer, (buffer->count > expected ? buffer->count : expected) + 2) || !buffer->items)
             return PR_FAIL_MEMORY(error);
         const size_t room = buffer->capacity - buffer->count - 1, most = 1 << 26;
-        const ssize_t got = read(descriptor, buffer->items + buffer->count, room < most ? room : most);
+        const ptrdiff_t got = pr_descriptor_read(descriptor, buffer->items + buffer->count, room < most ? room : most);
         if (got == 0)
             break;
-        if (got < 0 && errno != EINTR)
+        if (got < 0)
             return PR_FAIL(error, PR_IO_ERROR, "can't read: %s", strerror(errno));
-        buffer->count += got > 0 ? (size_t)got : 0;
+        buffer->count += (size_t)got;
         if (buffer->count > limit)
             return too_large(limit, error);
     }
@@ -50,14 +45,12 @@ static pr_status read_all(int descriptor, size_t limit, byte_array *buffer, pr_e
 pr_status pr_file_read(const char *path, size_t limit, pr_bytes *bytes, pr_error *error)
 {
     *bytes = (pr_bytes){0};
-    const bool standard = pr_path_is_standard(path);
-    const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    const int descriptor = pr_descriptor_open(pr_path_is_standard(path) ? NULL : path);
     if (descriptor < 0)
-        return PR_FAIL(error, PR_IO_ERROR, "%s: can't open: %s", path, strerror(errno));
+        return PR_FAIL(error, PR_IO_ERROR, "%s: can't open: %s", pr_input_name(path), strerror(errno));
     byte_array buffer = {0};
     const pr_status status = read_all(descriptor, limit, &buffer, error);
-    if (!standard)
-        close(descriptor);
+    pr_descriptor_close(descriptor);
     if (status != PR_OK) {
         free(buffer.items);
         pr_error_prefix(error, "%s", pr_input_name(path));

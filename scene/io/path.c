@@ -1,9 +1,9 @@
 #include "scene/io/path.h"
 
 #include "lib/base/array.h"
+#include "lib/os/file.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static char *join(const char *head, size_t head_length, const char *tail)
 {
@@ -61,7 +61,6 @@ char *pr_path_named_in(const char *file, pr_span path)
 
 bool pr_path_same_file(const char *a, const char *b)
 {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    const pr_file_status first = pr_file_status_of(a), second = pr_file_status_of(b);
+    return first.kind != PR_NO_FILE && first.device == second.device && first.inode == second.inode;
 }

@@ -1,12 +1,12 @@
 /* Finds the command, parses its options, runs it, and turns its result into an exit status. */
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <patchray/version.h>
 
 #include "lib/base/array.h"
+#include "lib/os/system.h"
 #include "renderer/apps/cli/arguments/command.h"
 #include "renderer/apps/cli/job/signals.h"
 #include "renderer/apps/cli/ranks/ranks.h"
@@ -101,8 +101,7 @@ int main(int argc, char **argv)
         pr_print_overview(stderr);
         return EXIT_WRONG_CALL;
     }
-    /* A write past the file size limit then fails like any other, and is cleaned up. */
-    signal(SIGXFSZ, SIG_IGN);
+    pr_survive_file_size_limit();
 
     pr_call call = {.commit = {.size = sizeof call.commit}};
     pr_error error = {0};

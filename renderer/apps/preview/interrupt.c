@@ -1,15 +1,18 @@
 #include "renderer/apps/preview/interrupt.h"
 
+#include <errno.h>
 #include <pthread.h>
-#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 
+#include "lib/os/events.h"
+#include "lib/os/file.h"
+#include "lib/os/system.h"
 #include "renderer/apps/preview/thread.h"
 
-/* A handler may run on any thread, and may post a semaphore but not wake a window. So a thread relays the signal. */
+/* A handler may run on any thread, and may raise an event but not wake a window. So a thread relays the signal. */
 static struct {
-    sem_t arrived;
+    int arrived;
     pthread_t thread;
     pr_wakeup wakeup;
     atomic_bool interrupted;
@@ -19,28 +22,28 @@ static void handle(int number)
 {
     (void)number;
     relay.interrupted = true;
-    sem_post(&relay.arrived);
+    pr_event_raise(relay.arrived);
 }
 
 static void *run_relay(void *unused)
 {
-    while (sem_wait(&relay.arrived) != 0)
-        continue;
+    pr_event_wait(relay.arrived);
     relay.wakeup.wake(relay.wakeup.context);
     return unused;
 }
 
 static void set_handler(void (*handler)(int))
 {
-    const struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    pr_set_signal_handler(SIGINT, handler);
+    pr_set_signal_handler(SIGTERM, handler);
 }
 
 pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error)
 {
     relay.wakeup = wakeup;
-    sem_init(&relay.arrived, 0, 0);
+    relay.arrived = pr_event_open();
+    if (relay.arrived < 0)
+        return PR_FAIL(error, PR_IO_ERROR, "can't wait for signals: %s", strerror(errno));
     PR_TRY(pr_thread_start(run_relay, NULL, &relay.thread, error));
     set_handler(handle);
     return PR_OK;
@@ -49,8 +52,9 @@ pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error)
 void pr_interrupts_release(void)
 {
     set_handler(SIG_DFL);
-    sem_post(&relay.arrived);
+    pr_event_raise(relay.arrived);
     pthread_join(relay.thread, NULL);
+    pr_descriptor_close(relay.arrived);
 }
 
 bool pr_interrupted(void)

@@ -3,8 +3,8 @@
 
 #include <omp.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
+#include "lib/os/file.h"
 #include "renderer/apps/preview/control/model_choices.h"
 #include "renderer/apps/preview/interrupt.h"
 #include "renderer/apps/preview/state.h"
@@ -156,9 +156,7 @@ static pr_status start(pr_preview *preview, pr_error *error)
     const pr_image_settings *image = &loaded->scene->settings.image;
     PR_TRY(pr_viewer_create(loaded, image->width, image->height, &preview->viewer, error));
     pr_preview_warn(preview, loaded, NULL);
-    struct stat about;
-    preview->viewer.reads_once =
-        pr_path_is_standard(source->path) || (stat(source->path, &about) == 0 && S_ISFIFO(about.st_mode));
+    preview->viewer.reads_once = pr_path_is_standard(source->path) || pr_file_status_of(source->path).kind == PR_PIPE;
     return pr_progressive_create(source->commit.threads, wakeup, &preview->progressive, error);
 }
 

@@ -5,8 +5,8 @@
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
+#include "lib/os/library.h"
 #include "renderer/film/denoise/denoise.h"
-#include "scene/io/library.h"
 
 #define LIBRARY "libOpenImageDenoise.so.2"
 
@@ -40,10 +40,13 @@ static const pr_symbol symbols[] = {SYMBOL(NewDevice),    SYMBOL(SetDeviceInt), 
 
 static pr_status load(oidn_functions *oidn, pr_error *error)
 {
-    return pr_load_library(LIBRARY, symbols, PR_COUNT_OF(symbols), oidn,
-                           "the denoiser 'oidn' needs Open Image Denoise 2: run 'conda install -c conda-forge "
-                           "openimagedenoise', or put its lib folder in LD_LIBRARY_PATH",
-                           error);
+    const char *failure = pr_load_library(LIBRARY, symbols, PR_COUNT_OF(symbols), oidn);
+    if (!failure)
+        return PR_OK;
+    return PR_FAIL(error, PR_UNSUPPORTED,
+                   "the denoiser 'oidn' needs Open Image Denoise 2: run 'conda install -c conda-forge "
+                   "openimagedenoise', or put its lib folder in LD_LIBRARY_PATH (%s)",
+                   failure);
 }
 
 pr_status pr_check_oidn(pr_error *error)

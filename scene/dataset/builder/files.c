@@ -1,17 +1,15 @@
 /* The files that a builder is read from. */
 #include "scene/dataset/builder/builder.h"
 
+#include "lib/os/file.h"
 #include "scene/io/path.h"
-
-#include <sys/stat.h>
 
 static const size_t largest_file = (size_t)1 << (sizeof(size_t) > 4 ? 36 : 30), largest_stream = (size_t)1 << 30;
 
 pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file)
 {
-    struct stat about;
-    const bool exists = !pr_path_is_standard(path) && stat(path, &about) == 0;
-    const uint64_t identity = exists ? pr_mix_bits(about.st_dev) ^ about.st_ino : 0;
+    const pr_file_status about = pr_path_is_standard(path) ? (pr_file_status){0} : pr_file_status_of(path);
+    const uint64_t identity = pr_mix_bits(about.device) ^ about.inode;
     *file = pr_index_map_get(&builder->file_identities, identity);
     if (*file != PR_NO_INDEX)
         return pr_builder_spend(builder, size, 1);
@@ -28,10 +26,9 @@ pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr
     if (!builder->opens_files)
         return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", path);
     pr_tell_file(builder->options->listener, path);
-    struct stat about = {0};
-    const bool exists = !pr_path_is_standard(path) && stat(path, &about) == 0;
-    const bool regular = exists && S_ISREG(about.st_mode), included = builder->dataset->files.count > 0;
-    if (exists && !regular && (included || S_ISCHR(about.st_mode) || S_ISBLK(about.st_mode)))
+    const pr_file_kind kind = pr_path_is_standard(path) ? PR_NO_FILE : pr_file_status_of(path).kind;
+    const bool regular = kind == PR_REGULAR_FILE, included = builder->dataset->files.count > 0;
+    if (kind == PR_DEVICE || (included && !regular && kind != PR_NO_FILE))
         return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: not a regular file", path);
     PR_TRY(pr_file_read(path, regular ? largest_file : largest_stream, bytes, builder->error));
     const pr_status status = pr_builder_note_file(builder, path, bytes->size, file);

@@ -1,5 +1,6 @@
 /* Abaqus and CalculiX input decks: their keywords and included files. */
 #include "lib/base/transform.h"
+#include "lib/os/file.h"
 #include "scene/formats/abaqus/reader.h"
 #include "scene/formats/formats.h"
 #include "scene/io/path.h"
@@ -7,7 +8,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 10000 };
 
@@ -53,7 +53,7 @@ static pr_status require_parameter(const pr_cursor *parameters, const char *name
 static char *find_include(const pr_inp_reader *reader, pr_span name)
 {
     char *path = pr_path_named_in(pr_inp_file_name(&reader->deck, reader->source->file), name);
-    if (path && reader->deck.builder->opens_files && access(path, F_OK) != 0) {
+    if (path && reader->deck.builder->opens_files && pr_file_status_of(path).kind == PR_NO_FILE) {
         free(path);
         path = pr_path_named_in(reader->deck.builder->name, name);
     }

@@ -3,8 +3,8 @@
 
 #ifdef PR_HDF5_LIBRARY
 
+#include "lib/os/library.h"
 #include "scene/formats/store/hdf5_library.h"
-#include "scene/io/library.h"
 
 #include <stdio.h>
 
@@ -26,8 +26,9 @@ static pr_status load(pr_error *error)
 #define SYMBOL(name) {STRING(name), offsetof(pr_hdf5_library, name)},
     static const pr_symbol symbols[] = {PR_HDF5_SYMBOLS(SYMBOL)};
     static bool loaded;
-    if (!loaded)
-        PR_TRY(pr_load_library(PR_HDF5_LIBRARY, symbols, PR_COUNT_OF(symbols), &h5, "the file needs libhdf5", error));
+    const char *failure = loaded ? NULL : pr_load_library(PR_HDF5_LIBRARY, symbols, PR_COUNT_OF(symbols), &h5);
+    if (failure)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the file needs libhdf5 (%s)", failure);
     loaded = true;
     return PR_OK;
 }

@@ -3,8 +3,8 @@
 
 #ifdef PR_NETCDF_LIBRARY
 
+#include "lib/os/library.h"
 #include "scene/formats/store/netcdf_layout.h"
-#include "scene/io/library.h"
 
 #include <netcdf.h>
 #include <netcdf_mem.h>
@@ -37,9 +37,9 @@ static pr_status load(pr_error *error)
 #define SYMBOL(name) {#name, offsetof(netcdf_library, name)},
     static const pr_symbol symbols[] = {NETCDF_SYMBOLS(SYMBOL)};
     static bool loaded;
-    if (!loaded)
-        PR_TRY(
-            pr_load_library(PR_NETCDF_LIBRARY, symbols, PR_COUNT_OF(symbols), &nc, "the file needs libnetcdf", error));
+    const char *failure = loaded ? NULL : pr_load_library(PR_NETCDF_LIBRARY, symbols, PR_COUNT_OF(symbols), &nc);
+    if (failure)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the file needs libnetcdf (%s)", failure);
     loaded = true;
     return PR_OK;
 }

@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <omp.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "lib/base/vec3.h"
+#include "lib/os/file.h"
 #include "renderer/apps/cli/arguments/command.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
@@ -21,8 +21,7 @@ pr_checkpointer pr_checkpointer_start(const char *path)
 
 static pr_status check_path(const char *path, pr_error *error)
 {
-    struct stat about;
-    if (pr_path_is_standard(path) || (stat(path, &about) == 0 && !S_ISREG(about.st_mode)))
+    if (pr_path_is_standard(path) || pr_file_is_special(path))
         return PR_FAIL(error, PR_BAD_CALL, "%s: a checkpoint must be a plain file", path);
     if (pr_path_has_extension(path, ".png") || pr_path_has_extension(path, ".exr"))
         return PR_FAIL(error, PR_BAD_CALL, "%s: a checkpoint can't have an image's name", path);

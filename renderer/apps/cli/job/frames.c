@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "lib/os/file.h"
 #include "scene/description/settings/settings.h"
 #include "scene/io/number.h"
 #include "scene/io/path.h"
@@ -100,7 +100,7 @@ bool pr_frames_exist_until(const pr_frames *frames, unsigned end)
     bool exist = true;
     for (unsigned frame = frames->first; frame < end && exist; frame++) {
         char *path = pr_frame_path(frames, frame);
-        exist = path && access(path, F_OK) == 0;
+        exist = path && pr_file_status_of(path).kind != PR_NO_FILE;
         free(path);
     }
     return exist;

@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <libdeflate.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "lib/os/file.h"
 #include "scene/io/path.h"
 
 static pr_status refuse_stream(const char *name, pr_error *error)
@@ -14,8 +14,7 @@ static pr_status refuse_stream(const char *name, pr_error *error)
 
 static pr_status add_file(const char *path, pr_render_identity *identity, pr_error *error)
 {
-    struct stat about;
-    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+    if (pr_file_is_special(path))
         return refuse_stream(path, error);
     FILE *stream = fopen(path, "rbe");
     if (!stream)

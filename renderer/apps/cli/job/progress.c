@@ -2,9 +2,9 @@
 
 #include <omp.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "lib/base/vec3.h"
+#include "lib/os/system.h"
 
 enum { BAR_WIDTH = 30 };
 static const double seconds_between_draws = 0.1;
@@ -12,7 +12,8 @@ static const double seconds_between_draws = 0.1;
 pr_progress_bar pr_progress_start(const char *label)
 {
     const double now = omp_get_wtime();
-    return (pr_progress_bar){.label = label, .started = now, .last_drawn = now, .on_terminal = isatty(STDERR_FILENO)};
+    return (pr_progress_bar){
+        .label = label, .started = now, .last_drawn = now, .on_terminal = pr_errors_go_to_terminal()};
 }
 
 void pr_progress_update(void *bar, double fraction_done)

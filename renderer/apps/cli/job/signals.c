@@ -2,8 +2,8 @@
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stddef.h>
-#include <time.h>
+
+#include "lib/os/system.h"
 
 static atomic_int noted_signal;
 static atomic_llong noted_milliseconds;
@@ -17,9 +17,7 @@ static void die_of(int number)
 /* A wrapper such as timeout sends its signal twice in a row, which must count as once. */
 static void note(int number)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    const long long now = time.tv_sec * 1000LL + time.tv_nsec / 1000000;
+    const long long now = (long long)(1000 * pr_monotonic_seconds());
     long long first = 0;
     if (atomic_compare_exchange_strong(&noted_milliseconds, &first, now))
         noted_signal = number;
@@ -29,8 +27,7 @@ static void note(int number)
 
 void pr_stop_catch(int signal)
 {
-    const struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART};
-    sigaction(signal, &action, NULL);
+    pr_set_signal_handler(signal, note);
 }
 
 int pr_stop_signal(void)

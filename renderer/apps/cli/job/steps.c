@@ -3,8 +3,8 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "lib/os/file.h"
 #include "scene/description/extent.h"
 #include "scene/io/number.h"
 #include "scene/io/path.h"
@@ -109,8 +109,7 @@ pr_status pr_step_series_survey(const pr_call *call, const pr_scene *scene, unsi
 {
     *series = (pr_step_series){
         .call = call, .first = first, .last = last, .box = pr_box_empty(), .field = scene->settings.field};
-    struct stat about;
-    if (pr_path_is_standard(call->operands[0]) || (stat(call->operands[0], &about) == 0 && !S_ISREG(about.st_mode)))
+    if (pr_path_is_standard(call->operands[0]) || pr_file_is_special(call->operands[0]))
         return PR_FAIL(error, PR_BAD_CALL, "%s: --steps reads its input many times, and so needs a plain file",
                        scene->name);
     if (scene->settings.warp.automatic)

@@ -8,11 +8,10 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
+#include "lib/os/system.h"
 #include "renderer/apps/cli/job/signals.h"
 
 enum { ROOT = 0 };
@@ -23,7 +22,7 @@ static int rank, rank_count;
 /* MPI's own waits spin, which would take a core from the threads that render. */
 static void sleep_briefly(void)
 {
-    nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+    pr_sleep(1e-4);
 }
 
 static void sleep_until_done(MPI_Request request)
@@ -86,7 +85,7 @@ static unsigned share_of_cores(void)
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
     MPI_Comm_free(&machine);
-    const long share = (sysconf(_SC_NPROCESSORS_ONLN) + neighbours - 1) / neighbours, allowed = pr_thread_count(0);
+    const long share = (pr_core_count() + neighbours - 1) / neighbours, allowed = pr_thread_count(0);
     return (unsigned)(share > 0 && share < allowed && !getenv("OMP_NUM_THREADS") ? share : allowed);
 }
 

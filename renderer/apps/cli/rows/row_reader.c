@@ -1,15 +1,14 @@
 #include "renderer/apps/cli/rows/row_reader.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
+#include "lib/os/file.h"
 #include "renderer/apps/cli/rows/npy.h"
 #include "scene/io/binary.h"
 #include "scene/io/path.h"
@@ -64,10 +63,7 @@ static pr_status read_more(pr_row_reader *reader, pr_error *error)
     reader->taken = 0;
     if (!PR_RESERVE(&reader->buffer, kept + reader->read_size + 1))
         return PR_FAIL_MEMORY(error);
-    ssize_t size;
-    do
-        size = read(reader->file, reader->buffer.items + kept, reader->read_size);
-    while (size < 0 && errno == EINTR);
+    const ptrdiff_t size = pr_descriptor_read(reader->file, reader->buffer.items + kept, reader->read_size);
     if (size < 0)
         return PR_FAIL(error, PR_IO_ERROR, "%s: can't read: %s", reader->name, strerror(errno));
     reader->buffer.count += (size_t)size;
@@ -216,7 +212,7 @@ static pr_status next_text_rows(pr_row_reader *reader, double *rows, size_t *cou
 
 static pr_status start(pr_row_reader *reader, const char *path, pr_error *error)
 {
-    reader->file = pr_path_is_standard(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    reader->file = pr_descriptor_open(pr_path_is_standard(path) ? NULL : path);
     if (reader->file < 0)
         return PR_FAIL(error, PR_IO_ERROR, "%s: can't open: %s", reader->name, strerror(errno));
     PR_TRY(read_more(reader, error));
@@ -254,8 +250,7 @@ void pr_row_reader_close(pr_row_reader *reader)
 {
     if (!reader)
         return;
-    if (reader->file > STDIN_FILENO)
-        close(reader->file);
+    pr_descriptor_close(reader->file);
     free(reader->buffer.items);
     free(reader->lines.items);
     free(reader);

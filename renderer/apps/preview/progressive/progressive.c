@@ -3,9 +3,10 @@
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "lib/base/error.h"
+#include "lib/os/events.h"
+#include "lib/os/system.h"
 #include "renderer/apps/preview/progressive/coarse_pass.h"
 #include "renderer/apps/preview/progressive/refinement.h"
 #include "renderer/apps/preview/progressive/resolution.h"
@@ -13,7 +14,7 @@
 #include "renderer/figure/annotate/annotations.h"
 
 /* How long a request stands before it is refined: longer than the gap between the steps of a drag. */
-static const long REFINEMENT_DELAY_NANOSECONDS = 60000000;
+static const double REFINEMENT_DELAY_SECONDS = 0.06;
 
 /* Between the pictures of a refinement. Later ones differ less, so they come less often. */
 static const double SHORTEST_SLICE = 0.1, LONGEST_SLICE = 0.5;
@@ -152,14 +153,10 @@ static pr_status coarse_pass(frame_worker *work, pr_error *error)
 /* Hands the request to the refining thread, unless another comes first. */
 static void refine_after_delay(frame_worker *work)
 {
-    const long second = 1000000000;
-    struct timespec end;
-    clock_gettime(CLOCK_MONOTONIC, &end);
-    end.tv_sec += (end.tv_nsec + REFINEMENT_DELAY_NANOSECONDS) / second;
-    end.tv_nsec = (end.tv_nsec + REFINEMENT_DELAY_NANOSECONDS) % second;
+    const double end = pr_monotonic_seconds() + REFINEMENT_DELAY_SECONDS;
     pr_progressive *progressive = work->progressive;
     pthread_mutex_lock(&progressive->lock);
-    while (is_wanted(work) && pthread_cond_timedwait(&progressive->changed, &progressive->lock, &end) == 0)
+    while (is_wanted(work) && pr_condition_wait_until(&progressive->changed, &progressive->lock, end))
         continue;
     if (is_wanted(work)) {
         replace_request(&progressive->waiting[REFINING_THREAD], work->request);
@@ -233,11 +230,7 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
     made->threads = threads;
     made->wakeup = wakeup;
     pthread_mutex_init(&made->lock, NULL);
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&made->changed, &attributes);
-    pthread_condattr_destroy(&attributes);
+    pthread_cond_init(&made->changed, NULL);
     for (; made->started < THREAD_COUNT; made->started++) {
         const pr_status status =
             pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refining_thread, made,

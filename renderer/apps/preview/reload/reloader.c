@@ -4,10 +4,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 #include "lib/base/error.h"
+#include "lib/os/events.h"
 #include "renderer/apps/preview/reload/watch.h"
 #include "renderer/apps/preview/thread.h"
 
@@ -18,7 +17,7 @@ struct pr_reloader {
     pr_loaded_scene *last; /* held, and its own too: the last good one */
     pthread_t thread;
     bool started;
-    int requests; /* an event counter, which wakes the thread */
+    int requests; /* an event, which wakes the thread */
     atomic_bool closing, is_asked;
 
     pthread_mutex_t lock; /* for the rest */
@@ -64,10 +63,9 @@ static void *run(void *context)
 {
     pr_reloader *reloader = context;
     for (;;) {
-        eventfd_t count;
         const bool is_saved = pr_watch_wait(&reloader->watch, reloader->requests);
         if (!is_saved)
-            eventfd_read(reloader->requests, &count);
+            pr_event_wait(reloader->requests);
         if (reloader->closing)
             return NULL;
         reload(reloader, atomic_exchange(&reloader->is_asked, false) || is_saved);
@@ -76,7 +74,7 @@ static void *run(void *context)
 
 static pr_status start(pr_reloader *reloader, pr_loaded_scene **loaded, pr_error *error)
 {
-    reloader->requests = eventfd(0, EFD_CLOEXEC);
+    reloader->requests = pr_event_open();
     if (reloader->requests < 0)
         return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
     PR_TRY(
@@ -117,8 +115,7 @@ void pr_reloader_destroy(pr_reloader *reloader)
         pr_reloader_ask(reloader);
         pthread_join(reloader->thread, NULL);
     }
-    if (reloader->requests >= 0)
-        close(reloader->requests);
+    pr_descriptor_close(reloader->requests);
     pr_loaded_scene_release(reloader->ready.loaded);
     pr_loaded_scene_release(reloader->last);
     pr_watch_free(&reloader->watch);
@@ -129,7 +126,7 @@ void pr_reloader_destroy(pr_reloader *reloader)
 void pr_reloader_ask(pr_reloader *reloader)
 {
     reloader->is_asked = true;
-    eventfd_write(reloader->requests, 1);
+    pr_event_raise(reloader->requests);
 }
 
 void pr_reloader_choose(pr_reloader *reloader, const pr_model_choices *choices)
@@ -137,7 +134,7 @@ void pr_reloader_choose(pr_reloader *reloader, const pr_model_choices *choices)
     pthread_mutex_lock(&reloader->lock);
     reloader->choices = *choices;
     pthread_mutex_unlock(&reloader->lock);
-    eventfd_write(reloader->requests, 1);
+    pr_event_raise(reloader->requests);
 }
 
 pr_reload pr_reloader_collect(pr_reloader *reloader)

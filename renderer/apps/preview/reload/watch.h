@@ -5,19 +5,18 @@
 #ifndef PR_RELOAD_WATCH_H
 #define PR_RELOAD_WATCH_H
 
-#include <sys/stat.h>
-
 #include "lib/base/array.h"
+#include "lib/os/file.h"
 #include "scene/io/file.h"
 
 typedef struct {
     char *path;
-    struct stat stamp; /* zeroed if there was no such file */
+    pr_file_status stamp; /* zeroed if there was no such file */
 } pr_watched_file;
 
 typedef struct {
     PR_ARRAY(pr_watched_file) files;
-    int events; /* from inotify; -1 if the system has none to give, and then the files are polled */
+    int events; /* a notifier; -1 if the system has none to give, and then the files are polled */
 } pr_watch;
 
 pr_watch pr_watch_create(void);
@@ -27,8 +26,8 @@ void pr_watch_free(pr_watch *watch);
  * makes a save during the reading count as a change. */
 pr_file_listener pr_watch_restart(pr_watch *watch);
 
-/* Sleeps until a file differs from its stamp and has settled, and returns true; or until the descriptor `interrupt`
- * can be read, and returns false. */
+/* Sleeps until a file differs from its stamp and has settled, and returns true; or until the event `interrupt` is
+ * raised, and returns false. */
 bool pr_watch_wait(pr_watch *watch, int interrupt);
 
 #endif

@@ -1,27 +1,21 @@
 #include "renderer/apps/preview/window/screenshot.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "lib/base/error.h"
 #include "lib/base/utf8.h"
+#include "lib/os/file.h"
+#include "lib/os/system.h"
 #include "scene/io/path.h"
-
-/* Fails with EEXIST if `to` is taken, even by another program at this moment. A file system may lack either way. */
-static bool name_anew(const char *from, const char *to)
-{
-    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 || (errno != EEXIST && link(from, to) == 0);
-}
 
 static pr_status take_free_name(const char *from, const char *stem, char name[NAME_MAX + 1], pr_error *error)
 {
     for (unsigned number = 1;; number++) {
         snprintf(name, NAME_MAX + 1, "%.*s-%03u.png", PR_UTF8_START(stem, 240), number);
-        if (name_anew(from, name))
+        if (pr_rename_exclusively(from, name))
             return PR_OK;
         if (errno != EEXIST)
             return PR_FAIL(error, PR_IO_ERROR, "%s: can't write: %s", name, strerror(errno));
@@ -35,13 +29,13 @@ pr_status pr_save_screenshot(const char *input, const pr_picture *picture, bool 
     if (!stem)
         return PR_FAIL_MEMORY(error);
     char temporary[64];
-    snprintf(temporary, sizeof temporary, ".patchray-%ld-picture.tmp", (long)getpid());
+    snprintf(temporary, sizeof temporary, ".patchray-%ld-picture.tmp", pr_process_id());
     pr_status status = pr_png_write(temporary, picture, with_alpha, 0, error);
     if (status == PR_OK)
         status = take_free_name(temporary, stem, name, error);
     else
         pr_error_prefix(error, "the picture was not saved");
-    unlink(temporary);
+    remove(temporary);
     free(stem);
     return status;
 }

@@ -1,6 +1,4 @@
-#include "scene/io/library.h"
-
-#include "lib/base/error.h"
+#include "lib/os/library.h"
 
 #include <dlfcn.h>
 #include <limits.h>
@@ -19,15 +17,14 @@ static void *open_library(const char *file)
     return library;
 }
 
-pr_status pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers, const char *need,
-                          pr_error *error)
+const char *pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers)
 {
     void *library = open_library(file);
     for (size_t i = 0; i < count; i++) {
         void *address = library ? dlsym(library, symbols[i].name) : NULL;
         if (!address)
-            return PR_FAIL(error, PR_UNSUPPORTED, "%s (%s)", need, dlerror());
+            return dlerror();
         memcpy((char *)pointers + symbols[i].offset, &address, sizeof address);
     }
-    return PR_OK;
+    return NULL;
 }
