@@ -6,13 +6,14 @@
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/tree/visit.h"
 
-/* Rays to trace on the calling thread. Their answers go to `hits` or to `occluded`; the other is NULL. */
+/* Rays to trace on the calling thread. Their answers go to one of the three arrays, and the others are NULL. */
 typedef struct {
     const pr_geometry *geometry;
     uint32_t object; /* PR_NO_OBJECT for all */
     const pr_ray *rays;
     size_t count;
     pr_hit *hits;
+    pr_intersection *intersections;
     bool *occluded;
     pr_hit_filter *keep; /* or NULL */
     void *context;
@@ -25,6 +26,8 @@ static inline void pr_batch_clear(const pr_batch *batch, size_t index)
 {
     if (batch->hits)
         batch->hits[index] = (pr_hit){.t = INFINITY, .object = PR_NO_OBJECT};
+    if (batch->intersections)
+        batch->intersections[index] = PR_MISS;
     if (batch->occluded)
         batch->occluded[index] = false;
 }

@@ -42,14 +42,12 @@ INLINE unsigned report(pr_patch_kind kind, const wave *all, const pairs *group, 
     for (unsigned rest = mask_bits(unless(ahead, less(local->t_max, local_t))); rest; rest &= rest - 1) {
         const int lane = __builtin_ctz(rest);
         flight *ray = group->flights[LANES * half + lane];
-        const pr_hit own = {t[lane],
-                            u[lane],
-                            v[lane],
-                            {normal.x[lane], normal.y[lane], normal.z[lane]},
-                            0,
-                            ray->piece->patch,
-                            pr_piece_degree(ray->piece),
-                            0};
+        const pr_intersection own = {t[lane],
+                                     u[lane],
+                                     v[lane],
+                                     .normal = {normal.x[lane], normal.y[lane], normal.z[lane]},
+                                     .patch = ray->piece->patch,
+                                     .degree = pr_piece_degree(ray->piece)};
         refused |= (unsigned)!offer_hit(all, ray, own) << lane;
     }
     return mask_bits(ahead) & ~refused;

@@ -77,7 +77,7 @@ static void subdivide(const wave *all, flight *ray)
         return;
     pr_ray rest = ray->ray;
     rest.t_max = INFINITY; /* so that the search does not depend on which pieces came first */
-    pr_hit hit;
+    pr_intersection hit;
     for (int crossings = 0; crossings < PR_MAX_DEGREE && pr_subdivide(&place, &rest, &hit); crossings++) {
         hit.patch = ray->piece->patch;
         if (offer_hit(all, ray, hit))

@@ -265,7 +265,7 @@ static void visit(hit_search *state, const cell *part, int depth)
     visit(state, &halves[!nearer], depth + 1);
 }
 
-bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_hit *hit)
+bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_intersection *hit)
 {
     /* Start from the ray's point nearest the anchor, so that what follows rounds at the patch's size. */
     const pr_vec3 far_origin = pr_scale(pr_sub(ray->origin, place->anchor), place->scale);
@@ -296,9 +296,9 @@ bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_hit *hit)
         return false;
     const double u = place->patch.kind == PR_TRIANGLE ? state.at.u * (1 - state.at.v) : state.at.u;
     const pr_uv at = pr_region_map(&place->region, u, state.at.v);
-    *hit = (pr_hit){.t = (start + state.t_max) / place->scale,
-                    .u = at.u,
-                    .v = at.v,
-                    .normal = pr_bezier_normal(&place->patch, at.u, at.v)};
+    *hit = (pr_intersection){.t = (start + state.t_max) / place->scale,
+                             .u = at.u,
+                             .v = at.v,
+                             .normal = pr_bezier_normal(&place->patch, at.u, at.v)};
     return true;
 }

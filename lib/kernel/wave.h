@@ -110,33 +110,43 @@ INLINE void shorten(walk *way, double limit)
     way->probe.far = far < way->probe.far ? far : way->probe.far;
 }
 
+INLINE bool is_nearest(const flight *ray, double t, uint64_t rank)
+{
+    return t < ray->limit || (t == ray->limit && rank < ray->rank);
+}
+
 /* Takes a hit in the mesh's coordinates and the t of `ray->ray`. Returns false if the ray must look further. */
-INLINE bool offer_hit(const wave *all, flight *ray, pr_hit hit)
+INLINE bool offer_hit(const wave *all, flight *ray, pr_intersection hit)
 {
     const pr_batch *batch = &all->batch;
     const pr_entrance *entrance = ray->now.entrance;
-    const double own_t = hit.t;
+    double own_t = hit.t;
     hit.t *= ray->t_scale;
     hit.object = entrance->object;
     const uint64_t rank = (uint64_t)hit.object << 32 | ray->now.link;
-    if (!(hit.t < ray->limit || (hit.t == ray->limit && rank < ray->rank)))
+    if (!is_nearest(ray, hit.t, rank))
         return true;
     if (!(hit.t > ray->t_min)) /* the scaling may have underflowed or overflowed */
         return false;
     if (entrance->transform)
         hit.normal = pr_transform_normal(entrance->transform, hit.normal);
     if (batch->keep) {
-        pr_hit shown = hit;
-        if (!batch->keep(batch->context, ray->index, &shown))
+        pr_intersection shown = hit;
+        if (!batch->keep(batch->context, ray->index, &shown) || !(shown.t > ray->t_min) ||
+            !is_nearest(ray, shown.t, rank))
             return false;
-        hit.normal = shown.normal;
+        own_t = shown.t == hit.t ? own_t : shown.t / ray->t_scale;
+        hit = shown;
     }
     if (batch->occluded) {
         batch->occluded[ray->index] = true;
         ray->now.top = ray->outer.top = 0;
         return true;
     }
-    batch->hits[ray->index] = hit;
+    if (batch->hits)
+        batch->hits[ray->index] = pr_public_hit(&hit);
+    else
+        batch->intersections[ray->index] = hit;
     ray->limit = hit.t;
     ray->rank = rank;
     ray->ray.t_max = own_t;

@@ -109,7 +109,7 @@ static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any,
         try_plane(cutaway, ray, kept.exit, kept.far, true, hit);
 }
 
-static bool keep_unreplaced(void *context, size_t ray_index, pr_hit *hit)
+static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hit)
 {
     (void)ray_index;
     const pr_cutaway *cutaway = context;
@@ -139,21 +139,21 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
 {
     pr_ray shortened[BATCH];
     uint32_t places[BATCH] = {0};
-    pr_hit found[BATCH];
+    pr_intersection found[BATCH];
     bool occluded[BATCH];
     const size_t left = shorten_rays(cutaway, rays, count, shortened, places);
     const bool needs_hits = cutaway->replaced || !any;
     if (cutaway->replaced)
         pr_trace_filtered(cutaway->geometry, PR_NO_OBJECT, shortened, left, found, keep_unreplaced, (void *)cutaway);
     else if (needs_hits)
-        pr_trace_batch(cutaway->geometry, shortened, left, found, 1);
+        pr_intersect_batch(cutaway->geometry, shortened, left, found, 1);
     else
         pr_occluded_batch(cutaway->geometry, shortened, left, occluded, 1);
     for (size_t i = 0; i < count; i++)
         hits[i] = miss;
     for (size_t i = 0; i < left; i++)
         if (needs_hits)
-            hits[places[i]] = found[i];
+            hits[places[i]] = pr_public_hit(&found[i]);
         else if (occluded[i])
             hits[places[i]].object = 0;
     for (size_t i = 0; i < count; i++)

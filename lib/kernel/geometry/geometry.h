@@ -2,10 +2,9 @@
 #ifndef PR_GEOMETRY_GEOMETRY_H
 #define PR_GEOMETRY_GEOMETRY_H
 
-#include <patchray/trace.h>
-
 #include "lib/base/array.h"
 #include "lib/base/vec3.h"
+#include "lib/kernel/geometry/intersection.h"
 #include "lib/kernel/geometry/patch_set.h"
 
 typedef struct {
@@ -34,7 +33,7 @@ struct pr_geometry {
 
     /* Optional: `keep_hit` filters every public ray query, and may negate the normal. */
     struct pr_solids *solids; /* one block, freed with the geometry */
-    bool (*keep_hit)(const pr_geometry *geometry, pr_hit *hit);
+    bool (*keep_hit)(const pr_geometry *geometry, pr_intersection *hit);
 
     /* Set by commit. */
     const struct pr_kernel *kernel;
@@ -67,12 +66,17 @@ static inline double pr_hit_error_at(const pr_hit_error *bound, pr_vec3 position
 /* Frees what commit made. */
 void pr_geometry_uncommit(pr_geometry *geometry);
 
-/* Sees every crossing nearer than the best that it has kept, in no order, and once for each patch at a seam. */
-typedef bool pr_hit_filter(void *context, size_t ray_index, pr_hit *hit);
+/* Sees every crossing nearer than the best that it has kept, in no order, and once for each patch at a seam. It may
+ * change the hit, and move it along the ray within the bounds of its piece. */
+typedef bool pr_hit_filter(void *context, size_t ray_index, pr_intersection *hit);
+
+/* As pr_trace_batch. */
+void pr_intersect_batch(const pr_geometry *geometry, const pr_ray *rays, size_t count, pr_intersection *hits,
+                        unsigned threads);
 
 /* Finds each ray's nearest hit that `keep` accepts, on `object` or, for PR_NO_OBJECT, on any. `keep` may be NULL, and
  * may itself trace. This runs on the calling thread, and ignores `keep_hit`. */
-void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count, pr_hit *hits,
-                       pr_hit_filter *keep, void *context);
+void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count,
+                       pr_intersection *hits, pr_hit_filter *keep, void *context);
 
 #endif

@@ -9,7 +9,7 @@
 /* A thread's first rays of each share are not prefetched, so a large batch has large shares. */
 enum { LEAST_SHARE = 1024, SHARES_EACH = 64 };
 
-static bool keep_by_geometry(void *context, size_t ray_index, pr_hit *hit)
+static bool keep_by_geometry(void *context, size_t ray_index, pr_intersection *hit)
 {
     (void)ray_index;
     const pr_geometry *geometry = context;
@@ -26,12 +26,10 @@ static void run_batch(const pr_batch *batch)
         pr_batch_clear(batch, i);
 }
 
-static void run(const pr_geometry *geometry, const pr_ray *rays, size_t count, pr_hit *hits, bool *occluded,
-                unsigned threads)
+/* `batch` has its array of answers. */
+static void run(const pr_geometry *geometry, const pr_ray *rays, size_t count, pr_batch batch, unsigned threads)
 {
-    pr_batch batch = {.geometry = geometry, .object = PR_NO_OBJECT, .rays = rays, .count = count};
-    batch.hits = hits;
-    batch.occluded = occluded;
+    batch.geometry = geometry, batch.object = PR_NO_OBJECT, batch.rays = rays, batch.count = count;
     batch.keep = geometry->keep_hit ? keep_by_geometry : NULL;
     batch.context = (void *)geometry;
     if (threads == 1 || count <= 2 * (size_t)LEAST_SHARE || !geometry->kernel) {
@@ -47,31 +45,37 @@ static void run(const pr_geometry *geometry, const pr_ray *rays, size_t count, p
 
 void pr_trace_batch(const pr_geometry *geometry, const pr_ray *rays, size_t count, pr_hit *hits, unsigned threads)
 {
-    run(geometry, rays, count, hits, NULL, threads);
+    run(geometry, rays, count, (pr_batch){.hits = hits}, threads);
+}
+
+void pr_intersect_batch(const pr_geometry *geometry, const pr_ray *rays, size_t count, pr_intersection *hits,
+                        unsigned threads)
+{
+    run(geometry, rays, count, (pr_batch){.intersections = hits}, threads);
 }
 
 void pr_occluded_batch(const pr_geometry *geometry, const pr_ray *rays, size_t count, bool *occluded, unsigned threads)
 {
-    run(geometry, rays, count, NULL, occluded, threads);
+    run(geometry, rays, count, (pr_batch){.occluded = occluded}, threads);
 }
 
 bool pr_trace(const pr_geometry *geometry, const pr_ray *ray, pr_hit *hit)
 {
-    run(geometry, ray, 1, hit, NULL, 1);
+    run(geometry, ray, 1, (pr_batch){.hits = hit}, 1);
     return hit->object != PR_NO_OBJECT;
 }
 
 bool pr_occluded(const pr_geometry *geometry, const pr_ray *ray)
 {
     bool occluded = false;
-    run(geometry, ray, 1, NULL, &occluded, 1);
+    run(geometry, ray, 1, (pr_batch){.occluded = &occluded}, 1);
     return occluded;
 }
 
-void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count, pr_hit *hits,
-                       pr_hit_filter *keep, void *context)
+void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count,
+                       pr_intersection *hits, pr_hit_filter *keep, void *context)
 {
-    run_batch(&(pr_batch){geometry, object, rays, count, hits, NULL, keep, context, NULL, 0});
+    run_batch(&(pr_batch){geometry, object, rays, count, .intersections = hits, .keep = keep, .context = context});
 }
 
 /* The nearest hits so far, in order. */
@@ -98,12 +102,13 @@ static bool is_repeat(const hit_list *list, const pr_hit *hit, const pr_hit *lis
 }
 
 /* Keeps, and so shortens the ray to, only a hit that is past a full list. */
-static bool collect(void *context, size_t ray_index, pr_hit *hit)
+static bool collect(void *context, size_t ray_index, pr_intersection *found)
 {
     (void)ray_index;
     hit_list *list = context;
-    if (list->geometry->keep_hit && !list->geometry->keep_hit(list->geometry, hit))
+    if (list->geometry->keep_hit && !list->geometry->keep_hit(list->geometry, found))
         return false;
+    const pr_hit own = pr_public_hit(found), *hit = &own;
     size_t place = list->count;
     while (place > 0 && list->hits[place - 1].t > hit->t)
         place--;
@@ -127,7 +132,7 @@ static bool collect(void *context, size_t ray_index, pr_hit *hit)
 size_t pr_trace_all(const pr_geometry *geometry, const pr_ray *ray, pr_hit *hits, size_t capacity)
 {
     hit_list list = {geometry, ray, hits, 0, capacity};
-    pr_hit beyond;
+    pr_intersection beyond;
     pr_trace_filtered(geometry, PR_NO_OBJECT, ray, 1, &beyond, collect, &list);
     return list.count;
 }

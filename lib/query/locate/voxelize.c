@@ -35,7 +35,7 @@ typedef struct {
     pr_crossing_log *logs;
 } row_group;
 
-static bool mark_crossing(void *context, size_t row, pr_hit *hit)
+static bool mark_crossing(void *context, size_t row, pr_intersection *hit)
 {
     const row_group *group = context;
     const scan *s = group->scan;
@@ -72,7 +72,7 @@ static void accumulate(uint8_t *row, uint32_t length)
 static void fill_rows(const scan *s, size_t first_row, size_t count, uint8_t *cells)
 {
     pr_ray rays[ROWS];
-    pr_hit hits[ROWS];
+    pr_intersection hits[ROWS];
     pr_crossing_log logs[ROWS] = {{.count = 0}};
     for (size_t i = 0; i < ROWS; i++)
         rays[i] = row_ray(s, first_row + i, 0);

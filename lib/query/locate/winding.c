@@ -20,7 +20,7 @@ pr_winding_target pr_whole_target(const pr_geometry *geometry, const pr_body *bo
     return target;
 }
 
-static bool is_at_seam(const pr_geometry *geometry, const pr_hit *hit)
+static bool is_at_seam(const pr_geometry *geometry, const pr_intersection *hit)
 {
     if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin)
         return true;
@@ -29,7 +29,7 @@ static bool is_at_seam(const pr_geometry *geometry, const pr_hit *hit)
 }
 
 /* Turns the hit's normal to point out of the target. False if the hit is not on the target's surface. */
-static bool face_outward(const pr_winding_target *target, pr_hit *hit)
+static bool face_outward(const pr_winding_target *target, pr_intersection *hit)
 {
     const pr_body *body = &target->bodies[hit->object];
     if (target->object == PR_NO_OBJECT && pr_solid_of(target->geometry, hit->object) != PR_NO_SOLID)
@@ -41,7 +41,7 @@ static bool face_outward(const pr_winding_target *target, pr_hit *hit)
     return true;
 }
 
-int pr_log_crossing(const pr_winding_target *target, pr_crossing_log *log, pr_vec3 direction, pr_hit *hit)
+int pr_log_crossing(const pr_winding_target *target, pr_crossing_log *log, pr_vec3 direction, pr_intersection *hit)
 {
     if (!face_outward(target, hit))
         return 0;
@@ -72,7 +72,7 @@ static double start_distance(const pr_winding_target *target)
     return start_offset * (target->tolerance + target->slack);
 }
 
-static bool count_crossing(void *context, size_t ray_index, pr_hit *hit)
+static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit)
 {
     const crossing_tally *v = context;
     pr_crossing_log *log = &v->logs[ray_index];
@@ -121,7 +121,7 @@ pr_winding pr_winding_at(const pr_winding_target *target, pr_vec3 point, pr_vec3
         winding = (pr_winding){0};
         crossing_tally v = {target, pr_scale(direction_of(attempt), cosine < 0 ? -1 : 1), &log, &winding};
         const pr_ray ray = ray_through(target, point, v.direction);
-        pr_trace_filtered(target->geometry, target->object, &ray, 1, &(pr_hit){0}, count_crossing, &v);
+        pr_trace_filtered(target->geometry, target->object, &ray, 1, &(pr_intersection){0}, count_crossing, &v);
         /* Every ray from a point on a seam meets that seam. */
         if (!log.doubtful || (winding.touches && pr_max_norm(winding.normal) == 0))
             break;
@@ -132,7 +132,7 @@ pr_winding pr_winding_at(const pr_winding_target *target, pr_vec3 point, pr_vec3
 void pr_windings_at(const pr_winding_target *target, const pr_vec3 *points, size_t count, pr_winding *windings)
 {
     pr_ray rays[PR_WINDING_BATCH];
-    pr_hit hits[PR_WINDING_BATCH];
+    pr_intersection hits[PR_WINDING_BATCH];
     pr_crossing_log logs[PR_WINDING_BATCH];
     crossing_tally v = {target, direction_of(0), logs, windings};
     for (size_t i = 0; i < PR_WINDING_BATCH; i++)

@@ -24,7 +24,7 @@ typedef struct {
 } pr_crossing_log;
 
 /* 1 if a ray of unit length leaves the target at `hit`, -1 if it enters, and 0 if that crossing doesn't count. */
-int pr_log_crossing(const pr_winding_target *target, pr_crossing_log *log, pr_vec3 direction, pr_hit *hit);
+int pr_log_crossing(const pr_winding_target *target, pr_crossing_log *log, pr_vec3 direction, pr_intersection *hit);
 
 typedef struct {
     int ahead;      /* the winding number just past the point */

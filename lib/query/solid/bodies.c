@@ -73,7 +73,7 @@ typedef struct {
     int depth;
 } nesting_ray;
 
-static bool count_outer_shell(void *context, size_t ray_index, pr_hit *hit)
+static bool count_outer_shell(void *context, size_t ray_index, pr_intersection *hit)
 {
     (void)ray_index;
     nesting_ray *ray = context;
@@ -98,7 +98,7 @@ static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *bod
         const pr_ray outward = {pr_bezier_point(&patch, at.u, at.v), pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
                                 1000 * body->tolerance, INFINITY};
         nesting_ray ray = {body, shells, s, outward.direction, 0};
-        pr_trace_filtered(geometry, object, &outward, 1, &(pr_hit){0}, count_outer_shell, &ray);
+        pr_trace_filtered(geometry, object, &outward, 1, &(pr_intersection){0}, count_outer_shell, &ray);
         s->depth = ray.depth < s->depth ? ray.depth : s->depth;
     }
     for (uint32_t i = 0; i < count; i++)

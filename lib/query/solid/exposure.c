@@ -20,7 +20,8 @@ int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, 
         return 0;
     const pr_geometry *geometry = placed->geometry;
     const pr_vec3 normal = pr_bezier_normal(&placed->patch, at.u, at.v);
-    pr_hit hit = {.u = at.u, .v = at.v, .normal = normal, .object = placed->id.object, .patch = placed->id.patch};
+    pr_intersection hit = {
+        .u = at.u, .v = at.v, .normal = normal, .object = placed->id.object, .patch = placed->id.patch};
     if (geometry->keep_hit && !geometry->keep_hit(geometry, &hit))
         return 0;
     if (hiding) {

@@ -11,7 +11,7 @@ enum { NEITHER = 0, BEHIND = 1, FRONT = 2, BOTH = 3 };
 
 typedef struct {
     const pr_geometry *geometry;
-    const pr_hit *hit;
+    const pr_intersection *hit;
     pr_vec3 point;
     uint32_t owner; /* the first object found to have its surface along the hit's: only its hits are kept */
 
@@ -40,7 +40,7 @@ static unsigned touching_sides(surface_test *test, uint32_t object, pr_vec3 norm
 static unsigned object_sides(surface_test *test, const pr_solid_term *term)
 {
     const pr_body *bodies = test->geometry->solids->bodies, *body = &bodies[term->object];
-    const pr_hit *hit = test->hit;
+    const pr_intersection *hit = test->hit;
     if (term->object == hit->object)
         return along_hit(test, hit->object,
                          !pr_is_cap(test->geometry, hit->object) && pr_body_is_closed(body) &&
@@ -86,7 +86,7 @@ static unsigned filled_sides(surface_test *test, uint32_t node)
 
 /* The one side of the hit that its solid fills, or NEITHER if the hit is not on the surface. Where it takes a guess,
  * either guess will do, so that no ray slips through. */
-static unsigned surface_side(const pr_geometry *geometry, const pr_hit *hit, pr_vec3 point, bool *has_guessed)
+static unsigned surface_side(const pr_geometry *geometry, const pr_intersection *hit, pr_vec3 point, bool *has_guessed)
 {
     for (unsigned guess = NEITHER; guess <= BOTH; guess += BOTH) {
         surface_test test = {geometry, hit, point, PR_NO_OBJECT, guess, false};
@@ -102,7 +102,7 @@ static unsigned surface_side(const pr_geometry *geometry, const pr_hit *hit, pr_
 
 /* A hit on a crease is on the surface if its patch is so just beside it, in some direction. A guess alone would keep
  * the edges that a flush cut takes away. `guessed` stands if the patch is too small to step in. */
-static unsigned side_near_crease(const pr_geometry *geometry, const pr_hit *hit, unsigned guessed)
+static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersection *hit, unsigned guessed)
 {
     enum { DIRECTIONS = 12, STEP_TOLERANCES = 64 };
     const pr_bezier patch = pr_geometry_bezier(geometry, hit->object, hit->patch);
@@ -126,7 +126,7 @@ static unsigned side_near_crease(const pr_geometry *geometry, const pr_hit *hit,
     return has_stepped ? NEITHER : guessed;
 }
 
-bool pr_solids_keep_hit(const pr_geometry *geometry, pr_hit *hit)
+bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit)
 {
     if (pr_solid_of(geometry, hit->object) == PR_NO_SOLID)
         return true;
@@ -145,6 +145,6 @@ bool pr_geometry_exposes(const pr_geometry *geometry, uint32_t object, uint32_t 
     if (pr_solid_of(geometry, object) == PR_NO_SOLID)
         return true;
     const pr_bezier placed = pr_geometry_bezier(geometry, object, patch);
-    pr_hit hit = {.u = u, .v = v, .normal = pr_bezier_normal(&placed, u, v), .object = object, .patch = patch};
+    pr_intersection hit = {.u = u, .v = v, .normal = pr_bezier_normal(&placed, u, v), .object = object, .patch = patch};
     return pr_solids_keep_hit(geometry, &hit);
 }

@@ -45,6 +45,6 @@ static inline bool pr_is_cap(const pr_geometry *geometry, uint32_t object)
 uint32_t pr_first_open_object(const pr_geometry *geometry, const pr_body *bodies);
 
 /* The geometry's `keep_hit`: whether a hit on an object is on the surface of its solid. */
-bool pr_solids_keep_hit(const pr_geometry *geometry, pr_hit *hit);
+bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit);
 
 #endif
