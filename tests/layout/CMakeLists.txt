@@ -1,0 +1,1 @@
+patchray_add_python_tests()
