@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "lib/kernel/geometry/geometry.h"
+
 /* Toward the light: to the camera's right, above it, and behind it. */
 static const pr_vec3 LIGHT = {-0.3, 0.5, 0.8124};
 
@@ -33,7 +35,7 @@ static float contour_darkness(const pr_renderer *renderer, double value)
     return pr_darkness(pr_value_scale_color_at(scale, round(parts * pr_value_scale_fraction(scale, value)) / parts));
 }
 
-static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, bool wants_lines,
+static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, bool wants_lines,
                       pr_figure_sample *sample)
 {
     pr_vertex vertex;
@@ -50,14 +52,14 @@ static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_h
 static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
 {
     const pr_renderer *renderer = queue->renderer;
-    const pr_hit *hit = &queue->hits[i];
+    const pr_intersection *hit = &queue->hits[i];
     const pr_ray *ray = &queue->rays[i];
     pr_figure_sample *sample = queue->samples[i];
     queue->counts->hits++;
     queue->counts->implicit_hits += hit->degree > 0;
     *sample = (pr_figure_sample){.position = pr_add_scaled(ray->origin, ray->direction, hit->t),
                                  .distance = hit->t,
-                                 .part = hit->object << 2 | pr_kind_of_hit(hit)};
+                                 .part = hit->object << 2 | hit->kind};
     const double depth = pr_dot(pr_sub(sample->position, renderer->lens.position), renderer->lens.forward);
     sample->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
     if (queue->layer == PR_LAYER_SHOWN) {
@@ -84,9 +86,9 @@ void pr_figure_sample_flush(pr_figure_sample_queue *queue)
     if (queue->layer == PR_LAYER_FAR_SKIN)
         reverse_rays(queue);
     if (queue->layer == PR_LAYER_SHOWN)
-        pr_prepared_scene_trace(renderer->prepared, queue->rays, queue->count, queue->hits);
+        pr_cutaway_trace(renderer->prepared->cutaway, queue->rays, queue->count, queue->hits);
     else
-        pr_trace_batch(renderer->prepared->geometry, queue->rays, queue->count, queue->hits, 1);
+        pr_intersect_batch(renderer->prepared->geometry, queue->rays, queue->count, queue->hits, 1);
     const pr_figure_sample page = {
         .distance = INFINITY, .color = renderer->backdrop, .darkness = pr_darkness(renderer->backdrop)};
     for (size_t i = 0; i < queue->count; i++)

@@ -29,7 +29,7 @@ typedef struct {
     pr_layer layer;
     size_t count;
     pr_ray rays[PR_FIGURE_SAMPLE_BATCH];
-    pr_hit hits[PR_FIGURE_SAMPLE_BATCH];
+    pr_intersection hits[PR_FIGURE_SAMPLE_BATCH];
     pr_figure_sample *samples[PR_FIGURE_SAMPLE_BATCH];
     bool wants_lines[PR_FIGURE_SAMPLE_BATCH];
 } pr_figure_sample_queue;

@@ -49,7 +49,7 @@ static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay
                 continue;
             const pr_ray ray = pr_lens_ray(&renderer->lens, tile.x + x + 0.5, tile.y + y + 0.5);
             bool is_hidden;
-            pr_prepared_scene_occluded(renderer->prepared, &ray, 1, &is_hidden);
+            pr_cutaway_occluded(renderer->prepared->cutaway, &ray, 1, &is_hidden);
             lattice->queue.counts->rays++;
             float *cover = &overlay->covers[y][x];
             *cover += is_hidden ? 0 : (float)pr_max(FAR_LINES - *cover, 0) * lines[y][x].line;

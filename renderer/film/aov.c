@@ -12,7 +12,7 @@ const char *pr_aov_name(pr_aov aov)
 
 static pr_aov_pixel pixel_of(const pr_pick *pick)
 {
-    const pr_hit *hit = &pick->hit;
+    const pr_intersection *hit = &pick->hit;
     if (hit->object == PR_NO_OBJECT)
         return (pr_aov_pixel){.depth = INFINITY, .object = PR_NO_OBJECT, .patch = PR_NO_OBJECT};
     return (pr_aov_pixel){(float)pick->depth,

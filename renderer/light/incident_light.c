@@ -65,10 +65,10 @@ pr_incident_light pr_sample_wide_sources(const pr_lighting *lighting, const pr_c
     return sample_environment(&lighting->images->environment, at, rarity);
 }
 
-double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
-                          const pr_surface_point *point)
+double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray,
+                          const pr_intersection *hit, const pr_surface_point *point)
 {
-    const size_t first = pr_kind_of_hit(hit) == PR_HIT_PATCH ? lighting->first_emitters[hit->object] : PR_NO_EMITTERS;
+    const size_t first = hit->kind == PR_ON_PATCH ? lighting->first_emitters[hit->object] : PR_NO_EMITTERS;
     const double chance = first == PR_NO_EMITTERS ? 0 : pr_distribution_chance(lighting->odds, first + hit->patch);
     if (chance == 0)
         return 0;

@@ -20,8 +20,8 @@ pr_incident_light pr_sample_wide_sources(const pr_lighting *lighting, const pr_c
                                          pr_uv at);
 
 /* The density with which that would have given a ray, of unit direction, that hit an emitter. */
-double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
-                          const pr_surface_point *point);
+double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray,
+                          const pr_intersection *hit, const pr_surface_point *point);
 
 /* The environment's radiance, and the density with which pr_sample_wide_sources gives its direction. */
 pr_color pr_background_radiance(const pr_lighting *lighting, pr_vec3 direction, double *density);

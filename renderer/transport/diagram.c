@@ -15,7 +15,7 @@ static pr_color degree_color(uint32_t degree)
     return pr_color_from_hex(colors[degree < PR_COUNT_OF(colors) ? degree : PR_COUNT_OF(colors) - 1]);
 }
 
-pr_color pr_diagram_color(pr_mode mode, const pr_hit *hit, const pr_vertex *vertex, const pr_ray *ray)
+pr_color pr_diagram_color(pr_mode mode, const pr_intersection *hit, const pr_vertex *vertex, const pr_ray *ray)
 {
     if (mode == PR_MODE_NORMAL)
         return encoding(0.5 + 0.5 * hit->normal.x, 0.5 + 0.5 * hit->normal.y, 0.5 + 0.5 * hit->normal.z);

@@ -32,7 +32,7 @@ static bool is_far(const pr_vec3 controls[3], double radius)
 
 /* Measured to the picture of each edge's curve. A distance in (u,v) over its gradient would be cheaper, but that falls
  * to zero along every silhouette. */
-static double edge_distance(const pr_renderer *renderer, const pr_hit *hit, pr_vec3 position,
+static double edge_distance(const pr_renderer *renderer, const pr_intersection *hit, pr_vec3 position,
                             const pr_pixel_rates *rates, double radius)
 {
     const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
@@ -87,7 +87,7 @@ static double outline_distance(const pr_renderer *renderer, const pr_vertex *ver
 }
 
 /* To the nearest level. */
-static double contour_distance(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex,
+static double contour_distance(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
                                const pr_pixel_rates *rates)
 {
     const pr_field_view *view = &renderer->field;
@@ -111,7 +111,7 @@ static float band_cover(double distance, double half_band, double half_width)
     return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
 }
 
-pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex)
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex)
 {
     const pr_settings *settings = &renderer->settings;
     /* A sample stands for a band this wide. One alone can't smooth a line, so its band is a whole pixel. */

@@ -14,6 +14,6 @@ typedef struct {
     float edge, contour;
 } pr_line_covers;
 
-pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_hit *hit, const pr_vertex *vertex);
+pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "renderer/transport/vertex.h"
 
-static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit_location *location)
+static int64_t element_at(const pr_scene *scene, const pr_intersection *hit, const pr_hit_location *location)
 {
     const pr_mesh *mesh = pr_scene_mesh(scene, location->object);
     if (!location->is_inside)
@@ -10,7 +10,7 @@ static int64_t element_at(const pr_scene *scene, const pr_hit *hit, const pr_hit
     return location->in_cell.cell != PR_NO_INDEX ? mesh->shape.cells.items[location->in_cell.cell].number : -1;
 }
 
-static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit)
+static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit)
 {
     pr_pick pick = {.hit = *hit};
     if (hit->object == PR_NO_OBJECT)
@@ -31,12 +31,12 @@ static pr_pick describe(const pr_renderer *renderer, const pr_ray *ray, const pr
 void pr_pick_row(const pr_renderer *renderer, double x, double y, size_t count, pr_pick *picks)
 {
     pr_ray rays[PR_MAX_PICKS];
-    pr_hit hits[PR_MAX_PICKS];
+    pr_intersection hits[PR_MAX_PICKS];
     if (count == 0)
         return;
     for (size_t i = 0; i < count; i++)
         rays[i] = pr_lens_ray(&renderer->lens, x + (double)i, y);
-    pr_prepared_scene_trace(renderer->prepared, rays, count, hits);
+    pr_cutaway_trace(renderer->prepared->cutaway, rays, count, hits);
     for (size_t i = 0; i < count; i++)
         picks[i] = describe(renderer, &rays[i], &hits[i]);
 }

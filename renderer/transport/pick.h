@@ -5,7 +5,7 @@
 #include "renderer/transport/renderer.h"
 
 typedef struct {
-    pr_hit hit; /* if its object is PR_NO_OBJECT, the rest is zero */
+    pr_intersection hit; /* if its object is PR_NO_OBJECT, the rest is zero */
     pr_hit_location location;
     pr_vec3 position;
     double depth;    /* along the camera's line of sight */

@@ -106,13 +106,3 @@ void pr_prepared_scene_destroy(pr_prepared_scene *prepared)
     pr_cutaway_destroy(prepared->cutaway);
     free(prepared);
 }
-
-void pr_prepared_scene_trace(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, pr_hit *hits)
-{
-    pr_cutaway_trace(prepared->cutaway, rays, count, hits, 1);
-}
-
-void pr_prepared_scene_occluded(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, bool *occluded)
-{
-    pr_cutaway_occluded(prepared->cutaway, rays, count, occluded);
-}

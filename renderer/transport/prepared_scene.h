@@ -43,8 +43,4 @@ pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settin
 /* `prepared` may be NULL. */
 void pr_prepared_scene_destroy(pr_prepared_scene *prepared);
 
-/* The renderer's only ways to trace. They stay on the calling thread. */
-void pr_prepared_scene_trace(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, pr_hit *hits);
-void pr_prepared_scene_occluded(const pr_prepared_scene *prepared, const pr_ray *rays, size_t count, bool *occluded);
-
 #endif

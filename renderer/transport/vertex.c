@@ -7,19 +7,19 @@
  * the viewer until it has this share of the true normal's cosine. */
 static const double LEAST_COSINE_SHARE = 0.25;
 
-static uint32_t find_material(const pr_scene *scene, const pr_hit *hit)
+static uint32_t find_material(const pr_scene *scene, const pr_intersection *hit)
 {
-    if (pr_kind_of_hit(hit) == PR_HIT_PATCH)
+    if (hit->kind == PR_ON_PATCH)
         return pr_scene_patch_material(scene, hit->object, hit->patch);
     const pr_cell *cells = pr_scene_mesh(scene, hit->object)->dataset.cell_set.cells.items;
     return pr_scene_material(scene, hit->object, hit->patch != PR_NO_INDEX ? cells[hit->patch].groups : 0);
 }
 
-static pr_mesh_point texture_point(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vec3 position)
+static pr_mesh_point texture_point(const pr_prepared_scene *prepared, const pr_intersection *hit, pr_vec3 position)
 {
     pr_mesh_point at = {
         .mesh = pr_scene_mesh(prepared->scene, hit->object), .patch = hit->patch, .u = hit->u, .v = hit->v};
-    if (pr_kind_of_hit(hit) != PR_HIT_PATCH) {
+    if (hit->kind != PR_ON_PATCH) {
         at.patch = PR_NO_INDEX;
         at.position = pr_transform_point(&prepared->cutaway->interior->prober.objects[hit->object].inverse, position);
     }
@@ -36,7 +36,7 @@ static bool is_blank(const pr_renderer *renderer, const pr_vertex *vertex)
                                                     vertex->material == object->material));
 }
 
-static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_vertex *vertex)
+static void choose_material(const pr_renderer *renderer, const pr_intersection *hit, pr_vertex *vertex)
 {
     const pr_prepared_scene *prepared = renderer->prepared;
     const pr_quantity *quantities = renderer->field.quantities;
@@ -57,10 +57,10 @@ static void choose_material(const pr_renderer *renderer, const pr_hit *hit, pr_v
     vertex->finish = keeps_finish ? &prepared->finishes[vertex->material] : &prepared->field_finish;
 }
 
-static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_hit *hit, pr_vertex *vertex)
+static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_intersection *hit, pr_vertex *vertex)
 {
     const pr_patch_normals *patches = prepared->smoothing.objects[hit->object].patches;
-    vertex->tilt = patches && pr_kind_of_hit(hit) == PR_HIT_PATCH ? patches[hit->patch].tilt : 0;
+    vertex->tilt = patches && hit->kind == PR_ON_PATCH ? patches[hit->patch].tilt : 0;
     if (vertex->tilt == 0)
         return vertex->facing;
     const pr_patch_kind kind = pr_scene_mesh(prepared->scene, hit->object)->patches[hit->patch].kind;
@@ -70,7 +70,7 @@ static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_hit *h
     return fabs(agreement) > 0.1 ? pr_scale(normal, copysign(1, agreement)) : vertex->facing;
 }
 
-void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex)
+void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, pr_vertex *vertex)
 {
     vertex->point = pr_locate_hit(renderer->prepared->cutaway, ray, hit, &vertex->location);
     vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));

@@ -17,6 +17,6 @@ typedef struct {
     pr_hit_location location;
 } pr_vertex;
 
-void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_hit *hit, pr_vertex *vertex);
+void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, pr_vertex *vertex);
 
 #endif

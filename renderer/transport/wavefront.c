@@ -19,7 +19,7 @@ static void apply_lifts(pr_wavefront *wave)
 {
     if (wave->lift_count == 0)
         return;
-    pr_prepared_scene_trace(wave->renderer->prepared, wave->lift_rays, wave->lift_count, wave->lift_hits);
+    pr_cutaway_trace(wave->renderer->prepared->cutaway, wave->lift_rays, wave->lift_count, wave->lift_hits);
     for (size_t i = 0; i < wave->lift_count; i++) {
         pr_ray *ray = wave->lifted[i];
         const pr_vec3 lift = pr_scale(wave->lift_rays[i].direction, pr_min(0.5 * wave->lift_hits[i].t, 1));
@@ -42,7 +42,7 @@ void pr_wave_trace_shadows(pr_wavefront *wave)
     apply_lifts(wave);
     if (wave->shadow_count == 0)
         return;
-    pr_prepared_scene_occluded(wave->renderer->prepared, wave->shadow_rays, wave->shadow_count, wave->occluded);
+    pr_cutaway_occluded(wave->renderer->prepared->cutaway, wave->shadow_rays, wave->shadow_count, wave->occluded);
     /* Listing those that got through takes no branch, which would be hard to predict. */
     uint16_t clear[PR_WAVE_SIZE];
     size_t count = 0;
@@ -88,7 +88,7 @@ void pr_wave_run(pr_wavefront *wave)
     wave->current->escape_count = 0;
     for (wave->depth = 0; wave->current->count + wave->current->escape_count > 0; wave->depth++) {
         pr_path_queue *queue = wave->current;
-        pr_prepared_scene_trace(prepared, queue->rays, queue->count, wave->hits);
+        pr_cutaway_trace(prepared->cutaway, queue->rays, queue->count, wave->hits);
         wave->counts->rays += queue->count;
         wave->next->count = wave->next->escape_count = 0;
         shade(wave);

@@ -73,12 +73,12 @@ struct pr_wavefront {
     size_t lift_count;
     pr_ray *lifted[PR_WAVE_SIZE];
     pr_ray lift_rays[PR_WAVE_SIZE];
-    pr_hit lift_hits[PR_WAVE_SIZE];
+    pr_intersection lift_hits[PR_WAVE_SIZE];
 
     uint8_t branches[PR_WAVE_SIZE]; /* for each camera ray, a bit for each branch but the first that has a result */
     pr_result results[PR_MAX_PATHS];
     pr_guide guides[PR_MAX_PATHS];
-    pr_hit hits[PR_MAX_PATHS];
+    pr_intersection hits[PR_MAX_PATHS];
     pr_path_queue queues[2];
 };
 
@@ -99,7 +99,7 @@ typedef void pr_wave_shader(pr_wavefront *wave);
 PR_DECLARE_FOR_EACH_ISA(pr_wave_shader, pr_wave_shade);
 
 /* The colour of a hit in a mode that has no lights. */
-pr_color pr_diagram_color(pr_mode mode, const pr_hit *hit, const pr_vertex *vertex, const pr_ray *ray);
+pr_color pr_diagram_color(pr_mode mode, const pr_intersection *hit, const pr_vertex *vertex, const pr_ray *ray);
 
 /* Moves the start of the last shadow ray by `lift`, or by half of the way to any surface that is within twice that. So
  * it never starts inside anything. */

@@ -7,6 +7,7 @@
 
 #include <patchray/locate.h>
 
+#include "lib/kernel/geometry/intersection.h"
 #include "scene/interior/isosurface.h"
 #include "scene/interior/probe.h"
 
@@ -48,31 +49,8 @@ void pr_cutaway_destroy(pr_cutaway *cutaway);
 /* Of levels that are not there, one line at a time from 0; NULL after the last. */
 const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index);
 
-/* A hit's `reserved` has one of these in its lowest bits. For the last two, only `t`, `normal` and `object` mean what
- * they do for a patch, and `patch` is the cell or PR_NO_INDEX. */
-typedef enum { PR_HIT_PATCH, PR_HIT_SECTION, PR_HIT_LEVEL_SET } pr_hit_kind;
-
-static inline pr_hit_kind pr_kind_of_hit(const pr_hit *hit)
-{
-    return (pr_hit_kind)(hit->reserved & 3);
-}
-
-/* A hit has no room for a third reference coordinate but the rest of those bits, which is plenty for a picture. */
-#define PR_HIT_STEPS 0x3fffffff
-
-static inline pr_hit pr_interior_hit(pr_hit_kind kind, double t, pr_vec3 normal, uint32_t object, pr_cell_point point)
-{
-    return (pr_hit){t,      point.xi.x, point.xi.y, normal,
-                    object, point.cell, 0,          (uint32_t)(point.xi.z * PR_HIT_STEPS + 0.5) << 2 | kind};
-}
-
-static inline pr_cell_point pr_hit_cell_point(const pr_hit *hit)
-{
-    return (pr_cell_point){hit->patch, {hit->u, hit->v, (double)(hit->reserved >> 2) / PR_HIT_STEPS}};
-}
-
-/* As pr_trace_batch and pr_occluded_batch. */
-void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_hit *hits, unsigned threads);
+/* As pr_intersect_batch and pr_occluded_batch, on the calling thread. */
+void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits);
 void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool *occluded);
 
 /* Whether a point of an object's surface is left in. */

@@ -3,7 +3,6 @@
 #include <float.h>
 
 #include "lib/base/threads.h"
-#include "lib/base/transform.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/interior/section.h"
 
@@ -15,12 +14,12 @@ static void locate_on_cap(const pr_cutaway *cutaway, const pr_clip_plane *cut, p
     *location = (pr_hit_location){found.object != PR_NO_OBJECT ? found.object : location->object, true, found.point};
 }
 
-pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
+pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, const pr_intersection *hit,
                                pr_hit_location *location)
 {
     const pr_scene *scene = cutaway->scene;
     location->object = hit->object;
-    location->is_inside = pr_kind_of_hit(hit) != PR_HIT_PATCH;
+    location->is_inside = hit->kind != PR_ON_PATCH;
     if (!location->is_inside) {
         const size_t first_cap = scene->objects.count - scene->cuts.count;
         const pr_surface_point point = pr_geometry_point(cutaway->geometry, hit->object, hit->patch, hit->u, hit->v);
@@ -28,7 +27,7 @@ pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, con
             locate_on_cap(cutaway, &scene->cuts.items[hit->object - first_cap], point.position, location);
         return point;
     }
-    location->in_cell = pr_hit_cell_point(hit);
+    location->in_cell = (pr_cell_point){hit->patch, {hit->u, hit->v, hit->w}};
     const double size = pr_max_norm(pr_sub(cutaway->box.max, cutaway->box.min));
     const pr_vec3 position = pr_add_scaled(ray->origin, ray->direction, hit->t);
     pr_vec3 across, along;
@@ -37,19 +36,7 @@ pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, con
                               1e-8 * size + 16 * DBL_EPSILON * (pr_max_norm(ray->origin) + pr_max_norm(position))};
 }
 
-/* Gives a location the last digits of its reference coordinates, which a picture has no use for. */
-static void polish_location(const pr_cutaway *cutaway, pr_vec3 position, pr_hit_location *location)
-{
-    double coefficients[3 * PR_MAX_BASIS_SIZE];
-    const pr_cell_map map =
-        pr_load_cell(&pr_scene_mesh(cutaway->scene, location->object)->shape, location->in_cell.cell, coefficients, 3);
-    const pr_transform *inverse = &cutaway->interior->prober.objects[location->object].inverse;
-    pr_preimage preimage;
-    if (pr_invert_from(&map, pr_transform_point(inverse, position), location->in_cell.xi, &preimage))
-        location->in_cell.xi = preimage.xi;
-}
-
-double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_hit *hit,
+double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_intersection *hit,
                          const pr_hit_location *location, pr_vec3 *gradient)
 {
     const pr_mesh *mesh = pr_scene_mesh(scene, location->object);
@@ -67,31 +54,34 @@ double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, c
 }
 
 static double value_at_hit(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
-                           const pr_hit *hit)
+                           const pr_intersection *hit)
 {
     if (hit->object == PR_NO_OBJECT)
         return NAN;
     pr_hit_location location;
-    const pr_surface_point point = pr_locate_hit(cutaway, ray, hit, &location);
-    if (!pr_location_has_value(cutaway->scene, quantities, &location))
-        return NAN;
-    if (location.is_inside)
-        polish_location(cutaway, point.position, &location);
-    return pr_location_value(cutaway->scene, quantities, hit, &location, NULL);
+    pr_locate_hit(cutaway, ray, hit, &location);
+    return pr_location_has_value(cutaway->scene, quantities, &location)
+               ? pr_location_value(cutaway->scene, quantities, hit, &location, NULL)
+               : NAN;
 }
 
 void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
                      pr_hit *hits, double *values, unsigned threads)
 {
-    pr_cutaway_trace(cutaway, rays, count, hits, threads);
-    if (!values && !cutaway->interior)
+    enum { BATCH = 512 };
+    if (!values && !cutaway->interior) {
+        pr_trace_batch(cutaway->geometry, rays, count, hits, threads);
         return;
-#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(threads)) if (threads != 1 && count > 1000)
-    for (size_t i = 0; i < count; i++) {
-        if (values)
-            values[i] = value_at_hit(cutaway, quantities, &rays[i], &hits[i]);
-        if (hits[i].object != PR_NO_OBJECT && pr_kind_of_hit(&hits[i]) != PR_HIT_PATCH)
-            hits[i] =
-                (pr_hit){.t = hits[i].t, .normal = hits[i].normal, .object = hits[i].object, .patch = PR_NO_INDEX};
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (threads != 1 && count > BATCH)
+    for (size_t first = 0; first < count; first += BATCH) {
+        pr_intersection found[BATCH];
+        const size_t some = count - first < BATCH ? count - first : BATCH;
+        pr_cutaway_trace(cutaway, rays + first, some, found);
+        for (size_t i = 0; i < some; i++) {
+            hits[first + i] = pr_public_hit(&found[i]);
+            if (values)
+                values[first + i] = value_at_hit(cutaway, quantities, &rays[first + i], &found[i]);
+        }
     }
 }

@@ -11,7 +11,7 @@ typedef struct {
 } pr_hit_location;
 
 /* For the ray that gave the hit. Off a patch, the point's du and dv are any two tangents at right angles. */
-pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, const pr_hit *hit,
+pr_surface_point pr_locate_hit(const pr_cutaway *cutaway, const pr_ray *ray, const pr_intersection *hit,
                                pr_hit_location *location);
 
 /* `quantities` has one for each mesh, or is NULL. */
@@ -23,10 +23,10 @@ static inline bool pr_location_has_value(const pr_scene *scene, const pr_quantit
 }
 
 /* For a location that has one. Also stores the gradient in the world, unless that is NULL. */
-double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_hit *hit,
+double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_intersection *hit,
                          const pr_hit_location *location, pr_vec3 *gradient);
 
-/* Traces rays for a caller outside the program: a hit inside the model has no patch, and u and v are 0. Unless `values`
+/* Traces rays for a caller outside the program. Unless `values`
  * is NULL, it gets the quantity at each hit, or NaN. */
 void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
                      pr_hit *hits, double *values, unsigned threads);

@@ -1,7 +1,6 @@
 /* Rays in a cutaway. What the clipping planes leave is convex, so each ray is cut down to one stretch. The surface is
  * sought there by the kernel, the caps at its ends, and the slices and the isosurfaces along it. */
 #include "lib/base/box.h"
-#include "lib/base/threads.h"
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/tree/visit.h"
@@ -33,8 +32,14 @@ static kept_stretch clip_ray(const pr_plane_list *clips, const pr_ray *ray, doub
     return kept;
 }
 
+static pr_intersection hit_in_cell(pr_intersection_kind kind, double t, pr_vec3 normal, uint32_t object,
+                                   pr_cell_point point)
+{
+    return (pr_intersection){t, point.xi.x, point.xi.y, point.xi.z, normal, object, point.cell, .kind = kind};
+}
+
 static bool try_plane(const pr_cutaway *cutaway, const pr_ray *ray, const pr_plane *plane, double t, bool is_cap,
-                      pr_hit *hit)
+                      pr_intersection *hit)
 {
     const pr_scene *scene = cutaway->scene;
     const pr_section_query query = {pr_add_scaled(ray->origin, ray->direction, t), plane->normal, is_cap, 0,
@@ -42,7 +47,7 @@ static bool try_plane(const pr_cutaway *cutaway, const pr_ray *ray, const pr_pla
     const pr_section_point found = pr_find_section_point(cutaway, &query);
     if (found.object == PR_NO_OBJECT || (is_cap && cutaway->replaced && cutaway->replaced[found.object]))
         return false;
-    *hit = pr_interior_hit(PR_HIT_SECTION, t, plane->normal, found.object, found.point);
+    *hit = hit_in_cell(PR_ON_SECTION, t, plane->normal, found.object, found.point);
     return true;
 }
 
@@ -50,7 +55,7 @@ typedef struct {
     const pr_cutaway *cutaway;
     pr_ray ray;
     bool any;
-    pr_hit *hit;
+    pr_intersection *hit;
 } level_set_search;
 
 static bool try_isosurface(void *context, uint32_t object)
@@ -70,9 +75,9 @@ static bool try_isosurface(void *context, uint32_t object)
         if (pr_solids_leave(s->cutaway, object, pr_add_scaled(s->ray.origin, s->ray.direction, own.t_max))) {
             const pr_vec3 normal = pr_normalize(pr_gradient_of(inverse->rows, found.gradient));
             s->ray.t_max = own.t_max;
-            *s->hit = pr_interior_hit(PR_HIT_LEVEL_SET, own.t_max,
-                                      pr_max_norm(normal) > 0 ? normal : pr_normalize(pr_scale(s->ray.direction, -1)),
-                                      object, (pr_cell_point){cell, found.xi});
+            *s->hit = hit_in_cell(PR_ON_LEVEL_SET, own.t_max,
+                                  pr_max_norm(normal) > 0 ? normal : pr_normalize(pr_scale(s->ray.direction, -1)),
+                                  object, (pr_cell_point){cell, found.xi});
             return s->any;
         }
         own.t_min = own.t_max;
@@ -87,7 +92,7 @@ static bool is_sound(const pr_ray *ray)
 }
 
 /* Replaces `hit`, which is the surface's, by any nearer one inside. */
-static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any, pr_hit *hit)
+static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any, pr_intersection *hit)
 {
     const kept_stretch kept = clip_ray(&cutaway->clips, ray, 0);
     const bool has_caps = cutaway->shows_skin;
@@ -133,9 +138,7 @@ static size_t shorten_rays(const pr_cutaway *cutaway, const pr_ray *rays, size_t
     return left;
 }
 
-static const pr_hit miss = {.t = INFINITY, .object = PR_NO_OBJECT};
-
-static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_hit *hits)
+static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_intersection *hits)
 {
     pr_ray shortened[BATCH];
     uint32_t places[BATCH] = {0};
@@ -150,10 +153,10 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
     else
         pr_occluded_batch(cutaway->geometry, shortened, left, occluded, 1);
     for (size_t i = 0; i < count; i++)
-        hits[i] = miss;
+        hits[i] = PR_MISS;
     for (size_t i = 0; i < left; i++)
         if (needs_hits)
-            hits[places[i]] = pr_public_hit(&found[i]);
+            hits[places[i]] = found[i];
         else if (occluded[i])
             hits[places[i]].object = 0;
     for (size_t i = 0; i < count; i++)
@@ -166,13 +169,12 @@ static bool is_whole(const pr_cutaway *cutaway)
     return cutaway->clips.count == 0 && !cutaway->replaced;
 }
 
-void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_hit *hits, unsigned threads)
+void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits)
 {
     if (is_whole(cutaway)) {
-        pr_trace_batch(cutaway->geometry, rays, count, hits, threads);
+        pr_intersect_batch(cutaway->geometry, rays, count, hits, 1);
         return;
     }
-#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (threads != 1 && count > BATCH)
     for (size_t first = 0; first < count; first += BATCH)
         trace_some(cutaway, rays + first, count - first < BATCH ? count - first : BATCH, false, hits + first);
 }
@@ -183,7 +185,7 @@ void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t c
         pr_occluded_batch(cutaway->geometry, rays, count, occluded, 1);
         return;
     }
-    pr_hit hits[BATCH];
+    pr_intersection hits[BATCH];
     for (size_t first = 0; first < count; first += BATCH) {
         const size_t some = count - first < BATCH ? count - first : BATCH;
         trace_some(cutaway, rays + first, some, true, hits);

@@ -31,7 +31,7 @@ static inline object_look look_of(const pr_renderer *renderer, uint32_t number)
 
 /* As pr_vertex_at, for a hit that an implicit equation gave, but with no derivatives. */
 static inline void plain_vertex_at(const pr_renderer *renderer, const object_look *look, const pr_ray *ray,
-                                   const pr_hit *hit, pr_vertex *vertex)
+                                   const pr_intersection *hit, pr_vertex *vertex)
 {
     vertex->point.position = pr_add_scaled(ray->origin, ray->direction, hit->t);
     vertex->point.error = pr_hit_error_at(&look->error, vertex->point.position, hit->t);

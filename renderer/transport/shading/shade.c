@@ -61,7 +61,7 @@ static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const p
 }
 
 /* Lines are unlit, and lie over whatever the rest of the path finds. */
-static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, const pr_vertex *vertex)
+static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_intersection *hit, const pr_vertex *vertex)
 {
     const pr_line_covers covers = pr_find_line_covers(wave->renderer, hit, vertex);
     const float cover = (float)pr_max(covers.edge, covers.contour);
@@ -71,8 +71,8 @@ static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_hit *hit, cons
     path->throughput = pr_grey(1 - cover);
 }
 
-static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr_hit *hit, const pr_vertex *vertex,
-                         const pr_ray *ray)
+static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr_intersection *hit,
+                         const pr_vertex *vertex, const pr_ray *ray)
 {
     const pr_renderer *renderer = wave->renderer;
     const pr_color carried = pr_color_multiply(path->throughput, vertex->color);
@@ -86,7 +86,7 @@ static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr
 }
 
 /* NULL unless an implicit equation gave the hit. */
-static const object_look *look_for(path_sorter *sorter, const pr_hit *hit)
+static const object_look *look_for(path_sorter *sorter, const pr_intersection *hit)
 {
     if (hit->degree == 0)
         return NULL;
@@ -96,7 +96,7 @@ static const object_look *look_for(path_sorter *sorter, const pr_hit *hit)
     return look;
 }
 
-static void sort_hit(path_sorter *sorter, pr_path *path, const pr_hit *hit, const pr_ray *ray)
+static void sort_hit(path_sorter *sorter, pr_path *path, const pr_intersection *hit, const pr_ray *ray)
 {
     pr_wavefront *wave = sorter->wave;
     const pr_settings *settings = &wave->renderer->settings;

@@ -48,11 +48,11 @@ static void append_value(const pr_renderer *renderer, const pr_pick *pick, int d
 /* A hit inside the model is on no patch of it, and in no element if the model is only a closed surface. */
 static void append_location(const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
 {
-    const pr_hit *hit = &pick->hit;
+    const pr_intersection *hit = &pick->hit;
     if (!pick->location.is_inside || pick->location.in_cell.cell != PR_NO_INDEX)
         append(text, "\nelement\t%" PRId64, pick->element);
     if (pick->location.is_inside)
-        append(text, "\non\t%s", pr_kind_of_hit(hit) == PR_HIT_LEVEL_SET ? "isosurface" : "section");
+        append(text, "\non\t%s", hit->kind == PR_ON_LEVEL_SET ? "isosurface" : "section");
     else
         append(text, "\npatch\t%" PRIu32 "\nu v\t%.*g %.*g", hit->patch, digits, hit->u, digits, hit->v);
 }
