@@ -20,10 +20,21 @@ add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmi
 set(patchray_isas baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
     list(APPEND patchray_isas avx2 avx512)
-    set(patchray_avx2_options -mavx2 -mfma -mbmi -mbmi2)
-    set(patchray_avx512_options -mavx512f -mavx512dq -mavx512vl -mfma -mbmi -mbmi2)
+    set(patchray_avx2_options -DPR_VECTOR_BYTES=32 -mavx2 -mfma -mbmi -mbmi2)
+    set(patchray_avx512_options -DPR_VECTOR_BYTES=64 -mavx512f -mavx512dq -mavx512vl -mfma -mbmi -mbmi2)
     add_compile_definitions(PR_X86_KERNELS)
 endif()
+
+# Adds sources to a library, compiled once for each of those sets, with any further options. See lib/simd/dispatch.h.
+function(patchray_add_vector_sources library sources)
+    foreach(isa ${patchray_isas})
+        add_library(${library}_${isa} OBJECT ${sources})
+        target_include_directories(${library}_${isa} PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)
+        target_compile_options(${library}_${isa} PRIVATE -DPR_THIS_ISA=${isa} ${patchray_${isa}_options} ${ARGN})
+        target_sources(${library} PRIVATE $<TARGET_OBJECTS:${library}_${isa}>)
+        set_property(TARGET ${library} APPEND PROPERTY KERNEL_OBJECTS $<TARGET_OBJECTS:${library}_${isa}>)
+    endforeach()
+endfunction()
 
 if(PATCHRAY_WERROR)
     add_compile_options(-Werror)

@@ -17,30 +17,31 @@
 #include "lib/cayley/matrix.h"
 
 typedef struct {
-    const lanes3 *terms;
+    const vdouble3 *terms;
     int m, n;
     int total; /* the terms of a higher degree in u and v together are zero */
     linear_lanes *entries;
-    const lanes *weights; /* the terms of W, when `terms` are those of X; or NULL */
+    const vdouble *weights; /* the terms of W, when `terms` are those of X; or NULL */
 } tensor_lanes;
 
 /* Adds (cross a^a_power b^b_power) . f(a,b) to a column. `moment` is Wv Xu - Wu Xv. */
-INLINE void add_product(const tensor_lanes *patch, lanes3 cross, lanes3 moment, int a_power, int b_power, int column)
+INLINE void add_product(const tensor_lanes *patch, vdouble3 cross, vdouble3 moment, int a_power, int b_power,
+                        int column)
 {
     const int m = patch->m, n = patch->n, order = 2 * m * n;
     if (b_power >= 2 * n)
         return;
     linear_lanes *first = &patch->entries[(2 * n * a_power + b_power) * order + column];
     if (!patch->weights)
-        first->gradient = sub3(first->gradient, cross);
+        first->gradient = vd3_sub(first->gradient, cross);
     for (int r = 0; a_power + r < m; r++)
         for (int s = 0; s <= n && r + s <= patch->total && b_power + s < 2 * n; s++) {
             linear_lanes *entry = &first[(2 * n * r + s) * order];
             const int term = r * (n + 1) + s;
-            entry->constant += dot3(cross, patch->terms[term]);
+            entry->constant += vd3_dot(cross, patch->terms[term]);
             if (patch->weights)
-                entry->gradient =
-                    sub3(entry->gradient, add_scaled3(cross3(moment, patch->terms[term]), cross, patch->weights[term]));
+                entry->gradient = vd3_sub(entry->gradient, vd3_add_scaled(vd3_cross(moment, patch->terms[term]), cross,
+                                                                          patch->weights[term]));
         }
 }
 
@@ -53,9 +54,9 @@ INLINE void add_term(const tensor_lanes *patch, int i, int j)
             if (p == i && q == j)
                 continue;
             const int of_v = i * (n + 1) + j, of_u = p * (n + 1) + q;
-            const lanes3 *x = patch->terms, cross = cross3(x[of_v], x[of_u]);
-            const lanes *w = patch->weights;
-            const lanes3 moment = w ? sub3(scale3(x[of_u], w[of_v]), scale3(x[of_v], w[of_u])) : cross;
+            const vdouble3 *x = patch->terms, cross = vd3_cross(x[of_v], x[of_u]);
+            const vdouble *w = patch->weights;
+            const vdouble3 moment = w ? vd3_sub(vd3_scale(x[of_u], w[of_v]), vd3_scale(x[of_v], w[of_u])) : cross;
             for (int k = 0; k < j; k++)
                 for (int l = 0; l < p; l++)
                     add_product(patch, cross, moment, p - 1 - l, j - 1 - k + q, n * (i + l) + k);
@@ -72,7 +73,7 @@ INLINE void tensor_entries(const tensor_lanes *patch)
 }
 
 /* Puts the terms of a patch in a lane: those of X and W, if it is rational. */
-INLINE void set_terms(const pr_power_patch *patch, int lane, lanes3 terms[9], lanes weights[9])
+INLINE void set_terms(const pr_power_patch *patch, int lane, vdouble3 terms[9], vdouble weights[9])
 {
     for (int i = 0; i < 9; i++) {
         pr_vec3 term = patch->terms[i / 3][i % 3];
@@ -85,7 +86,7 @@ INLINE void set_terms(const pr_power_patch *patch, int lane, lanes3 terms[9], la
 }
 
 /* As pr_cayley_entries, where terms[3 i + j] goes with u^i v^j. */
-INLINE int cayley_entries(pr_patch_kind kind, const lanes3 terms[9], const lanes *weights,
+INLINE int cayley_entries(pr_patch_kind kind, const vdouble3 terms[9], const vdouble *weights,
                           linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER])
 {
     if (kind == PR_QUAD) {

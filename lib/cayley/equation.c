@@ -17,24 +17,25 @@ enum { POINT_GROUP = 4, MOST_SAMPLES = 64, SLOPE_SAMPLES = 8 };
 /* Points of the piece where an equation is judged. */
 typedef struct {
     int count; /* a multiple of POINT_GROUP */
-    lanes3 points[MOST_SAMPLES];
+    vdouble3 points[MOST_SAMPLES];
 } piece_samples;
 
-static lanes3 point_at(const lanes3 terms[9], double s, double t)
+static vdouble3 point_at(const vdouble3 terms[9], double s, double t)
 {
-    lanes3 rows[3];
+    vdouble3 rows[3];
     UNROLL
     for (int i = 0; i < 3; i++)
-        rows[i] = add_scaled3(terms[3 * i], add_scaled3(terms[3 * i + 1], terms[3 * i + 2], splat(t)), splat(t));
-    return add_scaled3(rows[0], add_scaled3(rows[1], rows[2], splat(s)), splat(s));
+        rows[i] =
+            vd3_add_scaled(terms[3 * i], vd3_add_scaled(terms[3 * i + 1], terms[3 * i + 2], vd_splat(t)), vd_splat(t));
+    return vd3_add_scaled(rows[0], vd3_add_scaled(rows[1], rows[2], vd_splat(s)), vd_splat(s));
 }
 
 /* A grid that crowds toward the border, as Chebyshev's does, so a polynomial can't be much larger between points. */
-static void sample_piece(pr_patch_kind kind, const lanes3 terms[9], piece_samples *taken)
+static void sample_piece(pr_patch_kind kind, const vdouble3 terms[9], piece_samples *taken)
 {
     static const double triangle_grid[] = {0, 0.1, 0.35, 0.65, 0.9, 1};
     static const double quad_grid[] = {0, 0.05, 0.19, 0.39, 0.61, 0.81, 0.95, 1};
-    const double high = pr_domain_reach(kind), low = -high;
+    const double high = pr_domain_half_width(kind), low = -high;
     const bool triangle = kind == PR_TRIANGLE;
     const double *grid = triangle ? triangle_grid : quad_grid, side = triangle ? high - 2 * low : high - low;
     const int steps = triangle ? PR_COUNT_OF(triangle_grid) : PR_COUNT_OF(quad_grid);
@@ -47,27 +48,27 @@ static void sample_piece(pr_patch_kind kind, const lanes3 terms[9], piece_sample
 }
 
 /* Turns samples of X into those of X / W. */
-static void divide_samples(pr_patch_kind kind, const lanes weights[9], piece_samples *taken)
+static void divide_samples(pr_patch_kind kind, const vdouble weights[9], piece_samples *taken)
 {
-    lanes3 terms[9] = {0};
+    vdouble3 terms[9] = {0};
     for (int i = 0; i < 9; i++)
         terms[i].x = weights[i];
     piece_samples of_weight;
     sample_piece(kind, terms, &of_weight);
     for (int i = 0; i < taken->count; i++)
-        taken->points[i] = scale3(taken->points[i], 1 / of_weight.points[i].x);
+        taken->points[i] = vd3_scale(taken->points[i], 1 / of_weight.points[i].x);
 }
 
 /* Takes several points at once, which hides the latency of Horner's rule. A NaN wins. */
-static lanes largest_value(const polynomial_lanes *f, const lanes3 *points, int count)
+static vdouble largest_value(const polynomial_lanes *f, const vdouble3 *points, int count)
 {
-    lanes largest = splat(0), poison = splat(0);
-    for (const lanes3 *p = points; p < points + count; p += POINT_GROUP) {
-        lanes in_x[POINT_GROUP] = {0};
+    vdouble largest = vd_splat(0), nan_if_any = vd_splat(0);
+    for (const vdouble3 *p = points; p < points + count; p += POINT_GROUP) {
+        vdouble in_x[POINT_GROUP] = {0};
         for (int i = f->degree; i >= 0; i--) {
-            lanes in_y[POINT_GROUP] = {0};
+            vdouble in_y[POINT_GROUP] = {0};
             for (int j = f->degree - i; j >= 0; j--) {
-                lanes in_z[POINT_GROUP] = {0};
+                vdouble in_z[POINT_GROUP] = {0};
                 for (int k = f->degree - i - j, term = pr_term_index(i, j, k); k >= 0; k--) {
                     UNROLL
                     for (int n = 0; n < POINT_GROUP; n++)
@@ -84,14 +85,14 @@ static lanes largest_value(const polynomial_lanes *f, const lanes3 *points, int 
         }
         UNROLL
         for (int n = 0; n < POINT_GROUP; n++)
-            largest = greater(magnitude(in_x[n]), largest), poison *= in_x[n];
+            largest = vd_max(vd_abs(in_x[n]), largest), nan_if_any *= in_x[n];
     }
-    return largest + poison;
+    return largest + nan_if_any;
 }
 
 static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative)
 {
-    lanes *term = derivative->terms;
+    vdouble *term = derivative->terms;
     for (int total = 0; total < f->degree; total++)
         for (int in_yz = 0; in_yz <= total; in_yz++)
             for (int k = 0; k <= in_yz; k++)
@@ -101,10 +102,10 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 
 /* The pieces, and what is known of them. */
 typedef struct {
-    lanes negligible, side, top;
+    vdouble negligible, side, top;
     piece_samples taken;
-    lanes least_error;  /* of the equations so far */
-    linear_lanes plane; /* for rational triangles: see extra_plane */
+    vdouble least_error; /* of the equations so far */
+    linear_lanes plane;  /* for rational triangles: see extra_plane */
     pr_equation *equations;
     pr_patch_kind kind;
     bool rational;
@@ -112,31 +113,31 @@ typedef struct {
 
 /* The degrees of an F that are worth keeping. Its size is the sum of the magnitudes of its terms, where it is used. */
 typedef struct {
-    lanes degree;
-    lanes size, dropped; /* of the terms up to that degree, and of the others */
-    lanes rounding;
+    vdouble degree;
+    vdouble size, dropped; /* of the terms up to that degree, and of the others */
+    vdouble rounding;
 } truncation;
 
 static truncation truncate_terms(const equation_search *search, const polynomial_lanes *f)
 {
-    lanes powers[PR_MAX_DEGREE + 2] = {splat(1)}; /* side^(total - k) top^k */
-    lanes sizes[PR_MAX_DEGREE + 1], whole = splat(0), in_floats = splat(0);
-    const lanes *term = f->terms;
+    vdouble powers[PR_MAX_DEGREE + 2] = {vd_splat(1)}; /* side^(total - k) top^k */
+    vdouble sizes[PR_MAX_DEGREE + 1], whole = vd_splat(0), in_floats = vd_splat(0);
+    const vdouble *term = f->terms;
     for (int total = 0; total <= f->degree; total++) {
         for (int in_yz = 0; in_yz <= total; in_yz++)
             for (int k = 0; k <= in_yz; k++)
-                whole += magnitude(*term++) * powers[k];
+                whole += vd_abs(*term++) * powers[k];
         sizes[total] = whole;
         in_floats += pr_term_rounding(total) * (total > 0 ? whole - sizes[total - 1] : whole);
         powers[total + 1] = powers[total] * search->top;
         for (int k = 0; k <= total; k++)
             powers[k] *= search->side;
     }
-    lanes degree = splat(f->degree), size = whole;
+    vdouble degree = vd_splat(f->degree), size = whole;
     for (int total = f->degree - 1; total >= 2; total--) {
-        const mask enough = less(whole - sizes[total], search->negligible * whole);
-        degree = choose(enough, splat(total), degree);
-        size = choose(enough, sizes[total], size);
+        const vdmask enough = vd_less(whole - sizes[total], search->negligible * whole);
+        degree = vd_blend(enough, vd_splat(total), degree);
+        size = vd_blend(enough, sizes[total], size);
     }
     return (truncation){degree, size, whole - size, in_floats};
 }
@@ -147,15 +148,15 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
     const double between_samples = 8, rounding = 2e-15;
     const piece_samples *taken = &search->taken;
     const truncation kept = truncate_terms(search, f);
-    const lanes residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * kept.size;
+    const vdouble residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * kept.size;
     polynomial_lanes slope;
     z_derivative(f, &slope);
-    const lanes error =
+    const vdouble error =
         residual / largest_value(&slope, taken->points + (taken->count - SLOPE_SAMPLES) / 2, SLOPE_SAMPLES);
-    const lanes scale = 1 / kept.size;
-    const mask better = both(mask_of(tried), less(error, search->least_error));
-    search->least_error = choose(better, error, search->least_error);
-    for (unsigned rest = mask_bits(better); rest; rest &= rest - 1) {
+    const vdouble scale = 1 / kept.size;
+    const vdmask better = both(vdmask_of(tried), vd_less(error, search->least_error));
+    search->least_error = vd_blend(better, error, search->least_error);
+    for (unsigned rest = vdmask_bits(better); rest; rest &= rest - 1) {
         const int lane = __builtin_ctz(rest);
         pr_equation *equation = &search->equations[lane];
         equation->f.degree = (int)kept.degree[lane];
@@ -168,23 +169,23 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
 
 static unsigned lacking_good_equations(const equation_search *search)
 {
-    return mask_bits(less(splat(GOOD_ERROR), search->least_error));
+    return vdmask_bits(vd_less(vd_splat(GOOD_ERROR), search->least_error));
 }
 
 /* The plane through the homogeneous points that multiply s^2, s t and t^2. Without weights it is at infinity. */
-static linear_lanes extra_plane(const lanes3 x[9], const lanes w[9])
+static linear_lanes extra_plane(const vdouble3 x[9], const vdouble w[9])
 {
-    const lanes3 across[3] = {cross3(x[4], x[2]), cross3(x[2], x[6]), cross3(x[6], x[4])};
-    return (linear_lanes){add_scaled3(add_scaled3(scale3(across[0], w[6]), across[1], w[4]), across[2], w[2]),
-                          -dot3(across[0], x[6])};
+    const vdouble3 across[3] = {vd3_cross(x[4], x[2]), vd3_cross(x[2], x[6]), vd3_cross(x[6], x[4])};
+    return (linear_lanes){vd3_add_scaled(vd3_add_scaled(vd3_scale(across[0], w[6]), across[1], w[4]), across[2], w[2]),
+                          -vd3_dot(across[0], x[6])};
 }
 
 /* A rational triangle's whole determinant is its quartic times that plane, which may cut through the piece. */
-static void try_quartics(equation_search *search, const polynomial_lanes *determinant, const int ranks[LANES])
+static void try_quartics(equation_search *search, const polynomial_lanes *determinant, const int ranks[VDLANES])
 {
     polynomial_lanes quartic = {.degree = 4};
     unsigned tried = 0;
-    for (int lane = 0; lane < LANES; lane++) {
+    for (int lane = 0; lane < VDLANES; lane++) {
         if (ranks[lane] != PR_TRIANGLE_ORDER)
             continue;
         pr_polynomial whole = {.degree = 5};
@@ -200,7 +201,7 @@ static void try_quartics(equation_search *search, const polynomial_lanes *determ
 }
 
 static void try_minors(equation_search *search, const linear_lanes *entries, const pivoting *chosen,
-                       const int ranks[LANES], unsigned tried)
+                       const int ranks[VDLANES], unsigned tried)
 {
     linear_lanes minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
     polynomial_lanes determinant, derivative;
@@ -221,16 +222,16 @@ static void try_minors(equation_search *search, const linear_lanes *entries, con
     }
 }
 
-/* `count` is from 1 to LANES. */
+/* `count` is from 1 to VDLANES. */
 static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equations)
 {
     static const double thresholds[] = {1e-6, 1e-9, 1e-13, 1e-4};
     equation_search search;
-    search.kind = graphs->surface.kind, search.least_error = splat(WORST_ERROR), search.equations = equations;
-    search.negligible = search.side = search.top = splat(1);
+    search.kind = graphs->surface.kind, search.least_error = vd_splat(WORST_ERROR), search.equations = equations;
+    search.negligible = search.side = search.top = vd_splat(1);
     search.rational = graphs->surface.rational;
-    lanes3 terms[9] = {0};
-    lanes weights[9] = {splat(1)};
+    vdouble3 terms[9] = {0};
+    vdouble weights[9] = {vd_splat(1)};
     for (int lane = 0; lane < count; lane++) {
         set_terms(&graphs[lane].surface, lane, terms, weights);
         search.negligible[lane] = graphs[lane].negligible;
@@ -247,9 +248,9 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     const int order = search.rational ? cayley_entries(search.kind, terms, weights, entries)
                                       : cayley_entries(search.kind, terms, NULL, entries);
     eliminate(entries, order, &chosen);
-    unsigned ranks_tried[LANES] = {0};
+    unsigned ranks_tried[VDLANES] = {0};
     for (size_t i = 0; i < PR_COUNT_OF(thresholds); i++) {
-        int ranks[LANES] = {0};
+        int ranks[VDLANES] = {0};
         unsigned tried = 0;
         for (unsigned rest = lacking_good_equations(&search) & ((1u << count) - 1); rest; rest &= rest - 1) {
             const int lane = __builtin_ctz(rest), rank = rank_above(&chosen, lane, thresholds[i]);
@@ -264,8 +265,8 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
     }
 }
 
-void PR_EQUATION_FINDER(const pr_graph *graphs, size_t count, pr_equation *equations)
+void PR_FOR_THIS_ISA(pr_find_equations)(const pr_graph *graphs, size_t count, pr_equation *equations)
 {
-    for (size_t first = 0; first < count; first += LANES)
-        find_in_lanes(graphs + first, count - first < LANES ? (int)(count - first) : LANES, equations + first);
+    for (size_t first = 0; first < count; first += VDLANES)
+        find_in_lanes(graphs + first, count - first < VDLANES ? (int)(count - first) : VDLANES, equations + first);
 }

@@ -4,6 +4,7 @@
 
 #include "lib/cayley/polynomial.h"
 #include "lib/patch/power_patch.h"
+#include "lib/simd/dispatch.h"
 
 /* A piece's parameters (s,t) are centred: its (u,v) is pr_domain_centre + pr_parameter_step (s,t). */
 static inline double pr_parameter_step(pr_patch_kind kind)
@@ -11,16 +12,16 @@ static inline double pr_parameter_step(pr_patch_kind kind)
     return kind == PR_TRIANGLE ? 2.0 / 3 : 0.5;
 }
 
-/* A domain is s, t >= -reach, with s + t <= reach for a triangle, or s, t <= reach for a quad. */
-static inline double pr_domain_reach(pr_patch_kind kind)
+/* A domain is s, t >= -h, with s + t <= h for a triangle, or s, t <= h for a quad. */
+static inline double pr_domain_half_width(pr_patch_kind kind)
 {
     return pr_domain_centre(kind).u / pr_parameter_step(kind);
 }
 
-/* The reach of the wider domain on which a piece is a graph. */
-static inline double pr_padded_reach(pr_patch_kind kind)
+/* The same of the wider domain on which a piece is a graph. */
+static inline double pr_padded_half_width(pr_patch_kind kind)
 {
-    return pr_domain_reach(kind) + 0.2 / pr_parameter_step(kind);
+    return pr_domain_half_width(kind) + 0.2 / pr_parameter_step(kind);
 }
 
 /* A piece whose x and y are near s and t, and whose z fills [-1,1]. */
@@ -52,6 +53,6 @@ static inline double pr_term_rounding(int degree)
  * It is compiled for each instruction set. */
 typedef void pr_equation_finder(const pr_graph *graphs, size_t count, pr_equation *equations);
 
-pr_equation_finder pr_find_equations_baseline, pr_find_equations_avx2, pr_find_equations_avx512;
+PR_DECLARE_FOR_EACH_ISA(pr_equation_finder, pr_find_equations);
 
 #endif

@@ -3,18 +3,18 @@
 #define PR_CAYLEY_EXPANSION_H
 
 #include "lib/cayley/polynomial.h"
-#include "lib/simd/lanes3.h"
+#include "lib/simd/vdouble3.h"
 
 /* A pr_polynomial in each lane. `degree` is at least that of every lane, and the terms past it are not set. */
 typedef struct {
     int degree;
-    lanes terms[PR_MAX_TERMS];
+    vdouble terms[PR_MAX_TERMS];
 } polynomial_lanes;
 
 /* A pr_linear in each lane. */
 typedef struct {
-    lanes3 gradient;
-    lanes constant;
+    vdouble3 gradient;
+    vdouble constant;
 } linear_lanes;
 
 INLINE void set_linear(linear_lanes *all, int lane, const pr_linear *one)
@@ -31,19 +31,19 @@ INLINE pr_linear linear_in(const linear_lanes *all, int lane)
 }
 
 /* minor = sum of entries[i] cofactors[i], where there are `order` of each and the cofactors have a degree less. */
-INLINE void expand_minor(const linear_lanes *entries, const lanes *const *cofactors, int order, lanes *minor)
+INLINE void expand_minor(const linear_lanes *entries, const vdouble *const *cofactors, int order, vdouble *minor)
 {
-    minor[0] = splat(0);
+    minor[0] = vd_splat(0);
     for (int total = 0, term = 0; total < order; total++) {
-        lanes *times_x = minor + PR_TERM_COUNT(total);
-        times_x[0] = splat(0);
+        vdouble *times_x = minor + PR_TERM_COUNT(total);
+        times_x[0] = vd_splat(0);
         for (int in_yz = 0; in_yz <= total; in_yz++) {
-            lanes from_z = splat(0); /* the term before this one, times z, is this one times y */
+            vdouble from_z = vd_splat(0); /* the term before this one, times z, is this one times y */
             for (int k = 0; k <= in_yz; k++, term++, times_x++) {
-                linear_lanes sum = {{times_x[0], from_z, splat(0)}, minor[term]};
+                linear_lanes sum = {{times_x[0], from_z, vd_splat(0)}, minor[term]};
                 UNROLL
                 for (int i = 0; i < order; i++) {
-                    sum.gradient = add_scaled3(sum.gradient, entries[i].gradient, cofactors[i][term]);
+                    sum.gradient = vd3_add_scaled(sum.gradient, entries[i].gradient, cofactors[i][term]);
                     sum.constant += entries[i].constant * cofactors[i][term];
                 }
                 minor[term] = sum.constant;
@@ -58,19 +58,19 @@ INLINE void expand_minor(const linear_lanes *entries, const lanes *const *cofact
 
 /* Expands each minor on the first `size` rows along its last row. `places` says where in `smaller` or `minors` the one
  * on each set of columns is. */
-INLINE void expand_minors(const linear_lanes *row, int order, int size, const lanes *smaller, uint16_t *places,
-                          lanes *minors)
+INLINE void expand_minors(const linear_lanes *row, int order, int size, const vdouble *smaller, uint16_t *places,
+                          vdouble *minors)
 {
     int place = 0;
     for (unsigned columns = (1u << size) - 1; columns < 1u << order; place += PR_TERM_COUNT(size)) {
         linear_lanes entries[PR_MAX_DEGREE];
-        const lanes *cofactors[PR_MAX_DEGREE];
+        const vdouble *cofactors[PR_MAX_DEGREE];
         unsigned rest = columns;
         UNROLL
         for (int i = 0; i < size; i++, rest &= rest - 1) {
             const linear_lanes *entry = &row[__builtin_ctz(rest)];
-            const lanes sign = splat((size + i) % 2 ? 1 : -1);
-            entries[i] = (linear_lanes){scale3(entry->gradient, sign), entry->constant * sign};
+            const vdouble sign = vd_splat((size + i) % 2 ? 1 : -1);
+            entries[i] = (linear_lanes){vd3_scale(entry->gradient, sign), entry->constant * sign};
             cofactors[i] = smaller + places[columns ^ (rest & -rest)];
         }
         expand_minor(entries, cofactors, size, minors + place);
@@ -85,15 +85,15 @@ static inline void expand_determinant(const linear_lanes *entries, int order, po
 {
     /* The most terms that the minors of one size have: C(order, size) PR_TERM_COUNT(size). */
     static const uint16_t room[PR_MAX_DEGREE + 1] = {1, 4, 10, 30, 80, 200, 525, 1225, 3136};
-    lanes minors[2][room[order]];
+    vdouble minors[2][room[order]];
     uint16_t places[1 << PR_MAX_DEGREE] = {0};
-    minors[0][0] = splat(1);
+    minors[0][0] = vd_splat(1);
     UNROLL
     for (int size = 1; size <= PR_MAX_DEGREE; size++)
         if (size <= order)
             expand_minors(&entries[(size - 1) * order], order, size, minors[(size - 1) % 2], places, minors[size % 2]);
     determinant->degree = order;
-    memcpy(determinant->terms, minors[order % 2], (size_t)PR_TERM_COUNT(order) * sizeof(lanes));
+    memcpy(determinant->terms, minors[order % 2], (size_t)PR_TERM_COUNT(order) * sizeof(vdouble));
 }
 
 #endif

@@ -1,60 +1,37 @@
 #include "lib/cayley/minor.h"
 
-#define SWAP(type, a, b)                                                                                               \
-    do {                                                                                                               \
-        const type swapped = (a);                                                                                      \
-        (a) = (b);                                                                                                     \
-        (b) = swapped;                                                                                                 \
-    } while (0)
+#include "lib/cayley/pivoting.h"
 
 static pr_linear add_multiple(pr_linear a, pr_linear b, double factor)
 {
     return (pr_linear){pr_add_scaled(a.gradient, b.gradient, factor), a.constant + factor * b.constant};
 }
 
-/* Brings the largest entry outside the first `done` rows and columns to the next place on the diagonal. */
-static double place_pivot(pr_linear *entries, int order, int done, pr_minor *minor)
-{
-    int row = done, column = done;
-    double pivot = 0;
-    for (int i = done; i < order; i++)
-        for (int j = done; j < order; j++) {
-            const double value = pr_linear_value(&entries[i * order + j], PR_GENERAL_POINT);
-            if (fabs(value) > fabs(pivot))
-                pivot = value, row = i, column = j;
-        }
-    for (int k = 0; k < order; k++)
-        SWAP(pr_linear, entries[done * order + k], entries[row * order + k]);
-    for (int k = 0; k < order; k++)
-        SWAP(pr_linear, entries[k * order + done], entries[k * order + column]);
-    SWAP(int, minor->rows[done], minor->rows[row]);
-    SWAP(int, minor->columns[done], minor->columns[column]);
-    return pivot;
-}
-
-/* Gauss-Jordan elimination with complete pivoting at the general point, applied to whole entries. */
+/* The pivots are chosen in the first lane. Then Gauss-Jordan elimination is applied to whole entries. */
 pr_minor pr_reduce_to_minor(pr_linear *entries, int order, double threshold)
 {
-    pr_minor minor = {.determinant = 1};
-    for (int i = 0; i < order; i++)
-        minor.rows[i] = minor.columns[i] = i;
-    for (double least = 0; minor.order < order; minor.order++) {
-        const int k = minor.order;
-        const double pivot = place_pivot(entries, order, k, &minor);
-        if (!(fabs(pivot) > least))
-            break;
-        least = pr_max(least, threshold * fabs(pivot));
+    linear_lanes whole[order * order];
+    vdouble values[order * order];
+    for (int i = 0; i < order * order; i++)
+        whole[i] = (linear_lanes){vd3_splat(entries[i].gradient), vd_splat(entries[i].constant)};
+    pivoting chosen;
+    eliminate_at(whole, order, PR_GENERAL_POINT, values, &chosen);
+    const int rank = rank_above(&chosen, 0, threshold);
+    pr_minor minor = {.order = rank, .determinant = 1};
+    for (int i = 0; i < rank; i++)
+        minor.rows[i] = (int)chosen.rows[i][0], minor.columns[i] = (int)chosen.columns[i][0];
+    for (int i = 0; i < rank * rank; i++)
+        entries[i] = linear_in(&whole[minor.rows[i / rank] * order + minor.columns[i % rank]], 0);
+    for (int k = 0; k < rank; k++) {
+        const double pivot = pr_linear_value(&entries[k * rank + k], PR_GENERAL_POINT);
         minor.determinant *= pivot;
-        for (int j = 0; j < order; j++)
-            entries[k * order + j] = add_multiple((pr_linear){0}, entries[k * order + j], 1 / pivot);
-        for (int i = 0; i < order; i++) {
-            const double factor = -pr_linear_value(&entries[i * order + k], PR_GENERAL_POINT);
-            for (int j = 0; j < order && i != k; j++)
-                entries[i * order + j] = add_multiple(entries[i * order + j], entries[k * order + j], factor);
+        for (int j = 0; j < rank; j++)
+            entries[k * rank + j] = add_multiple((pr_linear){0}, entries[k * rank + j], 1 / pivot);
+        for (int i = 0; i < rank; i++) {
+            const double factor = -pr_linear_value(&entries[i * rank + k], PR_GENERAL_POINT);
+            for (int j = 0; j < rank && i != k; j++)
+                entries[i * rank + j] = add_multiple(entries[i * rank + j], entries[k * rank + j], factor);
         }
     }
-    for (int i = 0; i < minor.order; i++)
-        for (int j = 0; j < minor.order; j++)
-            entries[i * minor.order + j] = entries[i * order + j];
     return minor;
 }

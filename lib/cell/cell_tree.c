@@ -1,5 +1,6 @@
 #include "lib/cell/cell_tree.h"
 
+#include "lib/base/array.h"
 #include "lib/base/box.h"
 
 bool pr_cell_tree_start(pr_cell_tree *tree, pr_box box, size_t count)
@@ -57,15 +58,13 @@ static void free_items(pr_cell_tree *tree)
     free(tree->boxes);
     free(tree->prisms);
     free(tree->links);
-    *tree = (pr_cell_tree){.bvh = tree->bvh, .visit = tree->visit};
+    *tree = (pr_cell_tree){.bvh = tree->bvh};
 }
 
 bool pr_cell_tree_build(pr_cell_tree *tree, unsigned threads)
 {
-    const pr_kernel *kernel = pr_kernel_for(PR_ISA_BEST);
     const pr_bvh_items items = {tree->bvh.origin, tree->bvh.scale, tree->boxes, tree->prisms, tree->links, tree->count};
-    const bool built = pr_bvh_build(&items, kernel->width, threads, &tree->bvh);
-    tree->visit = kernel->visit;
+    const bool built = pr_bvh_build(&items, pr_isa_resolve(PR_ISA_BEST), threads, &tree->bvh);
     free_items(tree);
     return built;
 }

@@ -3,12 +3,11 @@
 #define PR_CELL_CELL_TREE_H
 
 #include "lib/cell/bounds.h"
-#include "lib/kernel/kernel.h"
+#include "lib/tree/bvh.h"
 
 /* Zeroed, it can be freed. */
 typedef struct {
     pr_bvh bvh;
-    const pr_bvh_visitors *visit;
 
     /* For each item, until the tree is built. */
     uint32_t count;

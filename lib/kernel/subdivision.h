@@ -3,7 +3,7 @@
 #define PR_KERNEL_SUBDIVISION_H
 
 #include "lib/kernel/geometry/intersection.h"
-#include "lib/patch/piece.h"
+#include "lib/kernel/pieces/piece.h"
 
 /* Finds the nearest hit on a piece, and sets all of `hit` but its object and patch.
  * The ray is in the patch's coordinates, and its direction has a length near 1. */

@@ -13,7 +13,7 @@ INLINE void serve_in_groups(wave *all, queue *line, lane_step *step, size_t size
         step(all, &line->items[served], size);
     line->count -= served;
     if (served > 0)
-        memcpy(line->items, &line->items[served], size * sizeof(flight *));
+        memcpy(line->items, &line->items[served], size * sizeof(ray_state *));
     if (flush && line->count > 0) {
         for (size_t i = line->count; i < size; i++)
             line->items[i] = line->items[0];
@@ -34,15 +34,15 @@ INLINE void fetch_nodes(const queue *line, int rows)
 {
     for (size_t i = 0, count = line->count; i < count; i++) {
         const walk *way = &line->items[i]->now;
-        prefetch_lines(node_at(way->nodes, way->link), ((rows + 1) * (int)sizeof(wide) + PR_LINE - 1) / PR_LINE);
+        prefetch_lines(node_at(way->nodes, way->link), ((rows + 1) * (int)sizeof(vfloat) + PR_LINE - 1) / PR_LINE);
     }
 }
 
 /* Serves each ray with a step that ends in a pop. */
-INLINE void serve_each(wave *all, queue *line, void (*step)(const wave *, flight *))
+INLINE void serve_each(wave *all, queue *line, void (*step)(const wave *, ray_state *))
 {
     queue *popping = &all->waiting[PR_STEP_POP];
-    flight **next = &popping->items[popping->count];
+    ray_state **next = &popping->items[popping->count];
     const size_t count = line->count;
     popping->count += count;
     line->count = 0;
@@ -54,21 +54,21 @@ INLINE void serve_each(wave *all, queue *line, void (*step)(const wave *, flight
 static void serve_pops(wave *all)
 {
     queue *line = &all->waiting[PR_STEP_POP];
-    flight *const *rays = line->items;
+    ray_state *const *rays = line->items;
     const size_t count = line->count;
-    pr_link links[MAX_FLIGHTS];
+    pr_link links[MAX_RAY_STATES];
     if (all->batch.occluded) {
         for (size_t i = 0; i < count; i++)
             links[i] = pop_last(all, &rays[i]->now);
     } else {
-        int32_t nearest[MAX_FLIGHTS];
+        int32_t nearest[MAX_RAY_STATES];
         for (size_t i = 0; i < count; i++)
             nearest[i] = find_nearest(&rays[i]->now);
         for (size_t i = 0; i < count; i++)
             links[i] = pop_nearest(all, &rays[i]->now, nearest[i]);
     }
     line->count = 0; /* a ray that must pop again goes to a place that has been read */
-    sorter lengths = start_sorting(all);
+    queue_lengths lengths = start_sorting(all);
     for (size_t i = 0; i < count; i++)
         sort(all, &lengths, rays[i], links[i]);
     end_sorting(all, lengths);
@@ -77,41 +77,40 @@ static void serve_pops(wave *all)
 /* A piece's record leads to its patch, so the two are fetched in turn, with other work between. */
 static void fetch_pieces(const wave *all)
 {
-    const queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
+    const queue *line = &all->waiting[PR_STEP_PIECE];
     for (size_t i = 0, count = line->count; i < count; i++) {
-        flight *ray = line->items[i];
-        ray->piece = (const pr_piece *)(ray->now.entrance->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
+        ray_state *ray = line->items[i];
+        ray->piece = (const pr_piece *)(ray->now.view->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
         prefetch_lines(ray->piece, PREFETCHED_LINES);
     }
 }
 
-/* Passes pieces on to the solvers of their classes. */
+/* Passes pieces on to their solvers. */
 static void sort_pieces(wave *all)
 {
-    queue *line = &all->waiting[PR_STEP_SUBDIVIDE];
+    uint64_t busy = 0;
+    queue *line = &all->waiting[PR_STEP_PIECE];
     for (size_t i = 0, count = line->count; i < count; i++) {
-        flight *ray = line->items[i];
-        const pr_step step = pr_link_step(ray->now.link);
-        ray->points = pr_patch_set_points(ray->now.entrance->set, ray->piece->patch);
+        ray_state *ray = line->items[i];
+        const uint32_t solver = pr_piece_solver(ray->piece);
+        ray->points = pr_patch_set_points(ray->now.view->set, ray->piece->patch);
         prefetch_lines(ray->points, PREFETCHED_LINES);
-        enqueue(step == PR_STEP_SUBDIVIDE ? &all->unlinked : &all->waiting[step], ray);
+        enqueue(&all->solving[solver], ray);
+        busy |= (uint64_t)1 << solver;
     }
+    all->busy_solvers |= busy;
     line->count = 0;
 }
 
-/* Solves the pieces of rational patches, and leaves the others that have no link in doubt. */
-static __attribute__((noinline)) void serve_unlinked(wave *all, bool flush)
+static void serve_solvers(wave *all, bool flush)
 {
-    for (size_t i = 0, count = all->unlinked.count; i < count; i++) {
-        flight *ray = all->unlinked.items[i];
-        const uint32_t place = pr_piece_rational_class(ray->piece);
-        enqueue(place > 0 ? &all->rational[place - 1] : &all->doubtful, ray);
+    for (uint64_t rest = all->busy_solvers & ~(1u << PR_SUBDIVISION); rest; rest &= rest - 1) {
+        const int solver = __builtin_ctzll(rest);
+        serve_in_groups(all, &all->solving[solver], solvers[solver], VLANES, flush);
+        all->busy_solvers ^= (uint64_t)(all->solving[solver].count == 0) << solver;
     }
-    all->unlinked.count = all->rational_count = 0;
-    for (size_t i = 0; i < RATIONAL_CLASSES && all->batch.geometry->has_weights; i++) {
-        serve_in_groups(all, &all->rational[i], rational_solvers[i], WIDTH, flush);
-        all->rational_count += all->rational[i].count;
-    }
+    if (all->solving[PR_SUBDIVISION].count > 0)
+        serve_each(all, &all->solving[PR_SUBDIVISION], subdivide);
 }
 
 /* An object's stack is laid on top of the outer one. */
@@ -119,10 +118,10 @@ static void serve_objects(wave *all)
 {
     queue *line = &all->waiting[PR_STEP_OBJECT];
     for (size_t i = 0; i < line->count; i++) {
-        flight *ray = line->items[i];
+        ray_state *ray = line->items[i];
         ray->outer = ray->now;
-        lay_floor(&ray->now, ray->now.stack + ray->now.top);
-        ray->now.entrance = &all->batch.geometry->entrances[pr_link_target(ray->now.link)];
+        init_stack(&ray->now, ray->now.stack + ray->now.top);
+        ray->now.view = &all->batch.geometry->views[pr_link_target(ray->now.link)];
         enqueue(&all->entering, ray);
     }
     line->count = 0;
@@ -131,10 +130,10 @@ static void serve_objects(wave *all)
 static void serve_finishes(wave *all)
 {
     queue *line = &all->waiting[PR_STEP_FINISH];
-    flight **idle = &all->idle.items[all->idle.count];
+    ray_state **idle = &all->idle.items[all->idle.count];
     for (size_t i = 0; i < line->count; i++) {
-        flight *ray = line->items[i];
-        if (all->first_entrance->set || ray->outer.top == 0) {
+        ray_state *ray = line->items[i];
+        if (all->first_view->set || ray->outer.top == 0) {
             *idle++ = ray;
             continue;
         }
@@ -147,7 +146,8 @@ static void serve_finishes(wave *all)
     line->count = 0;
 }
 
-/* Threads claim more rays with their last ones still in flight, so they end together and drain their queues once. */
+/* Threads claim more rays while their last ones are still being traced, so they end together and drain their queues
+ * once. */
 static void claim(wave *all)
 {
     const pr_batch *batch = &all->batch;
@@ -159,27 +159,27 @@ static void claim(wave *all)
 }
 
 /* Whole packets keep neighbours in the batch together, for a beam. */
-static void launch(wave *all, const entrance_lanes *tree)
+static void launch(wave *all, const view_lanes *tree)
 {
     for (;;) {
         claim(all);
         const size_t room =
             all->idle.count < (size_t)MOST_BEAMS * PACKET ? all->idle.count : (size_t)MOST_BEAMS * PACKET;
         const size_t left = all->end - all->next;
-        const size_t count = left <= room ? left : room - (all->flights >= PACKET ? room % PACKET : 0);
+        const size_t count = left <= room ? left : room - (all->state_count >= PACKET ? room % PACKET : 0);
         if (count == 0)
             return;
         launch_packets(all, tree, count);
     }
 }
 
-static void fly(wave *all)
+static void run_queues(wave *all)
 {
-    entrance_lanes tree;
-    for (size_t i = 0; i < ENTRANCE_DOUBLES; i++) {
+    view_lanes tree;
+    for (size_t i = 0; i < VIEW_DOUBLES; i++) {
         double value;
-        memcpy(&value, (const char *)all->first_entrance + i * sizeof value, sizeof value);
-        tree.columns[i] = splat(value);
+        memcpy(&value, (const char *)all->first_view + i * sizeof value, sizeof value);
+        tree.columns[i] = vd_splat(value);
     }
     queue *waiting = all->waiting;
     bool stalled = false; /* every ray is waiting for a group to fill */
@@ -192,58 +192,51 @@ static void fly(wave *all)
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
         sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);
-        for (size_t i = 0; i < PR_COUNT_OF(solvers); i++)
-            serve_in_groups(all, &waiting[PR_STEP_SOLVE + i], solvers[i], WIDTH, stalled);
-        if (all->doubtful.count | all->unlinked.count | all->rational_count) {
-            serve_unlinked(all, stalled);
-            serve_each(all, &all->doubtful, subdivide);
-        }
+        serve_solvers(all, stalled);
         stalled = waiting[PR_STEP_POP].count + waiting[PR_STEP_FINISH].count + waiting[PR_STEP_OBJECT].count == 0;
         serve_pops(all);
         serve_finishes(all);
-    } while (all->idle.count < all->flights || all->next < all->end);
+    } while (all->idle.count < all->state_count || all->next < all->end);
 }
 
-static const pr_entrance *first_entrance(const pr_batch *batch)
+static const pr_instance_view *first_view(const pr_batch *batch)
 {
     const size_t objects = batch->geometry->objects.count;
     if (batch->object != PR_NO_OBJECT)
-        return &batch->geometry->entrances[batch->object];
-    return &batch->geometry->entrances[objects == 1 ? 0 : objects];
+        return &batch->geometry->views[batch->object];
+    return &batch->geometry->views[objects == 1 ? 0 : objects];
 }
 
-static void trace(const pr_batch *batch)
+void PR_FOR_THIS_ISA(pr_trace_wavefront)(const pr_batch *batch)
 {
     if (batch->count == 0)
         return;
     wave all;
     all.batch = *batch;
     memset(all.pieces.records, 0, sizeof all.pieces.records);
-    all.first_entrance = first_entrance(batch);
+    all.first_view = first_view(batch);
     all.stack_room = stack_room_for(batch->geometry->mesh_height) +
-                     (all.first_entrance->set ? 0 : stack_room_for(batch->geometry->bvh.height));
+                     (all.first_view->set ? 0 : stack_room_for(batch->geometry->bvh.height));
     all.end = batch->claimed ? 0 : batch->count;
-    all.next = all.idle.count = all.entering.count = all.doubtful.count = all.unlinked.count = all.rational_count = 0;
+    all.next = all.idle.count = all.entering.count = all.busy_solvers = 0;
     for (int step = 0; step < PR_STEP_COUNT; step++)
         all.waiting[step].count = 0;
-    for (int i = 0; i < RATIONAL_CLASSES && batch->geometry->has_weights; i++)
-        all.rational[i].count = 0;
+    for (int i = 0; i < PR_SOLVER_COUNT; i++)
+        all.solving[i].count = 0;
 
     /* An odd number of lines apart, the stacks spread over all the sets of a cache. */
     const size_t stack_lines = (2 * all.stack_room * sizeof(float) / PR_LINE + 1) | 1;
     size_t count = MAX_STACK_BYTES / (stack_lines * PR_LINE);
-    count = count < MAX_FLIGHTS ? count : MAX_FLIGHTS;
+    count = count < MAX_RAY_STATES ? count : MAX_RAY_STATES;
     count = count < batch->count ? count : batch->count;
-    flight flights[count];
+    ray_state states[count];
     _Alignas(PR_LINE) float stacks[count][stack_lines * PR_LINE / sizeof(float)];
     for (size_t i = 0; i < count; i++) {
-        lay_floor(&flights[i].now, stacks[i]);
-        flights[i].first_stack = flights[i].now.stack;
-        flights[i].outer.top = 0;
-        enqueue(&all.idle, &flights[i]);
+        init_stack(&states[i].now, stacks[i]);
+        states[i].first_stack = states[i].now.stack;
+        states[i].outer.top = 0;
+        enqueue(&all.idle, &states[i]);
     }
-    all.flights = count;
-    fly(&all);
+    all.state_count = count;
+    run_queues(&all);
 }
-
-const pr_kernel PR_KERNEL = {PR_KERNEL_ISA, WIDTH, PR_EQUATION_FINDER, trace, &PR_VISITORS};

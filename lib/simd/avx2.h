@@ -1,88 +1,101 @@
-/* The part of lanes.h for AVX2. */
+/* The part of vfloat.h for AVX2. */
 #ifndef PR_SIMD_AVX2_H
 #define PR_SIMD_AVX2_H
 
-typedef lane_bits mask;
-typedef wide_bits wide_mask;
+#include <immintrin.h>
 
-INLINE mask less(lanes a, lanes b)
+typedef vlong vdmask;
+typedef vint vmask;
+#define vmask_bits vbits
+
+INLINE vdmask vd_less(vdouble a, vdouble b)
 {
-    return (mask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
+    return (vdmask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
 }
 
-INLINE unsigned mask_bits(mask a)
+INLINE unsigned vdmask_bits(vdmask a)
 {
-    return (unsigned)_mm256_movemask_pd((lanes)a);
+    return (unsigned)_mm256_movemask_pd((vdouble)a);
 }
 
-INLINE mask mask_of(unsigned bits)
+INLINE vdmask vdmask_of(unsigned bits)
 {
-    return (mask)(((mask){1, 2, 4, 8} & (int64_t)bits) != 0);
+    return (vdmask)(((vdmask){1, 2, 4, 8} & (int64_t)bits) != 0);
 }
 
-INLINE lanes choose(mask where, lanes a, lanes b)
+INLINE vdouble vd_blend(vdmask where, vdouble a, vdouble b)
 {
-    return _mm256_blendv_pd(b, a, (lanes)where);
+    return _mm256_blendv_pd(b, a, (vdouble)where);
 }
 
-INLINE lanes lesser(lanes a, lanes b)
+INLINE vdouble vd_min(vdouble a, vdouble b)
 {
     return _mm256_min_pd(a, b);
 }
 
-INLINE lanes greater(lanes a, lanes b)
+INLINE vdouble vd_max(vdouble a, vdouble b)
 {
     return _mm256_max_pd(a, b);
 }
 
-INLINE lanes square_root(lanes a)
+INLINE vdouble vd_sqrt(vdouble a)
 {
     return _mm256_sqrt_pd(a);
 }
 
-INLINE wide wide_lesser(wide a, wide b)
+INLINE vfloat vmin(vfloat a, vfloat b)
 {
     return _mm256_min_ps(a, b);
 }
 
-INLINE wide wide_greater(wide a, wide b)
+INLINE vfloat vmax(vfloat a, vfloat b)
 {
     return _mm256_max_ps(a, b);
 }
 
-INLINE unsigned wide_at_most(wide a, wide b)
+INLINE vfloat vsqrt(vfloat a)
+{
+    return _mm256_sqrt_ps(a);
+}
+
+INLINE vfloat vlookup32(const float *table, vint index)
+{
+    return _mm256_i32gather_ps(table, (__m256i)index, sizeof *table);
+}
+
+INLINE unsigned vbits(vint where)
+{
+    return (unsigned)_mm256_movemask_ps((vfloat)where);
+}
+
+INLINE unsigned vbits_at_most(vfloat a, vfloat b)
 {
     return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
 }
 
-INLINE wide_mask wide_less(wide a, wide b)
+INLINE vmask vless(vfloat a, vfloat b)
 {
-    return (wide_mask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
+    return (vmask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
 }
 
-INLINE unsigned wide_mask_bits(wide_mask a)
+INLINE vmask vmask_of(unsigned bits)
 {
-    return (unsigned)_mm256_movemask_ps((wide)a);
+    return ((vmask){1, 2, 4, 8, 16, 32, 64, 128} & (int32_t)bits) != 0;
 }
 
-INLINE wide_mask wide_mask_of(unsigned bits)
+INLINE vfloat vblend(vmask where, vfloat a, vfloat b)
 {
-    return ((wide_mask){1, 2, 4, 8, 16, 32, 64, 128} & (int32_t)bits) != 0;
+    return _mm256_blendv_ps(b, a, (vfloat)where);
 }
 
-INLINE wide wide_choose(wide_mask where, wide a, wide b)
+INLINE vdouble vhalf(const vfloat *a, int half)
 {
-    return _mm256_blendv_ps(b, a, (wide)where);
+    return _mm256_cvtps_pd(_mm_load_ps((const float *)a + VDLANES * half));
 }
 
-INLINE lanes half_of(const wide *a, int half)
+INLINE void vset_half(vfloat *a, int half, vdouble values)
 {
-    return _mm256_cvtps_pd(_mm_load_ps((const float *)a + LANES * half));
-}
-
-INLINE void set_half(wide *a, int half, lanes values)
-{
-    _mm_store_ps((float *)a + LANES * half, _mm256_cvtpd_ps(values));
+    _mm_store_ps((float *)a + VDLANES * half, _mm256_cvtpd_ps(values));
 }
 
 /* For each set of eight bits, the numbers of its members, one to a byte. */
@@ -94,32 +107,32 @@ INLINE void set_half(wide *a, int half, lanes values)
 #define MEMBERS_64(b) MEMBERS_16(b), MEMBERS_16((b) + 16), MEMBERS_16((b) + 32), MEMBERS_16((b) + 48)
 static const uint64_t members_of[256] = {MEMBERS_64(0), MEMBERS_64(64), MEMBERS_64(128), MEMBERS_64(192)};
 
-INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
+INLINE unsigned vcompress(unsigned bits, vfloat a, void *out)
 {
     const __m256i order = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&members_of[bits]));
-    wide_store(out, _mm256_permutevar8x32_ps(a, order));
+    vstore(out, _mm256_permutevar8x32_ps(a, order));
     return (unsigned)__builtin_popcount(bits);
 }
 
-INLINE int32_t wide_least(wide_bits a)
+INLINE int32_t vint_least(vint a)
 {
     __m128i least = _mm_min_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
     least = _mm_min_epi32(least, _mm_shuffle_epi32(least, 0x4e));
     return _mm_cvtsi128_si32(_mm_min_epi32(least, _mm_shuffle_epi32(least, 0xb1)));
 }
 
-INLINE void gather_four(const double *const rows[LANES], size_t offset, lanes columns[4])
+INLINE void vd_gather_four(const double *const rows[VDLANES], size_t offset, vdouble columns[4])
 {
     UNROLL
     for (size_t i = 0; i < 4; i += 2) {
-        const lanes even = _mm256_loadu2_m128d(rows[2] + offset + i, rows[0] + offset + i);
-        const lanes odd = _mm256_loadu2_m128d(rows[3] + offset + i, rows[1] + offset + i);
+        const vdouble even = _mm256_loadu2_m128d(rows[2] + offset + i, rows[0] + offset + i);
+        const vdouble odd = _mm256_loadu2_m128d(rows[3] + offset + i, rows[1] + offset + i);
         columns[i] = _mm256_unpacklo_pd(even, odd);
         columns[i + 1] = _mm256_unpackhi_pd(even, odd);
     }
 }
 
-INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes columns[4])
+INLINE void vd_scatter_four(double *const rows[VDLANES], size_t offset, const vdouble columns[4])
 {
     UNROLL
     for (size_t i = 0; i < 4; i += 2) {
@@ -131,17 +144,17 @@ INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes c
 }
 
 /* Transposes the 4x4 block in each 16 bytes of the registers. */
-INLINE void transpose_fours(const wide in[4], wide out[4])
+INLINE void transpose_fours(const vfloat in[4], vfloat out[4])
 {
-    const wide low[2] = {_mm256_unpacklo_ps(in[0], in[1]), _mm256_unpacklo_ps(in[2], in[3])};
-    const wide high[2] = {_mm256_unpackhi_ps(in[0], in[1]), _mm256_unpackhi_ps(in[2], in[3])};
+    const vfloat low[2] = {_mm256_unpacklo_ps(in[0], in[1]), _mm256_unpacklo_ps(in[2], in[3])};
+    const vfloat high[2] = {_mm256_unpackhi_ps(in[0], in[1]), _mm256_unpackhi_ps(in[2], in[3])};
     out[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
     out[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
     out[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
     out[3] = _mm256_shuffle_ps(high[0], high[1], 0xee);
 }
 
-INLINE wide load_fours(const float *const *rows, size_t offset)
+INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
     return _mm256_loadu2_m128(rows[4] + offset, rows[0] + offset);
 }

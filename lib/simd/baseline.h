@@ -1,140 +1,155 @@
-/* The part of lanes.h for any processor: the compiler's own 16-byte vectors, with no intrinsics. */
+/* The part of vfloat.h for any processor: the compiler's own 16-byte vectors, and SSE2 where that is shorter. */
 #ifndef PR_SIMD_BASELINE_H
 #define PR_SIMD_BASELINE_H
 
-typedef lane_bits mask;
-typedef wide_bits wide_mask;
+typedef vlong vdmask;
+typedef vint vmask;
+#define vmask_bits vbits
+#define vblend vselect
 
-INLINE mask less(lanes a, lanes b)
+INLINE vdmask vd_less(vdouble a, vdouble b)
 {
-    return (mask)(a < b);
+    return (vdmask)(a < b);
 }
 
-INLINE unsigned mask_bits(mask a)
+INLINE unsigned vdmask_bits(vdmask a)
 {
     return (unsigned)((a[0] & 1) | (a[1] & 2));
 }
 
-INLINE mask mask_of(unsigned bits)
+INLINE vdmask vdmask_of(unsigned bits)
 {
-    return (mask){-(int64_t)(bits & 1), -(int64_t)(bits >> 1 & 1)};
+    return (vdmask){-(int64_t)(bits & 1), -(int64_t)(bits >> 1 & 1)};
 }
 
-INLINE lanes choose(mask where, lanes a, lanes b)
+INLINE vdouble vd_blend(vdmask where, vdouble a, vdouble b)
 {
-    return (lanes)((where & (mask)a) | (~where & (mask)b));
+    return (vdouble)((where & (vdmask)a) | (~where & (vdmask)b));
 }
 
-INLINE lanes lesser(lanes a, lanes b)
+INLINE vdouble vd_min(vdouble a, vdouble b)
 {
-    return choose(less(a, b), a, b);
+    return vd_blend(vd_less(a, b), a, b);
 }
 
-INLINE lanes greater(lanes a, lanes b)
+INLINE vdouble vd_max(vdouble a, vdouble b)
 {
-    return choose(less(b, a), a, b);
+    return vd_blend(vd_less(b, a), a, b);
 }
 
-INLINE lanes square_root(lanes a)
+INLINE vdouble vd_sqrt(vdouble a)
 {
-    return (lanes){sqrt(a[0]), sqrt(a[1])};
+    return (vdouble){sqrt(a[0]), sqrt(a[1])};
 }
 
-INLINE wide wide_choose(wide_mask where, wide a, wide b)
+#ifdef __SSE2__
+#include <emmintrin.h>
+#define vmin _mm_min_ps
+#define vmax _mm_max_ps
+#define vsqrt _mm_sqrt_ps
+#define vbits(where) ((unsigned)_mm_movemask_ps((vfloat)(where)))
+#else
+INLINE vfloat vmin(vfloat a, vfloat b)
 {
-    return (wide)((where & (wide_bits)a) | (~where & (wide_bits)b));
+    return vselect(a < b, a, b);
 }
 
-INLINE wide wide_lesser(wide a, wide b)
+INLINE vfloat vmax(vfloat a, vfloat b)
 {
-    return wide_choose(a < b, a, b);
+    return vselect(a > b, a, b);
 }
 
-INLINE wide wide_greater(wide a, wide b)
+INLINE vfloat vsqrt(vfloat a)
 {
-    return wide_choose(a > b, a, b);
+    return (vfloat){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
 }
 
-INLINE wide_mask wide_less(wide a, wide b)
+INLINE unsigned vbits(vint where)
+{
+    const vint bits = where & (vint){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+#endif
+
+INLINE vfloat vlookup32(const float *table, vint index)
+{
+    return (vfloat){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+
+INLINE vmask vless(vfloat a, vfloat b)
 {
     return a < b;
 }
 
-INLINE unsigned wide_mask_bits(wide_mask a)
+INLINE vmask vmask_of(unsigned bits)
 {
-    const wide_bits bits = a & (wide_bits){1, 2, 4, 8};
-    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+    return ((vmask){1, 2, 4, 8} & (int32_t)bits) != 0;
 }
 
-INLINE wide_mask wide_mask_of(unsigned bits)
+INLINE unsigned vbits_at_most(vfloat a, vfloat b)
 {
-    return ((wide_mask){1, 2, 4, 8} & (int32_t)bits) != 0;
+    return vmask_bits(a <= b);
 }
 
-INLINE unsigned wide_at_most(wide a, wide b)
+INLINE vdouble vhalf(const vfloat *a, int half)
 {
-    return wide_mask_bits(a <= b);
+    return (vdouble){(*a)[2 * half], (*a)[2 * half + 1]};
 }
 
-INLINE lanes half_of(const wide *a, int half)
-{
-    return (lanes){(*a)[2 * half], (*a)[2 * half + 1]};
-}
-
-INLINE void set_half(wide *a, int half, lanes values)
+INLINE void vset_half(vfloat *a, int half, vdouble values)
 {
     (*a)[2 * half] = (float)values[0];
     (*a)[2 * half + 1] = (float)values[1];
 }
 
-INLINE unsigned wide_keep(unsigned bits, wide a, void *out)
+INLINE unsigned vcompress(unsigned bits, vfloat a, void *out)
 {
     unsigned count = 0;
     UNROLL
-    for (int i = 0; i < WIDTH; i++) {
-        const int32_t own = ((wide_bits)a)[i];
+    for (int i = 0; i < VLANES; i++) {
+        const int32_t own = ((vint)a)[i];
         memcpy((char *)out + count * sizeof own, &own, sizeof own);
         count += bits >> i & 1;
     }
     return count;
 }
 
-INLINE int32_t wide_least(wide_bits a)
+INLINE int32_t vint_least(vint a)
 {
     const int32_t first = a[0] < a[1] ? a[0] : a[1], second = a[2] < a[3] ? a[2] : a[3];
     return first < second ? first : second;
 }
 
-INLINE void gather_four(const double *const rows[LANES], size_t offset, lanes columns[4])
+INLINE void vd_gather_four(const double *const rows[VDLANES], size_t offset, vdouble columns[4])
 {
     UNROLL
     for (size_t i = 0; i < 4; i++) {
-        double values[LANES];
-        for (int lane = 0; lane < LANES; lane++)
+        double values[VDLANES];
+        for (int lane = 0; lane < VDLANES; lane++)
             memcpy(&values[lane], rows[lane] + offset + i, sizeof(double));
-        columns[i] = (lanes){values[0], values[1]};
+        columns[i] = (vdouble){values[0], values[1]};
     }
 }
 
-INLINE void scatter_four(double *const rows[LANES], size_t offset, const lanes columns[4])
+INLINE void vd_scatter_four(double *const rows[VDLANES], size_t offset, const vdouble columns[4])
 {
     UNROLL
-    for (int lane = 0; lane < LANES; lane++) {
+    for (int lane = 0; lane < VDLANES; lane++) {
         const double values[4] = {columns[0][lane], columns[1][lane], columns[2][lane], columns[3][lane]};
         memcpy(rows[lane] + offset, values, sizeof values);
     }
 }
 
-INLINE void transpose_fours(const wide in[4], wide out[4])
+INLINE void transpose_fours(const vfloat in[4], vfloat out[4])
 {
     UNROLL
     for (int i = 0; i < 4; i++)
-        out[i] = (wide){in[0][i], in[1][i], in[2][i], in[3][i]};
+        out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
 }
 
-INLINE wide load_fours(const float *const *rows, size_t offset)
+INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
-    return wide_load(rows[0] + offset);
+    return vload(rows[0] + offset);
 }
 
 #endif

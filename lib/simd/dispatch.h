@@ -1,4 +1,4 @@
-/* Functions that the build compiles once for each instruction set: see renderer/CMakeLists.txt. */
+/* Functions that the build compiles once for each instruction set, and the choice among them. */
 #ifndef PR_SIMD_DISPATCH_H
 #define PR_SIMD_DISPATCH_H
 
@@ -18,5 +18,14 @@
 #else
 #define PR_FOR_ISA(name, isa) ((void)(isa), name##_baseline)
 #endif
+
+/* `isa`, or for PR_ISA_BEST the widest that is available. */
+pr_isa pr_isa_resolve(pr_isa isa);
+
+/* The floats in one of its registers. */
+static inline uint32_t pr_isa_lanes(pr_isa isa)
+{
+    return isa == PR_ISA_AVX512 ? 16 : isa == PR_ISA_AVX2 ? 8 : 4;
+}
 
 #endif

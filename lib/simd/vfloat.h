@@ -1,7 +1,8 @@
-/* A register of floats, with one lane for each path or pixel.
+/* The vector types, and arithmetic on floats. Each type fills a register of the instruction set that the file is
+ * compiled for, and all that differs between those sets is in one header for each.
  *
- * Its width is that of the instruction set that the file is compiled for. Nothing here is approximate or fused, so a
- * lane's result is the same at every width. A comparison gives a vint with all bits set where it is true. */
+ * Nothing here is approximate or fused, so a lane's result is the same at every width. Comparisons are false on NaN,
+ * and minima and maxima then give their second argument. */
 #ifndef PR_SIMD_VFLOAT_H
 #define PR_SIMD_VFLOAT_H
 
@@ -10,147 +11,151 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__AVX512DQ__)
-#include <immintrin.h>
-enum { VLANES = 16 };
-#define VINTRINSIC(name) _mm512_##name##_ps
-#elif defined(__AVX2__)
-#include <immintrin.h>
-enum { VLANES = 8 };
-#define VINTRINSIC(name) _mm256_##name##_ps
-#elif defined(__SSE2__)
-#include <emmintrin.h>
-enum { VLANES = 4 };
-#define VINTRINSIC(name) _mm_##name##_ps
-#else
-enum { VLANES = 4 };
+/* The build sets this for the files that it compiles once for each instruction set. */
+#ifndef PR_VECTOR_BYTES
+#define PR_VECTOR_BYTES 16
 #endif
 
-typedef float vfloat __attribute__((vector_size(VLANES * sizeof(float))));
-typedef int32_t vint __attribute__((vector_size(sizeof(vfloat))));
-typedef uint32_t vuint __attribute__((vector_size(sizeof(vfloat))));
+enum { VLANES = PR_VECTOR_BYTES / sizeof(float), VDLANES = PR_VECTOR_BYTES / sizeof(double) };
 
-static inline vfloat vsplat(float value)
+/* Each solver is specialised by inlining and unrolling, which takes minutes to compile under a sanitizer. */
+#ifdef PR_SANITIZED
+#define INLINE static inline
+#define UNROLL
+#else
+#define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__ /* which would act on a count at once, before inlining has made the loop's bounds constant */
+#define UNROLL _Pragma("unroll")
+#else
+#define UNROLL _Pragma("GCC unroll 64")
+#endif
+#endif
+
+typedef float vfloat __attribute__((vector_size(PR_VECTOR_BYTES)));
+typedef int32_t vint __attribute__((vector_size(PR_VECTOR_BYTES)));
+typedef uint32_t vuint __attribute__((vector_size(PR_VECTOR_BYTES)));
+typedef double vdouble __attribute__((vector_size(PR_VECTOR_BYTES)));
+typedef int64_t vlong __attribute__((vector_size(PR_VECTOR_BYTES)));
+
+INLINE vfloat vsplat(float value)
 {
     return value - (vfloat){0};
 }
 
-static inline vfloat vload(const float *address)
+INLINE vfloat vload(const void *address)
 {
     vfloat value;
     memcpy(&value, address, sizeof value);
     return value;
 }
 
-static inline void vstore(float *address, vfloat value)
+INLINE void vstore(void *address, vfloat value)
 {
     memcpy(address, &value, sizeof value);
 }
 
-static inline vfloat vselect(vint where, vfloat a, vfloat b)
+/* C's own comparisons give a vint, with all bits set where they are true. */
+INLINE vfloat vselect(vint where, vfloat a, vfloat b)
 {
     return (vfloat)((where & (vint)a) | (~where & (vint)b));
 }
 
+/* Each instruction set defines these, beside the obvious:
+ *
+ *   vmask, vdmask    what vless and vd_less give, in the processor's own form; vblend and vd_blend choose by them
+ *   vmask_bits       a bit for each true lane, lowest first; vmask_of is the reverse, and vbits is the same of a vint
+ *   vcompress        stores the lanes whose bits are set, closed up, and counts them; it may overwrite VLANES places
+ *   vint_least       the least of the lanes as integers, which is the order of floats that are not negative
+ *   vlookup32        table[index], for indices below 32
+ *   vhalf            the first or second half of a vfloat, as doubles; vset_half rounds and stores them
+ *   vd_gather_four   columns[i][lane] = rows[lane][offset + i], for i below 4; vd_scatter_four is the reverse
+ *   load_fours       four floats from each of rows[0], rows[4] and so on; transpose_fours turns each 4x4 block over */
+#if PR_VECTOR_BYTES == 64
+#include "lib/simd/avx512.h"
+#elif PR_VECTOR_BYTES == 32
+#include "lib/simd/avx2.h"
+#else
+#include "lib/simd/baseline.h"
+#endif
+
+/* For either kind of mask. */
+#define both(a, b) ((__typeof__(a))((a) & (b)))
+#define either(a, b) ((__typeof__(a))((a) | (b)))
+#define differ(a, b) ((__typeof__(a))((a) ^ (b)))
+#define unless(a, b) ((__typeof__(a))((a) & ~(b)))
+
+INLINE bool vany(vmask a)
+{
+    return vmask_bits(a) != 0;
+}
+
 /* `a`, and 0 in the other lanes. */
-static inline vfloat vonly(vint where, vfloat a)
+INLINE vfloat vonly(vint where, vfloat a)
 {
     return (vfloat)(where & (vint)a);
 }
 
-static inline vfloat vabs(vfloat a)
+INLINE vfloat vabs(vfloat a)
 {
     return (vfloat)((vint)a & INT32_MAX);
 }
 
-/* The minimum and the maximum are `b` if either is NaN. vbits has a bit for each true lane, lowest first. */
-#ifdef VINTRINSIC
-static inline vfloat vmin(vfloat a, vfloat b)
-{
-    return VINTRINSIC(min)(a, b);
-}
-
-static inline vfloat vmax(vfloat a, vfloat b)
-{
-    return VINTRINSIC(max)(a, b);
-}
-
-static inline vfloat vsqrt(vfloat a)
-{
-    return VINTRINSIC(sqrt)(a);
-}
-
-static inline unsigned vbits(vint where)
-{
-#ifdef __AVX512DQ__
-    return _mm512_movepi32_mask((__m512i)where);
-#else
-    return (unsigned)VINTRINSIC(movemask)((vfloat)where);
-#endif
-}
-#else
-static inline vfloat vmin(vfloat a, vfloat b)
-{
-    return vselect(a < b, a, b);
-}
-
-static inline vfloat vmax(vfloat a, vfloat b)
-{
-    return vselect(a > b, a, b);
-}
-
-static inline vfloat vsqrt(vfloat a)
-{
-    for (int lane = 0; lane < VLANES; lane++)
-        a[lane] = sqrtf(a[lane]);
-    return a;
-}
-
-static inline unsigned vbits(vint where)
-{
-    unsigned bits = 0;
-    for (int lane = 0; lane < VLANES; lane++)
-        bits |= (unsigned)(where[lane] & 1) << lane;
-    return bits;
-}
-#endif
-
 /* NaN becomes `low`. */
-static inline vfloat vclamp(vfloat a, float low, float high)
+INLINE vfloat vclamp(vfloat a, float low, float high)
 {
     return vmin(vmax(a, vsplat(low)), vsplat(high));
 }
 
-/* table[index], for indices below 32. */
-static inline vfloat vlookup32(const float *table, vint index)
-{
-#if defined(__AVX512DQ__)
-    return _mm512_permutex2var_ps(vload(table), (__m512i)index, vload(table + 16));
-#elif defined(__AVX2__)
-    return _mm256_i32gather_ps(table, (__m256i)index, sizeof *table);
-#else
-    return (vfloat){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
-#endif
-}
-
-static inline vfloat vfloat_of(vint a)
+INLINE vfloat vfloat_of(vint a)
 {
     return __builtin_convertvector(a, vfloat);
 }
 
 /* 0, 1, 2 and so on. */
-static inline vint vnumbers(void)
+INLINE vint vnumbers(void)
 {
-    static const int32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    vint lanes;
-    memcpy(&lanes, numbers, sizeof lanes);
-    return lanes;
+    vint numbers = {0};
+    UNROLL
+    for (int i = 0; i < VLANES; i++)
+        numbers[i] = i;
+    return numbers;
 }
 
 /* True in the first `count` lanes. */
-static inline vint vfirst(int count)
+INLINE vint vfirst(int count)
 {
     return vnumbers() < count;
+}
+
+/* Of lanes that are not negative. */
+INLINE float vgreatest(vfloat a)
+{
+    const int32_t bits = -vint_least(-(vint)a);
+    return ((vfloat)(bits - (vint){0}))[0];
+}
+
+/* Transposes `count` floats of each row, from `first` on, reading up to the next multiple of four. */
+INLINE void vgather(const float *const rows[VLANES], size_t first, size_t count, vfloat *columns)
+{
+    UNROLL
+    for (size_t i = 0; i < count; i += 4) {
+        const vfloat fours[4] = {load_fours(rows, first + i), load_fours(rows + 1, first + i),
+                                 load_fours(rows + 2, first + i), load_fours(rows + 3, first + i)};
+        transpose_fours(fours, columns + i);
+    }
+}
+
+/* rows[lane][i] = columns[i][lane], for i below a multiple of four. */
+INLINE void vscatter(float *const rows[VLANES], size_t count, const vfloat *columns)
+{
+    UNROLL
+    for (size_t i = 0; i < count; i += 4) {
+        vfloat fours[4];
+        transpose_fours(columns + i, fours);
+        UNROLL
+        for (int lane = 0; lane < VLANES; lane++)
+            memcpy(rows[lane] + i, (const float *)&fours[lane % 4] + lane / 4 * 4, 4 * sizeof(float));
+    }
 }
 
 /* Runs a statement for each lane where `where` is true. */

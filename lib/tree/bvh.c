@@ -143,9 +143,10 @@ static bool collapse(bvh_builder *build)
     return true;
 }
 
-bool pr_bvh_build(const pr_bvh_items *items, uint32_t width, unsigned threads, pr_bvh *bvh)
+bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bvh *bvh)
 {
-    *bvh = (pr_bvh){.root = pr_link_to(PR_STEP_FINISH, 0), .origin = items->origin, .scale = 1};
+    const uint32_t width = pr_isa_lanes(isa);
+    *bvh = (pr_bvh){.isa = isa, .root = pr_link_to(PR_STEP_FINISH, 0), .origin = items->origin, .scale = 1};
     if (items->count == 0)
         return true;
     pr_tree tree;

@@ -4,7 +4,8 @@
 #ifndef PR_TREE_BVH_H
 #define PR_TREE_BVH_H
 
-#include "lib/tree/tree.h"
+#include "lib/simd/dispatch.h"
+#include "lib/tree/visit.h"
 
 enum { PR_LINE = 64, PR_MAX_WIDTH = 16 };
 
@@ -15,9 +16,8 @@ typedef enum {
     PR_STEP_BOXES,
     PR_STEP_PRISMS,
     PR_STEP_OBJECT,
-    PR_STEP_SUBDIVIDE,
-    PR_STEP_SOLVE, /* plus the place of the piece's class in PR_PIECE_CLASSES */
-    PR_STEP_COUNT = 16
+    PR_STEP_PIECE, /* of any kind: its record says which */
+    PR_STEP_COUNT
 } pr_step;
 
 /* A step, and where its data is: the number of an object, of a node's first cache line, or of a piece's first unit. */
@@ -86,6 +86,7 @@ typedef struct {
 typedef struct {
     char *nodes;
     size_t bytes;
+    pr_isa isa;
     pr_link root;
     pr_vec3 origin;
     pr_box box;      /* padded, and measured from `origin` */
@@ -95,6 +96,17 @@ typedef struct {
 } pr_bvh;
 
 /* False if memory ran out. Release it with free(bvh->nodes). */
-bool pr_bvh_build(const pr_bvh_items *items, uint32_t width, unsigned threads, pr_bvh *bvh);
+bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bvh *bvh);
+
+/* For a tree with prisms, whose items are linked as objects. Nearer items come first on a ray, whose t_max the visitor
+ * may lower. */
+typedef void pr_ray_traversal(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *visit, void *context);
+typedef void pr_point_traversal(const pr_bvh *bvh, pr_vec3 point, double distance, pr_item_visitor *visit,
+                                void *context);
+PR_DECLARE_FOR_EACH_ISA(pr_ray_traversal, pr_bvh_visit_ray);
+PR_DECLARE_FOR_EACH_ISA(pr_point_traversal, pr_bvh_visit_point);
+
+#define pr_bvh_visit_ray(bvh, ...) PR_FOR_ISA(pr_bvh_visit_ray, (bvh)->isa)(bvh, __VA_ARGS__)
+#define pr_bvh_visit_point(bvh, ...) PR_FOR_ISA(pr_bvh_visit_point, (bvh)->isa)(bvh, __VA_ARGS__)
 
 #endif

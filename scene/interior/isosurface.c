@@ -268,6 +268,6 @@ static bool try_part(void *context, uint32_t part)
 uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit)
 {
     isosurface_search s = {isosurface->parts.parts.items, ray, any, NULL, hit};
-    isosurface->tree.visit->along_ray(&isosurface->tree.bvh, ray, try_part, &s);
+    pr_bvh_visit_ray(&isosurface->tree.bvh, ray, try_part, &s);
     return s.cell ? ((const active_cell *)s.cell)->cell : PR_NO_INDEX;
 }

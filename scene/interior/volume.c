@@ -153,7 +153,7 @@ static bool try_cell(void *context, uint32_t cell)
 
 static void search_tree(cell_search *s)
 {
-    s->volume->tree.visit->near_point(&s->volume->tree.bvh, s->point, s->distance, try_cell, s);
+    pr_bvh_visit_point(&s->volume->tree.bvh, s->point, s->distance, try_cell, s);
 }
 
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)

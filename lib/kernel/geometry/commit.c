@@ -1,24 +1,24 @@
 /* Building what queries need: each mesh's pieces and tree, and the tree of objects. */
 #include "lib/base/error.h"
 #include "lib/base/transform.h"
+#include "lib/kernel/geometry/batch.h"
 #include "lib/kernel/geometry/geometry.h"
-#include "lib/kernel/kernel.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static pr_entrance entrance_to(const pr_bvh *bvh, const pr_instance *placed, const pr_patch_set *set, uint32_t object)
+static pr_instance_view view_of(const pr_bvh *bvh, const pr_instance *placed, const pr_patch_set *set, uint32_t object)
 {
     const pr_vec3 *rows = placed->inverse.rows;
-    return (pr_entrance){{rows[0], rows[1], rows[2]},
-                         placed->transform.translation,
-                         bvh->origin,
-                         bvh->box,
-                         bvh->scale,
-                         bvh,
-                         set,
-                         placed->is_transformed ? &placed->transform : NULL,
-                         object};
+    return (pr_instance_view){{rows[0], rows[1], rows[2]},
+                              placed->transform.translation,
+                              bvh->origin,
+                              bvh->box,
+                              bvh->scale,
+                              bvh,
+                              set,
+                              placed->is_transformed ? &placed->transform : NULL,
+                              object};
 }
 
 /* Padded by the rounding of the move from the mesh's coordinates to the world's. */
@@ -26,19 +26,19 @@ static pr_box world_box(const pr_instance *placed, const pr_bvh *bvh)
 {
     const pr_box own = {pr_add(bvh->origin, bvh->box.min), pr_add(bvh->origin, bvh->box.max)};
     const pr_box box = pr_transform_box(&placed->transform, own);
-    const double reach = pr_max(pr_max_norm(own.min), pr_max_norm(own.max));
-    return pr_box_pad(
-        box, 0x1p-48 * (pr_transform_stretch(&placed->transform) * reach + pr_max_norm(placed->transform.translation)));
+    const double furthest = pr_max(pr_max_norm(own.min), pr_max_norm(own.max));
+    return pr_box_pad(box, 0x1p-48 * (pr_transform_stretch(&placed->transform) * furthest +
+                                      pr_max_norm(placed->transform.translation)));
 }
 
-static bool index_objects(pr_geometry *geometry, uint32_t width, unsigned threads, pr_box *boxes, pr_link *links)
+static bool index_objects(pr_geometry *geometry, pr_isa isa, unsigned threads, pr_box *boxes, pr_link *links)
 {
     pr_box all = pr_box_empty();
     uint32_t count = 0;
     for (uint32_t object = 0; object < geometry->objects.count; object++) {
         const pr_instance *placed = &geometry->objects.items[object];
         const pr_patch_set *set = pr_object_patches(geometry, object);
-        geometry->entrances[object] = entrance_to(&set->bvh, placed, set, object);
+        geometry->views[object] = view_of(&set->bvh, placed, set, object);
         if (set->bvh.height == 0)
             continue;
         boxes[count] = world_box(placed, &set->bvh);
@@ -49,30 +49,27 @@ static bool index_objects(pr_geometry *geometry, uint32_t width, unsigned thread
     for (uint32_t i = 0; i < count; i++)
         boxes[i] = (pr_box){pr_sub(boxes[i].min, origin), pr_sub(boxes[i].max, origin)};
     const double scale = count > 0 ? pr_bvh_scale((pr_box){pr_sub(all.min, origin), pr_sub(all.max, origin)}) : 1;
-    if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, NULL, links, count}, width, threads, &geometry->bvh))
+    if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, NULL, links, count}, isa, threads, &geometry->bvh))
         return false;
     const pr_instance world = {.transform = pr_transform_identity(), .inverse = pr_transform_identity()};
-    geometry->entrances[geometry->objects.count] = entrance_to(&geometry->bvh, &world, NULL, PR_NO_OBJECT);
+    geometry->views[geometry->objects.count] = view_of(&geometry->bvh, &world, NULL, PR_NO_OBJECT);
     return true;
 }
 
-static pr_status build(pr_geometry *geometry, const pr_commit_options *options, const pr_kernel *kernel,
-                       pr_error *error)
+static pr_status build(pr_geometry *geometry, const pr_commit_options *options, pr_error *error)
 {
-    const uint32_t width = kernel->width;
-    pr_equation_finder *find_equations = options->solver == PR_SOLVER_IMPLICIT ? kernel->find_equations : NULL;
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         pr_patch_set *set = &geometry->meshes.items[i];
-        PR_TRY(pr_patch_set_build(set, find_equations, width, options->threads, error));
+        PR_TRY(pr_patch_set_build(set, options, error));
         if (set->bvh.height > geometry->mesh_height)
             geometry->mesh_height = set->bvh.height;
     }
     const size_t count = geometry->objects.count;
-    geometry->entrances = pr_allocate_aligned(count + 1, sizeof(pr_entrance));
+    geometry->views = pr_allocate_aligned(count + 1, sizeof(pr_instance_view));
     pr_box *boxes = pr_allocate(count, sizeof *boxes);
     pr_link *links = pr_allocate(count, sizeof *links);
     const bool built =
-        geometry->entrances && boxes && links && index_objects(geometry, width, options->threads, boxes, links);
+        geometry->views && boxes && links && index_objects(geometry, options->isa, options->threads, boxes, links);
     free(boxes);
     free(links);
     return built ? PR_OK : PR_FAIL_MEMORY(error);
@@ -89,12 +86,12 @@ pr_status pr_geometry_commit(pr_geometry *geometry, const pr_commit_options *opt
         return PR_FAIL(error, PR_BAD_CALL, "the geometry is already committed");
     if (chosen.solver != PR_SOLVER_IMPLICIT && chosen.solver != PR_SOLVER_SUBDIVISION)
         return PR_FAIL(error, PR_BAD_CALL, "there is no solver %d", (int)chosen.solver);
-    const pr_kernel *kernel = pr_kernel_for(chosen.isa);
-    if (!kernel)
+    geometry->isa = chosen.isa = pr_isa_resolve(chosen.isa);
+    if (!pr_isa_available(chosen.isa))
         return PR_FAIL(error, PR_UNSUPPORTED, "the %s instruction set is not available here", pr_isa_name(chosen.isa));
-    const pr_status status = build(geometry, &chosen, kernel, error);
+    const pr_status status = build(geometry, &chosen, error);
     if (status == PR_OK)
-        geometry->kernel = kernel;
+        geometry->kernel = PR_FOR_ISA(pr_trace_wavefront, chosen.isa);
     else
         pr_geometry_uncommit(geometry);
     return status;
@@ -105,9 +102,9 @@ void pr_geometry_uncommit(pr_geometry *geometry)
     for (size_t i = 0; i < geometry->meshes.count; i++)
         pr_patch_set_unbuild(&geometry->meshes.items[i]);
     free(geometry->bvh.nodes);
-    free(geometry->entrances);
+    free(geometry->views);
     geometry->kernel = NULL;
     geometry->bvh = (pr_bvh){0};
-    geometry->entrances = NULL;
+    geometry->views = NULL;
     geometry->mesh_height = 0;
 }

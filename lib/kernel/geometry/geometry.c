@@ -3,7 +3,6 @@
 
 #include "lib/base/error.h"
 #include "lib/base/transform.h"
-#include "lib/kernel/kernel.h"
 #include "lib/patch/patch.h"
 
 #include <stdlib.h>
@@ -77,7 +76,6 @@ pr_status pr_geometry_add_rational_mesh(pr_geometry *geometry, const pr_patch *p
         free(set.points);
         return PR_FAIL_MEMORY(error);
     }
-    geometry->has_weights |= set.has_weights;
     if (mesh)
         *mesh = (uint32_t)geometry->meshes.count - 1;
     return PR_OK;
@@ -148,8 +146,8 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
 {
     size_t bytes = sizeof *geometry + geometry->meshes.capacity * sizeof(pr_patch_set) +
                    geometry->objects.capacity * sizeof(pr_instance) + geometry->bvh.bytes;
-    if (geometry->entrances)
-        bytes += (geometry->objects.count + 1) * sizeof(pr_entrance);
+    if (geometry->views)
+        bytes += (geometry->objects.count + 1) * sizeof(pr_instance_view);
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *set = &geometry->meshes.items[i];
         bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes;
@@ -159,5 +157,5 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
 
 pr_isa pr_geometry_isa(const pr_geometry *geometry)
 {
-    return geometry->kernel ? geometry->kernel->isa : PR_ISA_BEST;
+    return geometry->kernel ? geometry->isa : PR_ISA_BEST;
 }

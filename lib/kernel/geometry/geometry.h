@@ -24,22 +24,24 @@ typedef struct {
     const pr_patch_set *set;       /* NULL for the tree of objects */
     const pr_transform *transform; /* NULL for the identity */
     uint32_t object;
-} pr_entrance;
+} pr_instance_view;
+
+struct pr_batch;
 
 struct pr_geometry {
     PR_ARRAY(pr_patch_set) meshes;
     PR_ARRAY(pr_instance) objects;
-    bool has_weights;
 
     /* Optional: `keep_hit` filters every public ray query, and may negate the normal. */
     struct pr_solids *solids; /* one block, freed with the geometry */
     bool (*keep_hit)(const pr_geometry *geometry, pr_intersection *hit);
 
     /* Set by commit. */
-    const struct pr_kernel *kernel;
-    pr_bvh bvh;             /* over the objects */
-    pr_entrance *entrances; /* one for each object, then one for `bvh` */
-    uint32_t mesh_height;   /* of the tallest mesh tree */
+    pr_isa isa;
+    void (*kernel)(const struct pr_batch *batch);
+    pr_bvh bvh;              /* over the objects */
+    pr_instance_view *views; /* one for each object, then one for `bvh` */
+    uint32_t mesh_height;    /* of the tallest mesh tree */
 };
 
 static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry, uint32_t object)

@@ -2,7 +2,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
-#include "lib/patch/cut.h"
+#include "lib/kernel/pieces/cut.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -158,19 +158,21 @@ static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_cap
     return set->pieces && memcpy(set->pieces, all->units.items, set->piece_bytes);
 }
 
-pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,
-                             pr_error *error)
+pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit, pr_error *error)
 {
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
     const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
-    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1, find_equations};
+    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
+                                    commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa)
+                                                                         : NULL};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->kinds, set->count);
     const size_t units = all.units.capacity;
-    pr_status status = allocated ? cut_patches(set, &options, threads, &all) : PR_NO_MEMORY;
+    pr_status status = allocated ? cut_patches(set, &options, commit->threads, &all) : PR_NO_MEMORY;
     const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
                                 all.prisms.items, all.links.items, (uint32_t)all.links.count};
-    if (status == PR_OK && !(take_records(set, &all, units) && pr_bvh_build(&items, width, threads, &set->bvh)))
+    if (status == PR_OK &&
+        !(take_records(set, &all, units) && pr_bvh_build(&items, commit->isa, commit->threads, &set->bvh)))
         status = PR_NO_MEMORY;
     free_list(&all);
     if (status == PR_OK)

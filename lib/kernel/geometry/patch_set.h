@@ -4,7 +4,7 @@
 
 #include <patchray/geometry.h>
 
-#include "lib/cayley/equation.h"
+#include "lib/patch/patch.h"
 #include "lib/tree/bvh.h"
 
 enum { PR_RATIONAL = 16 };
@@ -56,9 +56,8 @@ pr_patch *pr_patch_set_items(const pr_patch_set *set);
 /* Nine weights for each patch, to free. NULL if memory ran out. */
 double *pr_patch_set_weights(const pr_patch_set *set);
 
-/* With no `find_equations`, every piece is left to subdivision. On failure the set is as it was. */
-pr_status pr_patch_set_build(pr_patch_set *set, pr_equation_finder *find_equations, uint32_t width, unsigned threads,
-                             pr_error *error);
+/* The options name an instruction set that is available. On failure the set is as it was. */
+pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit, pr_error *error);
 
 /* Frees what building made, and keeps the patches. */
 void pr_patch_set_unbuild(pr_patch_set *set);

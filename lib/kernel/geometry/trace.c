@@ -1,6 +1,6 @@
 /* The public ray queries, each as a batch for the kernel. */
 #include "lib/base/threads.h"
-#include "lib/kernel/kernel.h"
+#include "lib/kernel/geometry/batch.h"
 #include "lib/patch/patch.h"
 #include "lib/patch/slack.h"
 
@@ -19,7 +19,7 @@ static bool keep_by_geometry(void *context, size_t ray_index, pr_intersection *h
 static void run_batch(const pr_batch *batch)
 {
     if (batch->geometry->kernel) {
-        batch->geometry->kernel->trace(batch);
+        batch->geometry->kernel(batch);
         return;
     }
     for (size_t i = 0; i < batch->count; i++) /* nothing is committed yet */

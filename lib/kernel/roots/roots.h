@@ -15,7 +15,7 @@
 enum { ROOT_STEPS = 6 };
 
 /* p(centre + half r), by Taylor's shift. */
-INLINE univariate on_cell(univariate p, int degree, wide centre, wide half)
+INLINE univariate on_cell(univariate p, int degree, vfloat centre, vfloat half)
 {
     UNROLL
     for (int i = 0; i < degree; i++) {
@@ -23,114 +23,111 @@ INLINE univariate on_cell(univariate p, int degree, wide centre, wide half)
         for (int j = degree - 1; j >= i; j--)
             p.c[j] += centre * p.c[j + 1];
     }
-    wide power = half;
+    vfloat power = half;
     UNROLL
     for (int i = 1; i <= degree; i++, power *= half)
         p.c[i] *= power;
     return p;
 }
 
-/* A march over [-1,1] in cells, which halve until each is shown to hold no root or exactly one. */
+/* A scan of [-1,1] in cells, which halve until each is shown to hold no root or exactly one. */
 typedef struct {
     univariate whole;
-    wide error;         /* bounds |p| where the ray is on the piece */
-    wide from, width;   /* the current cell */
-    wide_mask positive; /* the sign of p at `from` */
-    wide_mask active;
-    wide_mask doubtful; /* p lingers within its error of zero */
-} march;
+    vfloat error;       /* bounds |p| where the ray is on the piece */
+    vfloat from, width; /* the current cell */
+    vmask positive;     /* the sign of p at `from` */
+    vmask active;
+    vmask doubtful; /* p lingers within its error of zero */
+} root_scan;
 
 /* A cell that holds one root. */
 typedef struct {
     univariate p;
-    wide centre, half;
-    wide least_slope;
-    wide_mask found;
+    vfloat centre, half;
+    vfloat least_slope;
+    vmask found;
 } bracket;
 
-INLINE march start_march(univariate p, int degree, wide error, wide_mask active)
+INLINE root_scan start_scan(univariate p, int degree, vfloat error, vmask active)
 {
-    wide first_value = p.c[degree];
+    vfloat first_value = p.c[degree];
     UNROLL
     for (int i = degree - 1; i >= 0; i--)
         first_value = p.c[i] - first_value;
-    return (march){p,      error,          wide_splat(-1), wide_splat(2), wide_less(wide_splat(0), first_value),
-                   active, wide_mask_of(0)};
+    return (root_scan){p, error, vsplat(-1), vsplat(2), vless(vsplat(0), first_value), active, vmask_of(0)};
 }
 
-INLINE void advance(march *state, wide_mask where)
+INLINE void advance(root_scan *state, vmask where)
 {
-    state->from = wide_choose(where, state->from + state->width, state->from);
-    state->width = wide_choose(where, wide_lesser(2 * state->width, 1 - state->from), state->width);
-    state->active = both(state->active, wide_less(state->from, wide_splat(1)));
+    state->from = vblend(where, state->from + state->width, state->from);
+    state->width = vblend(where, vmin(2 * state->width, 1 - state->from), state->width);
+    state->active = both(state->active, vless(state->from, vsplat(1)));
 }
 
 /* On [-1,1], |p| >= |c0| - sum |ci|, and |p'| >= |c1| - sum i |ci|. Lanes that have found a bracket wait in it. */
-INLINE bracket next_bracket(march *state, int degree)
+INLINE bracket next_bracket(root_scan *state, int degree)
 {
-    bracket cell = {.found = wide_mask_of(0)};
+    bracket cell = {.found = vmask_of(0)};
     for (;;) {
         cell.half = 0.5f * state->width;
         cell.centre = state->from + cell.half;
         cell.p = on_cell(state->whole, degree, cell.centre, cell.half);
-        const wide *c = cell.p.c;
-        wide rest_size = wide_splat(0), rest_slope = wide_splat(0), rest = wide_splat(0);
+        const vfloat *c = cell.p.c;
+        vfloat rest_size = vsplat(0), rest_slope = vsplat(0), rest = vsplat(0);
         UNROLL
         for (int i = degree; i >= 2; i--) { /* from the top, so that c[i] meets at most i + 1 roundings */
-            rest_size += wide_magnitude(c[i]);
-            rest_slope += (float)i * wide_magnitude(c[i]);
+            rest_size += vabs(c[i]);
+            rest_slope += (float)i * vabs(c[i]);
             rest += c[i];
         }
-        const wide least_size = wide_magnitude(c[0]) - (wide_magnitude(c[1]) + rest_size);
-        cell.least_slope = wide_magnitude(c[1]) - rest_slope;
-        const wide_mask searching = unless(state->active, cell.found);
-        const wide_mask monotonic = wide_less(TRUSTED_SLOPE * state->error * cell.half, cell.least_slope);
-        const wide_mask turned = differ(wide_less(wide_splat(0), c[0] + (c[1] + rest)), state->positive);
-        const wide_mask crosses = both(both(searching, monotonic), turned);
-        const wide_mask clear = unless(wide_less(state->error, least_size), turned);
-        const wide_mask undecided = unless(searching, either(monotonic, clear));
-        const wide_mask stuck =
-            degree == 1 ? undecided : both(undecided, wide_less(cell.half, wide_splat(NARROWEST_CELL)));
+        const vfloat least_size = vabs(c[0]) - (vabs(c[1]) + rest_size);
+        cell.least_slope = vabs(c[1]) - rest_slope;
+        const vmask searching = unless(state->active, cell.found);
+        const vmask monotonic = vless(TRUSTED_SLOPE * state->error * cell.half, cell.least_slope);
+        const vmask turned = differ(vless(vsplat(0), c[0] + (c[1] + rest)), state->positive);
+        const vmask crosses = both(both(searching, monotonic), turned);
+        const vmask clear = unless(vless(state->error, least_size), turned);
+        const vmask undecided = unless(searching, either(monotonic, clear));
+        const vmask stuck = degree == 1 ? undecided : both(undecided, vless(cell.half, vsplat(NARROWEST_CELL)));
         cell.found = either(cell.found, crosses);
         state->doubtful = either(state->doubtful, stuck);
         state->active = unless(state->active, stuck);
-        state->width = wide_choose(undecided, cell.half, state->width);
+        state->width = vblend(undecided, cell.half, state->width);
         advance(state, unless(searching, either(undecided, crosses)));
-        if (degree == 1 || !wide_any(unless(state->active, cell.found)))
+        if (degree == 1 || !vany(unless(state->active, cell.found)))
             return cell;
     }
 }
 
 /* A root for each lane that has one. */
 typedef struct {
-    wide at;
-    wide error;     /* bounds its distance from the surface's own */
-    wide isolation; /* half the width of its cell */
+    vfloat at;
+    vfloat error;     /* bounds its distance from the surface's own */
+    vfloat isolation; /* half the width of its cell */
     unsigned found;
 } root;
 
 /* Newton's method. p is monotonic in the cell, so its last value over the least slope bounds how far it had to go. */
-INLINE root root_in(const bracket *cell, int degree, wide value_error)
+INLINE root root_in(const bracket *cell, int degree, vfloat value_error)
 {
-    const wide *c = cell->p.c;
-    wide at = wide_clamp(-c[0] / c[1], -1, 1), left = wide_splat(0);
-    wide_mask moving = cell->found;
-    for (int step = 0; degree > 1 && step < ROOT_STEPS && wide_any(moving); step++) {
-        wide value = c[degree] * at + c[degree - 1], slope = c[degree];
+    const vfloat *c = cell->p.c;
+    vfloat at = vclamp(-c[0] / c[1], -1, 1), left = vsplat(0);
+    vmask moving = cell->found;
+    for (int step = 0; degree > 1 && step < ROOT_STEPS && vany(moving); step++) {
+        vfloat value = c[degree] * at + c[degree - 1], slope = c[degree];
         UNROLL
         for (int i = degree - 2; i >= 0; i--) {
             slope = slope * at + value;
             value = value * at + c[i];
         }
-        at = wide_choose(moving, wide_clamp(at - value / slope, -1, 1), at);
-        left = wide_choose(moving, wide_magnitude(value), left);
-        moving = both(moving, wide_less(ROOT_TOLERANCE * cell->least_slope, left));
+        at = vblend(moving, vclamp(at - value / slope, -1, 1), at);
+        left = vblend(moving, vabs(value), left);
+        moving = both(moving, vless(ROOT_TOLERANCE * cell->least_slope, left));
     }
     /* Past the cell, all that is known of the slope is that it is trusted. */
-    const wide error = (value_error + left) / cell->least_slope;
-    const wide beyond = wide_choose(wide_less(wide_magnitude(at) + error, wide_splat(1)), wide_splat(0),
-                                    wide_splat(1.0f / TRUSTED_SLOPE));
-    return (root){cell->centre + cell->half * at, cell->half * error + beyond, cell->half, wide_mask_bits(cell->found)};
+    const vfloat error = (value_error + left) / cell->least_slope;
+    const vfloat beyond = vblend(vless(vabs(at) + error, vsplat(1)), vsplat(0), vsplat(1.0f / TRUSTED_SLOPE));
+    return (root){cell->centre + cell->half * at, cell->half * error + beyond, cell->half, vmask_bits(cell->found)};
 }
 
 typedef struct {
@@ -140,20 +137,20 @@ typedef struct {
 } root_list;
 
 /* `error` bounds |p| where the ray is on the piece, rounding included. */
-INLINE void list_roots(univariate p, int degree, wide error, unsigned active, root_list *list)
+INLINE void list_roots(univariate p, int degree, vfloat error, unsigned active, root_list *list)
 {
-    march state = start_march(p, degree, error, wide_mask_of(active));
+    root_scan state = start_scan(p, degree, error, vmask_of(active));
     int count = 0;
-    while (wide_any(state.active) && count < PR_MAX_DEGREE) {
+    while (vany(state.active) && count < PR_MAX_DEGREE) {
         const bracket cell = next_bracket(&state, degree);
-        if (!wide_any(cell.found))
+        if (!vany(cell.found))
             break;
         list->roots[count++] = root_in(&cell, degree, state.error);
         state.positive = differ(state.positive, cell.found);
         advance(&state, cell.found);
     }
     list->count = count;
-    list->doubtful = wide_mask_bits(either(state.doubtful, state.active));
+    list->doubtful = vmask_bits(either(state.doubtful, state.active));
 }
 
 #endif

@@ -3,15 +3,15 @@
 #define PR_ROOTS_SUBSTITUTE_H
 
 #include "lib/cayley/polynomial.h"
-#include "lib/simd/lanes3.h"
+#include "lib/simd/vdouble3.h"
 
 /* c[i] multiplies r^i. */
 typedef struct {
-    wide c[PR_MAX_DEGREE + 1];
+    vfloat c[PR_MAX_DEGREE + 1];
 } univariate;
 
 /* p = p (a + b r) + q, where q and the result have this degree. */
-INLINE void horner_step(univariate *p, int degree, wide a, wide b, const univariate *q)
+INLINE void horner_step(univariate *p, int degree, vfloat a, vfloat b, const univariate *q)
 {
     p->c[degree] = degree > 0 ? p->c[degree - 1] * b + q->c[degree] : q->c[0];
     UNROLL
@@ -22,7 +22,7 @@ INLINE void horner_step(univariate *p, int degree, wide a, wide b, const univari
 }
 
 /* p = p (a + b r) + constant. */
-INLINE void horner_step_constant(univariate *p, int degree, wide a, wide b, wide constant)
+INLINE void horner_step_constant(univariate *p, int degree, vfloat a, vfloat b, vfloat constant)
 {
     p->c[degree] = degree > 0 ? p->c[degree - 1] * b : constant;
     UNROLL
@@ -33,7 +33,7 @@ INLINE void horner_step_constant(univariate *p, int degree, wide a, wide b, wide
 }
 
 /* Horner's rule in z within y within x, on polynomials in r. Degree 1 is F = z, and has no terms. */
-INLINE univariate substitute(const wide *terms, int degree, wide3 origin, wide3 direction)
+INLINE univariate substitute(const vfloat *terms, int degree, vfloat3 origin, vfloat3 direction)
 {
     univariate in_x = {{origin.z, direction.z}}, in_y = in_x, in_z = in_x;
     if (degree == 1)

@@ -2,115 +2,116 @@
 #ifndef PR_TRAVERSAL_PACKET_H
 #define PR_TRAVERSAL_PACKET_H
 
-#include "lib/kernel/wave.h"
-#include "lib/simd/lanes3.h"
+#include "lib/kernel/traversal/wave.h"
+#include "lib/simd/vdouble3.h"
 
-enum { PACKET_ROWS = PACKET / WIDTH, ENTRANCE_DOUBLES = 24 };
+enum { PACKET_ROWS = PACKET / VLANES, VIEW_DOUBLES = 24 };
 
-/* The doubles of a pr_entrance in each lane. */
+/* The doubles of a pr_instance_view in each lane. */
 typedef union {
     struct {
-        lanes3 inverse_rows[3], translation, origin, low, high;
-        lanes scale;
+        vdouble3 inverse_rows[3], translation, origin, low, high;
+        vdouble scale;
     };
-    lanes columns[ENTRANCE_DOUBLES];
-} entrance_lanes;
+    vdouble columns[VIEW_DOUBLES];
+} view_lanes;
 
-/* The probes of WIDTH rays. */
+/* The node rays of VLANES rays. */
 typedef struct {
-    wide origin[3], direction[3], far;
-} probe_lanes;
+    vfloat origin[3], direction[3], far;
+} node_ray_lanes;
 
-/* Its fields are those of a flight and its walk. */
+/* Its fields are those of a ray state and its walk. */
 typedef struct {
-    probe_lanes probes[PACKET_ROWS];
-    ray_lanes rays[PACKET / LANES];
-    lanes t_scale[PACKET / LANES], start[PACKET / LANES], scale[PACKET / LANES];
+    node_ray_lanes node_rays[PACKET_ROWS];
+    ray_lanes rays[PACKET / VDLANES];
+    vdouble t_scale[PACKET / VDLANES], start[PACKET / VDLANES], scale[PACKET / VDLANES];
     unsigned members; /* a bit for each ray that is in the tree's box */
 } packet;
 
 /* The part of the ray in the tree's box, widened by the rounding of a far origin. */
-INLINE interval span_in_box(const ray_lanes *ray, lanes3 origin, const entrance_lanes *tree)
+INLINE interval span_in_box(const ray_lanes *ray, vdouble3 origin, const view_lanes *tree)
 {
-    interval span = {splat(-INFINITY), splat(INFINITY)};
+    interval span = {vd_splat(-INFINITY), vd_splat(INFINITY)};
     span = clip(span, origin.x, inverse_slope(ray->direction.x), tree->low.x, tree->high.x);
     span = clip(span, origin.y, inverse_slope(ray->direction.y), tree->low.y, tree->high.y);
     span = clip(span, origin.z, inverse_slope(ray->direction.z), tree->low.z, tree->high.z);
-    return (interval){greater(span.near - 0x1p-48 * magnitude(span.near), ray->t_min),
-                      lesser(span.far + 0x1p-48 * magnitude(span.far), ray->t_max)};
+    return (interval){vd_max(span.near - 0x1p-48 * vd_abs(span.near), ray->t_min),
+                      vd_min(span.far + 0x1p-48 * vd_abs(span.far), ray->t_max)};
 }
 
-/* Fills one group of LANES of a packet, from rays in the caller's coordinates. */
-INLINE void pack(ray_lanes ray, const entrance_lanes *tree, bool transformed, int group, packet *rays)
+/* Fills one group of VDLANES of a packet, from rays in the caller's coordinates. */
+INLINE void pack(ray_lanes ray, const view_lanes *tree, bool transformed, int group, packet *rays)
 {
     if (transformed) {
-        ray.origin = apply3(tree->inverse_rows, sub3(ray.origin, tree->translation));
-        ray.direction = apply3(tree->inverse_rows, ray.direction);
+        ray.origin = vd3_apply(tree->inverse_rows, vd3_sub(ray.origin, tree->translation));
+        ray.direction = vd3_apply(tree->inverse_rows, ray.direction);
     }
-    const lanes3 direction = ray.direction;
-    const lanes length = sum_norm3(direction), unit = power_of_two_below(length), t_scale = power_of_two_inverse(unit);
-    ray.direction = scale3(direction, t_scale);
+    const vdouble3 direction = ray.direction;
+    const vdouble length = vd3_sum_norm(direction), unit = power_of_two_below(length),
+                  t_scale = power_of_two_inverse(unit);
+    ray.direction = vd3_scale(direction, t_scale);
     ray.t_min *= unit;
     ray.t_max *= unit;
-    const lanes3 origin = sub3(ray.origin, tree->origin);
+    const vdouble3 origin = vd3_sub(ray.origin, tree->origin);
     const interval span = span_in_box(&ray, origin, tree);
-    const mask valid =
-        both(less(splat(0), length), less(sum_norm3(origin) + sum_norm3(ray.direction), splat(INFINITY)));
-    rays->members |= mask_bits(both(valid, less(span.near, span.far))) << LANES * group;
+    const vdmask valid = both(vd_less(vd_splat(0), length),
+                              vd_less(vd3_sum_norm(origin) + vd3_sum_norm(ray.direction), vd_splat(INFINITY)));
+    rays->members |= vdmask_bits(both(valid, vd_less(span.near, span.far))) << VDLANES * group;
     rays->rays[group] = ray;
     rays->t_scale[group] = t_scale;
     rays->start[group] = span.near * t_scale;
     rays->scale[group] = unit * tree->scale;
 
-    /* A probe starts where the ray enters the box, so that its floats round at the tree's size. */
-    const lanes3 entry = scale3(add_scaled3(origin, ray.direction, span.near), tree->scale);
-    probe_lanes *row = &rays->probes[group / 2];
-    set_half3(&row->origin[0], &row->origin[1], &row->origin[2], group % 2, entry);
-    set_half3(&row->direction[0], &row->direction[1], &row->direction[2], group % 2, ray.direction);
-    set_half(&row->far, group % 2, lesser((span.far - span.near) * tree->scale + PR_BVH_PAD, splat(0x1p100)));
+    /* A node ray starts where the ray enters the box, so that its floats round at the tree's size. */
+    const vdouble3 entry = vd3_scale(vd3_add_scaled(origin, ray.direction, span.near), tree->scale);
+    node_ray_lanes *row = &rays->node_rays[group / 2];
+    v3_set_half(&row->origin[0], &row->origin[1], &row->origin[2], group % 2, entry);
+    v3_set_half(&row->direction[0], &row->direction[1], &row->direction[2], group % 2, ray.direction);
+    vset_half(&row->far, group % 2, vd_min((span.far - span.near) * tree->scale + PR_BVH_PAD, vd_splat(0x1p100)));
 }
 
 /* 1 / slope, with a zero slope tilted as in inverse_slope. */
-INLINE wide wide_inverse_slope(wide slope)
+INLINE vfloat float_inverse_slope(vfloat slope)
 {
-    const wide size = wide_greater(wide_magnitude(slope), wide_splat(0x1p-60f));
-    return 1 / (wide)((wide_bits)size | ((wide_bits)slope & INT32_MIN));
+    const vfloat size = vmax(vabs(slope), vsplat(0x1p-60f));
+    return 1 / (vfloat)((vint)size | ((vint)slope & INT32_MIN));
 }
 
-/* Gives WIDTH flights the probes that they need to walk alone. */
-INLINE void unpack_probes(const probe_lanes *row, flight *const flights[WIDTH])
+/* Gives VLANES ray states the node rays that they need to walk alone. */
+INLINE void unpack_node_rays(const node_ray_lanes *row, ray_state *const states[VLANES])
 {
-    wide columns[sizeof(probe) / sizeof(float)];
+    vfloat columns[sizeof(node_ray) / sizeof(float)];
     UNROLL
     for (int axis = 0; axis < 3; axis++) {
-        const wide inverse = wide_inverse_slope(row->direction[axis]);
+        const vfloat inverse = float_inverse_slope(row->direction[axis]);
         columns[axis] = row->origin[axis], columns[3 + axis] = row->direction[axis];
-        columns[6 + axis] = inverse, columns[9 + axis] = wide_magnitude(inverse);
+        columns[6 + axis] = inverse, columns[9 + axis] = vabs(inverse);
         columns[12 + axis] = row->origin[axis] * inverse;
     }
     columns[15] = row->far;
-    float *probes[WIDTH];
+    float *node_rays[VLANES];
     UNROLL
-    for (int lane = 0; lane < WIDTH; lane++)
-        probes[lane] = (float *)&flights[lane]->now.probe;
-    wide_scatter(probes, PR_COUNT_OF(columns), columns);
+    for (int lane = 0; lane < VLANES; lane++)
+        node_rays[lane] = (float *)&states[lane]->now.node_ray;
+    vscatter(node_rays, PR_COUNT_OF(columns), columns);
 }
 
-/* Gives the first `count` flights their rays. */
-INLINE void unpack_rays(const packet *rays, flight *const flights[PACKET], size_t count)
+/* Gives the first `count` ray states their rays. */
+INLINE void unpack_rays(const packet *rays, ray_state *const states[PACKET], size_t count)
 {
-    for (size_t group = 0; group * LANES < count; group++) {
-        double *own[LANES];
+    for (size_t group = 0; group * VDLANES < count; group++) {
+        double *own[VDLANES];
         UNROLL
-        for (int lane = 0; lane < LANES; lane++) {
-            flight *ray = flights[LANES * group + (size_t)lane];
+        for (int lane = 0; lane < VDLANES; lane++) {
+            ray_state *ray = states[VDLANES * group + (size_t)lane];
             own[lane] = (double *)&ray->ray;
             ray->now.start = rays->start[group][lane];
             ray->now.scale = rays->scale[group][lane];
             ray->t_scale = rays->t_scale[group][lane];
         }
-        scatter_four(own, 0, rays->rays[group].columns);
-        scatter_four(own, 4, rays->rays[group].columns + 4);
+        vd_scatter_four(own, 0, rays->rays[group].columns);
+        vd_scatter_four(own, 4, rays->rays[group].columns + 4);
     }
 }
 

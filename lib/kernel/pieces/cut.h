@@ -1,10 +1,10 @@
 /* Cutting patches into pieces, with their records and their bounds. */
-#ifndef PR_PATCH_CUT_H
-#define PR_PATCH_CUT_H
+#ifndef PR_PIECES_CUT_H
+#define PR_PIECES_CUT_H
 
 #include "lib/base/array.h"
 #include "lib/cayley/equation.h"
-#include "lib/patch/piece.h"
+#include "lib/kernel/pieces/piece.h"
 #include "lib/tree/bvh.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "lib/patch/piece_shape.h"
+#include "lib/kernel/pieces/piece_shape.h"
 
 /* Within this of the identity, two Jacobians differ by under a right angle, so Newton's steps always lead inward. */
 #define MAX_DISTORTION 0.7
@@ -71,10 +71,10 @@ static double distortion(const pr_power_patch *graph, double s, double t)
     return 0.5 * (sqrt((a + d) * (a + d) + (b - c) * (b - c)) + sqrt((a - d) * (a - d) + (b + c) * (b + c)));
 }
 
-/* Bounds the distortion wherever |s|, |t| <= reach, by the size of each term. It settles most pieces. */
-static double distortion_bound(const pr_power_patch *graph, double reach)
+/* Bounds the distortion wherever |s|, |t| <= half_width, by the size of each term. It settles most pieces. */
+static double distortion_bound(const pr_power_patch *graph, double half_width)
 {
-    const double powers[4] = {1, reach, reach * reach, reach * reach * reach};
+    const double powers[4] = {1, half_width, half_width * half_width, half_width * half_width * half_width};
     double sum = 0;
     for (int i = 0; i < 3; i++)
         for (int j = i < 2 ? 2 - i : 0; j < 3; j++)
@@ -87,7 +87,7 @@ static bool is_rational_graph(const pr_power_patch *graph)
 {
     enum { STEPS = 5 };
     const bool triangle = graph->kind == PR_TRIANGLE;
-    const double low = -pr_padded_reach(graph->kind), step = -low * (triangle ? 3 : 2) / STEPS;
+    const double low = -pr_padded_half_width(graph->kind), step = -low * (triangle ? 3 : 2) / STEPS;
     for (int i = 0; i <= STEPS; i++)
         for (int j = 0; j <= (triangle ? STEPS - i : STEPS); j++) {
             const double s = low + step * i, t = low + step * j, weight = pr_power_patch_weight(graph, s, t);
@@ -104,7 +104,7 @@ bool pr_piece_is_graph(const pr_piece_shape *shape)
     const pr_power_patch graph = pr_piece_in_frame(shape, &shape->frame);
     if (graph.rational)
         return is_rational_graph(&graph);
-    const double high = pr_padded_reach(graph.kind), low = -high;
+    const double high = pr_padded_half_width(graph.kind), low = -high;
     if (distortion_bound(&graph, graph.kind == PR_TRIANGLE ? high - low : high) < 0.99 * MAX_DISTORTION)
         return true;
     double worst = distortion(&graph, low, low);

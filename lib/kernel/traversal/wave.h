@@ -1,31 +1,23 @@
-/* The rays in flight. Each waits in the queue of the step that it needs next, and a queue is served all at once.
+/* The rays being traced. Each waits in the queue of the step that it needs next, and a queue is served all at once.
  * So no step branches on one ray's luck, neighbours hide each other's latency, and the solver's lanes are full. */
-#ifndef PR_LIB_KERNEL_WAVE_H
-#define PR_LIB_KERNEL_WAVE_H
+#ifndef PR_TRAVERSAL_WAVE_H
+#define PR_TRAVERSAL_WAVE_H
 
 #include "lib/base/transform.h"
-#include "lib/kernel/kernel.h"
-#include "lib/kernel/roots/pieces.h"
+#include "lib/kernel/geometry/batch.h"
+#include "lib/kernel/roots/piece_group.h"
+#include "lib/tree/node.h"
 
 /* Rays enter a tree a packet at a time. */
-enum { MAX_FLIGHTS = 96, PACKET = 16 };
-
-enum { RATIONAL_CLASSES = 11 };
-
-/* A ray in a tree's unit coordinates, from 0 to `far`. */
-typedef struct {
-    float origin[3], direction[3];
-    float inverse[3], inverse_size[3], offset[3]; /* 1 / direction, its magnitude, and origin / direction */
-    float far;
-} probe;
+enum { MAX_RAY_STATES = 96, PACKET = 16 };
 
 /* A ray's way through one tree. */
 typedef struct {
-    _Alignas(PR_LINE) probe probe;
+    _Alignas(PR_LINE) node_ray node_ray;
     float *stack; /* the distances of the children still to visit; their links are `stack_room` further on */
     const char *nodes;
-    const pr_entrance *entrance;
-    double start, scale; /* a distance along the probe is (the caller's t - start) scale */
+    const pr_instance_view *view;
+    double start, scale; /* a distance along the node ray is (the caller's t - start) scale */
     uint32_t top;
     float rest;   /* no entry of the stack is nearer; -1 unless a beam has filled it */
     pr_link link; /* what the ray is queued for */
@@ -43,59 +35,57 @@ typedef struct {
     const pr_vec3 *points;
     float *first_stack;
     walk outer; /* through the tree of objects, while `now` is inside one of them */
-} flight;
+} ray_state;
 
 typedef struct {
-    flight *items[MAX_FLIGHTS + PACKET];
+    ray_state *items[MAX_RAY_STATES + PACKET];
     size_t count;
 } queue;
 
 typedef struct {
     piece_group pieces; /* those that a solver served last */
-    flight spare;       /* takes what is written for the empty lanes of a packet */
+    ray_state spare;    /* takes what is written for the empty lanes of a packet */
     pr_batch batch;
-    const pr_entrance *first_entrance;
-    size_t flights;
+    const pr_instance_view *first_view;
+    size_t state_count;
     size_t stack_room;
-    size_t next, end; /* the rays of the batch that this thread has claimed and not yet launched */
-    queue idle, entering, doubtful, waiting[PR_STEP_COUNT];
-    queue rational[RATIONAL_CLASSES]; /* set only if the geometry has weights */
-    queue unlinked;                   /* for pieces whose link names no solver */
-    size_t rational_count;            /* the rays in all of `rational` */
+    size_t next, end;      /* the rays of the batch that this thread has claimed and not yet launched */
+    uint64_t busy_solvers; /* a bit for each of `solving` that is not empty */
+    queue idle, entering, waiting[PR_STEP_COUNT], solving[PR_SOLVER_COUNT];
 } wave;
 
-INLINE void enqueue(queue *line, flight *ray)
+INLINE void enqueue(queue *line, ray_state *ray)
 {
     line->items[line->count++] = ray;
 }
 
-/* Sorts rays into the queues by their links, with all pieces under PR_STEP_SUBDIVIDE for now. The lengths are the bytes
- * of one register: in memory, each ray would wait for the one before it. */
-typedef uint64_t sorter;
+/* Sorts rays into the queues by their links. The lengths are the bytes of one register: in memory,
+ * each ray would wait for the one before it. */
+typedef uint64_t queue_lengths;
 
-_Static_assert(MAX_FLIGHTS <= UINT8_MAX && PR_STEP_SUBDIVIDE < sizeof(sorter), "a sorter holds every length");
+_Static_assert(MAX_RAY_STATES <= UINT8_MAX && PR_STEP_COUNT <= sizeof(queue_lengths), "each length is one byte");
 
-INLINE sorter start_sorting(const wave *all)
+INLINE queue_lengths start_sorting(const wave *all)
 {
-    sorter lengths = 0;
+    queue_lengths lengths = 0;
     UNROLL
-    for (int step = 0; step <= PR_STEP_SUBDIVIDE; step++)
-        lengths |= (sorter)all->waiting[step].count << 8 * step;
+    for (int step = 0; step < PR_STEP_COUNT; step++)
+        lengths |= (queue_lengths)all->waiting[step].count << 8 * step;
     return lengths;
 }
 
-INLINE void sort(wave *all, sorter *lengths, flight *ray, pr_link link)
+INLINE void sort(wave *all, queue_lengths *lengths, ray_state *ray, pr_link link)
 {
-    const unsigned step = pr_link_step(link) < PR_STEP_SUBDIVIDE ? pr_link_step(link) : PR_STEP_SUBDIVIDE;
+    const unsigned step = pr_link_step(link);
     ray->now.link = link;
     all->waiting[step].items[(uint8_t)(*lengths >> 8 * step)] = ray;
-    *lengths += (sorter)1 << 8 * step;
+    *lengths += (queue_lengths)1 << 8 * step;
 }
 
-INLINE void end_sorting(wave *all, sorter lengths)
+INLINE void end_sorting(wave *all, queue_lengths lengths)
 {
     UNROLL
-    for (int step = 0; step <= PR_STEP_SUBDIVIDE; step++)
+    for (int step = 0; step < PR_STEP_COUNT; step++)
         all->waiting[step].count = (uint8_t)(lengths >> 8 * step);
 }
 
@@ -107,29 +97,29 @@ INLINE pr_link *links_of(const wave *all, const walk *way)
 INLINE void shorten(walk *way, double limit)
 {
     const float far = (float)((limit - way->start) * way->scale + PR_BVH_PAD);
-    way->probe.far = far < way->probe.far ? far : way->probe.far;
+    way->node_ray.far = far < way->node_ray.far ? far : way->node_ray.far;
 }
 
-INLINE bool is_nearest(const flight *ray, double t, uint64_t rank)
+INLINE bool is_nearest(const ray_state *ray, double t, uint64_t rank)
 {
     return t < ray->limit || (t == ray->limit && rank < ray->rank);
 }
 
 /* Takes a hit in the mesh's coordinates and the t of `ray->ray`. Returns false if the ray must look further. */
-INLINE bool offer_hit(const wave *all, flight *ray, pr_intersection hit)
+INLINE bool offer_hit(const wave *all, ray_state *ray, pr_intersection hit)
 {
     const pr_batch *batch = &all->batch;
-    const pr_entrance *entrance = ray->now.entrance;
+    const pr_instance_view *view = ray->now.view;
     double own_t = hit.t;
     hit.t *= ray->t_scale;
-    hit.object = entrance->object;
+    hit.object = view->object;
     const uint64_t rank = (uint64_t)hit.object << 32 | ray->now.link;
     if (!is_nearest(ray, hit.t, rank))
         return true;
     if (!(hit.t > ray->t_min)) /* the scaling may have underflowed or overflowed */
         return false;
-    if (entrance->transform)
-        hit.normal = pr_transform_normal(entrance->transform, hit.normal);
+    if (view->transform)
+        hit.normal = pr_transform_normal(view->transform, hit.normal);
     if (batch->keep) {
         pr_intersection shown = hit;
         if (!batch->keep(batch->context, ray->index, &shown) || !(shown.t > ray->t_min) ||

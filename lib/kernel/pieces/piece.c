@@ -1,6 +1,6 @@
-#include "lib/patch/piece.h"
+#include "lib/kernel/pieces/piece.h"
 
-#include "lib/patch/piece_shape.h"
+#include "lib/kernel/pieces/piece_shape.h"
 #include "lib/patch/slack.h"
 
 void pr_localize_patch(pr_bezier *patch, double scale)
@@ -12,13 +12,12 @@ void pr_localize_patch(pr_bezier *patch, double scale)
 
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
-    double fields[3];
-    for (int i = 0; i < 3; i++)
-        fields[i] = (double)(piece->region >> 8 * i & (uint32_t)pr_region_mask(i)) / PR_REGION_STEPS;
-    const double scale = ldexp(1, (int)piece->exponent), extent = fields[2] - 1;
+    const double scale = ldexp(1, (int)piece->exponent), step = 1.0 / PR_REGION_STEPS;
+    const pr_uv corner = {step * PR_UNPACK(piece->packed, PR_PIECE_U), step * PR_UNPACK(piece->packed, PR_PIECE_V)};
+    const double extent = step * PR_UNPACK(piece->packed, PR_PIECE_EXTENT) - 1;
     pr_piece_place place;
     place.anchor = patch->points[0], place.scale = scale, place.patch = *patch;
-    place.region = (pr_region){{fields[0], fields[1]}, {extent, 0}, {0, extent}};
+    place.region = (pr_region){corner, {extent, 0}, {0, extent}};
     pr_localize_patch(&place.patch, scale);
     place.part = extent == 1 ? place.patch : pr_patch_restrict(&place.patch, &place.region);
     return place;

@@ -1,6 +1,6 @@
 /* The shape of a piece, in local coordinates and in doubles: its frame, and its extent there. */
-#ifndef PR_PATCH_PIECE_SHAPE_H
-#define PR_PATCH_PIECE_SHAPE_H
+#ifndef PR_PIECES_PIECE_SHAPE_H
+#define PR_PIECES_PIECE_SHAPE_H
 
 #include "lib/base/transform.h"
 #include "lib/cayley/equation.h"

@@ -1,6 +1,6 @@
-#include "lib/patch/cut.h"
+#include "lib/kernel/pieces/cut.h"
 
-#include "lib/patch/piece_shape.h"
+#include "lib/kernel/pieces/piece_shape.h"
 #include "lib/patch/slack.h"
 
 enum { MAX_CUTS = 3, GROUP = 8 };
@@ -15,11 +15,13 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
  * piece's own. Past this, that would not be well within the slack, and the piece gets no equation. */
 #define MOST_WEIGHT_GAIN 32
 
-#define CLASS_ENTRY(kind, degree) {kind, degree},
+#define CLASS_ENTRY(form, kind, degree) {IS_##form, kind, degree},
+enum { IS_polynomial, IS_rational };
 static const struct {
+    bool rational;
     pr_patch_kind kind;
     int degree;
-} classes[] = {PR_RATIONAL_CLASSES(CLASS_ENTRY)};
+} classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
 
 /* Curved pieces of one kind, which wait to have their equations found together. */
 typedef struct {
@@ -61,7 +63,8 @@ static bool append_record(pr_piece_list *list, size_t place, const pr_piece *hea
                           int degree, const double *terms)
 {
     uint32_t index = 0;
-    while (classes[index].kind != surface->kind || classes[index].degree < degree)
+    while (classes[index].rational != surface->rational || classes[index].kind != surface->kind ||
+           classes[index].degree < degree)
         index++;
     const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
     const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
@@ -69,20 +72,13 @@ static bool append_record(pr_piece_list *list, size_t place, const pr_piece *hea
     if (!PR_RESERVE(&list->units, first + units))
         return false;
     list->units.count += units;
-    list->links.items[place] =
-        pr_link_to(degree > 0 && !surface->rational ? (pr_step)(PR_STEP_SOLVE + index) : PR_STEP_SUBDIVIDE, first);
+    list->links.items[place] = pr_link_to(PR_STEP_PIECE, first);
     pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
-    if (degree > 0 && surface->rational)
-        record->region |= (1 + index) << 4;
+    record->packed |= (degree > 0 ? 1 + index : PR_SUBDIVISION) << PR_PIECE_SOLVER;
     for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
         record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
     memset(record->terms + count, 0, units * PR_PIECE_UNIT - sizeof *head - count * sizeof(float));
     return true;
-}
-
-static uint32_t region_field(double value, int field)
-{
-    return (uint32_t)value << 8 * field;
 }
 
 static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
@@ -97,7 +93,7 @@ static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
         pr_piece head;
         memcpy(&head, waiting->records[i], sizeof head);
         head.residual = f->degree > 0 ? (float)(equations[i].residual + equations[i].rounding) : 0;
-        head.region |= region_field(f->degree, 3);
+        head.packed |= (uint32_t)f->degree << PR_PIECE_DEGREE;
         if (!append_record(cut->list, waiting->places[i], &head, &waiting->graphs[i].surface, f->degree, f->terms))
             return false;
     }
@@ -138,10 +134,11 @@ static double negligible_share(const pr_piece_shape *shape)
 static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place, pr_piece *head)
 {
     const pr_patch_kind kind = shape->surface.kind;
-    const pr_vec3 reach = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
-    const double tilt = 0x1p-24 * pr_length(reach); /* what rounding a row of unit length to floats can do */
+    const pr_vec3 furthest = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
+    const double tilt = 0x1p-24 * pr_length(furthest); /* what rounding a row of unit length to floats can do */
     pr_scaled_frame frame = pr_scale_frame(shape, tilt);
-    head->region |= region_field(frame.flat, 3); /* a ray can lie in a plane that is left to subdivision, too */
+    head->packed |=
+        (uint32_t)frame.flat << PR_PIECE_DEGREE; /* a ray can lie in a plane that is left to subdivision, too */
     if (tilt > MOST_TILT * shape->width || (frame.flat && frame.height > 2 * MOST_TILT))
         return append_record(cut->list, place, head, &shape->surface, 0, NULL);
     round_frame(&frame.map, head);
@@ -184,9 +181,9 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
         return true;
     }
     pr_piece head = {.exponent = (float)ilogb(cut->scale), .patch = cut->number};
-    head.region = region_field(region->origin.u * PR_REGION_STEPS, 0) |
-                  region_field(region->origin.v * PR_REGION_STEPS, 1) |
-                  region_field((1 + region->along_u.u) * PR_REGION_STEPS, 2);
+    head.packed = (uint32_t)(region->origin.u * PR_REGION_STEPS) << PR_PIECE_U |
+                  (uint32_t)(region->origin.v * PR_REGION_STEPS) << PR_PIECE_V |
+                  (uint32_t)((1 + region->along_u.u) * PR_REGION_STEPS) << PR_PIECE_EXTENT;
     const size_t place = cut->list->links.count;
     if (!append_bounds(cut, &shape))
         return false;

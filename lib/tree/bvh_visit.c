@@ -1,5 +1,5 @@
 /* One ray or point through a tree of prisms, for a caller that deals with the items itself. */
-#include "lib/kernel/traversal/walk.h"
+#include "lib/tree/node.h"
 
 enum { STACK_ROOM = PR_MAX_WIDTH * (PR_TREE_MAX_DEPTH + 3) };
 
@@ -21,21 +21,21 @@ INLINE void sort_entries(link_stack *stack, uint32_t first, uint32_t top)
     }
 }
 
-INLINE uint32_t push_met(link_stack *stack, uint32_t top, spans inside, wide links)
+INLINE uint32_t push_met(link_stack *stack, uint32_t top, spans inside, vfloat links)
 {
-    const unsigned met = wide_at_most(inside.near, inside.far);
-    wide_keep(met, links, stack->links + top);
-    return top + wide_keep(met, inside.near, stack->distances + top);
+    const unsigned met = vbits_at_most(inside.near, inside.far);
+    vcompress(met, links, stack->links + top);
+    return top + vcompress(met, inside.near, stack->distances + top);
 }
 
-INLINE uint32_t open_node(const pr_bvh *bvh, pr_link link, const probe *ray, const float *spread, link_stack *stack,
+INLINE uint32_t open_node(const pr_bvh *bvh, pr_link link, const node_ray *ray, const float *spread, link_stack *stack,
                           uint32_t top)
 {
-    const wide *node = node_at(bvh->nodes, link);
+    const vfloat *node = node_at(bvh->nodes, link);
     if (pr_link_step(link) == PR_STEP_PRISMS)
         return push_met(stack, top, meet_prisms(node, ray, spread), node[PR_PRISM_ROWS]);
     UNROLL
-    for (uint32_t i = 0; i < pr_box_blocks(WIDTH); i++, node += BOX_BLOCK)
+    for (uint32_t i = 0; i < pr_box_blocks(VLANES); i++, node += BOX_BLOCK)
         top = push_met(stack, top, meet_boxes(node, ray, spread), node[PR_BOX_ROWS]);
     return top;
 }
@@ -48,8 +48,8 @@ INLINE void fetch_node(const pr_bvh *bvh, pr_link link)
         __builtin_prefetch(node + line * PR_LINE);
 }
 
-/* The probe starts at t = `start`, and goes `gain` for each unit of t. */
-INLINE void visit_items(const pr_bvh *bvh, probe ray, const float *spread, const double *t_max, double start,
+/* The node ray starts at t = `start`, and goes `gain` for each unit of t. */
+INLINE void visit_items(const pr_bvh *bvh, node_ray ray, const float *spread, const double *t_max, double start,
                         double gain, pr_item_visitor *visit, void *context)
 {
     link_stack stack;
@@ -72,9 +72,9 @@ INLINE void visit_items(const pr_bvh *bvh, probe ray, const float *spread, const
     }
 }
 
-INLINE probe probe_from(pr_vec3 origin, pr_vec3 direction, float far)
+INLINE node_ray node_ray_from(pr_vec3 origin, pr_vec3 direction, float far)
 {
-    probe ray = {.far = far};
+    node_ray ray = {.far = far};
     UNROLL
     for (int axis = 0; axis < 3; axis++) {
         const float heading = (float)pr_component(direction, axis);
@@ -87,7 +87,7 @@ INLINE probe probe_from(pr_vec3 origin, pr_vec3 direction, float far)
     return ray;
 }
 
-static void visit_ray(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *visit, void *context)
+void PR_FOR_THIS_ISA(pr_bvh_visit_ray)(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *visit, void *context)
 {
     const pr_ray own = {pr_sub(ray->origin, bvh->origin), ray->direction, ray->t_min, ray->t_max};
     const pr_vec3 reciprocal = {1 / own.direction.x, 1 / own.direction.y, 1 / own.direction.z};
@@ -95,20 +95,19 @@ static void visit_ray(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *vis
     if (!bvh->nodes || !isfinite(start))
         return;
     const double gain = speed * bvh->scale;
-    const probe unit =
-        probe_from(pr_scale(pr_add_scaled(own.origin, own.direction, start), bvh->scale),
-                   pr_scale(own.direction, 1 / speed), (float)pr_min((own.t_max - start) * gain + PR_BVH_PAD, 1e30));
+    const node_ray unit =
+        node_ray_from(pr_scale(pr_add_scaled(own.origin, own.direction, start), bvh->scale),
+                      pr_scale(own.direction, 1 / speed), (float)pr_min((own.t_max - start) * gain + PR_BVH_PAD, 1e30));
     visit_items(bvh, unit, NULL, &ray->t_max, start, gain, visit, context);
 }
 
 /* A cube is a beam of no length. */
-static void visit_point(const pr_bvh *bvh, pr_vec3 point, double distance, pr_item_visitor *visit, void *context)
+void PR_FOR_THIS_ISA(pr_bvh_visit_point)(const pr_bvh *bvh, pr_vec3 point, double distance, pr_item_visitor *visit,
+                                         void *context)
 {
     const pr_vec3 own = pr_sub(point, bvh->origin);
     if (!bvh->nodes || !pr_boxes_overlap(&bvh->box, (pr_box[]){pr_box_pad((pr_box){own, own}, distance)}))
         return;
-    const float reach = (float)(distance * bvh->scale), spread[3] = {reach, reach, reach};
-    visit_items(bvh, probe_from(pr_scale(own, bvh->scale), pr_vec(1, 1, 1), 0), spread, NULL, 0, 0, visit, context);
+    const float radius = (float)(distance * bvh->scale), spread[3] = {radius, radius, radius};
+    visit_items(bvh, node_ray_from(pr_scale(own, bvh->scale), pr_vec(1, 1, 1), 0), spread, NULL, 0, 0, visit, context);
 }
-
-const pr_bvh_visitors PR_VISITORS = {visit_ray, visit_point};

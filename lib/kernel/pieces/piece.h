@@ -1,6 +1,6 @@
 /* Pieces: the parts of a patch that the kernel solves. Each is a graph over its own base plane. */
-#ifndef PR_PATCH_PIECE_H
-#define PR_PATCH_PIECE_H
+#ifndef PR_PIECES_PIECE_H
+#define PR_PIECES_PIECE_H
 
 #include <patchray/trace.h>
 
@@ -8,16 +8,19 @@
 
 /* The kinds and degrees that the kernel has a solver for. A piece goes in the first class that can hold it. */
 #define PR_PIECE_DEGREES(DEGREE) DEGREE(1) DEGREE(2) DEGREE(3) DEGREE(4) DEGREE(5) DEGREE(6) DEGREE(8)
-#define PR_PIECE_CLASSES(CLASS)                                                                                        \
-    CLASS(PR_TRIANGLE, 1)                                                                                              \
-    CLASS(PR_TRIANGLE, 2)                                                                                              \
-    CLASS(PR_TRIANGLE, 3)                                                                                              \
-    CLASS(PR_TRIANGLE, 4)                                                                                              \
-    CLASS(PR_QUAD, 1) CLASS(PR_QUAD, 2) CLASS(PR_QUAD, 4) CLASS(PR_QUAD, 5) CLASS(PR_QUAD, 6) CLASS(PR_QUAD, 8)
+#define PR_TRIANGLE_CLASSES(C, form)                                                                                   \
+    C(form, PR_TRIANGLE, 1) C(form, PR_TRIANGLE, 2) C(form, PR_TRIANGLE, 3) C(form, PR_TRIANGLE, 4)
+#define PR_QUAD_CLASSES(C, form)                                                                                       \
+    C(form, PR_QUAD, 1)                                                                                                \
+    C(form, PR_QUAD, 2) C(form, PR_QUAD, 4) C(form, PR_QUAD, 5) C(form, PR_QUAD, 6) C(form, PR_QUAD, 8)
+#define PR_PIECE_CLASSES(C)                                                                                            \
+    PR_TRIANGLE_CLASSES(C, polynomial)                                                                                 \
+    PR_QUAD_CLASSES(C, polynomial)                                                                                     \
+    PR_TRIANGLE_CLASSES(C, rational) C(rational, PR_TRIANGLE, 5) PR_QUAD_CLASSES(C, rational)
 
-/* The same for pieces of rational patches. A link has no room for these, so it says PR_STEP_SUBDIVIDE, and the record
- * has the class. */
-#define PR_RATIONAL_CLASSES(CLASS) PR_PIECE_CLASSES(CLASS) CLASS(PR_TRIANGLE, 5)
+/* Each solver has a queue in the kernel, and a number in the records of its pieces. There is room for 64. */
+#define PR_NUMBER_SOLVER(form, kind, degree) PR_SOLVER_##form##_##kind##_##degree,
+enum { PR_SUBDIVISION, PR_PIECE_CLASSES(PR_NUMBER_SOLVER) PR_SOLVER_COUNT };
 
 /* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
  *
@@ -25,13 +28,12 @@
  * The frame is the paper's normalising transform, with each axis scaled on its own: x and y run along Ps and Pt at the
  * piece's centre, and z along the normal. These floats define it, so their rounding is no error. */
 typedef struct {
+    uint32_t patch;
+    uint32_t packed;        /* the fields of pr_piece_field */
     float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
     float residual;         /* bounds |F| on the piece, as the kernel computes it */
     float exponent;
-    uint32_t patch;
-    uint32_t region; /* from the lowest byte: the corner's u and v, and 1 + the extent, in steps; then F's degree.
-                      * The top half of the lowest byte is pr_piece_rational_class */
     /* Unless F = z, its coefficients up to the degree of the piece's class. The magnitudes of its terms add up to at
      * most 1 in the box. */
     float terms[];
@@ -40,22 +42,26 @@ typedef struct {
 /* The patch's (u,v) is corner + extent times the piece's, and each of those is a whole number of these steps. */
 enum { PR_REGION_STEPS = 8 };
 
-/* 0 for a piece that has no equation. */
+/* The first bit of each field, which is four bits long or from there on eight. The extent's has 1 added. */
+typedef enum {
+    PR_PIECE_U = 0,
+    PR_PIECE_V = 4,
+    PR_PIECE_EXTENT = 8,
+    PR_PIECE_DEGREE = 16,
+    PR_PIECE_SOLVER = 24
+} pr_piece_field;
+
+#define PR_UNPACK(packed, field) ((packed) >> (field) & ((field) < PR_PIECE_EXTENT ? 15 : 255))
+
+/* Of F; 0 for a piece that has no equation. */
 static inline uint32_t pr_piece_degree(const pr_piece *piece)
 {
-    return piece->region >> 24;
+    return PR_UNPACK(piece->packed, PR_PIECE_DEGREE);
 }
 
-/* 1 + the place of its class in PR_RATIONAL_CLASSES; 0 if it has no weights, or no equation. */
-static inline uint32_t pr_piece_rational_class(const pr_piece *piece)
+static inline uint32_t pr_piece_solver(const pr_piece *piece)
 {
-    return piece->region >> 4 & 15;
-}
-
-/* The bits of one of the first three fields of `region`, once it is shifted down. */
-static inline int pr_region_mask(int field)
-{
-    return field == 0 ? 15 : 255;
+    return PR_UNPACK(piece->packed, PR_PIECE_SOLVER);
 }
 
 /* How far the frame's box stands clear of the piece. */

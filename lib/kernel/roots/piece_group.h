@@ -1,0 +1,173 @@
+/* VLANES pieces in lanes: all that a solver needs which does not depend on the rays. */
+#ifndef PR_ROOTS_PIECE_GROUP_H
+#define PR_ROOTS_PIECE_GROUP_H
+
+#include "lib/kernel/pieces/piece.h"
+#include "lib/kernel/refine/polish.h"
+#include "lib/kernel/refine/recover.h"
+
+enum { PIECE_FLOATS = sizeof(pr_piece) / sizeof(float) };
+
+/* A pr_piece in each lane. */
+typedef union {
+    struct {
+        vint patch, packed;
+        vfloat3 rows[3];
+        vfloat lift, low, high, residual, exponent;
+    };
+    vfloat columns[PIECE_FLOATS];
+} piece_lanes;
+
+_Static_assert(offsetof(piece_lanes, exponent) / VLANES == offsetof(pr_piece, exponent), "must mirror pr_piece");
+
+/* A pr_region in each lane: the patch's (u,v) is corner + extent times the piece's. */
+typedef struct {
+    vfloat u, v, extent;
+} region_lanes;
+
+INLINE vfloat region_field(vint packed, pr_piece_field field)
+{
+    return __builtin_convertvector(PR_UNPACK(packed, (int)field), vfloat) * (1.0f / PR_REGION_STEPS);
+}
+
+INLINE region_lanes regions_of(const piece_lanes *piece)
+{
+    return (region_lanes){region_field(piece->packed, PR_PIECE_U), region_field(piece->packed, PR_PIECE_V),
+                          region_field(piece->packed, PR_PIECE_EXTENT) - 1};
+}
+
+/* VDLANES pieces in doubles. */
+typedef struct {
+    vdouble3 anchor; /* local coordinates are (p - anchor) scale */
+    vdouble scale;
+    surface_lanes surface; /* the local P(s,t) */
+} local_pieces;
+
+typedef struct {
+    const float *records[VLANES];
+    piece_lanes head;
+    region_lanes region;
+    vfloat gain; /* bounds the change in x, y and z together, for a unit move in local coordinates */
+    local_pieces local[2];
+    graph framed;
+    vfloat terms[PR_MAX_TERMS + 3]; /* of F */
+} piece_group;
+
+/* Rewrites the control points a, b and c of a curve as a + b s + c s^2, where its parameter is centre + step s. */
+INLINE void curve_about(vdouble3 *a, vdouble3 *b, vdouble3 *c, vdouble centre, vdouble step)
+{
+    const vdouble3 first = vd3_sub(*b, *a), bend = vd3_sub(vd3_sub(*c, *b), first),
+                   slope = vd3_add_scaled(first, bend, centre);
+    *a = vd3_add_scaled(*a, vd3_add(first, slope), centre);
+    *b = vd3_scale(slope, 2 * step);
+    *c = vd3_scale(bend, step * step);
+}
+
+/* P(s,t) from the local control points `p`, where (u,v) = centre + step (s,t). */
+INLINE void surface_about(pr_patch_kind kind, vdouble3 *p, parameters centre, vdouble step, vdouble3 *c)
+{
+    if (kind == PR_QUAD) {
+        UNROLL
+        for (int i = 0; i < 3; i++)
+            curve_about(&p[3 * i], &p[3 * i + 1], &p[3 * i + 2], centre.t, step);
+        UNROLL
+        for (int j = 0; j < 3; j++) {
+            curve_about(&p[j], &p[3 + j], &p[6 + j], centre.s, step);
+            c[j] = p[j], c[3 + j] = p[3 + j], c[6 + j] = p[6 + j];
+        }
+        return;
+    }
+    /* P = b002 + 2 (a u + b v) + uu u^2 + 2 uv u v + vv v^2 */
+    const vdouble3 a = vd3_sub(p[4], p[2]), b = vd3_sub(p[5], p[2]);
+    const vdouble3 uu = vd3_sub(vd3_sub(p[0], p[4]), a), uv = vd3_sub(vd3_sub(p[3], p[4]), b),
+                   vv = vd3_sub(vd3_sub(p[1], p[5]), b);
+    const vdouble3 by_u = vd3_add_scaled(vd3_add_scaled(a, uu, centre.s), uv, centre.t);
+    const vdouble3 by_v = vd3_add_scaled(vd3_add_scaled(b, uv, centre.s), vv, centre.t);
+    c[0] = vd3_add_scaled(vd3_add_scaled(p[2], vd3_add(a, by_u), centre.s), vd3_add(b, by_v), centre.t);
+    c[1] = vd3_scale(by_v, 2 * step), c[2] = vd3_scale(vv, step * step);
+    c[3] = vd3_scale(by_u, 2 * step), c[4] = vd3_scale(uv, 2 * step * step), c[5] = vd3_scale(uu, step * step);
+}
+
+INLINE void rows_of(const piece_lanes *head, int half, vdouble3 rows[3])
+{
+    UNROLL
+    for (int i = 0; i < 3; i++)
+        rows[i] = v3_half(&head->rows[i], half);
+}
+
+/* As surface_about, for patches whose weights follow their points. */
+INLINE void rational_surface_about(pr_patch_kind kind, const double *const patches[VDLANES], vdouble3 *p,
+                                   parameters centre, vdouble step, surface_lanes *surface)
+{
+    vdouble given[PR_QUAD];
+    vdouble3 weights[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
+    vd_gather(patches, 3 * (size_t)kind, kind, given);
+    UNROLL
+    for (int i = 0; i < (int)kind; i++)
+        weights[i].x = given[i], p[i] = vd3_scale(p[i], given[i]);
+    surface_about(kind, p, centre, step, x);
+    surface_about(kind, weights, centre, step, w);
+    const vdouble inverse = 1 / w[0].x;
+    const vdouble3 middle = surface->terms[0] = vd3_scale(x[0], inverse);
+    surface->weights[0].x = vd_splat(1);
+    UNROLL
+    for (int i = 1; i < (int)kind; i++) {
+        surface->terms[i] = vd3_scale(vd3_add_scaled(x[i], middle, -w[i].x), inverse);
+        surface->weights[i].x = w[i].x * inverse;
+    }
+}
+
+/* Finds one half's surfaces, from their patches' control points, and puts them in their frames. */
+INLINE void gather_surfaces(patch_form form, const double *const patches[VDLANES], int half, piece_group *pieces)
+{
+    const pr_patch_kind kind = form.kind;
+    union {
+        vdouble3 points[PR_QUAD];
+        vdouble columns[3 * PR_QUAD];
+    } patch;
+    vd_gather(patches, 0, 3 * (size_t)kind, patch.columns);
+    local_pieces *local = &pieces->local[half];
+    const vdouble scale = local->scale = power_of_two(vhalf(&pieces->head.exponent, half));
+    const vdouble3 anchor = local->anchor = patch.points[0];
+    vdouble3 points[PR_QUAD] = {0};
+    UNROLL
+    for (int i = 1; i < (int)kind; i++)
+        points[i] = vd3_scale(vd3_sub(patch.points[i], anchor), scale);
+    const region_lanes *region = &pieces->region;
+    const vdouble extent = vhalf(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
+    const parameters centre = {vhalf(&region->u, half) + inset, vhalf(&region->v, half) + inset};
+    if (form.rational)
+        rational_surface_about(kind, patches, points, centre, extent * pr_parameter_step(kind), &local->surface);
+    else
+        surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface.terms);
+
+    vdouble3 rows[3];
+    rows_of(&pieces->head, half, rows);
+    graph *framed = &pieces->framed;
+    UNROLL
+    for (int i = 1; i < (int)kind; i++)
+        v3_set_half(&framed->x[i], &framed->y[i], &framed->z[i], half, vd3_apply(rows, local->surface.terms[i]));
+    if (!form.rational)
+        return;
+    UNROLL
+    for (int i = 0; i < (int)kind; i++)
+        vset_half(&framed->w[i], half, local->surface.weights[i].x);
+}
+
+/* Fills all but the terms, from `pieces->records`. */
+INLINE void gather_pieces(patch_form form, const double *const patches[VLANES], piece_group *pieces)
+{
+    const piece_lanes *head = &pieces->head;
+    vgather(pieces->records, 0, PIECE_FLOATS, pieces->head.columns);
+    pieces->region = regions_of(head);
+    vfloat gain = vsplat(0);
+    UNROLL
+    for (int i = 0; i < 3; i++)
+        gain += vabs(head->rows[i].x) + vabs(head->rows[i].y) + vabs(head->rows[i].z);
+    pieces->gain = gain;
+    pieces->framed.x[0] = pieces->framed.y[0] = vsplat(0), pieces->framed.z[0] = head->lift;
+    for (int half = 0; half < 2; half++)
+        gather_surfaces(form, patches + VDLANES * half, half, pieces);
+}
+
+#endif
