@@ -1,7 +1,6 @@
 # The system libraries of scene/ and renderer/.
 
 find_package(PkgConfig REQUIRED)
-find_package(EXPAT REQUIRED)
 pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(libdeflate REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(liblz4 REQUIRED IMPORTED_TARGET liblz4)
@@ -12,16 +11,10 @@ pkg_check_modules(stb REQUIRED stb)
 pkg_check_modules(openexr REQUIRED OpenEXR>=3.1)
 list(FILTER openexr_LINK_LIBRARIES INCLUDE REGEX "OpenEXRCore")
 
-# These are optional, and only their headers are used: a run loads one when a file needs it. This sets NAME_file to the
-# library and NAME_soname to the name that it is loaded by.
-function(patchray_find_loaded name version formats)
-    string(TOUPPER PATCHRAY_${name} switch)
-    option(${switch} "Read ${formats}, if lib${name} is found" ON)
-    if(NOT ${switch})
-        return()
-    endif()
-    # In Debian the plain name may be a build for MPI.
-    pkg_search_module(${name} ${name}-serial>=${version} ${name}>=${version})
+# Of these only the headers are used: a run loads one when a file needs it. If one of the pkg-config modules is found,
+# this sets NAME_file to the library and NAME_soname to the name that it is loaded by.
+function(patchray_find_loaded name)
+    pkg_search_module(${name} ${ARGN})
     set(files ${${name}_LINK_LIBRARIES})
     list(FILTER files INCLUDE REGEX "/lib${name}[^/]*$")
     if(${name}_FOUND AND files)
@@ -34,12 +27,26 @@ function(patchray_find_loaded name version formats)
             set(${name}_soname libpatchray-${name}.so PARENT_SCOPE)
         endif()
         set(${name}_file ${file} PARENT_SCOPE)
-    else()
-        message(WARNING "There is no lib${name}, so ${formats} can't be read. -D${switch}=OFF silences this.")
     endif()
 endfunction()
-patchray_find_loaded(hdf5 1.10.7 "VTKHDF, MED, and the HDF5 forms of XDMF and Exodus")
-patchray_find_loaded(netcdf 4.6 "Exodus in classic netCDF")
+
+patchray_find_loaded(xml2 libxml-2.0>=2.9.13)
+if(NOT xml2_soname)
+    message(FATAL_ERROR "There is no shared libxml2 of version 2.9.13 or later. Install libxml2-dev")
+endif()
+
+macro(patchray_find_optional name version formats)
+    string(TOUPPER PATCHRAY_${name} switch)
+    option(${switch} "Read ${formats}, if lib${name} is found" ON)
+    if(${switch}) # in Debian the plain name may be a build for MPI
+        patchray_find_loaded(${name} ${name}-serial>=${version} ${name}>=${version})
+    endif()
+    if(${switch} AND NOT ${name}_soname)
+        message(WARNING "There is no lib${name}, so ${formats} can't be read. -D${switch}=OFF silences this.")
+    endif()
+endmacro()
+patchray_find_optional(hdf5 1.10.7 "VTKHDF, MED, and the HDF5 forms of XDMF and Exodus")
+patchray_find_optional(netcdf 4.6 "Exodus in classic netCDF")
 
 # The font is linked into the library.
 find_file(PATCHRAY_FONT DejaVuSans.ttf PATHS /usr/share/fonts /usr/local/share/fonts $ENV{CONDA_PREFIX}/fonts

@@ -39,7 +39,7 @@ if(PATCHRAY_GEOMETRY_ONLY)
     return()
 endif()
 
-patchray_link_flags(all_links ${jansson_LINK_LIBRARIES} ${EXPAT_LIBRARIES} ${libdeflate_LINK_LIBRARIES}
+patchray_link_flags(all_links ${jansson_LINK_LIBRARIES} ${libdeflate_LINK_LIBRARIES}
                     ${liblz4_LINK_LIBRARIES} ${liblzma_LINK_LIBRARIES}
                     ${openexr_LINK_LIBRARIES} ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES} m)
 patchray_add_library(static STATIC patchray patchray_lib patchray_scene patchray_renderer)

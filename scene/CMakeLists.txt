@@ -1,7 +1,9 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(patchray_scene STATIC ${sources})
 target_link_libraries(patchray_scene PUBLIC patchray_lib PkgConfig::jansson PkgConfig::libdeflate
-                      PRIVATE EXPAT::EXPAT PkgConfig::liblz4 PkgConfig::liblzma ${CMAKE_DL_LIBS})
+                      PRIVATE PkgConfig::liblz4 PkgConfig::liblzma ${CMAKE_DL_LIBS})
+target_include_directories(patchray_scene SYSTEM PUBLIC ${xml2_INCLUDE_DIRS})
+set_source_files_properties(io/libxml2.c PROPERTIES COMPILE_DEFINITIONS PR_XML2_LIBRARY="${xml2_soname}")
 
 foreach(name hdf5 netcdf)
     if(${name}_soname)

@@ -1,71 +1,66 @@
 #include "lib/base/utf8.h"
 
-#include <string.h>
+#include <iconv.h>
+#include <stdbool.h>
+#include <stdint.h>
 
-/* The number of bytes that must follow a character's first. */
-static size_t bytes_to_follow(char first)
+/* Nearly all of a model file is ASCII, which this passes far faster than iconv does. */
+static size_t skip_ascii(const char *text, size_t at, size_t size)
 {
-    const unsigned char byte = (unsigned char)first;
-    return byte >= 0xf8 ? 0 : (size_t)(byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
+    for (uint64_t eight; at + 8 <= size && !(*(uint64_t *)memcpy(&eight, text + at, 8) & 0x8080808080808080u);)
+        at += 8;
+    while (at < size && !(text[at] & 0x80))
+        at++;
+    return at;
 }
 
-static bool is_follower(char byte)
+size_t pr_utf8_valid_length(const char *text, size_t size)
 {
-    return (unsigned char)byte >> 6 == 2;
-}
-
-size_t pr_utf8_decode(const char *text, size_t size, uint32_t *code)
-{
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const size_t extra = bytes_to_follow(text[0]);
-    *code = (unsigned char)text[0];
-    if (extra == 0 || extra >= size)
-        return *code < 0x80;
-    *code &= 0x3fu >> extra;
-    for (size_t i = 1; i <= extra; i++) {
-        if (!is_follower(text[i]))
-            return 0;
-        *code = *code << 6 | ((unsigned char)text[i] & 0x3fu);
+    size_t at = skip_ascii(text, 0, size);
+    iconv_t converter;
+    if (at == size || (intptr_t)(converter = iconv_open("UTF-32LE", "UTF-8")) == -1)
+        return at;
+    for (size_t before = SIZE_MAX; at != before && at < size; at = skip_ascii(text, at, size)) {
+        char wide[1024], *in = (char *)text + (before = at), *out = wide;
+        size_t room = sizeof wide, left = size - at < room / 4 ? size - at : room / 4;
+        iconv(converter, &in, &left, &out, &room);
+        at = (size_t)(in - text);
     }
-    return *code >= smallest[extra] && pr_is_character(*code) ? extra + 1 : 0;
+    iconv_close(converter);
+    return at;
+}
+
+static bool is_continuation(char byte)
+{
+    return (byte & 0xc0) == 0x80;
 }
 
 size_t pr_utf8_whole_length(const char *text, size_t length)
 {
-    for (size_t have = 1; have <= 3 && have <= length; have++)
-        if (!is_follower(text[length - have]))
-            return bytes_to_follow(text[length - have]) >= have ? length - have : length;
+    for (size_t last = length; last-- > 0 && length - last < 4;)
+        if (!is_continuation(text[last]))
+            return pr_utf8_valid_length(text + last, length - last) > 0 ? length : last;
     return length;
 }
 
-static bool is_printable(uint32_t code)
+static bool is_printable(const char *character)
 {
-    return code >= ' ' && (code < 0x7f || code > 0x9f) && code != 0xfffe && code != 0xffff;
-}
-
-/* The length of the part of a character that starts `text`, if what follows shows that a name ended there; or 0. */
-static size_t cut_length(const char *text, size_t size)
-{
-    size_t length = 1;
-    while (length < size && is_follower(text[length]))
-        length++;
-    return length <= bytes_to_follow(text[0]) && (length == size || strchr("'\",;|>) ", text[length])) ? length : 0;
+    const unsigned char *c = (const unsigned char *)character;
+    return c[0] >= ' ' && c[0] != 0x7f && (c[0] != 0xc2 || c[1] > 0x9f) &&
+           (c[0] != 0xef || c[1] != 0xbf || c[2] < 0xbe);
 }
 
 void pr_utf8_clean(char *text, size_t size)
 {
     char *out = text;
-    for (size_t i = 0; i < size;) {
-        uint32_t code;
-        const size_t length = pr_utf8_decode(text + i, size - i, &code);
-        const size_t cut = length == 0 ? cut_length(text + i, size - i) : 0;
-        if (length > 0 && is_printable(code)) {
-            memmove(out, text + i, length);
-            out += length;
-        } else if (cut == 0) {
+    for (size_t i = 0, valid = 0, end; i < size; i = end) {
+        valid = valid > i ? valid : i + pr_utf8_valid_length(text + i, size - i);
+        for (end = i + 1; end < (i < valid ? valid : size) && is_continuation(text[end]);)
+            end++;
+        if (i < valid && is_printable(text + i))
+            out = (char *)memmove(out, text + i, end - i) + (end - i);
+        else if (i < valid || is_continuation(text[i]) || !strchr("'\",;|>) ", text[end]))
             *out++ = '?';
-        }
-        i += length + cut > 0 ? length + cut : 1;
     }
     *out = '\0';
 }

@@ -4,109 +4,63 @@
 #include "lib/base/error.h"
 #include "lib/base/utf8.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <errno.h>
+#include <iconv.h>
 
 typedef struct {
-    size_t width; /* of a code unit, in bytes */
-    bool big_endian;
-    size_t mark; /* the length of the byte-order mark */
+    const char *name;
+    size_t unit;       /* in bytes */
+    const char *start; /* of such a text, in which 0 is a NUL, and A is any other ASCII */
 } encoding;
 
-static uint32_t unit_at(const char *text, encoding form)
-{
-    uint32_t unit = 0;
-    for (size_t i = 0; i < form.width; i++)
-        unit = unit << 8 | (unsigned char)text[form.big_endian ? i : form.width - 1 - i];
-    return unit;
-}
+/* As in appendix F of XML 1.0. Each of our formats starts with ASCII, or else with a byte-order mark. */
+static const encoding wide_encodings[] = {
+    {"UTF-32", 4, "\377\37600"}, {"UTF-32", 4, "00\376\377"}, {"UTF-32LE", 4, "A000A000"}, {"UTF-32BE", 4, "000A000A"},
+    {"UTF-16", 2, "\377\376"},   {"UTF-16", 2, "\376\377"},   {"UTF-16LE", 2, "A0A0"},     {"UTF-16BE", 2, "0A0A"}};
+static const encoding windows_1252 = {"CP1252", 1, ""};
 
-/* Without a mark, wide text is told by its first two characters, which are ASCII in every format that we read. */
-static encoding detect_encoding(const pr_bytes *bytes)
+static bool starts_with(const pr_bytes *bytes, const char *start)
 {
-    static const encoding wide[] = {{4, false, 4}, {4, true, 4}, {2, false, 2}, {2, true, 2}};
-    for (size_t i = 0; i < PR_COUNT_OF(wide); i++) {
-        const encoding form = wide[i];
-        if (bytes->size < form.width)
-            continue;
-        const uint32_t first = unit_at(bytes->data, form);
-        if (first == 0xfeff)
-            return form;
-        const uint32_t second = bytes->size >= 2 * form.width ? unit_at(bytes->data + form.width, form) : 0;
-        if (first > 0 && first < 0x80 && second > 0 && second < 0x80)
-            return (encoding){form.width, form.big_endian, 0};
+    for (size_t i = 0; start[i]; i++) {
+        const char c = bytes->data[i];
+        if (i == bytes->size || start[i] != (c & 0x80 ? c : c ? 'A' : '0'))
+            return false;
     }
-    return (encoding){1, false, bytes->size >= 3 && memcmp(bytes->data, "\xef\xbb\xbf", 3) == 0 ? 3 : 0};
+    return true;
 }
 
-/* Appends a character to `out`, or only counts its bytes if that is NULL. */
-static void put_utf8(uint32_t code, char *out, size_t *length)
+/* What is no character becomes U+FFFD. */
+static pr_status convert(const encoding *from, pr_bytes *bytes, pr_error *error)
 {
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    const size_t extra = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    if (out) {
-        out[*length] = (char)(leads[extra] | code >> (6 * extra));
-        for (size_t i = 1; i <= extra; i++)
-            out[*length + i] = (char)(0x80 | (code >> (6 * (extra - i)) & 0x3f));
-    }
-    *length += extra + 1;
-}
-
-/* Windows-1252 is Latin-1 with letters and punctuation in place of the second set of control codes. */
-static uint32_t from_latin1(uint32_t byte)
-{
-    static const uint16_t windows[32] = {0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
-                                         0x02c6, 0x2030, 0x0160, 0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd,
-                                         0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
-                                         0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
-    return byte >= 0x80 && byte < 0xa0 ? windows[byte - 0x80] : byte;
-}
-
-/* Returns the length in UTF-8, and writes the text to `out` unless that is NULL. Single bytes are Latin-1. */
-static size_t transcode(const char *text, size_t size, encoding form, char *out)
-{
-    size_t length = 0;
-    for (size_t i = form.mark; i + form.width <= size; i += form.width) {
-        uint32_t code = unit_at(text + i, form);
-        if (form.width == 1)
-            code = from_latin1(code);
-        if (form.width == 2 && code >> 10 == 0xd800 >> 10 && i + 4 <= size &&
-            unit_at(text + i + 2, form) >> 10 == 0xdc00 >> 10) {
-            i += 2;
-            code = 0x10000 + ((code & 0x3ff) << 10 | (unit_at(text + i, form) & 0x3ff));
+    iconv_t converter = iconv_open("UTF-8", from->name);
+    if ((intptr_t)converter == -1)
+        return PR_FAIL(error, PR_UNSUPPORTED, "this system's iconv can't read %s: %s", from->name, strerror(errno));
+    PR_ARRAY(char) text = {0};
+    char *in = bytes->data;
+    size_t left = bytes->size;
+    bool fits;
+    while ((fits = PR_RESERVE(&text, text.count + left / from->unit + 16)) && left > 0) {
+        char *out = text.items + text.count;
+        size_t room = text.capacity - text.count - 4;
+        if (iconv(converter, &in, &left, &out, &room) == (size_t)-1 && errno != E2BIG) {
+            out = stpcpy(out, "\xef\xbf\xbd");
+            in += from->unit;
+            left -= from->unit;
         }
-        put_utf8(pr_is_character(code) ? code : 0xfffd, out, &length);
+        text.count = (size_t)(out - text.items);
     }
-    return length;
-}
-
-static pr_status to_utf8(const char *text, size_t size, encoding form, pr_bytes *bytes, pr_error *error)
-{
-    const size_t length = transcode(text, size, form, NULL);
-    char *converted = pr_allocate(length + 1, 1);
-    if (!converted)
+    iconv_close(converter);
+    free(fits ? bytes->data : text.items);
+    if (!fits)
         return PR_FAIL_MEMORY(error);
-    transcode(text, size, form, converted);
-    converted[length] = '\0';
-    free(bytes->data);
-    *bytes = (pr_bytes){converted, length};
+    text.items[text.count] = '\0';
+    *bytes = (pr_bytes){text.items, text.count};
     return PR_OK;
 }
 
-bool pr_text_is_utf8(const char *text, size_t size)
+static pr_status make_utf8(pr_bytes *bytes, pr_error *error)
 {
-    for (size_t i = 0; i < size;) {
-        uint64_t eight = UINT64_MAX;
-        if (size - i >= sizeof eight)
-            memcpy(&eight, text + i, sizeof eight);
-        size_t length = eight & 0x8080808080808080u ? 1 : sizeof eight;
-        if ((unsigned char)text[i] >= 0x80)
-            length = pr_utf8_decode(text + i, size - i, &(uint32_t){0});
-        if (length == 0)
-            return false;
-        i += length;
-    }
-    return true;
+    return pr_utf8_valid_length(bytes->data, bytes->size) == bytes->size ? PR_OK : convert(&windows_1252, bytes, error);
 }
 
 /* Also drops the Ctrl-Z with which DOS programs end a file. */
@@ -129,16 +83,14 @@ static void unify_line_ends(pr_bytes *bytes)
 
 pr_status pr_text_narrow(pr_bytes *bytes, const char *name, pr_error *error)
 {
-    const encoding form = detect_encoding(bytes);
-    if (bytes->size % form.width != 0)
-        return PR_FAIL(error, PR_BAD_INPUT, "%s: the UTF-%zu text ends in the middle of a character", name,
-                       8 * form.width);
-    if (form.width > 1)
-        return to_utf8(bytes->data, bytes->size, form, bytes, error);
-    if (form.mark > 0) {
-        bytes->size -= form.mark;
-        memmove(bytes->data, bytes->data + form.mark, bytes->size + 1);
-    }
+    if (starts_with(bytes, "\xef\xbb\xbf"))
+        memmove(bytes->data, bytes->data + 3, (bytes->size -= 3) + 1);
+    for (const encoding *wide = wide_encodings; wide < wide_encodings + PR_COUNT_OF(wide_encodings); wide++)
+        if (starts_with(bytes, wide->start))
+            return bytes->size % wide->unit == 0
+                       ? convert(wide, bytes, error)
+                       : PR_FAIL(error, PR_BAD_INPUT, "%s: the %.6s text ends in the middle of a character", name,
+                                 wide->name);
     return PR_OK;
 }
 
@@ -148,18 +100,18 @@ pr_status pr_text_decode(pr_bytes *bytes, const char *name, pr_error *error)
     const size_t length = strlen(bytes->data);
     if (length < bytes->size)
         return PR_FAIL(error, PR_BAD_INPUT, "%s: not a text file: byte %zu is a NUL", name, length);
-    if (!pr_text_is_utf8(bytes->data, bytes->size))
-        PR_TRY(to_utf8(bytes->data, bytes->size, (encoding){.width = 1}, bytes, error));
+    PR_TRY(make_utf8(bytes, error));
     unify_line_ends(bytes);
     return PR_OK;
 }
 
 char *pr_text_copy(const char *text, size_t length)
 {
-    pr_bytes copy = {0};
-    const pr_status status = pr_text_is_utf8(text, length) ? pr_bytes_copy(text, length, &copy, NULL)
-                                                           : to_utf8(text, length, (encoding){.width = 1}, &copy, NULL);
-    if (status == PR_OK)
-        pr_utf8_clean(copy.data, copy.size);
+    pr_bytes copy;
+    if (pr_bytes_copy(text, length, &copy, NULL) != PR_OK || make_utf8(&copy, NULL) != PR_OK) {
+        free(copy.data);
+        return NULL;
+    }
+    pr_utf8_clean(copy.data, copy.size);
     return copy.data;
 }

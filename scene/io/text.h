@@ -1,4 +1,4 @@
-/* Turning text, however it was saved, into UTF-8 with '\n' line ends. */
+/* Turning text, however it was saved, into UTF-8 with '\n' line ends, through iconv. */
 #ifndef PR_SCENE_IO_TEXT_H
 #define PR_SCENE_IO_TEXT_H
 
@@ -12,8 +12,6 @@ pr_status pr_text_decode(pr_bytes *bytes, const char *name, pr_error *error);
 /* The part of pr_text_decode that is safe for a file with binary sections: it converts UTF-16 and UTF-32, and drops a
  * byte-order mark. */
 pr_status pr_text_narrow(pr_bytes *bytes, const char *name, pr_error *error);
-
-bool pr_text_is_utf8(const char *text, size_t size);
 
 /* A UTF-8 copy, to free, of text in UTF-8 or Latin-1, cleaned by pr_utf8_clean. NULL if memory ran out. */
 char *pr_text_copy(const char *text, size_t length);

@@ -1,14 +1,14 @@
 #include "scene/io/xml.h"
 
+#include "lib/base/utf8.h"
+#include "scene/io/libxml2.h"
 #include "scene/io/number.h"
-#include "scene/io/text.h"
 
-#include <expat.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum { FEED_SIZE = 1 << 20 };
+/* libxml2's limits are lifted, since an array may be of any length, so these stand in. It compares each pair of an
+ * element's attributes. */
+enum { ENTITY_BYTES = 8 << 20, ENTITY_BYTES_PER_FILE_BYTE = 100, ENTITY_OVERHEAD = 64, MOST_ATTRIBUTES = 4096 };
 
 const char *pr_xml_attribute(const char **attributes, const char *name, const char *fallback)
 {
@@ -49,118 +49,201 @@ static size_t file_size(const pr_xml *xml)
 
 size_t pr_xml_start(const pr_xml *xml)
 {
-    const XML_Index index = XML_GetCurrentByteIndex(xml->parser);
-    return index < 0 ? file_size(xml) : xml->skipped + (size_t)index;
+    return xml->start;
 }
 
 size_t pr_xml_end(const pr_xml *xml)
 {
-    return pr_xml_start(xml) + (size_t)XML_GetCurrentByteCount(xml->parser);
+    return xml->end;
 }
 
-size_t pr_xml_line(const pr_xml *xml)
+/* Where a byte of the parser's buffer was in the file. Of Latin-1, it has two bytes for each that is not ASCII. */
+static size_t offset_of(pr_xml *xml, const xmlChar *byte)
 {
-    return xml->skipped_lines + XML_GetCurrentLineNumber(xml->parser);
+    const xmlParserInput *input = xml->parser->input;
+    const size_t place = input->consumed + (size_t)(byte - input->base);
+    if (!xml->is_latin1)
+        return xml->fed - (size_t)(input->end - byte);
+    while (xml->known < place)
+        xml->known += xml->file.start[xml->known_bytes++] & 0x80 ? 2 : 1;
+    return xml->known_bytes;
 }
 
-static pr_status locate(const pr_xml *xml, pr_status status)
+static size_t parser_offset(pr_xml *xml)
 {
-    pr_cursor cursor = xml->file;
-    cursor.at += pr_xml_start(xml);
-    return pr_cursor_locate(&cursor, status);
+    return offset_of(xml, xml->parser->input->cur);
 }
 
+/* Once it is stopped, the parser is fed nothing more, and its events are ignored. */
 static void take_status(pr_xml *xml, pr_status status)
 {
-    xml->status = locate(xml, status);
+    pr_cursor cursor = xml->file;
+    cursor.at += xml->start;
+    xml->status = pr_cursor_locate(&cursor, status);
     xml->stopped |= status != PR_OK;
-    if (xml->stopped)
-        XML_StopParser(xml->parser, XML_FALSE);
 }
 
-static void on_start(void *context, const char *name, const char **attributes)
+#define STOP(xml, ...) take_status((xml), PR_FAIL((xml)->file.error, PR_BAD_INPUT, __VA_ARGS__))
+
+static int feed(void *context, char *buffer, int room)
 {
     pr_xml *xml = context;
-    if (xml->stopped)
+    if (!xml->stopped && xml->parser->maxatts > 4 * MOST_ATTRIBUTES)
+        STOP(xml, "an element has more than the limit of %d attributes", MOST_ATTRIBUTES);
+    const size_t left = xml->stopped ? 0 : file_size(xml) - xml->fed, size = left < (size_t)room ? left : (size_t)room;
+    memcpy(buffer, xml->file.start + xml->fed, size);
+    xml->fed += size;
+    return (int)size;
+}
+
+/* The parser is before the tag's closing mark, and has not yet seen that there is one. */
+static void on_start(void *context, const xmlChar *name, const xmlChar **attributes)
+{
+    pr_xml *xml = context;
+    const size_t at = xml->stopped ? file_size(xml) : parser_offset(xml), end = at + 1 + (xml->file.start[at] == '/');
+    if (end > file_size(xml))
         return;
+    const char *opening = at > xml->end ? memrchr(xml->file.start + xml->end, '<', at - xml->end) : NULL;
+    xml->start = opening ? (size_t)(opening - xml->file.start) : at;
+    xml->end = end;
     if (++xml->depth == 1)
         snprintf(xml->root, sizeof xml->root, "%s", name);
     if (xml->depth > PR_XML_DEEPEST)
-        take_status(xml,
-                    PR_FAIL(xml->file.error, PR_BAD_INPUT, "elements are nested past the limit of %d", PR_XML_DEEPEST));
+        STOP(xml, "elements are nested past the limit of %d", PR_XML_DEEPEST);
     else
-        take_status(xml, xml->on_start(xml, name, attributes));
+        take_status(xml, xml->on_start(xml, (const char *)name,
+                                       attributes ? (const char **)attributes : &(const char *){NULL}));
 }
 
-static void on_end(void *context, const char *name)
+static void pass_markup(void *context, const xmlChar *content)
 {
     pr_xml *xml = context;
-    (void)name;
+    (void)content;
+    xml->start = xml->end;
+    xml->end = xml->stopped ? xml->end : parser_offset(xml);
+}
+
+static void pass_instruction(void *context, const xmlChar *target, const xmlChar *content)
+{
+    (void)target;
+    pass_markup(context, content);
+}
+
+static void on_end(void *context, const xmlChar *name)
+{
+    pr_xml *xml = context;
     if (xml->stopped)
         return;
+    pass_markup(xml, name);
     if (xml->on_end)
         xml->on_end(xml);
-    xml->stopped = --xml->depth == 0; /* some writers leave padding after the end */
-    take_status(xml, PR_OK);
+    xml->stopped |= --xml->depth == 0; /* some writers leave padding after the end */
 }
 
-static void on_text(void *context, const char *text, int length)
+/* Plain text is still in the parser's buffer. Any other has been copied, and the parser is just past it. */
+static void on_text(void *context, const xmlChar *text, int length)
 {
     pr_xml *xml = context;
+    const xmlParserInput *input = xml->parser->input;
+    if (xml->stopped || !xml->on_text)
+        return;
+    const bool in_buffer = (uintptr_t)text - (uintptr_t)input->base < (uintptr_t)(input->end - input->base);
+    xml->start = xml->end;
+    xml->end = offset_of(xml, in_buffer ? text + length : input->cur);
+    xml->on_text(xml, (pr_span){(const char *)text, (size_t)length});
+}
+
+static void on_cdata(void *context, const xmlChar *text, int length)
+{
+    pr_xml *xml = context;
+    pass_markup(xml, text);
+    xml->start += strlen("<![CDATA[");
+    xml->end -= strlen("]]>");
     if (!xml->stopped && xml->on_text)
-        xml->on_text(xml, (pr_span){text, (size_t)length});
+        xml->on_text(xml, (pr_span){(const char *)text, (size_t)length});
+    xml->end += strlen("]]>");
 }
 
 /* Without a DTD that has content no entity can be defined, let alone expand. */
-static void on_doctype(void *context, const char *name, const char *system_id, const char *public_id, int has_content)
+static void on_doctype(void *context, const xmlChar *name, const xmlChar *public_id, const xmlChar *system_id)
 {
     pr_xml *xml = context;
-    (void)name, (void)system_id, (void)public_id;
-    if (has_content && !xml->allows_entities)
-        take_status(xml, PR_FAIL(xml->file.error, PR_BAD_INPUT, "a DOCTYPE that can define an XML entity is refused"));
+    (void)name, (void)public_id, (void)system_id;
+    xml->parser->hasPErefs = 1; /* so an entity that is not known may be defined elsewhere, and is no fatal error */
+    xml->start = parser_offset(xml);
+    if (!xml->stopped && !xml->allows_entities && xml->file.start[xml->start] == '[')
+        STOP(xml, "a DOCTYPE that can define an XML entity is refused");
 }
 
-static pr_status explain_failure(pr_xml *xml)
+/* The parser asks at each use, and never learns of an entity that is in another file. */
+static xmlEntity *find_entity(void *context, const xmlChar *name)
 {
-    pr_error *error = xml->file.error;
-    const enum XML_Error code = XML_GetErrorCode(xml->parser);
-    if (code == XML_ERROR_NO_MEMORY)
-        return PR_FAIL_MEMORY(error);
-    xml->cut_short =
-        code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN || code == XML_ERROR_PARTIAL_CHAR;
+    pr_xml *xml = context;
+    xmlEntity *entity = xml->stopped ? NULL : pr_libxml2.xmlGetDocEntity(xml->parser->myDoc, name);
+    if (!entity || entity->etype != XML_INTERNAL_GENERAL_ENTITY)
+        return NULL;
+    xml->entity_bytes += ENTITY_OVERHEAD + (size_t)entity->length;
+    if (xml->entity_bytes > ENTITY_BYTES + ENTITY_BYTES_PER_FILE_BYTE * file_size(xml))
+        STOP(xml, "its XML entities expand past the limit of %d times its size", ENTITY_BYTES_PER_FILE_BYTE);
+    return entity;
+}
+
+static void on_error(void *context, const xmlError *fault)
+{
+    pr_xml *xml = context;
+    xml->lacks_entities |= fault->code == XML_WAR_UNDECLARED_ENTITY;
+    if (xml->stopped || !xml->parser || (fault->level != XML_ERR_FATAL && fault->code != XML_ERR_NO_MEMORY))
+        return;
+    if (fault->code == XML_ERR_NO_MEMORY || !fault->message) {
+        take_status(xml, PR_FAIL_MEMORY(xml->file.error));
+        return;
+    }
+    xml->start = parser_offset(xml);
+    xml->cut_short = fault->code != XML_ERR_TAG_NAME_MISMATCH && fault->code != XML_ERR_ENTITY_LOOP &&
+                     !memchr(xml->file.start + xml->start, '>', file_size(xml) - xml->start);
     if (xml->cut_short && xml->root[0])
-        return locate(xml, PR_FAIL(error, PR_BAD_INPUT, "the file ends before </%s>", xml->root));
-    if (xml->cut_short)
-        return locate(xml, PR_FAIL(error, PR_BAD_INPUT, "the file ends before its first element"));
-    return locate(xml, PR_FAIL(error, PR_BAD_INPUT, "bad XML: %s", XML_ErrorString(code)));
+        STOP(xml, "the file ends before </%s>", xml->root);
+    else if (xml->cut_short)
+        STOP(xml, "the file ends before its first element");
+    else
+        STOP(xml, "bad XML: %.*s", (int)strcspn(fault->message, "\n"), fault->message);
 }
 
-static pr_status feed_parser(pr_xml *xml)
+/* Writers put blanks before the declaration, and get its version and its encoding wrong, so the parser sees neither. */
+static size_t skip_declaration(pr_cursor file)
 {
-    XML_SetUserData(xml->parser, xml);
-    XML_SetElementHandler(xml->parser, on_start, on_end);
-    XML_SetCharacterDataHandler(xml->parser, on_text);
-    XML_SetStartDoctypeDeclHandler(xml->parser, on_doctype);
-    enum XML_Status result = XML_STATUS_OK;
-    size_t at = xml->skipped;
-    do {
-        const size_t left = file_size(xml) - at, size = left < FEED_SIZE ? left : FEED_SIZE;
-        result = XML_Parse(xml->parser, xml->file.start + at, (int)size, size == left);
-        at += size;
-    } while (at < file_size(xml) && result == XML_STATUS_OK);
-    return xml->stopped || result == XML_STATUS_OK ? xml->status : explain_failure(xml);
+    const bool declared = pr_cursor_accept(&file, "<?xml");
+    const char *end = declared ? strstr(file.at, "?>") : NULL;
+    return end ? (size_t)(end + 2 - file.start) : 0;
 }
 
 pr_status pr_xml_parse(pr_xml *xml, size_t text_size)
 {
-    static const XML_Memory_Handling_Suite memory = {malloc, realloc, free};
-    while (pr_is_space(xml->file.start[xml->skipped]))
-        xml->skipped_lines += xml->file.start[xml->skipped++] == '\n';
-    xml->parser =
-        XML_ParserCreate_MM(pr_text_is_utf8(xml->file.start, text_size) ? "UTF-8" : "ISO-8859-1", &memory, NULL);
-    if (!xml->parser)
-        return PR_FAIL_MEMORY(xml->file.error);
-    const pr_status status = feed_parser(xml);
-    XML_ParserFree(xml->parser);
-    return status;
+    /* The first version of SAX is blind to namespaces, which few of these files get right. */
+    xmlSAXHandler handler = {.initialized = 1,
+                             .startElement = on_start,
+                             .endElement = on_end,
+                             .characters = on_text,
+                             .ignorableWhitespace = on_text,
+                             .cdataBlock = on_cdata,
+                             .comment = pass_markup,
+                             .processingInstruction = pass_instruction,
+                             .internalSubset = on_doctype,
+                             .getEntity = find_entity};
+    pr_libxml2_state host;
+    PR_TRY(pr_cursor_locate(&xml->file, pr_libxml2_load(xml->file.error)));
+    pr_libxml2_enter(&host, on_error, xml);
+    xml->is_latin1 = pr_utf8_valid_length(xml->file.start, text_size) < text_size;
+    xml->fed = xml->known_bytes = xml->end = skip_declaration(xml->file);
+    xml->parser = pr_libxml2.xmlCreateIOParserCtxt(&handler, xml, feed, NULL, xml, XML_CHAR_ENCODING_NONE);
+    if (xml->parser) {
+        if (xml->is_latin1)
+            pr_libxml2.xmlSwitchEncoding(xml->parser, XML_CHAR_ENCODING_8859_1);
+        pr_libxml2.xmlCtxtUseOptions(xml->parser, XML_PARSE_HUGE | XML_PARSE_NOENT | XML_PARSE_NONET);
+        pr_libxml2.xmlParseDocument(xml->parser);
+        pr_libxml2.xmlFreeDoc(xml->parser->myDoc);
+        pr_libxml2.xmlFreeParserCtxt(xml->parser);
+    }
+    pr_libxml2_leave(&host);
+    return xml->stopped ? xml->status : pr_cursor_locate(&xml->file, PR_FAIL_MEMORY(xml->file.error));
 }

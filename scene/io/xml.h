@@ -1,5 +1,4 @@
-/* XML, element by element, through expat. Nothing is fetched, and no entity can be defined unless the caller allows it.
- */
+/* XML, element by element, through libxml2. Nothing is fetched, and no other file is opened. */
 #ifndef PR_SCENE_IO_XML_H
 #define PR_SCENE_IO_XML_H
 
@@ -16,14 +15,19 @@ struct pr_xml {
     pr_status (*on_start)(pr_xml *xml, const char *name, const char **attributes); /* its errors need no place */
     void (*on_end)(pr_xml *xml);                                                   /* or NULL */
     void (*on_text)(pr_xml *xml, pr_span text);                                    /* or NULL */
-    bool allows_entities; /* those that the file itself spells out; expat limits what they expand to */
+    bool allows_entities; /* those that the file itself spells out */
 
-    int depth;      /* of the current element; the root's is 1 */
-    bool stopped;   /* set this to leave the rest unread */
-    bool cut_short; /* the error is that the file ends too soon */
+    int depth;           /* of the current element; the root's is 1 */
+    bool stopped;        /* set this to leave the rest unread */
+    bool cut_short;      /* the error is that the file ends too soon */
+    bool lacks_entities; /* some that it uses are defined elsewhere, and have been skipped */
 
-    struct XML_ParserStruct *parser;
-    size_t skipped, skipped_lines; /* blanks before the XML */
+    struct _xmlParserCtxt *parser;
+    bool is_latin1;
+    size_t fed;                /* to the parser */
+    size_t start, end;         /* of the current event */
+    size_t known, known_bytes; /* a place in the parser's UTF-8, and the same place in the file */
+    size_t entity_bytes;       /* that have been expanded */
     pr_status status;
     char root[32];
 };
@@ -34,9 +38,6 @@ pr_status pr_xml_parse(pr_xml *xml, size_t text_size);
 /* Where the current tag or text starts in the file, and where it ends. */
 size_t pr_xml_start(const pr_xml *xml);
 size_t pr_xml_end(const pr_xml *xml);
-
-/* The line that it starts on, from 1. */
-size_t pr_xml_line(const pr_xml *xml);
 
 /* These ignore letter case, and the second also blanks round `text`. */
 const char *pr_xml_attribute(const char **attributes, const char *name, const char *fallback);

@@ -86,8 +86,8 @@ class Installed(unittest.TestCase):
     @unittest.skipUnless(INSTALLED == "wheel", "only a repaired wheel does")
     def test_it_carries_all_but_the_systems_own_libraries(self):
         files = [PROGRAM, *PROGRAM.parent.glob("*.so")]
-        self.assertEqual(len(files), 4)
+        self.assertEqual(len(files), 5)
         listing = subprocess.check_output(["ldd", *files], text=True)
         found = re.findall(r"lib([\w+]+)\S* => (\S+)", listing)
         outside = {name for name, path in found if "patchray.libs" not in path}
-        self.assertLessEqual(outside, {"c", "m", "dl", "pthread", "resolv", "gcc_s", "stdc++", "z", "expat"})
+        self.assertLessEqual(outside, {"c", "m", "dl", "pthread", "resolv", "gcc_s", "stdc++", "z"})

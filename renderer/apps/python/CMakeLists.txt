@@ -8,7 +8,7 @@ set(contents patchray_patchray patchray_cli)
 # auditwheel carries only the libraries that something links to. So each that is loaded at run time gets an empty one
 # that links to it, and is loaded through that.
 file(CONFIGURE OUTPUT empty.c CONTENT "typedef int nothing;\n")
-foreach(name hdf5 netcdf)
+foreach(name xml2 hdf5 netcdf)
     if(${name}_soname)
         add_library(patchray-${name} MODULE ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
         target_link_options(patchray-${name} PRIVATE LINKER:--no-as-needed)

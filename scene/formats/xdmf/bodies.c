@@ -161,7 +161,8 @@ static pr_status add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_t
 /* A mesh that grids borrow is called after the grid that has it. */
 static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type, uint64_t hash)
 {
-    const pr_xdmf_node *owner = pr_xdmf_is(grid->topology->parent, "Grid") ? grid->topology->parent : grid->node;
+    const pr_xdmf_node *parent = grid->topology->element->parent->_private;
+    const pr_xdmf_node *owner = pr_xdmf_is(parent, "Grid") ? parent : grid->node;
     pr_xdmf_body body = {.name = pr_xdmf_attribute(owner, "Name"),
                          .first_rows = {xdmf->mesh.first_node, xdmf->mesh.rows},
                          .rows = {xdmf->mesh.node_count},

@@ -248,7 +248,7 @@ static pr_status read_nested(pr_xdmf_items *items, pr_xdmf_node *owner, size_t i
     PR_TRY(pr_xdmf_expand(tree, owner));
     pr_xdmf_node *item = pr_xdmf_child(owner, "DataItem", index);
     if (!item)
-        return PR_XDMF_FAIL(tree, owner, PR_BAD_INPUT, "the %.60s lacks a DataItem", owner->name);
+        return PR_XDMF_FAIL(tree, owner, PR_BAD_INPUT, "the %.60s lacks a DataItem", owner->element->name);
     if (depth == DEEPEST_ITEM)
         return PR_XDMF_FAIL(tree, item, PR_BAD_INPUT, "DataItems are nested past the limit of %d", DEEPEST_ITEM);
     const char *type = pr_xdmf_either(item, "ItemType", "Type");

@@ -4,7 +4,7 @@
 #define PR_XDMF_ITEMS_H
 
 #include "scene/formats/store/store.h"
-#include "scene/formats/xdmf/tree.h"
+#include "scene/formats/xdmf/document.h"
 
 /* Zero all but the tree. */
 typedef struct {

@@ -1,21 +1,19 @@
-/* The XML of an XDMF file and of those that it includes, as a tree. Errors name the file and the line. */
-#ifndef PR_XDMF_TREE_H
-#define PR_XDMF_TREE_H
+/* The XML of an XDMF file and of those that it includes, as libxml2's trees. Errors name the file and the line. */
+#ifndef PR_XDMF_DOCUMENT_H
+#define PR_XDMF_DOCUMENT_H
 
 #include "scene/dataset/builder/builder.h"
+#include "scene/io/libxml2.h"
 #include "scene/io/xml.h"
 
 typedef struct pr_xdmf_node pr_xdmf_node;
 typedef PR_ARRAY(pr_xdmf_node *) pr_xdmf_nodes;
 
-/* An element; or a document, which has no name and no parent. */
+/* What we add to an element or a document, as its `_private`. */
 struct pr_xdmf_node {
-    char *name;            /* without its prefix */
-    pr_strings attributes; /* names and values in turn */
-    PR_ARRAY(char) text;   /* with a NUL after it, unless it is empty */
-    pr_xdmf_node *parent;
-    pr_xdmf_nodes children; /* as they are written */
-    pr_xdmf_nodes content;  /* with what they include or refer to in their place: see pr_xdmf_expand */
+    xmlNode *element;
+    PR_ARRAY(char) text;   /* with a NUL after it, unless it is empty. libxml2's own text nodes end at 2 GB */
+    pr_xdmf_nodes content; /* its children, with what they include or refer to in their place: see pr_xdmf_expand */
     bool expanded;
     bool closed; /* not if the file ends within it */
     const char *file;
@@ -25,19 +23,20 @@ struct pr_xdmf_node {
 /* Zero all but the builder. */
 typedef struct {
     pr_dataset_builder *builder;
-    pr_xdmf_nodes nodes, documents;
+    pr_xdmf_nodes nodes;
     pr_strings files;
-
-    /* The last pointer that was followed, which each step of a series tends to repeat. */
-    const char *last_pointer;
-    const pr_xdmf_node *last_document;
-    pr_xdmf_nodes last_targets;
+    xmlXPathContext *xpath;
+    xmlHashTable *selections; /* see references.c */
 } pr_xdmf_tree;
 
 /* Adds a document. One that is cut short is kept as far as it goes. */
 pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *bytes, pr_xdmf_node **document);
 
+void pr_xdmf_forget_selections(pr_xdmf_tree *tree);
 void pr_xdmf_tree_free(pr_xdmf_tree *tree);
+
+/* XDMF's spelling of one of its names that is in any letter case; or NULL. */
+const char *pr_xdmf_spelling(pr_span name);
 
 /* The value of an attribute, or "". Letter case counts neither here nor in pr_xdmf_is. */
 const char *pr_xdmf_attribute(const pr_xdmf_node *node, const char *name);
@@ -47,7 +46,7 @@ const char *pr_xdmf_either(const pr_xdmf_node *node, const char *name, const cha
 
 static inline bool pr_xdmf_is(const pr_xdmf_node *node, const char *name)
 {
-    return pr_span_is(pr_span_of(node->name), name);
+    return node->element->name && pr_span_is(pr_span_of((const char *)node->element->name), name);
 }
 
 static inline pr_span pr_xdmf_text(const pr_xdmf_node *node)
