@@ -30,6 +30,12 @@ static inline double pr_pixel_width(const pr_lens *lens, double depth)
     return lens->orthographic ? lens->pixel : lens->pixel * depth;
 }
 
+/* The unit direction in which the camera sees a point. */
+static inline pr_vec3 pr_lens_sight(const pr_lens *lens, pr_vec3 point)
+{
+    return lens->orthographic ? lens->forward : pr_normalize(pr_sub(point, lens->position));
+}
+
 /* The ray through a point of the picture and the middle of the aperture. Its direction has unit length. */
 static inline pr_ray pr_lens_ray(const pr_lens *lens, double x, double y)
 {

@@ -52,17 +52,13 @@ static figure_pixel surface_pixel(const pr_lattice *lattice, int column, int row
     return (figure_pixel){pr_color_mix(own.color, other.color, share), own.alpha + share * (other.alpha - own.alpha)};
 }
 
-/* How much of the way to the ink's colour an element's edge goes. A contour goes all of it. */
-static float edge_strength(float darkness)
-{
-    return pr_needs_light_ink(darkness) ? 0.45f : 0.52f + 0.5f * darkness;
-}
-
+/* An edge crosses many colours, and keeps one ink. As they darken it grows stronger, and a faint casing fades in. */
 static figure_pixel lay_surface_lines(const pr_edge_settings *edges, const pr_figure_sample *sample, figure_pixel pixel)
 {
     if (edges->has_color)
         return lay_ink(pixel, edges->color, (float)pr_max(sample->lines.edge, sample->lines.contour));
-    pixel = lay_ink(pixel, pr_ink_for(sample->darkness), edge_strength(sample->darkness) * sample->lines.edge);
+    pixel = lay_ink(pixel, pr_ink_for(1), 0.2f * sample->darkness * sample->darkness * sample->lines.edge_casing);
+    pixel = lay_ink(pixel, pr_grey(0), (0.52f + 0.48f * sample->darkness) * sample->lines.edge);
     return lay_ink(pixel, pr_ink_for(sample->contour_darkness), sample->lines.contour);
 }
 

@@ -7,8 +7,7 @@ static const float NEAR_LINES = 0.95f, SHELL_LINES = 0.75f, FAR_LINES = 0.4f, SH
 
 static float shell_opacity(const pr_lens *lens, const pr_figure_sample *sample)
 {
-    const pr_vec3 sight = lens->orthographic ? lens->forward : pr_normalize(pr_sub(sample->position, lens->position));
-    const float slant = (float)(1 - fabs(pr_dot(sight, sample->normal)));
+    const float slant = (float)(1 - fabs(pr_dot(pr_lens_sight(lens, sample->position), sample->normal)));
     return sample->pixel > 0 && !sample->is_unlined ? SHELL_FACE + (SHELL_RIM - SHELL_FACE) * slant * slant : 0;
 }
 

@@ -25,15 +25,10 @@ static inline float pr_darkness(pr_color ground)
     return root < 0.14f ? 1 : (root < 0.34f ? (0.34f - root) / 0.2f : 0);
 }
 
-static inline bool pr_needs_light_ink(float darkness)
-{
-    return darkness > 0.7f;
-}
-
 /* Black, or a light grey. */
 static inline pr_color pr_ink_for(float darkness)
 {
-    return pr_grey(pr_needs_light_ink(darkness) ? 0.6f : 0);
+    return pr_grey(darkness > 0.7f ? 0.6f : 0);
 }
 
 /* A light colour that tells a patch from its neighbours. */

@@ -2,6 +2,7 @@
 
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/patch/conic.h"
+#include "lib/patch/domain.h"
 
 /* A displacement in the picture, in pixels; z is 0. */
 static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
@@ -9,16 +10,30 @@ static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
     return pr_vec(pr_dot(rates->right, step), pr_dot(rates->up, step), 0);
 }
 
-/* How near to the origin the curve comes, by Gauss-Newton steps from the parameter `s`. */
-static double curve_distance(const pr_conic *curve, double s)
+/* How near to the origin the curve comes, by Gauss-Newton steps from the parameter `*nearest`, which moves there. */
+static double curve_distance(const pr_conic *curve, double *nearest)
 {
-    double least = INFINITY;
+    double least = INFINITY, s = *nearest;
     for (int step = 0; step < 4; step++) {
         const pr_vec3 point = pr_conic_point(curve, s), tangent = pr_conic_velocity(curve, s);
+        *nearest = pr_dot(point, point) < least ? s : *nearest;
         least = pr_min(pr_dot(point, point), least);
         s = pr_clamp(s - pr_dot(point, tangent) / pr_dot(tangent, tangent), 0, 1);
     }
     return sqrt(least);
+}
+
+/* The cosine between a patch's normal and the line of sight. */
+static double cosine_seen(const pr_lens *lens, const pr_bezier *patch, pr_uv at)
+{
+    return pr_dot(pr_bezier_normal(patch, at.u, at.v), pr_lens_sight(lens, pr_bezier_point(patch, at.u, at.v)));
+}
+
+/* Whether the patch turns past its silhouette between the hit and another point, which it then hides. A point within
+ * a degree of the silhouette counts as on it. */
+static bool is_round_the_back(const pr_lens *lens, const pr_bezier *patch, const pr_intersection *hit, pr_uv at)
+{
+    return copysign(1, cosine_seen(lens, patch, (pr_uv){hit->u, hit->v})) * cosine_seen(lens, patch, at) < -0.02;
 }
 
 /* Whether all three control points are beyond `radius` on one side of the line between the ends, moved to the origin.
@@ -48,8 +63,11 @@ static double edge_distance(const pr_renderer *renderer, const pr_intersection *
             continue;
         const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
         const double du = to.u - from.u, dv = to.v - from.v;
-        const double along = ((hit->u - from.u) * du + (hit->v - from.v) * dv) / (du * du + dv * dv);
-        least = pr_min(curve_distance(&curve, pr_clamp(along, 0, 1)), least);
+        double along = pr_clamp(((hit->u - from.u) * du + (hit->v - from.v) * dv) / (du * du + dv * dv), 0, 1);
+        const double distance = curve_distance(&curve, &along);
+        if (distance < pr_min(least, radius) &&
+            !is_round_the_back(&renderer->lens, &patch, hit, pr_uv_mix(from, to, along)))
+            least = distance;
     }
     return least;
 }
@@ -117,12 +135,14 @@ pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_interse
     /* A sample stands for a band this wide. One alone can't smooth a line, so its band is a whole pixel. */
     const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
     const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
-    pr_line_covers covers = {0, 0};
+    pr_line_covers covers = {0};
     if (settings->edges.shown) {
+        const double half_casing = half_width + (settings->image.mode == PR_MODE_FIGURE ? 1 : 0);
         const double distance = vertex->location.is_inside ? outline_distance(renderer, vertex, &rates)
                                                            : edge_distance(renderer, hit, vertex->point.position,
-                                                                           &rates, half_width + half_band);
+                                                                           &rates, half_casing + half_band);
         covers.edge = band_cover(distance, half_band, half_width);
+        covers.edge_casing = band_cover(distance, half_band, half_casing);
     }
     if (vertex->shows_field && settings->field.contours > 0)
         covers.contour = band_cover(contour_distance(renderer, hit, vertex, &rates), half_band,

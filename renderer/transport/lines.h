@@ -12,6 +12,7 @@ static inline bool pr_has_lines(const pr_settings *settings)
 /* The share of a camera ray's sample that each kind of line covers. */
 typedef struct {
     float edge, contour;
+    float edge_casing; /* in a figure, a band that is a pixel wider on each side */
 } pr_line_covers;
 
 pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex);

@@ -167,6 +167,23 @@ class Lines(FigureTest):
                                  limits)
             self.assertGreater(delta_e(joined[160, LEFT + 100:LEFT + 150], plain).max(), 15, level)
 
+    def test_an_edge_that_its_own_face_hides_is_not_drawn(self):
+        """From above, the face runs from x = 0 to a silhouette at 0.9, and then back under itself to 0.45."""
+        curl = [[x, y, z] for x, z in ((0, 0.4), (1.54, 0.2), (0.45, 0)) for y in (0, 0.5, 1)]
+        scene = self.scene({"patches": [curl]}, camera=ABOVE)
+        plain, edged = (self.figure(scene, *options) for options in ([], ["--edges"]))
+        assert_array_equal(*(picture[160, LEFT + 4:LEFT + 220] for picture in (plain, edged)))
+        self.assertTrue((plain != edged).any())
+
+    def test_an_edge_is_dark_all_along(self):
+        """Two squares that share an edge along x = 0.5, where the field runs through all the colours."""
+        self.write("pair.vtk", "# vtk DataFile Version 3.0\n\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 6 double\n"
+                   "0 0 0 .502 0 0 1 0 0 0 1 0 .502 1 0 1 1 0\nCELLS 2 10\n4 0 1 4 3\n4 1 2 5 4\nCELL_TYPES 2\n9 9\n"
+                   "POINT_DATA 6\nSCALARS f double\nLOOKUP_TABLE default\n0 0 0 1 1 1\n")
+        picture = self.figure(self.scene({"file": "pair.vtk"}, camera=ABOVE), "--field", "f", "--edges")
+        lightness = lab(picture[TOP + 4:TOP + SIDE - 4])[..., 0]
+        self.assertLess((lightness[:, LEFT + SIDE // 2] - lightness[:, LEFT + 100]).max(), -4)
+
     def test_contours_are_stronger_than_edges(self):
         plain, edged, lined = (self.figure(LEVER, "--field", "displacement", "--colormap", "coolwarm", *options,
                                            "--no-legend") for options in ([], ["--edges"], ["--contours", 9]))
