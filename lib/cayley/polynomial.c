@@ -2,20 +2,29 @@
 
 #include "lib/cayley/expansion.h"
 
-double pr_polynomial_value(const pr_polynomial *f, pr_vec3 point)
+/* Horner's rule in z, then y, then x. For a constant degree it unrolls into straight code. */
+static inline __attribute__((always_inline)) double horner(const double *c, int degree, pr_vec3 p)
 {
     double in_x = 0;
-    for (int i = f->degree; i >= 0; i--) {
+#pragma GCC unroll 9
+    for (int i = degree; i >= 0; i--) {
         double in_y = 0;
-        for (int j = f->degree - i; j >= 0; j--) {
-            double in_z = 0;
-            for (int k = f->degree - i - j; k >= 0; k--)
-                in_z = in_z * point.z + f->terms[pr_term_index(i, j, k)];
-            in_y = in_y * point.y + in_z;
+#pragma GCC unroll 9
+        for (int j = degree - i; j >= 0; j--) {
+            double in_z = c[pr_term_index(i, j, degree - i - j)];
+#pragma GCC unroll 8
+            for (int k = degree - i - j - 1; k >= 0; k--)
+                in_z = in_z * p.z + c[pr_term_index(i, j, k)];
+            in_y = j == degree - i ? in_z : in_y * p.y + in_z;
         }
-        in_x = in_x * point.x + in_y;
+        in_x = i == degree ? in_y : in_x * p.x + in_y;
     }
     return in_x;
+}
+
+double pr_polynomial_value(const pr_polynomial *f, pr_vec3 p)
+{
+    return f->degree <= 4 ? horner(f->terms, 4, p) : horner(f->terms, PR_MAX_DEGREE, p);
 }
 
 pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order)

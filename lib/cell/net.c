@@ -1,6 +1,7 @@
 #include "lib/cell/net.h"
 
 #include "lib/base/array.h"
+#include "lib/patch/bernstein.h"
 
 enum { MOST_PARTS = 60000 };
 
@@ -162,18 +163,7 @@ double pr_net_weight_spread(const pr_net *net)
     return greatest / least - 1;
 }
 
-/* De Casteljau's algorithm, keeping the half at the line's `start`, from which its points are `step` apart. */
-static inline void halve_line(double *controls, int stride, const uint16_t *start, int step, int length)
-{
-    for (int round = 1; round < length; round++)
-        for (int i = length - 1; i >= round; i--) {
-            double *restrict point = &controls[start[i * step] * stride];
-            const double *restrict before = &controls[start[(i - 1) * step] * stride];
-            for (int k = 0; k < stride; k++)
-                point[k] = 0.5 * (point[k] + before[k]);
-        }
-}
-
+/* As pr_halve_line, for points that end with their weights. */
 static void halve_rational_line(double *controls, int stride, const uint16_t *start, int step, int length)
 {
     const int last = stride - 1;
@@ -207,14 +197,15 @@ static void halve(pr_net *net, int half)
 {
     const pr_net_edge *edge = &net->layout->edges[half / 2];
     const uint16_t *line = edge->points;
+    const int step = half % 2 ? -1 : 1;
     for (int i = 0; i < edge->line_count; line += edge->lengths[i++]) {
         const uint16_t *start = half % 2 ? line + edge->lengths[i] - 1 : line;
         if (net->rational)
-            halve_rational_line(net->controls, net->stride, start, half % 2 ? -1 : 1, edge->lengths[i]);
+            halve_rational_line(net->controls, net->stride, start, step, edge->lengths[i]);
         else if (net->stride == 4)
-            halve_line(net->controls, 4, start, half % 2 ? -1 : 1, edge->lengths[i]);
+            pr_halve_line((pr_control_line){edge->lengths[i], 4, step, start}, net->controls, NULL);
         else
-            halve_line(net->controls, net->stride, start, half % 2 ? -1 : 1, edge->lengths[i]);
+            pr_halve_line((pr_control_line){edge->lengths[i], net->stride, step, start}, net->controls, NULL);
     }
     halve_region(&net->region, net->layout->basis.shape, edge, half % 2);
     net->depth++;

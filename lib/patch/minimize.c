@@ -1,6 +1,7 @@
-/* f(P(u,v)) has degree 4 in u and in v. Along an edge its minima are roots of a cubic. Inside, its Bernstein
- * coefficients rule out the cells that are too high or have no level point, and Newton's method finishes each cell in
- * which f is convex. With weights, f = N / D, and the same is done with N - level D for each level that f may have. */
+/* f(P(u,v)) is N / D, where D is the square of the weight, and both have twice the patch's degree. Along an edge its
+ * minima are roots of a polynomial. Inside, Bernstein coefficients rule out the cells that are too high or have no
+ * level point, and Newton's method finishes each cell in which N - level D is convex for every level that f may have.
+ */
 #include "lib/patch/minimize.h"
 
 #include <float.h>
@@ -8,12 +9,12 @@
 #include "lib/base/box.h"
 #include "lib/patch/conic.h"
 #include "lib/patch/domain.h"
-#include "lib/patch/power_patch.h"
-#include "lib/patch/quartic.h"
+#include "lib/patch/square.h"
 
-enum { ORDER = PR_QUARTIC_ORDER, MAX_DEPTH = 9, MAX_RATIONAL_DEPTH = 40, MAX_STEPS = 60, WHOLE_PATCH = -1 };
+enum { MAX_DEPTH = 96, MAX_STEPS = 60, WHOLE_PATCH = -1 };
 
 static const double rounding = 16 * DBL_EPSILON; /* in f, once it is scaled */
+static const double least_side = 0x1p-9;
 
 typedef struct {
     const pr_bezier *patch;
@@ -21,6 +22,8 @@ typedef struct {
     pr_minimum *best;
     double slack; /* how far above the best a cell may start, and still be searched */
     bool improved;
+    pr_square shape; /* of N and D */
+    bool collapsed;  /* cells are in the (a,b) of pr_patch_as_quad, and not in (u,v) */
 } minimum_search;
 
 static double value_at(const pr_objective *f, pr_vec3 position)
@@ -28,7 +31,7 @@ static double value_at(const pr_objective *f, pr_vec3 position)
     return f->curvature * pr_dot(position, position) + pr_dot(f->slope, position);
 }
 
-static void offer(minimum_search *s, pr_uv at, pr_vec3 position)
+static void offer_point(minimum_search *s, pr_uv at, pr_vec3 position)
 {
     const pr_objective *f = s->objective;
     const double value = value_at(f, position);
@@ -38,168 +41,101 @@ static void offer(minimum_search *s, pr_uv at, pr_vec3 position)
     }
 }
 
-static double cubic_at(const double c[4], double t)
+static void offer(minimum_search *s, pr_uv at)
 {
-    return ((c[3] * t + c[2]) * t + c[1]) * t + c[0];
+    offer_point(s, at, pr_bezier_point(s->patch, at.u, at.v));
 }
 
-/* The root of a cubic that rises through zero between `low` and `high`. */
-static double rising_root(const double c[4], double low, double high)
+/* The root of a polynomial that rises through zero once on [0,1]. */
+static inline double rising_root(int degree, const double *f)
 {
-    double t = 0.5 * (low + high);
+    double low = 0, high = 1, t = f[0] / (f[0] - f[degree]);
     for (int step = 0; step < MAX_STEPS; step++) {
-        const double value = cubic_at(c, t), newton = t - value / ((3 * c[3] * t + 2 * c[2]) * t + c[1]);
-        if (fabs(newton - t) <= DBL_EPSILON)
-            break;
+        double basis[3][degree + 1], value = 0, slope = 0;
+        pr_bernstein_basis(degree, t, basis[0], basis[1], basis[2]);
+        for (int i = 0; i <= degree; i++)
+            value += basis[0][i] * f[i], slope += basis[1][i] * f[i];
+        const double newton = t - value / slope;
+        if (fabs(newton - t) <= 1e-10)
+            return pr_clamp(newton, 0, 1);
         *(value < 0 ? &low : &high) = t;
         t = newton > low && newton < high ? newton : 0.5 * (low + high);
     }
     return t;
 }
 
-/* On the edge a + b t + c t^2, the derivative of f is (2 curvature P + slope) . (b + 2 c t). */
-static void search_edge(minimum_search *s, int edge)
+/* Offers the points on a stretch of an edge at which `slope` rises through zero. It has at most as many roots there as
+ * its coefficients have changes of sign. They are overwritten. */
+static void offer_roots(minimum_search *s, int edge, int degree, double *slope, double from, double width)
 {
-    const pr_patch_kind kind = s->patch->kind;
-    const int *index = pr_edge_points(kind, edge);
-    const pr_vec3 a = s->patch->points[index[0]], middle = s->patch->points[index[1]];
-    const pr_vec3 b = pr_scale(pr_sub(middle, a), 2);
-    const pr_vec3 c = pr_sub(pr_sub(s->patch->points[index[2]], middle), pr_sub(middle, a));
-    const double k = 2 * s->objective->curvature;
-    const pr_vec3 pull = pr_add_scaled(s->objective->slope, a, k);
-    const double slope[4] = {pr_dot(pull, b), 2 * pr_dot(pull, c) + k * pr_dot(b, b), 3 * k * pr_dot(b, c),
-                             2 * k * pr_dot(c, c)};
-    offer(s, pr_edge_uv(kind, edge, 0), a);
-
-    /* The cubic is monotone between the roots of its own derivative. */
-    double breaks[4] = {0, 0, 0, 1};
-    const double discriminant = slope[2] * slope[2] - 3 * slope[3] * slope[1];
-    if (discriminant > 0) {
-        const double q = -(slope[2] + copysign(sqrt(discriminant), slope[2]));
-        const double first = pr_clamp(q / (3 * slope[3]), 0, 1), second = pr_clamp(slope[1] / q, 0, 1);
-        breaks[1] = pr_min(first, second);
-        breaks[2] = pr_max(first, second);
+    int changes = 0;
+    for (int i = 0; i < degree; i++)
+        changes += (slope[i] < 0) != (slope[i + 1] < 0);
+    if (changes > 1 && width > DBL_EPSILON) {
+        double second[degree + 1];
+        pr_halve(degree, slope, second);
+        offer_roots(s, edge, degree, slope, from, width / 2);
+        offer_roots(s, edge, degree, second, from + width / 2, width / 2);
+    } else if (changes > 0 && slope[0] < 0) {
+        const double t = from + width * (degree == 3 ? rising_root(3, slope) : rising_root(degree, slope));
+        offer(s, pr_edge_uv(s->patch->kind, edge, t));
     }
-    for (int i = 0; i < 3; i++)
-        if (cubic_at(slope, breaks[i]) < 0 && cubic_at(slope, breaks[i + 1]) >= 0) {
-            const double t = rising_root(slope, breaks[i], breaks[i + 1]);
-            offer(s, pr_edge_uv(kind, edge, t), pr_add_scaled(a, pr_add_scaled(b, c, t), t));
+}
+
+/* W^3 times the derivative of f along a curve is (2 curvature X + slope W) . (W X' - W' X). The second factor is the
+ * sum over j < k of (k - j) C(n,j) C(n,k) w_j w_k (p_k - p_j) t^(j+k-1) (1-t)^(2n-1-j-k). Without weights it is just
+ * X'. */
+static inline void search_curve(minimum_search *s, int edge, const pr_control *c, int n, bool rational)
+{
+    const int velocity_degree = rational ? 2 * n - 2 : n - 1, degree = n + velocity_degree;
+    double shares[n + 1], slope[degree + 1], binomials[degree + 1];
+    pr_vec3 velocity[velocity_degree + 1];
+    memset(velocity, 0, sizeof velocity);
+    memset(slope, 0, sizeof slope);
+    pr_binomials(n, shares);
+    for (int k = 0; rational && k <= n; k++)
+        shares[k] *= c[k].weight;
+    for (int k = 1; k <= n; k++)
+        for (int j = rational ? 0 : k - 1; j < k; j++) {
+            pr_vec3 *sum = &velocity[rational ? j + k - 1 : j];
+            *sum =
+                pr_add_scaled(*sum, pr_sub(c[k].point, c[j].point), shares[k] * (rational ? (k - j) * shares[j] : k));
         }
-}
-
-/* Offers the points of an edge at which the quartic with these Bernstein coefficients changes sign. */
-static void offer_roots(minimum_search *s, int edge, const double slope[ORDER], double from, double width)
-{
-    int negative = 0;
-    for (int i = 0; i < ORDER; i++)
-        negative += slope[i] < 0;
-    if (negative == 0 || negative == ORDER)
-        return;
-    if (width <= DBL_EPSILON) {
-        const pr_conic curve = pr_edge_conic(s->patch, edge);
-        offer(s, pr_edge_uv(s->patch->kind, edge, from), pr_conic_point(&curve, from));
-        return;
-    }
-    double left[ORDER], right[ORDER];
-    memcpy(right, slope, sizeof right);
-    for (int level = 0; level < ORDER; level++) {
-        left[level] = right[0];
-        for (int i = 0; i + 1 < ORDER - level; i++)
-            right[i] = 0.5 * (right[i] + right[i + 1]);
-    }
-    offer_roots(s, edge, left, from, width / 2);
-    offer_roots(s, edge, right, from + width / 2, width / 2);
-}
-
-/* On a conic, W^3 times the derivative of f is (2 curvature X + slope W) . (W X' - W' X), and each factor is quadratic.
- */
-static void search_rational_edge(minimum_search *s, int edge)
-{
-    static const int pairs[3][2] = {{0, 1}, {0, 2}, {1, 2}}, binomials[ORDER] = {1, 4, 6, 4, 1};
-    const pr_conic curve = pr_edge_conic(s->patch, edge);
-    const pr_control *c = curve.controls;
-    double slope[ORDER] = {0};
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i <= n; i++) {
         const pr_vec3 pull = pr_add_scaled(s->objective->slope, c[i].point, 2 * s->objective->curvature);
-        for (int j = 0; j < 3; j++) {
-            const pr_control a = c[pairs[j][0]], b = c[pairs[j][1]];
-            slope[i + j] += (1 + (i == 1)) * c[i].weight * a.weight * b.weight *
-                            pr_dot(pull, pr_sub(b.point, a.point)) / binomials[i + j];
-        }
+        for (int j = 0; j <= velocity_degree; j++)
+            slope[i + j] += shares[i] * pr_dot(pull, velocity[j]);
     }
-    offer(s, pr_edge_uv(s->patch->kind, edge, 0), c[0].point);
-    offer_roots(s, edge, slope, 0, 1);
+    pr_binomials(degree, binomials);
+    for (int i = 0; i <= degree; i++)
+        slope[i] *= 1 / binomials[i];
+    offer_roots(s, edge, degree, slope, 0, 1);
 }
 
-/* A triangle's polynomial over the whole unit square. */
-static pr_bezier over_unit_square(const pr_bezier *patch)
+static __attribute__((flatten)) void search_edge(minimum_search *s, int edge)
 {
-    if (patch->kind == PR_QUAD)
-        return *patch;
-    const pr_vec3 *b = patch->points, along_u[3] = {b[2], b[4], b[0]}, along_v[3] = {b[2], b[5], b[1]};
-    const pr_vec3 twist = pr_sub(pr_sub(b[3], b[4]), pr_sub(b[5], b[2]));
-    pr_bezier quad = {.kind = PR_QUAD};
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            quad.points[3 * i + j] = pr_add_scaled(pr_add(along_u[i], pr_sub(along_v[j], b[2])), twist, 0.5 * i * j);
-    return quad;
+    const pr_conic curve = pr_edge_conic(s->patch, edge);
+    offer_point(s, pr_domain_corner(s->patch->kind, edge), curve.controls[0].point);
+    if (!s->patch->rational)
+        search_curve(s, edge, curve.controls, 2, false);
+    else
+        search_curve(s, edge, curve.controls, 2, true);
 }
 
-/* B(2,i) B(2,k) = product_share[i][k] B(4,i+k) */
-static const double product_share[3][3] = {{1, 0.5, 1.0 / 6}, {0.5, 2.0 / 3, 0.5}, {1.0 / 6, 0.5, 1}};
-
-static pr_quartic objective_net(const pr_bezier *patch, const pr_objective *f)
-{
-    const pr_bezier quad = over_unit_square(patch);
-    pr_quartic values = {0};
-    for (int p = 0; p < 9; p++) {
-        const pr_vec3 pull = pr_add_scaled(f->slope, quad.points[p], f->curvature);
-        for (int q = 0; q < 9; q++)
-            values.at[p / 3 + q / 3][p % 3 + q % 3] +=
-                product_share[p / 3][q / 3] * product_share[p % 3][q % 3] * pr_dot(pull, quad.points[q]);
-    }
-    return values;
-}
-
-/* A minimum on the line between two cells must not be rounded out of both. */
-static bool may_be_level(const pr_rises *rises)
-{
-    return pr_max(rises->least[0], rises->least[1]) <= rounding && pr_min(rises->most[0], rises->most[1]) >= -rounding;
-}
-
-static bool may_hold_minimum(const pr_quartic *f, double ceiling, bool *is_level)
-{
-    double lowest = INFINITY;
-    for (int i = 0; i < ORDER; i++)
-        for (int j = 0; j < ORDER; j++)
-            lowest = pr_min(lowest, f->at[i][j]);
-    if (!(lowest < ceiling))
-        return false;
-    pr_rises rises = PR_NO_RISES;
-    pr_quartic_add_rises(f, &rises);
-    *is_level = pr_max(rises.most[0] - rises.least[0], rises.most[1] - rises.least[1]) <= 4 * rounding;
-    return may_be_level(&rises);
-}
-
-/* Newton's step for f(P), from the patch's Taylor terms. Where that isn't convex, the patch's own bending is left out,
- * as in the Gauss-Newton method. */
+/* Newton's step for f(P), with the patch's second derivatives from differences. Where that isn't convex, they are left
+ * out, as in the Gauss-Newton method. */
 static pr_uv step_downhill(const minimum_search *s, pr_uv at)
 {
-    const pr_power_patch taylor = pr_power_patch_of(s->patch, at, 1);
+    const double hu = copysign(0x1p-27, 0.5 - at.u), hv = copysign(0x1p-27, 0.5 - at.v);
+    const pr_jet here = pr_patch_jet(s->patch, at.u, at.v), past_u = pr_patch_jet(s->patch, at.u + hu, at.v),
+                 past_v = pr_patch_jet(s->patch, at.u, at.v + hv);
     const double k = 2 * s->objective->curvature;
-    const pr_vec3 pull = pr_add_scaled(s->objective->slope, taylor.terms[0][0], k);
-    const pr_vec3 du = taylor.terms[1][0], dv = taylor.terms[0][1];
+    const pr_vec3 pull = pr_add_scaled(s->objective->slope, here.position, k), du = here.du, dv = here.dv;
     const double fu = pr_dot(pull, du), fv = pr_dot(pull, dv);
-    pr_vec3 duu = taylor.terms[2][0], duv = taylor.terms[1][1], dvv = taylor.terms[0][2];
-    if (taylor.rational) {
-        const double wu = taylor.weights[1][0], wv = taylor.weights[0][1];
-        duu = pr_add_scaled(duu, du, -wu), dvv = pr_add_scaled(dvv, dv, -wv);
-        duv = pr_add_scaled(pr_add_scaled(duv, du, -wv), dv, -wu);
-    }
     for (int bending = 1; bending >= 0; bending--) {
-        const double uu = k * pr_dot(du, du) + 2 * bending * pr_dot(pull, duu);
-        const double uv = k * pr_dot(du, dv) + bending * pr_dot(pull, duv);
-        const double vv = k * pr_dot(dv, dv) + 2 * bending * pr_dot(pull, dvv);
+        const double uu = k * pr_dot(du, du) + bending * pr_dot(pull, pr_sub(past_u.du, du)) / hu;
+        const double uv = k * pr_dot(du, dv) + bending * pr_dot(pull, pr_sub(past_u.dv, dv)) / hu;
+        const double vv = k * pr_dot(dv, dv) + bending * pr_dot(pull, pr_sub(past_v.dv, dv)) / hv;
         const double determinant = uu * vv - uv * uv;
         if (uu > 0 && determinant > 0)
             return (pr_uv){(uv * fv - vv * fu) / determinant, (uv * fu - uu * fv) / determinant};
@@ -227,136 +163,187 @@ static pr_uv follow_valley(const minimum_search *s, pr_uv at)
     return at;
 }
 
-static void search_cell(minimum_search *s, const pr_quartic *f, pr_uv corner, int depth)
-{
-    const pr_patch_kind kind = s->patch->kind;
-    bool is_level = false;
-    if ((kind == PR_TRIANGLE && corner.u + corner.v >= 1) || !may_hold_minimum(f, s->best->value + s->slack, &is_level))
-        return;
-    const double side = 1.0 / (1 << depth);
-    pr_uv at = {0.5, 0.5};
-    const bool settled = is_level || ((depth == MAX_DEPTH || pr_quartic_is_convex(f)) && pr_quartic_descend(f, &at));
-    if (settled || depth == MAX_DEPTH) {
-        at = pr_domain_clamp(kind, (pr_uv){corner.u + side * at.u, corner.v + side * at.v});
-        at = settled && depth < MAX_DEPTH ? at : follow_valley(s, at);
-        offer(s, at, pr_bezier_point(s->patch, at.u, at.v));
-        return;
-    }
-    pr_quartic halves[2], quarters[2];
-    pr_quartic_halve(f, halves);
-    for (int i = 0; i < 2; i++) {
-        pr_quartic_halve(&halves[i], quarters);
-        for (int j = 0; j < 2; j++)
-            search_cell(s, &quarters[j], (pr_uv){corner.u + 0.5 * side * i, corner.v + 0.5 * side * j}, depth + 1);
-    }
-}
-
-/* f = N / D on a square of the (a,b) of pr_patch_as_quad, where D = W^2 is positive. */
+/* A rectangle in the unit square. */
 typedef struct {
-    pr_quartic numerator, denominator;
-    pr_uv corner;
-    double side;
-} rational_cell;
+    double *values; /* of N, and then of D if the patch has weights */
+    double corner[2], sides[2];
+    int depth;
+} cell;
 
-static pr_uv place_in(const minimum_search *s, const rational_cell *cell, pr_uv at)
+static pr_uv place_in(const minimum_search *s, const cell *c, pr_uv at)
 {
-    const double a = cell->corner.u + cell->side * at.u, b = cell->corner.v + cell->side * at.v;
-    return (pr_uv){s->patch->kind == PR_TRIANGLE ? a * (1 - b) : a, b};
+    const double a = c->corner[0] + c->sides[0] * at.u, b = c->corner[1] + c->sides[1] * at.v;
+    return s->collapsed ? (pr_uv){a * (1 - b), b} : pr_domain_clamp(s->patch->kind, (pr_uv){a, b});
 }
 
-static pr_quartic excess_over(const rational_cell *cell, double level, double scale)
+typedef struct {
+    double low, high;          /* of f */
+    double lightest, heaviest; /* of D */
+} cell_range;
+
+static inline cell_range range_of(const cell *c, int size, bool rational)
 {
-    pr_quartic excess;
-    for (int i = 0; i < ORDER; i++)
-        for (int j = 0; j < ORDER; j++)
-            excess.at[i][j] = scale * (cell->numerator.at[i][j] - level * cell->denominator.at[i][j]);
-    return excess;
+    cell_range range = {INFINITY, -INFINITY, INFINITY, 0};
+    for (int i = 0; i < size; i++) {
+        const double weight = rational ? c->values[size + i] : 1, value = c->values[i] / weight;
+        range = (cell_range){pr_min(range.low, value), pr_max(range.high, value), pr_min(range.lightest, weight),
+                             pr_max(range.heaviest, weight)};
+    }
+    return range;
+}
+
+/* N - level D, in units of the greatest D. */
+static inline void excess_over(const cell *c, int size, const cell_range *range, double level, double *excess)
+{
+    for (int i = 0; i < size; i++)
+        excess[i] = (c->values[i] - level * c->values[size + i]) * (1 / range->heaviest);
 }
 
 /* Dinkelbach's method: f at the least point of N - level D is the next level. */
-static bool descend_by_levels(const minimum_search *s, const rational_cell *cell, double level, double scale, pr_uv *at)
+static inline pr_descent descend_by_levels(const minimum_search *s, const cell *c, pr_square shape,
+                                           const cell_range *range, pr_uv *at)
 {
+    double excess[pr_square_size(shape)], level = range->low;
     for (int step = 0; step < MAX_STEPS / 4; step++) {
-        const pr_quartic excess = excess_over(cell, level, scale);
-        if (!pr_quartic_descend(&excess, at))
-            return false;
-        const pr_uv place = place_in(s, cell, *at);
+        excess_over(c, pr_square_size(shape), range, level, excess);
+        const pr_descent result = pr_square_descend(shape, excess, at);
+        const pr_uv place = place_in(s, c, *at);
         const double last = level;
         level = value_at(s->objective, pr_bezier_point(s->patch, place.u, place.v));
-        if (fabs(level - last) <= 4 * rounding)
-            return true;
+        if (result == PR_UNSETTLED ||
+            fabs(level - last) <= (result == PR_LEAST_INSIDE ? 4 * rounding : 1e-9 * (range->high - range->low)))
+            return result;
     }
-    return false;
+    return PR_UNSETTLED;
 }
 
-static void search_rational_cell(minimum_search *s, const rational_cell *cell, int depth)
+enum { FINISHED = -1 };
+
+/* Finishes a cell, or returns the axis to halve it along. That is the one on which f changes more, so that a ridge or a
+ * pole takes few cells. */
+static inline int examine_cell(minimum_search *s, const cell *c, pr_square shape, bool rational)
 {
-    double low = INFINITY, high = -INFINITY, lightest = INFINITY, heaviest = 0;
-    for (int i = 0; i < ORDER * ORDER; i++) {
-        const double weight = cell->denominator.at[i / ORDER][i % ORDER];
-        const double value = cell->numerator.at[i / ORDER][i % ORDER] / weight;
-        low = pr_min(low, value), high = pr_max(high, value);
-        lightest = pr_min(lightest, weight), heaviest = pr_max(heaviest, weight);
-    }
-    if (!(low < s->best->value + s->slack))
-        return;
-    const pr_quartic ends[2] = {excess_over(cell, low, 1 / heaviest), excess_over(cell, high, 1 / heaviest)};
+    if (!s->collapsed && s->patch->kind == PR_TRIANGLE && c->corner[0] + c->corner[1] >= 1)
+        return FINISHED;
+    const int size = pr_square_size(shape);
+    const cell_range range = range_of(c, size, rational);
+    if (!(range.low < s->best->value + s->slack))
+        return FINISHED;
+    double excesses[2][size];
+    const double *ends[2] = {rational ? excesses[0] : c->values, excesses[1]};
     pr_rises rises = PR_NO_RISES;
-    pr_quartic_add_rises(&ends[0], &rises);
-    pr_quartic_add_rises(&ends[1], &rises);
-    if (!may_be_level(&rises))
-        return;
-    const bool is_last = depth == MAX_RATIONAL_DEPTH || (depth >= MAX_DEPTH && heaviest < 1.25 * lightest);
-    const bool may_descend = is_last || (pr_quartic_is_convex(&ends[0]) && pr_quartic_is_convex(&ends[1]));
+    for (int end = 0; end <= rational; end++) {
+        if (rational)
+            excess_over(c, size, &range, end ? range.high : range.low, excesses[end]);
+        rises = pr_square_add_rises(shape, ends[end], rises);
+    }
+    /* A minimum on the line between two cells must not be rounded out of both. */
+    if (pr_max(rises.least[0], rises.least[1]) > rounding || pr_min(rises.most[0], rises.most[1]) < -rounding)
+        return FINISHED;
+    const bool is_last = c->depth == MAX_DEPTH ||
+                         (pr_max(c->sides[0], c->sides[1]) <= least_side && range.heaviest < 1.25 * range.lightest);
+    const bool is_level = range.high - range.low <= 4 * rounding;
     pr_uv at = {0.5, 0.5};
-    const bool settled =
-        high - low <= 4 * rounding || (may_descend && descend_by_levels(s, cell, low, 1 / heaviest, &at));
-    if (settled || is_last) {
-        at = is_last ? follow_valley(s, place_in(s, cell, at)) : place_in(s, cell, at);
-        offer(s, at, pr_bezier_point(s->patch, at.u, at.v));
-        return;
-    }
-    pr_quartic halves[2][2], quarters[2][2];
-    pr_quartic_halve(&cell->numerator, halves[0]);
-    pr_quartic_halve(&cell->denominator, halves[1]);
-    for (int i = 0; i < 2; i++) {
-        pr_quartic_halve(&halves[0][i], quarters[0]);
-        pr_quartic_halve(&halves[1][i], quarters[1]);
-        for (int j = 0; j < 2; j++) {
-            const pr_uv corner = {cell->corner.u + 0.5 * cell->side * i, cell->corner.v + 0.5 * cell->side * j};
-            search_rational_cell(s, &(rational_cell){quarters[0][j], quarters[1][j], corner, 0.5 * cell->side},
-                                 depth + 1);
-        }
-    }
+    pr_descent result = PR_UNSETTLED;
+    if (!is_level && pr_square_is_convex(shape, ends[0]) && (!rational || pr_square_is_convex(shape, ends[1])))
+        result = rational ? descend_by_levels(s, c, shape, &range, &at) : pr_square_descend(shape, ends[0], &at);
+    if (result == PR_LEAST_INSIDE)
+        offer(s, place_in(s, c, at));
+    else if (result == PR_UNSETTLED && (is_level || is_last))
+        offer(s, follow_valley(s, place_in(s, c, at)));
+    else if (result == PR_UNSETTLED)
+        return shape.n * pr_max(rises.most[1], -rises.least[1]) > shape.m * pr_max(rises.most[0], -rises.least[0]);
+    return FINISHED;
 }
 
-static void search_rational_inside(minimum_search *s)
+static void search_cell(minimum_search *s, cell c);
+
+static inline void search_shaped_cell(minimum_search *s, cell c, pr_square shape, bool rational)
 {
-    const pr_bezier quad = pr_patch_as_quad(s->patch);
-    rational_cell whole = {.side = 1};
-    for (int p = 0; p < 9; p++) {
-        const pr_vec3 pull = pr_add_scaled(s->objective->slope, quad.points[p], s->objective->curvature);
-        for (int q = 0; q < 9; q++) {
-            const int i = p / 3 + q / 3, j = p % 3 + q % 3;
-            const double weight =
-                product_share[p / 3][q / 3] * product_share[p % 3][q % 3] * quad.weights[p] * quad.weights[q];
-            whole.numerator.at[i][j] += weight * pr_dot(pull, quad.points[q]);
-            whole.denominator.at[i][j] += weight;
-        }
+    const int size = pr_square_size(shape), axis = examine_cell(s, &c, shape, rational);
+    if (axis == FINISHED)
+        return;
+    double second[(1 + rational) * size];
+    for (int part = 0; part <= rational; part++)
+        pr_square_halve(shape, axis, &c.values[part * size], &second[part * size]);
+    c.sides[axis] /= 2;
+    c.depth++;
+    search_cell(s, c);
+    c.values = second;
+    c.corner[axis] += c.sides[axis];
+    search_cell(s, c);
+}
+
+/* Overwrites the cell's values. */
+static __attribute__((flatten, noinline)) void search_cell(minimum_search *s, cell c)
+{
+    if (!s->patch->rational)
+        search_shaped_cell(s, c, (pr_square){4, 4}, false);
+    else
+        search_shaped_cell(s, c, (pr_square){4, 4}, true);
+}
+
+/* With the binomials taken into the coefficients, a product is a convolution. */
+static inline void search_square(minimum_search *s, const pr_vec3 *points, const double *weights, int m, int n)
+{
+    s->shape = (pr_square){2 * m, 2 * n};
+    const int count = (m + 1) * (n + 1), size = pr_square_size(s->shape);
+    double values[(weights ? 2 : 1) * size], shares[count], along_u[2 * m + 1], along_v[2 * n + 1];
+    memset(values, 0, sizeof values);
+    pr_binomials(m, along_u), pr_binomials(n, along_v);
+    for (int p = 0; p < count; p++)
+        shares[p] = along_u[p / (n + 1)] * along_v[p % (n + 1)] * (weights ? weights[p] : 1);
+    for (int p = 0; p < count; p++) {
+        const pr_vec3 pull = pr_add_scaled(s->objective->slope, points[p], s->objective->curvature);
+        double *first = &values[p + p / (n + 1) * n];
+        for (int i = 0, q = 0; i <= m; i++)
+            for (int j = 0; j <= n; j++, q++) {
+                first[q + i * n] += shares[p] * shares[q] * pr_dot(pull, points[q]);
+                if (weights)
+                    first[size + q + i * n] += shares[p] * shares[q];
+            }
     }
-    search_rational_cell(s, &whole, 0);
+    pr_binomials(2 * m, along_u), pr_binomials(2 * n, along_v);
+    for (int part = 0, k = 0; part < (weights ? 2 : 1); part++)
+        for (int i = 0; i <= 2 * m; i++)
+            for (int j = 0; j <= 2 * n; j++)
+                values[k++] *= 1 / (along_u[i] * along_v[j]);
+    search_cell(s, (cell){values, {0, 0}, {1, 1}, 0});
+}
+
+/* A quadratic triangle's polynomial over the whole unit square, on which f is convex sooner than on a collapsed quad.
+ */
+static void continue_triangle(const pr_vec3 b[6], pr_vec3 points[9])
+{
+    const pr_vec3 along_u[3] = {b[2], b[4], b[0]}, along_v[3] = {b[2], b[5], b[1]};
+    const pr_vec3 twist = pr_sub(pr_sub(b[3], b[4]), pr_sub(b[5], b[2]));
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            points[3 * i + j] = pr_add_scaled(pr_add(along_u[i], pr_sub(along_v[j], b[2])), twist, 0.5 * i * j);
+}
+
+static __attribute__((flatten)) void search_inside(minimum_search *s)
+{
+    pr_bezier quad = pr_patch_as_quad(s->patch);
+    s->collapsed = s->patch->kind == PR_TRIANGLE && quad.rational;
+    if (s->patch->kind == PR_TRIANGLE && !quad.rational)
+        continue_triangle(s->patch->points, quad.points);
+    if (quad.rational)
+        search_square(s, quad.points, quad.weights, 2, 2);
+    else
+        search_square(s, quad.points, NULL, 2, 2);
 }
 
 static bool minimize(const pr_bezier *patch, int part, const pr_objective *objective, pr_minimum *best)
 {
-    double reach = 0;
+    double radius = 0;
     for (int i = 0; i < pr_point_count(patch); i++)
-        reach = pr_max(reach, pr_max_norm(patch->points[i]));
-    if (reach == 0)
-        reach = 1;
+        radius = pr_max(radius, pr_max_norm(patch->points[i]));
+    if (radius == 0)
+        radius = 1;
 
-    /* In units of the patch's reach, products of coefficients neither overflow nor vanish. */
-    const int exponent = ilogb(reach);
+    /* In units of the patch's radius, products of coefficients neither overflow nor vanish. */
+    const int exponent = ilogb(radius);
     const double unit = objective->curvature != 0 ? ldexp(1, 2 * exponent) : ldexp(1, exponent);
     pr_objective scaled = *objective;
     scaled.curvature /= unit;
@@ -365,16 +352,12 @@ static bool minimize(const pr_bezier *patch, int part, const pr_objective *objec
 
     /* A squared distance near zero is all rounding, so it gets the benefit of the doubt. A height doesn't, or a flat
      * patch would be searched to the last cell. */
-    minimum_search s = {patch, &scaled, &lowest, objective->curvature != 0 ? rounding : -rounding, false};
+    minimum_search s = {patch, &scaled, &lowest, .slack = objective->curvature != 0 ? rounding : -rounding};
     for (int edge = 0; edge < pr_edge_count(patch->kind); edge++)
         if (part == WHOLE_PATCH || part == edge)
-            (patch->rational ? search_rational_edge : search_edge)(&s, edge);
-    if (part == WHOLE_PATCH && patch->rational) {
-        search_rational_inside(&s);
-    } else if (part == WHOLE_PATCH) {
-        const pr_quartic values = objective_net(patch, &scaled);
-        search_cell(&s, &values, (pr_uv){0, 0}, 0);
-    }
+            search_edge(&s, edge);
+    if (part == WHOLE_PATCH)
+        search_inside(&s);
     if (s.improved)
         *best = (pr_minimum){lowest.value * unit, lowest.at};
     return s.improved;

@@ -17,7 +17,7 @@ pr_patch_pair pr_patch_pair_of(const pr_bezier *first, const pr_bezier *second)
                            1e-13 * pr_box_diagonal(both) + pr_box_rounding(both)};
 }
 
-double pr_pair_reach(const pr_patch_pair *pair)
+double pr_pair_join_radius(const pr_patch_pair *pair)
 {
     return 1e-7 * pair->size + 4 * pair->tolerance;
 }
@@ -25,7 +25,7 @@ double pr_pair_reach(const pr_patch_pair *pair)
 pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge)
 {
     const pr_patch_pair pair = pr_patch_pair_of(patch, patch);
-    pr_arc arc = {.sides = {id, id}, .reach = pr_pair_reach(&pair), .edge = edge};
+    pr_arc arc = {.sides = {id, id}, .join_radius = pr_pair_join_radius(&pair), .edge = edge};
     for (int end = 0; end < 2; end++) {
         const pr_uv at = pr_edge_uv(patch->kind, edge, end);
         arc.ends[end] = (pr_arc_point){patch->points[pr_edge_points(patch->kind, edge)[2 * end]], {at, at}};
@@ -33,10 +33,10 @@ pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge)
     return arc;
 }
 
-pr_arc_path pr_arc_follow(const pr_arc_sources *sources, const pr_arc *arc)
+pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc)
 {
-    const pr_bezier first = pr_geometry_bezier(sources->sides[0], arc->sides[0].object, arc->sides[0].patch);
-    const pr_bezier second = pr_geometry_bezier(sources->sides[1], arc->sides[1].object, arc->sides[1].patch);
+    const pr_bezier first = pr_geometry_bezier(geometries->sides[0], arc->sides[0].object, arc->sides[0].patch);
+    const pr_bezier second = pr_geometry_bezier(geometries->sides[1], arc->sides[1].object, arc->sides[1].patch);
     return (pr_arc_path){*arc, pr_patch_pair_of(&first, &second)};
 }
 
@@ -155,7 +155,7 @@ pr_box pr_arc_box(const pr_arc_path *path)
         longest = pr_max(longest, pr_distance(last, position));
         last = position;
     }
-    return pr_box_pad(box, 0.25 * longest + path->arc.reach);
+    return pr_box_pad(box, 0.25 * longest + path->arc.join_radius);
 }
 
 typedef struct {

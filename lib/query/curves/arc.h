@@ -2,14 +2,9 @@
 #ifndef PR_CURVES_ARC_H
 #define PR_CURVES_ARC_H
 
-#include <patchray/geometry.h>
-
 #include "lib/base/array.h"
 #include "lib/patch/minimize.h"
-
-typedef struct {
-    uint32_t object, patch;
-} pr_patch_id;
+#include "lib/query/index/patch_index.h"
 
 /* Two patches, measured from a point near them. */
 typedef struct {
@@ -31,9 +26,9 @@ enum { PR_NOT_AN_EDGE = -1 };
 typedef struct {
     pr_patch_id sides[2]; /* an edge is followed on the first alone */
     pr_arc_point ends[2];
-    pr_vec3 axis; /* a crossing rises steadily along this from end to end */
-    double reach; /* another arc that ends this near to this one meets it */
-    int edge;     /* which one, or PR_NOT_AN_EDGE */
+    pr_vec3 axis;       /* a crossing rises steadily along this from end to end */
+    double join_radius; /* another arc that ends this near to this one meets it */
+    int edge;           /* which one, or PR_NOT_AN_EDGE */
 } pr_arc;
 
 typedef PR_ARRAY(pr_arc) pr_arc_list;
@@ -41,12 +36,12 @@ typedef PR_ARRAY(pr_arc) pr_arc_list;
 /* The geometries that the two sides of arcs belong to. */
 typedef struct {
     const pr_geometry *sides[2];
-} pr_arc_sources;
+} pr_geometry_pair;
 
 pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge);
 
-/* The reach of arcs on a pair of patches. */
-double pr_pair_reach(const pr_patch_pair *pair);
+/* The join radius of arcs on a pair of patches. */
+double pr_pair_join_radius(const pr_patch_pair *pair);
 
 /* An arc with what it takes to follow it, as s goes from 0 to 1. */
 typedef struct {
@@ -54,7 +49,7 @@ typedef struct {
     pr_patch_pair pair;
 } pr_arc_path;
 
-pr_arc_path pr_arc_follow(const pr_arc_sources *sources, const pr_arc *arc);
+pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc);
 
 /* Newton's method from between the ends. False if it fails; pr_arc_at then creeps up on the point from an end. */
 bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point);

@@ -6,8 +6,8 @@
 #include "lib/base/threads.h"
 #include "lib/query/solid/solids.h"
 
-/* Results are gathered over fixed shares of the work, so that their order doesn't depend on the threads. */
-enum { SHARES = 256 };
+/* Results are gathered over fixed chunks of the work, so that their order doesn't depend on the threads. */
+enum { CHUNKS = 256 };
 
 typedef enum { BETWEEN, WITHIN, SOLIDS } search_scope;
 
@@ -17,17 +17,16 @@ typedef struct {
 } candidate;
 
 typedef struct {
-    pr_search search;
+    pr_patch_search search;
     search_scope scope;
-    const pr_geometry *first;
-    const pr_patch_index *second;
+    const pr_geometry *first, *second;
     const pr_body *bodies; /* for WITHIN */
     pr_patch_id id;        /* of the first geometry's patch that is being searched round */
     PR_ARRAY(candidate) candidates;
     bool out_of_memory;
 } pair_search;
 
-static bool wants_object(const pr_search *search, uint32_t object)
+static bool wants_object(const pr_patch_search *search, uint32_t object)
 {
     const pair_search *s = (const pair_search *)search;
     if (s->scope == SOLIDS)
@@ -37,30 +36,33 @@ static bool wants_object(const pr_search *search, uint32_t object)
     return s->scope == BETWEEN || object > s->id.object;
 }
 
-static void add_candidate(pr_search *search, uint32_t patch)
+static void add_candidate(pr_patch_search *search, pr_patch_id id)
 {
     pair_search *s = (pair_search *)search;
-    if (s->scope == WITHIN && search->object == s->id.object) {
-        const int32_t *shells = s->bodies[search->object].closure->shells;
-        if (abs(shells[patch]) <= abs(shells[s->id.patch]))
+    if (s->scope == WITHIN && id.object == s->id.object) {
+        const int32_t *shells = s->bodies[id.object].closure->shells;
+        if (abs(shells[id.patch]) <= abs(shells[s->id.patch]))
             return;
     }
-    s->out_of_memory |= !PR_PUSH(&s->candidates, (candidate){{s->id, {search->object, patch}}, false});
+    s->out_of_memory |= !PR_PUSH(&s->candidates, (candidate){{s->id, id}, false});
 }
 
-static void list_candidates(pair_search *s)
+static void list_candidates(pair_search *s, unsigned threads)
 {
-    s->search.visit = add_candidate;
-    for (s->id.object = 0; s->id.object < s->first->objects.count; s->id.object++) {
+    pr_patch_index index;
+    s->out_of_memory = !pr_patch_index_build(s->second, false, threads, &index);
+    s->search = (pr_patch_search){.visit = add_candidate, .wants = wants_object};
+    for (s->id.object = 0; !s->out_of_memory && s->id.object < s->first->objects.count; s->id.object++) {
         if (s->scope == SOLIDS && pr_solid_of(s->first, s->id.object) == PR_NO_SOLID)
             continue;
         for (s->id.patch = 0; s->id.patch < pr_geometry_patch_count(s->first, s->id.object); s->id.patch++) {
             const pr_bezier patch = pr_geometry_bezier(s->first, s->id.object, s->id.patch);
             const pr_box box = pr_patch_hull_box(&patch);
             s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
-            pr_search_patches(s->second, &s->search, wants_object);
+            pr_search_patches(&index, &s->search);
         }
     }
+    pr_patch_index_free(&index);
 }
 
 bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more)
@@ -72,13 +74,13 @@ bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more)
 }
 
 /* Marks the candidates that `effort` is enough for as done. Unless it is the last try, the others add nothing. */
-static bool cross_share(const pair_search *s, size_t share, size_t effort, bool is_last_try, pr_crossings *found)
+static bool cross_chunk(const pair_search *s, size_t chunk, size_t effort, bool is_last_try, pr_crossings *found)
 {
     const size_t count = s->candidates.count;
-    for (size_t i = count * share / SHARES; i < count * (share + 1) / SHARES; i++) {
+    for (size_t i = count * chunk / CHUNKS; i < count * (chunk + 1) / CHUNKS; i++) {
         candidate *next = &s->candidates.items[i];
         const pr_bezier first = pr_geometry_bezier(s->first, next->ids[0].object, next->ids[0].patch);
-        const pr_bezier second = pr_geometry_bezier(s->second->geometry, next->ids[1].object, next->ids[1].patch);
+        const pr_bezier second = pr_geometry_bezier(s->second, next->ids[1].object, next->ids[1].patch);
         const pr_patch_pair pair = pr_patch_pair_of(&first, &second);
         const size_t arc_count = found->arcs.count, contact_count = found->contacts.count;
         const pr_crossing_result result = pr_cross_patches(&pair, next->ids, effort, found);
@@ -96,15 +98,15 @@ static bool cross_share(const pair_search *s, size_t share, size_t effort, bool 
 /* Leaves only the candidates that need more effort. */
 static bool cross_candidates(pair_search *s, size_t effort, bool is_last_try, unsigned threads, pr_crossings *found)
 {
-    pr_crossings shares[SHARES] = {{.arcs = {0}}};
+    pr_crossings chunks[CHUNKS] = {{.arcs = {0}}};
     bool done = true;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
-    for (size_t share = 0; share < SHARES; share++)
-        done &= cross_share(s, share, effort, is_last_try, &shares[share]);
-    for (size_t share = 0; share < SHARES; share++) {
-        done &= pr_take_arcs(&found->arcs, &shares[share].arcs);
-        done &= PR_APPEND(&found->contacts, shares[share].contacts.items, shares[share].contacts.count);
-        free(shares[share].contacts.items);
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++)
+        done &= cross_chunk(s, chunk, effort, is_last_try, &chunks[chunk]);
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++) {
+        done &= pr_take_arcs(&found->arcs, &chunks[chunk].arcs);
+        done &= PR_APPEND(&found->contacts, chunks[chunk].contacts.items, chunks[chunk].contacts.count);
+        free(chunks[chunk].contacts.items);
     }
     size_t left = 0;
     for (size_t i = 0; i < s->candidates.count; i++)
@@ -119,7 +121,7 @@ static bool cross_candidates(pair_search *s, size_t effort, bool is_last_try, un
 static bool find_arcs(pair_search *s, unsigned threads, pr_crossings *found)
 {
     enum { FIRST_EFFORT = 1 << 6, LEAST_EFFORT = 1 << 8, MOST_EFFORT = 1 << 14, ALLOWANCE = 1 << 19 };
-    list_candidates(s);
+    list_candidates(s, threads);
     bool done = !s->out_of_memory;
     for (size_t effort = FIRST_EFFORT; done && s->candidates.count > 0; effort *= 4) {
         const bool is_last_try =
@@ -130,22 +132,23 @@ static bool find_arcs(pair_search *s, unsigned threads, pr_crossings *found)
     return done;
 }
 
-bool pr_find_arcs_between(const pr_geometry *first, const pr_patch_index *second, unsigned threads, pr_crossings *found)
+bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, unsigned threads, pr_crossings *found)
 {
     return find_arcs(&(pair_search){.scope = BETWEEN, .first = first, .second = second}, threads, found);
 }
 
-bool pr_find_arcs_within(const pr_patch_index *index, const pr_body *bodies, unsigned threads, pr_crossings *found)
+bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found)
 {
-    return find_arcs(&(pair_search){.scope = WITHIN, .first = index->geometry, .second = index, .bodies = bodies},
-                     threads, found);
+    return find_arcs(&(pair_search){.scope = WITHIN, .first = geometry, .second = geometry, .bodies = bodies}, threads,
+                     found);
 }
 
-bool pr_find_solid_arcs(const pr_patch_index *index, unsigned threads, pr_arc_list *arcs)
+bool pr_find_solid_arcs(const pr_geometry *geometry, unsigned threads, pr_arc_list *arcs)
 {
     pr_crossings found = {.arcs = *arcs};
     const bool done =
-        find_arcs(&(pair_search){.scope = SOLIDS, .first = index->geometry, .second = index}, threads, &found);
+        !geometry->solids ||
+        find_arcs(&(pair_search){.scope = SOLIDS, .first = geometry, .second = geometry}, threads, &found);
     free(found.contacts.items);
     *arcs = found.arcs;
     return done;

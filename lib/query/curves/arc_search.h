@@ -5,17 +5,15 @@
 
 #include "lib/query/curves/crossing.h"
 #include "lib/query/solid/bodies.h"
-#include "lib/tree/search.h"
 
 /* Between one geometry and another. */
-bool pr_find_arcs_between(const pr_geometry *first, const pr_patch_index *second, unsigned threads,
-                          pr_crossings *found);
+bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, unsigned threads, pr_crossings *found);
 
 /* Between the objects of a geometry, and between the shells of each. */
-bool pr_find_arcs_within(const pr_patch_index *index, const pr_body *bodies, unsigned threads, pr_crossings *found);
+bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found);
 
 /* Between the objects of each solid. */
-bool pr_find_solid_arcs(const pr_patch_index *index, unsigned threads, pr_arc_list *arcs);
+bool pr_find_solid_arcs(const pr_geometry *geometry, unsigned threads, pr_arc_list *arcs);
 
 /* Moves the arcs of `more` to the end of `arcs`, and frees it. */
 bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more);

@@ -27,7 +27,6 @@ typedef struct {
     const pr_patch_pair *pair;
     const pr_patch_id *ids;
     pr_crossings *found;
-    pr_patch_equation equations[2];
     PR_ARRAY(subpatch_node) subpatches;
     bool has_contact, cut_short, out_of_memory;
 } crossing_search;
@@ -63,8 +62,7 @@ static size_t list_ends(const crossing_search *c, const pr_subpatch *const subpa
 {
     const pr_subpatch *subpatch = subpatches[side];
     const pr_patch_kind kind = subpatch->patch.kind;
-    const pr_pierce_target other = {&c->pair->patches[!side], &c->equations[!side], subpatches[!side],
-                                    c->pair->tolerance};
+    const pr_pierce_target other = {&c->pair->patches[!side], subpatches[!side], c->pair->tolerance};
     size_t count = 0;
     for (int edge = 0; edge < pr_edge_count(kind); edge++) {
         const pr_conic curve = pr_edge_conic(&subpatch->patch, edge);
@@ -92,11 +90,13 @@ static bool add_arcs(crossing_search *c, const pr_subpatch *const subpatches[2])
     qsort(ends, count, sizeof *ends, compare_heights);
 
     const size_t arcs_before = c->found->arcs.count;
-    pr_arc_path path = {
-        {.sides = {c->ids[0], c->ids[1]}, .axis = axis, .reach = pr_pair_reach(c->pair), .edge = PR_NOT_AN_EDGE},
-        *c->pair};
+    pr_arc_path path = {{.sides = {c->ids[0], c->ids[1]},
+                         .axis = axis,
+                         .join_radius = pr_pair_join_radius(c->pair),
+                         .edge = PR_NOT_AN_EDGE},
+                        *c->pair};
     for (size_t i = 1; i < count; i++) {
-        if (ends[i].height - ends[i - 1].height <= 0.01 * path.arc.reach + c->pair->tolerance)
+        if (ends[i].height - ends[i - 1].height <= 0.01 * path.arc.join_radius + c->pair->tolerance)
             continue;
         path.arc.ends[0] = ends[i - 1].point;
         path.arc.ends[1] = ends[i].point;
@@ -225,7 +225,7 @@ static bool is_same_edge(const pr_patch_pair *pair, int first, int second)
     const pr_conic of_a = pr_edge_conic(a, first), of_b = pr_edge_conic(b, second);
     return pr_min(forward, backward) <= pair->tolerance &&
            fabs(pr_conic_shape(&of_a) / pr_conic_shape(&of_b) - 1) < 1e-13 &&
-           pr_distance(a->points[in_a[0]], a->points[in_a[2]]) > pr_pair_reach(pair);
+           pr_distance(a->points[in_a[0]], a->points[in_a[2]]) > pr_pair_join_radius(pair);
 }
 
 /* The unit vector that leads into a patch, square to an edge at its middle. */
@@ -250,7 +250,7 @@ static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
                 continue;
             pr_arc arc = pr_edge_arc(a, c->ids[0], first);
             arc.sides[1] = c->ids[1];
-            arc.reach = pr_pair_reach(c->pair);
+            arc.join_radius = pr_pair_join_radius(c->pair);
             for (int end = 0; end < 2; end++)
                 arc.ends[end].position = pr_add(arc.ends[end].position, c->pair->origin);
             c->out_of_memory |= !PR_PUSH(&c->found->arcs, arc);
@@ -259,17 +259,22 @@ static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
     return false;
 }
 
+static bool has_area(const pr_bezier *patch)
+{
+    const pr_jet jet = pr_patch_jet(patch, PR_GENERAL_UV.u, PR_GENERAL_UV.v);
+    return pr_length(pr_cross(pr_normalize(jet.du), pr_normalize(jet.dv))) > 1e-12;
+}
+
 static void cross(crossing_search *c, size_t effort)
 {
     const pr_bezier *patches = c->pair->patches;
     const subpatch_node wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
                                      {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
-    if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance))
+    if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance) || !has_area(&patches[0]) ||
+        !has_area(&patches[1]))
         return;
     const bool first_lies_in_second = lies_in_other(c, 0);
-    if (lies_in_other(c, 1) || first_lies_in_second || add_shared_edge(c, wholes) ||
-        !pr_patch_equation_expand(&patches[0], 0, &c->equations[0]) ||
-        !pr_patch_equation_expand(&patches[1], 0, &c->equations[1]))
+    if (lies_in_other(c, 1) || first_lies_in_second || add_shared_edge(c, wholes))
         return;
     c->out_of_memory = !PR_PUSH(&c->subpatches, wholes[0]) || !PR_PUSH(&c->subpatches, wholes[1]);
     if (!c->out_of_memory)

@@ -4,9 +4,9 @@
 
 #include "lib/base/options.h"
 #include "lib/query/curves/arc_search.h"
+#include "lib/query/curves/exposure.h"
 #include "lib/query/curves/network.h"
 #include "lib/query/curves/polylines.h"
-#include "lib/query/solid/exposure.h"
 
 static pr_status read_options(const pr_curve_options *given, pr_curve_options *options, pr_error *error)
 {
@@ -21,14 +21,14 @@ static pr_status read_options(const pr_curve_options *given, pr_curve_options *o
 
 /* Trims and joins the arcs if they are `complete`, and frees them. A curve along a seam is found from both sides, and
  * the copies may be trimmed differently, so repeats are dropped last. */
-static pr_status finish(bool complete, const pr_arc_sources *sources, const pr_winding_target *hiding,
+static pr_status finish(bool complete, const pr_geometry_pair *geometries, const pr_winding_target *hiding,
                         const pr_curve_options *options, pr_crossings *found, pr_curves *curves, pr_error *error)
 {
     pr_curves made = {.contacts = found->contacts.items, .contact_count = found->contacts.count};
-    complete = complete && pr_split_at_nodes(sources, &found->arcs) &&
-               pr_keep_exposed_arcs(sources, hiding, options->threads, &found->arcs) &&
-               pr_drop_repeated_arcs(sources, INFINITY, &found->arcs) &&
-               pr_join_arcs(sources, &found->arcs, options->turn_degrees, &made);
+    complete = complete && pr_split_at_nodes(geometries, &found->arcs) &&
+               pr_keep_exposed_arcs(geometries, hiding, options->threads, &found->arcs) &&
+               pr_drop_repeated_arcs(geometries, INFINITY, &found->arcs) &&
+               pr_join_arcs(geometries, &found->arcs, options->turn_degrees, &made);
     free(found->arcs.items);
     if (!complete) {
         pr_curves_free(&made);
@@ -46,12 +46,9 @@ pr_status pr_intersect(const pr_geometry *first, const pr_geometry *second, cons
     PR_TRY(read_options(options, &known, error));
     if (!first->kernel || !second->kernel)
         return PR_FAIL(error, PR_BAD_CALL, "the geometry has not been committed");
-    pr_patch_index index;
     pr_crossings found = {.arcs = {0}};
-    const bool complete = pr_patch_index_build(second, known.threads, &index) &&
-                          pr_find_arcs_between(first, &index, known.threads, &found);
-    pr_patch_index_free(&index);
-    return finish(complete, &(pr_arc_sources){{first, second}}, NULL, &known, &found, curves, error);
+    const bool complete = pr_find_arcs_between(first, second, known.threads, &found);
+    return finish(complete, &(pr_geometry_pair){{first, second}}, NULL, &known, &found, curves, error);
 }
 
 static bool add_edges(const pr_geometry *geometry, const pr_curve_options *options, pr_arc_list *arcs)
@@ -75,15 +72,12 @@ pr_status pr_wireframe(const pr_geometry *geometry, const pr_curve_options *opti
     pr_body *bodies;
     PR_TRY(read_options(options, &known, error));
     PR_TRY(pr_bodies_create(geometry, &bodies, error));
-    pr_patch_index index;
     pr_crossings found = {.arcs = {0}};
-    const bool complete = pr_patch_index_build(geometry, known.threads, &index) &&
-                          add_edges(geometry, &known, &found.arcs) &&
-                          pr_find_arcs_within(&index, bodies, known.threads, &found);
-    pr_patch_index_free(&index);
+    const bool complete =
+        add_edges(geometry, &known, &found.arcs) && pr_find_arcs_within(geometry, bodies, known.threads, &found);
     const bool is_alone = geometry->objects.count == 1 && bodies[0].closure->shell_count <= 1;
     const pr_winding_target everything = pr_whole_target(geometry, bodies);
-    const pr_status status = finish(complete, &(pr_arc_sources){{geometry, geometry}}, is_alone ? NULL : &everything,
+    const pr_status status = finish(complete, &(pr_geometry_pair){{geometry, geometry}}, is_alone ? NULL : &everything,
                                     &known, &found, curves, error);
     free(bodies);
     return status;

@@ -32,7 +32,7 @@ static void claim_end(pr_search *search, uint32_t end)
 {
     const node_search *s = (const node_search *)search;
     const pr_vec3 offset = pr_sub(end_position(s->arcs, end), search->box.min);
-    if (s->nodes[end] == NO_NODE && pr_dot(offset, offset) <= search->reach_squared)
+    if (s->nodes[end] == NO_NODE && pr_dot(offset, offset) <= search->radius_squared)
         s->nodes[end] = s->node;
 }
 
@@ -46,7 +46,7 @@ static uint32_t *number_nodes(const pr_arc_list *arcs, const pr_tree *tree)
             continue;
         s.nodes[s.node] = s.node;
         s.search.box.min = s.search.box.max = end_position(arcs, s.node);
-        s.search.reach_squared = arcs->items[s.node / 2].reach * arcs->items[s.node / 2].reach;
+        s.search.radius_squared = arcs->items[s.node / 2].join_radius * arcs->items[s.node / 2].join_radius;
         pr_search_tree(tree, &s.search);
     }
     return s.nodes;
@@ -80,7 +80,7 @@ static void try_node(pr_search *search, uint32_t end)
     if (s->nodes[end] != end || end == s->nodes[2 * s->arc] || end == s->nodes[2 * s->arc + 1] ||
         pr_box_gap_squared(search->box, (pr_box){position, position}) > 0)
         return;
-    const double cut = pr_arc_find(&s->path, position, s->path.arc.reach);
+    const double cut = pr_arc_find(&s->path, position, s->path.arc.join_radius);
     s->out_of_memory |= !isnan(cut) && !PR_PUSH(&s->cuts, cut);
 }
 
@@ -103,7 +103,7 @@ static bool add_parts(const cut_search *s, pr_arc_list *parts)
     return true;
 }
 
-bool pr_split_at_nodes(const pr_arc_sources *sources, pr_arc_list *arcs)
+bool pr_split_at_nodes(const pr_geometry_pair *geometries, pr_arc_list *arcs)
 {
     pr_tree tree;
     if (!build_end_tree(arcs, &tree))
@@ -112,7 +112,7 @@ bool pr_split_at_nodes(const pr_arc_sources *sources, pr_arc_list *arcs)
     cut_search s = {{.visit = try_node}, arcs, nodes, .out_of_memory = !nodes};
     pr_arc_list parts = {0};
     for (; !s.out_of_memory && s.arc < arcs->count; s.arc++) {
-        s.path = pr_arc_follow(sources, &arcs->items[s.arc]);
+        s.path = pr_arc_follow(geometries, &arcs->items[s.arc]);
         s.search.box = pr_arc_box(&s.path);
         s.cuts.count = 0;
         pr_search_tree(&tree, &s.search);
@@ -140,19 +140,19 @@ static int compare_links(const void *a, const void *b)
     return (x->arc > y->arc) - (x->arc < y->arc);
 }
 
-static bool repeats_earlier(const pr_arc_sources *sources, double distance, const pr_arc_list *arcs,
+static bool repeats_earlier(const pr_geometry_pair *geometries, double distance, const pr_arc_list *arcs,
                             const arc_link *links, size_t index)
 {
     for (size_t i = index; i-- > 0 && links[i].low == links[index].low && links[i].high == links[index].high;) {
-        const pr_arc_path path = pr_arc_follow(sources, &arcs->items[links[index].arc]);
-        const pr_arc_path earlier = pr_arc_follow(sources, &arcs->items[links[i].arc]);
-        if (!isnan(pr_arc_find(&earlier, pr_arc_at(&path, 0.5).position, pr_min(distance, path.arc.reach))))
+        const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[links[index].arc]);
+        const pr_arc_path earlier = pr_arc_follow(geometries, &arcs->items[links[i].arc]);
+        if (!isnan(pr_arc_find(&earlier, pr_arc_at(&path, 0.5).position, pr_min(distance, path.arc.join_radius))))
             return true;
     }
     return false;
 }
 
-bool pr_drop_repeated_arcs(const pr_arc_sources *sources, double distance, pr_arc_list *arcs)
+bool pr_drop_repeated_arcs(const pr_geometry_pair *geometries, double distance, pr_arc_list *arcs)
 {
     uint32_t *nodes = pr_number_nodes(arcs);
     arc_link *links = pr_allocate(arcs->count, sizeof *links);
@@ -166,7 +166,7 @@ bool pr_drop_repeated_arcs(const pr_arc_sources *sources, double distance, pr_ar
         uint32_t *is_kept = nodes;
         for (size_t i = 0; i < arcs->count; i++)
             is_kept[links[i].arc] =
-                links[i].low != links[i].high && !repeats_earlier(sources, distance, arcs, links, i);
+                links[i].low != links[i].high && !repeats_earlier(geometries, distance, arcs, links, i);
         size_t kept = 0;
         for (size_t i = 0; i < arcs->count; i++)
             if (is_kept[i])

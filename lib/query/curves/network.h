@@ -9,10 +9,10 @@
 uint32_t *pr_number_nodes(const pr_arc_list *arcs);
 
 /* Splits each arc wherever another ends on it. */
-bool pr_split_at_nodes(const pr_arc_sources *sources, pr_arc_list *arcs);
+bool pr_split_at_nodes(const pr_geometry_pair *geometries, pr_arc_list *arcs);
 
 /* Drops arcs that have no length, and all but one of those that run between the same nodes and stay within
- * `distance`, or their reach if that is less, of each other. */
-bool pr_drop_repeated_arcs(const pr_arc_sources *sources, double distance, pr_arc_list *arcs);
+ * `distance`, or their join radius if that is less, of each other. */
+bool pr_drop_repeated_arcs(const pr_geometry_pair *geometries, double distance, pr_arc_list *arcs);
 
 #endif

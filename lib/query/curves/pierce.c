@@ -1,60 +1,17 @@
-/* Substituting the curve C(t) into the patch's F gives a polynomial of degree up to 16, whose Bernstein coefficients
- * confine the roots to short stretches of t. F = 0 runs on past the patch, so each stretch is then tried against the
- * subpatch itself, by Newton's method. Where F is too noisy to confine anything, subdivision does that work too. */
+/* The curve and the subpatch are split until they are clear of each other, or until the curve is everywhere steeper
+ * than the subpatch. Then it passes through at most once, and Newton's method finds where. */
 #include "lib/query/curves/pierce.h"
 
 #include "lib/patch/domain.h"
-#include "lib/query/implicit/algebra.h"
 
-enum { MAX_DEGREE = 2 * PR_MAX_DEGREE, ROOT_DEPTH = 6, MAX_DEPTH = 48, MAX_NODES = 4096, NEWTON_STEPS = 40 };
-
-typedef struct {
-    int degree;
-    double values[MAX_DEGREE + 1];
-} bernstein;
+enum { MAX_DEPTH = 48, MAX_NODES = 4096, NEWTON_STEPS = 40 };
 
 typedef struct {
     const pr_pierce_target *target;
     const pr_conic *curve;
-    double noise; /* in F along the curve */
     int nodes_left, count;
     pr_piercing *piercings;
 } pierce_search;
-
-/* The coefficients are of t^i (1-t)^(n-i) here, without the binomials, so that a product is a convolution. */
-static void multiply(const bernstein *f, double start, double middle, double end, bernstein *product)
-{
-    *product = (bernstein){f->degree + 2, {0}};
-    for (int i = 0; i <= f->degree; i++) {
-        product->values[i] += start * f->values[i];
-        product->values[i + 1] += 2 * middle * f->values[i];
-        product->values[i + 2] += end * f->values[i];
-    }
-}
-
-/* f(C(t)) W^degree, for a curve in f's frame whose points are multiplied by their weights. */
-static bernstein substitute(const pr_polynomial *f, const pr_vec3 curve[3], const double weights[3])
-{
-    bernstein monomials[PR_MAX_TERMS], sum = {0, {f->terms[0]}};
-    monomials[0] = (bernstein){0, {1}};
-    for (pr_powers t = {1, 1, 0, 0}; t.index < PR_TERM_COUNT(f->degree); pr_next_powers(&t)) {
-        int axis;
-        const bernstein *lower = &monomials[pr_lower_term(t, &axis)], before = sum;
-        bernstein *monomial = &monomials[t.index];
-        multiply(lower, pr_component(curve[0], axis), pr_component(curve[1], axis), pr_component(curve[2], axis),
-                 monomial);
-        if (sum.degree < monomial->degree)
-            multiply(&before, weights[0], weights[1], weights[2], &sum);
-        for (int i = 0; i <= sum.degree; i++)
-            sum.values[i] += f->terms[t.index] * monomial->values[i];
-    }
-    double binomial = 1;
-    for (int i = 0; i <= sum.degree; i++) {
-        sum.values[i] /= binomial;
-        binomial = binomial * (sum.degree - i) / (i + 1);
-    }
-    return sum;
-}
 
 /* Each step goes to where the curve's tangent meets the patch's tangent plane. */
 static bool converge(const pierce_search *s, pr_piercing *found)
@@ -90,7 +47,6 @@ static void record(pierce_search *s, pr_piercing found)
         s->piercings[s->count++] = found;
 }
 
-/* A stretch that is everywhere steeper than the subpatch passes through it at most once. */
 static void try_stretch(pierce_search *s, double from, double to, const pr_subpatch *subpatch, int depth)
 {
     const pr_vec3 points[3] = {pr_conic_point(s->curve, from), pr_conic_blossom(s->curve, from, to).point,
@@ -123,29 +79,6 @@ static void try_stretch(pierce_search *s, double from, double to, const pr_subpa
     }
 }
 
-static void confine_roots(pierce_search *s, const bernstein *f, double from, double to, int depth)
-{
-    double least = INFINITY, most = -INFINITY;
-    for (int i = 0; i <= f->degree; i++) {
-        least = pr_min(least, f->values[i]);
-        most = pr_max(most, f->values[i]);
-    }
-    if (least > s->noise || most < -s->noise)
-        return;
-    if (depth == ROOT_DEPTH || !(most - least > 4 * s->noise)) {
-        try_stretch(s, from, to, s->target->subpatch, 0);
-        return;
-    }
-    bernstein left = {f->degree, {0}}, right = *f;
-    for (int level = 0; level <= f->degree; level++) {
-        left.values[level] = right.values[0];
-        for (int i = 0; i < f->degree - level; i++)
-            right.values[i] = 0.5 * (right.values[i] + right.values[i + 1]);
-    }
-    confine_roots(s, &left, from, 0.5 * (from + to), depth + 1);
-    confine_roots(s, &right, 0.5 * (from + to), to, depth + 1);
-}
-
 static bool lies_in_surface(const pr_pierce_target *target, const pr_conic *curve)
 {
     static const double samples[] = {0.43, 0.11, 0.68, 0.97, 0.26};
@@ -164,23 +97,7 @@ int pr_pierce(const pr_pierce_target *target, const pr_conic *curve, pr_piercing
     if (!pr_subpatch_may_touch(target->subpatch, points, 3, target->tolerance) ||
         pr_distance(points[0], points[2]) <= target->tolerance || lies_in_surface(target, curve))
         return 0;
-    const pr_patch_equation *equation = target->equation;
-    const pr_transform *map = &equation->fit.frame.map;
-    pr_vec3 local[3];
-    double weights[3]; /* at most 1, so that they add nothing to the noise */
-    pr_box reach = {{1, 1, 1}, {1, 1, 1}};
-    for (int i = 0; i < 3; i++) {
-        local[i] = pr_into_frame(&equation->fit.frame, points[i]);
-        reach = pr_box_include(reach, pr_abs(local[i]));
-        weights[i] = c[i].weight / pr_max(c[1].weight, pr_max(c[0].weight, c[2].weight));
-        local[i] = pr_scale(local[i], weights[i]);
-    }
-    /* F's residual, its rounding, and what it can change by within the tolerance of the surface. */
-    const double stretch = pr_max(pr_length(map->rows[0]), pr_max(pr_length(map->rows[1]), pr_length(map->rows[2])));
-    const double noise = 16 * equation->residual + pr_polynomial_magnitude(&equation->f, reach.max) *
-                                                       (1e-12 + 4 * PR_MAX_DEGREE * stretch * target->tolerance);
-    pierce_search s = {target, curve, noise, MAX_NODES, 0, piercings};
-    const bernstein along = substitute(&equation->f, local, weights);
-    confine_roots(&s, &along, 0, 1, 0);
+    pierce_search s = {target, curve, MAX_NODES, 0, piercings};
+    try_stretch(&s, 0, 1, target->subpatch, 0);
     return s.count;
 }

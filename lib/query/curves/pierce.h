@@ -4,15 +4,13 @@
 
 #include "lib/patch/conic.h"
 #include "lib/patch/subpatch.h"
-#include "lib/query/implicit/patch_equation.h"
 
 /* How far outside a domain, or past the end of a curve, a solution still counts. */
 #define PR_BORDER_SLACK 1e-9
 
 typedef struct {
     const pr_bezier *patch;
-    const pr_patch_equation *equation; /* of that patch */
-    const pr_subpatch *subpatch;       /* of that patch, with a gentle bend */
+    const pr_subpatch *subpatch; /* of that patch, with a gentle bend */
     double tolerance;
 } pr_pierce_target;
 

@@ -11,7 +11,7 @@ enum { MAX_DEPTH = 14 };
 #define NO_END UINT32_MAX
 
 typedef struct {
-    const pr_arc_sources *sources;
+    const pr_geometry_pair *geometries;
     const pr_arc_list *arcs;
     double largest_sine; /* of the angle between a segment and the curve at its ends */
     uint32_t *partners;  /* for each end, the only other one at its node, or NO_END */
@@ -49,14 +49,15 @@ static bool draw_from(joiner *j, uint32_t start)
         return false;
     uint32_t end = start;
     do {
-        const pr_arc_path path = pr_arc_follow(j->sources, &j->arcs->items[end / 2]);
+        const pr_arc_path path = pr_arc_follow(j->geometries, &j->arcs->items[end / 2]);
         if (!add_points(j, &path, point_at(&path, end % 2), point_at(&path, 1 - end % 2), 0))
             return false;
         j->is_drawn[end / 2] = true;
         end = j->partners[end ^ 1];
     } while (end != NO_END && end != start);
     const pr_vec3 last = j->points.items[j->points.count - 1];
-    const bool closed = end == start || pr_distance(last, j->points.items[first]) <= j->arcs->items[start / 2].reach;
+    const bool closed =
+        end == start || pr_distance(last, j->points.items[first]) <= j->arcs->items[start / 2].join_radius;
     j->points.count -= closed;
     return PR_PUSH(&j->lines, (pr_polyline){NULL, j->points.count - first, closed});
 }
@@ -108,9 +109,9 @@ static bool pack(const joiner *j, pr_curves *curves)
     return true;
 }
 
-bool pr_join_arcs(const pr_arc_sources *sources, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves)
+bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves)
 {
-    joiner j = {.sources = sources,
+    joiner j = {.geometries = geometries,
                 .arcs = arcs,
                 .largest_sine = sin(turn_degrees * PR_PI / 360),
                 .partners = pr_number_nodes(arcs),

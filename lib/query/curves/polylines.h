@@ -7,6 +7,6 @@
 #include "lib/query/curves/arc.h"
 
 /* Sets the polylines of `curves`, which are one block with their points. False if memory ran out. */
-bool pr_join_arcs(const pr_arc_sources *sources, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves);
+bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves);
 
 #endif

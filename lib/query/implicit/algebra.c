@@ -1,30 +1,5 @@
 #include "lib/query/implicit/algebra.h"
 
-/* Horner's rule in z, then y, then x. For a constant degree it unrolls into straight code. */
-static inline __attribute__((always_inline)) double horner(const double *c, int degree, pr_vec3 p)
-{
-    double in_x = 0;
-#pragma GCC unroll 9
-    for (int i = degree; i >= 0; i--) {
-        double in_y = 0;
-#pragma GCC unroll 9
-        for (int j = degree - i; j >= 0; j--) {
-            double in_z = c[pr_term_index(i, j, degree - i - j)];
-#pragma GCC unroll 8
-            for (int k = degree - i - j - 1; k >= 0; k--)
-                in_z = in_z * p.z + c[pr_term_index(i, j, k)];
-            in_y = j == degree - i ? in_z : in_y * p.y + in_z;
-        }
-        in_x = i == degree ? in_y : in_x * p.x + in_y;
-    }
-    return in_x;
-}
-
-double pr_polynomial_at(const pr_polynomial *f, pr_vec3 p)
-{
-    return f->degree <= 4 ? horner(f->terms, 4, p) : horner(f->terms, PR_MAX_DEGREE, p);
-}
-
 pr_vec3 pr_polynomial_gradient(const pr_polynomial *f, pr_vec3 p)
 {
     /* powers[n + 1] holds the n-th power of each coordinate. */
@@ -45,7 +20,7 @@ double pr_polynomial_magnitude(const pr_polynomial *f, pr_vec3 p)
     pr_polynomial positive = {.degree = f->degree};
     for (int i = 0; i < PR_TERM_COUNT(f->degree); i++)
         positive.terms[i] = fabs(f->terms[i]);
-    return pr_polynomial_at(&positive, pr_abs(p));
+    return pr_polynomial_value(&positive, pr_abs(p));
 }
 
 void pr_polynomial_scale(pr_polynomial *f, double factor)

@@ -26,10 +26,9 @@ static inline int pr_lower_term(pr_powers p, int *axis)
     return pr_term_index(p.i - (*axis == 0), p.j - (*axis == 1), p.k - (*axis == 2));
 }
 
-double pr_polynomial_at(const pr_polynomial *f, pr_vec3 p);
 pr_vec3 pr_polynomial_gradient(const pr_polynomial *f, pr_vec3 p);
 
-/* The sum of the terms' magnitudes at `p`, to which the rounding in pr_polynomial_at is proportional. */
+/* The sum of the terms' magnitudes at `p`, to which the rounding in pr_polynomial_value is proportional. */
 double pr_polynomial_magnitude(const pr_polynomial *f, pr_vec3 p);
 
 void pr_polynomial_scale(pr_polynomial *f, double factor);

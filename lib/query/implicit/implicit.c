@@ -66,10 +66,10 @@ static pr_polynomial world_scale_of_terms(const pr_patch_equation *equation)
     for (int i = 0; i < PR_TERM_COUNT(level.degree); i++)
         level.terms[i] = largest;
     pr_transform map = world_to_frame(&equation->fit.frame);
-    const double reach = 1 + pr_max_norm(map.translation);
+    const double offset = 1 + pr_max_norm(map.translation);
     const double stretch = pr_max_norm(map.rows[0]) + pr_max_norm(map.rows[1]) + pr_max_norm(map.rows[2]);
     const pr_vec3 row = pr_vec(stretch, stretch, stretch);
-    return pr_polynomial_after(&level, &(pr_transform){{row, row, row}, {reach, reach, reach}});
+    return pr_polynomial_after(&level, &(pr_transform){{row, row, row}, {offset, offset, offset}});
 }
 
 /* A term that should be zero comes out as rounding, and a true term can be just as small. They are told apart by the
@@ -100,7 +100,7 @@ static double largest_on_patch(const pr_polynomial *f, const pr_bezier *patch)
     for (int i = 0; i <= ACROSS; i++)
         for (int j = 0; j <= (patch->kind == PR_TRIANGLE ? ACROSS - i : ACROSS); j++) {
             const pr_vec3 point = pr_bezier_point(patch, (double)i / ACROSS, (double)j / ACROSS);
-            largest = pr_max(largest, fabs(pr_polynomial_at(f, point)));
+            largest = pr_max(largest, fabs(pr_polynomial_value(f, point)));
         }
     return largest;
 }
@@ -120,10 +120,10 @@ static pr_polynomial tidy_in_world(const pr_bezier *patch, const pr_patch_equati
 static double minor_to_polynomial(const pr_patch_equation *equation, const pr_entry_pair *pairs)
 {
     static const pr_vec3 checks[] = {{-0.71, 0.23, -0.93}, {0.13, 0.87, 0.41}};
-    const double scale = pr_polynomial_at(&equation->f, PR_GENERAL_POINT); /* where the minor is 1 */
+    const double scale = pr_polynomial_value(&equation->f, PR_GENERAL_POINT); /* where the minor is 1 */
     for (size_t i = 0; i < PR_COUNT_OF(checks); i++) {
         const double minor = pr_determinant_at(pairs, equation->minor.order, checks[i]);
-        if (!(fabs(scale * minor - pr_polynomial_at(&equation->f, checks[i])) <= 1e-8 * fabs(scale * minor)))
+        if (!(fabs(scale * minor - pr_polynomial_value(&equation->f, checks[i])) <= 1e-8 * fabs(scale * minor)))
             return 0;
     }
     return scale;
@@ -230,8 +230,8 @@ size_t pr_implicit_terms(const pr_implicit *implicit, pr_coordinates coordinates
 double pr_implicit_polynomial(const pr_implicit *implicit, pr_coordinates coordinates, pr_vec3 point)
 {
     if (coordinates == PR_IN_WORLD)
-        return pr_polynomial_at(&implicit->in_world, point);
-    return pr_polynomial_at(&implicit->equation.f, pr_into_frame(&implicit->equation.fit.frame, point));
+        return pr_polynomial_value(&implicit->in_world, point);
+    return pr_polynomial_value(&implicit->equation.f, pr_into_frame(&implicit->equation.fit.frame, point));
 }
 
 double pr_implicit_determinant(const pr_implicit *implicit, pr_coordinates coordinates, pr_vec3 point)

@@ -83,7 +83,7 @@ static double residual_of(const pr_polynomial *f, const pr_patch_equation *equat
     sample_patch(equation, area, f->degree, points);
     double residual = 0;
     for (int i = 0; i < samples_across(f->degree) * samples_across(f->degree); i++)
-        residual = pr_max(residual, pr_min(fabs(pr_polynomial_at(f, points[i])), INFINITY));
+        residual = pr_max(residual, pr_min(fabs(pr_polynomial_value(f, points[i])), INFINITY));
     return residual;
 }
 
@@ -232,7 +232,7 @@ double pr_patch_equation_precision(const pr_patch_equation *equation)
     sample_patch(equation, ON_DOMAIN, PR_MAX_DEGREE, points);
     double precision = DBL_EPSILON;
     for (int i = 0; i < MAX_SAMPLES; i++)
-        precision = pr_max(precision, fabs(pr_polynomial_at(&equation->f, points[i])) /
+        precision = pr_max(precision, fabs(pr_polynomial_value(&equation->f, points[i])) /
                                           pr_patch_equation_magnitude(equation, points[i]));
     return precision;
 }

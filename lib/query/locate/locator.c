@@ -5,23 +5,22 @@
 #include "lib/base/options.h"
 #include "lib/base/threads.h"
 #include "lib/query/curves/arc_search.h"
-#include "lib/query/solid/exposure.h"
+#include "lib/query/curves/exposure.h"
 #include "lib/query/solid/solids.h"
 
 static pr_box crease_box(const void *context, size_t item)
 {
     const pr_locator *locator = context;
-    const pr_arc_sources sources = {{locator->target.geometry, locator->target.geometry}};
-    const pr_arc_path path = pr_arc_follow(&sources, &locator->creases.items[item]);
+    const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
+    const pr_arc_path path = pr_arc_follow(&geometries, &locator->creases.items[item]);
     return pr_arc_box(&path);
 }
 
-static bool prepare_for_nearest(pr_locator *locator, unsigned threads)
+static bool find_creases(pr_locator *locator, unsigned threads)
 {
-    const pr_arc_sources sources = {{locator->target.geometry, locator->target.geometry}};
-    return pr_patch_index_add_discs(&locator->index, threads) &&
-           pr_find_solid_arcs(&locator->index, threads, &locator->creases) &&
-           pr_keep_exposed_arcs(&sources, NULL, threads, &locator->creases) &&
+    const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
+    return pr_find_solid_arcs(locator->target.geometry, threads, &locator->creases) &&
+           pr_keep_exposed_arcs(&geometries, NULL, threads, &locator->creases) &&
            pr_tree_over(locator->creases.count, crease_box, locator, 1, threads, &locator->crease_tree);
 }
 
@@ -32,8 +31,8 @@ static pr_status fill(const pr_geometry *geometry, const pr_locator_options *opt
     locator->target = pr_whole_target(geometry, locator->bodies);
     locator->open_object = pr_first_open_object(geometry, locator->bodies);
     locator->finds_nearest = !options->inside_only;
-    if (!pr_patch_index_build(geometry, options->threads, &locator->index) ||
-        (locator->finds_nearest && !prepare_for_nearest(locator, options->threads)))
+    if (!pr_patch_index_build(geometry, locator->finds_nearest, options->threads, &locator->index) ||
+        (locator->finds_nearest && !find_creases(locator, options->threads)))
         return PR_FAIL_MEMORY(error);
     return PR_OK;
 }
@@ -72,15 +71,15 @@ pr_status pr_locator_check_closed(const pr_locator *locator, pr_error *error)
 }
 
 typedef struct {
-    pr_search search; /* its reach turns negative once the point is found to be on an edge */
+    pr_patch_search search; /* its radius turns negative once the point is found to be on an edge */
     const pr_locator *locator;
 } edge_search;
 
-static void try_edges(pr_search *search, uint32_t patch)
+static void try_edges(pr_patch_search *search, pr_patch_id id)
 {
     const pr_locator *locator = ((const edge_search *)search)->locator;
-    const pr_placed_patch placed = pr_place_patch(locator->target.geometry, (pr_patch_id){search->object, patch});
-    const double tolerance = locator->bodies[search->object].tolerance;
+    const pr_placed_patch placed = pr_place_patch(locator->target.geometry, id);
+    const double tolerance = locator->bodies[id.object].tolerance;
     const pr_vec3 *controls = placed.patch.points, point = search->box.min;
     for (int edge = 0; edge < pr_edge_count(placed.patch.kind); edge++) {
         /* An edge strays from its chord by half as much as its middle control point does. */
@@ -92,17 +91,17 @@ static void try_edges(pr_search *search, uint32_t patch)
         const pr_minimum nearest = pr_edge_nearest(&placed.patch, edge, point);
         const pr_objective filter = pr_surface_filter(&placed);
         if (nearest.value <= tolerance * tolerance && (!filter.accept || filter.accept(filter.context, nearest.at)))
-            search->reach_squared = -1;
+            search->radius_squared = -1;
     }
 }
 
 /* A ray from a point that is a rounding error outside a sharp edge can miss both of its faces. */
 static bool is_on_edge(const pr_locator *locator, pr_vec3 point)
 {
-    edge_search s = {{{point, point}, locator->target.tolerance * locator->target.tolerance, try_edges, 0}, locator};
+    edge_search s = {{{point, point}, locator->target.tolerance * locator->target.tolerance, try_edges, NULL}, locator};
     if (pr_is_finite(point))
-        pr_search_patches(&locator->index, &s.search, NULL);
-    return s.search.reach_squared < 0;
+        pr_search_patches(&locator->index, &s.search);
+    return s.search.radius_squared < 0;
 }
 
 static pr_location location_of(const pr_locator *locator, pr_vec3 point, pr_winding winding)

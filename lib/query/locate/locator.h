@@ -5,8 +5,7 @@
 #include <patchray/locate.h>
 
 #include "lib/query/curves/arc.h"
-#include "lib/query/locate/winding.h"
-#include "lib/tree/search.h"
+#include "lib/query/solid/winding.h"
 
 struct pr_locator {
     pr_body *bodies;

@@ -4,32 +4,35 @@
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "lib/patch/minimize.h"
-#include "lib/query/solid/exposure.h"
+#include "lib/query/curves/exposure.h"
 
 enum { BLOCK = 1 << 18, NEIGHBOURS = 32, GILBERT_STEPS = 3 };
 
 typedef struct {
-    pr_search search; /* its box is the point, and its reach the distance so far */
+    union { /* the box is the point, and the radius is the distance so far */
+        pr_patch_search patches;
+        pr_search creases;
+    };
     const pr_locator *locator;
     pr_nearest_point *nearest;
 } point_search;
 
 /* Whether the control points, measured from the query point, all lie past a plane at the present distance. The plane
  * faces the nearest point of their hull, as far as a few steps of Gilbert's algorithm find it. */
-static bool is_out_of_reach(const pr_bezier *around, double reach_squared)
+static bool is_beyond_radius(const pr_bezier *around, double radius_squared)
 {
     const pr_vec3 *points = around->points;
     pr_vec3 toward = points[0];
     for (int i = 1; i < pr_point_count(around); i++)
         toward = pr_dot(points[i], points[i]) < pr_dot(toward, toward) ? points[i] : toward;
-    for (int step = 0; step < GILBERT_STEPS && pr_dot(toward, toward) > reach_squared; step++) {
+    for (int step = 0; step < GILBERT_STEPS && pr_dot(toward, toward) > radius_squared; step++) {
         int lowest = 0;
         double least = INFINITY;
         for (int i = 0; i < pr_point_count(around); i++) {
             lowest = pr_dot(points[i], toward) < least ? i : lowest;
             least = pr_min(pr_dot(points[i], toward), least);
         }
-        if (least > 0 && least * (least / pr_dot(toward, toward)) > reach_squared)
+        if (least > 0 && least * (least / pr_dot(toward, toward)) > radius_squared)
             return true;
         const pr_vec3 chord = pr_sub(points[lowest], toward);
         toward = pr_add_scaled(toward, chord, pr_clamp(-pr_dot(toward, chord) / pr_dot(chord, chord), 0, 1));
@@ -37,20 +40,20 @@ static bool is_out_of_reach(const pr_bezier *around, double reach_squared)
     return false;
 }
 
-static void visit_patch(pr_search *search, uint32_t patch)
+static void visit_patch(pr_patch_search *search, pr_patch_id id)
 {
     const point_search *s = (const point_search *)search;
-    const pr_placed_patch placed = pr_place_patch(s->locator->target.geometry, (pr_patch_id){search->object, patch});
+    const pr_placed_patch placed = pr_place_patch(s->locator->target.geometry, id);
     const pr_bezier around = pr_patch_relative(&placed.patch, search->box.min);
-    if (is_out_of_reach(&around, search->reach_squared))
+    if (is_beyond_radius(&around, search->radius_squared))
         return;
     pr_objective distance = pr_surface_filter(&placed);
     distance.curvature = 1;
-    pr_minimum best = {.value = search->reach_squared};
+    pr_minimum best = {.value = search->radius_squared};
     if (!pr_patch_minimize(&around, &distance, &best))
         return;
-    search->reach_squared = best.value;
-    *s->nearest = (pr_nearest_point){.u = best.at.u, .v = best.at.v, .object = search->object, .patch = patch};
+    search->radius_squared = best.value;
+    *s->nearest = (pr_nearest_point){.u = best.at.u, .v = best.at.v, .object = id.object, .patch = id.patch};
 }
 
 static void visit_crease(pr_search *search, uint32_t item)
@@ -58,19 +61,19 @@ static void visit_crease(pr_search *search, uint32_t item)
     const point_search *s = (const point_search *)search;
     const pr_geometry *geometry = s->locator->target.geometry;
     const pr_arc *arc = &s->locator->creases.items[item];
-    const pr_arc_path path = pr_arc_follow(&(pr_arc_sources){{geometry, geometry}}, arc);
+    const pr_arc_path path = pr_arc_follow(&(pr_geometry_pair){{geometry, geometry}}, arc);
     const pr_arc_point found = pr_arc_lowest(&path, &(pr_objective){.curvature = 1}, search->box.min);
     const pr_vec3 offset = pr_sub(found.position, search->box.min);
-    if (!(pr_dot(offset, offset) < search->reach_squared))
+    if (!(pr_dot(offset, offset) < search->radius_squared))
         return;
-    search->reach_squared = pr_dot(offset, offset);
+    search->radius_squared = pr_dot(offset, offset);
     *s->nearest = (pr_nearest_point){
         .u = found.at[0].u, .v = found.at[0].v, .object = arc->sides[0].object, .patch = arc->sides[0].patch};
 }
 
 /* From very far away, squared distances overflow or can't be told apart. From the same direction at 1e8 times the
  * geometry's size, the nearest point is as near as any, to within rounding. */
-static pr_vec3 within_sight(const pr_locator *locator, pr_vec3 point)
+static pr_vec3 brought_near(const pr_locator *locator, pr_vec3 point)
 {
     const pr_box box = locator->index.objects.nodes[0].box;
     const pr_vec3 offset = pr_sub(point, pr_box_centre(box));
@@ -83,18 +86,18 @@ static pr_nearest_point nearest_to(const pr_locator *locator, pr_vec3 point, pr_
     pr_nearest_point nearest = {.distance = INFINITY, .position = {NAN, NAN, NAN}, .object = PR_NO_OBJECT};
     if (!pr_is_finite(point))
         return nearest;
-    const pr_vec3 start = within_sight(locator, point);
-    point_search s = {{{start, start}, INFINITY, visit_patch, 0}, locator, &nearest};
-    pr_search_nearest_patches(&locator->index, &s.search);
-    s.search.visit = visit_crease;
-    pr_search_tree(&locator->crease_tree, &s.search);
+    const pr_vec3 start = brought_near(locator, point);
+    point_search s = {.patches = {{start, start}, INFINITY, visit_patch, NULL}, locator, &nearest};
+    pr_search_patches(&locator->index, &s.patches);
+    s.creases = (pr_search){{start, start}, s.patches.radius_squared, visit_crease, NULL};
+    pr_search_tree(&locator->crease_tree, &s.creases);
     if (nearest.object == PR_NO_OBJECT)
         return nearest;
     const pr_bezier patch = pr_geometry_bezier(locator->target.geometry, nearest.object, nearest.patch);
     nearest.position = pr_bezier_point(&patch, nearest.u, nearest.v);
     const pr_vec3 offset = pr_sub(point, nearest.position);
     const double distance =
-        pr_equal(start, point) ? sqrt(s.search.reach_squared) : pr_dot(offset, pr_normalize(offset));
+        pr_equal(start, point) ? sqrt(s.creases.radius_squared) : pr_dot(offset, pr_normalize(offset));
     nearest.distance = location == PR_INSIDE ? -distance : distance;
     return nearest;
 }

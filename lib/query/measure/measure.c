@@ -12,8 +12,8 @@
 #include "lib/query/solid/bodies.h"
 #include "lib/query/solid/solids.h"
 
-/* Partial sums are over fixed shares of the patches, so that the thread count can't change the rounding. */
-enum { SHARES = 64 };
+/* Partial sums are over fixed chunks of the patches, so that the thread count can't change the rounding. */
+enum { CHUNKS = 64 };
 
 typedef struct {
     const pr_geometry *geometry;
@@ -28,19 +28,19 @@ static pr_content mapped_content(const measurer *m, uint32_t object, pr_transfor
     const pr_patch_set *mesh = pr_object_patches(m->geometry, object);
     const pr_closure *closure = m->bodies[object].closure;
     map.translation = pr_vec(0, 0, 0);
-    pr_content shares[SHARES] = {{0}}, sum = {0};
-#pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= SHARES)
-    for (size_t share = 0; share < SHARES; share++)
-        for (size_t i = mesh->count * share / SHARES; i < mesh->count * (share + 1) / SHARES; i++) {
+    pr_content chunks[CHUNKS] = {{0}}, sum = {0};
+#pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= CHUNKS)
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++)
+        for (size_t i = mesh->count * chunk / CHUNKS; i < mesh->count * (chunk + 1) / CHUNKS; i++) {
             const pr_bezier patch = pr_patch_set_item(mesh, (size_t)i),
                             centred = pr_patch_relative(&patch, pr_box_centre(closure->hull));
             const pr_bezier placed = pr_patch_transformed(&centred, &map);
             pr_content content = pr_patch_content(&placed);
             content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;
-            shares[share] = pr_content_add(shares[share], content, 1);
+            chunks[chunk] = pr_content_add(chunks[chunk], content, 1);
         }
-    for (size_t share = 0; share < SHARES; share++)
-        sum = pr_content_add(sum, shares[share], 1);
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++)
+        sum = pr_content_add(sum, chunks[chunk], 1);
     return (pr_content){sum.area, fabs(sum.volume)};
 }
 

@@ -8,8 +8,8 @@
 #include "lib/base/threads.h"
 #include "lib/patch/domain.h"
 #include "lib/query/curves/arc_search.h"
+#include "lib/query/curves/exposure.h"
 #include "lib/query/curves/network.h"
-#include "lib/query/solid/exposure.h"
 #include "lib/query/solid/solids.h"
 
 enum { PANELS = 3 };
@@ -20,12 +20,12 @@ typedef struct {
     pr_arc_list borders; /* with this patch as side 0 */
     pr_box bounds;
     pr_content content;
-} patch_share;
+} trimmed_patch;
 
 typedef struct {
     pr_placed_patch placed;
     pr_bezier centred; /* on the solid, so that the volumes of all its patches have one origin */
-    patch_share *share;
+    trimmed_patch *trimmed;
     bool wants_content;
 } patch_measurer;
 
@@ -55,43 +55,44 @@ static bool add_border(void *context, const pr_arc_path *part, int kind)
     const int left = kind / 3 - 1, right = kind % 3 - 1;
     if (left == right)
         return true;
-    patch_share *share = m->share;
+    trimmed_patch *trimmed = m->trimmed;
     for (int side = 0; side < 6; side++) {
         const pr_objective height = {.slope = pr_box_side_direction(side)};
-        share->bounds = pr_box_include(share->bounds, pr_arc_lowest(part, &height, part->pair.origin).position);
+        trimmed->bounds = pr_box_include(trimmed->bounds, pr_arc_lowest(part, &height, part->pair.origin).position);
     }
     if (m->wants_content) {
         const pr_content integral = line_integral(&m->centred, part);
-        share->content.area += (abs(left) - abs(right)) * integral.area;
-        share->content.volume += (left - right) * integral.volume;
+        trimmed->content.area += (abs(left) - abs(right)) * integral.area;
+        trimmed->content.volume += (left - right) * integral.volume;
     }
     return true;
 }
 
-static bool measure_patch(const pr_geometry *geometry, bool wants_content, patch_share *share)
+static bool measure_patch(const pr_geometry *geometry, bool wants_content, trimmed_patch *trimmed)
 {
-    const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, share->id.object)];
-    patch_measurer m = {.placed = pr_place_patch(geometry, share->id), .share = share, .wants_content = wants_content};
+    const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, trimmed->id.object)];
+    patch_measurer m = {
+        .placed = pr_place_patch(geometry, trimmed->id), .trimmed = trimmed, .wants_content = wants_content};
     const pr_bezier *patch = &m.placed.patch;
     m.centred = pr_patch_relative(patch, pr_box_centre(solid->box));
-    if (share->borders.count == 0) {
+    if (trimmed->borders.count == 0) {
         const int exposure = pr_exposure(&m.placed, NULL, PR_GENERAL_UV);
         if (exposure != 0)
-            share->bounds = pr_patch_bounds(patch, (pr_objective){0});
+            trimmed->bounds = pr_patch_bounds(patch, (pr_objective){0});
         if (exposure != 0 && wants_content)
-            share->content = pr_patch_content(&m.centred);
-        share->content.volume *= exposure;
+            trimmed->content = pr_patch_content(&m.centred);
+        trimmed->content.volume *= exposure;
         return true;
     }
-    share->bounds = pr_patch_bounds(patch, pr_surface_filter(&m.placed));
-    const pr_arc_sources sources = {{geometry, geometry}};
+    trimmed->bounds = pr_patch_bounds(patch, pr_surface_filter(&m.placed));
+    const pr_geometry_pair geometries = {{geometry, geometry}};
     bool done = true;
     for (int edge = 0; edge < pr_edge_count(patch->kind) && done; edge++)
-        done = PR_PUSH(&share->borders, pr_edge_arc(patch, share->id, edge));
-    done = done && pr_split_at_nodes(&sources, &share->borders) &&
-           pr_drop_repeated_arcs(&sources, pr_flank_distance(solid->tolerance), &share->borders);
-    for (size_t i = 0; done && i < share->borders.count; i++) {
-        const pr_arc_path path = pr_arc_follow(&sources, &share->borders.items[i]);
+        done = PR_PUSH(&trimmed->borders, pr_edge_arc(patch, trimmed->id, edge));
+    done = done && pr_split_at_nodes(&geometries, &trimmed->borders) &&
+           pr_drop_repeated_arcs(&geometries, pr_flank_distance(solid->tolerance), &trimmed->borders);
+    for (size_t i = 0; done && i < trimmed->borders.count; i++) {
+        const pr_arc_path path = pr_arc_follow(&geometries, &trimmed->borders.items[i]);
         pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
     return done;
@@ -108,19 +109,17 @@ static pr_arc with_sides_swapped(pr_arc arc)
     return swapped;
 }
 
-/* `firsts` gives each object's first share. */
-static bool deal_arcs(const pr_geometry *geometry, unsigned threads, const size_t *firsts, patch_share *shares)
+/* `firsts` gives each object's first patch. */
+static bool distribute_arcs(const pr_geometry *geometry, unsigned threads, const size_t *firsts, trimmed_patch *patches)
 {
-    pr_patch_index index;
     pr_arc_list arcs = {0};
-    bool done = pr_patch_index_build(geometry, threads, &index) && pr_find_solid_arcs(&index, threads, &arcs);
+    bool done = pr_find_solid_arcs(geometry, threads, &arcs);
     for (size_t i = 0; done && i < 2 * arcs.count; i++) {
         const pr_arc arc = i % 2 ? with_sides_swapped(arcs.items[i / 2]) : arcs.items[i / 2];
         done = arc.edge != PR_NOT_AN_EDGE ||
-               PR_PUSH(&shares[firsts[arc.sides[0].object] + arc.sides[0].patch].borders, arc);
+               PR_PUSH(&patches[firsts[arc.sides[0].object] + arc.sides[0].patch].borders, arc);
     }
     free(arcs.items);
-    pr_patch_index_free(&index);
     return done;
 }
 
@@ -129,27 +128,27 @@ bool pr_measure_solids(const pr_geometry *geometry, unsigned threads, pr_box *bo
     if (!geometry->solids)
         return true;
     size_t *firsts = pr_allocate(geometry->objects.count, sizeof *firsts);
-    PR_ARRAY(patch_share) shares = {0};
+    PR_ARRAY(trimmed_patch) patches = {0};
     bool done = firsts != NULL;
     for (uint32_t object = 0; done && object < geometry->objects.count; object++) {
-        firsts[object] = shares.count;
+        firsts[object] = patches.count;
         const uint32_t count =
             pr_solid_of(geometry, object) == PR_NO_SOLID ? 0 : pr_geometry_patch_count(geometry, object);
         for (uint32_t patch = 0; done && patch < count; patch++)
-            done = PR_PUSH(&shares, (patch_share){.id = {object, patch}, .bounds = pr_box_empty()});
+            done = PR_PUSH(&patches, (trimmed_patch){.id = {object, patch}, .bounds = pr_box_empty()});
     }
-    done = done && (shares.count == 0 || deal_arcs(geometry, threads, firsts, shares.items));
-    const size_t count = done ? shares.count : 0;
+    done = done && (patches.count == 0 || distribute_arcs(geometry, threads, firsts, patches.items));
+    const size_t count = done ? patches.count : 0;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
     for (size_t i = 0; i < count; i++)
-        done &= measure_patch(geometry, content != NULL, &shares.items[i]);
-    for (size_t i = 0; i < shares.count; i++) {
-        *bounds = pr_box_union(*bounds, shares.items[i].bounds);
+        done &= measure_patch(geometry, content != NULL, &patches.items[i]);
+    for (size_t i = 0; i < patches.count; i++) {
+        *bounds = pr_box_union(*bounds, patches.items[i].bounds);
         if (content)
-            *content = pr_content_add(*content, shares.items[i].content, 1);
-        free(shares.items[i].borders.items);
+            *content = pr_content_add(*content, patches.items[i].content, 1);
+        free(patches.items[i].borders.items);
     }
-    free(shares.items);
+    free(patches.items);
     free(firsts);
     return done;
 }

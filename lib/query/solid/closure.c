@@ -139,7 +139,7 @@ static void visit_edge(pr_search *search, uint32_t item)
     edge_use use = s->graph->loose.items[item];
     const pr_bezier patch = pr_bezier_in(s->graph->patches, s->graph->weights, use.patch);
     const pr_minimum nearest = pr_edge_nearest(&patch, use.edge, search->box.min);
-    if (nearest.value > search->reach_squared)
+    if (nearest.value > search->radius_squared)
         return;
     use.key = s->key;
     use.direction = pr_dot(edge_tangent(&patch, use.edge, nearest.at), s->tangent) > 0 ? 1 : -1;
@@ -162,7 +162,7 @@ static bool match_by_position(edge_graph *graph)
     pr_tree tree;
     if (!pr_tree_over(graph->loose.count, loose_edge_box, graph, 1, 1, &tree))
         return false;
-    partner_search s = {{.reach_squared = graph->tolerance * graph->tolerance, .visit = visit_edge}, .graph = graph};
+    partner_search s = {{.radius_squared = graph->tolerance * graph->tolerance, .visit = visit_edge}, .graph = graph};
     for (size_t i = 0; i < graph->loose.count && graph->closure->state == PR_CLOSED && !s.out_of_memory; i++) {
         const edge_use use = graph->loose.items[i];
         const pr_bezier patch = pr_bezier_in(graph->patches, graph->weights, use.patch);

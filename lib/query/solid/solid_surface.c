@@ -4,7 +4,7 @@
 
 #include "lib/base/box.h"
 #include "lib/patch/domain.h"
-#include "lib/query/locate/winding.h"
+#include "lib/query/solid/winding.h"
 
 /* The sides of the hit that something fills, as bits. The hit's normal points to the front. */
 enum { NEITHER = 0, BEHIND = 1, FRONT = 2, BOTH = 3 };

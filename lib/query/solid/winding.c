@@ -1,4 +1,4 @@
-#include "lib/query/locate/winding.h"
+#include "lib/query/solid/winding.h"
 
 #include "lib/query/solid/solids.h"
 

@@ -1,4 +1,4 @@
-#include "lib/tree/disc.h"
+#include "lib/query/index/disc.h"
 
 #include "lib/base/array.h"
 #include "lib/base/box.h"

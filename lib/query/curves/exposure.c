@@ -1,4 +1,4 @@
-#include "lib/query/solid/exposure.h"
+#include "lib/query/curves/exposure.h"
 
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@
 #include "lib/query/curves/arc_search.h"
 #include "lib/query/solid/solids.h"
 
-enum { SAMPLES = 16, BISECTIONS = 36, SHARES = 64 };
+enum { SAMPLES = 16, BISECTIONS = 36, CHUNKS = 64 };
 
 pr_placed_patch pr_place_patch(const pr_geometry *geometry, pr_patch_id id)
 {
@@ -85,7 +85,7 @@ bool pr_divide_arc(const pr_arc_path *path, const pr_arc_divider *divider)
     if (path->arc.edge != PR_NOT_AN_EDGE)
         return divider->take(divider->context, path, kind_at(path, divider, 0.4721));
     const double length = pr_distance(path->arc.ends[0].position, path->arc.ends[1].position);
-    const double inset = pr_min(16 * path->arc.reach / length, 0.25);
+    const double inset = pr_min(16 * path->arc.join_radius / length, 0.25);
     pr_arc_path part = *path;
     double low = inset;
     int kind = kind_at(path, divider, low);
@@ -134,26 +134,26 @@ static bool keep_if_exposed(void *context, const pr_arc_path *part, int exposed)
     return !exposed || PR_PUSH(trimmer->kept, part->arc);
 }
 
-bool pr_keep_exposed_arcs(const pr_arc_sources *sources, const pr_winding_target *hiding, unsigned threads,
+bool pr_keep_exposed_arcs(const pr_geometry_pair *geometries, const pr_winding_target *hiding, unsigned threads,
                           pr_arc_list *arcs)
 {
-    if (!hiding && !sources->sides[0]->solids && !sources->sides[1]->solids)
+    if (!hiding && !geometries->sides[0]->solids && !geometries->sides[1]->solids)
         return true;
-    pr_arc_list shares[SHARES] = {{0}};
+    pr_arc_list chunks[CHUNKS] = {{0}};
     const size_t count = arcs->count;
     bool done = true;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
-    for (size_t share = 0; share < SHARES; share++)
-        for (size_t i = count * share / SHARES; done && i < count * (share + 1) / SHARES; i++) {
-            const pr_arc_path path = pr_arc_follow(sources, &arcs->items[i]);
-            arc_trimmer trimmer = {{pr_place_patch(sources->sides[0], path.arc.sides[0]),
-                                    pr_place_patch(sources->sides[1], path.arc.sides[1])},
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++)
+        for (size_t i = count * chunk / CHUNKS; done && i < count * (chunk + 1) / CHUNKS; i++) {
+            const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[i]);
+            arc_trimmer trimmer = {{pr_place_patch(geometries->sides[0], path.arc.sides[0]),
+                                    pr_place_patch(geometries->sides[1], path.arc.sides[1])},
                                    hiding,
-                                   &shares[share]};
+                                   &chunks[chunk]};
             done = pr_divide_arc(&path, &(pr_arc_divider){is_exposed, keep_if_exposed, &trimmer});
         }
     arcs->count = 0;
-    for (size_t share = 0; share < SHARES; share++)
-        done &= pr_take_arcs(arcs, &shares[share]);
+    for (size_t chunk = 0; chunk < CHUNKS; chunk++)
+        done &= pr_take_arcs(arcs, &chunks[chunk]);
     return done;
 }

@@ -1,9 +1,9 @@
 /* Which parts of patches and arcs are on the surface, once solids have been cut from each other. */
-#ifndef PR_SOLID_EXPOSURE_H
-#define PR_SOLID_EXPOSURE_H
+#ifndef PR_CURVES_EXPOSURE_H
+#define PR_CURVES_EXPOSURE_H
 
 #include "lib/query/curves/arc.h"
-#include "lib/query/locate/winding.h"
+#include "lib/query/solid/winding.h"
 
 typedef struct {
     const pr_geometry *geometry;
@@ -45,7 +45,7 @@ bool pr_divide_arc(const pr_arc_path *path, const pr_arc_divider *divider);
 
 /* Keeps the parts of arcs beside which both their patches are exposed. An edge must already be split wherever a
  * crossing ends on it. False if memory ran out. */
-bool pr_keep_exposed_arcs(const pr_arc_sources *sources, const pr_winding_target *hiding, unsigned threads,
+bool pr_keep_exposed_arcs(const pr_geometry_pair *geometries, const pr_winding_target *hiding, unsigned threads,
                           pr_arc_list *arcs);
 
 #endif

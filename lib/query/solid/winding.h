@@ -1,6 +1,6 @@
 /* Inside tests by winding number: the times that a ray from a point leaves a body, less the times that it enters. */
-#ifndef PR_LOCATE_WINDING_H
-#define PR_LOCATE_WINDING_H
+#ifndef PR_SOLID_WINDING_H
+#define PR_SOLID_WINDING_H
 
 #include "lib/query/solid/bodies.h"
 

@@ -2,8 +2,8 @@
  *
  * A box stands off a slanting surface by as much as its own size, so from afar hundreds of boxes are nearer than the
  * nearest point. A disc stands off by the square of its size. */
-#ifndef PR_TREE_DISC_H
-#define PR_TREE_DISC_H
+#ifndef PR_INDEX_DISC_H
+#define PR_INDEX_DISC_H
 
 #include "lib/patch/patch.h"
 #include "lib/tree/tree.h"
