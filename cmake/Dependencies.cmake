@@ -11,37 +11,27 @@ pkg_check_modules(stb REQUIRED stb)
 pkg_check_modules(openexr REQUIRED OpenEXR>=3.1)
 list(FILTER openexr_LINK_LIBRARIES INCLUDE REGEX "OpenEXRCore")
 
-# Of these only the headers are used: a run loads one when a file needs it. If one of the pkg-config modules is found,
-# this sets NAME_file to the library and NAME_soname to the name that it is loaded by.
-function(patchray_find_loaded name)
-    pkg_search_module(${name} ${ARGN})
-    set(files ${${name}_LINK_LIBRARIES})
-    list(FILTER files INCLUDE REGEX "/lib${name}[^/]*$")
-    if(${name}_FOUND AND files)
-        list(GET files 0 file)
-        execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${file} OUTPUT_VARIABLE headers ERROR_QUIET)
-    endif()
-    if(headers MATCHES "SONAME +([^\n]+)")
-        set(${name}_soname ${CMAKE_MATCH_1} PARENT_SCOPE)
-        if(PATCHRAY_WHEEL) # see renderer/apps/python
-            set(${name}_soname libpatchray-${name}.so PARENT_SCOPE)
-        endif()
-        set(${name}_file ${file} PARENT_SCOPE)
-    endif()
-endfunction()
-
-patchray_find_loaded(xml2 libxml-2.0>=2.9.13)
-if(NOT xml2_soname)
-    message(FATAL_ERROR "There is no shared libxml2 of version 2.9.13 or later. Install libxml2-dev")
+# Of libxml2 only the headers are used: a run loads it, by its soname, when a file needs it.
+pkg_check_modules(xml2 REQUIRED libxml-2.0>=2.9.13)
+set(xml2_file ${xml2_LINK_LIBRARIES})
+list(FILTER xml2_file INCLUDE REGEX "/libxml2[^/]*$")
+execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${xml2_file} OUTPUT_VARIABLE headers ERROR_QUIET)
+if(NOT headers MATCHES "SONAME +([^\n]+)")
+    message(FATAL_ERROR "There is no shared libxml2. Install libxml2-dev")
+endif()
+set(xml2_soname ${CMAKE_MATCH_1})
+if(PATCHRAY_WHEEL) # see renderer/apps/python
+    set(xml2_soname libpatchray-xml2.so)
 endif()
 
+# These are optional, and only a helper program links to each.
 macro(patchray_find_optional name version formats)
     string(TOUPPER PATCHRAY_${name} switch)
     option(${switch} "Read ${formats}, if lib${name} is found" ON)
     if(${switch}) # in Debian the plain name may be a build for MPI
-        patchray_find_loaded(${name} ${name}-serial>=${version} ${name}>=${version})
+        pkg_search_module(${name} IMPORTED_TARGET ${name}-serial>=${version} ${name}>=${version})
     endif()
-    if(${switch} AND NOT ${name}_soname)
+    if(${switch} AND NOT ${name}_FOUND)
         message(WARNING "There is no lib${name}, so ${formats} can't be read. -D${switch}=OFF silences this.")
     endif()
 endmacro()

@@ -14,15 +14,9 @@ set(CPACK_DEBIAN_MAIN_PACKAGE_NAME patchray)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The program, the library with its headers, the manual and example scenes.")
 # These are loaded only for a window or a file that needs them, so dpkg-shlibdeps can't see them.
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libsdl2-2.0-0)
-foreach(library ${xml2_file} ${hdf5_file} ${netcdf_file})
-    get_filename_component(file ${library} REALPATH)
-    execute_process(COMMAND dpkg-query --search ${file} OUTPUT_VARIABLE owner ERROR_QUIET)
-    if(library STREQUAL xml2_file AND owner MATCHES "^([^:]+):")
-        set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS ${CMAKE_MATCH_1})
-    elseif(owner MATCHES "^([^:]+):")
-        string(APPEND CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS ", ${CMAKE_MATCH_1}")
-    endif()
-endforeach()
+get_filename_component(file ${xml2_file} REALPATH)
+execute_process(COMMAND dpkg-query --search ${file} OUTPUT_VARIABLE owner ERROR_QUIET)
+string(REGEX MATCH "^[^:]+" CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "${owner}")
 # The static library needs these.
 set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
     "libjansson-dev, libdeflate-dev, liblz4-dev, liblzma-dev, libopenexr-dev")

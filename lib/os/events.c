@@ -66,9 +66,18 @@ bool pr_notifier_sleep(int notifier, int event, int milliseconds)
     return awaited[0].revents == 0;
 }
 
+void pr_condition_init(pthread_cond_t *condition)
+{
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(condition, &attributes);
+    pthread_condattr_destroy(&attributes);
+}
+
 bool pr_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds)
 {
     const time_t whole = (time_t)seconds;
     const struct timespec end = {whole, (long)(1e9 * (seconds - (double)whole))};
-    return pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC, &end) == 0;
+    return pthread_cond_timedwait(condition, lock, &end) == 0;
 }

@@ -19,7 +19,8 @@ bool pr_notifier_add(int notifier, const char *path);
 /* Sleeps until a folder changes or the time, if it is not negative, is up. False if `event` is raised instead. */
 bool pr_notifier_sleep(int notifier, int event, int milliseconds);
 
-/* As pthread_cond_timedwait, until a time of pr_monotonic_seconds. False if the time is up. */
+/* A condition that can be awaited until a time of pr_monotonic_seconds. The wait is false if the time is up. */
+void pr_condition_init(pthread_cond_t *condition);
 bool pr_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);
 
 #endif

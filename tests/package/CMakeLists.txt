@@ -13,9 +13,10 @@ if(PATCHRAY_INSTALL AND NOT PATCHRAY_SANITIZE AND NOT PATCHRAY_FUZZ)
     set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
     add_test(NAME package/install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
     add_package_test(installed PATCHRAY_PREFIX=${prefix})
+    add_package_test(helpers PATCHRAY_PREFIX=${prefix})
     add_package_test(first_release PATCHRAY_BUILD=${PROJECT_BINARY_DIR})
     set_tests_properties(package/install PROPERTIES FIXTURES_SETUP installed)
-    set_tests_properties(package/installed PROPERTIES FIXTURES_REQUIRED installed)
+    set_tests_properties(package/installed package/helpers PROPERTIES FIXTURES_REQUIRED installed)
     add_library(first_release_program OBJECT EXCLUDE_FROM_ALL 0.1.0/program.c) # for clang-tidy
 endif()
 

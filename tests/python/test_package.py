@@ -85,7 +85,7 @@ class Installed(unittest.TestCase):
 
     @unittest.skipUnless(INSTALLED == "wheel", "only a repaired wheel does")
     def test_it_carries_all_but_the_systems_own_libraries(self):
-        files = [PROGRAM, *PROGRAM.parent.glob("*.so")]
+        files = [PROGRAM, *PROGRAM.parent.glob("*.so"), *PROGRAM.parent.glob("patchray-*")]
         self.assertEqual(len(files), 5)
         listing = subprocess.check_output(["ldd", *files], text=True)
         found = re.findall(r"lib([\w+]+)\S* => (\S+)", listing)

@@ -1,45 +1,25 @@
 /* A store: a file of named arrays, which is HDF5 (and so netCDF-4) or classic netCDF.
  *
- * The libraries are loaded when they are first needed, and run in a worker: see worker.h. No link or reference leads
- * out of the file. Errors name the array, but not the file. */
+ * Each library runs in a helper program, which driver/ holds. No link or reference leads out of the file. Errors name
+ * the array, but not the file. */
 #ifndef PR_STORE_STORE_H
 #define PR_STORE_STORE_H
 
 #include "scene/dataset/builder/builder.h"
-
-#include <sys/types.h>
-
-enum { PR_MAX_RANK = 6 };
-
-typedef struct {
-    bool found; /* not if it has never been written */
-    int rank;
-    size_t sizes[PR_MAX_RANK];
-    size_t missing_rows; /* that the file announces beyond sizes[0], but doesn't hold yet */
-    size_t item_size;
-    bool holds_numbers;
-} pr_array_shape;
-
-/* Part of an array. */
-typedef struct {
-    int rank;
-    size_t starts[PR_MAX_RANK], strides[PR_MAX_RANK], counts[PR_MAX_RANK];
-} pr_hyperslab;
+#include "scene/formats/store/request.h"
+#include "scene/helper/helper.h"
 
 /* Whole numbers too, which are exact up to 2^53. Each read replaces what it holds. */
 typedef PR_ARRAY(double) pr_numbers;
 
+/* Zeroed, it is closed. It may be moved. */
 typedef struct {
     pr_dataset_builder *builder;
     const char *library; /* NULL if it is closed */
-    pid_t worker;        /* 0 if that has ended */
-    int socket;
+    pr_helper helper;
     PR_ARRAY(char) text; /* the last that was read */
+    pr_numbers brief;    /* for shapes and attributes */
 } pr_store;
-
-typedef struct {
-    char text[1024];
-} pr_store_path;
 
 PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
 
@@ -48,7 +28,8 @@ PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
 
 bool pr_starts_store(pr_span start);
 
-/* Close it whether or not this succeeds. */
+/* `store` is closed, or open on another file, which saves starting a helper. `source` must stay open while the store is
+ * read. Close the store whether or not this succeeds. */
 pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store);
 void pr_store_close(pr_store *store);
 
@@ -67,13 +48,16 @@ static inline pr_status pr_store_read_rows(pr_store *store, const char *path, si
     return pr_store_read(store, path, &(pr_hyperslab){1, {first}, {1}, {count}}, numbers);
 }
 
-/* Gives no numbers if the array is missing. Otherwise it must have `count`. */
+/* Gives no numbers if the array is missing. Otherwise it must have `count`, unless that is SIZE_MAX. */
 pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count, pr_numbers *numbers);
 
 /* Text holds until the store next gives text, a list or an attribute. It is empty if the array or the attribute is
  * missing. */
 pr_status pr_store_text(pr_store *store, const char *path, pr_span *text);
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text);
+
+/* Gives no numbers if the attribute is missing. */
+pr_status pr_store_numbers_attribute(pr_store *store, const char *path, const char *name, pr_numbers *numbers);
 
 /* The attribute's first number, which is finite. `value` is left as it is if there is none. */
 pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value);
@@ -90,13 +74,6 @@ static inline bool pr_as_index(double value, size_t end, size_t *index)
     const bool within = value >= 0 && value < (double)end && value < 0x1p53;
     *index = within ? (size_t)(int64_t)value : 0;
     return within && (double)(int64_t)*index == value;
-}
-
-/* A product of sizes that stops at SIZE_MAX. */
-static inline size_t pr_size_product(size_t a, size_t b)
-{
-    size_t product;
-    return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
 }
 
 #endif

@@ -26,7 +26,7 @@ static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_buil
 
 pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *source)
 {
-    pr_store store;
+    pr_store store = {0};
     pr_status (*read)(pr_dataset_builder *, pr_store *) = NULL;
     pr_status status = pr_store_open(builder, source, &store);
     if (status == PR_OK)

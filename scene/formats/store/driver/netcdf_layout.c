@@ -1,15 +1,18 @@
 /* After the grammar in "File Format Specifications" of the NetCDF User's Guide, and its CDF-5 form. */
-#include "scene/formats/store/netcdf_layout.h"
+#include "scene/formats/store/driver/netcdf_layout.h"
 
-#include "lib/base/error.h"
+#include "lib/os/file.h"
 #include "scene/io/binary.h"
+
+#include <errno.h>
+#include <stdio.h>
 
 enum { TAG_SIZE = 4, LONGEST_NAME = 256, MOST_DIMENSIONS = 1024 };
 
 typedef struct {
-    const pr_byte_reader *source;
+    FILE *stream;
     pr_error *error;
-    size_t offset;
+    size_t offset, size;
     size_t count_size, start_size;
     size_t dimension_count, unlimited_dimension;
 } header_reader;
@@ -17,7 +20,8 @@ typedef struct {
 static pr_status take(header_reader *r, size_t size, size_t *value)
 {
     char bytes[8];
-    PR_TRY(pr_byte_reader_read(r->source, r->offset, size, bytes, r->error));
+    if (fseek(r->stream, (long)r->offset, SEEK_SET) != 0 || fread(bytes, 1, size, r->stream) != size)
+        return PR_FAIL(r->error, PR_BAD_INPUT, "the file is cut short");
     r->offset += size;
     *value = pr_load_unsigned(bytes, size, true);
     return PR_OK;
@@ -44,7 +48,7 @@ static pr_status skip_items(header_reader *r, size_t item_size, size_t most)
 static pr_status start_list(header_reader *r, size_t *count)
 {
     r->offset += TAG_SIZE;
-    return take_below(r, r->count_size, r->source->size / 8, count);
+    return take_below(r, r->count_size, r->size / 8, count);
 }
 
 static pr_status take_type(header_reader *r, size_t *item_size)
@@ -63,7 +67,7 @@ static pr_status skip_attributes(header_reader *r)
     for (size_t i = 0; i < count; i++) {
         PR_TRY(skip_items(r, 1, LONGEST_NAME));
         PR_TRY(take_type(r, &item_size));
-        PR_TRY(skip_items(r, item_size, r->source->size));
+        PR_TRY(skip_items(r, item_size, r->size));
     }
     return PR_OK;
 }
@@ -98,19 +102,28 @@ static pr_status read_variable(header_reader *r, pr_netcdf_layout *layout)
     return PR_PUSH(&layout->starts, start) ? PR_OK : PR_FAIL_MEMORY(r->error);
 }
 
-pr_status pr_read_netcdf_layout(const pr_byte_reader *source, pr_netcdf_layout *layout, pr_error *error)
+static pr_status read_header(header_reader *r, pr_netcdf_layout *layout)
 {
-    header_reader r = {.source = source, .error = error, .offset = 3, .unlimited_dimension = SIZE_MAX};
     size_t version, count;
-    *layout = (pr_netcdf_layout){0};
-    PR_TRY(take(&r, 1, &version));
-    r.count_size = version == 5 ? 8 : 4;
-    r.start_size = version == 1 ? 4 : 8;
-    r.offset += r.count_size; /* the number of records */
-    PR_TRY(read_dimensions(&r));
-    PR_TRY(skip_attributes(&r));
-    PR_TRY(start_list(&r, &count));
+    PR_TRY(take(r, 1, &version));
+    r->count_size = version == 5 ? 8 : 4;
+    r->start_size = version == 1 ? 4 : 8;
+    r->offset += r->count_size; /* the number of records */
+    PR_TRY(read_dimensions(r));
+    PR_TRY(skip_attributes(r));
+    PR_TRY(start_list(r, &count));
     for (size_t i = 0; i < count; i++)
-        PR_TRY(read_variable(&r, layout));
+        PR_TRY(read_variable(r, layout));
     return PR_OK;
+}
+
+pr_status pr_read_netcdf_layout(const char *path, pr_netcdf_layout *layout, pr_error *error)
+{
+    *layout = (pr_netcdf_layout){.size = (size_t)pr_file_status_of(path).size};
+    header_reader r = {fopen(path, "rb"), error, .offset = 3, .size = layout->size, .unlimited_dimension = SIZE_MAX};
+    if (!r.stream)
+        return PR_FAIL(error, PR_IO_ERROR, "can't open: %s", strerror(errno));
+    const pr_status status = read_header(&r, layout);
+    fclose(r.stream);
+    return status;
 }

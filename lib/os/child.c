@@ -1,0 +1,163 @@
+#include "lib/os/child.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <link.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/time.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static size_t first_mapped_bytes; /* 0 if it is not known */
+
+bool pr_find_own_file(const char *relative, char path[PATH_MAX])
+{
+    Dl_info symbol;
+    struct link_map *object;
+    struct stat own, found;
+    if (!dladdr1(&first_mapped_bytes, &symbol, (void **)&object, RTLD_DL_LINKMAP) ||
+        !realpath(object->l_name[0] ? object->l_name : "/proc/self/exe", path) || stat(path, &own) != 0)
+        return false;
+    char *name = strrchr(path, '/') + 1;
+    snprintf(name, (size_t)(path + PATH_MAX - name), "%s", relative);
+    return stat(path, &found) == 0 && found.st_uid == own.st_uid;
+}
+
+/* It keeps clear of the standard streams' numbers, which are free if those are closed. */
+int pr_memory_file(const char *label, const void *data, size_t size)
+{
+    const int file = memfd_create(label, MFD_CLOEXEC);
+    if (file < 0)
+        return -1;
+    size_t done = 0;
+    for (ssize_t written; done < size && (written = write(file, (const char *)data + done, size - done)) > 0;)
+        done += (size_t)written;
+    const int moved = done == size ? fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
+    close(file);
+    return moved;
+}
+
+void pr_descriptor_path(int descriptor, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "/proc/self/fd/%d", descriptor);
+}
+
+/* Returns an errno. */
+static int spawn(const char *path, const char *name, int channel, pid_t *id)
+{
+    posix_spawn_file_actions_t files;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&files);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    const bool ready = posix_spawn_file_actions_adddup2(&files, channel, STDIN_FILENO) == 0 &&
+                       posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) == 0 &&
+                       posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO) == 0;
+    const int failure =
+        ready ? posix_spawn(id, path, &files, &attributes, (char *[]){(char *)name, NULL}, environ) : ENOMEM;
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&files);
+    return failure;
+}
+
+bool pr_child_start(const char *path, const char *name, pr_child *child)
+{
+    int ends[2];
+    pid_t id = 0;
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return false;
+    const int failure = spawn(path, name, ends[1], &id);
+    close(ends[1]);
+    if (failure == 0)
+        *child = (pr_child){id, ends[0], getpid()};
+    else
+        close(ends[0]);
+    errno = failure;
+    return failure == 0;
+}
+
+/* The caller's program may have collected the child itself, and then its number may be another's. */
+int pr_child_stop(pr_child *child)
+{
+    int status = 0;
+    if (child->parent == getpid() && waitpid(child->id, &status, WNOHANG) == 0) {
+        kill(child->id, SIGKILL);
+        TEMP_FAILURE_RETRY(waitpid(child->id, &status, 0));
+    }
+    if (child->id != 0)
+        close(child->channel);
+    *child = (pr_child){0};
+    return WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
+}
+
+typedef union {
+    struct cmsghdr header;
+    char bytes[CMSG_SPACE(sizeof(int))];
+} descriptor_message;
+
+bool pr_channel_send(int channel, const void *data, size_t size, int descriptor)
+{
+    descriptor_message control = {.bytes = {0}};
+    control.header = (struct cmsghdr){CMSG_LEN(sizeof descriptor), SOL_SOCKET, SCM_RIGHTS};
+    memcpy(control.bytes + CMSG_LEN(0), &descriptor, sizeof descriptor);
+    for (size_t done = 0; done < size;) {
+        const struct msghdr message = {.msg_iov = &(struct iovec){(char *)data + done, size - done},
+                                       .msg_iovlen = 1,
+                                       .msg_control = &control,
+                                       .msg_controllen = descriptor >= 0 && done == 0 ? sizeof control : 0};
+        const ssize_t sent = TEMP_FAILURE_RETRY(sendmsg(channel, &message, MSG_NOSIGNAL));
+        if (sent < 0)
+            return false;
+        done += (size_t)sent;
+    }
+    return true;
+}
+
+ptrdiff_t pr_channel_receive(int channel, void *data, size_t size, int milliseconds, int *descriptor)
+{
+    if (TEMP_FAILURE_RETRY(poll(&(struct pollfd){.fd = channel, .events = POLLIN}, 1, milliseconds)) == 0)
+        return 0;
+    descriptor_message control;
+    struct msghdr message = {.msg_iov = &(struct iovec){data, size},
+                             .msg_iovlen = 1,
+                             .msg_control = &control,
+                             .msg_controllen = descriptor ? sizeof control : 0};
+    const ssize_t got = TEMP_FAILURE_RETRY(recvmsg(channel, &message, MSG_CMSG_CLOEXEC));
+    if (got > 0 && descriptor && message.msg_controllen > 0)
+        memcpy(descriptor, control.bytes + CMSG_LEN(0), sizeof *descriptor);
+    return got > 0 ? got : -1;
+}
+
+int pr_child_begin(void)
+{
+#ifdef SYS_close_range
+    syscall(SYS_close_range, STDERR_FILENO + 1, UINT_MAX, 0);
+#endif
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    char pages[32] = "";
+    const int file = open("/proc/self/statm", O_RDONLY);
+    if (read(file, pages, sizeof pages - 1) > 0)
+        first_mapped_bytes = strtoul(pages, NULL, 10) * (size_t)getpagesize();
+    close(file);
+    return STDIN_FILENO;
+}
+
+void pr_child_limit(size_t bytes, double seconds)
+{
+    struct rlimit memory;
+    getrlimit(RLIMIT_AS, &memory);
+    if (first_mapped_bytes > 0 && bytes < memory.rlim_max - first_mapped_bytes)
+        setrlimit(RLIMIT_AS, &(struct rlimit){first_mapped_bytes + bytes, memory.rlim_max});
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = (time_t)seconds}, NULL);
+}

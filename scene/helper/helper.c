@@ -1,0 +1,146 @@
+#include "scene/helper/helper.h"
+
+#include "lib/base/array.h"
+#include "lib/base/error.h"
+#include "lib/os/file.h"
+#include "lib/os/system.h"
+#include "scene/helper/protocol.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+/* A helper has SPARE_SECONDS for each request, and one more for each MiB of the file. docs/formats.md says so. */
+enum { SPARE_BYTES = 64 << 20, SPARE_SECONDS = 10, WAITS_PER_SECOND = 10, LOADER_FAILED = 127 };
+
+void pr_helper_drop(pr_helper *helper)
+{
+    pr_child_stop(&helper->child);
+}
+
+void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file)
+{
+    if (helper->program != program)
+        pr_helper_drop(helper);
+    *helper = (pr_helper){program, helper->child, *file, .has_file = false};
+}
+
+void pr_helper_close(pr_helper *helper)
+{
+    pr_helper_drop(helper);
+    *helper = (pr_helper){0};
+}
+
+static bool find_program(const char *name, char path[PATH_MAX])
+{
+    static const char *const folders[] = {".", PR_HELPERS_FROM_PROGRAM, PR_HELPERS_FROM_LIBRARY};
+    for (size_t i = 0; i < PR_COUNT_OF(folders); i++) {
+        char relative[PATH_MAX];
+        snprintf(relative, sizeof relative, "%s/%s", folders[i], name);
+        if (pr_find_own_file(relative, path))
+            return true;
+    }
+    return false;
+}
+
+static pr_status start(pr_helper *helper, pr_error *error)
+{
+    const pr_helper_program *program = helper->program;
+    const size_t size = (uintptr_t)program->copy_end - (uintptr_t)program->copy;
+    if (size == 0)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the file needs %s, and patchray was built without it", program->library);
+    char path[PATH_MAX];
+    const bool found = find_program(program->name, path);
+    const int copy = found ? -1 : pr_memory_file(program->name, program->copy, size);
+    if (!found)
+        pr_descriptor_path(copy, path);
+    helper->has_file = false;
+    pr_status status = PR_OK;
+    if ((!found && copy < 0) || !pr_child_start(path, program->name, &helper->child))
+        status = PR_FAIL(error, PR_IO_ERROR, "can't start the helper program %s: %s", found ? path : program->name,
+                         strerror(errno));
+    pr_descriptor_close(copy);
+    return status;
+}
+
+static pr_status report_crash(pr_helper *helper, pr_error *error)
+{
+    const pr_helper_program *program = helper->program;
+    const int end = pr_child_stop(&helper->child);
+    if (end == LOADER_FAILED)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the file needs %s, which the helper program %s can't load",
+                       program->library, program->name);
+    return PR_FAIL(error, PR_BAD_INPUT, "the helper program %s crashed (%s %d); most likely the file is damaged",
+                   program->name, end < 0 ? "signal" : "status", abs(end));
+}
+
+static size_t seconds_allowed(const pr_helper *helper)
+{
+    return SPARE_SECONDS + (helper->file.size >> 20);
+}
+
+/* It counts its waits, and so not the time for which this process is suspended. */
+pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size)
+{
+    for (size_t done = 0, waits = 0; done < size;) {
+        const ptrdiff_t got = pr_channel_receive(helper->child.channel, (char *)answer + done, size - done,
+                                                 1000 / WAITS_PER_SECOND, NULL);
+        if (got < 0)
+            return report_crash(helper, terms->error);
+        done += (size_t)got;
+        pr_status status = got == 0 && terms->go_on ? terms->go_on(terms->context) : PR_OK;
+        if (got == 0 && ++waits >= WAITS_PER_SECOND * seconds_allowed(helper))
+            status =
+                PR_FAIL(terms->error, PR_BAD_INPUT,
+                        "the helper program %s stalled, and was ended after %zu s; the file is damaged, or its disk "
+                        "doesn't answer",
+                        helper->program->name, seconds_allowed(helper));
+        if (status != PR_OK) {
+            pr_helper_drop(helper);
+            return status;
+        }
+    }
+    return PR_OK;
+}
+
+/* If the helper is gone, what it left in the channel tells why. */
+static pr_status send_request(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size)
+{
+    const pr_byte_reader *file = &helper->file;
+    const bool in_memory = !helper->has_file && !file->path;
+    const int copy = in_memory ? pr_memory_file("model", file->data, file->size) : -1;
+    if (in_memory && copy < 0)
+        return PR_FAIL(terms->error, PR_IO_ERROR, "can't pass the file to a helper program: %s", strerror(errno));
+    const size_t memory = terms->memory < SIZE_MAX - SPARE_BYTES ? terms->memory + SPARE_BYTES : SIZE_MAX;
+    const pr_request_header header = {size, memory, seconds_allowed(helper)};
+    char message[sizeof header + PR_LARGEST_REQUEST];
+    memcpy(message, &header, sizeof header);
+    memcpy(message + sizeof header, request, size);
+    pr_channel_send(helper->child.channel, message, sizeof header + size,
+                    helper->has_file || in_memory ? copy : file->descriptor);
+    pr_descriptor_close(copy);
+    return PR_OK;
+}
+
+pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
+                        size_t *answer_size)
+{
+    pr_answer_header header = {.status = PR_STOPPED};
+    for (int attempt = 0; attempt < 3 && header.status == PR_STOPPED; attempt++) {
+        if (attempt > 0 || helper->child.parent != pr_process_id()) {
+            pr_helper_drop(helper);
+            PR_TRY(start(helper, terms->error));
+        }
+        PR_TRY(send_request(helper, terms, request, size));
+        PR_TRY(pr_helper_receive(helper, terms, &header, sizeof header));
+    }
+    char message[sizeof terms->error->message];
+    if (header.status == PR_OK) {
+        helper->has_file = true;
+        *answer_size = header.size;
+        return PR_OK;
+    }
+    if (header.size == 0 || header.size >= sizeof message)
+        return report_crash(helper, terms->error);
+    PR_TRY(pr_helper_receive(helper, terms, message, header.size));
+    return PR_FAIL(terms->error, (pr_status)header.status, "%.*s", (int)header.size, message);
+}

@@ -1,0 +1,54 @@
+/* A helper: a program that reads a file for us with one heavy library.
+ *
+ * Such a library may crash on a damaged file, run on, or take whatever memory the file asks for. It has locks and
+ * settings for the whole process, and needs dozens of others that would slow every start. In a helper none of this
+ * reaches the caller. A helper is started when it is needed: also after it has ended for want of work, and in a forked
+ * copy of the caller. Errors don't name the file. */
+#ifndef PR_HELPER_HELPER_H
+#define PR_HELPER_HELPER_H
+
+#include "lib/os/child.h"
+#include "scene/io/byte_reader.h"
+
+/* The program's file is looked for beside patchray's own, and then where an install puts it. A program that is linked
+ * to the static library, or was copied alone, has no such file, and runs the copy that is linked in. */
+typedef struct {
+    const char *name, *library;
+    const char *copy, *copy_end; /* empty in a build that lacks the library */
+} pr_helper_program;
+
+/* Defines pr_NAME_program, for patchray-NAME and libNAME. `path` is that of the built program, or "". */
+#define PR_DEFINE_HELPER_PROGRAM(name, path)                                                                           \
+    __asm__(".pushsection .rodata\npr_" #name "_copy:\n.ifnc \"" path "\",\"\"\n.incbin \"" path "\"\n.endif\n"        \
+            "pr_" #name "_copy_end:\n.popsection");                                                                    \
+    __attribute__((visibility("hidden"))) extern const char pr_##name##_copy[], pr_##name##_copy_end[];                \
+    const pr_helper_program pr_##name##_program = {"patchray-" #name, "lib" #name, pr_##name##_copy,                   \
+                                                   pr_##name##_copy_end}
+
+/* Zeroed, it is closed. */
+typedef struct {
+    const pr_helper_program *program;
+    pr_child child;
+    pr_byte_reader file;
+    bool has_file; /* the child has been given it */
+} pr_helper;
+
+/* The terms of one exchange. */
+typedef struct {
+    size_t memory;                     /* that the answer may take, and the helper beyond a small share of its own */
+    pr_status (*go_on)(void *context); /* is asked while an answer is awaited; or NULL */
+    void *context;
+    pr_error *error;
+} pr_helper_terms;
+
+/* Turns to `file`, which must stay open while it is read. A child that runs the same program is kept. */
+void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file);
+void pr_helper_close(pr_helper *helper);
+
+/* Sends a request, and gives the size of its answer. Take that with pr_helper_receive, or else call pr_helper_drop. */
+pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
+                        size_t *answer_size);
+pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size);
+void pr_helper_drop(pr_helper *helper);
+
+#endif

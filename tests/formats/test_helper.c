@@ -1,0 +1,145 @@
+/* The helper programs, in which the heavy libraries run. */
+#include "scene/formats/store/request.h"
+#include "scene/helper/helper.h"
+#include "tests/formats/meshes.h"
+
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern const pr_helper_program pr_hdf5_program, pr_netcdf_program;
+
+typedef struct {
+    pr_byte_reader file;
+    pr_helper helper;
+    pr_helper_terms terms;
+    pr_error error;
+    const char *array;
+} session;
+
+/* Asks for an array, and gives its size in bytes. */
+static pr_status ask(session *s, size_t *size)
+{
+    pr_store_request request = {.action = PR_STORE_READ, .allowance = {1 << 20}};
+    char answer[1 << 12];
+    memcpy(request.path.text, s->array, strlen(s->array) + 1);
+    PR_TRY(pr_helper_ask(&s->helper, &s->terms, &request, sizeof request, size));
+    return *size <= sizeof answer ? pr_helper_receive(&s->helper, &s->terms, answer, *size) : PR_BAD_CALL;
+}
+
+static size_t assert_answers(session *s)
+{
+    size_t size = 0;
+    assert_ok(ask(s, &size), &s->error);
+    assert_true(size > 0);
+    return size;
+}
+
+/* The file has no name by the time that the helper gets it. */
+static void start(session *s, const pr_helper_program *program)
+{
+    pr_bytes bytes =
+        file_bytes(program == &pr_hdf5_program ? RESULTS "exodus/hex20-netcdf4.e" : RESULTS "exodus/hex27.e");
+    const char *path = scratch_file("copy", bytes.data, bytes.size);
+    free(bytes.data);
+    *s = (session){.terms = {.memory = 1 << 20, .error = &s->error}, .array = "coordx"};
+    assert_ok(pr_byte_reader_open(path, &s->file, &s->error), &s->error);
+    assert_int_equal(unlink(path), 0);
+    pr_helper_open(&s->helper, program, &s->file);
+    assert_answers(s);
+}
+
+static void finish(session *s)
+{
+    pr_helper_close(&s->helper);
+    pr_byte_reader_close(&s->file);
+    assert_int_equal(waitpid(-1, NULL, WNOHANG), -1); /* no child is left */
+}
+
+static void assert_fails(session *s, pr_status status, const char *saying)
+{
+    assert_int_equal(ask(s, &(size_t){0}), status);
+    assert_holds(s->error.message, saying);
+}
+
+TEST(a_crash_is_reported_and_the_next_request_starts_afresh)
+{
+    session s;
+    start(&s, &pr_netcdf_program);
+    kill(s.helper.child.id, SIGKILL);
+    assert_fails(&s, PR_BAD_INPUT, "the helper program patchray-netcdf crashed (signal 9)");
+    assert_answers(&s);
+    finish(&s);
+}
+
+static pr_status refuse_to_go_on(void *error)
+{
+    return PR_FAIL(error, PR_STOPPED, "enough");
+}
+
+TEST(a_stall_is_reported_or_can_be_broken_off)
+{
+    session s;
+    start(&s, &pr_hdf5_program);
+    kill(s.helper.child.id, SIGSTOP);
+    assert_fails(&s, PR_BAD_INPUT, "patchray-hdf5 stalled, and was ended after 10 s");
+    assert_answers(&s);
+    kill(s.helper.child.id, SIGSTOP);
+    s.terms.go_on = refuse_to_go_on;
+    s.terms.context = &s.error;
+    assert_fails(&s, PR_STOPPED, "enough");
+    finish(&s);
+}
+
+TEST(an_idle_helper_ends_and_is_started_again)
+{
+    session s;
+    siginfo_t end;
+    start(&s, &pr_hdf5_program);
+    const size_t size = assert_answers(&s);
+    assert_int_equal(waitid(P_PID, (id_t)s.helper.child.id, &end, WEXITED | WNOWAIT), 0);
+    assert_int_equal(assert_answers(&s), size);
+    finish(&s);
+}
+
+TEST(a_forked_caller_gets_a_helper_of_its_own)
+{
+    session s;
+    start(&s, &pr_hdf5_program);
+    const int helper = s.helper.child.id;
+    const size_t size = assert_answers(&s);
+    const pid_t copy = fork();
+    if (copy == 0) {
+        size_t seen = 0;
+        const bool works = ask(&s, &seen) == PR_OK && seen == size && s.helper.child.id != helper;
+        pr_helper_close(&s.helper);
+        _exit(works ? 0 : 1);
+    }
+    int status = -1;
+    waitpid(copy, &status, 0);
+    assert_int_equal(status, 0);
+    assert_answers(&s);
+    assert_int_equal(s.helper.child.id, helper);
+    finish(&s);
+}
+
+TEST(a_build_without_the_library_says_so)
+{
+    session s;
+    start(&s, &pr_hdf5_program);
+    pr_helper_open(&s.helper, &(pr_helper_program){.name = "patchray-none", .library = "libnone"}, &s.file);
+    assert_fails(&s, PR_UNSUPPORTED, "the file needs libnone, and patchray was built without it");
+    finish(&s);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_crash_is_reported_and_the_next_request_starts_afresh),
+        cmocka_unit_test(a_stall_is_reported_or_can_be_broken_off),
+        cmocka_unit_test(an_idle_helper_ends_and_is_started_again),
+        cmocka_unit_test(a_forked_caller_gets_a_helper_of_its_own),
+        cmocka_unit_test(a_build_without_the_library_says_so),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
+}
