@@ -1,7 +1,6 @@
 #include "renderer/api/cells.h"
 
 #include "lib/base/options.h"
-#include "scene/formats/join.h"
 
 static const pr_vtk_type REAL = {PR_VTK_REAL, sizeof(double)}, INDEX = {PR_VTK_SIGNED, sizeof(int64_t)},
                          BYTE = {PR_VTK_UNSIGNED, 1};
@@ -76,8 +75,7 @@ pr_status pr_fill_from_piece(pr_dataset_builder *builder, void *context)
     size_t numbers = piece->points.count + piece->lists[PR_VTK_CELLS].connectivity.count;
     for (size_t i = 0; i < piece->attributes.count; i++)
         numbers += piece->attributes.items[i].values.count;
-    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * numbers * sizeof(double);
+    pr_builder_allow_for(builder, numbers * sizeof(double));
     builder->dataset->format = "arrays";
-    PR_TRY(pr_vtk_add_pieces(builder, piece, 1));
-    return pr_join_scalars(builder);
+    return pr_vtk_add_pieces(builder, piece, 1);
 }

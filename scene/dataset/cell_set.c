@@ -25,6 +25,21 @@ static bool same_element(const pr_element *a, const pr_element *b)
            a->bezier == b->bezier && a->degree_v == b->degree_v && a->degree_w == b->degree_w;
 }
 
+#define SAME_ITEMS(a, b) ((a).count == (b).count && memcmp((a).items, (b).items, (a).count * sizeof *(a).items) == 0)
+
+bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b)
+{
+    bool same = SAME_ITEMS(a->nodes, b->nodes) && SAME_ITEMS(a->cells, b->cells) &&
+                SAME_ITEMS(a->connectivity, b->connectivity) && a->types.count == b->types.count;
+    for (size_t i = 0; same && i < a->types.count; i++)
+        same = same_element(&a->types.items[i].element, &b->types.items[i].element);
+    for (uint32_t i = 0; same && a->weights.count > 0 && i < a->cells.count; i++)
+        same =
+            !a->cells.items[i].rational || memcmp(pr_weights_of(a, i).of_nodes, pr_weights_of(b, i).of_nodes,
+                                                  (size_t)pr_type_of(a, i)->element.node_count * sizeof(double)) == 0;
+    return same;
+}
+
 bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t *type)
 {
     for (*type = 0; *type < types->count; ++*type)

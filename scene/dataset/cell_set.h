@@ -38,6 +38,8 @@ typedef struct {
 /* Releases those of the set's arrays that are not also `lender`'s, which may be NULL. */
 void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender);
 
+bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b);
+
 /* Finds or adds the type of an element that is drawn. False if memory ran out. */
 bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t *type);
 

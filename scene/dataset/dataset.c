@@ -6,13 +6,59 @@ enum { MOST_WARNINGS = 100 };
 
 void pr_field_free(pr_field *field)
 {
-    for (int shape = 0; field->scheme && shape < PR_SHAPE_UNDRAWN; shape++)
-        pr_node_map_free(&field->scheme->by_shape[shape]);
-    free(field->scheme);
+    if (field->scheme && field->scheme->other_users-- == 0) {
+        for (int shape = 0; shape < PR_SHAPE_UNDRAWN; shape++)
+            pr_node_map_free(&field->scheme->by_shape[shape]);
+        free(field->scheme);
+    }
     free(field->values);
     free(field->fault);
     free(field->name);
     pr_strings_free(&field->component_names);
+    pr_strings_free(&field->warnings);
+}
+
+static void *duplicate(const void *data, size_t size)
+{
+    void *copy = data ? pr_allocate(size, 1) : NULL;
+    return copy ? memcpy(copy, data, size) : NULL;
+}
+
+char *pr_text_duplicate(const char *text)
+{
+    return text ? duplicate(text, strlen(text) + 1) : NULL;
+}
+
+pr_status pr_keep_texts(pr_strings *to, const pr_strings *from, pr_error *error)
+{
+    for (size_t i = 0; i < from->count; i++)
+        if (!pr_keep_text(to, from->items[i]))
+            return PR_FAIL_MEMORY(error);
+    return PR_OK;
+}
+
+pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
+{
+    *copy = *field;
+    copy->name = pr_text_duplicate(field->name);
+    copy->fault = pr_text_duplicate(field->fault);
+    copy->values = duplicate(field->values, field->rows * field->components * sizeof *field->values);
+    copy->component_names = copy->warnings = (pr_strings){0};
+    if (copy->scheme)
+        copy->scheme->other_users++;
+    if (!copy->name || (field->fault && !copy->fault) || (field->values && !copy->values))
+        return PR_FAIL_MEMORY(error);
+    PR_TRY(pr_keep_texts(&copy->warnings, &field->warnings, error));
+    return pr_keep_texts(&copy->component_names, &field->component_names, error);
+}
+
+pr_status pr_copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error)
+{
+    if (!PR_RESERVE(&to->fields, to->fields.count + from->fields.count))
+        return PR_FAIL_MEMORY(error);
+    for (size_t i = 0; i < from->fields.count; i++)
+        PR_TRY(pr_field_copy(&from->fields.items[i], &to->fields.items[to->fields.count++], error));
+    return PR_OK;
 }
 
 pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...)
@@ -37,10 +83,16 @@ void pr_dataset_free(pr_dataset *dataset)
     free(dataset->fields.items);
     free(dataset->times.items);
     free(dataset->step_numbers.items);
-    free(dataset->texture.items);
-    free(dataset->normals.items);
+    free(dataset->removed);
     free(dataset->name);
-    pr_cell_set_free(&dataset->cell_set, NULL);
+    if (!dataset->shared_cells) {
+        pr_cell_set_free(&dataset->cell_set, NULL);
+        free(dataset->repeats.items);
+        free(dataset->texture.items);
+        free(dataset->normals.items);
+    }
+    pr_counted_release(dataset->shared_cells);
+    pr_counted_release(dataset->file);
     pr_groups_free(&dataset->groups);
     pr_strings_free(&dataset->warnings);
     pr_strings_free(&dataset->files);

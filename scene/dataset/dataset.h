@@ -3,9 +3,10 @@
 #define PR_DATASET_DATASET_H
 
 #include "scene/dataset/cell_set.h"
+#include "scene/dataset/counted.h"
 #include "scene/dataset/groups.h"
 
-enum { PR_MAX_COMPONENTS = 1024 };
+enum { PR_MAX_COMPONENTS = 1024, PR_MAX_FIELD_PARTS = 9 };
 
 typedef enum {
     PR_FIELD_POINT,        /* a row of values for each node */
@@ -17,6 +18,7 @@ typedef enum {
 typedef struct {
     pr_node_map by_shape[PR_SHAPE_UNDRAWN]; /* zeroed for a shape that keeps its cell's */
     size_t rows_per_cell;
+    atomic_size_t other_users; /* copies of the field */
 } pr_field_scheme;
 
 /* A point field and a cell field may have the same name. */
@@ -28,12 +30,29 @@ typedef struct {
     const char *tensor_order;   /* for components with no names, such as "xx yy zz xy xz yz"; or NULL. Not owned */
     size_t step_count;          /* of the dataset's steps that have it. With one, it holds at all times */
     bool has_time, out_of_step; /* it belongs to some step; and that is not the one being shown */
+    size_t step;                /* that one */
     double time;                /* of that step */
-    pr_field_scheme *scheme;    /* or NULL; only for PR_FIELD_ELEMENT_NODE */
-    double *values;             /* `components` for each row; NaN where the file gives none */
+
+    size_t part_count; /* of a vector or a tensor that the file holds as scalars, which are these fields */
+    uint32_t parts[PR_MAX_FIELD_PARTS];
+
+    bool is_read; /* the rest may be missing until it is: see reading/reading.h */
+    pr_strings warnings;
+    pr_field_scheme *scheme; /* or NULL; only for PR_FIELD_ELEMENT_NODE */
+    double *values;          /* `components` for each row; NaN where the file gives none */
     size_t rows;
     char *fault; /* why it can't be used, and then it has no values; or NULL */
 } pr_field;
+
+typedef PR_ARRAY(pr_field) pr_field_list;
+
+/* What a step's "time" is. */
+typedef enum { PR_STEP_TIME, PR_STEP_FREQUENCY, PR_STEP_BUCKLING } pr_step_kind;
+
+/* A cell that has the same nodes as an earlier one, which has taken its groups and values. */
+typedef struct {
+    uint32_t kept, repeat;
+} pr_repeated_cell;
 
 /* Zeroed, it is empty. */
 typedef struct {
@@ -41,10 +60,15 @@ typedef struct {
     const char *format; /* such as "Gmsh" */
     pr_cell_set cell_set;
     pr_groups groups;
-    PR_ARRAY(pr_field) fields;
+    PR_ARRAY(pr_repeated_cell) repeats;
+    double precision; /* the greatest relative error that rounding has left in a coordinate; 0 for doubles */
+    bool *removed;    /* for each cell, whether the solver has taken it out at this step; or NULL */
+    pr_field_list fields;
     PR_ARRAY(double) times;         /* of all the file's steps, in order; none if it has no time */
     PR_ARRAY(int64_t) step_numbers; /* the file's own, for each of the times */
     size_t step;                    /* the one that was read */
+    pr_step_kind step_kind;
+    int mode; /* the step's number as a mode, from 1; or 0 */
 
     PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
     PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */
@@ -54,11 +78,26 @@ typedef struct {
     pr_strings warnings; /* each one line that starts with the name */
     pr_strings files;    /* every file that was read, the first one first */
     pr_allowance allowance;
+
+    pr_counted *file;         /* from which further steps and fields are read; or NULL */
+    pr_counted *shared_cells; /* owns the cell set, the repeats, the texture and the normals, unless it is NULL */
 } pr_dataset;
 
 void pr_dataset_free(pr_dataset *dataset);
 
 void pr_field_free(pr_field *field);
+
+/* Free the copy even on failure. */
+pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error);
+
+/* Adds a copy of each field. */
+pr_status pr_copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error);
+
+/* An exact copy, to free. NULL if memory ran out. */
+char *pr_text_duplicate(const char *text);
+
+/* Appends an exact copy of each string. */
+pr_status pr_keep_texts(pr_strings *to, const pr_strings *from, pr_error *error);
 
 /* Records why a field can't be used, and releases its values. */
 PR_PRINTF(3) pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...);

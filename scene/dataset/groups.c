@@ -97,6 +97,26 @@ pr_status pr_groups_join(pr_groups *groups, uint32_t *list, uint32_t group, pr_a
     return PR_OK;
 }
 
+pr_status pr_groups_copy(const pr_groups *groups, pr_groups *copy, pr_error *error)
+{
+    for (uint32_t i = 0, group; i < groups->names.count; i++)
+        PR_TRY(pr_groups_add(copy, pr_span_of(groups->names.items[i]), &group, error));
+    for (size_t i = 1; i < groups->links.count; i++) {
+        pr_group_link link = groups->links.items[i];
+        PR_TRY(pr_groups_join(copy, &link.next, link.group, &(pr_allowance){SIZE_MAX}, error));
+    }
+    return PR_OK;
+}
+
+bool pr_same_groups(const pr_groups *a, const pr_groups *b)
+{
+    bool same = a->names.count == b->names.count && a->links.count == b->links.count;
+    for (size_t i = 0; same && i < a->names.count; i++)
+        same = strcmp(a->names.items[i], b->names.items[i]) == 0;
+    return same &&
+           (a->links.count == 0 || memcmp(a->links.items, b->links.items, a->links.count * sizeof(pr_group_link)) == 0);
+}
+
 pr_status pr_groups_join_all(pr_groups *groups, uint32_t *list, uint32_t other, pr_allowance *allowance,
                              pr_error *error)
 {

@@ -24,6 +24,11 @@ typedef struct {
 
 void pr_groups_free(pr_groups *groups);
 
+/* Into zeroed groups, which get the same numbers. Free them even on failure. */
+pr_status pr_groups_copy(const pr_groups *groups, pr_groups *copy, pr_error *error);
+
+bool pr_same_groups(const pr_groups *a, const pr_groups *b);
+
 /* Finds or adds a group. */
 pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_error *error);
 

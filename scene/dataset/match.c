@@ -75,3 +75,20 @@ pr_status pr_match(size_t node_count, pr_match_lister *list, pr_match_sink *sink
     free(matcher.entries);
     return ok ? PR_OK : PR_FAIL_MEMORY(error);
 }
+
+void pr_offer_cells(const pr_cell_set *set, pr_matcher *matcher)
+{
+    for (uint32_t i = 0; i < set->cells.count; i++) {
+        const pr_element *element = &pr_type_of(set, i)->element;
+        const uint32_t *nodes = pr_nodes_of(set, i);
+        uint32_t lowest = PR_NO_INDEX;
+        uint64_t hash = 0; /* a sum, so that the order of the nodes has no say */
+        for (int k = 0; k < element->node_count; k++) {
+            lowest = nodes[k] < lowest ? nodes[k] : lowest;
+            hash += matcher->entries ? pr_mix_bits(nodes[k]) : 0;
+        }
+        if (!element->bezier) /* the same control points in another order make another patch */
+            pr_match_offer(matcher, (pr_match_key){lowest, {(uint32_t)hash, (uint32_t)(hash >> 32), element->shape}},
+                           i);
+    }
+}

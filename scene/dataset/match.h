@@ -5,7 +5,7 @@
 #ifndef PR_DATASET_MATCH_H
 #define PR_DATASET_MATCH_H
 
-#include <patchray/base.h>
+#include "scene/dataset/cell_set.h"
 
 /* Two items match if their keys are equal. */
 typedef struct {
@@ -37,6 +37,9 @@ static inline void pr_match_offer(pr_matcher *matcher, pr_match_key key, uint32_
     if (matcher->entries)
         matcher->entries[place] = (pr_match_entry){{key.rest[0], key.rest[1], key.rest[2]}, item};
 }
+
+/* Offers each cell by its number, so that cells of the same nodes match. */
+void pr_offer_cells(const pr_cell_set *set, pr_matcher *matcher);
 
 /* The key of the edge between two nodes, whichever way it runs. */
 static inline pr_match_key pr_edge_key(uint32_t a, uint32_t b)

@@ -1,9 +1,8 @@
-/* Choosing the reader for a file. */
+#include "scene/formats/read.h"
+
 #include "scene/formats/formats.h"
-#include "scene/formats/join.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
-#include "scene/skin/mesh.h"
 
 #include <stdlib.h>
 
@@ -111,8 +110,10 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
     PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
     part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size});
     const format *chosen = choose_format(builder->name, bytes);
-    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(builder->name))))
-        return read_parts(builder, &(pr_byte_reader){.data = bytes->data, .size = bytes->size});
+    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(builder->name)))) {
+        builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
+        return read_parts(builder, &builder->input);
+    }
     if (!chosen)
         return PR_FAIL(
             builder->error, PR_UNSUPPORTED,
@@ -121,22 +122,6 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
             builder->name);
     builder->dataset->format = chosen->name;
     return chosen->read(builder, bytes);
-}
-
-/* Where a file's bytes come from. */
-typedef struct {
-    const char *path;
-    pr_bytes bytes;
-} file_source;
-
-/* Goes on from `status`, and releases the bytes before the skin is found, to keep the peak low. */
-static pr_status read_and_free(pr_dataset_builder *builder, pr_status status, pr_bytes *bytes)
-{
-    if (status == PR_OK)
-        status = read_cells(builder, bytes);
-    free(bytes->data);
-    *bytes = (pr_bytes){0};
-    return status == PR_OK ? pr_join_scalars(builder) : status;
 }
 
 /* NULL for a file that must be read whole, or that can't be read. */
@@ -156,59 +141,59 @@ static part_reader *find_part_reader(const char *path)
     return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
 }
 
-static pr_status read_parts_of_file(pr_dataset_builder *builder, const char *path, part_reader *read_parts)
-{
-    pr_byte_reader source;
-    pr_status status = pr_builder_open_file(builder, path, &source);
-    if (status == PR_OK)
-        status = read_parts(builder, &source);
-    pr_byte_reader_close(&source);
-    return status == PR_OK ? pr_join_scalars(builder) : status;
-}
+typedef struct {
+    const char *path;
+    pr_bytes *bytes; /* or NULL */
+} file_input;
 
 static pr_status fill_from_file(pr_dataset_builder *builder, void *context)
 {
-    file_source *source = context;
+    const file_input *input = context ? context : &(file_input){builder->name, NULL};
     uint32_t file;
     builder->opens_files = true;
-    part_reader *read_parts = source->bytes.data ? NULL : find_part_reader(source->path);
-    if (read_parts)
-        return read_parts_of_file(builder, source->path, read_parts);
-    const pr_status status = source->bytes.data ? pr_builder_note_file(builder, source->path, source->bytes.size, &file)
-                                                : pr_builder_read_file(builder, source->path, &source->bytes, &file);
-    return read_and_free(builder, status, &source->bytes);
+    builder->fill_again = fill_from_file;
+    if (input->bytes && input->bytes->data) {
+        builder->bytes = *input->bytes;
+        *input->bytes = (pr_bytes){0};
+        PR_TRY(pr_builder_note_file(builder, input->path, builder->bytes.size, &file));
+        return read_cells(builder, &builder->bytes);
+    }
+    part_reader *read_parts = find_part_reader(input->path);
+    if (read_parts) {
+        PR_TRY(pr_builder_open_file(builder, builder->name, &builder->input));
+        return read_parts(builder, &builder->input);
+    }
+    PR_TRY(pr_builder_read_file(builder, input->path, &builder->bytes, &file));
+    return read_cells(builder, &builder->bytes);
 }
 
 static pr_status fill_from_memory(pr_dataset_builder *builder, void *context)
 {
     const pr_span *content = context;
-    pr_bytes bytes = {0};
-    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * content->length;
-    return read_and_free(builder, pr_bytes_copy(content->text, content->length, &bytes, builder->error), &bytes);
+    pr_builder_allow_for(builder, content->length);
+    PR_TRY(pr_bytes_copy(content->text, content->length, &builder->bytes, builder->error));
+    return read_cells(builder, &builder->bytes);
 }
 
-pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+pr_status pr_dataset_open(const char *path, pr_bytes *bytes, const pr_dataset_options *options, pr_dataset *dataset,
+                          pr_error *error)
 {
-    return pr_mesh_take(path, &(pr_bytes){0}, options, mesh, error);
-}
-
-pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
-                       pr_error *error)
-{
-    file_source source = {path ? path : "-", *bytes};
-    *bytes = (pr_bytes){0};
-    const pr_status status = pr_mesh_create(pr_input_name(path), options, fill_from_file, &source, mesh, error);
-    free(source.bytes.data);
+    file_input input = {path ? path : "-", bytes};
+    const pr_status status = pr_dataset_create(pr_input_name(path), options, fill_from_file, &input, dataset, error);
+    if (bytes) {
+        free(bytes->data);
+        *bytes = (pr_bytes){0};
+    }
     return status;
 }
 
-pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
-                        pr_error *error)
+pr_status pr_dataset_parse(const char *name, const void *data, size_t size, const pr_dataset_options *options,
+                           pr_dataset *dataset, pr_error *error)
 {
-    return pr_mesh_create(name, options, fill_from_memory, &(pr_span){data, size}, mesh, error);
+    return pr_dataset_create(name, options, fill_from_memory, &(pr_span){data, size}, dataset, error);
 }
 
-bool pr_mesh_has_extension(const char *path)
+bool pr_has_model_extension(const char *path)
 {
     return format_by_extension(path) || part_reader_by_extension(path);
 }

@@ -1,7 +1,6 @@
 #include "scene/skin/boundary.h"
 
 #include "scene/dataset/match.h"
-#include "scene/dataset/values.h"
 
 /* A face is matched as the item 8 cell + face, where a surface cell's face is this. */
 enum { SURFACE = 7 };
@@ -20,20 +19,7 @@ typedef struct {
 
 static void offer_cells(void *context, pr_matcher *matcher)
 {
-    const pr_cell_set *shape = &((const boundary_search *)context)->mesh->shape;
-    for (uint32_t i = 0; i < shape->cells.count; i++) {
-        const pr_element *element = &pr_type_of(shape, i)->element;
-        const uint32_t *nodes = pr_nodes_of(shape, i);
-        uint32_t lowest = PR_NO_INDEX;
-        uint64_t hash = 0; /* a sum, so that the order of the nodes has no say */
-        for (int k = 0; k < element->node_count; k++) {
-            lowest = nodes[k] < lowest ? nodes[k] : lowest;
-            hash += matcher->entries ? pr_mix_bits(nodes[k]) : 0;
-        }
-        if (!element->bezier) /* the same control points in another order make another patch */
-            pr_match_offer(matcher, (pr_match_key){lowest, {(uint32_t)hash, (uint32_t)(hash >> 32), element->shape}},
-                           i);
-    }
+    pr_offer_cells(&((const boundary_search *)context)->mesh->shape, matcher);
 }
 
 static void join_groups(boundary_search *s, uint32_t cell, uint32_t other)
@@ -43,28 +29,6 @@ static void join_groups(boundary_search *s, uint32_t cell, uint32_t other)
     if (s->status == PR_OK)
         s->status = pr_groups_join_all(&dataset->groups, &cells[cell].groups, cells[other].groups, &dataset->allowance,
                                        s->error);
-}
-
-/* Gmsh 2.2 writes an element once for each of its physical groups, and its values under any one of its numbers. */
-static bool merge_run(void *context, const pr_match_entry *run, size_t count)
-{
-    boundary_search *s = context;
-    const pr_dataset *dataset = &s->mesh->dataset;
-    for (size_t i = 1; i < count; i++) {
-        s->mesh->cell_states[run[i].item] = PR_CELL_REPEAT;
-        for (size_t k = 0; k < dataset->fields.count; k++)
-            pr_merge_cell_values(&dataset->cell_set, &dataset->fields.items[k], run[0].item, run[i].item);
-        join_groups(s, run[0].item, run[i].item);
-    }
-    return true;
-}
-
-pr_status pr_merge_repeats(pr_mesh *mesh, pr_error *error)
-{
-    boundary_search s = {.mesh = mesh, .error = error};
-    if (!mesh->dataset.faces_as_given)
-        PR_TRY(pr_match(mesh->shape.nodes.count, offer_cells, merge_run, &s, error));
-    return s.status;
 }
 
 /* The pieces of a parallel run may overlap by a layer of cells. */

@@ -13,9 +13,6 @@ typedef struct {
 
 typedef PR_ARRAY(pr_boundary_face) pr_boundary;
 
-/* Marks each cell that has the same nodes as an earlier one, and gives that one its groups and its values. */
-pr_status pr_merge_repeats(pr_mesh *mesh, pr_error *error);
-
 /* Lists, in the order of their cells, the faces that belong to just one volume cell, and the surface cells that lie on
  * no volume cell. Faces are the same if their corners are or, once `welded`, all their nodes. The caller frees the
  * list, even on failure. */

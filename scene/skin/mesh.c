@@ -20,21 +20,19 @@ static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)
     return PR_OK;
 }
 
-pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
-                         pr_mesh **mesh, pr_error *error)
+pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
 {
     static const pr_mesh_options defaults = {0};
-    options = options ? options : &defaults;
     *mesh = pr_allocate_zeroed(1, sizeof **mesh);
-    if (!*mesh)
+    if (!*mesh) {
+        pr_dataset_free(dataset);
         return PR_FAIL_MEMORY(error);
-    pr_dataset_builder builder;
-    pr_status status = pr_builder_start(&builder, name, &options->reading, &(*mesh)->dataset, error);
-    status = pr_builder_finish(&builder, status == PR_OK ? fill(&builder, context) : status);
-    if (status == PR_OK)
-        status = warn_of_incomplete_cubics(&(*mesh)->dataset, error);
-    if (status == PR_OK && (status = pr_skin_create(*mesh, options, error)) != PR_OK)
-        pr_error_prefix(error, "%s", name);
+    }
+    (*mesh)->dataset = *dataset;
+    *dataset = (pr_dataset){0};
+    pr_status status = warn_of_incomplete_cubics(&(*mesh)->dataset, error);
+    if (status == PR_OK && (status = pr_skin_create(*mesh, options ? options : &defaults, error)) != PR_OK)
+        pr_error_prefix(error, "%s", (*mesh)->dataset.name);
     if (status != PR_OK) {
         pr_mesh_free(*mesh);
         *mesh = NULL;

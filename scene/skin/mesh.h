@@ -66,8 +66,8 @@ pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options 
 pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
                         pr_error *error);
 
-/* Fills a builder, and names the place in any error. */
-typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
+/* Takes the dataset and zeroes it, even on failure. */
+pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
 
 /* Makes a mesh of whatever `fill` puts in a builder called `name`. */
 pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,

@@ -166,7 +166,8 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
     mesh->cell_states = pr_allocate_zeroed(mesh->shape.cells.count, sizeof *mesh->cell_states);
     if (!mesh->cell_states)
         return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_merge_repeats(mesh, error));
+    for (size_t i = 0; i < mesh->dataset.repeats.count; i++)
+        mesh->cell_states[mesh->dataset.repeats.items[i].repeat] = PR_CELL_REPEAT;
     PR_TRY(mark_groups(mesh, options->hidden, options->hidden_count, PR_CELL_HIDDEN, error));
     PR_TRY(mark_groups(mesh, options->wanted, options->wanted_count, PR_CELL_WANTED, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});

@@ -2,6 +2,7 @@
 #ifndef TESTS_FUZZ_MESH_TARGET_H
 #define TESTS_FUZZ_MESH_TARGET_H
 
+#include "scene/dataset/reading/reading.h"
 #include "scene/skin/mesh.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -47,16 +48,26 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
     return 0;
 }
 
+typedef struct {
+    pr_status (*read)(pr_dataset_builder *, const pr_byte_reader *);
+    pr_byte_reader input;
+} step_input;
+
+static inline pr_status fill_from_input(pr_dataset_builder *builder, void *context)
+{
+    const step_input *given = context;
+    return given->input.size > 0 ? given->read(builder, &given->input) : PR_BAD_INPUT;
+}
+
 /* For a reader that loads only the parts of a file that its step needs. */
 static inline void fuzz_step_reader(pr_status (*read)(pr_dataset_builder *, const pr_byte_reader *),
                                     const uint8_t *data, size_t size)
 {
     const pr_dataset_options options = {.has_step = size % 3 == 0, .step = (unsigned)(size % 5), .threads = 1};
-    const pr_byte_reader source = {.data = (const char *)data, .size = size};
-    pr_dataset dataset = {0};
-    pr_dataset_builder builder;
-    const pr_status status = pr_builder_start(&builder, "input", &options, &dataset, NULL);
-    pr_builder_finish(&builder, status == PR_OK && size > 0 ? read(&builder, &source) : PR_BAD_INPUT);
+    step_input given = {read, {.data = (const char *)data, .size = size}};
+    pr_dataset dataset;
+    if (pr_dataset_create("input", &options, fill_from_input, &given, &dataset, NULL) == PR_OK)
+        pr_dataset_read_fields(&dataset, &options, NULL);
     pr_dataset_free(&dataset);
 }
 

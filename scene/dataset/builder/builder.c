@@ -1,18 +1,101 @@
 #include "scene/dataset/builder/builder.h"
 
-#include "scene/dataset/quantity.h"
-#include "scene/dataset/values.h"
-
-pr_status pr_builder_start(pr_dataset_builder *builder, const char *name, const pr_dataset_options *options,
-                           pr_dataset *dataset, pr_error *error)
+static pr_cell_set take_cells(pr_dataset_builder *builder)
 {
-    *builder = (pr_dataset_builder){.name = name, .options = options, .error = error, .dataset = dataset};
-    dataset->allowance.bytes = PR_ALLOWANCE_BYTES;
-    dataset->name = pr_allocate(strlen(name) + 1, 1);
-    if (!dataset->name)
-        return PR_FAIL_MEMORY(error);
-    memcpy(dataset->name, name, strlen(name) + 1);
+    const pr_cell_set set = {builder->nodes, builder->cells, builder->connectivity, builder->types, builder->weights};
+    builder->nodes = (pr_node_array){0};
+    builder->cells = (pr_cell_array){0};
+    builder->connectivity = (pr_connectivity){0};
+    builder->types = (pr_type_array){0};
+    builder->weights = (pr_weight_array){0};
+    pr_index_map_free(&builder->positions);
+    builder->overfull_cells = builder->beams = builder->lines.count = 0;
+    return set;
+}
+
+void pr_builder_clear(pr_dataset_builder *builder)
+{
+    pr_cell_set set = take_cells(builder);
+    if (!builder->borrows_cells)
+        pr_cell_set_free(&set, NULL);
+    builder->borrows_cells = false;
+    builder->latest_cells = NULL;
+    builder->removed.count = 0;
+    pr_index_map_free(&builder->files_used);
+}
+
+void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset)
+{
+    pr_builder_clear(builder);
+    builder->dataset = dataset;
+    dataset->allowance = builder->allowance;
+}
+
+void pr_builder_close_input(pr_dataset_builder *builder)
+{
+    pr_byte_reader_close(&builder->input);
+    free(builder->bytes.data);
+    builder->bytes = (pr_bytes){0};
+}
+
+void pr_builder_free(pr_dataset_builder *builder)
+{
+    if (builder->calls && builder->calls->close)
+        builder->calls->close(builder->reader);
+    pr_builder_clear(builder);
+    pr_builder_close_input(builder);
+    free(builder->reader);
+    free(builder->lines.items);
+    free(builder->removed.items);
+    free(builder->blocks.items);
+    free(builder->folder);
+    pr_strings_free(&builder->files);
+    pr_strings_free(&builder->whole_paths);
+    pr_index_map_free(&builder->file_identities);
+}
+
+pr_status pr_builder_go_on(const pr_dataset_builder *builder)
+{
+    const pr_dataset_options *options = builder->options;
+    if (options->may_go_on && !options->may_go_on(options->context))
+        return PR_FAIL(builder->error, PR_STOPPED, "reading was stopped");
     return PR_OK;
+}
+
+static pr_status go_on_after(const pr_dataset_builder *builder, size_t items)
+{
+    return (items + 1) % PR_ITEMS_BETWEEN_QUESTIONS == 0 ? pr_builder_go_on(builder) : PR_OK;
+}
+
+void *pr_builder_keep_reader(pr_dataset_builder *builder, const pr_reader_calls *calls, size_t size)
+{
+    builder->reader = pr_allocate_zeroed(1, size);
+    builder->calls = builder->reader ? calls : NULL;
+    return builder->reader;
+}
+
+pr_status pr_builder_add_block(pr_dataset_builder *builder, pr_block block)
+{
+    PR_TRY(go_on_after(builder, builder->blocks.count));
+    PR_TRY(pr_builder_spend(builder, 2, sizeof block));
+    return PR_PUSH(&builder->blocks, block) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+}
+
+bool pr_builder_keep_mesh(pr_dataset_builder *builder)
+{
+    const pr_cell_set *set = builder->latest_cells;
+    if (!set || builder->borrows_cells)
+        return set;
+    pr_cell_set own = take_cells(builder);
+    pr_cell_set_free(&own, NULL);
+    pr_groups_free(&builder->dataset->groups);
+    builder->dataset->groups = (pr_groups){0};
+    builder->nodes = set->nodes;
+    builder->cells = set->cells;
+    builder->connectivity = set->connectivity;
+    builder->types = set->types;
+    builder->weights = set->weights;
+    return builder->borrows_cells = true;
 }
 
 void pr_builder_rewind(pr_dataset_builder *builder)
@@ -24,17 +107,12 @@ void pr_builder_rewind(pr_dataset_builder *builder)
     pr_groups_free(&dataset->groups);
     dataset->groups = (pr_groups){0};
     pr_strings_free(&dataset->warnings);
-    for (size_t i = 0; i < builder->types.count; i++)
-        pr_cell_type_free(&builder->types.items[i]);
-    pr_index_map_free(&builder->positions);
-    builder->nodes.count = builder->cells.count = builder->connectivity.count = builder->types.count =
-        builder->weights.count = 0;
-    builder->overfull_cells = builder->beams = builder->lines.count = 0;
+    pr_cell_set set = take_cells(builder);
+    pr_cell_set_free(&set, NULL);
 }
 
-static pr_status complete(pr_dataset_builder *builder)
+pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
-    pr_dataset *dataset = builder->dataset;
     if (builder->cells.count == 0)
         return PR_FAIL(builder->error, PR_BAD_INPUT,
                        "holds no surface or volume elements, so there is nothing to draw");
@@ -43,25 +121,8 @@ static pr_status complete(pr_dataset_builder *builder)
                                "%zu cells have more nodes than their first-order type; only the corners are used",
                                builder->overfull_cells));
     PR_TRY(pr_builder_warn_of_lines(builder));
-    for (size_t i = 0; i < dataset->fields.count; i++) {
-        pr_field *field = &dataset->fields.items[i];
-        if (!pr_spread_corner_values(&dataset->cell_set, field))
-            return PR_FAIL_MEMORY(builder->error);
-        pr_infer_tensor_order(field);
-    }
+    builder->dataset->cell_set = take_cells(builder);
     return PR_OK;
-}
-
-pr_status pr_builder_finish(pr_dataset_builder *builder, pr_status status)
-{
-    builder->dataset->cell_set =
-        (pr_cell_set){builder->nodes, builder->cells, builder->connectivity, builder->types, builder->weights};
-    pr_index_map_free(&builder->positions);
-    pr_index_map_free(&builder->file_identities);
-    if (status == PR_OK && (status = complete(builder)) != PR_OK)
-        pr_error_prefix(builder->error, "%s", builder->name);
-    free(builder->lines.items);
-    return status;
 }
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position)
@@ -70,6 +131,7 @@ pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "a coordinate is NaN or infinite");
     if (pr_max_norm(position) > PR_MAX_NODE_COORDINATE)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "a coordinate is past the limit of 1e100");
+    PR_TRY(go_on_after(builder, builder->nodes.count));
     if (builder->nodes.count == PR_MAX_NODES)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "more than the limit of %d nodes", PR_MAX_NODES);
     return PR_PUSH(&builder->nodes, position) ? PR_OK : PR_FAIL_MEMORY(builder->error);
@@ -106,6 +168,7 @@ pr_status pr_builder_add_cell(pr_dataset_builder *builder, pr_cell cell, const u
     if (builder->cells.count == PR_MAX_CELLS || first + count >= PR_NO_INDEX)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "more than the limit of %d cells, or of 2^32 uses of nodes",
                        PR_MAX_CELLS);
+    PR_TRY(go_on_after(builder, builder->cells.count));
     cell.first = (uint32_t)first;
     if (!PR_RESERVE(&builder->connectivity, first + count) || !PR_PUSH(&builder->cells, cell))
         return PR_FAIL_MEMORY(builder->error);

@@ -4,12 +4,15 @@
 #ifndef PR_BUILDER_BUILDER_H
 #define PR_BUILDER_BUILDER_H
 
-#include "scene/dataset/dataset.h"
+#include "scene/dataset/builder/reader.h"
 #include "scene/io/byte_reader.h"
 #include "scene/io/cursor.h"
 
 /* The limits on a model. docs/formats.md lists them. */
 enum { PR_MAX_NODES = 2000000000, PR_MAX_CELLS = 500000000, PR_MAX_FIELDS = 4096, PR_MAX_NAMESAKES = 256 };
+
+/* How much work is done without asking whether to go on. */
+enum { PR_ITEMS_BETWEEN_QUESTIONS = 4096, PR_BYTES_BETWEEN_QUESTIONS = 4096 };
 
 /* Well short of where a product of three coordinates overflows. */
 #define PR_MAX_NODE_COORDINATE 1e100
@@ -22,9 +25,16 @@ typedef struct {
     unsigned step;
     unsigned threads; /* 0 uses every core */
     pr_file_listener listener;
+    bool (*may_go_on)(void *context); /* is asked often, on the caller's thread. False ends the call with PR_STOPPED */
+    void *context;
 } pr_dataset_options;
 
-typedef struct {
+typedef struct pr_dataset_builder pr_dataset_builder;
+
+/* Fills a builder, and names the place in any error. */
+typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
+
+struct pr_dataset_builder {
     const char *name; /* of the file */
     const pr_dataset_options *options;
     pr_error *error;
@@ -41,15 +51,57 @@ typedef struct {
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
     size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
     PR_ARRAY(uint64_t) lines; /* the ends of the others */
-    pr_index_map positions, file_identities;
-} pr_dataset_builder;
+    pr_index_map positions;
+    PR_ARRAY(uint32_t) removed;
+    pr_index_map files_used;         /* for this dataset, by their places in `files` */
+    const pr_cell_set *latest_cells; /* that the reader gave; or NULL */
+    bool borrows_cells;              /* from those */
 
-/* Starts on a zeroed dataset. Whether or not this succeeds, end with pr_builder_finish. */
-pr_status pr_builder_start(pr_dataset_builder *builder, const char *name, const pr_dataset_options *options,
-                           pr_dataset *dataset, pr_error *error);
+    /* These last while the file is open. */
+    const pr_reader_calls *calls; /* or NULL */
+    void *reader;
+    pr_builder_filler *fill_again; /* for a reader that leaves nothing behind, though its file has steps */
+    pr_bytes bytes;                /* of the file, if it is read whole */
+    pr_byte_reader input;          /* if it is not */
+    pr_block_array blocks;
+    bool keeps_step_order; /* steps are in the order of their numbers, whatever their times */
+    pr_strings files;      /* all that have been read */
+    size_t opening_files;  /* the first of those, which every dataset lists */
+    pr_index_map file_identities;
+    pr_allowance allowance; /* with which each dataset, and each reading of a field, starts */
+    char *folder;           /* the current one, when the first file was read */
+    pr_strings whole_paths; /* that were made from it */
+};
 
-/* Goes on from `status`, and releases the builder. The caller frees the dataset either way. Errors name the file. */
-pr_status pr_builder_finish(pr_dataset_builder *builder, pr_status status);
+/* Clears the builder, and starts on a dataset. */
+void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset);
+
+/* Gives the dataset the cells, and the warnings about them. */
+pr_status pr_builder_finish_cells(pr_dataset_builder *builder);
+
+/* Releases what belongs to one dataset; the file's bytes; or everything, and the reader too. */
+void pr_builder_clear(pr_dataset_builder *builder);
+void pr_builder_close_input(pr_dataset_builder *builder);
+void pr_builder_free(pr_dataset_builder *builder);
+
+/* Fails with PR_STOPPED if the caller wants to stop. Adding nodes, cells, blocks, files or values asks this too. */
+pr_status pr_builder_go_on(const pr_dataset_builder *builder);
+
+/* Readers: see reader.h. */
+
+/* Zeroed room for a reader's state, which is closed and freed with the builder. NULL if memory ran out. */
+void *pr_builder_keep_reader(pr_dataset_builder *builder, const pr_reader_calls *calls, size_t size);
+
+pr_status pr_builder_add_block(pr_dataset_builder *builder, pr_block block);
+
+/* Gives the builder the cells of the reader's previous step, to which nothing may be added. False if they are gone. */
+bool pr_builder_keep_mesh(pr_dataset_builder *builder);
+
+/* Notes that the solver has taken a cell out at this step. */
+static inline pr_status pr_builder_remove_cell(pr_dataset_builder *builder, uint32_t cell)
+{
+    return PR_PUSH(&builder->removed, cell) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+}
 
 /* Drops the nodes, cells, groups, fields and warnings, to read others. The files and the times stay. */
 void pr_builder_rewind(pr_dataset_builder *builder);
@@ -71,6 +123,13 @@ static inline void pr_builder_forget_error(const pr_dataset_builder *builder)
 
 #define PR_BUILDER_WARN(builder, ...) pr_dataset_warn((builder)->dataset, (builder)->error, __VA_ARGS__)
 
+/* Raises the allowance for `size` bytes of input. */
+static inline void pr_builder_allow_for(pr_dataset_builder *builder, size_t size)
+{
+    builder->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
+    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
+}
+
 static inline pr_status pr_builder_afford(const pr_dataset_builder *builder, size_t count, size_t item_size)
 {
     return pr_afford(builder->dataset->allowance, count, item_size, builder->error);
@@ -78,24 +137,39 @@ static inline pr_status pr_builder_afford(const pr_dataset_builder *builder, siz
 
 static inline pr_status pr_builder_spend(pr_dataset_builder *builder, size_t count, size_t item_size)
 {
+    if (count * item_size >= PR_BYTES_BETWEEN_QUESTIONS)
+        PR_TRY(pr_builder_go_on(builder));
     return pr_spend(&builder->dataset->allowance, count, item_size, builder->error);
 }
 
 /* Files. */
 
 /* Adds a file of `size` bytes to the dataset's list and raises the allowance, once however often it is included. `file`
- * gets its place in that list. */
+ * gets a number that tells it from the others. */
 pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file);
 
 /* Reads a file, and notes it. */
 pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file);
 
 /* Opens a regular file to read parts of it, and notes it. Close it even on failure. */
-pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *source);
+pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *input);
 
 /* Nodes and cells. */
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position);
+
+/* The relative error of a number that was rounded to a float, or to some significant digits. */
+#define PR_FLOAT_PRECISION 0x1p-24
+
+static inline double pr_digits_precision(int digits)
+{
+    return digits < 16 ? 5 * pow(10, -digits) : 0;
+}
+
+static inline void pr_builder_note_precision(pr_dataset_builder *builder, double precision)
+{
+    builder->dataset->precision = fmax(builder->dataset->precision, precision);
+}
 
 uint64_t pr_position_hash(pr_vec3 position);
 
@@ -115,7 +189,7 @@ pr_status pr_builder_weigh_cell(pr_dataset_builder *builder, const double *weigh
  * a cell, as the lines that mark a boundary do. */
 pr_status pr_builder_add_line(pr_dataset_builder *builder, uint32_t start, uint32_t end);
 
-/* Gives that warning, for `beams` too. It is a part of pr_builder_finish. */
+/* Gives that warning, for `beams` too. It is a part of pr_builder_finish_cells. */
 pr_status pr_builder_warn_of_lines(pr_dataset_builder *builder);
 
 static inline const pr_cell_type *pr_builder_cell_type(const pr_dataset_builder *builder, const pr_cell *cell)

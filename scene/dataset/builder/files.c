@@ -6,28 +6,63 @@
 
 static const size_t largest_file = (size_t)1 << (sizeof(size_t) > 4 ? 36 : 30), largest_stream = (size_t)1 << 30;
 
-pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file)
+enum { LONGEST_FOLDER = 4096 };
+
+/* Lists a file, once for the dataset and once for all. `file` gets its place in the builder's list. */
+static pr_status list_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file, bool *again)
 {
     const pr_file_status about = pr_path_is_standard(path) ? (pr_file_status){0} : pr_file_status_of(path);
     const uint64_t identity = pr_mix_bits(about.device) ^ about.inode;
-    *file = pr_index_map_get(&builder->file_identities, identity);
-    if (*file != PR_NO_INDEX)
-        return pr_builder_spend(builder, size, 1);
-    *file = (uint32_t)builder->dataset->files.count;
-    if (!pr_index_map_put(&builder->file_identities, identity, *file))
+    pr_dataset *dataset = builder->dataset;
+    if ((*file = pr_index_map_get(&builder->file_identities, identity)) == PR_NO_INDEX) {
+        *file = (uint32_t)builder->files.count;
+        if (!pr_keep_text(&builder->files, pr_input_name(path)) ||
+            !pr_index_map_put(&builder->file_identities, identity, *file))
+            return PR_FAIL_MEMORY(builder->error);
+        pr_builder_allow_for(builder, size);
+    }
+    *again = pr_index_map_get(&builder->files_used, *file) != PR_NO_INDEX;
+    if (*again || *file < builder->opening_files)
+        return PR_OK;
+    return pr_index_map_put(&builder->files_used, *file, 0) && pr_keep_text(&dataset->files, pr_input_name(path))
+               ? PR_OK
+               : PR_FAIL_MEMORY(builder->error);
+}
+
+pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file)
+{
+    bool again;
+    PR_TRY(list_file(builder, path, size, file, &again));
+    return again ? pr_builder_spend(builder, size, 1) : PR_OK;
+}
+
+/* Before a file is read. If the current folder has changed since the first one was, `*path` becomes a whole path. */
+static pr_status find_file(pr_dataset_builder *builder, const char **path)
+{
+    char folder[LONGEST_FOLDER];
+    if (!builder->opens_files)
+        return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", *path);
+    PR_TRY(pr_builder_go_on(builder));
+    pr_current_folder(folder, sizeof folder);
+    if (!builder->folder && !(builder->folder = pr_text_duplicate(folder)))
         return PR_FAIL_MEMORY(builder->error);
-    builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
-    return pr_keep_text(&builder->dataset->files, pr_input_name(path)) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+    if (strcmp(folder, builder->folder) != 0) {
+        char *whole = pr_path_beside(builder->folder, *path);
+        *path = whole ? pr_keep_text(&builder->whole_paths, whole) : NULL;
+        free(whole);
+        if (!*path)
+            return PR_FAIL_MEMORY(builder->error);
+    }
+    pr_tell_file(builder->options->listener, *path);
+    return PR_OK;
 }
 
 pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file)
 {
     *bytes = (pr_bytes){0};
-    if (!builder->opens_files)
-        return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", path);
-    pr_tell_file(builder->options->listener, path);
+    PR_TRY(find_file(builder, &path));
     const pr_file_kind kind = pr_path_is_standard(path) ? PR_NO_FILE : pr_file_status_of(path).kind;
-    const bool regular = kind == PR_REGULAR_FILE, included = builder->dataset->files.count > 0;
+    const bool regular = kind == PR_REGULAR_FILE, included = builder->files.count > 0;
     if (kind == PR_DEVICE || (included && !regular && kind != PR_NO_FILE))
         return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: not a regular file", path);
     PR_TRY(pr_file_read(path, regular ? largest_file : largest_stream, bytes, builder->error));
@@ -39,18 +74,12 @@ pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr
     return status;
 }
 
-pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *source)
+pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *input)
 {
     uint32_t file;
-    *source = (pr_byte_reader){0};
-    if (!builder->opens_files)
-        return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", path);
-    pr_tell_file(builder->options->listener, path);
-    PR_TRY(pr_byte_reader_open(path, source, builder->error));
-    /* A file that is opened again costs nothing, since only what is read of it is charged. */
-    const size_t before = builder->dataset->files.count;
-    PR_TRY(pr_builder_note_file(builder, path, 0, &file));
-    if (builder->dataset->files.count > before)
-        builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * source->size;
-    return PR_OK;
+    bool again; /* which costs nothing, since only what is read of it is charged */
+    *input = (pr_byte_reader){0};
+    PR_TRY(find_file(builder, &path));
+    PR_TRY(pr_byte_reader_open(path, input, builder->error));
+    return list_file(builder, path, input->size, &file, &again);
 }

@@ -1,155 +1,203 @@
 #include "scene/dataset/builder/steps.h"
 
-typedef struct {
-    pr_step_block *block;
-    size_t step;
-} sorted_block;
-
-typedef struct {
-    size_t step;
-    bool asked_for; /* or else each field takes its last */
-} step_choice;
-
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 static int by_time(const void *left, const void *right)
 {
-    const pr_step_block *a = ((const sorted_block *)left)->block, *b = ((const sorted_block *)right)->block;
+    const pr_block *a = left, *b = right;
     return a->time != b->time ? COMPARE(a->time, b->time) : COMPARE(a->field, b->field);
 }
 
 static int by_number(const void *left, const void *right)
 {
-    const pr_step_block *a = ((const sorted_block *)left)->block, *b = ((const sorted_block *)right)->block;
+    const pr_block *a = left, *b = right;
     return a->number != b->number ? COMPARE(a->number, b->number) : by_time(left, right);
 }
 
 static int by_field(const void *left, const void *right)
 {
-    const sorted_block *a = left, *b = right;
-    return a->block->field != b->block->field ? COMPARE(a->block->field, b->block->field) : COMPARE(a->step, b->step);
+    const pr_block *a = left, *b = right;
+    if (a->field != b->field)
+        return COMPARE(a->field, b->field);
+    return a->step != b->step ? COMPARE(a->step, b->step) : COMPARE(a->place, b->place);
 }
 
-static void number_steps(sorted_block *sorted, size_t count)
-{
-    qsort(sorted, count, sizeof *sorted, by_time);
-    bool uses_numbers = false;
-    for (size_t i = 1; i < count; i++)
-        uses_numbers |=
-            by_time(&sorted[i - 1], &sorted[i]) == 0 && sorted[i - 1].block->number != sorted[i].block->number;
-    if (uses_numbers)
-        qsort(sorted, count, sizeof *sorted, by_number);
-    for (size_t i = 1; i < count; i++) {
-        const pr_step_block *block = sorted[i].block, *before = sorted[i - 1].block;
-        sorted[i].step =
-            sorted[i - 1].step + (block->time != before->time || (uses_numbers && block->number != before->number));
-    }
-}
-
-static pr_status adopt_steps(pr_dataset_builder *builder, const sorted_block *sorted, size_t count, step_choice *choice)
-{
-    pr_dataset *dataset = builder->dataset;
-    for (size_t i = 0; i < count; i++)
-        if (sorted[i].step == dataset->times.count && !(PR_PUSH(&dataset->times, sorted[i].block->time) &&
-                                                        PR_PUSH(&dataset->step_numbers, sorted[i].block->number)))
-            return PR_FAIL_MEMORY(builder->error);
-    const size_t last = dataset->times.count - 1;
-    dataset->step = builder->options->has_step && builder->options->step < last ? builder->options->step : last;
-    *choice = (step_choice){dataset->step, builder->options->has_step};
-    return PR_OK;
-}
-
-/* Takes the latest step that is not after the dataset's. Of several at one time, it takes the one of the same number.
- */
-static pr_status follow_steps(pr_dataset_builder *builder, const sorted_block *sorted, size_t count,
-                              step_choice *choice)
-{
-    const pr_dataset *dataset = builder->dataset;
-    const double time = dataset->times.items[dataset->step];
-    const int64_t number = dataset->step < dataset->step_numbers.count ? dataset->step_numbers.items[dataset->step] : 0;
-    const sorted_block *found = sorted;
-    for (const sorted_block *next = sorted; next < sorted + count; next++) {
-        const double gap = fabs(next->block->time - time), least = fabs(found->block->time - time);
-        if ((next->block->time < time || pr_same_time(next->block->time, time)) &&
-            (gap < least || (gap == least && next->block->number == number)))
-            found = next;
-    }
-    *choice = (step_choice){found->step, builder->options->has_step || found->step < sorted[count - 1].step};
-    if (pr_same_time(found->block->time, time))
-        return PR_OK;
-    return PR_BUILDER_WARN(builder, "%s has no step at time %g, and is shown at time %g", builder->name, time,
-                           found->block->time);
-}
-
-/* For the blocks of one field, in order of their steps. */
-static pr_status choose_blocks(pr_dataset_builder *builder, const sorted_block *run, size_t count, step_choice choice)
-{
-    size_t step_count = 1;
-    for (size_t i = 1; i < count; i++)
-        step_count += run[i].step != run[i - 1].step;
-    const bool whole = run->block->field == PR_NO_INDEX;
-    const size_t step = whole || (choice.asked_for && step_count > 1) ? choice.step : run[count - 1].step;
-    const pr_step_block *found = NULL;
-    for (size_t i = 0; i < count; i++)
-        if ((run[i].block->wanted = run[i].step == step))
-            found = run[i].block;
-    if (whole)
-        return PR_OK;
-    pr_field *field = &builder->dataset->fields.items[run->block->field];
-    field->step_count = step_count;
-    if (!found)
-        return pr_field_spoil(field, builder->error,
-                              "it has no step %zu; its first is %zu and its last is %zu, counting from 0", step,
-                              run->step, run[count - 1].step);
-    field->has_time = true;
-    field->time = found->time;
-    field->out_of_step = step != choice.step;
-    return PR_OK;
-}
-
-/* A field whose only step has neither a time nor a number belongs to no step. Marks its blocks, and returns how many
- * others there are, which it moves to the front. */
-static size_t set_aside_timeless(sorted_block *sorted, size_t count)
+/* Moves the blocks that belong to a step to the front, and returns their number. */
+static size_t set_aside_timeless(pr_block *blocks, size_t count)
 {
     bool has_time[PR_MAX_FIELDS] = {false};
     for (size_t i = 0; i < count; i++)
-        if (sorted[i].block->field != PR_NO_INDEX)
-            has_time[sorted[i].block->field] |= sorted[i].block->time != 0 || sorted[i].block->number != 0;
+        if (blocks[i].field != PR_NO_INDEX)
+            has_time[blocks[i].field] |= blocks[i].time != 0 || blocks[i].number != 0;
     size_t timed = 0;
     for (size_t i = 0; i < count; i++) {
-        pr_step_block *block = sorted[i].block;
-        block->wanted = block->field != PR_NO_INDEX && !has_time[block->field];
-        if (!block->wanted)
-            sorted[timed++].block = block;
+        pr_block block = blocks[i];
+        block.step = PR_NO_STEP;
+        blocks[i] = blocks[timed];
+        blocks[timed] = block;
+        timed += block.field == PR_NO_INDEX || has_time[block.field];
     }
     return timed;
 }
 
-static pr_status choose(pr_dataset_builder *builder, sorted_block *sorted, size_t count)
+static bool number_steps(pr_step_index *index, size_t count, bool uses_numbers)
 {
-    count = set_aside_timeless(sorted, count);
+    pr_block *blocks = index->blocks.items;
+    qsort(blocks, count, sizeof *blocks, by_time);
+    for (size_t i = 1; i < count; i++)
+        uses_numbers |= by_time(&blocks[i - 1], &blocks[i]) == 0 && blocks[i - 1].number != blocks[i].number;
+    if (uses_numbers)
+        qsort(blocks, count, sizeof *blocks, by_number);
+    for (size_t i = 0; i < count; i++) {
+        const bool starts = i == 0 || blocks[i].time != blocks[i - 1].time ||
+                            (uses_numbers && blocks[i].number != blocks[i - 1].number);
+        if (starts && !PR_PUSH(&index->steps, blocks[i]))
+            return false;
+        blocks[i].step = index->steps.count - 1;
+    }
+    return true;
+}
+
+bool pr_index_steps(pr_step_index *index, bool by_number_alone)
+{
+    pr_block *blocks = index->blocks.items;
+    const size_t count = index->blocks.count;
     if (count == 0)
+        return true;
+    if (!number_steps(index, set_aside_timeless(blocks, count), by_number_alone))
+        return false;
+    qsort(blocks, count, sizeof *blocks, by_field);
+    for (size_t i = 0; i < count && blocks[i].field != PR_NO_INDEX; i++) {
+        while (index->step_counts.count <= blocks[i].field)
+            if (!PR_PUSH(&index->step_counts, 0))
+                return false;
+        size_t *steps = &index->step_counts.items[blocks[i].field];
+        *steps += *steps == 0 || blocks[i].step != blocks[i - 1].step;
+    }
+    return true;
+}
+
+void pr_step_index_free(pr_step_index *index)
+{
+    free(index->blocks.items);
+    free(index->steps.items);
+    free(index->step_counts.items);
+}
+
+/* How many blocks come before those of a field at a step. */
+static size_t count_before(const pr_step_index *index, uint32_t field, size_t step)
+{
+    size_t low = 0;
+    for (size_t high = index->blocks.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (by_field(&index->blocks.items[middle], &(pr_block){.field = field, .step = step}) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+pr_blocks pr_find_blocks(const pr_step_index *index, uint32_t field, size_t step)
+{
+    const pr_block *blocks = index->blocks.items;
+    const size_t start = count_before(index, field, step);
+    size_t end = start;
+    while (end < index->blocks.count && blocks[end].field == field && blocks[end].step == step)
+        end++;
+    return (pr_blocks){end > start ? &blocks[start] : NULL, end - start};
+}
+
+bool pr_adopt_steps(pr_dataset *dataset, const pr_step_index *index)
+{
+    for (size_t i = 0; i < index->steps.count; i++)
+        if (!PR_PUSH(&dataset->times, index->steps.items[i].time) ||
+            !PR_PUSH(&dataset->step_numbers, index->steps.items[i].number))
+            return false;
+    return true;
+}
+
+pr_step_choice pr_choose_step(const pr_dataset *dataset, const pr_dataset_options *options)
+{
+    const size_t last = dataset->times.count - (dataset->times.count > 0);
+    return (pr_step_choice){options->has_step && options->step < last ? options->step : last, options->has_step};
+}
+
+static pr_status place_field(pr_dataset_builder *builder, const pr_step_index *index, uint32_t place,
+                             pr_step_choice choice)
+{
+    pr_field *field = &builder->dataset->fields.items[place];
+    const pr_block *blocks = index->blocks.items;
+    const size_t start = count_before(index, place, 0), end = count_before(index, place, choice.step + 1);
+    const pr_block *found = &blocks[end > start ? end - 1 : start];
+    field->step_count = index->step_counts.items[place];
+    field->step = found->step;
+    if (choice.asked_for && field->step_count > 1 && found->step != choice.step)
+        return pr_field_spoil(field, builder->error,
+                              "it has no step %zu; its first is %zu and its last is %zu, counting from 0", choice.step,
+                              blocks[start].step, blocks[count_before(index, place + 1, 0) - 1].step);
+    field->has_time = found->step != PR_NO_STEP;
+    field->time = found->time;
+    field->out_of_step = field->has_time && found->step != choice.step;
+    return PR_OK;
+}
+
+pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index, pr_step_choice choice)
+{
+    for (uint32_t i = 0; i < index->step_counts.count; i++)
+        if (pr_has_own_blocks(index, i))
+            PR_TRY(place_field(builder, index, i, choice));
+    return PR_OK;
+}
+
+/* Of several steps at one time, it takes the one of the dataset's number. */
+static pr_status follow_steps(pr_dataset_builder *builder, const pr_block_array *steps, pr_step_choice *choice)
+{
+    const pr_dataset *dataset = builder->dataset;
+    const double time = dataset->times.items[dataset->step];
+    const int64_t number = dataset->step < dataset->step_numbers.count ? dataset->step_numbers.items[dataset->step] : 0;
+    const pr_block *found = steps->items;
+    for (const pr_block *next = found; next < steps->items + steps->count; next++) {
+        const double gap = fabs(next->time - time), least = fabs(found->time - time);
+        if ((next->time < time || pr_same_time(next->time, time)) &&
+            (gap < least || (gap == least && next->number == number)))
+            found = next;
+    }
+    choice->step = (size_t)(found - steps->items);
+    choice->asked_for = builder->options->has_step || choice->step + 1 < steps->count;
+    if (pr_same_time(found->time, time))
         return PR_OK;
-    number_steps(sorted, count);
-    step_choice choice;
-    PR_TRY((builder->dataset->times.count == 0 ? adopt_steps : follow_steps)(builder, sorted, count, &choice));
-    qsort(sorted, count, sizeof *sorted, by_field);
-    for (size_t start = 0, end = 0; start < count; start = end) {
-        while (end < count && sorted[end].block->field == sorted[start].block->field)
-            end++;
-        PR_TRY(choose_blocks(builder, &sorted[start], end - start, choice));
+    return PR_BUILDER_WARN(builder, "%s has no step at time %g, and is shown at time %g", builder->name, time,
+                           found->time);
+}
+
+static pr_status choose_blocks(pr_dataset_builder *builder, pr_step_index *index, pr_step_block *blocks, size_t count)
+{
+    pr_dataset *dataset = builder->dataset;
+    const bool follows = dataset->times.count > 0;
+    for (size_t i = 0; i < count; i++)
+        if (!PR_PUSH(&index->blocks, (pr_block){blocks[i].field, blocks[i].time, blocks[i].number, .place = i}))
+            return PR_FAIL_MEMORY(builder->error);
+    if (!pr_index_steps(index, false) || (!follows && !pr_adopt_steps(dataset, index)))
+        return PR_FAIL_MEMORY(builder->error);
+    pr_step_choice choice = pr_choose_step(dataset, builder->options);
+    if (!follows)
+        dataset->step = choice.step;
+    else if (index->steps.count > 0)
+        PR_TRY(follow_steps(builder, &index->steps, &choice));
+    PR_TRY(pr_place_fields(builder, index, choice));
+    for (size_t i = 0; i < index->blocks.count; i++) {
+        const pr_block *block = &index->blocks.items[i];
+        const pr_field *field = block->field == PR_NO_INDEX ? NULL : &dataset->fields.items[block->field];
+        blocks[block->place].wanted = field ? !field->fault && block->step == field->step : block->step == choice.step;
     }
     return PR_OK;
 }
 
 pr_status pr_builder_choose_step(pr_dataset_builder *builder, pr_step_block *blocks, size_t count)
 {
-    sorted_block *sorted = pr_allocate_zeroed(count, sizeof *sorted);
-    if (!sorted)
-        return PR_FAIL_MEMORY(builder->error);
-    for (size_t i = 0; i < count; i++)
-        sorted[i].block = &blocks[i];
-    const pr_status status = choose(builder, sorted, count);
-    free(sorted);
+    pr_step_index index = {0};
+    const pr_status status = choose_blocks(builder, &index, blocks, count);
+    pr_step_index_free(&index);
     return status;
 }

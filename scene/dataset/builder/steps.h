@@ -1,23 +1,59 @@
-/* Time steps. A reader lists the blocks of values that its file has, and reads only those that are wanted. */
+/* The index of a file's steps, made from the blocks that its reader lists.
+ *
+ * Blocks pair by their times or, if those don't tell some field's steps apart, by their numbers. A field of one step
+ * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last. */
 #ifndef PR_BUILDER_STEPS_H
 #define PR_BUILDER_STEPS_H
 
 #include "scene/dataset/builder/builder.h"
 
-/* The values of one field, or a part of them, at one step. */
+/* The step of a field whose only block has neither a time nor a number. */
+#define PR_NO_STEP SIZE_MAX
+
+/* Zeroed, it is empty. */
 typedef struct {
-    uint32_t field; /* its place in the dataset, or PR_NO_INDEX for a block that holds a whole step */
-    double time;    /* finite */
-    int64_t number; /* the file's own for the step */
+    pr_block_array blocks;        /* by field, then by step, then by place */
+    pr_block_array steps;         /* one block of each */
+    PR_ARRAY(size_t) step_counts; /* for each field up to the last that has blocks */
+} pr_step_index;
+
+typedef struct {
+    size_t step;
+    bool asked_for;
+} pr_step_choice;
+
+/* Completes an index that has only its blocks, in any order. False if memory ran out. */
+bool pr_index_steps(pr_step_index *index, bool by_number_alone);
+
+void pr_step_index_free(pr_step_index *index);
+
+/* `field` may be PR_NO_INDEX, and `step` PR_NO_STEP. */
+pr_blocks pr_find_blocks(const pr_step_index *index, uint32_t field, size_t step);
+
+static inline bool pr_has_own_blocks(const pr_step_index *index, size_t field)
+{
+    return field < index->step_counts.count && index->step_counts.items[field] > 0;
+}
+
+/* Gives the dataset the index's times. False if memory ran out. */
+bool pr_adopt_steps(pr_dataset *dataset, const pr_step_index *index);
+
+/* The step that the options ask for, or the last, of a dataset that has its times. */
+pr_step_choice pr_choose_step(const pr_dataset *dataset, const pr_dataset_options *options);
+
+/* Gives each field that has blocks of its own its step, its time and its count of steps, or spoils it. */
+pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index, pr_step_choice choice);
+
+/* A block of a file that is a part of another's step. */
+typedef struct {
+    uint32_t field;
+    double time;
+    int64_t number;
     bool wanted;
 } pr_step_block;
 
-/* Gives the dataset its times and its step, gives each field its count of steps, and marks the blocks to read.
- *
- * Blocks pair by their times or, if those don't tell some field's steps apart, by their numbers. A field of one step
- * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last.
- *
- * A further call, for another file of the same model, keeps the dataset's times and follows its step. */
+/* Marks the blocks to read, of the latest step that is not after the dataset's, and places their fields. A dataset with
+ * no times takes these. */
 pr_status pr_builder_choose_step(pr_dataset_builder *builder, pr_step_block *blocks, size_t count);
 
 /* Files round their times: some to floats, and some to six digits. */

@@ -1,9 +1,7 @@
-#include "scene/formats/join.h"
-
-enum { MOST_PARTS = 9 };
+#include "scene/dataset/reading/join.h"
 
 typedef struct {
-    const char *suffixes[MOST_PARTS + 1];
+    const char *suffixes[PR_MAX_FIELD_PARTS + 1];
     bool plane_only; /* off a plane the missing components need not be 0, so derived values would be wrong */
 } pattern;
 
@@ -44,7 +42,7 @@ static uint32_t find_part(const pr_dataset *dataset, const pr_field *first, pr_s
 
 /* Returns how many parts the pattern has, or 0 if one is missing or has been used. */
 static size_t find_parts(const pr_dataset *dataset, const pr_field *first, pr_span prefix, const pattern *wanted,
-                         const bool *used, uint32_t parts[MOST_PARTS])
+                         const bool *used, uint32_t parts[PR_MAX_FIELD_PARTS])
 {
     size_t count = 0;
     for (; wanted->suffixes[count]; count++) {
@@ -63,45 +61,49 @@ static bool is_taken(const pr_dataset *dataset, pr_span name, pr_field_location 
     return false;
 }
 
-static pr_status fill(pr_dataset_builder *builder, pr_field *joined, const uint32_t *parts)
+pr_status pr_join_values(const pr_dataset *dataset, pr_allowance allowance, pr_field *joined, pr_error *error)
 {
-    const pr_field *fields = builder->dataset->fields.items;
-    const size_t count = joined->components, rows = fields[parts[0]].rows;
+    const pr_field *first = &dataset->fields.items[joined->parts[0]];
+    const size_t count = joined->components, rows = first->rows;
+    pr_error refusal;
+    if (pr_afford(allowance, rows, count * sizeof(double), &refusal) != PR_OK)
+        return pr_field_spoil(joined, error, "%s", refusal.message);
+    if (!(joined->values = pr_allocate(rows, count * sizeof(double))))
+        return PR_FAIL_MEMORY(error);
+    joined->rows = rows;
+    joined->location = first->location;
     for (size_t k = 0; k < count; k++) {
-        const pr_field *part = &fields[parts[k]];
+        const pr_field *part = &dataset->fields.items[joined->parts[k]];
+        if (!part->values || part->rows != rows || part->location != first->location || part->scheme)
+            return pr_field_spoil(joined, error, "%s: %s", part->name,
+                                  part->fault ? part->fault : "it is not stored as the other components are");
+        for (size_t row = 0; row < rows; row++)
+            joined->values[row * count + k] = part->values[row];
+        PR_TRY(pr_keep_texts(&joined->warnings, &part->warnings, error));
+    }
+    return PR_OK;
+}
+
+static pr_status add_joined(pr_dataset *dataset, pr_span name, const pattern *found, const uint32_t *parts,
+                            size_t count, pr_error *error)
+{
+    const pr_field_location location = dataset->fields.items[parts[0]].location;
+    while (name.length > 0 && is_separator(name.text[name.length - 1]))
+        name.length--;
+    if (name.length == 0 || is_taken(dataset, name, location) || dataset->fields.count == PR_MAX_FIELDS)
+        return PR_OK;
+    pr_field *joined;
+    PR_TRY(pr_builder_field(&(pr_dataset_builder){.dataset = dataset, .error = error}, name, location, count, &joined));
+    for (size_t k = 0; k < count; k++) {
+        const pr_field *part = &dataset->fields.items[parts[k]];
+        joined->parts[joined->part_count++] = parts[k];
         joined->step_count = part->step_count > joined->step_count ? part->step_count : joined->step_count;
         joined->has_time |= part->has_time;
         joined->out_of_step |= part->out_of_step;
         joined->time = k == 0 || part->out_of_step ? part->time : joined->time;
+        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), error));
     }
-    for (size_t k = 0; k < count; k++)
-        if (!fields[parts[k]].values)
-            return pr_field_spoil(joined, builder->error, "%s: %s", fields[parts[k]].name,
-                                  fields[parts[k]].fault ? fields[parts[k]].fault : "it has no values");
-    pr_error refusal;
-    if (pr_afford(builder->dataset->allowance, rows, count * sizeof(double), &refusal) != PR_OK)
-        return pr_field_spoil(joined, builder->error, "%s", refusal.message);
-    PR_TRY(pr_builder_values(builder, joined, rows));
-    for (size_t row = 0; row < rows; row++)
-        for (size_t k = 0; k < count; k++)
-            joined->values[row * count + k] = fields[parts[k]].values[row];
     return PR_OK;
-}
-
-static pr_status add_joined(pr_dataset_builder *builder, pr_span name, const pattern *found, const uint32_t *parts,
-                            size_t count)
-{
-    const pr_field_location location = builder->dataset->fields.items[parts[0]].location;
-    while (name.length > 0 && is_separator(name.text[name.length - 1]))
-        name.length--;
-    if (name.length == 0 || is_taken(builder->dataset, name, location) ||
-        builder->dataset->fields.count == PR_MAX_FIELDS)
-        return PR_OK;
-    pr_field *joined;
-    PR_TRY(pr_builder_field(builder, name, location, count, &joined));
-    for (size_t k = 0; k < count; k++)
-        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), builder->error));
-    return fill(builder, joined, parts);
 }
 
 /* Whether "x" after `prefix` would be the second letter of a tensor's suffix. */
@@ -111,42 +113,41 @@ static bool ends_in_axis(pr_span prefix)
            strchr("xyz", pr_to_lower(prefix.text[prefix.length - 1]));
 }
 
-static pr_status join_all(pr_dataset_builder *builder, const pattern *wanted, bool *used)
+static pr_status join_all(pr_dataset *dataset, const pattern *wanted, bool *used, pr_error *error)
 {
     const size_t suffix_length = strlen(wanted->suffixes[0]);
-    for (size_t i = 0; i < builder->dataset->fields.count; i++) {
-        const pr_field *first = &builder->dataset->fields.items[i];
+    for (size_t i = 0; i < dataset->fields.count; i++) {
+        const pr_field *first = &dataset->fields.items[i];
         const size_t length = strlen(first->name);
         if (!is_plain_scalar(first) || length <= suffix_length)
             continue;
         const pr_span prefix = {first->name, length - suffix_length};
         if (!pr_span_is(pr_span_of(first->name + prefix.length), wanted->suffixes[0]) || ends_in_axis(prefix))
             continue;
-        uint32_t parts[MOST_PARTS] = {0};
-        const size_t count = find_parts(builder->dataset, first, prefix, wanted, used, parts);
+        uint32_t parts[PR_MAX_FIELD_PARTS] = {0};
+        const size_t count = find_parts(dataset, first, prefix, wanted, used, parts);
         for (size_t k = 0; k < count; k++)
             used[parts[k]] = true;
         if (count > 0)
-            PR_TRY(add_joined(builder, prefix, wanted, parts, count));
+            PR_TRY(add_joined(dataset, prefix, wanted, parts, count, error));
     }
     return PR_OK;
 }
 
-static bool is_plane(const pr_dataset_builder *builder)
+static bool is_plane(const pr_node_array *nodes)
 {
-    for (size_t i = 0; i < builder->nodes.count; i++)
-        if (builder->nodes.items[i].z != builder->nodes.items[0].z)
+    for (size_t i = 0; i < nodes->count; i++)
+        if (nodes->items[i].z != nodes->items[0].z)
             return false;
     return true;
 }
 
-pr_status pr_join_scalars(pr_dataset_builder *builder)
+pr_status pr_join_scalars(pr_dataset *dataset, pr_error *error)
 {
     bool used[PR_MAX_FIELDS] = {false};
-    const bool plane = is_plane(builder);
-    pr_status status = PR_OK;
-    for (size_t i = 0; i < PR_COUNT_OF(patterns) && status == PR_OK; i++)
+    const bool plane = is_plane(&dataset->cell_set.nodes);
+    for (size_t i = 0; i < PR_COUNT_OF(patterns); i++)
         if (plane || !patterns[i].plane_only)
-            status = join_all(builder, &patterns[i], used);
-    return pr_builder_name_file(builder, status);
+            PR_TRY(join_all(dataset, &patterns[i], used, error));
+    return PR_OK;
 }

@@ -1,0 +1,18 @@
+/* Opening a model file, in the format that its extension, or else its content, shows. See reading.h for the rest. */
+#ifndef PR_FORMATS_READ_H
+#define PR_FORMATS_READ_H
+
+#include "scene/dataset/reading/reading.h"
+
+/* A path of NULL or "-" is standard input. `bytes` may be NULL, or hold the file if it has been read already; they are
+ * taken and zeroed, even on failure. */
+pr_status pr_dataset_open(const char *path, pr_bytes *bytes, const pr_dataset_options *options, pr_dataset *dataset,
+                          pr_error *error);
+
+/* For a file called `name` that is in memory. It opens no files, and so refuses includes. */
+pr_status pr_dataset_parse(const char *name, const void *data, size_t size, const pr_dataset_options *options,
+                           pr_dataset *dataset, pr_error *error);
+
+bool pr_has_model_extension(const char *path);
+
+#endif

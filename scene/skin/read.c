@@ -1,0 +1,53 @@
+/* Meshes with all the fields of one step. */
+#include "scene/formats/read.h"
+#include "scene/skin/mesh.h"
+
+static pr_status make_mesh(pr_status status, pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh,
+                           pr_error *error)
+{
+    if (status == PR_OK)
+        status = pr_dataset_read_fields(dataset, options ? &options->reading : NULL, error);
+    for (size_t i = 0; i < dataset->fields.count && status == PR_OK; i++)
+        if (dataset->fields.items[i].part_count == 0)
+            status = pr_keep_texts(&dataset->warnings, &dataset->fields.items[i].warnings, error);
+    if (status == PR_OK)
+        return pr_mesh_from_dataset(dataset, options, mesh, error);
+    pr_dataset_free(dataset);
+    *mesh = NULL;
+    return status;
+}
+
+pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+{
+    return pr_mesh_take(path, NULL, options, mesh, error);
+}
+
+pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
+                       pr_error *error)
+{
+    pr_dataset dataset;
+    const pr_status status = pr_dataset_open(path, bytes, options ? &options->reading : NULL, &dataset, error);
+    return make_mesh(status, &dataset, options, mesh, error);
+}
+
+pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
+                        pr_error *error)
+{
+    pr_dataset dataset;
+    const pr_status status = pr_dataset_parse(name, data, size, options ? &options->reading : NULL, &dataset, error);
+    return make_mesh(status, &dataset, options, mesh, error);
+}
+
+pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
+                         pr_mesh **mesh, pr_error *error)
+{
+    pr_dataset dataset;
+    const pr_status status =
+        pr_dataset_create(name, options ? &options->reading : NULL, fill, context, &dataset, error);
+    return make_mesh(status, &dataset, options, mesh, error);
+}
+
+bool pr_mesh_has_extension(const char *path)
+{
+    return pr_has_model_extension(path);
+}
