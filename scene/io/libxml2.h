@@ -13,7 +13,7 @@
     X(__xmlGenericError) X(__xmlStructuredError) X(__xmlStructuredErrorContext) X(xmlAddChild)                         \
     X(xmlCreateIOParserCtxt) X(xmlCtxtUseOptions) X(xmlFreeDoc) X(xmlFreeParserCtxt) X(xmlGetDocEntity)                \
     X(xmlGetLastError) X(xmlHashAddEntry3) X(xmlHashCreate) X(xmlHashFree) X(xmlHashLookup3) X(xmlInitParser)          \
-    X(xmlNewDoc) X(xmlNewDocNode) X(xmlNewProp) X(xmlParseDocument) X(xmlResetLastError) X(xmlSwitchEncoding)          \
+    X(xmlNewDoc) X(xmlNewDocNode) X(xmlParseDocument) X(xmlResetLastError) X(xmlSetProp) X(xmlSwitchEncoding)          \
     X(xmlXPathFreeContext) X(xmlXPathFreeObject) X(xmlXPathNewContext) X(xmlXPathNodeEval) X(xmlXPathOrderDocElems)    \
     X(xmlXPtrEval)
 /* clang-format on */

@@ -75,8 +75,19 @@ static uint64_t hash_numbers(uint64_t hash, const pr_numbers *numbers)
     return hash;
 }
 
+static bool has_nodes(const pr_xdmf *xdmf, const pr_xdmf_body *body, const double *const axes[3], size_t stride)
+{
+    bool same = body->rows[PR_FIELD_POINT] == xdmf->mesh.node_count;
+    for (size_t i = 0; i < xdmf->mesh.node_count && same; i++) {
+        const pr_vec3 node = xdmf->builder->nodes.items[body->first_rows[PR_FIELD_POINT] + i];
+        same = node.x == axes[0][i * stride] && node.y == axes[1][i * stride] &&
+               node.z == (axes[2] ? axes[2][i * stride] : 0);
+    }
+    return same;
+}
+
 /* Gives the mesh the geometry's nodes, which are added if they are new and `adds`. */
-static pr_status find_nodes(pr_xdmf *xdmf, pr_xdmf_node *geometry, bool adds, uint64_t *hash)
+static pr_status find_nodes(pr_xdmf *xdmf, pr_xdmf_node *geometry, bool adds)
 {
     bool apart;
     const size_t axis_count = count_axes(geometry, &apart), stride = apart ? 1 : axis_count;
@@ -85,21 +96,24 @@ static pr_status find_nodes(pr_xdmf *xdmf, pr_xdmf_node *geometry, bool adds, ui
                             "the geometry '%.60s' is not supported, only XYZ, XY, X_Y_Z and X_Y",
                             pr_xdmf_either(geometry, "GeometryType", "Type"));
     const double *axes[3] = {NULL};
-    *hash = axis_count + 4 * (size_t)apart;
+    uint64_t key = 0;
     for (size_t k = 0; k < (apart ? axis_count : 1); k++) {
-        PR_TRY(pr_xdmf_read_item(&xdmf->items, geometry, k, &xdmf->axes[k]));
-        if (xdmf->axes[k].count != xdmf->axes[0].count || xdmf->axes[0].count % stride != 0)
+        PR_TRY(pr_xdmf_read_item(&xdmf->items, geometry, k, &xdmf->arrays[k]));
+        if (xdmf->arrays[k].count != xdmf->arrays[0].count || xdmf->arrays[0].count % stride != 0)
             return PR_XDMF_FAIL(&xdmf->tree, geometry, PR_BAD_INPUT, "the coordinates don't make whole nodes");
-        *hash = hash_numbers(*hash, &xdmf->axes[k]);
+        key = hash_numbers(key, &xdmf->arrays[k]);
     }
-    const size_t count = xdmf->axes[0].count / stride;
+    const size_t count = xdmf->mesh.node_count = xdmf->arrays[0].count / stride;
     for (size_t k = 0; k < axis_count && count > 0; k++)
-        axes[k] = apart ? xdmf->axes[k].items : xdmf->axes[0].items + k;
-    xdmf->mesh.first_node = pr_index_map_get(&xdmf->geometries_by_content, *hash);
-    xdmf->mesh.node_count = count;
-    if (xdmf->mesh.first_node != PR_NO_INDEX || !adds)
+        axes[k] = apart ? xdmf->arrays[k].items : xdmf->arrays[0].items + k;
+    uint32_t body;
+    while ((body = pr_index_map_get(&xdmf->bodies_by_nodes, key)) != PR_NO_INDEX &&
+           !has_nodes(xdmf, &xdmf->bodies.items[body], axes, stride))
+        key++;
+    xdmf->mesh.first_node = body == PR_NO_INDEX ? SIZE_MAX : xdmf->bodies.items[body].first_rows[PR_FIELD_POINT];
+    if (body != PR_NO_INDEX || !adds)
         return PR_OK;
-    const bool noted = pr_index_map_put(&xdmf->geometries_by_content, *hash, (uint32_t)xdmf->builder->nodes.count);
+    const bool noted = pr_index_map_put(&xdmf->bodies_by_nodes, key, (uint32_t)xdmf->bodies.count);
     return pr_xdmf_locate(&xdmf->tree, geometry,
                           noted ? pr_add_stored_nodes(&xdmf->mesh, axes, stride, count)
                                 : PR_FAIL_MEMORY(xdmf->builder->error));
@@ -136,15 +150,21 @@ static pr_status take_type(pr_xdmf *xdmf, size_t *at, const xdmf_type **type, si
     return PR_OK;
 }
 
+/* 0 for a mixed topology. */
+static size_t count_cell_nodes(const pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type)
+{
+    const size_t stated = whole_attribute(grid->topology, "NodesPerElement");
+    const size_t cells = pr_xdmf_stated_rows(grid, PR_FIELD_CELL);
+    if (!type || type->node_count > 0)
+        return type ? type->node_count : 0;
+    return stated > 0 || cells == 0 ? stated : xdmf->numbers.count / cells;
+}
+
 static pr_status add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type)
 {
     const pr_numbers *numbers = &xdmf->numbers;
-    const size_t stated = pr_xdmf_stated_rows(grid, PR_FIELD_CELL);
     const bool mixed = !type;
-    size_t node_count = mixed                  ? 0
-                        : type->node_count > 0 ? type->node_count
-                                               : whole_attribute(grid->topology, "NodesPerElement");
-    node_count = node_count > 0 ? node_count : stated > 0 ? numbers->count / stated : 0;
+    size_t node_count = count_cell_nodes(xdmf, grid, type);
     for (size_t at = 0; at < numbers->count; at += node_count) {
         if (mixed)
             PR_TRY(take_type(xdmf, &at, &type, &node_count));
@@ -158,12 +178,9 @@ static pr_status add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_t
     return PR_OK;
 }
 
-/* A mesh that grids borrow is called after the grid that has it. */
-static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type, uint64_t hash)
+static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type, uint64_t key)
 {
-    const pr_xdmf_node *parent = grid->topology->element->parent->_private;
-    const pr_xdmf_node *owner = pr_xdmf_is(parent, "Grid") ? parent : grid->node;
-    pr_xdmf_body body = {.name = pr_xdmf_attribute(owner, "Name"),
+    pr_xdmf_body body = {.grid = grid,
                          .first_rows = {xdmf->mesh.first_node, xdmf->mesh.rows},
                          .rows = {xdmf->mesh.node_count},
                          .first_cell = xdmf->builder->cells.count};
@@ -171,28 +188,49 @@ static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_ty
     body.rows[PR_FIELD_CELL] = xdmf->mesh.rows - body.first_rows[PR_FIELD_CELL];
     body.cell_count = xdmf->builder->cells.count - body.first_cell;
     const bool added =
-        pr_index_map_put(&xdmf->bodies_by_content, hash, (uint32_t)xdmf->bodies.count) && PR_PUSH(&xdmf->bodies, body);
+        pr_index_map_put(&xdmf->bodies_by_cells, key, (uint32_t)xdmf->bodies.count) && PR_PUSH(&xdmf->bodies, body);
     return added ? PR_OK : PR_FAIL_MEMORY(xdmf->builder->error);
 }
 
+/* Compares the nodes and the topology that have just been read with a body's. Its numbers are read again, since few
+ * files ever need them. */
+static pr_status has_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const xdmf_type *type, const pr_xdmf_body *body,
+                           bool *same)
+{
+    const xdmf_type *own_type;
+    const pr_numbers *numbers = &xdmf->numbers, *own = &xdmf->arrays[0];
+    PR_TRY(find_type(xdmf, body->grid->topology, &own_type));
+    PR_TRY(pr_xdmf_read_item(&xdmf->items, body->grid->topology, 0, &xdmf->arrays[0]));
+    *same = body->first_rows[PR_FIELD_POINT] == xdmf->mesh.first_node && own_type == type &&
+            whole_attribute(body->grid->topology, "BaseOffset") == whole_attribute(grid->topology, "BaseOffset") &&
+            count_cell_nodes(xdmf, body->grid, type) == count_cell_nodes(xdmf, grid, type) &&
+            own->count == numbers->count;
+    for (size_t i = 0; i < numbers->count && *same; i++)
+        *same = own->items[i] == numbers->items[i];
+    return PR_OK;
+}
+
+/* A hash only says where to look: the next key holds another body that has the same one. */
 static pr_status read_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, uint32_t *body)
 {
     const xdmf_type *type;
-    uint64_t hash;
     PR_TRY(find_type(xdmf, grid->topology, &type));
     xdmf->mesh.first_number = (double)whole_attribute(grid->topology, "BaseOffset");
-    PR_TRY(find_nodes(xdmf, grid->geometry, adds, &hash));
+    PR_TRY(find_nodes(xdmf, grid->geometry, adds));
     PR_TRY(pr_xdmf_read_item(&xdmf->items, grid->topology, 0, &xdmf->numbers));
-    hash = hash_numbers(pr_mix_bits(hash + (type ? type->code : 0)), &xdmf->numbers);
-    if (adds && pr_index_map_get(&xdmf->bodies_by_content, hash) == PR_NO_INDEX)
-        PR_TRY(pr_xdmf_locate(&xdmf->tree, grid->topology, add_body(xdmf, grid, type, hash)));
-    *body = pr_index_map_get(&xdmf->bodies_by_content, hash);
-    return PR_OK;
+    uint64_t key = hash_numbers(pr_mix_bits(xdmf->mesh.first_node), &xdmf->numbers);
+    for (bool same; (*body = pr_index_map_get(&xdmf->bodies_by_cells, key)) != PR_NO_INDEX; key++) {
+        PR_TRY(has_cells(xdmf, grid, type, &xdmf->bodies.items[*body], &same));
+        if (same)
+            return PR_OK;
+    }
+    *body = adds ? (uint32_t)xdmf->bodies.count : PR_NO_INDEX;
+    return adds ? pr_xdmf_locate(&xdmf->tree, grid->topology, add_body(xdmf, grid, type, key)) : PR_OK;
 }
 
 pr_status pr_xdmf_find_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, const pr_xdmf_body **body)
 {
-    const uint64_t key = pr_mix_bits((uintptr_t)grid->topology) + (uintptr_t)grid->geometry;
+    const uint64_t key = (uint64_t)grid->topology->number << 32 | grid->geometry->number;
     uint32_t index = pr_index_map_get(&xdmf->bodies_by_elements, key);
     if (index == PR_NO_INDEX)
         PR_TRY(read_body(xdmf, grid, adds, &index));
@@ -200,4 +238,12 @@ pr_status pr_xdmf_find_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, 
     if (*body && !pr_index_map_put(&xdmf->bodies_by_elements, key, index))
         return pr_xdmf_locate(&xdmf->tree, grid->node, PR_FAIL_MEMORY(xdmf->builder->error));
     return PR_OK;
+}
+
+void pr_xdmf_forget_bodies(pr_xdmf *xdmf)
+{
+    xdmf->bodies.count = 0;
+    pr_index_map_free(&xdmf->bodies_by_elements);
+    pr_index_map_free(&xdmf->bodies_by_nodes);
+    pr_index_map_free(&xdmf->bodies_by_cells);
 }

@@ -12,29 +12,29 @@ typedef struct {
 
 const char *pr_xdmf_spelling(pr_span name)
 {
-    static const char *const names[] = {"Xdmf", "Domain", "Grid", "Topology", "Geometry", "Attribute",     "DataItem",
-                                        "Set",  "Time",   "Name", "Type",     "GridType", "CollectionType"};
+    static const char *const names[] = {"Xdmf",      "Domain",   "Grid", "Topology", "Geometry",
+                                        "Attribute", "DataItem", "Set",  "Time"};
     for (size_t i = 0; i < PR_COUNT_OF(names); i++)
         if (pr_span_is(name, names[i]))
             return names[i];
     return NULL;
 }
 
-static const xmlChar *respell(const char *name)
-{
-    const char *spelling = pr_xdmf_spelling(pr_span_of(name));
-    return (const xmlChar *)(spelling ? spelling : name);
-}
-
 /* `element` is NULL if memory ran out. */
-static pr_status open_node(document_reader *r, xmlNode *element)
+static pr_status open_node(document_reader *r, xmlNode *element, const char **attributes)
 {
-    pr_xdmf_node *node = element ? pr_allocate(1, sizeof *node) : NULL;
+    size_t size = sizeof(pr_xdmf_node) + 1;
+    for (size_t i = 0; attributes[i]; i++)
+        size += strlen(attributes[i]) + 1;
+    PR_TRY(pr_builder_spend(r->tree->builder, 1, size + 2 * sizeof *element));
+    pr_xdmf_node *node = element ? pr_allocate_zeroed(1, size) : NULL;
     if (!node || !PR_PUSH(&r->tree->nodes, node)) {
         free(node);
         return PR_FAIL_MEMORY(r->tree->builder->error);
     }
-    *node = (pr_xdmf_node){.element = element, .file = r->file, .line = r->line};
+    *node = (pr_xdmf_node){element, .file = r->file, .line = r->line, .number = (uint32_t)r->tree->nodes.count - 1};
+    for (char *at = node->attributes; *attributes; attributes++)
+        at = stpcpy(at, *attributes) + 1;
     element->_private = node;
     r->open = element;
     return PR_OK;
@@ -44,19 +44,13 @@ static pr_status open_node(document_reader *r, xmlNode *element)
 static pr_status open_element(pr_xml *xml, const char *name, const char **attributes)
 {
     document_reader *r = xml->context;
-    pr_dataset_builder *builder = r->tree->builder;
-    const char *colon = strrchr(name, ':');
+    const char *colon = strrchr(name, ':'), *local = colon ? colon + 1 : name;
+    const char *spelling = pr_xdmf_spelling(pr_span_of(local));
     for (; r->counted < pr_xml_start(xml); r->counted++)
         r->line += xml->file.start[r->counted] == '\n';
-    PR_TRY(pr_builder_spend(builder, 1, sizeof(xmlNode) + sizeof(pr_xdmf_node) + strlen(name)));
-    xmlNode *element = pr_libxml2.xmlNewDocNode(r->open->doc, NULL, respell(colon ? colon + 1 : name), NULL);
-    PR_TRY(open_node(r, pr_libxml2.xmlAddChild(r->open, element)));
-    for (; *attributes; attributes += 2) {
-        PR_TRY(pr_builder_spend(builder, 1, sizeof(xmlAttr) + sizeof(xmlNode) + strlen(attributes[1])));
-        if (!pr_libxml2.xmlNewProp(element, respell(attributes[0]), (const xmlChar *)attributes[1]))
-            return PR_FAIL_MEMORY(builder->error);
-    }
-    return PR_OK;
+    xmlNode *element =
+        pr_libxml2.xmlNewDocNode(r->open->doc, NULL, (const xmlChar *)(spelling ? spelling : local), NULL);
+    return open_node(r, pr_libxml2.xmlAddChild(r->open, element), attributes);
 }
 
 static void close_element(pr_xml *xml)
@@ -93,9 +87,10 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
     pr_libxml2_enter(&host, NULL, NULL);
     xmlDoc *root = r.file ? pr_libxml2.xmlNewDoc(NULL) : NULL;
     pr_libxml2_leave(&host);
-    if (open_node(&r, (xmlNode *)root) != PR_OK) {
+    pr_status status = open_node(&r, (xmlNode *)root, &(const char *){NULL});
+    if (status != PR_OK) {
         pr_libxml2.xmlFreeDoc(root);
-        return pr_builder_name_file(builder, PR_NO_MEMORY);
+        return pr_builder_name_file(builder, status);
     }
     *document = root->_private;
     pr_xml xml = {.file = pr_cursor_start(bytes, file, builder->error),
@@ -104,7 +99,7 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
                   .on_end = close_element,
                   .on_text = take_text,
                   .allows_entities = true}; /* PETSc names its .h5 by one */
-    const pr_status status = pr_xml_parse(&xml, bytes->size);
+    status = pr_xml_parse(&xml, bytes->size);
     if (r.status != PR_OK || (status != PR_OK && !xml.cut_short))
         return r.status != PR_OK ? r.status : status;
     pr_builder_forget_error(builder);
@@ -130,12 +125,17 @@ void pr_xdmf_tree_free(pr_xdmf_tree *tree)
     pr_strings_free(&tree->files);
 }
 
+static const char *after(const char *text)
+{
+    return text + strlen(text) + 1;
+}
+
 const char *pr_xdmf_attribute(const pr_xdmf_node *node, const char *name)
 {
-    const xmlAttr *attribute = node->element->type == XML_ELEMENT_NODE ? node->element->properties : NULL;
-    while (attribute && !pr_span_is(pr_span_of((const char *)attribute->name), name))
-        attribute = attribute->next;
-    return attribute ? (const char *)attribute->children->content : "";
+    for (const char *at = node->attributes; *at; at = after(after(at)))
+        if (pr_to_lower(*at) == pr_to_lower(*name) && pr_span_is(pr_span_of(at), name))
+            return after(at);
+    return "";
 }
 
 const char *pr_xdmf_either(const pr_xdmf_node *node, const char *name, const char *other_name)
@@ -150,6 +150,19 @@ pr_xdmf_node *pr_xdmf_child(const pr_xdmf_node *node, const char *name, size_t i
         if (pr_xdmf_is(node->content.items[i], name) && index-- == 0)
             return node->content.items[i];
     return NULL;
+}
+
+bool pr_xdmf_alike(const pr_xdmf_node *a, const pr_xdmf_node *b)
+{
+    if (a == b || !a || !b || a->file != b->file || strcmp(pr_xdmf_text(a).text, pr_xdmf_text(b).text) != 0)
+        return a == b;
+    for (const char *x = a->attributes, *y = b->attributes; *x || *y; x = after(after(x)), y = after(after(y)))
+        if (strcmp(x, y) != 0 || strcmp(after(x), after(y)) != 0)
+            return false;
+    const xmlNode *first = a->element->children, *second = b->element->children;
+    for (; first && second && pr_xdmf_alike(first->_private, second->_private); second = second->next)
+        first = first->next;
+    return !first && !second;
 }
 
 pr_status pr_xdmf_locate(const pr_xdmf_tree *tree, const pr_xdmf_node *node, pr_status status)

@@ -14,10 +14,13 @@ struct pr_xdmf_node {
     xmlNode *element;
     PR_ARRAY(char) text;   /* with a NUL after it, unless it is empty. libxml2's own text nodes end at 2 GB */
     pr_xdmf_nodes content; /* its children, with what they include or refer to in their place: see pr_xdmf_expand */
-    bool expanded;
-    bool closed; /* not if the file ends within it */
     const char *file;
     size_t line;
+    uint32_t number; /* its place among the tree's nodes */
+    bool expanded;
+    bool is_timed;     /* it is the topology of a grid that has a time */
+    bool closed;       /* not if the file ends within it */
+    char attributes[]; /* names and values in turn, each with its NUL, and then an empty name */
 };
 
 /* Zero all but the builder. */
@@ -35,7 +38,7 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
 void pr_xdmf_forget_selections(pr_xdmf_tree *tree);
 void pr_xdmf_tree_free(pr_xdmf_tree *tree);
 
-/* XDMF's spelling of one of its names that is in any letter case; or NULL. */
+/* XDMF's spelling of the name of one of its elements, which is in any letter case; or NULL. */
 const char *pr_xdmf_spelling(pr_span name);
 
 /* The value of an attribute, or "". Letter case counts neither here nor in pr_xdmf_is. */
@@ -53,6 +56,9 @@ static inline pr_span pr_xdmf_text(const pr_xdmf_node *node)
 {
     return node->text.count > 0 ? pr_span_trim((pr_span){node->text.items, node->text.count}) : pr_span_of("");
 }
+
+/* Whether two elements of one file are written alike. Either may be NULL. */
+bool pr_xdmf_alike(const pr_xdmf_node *a, const pr_xdmf_node *b);
 
 /* Puts the node's place in front of the error, if `status` says that there is one. */
 pr_status pr_xdmf_locate(const pr_xdmf_tree *tree, const pr_xdmf_node *node, pr_status status);

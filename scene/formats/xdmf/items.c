@@ -29,12 +29,17 @@ size_t pr_xdmf_count(const pr_array_shape *shape)
     return count;
 }
 
+void pr_xdmf_close_file(pr_xdmf_items *items)
+{
+    pr_byte_reader_close(&items->file);
+    free(items->path);
+    items->path = NULL;
+}
+
 void pr_xdmf_items_close(pr_xdmf_items *items)
 {
     pr_store_close(&items->store);
-    pr_byte_reader_close(&items->source);
-    free(items->path);
-    items->path = NULL;
+    pr_xdmf_close_file(items);
 }
 
 static pr_status name_open_file(const pr_xdmf_items *items, pr_status status)
@@ -53,17 +58,18 @@ static pr_status open_file(pr_xdmf_items *items, const pr_xdmf_node *item, pr_sp
     free(relative);
     if (!path)
         return PR_FAIL_MEMORY(builder->error);
-    if (items->path && strcmp(path, items->path) == 0 && (items->store.library || !as_store)) {
+    if (items->path && strcmp(path, items->path) == 0 && items->is_store == as_store) {
         free(path);
         return PR_OK;
     }
-    pr_xdmf_items_close(items);
+    pr_xdmf_close_file(items);
     items->path = path;
-    pr_status status = pr_builder_open_file(builder, path, &items->source);
+    items->is_store = as_store;
+    pr_status status = pr_builder_open_file(builder, path, &items->file);
     if (status == PR_OK && as_store)
-        status = name_open_file(items, pr_store_open(builder, &items->source, &items->store));
+        status = name_open_file(items, pr_store_open(builder, &items->file, &items->store));
     if (status != PR_OK)
-        pr_xdmf_items_close(items);
+        pr_xdmf_close_file(items);
     return status;
 }
 
@@ -138,7 +144,7 @@ static pr_status read_raw(pr_xdmf_items *items, const pr_xdmf_node *item, pr_num
     PR_TRY(pr_numbers_resize(builder, numbers, pr_xdmf_count(&shape)));
     const size_t width = (size_t)size;
     if (numbers->count > 0)
-        PR_TRY(name_open_file(items, pr_byte_reader_read(&items->source, (size_t)start, numbers->count * width,
+        PR_TRY(name_open_file(items, pr_byte_reader_read(&items->file, (size_t)start, numbers->count * width,
                                                          numbers->items, builder->error)));
     for (size_t i = numbers->count; i-- > 0;) { /* backward, since they widen in place */
         const char *bytes = (const char *)numbers->items + i * width;
@@ -282,7 +288,7 @@ static pr_status check_written(pr_xdmf_items *items, pr_xdmf_node *node, int dep
         pr_status status = open_array(items, node, &array);
         if (status == PR_OK)
             status = pr_store_find(&items->store, array.text, &shape);
-        if (status == PR_NO_MEMORY)
+        if (status == PR_NO_MEMORY || status == PR_STOPPED)
             return pr_xdmf_locate(items->tree, node, status);
         *written = status == PR_UNSUPPORTED || (status == PR_OK && shape.found);
         pr_builder_forget_error(items->tree->builder);

@@ -10,7 +10,8 @@
 typedef struct {
     pr_xdmf_tree *tree;
     char *path; /* of the file that is open, or NULL */
-    pr_byte_reader source;
+    bool is_store;
+    pr_byte_reader file;
     pr_store store;
 } pr_xdmf_items;
 
@@ -26,6 +27,8 @@ pr_status pr_xdmf_read_item(pr_xdmf_items *items, pr_xdmf_node *owner, size_t in
 /* Whether the arrays of HDF5 that `owner` names, at any depth, are there. */
 pr_status pr_xdmf_is_written(pr_xdmf_items *items, pr_xdmf_node *owner, bool *written);
 
+/* After the first, the store keeps its helper program for the next file. */
+void pr_xdmf_close_file(pr_xdmf_items *items);
 void pr_xdmf_items_close(pr_xdmf_items *items);
 
 #endif

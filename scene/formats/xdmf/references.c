@@ -1,7 +1,8 @@
 /* Includes and references, whose pointers libxml2 evaluates. Its own XInclude is not used: that opens files through a
  * loader that the whole process shares, and copies a mesh for each step that includes it.
  *
- * The tree's selections keep the nodes that each path gives in each file, and under a third key those of each Name. */
+ * The tree's selections keep the nodes that each path gives in each file, and under a third key those of each Name.
+ * The empty path stands for the document, and with a third key says that libxml2 has that attribute. */
 #include "scene/formats/xdmf/document.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
@@ -30,11 +31,30 @@ static pr_status remember(pr_xdmf_tree *tree, const char *file, const char *path
     return nodes && (!node || PR_PUSH(nodes, node)) ? PR_OK : PR_FAIL_MEMORY(tree->builder->error);
 }
 
+/* libxml2 is given only the attributes that a pointer asks about, since it takes 300 bytes for each. */
+static pr_status offer_attribute(pr_xdmf_tree *tree, const pr_xdmf_node *document, const char *mention)
+{
+    char name[LONGEST_POINTER];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(mention, "/[](),!<>=|'\" \t\n"), mention);
+    if (recall(tree, document->file, "", name))
+        return PR_OK;
+    for (size_t i = document->number; i < tree->nodes.count && tree->nodes.items[i]->file == document->file; i++) {
+        const pr_xdmf_node *node = tree->nodes.items[i];
+        const char *value = pr_xdmf_attribute(node, name);
+        PR_TRY(pr_builder_spend(tree->builder, 1, value[0] ? 300 + strlen(value) : OPERATION_BYTES));
+        if (value[0] && !pr_libxml2.xmlSetProp(node->element, (const xmlChar *)name, (const xmlChar *)value))
+            return PR_FAIL_MEMORY(tree->builder->error);
+    }
+    return remember(tree, document->file, "", name, NULL);
+}
+
 /* Adds what `steps` give from a node to the selection of `path`. The work is charged, so that no pointer takes long. */
 static pr_status evaluate(pr_xdmf_tree *tree, const pr_xdmf_node *from, const char *steps, const char *path)
 {
     xmlXPathContext *xpath = tree->xpath;
     xpath->doc = from->element->doc;
+    for (const char *at = steps; (at = strchr(at, '@'));)
+        PR_TRY(offer_attribute(tree, xpath->doc->_private, ++at));
     xpath->opCount = 0;
     xpath->opLimit = tree->builder->dataset->allowance.bytes / OPERATION_BYTES + 1;
     xmlXPathObject *result = steps[0] == '/' && pr_is_digit(steps[1])
@@ -97,7 +117,7 @@ static pr_status select_nodes(pr_xdmf_tree *tree, const pr_xdmf_node *document, 
     return PR_OK;
 }
 
-/* Drops the scheme, and spells names as the tree does. */
+/* Drops the scheme, and spells the names of elements as the tree does. */
 static void pointer_to_path(pr_span pointer, char path[LONGEST_POINTER])
 {
     if (pr_span_starts(pointer, "xpointer(") || pr_span_starts(pointer, "element(")) {
@@ -114,7 +134,6 @@ static void pointer_to_path(pr_span pointer, char path[LONGEST_POINTER])
     }
 }
 
-/* A file's document is the selection of the empty path. */
 static pr_status load_document(pr_xdmf_tree *tree, const char *file, pr_xdmf_node **document)
 {
     const pr_xdmf_nodes *known = recall(tree, file, "", NULL);

@@ -15,23 +15,33 @@ typedef struct {
 
 /* A topology on a geometry, as part of the builder. Many grids may share one. */
 typedef struct {
-    const char *name;
+    const pr_xdmf_grid *grid;      /* the first of those */
     size_t first_rows[2], rows[2]; /* by location */
     size_t first_cell, cell_count; /* in the builder */
 } pr_xdmf_body;
 
 typedef struct {
+    const pr_xdmf_grid *grid;
+    pr_xdmf_node *node;
+    uint32_t field;
+} pr_xdmf_values;
+
+typedef struct {
     pr_dataset_builder *builder;
     pr_xdmf_tree tree;
     pr_xdmf_items items;
-    pr_numbers numbers, axes[3];
+    pr_numbers numbers, arrays[3];
 
     PR_ARRAY(pr_xdmf_grid) grids;
-    bool repeats_times; /* so only their places tell a series' steps apart */
+    bool repeats_times;            /* so only their places tell a series' steps apart */
+    PR_ARRAY(size_t) always_shown; /* of the grids */
+    PR_ARRAY(pr_xdmf_values) attributes;
+    size_t timed_attributes; /* these come first, and the others hold at every step */
 
+    pr_blocks latest; /* the step that the rest is of */
     pr_stored_mesh mesh;
     PR_ARRAY(pr_xdmf_body) bodies;
-    pr_index_map bodies_by_elements, bodies_by_content, geometries_by_content;
+    pr_index_map bodies_by_elements, bodies_by_nodes, bodies_by_cells;
 } pr_xdmf;
 
 /* Lists the grids of a document, but for those of steps that are not written yet. */
@@ -40,6 +50,22 @@ pr_status pr_xdmf_list_grids(pr_xdmf *xdmf, pr_xdmf_node *document);
 /* Finds the body that has a grid's nodes and cells. If there is none, it is added or, unless `adds`, NULL. The pointer
  * holds until a body is added. */
 pr_status pr_xdmf_find_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds, const pr_xdmf_body **body);
+
+void pr_xdmf_forget_bodies(pr_xdmf *xdmf);
+
+pr_status pr_xdmf_read_step(void *reader, pr_blocks blocks);
+
+/* Passes `status` on. No array is kept between calls, and each lists the files that it opens. */
+static inline pr_status pr_xdmf_end_call(pr_xdmf *xdmf, pr_status status)
+{
+    pr_numbers *const all[] = {&xdmf->numbers, &xdmf->arrays[0], &xdmf->arrays[1], &xdmf->arrays[2]};
+    for (size_t i = 0; i < PR_COUNT_OF(all); i++) {
+        free(all[i]->items);
+        *all[i] = (pr_numbers){0};
+    }
+    pr_xdmf_close_file(&xdmf->items);
+    return status;
+}
 
 /* How many nodes or cells the XML says that a grid has, or 0. */
 size_t pr_xdmf_stated_rows(const pr_xdmf_grid *grid, pr_field_location location);
