@@ -1,6 +1,7 @@
 #include "lib/patch/patch.h"
 
 #include "lib/base/transform.h"
+#include "lib/patch/normal.h"
 #include "lib/patch/rational.h"
 
 pr_uv pr_domain_clamp(pr_patch_kind kind, pr_uv at)
@@ -164,24 +165,14 @@ pr_vec3 pr_patch_normal(const pr_patch *patch, double u, double v)
     return pr_bezier_normal(&plain, u, v);
 }
 
+static pr_jet patch_jet(const void *patch, pr_uv at)
+{
+    return pr_patch_jet(patch, at.u, at.v);
+}
+
 pr_vec3 pr_bezier_normal(const pr_bezier *patch, double u, double v)
 {
-    /* Rounding leaves about 1e-16 in a cross product of tangents measured in patch sizes. */
-    const double trusted_area = 1e-11;
-    static const double steps_inward[] = {0, 1e-9, 1e-7, 1e-5, 1e-3, 1e-1, 1};
-    const double size = pr_box_diagonal(pr_patch_hull_box(patch));
-    const pr_uv centre = pr_domain_centre(patch->kind);
-    pr_vec3 best = {0, 0, 0};
-    for (size_t i = 0; i < sizeof steps_inward / sizeof *steps_inward && size > 0; i++) {
-        const double step = steps_inward[i];
-        const pr_jet jet = pr_patch_jet(patch, u + step * (centre.u - u), v + step * (centre.v - v));
-        const pr_vec3 normal = pr_cross(pr_scale(jet.du, 1 / size), pr_scale(jet.dv, 1 / size));
-        if (pr_max_norm(normal) > trusted_area)
-            return pr_normalize(normal);
-        if (pr_max_norm(normal) > pr_max_norm(best))
-            best = normal;
-    }
-    return pr_max_norm(best) > 0 ? pr_normalize(best) : pr_vec(0, 0, 1);
+    return pr_limit_normal(patch_jet, patch, patch->kind, pr_box_diagonal(pr_patch_hull_box(patch)), (pr_uv){u, v});
 }
 
 /* A patch with this one's kind and weights, whose points are yet to be set. To zero it whole would be slow. */

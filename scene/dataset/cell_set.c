@@ -48,11 +48,11 @@ bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t
     return PR_RESERVE(types, types->count + 1) && pr_cell_type_init(&types->items[types->count++], element);
 }
 
-pr_face pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
-                   double weights[PR_MAX_SLOTS])
+pr_face_nodes pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
+                         double weights[PR_MAX_SLOTS])
 {
     const pr_face_map *map = &pr_type_of(set, cell)->faces[face];
-    pr_face found = pr_cell_face(map, flipped, pr_nodes_of(set, cell), slots);
+    pr_face_nodes found = pr_cell_face(map, flipped, pr_nodes_of(set, cell), slots);
     const double *of_nodes = pr_weights_of(set, cell).of_nodes;
     const size_t rows = map->basis.degree_u + 1u, columns = map->basis.degree_v + 1u;
     for (size_t i = 0; of_nodes && i < rows * columns; i++)

@@ -61,8 +61,8 @@ static inline pr_rational_weights pr_weights_of(const pr_cell_set *set, uint32_t
 }
 
 /* One face of a cell, as pr_cell_face gives it, with the cell's weights if it has any. */
-pr_face pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
-                   double weights[PR_MAX_SLOTS]);
+pr_face_nodes pr_face_of(const pr_cell_set *set, uint32_t cell, int face, bool flipped, uint32_t slots[PR_MAX_SLOTS],
+                         double weights[PR_MAX_SLOTS]);
 
 static inline bool pr_is_volume_cell(const pr_cell_set *set, uint32_t cell)
 {

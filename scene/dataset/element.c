@@ -93,7 +93,8 @@ void pr_cell_type_free(pr_cell_type *type)
     free(type->node_positions);
 }
 
-pr_face pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_nodes, uint32_t slots[PR_MAX_SLOTS])
+pr_face_nodes pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_nodes,
+                           uint32_t slots[PR_MAX_SLOTS])
 {
     const pr_face_basis own = map->basis;
     const size_t rows = own.degree_u + 1u, columns = own.degree_v + 1u;
@@ -102,5 +103,6 @@ pr_face pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_
             const int node = map->nodes[i * columns + j];
             slots[flipped ? j * rows + i : i * columns + j] = node < 0 ? PR_NO_INDEX : cell_nodes[node];
         }
-    return (pr_face){flipped ? (pr_face_basis){own.kind, own.degree_v, own.degree_u, own.bezier} : own, slots, NULL};
+    return (pr_face_nodes){flipped ? (pr_face_basis){own.kind, own.degree_v, own.degree_u, own.bezier} : own, slots,
+                           NULL};
 }

@@ -56,7 +56,8 @@ void pr_cell_type_free(pr_cell_type *type);
 int pr_shape_corner_count(pr_shape shape);
 
 /* Fills `slots` from the nodes of one cell, and returns the face that they make. `flipped` swaps its u and v. */
-pr_face pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_nodes, uint32_t slots[PR_MAX_SLOTS]);
+pr_face_nodes pr_cell_face(const pr_face_map *map, bool flipped, const uint32_t *cell_nodes,
+                           uint32_t slots[PR_MAX_SLOTS]);
 
 /* The reference coordinates of a point of a face. */
 static inline pr_vec3 pr_face_position(const pr_cell_type *type, int face, bool flipped, pr_uv at)

@@ -9,7 +9,7 @@ size_t pr_corner_slot(pr_face_basis basis, int edge)
     return basis.kind == PR_TRIANGLE ? triangle[edge % 3] : quad[edge % 4];
 }
 
-unsigned pr_face_filled(pr_face face)
+unsigned pr_face_filled(pr_face_nodes face)
 {
     unsigned filled = 0;
     for (unsigned i = 0; i < 9; i++)
@@ -59,7 +59,7 @@ void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[
 }
 
 /* Empty slots are filled in homogeneous coordinates, which raises the degree and keeps the surface. */
-static pr_bezier rational_patch(pr_face face, const pr_vec3 *nodes)
+static pr_bezier rational_patch(pr_face_nodes face, const pr_vec3 *nodes)
 {
     static const int slot_of[2][9] = {{6, 2, 0, 4, 3, 1}, {0, 1, 2, 3, 4, 5, 6, 7, 8}};
     const unsigned filled = pr_face_filled(face);
@@ -83,7 +83,7 @@ static pr_bezier rational_patch(pr_face face, const pr_vec3 *nodes)
     return patch;
 }
 
-pr_bezier pr_face_patch(pr_face face, const pr_vec3 *nodes)
+pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes)
 {
     if (pr_face_is_rational(face))
         return rational_patch(face, nodes);
@@ -107,5 +107,5 @@ pr_bezier pr_face_patch(pr_face face, const pr_vec3 *nodes)
 pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9])
 {
     static const uint32_t in_order[9] = {0, 1, 2, 3, 4, 5, 6, 7, 8};
-    return pr_face_patch((pr_face){{kind, 2, 2, false}, in_order, NULL}, points);
+    return pr_face_patch((pr_face_nodes){{kind, 2, 2, false}, in_order, NULL}, points);
 }

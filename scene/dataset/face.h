@@ -22,7 +22,7 @@ typedef struct {
     pr_face_basis basis;
     const uint32_t *slots; /* a node's index, or PR_NO_INDEX */
     const double *weights; /* for each slot of a Bezier face, or NULL. An empty slot repeats the first */
-} pr_face;
+} pr_face_nodes;
 
 static inline bool pr_face_is_quadratic(pr_face_basis basis)
 {
@@ -35,7 +35,7 @@ static inline size_t pr_slot_count(pr_face_basis basis)
 }
 
 /* Whether it has weights that don't cancel. */
-static inline bool pr_face_is_rational(pr_face face)
+static inline bool pr_face_is_rational(pr_face_nodes face)
 {
     for (size_t i = 1; face.weights && i < pr_slot_count(face.basis); i++)
         if (face.weights[i] != face.weights[0])
@@ -53,13 +53,13 @@ static inline size_t pr_middle_slot(pr_face_basis basis, int edge)
 }
 
 /* A bit for each slot of a quadratic face that holds a node. */
-unsigned pr_face_filled(pr_face face);
+unsigned pr_face_filled(pr_face_nodes face);
 
 /* Turns the values in a quadratic face's filled slots into control values, in the order of a patch's points. */
 void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[9], double controls[9]);
 
 /* The patch that a quadratic face is. */
-pr_bezier pr_face_patch(pr_face face, const pr_vec3 *nodes);
+pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes);
 
 /* The patch through nine points at the slots of a quadratic face. */
 pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);

@@ -112,7 +112,7 @@ static bool expose_face(boundary_search *s, uint32_t item, const pr_match_entry 
 static uint64_t hash_face(const pr_cell_set *shape, uint32_t item, size_t *count)
 {
     uint32_t slots[PR_MAX_SLOTS];
-    const pr_face face =
+    const pr_face_nodes face =
         pr_cell_face(&pr_type_of(shape, item / 8)->faces[item % 8], false, pr_nodes_of(shape, item / 8), slots);
     uint64_t hash = 0;
     *count = 0;

@@ -44,7 +44,7 @@ bool pr_dicing_piece(pr_patch_kind kind, pr_dicing cuts, uint32_t i, uint32_t j,
 }
 
 /* The patch that meets a face at the corners, edge middles and centre of a region of it. */
-static pr_bezier fit_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region)
+static pr_bezier fit_piece(pr_face_nodes face, const pr_vec3 *nodes, const pr_region *region)
 {
     pr_vec3 points[9] = {{0}};
     for (int i = 0; i < 3; i++)
@@ -55,7 +55,7 @@ static pr_bezier fit_piece(pr_face face, const pr_vec3 *nodes, const pr_region *
 
 /* A cubic strays from the quadratic through its ends and middle by a multiple of t (t - 1/2) (t - 1), which peaks at
  * t = 1/2 +- sqrt(3)/6. A cubic triangle also has the term uvw, which peaks at 1/3. */
-static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *region, misfit *found)
+static void measure_piece(pr_face_nodes face, const pr_vec3 *nodes, const pr_region *region, misfit *found)
 {
     static const double samples[] = {0, 0.5, 1, 0.21132486540518713, 0.7886751345948129, 1.0 / 3};
     enum { FITTED = 3 }; /* the patch passes through the first samples */
@@ -76,7 +76,7 @@ static void measure_piece(pr_face face, const pr_vec3 *nodes, const pr_region *r
         }
 }
 
-static misfit measure_face(pr_face face, const pr_vec3 *nodes, pr_dicing cuts)
+static misfit measure_face(pr_face_nodes face, const pr_vec3 *nodes, pr_dicing cuts)
 {
     const bool is_exact = pr_face_is_quadratic(face.basis) && !pr_face_is_rational(face);
     misfit found = {0};

@@ -46,7 +46,7 @@ static pr_vec3 edge_point(const fitter *f, uint32_t item, double t)
 
 static int edge_degree(const fitter *f, uint32_t item)
 {
-    const pr_face face = pr_surface_get(f->old, item / 4);
+    const pr_face_nodes face = pr_surface_get(f->old, item / 4);
     if (pr_face_is_quadratic(face.basis) && face.slots[pr_middle_slot(face.basis, (int)(item % 4))] == PR_NO_INDEX)
         return 1;
     return item % 2 ? face.basis.degree_v : face.basis.degree_u;
@@ -55,7 +55,7 @@ static int edge_degree(const fitter *f, uint32_t item)
 /* Whether the edge `item` is the curve of the edge `owner`. An element's edge follows a neighbour of higher order. */
 static bool follows(const fitter *f, uint32_t item, uint32_t owner, bool backward)
 {
-    const pr_face face = pr_surface_get(f->old, item / 4);
+    const pr_face_nodes face = pr_surface_get(f->old, item / 4);
     if (pr_face_corner(face, (int)(item % 4) + backward) !=
         pr_face_corner(pr_surface_get(f->old, owner / 4), (int)(owner % 4)))
         return false;

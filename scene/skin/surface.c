@@ -13,13 +13,13 @@ typedef struct {
 } surface_builder;
 
 /* These are summed from a point that has weight, so that an edge collapsed to a point gives exactly that point. */
-static pr_vec3 quadratic_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
+static pr_vec3 quadratic_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at)
 {
     const pr_bezier patch = pr_face_patch(face, nodes);
     return pr_patch_exact_point(&patch, at);
 }
 
-static void weigh_functions(pr_face face, int count, pr_scalar_jet *functions)
+static void weigh_functions(pr_face_nodes face, int count, pr_scalar_jet *functions)
 {
     int16_t used[PR_MAX_SLOTS];
     for (size_t i = 0, next = 0; i < pr_slot_count(face.basis); i++)
@@ -28,7 +28,7 @@ static void weigh_functions(pr_face face, int count, pr_scalar_jet *functions)
     pr_make_rational((pr_rational_weights){face.weights, used}, count, functions);
 }
 
-pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at)
+pr_vec3 pr_face_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at)
 {
     if (pr_face_is_quadratic(face.basis))
         return quadratic_point(face, nodes, at);
@@ -66,7 +66,7 @@ static bool fill_slot(surface_builder *b, const pr_boundary_face *face, pr_face_
                    pr_shape_face_point(&shape, face->face, face->flipped ? (pr_uv){at.v, at.u} : at));
 }
 
-static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_face face)
+static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_face_nodes face)
 {
     bool done = true;
     for (size_t i = 0; done && i < pr_slot_count(face.basis); i++) {
@@ -86,7 +86,7 @@ static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_fac
 }
 
 /* See pr_patch_source. A triangle's last corner counts twice. */
-static uint8_t match_corners(const pr_cell_set *shape, pr_face face, uint32_t surface_cell)
+static uint8_t match_corners(const pr_cell_set *shape, pr_face_nodes face, uint32_t surface_cell)
 {
     const int count = pr_shape_corner_count(pr_type_of(shape, surface_cell)->element.shape);
     unsigned corners = 0;
@@ -109,7 +109,7 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
         return PR_FAIL(b->error, PR_BAD_INPUT, "the surface has more than the limit of 2^32 uses of nodes");
     uint32_t slots[PR_MAX_SLOTS];
     double weights[PR_MAX_SLOTS];
-    const pr_face face = pr_face_of(&mesh->shape, source->cell, source->face, source->flipped, slots, weights);
+    const pr_face_nodes face = pr_face_of(&mesh->shape, source->cell, source->face, source->flipped, slots, weights);
     if (!PR_PUSH(&b->surface->faces, (pr_surface_face){face.basis, (uint32_t)first}) || !add_slots(b, source, face))
         return PR_FAIL_MEMORY(b->error);
 
@@ -164,7 +164,7 @@ static pr_status build_surface(pr_mesh *mesh, const pr_boundary *boundary, pr_su
 void pr_surface_offer_edges(const pr_surface *surface, bool bezier_too, pr_matcher *matcher)
 {
     for (uint32_t i = 0; i < surface->faces.count; i++) {
-        const pr_face face = pr_surface_get(surface, i);
+        const pr_face_nodes face = pr_surface_get(surface, i);
         for (int edge = 0; edge < pr_edge_count(face.basis.kind) && (bezier_too || !face.basis.bezier); edge++)
             pr_match_offer(matcher, pr_edge_key(pr_face_corner(face, edge), pr_face_corner(face, edge + 1)),
                            4 * i + (uint32_t)edge);

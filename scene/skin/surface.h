@@ -29,20 +29,20 @@ void pr_surface_offer_edges(const pr_surface *surface, bool bezier_too, pr_match
  * sources to suit. */
 pr_status pr_surface_fit(pr_surface *surface, pr_mesh *mesh, pr_error *error);
 
-pr_vec3 pr_face_point(pr_face face, const pr_vec3 *nodes, pr_uv at);
+pr_vec3 pr_face_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at);
 
 /* Releases the arrays, but not `surface` itself. */
 void pr_surface_free(pr_surface *surface);
 
-static inline pr_face pr_surface_get(const pr_surface *surface, size_t face)
+static inline pr_face_nodes pr_surface_get(const pr_surface *surface, size_t face)
 {
     const pr_surface_face *at = &surface->faces.items[face];
-    return (pr_face){at->basis, &surface->slots.items[at->first],
-                     surface->weights.count > 0 ? &surface->weights.items[at->first] : NULL};
+    return (pr_face_nodes){at->basis, &surface->slots.items[at->first],
+                           surface->weights.count > 0 ? &surface->weights.items[at->first] : NULL};
 }
 
 /* The node where an edge of a face starts. */
-static inline uint32_t pr_face_corner(pr_face face, int edge)
+static inline uint32_t pr_face_corner(pr_face_nodes face, int edge)
 {
     return face.slots[pr_corner_slot(face.basis, edge)];
 }

@@ -41,6 +41,10 @@ PR_API pr_status pr_geometry_add_mesh(pr_geometry *geometry, const pr_patch *pat
 PR_API pr_status pr_geometry_add_rational_mesh(pr_geometry *geometry, const pr_patch *patches, const double *weights,
                                                size_t count, uint32_t *mesh, pr_error *error);
 
+/* The same for faces of any degree. Each is one patch of the mesh, with the face's own u and v. */
+PR_API pr_status pr_geometry_add_faces(pr_geometry *geometry, const pr_face *faces, size_t count, uint32_t *mesh,
+                                       pr_error *error);
+
 /* Places `mesh` in the world, by an invertible `transform` or, if that is NULL, as it is.
  * The object's number goes to `object` unless that is NULL. */
 PR_API pr_status pr_geometry_add_object(pr_geometry *geometry, uint32_t mesh, const pr_transform *transform,
@@ -55,7 +59,8 @@ PR_API uint32_t pr_geometry_object_count(const pr_geometry *geometry);
 /* The number of patches in `object`; 0 if there is no such object. */
 PR_API uint32_t pr_geometry_patch_count(const pr_geometry *geometry, uint32_t object);
 
-/* A patch of an object, in world coordinates. Both numbers must be in range. */
+/* A patch of an object, in world coordinates. Both numbers must be in range. Past degree 2 it only stands in for the
+ * surface, whose own points pr_geometry_point gives. */
 PR_API pr_patch pr_geometry_patch(const pr_geometry *geometry, uint32_t object, uint32_t patch);
 
 /* Stores the weights that go with that patch, and returns whether it is rational; if not, they are all 1.

@@ -1,4 +1,4 @@
-/* Biquadratic Bezier triangles and quads. */
+/* Bezier triangles and quads: patches, which are biquadratic, and faces, which have any degree. */
 #ifndef PATCHRAY_PATCH_H
 #define PATCHRAY_PATCH_H
 
@@ -22,5 +22,17 @@ PR_API pr_vec3 pr_patch_point(const pr_patch *patch, double u, double v);
 
 /* Pu x Pv at unit length. Where that vanishes, as at a pole, this is its limit from inside the patch. */
 PR_API pr_vec3 pr_patch_normal(const pr_patch *patch, double u, double v);
+
+enum { PR_MAX_FACE_DEGREE = 15 };
+
+/* The control points come in rows. Row i goes with u^i, and its point j with v^j. A quad has degree_u + 1 rows of
+ * degree_v + 1 points. A triangle of degree n has rows of n + 1, n, ... and 1 points, so its corners (0,0), (0,1) and
+ * (1,0) are the first point, the end of the first row, and the last point. */
+typedef struct {
+    pr_patch_kind kind;
+    int degree_u, degree_v; /* from 1 to PR_MAX_FACE_DEGREE; equal for a triangle */
+    const pr_vec3 *points;  /* each coordinate finite, and at most 1e100 in magnitude */
+    const double *weights;  /* NULL, or one for each point: from 1e-30 to 1e30, and within 1e8 times each other */
+} pr_face;
 
 #endif

@@ -22,7 +22,7 @@ void pr_geometry_destroy(pr_geometry *geometry)
         return;
     pr_geometry_uncommit(geometry);
     for (size_t i = 0; i < geometry->meshes.count; i++)
-        free(geometry->meshes.items[i].points);
+        pr_patch_set_free(&geometry->meshes.items[i]);
     free(geometry->meshes.items);
     free(geometry->objects.items);
     free(geometry->solids);
@@ -67,13 +67,65 @@ pr_status pr_geometry_add_mesh(pr_geometry *geometry, const pr_patch *patches, s
 pr_status pr_geometry_add_rational_mesh(pr_geometry *geometry, const pr_patch *patches, const double *weights,
                                         size_t count, uint32_t *mesh, pr_error *error)
 {
+    return pr_geometry_add_stand_ins(geometry, patches, weights, &(pr_true_faces){0}, count, mesh, error);
+}
+
+static pr_status check_faces(const pr_face *faces, size_t count, pr_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const pr_status status = pr_check_face(&faces[i], error);
+        if (status != PR_OK) {
+            pr_error_prefix(error, "face %zu", i);
+            return status;
+        }
+    }
+    return PR_OK;
+}
+
+/* Makes one patch of each face, and keeps those of higher degree. False if memory ran out. */
+static bool list_patches(const pr_face *faces, size_t count, pr_patch *patches, double *weights, pr_true_faces *kept)
+{
+    for (size_t i = 0; i < count; i++) {
+        const bool exact = pr_face_is_patch(&faces[i]);
+        const pr_bezier patch = exact ? pr_face_as_patch(&faces[i]) : pr_fit_tile(&faces[i], PR_WHOLE_FACE);
+        patches[i] = pr_without_weights(&patch);
+        for (int k = 0; k < PR_QUAD; k++)
+            weights[PR_QUAD * i + (size_t)k] = pr_weight(&patch, k);
+        kept->stand_ins[i] = pr_tile_stand_in(exact ? PR_NO_FACE : (uint32_t)kept->list.faces.count, PR_WHOLE_FACE);
+        if (!exact && !pr_face_list_add(&kept->list, &faces[i]))
+            return false;
+    }
+    return true;
+}
+
+pr_status pr_geometry_add_faces(pr_geometry *geometry, const pr_face *faces, size_t count, uint32_t *mesh,
+                                pr_error *error)
+{
+    PR_TRY(check_room(geometry, count, "faces in a mesh", error));
+    PR_TRY(check_faces(faces, count, error));
+    pr_patch *patches = pr_allocate(count, sizeof *patches);
+    double *weights = pr_allocate(count, PR_QUAD * sizeof *weights);
+    pr_true_faces kept = {.stand_ins = pr_allocate(count, sizeof *kept.stand_ins)};
+    const pr_status status = patches && weights && kept.stand_ins && list_patches(faces, count, patches, weights, &kept)
+                                 ? pr_geometry_add_stand_ins(geometry, patches, weights, &kept, count, mesh, error)
+                                 : PR_FAIL_MEMORY(error);
+    free(patches);
+    free(weights);
+    pr_true_faces_free(&kept);
+    return status;
+}
+
+pr_status pr_geometry_add_stand_ins(pr_geometry *geometry, const pr_patch *patches, const double *weights,
+                                    const pr_true_faces *faces, size_t count, uint32_t *mesh, pr_error *error)
+{
+    PR_TRY(check_faces(faces->list.faces.items, faces->list.faces.count, error));
     PR_TRY(check_room(geometry, count, "patches in a mesh", error));
     PR_TRY(check_room(geometry, geometry->meshes.count + 1, "meshes", error));
     for (size_t i = 0; i < count; i++)
         PR_TRY(check_patch(&patches[i], weights ? &weights[9 * i] : NULL, i, error));
     pr_patch_set set;
-    if (!pr_patch_set_create(patches, weights, (uint32_t)count, &set) || !PR_PUSH(&geometry->meshes, set)) {
-        free(set.points);
+    if (!pr_patch_set_create(patches, weights, faces, (uint32_t)count, &set) || !PR_PUSH(&geometry->meshes, set)) {
+        pr_patch_set_free(&set);
         return PR_FAIL_MEMORY(error);
     }
     if (mesh)
@@ -151,6 +203,9 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *set = &geometry->meshes.items[i];
         bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes;
+        if (set->faces.stand_ins)
+            bytes += set->count * sizeof(pr_stand_in) + set->faces.list.faces.count * sizeof(pr_face) +
+                     set->faces.list.numbers.count * sizeof(double);
     }
     return bytes;
 }

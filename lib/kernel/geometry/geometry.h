@@ -49,6 +49,10 @@ static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry,
     return &geometry->meshes.items[geometry->objects.items[object].mesh];
 }
 
+/* As pr_geometry_add_rational_mesh, for patches of which some may stand in for `faces`. */
+pr_status pr_geometry_add_stand_ins(pr_geometry *geometry, const pr_patch *patches, const double *weights,
+                                    const pr_true_faces *faces, size_t count, uint32_t *mesh, pr_error *error);
+
 /* As pr_geometry_patch, with its weights. */
 pr_bezier pr_geometry_bezier(const pr_geometry *geometry, uint32_t object, uint32_t patch);
 

@@ -24,14 +24,15 @@ static void store_weights(const pr_patch *patches, const double *weights, pr_pat
     }
 }
 
-bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_t count, pr_patch_set *set)
+bool pr_patch_set_create(const pr_patch *patches, const double *weights, const pr_true_faces *faces, uint32_t count,
+                         pr_patch_set *set)
 {
     *set = (pr_patch_set){.stride = PR_TRIANGLE, .count = count, .hull = pr_box_empty()};
     for (uint32_t i = 0; i < count && set->stride < PR_QUAD; i++)
         set->stride = patches[i].kind;
     set->stride += weights ? set->stride / 3 : 0;
     set->points = pr_allocate_aligned(count, set->stride * sizeof(pr_vec3) + 1);
-    if (!set->points)
+    if (!set->points || !pr_true_faces_copy(faces, count, &set->faces))
         return false;
     set->kinds = (uint8_t *)(set->points + (size_t)count * set->stride);
     pr_box hull = set->hull;
@@ -42,10 +43,40 @@ bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_
             points[k] = patches[i].points[k];
         hull = pr_box_union(hull, pr_patch_hull_box(&patches[i]));
     }
+    for (size_t i = 0; i < faces->list.faces.count; i++)
+        hull = pr_box_union(hull, pr_face_hull_box(&faces->list.faces.items[i]));
     set->hull = hull;
     if (weights)
         store_weights(patches, weights, set);
     return true;
+}
+
+void pr_patch_set_free(pr_patch_set *set)
+{
+    free(set->points);
+    pr_true_faces_free(&set->faces);
+}
+
+const pr_face *pr_patch_set_face(const pr_patch_set *set, size_t patch, pr_face_net *room)
+{
+    const pr_face *face = pr_true_face(&set->faces, patch);
+    if (face)
+        return face;
+    const pr_bezier item = pr_patch_set_item(set, patch);
+    pr_patch_as_face(&item, room);
+    return &room->face;
+}
+
+void pr_patch_set_surface(const pr_patch_set *set, size_t patch, pr_vec3 origin, pr_face_net *surface)
+{
+    const pr_face *face = pr_true_face(&set->faces, patch);
+    if (face) {
+        const pr_region region = pr_stand_in_region(&set->faces.stand_ins[patch]);
+        pr_face_restrict(face, &region, origin, surface);
+        return;
+    }
+    const pr_bezier item = pr_patch_set_item(set, patch), moved = pr_patch_relative(&item, origin);
+    pr_patch_as_face(&moved, surface);
 }
 
 pr_patch *pr_patch_set_items(const pr_patch_set *set)

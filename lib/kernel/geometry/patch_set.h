@@ -4,7 +4,7 @@
 
 #include <patchray/geometry.h>
 
-#include "lib/patch/patch.h"
+#include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
 
 enum { PR_RATIONAL = 16 };
@@ -15,7 +15,8 @@ typedef struct {
     bool has_weights;
     uint32_t stride;
     uint32_t count;
-    pr_box hull;  /* round the control points */
+    pr_true_faces faces;
+    pr_box hull;  /* round the control points, and those of the faces */
     char *pieces; /* pr_piece records */
     size_t piece_bytes;
     pr_bvh bvh;
@@ -46,9 +47,19 @@ static inline pr_bezier pr_patch_set_item(const pr_patch_set *set, size_t patch)
     return item;
 }
 
-/* Copies the patches in, with nine weights for each unless that is NULL.
- * False if memory ran out. Release it with free(set->points). */
-bool pr_patch_set_create(const pr_patch *patches, const double *weights, uint32_t count, pr_patch_set *set);
+/* The whole face that a patch stands in for, or else the patch as a face, which is then kept in `room`. */
+const pr_face *pr_patch_set_face(const pr_patch_set *set, size_t patch, pr_face_net *room);
+
+/* Stores the true surface over a patch, by the patch's own u and v, in coordinates whose origin is at `origin`. */
+void pr_patch_set_surface(const pr_patch_set *set, size_t patch, pr_vec3 origin, pr_face_net *surface);
+
+/* Copies the patches in, with nine weights for each unless that is NULL, and their faces.
+ * False if memory ran out. Free the set either way. */
+bool pr_patch_set_create(const pr_patch *patches, const double *weights, const pr_true_faces *faces, uint32_t count,
+                         pr_patch_set *set);
+
+/* For a set that is not built. */
+void pr_patch_set_free(pr_patch_set *set);
 
 /* The control points of all the patches, to free. NULL if memory ran out. */
 pr_patch *pr_patch_set_items(const pr_patch_set *set);

@@ -7,15 +7,19 @@
 /* A hit lies within a few slacks of the surface, and a slack's size is rounded up to a power of two. */
 #define SOLVER_ERROR (16 * PR_SLACK_OF_SIZE)
 #define ROUNDING 0x1p-49
+#define FACE_ROUNDING 0x1p-46 /* of its coordinates: faces that meet with other knots agree only to a few roundings */
 
 pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_bezier own = pr_patch_set_item(pr_object_patches(geometry, object), patch);
-    const pr_jet jet = pr_patch_jet(&own, u, v);
-    const pr_box hull = pr_patch_hull_box(&own);
+    const pr_patch_set *set = pr_object_patches(geometry, object);
+    const pr_face *face = pr_true_face(&set->faces, patch);
+    const pr_bezier own = pr_patch_set_item(set, patch);
+    const pr_jet jet = face ? pr_stand_in_jet(&set->faces, patch, (pr_uv){u, v}) : pr_patch_jet(&own, u, v);
+    const pr_box hull = face ? pr_face_hull_box(face) : pr_patch_hull_box(&own);
     const pr_vec3 sides = pr_sub(hull.max, hull.min);
-    const double error = SOLVER_ERROR * (sides.x + sides.y + sides.z) + ROUNDING * pr_max_norm(jet.position);
+    const double error =
+        SOLVER_ERROR * (sides.x + sides.y + sides.z) + (face ? FACE_ROUNDING : ROUNDING) * pr_max_norm(jet.position);
     if (!placed->is_transformed)
         return (pr_surface_point){jet.position, jet.du, jet.dv, error};
     const pr_transform *map = &placed->transform;
@@ -29,11 +33,13 @@ pr_surface_point pr_geometry_point(const pr_geometry *geometry, uint32_t object,
 pr_hit_error pr_hit_error_of(const pr_geometry *geometry, uint32_t object)
 {
     const pr_instance *placed = &geometry->objects.items[object];
-    const pr_box hull = pr_object_patches(geometry, object)->hull;
+    const pr_patch_set *set = pr_object_patches(geometry, object);
+    const pr_box hull = set->hull;
     const pr_vec3 sides = pr_sub(hull.max, hull.min);
     const double stretch = placed->is_transformed ? pr_transform_stretch(&placed->transform) : 1;
     const double shrink = placed->is_transformed ? pr_transform_stretch(&placed->inverse) : 1;
-    const double own = 2 * SOLVER_ERROR * (sides.x + sides.y + sides.z) + ROUNDING * pr_max_norm(hull.min);
+    const double own = 2 * SOLVER_ERROR * (sides.x + sides.y + sides.z) +
+                       (set->faces.stand_ins ? FACE_ROUNDING : ROUNDING) * pr_max_norm(hull.min);
     return (pr_hit_error){own * stretch, 16 * PR_SLACK_OF_DISTANCE * stretch * shrink, ROUNDING};
 }
 
