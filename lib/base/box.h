@@ -39,4 +39,11 @@ static inline pr_vec3 pr_box_side_direction(int side)
     return pr_scale(pr_vec(side / 2 == 0, side / 2 == 1, side / 2 == 2), side % 2 ? 1 : -1);
 }
 
+/* Whether `box` goes further than `other` against one of those directions. */
+static inline bool pr_box_passes(pr_box box, pr_box other, int side)
+{
+    return side % 2 ? pr_component(box.min, side / 2) < pr_component(other.min, side / 2)
+                    : pr_component(box.max, side / 2) > pr_component(other.max, side / 2);
+}
+
 #endif

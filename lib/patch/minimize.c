@@ -368,14 +368,15 @@ bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr
     return minimize(patch, WHOLE_PATCH, objective, best);
 }
 
-pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter)
+pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter, pr_box known)
 {
+    const pr_box hull = pr_patch_hull_box(patch);
     const pr_bezier local = pr_patch_relative(patch, patch->points[0]);
     pr_box bounds = pr_box_empty();
     for (int side = 0; side < 6; side++) {
         filter.slope = pr_box_side_direction(side);
         pr_minimum extreme = {.value = INFINITY};
-        if (pr_patch_minimize(&local, &filter, &extreme))
+        if (pr_box_passes(hull, known, side) && pr_patch_minimize(&local, &filter, &extreme))
             bounds = pr_box_include(bounds, pr_patch_exact_point(patch, extreme.at));
     }
     return bounds;

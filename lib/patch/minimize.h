@@ -22,8 +22,8 @@ typedef struct {
 /* Lowers `best` to the least accepted local minimum, inside the patch or on its border. False if none is lower. */
 bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr_minimum *best);
 
-/* The least box round the patch's extreme points, or round those that `filter` accepts. */
-pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter);
+/* The least box round the patch's extreme points that `filter` accepts, on the sides where it may pass `known`. */
+pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter, pr_box known);
 
 /* The point of the patch that is nearest to `point`, with the squared distance. */
 pr_minimum pr_patch_nearest(const pr_bezier *patch, pr_vec3 point);

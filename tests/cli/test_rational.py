@@ -103,6 +103,17 @@ class Rational(CommandTest):
         lens = {"intersection": [ball, {"sphere": {"center": [0.6, 0, 0.8], "radius": 1}}]}
         self.check_measures(self.scene(lens), 2 * pi, 5 * pi / 12)
 
+    def test_solids_whose_surfaces_touch(self):
+        crossed = {"intersection": [rod([-2, 0, 0], [2, 0, 0], 1), rod([0, 0, -2], [0, 0, 2], 1)]}
+        self.check_measures(self.scene(crossed), 16, 16 / 3)
+        askew = {"intersection": [rod([-2, -2, -1], [2, 2, 1], 1), rod([-1, 2, -2], [1, -2, 2], 1)]}
+        self.check_measures(self.scene(askew), 16, 16 / 3)
+
+    def test_a_solid_is_bounded_by_its_creases(self):
+        lens = {"intersection": [{"sphere": {"radius": 5}}, {"sphere": {"center": [3.6, 0, 4.8], "radius": 5}}]}
+        bounds = [[-1.4, -4, -0.2], [5, 4, 5]]
+        np.testing.assert_allclose(self.info(self.scene(lens))["bounds"], bounds, atol=1e-12)
+
     def test_curves_lie_on_both_surfaces(self):
         self.scene({"sphere": {"center": [1, 0.1, 0.2], "radius": 0.5}}, name="ball.json")
         for command in ("intersect", self.scene(TORUS), "ball.json"), ("wireframe", "scene.json"):

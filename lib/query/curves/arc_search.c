@@ -20,6 +20,7 @@ typedef struct {
     pr_patch_search search;
     search_scope scope;
     const pr_geometry *first, *second;
+    pr_box ignored;
     const pr_body *bodies; /* for WITHIN */
     pr_patch_id id;        /* of the first geometry's patch that is being searched round */
     PR_ARRAY(candidate) candidates;
@@ -59,7 +60,8 @@ static void list_candidates(pair_search *s, unsigned threads)
             const pr_bezier patch = pr_geometry_bezier(s->first, s->id.object, s->id.patch);
             const pr_box box = pr_patch_hull_box(&patch);
             s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
-            pr_search_patches(&index, &s->search);
+            if (!pr_box_holds(s->ignored, box))
+                pr_search_patches(&index, &s->search);
         }
     }
     pr_patch_index_free(&index);
@@ -83,7 +85,7 @@ static bool cross_chunk(const pair_search *s, size_t chunk, size_t effort, bool 
         const pr_bezier second = pr_geometry_bezier(s->second, next->ids[1].object, next->ids[1].patch);
         const pr_patch_pair pair = pr_patch_pair_of(&first, &second);
         const size_t arc_count = found->arcs.count, contact_count = found->contacts.count;
-        const pr_crossing_result result = pr_cross_patches(&pair, next->ids, effort, found);
+        const pr_crossing_result result = pr_cross_patches(&pair, next->ids, s->ignored, effort, found);
         if (result == PR_CROSSING_NO_MEMORY)
             return false;
         next->is_done = result == PR_CROSSING_DONE || is_last_try;
@@ -134,21 +136,25 @@ static bool find_arcs(pair_search *s, unsigned threads, pr_crossings *found)
 
 bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, unsigned threads, pr_crossings *found)
 {
-    return find_arcs(&(pair_search){.scope = BETWEEN, .first = first, .second = second}, threads, found);
+    return find_arcs(&(pair_search){.scope = BETWEEN, .ignored = pr_box_empty(), .first = first, .second = second},
+                     threads, found);
 }
 
 bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found)
 {
-    return find_arcs(&(pair_search){.scope = WITHIN, .first = geometry, .second = geometry, .bodies = bodies}, threads,
-                     found);
+    return find_arcs(
+        &(pair_search){
+            .scope = WITHIN, .ignored = pr_box_empty(), .first = geometry, .second = geometry, .bodies = bodies},
+        threads, found);
 }
 
-bool pr_find_solid_arcs(const pr_geometry *geometry, unsigned threads, pr_arc_list *arcs)
+bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs)
 {
     pr_crossings found = {.arcs = *arcs};
     const bool done =
         !geometry->solids ||
-        find_arcs(&(pair_search){.scope = SOLIDS, .first = geometry, .second = geometry}, threads, &found);
+        find_arcs(&(pair_search){.scope = SOLIDS, .ignored = ignored, .first = geometry, .second = geometry}, threads,
+                  &found);
     free(found.contacts.items);
     *arcs = found.arcs;
     return done;

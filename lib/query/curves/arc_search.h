@@ -12,8 +12,8 @@ bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, u
 /* Between the objects of a geometry, and between the shells of each. */
 bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found);
 
-/* Between the objects of each solid. */
-bool pr_find_solid_arcs(const pr_geometry *geometry, unsigned threads, pr_arc_list *arcs);
+/* Between the objects of each solid. Arcs inside `ignored` may be left out. */
+bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs);
 
 /* Moves the arcs of `more` to the end of `arcs`, and frees it. */
 bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more);

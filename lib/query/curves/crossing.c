@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "lib/base/box.h"
 #include "lib/patch/domain.h"
 #include "lib/query/curves/pierce.h"
 
@@ -26,15 +27,18 @@ typedef PR_ARRAY(node_pair) pair_list;
 typedef struct {
     const pr_patch_pair *pair;
     const pr_patch_id *ids;
+    pr_box ignored; /* measured from the pair's origin */
     pr_crossings *found;
     PR_ARRAY(subpatch_node) subpatches;
     bool has_contact, cut_short, out_of_memory;
 } crossing_search;
 
-static bool may_touch(const pr_subpatch *a, const pr_subpatch *b, double tolerance)
+static bool may_touch(const crossing_search *c, const pr_subpatch *a, const pr_subpatch *b)
 {
+    const double tolerance = c->pair->tolerance;
     return pr_subpatch_may_touch(a, b->patch.points, pr_point_count(&b->patch), tolerance) &&
-           pr_subpatch_may_touch(b, a->patch.points, pr_point_count(&a->patch), tolerance);
+           pr_subpatch_may_touch(b, a->patch.points, pr_point_count(&a->patch), tolerance) &&
+           !pr_box_holds(c->ignored, pr_box_overlap(a->box, b->box));
 }
 
 static void report_contact(crossing_search *c, pr_contact_kind kind, pr_vec3 point)
@@ -168,7 +172,7 @@ static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_lis
     const subpatch_node *all = c->subpatches.items;
     const uint32_t first = all[pair.subpatches[side]].quarters;
     for (pair.subpatches[side] = first; pair.subpatches[side] < first + 4; pair.subpatches[side]++)
-        if (may_touch(&all[pair.subpatches[0]].subpatch, &all[pair.subpatches[1]].subpatch, c->pair->tolerance))
+        if (may_touch(c, &all[pair.subpatches[0]].subpatch, &all[pair.subpatches[1]].subpatch))
             c->out_of_memory |= !PR_PUSH(next, pair);
 }
 
@@ -270,8 +274,7 @@ static void cross(crossing_search *c, size_t effort)
     const pr_bezier *patches = c->pair->patches;
     const subpatch_node wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
                                      {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
-    if (!may_touch(&wholes[0].subpatch, &wholes[1].subpatch, c->pair->tolerance) || !has_area(&patches[0]) ||
-        !has_area(&patches[1]))
+    if (!may_touch(c, &wholes[0].subpatch, &wholes[1].subpatch) || !has_area(&patches[0]) || !has_area(&patches[1]))
         return;
     const bool first_lies_in_second = lies_in_other(c, 0);
     if (lies_in_other(c, 1) || first_lies_in_second || add_shared_edge(c, wholes))
@@ -281,10 +284,11 @@ static void cross(crossing_search *c, size_t effort)
         split_until_clean(c, effort);
 }
 
-pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, const pr_patch_id *ids, size_t effort,
+pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, const pr_patch_id *ids, pr_box ignored, size_t effort,
                                     pr_crossings *found)
 {
     crossing_search c = {.pair = pair, .ids = ids, .found = found};
+    c.ignored = (pr_box){pr_sub(ignored.min, pair->origin), pr_sub(ignored.max, pair->origin)};
     cross(&c, effort);
     free(c.subpatches.items);
     if (c.out_of_memory)

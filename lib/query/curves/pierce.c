@@ -62,13 +62,18 @@ static void try_stretch(pierce_search *s, double from, double to, const pr_subpa
     const bool steep = first * last > 0 && pr_min(fabs(first), fabs(last)) > 1.5 * subpatch->spread;
     const double middle = 0.5 * (from + to);
     pr_piercing found = {middle, pr_subpatch_centre(subpatch)};
-    if (steep && converge(s, &found)) {
+    /* Once both are flat to within the tolerance, the curve only touches, and no split would tell more. */
+    const bool is_flat = subpatch->spread * pr_box_diagonal(subpatch->box) <= s->target->tolerance;
+    const bool touches = !steep && is_flat && fabs(first - last) * pr_length(chord) <= s->target->tolerance;
+    if ((steep || touches) && converge(s, &found)) {
         record(s, found);
         if (fabs(found.t - middle) <= to - from &&
             pr_subpatch_margin(subpatch, found.at) > -0.5 * pr_subpatch_side(subpatch))
             return;
     }
-    if (steep ? depth % 2 == 0 : 1.5 * subpatch->spread > fabs(first - last)) {
+    if (touches)
+        return;
+    if (steep ? depth % 2 == 0 : !is_flat && 1.5 * subpatch->spread > fabs(first - last)) {
         for (int i = 0; i < 4; i++) {
             const pr_subpatch quarter = pr_subpatch_quarter(s->target->patch, subpatch, i);
             try_stretch(s, from, to, &quarter, depth + 1);

@@ -19,7 +19,7 @@ static pr_box crease_box(const void *context, size_t item)
 static bool find_creases(pr_locator *locator, unsigned threads)
 {
     const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
-    return pr_find_solid_arcs(locator->target.geometry, threads, &locator->creases) &&
+    return pr_find_solid_arcs(locator->target.geometry, pr_box_empty(), threads, &locator->creases) &&
            pr_keep_exposed_arcs(&geometries, NULL, threads, &locator->creases) &&
            pr_tree_over(locator->creases.count, crease_box, locator, 1, threads, &locator->crease_tree);
 }

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "lib/base/box.h"
 #include "lib/base/error.h"
 #include "lib/base/stretch.h"
 #include "lib/base/threads.h"
 #include "lib/patch/integrate.h"
-#include "lib/patch/minimize.h"
+#include "lib/query/curves/arc_search.h"
+#include "lib/query/measure/bounds.h"
 #include "lib/query/measure/solid_measure.h"
 #include "lib/query/solid/bodies.h"
 #include "lib/query/solid/solids.h"
@@ -56,35 +56,19 @@ static pr_content object_content(const measurer *m, uint32_t object)
     return (pr_content){known->area * scale * scale, known->volume * scale * scale * scale};
 }
 
-static pr_box include_object(const pr_geometry *geometry, const pr_body *bodies, uint32_t object, pr_box bounds)
-{
-    for (uint32_t i = 0; i < pr_geometry_patch_count(geometry, object) && !pr_box_holds(bounds, bodies[object].box);
-         i++) {
-        const pr_bezier patch = pr_geometry_bezier(geometry, object, i);
-        if (!pr_box_holds(bounds, pr_patch_hull_box(&patch)))
-            bounds = pr_box_union(bounds, pr_patch_bounds(&patch, (pr_objective){0}));
-    }
-    return bounds;
-}
-
-/* Of the objects that are in no solid. */
-static pr_box plain_bounds(const pr_geometry *geometry, const pr_body *bodies)
-{
-    pr_box bounds = pr_box_empty();
-    for (uint32_t i = 0; i < geometry->objects.count; i++)
-        if (pr_solid_of(geometry, i) == PR_NO_SOLID)
-            bounds = include_object(geometry, bodies, i, bounds);
-    return bounds;
-}
-
 static bool measure_all(const measurer *m, pr_measures *measures)
 {
-    pr_box bounds = plain_bounds(m->geometry, m->bodies);
     pr_content content = {0};
     for (uint32_t i = 0; i < m->geometry->objects.count; i++)
         if (pr_solid_of(m->geometry, i) == PR_NO_SOLID)
             content = pr_content_add(content, object_content(m, i), 1);
-    if (!pr_measure_solids(m->geometry, m->threads, &bounds, &content))
+    pr_arc_list arcs = {0};
+    pr_box bounds;
+    const bool done = pr_find_solid_arcs(m->geometry, pr_box_empty(), m->threads, &arcs) &&
+                      pr_surface_bounds(m->geometry, &arcs, m->threads, &bounds) &&
+                      pr_measure_solids(m->geometry, &arcs, m->threads, &content);
+    free(arcs.items);
+    if (!done)
         return false;
     const uint32_t open = pr_first_open_object(m->geometry, m->bodies);
     *measures = (pr_measures){.bounds = bounds, .area = content.area, .volume = content.volume, .closed = true};
@@ -111,10 +95,5 @@ pr_status pr_measure(const pr_geometry *geometry, unsigned threads, pr_measures 
 
 pr_status pr_measure_bounds(const pr_geometry *geometry, unsigned threads, pr_box *bounds, pr_error *error)
 {
-    void *block = pr_allocate(pr_bodies_size(geometry), 1);
-    if (!block)
-        return PR_FAIL_MEMORY(error);
-    *bounds = plain_bounds(geometry, pr_bodies_place(geometry, block));
-    free(block);
-    return pr_measure_solids(geometry, threads, bounds, NULL) ? PR_OK : PR_FAIL_MEMORY(error);
+    return pr_surface_bounds(geometry, NULL, threads, bounds) ? PR_OK : PR_FAIL_MEMORY(error);
 }

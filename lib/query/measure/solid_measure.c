@@ -4,10 +4,8 @@
 
 #include <stdlib.h>
 
-#include "lib/base/box.h"
 #include "lib/base/threads.h"
 #include "lib/patch/domain.h"
-#include "lib/query/curves/arc_search.h"
 #include "lib/query/curves/exposure.h"
 #include "lib/query/curves/network.h"
 #include "lib/query/solid/solids.h"
@@ -18,15 +16,21 @@ enum { PANELS = 3 };
 typedef struct {
     pr_patch_id id;
     pr_arc_list borders; /* with this patch as side 0 */
-    pr_box bounds;
     pr_content content;
 } trimmed_patch;
+
+/* Where a stretch of the border of the part that has one exposure starts or stops. */
+typedef struct {
+    pr_uv at;
+    int exposure; /* 0 once it is joined to another */
+    bool is_start;
+} border_end;
 
 typedef struct {
     pr_placed_patch placed;
     pr_bezier centred; /* on the solid, so that the volumes of all its patches have one origin */
     trimmed_patch *trimmed;
-    bool wants_content;
+    PR_ARRAY(border_end) ends;
 } patch_measurer;
 
 /* Both exposures, each from -1 to 1, as one number. */
@@ -49,42 +53,75 @@ static pr_content line_integral(const pr_bezier *patch, const pr_arc_path *path)
     return sum;
 }
 
+/* Adds a stretch of border, which has the part with this exposure on its left, or on its right if `sense` is -1. */
+static void add_integral(const patch_measurer *m, pr_content integral, int exposure, int sense)
+{
+    m->trimmed->content.area += sense * abs(exposure) * integral.area;
+    m->trimmed->content.volume += sense * exposure * integral.volume;
+}
+
 static bool add_border(void *context, const pr_arc_path *part, int kind)
 {
-    const patch_measurer *m = context;
-    const int left = kind / 3 - 1, right = kind % 3 - 1;
-    if (left == right)
+    patch_measurer *m = context;
+    const int exposures[2] = {kind / 3 - 1, kind % 3 - 1};
+    if (exposures[0] == exposures[1])
         return true;
-    trimmed_patch *trimmed = m->trimmed;
-    for (int side = 0; side < 6; side++) {
-        const pr_objective height = {.slope = pr_box_side_direction(side)};
-        trimmed->bounds = pr_box_include(trimmed->bounds, pr_arc_lowest(part, &height, part->pair.origin).position);
-    }
-    if (m->wants_content) {
-        const pr_content integral = line_integral(&m->centred, part);
-        trimmed->content.area += (abs(left) - abs(right)) * integral.area;
-        trimmed->content.volume += (left - right) * integral.volume;
+    const pr_content integral = line_integral(&m->centred, part);
+    for (int side = 0; side < 2; side++) {
+        add_integral(m, integral, exposures[side], side ? -1 : 1);
+        for (int end = 0; end < 2 && exposures[side] != 0; end++)
+            if (!PR_PUSH(&m->ends, (border_end){part->arc.ends[end].at[0], exposures[side], end == side}))
+                return false;
     }
     return true;
 }
 
-static bool measure_patch(const pr_geometry *geometry, bool wants_content, trimmed_patch *trimmed)
+static int compare_ends(const void *a, const void *b)
+{
+    const pr_uv x = ((const border_end *)a)->at, y = ((const border_end *)b)->at;
+    return x.u != y.u ? (x.u > y.u) - (x.u < y.u) : (x.v > y.v) - (x.v < y.v);
+}
+
+static void join_ends(const patch_measurer *m, border_end *a, border_end *b)
+{
+    if (fabs(a->at.v - b->at.v) > 1e-14) {
+        const pr_arc line = {.ends = {{.at = {a->at}}, {.at = {b->at}}}, .edge = 0};
+        const pr_arc_path path = {line, pr_patch_pair_of(&m->centred, &m->centred)};
+        add_integral(m, line_integral(&m->centred, &path), a->exposure, a->is_start ? -1 : 1);
+    }
+    a->exposure = b->exposure = 0;
+}
+
+/* A border has gaps where surfaces touch, and along collapsed edges. Each would put the sum out by its length, so they
+ * are closed by straight lines in (u,v), the shortest first. That leaves an error of a gap's square at most. */
+static void close_gaps(const patch_measurer *m)
+{
+    border_end *ends = m->ends.items;
+    if (m->ends.count > 0)
+        qsort(ends, m->ends.count, sizeof *ends, compare_ends);
+    for (int exponent = -41; exponent <= 1; exponent += 2) {
+        const double gap = ldexp(1, exponent);
+        for (size_t i = 0; i < m->ends.count; i++)
+            for (size_t k = i + 1; ends[i].exposure != 0 && k < m->ends.count && ends[k].at.u - ends[i].at.u <= gap;
+                 k++)
+                if (ends[k].exposure == ends[i].exposure && ends[k].is_start != ends[i].is_start &&
+                    fabs(ends[k].at.v - ends[i].at.v) <= gap)
+                    join_ends(m, &ends[i], &ends[k]);
+    }
+}
+
+static bool measure_patch(const pr_geometry *geometry, trimmed_patch *trimmed)
 {
     const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, trimmed->id.object)];
-    patch_measurer m = {
-        .placed = pr_place_patch(geometry, trimmed->id), .trimmed = trimmed, .wants_content = wants_content};
+    patch_measurer m = {.placed = pr_place_patch(geometry, trimmed->id), .trimmed = trimmed};
     const pr_bezier *patch = &m.placed.patch;
     m.centred = pr_patch_relative(patch, pr_box_centre(solid->box));
     if (trimmed->borders.count == 0) {
         const int exposure = pr_exposure(&m.placed, NULL, PR_GENERAL_UV);
         if (exposure != 0)
-            trimmed->bounds = pr_patch_bounds(patch, (pr_objective){0});
-        if (exposure != 0 && wants_content)
-            trimmed->content = pr_patch_content(&m.centred);
-        trimmed->content.volume *= exposure;
+            add_integral(&m, pr_patch_content(&m.centred), exposure, 1);
         return true;
     }
-    trimmed->bounds = pr_patch_bounds(patch, pr_surface_filter(&m.placed));
     const pr_geometry_pair geometries = {{geometry, geometry}};
     bool done = true;
     for (int edge = 0; edge < pr_edge_count(patch->kind) && done; edge++)
@@ -93,8 +130,10 @@ static bool measure_patch(const pr_geometry *geometry, bool wants_content, trimm
            pr_drop_repeated_arcs(&geometries, pr_flank_distance(solid->tolerance), &trimmed->borders);
     for (size_t i = 0; done && i < trimmed->borders.count; i++) {
         const pr_arc_path path = pr_arc_follow(&geometries, &trimmed->borders.items[i]);
-        pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
+        done = pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
+    close_gaps(&m);
+    free(m.ends.items);
     return done;
 }
 
@@ -110,20 +149,18 @@ static pr_arc with_sides_swapped(pr_arc arc)
 }
 
 /* `firsts` gives each object's first patch. */
-static bool distribute_arcs(const pr_geometry *geometry, unsigned threads, const size_t *firsts, trimmed_patch *patches)
+static bool distribute_arcs(const pr_arc_list *arcs, const size_t *firsts, trimmed_patch *patches)
 {
-    pr_arc_list arcs = {0};
-    bool done = pr_find_solid_arcs(geometry, threads, &arcs);
-    for (size_t i = 0; done && i < 2 * arcs.count; i++) {
-        const pr_arc arc = i % 2 ? with_sides_swapped(arcs.items[i / 2]) : arcs.items[i / 2];
+    bool done = true;
+    for (size_t i = 0; done && i < 2 * arcs->count; i++) {
+        const pr_arc arc = i % 2 ? with_sides_swapped(arcs->items[i / 2]) : arcs->items[i / 2];
         done = arc.edge != PR_NOT_AN_EDGE ||
                PR_PUSH(&patches[firsts[arc.sides[0].object] + arc.sides[0].patch].borders, arc);
     }
-    free(arcs.items);
     return done;
 }
 
-bool pr_measure_solids(const pr_geometry *geometry, unsigned threads, pr_box *bounds, pr_content *content)
+bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, unsigned threads, pr_content *content)
 {
     if (!geometry->solids)
         return true;
@@ -135,17 +172,15 @@ bool pr_measure_solids(const pr_geometry *geometry, unsigned threads, pr_box *bo
         const uint32_t count =
             pr_solid_of(geometry, object) == PR_NO_SOLID ? 0 : pr_geometry_patch_count(geometry, object);
         for (uint32_t patch = 0; done && patch < count; patch++)
-            done = PR_PUSH(&patches, (trimmed_patch){.id = {object, patch}, .bounds = pr_box_empty()});
+            done = PR_PUSH(&patches, (trimmed_patch){.id = {object, patch}});
     }
-    done = done && (patches.count == 0 || distribute_arcs(geometry, threads, firsts, patches.items));
+    done = done && (patches.count == 0 || distribute_arcs(arcs, firsts, patches.items));
     const size_t count = done ? patches.count : 0;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
     for (size_t i = 0; i < count; i++)
-        done &= measure_patch(geometry, content != NULL, &patches.items[i]);
+        done &= measure_patch(geometry, &patches.items[i]);
     for (size_t i = 0; i < patches.count; i++) {
-        *bounds = pr_box_union(*bounds, patches.items[i].bounds);
-        if (content)
-            *content = pr_content_add(*content, patches.items[i].content, 1);
+        *content = pr_content_add(*content, patches.items[i].content, 1);
         free(patches.items[i].borders.items);
     }
     free(patches.items);

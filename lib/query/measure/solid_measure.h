@@ -2,11 +2,10 @@
 #ifndef PR_MEASURE_SOLID_MEASURE_H
 #define PR_MEASURE_SOLID_MEASURE_H
 
-#include <patchray/geometry.h>
-
 #include "lib/patch/integrate.h"
+#include "lib/query/curves/arc.h"
 
-/* Adds all the geometry's solids to `bounds` and, unless it is NULL, to `content`. False if memory ran out. */
-bool pr_measure_solids(const pr_geometry *geometry, unsigned threads, pr_box *bounds, pr_content *content);
+/* Adds all the geometry's solids to `content`, given the arcs of pr_find_solid_arcs. False if memory ran out. */
+bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, unsigned threads, pr_content *content);
 
 #endif

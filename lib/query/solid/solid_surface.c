@@ -68,7 +68,7 @@ static unsigned object_sides(surface_test *test, const pr_solid_term *term)
 static unsigned filled_sides(surface_test *test, uint32_t node)
 {
     const pr_solid_term *terms = test->geometry->solids->terms, *term = &terms[node];
-    if (pr_box_gap_squared(term->box, (pr_box){test->point, test->point}) > 0)
+    if (pr_box_gap_squared(pr_box_pad(term->box, 16 * term->tolerance), (pr_box){test->point, test->point}) > 0)
         return NEITHER;
     if (term->kind == PR_SOLID_OBJECT)
         return object_sides(test, term);

@@ -46,7 +46,7 @@ static pr_status read_object(const parser *p, role part, pr_solid_term *term)
     if (part == CAP)
         return read_cap(p, term);
     pr_body *bodies = p->solids->bodies;
-    term->box = pr_box_pad(bodies[object].box, 16 * bodies[object].tolerance);
+    term->box = bodies[object].box;
     PR_TRY(pr_body_examine(p->geometry, bodies, object, p->error));
     return part == MAY_BE_OPEN ? PR_OK : pr_body_check_closed(p->geometry, bodies, object, p->error);
 }

@@ -13,7 +13,7 @@ typedef struct {
     pr_solid_kind kind;
     uint32_t object;
     uint32_t end;     /* the first node after its last operand */
-    pr_box box;       /* holds what it stands for */
+    pr_box box;       /* holds what it stands for, to within rounding */
     double tolerance; /* the largest among its objects */
 
     pr_vec3 plane_point, plane_normal; /* of a cap */
