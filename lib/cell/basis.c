@@ -14,14 +14,14 @@ pr_basis pr_uniform_basis(pr_shape shape, int degree)
     return (pr_basis){shape, {n, n, pr_shape_dimension(shape) == 3 ? n : 0}, false};
 }
 
-bool pr_basis_equal(pr_basis a, pr_basis b)
+static bool are_equal(pr_basis a, pr_basis b)
 {
     return a.shape == b.shape && a.bezier == b.bezier && memcmp(a.degrees, b.degrees, sizeof a.degrees) == 0;
 }
 
 pr_basis pr_common_basis(pr_basis a, pr_basis b)
 {
-    a.bezier &= pr_basis_equal(a, b);
+    a.bezier &= are_equal(a, b);
     for (int axis = 0; axis < 3; axis++)
         a.degrees[axis] = a.degrees[axis] > b.degrees[axis] ? a.degrees[axis] : b.degrees[axis];
     return a;
@@ -232,7 +232,7 @@ pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const dou
 
 void pr_basis_convert(pr_basis from, pr_basis to, double *coefficients, int stride)
 {
-    if (pr_basis_equal(from, to))
+    if (are_equal(from, to))
         return;
     pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
     double given[PR_MAX_BASIS_SIZE] = {0};

@@ -28,7 +28,6 @@ pr_basis pr_uniform_basis(pr_shape shape, int degree);
 /* A basis that holds the functions of two on one shape: either if they are equal, and else a Lagrange basis. */
 pr_basis pr_common_basis(pr_basis a, pr_basis b);
 
-bool pr_basis_equal(pr_basis a, pr_basis b);
 int pr_basis_size(pr_basis basis);
 
 /* The number of a lattice point, or -1 if it is outside the cell. */

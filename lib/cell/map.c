@@ -1,7 +1,11 @@
 #include "lib/cell/map.h"
 
-pr_cell_jet pr_map_sum(const pr_cell_map *map, const pr_scalar_jet *weights)
+pr_cell_jet pr_map_jet(const pr_cell_map *map, pr_vec3 xi)
 {
+    pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
+    pr_basis_weights(map->basis, xi, weights);
+    if (map->rational.of_nodes)
+        pr_make_rational(map->rational, map->size, weights);
     pr_cell_jet jet = {0};
     for (int i = 0; i < map->size; i++) {
         const double *coefficient = &map->coefficients[i * map->stride];
@@ -14,15 +18,6 @@ pr_cell_jet pr_map_sum(const pr_cell_map *map, const pr_scalar_jet *weights)
     if (pr_shape_dimension(map->basis.shape) == 2)
         jet.tangents[2] = pr_third_tangent(jet.tangents[0], jet.tangents[1]);
     return jet;
-}
-
-pr_cell_jet pr_map_jet(const pr_cell_map *map, pr_vec3 xi)
-{
-    pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
-    pr_basis_weights(map->basis, xi, weights);
-    if (map->rational.of_nodes)
-        pr_make_rational(map->rational, map->size, weights);
-    return pr_map_sum(map, weights);
 }
 
 pr_vec3 pr_map_point(const pr_cell_map *map, pr_vec3 xi)

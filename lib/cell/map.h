@@ -19,9 +19,6 @@ typedef struct {
     pr_vec3 tangents[3]; /* dX/dxi. A surface cell's third is along its normal, and about as long as the others */
 } pr_cell_jet;
 
-/* For the weights that the map's basis has at some point. */
-pr_cell_jet pr_map_sum(const pr_cell_map *map, const pr_scalar_jet *weights);
-
 pr_cell_jet pr_map_jet(const pr_cell_map *map, pr_vec3 xi);
 
 pr_vec3 pr_map_point(const pr_cell_map *map, pr_vec3 xi);

@@ -141,16 +141,18 @@ void pr_convert_to_controls(const pr_net_layout *layout, double *coefficients, i
     }
 }
 
-pr_net pr_whole_net(const pr_net_layout *layout, int stride, pr_vec3 origin, double *controls)
+pr_net pr_whole_net(const pr_net_layout *layout, const pr_cell_map *map, double *controls)
 {
-    return (pr_net){layout, stride, origin, controls, .region = {.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
-}
-
-void pr_weigh_net(pr_net *whole, const pr_cell_map *map)
-{
-    whole->rational = map->rational.of_nodes != NULL;
-    for (int i = 0; whole->rational && i < map->size; i++)
-        whole->controls[(i + 1) * whole->stride - 1] = map->rational.of_nodes[map->rational.nodes[i]];
+    memmove(controls, map->coefficients, (size_t)map->size * (size_t)map->stride * sizeof *controls);
+    pr_convert_to_controls(layout, controls, map->stride);
+    for (int i = 0; map->rational.of_nodes && i < map->size; i++)
+        controls[(i + 1) * map->stride - 1] = map->rational.of_nodes[map->rational.nodes[i]];
+    return (pr_net){layout,
+                    map->stride,
+                    map->origin,
+                    controls,
+                    .region = {.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
+                    .rational = map->rational.of_nodes != NULL};
 }
 
 double pr_net_weight_spread(const pr_net *net)

@@ -54,11 +54,9 @@ typedef struct {
     bool rational; /* each control point ends with its weight, by which the other numbers are not multiplied */
 } pr_net;
 
-/* The net of a whole cell. */
-pr_net pr_whole_net(const pr_net_layout *layout, int stride, pr_vec3 origin, double *controls);
-
-/* Makes a whole net rational if its cell's map is. Its stride must have room for the weights. */
-void pr_weigh_net(pr_net *whole, const pr_cell_map *map);
+/* The net of a whole cell, whose map has the layout's basis and, if it is rational, room for the weights. `controls`
+ * may be the map's own coefficients, which are then lost. */
+pr_net pr_whole_net(const pr_net_layout *layout, const pr_cell_map *map, double *controls);
 
 /* The greatest weight of a rational net over the least, less 1. It vanishes as parts shrink. */
 double pr_net_weight_spread(const pr_net *net);

@@ -4,7 +4,6 @@
 
 #include "lib/base/vec3.h"
 #include "lib/simd/vfloat.h"
-#include "scene/io/color.h"
 
 typedef struct {
     vfloat x, y, z;
@@ -13,11 +12,6 @@ typedef struct {
 static inline vfloat3 v3_of_vector(pr_vec3 a)
 {
     return (vfloat3){vsplat((float)a.x), vsplat((float)a.y), vsplat((float)a.z)};
-}
-
-static inline vfloat3 v3_of_color(pr_color a)
-{
-    return (vfloat3){vsplat(a.r), vsplat(a.g), vsplat(a.b)};
 }
 
 static inline vfloat3 v3_grey(vfloat level)
@@ -30,27 +24,17 @@ static inline pr_vec3 v3_vector(const vfloat3 *a, unsigned lane)
     return pr_vec(a->x[lane], a->y[lane], a->z[lane]);
 }
 
-static inline pr_color v3_color(const vfloat3 *a, unsigned lane)
-{
-    return (pr_color){a->x[lane], a->y[lane], a->z[lane]};
-}
-
 /* Through a pointer, since gcc would set a lane by rewriting the whole register. */
 static inline void vset(vfloat *a, unsigned lane, float value)
 {
     ((float *)a)[lane] = value;
 }
 
-static inline void v3_set_color(vfloat3 *a, unsigned lane, pr_color value)
-{
-    vset(&a->x, lane, value.r);
-    vset(&a->y, lane, value.g);
-    vset(&a->z, lane, value.b);
-}
-
 static inline void v3_set_vector(vfloat3 *a, unsigned lane, pr_vec3 value)
 {
-    v3_set_color(a, lane, (pr_color){(float)value.x, (float)value.y, (float)value.z});
+    vset(&a->x, lane, (float)value.x);
+    vset(&a->y, lane, (float)value.y);
+    vset(&a->z, lane, (float)value.z);
 }
 
 static inline vfloat3 v3_add(vfloat3 a, vfloat3 b)

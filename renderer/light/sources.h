@@ -5,6 +5,7 @@
 
 #include "renderer/core/sampling/directions.h"
 #include "renderer/core/sampling/sampler.h"
+#include "renderer/core/vcolor.h"
 #include "renderer/light/incident_light.h"
 
 /* A pr_incident_light in each lane. */

@@ -8,6 +8,7 @@
 #define PR_MATERIAL_BSDF_H
 
 #include "renderer/core/sampling/directions.h"
+#include "renderer/core/vcolor.h"
 #include "renderer/material/finish.h"
 
 /* What becomes of light at a smooth boundary. */

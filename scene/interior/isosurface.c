@@ -3,7 +3,7 @@
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
 #include "lib/cell/cell_tree.h"
-#include "scene/dataset/evaluate.h"
+#include "scene/dataset/cell_nets.h"
 
 /* Cells are split ahead of the rays for as long as all their parts would have about this many control values. */
 enum { SPLIT_BUDGET = 8 << 20, BLOCKS = 64 };
@@ -16,10 +16,7 @@ typedef struct {
 
 struct pr_isosurface {
     const pr_mesh *mesh;
-    pr_quantity quantity;
-    int stride;
-    pr_net_layout *layouts; /* for each type of the shape, in a basis that holds the field too */
-    size_t layout_count;
+    pr_cell_nets nets;
     PR_ARRAY(active_cell) cells;
     double *numbers; /* their coefficients and control values */
     pr_level_parts parts;
@@ -30,61 +27,13 @@ void pr_isosurface_destroy(pr_isosurface *isosurface)
 {
     if (!isosurface)
         return;
-    for (size_t i = 0; i < isosurface->layout_count; i++)
-        pr_net_layout_free(&isosurface->layouts[i]);
-    free(isosurface->layouts);
+    pr_cell_nets_free(&isosurface->nets);
     free(isosurface->cells.items);
     free(isosurface->numbers);
     free(isosurface->parts.parts.items);
     free(isosurface->parts.boxes.items);
     pr_cell_tree_free(&isosurface->tree);
     free(isosurface);
-}
-
-/* If so, the last number of each control point is kept for a weight. */
-static bool has_weights(const pr_isosurface *iso)
-{
-    return iso->mesh->shape.weights.count > 0;
-}
-
-static bool make_layouts(pr_isosurface *iso)
-{
-    const pr_type_array *types = &iso->mesh->shape.types;
-    const pr_field_scheme *scheme = iso->quantity.field->scheme;
-    iso->layouts = pr_allocate_zeroed(types->count, sizeof *iso->layouts);
-    bool done = iso->layouts != NULL;
-    for (; done && iso->layout_count < types->count; iso->layout_count++) {
-        pr_basis basis = types->items[iso->layout_count].shape_functions.basis;
-        if (scheme && scheme->by_shape[basis.shape].size > 0)
-            basis = pr_common_basis(basis, scheme->by_shape[basis.shape].basis);
-        done = pr_net_layout_init(&iso->layouts[iso->layout_count], basis);
-    }
-    return done;
-}
-
-static const pr_net_layout *layout_of(const pr_isosurface *iso, uint32_t cell)
-{
-    return &iso->layouts[iso->mesh->shape.cells.items[cell].type];
-}
-
-/* Stores the coefficients of the scalar, or else a spare number and the operands, `stride` apart. False if any is not
- * finite. */
-static bool load_scalar(const pr_isosurface *iso, uint32_t cell, double *coefficients, int stride)
-{
-    const pr_cell_set *set = &iso->mesh->dataset.cell_set;
-    const pr_net_layout *layout = layout_of(iso, cell);
-    const bool derived = iso->quantity.formula != PR_AS_IT_IS;
-    double spoilt = 0;
-    for (int i = 0; derived && i < layout->size; i++)
-        coefficients[i * stride] = 0;
-    for (int k = 0; k < iso->quantity.operand_count; k++) {
-        double *operand = coefficients + derived + k;
-        pr_load_operand(set, &iso->quantity, k, cell, operand, stride);
-        pr_basis_convert(pr_field_basis(set, iso->quantity.field, cell), layout->basis, operand, stride);
-        for (int i = 0; i < layout->size; i++)
-            spoilt += 0 * operand[i * stride];
-    }
-    return spoilt == 0;
 }
 
 /* Bounds on the scalar in one cell; empty if it is left out. */
@@ -94,16 +43,16 @@ typedef struct {
 
 static value_span find_span(const pr_isosurface *iso, uint32_t cell)
 {
-    const pr_net_layout *layout = layout_of(iso, cell);
-    const int stride = iso->stride - 3 - has_weights(iso);
+    const pr_net_layout *layout = pr_layout_of(&iso->nets, cell);
+    const int stride = iso->nets.stride - 3 - (iso->mesh->shape.weights.count > 0);
     double controls[PR_MAX_BASIS_SIZE * (PR_MAX_NET_STRIDE - 3)];
     value_span span = {INFINITY, -INFINITY};
     if (!pr_cell_is_shown(iso->mesh, cell) || !pr_is_volume_cell(&iso->mesh->shape, cell) ||
-        !load_scalar(iso, cell, controls, stride))
+        !pr_load_scalar(&iso->nets, cell, controls, stride))
         return span;
     pr_convert_to_controls(layout, controls, stride);
-    const double gap =
-        pr_formula_enclose(iso->quantity.formula, iso->quantity.operand_count, controls, layout->size, stride);
+    const double gap = pr_formula_enclose(iso->nets.quantity.formula, iso->nets.quantity.operand_count, controls,
+                                          layout->size, stride);
     for (int i = 0; i < layout->size; i++)
         span =
             (value_span){pr_min(span.low, controls[i * stride] - gap), pr_max(span.high, controls[i * stride] + gap)};
@@ -143,23 +92,11 @@ static bool find_active(pr_isosurface *iso, const double *levels, size_t level_c
 static void load_cell(const pr_isosurface *iso, active_cell *active)
 {
     pr_level_cell *cell = &active->level_cell;
-    const pr_net_layout *layout = layout_of(iso, active->cell);
-    const size_t length = (size_t)layout->size * (size_t)iso->stride;
-    double *coefficients = cell->map.coefficients;
-    cell->map = pr_load_cell(&iso->mesh->shape, active->cell, coefficients, iso->stride);
-    for (int axis = 0; axis < 3; axis++)
-        pr_basis_convert(cell->map.basis, layout->basis, coefficients + axis, iso->stride);
-    cell->map.basis = layout->basis;
-    cell->map.size = layout->size;
-    load_scalar(iso, active->cell, coefficients + 3, iso->stride);
-    for (int i = 1; has_weights(iso) && i <= layout->size; i++)
-        coefficients[i * iso->stride - 1] = 0;
-    cell->formula = iso->quantity.formula;
-    cell->operand_count = iso->quantity.operand_count;
-    cell->net = pr_whole_net(layout, iso->stride, cell->map.origin,
-                             memcpy(coefficients + length, coefficients, length * sizeof(double)));
-    pr_convert_to_controls(layout, cell->net.controls, iso->stride);
-    pr_weigh_net(&cell->net, &cell->map);
+    cell->map = pr_load_map(&iso->nets, active->cell, cell->map.coefficients);
+    cell->net = pr_whole_net(pr_layout_of(&iso->nets, active->cell), &cell->map,
+                             cell->map.coefficients + (ptrdiff_t)cell->map.size * cell->map.stride);
+    cell->formula = iso->nets.quantity.formula;
+    cell->operand_count = iso->nets.quantity.operand_count;
     pr_level_cell_finish(cell);
 }
 
@@ -168,11 +105,11 @@ static size_t place_cells(pr_isosurface *iso)
 {
     size_t total = 0;
     for (size_t i = 0; i < iso->cells.count; i++)
-        total += (size_t)layout_of(iso, iso->cells.items[i].cell)->size * (size_t)iso->stride;
+        total += (size_t)pr_layout_of(&iso->nets, iso->cells.items[i].cell)->size * (size_t)iso->nets.stride;
     double *next = iso->numbers = pr_allocate_aligned(2 * total, sizeof *iso->numbers);
     for (size_t i = 0; next && i < iso->cells.count; i++) {
         iso->cells.items[i].level_cell.map.coefficients = next;
-        next += 2 * layout_of(iso, iso->cells.items[i].cell)->size * iso->stride;
+        next += 2 * pr_layout_of(&iso->nets, iso->cells.items[i].cell)->size * iso->nets.stride;
     }
     return iso->numbers ? total : 0;
 }
@@ -216,7 +153,7 @@ static bool build_tree(pr_isosurface *iso)
 
 static bool build(pr_isosurface *iso, const double *levels, size_t level_count, pr_level_report *reports)
 {
-    if (!make_layouts(iso) || !find_active(iso, levels, level_count, reports))
+    if (!pr_cell_nets_prepare(&iso->nets) || !find_active(iso, levels, level_count, reports))
         return false;
     const size_t total = iso->cells.count > 0 ? place_cells(iso) : 0;
     if (iso->cells.count > 0 && (total == 0 || !split_cells(iso, total)))
@@ -243,8 +180,7 @@ pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity,
     if (!iso)
         return PR_FAIL_MEMORY(error);
     iso->mesh = mesh;
-    iso->quantity = *quantity;
-    iso->stride = 4 + (quantity->formula == PR_AS_IT_IS ? 0 : quantity->operand_count) + has_weights(iso);
+    iso->nets = (pr_cell_nets){&mesh->shape, &mesh->dataset.cell_set, .quantity = *quantity};
     return build(iso, levels, level_count, reports) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 

@@ -1,17 +1,15 @@
 #include "scene/interior/probe.h"
 
 #include "lib/base/box.h"
-#include "lib/base/stretch.h"
 #include "lib/base/threads.h"
+#include "lib/base/transform.h"
 #include "lib/tree/visit.h"
 #include "scene/dataset/evaluate.h"
 
 /* Holds a mesh's patches and its cells, with room for the distance at which a point counts as in them. */
-static pr_box mesh_box(const pr_mesh *mesh, const pr_volume *volume)
+static pr_box mesh_box(const pr_mesh *mesh)
 {
-    pr_box box = volume ? pr_volume_box(volume) : pr_box_empty();
-    for (size_t i = 0; i < mesh->patch_count && !volume; i++)
-        box = pr_box_union(box, pr_patch_hull_box(&mesh->patches[i]));
+    const pr_box box = pr_mesh_hull(mesh);
     return pr_box_is_empty(box) ? (pr_box){0}
                                 : pr_box_pad(box, 1e-6 * pr_box_diagonal(box) + pr_box_rounding(box) + mesh->fit_error);
 }
@@ -28,12 +26,11 @@ static pr_status place_objects(pr_prober *prober, pr_cell_choice choice, pr_box 
         pr_placed_volume *placed = &prober->objects[i];
         if (!pr_transform_invert(&object->transform, &placed->inverse))
             return PR_FAIL(error, PR_BAD_INPUT, "the transform of object %zu is singular", i);
-        placed->stretch = pr_largest_stretch(&object->transform);
         if (choice == PR_CELLS_WITH_FIELDS ? mesh->dataset.fields.count > 0
                                            : choice == PR_VOLUME_CELLS && pr_has_volume_cells(&mesh->shape))
             PR_TRY(pr_mesh_volume(mesh, &placed->volume, error));
         if (pr_box_is_empty(mesh_boxes[object->mesh]))
-            mesh_boxes[object->mesh] = mesh_box(mesh, placed->volume);
+            mesh_boxes[object->mesh] = mesh_box(mesh);
         boxes[i] = pr_transform_box(&object->transform, mesh_boxes[object->mesh]);
     }
     return pr_tree_build(boxes, (uint32_t)scene->objects.count, 1, 1, &prober->tree) ? PR_OK : PR_FAIL_MEMORY(error);

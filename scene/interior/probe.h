@@ -10,7 +10,6 @@
 typedef struct {
     const pr_volume *volume; /* NULL if it has none */
     pr_transform inverse;
-    double stretch; /* the most that the placement lengthens anything */
 } pr_placed_volume;
 
 /* Zeroed, it can be freed. */

@@ -1,4 +1,4 @@
-/* Rays in a cutaway. What the clipping planes leave is convex, so each ray is cut down to one stretch. The surface is
+/* Rays in a cutaway. What the clipping planes leave is convex, so each ray is cut down to one interval. The surface is
  * sought there by the kernel, the caps at its ends, and the slices and the isosurfaces along it. */
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
@@ -8,24 +8,24 @@
 
 enum { BATCH = 512 };
 
-/* A ray's stretch, and the planes at its ends, or NULL. */
+/* A ray's interval, and the planes at its ends, or NULL. */
 typedef struct {
     double near, far;
     const pr_plane *entry, *exit;
-} kept_stretch;
+} kept_interval;
 
 /* The planes are moved back by `margin`. */
-static kept_stretch clip_ray(const pr_plane_list *clips, const pr_ray *ray, double margin)
+static kept_interval clip_ray(const pr_plane_list *clips, const pr_ray *ray, double margin)
 {
-    kept_stretch kept = {ray->t_min, ray->t_max, NULL, NULL};
+    kept_interval kept = {ray->t_min, ray->t_max, NULL, NULL};
     for (const pr_plane *plane = clips->items; plane < clips->items + clips->count; plane++) {
         const double height = pr_plane_height(plane, ray->origin) + margin,
                      rate = pr_dot(plane->normal, ray->direction);
         const double t = -height / rate;
         if (rate < 0 && t > kept.near)
-            kept = (kept_stretch){t, kept.far, plane, kept.exit};
+            kept = (kept_interval){t, kept.far, plane, kept.exit};
         else if (rate > 0 && t < kept.far)
-            kept = (kept_stretch){kept.near, t, kept.entry, plane};
+            kept = (kept_interval){kept.near, t, kept.entry, plane};
         else if (rate == 0 && height > 0)
             kept.far = -INFINITY;
     }
@@ -94,7 +94,7 @@ static bool is_sound(const pr_ray *ray)
 /* Replaces `hit`, which is the surface's, by any nearer one inside. */
 static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any, pr_intersection *hit)
 {
-    const kept_stretch kept = clip_ray(&cutaway->clips, ray, 0);
+    const kept_interval kept = clip_ray(&cutaway->clips, ray, 0);
     const bool has_caps = cutaway->shows_skin;
     if (!(kept.near < kept.far) || !is_sound(ray) ||
         (has_caps && kept.entry && try_plane(cutaway, ray, kept.entry, kept.near, true, hit)))
@@ -130,7 +130,7 @@ static size_t shorten_rays(const pr_cutaway *cutaway, const pr_ray *rays, size_t
     const double margin = 1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box);
     size_t left = 0;
     for (uint32_t i = 0; i < count && cutaway->shows_skin; i++) {
-        const kept_stretch kept = clip_ray(&cutaway->clips, &rays[i], margin);
+        const kept_interval kept = clip_ray(&cutaway->clips, &rays[i], margin);
         shortened[left] = (pr_ray){rays[i].origin, rays[i].direction, kept.near, kept.far};
         places[left] = i;
         left += kept.near < kept.far;

@@ -5,11 +5,10 @@
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
 #include "lib/cell/cell_tree.h"
+#include "scene/dataset/cell_nets.h"
 
 struct pr_volume {
-    const pr_cell_set *shape;
-    pr_net_layout *layouts; /* for each type */
-    size_t layout_count;
+    pr_cell_nets nets;
     pr_cell_tree tree;
     bool *is_gentle; /* for each cell: Newton's method finds any point that it holds */
     double tolerance;
@@ -19,9 +18,7 @@ void pr_volume_destroy(pr_volume *volume)
 {
     if (!volume)
         return;
-    for (size_t i = 0; i < volume->layout_count; i++)
-        pr_net_layout_free(&volume->layouts[i]);
-    free(volume->layouts);
+    pr_cell_nets_free(&volume->nets);
     free(volume->is_gentle);
     pr_cell_tree_free(&volume->tree);
     free(volume);
@@ -29,13 +26,8 @@ void pr_volume_destroy(pr_volume *volume)
 
 static pr_net load_net(const pr_volume *volume, uint32_t cell, double *controls)
 {
-    const pr_net_layout *layout = &volume->layouts[volume->shape->cells.items[cell].type];
-    const bool rational = volume->shape->cells.items[cell].rational;
-    const pr_cell_map map = pr_load_cell(volume->shape, cell, controls, 3 + rational);
-    pr_convert_to_controls(layout, controls, map.stride);
-    pr_net net = pr_whole_net(layout, map.stride, map.origin, controls);
-    pr_weigh_net(&net, &map);
-    return net;
+    const pr_cell_map map = pr_load_map(&volume->nets, cell, controls);
+    return pr_whole_net(pr_layout_of(&volume->nets, cell), &map, controls);
 }
 
 static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
@@ -47,37 +39,23 @@ static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
     pr_cell_tree_set(&volume->tree, index, cell, bounds.box, net.layout->basis.shape, &bounds.frame, NULL);
 }
 
-static bool build_tree(const pr_mesh *mesh, pr_volume *volume, pr_box skin, uint32_t *shown)
+static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
 {
+    volume->nets.shape = &mesh->shape;
+    volume->is_gentle = pr_allocate(mesh->shape.cells.count, sizeof *volume->is_gentle);
+    const pr_box hull = pr_mesh_hull(mesh);
+    volume->tolerance = pr_box_is_empty(hull) ? 0 : 1e-9 * pr_box_diagonal(hull) + pr_box_rounding(hull);
     uint32_t count = 0;
     for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
         if (pr_cell_is_shown(mesh, cell))
             shown[count++] = cell;
-    if (mesh->shape.cells.count > PR_MAX_TARGET || !pr_cell_tree_start(&volume->tree, skin, count))
+    if (!volume->is_gentle || !pr_cell_nets_prepare(&volume->nets) || mesh->shape.cells.count > PR_MAX_TARGET ||
+        !pr_cell_tree_start(&volume->tree, hull, count))
         return false;
 #pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
     for (uint32_t i = 0; i < count; i++)
         bound_cell(volume, i, shown[i]);
     return pr_cell_tree_build(&volume->tree, mesh->threads);
-}
-
-static bool build(const pr_mesh *mesh, pr_volume *volume)
-{
-    const pr_cell_set *shape = volume->shape = &mesh->shape;
-    volume->layouts = pr_allocate_zeroed(shape->types.count, sizeof *volume->layouts);
-    volume->is_gentle = pr_allocate(shape->cells.count, sizeof *volume->is_gentle);
-    uint32_t *shown = pr_allocate(shape->cells.count, sizeof *shown);
-    bool done = volume->layouts && volume->is_gentle && shown;
-    for (; done && volume->layout_count < shape->types.count; volume->layout_count++)
-        done = pr_net_layout_init(&volume->layouts[volume->layout_count],
-                                  shape->types.items[volume->layout_count].shape_functions.basis);
-    pr_box skin = pr_box_empty();
-    for (size_t i = 0; i < mesh->patch_count && shape->cells.count > 0; i++)
-        skin = pr_box_union(skin, pr_patch_hull_box(&mesh->patches[i]));
-    volume->tolerance = pr_box_is_empty(skin) ? 0 : 1e-9 * pr_box_diagonal(skin) + pr_box_rounding(skin);
-    done = done && build_tree(mesh, volume, skin, shown);
-    free(shown);
-    return done;
 }
 
 pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error *error)
@@ -86,7 +64,10 @@ pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error
     pr_volume *known = atomic_load(kept);
     if (!known) {
         pr_volume *made = pr_allocate_zeroed(1, sizeof *made);
-        if (!made || !build(mesh, made)) {
+        uint32_t *shown = pr_allocate(mesh->shape.cells.count, sizeof *shown);
+        const bool built = made && shown && build(mesh, made, shown);
+        free(shown);
+        if (!built) {
             pr_volume_destroy(made);
             return PR_FAIL_MEMORY(error);
         }
@@ -97,12 +78,6 @@ pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error
     }
     *volume = known;
     return PR_OK;
-}
-
-pr_box pr_volume_box(const pr_volume *volume)
-{
-    const pr_bvh *bvh = &volume->tree.bvh;
-    return bvh->nodes ? (pr_box){pr_add(bvh->origin, bvh->box.min), pr_add(bvh->origin, bvh->box.max)} : pr_box_empty();
 }
 
 double pr_volume_tolerance(const pr_volume *volume)
@@ -124,7 +99,7 @@ typedef struct {
 static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 {
     double coefficients[3 * PR_MAX_BASIS_SIZE], controls[4 * PR_MAX_BASIS_SIZE];
-    const pr_cell_map map = pr_load_cell(s->volume->shape, cell, coefficients, 3);
+    const pr_cell_map map = pr_load_cell(s->volume->nets.shape, cell, coefficients, 3);
     if (s->subdivides) {
         const pr_net net = load_net(s->volume, cell, controls);
         return pr_invert_anywhere(&map, &net, s->point, s->distance, preimage);
@@ -140,7 +115,7 @@ static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 static bool try_cell(void *context, uint32_t cell)
 {
     cell_search *s = context;
-    const bool is_volume = pr_is_volume_cell(s->volume->shape, cell);
+    const bool is_volume = pr_is_volume_cell(s->volume->nets.shape, cell);
     pr_preimage preimage;
     if (!(is_volume || (s->surfaces_too && !s->best_is_volume)) || !invert(s, cell, &preimage))
         return false;
@@ -151,19 +126,14 @@ static bool try_cell(void *context, uint32_t cell)
     return is_volume && preimage.outside <= 0;
 }
 
-static void search_tree(cell_search *s)
-{
-    pr_bvh_visit_point(&s->volume->tree.bvh, s->point, s->distance, try_cell, s);
-}
-
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
 {
     cell_search s = {
         .volume = volume, .point = point, .distance = distance, .surfaces_too = surfaces_too, .best.cell = PR_NO_INDEX};
-    search_tree(&s);
+    pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
     s.subdivides =
-        s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->shape));
+        s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape));
     if (s.subdivides)
-        search_tree(&s);
+        pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
     return s.best;
 }

@@ -6,6 +6,7 @@
 #include "lib/base/transform.h"
 #include "scene/description/assemble.h"
 #include "scene/description/extent.h"
+#include "scene/interior/volume.h"
 
 static pr_status add_square(pr_scene *scene, uint32_t *number, pr_error *error)
 {
@@ -16,14 +17,6 @@ static pr_status add_square(pr_scene *scene, uint32_t *number, pr_error *error)
     pr_mesh *mesh;
     PR_TRY(pr_mesh_from_patches(&square, 1, &mesh, error));
     return pr_scene_add_mesh(scene, mesh, number, error);
-}
-
-static pr_box hull_of(const pr_mesh *mesh)
-{
-    pr_box box = pr_box_empty();
-    for (size_t i = 0; i < mesh->patch_count; i++)
-        box = pr_box_union(box, pr_patch_hull_box(&mesh->patches[i]));
-    return box;
 }
 
 static pr_transform place_square(const pr_scene *scene, const pr_box *hulls, const pr_clip_plane *cut)
@@ -60,7 +53,7 @@ pr_status pr_scene_add_caps(pr_scene *scene, pr_error *error)
     pr_box *hulls = pr_allocate(scene->meshes.count, sizeof *hulls);
     bool done = hulls != NULL;
     for (size_t i = 0; done && i < scene->meshes.count; i++)
-        hulls[i] = hull_of(scene->meshes.items[i]);
+        hulls[i] = pr_mesh_hull(scene->meshes.items[i]);
     for (size_t i = 0; done && i < scene->cuts.count; i++) {
         const pr_clip_plane *cut = &scene->cuts.items[i];
         const pr_object cap = {

@@ -1,0 +1,58 @@
+#include "scene/dataset/cell_nets.h"
+
+#include "scene/dataset/evaluate.h"
+
+bool pr_cell_nets_prepare(pr_cell_nets *nets)
+{
+    const pr_quantity *quantity = &nets->quantity;
+    const pr_field_scheme *scheme = quantity->field ? quantity->field->scheme : NULL;
+    nets->stride = 3 + (nets->shape->weights.count > 0);
+    if (quantity->field)
+        nets->stride += 1 + (quantity->formula == PR_AS_IT_IS ? 0 : quantity->operand_count);
+    bool done = true;
+    for (size_t type = 0; done && type < nets->shape->types.count; type++) {
+        pr_basis basis = nets->shape->types.items[type].shape_functions.basis;
+        if (scheme && scheme->by_shape[basis.shape].size > 0)
+            basis = pr_common_basis(basis, scheme->by_shape[basis.shape].basis);
+        done = PR_PUSH(&nets->layouts, (pr_net_layout){0}) && pr_net_layout_init(&nets->layouts.items[type], basis);
+    }
+    return done;
+}
+
+void pr_cell_nets_free(pr_cell_nets *nets)
+{
+    for (size_t i = 0; i < nets->layouts.count; i++)
+        pr_net_layout_free(&nets->layouts.items[i]);
+    free(nets->layouts.items);
+}
+
+bool pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride)
+{
+    const pr_net_layout *layout = pr_layout_of(nets, cell);
+    const bool derived = nets->quantity.formula != PR_AS_IT_IS;
+    double spoilt = 0;
+    for (int i = 0; derived && i < layout->size; i++)
+        coefficients[i * stride] = 0;
+    for (int k = 0; k < nets->quantity.operand_count; k++) {
+        double *operand = coefficients + derived + k;
+        pr_load_operand(nets->set, &nets->quantity, k, cell, operand, stride);
+        pr_basis_convert(pr_field_basis(nets->set, nets->quantity.field, cell), layout->basis, operand, stride);
+        for (int i = 0; i < layout->size; i++)
+            spoilt += 0 * operand[i * stride];
+    }
+    return spoilt == 0;
+}
+
+pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coefficients)
+{
+    const pr_net_layout *layout = pr_layout_of(nets, cell);
+    pr_cell_map map = pr_load_cell(nets->shape, cell, coefficients, nets->stride);
+    for (int axis = 0; axis < 3; axis++)
+        pr_basis_convert(map.basis, layout->basis, coefficients + axis, nets->stride);
+    map.basis = layout->basis;
+    map.size = layout->size;
+    pr_load_scalar(nets, cell, coefficients + 3, nets->stride);
+    for (int i = 1; nets->shape->weights.count > 0 && i <= layout->size; i++)
+        coefficients[i * nets->stride - 1] = 0;
+    return map;
+}

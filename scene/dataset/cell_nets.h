@@ -1,0 +1,32 @@
+/* The control nets of a set's cells, bare or with a quantity on them. */
+#ifndef PR_DATASET_CELL_NETS_H
+#define PR_DATASET_CELL_NETS_H
+
+#include "lib/cell/net.h"
+#include "scene/dataset/quantity.h"
+
+typedef struct {
+    const pr_cell_set *shape;        /* the cells as they are shown */
+    const pr_cell_set *set;          /* as the quantity's dataset has them */
+    pr_quantity quantity;            /* it may have no field */
+    PR_ARRAY(pr_net_layout) layouts; /* for each type of the shape, in a basis that holds the field too */
+    int stride; /* x, y and z; the scalar, and its formula's operands; and a weight if any cell has one */
+} pr_cell_nets;
+
+/* For nets that have their first three members. False if memory ran out. Free them either way. */
+bool pr_cell_nets_prepare(pr_cell_nets *nets);
+void pr_cell_nets_free(pr_cell_nets *nets);
+
+static inline const pr_net_layout *pr_layout_of(const pr_cell_nets *nets, uint32_t cell)
+{
+    return &nets->layouts.items[nets->shape->cells.items[cell].type];
+}
+
+/* Stores the coefficients of the scalar, or else a spare number and the operands, `stride` apart. False if any is not
+ * finite. */
+bool pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride);
+
+/* A cell's map, in its layout's basis, with the scalar's coefficients after each point's. */
+pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coefficients);
+
+#endif
