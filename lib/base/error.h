@@ -23,6 +23,14 @@ static inline void pr_error_clear(pr_error *error)
 /* Puts a place in front of the message already in `error`, as "PLACE: MESSAGE". */
 PR_PRINTF(2) void pr_error_prefix(pr_error *error, const char *format, ...);
 
+/* Does that if `status` is a failure, and returns it. */
+static inline pr_status pr_name_place(pr_status status, const char *place, pr_error *error)
+{
+    if (status != PR_OK)
+        pr_error_prefix(error, "%s", place);
+    return status;
+}
+
 /* Records a failure and has the value `status`, in a form that static analysis can follow. */
 #define PR_FAIL(error, status, ...) (pr_error_set((error), (status), __VA_ARGS__), (pr_status)(status))
 #define PR_FAIL_MEMORY(error) PR_FAIL((error), PR_NO_MEMORY, "out of memory")

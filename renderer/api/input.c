@@ -67,20 +67,21 @@ static pr_status make_mesh(void *context, const pr_mesh_options *options, pr_mes
     return pr_mesh_create(CELLS_NAME, options, pr_fill_from_piece, &input->piece, mesh, error);
 }
 
-pr_status pr_world_input_read(const pr_world_input *input, const pr_read_options *options, pr_scene **scene,
+pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options *options, pr_source **source,
                               pr_error *error)
 {
     const pr_given_input *given = &input->given;
-    if (given->kind == PR_FROM_CELLS || given->kind == PR_FROM_PATCHES)
-        return pr_scene_of_mesh(given->kind == PR_FROM_CELLS ? CELLS_NAME : PATCHES_NAME, make_mesh, (void *)input,
-                                options, scene, error);
+    if (given->kind == PR_FROM_CELLS || given->kind == PR_FROM_PATCHES) {
+        const char *name = given->kind == PR_FROM_CELLS ? CELLS_NAME : PATCHES_NAME;
+        return pr_source_open(&(pr_source_input){.name = name, .make = make_mesh, .context = (void *)input}, options,
+                              source, error);
+    }
     const bool has_moved = !pr_world_input_is_standard(input) && !pr_path_same_file(".", input->folder);
     char *path = pr_path_beside(has_moved ? input->folder : "", given->kind == PR_FROM_PATH ? given->data : JSON_NAME);
     if (!path)
         return PR_FAIL_MEMORY(error);
-    const pr_status status = given->kind == PR_FROM_PATH
-                                 ? pr_scene_read(path, options, scene, error)
-                                 : pr_scene_parse(path, given->data, input->bytes.size, true, options, scene, error);
+    const pr_span text = {given->kind == PR_FROM_JSON ? given->data : NULL, input->bytes.size};
+    const pr_status status = pr_source_open(&(pr_source_input){.name = path, .text = text}, options, source, error);
     free(path);
     return status;
 }

@@ -1,9 +1,9 @@
-/* What a world was made from. It is kept, since another step or warp means reading it again. */
+/* What a world was made from. It is kept, since some settings, such as `smooth`, mean opening it again. */
 #ifndef PR_API_INPUT_H
 #define PR_API_INPUT_H
 
 #include "renderer/api/cells.h"
-#include "scene/description/scene.h"
+#include "scene/world/source.h"
 
 /* As the caller gives it. */
 typedef struct {
@@ -21,7 +21,7 @@ pr_status pr_world_input_create(const pr_given_input *given, pr_world_input **in
 void pr_world_input_destroy(pr_world_input *input);
 
 /* Files are found from the folder that was the working one when the input was made. */
-pr_status pr_world_input_read(const pr_world_input *input, const pr_read_options *options, pr_scene **scene,
+pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options *options, pr_source **source,
                               pr_error *error);
 
 bool pr_world_input_is_standard(const pr_world_input *input);

@@ -2,6 +2,8 @@
 #include "lib/base/threads.h"
 #include "renderer/api/world.h"
 #include "scene/description/fields.h"
+#include "scene/interior/hit_location.h"
+#include "scene/world/summary.h"
 
 /* Few enough to stay in the cache between being put together and being traced. */
 enum { RAYS_AT_ONCE = 4096, SHARES_EACH = 16 };
@@ -10,19 +12,20 @@ pr_status pr_world_info(const pr_world *world, const char **json, pr_error *erro
 {
     if (!world || !json)
         return PR_FAIL(error, PR_BAD_CALL, "a description needs a world, and a place for the text");
-    return pr_reading_info(world->reading, json, error);
+    const pr_summary *summary;
+    PR_TRY(pr_state_summary(world->view->state, &summary, error));
+    *json = summary->json;
+    return PR_OK;
 }
 
 /* Free the array whether or not this succeeds. */
 static pr_status find_quantities(const pr_world *world, pr_quantity **quantities, pr_error *error)
 {
-    const pr_scene *scene = world->reading->scene;
-    const pr_field_settings *field = &world->settings.field;
+    const pr_scene *scene = world->view->scene;
+    const pr_field_settings *field = &world->view->settings.field;
     const pr_status status = field->name ? pr_scene_quantities(scene, field->name, field->component, quantities, error)
                                          : PR_FAIL(error, PR_BAD_CALL, "values need the setting 'field'");
-    if (status != PR_OK)
-        pr_error_prefix(error, "%s", scene->name);
-    return status;
+    return pr_name_place(status, scene->name, error);
 }
 
 pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions, size_t count,
@@ -45,7 +48,7 @@ pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr
         const size_t some = end - first < batch ? end - first : batch;
         for (size_t i = 0; i < some; i++)
             rays[i] = (pr_ray){origins[first + i], directions[first + i], 0, INFINITY};
-        pr_trace_values(world->cutaway, quantities, rays, some, hits + first, values ? values + first : NULL, 1);
+        pr_trace_values(world->view->cutaway, quantities, rays, some, hits + first, values ? values + first : NULL, 1);
     }
     free(quantities);
     free(room);
@@ -61,7 +64,7 @@ pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t co
     const pr_prober *prober = NULL;
     pr_status status = find_quantities(world, &quantities, error);
     if (status == PR_OK)
-        status = pr_reading_prober(world->reading, &prober, error);
+        status = pr_state_prober(world->view->state, &prober, error);
     if (status == PR_OK)
         pr_probe_points(prober, quantities, &(pr_probe_batch){points, count, values, gradients}, threads);
     free(quantities);

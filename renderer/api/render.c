@@ -15,7 +15,6 @@ static const double PROGRESS_SECONDS = 0.05;
 typedef struct {
     pr_image_options options;
     pr_world *world; /* with the picture's own settings */
-    pr_prepared_scene *prepared;
     pr_renderer *renderer;
     pr_film film;
     double next_progress;
@@ -26,7 +25,6 @@ static void free_call(render_call *call)
 {
     pr_film_free(&call->film);
     pr_renderer_destroy(call->renderer);
-    pr_prepared_scene_destroy(call->prepared);
     pr_world_destroy(call->world);
 }
 
@@ -52,19 +50,16 @@ static pr_status prepare(const pr_world *world, render_call *call, pr_error *err
 {
     const pr_image_options *options = &call->options;
     PR_TRY(pr_world_vary(world, options->settings, &call->world, error));
-    pr_settings *settings = &call->world->settings;
+    pr_view *view = call->world->view;
+    pr_settings settings = view->settings;
     if (options->width > 0 || options->height > 0) {
         PR_TRY(pr_check_called_size(options->width, options->height, error));
-        settings->image.width = options->width;
-        settings->image.height = options->height;
+        settings.image.width = options->width;
+        settings.image.height = options->height;
     }
-    PR_TRY(pr_take_number("samples", options->samples, settings, error));
-    const pr_prepared_scene *uncut;
-    PR_TRY(pr_reading_prepared(call->world->reading, &uncut, error));
-    pr_prepared_scene base = *uncut;
-    base.cutaway = call->world->cutaway; /* which has the isosurfaces already */
-    PR_TRY(pr_prepared_scene_recut(&base, settings, &call->prepared, error));
-    PR_TRY(pr_renderer_create(call->prepared, settings, &call->renderer, error));
+    PR_TRY(pr_take_number("samples", options->samples, &settings, error));
+    PR_TRY(pr_view_prepare(view, error));
+    PR_TRY(pr_renderer_create(pr_prepared_of(view), &settings, &call->renderer, error));
     return warn_of_picture(call, error);
 }
 
@@ -119,7 +114,7 @@ pr_status pr_world_render_file(const pr_world *world, const pr_image_options *op
     if (!world || !path)
         return PR_FAIL(error, PR_BAD_CALL, "rendering to a file needs a world and a path");
     const pr_image_target target = {.path = path, .threads = call.options.threads};
-    PR_TRY(pr_check_image_target(&target, world->reading->scene, error));
+    PR_TRY(pr_check_image_target(&target, world->view->scene, error));
     pr_status status = render(world, &call, error);
     if (status == PR_OK)
         status = pr_save_image(call.renderer, &call.film, &target, error);
@@ -145,10 +140,7 @@ static void drop_alpha(pr_picture *picture)
 static pr_status develop(const render_call *call, whole_rendering *made, pr_error *error)
 {
     const pr_image_settings *image = &call->renderer->settings.image;
-    const pr_strings *files = &call->world->reading->scene->files;
-    for (size_t i = 0; i < files->count; i++)
-        if (!pr_keep_text(&made->inputs, files->items[i]))
-            return PR_FAIL_MEMORY(error);
+    PR_TRY(pr_strings_append(&made->inputs, &call->world->view->scene->files, error));
     made->linear = pr_allocate((size_t)image->width * image->height, PR_PLAIN_CHANNELS * sizeof *made->linear);
     if (!made->linear)
         return PR_FAIL_MEMORY(error);

@@ -2,6 +2,7 @@
 #include "renderer/api/world.h"
 
 #include "lib/base/options.h"
+#include "scene/description/fields.h"
 #include "scene/description/settings/overrides.h"
 #include "scene/io/number.h"
 
@@ -15,95 +16,76 @@ pr_status pr_take_number(const char *name, double number, void *values, pr_error
     return PR_BAD_CALL;
 }
 
-static bool has_own_reading(const pr_world *world)
-{
-    return !world->base || world->reading != world->base->reading;
-}
-
 static bool has_warned(const pr_world *world, const char *warning)
 {
-    for (; world; world = world->base)
-        for (size_t i = 0; i < world->warnings.count; i++)
-            if (strcmp(world->warnings.items[i], warning) == 0)
-                return true;
-    return false;
-}
-
-static pr_status warn(pr_world *world, const char *warning, pr_error *error)
-{
-    return has_warned(world, warning) || pr_keep_text(&world->warnings, warning) ? PR_OK : PR_FAIL_MEMORY(error);
+    return world && (pr_strings_have(&world->warnings, warning) || has_warned(world->base, warning));
 }
 
 static pr_status warn_of_all(pr_world *world, const pr_strings *warnings, pr_error *error)
 {
     for (size_t i = 0; i < warnings->count; i++)
-        PR_TRY(warn(world, warnings->items[i], error));
+        if (!has_warned(world, warnings->items[i]) && !pr_keep_text(&world->warnings, warnings->items[i]))
+            return PR_FAIL_MEMORY(error);
     return PR_OK;
 }
 
-/* Other threads may be using the scene, so a shallow copy of it takes the settings and the warnings. */
-static pr_status warn_of_settings(pr_world *world, pr_error *error)
+/* The caller may remove or rewrite a file once it is loaded, so all the fields of this one step are read at once. */
+static pr_status read_all_fields(pr_world *world, pr_error *error)
 {
-    pr_scene scene = *world->reading->scene;
-    scene.settings = world->settings;
-    scene.warnings = (pr_strings){0};
-    pr_status status = pr_scene_warn_of_settings(&scene, error);
+    pr_strings warnings = {0};
+    pr_status status = pr_scene_read_fields(world->view->scene, &world->view->settings, true, &warnings, error);
     if (status == PR_OK)
-        status = warn_of_all(world, &scene.warnings, error);
-    pr_strings_free(&scene.warnings);
+        status = warn_of_all(world, &warnings, error);
+    pr_strings_free(&warnings);
     return status;
 }
 
-/* Finishes a world that has its reading and its settings. */
-static pr_status cut(pr_world *world, pr_error *error)
+/* Opens the world's input with its overrides and `more`. Unless there are `settings`, it has the input's own. */
+static pr_status open_input(pr_world *world, const pr_options *more, const pr_settings *settings, pr_error *error)
 {
-    pr_scene *scene = world->reading->scene;
-    if (has_own_reading(world)) {
-        scene->settings.cutaway = (pr_cutaway_settings){0}; /* or the prepared scene would make another */
-        PR_TRY(warn_of_all(world, &scene->warnings, error));
-    }
-    PR_TRY(warn_of_settings(world, error));
-    const pr_cutaway *previous = has_own_reading(world) ? NULL : world->base->cutaway;
+    PR_TRY(pr_options_create(&world->overrides, error));
+    PR_TRY(pr_options_merge(world->overrides, world->reading.overrides, false, error));
+    PR_TRY(pr_options_merge(world->overrides, more, true, error));
+    world->reading.overrides = world->overrides;
+    pr_read_options reading = world->reading;
+    reading.step = settings ? &settings->step : NULL;
+    pr_source *source = NULL;
+    PR_TRY(pr_world_input_open(world->input, &reading, &source, error));
     const pr_status status =
-        pr_cutaway_create(scene, world->reading->geometry, &world->settings, previous, &world->cutaway, error);
-    if (status != PR_OK) {
-        pr_error_prefix(error, "%s", scene->name);
-        return status;
-    }
-    for (size_t i = 0; pr_cutaway_warning(world->cutaway, i); i++)
-        PR_TRY(warn(world, pr_cutaway_warning(world->cutaway, i), error));
-    return PR_OK;
+        pr_view_of_source(source, settings ? settings : &source->scene->settings, NULL, &world->view, error);
+    pr_source_release(source);
+    return status == PR_OK ? read_all_fields(world, error) : status;
 }
 
 static pr_status load(const pr_given_input *input, const pr_load_options *given, pr_world *world, pr_error *error)
 {
     pr_load_options options = {0};
-    pr_commit_options commit = {0};
+    pr_read_options *reading = &world->reading;
     PR_TRY(pr_take_options(given, &options, sizeof options, error));
-    PR_TRY(pr_take_options(options.commit, &commit, sizeof commit, error));
-    commit.size = sizeof commit;
-    pr_read_options read = {.overrides = options.settings, .threads = commit.threads};
-    PR_TRY(pr_take_number("tolerance", options.tolerance, &read, error));
-    PR_TRY(pr_take_number("smooth", options.smooth_degrees, &read, error));
+    *reading =
+        (pr_read_options){.overrides = options.settings, .may_go_on = options.may_go_on, .context = options.context};
+    PR_TRY(pr_take_options(options.commit, &reading->commit, sizeof reading->commit, error));
+    PR_TRY(pr_take_number("tolerance", options.tolerance, reading, error));
+    PR_TRY(pr_take_number("smooth", options.smooth_degrees, reading, error));
     PR_TRY(pr_world_input_create(input, &world->input, error));
-    PR_TRY(pr_reading_create(world->input, &read, NULL, &commit, &world->reading, error));
-    world->settings = world->reading->scene->settings;
-    return cut(world, error);
+    PR_TRY(open_input(world, NULL, NULL, error));
+    return warn_of_all(world, &world->view->warnings, error);
 }
 
-static pr_status vary(const pr_world *base, const pr_options *settings, pr_world *world, pr_error *error)
+static pr_status vary(const pr_world *base, const pr_options *changes, pr_world *world, pr_error *error)
 {
     if (!base)
         return PR_FAIL(error, PR_BAD_CALL, "there is no world");
-    const pr_reading *old = base->reading;
-    *world = (pr_world){.base = base, .reading = base->reading, .settings = base->settings};
-    PR_TRY(pr_override_settings(settings, &world->settings, &world->strings, error));
-    if (pr_options_act_on_reading(settings)) {
-        if (pr_world_input_is_standard(old->input))
-            return PR_FAIL(error, PR_BAD_CALL, "standard input can't be read again, so give this setting when loading");
-        PR_TRY(pr_reading_create(old->input, &old->options, settings, &old->commit, &world->reading, error));
-    }
-    return cut(world, error);
+    *world = (pr_world){.base = base, .input = base->input, .reading = base->reading};
+    pr_settings settings = base->view->settings;
+    PR_TRY(pr_override_settings(changes, &settings, &world->strings, error));
+    if (!pr_options_act_on_reading(changes))
+        PR_TRY(pr_view_of_source(base->view->state->source, &settings, base->view, &world->view, error));
+    else if (pr_world_input_is_standard(world->input))
+        return PR_FAIL(error, PR_BAD_CALL, "standard input can't be read again, so give this setting when loading");
+    else
+        PR_TRY(open_input(world, changes, &settings, error));
+    return warn_of_all(world, &world->view->warnings, error);
 }
 
 static pr_status keep_if_made(pr_status status, pr_world **world)
@@ -153,10 +135,10 @@ void pr_world_destroy(pr_world *world)
 {
     if (!world)
         return;
-    pr_cutaway_destroy(world->cutaway);
-    if (has_own_reading(world))
-        pr_reading_destroy(world->reading);
-    pr_world_input_destroy(world->input);
+    pr_view_release(world->view);
+    pr_options_destroy(world->overrides);
+    if (!world->base)
+        pr_world_input_destroy(world->input);
     pr_strings_free(&world->strings);
     pr_strings_free(&world->warnings);
     free(world);
@@ -164,7 +146,7 @@ void pr_world_destroy(pr_world *world)
 
 const pr_geometry *pr_world_geometry(const pr_world *world)
 {
-    return world->reading->geometry;
+    return world->view->cutaway->geometry;
 }
 
 const char *pr_world_warning(const pr_world *world, size_t index)

@@ -4,16 +4,18 @@
 
 #include <patchray/world.h>
 
-#include "renderer/api/reading.h"
+#include "renderer/api/input.h"
+#include "scene/world/view.h"
 
+/* A view, and what the caller gave for it. */
 struct pr_world {
-    const pr_world *base;  /* that it was varied from, or NULL */
-    pr_world_input *input; /* NULL if it has a base */
-    pr_reading *reading;   /* its own, or else its base's */
-    pr_settings settings;
-    pr_cutaway *cutaway;
-    pr_strings strings; /* that it has added to the settings */
-    pr_strings warnings;
+    pr_view *view;
+    const pr_world *base;    /* that it was varied from, or NULL */
+    pr_world_input *input;   /* its own only if it has no base */
+    pr_read_options reading; /* that its source was opened with */
+    pr_options *overrides;   /* those of `reading`, if they are its own */
+    pr_strings strings;      /* that it has added to the settings */
+    pr_strings warnings;     /* those that no base has */
 };
 
 /* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */

@@ -74,8 +74,8 @@ static double box_support(pr_box box, pr_vec3 direction)
 static void find_supports(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *supports)
 {
     pr_cutaway_support(framing->cutaway, framing->with_skin, directions, SIDE_COUNT + 1, supports);
-    if (framing->add_reaches)
-        framing->add_reaches(framing->context, directions, SIDE_COUNT + 1, supports);
+    if (framing->add_supports)
+        framing->add_supports(framing->context, directions, SIDE_COUNT + 1, supports);
     for (int i = 0; i <= SIDE_COUNT; i++) {
         supports[i] = isfinite(supports[i]) ? supports[i] : pr_dot(directions[i], centre);
         if (framing->cutaway->scene->solids.count > 0)

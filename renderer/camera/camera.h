@@ -14,8 +14,8 @@ typedef struct {
     bool has_legend;               /* in one of them */
     bool tight;                    /* whether the model is to fill what is left, or to have air round it */
 
-    /* Unless NULL, raises supports (see pr_scene_reach) to those of other shapes that are to fit too. */
-    void (*add_reaches)(void *context, const pr_vec3 *directions, int count, double *supports);
+    /* Unless NULL, raises supports (see pr_scene_support) to those of other shapes that are to fit too. */
+    void (*add_supports)(void *context, const pr_vec3 *directions, int count, double *supports);
     void *context;
 } pr_framing;
 

@@ -2,14 +2,12 @@
 
 #include "lib/base/transform.h"
 
-pr_turntable pr_turntable_make(const pr_prepared_scene *prepared, const pr_settings *settings)
+pr_turntable pr_turntable_make(const pr_camera *camera, const pr_framing *framing)
 {
-    const pr_framing framing = pr_framing_for(prepared, settings);
-    const pr_camera first = pr_camera_place_turning(settings->camera, &framing);
-    if (settings->camera.has_position)
+    const pr_camera first = pr_camera_place_turning(*camera, framing);
+    if (camera->has_position)
         return (pr_turntable){first, first.look_at, first.up};
-    return (pr_turntable){
-        first, settings->camera.has_look_at ? first.look_at : pr_box_centre(prepared->box), {0, 0, 1}};
+    return (pr_turntable){first, camera->has_look_at ? first.look_at : pr_box_centre(framing->box), {0, 0, 1}};
 }
 
 pr_camera pr_turntable_camera(const pr_turntable *turntable, unsigned frame, unsigned frame_count)

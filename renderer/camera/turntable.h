@@ -2,7 +2,7 @@
 #ifndef PR_CAMERA_TURNTABLE_H
 #define PR_CAMERA_TURNTABLE_H
 
-#include "renderer/film/setup.h"
+#include "renderer/camera/camera.h"
 
 typedef struct {
     pr_camera first; /* placed */
@@ -11,7 +11,7 @@ typedef struct {
 
 /* A camera with a position circles the point that it looks at, about its `up`. One without circles the model's centre,
  * about z, from where the model fits at every angle. */
-pr_turntable pr_turntable_make(const pr_prepared_scene *prepared, const pr_settings *settings);
+pr_turntable pr_turntable_make(const pr_camera *camera, const pr_framing *framing);
 
 pr_camera pr_turntable_camera(const pr_turntable *turntable, unsigned frame, unsigned frame_count);
 

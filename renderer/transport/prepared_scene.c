@@ -25,15 +25,51 @@ static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
     return PR_OK;
 }
 
-static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, const pr_cutaway *previous,
-                     pr_error *error)
+static pr_status read_images(void *owner, void *part, pr_error *error)
 {
-    const pr_status status =
-        pr_cutaway_create(prepared->scene, prepared->geometry, settings, previous, &prepared->cutaway, error);
-    if (status != PR_OK) {
-        pr_error_prefix(error, "%s", prepared->scene->name);
-        return status;
-    }
+    return pr_scene_images_read(((const pr_source *)owner)->scene, part, error);
+}
+
+static void free_images(void *part)
+{
+    pr_scene_images_free(part);
+}
+
+/* Fills in all that doesn't depend on the cutaway. */
+static pr_status prepare_shading(void *owner, void *part, pr_error *error)
+{
+    static const pr_lazy_kind images = {sizeof(pr_scene_images), read_images, free_images};
+    pr_state *state = owner;
+    pr_prepared_scene *prepared = part;
+    prepared->scene = &state->scene;
+    PR_TRY(pr_state_geometry(state, &prepared->geometry, error));
+    PR_TRY(pr_lazy_make(&state->source->images, &images, state->source, error));
+    prepared->images = *(const pr_scene_images *)state->source->images.part;
+    prepared->floor = pr_find_floor(prepared->geometry);
+    PR_TRY(prepare_materials(prepared, error));
+    PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
+    return pr_lighting_create(prepared->scene, prepared->geometry, &prepared->images, &prepared->lighting, error);
+}
+
+static void free_shading(void *part)
+{
+    pr_prepared_scene *prepared = part;
+    free(prepared->finishes);
+    pr_smoothing_free(&prepared->smoothing);
+    pr_lighting_free(&prepared->lighting);
+}
+
+static pr_status prepare_view(void *owner, void *part, pr_error *error)
+{
+    static const pr_lazy_kind shading = {sizeof(pr_prepared_scene), prepare_shading, free_shading};
+    const pr_view *view = owner;
+    const pr_settings *settings = &view->settings;
+    pr_state *state = view->state->same_patches;
+    pr_prepared_scene *prepared = part;
+    PR_TRY(pr_lazy_make(&state->shading, &shading, state, error));
+    *prepared = *(const pr_prepared_scene *)state->shading.part;
+    prepared->scene = view->scene;
+    prepared->cutaway = view->cutaway;
     prepared->frames_skin = settings->skin != PR_SKIN_NONE;
     pr_box box = prepared->cutaway->box;
     if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
@@ -47,62 +83,8 @@ static pr_status cut(pr_prepared_scene *prepared, const pr_settings *settings, c
     return PR_OK;
 }
 
-static pr_status prepare(pr_prepared_scene *prepared, pr_error *error)
+pr_status pr_view_prepare(pr_view *view, pr_error *error)
 {
-    PR_TRY(cut(prepared, &prepared->scene->settings, NULL, error));
-    prepared->floor = pr_find_floor(prepared->geometry);
-    PR_TRY(prepare_materials(prepared, error));
-    PR_TRY(pr_scene_images_read(prepared->scene, &prepared->images, error));
-    PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
-    return pr_lighting_create(prepared->scene, prepared->geometry, &prepared->images, &prepared->lighting, error);
-}
-
-pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
-                                   pr_error *error)
-{
-    *prepared = pr_allocate_zeroed(1, sizeof **prepared);
-    if (!*prepared)
-        return PR_FAIL_MEMORY(error);
-    (*prepared)->scene = scene;
-    (*prepared)->geometry = geometry;
-    const pr_status status = prepare(*prepared, error);
-    if (status != PR_OK) {
-        pr_prepared_scene_destroy(*prepared);
-        *prepared = NULL;
-    }
-    return status;
-}
-
-pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settings *settings,
-                                  pr_prepared_scene **prepared, pr_error *error)
-{
-    *prepared = pr_allocate(1, sizeof **prepared);
-    if (!*prepared)
-        return PR_FAIL_MEMORY(error);
-    **prepared = *base;
-    (*prepared)->is_borrowed = true;
-    const pr_status status = cut(*prepared, settings, base->cutaway, error);
-    if (status != PR_OK) {
-        pr_prepared_scene_destroy(*prepared);
-        *prepared = NULL;
-    }
-    return status;
-}
-
-static void free_shading(pr_prepared_scene *prepared)
-{
-    pr_scene_images_free(&prepared->images);
-    free(prepared->finishes);
-    pr_smoothing_free(&prepared->smoothing);
-    pr_lighting_free(&prepared->lighting);
-}
-
-void pr_prepared_scene_destroy(pr_prepared_scene *prepared)
-{
-    if (!prepared)
-        return;
-    if (!prepared->is_borrowed)
-        free_shading(prepared);
-    pr_cutaway_destroy(prepared->cutaway);
-    free(prepared);
+    static const pr_lazy_kind kind = {sizeof(pr_prepared_scene), prepare_view, NULL};
+    return pr_lazy_make(&view->prepared, &kind, view, error);
 }

@@ -1,4 +1,4 @@
-/* The prepared scene: all that rendering needs from a scene whatever the camera, the size and the shading. It is the
+/* The prepared scene: all that rendering needs from a view whatever the camera, the size and the shading. It is the
  * costly part, is made once, and never changes. */
 #ifndef PR_TRANSPORT_PREPARED_SCENE_H
 #define PR_TRANSPORT_PREPARED_SCENE_H
@@ -10,14 +10,14 @@
 #include "renderer/material/normals.h"
 #include "renderer/transport/floor.h"
 #include "scene/interior/hit_location.h"
+#include "scene/world/view.h"
 
 typedef struct {
     const pr_scene *scene;
     const pr_geometry *geometry;
-    pr_cutaway *cutaway; /* what rays hit */
-    bool frames_skin;    /* that is cut away, because it is drawn */
-    bool is_borrowed;    /* all but the cutaway */
-    pr_box box;          /* round what is shown; a unit cube stands in for none, or for one of no size */
+    const pr_cutaway *cutaway; /* what rays hit */
+    bool frames_skin;          /* that is cut away, because it is drawn */
+    pr_box box;                /* round what is shown; a unit cube stands in for none, or for one of no size */
 
     /* For each of the scene's materials. */
     pr_finish *finishes;
@@ -30,17 +30,14 @@ typedef struct {
     pr_lighting lighting;
 } pr_prepared_scene;
 
-/* Reads the images that the scene names, and cuts it as its settings say. `scene` and its `geometry` must outlive the
- * prepared scene. */
-pr_status pr_prepared_scene_create(const pr_scene *scene, const pr_geometry *geometry, pr_prepared_scene **prepared,
-                                   pr_error *error);
+/* The first call for a view prepares it, and any thread may make it. The images are read once for each source, and the
+ * lighting is found once for states with the same patches. The prepared scene lasts as long as the view. */
+pr_status pr_view_prepare(pr_view *view, pr_error *error);
 
-/* The same scene with the planes and levels of other settings. It borrows all else from `base`, or from what that
- * borrows from, which must outlive it. With the same levels, this takes milliseconds. */
-pr_status pr_prepared_scene_recut(const pr_prepared_scene *base, const pr_settings *settings,
-                                  pr_prepared_scene **prepared, pr_error *error);
-
-/* `prepared` may be NULL. */
-void pr_prepared_scene_destroy(pr_prepared_scene *prepared);
+/* For a view that has been prepared. */
+static inline const pr_prepared_scene *pr_prepared_of(const pr_view *view)
+{
+    return view->prepared.part;
+}
 
 #endif

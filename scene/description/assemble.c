@@ -20,9 +20,11 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
     if (!made)
         return PR_FAIL_MEMORY(error);
     made->settings = pr_default_settings();
-    made->threads = options->threads;
+    made->threads = options->commit.threads;
+    made->reading =
+        (pr_dataset_options){.threads = made->threads, .may_go_on = options->may_go_on, .context = options->context};
     PR_TRY(pr_override_reading(options->overrides, options, &made->strings, error));
-    made->name = pr_keep_text(&made->strings, name);
+    made->name = made->step_place = made->warp_place = pr_keep_text(&made->strings, name);
     pr_material material = pr_default_material(PR_PLASTIC);
     material.name = "";
     material.color.colors[0] = (pr_color){0.17f, 0.35f, 0.6f};
@@ -33,22 +35,15 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
 pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
 {
     scene->own_settings = scene->settings;
-    return pr_override_settings(options->overrides, &scene->settings, &scene->strings, error);
-}
-
-static bool keep_all(pr_strings *strings, const pr_strings *more)
-{
-    for (size_t i = 0; i < more->count; i++)
-        if (!pr_keep_text(strings, more->items[i]))
-            return false;
-    return true;
+    PR_TRY(pr_override_settings(options->overrides, &scene->settings, &scene->strings, error));
+    scene->settings.step = options->step ? *options->step : scene->settings.step;
+    return PR_OK;
 }
 
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error)
 {
     *number = (uint32_t)scene->meshes.count;
-    if (keep_all(&scene->warnings, &mesh->dataset.warnings) && keep_all(&scene->files, &mesh->dataset.files) &&
-        PR_PUSH(&scene->meshes, mesh)) /* NOLINT(bugprone-sizeof-expression): the items are pointers */
+    if (PR_PUSH(&scene->meshes, mesh)) /* NOLINT(bugprone-sizeof-expression): the items are pointers */
         return PR_OK;
     pr_mesh_free(mesh);
     return PR_FAIL_MEMORY(error);
@@ -56,10 +51,10 @@ pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr
 
 pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options)
 {
-    const unsigned step = scene->settings.step;
-    return (pr_mesh_options){
-        .reading = {options->smooth_degrees, step != PR_LAST_STEP, step, options->threads, options->listener},
-        .tolerance = options->tolerance};
+    pr_mesh_options made = {.reading = pr_reading_at(scene, scene->settings.step), .tolerance = options->tolerance};
+    made.reading.smooth_degrees = options->smooth_degrees;
+    made.reading.listener = options->listener;
+    return made;
 }
 
 pr_transform pr_upright(pr_up_axis up)

@@ -11,7 +11,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
 /* Applies the other overrides, once the scene's own settings are known. */
 pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error);
 
-/* Takes over `mesh`, even on failure, and notes its warnings and files. */
+/* Takes over the caller's hold on `mesh`, even on failure. */
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error);
 
 pr_material pr_default_material(pr_material_kind kind);

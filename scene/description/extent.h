@@ -1,14 +1,14 @@
-/* How far a scene's surface reaches, for framing it and for standing it on the ground. */
+/* How far a scene's surface extends, for framing it and for standing it on the ground. */
 #ifndef PR_DESCRIPTION_EXTENT_H
 #define PR_DESCRIPTION_EXTENT_H
 
 #include "scene/description/scene.h"
 
-enum { PR_MAX_REACHES = 6 };
+enum { PR_MAX_SUPPORTS = 6 };
 
-/* For each direction d, the largest d . p over the surface, to 1e-5 of a mesh's size; -INFINITY if there is none.
- * For a solid it may be more than what is left of it reaches. */
-void pr_scene_reach(const pr_scene *scene, const pr_vec3 *directions, int count, double *reaches);
+/* The support in each direction d: the largest d . p over the surface, to 1e-5 of a mesh's size; -INFINITY if there is
+ * none. For a solid it may be more than that of what is left of it. */
+void pr_scene_support(const pr_scene *scene, const pr_vec3 *directions, int count, double *supports);
 
 /* The box round the surface, to the same tolerance. */
 pr_box pr_scene_box(const pr_scene *scene);

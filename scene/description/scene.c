@@ -4,34 +4,33 @@
 
 #include <stdlib.h>
 
-void pr_scene_drop_objects(pr_scene *scene)
+void pr_scene_free_state(pr_scene *scene)
 {
     for (size_t i = 0; i < scene->meshes.count; i++)
         pr_mesh_free(scene->meshes.items[i]);
     for (size_t i = 0; i < scene->objects.count; i++)
         free(scene->objects.items[i].group_materials);
-    scene->meshes.count = scene->objects.count = scene->solids.count = scene->cuts.count = 0;
+    free(scene->meshes.items);
+    free(scene->objects.items);
+    free(scene->solids.items);
+    free(scene->cuts.items);
+    free(scene->file_steps);
+    pr_strings_free(&scene->warnings);
+    pr_strings_free(&scene->files);
+    pr_strings_free(&scene->strings);
 }
 
 void pr_scene_free(pr_scene *scene)
 {
     if (!scene)
         return;
-    pr_scene_drop_objects(scene);
-    free(scene->times);
-    free(scene->meshes.items);
-    free(scene->objects.items);
-    free(scene->solids.items);
-    free(scene->cuts.items);
+    pr_scene_free_state(scene);
     free(scene->materials.items);
     free(scene->lights.items);
-    pr_strings_free(&scene->warnings);
-    pr_strings_free(&scene->files);
-    pr_strings_free(&scene->strings);
     free(scene);
 }
 
-pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ...)
+pr_status pr_scene_warn(const pr_scene *scene, pr_strings *warnings, pr_error *error, const char *format, ...)
 {
     pr_error warning;
     va_list arguments;
@@ -39,38 +38,38 @@ pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ..
     pr_error_set_list(&warning, PR_OK, format, arguments);
     va_end(arguments);
     pr_error_prefix(&warning, "%s", scene->name);
-    return pr_strings_add(&scene->warnings, pr_span_of(warning.message), error);
+    return pr_strings_add(warnings, pr_span_of(warning.message), error);
 }
 
-static pr_status fill_geometry(const pr_scene *scene, pr_geometry *geometry, pr_error *error)
+pr_status pr_scene_go_on(const pr_scene *scene, pr_error *error)
 {
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        const pr_mesh *mesh = scene->meshes.items[i];
-        PR_TRY(pr_geometry_add_rational_mesh(geometry, mesh->patches, mesh->weights, mesh->patch_count, NULL, error));
-    }
-    for (size_t i = 0; i < scene->objects.count; i++) {
-        const pr_object *object = &scene->objects.items[i];
-        PR_TRY(pr_geometry_add_object(geometry, object->mesh, &object->transform, NULL, error));
-    }
-    return PR_OK;
+    if (!scene->reading.may_go_on || scene->reading.may_go_on(scene->reading.context))
+        return PR_OK;
+    return PR_FAIL(error, PR_STOPPED, "%s: the reading was stopped", scene->name);
 }
 
-pr_status pr_scene_build(const pr_scene *scene, const pr_commit_options *options, pr_geometry **geometry,
-                         pr_error *error)
+pr_status pr_scene_check_step(const pr_scene *scene, pr_error *error)
 {
-    PR_TRY(pr_geometry_create(geometry, error));
-    pr_status status = fill_geometry(scene, *geometry, error);
-    if (status == PR_OK)
-        status = pr_geometry_commit(*geometry, options, error);
-    if (status == PR_OK)
-        status = pr_geometry_set_solids(*geometry, scene->solids.items, scene->solids.count, error);
-    if (status == PR_BAD_INPUT)
-        pr_error_prefix(error, "%s", scene->name);
-    if (status != PR_OK) {
-        pr_geometry_destroy(*geometry);
-        *geometry = NULL;
-    }
-    return status;
+    if (scene->settings.step == PR_LAST_STEP || scene->settings.step < scene->step_count)
+        return PR_OK;
+    return PR_FAIL(error, PR_BAD_INPUT, "there is no step %u; the last, counting from 0, is %zu", scene->settings.step,
+                   scene->step_count - 1);
+}
+
+pr_dataset_options pr_reading_at(const pr_scene *scene, unsigned step)
+{
+    pr_dataset_options options = scene->reading;
+    options.has_step = step != PR_LAST_STEP;
+    options.step = step;
+    return options;
+}
+
+uint32_t *pr_no_group_materials(const pr_groups *groups)
+{
+    uint32_t *materials = pr_allocate(groups->names.count, sizeof *materials);
+    for (size_t i = 0; materials && i < groups->names.count; i++)
+        materials[i] = PR_NO_MATERIAL;
+    return materials;
 }
 
 uint32_t pr_scene_material(const pr_scene *scene, uint32_t object, uint32_t groups)

@@ -28,57 +28,60 @@ typedef struct {
     uint32_t node;     /* its place in pr_scene.solids */
 } pr_clip_plane;
 
+/* What a file shows at one of a scene's steps. If it lacks that step, it shows its latest before it. */
 typedef struct {
-    const char *name;            /* of the input, for messages */
+    unsigned step; /* its own, or PR_LAST_STEP */
+    bool is_at_other_time;
+    bool is_out_of_range; /* the step was asked for, and lies before its first or after its last */
+} pr_file_step;
+
+typedef struct {
+    const char *name;                    /* of the input, for messages */
+    const char *step_place, *warp_place; /* likewise: where the input gives those, or else its name */
+    PR_ARRAY(pr_material) materials;     /* the first is for objects that name none */
+    PR_ARRAY(pr_light) lights;
+    pr_background background;
+    pr_settings settings;       /* with the overrides that it was read with */
+    pr_settings own_settings;   /* without them */
+    pr_dataset_options reading; /* of further steps and fields */
+    unsigned threads;           /* that it was read on, for what is built later */
+    size_t step_count;          /* at least 1 */
+    const double *times;        /* of each step; NULL if no file has a time */
+
+    /* Each state of a world has its own of the rest, and borrows the above from its source. */
     PR_ARRAY(pr_mesh *) meshes;  /* a file that is used twice is here once; its path is the mesh's first `files` */
     PR_ARRAY(pr_object) objects; /* those of the file, then a cap for each cut */
     PR_ARRAY(pr_solid_node) solids;
     PR_ARRAY(pr_clip_plane) cuts;
-    PR_ARRAY(pr_material) materials; /* the first is for objects that name none */
-    PR_ARRAY(pr_light) lights;
-    pr_background background;
-    pr_settings settings;     /* with the overrides that it was read with */
-    pr_settings own_settings; /* without them */
+    double time;              /* of its step, if there are several */
+    pr_file_step *file_steps; /* for each mesh but that of the caps */
     pr_warp warp;             /* as the meshes have been moved */
-
-    unsigned threads;  /* that it was read on, for what is built later */
-    size_t step_count; /* at least 1 */
-    double *times;     /* of each step; NULL if no file has a time */
-    double time;       /* of the step that was read, if there are several */
-
-    pr_strings warnings; /* the meshes' too */
-    pr_strings files;    /* every file that the scene depends on, the input first */
-    pr_strings strings;  /* owns the text that the rest points to */
+    pr_strings warnings;      /* a state's has the meshes' too */
+    pr_strings files;         /* that it was read from, the input first; likewise */
+    pr_strings strings;       /* owns the text that the rest points to */
 } pr_scene;
-
-/* Reads a scene file, or any mesh file as a scene of one object. `options` may be NULL. */
-pr_status pr_scene_read(const char *path, const pr_read_options *options, pr_scene **scene, pr_error *error);
-
-/* As pr_scene_read, for a scene file called `name` that is in memory. Unless it `opens_files`, it refuses "file". */
-pr_status pr_scene_parse(const char *name, const void *data, size_t size, bool opens_files,
-                         const pr_read_options *options, pr_scene **scene, pr_error *error);
-
-/* As pr_scene_read, for a mesh called `name` that is in no file. */
-typedef pr_status pr_mesh_maker(void *context, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
-pr_status pr_scene_of_mesh(const char *name, pr_mesh_maker *make, void *context, const pr_read_options *options,
-                           pr_scene **scene, pr_error *error);
-
-/* Frees the meshes, and leaves no objects, solids or cuts. */
-void pr_scene_drop_objects(pr_scene *scene);
 
 /* `scene` may be NULL. */
 void pr_scene_free(pr_scene *scene);
 
-/* Adds a warning, after the scene's name. */
-PR_PRINTF(3) pr_status pr_scene_warn(pr_scene *scene, pr_error *error, const char *format, ...);
+/* Frees only what a state has its own of. */
+void pr_scene_free_state(pr_scene *scene);
 
-/* Adds warnings of the fields that its settings name, as reading does. */
-pr_status pr_scene_warn_of_settings(pr_scene *scene, pr_error *error);
+/* Adds a warning to a list, after the scene's name. */
+PR_PRINTF(4)
+pr_status pr_scene_warn(const pr_scene *scene, pr_strings *warnings, pr_error *error, const char *format, ...);
 
-/* Makes the committed geometry, in which meshes, objects and patches have the scene's numbers.
- * `options` may be NULL. The caller frees it with pr_geometry_destroy. */
-pr_status pr_scene_build(const pr_scene *scene, const pr_commit_options *options, pr_geometry **geometry,
-                         pr_error *error);
+/* Fails with PR_STOPPED if whoever opened the scene wants no more of it. */
+pr_status pr_scene_go_on(const pr_scene *scene, pr_error *error);
+
+/* Refuses a step that is past the scene's last. */
+pr_status pr_scene_check_step(const pr_scene *scene, pr_error *error);
+
+/* The options that read a mesh at one of its own steps, which may be PR_LAST_STEP. */
+pr_dataset_options pr_reading_at(const pr_scene *scene, unsigned step);
+
+/* An array, to free, with PR_NO_MATERIAL for each group. NULL if memory ran out. */
+uint32_t *pr_no_group_materials(const pr_groups *groups);
 
 static inline const pr_mesh *pr_scene_mesh(const pr_scene *scene, uint32_t object)
 {

@@ -56,7 +56,7 @@ void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t c
 /* Whether a point of an object's surface is left in. */
 bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point);
 
-/* As pr_scene_reach, for what the planes leave, to a few thousandths of the scene's size. An isosurface counts as its
+/* As pr_scene_support, for what the planes leave, to a few thousandths of the scene's size. An isosurface counts as its
  * object. `with_skin`, nothing counts as cut away. */
 void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
                         double *supports);

@@ -49,7 +49,7 @@ static void include_patch(const support_search *s, const pr_bezier *patch, int d
     bool is_cut, goes_further = false;
     if (!is_partly_left(s, patch, &is_cut))
         return;
-    double low, highs[PR_MAX_REACHES];
+    double low, highs[PR_MAX_SUPPORTS];
     for (int i = 0; i < s->count; i++) {
         span_along(patch, pr_vec(0, 0, 0), s->directions[i], &low, &highs[i]);
         goes_further |= highs[i] > s->supports[i];
@@ -95,10 +95,10 @@ void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3
 {
     const pr_scene *scene = cutaway->scene;
     const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces;
-    pr_scene_reach(scene, directions, count, supports);
+    pr_scene_support(scene, directions, count, supports);
     if (with_skin || (cutaway->clips.count == 0 && !only_slices))
         return;
-    double found[PR_MAX_REACHES];
+    double found[PR_MAX_SUPPORTS];
     for (int i = 0; i < count; i++)
         found[i] = -INFINITY;
     support_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, found};

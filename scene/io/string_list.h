@@ -15,6 +15,11 @@ const char *pr_keep_text(pr_strings *strings, const char *text);
 /* Appends text from a file, made fit to show by pr_text_copy. */
 pr_status pr_strings_add(pr_strings *strings, pr_span text, pr_error *error);
 
+/* Appends exact copies of all of `more`. */
+pr_status pr_strings_append(pr_strings *strings, const pr_strings *more, pr_error *error);
+
+bool pr_strings_have(const pr_strings *strings, const char *text);
+
 void pr_strings_free(pr_strings *strings);
 
 #endif

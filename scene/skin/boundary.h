@@ -4,15 +4,6 @@
 
 #include "scene/skin/mesh.h"
 
-typedef struct {
-    uint32_t cell;
-    uint32_t surface_cell; /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
-    uint8_t face;          /* of the cell's type */
-    bool flipped;          /* the cell is wound the other way, so its face must be turned over */
-} pr_boundary_face;
-
-typedef PR_ARRAY(pr_boundary_face) pr_boundary;
-
 /* Lists, in the order of their cells, the faces that belong to just one volume cell, and the surface cells that lie on
  * no volume cell. Faces are the same if their corners are or, once `welded`, all their nodes. The caller frees the
  * list, even on failure. */

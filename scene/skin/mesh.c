@@ -1,6 +1,7 @@
 #include "scene/skin/mesh.h"
 
 #include "scene/dataset/evaluate.h"
+#include "scene/formats/read.h"
 #include "scene/interior/volume.h"
 #include "scene/skin/skin.h"
 
@@ -20,19 +21,22 @@ static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)
     return PR_OK;
 }
 
-pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+/* Takes the dataset and zeroes it, even on failure. */
+static pr_status start_mesh(pr_dataset *dataset, pr_mesh **mesh, pr_error *error)
 {
-    static const pr_mesh_options defaults = {0};
-    *mesh = pr_allocate_zeroed(1, sizeof **mesh);
-    if (!*mesh) {
+    pr_mesh *made = *mesh = pr_allocate_zeroed(1, sizeof *made);
+    if (!made) {
         pr_dataset_free(dataset);
         return PR_FAIL_MEMORY(error);
     }
-    (*mesh)->dataset = *dataset;
+    made->skin_owner = pr_mesh_hold(made);
+    made->dataset = *dataset;
     *dataset = (pr_dataset){0};
-    pr_status status = warn_of_incomplete_cubics(&(*mesh)->dataset, error);
-    if (status == PR_OK && (status = pr_skin_create(*mesh, options ? options : &defaults, error)) != PR_OK)
-        pr_error_prefix(error, "%s", (*mesh)->dataset.name);
+    return PR_OK;
+}
+
+static pr_status keep_if_made(pr_status status, pr_mesh **mesh)
+{
     if (status != PR_OK) {
         pr_mesh_free(*mesh);
         *mesh = NULL;
@@ -40,21 +44,90 @@ pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *optio
     return status;
 }
 
+pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+{
+    static const pr_mesh_options defaults = {0};
+    PR_TRY(start_mesh(dataset, mesh, error));
+    pr_mesh *made = *mesh;
+    made->first_warning = made->dataset.warnings.count;
+    pr_status status = warn_of_incomplete_cubics(&made->dataset, error);
+    if (status == PR_OK)
+        status = pr_name_place(pr_skin_create(made, options ? options : &defaults, error), made->dataset.name, error);
+    return keep_if_made(status, mesh);
+}
+
+pr_status pr_mesh_open(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
+                       pr_error *error)
+{
+    pr_dataset dataset;
+    *mesh = NULL;
+    PR_TRY(pr_dataset_open(path, bytes, &options->reading, &dataset, error));
+    return pr_mesh_from_dataset(&dataset, options, mesh, error);
+}
+
+static bool has_same_cells(const pr_dataset *a, const pr_dataset *b)
+{
+    if (a->shared_cells != b->shared_cells || !a->removed != !b->removed)
+        return false;
+    return !a->removed || memcmp(a->removed, b->removed, a->cell_set.cells.count * sizeof *a->removed) == 0;
+}
+
+static pr_status borrow_skin(pr_mesh *mesh, pr_mesh *owner, pr_error *error)
+{
+    const size_t start = offsetof(pr_mesh, shape);
+    mesh->skin_owner = pr_mesh_hold(owner);
+    memcpy((char *)mesh + start, (const char *)owner + start, sizeof *mesh - start);
+    for (size_t i = owner->first_warning; i < owner->dataset.warnings.count; i++)
+        if (!pr_keep_text(&mesh->dataset.warnings, owner->dataset.warnings.items[i]))
+            return PR_FAIL_MEMORY(error);
+    pr_groups_free(&mesh->dataset.groups);
+    mesh->dataset.groups = (pr_groups){0};
+    return pr_groups_copy(&owner->dataset.groups, &mesh->dataset.groups, error);
+}
+
+pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *options, pr_mesh **mesh, pr_error *error)
+{
+    pr_dataset dataset;
+    *mesh = NULL;
+    PR_TRY(pr_dataset_read_step(&other->dataset, options, &dataset, error));
+    if (has_same_cells(&dataset, &other->dataset)) {
+        PR_TRY(start_mesh(&dataset, mesh, error));
+        return keep_if_made(borrow_skin(*mesh, other->skin_owner, error), mesh);
+    }
+    const pr_mesh_options same = {.reading = *options,
+                                  .tolerance = other->tolerance,
+                                  .hidden = (const char *const *)other->hidden.items,
+                                  .hidden_count = other->hidden.count,
+                                  .wanted = (const char *const *)other->wanted.items,
+                                  .wanted_count = other->wanted.count};
+    return pr_mesh_from_dataset(&dataset, &same, mesh, error);
+}
+
+static pr_status borrow_dataset(pr_mesh *mesh, pr_mesh *unwarped, pr_error *error)
+{
+    mesh->unwarped = pr_mesh_hold(unwarped);
+    mesh->dataset = unwarped->dataset;
+    mesh->dataset.groups = (pr_groups){0};
+    mesh->dataset.warnings = (pr_strings){0};
+    PR_TRY(pr_groups_copy(&unwarped->dataset.groups, &mesh->dataset.groups, error));
+    return pr_strings_append(&mesh->dataset.warnings, &unwarped->dataset.warnings, error);
+}
+
+pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(start_mesh(&(pr_dataset){0}, mesh, error));
+    const pr_status status = borrow_dataset(*mesh, unwarped, error);
+    return keep_if_made(status == PR_OK ? pr_skin_warp(*mesh, field, scale, error) : status, mesh);
+}
+
 static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
 {
-    pr_mesh *made = *mesh = pr_allocate_zeroed(1, sizeof *made);
-    if (made) {
-        made->patches = pr_allocate(count, sizeof *made->patches);
-        made->sources = pr_allocate(count, sizeof *made->sources);
-    }
-    if (!made || !made->patches || !made->sources) {
-        pr_mesh_free(made);
-        *mesh = NULL;
-        return PR_FAIL_MEMORY(error);
-    }
-    made->dataset.format = "patches";
+    PR_TRY(start_mesh(&(pr_dataset){.format = "patches"}, mesh, error));
+    pr_mesh *made = *mesh;
+    made->patches = pr_allocate(count, sizeof *made->patches);
+    made->sources = pr_allocate(count, sizeof *made->sources);
     made->patch_count = count;
-    return PR_OK;
+    return keep_if_made(made->patches && made->sources ? PR_OK : PR_FAIL_MEMORY(error), mesh);
 }
 
 static pr_patch_source lone_source(size_t number, pr_patch_kind kind)
@@ -80,11 +153,8 @@ pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh *
     PR_TRY(allocate_patches(count, mesh, error));
     for (size_t i = 0; i < count; i++) {
         (*mesh)->sources[i] = lone_source(i, patches[i].kind);
-        if (!pr_mesh_set_patch(*mesh, i, &patches[i])) {
-            pr_mesh_free(*mesh);
-            *mesh = NULL;
-            return PR_FAIL_MEMORY(error);
-        }
+        if (!pr_mesh_set_patch(*mesh, i, &patches[i]))
+            return keep_if_made(PR_FAIL_MEMORY(error), mesh);
     }
     return PR_OK;
 }
@@ -104,15 +174,28 @@ bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)
     return true;
 }
 
+pr_mesh *pr_mesh_hold(pr_mesh *mesh)
+{
+    mesh->holders++;
+    return mesh;
+}
+
 void pr_mesh_free(pr_mesh *mesh)
 {
-    if (!mesh)
+    if (!mesh || --mesh->holders > 0)
         return;
     pr_volume_destroy(mesh->volume);
-    pr_skin_free(mesh);
-    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
-    pr_dataset_free(&mesh->dataset);
-    free(mesh->cell_states);
+    if (mesh->skin_owner == mesh)
+        pr_skin_free(mesh);
+    else
+        pr_mesh_free(mesh->skin_owner);
+    if (mesh->unwarped) {
+        pr_groups_free(&mesh->dataset.groups);
+        pr_strings_free(&mesh->dataset.warnings);
+        pr_mesh_free(mesh->unwarped);
+    } else {
+        pr_dataset_free(&mesh->dataset);
+    }
     free(mesh);
 }
 

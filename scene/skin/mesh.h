@@ -31,18 +31,36 @@ typedef struct {
     uint8_t edges; /* bit e is set if edge e (see pr_edge_points) is an element's edge, not a cut made in one */
 } pr_patch_source;
 
+typedef struct {
+    uint32_t cell;
+    uint32_t surface_cell; /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
+    uint8_t face;          /* of the cell's type */
+    bool flipped;          /* the cell is wound the other way, so its face must be turned over */
+} pr_boundary_face;
+
+typedef PR_ARRAY(pr_boundary_face) pr_boundary;
+
 /* What has become of a cell. */
 enum { PR_CELL_HIDDEN = 1, PR_CELL_REPEAT = 2, PR_CELL_WANTED = 4 };
 
-/* A zeroed mesh is empty. */
-typedef struct {
-    pr_dataset dataset;
+/* It is counted, and never changes once it is made. */
+typedef struct pr_mesh pr_mesh;
+struct pr_mesh {
+    _Atomic unsigned holders;
+    pr_dataset dataset;                 /* with the lists of groups and the warnings that its skin adds */
+    pr_mesh *unwarped;                  /* if it is warped: held, and lends it the rest of its dataset */
+    pr_mesh *skin_owner;                /* itself, or another step with the same cells: held, and lends it its skin */
+    _Atomic(struct pr_volume *) volume; /* only the skin's owner has one; see interior/volume.h */
+
+    /* All from here on is the skin. */
     pr_cell_set shape;    /* the dataset's cells as they are shown: warped, and joined where they touch. It borrows
                              whichever arrays that leaves alone */
     uint8_t *cell_states; /* for each cell */
     double tolerance;
     unsigned threads;
-    _Atomic(struct pr_volume *) volume; /* see interior/volume.h */
+    pr_strings hidden, wanted; /* as in the options */
+    pr_boundary faces;         /* as the numbers of the dataset's nodes give them; empty if it is warped */
+    size_t first_warning;      /* of the skin, among its owner's */
 
     pr_patch *patches;        /* their control points: evaluate them through pr_mesh_patch */
     double *weights;          /* nine for each patch; NULL if none is rational */
@@ -53,14 +71,21 @@ typedef struct {
     bool fitted;      /* the shape has faces of degree 3 or more, which the patches approximate */
     double fit_error; /* how far the patches are from those faces at most, in the file's units */
     double gap_area;  /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */
-} pr_mesh;
+};
 
 /* Reads the file in the format that its extension, or else its content, shows. `options` may be NULL. */
 pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
 
-/* As pr_mesh_read, for a file whose bytes have been read already. It frees and zeroes them, even on failure. */
-pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
+/* As pr_mesh_read, but its fields are left to be read when they are wanted. `bytes` are as for pr_dataset_open. */
+pr_status pr_mesh_open(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
                        pr_error *error);
+
+/* The file of a mesh that is not warped, at another step. If the cells are the same there, so is the skin. */
+pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *options, pr_mesh **mesh, pr_error *error);
+
+/* The mesh with each point moved by `scale` times a field of 2 or 3 components, which has been read. Errors give no
+ * place. */
+pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, pr_mesh **mesh, pr_error *error);
 
 /* As pr_mesh_read, for a file called `name` that is in memory. It opens no files, and so refuses includes. */
 pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
@@ -72,9 +97,6 @@ pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *optio
 /* Makes a mesh of whatever `fill` puts in a builder called `name`. */
 pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
                          pr_mesh **mesh, pr_error *error);
-
-/* Whether `path` ends in the extension of a mesh format. */
-bool pr_mesh_has_extension(const char *path);
 
 /* A mesh that holds a copy of `patches` and nothing else. */
 pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error);
@@ -90,7 +112,9 @@ static inline pr_bezier pr_mesh_patch(const pr_mesh *mesh, size_t index)
     return pr_bezier_in(mesh->patches, mesh->weights, index);
 }
 
-/* `mesh` may be NULL. */
+pr_mesh *pr_mesh_hold(pr_mesh *mesh);
+
+/* Ends one hold, and frees the mesh after the last. `mesh` may be NULL. */
 void pr_mesh_free(pr_mesh *mesh);
 
 static inline bool pr_cell_is_shown(const pr_mesh *mesh, uint32_t cell)

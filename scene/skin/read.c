@@ -19,14 +19,8 @@ static pr_status make_mesh(pr_status status, pr_dataset *dataset, const pr_mesh_
 
 pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
 {
-    return pr_mesh_take(path, NULL, options, mesh, error);
-}
-
-pr_status pr_mesh_take(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
-                       pr_error *error)
-{
     pr_dataset dataset;
-    const pr_status status = pr_dataset_open(path, bytes, options ? &options->reading : NULL, &dataset, error);
+    const pr_status status = pr_dataset_open(path, NULL, options ? &options->reading : NULL, &dataset, error);
     return make_mesh(status, &dataset, options, mesh, error);
 }
 
@@ -45,9 +39,4 @@ pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_bu
     const pr_status status =
         pr_dataset_create(name, options ? &options->reading : NULL, fill, context, &dataset, error);
     return make_mesh(status, &dataset, options, mesh, error);
-}
-
-bool pr_mesh_has_extension(const char *path)
-{
-    return pr_has_model_extension(path);
 }

@@ -19,8 +19,9 @@ typedef struct {
     pr_error *error;
 } skin_attempt;
 
-void pr_skin_free(pr_mesh *mesh)
+static void drop_patches(pr_mesh *mesh)
 {
+    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
     free(mesh->patches);
     free(mesh->weights);
     free(mesh->sources);
@@ -34,13 +35,31 @@ void pr_skin_free(pr_mesh *mesh)
     mesh->patch_count = 0;
 }
 
+void pr_skin_free(pr_mesh *mesh)
+{
+    drop_patches(mesh);
+    free(mesh->cell_states);
+    free(mesh->faces.items);
+    pr_strings_free(&mesh->hidden);
+    pr_strings_free(&mesh->wanted);
+}
+
+/* A warp changes which faces these are only if it gives each cell nodes of its own. */
+static pr_status find_faces_by_number(pr_mesh *mesh, pr_boundary *boundary, pr_error *error)
+{
+    if (mesh->shape.connectivity.items != mesh->dataset.cell_set.connectivity.items)
+        return pr_boundary_find(mesh, false, boundary, error);
+    const pr_boundary *faces = mesh->unwarped ? &mesh->unwarped->faces : &mesh->faces;
+    return PR_APPEND(boundary, faces->items, faces->count) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
 static pr_status find_faces(skin_attempt *attempt, joining most, pr_boundary *boundary)
 {
     pr_mesh *mesh = attempt->mesh;
     pr_error *error = attempt->error;
     bool changed = false;
     attempt->joined = BY_NUMBER;
-    PR_TRY(pr_boundary_find(mesh, false, boundary, error));
+    PR_TRY(find_faces_by_number(mesh, boundary, error));
     if (most >= BY_POSITION)
         PR_TRY(pr_weld_nodes(mesh, boundary, &changed, error));
     if (changed) {
@@ -88,8 +107,7 @@ static pr_status refuse_empty(const pr_mesh *mesh, pr_error *error)
 static pr_status build(skin_attempt *attempt, joining most)
 {
     pr_mesh *mesh = attempt->mesh;
-    pr_skin_free(mesh);
-    pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
+    drop_patches(mesh);
     if (attempt->warp)
         PR_TRY(pr_displace_shape(mesh, attempt->warp, attempt->scale, attempt->warns, attempt->error));
     pr_boundary boundary = {0};
@@ -148,6 +166,9 @@ static pr_status mark_groups(pr_mesh *mesh, const char *const *names, size_t cou
 {
     if (count == 0)
         return PR_OK;
+    for (size_t i = 0; i < count; i++)
+        if (!pr_keep_text(state == PR_CELL_HIDDEN ? &mesh->hidden : &mesh->wanted, names[i]))
+            return PR_FAIL_MEMORY(error);
     bool *lists;
     const pr_status status =
         pr_groups_select(&mesh->dataset.groups, names, count, state == PR_CELL_HIDDEN, &lists, error);
@@ -168,12 +189,23 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
         return PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < mesh->dataset.repeats.count; i++)
         mesh->cell_states[mesh->dataset.repeats.items[i].repeat] = PR_CELL_REPEAT;
+    for (size_t i = 0; mesh->dataset.removed && i < mesh->shape.cells.count; i++)
+        mesh->cell_states[i] |= mesh->dataset.removed[i] ? PR_CELL_HIDDEN : 0;
     PR_TRY(mark_groups(mesh, options->hidden, options->hidden_count, PR_CELL_HIDDEN, error));
     PR_TRY(mark_groups(mesh, options->wanted, options->wanted_count, PR_CELL_WANTED, error));
+    PR_TRY(pr_boundary_find(mesh, false, &mesh->faces, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});
 }
 
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error)
 {
+    const pr_mesh *unwarped = mesh->unwarped;
+    mesh->shape = mesh->dataset.cell_set;
+    mesh->tolerance = unwarped->tolerance;
+    mesh->threads = unwarped->threads;
+    mesh->cell_states = pr_allocate(mesh->shape.cells.count, sizeof *mesh->cell_states);
+    if (!mesh->cell_states)
+        return PR_FAIL_MEMORY(error);
+    memcpy(mesh->cell_states, unwarped->cell_states, mesh->shape.cells.count * sizeof *mesh->cell_states);
     return make_skin(&(skin_attempt){.mesh = mesh, .warp = field, .scale = scale, .warns = true, .error = error});
 }

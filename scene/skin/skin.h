@@ -7,10 +7,9 @@
 /* Completes a mesh that has only its dataset. */
 pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error *error);
 
-/* Makes the skin again, with each point moved by `scale` times a field of 2 or 3 components. */
+/* Completes one that has its dataset and `unwarped`, with each point moved by `scale` times a field. */
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error);
 
-/* Releases the patches, and what goes with each. */
 void pr_skin_free(pr_mesh *mesh);
 
 #endif

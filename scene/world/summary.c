@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "lib/base/stretch.h"
+#include "scene/description/fields.h"
 
 const char *pr_location_name(pr_field_location location)
 {
@@ -33,15 +34,6 @@ static void count_patches(pr_summary *s)
         s->fit_error =
             pr_max(s->fit_error, mesh->fit_error * pr_largest_stretch(&s->scene->objects.items[i].transform));
     }
-}
-
-pr_status pr_summarize(const pr_scene *scene, const pr_geometry *geometry, unsigned threads, pr_summary *summary,
-                       pr_error *error)
-{
-    *summary = (pr_summary){.scene = scene};
-    PR_TRY(pr_measure(geometry, threads, &summary->measures, error));
-    count_patches(summary);
-    return PR_OK;
 }
 
 static json_t *json_number(double value)
@@ -110,13 +102,12 @@ static json_t *summary_json(const pr_summary *s, bool *complete)
                      "triangles", (json_int_t)s->triangles, "quads", (json_int_t)s->quads, "bounds", bounds, "area",
                      json_number(m->area), "closed", m->closed, "volume", json_number(m->volume), "open_at", opening,
                      "fitted", s->fitted, "fit_error", json_number(s->fit_error), "fields", fields, "times", times,
-                     "groups", groups, "warnings", strings_json(&s->scene->warnings, json_array(), complete));
+                     "groups", groups, "warnings", strings_json(&s->warnings, json_array(), complete));
 }
 
-pr_status pr_summary_json(const pr_summary *summary, char **text, pr_error *error)
+static pr_status write_json(const pr_summary *summary, char **text, pr_error *error)
 {
     size_t size;
-    *text = NULL;
     FILE *stream = open_memstream(text, &size);
     if (!stream)
         return PR_FAIL_MEMORY(error);
@@ -132,9 +123,33 @@ pr_status pr_summary_json(const pr_summary *summary, char **text, pr_error *erro
     complete &= root != NULL && fputs("\n}\n", stream) >= 0;
     complete &= fclose(stream) == 0 && *text != NULL;
     json_decref(root);
-    if (complete)
-        return PR_OK;
-    free(*text);
-    *text = NULL;
-    return PR_FAIL_MEMORY(error);
+    return complete ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static pr_status summarize(void *owner, void *part, pr_error *error)
+{
+    pr_state *state = owner;
+    pr_summary *summary = part;
+    const pr_scene *scene = summary->scene = &state->scene;
+    const pr_geometry *geometry;
+    PR_TRY(pr_scene_read_fields(scene, &scene->settings, true, &summary->warnings, error));
+    PR_TRY(pr_state_geometry(state, &geometry, error));
+    PR_TRY(pr_measure(geometry, scene->threads, &summary->measures, error));
+    count_patches(summary);
+    return write_json(summary, &summary->json, error);
+}
+
+static void free_summary(void *part)
+{
+    pr_summary *summary = part;
+    pr_strings_free(&summary->warnings);
+    free(summary->json);
+}
+
+pr_status pr_state_summary(pr_state *state, const pr_summary **summary, pr_error *error)
+{
+    static const pr_lazy_kind kind = {sizeof(pr_summary), summarize, free_summary};
+    PR_TRY(pr_lazy_make(&state->summary, &kind, state, error));
+    *summary = state->summary.part;
+    return PR_OK;
 }

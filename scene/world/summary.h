@@ -4,7 +4,7 @@
 
 #include <patchray/measure.h>
 
-#include "scene/description/scene.h"
+#include "scene/world/state.h"
 
 typedef struct {
     const pr_scene *scene;
@@ -12,13 +12,12 @@ typedef struct {
     size_t triangles, quads;
     bool fitted;
     double fit_error; /* in the world */
+    pr_strings warnings;
+    char *json; /* all of it, with one key a line */
 } pr_summary;
 
-pr_status pr_summarize(const pr_scene *scene, const pr_geometry *geometry, unsigned threads, pr_summary *summary,
-                       pr_error *error);
-
-/* Gives the text, with one key a line, to free. */
-pr_status pr_summary_json(const pr_summary *summary, char **text, pr_error *error);
+/* The first call reads all the state's fields and measures it. The summary lasts as long as the state. */
+pr_status pr_state_summary(pr_state *state, const pr_summary **summary, pr_error *error);
 
 const char *pr_location_name(pr_field_location location);
 

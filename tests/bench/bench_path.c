@@ -48,12 +48,13 @@ static void measure(const char *folder, const char *name, double ratios[VIEW_COU
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.msh", folder, name);
     pr_error error;
-    pr_scene *scene;
-    pr_geometry *geometry;
-    pr_prepared_scene *prepared;
-    bench_check(pr_scene_read(path, NULL, &scene, &error), &error);
-    bench_check(pr_scene_build(scene, NULL, &geometry, &error), &error);
-    bench_check(pr_prepared_scene_create(scene, geometry, &prepared, &error), &error);
+    pr_state *state;
+    pr_view *whole;
+    bench_check(pr_state_load(&(pr_source_input){.name = path}, NULL, &state, &error), &error);
+    bench_check(pr_view_create(state, &state->scene.settings, NULL, &whole, &error), &error);
+    bench_check(pr_view_prepare(whole, &error), &error);
+    const pr_prepared_scene *prepared = pr_prepared_of(whole);
+    const pr_geometry *geometry = prepared->geometry;
     const bench_model model = bench_load(folder, name);
     pr_ray *rays = bench_incoherent_rays(&model);
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
@@ -75,9 +76,8 @@ static void measure(const char *folder, const char *name, double ratios[VIEW_COU
     free(hits);
     free(rays);
     pr_mesh_free(model.mesh);
-    pr_prepared_scene_destroy(prepared);
-    pr_geometry_destroy(geometry);
-    pr_scene_free(scene);
+    pr_view_release(whole);
+    pr_state_release(state);
 }
 
 int main(int argc, char **argv)

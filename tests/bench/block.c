@@ -1,6 +1,7 @@
 #include "tests/bench/block.h"
 
-#include "scene/description/scene.h"
+#include "scene/description/fields.h"
+#include "scene/world/state.h"
 
 #include <stdio.h>
 #include <sys/resource.h>
@@ -29,15 +30,17 @@ void block_cell(size_t side, size_t cell, size_t points[10])
 
 static load_cost load_and_trace(const char *path, size_t side)
 {
-    const pr_commit_options commit = {.size = sizeof commit, .threads = BENCH_THREADS};
-    pr_scene *scene;
-    pr_geometry *geometry;
+    const pr_read_options options = {.commit.threads = BENCH_THREADS};
+    pr_state *state;
+    pr_strings warnings = {0};
+    const pr_geometry *geometry;
     pr_error error;
     pr_hit hit;
     const double start = bench_seconds();
-    bench_check(pr_scene_read(path, &(pr_read_options){.threads = BENCH_THREADS}, &scene, &error), &error);
+    bench_check(pr_state_load(&(pr_source_input){.name = path}, &options, &state, &error), &error);
+    bench_check(pr_scene_read_fields(&state->scene, &state->scene.settings, true, &warnings, &error), &error);
     const double read = bench_seconds();
-    bench_check(pr_scene_build(scene, &commit, &geometry, &error), &error);
+    bench_check(pr_state_geometry(state, &geometry, &error), &error);
     const bool found = pr_trace(geometry, &(pr_ray){{0.5, 0.5, 3}, {0, 0, -1}, 0, INFINITY}, &hit);
     const double end = bench_seconds();
     if (!found || pr_geometry_patch_count(geometry, 0) != 12 * side * side)

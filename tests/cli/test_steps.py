@@ -66,7 +66,6 @@ class Steps(RenderTest):
         self.refuses(*call, "1:2", "--frames", "0:1", saying="there is no frame 0", status=2)
         self.refuses(*call, "all", "--step", 1, saying="not both", status=2)
         self.refuses(*call, "all", "--turntable", 4, saying="not both", status=2)
-        self.refuses("render", "-", "--steps", "all", stdin=moving_square(), saying="needs a plain file", status=2)
         self.assertEqual(self.names("*.png"), [])
 
 

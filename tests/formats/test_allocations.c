@@ -1,5 +1,6 @@
 /* A failed allocation anywhere in loading, building or converting gives an error and leaks nothing. */
 #include "scene/world/export/export.h"
+#include "scene/world/summary.h"
 #include "tests/formats/meshes.h"
 #include "tests/support/allocations.h"
 
@@ -36,21 +37,20 @@ TEST(in_included_files_and_other_encodings)
     fail_loading_mesh("deck.inp");
 }
 
-/* Runs on from reading a scene to building it and converting it. */
+/* Runs on from reading a scene to describing it and converting it. */
 static pr_status use_scene(const void *path, pr_error *error)
 {
-    pr_scene *scene;
-    pr_geometry *geometry = NULL;
+    pr_state *state;
+    const pr_summary *summary;
     pr_output *output = NULL;
-    PR_TRY(pr_scene_read(path, NULL, &scene, error));
-    pr_status status = pr_scene_build(scene, NULL, &geometry, error);
+    PR_TRY(pr_state_load(&(pr_source_input){.name = path}, NULL, &state, error));
+    pr_status status = pr_state_summary(state, &summary, error);
     if (status == PR_OK)
         status = pr_output_open("out.vtu", &output, error);
     if (status == PR_OK)
-        status = pr_export_vtu(scene, output, error);
+        status = pr_export_vtu(&state->scene, output, error);
     pr_output_discard(output);
-    pr_geometry_destroy(geometry);
-    pr_scene_free(scene);
+    pr_state_release(state);
     return status;
 }
 

@@ -4,18 +4,16 @@
 
 #include "lib/base/error.h"
 
-pr_scene_source source_of(const char *path)
+pr_view *subject_of(const char *path)
 {
-    return (pr_scene_source){.path = path, .commit.size = sizeof(pr_commit_options)};
-}
-
-pr_loaded_scene *subject_of(const char *path)
-{
-    const pr_scene_source source = source_of(path);
-    pr_loaded_scene *loaded;
+    pr_state *state;
+    pr_view *view;
     pr_error error;
-    assert_ok(pr_loaded_scene_load(&source, &(pr_model_choices){0}, (pr_file_listener){0}, &loaded, &error), &error);
-    return loaded;
+    assert_ok(pr_state_load(&(pr_source_input){.name = path}, NULL, &state, &error), &error);
+    assert_ok(pr_view_create(state, &state->scene.settings, NULL, &view, &error), &error);
+    assert_ok(pr_view_prepare(view, &error), &error);
+    pr_state_release(state);
+    return view;
 }
 
 static void wake(void *bell)

@@ -4,16 +4,14 @@
 
 #include <semaphore.h>
 
-#include "renderer/apps/preview/reload/loaded_scene.h"
-#include "renderer/apps/preview/wakeup.h"
+#include "renderer/apps/preview/threads/wakeup.h"
+#include "renderer/transport/prepared_scene.h"
 #include "tests/support/check.h"
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"
 #define BALL SOURCE_DIR "/assets/models/ball.msh"
 
-/* Reads `path` with no options. */
-pr_scene_source source_of(const char *path);
-pr_loaded_scene *subject_of(const char *path);
+pr_view *subject_of(const char *path);
 
 /* An wakeup that posts `bell`, which it sets up. */
 pr_wakeup wakeup_of(sem_t *bell);

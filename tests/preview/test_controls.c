@@ -95,9 +95,9 @@ TEST(a_chosen_field_outlasts_a_reload_unless_it_is_gone)
     key(&at, 'v');
     key(&at, 'n');
     key(&at, 'n');
-    assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(LEVER), &at.notice), &at.notice);
+    assert_ok(pr_viewer_change_view(&at.viewer, subject_of(LEVER), &(pr_model_choices){0}, &at.notice), &at.notice);
     assert_string_equal(at.viewer.renderer->field.scale.title, "displacement y");
-    assert_ok(pr_viewer_change_scene(&at.viewer, subject_of(BALL), &at.notice), &at.notice);
+    assert_ok(pr_viewer_change_view(&at.viewer, subject_of(BALL), &(pr_model_choices){0}, &at.notice), &at.notice);
     assert_null(at.viewer.renderer->settings.field.name);
     assert_int_equal(key(&at, 'v'), PR_ACTION_NOTICE);
     assert_int_equal(key(&at, 'n'), PR_ACTION_NOTICE);
@@ -108,7 +108,7 @@ TEST(the_scenes_own_field_comes_round_with_its_label_and_range)
 {
     user at = start(SOURCE_DIR "/assets/scenes/stress.json");
     const pr_field_view own = at.viewer.renderer->field;
-    for (size_t i = 0; i <= at.viewer.loaded->field_names.count; i++) {
+    for (size_t i = 0; i <= at.viewer.field_names.count; i++) {
         assert_int_equal(strcmp(at.viewer.renderer->field.scale.title, own.scale.title) == 0, i == 0);
         assert_int_equal(at.viewer.renderer->field.scale.high == own.scale.high, i == 0);
         key(&at, 'v');
@@ -121,7 +121,7 @@ TEST(the_scenes_own_field_comes_round_with_its_label_and_range)
 TEST(a_name_stays_text_in_a_caption)
 {
     user at = start(BALL);
-    at.viewer.loaded->scene->objects.items[0].name = "a\033[2J\n\tb";
+    at.viewer.view->state->scene.objects.items[0].name = "a\033[2J\n\tb";
     const pr_pick pick = pr_pick_at(at.viewer.renderer, 200, 150);
     char text[PR_CAPTION_SIZE];
     pr_caption_pick(at.viewer.renderer, &pick, text);

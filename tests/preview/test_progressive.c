@@ -43,7 +43,7 @@ TEST(a_coarse_pass_lies_where_the_full_picture_does)
     pr_pan(pr_viewer_move(&viewer), 70, 5, pr_pivot_depth(&viewer.navigator));
     pr_viewer_set_mode(&viewer, PR_MODE_NORMAL);
     assert_ok(pr_viewer_update(&viewer, &error), &error);
-    pr_frame_request request = {viewer.loaded, viewer.renderer->settings, 1};
+    pr_frame_request request = {viewer.view, viewer.renderer->settings, 1};
     request.settings.image.transparent = true;
     assert_ok(pr_picture_create(333, 200, &picture, &error), &error);
     pr_coarse_pass_report report;
@@ -85,13 +85,13 @@ TEST(frames_come_in_order_and_end_as_the_render)
     assert_ok(pr_progressive_create(3, wakeup_of(&bell), &progressive, &error), &error);
     for (unsigned step = 0; step < 16; step++) {
         if (step % 3 == 0)
-            assert_ok(pr_viewer_change_scene(&viewer, subject_of(BALL), &error), &error);
+            assert_ok(pr_viewer_change_view(&viewer, subject_of(BALL), &(pr_model_choices){0}, &error), &error);
         const unsigned prepared = step % 4;
         viewer.settings.image.samples = prepared == 3 ? 9 : PR_MAX_SAMPLES;
         pr_viewer_resize(&viewer, 64 + step / 2, 48);
         pr_orbit(pr_viewer_move(&viewer), 3, 1);
         assert_ok(pr_viewer_update(&viewer, &error), &error);
-        const uint64_t request = pr_progressive_ask(progressive, viewer.loaded, &viewer.renderer->settings);
+        const uint64_t request = pr_progressive_ask(progressive, viewer.view, &viewer.renderer->settings);
         const unsigned wanted[] = {0, 0, 1, 9};
         while (prepared > 0 && (frame.request != request || frame.samples < wanted[prepared])) {
             const pr_preview_frame before = frame;

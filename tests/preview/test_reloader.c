@@ -21,26 +21,26 @@ static void write_scene(const char *path, unsigned width)
 
 typedef struct {
     sem_t bell;
-    pr_scene_source source;
+    pr_preview_call call;
     pr_reloader *reloader;
 } watcher;
 
 static void start(watcher *on, const char *path)
 {
-    pr_loaded_scene *loaded;
+    pr_view *view;
     pr_error error;
-    on->source = source_of(path);
-    assert_ok(pr_reloader_create(&on->source, wakeup_of(&on->bell), &on->reloader, &loaded, &error), &error);
-    pr_loaded_scene_release(loaded);
+    on->call = (pr_preview_call){.path = path};
+    assert_ok(pr_reloader_create(&on->call, wakeup_of(&on->bell), &on->reloader, &view, &error), &error);
+    pr_view_release(view);
 }
 
 static void await_width(watcher *on, unsigned width)
 {
     for (bool found = false; !found;) {
         await(&on->bell);
-        pr_loaded_scene *loaded = pr_reloader_collect(on->reloader).loaded;
-        found = loaded && loaded->scene->settings.image.width == width;
-        pr_loaded_scene_release(loaded);
+        pr_view *view = pr_reloader_collect(on->reloader).view;
+        found = view && view->scene->settings.image.width == width;
+        pr_view_release(view);
     }
 }
 
@@ -50,7 +50,7 @@ static void await_failure(watcher *on, const char *saying)
         await(&on->bell);
         const pr_reload reload = pr_reloader_collect(on->reloader);
         found = strstr(reload.failure.message, saying) != NULL;
-        pr_loaded_scene_release(reload.loaded);
+        pr_view_release(reload.view);
     }
 }
 

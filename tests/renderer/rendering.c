@@ -6,23 +6,25 @@
 
 #include "renderer/film/develop.h"
 
-void rendering_rebuild(rendering *picture, pr_isa isa)
+rendering rendering_of_state(pr_state *state)
 {
+    rendering picture = {.scene = &state->scene};
     pr_error error;
-    const pr_commit_options options = {.size = sizeof options, .isa = isa, .threads = 1};
-    pr_prepared_scene_destroy(picture->prepared);
-    pr_geometry_destroy(picture->geometry);
-    assert_ok(pr_scene_build(picture->scene, &options, &picture->geometry, &error), &error);
-    assert_ok(pr_prepared_scene_create(picture->scene, picture->geometry, &picture->prepared, &error), &error);
+    assert_ok(pr_view_create(state, &state->scene.settings, NULL, &picture.view, &error), &error);
+    pr_state_release(state);
+    assert_ok(pr_view_prepare(picture.view, &error), &error);
+    picture.prepared = pr_prepared_of(picture.view);
+    picture.geometry = picture.prepared->geometry;
+    return picture;
 }
 
 rendering rendering_of_file(const char *path, pr_isa isa)
 {
-    rendering picture = {0};
+    const pr_read_options options = {.commit = {.isa = isa, .threads = 1}};
+    pr_state *state;
     pr_error error;
-    assert_ok(pr_scene_read(path, NULL, &picture.scene, &error), &error);
-    rendering_rebuild(&picture, isa);
-    return picture;
+    assert_ok(pr_state_load(&(pr_source_input){.name = path}, &options, &state, &error), &error);
+    return rendering_of_state(state);
 }
 
 rendering rendering_of(const char *format, ...)
@@ -75,9 +77,7 @@ void rendering_render(rendering *picture)
 void rendering_free(rendering *picture)
 {
     free_render(picture);
-    pr_prepared_scene_destroy(picture->prepared);
-    pr_geometry_destroy(picture->geometry);
-    pr_scene_free(picture->scene);
+    pr_view_release(picture->view);
 }
 
 double rendering_level(const rendering *picture, unsigned x, unsigned y)

@@ -8,9 +8,10 @@
 #include "tests/support/scratch.h"
 
 typedef struct {
+    pr_view *view;
     pr_scene *scene; /* a test may change its settings between renders */
-    pr_geometry *geometry;
-    pr_prepared_scene *prepared;
+    const pr_geometry *geometry;
+    const pr_prepared_scene *prepared;
     pr_strategy strategy;
 
     /* Of the latest render. */
@@ -25,8 +26,8 @@ PR_PRINTF(1) rendering rendering_of(const char *format, ...);
 
 rendering rendering_of_file(const char *path, pr_isa isa);
 
-/* Makes the geometry and the prepared scene again, after a change to the scene's objects. */
-void rendering_rebuild(rendering *picture, pr_isa isa);
+/* Takes over the caller's hold on a state, which it may have altered. */
+rendering rendering_of_state(pr_state *state);
 
 /* Makes the renderer and an empty film. */
 void rendering_prepare(rendering *picture);

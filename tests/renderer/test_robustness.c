@@ -228,7 +228,7 @@ TEST(the_short_cuts_for_plain_objects_and_the_floor_change_nothing)
             rendering general =
                 floor_and_ball("{'type': 'checker', 'colors': [[0.5,0.5,0.5], [0.5,0.5,0.5]]}", places[i]);
             assert_int_equal(quick.prepared->floor.object, 0);
-            general.prepared->floor.object = PR_NO_OBJECT;
+            ((pr_prepared_scene *)general.prepared)->floor.object = PR_NO_OBJECT;
             quick.scene->settings.image.mode = general.scene->settings.image.mode = mode;
             rendering_render(&quick);
             rendering_render(&general);

@@ -5,6 +5,7 @@
 
 #include "lib/base/transform.h"
 #include "scene/description/extent.h"
+#include "tests/scene/scenes.h"
 #include "tests/support/check.h"
 
 #define TRIANGLE "'patches': [[[1,0,0],[0,1,0],[0,0,1],[0.65,0.65,0],[0.65,0,0.65],[0,0.65,0.65]]]"
@@ -17,7 +18,8 @@ static pr_status parse(const char *text, size_t size, const pr_read_options *opt
     memcpy(json, text, size);
     for (char *quote = memchr(json, '\'', size); quote; quote = memchr(json, '\'', size))
         *quote = '"';
-    return pr_scene_parse("s.json", json, size, false, options, scene, error);
+    return load_scene((pr_source_input){.name = "s.json", .text = {json, size}, .opens_no_files = true}, options, scene,
+                      error);
 }
 
 static pr_scene *scene_of(const char *text, const pr_read_options *options)
@@ -50,7 +52,7 @@ TEST(a_full_scene_is_read)
     assert_near(scene->materials.items[2].ior, 1.52, 0);
     assert_vec_near(pr_transform_point(&object->transform, pr_vec(1, 1, 1)), pr_vec(2, 2, 3), 0);
     assert_vec_near(pr_scene_mesh(scene, 0)->patches[0].points[3], pr_vec(0.65, 0.65, 0), 0);
-    pr_scene_free(scene);
+    release_scene(scene);
 }
 
 TEST(the_studio_is_for_scenes_with_no_light_of_their_own)
@@ -69,7 +71,7 @@ TEST(the_studio_is_for_scenes_with_no_light_of_their_own)
     for (size_t i = 0; i < PR_COUNT_OF(cases); i++) {
         pr_scene *scene = scene_of(cases[i].text, NULL);
         assert_int_equal(scene->background.kind, cases[i].kind);
-        pr_scene_free(scene);
+        release_scene(scene);
     }
 }
 
@@ -80,7 +82,7 @@ TEST(an_objects_own_up_comes_before_the_option_and_its_transform)
                  &(pr_read_options){.up = PR_UP_Y});
     assert_vec_near(pr_transform_point(&scene->objects.items[0].transform, pr_vec(1, 2, 3)), pr_vec(1, -3, 2), 0);
     assert_vec_near(pr_transform_point(&scene->objects.items[1].transform, pr_vec(1, 0, 0)), pr_vec(0, 0, 5), 0);
-    pr_scene_free(scene);
+    release_scene(scene);
 }
 
 TEST(the_box_is_the_surfaces_and_not_the_control_points)
@@ -93,7 +95,7 @@ TEST(the_box_is_the_surfaces_and_not_the_control_points)
     const pr_box box = pr_scene_box(scene);
     assert_vec_near(box.min, pr_vec(-2, -2, 100 - (1 + 64.0 / 17) / 2), 1e-4);
     assert_vec_near(box.max, pr_vec(0, 0, 100), 1e-12);
-    pr_scene_free(scene);
+    release_scene(scene);
 }
 
 TEST(a_mistake_is_named_with_its_place)
@@ -162,7 +164,7 @@ TEST(a_file_as_windows_saves_it_reads_the_same)
     assert_ok(parse(wide, sizeof wide, NULL, &scenes[1], NULL), NULL);
     for (int i = 0; i < 2; i++) {
         assert_int_equal(scenes[i]->settings.image.width, 7);
-        pr_scene_free(scenes[i]);
+        release_scene(scenes[i]);
     }
 }
 

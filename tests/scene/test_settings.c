@@ -7,6 +7,7 @@
 #include "scene/description/json/reader.h"
 #include "scene/description/settings/overrides.h"
 #include "scene/description/settings/types.h"
+#include "tests/scene/scenes.h"
 #include "tests/support/check.h"
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"
@@ -211,7 +212,8 @@ TEST(an_override_drops_what_it_makes_wrong_whatever_the_order)
     pr_options *options = OPTIONS("label", "B", "field", "b", "camera.aperture", "2", "view", "top", "step", "5");
     pr_scene *scene;
     pr_error error;
-    assert_ok(pr_scene_parse("s", text, strlen(text), false, &(pr_read_options){.overrides = options}, &scene, &error),
+    assert_ok(load_scene((pr_source_input){.name = "s", .text = pr_span_of(text)},
+                         &(pr_read_options){.overrides = options}, &scene, &error),
               &error);
     pr_options_destroy(options);
     const pr_settings *settings = &scene->settings;
@@ -219,7 +221,7 @@ TEST(an_override_drops_what_it_makes_wrong_whatever_the_order)
     assert_string_equal(settings->field.component, "");
     assert_false(settings->field.has_range || settings->camera.has_position);
     assert_true(settings->camera.fov == 50 && settings->camera.aperture == 2 && scene->settings.step == 5);
-    pr_scene_free(scene);
+    release_scene(scene);
 }
 
 enum { SIDE = 8, FLOATS = 4 * SIDE * SIDE };

@@ -1,5 +1,6 @@
 /* The steps of a scene's files pair by their times. */
 #include "scene/description/fields.h"
+#include "tests/scene/scenes.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 
@@ -29,20 +30,25 @@ static pr_scene *read_pair(const char *first, const char *second, const char *ke
     write_text("scene.json", text);
     pr_scene *scene;
     pr_error error;
-    assert_ok(pr_scene_read("scene.json", NULL, &scene, &error), &error);
+    assert_ok(load_scene((pr_source_input){.name = "scene.json"}, NULL, &scene, &error), &error);
     return scene;
 }
 
 /* Also frees the scene. `warning` is NULL if there must be none. */
 static void assert_values(pr_scene *scene, size_t steps, double first, double second, const char *warning)
 {
+    pr_strings warnings = {0};
+    pr_error error;
+    assert_ok(pr_scene_read_fields(scene, &scene->settings, false, &warnings, &error), &error);
+    assert_ok(pr_scene_read_field(scene, "T", NULL, &error), &error);
     assert_int_equal(scene->step_count, steps);
     assert_int_equal(scene->objects.count, 2);
     assert_near(pr_dataset_field(&scene->meshes.items[0]->dataset, "T")->values[0], first, 0);
     assert_near(pr_dataset_field(&scene->meshes.items[1]->dataset, "T")->values[0], second, 0);
-    assert_int_equal(scene->warnings.count, warning != NULL);
-    assert_true(!warning || strstr(scene->warnings.items[0], warning));
-    pr_scene_free(scene);
+    assert_int_equal(warnings.count, warning != NULL);
+    assert_true(!warning || strstr(warnings.items[0], warning));
+    pr_strings_free(&warnings);
+    release_scene(scene);
 }
 
 TEST(files_pair_by_time_even_if_it_is_rounded)
@@ -71,7 +77,7 @@ TEST(a_file_has_no_values_before_its_first_step)
     assert_int_equal(pr_scene_quantities(scene, "T", "", &quantities, &error), PR_BAD_INPUT);
     assert_non_null(strstr(error.message, "in late.msh its times are from 0.1 to 0.3"));
     free(quantities);
-    pr_scene_free(scene);
+    release_scene(scene);
 }
 
 int main(void)

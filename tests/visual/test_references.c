@@ -134,10 +134,12 @@ TEST(the_examples_match)
 /* The two halves of seam.json, moved apart by `gap` pixels. */
 static pr_picture render_seam(double gap)
 {
-    rendering picture = rendering_of_file(FOLDER "scenes/seam.json", PR_ISA_BEST);
-    const pr_settings *settings = &picture.scene->settings;
-    picture.scene->objects.items[1].transform.translation.x = gap * settings->camera.height / settings->image.height;
-    rendering_rebuild(&picture, PR_ISA_BEST);
+    pr_state *state;
+    pr_error error;
+    assert_ok(pr_state_load(&(pr_source_input){.name = FOLDER "scenes/seam.json"}, NULL, &state, &error), &error);
+    const pr_settings *settings = &state->scene.settings;
+    state->scene.objects.items[1].transform.translation.x = gap * settings->camera.height / settings->image.height;
+    rendering picture = rendering_of_state(state);
     return develop(&picture);
 }
 

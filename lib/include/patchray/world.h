@@ -16,6 +16,11 @@ typedef struct {
     double smooth_degrees; /* OBJ faces are rounded across edges that turn by less than this */
     const pr_commit_options *commit; /* its threads read the files too */
     const pr_options *settings;      /* in place of the scene's own, and of the two numbers above */
+
+    /* Called now and then, on the caller's thread, while this world or one that is varied from it reads its input.
+     * False ends that call with PR_STOPPED. Both must stay valid for as long as the world. */
+    bool (*may_go_on)(void *context);
+    void *context;
 } pr_load_options;
 
 /* Reads any file that the program does. `options` may be NULL. The caller frees the world with pr_world_destroy. */
@@ -31,8 +36,9 @@ PR_API pr_status pr_world_from_json(const char *json, const pr_load_options *opt
                                     pr_error *error);
 
 /* Makes a world that is `base` with further settings: another field, plane, isosurface, step or camera. It shares all
- * that it can with `base`, which is unchanged and must outlive it. These read the input again: step, warp, up, crease,
- * smooth and tolerance. The caller frees it with pr_world_destroy. */
+ * that it can with `base`, which is unchanged and must outlive it. It reads only the fields that it names and `base`
+ * lacks. These read the whole input again: up, crease, smooth and tolerance. The caller frees it with pr_world_destroy.
+ */
 PR_API pr_status pr_world_vary(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error);
 
 /* `world` may be NULL. */

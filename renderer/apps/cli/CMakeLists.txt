@@ -4,7 +4,7 @@ list(TRANSFORM command_sources REPLACE ".*/(.*)\\.c$" "PR_COMMAND(\\1)\n" OUTPUT
 list(JOIN commands "" commands)
 file(CONFIGURE OUTPUT generated/command_list.h CONTENT "${commands}")
 
-file(GLOB sources CONFIGURE_DEPENDS *.c arguments/*.c job/*.c rows/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c ranks/signals.c arguments/*.c job/*.c rows/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(patchray_commands STATIC ${sources} ${command_sources})
 target_include_directories(patchray_commands PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -8,8 +8,8 @@
 #include "lib/base/array.h"
 #include "lib/os/system.h"
 #include "renderer/apps/cli/arguments/command.h"
-#include "renderer/apps/cli/job/signals.h"
 #include "renderer/apps/cli/ranks/ranks.h"
+#include "renderer/apps/cli/ranks/signals.h"
 #include "scene/io/suggest.h"
 
 enum { EXIT_WRONG_CALL = 2 };

@@ -3,41 +3,92 @@
 #include <inttypes.h>
 
 #include "lib/base/threads.h"
+#include "renderer/apps/cli/ranks/signals.h"
+#include "scene/description/fields.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
 
 /* Finds an output that can't be written before the work, not after it. */
-static pr_status probe_stats(const pr_call *call, pr_error *error)
+static pr_status check_stats_path(const pr_call *call, pr_error *error)
 {
     return pr_path_is_standard(call->stats_path) ? PR_OK : pr_output_probe(call->stats_path, error);
+}
+
+static bool may_go_on(void *unused)
+{
+    (void)unused;
+    return !pr_stop_signal();
+}
+
+static pr_status print_new_warnings(pr_model *model, const pr_strings *warnings, pr_error *error)
+{
+    for (size_t i = 0; i < warnings->count; i++) {
+        if (pr_strings_have(&model->warnings, warnings->items[i]))
+            continue;
+        pr_warn("%s", warnings->items[i]);
+        if (!pr_keep_text(&model->warnings, warnings->items[i]))
+            return PR_FAIL_MEMORY(error);
+    }
+    return PR_OK;
+}
+
+pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all, pr_error *error)
+{
+    const double start = omp_get_wtime();
+    pr_strings warnings = {0};
+    pr_status status = pr_scene_read_fields(scene, &scene->settings, all, &warnings, error);
+    if (status == PR_OK)
+        status = print_new_warnings(model, &warnings, error);
+    pr_strings_free(&warnings);
+    model->stats.read_seconds += omp_get_wtime() - start;
+    return status;
 }
 
 pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
     *model = (pr_model){0};
-    PR_TRY(probe_stats(call, error));
+    PR_TRY(check_stats_path(call, error));
     const double start = omp_get_wtime();
-    PR_TRY(pr_scene_read(path, &call->load, &model->scene, error));
+    const pr_read_options options = {.overrides = call->overrides, .commit = call->commit, .may_go_on = may_go_on};
+    PR_TRY(pr_state_load(&(pr_source_input){.name = path}, &options, &model->state, error));
+    model->scene = &model->state->scene;
     model->stats.read_seconds = omp_get_wtime() - start;
-    for (size_t i = 0; i < model->scene->warnings.count; i++)
-        pr_warn("%s", model->scene->warnings.items[i]);
+    PR_TRY(pr_model_read_fields(model, model->scene, false, error));
     for (size_t i = 0; i < model->scene->files.count; i++)
         PR_TRY(pr_call_protect(call, model->scene->files.items[i], error));
     return PR_OK;
 }
 
-pr_status pr_model_build(const pr_call *call, pr_model *model, pr_error *error)
+pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr_error *error)
 {
     const double start = omp_get_wtime();
-    PR_TRY(pr_scene_build(model->scene, &call->commit, &model->geometry, error));
+    pr_state *state;
+    pr_view_release(model->view);
+    model->view = NULL;
+    PR_TRY(pr_state_create(model->state->source, settings, model->state, &state, error));
+    pr_state_release(model->state);
+    model->state = state;
+    model->scene = &state->scene;
+    model->geometry = NULL;
+    model->stats.read_seconds += omp_get_wtime() - start;
+    return PR_OK;
+}
+
+pr_status pr_model_build(pr_model *model, pr_error *error)
+{
+    const double start = omp_get_wtime();
+    PR_TRY(pr_state_geometry(model->state, &model->geometry, error));
     model->stats.build_seconds += omp_get_wtime() - start;
     return PR_OK;
 }
 
-pr_status pr_model_load(const pr_call *call, pr_model *model, pr_error *error)
+pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *error)
 {
-    PR_TRY(pr_model_read(call, call->operands[0], model, error));
-    return pr_model_build(call, model, error);
+    const double start = omp_get_wtime();
+    PR_TRY(pr_view_create(model->state, settings, NULL, &model->view, error));
+    model->geometry = model->view->cutaway->geometry;
+    model->stats.build_seconds += omp_get_wtime() - start;
+    return print_new_warnings(model, &model->view->warnings, error);
 }
 
 static pr_status write_stats(const pr_call *call, const pr_model *model, pr_error *error)
@@ -68,22 +119,19 @@ pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status
 
 void pr_model_free(pr_model *model)
 {
-    pr_geometry_destroy(model->geometry);
-    pr_scene_free(model->scene);
+    pr_view_release(model->view);
+    pr_state_release(model->state);
+    pr_strings_free(&model->warnings);
     *model = (pr_model){0};
 }
 
 pr_status pr_model_run(const pr_call *call, pr_model_work *work, pr_error *error)
 {
     pr_model model;
-    pr_status status = pr_model_load(call, &model, error);
+    pr_status status = pr_model_read(call, call->operands[0], &model, error);
+    if (status == PR_OK)
+        status = pr_model_build(&model, error);
     if (status == PR_OK)
         status = work(call, &model, error);
     return pr_model_finish(call, &model, status, error);
-}
-
-void pr_warn_of_cutaway(const pr_cutaway *cutaway)
-{
-    for (size_t i = 0; pr_cutaway_warning(cutaway, i); i++)
-        pr_warn("%s", pr_cutaway_warning(cutaway, i));
 }

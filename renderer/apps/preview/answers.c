@@ -8,6 +8,7 @@
 #include "renderer/apps/preview/window/captions.h"
 #include "renderer/apps/preview/window/screenshot.h"
 #include "renderer/camera/camera_json.h"
+#include "scene/description/fields.h"
 #include "scene/io/path.h"
 
 static const double NOTICE_SECONDS = 3;
@@ -57,7 +58,7 @@ static void save(pr_preview *preview)
     pr_error error;
     if (!frame->picture.pixels)
         pr_preview_notify(preview, "there is no picture to save yet");
-    else if (pr_save_screenshot(preview->source->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
+    else if (pr_save_screenshot(preview->call->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
         pr_preview_notify(preview, "%s", error.message);
     else if (frame->finished)
         pr_preview_notify(preview, "saved %s", name);
@@ -78,15 +79,15 @@ static void print_command(pr_preview *preview)
 {
     const pr_settings settings = pr_viewer_settings(&preview->viewer);
     pr_error error;
-    const pr_status status = pr_write_render_command(stdout, preview->source,
-                                                     &preview->viewer.loaded->scene->own_settings, &settings, &error);
+    const pr_status status =
+        pr_write_render_command(stdout, preview->call, &preview->viewer.view->scene->own_settings, &settings, &error);
     fflush(stdout);
     pr_preview_notify(preview, "%s", status == PR_OK ? "printed the render command" : error.message);
 }
 
 static void reload(pr_preview *preview)
 {
-    if (pr_path_is_standard(preview->source->path))
+    if (pr_path_is_standard(preview->call->path))
         pr_preview_notify(preview, "standard input can't be read again");
     else
         pr_reloader_ask(preview->reloader);
@@ -139,29 +140,39 @@ void pr_preview_answer(pr_preview *preview, pr_input input)
         act(preview, pr_controls_apply(&preview->controls, &input, &preview->viewer, &notice), &input, &notice);
 }
 
-static bool has_warned(const pr_loaded_scene *loaded, const char *warning)
+static bool is_of_cutaway(const pr_view *view, const char *warning)
 {
-    for (size_t i = 0; loaded && i < loaded->scene->warnings.count; i++)
-        if (strcmp(loaded->scene->warnings.items[i], warning) == 0)
-            return true;
-    for (size_t i = 0; loaded && pr_cutaway_warning(loaded->prepared->cutaway, i); i++)
-        if (strcmp(pr_cutaway_warning(loaded->prepared->cutaway, i), warning) == 0)
+    for (size_t i = 0; pr_cutaway_warning(view->cutaway, i); i++)
+        if (strcmp(pr_cutaway_warning(view->cutaway, i), warning) == 0)
             return true;
     return false;
 }
 
 /* A cutaway's goes on the screen too, as it says why that is empty. */
-void pr_preview_warn(pr_preview *preview, const pr_loaded_scene *loaded, const pr_loaded_scene *before)
+static void warn(pr_preview *preview, const pr_view *view, const pr_strings *warnings, const pr_view *before)
 {
-    const pr_strings *warnings = &loaded->scene->warnings;
     for (size_t i = 0; i < warnings->count; i++) {
+        if (before && pr_strings_have(&before->warnings, warnings->items[i]))
+            continue;
         pr_error warning; /* for its treatment of control characters */
         pr_error_set(&warning, PR_OK, "%s", warnings->items[i]);
-        if (!has_warned(before, warnings->items[i]))
+        if (is_of_cutaway(view, warnings->items[i]))
+            pr_preview_notify(preview, "warning: %s", warning.message);
+        else
             fprintf(stderr, "patchray: warning: %s\n", warning.message);
     }
-    const pr_cutaway *cutaway = loaded->prepared->cutaway;
-    for (size_t i = 0; pr_cutaway_warning(cutaway, i); i++)
-        if (!has_warned(before, pr_cutaway_warning(cutaway, i)))
-            pr_preview_notify(preview, "warning: %s", pr_cutaway_warning(cutaway, i));
+}
+
+void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_view *before)
+{
+    warn(preview, view, &view->warnings, before);
+}
+
+void pr_preview_warn_of_field(pr_preview *preview)
+{
+    const pr_view *view = preview->viewer.view;
+    pr_strings warnings = {0};
+    pr_scene_read_field(view->scene, preview->viewer.settings.field.name, &warnings, NULL);
+    warn(preview, view, &warnings, view);
+    pr_strings_free(&warnings);
 }

@@ -6,9 +6,8 @@
 
 #include "lib/os/file.h"
 #include "renderer/apps/preview/control/model_choices.h"
-#include "renderer/apps/preview/interrupt.h"
 #include "renderer/apps/preview/state.h"
-#include "scene/io/path.h"
+#include "renderer/apps/preview/threads/interrupt.h"
 
 /* Time plays through in about this long, unless its steps would then come faster or slower than these, a second. */
 static const double PLAYING_SECONDS = 4, FASTEST_STEPS = 30, SLOWEST_STEPS = 3;
@@ -31,6 +30,7 @@ static pr_status handle(pr_preview *preview, const pr_input *input, pr_error *er
 {
     pr_viewer *viewer = &preview->viewer;
     const uint64_t version = viewer->version;
+    const size_t field = viewer->field;
     const int inset = pr_sidebar_width(&preview->sidebar);
     pr_preview_follow_pointer(preview, input);
     pr_preview_answer(preview, *input);
@@ -38,6 +38,8 @@ static pr_status handle(pr_preview *preview, const pr_input *input, pr_error *er
     if (input->kind == PR_INPUT_EXPOSE || inset != pr_sidebar_width(&preview->sidebar))
         PR_TRY(share_window(preview, error));
     PR_TRY(pr_viewer_update(viewer, error));
+    if (viewer->field != field)
+        pr_preview_warn_of_field(preview);
     if (viewer->version != version)
         pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
     return PR_OK;
@@ -55,18 +57,18 @@ static pr_status collect_reload(pr_preview *preview, pr_error *error)
 {
     pr_viewer *viewer = &preview->viewer;
     const pr_reload reload = pr_reloader_collect(preview->reloader);
-    if (reload.loaded) {
-        pr_preview_warn(preview, reload.loaded, reload.is_reloaded ? NULL : viewer->loaded);
-        if (reload.loaded->scene != viewer->loaded->scene)
+    if (reload.view) {
+        pr_preview_warn(preview, reload.view, reload.is_reloaded ? NULL : viewer->view);
+        if (reload.view->state->source != viewer->view->state->source)
             pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, "");
         pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
-        PR_TRY(pr_viewer_change_scene(viewer, reload.loaded, error));
+        PR_TRY(pr_viewer_change_view(viewer, reload.view, &reload.choices, error));
     }
     if (reload.is_reloaded)
         fputs("patchray: reloaded\n", stderr);
     if (reload.failure.status == PR_OK)
         return PR_OK;
-    if (reload.failed_choices == viewer->loaded->choices.number) {
+    if (reload.failed_choices == viewer->built.number) {
         show_error(preview, &reload.failure, "This is the last good scene. Save again to reload.");
         return PR_OK;
     }
@@ -89,7 +91,7 @@ static bool awaits_next_step(const pr_preview *preview)
 /* No step is skipped, however slow they are to read. */
 static void play(pr_preview *preview)
 {
-    const double now = omp_get_wtime(), steps = (double)preview->viewer.loaded->scene->step_count;
+    const double now = omp_get_wtime(), steps = (double)preview->viewer.view->scene->step_count;
     if (!awaits_next_step(preview) || now < preview->step_due)
         return;
     preview->viewer.is_playing = pr_viewer_next_step(&preview->viewer, false, NULL) == PR_OK;
@@ -99,7 +101,8 @@ static void play(pr_preview *preview)
 static void pass_on_choices(pr_preview *preview)
 {
     if (preview->choices != preview->viewer.choices.number)
-        pr_reloader_choose(preview->reloader, &preview->viewer.choices);
+        pr_reloader_choose(preview->reloader, &preview->viewer.choices,
+                           pr_viewer_keep_name(&preview->viewer, preview->viewer.settings.field.name));
     preview->choices = preview->viewer.choices.number;
 }
 
@@ -109,7 +112,7 @@ static pr_status exchange_frames(pr_preview *preview, pr_error *error)
 {
     const pr_viewer *viewer = &preview->viewer;
     if (preview->version != viewer->version)
-        preview->request = pr_progressive_ask(preview->progressive, viewer->loaded, &viewer->renderer->settings);
+        preview->request = pr_progressive_ask(preview->progressive, viewer->view, &viewer->renderer->settings);
     preview->version = viewer->version;
     const bool has_new_frame = pr_progressive_collect(preview->progressive, &preview->frame);
     preview->needs_drawing |= has_new_frame;
@@ -145,19 +148,18 @@ static pr_status run(pr_preview *preview, pr_error *error)
 /* The display is tried before the input, which may be slow to read, and the input before a window appears. */
 static pr_status start(pr_preview *preview, pr_error *error)
 {
-    const pr_scene_source *source = preview->source;
+    const pr_preview_call *call = preview->call;
     pr_error reason;
     if (pr_window_create(&preview->window, &reason) != PR_OK)
         return PR_FAIL(error, reason.status, "%s; 'patchray render %s' makes a picture without one", reason.message,
-                       source->path);
+                       call->path);
     const pr_wakeup wakeup = pr_window_wakeup(preview->window);
-    pr_loaded_scene *loaded;
-    PR_TRY(pr_reloader_create(source, wakeup, &preview->reloader, &loaded, error));
-    const pr_image_settings *image = &loaded->scene->settings.image;
-    PR_TRY(pr_viewer_create(loaded, image->width, image->height, &preview->viewer, error));
-    pr_preview_warn(preview, loaded, NULL);
-    preview->viewer.reads_once = pr_path_is_standard(source->path) || pr_file_status_of(source->path).kind == PR_PIPE;
-    return pr_progressive_create(source->commit.threads, wakeup, &preview->progressive, error);
+    pr_view *view;
+    PR_TRY(pr_reloader_create(call, wakeup, &preview->reloader, &view, error));
+    const pr_image_settings *image = &view->settings.image;
+    PR_TRY(pr_viewer_create(view, image->width, image->height, &preview->viewer, error));
+    pr_preview_warn(preview, view, NULL);
+    return pr_progressive_create(call->commit.threads, wakeup, &preview->progressive, error);
 }
 
 static pr_status open_and_run(pr_preview *preview, pr_error *error)
@@ -167,9 +169,9 @@ static pr_status open_and_run(pr_preview *preview, pr_error *error)
     return run(preview, error);
 }
 
-pr_status pr_preview_run(const pr_scene_source *source, pr_error *error)
+pr_status pr_preview_run(const pr_preview_call *call, pr_error *error)
 {
-    pr_preview preview = {.source = source, .notice_ends = INFINITY, .pointing_ends = INFINITY};
+    pr_preview preview = {.call = call, .notice_ends = INFINITY, .pointing_ends = INFINITY};
     pr_status status = start(&preview, error);
     if (status == PR_OK)
         status = pr_interrupts_catch(pr_window_wakeup(preview.window), error);
@@ -177,7 +179,7 @@ pr_status pr_preview_run(const pr_scene_source *source, pr_error *error)
         status = open_and_run(&preview, error);
         pr_interrupts_release();
     }
-    pr_window_hide(preview.window); /* a long reload may have yet to end */
+    pr_window_hide(preview.window); /* a reload may take a moment to stop */
     pr_progressive_destroy(preview.progressive);
     pr_reloader_destroy(preview.reloader);
     pr_window_destroy(preview.window);

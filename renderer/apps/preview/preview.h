@@ -6,13 +6,14 @@
  *                            watch -> reloader
  *
  * The window's thread owns all but the progressive renderer and the reloader, which have threads of their own. What
- * passes between threads either never changes (a loaded scene) or has one holder at a time (a request, a frame). */
+ * passes between threads either never changes (a view of the world) or has one holder at a time (a request, a frame).
+ */
 #ifndef PR_PREVIEW_PREVIEW_H
 #define PR_PREVIEW_PREVIEW_H
 
-#include "renderer/apps/preview/reload/loaded_scene.h"
+#include "renderer/apps/preview/reload/choices.h"
 
-/* Shows the source until the user quits. It answers on standard output, and reports on standard error. */
-pr_status pr_preview_run(const pr_scene_source *source, pr_error *error);
+/* Shows the input until the user quits. It answers on standard output, and reports on standard error. */
+pr_status pr_preview_run(const pr_preview_call *call, pr_error *error);
 
 #endif

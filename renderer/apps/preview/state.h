@@ -11,7 +11,7 @@
 
 /* Times are omp_get_wtime's; INFINITY is never. */
 typedef struct {
-    const pr_scene_source *source;
+    const pr_preview_call *call;
     pr_window *window;
     pr_window_size size; /* of the picture */
     pr_reloader *reloader;
@@ -43,8 +43,11 @@ PR_PRINTF(2) void pr_preview_notify(pr_preview *preview, const char *format, ...
 /* Does what an input asks. The viewer may be left stale. */
 void pr_preview_answer(pr_preview *preview, pr_input input);
 
-/* Prints those of the scene and of its cutaway that `before`, which may be NULL, didn't have. */
-void pr_preview_warn(pr_preview *preview, const pr_loaded_scene *loaded, const pr_loaded_scene *before);
+/* Prints the view's warnings that `before`, which may be NULL, didn't have. */
+void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_view *before);
+
+/* Prints those that came of reading the field that the user has just chosen. */
+void pr_preview_warn_of_field(pr_preview *preview);
 
 /* drawing.c */
 

@@ -7,10 +7,8 @@ static void read_image_file(pr_scene_reader *reader, pr_json node, pr_image_file
 {
     if (!pr_read_path(reader, node, &image->path))
         return;
-    char place[PR_JSON_PLACE_SIZE];
-    pr_json_place(&node, place);
-    image->place = pr_keep_text(&reader->scene->strings, place);
-    pr_json_allocated(&node, image->place && pr_keep_text(&reader->scene->files, image->path));
+    image->place = pr_keep_place(reader, &node);
+    pr_json_allocated(&node, pr_keep_text(&reader->scene->files, image->path) != NULL);
 }
 
 /* The position in `names` of the "type", which every other key of the object depends on. */

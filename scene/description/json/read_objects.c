@@ -25,14 +25,6 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
     return NULL;
 }
 
-static pr_status read_next_mesh(const pr_scene_reader *reader, const char *path, pr_mesh_options options,
-                                pr_mesh **mesh, pr_error *error)
-{
-    if (reader->steps && reader->steps[reader->scene->meshes.count] != PR_LAST_STEP)
-        options.reading.step = reader->steps[reader->scene->meshes.count];
-    return pr_mesh_read(path, &options, mesh, error);
-}
-
 static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mesh_options *options, pr_object *object)
 {
     const char *path;
@@ -46,7 +38,7 @@ static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mes
     pr_mesh *mesh;
     if (known)
         object->mesh = (uint32_t)json_integer_value(known);
-    else if (pr_json_check(node, read_next_mesh(reader, path, *options, &mesh, error)) &&
+    else if (pr_json_check(node, pr_mesh_open(path, NULL, options, &mesh, error)) &&
              pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, &object->mesh, error)))
         pr_json_allocated(node,
                           json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(object->mesh)) == 0);
@@ -92,11 +84,9 @@ static void read_group_materials(pr_scene_reader *reader, const pr_json *groups,
     if (!pr_json_present(groups))
         return;
     const pr_mesh *mesh = reader->scene->meshes.items[object->mesh];
-    object->group_materials = pr_allocate(mesh->dataset.groups.names.count, sizeof *object->group_materials);
+    object->group_materials = pr_no_group_materials(&mesh->dataset.groups);
     if (!pr_json_allocated(groups, object->group_materials != NULL))
         return;
-    for (size_t i = 0; i < mesh->dataset.groups.names.count; i++)
-        object->group_materials[i] = PR_NO_MATERIAL;
     uint32_t group;
     for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
         if (pr_json_check(&entry, pr_groups_find(&mesh->dataset.groups, entry.key, &group, groups->document->error)))

@@ -1,9 +1,6 @@
 #include "scene/description/json/reader.h"
 
 #include "scene/description/assemble.h"
-#include "scene/description/settings/overrides.h"
-#include "scene/description/timeline.h"
-#include "scene/description/warp.h"
 #include "scene/io/path.h"
 
 #include <stdlib.h>
@@ -38,33 +35,13 @@ static void read_version(pr_json node)
         pr_json_fail(&node, "this scene is of version %u, and this patchray reads version %d", version, FORMAT_VERSION);
 }
 
-static void keep_first(pr_strings *strings, size_t count)
+const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node)
 {
-    while (strings->count > count)
-        free(strings->items[--strings->count]);
-}
-
-/* The files' times are known only once they have been read. If their steps differ, they are read again. */
-static void read_objects_in_step(pr_scene_reader *reader, pr_json *root, const pr_json *objects, const pr_json *planes)
-{
-    pr_scene *scene = reader->scene;
-    pr_error *error = root->document->error;
-    const size_t warnings = scene->warnings.count, files = scene->files.count;
-    const pr_json step = pr_json_member(root, "step");
-    unsigned *steps = NULL;
-    pr_read_objects(reader, objects, planes);
-    if (!pr_json_ok(root) || !pr_json_check(step.value ? &step : root, pr_scene_pair_steps(scene, &steps, error)) ||
-        !steps)
-        return;
-    pr_scene_drop_objects(scene);
-    keep_first(&scene->warnings, warnings);
-    keep_first(&scene->files, files);
-    json_object_clear(reader->mesh_numbers);
-    reader->steps = steps;
-    pr_read_objects(reader, objects, planes);
-    if (pr_json_ok(root))
-        pr_json_check(root, pr_scene_pair_steps(scene, NULL, error));
-    free(steps);
+    char place[PR_JSON_PLACE_SIZE];
+    pr_json_place(node, place);
+    const char *kept = pr_keep_text(&reader->scene->strings, place);
+    pr_json_allocated(node, kept != NULL);
+    return kept;
 }
 
 /* Meshes are read last, so that a slip anywhere else is reported at once. */
@@ -79,19 +56,18 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
     const pr_json objects = pr_json_member(root, "objects"), planes = pr_json_member(root, "clip");
     if (!pr_json_finish(root, "objects"))
         return;
-    pr_error *error = root->document->error;
-    root->document->status = pr_scene_settle(scene, reader->options, error);
-    read_objects_in_step(reader, root, &objects, &planes);
-    if (pr_json_ok(root) && scene->settings.warp.name && !pr_options_have(reader->options->overrides, "warp")) {
-        const pr_json warp = pr_json_member(root, "warp");
-        pr_json_check(&warp, pr_scene_warp(scene, &scene->settings.warp, error));
-    }
+    const pr_json step = pr_json_member(root, "step"), warp = pr_json_member(root, "warp");
+    scene->step_place = pr_keep_place(reader, step.value ? &step : root);
+    scene->warp_place = pr_keep_place(reader, &warp);
+    if (pr_json_ok(root))
+        root->document->status = pr_scene_settle(scene, reader->options, root->document->error);
+    pr_read_objects(reader, &objects, &planes);
 }
 
 pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
                              pr_error *error)
 {
-    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), NULL};
+    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object()};
     pr_json_document document;
     pr_json root = pr_json_open(&document, scene->name, text, error);
     if (pr_json_object(&root) && pr_json_allocated(&root, reader.material_numbers && reader.mesh_numbers))

@@ -12,7 +12,6 @@ typedef struct {
     bool opens_files;
     json_t *material_numbers; /* by name */
     json_t *mesh_numbers;     /* by file and options */
-    const unsigned *steps;    /* to read for each mesh, in place of the scene's; or NULL */
 } pr_scene_reader;
 
 /* Fills in `scene`, which has its defaults, from `text`, which it alters. */
@@ -43,6 +42,9 @@ void pr_read_shape(pr_scene *scene, pr_json *object, uint32_t *number);
 
 /* As pr_json_text, with a copy that the scene owns. */
 bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text);
+
+/* Where `node` is, for a later message. The scene owns the text. */
+const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node);
 
 /* As pr_read_text, for a path that starts from the scene file's folder. */
 bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path);

@@ -138,15 +138,10 @@ pr_status pr_override_reading(const pr_options *options, pr_read_options *readin
     return apply_all(options, false, reading, strings, error);
 }
 
-static bool acts_on_reading(const pr_setting *setting)
-{
-    return setting->scope != PR_OF_SCENE || setting->group & (PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS);
-}
-
 bool pr_options_act_on_reading(const pr_options *options)
 {
     for (size_t i = 0; options && i < options->given.count; i++)
-        if (acts_on_reading(options->given.items[i].setting))
+        if (options->given.items[i].setting->scope != PR_OF_SCENE)
             return true;
     return false;
 }
@@ -154,7 +149,7 @@ bool pr_options_act_on_reading(const pr_options *options)
 pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error)
 {
     for (size_t i = 0; more && i < more->given.count; i++)
-        if (!only_reading || acts_on_reading(more->given.items[i].setting))
+        if (!only_reading || more->given.items[i].setting->scope != PR_OF_SCENE)
             PR_TRY(pr_options_add(options, more->given.items[i].setting, more->given.items[i].text, error));
     return PR_OK;
 }

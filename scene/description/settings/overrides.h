@@ -9,7 +9,7 @@
 /* As pr_options_set. The caller adds the setting's name to a failure's message. */
 pr_status pr_options_add(pr_options *options, const pr_setting *setting, const char *value, pr_error *error);
 
-/* Adds all of `more`, which may be NULL, or only those that act as a file is read. */
+/* Adds all of `more`, which may be NULL, or only those that act as a source is opened. */
 pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error);
 
 /* In the rest, `options` may be NULL. */
@@ -22,7 +22,7 @@ pr_status pr_override_settings(const pr_options *options, pr_settings *settings,
 pr_status pr_override_reading(const pr_options *options, pr_read_options *reading, pr_strings *strings,
                               pr_error *error);
 
-/* Whether any acts as a file is read, and so comes too late for a scene that has been. */
+/* Whether any acts as a source is opened, and so comes too late for one that is open. */
 bool pr_options_act_on_reading(const pr_options *options);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef PR_SETTINGS_SETTINGS_H
 #define PR_SETTINGS_SETTINGS_H
 
+#include <patchray/geometry.h>
 #include <patchray/settings.h>
 
 #include "scene/io/color.h"
@@ -205,8 +206,13 @@ typedef struct {
     double crease_degrees;
 
     const pr_options *overrides; /* of those, and of the scene's settings */
-    unsigned threads;
-    pr_file_listener listener; /* for mesh files, and those that they include */
+    const unsigned *step;        /* in place of the scene's and the overrides' */
+    pr_commit_options commit;    /* its threads read the files too */
+    pr_file_listener listener;   /* for the files that are read as the input is opened */
+
+    /* Asked now and then, by whichever thread reads, for as long as the source lasts. False gives PR_STOPPED. */
+    bool (*may_go_on)(void *context);
+    void *context;
 } pr_read_options;
 
 pr_settings pr_default_settings(void);

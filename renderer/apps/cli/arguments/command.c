@@ -234,8 +234,6 @@ pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *
     }
     if (call->wants_help)
         return PR_OK;
-    call->load.overrides = call->overrides;
-    call->load.threads = call->commit.threads;
     PR_TRY(check_complete(&parser, error));
     if (*operand_name(call->command, 1) && pr_path_is_standard(call->operands[0]) &&
         pr_path_is_standard(call->operands[1]))

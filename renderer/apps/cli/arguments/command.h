@@ -28,9 +28,8 @@ typedef struct {
     const pr_command *command;
     const char *operands[PR_MAX_OPERANDS]; /* NULL where an optional one is left out */
     void *settings;                        /* the struct that the command's own table fills */
-    pr_options *overrides;                 /* what the options of settings give; `load` points to them too */
-    pr_read_options load;
-    pr_commit_options commit; /* commit.threads is --threads, for all of a command's work */
+    pr_options *overrides;                 /* what the options of settings give */
+    pr_commit_options commit;              /* commit.threads is --threads, for all of a command's work */
     const char *stats_path;
     bool wants_help;
     pr_given_option given[PR_MAX_OPTIONS];

@@ -52,6 +52,8 @@ static pr_status run(const pr_call *call, pr_error *error)
     PR_TRY(pr_output_probe(path, error));
     pr_model model;
     pr_status status = pr_model_read(call, call->operands[0], &model, error);
+    if (status == PR_OK && !json)
+        status = pr_model_read_fields(&model, model.scene, true, error);
     if (status == PR_OK)
         status = write_scene(model.scene, json ? pr_export_json : pr_export_vtu, path, error);
     if (status == PR_OK && !json)

@@ -98,19 +98,16 @@ static void print_text(const pr_summary *s, pr_output *output)
 static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
 {
     const info_settings *settings = call->settings;
-    pr_summary summary;
-    char *json = NULL;
-    PR_TRY(pr_summarize(model->scene, model->geometry, call->commit.threads, &summary, error));
-    if (settings->as_json || (settings->output && pr_path_has_extension(settings->output, ".json")))
-        PR_TRY(pr_summary_json(&summary, &json, error));
+    const pr_summary *summary;
     pr_output *output;
-    const pr_status status = pr_output_open(settings->output, &output, error);
-    if (status == PR_OK && json)
-        pr_output_text(output, json);
-    else if (status == PR_OK)
-        print_text(&summary, output);
-    free(json);
-    return status == PR_OK ? pr_output_commit(output, error) : status;
+    PR_TRY(pr_model_read_fields(model, model->scene, true, error));
+    PR_TRY(pr_state_summary(model->state, &summary, error));
+    PR_TRY(pr_output_open(settings->output, &output, error));
+    if (settings->as_json || (settings->output && pr_path_has_extension(settings->output, ".json")))
+        pr_output_text(output, summary->json);
+    else
+        print_text(summary, output);
+    return pr_output_commit(output, error);
 }
 
 static pr_status run(const pr_call *call, pr_error *error)

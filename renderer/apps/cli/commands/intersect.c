@@ -8,7 +8,7 @@ static pr_status intersect_with(const pr_call *call, pr_model *first, pr_model *
     pr_curve_options options;
     PR_TRY(pr_model_read(call, call->operands[1], second, error));
     PR_TRY(pr_curve_options_of(call, &options, error));
-    PR_TRY(pr_model_build(call, second, error));
+    PR_TRY(pr_model_build(second, error));
     first->stats.read_seconds += second->stats.read_seconds;
     first->stats.build_seconds += second->stats.build_seconds;
     const double start = omp_get_wtime();

@@ -8,7 +8,7 @@
 
 typedef struct {
     pr_model model;
-    pr_prober prober;
+    const pr_prober *prober;
     pr_quantity *quantities;
     unsigned threads;
 } probe_run;
@@ -25,7 +25,7 @@ static void probe_rows(void *context, const double *rows, size_t count, double *
 {
     probe_run *run = context;
     const double start = omp_get_wtime();
-    pr_probe_points(&run->prober, run->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
+    pr_probe_points(run->prober, run->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
                     run->threads);
     run->model.stats.trace_seconds += omp_get_wtime() - start;
     run->model.stats.rays += count;
@@ -36,13 +36,11 @@ static pr_status prepare(probe_run *run, pr_error *error)
     const pr_scene *scene = run->model.scene;
     const pr_field_settings *field = &scene->settings.field;
     const double start = omp_get_wtime();
-    pr_status status = pr_scene_quantities(scene, field->name, field->component, &run->quantities, error);
-    if (status == PR_OK)
-        status = pr_prober_create(scene, PR_CELLS_WITH_FIELDS, &run->prober, error);
-    if (status != PR_OK)
-        pr_error_prefix(error, "%s", scene->name);
+    PR_TRY(pr_name_place(pr_scene_quantities(scene, field->name, field->component, &run->quantities, error),
+                         scene->name, error));
+    PR_TRY(pr_state_prober(run->model.state, &run->prober, error));
     run->model.stats.build_seconds = omp_get_wtime() - start;
-    return status;
+    return PR_OK;
 }
 
 static pr_status probe_model(const pr_call *call, probe_run *run, pr_error *error)
@@ -60,7 +58,6 @@ static pr_status run_probe(const pr_call *call, pr_error *error)
 {
     probe_run run = {.threads = call->commit.threads};
     const pr_status status = probe_model(call, &run, error);
-    pr_prober_free(&run.prober);
     free(run.quantities);
     return pr_model_finish(call, &run.model, status, error);
 }

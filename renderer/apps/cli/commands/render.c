@@ -10,10 +10,10 @@
 #include "renderer/apps/cli/job/frames.h"
 #include "renderer/apps/cli/job/identity.h"
 #include "renderer/apps/cli/job/progress.h"
-#include "renderer/apps/cli/job/signals.h"
 #include "renderer/apps/cli/job/steps.h"
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
+#include "renderer/apps/cli/ranks/signals.h"
 #include "renderer/camera/turntable.h"
 #include "renderer/figure/annotate/annotations.h"
 #include "renderer/film/save.h"
@@ -34,7 +34,6 @@ typedef struct {
     pr_frames frames;
     unsigned frame;
     pr_model model;
-    pr_prepared_scene *prepared;
     pr_turntable turntable;
     pr_step_series steps;
     pr_renderer *renderer;
@@ -76,7 +75,8 @@ static pr_status identify(render_run *run, pr_error *error)
              pr_isa_name(pr_geometry_isa(run->model.geometry)));
     if (!run->settings->checkpoint && pr_rank_is_alone())
         return PR_OK;
-    return pr_identify(&run->call, run->model.scene, samples_count ? ignored + 1 : ignored, &label->identity, error);
+    return pr_identify(&run->call, run->model.scene, &run->steps.files, samples_count ? ignored + 1 : ignored,
+                       &label->identity, error);
 }
 
 static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
@@ -89,21 +89,10 @@ static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *erro
     return listed ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
-static pr_status prepare(render_run *run, pr_error *error)
+static pr_status prepare(render_run *run, const pr_settings *settings, pr_error *error)
 {
-    PR_TRY(pr_model_build(&run->call, &run->model, error));
-    PR_TRY(pr_prepared_scene_create(run->model.scene, run->model.geometry, &run->prepared, error));
-    pr_warn_of_cutaway(run->prepared->cutaway);
-    return PR_OK;
-}
-
-static pr_status read_step(render_run *run, unsigned step, pr_error *error)
-{
-    pr_renderer_destroy(run->renderer);
-    pr_prepared_scene_destroy(run->prepared);
-    run->renderer = NULL;
-    run->prepared = NULL;
-    return pr_step_series_read(&run->steps, step, &run->model, error);
+    PR_TRY(pr_model_cut(&run->model, settings, error));
+    return pr_view_prepare(run->model.view, error);
 }
 
 /* Leaves an animation over time at its last step. */
@@ -117,32 +106,35 @@ static pr_status read_input(render_run *run, pr_error *error)
     const pr_scene *scene = run->model.scene;
     PR_TRY(
         pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
-    if (!animation->steps.given)
-        return PR_OK;
-    PR_TRY(pr_step_series_survey(call, scene, run->frames.all.first, run->frames.all.last, &run->steps, error));
-    return read_step(run, run->frames.all.last, error);
+    if (animation->steps.given)
+        PR_TRY(pr_step_series_survey(&run->model, run->frames.all.first, run->frames.all.last, &run->steps, error));
+    for (size_t i = 0; i < run->steps.files.count; i++)
+        PR_TRY(pr_call_protect(call, run->steps.files.items[i], error));
+    return PR_OK;
 }
 
-static pr_status create_renderer(render_run *run, pr_error *error)
+static pr_status create_renderer(render_run *run, const pr_settings *settings, pr_error *error)
 {
-    const pr_scene *scene = run->model.scene;
-    const pr_settings settings =
-        run->settings->animation.steps.given ? pr_step_series_settings(&run->steps, scene) : scene->settings;
-    return pr_renderer_create(run->prepared, &settings, &run->renderer, error);
+    pr_renderer_destroy(run->renderer);
+    return pr_renderer_create(pr_prepared_of(run->model.view), settings, &run->renderer, error);
 }
 
 static pr_status load(render_run *run, pr_error *error)
 {
+    const pr_animation *animation = &run->settings->animation;
     PR_TRY(read_input(run, error));
     if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
-    PR_TRY(prepare(run, error));
-    if (run->settings->animation.steps.given)
-        PR_TRY(pr_step_series_frame(&run->steps, run->prepared, error));
-    PR_TRY(create_renderer(run, error));
+    const pr_settings *settings = animation->steps.given ? &run->steps.settings : &run->model.scene->settings;
+    PR_TRY(prepare(run, settings, error));
+    if (animation->steps.given)
+        PR_TRY(pr_step_series_frame(&run->steps, error));
+    PR_TRY(create_renderer(run, settings, error));
     PR_TRY(warn_of_annotations(run->renderer, error));
-    if (run->settings->animation.turntable > 0)
-        run->turntable = pr_turntable_make(run->prepared, &run->model.scene->settings);
+    if (animation->turntable > 0) {
+        const pr_framing framing = pr_framing_for(run->renderer->prepared, settings);
+        run->turntable = pr_turntable_make(&settings->camera, &framing);
+    }
     return identify(run, error);
 }
 
@@ -189,14 +181,15 @@ static pr_status start_frame(render_run *run, pr_error *error)
 {
     const pr_animation *animation = &run->settings->animation;
     if (animation->steps.given) {
-        PR_TRY(read_step(run, run->frame, error));
-        PR_TRY(prepare(run, error));
-        PR_TRY(create_renderer(run, error));
+        pr_settings *settings = &run->steps.settings;
+        settings->step = run->frame;
+        PR_TRY(pr_model_change_state(&run->model, settings, error));
+        PR_TRY(prepare(run, settings, error));
+        PR_TRY(create_renderer(run, settings, error));
     } else if (animation->turntable > 0) {
         pr_settings settings = run->renderer->settings;
         settings.camera = pr_turntable_camera(&run->turntable, run->frame, animation->turntable);
-        pr_renderer_destroy(run->renderer);
-        PR_TRY(pr_renderer_create(run->prepared, &settings, &run->renderer, error));
+        PR_TRY(create_renderer(run, &settings, error));
     }
     if (!pr_rank_is_root())
         return PR_OK;
@@ -295,14 +288,12 @@ static pr_status run_render(const pr_call *call, pr_error *error)
                       .deadline = settings->seconds > 0 ? omp_get_wtime() + settings->seconds : INFINITY,
                       .checkpointer = pr_checkpointer_start(settings->checkpoint)};
     pr_ranks_fit(&run.call.commit);
-    run.call.load.threads = run.call.commit.threads;
     if (!pr_rank_is_root())
         run.call.stats_path = NULL;
     const pr_status status = render(&run, error);
     pr_schedule_free(&run.schedule);
     pr_film_free(&run.film);
     pr_renderer_destroy(run.renderer);
-    pr_prepared_scene_destroy(run.prepared);
     pr_step_series_free(&run.steps);
     pr_frames_free(&run.frames);
     return pr_model_finish(&run.call, &run.model, status, error);

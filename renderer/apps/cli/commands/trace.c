@@ -18,7 +18,6 @@ typedef struct {
 
 typedef struct {
     pr_model *model;
-    pr_cutaway *cutaway;
     bool wants_values;
     pr_quantity *quantities; /* or NULL */
     unsigned threads;
@@ -41,7 +40,7 @@ static void trace_rows(void *context, const double *rows, size_t count, double *
         batch->rays[i] = (pr_ray){pr_vec(row[0], row[1], row[2]), pr_vec(row[3], row[4], row[5]), 0, INFINITY};
     }
     const double start = omp_get_wtime();
-    pr_trace_values(batch->cutaway, batch->quantities, batch->rays, count, batch->hits,
+    pr_trace_values(batch->model->view->cutaway, batch->quantities, batch->rays, count, batch->hits,
                     batch->quantities ? batch->values : NULL, batch->threads);
     stats->trace_seconds += omp_get_wtime() - start;
     stats->rays += count;
@@ -74,12 +73,11 @@ static pr_status prepare(ray_batch *batch, pr_error *error)
 {
     const pr_scene *scene = batch->model->scene;
     const pr_field_settings *field = &scene->settings.field;
-    const double start = omp_get_wtime();
-    PR_TRY(pr_cutaway_create(scene, batch->model->geometry, &scene->settings, NULL, &batch->cutaway, error));
-    batch->model->stats.build_seconds += omp_get_wtime() - start;
-    pr_warn_of_cutaway(batch->cutaway);
-    return batch->wants_values ? pr_scene_quantities(scene, field->name, field->component, &batch->quantities, error)
-                               : PR_OK;
+    PR_TRY(pr_model_cut(batch->model, &scene->settings, error));
+    if (!batch->wants_values)
+        return PR_OK;
+    return pr_name_place(pr_scene_quantities(scene, field->name, field->component, &batch->quantities, error),
+                         scene->name, error);
 }
 
 static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *error)
@@ -100,9 +98,6 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
     pr_status status = prepare(batch, error);
     if (status == PR_OK)
         status = pr_row_query_run(call, &query, settings->output, error);
-    else
-        pr_error_prefix(error, "%s", model->scene->name);
-    pr_cutaway_destroy(batch->cutaway);
     free(batch->quantities);
     free(batch);
     return status;

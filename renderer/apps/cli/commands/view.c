@@ -3,7 +3,8 @@
 
 static pr_status run_view(const pr_call *call, pr_error *error)
 {
-    return pr_preview_run(&(pr_scene_source){call->operands[0], call->commit, call->given, call->given_count}, error);
+    const pr_preview_call preview = {call->operands[0], call->overrides, call->commit, call->given, call->given_count};
+    return pr_preview_run(&preview, error);
 }
 
 const pr_command pr_command_view = {

@@ -14,7 +14,7 @@ static pr_status draw(const pr_call *call, pr_model *model, pr_error *error)
     pr_curve_options options;
     PR_TRY(pr_curve_options_of(call, &options, error));
     options.wants_edge = is_element_edge;
-    options.context = model->scene;
+    options.context = &model->state->scene;
     const double start = omp_get_wtime();
     pr_curves curves;
     PR_TRY(pr_wireframe(model->geometry, &options, &curves, error));

@@ -67,13 +67,16 @@ static pr_status add_options(const pr_call *call, const char *const *ignored, ch
     return PR_OK;
 }
 
-pr_status pr_identify(const pr_call *call, const pr_scene *scene, const char *const *ignored,
-                      pr_render_identity *identity, pr_error *error)
+pr_status pr_identify(const pr_call *call, const pr_scene *scene, const pr_strings *more_files,
+                      const char *const *ignored, pr_render_identity *identity, pr_error *error)
 {
     *identity = (pr_render_identity){0};
     if (pr_path_is_standard(call->operands[0]))
         return refuse_stream(scene->name, error);
     for (size_t i = 0; i < scene->files.count; i++)
         PR_TRY(add_file(scene->files.items[i], identity, error));
+    for (size_t i = 0; i < more_files->count; i++)
+        if (!pr_strings_have(&scene->files, more_files->items[i]))
+            PR_TRY(add_file(more_files->items[i], identity, error));
     return add_options(call, ignored, identity->options, error);
 }

@@ -12,7 +12,7 @@
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "lib/os/system.h"
-#include "renderer/apps/cli/job/signals.h"
+#include "renderer/apps/cli/ranks/signals.h"
 
 enum { ROOT = 0 };
 enum { TAG_TILE_JOB, TAG_FINISHED };

@@ -4,6 +4,45 @@
 #include <string.h>
 
 #include "lib/base/error.h"
+#include "scene/description/fields.h"
+
+size_t pr_viewer_find_field(const pr_viewer *viewer, const char *name)
+{
+    const pr_field *field = pr_scene_field(viewer->view->scene, name);
+    size_t i = 0;
+    while (i < viewer->field_names.count && pr_scene_field(viewer->view->scene, viewer->field_names.items[i]) != field)
+        i++;
+    return i;
+}
+
+/* A field that its own name doesn't select is the cell field behind a point field. */
+static void list_field(pr_viewer *viewer, const pr_dataset *dataset, const pr_field *field)
+{
+    char *name;
+    if (asprintf(&name, "%s%s", pr_dataset_field(dataset, field->name) == field ? "" : "cell:", field->name) < 0)
+        return;
+    const char *kept = pr_scene_field(viewer->view->scene, name) == field ? pr_viewer_keep_name(viewer, name) : NULL;
+    if (kept)
+        (void)PR_PUSH(&viewer->field_names, kept);
+    free(name);
+}
+
+/* Without the memory, the list is short. */
+static void list_fields(pr_viewer *viewer)
+{
+    const pr_scene *scene = viewer->view->scene;
+    viewer->field_names.count = 0;
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        for (size_t k = 0; k < scene->meshes.items[i]->dataset.fields.count; k++)
+            list_field(viewer, &scene->meshes.items[i]->dataset, &scene->meshes.items[i]->dataset.fields.items[k]);
+}
+
+/* NULL if it can't be read; making the renderer then says why. */
+static const pr_field *read_field(const pr_viewer *viewer, const char *name)
+{
+    const pr_scene *scene = viewer->view->scene;
+    return pr_scene_read_field(scene, name, NULL, NULL) == PR_OK ? pr_scene_field(scene, name) : NULL;
+}
 
 static size_t place_of(const pr_strings *names, const char *name)
 {
@@ -40,12 +79,11 @@ static bool is_same_quantity(const pr_field *field, const char *a, const char *b
  * Mises's of a tensor, whose magnitude is seldom meant. */
 static void set_quantity(pr_viewer *viewer, size_t place, const char *component)
 {
-    const pr_loaded_scene *loaded = viewer->loaded;
-    const pr_field_settings *own = &loaded->scene->settings.field;
+    const pr_field_settings *own = &viewer->view->settings.field;
     pr_field_settings field = *own;
-    field.name = place < loaded->field_names.count ? loaded->field_names.items[place] : NULL;
-    const pr_field *values = pr_loaded_scene_field(loaded, field.name);
-    const bool is_own = values && values == pr_loaded_scene_field(loaded, own->name);
+    field.name = place < viewer->field_names.count ? viewer->field_names.items[place] : NULL;
+    const pr_field *values = read_field(viewer, field.name);
+    const bool is_own = values && values == pr_scene_field(viewer->view->scene, own->name);
     viewer->field = place;
     list_components(viewer, values);
     if (!component && !is_own)
@@ -67,11 +105,12 @@ void pr_viewer_adopt_coloring(pr_viewer *viewer, const pr_field_settings *before
 {
     pr_field_settings *field = &viewer->settings.field;
     const char *name = viewer->chose.field ? before->name : field->name;
-    const pr_field *values = pr_loaded_scene_field(viewer->loaded, name);
+    const pr_field *values = read_field(viewer, name);
+    list_fields(viewer);
     pr_quantity quantity;
     const bool keeps_component =
         viewer->chose.field && values && pr_quantity_find(values, before->component, &quantity, NULL) == PR_OK;
-    set_quantity(viewer, pr_loaded_scene_find_field(viewer->loaded, name), keeps_component ? before->component : NULL);
+    set_quantity(viewer, pr_viewer_find_field(viewer, name), keeps_component ? before->component : NULL);
     field->colormap = viewer->chose.colormap ? before->colormap : field->colormap;
     viewer->chose.range &= field->name && before->name && strcmp(field->name, before->name) == 0 &&
                            strcmp(field->component, before->component) == 0;
@@ -129,7 +168,7 @@ static size_t next_of(size_t index, size_t count, bool backward)
 
 pr_status pr_viewer_next_field(pr_viewer *viewer, bool backward, pr_error *error)
 {
-    const size_t count = viewer->loaded->field_names.count;
+    const size_t count = viewer->field_names.count;
     if (count == 0)
         return PR_FAIL(error, PR_BAD_CALL, "this model has no fields");
     return pr_viewer_show_field(viewer, next_of(viewer->field, count + 1, backward), error);

@@ -4,7 +4,10 @@
 
 #include "renderer/apps/preview/control/viewer.h"
 
-/* By places in the loaded scene's field_names and the viewer's components. A failure shows no field. */
+/* The place of a field in the viewer's field_names, or their count if `name` is NULL or unknown. */
+size_t pr_viewer_find_field(const pr_viewer *viewer, const char *name);
+
+/* By places in the viewer's field_names and components. A failure shows no field. */
 pr_status pr_viewer_show_field(pr_viewer *viewer, size_t field, pr_error *error);
 pr_status pr_viewer_show_component(pr_viewer *viewer, size_t component, pr_error *error);
 

@@ -2,8 +2,8 @@
 #ifndef PR_CONTROL_CONTROLS_H
 #define PR_CONTROL_CONTROLS_H
 
+#include "renderer/apps/preview/control/input.h"
 #include "renderer/apps/preview/control/plane_handle.h"
-#include "renderer/apps/preview/window/input.h"
 
 /* What an input asks for that is beyond the viewer. */
 typedef enum {

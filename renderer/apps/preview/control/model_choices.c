@@ -16,24 +16,24 @@ static pr_model_choices *choose(pr_viewer *viewer)
     return &viewer->choices;
 }
 
-static const char *listed_name(const pr_loaded_scene *loaded, const char *name)
+static const char *listed_name(const pr_viewer *viewer, const char *name)
 {
-    const size_t place = pr_loaded_scene_find_field(loaded, name);
-    return place < loaded->field_names.count ? loaded->field_names.items[place] : NULL;
+    const size_t place = pr_viewer_find_field(viewer, name);
+    return place < viewer->field_names.count ? viewer->field_names.items[place] : NULL;
 }
 
-pr_iso_settings pr_explicit_iso(const pr_loaded_scene *loaded, const pr_settings *settings)
+pr_iso_settings pr_explicit_iso(const pr_viewer *viewer, const pr_settings *settings)
 {
     pr_iso_settings iso = settings->cutaway.iso;
-    const char *colon = iso.name && !pr_loaded_scene_field(loaded, iso.name) ? strrchr(iso.name, ':') : NULL;
+    const char *colon = iso.name && !pr_scene_field(viewer->view->scene, iso.name) ? strrchr(iso.name, ':') : NULL;
     if (iso.name)
         snprintf(iso.component, sizeof iso.component, "%s", colon ? colon + 1 : pr_iso_component(settings));
     if (colon) {
         char *name = strndup(iso.name, (size_t)(colon - iso.name));
-        iso.name = listed_name(loaded, name);
+        iso.name = listed_name(viewer, name);
         free(name);
     }
-    const pr_field *field = pr_loaded_scene_field(loaded, iso.name);
+    const pr_field *field = pr_scene_field(viewer->view->scene, iso.name);
     if (field && field->components > 1 && !iso.component[0])
         snprintf(iso.component, sizeof iso.component, "magnitude");
     return iso;
@@ -44,7 +44,7 @@ static pr_value_extent extent_of(const pr_viewer *viewer, const pr_iso_settings 
     pr_field_settings field = {.name = iso->name, .factor = 1};
     memcpy(field.component, iso->component, sizeof field.component);
     pr_field_view view;
-    pr_field_view_create(viewer->loaded->scene, true, &field, &view, NULL);
+    pr_field_view_create(viewer->view->scene, true, &field, &view, NULL);
     pr_field_view_free(&view);
     return field.extent;
 }
@@ -54,13 +54,13 @@ void pr_viewer_adopt_model(pr_viewer *viewer)
     const pr_settings settings = pr_viewer_settings(viewer);
     const pr_warp warp = pr_viewer_warp(viewer);
     viewer->level_extent = extent_of(viewer, &settings.cutaway.iso);
-    if (warp.name && !warp.automatic && fabs(warp.scale) > viewer->warp_reach)
-        viewer->warp_reach = WARP_HEADROOM * fabs(warp.scale);
+    if (warp.name && !warp.automatic && fabs(warp.scale) > viewer->warp_limit)
+        viewer->warp_limit = WARP_HEADROOM * fabs(warp.scale);
 }
 
 void pr_viewer_withdraw_choices(pr_viewer *viewer)
 {
-    viewer->choices = viewer->loaded->choices;
+    viewer->choices = viewer->built;
     viewer->is_playing = false;
     pr_viewer_adopt_model(viewer);
 }
@@ -75,8 +75,8 @@ static void place_planes(pr_plane_list *planes, const pr_plane_list *placed)
 static pr_cutaway_settings cutaway_of(const pr_viewer *viewer)
 {
     pr_cutaway_settings cutaway = pr_viewer_settings(viewer).cutaway;
-    place_planes(&cutaway.clips, &viewer->loaded->prepared->cutaway->clips);
-    place_planes(&cutaway.slices, &viewer->loaded->prepared->cutaway->slices);
+    place_planes(&cutaway.clips, &viewer->view->cutaway->clips);
+    place_planes(&cutaway.slices, &viewer->view->cutaway->slices);
     return cutaway;
 }
 
@@ -182,7 +182,7 @@ pr_status pr_viewer_switch_iso(pr_viewer *viewer, pr_error *error)
     }
     pr_settings shown = viewer->settings;
     shown.cutaway.iso = (pr_iso_settings){.name = shown.field.name, .level_count = 1};
-    cutaway.iso = pr_explicit_iso(viewer->loaded, &shown);
+    cutaway.iso = pr_explicit_iso(viewer, &shown);
     const bool returns = !cutaway.iso.name || is_same_quantity(&cutaway.iso, away);
     cutaway.iso = returns ? *away : cutaway.iso;
     if (!cutaway.iso.name)
@@ -206,22 +206,17 @@ void pr_viewer_set_level(pr_viewer *viewer, double level)
 
 pr_warp pr_viewer_warp(const pr_viewer *viewer)
 {
-    const pr_warp warp = pr_viewer_settings(viewer).warp, *made = &viewer->loaded->scene->warp;
-    return warp.automatic && viewer->loaded->scene->settings.warp.automatic && strcmp(warp.name, made->name) == 0
-               ? *made
-               : warp;
-}
-
-static pr_status check_rereading(const pr_viewer *viewer, pr_error *error)
-{
-    return viewer->reads_once ? PR_FAIL(error, PR_BAD_CALL, "this input can't be read again for another step or warp")
-                              : PR_OK;
+    const pr_warp warp = pr_viewer_settings(viewer).warp, *made = &viewer->view->scene->warp;
+    return warp.automatic && viewer->view->scene->settings.warp.automatic && strcmp(warp.name, made->name) == 0 ? *made
+                                                                                                                : warp;
 }
 
 static pr_status choose_warp(pr_viewer *viewer, pr_warp warp, pr_error *error)
 {
-    PR_TRY(check_rereading(viewer, error));
+    const bool is_named = warp.name != NULL;
     warp.name = pr_viewer_keep_name(viewer, warp.name);
+    if (is_named && !warp.name)
+        return PR_FAIL_MEMORY(error);
     choose(viewer)->warp = warp;
     viewer->choices.has_warp = true;
     return PR_OK;
@@ -234,20 +229,20 @@ pr_status pr_viewer_warp_by(pr_viewer *viewer, const char *name, pr_error *error
     if (now.name && now.scale != 0)
         viewer->last_warp = (pr_warp){pr_viewer_keep_name(viewer, now.name), now.scale, now.automatic};
     if (!name)
-        return choose_warp(viewer, (pr_warp){.name = viewer->loaded->scene->own_settings.warp.name}, error);
+        return choose_warp(viewer, (pr_warp){.name = viewer->view->scene->own_settings.warp.name}, error);
     if (last->name && strcmp(last->name, name) == 0)
         return choose_warp(viewer, *last, error);
-    viewer->warp_reach = 0;
+    viewer->warp_limit = 0;
     return choose_warp(viewer, (pr_warp){.name = name, .scale = 1, .automatic = true}, error);
 }
 
 /* A displacement, going by what solvers call it; or else the first vector. */
-static const char *likeliest_warp(const pr_loaded_scene *loaded)
+static const char *likeliest_warp(const pr_viewer *viewer)
 {
     const char *found = NULL;
-    for (size_t i = 0; i < loaded->field_names.count; i++) {
-        const char *name = loaded->field_names.items[i];
-        if (!pr_field_can_warp(pr_loaded_scene_field(loaded, name)))
+    for (size_t i = 0; i < viewer->field_names.count; i++) {
+        const char *name = viewer->field_names.items[i];
+        if (!pr_field_can_warp(pr_scene_field(viewer->view->scene, name)))
             continue;
         if (strcasestr(name, "disp") || strcasestr(name, "depl") || strcasecmp(name, "u") == 0)
             return name;
@@ -261,7 +256,7 @@ pr_status pr_viewer_switch_warp(pr_viewer *viewer, pr_error *error)
     const pr_warp now = pr_viewer_warp(viewer);
     if (now.name && now.scale != 0)
         return pr_viewer_warp_by(viewer, NULL, error);
-    const char *name = viewer->last_warp.name ? viewer->last_warp.name : likeliest_warp(viewer->loaded);
+    const char *name = viewer->last_warp.name ? viewer->last_warp.name : likeliest_warp(viewer);
     return name ? pr_viewer_warp_by(viewer, name, error)
                 : PR_FAIL(error, PR_BAD_CALL, "this model has no vector field to warp by");
 }
@@ -282,13 +277,13 @@ pr_status pr_viewer_scale_warp(pr_viewer *viewer, double factor, pr_error *error
 
 unsigned pr_viewer_step(const pr_viewer *viewer)
 {
-    return (unsigned)pr_min(pr_viewer_settings(viewer).step, (double)viewer->loaded->scene->step_count - 1);
+    return (unsigned)pr_min(pr_viewer_settings(viewer).step, (double)viewer->view->scene->step_count - 1);
 }
 
 static pr_status check_steps(const pr_viewer *viewer, pr_error *error)
 {
-    return viewer->loaded->scene->step_count > 1 ? check_rereading(viewer, error)
-                                                 : PR_FAIL(error, PR_BAD_CALL, "this model has only one time step");
+    return viewer->view->scene->step_count > 1 ? PR_OK
+                                               : PR_FAIL(error, PR_BAD_CALL, "this model has only one time step");
 }
 
 pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error)
@@ -307,7 +302,7 @@ pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error)
 
 pr_status pr_viewer_next_step(pr_viewer *viewer, bool backward, pr_error *error)
 {
-    const size_t count = viewer->loaded->scene->step_count;
+    const size_t count = viewer->view->scene->step_count;
     return pr_viewer_set_step(viewer, (unsigned)((pr_viewer_step(viewer) + (backward ? count - 1 : 1)) % count), error);
 }
 

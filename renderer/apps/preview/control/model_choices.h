@@ -4,14 +4,14 @@
 #define PR_CONTROL_MODEL_CHOICES_H
 
 #include "renderer/apps/preview/control/viewer.h"
-#include "scene/description/warp.h"
+#include "scene/description/fields.h"
 
 static inline bool pr_viewer_is_waiting(const pr_viewer *viewer)
 {
-    return viewer->choices.number != viewer->loaded->choices.number;
+    return viewer->choices.number != viewer->built.number;
 }
 
-/* Goes back to the loaded scene's choices, when the later ones could not be built. */
+/* Goes back to the choices that are built, when the later ones could not be built. */
 void pr_viewer_withdraw_choices(pr_viewer *viewer);
 
 /* The plane in hand is the last clip or, with none, the last slice. False if there is neither. */
@@ -50,7 +50,7 @@ pr_status pr_viewer_next_step(pr_viewer *viewer, bool backward, pr_error *error)
 pr_status pr_viewer_switch_playing(pr_viewer *viewer, pr_error *error);
 
 /* The settings' isosurface with a field's plain name, and a component that no longer follows the colours'. */
-pr_iso_settings pr_explicit_iso(const pr_loaded_scene *loaded, const pr_settings *settings);
+pr_iso_settings pr_explicit_iso(const pr_viewer *viewer, const pr_settings *settings);
 
 /* For the viewer itself, when it has a new scene. */
 void pr_viewer_adopt_model(pr_viewer *viewer);

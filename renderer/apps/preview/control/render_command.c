@@ -10,8 +10,8 @@
 
 typedef struct {
     FILE *stream;
-    pr_settings reached, wanted;
-    pr_strings texts; /* that `reached` points to */
+    pr_settings written, wanted;
+    pr_strings texts; /* that `written` points to */
 } command_writer;
 
 /* One word of a shell, made of two parts. */
@@ -47,8 +47,8 @@ static pr_status apply(command_writer *writer, const pr_setting *setting, const 
     if (!pr_keep_text(&writer->texts, value))
         return PR_FAIL_MEMORY(error);
     if (setting->displace)
-        setting->displace(&writer->reached, value);
-    return pr_setting_parse(setting, writer->texts.items[writer->texts.count - 1], &writer->reached, error);
+        setting->displace(&writer->written, value);
+    return pr_setting_parse(setting, writer->texts.items[writer->texts.count - 1], &writer->written, error);
 }
 
 /* Each writes what takes a row from the text `had` to the text `wanted`, if it can. */
@@ -83,7 +83,7 @@ static pr_status write_assignment(command_writer *writer, const pr_setting *sett
 
 static pr_status write_row(command_writer *writer, const pr_setting *setting, row_writer *write, pr_error *error)
 {
-    char *had = pr_setting_text(setting, &writer->reached), *wanted = pr_setting_text(setting, &writer->wanted);
+    char *had = pr_setting_text(setting, &writer->written), *wanted = pr_setting_text(setting, &writer->wanted);
     pr_status status = had && wanted ? PR_OK : PR_FAIL_MEMORY(error);
     if (had && wanted && strcmp(had, wanted) != 0)
         status = write(writer, setting, had, wanted, error);
@@ -117,7 +117,7 @@ static pr_status write_settings(command_writer *writer, const char *sight, pr_er
 {
     const pr_setting *camera = pr_find_setting("camera");
     PR_TRY(apply(writer, camera, sight, error));
-    writer->wanted.camera.up = writer->reached.camera.up; /* which is now of unit length */
+    writer->wanted.camera.up = writer->written.camera.up; /* which is now of unit length */
     PR_TRY(write_rows(writer, write_option, error));
     PR_TRY(write_rows(writer, write_assignment, error));
     put_option(writer->stream, &camera->option, sight);
@@ -125,27 +125,27 @@ static pr_status write_settings(command_writer *writer, const char *sight, pr_er
 }
 
 /* Those that act as the files are read, and the kernel's. */
-static void put_other_options(FILE *stream, const pr_scene_source *source)
+static void put_other_options(FILE *stream, const pr_preview_call *call)
 {
-    for (size_t i = 0; i < source->given_count; i++) {
-        const pr_setting *setting = pr_find_setting(source->given[i].option->name + strlen("--"));
+    for (size_t i = 0; i < call->given_count; i++) {
+        const pr_setting *setting = pr_find_setting(call->given[i].option->name + strlen("--"));
         if (!setting || setting->scope != PR_OF_SCENE)
-            put_option(stream, source->given[i].option, source->given[i].value);
+            put_option(stream, call->given[i].option, call->given[i].value);
     }
 }
 
-pr_status pr_write_render_command(FILE *stream, const pr_scene_source *source, const pr_settings *own,
+pr_status pr_write_render_command(FILE *stream, const pr_preview_call *call, const pr_settings *own,
                                   const pr_settings *wanted, pr_error *error)
 {
-    command_writer writer = {.stream = stream, .reached = *own, .wanted = *wanted};
+    command_writer writer = {.stream = stream, .written = *own, .wanted = *wanted};
     simplify(&writer.wanted, own);
     char *sight = pr_setting_text(pr_find_setting("camera"), wanted);
-    char *stem = pr_path_stem(pr_path_is_standard(source->path) ? "view" : source->path);
+    char *stem = pr_path_stem(pr_path_is_standard(call->path) ? "view" : call->path);
     pr_status status = sight && stem ? PR_OK : PR_FAIL_MEMORY(error);
     if (sight && stem) {
         fputs("patchray render", stream);
-        put_word(stream, source->path[0] == '-' && source->path[1] ? "./" : "", source->path);
-        put_other_options(stream, source);
+        put_word(stream, call->path[0] == '-' && call->path[1] ? "./" : "", call->path);
+        put_other_options(stream, call);
         status = write_settings(&writer, sight, error);
         put_word(stream, stem[0] == '-' ? "-o ./" : "-o ", stem);
         fputs(".png\n", stream);

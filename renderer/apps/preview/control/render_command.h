@@ -5,10 +5,10 @@
 
 #include <stdio.h>
 
-#include "renderer/apps/preview/reload/loaded_scene.h"
+#include "renderer/apps/preview/reload/choices.h"
 
 /* Writes one line for a POSIX shell. `own` are the input's settings, and the camera of `wanted` is placed. */
-pr_status pr_write_render_command(FILE *stream, const pr_scene_source *source, const pr_settings *own,
+pr_status pr_write_render_command(FILE *stream, const pr_preview_call *call, const pr_settings *own,
                                   const pr_settings *wanted, pr_error *error);
 
 #endif

@@ -9,12 +9,12 @@
 
 static pr_settings settings_with(const pr_viewer *viewer, const pr_model_choices *choices)
 {
-    const pr_settings model = pr_loaded_scene_settings(viewer->loaded, choices);
+    const pr_settings model = pr_chosen_settings(viewer->view->state->source->scene, choices);
     pr_settings settings = viewer->settings;
     settings.step = model.step;
     settings.warp = model.warp;
     settings.cutaway = model.cutaway;
-    settings.cutaway.iso = pr_explicit_iso(viewer->loaded, &model);
+    settings.cutaway.iso = pr_explicit_iso(viewer, &model);
     settings.camera = viewer->navigator.camera;
     settings.image.width = viewer->navigator.width;
     settings.image.height = viewer->navigator.height;
@@ -26,10 +26,10 @@ pr_settings pr_viewer_settings(const pr_viewer *viewer)
     return settings_with(viewer, &viewer->choices);
 }
 
-/* Of what is loaded. Finding a field's extent takes a pass over the model, so it is done only once. */
+/* Of what is built. Finding a field's extent takes a pass over the model, so it is done only once. */
 static pr_settings current_settings(const pr_viewer *viewer)
 {
-    pr_settings settings = settings_with(viewer, &viewer->loaded->choices);
+    pr_settings settings = settings_with(viewer, &viewer->built);
     if (viewer->knows_extent) {
         const pr_field_settings *found = &viewer->renderer->settings.field;
         settings.field.extent = found->extent;
@@ -43,27 +43,27 @@ static pr_settings current_settings(const pr_viewer *viewer)
 static pr_framing framing_of(const pr_viewer *viewer)
 {
     const pr_settings settings = current_settings(viewer);
-    return pr_framing_for(viewer->loaded->prepared, &settings);
+    return pr_framing_for(pr_prepared_of(viewer->view), &settings);
 }
 
-/* Takes from the loaded scene the settings that the user hasn't chosen. */
+/* Takes from the view the settings that the user hasn't chosen. */
 static void adopt_settings(pr_viewer *viewer)
 {
     const pr_settings before = viewer->settings;
     pr_settings *settings = &viewer->settings;
-    *settings = viewer->loaded->scene->settings;
+    *settings = viewer->view->settings;
     settings->image.mode = viewer->chose.mode ? before.image.mode : settings->image.mode;
     settings->image.axes = viewer->chose.axes ? before.image.axes : settings->image.axes;
     settings->edges.shown = viewer->chose.edges ? before.edges.shown : settings->edges.shown;
     pr_viewer_adopt_coloring(viewer, &before.field);
     pr_viewer_adopt_model(viewer);
-    viewer->navigator.box = pr_box_union(viewer->loaded->prepared->box, viewer->loaded->prepared->cutaway->box);
+    viewer->navigator.box = pr_box_union(pr_prepared_of(viewer->view)->box, viewer->view->cutaway->box);
     viewer->stale = true;
 }
 
-pr_status pr_viewer_create(pr_loaded_scene *loaded, unsigned width, unsigned height, pr_viewer *viewer, pr_error *error)
+pr_status pr_viewer_create(pr_view *view, unsigned width, unsigned height, pr_viewer *viewer, pr_error *error)
 {
-    *viewer = (pr_viewer){.loaded = loaded, .navigator = {.width = width, .height = height}};
+    *viewer = (pr_viewer){.view = view, .navigator = {.width = width, .height = height}};
     adopt_settings(viewer);
     pr_viewer_go_home(viewer);
     return pr_viewer_update(viewer, error);
@@ -72,7 +72,8 @@ pr_status pr_viewer_create(pr_loaded_scene *loaded, unsigned width, unsigned hei
 void pr_viewer_free(pr_viewer *viewer)
 {
     pr_renderer_destroy(viewer->renderer);
-    pr_loaded_scene_release(viewer->loaded);
+    pr_view_release(viewer->view);
+    free(viewer->field_names.items);
     pr_strings_free(&viewer->components);
     pr_strings_free(&viewer->names);
     *viewer = (pr_viewer){0};
@@ -84,7 +85,7 @@ pr_status pr_viewer_update(pr_viewer *viewer, pr_error *error)
         return PR_OK;
     const pr_settings settings = current_settings(viewer);
     pr_renderer *renderer;
-    PR_TRY(pr_renderer_create(viewer->loaded->prepared, &settings, &renderer, error));
+    PR_TRY(pr_renderer_create(pr_prepared_of(viewer->view), &settings, &renderer, error));
     pr_renderer_destroy(viewer->renderer);
     viewer->renderer = renderer;
     viewer->knows_extent = true;
@@ -93,19 +94,19 @@ pr_status pr_viewer_update(pr_viewer *viewer, pr_error *error)
     return PR_OK;
 }
 
-pr_status pr_viewer_change_scene(pr_viewer *viewer, pr_loaded_scene *loaded, pr_error *error)
+pr_status pr_viewer_change_view(pr_viewer *viewer, pr_view *view, const pr_model_choices *built, pr_error *error)
 {
-    pr_loaded_scene *old = viewer->loaded;
-    viewer->loaded = loaded;
-    viewer->camera_is_scenes &= loaded->choices.number != old->choices.number; /* a save may have changed the scene's */
+    pr_view *old = viewer->view;
+    viewer->view = view;
+    viewer->camera_is_scenes &= built->number != viewer->built.number; /* a save may have changed the scene's */
+    viewer->built = *built;
     viewer->stale = true;
     /* A cut brings the values inside into the extent. */
-    viewer->knows_extent &=
-        loaded->scene == old->scene && !loaded->prepared->cutaway->interior == !old->prepared->cutaway->interior;
-    if (loaded->scene != old->scene)
+    viewer->knows_extent &= view->scene == old->scene && !view->cutaway->interior == !old->cutaway->interior;
+    if (view->scene != old->scene)
         adopt_settings(viewer);
     const pr_status status = pr_viewer_try_coloring(viewer, NULL) == PR_OK ? PR_OK : pr_viewer_update(viewer, error);
-    pr_loaded_scene_release(old);
+    pr_view_release(old);
     return status;
 }
 
@@ -148,7 +149,7 @@ void pr_viewer_frame(pr_viewer *viewer, pr_vec3 forward)
 void pr_viewer_go_home(pr_viewer *viewer)
 {
     const pr_framing framing = framing_of(viewer);
-    const pr_camera *own = &viewer->loaded->scene->settings.camera;
+    const pr_camera *own = &viewer->view->scene->settings.camera;
     pr_navigator *navigator = pr_viewer_move(viewer);
     navigator->camera = pr_camera_place(*own, &framing);
     navigator->vertical = pr_normalize(own->up);

@@ -1,14 +1,16 @@
-/* The viewer: what the window is to show. It is a loaded scene, a camera, and what the user has chosen. A choice of the
- * picture (here and in coloring.h) shows at once; one of the model (model_choices.h) when the reloader has built it. */
+/* The viewer: what the window is to show. It is a view of the world, a camera, and what the user has chosen. A choice
+ * of the picture (here and in coloring.h) shows at once; one of the model (model_choices.h) when the reloader has built
+ * it. */
 #ifndef PR_CONTROL_VIEWER_H
 #define PR_CONTROL_VIEWER_H
 
 #include "renderer/apps/preview/control/navigator.h"
-#include "renderer/apps/preview/reload/loaded_scene.h"
+#include "renderer/apps/preview/reload/choices.h"
 #include "renderer/film/setup.h"
 
 typedef struct {
-    pr_loaded_scene *loaded; /* held */
+    pr_view *view;          /* held, and prepared */
+    pr_model_choices built; /* those that it was made with */
     pr_navigator navigator;
     pr_settings settings;  /* as `render` would be given them, but for the navigator's camera and size */
     pr_renderer *renderer; /* for all of the above, as of the last pr_viewer_update */
@@ -20,32 +22,31 @@ typedef struct {
         bool mode, edges, axes, field, colormap, range;
     } chose; /* what the user chose outlasts a reload */
 
-    size_t field;          /* the last one tried, in the loaded scene's field_names; their count for none */
-    pr_strings components; /* that it has */
-    bool knows_extent;     /* whether the renderer's extent and range are still those of `settings` */
+    PR_ARRAY(const char *) field_names; /* one for each field of any mesh */
+    size_t field;                       /* the last one tried, in those; their count for none */
+    pr_strings components;              /* that it has */
+    bool knows_extent;                  /* whether the renderer's extent and range are still those of `settings` */
 
-    pr_model_choices choices; /* as the user wants them, which may be ahead of the loaded scene's */
+    pr_model_choices choices; /* as the user wants them, which may be ahead of those built */
     uint64_t choice_count;
-    bool reads_once; /* the input can't be read again, for another step or warp */
     bool is_playing;
     pr_cutaway_settings put_away; /* the planes and the levels that were last turned off */
     pr_warp last_warp;            /* likewise */
-    double warp_reach;            /* the largest scale to offer */
+    double warp_limit;            /* the largest scale to offer */
     pr_value_extent level_extent; /* of the isosurface's field */
 
-    pr_strings names; /* that choices point to, since a scene's own go with it */
+    pr_strings names; /* that choices and field_names point to, since a scene's own go with it */
 } pr_viewer;
 
-/* Takes over the caller's hold on `loaded`. Free the viewer whether or not this succeeds. */
-pr_status pr_viewer_create(pr_loaded_scene *loaded, unsigned width, unsigned height, pr_viewer *viewer,
-                           pr_error *error);
+/* Takes over the caller's hold on `view`. Free the viewer whether or not this succeeds. */
+pr_status pr_viewer_create(pr_view *view, unsigned width, unsigned height, pr_viewer *viewer, pr_error *error);
 void pr_viewer_free(pr_viewer *viewer);
 
 /* Makes the renderer again if it is stale. A failure leaves the old one. */
 pr_status pr_viewer_update(pr_viewer *viewer, pr_error *error);
 
-/* Takes over the caller's hold on `loaded`, and keeps the camera. After a failure the viewer may only be freed. */
-pr_status pr_viewer_change_scene(pr_viewer *viewer, pr_loaded_scene *loaded, pr_error *error);
+/* Takes over the caller's hold on `view`, and keeps the camera. After a failure the viewer may only be freed. */
+pr_status pr_viewer_change_view(pr_viewer *viewer, pr_view *view, const pr_model_choices *built, pr_error *error);
 
 void pr_viewer_resize(pr_viewer *viewer, unsigned width, unsigned height);
 

@@ -60,7 +60,7 @@ pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, 
     *report = (pr_coarse_pass_report){0};
     const pr_settings settings = coarse_pass_settings(request->settings, rows);
     pr_renderer *renderer;
-    PR_TRY(pr_renderer_create(request->loaded->prepared, &settings, &renderer, error));
+    PR_TRY(pr_renderer_create(pr_prepared_of(request->view), &settings, &renderer, error));
     pr_film film;
     pr_status status = render_timed(renderer, job, &film, report, error);
     if (status == PR_OK && report->whole)

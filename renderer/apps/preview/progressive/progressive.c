@@ -10,7 +10,7 @@
 #include "renderer/apps/preview/progressive/coarse_pass.h"
 #include "renderer/apps/preview/progressive/refinement.h"
 #include "renderer/apps/preview/progressive/resolution.h"
-#include "renderer/apps/preview/thread.h"
+#include "renderer/apps/preview/threads/thread.h"
 #include "renderer/figure/annotate/annotations.h"
 
 /* How long a request stands before it is refined: longer than the gap between the steps of a drag. */
@@ -51,7 +51,7 @@ typedef struct {
 
 static void replace_request(pr_frame_request *place, pr_frame_request request)
 {
-    pr_loaded_scene_release(place->loaded);
+    pr_view_release(place->view);
     *place = request;
 }
 
@@ -75,14 +75,14 @@ static bool take_request(frame_worker *work, int thread)
     work->renderer = NULL;
     replace_request(&work->request, (pr_frame_request){0});
     pthread_mutex_lock(&progressive->lock);
-    while (!progressive->closing && !progressive->waiting[thread].loaded)
+    while (!progressive->closing && !progressive->waiting[thread].view)
         pthread_cond_wait(&progressive->changed, &progressive->lock);
     if (!progressive->closing) {
         work->request = progressive->waiting[thread];
         progressive->waiting[thread] = (pr_frame_request){0};
     }
     pthread_mutex_unlock(&progressive->lock);
-    return work->request.loaded != NULL;
+    return work->request.view != NULL;
 }
 
 /* Makes the frame a blank one of the request, keeping its memory if that fits. */
@@ -142,8 +142,8 @@ static pr_status coarse_pass(frame_worker *work, pr_error *error)
         pr_resolution_record(&work->resolution, report.pixels_per_second);
     }
     work->frame.rays_per_second = report.rays_per_second;
-    if (pr_has_annotations(work->request.loaded->scene, settings)) {
-        PR_TRY(pr_renderer_create(work->request.loaded->prepared, settings, &work->renderer, error));
+    if (pr_has_annotations(work->request.view->scene, settings)) {
+        PR_TRY(pr_renderer_create(pr_prepared_of(work->request.view), settings, &work->renderer, error));
         pr_draw_annotations(work->renderer, &work->frame.picture);
     }
     deliver(work, COARSE_THREAD);
@@ -190,7 +190,7 @@ static bool may_go_on(void *context, double fraction_done)
 static pr_status refine(frame_worker *work, pr_refinement *refinement, pr_error *error)
 {
     const pr_render_job job = {.threads = work->progressive->threads, .watcher = may_go_on, .context = work};
-    PR_TRY(pr_renderer_create(work->request.loaded->prepared, &work->request.settings, &work->renderer, error));
+    PR_TRY(pr_renderer_create(pr_prepared_of(work->request.view), &work->request.settings, &work->renderer, error));
     work->deadline = INFINITY;
     PR_TRY(pr_refinement_start(&work->request, work->renderer, &job, refinement, error));
     while (is_wanted(work)) {
@@ -256,19 +256,18 @@ void pr_progressive_destroy(pr_progressive *progressive)
     for (int thread = 0; thread < progressive->started; thread++)
         pthread_join(progressive->handles[thread], NULL);
     for (int thread = 0; thread < THREAD_COUNT; thread++)
-        pr_loaded_scene_release(progressive->waiting[thread].loaded);
+        pr_view_release(progressive->waiting[thread].view);
     pr_picture_free(&progressive->ready.picture);
     pthread_cond_destroy(&progressive->changed);
     pthread_mutex_destroy(&progressive->lock);
     free(progressive);
 }
 
-uint64_t pr_progressive_ask(pr_progressive *progressive, pr_loaded_scene *loaded, const pr_settings *settings)
+uint64_t pr_progressive_ask(pr_progressive *progressive, pr_view *view, const pr_settings *settings)
 {
     pthread_mutex_lock(&progressive->lock);
     const uint64_t number = ++progressive->latest;
-    replace_request(&progressive->waiting[COARSE_THREAD],
-                    (pr_frame_request){pr_loaded_scene_hold(loaded), *settings, number});
+    replace_request(&progressive->waiting[COARSE_THREAD], (pr_frame_request){pr_view_hold(view), *settings, number});
     pthread_cond_broadcast(&progressive->changed);
     pthread_mutex_unlock(&progressive->lock);
     return number;

@@ -5,7 +5,7 @@
 #define PR_PROGRESSIVE_PROGRESSIVE_H
 
 #include "renderer/apps/preview/progressive/request.h"
-#include "renderer/apps/preview/wakeup.h"
+#include "renderer/apps/preview/threads/wakeup.h"
 
 typedef struct pr_progressive pr_progressive;
 
@@ -16,7 +16,7 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
 void pr_progressive_destroy(pr_progressive *progressive);
 
 /* Makes a request in place of any before it, and returns its number at once. */
-uint64_t pr_progressive_ask(pr_progressive *progressive, pr_loaded_scene *loaded, const pr_settings *settings);
+uint64_t pr_progressive_ask(pr_progressive *progressive, pr_view *view, const pr_settings *settings);
 
 /* If there is a newer frame, exchanges it for the caller's, which starts zeroed. The caller frees its last. */
 bool pr_progressive_collect(pr_progressive *progressive, pr_preview_frame *frame);

@@ -2,15 +2,15 @@
 #ifndef PR_PROGRESSIVE_REQUEST_H
 #define PR_PROGRESSIVE_REQUEST_H
 
-#include "renderer/apps/preview/reload/loaded_scene.h"
 #include "renderer/film/setup.h"
 #include "renderer/image/picture.h"
+#include "renderer/transport/prepared_scene.h"
 
 /* A picture to make. */
 typedef struct {
-    pr_loaded_scene *loaded; /* held; NULL for no request */
-    pr_settings settings;    /* at the window's size, with the camera placed and the field's range found */
-    uint64_t number;         /* later requests have higher ones */
+    pr_view *view;        /* held, and prepared; NULL for no request */
+    pr_settings settings; /* at the window's size, with the camera placed and the field's range found */
+    uint64_t number;      /* later requests have higher ones */
 } pr_frame_request;
 
 /* A request's picture, as far as it has come. */

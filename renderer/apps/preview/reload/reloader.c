@@ -8,13 +8,17 @@
 #include "lib/base/error.h"
 #include "lib/os/events.h"
 #include "renderer/apps/preview/reload/watch.h"
-#include "renderer/apps/preview/thread.h"
+#include "renderer/apps/preview/threads/interrupt.h"
+#include "renderer/apps/preview/threads/thread.h"
+#include "renderer/film/setup.h"
+#include "scene/description/fields.h"
 
 struct pr_reloader {
-    const pr_scene_source *source;
+    const pr_preview_call *call;
     pr_wakeup wakeup;
-    pr_watch watch;        /* the thread's own, once it has started */
-    pr_loaded_scene *last; /* held, and its own too: the last good one */
+    pr_watch watch; /* the thread's own, once it has started */
+    pr_view *last;  /* held, and its own too: the last good one */
+    uint64_t last_choices;
     pthread_t thread;
     bool started;
     int requests; /* an event, which wakes the thread */
@@ -22,6 +26,7 @@ struct pr_reloader {
 
     pthread_mutex_t lock; /* for the rest */
     pr_model_choices choices;
+    const char *field;
     pr_reload ready;
 };
 
@@ -30,31 +35,91 @@ static void deliver(pr_reloader *reloader, const pr_reload *outcome)
     pthread_mutex_lock(&reloader->lock);
     const pr_reload before = reloader->ready;
     reloader->ready = *outcome;
-    reloader->ready.loaded = outcome->loaded ? outcome->loaded : before.loaded;
+    if (!outcome->view) {
+        reloader->ready.view = before.view;
+        reloader->ready.choices = before.choices;
+    }
     reloader->ready.is_reloaded |= before.is_reloaded;
     pthread_mutex_unlock(&reloader->lock);
-    if (outcome->loaded)
-        pr_loaded_scene_release(before.loaded);
+    if (outcome->view)
+        pr_view_release(before.view);
     reloader->wakeup.wake(reloader->wakeup.context);
 }
 
-static void reload(pr_reloader *reloader, bool must_read)
+static bool may_go_on(void *context)
+{
+    const pr_reloader *reloader = context;
+    return !reloader->closing && !pr_interrupted();
+}
+
+static void watch_files(pr_reloader *reloader, const pr_scene *scene)
+{
+    for (size_t i = 0; i < scene->files.count; i++)
+        pr_watch_add(&reloader->watch, scene->files.items[i]);
+}
+
+static pr_status open_view(pr_reloader *reloader, const pr_model_choices *choices, pr_view **view, pr_error *error)
+{
+    const pr_preview_call *call = reloader->call;
+    const pr_read_options options = {.overrides = call->overrides,
+                                     .step = choices->has_step ? &choices->step : NULL,
+                                     .commit = call->commit,
+                                     .listener = pr_watch_restart(&reloader->watch),
+                                     .may_go_on = may_go_on,
+                                     .context = reloader};
+    pr_source *source;
+    PR_TRY(pr_source_open(&(pr_source_input){.name = call->path}, &options, &source, error));
+    const pr_settings settings = pr_chosen_settings(source->scene, choices);
+    const pr_status status = pr_view_of_source(source, &settings, NULL, view, error);
+    pr_source_release(source);
+    return status;
+}
+
+/* Settings that `render` would refuse make a broken save too. */
+static pr_status try_settings(const pr_view *view, pr_error *error)
+{
+    pr_renderer *renderer;
+    PR_TRY(pr_renderer_create(pr_prepared_of(view), &view->settings, &renderer, error));
+    pr_renderer_destroy(renderer);
+    return PR_OK;
+}
+
+/* The caller releases the view whether or not this succeeds. */
+static pr_status make_view(pr_reloader *reloader, bool must_open, const pr_model_choices *choices, const char *field,
+                           pr_view **view, pr_error *error)
+{
+    const pr_view *last = reloader->last;
+    if (must_open) {
+        PR_TRY(open_view(reloader, choices, view, error));
+    } else {
+        const pr_settings settings = pr_chosen_settings(last->state->source->scene, choices);
+        PR_TRY(pr_view_of_source(last->state->source, &settings, last, view, error));
+    }
+    if (last && (*view)->state == last->state)
+        return pr_view_prepare(*view, error);
+    watch_files(reloader, (*view)->scene);
+    PR_TRY(pr_scene_read_field((*view)->scene, field, NULL, error));
+    PR_TRY(pr_view_prepare(*view, error));
+    return try_settings(*view, error);
+}
+
+static void reload(pr_reloader *reloader, bool must_open)
 {
     pthread_mutex_lock(&reloader->lock);
     const pr_model_choices choices = reloader->choices;
+    const char *field = reloader->field;
     pthread_mutex_unlock(&reloader->lock);
-    if (!must_read && choices.number == reloader->last->choices.number)
+    if (!must_open && choices.number == reloader->last_choices)
         return;
     pr_reload outcome = {.failed_choices = choices.number};
-    if (!must_read && pr_loaded_scene_can_recut(reloader->last, &choices))
-        pr_loaded_scene_recut(reloader->last, &choices, &outcome.loaded, &outcome.failure);
-    else
-        pr_loaded_scene_load(reloader->source, &choices, pr_watch_restart(&reloader->watch), &outcome.loaded,
-                             &outcome.failure);
-    if (outcome.loaded) {
-        outcome = (pr_reload){.loaded = outcome.loaded, .is_reloaded = must_read};
-        pr_loaded_scene_release(reloader->last);
-        reloader->last = pr_loaded_scene_hold(outcome.loaded);
+    pr_view *view = NULL;
+    if (make_view(reloader, must_open, &choices, field, &view, &outcome.failure) == PR_OK) {
+        outcome = (pr_reload){.view = pr_view_hold(view), .choices = choices, .is_reloaded = must_open};
+        pr_view_release(reloader->last);
+        reloader->last = view;
+        reloader->last_choices = choices.number;
+    } else {
+        pr_view_release(view);
     }
     deliver(reloader, &outcome);
 }
@@ -72,35 +137,34 @@ static void *run(void *context)
     }
 }
 
-static pr_status start(pr_reloader *reloader, pr_loaded_scene **loaded, pr_error *error)
+static pr_status start(pr_reloader *reloader, pr_view **view, pr_error *error)
 {
     reloader->requests = pr_event_open();
     if (reloader->requests < 0)
         return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
-    PR_TRY(
-        pr_loaded_scene_load(reloader->source, &reloader->choices, pr_watch_restart(&reloader->watch), loaded, error));
-    reloader->last = pr_loaded_scene_hold(*loaded);
+    PR_TRY(make_view(reloader, true, &reloader->choices, NULL, view, error));
+    reloader->last = pr_view_hold(*view);
     PR_TRY(pr_thread_start(run, reloader, &reloader->thread, error));
     reloader->started = true;
     return PR_OK;
 }
 
-pr_status pr_reloader_create(const pr_scene_source *source, pr_wakeup wakeup, pr_reloader **reloader,
-                             pr_loaded_scene **loaded, pr_error *error)
+pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_reloader **reloader, pr_view **view,
+                             pr_error *error)
 {
-    *loaded = NULL;
+    *view = NULL;
     pr_reloader *made = *reloader = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
-    made->source = source;
+    made->call = call;
     made->wakeup = wakeup;
     made->watch = pr_watch_create();
     pthread_mutex_init(&made->lock, NULL);
-    const pr_status status = start(made, loaded, error);
+    const pr_status status = start(made, view, error);
     if (status != PR_OK) {
-        pr_loaded_scene_release(*loaded);
+        pr_view_release(*view);
         pr_reloader_destroy(made);
-        *loaded = NULL;
+        *view = NULL;
         *reloader = NULL;
     }
     return status;
@@ -116,8 +180,8 @@ void pr_reloader_destroy(pr_reloader *reloader)
         pthread_join(reloader->thread, NULL);
     }
     pr_descriptor_close(reloader->requests);
-    pr_loaded_scene_release(reloader->ready.loaded);
-    pr_loaded_scene_release(reloader->last);
+    pr_view_release(reloader->ready.view);
+    pr_view_release(reloader->last);
     pr_watch_free(&reloader->watch);
     pthread_mutex_destroy(&reloader->lock);
     free(reloader);
@@ -129,10 +193,11 @@ void pr_reloader_ask(pr_reloader *reloader)
     pr_event_raise(reloader->requests);
 }
 
-void pr_reloader_choose(pr_reloader *reloader, const pr_model_choices *choices)
+void pr_reloader_choose(pr_reloader *reloader, const pr_model_choices *choices, const char *field)
 {
     pthread_mutex_lock(&reloader->lock);
     reloader->choices = *choices;
+    reloader->field = field;
     pthread_mutex_unlock(&reloader->lock);
     pr_event_raise(reloader->requests);
 }

@@ -28,9 +28,8 @@ void pr_watch_free(pr_watch *watch)
 }
 
 /* A pipe can't be read a second time. */
-static void add_file(void *context, const char *path)
+void pr_watch_add(pr_watch *watch, const char *path)
 {
-    pr_watch *watch = context;
     for (size_t i = 0; i < watch->files.count; i++)
         if (strcmp(watch->files.items[i].path, path) == 0)
             return;
@@ -38,6 +37,11 @@ static void add_file(void *context, const char *path)
     char *copy = pr_path_is_standard(path) || stamp.kind == PR_PIPE ? NULL : strdup(path);
     if (copy && !PR_PUSH(&watch->files, (pr_watched_file){copy, stamp}))
         free(copy);
+}
+
+static void add_file(void *watch, const char *path)
+{
+    pr_watch_add(watch, path);
 }
 
 pr_file_listener pr_watch_restart(pr_watch *watch)

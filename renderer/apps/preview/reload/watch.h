@@ -22,6 +22,9 @@ typedef struct {
 pr_watch pr_watch_create(void);
 void pr_watch_free(pr_watch *watch);
 
+/* Adds a file as it is now, unless it is there. */
+void pr_watch_add(pr_watch *watch, const char *path);
+
 /* Forgets all files, and returns a listener that adds each as it is at that moment. Stamping a file before it is read
  * makes a save during the reading count as a change. */
 pr_file_listener pr_watch_restart(pr_watch *watch);

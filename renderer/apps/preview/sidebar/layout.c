@@ -96,12 +96,12 @@ static void add_slider(widget_flow *flow, const char *name, pr_slider_kind kind)
 static void add_fields(widget_flow *flow)
 {
     const pr_viewer *viewer = flow->viewer;
-    const pr_strings *names = &viewer->loaded->field_names, *components = &viewer->components;
+    const pr_strings *components = &viewer->components;
     const bool is_shown = viewer->settings.field.name != NULL;
     add_heading(flow, "Field", "V");
-    add_button(flow, "none", PR_BUTTON_FIELD, names->count, !is_shown);
-    for (size_t i = 0; i < names->count; i++)
-        add_button(flow, names->items[i], PR_BUTTON_FIELD, i, is_shown && i == viewer->field);
+    add_button(flow, "none", PR_BUTTON_FIELD, viewer->field_names.count, !is_shown);
+    for (size_t i = 0; i < viewer->field_names.count; i++)
+        add_button(flow, viewer->field_names.items[i], PR_BUTTON_FIELD, i, is_shown && i == viewer->field);
     if (!is_shown || components->count == 0)
         return;
     add_heading(flow, "Component", "N");
@@ -153,20 +153,20 @@ static void add_isosurface(widget_flow *flow)
 
 static void add_warp(widget_flow *flow)
 {
-    const pr_loaded_scene *loaded = flow->viewer->loaded;
+    const pr_viewer *viewer = flow->viewer;
     const pr_warp warp = pr_viewer_warp(flow->viewer);
-    const pr_field *used = pr_loaded_scene_field(loaded, warp.name);
+    const pr_field *used = pr_scene_field(viewer->view->scene, warp.name);
     bool any = false;
-    for (size_t i = 0; i < loaded->field_names.count; i++) {
-        const pr_field *field = pr_loaded_scene_field(loaded, loaded->field_names.items[i]);
+    for (size_t i = 0; i < viewer->field_names.count; i++) {
+        const pr_field *field = pr_scene_field(viewer->view->scene, viewer->field_names.items[i]);
         if (!pr_field_can_warp(field))
             continue;
         if (!any) {
             add_heading(flow, "Warp", "W  [  ]");
-            add_button(flow, "none", PR_BUTTON_WARP, loaded->field_names.count, !used || warp.scale == 0);
+            add_button(flow, "none", PR_BUTTON_WARP, viewer->field_names.count, !used || warp.scale == 0);
         }
         any = true;
-        add_button(flow, loaded->field_names.items[i], PR_BUTTON_WARP, i, field == used && warp.scale != 0);
+        add_button(flow, viewer->field_names.items[i], PR_BUTTON_WARP, i, field == used && warp.scale != 0);
     }
     if (used)
         add_slider(flow, "scale", PR_SLIDER_WARP);
@@ -175,7 +175,7 @@ static void add_warp(widget_flow *flow)
 static void add_time(widget_flow *flow)
 {
     char heading[PR_WIDGET_TEXT_SIZE];
-    snprintf(heading, sizeof heading, "Time  %g", flow->viewer->loaded->scene->time);
+    snprintf(heading, sizeof heading, "Time  %g", flow->viewer->view->scene->time);
     add_heading(flow, heading, ",  .  Space");
     add_button(flow, "back", PR_BUTTON_KEY, ',', false);
     add_button(flow, "play", PR_BUTTON_KEY, ' ', flow->viewer->is_playing);
@@ -201,7 +201,7 @@ int pr_lay_out_sidebar(const pr_viewer *viewer, double size, int scroll, pr_widg
     flow.right = pixels(&flow, PR_SIDEBAR_WIDTH) - flow.left;
     flow.y = pixels(&flow, SECTION_GAP) - scroll;
     widgets->count = 0;
-    const bool has_fields = viewer->loaded->field_names.count > 0;
+    const bool has_fields = viewer->field_names.count > 0;
     if (has_fields)
         add_fields(&flow);
     if (viewer->settings.field.name)
@@ -210,7 +210,7 @@ int pr_lay_out_sidebar(const pr_viewer *viewer, double size, int scroll, pr_widg
     if (has_fields)
         add_isosurface(&flow);
     add_warp(&flow);
-    if (viewer->loaded->scene->step_count > 1)
+    if (viewer->view->scene->step_count > 1)
         add_time(&flow);
     add_picture(&flow);
     return flow.y + scroll + pixels(&flow, SECTION_GAP);

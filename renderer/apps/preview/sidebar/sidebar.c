@@ -70,7 +70,6 @@ static pr_status show_field(pr_viewer *viewer, size_t field, pr_error *error)
 
 static pr_status push(const pr_widget *widget, pr_input *input, pr_viewer *viewer, pr_error *error)
 {
-    const pr_strings *names = &viewer->loaded->field_names;
     switch (widget->button) {
     case PR_BUTTON_KEY:
         *input = (pr_input){.kind = PR_INPUT_KEY, .key = (int)widget->index};
@@ -100,7 +99,8 @@ static pr_status push(const pr_widget *widget, pr_input *input, pr_viewer *viewe
         pr_viewer_switch_slice(viewer);
         break;
     case PR_BUTTON_WARP:
-        return pr_viewer_warp_by(viewer, widget->index < names->count ? names->items[widget->index] : NULL, error);
+        return pr_viewer_warp_by(
+            viewer, widget->index < viewer->field_names.count ? viewer->field_names.items[widget->index] : NULL, error);
     }
     return PR_OK;
 }

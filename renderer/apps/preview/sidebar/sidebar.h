@@ -3,9 +3,9 @@
 #ifndef PR_SIDEBAR_SIDEBAR_H
 #define PR_SIDEBAR_SIDEBAR_H
 
+#include "renderer/apps/preview/control/input.h"
 #include "renderer/apps/preview/sidebar/slider.h"
 #include "renderer/apps/preview/sidebar/widget.h"
-#include "renderer/apps/preview/window/input.h"
 
 /* Zeroed, it is closed. */
 typedef struct {

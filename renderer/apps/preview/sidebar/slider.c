@@ -33,17 +33,17 @@ pr_slider pr_slider_of(const pr_viewer *viewer, pr_slider_kind kind)
                              .ends = {viewer->level_extent.low, viewer->level_extent.high}};
     } else if (kind == PR_SLIDER_WARP) {
         const double scale = pr_viewer_warp(viewer).scale;
-        slider = (pr_slider){.value = scale, .ends = {scale < 0 ? -viewer->warp_reach : 0, viewer->warp_reach}};
+        slider = (pr_slider){.value = scale, .ends = {scale < 0 ? -viewer->warp_limit : 0, viewer->warp_limit}};
     } else {
         slider = (pr_slider){
-            .value = pr_viewer_step(viewer), .ends = {0, (double)viewer->loaded->scene->step_count - 1}, .whole = true};
+            .value = pr_viewer_step(viewer), .ends = {0, (double)viewer->view->scene->step_count - 1}, .whole = true};
     }
     return slider;
 }
 
 static pr_status set_step(pr_viewer *viewer, double step, pr_error *error)
 {
-    const size_t last = viewer->loaded->scene->step_count - 1;
+    const size_t last = viewer->view->scene->step_count - 1;
     if (!(step >= 0 && step <= (double)last && step == floor(step)))
         return PR_FAIL(error, PR_BAD_CALL, "there is no step %g; they go from 0 to %zu", step, last);
     viewer->is_playing = false;

@@ -99,14 +99,14 @@ pr_status pr_panel_create(const char *text, const pr_panel_style *style, pr_pict
 pr_status pr_marker_create(double radius, pr_picture *marker, pr_error *error)
 {
     const double pen = radius / 6;
-    const int reach = (int)(radius + 2 * pen) + 2;
-    PR_TRY(create_filled(2 * reach + 1, 2 * reach + 1, (pr_pixel){0}, marker, error));
-    for (int y = -reach; y <= reach; y++)
-        for (int x = -reach; x <= reach; x++) {
+    const int half = (int)(radius + 2 * pen) + 2;
+    PR_TRY(create_filled(2 * half + 1, 2 * half + 1, (pr_pixel){0}, marker, error));
+    for (int y = -half; y <= half; y++)
+        for (int x = -half; x <= half; x++) {
             const double distance = fabs(hypot(x, y) - radius);
-            pr_picture_blend(marker, reach + x, reach + y, (pr_pixel){0, 0, 0, 255},
+            pr_picture_blend(marker, half + x, half + y, (pr_pixel){0, 0, 0, 255},
                              pr_clamp(2 * pen + 0.5 - distance, 0, 1));
-            pr_picture_blend(marker, reach + x, reach + y, LABEL_INK, pr_clamp(pen + 0.5 - distance, 0, 1));
+            pr_picture_blend(marker, half + x, half + y, LABEL_INK, pr_clamp(pen + 0.5 - distance, 0, 1));
         }
     return PR_OK;
 }

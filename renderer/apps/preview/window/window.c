@@ -224,14 +224,14 @@ void pr_window_set_title(pr_window *window, const char *title)
 static void draw(const pr_window *window, const pr_picture *picture, SDL_BlendMode blending, SDL_Rect *place)
 {
     const pr_sdl *sdl = &window->sdl;
-    SDL_Surface *source =
+    SDL_Surface *surface =
         sdl->CreateRGBSurfaceWithFormatFrom(picture->pixels, (int)picture->width, (int)picture->height, 32,
                                             (int)(picture->width * sizeof *picture->pixels), SDL_PIXELFORMAT_RGBA32);
-    if (window->canvas && source) {
-        sdl->SetSurfaceBlendMode(source, blending);
-        sdl->UpperBlitScaled(source, NULL, window->canvas, place);
+    if (window->canvas && surface) {
+        sdl->SetSurfaceBlendMode(surface, blending);
+        sdl->UpperBlitScaled(surface, NULL, window->canvas, place);
     }
-    sdl->FreeSurface(source);
+    sdl->FreeSurface(surface);
 }
 
 static void draw_chequerboard(const pr_window *window)

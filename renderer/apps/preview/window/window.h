@@ -2,8 +2,8 @@
 #ifndef PR_WINDOW_WINDOW_H
 #define PR_WINDOW_WINDOW_H
 
-#include "renderer/apps/preview/wakeup.h"
-#include "renderer/apps/preview/window/input.h"
+#include "renderer/apps/preview/control/input.h"
+#include "renderer/apps/preview/threads/wakeup.h"
 #include "renderer/image/picture.h"
 
 typedef struct pr_window pr_window;

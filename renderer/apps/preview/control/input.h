@@ -1,6 +1,6 @@
 /* What the user does, apart from any window system. Places are in the picture's pixels, as pr_lens has them. */
-#ifndef PR_WINDOW_INPUT_H
-#define PR_WINDOW_INPUT_H
+#ifndef PR_CONTROL_INPUT_H
+#define PR_CONTROL_INPUT_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* Starting one of the preview's own threads. */
-#ifndef PR_PREVIEW_THREAD_H
-#define PR_PREVIEW_THREAD_H
+#ifndef PR_THREADS_THREAD_H
+#define PR_THREADS_THREAD_H
 
 #include <pthread.h>
 #include <string.h>

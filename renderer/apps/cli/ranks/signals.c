@@ -1,4 +1,4 @@
-#include "renderer/apps/cli/job/signals.h"
+#include "renderer/apps/cli/ranks/signals.h"
 
 #include <signal.h>
 #include <stdatomic.h>

@@ -1,6 +1,6 @@
 /* Signals that ask the program to stop, held off until it has saved its work. */
-#ifndef PR_JOB_SIGNALS_H
-#define PR_JOB_SIGNALS_H
+#ifndef PR_RANKS_SIGNALS_H
+#define PR_RANKS_SIGNALS_H
 
 /* From now on `signal` is only noted. Another, a second or more after the first, ends the program at once. */
 void pr_stop_catch(int signal);

@@ -1,6 +1,6 @@
 /* How another thread tells the window's thread that it has something to collect. */
-#ifndef PR_PREVIEW_WAKEUP_H
-#define PR_PREVIEW_WAKEUP_H
+#ifndef PR_THREADS_WAKEUP_H
+#define PR_THREADS_WAKEUP_H
 
 typedef struct {
     void (*wake)(void *context);

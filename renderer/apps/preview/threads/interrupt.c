@@ -1,4 +1,4 @@
-#include "renderer/apps/preview/interrupt.h"
+#include "renderer/apps/preview/threads/interrupt.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -8,7 +8,7 @@
 #include "lib/os/events.h"
 #include "lib/os/file.h"
 #include "lib/os/system.h"
-#include "renderer/apps/preview/thread.h"
+#include "renderer/apps/preview/threads/thread.h"
 
 /* A handler may run on any thread, and may raise an event but not wake a window. So a thread relays the signal. */
 static struct {

@@ -1,10 +1,10 @@
 /* Turns Ctrl-C and SIGTERM into a request to quit. */
-#ifndef PR_PREVIEW_INTERRUPT_H
-#define PR_PREVIEW_INTERRUPT_H
+#ifndef PR_THREADS_INTERRUPT_H
+#define PR_THREADS_INTERRUPT_H
 
 #include <patchray/base.h>
 
-#include "renderer/apps/preview/wakeup.h"
+#include "renderer/apps/preview/threads/wakeup.h"
 
 /* `wakeup` is called when a signal has come. If this succeeds, end with pr_interrupts_release. */
 pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error);

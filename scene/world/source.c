@@ -1,0 +1,110 @@
+#include "scene/world/source.h"
+
+#include "scene/dataset/reading/reading.h"
+#include "scene/description/assemble.h"
+#include "scene/description/json/reader.h"
+#include "scene/formats/read.h"
+#include "scene/io/path.h"
+#include "scene/io/text.h"
+
+/* jansson counts positions in an int. */
+#define MAX_SCENE_BYTES ((size_t)1 << 30)
+
+/* `bytes` are the file's, or empty if it has not been read. */
+static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, pr_bytes *bytes,
+                                const pr_read_options *options, pr_error *error)
+{
+    PR_TRY(pr_scene_settle(scene, options, error));
+    const pr_mesh_options mesh_options = pr_mesh_options_from(scene, options);
+    pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
+    pr_mesh *mesh;
+    PR_TRY(input->make ? input->make(input->context, &mesh_options, &mesh, error)
+                       : pr_mesh_open(input->name, bytes, &mesh_options, &mesh, error));
+    scene->settings.image.is_bare_mesh = true;
+    PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
+    return PR_PUSH(&scene->objects, object) ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static bool is_scene_file(const char *path, const pr_bytes *bytes)
+{
+    return pr_path_has_extension(path, ".json") || pr_path_has_extension(path, ".jsonc") ||
+           pr_json_starts_object(bytes->data);
+}
+
+/* The caller frees `bytes`, which start empty. */
+static pr_status read_input(pr_scene *scene, const pr_source_input *input, pr_bytes *bytes,
+                            const pr_read_options *options, pr_error *error)
+{
+    if (input->text.text) {
+        PR_TRY(pr_bytes_copy(input->text.text, input->text.length, bytes, error));
+    } else if (input->make || (!pr_path_is_standard(input->name) && pr_has_model_extension(input->name))) {
+        return read_bare_mesh(scene, input, bytes, options, error);
+    } else {
+        pr_tell_file(options->listener, input->name);
+        PR_TRY(pr_file_read(input->name, MAX_SCENE_BYTES, bytes, error));
+        PR_TRY(pr_text_narrow(bytes, scene->name, error));
+        if (!is_scene_file(scene->name, bytes))
+            return read_bare_mesh(scene, input, bytes, options, error);
+        if (!pr_keep_text(&scene->files, scene->name))
+            return PR_FAIL_MEMORY(error);
+    }
+    PR_TRY(pr_text_decode(bytes, scene->name, error));
+    return pr_read_scene_text(scene, *bytes, options, !input->opens_no_files, error);
+}
+
+static bool has_own_light(const pr_scene *scene)
+{
+    for (uint32_t i = 0; i < scene->objects.count; i++)
+        if (pr_scene_object_emits(scene, i))
+            return true;
+    return scene->lights.count > 0;
+}
+
+static pr_status fill(pr_source *source, const pr_source_input *input, pr_read_options options, pr_error *error)
+{
+    source->commit = options.commit;
+    source->commit.size = sizeof source->commit;
+    PR_TRY(pr_scene_create(pr_input_name(input->name), &options, &source->scene, error));
+    pr_scene *scene = source->scene;
+    pr_bytes bytes = {0};
+    const pr_status status = read_input(scene, input, &bytes, &options, error);
+    free(bytes.data);
+    PR_TRY(status);
+    if (scene->background.kind == PR_BACKGROUND_UNSET)
+        scene->background.kind = has_own_light(scene) ? PR_BACKGROUND_COLOR : PR_BACKGROUND_STUDIO;
+    return pr_timeline_create(scene, &source->timeline, error);
+}
+
+pr_status pr_source_open(const pr_source_input *input, const pr_read_options *options, pr_source **source,
+                         pr_error *error)
+{
+    *source = pr_allocate(1, sizeof **source);
+    if (!*source)
+        return PR_FAIL_MEMORY(error);
+    **source = (pr_source){.holders = 1, .images = PR_LAZY_START};
+    const pr_status status = fill(*source, input, options ? *options : (pr_read_options){0}, error);
+    if (status != PR_OK) {
+        pr_source_release(*source);
+        *source = NULL;
+    }
+    return status;
+}
+
+void pr_source_release(pr_source *source)
+{
+    if (!source || --source->holders > 0)
+        return;
+    pr_lazy_free(&source->images);
+    pr_timeline_free(&source->timeline);
+    pr_scene_free(source->scene);
+    free(source);
+}
+
+pr_status pr_source_list_files(const pr_source *source, pr_strings *paths, pr_error *error)
+{
+    const pr_scene *scene = source->scene;
+    PR_TRY(pr_strings_append(paths, &scene->files, error));
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        PR_TRY(pr_dataset_list_files(&scene->meshes.items[i]->dataset, &scene->reading, paths, error));
+    return PR_OK;
+}

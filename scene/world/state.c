@@ -1,0 +1,229 @@
+#include "scene/world/state.h"
+
+#include "scene/description/assemble.h"
+#include "scene/description/fields.h"
+#include "scene/world/caps.h"
+#include "scene/world/warp.h"
+
+/* Fills a zeroed scene, but for its meshes and objects. */
+static pr_status copy_scene(const pr_scene *from, pr_scene *scene, pr_error *error)
+{
+    memcpy(scene, from, offsetof(pr_scene, meshes));
+    scene->file_steps = pr_allocate(from->meshes.count, sizeof *scene->file_steps);
+    if (!scene->file_steps || !PR_APPEND(&scene->solids, from->solids.items, from->solids.count) ||
+        !PR_APPEND(&scene->cuts, from->cuts.items, from->cuts.count))
+        return PR_FAIL_MEMORY(error);
+    PR_TRY(pr_strings_append(&scene->warnings, &from->warnings, error));
+    return pr_strings_append(&scene->files, &from->files, error);
+}
+
+static pr_status spoil_timed_fields(const pr_scene *scene, pr_dataset *dataset, pr_error *error)
+{
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        if (dataset->fields.items[i].step_count > 1)
+            PR_TRY(pr_field_spoil(&dataset->fields.items[i], error,
+                                  "it has no step %u, at time %g; in %s its times are from %g to %g",
+                                  scene->settings.step, scene->time, dataset->name, dataset->times.items[0],
+                                  dataset->times.items[dataset->times.count - 1]));
+    return PR_OK;
+}
+
+/* Reads one of the source's meshes at the state's step, unless the source or `previous` has it so. */
+static pr_status take_mesh(pr_state *state, size_t index, const pr_state *previous, pr_error *error)
+{
+    const pr_scene *opened = state->source->scene;
+    const pr_file_step wanted = state->scene.file_steps[index] =
+        pr_timeline_file_step(&state->source->timeline, opened, index, state->scene.settings.step);
+    const pr_file_step *had = previous ? &previous->scene.file_steps[index] : NULL;
+    pr_mesh *first = opened->meshes.items[index], *latest = previous ? previous->unwarped[index] : first;
+    const pr_dataset_options reading = pr_reading_at(opened, wanted.step);
+    pr_mesh **mesh = &state->unwarped[index];
+    if (had && had->step == wanted.step && !had->is_out_of_range && !wanted.is_out_of_range)
+        *mesh = pr_mesh_hold(latest);
+    else if (first->dataset.times.count <= 1 || (wanted.step == opened->settings.step && !wanted.is_out_of_range))
+        *mesh = pr_mesh_hold(first);
+    else
+        PR_TRY(pr_mesh_read_step(latest, &reading, mesh, error));
+    return wanted.is_out_of_range ? spoil_timed_fields(&state->scene, &(*mesh)->dataset, error) : PR_OK;
+}
+
+/* Another step may have other groups, so their materials go by name. */
+static pr_status take_object(pr_scene *scene, const pr_scene *opened, uint32_t index, pr_error *error)
+{
+    const pr_object *given = &opened->objects.items[index];
+    if (!PR_PUSH(&scene->objects, *given))
+        return PR_FAIL_MEMORY(error);
+    if (!given->group_materials)
+        return PR_OK;
+    const pr_strings *names = &pr_scene_mesh(opened, index)->dataset.groups.names;
+    const pr_groups *groups = &pr_scene_mesh(scene, index)->dataset.groups;
+    uint32_t *materials = scene->objects.items[index].group_materials = pr_no_group_materials(groups);
+    uint32_t group;
+    for (size_t i = 0; materials && i < names->count; i++)
+        if (given->group_materials[i] != PR_NO_MATERIAL &&
+            pr_groups_find(groups, names->items[i], &group, NULL) == PR_OK)
+            materials[group] = given->group_materials[i];
+    return materials ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static pr_status take_step(pr_state *state, const pr_state *previous, pr_error *error)
+{
+    const pr_scene *opened = state->source->scene;
+    pr_scene *scene = &state->scene;
+    /* With one step, a later one only matters once a field is used. */
+    if (scene->step_count > 1)
+        PR_TRY(pr_name_place(pr_scene_check_step(scene, error), scene->step_place, error));
+    scene->time = pr_timeline_time(&state->source->timeline, scene->settings.step);
+    state->unwarped = pr_allocate_zeroed(opened->meshes.count, sizeof(pr_mesh *));
+    if (!state->unwarped)
+        return PR_FAIL_MEMORY(error);
+    uint32_t number;
+    for (size_t i = 0; i < opened->meshes.count; i++) {
+        PR_TRY(pr_scene_go_on(scene, error));
+        PR_TRY(take_mesh(state, i, previous, error));
+        PR_TRY(pr_scene_add_mesh(scene, pr_mesh_hold(state->unwarped[i]), &number, error));
+    }
+    for (uint32_t i = 0; i < opened->objects.count; i++)
+        PR_TRY(take_object(scene, opened, i, error));
+    return PR_OK;
+}
+
+static bool is_same_warp(const pr_warp *a, const pr_warp *b)
+{
+    if (!a->name || !b->name)
+        return a->name == b->name;
+    return strcmp(a->name, b->name) == 0 && a->automatic == b->automatic && (a->automatic || a->scale == b->scale);
+}
+
+static bool has_same_patches(const pr_state *a, const pr_state *b)
+{
+    for (size_t i = 0; i < a->source->scene->meshes.count; i++)
+        if (a->scene.meshes.items[i]->patches != b->scene.meshes.items[i]->patches)
+            return false;
+    return true;
+}
+
+static pr_status fill(pr_state *state, const pr_settings *settings, const pr_state *previous, pr_error *error)
+{
+    pr_scene *scene = &state->scene;
+    PR_TRY(copy_scene(state->source->scene, scene, error));
+    scene->settings.step = settings->step;
+    PR_TRY(take_step(state, previous, error));
+    PR_TRY(pr_scene_warp(scene, &settings->warp, error));
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        PR_TRY(pr_strings_append(&scene->warnings, &scene->meshes.items[i]->dataset.warnings, error));
+        PR_TRY(pr_strings_append(&scene->files, &scene->meshes.items[i]->dataset.files, error));
+    }
+    if (previous && has_same_patches(state, previous)) {
+        state->same_patches = previous->same_patches;
+        state->same_patches->holders++;
+    }
+    return pr_scene_add_caps(scene, error);
+}
+
+pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_state *previous, pr_state **state,
+                          pr_error *error)
+{
+    if (previous && previous->scene.settings.step == settings->step &&
+        is_same_warp(&previous->scene.settings.warp, &settings->warp)) {
+        previous->holders++;
+        *state = previous;
+        return PR_OK;
+    }
+    pr_state *made = *state = pr_allocate(1, sizeof *made);
+    if (!made)
+        return PR_FAIL_MEMORY(error);
+    source->holders++;
+    *made = (pr_state){.holders = 1,
+                       .source = source,
+                       .prober = PR_LAZY_START,
+                       .summary = PR_LAZY_START,
+                       .same_patches = made,
+                       .geometry = PR_LAZY_START,
+                       .shading = PR_LAZY_START};
+    const pr_status status = fill(made, settings, previous, error);
+    if (status != PR_OK) {
+        pr_state_release(made);
+        *state = NULL;
+    }
+    return status;
+}
+
+pr_status pr_state_load(const pr_source_input *input, const pr_read_options *options, pr_state **state, pr_error *error)
+{
+    pr_source *source;
+    *state = NULL;
+    PR_TRY(pr_source_open(input, options, &source, error));
+    const pr_status status = pr_state_create(source, &source->scene->settings, NULL, state, error);
+    pr_source_release(source);
+    return status;
+}
+
+void pr_state_release(pr_state *state)
+{
+    if (!state || --state->holders > 0)
+        return;
+    pr_lazy_free(&state->shading);
+    pr_lazy_free(&state->geometry);
+    pr_lazy_free(&state->summary);
+    pr_lazy_free(&state->prober);
+    for (size_t i = 0; state->unwarped && i < state->source->scene->meshes.count; i++)
+        pr_mesh_free(state->unwarped[i]);
+    free(state->unwarped);
+    pr_scene_free_state(&state->scene);
+    if (state->same_patches != state)
+        pr_state_release(state->same_patches);
+    pr_source_release(state->source);
+    free(state);
+}
+
+static pr_status commit_geometry(void *owner, void *part, pr_error *error)
+{
+    const pr_state *state = owner;
+    const pr_scene *scene = &state->scene;
+    PR_TRY(pr_scene_go_on(scene, error));
+    PR_TRY(pr_geometry_create(part, error));
+    pr_geometry *geometry = *(pr_geometry **)part;
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const pr_mesh *mesh = scene->meshes.items[i];
+        PR_TRY(pr_geometry_add_rational_mesh(geometry, mesh->patches, mesh->weights, mesh->patch_count, NULL, error));
+    }
+    for (size_t i = 0; i < scene->objects.count; i++) {
+        const pr_object *object = &scene->objects.items[i];
+        PR_TRY(pr_geometry_add_object(geometry, object->mesh, &object->transform, NULL, error));
+    }
+    PR_TRY(pr_geometry_commit(geometry, &state->source->commit, error));
+    return pr_geometry_set_solids(geometry, scene->solids.items, scene->solids.count, error);
+}
+
+static void destroy_geometry(void *part)
+{
+    pr_geometry_destroy(*(pr_geometry **)part);
+}
+
+pr_status pr_state_geometry(pr_state *state, const pr_geometry **geometry, pr_error *error)
+{
+    static const pr_lazy_kind kind = {sizeof(pr_geometry *), commit_geometry, destroy_geometry};
+    pr_state *owner = state->same_patches;
+    const pr_status status = pr_lazy_make(&owner->geometry, &kind, owner, error);
+    *geometry = status == PR_OK ? *(pr_geometry **)owner->geometry.part : NULL;
+    return status == PR_BAD_INPUT ? pr_name_place(status, state->scene.name, error) : status;
+}
+
+static pr_status create_prober(void *owner, void *part, pr_error *error)
+{
+    return pr_prober_create(&((pr_state *)owner)->scene, PR_CELLS_WITH_FIELDS, part, error);
+}
+
+static void free_prober(void *part)
+{
+    pr_prober_free(part);
+}
+
+pr_status pr_state_prober(pr_state *state, const pr_prober **prober, pr_error *error)
+{
+    static const pr_lazy_kind kind = {sizeof(pr_prober), create_prober, free_prober};
+    PR_TRY(pr_name_place(pr_lazy_make(&state->prober, &kind, state, error), state->scene.name, error));
+    *prober = state->prober.part;
+    return PR_OK;
+}

@@ -1,0 +1,64 @@
+#include "scene/world/view.h"
+
+#include "scene/description/fields.h"
+
+static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
+{
+    const pr_scene *scene = view->scene;
+    const pr_geometry *geometry;
+    PR_TRY(pr_scene_read_fields(scene, &view->settings, false, &view->warnings, error));
+    PR_TRY(pr_state_geometry(view->state, &geometry, error));
+    PR_TRY(pr_scene_go_on(scene, error));
+    const pr_cutaway *earlier = previous && previous->state == view->state ? previous->cutaway : NULL;
+    PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->cutaway, error),
+                         scene->name, error));
+    for (size_t i = 0; pr_cutaway_warning(view->cutaway, i); i++)
+        if (!pr_keep_text(&view->warnings, pr_cutaway_warning(view->cutaway, i)))
+            return PR_FAIL_MEMORY(error);
+    return PR_OK;
+}
+
+pr_status pr_view_create(pr_state *state, const pr_settings *settings, const pr_view *previous, pr_view **view,
+                         pr_error *error)
+{
+    *view = pr_allocate(1, sizeof **view);
+    if (!*view)
+        return PR_FAIL_MEMORY(error);
+    state->holders++;
+    **view = (pr_view){
+        .holders = 1, .state = state, .scene = &state->scene, .settings = *settings, .prepared = PR_LAZY_START};
+    const pr_status status = fill(*view, previous, error);
+    if (status != PR_OK) {
+        pr_view_release(*view);
+        *view = NULL;
+    }
+    return status;
+}
+
+pr_status pr_view_of_source(pr_source *source, const pr_settings *settings, const pr_view *previous, pr_view **view,
+                            pr_error *error)
+{
+    pr_state *state, *earlier = previous && previous->state->source == source ? previous->state : NULL;
+    *view = NULL;
+    PR_TRY(pr_state_create(source, settings, earlier, &state, error));
+    const pr_status status = pr_view_create(state, settings, previous, view, error);
+    pr_state_release(state);
+    return status;
+}
+
+pr_view *pr_view_hold(pr_view *view)
+{
+    view->holders++;
+    return view;
+}
+
+void pr_view_release(pr_view *view)
+{
+    if (!view || --view->holders > 0)
+        return;
+    pr_lazy_free(&view->prepared);
+    pr_cutaway_destroy(view->cutaway);
+    pr_strings_free(&view->warnings);
+    pr_state_release(view->state);
+    free(view);
+}

@@ -1,0 +1,30 @@
+/* The third layer of a world: a state with all its other settings, and cut as they say. See source.h. */
+#ifndef PR_WORLD_VIEW_H
+#define PR_WORLD_VIEW_H
+
+#include "scene/interior/cutaway.h"
+#include "scene/world/state.h"
+
+typedef struct {
+    _Atomic unsigned holders;
+    pr_state *state;
+    const pr_scene *scene; /* the state's */
+    pr_settings settings;
+    pr_cutaway *cutaway; /* what rays hit */
+    pr_strings warnings; /* all of them: the state's, those of the fields that it uses, and the cutaway's */
+    pr_lazy prepared;    /* the renderer's */
+} pr_view;
+
+/* `settings` have the state's step and warp, and the text that they point to must outlive the view. It reads the
+ * fields that they name, and shares all that it can with `previous`, which may be NULL. */
+pr_status pr_view_create(pr_state *state, const pr_settings *settings, const pr_view *previous, pr_view **view,
+                         pr_error *error);
+
+/* The same for settings that may have any step and warp. `previous` may be of another source. */
+pr_status pr_view_of_source(pr_source *source, const pr_settings *settings, const pr_view *previous, pr_view **view,
+                            pr_error *error);
+
+pr_view *pr_view_hold(pr_view *view);
+void pr_view_release(pr_view *view);
+
+#endif
