@@ -21,7 +21,5 @@ pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *source)
 pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *source); /* through one of those below */
 
 pr_status pr_read_vtkhdf(pr_dataset_builder *builder, pr_store *store);
-pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store);
-pr_status pr_read_med(pr_dataset_builder *builder, pr_store *store);
 
 #endif

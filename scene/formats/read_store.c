@@ -1,5 +1,7 @@
 /* Telling apart the formats that are stores, by the arrays that they have. */
+#include "scene/formats/exodus/read.h"
 #include "scene/formats/formats.h"
+#include "scene/formats/med/read.h"
 
 static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_builder *, pr_store *))
 {

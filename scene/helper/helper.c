@@ -87,7 +87,9 @@ pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, voi
         if (got < 0)
             return report_crash(helper, terms->error);
         done += (size_t)got;
-        pr_status status = got == 0 && terms->go_on ? terms->go_on(terms->context) : PR_OK;
+        pr_status status = PR_OK;
+        if (got == 0 && terms->may_go_on && !terms->may_go_on(terms->context))
+            status = PR_FAIL(terms->error, PR_STOPPED, "reading was stopped");
         if (got == 0 && ++waits >= WAITS_PER_SECOND * seconds_allowed(helper))
             status =
                 PR_FAIL(terms->error, PR_BAD_INPUT,

@@ -35,8 +35,8 @@ typedef struct {
 
 /* The terms of one exchange. */
 typedef struct {
-    size_t memory;                     /* that the answer may take, and the helper beyond a small share of its own */
-    pr_status (*go_on)(void *context); /* is asked while an answer is awaited; or NULL */
+    size_t memory;                    /* that the answer may take, and the helper beyond a small share of its own */
+    bool (*may_go_on)(void *context); /* is asked while an answer is awaited; or NULL */
     void *context;
     pr_error *error;
 } pr_helper_terms;

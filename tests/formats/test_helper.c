@@ -72,9 +72,10 @@ TEST(a_crash_is_reported_and_the_next_request_starts_afresh)
     finish(&s);
 }
 
-static pr_status refuse_to_go_on(void *error)
+static bool refuse_to_go_on(void *context)
 {
-    return PR_FAIL(error, PR_STOPPED, "enough");
+    (void)context;
+    return false;
 }
 
 TEST(a_stall_is_reported_or_can_be_broken_off)
@@ -85,9 +86,8 @@ TEST(a_stall_is_reported_or_can_be_broken_off)
     assert_fails(&s, PR_BAD_INPUT, "patchray-hdf5 stalled, and was ended after 10 s");
     assert_answers(&s);
     kill(s.helper.child.id, SIGSTOP);
-    s.terms.go_on = refuse_to_go_on;
-    s.terms.context = &s.error;
-    assert_fails(&s, PR_STOPPED, "enough");
+    s.terms.may_go_on = refuse_to_go_on;
+    assert_fails(&s, PR_STOPPED, "stopped");
     finish(&s);
 }
 

@@ -1,6 +1,6 @@
 /* Exodus II, in the arrays that the SEACAS library writes: the mesh. Blocks are groups. */
 #include "scene/formats/exodus/exodus.h"
-#include "scene/formats/formats.h"
+#include "scene/formats/exodus/read.h"
 
 #include <stdio.h>
 
@@ -14,8 +14,8 @@ pr_status pr_exodus_read_names(pr_exodus *exodus, const char *path)
     pr_array_shape shape;
     pr_span text;
     pr_strings_free(&exodus->names);
-    PR_TRY(pr_store_find(exodus->store, path, &shape));
-    PR_TRY(pr_store_text(exodus->store, path, &text));
+    PR_TRY(pr_store_find(&exodus->store, path, &shape));
+    PR_TRY(pr_store_text(&exodus->store, path, &text));
     const size_t count = text.length > 0 && shape.rank == 2 ? shape.sizes[0] : 0;
     PR_TRY(pr_builder_spend(exodus->builder, count, 64));
     for (size_t i = 0; i < count; i++)
@@ -27,14 +27,14 @@ pr_status pr_exodus_read_names(pr_exodus *exodus, const char *path)
 static pr_status read_nodes(pr_exodus *exodus, pr_numbers axes[3])
 {
     pr_array_shape old;
-    PR_TRY(pr_store_find(exodus->store, "coord", &old));
+    PR_TRY(pr_store_find(&exodus->store, "coord", &old));
     for (size_t k = 0; k < 3; k++)
         if (old.found)
-            PR_TRY(pr_store_read_rows(exodus->store, "coord", k, k < old.sizes[0] + old.missing_rows, &axes[k]));
+            PR_TRY(pr_store_read_rows(&exodus->store, "coord", k, k < old.sizes[0] + old.missing_rows, &axes[k]));
         else if (k == 0)
-            PR_TRY(pr_store_read(exodus->store, "coordx", NULL, &axes[0]));
+            PR_TRY(pr_store_read(&exodus->store, "coordx", NULL, &axes[0]));
         else
-            PR_TRY(pr_store_read_optional(exodus->store, k == 1 ? "coordy" : "coordz", axes[0].count, &axes[k]));
+            PR_TRY(pr_store_read_optional(&exodus->store, k == 1 ? "coordy" : "coordz", axes[0].count, &axes[k]));
     const double *const coordinates[] = {axes[0].items, axes[1].items, axes[2].items};
     return pr_add_stored_nodes(&exodus->mesh, coordinates, 1, axes[0].count);
 }
@@ -88,18 +88,18 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
     pr_array_shape shape, faces;
     pr_span type;
     uint32_t group;
-    PR_TRY(pr_store_find(exodus->store, path.text, &shape));
-    PR_TRY(pr_store_find(exodus->store, PR_STORE_PATH("facconn%zu", block), &faces));
+    PR_TRY(pr_store_find(&exodus->store, path.text, &shape));
+    PR_TRY(pr_store_find(&exodus->store, PR_STORE_PATH("facconn%zu", block), &faces));
     if (!shape.found)
         return faces.found ? PR_FAIL(exodus->builder->error, PR_UNSUPPORTED, "polyhedra are not supported") : PR_OK;
     pr_stored_cell cell = {.node_count = shape.rank == 2 ? shape.sizes[1] : 0, .stride = 1};
-    PR_TRY(pr_store_text_attribute(exodus->store, path.text, "elem_type", &type));
+    PR_TRY(pr_store_text_attribute(&exodus->store, path.text, "elem_type", &type));
     PR_TRY(find_shape(pr_padded_name(type, 0, type.length), &cell, exodus->builder->error));
     if (!cell.polygon && cell.node_count == 0)
         return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
-    PR_TRY(pr_store_read(exodus->store, path.text, NULL, &exodus->numbers));
+    PR_TRY(pr_store_read(&exodus->store, path.text, NULL, &exodus->numbers));
     if (cell.polygon)
-        PR_TRY(pr_store_read(exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->node_counts));
+        PR_TRY(pr_store_read(&exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->node_counts));
     if (!cell.polygon && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
         exodus->builder->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
         exodus->mesh.rows += shape.sizes[0];
@@ -113,12 +113,12 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
 static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
 {
     pr_array_shape numbers, ids;
-    PR_TRY(pr_store_find(exodus->store, "elem_num_map", &numbers));
+    PR_TRY(pr_store_find(&exodus->store, "elem_num_map", &numbers));
     if (numbers.found)
-        PR_TRY(pr_store_read(exodus->store, "elem_num_map", NULL, &arrays->element_numbers));
-    PR_TRY(pr_store_find(exodus->store, "eb_prop1", &ids));
+        PR_TRY(pr_store_read(&exodus->store, "elem_num_map", NULL, &arrays->element_numbers));
+    PR_TRY(pr_store_find(&exodus->store, "eb_prop1", &ids));
     if (ids.found)
-        PR_TRY(pr_store_read(exodus->store, "eb_prop1", NULL, &arrays->block_ids));
+        PR_TRY(pr_store_read(&exodus->store, "eb_prop1", NULL, &arrays->block_ids));
     PR_TRY(pr_exodus_read_names(exodus, "eb_names"));
     PR_TRY(pr_builder_spend(exodus->builder, ids.sizes[0], 1024));
     for (size_t i = 0; i < ids.sizes[0]; i++) {
@@ -155,20 +155,29 @@ static pr_status read_file(pr_exodus *exodus)
 {
     pr_array_shape whole_model;
     PR_TRY(read_mesh(exodus));
-    PR_TRY(pr_store_find(exodus->store, "el_blk_ids_global", &whole_model));
+    PR_TRY(pr_store_find(&exodus->store, "el_blk_ids_global", &whole_model));
     if (whole_model.found)
         PR_TRY(PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run; SEACAS's epu joins the pieces"));
-    return pr_exodus_read_variables(exodus);
+    return pr_exodus_list_variables(exodus);
+}
+
+static void close_reader(void *reader)
+{
+    pr_exodus *exodus = reader;
+    pr_store_close(&exodus->store);
+    free(exodus->block_ends.items);
+    free(exodus->arrays.items);
+    free(exodus->numbers.items);
+    pr_strings_free(&exodus->names);
 }
 
 pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store)
 {
-    pr_exodus exodus = {
-        .builder = builder, .store = store, .mesh = {.builder = builder, .order = PR_ORDER_EXODUS, .first_number = 1}};
+    static const pr_reader_calls calls = {.read_field = pr_exodus_read_field, .close = close_reader};
+    pr_exodus *exodus = pr_builder_keep_reader(builder, &calls, sizeof *exodus);
+    if (!exodus)
+        return PR_FAIL_MEMORY(builder->error);
+    *exodus = (pr_exodus){builder, pr_store_take(store), .mesh = {builder, PR_ORDER_EXODUS, .first_number = 1}};
     builder->dataset->format = "Exodus II";
-    const pr_status status = read_file(&exodus);
-    free(exodus.block_ends.items);
-    free(exodus.numbers.items);
-    pr_strings_free(&exodus.names);
-    return pr_builder_name_file(builder, pr_stored_mesh_finish(&exodus.mesh, status));
+    return pr_builder_name_file(builder, pr_stored_mesh_finish(&exodus->mesh, read_file(exodus)));
 }

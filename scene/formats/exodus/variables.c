@@ -1,27 +1,12 @@
 /* The variables of an Exodus file. Each is a scalar, with a row for each step in one array, or in one for each block.
  */
-#include "scene/dataset/builder/steps.h"
 #include "scene/formats/exodus/exodus.h"
 
 /* netCDF's mark for a number that was never written. */
 #define FILL_VALUE 9.9692099683868690e+36
 
-typedef struct {
-    pr_store_path path;
-    uint32_t field;
-    size_t first_row, rows;
-    size_t column; /* in an array that has all the nodal variables, as old files do; or SIZE_MAX */
-    size_t steps;  /* that it holds */
-} variable_array;
-
-typedef struct {
-    pr_exodus *exodus;
-    PR_ARRAY(variable_array) arrays;
-    PR_ARRAY(pr_step_block) steps;
-} variable_reader;
-
 /* A step that has been begun has its room, which netCDF may have filled with marks. */
-static pr_status count_written_steps(pr_exodus *exodus, const pr_array_shape *shape, variable_array *array)
+static pr_status count_written_steps(pr_exodus *exodus, const pr_array_shape *shape, pr_exodus_array *array)
 {
     array->steps = shape->sizes[0];
     if (array->steps < 2 || shape->rank < 2 || array->rows == 0)
@@ -32,18 +17,18 @@ static pr_status count_written_steps(pr_exodus *exodus, const pr_array_shape *sh
         ends.counts[i] = i == 0 ? 2 : 1;
         ends.starts[i] = i == 1 && array->column != SIZE_MAX ? array->column : shape->sizes[i] - ends.counts[i];
     }
-    PR_TRY(pr_store_read(exodus->store, array->path.text, &ends, &exodus->numbers));
+    PR_TRY(pr_store_read(&exodus->store, array->path.text, &ends, &exodus->numbers));
     array->steps -= exodus->numbers.items[0] != FILL_VALUE && exodus->numbers.items[1] == FILL_VALUE;
     return PR_OK;
 }
 
-static pr_status list_array(variable_reader *r, const char *name, pr_field_location location, variable_array array)
+static pr_status list_array(pr_exodus *exodus, const char *name, pr_field_location location, pr_exodus_array array)
 {
-    pr_dataset_builder *builder = r->exodus->builder;
+    pr_dataset_builder *builder = exodus->builder;
     pr_array_shape shape;
     pr_field *field;
     PR_TRY(pr_builder_spend(builder, 1, sizeof array));
-    PR_TRY(pr_store_find(r->exodus->store, array.path.text, &shape));
+    PR_TRY(pr_store_find(&exodus->store, array.path.text, &shape));
     if (!shape.found || shape.sizes[0] + shape.missing_rows == 0)
         return PR_OK;
     size_t components = 1; /* meshio gives a vector one array */
@@ -51,35 +36,33 @@ static pr_status list_array(variable_reader *r, const char *name, pr_field_locat
         components = pr_size_product(components, shape.sizes[i]);
     PR_TRY(pr_builder_field(builder, pr_span_of(name[0] ? name : array.path.text), location, components, &field));
     array.field = (uint32_t)(field - builder->dataset->fields.items);
-    PR_TRY(count_written_steps(r->exodus, &shape, &array));
-    return PR_PUSH(&r->arrays, array) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+    PR_TRY(count_written_steps(exodus, &shape, &array));
+    return PR_PUSH(&exodus->arrays, array) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
-static pr_status list_nodal_arrays(variable_reader *r)
+static pr_status list_nodal_arrays(pr_exodus *exodus)
 {
-    pr_exodus *exodus = r->exodus;
     pr_array_shape old;
-    PR_TRY(pr_store_find(exodus->store, "vals_nod_var", &old));
+    PR_TRY(pr_store_find(&exodus->store, "vals_nod_var", &old));
     PR_TRY(pr_exodus_read_names(exodus, "name_nod_var"));
     for (size_t i = 0; i < exodus->names.count; i++) {
-        const variable_array array = {old.found ? pr_format_store_path("vals_nod_var")
-                                                : pr_format_store_path("vals_nod_var%zu", i + 1),
-                                      .rows = exodus->mesh.node_count, .column = old.found ? i : SIZE_MAX};
-        PR_TRY(list_array(r, exodus->names.items[i], PR_FIELD_POINT, array));
+        const pr_exodus_array array = {old.found ? pr_format_store_path("vals_nod_var")
+                                                 : pr_format_store_path("vals_nod_var%zu", i + 1),
+                                       .rows = exodus->mesh.node_count, .column = old.found ? i : SIZE_MAX};
+        PR_TRY(list_array(exodus, exodus->names.items[i], PR_FIELD_POINT, array));
     }
     return PR_OK;
 }
 
-static pr_status list_element_arrays(variable_reader *r)
+static pr_status list_element_arrays(pr_exodus *exodus)
 {
-    pr_exodus *exodus = r->exodus;
     PR_TRY(pr_exodus_read_names(exodus, "name_elem_var"));
     for (size_t i = 0; i < exodus->names.count; i++)
         for (size_t block = 0, start = 0; block < exodus->block_ends.count; start = exodus->block_ends.items[block++]) {
-            const variable_array array = {pr_format_store_path("vals_elem_var%zueb%zu", i + 1, block + 1),
-                                          .first_row = start, .rows = exodus->block_ends.items[block] - start,
-                                          .column = SIZE_MAX};
-            PR_TRY(list_array(r, exodus->names.items[i], PR_FIELD_CELL, array));
+            const pr_exodus_array array = {pr_format_store_path("vals_elem_var%zueb%zu", i + 1, block + 1),
+                                           .first_row = start, .rows = exodus->block_ends.items[block] - start,
+                                           .column = SIZE_MAX};
+            PR_TRY(list_array(exodus, exodus->names.items[i], PR_FIELD_CELL, array));
         }
     return PR_OK;
 }
@@ -100,43 +83,43 @@ static pr_status warn_of_others(pr_exodus *exodus)
 }
 
 /* A solver writes a step's time, and then its variables in turn. */
-static size_t count_finished_steps(const variable_reader *r, size_t times)
+static size_t count_finished_steps(const pr_exodus *exodus, size_t times)
 {
-    size_t most = r->arrays.count > 0 ? 0 : times;
-    for (size_t i = 0; i < r->arrays.count; i++)
-        most = r->arrays.items[i].steps > most ? r->arrays.items[i].steps : most;
+    size_t most = exodus->arrays.count > 0 ? 0 : times;
+    for (size_t i = 0; i < exodus->arrays.count; i++)
+        most = exodus->arrays.items[i].steps > most ? exodus->arrays.items[i].steps : most;
     most = most < times ? most : times;
-    for (size_t i = 0; i < r->arrays.count; i++)
-        if (r->arrays.items[i].steps + 1 == most)
+    for (size_t i = 0; i < exodus->arrays.count; i++)
+        if (exodus->arrays.items[i].steps + 1 == most)
             return most - 1;
     return most;
 }
 
-static pr_status list_steps(variable_reader *r)
+static pr_status list_steps(pr_exodus *exodus)
 {
-    pr_exodus *exodus = r->exodus;
     pr_array_shape shape;
-    PR_TRY(pr_store_find(exodus->store, "time_whole", &shape));
+    PR_TRY(pr_store_find(&exodus->store, "time_whole", &shape));
     const size_t stated = shape.found ? shape.sizes[0] + shape.missing_rows : 0;
-    const size_t count = count_finished_steps(r, shape.found ? shape.sizes[0] : 0);
-    PR_TRY(pr_store_read_rows(exodus->store, "time_whole", 0, count, &exodus->numbers));
-    PR_TRY(pr_builder_spend(exodus->builder, count, 2 * sizeof(pr_step_block)));
-    for (size_t i = 0; i < count && i < exodus->numbers.count && fabs(exodus->numbers.items[i]) < FILL_VALUE; i++)
-        if (!PR_PUSH(&r->steps, (pr_step_block){PR_NO_INDEX, exodus->numbers.items[i], (int64_t)i, false}))
-            return PR_FAIL_MEMORY(exodus->builder->error);
-    if (r->steps.count < stated)
+    const size_t count = count_finished_steps(exodus, shape.found ? shape.sizes[0] : 0);
+    PR_TRY(pr_store_read_rows(&exodus->store, "time_whole", 0, count, &exodus->numbers));
+    size_t listed = 0;
+    for (const double *time = exodus->numbers.items; listed < exodus->numbers.count && fabs(time[listed]) < FILL_VALUE;
+         listed++)
+        PR_TRY(pr_builder_add_block(exodus->builder,
+                                    (pr_block){PR_NO_INDEX, time[listed], (int64_t)listed, .place = listed}));
+    if (listed < stated)
         return PR_BUILDER_WARN(exodus->builder,
                                "the file is cut short, or is still being written; %zu of its %zu steps are whole",
-                               r->steps.count, stated);
+                               listed, stated);
     return PR_OK;
 }
 
-static pr_status read_array(pr_exodus *exodus, const variable_array *array, size_t step, pr_field *field)
+static pr_status read_array(pr_exodus *exodus, const pr_exodus_array *array, size_t step, pr_field *field)
 {
     const pr_hyperslab part = {array->column == SIZE_MAX ? 1 : 2, {step, array->column}, {1, 1}, {1, 1}};
     const size_t rows = field->location == PR_FIELD_POINT ? exodus->mesh.node_count : exodus->mesh.rows;
     PR_TRY(pr_builder_values(exodus->builder, field, rows));
-    PR_TRY(pr_store_read(exodus->store, array->path.text, &part, &exodus->numbers));
+    PR_TRY(pr_store_read(&exodus->store, array->path.text, &part, &exodus->numbers));
     const size_t count = array->rows * field->components;
     if (exodus->numbers.count != count)
         return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s: a step has %zu numbers, but should have %zu",
@@ -147,35 +130,21 @@ static pr_status read_array(pr_exodus *exodus, const variable_array *array, size
     return PR_OK;
 }
 
-static pr_status read_variables(variable_reader *r)
+pr_status pr_exodus_list_variables(pr_exodus *exodus)
 {
-    pr_dataset_builder *builder = r->exodus->builder;
-    PR_TRY(list_nodal_arrays(r));
-    PR_TRY(list_element_arrays(r));
-    PR_TRY(warn_of_others(r->exodus));
-    PR_TRY(list_steps(r));
-    PR_TRY(pr_builder_choose_step(builder, r->steps.items, r->steps.count));
-    size_t step = 0;
-    while (step < r->steps.count && !r->steps.items[step].wanted)
-        step++;
-    for (size_t i = 0; i < r->arrays.count; i++)
-        if (step < r->steps.count && step < r->arrays.items[i].steps)
-            PR_TRY(read_array(r->exodus, &r->arrays.items[i], step,
-                              &builder->dataset->fields.items[r->arrays.items[i].field]));
-    for (size_t i = 0; i < builder->dataset->fields.count; i++) {
-        pr_field *field = &builder->dataset->fields.items[i];
-        field->step_count = r->steps.count > 0 ? r->steps.count : 1;
-        if (!field->values)
-            PR_TRY(pr_field_spoil(field, builder->error, "it has not been written at this step"));
-    }
-    return PR_OK;
+    PR_TRY(list_nodal_arrays(exodus));
+    PR_TRY(list_element_arrays(exodus));
+    PR_TRY(warn_of_others(exodus));
+    return list_steps(exodus);
 }
 
-pr_status pr_exodus_read_variables(pr_exodus *exodus)
+pr_status pr_exodus_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
-    variable_reader r = {.exodus = exodus};
-    const pr_status status = read_variables(&r);
-    free(r.arrays.items);
-    free(r.steps.items);
-    return status;
+    pr_exodus *exodus = reader;
+    for (size_t i = 0; i < exodus->arrays.count && blocks.count > 0; i++) {
+        const pr_exodus_array *array = &exodus->arrays.items[i];
+        if (array->field == index && blocks.items->place < array->steps)
+            PR_TRY(pr_builder_name_file(exodus->builder, read_array(exodus, array, blocks.items->place, field)));
+    }
+    return PR_OK;
 }

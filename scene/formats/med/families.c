@@ -11,11 +11,11 @@ static uint64_t key_of(double number)
 
 pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
 {
-    PR_TRY(pr_store_list(med->store, families->path.text, &families->names));
+    PR_TRY(pr_store_list(&med->store, families->path.text, &families->names));
     for (uint32_t i = 0; i < families->names.count; i++) {
         double number = 0;
         PR_TRY(pr_store_number_attribute(
-            med->store, PR_STORE_PATH("%s/%s", families->path.text, families->names.items[i]), "NUM", &number));
+            &med->store, PR_STORE_PATH("%s/%s", families->path.text, families->names.items[i]), "NUM", &number));
         if (!pr_index_map_put(&families->places, key_of(number), i))
             return PR_FAIL_MEMORY(med->builder->error);
     }
@@ -25,7 +25,7 @@ pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
 static pr_status read_groups(pr_med *med, const char *path, uint32_t *groups)
 {
     pr_span names;
-    PR_TRY(pr_store_text(med->store, path, &names));
+    PR_TRY(pr_store_text(&med->store, path, &names));
     for (size_t i = 0; i * GROUP_NAME_WIDTH < names.length; i++) {
         const pr_span name = pr_padded_name(names, i, GROUP_NAME_WIDTH);
         uint32_t group;

@@ -1,25 +1,9 @@
 /* MED's fields. Values are at /CHA/FIELD/STEP/SUPPORT/PROFILE/CO. A support is NOE, the nodes; MAI.T10, the cells of a
  * type or their Gauss points; or NOE.T10, the nodes of each such cell. A profile picks some of these. */
-#include "scene/dataset/builder/steps.h"
 #include "scene/formats/med/med.h"
 #include "scene/io/number.h"
 
 enum { COMPONENT_NAME_WIDTH = 16, STEP_NUMBER_WIDTH = 20 };
-
-/* The values on one support at one step. */
-typedef struct {
-    const char *path;
-    const pr_med_entities *entities;
-} value_block;
-
-typedef struct {
-    pr_med *med;
-    pr_strings field_names, step_names, supports, profiles, paths;
-    PR_ARRAY(value_block) blocks;
-    PR_ARRAY(pr_step_block) choices; /* one for each block */
-    pr_numbers members, weights;
-    bool averaged[PR_MAX_FIELDS];
-} field_reader;
 
 /* The field that is being listed. */
 typedef struct {
@@ -42,7 +26,7 @@ static pr_status name_components(pr_med *med, const med_field *heading, pr_field
     pr_span names;
     if (field->components == 1 || field->tensor_order)
         return PR_OK;
-    PR_TRY(pr_store_text_attribute(med->store, heading->path.text, "NOM", &names));
+    PR_TRY(pr_store_text_attribute(&med->store, heading->path.text, "NOM", &names));
     const pr_span first = pr_padded_name(names, 0, COMPONENT_NAME_WIDTH);
     if (first.length == 0 || pr_span_is(first, "unknown") || pr_span_is(first, "V1")) /* Gmsh's and meshio's */
         return PR_OK;
@@ -53,14 +37,14 @@ static pr_status name_components(pr_med *med, const med_field *heading, pr_field
     return PR_OK;
 }
 
-static pr_status list_support(field_reader *r, med_field *heading, const char *step_path, const char *support,
-                              pr_step_block choice)
+static pr_status list_support(pr_med *med, med_field *heading, const char *step_path, const char *support,
+                              pr_block choice)
 {
-    pr_dataset_builder *builder = r->med->builder;
+    pr_dataset_builder *builder = med->builder;
     const bool on_nodes = strcmp(support, "NOE") == 0, on_cells = strncmp(support, "MAI.", 4) == 0;
     const bool known = on_nodes || on_cells || (strncmp(support, "NOE.", 4) == 0 && support[4]);
     const pr_med_entities *entities =
-        known ? find_entities(r->med, heading->mesh.text, on_nodes ? "" : support + 4) : NULL;
+        known ? find_entities(med, heading->mesh.text, on_nodes ? "" : support + 4) : NULL;
     if (entities && !entities->drawn)
         return PR_OK;
     if (!entities || (on_cells && !support[4]) || (!on_nodes && !on_cells && entities->node_count == 0)) {
@@ -70,12 +54,13 @@ static pr_status list_support(field_reader *r, med_field *heading, const char *s
     pr_field *field;
     const pr_field_location location = on_nodes ? PR_FIELD_POINT : on_cells ? PR_FIELD_CELL : PR_FIELD_ELEMENT_NODE;
     PR_TRY(pr_builder_field(builder, pr_span_of(heading->name), location, heading->components, &field));
-    PR_TRY(name_components(r->med, heading, field));
+    PR_TRY(name_components(med, heading, field));
     choice.field = (uint32_t)(field - builder->dataset->fields.items);
+    choice.place = med->values.count;
     PR_TRY(pr_builder_spend(builder, 1, sizeof(pr_store_path)));
-    const value_block block = {pr_keep_text(&r->paths, PR_STORE_PATH("%s/%s", step_path, support)), entities};
-    return block.path && PR_PUSH(&r->blocks, block) && PR_PUSH(&r->choices, choice) ? PR_OK
-                                                                                    : PR_FAIL_MEMORY(builder->error);
+    const pr_med_values values = {pr_keep_text(&med->paths, PR_STORE_PATH("%s/%s", step_path, support)), entities};
+    return values.path && PR_PUSH(&med->values, values) ? pr_builder_add_block(builder, choice)
+                                                        : PR_FAIL_MEMORY(builder->error);
 }
 
 /* A step's name is its two numbers, which are -1 if it has none. */
@@ -87,23 +72,23 @@ static int64_t step_number(const char *name, size_t index)
     return number < INT32_MAX ? number : INT32_MAX;
 }
 
-static pr_status list_step(field_reader *r, med_field *heading, const char *name)
+static pr_status list_step(pr_med *med, med_field *heading, const char *name)
 {
-    pr_store *store = r->med->store;
+    pr_store *store = &med->store;
     const pr_store_path path = pr_format_store_path("%s/%s", heading->path.text, name);
     const int64_t major = step_number(name, 0), minor = step_number(name, 1);
-    pr_step_block choice = {.number = (major > 0 ? major << 31 : 0) + (minor > 0 && minor != major ? minor : 0)};
+    pr_block choice = {.number = (major > 0 ? major << 31 : 0) + (minor > 0 && minor != major ? minor : 0)};
     if (major >= 0)
         PR_TRY(pr_store_number_attribute(store, path.text, "PDT", &choice.time));
-    PR_TRY(pr_store_list(store, path.text, &r->supports));
-    for (size_t i = 0; i < r->supports.count; i++)
-        PR_TRY(list_support(r, heading, path.text, r->supports.items[i], choice));
+    PR_TRY(pr_store_list(store, path.text, &med->members));
+    for (size_t i = 0; i < med->members.count; i++)
+        PR_TRY(list_support(med, heading, path.text, med->members.items[i], choice));
     return PR_OK;
 }
 
-static pr_status list_field(field_reader *r, const char *name)
+static pr_status list_field(pr_med *med, const char *name)
 {
-    pr_store *store = r->med->store;
+    pr_store *store = &med->store;
     med_field heading = {.name = name, .path = pr_format_store_path("/CHA/%s", name)};
     double components = 0;
     pr_span mesh;
@@ -111,64 +96,72 @@ static pr_status list_field(field_reader *r, const char *name)
     pr_as_index(components, SIZE_MAX, &heading.components);
     PR_TRY(pr_store_text_attribute(store, heading.path.text, "MAI", &mesh));
     if (mesh.length == 0)
-        return PR_BUILDER_WARN(r->med->builder,
-                               "field '%.64s' is left out: it is older than MED 3; medimport converts it", name);
+        return PR_BUILDER_WARN(med->builder, "field '%.64s' is left out: it is older than MED 3; medimport converts it",
+                               name);
     heading.mesh = pr_format_store_path("%.*s", (int)strnlen(mesh.text, mesh.length), mesh.text);
-    PR_TRY(pr_store_list(store, heading.path.text, &r->step_names));
-    for (size_t i = 0; i < r->step_names.count; i++)
-        PR_TRY(list_step(r, &heading, r->step_names.items[i]));
+    PR_TRY(pr_store_list(store, heading.path.text, &med->step_names));
+    for (size_t i = 0; i < med->step_names.count; i++)
+        PR_TRY(list_step(med, &heading, med->step_names.items[i]));
     if (heading.has_other_supports)
-        return PR_BUILDER_WARN(r->med->builder,
+        return PR_BUILDER_WARN(med->builder,
                                "field '%.64s' is left out where it is on none of the file's nodes or cells", name);
     return PR_OK;
 }
 
+pr_status pr_med_list_fields(pr_med *med)
+{
+    pr_strings names = {0};
+    pr_status status = pr_store_list(&med->store, "/CHA", &names);
+    for (size_t i = 0; i < names.count && status == PR_OK; i++)
+        status = list_field(med, names.items[i]);
+    pr_strings_free(&names);
+    return status;
+}
+
 /* The weights of Gauss points, scaled to a sum of 1. They are equal if the file gives none. */
-static pr_status read_weights(field_reader *r, const char *path, size_t points)
+static pr_status read_weights(pr_med *med, const char *path, size_t points)
 {
     pr_span rule;
-    r->weights.count = 0;
-    PR_TRY(pr_store_text_attribute(r->med->store, path, "GAU", &rule));
+    med->weights.count = 0;
+    PR_TRY(pr_store_text_attribute(&med->store, path, "GAU", &rule));
     rule.length = strnlen(rule.text, rule.length < 64 ? rule.length : 64);
     if (points > 1 && rule.length > 0)
-        PR_TRY(pr_store_read_optional(r->med->store, PR_STORE_PATH("/GAUSS/%.*s/VAL", (int)rule.length, rule.text),
-                                      points, &r->weights));
+        PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("/GAUSS/%.*s/VAL", (int)rule.length, rule.text),
+                                      points, &med->weights));
     double sum = 0;
-    for (size_t i = 0; i < r->weights.count; i++)
-        sum += r->weights.items[i];
-    PR_TRY(pr_numbers_resize(r->med->builder, &r->weights, points));
+    for (size_t i = 0; i < med->weights.count; i++)
+        sum += med->weights.items[i];
+    PR_TRY(pr_numbers_resize(med->builder, &med->weights, points));
     for (size_t i = 0; i < points; i++)
-        r->weights.items[i] = sum > 0 ? r->weights.items[i] / sum : 1 / (double)points;
+        med->weights.items[i] = sum > 0 ? med->weights.items[i] / sum : 1 / (double)points;
     return PR_OK;
 }
 
 /* `values` are those of one component at the points of one node or cell. */
-static void store_values(const field_reader *r, const pr_med_entities *entities, size_t index, const double *values,
+static void store_values(const pr_med *med, const pr_med_entities *entities, size_t index, const double *values,
                          size_t component, pr_field *field)
 {
-    const pr_dataset_builder *builder = r->med->builder;
+    const pr_dataset_builder *builder = med->builder;
     if (field->location == PR_FIELD_ELEMENT_NODE) {
         const pr_cell *cell = &builder->cells.items[entities->first_cell + index];
         for (size_t i = 0; i < (size_t)pr_builder_cell_type(builder, cell)->element.node_count; i++)
             field->values[(cell->first + i) * field->components + component] = values[i];
         return;
     }
-    double mean = r->weights.items[0] * values[0];
-    for (size_t i = 1; i < r->weights.count; i++)
-        mean += r->weights.items[i] * values[i];
+    double mean = med->weights.items[0] * values[0];
+    for (size_t i = 1; i < med->weights.count; i++)
+        mean += med->weights.items[i] * values[i];
     field->values[(entities->first_row + index) * field->components + component] = mean;
 }
 
-static pr_status read_profile(field_reader *r, const value_block *block, const char *profile, uint32_t field_index)
+static pr_status read_profile(pr_med *med, const pr_med_values *block, const char *profile, pr_field *field)
 {
-    pr_med *med = r->med;
-    pr_field *field = &med->builder->dataset->fields.items[field_index];
     const pr_store_path path = pr_format_store_path("%s/%s", block->path, profile);
     const bool all = strcmp(profile, "MED_NO_PROFILE_INTERNAL") == 0;
     if (!all)
-        PR_TRY(pr_store_read(med->store, PR_STORE_PATH("/PROFILS/%s/PFL", profile), NULL, &r->members));
-    PR_TRY(pr_store_read(med->store, PR_STORE_PATH("%s/CO", path.text), NULL, &med->numbers));
-    const size_t count = all ? block->entities->count : r->members.count;
+        PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("/PROFILS/%s/PFL", profile), NULL, &med->profile));
+    PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("%s/CO", path.text), NULL, &med->numbers));
+    const size_t count = all ? block->entities->count : med->profile.count;
     const size_t points = count > 0 ? med->numbers.count / count / field->components : 0;
     const size_t wanted[] = {1, points, block->entities->node_count}; /* by location */
     if (points * count * field->components != med->numbers.count ||
@@ -176,59 +169,42 @@ static pr_status read_profile(field_reader *r, const value_block *block, const c
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.300s: %zu numbers don't suit %zu components on %zu %s",
                        path.text, med->numbers.count, field->components, count,
                        block->entities->type[0] ? "cells" : "nodes");
-    PR_TRY(read_weights(r, path.text, points));
-    r->averaged[field_index] |= field->location == PR_FIELD_CELL && points > 1;
+    PR_TRY(read_weights(med, path.text, points));
     for (size_t i = 0; i < count; i++) {
         size_t index = i;
-        if (!all && !pr_as_index(r->members.items[i] - 1, block->entities->count, &index))
+        if (!all && !pr_as_index(med->profile.items[i] - 1, block->entities->count, &index))
             return PR_FAIL(med->builder->error, PR_BAD_INPUT,
-                           "the profile '%.64s' has %.15g, which is not from 1 to %zu", profile, r->members.items[i],
+                           "the profile '%.64s' has %.15g, which is not from 1 to %zu", profile, med->profile.items[i],
                            block->entities->count);
         for (size_t k = 0; k < field->components; k++)
-            store_values(r, block->entities, index, &med->numbers.items[(k * count + i) * points], k, field);
+            store_values(med, block->entities, index, &med->numbers.items[(k * count + i) * points], k, field);
     }
     return PR_OK;
 }
 
-static pr_status read_block(field_reader *r, const value_block *block, uint32_t field_index)
+static pr_status read_values(pr_med *med, pr_field *field, pr_blocks blocks)
 {
-    pr_dataset_builder *builder = r->med->builder;
-    pr_field *field = &builder->dataset->fields.items[field_index];
-    const size_t rows[] = {builder->nodes.count, r->med->mesh.rows, builder->connectivity.count}; /* by location */
-    PR_TRY(pr_builder_values(builder, field, rows[field->location]));
-    PR_TRY(pr_store_list(r->med->store, block->path, &r->profiles));
-    for (size_t i = 0; i < r->profiles.count; i++)
-        PR_TRY(read_profile(r, block, r->profiles.items[i], field_index));
+    pr_dataset_builder *builder = med->builder;
+    const size_t rows[] = {builder->nodes.count, med->mesh.rows, builder->connectivity.count}; /* by location */
+    bool averaged = false;
+    for (size_t i = 0; i < blocks.count; i++) {
+        const pr_med_values *block = &med->values.items[blocks.items[i].place];
+        PR_TRY(pr_builder_values(builder, field, rows[field->location]));
+        PR_TRY(pr_store_list(&med->store, block->path, &med->members));
+        for (size_t k = 0; k < med->members.count; k++) {
+            PR_TRY(read_profile(med, block, med->members.items[k], field));
+            averaged |= field->location == PR_FIELD_CELL && med->weights.count > 1;
+        }
+    }
+    if (averaged)
+        return PR_BUILDER_WARN(builder, "field '%.64s' is given at Gauss points; each cell shows their mean",
+                               field->name);
     return PR_OK;
 }
 
-static pr_status read_fields(field_reader *r)
+pr_status pr_med_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
-    pr_dataset_builder *builder = r->med->builder;
-    PR_TRY(pr_store_list(r->med->store, "/CHA", &r->field_names));
-    for (size_t i = 0; i < r->field_names.count; i++)
-        PR_TRY(list_field(r, r->field_names.items[i]));
-    PR_TRY(pr_builder_choose_step(builder, r->choices.items, r->choices.count));
-    for (size_t i = 0; i < r->choices.count; i++)
-        if (r->choices.items[i].wanted)
-            PR_TRY(read_block(r, &r->blocks.items[i], r->choices.items[i].field));
-    for (size_t i = 0; i < builder->dataset->fields.count; i++)
-        if (r->averaged[i])
-            PR_TRY(PR_BUILDER_WARN(builder, "field '%.64s' is given at Gauss points; each cell shows their mean",
-                                   builder->dataset->fields.items[i].name));
-    return PR_OK;
-}
-
-pr_status pr_med_read_fields(pr_med *med)
-{
-    field_reader r = {.med = med};
-    const pr_status status = read_fields(&r);
-    pr_strings *lists[] = {&r.field_names, &r.step_names, &r.supports, &r.profiles, &r.paths};
-    for (size_t i = 0; i < PR_COUNT_OF(lists); i++)
-        pr_strings_free(lists[i]);
-    free(r.blocks.items);
-    free(r.choices.items);
-    free(r.members.items);
-    free(r.weights.items);
-    return status;
+    pr_med *med = reader;
+    (void)index;
+    return pr_builder_name_file(med->builder, read_values(med, field, blocks));
 }

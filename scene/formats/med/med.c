@@ -1,7 +1,7 @@
 /* MED, in the arrays that Salome's MED library writes: the meshes. Tables are stored column by column. A cell is wound
  * the other way than in the other formats, which the skin allows for. */
 #include "scene/formats/med/med.h"
-#include "scene/formats/formats.h"
+#include "scene/formats/med/read.h"
 
 typedef struct {
     const char *name;
@@ -39,11 +39,11 @@ static pr_status read_nodes(mesh_reader *r)
     const pr_store_path path = pr_format_store_path("%s/NOE/COO", r->path.text);
     double stated = 0, system = 0;
     size_t count;
-    PR_TRY(pr_store_number_attribute(med->store, PR_STORE_PATH("/ENS_MAA/%s", r->name), "REP", &system));
+    PR_TRY(pr_store_number_attribute(&med->store, PR_STORE_PATH("/ENS_MAA/%s", r->name), "REP", &system));
     if (system == 1 || system == 2)
         return PR_FAIL(med->builder->error, PR_UNSUPPORTED, "cylindrical and spherical coordinates are not supported");
-    PR_TRY(pr_store_read(med->store, path.text, NULL, &med->numbers));
-    PR_TRY(pr_store_number_attribute(med->store, path.text, "NBR", &stated));
+    PR_TRY(pr_store_read(&med->store, path.text, NULL, &med->numbers));
+    PR_TRY(pr_store_number_attribute(&med->store, path.text, "NBR", &stated));
     const size_t total = med->numbers.count;
     if (!pr_as_index(stated, total + 1, &count) || (total != count && total != 2 * count && total != 3 * count))
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s: %zu coordinates don't suit %.15g nodes", path.text,
@@ -94,23 +94,23 @@ static pr_status read_cells(mesh_reader *r, const med_type *type)
 {
     pr_med *med = r->med;
     const pr_store_path path = pr_format_store_path("%s/MAI/%s", r->path.text, type->name);
-    PR_TRY(pr_store_read(med->store, PR_STORE_PATH("%s/NOD", path.text), NULL, &med->numbers));
+    PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("%s/NOD", path.text), NULL, &med->numbers));
     if (type->node_count == 0)
-        PR_TRY(pr_store_read(med->store, PR_STORE_PATH("%s/INN", path.text), NULL, &r->polygon_starts));
+        PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("%s/INN", path.text), NULL, &r->polygon_starts));
     else if (med->numbers.count % type->node_count != 0)
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s: %zu nodes don't make whole cells", path.text,
                        med->numbers.count);
     const size_t count = type->node_count > 0 ? med->numbers.count / type->node_count
                                               : r->polygon_starts.count - (r->polygon_starts.count > 0);
-    PR_TRY(pr_store_read_optional(med->store, PR_STORE_PATH("%s/FAM", path.text), count, &r->cell_families));
-    PR_TRY(pr_store_read_optional(med->store, PR_STORE_PATH("%s/NUM", path.text), count, &r->cell_numbers));
+    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/FAM", path.text), count, &r->cell_families));
+    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NUM", path.text), count, &r->cell_numbers));
     return add_cells(r, type, count);
 }
 
 /* Cells without numbers of their own are counted in the order of the table, as MED's are. */
 static pr_status read_all_cells(mesh_reader *r)
 {
-    PR_TRY(pr_store_list(r->med->store, PR_STORE_PATH("%s/MAI", r->path.text), &r->members));
+    PR_TRY(pr_store_list(&r->med->store, PR_STORE_PATH("%s/MAI", r->path.text), &r->members));
     for (size_t i = 0; i < r->members.count; i++) {
         size_t known = 0;
         while (known < PR_COUNT_OF(types) && strcmp(types[known].name, r->members.items[i]) != 0)
@@ -132,13 +132,13 @@ static pr_status find_paths(mesh_reader *r)
     pr_array_shape old;
     double structured = 0;
     r->path = pr_format_store_path("/ENS_MAA/%s", r->name);
-    PR_TRY(pr_store_number_attribute(r->med->store, r->path.text, "TYP", &structured));
+    PR_TRY(pr_store_number_attribute(&r->med->store, r->path.text, "TYP", &structured));
     if (structured == 1)
         return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "structured grids are not supported");
-    PR_TRY(pr_store_find(r->med->store, PR_STORE_PATH("%s/NOE/COO", r->path.text), &old));
+    PR_TRY(pr_store_find(&r->med->store, PR_STORE_PATH("%s/NOE/COO", r->path.text), &old));
     r->families.path =
         old.found ? pr_format_store_path("%s/FAS/ELEME", r->path.text) : pr_format_store_path("/FAS/%s/ELEME", r->name);
-    PR_TRY(pr_store_list(r->med->store, r->path.text, &r->members));
+    PR_TRY(pr_store_list(&r->med->store, r->path.text, &r->members));
     if (old.found || r->members.count == 0)
         return PR_OK;
     r->path = pr_format_store_path("/ENS_MAA/%s/%s", r->name, r->members.items[0]);
@@ -164,7 +164,7 @@ static pr_status read_mesh(mesh_reader *r)
 
 static pr_status read_file(pr_med *med)
 {
-    PR_TRY(pr_store_list(med->store, "/ENS_MAA", &med->mesh_names));
+    PR_TRY(pr_store_list(&med->store, "/ENS_MAA", &med->mesh_names));
     if (med->mesh_names.count == 0)
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "the file holds no mesh; its fields need one beside them");
     for (size_t i = 0; i < med->mesh_names.count; i++) {
@@ -177,17 +177,30 @@ static pr_status read_file(pr_med *med)
         free(r.polygon_starts.items);
         PR_TRY(status);
     }
-    return pr_med_read_fields(med);
+    return pr_med_list_fields(med);
+}
+
+static void close_reader(void *reader)
+{
+    pr_med *med = reader;
+    pr_store_close(&med->store);
+    pr_strings *lists[] = {&med->mesh_names, &med->paths, &med->step_names, &med->members};
+    for (size_t i = 0; i < PR_COUNT_OF(lists); i++)
+        pr_strings_free(lists[i]);
+    free(med->entities.items);
+    free(med->values.items);
+    free(med->numbers.items);
+    free(med->profile.items);
+    free(med->weights.items);
 }
 
 pr_status pr_read_med(pr_dataset_builder *builder, pr_store *store)
 {
-    pr_med med = {
-        .builder = builder, .store = store, .mesh = {.builder = builder, .order = PR_ORDER_MED, .first_number = 1}};
+    static const pr_reader_calls calls = {.read_field = pr_med_read_field, .close = close_reader};
+    pr_med *med = pr_builder_keep_reader(builder, &calls, sizeof *med);
+    if (!med)
+        return PR_FAIL_MEMORY(builder->error);
+    *med = (pr_med){builder, pr_store_take(store), .mesh = {builder, PR_ORDER_MED, .first_number = 1}};
     builder->dataset->format = "MED";
-    const pr_status status = read_file(&med);
-    pr_strings_free(&med.mesh_names);
-    free(med.entities.items);
-    free(med.numbers.items);
-    return pr_builder_name_file(builder, pr_stored_mesh_finish(&med.mesh, status));
+    return pr_builder_name_file(builder, pr_stored_mesh_finish(&med->mesh, read_file(med)));
 }

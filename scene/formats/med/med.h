@@ -14,13 +14,24 @@ typedef struct {
     bool drawn;
 } pr_med_entities;
 
+/* The values of a field on one support at one step. */
+typedef struct {
+    const char *path;
+    const pr_med_entities *entities;
+} pr_med_values;
+
 typedef struct {
     pr_dataset_builder *builder;
-    pr_store *store;
+    pr_store store;
     pr_stored_mesh mesh;
     pr_strings mesh_names;
     PR_ARRAY(pr_med_entities) entities;
-    pr_numbers numbers;
+    PR_ARRAY(pr_med_values) values;
+    pr_strings paths; /* of those */
+
+    /* Each of these holds what was last read. */
+    pr_strings step_names, members;
+    pr_numbers numbers, profile, weights;
 } pr_med;
 
 /* The families of a mesh's cells. Set the first two members, and zero the rest. */
@@ -38,6 +49,9 @@ pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double numb
 
 void pr_med_families_free(pr_med_families *families);
 
-pr_status pr_med_read_fields(pr_med *med);
+/* Declares the fields, and lists their steps. */
+pr_status pr_med_list_fields(pr_med *med);
+
+pr_status pr_med_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks);
 
 #endif

@@ -58,9 +58,11 @@ static pr_status exchange(pr_store *store, pr_store_request *request, pr_numbers
 {
     pr_dataset_builder *builder = store->builder;
     size_t size;
+    PR_TRY(pr_builder_go_on(builder));
     PR_TRY(pr_builder_spend(builder, 1, REQUEST_COST));
     request->allowance = builder->dataset->allowance;
-    const pr_helper_terms terms = {.memory = request->allowance.bytes, .error = builder->error};
+    const pr_helper_terms terms = {request->allowance.bytes, builder->options->may_go_on, builder->options->context,
+                                   builder->error};
     PR_TRY(pr_helper_ask(&store->helper, &terms, request, sizeof *request, &size));
     const pr_status status = make_room(store, size, numbers);
     if (status != PR_OK) {

@@ -33,6 +33,13 @@ bool pr_starts_store(pr_span start);
 pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store);
 void pr_store_close(pr_store *store);
 
+static inline pr_store pr_store_take(pr_store *store)
+{
+    const pr_store taken = *store;
+    *store = (pr_store){0};
+    return taken;
+}
+
 pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape);
 
 /* Replaces `names` by those of a group's members, in order. There are none if the group is missing. */

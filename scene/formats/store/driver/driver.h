@@ -25,5 +25,6 @@ pr_status pr_driver_read(pr_store_job *job, const pr_hyperslab *part, void *valu
 
 /* Adds room for `count` items to the job's answer, for the caller to fill. */
 pr_status pr_extend_answer(pr_store_job *job, size_t count, size_t item_size, void **items);
+pr_status pr_add_to_answer(pr_store_job *job, const void *data, size_t size);
 
 #endif

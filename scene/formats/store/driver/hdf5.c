@@ -206,19 +206,11 @@ pr_status pr_driver_read(pr_store_job *job, const pr_hyperslab *part, void *valu
     return check(job, H5Dread(dataset, as_text ? type : H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values));
 }
 
-static pr_status add_text(pr_store_job *job, const char *text, size_t size)
-{
-    void *bytes;
-    PR_TRY(pr_extend_answer(job, size, 1, &bytes));
-    memcpy(bytes, text, size);
-    return PR_OK;
-}
-
 static pr_status read_variable_text(pr_store_job *job, hid_t attribute, hid_t type)
 {
     char *text = NULL;
     PR_TRY(check(job, H5Aread(attribute, type, &text)));
-    const pr_status status = text ? add_text(job, text, strlen(text)) : PR_OK;
+    const pr_status status = text ? pr_add_to_answer(job, text, strlen(text)) : PR_OK;
     H5free_memory(text);
     return status;
 }
@@ -247,7 +239,7 @@ pr_status pr_driver_attribute(pr_store_job *job)
 static herr_t add_member(hid_t group, const char *name, const H5L_info_t *link, void *job)
 {
     (void)group, (void)link;
-    return (herr_t)add_text(job, name, strlen(name) + 1);
+    return (herr_t)pr_add_to_answer(job, name, strlen(name) + 1);
 }
 
 /* H5Literate passes on what stopped it. */

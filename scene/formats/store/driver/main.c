@@ -12,6 +12,14 @@ pr_status pr_extend_answer(pr_store_job *job, size_t count, size_t item_size, vo
     return PR_OK;
 }
 
+pr_status pr_add_to_answer(pr_store_job *job, const void *data, size_t size)
+{
+    void *bytes;
+    PR_TRY(pr_extend_answer(job, size, 1, &bytes));
+    memcpy(bytes, data, size);
+    return PR_OK;
+}
+
 /* Gives `part` the array's rank, and counts its items. */
 static pr_status complete_part(const pr_array_shape *shape, pr_hyperslab *part, size_t *count, pr_error *error)
 {
@@ -49,7 +57,7 @@ static pr_status find_or_read(pr_store_job *job)
     void *items;
     PR_TRY(pr_driver_find(job, &shape));
     if (request->action == PR_STORE_FIND)
-        return PR_APPEND(job->answer, &shape, sizeof shape) ? PR_OK : PR_FAIL_MEMORY(job->error);
+        return pr_add_to_answer(job, &shape, sizeof shape);
     if (!shape.found && request->is_optional)
         return PR_OK;
     PR_TRY(complete_part(&shape, &part, &count, job->error));
