@@ -26,16 +26,14 @@ INLINE void find_roots(int degree, piece_group *pieces, bool fresh, const ray_gr
 }
 
 /* Offers one half's hits, and returns the lanes that need look no further in this piece. */
-INLINE unsigned report(pr_patch_kind kind, const wave *all, const pairs *group, int half, const crossing *found,
-                       vdmask hit)
+INLINE unsigned report(pr_patch_kind kind, const wave *all, ray_state *const states[VDLANES], const local_rays *local,
+                       vdouble scale, const region_lanes *region, int half, const crossing *found, vdmask hit)
 {
-    const local_rays *local = &group->rays.local[half];
-    const vdouble local_t = local->start + found->t,
-                  t = local_t * power_of_two_inverse(group->pieces->local[half].scale);
+    const vdouble local_t = local->start + found->t, t = local_t * power_of_two_inverse(scale);
     const double centre = pr_domain_centre(kind).u, step = pr_parameter_step(kind);
-    const vdouble extent = vhalf(&group->pieces->region.extent, half);
-    const vdouble u = vd_clamp(vhalf(&group->pieces->region.u, half) + extent * (centre + step * found->at.s), 0, 1);
-    vdouble v = vd_clamp(vhalf(&group->pieces->region.v, half) + extent * (centre + step * found->at.t), 0, 1);
+    const vdouble extent = vhalf(&region->extent, half);
+    const vdouble u = vd_clamp(vhalf(&region->u, half) + extent * (centre + step * found->at.s), 0, 1);
+    vdouble v = vd_clamp(vhalf(&region->v, half) + extent * (centre + step * found->at.t), 0, 1);
     v = kind == PR_TRIANGLE ? vd_min(v, 1 - u) : v;
     const vdouble3 cross = vd3_cross(found->surface.ds, found->surface.dt);
     const vdouble3 normal = vd3_scale(cross, 1 / vd_sqrt(vd3_dot(cross, cross)));
@@ -43,7 +41,7 @@ INLINE unsigned report(pr_patch_kind kind, const wave *all, const pairs *group, 
     unsigned refused = 0;
     for (unsigned rest = vdmask_bits(unless(ahead, vd_less(local->t_max, local_t))); rest; rest &= rest - 1) {
         const int lane = __builtin_ctz(rest);
-        ray_state *ray = group->states[VDLANES * half + lane];
+        ray_state *ray = states[lane];
         const pr_intersection own = {t[lane],
                                      u[lane],
                                      v[lane],
@@ -84,7 +82,9 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
         own->failed = either(own->failed, unless(candidates, vd_less(vd_abs(own->t - first_t[half]), radius)));
         const vdmask hit =
             trim(form, &group->pieces->local[half].surface, &local->ray, own, unless(candidates, own->failed));
-        result.settled |= report(form.kind, all, group, half, own, hit) << VDLANES * half;
+        result.settled |= report(form.kind, all, group->states + VDLANES * half, local,
+                                 group->pieces->local[half].scale, &group->pieces->region, half, own, hit)
+                          << VDLANES * half;
         result.failed |= vdmask_bits(own->failed) << VDLANES * half;
     }
     return result;
@@ -125,7 +125,7 @@ INLINE unsigned solve(patch_form form, int degree, root_finder *find, wave *all,
         UNROLL
         for (int lane = 0; lane < VDLANES; lane++)
             given[lane] = (const double *)&states[VDLANES * half + lane]->ray;
-        localize(given, &pieces->local[half], &rays->local[half]);
+        localize(given, pieces->local[half].anchor, pieces->local[half].scale, &rays->local[half]);
     }
     for (int half = 0; half < 2; half++)
         to_frame(form.kind, pieces, pr_frame_top(degree), half, rays);

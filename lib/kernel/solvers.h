@@ -2,7 +2,7 @@
 #ifndef PR_KERNEL_SOLVERS_H
 #define PR_KERNEL_SOLVERS_H
 
-#include "lib/kernel/solve.h"
+#include "lib/kernel/solve_face.h"
 #include "lib/kernel/subdivision.h"
 
 typedef void lane_step(wave *all, ray_state *const *rays, size_t count);
@@ -31,7 +31,7 @@ INLINE void leave_solver(wave *all, ray_state *const rays[VLANES], size_t count,
     static __attribute__((noinline)) void name##_##kind(int degree, root_finder *find, wave *all,                      \
                                                         ray_state *const *rays, size_t count)                          \
     {                                                                                                                  \
-        leave_solver(all, rays, count, solve((patch_form){kind, rational}, degree, find, all, rays, count));           \
+        leave_solver(all, rays, count, solve((patch_form){kind, rational, false}, degree, find, all, rays, count));    \
     }
 DEFINE_FORM(solve_polynomial, PR_TRIANGLE, false)
 DEFINE_FORM(solve_polynomial, PR_QUAD, false)
@@ -53,26 +53,30 @@ PR_PIECE_DEGREES(DEFINE_DEGREE)
     }
 PR_PIECE_CLASSES(DEFINE_SOLVER)
 
-#define NAME_SOLVER(form, kind, degree) solve_##form##_##kind##_##degree,
-static lane_step *const solvers[PR_SOLVER_COUNT] = {NULL, PR_PIECE_CLASSES(NAME_SOLVER)};
+#define DEFINE_FACE_SOLVER(name, kind, rational)                                                                       \
+    static void name(wave *all, ray_state *const *rays, size_t count)                                                  \
+    {                                                                                                                  \
+        leave_solver(all, rays, count, solve_faces((patch_form){kind, rational, true}, all, rays, count));             \
+    }
+DEFINE_FACE_SOLVER(solve_triangle_faces, PR_TRIANGLE, false)
+DEFINE_FACE_SOLVER(solve_quad_faces, PR_QUAD, false)
+DEFINE_FACE_SOLVER(solve_rational_triangle_faces, PR_TRIANGLE, true)
+DEFINE_FACE_SOLVER(solve_rational_quad_faces, PR_QUAD, true)
 
-/* A hit that the filter refuses is stepped over, as often as a line can cross a patch. */
+#define NAME_SOLVER(form, kind, degree) solve_##form##_##kind##_##degree,
+static lane_step *const solvers[PR_SOLVER_COUNT] = {NULL, PR_PIECE_CLASSES(NAME_SOLVER) solve_triangle_faces,
+                                                    solve_quad_faces, solve_rational_triangle_faces,
+                                                    solve_rational_quad_faces};
+
+/* A hit that the filter refuses is stepped over. */
 static void subdivide(const wave *all, ray_state *ray)
 {
-    const pr_bezier patch = pr_patch_set_item(ray->now.view->set, ray->piece->patch);
-    const pr_piece_place place = pr_piece_place_of(ray->piece, &patch);
-    if (pr_piece_holds_line(ray->piece, &place, &ray->ray))
+    pr_subdivision search;
+    if (!pr_start_subdivision(ray->now.view->set, ray->piece, &ray->ray, &search))
         return;
-    pr_ray rest = ray->ray;
-    rest.t_max = INFINITY; /* so that the search does not depend on which pieces came first */
     pr_intersection hit;
-    for (int crossings = 0; crossings < PR_MAX_DEGREE && pr_subdivide(&place, &rest, &hit); crossings++) {
-        hit.patch = ray->piece->patch;
-        if (offer_hit(all, ray, hit))
-            return;
-        const double cosine = pr_dot(hit.normal, rest.direction);
-        rest.t_min = hit.t + 0.125 * pr_crossing_spread(1 / place.scale, fabs(hit.t), cosine);
-    }
+    while (pr_next_crossing(&search, &hit) && !offer_hit(all, ray, hit))
+        ;
 }
 
 #endif

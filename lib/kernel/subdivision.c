@@ -2,7 +2,7 @@
  * A cell whose control points all lie to one side of the axis has none. */
 #include "lib/kernel/subdivision.h"
 
-#include "lib/patch/conic.h"
+#include "lib/kernel/pieces/paraboloid.h"
 #include "lib/patch/slack.h"
 
 enum { MAX_DEPTH = 120, NEWTON_STEPS = 8 };
@@ -20,13 +20,32 @@ enum { SHORT_SEARCH_CELLS = 1 << 9 };
 #define TOUCH_RESOLUTION 1e-7
 #define WIDE_TOUCH_RESOLUTION 1e-5
 
+/* All that loops over a net is inlined twice: for degree 2, where the loops unroll, and for any degree. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
 /* A rectangle of the square (a,b), and the quad over it. */
 typedef struct {
-    pr_bezier net;
+    pr_vec3 *points;
+    double *weights; /* or NULL */
     pr_uv start, size;
 } cell;
 
 typedef struct {
+    int m, n;
+} degrees;
+
+SPECIALISED int point_count(degrees d)
+{
+    return (d.m + 1) * (d.n + 1);
+}
+
+SPECIALISED pr_vec3 corner_of(const pr_vec3 *points, degrees d, int i, int j)
+{
+    return points[i * d.m * (d.n + 1) + j * d.n];
+}
+
+typedef struct {
+    degrees degrees;
     double slack, resolution;
     double t_min, t_max; /* t_max falls to the nearest hit so far */
     pr_uv at;
@@ -51,70 +70,69 @@ static double across_ray(pr_vec3 a)
 }
 
 /* Whether the net is clear of the plane through the ray and `direction`. */
-static bool is_beside(const pr_bezier *net, pr_vec3 direction, double slack)
+SPECIALISED bool is_beside(const pr_vec3 *p, degrees d, pr_vec3 direction, double slack)
 {
     double low = INFINITY, high = -INFINITY;
-    for (int i = 0; i < 9; i++) {
-        const double side = cross(direction, net->points[i]);
+    for (int i = 0; i < point_count(d); i++) {
+        const double side = cross(direction, p[i]);
         low = pr_min(low, side), high = pr_max(high, side);
     }
     return pr_max(low, -high) > slack * (fabs(direction.x) + fabs(direction.y));
 }
 
 /* Whether a corner is on the ray, and the net leads away from it to one side. At a pole, halving would never end. */
-static bool touches_at_corner(const pr_bezier *net, double slack)
+SPECIALISED bool touches_at_corner(const pr_vec3 *p, degrees d, double slack)
 {
-    const pr_vec3 *p = net->points, *corner = NULL;
-    for (int i = 0; i < 9; i += 2)
-        corner = i != 4 && across_ray(p[i]) <= slack ? &p[i] : corner;
-    if (!corner)
+    int on_ray = -1;
+    for (int i = 0; i < 4; i++)
+        on_ray = across_ray(corner_of(p, d, i / 2, i % 2)) <= slack ? i : on_ray;
+    if (on_ray < 0)
         return false;
-    const pr_vec3 away = pr_sub(p[4], *corner);
-    for (int i = 0; i < 9; i++) {
-        const pr_vec3 step = pr_sub(p[i], *corner);
+    const int middle = d.m / 2 * (d.n + 1) + d.n / 2;
+    const pr_vec3 corner = corner_of(p, d, on_ray / 2, on_ray % 2);
+    const pr_vec3 away = pr_sub(pr_midpoint(p[middle], p[point_count(d) - 1 - middle]), corner);
+    for (int i = 0; i < point_count(d); i++) {
+        const pr_vec3 step = pr_sub(p[i], corner);
         if (pr_max_norm(step) > slack && !(dot(step, away) > slack * across_ray(away)))
             return false;
     }
     return true;
 }
 
-/* The control points of half the derivative along a, and along b. */
-typedef struct {
-    pr_vec3 along[2][6];
-} tangents;
-
-static tangents tangents_of(const pr_bezier *net)
-{
-    tangents found;
-    for (int i = 0; i < 6; i++) {
-        const int first = i + i / 2;
-        found.along[0][i] = pr_sub(net->points[i + 3], net->points[i]);
-        found.along[1][i] = pr_sub(net->points[first + 1], net->points[first]);
-    }
-    return found;
-}
-
-/* If no tangent along a is parallel to one along b as the ray sees them, the ray meets the cell at most once. */
-static bool is_one_to_one(const tangents *cone)
-{
-    const double sign = copysign(1, cross(cone->along[0][0], cone->along[1][0]));
-    for (int i = 0; i < 6; i++)
-        for (int j = 0; j < 6; j++)
-            if (!(sign * cross(cone->along[0][i], cone->along[1][j]) > 0))
-                return false;
-    return true;
-}
+/* Runs a statement for each pair of control points that are neighbours along a, for axis 0, or along b. Their
+ * differences are the control points of the derivative. */
+#define FOR_NEIGHBOURS(d, axis, from, to)                                                                              \
+    for (int row = 0; row <= (d).m - ((axis) == 0); row++)                                                             \
+        for (int from = row * ((d).n + 1), to = from + ((axis) ? 1 : (d).n + 1);                                       \
+             from < (row + 1) * ((d).n + 1) - (axis); from++, to++)
 
 /* With weights, (x,y) is zero just where its numerator is. */
-static bool is_met_once(const pr_bezier *net, const tangents *cone)
+SPECIALISED pr_vec3 numerator_step(const cell *part, int from, int to)
 {
-    if (!net->rational)
-        return is_one_to_one(cone);
-    pr_bezier numerator;
-    for (int i = 0; i < 9; i++)
-        numerator.points[i] = pr_scale(net->points[i], net->weights[i]);
-    const tangents of_numerator = tangents_of(&numerator);
-    return is_one_to_one(&of_numerator);
+    const pr_vec3 *p = part->points;
+    return part->weights ? pr_sub(pr_scale(p[to], part->weights[to]), pr_scale(p[from], part->weights[from]))
+                         : pr_sub(p[to], p[from]);
+}
+
+/* If no tangent along a is parallel to one along b as the ray sees them, the ray meets the cell at most once. The
+ * tangents along a are first shown to lie in a half plane, so that the two outermost stand for them all. */
+SPECIALISED bool is_met_once(const cell *part, degrees d)
+{
+    const pr_vec3 across = numerator_step(part, 0, 1);
+    pr_vec3 left = numerator_step(part, 0, d.n + 1), right = left;
+    const double sign = copysign(1, cross(left, across));
+    FOR_NEIGHBOURS (d, 0, from, to) {
+        const pr_vec3 tangent = numerator_step(part, from, to);
+        if (!(sign * cross(tangent, across) > 0))
+            return false;
+        left = cross(left, tangent) > 0 ? tangent : left, right = cross(right, tangent) < 0 ? tangent : right;
+    }
+    FOR_NEIGHBOURS (d, 1, from, to) {
+        const pr_vec3 tangent = numerator_step(part, from, to);
+        if (!(sign * cross(left, tangent) > 0 && sign * cross(right, tangent) > 0))
+            return false;
+    }
+    return true;
 }
 
 static void offer(hit_search *state, const cell *part, pr_uv at, double t)
@@ -148,11 +166,19 @@ static pr_uv newton_step(const pr_jet *jet, pr_uv at)
     return next;
 }
 
-static bool solve_by_newton(hit_search *state, const cell *part)
+SPECIALISED bool solve_by_newton(hit_search *state, const cell *part, degrees d)
 {
+    const pr_face face = {PR_QUAD, d.m, d.n, part->points, part->weights};
+    const bool is_patch = d.m == 2 && d.n == 2;
+    pr_bezier patch;
+    if (is_patch) {
+        patch.kind = PR_QUAD;
+        memcpy(patch.points, part->points, sizeof patch.points);
+        pr_set_weights(&patch, part->weights);
+    }
     pr_uv at = {0.5, 0.5};
     for (int step = 0; step < NEWTON_STEPS; step++) {
-        const pr_jet jet = pr_patch_jet(&part->net, at.u, at.v);
+        const pr_jet jet = is_patch ? pr_patch_jet(&patch, at.u, at.v) : pr_face_jet(&face, at);
         if (across_ray(jet.position) <= 2 * state->slack) {
             offer(state, part, at, jet.position.z);
             return true;
@@ -162,46 +188,36 @@ static bool solve_by_newton(hit_search *state, const cell *part)
     return false;
 }
 
-/* Each of these halves the curve whose control points are `along` apart, from `row` on. */
-static void halve_row(const pr_bezier *net, int row, int along, cell halves[2])
+/* De Casteljau's algorithm on the curve of a degree whose control points are `along` apart, from `row` on. */
+SPECIALISED void halve_row(cell *first, cell *second, int row, int along, int degree)
 {
-    const pr_vec3 *p = &net->points[row];
-    pr_vec3 *first = &halves[0].net.points[row], *second = &halves[1].net.points[row];
-    first[0] = p[0];
-    first[along] = pr_midpoint(p[0], p[along]);
-    second[along] = pr_midpoint(p[along], p[2 * along]);
-    second[2 * along] = p[2 * along];
-    first[2 * along] = second[0] = pr_midpoint(first[along], second[along]);
+    pr_vec3 *p = first->points;
+    double *w = first->weights;
+    for (int round = 0, last = row + degree * along; round <= degree; round++) {
+        second->points[last - round * along] = p[last];
+        if (w)
+            second->weights[last - round * along] = w[last];
+        for (int i = last; i > row + round * along; i -= along)
+            if (w) {
+                const pr_control mean =
+                    pr_control_mix((pr_control){p[i - along], w[i - along]}, (pr_control){p[i], w[i]}, 0.5);
+                p[i] = mean.point, w[i] = mean.weight;
+            } else {
+                p[i] = pr_midpoint(p[i - along], p[i]);
+            }
+    }
 }
 
-static void halve_rational_row(const pr_bezier *net, int row, int along, cell halves[2])
+/* Leaves the first half in place of the whole. */
+SPECIALISED void halve(cell *first, degrees d, int axis, cell *second)
 {
-    pr_control c[5];
-    for (int i = 0; i < 3; i++)
-        c[2 * i] = (pr_control){net->points[row + i * along], net->weights[row + i * along]};
-    c[1] = pr_control_mix(c[0], c[2], 0.5), c[3] = pr_control_mix(c[2], c[4], 0.5);
-    c[2] = pr_control_mix(c[1], c[3], 0.5);
-    for (int half = 0; half < 2; half++)
-        for (int i = 0; i < 3; i++) {
-            halves[half].net.points[row + i * along] = c[2 * half + i].point;
-            halves[half].net.weights[row + i * along] = c[2 * half + i].weight;
-        }
-}
-
-static void halve(const cell *whole, int axis, cell halves[2])
-{
-    const int along = axis == 0 ? 3 : 1, between = axis == 0 ? 1 : 3;
-    const bool rational = halves[0].net.rational = halves[1].net.rational = whole->net.rational;
-    for (int row = 0; row < 3 * between; row += between)
-        if (rational)
-            halve_rational_row(&whole->net, row, along, halves);
-        else
-            halve_row(&whole->net, row, along, halves);
-    const pr_uv step = axis == 0 ? (pr_uv){0.5 * whole->size.u, 0} : (pr_uv){0, 0.5 * whole->size.v};
-    halves[0].net.kind = halves[1].net.kind = PR_QUAD;
-    halves[0].size = halves[1].size = (pr_uv){whole->size.u - step.u, whole->size.v - step.v};
-    halves[0].start = whole->start;
-    halves[1].start = (pr_uv){whole->start.u + step.u, whole->start.v + step.v};
+    for (int row = 0; axis == 0 && row <= d.n; row++)
+        halve_row(first, second, row, d.n + 1, d.m);
+    for (int row = 0; axis == 1 && row <= d.m; row++)
+        halve_row(first, second, row * (d.n + 1), 1, d.n);
+    const pr_uv step = axis == 0 ? (pr_uv){0.5 * first->size.u, 0} : (pr_uv){0, 0.5 * first->size.v};
+    first->size = second->size = (pr_uv){first->size.u - step.u, first->size.v - step.v};
+    second->start = (pr_uv){first->start.u + step.u, first->start.v + step.v};
 }
 
 /* 1 if t falls along `cut` while `other` keeps to the ray. For a ray that lies in the surface, the wrong order would
@@ -214,91 +230,171 @@ static int nearer_half(pr_vec3 cut, pr_vec3 other)
 /* Whether the net can be on the ray only outside the range of t, narrowed by `margin`. On the ray x = y = 0, so any
  * multiple of them can be taken from z: the one that levels the longer chord leaves a spread that shrinks as the square
  * of the cell. */
-static bool is_out_of_range(const hit_search *state, const pr_bezier *net, const pr_vec3 chords[2], double margin)
+static bool is_out_of_range(const hit_search *state, const pr_vec3 *p, const pr_vec3 chords[2], double margin)
 {
     const pr_vec3 chord = chords[across_ray(chords[1]) > across_ray(chords[0])];
     const pr_vec3 shear = pr_scale(chord, chord.z / dot(chord, chord));
     double least = INFINITY, greatest = -INFINITY;
-    for (int i = 0; i < 9; i++) {
-        const double t = net->points[i].z - dot(shear, net->points[i]);
+    for (int i = 0; i < point_count(state->degrees); i++) {
+        const double t = p[i].z - dot(shear, p[i]);
         least = pr_min(least, t), greatest = pr_max(greatest, t);
     }
     margin -= 2 * state->slack * (fabs(shear.x) + fabs(shear.y)); /* NaN if the chord is along the ray */
     return least > state->t_max - margin || greatest < state->t_min + margin;
 }
 
-static void visit(hit_search *state, const cell *part, int depth)
+static void visit(hit_search *state, cell *part, int depth);
+
+SPECIALISED void visit_net(hit_search *state, cell *part, degrees d, int depth)
 {
-    const pr_vec3 *p = part->net.points;
-    const pr_box box = pr_patch_hull_box(&part->net);
+    const pr_vec3 *p = part->points;
+    pr_box box = pr_box_empty();
+    for (int i = 0; i < point_count(d); i++)
+        box = pr_box_include(box, p[i]);
     const double gap = pr_max(pr_max(box.min.x, -box.max.x), pr_max(box.min.y, -box.max.y));
     if (!(gap <= state->slack && box.max.z > state->t_min && box.min.z < state->t_max) ||
         ++state->cells > state->most_cells)
         return;
-    const pr_vec3 chords[2] = {pr_add(pr_sub(p[6], p[0]), pr_sub(p[8], p[2])),
-                               pr_add(pr_sub(p[2], p[0]), pr_sub(p[8], p[6]))};
-    if (is_beside(&part->net, chords[0], state->slack) || is_beside(&part->net, chords[1], state->slack))
+    const pr_vec3 corners[2][2] = {{corner_of(p, d, 0, 0), corner_of(p, d, 0, 1)},
+                                   {corner_of(p, d, 1, 0), corner_of(p, d, 1, 1)}};
+    const pr_vec3 chords[2] = {pr_add(pr_sub(corners[1][0], corners[0][0]), pr_sub(corners[1][1], corners[0][1])),
+                               pr_add(pr_sub(corners[0][1], corners[0][0]), pr_sub(corners[1][1], corners[1][0]))};
+    if (is_beside(p, d, chords[0], state->slack) || is_beside(p, d, chords[1], state->slack))
         return;
     if (pr_max(across_ray(box.min), across_ray(box.max)) <= 2 * state->slack || depth == MAX_DEPTH ||
-        touches_at_corner(&part->net, state->slack)) {
+        touches_at_corner(p, d, state->slack)) {
         for (int i = 0; i < 2; i++)
             for (int j = 0; j < 2; j++)
-                if (across_ray(p[6 * i + 2 * j]) <= 2 * state->slack)
-                    offer(state, part, (pr_uv){i, j}, p[6 * i + 2 * j].z);
+                if (across_ray(corners[i][j]) <= 2 * state->slack)
+                    offer(state, part, (pr_uv){i, j}, corners[i][j].z);
         return;
     }
-    const tangents cone = tangents_of(&part->net);
-    const bool crossed = is_met_once(&part->net, &cone);
-    if (crossed && solve_by_newton(state, part))
+    const bool crossed = is_met_once(part, d);
+    if (crossed && solve_by_newton(state, part, d))
         return;
-    if (state->cells > SHORT_SEARCH_CELLS &&
-        is_out_of_range(state, &part->net, chords, crossed ? 0 : state->resolution))
+    if (state->cells > SHORT_SEARCH_CELLS && is_out_of_range(state, p, chords, crossed ? 0 : state->resolution))
         return;
     double lengths[2] = {0, 0};
     for (int axis = 0; axis < 2; axis++)
-        for (int i = 0; i < 6; i++)
-            lengths[axis] = pr_max(lengths[axis], across_ray(cone.along[axis][i]));
-    const int axis = lengths[1] > lengths[0], nearer = nearer_half(chords[axis], chords[!axis]);
-    cell halves[2];
-    halve(part, axis, halves);
-    visit(state, &halves[nearer], depth + 1);
-    visit(state, &halves[!nearer], depth + 1);
+        FOR_NEIGHBOURS (d, axis, from, to)
+            lengths[axis] = pr_max(lengths[axis], across_ray(pr_sub(p[to], p[from])));
+    const int axis = lengths[1] * d.n > lengths[0] * d.m, nearer = nearer_half(chords[axis], chords[!axis]);
+    pr_vec3 points[point_count(d)];
+    double weights[part->weights ? point_count(d) : 1];
+    cell second = {.points = points, .weights = part->weights ? weights : NULL};
+    halve(part, d, axis, &second);
+    visit(state, nearer ? &second : part, depth + 1);
+    visit(state, nearer ? part : &second, depth + 1);
 }
 
-bool pr_subdivide(const pr_piece_place *place, const pr_ray *ray, pr_intersection *hit)
+/* This spoils the cell. */
+static void visit(hit_search *state, cell *part, int depth)
 {
+    if (state->degrees.m == 2 && state->degrees.n == 2)
+        visit_net(state, part, (degrees){2, 2}, depth);
+    else
+        visit_net(state, part, state->degrees, depth);
+}
+
+static void visit_whole(hit_search *state, const pr_face *face)
+{
+    pr_face_net net;
+    pr_face_copy(face, &net);
+    visit(state, &(cell){net.points, face->weights ? net.weights : NULL, {0, 0}, {1, 1}}, 0);
+}
+
+/* Whether the net is in one plane with the ray, to within the rounding of doubles. */
+static bool is_edge_on(const pr_face *net)
+{
+    pr_vec3 furthest = {0, 0, 0};
+    for (int i = 0; i < pr_face_point_count(net); i++) {
+        const pr_vec3 arm = pr_sub(net->points[i], net->points[0]);
+        furthest = across_ray(arm) > across_ray(furthest) ? arm : furthest;
+    }
+    for (int i = 0; i < pr_face_point_count(net); i++)
+        if (!(fabs(cross(furthest, pr_sub(net->points[i], net->points[0]))) <
+              PR_SLACK_OF_SIZE / 64 * across_ray(furthest)))
+            return false;
+    return true;
+}
+
+static void place_face_piece(const pr_face *face, const pr_face_piece *piece, pr_subdivision *search)
+{
+    pr_piece_place *place = &search->place;
+    place->anchor = face->points[0], place->scale = piece->scale;
+    place->region = (pr_region){{piece->corner_u, piece->corner_v}, {piece->extent, 0}, {0, piece->extent}};
+    const pr_region region = pr_stand_in_part(&search->faces->stand_ins[search->patch], &place->region);
+    pr_face_net triangle;
+    pr_localize_face(face, &region, piece->scale, face->kind == PR_QUAD ? &search->net : &triangle);
+    if (face->kind == PR_TRIANGLE)
+        pr_face_as_quad(&triangle.face, &search->net);
+    search->kind = face->kind;
+    search->coordinates = fabs(place->anchor.x) + fabs(place->anchor.y) + fabs(place->anchor.z);
+}
+
+bool pr_start_subdivision(const pr_patch_set *set, const pr_piece_tag *piece, const pr_ray *ray, pr_subdivision *search)
+{
+    const pr_face *face = pr_true_face(&set->faces, piece->patch);
+    const pr_piece_place *place = &search->place;
+    search->faces = &set->faces, search->patch = piece->patch;
+    if (face) {
+        place_face_piece(face, (const pr_face_piece *)piece, search);
+    } else {
+        const pr_bezier patch = pr_patch_set_item(set, piece->patch);
+        search->place = pr_piece_place_of((const pr_piece *)piece, &patch);
+        if (pr_piece_holds_line((const pr_piece *)piece, place, ray))
+            return false;
+        const pr_bezier quad = pr_patch_as_quad(&place->part);
+        pr_patch_as_face(&quad, &search->net);
+        search->kind = patch.kind, search->coordinates = 0;
+    }
+
     /* Start from the ray's point nearest the anchor, so that what follows rounds at the patch's size. */
     const pr_vec3 far_origin = pr_scale(pr_sub(ray->origin, place->anchor), place->scale);
     const pr_vec3 to_t = pr_scale(ray->direction, 1 / pr_dot(ray->direction, ray->direction));
-    const double start = -pr_dot(far_origin, to_t);
-    const pr_vec3 origin = pr_add_scaled(far_origin, ray->direction, start);
+    search->start = -pr_dot(far_origin, to_t);
+    const pr_vec3 origin = pr_add_scaled(far_origin, ray->direction, search->start);
     pr_vec3 to_x, to_y;
     pr_complete_basis(pr_normalize(ray->direction), &to_x, &to_y);
-
-    cell whole = {pr_patch_as_quad(&place->part), {0, 0}, {1, 1}};
-    for (int i = 0; i < 9; i++) {
-        const pr_vec3 point = pr_sub(whole.net.points[i], origin);
-        whole.net.points[i] = pr_vec(pr_dot(point, to_x), pr_dot(point, to_y), pr_dot(point, to_t));
+    const pr_face *net = &search->net.face;
+    for (int i = 0; i < pr_face_point_count(net); i++) {
+        const pr_vec3 point = pr_sub(net->points[i], origin);
+        search->net.points[i] = pr_vec(pr_dot(point, to_x), pr_dot(point, to_y), pr_dot(point, to_t));
     }
-    hit_search state = {.slack = pr_slack(1, pr_max_norm(far_origin)),
+    search->direction = ray->direction, search->t_min = ray->t_min;
+    search->slack = pr_slack(1, pr_max_norm(far_origin) + search->coordinates * place->scale);
+    search->crossings_left = 2 * net->degree_u * net->degree_v;
+    return !(face && pr_piece_degree(piece) > 0 && is_edge_on(net));
+}
+
+bool pr_next_crossing(pr_subdivision *search, pr_intersection *hit)
+{
+    if (search->crossings_left-- == 0)
+        return false;
+    const pr_piece_place *place = &search->place;
+    const pr_face *net = &search->net.face, *face = pr_true_face(search->faces, search->patch);
+    hit_search state = {.degrees = {net->degree_u, net->degree_v},
+                        .slack = search->slack,
                         .resolution = TOUCH_RESOLUTION,
-                        .t_min = ray->t_min * place->scale - start,
-                        .t_max = ray->t_max * place->scale - start,
+                        .t_min = search->t_min * place->scale - search->start,
+                        .t_max = INFINITY,
                         .most_cells = USUAL_CELLS};
-    visit(&state, &whole, 0);
+    visit_whole(&state, net);
     if (state.cells > state.most_cells) {
         state.slack = pr_max(state.slack, WIDE_SLACK);
         state.resolution = WIDE_TOUCH_RESOLUTION;
         state.most_cells = MOST_CELLS;
-        visit(&state, &whole, 0);
+        visit_whole(&state, net);
     }
     if (!state.found)
         return false;
-    const double u = place->patch.kind == PR_TRIANGLE ? state.at.u * (1 - state.at.v) : state.at.u;
+    const double u = search->kind == PR_TRIANGLE ? state.at.u * (1 - state.at.v) : state.at.u;
     const pr_uv at = pr_region_map(&place->region, u, state.at.v);
-    *hit = (pr_intersection){.t = (start + state.t_max) / place->scale,
-                             .u = at.u,
-                             .v = at.v,
-                             .normal = pr_bezier_normal(&place->patch, at.u, at.v)};
+    const pr_vec3 normal = face ? pr_face_normal(face, pr_stand_in_map(&search->faces->stand_ins[search->patch], at))
+                                : pr_bezier_normal(&place->patch, at.u, at.v);
+    *hit = (pr_intersection){(search->start + state.t_max) / place->scale, at.u, at.v, .normal = normal,
+                             .patch = search->patch};
+    search->t_min = hit->t + 0.125 * pr_crossing_spread(1 / place->scale, fabs(hit->t) + search->coordinates,
+                                                        pr_dot(normal, search->direction));
     return true;
 }

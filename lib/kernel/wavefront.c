@@ -80,7 +80,7 @@ static void fetch_pieces(const wave *all)
     const queue *line = &all->waiting[PR_STEP_PIECE];
     for (size_t i = 0, count = line->count; i < count; i++) {
         ray_state *ray = line->items[i];
-        ray->piece = (const pr_piece *)(ray->now.view->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
+        ray->piece = (const pr_piece_tag *)(ray->now.view->set->pieces + pr_link_target(ray->now.link) * PR_PIECE_UNIT);
         prefetch_lines(ray->piece, PREFETCHED_LINES);
     }
 }
@@ -93,7 +93,8 @@ static void sort_pieces(wave *all)
     for (size_t i = 0, count = line->count; i < count; i++) {
         ray_state *ray = line->items[i];
         const uint32_t solver = pr_piece_solver(ray->piece);
-        ray->points = pr_patch_set_points(ray->now.view->set, ray->piece->patch);
+        ray->points = solver >= PR_FACE_SOLVERS ? ((const pr_face_piece *)ray->piece)->points
+                                                : pr_patch_set_points(ray->now.view->set, ray->piece->patch);
         prefetch_lines(ray->points, PREFETCHED_LINES);
         enqueue(&all->solving[solver], ray);
         busy |= (uint64_t)1 << solver;

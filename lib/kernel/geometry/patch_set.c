@@ -193,9 +193,9 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
 {
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
     const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
-    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
-                                    commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa)
-                                                                         : NULL};
+    const pr_cut_options options = {
+        origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
+        commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa) : NULL, &set->faces};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->kinds, set->count);
     const size_t units = all.units.capacity;

@@ -1,5 +1,6 @@
 /* The public ray queries, each as a batch for the kernel. */
 #include "lib/base/threads.h"
+#include "lib/base/transform.h"
 #include "lib/kernel/geometry/batch.h"
 #include "lib/patch/patch.h"
 #include "lib/patch/slack.h"
@@ -89,10 +90,15 @@ typedef struct {
 /* How far in t another report of the same crossing can be. */
 static double spread_of(const hit_list *list, const pr_hit *hit)
 {
-    const pr_bezier patch = pr_geometry_bezier(list->geometry, hit->object, hit->patch);
+    const pr_instance *placed = &list->geometry->objects.items[hit->object];
+    pr_face_net room;
+    const pr_face *face = pr_patch_set_face(pr_object_patches(list->geometry, hit->object), hit->patch, &room);
+    const double stretch = placed->is_transformed ? pr_transform_stretch(&placed->transform) : 1;
+    const double size = pr_box_diagonal(pr_transform_box(&placed->transform, pr_face_hull_box(face)));
+    const double coordinates = pr_face_is_patch(face) ? 0 : stretch * pr_max_norm(face->points[0]);
     const pr_vec3 heading = pr_normalize(list->ray->direction);
-    const double speed = pr_dot(heading, list->ray->direction), size = pr_box_diagonal(pr_patch_hull_box(&patch));
-    return pr_crossing_spread(size, fabs(hit->t) * speed, pr_dot(hit->normal, heading)) / speed;
+    const double speed = pr_dot(heading, list->ray->direction);
+    return pr_crossing_spread(size, fabs(hit->t) * speed + coordinates, pr_dot(hit->normal, heading)) / speed;
 }
 
 static bool is_repeat(const hit_list *list, const pr_hit *hit, const pr_hit *listed)

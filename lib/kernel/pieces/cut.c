@@ -1,15 +1,17 @@
 #include "lib/kernel/pieces/cut.h"
 
-#include "lib/kernel/pieces/piece_shape.h"
+#include "lib/kernel/pieces/paraboloid.h"
 #include "lib/patch/slack.h"
 
 enum { MAX_CUTS = 3, GROUP = 8 };
 _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");
 
-/* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
-#define MOST_TILT 1e-3
-
 #define DOUBTFUL_ANGLE 2e-3
+
+/* A piece of a face is cut until its slope is within this angle of its paraboloid's. Rays that are nearer to tangent go
+ * to subdivision. */
+#define FACE_ANGLE 0.1
+enum { MAX_FACE_CUTS = 4 };
 
 /* The kernel finds a rational piece from its patch's homogeneous points, and so rounds by the greatest weight over the
  * piece's own. Past this, that would not be well within the slack, and the piece gets no equation. */
@@ -68,13 +70,13 @@ static bool append_record(pr_piece_list *list, size_t place, const pr_piece *hea
         index++;
     const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
     const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
-    const size_t first = list->units.count, units = (sizeof *head + room * sizeof(float) - 1) / PR_PIECE_UNIT + 1;
+    const size_t first = list->units.count, units = PR_UNITS_FOR(sizeof *head + room * sizeof(float));
     if (!PR_RESERVE(&list->units, first + units))
         return false;
     list->units.count += units;
     list->links.items[place] = pr_link_to(PR_STEP_PIECE, first);
     pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
-    record->packed |= (degree > 0 ? 1 + index : PR_SUBDIVISION) << PR_PIECE_SOLVER;
+    record->tag.packed |= (degree > 0 ? 1 + index : PR_SUBDIVISION) << PR_PIECE_SOLVER;
     for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
         record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
     memset(record->terms + count, 0, units * PR_PIECE_UNIT - sizeof *head - count * sizeof(float));
@@ -93,34 +95,11 @@ static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
         pr_piece head;
         memcpy(&head, waiting->records[i], sizeof head);
         head.residual = f->degree > 0 ? (float)(equations[i].residual + equations[i].rounding) : 0;
-        head.packed |= (uint32_t)f->degree << PR_PIECE_DEGREE;
+        head.tag.packed |= (uint32_t)f->degree << PR_PIECE_DEGREE;
         if (!append_record(cut->list, waiting->places[i], &head, &waiting->graphs[i].surface, f->degree, f->terms))
             return false;
     }
     return true;
-}
-
-/* Stores the frame in the record, and leaves in `map` what the record now says. */
-static void round_frame(pr_transform *map, pr_piece *record)
-{
-    for (int i = 0; i < 3; i++) {
-        float *row = record->rows[i];
-        row[0] = (float)map->rows[i].x, row[1] = (float)map->rows[i].y, row[2] = (float)map->rows[i].z;
-    }
-    record->lift = (float)map->translation.z;
-    const volatile pr_piece *stored = record; /* gcc 12's vectoriser would drop a conversion there and back */
-    for (int i = 0; i < 3; i++)
-        map->rows[i] = pr_vec(stored->rows[i][0], stored->rows[i][1], stored->rows[i][2]);
-    map->translation.z = stored->lift;
-}
-
-/* Rounding the frame changes x and y by at most MOST_TILT each. */
-static void set_box(const pr_piece_shape *shape, pr_piece *record)
-{
-    const double margin = PR_FRAME_MARGIN + MOST_TILT, *low = shape->low, *high = shape->high;
-    record->low = (float)(pr_min(low[PR_ALONG_X], low[PR_ALONG_Y]) - margin);
-    record->high = (float)(shape->surface.kind == PR_QUAD ? pr_max(high[PR_ALONG_X], high[PR_ALONG_Y]) + margin
-                                                          : high[PR_ALONG_DIAGONAL] + 2 * margin);
 }
 
 /* An error e in F leaves in doubt the rays within about sqrt(40 e) height / width of tangent. F may lose its top
@@ -137,12 +116,14 @@ static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place,
     const pr_vec3 furthest = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
     const double tilt = 0x1p-24 * pr_length(furthest); /* what rounding a row of unit length to floats can do */
     pr_scaled_frame frame = pr_scale_frame(shape, tilt);
-    head->packed |=
-        (uint32_t)frame.flat << PR_PIECE_DEGREE; /* a ray can lie in a plane that is left to subdivision, too */
-    if (tilt > MOST_TILT * shape->width || (frame.flat && frame.height > 2 * MOST_TILT))
+    head->tag.packed |= (uint32_t)frame.flat
+                        << PR_PIECE_DEGREE; /* a ray can lie in a plane that is left to subdivision, too */
+    if (tilt > PR_MOST_TILT * shape->width || (frame.flat && frame.height > 2 * PR_MOST_TILT))
         return append_record(cut->list, place, head, &shape->surface, 0, NULL);
-    round_frame(&frame.map, head);
-    set_box(shape, head);
+    pr_round_rows(frame.map.rows, head->rows);
+    head->lift = (float)frame.map.translation.z;
+    frame.map.translation.z = *(volatile float *)&head->lift; /* see pr_round_rows */
+    pr_frame_box(shape, &head->low, &head->high);
     if (frame.flat) {
         head->residual = (float)(frame.height + pr_term_rounding(1) * pr_frame_top(1));
         return append_record(cut->list, place, head, &shape->surface, 1, NULL);
@@ -180,10 +161,10 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
         }
         return true;
     }
-    pr_piece head = {.exponent = (float)ilogb(cut->scale), .patch = cut->number};
-    head.packed = (uint32_t)(region->origin.u * PR_REGION_STEPS) << PR_PIECE_U |
-                  (uint32_t)(region->origin.v * PR_REGION_STEPS) << PR_PIECE_V |
-                  (uint32_t)((1 + region->along_u.u) * PR_REGION_STEPS) << PR_PIECE_EXTENT;
+    pr_piece head = {.exponent = (float)ilogb(cut->scale), .tag.patch = cut->number};
+    head.tag.packed = (uint32_t)(region->origin.u * PR_REGION_STEPS) << PR_PIECE_U |
+                      (uint32_t)(region->origin.v * PR_REGION_STEPS) << PR_PIECE_V |
+                      (uint32_t)((1 + region->along_u.u) * PR_REGION_STEPS) << PR_PIECE_EXTENT;
     const size_t place = cut->list->links.count;
     if (!append_bounds(cut, &shape))
         return false;
@@ -211,6 +192,62 @@ static bool is_collapsed(const pr_bezier *local)
     return true;
 }
 
+/* `region` is of the stand-in in hand. */
+static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *region, int cuts)
+{
+    const pr_stand_in *stand_in = &cut->options->faces->stand_ins[cut->number];
+    const pr_region in_face = pr_stand_in_part(stand_in, region);
+    pr_face_net part;
+    pr_localize_face(face, &in_face, cut->scale, &part);
+    pr_piece_shape shape;
+    pr_describe_face_piece(&part.face, &shape);
+    const pr_uv centre = pr_domain_centre(face->kind);
+    const double step = pr_parameter_step(face->kind);
+    pr_face_piece piece = {
+        .tag = {cut->number, (uint32_t)(face->degree_u << PR_PIECE_U | face->degree_v << PR_PIECE_V)},
+        .points = face->points,
+        .scale = cut->scale,
+        .centre = pr_region_map(&in_face, centre.u, centre.v),
+        .step = {step * in_face.along_u.u, step * in_face.along_v.v},
+        .corner_u = (float)region->origin.u,
+        .corner_v = (float)region->origin.v,
+        .extent = (float)region->along_u.u};
+    const double angle = pr_fit_paraboloid(&part.face, &shape, &piece.carrier);
+    if (!(angle <= FACE_ANGLE) && cuts < MAX_FACE_CUTS) {
+        for (int quarter = 0; quarter < 4; quarter++) {
+            const pr_region smaller = pr_region_quarter(face->kind, region, quarter);
+            if (!cut_face_region(cut, face, &smaller, cuts + 1))
+                return false;
+        }
+        return true;
+    }
+    if (isfinite(angle) && cut->options->find_equations)
+        piece.tag.packed |=
+            2u << PR_PIECE_DEGREE | (uint32_t)(PR_FACE_SOLVERS + (face->kind == PR_QUAD) + (face->weights ? 2 : 0))
+                                        << PR_PIECE_SOLVER;
+    pr_piece_unit units[PR_UNITS_FOR(sizeof piece)] = {0};
+    memcpy(units, &piece, sizeof piece);
+    pr_piece_list *list = cut->list;
+    if (!append_bounds(cut, &shape))
+        return false;
+    list->links.items[list->links.count - 1] = pr_link_to(PR_STEP_PIECE, list->units.count);
+    return PR_APPEND(&list->units, units, PR_COUNT_OF(units));
+}
+
+/* As is_collapsed. Pu x Pv has under twice the face's degrees, or three times with weights. */
+static bool is_collapsed_face(const pr_face *face, double scale)
+{
+    const int steps = 3 * (face->degree_u > face->degree_v ? face->degree_u : face->degree_v);
+    for (int i = 1; i <= steps; i++)
+        for (int j = 1; j <= steps; j++) {
+            const double v = j / (steps + 1.0), u = i / (steps + 1.0) * (face->kind == PR_TRIANGLE ? 1 - v : 1);
+            const pr_jet jet = pr_face_jet(face, (pr_uv){u, v});
+            if (pr_max_norm(pr_cross(pr_scale(jet.du, scale), pr_scale(jet.dv, scale))) > PR_SLACK_OF_SIZE / 32)
+                return false;
+        }
+    return true;
+}
+
 bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
                    pr_piece_list *list)
 {
@@ -219,12 +256,18 @@ bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_
     for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)
         cut.waiting[i].count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        const double size = pr_box_diagonal(pr_patch_hull_box(&patches[i]));
+        const pr_face *face = pr_true_face(options->faces, first + i);
+        const double size = pr_box_diagonal(face ? pr_face_hull_box(face) : pr_patch_hull_box(&patches[i]));
         if (size < 1e-150) /* its square would underflow */
             continue;
         cut.number = first + i;
         cut.scale = pr_unit_scale(size);
-        cut.offset = pr_sub(patches[i].points[0], options->origin);
+        cut.offset = pr_sub(face ? face->points[0] : patches[i].points[0], options->origin);
+        if (face) {
+            if (!is_collapsed_face(face, cut.scale) && !cut_face_region(&cut, face, &PR_WHOLE_REGION, 0))
+                return false;
+            continue;
+        }
         cut.local = &patches[i];
         pr_localize_patch(&patches[i], cut.scale);
         if (!is_collapsed(cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))

@@ -5,6 +5,7 @@
 #include "lib/base/array.h"
 #include "lib/cayley/equation.h"
 #include "lib/kernel/pieces/piece.h"
+#include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     pr_vec3 origin; /* of the tree that will hold the pieces, and its scale */
     double scale;
     pr_equation_finder *find_equations; /* NULL leaves every piece to subdivision */
+    const pr_true_faces *faces;
 } pr_cut_options;
 
 /* Appends the pieces of `count` patches, which are numbered from `first`. A patch that has collapsed to a curve or a

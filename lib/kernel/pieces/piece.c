@@ -13,8 +13,9 @@ void pr_localize_patch(pr_bezier *patch, double scale)
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
     const double scale = ldexp(1, (int)piece->exponent), step = 1.0 / PR_REGION_STEPS;
-    const pr_uv corner = {step * PR_UNPACK(piece->packed, PR_PIECE_U), step * PR_UNPACK(piece->packed, PR_PIECE_V)};
-    const double extent = step * PR_UNPACK(piece->packed, PR_PIECE_EXTENT) - 1;
+    const pr_uv corner = {step * PR_UNPACK(piece->tag.packed, PR_PIECE_U),
+                          step * PR_UNPACK(piece->tag.packed, PR_PIECE_V)};
+    const double extent = step * PR_UNPACK(piece->tag.packed, PR_PIECE_EXTENT) - 1;
     pr_piece_place place;
     place.anchor = patch->points[0], place.scale = scale, place.patch = *patch;
     place.region = (pr_region){corner, {extent, 0}, {0, extent}};
@@ -35,7 +36,7 @@ static double change_along(const pr_polynomial *f, pr_vec3 origin, pr_vec3 step)
 /* The record's floats are too coarse for this, so the frame and the equation are found again. */
 bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray)
 {
-    if (pr_piece_degree(piece) == 0 || pr_piece_degree(piece) > 2)
+    if (pr_piece_degree(&piece->tag) == 0 || pr_piece_degree(&piece->tag) > 2)
         return false;
     pr_piece_shape shape;
     pr_describe_piece(&place->part, &shape);

@@ -20,16 +20,25 @@
 
 /* Each solver has a queue in the kernel, and a number in the records of its pieces. There is room for 64. */
 #define PR_NUMBER_SOLVER(form, kind, degree) PR_SOLVER_##form##_##kind##_##degree,
-enum { PR_SUBDIVISION, PR_PIECE_CLASSES(PR_NUMBER_SOLVER) PR_SOLVER_COUNT };
+enum {
+    PR_SUBDIVISION,
+    PR_PIECE_CLASSES(PR_NUMBER_SOLVER) PR_FACE_SOLVERS, /* plus 1 for a quad, and 2 for weights */
+    PR_SOLVER_COUNT = PR_FACE_SOLVERS + 4
+};
 
-/* A piece's record. The surface itself is not copied: the kernel reads the patch's own control points.
+/* What the record of every kind of piece starts with. */
+typedef struct {
+    uint32_t patch;
+    uint32_t packed; /* the fields of pr_piece_field */
+} pr_piece_tag;
+
+/* The record of a piece of a patch. The surface itself is not copied: the kernel reads the patch's own control points.
  *
  * Local coordinates are (p - the patch's first control point) 2^exponent, in which the patch's size is just under 1.
  * The frame is the paper's normalising transform, with each axis scaled on its own: x and y run along Ps and Pt at the
  * piece's centre, and z along the normal. These floats define it, so their rounding is no error. */
 typedef struct {
-    uint32_t patch;
-    uint32_t packed;        /* the fields of pr_piece_field */
+    pr_piece_tag tag;
     float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
     float residual;         /* bounds |F| on the piece, as the kernel computes it */
@@ -54,12 +63,12 @@ typedef enum {
 #define PR_UNPACK(packed, field) ((packed) >> (field) & ((field) < PR_PIECE_EXTENT ? 15 : 255))
 
 /* Of F; 0 for a piece that has no equation. */
-static inline uint32_t pr_piece_degree(const pr_piece *piece)
+static inline uint32_t pr_piece_degree(const pr_piece_tag *piece)
 {
     return PR_UNPACK(piece->packed, PR_PIECE_DEGREE);
 }
 
-static inline uint32_t pr_piece_solver(const pr_piece *piece)
+static inline uint32_t pr_piece_solver(const pr_piece_tag *piece)
 {
     return PR_UNPACK(piece->packed, PR_PIECE_SOLVER);
 }
@@ -75,6 +84,7 @@ static inline double pr_frame_top(int degree)
 
 /* Records are a whole number of units long, and links count in them. */
 enum { PR_PIECE_UNIT = 32 };
+#define PR_UNITS_FOR(bytes) (((bytes) + PR_PIECE_UNIT - 1) / PR_PIECE_UNIT)
 
 /* Puts a patch in local coordinates, where `scale` is 2^exponent. */
 void pr_localize_patch(pr_bezier *patch, double scale);

@@ -1,5 +1,7 @@
 #include "lib/kernel/pieces/piece_shape.h"
 
+#include "lib/kernel/pieces/piece.h"
+
 /* Within this of the identity, two Jacobians differ by under a right angle, so Newton's steps always lead inward. */
 #define MAX_DISTORTION 0.7
 
@@ -28,14 +30,23 @@ static void find_frame(pr_piece_shape *piece)
 void pr_describe_piece(const pr_bezier *part, pr_piece_shape *shape)
 {
     shape->surface = pr_power_patch_of(part, pr_domain_centre(part->kind), pr_parameter_step(part->kind));
-    find_frame(shape);
     pr_vec3 hull[16];
-    const int count = pr_patch_tight_hull(part, hull);
+    pr_bound_piece(hull, pr_patch_tight_hull(part, hull), shape);
+}
+
+void pr_bound_piece(const pr_vec3 *hull, int count, pr_piece_shape *shape)
+{
+    find_frame(shape);
+    pr_bound_in_frame(hull, count, shape);
+}
+
+void pr_bound_in_frame(const pr_vec3 *hull, int count, pr_piece_shape *shape)
+{
     pr_box box = pr_box_empty(), framed = pr_box_empty();
     double least_sum = INFINITY, greatest_sum = -INFINITY;
     for (int i = 0; i < count; i++) {
         const pr_vec3 point = pr_sub(hull[i], shape->surface.terms[0][0]),
-                      image = pr_transform_vector(&shape->frame, point);
+                      image = pr_transform_point(&shape->frame, point);
         box = pr_box_include(box, point);
         framed = pr_box_include(framed, image);
         least_sum = pr_min(least_sum, image.x + image.y), greatest_sum = pr_max(greatest_sum, image.x + image.y);
@@ -44,6 +55,23 @@ void pr_describe_piece(const pr_bezier *part, pr_piece_shape *shape)
     for (int axis = 0; axis < 3; axis++)
         shape->low[axis] = pr_component(framed.min, axis), shape->high[axis] = pr_component(framed.max, axis);
     shape->low[PR_ALONG_DIAGONAL] = least_sum, shape->high[PR_ALONG_DIAGONAL] = greatest_sum;
+}
+
+void pr_frame_box(const pr_piece_shape *shape, float *low, float *high)
+{
+    const double margin = PR_FRAME_MARGIN + PR_MOST_TILT, *most = shape->high;
+    *low = (float)(pr_min(shape->low[PR_ALONG_X], shape->low[PR_ALONG_Y]) - margin);
+    *high = (float)(shape->surface.kind == PR_QUAD ? pr_max(most[PR_ALONG_X], most[PR_ALONG_Y]) + margin
+                                                   : most[PR_ALONG_DIAGONAL] + 2 * margin);
+}
+
+void pr_round_rows(pr_vec3 rows[3], float stored[3][3])
+{
+    for (int i = 0; i < 3; i++) {
+        volatile float *row = stored[i]; /* gcc 12's vectoriser would drop a conversion there and back */
+        row[0] = (float)rows[i].x, row[1] = (float)rows[i].y, row[2] = (float)rows[i].z;
+        rows[i] = pr_vec(row[0], row[1], row[2]);
+    }
 }
 
 pr_power_patch pr_piece_in_frame(const pr_piece_shape *shape, const pr_transform *frame)

@@ -17,6 +17,21 @@ typedef struct {
 
 void pr_describe_piece(const pr_bezier *part, pr_piece_shape *shape);
 
+/* Its second half, once the surface is set, from points whose convex hull holds the piece. */
+void pr_bound_piece(const pr_vec3 *hull, int count, pr_piece_shape *shape);
+
+/* Sets the box and the bounds alone. */
+void pr_bound_in_frame(const pr_vec3 *hull, int count, pr_piece_shape *shape);
+
+/* Rounding its frame to floats may move a piece by this share of its width. A thinner sliver gets no equation. */
+#define PR_MOST_TILT 1e-3
+
+/* The `low` and `high` of a pr_piece. */
+void pr_frame_box(const pr_piece_shape *shape, float *low, float *high);
+
+/* Stores the rows of a frame in floats, and leaves in them what those say. */
+void pr_round_rows(pr_vec3 rows[3], float stored[3][3]);
+
 /* Whether the piece is a graph over its base plane, on the padded domain. */
 bool pr_piece_is_graph(const pr_piece_shape *shape);
 

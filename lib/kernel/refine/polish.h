@@ -3,17 +3,10 @@
 #define PR_REFINE_POLISH_H
 
 #include "lib/cayley/equation.h"
-#include "lib/simd/vdouble3.h"
+#include "lib/kernel/refine/face_lanes.h"
 
-enum { POLISH_STEPS = 5 };
-
-typedef struct {
-    vdouble s, t;
-} parameters;
-
-typedef struct {
-    vdouble3 position, ds, dt;
-} jet;
+/* A face starts from a rougher guess than a patch does. */
+enum { POLISH_STEPS = 5, FACE_POLISH_STEPS = 8 };
 
 /* `c` has a vector for each s^i t^j, in order of i and then j. */
 INLINE jet polynomial_at(pr_patch_kind kind, const vdouble3 *c, parameters at)
@@ -37,19 +30,24 @@ INLINE jet polynomial_at(pr_patch_kind kind, const vdouble3 *c, parameters at)
                  vd3_add_scaled(slope[0], vd3_add_scaled(slope[1], slope[2], s), s)};
 }
 
-/* A pr_power_patch in each lane. W is in the x of `weights`, so that one code serves for both. */
-typedef struct {
-    vdouble3 terms[PR_QUAD], weights[PR_QUAD];
+/* A pr_power_patch in each lane. W is in the x of `weights`, so that one code serves for both. Or else a face. */
+typedef union {
+    struct {
+        vdouble3 terms[PR_QUAD], weights[PR_QUAD];
+    };
+    face_lanes face;
 } surface_lanes;
 
 /* What a solver is compiled for. */
 typedef struct {
     pr_patch_kind kind;
-    bool rational;
+    bool rational, of_face;
 } patch_form;
 
 INLINE jet jet_at(patch_form form, const surface_lanes *surface, parameters at)
 {
+    if (form.of_face)
+        return face_jet(form.kind, form.rational, &surface->face, at);
     const jet x = polynomial_at(form.kind, surface->terms, at);
     if (!form.rational)
         return x;
@@ -104,7 +102,7 @@ INLINE crossing polish(patch_form form, const surface_lanes *surface, const loca
         const jet here = jet_at(form, surface, at);
         const vdouble3 gap = vd3_sub(vd3_add_scaled(ray->origin, ray->direction, t), here.position);
         moving = unless(moving, vd_less(vd3_sum_norm(gap), 0.5 * ray->slack));
-        if (step > 0 && (!vd_any(moving) || step == POLISH_STEPS))
+        if (step > 0 && (!vd_any(moving) || step == (form.of_face ? FACE_POLISH_STEPS : POLISH_STEPS)))
             return (crossing){at, t, here, moving};
         const vdouble3 normal = vd3_cross(here.ds, here.dt), twist = vd3_cross(ray->direction, gap);
         const vdouble inverse = 1 / vd3_dot(normal, ray->direction);

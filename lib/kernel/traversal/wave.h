@@ -25,13 +25,13 @@ typedef struct {
 
 typedef struct {
     walk now;
-    pr_ray ray;            /* in the mesh's coordinates, with a direction of length near 1; t_max falls with each hit */
-    double t_scale;        /* the caller's t over the t of `ray`; a power of two */
-    double limit;          /* the caller's t of the nearest hit so far, or else the caller's t_max */
-    double t_min;          /* the caller's */
-    uint64_t rank;         /* of that hit's piece: the lower wins a tie, whatever the order of visits */
-    size_t index;          /* in the batch */
-    const pr_piece *piece; /* that it is queued for, and the control points of its patch */
+    pr_ray ray;     /* in the mesh's coordinates, with a direction of length near 1; t_max falls with each hit */
+    double t_scale; /* the caller's t over the t of `ray`; a power of two */
+    double limit;   /* the caller's t of the nearest hit so far, or else the caller's t_max */
+    double t_min;   /* the caller's */
+    uint64_t rank;  /* of that hit's piece: the lower wins a tie, whatever the order of visits */
+    size_t index;   /* in the batch */
+    const pr_piece_tag *piece; /* that it is queued for, and the control points of its patch */
     const pr_vec3 *points;
     float *first_stack;
     walk outer; /* through the tree of objects, while `now` is inside one of them */
