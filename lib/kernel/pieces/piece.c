@@ -49,7 +49,10 @@ bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, con
     const pr_graph graph = {pr_piece_in_frame(&shape, &frame.map), 1e-7, 1, 1};
     pr_equation equation;
     pr_find_equations_baseline(&graph, 1, &equation);
+    pr_polynomial f = {.degree = 2};
+    if (equation.f.degree != f.degree)
+        return false;
+    memcpy(f.terms, equation.f.terms, PR_TERM_COUNT(2) * sizeof *f.terms);
     const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), shape.surface.terms[0][0]);
-    return equation.f.degree == 2 &&
-           change_along(&equation.f, pr_transform_point(&frame.map, local), step) + equation.residual < 2 * rounding;
+    return change_along(&f, pr_transform_point(&frame.map, local), step) + equation.residual < 2 * rounding;
 }
