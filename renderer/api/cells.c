@@ -1,6 +1,7 @@
 #include "renderer/api/cells.h"
 
 #include "lib/base/options.h"
+#include "scene/formats/vtk/model.h"
 
 static const pr_vtk_type REAL = {PR_VTK_REAL, sizeof(double)}, INDEX = {PR_VTK_SIGNED, sizeof(int64_t)},
                          BYTE = {PR_VTK_UNSIGNED, 1};

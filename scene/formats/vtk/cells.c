@@ -1,4 +1,4 @@
-/* The cells of a VTK piece. */
+/* The nodes and cells of a VTK piece. */
 #include "scene/dataset/builder/polygon.h"
 #include "scene/formats/vtk/piece.h"
 #include "scene/formats/vtk/types.h"
@@ -12,6 +12,7 @@ typedef struct {
     pr_dataset_builder *builder;
     const pr_vtk_piece *piece;
     size_t first_node, first_row;
+    uint32_t groups;
     const pr_vtk_attribute *weights, *degrees, *ghosts, *labels; /* or NULL */
     pr_index_map label_groups;
 
@@ -21,14 +22,54 @@ typedef struct {
     pr_polygon_parts parts;
 } cell_reader;
 
-/* VTK has no groups, but these programs' cell fields stand for them. */
-static bool holds_labels(const pr_vtk_attribute *attribute)
+static pr_status check_length(const pr_dataset_builder *builder, const pr_vtk_array *array, const char *name,
+                              size_t wanted)
 {
-    static const char *const names[] = {"CellEntityIds", "gmsh:physical", "material", "attribute", "MaterialIDs"};
-    for (size_t i = 0; i < PR_COUNT_OF(names); i++)
-        if (pr_span_is(pr_span_of(attribute->name), names[i]))
-            return attribute->location == PR_FIELD_CELL && attribute->components == 1;
-    return false;
+    if (array->count == wanted)
+        return PR_OK;
+    if (!array->data)
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "the array '%s' is missing", name);
+    return PR_FAIL(builder->error, PR_BAD_INPUT, "the array '%s' holds %zu numbers, but should hold %zu", name,
+                   array->count, wanted);
+}
+
+static pr_status check_lengths(const pr_dataset_builder *builder, const pr_vtk_piece *piece)
+{
+    PR_TRY(check_length(builder, &piece->points, "points", piece->point_count * (piece->dimensions == 2 ? 2 : 3)));
+    PR_TRY(check_length(builder, &piece->types, "cell types", piece->lists[PR_VTK_CELLS].count));
+    for (int list = 0; list < PR_VTK_LISTS; list++) {
+        const pr_vtk_cells *cells = &piece->lists[list];
+        if (cells->offsets.data && cells->offsets.count != cells->count + 1)
+            PR_TRY(check_length(builder, &cells->offsets, "offsets", cells->count));
+    }
+    for (size_t i = 0; i < piece->attributes.count; i++) {
+        const pr_vtk_attribute *attribute = &piece->attributes.items[i];
+        const size_t count = pr_vtk_row_count(piece, attribute->location) * attribute->components;
+        if (!pr_vtk_is_field(attribute) && attribute->role != PR_VTK_UNUSED)
+            PR_TRY(check_length(builder, &attribute->values, attribute->name, count));
+    }
+    return PR_OK;
+}
+
+static pr_status add_points(pr_dataset_builder *builder, const pr_vtk_piece *piece)
+{
+    const pr_vtk_array *points = &piece->points;
+    if (points->type.kind == PR_VTK_REAL && points->type.size == sizeof(float))
+        pr_builder_note_precision(builder, PR_FLOAT_PRECISION);
+    PR_TRY(pr_builder_spend(builder, piece->point_count, sizeof(pr_vec3)));
+    if (!PR_RESERVE(&builder->nodes, builder->nodes.count + piece->point_count))
+        return PR_FAIL_MEMORY(builder->error);
+    for (size_t i = 0; i < piece->point_count; i++) {
+        const size_t x = i * piece->dimensions;
+        const double z = piece->dimensions == 2 ? 0 : pr_vtk_value(points, x + 2);
+        const pr_status status =
+            pr_builder_add_node(builder, pr_vec(pr_vtk_value(points, x), pr_vtk_value(points, x + 1), z));
+        if (status != PR_OK) {
+            pr_error_prefix(builder->error, "point %zu", i);
+            return status;
+        }
+    }
+    return PR_OK;
 }
 
 static void find_roles(cell_reader *r)
@@ -41,7 +82,7 @@ static void find_roles(cell_reader *r)
             r->degrees = attribute;
         else if (attribute->role == PR_VTK_GHOSTS || (attribute->role == PR_VTK_GHOST_LEVELS && !r->ghosts))
             r->ghosts = attribute;
-        else if (!r->labels && attribute->role == PR_VTK_FIELD && holds_labels(attribute) &&
+        else if (!r->labels && attribute->role == PR_VTK_LABELS && attribute->components == 1 &&
                  pr_vtk_is_whole(r->piece, attribute))
             r->labels = attribute;
     }
@@ -209,7 +250,8 @@ static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t
                        pr_vtk_value(&r->piece->types, cell));
     if (is_ghost(r))
         return PR_OK;
-    r->cell = (pr_cell){.number = (int64_t)(r->first_row + r->row), .row = (uint32_t)(r->first_row + r->row)};
+    r->cell = (pr_cell){
+        .number = (int64_t)(r->first_row + r->row), .row = (uint32_t)(r->first_row + r->row), .groups = r->groups};
     PR_TRY(gather_nodes(r, &cells->connectivity, start, *end));
     PR_TRY(find_groups(r));
     return add_cell(r, type);
@@ -232,12 +274,11 @@ static pr_status read_list(cell_reader *r, pr_vtk_list list)
                    cells->connectivity.count, end);
 }
 
-pr_status pr_vtk_add_cells(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row)
+pr_status pr_vtk_add_mesh(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row, uint32_t groups)
 {
-    cell_reader r = {.builder = builder,
-                     .piece = piece,
-                     .first_node = builder->nodes.count - piece->point_count,
-                     .first_row = first_row};
+    cell_reader r = {builder, piece, builder->nodes.count, first_row, .groups = groups};
+    PR_TRY(check_lengths(builder, piece));
+    PR_TRY(add_points(builder, piece));
     find_roles(&r);
     pr_status status = PR_OK;
     for (int list = 0; list < PR_VTK_LISTS && status == PR_OK; list++)

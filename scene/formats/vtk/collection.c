@@ -1,242 +1,208 @@
 /* Any VTK file, with the files that it names for the step that is wanted. */
-#include "scene/dataset/builder/steps.h"
-#include "scene/formats/formats.h"
 #include "scene/formats/vtk/listing.h"
-#include "scene/formats/vtk/piece.h"
-#include "scene/io/json.h"
+#include "scene/formats/vtk/model.h"
+#include "scene/formats/vtk/read.h"
+#include "scene/formats/vtk/vtu.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
 /* Opening a file costs as much of the allowance as BYTES_TO_OPEN, which bounds the work of collections that name each
  * other many times. */
-enum { DEEPEST_COLLECTION = 16, BYTES_TO_OPEN = 4096, MOST_UNFINISHED_STEPS = 3 };
+enum { DEEPEST_COLLECTION = 16, BYTES_TO_OPEN = 4096 };
+
+/* It is a listing, or else holds pieces in one of the two formats. */
+typedef struct vtk_file {
+    char *name;
+    uint32_t number; /* that the builder gives it */
+    int depth;
+    const struct vtk_file *parent;
+    pr_bytes bytes;
+
+    pr_vtk_listing listing;
+    PR_ARRAY(struct vtk_file *) members; /* those that are open: the first that the step has */
+    pr_vtu_file xml;
+    pr_vtk_piece legacy;
+} vtk_file;
 
 typedef struct {
     pr_vtk_model model;
-    uint32_t open_files[DEEPEST_COLLECTION + 1]; /* by depth */
-    int depth;
-    size_t files_opened;
-    bool has_cycle;
-} collection_reader;
+    vtk_file top;
+    bool is_open; /* until it is, files are only searched for the first that has steps */
+} vtk_reader;
 
-/* A listing whose members are in order of time. */
-typedef struct {
-    pr_cursor file;
-    pr_vtk_listing listing;
-    size_t timeless_count;
-    PR_ARRAY(size_t) step_starts; /* the first member of each step, and then the end */
-} collection;
+static void close_file(vtk_file *file);
 
-static pr_status read_file(collection_reader *r, pr_bytes *bytes);
-
-static pr_status read_named_bytes(collection_reader *r, const char *path, pr_bytes *bytes)
+static void close_members(vtk_file *file)
 {
-    pr_dataset_builder *builder = r->model.builder;
-    const char *outer_name = builder->name;
-    PR_TRY(pr_text_narrow(bytes, path, builder->error));
-    if (bytes->size == 0)
-        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file is empty", path);
-    builder->name = path;
-    r->depth++;
-    const pr_status status = read_file(r, bytes);
-    r->depth--;
-    builder->name = outer_name;
-    return status;
+    for (; file->members.count > 0; free(file->members.items[file->members.count]))
+        close_file(file->members.items[--file->members.count]);
 }
 
-static pr_status open_member(collection_reader *r, const char *path, pr_bytes *bytes)
+static void close_file(vtk_file *file)
 {
-    pr_dataset_builder *builder = r->model.builder;
-    if (r->depth == DEEPEST_COLLECTION)
+    close_members(file);
+    free(file->members.items);
+    pr_vtk_listing_free(&file->listing);
+    pr_vtu_free(&file->xml);
+    pr_vtk_piece_free(&file->legacy);
+    free(file->bytes.data);
+    free(file->name);
+}
+
+static pr_status parse_file(pr_dataset_builder *builder, vtk_file *file, const pr_byte_reader *input)
+{
+    pr_cursor content = pr_cursor_start(&file->bytes, file->name, builder->error);
+    if (file->bytes.size == 0)
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file is empty", file->name);
+    if (file->parent && pr_cursor_more(&content) && *content.at == '#')
+        return pr_vtk_read_legacy(builder, file->name, &file->bytes, &file->legacy);
+    PR_TRY(pr_vtk_read_listing(builder, file->name, &file->bytes, &file->listing));
+    file->xml = (pr_vtu_file){builder, file->name, &file->bytes, input, .is_member = file->parent != NULL};
+    return file->listing.is_listing ? PR_OK : pr_vtu_read_outline(&file->xml);
+}
+
+/* Reads the bytes of a file that `parent` names. Close it either way. */
+static pr_status load_member(pr_dataset_builder *builder, const vtk_file *parent, const char *path, vtk_file *file)
+{
+    *file = (vtk_file){pr_path_named_in(parent->name, pr_span_of(path)), .depth = parent->depth + 1, .parent = parent};
+    if (!file->name)
+        return PR_FAIL_MEMORY(builder->error);
+    if (strstr(path, "://"))
+        return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: only local files are opened", path);
+    if (file->depth > DEEPEST_COLLECTION)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "collections are nested past the limit of %d", DEEPEST_COLLECTION);
-    uint32_t *file = &r->open_files[r->depth + 1];
-    PR_TRY(pr_builder_read_file(builder, path, bytes, file));
-    r->files_opened++;
-    for (int depth = 0; depth <= r->depth; depth++)
-        r->has_cycle |= r->open_files[depth] == *file;
-    if (r->has_cycle)
-        return PR_FAIL(builder->error, PR_BAD_INPUT, "a cycle: %s names itself", path);
-    return pr_builder_spend(builder, 1, BYTES_TO_OPEN);
+    PR_TRY(pr_builder_read_file(builder, file->name, &file->bytes, &file->number));
+    for (; parent; parent = parent->parent)
+        if (parent->number == file->number)
+            return PR_FAIL(builder->error, PR_UNSUPPORTED, "a cycle: %s names itself", file->name);
+    PR_TRY(pr_builder_spend(builder, 1, BYTES_TO_OPEN));
+    return pr_text_narrow(&file->bytes, file->name, builder->error);
 }
 
 /* The innermost block comes to the head of the list, where it decides a cell's material. */
-static pr_status join_blocks(pr_vtk_model *model, const pr_vtk_listing *listing, uint32_t block)
+static pr_status join_blocks(pr_dataset_builder *builder, const pr_vtk_listing *listing, uint32_t block,
+                             uint32_t *groups)
 {
     if (block == PR_NO_INDEX)
         return PR_OK;
     uint32_t group;
-    PR_TRY(join_blocks(model, listing, listing->blocks.items[block].parent));
-    PR_TRY(pr_builder_group(model->builder, pr_span_of(listing->blocks.items[block].name), &group));
-    return pr_builder_join(model->builder, &model->groups, group);
-}
-
-static pr_status locate(const collection *c, const pr_vtk_member *member, pr_status status)
-{
-    pr_cursor place = c->file;
-    if (status != PR_OK && c->listing.is_series)
-        pr_error_prefix(place.error, "%s: files[%zu]", place.name, member->place);
-    place.at += member->place;
-    return c->listing.is_series ? status : pr_cursor_locate(&place, status);
-}
-
-static pr_status read_member(collection_reader *r, const collection *c, const pr_vtk_member *member)
-{
-    pr_dataset_builder *builder = r->model.builder;
-    if (strstr(member->path, "://"))
-        return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: only local files are opened", member->path);
-    const uint32_t outer_groups = r->model.groups;
-    char *path = pr_path_named_in(builder->name, pr_span_of(member->path));
-    pr_bytes bytes = {0};
-    pr_status status = path ? open_member(r, path, &bytes) : PR_FAIL_MEMORY(builder->error);
-    if (status == PR_OK)
-        status = join_blocks(&r->model, &c->listing, member->block);
-    if (status == PR_OK)
-        status = read_named_bytes(r, path, &bytes);
-    r->model.groups = outer_groups;
-    free(bytes.data);
-    free(path);
-    return status;
+    PR_TRY(join_blocks(builder, listing, listing->blocks.items[block].parent, groups));
+    PR_TRY(pr_builder_group(builder, pr_span_of(listing->blocks.items[block].name), &group));
+    return pr_builder_join(builder, groups, group);
 }
 
 /* Only the outermost two files add their places to an error, so that its cause is not crowded out. */
-static pr_status read_members(collection_reader *r, const collection *c, size_t start, size_t end)
+static pr_status locate(const vtk_file *file, const pr_vtk_member *member, pr_error *error, pr_status status)
 {
-    for (size_t i = start; i < end; i++) {
-        const pr_vtk_member *member = &c->listing.members.items[i];
-        const pr_status status = read_member(r, c, member);
-        PR_TRY(r->depth < 2 ? locate(c, member, status) : status);
+    pr_cursor place = pr_cursor_start(&file->bytes, file->name, error);
+    if (status != PR_OK && file->depth < 2 && file->listing.is_series)
+        pr_error_prefix(error, "%s: files[%zu]", file->name, member->place);
+    place.at += member->place;
+    return file->depth >= 2 || file->listing.is_series ? status : pr_cursor_locate(&place, status);
+}
+
+static pr_status visit_file(vtk_reader *r, vtk_file *file, uint32_t groups);
+
+/* `place` counts the members that the step has. */
+static pr_status visit_member(vtk_reader *r, vtk_file *file, const pr_vtk_member *member, size_t place, uint32_t groups)
+{
+    pr_dataset_builder *builder = r->model.builder;
+    if (place == file->members.count) {
+        vtk_file *opened = PR_RESERVE(&file->members, place + 1) ? pr_allocate(1, sizeof *opened) : NULL;
+        if (!opened)
+            return PR_FAIL_MEMORY(builder->error);
+        file->members.items[file->members.count++] = opened;
+        PR_TRY(load_member(builder, file, member->path, opened));
+        PR_TRY(parse_file(builder, opened, NULL));
+    }
+    if (r->is_open)
+        PR_TRY(join_blocks(builder, &file->listing, member->block, &groups));
+    return visit_file(r, file->members.items[place], groups);
+}
+
+/* Those that are there at all times come first, and then those of the step. */
+static pr_status visit_members(vtk_reader *r, vtk_file *file, size_t step, uint32_t groups)
+{
+    const pr_vtk_listing *listing = &file->listing;
+    const pr_vtk_member *members = listing->members.items;
+    size_t timeless = listing->members.count, start = timeless, end = timeless;
+    if (listing->steps.count > 0) {
+        close_members(file);
+        timeless = listing->steps.items[0].place;
+        start = listing->steps.items[step].place;
+        for (end = start + 1;
+             !listing->is_series && end < listing->members.count && members[end].time == members[start].time;)
+            end++;
+    }
+    r->model.shares_meshes |= end - start > 1;
+    for (size_t place = 0; place < timeless + end - start; place++) {
+        const pr_vtk_member *member = &members[place < timeless ? place : start + place - timeless];
+        PR_TRY(locate(file, member, r->model.builder->error, visit_member(r, file, member, place, groups)));
     }
     return PR_OK;
 }
 
-static pr_status read_step(collection_reader *r, const collection *c, size_t step)
-{
-    const size_t start = c->step_starts.items[step], end = c->step_starts.items[step + 1];
-    r->model.shares_meshes |= end - start > 1;
-    PR_TRY(read_members(r, c, 0, c->timeless_count));
-    return read_members(r, c, start, end);
-}
-
-/* Goes back from the last step until one can be read. Steps whose first file is missing cost nothing to try. */
-static pr_status read_last_finished_step(collection_reader *r, const collection *c)
+static pr_status visit_file(vtk_reader *r, vtk_file *file, uint32_t groups)
 {
     pr_dataset_builder *builder = r->model.builder;
-    pr_dataset *dataset = builder->dataset;
-    const size_t last = dataset->step;
-    pr_error reason = {0};
-    for (int failures = 0;; dataset->times.count = dataset->step--) {
-        const size_t opened = r->files_opened;
-        const pr_status status = read_step(r, c, dataset->step);
-        if (status == PR_OK)
-            break;
-        if (r->has_cycle || (status != PR_BAD_INPUT && status != PR_IO_ERROR))
-            return status;
-        if (dataset->step == last)
-            reason = builder->error ? *builder->error : (pr_error){status, "a file can't be read"};
-        failures += r->files_opened > opened;
-        if (dataset->step == 0 || failures > MOST_UNFINISHED_STEPS)
-            return PR_FAIL(builder->error, reason.status, "%s", reason.message);
-        pr_error_clear(builder->error);
-        pr_builder_rewind(builder);
-        pr_vtk_model_free(&r->model);
+    const pr_block_array *steps = file->listing.is_listing ? &file->listing.steps : &file->xml.steps;
+    if (!r->is_open) {
+        for (size_t i = 0, count = builder->blocks.count == 0 ? steps->count : 0; i < count; i++)
+            PR_TRY(pr_builder_add_block(builder, steps->items[i]));
+        return steps->count > 0 ? PR_OK : visit_members(r, file, 0, 0);
     }
-    if (dataset->step == last)
-        return PR_OK;
-    return PR_BUILDER_WARN(builder, "the series is unfinished, and only %zu of its %zu steps are used: %s",
-                           dataset->times.count, last + 1, reason.message);
+    PR_TRY(pr_vtk_follow_step(builder, file->name, steps, &file->xml.step));
+    if (file->legacy.dimensions > 0)
+        return pr_vtk_add_piece(&r->model, &file->legacy, file->name, groups);
+    for (size_t i = 0; i < file->xml.pieces.count; i++)
+        PR_TRY(pr_vtk_add_piece(&r->model, &file->xml.pieces.items[i], file->name, groups));
+    return visit_members(r, file, file->xml.step, groups);
 }
 
-static int by_time(const void *left, const void *right)
+static pr_status read_step(void *reader, pr_blocks blocks)
 {
-    const pr_vtk_member *a = left, *b = right;
-    if (a->time != b->time)
-        return a->time < b->time ? -1 : 1;
-    return (a->place > b->place) - (a->place < b->place);
+    (void)blocks;
+    vtk_reader *r = reader;
+    pr_vtk_start_step(&r->model);
+    PR_TRY(visit_file(r, &r->top, 0));
+    return pr_vtk_finish_step(&r->model);
 }
 
-static bool find_steps(collection *c)
+static void close_reader(void *reader)
 {
-    pr_vtk_member *members = c->listing.members.items;
-    const size_t count = c->listing.members.count;
-    qsort(members, count, sizeof *members, by_time);
-    for (size_t i = 0; i < count; i++) {
-        const bool starts = i == 0 || c->listing.is_series || members[i].time != members[i - 1].time;
-        if (!isfinite(members[i].time))
-            c->timeless_count++;
-        else if (starts && !PR_PUSH(&c->step_starts, i))
-            return false;
-    }
-    return PR_PUSH(&c->step_starts, count);
+    vtk_reader *r = reader;
+    pr_vtk_model_free(&r->model);
+    close_file(&r->top);
 }
 
-/* In a .pvd that is cut short, a last step with fewer rows than the one before has more to come. */
-static void drop_partial_step(collection *c)
+/* Takes the bytes. */
+static pr_status open_reader(pr_dataset_builder *builder, pr_bytes *bytes, const pr_byte_reader *input)
 {
-    const size_t *end = &c->step_starts.items[c->step_starts.count - 1];
-    c->step_starts.count -= c->step_starts.count > 2 && end[0] - end[-1] < end[-1] - end[-2];
-}
-
-static pr_status choose_step(pr_dataset_builder *builder, const collection *c, size_t *step)
-{
-    const size_t count = c->step_starts.count - 1;
-    pr_step_block *blocks = pr_allocate(count, sizeof *blocks);
-    if (!blocks)
+    static const pr_reader_calls calls = {
+        .read_step = read_step, .read_field = pr_vtk_read_field, .close = close_reader};
+    vtk_reader *r = pr_builder_keep_reader(builder, &calls, sizeof *r);
+    if (!r || !(r->top.name = pr_text_duplicate(builder->name)))
         return PR_FAIL_MEMORY(builder->error);
-    for (size_t i = 0; i < count; i++)
-        blocks[i] =
-            (pr_step_block){PR_NO_INDEX, c->listing.members.items[c->step_starts.items[i]].time, (int64_t)i, false};
-    const pr_status status = pr_builder_choose_step(builder, blocks, count);
-    for (size_t i = 0; i < count; i++)
-        *step = blocks[i].wanted ? i : *step;
-    free(blocks);
-    return status;
-}
-
-static pr_status read_collection(collection_reader *r, collection *c)
-{
-    pr_dataset_builder *builder = r->model.builder;
-    pr_dataset *dataset = builder->dataset;
-    if (c->listing.members.count == 0)
-        return r->depth > 0 ? PR_OK : PR_FAIL(builder->error, PR_BAD_INPUT, "%s: it names no files", builder->name);
-    if (!find_steps(c))
-        return PR_FAIL_MEMORY(builder->error);
-    if (c->step_starts.count == 1)
-        return read_members(r, c, 0, c->timeless_count);
-    if (c->listing.cut_short)
-        drop_partial_step(c);
-    size_t step = 0;
-    PR_TRY(choose_step(builder, c, &step));
-    PR_TRY(r->depth == 0 && !builder->options->has_step ? read_last_finished_step(r, c) : read_step(r, c, step));
-    /* The other steps' files are not opened, so they are taken to have the same fields. */
-    for (size_t i = 0; i < dataset->fields.count; i++)
-        dataset->fields.items[i].step_count = dataset->times.count;
-    if (!c->listing.cut_short)
-        return PR_OK;
-    return PR_BUILDER_WARN(builder, "the series is unfinished: %s ends in the middle of its list",
-                           pr_path_name(builder->name));
-}
-
-static pr_status read_file(collection_reader *r, pr_bytes *bytes)
-{
-    pr_dataset_builder *builder = r->model.builder;
-    pr_cursor content = pr_cursor_start(bytes, builder->name, builder->error);
-    if (r->depth > 0 && pr_cursor_more(&content) && *content.at == '#')
-        return pr_vtk_read_legacy(&r->model, bytes);
-    collection c = {0};
-    pr_status status = pr_json_starts_object(bytes->data) ? pr_vtk_read_series_listing(builder, bytes, &c.listing)
-                                                          : pr_vtk_read_xml_listing(builder, bytes, &c.listing);
-    c.file = pr_cursor_start(bytes, builder->name, builder->error);
-    if (status == PR_OK)
-        status = c.listing.is_listing ? read_collection(r, &c) : pr_vtk_read_xml(&r->model, bytes);
-    pr_vtk_listing_free(&c.listing);
-    free(c.step_starts.items);
-    return status;
+    r->model.builder = builder;
+    r->top.bytes = *bytes;
+    *bytes = (pr_bytes){0};
+    if (input)
+        PR_TRY(pr_vtu_load_text(builder, input, &r->top.bytes));
+    PR_TRY(parse_file(builder, &r->top, input));
+    if (r->top.listing.is_listing && r->top.listing.members.count == 0)
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: it names no files", builder->name);
+    PR_TRY(visit_file(r, &r->top, 0));
+    r->is_open = true;
+    return pr_builder_name_file(builder, pr_vtu_add_field_steps(&r->top.xml));
 }
 
 pr_status pr_read_vtu(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    collection_reader r = {.model.builder = builder};
-    const pr_status status = read_file(&r, bytes);
-    pr_vtk_model_free(&r.model);
-    return status;
+    return open_reader(builder, bytes, NULL);
+}
+
+pr_status pr_read_vtu_step(pr_dataset_builder *builder, const pr_byte_reader *input)
+{
+    builder->dataset->format = "VTK XML";
+    return open_reader(builder, &(pr_bytes){0}, input);
 }

@@ -1,7 +1,7 @@
 /* VTK's legacy format: keywords in text, each followed by numbers in text or in big-endian binary. */
 #include "lib/base/utf8.h"
-#include "scene/formats/formats.h"
-#include "scene/formats/vtk/piece.h"
+#include "scene/formats/vtk/model.h"
+#include "scene/formats/vtk/read.h"
 #include "scene/io/text.h"
 
 #include <stdlib.h>
@@ -356,25 +356,27 @@ static pr_status read_data_set(legacy_reader *r)
     return PR_OK;
 }
 
-pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes)
+pr_status pr_vtk_read_legacy(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_piece *piece)
 {
-    pr_dataset_builder *builder = model->builder;
-    legacy_reader r = {.builder = builder, .cursor = pr_cursor_start(bytes, builder->name, builder->error)};
+    legacy_reader r = {.builder = builder, .cursor = pr_cursor_start(bytes, name, builder->error)};
     r.piece.dimensions = 3;
     PR_TRY(read_header(&r.cursor));
     if (!r.cursor.binary) {
-        PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
-        r.cursor = pr_cursor_start(bytes, builder->name, builder->error);
+        PR_TRY(pr_text_decode(bytes, name, builder->error));
+        r.cursor = pr_cursor_start(bytes, name, builder->error);
         PR_TRY(read_header(&r.cursor));
     }
-    pr_status status = read_data_set(&r);
-    if (status == PR_OK)
-        status = pr_vtk_model_add(model, &r.piece, 1);
-    pr_vtk_piece_free(&r.piece);
+    const pr_status status = read_data_set(&r);
+    *piece = r.piece;
     return status;
 }
 
 pr_status pr_read_vtk(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    return pr_vtk_read_legacy(&(pr_vtk_model){.builder = builder}, bytes);
+    pr_vtk_piece piece = {0};
+    pr_status status = pr_vtk_read_legacy(builder, builder->name, bytes, &piece);
+    if (status == PR_OK)
+        status = pr_vtk_add_pieces(builder, &piece, 1);
+    pr_vtk_piece_free(&piece);
+    return status;
 }

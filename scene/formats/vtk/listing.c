@@ -2,6 +2,7 @@
 
 #include "scene/formats/vtk/vtu.h"
 #include "scene/io/json_values.h"
+#include "scene/io/path.h"
 #include "scene/io/text.h"
 
 #include <float.h>
@@ -141,11 +142,10 @@ static pr_status start_element(pr_xml *xml, const char *tag, const char **attrib
     return PR_OK;
 }
 
-pr_status pr_vtk_read_xml_listing(pr_dataset_builder *builder, const pr_bytes *bytes, pr_vtk_listing *listing)
+static pr_status read_xml(pr_dataset_builder *builder, const char *name, const pr_bytes *bytes, pr_vtk_listing *listing)
 {
     listing_reader r = {.builder = builder, .listing = listing};
-    pr_xml xml = {
-        .file = pr_cursor_start(bytes, builder->name, builder->error), .context = &r, .on_start = start_element};
+    pr_xml xml = {.file = pr_cursor_start(bytes, name, builder->error), .context = &r, .on_start = start_element};
     const pr_status status = pr_xml_parse(&xml, pr_vtu_text_size(bytes));
     for (size_t i = 0; i < listing->members.count && r.kind == COLLECTION && !r.has_parts; i++)
         listing->members.items[i].block = listing->blocks.items[listing->members.items[i].block].parent;
@@ -194,16 +194,55 @@ static pr_status close_series(pr_dataset_builder *builder, pr_bytes *bytes, pr_v
     return PR_OK;
 }
 
-pr_status pr_vtk_read_series_listing(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtk_listing *listing)
+static pr_status read_series(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_listing *listing)
 {
     listing->is_listing = listing->is_series = true;
-    PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
+    PR_TRY(pr_text_decode(bytes, name, builder->error));
     PR_TRY(close_series(builder, bytes, listing));
     pr_json_document document;
-    pr_json root = pr_json_open(&document, builder->name, *bytes, builder->error);
+    pr_json root = pr_json_open(&document, name, *bytes, builder->error);
     if (pr_json_object(&root))
         read_series_files(builder, &root, listing);
     return pr_json_close(&document);
+}
+
+static int by_time(const void *left, const void *right)
+{
+    const pr_vtk_member *a = left, *b = right;
+    if (a->time != b->time)
+        return a->time < b->time ? -1 : 1;
+    return (a->place > b->place) - (a->place < b->place);
+}
+
+static bool find_steps(pr_vtk_listing *listing)
+{
+    pr_vtk_member *members = listing->members.items;
+    pr_block_array *steps = &listing->steps;
+    qsort(members, listing->members.count, sizeof *members, by_time);
+    for (size_t i = 0; i < listing->members.count; i++) {
+        const pr_block step = {PR_NO_INDEX, members[i].time, (int64_t)steps->count, .place = i};
+        const bool starts = i == 0 || listing->is_series || step.time != members[i - 1].time;
+        if (isfinite(step.time) && starts && !PR_PUSH(steps, step))
+            return false;
+    }
+    /* In a .pvd that is cut short, a last step with fewer rows than the one before has more to come. */
+    if (listing->cut_short && steps->count > 1) {
+        const pr_block *last = &steps->items[steps->count - 1];
+        steps->count -= listing->members.count - last->place < last->place - last[-1].place;
+    }
+    return true;
+}
+
+pr_status pr_vtk_read_listing(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_listing *listing)
+{
+    PR_TRY(pr_json_starts_object(bytes->data) ? read_series(builder, name, bytes, listing)
+                                              : read_xml(builder, name, bytes, listing));
+    if (listing->members.count > 0 && !find_steps(listing))
+        return PR_FAIL_MEMORY(builder->error);
+    if (listing->cut_short)
+        return PR_BUILDER_WARN(builder, "the series is unfinished: %s ends in the middle of its list",
+                               pr_path_name(name));
+    return PR_OK;
 }
 
 void pr_vtk_listing_free(pr_vtk_listing *listing)
@@ -214,4 +253,5 @@ void pr_vtk_listing_free(pr_vtk_listing *listing)
         free(listing->blocks.items[i].name);
     free(listing->members.items);
     free(listing->blocks.items);
+    free(listing->steps.items);
 }

@@ -19,15 +19,15 @@ typedef struct {
 
 /* Zeroed, it is empty. */
 typedef struct {
-    bool is_listing; /* or else the file holds a data set of its own, and nothing has been read */
-    bool is_series;  /* each member is a step, even if another has its time */
-    bool cut_short;  /* the file is still being written, and these are the members so far */
-    PR_ARRAY(pr_vtk_member) members;
+    bool is_listing;                 /* or else the file holds a data set of its own, and nothing has been read */
+    bool is_series;                  /* each member is a step, even if another has its time */
+    bool cut_short;                  /* the file is still being written, and these are the members so far */
+    PR_ARRAY(pr_vtk_member) members; /* in order of time */
     PR_ARRAY(pr_vtk_block) blocks;
+    pr_block_array steps; /* numbered from 0; each has the place of its first member */
 } pr_vtk_listing;
 
-pr_status pr_vtk_read_xml_listing(pr_dataset_builder *builder, const pr_bytes *bytes, pr_vtk_listing *listing);
-pr_status pr_vtk_read_series_listing(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtk_listing *listing);
+pr_status pr_vtk_read_listing(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_listing *listing);
 
 void pr_vtk_listing_free(pr_vtk_listing *listing);
 

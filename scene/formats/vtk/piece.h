@@ -16,6 +16,7 @@ typedef struct {
 
 typedef enum {
     PR_VTK_FIELD,
+    PR_VTK_LABELS, /* a field that also makes groups */
     PR_VTK_WEIGHTS,
     PR_VTK_DEGREES,
     PR_VTK_GHOSTS,
@@ -32,7 +33,33 @@ typedef struct {
     pr_vtk_array values; /* a tuple for each point or cell */
 } pr_vtk_attribute;
 
+typedef PR_ARRAY(char) pr_vtk_key;
+
+/* Each array of a piece has a slot. Those of a list are its connectivity and then its offsets. */
+enum {
+    PR_VTK_POINT_SLOT,
+    PR_VTK_TYPE_SLOT,
+    PR_VTK_LIST_SLOTS,
+    PR_VTK_ATTRIBUTE_SLOTS = PR_VTK_LIST_SLOTS + 2 * PR_VTK_LISTS
+};
+
+static inline size_t pr_vtk_list_slot(int list)
+{
+    return PR_VTK_LIST_SLOTS + 2 * (size_t)list;
+}
+
+typedef struct pr_vtk_piece pr_vtk_piece;
+
+/* How to get the arrays that a piece has left in its file, at the step that the file is at. */
 typedef struct {
+    /* Leaves `array` zeroed if the file lacks it. Errors name the file. */
+    pr_status (*decode)(const pr_vtk_piece *piece, size_t slot, pr_vtk_array *array);
+
+    /* Appends bytes that are equal for two arrays only if their numbers are. False if memory ran out. */
+    bool (*identify)(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key);
+} pr_vtk_storage;
+
+struct pr_vtk_piece {
     size_t point_count;
     size_t dimensions; /* of a point: 2 or 3 */
     pr_vtk_array points;
@@ -40,19 +67,11 @@ typedef struct {
     pr_vtk_array types;
     PR_ARRAY(pr_vtk_attribute) attributes;
     bool new_hexahedra; /* Lagrange hexahedra are known to have the node order of VTK 9 */
-} pr_vtk_piece;
 
-/* A builder that takes the pieces of several files. Zero all but the builder. */
-typedef struct {
-    pr_dataset_builder *builder;
-    uint32_t groups;  /* that the next pieces are in */
-    size_t cell_rows; /* so far */
-
-    /* DOLFINx writes the mesh again for each field. If this is set, a piece that repeats the nodes, cells and groups of
-     * an earlier one only adds its fields to that. */
-    bool shares_meshes;
-    pr_index_map first_rows[2]; /* by location, and then by a hash of the piece */
-} pr_vtk_model;
+    const pr_vtk_storage *storage; /* NULL if it holds its arrays */
+    void *file;
+    size_t index; /* in the file */
+};
 
 /* Adds an attribute, with the role that its name is known for and no values, at the end of the piece's list. */
 pr_status pr_vtk_add_attribute(pr_vtk_piece *piece, pr_span name, pr_field_location location, size_t components,
@@ -71,21 +90,36 @@ static inline bool pr_vtk_is_whole(const pr_vtk_piece *piece, const pr_vtk_attri
     return attribute->values.count == pr_vtk_row_count(piece, attribute->location) * attribute->components;
 }
 
-/* Adds the nodes, cells and fields of a file's pieces. Errors name the file. */
-pr_status pr_vtk_model_add(pr_vtk_model *model, const pr_vtk_piece *pieces, size_t count);
+static inline bool pr_vtk_is_field(const pr_vtk_attribute *attribute)
+{
+    return attribute->role == PR_VTK_FIELD || attribute->role == PR_VTK_LABELS;
+}
 
-/* Leaves it as new. */
-void pr_vtk_model_free(pr_vtk_model *model);
+static inline size_t pr_vtk_slot_count(const pr_vtk_piece *piece)
+{
+    return PR_VTK_ATTRIBUTE_SLOTS + piece->attributes.count;
+}
 
-/* These add a file of either format. */
-pr_status pr_vtk_read_legacy(pr_vtk_model *model, pr_bytes *bytes);
-pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes);
+/* The array in a slot. */
+typedef struct {
+    pr_vtk_array *array;
+    const char *name;
+    size_t most;     /* numbers that it can have use for */
+    bool makes_mesh; /* the nodes, cells or groups depend on it */
+} pr_vtk_slot;
 
-/* As pr_vtk_model_add, for a model of one file. */
-pr_status pr_vtk_add_pieces(pr_dataset_builder *builder, const pr_vtk_piece *pieces, size_t count);
+pr_vtk_slot pr_vtk_find_slot(const pr_vtk_piece *piece, size_t slot);
 
-/* The cells of one piece, whose points are the builder's last nodes. Cells are numbered from `first_row`. */
-pr_status pr_vtk_add_cells(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row);
+/* Finds or adds the field that an attribute is a part of. */
+pr_status pr_vtk_find_field(pr_dataset_builder *builder, const pr_vtk_piece *piece, const pr_vtk_attribute *attribute,
+                            uint32_t *field);
+
+/* Adds the nodes and cells of a piece whose arrays are decoded. Cells are numbered from `first_row`, and are in
+ * `groups`. */
+pr_status pr_vtk_add_mesh(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row, uint32_t groups);
+
+/* Reads a file of the legacy format into a zeroed piece, to free either way. It may point into `bytes`. */
+pr_status pr_vtk_read_legacy(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_piece *piece);
 
 void pr_vtk_piece_free(pr_vtk_piece *piece);
 

@@ -1,89 +1,90 @@
-/* VTK's XML format, for unstructured grids and polygonal data. */
+/* Finding and decoding the arrays of an XML file. */
 #include "scene/formats/vtk/vtu.h"
 
-#include "scene/formats/formats.h"
-
-#include <stdlib.h>
-
-typedef struct {
-    pr_dataset_builder *builder;
-    pr_cursor file;
-    pr_vtu_outline outline;
-    const pr_byte_reader *source; /* if the appended data is still to be loaded; or NULL */
-} vtu_reader;
-
-/* The array that an entry declares. */
-typedef struct {
-    pr_vtk_array *array;
-    const char *name;
-    size_t most; /* numbers that it can have use for */
-} target;
-
-static target find_target(const vtu_reader *r, const pr_vtu_entry *entry)
+int pr_vtu_compare_entries(const void *left, const void *right)
 {
-    pr_vtk_piece *piece = &r->outline.pieces.items[entry->piece];
-    if (entry->use == PR_VTU_POINTS)
-        return (target){&piece->points, "points", piece->point_count * piece->dimensions};
-    if (entry->use == PR_VTU_ATTRIBUTE) {
-        pr_vtk_attribute *attribute = &piece->attributes.items[entry->index];
-        const size_t rows = pr_vtk_row_count(piece, attribute->location);
-        return (target){&attribute->values, attribute->name, rows * attribute->components};
+    const pr_vtu_entry *a = left, *b = right;
+    if (a->piece != b->piece)
+        return a->piece < b->piece ? -1 : 1;
+    if (a->slot != b->slot)
+        return a->slot < b->slot ? -1 : 1;
+    return (a->step > b->step) - (a->step < b->step);
+}
+
+/* How many entries come before those of a slot at a step. */
+static size_t count_before(const pr_vtk_piece *piece, size_t slot, size_t step)
+{
+    const pr_vtu_file *file = piece->file;
+    const pr_vtu_entry bound = {.piece = piece->index, .slot = slot, .step = step};
+    size_t low = 0;
+    for (size_t high = file->entries.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (pr_vtu_compare_entries(&file->entries.items[middle], &bound) < 0)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    pr_vtk_cells *cells = &piece->lists[entry->index];
-    if (entry->use == PR_VTU_CONNECTIVITY)
-        return (target){&cells->connectivity, "connectivity", SIZE_MAX / 16};
-    if (entry->use == PR_VTU_OFFSETS)
-        return (target){&cells->offsets, "offsets", cells->count + 1};
-    return (target){&piece->types, "types", cells->count};
+    return low;
 }
 
-static pr_status locate(const vtu_reader *r, const pr_vtu_entry *entry, pr_status status)
+/* An array holds until it is given again. But a field of several steps is missing at the others in a collection, whose
+ * index can't say that it is out of step. */
+static const pr_vtu_entry *find_entry(const pr_vtk_piece *piece, size_t slot)
 {
-    pr_cursor cursor = r->file;
-    cursor.at += entry->tag;
-    if (status != PR_OK)
-        pr_error_prefix(cursor.error, "array '%s'", find_target(r, entry).name);
-    return pr_cursor_locate(&cursor, status);
+    const pr_vtu_file *file = piece->file;
+    const size_t start = count_before(piece, slot, 0), end = count_before(piece, slot + 1, 0);
+    const size_t later = count_before(piece, slot, file->step + 1);
+    if (start == end)
+        return NULL;
+    const pr_vtu_entry *entry = &file->entries.items[later > start ? later - 1 : start];
+    const bool stale = end - start > 1 && entry->has_step && entry->step != file->step;
+    return stale && file->is_member && !pr_vtk_find_slot(piece, slot).makes_mesh ? NULL : entry;
 }
 
-static pr_vtu_stream open_stream(const vtu_reader *r, const pr_vtu_entry *entry)
+/* The size is checked before anything is unpacked, so that a compression bomb costs nothing. */
+static pr_status unpack(const pr_vtu_file *file, const pr_vtu_entry *entry, const char *stored, size_t most,
+                        pr_vtk_array *array)
 {
-    if (entry->format != PR_VTU_APPENDED)
-        return (pr_vtu_stream){.at = r->file.start + entry->start, .end = r->file.start + entry->end, .base64 = true};
-    pr_vtu_stream stream = r->outline.appended;
-    stream.at = entry->start < (size_t)(stream.end - stream.at) ? stream.at + entry->start : stream.end;
-    return stream;
-}
-
-/* An inline array with no text, or one for no points or cells, has no header to read. */
-static bool is_packed(const vtu_reader *r, const pr_vtu_entry *entry)
-{
-    return (entry->format == PR_VTU_APPENDED || (entry->format == PR_VTU_BASE64 && entry->end > 0)) &&
-           find_target(r, entry).most > 0;
-}
-
-static pr_status measure_entry(const vtu_reader *r, const pr_vtu_entry *entry)
-{
-    pr_error *error = r->builder->error;
-    if (r->outline.layout.compressor == PR_VTU_UNKNOWN)
+    pr_error *error = file->builder->error;
+    const pr_vtu_stream stream = {.at = stored,
+                                  .end = stored + (entry->end - entry->start),
+                                  .base64 = entry->format == PR_VTU_BASE64 || file->appends_base64};
+    if (file->layout.compressor == PR_VTU_UNKNOWN)
         return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; zlib, LZ4 and LZMA are",
-                       r->outline.compressor_name);
-    if (entry->format == PR_VTU_APPENDED && !r->outline.appended.at)
+                       file->compressor_name);
+    if (entry->format == PR_VTU_APPENDED && file->appended == 0)
         return PR_FAIL(error, PR_BAD_INPUT, "the file has no <AppendedData> that starts with '_'");
     size_t size;
-    PR_TRY(pr_vtu_measure(&r->outline.layout, open_stream(r, entry), &size, error));
-    const target wanted = find_target(r, entry);
-    if (r->outline.layout.compressor != PR_VTU_UNCOMPRESSED && size > pr_vtk_byte_count(entry->type, wanted.most))
-        return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, wanted.most);
+    PR_TRY(pr_vtu_measure(&file->layout, stream, &size, error));
+    if (file->layout.compressor != PR_VTU_UNCOMPRESSED && size > pr_vtk_byte_count(entry->type, most))
+        return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, most);
     /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
     const size_t count = entry->type.kind == PR_VTK_BIT ? 8 * size : size / entry->type.size;
-    PR_TRY(pr_builder_spend(r->builder, size, 1));
-    return pr_builder_afford(r->builder, count, entry->use == PR_VTU_CONNECTIVITY ? sizeof(uint32_t) : sizeof(double));
+    PR_TRY(pr_builder_spend(file->builder, size, 1));
+    PR_TRY(pr_builder_afford(file->builder, count, count == most ? sizeof(double) : sizeof(uint32_t)));
+    array->type = entry->type;
+    return pr_vtu_unpack(&file->layout, stream, array, error);
 }
 
-static pr_status read_text(const vtu_reader *r, const pr_vtu_entry *entry, pr_vtk_array *array)
+static pr_status load_and_unpack(const pr_vtu_file *file, const pr_vtu_entry *entry, size_t most, pr_vtk_array *array)
 {
-    pr_cursor text = r->file;
+    if (!file->input || entry->format != PR_VTU_APPENDED)
+        return unpack(file, entry, file->bytes->data + entry->start, most, array);
+    char *stored = pr_allocate(entry->end - entry->start, 1);
+    pr_status status =
+        stored ? pr_byte_reader_read(file->input, entry->start, entry->end - entry->start, stored, file->builder->error)
+               : PR_FAIL_MEMORY(file->builder->error);
+    if (status == PR_OK)
+        status = unpack(file, entry, stored, most, array);
+    if (array->owned)
+        free(stored);
+    else
+        array->owned = stored;
+    return status;
+}
+
+static pr_status read_text(pr_cursor text, const pr_vtu_entry *entry, pr_vtk_array *array)
+{
     text.at = text.start + entry->start;
     text.end = text.start + (entry->format == PR_VTU_ASCII ? entry->end : entry->start);
     size_t words = text.at < text.end && !pr_is_space(*text.at);
@@ -92,126 +93,95 @@ static pr_status read_text(const vtu_reader *r, const pr_vtu_entry *entry, pr_vt
     return pr_vtk_parse_array(&text, words, array);
 }
 
-static pr_status read_entry(const vtu_reader *r, const pr_vtu_entry *entry)
+static pr_status locate(pr_cursor cursor, const pr_vtu_entry *entry, const char *name, pr_status status)
 {
-    const target found = find_target(r, entry);
-    pr_vtk_array *array = found.array;
-    if (array->data)
-        return locate(r, entry, PR_FAIL(r->builder->error, PR_BAD_INPUT, "it is given twice"));
-    array->type = entry->type;
-    if (is_packed(r, entry))
-        PR_TRY(locate(r, entry, pr_vtu_unpack(&r->outline.layout, open_stream(r, entry), array, r->builder->error)));
-    else
-        PR_TRY(read_text(r, entry, array));
-    const size_t count = array->count;
-    if (count <= found.most)
-        return PR_OK;
-    array->count = found.most; /* as VTK does */
-    if (array->type.kind == PR_VTK_BIT)
-        return PR_OK;
-    return PR_BUILDER_WARN(r->builder, "the array '%.60s' holds %zu numbers; only the first %zu are used", found.name,
-                           count, found.most);
-}
-
-/* A cell list with no offsets would be taken for the legacy layout. */
-static pr_status require_offsets(const vtu_reader *r)
-{
-    for (size_t i = 0; i < r->outline.pieces.count; i++)
-        for (int list = 0; list < PR_VTK_LISTS; list++) {
-            const pr_vtk_cells *cells = &r->outline.pieces.items[i].lists[list];
-            if (cells->count > 0 && !cells->offsets.data)
-                return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", r->builder->name);
-        }
-    return PR_OK;
-}
-
-/* Every size is checked before anything is unpacked, so that a compression bomb costs nothing. */
-static pr_status read_arrays(const vtu_reader *r)
-{
-    const pr_vtu_entry *entries = r->outline.entries.items;
-    for (size_t i = 0; i < r->outline.entries.count; i++)
-        if (entries[i].wanted && is_packed(r, &entries[i]))
-            PR_TRY(locate(r, &entries[i], measure_entry(r, &entries[i])));
-    for (size_t i = 0; i < r->outline.entries.count; i++)
-        if (entries[i].wanted)
-            PR_TRY(read_entry(r, &entries[i]));
-    for (size_t i = 0; i < r->outline.entries.count; i++) /* attributes that only other steps have */
-        if (entries[i].use == PR_VTU_ATTRIBUTE && !find_target(r, &entries[i]).array->data && !entries[i].wanted)
-            r->outline.pieces.items[entries[i].piece].attributes.items[entries[i].index].role = PR_VTK_UNUSED;
-    return require_offsets(r);
-}
-
-static pr_status load(const pr_dataset_builder *builder, const pr_byte_reader *source, pr_bytes *bytes, size_t start,
-                      size_t end)
-{
-    end = end < bytes->size ? end : bytes->size;
-    const pr_status status =
-        start < end ? pr_byte_reader_read(source, start, end - start, bytes->data + start, builder->error) : PR_OK;
+    cursor.at += entry->tag;
     if (status != PR_OK)
-        pr_error_prefix(builder->error, "%s", builder->name);
-    return status;
+        pr_error_prefix(cursor.error, "array '%s'", name);
+    return pr_cursor_locate(&cursor, status);
 }
 
-/* An appended array ends no later than the next one starts. */
-static pr_status load_wanted_arrays(const vtu_reader *r, pr_bytes *bytes)
+static pr_status decode(const pr_vtk_piece *piece, size_t slot, pr_vtk_array *array)
 {
-    const pr_vtu_entry *entries = r->outline.entries.items;
-    for (size_t i = 0; i < r->outline.entries.count && r->outline.appended.at; i++) {
-        const size_t first = (size_t)(r->outline.appended.at - bytes->data), start = entries[i].start;
-        size_t end = bytes->size;
-        if (!entries[i].wanted || entries[i].format != PR_VTU_APPENDED)
+    const pr_vtu_file *file = piece->file;
+    const pr_cursor text = pr_cursor_start(file->bytes, file->name, file->builder->error);
+    const pr_vtu_entry *entry = find_entry(piece, slot);
+    const pr_vtk_slot wanted = pr_vtk_find_slot(piece, slot);
+    if (!entry) /* a list with no offsets would be taken for the legacy layout */
+        return wanted.most > 1 && wanted.makes_mesh && strcmp(wanted.name, "offsets") == 0
+                   ? PR_FAIL(text.error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", file->name)
+                   : PR_OK;
+    if (entry > file->entries.items && pr_vtu_compare_entries(entry, entry - 1) == 0)
+        return locate(text, entry, wanted.name, PR_FAIL(text.error, PR_BAD_INPUT, "it is given twice"));
+    /* An inline array with no text, or one for no points or cells, has no header to read. */
+    if (entry->format == PR_VTU_ASCII || entry->end == 0 || wanted.most == 0)
+        PR_TRY(read_text(text, entry, array));
+    else
+        PR_TRY(locate(text, entry, wanted.name, load_and_unpack(file, entry, wanted.most, array)));
+    const size_t count = array->count;
+    array->count = count < wanted.most ? count : wanted.most; /* as VTK does */
+    if (count <= wanted.most || array->type.kind == PR_VTK_BIT)
+        return PR_OK;
+    return PR_BUILDER_WARN(file->builder, "the array '%.60s' holds %zu numbers; only the first %zu are used",
+                           wanted.name, count, wanted.most);
+}
+
+/* Within one file, an array's place tells it. */
+static bool identify(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key)
+{
+    const pr_vtu_file *file = piece->file;
+    const pr_vtu_entry *entry = find_entry(piece, slot);
+    if (!entry)
+        return true;
+    const size_t size = file->is_member ? entry->end - entry->start : 0;
+    const size_t about[] = {file->is_member ? size : entry->start,
+                            entry->format,
+                            entry->type.kind,
+                            entry->type.size,
+                            file->layout.big_endian,
+                            file->layout.compressor,
+                            file->layout.header_size};
+    return PR_APPEND(key, about, sizeof about) && PR_APPEND(key, file->bytes->data + entry->start, size);
+}
+
+const pr_vtk_storage pr_vtu_storage = {decode, identify};
+
+pr_status pr_vtu_add_field_steps(const pr_vtu_file *file)
+{
+    for (size_t i = 0; i < file->entries.count; i++) {
+        const pr_vtu_entry *entry = &file->entries.items[i];
+        const pr_vtk_piece *piece = &file->pieces.items[entry->piece];
+        if (entry->slot < PR_VTK_ATTRIBUTE_SLOTS || file->steps.count == 0)
             continue;
-        for (const pr_vtu_entry *other = entries; other < entries + r->outline.entries.count; other++)
-            end = other->format == PR_VTU_APPENDED && other->start > start && other->start < end ? other->start : end;
-        PR_TRY(load(r->builder, r->source, bytes, first + start, first + end));
+        const pr_vtk_attribute *attribute = &piece->attributes.items[entry->slot - PR_VTK_ATTRIBUTE_SLOTS];
+        if (!pr_vtk_is_field(attribute) || pr_vtk_row_count(piece, attribute->location) == 0)
+            continue;
+        pr_block block = {.time = entry->time, .number = (int64_t)entry->step};
+        PR_TRY(pr_vtk_find_field(file->builder, piece, attribute, &block.field));
+        PR_TRY(pr_builder_add_block(file->builder, block));
     }
     return PR_OK;
 }
 
-static pr_status read_xml(pr_vtk_model *model, pr_bytes *bytes, const pr_byte_reader *source)
+static pr_status load(const pr_dataset_builder *builder, const pr_byte_reader *input, pr_bytes *bytes, size_t start,
+                      size_t most)
 {
-    pr_dataset_builder *builder = model->builder;
-    vtu_reader r = {
-        .builder = builder, .file = pr_cursor_start(bytes, builder->name, builder->error), .source = source};
-    pr_status status = pr_vtu_read_outline(builder, bytes, &r.outline);
-    if (status == PR_OK)
-        status = pr_vtu_choose_step(builder, &r.outline);
-    if (status == PR_OK && source)
-        status = load_wanted_arrays(&r, bytes);
-    if (status == PR_OK)
-        status = read_arrays(&r);
-    if (status == PR_OK)
-        status = pr_vtk_model_add(model, r.outline.pieces.items, r.outline.pieces.count);
-    pr_vtu_outline_free(&r.outline);
-    return status;
+    const size_t size = most < bytes->size - start ? most : bytes->size - start;
+    return pr_builder_name_file(builder, pr_byte_reader_read(input, start, size, bytes->data + start, builder->error));
 }
 
-pr_status pr_vtk_read_xml(pr_vtk_model *model, pr_bytes *bytes)
-{
-    return read_xml(model, bytes, NULL);
-}
-
-/* Loads the file up to a little after <AppendedData>, and its end. */
-static pr_status load_xml(const pr_dataset_builder *builder, const pr_byte_reader *source, pr_bytes *bytes)
+/* The pages that are never loaded take no memory. */
+pr_status pr_vtu_load_text(const pr_dataset_builder *builder, const pr_byte_reader *input, pr_bytes *bytes)
 {
     enum { PART = 1 << 16 };
-    size_t at = 0;
-    for (bool found = false; !found && at < bytes->size; at += PART) {
-        PR_TRY(load(builder, source, bytes, at, at + 2 * (size_t)PART));
+    *bytes = (pr_bytes){pr_allocate_zeroed(input->size + 1, 1), input->size};
+    if (!bytes->data)
+        return PR_FAIL_MEMORY(builder->error);
+    bool found = false;
+    for (size_t at = 0; !found && at < bytes->size; at += PART) {
+        PR_TRY(load(builder, input, bytes, at, 2 * (size_t)PART));
         const pr_bytes part = {bytes->data + at, bytes->size - at < PART + 64 ? bytes->size - at : PART + 64};
         found = pr_vtu_text_size(&part) < part.size;
     }
-    return load(builder, source, bytes, bytes->size > PART ? bytes->size - PART : 0, bytes->size);
-}
-
-/* The buffer has the file's size, but the pages that are never loaded take no memory. */
-pr_status pr_read_vtu_step(pr_dataset_builder *builder, const pr_byte_reader *source)
-{
-    pr_bytes bytes = {pr_allocate_zeroed(source->size + 1, 1), source->size};
-    builder->dataset->format = "VTK XML";
-    pr_status status = bytes.data ? load_xml(builder, source, &bytes) : PR_FAIL_MEMORY(builder->error);
-    if (status == PR_OK)
-        status = read_xml(&(pr_vtk_model){.builder = builder}, &bytes, source);
-    free(bytes.data);
-    return status;
+    return load(builder, input, bytes, bytes->size > PART ? bytes->size - PART : 0, PART);
 }

@@ -1,4 +1,4 @@
-/* What the XML of a VTK file declares, before any array is read. */
+/* VTK's XML format. Its outline is what the XML declares, before any array is decoded. */
 #ifndef PR_VTK_VTU_H
 #define PR_VTK_VTU_H
 
@@ -6,47 +6,55 @@
 #include "scene/formats/vtk/vtu_data.h"
 #include "scene/io/xml.h"
 
-typedef enum { PR_VTU_POINTS, PR_VTU_CONNECTIVITY, PR_VTU_OFFSETS, PR_VTU_TYPES, PR_VTU_ATTRIBUTE } pr_vtu_use;
 typedef enum { PR_VTU_ASCII, PR_VTU_BASE64, PR_VTU_APPENDED } pr_vtu_format;
 
-/* A <DataArray>. */
+/* A <DataArray>, at one of the steps that its TimeStep lists. */
 typedef struct {
-    size_t piece;
-    pr_vtu_use use;
-    size_t index; /* of its list of cells, or of its attribute */
+    size_t piece, slot, step;
+    bool has_step;
+    double time;
     pr_vtk_type type;
     pr_vtu_format format;
     size_t tag;        /* where it starts in the file */
-    size_t start, end; /* of its text in the file, or its offset in the appended data */
-    bool wanted;       /* at the step that is read */
+    size_t start, end; /* of its text or its appended data, in the file */
 } pr_vtu_entry;
 
-/* One of the steps that an entry's TimeStep lists. */
+/* Set the first four members, and zero the rest. */
 typedef struct {
-    size_t entry, step;
-} pr_vtu_step_use;
+    pr_dataset_builder *builder;
+    const char *name;
+    pr_bytes *bytes;
+    const pr_byte_reader *input; /* if `bytes` lack the appended data; or NULL */
 
-typedef struct {
     pr_vtu_layout layout;
     char compressor_name[64];
-    PR_ARRAY(pr_vtk_piece) pieces; /* with their counts and attributes, but no numbers */
-    PR_ARRAY(pr_vtu_entry) entries;
-    pr_vtu_stream appended; /* zeroed if there is none */
+    PR_ARRAY(pr_vtk_piece) pieces;  /* with their counts and attributes, but no numbers */
+    PR_ARRAY(pr_vtu_entry) entries; /* in the order of their pieces, slots and steps */
+    size_t appended;                /* where that data starts; or 0 */
+    bool appends_base64;
 
-    PR_ARRAY(double) times; /* or none */
-    PR_ARRAY(pr_vtu_step_use) step_uses;
-    bool has_unwritten_steps;
-} pr_vtu_outline;
+    pr_block_array steps; /* or none */
+    size_t step;          /* the number of the one whose arrays are decoded */
+    bool is_member;       /* of a collection */
+} pr_vtu_file;
+
+extern const pr_vtk_storage pr_vtu_storage;
 
 /* The size of the file without its appended data. */
 size_t pr_vtu_text_size(const pr_bytes *bytes);
 
-/* Parses the XML, and blanks out whatever interrupts the text of an array. Free the outline either way. */
-pr_status pr_vtu_read_outline(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtu_outline *outline);
+/* Gives `bytes` the size of the file, but loads only its XML and its end. Free them even on failure. */
+pr_status pr_vtu_load_text(const pr_dataset_builder *builder, const pr_byte_reader *input, pr_bytes *bytes);
 
-void pr_vtu_outline_free(pr_vtu_outline *outline);
+/* Parses the XML, and blanks out whatever interrupts the text of an array. Free the file either way. */
+pr_status pr_vtu_read_outline(pr_vtu_file *file);
 
-/* Marks the entries that are wanted, of those that have a TimeStep. */
-pr_status pr_vtu_choose_step(pr_dataset_builder *builder, pr_vtu_outline *outline);
+/* Declares the fields whose arrays have a TimeStep, and adds their blocks. */
+pr_status pr_vtu_add_field_steps(const pr_vtu_file *file);
+
+void pr_vtu_free(pr_vtu_file *file);
+
+/* For qsort: by piece, then slot, then step. */
+int pr_vtu_compare_entries(const void *left, const void *right);
 
 #endif

@@ -14,12 +14,12 @@ enum { POINTS = PR_VTK_LISTS, POINT_DATA, CELL_DATA, NO_SECTION };
 
 typedef struct {
     pr_dataset_builder *builder;
-    pr_bytes *bytes;
-    pr_vtu_outline *outline;
+    pr_vtu_file *outline;
     pr_xml xml;
 
     int section;
-    bool new_hexahedra, in_piece, in_text;
+    size_t first_entry, text_start, text_end; /* of the current array */
+    bool new_hexahedra, in_piece, in_text, has_times, has_steps, has_unwritten_steps;
     char special_name[256]; /* of the section's array of weights or degrees */
 } xml_reader;
 
@@ -56,7 +56,11 @@ static pr_status start_piece(xml_reader *r, const char **attributes)
 {
     static const char *const counts[PR_VTK_LISTS] = {"NumberOfCells", "NumberOfVerts", "NumberOfLines", "NumberOfPolys",
                                                      "NumberOfStrips"};
-    pr_vtk_piece piece = {.dimensions = 3, .new_hexahedra = r->new_hexahedra};
+    pr_vtk_piece piece = {.dimensions = 3,
+                          .new_hexahedra = r->new_hexahedra,
+                          .storage = &pr_vtu_storage,
+                          .file = r->outline,
+                          .index = r->outline->pieces.count};
     PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
     for (int list = 0; list < PR_VTK_LISTS; list++)
         PR_TRY(pr_xml_count(&r->xml, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
@@ -109,23 +113,37 @@ static size_t find_attribute(const xml_reader *r, const pr_vtk_piece *piece, con
     return piece->attributes.count;
 }
 
-/* VTK's writer declares the arrays of every step at the start, and gives each time once its step is written. */
-static pr_status read_steps(xml_reader *r, const char **attributes, pr_vtu_entry *entry)
+static pr_status add_step(xml_reader *r, double time, size_t number)
 {
-    pr_vtu_outline *outline = r->outline;
-    pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeStep", ""));
-    entry->wanted = !pr_cursor_more(&text);
-    while (pr_cursor_more(&text)) {
-        int64_t step;
-        PR_TRY(pr_cursor_integer(&text, &step));
-        PR_TRY(pr_builder_spend(r->builder, 1, 128));
+    const pr_block step = {.field = PR_NO_INDEX, .time = time, .number = (int64_t)number};
+    return PR_PUSH(&r->outline->steps, step) ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
+}
+
+/* VTK's writer declares the arrays of every step at the start, and gives each time once its step is written. A file
+ * with no TimeValues counts its steps. */
+static pr_status add_entries(xml_reader *r, pr_cursor steps, pr_vtu_entry entry)
+{
+    r->first_entry = r->outline->entries.count;
+    r->text_start = r->text_end = 0;
+    r->has_steps |= entry.has_step;
+    do {
+        int64_t step = 0;
+        if (entry.has_step)
+            PR_TRY(pr_cursor_integer(&steps, &step));
+        PR_TRY(pr_builder_spend(r->builder, 2, sizeof entry));
         if (step < 0)
             return PR_FAIL(r->builder->error, PR_BAD_INPUT, "a TimeStep is negative");
-        if (outline->times.count > 0 && (size_t)step >= outline->times.count)
-            outline->has_unwritten_steps = true;
-        else if (!PR_PUSH(&outline->step_uses, (pr_vtu_step_use){outline->entries.count, (size_t)step}))
+        entry.step = (size_t)step;
+        entry.time = entry.has_step && r->has_times && entry.step < r->outline->steps.count
+                         ? r->outline->steps.items[entry.step].time
+                         : (double)step;
+        if (entry.has_step && !r->has_times)
+            PR_TRY(add_step(r, entry.time, entry.step));
+        if (r->has_times && entry.step >= r->outline->steps.count)
+            r->has_unwritten_steps = true;
+        else if (!PR_PUSH(&r->outline->entries, entry))
             return PR_FAIL_MEMORY(r->builder->error);
-    }
+    } while (pr_cursor_more(&steps));
     return PR_OK;
 }
 
@@ -146,44 +164,36 @@ static pr_status read_storage(const xml_reader *r, const char **attributes, pr_v
 }
 
 /* False for the arrays of a list of cells that only polyhedra need. */
-static bool find_cell_use(const char *name, pr_vtu_use *use)
+static bool find_list_slot(int list, const char *name, size_t *slot)
 {
-    static const char *const names[] = {
-        [PR_VTU_CONNECTIVITY] = "connectivity", [PR_VTU_OFFSETS] = "offsets", [PR_VTU_TYPES] = "types"};
-    for (*use = PR_VTU_CONNECTIVITY; *use <= PR_VTU_TYPES; ++*use)
-        if (pr_xml_is(name, names[*use]))
-            return true;
-    return false;
+    *slot = pr_xml_is(name, "types") ? PR_VTK_TYPE_SLOT : pr_vtk_list_slot(list) + pr_xml_is(name, "offsets");
+    return pr_xml_is(name, "types") || pr_xml_is(name, "offsets") || pr_xml_is(name, "connectivity");
 }
 
 static pr_status start_array(xml_reader *r, const char **attributes)
 {
-    pr_vtu_outline *outline = r->outline;
+    const char *name = pr_xml_attribute(attributes, "Name", "unnamed");
+    pr_cursor steps = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeStep", ""));
     pr_vtu_entry entry = {
-        .piece = outline->pieces.count - 1, .index = (size_t)r->section, .tag = pr_xml_start(&r->xml)};
-    pr_vtk_piece *piece = &outline->pieces.items[entry.piece];
+        .piece = r->outline->pieces.count - 1, .has_step = pr_cursor_more(&steps), .tag = pr_xml_start(&r->xml)};
+    pr_vtk_piece *piece = &r->outline->pieces.items[entry.piece];
     if (pr_xml_is(pr_xml_attribute(attributes, "type", ""), "String") ||
-        (r->section < POINTS && !find_cell_use(pr_xml_attribute(attributes, "Name", ""), &entry.use)))
+        (r->section < POINTS && !find_list_slot(r->section, name, &entry.slot)))
         return PR_OK;
     size_t components = 1;
     PR_TRY(read_storage(r, attributes, &entry));
-    PR_TRY(read_steps(r, attributes, &entry));
     PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfComponents", PR_MAX_COMPONENTS, &components));
     if (r->section == POINTS)
         piece->dimensions = components == 2 ? 2 : 3;
     if (r->section > POINTS) {
-        entry.use = PR_VTU_ATTRIBUTE;
         components += components == 0;
-        entry.index = entry.wanted
-                          ? piece->attributes.count
-                          : find_attribute(r, piece, pr_xml_attribute(attributes, "Name", "unnamed"), components);
-        if (entry.index == piece->attributes.count)
+        const size_t index = entry.has_step ? find_attribute(r, piece, name, components) : piece->attributes.count;
+        entry.slot = PR_VTK_ATTRIBUTE_SLOTS + index;
+        if (index == piece->attributes.count)
             PR_TRY(add_attribute(r, piece, attributes, components));
     }
-    if (!PR_PUSH(&outline->entries, entry))
-        return PR_FAIL_MEMORY(r->builder->error);
     r->in_text = entry.format != PR_VTU_APPENDED;
-    return PR_OK;
+    return add_entries(r, steps, entry);
 }
 
 static pr_status start_appended(xml_reader *r, const char **attributes)
@@ -192,27 +202,25 @@ static pr_status start_appended(xml_reader *r, const char **attributes)
     const char *encoding = pr_xml_attribute(attributes, "encoding", "base64");
     if (!pr_xml_is(encoding, "raw") && !pr_xml_is(encoding, "base64"))
         return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the encoding '%.60s' is not supported", encoding);
-    pr_cursor rest = pr_cursor_start(r->bytes, NULL, NULL);
+    pr_cursor rest = r->xml.file;
     rest.at += pr_xml_end(&r->xml);
     const size_t left = (size_t)(rest.end - rest.at), tail = left < 4096 ? left : 4096;
     if (!memmem(rest.end - tail, tail, closing, sizeof closing - 1))
         return PR_FAIL(r->builder->error, PR_BAD_INPUT, "the file ends in the middle of its appended data");
-    if (pr_cursor_more(&rest) && *rest.at == '_')
-        r->outline->appended =
-            (pr_vtu_stream){.at = rest.at + 1, .end = rest.end, .base64 = pr_xml_is(encoding, "base64")};
+    r->outline->appended = pr_cursor_more(&rest) && *rest.at == '_' ? (size_t)(rest.at + 1 - rest.start) : 0;
+    r->outline->appends_base64 = pr_xml_is(encoding, "base64");
     r->xml.stopped = true;
     return PR_OK;
 }
 
 static pr_status read_times(xml_reader *r, const char **attributes)
 {
-    pr_vtu_outline *outline = r->outline;
     pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeValues", ""));
     while (pr_cursor_more(&text)) {
         double time;
         PR_TRY(pr_cursor_finite(&text, &time));
-        if (!PR_PUSH(&outline->times, time))
-            return PR_FAIL_MEMORY(r->builder->error);
+        PR_TRY(add_step(r, time, r->outline->steps.count));
+        r->has_times = true;
     }
     return PR_OK;
 }
@@ -239,6 +247,11 @@ static pr_status on_start(pr_xml *xml, const char *name, const char **attributes
 static void on_end(pr_xml *xml)
 {
     xml_reader *r = xml->context;
+    pr_vtu_entry *entries = r->outline->entries.items;
+    for (size_t i = r->first_entry; r->in_text && xml->depth == ARRAY_DEPTH && i < r->outline->entries.count; i++) {
+        entries[i].start = r->text_start;
+        entries[i].end = r->text_end;
+    }
     r->in_text &= xml->depth > ARRAY_DEPTH;
     r->in_piece &= xml->depth > PIECE_DEPTH;
 }
@@ -249,13 +262,13 @@ static void on_text(pr_xml *xml, pr_span text)
     xml_reader *r = xml->context;
     if (!r->in_text || xml->depth != ARRAY_DEPTH || pr_span_trim(text).length == 0)
         return;
-    pr_vtu_entry *entry = &r->outline->entries.items[r->outline->entries.count - 1];
+    char *data = r->outline->bytes->data;
     const size_t start = pr_xml_start(xml);
-    if (entry->end == 0)
-        entry->start = entry->end = start;
-    for (char *c = r->bytes->data + entry->end; c < r->bytes->data + start; c++)
+    if (r->text_end == 0)
+        r->text_start = r->text_end = start;
+    for (char *c = data + r->text_end; c < data + start; c++)
         *c = *c == '\n' ? '\n' : ' ';
-    entry->end = pr_xml_end(xml);
+    r->text_end = pr_xml_end(xml);
 }
 
 size_t pr_vtu_text_size(const pr_bytes *bytes)
@@ -265,23 +278,54 @@ size_t pr_vtu_text_size(const pr_bytes *bytes)
     return end ? (size_t)(end - bytes->data) : bytes->size;
 }
 
-pr_status pr_vtu_read_outline(pr_dataset_builder *builder, pr_bytes *bytes, pr_vtu_outline *outline)
+static int by_start(const void *left, const void *right)
 {
-    xml_reader r = {.builder = builder, .bytes = bytes, .outline = outline};
-    r.xml = (pr_xml){.file = pr_cursor_start(bytes, builder->name, builder->error),
+    const pr_vtu_entry *a = left, *b = right;
+    return (a->start > b->start) - (a->start < b->start);
+}
+
+/* An appended array ends no later than the next one starts. */
+static void place_appended(pr_vtu_file *file)
+{
+    const size_t size = file->bytes->size;
+    size_t next = size, end = size;
+    qsort(file->entries.items, file->entries.count, sizeof(pr_vtu_entry), by_start);
+    for (size_t i = file->entries.count; i-- > 0;) {
+        pr_vtu_entry *entry = &file->entries.items[i];
+        if (entry->format != PR_VTU_APPENDED)
+            continue;
+        entry->start = entry->start < size - file->appended ? file->appended + entry->start : size;
+        entry->end = end = entry->start < next ? next : end;
+        next = entry->start;
+    }
+}
+
+pr_status pr_vtu_read_outline(pr_vtu_file *file)
+{
+    pr_dataset_builder *builder = file->builder;
+    xml_reader r = {.builder = builder, .outline = file};
+    r.xml = (pr_xml){.file = pr_cursor_start(file->bytes, file->name, builder->error),
                      .context = &r,
                      .on_start = on_start,
                      .on_end = on_end,
                      .on_text = on_text};
-    return pr_xml_parse(&r.xml, pr_vtu_text_size(bytes));
+    PR_TRY(pr_xml_parse(&r.xml, pr_vtu_text_size(file->bytes)));
+    if (file->entries.count == 0)
+        return PR_OK;
+    place_appended(file);
+    qsort(file->entries.items, file->entries.count, sizeof(pr_vtu_entry), pr_vtu_compare_entries);
+    file->steps.count = r.has_steps ? file->steps.count : 0;
+    if (r.has_unwritten_steps)
+        return PR_BUILDER_WARN(builder, "the series is unfinished: its arrays have more steps than its %zu TimeValues",
+                               file->steps.count);
+    return PR_OK;
 }
 
-void pr_vtu_outline_free(pr_vtu_outline *outline)
+void pr_vtu_free(pr_vtu_file *file)
 {
-    for (size_t i = 0; i < outline->pieces.count; i++)
-        pr_vtk_piece_free(&outline->pieces.items[i]);
-    free(outline->pieces.items);
-    free(outline->entries.items);
-    free(outline->times.items);
-    free(outline->step_uses.items);
+    for (size_t i = 0; i < file->pieces.count; i++)
+        pr_vtk_piece_free(&file->pieces.items[i]);
+    free(file->pieces.items);
+    free(file->entries.items);
+    free(file->steps.items);
 }

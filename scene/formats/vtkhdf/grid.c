@@ -1,20 +1,75 @@
 #include "scene/formats/vtkhdf/grid.h"
 
-static const char *const list_paths[PR_VTK_LISTS] = {"", "/Vertices", "/Lines", "/Polygons", "/Strips"};
+enum { ALL_CELLS = PR_VTK_ATTRIBUTE_SLOTS };
+
+/* Where each array of the mesh is, where its rows are counted, and where under Steps its steps start. The rows of
+ * offsets are counted without the one more that each partition has. */
+static const struct {
+    const char *path, *counts, *starts;
+    size_t column; /* of `starts` */
+} arrays[PR_VTK_ATTRIBUTE_SLOTS] = {
+    {"Points", "NumberOfPoints", "PointOffsets", 0},
+    {"Types", "NumberOfCells", "CellOffsets", 0},
+#define LIST(group, column)                                                                                            \
+    {group "Connectivity", group "NumberOfConnectivityIds", "ConnectivityIdOffsets", column},                          \
+    {                                                                                                                  \
+        group "Offsets", group "NumberOfCells", "CellOffsets", column                                                  \
+    }
+    LIST("", 0),
+    LIST("Vertices/", 0),
+    LIST("Lines/", 1),
+    LIST("Polygons/", 2),
+    LIST("Strips/", 3),
+};
+
 static const char *const data_paths[2] = {"PointData", "CellData"}; /* by location */
 
-static bool has_list(const pr_vtkhdf_grid *grid, int list)
+static bool has_slot(const pr_vtkhdf_grid *grid, size_t slot)
 {
-    return grid->polygonal == (list != PR_VTK_CELLS);
+    return slot == PR_VTK_POINT_SLOT || grid->polygonal == (slot >= pr_vtk_list_slot(PR_VTK_VERTICES));
 }
 
-/* One entry of a table of counts or offsets. */
-static pr_status read_entry(pr_vtkhdf_grid *grid, const char *path, size_t row, size_t column, size_t *value)
+static bool holds_offsets(size_t slot)
 {
-    PR_TRY(pr_store_read_rows(grid->store, path, row, 1, &grid->numbers));
-    if (column >= grid->numbers.count || !pr_as_index(grid->numbers.items[column], SIZE_MAX, value))
-        return PR_FAIL(grid->store->builder->error, PR_BAD_INPUT, "%.200s: entry %zu is not a count", path, row);
-    return PR_OK;
+    return slot >= PR_VTK_LIST_SLOTS && slot < PR_VTK_ATTRIBUTE_SLOTS && (slot - PR_VTK_LIST_SLOTS) % 2;
+}
+
+static pr_status add_attribute(pr_vtkhdf_grid *grid, pr_field_location location, const char *name)
+{
+    pr_array_shape shape;
+    size_t components = 1;
+    PR_TRY(pr_store_find(grid->store, PR_STORE_PATH("%s/%s/%s", grid->path, data_paths[location], name), &shape));
+    if (!shape.holds_numbers)
+        return PR_OK;
+    for (int i = 1; i < shape.rank; i++)
+        components = pr_size_product(components, shape.sizes[i]);
+    PR_TRY(pr_vtk_add_attribute(&grid->piece, pr_span_of(name), location, components, grid->store->builder->error));
+    return pr_keep_text(&grid->names, name) ? PR_OK : PR_FAIL_MEMORY(grid->store->builder->error);
+}
+
+pr_status pr_vtkhdf_list_attributes(pr_vtkhdf_grid *grid)
+{
+    pr_strings names = {0};
+    pr_array_shape points = {0};
+    pr_status status = pr_store_find(grid->store, PR_STORE_PATH("%s/Points", grid->path), &points);
+    grid->piece = (pr_vtk_piece){.dimensions = points.rank == 2 && points.sizes[1] == 2 ? 2 : 3, .new_hexahedra = true};
+    for (pr_field_location location = PR_FIELD_POINT; location <= PR_FIELD_CELL && status == PR_OK; location++) {
+        status = pr_store_list(grid->store, PR_STORE_PATH("%s/%s", grid->path, data_paths[location]), &names);
+        for (size_t i = 0; i < names.count && status == PR_OK; i++)
+            status = add_attribute(grid, location, names.items[i]);
+    }
+    pr_strings_free(&names);
+    if (status == PR_OK && !(grid->slabs = pr_allocate_zeroed(pr_vtk_slot_count(&grid->piece), sizeof *grid->slabs)))
+        return PR_FAIL_MEMORY(grid->store->builder->error);
+    return status;
+}
+
+/* One of the numbers that were last read from a table, whose rows start with `first`. */
+static pr_status take_count(const pr_vtkhdf_grid *grid, const char *path, size_t first, size_t index, size_t *value)
+{
+    if (index < grid->numbers.count && pr_as_index(grid->numbers.items[index], (size_t)1 << 40, value))
+        return PR_OK;
+    return PR_FAIL(grid->store->builder->error, PR_BAD_INPUT, "%.200s: entry %zu is not a count", path, first);
 }
 
 /* The step's entry in a table under Steps. `value` is left as it is if there is no such table. */
@@ -24,120 +79,158 @@ static pr_status read_step_entry(pr_vtkhdf_grid *grid, const char *table, size_t
     pr_array_shape shape = {0};
     if (grid->stated_steps > 0)
         PR_TRY(pr_store_find(grid->store, path.text, &shape));
-    return shape.found ? read_entry(grid, path.text, grid->step, column, value) : PR_OK;
+    if (!shape.found)
+        return PR_OK;
+    PR_TRY(pr_store_read_rows(grid->store, path.text, grid->step, 1, &grid->numbers));
+    return take_count(grid, path.text, grid->step, column, value);
 }
 
-pr_status pr_vtkhdf_start_step(pr_vtkhdf_grid *grid, size_t step)
+/* Polygonal data may lack any of its lists. */
+static pr_status count_rows(pr_vtkhdf_grid *grid, size_t slot)
+{
+    const pr_store_path path = pr_format_store_path("%s/%s", grid->path, arrays[slot].counts);
+    pr_vtkhdf_rows *starts = grid->starts.items;
+    const size_t parts = grid->starts.count - 1;
+    pr_array_shape shape = {.found = true};
+    PR_TRY(read_step_entry(grid, arrays[slot].starts, arrays[slot].column, &grid->before.of[slot]));
+    grid->before.of[ALL_CELLS] += holds_offsets(slot) ? grid->before.of[slot] : 0;
+    if (slot >= pr_vtk_list_slot(PR_VTK_VERTICES))
+        PR_TRY(pr_store_find(grid->store, path.text, &shape));
+    PR_TRY(pr_store_read_rows(grid->store, path.text, grid->first_part, shape.found ? parts : 0, &grid->numbers));
+    for (size_t i = 0, count; i < parts && shape.found; i++) {
+        PR_TRY(take_count(grid, path.text, grid->first_part + i, i * (grid->numbers.count / parts), &count));
+        starts[i + 1].of[slot] = starts[i].of[slot] + count;
+        starts[i + 1].of[ALL_CELLS] += holds_offsets(slot) ? starts[i + 1].of[slot] : 0;
+    }
+    return PR_OK;
+}
+
+static void free_slabs(pr_vtkhdf_grid *grid)
+{
+    for (size_t slot = 0; grid->slabs && slot < pr_vtk_slot_count(&grid->piece); slot++) {
+        free(grid->slabs[slot].items);
+        grid->slabs[slot] = (pr_numbers){0};
+    }
+}
+
+pr_status pr_vtkhdf_go_to_step(pr_vtkhdf_grid *grid, size_t step)
 {
     pr_array_shape counts;
     PR_TRY(pr_store_find(grid->store, PR_STORE_PATH("%s/NumberOfPoints", grid->path), &counts));
-    const size_t parts = counts.found && counts.rank > 0 ? counts.sizes[0] : 1;
+    size_t parts = counts.found && counts.rank > 0 ? counts.sizes[0] : 1;
+    parts /= grid->stated_steps > 0 && parts % grid->stated_steps == 0 ? grid->stated_steps : 1;
+    free_slabs(grid);
     grid->step = step;
-    grid->part = grid->point = grid->first_rows[PR_FIELD_CELL] = grid->rows[0] = grid->rows[1] = 0;
-    grid->parts_left = grid->stated_steps > 0 && parts % grid->stated_steps == 0 ? parts / grid->stated_steps : parts;
-    PR_TRY(read_step_entry(grid, "NumberOfParts", 0, &grid->parts_left));
-    PR_TRY(read_step_entry(grid, "PartOffsets", 0, &grid->part));
-    PR_TRY(read_step_entry(grid, "PointOffsets", 0, &grid->point));
-    grid->first_rows[PR_FIELD_POINT] = grid->point;
-    for (int list = 0; list < PR_VTK_LISTS; list++) {
-        const size_t column = (size_t)list - (list > 0);
-        grid->cells[list] = grid->node_uses[list] = 0;
-        if (!has_list(grid, list))
-            continue;
-        PR_TRY(read_step_entry(grid, "CellOffsets", column, &grid->cells[list]));
-        PR_TRY(read_step_entry(grid, "ConnectivityIdOffsets", column, &grid->node_uses[list]));
-        grid->first_rows[PR_FIELD_CELL] += grid->cells[list];
-    }
-    for (int location = 0; location < 2; location++)
-        PR_TRY(pr_store_list(grid->store, PR_STORE_PATH("%s/%s", grid->path, data_paths[location]),
-                             &grid->names[location]));
+    grid->first_part = 0;
+    grid->before = (pr_vtkhdf_rows){0};
+    PR_TRY(read_step_entry(grid, "NumberOfParts", 0, &parts));
+    PR_TRY(read_step_entry(grid, "PartOffsets", 0, &grid->first_part));
+    PR_TRY(pr_builder_afford(grid->store->builder, parts, sizeof(pr_vtkhdf_rows) + sizeof(pr_vtk_piece)));
+    if (!PR_RESERVE(&grid->starts, parts + 1))
+        return PR_FAIL_MEMORY(grid->store->builder->error);
+    grid->starts.count = parts + 1;
+    memset(grid->starts.items, 0, grid->starts.count * sizeof *grid->starts.items);
+    for (size_t slot = 0; slot < PR_VTK_ATTRIBUTE_SLOTS; slot++)
+        if (has_slot(grid, slot))
+            PR_TRY(count_rows(grid, slot));
     return PR_OK;
 }
 
-static pr_status read_array(pr_vtkhdf_grid *grid, bool whole, const char *path, size_t first, size_t rows,
-                            pr_vtk_array *array)
+/* The place in pr_vtkhdf_rows that counts a slot's rows. */
+static size_t counter_of(const pr_vtkhdf_grid *grid, size_t slot)
 {
-    if (!whole)
-        return pr_store_read_rows(grid->store, path, first + rows - 1, rows > 0, &grid->numbers);
-    pr_numbers numbers = {0};
-    const pr_status status = pr_store_read_rows(grid->store, path, first, rows, &numbers);
-    *array = (pr_vtk_array){.type = {PR_VTK_REAL, sizeof(double)},
-                            .big_endian = PR_HOST_IS_BIG_ENDIAN,
-                            .count = numbers.count,
-                            .data = (const char *)numbers.items,
-                            .owned = numbers.items};
-    return status;
+    if (slot < PR_VTK_ATTRIBUTE_SLOTS)
+        return slot;
+    const bool of_points = grid->piece.attributes.items[slot - PR_VTK_ATTRIBUTE_SLOTS].location == PR_FIELD_POINT;
+    return of_points ? PR_VTK_POINT_SLOT : ALL_CELLS;
 }
 
-/* The offsets have one more entry than there are cells, in each partition. */
-static pr_status read_cells(pr_vtkhdf_grid *grid, bool whole, int list, pr_vtk_piece *piece)
+/* A partition's first row, within the step. */
+static size_t start_of(const pr_vtkhdf_grid *grid, size_t slot, size_t partition)
 {
-    const pr_store_path path = pr_format_store_path("%s%s", grid->path, list_paths[list]);
-    pr_vtk_cells *cells = &piece->lists[list];
-    const size_t first = grid->cells[list];
-    size_t uses;
-    pr_array_shape counts;
-    PR_TRY(pr_store_find(grid->store, PR_STORE_PATH("%s/NumberOfCells", path.text), &counts));
-    if (!counts.found && grid->polygonal)
-        return PR_OK;
-    PR_TRY(read_entry(grid, PR_STORE_PATH("%s/NumberOfCells", path.text), grid->part, 0, &cells->count));
-    if (cells->count == 0)
-        return PR_OK;
-    PR_TRY(read_entry(grid, PR_STORE_PATH("%s/NumberOfConnectivityIds", path.text), grid->part, 0, &uses));
-    PR_TRY(read_array(grid, whole, PR_STORE_PATH("%s/Offsets", path.text), first + grid->part, cells->count + 1,
-                      &cells->offsets));
-    PR_TRY(read_array(grid, whole, PR_STORE_PATH("%s/Connectivity", path.text), grid->node_uses[list], uses,
-                      &cells->connectivity));
-    grid->cells[list] += cells->count;
-    grid->node_uses[list] += uses;
-    return grid->polygonal
-               ? PR_OK
-               : read_array(grid, whole, PR_STORE_PATH("%s/Types", path.text), first, cells->count, &piece->types);
+    return grid->starts.items[partition].of[counter_of(grid, slot)] + (holds_offsets(slot) ? partition : 0);
 }
 
-static pr_status read_attribute(pr_vtkhdf_grid *grid, bool whole, pr_field_location location, const char *name,
-                                pr_vtk_piece *piece)
+/* Reads the step's rows of an array, or only the last. */
+static pr_status read_rows(pr_vtkhdf_grid *grid, size_t slot, bool all, pr_numbers *numbers)
 {
-    const pr_store_path path = pr_format_store_path("%s/%s/%s", grid->path, data_paths[location], name);
-    pr_array_shape shape;
-    size_t first = grid->first_rows[location], components = 1;
-    PR_TRY(pr_store_find(grid->store, path.text, &shape));
-    if (!shape.holds_numbers)
+    const size_t parts = grid->starts.count - 1, rows = start_of(grid, slot, parts);
+    size_t first = grid->before.of[counter_of(grid, slot)] + (holds_offsets(slot) ? grid->first_part : 0);
+    if (grid->starts.items[parts].of[counter_of(grid, slot)] == 0)
         return PR_OK;
-    for (int i = 1; i < shape.rank; i++)
-        components = pr_size_product(components, shape.sizes[i]);
-    PR_TRY(read_step_entry(grid, PR_STORE_PATH("%sOffsets/%s", data_paths[location], name), 0, &first));
-    PR_TRY(pr_vtk_add_attribute(piece, pr_span_of(name), location, components, grid->store->builder->error));
-    return read_array(grid, whole, path.text, first + grid->rows[location], pr_vtk_row_count(piece, location),
-                      &piece->attributes.items[piece->attributes.count - 1].values);
+    pr_store_path path;
+    if (slot < PR_VTK_ATTRIBUTE_SLOTS) {
+        path = pr_format_store_path("%s/%s", grid->path, arrays[slot].path);
+    } else {
+        const size_t index = slot - PR_VTK_ATTRIBUTE_SLOTS;
+        const char *group = data_paths[grid->piece.attributes.items[index].location], *name = grid->names.items[index];
+        path = pr_format_store_path("%s/%s/%s", grid->path, group, name);
+        PR_TRY(read_step_entry(grid, PR_STORE_PATH("%sOffsets/%s", group, name), 0, &first));
+    }
+    return pr_store_read_rows(grid->store, path.text, all ? first : first + rows - 1, all ? rows : 1, numbers);
 }
 
-pr_status pr_vtkhdf_next_piece(pr_vtkhdf_grid *grid, bool whole, pr_vtk_piece *piece)
+pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid)
 {
-    piece->dimensions = 3;
-    piece->new_hexahedra = true;
-    PR_TRY(read_entry(grid, PR_STORE_PATH("%s/NumberOfPoints", grid->path), grid->part, 0, &piece->point_count));
-    PR_TRY(read_array(grid, whole, PR_STORE_PATH("%s/Points", grid->path), grid->point, piece->point_count,
-                      &piece->points));
-    if (piece->point_count > 0 && piece->points.count == 2 * piece->point_count)
-        piece->dimensions = 2;
+    for (size_t slot = 0; slot < pr_vtk_slot_count(&grid->piece); slot++)
+        PR_TRY(read_rows(grid, slot, false, &grid->numbers));
+    return PR_OK;
+}
+
+/* The last partition takes the slab with it. */
+static pr_status decode(const pr_vtk_piece *piece, size_t slot, pr_vtk_array *array)
+{
+    pr_vtkhdf_grid *grid = piece->file;
+    pr_numbers *slab = &grid->slabs[slot];
+    const pr_status status = slab->count == 0 ? read_rows(grid, slot, true, slab) : PR_OK;
+    slab->count = status == PR_OK ? slab->count : 0;
+    if (slab->count == 0)
+        return pr_builder_name_file(grid->store->builder, status);
+    const size_t start = start_of(grid, slot, piece->index), end = start_of(grid, slot, piece->index + 1);
+    const size_t width = slab->count / start_of(grid, slot, grid->starts.count - 1);
+    *array = (pr_vtk_array){{PR_VTK_REAL, sizeof(double)},
+                            PR_HOST_IS_BIG_ENDIAN,
+                            (end - start) * width,
+                            (const char *)(slab->items + start * width),
+                            NULL};
+    if (piece->index + 2 == grid->starts.count) {
+        array->owned = slab->items;
+        *slab = (pr_numbers){0};
+    }
+    return PR_OK;
+}
+
+/* Attributes are taken to be written anew at each step. */
+static bool identify(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key)
+{
+    const pr_vtkhdf_grid *grid = piece->file;
+    const size_t about[] = {slot < PR_VTK_ATTRIBUTE_SLOTS ? grid->before.of[slot] : grid->step, grid->first_part,
+                            start_of(grid, slot, piece->index + 1)};
+    return PR_APPEND(key, about, sizeof about);
+}
+
+pr_vtk_piece pr_vtkhdf_piece(pr_vtkhdf_grid *grid, size_t partition)
+{
+    static const pr_vtk_storage storage = {decode, identify};
+    const pr_vtkhdf_rows *start = &grid->starts.items[partition], *end = start + 1;
+    pr_vtk_piece piece = grid->piece;
+    piece.point_count = end->of[PR_VTK_POINT_SLOT] - start->of[PR_VTK_POINT_SLOT];
     for (int list = 0; list < PR_VTK_LISTS; list++)
-        if (has_list(grid, list))
-            PR_TRY(read_cells(grid, whole, list, piece));
-    for (pr_field_location location = PR_FIELD_POINT; location <= PR_FIELD_CELL; location++) {
-        for (size_t i = 0; i < grid->names[location].count; i++)
-            PR_TRY(read_attribute(grid, whole, location, grid->names[location].items[i], piece));
-        grid->rows[location] += pr_vtk_row_count(piece, location);
-    }
-    grid->point += piece->point_count;
-    grid->part++;
-    grid->parts_left--;
-    return PR_OK;
+        piece.lists[list].count = end->of[pr_vtk_list_slot(list) + 1] - start->of[pr_vtk_list_slot(list) + 1];
+    piece.storage = &storage;
+    piece.file = grid;
+    piece.index = partition;
+    return piece;
 }
 
 void pr_vtkhdf_grid_free(pr_vtkhdf_grid *grid)
 {
-    pr_strings_free(&grid->names[0]);
-    pr_strings_free(&grid->names[1]);
+    free_slabs(grid);
+    free(grid->slabs);
+    free(grid->path);
+    free(grid->steps.items);
+    free(grid->starts.items);
     free(grid->numbers.items);
+    pr_strings_free(&grid->names);
+    pr_vtk_piece_free(&grid->piece);
 }

@@ -1,33 +1,45 @@
-/* One data set of a VTKHDF file. The partitions of all its steps lie end to end in each array. */
+/* One data set of a VTKHDF file. The partitions of all its steps lie end to end in each array, and a step's are read
+ * at once. Errors from these functions don't name the file. */
 #ifndef PR_VTKHDF_GRID_H
 #define PR_VTKHDF_GRID_H
 
 #include "scene/formats/store/store.h"
 #include "scene/formats/vtk/piece.h"
 
-/* Set the first four members, and zero the rest. */
+/* Counts of rows: for each slot of the mesh, and then for the cells of all lists. */
+typedef struct {
+    size_t of[PR_VTK_ATTRIBUTE_SLOTS + 1];
+} pr_vtkhdf_rows;
+
+/* Set the first five members, and zero the rest. */
 typedef struct {
     pr_store *store;
-    const char *path;
+    char *path;
+    uint32_t groups;
     bool polygonal;
     size_t stated_steps; /* 0 if it has no time */
 
-    /* The step that is being read, and its next partition. */
-    size_t step, part, parts_left;
-    size_t point, cells[PR_VTK_LISTS], node_uses[PR_VTK_LISTS]; /* where that starts */
-    size_t first_rows[2], rows[2];                              /* of the step and of the partition, by location */
-    pr_strings names[2];
+    pr_block_array steps;
+    pr_vtk_piece piece; /* all that its partitions have in common */
+    pr_strings names;   /* of its attributes, as the file spells them */
+
+    /* The step that it is at. */
+    size_t step, first_part;
+    pr_vtkhdf_rows before;           /* the step */
+    PR_ARRAY(pr_vtkhdf_rows) starts; /* of each partition within the step, and then the end */
+    pr_numbers *slabs;               /* for each slot, the step's rows while they are in use */
     pr_numbers numbers;
 } pr_vtkhdf_grid;
 
-/* Errors from these functions don't name the file. */
+pr_status pr_vtkhdf_list_attributes(pr_vtkhdf_grid *grid);
 
-/* Moves to the first partition of a step. */
-pr_status pr_vtkhdf_start_step(pr_vtkhdf_grid *grid, size_t step);
+pr_status pr_vtkhdf_go_to_step(pr_vtkhdf_grid *grid, size_t step);
 
-/* Reads the next partition into a zeroed piece, to free either way. Unless `whole`, it only makes sure that the last
- * row of each array can be read. */
-pr_status pr_vtkhdf_next_piece(pr_vtkhdf_grid *grid, bool whole, pr_vtk_piece *piece);
+/* Makes sure that the step's last row of each array can be read. */
+pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid);
+
+/* A view of one of the step's partitions. */
+pr_vtk_piece pr_vtkhdf_piece(pr_vtkhdf_grid *grid, size_t partition);
 
 void pr_vtkhdf_grid_free(pr_vtkhdf_grid *grid);
 
