@@ -24,7 +24,7 @@ static const pr_med_entities *find_entities(const pr_med *med, const char *mesh,
 static pr_status name_components(pr_med *med, const med_field *heading, pr_field *field)
 {
     pr_span names;
-    if (field->components == 1 || field->tensor_order)
+    if (field->components == 1 || field->tensor_order || field->component_names.count > 0)
         return PR_OK;
     PR_TRY(pr_store_text_attribute(&med->store, heading->path.text, "NOM", &names));
     const pr_span first = pr_padded_name(names, 0, COMPONENT_NAME_WIDTH);
@@ -72,17 +72,23 @@ static int64_t step_number(const char *name, size_t index)
     return number < INT32_MAX ? number : INT32_MAX;
 }
 
-static pr_status list_step(pr_med *med, med_field *heading, const char *name)
+static pr_status list_steps(pr_med *med, med_field *heading)
 {
-    pr_store *store = &med->store;
-    const pr_store_path path = pr_format_store_path("%s/%s", heading->path.text, name);
-    const int64_t major = step_number(name, 0), minor = step_number(name, 1);
-    pr_block choice = {.number = (major > 0 ? major << 31 : 0) + (minor > 0 && minor != major ? minor : 0)};
-    if (major >= 0)
-        PR_TRY(pr_store_number_attribute(store, path.text, "PDT", &choice.time));
-    PR_TRY(pr_store_list(store, path.text, &med->members));
-    for (size_t i = 0; i < med->members.count; i++)
-        PR_TRY(list_support(med, heading, path.text, med->members.items[i], choice));
+    const pr_strings *steps = &med->step_names, *supports = &med->members;
+    PR_TRY(pr_store_list(&med->store, heading->path.text, &med->step_names));
+    PR_TRY(pr_store_attribute_of_members(&med->store, heading->path.text, "PDT", &med->numbers));
+    PR_TRY(pr_store_list_of_members(&med->store, heading->path.text, &med->members));
+    for (size_t i = 0, next = 0; i < steps->count && i < med->numbers.count; i++, next++) {
+        const int64_t major = step_number(steps->items[i], 0), minor = step_number(steps->items[i], 1);
+        const pr_block block = {.time = major >= 0 ? med->numbers.items[i] : 0,
+                                .number = (major > 0 ? major << 31 : 0) + (minor > 0 && minor != major ? minor : 0)};
+        if (!isfinite(block.time))
+            return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s/%.60s: its PDT is NaN or infinite",
+                           heading->path.text, steps->items[i]);
+        for (; next < supports->count && supports->items[next][0]; next++)
+            PR_TRY(list_support(med, heading, PR_STORE_PATH("%s/%s", heading->path.text, steps->items[i]),
+                                supports->items[next], block));
+    }
     return PR_OK;
 }
 
@@ -99,9 +105,7 @@ static pr_status list_field(pr_med *med, const char *name)
         return PR_BUILDER_WARN(med->builder, "field '%.64s' is left out: it is older than MED 3; medimport converts it",
                                name);
     heading.mesh = pr_format_store_path("%.*s", (int)strnlen(mesh.text, mesh.length), mesh.text);
-    PR_TRY(pr_store_list(store, heading.path.text, &med->step_names));
-    for (size_t i = 0; i < med->step_names.count; i++)
-        PR_TRY(list_step(med, &heading, med->step_names.items[i]));
+    PR_TRY(list_steps(med, &heading));
     if (heading.has_other_supports)
         return PR_BUILDER_WARN(med->builder,
                                "field '%.64s' is left out where it is on none of the file's nodes or cells", name);

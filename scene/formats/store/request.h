@@ -32,6 +32,7 @@ typedef struct {
     pr_store_action action;
     bool as_text;
     bool is_optional; /* an array that is missing then gives nothing, as an attribute does */
+    bool of_members;  /* asks of each member of the group: for its first number or 0, or for its names and "" */
     pr_store_path path;
     char attribute[64];
     pr_hyperslab part;

@@ -116,14 +116,31 @@ pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape
     return PR_OK;
 }
 
-pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names)
+static pr_status list(pr_store *store, const char *path, bool of_members, pr_strings *names)
 {
     pr_strings_free(names);
-    PR_TRY(ask(store, path, &(pr_store_request){.action = PR_STORE_LIST}, NULL));
+    PR_TRY(ask(store, path, &(pr_store_request){.action = PR_STORE_LIST, .of_members = of_members}, NULL));
     for (size_t at = 0; at < store->text.count; at += strlen(store->text.items + at) + 1)
         if (!pr_keep_text(names, store->text.items + at))
             return PR_FAIL_MEMORY(store->builder->error);
     return PR_OK;
+}
+
+pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names)
+{
+    return list(store, path, false, names);
+}
+
+pr_status pr_store_list_of_members(pr_store *store, const char *path, pr_strings *names)
+{
+    return list(store, path, true, names);
+}
+
+pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
+{
+    pr_store_request request = {.action = PR_STORE_ATTRIBUTE, .of_members = true};
+    snprintf(request.attribute, sizeof request.attribute, "%s", name);
+    return ask(store, path, &request, numbers);
 }
 
 pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers)

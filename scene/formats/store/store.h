@@ -45,6 +45,11 @@ pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape
 /* Replaces `names` by those of a group's members, in order. There are none if the group is missing. */
 pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names);
 
+/* These ask about all the members of a group at once, which is quicker. They give, for each in turn, the names of its
+ * own members and then ""; and the first number of its attribute, or 0. */
+pr_status pr_store_list_of_members(pr_store *store, const char *path, pr_strings *names);
+pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers);
+
 /* The part of an array that has the first `rank` indices in the ranges given, and all of the others. `part` may be
  * NULL. The memory comes out of the builder's allowance. */
 pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers);

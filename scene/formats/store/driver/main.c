@@ -1,6 +1,8 @@
 /* A store's helper program. */
 #include "scene/formats/store/driver/driver.h"
 
+#include <stdio.h>
+
 pr_status pr_extend_answer(pr_store_job *job, size_t count, size_t item_size, void **items)
 {
     pr_answer *answer = job->answer;
@@ -65,21 +67,48 @@ static pr_status find_or_read(pr_store_job *job)
     return count > 0 ? pr_driver_read(job, &part, items) : PR_OK;
 }
 
+static pr_status act(pr_store_job *job)
+{
+    switch (job->request->action) {
+    case PR_STORE_OPEN:
+        return PR_OK;
+    case PR_STORE_LIST:
+        return pr_driver_list(job);
+    case PR_STORE_ATTRIBUTE:
+        return pr_driver_attribute(job);
+    default:
+        return find_or_read(job);
+    }
+}
+
+static pr_status act_on_member(pr_store_job *job, const char *name)
+{
+    pr_store_request request = *job->request;
+    const size_t start = job->answer->count;
+    if (snprintf(request.path.text, sizeof request.path, "%s/%s", job->request->path.text, name) >=
+        (int)sizeof request.path)
+        return PR_FAIL(job->error, PR_UNSUPPORTED, "the name of a member is too long");
+    PR_TRY(act(&(pr_store_job){&request, job->answer, job->error}));
+    if (request.action == PR_STORE_LIST)
+        return pr_add_to_answer(job, "", 1);
+    PR_TRY(pr_add_to_answer(job, &(double){0}, sizeof(double)));
+    job->answer->count = start + sizeof(double);
+    return PR_OK;
+}
+
 static pr_status serve(const char *new_file, const void *request, pr_answer *answer, pr_error *error)
 {
     pr_store_job job = {request, answer, error};
     if (new_file)
         PR_TRY(pr_driver_open(&job, new_file));
-    switch (job.request->action) {
-    case PR_STORE_OPEN:
-        return PR_OK;
-    case PR_STORE_LIST:
-        return pr_driver_list(&job);
-    case PR_STORE_ATTRIBUTE:
-        return pr_driver_attribute(&job);
-    default:
-        return find_or_read(&job);
-    }
+    if (!job.request->of_members)
+        return act(&job);
+    pr_answer names = {0};
+    pr_status status = pr_driver_list(&(pr_store_job){request, &names, error});
+    for (size_t at = 0; at < names.count && status == PR_OK; at += strlen(names.items + at) + 1)
+        status = act_on_member(&job, names.items + at);
+    free(names.items);
+    return status;
 }
 
 int main(void)
