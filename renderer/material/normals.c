@@ -1,6 +1,7 @@
 /* At each corner and mid-edge node, a patch takes the mean of the normals there that are within the crease angle of
  * its own, and that it joins across smooth edges. Between nodes the normal is quadratic, so patches that agree at an
- * edge's nodes agree all along it. */
+ * edge's nodes agree all along it. On a face of higher degree, only its difference from the true normal is quadratic.
+ */
 #include "renderer/material/normals.h"
 
 #include <stdlib.h>
@@ -44,7 +45,7 @@ static size_t list_nodes(const pr_mesh *mesh, node *nodes)
                 const double u = from.u + 0.5 * half * (to.u - from.u), v = from.v + 0.5 * half * (to.v - from.v);
                 nodes[count++] = (node){patch->points[point],
                                         pr_mesh_normal(mesh, number, u, v),
-                                        pr_bezier_normal(patch, u, v),
+                                        pr_mesh_geometric_normal(mesh, number, u, v),
                                         number,
                                         (uint8_t)point,
                                         {(uint8_t)before, (uint8_t)points[half + 1]}};
@@ -113,22 +114,24 @@ static void blend(const pr_mesh *mesh, const node *together, size_t count, doubl
         }
         const pr_vec3 mean = pr_normalize(sum);
         pr_patch_normals *normals = &patches[own->patch];
-        store(normals, (int)own->point, mean);
+        store(normals, (int)own->point,
+              pr_true_face(&mesh->true_faces, own->patch) ? pr_sub(mean, own->geometric) : mean);
         normals->tilt = fmaxf(normals->tilt, (float)pr_length(pr_cross(mean, own->geometric)));
     }
 }
 
 /* An edge's control value is 2 m - (a + c) / 2, and a quad's inner one makes the normal at its centre the true one. */
-static void nodes_to_controls(const pr_bezier *patch, pr_patch_normals *normals)
+static void nodes_to_controls(const pr_mesh *mesh, size_t number, pr_patch_normals *normals)
 {
+    const pr_patch *patch = &mesh->patches[number];
     for (int edge = 0; edge < pr_edge_count(patch->kind); edge++) {
         const int *points = pr_edge_points(patch->kind, edge);
         const pr_vec3 chord = pr_midpoint(load(normals, points[0]), load(normals, points[2]));
         store(normals, points[1], pr_sub(pr_scale(load(normals, points[1]), 2), chord));
     }
     if (patch->kind == PR_QUAD) {
-        const pr_vec3 border = pr_smooth_normal(normals, PR_QUAD, 0.5, 0.5);
-        store(normals, 4, pr_scale(pr_sub(pr_bezier_normal(patch, 0.5, 0.5), border), 4));
+        const pr_vec3 centre = pr_mesh_geometric_normal(mesh, number, 0.5, 0.5);
+        store(normals, 4, pr_scale(pr_sub(centre, pr_smooth_normal(mesh, number, normals, 0.5, 0.5)), 4));
     }
 }
 
@@ -147,10 +150,8 @@ static pr_status smooth_mesh(const pr_mesh *mesh, double degrees, pr_patch_norma
             end++;
         blend(mesh, &nodes[first], end - first, cos(degrees * PR_PI / 180), *patches);
     }
-    for (size_t patch = 0; patch < mesh->patch_count; patch++) {
-        const pr_bezier whole = pr_mesh_patch(mesh, patch);
-        nodes_to_controls(&whole, &(*patches)[patch]);
-    }
+    for (size_t patch = 0; patch < mesh->patch_count; patch++)
+        nodes_to_controls(mesh, patch, &(*patches)[patch]);
     free(nodes);
     return PR_OK;
 }
@@ -192,11 +193,13 @@ void pr_smoothing_free(pr_smoothing *smoothing)
     free(smoothing->objects);
 }
 
-pr_vec3 pr_smooth_normal(const pr_patch_normals *normals, pr_patch_kind kind, double u, double v)
+pr_vec3 pr_smooth_normal(const pr_mesh *mesh, size_t patch, const pr_patch_normals *normals, double u, double v)
 {
+    const pr_patch_kind kind = mesh->patches[patch].kind;
     double weights[9];
     pr_patch_basis(kind, u, v, weights);
-    pr_vec3 sum = {0, 0, 0};
+    pr_vec3 sum =
+        pr_true_face(&mesh->true_faces, patch) ? pr_mesh_geometric_normal(mesh, patch, u, v) : pr_vec(0, 0, 0);
     for (int i = 0; i < (int)kind; i++)
         sum = pr_add_scaled(sum, load(normals, i), weights[i]);
     return sum;

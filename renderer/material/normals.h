@@ -5,7 +5,7 @@
 #include "scene/description/scene.h"
 
 typedef struct {
-    float controls[9][3]; /* of the normal as a patch of the same kind, in the mesh's coordinates */
+    float controls[9][3]; /* of the normal, or a stand-in's change to it, as a patch of the same kind */
     float tilt;           /* the sine of the most that it leans from the true normal at a node */
 } pr_patch_normals;
 
@@ -24,6 +24,6 @@ pr_status pr_smoothing_create(const pr_scene *scene, pr_smoothing *smoothing, pr
 void pr_smoothing_free(pr_smoothing *smoothing);
 
 /* In the mesh's coordinates, and near unit length. */
-pr_vec3 pr_smooth_normal(const pr_patch_normals *normals, pr_patch_kind kind, double u, double v);
+pr_vec3 pr_smooth_normal(const pr_mesh *mesh, size_t patch, const pr_patch_normals *normals, double u, double v);
 
 #endif

@@ -50,8 +50,12 @@ static bool is_far(const pr_vec3 controls[3], double radius)
 static double edge_distance(const pr_renderer *renderer, const pr_intersection *hit, pr_vec3 position,
                             const pr_pixel_rates *rates, double radius)
 {
-    const unsigned drawn = pr_scene_mesh(renderer->prepared->scene, hit->object)->sources[hit->patch].edges;
+    const pr_mesh *mesh = pr_scene_mesh(renderer->prepared->scene, hit->object);
+    const unsigned drawn = mesh->sources[hit->patch].edges;
     const pr_bezier patch = pr_geometry_bezier(renderer->prepared->geometry, hit->object, hit->patch);
+    /* From a stand-in's own point, its edges are where the true ones are from the hit. */
+    if (pr_true_face(&mesh->true_faces, hit->patch))
+        position = pr_bezier_point(&patch, hit->u, hit->v);
     const int edges = pr_edge_count(patch.kind);
     double least = INFINITY;
     for (int edge = 0; edge < edges; edge++) {

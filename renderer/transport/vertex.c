@@ -63,9 +63,10 @@ static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_inters
     vertex->tilt = patches && hit->kind == PR_ON_PATCH ? patches[hit->patch].tilt : 0;
     if (vertex->tilt == 0)
         return vertex->facing;
-    const pr_patch_kind kind = pr_scene_mesh(prepared->scene, hit->object)->patches[hit->patch].kind;
-    const pr_vec3 normal = pr_transform_normal(&prepared->scene->objects.items[hit->object].transform,
-                                               pr_smooth_normal(&patches[hit->patch], kind, hit->u, hit->v));
+    const pr_mesh *mesh = pr_scene_mesh(prepared->scene, hit->object);
+    const pr_vec3 normal =
+        pr_transform_normal(&prepared->scene->objects.items[hit->object].transform,
+                            pr_smooth_normal(mesh, hit->patch, &patches[hit->patch], hit->u, hit->v));
     const double agreement = pr_dot(normal, vertex->facing);
     return fabs(agreement) > 0.1 ? pr_scale(normal, copysign(1, agreement)) : vertex->facing;
 }

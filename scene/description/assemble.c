@@ -51,7 +51,9 @@ pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr
 
 pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options)
 {
-    pr_mesh_options made = {.reading = pr_reading_at(scene, scene->settings.step), .tolerance = options->tolerance};
+    pr_mesh_options made = {.reading = pr_reading_at(scene, scene->settings.step),
+                            .tolerance = options->tolerance,
+                            .fit_use = options->fit_use};
     made.reading.smooth_degrees = options->smooth_degrees;
     made.reading.listener = options->listener;
     return made;

@@ -31,7 +31,6 @@ bool pr_solids_leave(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)
     return true;
 }
 
-/* A cap reaches as far as the patches that were fitted round it, so that no ray slips between them. */
 static bool find_cell(const section_search *s, uint32_t object, pr_cell_point *point)
 {
     const pr_placed_volume *placed = &s->cutaway->interior->prober.objects[object];
@@ -39,8 +38,7 @@ static bool find_cell(const section_search *s, uint32_t object, pr_cell_point *p
     const pr_vec3 own = pr_transform_point(&placed->inverse, s->query->point);
     const pr_vec3 back = pr_transform_vector(&placed->inverse, pr_sub(s->behind, s->query->point));
     const double tolerance = pr_volume_tolerance(placed->volume);
-    const pr_cell_location found =
-        pr_volume_locate(placed->volume, own, tolerance + (s->query->is_cap ? mesh->fit_error : 0), false);
+    const pr_cell_location found = pr_volume_locate(placed->volume, own, tolerance, false);
     *point = (pr_cell_point){found.cell, found.preimage.xi};
     if (found.cell == PR_NO_INDEX || -found.preimage.outside > pr_length(back))
         return found.cell != PR_NO_INDEX;

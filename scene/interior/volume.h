@@ -7,15 +7,6 @@
 
 typedef struct pr_volume pr_volume;
 
-/* Holds the mesh's patches. */
-static inline pr_box pr_mesh_hull(const pr_mesh *mesh)
-{
-    pr_box box = pr_box_empty();
-    for (size_t i = 0; i < mesh->patch_count; i++)
-        box = pr_box_union(box, pr_patch_hull_box(&mesh->patches[i]));
-    return box;
-}
-
 /* Gives the mesh's volume, which the first call builds and the mesh then keeps. Any thread may call it. */
 pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error *error);
 

@@ -12,23 +12,14 @@ typedef struct {
     pr_mesh *mesh;
     bool welded;
     uint8_t *marks;
-    pr_index_map surface_cells; /* from a face's item */
-    pr_status status;           /* of a sink that failed */
+    pr_index_map surface_cells, surface_groups; /* from a face's item */
+    pr_status status;                           /* of a sink that failed */
     pr_error *error;
 } boundary_search;
 
 static void offer_cells(void *context, pr_matcher *matcher)
 {
     pr_offer_cells(&((const boundary_search *)context)->mesh->shape, matcher);
-}
-
-static void join_groups(boundary_search *s, uint32_t cell, uint32_t other)
-{
-    pr_dataset *dataset = &s->mesh->dataset;
-    pr_cell *cells = dataset->cell_set.cells.items;
-    if (s->status == PR_OK)
-        s->status = pr_groups_join_all(&dataset->groups, &cells[cell].groups, cells[other].groups, &dataset->allowance,
-                                       s->error);
 }
 
 /* The pieces of a parallel run may overlap by a layer of cells. */
@@ -93,19 +84,22 @@ static uint8_t state_of(const boundary_search *s, uint32_t item)
 /* Draws the one volume face of a run in place of the surface cells on it, unless one of those is hidden. */
 static bool expose_face(boundary_search *s, uint32_t item, const pr_match_entry *run, size_t count)
 {
-    uint32_t first = PR_NO_INDEX;
+    pr_dataset *dataset = &s->mesh->dataset;
+    uint32_t first = PR_NO_INDEX, groups = 0;
     for (size_t i = 0; i < count; i++) {
         if (run[i].item % 8 != SURFACE)
             continue;
         if (state_of(s, run[i].item) & PR_CELL_HIDDEN)
             return true;
-        if (first == PR_NO_INDEX)
-            first = run[i].item / 8;
-        else
-            join_groups(s, first, run[i].item / 8);
+        first = first == PR_NO_INDEX ? run[i].item / 8 : first;
+        if (s->status == PR_OK)
+            s->status =
+                pr_groups_join_all(&dataset->groups, &groups, dataset->cell_set.cells.items[run[i].item / 8].groups,
+                                   &dataset->allowance, s->error);
     }
     s->marks[item / 8] |= (uint8_t)(1 << item % 8);
-    return first == PR_NO_INDEX || pr_index_map_put(&s->surface_cells, item, first);
+    return first == PR_NO_INDEX ||
+           (pr_index_map_put(&s->surface_cells, item, first) && pr_index_map_put(&s->surface_groups, item, groups));
 }
 
 /* A hash of a face's nodes, whatever their order. Also counts them. */
@@ -178,7 +172,8 @@ static pr_status list_faces(const boundary_search *s, pr_boundary *boundary)
             if (!(s->marks[cell] >> face & 1))
                 continue;
             const uint32_t surface_cell = pr_index_map_get(&s->surface_cells, 8 * cell + face);
-            if (!PR_PUSH(boundary, (pr_boundary_face){cell, surface_cell, face, false}))
+            const uint32_t groups = pr_index_map_get(&s->surface_groups, 8 * cell + face);
+            if (!PR_PUSH(boundary, (pr_boundary_face){cell, surface_cell, groups, face, false}))
                 return PR_FAIL_MEMORY(s->error);
         }
     return PR_OK;
@@ -194,5 +189,6 @@ pr_status pr_boundary_find(pr_mesh *mesh, bool welded, pr_boundary *boundary, pr
         status = list_faces(&s, boundary);
     free(s.marks);
     pr_index_map_free(&s.surface_cells);
+    pr_index_map_free(&s.surface_groups);
     return status;
 }

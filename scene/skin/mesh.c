@@ -1,5 +1,6 @@
 #include "scene/skin/mesh.h"
 
+#include "lib/base/box.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/formats/read.h"
 #include "scene/interior/volume.h"
@@ -96,6 +97,7 @@ pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *opti
     }
     const pr_mesh_options same = {.reading = *options,
                                   .tolerance = other->tolerance,
+                                  .fit_use = other->fit_use,
                                   .hidden = (const char *const *)other->hidden.items,
                                   .hidden_count = other->hidden.count,
                                   .wanted = (const char *const *)other->wanted.items,
@@ -133,6 +135,7 @@ static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
 static pr_patch_source lone_source(size_t number, pr_patch_kind kind)
 {
     return (pr_patch_source){.element = (int64_t)number,
+                             .face_number = (uint32_t)number,
                              .cell = PR_NO_INDEX,
                              .surface_cell = PR_NO_INDEX,
                              .edges = (uint8_t)((1 << pr_edge_count(kind)) - 1)};
@@ -174,6 +177,35 @@ bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)
     return true;
 }
 
+bool pr_mesh_set_face(pr_mesh *mesh, size_t index, const pr_face *face)
+{
+    if (pr_face_is_patch(face)) {
+        const pr_bezier patch = pr_face_as_patch(face);
+        return pr_mesh_set_patch(mesh, index, &patch);
+    }
+    pr_true_faces *faces = &mesh->true_faces;
+    if (!faces->stand_ins) {
+        faces->stand_ins = pr_allocate(mesh->patch_count, sizeof *faces->stand_ins);
+        if (!faces->stand_ins)
+            return false;
+        for (size_t i = 0; i < mesh->patch_count; i++)
+            faces->stand_ins[i] = pr_tile_stand_in(PR_NO_FACE, PR_WHOLE_FACE);
+    }
+    faces->stand_ins[index].face = (uint32_t)faces->list.faces.count;
+    return pr_face_list_add(&faces->list, face);
+}
+
+pr_box pr_mesh_hull(const pr_mesh *mesh)
+{
+    pr_box box = pr_box_empty();
+    for (size_t i = 0; i < mesh->patch_count; i++) {
+        const pr_face *face = pr_true_face(&mesh->true_faces, i);
+        if (pr_starts_face(&mesh->true_faces, i))
+            box = pr_box_union(box, face ? pr_face_hull_box(face) : pr_patch_hull_box(&mesh->patches[i]));
+    }
+    return box;
+}
+
 pr_mesh *pr_mesh_hold(pr_mesh *mesh)
 {
     mesh->holders++;
@@ -201,16 +233,26 @@ void pr_mesh_free(pr_mesh *mesh)
 
 pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v)
 {
+    if (pr_true_face(&mesh->true_faces, patch))
+        return pr_stand_in_jet(&mesh->true_faces, patch, (pr_uv){u, v}).position;
     if (!mesh->weights)
         return pr_patch_point(&mesh->patches[patch], u, v);
     const pr_bezier whole = pr_mesh_patch(mesh, patch);
     return pr_bezier_point(&whole, u, v);
 }
 
+pr_vec3 pr_mesh_geometric_normal(const pr_mesh *mesh, size_t patch, double u, double v)
+{
+    const pr_face *face = pr_true_face(&mesh->true_faces, patch);
+    if (face)
+        return pr_face_normal(face, pr_mesh_face_uv(mesh, patch, (pr_uv){u, v}));
+    const pr_bezier whole = pr_mesh_patch(mesh, patch);
+    return pr_bezier_normal(&whole, u, v);
+}
+
 pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
 {
-    const pr_bezier whole = pr_mesh_patch(mesh, patch);
-    const pr_vec3 geometric = pr_bezier_normal(&whole, u, v);
+    const pr_vec3 geometric = pr_mesh_geometric_normal(mesh, patch, u, v);
     if (!mesh->normals)
         return geometric;
     const pr_vec3 *corners = &mesh->normals[3 * patch];
@@ -238,7 +280,7 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
 {
     const pr_cell_set *set = &mesh->dataset.cell_set;
     const pr_patch_source *source = &mesh->sources[patch];
-    at = pr_mesh_texture(mesh, patch, at.u, at.v);
+    at = pr_mesh_face_uv(mesh, patch, at);
     if (source->surface_cell != PR_NO_INDEX && quantity->field->location != PR_FIELD_POINT) {
         *point = on_surface_cell(set, source, mesh->patches[patch].kind, at);
         const pr_scalar_jet own = pr_quantity_at(set, quantity, *point);

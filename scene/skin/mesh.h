@@ -2,13 +2,16 @@
 #ifndef PR_SKIN_MESH_H
 #define PR_SKIN_MESH_H
 
+#include "lib/patch/stand_in.h"
 #include "scene/dataset/builder/builder.h"
 #include "scene/dataset/evaluate.h"
+#include "scene/skin/fit.h"
 
 /* Zero means the default in every field. */
 typedef struct {
     pr_dataset_options reading;
     double tolerance; /* of fitted patches, as a share of the diagonal of the model's box; 0 picks 1e-4 */
+    pr_fit_use fit_use;
 
     /* Groups to leave out. Hiding volume cells uncovers the faces behind them. An unknown name is an error. */
     const char *const *hidden;
@@ -22,6 +25,7 @@ typedef struct {
 /* Where a patch came from. */
 typedef struct {
     int64_t element;         /* its cell's number */
+    uint32_t face_number;    /* among the file's own faces, from 0 */
     uint32_t groups;         /* those of its surface cell come before those of its volume cell */
     uint32_t cell;           /* PR_NO_INDEX if the mesh has no cells */
     uint32_t surface_cell;   /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
@@ -34,6 +38,7 @@ typedef struct {
 typedef struct {
     uint32_t cell;
     uint32_t surface_cell; /* that the file stores on this face of a volume cell, or PR_NO_INDEX */
+    uint32_t groups;       /* of all such cells */
     uint8_t face;          /* of the cell's type */
     bool flipped;          /* the cell is wound the other way, so its face must be turned over */
 } pr_boundary_face;
@@ -57,6 +62,7 @@ struct pr_mesh {
                              whichever arrays that leaves alone */
     uint8_t *cell_states; /* for each cell */
     double tolerance;
+    pr_fit_use fit_use;
     unsigned threads;
     pr_strings hidden, wanted; /* as in the options */
     pr_boundary faces;         /* as the numbers of the dataset's nodes give them; empty if it is warped */
@@ -65,12 +71,12 @@ struct pr_mesh {
     pr_patch *patches;        /* their control points: evaluate them through pr_mesh_patch */
     double *weights;          /* nine for each patch; NULL if none is rational */
     pr_patch_source *sources; /* one for each patch */
-    pr_region *texture;       /* for each patch, the map from (u,v) to texture coordinates; NULL if the identity */
-    pr_vec3 *normals;         /* three for each patch, if all are triangles: read them with pr_mesh_normal. Or NULL */
+    pr_region *texture;       /* for each patch, the map from its face's (u,v) to texture coordinates; or NULL */
+    pr_vec3 *normals;         /* three for each patch, zero for a quad: read them with pr_mesh_normal. Or NULL */
     size_t patch_count;
-    bool fitted;      /* the shape has faces of degree 3 or more, which the patches approximate */
-    double fit_error; /* how far the patches are from those faces at most, in the file's units */
-    double gap_area;  /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */
+    pr_true_faces true_faces; /* of degree 3 or more, for which patches stand in */
+    double fit_error;         /* how far the patches are from those faces at most, in the file's units */
+    double gap_area; /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */
 };
 
 /* Reads the file in the format that its extension, or else its content, shows. `options` may be NULL. */
@@ -107,10 +113,16 @@ pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh *
 /* Stores one of the `patch_count` patches. False if memory ran out. */
 bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch);
 
+/* The same for a face of any degree, which must come after those stored so far. See pr_mesh_fit. */
+bool pr_mesh_set_face(pr_mesh *mesh, size_t index, const pr_face *face);
+
 static inline pr_bezier pr_mesh_patch(const pr_mesh *mesh, size_t index)
 {
     return pr_bezier_in(mesh->patches, mesh->weights, index);
 }
+
+/* The box round the control points, which holds the surface. */
+pr_box pr_mesh_hull(const pr_mesh *mesh);
 
 pr_mesh *pr_mesh_hold(pr_mesh *mesh);
 
@@ -130,16 +142,25 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
 /* Visits the quantity at each node of the cells that are shown, at least once. */
 void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context);
 
+/* The (u,v) of the whole face at a point of a patch. */
+static inline pr_uv pr_mesh_face_uv(const pr_mesh *mesh, size_t patch, pr_uv at)
+{
+    return mesh->true_faces.stand_ins ? pr_stand_in_map(&mesh->true_faces.stand_ins[patch], at) : at;
+}
+
+/* This and the normals are those of the true surface. */
 pr_vec3 pr_mesh_position(const pr_mesh *mesh, size_t patch, double u, double v);
 
-/* The unit normal to shade with at (u,v): blended from an OBJ file's own, or else the patch's. It is on the side of the
- * patch's either way. */
+pr_vec3 pr_mesh_geometric_normal(const pr_mesh *mesh, size_t patch, double u, double v);
+
+/* The unit normal to shade with: blended from an OBJ file's own, or else the geometric one, whose side it is on. */
 pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v);
 
 /* The texture coordinates at (u,v): an OBJ file's own, or else the parameters of the face that the patch is in. */
 static inline pr_uv pr_mesh_texture(const pr_mesh *mesh, size_t patch, double u, double v)
 {
-    return mesh->texture ? pr_region_map(&mesh->texture[patch], u, v) : (pr_uv){u, v};
+    const pr_uv at = pr_mesh_face_uv(mesh, patch, (pr_uv){u, v});
+    return mesh->texture ? pr_region_map(&mesh->texture[patch], at.u, at.v) : at;
 }
 
 #endif

@@ -27,6 +27,7 @@ static void drop_patches(pr_mesh *mesh)
     free(mesh->sources);
     free(mesh->texture);
     free(mesh->normals);
+    pr_true_faces_free(&mesh->true_faces);
     mesh->patches = NULL;
     mesh->weights = NULL;
     mesh->sources = NULL;
@@ -123,9 +124,7 @@ static pr_status build(skin_attempt *attempt, joining most)
 
 static pr_status examine(const pr_mesh *mesh, bool *closed, pr_error *error)
 {
-    pr_closure closure = {.hull = pr_box_empty(), .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
-    for (size_t i = 0; i < mesh->patch_count; i++)
-        closure.hull = pr_box_union(closure.hull, pr_patch_hull_box(&mesh->patches[i]));
+    pr_closure closure = {.hull = pr_mesh_hull(mesh), .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
     const bool done =
         closure.shells && pr_closure_examine(mesh->patches, mesh->weights, (uint32_t)mesh->patch_count, &closure);
     free(closure.shells);
@@ -183,6 +182,7 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
 {
     mesh->shape = mesh->dataset.cell_set;
     mesh->tolerance = options->tolerance;
+    mesh->fit_use = options->fit_use;
     mesh->threads = options->reading.threads;
     mesh->cell_states = pr_allocate_zeroed(mesh->shape.cells.count, sizeof *mesh->cell_states);
     if (!mesh->cell_states)
@@ -202,6 +202,7 @@ pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_er
     const pr_mesh *unwarped = mesh->unwarped;
     mesh->shape = mesh->dataset.cell_set;
     mesh->tolerance = unwarped->tolerance;
+    mesh->fit_use = unwarped->fit_use;
     mesh->threads = unwarped->threads;
     mesh->cell_states = pr_allocate(mesh->shape.cells.count, sizeof *mesh->cell_states);
     if (!mesh->cell_states)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scene/skin/face_shape.h"
+#include "lib/base/box.h"
 
 typedef struct {
     pr_mesh *mesh;
@@ -12,61 +12,7 @@ typedef struct {
     pr_error *error;
 } surface_builder;
 
-/* These are summed from a point that has weight, so that an edge collapsed to a point gives exactly that point. */
-static pr_vec3 quadratic_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at)
-{
-    const pr_bezier patch = pr_face_patch(face, nodes);
-    return pr_patch_exact_point(&patch, at);
-}
-
-static void weigh_functions(pr_face_nodes face, int count, pr_scalar_jet *functions)
-{
-    int16_t used[PR_MAX_SLOTS];
-    for (size_t i = 0, next = 0; i < pr_slot_count(face.basis); i++)
-        if (face.slots[i] != PR_NO_INDEX)
-            used[next++] = (int16_t)i;
-    pr_make_rational((pr_rational_weights){face.weights, used}, count, functions);
-}
-
-pr_vec3 pr_face_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at)
-{
-    if (pr_face_is_quadratic(face.basis))
-        return quadratic_point(face, nodes, at);
-    const pr_basis basis = {face.basis.kind == PR_TRIANGLE ? PR_SHAPE_TRIANGLE : PR_SHAPE_QUAD,
-                            {face.basis.degree_u, face.basis.degree_v, 0},
-                            face.basis.bezier};
-    pr_scalar_jet weights[PR_MAX_SLOTS];
-    const int count = pr_basis_weights(basis, pr_vec(at.u, at.v, 0), weights);
-    if (pr_face_is_rational(face))
-        weigh_functions(face, count, weights);
-    const pr_vec3 *origin = NULL;
-    pr_vec3 offset = {0, 0, 0};
-    for (size_t i = 0, used = 0; i < pr_slot_count(face.basis); i++) {
-        const double weight = face.slots[i] == PR_NO_INDEX ? 0 : weights[used++].value;
-        if (weight == 0)
-            continue;
-        origin = origin ? origin : &nodes[face.slots[i]];
-        offset = pr_add_scaled(offset, pr_sub(nodes[face.slots[i]], *origin), weight);
-    }
-    return origin ? pr_add(*origin, offset) : offset;
-}
-
-/* Makes a node for an empty slot of a face of high degree, or gives PR_NO_INDEX if the slot is off a triangle. */
-static bool fill_slot(surface_builder *b, const pr_boundary_face *face, pr_face_basis basis, size_t slot,
-                      uint32_t *node)
-{
-    const size_t i = slot / (basis.degree_v + 1u), j = slot % (basis.degree_v + 1u);
-    if (basis.kind == PR_TRIANGLE && i + j > basis.degree_u)
-        return true;
-    const pr_uv at = {(double)i / basis.degree_u, (double)j / basis.degree_v};
-    pr_cell_shape shape;
-    pr_cell_shape_load(&shape, &b->mesh->shape, face->cell);
-    *node = (uint32_t)b->surface->nodes.count;
-    return PR_PUSH(&b->surface->nodes,
-                   pr_shape_face_point(&shape, face->face, face->flipped ? (pr_uv){at.v, at.u} : at));
-}
-
-static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_face_nodes face)
+static bool add_slots(surface_builder *b, pr_face_nodes face)
 {
     bool done = true;
     for (size_t i = 0; done && i < pr_slot_count(face.basis); i++) {
@@ -75,10 +21,7 @@ static bool add_slots(surface_builder *b, const pr_boundary_face *source, pr_fac
             b->new_nodes[old] = (uint32_t)b->surface->nodes.count;
             done = PR_PUSH(&b->surface->nodes, b->mesh->shape.nodes.items[old]);
         }
-        uint32_t node = old == PR_NO_INDEX ? old : b->new_nodes[old];
-        if (old == PR_NO_INDEX && !pr_face_is_quadratic(face.basis))
-            done = fill_slot(b, source, face.basis, i, &node);
-        done = done && PR_PUSH(&b->surface->slots, node);
+        done = done && PR_PUSH(&b->surface->slots, old == PR_NO_INDEX ? old : b->new_nodes[old]);
         if (b->mesh->shape.weights.count > 0)
             done = done && PR_PUSH(&b->surface->weights, face.weights ? face.weights[i] : 1);
     }
@@ -100,6 +43,17 @@ static uint8_t match_corners(const pr_cell_set *shape, pr_face_nodes face, uint3
     return (uint8_t)corners;
 }
 
+/* Where each cell is a face as it is given, it has that face's number. Other faces are counted as they are drawn, with
+ * the triangles of a polygon as one. */
+static uint32_t number_face(const pr_mesh *mesh, const pr_cell *cell, size_t index)
+{
+    if (mesh->dataset.faces_as_given || index == 0)
+        return mesh->dataset.faces_as_given ? (uint32_t)cell->number : 0;
+    const pr_patch_source *before = &mesh->sources[index - 1];
+    const bool is_part = cell->inner_edges != 0 && !pr_is_volume_cell(&mesh->shape, before->cell);
+    return before->face_number + !(is_part && before->element == cell->number);
+}
+
 static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
 {
     pr_mesh *mesh = b->mesh;
@@ -110,13 +64,14 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
     uint32_t slots[PR_MAX_SLOTS];
     double weights[PR_MAX_SLOTS];
     const pr_face_nodes face = pr_face_of(&mesh->shape, source->cell, source->face, source->flipped, slots, weights);
-    if (!PR_PUSH(&b->surface->faces, (pr_surface_face){face.basis, (uint32_t)first}) || !add_slots(b, source, face))
+    if (!PR_PUSH(&b->surface->faces, (pr_surface_face){face.basis, (uint32_t)first}) || !add_slots(b, face))
         return PR_FAIL_MEMORY(b->error);
 
-    const pr_cell *cells = dataset->cell_set.cells.items, *cell = &cells[source->cell];
+    const pr_cell *cell = &dataset->cell_set.cells.items[source->cell];
     const unsigned all_edges = (1u << pr_edge_count(face.basis.kind)) - 1;
     pr_patch_source *made = &mesh->sources[index];
     *made = (pr_patch_source){cell->number,
+                              number_face(mesh, cell, index),
                               cell->groups,
                               source->cell,
                               source->surface_cell,
@@ -131,8 +86,7 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
     if (source->surface_cell == PR_NO_INDEX)
         return PR_OK;
     made->surface_corners = match_corners(&mesh->shape, face, source->surface_cell);
-    return pr_groups_join_all(&dataset->groups, &made->groups, cells[source->surface_cell].groups, &dataset->allowance,
-                              b->error);
+    return pr_groups_join_all(&dataset->groups, &made->groups, source->groups, &dataset->allowance, b->error);
 }
 
 static pr_status add_faces(surface_builder *b, const pr_boundary *boundary)
@@ -161,11 +115,12 @@ static pr_status build_surface(pr_mesh *mesh, const pr_boundary *boundary, pr_su
     return status;
 }
 
-void pr_surface_offer_edges(const pr_surface *surface, bool bezier_too, pr_matcher *matcher)
+void pr_surface_offer_edges(const pr_surface *surface, bool all, pr_matcher *matcher)
 {
     for (uint32_t i = 0; i < surface->faces.count; i++) {
         const pr_face_nodes face = pr_surface_get(surface, i);
-        for (int edge = 0; edge < pr_edge_count(face.basis.kind) && (bezier_too || !face.basis.bezier); edge++)
+        const bool offered = all || (pr_face_is_quadratic(face.basis) && !face.basis.bezier);
+        for (int edge = 0; edge < pr_edge_count(face.basis.kind) && offered; edge++)
             pr_match_offer(matcher, pr_edge_key(pr_face_corner(face, edge), pr_face_corner(face, edge + 1)),
                            4 * i + (uint32_t)edge);
     }
@@ -201,36 +156,33 @@ static pr_status join_orders(pr_surface *surface, pr_error *error)
     bool straight = false, curved = false;
     for (uint32_t i = 0; i < surface->faces.count; i++)
         for (int edge = 0; edge < pr_edge_count(surface->faces.items[i].basis.kind); edge++)
-            *(*middle_node(surface, 4 * i + (uint32_t)edge) == PR_NO_INDEX ? &straight : &curved) = true;
+            if (pr_face_is_quadratic(surface->faces.items[i].basis))
+                *(*middle_node(surface, 4 * i + (uint32_t)edge) == PR_NO_INDEX ? &straight : &curved) = true;
     return straight && curved ? pr_match(surface->nodes.count, offer_edges, lend_middle, surface, error) : PR_OK;
-}
-
-void pr_surface_free(pr_surface *surface)
-{
-    free(surface->nodes.items);
-    free(surface->faces.items);
-    free(surface->slots.items);
-    free(surface->weights.items);
-    *surface = (pr_surface){0};
 }
 
 static pr_status convert_surface(pr_surface *surface, pr_mesh *mesh, pr_error *error)
 {
-    mesh->fitted = false;
-    mesh->fit_error = 0;
-    for (size_t i = 0; i < surface->faces.count; i++)
-        mesh->fitted |= !pr_face_is_quadratic(surface->faces.items[i].basis);
-    PR_TRY(mesh->fitted ? pr_surface_fit(surface, mesh, error) : join_orders(surface, error));
+    PR_TRY(join_orders(surface, error));
     mesh->patches = pr_allocate(surface->faces.count, sizeof *mesh->patches);
     if (!mesh->patches)
         return PR_FAIL_MEMORY(error);
     mesh->patch_count = surface->faces.count;
+    bool all_quadratic = true;
     for (size_t i = 0; i < mesh->patch_count; i++) {
-        const pr_bezier patch = pr_face_patch(pr_surface_get(surface, i), surface->nodes.items);
+        const pr_face_nodes face = pr_surface_get(surface, i);
+        all_quadratic &= pr_face_is_quadratic(face.basis);
+        if (!pr_face_is_quadratic(face.basis))
+            continue;
+        const pr_bezier patch = pr_face_patch(face, surface->nodes.items);
         if (!pr_mesh_set_patch(mesh, i, &patch))
             return PR_FAIL_MEMORY(error);
     }
-    return PR_OK;
+    if (all_quadratic)
+        return PR_OK;
+    const pr_box box = pr_box_round(surface->nodes.items, (int)surface->nodes.count);
+    PR_TRY(pr_surface_find_faces(surface, pr_box_diagonal(box), mesh, error));
+    return pr_mesh_fit(mesh, box, error);
 }
 
 pr_status pr_make_patches(pr_mesh *mesh, const pr_boundary *boundary, pr_error *error)
@@ -239,6 +191,9 @@ pr_status pr_make_patches(pr_mesh *mesh, const pr_boundary *boundary, pr_error *
     pr_status status = build_surface(mesh, boundary, &surface, error);
     if (status == PR_OK)
         status = convert_surface(&surface, mesh, error);
-    pr_surface_free(&surface);
+    free(surface.nodes.items);
+    free(surface.faces.items);
+    free(surface.slots.items);
+    free(surface.weights.items);
     return status;
 }

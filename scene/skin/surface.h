@@ -1,5 +1,4 @@
-/* A surface: the faces of a mesh that are drawn, with only the nodes that they use, on their way to being patches. A
- * face of degree 3 or more has a node in every slot. */
+/* A surface: the faces of a mesh that are drawn, with only the nodes that they use, on their way to being patches. */
 #ifndef PR_SKIN_SURFACE_H
 #define PR_SKIN_SURFACE_H
 
@@ -9,7 +8,6 @@
 typedef struct {
     pr_face_basis basis;
     uint32_t first; /* of its slots */
-
 } pr_surface_face;
 
 typedef struct {
@@ -22,17 +20,11 @@ typedef struct {
 /* Gives the mesh its patches, and a source for each. */
 pr_status pr_make_patches(pr_mesh *mesh, const pr_boundary *boundary, pr_error *error);
 
-/* Offers each edge of each face as the item 4 face + edge. */
-void pr_surface_offer_edges(const pr_surface *surface, bool bezier_too, pr_matcher *matcher);
+/* Offers each edge as the item 4 face + edge: those of all the faces, or else of the quadratic Lagrange ones. */
+void pr_surface_offer_edges(const pr_surface *surface, bool all, pr_matcher *matcher);
 
-/* Replaces a surface that has faces of degree 3 or more by quadratic faces within the mesh's tolerance, and the mesh's
- * sources to suit. */
-pr_status pr_surface_fit(pr_surface *surface, pr_mesh *mesh, pr_error *error);
-
-pr_vec3 pr_face_point(pr_face_nodes face, const pr_vec3 *nodes, pr_uv at);
-
-/* Releases the arrays, but not `surface` itself. */
-void pr_surface_free(pr_surface *surface);
+/* Stores in the mesh the faces of degree 3 or more, and those whose edges must follow them. `size` is the model's. */
+pr_status pr_surface_find_faces(const pr_surface *surface, double size, pr_mesh *mesh, pr_error *error);
 
 static inline pr_face_nodes pr_surface_get(const pr_surface *surface, size_t face)
 {

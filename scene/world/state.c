@@ -1,5 +1,6 @@
 #include "scene/world/state.h"
 
+#include "lib/kernel/geometry/geometry.h"
 #include "scene/description/assemble.h"
 #include "scene/description/fields.h"
 #include "scene/world/caps.h"
@@ -186,7 +187,8 @@ static pr_status commit_geometry(void *owner, void *part, pr_error *error)
     pr_geometry *geometry = *(pr_geometry **)part;
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_mesh *mesh = scene->meshes.items[i];
-        PR_TRY(pr_geometry_add_rational_mesh(geometry, mesh->patches, mesh->weights, mesh->patch_count, NULL, error));
+        PR_TRY(pr_geometry_add_stand_ins(geometry, mesh->patches, mesh->weights, &mesh->true_faces, mesh->patch_count,
+                                         NULL, error));
     }
     for (size_t i = 0; i < scene->objects.count; i++) {
         const pr_object *object = &scene->objects.items[i];

@@ -30,7 +30,7 @@ static void count_patches(pr_summary *s)
         const double scale =
             s->scene->objects.items[i].in_solid ? 0 : pr_uniform_scale(&s->scene->objects.items[i].transform);
         s->measures.area -= scale * scale * mesh->gap_area;
-        s->fitted |= mesh->fitted;
+        s->fitted |= mesh->true_faces.stand_ins != NULL;
         s->fit_error =
             pr_max(s->fit_error, mesh->fit_error * pr_largest_stretch(&s->scene->objects.items[i].transform));
     }

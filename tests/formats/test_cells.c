@@ -12,7 +12,7 @@ static void assert_is_bend(const char *path)
     assert_int_equal(mesh->patch_count, 18);
     assert_int_equal(open_edges(mesh), 0);
     assert_int_equal(mesh->dataset.warnings.count, 0);
-    assert_false(mesh->fitted);
+    assert_null(mesh->true_faces.stand_ins);
     for (size_t i = 0; i < mesh->patch_count; i++) {
         double nearest = INFINITY;
         for (size_t k = 0; k < reference->patch_count; k++)

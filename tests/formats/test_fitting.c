@@ -8,7 +8,7 @@ static const char arch[] = MODELS "bpt/arch.bpt", cushion[] = MODELS "bpt/cushio
 TEST(degrees_up_to_two_are_exact)
 {
     pr_mesh *mesh = read_mesh(arch, NULL);
-    assert_false(mesh->fitted);
+    assert_null(mesh->true_faces.stand_ins);
     assert_int_equal(mesh->patch_count, 1);
     assert_vec_near(pr_patch_point(&mesh->patches[0], 0.25, 0.75), pr_vec(0.5, 0.75, 0.75), 1e-15);
     pr_mesh_free(mesh);
@@ -54,8 +54,8 @@ TEST(a_fit_is_closed_within_the_tolerance_and_honest_about_its_error)
 {
     const double tolerances[] = {1e-2, 1e-3, 0, 1e-5}, size = sqrt(3 * 3 + 3 * 3 + 4 * 4);
     for (size_t i = 0; i < PR_COUNT_OF(tolerances); i++) {
-        pr_mesh *mesh = read_mesh(cushion, &(pr_mesh_options){.tolerance = tolerances[i]});
-        assert_true(mesh->fitted);
+        pr_mesh *mesh = read_mesh(cushion, &(pr_mesh_options){.tolerance = tolerances[i], .fit_use = PR_FIT_TO_WRITE});
+        assert_non_null(mesh->true_faces.stand_ins);
         assert_int_equal(open_edges(mesh), 0);
         assert_true(mesh->fit_error <= (tolerances[i] > 0 ? tolerances[i] : 1e-4) * size);
         assert_near(distance_from_cushion(mesh) / mesh->fit_error, 0.9, 0.1);
@@ -82,7 +82,7 @@ TEST(a_closed_fitted_model_faces_outward_even_if_mirrored)
 TEST(third_order_elements_fit_without_cracks_and_keep_their_groups)
 {
     pr_mesh *mesh = read_mesh(MODELS "gmsh/cubic.msh", NULL);
-    assert_true(mesh->fitted);
+    assert_non_null(mesh->true_faces.stand_ins);
     assert_int_equal(open_edges(mesh), 0);
     assert_int_equal(mesh->dataset.warnings.count, 0);
     assert_near(mesh_volume(mesh), 1.5 * 2.5 * PR_PI / 2 + PR_PI / 6, 0.002);
@@ -114,7 +114,9 @@ TEST(an_absurd_tolerance_is_refused)
 {
     pr_mesh *mesh;
     pr_error error;
-    assert_int_equal(pr_mesh_read(cushion, &(pr_mesh_options){.tolerance = 1e-14}, &mesh, &error), PR_BAD_INPUT);
+    assert_int_equal(
+        pr_mesh_read(cushion, &(pr_mesh_options){.tolerance = 1e-14, .fit_use = PR_FIT_TO_WRITE}, &mesh, &error),
+        PR_BAD_INPUT);
     assert_holds(error.message, "raise the tolerance");
 }
 

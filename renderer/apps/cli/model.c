@@ -49,7 +49,10 @@ pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, 
     *model = (pr_model){0};
     PR_TRY(check_stats_path(call, error));
     const double start = omp_get_wtime();
-    const pr_read_options options = {.overrides = call->overrides, .commit = call->commit, .may_go_on = may_go_on};
+    const pr_read_options options = {.fit_use = call->command->fit_use,
+                                     .overrides = call->overrides,
+                                     .commit = call->commit,
+                                     .may_go_on = may_go_on};
     PR_TRY(pr_state_load(&(pr_source_input){.name = path}, &options, &model->state, error));
     model->scene = &model->state->scene;
     model->stats.read_seconds = omp_get_wtime() - start;

@@ -7,6 +7,7 @@
 
 #include "scene/io/color.h"
 #include "scene/io/file.h"
+#include "scene/skin/fit.h"
 
 enum {
     PR_MAX_IMAGE_SIDE = 32768,
@@ -205,6 +206,7 @@ typedef struct {
     pr_up_axis up;
     double crease_degrees;
 
+    pr_fit_use fit_use;
     const pr_options *overrides; /* of those, and of the scene's settings */
     const unsigned *step;        /* in place of the scene's and the overrides' */
     pr_commit_options commit;    /* its threads read the files too */

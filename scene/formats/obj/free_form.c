@@ -84,14 +84,17 @@ static pr_status read_knots(const surface_reader *r, pr_cursor line, pr_spline_a
                    : PR_FAIL_MEMORY(surface->error);
     for (double knot, before = -INFINITY; pr_cursor_more(&line); before = knot) {
         PR_TRY(pr_cursor_finite(&line, &knot));
-        if (knot < before || fabs(knot) > 1e100)
-            return PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "knots must not decrease, or be past 1e100");
+        if (knot < before)
+            return PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "knots must not decrease, but %g follows %g", knot, before);
+        if (fabs(knot) > 1e100)
+            return PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "the knot %g is past the limit of 1e100", knot);
         const bool is_end = axis->knots.count == 0 || !pr_cursor_more(&line);
         if (!repeat_knot(axis, knot, r->bezier ? axis->degree + is_end : 1))
             return PR_FAIL_MEMORY(line.error);
     }
     if (axis->knots.count < 2 * (size_t)axis->degree + 2)
-        return PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "there are too few knots for the degree %d", axis->degree);
+        return PR_CURSOR_FAIL(&line, PR_BAD_INPUT, "there are too few knots for the degree %d, which needs %d",
+                              axis->degree, r->bezier ? 2 : 2 * axis->degree + 2);
     return PR_OK;
 }
 
@@ -124,16 +127,10 @@ static pr_status read_surface(surface_reader *r, pr_dataset_builder *builder, pr
     return pr_cursor_locate(line, pr_add_spline(builder, r->axes, r->controls.items, r->form.cell));
 }
 
-/* Polygons have normals and texture coordinates for each cell, and fitting would not carry them over. */
-static pr_status match_polygons(pr_dataset_builder *builder, bool fitted)
+/* Polygons have normals and texture coordinates for each cell, so the spans need them too. */
+static pr_status match_polygons(pr_dataset_builder *builder)
 {
     pr_dataset *dataset = builder->dataset;
-    if (fitted && dataset->normals.count + dataset->texture.count > 0) {
-        dataset->normals.count = dataset->texture.count = 0;
-        return PR_BUILDER_WARN(
-            builder,
-            "beside surfaces of degree 3 or more, polygons lose their shading normals and texture coordinates");
-    }
     bool done = true;
     while (done && dataset->normals.count > 0 && dataset->normals.count < 3 * builder->cells.count)
         done = PR_PUSH(&dataset->normals, pr_vec(0, 0, 0));
@@ -145,15 +142,13 @@ static pr_status match_polygons(pr_dataset_builder *builder, bool fitted)
 pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *forms, pr_control_reader *read,
                             void *context)
 {
-    bool fitted = false;
     for (size_t i = 0; i < forms->surfaces.count; i++) {
         surface_reader r = {.form = forms->surfaces.items[i]};
         const pr_status status = read_surface(&r, builder, read, context);
-        fitted |= r.axes[0].degree > 2 || r.axes[1].degree > 2;
         free(r.axes[0].knots.items);
         free(r.axes[1].knots.items);
         free(r.controls.items);
         PR_TRY(status);
     }
-    return pr_builder_name_file(builder, match_polygons(builder, fitted));
+    return pr_builder_name_file(builder, match_polygons(builder));
 }

@@ -45,7 +45,8 @@ struct pr_command {
     unsigned shared_options;
     size_t settings_size;
     const void *defaults; /* the settings before any option; NULL for zeros */
-    bool uses_ranks;      /* every rank runs it, and not the root alone */
+    pr_fit_use fit_use;
+    bool uses_ranks; /* every rank runs it, and not the root alone */
 
     /* main prints a failure's message, then exits with 2 for PR_BAD_CALL and 1 for any other. */
     pr_status (*run)(const pr_call *call, pr_error *error);

@@ -78,5 +78,6 @@ const pr_command pr_command_convert = {
     .options = options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(convert_settings),
+    .fit_use = PR_FIT_TO_WRITE,
     .run = run,
 };

@@ -86,5 +86,6 @@ const pr_command pr_command_eval = {
     .options = options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(eval_settings),
+    .fit_use = PR_FIT_TO_WRITE,
     .run = run,
 };

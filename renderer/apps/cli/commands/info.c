@@ -128,5 +128,6 @@ const pr_command pr_command_info = {
     .options = options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(info_settings),
+    .fit_use = PR_FIT_TO_NUMBER,
     .run = run,
 };

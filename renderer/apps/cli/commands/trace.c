@@ -120,5 +120,6 @@ const pr_command pr_command_trace = {
     .options = options,
     .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_CUTAWAY_OPTIONS,
     .settings_size = sizeof(trace_settings),
+    .fit_use = PR_FIT_TO_NUMBER,
     .run = run,
 };
