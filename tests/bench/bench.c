@@ -1,6 +1,7 @@
 #include "tests/bench/bench.h"
 
 #include "lib/base/array.h"
+#include "lib/kernel/geometry/geometry.h"
 #include "tests/support/random.h"
 
 #include <malloc.h>
@@ -56,6 +57,11 @@ bench_model bench_load(const char *folder, const char *name)
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.msh", folder, name);
+    return bench_read(path, name);
+}
+
+bench_model bench_read(const char *path, const char *name)
+{
     bench_model model = {name, NULL, pr_box_empty()};
     pr_error error;
     bench_check(pr_mesh_read(path, NULL, &model.mesh, &error), &error);
@@ -64,16 +70,28 @@ bench_model bench_load(const char *folder, const char *name)
     return model;
 }
 
-pr_geometry *bench_build(const bench_model *model, pr_isa isa, pr_solver solver)
+static pr_geometry *build(const pr_mesh *mesh, const pr_true_faces *faces, pr_isa isa, pr_solver solver)
 {
     const pr_commit_options options = {sizeof options, isa, solver, BENCH_THREADS};
     pr_geometry *geometry = NULL;
     pr_error error;
     bench_check(pr_geometry_create(&geometry, &error), &error);
-    bench_check(pr_geometry_add_mesh(geometry, model->mesh->patches, model->mesh->patch_count, NULL, &error), &error);
+    bench_check(
+        pr_geometry_add_stand_ins(geometry, mesh->patches, mesh->weights, faces, mesh->patch_count, NULL, &error),
+        &error);
     bench_check(pr_geometry_add_object(geometry, 0, NULL, NULL, &error), &error);
     bench_check(pr_geometry_commit(geometry, &options, &error), &error);
     return geometry;
+}
+
+pr_geometry *bench_build(const bench_model *model, pr_isa isa, pr_solver solver)
+{
+    return build(model->mesh, &model->mesh->true_faces, isa, solver);
+}
+
+pr_geometry *bench_build_fitted(const bench_model *model, pr_isa isa, pr_solver solver)
+{
+    return build(model->mesh, &(pr_true_faces){0}, isa, solver);
 }
 
 typedef struct {

@@ -34,11 +34,15 @@ void *bench_allocate(size_t count, size_t item_size);
 /* The folder of models, which is the program's argument. */
 const char *bench_folder(int argc, char **argv);
 
-/* Reads FOLDER/NAME.msh. Free its mesh with pr_mesh_free. */
+/* Reads a file, or FOLDER/NAME.msh. Free its mesh with pr_mesh_free. */
+bench_model bench_read(const char *path, const char *name);
 bench_model bench_load(const char *folder, const char *name);
 
 /* One object of the model's patches, committed. */
 pr_geometry *bench_build(const bench_model *model, pr_isa isa, pr_solver solver);
+
+/* The same, but where patches stand in for faces of higher degree, it traces the patches. */
+pr_geometry *bench_build_fitted(const bench_model *model, pr_isa isa, pr_solver solver);
 
 /* A view from a corner, with the model's outline just inside the square picture. */
 bench_camera bench_view(const bench_model *model);

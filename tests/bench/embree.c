@@ -2,7 +2,7 @@
 
 #include "tests/bench/dice.h"
 
-#include <embree3/rtcore.h>
+#include EMBREE_HEADER
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -10,7 +10,7 @@
 #include <pmmintrin.h>
 #endif
 
-enum { STREAM = 256, SHARE = 4096 };
+enum { SHARE = 4096 };
 
 struct embree_scene {
     RTCDevice device;
@@ -31,23 +31,24 @@ static bool count_bytes(void *total, ssize_t bytes, bool after)
     return true;
 }
 
-static void store_vertex(pr_vec3 point, float vertex[3])
+/* On the true surface, where the patch only stands in for it. */
+static void store_vertex(const pr_mesh *mesh, size_t patch, double u, double v, float vertex[3])
 {
+    const pr_vec3 point = pr_mesh_position(mesh, patch, u, v);
     vertex[0] = (float)point.x, vertex[1] = (float)point.y, vertex[2] = (float)point.z;
 }
 
 /* A triangle's rows shorten by one each, and end in a quad with a repeated corner. */
-static void add_facets(const pr_patch *patch, dicing cells, facets *out)
+static void add_facets(const pr_mesh *mesh, size_t patch, dicing cells, facets *out)
 {
-    const int shrink = patch->kind == PR_TRIANGLE;
+    const int shrink = mesh->patches[patch].kind == PR_TRIANGLE;
     for (int i = 0; i <= cells.along_u; i++) {
         const int length = cells.along_v - shrink * i;
         for (int j = 0; j <= length; j++, out->vertex_count++) {
             const uint32_t here = out->vertex_count, next_row = here + (uint32_t)length + 1;
             const bool starts_quad = i < cells.along_u && j < length;
             if (out->vertices)
-                store_vertex(pr_patch_point(patch, (double)i / cells.along_u, (double)j / cells.along_v),
-                             out->vertices[here]);
+                store_vertex(mesh, patch, (double)i / cells.along_u, (double)j / cells.along_v, out->vertices[here]);
             if (out->vertices && starts_quad) {
                 uint32_t *quad = out->quads[out->quad_count];
                 quad[0] = here, quad[1] = next_row, quad[3] = here + 1;
@@ -61,8 +62,7 @@ static void add_facets(const pr_patch *patch, dicing cells, facets *out)
 static facets dice_model(const bench_model *model, double tolerance, facets out)
 {
     for (size_t i = 0; i < model->mesh->patch_count; i++)
-        add_facets(&model->mesh->patches[i], dice(&model->mesh->patches[i], tolerance * pr_box_diagonal(model->box)),
-                   &out);
+        add_facets(model->mesh, i, dice(&model->mesh->patches[i], tolerance * pr_box_diagonal(model->box)), &out);
     return out;
 }
 
@@ -95,11 +95,12 @@ static RTCGeometry grid_mesh(RTCDevice device, const bench_model *model, double 
     float(*vertex)[3] =
         rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof *vertex, vertex_count);
     for (size_t i = 0; i < count; i++) {
-        const pr_bezier given = pr_mesh_patch(model->mesh, i), quad = pr_patch_as_quad(&given);
+        const bool triangle = model->mesh->patches[i].kind == PR_TRIANGLE;
         for (int row = 0; row < grids[i].height; row++)
-            for (int column = 0; column < grids[i].width; column++)
-                store_vertex(pr_bezier_point(&quad, column / (grids[i].width - 1.0), row / (grids[i].height - 1.0)),
-                             *vertex++);
+            for (int column = 0; column < grids[i].width; column++) {
+                const double u = column / (grids[i].width - 1.0), v = row / (grids[i].height - 1.0);
+                store_vertex(model->mesh, i, triangle ? u * (1 - v) : u, v, *vertex++);
+            }
     }
     return mesh;
 }
@@ -118,6 +119,7 @@ embree_scene *embree_build(const bench_model *model, const embree_settings *sett
     const double start = bench_seconds();
     rtcCommitGeometry(mesh);
     peer->scene = rtcNewScene(peer->device);
+    rtcSetSceneBuildQuality(peer->scene, settings->high_quality ? RTC_BUILD_QUALITY_HIGH : RTC_BUILD_QUALITY_MEDIUM);
     rtcAttachGeometry(peer->scene, mesh);
     rtcCommitScene(peer->scene);
     *cost = (embree_cost){(size_t)peer->bytes, bench_seconds() - start};
@@ -145,52 +147,89 @@ static void flush_denormals(bool flush)
 #endif
 }
 
-static void trace_stream(RTCScene scene, struct RTCRayHit *rays, bool occlusion, bool coherent)
+const char *embree_version(void)
 {
-    struct RTCIntersectContext context;
-    rtcInitIntersectContext(&context);
-    context.flags = coherent ? RTC_INTERSECT_CONTEXT_FLAG_COHERENT : RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT;
-    if (coherent && occlusion)
-        rtcOccluded1M(scene, &context, &rays->ray, STREAM, sizeof *rays);
-    else if (coherent)
-        rtcIntersect1M(scene, &context, rays, STREAM, sizeof *rays);
-    for (int i = 0; !coherent && i < STREAM; i++) {
-        if (occlusion)
-            rtcOccluded1(scene, &context, &rays[i].ray);
-        else
-            rtcIntersect1(scene, &context, &rays[i]);
+    return RTC_VERSION_STRING;
+}
+
+#if RTC_VERSION_MAJOR >= 4
+#define CALL(function, Kind, coherent, ...)                                                                            \
+    do {                                                                                                               \
+        struct RTC##Kind##Arguments arguments;                                                                         \
+        rtcInit##Kind##Arguments(&arguments);                                                                          \
+        arguments.flags = (coherent) ? RTC_RAY_QUERY_FLAG_COHERENT : RTC_RAY_QUERY_FLAG_INCOHERENT;                    \
+        function(__VA_ARGS__, rays, &arguments);                                                                       \
+    } while (0)
+#else
+#define CALL(function, Kind, coherent, ...)                                                                            \
+    do {                                                                                                               \
+        struct RTCIntersectContext context;                                                                            \
+        rtcInitIntersectContext(&context);                                                                             \
+        context.flags = (coherent) ? RTC_INTERSECT_CONTEXT_FLAG_COHERENT : RTC_INTERSECT_CONTEXT_FLAG_INCOHERENT;      \
+        function(__VA_ARGS__, &context, rays);                                                                         \
+    } while (0)
+#endif
+
+/* `rays` is Embree's record of one ray, or of a packet of `width`. */
+static void trace_packet(RTCScene scene, void *rays, size_t width, bool occlusion, bool coherent)
+{
+    static const _Alignas(64) int valid[16] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1};
+    if (width == 1 && occlusion)
+        CALL(rtcOccluded1, Occluded, coherent, scene);
+    else if (width == 1)
+        CALL(rtcIntersect1, Intersect, coherent, scene);
+    else if (width == 8 && occlusion)
+        CALL(rtcOccluded8, Occluded, coherent, valid, scene);
+    else if (width == 8)
+        CALL(rtcIntersect8, Intersect, coherent, valid, scene);
+    else if (occlusion)
+        CALL(rtcOccluded16, Occluded, coherent, valid, scene);
+    else
+        CALL(rtcIntersect16, Intersect, coherent, valid, scene);
+}
+
+/* A packet has each word of the single record for all its rays in turn. */
+enum { WORDS = sizeof(struct RTCRayHit) / sizeof(float), T_FAR = offsetof(struct RTCRay, tfar) / sizeof(float) };
+
+static float *word_of(float *records, size_t width, size_t ray, size_t word)
+{
+    return &records[(ray / width * WORDS + word) * width + ray % width];
+}
+
+static void fill_records(const pr_ray *rays, size_t width, float *records)
+{
+    for (size_t i = 0; i < BENCH_RAYS; i++) {
+        const pr_vec3 o = rays[i].origin, d = rays[i].direction;
+        const struct RTCRayHit record = {
+            {(float)o.x, (float)o.y, (float)o.z, 0, (float)d.x, (float)d.y, (float)d.z, 0, INFINITY, UINT32_MAX, 0, 0},
+            {.geomID = RTC_INVALID_GEOMETRY_ID}};
+        for (size_t word = 0; word < WORDS; word++)
+            memcpy(word_of(records, width, i, word), (const char *)&record + word * sizeof(float), sizeof(float));
     }
 }
 
-static struct RTCRayHit record_of(const pr_ray *ray)
+double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusion, bool coherent, size_t *hit_count)
 {
-    const pr_vec3 o = ray->origin, d = ray->direction;
-    return (struct RTCRayHit){
-        {(float)o.x, (float)o.y, (float)o.z, 0, (float)d.x, (float)d.y, (float)d.z, 0, INFINITY, UINT32_MAX, 0, 0},
-        {.geomID = RTC_INVALID_GEOMETRY_ID}};
-}
-
-double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusion, size_t *hit_count)
-{
-    struct RTCRayHit *records = bench_allocate(BENCH_RAYS, sizeof *records);
+    static const size_t widths[] = {1, 8, 16};
+    float *records = bench_allocate(BENCH_RAYS, WORDS * sizeof *records);
     double best = INFINITY;
-    for (int coherent = 0; coherent < 2; coherent++) {
-        for (size_t i = 0; i < BENCH_RAYS; i++)
-            records[i] = record_of(&rays[i]);
+    for (size_t k = 0; k < PR_COUNT_OF(widths); k++) {
+        const size_t width = widths[k];
+        fill_records(rays, width, records);
         const double start = bench_seconds();
 #pragma omp parallel num_threads(BENCH_THREADS)
         {
             flush_denormals(true);
-#pragma omp for schedule(dynamic, SHARE / STREAM)
-            for (size_t first = 0; first < BENCH_RAYS; first += STREAM)
-                trace_stream(scene->scene, &records[first], occlusion, coherent);
+#pragma omp for schedule(dynamic, SHARE / width)
+            for (size_t first = 0; first < BENCH_RAYS; first += width)
+                trace_packet(scene->scene, &records[first * WORDS], width, occlusion, coherent);
             flush_denormals(false);
         }
         best = pr_min(best, bench_seconds() - start);
+        *hit_count = 0;
+        for (size_t i = 0; i < BENCH_RAYS; i++)
+            *hit_count += *word_of(records, width, i, T_FAR) != INFINITY;
     }
-    *hit_count = 0;
-    for (size_t i = 0; i < BENCH_RAYS; i++)
-        *hit_count += records[i].ray.tfar != INFINITY;
     free(records);
     return best;
 }

@@ -1,6 +1,6 @@
 // An angle bracket with a fillet in its corner, rounded ends and a bore: about 5,500 six-node triangles.
 SetFactory("OpenCASCADE");
-DefineConstant[size = 2.14];
+DefineConstant[size = 2.14, order = 2];
 
 Box(1) = {0, 0, 0, 60, 40, 8};
 Box(2) = {0, 0, 0, 8, 40, 50};
@@ -19,4 +19,4 @@ BooleanDifference(21) = {Volume{body()}; Delete;}{Volume{20}; Delete;};
 Physical Surface("bracket") = Surface{:};
 Mesh.MeshSizeMin = size;
 Mesh.MeshSizeMax = size;
-Mesh.ElementOrder = 2;
+Mesh.ElementOrder = order;
