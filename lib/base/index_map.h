@@ -34,6 +34,12 @@ static inline uint32_t pr_index_map_get(const pr_index_map *map, uint64_t key)
     return pr_index_map_search(map, key);
 }
 
+/* For items that are found by a hash, where one that collides takes the next key. Sets `index` to the item for which
+ * the expression `is_it` holds, or to PR_NO_INDEX; and moves `key` on to where that item is, or is to be put. */
+#define PR_INDEX_MAP_FIND(map, key, index, is_it)                                                                      \
+    while (((index) = pr_index_map_get((map), (key))) != PR_NO_INDEX && !(is_it))                                      \
+    ++(key)
+
 /* Leaves the map empty. */
 void pr_index_map_free(pr_index_map *map);
 

@@ -16,6 +16,7 @@ void pr_field_free(pr_field *field)
     free(field->name);
     pr_strings_free(&field->component_names);
     pr_strings_free(&field->warnings);
+    pr_strings_free(&field->files);
 }
 
 static void *duplicate(const void *data, size_t size)
@@ -43,7 +44,7 @@ pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
     copy->name = pr_text_duplicate(field->name);
     copy->fault = pr_text_duplicate(field->fault);
     copy->values = duplicate(field->values, field->rows * field->components * sizeof *field->values);
-    copy->component_names = copy->warnings = (pr_strings){0};
+    copy->component_names = copy->warnings = copy->files = (pr_strings){0};
     if (copy->scheme)
         copy->scheme->other_users++;
     if (!copy->name || (field->fault && !copy->fault) || (field->values && !copy->values))

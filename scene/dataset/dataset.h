@@ -36,8 +36,9 @@ typedef struct {
     size_t part_count; /* of a vector or a tensor that the file holds as scalars, which are these fields */
     uint32_t parts[PR_MAX_FIELD_PARTS];
 
-    bool is_read; /* the rest may be missing until it is: see reading/reading.h */
+    atomic_bool is_read; /* the rest may be missing until it is: see reading/reading.h */
     pr_strings warnings;
+    pr_strings files;        /* that were read for it alone */
     pr_field_scheme *scheme; /* or NULL; only for PR_FIELD_ELEMENT_NODE */
     double *values;          /* `components` for each row; NaN where the file gives none */
     size_t rows;

@@ -13,34 +13,48 @@ void pr_groups_free(pr_groups *groups)
     pr_index_map_free(&groups->link_places);
 }
 
-/* With `loosely`, names are the same whatever their letter case and blanks. */
-static char next_letter(const char **name, bool loosely)
+typedef struct {
+    pr_span rest;
+    bool loosely, quoted;
+} name_reader;
+
+/* The next character that counts, or a NUL. */
+static char next_letter(name_reader *name)
 {
-    while (loosely && **name == ' ')
-        ++*name;
-    const char letter = *(*name)++;
-    return (char)(loosely ? pr_to_lower(letter) : letter);
+    while (name->rest.length > 0) {
+        const char c = *name->rest.text++;
+        name->rest.length--;
+        name->quoted ^= c == '"';
+        if (!name->loosely || (c != '"' && (name->quoted || !pr_is_space(c))))
+            return (char)(name->loosely ? pr_to_lower(c) : c);
+    }
+    return '\0';
 }
 
-static bool is_same_name(const char *a, const char *b, bool loosely)
+static bool is_same_name(name_reader a, const char *other)
 {
-    for (char c; (c = next_letter(&a, loosely)) == next_letter(&b, loosely);)
+    name_reader b = {pr_span_of(other), a.loosely, false};
+    for (char c; (c = next_letter(&a)) == next_letter(&b);)
         if (c == '\0')
             return true;
     return false;
 }
 
-/* The first group of that name, or PR_NO_INDEX. Also gives the key under which it is, or belongs. */
+uint32_t pr_look_up_name(const pr_strings *names, const pr_index_map *places, pr_span name, bool loosely, uint64_t *key)
+{
+    const name_reader start = {name, loosely, false};
+    name_reader letters = start;
+    uint32_t place;
+    *key = 0;
+    for (char c; (c = next_letter(&letters));)
+        *key = pr_mix_bits(*key + (unsigned char)c);
+    PR_INDEX_MAP_FIND(places, *key, place, is_same_name(start, names->items[place]));
+    return place;
+}
+
 static uint32_t look_up(const pr_groups *groups, const char *name, bool loosely, uint64_t *key)
 {
-    const char *rest = name;
-    *key = 0;
-    for (char c; (c = next_letter(&rest, loosely));)
-        *key = pr_mix_bits(*key + (unsigned char)c);
-    for (uint32_t group; (group = pr_index_map_get(&groups->name_places[loosely], *key)) != PR_NO_INDEX; ++*key)
-        if (is_same_name(groups->names.items[group], name, loosely))
-            return group;
-    return PR_NO_INDEX;
+    return pr_look_up_name(&groups->names, &groups->name_places[loosely], pr_span_of(name), loosely, key);
 }
 
 pr_status pr_groups_add(pr_groups *groups, pr_span name, uint32_t *group, pr_error *error)

@@ -22,6 +22,11 @@ typedef struct {
     pr_index_map link_places;
 } pr_groups;
 
+/* The place of a name in a list, or PR_NO_INDEX. Also gives the key under which it is in `places`, or belongs. With
+ * `loosely`, letter case doesn't count, nor do quotes, nor blanks outside them. */
+uint32_t pr_look_up_name(const pr_strings *names, const pr_index_map *places, pr_span name, bool loosely,
+                         uint64_t *key);
+
 void pr_groups_free(pr_groups *groups);
 
 /* Into zeroed groups, which get the same numbers. Free them even on failure. */

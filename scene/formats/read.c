@@ -1,6 +1,12 @@
 #include "scene/formats/read.h"
 
+#include "scene/formats/abaqus/read.h"
+#include "scene/formats/bpt/read.h"
 #include "scene/formats/formats.h"
+#include "scene/formats/frd/read.h"
+#include "scene/formats/gmsh/read.h"
+#include "scene/formats/obj/read.h"
+#include "scene/formats/xdmf/read.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
@@ -14,8 +20,13 @@ typedef struct {
     pr_status (*read)(pr_dataset_builder *builder, pr_bytes *bytes);
 } format;
 
+static pr_status read_msh_bytes(pr_dataset_builder *builder, pr_bytes *bytes)
+{
+    return pr_read_msh(builder, &(pr_byte_reader){.data = bytes->data, .size = bytes->size});
+}
+
 static const format formats[] = {
-    {".msh", "Gmsh", "$MeshFormat", pr_read_gmsh},
+    {".msh", "Gmsh", "$MeshFormat", read_msh_bytes},
     {".vtu", "VTK XML", "<VTKFile", pr_read_vtu},
     {".vtp", "VTK XML", "<VTKFile", pr_read_vtu},
     {".pvtu", "VTK XML", "<VTKFile", pr_read_vtu},
@@ -134,7 +145,7 @@ static part_reader *find_part_reader(const char *path)
                                            start, NULL) == PR_OK;
     pr_byte_reader_close(&source);
     if (found && pr_span_starts(pr_span_of(start), "$MeshFormat"))
-        return pr_read_gmsh_step;
+        return pr_read_msh;
     if (found && start[0] == '<' && (strstr(start, "<UnstructuredGrid") || strstr(start, "<PolyData")) &&
         strstr(start, "TimeValues"))
         return pr_read_vtu_step;

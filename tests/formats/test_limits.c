@@ -26,6 +26,14 @@ static bool could_be_whole(const char *path, const pr_bytes *bytes, size_t size)
     return !pr_path_has_extension(path, ".vtu");
 }
 
+static bool is_called_unfinished(const pr_dataset *dataset)
+{
+    for (size_t i = 0; i < dataset->warnings.count; i++)
+        if (strstr(dataset->warnings.items[i], "is unfinished"))
+            return true;
+    return false;
+}
+
 static void assert_truncations_refused(const char *path)
 {
     pr_bytes bytes = file_bytes(path);
@@ -36,7 +44,7 @@ static void assert_truncations_refused(const char *path)
         const pr_status status = pr_mesh_parse(path, bytes.data, size, &coarse, &mesh, &error);
         if (status != PR_OK)
             assert_holds(error.message, path);
-        else if (!could_be_whole(path, &bytes, size))
+        else if (!could_be_whole(path, &bytes, size) && !is_called_unfinished(&mesh->dataset))
             fail_msg("%s is accepted when cut to %zu bytes", path, size);
         pr_mesh_free(mesh);
     }

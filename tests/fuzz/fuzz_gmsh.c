@@ -1,8 +1,6 @@
-#include "scene/formats/formats.h"
 #include "tests/fuzz/mesh_target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_step_reader(pr_read_gmsh_step, data, size);
     return fuzz_mesh("input.msh", data, size);
 }

@@ -31,6 +31,15 @@ void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset)
     dataset->allowance = builder->allowance;
 }
 
+void pr_builder_close_reader(pr_dataset_builder *builder)
+{
+    if (builder->calls && builder->calls->close)
+        builder->calls->close(builder->reader);
+    free(builder->reader);
+    builder->calls = builder->reader = NULL;
+    pr_builder_close_input(builder);
+}
+
 void pr_builder_close_input(pr_dataset_builder *builder)
 {
     pr_byte_reader_close(&builder->input);
@@ -40,11 +49,8 @@ void pr_builder_close_input(pr_dataset_builder *builder)
 
 void pr_builder_free(pr_dataset_builder *builder)
 {
-    if (builder->calls && builder->calls->close)
-        builder->calls->close(builder->reader);
+    pr_builder_close_reader(builder);
     pr_builder_clear(builder);
-    pr_builder_close_input(builder);
-    free(builder->reader);
     free(builder->lines.items);
     free(builder->removed.items);
     free(builder->blocks.items);
@@ -148,9 +154,9 @@ uint64_t pr_position_hash(pr_vec3 position)
 pr_status pr_builder_weld_node(pr_dataset_builder *builder, pr_vec3 position, uint32_t *node)
 {
     uint64_t key = pr_position_hash(position);
-    for (; (*node = pr_index_map_get(&builder->positions, key)) != PR_NO_INDEX; key++)
-        if (pr_equal(builder->nodes.items[*node], position))
-            return PR_OK;
+    PR_INDEX_MAP_FIND(&builder->positions, key, *node, pr_equal(builder->nodes.items[*node], position));
+    if (*node != PR_NO_INDEX)
+        return PR_OK;
     *node = (uint32_t)builder->nodes.count;
     PR_TRY(pr_builder_add_node(builder, position));
     return pr_index_map_put(&builder->positions, key, *node) ? PR_OK : PR_FAIL_MEMORY(builder->error);

@@ -79,9 +79,10 @@ void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset);
 /* Gives the dataset the cells, and the warnings about them. */
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder);
 
-/* Releases what belongs to one dataset; the file's bytes; or everything, and the reader too. */
+/* Releases what belongs to one dataset; the file's bytes; those and the reader; or everything. */
 void pr_builder_clear(pr_dataset_builder *builder);
 void pr_builder_close_input(pr_dataset_builder *builder);
+void pr_builder_close_reader(pr_dataset_builder *builder);
 void pr_builder_free(pr_dataset_builder *builder);
 
 /* Fails with PR_STOPPED if the caller wants to stop. Adding nodes, cells, blocks, files or values asks this too. */

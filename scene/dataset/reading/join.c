@@ -80,6 +80,7 @@ pr_status pr_join_values(const pr_dataset *dataset, pr_allowance allowance, pr_f
         for (size_t row = 0; row < rows; row++)
             joined->values[row * count + k] = part->values[row];
         PR_TRY(pr_keep_texts(&joined->warnings, &part->warnings, error));
+        PR_TRY(pr_keep_texts(&joined->files, &part->files, error));
     }
     return PR_OK;
 }

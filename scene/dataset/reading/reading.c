@@ -153,8 +153,10 @@ static pr_status index_file(open_file *file)
     builder->blocks = (pr_block_array){0};
     if (!pr_index_steps(&file->index, builder->keeps_step_order) || !pr_adopt_steps(&file->heading, &file->index))
         return PR_FAIL_MEMORY(builder->error);
-    if (!builder->calls)
-        pr_builder_close_input(builder);
+    const pr_reader_calls *calls = builder->calls;
+    if (!calls ||
+        (!calls->read_step && !calls->list_files && file->heading.fields.count + file->index.steps.count == 0))
+        pr_builder_close_reader(builder);
     file->one_mesh = builder->cells.count > 0 || !builder->calls || !builder->calls->read_step;
     return file->one_mesh ? pr_share_cells(builder, &file->cells) : PR_OK;
 }
@@ -242,8 +244,9 @@ static pr_status decode_field(open_file *file, const pr_dataset *dataset, uint32
 {
     pr_dataset_builder *builder = &file->builder;
     PR_TRY(return_to_step(file, dataset));
-    pr_dataset view = *dataset; /* which collects the warnings */
-    view.warnings = view.files = (pr_strings){0};
+    pr_dataset view = *dataset; /* which collects the warnings and the files */
+    view.warnings = field->warnings;
+    view.files = field->files;
     view.groups = (pr_groups){0};
     pr_builder_start(builder, &view);
     builder->latest_cells = &dataset->cell_set;
@@ -254,10 +257,8 @@ static pr_status decode_field(open_file *file, const pr_dataset *dataset, uint32
     pr_status status = pr_builder_name_file(builder, pr_builder_go_on(builder));
     if (status == PR_OK)
         status = builder->calls->read_field(builder->reader, index, field, blocks);
-    if (status == PR_OK)
-        status = pr_keep_texts(&field->warnings, &view.warnings, builder->error);
-    pr_strings_free(&view.warnings);
-    pr_strings_free(&view.files);
+    field->warnings = view.warnings;
+    field->files = view.files;
     builder->dataset = &file->heading;
     return status;
 }
@@ -284,6 +285,7 @@ static void take_values(pr_field *field, pr_field *read)
     field->rows = read->rows;
     field->scheme = read->scheme;
     field->warnings = read->warnings;
+    field->files = read->files;
     if (read->fault)
         field->fault = read->fault;
     if (read->location != field->location)
@@ -292,6 +294,7 @@ static void take_values(pr_field *field, pr_field *read)
     read->fault = NULL;
     read->scheme = before.scheme;
     read->warnings = before.warnings;
+    read->files = before.files;
 }
 
 static pr_status read_field(open_file *file, const pr_dataset *dataset, uint32_t index)
@@ -320,6 +323,8 @@ static pr_status read_field(open_file *file, const pr_dataset *dataset, uint32_t
 pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field, const pr_dataset_options *options,
                                 pr_error *error)
 {
+    if (field->is_read)
+        return PR_OK;
     open_file *file = start_call(dataset->file, options, error);
     return end_call(file, read_field(file, dataset, (uint32_t)(field - dataset->fields.items)));
 }

@@ -1,8 +1,8 @@
 /* Abaqus and CalculiX input decks: their keywords and included files. */
 #include "lib/base/transform.h"
 #include "lib/os/file.h"
+#include "scene/formats/abaqus/read.h"
 #include "scene/formats/abaqus/reader.h"
-#include "scene/formats/formats.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 

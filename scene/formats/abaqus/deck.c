@@ -5,56 +5,18 @@
 
 #include <stdlib.h>
 
-typedef struct {
-    pr_span rest;
-    bool quoted;
-} name_reader;
-
-/* The next character that counts, in lower case; or a NUL. */
-static char next_letter(name_reader *name)
-{
-    while (name->rest.length > 0) {
-        const char c = *name->rest.text++;
-        name->rest.length--;
-        name->quoted ^= c == '"';
-        if (c != '"' && (name->quoted || !pr_is_space(c)))
-            return pr_to_lower(c);
-    }
-    return '\0';
-}
-
-static bool is_same_name(name_reader a, name_reader b)
-{
-    for (char c; (c = next_letter(&a)) == next_letter(&b);)
-        if (c == '\0')
-            return true;
-    return false;
-}
-
-/* The key under which a name is, or belongs. */
-static uint64_t name_key(const pr_inp_names *names, pr_span name)
-{
-    const name_reader start = {name, false};
-    name_reader letters = start;
-    uint64_t key = 0;
-    for (char c; (c = next_letter(&letters));)
-        key = pr_mix_bits(key + (unsigned char)c);
-    for (uint32_t number; (number = pr_index_map_get(&names->numbers, key)) != PR_NO_INDEX; key++)
-        if (is_same_name(start, (name_reader){pr_span_of(names->names.items[number]), false}))
-            break;
-    return key;
-}
-
 uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name)
 {
-    return pr_index_map_get(&names->numbers, name_key(names, name));
+    uint64_t key;
+    return pr_look_up_name(&names->names, &names->numbers, name, true, &key);
 }
 
 pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error)
 {
     PR_TRY(pr_strings_add(&names->names, name, error));
     const uint32_t number = (uint32_t)names->names.count - 1;
-    const uint64_t key = name_key(names, pr_span_of(names->names.items[number]));
+    uint64_t key;
+    pr_look_up_name(&names->names, &names->numbers, pr_span_of(names->names.items[number]), true, &key);
     return pr_index_map_put(&names->numbers, key, number) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 

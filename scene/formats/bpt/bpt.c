@@ -1,5 +1,5 @@
 /* Bezier patches as text: their number, then for each its two degrees and its control points, row by row. */
-#include "scene/formats/formats.h"
+#include "scene/formats/bpt/read.h"
 #include "scene/io/text.h"
 
 /* Moves to the next number, past any comments. */

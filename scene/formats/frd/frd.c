@@ -1,7 +1,7 @@
-/* CalculiX's results, as the manual of cgx describes them and frd.c of ccx writes them. A first pass reads the mesh and
- * skips from one block of results to the next; a second reads the blocks of one step. */
+/* CalculiX's results, as the manual of cgx describes them and frd.c of ccx writes them. Opening a file reads the mesh,
+ * and skips from one block of results to the next. */
 #include "scene/formats/frd/frd.h"
-#include "scene/formats/formats.h"
+#include "scene/formats/frd/read.h"
 
 static pr_status read_heading(pr_frd *frd, pr_span line, pr_frd_heading *heading)
 {
@@ -25,6 +25,9 @@ static pr_status read_record(pr_frd *frd, pr_span line)
     pr_frd_heading heading;
     if (pr_span_starts(line, "    1UMAT"))
         return pr_frd_name_material(frd, line);
+    size_t mode;
+    if (pr_span_starts(line, "    1PMODE") && pr_frd_integer(line, 27, 9, &mode, NULL) == PR_OK)
+        frd->mode = (int)mode;
     if (pr_span_starts(line, "    1"))
         return PR_OK;
     const bool nodes = pr_span_starts(line, "    2C"), elements = pr_span_starts(line, "    3C");
@@ -58,19 +61,37 @@ static pr_status read_file(pr_frd *frd)
         status = pr_frd_drop_unfinished_step(frd);
     }
     PR_TRY(status);
-    return pr_frd_read_results(frd);
+    return pr_frd_list_steps(frd);
 }
 
-pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *source)
+static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
-    pr_frd frd = {.builder = builder, .stream = {.source = source, .name = builder->name, .error = builder->error}};
+    pr_frd *frd = reader;
+    (void)index;
+    frd->stream.error = frd->builder->error;
+    for (size_t i = 0; i < blocks.count; i++)
+        PR_TRY(pr_frd_locate(&frd->stream, pr_frd_read_block(frd, &frd->blocks.items[blocks.items[i].place], field)));
+    return PR_OK;
+}
+
+static void close_reader(void *reader)
+{
+    pr_frd *frd = reader;
+    free(frd->stream.buffer);
+    free(frd->blocks.items);
+    pr_index_map_free(&frd->nodes);
+    pr_strings_free(&frd->material_names);
+    pr_index_map_free(&frd->materials);
+    pr_index_map_free(&frd->material_groups);
+}
+
+pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *input)
+{
+    static const pr_reader_calls calls = {.read_field = read_field, .close = close_reader};
+    pr_frd *frd = pr_builder_keep_reader(builder, &calls, sizeof *frd);
+    if (!frd)
+        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
+    *frd = (pr_frd){builder, *input, .stream = {.source = &frd->input, .name = builder->name, .error = builder->error}};
     builder->dataset->format = "CalculiX results";
-    const pr_status status = pr_frd_locate(&frd.stream, read_file(&frd));
-    free(frd.stream.buffer);
-    free(frd.blocks.items);
-    pr_index_map_free(&frd.nodes);
-    pr_strings_free(&frd.material_names);
-    pr_index_map_free(&frd.materials);
-    pr_index_map_free(&frd.material_groups);
-    return status;
+    return pr_frd_locate(&frd->stream, read_file(frd));
 }

@@ -1,8 +1,7 @@
 /* The results in a .frd file: a block for each field at each step. */
-#include "scene/dataset/builder/steps.h"
 #include "scene/formats/frd/frd.h"
 
-enum { AT_NODES = 1 };
+enum { AT_NODES = 1, FREQUENCY_ANALYSIS = 2, BUCKLING_ANALYSIS = 4 };
 
 /* The lines that follow a block's opening one. */
 typedef struct {
@@ -87,11 +86,14 @@ static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_
         field->tensor_order = ""; /* a tensor's names show that it is one */
         heading->component_names = (pr_strings){0};
     }
-    block.field = (uint32_t)(field - frd->builder->dataset->fields.items);
-    if (frd->blocks.count > 0) {
-        const pr_frd_block *before = &frd->blocks.items[frd->blocks.count - 1];
-        block.step = before->step + (label != frd->step_label || block.time != before->time);
-    }
+    const pr_block before = frd->blocks.count > 0 ? frd->blocks.items[frd->blocks.count - 1].listed : (pr_block){0};
+    pr_block *listed = &block.listed;
+    const bool starts = before.number == 0 || label != frd->step_label || listed->time != before.time;
+    listed->field = (uint32_t)(field - frd->builder->dataset->fields.items);
+    listed->number = before.number + starts;
+    listed->place = frd->blocks.count;
+    if (listed->mode == 0 && listed->kind != PR_STEP_TIME)
+        listed->mode = before.kind == listed->kind ? before.mode + starts : 1;
     frd->step_label = label;
     return PR_PUSH(&frd->blocks, block) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
@@ -110,13 +112,21 @@ static pr_status list_block(pr_frd *frd, pr_frd_block block, size_t label, field
 pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading)
 {
     pr_frd_block block = {.heading = heading};
-    size_t label;
-    PR_TRY(pr_frd_reals((pr_span){line.text, line.length < 24 ? line.length : 24}, 12, 1, &block.time,
+    size_t label, analysis;
+    PR_TRY(pr_frd_reals((pr_span){line.text, line.length < 24 ? line.length : 24}, 12, 1, &block.listed.time,
                         frd->builder->error));
-    if (!isfinite(block.time))
+    if (!isfinite(block.listed.time))
         return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "the time is NaN or infinite");
     if (pr_frd_integer(line, 58, 5, &label, NULL) != PR_OK)
         label = 0;
+    if (pr_frd_integer(line, 56, 2, &analysis, NULL) != PR_OK)
+        analysis = 0;
+    if (analysis == FREQUENCY_ANALYSIS)
+        block.listed.kind = PR_STEP_FREQUENCY;
+    else if (analysis == BUCKLING_ANALYSIS && block.listed.time != 0) /* the state under the load comes first */
+        block.listed.kind = PR_STEP_BUCKLING;
+    block.listed.mode = block.listed.kind == PR_STEP_TIME ? 0 : frd->mode;
+    frd->mode = 0;
     field_heading field = {0};
     const pr_status status = list_block(frd, block, label, &field);
     pr_strings_free(&field.component_names);
@@ -127,7 +137,7 @@ pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading)
 static size_t blocks_in_step(const pr_frd *frd, size_t end)
 {
     size_t start = end;
-    while (start > 0 && frd->blocks.items[start - 1].step == frd->blocks.items[end - 1].step)
+    while (start > 0 && frd->blocks.items[start - 1].listed.number == frd->blocks.items[end - 1].listed.number)
         start--;
     return end - start;
 }
@@ -137,7 +147,7 @@ static bool lacks_fields(const pr_frd *frd, size_t count)
 {
     const size_t start = frd->blocks.count - count, before = blocks_in_step(frd, start);
     for (size_t i = 0; i < count && count < before; i++)
-        if (frd->blocks.items[start + i].field != frd->blocks.items[start - before + i].field)
+        if (frd->blocks.items[start + i].listed.field != frd->blocks.items[start - before + i].listed.field)
             return false;
     return count < before;
 }
@@ -147,15 +157,22 @@ pr_status pr_frd_drop_unfinished_step(pr_frd *frd)
     const size_t last = blocks_in_step(frd, frd->blocks.count);
     if (lacks_fields(frd, last))
         frd->blocks.count -= last;
-    const size_t steps = frd->blocks.count > 0 ? frd->blocks.items[frd->blocks.count - 1].step + 1 : 0;
+    const size_t steps = frd->blocks.count > 0 ? (size_t)frd->blocks.items[frd->blocks.count - 1].listed.number : 0;
     return PR_BUILDER_WARN(frd->builder,
                            "the file is cut short, or CalculiX is still writing it; it has %zu step%s so far", steps,
                            steps == 1 ? "" : "s");
 }
 
-static pr_status read_block(pr_frd *frd, const pr_frd_block *block)
+pr_status pr_frd_list_steps(pr_frd *frd)
 {
-    pr_field *field = &frd->builder->dataset->fields.items[block->field];
+    frd->builder->keeps_step_order = true; /* since a frequency or a buckling factor may stand in for the time */
+    for (size_t i = 0; i < frd->blocks.count; i++)
+        PR_TRY(pr_builder_add_block(frd->builder, frd->blocks.items[i].listed));
+    return PR_OK;
+}
+
+pr_status pr_frd_read_block(pr_frd *frd, const pr_frd_block *block, pr_field *field)
+{
     size_t strays = 0;
     frd->stream.place = frd->stream.offset = block->offset;
     PR_TRY(pr_builder_values(frd->builder, field, frd->builder->nodes.count));
@@ -175,30 +192,4 @@ static pr_status read_block(pr_frd *frd, const pr_frd_block *block)
         return PR_BUILDER_WARN(frd->builder, "field '%s' has values for %zu nodes that the file doesn't define",
                                field->name, strays);
     return PR_OK;
-}
-
-/* A frequency or a buckling factor stands in for the time, so steps keep the file's order: they are chosen by their
- * places, and given their times afterwards. */
-static pr_status read_wanted(pr_frd *frd, pr_step_block *choices)
-{
-    const pr_frd_block *blocks = frd->blocks.items;
-    for (size_t i = 0; i < frd->blocks.count; i++)
-        choices[i] = (pr_step_block){.field = blocks[i].field, .time = (double)blocks[i].step + 1};
-    PR_TRY(pr_builder_choose_step(frd->builder, choices, frd->blocks.count));
-    for (size_t i = 0; i < frd->blocks.count; i++) {
-        frd->builder->dataset->times.items[blocks[i].step] = blocks[i].time;
-        if (!choices[i].wanted)
-            continue;
-        frd->builder->dataset->fields.items[blocks[i].field].time = blocks[i].time;
-        PR_TRY(read_block(frd, &blocks[i]));
-    }
-    return PR_OK;
-}
-
-pr_status pr_frd_read_results(pr_frd *frd)
-{
-    pr_step_block *choices = pr_allocate(frd->blocks.count, sizeof *choices);
-    const pr_status status = choices ? read_wanted(frd, choices) : PR_FAIL_MEMORY(frd->builder->error);
-    free(choices);
-    return status;
 }

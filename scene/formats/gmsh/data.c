@@ -1,8 +1,8 @@
 /* Gmsh's fields: $NodeData, $ElementData and $ElementNodeData. Each section is one time step, or a partition of one. */
-#include "scene/dataset/builder/steps.h"
 #include "scene/dataset/values.h"
 #include "scene/formats/gmsh/gmsh.h"
-#include "scene/io/text.h"
+
+#include <stdio.h>
 
 typedef struct {
     pr_span name;
@@ -48,7 +48,7 @@ static pr_status read_integers(pr_cursor *cursor, size_t unloaded, data_heading 
     return heading->count <= unloaded ? PR_OK : pr_cursor_check_count(cursor, tags[2], "values", &heading->count);
 }
 
-/* `unloaded` is the size of a body that is on the disk, or 0. */
+/* `unloaded` is the size of the whole body, of which the cursor may hold only the start. */
 static pr_status read_heading(pr_cursor *cursor, size_t unloaded, data_heading *heading)
 {
     size_t count;
@@ -78,7 +78,7 @@ static pr_status map_cells(pr_msh *msh)
     for (uint32_t i = 0; i < msh->builder->cells.count; i++)
         if (!pr_index_map_put(&msh->elements, (uint64_t)msh->builder->cells.items[i].number, i))
             return PR_FAIL_MEMORY(msh->builder->error);
-
+    msh->has_all_elements = true;
     return PR_OK;
 }
 
@@ -139,60 +139,47 @@ static pr_status warn_of_doubts(pr_dataset_builder *builder, const data_target *
     return PR_OK;
 }
 
-/* Puts the cursor on up to `most` bytes of a body that is on the disk. */
-static pr_status load_body(pr_msh *msh, pr_msh_range body, size_t most)
+static pr_status start_section(pr_msh *msh, const pr_msh_part *part, size_t most, data_heading *heading)
 {
-    pr_dataset_builder *builder = msh->builder;
-    const bool binary = msh->cursor.binary;
-    const size_t size = body.end - body.start < most ? body.end - body.start : most;
-    free(msh->loaded.data);
-    msh->loaded = (pr_bytes){pr_allocate(size + 1, 1), size};
-    if (!msh->loaded.data)
-        return PR_FAIL_MEMORY(builder->error);
-    msh->loaded.data[size] = '\0';
-    PR_TRY(pr_cursor_locate(&msh->cursor,
-                            pr_byte_reader_read(msh->source, body.start, size, msh->loaded.data, builder->error)));
-    if (!binary)
-        PR_TRY(pr_text_decode(&msh->loaded, builder->name, builder->error));
-    msh->cursor = pr_cursor_start(&msh->loaded, builder->name, builder->error);
-    msh->cursor.binary = binary;
-    msh->cursor.source = msh->source;
-    msh->cursor.offset = body.start;
-    return PR_OK;
+    PR_TRY(pr_msh_load(msh, part, most));
+    return read_heading(&msh->cursor, part->end - part->start, heading);
 }
 
-static pr_status start_section(pr_msh *msh, const pr_msh_data_section *section, size_t most, data_heading *heading)
-{
-    msh->cursor = section->cursor;
-    msh->big_endian = section->big_endian;
-    if (section->body)
-        PR_TRY(load_body(msh, *section->body, most));
-    return read_heading(&msh->cursor, section->body ? section->body->end - section->body->start : 0, heading);
-}
-
-static pr_status end_section(pr_msh *msh, const pr_msh_data_section *section)
-{
-    if (!section->body)
-        return pr_msh_end_section(&msh->cursor, section->name, false);
-    return pr_cursor_more(&msh->cursor) ? PR_CURSOR_EXPECTED(&msh->cursor, "the end of the section") : PR_OK;
-}
-
-static pr_status read_section(pr_msh *msh, const pr_msh_data_section *section, pr_field *field)
+static pr_status make_room(pr_msh *msh, const pr_msh_part *part, pr_field *field)
 {
     pr_dataset_builder *builder = msh->builder;
     data_heading heading;
-    PR_TRY(start_section(msh, section, SIZE_MAX, &heading));
-    if (!field->values && field->location == PR_FIELD_ELEMENT_NODE)
-        PR_TRY(pr_msh_apply_scheme(msh, heading.scheme, field));
+    if (field->location == PR_FIELD_ELEMENT_NODE) {
+        PR_TRY(start_section(msh, part, PR_MSH_LONGEST_HEADING, &heading));
+        char scheme[PR_MSH_LONGEST_HEADING];
+        snprintf(scheme, sizeof scheme, "%.*s", (int)heading.scheme.length,
+                 heading.scheme.length ? heading.scheme.text : "");
+        PR_TRY(scheme[0] ? pr_msh_apply_scheme(msh, scheme, part, field) : PR_OK);
+    }
     const size_t rows[] = {builder->nodes.count, builder->cells.count,
                            field->scheme ? builder->cells.count * field->scheme->rows_per_cell
                                          : builder->connectivity.count};
-    PR_TRY(pr_cursor_locate(&msh->cursor, pr_builder_values(builder, field, rows[field->location])));
+    return pr_builder_name_file(builder, pr_builder_values(builder, field, rows[field->location]));
+}
+
+pr_status pr_msh_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
+{
+    pr_msh *msh = reader;
     data_target target = {.field = field};
-    for (size_t i = 0; i < heading.count; i++)
-        PR_TRY(read_entry(msh, &target));
-    PR_TRY(end_section(msh, section));
-    return warn_of_doubts(builder, &target);
+    (void)index;
+    if (field->location != PR_FIELD_POINT && !msh->has_all_elements)
+        PR_TRY(pr_builder_name_file(msh->builder, map_cells(msh)));
+    for (size_t i = 0; i < blocks.count; i++) {
+        const pr_msh_part *part = &msh->parts.items[blocks.items[i].place];
+        data_heading heading;
+        PR_TRY(i == 0 ? make_room(msh, part, field) : PR_OK);
+        PR_TRY(start_section(msh, part, SIZE_MAX, &heading));
+        for (size_t k = 0; k < heading.count; k++)
+            PR_TRY(read_entry(msh, &target));
+        PR_TRY(pr_msh_end_part(msh));
+    }
+    pr_msh_unload(msh);
+    return warn_of_doubts(msh->builder, &target);
 }
 
 /* Sections of one name, step and partition are parts of one field while there are nodes or elements left for them.
@@ -215,33 +202,25 @@ static pr_status find_field(pr_msh *msh, const data_heading *heading, pr_field_l
     }
 }
 
-static pr_status read_sections(pr_msh *msh, pr_step_block *blocks, pr_index_map *entries)
+static pr_status list_section(pr_msh *msh, size_t place, pr_index_map *entries)
 {
-    pr_dataset_builder *builder = msh->builder;
-    bool by_element = false;
-    for (size_t i = 0; i < msh->data.count; i++) {
-        const pr_msh_data_section *section = &msh->data.items[i];
-        data_heading heading;
-        PR_TRY(start_section(msh, section, PR_MSH_LONGEST_HEADING, &heading));
-        blocks[i] = (pr_step_block){.time = heading.time, .number = heading.step};
-        PR_TRY(pr_cursor_locate(&msh->cursor, find_field(msh, &heading, section->location, entries, &blocks[i].field)));
-        by_element |= section->location != PR_FIELD_POINT;
-    }
-    PR_TRY(pr_builder_choose_step(builder, blocks, msh->data.count));
-    if (by_element)
-        PR_TRY(map_cells(msh));
-    for (size_t i = 0; i < msh->data.count; i++)
-        if (blocks[i].wanted)
-            PR_TRY(read_section(msh, &msh->data.items[i], &builder->dataset->fields.items[blocks[i].field]));
-    return PR_OK;
+    const pr_msh_part *part = &msh->parts.items[place];
+    data_heading heading;
+    PR_TRY(start_section(msh, part, PR_MSH_LONGEST_HEADING, &heading));
+    pr_block block = {.time = heading.time, .number = heading.step, .place = place};
+    PR_TRY(pr_cursor_locate(&msh->cursor,
+                            find_field(msh, &heading, (pr_field_location)part->kind, entries, &block.field)));
+    return pr_cursor_locate(&msh->cursor, pr_builder_add_block(msh->builder, block));
 }
 
-pr_status pr_msh_read_fields(pr_msh *msh)
+pr_status pr_msh_list_fields(pr_msh *msh)
 {
-    pr_step_block *blocks = pr_allocate(msh->data.count, sizeof *blocks);
     pr_index_map entries = {0};
-    const pr_status status = blocks ? read_sections(msh, blocks, &entries) : PR_FAIL_MEMORY(msh->builder->error);
+    pr_status status = PR_OK;
+    for (size_t i = 0; i < msh->parts.count && status == PR_OK; i++)
+        if (msh->parts.items[i].kind <= PR_MSH_ELEMENT_NODE_DATA)
+            status = list_section(msh, i, &entries);
     pr_index_map_free(&entries);
-    free(blocks);
+    pr_msh_unload(msh);
     return status;
 }

@@ -1,9 +1,7 @@
 /* Gmsh's MSH format, versions 2, 4.0 and 4.1: its header and the order of its sections. */
 #include "scene/formats/gmsh/gmsh.h"
 
-#include "scene/formats/formats.h"
-#include "scene/io/number.h"
-#include "scene/io/text.h"
+#include "scene/formats/gmsh/read.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -82,47 +80,17 @@ static pr_status read_header(pr_msh *msh)
     return binary ? read_byte_order(msh) : PR_OK;
 }
 
-/* The next place of a word that starts with '$', or the end. On binary data this is far quicker than memmem. */
-static const char *find_mark(const pr_cursor *cursor, const char *mark)
-{
-    const char *c = cursor->at;
-    for (const size_t length = strlen(mark); (c = memchr(c, '$', (size_t)(cursor->end - c))); c++)
-        if (c[1] == mark[1] && strncmp(c, mark, length) == 0)
-            return c;
-    return cursor->end;
-}
-
-pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip)
+static pr_status end_section(pr_cursor *cursor, pr_span name, bool skip)
 {
     char mark[80];
     snprintf(mark, sizeof mark, "$End%.*s", PR_QUOTE(name));
-    if (skip)
-        cursor->at = find_mark(cursor, mark);
+    const char *found = skip ? memmem(cursor->at, (size_t)(cursor->end - cursor->at), mark, strlen(mark)) : cursor->at;
+    cursor->at = found ? found : cursor->end;
     return pr_cursor_accept(cursor, mark) ? PR_OK : PR_CURSOR_EXPECTED(cursor, mark);
-}
-
-static pr_status note_data(pr_msh *msh, pr_span name, pr_field_location location)
-{
-    pr_msh_data_section section = {msh->cursor, name, msh->big_endian, location, NULL};
-    pr_cursor stub = msh->cursor;
-    int64_t body;
-    if (pr_cursor_more(&stub) && *stub.at == '@' && pr_parse_integer(stub.at + 1, &body) &&
-        (uint64_t)body < msh->bodies.count)
-        section.body = &msh->bodies.items[body];
-    if (section.body && section.body->end == msh->source->size)
-        return PR_BUILDER_WARN(msh->builder,
-                               "the file is unfinished: it ends in the middle of a $%s, which is left out",
-                               pr_msh_data_name(location));
-    return PR_PUSH(&msh->data, section) ? PR_OK : PR_FAIL_MEMORY(msh->builder->error);
 }
 
 static pr_status read_section(pr_msh *msh, pr_span name)
 {
-    for (pr_field_location location = 0; location <= PR_FIELD_ELEMENT_NODE; location++)
-        if (pr_span_is(name, pr_msh_data_name(location)))
-            PR_TRY(note_data(msh, name, location));
-    if (pr_span_is(name, "InterpolationScheme") && !PR_PUSH(&msh->schemes, msh->cursor))
-        return PR_FAIL_MEMORY(msh->builder->error);
     pr_status status;
     if (pr_span_is(name, "MeshFormat"))
         status = read_header(msh);
@@ -133,89 +101,97 @@ static pr_status read_section(pr_msh *msh, pr_span name)
     else if (pr_span_is(name, "Elements"))
         status = pr_msh_read_elements(msh);
     else
-        return pr_msh_end_section(&msh->cursor, name, true);
-    return status == PR_OK ? pr_msh_end_section(&msh->cursor, name, false) : status;
+        return end_section(&msh->cursor, name, true);
+    return status == PR_OK ? end_section(&msh->cursor, name, false) : status;
 }
 
-/* Some files name their groups only after using them. */
-static pr_status read_names_first(pr_msh *msh)
+static pr_status warn_of_end(pr_msh *msh, const char *place)
 {
-    static const char heading[] = "$PhysicalNames";
-    const pr_cursor start = msh->cursor;
-    const char *found = find_mark(&start, heading);
-    if (found == start.end)
-        return PR_OK;
-    msh->cursor.at = found + sizeof heading - 1;
-    PR_TRY(pr_msh_read_names(msh));
-    PR_TRY(pr_msh_end_section(&msh->cursor, pr_span_of(heading + 1), false));
-    msh->cursor = start;
-    return PR_OK;
+    return PR_BUILDER_WARN(msh->builder, "the file is unfinished: it ends in the middle of a %s%s, which is left out",
+                           place[0] ? "$" : "heading", place);
 }
 
-static pr_status read_sections(pr_msh *msh)
+static pr_status read_sections(pr_msh *msh, const pr_msh_part *part)
 {
-    PR_TRY(read_names_first(msh));
+    PR_TRY(pr_msh_load(msh, part, SIZE_MAX));
     while (pr_cursor_more(&msh->cursor)) {
         if (*msh->cursor.at != '$')
             return PR_CURSOR_EXPECTED(&msh->cursor, "a section such as $Nodes");
         const pr_span heading = pr_cursor_word(&msh->cursor);
+        if (part->unfinished && msh->cursor.at == msh->cursor.end && msh->builder->cells.count > 0)
+            return warn_of_end(msh, "");
         pr_cursor_skip_line(&msh->cursor);
         PR_TRY(read_section(msh, (pr_span){heading.text + 1, heading.length - 1}));
     }
-    return pr_msh_read_fields(msh);
-}
-
-/* Checks that the file starts as an MSH file does, and says whether it is binary. */
-static pr_status peek_header(pr_cursor cursor, bool *binary)
-{
-    while (pr_cursor_accept(&cursor, "$Comments"))
-        PR_TRY(pr_msh_end_section(&cursor, pr_span_of("Comments"), true));
-    if (pr_cursor_accept(&cursor, "$NOD"))
-        return PR_CURSOR_FAIL(&cursor, PR_UNSUPPORTED, "MSH version 1 is not supported; save it as 4.1 or 2.2");
-    if (pr_cursor_more(&cursor) && *cursor.at == '(')
-        return PR_CURSOR_FAIL(&cursor, PR_UNSUPPORTED, "this looks like a Fluent mesh; only Gmsh's .msh is supported");
-    if (!pr_cursor_accept(&cursor, "$MeshFormat"))
-        return PR_CURSOR_EXPECTED(&cursor, "Gmsh's $MeshFormat");
-    pr_cursor_word(&cursor);
-    *binary = pr_cursor_accept(&cursor, "1");
     return PR_OK;
 }
 
-static pr_status read_text(pr_msh *msh, pr_bytes *bytes)
+/* Checks that the file starts as an MSH file does, and finds whether it is binary. */
+static pr_status peek_header(pr_msh *msh)
 {
-    pr_dataset_builder *builder = msh->builder;
-    bool binary;
-    PR_TRY(peek_header(pr_cursor_start(bytes, builder->name, builder->error), &binary));
-    if (!binary)
-        PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
-    msh->cursor = pr_cursor_start(bytes, builder->name, builder->error);
-    const pr_status status = read_sections(msh);
-    free(msh->data.items);
-    free(msh->schemes.items);
+    size_t first = 0;
+    while (first < msh->parts.count && msh->parts.items[first].kind == PR_MSH_COMMENTS)
+        first++;
+    const size_t start = first < msh->parts.count ? msh->parts.items[first].start : msh->input.size;
+    PR_TRY(pr_msh_load(msh, &(pr_msh_part){.start = start, .end = msh->input.size, .binary = true},
+                       PR_MSH_LONGEST_HEADING));
+    pr_cursor *cursor = &msh->cursor;
+    cursor->binary = false;
+    if (pr_cursor_accept(cursor, "$NOD"))
+        return PR_CURSOR_FAIL(cursor, PR_UNSUPPORTED, "MSH version 1 is not supported; save it as 4.1 or 2.2");
+    if (pr_cursor_more(cursor) && *cursor->at == '(')
+        return PR_CURSOR_FAIL(cursor, PR_UNSUPPORTED, "this looks like a Fluent mesh; only Gmsh's .msh is supported");
+    if (!pr_cursor_accept(cursor, "$MeshFormat"))
+        return PR_CURSOR_EXPECTED(cursor, "Gmsh's $MeshFormat");
+    pr_cursor_word(cursor);
+    cursor->binary = pr_cursor_accept(cursor, "1");
+    return PR_OK;
+}
+
+/* Some files name their groups only after using them, so the names come first. */
+static pr_status read_parts(pr_msh *msh)
+{
+    PR_TRY(pr_builder_name_file(msh->builder, pr_msh_outline(msh)));
+    PR_TRY(peek_header(msh));
+    const bool binary = msh->cursor.binary;
+    for (size_t i = 0; i < msh->parts.count; i++)
+        if (msh->parts.items[i].kind == PR_MSH_NAMES) {
+            PR_TRY(pr_msh_load(msh, &msh->parts.items[i], SIZE_MAX));
+            PR_TRY(pr_msh_read_names(msh));
+            PR_TRY(pr_msh_end_part(msh));
+        }
+    msh->cursor.binary = binary;
+    for (size_t i = 0; i < msh->parts.count; i++) {
+        pr_msh_part *part = &msh->parts.items[i];
+        part->binary = msh->cursor.binary;
+        part->big_endian = msh->big_endian;
+        if (part->kind == PR_MSH_OTHERS)
+            PR_TRY(read_sections(msh, part));
+        else if (part->unfinished)
+            PR_TRY(warn_of_end(msh, pr_msh_part_name(part->kind)));
+    }
+    msh->parts.count -= msh->parts.items[msh->parts.count - 1].unfinished;
+    return pr_msh_list_fields(msh);
+}
+
+static void close_reader(void *reader)
+{
+    pr_msh *msh = reader;
+    free(msh->parts.items);
     free(msh->loaded.data);
     pr_index_map_free(&msh->nodes);
     pr_index_map_free(&msh->elements);
     pr_index_map_free(&msh->entities);
     pr_index_map_free(&msh->groups);
-    return status;
 }
 
-pr_status pr_read_gmsh(pr_dataset_builder *builder, pr_bytes *bytes)
+pr_status pr_read_msh(pr_dataset_builder *builder, const pr_byte_reader *input)
 {
-    return read_text(&(pr_msh){.builder = builder}, bytes);
-}
-
-pr_status pr_read_gmsh_step(pr_dataset_builder *builder, const pr_byte_reader *source)
-{
-    pr_msh msh = {.builder = builder, .source = source};
-    pr_bytes text = {0};
+    static const pr_reader_calls calls = {.read_field = pr_msh_read_field, .close = close_reader};
+    pr_msh *msh = pr_builder_keep_reader(builder, &calls, sizeof *msh);
+    if (!msh)
+        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
+    *msh = (pr_msh){builder, .input = *input};
     builder->dataset->format = "Gmsh";
-    pr_status status = pr_msh_read_excerpt(source, &text, &msh.bodies, builder->error);
-    if (status == PR_OK)
-        status = read_text(&msh, &text);
-    else
-        pr_error_prefix(builder->error, "%s", builder->name);
-    free(text.data);
-    free(msh.bodies.items);
-    return status;
+    return read_parts(msh);
 }

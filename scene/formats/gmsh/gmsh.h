@@ -4,7 +4,6 @@
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/io/binary.h"
-#include "scene/io/byte_reader.h"
 
 typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
@@ -13,21 +12,26 @@ typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
 enum { PR_MSH_LONGEST_HEADING = 4096 };
 
-/* Bytes of the file. */
-typedef struct {
-    size_t start, end;
-} pr_msh_range;
+/* The sections that are not read in the file's order. The first three are the places of fields. */
+typedef enum {
+    PR_MSH_NODE_DATA = PR_FIELD_POINT,
+    PR_MSH_ELEMENT_DATA = PR_FIELD_CELL,
+    PR_MSH_ELEMENT_NODE_DATA = PR_FIELD_ELEMENT_NODE,
+    PR_MSH_SCHEME,
+    PR_MSH_NAMES,
+    PR_MSH_COMMENTS,
+    PR_MSH_OTHERS,
+} pr_msh_part_kind;
 
-typedef PR_ARRAY(pr_msh_range) pr_msh_ranges;
-
-/* Fields are read last, when the numbers of nodes and cells are known. */
+/* The body of such a section, or all the other sections between two of them. */
 typedef struct {
-    pr_cursor cursor;
-    pr_span name;
-    bool big_endian;
-    pr_field_location location;
-    const pr_msh_range *body; /* if it is still on the disk; or NULL */
-} pr_msh_data_section;
+    pr_msh_part_kind kind;
+    size_t start, end; /* in the file */
+    bool unfinished;   /* the file ends in it */
+    bool binary, big_endian;
+} pr_msh_part;
+
+typedef PR_ARRAY(pr_msh_part) pr_msh_parts;
 
 typedef struct {
     pr_dataset_builder *builder;
@@ -39,22 +43,14 @@ typedef struct {
 
     pr_index_map nodes;    /* from a tag to a node */
     pr_index_map elements; /* from a tag to a cell; drawn cells are added only if a field needs them */
+    bool has_all_elements;
     pr_index_map entities; /* from a dimension and a tag to a list of groups */
     pr_index_map groups;   /* from a dimension and a physical tag to a group */
 
-    PR_ARRAY(pr_msh_data_section) data;
-    PR_ARRAY(pr_cursor) schemes; /* where each $InterpolationScheme starts */
-
-    const pr_byte_reader *source; /* or NULL, if all the file is in memory */
-    pr_msh_ranges bodies;         /* that are left in it */
-    pr_bytes loaded;              /* from the latest of those */
+    pr_byte_reader input;
+    pr_msh_parts parts;
+    pr_bytes loaded; /* the latest of those, which the cursor is on */
 } pr_msh;
-
-static inline const char *pr_msh_data_name(pr_field_location location)
-{
-    static const char *const names[] = {"NodeData", "ElementData", "ElementNodeData"};
-    return names[location];
-}
 
 static inline pr_status pr_msh_take(pr_msh *msh, size_t size, const char **bytes)
 {
@@ -109,21 +105,29 @@ pr_status pr_msh_read_entities(pr_msh *msh, bool partitioned);
 pr_status pr_msh_read_nodes(pr_msh *msh, bool parametric);
 pr_status pr_msh_read_elements(pr_msh *msh);
 
-/* Takes the line that ends the section `name`, which must come next unless `skip` is set. */
-pr_status pr_msh_end_section(pr_cursor *cursor, pr_span name, bool skip);
+/* Lists the file's parts. Errors give no place. */
+pr_status pr_msh_outline(pr_msh *msh);
 
-/* Reads all of a file but the bodies of its long data sections, and of a last one that is cut short. "@N" stands for
- * the Nth of those. Free the text and the bodies either way. Errors give no place. */
-pr_status pr_msh_read_excerpt(const pr_byte_reader *source, pr_bytes *text, pr_msh_ranges *bodies, pr_error *error);
+const char *pr_msh_part_name(pr_msh_part_kind kind);
+
+/* Puts the cursor on up to `most` bytes of a part. */
+pr_status pr_msh_load(pr_msh *msh, const pr_msh_part *part, size_t most);
+
+void pr_msh_unload(pr_msh *msh);
+
+/* Refuses whatever is left of a part. */
+pr_status pr_msh_end_part(pr_msh *msh);
 
 /* The size that a binary body has by its heading, if each entry is one row; or 0, if that is more than `most`. */
 size_t pr_msh_binary_size(pr_cursor body, size_t most);
 
-/* Reads those of the data sections that belong to the step that is wanted. */
-pr_status pr_msh_read_fields(pr_msh *msh);
+/* Declares the fields, and lists a block for each data section. Its place is that of its part. */
+pr_status pr_msh_list_fields(pr_msh *msh);
 
-/* Gives the field the shape functions of that name, if the file has them. */
-pr_status pr_msh_apply_scheme(pr_msh *msh, pr_span name, pr_field *field);
+pr_status pr_msh_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks);
+
+/* Gives the field the shape functions of that name, if the file has them. It moves the cursor. */
+pr_status pr_msh_apply_scheme(pr_msh *msh, const char *name, const pr_msh_part *user, pr_field *field);
 
 /* Adds a physical group to a list. */
 pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint32_t *list);

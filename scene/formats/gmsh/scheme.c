@@ -151,24 +151,24 @@ static pr_status read_scheme(pr_dataset_builder *builder, pr_cursor cursor, pr_f
 }
 
 /* Each view that Gmsh appends to a file has a scheme of one name, so the last before the field is meant. */
-pr_status pr_msh_apply_scheme(pr_msh *msh, pr_span name, pr_field *field)
+pr_status pr_msh_apply_scheme(pr_msh *msh, const char *name, const pr_msh_part *user, pr_field *field)
 {
-    pr_cursor found = {0};
-    for (size_t i = 0; i < msh->schemes.count && name.length > 0; i++) {
-        pr_cursor cursor = msh->schemes.items[i];
-        pr_cursor_more(&cursor);
-        const pr_span own = pr_msh_quoted(&cursor);
-        if (own.length == name.length && memcmp(own.text, name.text, name.length) == 0 &&
-            (!found.at || cursor.at < msh->cursor.at))
-            found = cursor;
+    const size_t before = (size_t)(user - msh->parts.items);
+    for (size_t i = 0; i < msh->parts.count; i++) {
+        const pr_msh_part *part = &msh->parts.items[i < before ? before - 1 - i : i];
+        if (part->kind != PR_MSH_SCHEME)
+            continue;
+        PR_TRY(pr_msh_load(msh, part, SIZE_MAX));
+        pr_cursor_more(&msh->cursor);
+        const pr_span own = pr_msh_quoted(&msh->cursor);
+        if (own.length != strlen(name) || memcmp(own.text, name, own.length) != 0)
+            continue;
+        field->scheme = pr_allocate_zeroed(1, sizeof *field->scheme);
+        return field->scheme ? read_scheme(msh->builder, msh->cursor, field->scheme)
+                             : PR_FAIL_MEMORY(msh->builder->error);
     }
-    if (name.length > 0 && !found.at)
-        return PR_BUILDER_WARN(msh->builder,
-                               "field '%.60s' names an $InterpolationScheme that the file lacks; it is read as "
-                               "values at the nodes",
-                               field->name);
-    if (!found.at)
-        return PR_OK;
-    field->scheme = pr_allocate_zeroed(1, sizeof *field->scheme);
-    return field->scheme ? read_scheme(msh->builder, found, field->scheme) : PR_FAIL_MEMORY(msh->builder->error);
+    return PR_BUILDER_WARN(msh->builder,
+                           "field '%.60s' names an $InterpolationScheme that the file lacks; it is read as "
+                           "values at the nodes",
+                           field->name);
 }

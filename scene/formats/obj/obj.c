@@ -1,8 +1,8 @@
 /* Wavefront OBJ: polygons, with their normals, texture coordinates and groups; and free-form surfaces. */
 #include "scene/dataset/builder/polygon.h"
-#include "scene/formats/formats.h"
 #include "scene/formats/obj/curve.h"
 #include "scene/formats/obj/free_form.h"
+#include "scene/formats/obj/read.h"
 #include "scene/io/number.h"
 #include "scene/io/text.h"
 

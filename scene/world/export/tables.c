@@ -56,9 +56,10 @@ static bool share_point(pr_export_grid *grid, const double *row, int64_t *point)
         memcpy(&bits, &row[i], sizeof bits);
         key = pr_mix_bits(key ^ bits) + 1;
     }
-    for (; (*point = pr_index_map_get(&grid->point_rows, key)) != PR_NO_INDEX; key++)
-        if (same_row(&points->values.items[(size_t)*point * points->width], row, points->width))
-            return true;
+    PR_INDEX_MAP_FIND(&grid->point_rows, key, *point,
+                      same_row(&points->values.items[(size_t)*point * points->width], row, points->width));
+    if (*point != PR_NO_INDEX)
+        return true;
     *point = (int64_t)points->rows++;
     memmove(&points->values.items[(size_t)*point * points->width], row, size);
     return *point < PR_NO_INDEX && pr_index_map_put(&grid->point_rows, key, (uint32_t)*point);

@@ -1,0 +1,9 @@
+/* The reader of BPT, a list of Bezier patches. */
+#ifndef PR_BPT_READ_H
+#define PR_BPT_READ_H
+
+#include "scene/dataset/builder/builder.h"
+
+pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes);
+
+#endif
