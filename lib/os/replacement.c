@@ -28,16 +28,17 @@ static bool names_descriptor(const char *path)
     return strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
 }
 
-/* Unlike realpath, this also follows a link to a file that doesn't exist yet. */
-static bool follow_links(char path[PATH_MAX])
+bool pr_replacement_target(const char *path, char target[PATH_MAX])
 {
+    if (!place_beside("", path, target))
+        return false;
     for (int i = 0; i < MOST_LINKS; i++) {
         char link[PATH_MAX];
-        const ssize_t length = names_descriptor(path) ? -1 : readlink(path, link, sizeof link - 1);
+        const ssize_t length = names_descriptor(target) ? -1 : readlink(target, link, sizeof link - 1);
         if (length < 0)
             return true;
         link[length] = '\0';
-        if (!place_beside(path, link, path))
+        if (!place_beside(target, link, target))
             return false;
     }
     errno = ELOOP;
@@ -77,7 +78,7 @@ static int create_temporary(pr_replacement *file)
 
 static int open_descriptor(pr_replacement *file, const char *path)
 {
-    if (!place_beside("", path, file->target) || !follow_links(file->target))
+    if (!pr_replacement_target(path, file->target))
         return -1;
     struct stat about;
     if (stat(file->target, &about) != 0)

@@ -16,6 +16,10 @@ typedef struct {
     char temporary[PATH_MAX]; /* empty if there is no such name */
 } pr_replacement;
 
+/* The file that writing to `path` would replace. Unlike realpath, this also follows a link to one that doesn't exist.
+ */
+bool pr_replacement_target(const char *path, char target[PATH_MAX]);
+
 /* `file` starts zeroed. NULL is standard output. Close it whether or not this succeeds. */
 bool pr_replacement_open(pr_replacement *file, const char *path);
 

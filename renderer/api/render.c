@@ -114,7 +114,9 @@ pr_status pr_world_render_file(const pr_world *world, const pr_image_options *op
     if (!world || !path)
         return PR_FAIL(error, PR_BAD_CALL, "rendering to a file needs a world and a path");
     const pr_image_target target = {.path = path, .threads = call.options.threads};
-    PR_TRY(pr_check_image_target(&target, world->view->scene, error));
+    const pr_inputs *inputs;
+    PR_TRY(pr_source_inputs(world->view->state->source, &inputs, error));
+    PR_TRY(pr_check_image_target(&target, inputs, error));
     pr_status status = render(world, &call, error);
     if (status == PR_OK)
         status = pr_save_image(call.renderer, &call.film, &target, error);
@@ -127,7 +129,7 @@ typedef struct {
     pr_picture picture;
     pr_bytes png;
     float *linear;
-    pr_strings inputs; /* the files that it may not be saved over */
+    pr_inputs inputs; /* the files that it may not be saved over */
 } whole_rendering;
 
 /* Leaves three bytes for each pixel. */
@@ -140,7 +142,9 @@ static void drop_alpha(pr_picture *picture)
 static pr_status develop(const render_call *call, whole_rendering *made, pr_error *error)
 {
     const pr_image_settings *image = &call->renderer->settings.image;
-    PR_TRY(pr_strings_append(&made->inputs, &call->world->view->scene->files, error));
+    const pr_inputs *inputs;
+    PR_TRY(pr_source_inputs(call->world->view->state->source, &inputs, error));
+    PR_TRY(pr_inputs_copy(inputs, &made->inputs, error));
     made->linear = pr_allocate((size_t)image->width * image->height, PR_PLAIN_CHANNELS * sizeof *made->linear);
     if (!made->linear)
         return PR_FAIL_MEMORY(error);
@@ -185,7 +189,7 @@ pr_status pr_rendering_save(const pr_rendering *rendering, const char *path, pr_
     if (!rendering || !path)
         return PR_FAIL(error, PR_BAD_CALL, "saving needs a rendering and a path");
     const whole_rendering *whole = (const whole_rendering *)rendering;
-    PR_TRY(pr_check_image_target(&(pr_image_target){.path = path}, &(pr_scene){.files = whole->inputs}, error));
+    PR_TRY(pr_check_image_target(&(pr_image_target){.path = path}, &whole->inputs, error));
     return pr_save_developed(whole->linear, rendering->width, rendering->height, whole->png, path, error);
 }
 
@@ -197,6 +201,6 @@ void pr_rendering_destroy(pr_rendering *rendering)
     pr_picture_free(&whole->picture);
     free(whole->png.data);
     free(whole->linear);
-    pr_strings_free(&whole->inputs);
+    pr_inputs_free(&whole->inputs);
     free(whole);
 }

@@ -35,24 +35,22 @@ static pr_status check_name(const pr_image_target *target, pr_error *error)
     return PR_OK;
 }
 
-static pr_status check_file(const char *path, const pr_scene *scene, pr_error *error)
+static pr_status check_file(const char *path, const pr_inputs *inputs, pr_error *error)
 {
-    for (size_t i = 0; i < scene->files.count; i++)
-        if (pr_path_same_file(path, scene->files.items[i]))
-            return PR_FAIL(error, PR_BAD_CALL, "%s: refusing to write over an input", path);
+    PR_TRY(pr_inputs_check(inputs, path, error));
     return pr_output_probe(path, error);
 }
 
-pr_status pr_check_image_target(const pr_image_target *target, const pr_scene *scene, pr_error *error)
+pr_status pr_check_image_target(const pr_image_target *target, const pr_inputs *inputs, pr_error *error)
 {
     PR_TRY(check_name(target, error));
     if (pr_path_is_standard(target->path))
         return PR_OK;
-    pr_status status = check_file(target->path, scene, error);
+    pr_status status = check_file(target->path, inputs, error);
     for (pr_aov aov = 0; aov < PR_AOV_COUNT && status == PR_OK; aov++)
         if (has_own_file(target, aov)) {
             char *path = aov_path(target->path, aov);
-            status = path ? check_file(path, scene, error) : PR_FAIL_MEMORY(error);
+            status = path ? check_file(path, inputs, error) : PR_FAIL_MEMORY(error);
             free(path);
         }
     return status;

@@ -4,6 +4,7 @@
 
 #include "renderer/core/film.h"
 #include "renderer/film/aov.h"
+#include "scene/io/inputs.h"
 
 typedef struct {
     const char *path; /* NAME.exr or NAME.png; PNG too if it has no extension, or is "-" for standard output */
@@ -11,8 +12,8 @@ typedef struct {
     unsigned threads;
 } pr_image_target;
 
-/* Fails if a file could not be written now, or is one that the scene was read from: for a check before rendering. */
-pr_status pr_check_image_target(const pr_image_target *target, const pr_scene *scene, pr_error *error);
+/* Fails if a file could not be written now, or is one of the inputs: for a check before rendering. */
+pr_status pr_check_image_target(const pr_image_target *target, const pr_inputs *inputs, pr_error *error);
 
 pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const pr_image_target *target,
                         pr_error *error);

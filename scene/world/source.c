@@ -1,5 +1,7 @@
 #include "scene/world/source.h"
 
+#include <limits.h>
+
 #include "scene/dataset/reading/reading.h"
 #include "scene/description/assemble.h"
 #include "scene/description/json/reader.h"
@@ -62,6 +64,10 @@ static bool has_own_light(const pr_scene *scene)
 
 static pr_status fill(pr_source *source, const pr_source_input *input, pr_read_options options, pr_error *error)
 {
+    char folder[PATH_MAX];
+    pr_current_folder(folder, sizeof folder);
+    if (!(source->folder = pr_path_beside(folder, "")))
+        return PR_FAIL_MEMORY(error);
     source->commit = options.commit;
     source->commit.size = sizeof source->commit;
     PR_TRY(pr_scene_create(pr_input_name(input->name), &options, &source->scene, error));
@@ -81,7 +87,7 @@ pr_status pr_source_open(const pr_source_input *input, const pr_read_options *op
     *source = pr_allocate(1, sizeof **source);
     if (!*source)
         return PR_FAIL_MEMORY(error);
-    **source = (pr_source){.holders = 1, .images = PR_LAZY_START};
+    **source = (pr_source){.holders = 1, .images = PR_LAZY_START, .inputs = PR_LAZY_START};
     const pr_status status = fill(*source, input, options ? *options : (pr_read_options){0}, error);
     if (status != PR_OK) {
         pr_source_release(*source);
@@ -95,16 +101,36 @@ void pr_source_release(pr_source *source)
     if (!source || --source->holders > 0)
         return;
     pr_lazy_free(&source->images);
+    pr_lazy_free(&source->inputs);
+    free(source->folder);
     pr_timeline_free(&source->timeline);
     pr_scene_free(source->scene);
     free(source);
 }
 
-pr_status pr_source_list_files(const pr_source *source, pr_strings *paths, pr_error *error)
+static pr_status list_inputs(void *owner, void *inputs, pr_error *error)
 {
+    const pr_source *source = owner;
     const pr_scene *scene = source->scene;
-    PR_TRY(pr_strings_append(paths, &scene->files, error));
-    for (size_t i = 0; i < scene->meshes.count; i++)
-        PR_TRY(pr_dataset_list_files(&scene->meshes.items[i]->dataset, &scene->reading, paths, error));
+    pr_strings paths = {0};
+    pr_status status = pr_strings_append(&paths, &scene->files, error);
+    for (size_t i = 0; i < scene->meshes.count && status == PR_OK; i++)
+        status = pr_dataset_list_files(&scene->meshes.items[i]->dataset, &scene->reading, &paths, error);
+    for (size_t i = 0; i < paths.count && status == PR_OK; i++)
+        status = pr_inputs_add(inputs, source->folder, paths.items[i], error);
+    pr_strings_free(&paths);
+    return status;
+}
+
+static void free_inputs(void *inputs)
+{
+    pr_inputs_free(inputs);
+}
+
+pr_status pr_source_inputs(pr_source *source, const pr_inputs **inputs, pr_error *error)
+{
+    static const pr_lazy_kind kind = {sizeof(pr_inputs), list_inputs, free_inputs};
+    PR_TRY(pr_lazy_make(&source->inputs, &kind, source, error));
+    *inputs = source->inputs.part;
     return PR_OK;
 }

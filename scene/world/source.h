@@ -8,6 +8,7 @@
 #ifndef PR_WORLD_SOURCE_H
 #define PR_WORLD_SOURCE_H
 
+#include "scene/io/inputs.h"
 #include "scene/world/lazy.h"
 #include "scene/world/timeline.h"
 
@@ -29,6 +30,8 @@ typedef struct {
     pr_timeline timeline;
     pr_commit_options commit; /* for the geometry of its states */
     pr_lazy images;           /* the renderer's */
+    pr_lazy inputs;
+    char *folder; /* the working one, when it was opened */
 } pr_source;
 
 /* `options` may be NULL. */
@@ -37,7 +40,7 @@ pr_status pr_source_open(const pr_source_input *input, const pr_read_options *op
 
 void pr_source_release(pr_source *source);
 
-/* Adds every file that the input names, at any step. No output may land on one of them. */
-pr_status pr_source_list_files(const pr_source *source, pr_strings *paths, pr_error *error);
+/* Every file that the input names, at any step. They are listed by the first call, and last as long as the source. */
+pr_status pr_source_inputs(pr_source *source, const pr_inputs **inputs, pr_error *error);
 
 #endif

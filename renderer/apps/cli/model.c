@@ -57,9 +57,11 @@ pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, 
     model->scene = &model->state->scene;
     model->stats.read_seconds = omp_get_wtime() - start;
     PR_TRY(pr_model_read_fields(model, model->scene, false, error));
-    for (size_t i = 0; i < model->scene->files.count; i++)
-        PR_TRY(pr_call_protect(call, model->scene->files.items[i], error));
-    return PR_OK;
+    if (!pr_call_writes_files(call))
+        return PR_OK;
+    const pr_inputs *inputs;
+    PR_TRY(pr_source_inputs(model->state->source, &inputs, error));
+    return pr_call_protect(call, inputs, error);
 }
 
 pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr_error *error)

@@ -83,18 +83,31 @@ static const char *output_of(const pr_call *call, pr_option_cursor at)
     return pr_path_is_standard(path) ? NULL : path;
 }
 
-pr_status pr_refuse_overwrite(const char *output, const char *input, pr_error *error)
+bool pr_call_writes_files(const pr_call *call)
 {
-    if (!pr_path_is_standard(output) && !pr_path_is_standard(input) && pr_path_same_file(output, input))
-        return PR_FAIL(error, PR_BAD_CALL, "%s: refusing to write over an input", output);
+    for (pr_option_cursor at = {0}; pr_next_option(call->command, &at);)
+        if (output_of(call, at))
+            return true;
+    return false;
+}
+
+pr_status pr_call_protect(const pr_call *call, const pr_inputs *inputs, pr_error *error)
+{
+    for (pr_option_cursor at = {0}; pr_next_option(call->command, &at);)
+        PR_TRY(pr_inputs_check(inputs, output_of(call, at), error));
     return PR_OK;
 }
 
-pr_status pr_call_protect(const pr_call *call, const char *input, pr_error *error)
+static pr_status protect_operands(const pr_call *call, size_t count, pr_error *error)
 {
-    for (pr_option_cursor at = {0}; pr_next_option(call->command, &at);)
-        PR_TRY(pr_refuse_overwrite(output_of(call, at), input, error));
-    return PR_OK;
+    pr_inputs operands = {0};
+    pr_status status = PR_OK;
+    for (size_t i = 0; i < count && status == PR_OK; i++)
+        status = pr_inputs_add(&operands, NULL, call->operands[i], error);
+    if (status == PR_OK)
+        status = pr_call_protect(call, &operands, error);
+    pr_inputs_free(&operands);
+    return status;
 }
 
 /* Whether two paths have one name in one folder. Neither file need exist yet. */
@@ -238,8 +251,7 @@ pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *
     if (*operand_name(call->command, 1) && pr_path_is_standard(call->operands[0]) &&
         pr_path_is_standard(call->operands[1]))
         return PR_FAIL(error, PR_BAD_CALL, "only one of %s can be standard input", call->command->operands);
-    for (size_t i = 0; i < parser.operand_count; i++)
-        PR_TRY(pr_call_protect(call, call->operands[i], error));
+    PR_TRY(protect_operands(call, parser.operand_count, error));
     for (pr_option_cursor at = {0}; pr_next_option(call->command, &at);)
         PR_TRY(pr_call_reserve(call, at.option->name, output_of(call, at), error));
     return PR_OK;

@@ -9,6 +9,7 @@
 #include "renderer/apps/cli/arguments/options.h"
 #include "scene/description/scene.h"
 #include "scene/description/settings/table.h"
+#include "scene/io/inputs.h"
 
 enum { PR_MAX_OPERANDS = 2, PR_MAX_OPTIONS = 64 };
 
@@ -58,14 +59,14 @@ extern const pr_command *const pr_commands[];
 /* Fills `call`, whose command, settings and overrides are already set, from the words after the command's name. */
 pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *error);
 
-/* Fails if any option made with pr_option_output names the file `input`. The operands have been checked already. */
-pr_status pr_call_protect(const pr_call *call, const char *input, pr_error *error);
+/* Whether any option made with pr_option_output names a file. */
+bool pr_call_writes_files(const pr_call *call);
+
+/* Fails if one of those is among `inputs`. The operands have been checked already. */
+pr_status pr_call_protect(const pr_call *call, const pr_inputs *inputs, pr_error *error);
 
 /* Fails if `output`, which may be NULL, is also the file of some option other than the one named. */
 pr_status pr_call_reserve(const pr_call *call, const char *option, const char *output, pr_error *error);
-
-/* Fails if `output` and `input` are one file, by any path. For outputs whose name no option gave. */
-pr_status pr_refuse_overwrite(const char *output, const char *input, pr_error *error);
 
 /* A command's options, its own, then those of settings, then the other shared ones:
  * `for (pr_option_cursor at = {0}; pr_next_option(c, &at);)`. */

@@ -50,11 +50,12 @@ static pr_image_target target_at(const render_run *run, const char *path)
 
 static pr_status check_targets(const render_run *run, pr_error *error)
 {
-    pr_status status = PR_OK;
+    const pr_inputs *inputs;
+    pr_status status = pr_source_inputs(run->model.state->source, &inputs, error);
     for (unsigned frame = run->frames.first; frame <= run->frames.last && status == PR_OK; frame++) {
         char *path = pr_frame_path(&run->frames, frame);
         const pr_image_target target = target_at(run, path);
-        status = path ? pr_check_image_target(&target, run->model.scene, error) : PR_FAIL_MEMORY(error);
+        status = path ? pr_check_image_target(&target, inputs, error) : PR_FAIL_MEMORY(error);
         if (status == PR_OK)
             status = pr_call_reserve(&run->call, "--output", path, error);
         free(path);
@@ -108,8 +109,6 @@ static pr_status read_input(render_run *run, pr_error *error)
         pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
     if (animation->steps.given)
         PR_TRY(pr_step_series_survey(&run->model, run->frames.all.first, run->frames.all.last, &run->steps, error));
-    for (size_t i = 0; i < run->steps.files.count; i++)
-        PR_TRY(pr_call_protect(call, run->steps.files.items[i], error));
     return PR_OK;
 }
 
