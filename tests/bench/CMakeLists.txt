@@ -56,7 +56,8 @@ if(BLENDER)
          ${model_folder})
 endif()
 
-# This comes first, since bench_preview uses the model that it writes.
+# These come first, since bench_preview uses the models that they write.
+list(PREPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_steps.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
 list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
                           ${model_folder})
 list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_inside.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})

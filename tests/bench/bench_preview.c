@@ -3,6 +3,7 @@
 #include <X11/XWDFile.h>
 #include <X11/Xlib.h>
 #include <X11/extensions/XTest.h>
+#include <X11/keysym.h>
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -128,17 +129,18 @@ static void hold(const desktop *screen, unsigned button, bool down)
     XSync(screen->display, False);
 }
 
-/* With `cut`, the model is coloured and clipped. Its knob is then in the middle of the window. */
-static pid_t open_view(const desktop *screen, const char *model, bool cut, double *seconds)
+enum { MOST_OPTIONS = 6 };
+
+static pid_t open_view(const desktop *screen, const char *model, const char *const options[MOST_OPTIONS],
+                       double *seconds)
 {
+    const char *words[8 + MOST_OPTIONS] = {PATCHRAY_PROGRAM, "view", model, "--size", "1280x720", "--threads", "2"};
+    memcpy(&words[7], options, MOST_OPTIONS * sizeof *options);
     const row black = {{0}};
     while (change_from(screen, &black) > 0)
         pause_for(0.01);
     const double start = bench_seconds();
-    const pid_t view = launch((const char *[]){PATCHRAY_PROGRAM, "view", model, "--size", "1280x720", "--threads", "2",
-                                               cut ? "--field" : NULL, "stress", "--clip", "-y", "--camera",
-                                               "-4,-3,3:2,2,0:0,0,1", NULL},
-                              STDOUT_FILENO);
+    const pid_t view = launch(words, STDOUT_FILENO);
     *seconds = seconds_to_new_picture(screen, &black, start);
     return view;
 }
@@ -155,9 +157,9 @@ static bool has_new_frame(const desktop *screen, const row *before)
     return false;
 }
 
-/* The pointer goes round an ellipse, `reach` pixels to each side. A change that follows another at once is the same
+/* The pointer goes round an ellipse, `radius` pixels to each side. A change that follows another at once is the same
  * picture, caught half copied. */
-static double frames_per_second(const desktop *screen, double reach)
+static double frames_per_second(const desktop *screen, double radius)
 {
     hold(screen, Button1, true);
     const double start = bench_seconds();
@@ -166,7 +168,7 @@ static double frames_per_second(const desktop *screen, double reach)
     int frames = 0;
     while (now < ORBIT_SECONDS) {
         if (now - moved >= MOUSE_PERIOD) {
-            move(screen, reach * sin(2 * now), 0.2 * reach * (1 - cos(2 * now)));
+            move(screen, radius * sin(2 * now), 0.2 * radius * (1 - cos(2 * now)));
             moved = now;
         }
         if (has_new_frame(screen, &shown)) {
@@ -211,17 +213,58 @@ static void report(const char *measure, double *seconds, size_t count, const cha
     printf("| %s | %.0f ms | %.0f ms | %s |\n", measure, 1e3 * seconds[count / 2], 1e3 * seconds[count - 1], target);
 }
 
+/* From a key to the picture of the step before. */
+static double time_step(const desktop *screen)
+{
+    const KeyCode key = XKeysymToKeycode(screen->display, XK_comma);
+    pause_for(0.15);
+    const row before = *screen->middle;
+    const double start = bench_seconds();
+    XTestFakeKeyEvent(screen->display, key, True, CurrentTime);
+    XTestFakeKeyEvent(screen->display, key, False, CurrentTime);
+    XFlush(screen->display);
+    return seconds_to_new_picture(screen, &before, start);
+}
+
+/* Of the runs that bench_steps.py writes. */
+static void report_steps(const desktop *screen, const char *folder)
+{
+    static const char *const extensions[] = {"frd", "msh", "vtu", "pvd", "xdmf", "vtkhdf", "exo", "med"};
+    static const char *const options[MOST_OPTIONS] = {"--field", "T", "--view", "front", "--colormap", "turbo"};
+    printf("\nA run of 103,823 cells in the preview; the medians of %d\n\n", STARTS);
+    printf("| Format | Start to first picture | Key to new step | Share, which is to be under 0.33 "
+           "|\n|---|--:|--:|--:|\n");
+    for (size_t i = 0; i < PR_COUNT_OF(extensions); i++) {
+        char model[PATH_SIZE];
+        snprintf(model, sizeof model, "%s/cube.%s", folder, extensions[i]);
+        double starts[STARTS], steps[STARTS];
+        for (int trial = 0; trial < STARTS; trial++) {
+            const pid_t view = open_view(screen, model, options, &starts[trial]);
+            steps[trial] = time_step(screen);
+            end(view);
+        }
+        qsort(starts, STARTS, sizeof *starts, compare);
+        qsort(steps, STARTS, sizeof *steps, compare);
+        const double start = starts[STARTS / 2], step = steps[STARTS / 2];
+        printf("| %s | %.0f ms | %.0f ms | %.2f |\n", extensions[i], 1e3 * start, 1e3 * step, step / start);
+    }
+}
+
 int main(int argc, char **argv)
 {
+    /* The plane's knob is in the middle of the window. */
+    static const char *const cut[MOST_OPTIONS] = {"--field", "stress",   "--clip",
+                                                  "-y",      "--camera", "-4,-3,3:2,2,0:0,0,1"};
+    static const char *const plain[MOST_OPTIONS] = {NULL};
     char model[PATH_SIZE];
     snprintf(model, sizeof model, "%s/cone.msh", bench_folder(argc, argv));
     desktop screen;
     open_desktop(&screen);
     double starts[STARTS], resting[TRIALS], moving[TRIALS];
-    pid_t view = open_view(&screen, model, false, &starts[0]);
+    pid_t view = open_view(&screen, model, plain, &starts[0]);
     for (int i = 1; i < STARTS; i++) {
         end(view);
-        view = open_view(&screen, model, false, &starts[i]);
+        view = open_view(&screen, model, plain, &starts[i]);
     }
     time_input(&screen, false, resting);
     time_input(&screen, true, moving);
@@ -229,11 +272,10 @@ int main(int argc, char **argv)
     end(view);
     snprintf(model, sizeof model, "%s/elbow.vtu", bench_folder(argc, argv));
     double start;
-    view = open_view(&screen, model, true, &start);
+    view = open_view(&screen, model, cut, &start);
     screen.middle -= HEIGHT / 8; /* to a row that is clear of the knobs */
     const double cutting_rate = frames_per_second(&screen, 120);
     end(view);
-    close_desktop(&screen);
 
     printf("\nThe preview of cone at %dx%d on %d threads, under Xvfb\n\n", WIDTH, HEIGHT, BENCH_THREADS);
     printf("| Measure | Median | Worst | Target |\n|---|---|---|---|\n");
@@ -242,5 +284,7 @@ int main(int argc, char **argv)
     report("Input to picture, in mid-drag", moving, TRIALS, "50 ms");
     printf("| Frames a second while orbiting | %.0f | | 30 |\n", rate);
     printf("| Frames a second while a plane moves through the elbow's ten-node cells | %.0f | | 30 |\n", cutting_rate);
+    report_steps(&screen, bench_folder(argc, argv));
+    close_desktop(&screen);
     return 0;
 }

@@ -3,10 +3,13 @@ import ctypes
 import inspect
 import operator
 import os
+import threading
 import warnings
 import weakref
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from ctypes import CFUNCTYPE, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_uint, c_void_p, sizeof
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -35,6 +38,7 @@ def _members(**kinds: Any) -> list[tuple[str, Any]]:
     return list(kinds.items())
 
 
+MayGoOn = CFUNCTYPE(c_bool, c_void_p)
 Progress = CFUNCTYPE(c_bool, c_void_p, c_double)
 Warn = CFUNCTYPE(None, c_void_p, c_char_p)
 
@@ -49,7 +53,8 @@ class pr_commit_options(Structure):
 
 class pr_load_options(Structure):
     _fields_ = _members(size=c_size_t, tolerance=c_double, smooth_degrees=c_double,
-                        commit=ctypes.POINTER(pr_commit_options), settings=c_void_p)
+                        commit=ctypes.POINTER(pr_commit_options), settings=c_void_p, may_go_on=MayGoOn,
+                        context=c_void_p)
 
 
 class pr_locator_options(Structure):
@@ -122,6 +127,30 @@ def call(function: Any, *arguments: object) -> None:
     if status != 0:
         kind = {_PR_NO_MEMORY: MemoryError, _PR_IO_ERROR: FileError}.get(status, InputError)
         raise kind(error.message.decode(errors="replace"))
+
+
+_Result = TypeVar("_Result")
+_this_thread = threading.local()
+
+
+def _is_wanted(*_: object) -> bool:
+    return not (hasattr(_this_thread, "stop") and _this_thread.stop.is_set())
+
+
+may_go_on, progress = MayGoOn(_is_wanted), Progress(_is_wanted)
+
+
+def interruptibly(function: Callable[..., _Result], *arguments: object, **keywords: object) -> _Result:
+    """Only the main thread takes signals, and only while it runs Python. So it waits, and another thread does the work,
+    which ends at its next `may_go_on` or `progress` once the wait has."""
+    if threading.current_thread() is not threading.main_thread() or not threading.main_thread().is_alive():
+        return function(*arguments, **keywords)
+    stop = threading.Event()
+    with ThreadPoolExecutor(1, initializer=setattr, initargs=(_this_thread, "stop", stop)) as worker:
+        try:
+            return worker.submit(function, *arguments, **keywords).result()
+        finally:
+            stop.set()
 
 
 class Handle:

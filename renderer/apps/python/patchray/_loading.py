@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ._arrays import floats
 from ._cells import Blocks, Grid, Names, cell_arrays, grid_of_arrays, grid_of_meshio, grid_of_pyvista
-from ._library import (Handle, InputError, encode, library, pr_commit_options, pr_load_options, pr_patch, sized,
-                       thread_count)
+from ._library import (Handle, InputError, encode, interruptibly, library, may_go_on, pr_commit_options,
+                       pr_load_options, pr_patch, sized, thread_count)
 from ._model import Model
 from ._settings import make_options, spell
 
@@ -18,8 +18,8 @@ from ._settings import make_options, spell
 def _create(function: Any, source: list[object], threads: int, keywords: Mapping[str, object]) -> Model:
     settings = make_options(spell(keywords))
     options = sized(pr_load_options, commit=sized(pr_commit_options, threads=thread_count(threads)),
-                    settings=settings._as_parameter_)
-    return Model(Handle(function, library.pr_world_destroy, *source, options))
+                    settings=settings._as_parameter_, may_go_on=may_go_on)
+    return Model(interruptibly(Handle, function, library.pr_world_destroy, *source, options))
 
 
 def _from_grid(grid: Grid, threads: int, keywords: Mapping[str, object]) -> Model:

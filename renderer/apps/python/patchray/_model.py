@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Floats, ReusedMemory, vectors
-from ._library import (PR_OUTSIDE, Handle, InputError, call, library, pr_hit, pr_locator_options, pr_nearest_point,
-                       sized, thread_count, warn)
+from ._library import (PR_OUTSIDE, Handle, InputError, call, interruptibly, library, pr_hit, pr_locator_options,
+                       pr_nearest_point, sized, thread_count, warn)
 from ._picture import Picture, render
 from ._settings import Spelt, make_options, spell
 
@@ -105,7 +105,7 @@ class Model:
     def info(self) -> dict[str, Any]:
         """What `patchray info --json` gives."""
         text = ctypes.c_char_p()
-        call(library.pr_world_info, self._world, ctypes.byref(text))
+        interruptibly(call, library.pr_world_info, self._world, ctypes.byref(text))
         return dict(json.loads((text.value or b"").decode(errors="replace")))
 
     def vary(self, **settings: object) -> "Model":
@@ -177,11 +177,11 @@ class Model:
     def _vary(self, settings: Spelt) -> "Model":
         if not settings:
             return self
-        return Model(Handle(library.pr_world_vary, library.pr_world_destroy, self._world, make_options(settings),
-                            needs=self._world))
+        return Model(interruptibly(Handle, library.pr_world_vary, library.pr_world_destroy, self._world,
+                                   make_options(settings), needs=self._world))
 
     def _at(self, state: dict[str, object]) -> "Model":
-        """Another step or warp means reading again, so the last one is kept."""
+        """The last step or warp is kept, with the fields that have been read of it."""
         settings, last = spell(state), self._last_state
         if not settings:
             return self

@@ -1,14 +1,13 @@
 """Rendering, and its result."""
 import ctypes
 import os
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import Handle, Progress, Warn, call, encode, library, pr_image_options, pr_rendering, sized, warn
+from ._library import (Handle, Warn, call, encode, interruptibly, library, pr_image_options, pr_rendering, progress,
+                       sized, warn)
 
 
 class Picture:
@@ -45,17 +44,10 @@ class Picture:
 
 
 def render(world: Handle, threads: int) -> Picture:
-    """Only the main thread takes signals, and only while it runs Python. So it waits, and another thread renders."""
-    stop = threading.Event()
     warnings: list[bytes] = []
-    options = sized(pr_image_options, threads=threads, progress=Progress(lambda _, done: not stop.is_set()),
+    options = sized(pr_image_options, threads=threads, progress=progress,
                     warn=Warn(lambda _, message: warnings.append(message)))
-    with ThreadPoolExecutor(1) as worker:
-        try:
-            rendering = worker.submit(Handle, library.pr_rendering_create, library.pr_rendering_destroy, world,
-                                      options).result()
-        finally:
-            stop.set()
+    rendering = interruptibly(Handle, library.pr_rendering_create, library.pr_rendering_destroy, world, options)
     for message in warnings:
         warn(message.decode(errors="replace"))
     return Picture(rendering)
