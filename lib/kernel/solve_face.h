@@ -122,13 +122,22 @@ INLINE void gather_faces(bool rational, const double *const faces[VDLANES], int 
     }
 }
 
+/* Notes the faces, and says whether they were there already. */
+INLINE bool keep_faces(kept_faces *kept, const double *const faces[VDLANES])
+{
+    if (kept->faces[0] == faces[0] && memcmp(kept->faces, faces, sizeof kept->faces) == 0)
+        return true;
+    memcpy(kept->faces, faces, sizeof kept->faces);
+    return false;
+}
+
 INLINE uint32_t degrees_of(const pr_face_piece *piece)
 {
     return piece->tag.packed & ((1 << PR_PIECE_EXTENT) - 1);
 }
 
 /* Solves the `given` lanes of one half, whose faces have the degrees of `first`'s. Returns those that are in doubt. */
-INLINE unsigned solve_face_half(patch_form form, const wave *all, ray_state *const states[VDLANES],
+INLINE unsigned solve_face_half(patch_form form, wave *all, ray_state *const states[VDLANES],
                                 const carrier_lanes *carriers, int half, const pr_face_piece *first, unsigned given)
 {
     const double *rays[VDLANES], *places[VDLANES], *faces[VDLANES];
@@ -152,8 +161,11 @@ INLINE unsigned solve_face_half(patch_form form, const wave *all, ray_state *con
     const pr_face shape = {form.kind, (int)PR_UNPACK(first->tag.packed, PR_PIECE_U),
                            (int)PR_UNPACK(first->tag.packed, PR_PIECE_V), NULL, NULL};
     const int count = pr_face_point_count(&shape);
-    vdouble3 points[count + 2], weights[form.rational ? count : 1];
-    gather_faces(form.rational, faces, count, points, weights);
+    const bool fits = count <= KEPT_CONTROLS;
+    vdouble3 own_points[fits ? 1 : count + 2], own_weights[fits || !form.rational ? 1 : count];
+    vdouble3 *points = fits ? all->faces.points : own_points, *weights = fits ? all->faces.weights : own_weights;
+    if (!fits || !keep_faces(&all->faces, faces))
+        gather_faces(form.rational, faces, count, points, weights);
     surface_lanes surface;
     surface.face = (face_lanes){shape.degree_u,       shape.degree_v,      points, weights, place[0],
                                 {place[1], place[2]}, {place[3], place[4]}};
@@ -170,7 +182,7 @@ INLINE unsigned solve_face_half(patch_form form, const wave *all, ray_state *con
 }
 
 /* As solve. */
-INLINE unsigned solve_faces(patch_form form, const wave *all, ray_state *const states[VLANES], size_t count)
+INLINE unsigned solve_faces(patch_form form, wave *all, ray_state *const states[VLANES], size_t count)
 {
     const pr_face_piece *pieces[VLANES];
     const float *records[VLANES];

@@ -215,6 +215,7 @@ void PR_FOR_THIS_ISA(pr_trace_wavefront)(const pr_batch *batch)
     wave all;
     all.batch = *batch;
     memset(all.pieces.records, 0, sizeof all.pieces.records);
+    all.faces.faces[0] = NULL;
     all.first_view = first_view(batch);
     all.stack_room = stack_room_for(batch->geometry->mesh_height) +
                      (all.first_view->set ? 0 : stack_room_for(batch->geometry->bvh.height));

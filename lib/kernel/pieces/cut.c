@@ -10,7 +10,7 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 
 /* A piece of a face is cut until its slope is within this angle of its paraboloid's. Rays that are nearer to tangent go
  * to subdivision. */
-#define FACE_ANGLE 0.1
+#define FACE_ANGLE 0.15
 enum { MAX_FACE_CUTS = 4 };
 
 /* The kernel finds a rational piece from its patch's homogeneous points, and so rounds by the greatest weight over the

@@ -23,6 +23,13 @@ typedef struct {
     parameters centre, step; /* the face's (u,v) is centre + step (s,t) */
 } face_lanes;
 
+/* Room for the faces that a solver served last, up to degree 7. Neighbouring rays mostly meet the same ones again. */
+enum { KEPT_CONTROLS = 64 };
+typedef struct {
+    const double *faces[VDLANES];
+    vdouble3 points[KEPT_CONTROLS + 2], weights[KEPT_CONTROLS];
+} kept_faces;
+
 /* first x^i / i!, for i below `count`. A Bernstein polynomial of degree n is n! times a product of these. */
 INLINE void list_powers(vdouble first, vdouble x, int count, vdouble *powers)
 {

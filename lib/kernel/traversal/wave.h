@@ -44,7 +44,8 @@ typedef struct {
 
 typedef struct {
     piece_group pieces; /* those that a solver served last */
-    ray_state spare;    /* takes what is written for the empty lanes of a packet */
+    kept_faces faces;
+    ray_state spare; /* takes what is written for the empty lanes of a packet */
     pr_batch batch;
     const pr_instance_view *first_view;
     size_t state_count;
