@@ -168,6 +168,41 @@ static pr_status read_step(void *reader, pr_blocks blocks)
     return pr_vtk_finish_step(&r->model);
 }
 
+/* Pieces are known by their names, so that only lists are opened. One that can't be read names nothing. */
+static pr_status list_members(pr_dataset_builder *builder, const vtk_file *file, pr_strings *paths)
+{
+    static const char *const pieces[] = {".vtu", ".vtp", ".vts", ".vtr", ".vti", ".vtk"};
+    for (size_t i = 0; i < file->listing.members.count; i++) {
+        const char *path = file->listing.members.items[i].path;
+        char *name = pr_path_named_in(file->name, pr_span_of(path));
+        pr_status status = name && pr_keep_text(paths, name) ? pr_builder_spend(builder, 1, strlen(name))
+                                                             : PR_FAIL_MEMORY(builder->error);
+        free(name);
+        PR_TRY(status);
+        bool is_piece = false;
+        for (size_t k = 0; k < PR_COUNT_OF(pieces); k++)
+            is_piece |= pr_path_has_extension(path, pieces[k]);
+        if (is_piece)
+            continue;
+        vtk_file member;
+        if ((status = load_member(builder, file, path, &member)) == PR_OK)
+            status = pr_vtk_read_listing(builder, member.name, &member.bytes, &member.listing);
+        if (status != PR_NO_MEMORY && status != PR_STOPPED) {
+            pr_error_clear(builder->error);
+            status = list_members(builder, &member, paths);
+        }
+        close_file(&member);
+        PR_TRY(status);
+    }
+    return PR_OK;
+}
+
+static pr_status list_files(void *reader, pr_strings *paths)
+{
+    const vtk_reader *r = reader;
+    return pr_builder_name_file(r->model.builder, list_members(r->model.builder, &r->top, paths));
+}
+
 static void close_reader(void *reader)
 {
     vtk_reader *r = reader;
@@ -179,7 +214,7 @@ static void close_reader(void *reader)
 static pr_status open_reader(pr_dataset_builder *builder, pr_bytes *bytes, const pr_byte_reader *input)
 {
     static const pr_reader_calls calls = {
-        .read_step = read_step, .read_field = pr_vtk_read_field, .close = close_reader};
+        .read_step = read_step, .read_field = pr_vtk_read_field, .list_files = list_files, .close = close_reader};
     vtk_reader *r = pr_builder_keep_reader(builder, &calls, sizeof *r);
     if (!r || !(r->top.name = pr_text_duplicate(builder->name)))
         return PR_FAIL_MEMORY(builder->error);
