@@ -30,14 +30,6 @@ char *pr_text_duplicate(const char *text)
     return text ? duplicate(text, strlen(text) + 1) : NULL;
 }
 
-pr_status pr_keep_texts(pr_strings *to, const pr_strings *from, pr_error *error)
-{
-    for (size_t i = 0; i < from->count; i++)
-        if (!pr_keep_text(to, from->items[i]))
-            return PR_FAIL_MEMORY(error);
-    return PR_OK;
-}
-
 pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
 {
     *copy = *field;
@@ -49,17 +41,8 @@ pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
         copy->scheme->other_users++;
     if (!copy->name || (field->fault && !copy->fault) || (field->values && !copy->values))
         return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_keep_texts(&copy->warnings, &field->warnings, error));
-    return pr_keep_texts(&copy->component_names, &field->component_names, error);
-}
-
-pr_status pr_copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error)
-{
-    if (!PR_RESERVE(&to->fields, to->fields.count + from->fields.count))
-        return PR_FAIL_MEMORY(error);
-    for (size_t i = 0; i < from->fields.count; i++)
-        PR_TRY(pr_field_copy(&from->fields.items[i], &to->fields.items[to->fields.count++], error));
-    return PR_OK;
+    PR_TRY(pr_strings_append(&copy->warnings, &field->warnings, error));
+    return pr_strings_append(&copy->component_names, &field->component_names, error);
 }
 
 pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...)

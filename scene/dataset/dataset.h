@@ -91,14 +91,8 @@ void pr_field_free(pr_field *field);
 /* Free the copy even on failure. */
 pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error);
 
-/* Adds a copy of each field. */
-pr_status pr_copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error);
-
 /* An exact copy, to free. NULL if memory ran out. */
 char *pr_text_duplicate(const char *text);
-
-/* Appends an exact copy of each string. */
-pr_status pr_keep_texts(pr_strings *to, const pr_strings *from, pr_error *error);
 
 /* Records why a field can't be used, and releases its values. */
 PR_PRINTF(3) pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...);

@@ -2,10 +2,12 @@
 
 #include "scene/formats/abaqus/read.h"
 #include "scene/formats/bpt/read.h"
-#include "scene/formats/formats.h"
 #include "scene/formats/frd/read.h"
 #include "scene/formats/gmsh/read.h"
 #include "scene/formats/obj/read.h"
+#include "scene/formats/read_store.h"
+#include "scene/formats/store/store.h"
+#include "scene/formats/vtk/read.h"
 #include "scene/formats/xdmf/read.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
@@ -14,64 +16,51 @@
 
 enum { SIGNATURE_WINDOW = 1024 };
 
+/* For a format of which only parts are read, since a file holds all the steps of a run. It names the format itself. */
+typedef pr_status part_reader(pr_dataset_builder *builder, const pr_byte_reader *input);
+
 typedef struct {
-    const char *extension, *name;
+    const char *extensions[16];
     const char *signature; /* usually near the start of such a file, in any letter case; or NULL */
-    pr_status (*read)(pr_dataset_builder *builder, pr_bytes *bytes);
+    part_reader *read_parts;
+    pr_status (*read)(pr_dataset_builder *builder, pr_bytes *bytes); /* or else this, which may rewrite the bytes */
+    const char *name;
 } format;
 
-static pr_status read_msh_bytes(pr_dataset_builder *builder, pr_bytes *bytes)
-{
-    return pr_read_msh(builder, &(pr_byte_reader){.data = bytes->data, .size = bytes->size});
-}
-
 static const format formats[] = {
-    {".msh", "Gmsh", "$MeshFormat", read_msh_bytes},
-    {".vtu", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".vtp", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".pvtu", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".pvtp", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".vtm", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".pvd", "VTK XML", "<VTKFile", pr_read_vtu},
-    {".series", "VTK series", NULL, pr_read_vtu},
-    {".vtk", "VTK legacy", "# vtk DataFile", pr_read_vtk}, /* after XML, where deal.II has this in a comment */
-    {".xdmf", "XDMF", "<Xdmf", pr_read_xdmf},
-    {".xmf", "XDMF", "<Xdmf", pr_read_xdmf},
-    {".inp", "Abaqus", "*NODE", pr_read_abaqus},
-    {".obj", "OBJ", NULL, pr_read_obj},
-    {".bpt", "BPT", NULL, pr_read_bpt},
+    {{".msh"}, "$MeshFormat", .read_parts = pr_read_msh},
+    {{".vtu", ".vtp", ".pvtu", ".pvtp", ".vtm", ".pvd", ".vts", ".vtr", ".vti", ".pvts", ".pvtr", ".pvti", ".vtpd",
+      ".vtpc"},
+     "<VTKFile",
+     .read = pr_read_vtu,
+     "VTK XML"},
+    {{".series"}, .read = pr_read_vtu, "VTK series"},
+    {{".vtk"},
+     "# vtk DataFile",
+     .read = pr_read_vtk,
+     "VTK legacy"}, /* after XML, where deal.II has this in a comment */
+    {{".xdmf", ".xmf"}, "<Xdmf", .read = pr_read_xdmf, "XDMF"},
+    {{".inp"}, "*NODE", .read = pr_read_abaqus, "Abaqus"},
+    {{".obj"}, .read = pr_read_obj, "OBJ"},
+    {{".bpt"}, .read = pr_read_bpt, "BPT"},
+    {{".frd"}, .read_parts = pr_read_frd},
+    {{".vtkhdf", ".hdf", ".e", ".exo", ".ex2", ".exoii", ".g", ".gen", ".med", ".rmed", ".mmed"},
+     .read_parts = pr_read_store},
 };
-
-/* The formats of which only parts are read, since a file holds all the steps of a run. */
-typedef pr_status part_reader(pr_dataset_builder *builder, const pr_byte_reader *source);
-
-static const struct {
-    const char *extension;
-    part_reader *read;
-} part_readers[] = {
-    {".frd", pr_read_frd},   {".vtkhdf", pr_read_store}, {".hdf", pr_read_store},   {".e", pr_read_store},
-    {".exo", pr_read_store}, {".ex2", pr_read_store},    {".exoii", pr_read_store}, {".g", pr_read_store},
-    {".gen", pr_read_store}, {".med", pr_read_store},    {".rmed", pr_read_store},  {".mmed", pr_read_store},
-};
-
-static part_reader *part_reader_by_extension(const char *path)
-{
-    for (size_t i = 0; i < PR_COUNT_OF(part_readers); i++)
-        if (pr_path_has_extension(path, part_readers[i].extension))
-            return part_readers[i].read;
-    return NULL;
-}
 
 static part_reader *part_reader_by_content(pr_span start)
 {
+    if (pr_span_starts(start, "$MeshFormat"))
+        return pr_read_msh;
     return pr_span_starts(start, "    1C") ? pr_read_frd : pr_starts_store(start) ? pr_read_store : NULL;
 }
 
 static const format *format_by_extension(const char *path)
 {
     for (size_t i = 0; i < PR_COUNT_OF(formats); i++)
-        if (pr_path_has_extension(path, formats[i].extension))
-            return &formats[i];
+        for (const char *const *extension = formats[i].extensions; *extension; extension++)
+            if (pr_path_has_extension(path, *extension))
+                return &formats[i];
     return NULL;
 }
 
@@ -88,7 +77,7 @@ static bool has_signature(const pr_bytes *bytes, const format *candidate)
 static const format *choose_format(const char *name, const pr_bytes *bytes)
 {
     const format *named = format_by_extension(name);
-    if (named && (!named->signature || has_signature(bytes, named)))
+    if (named && (named->signature ? has_signature(bytes, named) : !named->read_parts))
         return named;
     for (size_t i = 0; i < PR_COUNT_OF(formats); i++)
         if (has_signature(bytes, &formats[i]))
@@ -121,16 +110,16 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
     PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
     part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size});
     const format *chosen = choose_format(builder->name, bytes);
-    if (read_parts || (!chosen && (read_parts = part_reader_by_extension(builder->name)))) {
+    if (read_parts || (chosen && (read_parts = chosen->read_parts))) {
         builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
         return read_parts(builder, &builder->input);
     }
     if (!chosen)
-        return PR_FAIL(
-            builder->error, PR_UNSUPPORTED,
-            "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .pvd, .pvtu, .vtm, .vtkhdf, .inp, "
-            ".frd, .xdmf, .e, .med, .obj or .bpt",
-            builder->name);
+        return PR_FAIL(builder->error, PR_UNSUPPORTED,
+                       "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
+                       ".vtm, .vtkhdf, .inp, "
+                       ".frd, .xdmf, .e, .med, .obj or .bpt",
+                       builder->name);
     builder->dataset->format = chosen->name;
     return chosen->read(builder, bytes);
 }
@@ -139,15 +128,12 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
 static part_reader *find_part_reader(const char *path)
 {
     char start[SIGNATURE_WINDOW + 1] = "";
-    pr_byte_reader source = {0};
-    const bool found = !pr_path_is_standard(path) && pr_byte_reader_open(path, &source, NULL) == PR_OK &&
-                       pr_byte_reader_read(&source, 0, source.size < SIGNATURE_WINDOW ? source.size : SIGNATURE_WINDOW,
+    pr_byte_reader input = {0};
+    const bool found = !pr_path_is_standard(path) && pr_byte_reader_open(path, &input, NULL) == PR_OK &&
+                       pr_byte_reader_read(&input, 0, input.size < SIGNATURE_WINDOW ? input.size : SIGNATURE_WINDOW,
                                            start, NULL) == PR_OK;
-    pr_byte_reader_close(&source);
-    if (found && pr_span_starts(pr_span_of(start), "$MeshFormat"))
-        return pr_read_msh;
-    if (found && start[0] == '<' && (strstr(start, "<UnstructuredGrid") || strstr(start, "<PolyData")) &&
-        strstr(start, "TimeValues"))
+    pr_byte_reader_close(&input);
+    if (found && start[0] == '<' && strstr(start, "<VTKFile") && strstr(start, "TimeValues"))
         return pr_read_vtu_step;
     return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
 }
@@ -159,10 +145,9 @@ typedef struct {
 
 static pr_status fill_from_file(pr_dataset_builder *builder, void *context)
 {
-    const file_input *input = context ? context : &(file_input){builder->name, NULL};
+    const file_input *input = context;
     uint32_t file;
     builder->opens_files = true;
-    builder->fill_again = fill_from_file;
     if (input->bytes && input->bytes->data) {
         builder->bytes = *input->bytes;
         *input->bytes = (pr_bytes){0};
@@ -206,5 +191,5 @@ pr_status pr_dataset_parse(const char *name, const void *data, size_t size, cons
 
 bool pr_has_model_extension(const char *path)
 {
-    return format_by_extension(path) || part_reader_by_extension(path);
+    return format_by_extension(path);
 }

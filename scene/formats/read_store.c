@@ -1,7 +1,8 @@
 /* Telling apart the formats that are stores, by the arrays that they have. */
+#include "scene/formats/read_store.h"
 #include "scene/formats/exodus/read.h"
-#include "scene/formats/formats.h"
 #include "scene/formats/med/read.h"
+#include "scene/formats/vtkhdf/read.h"
 
 static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_builder *, pr_store *))
 {
@@ -26,11 +27,11 @@ static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_buil
     return PR_OK;
 }
 
-pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *source)
+pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *input)
 {
     pr_store store = {0};
     pr_status (*read)(pr_dataset_builder *, pr_store *) = NULL;
-    pr_status status = pr_store_open(builder, source, &store);
+    pr_status status = pr_store_open(builder, input, &store);
     if (status == PR_OK)
         status = find_reader(&store, &read);
     status = status == PR_OK ? read(builder, &store) : pr_builder_name_file(builder, status);

@@ -9,7 +9,7 @@ static pr_status make_mesh(pr_status status, pr_dataset *dataset, const pr_mesh_
         status = pr_dataset_read_fields(dataset, options ? &options->reading : NULL, error);
     for (size_t i = 0; i < dataset->fields.count && status == PR_OK; i++)
         if (dataset->fields.items[i].part_count == 0)
-            status = pr_keep_texts(&dataset->warnings, &dataset->fields.items[i].warnings, error);
+            status = pr_strings_append(&dataset->warnings, &dataset->fields.items[i].warnings, error);
     if (status == PR_OK)
         return pr_mesh_from_dataset(dataset, options, mesh, error);
     pr_dataset_free(dataset);

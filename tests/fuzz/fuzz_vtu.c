@@ -1,4 +1,4 @@
-#include "scene/formats/formats.h"
+#include "scene/formats/vtk/read.h"
 #include "tests/fuzz/mesh_target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -104,19 +104,6 @@ bool pr_builder_keep_mesh(pr_dataset_builder *builder)
     return builder->borrows_cells = true;
 }
 
-void pr_builder_rewind(pr_dataset_builder *builder)
-{
-    pr_dataset *dataset = builder->dataset;
-    for (size_t i = 0; i < dataset->fields.count; i++)
-        pr_field_free(&dataset->fields.items[i]);
-    dataset->fields.count = 0;
-    pr_groups_free(&dataset->groups);
-    dataset->groups = (pr_groups){0};
-    pr_strings_free(&dataset->warnings);
-    pr_cell_set set = take_cells(builder);
-    pr_cell_set_free(&set, NULL);
-}
-
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
     if (builder->cells.count == 0)

@@ -29,12 +29,7 @@ typedef struct {
     void *context;
 } pr_dataset_options;
 
-typedef struct pr_dataset_builder pr_dataset_builder;
-
-/* Fills a builder, and names the place in any error. */
-typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
-
-struct pr_dataset_builder {
+typedef struct {
     const char *name; /* of the file */
     const pr_dataset_options *options;
     pr_error *error;
@@ -60,9 +55,8 @@ struct pr_dataset_builder {
     /* These last while the file is open. */
     const pr_reader_calls *calls; /* or NULL */
     void *reader;
-    pr_builder_filler *fill_again; /* for a reader that leaves nothing behind, though its file has steps */
-    pr_bytes bytes;                /* of the file, if it is read whole */
-    pr_byte_reader input;          /* if it is not */
+    pr_bytes bytes;       /* of the file, if it is read whole */
+    pr_byte_reader input; /* if it is not */
     pr_block_array blocks;
     bool keeps_step_order; /* steps are in the order of their numbers, whatever their times */
     pr_strings files;      /* all that have been read */
@@ -71,7 +65,10 @@ struct pr_dataset_builder {
     pr_allowance allowance; /* with which each dataset, and each reading of a field, starts */
     char *folder;           /* the current one, when the first file was read */
     pr_strings whole_paths; /* that were made from it */
-};
+} pr_dataset_builder;
+
+/* Fills a builder, and names the place in any error. */
+typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
 
 /* Clears the builder, and starts on a dataset. */
 void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset);
@@ -103,9 +100,6 @@ static inline pr_status pr_builder_remove_cell(pr_dataset_builder *builder, uint
 {
     return PR_PUSH(&builder->removed, cell) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
-
-/* Drops the nodes, cells, groups, fields and warnings, to read others. The files and the times stay. */
-void pr_builder_rewind(pr_dataset_builder *builder);
 
 /* Puts the file's name in front of the error, if `status` says that there is one. */
 static inline pr_status pr_builder_name_file(const pr_dataset_builder *builder, pr_status status)

@@ -44,18 +44,6 @@ pr_step_choice pr_choose_step(const pr_dataset *dataset, const pr_dataset_option
 /* Gives each field that has blocks of its own its step, its time and its count of steps, or spoils it. */
 pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index, pr_step_choice choice);
 
-/* A block of a file that is a part of another's step. */
-typedef struct {
-    uint32_t field;
-    double time;
-    int64_t number;
-    bool wanted;
-} pr_step_block;
-
-/* Marks the blocks to read, of the latest step that is not after the dataset's, and places their fields. A dataset with
- * no times takes these. */
-pr_status pr_builder_choose_step(pr_dataset_builder *builder, pr_step_block *blocks, size_t count);
-
 /* Files round their times: some to floats, and some to six digits. */
 static inline bool pr_same_time(double a, double b)
 {

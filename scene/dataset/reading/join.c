@@ -79,8 +79,8 @@ pr_status pr_join_values(const pr_dataset *dataset, pr_allowance allowance, pr_f
                                   part->fault ? part->fault : "it is not stored as the other components are");
         for (size_t row = 0; row < rows; row++)
             joined->values[row * count + k] = part->values[row];
-        PR_TRY(pr_keep_texts(&joined->warnings, &part->warnings, error));
-        PR_TRY(pr_keep_texts(&joined->files, &part->files, error));
+        PR_TRY(pr_strings_append(&joined->warnings, &part->warnings, error));
+        PR_TRY(pr_strings_append(&joined->files, &part->files, error));
     }
     return PR_OK;
 }

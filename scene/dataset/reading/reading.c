@@ -64,12 +64,15 @@ static pr_status start_dataset(open_file *file, size_t step, pr_dataset *dataset
         dataset->step_kind = file->index.steps.items[step].kind;
         dataset->mode = file->index.steps.items[step].mode;
     }
-    if (!dataset->name || !PR_APPEND(&dataset->times, heading->times.items, heading->times.count) ||
+    if (!dataset->name || !PR_RESERVE(&dataset->fields, heading->fields.count) ||
+        !PR_APPEND(&dataset->times, heading->times.items, heading->times.count) ||
         !PR_APPEND(&dataset->step_numbers, heading->step_numbers.items, heading->times.count))
         return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_keep_texts(&dataset->files, &heading->files, error));
-    PR_TRY(pr_keep_texts(&dataset->warnings, &heading->warnings, error));
-    return pr_copy_fields(heading, dataset, error);
+    PR_TRY(pr_strings_append(&dataset->files, &heading->files, error));
+    PR_TRY(pr_strings_append(&dataset->warnings, &heading->warnings, error));
+    for (size_t i = 0; i < heading->fields.count; i++)
+        PR_TRY(pr_field_copy(&heading->fields.items[i], &dataset->fields.items[dataset->fields.count++], error));
+    return PR_OK;
 }
 
 /* Takes the reader to a step, and starts a dataset with what it finds there. Free that even on failure. */
@@ -108,6 +111,10 @@ static pr_status go_to_finished_step(open_file *file, size_t *step, pr_dataset *
         if (*step == 0 || failures > MOST_UNFINISHED_STEPS)
             return PR_FAIL(error, reason.status, "%s", reason.message);
         pr_error_clear(error);
+        const pr_strings before = file->heading.files; /* what was tried counts as read, for checkpoints */
+        file->heading.files = dataset->files;
+        dataset->files = before;
+        builder->opening_files = builder->files.count;
         pr_dataset_free(dataset);
     }
     pr_dataset *shortened[] = {dataset, &file->heading};
@@ -177,7 +184,7 @@ static pr_status open_with(open_file *file, const char *name, pr_builder_filler 
     /* All has been read. It moves, so that no values are held twice. */
     const pr_field_list fields = heading->fields;
     heading->fields = (pr_field_list){0};
-    const pr_status status = go_to_step(file, heading->step, dataset);
+    const pr_status status = go_to_step(file, 0, dataset);
     dataset->fields = fields;
     PR_TRY(status);
     return pr_builder_name_file(builder, complete_dataset(file, (pr_step_choice){0}, dataset));
@@ -205,23 +212,12 @@ pr_status pr_dataset_create(const char *name, const pr_dataset_options *options,
     return free_on_failure(dataset, status);
 }
 
-static pr_status copy_step(open_file *file, const pr_dataset *opened, pr_dataset *dataset)
-{
-    PR_TRY(go_to_step(file, opened->step, dataset));
-    PR_TRY(pr_copy_fields(opened, dataset, file->builder.error));
-    return pr_builder_name_file(&file->builder, complete_dataset(file, (pr_step_choice){0}, dataset));
-}
-
 pr_status pr_dataset_read_step(const pr_dataset *opened, const pr_dataset_options *options, pr_dataset *dataset,
                                pr_error *error)
 {
     *dataset = (pr_dataset){0};
     open_file *file = start_call(opened->file, options, error);
-    const pr_dataset_builder *builder = &file->builder;
-    if (!builder->calls && builder->fill_again && opened->times.count > 1)
-        return end_call(file, pr_dataset_create(opened->name, options, builder->fill_again, NULL, dataset, error));
-    return free_on_failure(
-        dataset, end_call(file, builder->calls ? read_step(file, dataset) : copy_step(file, opened, dataset)));
+    return free_on_failure(dataset, end_call(file, read_step(file, dataset)));
 }
 
 /* Fields. */
@@ -348,5 +344,5 @@ pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_opti
     if (status == PR_OK && builder->calls && builder->calls->list_files)
         status = builder->calls->list_files(builder->reader, paths);
     pr_dataset_free(&unused);
-    return end_call(file, status == PR_OK ? pr_keep_texts(paths, &builder->files, error) : status);
+    return end_call(file, status == PR_OK ? pr_strings_append(paths, &builder->files, error) : status);
 }

@@ -10,7 +10,7 @@
 pr_status pr_dataset_create(const char *name, const pr_dataset_options *options, pr_builder_filler *fill, void *context,
                             pr_dataset *dataset, pr_error *error);
 
-/* Gives the file of `opened` at the step that the options ask for. On failure `dataset` is zeroed. */
+/* Gives the file of `opened`, which has steps, at the step that the options ask for. On failure `dataset` is zeroed. */
 pr_status pr_dataset_read_step(const pr_dataset *opened, const pr_dataset_options *options, pr_dataset *dataset,
                                pr_error *error);
 

@@ -89,6 +89,6 @@ pr_status pr_lend_cells(pr_shared_cells *cells, pr_dataset *dataset, pr_error *e
 {
     dataset->shared_cells = pr_counted_retain(&cells->counted);
     assign_cells(dataset, &cells->owner);
-    PR_TRY(pr_keep_texts(&dataset->warnings, &cells->owner.warnings, error));
+    PR_TRY(pr_strings_append(&dataset->warnings, &cells->owner.warnings, error));
     return pr_groups_copy(&cells->owner.groups, &dataset->groups, error);
 }

@@ -57,7 +57,7 @@ static pr_status read_file(pr_frd *frd)
 {
     pr_status status = read_records(frd);
     if (frd->stream.ended && frd->builder->cells.count > 0) {
-        pr_builder_forget_error(frd->builder);
+        pr_error_clear(frd->builder->error);
         status = pr_frd_drop_unfinished_step(frd);
     }
     PR_TRY(status);
@@ -91,7 +91,7 @@ pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *input)
     pr_frd *frd = pr_builder_keep_reader(builder, &calls, sizeof *frd);
     if (!frd)
         return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
-    *frd = (pr_frd){builder, *input, .stream = {.source = &frd->input, .name = builder->name, .error = builder->error}};
+    *frd = (pr_frd){builder, *input, .stream = {.input = &frd->input, .name = builder->name, .error = builder->error}};
     builder->dataset->format = "CalculiX results";
     return pr_frd_locate(&frd->stream, read_file(frd));
 }

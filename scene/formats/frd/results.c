@@ -41,7 +41,7 @@ static pr_status jump_to_end(pr_frd *frd, pr_frd_heading heading, size_t compone
     PR_TRY(pr_frd_read_row(frd, heading, 0, components, &node, values, &found));
     const size_t row_size = stream->offset - start;
     *arrived = !found;
-    if (!found || heading.count == 0 || heading.count > (stream->source->size - start) / row_size)
+    if (!found || heading.count == 0 || heading.count > (stream->input->size - start) / row_size)
         return PR_OK;
     pr_span first, last;
     stream->offset = start + (heading.count - 1) * row_size - 1;
@@ -60,7 +60,7 @@ static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_head
     const size_t components = field->component_names.count;
     if (pr_frd_is_binary(heading.form)) {
         const size_t row_size = pr_frd_row_size(heading.form, components);
-        if (heading.count > (stream->source->size - stream->offset) / row_size)
+        if (heading.count > (stream->input->size - stream->offset) / row_size)
             return pr_frd_fail_ended(stream);
         stream->offset += heading.count * row_size;
         return PR_OK;

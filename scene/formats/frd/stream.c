@@ -14,20 +14,20 @@ static pr_status refill(pr_frd_stream *stream, size_t size)
     if (!stream->buffer && !(stream->buffer = pr_allocate(LARGEST_READ, 1)))
         return PR_FAIL_MEMORY(stream->error);
     const bool follows = stream->offset - stream->buffer_offset <= stream->buffer_size;
-    const size_t left = stream->source->size - stream->offset;
+    const size_t left = stream->input->size - stream->offset;
     size_t wanted = SMALLEST_READ + (follows ? 2 * stream->buffer_size : 0) + size;
     wanted = wanted < LARGEST_READ ? wanted : LARGEST_READ;
     wanted = wanted < left ? wanted : left;
     stream->buffer_offset = stream->offset;
     stream->buffer_size = 0;
-    PR_TRY(pr_byte_reader_read(stream->source, stream->offset, wanted, stream->buffer, stream->error));
+    PR_TRY(pr_byte_reader_read(stream->input, stream->offset, wanted, stream->buffer, stream->error));
     stream->buffer_size = wanted;
     return PR_OK;
 }
 
 pr_status pr_frd_peek(pr_frd_stream *stream, size_t size, pr_span *bytes)
 {
-    const size_t left = stream->source->size - stream->offset;
+    const size_t left = stream->input->size - stream->offset;
     size = size < left ? size : left;
     if (!stream->buffer || stream->offset < stream->buffer_offset ||
         stream->offset + size > stream->buffer_offset + stream->buffer_size)

@@ -7,7 +7,7 @@
 #include "scene/io/span.h"
 
 typedef struct {
-    const pr_byte_reader *source;
+    const pr_byte_reader *input;
     const char *name;
     pr_error *error;
     size_t offset; /* in the file, of what comes next */

@@ -1,0 +1,9 @@
+#ifndef PR_FORMATS_READ_STORE_H
+#define PR_FORMATS_READ_STORE_H
+
+#include "scene/dataset/builder/builder.h"
+
+/* Reads VTKHDF, MED or Exodus II. */
+pr_status pr_read_store(pr_dataset_builder *builder, const pr_byte_reader *input);
+
+#endif
