@@ -177,12 +177,16 @@ SPECIALISED bool solve_by_newton(hit_search *state, const cell *part, degrees d)
         pr_set_weights(&patch, part->weights);
     }
     pr_uv at = {0.5, 0.5};
+    double last_distance = INFINITY;
     for (int step = 0; step < NEWTON_STEPS; step++) {
         const pr_jet jet = is_patch ? pr_patch_jet(&patch, at.u, at.v) : pr_face_jet(&face, at);
         if (across_ray(jet.position) <= 2 * state->slack) {
             offer(state, part, at, jet.position.z);
             return true;
         }
+        if (!is_patch && !(across_ray(jet.position) < 0.9 * last_distance)) /* a halving costs less than more steps */
+            return false;
+        last_distance = across_ray(jet.position);
         at = newton_step(&jet, at);
     }
     return false;
