@@ -2,6 +2,7 @@
  * of any cell of any degree. */
 #include "scene/dataset/element.h"
 
+#include "scene/dataset/bubbles.h"
 #include "scene/dataset/node_order.h"
 
 pr_basis pr_element_basis(const pr_element *element)
@@ -36,6 +37,7 @@ static void map_face(const pr_element *element, const pr_lattice_point *points, 
     const int gap_u = quadratic ? 2 / plane->steps_u : 1, gap_v = quadratic ? 2 / plane->steps_v : 1;
     face->basis = (pr_face_basis){triangle ? PR_TRIANGLE : PR_QUAD, (uint8_t)(gap_u * plane->steps_u),
                                   (uint8_t)(gap_v * plane->steps_v), element->bezier};
+    face->bubble = -1;
     memset(face->nodes, -1, sizeof face->nodes);
     for (int i = 0; i <= plane->steps_u; i++)
         for (int j = 0; j <= plane->steps_v - (triangle ? i : 0); j++)
@@ -66,12 +68,10 @@ static bool map_pyramid(const pr_element *element, const pr_lattice_point *point
     return true;
 }
 
-bool pr_cell_type_init(pr_cell_type *type, const pr_element *element)
+static bool init_plain_type(pr_cell_type *type, const pr_element *element, const pr_lattice_point *points)
 {
     const pr_basis basis = pr_element_basis(element);
-    pr_lattice_point points[PR_MAX_CELL_NODES];
     pr_lattice_plane planes[PR_MAX_FACES];
-    pr_list_nodes(element, points);
     *type = (pr_cell_type){.element = *element, .face_count = pr_list_faces(element, planes)};
     for (int i = 0; i < type->face_count; i++)
         map_face(element, points, &planes[i], &type->faces[i]);
@@ -85,6 +85,18 @@ bool pr_cell_type_init(pr_cell_type *type, const pr_element *element)
     if (is_rational_pyramid(element))
         return map_pyramid(element, points, &type->shape_functions);
     return pr_node_map_at(basis, points, element->node_count, &type->shape_functions);
+}
+
+bool pr_cell_type_init(pr_cell_type *type, const pr_element *element)
+{
+    pr_lattice_point points[PR_MAX_CELL_NODES];
+    if (pr_has_bubbles(element)) {
+        uint32_t places[PR_MAX_BUBBLE_CELL_NODES];
+        const pr_element plain = pr_without_bubbles(element, places, points);
+        return init_plain_type(type, &plain, points) && pr_add_bubbles(element, places, type);
+    }
+    pr_list_nodes(element, points);
+    return init_plain_type(type, element, points);
 }
 
 void pr_cell_type_free(pr_cell_type *type)

@@ -17,7 +17,8 @@ typedef enum {
 
 enum { PR_MAX_FACES = 6, PR_MAX_CELL_NODES = PR_MAX_BASIS_SIZE };
 
-/* A kind of cell as a format names it. With fewer nodes than its degree calls for, it lacks the last ones. */
+/* A kind of cell as a format names it. With fewer nodes than its degree calls for, it lacks the last ones; with
+ * more, it has bubbles. */
 typedef struct {
     pr_shape shape;
     int degree, node_count;
@@ -31,6 +32,7 @@ typedef struct {
     pr_face_basis basis;
     int corners[4];                   /* each a position among the cell's nodes; a triangle repeats its last */
     int16_t nodes[PR_MAX_SLOTS];      /* the same for each slot, or -1 */
+    int16_t bubble;                   /* the same for a node at its centre that has no slot, or -1 */
     pr_vec3 origin, along_u, along_v; /* in the reference shape */
 } pr_face_map;
 

@@ -137,3 +137,8 @@ class VtkTest(ShapeFunctionTest):
             for offset, count, degrees in cells:
                 with self.subTest(kind=first + offset, count=count, degrees=degrees):
                     self.check(first + offset, count, degrees)
+
+    def test_cells_with_bubble_nodes(self):
+        for kind, count, degrees in (34, 0, None), (69, 7, None), (71, 15, None), (73, 21, (2, 2, 2)):
+            with self.subTest(kind=kind):
+                self.check(kind, count, degrees)

@@ -202,7 +202,6 @@ TEST(exodus_blocks_are_groups_and_may_lack_variables)
     assert_true(isnan(value_in(mesh, "c", "", 1)));
     assert_near(value_in(mesh, "DISPL", "y", 0), 0.23, 1e-14);
     assert_warned(mesh, "'traction'");
-    assert_warned(mesh, "extra nodes inside 1 cell");
     assert_warned(mesh, "1 line element");
     pr_mesh_free(mesh);
 }

@@ -1,18 +1,15 @@
 #include "scene/formats/store/stored_mesh.h"
 
-/* A cell that has more nodes than are used has the others, inside it or its faces, last. */
+#include "scene/dataset/bubbles.h"
+
+/* The cells that have no bubbles. */
 static const struct {
     const char *name;
-    struct {
-        uint8_t given, used;
-    } node_counts[8];
+    uint8_t node_counts[4];
 } shapes[] = {
-    [PR_SHAPE_TRIANGLE] = {"triangle", {{3, 3}, {6, 6}, {4, 3}, {7, 6}}},
-    [PR_SHAPE_QUAD] = {"quad", {{4, 4}, {8, 8}, {9, 9}, {5, 4}}},
-    [PR_SHAPE_TETRAHEDRON] = {"tetrahedron", {{4, 4}, {10, 10}, {5, 4}, {8, 4}, {11, 10}, {14, 10}, {15, 10}}},
-    [PR_SHAPE_HEXAHEDRON] = {"hexahedron", {{8, 8}, {20, 20}, {24, 24}, {27, 27}, {9, 8}}},
-    [PR_SHAPE_WEDGE] = {"wedge", {{6, 6}, {12, 12}, {15, 15}, {18, 18}, {16, 15}, {20, 15}, {21, 15}}},
-    [PR_SHAPE_PYRAMID] = {"pyramid", {{5, 5}, {13, 13}, {14, 14}, {18, 14}, {19, 14}}},
+    [PR_SHAPE_TRIANGLE] = {"triangle", {3, 6}},        [PR_SHAPE_QUAD] = {"quad", {4, 8, 9}},
+    [PR_SHAPE_TETRAHEDRON] = {"tetrahedron", {4, 10}}, [PR_SHAPE_HEXAHEDRON] = {"hexahedron", {8, 20, 24, 27}},
+    [PR_SHAPE_WEDGE] = {"wedge", {6, 12, 15, 18}},     [PR_SHAPE_PYRAMID] = {"pyramid", {5, 13, 14}},
 };
 
 pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3], size_t stride, size_t count)
@@ -52,22 +49,19 @@ static pr_status gather_nodes(pr_stored_mesh *mesh, const pr_stored_cell *cell)
     return PR_OK;
 }
 
-static pr_status find_type(pr_stored_mesh *mesh, pr_shape shape, size_t given, uint16_t *type)
+static pr_status find_type(pr_stored_mesh *mesh, pr_shape shape, size_t count, uint16_t *type)
 {
-    for (size_t i = 0; i < PR_COUNT_OF(shapes[shape].node_counts) && given > 0; i++) {
-        const int used = shapes[shape].node_counts[i].used;
-        if (shapes[shape].node_counts[i].given != given || (used == 24 && mesh->order != PR_ORDER_VTK))
-            continue;
-        const bool linear_upward = shape == PR_SHAPE_WEDGE && used == 12; /* it has no nodes on its upright edges */
-        const pr_element element = {.shape = shape,
-                                    .degree = used > pr_shape_corner_count(shape) ? 2 : 1,
-                                    .node_count = used,
-                                    .order = linear_upward ? PR_ORDER_VTK : mesh->order};
-        mesh->simplified += (size_t)used < given;
+    const bool linear_upward = shape == PR_SHAPE_WEDGE && count == 12; /* it has no nodes on its upright edges */
+    pr_element element = {.shape = shape,
+                          .degree = count > (size_t)pr_shape_corner_count(shape) ? 2 : 1,
+                          .node_count = (int)count,
+                          .order = linear_upward ? PR_ORDER_VTK : mesh->order};
+    const bool is_plain = count > 0 && count <= UINT8_MAX && (count != 24 || mesh->order == PR_ORDER_VTK) &&
+                          memchr(shapes[shape].node_counts, (int)count, sizeof shapes[shape].node_counts);
+    if (is_plain || pr_find_bubble_element(shape, count, mesh->order, &element))
         return pr_builder_type(mesh->builder, &element, type);
-    }
     return PR_FAIL(mesh->builder->error, PR_UNSUPPORTED, "a %s with %zu nodes is not supported", shapes[shape].name,
-                   given);
+                   count);
 }
 
 static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
@@ -111,10 +105,5 @@ pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
 {
     free(mesh->nodes.items);
     free(mesh->parts.items);
-    PR_TRY(status);
-    if (mesh->simplified > 0)
-        return PR_BUILDER_WARN(mesh->builder,
-                               "the extra nodes inside %zu cell%s, such as a triangle's seventh, are not used",
-                               mesh->simplified, mesh->simplified == 1 ? "" : "s");
-    return PR_OK;
+    return status;
 }

@@ -13,7 +13,6 @@ typedef struct {
 
     size_t first_node, node_count; /* those that the next cells use */
     size_t rows;                   /* of cell fields so far: one for each cell, drawn or not */
-    size_t simplified;             /* cells of which some nodes are not used */
     PR_ARRAY(uint32_t) nodes;
     pr_polygon_parts parts;
 } pr_stored_mesh;
@@ -34,7 +33,7 @@ pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3],
 
 pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell);
 
-/* Goes on from `status` to warn of what was left out, and releases the mesh. */
+/* Releases the mesh, and returns `status`. */
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status);
 
 /* A cell's number from a file's list, which may be empty; or else `position`. */

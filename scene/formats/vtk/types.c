@@ -1,6 +1,7 @@
 #include "scene/formats/vtk/types.h"
 
 #include "lib/base/error.h"
+#include "scene/dataset/bubbles.h"
 
 #include <string.h>
 
@@ -40,10 +41,10 @@ static const vtk_type types[] = {
     [31] = {"quadratic-linear wedge", PR_SHAPE_WEDGE, 2, 12},
     [32] = {"biquadratic-quadratic wedge", PR_SHAPE_WEDGE, 2, 18},
     [33] = {"biquadratic-quadratic hexahedron", PR_SHAPE_HEXAHEDRON, 2, 24},
-    [34] = {"biquadratic triangle", .degree = -1},
+    [34] = {"biquadratic triangle", PR_SHAPE_TRIANGLE, 2, 7},
     [35] = {"cubic line", PR_SHAPE_UNDRAWN, 0, 0},
     [36] = {"quadratic polygon", .degree = -1},
-    [37] = {"triquadratic pyramid", .degree = -1},
+    [37] = {"triquadratic pyramid", PR_SHAPE_PYRAMID, 2, 19},
     [41] = {"convex point set", .degree = -1},
     [42] = {"polyhedron", .degree = -1},
     [68] = {"Lagrange curve", PR_SHAPE_UNDRAWN, 0, 0},
@@ -101,6 +102,13 @@ pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3]
     *element = (pr_element){
         entry->shape, entry->degree, entry->node_count, partial ? PR_ORDER_VTK_PARTIAL : PR_ORDER_VTK, false, 0, 0};
     if (entry->shape == PR_SHAPE_UNDRAWN)
+        return PR_OK;
+    const bool is_lagrange = entry->degree == 0 && type < PR_VTK_BEZIER_TRIANGLE;
+    if (is_lagrange &&
+        node_count == (entry->shape == PR_SHAPE_TRIANGLE ? 7
+                       : entry->shape == PR_SHAPE_WEDGE  ? 21
+                                                         : 15) &&
+        pr_find_bubble_element(entry->shape, node_count, PR_ORDER_VTK, element))
         return PR_OK;
     if (entry->degree == 0)
         return find_degree(type, node_count, degrees, element, error);
