@@ -2,7 +2,6 @@
 
 #include <iconv.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 /* Nearly all of a model file is ASCII, which this passes far faster than iconv does. */
 static size_t skip_ascii(const char *text, size_t at, size_t size)
@@ -33,6 +32,22 @@ size_t pr_utf8_valid_length(const char *text, size_t size)
 static bool is_continuation(char byte)
 {
     return (byte & 0xc0) == 0x80;
+}
+
+uint32_t pr_utf8_take(const char **text)
+{
+    char *in = (char *)(*text)++;
+    if (!(*in & 0x80))
+        return (uint32_t)*in;
+    while (is_continuation(**text))
+        ++*text;
+    uint32_t code = 0xfffd;
+    iconv_t converter = iconv_open("WCHAR_T", "UTF-8");
+    if ((intptr_t)converter != -1) {
+        iconv(converter, &in, &(size_t){(size_t)(*text - in)}, &(char *){(char *)&code}, &(size_t){sizeof code});
+        iconv_close(converter);
+    }
+    return code;
 }
 
 size_t pr_utf8_whole_length(const char *text, size_t length)

@@ -3,10 +3,14 @@
 #define PR_BASE_UTF8_H
 
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 /* How many of the bytes are well formed, from the first on. */
 size_t pr_utf8_valid_length(const char *text, size_t size);
+
+/* Takes the next character of a string that is not empty. Bytes that aren't UTF-8 give U+FFFD. */
+uint32_t pr_utf8_take(const char **text);
 
 /* The length of text that has been cut at `length` bytes, less any part of a character at its end. */
 size_t pr_utf8_whole_length(const char *text, size_t length);

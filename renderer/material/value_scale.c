@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "lib/base/error.h"
+#include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
 
 void pr_value_extent_add(pr_value_extent *extent, double value)
@@ -43,12 +44,8 @@ static void choose_range(const pr_field_settings *settings, double range[2])
 /* One that is too long ends in an ellipsis, after a whole character. */
 static void copy_title(const char *title, char copy[PR_TITLE_SIZE])
 {
-    if (snprintf(copy, PR_TITLE_SIZE, "%s", title) < PR_TITLE_SIZE)
-        return;
-    size_t end = PR_TITLE_SIZE - sizeof "…";
-    while (end > 0 && (copy[end] & 0xc0) == 0x80)
-        end--;
-    snprintf(copy + end, sizeof "…", "…");
+    if (snprintf(copy, PR_TITLE_SIZE, "%s", title) >= PR_TITLE_SIZE)
+        snprintf(copy, PR_TITLE_SIZE, "%.*s…", PR_UTF8_START(title, PR_TITLE_SIZE - sizeof "…"));
 }
 
 void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, const char *quantity)

@@ -12,12 +12,12 @@ typedef struct {
 } pr_byte_reader;
 
 /* Errors name the file. */
-pr_status pr_byte_reader_open(const char *path, pr_byte_reader *source, pr_error *error);
+pr_status pr_byte_reader_open(const char *path, pr_byte_reader *file, pr_error *error);
 
 /* Reads exactly `size` bytes. Errors give no place. */
-pr_status pr_byte_reader_read(const pr_byte_reader *source, size_t offset, size_t size, void *buffer, pr_error *error);
+pr_status pr_byte_reader_read(const pr_byte_reader *file, size_t offset, size_t size, void *buffer, pr_error *error);
 
-/* `source` may be zeroed. */
-void pr_byte_reader_close(pr_byte_reader *source);
+/* `file` may be zeroed. */
+void pr_byte_reader_close(pr_byte_reader *file);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "lib/base/array.h"
+#include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
 
 /* The analyser is given only stb's declarations: its code is not ours to answer for. */
@@ -45,26 +46,14 @@ static glyph_cursor start_line(const char *text, double size)
     return cursor;
 }
 
-/* Bytes that aren't UTF-8 give U+FFFD. */
-static uint32_t take_character(const char **text)
-{
-    const unsigned char lead = (unsigned char)*(*text)++;
-    if (lead < 0x80)
-        return lead < ' ' ? ' ' : lead;
-    int missing = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
-    uint32_t code = lead & (0x3fu >> missing);
-    for (; missing > 0 && (**text & 0xc0) == 0x80; missing--)
-        code = code << 6 | (*(*text)++ & 0x3f);
-    return lead < 0xc0 || missing > 0 ? 0xfffd : code;
-}
-
 static bool next_glyph(glyph_cursor *cursor)
 {
     const int script = *cursor->next == PR_SUBSCRIPT || *cursor->next == PR_SUPERSCRIPT ? *cursor->next++ : 0;
     if (!*cursor->next)
         return false;
     const int before = cursor->glyph;
-    cursor->code = take_character(&cursor->next);
+    const uint32_t code = pr_utf8_take(&cursor->next);
+    cursor->code = code < ' ' ? ' ' : code;
     cursor->glyph = stbtt_FindGlyphIndex(&cursor->font, (int)cursor->code);
     cursor->scale = (script ? SCRIPT_SIZE : 1) * cursor->size / cursor->capital;
     cursor->rise = script ? round(cursor->size * (script == PR_SUBSCRIPT ? -SUBSCRIPT_DROP : SUPERSCRIPT_RISE)) : 0;

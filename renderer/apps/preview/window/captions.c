@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lib/base/error.h"
+#include "lib/base/utf8.h"
 #include "renderer/apps/preview/control/setting_text.h"
 #include "scene/io/path.h"
 
@@ -21,11 +22,9 @@ PR_PRINTF(2) static void append(char text[PR_CAPTION_SIZE], const char *format, 
 static void append_name(char text[PR_CAPTION_SIZE], const char *name)
 {
     enum { LONGEST = 200 };
-    size_t length = strnlen(name, LONGEST);
-    while (length > 0 && (name[length] & 0xc0) == 0x80)
-        length--;
-    for (size_t i = 0; i < length; i++)
-        append(text, "%c", (unsigned char)name[i] < ' ' || name[i] == 0x7f ? '?' : name[i]);
+    char clean[LONGEST + 1];
+    pr_utf8_clean(clean, (size_t)snprintf(clean, sizeof clean, "%.*s", PR_UTF8_START(name, LONGEST)));
+    append(text, "%s", clean);
 }
 
 /* Enough to tell the position from that of the next pixel, however far the view is zoomed in. */
