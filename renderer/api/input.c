@@ -8,11 +8,13 @@
 #define JSON_NAME "<scene>"
 #define CELLS_NAME "<cells>"
 #define PATCHES_NAME "<patches>"
+#define FACES_NAME "<faces>"
 
 struct pr_world_input {
-    pr_given_input given;      /* its data is `bytes`, or for cells nothing */
-    pr_bytes bytes;            /* of the path, the JSON or the patches */
-    pr_vtk_piece piece;        /* of the cells */
+    pr_given_input given; /* its data is `bytes`, or for cells and faces nothing */
+    pr_bytes bytes;       /* of the path, the JSON or the patches */
+    pr_vtk_piece piece;   /* of the cells */
+    pr_face_list faces;
     char folder[PATH_MAX + 1]; /* with a slash at its end; empty if it is not known */
 };
 
@@ -25,12 +27,28 @@ static pr_status copy_patches(const pr_patch *patches, size_t count, pr_bytes *b
     return pr_bytes_copy(patches, count * sizeof *patches, bytes, error);
 }
 
+static pr_status copy_faces(const pr_face *faces, size_t count, pr_face_list *list, pr_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const pr_status status = pr_check_face(&faces[i], error);
+        if (status != PR_OK) {
+            pr_error_prefix(error, FACES_NAME ": face %zu", i);
+            return status;
+        }
+        if (!pr_face_list_add(list, &faces[i]))
+            return PR_FAIL_MEMORY(error);
+    }
+    return PR_OK;
+}
+
 static pr_status copy_given(const pr_given_input *given, pr_world_input *input, pr_error *error)
 {
     if (!given->data)
         return PR_FAIL(error, PR_BAD_CALL, "there is nothing to load");
     if (given->kind == PR_FROM_PATCHES)
         return copy_patches(given->data, given->patch_count, &input->bytes, error);
+    if (given->kind == PR_FROM_FACES)
+        return copy_faces(given->data, given->patch_count, &input->faces, error);
     if (given->kind != PR_FROM_CELLS)
         return pr_bytes_copy(given->data, strlen(given->data), &input->bytes, error);
     const pr_status status = pr_piece_from_arrays(given->data, &input->piece, error);
@@ -55,6 +73,7 @@ void pr_world_input_destroy(pr_world_input *input)
     if (!input)
         return;
     free(input->bytes.data);
+    pr_face_list_free(&input->faces);
     pr_vtk_piece_free(&input->piece);
     free(input);
 }
@@ -64,6 +83,8 @@ static pr_status make_mesh(void *context, const pr_mesh_options *options, pr_mes
     pr_world_input *input = context;
     if (input->given.kind == PR_FROM_PATCHES)
         return pr_mesh_from_patches(input->given.data, input->given.patch_count, mesh, error);
+    if (input->given.kind == PR_FROM_FACES)
+        return pr_mesh_from_faces(&input->faces, options, mesh, error);
     return pr_mesh_create(CELLS_NAME, options, pr_fill_from_piece, &input->piece, mesh, error);
 }
 
@@ -71,8 +92,10 @@ pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options
                               pr_error *error)
 {
     const pr_given_input *given = &input->given;
-    if (given->kind == PR_FROM_CELLS || given->kind == PR_FROM_PATCHES) {
-        const char *name = given->kind == PR_FROM_CELLS ? CELLS_NAME : PATCHES_NAME;
+    if (given->kind != PR_FROM_PATH && given->kind != PR_FROM_JSON) {
+        const char *name = given->kind == PR_FROM_CELLS   ? CELLS_NAME
+                           : given->kind == PR_FROM_FACES ? FACES_NAME
+                                                          : PATCHES_NAME;
         return pr_source_open(&(pr_source_input){.name = name, .make = make_mesh, .context = (void *)input}, options,
                               source, error);
     }

@@ -7,9 +7,9 @@
 
 /* As the caller gives it. */
 typedef struct {
-    enum { PR_FROM_PATH, PR_FROM_JSON, PR_FROM_CELLS, PR_FROM_PATCHES } kind;
+    enum { PR_FROM_PATH, PR_FROM_JSON, PR_FROM_CELLS, PR_FROM_PATCHES, PR_FROM_FACES } kind;
     const void *data;
-    size_t patch_count;
+    size_t patch_count; /* or that of the faces */
 } pr_given_input;
 
 typedef struct pr_world_input pr_world_input;

@@ -2,6 +2,7 @@
 #include "lib/base/threads.h"
 #include "renderer/api/world.h"
 #include "scene/description/fields.h"
+#include "scene/interior/crossings.h"
 #include "scene/interior/hit_location.h"
 #include "scene/world/summary.h"
 
@@ -47,11 +48,34 @@ pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr
         pr_ray *rays = room + (size_t)omp_get_thread_num() * batch;
         const size_t some = end - first < batch ? end - first : batch;
         for (size_t i = 0; i < some; i++)
-            rays[i] = (pr_ray){origins[first + i], directions[first + i], 0, INFINITY};
+            rays[i] = (pr_ray){origins[first + i], directions[first + i], world->view->settings.trace.t_min, INFINITY};
         pr_trace_values(world->view->cutaway, quantities, rays, some, hits + first, values ? values + first : NULL, 1);
+        if (world->view->settings.trace.by_face)
+            pr_hits_by_face(world->view->scene, hits + first, some);
     }
     free(quantities);
     free(room);
+    return status;
+}
+
+pr_status pr_world_trace_all(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions, size_t count,
+                             size_t capacity, pr_hit *hits, double *values, unsigned threads, pr_error *error)
+{
+    if (!world || capacity == 0 || (count > 0 && !(origins && directions && hits)))
+        return PR_FAIL(error, PR_BAD_CALL, "tracing needs a world, origins, directions and room for the hits");
+    const pr_view *view = world->view;
+    pr_quantity *quantities = NULL;
+    const pr_status status = values ? find_quantities(world, &quantities, error) : PR_OK;
+    const size_t end = status == PR_OK ? count : 0;
+#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(threads)) if (count > 64)
+    for (size_t i = 0; i < end; i++) {
+        const pr_ray ray = {origins[i], directions[i], view->settings.trace.t_min, INFINITY};
+        pr_trace_crossings(view->cutaway, quantities, &ray, capacity, &hits[i * capacity],
+                           values ? &values[i * capacity] : NULL);
+        if (view->settings.trace.by_face)
+            pr_hits_by_face(view->scene, &hits[i * capacity], capacity);
+    }
+    free(quantities);
     return status;
 }
 

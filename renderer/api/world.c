@@ -120,6 +120,12 @@ pr_status pr_world_from_patches(const pr_patch *patches, size_t count, const pr_
     return create((pr_given_input){PR_FROM_PATCHES, patches, count}, options, world, error);
 }
 
+pr_status pr_world_from_faces(const pr_face *faces, size_t count, const pr_load_options *options, pr_world **world,
+                              pr_error *error)
+{
+    return create((pr_given_input){PR_FROM_FACES, faces, count}, options, world, error);
+}
+
 pr_status pr_world_from_json(const char *json, const pr_load_options *options, pr_world **world, pr_error *error)
 {
     return create((pr_given_input){PR_FROM_JSON, json, 0}, options, world, error);

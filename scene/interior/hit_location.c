@@ -53,10 +53,10 @@ double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, c
     return jet.value;
 }
 
-static double value_at_hit(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
-                           const pr_intersection *hit)
+double pr_value_at_hit(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
+                       const pr_intersection *hit)
 {
-    if (hit->object == PR_NO_OBJECT)
+    if (hit->object == PR_NO_OBJECT || !quantities)
         return NAN;
     pr_hit_location location;
     pr_locate_hit(cutaway, ray, hit, &location);
@@ -81,7 +81,7 @@ void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, c
         for (size_t i = 0; i < some; i++) {
             hits[first + i] = pr_public_hit(&found[i]);
             if (values)
-                values[first + i] = value_at_hit(cutaway, quantities, &rays[first + i], &found[i]);
+                values[first + i] = pr_value_at_hit(cutaway, quantities, &rays[first + i], &found[i]);
         }
     }
 }

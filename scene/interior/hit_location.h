@@ -26,6 +26,10 @@ static inline bool pr_location_has_value(const pr_scene *scene, const pr_quantit
 double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, const pr_intersection *hit,
                          const pr_hit_location *location, pr_vec3 *gradient);
 
+/* The quantity at a hit; NaN for a miss, or where there is none. */
+double pr_value_at_hit(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
+                       const pr_intersection *hit);
+
 /* Traces rays for a caller outside the program. Unless `values`
  * is NULL, it gets the quantity at each hit, or NaN. */
 void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,

@@ -122,18 +122,30 @@ static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hi
            (!cutaway->geometry->keep_hit || cutaway->geometry->keep_hit(cutaway->geometry, hit));
 }
 
-/* A face that lies in a plane is left to the cap, whose tolerance is wider than this margin. Rays with nothing left
- * are dropped, and `places` says where the rest came from. */
+pr_intersection pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *ray)
+{
+    pr_intersection hit = PR_MISS;
+    trace_inside(cutaway, ray, false, &hit);
+    return hit;
+}
+
+/* A face that lies in a plane is left to the cap, whose tolerance is wider than this margin. */
+bool pr_cutaway_shorten(const pr_cutaway *cutaway, const pr_ray *ray, pr_ray *shortened)
+{
+    const double margin = 1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box);
+    const kept_interval kept = clip_ray(&cutaway->clips, ray, margin);
+    *shortened = (pr_ray){ray->origin, ray->direction, kept.near, kept.far};
+    return kept.near < kept.far && cutaway->shows_skin;
+}
+
+/* Rays with nothing left are dropped, and `places` says where the rest came from. */
 static size_t shorten_rays(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_ray *shortened,
                            uint32_t *places)
 {
-    const double margin = 1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box);
     size_t left = 0;
-    for (uint32_t i = 0; i < count && cutaway->shows_skin; i++) {
-        const kept_interval kept = clip_ray(&cutaway->clips, &rays[i], margin);
-        shortened[left] = (pr_ray){rays[i].origin, rays[i].direction, kept.near, kept.far};
+    for (uint32_t i = 0; i < count; i++) {
         places[left] = i;
-        left += kept.near < kept.far;
+        left += pr_cutaway_shorten(cutaway, &rays[i], &shortened[left]);
     }
     return left;
 }

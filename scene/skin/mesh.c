@@ -162,6 +162,24 @@ pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh *
     return PR_OK;
 }
 
+pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(allocate_patches(list->faces.count, mesh, error));
+    pr_mesh *made = *mesh;
+    made->tolerance = options->tolerance;
+    made->fit_use = options->fit_use;
+    made->threads = options->reading.threads;
+    made->dataset.name = pr_text_duplicate("patches");
+    if (!made->dataset.name)
+        return keep_if_made(PR_FAIL_MEMORY(error), mesh);
+    for (size_t i = 0; i < made->patch_count; i++) {
+        made->sources[i] = lone_source(i, list->faces.items[i].kind);
+        if (!pr_mesh_set_face(made, i, &list->faces.items[i]))
+            return keep_if_made(PR_FAIL_MEMORY(error), mesh);
+    }
+    return keep_if_made(pr_mesh_fit(made, pr_mesh_hull(made), error), mesh);
+}
+
 bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)
 {
     mesh->patches[index] = pr_without_weights(patch);

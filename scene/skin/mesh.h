@@ -110,6 +110,9 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
 /* The same for patches that may have weights. */
 pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error);
 
+/* The same for faces of any degree, which have been checked. Of the options, only those of fitting count. */
+pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
+
 /* Stores one of the `patch_count` patches. False if memory ran out. */
 bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch);
 

@@ -17,7 +17,7 @@ MESH = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n2 1 \"g\"\n$End
 # One of each kind of object in the schema. The tests fill in the other keys.
 SCENE = {
     "image": {"width": 1, "height": 1}, "camera": {}, "field": {"name": "U"}, "edges": {}, "ground": {},
-    "warp": {"name": "U"}, "background": {"file": "sky.exr"},
+    "trace": {}, "warp": {"name": "U"}, "background": {"file": "sky.exr"},
     "materials": {"d": {"type": "diffuse", "color": {"type": "checker"}},
                   "m": {"type": "metal", "color": {"type": "image", "file": "wood.png"}},
                   "g": {"type": "glass"}, "p": {"type": "plastic"},

@@ -12,7 +12,7 @@
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"
 
-extern const pr_command pr_command_render;
+extern const pr_command pr_command_render, pr_command_trace;
 
 /* A value that is no setting's default, as text and as JSON, and the bytes of its member that hold it. */
 typedef struct {
@@ -112,7 +112,8 @@ static all_values values_of(pr_options *options)
 
 static all_values by_flag(const pr_setting *setting, const char *text)
 {
-    pr_call call = {.command = &pr_command_render, .settings = calloc(1, pr_command_render.settings_size)};
+    const pr_command *command = setting->group == PR_TRACE_OPTIONS ? &pr_command_trace : &pr_command_render;
+    pr_call call = {.command = command, .settings = calloc(1, command->settings_size)};
     pr_error error;
     assert_ok(pr_options_create(&call.overrides, &error), &error);
     char *const words[] = {(char *)"a.msh", (char *)setting->option.name, (char *)text};

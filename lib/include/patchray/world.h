@@ -11,9 +11,9 @@ typedef struct pr_world pr_world;
 
 /* Zero means the default in every field but `size`. */
 typedef struct {
-    size_t size;           /* sizeof this struct; new fields go at the end */
-    double tolerance;      /* of patches fitted to surfaces of higher degree, as a share of the model's size */
-    double smooth_degrees; /* OBJ faces are rounded across edges that turn by less than this */
+    size_t size;                     /* sizeof this struct; new fields go at the end */
+    double tolerance;                /* of the patches that stand in for surfaces past degree 2; 1e-4 at the finest */
+    double smooth_degrees;           /* OBJ faces are rounded across edges that turn by less than this */
     const pr_commit_options *commit; /* its threads read the files too */
     const pr_options *settings;      /* in place of the scene's own, and of the two numbers above */
 
@@ -27,11 +27,13 @@ typedef struct {
 PR_API pr_status pr_world_load(const char *path, const pr_load_options *options, pr_world **world, pr_error *error);
 
 /* The same from memory, of which they keep a copy. `json` is the text of a scene file; the files that it names are
- * found from the working folder. Patches with weights go in such a scene. */
+ * found from the working folder. Patches with weights are given as faces. */
 PR_API pr_status pr_world_from_cells(const pr_cell_arrays *cells, const pr_load_options *options, pr_world **world,
                                      pr_error *error);
 PR_API pr_status pr_world_from_patches(const pr_patch *patches, size_t count, const pr_load_options *options,
                                        pr_world **world, pr_error *error);
+PR_API pr_status pr_world_from_faces(const pr_face *faces, size_t count, const pr_load_options *options,
+                                     pr_world **world, pr_error *error);
 PR_API pr_status pr_world_from_json(const char *json, const pr_load_options *options, pr_world **world,
                                     pr_error *error);
 
@@ -55,13 +57,20 @@ PR_API const char *pr_world_warning(const pr_world *world, size_t index);
 /* Gives what `patchray info --json` prints. The text lasts as long as the world. */
 PR_API pr_status pr_world_info(const pr_world *world, const char **json, pr_error *error);
 
-/* In these two, `threads` is 1 to stay on the calling thread, or 0 for every core, and a value is that of the settings
- * field and component. */
+/* In these three, `threads` is 1 to stay on the calling thread, or 0 for every core, and a value is that of the
+ * settings field and component. */
 
-/* Finds the first hit, for t > 0, with what the settings clip, slice and iso leave. On a section or an isosurface the
- * patch is UINT32_MAX, and u and v are 0. Unless `values` is NULL, it gets the value at each hit, or else NaN. */
+/* Finds the first hit, for t > 0 or past the setting tmin, with what the settings clip, slice and iso leave. On a
+ * section or an isosurface the patch is UINT32_MAX, and u and v are 0. With the setting faces, those three are the
+ * input's own face and its parameters. Unless `values` is NULL, it gets the value at each hit, or else NaN. */
 PR_API pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions, size_t count,
                                 pr_hit *hits, double *values, unsigned threads, pr_error *error);
+
+/* The same for every crossing. `hits` and `values` have room for `capacity` for each ray, and get its nearest in order,
+ * and then misses. If a ray's last is no miss, it may have more. */
+PR_API pr_status pr_world_trace_all(const pr_world *world, const pr_vec3 *origins, const pr_vec3 *directions,
+                                    size_t count, size_t capacity, pr_hit *hits, double *values, unsigned threads,
+                                    pr_error *error);
 
 /* Stores the value at each point, whatever is cut away, and its gradient unless `gradients` is NULL. They are NaN
  * outside the cells, and where the input gives no value. */

@@ -184,6 +184,11 @@ typedef struct {
 typedef enum { PR_SKIN_NONE, PR_SKIN_OUTLINE, PR_SKIN_SHELL } pr_skin_style;
 #define PR_SKIN_NAMES "none|outline|shell"
 
+typedef struct {
+    double t_min;
+    bool by_face; /* a hit names the file's own face and its parameters, in place of a patch */
+} pr_trace_settings;
+
 #define PR_LAST_STEP UINT32_MAX
 
 /* These are plain values. Those of the picture may be changed without reading the scene again. */
@@ -195,6 +200,7 @@ typedef struct {
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;
     pr_skin_style skin;
+    pr_trace_settings trace;
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
 } pr_settings;

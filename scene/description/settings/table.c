@@ -47,8 +47,13 @@ static void displace_other_field(pr_settings *settings, const char *name)
 #define MARKS(member) .mark = offsetof(pr_settings, member)
 
 const pr_setting_section pr_setting_sections[] = {
-    {.name = "image"}, {.name = "camera"}, {.name = "field", .required = "name"},
-    {.name = "edges"}, {.name = "ground"}, {0},
+    {.name = "image"},
+    {.name = "camera"},
+    {.name = "field", .required = "name"},
+    {.name = "edges"},
+    {.name = "ground"},
+    {.name = "trace"},
+    {0},
 };
 
 /* clang-format off */
@@ -156,6 +161,11 @@ const pr_setting pr_setting_table[] = {
     {SCENE(PICTURE, "skin", choice, skin, "how to draw the surface that a slice, level set or clip takes away"),
      FLAG("--skin", PR_SKIN_NAMES)},
 
+    {SCENE(TRACE, "trace.tmin", number, trace.t_min, "report only hits past this t (default 0)"),
+     FLAG("--tmin", "T"), LIMITS(-PR_MAX_COORDINATE, PR_MAX_COORDINATE)},
+    {SCENE(TRACE, "trace.faces", switch, trace.by_face, "give the file's own face and its (u,v), in place of a patch"),
+     FLAG("--faces", NULL)},
+
     {ROW(PICTURE, NULL, assignment, 0,
          "set any key of the picture, such as camera.fov=20, or drop one, as in field.name=; may be repeated"),
      FLAG("--set", "KEY=VALUE"), .option.repeats = true},
@@ -169,7 +179,7 @@ const pr_setting pr_setting_table[] = {
             PR_OF_OBJECT),
      FLAG("--crease", "DEGREES"), LIMITS(0, 180)},
     {OBJECT(LOAD, "tolerance", positive, tolerance,
-            "fit cubic surfaces to within this share of the model's size (default 1e-4)", PR_OF_FILE),
+            "how near to surfaces past degree 2 convert's patches are, as a share of the size (default 1e-4)", PR_OF_FILE),
      FLAG("--tolerance", "T"), LIMITS(0, 1)},
     {OBJECT(LOAD, "smooth", number, smooth_degrees, "round OBJ faces across edges that turn by less than this angle",
             PR_OF_FILE),

@@ -16,6 +16,7 @@ enum {
     PR_FIELD_OPTIONS = 4,    /* which field is looked at */
     PR_PICTURE_OPTIONS = 8,  /* how it is all drawn */
     PR_CUTAWAY_OPTIONS = 16, /* what is shown of the inside */
+    PR_TRACE_OPTIONS = 32,   /* which hits a ray reports, and how */
     PR_ALL_SETTINGS = PR_CUTAWAY_OPTIONS | PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_PICTURE_OPTIONS,
 };
 

@@ -4,16 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/threads.h"
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/row_query.h"
 #include "scene/description/fields.h"
 #include "scene/description/settings/overrides.h"
+#include "scene/interior/crossings.h"
 #include "scene/interior/hit_location.h"
 
-enum { RAY_WIDTH = 6, HIT_WIDTH = 8 };
+enum { RAY_WIDTH = 6, HIT_WIDTH = 8, USUAL_CROSSINGS = 16, RAYS_AT_ONCE = PR_ROW_BATCH / USUAL_CROSSINGS };
 
 typedef struct {
     const char *output;
+    bool all;
 } trace_settings;
 
 typedef struct {
@@ -31,34 +34,89 @@ static const char *ray_fault(const double *row)
     return row[3] == 0 && row[4] == 0 && row[5] == 0 ? "the ray's direction is zero" : NULL;
 }
 
+static void take_rays(ray_batch *batch, const double *rows, size_t count)
+{
+    const double t_min = batch->model->scene->settings.trace.t_min;
+    for (size_t i = 0; i < count; i++)
+        batch->rays[i] = (pr_ray){pr_row_point(rows, 2 * i), pr_row_point(rows, 2 * i + 1), t_min, INFINITY};
+    batch->model->stats.rays += count;
+}
+
+static void store_result(const ray_batch *batch, pr_hit hit, double value, double *result)
+{
+    static const double miss[HIT_WIDTH] = {INFINITY, -1, -1};
+    if (batch->model->scene->settings.trace.by_face)
+        pr_hits_by_face(batch->model->scene, &hit, 1);
+    const bool found = hit.object != PR_NO_OBJECT;
+    const double patch = hit.patch == PR_NO_INDEX ? -1.0 : hit.patch;
+    const double row[HIT_WIDTH] = {hit.t, hit.object, patch, hit.u, hit.v, hit.normal.x, hit.normal.y, hit.normal.z};
+    memcpy(result, found ? row : miss, sizeof row);
+    if (batch->quantities)
+        result[HIT_WIDTH] = value;
+    batch->model->stats.hits += found;
+    batch->model->stats.implicit_hits += found && hit.degree > 0;
+}
+
 static void trace_rows(void *context, const double *rows, size_t count, double *results)
 {
     ray_batch *batch = context;
-    pr_model_stats *stats = &batch->model->stats;
-    for (size_t i = 0; i < count; i++) {
-        const double *row = &rows[RAY_WIDTH * i];
-        batch->rays[i] = (pr_ray){pr_vec(row[0], row[1], row[2]), pr_vec(row[3], row[4], row[5]), 0, INFINITY};
-    }
+    take_rays(batch, rows, count);
     const double start = omp_get_wtime();
     pr_trace_values(batch->model->view->cutaway, batch->quantities, batch->rays, count, batch->hits,
                     batch->quantities ? batch->values : NULL, batch->threads);
-    stats->trace_seconds += omp_get_wtime() - start;
-    stats->rays += count;
-    const size_t width = HIT_WIDTH + (batch->quantities != NULL);
+    batch->model->stats.trace_seconds += omp_get_wtime() - start;
+    for (size_t i = 0; i < count; i++)
+        store_result(batch, batch->hits[i], batch->values[i], &results[(HIT_WIDTH + batch->wants_values) * i]);
+}
 
-    for (size_t i = 0; i < count; i++) {
-        static const double miss[HIT_WIDTH] = {INFINITY, -1, -1};
-        const pr_hit *hit = &batch->hits[i];
-        const bool found = hit->object != PR_NO_OBJECT;
-        const double row[HIT_WIDTH] = {hit->t,        hit->object,  hit->patch == PR_NO_INDEX ? -1.0 : hit->patch,
-                                       hit->u,        hit->v,       hit->normal.x,
-                                       hit->normal.y, hit->normal.z};
-        memcpy(&results[width * i], found ? row : miss, sizeof row);
-        if (batch->quantities)
-            results[width * i + HIT_WIDTH] = batch->values[i];
-        stats->hits += found;
-        stats->implicit_hits += found && hit->degree > 0;
+static void cross(const ray_batch *batch, size_t ray, size_t capacity, pr_hit *hits, double *values)
+{
+    pr_trace_crossings(batch->model->view->cutaway, batch->quantities, &batch->rays[ray], capacity, hits, values);
+}
+
+/* Appends the crossings of the ray that is the input's `number`, or one miss. If they fill their room, it is doubled.
+ */
+static bool append_crossings(const ray_batch *batch, size_t ray, uint64_t number, size_t capacity, const pr_hit *hits,
+                             const double *values, pr_row_results *results)
+{
+    if (hits[capacity - 1].object != PR_NO_OBJECT) {
+        pr_hit *more_hits = pr_allocate(capacity, 2 * sizeof *hits);
+        double *more_values = pr_allocate(capacity, 2 * sizeof *values);
+        if (more_hits && more_values)
+            cross(batch, ray, 2 * capacity, more_hits, more_values);
+        const bool done = more_hits && more_values &&
+                          append_crossings(batch, ray, number, 2 * capacity, more_hits, more_values, results);
+        free(more_hits);
+        free(more_values);
+        return done;
     }
+    for (size_t i = 0; i == 0 || hits[i].object != PR_NO_OBJECT; i++) {
+        double result[HIT_WIDTH + 1];
+        store_result(batch, hits[i], values[i], result);
+        if (!PR_APPEND(results, result, (size_t)HIT_WIDTH + batch->wants_values) || !PR_PUSH(results, (double)number))
+            return false;
+    }
+    return true;
+}
+
+static bool list_crossings(void *context, const double *rows, size_t count, uint64_t number, pr_row_results *results)
+{
+    ray_batch *batch = context;
+    take_rays(batch, rows, count);
+    const double start = omp_get_wtime();
+    bool done = true;
+    for (size_t first = 0; done && first < count; first += RAYS_AT_ONCE) {
+        const size_t some = count - first < RAYS_AT_ONCE ? count - first : RAYS_AT_ONCE;
+#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(batch->threads)) if (some > 64)
+        for (size_t i = 0; i < some; i++)
+            cross(batch, first + i, USUAL_CROSSINGS, &batch->hits[i * USUAL_CROSSINGS],
+                  &batch->values[i * USUAL_CROSSINGS]);
+        for (size_t i = 0; done && i < some; i++)
+            done = append_crossings(batch, first + i, number + first + i, USUAL_CROSSINGS,
+                                    &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS], results);
+    }
+    batch->model->stats.trace_seconds += omp_get_wtime() - start;
+    return done;
 }
 
 static const char *miss_word(const double *result, size_t *numbers)
@@ -91,9 +149,10 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
     /* A scene's own field is for its picture, and adds no column. */
     batch->wants_values = pr_options_have(call->overrides, "field");
     const pr_row_query query = {.input = {RAY_WIDTH, "ox oy oz dx dy dz", ray_fault},
-                                .result_width = HIT_WIDTH + batch->wants_values,
+                                .result_width = (size_t)HIT_WIDTH + batch->wants_values + settings->all,
                                 .answer = trace_rows,
                                 .context = batch,
+                                .list = settings->all ? list_crossings : NULL,
                                 .word = miss_word};
     pr_status status = prepare(batch, error);
     if (status == PR_OK)
@@ -108,7 +167,11 @@ static pr_status run(const pr_call *call, pr_error *error)
     return pr_model_run(call, trace_model, error);
 }
 
-static const pr_option options[] = {PR_ROW_OUTPUT_OPTION(trace_settings, output), {0}};
+static const pr_option options[] = {
+    {PR_OPTION("--all", NULL, "give every crossing, nearest first, on the ray's one line", pr_option_flag,
+               trace_settings, all)},
+    PR_ROW_OUTPUT_OPTION(trace_settings, output),
+    {0}};
 
 const pr_command pr_command_trace = {
     .name = "trace",
@@ -118,7 +181,7 @@ const pr_command pr_command_trace = {
                    "'t object patch u v nx ny nz', or 'miss'. t is in units of the direction as given.\n"
                    "--field adds the value there. On a section or an isosurface, the patch is -1.\n",
     .options = options,
-    .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_CUTAWAY_OPTIONS,
+    .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_CUTAWAY_OPTIONS | PR_TRACE_OPTIONS,
     .settings_size = sizeof(trace_settings),
     .fit_use = PR_FIT_TO_NUMBER,
     .run = run,

@@ -24,13 +24,15 @@ typedef struct {
     pr_row_reader *reader;
     pr_output *output;
     bool as_array;
-    double *rows, *results;
+    double *rows;
+    pr_row_results results;
     text_page *pages;
 } row_stream;
 
+/* Its last character is left to the caller. */
 static size_t format_line(const pr_row_query *query, const double *result, char *line)
 {
-    size_t numbers = query->result_width;
+    size_t numbers = query->result_width - (query->list != NULL);
     const char *word = query->word ? query->word(result, &numbers) : NULL;
     char *at = line;
     for (size_t i = 0; i < numbers; i++) {
@@ -39,29 +41,39 @@ static size_t format_line(const pr_row_query *query, const double *result, char 
     }
     if (word)
         at = stpcpy(at, word) + 1;
-    at[-1] = '\n';
     return (size_t)(at - line);
 }
 
-static void write_text(const row_stream *stream, size_t count)
+/* Whether the result that ends before `next` has another after it on its line. */
+static bool goes_on(const row_stream *stream, size_t next)
 {
-    const size_t page_count = (count + PAGE_LINES - 1) / PAGE_LINES, width = stream->query->result_width;
+    const double *results = stream->results.items;
+    return stream->query->list && next < stream->results.count &&
+           results[next - 1] == results[next + stream->query->result_width - 1];
+}
+
+/* Writes up to PR_ROW_BATCH results, from `first` to `end`. */
+static void write_text(const row_stream *stream, size_t first, size_t end)
+{
+    const size_t page_count = (end - first + PAGE_LINES - 1) / PAGE_LINES, width = stream->query->result_width;
 #pragma omp parallel for num_threads(pr_thread_count(stream->threads)) if (page_count > 1) schedule(dynamic)
     for (size_t p = 0; p < page_count; p++) {
         text_page *page = &stream->pages[p];
         page->size = 0;
-        for (size_t i = p * PAGE_LINES; i < count && i < (p + 1) * PAGE_LINES; i++)
-            page->size += format_line(stream->query, &stream->results[i * width], page->text + page->size);
+        for (size_t i = first + p * PAGE_LINES; i < end && i < first + (p + 1) * PAGE_LINES; i++) {
+            page->size += format_line(stream->query, &stream->results.items[i * width], page->text + page->size);
+            page->text[page->size - 1] = goes_on(stream, (i + 1) * width) ? ' ' : '\n';
+        }
     }
     for (size_t p = 0; p < page_count; p++)
         pr_output_write(stream->output, stream->pages[p].text, stream->pages[p].size);
     pr_output_flush(stream->output);
 }
 
-static pr_status answer_all(const row_stream *stream, pr_error *error)
+static pr_status answer_all(row_stream *stream, pr_error *error)
 {
     const pr_row_query *query = stream->query;
-    uint64_t shape[2] = {0, query->result_width};
+    uint64_t shape[2] = {0, query->result_width}, answered = 0;
     char header[PR_NPY_WRITTEN_SIZE] = {0};
     if (stream->as_array)
         pr_output_write(stream->output, header, sizeof header);
@@ -70,12 +82,18 @@ static pr_status answer_all(const row_stream *stream, pr_error *error)
         PR_TRY(pr_row_reader_next(stream->reader, stream->rows, &count, error));
         if (count == 0)
             break;
-        query->answer(query->context, stream->rows, count, stream->results);
+        stream->results.count = query->list ? 0 : count * query->result_width;
+        if (!query->list)
+            query->answer(query->context, stream->rows, count, stream->results.items);
+        else if (!query->list(query->context, stream->rows, count, answered, &stream->results))
+            return PR_FAIL_MEMORY(error);
+        const size_t total = stream->results.count / query->result_width;
         if (stream->as_array)
-            pr_output_write(stream->output, stream->results, count * query->result_width * sizeof(double));
-        else
-            write_text(stream, count);
-        shape[0] += count;
+            pr_output_write(stream->output, stream->results.items, stream->results.count * sizeof(double));
+        for (size_t first = 0; !stream->as_array && first < total; first += PR_ROW_BATCH)
+            write_text(stream, first, total - first < PR_ROW_BATCH ? total : first + PR_ROW_BATCH);
+        answered += count;
+        shape[0] += total;
     }
     if (stream->as_array) {
         pr_npy_format_header("f8", shape, query->result_width > 1 ? 2 : 1, header);
@@ -87,9 +105,8 @@ static pr_status answer_all(const row_stream *stream, pr_error *error)
 static pr_status open_stream(row_stream *stream, const char *input, const char *output, pr_error *error)
 {
     stream->rows = pr_allocate(PR_ROW_BATCH, stream->query->input.width * sizeof(double));
-    stream->results = pr_allocate(PR_ROW_BATCH, stream->query->result_width * sizeof(double));
     stream->pages = pr_allocate(stream->as_array ? 0 : PAGES, sizeof *stream->pages);
-    if (!stream->rows || !stream->results || !stream->pages)
+    if (!stream->rows || !PR_RESERVE(&stream->results, PR_ROW_BATCH * stream->query->result_width) || !stream->pages)
         return PR_FAIL_MEMORY(error);
     PR_TRY(pr_row_reader_open(input, &stream->query->input, stream->threads, &stream->reader, error));
     return pr_output_open(output, &stream->output, error);
@@ -108,7 +125,7 @@ pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, const
         pr_output_discard(stream.output);
     pr_row_reader_close(stream.reader);
     free(stream.rows);
-    free(stream.results);
+    free(stream.results.items);
     free(stream.pages);
     return status;
 }

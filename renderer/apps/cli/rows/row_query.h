@@ -22,6 +22,8 @@ static inline pr_vec3 pr_row_point(const double *rows, size_t index)
             .alias = "-o"                                                                                              \
     }
 
+typedef PR_ARRAY(double) pr_row_results;
+
 typedef struct {
     pr_row_format input;
     size_t result_width; /* numbers in an answer: the columns of a NumPy output */
@@ -29,6 +31,11 @@ typedef struct {
     /* Answers up to PR_ROW_BATCH rows. */
     void (*answer)(void *context, const double *rows, size_t count, double *results);
     void *context;
+
+    /* In place of `answer`, for answers that are lists: appends one or more results for each row. Each ends with the
+     * number of its row, counted on from `first`. In text that is left out, and a row's results share a line.
+     * False if memory ran out. */
+    bool (*list)(void *context, const double *rows, size_t count, uint64_t first, pr_row_results *results);
 
     /* An answer's line is its numbers, then perhaps a word. This returns the word or NULL, and may lower the count of
      * numbers to print. The function may be NULL. */

@@ -83,6 +83,7 @@ class pr_cell_arrays(Structure):
                         point_field_count=c_size_t, cell_field_count=c_size_t)
 
 
+pr_face = np.dtype(_members(kind="i4", degree_u="i4", degree_v="i4", points="uintp", weights="uintp"), align=True)
 pr_patch = np.dtype(_members(kind="i4", points="(9,3)f8"), align=True)
 pr_hit = np.dtype(_members(t="f8", u="f8", v="f8", normal="(3,)f8", object="i4", patch="i4", degree="u4",
                            reserved="u4"), align=True)
@@ -97,9 +98,10 @@ _SIGNATURES = {
     "pr_version": ":s",
     "pr_options_create": "pp:i", "pr_options_set": "pssp:i", "pr_options_destroy": "p:v",
     "pr_world_load": "sppp:i", "pr_world_from_json": "sppp:i", "pr_world_from_cells": "pppp:i",
-    "pr_world_from_patches": "pzppp:i", "pr_world_vary": "pppp:i", "pr_world_destroy": "p:v",
+    "pr_world_from_patches": "pzppp:i", "pr_world_from_faces": "pzppp:i",
+    "pr_world_vary": "pppp:i", "pr_world_destroy": "p:v",
     "pr_world_geometry": "p:p", "pr_world_warning": "pz:s", "pr_world_info": "ppp:i",
-    "pr_world_trace": "pppzppup:i", "pr_world_probe": "ppzppup:i",
+    "pr_world_trace": "pppzppup:i", "pr_world_trace_all": "pppzzppup:i", "pr_world_probe": "ppzppup:i",
     "pr_locator_create": "pppp:i", "pr_locator_check_closed": "pp:i", "pr_locator_destroy": "p:v",
     "pr_contains": "ppzpup:i", "pr_nearest": "ppzpup:i",
     "pr_rendering_create": "pppp:i", "pr_rendering_save": "psp:i", "pr_rendering_destroy": "p:v",

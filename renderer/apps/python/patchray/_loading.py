@@ -7,9 +7,9 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import floats
+from ._arrays import Floats, floats
 from ._cells import Blocks, Grid, Names, cell_arrays, grid_of_arrays, grid_of_meshio, grid_of_pyvista
-from ._library import (Handle, InputError, encode, interruptibly, library, may_go_on, pr_commit_options,
+from ._library import (Handle, InputError, encode, interruptibly, library, may_go_on, pr_commit_options, pr_face,
                        pr_load_options, pr_patch, sized, thread_count)
 from ._model import Model
 from ._settings import make_options, spell
@@ -66,13 +66,39 @@ def from_cells(nodes: ArrayLike, cells: Blocks, point_data: Optional[Mapping[str
     return _from_grid(grid, threads, settings)
 
 
+def _face_type(shape: tuple[int, ...]) -> tuple[int, int, int]:
+    """The kind and the degrees of the faces in an array."""
+    triangles = {(n + 1) * (n + 2) // 2: (6, n, n) for n in range(1, 16)}
+    listed = {**triangles, 16: (9, 3, 3)}
+    if len(shape) == 4 and shape[3] in (3, 4):
+        return 9, shape[1] - 1, shape[2] - 1
+    if len(shape) == 3 and shape[2] in (3, 4) and shape[1] in listed:
+        return listed[shape[1]]
+    raise InputError(f"patches: expected the shape (N, 6, 3) or (N, 9, 3); (N, rows, columns, 3) for other quads; or "
+                     f"(N, 10, 3), (N, 15, 3) and so on for other triangles; not {shape}")
+
+
+def _from_faces(controls: Floats, threads: int, settings: Mapping[str, object]) -> Model:
+    kind = _face_type(controls.shape)
+    points, weights = np.ascontiguousarray(controls[..., :3]), np.ascontiguousarray(controls[..., 3:])
+    faces = np.zeros(len(points), pr_face)
+    faces["kind"], faces["degree_u"], faces["degree_v"] = kind
+    for name, array in ("points", points), ("weights", weights):
+        if array.size > 0:
+            faces[name] = array.ctypes.data + array[0].nbytes * np.arange(len(array), dtype=np.uintp)
+    return _create(library.pr_world_from_faces, [faces, len(faces)], threads, settings)
+
+
 def from_patches(control_points: ArrayLike, *, threads: int = 0, **settings: object) -> Model:
-    """Makes a model of Bezier triangles, N x 6 x 3, or of quads, N x 9 x 3. A fourth column is a weight."""
+    """Makes a model of Bezier triangles, N x 6 x 3, or of quads, N x 9 x 3. A fourth column is a weight.
+
+    Quads of any degrees are N x rows x columns x 3. Triangles of other degrees list their rows one after another.
+    """
     points = floats("patches", control_points)
     if points.shape[1:] in ((6, 4), (9, 4)):
         return load({"objects": [{"patches": points}]}, threads=threads, **settings)
     if points.shape[1:] not in ((6, 3), (9, 3)):
-        raise InputError(f"patches: expected the shape (N, 6, 3) or (N, 9, 3), not {points.shape}")
+        return _from_faces(points, threads, settings)
     patches = np.zeros(len(points), pr_patch)
     patches["kind"] = points.shape[1]
     patches["points"][:, :points.shape[1]] = points

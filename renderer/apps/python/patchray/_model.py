@@ -43,7 +43,7 @@ class _Places:
 
 @dataclass(frozen=True, eq=False)
 class Hits(_Places):
-    """The first hit of each ray. `value` is None unless a field was given, and NaN for a miss."""
+    """The first hit of each ray, or all its hits. `value` is None unless a field was given, and NaN for a miss."""
     value: Optional[Floats]
 
     @property
@@ -71,8 +71,8 @@ class Nearest(_Places):
 
 
 def _answer(function: Any, handle: Handle, inputs: list[Floats], outputs: list[Optional[NDArray[Any]]],
-            threads: int, at_once: int = _ROWS_AT_ONCE) -> None:
-    """Calls function(handle, *inputs, count, *outputs, threads) on all the rows."""
+            threads: int, at_once: int = _ROWS_AT_ONCE, sizes: tuple[int, ...] = ()) -> None:
+    """Calls function(handle, *inputs, count, *sizes, *outputs, threads) on all the rows."""
     shape = inputs[0].shape[:-1]
     count = inputs[0].size // 3
 
@@ -80,8 +80,19 @@ def _answer(function: Any, handle: Handle, inputs: list[Floats], outputs: list[O
         return None if array is None else array.reshape(count, *array.shape[len(shape):])[first:]
 
     for first in range(0, max(count, 1), at_once):
-        call(function, handle, *(rows(array, first) for array in inputs), min(count - first, at_once),
+        call(function, handle, *(rows(array, first) for array in inputs), min(count - first, at_once), *sizes,
              *(rows(array, first) for array in outputs), thread_count(threads))
+
+
+def _trace_all(world: Handle, rays: list[Floats], with_values: bool, threads: int, capacity: int = 4) -> Hits:
+    """Doubles the room for each ray until none fills it."""
+    shape = (*rays[0].shape[:-1], capacity)
+    hits, values = np.empty(shape, pr_hit), np.empty(shape) if with_values else None
+    _answer(library.pr_world_trace_all, world, rays, [hits, values], threads, _NEAREST_AT_ONCE, (capacity,))
+    most = np.max(np.count_nonzero(hits["object"] >= 0, axis=-1), initial=1)
+    if most == capacity:
+        return _trace_all(world, rays, with_values, threads, 2 * capacity)
+    return Hits(hits[..., :most], None if values is None else values[..., :most])
 
 
 class Model:
@@ -113,18 +124,24 @@ class Model:
         state = self._at({name: settings.pop(name, None) for name in ("step", "warp")})
         return state._vary(spell(settings))
 
-    def trace(self, origins: ArrayLike, directions: ArrayLike, field: Optional[str] = None, *, threads: int = 0,
-              **settings: object) -> Hits:
-        """Finds where each ray first hits what is shown. One origin, or one direction, may serve all the rays."""
+    def trace(self, origins: ArrayLike, directions: ArrayLike, field: Optional[str] = None, *, all: bool = False,
+              threads: int = 0, **settings: object) -> Hits:
+        """Finds where each ray first hits what is shown. One origin, or one direction, may serve all the rays.
+
+        With `all`, the answers have one more axis, for each ray's crossings in order, and then misses.
+        """
         starts, ways = vectors("origins", origins), vectors("directions", directions)
         try:
             shape = np.broadcast_shapes(starts.shape, ways.shape)
         except ValueError:
             raise InputError(f"origins of the shape {starts.shape} don't match directions of {ways.shape}") from None
         rays = [np.ascontiguousarray(np.broadcast_to(array, shape)) for array in (starts, ways)]
+        world = self.vary(field=field, **settings)._world
+        if all:
+            return _trace_all(world, rays, field is not None, threads)
         hits = self._hit_memory.empty(shape[:-1], pr_hit)
         values = None if field is None else np.empty(shape[:-1])
-        _answer(library.pr_world_trace, self.vary(field=field, **settings)._world, rays, [hits, values], threads)
+        _answer(library.pr_world_trace, world, rays, [hits, values], threads)
         return Hits(hits, values)
 
     def probe(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0, **settings: object) -> Floats:
