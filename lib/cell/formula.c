@@ -1,5 +1,7 @@
 #include "lib/cell/formula.h"
 
+#include <string.h>
+
 #include "lib/base/vec3.h"
 
 static const int tensor_rows[PR_TENSOR_OPERANDS] = {0, 1, 2, 0, 1, 0},
@@ -47,10 +49,10 @@ static double mises(const double *s, double *partials)
     return value;
 }
 
-/* From the largest down. The derivative of a value by the tensor is the outer product of its unit vector. */
+/* From the largest down, with their unit vectors. */
 typedef struct {
     double values[3];
-    double partials[3][PR_TENSOR_OPERANDS];
+    double vectors[3][3];
 } principal_values;
 
 /* Zeroes a[p][q] by a rotation, which also turns the rows of `vectors`. */
@@ -94,12 +96,16 @@ static principal_values principal(const double *s)
     const int order[3] = {first, second, 3 - first - second};
     principal_values found;
     for (int rank = 0; rank < 3; rank++) {
-        const double *vector = vectors[order[rank]];
         found.values[rank] = a[order[rank]][order[rank]] * unit + spoilt;
-        for (int i = 0; i < PR_TENSOR_OPERANDS; i++)
-            found.partials[rank][i] = (i < 3 ? 1 : 2) * vector[tensor_rows[i]] * vector[tensor_columns[i]];
+        memcpy(found.vectors[rank], vectors[order[rank]], sizeof *vectors);
     }
     return found;
+}
+
+/* An entry of a vector's outer product with itself, which is the derivative of its principal value by the tensor. */
+static double outer(const double vector[3], int entry)
+{
+    return vector[tensor_rows[entry]] * vector[tensor_columns[entry]];
 }
 
 double pr_formula_value(pr_formula formula, const double *operands, int count, double *partials)
@@ -116,7 +122,7 @@ double pr_formula_value(pr_formula formula, const double *operands, int count, d
     const bool range = formula == PR_TRESCA;
     const int rank = range ? 0 : (int)(formula - PR_PRINCIPAL_1);
     for (int i = 0; partials && i < PR_TENSOR_OPERANDS; i++)
-        partials[i] = found.partials[rank][i] - (range ? found.partials[2][i] : 0);
+        partials[i] = (i < 3 ? 1 : 2) * (outer(found.vectors[rank], i) - (range ? outer(found.vectors[2], i) : 0));
     return found.values[rank] - (range ? found.values[2] : 0);
 }
 
@@ -160,4 +166,41 @@ double pr_formula_enclose(pr_formula formula, int count, double *controls, int s
         widest = pr_max(widest, fabs(0.5 * one - 0.5 * other));
     }
     return widest;
+}
+
+/* Whether S n = level n for each tensor S, to within `noise`. */
+static bool is_principal_all_over(const double n[3], double level, double noise, const double *s, int size, int stride)
+{
+    const pr_vec3 vector = {n[0], n[1], n[2]};
+    for (int i = 0; i < size; i++, s += stride) {
+        const pr_vec3 image = {pr_dot(pr_vec(s[0], s[3], s[5]), vector), pr_dot(pr_vec(s[3], s[1], s[4]), vector),
+                               pr_dot(pr_vec(s[5], s[4], s[2]), vector)};
+        if (pr_max_norm(pr_add_scaled(image, vector, -level)) > noise)
+            return false;
+    }
+    return true;
+}
+
+bool pr_formula_deflate(pr_formula formula, double level, double *controls, int size, int stride)
+{
+    if (formula < PR_PRINCIPAL_1)
+        return false;
+    double *tensors = controls + 1, noise = PR_SOLVER_NOISE;
+    /* Beside the change in the tensor, this is no change at all, and it allows for files with six digits. */
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k < PR_TENSOR_OPERANDS; k++)
+            noise = pr_max(noise, 1e-4 * fabs(tensors[i * stride + k] - tensors[k]));
+    const int rank = (int)(formula - PR_PRINCIPAL_1);
+    bool found = false;
+    for (int point = 0; point < size; point++) {
+        const principal_values here = principal(&tensors[point * stride]);
+        if (!is_principal_all_over(here.vectors[rank], level, noise, tensors, size, stride))
+            continue;
+        for (int i = 0; i < size; i++)
+            for (int k = 0; k < PR_TENSOR_OPERANDS; k++)
+                tensors[i * stride + k] += (rank == 0 ? -8 : 8) * outer(here.vectors[rank], k);
+        found = true;
+        point--; /* the value that takes its place there may be level too */
+    }
+    return found;
 }

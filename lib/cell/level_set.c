@@ -18,6 +18,7 @@ void pr_level_cell_finish(pr_level_cell *cell)
     }
     cell->slack = seam_margin * size + pr_net_rounding(net);
     cell->value_slack = 1e-14 * largest;
+    cell->noise = PR_SOLVER_NOISE * largest;
     cell->margin = cell->slack / size;
 }
 
@@ -42,7 +43,7 @@ static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level
     }
     if (!(least - doubt <= cell->level && cell->level <= greatest + doubt))
         return false;
-    found->is_level = greatest - least + gap <= cell->value_slack;
+    found->is_level = greatest - least + gap <= cell->noise;
 
     pr_level_slab *slab = &found->slab;
     found->bounds = pr_bound_part(part, cell->slack);

@@ -20,6 +20,7 @@ typedef struct {
     int operand_count;
     double level;
     double slack, value_slack; /* more than the rounding in a position, and in the scalar */
+    double noise;              /* in the scalar */
     double margin;             /* how far outside the domain a hit may be */
 } pr_level_cell;
 

@@ -1,5 +1,7 @@
 #include "scene/dataset/cell_nets.h"
 
+#include <float.h>
+
 #include "scene/dataset/evaluate.h"
 
 bool pr_cell_nets_prepare(pr_cell_nets *nets)
@@ -26,21 +28,29 @@ void pr_cell_nets_free(pr_cell_nets *nets)
     free(nets->layouts.items);
 }
 
-bool pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride)
+double pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride)
 {
-    const pr_net_layout *layout = pr_layout_of(nets, cell);
-    const bool derived = nets->quantity.formula != PR_AS_IT_IS;
-    double spoilt = 0;
-    for (int i = 0; derived && i < layout->size; i++)
+    const pr_basis basis = pr_layout_of(nets, cell)->basis, own = pr_field_basis(nets->set, nets->quantity.field, cell);
+    const int size = pr_basis_size(own), count = nets->quantity.operand_count;
+    double *operands = coefficients + (nets->quantity.formula != PR_AS_IT_IS), largest = DBL_MIN, spoilt = 0;
+    for (int i = 0; i < pr_layout_of(nets, cell)->size; i++)
         coefficients[i * stride] = 0;
-    for (int k = 0; k < nets->quantity.operand_count; k++) {
-        double *operand = coefficients + derived + k;
-        pr_load_operand(nets->set, &nets->quantity, k, cell, operand, stride);
-        pr_basis_convert(pr_field_basis(nets->set, nets->quantity.field, cell), layout->basis, operand, stride);
-        for (int i = 0; i < layout->size; i++)
-            spoilt += 0 * operand[i * stride];
+    for (int k = 0; k < count; k++) {
+        pr_load_operand(nets->set, &nets->quantity, k, cell, operands + k, stride);
+        for (int i = 0; i < size; i++) {
+            largest = pr_max(largest, fabs(operands[i * stride + k]));
+            spoilt += 0 * operands[i * stride + k];
+        }
     }
-    return spoilt == 0;
+    if (spoilt != 0)
+        return NAN;
+    const double unit = ldexp(1, ilogb(largest)), scale = 1 / unit;
+    for (int k = 0; k < count; k++) {
+        for (int i = 0; i < size; i++)
+            operands[i * stride + k] *= scale;
+        pr_basis_convert(own, basis, operands + k, stride);
+    }
+    return unit;
 }
 
 pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coefficients)
@@ -51,7 +61,6 @@ pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coeffic
         pr_basis_convert(map.basis, layout->basis, coefficients + axis, nets->stride);
     map.basis = layout->basis;
     map.size = layout->size;
-    pr_load_scalar(nets, cell, coefficients + 3, nets->stride);
     for (int i = 1; nets->shape->weights.count > 0 && i <= layout->size; i++)
         coefficients[i * nets->stride - 1] = 0;
     return map;

@@ -22,11 +22,11 @@ static inline const pr_net_layout *pr_layout_of(const pr_cell_nets *nets, uint32
     return &nets->layouts.items[nets->shape->cells.items[cell].type];
 }
 
-/* Stores the coefficients of the scalar, or else a spare number and the operands, `stride` apart. False if any is not
- * finite. */
-bool pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride);
+/* Stores the coefficients of the scalar, or else a spare number and the operands, `stride` apart. Returns the unit that
+ * they are in: a power of two near the largest, so that no sum of them overflows. NaN if any is not finite. */
+double pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride);
 
-/* A cell's map, in its layout's basis, with the scalar's coefficients after each point's. */
+/* A cell's map, in its layout's basis, with room for the scalar after each point. */
 pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coefficients);
 
 #endif

@@ -12,6 +12,7 @@ enum { SPLIT_BUDGET = 8 << 20, BLOCKS = 64 };
 typedef struct {
     pr_level_cell level_cell;
     uint32_t cell, level;
+    bool is_level; /* all over, as was found only when it was loaded */
 } active_cell;
 
 struct pr_isosurface {
@@ -36,26 +37,28 @@ void pr_isosurface_destroy(pr_isosurface *isosurface)
     free(isosurface);
 }
 
-/* Bounds on the scalar in one cell; empty if it is left out. */
+/* Bounds on the scalar in one cell, in its own unit; empty if it is left out. */
 typedef struct {
-    double low, high;
+    double low, high, unit;
 } value_span;
 
 static value_span find_span(const pr_isosurface *iso, uint32_t cell)
 {
     const pr_net_layout *layout = pr_layout_of(&iso->nets, cell);
+    const pr_quantity *quantity = &iso->nets.quantity;
     const int stride = iso->nets.stride - 3 - (iso->mesh->shape.weights.count > 0);
     double controls[PR_MAX_BASIS_SIZE * (PR_MAX_NET_STRIDE - 3)];
-    value_span span = {INFINITY, -INFINITY};
-    if (!pr_cell_is_shown(iso->mesh, cell) || !pr_is_volume_cell(&iso->mesh->shape, cell) ||
-        !pr_load_scalar(&iso->nets, cell, controls, stride))
+    value_span span = {INFINITY, -INFINITY, NAN};
+    if (pr_cell_is_shown(iso->mesh, cell) && pr_is_volume_cell(&iso->mesh->shape, cell))
+        span.unit = pr_load_scalar(&iso->nets, cell, controls, stride);
+    if (isnan(span.unit))
         return span;
     pr_convert_to_controls(layout, controls, stride);
-    const double gap = pr_formula_enclose(iso->nets.quantity.formula, iso->nets.quantity.operand_count, controls,
-                                          layout->size, stride);
-    for (int i = 0; i < layout->size; i++)
-        span =
-            (value_span){pr_min(span.low, controls[i * stride] - gap), pr_max(span.high, controls[i * stride] + gap)};
+    const double gap = pr_formula_enclose(quantity->formula, quantity->operand_count, controls, layout->size, stride);
+    for (int i = 0; i < layout->size; i++) {
+        span.low = pr_min(span.low, controls[i * stride] - gap);
+        span.high = pr_max(span.high, controls[i * stride] + gap);
+    }
     return span;
 }
 
@@ -65,11 +68,12 @@ static bool list_active(pr_isosurface *iso, const value_span *spans, const doubl
     bool done = true;
     for (uint32_t cell = 0; cell < iso->mesh->shape.cells.count; cell++)
         for (uint32_t i = 0; i < level_count && done && spans[cell].low <= spans[cell].high; i++) {
-            const double rounding = 1e-14 * pr_max(fabs(spans[cell].low), fabs(spans[cell].high));
-            if (spans[cell].low >= levels[i] - rounding && spans[cell].high <= levels[i] + rounding)
+            const double level = levels[i] / spans[cell].unit, rounding = 2e-14;
+            const double below = level - spans[cell].low, above = spans[cell].high - level;
+            if (pr_max(below, above) <= PR_SOLVER_NOISE)
                 reports[i].level_cells++;
-            else if (spans[cell].low <= levels[i] + rounding && spans[cell].high >= levels[i] - rounding)
-                done = PR_PUSH(&iso->cells, (active_cell){.level_cell.level = levels[i], .cell = cell, .level = i});
+            else if (pr_min(below, above) >= -rounding)
+                done = PR_PUSH(&iso->cells, (active_cell){.level_cell.level = level, .cell = cell, .level = i});
         }
     return done;
 }
@@ -93,6 +97,9 @@ static void load_cell(const pr_isosurface *iso, active_cell *active)
 {
     pr_level_cell *cell = &active->level_cell;
     cell->map = pr_load_map(&iso->nets, active->cell, cell->map.coefficients);
+    pr_load_scalar(&iso->nets, active->cell, cell->map.coefficients + 3, cell->map.stride);
+    active->is_level = pr_formula_deflate(iso->nets.quantity.formula, cell->level, cell->map.coefficients + 3,
+                                          cell->map.size, cell->map.stride);
     cell->net = pr_whole_net(pr_layout_of(&iso->nets, active->cell), &cell->map,
                              cell->map.coefficients + (ptrdiff_t)cell->map.size * cell->map.stride);
     cell->formula = iso->nets.quantity.formula;
@@ -123,8 +130,11 @@ static bool split_cells(pr_isosurface *iso, size_t total)
 #pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(iso->mesh->threads)) reduction(&& : done)
     for (size_t block = 0; block < BLOCKS; block++)
         for (size_t i = block * iso->cells.count / BLOCKS; done && i < (block + 1) * iso->cells.count / BLOCKS; i++) {
-            load_cell(iso, &iso->cells.items[i]);
-            done = pr_split_level_cell(&iso->cells.items[i].level_cell, depth, &blocks[block]);
+            active_cell *active = &iso->cells.items[i];
+            const size_t before = blocks[block].parts.count;
+            load_cell(iso, active);
+            done = pr_split_level_cell(&active->level_cell, depth, &blocks[block]);
+            active->is_level &= blocks[block].parts.count == before;
         }
     for (pr_level_parts *block = blocks; block < blocks + BLOCKS; block++) {
         done = done && PR_APPEND(&iso->parts.parts, block->parts.items, block->parts.count) &&
@@ -160,6 +170,8 @@ static bool build(pr_isosurface *iso, const double *levels, size_t level_count, 
         return false;
     for (size_t i = 0; i < iso->parts.parts.count; i++)
         reports[((const active_cell *)iso->parts.parts.items[i].cell)->level].parts++;
+    for (size_t i = 0; i < iso->cells.count; i++)
+        reports[iso->cells.items[i].level].level_cells += iso->cells.items[i].is_level;
     return build_tree(iso);
 }
 
