@@ -68,7 +68,9 @@ typedef struct {
     const pr_prober *prober;
     const pr_quantity *quantities;
     pr_vec3 point;
-    uint32_t object; /* the first that holds it */
+    bool allows_for_nodes;  /* whose coordinates were rounded */
+    bool has_rounded_nodes; /* some object that was tried has */
+    uint32_t object;        /* the first that holds it */
     pr_cell_location location;
 } probe_search;
 
@@ -78,8 +80,11 @@ static bool try_object(void *context, uint32_t object)
     const pr_placed_volume *placed = &s->prober->objects[object];
     if (!placed->volume || object > s->object || !s->quantities[s->prober->scene->objects.items[object].mesh].field)
         return false;
-    const pr_cell_location found = pr_volume_locate(placed->volume, pr_transform_point(&placed->inverse, s->point),
-                                                    pr_volume_tolerance(placed->volume), true);
+    const double node_error = pr_volume_node_error(placed->volume);
+    s->has_rounded_nodes |= node_error > 0;
+    const pr_cell_location found =
+        pr_volume_locate(placed->volume, pr_transform_point(&placed->inverse, s->point),
+                         pr_volume_tolerance(placed->volume) + (s->allows_for_nodes ? node_error : 0), true);
     if (found.cell != PR_NO_INDEX) {
         s->object = object;
         s->location = found;
@@ -93,6 +98,9 @@ static double probe_point(const pr_prober *prober, const pr_quantity *quantities
         *gradient = pr_vec(NAN, NAN, NAN);
     probe_search s = {.prober = prober, .quantities = quantities, .point = point, .object = PR_NO_INDEX};
     pr_tree_visit_box(&prober->tree, (pr_box){point, point}, try_object, &s);
+    s.allows_for_nodes = s.object == PR_NO_INDEX && s.has_rounded_nodes;
+    if (s.allows_for_nodes)
+        pr_tree_visit_box(&prober->tree, (pr_box){point, point}, try_object, &s);
     if (s.object == PR_NO_INDEX)
         return copysign(NAN, -1);
     const uint32_t mesh = prober->scene->objects.items[s.object].mesh;

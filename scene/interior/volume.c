@@ -11,7 +11,7 @@ struct pr_volume {
     pr_cell_nets nets;
     pr_cell_tree tree;
     bool *is_gentle; /* for each cell: Newton's method finds any point that it holds */
-    double tolerance;
+    double tolerance, node_error;
 };
 
 void pr_volume_destroy(pr_volume *volume)
@@ -45,6 +45,7 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
     volume->is_gentle = pr_allocate(mesh->shape.cells.count, sizeof *volume->is_gentle);
     const pr_box hull = pr_mesh_hull(mesh);
     volume->tolerance = pr_box_is_empty(hull) ? 0 : 1e-9 * pr_box_diagonal(hull) + pr_box_rounding(hull);
+    volume->node_error = pr_node_error(mesh, hull);
     uint32_t count = 0;
     for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
         if (pr_cell_is_shown(mesh, cell))
@@ -60,7 +61,8 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
 
 pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error *error)
 {
-    _Atomic(pr_volume *) *kept = &((pr_mesh *)mesh)->volume;
+    mesh = mesh->skin_owner;
+    _Atomic(pr_volume *) *kept = &mesh->skin_owner->volume;
     pr_volume *known = atomic_load(kept);
     if (!known) {
         pr_volume *made = pr_allocate_zeroed(1, sizeof *made);
@@ -85,6 +87,11 @@ double pr_volume_tolerance(const pr_volume *volume)
     return volume->tolerance;
 }
 
+double pr_volume_node_error(const pr_volume *volume)
+{
+    return volume->node_error;
+}
+
 typedef struct {
     const pr_volume *volume;
     pr_vec3 point;
@@ -92,9 +99,15 @@ typedef struct {
     bool surfaces_too;
     bool subdivides; /* in the second pass, for which the first has found a reason if `in_doubt` */
     bool in_doubt;
+    bool is_near_quads; /* of a cell of degree 1 */
     pr_cell_location best;
     bool best_is_volume;
 } cell_search;
+
+static bool has_plain_quads(const pr_cell_set *shape, uint32_t cell)
+{
+    return pr_type_of(shape, cell)->element.degree == 1 && pr_type_of(shape, cell)->face_count > 4;
+}
 
 static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 {
@@ -107,6 +120,7 @@ static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
     const bool converged = pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), preimage);
     if (converged && preimage->outside <= 0)
         return true;
+    s->is_near_quads |= has_plain_quads(s->volume->nets.shape, cell);
     s->in_doubt |= !converged || !s->volume->is_gentle[cell];
     return converged && preimage->outside <= s->distance;
 }
@@ -126,14 +140,60 @@ static bool try_cell(void *context, uint32_t cell)
     return is_volume && preimage.outside <= 0;
 }
 
-pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
+static cell_search search(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
 {
-    cell_search s = {
-        .volume = volume, .point = point, .distance = distance, .surfaces_too = surfaces_too, .best.cell = PR_NO_INDEX};
+    cell_search s = {volume, point, distance, surfaces_too, .best.cell = PR_NO_INDEX};
     pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
     s.subdivides =
         s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape));
     if (s.subdivides)
         pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
+    return s;
+}
+
+/* A warped quad abcd may meet two triangles, with a gap between them. The gap is in the tetrahedron of its corners,
+ * where a point has the shares l, and the quad is la lc = lb ld. From the quad, a step along a - b + c - d or against
+ * it leads to the triangles, and so to another cell. */
+static bool is_in_gap(const cell_search *s, const pr_vec3 corners[4])
+{
+    pr_vec3 sides[3], gradients[3];
+    for (int i = 0; i < 3; i++)
+        sides[i] = pr_sub(corners[i + 1], corners[0]);
+    if (!pr_invert_tangents(sides, gradients))
+        return false;
+    const pr_vec3 l = pr_reference_step(gradients, pr_sub(s->point, corners[0]));
+    const double la = 1 - l.x - l.y - l.z, forward = pr_min(l.x, l.z), back = pr_min(la, l.y);
+    const pr_vec3 across =
+        pr_add_scaled(s->point, pr_gradient_of(sides, pr_vec(-1, 1, -1)), la * l.y > l.x * l.z ? forward : -back);
+    return forward >= 0 && back >= 0 && search(s->volume, across, s->volume->tolerance, false).best_is_volume;
+}
+
+static bool try_gaps(void *context, uint32_t cell)
+{
+    cell_search *s = context;
+    const pr_cell_set *shape = s->volume->nets.shape;
+    const pr_cell_type *type = pr_type_of(shape, cell);
+    for (int face = 0; face < type->face_count && has_plain_quads(shape, cell); face++) {
+        pr_vec3 corners[4];
+        for (int i = 0; i < 4; i++)
+            corners[i] = shape->nodes.items[pr_nodes_of(shape, cell)[type->faces[face].corners[i]]];
+        if (!is_in_gap(s, corners))
+            continue;
+        double coefficients[3 * PR_MAX_BASIS_SIZE];
+        const pr_cell_map map = pr_load_cell(shape, cell, coefficients, 3);
+        pr_preimage preimage;
+        if (pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), &preimage)) {
+            s->best = (pr_cell_location){cell, {.xi = preimage.xi}};
+            return true;
+        }
+    }
+    return false;
+}
+
+pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
+{
+    cell_search s = search(volume, point, distance, surfaces_too);
+    if (!s.best_is_volume && s.is_near_quads)
+        pr_bvh_visit_point(&volume->tree.bvh, point, 0, try_gaps, &s);
     return s.best;
 }

@@ -7,6 +7,14 @@
 
 typedef struct pr_volume pr_volume;
 
+/* How far the rounding of the file's coordinates may have moved a face, for a mesh in `hull`. A node may be off in each
+ * of three directions, and between the nodes of a curved face the errors add up. */
+static inline double pr_node_error(const pr_mesh *mesh, pr_box hull)
+{
+    return pr_box_is_empty(hull) ? 0
+                                 : 3 * mesh->dataset.precision * pr_max(pr_max_norm(hull.min), pr_max_norm(hull.max));
+}
+
 /* Gives the mesh's volume, which the first call builds and the mesh then keeps. Any thread may call it. */
 pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error *error);
 
@@ -16,13 +24,17 @@ void pr_volume_destroy(pr_volume *volume);
 /* A point within this distance of a cell is in it: 1e-9 of the mesh's size, plus rounding. */
 double pr_volume_tolerance(const pr_volume *volume);
 
+/* Its mesh's pr_node_error. */
+double pr_volume_node_error(const pr_volume *volume);
+
 typedef struct {
     uint32_t cell; /* PR_NO_INDEX if there is none */
     pr_preimage preimage;
 } pr_cell_location;
 
 /* The cell that holds a point, or else the nearest within `distance`. A surface cell counts only if `surfaces_too`, and
- * then only where there is no volume cell. */
+ * then only where there is no volume cell. A point in the gap between a warped quad and two triangles is in the
+ * quad's cell. */
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too);
 
 #endif
