@@ -65,3 +65,23 @@ pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coeffic
         coefficients[i * nets->stride - 1] = 0;
     return map;
 }
+
+bool pr_is_spike(const pr_cell_set *shape, uint32_t cell)
+{
+    const pr_element *element = &pr_type_of(shape, cell)->element;
+    const uint32_t *nodes = pr_nodes_of(shape, cell);
+    const pr_vec3 *points = shape->nodes.items;
+    const int corners = pr_shape_corner_count(element->shape);
+    double length = 0;
+    for (int i = 0; i < element->node_count && element->node_count > 4; i++)
+        length =
+            nodes[i] == PR_NO_INDEX ? length : pr_max(length, pr_max_norm(pr_sub(points[nodes[i]], points[nodes[0]])));
+    for (int i = 0; 2 * i < corners; i++) {
+        int near = 0;
+        for (int j = i; j < corners; j++)
+            near += pr_max_norm(pr_sub(points[nodes[i]], points[nodes[j]])) < 1e-4 * length;
+        if (2 * near > corners)
+            return true;
+    }
+    return false;
+}

@@ -29,4 +29,8 @@ double pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficie
 /* A cell's map, in its layout's basis, with room for the scalar after each point. */
 pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coefficients);
 
+/* Whether most of a cell's corners are at one point, beside the distance to some node that has flown away. Halving
+ * would take far too long to tell anything in such a cell. A tetrahedron of degree 1 needs no halving. */
+bool pr_is_spike(const pr_cell_set *shape, uint32_t cell);
+
 #endif

@@ -41,28 +41,36 @@ static pr_status find_iso_quantities(const pr_scene *scene, pr_interior *interio
     return pr_scene_quantities(scene, name, colon + 1, quantities, error);
 }
 
+static pr_status warn_of_spikes(const pr_scene *scene, pr_interior *interior, size_t count, pr_error *error)
+{
+    if (count == 0)
+        return PR_OK;
+    return pr_scene_warn(scene, &interior->warnings, error,
+                         "%zu cells have a node that has flown far from their others, as in a run that diverged; "
+                         "sections and isosurfaces may have holes there",
+                         count);
+}
+
 static pr_status warn_of_level(const pr_scene *scene, pr_interior *interior, const pr_quantity *quantities,
                                double level, pr_level_report report, pr_error *error)
 {
-    pr_error warning;
-    if (report.level_cells > 0) {
-        pr_error_set(&warning, PR_OK, "%s: \"%.100s\" is %g all over %zu cells, which hold no isosurface", scene->name,
-                     interior->iso.name, level, report.level_cells);
-    } else if (report.parts == 0) {
-        double all[2] = {NAN, NAN}, range[2];
-        for (size_t i = 0; i < scene->meshes.count; i++)
-            if (quantities[i].field) {
-                pr_quantity_range(&quantities[i], range);
-                all[0] = fmin(all[0], range[0]);
-                all[1] = fmax(all[1], range[1]);
-            }
-        pr_error_set(&warning, PR_OK,
-                     "%s: \"%.100s\" never reaches %g in a volume cell; at the nodes it runs from %g to %g",
-                     scene->name, interior->iso.name, level, all[0], all[1]);
-    } else {
+    PR_TRY(warn_of_spikes(scene, interior, report.spikes, error));
+    if (report.level_cells > 0)
+        return pr_scene_warn(scene, &interior->warnings, error,
+                             "\"%.100s\" is %g all over %zu cells, which hold no isosurface", interior->iso.name, level,
+                             report.level_cells);
+    if (report.parts + report.spikes > 0)
         return PR_OK;
-    }
-    return pr_keep_text(&interior->warnings, warning.message) ? PR_OK : PR_FAIL_MEMORY(error);
+    double all[2] = {NAN, NAN}, range[2];
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        if (quantities[i].field) {
+            pr_quantity_range(&quantities[i], range);
+            all[0] = fmin(all[0], range[0]);
+            all[1] = fmax(all[1], range[1]);
+        }
+    return pr_scene_warn(scene, &interior->warnings, error,
+                         "\"%.100s\" never reaches %g in a volume cell; at the nodes it runs from %g to %g",
+                         interior->iso.name, level, all[0], all[1]);
 }
 
 static pr_status make_isosurfaces(const pr_scene *scene, pr_interior *interior, const pr_quantity *quantities,
@@ -108,6 +116,11 @@ static pr_status fill_interior(const pr_cutaway *cutaway, pr_interior *interior,
             scene->solids.items[i].kind != PR_SOLID_OBJECT && scene->solids.items[i].kind != PR_SOLID_CLIP;
     PR_TRY(pr_prober_create(scene, has_planes || scene->cuts.count > 0 ? PR_VOLUME_CELLS : PR_NO_CELLS,
                             &interior->prober, error));
+    size_t spikes = 0;
+    for (const pr_placed_volume *at = interior->prober.objects; at < interior->prober.objects + scene->objects.count;
+         at++)
+        spikes += at->volume ? pr_volume_spike_count(at->volume) : 0;
+    PR_TRY(warn_of_spikes(scene, interior, spikes, error));
     if ((has_planes || interior->iso.name) && needs_locator(scene, interior))
         PR_TRY(pr_locator_create(cutaway->geometry, &(pr_locator_options){sizeof(pr_locator_options), 1, true},
                                  &interior->locator, error));

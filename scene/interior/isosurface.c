@@ -72,7 +72,11 @@ static bool list_active(pr_isosurface *iso, const value_span *spans, const doubl
             const double below = level - spans[cell].low, above = spans[cell].high - level;
             if (pr_max(below, above) <= PR_SOLVER_NOISE)
                 reports[i].level_cells++;
-            else if (pr_min(below, above) >= -rounding)
+            else if (pr_min(below, above) < -rounding)
+                continue;
+            else if (pr_is_spike(&iso->mesh->shape, cell))
+                reports[i].spikes++;
+            else
                 done = PR_PUSH(&iso->cells, (active_cell){.level_cell.level = level, .cell = cell, .level = i});
         }
     return done;

@@ -11,6 +11,7 @@ typedef struct pr_isosurface pr_isosurface;
 typedef struct {
     size_t parts;       /* that may hold some of it */
     size_t level_cells; /* where the quantity equals it all over, which are left out */
+    size_t spikes;      /* see pr_is_spike; they are left out too */
 } pr_level_report;
 
 /* Adds to the report for each level. The mesh must outlive the isosurface. Destroy it whether or not this succeeds. */

@@ -10,7 +10,9 @@
 static pr_box mesh_box(const pr_mesh *mesh)
 {
     const pr_box box = pr_mesh_hull(mesh);
-    return pr_box_is_empty(box) ? (pr_box){0} : pr_box_pad(box, 1e-6 * pr_box_diagonal(box) + pr_box_rounding(box));
+    return pr_box_is_empty(box)
+               ? (pr_box){0}
+               : pr_box_pad(box, 1e-6 * pr_box_diagonal(box) + pr_box_rounding(box) + pr_node_error(mesh, box));
 }
 
 static pr_status place_objects(pr_prober *prober, pr_cell_choice choice, pr_box *mesh_boxes, pr_box *boxes,

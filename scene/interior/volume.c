@@ -7,10 +7,14 @@
 #include "lib/cell/cell_tree.h"
 #include "scene/dataset/cell_nets.h"
 
+/* Newton's method finds any point that a gentle cell holds. A distorted one may need halving, and a spike gets none. */
+typedef enum { GENTLE, DISTORTED, SPIKE } cell_kind;
+
 struct pr_volume {
     pr_cell_nets nets;
     pr_cell_tree tree;
-    bool *is_gentle; /* for each cell: Newton's method finds any point that it holds */
+    uint8_t *kinds; /* a cell_kind for each cell */
+    _Atomic size_t spike_count;
     double tolerance, node_error;
 };
 
@@ -19,7 +23,7 @@ void pr_volume_destroy(pr_volume *volume)
     if (!volume)
         return;
     pr_cell_nets_free(&volume->nets);
-    free(volume->is_gentle);
+    free(volume->kinds);
     pr_cell_tree_free(&volume->tree);
     free(volume);
 }
@@ -35,14 +39,19 @@ static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
     double controls[4 * PR_MAX_BASIS_SIZE];
     const pr_net net = load_net(volume, cell, controls);
     const pr_part_bounds bounds = pr_bound_part(&net, pr_net_rounding(&net));
-    volume->is_gentle[cell] = bounds.frame.distortion < PR_GENTLE_DISTORTION;
+    if (bounds.frame.distortion < PR_GENTLE_DISTORTION)
+        volume->kinds[cell] = GENTLE;
+    else
+        volume->kinds[cell] = pr_is_spike(volume->nets.shape, cell) ? SPIKE : DISTORTED;
+    if (volume->kinds[cell] == SPIKE)
+        volume->spike_count++;
     pr_cell_tree_set(&volume->tree, index, cell, bounds.box, net.layout->basis.shape, &bounds.frame, NULL);
 }
 
 static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
 {
     volume->nets.shape = &mesh->shape;
-    volume->is_gentle = pr_allocate(mesh->shape.cells.count, sizeof *volume->is_gentle);
+    volume->kinds = pr_allocate(mesh->shape.cells.count, sizeof *volume->kinds);
     const pr_box hull = pr_mesh_hull(mesh);
     volume->tolerance = pr_box_is_empty(hull) ? 0 : 1e-9 * pr_box_diagonal(hull) + pr_box_rounding(hull);
     volume->node_error = pr_node_error(mesh, hull);
@@ -50,7 +59,7 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
     for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
         if (pr_cell_is_shown(mesh, cell))
             shown[count++] = cell;
-    if (!volume->is_gentle || !pr_cell_nets_prepare(&volume->nets) || mesh->shape.cells.count > PR_MAX_TARGET ||
+    if (!volume->kinds || !pr_cell_nets_prepare(&volume->nets) || mesh->shape.cells.count > PR_MAX_TARGET ||
         !pr_cell_tree_start(&volume->tree, hull, count))
         return false;
 #pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
@@ -87,6 +96,11 @@ double pr_volume_tolerance(const pr_volume *volume)
     return volume->tolerance;
 }
 
+size_t pr_volume_spike_count(const pr_volume *volume)
+{
+    return volume->spike_count;
+}
+
 double pr_volume_node_error(const pr_volume *volume)
 {
     return volume->node_error;
@@ -113,7 +127,7 @@ static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
 {
     double coefficients[3 * PR_MAX_BASIS_SIZE], controls[4 * PR_MAX_BASIS_SIZE];
     const pr_cell_map map = pr_load_cell(s->volume->nets.shape, cell, coefficients, 3);
-    if (s->subdivides) {
+    if (s->subdivides && s->volume->kinds[cell] != SPIKE) {
         const pr_net net = load_net(s->volume, cell, controls);
         return pr_invert_anywhere(&map, &net, s->point, s->distance, preimage);
     }
@@ -121,7 +135,7 @@ static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
     if (converged && preimage->outside <= 0)
         return true;
     s->is_near_quads |= has_plain_quads(s->volume->nets.shape, cell);
-    s->in_doubt |= !converged || !s->volume->is_gentle[cell];
+    s->in_doubt |= !converged || s->volume->kinds[cell] != GENTLE;
     return converged && preimage->outside <= s->distance;
 }
 

@@ -27,6 +27,9 @@ double pr_volume_tolerance(const pr_volume *volume);
 /* Its mesh's pr_node_error. */
 double pr_volume_node_error(const pr_volume *volume);
 
+/* How many of its cells are spikes (see pr_is_spike), where a point may not be found. */
+size_t pr_volume_spike_count(const pr_volume *volume);
+
 typedef struct {
     uint32_t cell; /* PR_NO_INDEX if there is none */
     pr_preimage preimage;
