@@ -2,7 +2,7 @@
 #ifndef PR_PATCH_DOMAIN_H
 #define PR_PATCH_DOMAIN_H
 
-#include "lib/patch/patch.h"
+#include "lib/patch/face.h"
 
 /* A point inside either kind of domain that has nothing special about it. */
 #define PR_GENERAL_UV ((pr_uv){0.3183, 0.3679})
@@ -16,6 +16,14 @@ static inline pr_uv pr_uv_mix(pr_uv a, pr_uv b, double s)
 static inline pr_uv pr_edge_uv(pr_patch_kind kind, int edge, double t)
 {
     return pr_uv_mix(pr_domain_corner(kind, edge), pr_domain_corner(kind, (edge + 1) % pr_edge_count(kind)), t);
+}
+
+/* The derivative along an edge, at a point of it. */
+static inline pr_vec3 pr_edge_tangent(const pr_face *face, int edge, pr_uv at)
+{
+    const pr_jet jet = pr_face_jet(face, at);
+    const pr_uv from = pr_edge_uv(face->kind, edge, 0), to = pr_edge_uv(face->kind, edge, 1);
+    return pr_add_scaled(pr_scale(jet.du, to.u - from.u), jet.dv, to.v - from.v);
 }
 
 /* The change in (u,v) that moves the point by the part of `move` that lies in the tangent plane. At a pole, where one

@@ -7,14 +7,6 @@
 
 enum { MAX_ORDER = PR_MAX_FACE_DEGREE + 1, MAX_TRIANGLE_POINTS = MAX_ORDER * (MAX_ORDER + 1) / 2 };
 
-int pr_face_edge_index(const pr_face *face, int edge, int k)
-{
-    const int m = face->degree_u, n = face->degree_v;
-    const int quad[4][2] = {{k, 0}, {m, k}, {m - k, n}, {0, n - k}}, triangle[3][2] = {{k, 0}, {n - k, k}, {0, n - k}};
-    const int *at = face->kind == PR_TRIANGLE ? triangle[edge] : quad[edge];
-    return pr_face_index(face, at[0], at[1]);
-}
-
 pr_status pr_check_face(const pr_face *face, pr_error *error)
 {
     if (face->kind != PR_TRIANGLE && face->kind != PR_QUAD)
@@ -58,7 +50,7 @@ static weighted difference(weighted a, weighted b)
 /* The Bernstein polynomials of a degree at t, and their derivatives, from those of the degree below. */
 static void list_basis(int degree, double t, double *values, double *slopes)
 {
-    values[0] = 1;
+    values[0] = 1, slopes[0] = 0;
     for (int n = 1; n <= degree; n++)
         for (int i = n; i >= 0; i--) {
             const double before = i > 0 ? values[i - 1] : 0, own = i < n ? values[i] : 0;
@@ -71,7 +63,7 @@ static void list_basis(int degree, double t, double *values, double *slopes)
 
 static void sum_quad(const pr_face *face, pr_uv at, pr_vec3 origin, weighted sums[3])
 {
-    double along_u[2][MAX_ORDER] = {{0}}, along_v[2][MAX_ORDER] = {{0}};
+    double along_u[2][MAX_ORDER], along_v[2][MAX_ORDER];
     list_basis(face->degree_u, at.u, along_u[0], along_u[1]);
     list_basis(face->degree_v, at.v, along_v[0], along_v[1]);
     for (int i = 0, index = 0; i <= face->degree_u; i++) {
@@ -91,7 +83,8 @@ static void sum_quad(const pr_face *face, pr_uv at, pr_vec3 origin, weighted sum
 static void sum_triangle(const pr_face *face, pr_uv at, pr_vec3 origin, weighted sums[3])
 {
     const int n = face->degree_u;
-    double terms[3][MAX_ORDER] = {{1}, {1}, {1}}, factorial = 1; /* x^i / i!, for u, v and w */
+    double terms[3][MAX_ORDER], factorial = 1; /* x^i / i!, for u, v and w */
+    terms[0][0] = terms[1][0] = terms[2][0] = 1;
     for (int i = 1; i < n; i++) {
         terms[0][i] = terms[0][i - 1] * at.u / i;
         terms[1][i] = terms[1][i - 1] * at.v / i;
@@ -99,8 +92,10 @@ static void sum_triangle(const pr_face *face, pr_uv at, pr_vec3 origin, weighted
         factorial *= i;
     }
     weighted toward_u = {0}, toward_v = {0}, toward_w = {0};
+#pragma GCC unroll 2
     for (int i = 0; i < n; i++)
-        for (int j = 0; i + j < n; j++) {
+#pragma GCC unroll 2
+        for (int j = 0; j < n - i; j++) {
             const double share = factorial * terms[0][i] * terms[1][j] * terms[2][n - 1 - i - j];
             toward_u = add_scaled(toward_u, load(face, pr_face_index(face, i + 1, j), origin), share);
             toward_v = add_scaled(toward_v, load(face, pr_face_index(face, i, j + 1), origin), share);
@@ -112,18 +107,26 @@ static void sum_triangle(const pr_face *face, pr_uv at, pr_vec3 origin, weighted
 }
 
 /* Works from the nearest corner, so that derivatives keep their digits far from the origin, and beside a pole. */
-pr_jet pr_face_jet(const pr_face *face, pr_uv at)
+static pr_jet jet_of(const pr_face *face, pr_uv at)
 {
     const bool far_u = at.u > 0.5, far_v = at.v > 0.5 && !(far_u && face->kind == PR_TRIANGLE);
     const pr_vec3 corner = face->points[pr_face_index(face, far_u ? face->degree_u : 0, far_v ? face->degree_v : 0)];
     weighted sums[3] = {0};
-    (face->kind == PR_TRIANGLE ? sum_triangle : sum_quad)(face, at, corner, sums);
+    if (face->kind == PR_TRIANGLE)
+        sum_triangle(face, at, corner, sums);
+    else
+        sum_quad(face, at, corner, sums);
     if (!face->weights)
         return (pr_jet){pr_add(corner, sums[0].x), sums[1].x, sums[2].x};
     const double inverse = 1 / sums[0].w;
     const pr_vec3 offset = pr_scale(sums[0].x, inverse);
     return (pr_jet){pr_add(corner, offset), pr_scale(pr_add_scaled(sums[1].x, offset, -sums[1].w), inverse),
                     pr_scale(pr_add_scaled(sums[2].x, offset, -sums[2].w), inverse)};
+}
+
+PR_UNROLLED pr_jet pr_face_jet(const pr_face *face, pr_uv at)
+{
+    return PR_WITH_DEGREES(jet_of, face, at);
 }
 
 static pr_jet face_jet(const void *face, pr_uv at)
@@ -188,7 +191,7 @@ static void restrict_triangle(const pr_face *face, const pr_region *region, weig
     }
 }
 
-void pr_face_restrict(const pr_face *face, const pr_region *region, pr_vec3 origin, pr_face_net *part)
+static void restrict_face(const pr_face *face, const pr_region *region, pr_vec3 origin, pr_face_net *part)
 {
     const int count = pr_face_point_count(face), row = face->degree_v + 1;
     const pr_vec3 first = face->points[0], shift = pr_sub(first, origin);
@@ -204,6 +207,11 @@ void pr_face_restrict(const pr_face *face, const pr_region *region, pr_vec3 orig
     pr_face_net_init(part, face->kind, face->degree_u, face->degree_v, face->weights != NULL);
     for (int i = 0; i < count; i++)
         pr_face_net_set(part, i, (pr_control){pr_add_scaled(shift, net[i].x, 1 / net[i].w), net[i].w});
+}
+
+PR_UNROLLED void pr_face_restrict(const pr_face *face, const pr_region *region, pr_vec3 origin, pr_face_net *part)
+{
+    PR_WITH_DEGREES(restrict_face, face, region, origin, part);
 }
 
 void pr_face_copy(const pr_face *face, pr_face_net *copy)
@@ -293,7 +301,8 @@ pr_bezier pr_face_as_patch(const pr_face *face)
 
 pr_face_curve pr_face_edge(const pr_face *face, int edge)
 {
-    pr_face_curve curve = {.degree = pr_face_edge_degree(face, edge)};
+    pr_face_curve curve; /* to zero it whole would be slow */
+    curve.degree = pr_face_edge_degree(face, edge);
     for (int k = 0; k <= curve.degree; k++)
         curve.controls[k] = pr_face_control(face, pr_face_edge_index(face, edge, k));
     return curve;
@@ -322,9 +331,10 @@ void pr_face_curve_raise(pr_face_curve *curve, int degree)
 
 pr_vec3 pr_face_curve_point(const pr_face_curve *curve, double t)
 {
-    pr_face_curve work = *curve;
-    for (int last = curve->degree; last > 0; last--)
+    pr_control work[MAX_ORDER];
+    const pr_control *level = curve->controls;
+    for (int last = curve->degree; last > 0; last--, level = work)
         for (int i = 0; i < last; i++)
-            work.controls[i] = pr_control_mix(work.controls[i], work.controls[i + 1], t);
-    return work.controls[0].point;
+            work[i] = pr_control_mix(level[i], level[i + 1], t);
+    return level[0].point;
 }

@@ -13,6 +13,17 @@ typedef struct {
     double weights[PR_MAX_FACE_POINTS];
 } pr_face_net;
 
+/* Calls function(face, ...), with constants for the kind and the degrees if the face is biquadratic, as most are. In a
+ * caller that is PR_UNROLLED, code for any degree is then as quick as if it were written for that one. */
+#define PR_WITH_DEGREES(function, face, ...)                                                                           \
+    ((face)->degree_u != 2 || (face)->degree_v != 2 ? function(face, __VA_ARGS__)                                      \
+     : (face)->kind == PR_TRIANGLE                  ? PR_WITH_WEIGHTS(function, PR_TRIANGLE, face, __VA_ARGS__)        \
+                                                    : PR_WITH_WEIGHTS(function, PR_QUAD, face, __VA_ARGS__))
+#define PR_WITH_WEIGHTS(function, kind, face, ...)                                                                     \
+    ((face)->weights ? function(&(const pr_face){kind, 2, 2, (face)->points, (face)->weights}, __VA_ARGS__)            \
+                     : function(&(const pr_face){kind, 2, 2, (face)->points, NULL}, __VA_ARGS__))
+#define PR_UNROLLED __attribute__((flatten, noinline))
+
 /* Leaves the control points and the weights to be set. */
 static inline void pr_face_net_init(pr_face_net *net, pr_patch_kind kind, int degree_u, int degree_v, bool rational)
 {
@@ -56,8 +67,19 @@ static inline int pr_face_edge_degree(const pr_face *face, int edge)
     return edge % 2 ? face->degree_v : face->degree_u;
 }
 
+static inline int pr_face_degree(const pr_face *face)
+{
+    return face->degree_u > face->degree_v ? face->degree_u : face->degree_v;
+}
+
 /* The index of the k-th control point along an edge (see pr_domain_corner). */
-int pr_face_edge_index(const pr_face *face, int edge, int k);
+static inline int pr_face_edge_index(const pr_face *face, int edge, int k)
+{
+    const int m = face->degree_u, n = face->degree_v;
+    const int quad[4][2] = {{k, 0}, {m, k}, {m - k, n}, {0, n - k}}, triangle[3][2] = {{k, 0}, {n - k, k}, {0, n - k}};
+    const int *at = face->kind == PR_TRIANGLE ? triangle[edge] : quad[edge];
+    return pr_face_index(face, at[0], at[1]);
+}
 
 /* Fails unless the face is within the limits that its type states. The error gives no place. */
 pr_status pr_check_face(const pr_face *face, pr_error *error);
@@ -94,6 +116,14 @@ typedef struct {
 } pr_face_curve;
 
 pr_face_curve pr_face_edge(const pr_face *face, int edge);
+
+/* For a control point that is not at an end. With the points, these settle a curve, whatever its direction and however
+ * its weights are scaled along it. */
+static inline double pr_curve_shape(const pr_face_curve *curve, int i)
+{
+    const pr_control *c = &curve->controls[i];
+    return c->weight * c->weight / (c[-1].weight * c[1].weight);
+}
 
 void pr_face_curve_reverse(pr_face_curve *curve);
 

@@ -1,8 +1,8 @@
-/* Area and volume as integrals over a patch. */
+/* Area and volume as integrals over a face. */
 #ifndef PR_PATCH_INTEGRATE_H
 #define PR_PATCH_INTEGRATE_H
 
-#include "lib/patch/patch.h"
+#include "lib/patch/face.h"
 
 /* With N = Pu x Pv: the integral of |N|, and that of P . N / 3, which is the volume of the cone from the origin. */
 typedef struct {
@@ -14,21 +14,31 @@ static inline pr_content pr_content_add(pr_content a, pr_content b, double weigh
     return (pr_content){a.area + weight * b.area, a.volume + weight * b.volume};
 }
 
-/* Gauss-Legendre quadrature on [0,1], exact to degree 11. */
-enum { PR_GAUSS_ORDER = 6 };
-extern const double pr_gauss_nodes[PR_GAUSS_ORDER], pr_gauss_weights[PR_GAUSS_ORDER];
+/* The area is refined until it changes by less than 1e-10 of itself. */
+pr_content pr_face_content(const pr_face *face);
 
-/* The area is refined until it changes by less than 1e-10 of itself. Without weights, the volume is exact. */
-pr_content pr_patch_content(const pr_bezier *patch);
+/* The volume alone, which is much quicker at a low degree. */
+double pr_face_volume(const pr_face *face);
 
-/* The volume alone, which is much quicker. */
-double pr_patch_volume(const pr_bezier *patch);
+static inline pr_content pr_patch_content(const pr_bezier *patch)
+{
+    pr_face_net net;
+    pr_patch_as_face(patch, &net);
+    return pr_face_content(&net.face);
+}
 
-/* How many times as many panels a fixed rule needs, on account of the patch's weights. */
-int pr_panel_factor(const pr_bezier *patch);
+static inline double pr_patch_volume(const pr_bezier *patch)
+{
+    pr_face_net net;
+    pr_patch_as_face(patch, &net);
+    return pr_face_volume(&net.face);
+}
 
-/* The integrals along the line from (0,v) to (u,v). By Green's theorem, the content of any part of the domain is the
- * integral of this times dv round the part's border. */
-pr_content pr_patch_line_content(const pr_bezier *patch, pr_uv end);
+/* Stores the point at s, from 0 to 1, of a path in a face's domain, and returns its derivative by s. */
+typedef pr_uv pr_domain_path(const void *context, double s, pr_uv *at);
+
+/* By Green's theorem, the content of a part of the domain is the sum of this over the paths round it, anticlockwise. It
+ * is the integral by v, along the path, of the integral by u from 0 to the path. */
+pr_content pr_border_content(const pr_face *face, pr_domain_path *path, const void *context);
 
 #endif

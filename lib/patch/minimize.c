@@ -1,4 +1,4 @@
-/* f(P(u,v)) is N / D, where D is the square of the weight, and both have twice the patch's degree. Along an edge its
+/* f(P(u,v)) is N / D, where D is the square of the weight, and both have twice the face's degree. Along an edge its
  * minima are roots of a polynomial. Inside, Bernstein coefficients rule out the cells that are too high or have no
  * level point, and Newton's method finishes each cell in which N - level D is convex for every level that f may have.
  */
@@ -7,23 +7,23 @@
 #include <float.h>
 
 #include "lib/base/box.h"
-#include "lib/patch/conic.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/square.h"
 
-enum { MAX_DEPTH = 96, MAX_STEPS = 60, WHOLE_PATCH = -1 };
+enum { MAX_DEPTH = 96, MAX_STEPS = 60, WHOLE_FACE = -1 };
 
 static const double rounding = 16 * DBL_EPSILON; /* in f, once it is scaled */
 static const double least_side = 0x1p-9;
 
 typedef struct {
-    const pr_bezier *patch;
+    const pr_face *face;
     const pr_objective *objective;
     pr_minimum *best;
     double slack; /* how far above the best a cell may start, and still be searched */
     bool improved;
-    pr_square shape; /* of N and D */
-    bool collapsed;  /* cells are in the (a,b) of pr_patch_as_quad, and not in (u,v) */
+    pr_face_curve *curve; /* the edge that is being searched */
+    pr_square shape;      /* of N and D */
+    bool collapsed;       /* cells are in the (a,b) of pr_face_as_quad, and not in (u,v) */
 } minimum_search;
 
 static double value_at(const pr_objective *f, pr_vec3 position)
@@ -43,14 +43,14 @@ static void offer_point(minimum_search *s, pr_uv at, pr_vec3 position)
 
 static void offer(minimum_search *s, pr_uv at)
 {
-    offer_point(s, at, pr_bezier_point(s->patch, at.u, at.v));
+    offer_point(s, at, pr_face_jet(s->face, at).position);
 }
 
 /* The root of a polynomial that rises through zero once on [0,1]. */
 static inline double rising_root(int degree, const double *f)
 {
     double low = 0, high = 1, t = f[0] / (f[0] - f[degree]);
-    for (int step = 0; step < MAX_STEPS; step++) {
+    for (int step = 0; step < MAX_STEPS && degree > 1; step++) {
         double basis[3][degree + 1], value = 0, slope = 0;
         pr_bernstein_basis(degree, t, basis[0], basis[1], basis[2]);
         for (int i = 0; i <= degree; i++)
@@ -66,7 +66,7 @@ static inline double rising_root(int degree, const double *f)
 
 /* Offers the points on a stretch of an edge at which `slope` rises through zero. It has at most as many roots there as
  * its coefficients have changes of sign. They are overwritten. */
-static void offer_roots(minimum_search *s, int edge, int degree, double *slope, double from, double width)
+static PR_UNROLLED void offer_roots(minimum_search *s, int edge, int degree, double *slope, double from, double width)
 {
     int changes = 0;
     for (int i = 0; i < degree; i++)
@@ -78,7 +78,7 @@ static void offer_roots(minimum_search *s, int edge, int degree, double *slope, 
         offer_roots(s, edge, degree, second, from + width / 2, width / 2);
     } else if (changes > 0 && slope[0] < 0) {
         const double t = from + width * (degree == 3 ? rising_root(3, slope) : rising_root(degree, slope));
-        offer(s, pr_edge_uv(s->patch->kind, edge, t));
+        offer_point(s, pr_edge_uv(s->face->kind, edge, t), pr_face_curve_point(s->curve, t));
     }
 }
 
@@ -112,23 +112,24 @@ static inline void search_curve(minimum_search *s, int edge, const pr_control *c
     offer_roots(s, edge, degree, slope, 0, 1);
 }
 
-static __attribute__((flatten)) void search_edge(minimum_search *s, int edge)
+static inline void search_edge(minimum_search *s, const pr_face *face, int edge)
 {
-    const pr_conic curve = pr_edge_conic(s->patch, edge);
-    offer_point(s, pr_domain_corner(s->patch->kind, edge), curve.controls[0].point);
-    if (!s->patch->rational)
-        search_curve(s, edge, curve.controls, 2, false);
-    else
-        search_curve(s, edge, curve.controls, 2, true);
+    const int n = pr_face_edge_degree(face, edge);
+    pr_control *controls = s->curve->controls;
+    s->curve->degree = n;
+    for (int k = 0; k <= n; k++)
+        controls[k] = pr_face_control(face, pr_face_edge_index(face, edge, k));
+    offer_point(s, pr_domain_corner(face->kind, edge), controls[0].point);
+    search_curve(s, edge, controls, n, face->weights != NULL);
 }
 
-/* Newton's step for f(P), with the patch's second derivatives from differences. Where that isn't convex, they are left
+/* Newton's step for f(P), with the face's second derivatives from differences. Where that isn't convex, they are left
  * out, as in the Gauss-Newton method. */
 static pr_uv step_downhill(const minimum_search *s, pr_uv at)
 {
     const double hu = copysign(0x1p-27, 0.5 - at.u), hv = copysign(0x1p-27, 0.5 - at.v);
-    const pr_jet here = pr_patch_jet(s->patch, at.u, at.v), past_u = pr_patch_jet(s->patch, at.u + hu, at.v),
-                 past_v = pr_patch_jet(s->patch, at.u, at.v + hv);
+    const pr_jet here = pr_face_jet(s->face, at), past_u = pr_face_jet(s->face, (pr_uv){at.u + hu, at.v}),
+                 past_v = pr_face_jet(s->face, (pr_uv){at.u, at.v + hv});
     const double k = 2 * s->objective->curvature;
     const pr_vec3 pull = pr_add_scaled(s->objective->slope, here.position, k), du = here.du, dv = here.dv;
     const double fu = pr_dot(pull, du), fv = pr_dot(pull, dv);
@@ -146,11 +147,11 @@ static pr_uv step_downhill(const minimum_search *s, pr_uv at)
 /* Near a fold, f has a valley too narrow for any cell to be convex. This follows it down, across the cells. */
 static pr_uv follow_valley(const minimum_search *s, pr_uv at)
 {
-    double value = value_at(s->objective, pr_bezier_point(s->patch, at.u, at.v)), share = 1;
+    double value = value_at(s->objective, pr_face_jet(s->face, at).position), share = 1;
     pr_uv move = step_downhill(s, at);
     for (int step = 0; step < MAX_STEPS && share * (fabs(move.u) + fabs(move.v)) > DBL_EPSILON; step++) {
-        const pr_uv next = pr_domain_clamp(s->patch->kind, (pr_uv){at.u + share * move.u, at.v + share * move.v});
-        const double next_value = value_at(s->objective, pr_bezier_point(s->patch, next.u, next.v));
+        const pr_uv next = pr_domain_clamp(s->face->kind, (pr_uv){at.u + share * move.u, at.v + share * move.v});
+        const double next_value = value_at(s->objective, pr_face_jet(s->face, next).position);
         if (next_value < value) {
             at = next;
             value = next_value;
@@ -165,7 +166,7 @@ static pr_uv follow_valley(const minimum_search *s, pr_uv at)
 
 /* A rectangle in the unit square. */
 typedef struct {
-    double *values; /* of N, and then of D if the patch has weights */
+    double *values; /* of N, and then of D if the face has weights */
     double corner[2], sides[2];
     int depth;
 } cell;
@@ -173,7 +174,7 @@ typedef struct {
 static pr_uv place_in(const minimum_search *s, const cell *c, pr_uv at)
 {
     const double a = c->corner[0] + c->sides[0] * at.u, b = c->corner[1] + c->sides[1] * at.v;
-    return s->collapsed ? (pr_uv){a * (1 - b), b} : pr_domain_clamp(s->patch->kind, (pr_uv){a, b});
+    return s->collapsed ? (pr_uv){a * (1 - b), b} : pr_domain_clamp(s->face->kind, (pr_uv){a, b});
 }
 
 typedef struct {
@@ -209,7 +210,7 @@ static inline pr_descent descend_by_levels(const minimum_search *s, const cell *
         const pr_descent result = pr_square_descend(shape, excess, at);
         const pr_uv place = place_in(s, c, *at);
         const double last = level;
-        level = value_at(s->objective, pr_bezier_point(s->patch, place.u, place.v));
+        level = value_at(s->objective, pr_face_jet(s->face, place).position);
         if (result == PR_UNSETTLED ||
             fabs(level - last) <= (result == PR_LEAST_INSIDE ? 4 * rounding : 1e-9 * (range->high - range->low)))
             return result;
@@ -223,7 +224,7 @@ enum { FINISHED = -1 };
  * pole takes few cells. */
 static inline int examine_cell(minimum_search *s, const cell *c, pr_square shape, bool rational)
 {
-    if (!s->collapsed && s->patch->kind == PR_TRIANGLE && c->corner[0] + c->corner[1] >= 1)
+    if (!s->collapsed && s->face->kind == PR_TRIANGLE && c->corner[0] + c->corner[1] >= 1)
         return FINISHED;
     const int size = pr_square_size(shape);
     const cell_range range = range_of(c, size, rational);
@@ -275,12 +276,14 @@ static inline void search_shaped_cell(minimum_search *s, cell c, pr_square shape
 }
 
 /* Overwrites the cell's values. */
-static __attribute__((flatten, noinline)) void search_cell(minimum_search *s, cell c)
+static PR_UNROLLED void search_cell(minimum_search *s, cell c)
 {
-    if (!s->patch->rational)
-        search_shaped_cell(s, c, (pr_square){4, 4}, false);
-    else
+    if (s->shape.m != 4 || s->shape.n != 4)
+        search_shaped_cell(s, c, s->shape, s->face->weights != NULL);
+    else if (s->face->weights)
         search_shaped_cell(s, c, (pr_square){4, 4}, true);
+    else
+        search_shaped_cell(s, c, (pr_square){4, 4}, false);
 }
 
 /* With the binomials taken into the coefficients, a product is a convolution. */
@@ -311,38 +314,42 @@ static inline void search_square(minimum_search *s, const pr_vec3 *points, const
     search_cell(s, (cell){values, {0, 0}, {1, 1}, 0});
 }
 
-/* A quadratic triangle's polynomial over the whole unit square, on which f is convex sooner than on a collapsed quad.
- */
+/* A quadratic triangle's polynomial over the unit square, on which f is convex sooner than on a collapsed quad. */
 static void continue_triangle(const pr_vec3 b[6], pr_vec3 points[9])
 {
-    const pr_vec3 along_u[3] = {b[2], b[4], b[0]}, along_v[3] = {b[2], b[5], b[1]};
-    const pr_vec3 twist = pr_sub(pr_sub(b[3], b[4]), pr_sub(b[5], b[2]));
+    const pr_vec3 along_u[3] = {b[0], b[3], b[5]}, along_v[3] = {b[0], b[1], b[2]};
+    const pr_vec3 twist = pr_sub(pr_sub(b[4], b[3]), pr_sub(b[1], b[0]));
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            points[3 * i + j] = pr_add_scaled(pr_add(along_u[i], pr_sub(along_v[j], b[2])), twist, 0.5 * i * j);
+            points[3 * i + j] = pr_add_scaled(pr_add(along_u[i], pr_sub(along_v[j], b[0])), twist, 0.5 * i * j);
 }
 
-static __attribute__((flatten)) void search_inside(minimum_search *s)
+static inline void search_face(const pr_face *face, minimum_search *s, int part)
 {
-    pr_bezier quad = pr_patch_as_quad(s->patch);
-    s->collapsed = s->patch->kind == PR_TRIANGLE && quad.rational;
-    if (s->patch->kind == PR_TRIANGLE && !quad.rational)
-        continue_triangle(s->patch->points, quad.points);
-    if (quad.rational)
-        search_square(s, quad.points, quad.weights, 2, 2);
-    else
-        search_square(s, quad.points, NULL, 2, 2);
+    for (int edge = 0; edge < pr_edge_count(face->kind); edge++)
+        if (part == WHOLE_FACE || part == edge)
+            search_edge(s, face, edge);
+    if (part != WHOLE_FACE)
+        return;
+    pr_face_net square;
+    s->collapsed = face->kind == PR_TRIANGLE && (face->weights || face->degree_u != 2);
+    if (s->collapsed)
+        pr_face_as_quad(s->face, &square);
+    else if (face->kind == PR_TRIANGLE)
+        continue_triangle(face->points, square.points);
+    search_square(s, face->kind == PR_QUAD ? face->points : square.points,
+                  s->collapsed && face->weights ? square.weights : face->weights, face->degree_u, face->degree_v);
 }
 
-static bool minimize(const pr_bezier *patch, int part, const pr_objective *objective, pr_minimum *best)
+static PR_UNROLLED bool minimize(const pr_face *face, int part, const pr_objective *objective, pr_minimum *best)
 {
     double radius = 0;
-    for (int i = 0; i < pr_point_count(patch); i++)
-        radius = pr_max(radius, pr_max_norm(patch->points[i]));
+    for (int i = 0; i < pr_face_point_count(face); i++)
+        radius = pr_max(radius, pr_max_norm(face->points[i]));
     if (radius == 0)
         radius = 1;
 
-    /* In units of the patch's radius, products of coefficients neither overflow nor vanish. */
+    /* In units of the face's radius, products of coefficients neither overflow nor vanish. */
     const int exponent = ilogb(radius);
     const double unit = objective->curvature != 0 ? ldexp(1, 2 * exponent) : ldexp(1, exponent);
     pr_objective scaled = *objective;
@@ -351,46 +358,54 @@ static bool minimize(const pr_bezier *patch, int part, const pr_objective *objec
     pr_minimum lowest = {best->value / unit, best->at};
 
     /* A squared distance near zero is all rounding, so it gets the benefit of the doubt. A height doesn't, or a flat
-     * patch would be searched to the last cell. */
-    minimum_search s = {patch, &scaled, &lowest, .slack = objective->curvature != 0 ? rounding : -rounding};
-    for (int edge = 0; edge < pr_edge_count(patch->kind); edge++)
-        if (part == WHOLE_PATCH || part == edge)
-            search_edge(&s, edge);
-    if (part == WHOLE_PATCH)
-        search_inside(&s);
+     * face would be searched to the last cell. */
+    pr_face_curve curve;
+    minimum_search s = {face, &scaled, &lowest, .curve = &curve,
+                        .slack = objective->curvature != 0 ? rounding : -rounding};
+    PR_WITH_DEGREES(search_face, face, &s, part);
     if (s.improved)
         *best = (pr_minimum){lowest.value * unit, lowest.at};
     return s.improved;
 }
 
-bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr_minimum *best)
+bool pr_face_minimize(const pr_face *face, const pr_objective *objective, pr_minimum *best)
 {
-    return minimize(patch, WHOLE_PATCH, objective, best);
+    return minimize(face, WHOLE_FACE, objective, best);
 }
 
-pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter, pr_box known)
+/* The face measured from `origin`, with its points in `room`. */
+static pr_face relative_face(const pr_face *face, pr_vec3 origin, pr_vec3 *room)
 {
-    const pr_box hull = pr_patch_hull_box(patch);
-    const pr_bezier local = pr_patch_relative(patch, patch->points[0]);
+    for (int i = 0; i < pr_face_point_count(face); i++)
+        room[i] = pr_sub(face->points[i], origin);
+    return (pr_face){face->kind, face->degree_u, face->degree_v, room, face->weights};
+}
+
+pr_box pr_face_bounds(const pr_face *face, pr_objective filter, pr_box known)
+{
+    pr_vec3 room[PR_MAX_FACE_POINTS];
+    const pr_face local = relative_face(face, face->points[0], room);
+    const pr_box hull = pr_face_hull_box(face);
     pr_box bounds = pr_box_empty();
     for (int side = 0; side < 6; side++) {
         filter.slope = pr_box_side_direction(side);
         pr_minimum extreme = {.value = INFINITY};
-        if (pr_box_passes(hull, known, side) && pr_patch_minimize(&local, &filter, &extreme))
-            bounds = pr_box_include(bounds, pr_patch_exact_point(patch, extreme.at));
+        if (pr_box_passes(hull, known, side) && pr_face_minimize(&local, &filter, &extreme))
+            bounds = pr_box_include(bounds, pr_face_jet(face, extreme.at).position);
     }
     return bounds;
 }
 
-pr_minimum pr_edge_nearest(const pr_bezier *patch, int edge, pr_vec3 point)
+pr_minimum pr_edge_nearest(const pr_face *face, int edge, pr_vec3 point)
 {
-    const pr_bezier around = pr_patch_relative(patch, point);
+    pr_vec3 room[PR_MAX_FACE_POINTS];
+    const pr_face around = relative_face(face, point, room);
     pr_minimum nearest = {.value = INFINITY};
     minimize(&around, edge, &(pr_objective){.curvature = 1}, &nearest);
     return nearest;
 }
 
-pr_minimum pr_patch_nearest(const pr_bezier *patch, pr_vec3 point)
+pr_minimum pr_face_nearest(const pr_face *face, pr_vec3 point)
 {
-    return pr_edge_nearest(patch, WHOLE_PATCH, point);
+    return pr_edge_nearest(face, WHOLE_FACE, point);
 }

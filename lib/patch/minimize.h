@@ -1,8 +1,8 @@
-/* The lowest point of a patch, by height or by distance: the search behind exact bounds and nearest points. */
+/* The lowest point of a face, by height or by distance: the search behind exact bounds and nearest points. */
 #ifndef PR_PATCH_MINIMIZE_H
 #define PR_PATCH_MINIMIZE_H
 
-#include "lib/patch/patch.h"
+#include "lib/patch/face.h"
 
 /* f(P) = curvature |P|^2 + slope . P */
 typedef struct {
@@ -19,16 +19,16 @@ typedef struct {
     pr_uv at;
 } pr_minimum;
 
-/* Lowers `best` to the least accepted local minimum, inside the patch or on its border. False if none is lower. */
-bool pr_patch_minimize(const pr_bezier *patch, const pr_objective *objective, pr_minimum *best);
+/* Lowers `best` to the least accepted local minimum, inside the face or on its border. False if none is lower. */
+bool pr_face_minimize(const pr_face *face, const pr_objective *objective, pr_minimum *best);
 
-/* The least box round the patch's extreme points that `filter` accepts, on the sides where it may pass `known`. */
-pr_box pr_patch_bounds(const pr_bezier *patch, pr_objective filter, pr_box known);
+/* The least box round the face's extreme points that `filter` accepts, on the sides where it may pass `known`. */
+pr_box pr_face_bounds(const pr_face *face, pr_objective filter, pr_box known);
 
-/* The point of the patch that is nearest to `point`, with the squared distance. */
-pr_minimum pr_patch_nearest(const pr_bezier *patch, pr_vec3 point);
+/* The point of the face that is nearest to `point`, with the squared distance. */
+pr_minimum pr_face_nearest(const pr_face *face, pr_vec3 point);
 
 /* The same for an edge, less its end point. */
-pr_minimum pr_edge_nearest(const pr_bezier *patch, int edge, pr_vec3 point);
+pr_minimum pr_edge_nearest(const pr_face *face, int edge, pr_vec3 point);
 
 #endif

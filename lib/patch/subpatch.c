@@ -2,118 +2,105 @@
 
 #include "lib/base/array.h"
 #include "lib/base/box.h"
+#include "lib/patch/bernstein.h"
 #include "lib/patch/domain.h"
 
-/* Vectors whose positive sums hold all the values of some derivative. */
-typedef struct {
-    pr_vec3 items[36];
-    int count;
-} fan;
+/* Here a pr_face also stands for a polynomial whose values are vectors. Its coefficients are multiplied by the
+ * multinomials of the Bernstein basis, so that a product is a convolution. */
 
-/* How far the unit vectors of a fan stray from their mean. Those that are all rounding, as at a pole, don't count. */
-static double spread_of(const fan *vectors, pr_vec3 *mean)
+static pr_face shape_of(pr_patch_kind kind, int degree_u, int degree_v, const pr_vec3 *coefficients)
 {
-    pr_vec3 sum = {0, 0, 0};
-    for (int i = 0; i < vectors->count; i++)
-        sum = pr_add(sum, vectors->items[i]);
-    *mean = pr_normalize(sum);
-    const double negligible = 1e-9 * pr_max_norm(sum);
-    double squared = negligible > 0 ? 0 : 4;
-    for (int i = 0; i < vectors->count; i++)
-        if (pr_max_norm(vectors->items[i]) > negligible) {
-            const pr_vec3 stray = pr_sub(pr_normalize(vectors->items[i]), *mean);
-            squared = pr_max(squared, pr_dot(stray, stray));
-        }
-    return sqrt(squared);
+    return (pr_face){kind, degree_u, degree_v, coefficients, NULL};
 }
 
-/* The Bernstein coefficients of Pu, Pv and Pu x Pv, each up to a positive factor. */
-static void triangle_fans(const pr_vec3 b[6], fan *du, fan *dv, fan *normals)
+static void list_multinomials(const pr_face *shape, double *multinomials)
 {
-    du->count = dv->count = 3, normals->count = 0;
-    du->items[0] = pr_sub(b[0], b[4]), du->items[1] = pr_sub(b[3], b[5]), du->items[2] = pr_sub(b[4], b[2]);
-    dv->items[0] = pr_sub(b[3], b[4]), dv->items[1] = pr_sub(b[1], b[5]), dv->items[2] = pr_sub(b[5], b[2]);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j <= i; j++)
-            normals->items[normals->count++] =
-                pr_add(pr_cross(du->items[i], dv->items[j]), pr_cross(du->items[j], dv->items[i]));
-}
-
-static void quad_fans(const pr_vec3 p[9], fan *du, fan *dv, fan *normals)
-{
-    du->count = dv->count = 6;
-    normals->count = 16;
-    memset(normals->items, 0, 16 * sizeof *normals->items);
-    for (int i = 0; i < 6; i++) {
-        du->items[i] = pr_sub(p[i + 3], p[i]);
-        dv->items[i] = pr_sub(p[i / 2 * 3 + i % 2 + 1], p[i / 2 * 3 + i % 2]);
+    double along_u[shape->degree_u + 1];
+    pr_binomials(shape->degree_u, along_u);
+    for (int i = 0; i <= shape->degree_u; i++) {
+        double *row = &multinomials[pr_face_index(shape, i, 0)];
+        pr_binomials(pr_face_row_length(shape, i) - 1, row);
+        for (int j = 0; j < pr_face_row_length(shape, i); j++)
+            row[j] *= along_u[i];
     }
-    for (int a = 0; a < 6; a++)
-        for (int b = 0; b < 6; b++) {
-            pr_vec3 *sum = &normals->items[4 * (a / 3 + b / 2) + a % 3 + b % 2];
-            *sum = pr_add_scaled(*sum, pr_cross(du->items[a], dv->items[b]), (1 + (a % 3 == 1)) * (1 + (b / 2 == 1)));
-        }
 }
 
-/* The coefficient of u^i v^j times a power of what is left of 1, at place 6 i + j, so that places add in a product. */
-typedef struct {
-    int place;
-    pr_vec3 x;
-    double w;
-} homogeneous_term;
-
-/* factor (a - b) of the homogeneous control points, where b may be -1 for none. */
-static homogeneous_term term_of(const pr_bezier *patch, int place, double factor, int a, int b)
+/* The shape of Pu for axis 0, or of Pv for axis 1, if there were no weights. */
+static pr_face derivative_shape(const pr_face *face, int axis)
 {
-    const double wa = factor * patch->weights[a], wb = b < 0 ? 0 : factor * patch->weights[b];
-    const pr_vec3 *p = patch->points, xa = pr_scale(pr_sub(p[a], p[0]), wa);
-    return (homogeneous_term){place, b < 0 ? xa : pr_add_scaled(xa, pr_sub(p[b], p[0]), -wb), wa - wb};
+    const bool both = face->kind == PR_TRIANGLE;
+    return shape_of(face->kind, face->degree_u - (both || axis == 0), face->degree_v - (both || axis == 1), NULL);
 }
 
-/* The terms of (X,W) and of its two derivatives. Returns how many each derivative has. */
-static int list_terms(const pr_bezier *patch, homogeneous_term h[9], homogeneous_term hu[6], homogeneous_term hv[6])
+static pr_face product_shape(const pr_face *a, const pr_face *b)
 {
-    if (patch->kind == PR_TRIANGLE) {
-        static const int places[6] = {12, 2, 0, 7, 6, 1}, linear[3] = {6, 1, 0};
-        static const int toward_u[3] = {0, 3, 4}, toward_v[3] = {3, 1, 5}, toward_w[3] = {4, 5, 2};
-        for (int i = 0; i < 6; i++)
-            h[i] = term_of(patch, places[i], 1 + (i > 2), i, -1);
-        for (int i = 0; i < 3; i++) {
-            hu[i] = term_of(patch, linear[i], 1, toward_u[i], toward_w[i]);
-            hv[i] = term_of(patch, linear[i], 1, toward_v[i], toward_w[i]);
-        }
-        return 3;
-    }
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) {
-            h[3 * i + j] = term_of(patch, 6 * i + j, (1 + (i == 1)) * (1 + (j == 1)), 3 * i + j, -1);
-            if (i == 2)
-                continue;
-            hu[3 * i + j] = term_of(patch, 6 * i + j, 1 + (j == 1), 3 * i + j + 3, 3 * i + j);
-            hv[3 * i + j] = term_of(patch, 6 * j + i, 1 + (j == 1), 3 * j + i + 1, 3 * j + i);
-        }
-    return 6;
+    return shape_of(a->kind, a->degree_u + b->degree_u, a->degree_v + b->degree_v, NULL);
 }
 
-/* W^2 Pu = W Xu - Wu X, and W^3 Pu x Pv = (W Xu - Wu X) x Xv + Wv X x Xu. */
-static void rational_fans(const pr_bezier *patch, fan *du, fan *dv, fan *normals)
+static pr_face tangent_shape(const pr_face *face, int axis)
 {
-    homogeneous_term h[9], hu[6], hv[6];
-    const int count = list_terms(patch, h, hu, hv);
-    *du = *dv = *normals = (fan){.count = PR_COUNT_OF(du->items)};
-    for (int a = 0; a < pr_point_count(patch); a++)
-        for (int b = 0; b < count; b++) {
-            const pr_vec3 along_u = pr_add_scaled(pr_scale(hu[b].x, h[a].w), h[a].x, -hu[b].w);
-            const pr_vec3 along_v = pr_add_scaled(pr_scale(hv[b].x, h[a].w), h[a].x, -hv[b].w);
-            const pr_vec3 moment = pr_cross(h[a].x, hu[b].x);
-            const int in_u = h[a].place + hu[b].place, in_v = h[a].place + hv[b].place;
-            du->items[in_u] = pr_add(du->items[in_u], along_u);
-            dv->items[in_v] = pr_add(dv->items[in_v], along_v);
-            for (int c = 0; c < count; c++) {
-                pr_vec3 *sum = &normals->items[in_u + hv[c].place];
-                *sum = pr_add(*sum, pr_add_scaled(pr_cross(along_u, hv[c].x), moment, hv[c].w));
+    const pr_face derivative = derivative_shape(face, axis);
+    return face->weights ? product_shape(face, &derivative) : derivative;
+}
+
+/* W^2 Pu = W Xu - Wu X, or the same by v, up to a positive factor. `sums` are zero at first. */
+static void find_tangents(const pr_face *face, int axis, pr_vec3 *sums)
+{
+    const pr_face derivative = derivative_shape(face, axis), tangent = tangent_shape(face, axis);
+    double own[pr_face_point_count(face)], shares[pr_face_point_count(&derivative)];
+    list_multinomials(face, own);
+    list_multinomials(&derivative, shares);
+    for (int i = 0, index = 0; i <= derivative.degree_u; i++)
+        for (int j = 0; j < pr_face_row_length(&derivative, i); j++, index++) {
+            const pr_control a = pr_face_control(face, pr_face_index(face, i, j)),
+                             b = pr_face_control(face, pr_face_index(face, i + !axis, j + axis));
+            const pr_vec3 step = pr_scale(pr_sub(b.point, a.point), b.weight);
+            if (!face->weights)
+                sums[index] = pr_scale(step, shares[index]);
+            for (int k = 0, q = 0; face->weights && k <= face->degree_u; k++) {
+                pr_vec3 *row = &sums[pr_face_index(&tangent, i + k, j)];
+                for (int l = 0; l < pr_face_row_length(face, k); l++, q++)
+                    row[l] = pr_add_scaled(row[l],
+                                           pr_add_scaled(step, pr_sub(a.point, face->points[q]), b.weight - a.weight),
+                                           shares[index] * own[q] * face->weights[q]);
             }
         }
+}
+
+static void add_cross_product(const pr_face *a, const pr_face *b, pr_vec3 *sums)
+{
+    const pr_face product = product_shape(a, b);
+    for (int i = 0, p = 0; i <= a->degree_u; i++)
+        for (int j = 0; j < pr_face_row_length(a, i); j++, p++)
+            for (int k = 0, q = 0; k <= b->degree_u; k++) {
+                pr_vec3 *row = &sums[pr_face_index(&product, i + k, j)];
+                for (int l = 0; l < pr_face_row_length(b, k); l++, q++)
+                    row[l] = pr_add(row[l], pr_cross(a->points[p], b->points[q]));
+            }
+}
+
+/* How far the directions of a polynomial's values stray from their mean, since each is a positive sum of the
+ * coefficients. Those that are all rounding, as at a pole, don't count. */
+static double spread_of(const pr_face *vectors, pr_vec3 *mean)
+{
+    const int count = pr_face_point_count(vectors);
+    double multinomials[count], total = 0, steepest = 0;
+    list_multinomials(vectors, multinomials);
+    pr_vec3 sum = {0, 0, 0};
+    for (int i = 0; i < count; i++)
+        sum = pr_add(sum, vectors->points[i]), total += multinomials[i];
+    *mean = pr_normalize(sum);
+    const double negligible = 1e-8 * pr_max_norm(sum) / total;
+    for (int i = 0; i < count; i++) {
+        if (pr_max_norm(vectors->points[i]) <= negligible * multinomials[i])
+            continue;
+        const double along = pr_dot(vectors->points[i], *mean);
+        const pr_vec3 slope = pr_add_scaled(pr_scale(vectors->points[i], 1 / along), *mean, -1);
+        steepest = along > 0 ? pr_max(steepest, pr_dot(slope, slope)) : INFINITY;
+    }
+    /* The chord of the angle whose tangent has that square. */
+    const double secant = sqrt(1 + steepest);
+    return negligible > 0 && steepest < INFINITY ? sqrt(2 * steepest / (secant * (1 + secant))) : 2;
 }
 
 static pr_height_range slab_round(const pr_vec3 *points, int count, pr_vec3 direction)
@@ -126,29 +113,45 @@ static pr_height_range slab_round(const pr_vec3 *points, int count, pr_vec3 dire
     return slab;
 }
 
-pr_subpatch pr_subpatch_of(const pr_bezier *patch, const pr_region *region)
+static void find_bounds(const pr_face *face, pr_subpatch *subpatch)
 {
-    pr_subpatch subpatch = {.region = *region, .patch = pr_patch_restrict(patch, region)};
-    subpatch.box = pr_patch_hull_box(&subpatch.patch);
-    fan du, dv, normals;
-    if (patch->rational)
-        rational_fans(&subpatch.patch, &du, &dv, &normals);
-    else
-        (patch->kind == PR_TRIANGLE ? triangle_fans : quad_fans)(subpatch.patch.points, &du, &dv, &normals);
+    pr_face du = tangent_shape(face, 0), dv = tangent_shape(face, 1), normals = product_shape(&du, &dv);
+    pr_vec3 of_du[pr_face_point_count(&du)], of_dv[pr_face_point_count(&dv)], of_normals[pr_face_point_count(&normals)];
+    du.points = memset(of_du, 0, sizeof of_du);
+    dv.points = memset(of_dv, 0, sizeof of_dv);
+    normals.points = memset(of_normals, 0, sizeof of_normals);
+    find_tangents(face, 0, of_du);
+    find_tangents(face, 1, of_dv);
+    add_cross_product(&du, &dv, of_normals);
     pr_vec3 along_u, along_v;
-    subpatch.spread = spread_of(&normals, &subpatch.normal);
-    subpatch.bend = pr_max(spread_of(&du, &along_u), spread_of(&dv, &along_v));
-    const pr_vec3 directions[] = {subpatch.normal, pr_normalize(pr_cross(subpatch.normal, along_u)),
-                                  pr_normalize(pr_cross(subpatch.normal, along_v))};
-    for (size_t i = 0; i < PR_COUNT_OF(subpatch.slabs); i++)
-        subpatch.slabs[i] = slab_round(subpatch.patch.points, pr_point_count(patch), directions[i]);
+    subpatch->spread = spread_of(&normals, &subpatch->normal);
+    subpatch->bend = pr_max(spread_of(&du, &along_u), spread_of(&dv, &along_v));
+    subpatch->box = pr_face_hull_box(face);
+    const pr_vec3 directions[] = {subpatch->normal, pr_normalize(pr_cross(subpatch->normal, along_u)),
+                                  pr_normalize(pr_cross(subpatch->normal, along_v))};
+    for (size_t i = 0; i < PR_COUNT_OF(subpatch->slabs); i++)
+        subpatch->slabs[i] = slab_round(face->points, pr_face_point_count(face), directions[i]);
+}
+
+/* Weights are scaled to about 1, so that their products keep in range. */
+PR_UNROLLED pr_subpatch pr_subpatch_of(const pr_face *face, const pr_region *region, pr_vec3 *room)
+{
+    pr_face_net part;
+    pr_face_restrict(face, region, pr_vec(0, 0, 0), &part);
+    const int count = pr_face_point_count(face);
+    double *weights = face->weights ? (double *)&room[count] : NULL;
+    memcpy(room, part.points, (size_t)count * sizeof *room);
+    for (int i = 0; weights && i < count; i++)
+        weights[i] = part.weights[i] / part.weights[0];
+    pr_subpatch subpatch = {.region = *region, .face = {face->kind, face->degree_u, face->degree_v, room, weights}};
+    PR_WITH_DEGREES(find_bounds, &subpatch.face, &subpatch);
     return subpatch;
 }
 
 double pr_subpatch_margin(const pr_subpatch *subpatch, pr_uv at)
 {
     const pr_region *region = &subpatch->region;
-    return pr_subpatch_side(subpatch) * pr_domain_margin(subpatch->patch.kind,
+    return pr_subpatch_side(subpatch) * pr_domain_margin(subpatch->face.kind,
                                                          (at.u - region->origin.u) / region->along_u.u,
                                                          (at.v - region->origin.v) / region->along_v.v);
 }
@@ -165,11 +168,11 @@ bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, i
     return true;
 }
 
-bool pr_surface_holds(const pr_bezier *patch, pr_vec3 point, double distance, pr_uv *at)
+bool pr_surface_holds(const pr_face *face, pr_vec3 point, double distance, pr_uv *at)
 {
     double last_miss = INFINITY;
     for (int step = 0; step < 32; step++) {
-        const pr_jet jet = pr_patch_jet(patch, at->u, at->v);
+        const pr_jet jet = pr_face_jet(face, *at);
         const pr_vec3 gap = pr_sub(point, jet.position);
         const double miss = pr_length(gap);
         if (miss <= distance)

@@ -1,8 +1,8 @@
-/* Subpatches: parts of a patch, with bounds on where they are and which way they face. */
+/* Subpatches: parts of a face, with bounds on where they are and which way they face. */
 #ifndef PR_PATCH_SUBPATCH_H
 #define PR_PATCH_SUBPATCH_H
 
-#include "lib/patch/patch.h"
+#include "lib/patch/face.h"
 
 /* The points whose height along a direction is from `low` to `high`. */
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     pr_region region;
-    pr_bezier patch; /* over the region */
+    pr_face face; /* over the region */
     pr_box box;
     pr_height_range
         slabs[3];   /* along the normal, and across each tangent: the boxes of slivers round a pole all overlap */
@@ -24,12 +24,19 @@ typedef struct {
 /* A subpatch that bends less than this is near enough to a parallelogram for Newton's method. */
 #define PR_GENTLE_BEND 0.4
 
-pr_subpatch pr_subpatch_of(const pr_bezier *patch, const pr_region *region);
-
-static inline pr_subpatch pr_subpatch_quarter(const pr_bezier *patch, const pr_subpatch *subpatch, int quarter)
+/* How many items of `room` hold the control points and the weights of one subpatch. */
+static inline int pr_subpatch_room(const pr_face *face)
 {
-    const pr_region region = pr_region_quarter(patch->kind, &subpatch->region, quarter);
-    return pr_subpatch_of(patch, &region);
+    return (4 * pr_face_point_count(face) + 2) / 3;
+}
+
+pr_subpatch pr_subpatch_of(const pr_face *face, const pr_region *region, pr_vec3 *room);
+
+static inline pr_subpatch pr_subpatch_quarter(const pr_face *face, const pr_subpatch *subpatch, int quarter,
+                                              pr_vec3 *room)
+{
+    const pr_region region = pr_region_quarter(face->kind, &subpatch->region, quarter);
+    return pr_subpatch_of(face, &region, room);
 }
 
 /* The share of the whole domain's side that the subpatch's has. */
@@ -40,18 +47,18 @@ static inline double pr_subpatch_side(const pr_subpatch *subpatch)
 
 static inline pr_uv pr_subpatch_centre(const pr_subpatch *subpatch)
 {
-    const pr_uv centre = pr_domain_centre(subpatch->patch.kind);
+    const pr_uv centre = pr_domain_centre(subpatch->face.kind);
     return pr_region_map(&subpatch->region, centre.u, centre.v);
 }
 
-/* How far `at` is inside the subpatch, in the whole patch's (u,v); negative outside. */
+/* How far `at` is inside the subpatch, in the whole face's (u,v); negative outside. */
 double pr_subpatch_margin(const pr_subpatch *subpatch, pr_uv at);
 
 /* False if the hull of `points` is certainly further than `distance` from the subpatch. */
 bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, int count, double distance);
 
-/* Whether `point` is within `distance` of the patch's surface, continued past its edges. Newton's method starts from
+/* Whether `point` is within `distance` of the face's surface, continued past its edges. Newton's method starts from
  * `at`, and leaves the foot of the point there. */
-bool pr_surface_holds(const pr_bezier *patch, pr_vec3 point, double distance, pr_uv *at);
+bool pr_surface_holds(const pr_face *face, pr_vec3 point, double distance, pr_uv *at);
 
 #endif

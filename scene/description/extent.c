@@ -9,21 +9,32 @@ typedef struct {
     double slack;
 } support_search;
 
-static double hull_support(const pr_patch *patch, pr_vec3 direction)
+static double hull_support(const pr_vec3 *points, int count, pr_vec3 direction)
 {
     double support = -INFINITY;
-    for (int i = 0; i < pr_point_count(patch); i++)
-        support = pr_max(support, pr_dot(patch->points[i], direction));
+    for (int i = 0; i < count; i++)
+        support = pr_max(support, pr_dot(points[i], direction));
     return support;
 }
 
-/* Raises the best support to the patch's, which is its lowest point seen from the other way. */
-static void search_patch(const pr_mesh *mesh, size_t index, support_search *along)
+/* Raises the best support to that of a patch's whole face, which is its lowest point seen from the other way. */
+static void search_face(const pr_mesh *mesh, size_t index, support_search *along)
 {
-    const pr_bezier patch = pr_mesh_patch(mesh, index), local = pr_patch_relative(&patch, patch.points[0]);
-    const double start = pr_dot(patch.points[0], along->direction);
+    const pr_face *face = pr_true_face(&mesh->true_faces, index);
+    const pr_vec3 *points = face ? face->points : mesh->patches[index].points;
+    const int count = face ? pr_face_point_count(face) : pr_point_count(&mesh->patches[index]);
+    if (!(hull_support(points, count, along->direction) > along->best + along->slack))
+        return;
+    pr_face_net local;
+    if (face) {
+        pr_face_restrict(face, &PR_WHOLE_REGION, points[0], &local);
+    } else {
+        const pr_bezier patch = pr_mesh_patch(mesh, index), moved = pr_patch_relative(&patch, points[0]);
+        pr_patch_as_face(&moved, &local);
+    }
+    const double start = pr_dot(points[0], along->direction);
     pr_minimum lowest = {.value = start - along->best};
-    if (pr_patch_minimize(&local, &(pr_objective){.slope = pr_scale(along->direction, -1)}, &lowest))
+    if (pr_face_minimize(&local.face, &(pr_objective){.slope = pr_scale(along->direction, -1)}, &lowest))
         along->best = start - lowest.value;
 }
 
@@ -43,9 +54,8 @@ static void search_mesh(const pr_mesh *mesh, support_search *searches, int count
     for (int i = 0; i < count; i++)
         searches[i].slack = slack * pr_length(searches[i].direction);
     for (size_t patch = 0; patch < mesh->patch_count; patch++)
-        for (int i = 0; i < count; i++)
-            if (hull_support(&mesh->patches[patch], searches[i].direction) > searches[i].best + searches[i].slack)
-                search_patch(mesh, patch, &searches[i]);
+        for (int i = 0; i < count && pr_starts_face(&mesh->true_faces, patch); i++)
+            search_face(mesh, patch, &searches[i]);
 }
 
 /* Raises each of `supports` to the object's. */

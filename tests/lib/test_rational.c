@@ -235,9 +235,11 @@ TEST(no_sample_is_nearer_than_the_nearest_point)
             random_rational(&seed, (family)(i % FAMILY_COUNT), i % 2 ? PR_QUAD : PR_TRIANGLE, spreads[i % 5]);
         const pr_vec3 on = point_of(&patch, random_uv(&seed, patch.kind));
         const pr_vec3 point = pr_add_scaled(on, random_direction(&seed), pow(10, random_between(&seed, -3, 0.5)));
-        const pr_minimum nearest = pr_patch_nearest(&patch, point);
+        pr_face_net net;
+        pr_patch_as_face(&patch, &net);
+        const pr_minimum nearest = pr_face_nearest(&net.face, point);
         const double distance = pr_distance(point_of(&patch, nearest.at), point);
-        const pr_box bounds = pr_box_pad(pr_patch_bounds(&patch, (pr_objective){0}, pr_box_empty()), 1e-10);
+        const pr_box bounds = pr_box_pad(pr_face_bounds(&net.face, (pr_objective){0}, pr_box_empty()), 1e-10);
         assert_near(distance, sqrt(nearest.value), 1e-10);
         assert_true(distance <= pr_distance(on, point) + 1e-10);
         for (size_t j = 0; j < RAYS; j++) {

@@ -1,48 +1,74 @@
 #include "lib/query/curves/arc.h"
 
 #include "lib/base/box.h"
-#include "lib/kernel/geometry/geometry.h"
+#include "lib/base/transform.h"
 #include "lib/patch/domain.h"
 
-enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32, SAMPLES = 6 };
+enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32 };
 
-pr_patch_pair pr_patch_pair_of(const pr_bezier *first, const pr_bezier *second)
+static double tolerance_in(pr_box box, pr_vec3 origin)
 {
-    const pr_box boxes[2] = {pr_patch_hull_box(first), pr_patch_hull_box(second)};
-    const pr_box both = pr_box_union(boxes[0], boxes[1]);
-    const pr_vec3 origin = first->points[0];
-    return (pr_patch_pair){origin,
-                           {pr_patch_relative(first, origin), pr_patch_relative(second, origin)},
-                           pr_min(pr_box_diagonal(boxes[0]), pr_box_diagonal(boxes[1])),
-                           1e-13 * pr_box_diagonal(both) + pr_box_rounding(both)};
+    return 1e-13 * pr_box_diagonal(box) + pr_box_rounding((pr_box){pr_add(origin, box.min), pr_add(origin, box.max)});
+}
+
+void pr_place_pair(const pr_geometry_pair *geometries, const pr_patch_id ids[2], pr_patch_pair *pair)
+{
+    const pr_geometry *first = geometries->sides[0];
+    const pr_vec3 origin =
+        pr_transform_point(&first->objects.items[ids[0].object].transform,
+                           *pr_patch_set_points(pr_object_patches(first, ids[0].object), ids[0].patch));
+    pr_box boxes[2];
+    for (int side = 0; side < 2; side++) {
+        pr_place_patch(geometries->sides[side], ids[side], origin, &pair->sides[side]);
+        boxes[side] = pr_face_hull_box(pr_pair_face(pair, side));
+    }
+    pair->size = pr_min(pr_box_diagonal(boxes[0]), pr_box_diagonal(boxes[1]));
+    pair->tolerance = tolerance_in(pr_box_union(boxes[0], boxes[1]), origin);
+}
+
+static double join_radius(double size, double tolerance)
+{
+    return 1e-7 * size + 4 * tolerance;
 }
 
 double pr_pair_join_radius(const pr_patch_pair *pair)
 {
-    return 1e-7 * pair->size + 4 * pair->tolerance;
+    return join_radius(pair->size, pair->tolerance);
 }
 
-pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge)
+bool pr_add_edge_arcs(const pr_placed_patch *placed, int edge, pr_arc_list *arcs)
 {
-    const pr_patch_pair pair = pr_patch_pair_of(patch, patch);
-    pr_arc arc = {.sides = {id, id}, .join_radius = pr_pair_join_radius(&pair), .edge = edge};
-    for (int end = 0; end < 2; end++) {
-        const pr_uv at = pr_edge_uv(patch->kind, edge, end);
-        arc.ends[end] = (pr_arc_point){patch->points[pr_edge_points(patch->kind, edge)[2 * end]], {at, at}};
+    const pr_face *face = &placed->net.face;
+    const pr_box box = pr_face_hull_box(face);
+    const int degree = pr_face_edge_degree(face, edge), count = degree > 1 ? degree - 1 : 1;
+    pr_arc arc = {.sides = {placed->id, placed->id},
+                  .join_radius = join_radius(pr_box_diagonal(box), tolerance_in(box, placed->origin)),
+                  .edge = edge};
+    for (int i = 0; i <= count; i++) {
+        const pr_uv at = pr_edge_uv(face->kind, edge, (double)i / count);
+        arc.ends[0] = arc.ends[1];
+        arc.ends[1] = (pr_arc_point){pr_add(placed->origin, pr_face_jet(face, at).position), {at, at}};
+        if (i > 0 && !PR_PUSH(arcs, arc))
+            return false;
     }
-    return arc;
+    return true;
 }
 
-pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc)
+pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc, pr_patch_pair *pair)
 {
-    const pr_bezier first = pr_geometry_bezier(geometries->sides[0], arc->sides[0].object, arc->sides[0].patch);
-    const pr_bezier second = pr_geometry_bezier(geometries->sides[1], arc->sides[1].object, arc->sides[1].patch);
-    return (pr_arc_path){*arc, pr_patch_pair_of(&first, &second)};
+    pr_place_pair(geometries, arc->sides, pair);
+    return (pr_arc_path){*arc, pair};
 }
 
 static pr_jet jet_on(const pr_arc_path *path, const pr_arc_point *point, int side)
 {
-    return pr_patch_jet(&path->pair.patches[side], point->at[side].u, point->at[side].v);
+    return pr_face_jet(pr_pair_face(path->pair, side), point->at[side]);
+}
+
+/* Enough for the arc to turn little between them. */
+static int sample_count(const pr_arc_path *path)
+{
+    return 2 + pr_face_degree(pr_pair_face(path->pair, 0)) + pr_face_degree(pr_pair_face(path->pair, 1));
 }
 
 static double height_of_end(const pr_arc_path *path, int end)
@@ -60,8 +86,8 @@ static bool converge(const pr_arc_path *path, double s, pr_arc_point *point)
         const pr_jet a = jet_on(path, point, 0), b = jet_on(path, point, 1);
         const pr_vec3 gap = pr_sub(b.position, a.position);
         const double rise = height - pr_dot(axis, a.position), miss = pr_max(pr_max_norm(gap), fabs(rise));
-        point->position = pr_add(path->pair.origin, a.position);
-        if (miss <= path->pair.tolerance && (last_miss <= path->pair.tolerance || miss <= 1e-15 * path->pair.size))
+        point->position = pr_add(pr_pair_origin(path->pair), a.position);
+        if (miss <= path->pair->tolerance && (last_miss <= path->pair->tolerance || miss <= 1e-15 * path->pair->size))
             return true;
         last_miss = miss;
         const pr_vec3 na = pr_normalize(pr_cross(a.du, a.dv)), nb = pr_normalize(pr_cross(b.du, b.dv));
@@ -69,7 +95,7 @@ static bool converge(const pr_arc_path *path, double s, pr_arc_point *point)
         const pr_vec3 move = pr_scale(pr_add_scaled(pr_scale(tangent, rise), pr_cross(axis, na), pr_dot(nb, gap)),
                                       1 / pr_dot(axis, tangent));
         if (!pr_is_finite(move))
-            return miss <= path->pair.tolerance;
+            return miss <= path->pair->tolerance;
         const pr_uv steps[2] = {pr_jet_step(&a, move), pr_jet_step(&b, pr_sub(move, gap))};
         for (int side = 0; side < 2; side++)
             point->at[side] = (pr_uv){point->at[side].u + steps[side].u, point->at[side].v + steps[side].v};
@@ -83,7 +109,7 @@ bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point)
         point->at[side] = pr_uv_mix(path->arc.ends[0].at[side], path->arc.ends[1].at[side], s);
     if (path->arc.edge == PR_NOT_AN_EDGE)
         return converge(path, s, point);
-    point->position = pr_add(path->pair.origin, jet_on(path, point, 0).position);
+    point->position = pr_add(pr_pair_origin(path->pair), jet_on(path, point, 0).position);
     return true;
 }
 
@@ -130,27 +156,27 @@ pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point,
 double pr_arc_find(const pr_arc_path *path, pr_vec3 position, double distance)
 {
     const pr_arc *arc = &path->arc;
-    const pr_vec3 local = pr_sub(position, path->pair.origin);
+    const pr_vec3 local = pr_sub(position, pr_pair_origin(path->pair));
     double s;
     if (arc->edge == PR_NOT_AN_EDGE) {
         const double start = height_of_end(path, 0);
         s = (pr_dot(arc->axis, local) - start) / (height_of_end(path, 1) - start);
     } else {
-        const pr_uv at = pr_edge_nearest(&path->pair.patches[0], arc->edge, local).at, span = edge_span(arc);
+        const pr_uv at = pr_edge_nearest(pr_pair_face(path->pair, 0), arc->edge, local).at, span = edge_span(arc);
         s = ((at.u - arc->ends[0].at[0].u) * span.u + (at.v - arc->ends[0].at[0].v) * span.v) /
             (span.u * span.u + span.v * span.v);
     }
     return s > 0 && s < 1 && pr_distance(pr_arc_at(path, s).position, position) <= distance ? s : NAN;
 }
 
-/* An arc turns little between samples, so it strays from them by less than a quarter of their spacing. */
+/* An arc strays from its samples by less than a quarter of their spacing. */
 pr_box pr_arc_box(const pr_arc_path *path)
 {
     pr_vec3 last = path->arc.ends[0].position;
     pr_box box = {last, last};
     double longest = 0;
-    for (int i = 1; i <= SAMPLES; i++) {
-        const pr_vec3 position = pr_arc_at(path, (double)i / SAMPLES).position;
+    for (int i = 1, count = sample_count(path); i <= count; i++) {
+        const pr_vec3 position = pr_arc_at(path, (double)i / count).position;
         box = pr_box_include(box, position);
         longest = pr_max(longest, pr_distance(last, position));
         last = position;
@@ -190,8 +216,8 @@ static arc_sample find_level(const pr_arc_path *path, const pr_objective *f, pr_
 pr_arc_point pr_arc_lowest(const pr_arc_path *path, const pr_objective *objective, pr_vec3 origin)
 {
     arc_sample last = sample_at(path, objective, origin, 0), best = last;
-    for (int i = 1; i <= SAMPLES; i++) {
-        const arc_sample next = sample_at(path, objective, origin, (double)i / SAMPLES);
+    for (int i = 1, count = sample_count(path); i <= count; i++) {
+        const arc_sample next = sample_at(path, objective, origin, (double)i / count);
         const arc_sample found =
             last.slope < 0 && next.slope > 0 ? find_level(path, objective, origin, last, next) : next;
         best = found.value < best.value ? found : best;

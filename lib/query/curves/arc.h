@@ -4,17 +4,31 @@
 
 #include "lib/base/array.h"
 #include "lib/patch/minimize.h"
-#include "lib/query/index/patch_index.h"
+#include "lib/query/index/placed_patch.h"
 
-/* Two patches, measured from a point near them. */
+/* The geometries that the two sides of arcs belong to. */
 typedef struct {
-    pr_vec3 origin;
-    pr_bezier patches[2];
+    const pr_geometry *sides[2];
+} pr_geometry_pair;
+
+/* Two patches, measured from one point near them. */
+typedef struct {
+    pr_placed_patch sides[2];
     double size;      /* of the smaller */
     double tolerance; /* points this close are one, as far as rounding can tell */
 } pr_patch_pair;
 
-pr_patch_pair pr_patch_pair_of(const pr_bezier *first, const pr_bezier *second);
+void pr_place_pair(const pr_geometry_pair *geometries, const pr_patch_id ids[2], pr_patch_pair *pair);
+
+static inline const pr_face *pr_pair_face(const pr_patch_pair *pair, int side)
+{
+    return &pair->sides[side].net.face;
+}
+
+static inline pr_vec3 pr_pair_origin(const pr_patch_pair *pair)
+{
+    return pair->sides[0].origin;
+}
 
 typedef struct {
     pr_vec3 position; /* in the world */
@@ -33,12 +47,9 @@ typedef struct {
 
 typedef PR_ARRAY(pr_arc) pr_arc_list;
 
-/* The geometries that the two sides of arcs belong to. */
-typedef struct {
-    const pr_geometry *sides[2];
-} pr_geometry_pair;
-
-pr_arc pr_edge_arc(const pr_bezier *patch, pr_patch_id id, int edge);
+/* Appends an edge as arcs: one less than its degree, so that none winds more than a parabola does, or is a loop. False
+ * if memory ran out. */
+bool pr_add_edge_arcs(const pr_placed_patch *placed, int edge, pr_arc_list *arcs);
 
 /* The join radius of arcs on a pair of patches. */
 double pr_pair_join_radius(const pr_patch_pair *pair);
@@ -46,10 +57,11 @@ double pr_pair_join_radius(const pr_patch_pair *pair);
 /* An arc with what it takes to follow it, as s goes from 0 to 1. */
 typedef struct {
     pr_arc arc;
-    pr_patch_pair pair;
+    const pr_patch_pair *pair;
 } pr_arc_path;
 
-pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc);
+/* Fills in `pair`, which the path points to. */
+pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc, pr_patch_pair *pair);
 
 /* Newton's method from between the ends. False if it fails; pr_arc_at then creeps up on the point from an end. */
 bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point);

@@ -4,6 +4,7 @@
 
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
+#include "lib/query/index/patch_index.h"
 #include "lib/query/solid/solids.h"
 
 /* Results are gathered over fixed chunks of the work, so that their order doesn't depend on the threads. */
@@ -57,8 +58,9 @@ static void list_candidates(pair_search *s, unsigned threads)
         if (s->scope == SOLIDS && pr_solid_of(s->first, s->id.object) == PR_NO_SOLID)
             continue;
         for (s->id.patch = 0; s->id.patch < pr_geometry_patch_count(s->first, s->id.object); s->id.patch++) {
-            const pr_bezier patch = pr_geometry_bezier(s->first, s->id.object, s->id.patch);
-            const pr_box box = pr_patch_hull_box(&patch);
+            pr_placed_patch placed;
+            pr_place_patch(s->first, s->id, pr_vec(0, 0, 0), &placed);
+            const pr_box box = pr_face_hull_box(&placed.net.face);
             s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
             if (!pr_box_holds(s->ignored, box))
                 pr_search_patches(&index, &s->search);
@@ -81,11 +83,10 @@ static bool cross_chunk(const pair_search *s, size_t chunk, size_t effort, bool 
     const size_t count = s->candidates.count;
     for (size_t i = count * chunk / CHUNKS; i < count * (chunk + 1) / CHUNKS; i++) {
         candidate *next = &s->candidates.items[i];
-        const pr_bezier first = pr_geometry_bezier(s->first, next->ids[0].object, next->ids[0].patch);
-        const pr_bezier second = pr_geometry_bezier(s->second, next->ids[1].object, next->ids[1].patch);
-        const pr_patch_pair pair = pr_patch_pair_of(&first, &second);
+        pr_patch_pair pair;
+        pr_place_pair(&(pr_geometry_pair){{s->first, s->second}}, next->ids, &pair);
         const size_t arc_count = found->arcs.count, contact_count = found->contacts.count;
-        const pr_crossing_result result = pr_cross_patches(&pair, next->ids, s->ignored, effort, found);
+        const pr_crossing_result result = pr_cross_patches(&pair, s->ignored, effort, found);
         if (result == PR_CROSSING_NO_MEMORY)
             return false;
         next->is_done = result == PR_CROSSING_DONE || is_last_try;

@@ -13,38 +13,39 @@
 static const double least_side = 0x1p-19; /* of a subpatch */
 enum { MAX_ENDS = 8 * PR_MAX_PIERCINGS };
 
-typedef struct {
+typedef struct subpatch_node {
     pr_subpatch subpatch;
-    uint32_t quarters; /* the first of four in a row; 0 until it is split */
+    struct subpatch_node *quarters; /* NULL until it is split; then four, in one block with their control points */
 } subpatch_node;
 
 typedef struct {
-    uint32_t subpatches[2];
+    subpatch_node *nodes[2];
 } node_pair;
 
 typedef PR_ARRAY(node_pair) pair_list;
 
 typedef struct {
     const pr_patch_pair *pair;
-    const pr_patch_id *ids;
+    pr_patch_id ids[2];
     pr_box ignored; /* measured from the pair's origin */
     pr_crossings *found;
-    PR_ARRAY(subpatch_node) subpatches;
     bool has_contact, cut_short, out_of_memory;
 } crossing_search;
 
 static bool may_touch(const crossing_search *c, const pr_subpatch *a, const pr_subpatch *b)
 {
     const double tolerance = c->pair->tolerance;
-    return pr_subpatch_may_touch(a, b->patch.points, pr_point_count(&b->patch), tolerance) &&
-           pr_subpatch_may_touch(b, a->patch.points, pr_point_count(&a->patch), tolerance) &&
+    return pr_subpatch_may_touch(a, b->face.points, pr_face_point_count(&b->face), tolerance) &&
+           pr_subpatch_may_touch(b, a->face.points, pr_face_point_count(&a->face), tolerance) &&
            !pr_box_holds(c->ignored, pr_box_overlap(a->box, b->box));
 }
 
 static void report_contact(crossing_search *c, pr_contact_kind kind, pr_vec3 point)
 {
-    const pr_contact contact = {
-        kind, {c->ids[0].object, c->ids[1].object}, {c->ids[0].patch, c->ids[1].patch}, pr_add(c->pair->origin, point)};
+    const pr_contact contact = {kind,
+                                {c->ids[0].object, c->ids[1].object},
+                                {c->ids[0].patch, c->ids[1].patch},
+                                pr_add(pr_pair_origin(c->pair), point)};
     c->out_of_memory |= !c->has_contact && !PR_PUSH(&c->found->contacts, contact);
     c->has_contact = true;
 }
@@ -65,19 +66,19 @@ static size_t list_ends(const crossing_search *c, const pr_subpatch *const subpa
                         arc_end *ends)
 {
     const pr_subpatch *subpatch = subpatches[side];
-    const pr_patch_kind kind = subpatch->patch.kind;
-    const pr_pierce_target other = {&c->pair->patches[!side], subpatches[!side], c->pair->tolerance};
+    const pr_patch_kind kind = subpatch->face.kind;
+    const pr_pierce_target other = {pr_pair_face(c->pair, !side), subpatches[!side], c->pair->tolerance};
     size_t count = 0;
     for (int edge = 0; edge < pr_edge_count(kind); edge++) {
-        const pr_conic curve = pr_edge_conic(&subpatch->patch, edge);
+        const pr_face_curve curve = pr_face_edge(&subpatch->face, edge);
         pr_piercing piercings[PR_MAX_PIERCINGS];
         for (int i = pr_pierce(&other, &curve, piercings); i-- > 0; count++) {
             const pr_uv on_edge = pr_edge_uv(kind, edge, piercings[i].t);
             pr_arc_point *point = &ends[count].point;
             point->at[side] = pr_region_map(&subpatch->region, on_edge.u, on_edge.v);
             point->at[!side] = piercings[i].at;
-            const pr_vec3 position = pr_bezier_point(&c->pair->patches[0], point->at[0].u, point->at[0].v);
-            point->position = pr_add(c->pair->origin, position);
+            const pr_vec3 position = pr_face_jet(pr_pair_face(c->pair, 0), point->at[0]).position;
+            point->position = pr_add(pr_pair_origin(c->pair), position);
             ends[count].height = pr_dot(axis, position);
         }
     }
@@ -98,7 +99,7 @@ static bool add_arcs(crossing_search *c, const pr_subpatch *const subpatches[2])
                          .axis = axis,
                          .join_radius = pr_pair_join_radius(c->pair),
                          .edge = PR_NOT_AN_EDGE},
-                        *c->pair};
+                        c->pair};
     for (size_t i = 1; i < count; i++) {
         if (ends[i].height - ends[i - 1].height <= 0.01 * path.arc.join_radius + c->pair->tolerance)
             continue;
@@ -130,32 +131,36 @@ static double roughness(const pr_subpatch *subpatch)
                                                    : 0;
 }
 
-static bool split(crossing_search *c, uint32_t index, int side)
+static bool split(const pr_face *face, subpatch_node *node)
 {
-    if (c->subpatches.items[index].quarters)
+    if (node->quarters)
         return true;
-    if (!PR_RESERVE(&c->subpatches, c->subpatches.count + 4))
-        return false;
-    subpatch_node *parent = &c->subpatches.items[index];
-    parent->quarters = (uint32_t)c->subpatches.count;
-    for (int i = 0; i < 4; i++)
-        c->subpatches.items[c->subpatches.count++] =
-            (subpatch_node){pr_subpatch_quarter(&c->pair->patches[side], &parent->subpatch, i), 0};
-    return true;
+    node->quarters = pr_allocate(4, sizeof *node + (size_t)pr_subpatch_room(face) * sizeof(pr_vec3));
+    for (int i = 0; node->quarters && i < 4; i++) {
+        pr_vec3 *room = (pr_vec3 *)&node->quarters[4] + i * pr_subpatch_room(face);
+        node->quarters[i] = (subpatch_node){pr_subpatch_quarter(face, &node->subpatch, i, room), NULL};
+    }
+    return node->quarters != NULL;
+}
+
+static void free_quarters(const subpatch_node *node)
+{
+    for (int i = 0; node->quarters && i < 4; i++)
+        free_quarters(&node->quarters[i]);
+    free(node->quarters);
 }
 
 static void report_tangent(crossing_search *c, const pr_subpatch *const subpatches[2])
 {
     const int smaller = pr_box_diagonal(subpatches[1]->box) < pr_box_diagonal(subpatches[0]->box);
     const pr_uv at = pr_subpatch_centre(subpatches[smaller]);
-    report_contact(c, PR_TANGENT, pr_bezier_point(&c->pair->patches[smaller], at.u, at.v));
+    report_contact(c, PR_TANGENT, pr_face_jet(pr_pair_face(c->pair, smaller), at).position);
 }
 
 /* Finishes a pair of subpatches that may touch, or lists the smaller pairs that stand for it. */
 static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_list *next)
 {
-    const pr_subpatch *const subpatches[2] = {&c->subpatches.items[pair.subpatches[0]].subpatch,
-                                              &c->subpatches.items[pair.subpatches[1]].subpatch};
+    const pr_subpatch *const subpatches[2] = {&pair.nodes[0]->subpatch, &pair.nodes[1]->subpatch};
     if (cross_cleanly(subpatches[0], subpatches[1]) && add_arcs(c, subpatches))
         return;
     const int side = roughness(subpatches[1]) > roughness(subpatches[0]);
@@ -165,22 +170,19 @@ static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_lis
         c->cut_short |= !may_split;
         return;
     }
-    if (!split(c, pair.subpatches[side], side)) {
-        c->out_of_memory = true;
-        return;
+    subpatch_node *parent = pair.nodes[side];
+    c->out_of_memory |= !split(pr_pair_face(c->pair, side), parent);
+    for (int i = 0; i < 4 && !c->out_of_memory; i++) {
+        pair.nodes[side] = &parent->quarters[i];
+        c->out_of_memory = may_touch(c, &pair.nodes[0]->subpatch, &pair.nodes[1]->subpatch) && !PR_PUSH(next, pair);
     }
-    const subpatch_node *all = c->subpatches.items;
-    const uint32_t first = all[pair.subpatches[side]].quarters;
-    for (pair.subpatches[side] = first; pair.subpatches[side] < first + 4; pair.subpatches[side]++)
-        if (may_touch(c, &all[pair.subpatches[0]].subpatch, &all[pair.subpatches[1]].subpatch))
-            c->out_of_memory |= !PR_PUSH(next, pair);
 }
 
 /* A level at a time, so that a stretch where the patches touch can't use up the effort that the rest needs. */
-static void split_until_clean(crossing_search *c, size_t effort)
+static void split_until_clean(crossing_search *c, node_pair wholes, size_t effort)
 {
     pair_list open = {0}, next = {0};
-    c->out_of_memory |= !PR_PUSH(&open, (node_pair){{0, 1}});
+    c->out_of_memory |= !PR_PUSH(&open, wholes);
     while (open.count > 0 && !c->out_of_memory) {
         for (size_t i = 0; i < open.count; i++)
             work_on(c, open.items[i], open.count <= effort, &next);
@@ -196,16 +198,16 @@ static void split_until_clean(crossing_search *c, size_t effort)
 static bool lies_in_other(crossing_search *c, int side)
 {
     enum { ACROSS = 4, SAMPLES = ACROSS * ACROSS };
-    const pr_bezier *patch = &c->pair->patches[side], *other = &c->pair->patches[!side];
+    const pr_face *patch = pr_pair_face(c->pair, side), *other = pr_pair_face(c->pair, !side);
     const double distance = 1e-10 * c->pair->size + 4 * c->pair->tolerance;
     pr_vec3 shared = {NAN, NAN, NAN};
     for (int i = 0; i < SAMPLES; i++) {
         const int row = i / ACROSS;
         const double u = (row + 0.47) / ACROSS, v = (i % ACROSS + 0.56) / ACROSS;
-        const pr_vec3 point = pr_bezier_point(patch, u, patch->kind == PR_TRIANGLE ? (1 - u) * v : v);
+        const pr_vec3 point = pr_face_jet(patch, (pr_uv){u, patch->kind == PR_TRIANGLE ? (1 - u) * v : v}).position;
         pr_uv at = pr_domain_centre(other->kind);
         if (!pr_surface_holds(other, point, distance, &at)) {
-            at = pr_patch_nearest(other, point).at;
+            at = pr_face_nearest(other, point).at;
             if (!pr_surface_holds(other, point, distance, &at))
                 return false;
         }
@@ -217,80 +219,88 @@ static bool lies_in_other(crossing_search *c, int side)
     return true;
 }
 
-static bool is_same_edge(const pr_patch_pair *pair, int first, int second)
+static bool is_same_curve(const pr_face_curve *a, const pr_face_curve *b, double tolerance)
 {
-    const pr_bezier *a = &pair->patches[0], *b = &pair->patches[1];
-    const int *in_a = pr_edge_points(a->kind, first), *in_b = pr_edge_points(b->kind, second);
-    double forward = 0, backward = 0;
-    for (int i = 0; i < 3; i++) {
-        forward = pr_max(forward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[i]])));
-        backward = pr_max(backward, pr_max_norm(pr_sub(a->points[in_a[i]], b->points[in_b[2 - i]])));
-    }
-    const pr_conic of_a = pr_edge_conic(a, first), of_b = pr_edge_conic(b, second);
-    return pr_min(forward, backward) <= pair->tolerance &&
-           fabs(pr_conic_shape(&of_a) / pr_conic_shape(&of_b) - 1) < 1e-13 &&
-           pr_distance(a->points[in_a[0]], a->points[in_a[2]]) > pr_pair_join_radius(pair);
+    for (int i = 0; i <= a->degree; i++)
+        if (pr_max_norm(pr_sub(a->controls[i].point, b->controls[i].point)) > tolerance ||
+            (i % a->degree != 0 && !(fabs(pr_curve_shape(a, i) / pr_curve_shape(b, i) - 1) < 1e-13)))
+            return false;
+    return true;
 }
 
-/* The unit vector that leads into a patch, square to an edge at its middle. */
-static pr_vec3 inward_from(const pr_bezier *patch, int edge)
+static bool is_same_edge(const pr_patch_pair *pair, int first, int second)
 {
-    const pr_uv at = pr_edge_uv(patch->kind, edge, 0.5);
-    const int *index = pr_edge_points(patch->kind, edge);
-    const pr_vec3 along = pr_sub(patch->points[index[2]], patch->points[index[0]]);
-    return pr_normalize(pr_cross(pr_bezier_normal(patch, at.u, at.v), along));
+    const pr_face_curve a = pr_face_edge(pr_pair_face(pair, 0), first);
+    pr_face_curve b = pr_face_edge(pr_pair_face(pair, 1), second);
+    if (a.degree != b.degree ||
+        pr_distance(a.controls[0].point, a.controls[a.degree].point) <= pr_pair_join_radius(pair))
+        return false;
+    if (is_same_curve(&a, &b, pair->tolerance))
+        return true;
+    pr_face_curve_reverse(&b);
+    return is_same_curve(&a, &b, pair->tolerance);
+}
+
+/* The unit vector that leads into a face, square to an edge at its middle. */
+static pr_vec3 inward_from(const pr_face *face, int edge)
+{
+    const pr_uv at = pr_edge_uv(face->kind, edge, 0.5);
+    return pr_normalize(pr_cross(pr_face_normal(face, at), pr_edge_tangent(face, edge, at)));
 }
 
 /* Neighbours in a mesh and its copy share an edge, along which they are all but tangent, so splitting would be slow.
  * If neither curves much and they lead away from each other, that edge is all that they have in common. */
 static bool add_shared_edge(crossing_search *c, const subpatch_node wholes[2])
 {
-    const pr_bezier *a = &c->pair->patches[0], *b = &c->pair->patches[1];
+    const pr_face *a = pr_pair_face(c->pair, 0), *b = pr_pair_face(c->pair, 1);
     if (pr_max(wholes[0].subpatch.spread, wholes[1].subpatch.spread) > 0.7)
         return false;
     for (int first = 0; first < pr_edge_count(a->kind); first++)
         for (int second = 0; second < pr_edge_count(b->kind); second++) {
             if (!is_same_edge(c->pair, first, second) || pr_dot(inward_from(a, first), inward_from(b, second)) > -0.9)
                 continue;
-            pr_arc arc = pr_edge_arc(a, c->ids[0], first);
-            arc.sides[1] = c->ids[1];
-            arc.join_radius = pr_pair_join_radius(c->pair);
-            for (int end = 0; end < 2; end++)
-                arc.ends[end].position = pr_add(arc.ends[end].position, c->pair->origin);
-            c->out_of_memory |= !PR_PUSH(&c->found->arcs, arc);
+            pr_arc_list *arcs = &c->found->arcs;
+            size_t next = arcs->count;
+            c->out_of_memory |= !pr_add_edge_arcs(&c->pair->sides[0], first, arcs);
+            for (; next < arcs->count; next++) {
+                arcs->items[next].sides[1] = c->ids[1];
+                arcs->items[next].join_radius = pr_pair_join_radius(c->pair);
+            }
             return true;
         }
     return false;
 }
 
-static bool has_area(const pr_bezier *patch)
+static bool has_area(const pr_face *face)
 {
-    const pr_jet jet = pr_patch_jet(patch, PR_GENERAL_UV.u, PR_GENERAL_UV.v);
+    const pr_jet jet = pr_face_jet(face, PR_GENERAL_UV);
     return pr_length(pr_cross(pr_normalize(jet.du), pr_normalize(jet.dv))) > 1e-12;
 }
 
 static void cross(crossing_search *c, size_t effort)
 {
-    const pr_bezier *patches = c->pair->patches;
-    const subpatch_node wholes[2] = {{pr_subpatch_of(&patches[0], &PR_WHOLE_REGION), 0},
-                                     {pr_subpatch_of(&patches[1], &PR_WHOLE_REGION), 0}};
-    if (!may_touch(c, &wholes[0].subpatch, &wholes[1].subpatch) || !has_area(&patches[0]) || !has_area(&patches[1]))
+    const pr_face *a = pr_pair_face(c->pair, 0), *b = pr_pair_face(c->pair, 1);
+    pr_vec3 room_a[pr_subpatch_room(a)], room_b[pr_subpatch_room(b)];
+    subpatch_node wholes[2] = {{pr_subpatch_of(a, &PR_WHOLE_REGION, room_a), NULL},
+                               {pr_subpatch_of(b, &PR_WHOLE_REGION, room_b), NULL}};
+    if (!may_touch(c, &wholes[0].subpatch, &wholes[1].subpatch) || !has_area(a) || !has_area(b))
         return;
     const bool first_lies_in_second = lies_in_other(c, 0);
     if (lies_in_other(c, 1) || first_lies_in_second || add_shared_edge(c, wholes))
         return;
-    c->out_of_memory = !PR_PUSH(&c->subpatches, wholes[0]) || !PR_PUSH(&c->subpatches, wholes[1]);
-    if (!c->out_of_memory)
-        split_until_clean(c, effort);
+    split_until_clean(c, (node_pair){{&wholes[0], &wholes[1]}}, effort);
+    free_quarters(&wholes[0]);
+    free_quarters(&wholes[1]);
 }
 
-pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, const pr_patch_id *ids, pr_box ignored, size_t effort,
-                                    pr_crossings *found)
+pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, pr_box ignored, size_t effort, pr_crossings *found)
 {
-    crossing_search c = {.pair = pair, .ids = ids, .found = found};
-    c.ignored = (pr_box){pr_sub(ignored.min, pair->origin), pr_sub(ignored.max, pair->origin)};
+    const pr_vec3 origin = pr_pair_origin(pair);
+    crossing_search c = {pair,
+                         {pair->sides[0].id, pair->sides[1].id},
+                         {pr_sub(ignored.min, origin), pr_sub(ignored.max, origin)},
+                         .found = found};
     cross(&c, effort);
-    free(c.subpatches.items);
     if (c.out_of_memory)
         return PR_CROSSING_NO_MEMORY;
     return c.cut_short ? PR_CROSSING_CUT_SHORT : PR_CROSSING_DONE;

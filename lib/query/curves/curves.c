@@ -55,11 +55,12 @@ static bool add_edges(const pr_geometry *geometry, const pr_curve_options *optio
 {
     for (pr_patch_id id = {0}; id.object < geometry->objects.count; id.object++)
         for (id.patch = 0; id.patch < pr_geometry_patch_count(geometry, id.object); id.patch++) {
-            const pr_bezier patch = pr_geometry_bezier(geometry, id.object, id.patch);
-            for (int edge = 0; edge < pr_edge_count(patch.kind); edge++)
+            pr_placed_patch placed;
+            pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
+            for (int edge = 0; edge < pr_edge_count(placed.net.face.kind); edge++)
                 if ((!options->wants_edge ||
                      options->wants_edge(options->context, id.object, id.patch, (unsigned)edge)) &&
-                    !PR_PUSH(arcs, pr_edge_arc(&patch, id, edge)))
+                    !pr_add_edge_arcs(&placed, edge, arcs))
                     return false;
         }
     return true;

@@ -9,17 +9,12 @@
 
 enum { SAMPLES = 16, BISECTIONS = 36, CHUNKS = 64 };
 
-pr_placed_patch pr_place_patch(const pr_geometry *geometry, pr_patch_id id)
-{
-    return (pr_placed_patch){geometry, id, pr_geometry_bezier(geometry, id.object, id.patch)};
-}
-
 int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, pr_uv at)
 {
-    if (!(pr_domain_margin(placed->patch.kind, at.u, at.v) >= 0))
+    if (!(pr_domain_margin(placed->net.face.kind, at.u, at.v) >= 0))
         return 0;
     const pr_geometry *geometry = placed->geometry;
-    const pr_vec3 normal = pr_bezier_normal(&placed->patch, at.u, at.v);
+    const pr_vec3 normal = pr_face_normal(&placed->net.face, at);
     pr_intersection hit = {
         .u = at.u, .v = at.v, .normal = normal, .object = placed->id.object, .patch = placed->id.patch};
     if (geometry->keep_hit && !geometry->keep_hit(geometry, &hit))
@@ -28,7 +23,7 @@ int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, 
         const pr_body *body = &hiding->bodies[hit.object];
         const bool turned = pr_solid_of(geometry, hit.object) == PR_NO_SOLID && pr_body_is_closed(body) &&
                             pr_body_facing(body, hit.patch) < 0;
-        const pr_vec3 point = pr_bezier_point(&placed->patch, at.u, at.v);
+        const pr_vec3 point = pr_add(placed->origin, pr_face_jet(&placed->net.face, at).position);
         if (pr_winding_at(hiding, point, pr_scale(hit.normal, turned ? -1 : 1)).ahead > 0)
             return 0;
     }
@@ -53,20 +48,20 @@ static double flank_offset(const pr_arc_path *path, const pr_placed_patch *place
                            const pr_arc_point *point)
 {
     const uint32_t solid = pr_solid_of(placed->geometry, placed->id.object);
-    double tolerance = pr_max(path->pair.tolerance, hiding ? hiding->tolerance : 0), sine = 1;
+    double tolerance = pr_max(path->pair->tolerance, hiding ? hiding->tolerance : 0), sine = 1;
     if (solid != PR_NO_SOLID)
         tolerance = pr_max(tolerance, placed->geometry->solids->terms[solid].tolerance);
     if (path->arc.edge == PR_NOT_AN_EDGE)
-        sine = pr_length(pr_cross(pr_bezier_normal(&path->pair.patches[0], point->at[0].u, point->at[0].v),
-                                  pr_bezier_normal(&path->pair.patches[1], point->at[1].u, point->at[1].v)));
+        sine = pr_length(pr_cross(pr_face_normal(pr_pair_face(path->pair, 0), point->at[0]),
+                                  pr_face_normal(pr_pair_face(path->pair, 1), point->at[1])));
     return pr_flank_distance(tolerance) * pr_max(1, 0.25 / sine);
 }
 
-pr_flanks pr_arc_flanks(const pr_arc_path *path, const pr_placed_patch *placed, int side,
-                        const pr_winding_target *hiding, const pr_arc_point *point)
+pr_flanks pr_arc_flanks(const pr_arc_path *path, int side, const pr_winding_target *hiding, const pr_arc_point *point)
 {
+    const pr_placed_patch *placed = &path->pair->sides[side];
     const pr_uv at = point->at[side];
-    const pr_jet jet = pr_patch_jet(&placed->patch, at.u, at.v);
+    const pr_jet jet = pr_face_jet(&placed->net.face, at);
     const pr_vec3 left = pr_normalize(pr_cross(pr_normalize(pr_cross(jet.du, jet.dv)), pr_arc_velocity(path, point)));
     const pr_uv step = pr_jet_step(&jet, pr_scale(left, flank_offset(path, placed, hiding, point)));
     return (pr_flanks){pr_exposure(placed, hiding, (pr_uv){at.u + step.u, at.v + step.v}),
@@ -109,7 +104,6 @@ bool pr_divide_arc(const pr_arc_path *path, const pr_arc_divider *divider)
 }
 
 typedef struct {
-    pr_placed_patch sides[2];
     const pr_winding_target *hiding;
     pr_arc_list *kept;
 } arc_trimmer;
@@ -118,10 +112,10 @@ static int is_exposed(const void *context, const pr_arc_path *path, const pr_arc
 {
     const arc_trimmer *trimmer = context;
     for (int side = 0; side < (path->arc.edge == PR_NOT_AN_EDGE ? 2 : 1); side++) {
-        const pr_placed_patch *placed = &trimmer->sides[side];
+        const pr_placed_patch *placed = &path->pair->sides[side];
         if (!trimmer->hiding && pr_solid_of(placed->geometry, placed->id.object) == PR_NO_SOLID)
             continue;
-        const pr_flanks flanks = pr_arc_flanks(path, placed, side, trimmer->hiding, point);
+        const pr_flanks flanks = pr_arc_flanks(path, side, trimmer->hiding, point);
         if (flanks.left == 0 && flanks.right == 0)
             return false;
     }
@@ -145,11 +139,9 @@ bool pr_keep_exposed_arcs(const pr_geometry_pair *geometries, const pr_winding_t
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
     for (size_t chunk = 0; chunk < CHUNKS; chunk++)
         for (size_t i = count * chunk / CHUNKS; done && i < count * (chunk + 1) / CHUNKS; i++) {
-            const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[i]);
-            arc_trimmer trimmer = {{pr_place_patch(geometries->sides[0], path.arc.sides[0]),
-                                    pr_place_patch(geometries->sides[1], path.arc.sides[1])},
-                                   hiding,
-                                   &chunks[chunk]};
+            pr_patch_pair pair;
+            const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[i], &pair);
+            arc_trimmer trimmer = {hiding, &chunks[chunk]};
             done = pr_divide_arc(&path, &(pr_arc_divider){is_exposed, keep_if_exposed, &trimmer});
         }
     arcs->count = 0;

@@ -5,14 +5,6 @@
 #include "lib/query/curves/arc.h"
 #include "lib/query/solid/winding.h"
 
-typedef struct {
-    const pr_geometry *geometry;
-    pr_patch_id id;
-    pr_bezier patch; /* in the world */
-} pr_placed_patch;
-
-pr_placed_patch pr_place_patch(const pr_geometry *geometry, pr_patch_id id);
-
 /* 0 if the point is off the domain, is cut away, or is inside `hiding`, which may be NULL.
  * Otherwise 1, or -1 where the outward normal of a solid is against Pu x Pv. */
 int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, pr_uv at);
@@ -25,8 +17,7 @@ typedef struct {
     int left, right;
 } pr_flanks;
 
-pr_flanks pr_arc_flanks(const pr_arc_path *path, const pr_placed_patch *placed, int side,
-                        const pr_winding_target *hiding, const pr_arc_point *point);
+pr_flanks pr_arc_flanks(const pr_arc_path *path, int side, const pr_winding_target *hiding, const pr_arc_point *point);
 
 /* Arcs that are nearer together than this, on a solid with this tolerance, are one arc to pr_arc_flanks. */
 static inline double pr_flank_distance(double tolerance)

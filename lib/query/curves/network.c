@@ -111,8 +111,9 @@ bool pr_split_at_nodes(const pr_geometry_pair *geometries, pr_arc_list *arcs)
     uint32_t *nodes = number_nodes(arcs, &tree);
     cut_search s = {{.visit = try_node}, arcs, nodes, .out_of_memory = !nodes};
     pr_arc_list parts = {0};
+    pr_patch_pair pair;
     for (; !s.out_of_memory && s.arc < arcs->count; s.arc++) {
-        s.path = pr_arc_follow(geometries, &arcs->items[s.arc]);
+        s.path = pr_arc_follow(geometries, &arcs->items[s.arc], &pair);
         s.search.box = pr_arc_box(&s.path);
         s.cuts.count = 0;
         pr_search_tree(&tree, &s.search);
@@ -144,8 +145,9 @@ static bool repeats_earlier(const pr_geometry_pair *geometries, double distance,
                             const arc_link *links, size_t index)
 {
     for (size_t i = index; i-- > 0 && links[i].low == links[index].low && links[i].high == links[index].high;) {
-        const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[links[index].arc]);
-        const pr_arc_path earlier = pr_arc_follow(geometries, &arcs->items[links[i].arc]);
+        pr_patch_pair pair, earlier_pair;
+        const pr_arc_path path = pr_arc_follow(geometries, &arcs->items[links[index].arc], &pair);
+        const pr_arc_path earlier = pr_arc_follow(geometries, &arcs->items[links[i].arc], &earlier_pair);
         if (!isnan(pr_arc_find(&earlier, pr_arc_at(&path, 0.5).position, pr_min(distance, path.arc.join_radius))))
             return true;
     }

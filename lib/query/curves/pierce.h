@@ -1,16 +1,15 @@
-/* Where a conic passes through a subpatch. */
+/* Where a curve passes through a subpatch. */
 #ifndef PR_CURVES_PIERCE_H
 #define PR_CURVES_PIERCE_H
 
-#include "lib/patch/conic.h"
 #include "lib/patch/subpatch.h"
 
 /* How far outside a domain, or past the end of a curve, a solution still counts. */
 #define PR_BORDER_SLACK 1e-9
 
 typedef struct {
-    const pr_bezier *patch;
-    const pr_subpatch *subpatch; /* of that patch, with a gentle bend */
+    const pr_face *face;
+    const pr_subpatch *subpatch; /* of that face, with a gentle bend */
     double tolerance;
 } pr_pierce_target;
 
@@ -22,6 +21,6 @@ typedef struct {
 enum { PR_MAX_PIERCINGS = 16 };
 
 /* Returns how many piercings it stored; a curve that lies in the surface has none. */
-int pr_pierce(const pr_pierce_target *target, const pr_conic *curve, pr_piercing piercings[PR_MAX_PIERCINGS]);
+int pr_pierce(const pr_pierce_target *target, const pr_face_curve *curve, pr_piercing piercings[PR_MAX_PIERCINGS]);
 
 #endif

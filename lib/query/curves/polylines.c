@@ -36,7 +36,7 @@ static bool add_points(joiner *j, const pr_arc_path *path, polyline_point from, 
 {
     const pr_vec3 chord = pr_sub(to.position, from.position);
     const double stray = pr_max(pr_length(pr_cross(chord, from.tangent)), pr_length(pr_cross(chord, to.tangent)));
-    if (depth == MAX_DEPTH || stray <= j->largest_sine * pr_length(chord) + path->pair.tolerance)
+    if (depth == MAX_DEPTH || stray <= j->largest_sine * pr_length(chord) + path->pair->tolerance)
         return PR_PUSH(&j->points, to.position);
     const polyline_point middle = point_at(path, 0.5 * (from.s + to.s));
     return add_points(j, path, from, middle, depth + 1) && add_points(j, path, middle, to, depth + 1);
@@ -49,7 +49,8 @@ static bool draw_from(joiner *j, uint32_t start)
         return false;
     uint32_t end = start;
     do {
-        const pr_arc_path path = pr_arc_follow(j->geometries, &j->arcs->items[end / 2]);
+        pr_patch_pair pair;
+        const pr_arc_path path = pr_arc_follow(j->geometries, &j->arcs->items[end / 2], &pair);
         if (!add_points(j, &path, point_at(&path, end % 2), point_at(&path, 1 - end % 2), 0))
             return false;
         j->is_drawn[end / 2] = true;

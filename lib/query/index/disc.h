@@ -5,7 +5,7 @@
 #ifndef PR_INDEX_DISC_H
 #define PR_INDEX_DISC_H
 
-#include "lib/patch/patch.h"
+#include "lib/kernel/geometry/patch_set.h"
 #include "lib/tree/tree.h"
 
 typedef struct {
@@ -14,8 +14,8 @@ typedef struct {
     double radius, half_height;
 } pr_disc;
 
-/* Returns an array, to free, with a disc for each node of a tree over `patches`. NULL if memory ran out. */
-pr_disc *pr_discs_of(const pr_tree *tree, const pr_patch *patches, unsigned threads);
+/* Returns an array, to free, with a disc for each node of a tree over a mesh's patches. NULL if memory ran out. */
+pr_disc *pr_discs_of(const pr_tree *tree, const pr_patch_set *mesh, unsigned threads);
 
 static inline double pr_disc_gap_squared(const pr_disc *disc, pr_vec3 point)
 {

@@ -6,8 +6,9 @@
 
 static pr_box patch_box(const void *mesh, size_t number)
 {
-    const pr_bezier patch = pr_patch_set_item(mesh, number);
-    return pr_patch_hull_box(&patch);
+    pr_face_net surface;
+    pr_patch_set_surface(mesh, number, pr_vec(0, 0, 0), &surface);
+    return pr_face_hull_box(&surface.face);
 }
 
 static pr_box object_box(const void *context, size_t object)
@@ -27,12 +28,7 @@ bool pr_patch_index_build(const pr_geometry *geometry, bool with_discs, unsigned
     for (size_t i = 0; done && i < count; i++) {
         const pr_patch_set *mesh = &geometry->meshes.items[i];
         done = pr_tree_over(mesh->count, patch_box, mesh, 1, threads, &index->meshes[i]);
-        if (done && with_discs) {
-            pr_patch *patches = pr_patch_set_items(mesh);
-            index->discs[i] = patches ? pr_discs_of(&index->meshes[i], patches, threads) : NULL;
-            free(patches);
-            done = index->discs[i] != NULL;
-        }
+        done = done && (!with_discs || (index->discs[i] = pr_discs_of(&index->meshes[i], mesh, threads)));
     }
     return done && pr_tree_over(geometry->objects.count, object_box, index, 1, threads, &index->objects);
 }

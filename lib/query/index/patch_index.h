@@ -2,14 +2,9 @@
 #ifndef PR_INDEX_PATCH_INDEX_H
 #define PR_INDEX_PATCH_INDEX_H
 
-#include <patchray/geometry.h>
-
 #include "lib/query/index/disc.h"
+#include "lib/query/index/placed_patch.h"
 #include "lib/tree/search.h"
-
-typedef struct {
-    uint32_t object, patch;
-} pr_patch_id;
 
 /* A tree over the objects, and one over each mesh's patches. Zeroed, it can be freed. */
 typedef struct {

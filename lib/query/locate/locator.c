@@ -12,7 +12,8 @@ static pr_box crease_box(const void *context, size_t item)
 {
     const pr_locator *locator = context;
     const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
-    const pr_arc_path path = pr_arc_follow(&geometries, &locator->creases.items[item]);
+    pr_patch_pair pair;
+    const pr_arc_path path = pr_arc_follow(&geometries, &locator->creases.items[item], &pair);
     return pr_arc_box(&path);
 }
 
@@ -75,20 +76,27 @@ typedef struct {
     const pr_locator *locator;
 } edge_search;
 
+/* An edge strays from its chord by no more than its control points do, which are measured from the point. */
+static bool may_pass(const pr_face_curve *curve, double tolerance)
+{
+    const pr_vec3 start = curve->controls[0].point, chord = pr_sub(curve->controls[curve->degree].point, start);
+    double stray = 0;
+    for (int i = 1; i < curve->degree; i++)
+        stray = pr_max(stray, pr_length(pr_cross(pr_sub(curve->controls[i].point, start), chord)));
+    return pr_length(pr_cross(start, chord)) <= stray + 2 * tolerance * pr_length(chord);
+}
+
 static void try_edges(pr_patch_search *search, pr_patch_id id)
 {
     const pr_locator *locator = ((const edge_search *)search)->locator;
-    const pr_placed_patch placed = pr_place_patch(locator->target.geometry, id);
+    pr_placed_patch placed;
+    pr_place_patch(locator->target.geometry, id, search->box.min, &placed);
     const double tolerance = locator->bodies[id.object].tolerance;
-    const pr_vec3 *controls = placed.patch.points, point = search->box.min;
-    for (int edge = 0; edge < pr_edge_count(placed.patch.kind); edge++) {
-        /* An edge strays from its chord by half as much as its middle control point does. */
-        const int *index = pr_edge_points(placed.patch.kind, edge);
-        const pr_vec3 start = controls[index[0]], chord = pr_sub(controls[index[2]], start);
-        const double stray = 0.5 * pr_length(pr_cross(pr_sub(controls[index[1]], start), chord));
-        if (pr_length(pr_cross(pr_sub(point, start), chord)) > stray + 2 * tolerance * pr_length(chord))
+    for (int edge = 0; edge < pr_edge_count(placed.net.face.kind); edge++) {
+        const pr_face_curve curve = pr_face_edge(&placed.net.face, edge);
+        if (!may_pass(&curve, tolerance))
             continue;
-        const pr_minimum nearest = pr_edge_nearest(&placed.patch, edge, point);
+        const pr_minimum nearest = pr_edge_nearest(&placed.net.face, edge, pr_vec(0, 0, 0));
         const pr_objective filter = pr_surface_filter(&placed);
         if (nearest.value <= tolerance * tolerance && (!filter.accept || filter.accept(filter.context, nearest.at)))
             search->radius_squared = -1;

@@ -5,6 +5,7 @@
 #include <patchray/locate.h>
 
 #include "lib/query/curves/arc.h"
+#include "lib/query/index/patch_index.h"
 #include "lib/query/solid/winding.h"
 
 struct pr_locator {

@@ -19,16 +19,16 @@ typedef struct {
 
 /* Whether the control points, measured from the query point, all lie past a plane at the present distance. The plane
  * faces the nearest point of their hull, as far as a few steps of Gilbert's algorithm find it. */
-static bool is_beyond_radius(const pr_bezier *around, double radius_squared)
+static bool is_beyond_radius(const pr_face *around, double radius_squared)
 {
     const pr_vec3 *points = around->points;
     pr_vec3 toward = points[0];
-    for (int i = 1; i < pr_point_count(around); i++)
+    for (int i = 1; i < pr_face_point_count(around); i++)
         toward = pr_dot(points[i], points[i]) < pr_dot(toward, toward) ? points[i] : toward;
     for (int step = 0; step < GILBERT_STEPS && pr_dot(toward, toward) > radius_squared; step++) {
         int lowest = 0;
         double least = INFINITY;
-        for (int i = 0; i < pr_point_count(around); i++) {
+        for (int i = 0; i < pr_face_point_count(around); i++) {
             lowest = pr_dot(points[i], toward) < least ? i : lowest;
             least = pr_min(pr_dot(points[i], toward), least);
         }
@@ -43,14 +43,14 @@ static bool is_beyond_radius(const pr_bezier *around, double radius_squared)
 static void visit_patch(pr_patch_search *search, pr_patch_id id)
 {
     const point_search *s = (const point_search *)search;
-    const pr_placed_patch placed = pr_place_patch(s->locator->target.geometry, id);
-    const pr_bezier around = pr_patch_relative(&placed.patch, search->box.min);
-    if (is_beyond_radius(&around, search->radius_squared))
+    pr_placed_patch placed;
+    pr_place_patch(s->locator->target.geometry, id, search->box.min, &placed);
+    if (is_beyond_radius(&placed.net.face, search->radius_squared))
         return;
     pr_objective distance = pr_surface_filter(&placed);
     distance.curvature = 1;
     pr_minimum best = {.value = search->radius_squared};
-    if (!pr_patch_minimize(&around, &distance, &best))
+    if (!pr_face_minimize(&placed.net.face, &distance, &best))
         return;
     search->radius_squared = best.value;
     *s->nearest = (pr_nearest_point){.u = best.at.u, .v = best.at.v, .object = id.object, .patch = id.patch};
@@ -61,7 +61,8 @@ static void visit_crease(pr_search *search, uint32_t item)
     const point_search *s = (const point_search *)search;
     const pr_geometry *geometry = s->locator->target.geometry;
     const pr_arc *arc = &s->locator->creases.items[item];
-    const pr_arc_path path = pr_arc_follow(&(pr_geometry_pair){{geometry, geometry}}, arc);
+    pr_patch_pair pair;
+    const pr_arc_path path = pr_arc_follow(&(pr_geometry_pair){{geometry, geometry}}, arc, &pair);
     const pr_arc_point found = pr_arc_lowest(&path, &(pr_objective){.curvature = 1}, search->box.min);
     const pr_vec3 offset = pr_sub(found.position, search->box.min);
     if (!(pr_dot(offset, offset) < search->radius_squared))
@@ -93,8 +94,8 @@ static pr_nearest_point nearest_to(const pr_locator *locator, pr_vec3 point, pr_
     pr_search_tree(&locator->crease_tree, &s.creases);
     if (nearest.object == PR_NO_OBJECT)
         return nearest;
-    const pr_bezier patch = pr_geometry_bezier(locator->target.geometry, nearest.object, nearest.patch);
-    nearest.position = pr_bezier_point(&patch, nearest.u, nearest.v);
+    nearest.position =
+        pr_geometry_point(locator->target.geometry, nearest.object, nearest.patch, nearest.u, nearest.v).position;
     const pr_vec3 offset = pr_sub(point, nearest.position);
     const double distance =
         pr_equal(start, point) ? sqrt(s.creases.radius_squared) : pr_dot(offset, pr_normalize(offset));

@@ -31,6 +31,21 @@ static pr_box settled_for(const pr_geometry *geometry, uint32_t object, pr_box b
     return solid == PR_NO_SOLID ? bounds : settled_box(bounds, geometry->solids->terms[solid].box);
 }
 
+/* On the sides where it may widen `bounds`. Outside a solid, a face's first patch answers for all of it. */
+static pr_box patch_bounds(const pr_geometry *geometry, pr_patch_id id, pr_box bounds)
+{
+    pr_placed_patch placed;
+    if (pr_solid_of(geometry, id.object) != PR_NO_SOLID) {
+        pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
+        return pr_face_bounds(&placed.net.face, pr_surface_filter(&placed), settled_for(geometry, id.object, bounds));
+    }
+    const pr_patch_set *mesh = pr_object_patches(geometry, id.object);
+    if (!pr_starts_face(&mesh->faces, id.patch))
+        return bounds;
+    pr_place_face(mesh, id.patch, pr_vec(0, 0, 0), &geometry->objects.items[id.object].transform, &placed.net);
+    return pr_face_bounds(&placed.net.face, (pr_objective){0}, bounds);
+}
+
 static pr_box include_object(const pr_geometry *geometry, uint32_t object, unsigned threads, pr_box bounds)
 {
     const pr_patch_set *mesh = pr_object_patches(geometry, object);
@@ -42,11 +57,8 @@ static pr_box include_object(const pr_geometry *geometry, uint32_t object, unsig
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > 1)
     for (size_t chunk = 0; chunk < count; chunk++) {
         pr_box box = bounds;
-        for (size_t i = mesh->count * chunk / count; i < mesh->count * (chunk + 1) / count; i++) {
-            const pr_placed_patch placed = pr_place_patch(geometry, (pr_patch_id){object, (uint32_t)i});
-            box = pr_box_union(
-                box, pr_patch_bounds(&placed.patch, pr_surface_filter(&placed), settled_for(geometry, object, box)));
-        }
+        for (size_t i = mesh->count * chunk / count; i < mesh->count * (chunk + 1) / count; i++)
+            box = pr_box_union(box, patch_bounds(geometry, (pr_patch_id){object, (uint32_t)i}, box));
         chunks[chunk] = box;
     }
     for (size_t chunk = 0; chunk < count; chunk++)
@@ -72,17 +84,19 @@ static bool include_creases(const pr_geometry *geometry, const pr_arc_list *arcs
     pr_arc_list creases = {0};
     bool done = arcs || pr_find_solid_arcs(geometry, settled, threads, &creases);
     for (size_t i = 0; done && arcs && i < arcs->count; i++) {
-        const pr_arc_path path = pr_arc_follow(&geometries, &arcs->items[i]);
+        pr_patch_pair pair;
+        const pr_arc_path path = pr_arc_follow(&geometries, &arcs->items[i], &pair);
         done = pr_box_holds(settled, pr_arc_box(&path)) || PR_PUSH(&creases, arcs->items[i]);
     }
     done = done && pr_keep_exposed_arcs(&geometries, NULL, threads, &creases);
     for (size_t i = 0; done && i < creases.count; i++) {
-        const pr_arc_path path = pr_arc_follow(&geometries, &creases.items[i]);
+        pr_patch_pair pair;
+        const pr_arc_path path = pr_arc_follow(&geometries, &creases.items[i], &pair);
         const pr_box box = pr_arc_box(&path);
         for (int side = 0; side < 6; side++) {
             const pr_objective height = {.slope = pr_box_side_direction(side)};
             if (pr_box_passes(box, pr_box_union(settled, *bounds), side))
-                *bounds = pr_box_include(*bounds, pr_arc_lowest(&path, &height, path.pair.origin).position);
+                *bounds = pr_box_include(*bounds, pr_arc_lowest(&path, &height, pr_pair_origin(path.pair)).position);
         }
     }
     free(creases.items);

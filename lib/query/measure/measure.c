@@ -32,10 +32,11 @@ static pr_content mapped_content(const measurer *m, uint32_t object, pr_transfor
 #pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= CHUNKS)
     for (size_t chunk = 0; chunk < CHUNKS; chunk++)
         for (size_t i = mesh->count * chunk / CHUNKS; i < mesh->count * (chunk + 1) / CHUNKS; i++) {
-            const pr_bezier patch = pr_patch_set_item(mesh, (size_t)i),
-                            centred = pr_patch_relative(&patch, pr_box_centre(closure->hull));
-            const pr_bezier placed = pr_patch_transformed(&centred, &map);
-            pr_content content = pr_patch_content(&placed);
+            if (!pr_starts_face(&mesh->faces, i))
+                continue;
+            pr_face_net placed;
+            pr_place_face(mesh, i, pr_box_centre(closure->hull), &map, &placed);
+            pr_content content = pr_face_content(&placed.face);
             content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;
             chunks[chunk] = pr_content_add(chunks[chunk], content, 1);
         }

@@ -10,8 +10,6 @@
 #include "lib/query/curves/network.h"
 #include "lib/query/solid/solids.h"
 
-enum { PANELS = 3 };
-
 /* One patch of a solid, the arcs on it, and what it adds. */
 typedef struct {
     pr_patch_id id;
@@ -27,8 +25,7 @@ typedef struct {
 } border_end;
 
 typedef struct {
-    pr_placed_patch placed;
-    pr_bezier centred; /* on the solid, so that the volumes of all its patches have one origin */
+    const pr_face *centred; /* on the solid, so that the volumes of all its patches have one origin */
     trimmed_patch *trimmed;
     PR_ARRAY(border_end) ends;
 } patch_measurer;
@@ -36,21 +33,23 @@ typedef struct {
 /* Both exposures, each from -1 to 1, as one number. */
 static int classify_flanks(const void *context, const pr_arc_path *path, const pr_arc_point *point)
 {
-    const pr_flanks flanks = pr_arc_flanks(path, &((const patch_measurer *)context)->placed, 0, NULL, point);
+    (void)context;
+    const pr_flanks flanks = pr_arc_flanks(path, 0, NULL, point);
     return 3 * (flanks.left + 1) + flanks.right + 1;
 }
 
-static pr_content line_integral(const pr_bezier *patch, const pr_arc_path *path)
+static pr_uv along_arc(const void *path, double s, pr_uv *at)
 {
-    pr_content sum = {0};
-    const int panels = PANELS * (int)pr_max(pr_panel_factor(patch), pr_panel_factor(&path->pair.patches[1]));
-    for (int panel = 0; panel < panels; panel++)
-        for (int i = 0; i < PR_GAUSS_ORDER; i++) {
-            const pr_arc_point point = pr_arc_at(path, (panel + pr_gauss_nodes[i]) / panels);
-            sum = pr_content_add(sum, pr_patch_line_content(patch, point.at[0]),
-                                 pr_arc_domain_velocity(path, &point, 0).v * pr_gauss_weights[i] / panels);
-        }
-    return sum;
+    const pr_arc_point point = pr_arc_at(path, s);
+    *at = point.at[0];
+    return pr_arc_domain_velocity(path, &point, 0);
+}
+
+static pr_uv along_line(const void *context, double s, pr_uv *at)
+{
+    const pr_uv *ends = context;
+    *at = pr_uv_mix(ends[0], ends[1], s);
+    return (pr_uv){ends[1].u - ends[0].u, ends[1].v - ends[0].v};
 }
 
 /* Adds a stretch of border, which has the part with this exposure on its left, or on its right if `sense` is -1. */
@@ -66,7 +65,7 @@ static bool add_border(void *context, const pr_arc_path *part, int kind)
     const int exposures[2] = {kind / 3 - 1, kind % 3 - 1};
     if (exposures[0] == exposures[1])
         return true;
-    const pr_content integral = line_integral(&m->centred, part);
+    const pr_content integral = pr_border_content(m->centred, along_arc, part);
     for (int side = 0; side < 2; side++) {
         add_integral(m, integral, exposures[side], side ? -1 : 1);
         for (int end = 0; end < 2 && exposures[side] != 0; end++)
@@ -84,11 +83,9 @@ static int compare_ends(const void *a, const void *b)
 
 static void join_ends(const patch_measurer *m, border_end *a, border_end *b)
 {
-    if (fabs(a->at.v - b->at.v) > 1e-14) {
-        const pr_arc line = {.ends = {{.at = {a->at}}, {.at = {b->at}}}, .edge = 0};
-        const pr_arc_path path = {line, pr_patch_pair_of(&m->centred, &m->centred)};
-        add_integral(m, line_integral(&m->centred, &path), a->exposure, a->is_start ? -1 : 1);
-    }
+    if (fabs(a->at.v - b->at.v) > 1e-14)
+        add_integral(m, pr_border_content(m->centred, along_line, (pr_uv[]){a->at, b->at}), a->exposure,
+                     a->is_start ? -1 : 1);
     a->exposure = b->exposure = 0;
 }
 
@@ -113,23 +110,24 @@ static void close_gaps(const patch_measurer *m)
 static bool measure_patch(const pr_geometry *geometry, trimmed_patch *trimmed)
 {
     const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, trimmed->id.object)];
-    patch_measurer m = {.placed = pr_place_patch(geometry, trimmed->id), .trimmed = trimmed};
-    const pr_bezier *patch = &m.placed.patch;
-    m.centred = pr_patch_relative(patch, pr_box_centre(solid->box));
+    pr_placed_patch placed;
+    pr_place_patch(geometry, trimmed->id, pr_box_centre(solid->box), &placed);
+    patch_measurer m = {.centred = &placed.net.face, .trimmed = trimmed};
     if (trimmed->borders.count == 0) {
-        const int exposure = pr_exposure(&m.placed, NULL, PR_GENERAL_UV);
+        const int exposure = pr_exposure(&placed, NULL, PR_GENERAL_UV);
         if (exposure != 0)
-            add_integral(&m, pr_patch_content(&m.centred), exposure, 1);
+            add_integral(&m, pr_face_content(m.centred), exposure, 1);
         return true;
     }
     const pr_geometry_pair geometries = {{geometry, geometry}};
     bool done = true;
-    for (int edge = 0; edge < pr_edge_count(patch->kind) && done; edge++)
-        done = PR_PUSH(&trimmed->borders, pr_edge_arc(patch, trimmed->id, edge));
+    for (int edge = 0; edge < pr_edge_count(m.centred->kind) && done; edge++)
+        done = pr_add_edge_arcs(&placed, edge, &trimmed->borders);
     done = done && pr_split_at_nodes(&geometries, &trimmed->borders) &&
            pr_drop_repeated_arcs(&geometries, pr_flank_distance(solid->tolerance), &trimmed->borders);
     for (size_t i = 0; done && i < trimmed->borders.count; i++) {
-        const pr_arc_path path = pr_arc_follow(&geometries, &trimmed->borders.items[i]);
+        pr_patch_pair pair;
+        const pr_arc_path path = pr_arc_follow(&geometries, &trimmed->borders.items[i], &pair);
         done = pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
     close_gaps(&m);

@@ -37,7 +37,8 @@ pr_body *pr_bodies_place(const pr_geometry *geometry, void *block)
     int32_t *shells = (int32_t *)(closures + geometry->meshes.count);
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *mesh = &geometry->meshes.items[i];
-        closures[i] = (pr_closure){.hull = mesh->count ? mesh->hull : (pr_box){.min = {0, 0, 0}}, .shells = shells};
+        closures[i] = (pr_closure){
+            .hull = mesh->count ? mesh->hull : (pr_box){.min = {0, 0, 0}}, .faces = &mesh->faces, .shells = shells};
         shells += mesh->count;
     }
     for (size_t i = 0; i < geometry->objects.count; i++) {
@@ -58,8 +59,11 @@ static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shel
             s->origin = *pr_patch_set_points(mesh, i);
             s->depth = INT32_MAX;
         }
-        const pr_bezier patch = pr_patch_set_item(mesh, i), local = pr_patch_relative(&patch, s->origin);
-        s->volume += (numbers[i] > 0 ? 1 : -1) * pr_patch_volume(&local);
+        if (!pr_starts_face(&mesh->faces, i))
+            continue;
+        pr_face_net local;
+        pr_place_face(mesh, i, s->origin, NULL, &local);
+        s->volume += (numbers[i] > 0 ? 1 : -1) * pr_face_volume(&local.face);
     }
     for (uint32_t i = 0; i < mesh->count; i++)
         if (shells[abs(numbers[i])].volume < 0)
@@ -92,11 +96,11 @@ static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *bod
         shell *s = &shells[abs(numbers[i])];
         if (s->depth == 0 || s->patches_seen++ % (s->patch_count / NESTING_SAMPLES + 1) != 0)
             continue;
-        const pr_bezier patch = pr_geometry_bezier(geometry, object, i);
-        const pr_uv at = PR_GENERAL_UV;
-        const pr_vec3 direction = pr_scale(pr_bezier_normal(&patch, at.u, at.v), pr_body_facing(body, i));
-        const pr_ray outward = {pr_bezier_point(&patch, at.u, at.v), pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
-                                1000 * body->tolerance, INFINITY};
+        pr_placed_patch placed;
+        pr_place_patch(geometry, (pr_patch_id){object, i}, pr_vec(0, 0, 0), &placed);
+        const pr_vec3 direction = pr_scale(pr_face_normal(&placed.net.face, PR_GENERAL_UV), pr_body_facing(body, i));
+        const pr_ray outward = {pr_face_jet(&placed.net.face, PR_GENERAL_UV).position,
+                                pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)), 1000 * body->tolerance, INFINITY};
         nesting_ray ray = {body, shells, s, outward.direction, 0};
         pr_trace_filtered(geometry, object, &outward, 1, &(pr_intersection){0}, count_outer_shell, &ray);
         s->depth = ray.depth < s->depth ? ray.depth : s->depth;
@@ -153,8 +157,7 @@ pr_status pr_bodies_create(const pr_geometry *geometry, pr_body **bodies, pr_err
 pr_vec3 pr_body_fault_point(const pr_geometry *geometry, const pr_body *bodies, uint32_t object)
 {
     const pr_closure *closure = bodies[object].closure;
-    const pr_bezier patch = pr_geometry_bezier(geometry, object, closure->fault_patch);
-    return pr_bezier_point(&patch, closure->fault_at.u, closure->fault_at.v);
+    return pr_geometry_point(geometry, object, closure->fault_patch, closure->fault_at.u, closure->fault_at.v).position;
 }
 
 pr_status pr_body_check_closed(const pr_geometry *geometry, const pr_body *bodies, uint32_t object, pr_error *error)

@@ -2,7 +2,7 @@
 #ifndef PR_SOLID_BODIES_H
 #define PR_SOLID_BODIES_H
 
-#include "lib/kernel/geometry/geometry.h"
+#include "lib/query/index/placed_patch.h"
 #include "lib/query/solid/closure.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
-/* Most edges are matched by their control points, to the bit. The rest are matched by position, which also joins an
- * edge to two halves of itself. */
+/* The edges are those of whole faces, each named by its first patch. Most are matched by their control points, to the
+ * bit. The rest are matched by position, which also joins edges of other degrees, and an edge to parts of itself. */
 #include "lib/query/solid/closure.h"
 
 #include <stdlib.h>
@@ -8,13 +8,12 @@
 #include "lib/base/array.h"
 #include "lib/base/box.h"
 #include "lib/base/disjoint_sets.h"
-#include "lib/patch/conic.h"
+#include "lib/base/index_map.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/minimize.h"
 #include "lib/tree/search.h"
 
-static const double widest_crack = 1e-9;                /* of the mesh's size */
-static const double sample_place = 0.41421356237309503; /* along an edge, where no other edge is likely to end */
+static const double widest_crack = 1e-9; /* of the mesh's size */
 
 /* The uses of one edge have the same key. */
 typedef struct {
@@ -28,22 +27,29 @@ typedef PR_ARRAY(edge_use) use_list;
 typedef struct {
     const pr_patch *patches;
     const double *weights;
+    const pr_true_faces *faces;
     uint32_t count;
     double tolerance;
     use_list uses, loose;
     pr_closure *closure;
 } edge_graph;
 
-static uint64_t hash_point(uint64_t hash, pr_vec3 point)
+static const pr_face *face_of(const edge_graph *graph, uint32_t patch, pr_face_net *room)
 {
-    for (int axis = 0; axis < 3; axis++) {
-        const double coordinate = pr_component(point, axis) + 0.0; /* -0 becomes 0 */
-        uint64_t bits;
-        memcpy(&bits, &coordinate, sizeof bits);
-        hash = (hash ^ bits ^ (bits >> 32)) * 0x9e3779b97f4a7c15u + 1;
-        hash = (hash ^ (hash >> 29)) * 0xbf58476d1ce4e5b9u;
-    }
-    return hash;
+    const pr_face *face = pr_true_face(graph->faces, patch);
+    if (face)
+        return face;
+    const pr_bezier exact = pr_bezier_in(graph->patches, graph->weights, patch);
+    pr_patch_as_face(&exact, room);
+    return &room->face;
+}
+
+static uint64_t hash_number(uint64_t hash, double number)
+{
+    const double unsigned_zero = number + 0.0;
+    uint64_t bits;
+    memcpy(&bits, &unsigned_zero, sizeof bits);
+    return pr_mix_bits(hash + bits + 1);
 }
 
 static int compare_uses(const void *a, const void *b)
@@ -62,17 +68,30 @@ static size_t end_of_run(const use_list *uses, size_t start)
     return end;
 }
 
-/* Tells apart conics that have the same control points. */
-static uint64_t shape_key(const edge_graph *graph, uint32_t patch, int edge)
+/* An edge that comes back the way it went, or is collapsed, borders nothing. */
+static bool retraces_itself(const pr_face_curve *curve, double tolerance)
 {
-    if (!graph->weights)
-        return 0;
-    const pr_bezier whole = pr_bezier_in(graph->patches, graph->weights, patch);
-    const pr_conic curve = pr_edge_conic(&whole, edge);
-    return hash_point(0, pr_vec(pr_conic_shape(&curve), 0, 0));
+    for (int i = 0, j = curve->degree; i < j; i++, j--)
+        if (pr_distance(curve->controls[i].point, curve->controls[j].point) > tolerance)
+            return false;
+    return true;
 }
 
-/* An edge that ends where it starts borders nothing. */
+static edge_use use_of(const pr_face_curve *curve, uint32_t patch, int edge)
+{
+    uint64_t hashes[PR_MAX_FACE_DEGREE + 1], forward = 0, backward = 0;
+    for (int i = 0; i <= curve->degree; i++) {
+        const pr_vec3 point = curve->controls[i].point;
+        const uint64_t shape = i % curve->degree ? hash_number(0, pr_curve_shape(curve, i)) : 0;
+        hashes[i] = hash_number(hash_number(hash_number(shape, point.x), point.y), point.z);
+    }
+    for (int i = 0; i <= curve->degree; i++) {
+        forward = pr_mix_bits(forward + hashes[i]);
+        backward = pr_mix_bits(backward + hashes[curve->degree - i]);
+    }
+    return (edge_use){forward + backward, patch, (int16_t)edge, forward < backward ? 1 : -1};
+}
+
 static bool list_edges(edge_graph *graph)
 {
     const size_t most = 4 * (size_t)graph->count;
@@ -80,15 +99,12 @@ static bool list_edges(edge_graph *graph)
     if (!graph->uses.items)
         return false;
     for (uint32_t i = 0; i < graph->count; i++) {
-        const pr_patch *patch = &graph->patches[i];
-        for (int edge = 0; edge < pr_edge_count(patch->kind); edge++) {
-            const int *index = pr_edge_points(patch->kind, edge);
-            if (pr_distance(patch->points[index[0]], patch->points[index[2]]) <= graph->tolerance)
-                continue;
-            const uint64_t from = hash_point(0, patch->points[index[0]]), to = hash_point(0, patch->points[index[2]]);
-            graph->uses.items[graph->uses.count++] =
-                (edge_use){hash_point(from + to + shape_key(graph, i, edge), patch->points[index[1]]), i, (int16_t)edge,
-                           from < to ? 1 : -1};
+        pr_face_net room;
+        const pr_face *face = face_of(graph, i, &room);
+        for (int edge = 0; pr_starts_face(graph->faces, i) && edge < pr_edge_count(face->kind); edge++) {
+            const pr_face_curve curve = pr_face_edge(face, edge);
+            if (!retraces_itself(&curve, graph->tolerance))
+                graph->uses.items[graph->uses.count++] = use_of(&curve, i, edge);
         }
     }
     qsort(graph->uses.items, graph->uses.count, sizeof(edge_use), compare_uses);
@@ -110,18 +126,21 @@ static bool set_aside_unmatched(edge_graph *graph)
     return true;
 }
 
+/* The fault is at the middle of the face's edge, on whichever of its patches is there. */
 static void record_fault(const edge_graph *graph, pr_closure_state state, edge_use use)
 {
+    const pr_patch_kind kind = graph->patches[use.patch].kind;
+    const pr_uv middle = pr_edge_uv(kind, use.edge, 0.5);
+    pr_uv at = middle;
+    for (; pr_true_face(graph->faces, use.patch); use.patch++) {
+        const pr_stand_in *part = &graph->faces->stand_ins[use.patch];
+        at = (pr_uv){(middle.u - part->origin.u) / part->scale.u, (middle.v - part->origin.v) / part->scale.v};
+        if (pr_domain_margin(kind, at.u, at.v) > -1e-9 || use.patch + 1 == graph->count)
+            break;
+    }
     graph->closure->state = state;
     graph->closure->fault_patch = use.patch;
-    graph->closure->fault_at = pr_edge_uv(graph->patches[use.patch].kind, use.edge, 0.5);
-}
-
-static pr_vec3 edge_tangent(const pr_bezier *patch, int edge, pr_uv at)
-{
-    const pr_jet jet = pr_patch_jet(patch, at.u, at.v);
-    const pr_uv from = pr_edge_uv(patch->kind, edge, 0), to = pr_edge_uv(patch->kind, edge, 1);
-    return pr_add_scaled(pr_scale(jet.du, to.u - from.u), jet.dv, to.v - from.v);
+    graph->closure->fault_at = pr_domain_clamp(kind, at);
 }
 
 /* Collects the loose edges through a point, as the uses of one more edge. */
@@ -137,12 +156,13 @@ static void visit_edge(pr_search *search, uint32_t item)
 {
     partner_search *s = (partner_search *)search;
     edge_use use = s->graph->loose.items[item];
-    const pr_bezier patch = pr_bezier_in(s->graph->patches, s->graph->weights, use.patch);
-    const pr_minimum nearest = pr_edge_nearest(&patch, use.edge, search->box.min);
+    pr_face_net room;
+    const pr_face *face = face_of(s->graph, use.patch, &room);
+    const pr_minimum nearest = pr_edge_nearest(face, use.edge, search->box.min);
     if (nearest.value > search->radius_squared)
         return;
     use.key = s->key;
-    use.direction = pr_dot(edge_tangent(&patch, use.edge, nearest.at), s->tangent) > 0 ? 1 : -1;
+    use.direction = pr_dot(pr_edge_tangent(face, use.edge, nearest.at), s->tangent) > 0 ? 1 : -1;
     s->out_of_memory |= !PR_PUSH(&s->graph->uses, use);
 }
 
@@ -150,11 +170,30 @@ static pr_box loose_edge_box(const void *context, size_t item)
 {
     const edge_graph *graph = context;
     const edge_use use = graph->loose.items[item];
-    const pr_patch *patch = &graph->patches[use.patch];
+    pr_face_net room;
+    const pr_face_curve curve = pr_face_edge(face_of(graph, use.patch, &room), use.edge);
     pr_box box = pr_box_empty();
-    for (int k = 0; k < 3; k++)
-        box = pr_box_include(box, patch->points[pr_edge_points(patch->kind, use.edge)[k]]);
+    for (int k = 0; k <= curve.degree; k++)
+        box = pr_box_include(box, curve.controls[k].point);
     return box;
+}
+
+/* Curves of degree n that meet at so many Chebyshev points are close all along. The points are shifted off the places
+ * where other edges are likely to end. */
+static void match_edge(const pr_tree *tree, edge_use use, partner_search *s)
+{
+    pr_face_net room;
+    const pr_face *face = face_of(s->graph, use.patch, &room);
+    const int degree = pr_face_edge_degree(face, use.edge), count = degree > 2 ? degree + 1 : 1;
+    for (int i = 0; i < count && s->graph->closure->state == PR_CLOSED; i++, s->key++) {
+        const pr_uv at = pr_edge_uv(face->kind, use.edge, 0.5 - 0.5 * cos(PR_PI * (i + 0.4453) / count));
+        const size_t before = s->graph->uses.count;
+        s->search.box.min = s->search.box.max = pr_face_jet(face, at).position;
+        s->tangent = pr_edge_tangent(face, use.edge, at);
+        pr_search_tree(tree, &s->search);
+        if ((s->graph->uses.count - before) % 2)
+            record_fault(s->graph, PR_OPEN, use);
+    }
 }
 
 static bool match_by_position(edge_graph *graph)
@@ -163,18 +202,8 @@ static bool match_by_position(edge_graph *graph)
     if (!pr_tree_over(graph->loose.count, loose_edge_box, graph, 1, 1, &tree))
         return false;
     partner_search s = {{.radius_squared = graph->tolerance * graph->tolerance, .visit = visit_edge}, .graph = graph};
-    for (size_t i = 0; i < graph->loose.count && graph->closure->state == PR_CLOSED && !s.out_of_memory; i++) {
-        const edge_use use = graph->loose.items[i];
-        const pr_bezier patch = pr_bezier_in(graph->patches, graph->weights, use.patch);
-        const pr_uv at = pr_edge_uv(patch.kind, use.edge, sample_place);
-        const size_t before = graph->uses.count;
-        s.search.box.min = s.search.box.max = pr_bezier_point(&patch, at.u, at.v);
-        s.tangent = edge_tangent(&patch, use.edge, at);
-        s.key = i;
-        pr_search_tree(&tree, &s.search);
-        if ((graph->uses.count - before) % 2)
-            record_fault(graph, PR_OPEN, use);
-    }
+    for (size_t i = 0; i < graph->loose.count && graph->closure->state == PR_CLOSED && !s.out_of_memory; i++)
+        match_edge(&tree, graph->loose.items[i], &s);
     pr_tree_free(&tree);
     return !s.out_of_memory;
 }
@@ -228,7 +257,10 @@ static bool number_shells(const edge_graph *graph)
             pr_sets_join(parents, graph->uses.items[i].patch, graph->uses.items[i - 1].patch);
     for (uint32_t i = 0; i < graph->count; i++) {
         const uint32_t first = pr_sets_root(parents, i);
-        shells[i] *= first == i ? (int32_t)++graph->closure->shell_count : abs(shells[first]);
+        if (!pr_starts_face(graph->faces, i))
+            shells[i] = shells[i - 1];
+        else
+            shells[i] *= first == i ? (int32_t)++graph->closure->shell_count : abs(shells[first]);
     }
     free(parents);
     return true;
@@ -237,8 +269,12 @@ static bool number_shells(const edge_graph *graph)
 bool pr_closure_examine(const pr_patch *patches, const double *weights, uint32_t count, pr_closure *closure)
 {
     const double tolerance = widest_crack * pr_box_diagonal(closure->hull) + pr_box_rounding(closure->hull);
-    edge_graph graph = {
-        .patches = patches, .weights = weights, .count = count, .tolerance = tolerance, .closure = closure};
+    edge_graph graph = {.patches = patches,
+                        .weights = weights,
+                        .faces = closure->faces ? closure->faces : &(pr_true_faces){.stand_ins = NULL},
+                        .count = count,
+                        .tolerance = tolerance,
+                        .closure = closure};
     closure->state = PR_CLOSED;
     const bool done = list_edges(&graph) && set_aside_unmatched(&graph) && match_by_position(&graph) &&
                       (closure->state != PR_CLOSED || number_shells(&graph));

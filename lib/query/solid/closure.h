@@ -2,7 +2,7 @@
 #ifndef PR_SOLID_CLOSURE_H
 #define PR_SOLID_CLOSURE_H
 
-#include "lib/patch/patch.h"
+#include "lib/patch/stand_in.h"
 
 typedef enum {
     PR_UNEXAMINED,
@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
     pr_closure_state state;
     pr_box hull;
+    const pr_true_faces *faces; /* that some of the patches stand in for; or NULL */
 
     /* Where a mesh fails to be closed. */
     uint32_t fault_patch;
@@ -24,7 +25,7 @@ typedef struct {
     uint32_t shell_count;
 } pr_closure;
 
-/* Fills in `closure`, whose hull is set and whose `shells` has room. `weights` are as for pr_bezier_in.
+/* Fills in `closure`, whose hull and faces are set and whose `shells` has room. `weights` are as for pr_bezier_in.
  * False if memory ran out. */
 bool pr_closure_examine(const pr_patch *patches, const double *weights, uint32_t count, pr_closure *closure);
 

@@ -105,8 +105,10 @@ static unsigned surface_side(const pr_geometry *geometry, const pr_intersection 
 static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersection *hit, unsigned guessed)
 {
     enum { DIRECTIONS = 12, STEP_TOLERANCES = 64 };
-    const pr_bezier patch = pr_geometry_bezier(geometry, hit->object, hit->patch);
-    const pr_jet jet = pr_patch_jet(&patch, hit->u, hit->v);
+    pr_placed_patch placed;
+    pr_place_patch(geometry, (pr_patch_id){hit->object, hit->patch}, pr_vec(0, 0, 0), &placed);
+    const pr_face *face = &placed.net.face;
+    const pr_jet jet = pr_face_jet(face, (pr_uv){hit->u, hit->v});
     const double step = STEP_TOLERANCES * geometry->solids->terms[pr_solid_of(geometry, hit->object)].tolerance;
     pr_vec3 across, along;
     pr_complete_basis(hit->normal, &across, &along);
@@ -116,10 +118,10 @@ static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersect
         const pr_uv move =
             pr_jet_step(&jet, pr_add_scaled(pr_scale(across, step * cos(angle)), along, step * sin(angle)));
         const pr_uv at = {hit->u + move.u, hit->v + move.v};
-        if (!(pr_domain_margin(patch.kind, at.u, at.v) > 0))
+        if (!(pr_domain_margin(face->kind, at.u, at.v) > 0))
             continue;
         has_stepped = true;
-        const unsigned side = surface_side(geometry, hit, pr_bezier_point(&patch, at.u, at.v), &unused);
+        const unsigned side = surface_side(geometry, hit, pr_face_jet(face, at).position, &unused);
         if (side != NEITHER)
             return side;
     }
@@ -144,7 +146,9 @@ bool pr_geometry_exposes(const pr_geometry *geometry, uint32_t object, uint32_t 
 {
     if (pr_solid_of(geometry, object) == PR_NO_SOLID)
         return true;
-    const pr_bezier placed = pr_geometry_bezier(geometry, object, patch);
-    pr_intersection hit = {.u = u, .v = v, .normal = pr_bezier_normal(&placed, u, v), .object = object, .patch = patch};
+    pr_placed_patch placed;
+    pr_place_patch(geometry, (pr_patch_id){object, patch}, pr_vec(0, 0, 0), &placed);
+    pr_intersection hit = {
+        .u = u, .v = v, .normal = pr_face_normal(&placed.net.face, (pr_uv){u, v}), .object = object, .patch = patch};
     return pr_solids_keep_hit(geometry, &hit);
 }

@@ -22,13 +22,14 @@ static pr_status read_cap(const parser *p, pr_solid_term *term)
 {
     if (pr_geometry_patch_count(p->geometry, term->object) != 1)
         return PR_FAIL(p->error, PR_BAD_INPUT, "object %u is a clipping plane, so it must be one patch", term->object);
-    const pr_bezier patch = pr_geometry_bezier(p->geometry, term->object, 0);
-    const pr_uv centre = pr_domain_centre(patch.kind);
-    term->plane_point = patch.points[0];
-    term->plane_normal = pr_bezier_normal(&patch, centre.u, centre.v);
+    pr_placed_patch placed;
+    pr_place_patch(p->geometry, (pr_patch_id){term->object, 0}, pr_vec(0, 0, 0), &placed);
+    const pr_face *face = &placed.net.face;
+    term->plane_point = face->points[0];
+    term->plane_normal = pr_face_normal(face, pr_domain_centre(face->kind));
     term->box = everywhere;
-    for (int i = 1; i < pr_point_count(&patch); i++)
-        if (fabs(pr_dot(pr_sub(patch.points[i], term->plane_point), term->plane_normal)) >
+    for (int i = 1; i < pr_face_point_count(face); i++)
+        if (fabs(pr_dot(pr_sub(face->points[i], term->plane_point), term->plane_normal)) >
             p->solids->bodies[term->object].tolerance)
             return PR_FAIL(p->error, PR_BAD_INPUT, "object %u is a clipping plane, so it must be flat", term->object);
     return PR_OK;

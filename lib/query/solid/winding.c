@@ -25,7 +25,7 @@ static bool is_at_seam(const pr_geometry *geometry, const pr_intersection *hit)
     if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin)
         return true;
     return fabs(1 - hit->u - hit->v) < seam_margin &&
-           pr_object_patches(geometry, hit->object)->kinds[hit->patch] == PR_TRIANGLE;
+           pr_patch_set_kind(pr_object_patches(geometry, hit->object), hit->patch) == PR_TRIANGLE;
 }
 
 /* Turns the hit's normal to point out of the target. False if the hit is not on the target's surface. */

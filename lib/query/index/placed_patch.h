@@ -1,0 +1,30 @@
+/* The true surface over a patch of an object, at any degree, which is what every query works on. */
+#ifndef PR_INDEX_PLACED_PATCH_H
+#define PR_INDEX_PLACED_PATCH_H
+
+#include "lib/kernel/geometry/geometry.h"
+
+static inline pr_patch_kind pr_patch_set_kind(const pr_patch_set *mesh, size_t patch)
+{
+    return (pr_patch_kind)(mesh->kinds[patch] % PR_RATIONAL);
+}
+
+typedef struct {
+    uint32_t object, patch;
+} pr_patch_id;
+
+/* It is large, and can't be copied. */
+typedef struct {
+    const pr_geometry *geometry;
+    pr_patch_id id;
+    pr_vec3 origin;  /* in the world; the control points are measured from it */
+    pr_face_net net; /* by the patch's own u and v */
+} pr_placed_patch;
+
+void pr_place_patch(const pr_geometry *geometry, pr_patch_id id, pr_vec3 origin, pr_placed_patch *placed);
+
+/* Stores the whole face that a patch is part of, measured from `origin` and then moved by `map`, unless that is NULL.
+ */
+void pr_place_face(const pr_patch_set *mesh, size_t patch, pr_vec3 origin, const pr_transform *map, pr_face_net *net);
+
+#endif
