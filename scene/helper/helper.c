@@ -2,31 +2,76 @@
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
+#include "lib/os/child.h"
 #include "lib/os/file.h"
 #include "lib/os/system.h"
 #include "scene/helper/protocol.h"
 
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdio.h>
 
 /* A helper has SPARE_SECONDS for each request, and one more for each MiB of the file. docs/formats.md says so. */
-enum { SPARE_BYTES = 64 << 20, SPARE_SECONDS = 10, WAITS_PER_SECOND = 10, LOADER_FAILED = 127 };
+enum { SPARE_BYTES = 64 << 20, SPARE_SECONDS = 10, WAITS_PER_SECOND = 10, LOADER_FAILED = 127, MOST_HELPERS = 64 };
+
+/* Room for a running helper. No lock guards it, since a fork could leave that held. */
+typedef struct pr_helper_slot {
+    atomic_bool is_taken;
+    _Atomic(const pr_helper_program *) program; /* NULL if none runs */
+    _Atomic uint64_t user;                      /* the last */
+    pr_child child;
+} helper_slot;
+
+static helper_slot slots[MOST_HELPERS];
+
+static int stop(helper_slot *slot)
+{
+    slot->program = NULL;
+    slot->user = 0;
+    return pr_child_stop(&slot->child);
+}
+
+/* In order of liking: the user's last, one that runs its program, an empty one, and any. */
+static helper_slot *take_slot(const pr_helper *helper)
+{
+    for (int liking = 0;; liking++) {
+        for (helper_slot *slot = slots; slot < slots + MOST_HELPERS; slot++) {
+            const bool suits =
+                liking == 0 ? slot->user == helper->id : slot->program == (liking == 1 ? helper->program : NULL);
+            if ((suits || liking > 2) && !atomic_exchange(&slot->is_taken, true))
+                return slot;
+        }
+        if (liking > 2)
+            pr_sleep(1.0 / WAITS_PER_SECOND);
+    }
+}
+
+static pr_status leave_slot(pr_helper *helper, pr_status status)
+{
+    helper->slot->is_taken = false;
+    helper->slot = NULL;
+    return status;
+}
 
 void pr_helper_drop(pr_helper *helper)
 {
-    pr_child_stop(&helper->child);
+    stop(helper->slot);
+    leave_slot(helper, PR_OK);
 }
 
 void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file)
 {
-    if (helper->program != program)
-        pr_helper_drop(helper);
-    *helper = (pr_helper){program, helper->child, *file, .has_file = false};
+    static _Atomic uint64_t last_id;
+    *helper = (pr_helper){program, file, .id = helper->id > 0 ? helper->id : ++last_id};
 }
 
 void pr_helper_close(pr_helper *helper)
 {
-    pr_helper_drop(helper);
+    for (helper_slot *slot = slots; helper->id > 0 && slot < slots + MOST_HELPERS; slot++)
+        if (slot->user == helper->id && !atomic_exchange(&slot->is_taken, true)) {
+            stop(slot);
+            slot->is_taken = false;
+        }
     *helper = (pr_helper){0};
 }
 
@@ -53,19 +98,19 @@ static pr_status start(pr_helper *helper, pr_error *error)
     const int copy = found ? -1 : pr_memory_file(program->name, program->copy, size);
     if (!found)
         pr_descriptor_path(copy, path);
-    helper->has_file = false;
     pr_status status = PR_OK;
-    if ((!found && copy < 0) || !pr_child_start(path, program->name, &helper->child))
+    if ((!found && copy < 0) || !pr_child_start(path, program->name, &helper->slot->child))
         status = PR_FAIL(error, PR_IO_ERROR, "can't start the helper program %s: %s", found ? path : program->name,
                          strerror(errno));
     pr_descriptor_close(copy);
+    helper->slot->program = status == PR_OK ? program : NULL;
     return status;
 }
 
 static pr_status report_crash(pr_helper *helper, pr_error *error)
 {
     const pr_helper_program *program = helper->program;
-    const int end = pr_child_stop(&helper->child);
+    const int end = stop(helper->slot);
     if (end == LOADER_FAILED)
         return PR_FAIL(error, PR_UNSUPPORTED, "the file needs %s, which the helper program %s can't load",
                        program->library, program->name);
@@ -75,14 +120,14 @@ static pr_status report_crash(pr_helper *helper, pr_error *error)
 
 static size_t seconds_allowed(const pr_helper *helper)
 {
-    return SPARE_SECONDS + (helper->file.size >> 20);
+    return SPARE_SECONDS + (helper->file->size >> 20);
 }
 
 /* It counts its waits, and so not the time for which this process is suspended. */
-pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size)
+static pr_status receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size)
 {
     for (size_t done = 0, waits = 0; done < size;) {
-        const ptrdiff_t got = pr_channel_receive(helper->child.channel, (char *)answer + done, size - done,
+        const ptrdiff_t got = pr_channel_receive(helper->slot->child.channel, (char *)answer + done, size - done,
                                                  1000 / WAITS_PER_SECOND, NULL);
         if (got < 0)
             return report_crash(helper, terms->error);
@@ -97,7 +142,7 @@ pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, voi
                         "doesn't answer",
                         helper->program->name, seconds_allowed(helper));
         if (status != PR_OK) {
-            pr_helper_drop(helper);
+            stop(helper->slot);
             return status;
         }
     }
@@ -107,8 +152,8 @@ pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, voi
 /* If the helper is gone, what it left in the channel tells why. */
 static pr_status send_request(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size)
 {
-    const pr_byte_reader *file = &helper->file;
-    const bool in_memory = !helper->has_file && !file->path;
+    const pr_byte_reader *file = helper->file;
+    const bool in_memory = !helper->has_sent_file && !file->path;
     const int copy = in_memory ? pr_memory_file("model", file->data, file->size) : -1;
     if (in_memory && copy < 0)
         return PR_FAIL(terms->error, PR_IO_ERROR, "can't pass the file to a helper program: %s", strerror(errno));
@@ -117,32 +162,48 @@ static pr_status send_request(pr_helper *helper, const pr_helper_terms *terms, c
     char message[sizeof header + PR_LARGEST_REQUEST];
     memcpy(message, &header, sizeof header);
     memcpy(message + sizeof header, request, size);
-    pr_channel_send(helper->child.channel, message, sizeof header + size,
-                    helper->has_file || in_memory ? copy : file->descriptor);
+    pr_channel_send(helper->slot->child.channel, message, sizeof header + size,
+                    helper->has_sent_file || in_memory ? copy : file->descriptor);
     pr_descriptor_close(copy);
     return PR_OK;
 }
 
-pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
-                        size_t *answer_size)
+static pr_status ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
+                     size_t *answer_size)
 {
+    helper_slot *slot = helper->slot;
     pr_answer_header header = {.status = PR_STOPPED};
     for (int attempt = 0; attempt < 3 && header.status == PR_STOPPED; attempt++) {
-        if (attempt > 0 || helper->child.parent != pr_process_id()) {
-            pr_helper_drop(helper);
+        if (attempt > 0 || slot->program != helper->program || slot->child.parent != pr_process_id()) {
+            stop(slot);
             PR_TRY(start(helper, terms->error));
         }
+        if (atomic_exchange(&slot->user, helper->id) != helper->id)
+            helper->has_sent_file = false;
         PR_TRY(send_request(helper, terms, request, size));
-        PR_TRY(pr_helper_receive(helper, terms, &header, sizeof header));
+        PR_TRY(receive(helper, terms, &header, sizeof header));
     }
     char message[sizeof terms->error->message];
     if (header.status == PR_OK) {
-        helper->has_file = true;
+        helper->has_sent_file = true;
         *answer_size = header.size;
         return PR_OK;
     }
     if (header.size == 0 || header.size >= sizeof message)
         return report_crash(helper, terms->error);
-    PR_TRY(pr_helper_receive(helper, terms, message, header.size));
+    PR_TRY(receive(helper, terms, message, header.size));
     return PR_FAIL(terms->error, (pr_status)header.status, "%.*s", (int)header.size, message);
+}
+
+pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
+                        size_t *answer_size)
+{
+    helper->slot = take_slot(helper);
+    const pr_status status = ask(helper, terms, request, size, answer_size);
+    return status == PR_OK ? PR_OK : leave_slot(helper, status);
+}
+
+pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size)
+{
+    return leave_slot(helper, receive(helper, terms, answer, size));
 }

@@ -7,7 +7,6 @@
 #ifndef PR_HELPER_HELPER_H
 #define PR_HELPER_HELPER_H
 
-#include "lib/os/child.h"
 #include "scene/io/byte_reader.h"
 
 /* The program's file is looked for beside patchray's own, and then where an install puts it. A program that is linked
@@ -25,12 +24,16 @@ typedef struct {
     const pr_helper_program pr_##name##_program = {"patchray-" #name, "lib" #name, pr_##name##_copy,                   \
                                                    pr_##name##_copy_end}
 
-/* Zeroed, it is closed. */
+/* One user of helpers, with its file. Zeroed, it is closed. It may be moved.
+ *
+ * It has a running helper only for the length of an exchange, and then leaves that for whoever needs one next. So there
+ * are no more processes than threads that read, however many files are open. */
 typedef struct {
     const pr_helper_program *program;
-    pr_child child;
-    pr_byte_reader file;
-    bool has_file; /* the child has been given it */
+    const pr_byte_reader *file;
+    uint64_t id;
+    struct pr_helper_slot *slot; /* during an exchange */
+    bool has_sent_file;
 } pr_helper;
 
 /* The terms of one exchange. */
@@ -41,7 +44,7 @@ typedef struct {
     pr_error *error;
 } pr_helper_terms;
 
-/* Turns to `file`, which must stay open while it is read. A child that runs the same program is kept. */
+/* Turns to `file`, which must stay open while it is read. Closing ends any helper that served this user last. */
 void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file);
 void pr_helper_close(pr_helper *helper);
 

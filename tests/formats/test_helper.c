@@ -4,6 +4,7 @@
 #include "tests/formats/meshes.h"
 
 #include <signal.h>
+#include <stdio.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,6 +17,24 @@ typedef struct {
     pr_error error;
     const char *array;
 } session;
+
+/* 0 if there is none, or more than one. */
+static pid_t only_child(void)
+{
+    char list[64] = "", *end;
+    FILE *stream = fopen("/proc/thread-self/children", "r");
+    const size_t length = stream ? fread(list, 1, sizeof list - 1, stream) : 0;
+    if (stream)
+        fclose(stream);
+    const long child = strtol(list, &end, 10);
+    return end + 1 == list + length ? (pid_t)child : 0;
+}
+
+static void signal_helper(int number)
+{
+    assert_true(only_child() > 0);
+    kill(only_child(), number);
+}
 
 /* Asks for an array, and gives its size in bytes. */
 static pr_status ask(session *s, size_t *size)
@@ -66,7 +85,7 @@ TEST(a_crash_is_reported_and_the_next_request_starts_afresh)
 {
     session s;
     start(&s, &pr_netcdf_program);
-    kill(s.helper.child.id, SIGKILL);
+    signal_helper(SIGKILL);
     assert_fails(&s, PR_BAD_INPUT, "the helper program patchray-netcdf crashed (signal 9)");
     assert_answers(&s);
     finish(&s);
@@ -82,10 +101,10 @@ TEST(a_stall_is_reported_or_can_be_broken_off)
 {
     session s;
     start(&s, &pr_hdf5_program);
-    kill(s.helper.child.id, SIGSTOP);
+    signal_helper(SIGSTOP);
     assert_fails(&s, PR_BAD_INPUT, "patchray-hdf5 stalled, and was ended after 10 s");
     assert_answers(&s);
-    kill(s.helper.child.id, SIGSTOP);
+    signal_helper(SIGSTOP);
     s.terms.may_go_on = refuse_to_go_on;
     assert_fails(&s, PR_STOPPED, "stopped");
     finish(&s);
@@ -97,7 +116,7 @@ TEST(an_idle_helper_ends_and_is_started_again)
     siginfo_t end;
     start(&s, &pr_hdf5_program);
     const size_t size = assert_answers(&s);
-    assert_int_equal(waitid(P_PID, (id_t)s.helper.child.id, &end, WEXITED | WNOWAIT), 0);
+    assert_int_equal(waitid(P_PID, (id_t)only_child(), &end, WEXITED | WNOWAIT), 0);
     assert_int_equal(assert_answers(&s), size);
     finish(&s);
 }
@@ -106,12 +125,12 @@ TEST(a_forked_caller_gets_a_helper_of_its_own)
 {
     session s;
     start(&s, &pr_hdf5_program);
-    const int helper = s.helper.child.id;
+    const int helper = only_child();
     const size_t size = assert_answers(&s);
     const pid_t copy = fork();
     if (copy == 0) {
         size_t seen = 0;
-        const bool works = ask(&s, &seen) == PR_OK && seen == size && s.helper.child.id != helper;
+        const bool works = ask(&s, &seen) == PR_OK && seen == size && only_child() != helper;
         pr_helper_close(&s.helper);
         _exit(works ? 0 : 1);
     }
@@ -119,7 +138,28 @@ TEST(a_forked_caller_gets_a_helper_of_its_own)
     waitpid(copy, &status, 0);
     assert_int_equal(status, 0);
     assert_answers(&s);
-    assert_int_equal(s.helper.child.id, helper);
+    assert_int_equal(only_child(), helper);
+    finish(&s);
+}
+
+TEST(open_files_share_one_helper)
+{
+    session s, others[3];
+    start(&s, &pr_hdf5_program);
+    const size_t size = assert_answers(&s);
+    for (size_t i = 0; i < PR_COUNT_OF(others); i++) {
+        others[i] =
+            (session){.terms = {.memory = 1 << 20, .error = &others[i].error}, .array = "/VTKHDF/NumberOfPoints"};
+        assert_int_equal(pr_byte_reader_open(RESULTS "vtkhdf/two-parts.vtkhdf", &others[i].file, NULL), PR_OK);
+        pr_helper_open(&others[i].helper, &pr_hdf5_program, &others[i].file);
+        assert_int_equal(assert_answers(&others[i]), 2 * sizeof(double));
+        assert_int_equal(assert_answers(&s), size);
+    }
+    assert_true(only_child() > 0);
+    for (size_t i = 0; i < PR_COUNT_OF(others); i++) {
+        pr_helper_close(&others[i].helper);
+        pr_byte_reader_close(&others[i].file);
+    }
     finish(&s);
 }
 
@@ -139,6 +179,7 @@ int main(void)
         cmocka_unit_test(a_stall_is_reported_or_can_be_broken_off),
         cmocka_unit_test(an_idle_helper_ends_and_is_started_again),
         cmocka_unit_test(a_forked_caller_gets_a_helper_of_its_own),
+        cmocka_unit_test(open_files_share_one_helper),
         cmocka_unit_test(a_build_without_the_library_says_so),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
