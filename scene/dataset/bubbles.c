@@ -59,6 +59,30 @@ bool pr_has_bubbles(const pr_element *element)
     return layout && element->degree == degree_of(layout) && element->degree_v == 0;
 }
 
+pr_element pr_border_element(const pr_element *element)
+{
+    pr_element border = *element;
+    border.node_count = find_layout(element->shape, (size_t)element->node_count)->first_nodes;
+    return border;
+}
+
+void pr_settle_bubbles(const pr_cell_type *type, const pr_cell_type *border, const pr_vec3 *positions, uint32_t *nodes)
+{
+    const pr_node_map *map = &border->shape_functions;
+    double net[3 * MOST_PLAIN_POINTS];
+    pr_node_map_apply(map, nodes, (const double *)positions, 3, 3, net, 3);
+    for (int i = map->node_count; i + 1 < type->element.node_count; i++) {
+        pr_scalar_jet weights[MOST_PLAIN_POINTS];
+        const int count = pr_basis_weights(map->basis, type->node_positions[i], weights);
+        const pr_vec3 expected = {pr_weighted_sum(weights, count, net, 3).value,
+                                  pr_weighted_sum(weights, count, net + 1, 3).value,
+                                  pr_weighted_sum(weights, count, net + 2, 3).value};
+        for (int other = i + 1; other < type->element.node_count; other++)
+            if (4 * pr_distance(positions[nodes[other]], expected) < pr_distance(positions[nodes[i]], expected))
+                pr_swap_nodes(&nodes[i], &nodes[other]);
+    }
+}
+
 /* The corners of the face whose centre is `node`, which follows the first nodes, as bits; none for the cell's. */
 static unsigned corners_round(const pr_element *element, int node)
 {
@@ -84,8 +108,7 @@ static pr_vec3 mean_of_corners(const pr_lattice_point *points, unsigned corners)
 pr_element pr_without_bubbles(const pr_element *element, uint32_t places[PR_MAX_BUBBLE_CELL_NODES],
                               pr_lattice_point *points)
 {
-    pr_element plain = *element;
-    plain.node_count = find_layout(element->shape, (size_t)element->node_count)->first_nodes;
+    pr_element plain = pr_border_element(element);
     pr_list_nodes(&plain, points);
     for (int i = 0; i < plain.node_count; i++)
         places[i] = (uint32_t)i;
@@ -194,7 +217,7 @@ bool pr_add_bubbles(const pr_element *element, const uint32_t *places, pr_cell_t
     type->node_positions = positions;
     type->element = *element;
     int inner = -1;
-    for (int i = find_layout(element->shape, (size_t)element->node_count)->first_nodes; i < element->node_count; i++) {
+    for (int i = pr_border_element(element).node_count; i < element->node_count; i++) {
         const unsigned corners = corners_round(element, i);
         if (corners == 0)
             inner = i;

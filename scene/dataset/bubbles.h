@@ -12,6 +12,12 @@ bool pr_find_bubble_element(pr_shape shape, size_t node_count, pr_node_order ord
 
 bool pr_has_bubbles(const pr_element *element);
 
+/* For an element that has bubbles: the one of its corners and edges alone, whose nodes come first. */
+pr_element pr_border_element(const pr_element *element);
+
+/* Writers differ on the order of the other nodes. This puts each where the `border` type's shape shows it to belong. */
+void pr_settle_bubbles(const pr_cell_type *type, const pr_cell_type *border, const pr_vec3 *positions, uint32_t *nodes);
+
 /* For an element that has bubbles: the same without them. `places` gets the place of each of its nodes in the whole
  * element, and `points` their lattice points. */
 pr_element pr_without_bubbles(const pr_element *element, uint32_t places[PR_MAX_BUBBLE_CELL_NODES],

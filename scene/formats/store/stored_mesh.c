@@ -78,6 +78,16 @@ static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
     return PR_OK;
 }
 
+static pr_status settle_bubbles(pr_stored_mesh *mesh, const pr_cell_type *type)
+{
+    const pr_element border = pr_border_element(&type->element);
+    uint16_t index;
+    if (!pr_find_cell_type(&mesh->borders.types, &border, &index))
+        return PR_FAIL_MEMORY(mesh->builder->error);
+    pr_settle_bubbles(type, &mesh->borders.types.items[index], mesh->builder->nodes.items, mesh->nodes.items);
+    return PR_OK;
+}
+
 static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
 {
     if (mesh->rows >= PR_MAX_CELLS)
@@ -90,6 +100,9 @@ static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
     if (stored->polygon)
         return add_polygon(mesh, cell, stored->node_count);
     PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));
+    const pr_cell_type *type = pr_builder_cell_type(mesh->builder, &cell);
+    if (type->shape_functions.matrix && pr_has_bubbles(&type->element))
+        PR_TRY(settle_bubbles(mesh, type));
     return pr_builder_add_cell(mesh->builder, cell, mesh->nodes.items);
 }
 
@@ -105,5 +118,6 @@ pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
 {
     free(mesh->nodes.items);
     free(mesh->parts.items);
+    pr_cell_set_free(&mesh->borders, NULL);
     return status;
 }

@@ -15,6 +15,7 @@ typedef struct {
     size_t rows;                   /* of cell fields so far: one for each cell, drawn or not */
     PR_ARRAY(uint32_t) nodes;
     pr_polygon_parts parts;
+    pr_cell_set borders; /* for its types alone */
 } pr_stored_mesh;
 
 /* A cell's nodes are every `stride`th number from `nodes` on. */
