@@ -1,4 +1,8 @@
 """Probes, sections and isosurfaces of results as solvers leave them: rounded, noisy, diverged, or with gaps."""
+import base64
+import re
+import struct
+
 import numpy as np
 from numpy.testing import assert_allclose
 
@@ -67,11 +71,13 @@ class Cells(RoughTest):
 
     def test_a_probes_tolerance_follows_the_precision_of_the_nodes(self):
         cells = bend(block([HEXAHEDRON], 2)) + 100
-        text = vtu(cells.astype(np.float32).astype(float), f=cells[..., 0])
         nodes = cells.reshape(-1, 3)
+        text = vtu(cells.astype(np.float32).astype(float), shared=False, f=cells[..., 0])
         self.write("model.vtu", text)
         self.assertTrue(np.isnan(self.probe(nodes)).any())
-        self.write("model.vtu", text.replace('"Float64" Name="p"', '"Float32" Name="p"'))
+        floats = base64.b64encode(struct.pack(f"<I{nodes.size}f", 4 * nodes.size, *nodes.ravel())).decode()
+        points = f'<Points><DataArray type="Float32" NumberOfComponents="3" format="binary">{floats}</DataArray>'
+        self.write("model.vtu", re.sub("<Points>.*?</DataArray>", points, text))
         assert_allclose(self.probe(nodes), nodes[:, 0], atol=1e-4)
         corner = nodes[nodes.sum(1).argmax()]
         self.assertTrue(np.isnan(self.probe([corner + 1e-3])).all())
