@@ -11,6 +11,10 @@ void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender)
         free(set->connectivity.items);
     if (set->weights.items != lent.weights.items)
         free(set->weights.items);
+    if (set->blends.items != lent.blends.items)
+        free(set->blends.items);
+    if (set->mesh_starts.items != lent.mesh_starts.items)
+        free(set->mesh_starts.items);
     if (set->types.items != lent.types.items) {
         for (size_t i = 0; i < set->types.count; i++)
             pr_cell_type_free(&set->types.items[i]);
@@ -30,7 +34,9 @@ static bool same_element(const pr_element *a, const pr_element *b)
 bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b)
 {
     bool same = SAME_ITEMS(a->nodes, b->nodes) && SAME_ITEMS(a->cells, b->cells) &&
-                SAME_ITEMS(a->connectivity, b->connectivity) && a->types.count == b->types.count;
+                SAME_ITEMS(a->connectivity, b->connectivity) && a->types.count == b->types.count &&
+                a->mesh_starts.count == b->mesh_starts.count &&
+                (a->mesh_starts.count == 0 || SAME_ITEMS(a->mesh_starts, b->mesh_starts));
     for (size_t i = 0; same && i < a->types.count; i++)
         same = same_element(&a->types.items[i].element, &b->types.items[i].element);
     for (uint32_t i = 0; same && a->weights.count > 0 && i < a->cells.count; i++)

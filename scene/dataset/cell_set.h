@@ -5,14 +5,18 @@
 #include "lib/cell/map.h"
 #include "scene/dataset/element.h"
 
+/* A part of a polyhedron is a cone on its first face. These mark the faces that lie within the polyhedron. */
+enum { PR_INNER_SIDES = 16, PR_INNER_BASE = 32 };
+
 typedef struct {
-    int64_t number;      /* that the file gives it, or its position from 0 where it gives none */
-    uint32_t first;      /* where its nodes start in the connectivity */
-    uint32_t row;        /* its place in cell fields */
-    uint32_t groups;     /* a list: see groups.h */
-    uint16_t type;       /* an index into the set's types */
-    uint8_t inner_edges; /* of a triangle cut from a polygon, a bit for each edge that is a cut */
-    bool rational;       /* a Bezier cell whose nodes have weights */
+    int64_t number;  /* that the file gives it, or its position from 0 where it gives none */
+    uint32_t first;  /* where its nodes start in the connectivity */
+    uint32_t row;    /* its place in cell fields */
+    uint32_t groups; /* a list: see groups.h */
+    uint16_t type;   /* an index into the set's types */
+    uint8_t
+        inner_edges; /* of a part of a polygon or a polyhedron: a bit for each edge that is a cut, and those above */
+    bool rational;   /* a Bezier cell whose nodes have weights */
 } pr_cell;
 
 typedef PR_ARRAY(pr_vec3) pr_node_array;
@@ -21,12 +25,23 @@ typedef PR_ARRAY(uint32_t) pr_connectivity; /* a node other than a corner may be
 typedef PR_ARRAY(pr_cell_type) pr_type_array;
 typedef PR_ARRAY(double) pr_weight_array; /* beside the connectivity, and set only for rational cells */
 
+/* A node that was added within a polyhedron takes `weight` times the values of one of the file's. */
+typedef struct {
+    uint32_t node, source;
+    double weight;
+} pr_node_blend;
+
+typedef PR_ARRAY(pr_node_blend) pr_blend_array;
+typedef PR_ARRAY(uint32_t) pr_cell_list;
+
 typedef struct {
     pr_node_array nodes;
     pr_cell_array cells;
     pr_connectivity connectivity;
     pr_type_array types;
     pr_weight_array weights;
+    pr_blend_array blends;    /* in the order of their nodes */
+    pr_cell_list mesh_starts; /* the first cell of each of the file's separate meshes, but for cell 0 */
 } pr_cell_set;
 
 /* A point of one of a set's cells. */

@@ -21,8 +21,8 @@ static bool has_corners_only(const pr_cell_set *set, const pr_field *field, uint
     return only;
 }
 
-/* A corner's shape function in the first-order cell. A pyramid's apex stands for the whole top of its cube. */
-static double corner_weight(pr_shape shape, pr_vec3 corner, pr_vec3 xi)
+/* A pyramid's apex stands for the whole top of its cube. */
+double pr_corner_weight(pr_shape shape, pr_vec3 corner, pr_vec3 xi)
 {
     if (shape == PR_SHAPE_PYRAMID && corner.z == 1)
         return xi.z;
@@ -46,7 +46,7 @@ static void spread_in_cell(const pr_cell_set *set, const pr_field *field, uint32
         for (size_t k = 0; row && k < field->components; k++) {
             double sum = 0;
             for (int corner = 0; corner < corners; corner++)
-                sum += corner_weight(type->element.shape, type->node_positions[corner], type->node_positions[i]) *
+                sum += pr_corner_weight(type->element.shape, type->node_positions[corner], type->node_positions[i]) *
                        pr_row_values(field, &values, corner)[k];
             row[k] = sum;
         }
@@ -67,6 +67,27 @@ bool pr_spread_corner_values(const pr_cell_set *set, pr_field *field)
         if (chosen[cell])
             spread_in_cell(set, field, cell);
     free(chosen);
+    return true;
+}
+
+bool pr_blend_added_nodes(const pr_cell_set *set, pr_field *field)
+{
+    const size_t width = field->components;
+    if (field->location != PR_FIELD_POINT || set->blends.count == 0)
+        return true;
+    double *values = realloc(field->values, set->nodes.count * width * sizeof *values);
+    if (!values)
+        return false;
+    field->values = values;
+    for (; field->rows < set->nodes.count; field->rows++)
+        for (size_t k = 0; k < width; k++)
+            values[field->rows * width + k] = NAN;
+    for (const pr_node_blend *blend = set->blends.items; blend < set->blends.items + set->blends.count; blend++) {
+        const bool starts = blend == set->blends.items || blend[-1].node != blend->node;
+        double *row = &values[blend->node * width];
+        for (size_t k = 0; k < width; k++)
+            row[k] = (starts ? 0 : row[k]) + blend->weight * values[blend->source * width + k];
+    }
     return true;
 }
 

@@ -67,6 +67,8 @@ static void offer_faces(void *context, pr_matcher *matcher)
         if (s->mesh->cell_states[i] & PR_CELL_REPEAT || s->marks[i] & COPY)
             continue;
         for (int face = 0; face < type->face_count; face++) {
+            if (shape->cells.items[i].inner_edges & (face == 0 ? PR_INNER_BASE : PR_INNER_SIDES))
+                continue;
             const pr_match_key key = face_key(&type->faces[face], pr_nodes_of(shape, i));
             if (type->face_count == 1)
                 pr_match_offer(matcher, key, 8 * i + SURFACE);

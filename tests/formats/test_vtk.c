@@ -82,13 +82,13 @@ TEST(the_content_overrules_the_extension)
 
 TEST(what_is_not_supported_is_named)
 {
-    assert_change_refused(pieces, ">69<", ">42<", "cell 1: VTK cell type 42 (polyhedron) is not supported");
+    assert_change_refused(pieces, ">69<", ">41<", "cell 1: VTK cell type 41 (convex point set) is not supported");
     assert_change_refused(pieces, ">69<", ">200<", "type 200");
     assert_change_refused(pieces, ">69<", ">71<", "Lagrange tetrahedron (VTK type 71) with 6 nodes");
     assert_change_refused(pieces, "2 2 2 2 2 2", "2 2 2 2 0 2", "cell 0: control point 4 has the weight 0");
-    assert_change_refused(pieces, "\"UnstructuredGrid\"", "\"ImageData\"", "'ImageData' is not supported");
+    assert_change_refused(pieces, "\"UnstructuredGrid\"", "\"Table\"", "'Table' is not supported");
     assert_change_refused(MODELS "vtu/bend_zlib_base64.vtu", "vtkZLib", "vtkZstd", "'vtkZstdDataCompressor'");
-    assert_change_refused(legacy, "UNSTRUCTURED_GRID", "RECTILINEAR_GRID", "'RECTILINEAR_GRID' is not supported");
+    assert_change_refused(legacy, "UNSTRUCTURED_GRID", "TREE", "'TREE' is not supported");
 }
 
 TEST(faults_are_named_with_their_place)

@@ -2,13 +2,17 @@
 
 static pr_cell_set take_cells(pr_dataset_builder *builder)
 {
-    const pr_cell_set set = {builder->nodes, builder->cells, builder->connectivity, builder->types, builder->weights};
+    const pr_cell_set set = {builder->nodes,   builder->cells,  builder->connectivity, builder->types,
+                             builder->weights, builder->blends, builder->mesh_starts};
     builder->nodes = (pr_node_array){0};
     builder->cells = (pr_cell_array){0};
     builder->connectivity = (pr_connectivity){0};
     builder->types = (pr_type_array){0};
     builder->weights = (pr_weight_array){0};
+    builder->blends = (pr_blend_array){0};
+    builder->mesh_starts = (pr_cell_list){0};
     pr_index_map_free(&builder->positions);
+    pr_index_map_free(&builder->face_centres);
     builder->overfull_cells = builder->beams = builder->lines.count = 0;
     return set;
 }
@@ -147,6 +151,15 @@ pr_status pr_builder_weld_node(pr_dataset_builder *builder, pr_vec3 position, ui
     *node = (uint32_t)builder->nodes.count;
     PR_TRY(pr_builder_add_node(builder, position));
     return pr_index_map_put(&builder->positions, key, *node) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+}
+
+pr_status pr_builder_begin_mesh(pr_dataset_builder *builder)
+{
+    pr_cell_list *starts = &builder->mesh_starts;
+    const bool begun = builder->cells.count == (starts->count > 0 ? starts->items[starts->count - 1] : 0);
+    return begun || builder->borrows_cells || PR_PUSH(starts, (uint32_t)builder->cells.count)
+               ? PR_OK
+               : PR_FAIL_MEMORY(builder->error);
 }
 
 pr_status pr_builder_type(pr_dataset_builder *builder, const pr_element *element, uint16_t *type)

@@ -42,11 +42,13 @@ typedef struct {
     pr_connectivity connectivity;
     pr_type_array types;
     pr_weight_array weights;
+    pr_blend_array blends;
+    pr_cell_list mesh_starts;
 
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
     size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
     PR_ARRAY(uint64_t) lines; /* the ends of the others */
-    pr_index_map positions;
+    pr_index_map positions, face_centres;
     PR_ARRAY(uint32_t) removed;
     pr_index_map files_used;         /* for this dataset, by their places in `files` */
     const pr_cell_set *latest_cells; /* that the reader gave; or NULL */
@@ -170,6 +172,10 @@ uint64_t pr_position_hash(pr_vec3 position);
 
 /* Gives the node that this function has added at `position`, or adds one. */
 pr_status pr_builder_weld_node(pr_dataset_builder *builder, pr_vec3 position, uint32_t *node);
+
+/* The cells that follow are of another mesh, which may fill the same space as an earlier one: see overlay.h. The
+ * partitions or the element blocks of one mesh need no such call. */
+pr_status pr_builder_begin_mesh(pr_dataset_builder *builder);
 
 /* Finds or adds the type of an element that is drawn. */
 pr_status pr_builder_type(pr_dataset_builder *builder, const pr_element *element, uint16_t *type);

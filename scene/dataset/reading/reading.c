@@ -264,7 +264,7 @@ static pr_status complete_field(const pr_dataset *dataset, pr_field *field, pr_e
 {
     if (!field->values)
         return field->fault ? PR_OK : pr_field_spoil(field, error, "it has not been written at this step");
-    if (!pr_spread_corner_values(&dataset->cell_set, field))
+    if (!pr_blend_added_nodes(&dataset->cell_set, field) || !pr_spread_corner_values(&dataset->cell_set, field))
         return PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < dataset->repeats.count; i++)
         pr_merge_cell_values(&dataset->cell_set, field, dataset->repeats.items[i].kept,

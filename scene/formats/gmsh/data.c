@@ -99,7 +99,7 @@ static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *tar
     PR_TRY(pr_cursor_check_count(&msh->cursor, given, "values", &count));
     if (cell >= PR_MSH_UNDRAWN)
         return pr_msh_skip_doubles(msh, count * components);
-    const pr_cell_set set = {builder->nodes, builder->cells, builder->connectivity, builder->types, builder->weights};
+    const pr_cell_set set = {.cells = builder->cells, .connectivity = builder->connectivity, .types = builder->types};
     const pr_cell_type *type = pr_type_of(&set, cell);
     const pr_cell_values values = pr_values_in(&set, target->field, cell);
     const bool at_corners =

@@ -27,6 +27,11 @@ bool pr_vtk_find_type(pr_span name, pr_vtk_type *type);
 /* The bytes that `count` numbers take. */
 size_t pr_vtk_byte_count(pr_vtk_type type, size_t count);
 
+static inline bool pr_vtk_is_single(pr_vtk_type type)
+{
+    return type.kind == PR_VTK_REAL && type.size == sizeof(float);
+}
+
 /* Reads `count` numbers of text. */
 pr_status pr_vtk_parse_array(pr_cursor *cursor, size_t count, pr_vtk_array *array);
 

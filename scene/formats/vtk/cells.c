@@ -1,24 +1,25 @@
 /* The nodes and cells of a VTK piece. */
+#include "scene/dataset/builder/grid.h"
 #include "scene/dataset/builder/polygon.h"
-#include "scene/formats/vtk/piece.h"
+#include "scene/formats/vtk/polyhedra.h"
 #include "scene/formats/vtk/types.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { GHOST_DUPLICATE = 1, GHOST_HIDDEN = 32, LARGEST_NUMBER = INT32_MAX };
+enum { GHOST_DUPLICATE = 1, HIDDEN_POINT = 2, GHOST_REFINED = 8, GHOST_HIDDEN = 32, LARGEST_NUMBER = INT32_MAX };
 
 typedef struct {
     pr_dataset_builder *builder;
     const pr_vtk_piece *piece;
     size_t first_node, first_row;
     uint32_t groups;
-    const pr_vtk_attribute *weights, *degrees, *ghosts, *labels; /* or NULL */
+    const pr_vtk_attribute *weights, *degrees, *ghosts, *point_ghosts, *labels; /* or NULL */
     pr_index_map label_groups;
 
     size_t row;   /* of the current cell, in the piece */
     pr_cell cell; /* its number, row and groups */
-    PR_ARRAY(uint32_t) nodes;
+    pr_connectivity nodes;
     pr_polygon_parts parts;
 } cell_reader;
 
@@ -35,27 +36,53 @@ static pr_status check_length(const pr_dataset_builder *builder, const pr_vtk_ar
 
 static pr_status check_lengths(const pr_dataset_builder *builder, const pr_vtk_piece *piece)
 {
-    PR_TRY(check_length(builder, &piece->points, "points", piece->point_count * (piece->dimensions == 2 ? 2 : 3)));
-    PR_TRY(check_length(builder, &piece->types, "cell types", piece->lists[PR_VTK_CELLS].count));
-    for (int list = 0; list < PR_VTK_LISTS; list++) {
+    const bool listed = piece->structure == PR_VTK_UNSTRUCTURED;
+    if (listed || piece->structure == PR_VTK_CURVILINEAR)
+        PR_TRY(check_length(builder, &piece->points, "points", piece->point_count * piece->dimensions));
+    for (int axis = 0; axis < 3 && piece->structure == PR_VTK_RECTILINEAR && piece->point_count > 0; axis++)
+        PR_TRY(check_length(builder, &piece->ticks[axis], "coordinates", piece->grid.sizes[axis]));
+    if (listed)
+        PR_TRY(check_length(builder, &piece->types, "cell types", piece->lists[PR_VTK_CELLS].count));
+    for (int list = 0; list < PR_VTK_CELL_LISTS && listed; list++) {
         const pr_vtk_cells *cells = &piece->lists[list];
-        if (cells->offsets.data && cells->offsets.count != cells->count + 1)
+        if ((cells->offsets.data || piece->storage) && cells->offsets.count != cells->count + 1)
             PR_TRY(check_length(builder, &cells->offsets, "offsets", cells->count));
     }
     for (size_t i = 0; i < piece->attributes.count; i++) {
         const pr_vtk_attribute *attribute = &piece->attributes.items[i];
         const size_t count = pr_vtk_row_count(piece, attribute->location) * attribute->components;
-        if (!pr_vtk_is_field(attribute) && attribute->role != PR_VTK_UNUSED)
+        const bool idle = listed && attribute->role == PR_VTK_GHOSTS && attribute->location == PR_FIELD_POINT;
+        if (!pr_vtk_is_field(attribute) && attribute->role != PR_VTK_UNUSED && !idle)
             PR_TRY(check_length(builder, &attribute->values, attribute->name, count));
     }
     return PR_OK;
 }
 
+static pr_status add_grid_points(pr_dataset_builder *builder, const pr_vtk_piece *piece)
+{
+    const pr_vtk_grid *grid = &piece->grid;
+    if (piece->point_count == 0)
+        return PR_OK;
+    PR_TRY(pr_builder_afford(builder, piece->point_count, sizeof(pr_vec3)));
+    double *ticks = pr_allocate(grid->sizes[0] + grid->sizes[1] + grid->sizes[2], sizeof *ticks), *next = ticks;
+    if (!ticks)
+        return PR_FAIL_MEMORY(builder->error);
+    pr_grid_frame frame = {.origin = {grid->origin[0], grid->origin[1], grid->origin[2]}};
+    for (int axis = 0; axis < 3; axis++) {
+        frame.axes[axis] = pr_vec(grid->direction[axis], grid->direction[3 + axis], grid->direction[6 + axis]);
+        frame.ticks[axis] = next;
+        for (size_t i = 0; i < grid->sizes[axis]; i++)
+            *next++ = piece->structure == PR_VTK_IMAGE ? (grid->start[axis] + (double)i) * grid->spacing[axis]
+                                                       : pr_vtk_value(&piece->ticks[axis], i);
+    }
+    const pr_status status = pr_builder_add_grid_nodes(builder, grid->sizes, &frame);
+    free(ticks);
+    return status;
+}
+
 static pr_status add_points(pr_dataset_builder *builder, const pr_vtk_piece *piece)
 {
     const pr_vtk_array *points = &piece->points;
-    if (points->type.kind == PR_VTK_REAL && points->type.size == sizeof(float))
-        pr_builder_note_precision(builder, PR_FLOAT_PRECISION);
     PR_TRY(pr_builder_spend(builder, piece->point_count, sizeof(pr_vec3)));
     if (!PR_RESERVE(&builder->nodes, builder->nodes.count + piece->point_count))
         return PR_FAIL_MEMORY(builder->error);
@@ -80,6 +107,9 @@ static void find_roles(cell_reader *r)
             r->weights = attribute;
         else if (attribute->role == PR_VTK_DEGREES)
             r->degrees = attribute;
+        else if (attribute->role == PR_VTK_VISIBILITY ||
+                 (attribute->role == PR_VTK_GHOSTS && attribute->location == PR_FIELD_POINT))
+            r->point_ghosts = attribute;
         else if (attribute->role == PR_VTK_GHOSTS || (attribute->role == PR_VTK_GHOST_LEVELS && !r->ghosts))
             r->ghosts = attribute;
         else if (!r->labels && attribute->role == PR_VTK_LABELS && attribute->components == 1 &&
@@ -102,7 +132,8 @@ static size_t cell_number(const cell_reader *r, const pr_vtk_attribute *attribut
 static bool is_ghost(const cell_reader *r)
 {
     const size_t mark = cell_number(r, r->ghosts, 0);
-    return mark > 0 && (r->ghosts->role == PR_VTK_GHOST_LEVELS || mark & (GHOST_DUPLICATE | GHOST_HIDDEN));
+    return mark > 0 &&
+           (r->ghosts->role == PR_VTK_GHOST_LEVELS || mark & (GHOST_DUPLICATE | GHOST_REFINED | GHOST_HIDDEN));
 }
 
 static pr_status find_groups(cell_reader *r)
@@ -129,10 +160,7 @@ static pr_status gather_nodes(cell_reader *r, const pr_vtk_array *connectivity, 
     r->nodes.count = end - start;
     for (size_t i = start; i < end; i++) {
         size_t point;
-        if (!pr_vtk_index(connectivity, i, r->piece->point_count, &point))
-            return PR_FAIL(r->builder->error, PR_BAD_INPUT,
-                           "the point index %.0f is out of range: there are %zu points", pr_vtk_value(connectivity, i),
-                           r->piece->point_count);
+        PR_TRY(pr_vtk_find_point(r->piece, connectivity, i, &point, r->builder->error));
         r->nodes.items[i - start] = (uint32_t)(r->first_node + point);
     }
     return PR_OK;
@@ -237,6 +265,21 @@ static bool find_range(const pr_vtk_cells *cells, size_t cell, size_t *start, si
     return true;
 }
 
+/* A cell of a grid is blanked along with any of its points. */
+static pr_status read_grid_cell(cell_reader *r)
+{
+    uint32_t corners[8];
+    size_t mark;
+    for (int i = r->point_ghosts ? pr_grid_corners(r->piece->grid.sizes, 0, r->row, corners) : 0; i-- > 0;)
+        if (pr_vtk_index(&r->point_ghosts->values, corners[i], LARGEST_NUMBER, &mark) &&
+            (r->point_ghosts->role == PR_VTK_VISIBILITY ? mark == 0 : mark & HIDDEN_POINT))
+            return PR_OK;
+    if (is_ghost(r))
+        return PR_OK;
+    PR_TRY(find_groups(r));
+    return pr_builder_add_grid_cell(r->builder, r->piece->grid.sizes, r->first_node, r->row, r->cell);
+}
+
 static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t *end)
 {
     static const size_t list_types[] = {0, PR_VTK_POLY_VERTEX, PR_VTK_POLY_LINE, PR_VTK_POLYGON, PR_VTK_TRIANGLE_STRIP};
@@ -250,10 +293,12 @@ static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t
                        pr_vtk_value(&r->piece->types, cell));
     if (is_ghost(r))
         return PR_OK;
-    r->cell = (pr_cell){
-        .number = (int64_t)(r->first_row + r->row), .row = (uint32_t)(r->first_row + r->row), .groups = r->groups};
-    PR_TRY(gather_nodes(r, &cells->connectivity, start, *end));
     PR_TRY(find_groups(r));
+    if (type == PR_VTK_POLYHEDRON || type == PR_VTK_PENTAGONAL_PRISM || type == PR_VTK_HEXAGONAL_PRISM) {
+        const pr_vtk_polyhedron polyhedron = {r->piece, r->first_node, type, cell, start, *end};
+        return pr_vtk_add_polyhedron(r->builder, &polyhedron, r->cell, &r->nodes);
+    }
+    PR_TRY(gather_nodes(r, &cells->connectivity, start, *end));
     return add_cell(r, type);
 }
 
@@ -262,9 +307,12 @@ static pr_status read_list(cell_reader *r, pr_vtk_list list)
     const pr_vtk_cells *cells = &r->piece->lists[list];
     size_t end = 0;
     for (size_t cell = 0; cell < cells->count; cell++, r->row++) {
-        const pr_status status = read_cell(r, list, cell, &end);
+        const size_t row = r->first_row + r->row;
+        r->cell = (pr_cell){.number = (int64_t)row, .row = (uint32_t)row, .groups = r->groups};
+        const pr_status status =
+            r->piece->structure == PR_VTK_UNSTRUCTURED ? read_cell(r, list, cell, &end) : read_grid_cell(r);
         if (status != PR_OK) {
-            pr_error_prefix(r->builder->error, "cell %zu", r->first_row + r->row);
+            pr_error_prefix(r->builder->error, "cell %zu", row);
             return status;
         }
     }
@@ -274,14 +322,29 @@ static pr_status read_list(cell_reader *r, pr_vtk_list list)
                    cells->connectivity.count, end);
 }
 
+bool pr_vtk_has_ghosts(const pr_vtk_piece *piece)
+{
+    for (size_t i = 0; i < piece->attributes.count; i++) {
+        const pr_vtk_attribute *marks = &piece->attributes.items[i];
+        const size_t bits = marks->role == PR_VTK_GHOSTS         ? GHOST_DUPLICATE
+                            : marks->role == PR_VTK_GHOST_LEVELS ? SIZE_MAX
+                                                                 : 0;
+        for (size_t row = 0, mark; bits != 0 && row < marks->values.count; row++)
+            if (pr_vtk_index(&marks->values, row, LARGEST_NUMBER, &mark) && mark & bits)
+                return true;
+    }
+    return false;
+}
+
 pr_status pr_vtk_add_mesh(pr_dataset_builder *builder, const pr_vtk_piece *piece, size_t first_row, uint32_t groups)
 {
     cell_reader r = {builder, piece, builder->nodes.count, first_row, .groups = groups};
     PR_TRY(check_lengths(builder, piece));
-    PR_TRY(add_points(builder, piece));
+    pr_builder_note_precision(builder, piece->precision);
+    PR_TRY(piece->structure >= PR_VTK_RECTILINEAR ? add_grid_points(builder, piece) : add_points(builder, piece));
     find_roles(&r);
     pr_status status = PR_OK;
-    for (int list = 0; list < PR_VTK_LISTS && status == PR_OK; list++)
+    for (int list = 0; list < PR_VTK_CELL_LISTS && status == PR_OK; list++)
         status = read_list(&r, (pr_vtk_list)list);
     free(r.nodes.items);
     free(r.parts.items);

@@ -115,6 +115,7 @@ static pr_status visit_member(vtk_reader *r, vtk_file *file, const pr_vtk_member
         PR_TRY(load_member(builder, file, member->path, opened));
         PR_TRY(parse_file(builder, opened, NULL));
     }
+    r->model.begins_mesh |= !file->listing.lists_pieces;
     if (r->is_open)
         PR_TRY(join_blocks(builder, &file->listing, member->block, &groups));
     return visit_file(r, file->members.items[place], groups);

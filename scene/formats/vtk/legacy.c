@@ -128,6 +128,8 @@ static pr_status read_typed_array(legacy_reader *r, size_t tuples, size_t compon
     pr_vtk_type type;
     PR_TRY(read_type(&r->cursor, &type));
     PR_TRY(read_numbers(r, type, tuples * components, array));
+    if (pr_vtk_is_single(type)) /* only coordinates come here as floats */
+        r->piece.precision = r->cursor.binary ? PR_FLOAT_PRECISION : pr_digits_precision(6);
     return read_metadata(r, components, NULL);
 }
 
@@ -298,17 +300,47 @@ static pr_status start_rows(legacy_reader *r, pr_field_location location)
                           location == PR_FIELD_POINT ? "points" : "cells", expected);
 }
 
+static pr_status read_reals(pr_cursor *cursor, size_t count, double *numbers)
+{
+    for (size_t i = 0; i < count; i++)
+        PR_TRY(pr_cursor_finite(cursor, &numbers[i]));
+    return PR_OK;
+}
+
+static pr_status read_extent(legacy_reader *r, bool as_sizes)
+{
+    double extent[6] = {0};
+    for (size_t axis = 0; axis < 3; axis++) {
+        PR_TRY(read_reals(&r->cursor, 2 - as_sizes, &extent[2 * axis + as_sizes]));
+        extent[2 * axis + 1] -= as_sizes;
+    }
+    return pr_cursor_locate(&r->cursor, pr_vtk_set_extent(&r->piece, extent, r->builder->error));
+}
+
+/* In old files, a grid has a 0 for each point that is hidden. */
+static pr_status read_blanking(legacy_reader *r)
+{
+    size_t count;
+    PR_TRY(pr_cursor_count(&r->cursor, "points", &count));
+    PR_TRY(pr_cursor_locate(
+        &r->cursor, pr_vtk_add_attribute(&r->piece, pr_span_of("BLANKING"), PR_FIELD_POINT, 1, r->builder->error)));
+    pr_vtk_attribute *attribute = &r->piece.attributes.items[r->piece.attributes.count - 1];
+    attribute->role = PR_VTK_VISIBILITY;
+    return read_typed_array(r, count, 1, &attribute->values);
+}
+
 static pr_status read_section(legacy_reader *r)
 {
-    static const char *const lists[PR_VTK_LISTS] = {"CELLS", "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"};
+    static const char *const lists[PR_VTK_CELL_LISTS] = {"CELLS", "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"};
     pr_cursor *cursor = &r->cursor;
     size_t count;
-    for (int list = 0; list < PR_VTK_LISTS; list++)
+    for (int list = 0; list < PR_VTK_CELL_LISTS && r->piece.structure == PR_VTK_UNSTRUCTURED; list++)
         if (pr_cursor_accept(cursor, lists[list]))
             return read_cells(r, &r->piece.lists[list]);
     if (pr_cursor_accept(cursor, "POINTS")) {
-        PR_TRY(pr_cursor_count(cursor, "points", &r->piece.point_count));
-        return read_typed_array(r, r->piece.point_count, 3, &r->piece.points);
+        PR_TRY(pr_cursor_count(cursor, "points", &count));
+        r->piece.point_count = r->piece.structure == PR_VTK_UNSTRUCTURED ? count : r->piece.point_count;
+        return read_typed_array(r, count, 3, &r->piece.points);
     }
     if (pr_cursor_accept(cursor, "CELL_TYPES")) {
         PR_TRY(pr_cursor_count(cursor, "cell types", &count));
@@ -326,6 +358,27 @@ static pr_status read_section(legacy_reader *r)
     if (pr_cursor_accept(cursor, "FIELD"))
         return read_field(r);
     return pr_cursor_accept(cursor, "SCALARS") ? read_scalars(r) : read_other(r);
+}
+
+static pr_status read_grid_section(legacy_reader *r)
+{
+    static const char *const axes[] = {"X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES"};
+    pr_cursor *cursor = &r->cursor;
+    size_t count;
+    if (pr_cursor_accept(cursor, "DIMENSIONS"))
+        return read_extent(r, true);
+    if (pr_cursor_accept(cursor, "EXTENT"))
+        return read_extent(r, false);
+    if (pr_cursor_accept(cursor, "ORIGIN"))
+        return read_reals(cursor, 3, r->piece.grid.origin);
+    if (pr_cursor_accept(cursor, "SPACING") || pr_cursor_accept(cursor, "ASPECT_RATIO"))
+        return read_reals(cursor, 3, r->piece.grid.spacing);
+    for (int axis = 0; axis < 3; axis++)
+        if (pr_cursor_accept(cursor, axes[axis])) {
+            PR_TRY(pr_cursor_count(cursor, "coordinates", &count));
+            return read_typed_array(r, count, 1, &r->piece.ticks[axis]);
+        }
+    return pr_cursor_accept(cursor, "BLANKING") ? read_blanking(r) : read_section(r);
 }
 
 /* Moves past "ASCII DATASET" or "BINARY DATASET", whatever lines the version and the title take. */
@@ -347,19 +400,18 @@ static pr_status read_header(pr_cursor *cursor)
 static pr_status read_data_set(legacy_reader *r)
 {
     const pr_span kind = pr_cursor_word(&r->cursor);
-    if (!pr_span_is(kind, "UNSTRUCTURED_GRID") && !pr_span_is(kind, "POLYDATA"))
+    if (!pr_vtk_find_structure(kind, &r->piece.structure))
         return PR_CURSOR_FAIL(&r->cursor, PR_UNSUPPORTED,
-                              "the data set '%.*s' is not supported; UNSTRUCTURED_GRID and POLYDATA are",
-                              PR_QUOTE(kind));
+                              "the data set '%.*s' is not supported; grids and POLYDATA are", PR_QUOTE(kind));
     while (pr_cursor_more(&r->cursor))
-        PR_TRY(read_section(r));
+        PR_TRY(r->piece.structure == PR_VTK_UNSTRUCTURED ? read_section(r) : read_grid_section(r));
     return PR_OK;
 }
 
 pr_status pr_vtk_read_legacy(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_piece *piece)
 {
     legacy_reader r = {.builder = builder, .cursor = pr_cursor_start(bytes, name, builder->error)};
-    r.piece.dimensions = 3;
+    r.piece = (pr_vtk_piece){.dimensions = 3, .grid = PR_VTK_UNIT_GRID, .is_alone = name == builder->name};
     PR_TRY(read_header(&r.cursor));
     if (!r.cursor.binary) {
         PR_TRY(pr_text_decode(bytes, name, builder->error));

@@ -112,6 +112,9 @@ static void start_file(pr_xml *xml, const char *type)
     } kinds[] = {{"Collection", COLLECTION},
                  {"PUnstructuredGrid", PIECES},
                  {"PPolyData", PIECES},
+                 {"PStructuredGrid", PIECES},
+                 {"PRectilinearGrid", PIECES},
+                 {"PImageData", PIECES},
                  {"vtkMultiBlockDataSet", BLOCKS},
                  {"vtkPartitionedDataSet", BLOCKS},
                  {"vtkPartitionedDataSetCollection", BLOCKS}};
@@ -120,6 +123,7 @@ static void start_file(pr_xml *xml, const char *type)
         if (pr_xml_is(type, kinds[i].type)) {
             r->kind = kinds[i].kind;
             r->listing->is_listing = true;
+            r->listing->lists_pieces = r->kind == PIECES;
         }
     xml->stopped = !r->listing->is_listing;
 }

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     bool is_listing;                 /* or else the file holds a data set of its own, and nothing has been read */
     bool is_series;                  /* each member is a step, even if another has its time */
+    bool lists_pieces;               /* of one mesh */
     bool cut_short;                  /* the file is still being written, and these are the members so far */
     PR_ARRAY(pr_vtk_member) members; /* in order of time */
     PR_ARRAY(pr_vtk_block) blocks;

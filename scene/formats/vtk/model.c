@@ -10,7 +10,9 @@ void pr_vtk_start_step(pr_vtk_model *model)
 
 pr_status pr_vtk_add_piece(pr_vtk_model *model, const pr_vtk_piece *piece, const char *name, uint32_t groups)
 {
-    const pr_vtk_model_piece added = {*piece, name, groups, 0, 0};
+    pr_vtk_model_piece added = {*piece, name, groups, 0, 0};
+    added.piece.begins_mesh |= model->begins_mesh;
+    model->begins_mesh = false;
     return PR_PUSH(&model->pieces, added) ? PR_OK : PR_FAIL_MEMORY(model->builder->error);
 }
 
@@ -33,9 +35,9 @@ static bool identify_mesh(pr_vtk_model *model, pr_vtk_key *key)
 {
     bool done = true;
     for (pr_vtk_model_piece *at = model->pieces.items; at < model->pieces.items + model->pieces.count; at++) {
-        const uint32_t about[] = {at->groups, at->piece.new_hexahedra, model->shares_meshes};
+        const uint32_t about[] = {at->groups, at->piece.new_hexahedra, at->piece.structure, model->shares_meshes};
         at->key_start = key->count;
-        done &= PR_APPEND(key, about, sizeof about);
+        done &= PR_APPEND(key, about, sizeof about) && PR_APPEND(key, &at->piece.grid, sizeof at->piece.grid);
         for (size_t slot = 0; slot < pr_vtk_slot_count(&at->piece); slot++)
             done &= identify_array(&at->piece, slot, key);
         at->key_end = key->count;
@@ -76,6 +78,8 @@ static pr_status add_mesh(pr_vtk_model *model, pr_vtk_model_piece *at)
             status = piece->storage->decode(piece, slot, pr_vtk_find_slot(piece, slot).array);
     if (status == PR_OK && (status = pr_vtk_add_mesh(model->builder, piece, model->cell_rows, at->groups)) != PR_OK)
         pr_error_prefix(model->builder->error, "%s", at->name);
+    if (status == PR_OK && piece->is_alone && model->pieces.count == 1 && pr_vtk_has_ghosts(piece))
+        status = pr_vtk_warn_of_part(model->builder);
     for (size_t slot = 0; slot < slots; slot++) {
         pr_vtk_array *array = pr_vtk_find_slot(piece, slot).array;
         free(array->owned);
@@ -98,6 +102,8 @@ static pr_status add_meshes(pr_vtk_model *model, pr_index_map *by_hash)
             return PR_FAIL_MEMORY(builder->error);
         rows[PR_FIELD_POINT] = builder->nodes.count;
         rows[PR_FIELD_CELL] = model->cell_rows;
+        if (model->pieces.items[i].piece.begins_mesh)
+            PR_TRY(pr_builder_begin_mesh(builder));
         if (original == i)
             PR_TRY(add_mesh(model, &model->pieces.items[i]));
         else
@@ -127,17 +133,30 @@ static pr_status find_mesh(pr_vtk_model *model)
 
 /* Fields. */
 
-static pr_status declare_fields(pr_vtk_model *model)
+/* If an earlier piece on the same mesh has an attribute of this name, they are two fields. `taken` has each field's
+ * first rows. */
+static pr_status add_part(pr_vtk_model *model, pr_vtk_field_part part, pr_index_map *taken)
+{
+    const pr_vtk_piece *piece = &model->pieces.items[part.piece].piece;
+    const pr_vtk_attribute *attribute = &piece->attributes.items[part.attribute];
+    const uint64_t row = model->first_rows.items[2 * part.piece + attribute->location];
+    unsigned namesakes = 0;
+    do
+        PR_TRY(pr_vtk_find_field(model->builder, piece, attribute, namesakes++, &part.field));
+    while (pr_index_map_get(taken, row << 32 | part.field) != PR_NO_INDEX);
+    const bool done =
+        (!model->shares_meshes || pr_index_map_put(taken, row << 32 | part.field, 0)) && PR_PUSH(&model->parts, part);
+    return done ? PR_OK : PR_FAIL_MEMORY(model->builder->error);
+}
+
+static pr_status declare_fields(pr_vtk_model *model, pr_index_map *taken)
 {
     for (pr_vtk_field_part part = {0}; part.piece < model->pieces.count; part.piece++) {
         const pr_vtk_piece *piece = &model->pieces.items[part.piece].piece;
         for (part.attribute = 0; part.attribute < piece->attributes.count; part.attribute++) {
             const pr_vtk_attribute *attribute = &piece->attributes.items[part.attribute];
-            if (!pr_vtk_is_field(attribute) || pr_vtk_row_count(piece, attribute->location) == 0)
-                continue;
-            PR_TRY(pr_vtk_find_field(model->builder, piece, attribute, &part.field));
-            if (!PR_PUSH(&model->parts, part))
-                return PR_FAIL_MEMORY(model->builder->error);
+            if (pr_vtk_is_field(attribute) && pr_vtk_row_count(piece, attribute->location) > 0)
+                PR_TRY(add_part(model, part, taken));
         }
     }
     return PR_OK;
@@ -146,7 +165,10 @@ static pr_status declare_fields(pr_vtk_model *model)
 pr_status pr_vtk_finish_step(pr_vtk_model *model)
 {
     PR_TRY(find_mesh(model));
-    return pr_builder_name_file(model->builder, declare_fields(model));
+    pr_index_map taken = {0};
+    const pr_status status = declare_fields(model, &taken);
+    pr_index_map_free(&taken);
+    return pr_builder_name_file(model->builder, status);
 }
 
 /* An array that is too short spoils only its own field. */
@@ -202,8 +224,10 @@ pr_status pr_vtk_add_pieces(pr_dataset_builder *builder, const pr_vtk_piece *pie
 {
     pr_vtk_model model = {.builder = builder};
     pr_status status = PR_OK;
-    for (size_t i = 0; i < count && status == PR_OK; i++)
+    for (size_t i = 0; i < count && status == PR_OK; i++) {
+        model.begins_mesh = true;
         status = pr_vtk_add_piece(&model, &pieces[i], builder->name, 0);
+    }
     if (status == PR_OK)
         status = pr_vtk_finish_step(&model);
     for (uint32_t i = 0; i < builder->dataset->fields.count && status == PR_OK; i++)

@@ -25,6 +25,7 @@ typedef struct {
     /* DOLFINx writes the mesh again for each field. If this is set, a piece that repeats the nodes, cells and groups of
      * an earlier one only adds its fields to that. */
     bool shares_meshes;
+    bool begins_mesh; /* with the next piece */
 
     /* Of the mesh that was last built. */
     pr_vtk_key key;              /* all that it depends on */

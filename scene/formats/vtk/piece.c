@@ -1,5 +1,6 @@
 #include "scene/formats/vtk/piece.h"
 
+#include "scene/dataset/builder/grid.h"
 #include "scene/io/text.h"
 
 #include <stdlib.h>
@@ -11,7 +12,7 @@ static pr_vtk_role usual_role(pr_span name, pr_field_location location)
         pr_vtk_role by_location[2];
     } known[] = {{"RationalWeights", {PR_VTK_WEIGHTS, PR_VTK_FIELD}},
                  {"HigherOrderDegrees", {PR_VTK_FIELD, PR_VTK_DEGREES}},
-                 {"vtkGhostType", {PR_VTK_UNUSED, PR_VTK_GHOSTS}},
+                 {"vtkGhostType", {PR_VTK_GHOSTS, PR_VTK_GHOSTS}},
                  {"vtkGhostLevels", {PR_VTK_UNUSED, PR_VTK_GHOST_LEVELS}},
                  {"vtkOriginalPointIds", {PR_VTK_UNUSED, PR_VTK_UNUSED}},
                  {"vtkOriginalCellIds", {PR_VTK_UNUSED, PR_VTK_UNUSED}},
@@ -31,8 +32,11 @@ pr_status pr_vtk_add_attribute(pr_vtk_piece *piece, pr_span name, pr_field_locat
                                pr_error *error)
 {
     PR_TRY(pr_check_field_size(name, components, piece->attributes.count, error));
+    const pr_vtk_role role = usual_role(name, location);
+    const bool idle = role == PR_VTK_GHOSTS && location == PR_FIELD_POINT && piece->structure == PR_VTK_UNSTRUCTURED &&
+                      !piece->is_alone;
     const pr_vtk_attribute attribute = {.name = pr_text_copy(name.text, name.length),
-                                        .role = usual_role(name, location),
+                                        .role = idle ? PR_VTK_UNUSED : role,
                                         .location = location,
                                         .components = components};
     if (attribute.name && PR_PUSH(&piece->attributes, attribute))
@@ -41,10 +45,36 @@ pr_status pr_vtk_add_attribute(pr_vtk_piece *piece, pr_span name, pr_field_locat
     return PR_FAIL_MEMORY(error);
 }
 
+bool pr_vtk_find_structure(pr_span name, pr_vtk_structure *structure)
+{
+    static const char *const names[][3] = {
+        [PR_VTK_UNSTRUCTURED] = {"UnstructuredGrid", "UNSTRUCTURED_GRID", "PolyData"},
+        [PR_VTK_CURVILINEAR] = {"StructuredGrid", "STRUCTURED_GRID"},
+        [PR_VTK_RECTILINEAR] = {"RectilinearGrid", "RECTILINEAR_GRID"},
+        [PR_VTK_IMAGE] = {"ImageData", "STRUCTURED_POINTS"}};
+    for (*structure = PR_VTK_UNSTRUCTURED; *structure <= PR_VTK_IMAGE; ++*structure)
+        for (size_t k = 0; k < PR_COUNT_OF(names[0]) && names[*structure][k]; k++)
+            if (pr_span_is(name, names[*structure][k]))
+                return true;
+    return false;
+}
+
+pr_status pr_vtk_set_extent(pr_vtk_piece *piece, const double extent[6], pr_error *error)
+{
+    for (size_t axis = 0; axis < 3; axis++) {
+        const double low = extent[2 * axis], high = extent[2 * axis + 1];
+        if (!(fabs(low) <= INT32_MAX && fabs(high) <= INT32_MAX) || low != floor(low) || high != floor(high))
+            return PR_FAIL(error, PR_BAD_INPUT, "the grid's indices run from %.15g to %.15g", low, high);
+        piece->grid.start[axis] = low;
+        piece->grid.sizes[axis] = high < low ? 0 : (size_t)(high - low) + 1;
+    }
+    return pr_grid_counts(piece->grid.sizes, &piece->point_count, &piece->lists[PR_VTK_CELLS].count, error);
+}
+
 size_t pr_vtk_cell_count(const pr_vtk_piece *piece)
 {
     size_t count = 0;
-    for (int list = 0; list < PR_VTK_LISTS; list++)
+    for (int list = 0; list < PR_VTK_CELL_LISTS; list++)
         count += piece->lists[list].count;
     return count;
 }
@@ -56,11 +86,16 @@ pr_vtk_slot pr_vtk_find_slot(const pr_vtk_piece *piece, size_t slot)
         return (pr_vtk_slot){&own->points, "points", piece->point_count * piece->dimensions, true};
     if (slot == PR_VTK_TYPE_SLOT)
         return (pr_vtk_slot){&own->types, "types", piece->lists[PR_VTK_CELLS].count, true};
+    if (slot < PR_VTK_LIST_SLOTS)
+        return (pr_vtk_slot){&own->ticks[slot - PR_VTK_TICK_SLOTS], "coordinates",
+                             piece->grid.sizes[slot - PR_VTK_TICK_SLOTS], true};
     if (slot < PR_VTK_ATTRIBUTE_SLOTS) {
-        pr_vtk_cells *cells = &own->lists[(slot - PR_VTK_LIST_SLOTS) / 2];
-        return (slot - PR_VTK_LIST_SLOTS) % 2
-                   ? (pr_vtk_slot){&cells->offsets, "offsets", cells->count + 1, true}
-                   : (pr_vtk_slot){&cells->connectivity, "connectivity", SIZE_MAX / 16, true};
+        const size_t list = (slot - PR_VTK_LIST_SLOTS) / 2, unknown = SIZE_MAX / 16;
+        pr_vtk_cells *cells = &own->lists[list];
+        if ((slot - PR_VTK_LIST_SLOTS) % 2 == 0)
+            return (pr_vtk_slot){&cells->connectivity, list < PR_VTK_CELL_LISTS ? "connectivity" : "faces", unknown,
+                                 true};
+        return (pr_vtk_slot){&cells->offsets, "offsets", list < PR_VTK_CELL_LISTS ? cells->count + 1 : unknown, true};
     }
     pr_vtk_attribute *attribute = &own->attributes.items[slot - PR_VTK_ATTRIBUTE_SLOTS];
     return (pr_vtk_slot){&attribute->values, attribute->name,
@@ -69,9 +104,9 @@ pr_vtk_slot pr_vtk_find_slot(const pr_vtk_piece *piece, size_t slot)
 }
 
 pr_status pr_vtk_find_field(pr_dataset_builder *builder, const pr_vtk_piece *piece, const pr_vtk_attribute *attribute,
-                            uint32_t *field)
+                            unsigned namesakes, uint32_t *field)
 {
-    unsigned copy = 1;
+    unsigned copy = namesakes + 1;
     for (const pr_vtk_attribute *other = piece->attributes.items; other < attribute; other++)
         copy += other->location == attribute->location && strcmp(other->name, attribute->name) == 0;
     pr_field *found;

@@ -14,6 +14,9 @@ enum {
     PR_VTK_PIXEL = 8,
     PR_VTK_QUAD = 9,
     PR_VTK_VOXEL = 11,
+    PR_VTK_PENTAGONAL_PRISM = 15,
+    PR_VTK_HEXAGONAL_PRISM = 16,
+    PR_VTK_POLYHEDRON = 42,
     PR_VTK_LAGRANGE_TRIANGLE = 69, /* from here on, a cell's node count gives its degree */
     PR_VTK_BEZIER_TRIANGLE = 76,
     PR_VTK_BEZIER_QUAD = 77,

@@ -107,10 +107,8 @@ static pr_status decode(const pr_vtk_piece *piece, size_t slot, pr_vtk_array *ar
     const pr_cursor text = pr_cursor_start(file->bytes, file->name, file->builder->error);
     const pr_vtu_entry *entry = find_entry(piece, slot);
     const pr_vtk_slot wanted = pr_vtk_find_slot(piece, slot);
-    if (!entry) /* a list with no offsets would be taken for the legacy layout */
-        return wanted.most > 1 && wanted.makes_mesh && strcmp(wanted.name, "offsets") == 0
-                   ? PR_FAIL(text.error, PR_BAD_INPUT, "%s: the array 'offsets' is missing", file->name)
-                   : PR_OK;
+    if (!entry)
+        return PR_OK;
     if (entry > file->entries.items && pr_vtu_compare_entries(entry, entry - 1) == 0)
         return locate(text, entry, wanted.name, PR_FAIL(text.error, PR_BAD_INPUT, "it is given twice"));
     /* An inline array with no text, or one for no points or cells, has no header to read. */
@@ -146,18 +144,41 @@ static bool identify(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key)
 
 const pr_vtk_storage pr_vtu_storage = {decode, identify};
 
+pr_status pr_vtu_drop_cut_steps(pr_vtu_file *file)
+{
+    for (size_t i = 0; i < file->entries.count; i++) {
+        const pr_vtu_entry *entry = &file->entries.items[i];
+        const size_t most = pr_vtk_find_slot(&file->pieces.items[entry->piece], entry->slot).most;
+        if (entry->format != PR_VTU_APPENDED || entry->end < file->bytes->size || entry->step >= file->steps.count ||
+            most == 0)
+            continue;
+        pr_vtk_array array = {0};
+        const pr_status status = load_and_unpack(file, entry, most, &array);
+        free(array.owned);
+        if (status != PR_OK && status != PR_BAD_INPUT)
+            return pr_builder_name_file(file->builder, status);
+        file->steps.count = status == PR_OK ? file->steps.count : entry->step;
+    }
+    pr_error_clear(file->builder->error);
+    if (file->steps.count == 0)
+        return PR_FAIL(file->builder->error, PR_BAD_INPUT, "%s: the file ends in the middle of its first step",
+                       file->name);
+    return PR_OK;
+}
+
 pr_status pr_vtu_add_field_steps(const pr_vtu_file *file)
 {
     for (size_t i = 0; i < file->entries.count; i++) {
         const pr_vtu_entry *entry = &file->entries.items[i];
         const pr_vtk_piece *piece = &file->pieces.items[entry->piece];
-        if (entry->slot < PR_VTK_ATTRIBUTE_SLOTS || file->steps.count == 0)
+        if (entry->slot < PR_VTK_ATTRIBUTE_SLOTS || file->steps.count == 0 ||
+            (file->is_cut_short && entry->step >= file->steps.count))
             continue;
         const pr_vtk_attribute *attribute = &piece->attributes.items[entry->slot - PR_VTK_ATTRIBUTE_SLOTS];
         if (!pr_vtk_is_field(attribute) || pr_vtk_row_count(piece, attribute->location) == 0)
             continue;
         pr_block block = {.time = entry->time, .number = (int64_t)entry->step};
-        PR_TRY(pr_vtk_find_field(file->builder, piece, attribute, &block.field));
+        PR_TRY(pr_vtk_find_field(file->builder, piece, attribute, 0, &block.field));
         PR_TRY(pr_builder_add_block(file->builder, block));
     }
     return PR_OK;

@@ -31,7 +31,7 @@ typedef struct {
     PR_ARRAY(pr_vtk_piece) pieces;  /* with their counts and attributes, but no numbers */
     PR_ARRAY(pr_vtu_entry) entries; /* in the order of their pieces, slots and steps */
     size_t appended;                /* where that data starts; or 0 */
-    bool appends_base64;
+    bool appends_base64, is_cut_short;
 
     pr_block_array steps; /* or none */
     size_t step;          /* the number of the one whose arrays are decoded */
@@ -48,6 +48,9 @@ pr_status pr_vtu_load_text(const pr_dataset_builder *builder, const pr_byte_read
 
 /* Parses the XML, and blanks out whatever interrupts the text of an array. Free the file either way. */
 pr_status pr_vtu_read_outline(pr_vtu_file *file);
+
+/* Drops the last steps, if their arrays end with the file. */
+pr_status pr_vtu_drop_cut_steps(pr_vtu_file *file);
 
 /* Declares the fields whose arrays have a TimeStep, and adds their blocks. */
 pr_status pr_vtu_add_field_steps(const pr_vtu_file *file);

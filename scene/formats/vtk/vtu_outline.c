@@ -10,16 +10,19 @@
 enum { FILE_DEPTH = 1, DATA_SET_DEPTH, PIECE_DEPTH, SECTION_DEPTH, ARRAY_DEPTH };
 
 /* The sections of a piece. The lists of cells come first, under their own numbers. */
-enum { POINTS = PR_VTK_LISTS, POINT_DATA, CELL_DATA, NO_SECTION };
+enum { COORDINATES = PR_VTK_CELL_LISTS, POINTS, POINT_DATA, CELL_DATA, NO_SECTION };
 
 typedef struct {
     pr_dataset_builder *builder;
     pr_vtu_file *outline;
     pr_xml xml;
 
+    pr_vtk_piece blank; /* what the file says of all its pieces */
+    double whole_extent[6];
     int section;
+    size_t axes;                              /* whose coordinates have been given */
     size_t first_entry, text_start, text_end; /* of the current array */
-    bool new_hexahedra, in_piece, in_text, has_times, has_steps, has_unwritten_steps;
+    bool is_part, in_piece, in_text, has_times, has_steps, has_unwritten_steps;
     char special_name[256]; /* of the section's array of weights or degrees */
 } xml_reader;
 
@@ -33,9 +36,8 @@ static pr_status start_file(xml_reader *r, const char *name, const char **attrib
     const char *header = pr_xml_attribute(attributes, "header_type", "UInt32");
     if (!pr_xml_is(name, "VTKFile"))
         return PR_FAIL(error, PR_BAD_INPUT, "expected <VTKFile>, but found <%.60s>", name);
-    if (!pr_xml_is(type, "UnstructuredGrid") && !pr_xml_is(type, "PolyData"))
-        return PR_FAIL(error, PR_UNSUPPORTED,
-                       "the data set '%.60s' is not supported; UnstructuredGrid and PolyData are", type);
+    if (!pr_vtk_find_structure(pr_span_trim(pr_span_of(type)), &r->blank.structure))
+        return PR_FAIL(error, PR_UNSUPPORTED, "the data set '%.60s' is not supported; grids and PolyData are", type);
     pr_vtk_type header_type;
     if (!pr_vtk_find_type(pr_span_of(header), &header_type) || header_type.size < 4 || header_type.kind == PR_VTK_REAL)
         return PR_FAIL(error, PR_UNSUPPORTED, "the header_type '%.60s' is not supported; UInt32 and UInt64 are",
@@ -48,22 +50,40 @@ static pr_status start_file(xml_reader *r, const char *name, const char **attrib
     layout->compressor = pr_xml_is(compressor, "") ? PR_VTU_UNCOMPRESSED : layout->compressor;
     snprintf(r->outline->compressor_name, sizeof r->outline->compressor_name, "%s", compressor);
     double version;
-    r->new_hexahedra = pr_parse_double(pr_xml_attribute(attributes, "version", ""), &version) && version >= 2.1;
+    r->blank.new_hexahedra = pr_parse_double(pr_xml_attribute(attributes, "version", ""), &version) && version >= 2.1;
     return PR_OK;
+}
+
+/* Leaves the numbers as they are if the attribute is absent. */
+static pr_status read_numbers(const xml_reader *r, const char **attributes, const char *name, size_t count,
+                              double *numbers)
+{
+    pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, name, ""));
+    pr_status status = PR_OK;
+    for (size_t i = pr_cursor_more(&text) ? 0 : count; i < count && status == PR_OK; i++)
+        status = pr_cursor_finite(&text, &numbers[i]);
+    if (status != PR_OK)
+        pr_error_prefix(r->builder->error, "%s", name);
+    return status;
 }
 
 static pr_status start_piece(xml_reader *r, const char **attributes)
 {
-    static const char *const counts[PR_VTK_LISTS] = {"NumberOfCells", "NumberOfVerts", "NumberOfLines", "NumberOfPolys",
-                                                     "NumberOfStrips"};
-    pr_vtk_piece piece = {.dimensions = 3,
-                          .new_hexahedra = r->new_hexahedra,
-                          .storage = &pr_vtu_storage,
-                          .file = r->outline,
-                          .index = r->outline->pieces.count};
-    PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
-    for (int list = 0; list < PR_VTK_LISTS; list++)
-        PR_TRY(pr_xml_count(&r->xml, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
+    static const char *const counts[PR_VTK_CELL_LISTS] = {"NumberOfCells", "NumberOfVerts", "NumberOfLines",
+                                                          "NumberOfPolys", "NumberOfStrips"};
+    pr_vtk_piece piece = r->blank;
+    piece.index = r->outline->pieces.count;
+    if (piece.structure == PR_VTK_UNSTRUCTURED) {
+        PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfPoints", PR_MAX_NODES, &piece.point_count));
+        for (int list = 0; list < PR_VTK_CELL_LISTS; list++)
+            PR_TRY(pr_xml_count(&r->xml, attributes, counts[list], PR_MAX_CELLS, &piece.lists[list].count));
+    } else {
+        double extent[6];
+        memcpy(extent, r->whole_extent, sizeof extent);
+        PR_TRY(read_numbers(r, attributes, "Extent", 6, extent));
+        r->is_part = piece.index == 0 && memcmp(extent, r->whole_extent, sizeof extent) != 0;
+        PR_TRY(pr_vtk_set_extent(&piece, extent, r->builder->error));
+    }
     PR_TRY(pr_builder_spend(r->builder, 1, sizeof piece));
     r->in_piece = PR_PUSH(&r->outline->pieces, piece);
     return r->in_piece ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
@@ -71,10 +91,11 @@ static pr_status start_piece(xml_reader *r, const char **attributes)
 
 static void start_section(xml_reader *r, const char *name, const char **attributes)
 {
-    static const char *const names[NO_SECTION] = {"Cells",  "Verts",  "Lines",     "Polys",
-                                                  "Strips", "Points", "PointData", "CellData"};
+    static const char *const names[NO_SECTION] = {"Cells",       "Verts",  "Lines",     "Polys",   "Strips",
+                                                  "Coordinates", "Points", "PointData", "CellData"};
     for (r->section = 0; r->section < NO_SECTION && !pr_xml_is(name, names[r->section]);)
         r->section++;
+    r->axes = 0;
     const char *special = r->section == POINT_DATA ? "RationalWeights" : "HigherOrderDegrees";
     snprintf(r->special_name, sizeof r->special_name, "%s", pr_xml_attribute(attributes, special, special));
 }
@@ -155,6 +176,7 @@ static pr_status read_storage(const xml_reader *r, const char **attributes, pr_v
         return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the array type '%.60s' is not supported", type);
     if (pr_xml_is(format, "appended")) {
         entry->format = PR_VTU_APPENDED;
+        entry->start = entry->has_step ? SIZE_MAX : 0; /* a step that is not written yet has none */
         return pr_xml_count(&r->xml, attributes, "offset", INT64_MAX, &entry->start);
     }
     entry->format = pr_xml_is(format, "binary") ? PR_VTU_BASE64 : PR_VTU_ASCII;
@@ -163,11 +185,24 @@ static pr_status read_storage(const xml_reader *r, const char **attributes, pr_v
     return PR_OK;
 }
 
-/* False for the arrays of a list of cells that only polyhedra need. */
-static bool find_list_slot(int list, const char *name, size_t *slot)
+/* False for an array that is of no use. */
+static bool find_mesh_slot(xml_reader *r, const char *name, size_t *slot)
 {
-    *slot = pr_xml_is(name, "types") ? PR_VTK_TYPE_SLOT : pr_vtk_list_slot(list) + pr_xml_is(name, "offsets");
-    return pr_xml_is(name, "types") || pr_xml_is(name, "offsets") || pr_xml_is(name, "connectivity");
+    static const char *const names[][2] = {{"connectivity", "offsets"},
+                                           [PR_VTK_FACES] = {"face_connectivity", "face_offsets"},
+                                           [PR_VTK_CELL_FACES] = {"polyhedron_to_faces", "polyhedron_offsets"},
+                                           [PR_VTK_FACE_STREAMS] = {"faces", "faceoffsets"}};
+    if (r->section == COORDINATES) {
+        *slot = PR_VTK_TICK_SLOTS + r->axes++ % 3;
+        return true;
+    }
+    for (int i = 0; i < 2 * PR_VTK_LISTS; i++)
+        if (names[i / 2][0] && pr_xml_is(name, names[i / 2][i % 2])) {
+            *slot = pr_vtk_list_slot(i < 2 ? r->section : i / 2) + (size_t)i % 2;
+            return true;
+        }
+    *slot = PR_VTK_TYPE_SLOT;
+    return pr_xml_is(name, "types");
 }
 
 static pr_status start_array(xml_reader *r, const char **attributes)
@@ -178,13 +213,15 @@ static pr_status start_array(xml_reader *r, const char **attributes)
         .piece = r->outline->pieces.count - 1, .has_step = pr_cursor_more(&steps), .tag = pr_xml_start(&r->xml)};
     pr_vtk_piece *piece = &r->outline->pieces.items[entry.piece];
     if (pr_xml_is(pr_xml_attribute(attributes, "type", ""), "String") ||
-        (r->section < POINTS && !find_list_slot(r->section, name, &entry.slot)))
+        (r->section < POINTS && !find_mesh_slot(r, name, &entry.slot)))
         return PR_OK;
     size_t components = 1;
     PR_TRY(read_storage(r, attributes, &entry));
     PR_TRY(pr_xml_count(&r->xml, attributes, "NumberOfComponents", PR_MAX_COMPONENTS, &components));
     if (r->section == POINTS)
         piece->dimensions = components == 2 ? 2 : 3;
+    if ((r->section == POINTS || r->section == COORDINATES) && pr_vtk_is_single(entry.type))
+        piece->precision = entry.format == PR_VTU_ASCII ? pr_digits_precision(6) : PR_FLOAT_PRECISION;
     if (r->section > POINTS) {
         components += components == 0;
         const size_t index = entry.has_step ? find_attribute(r, piece, name, components) : piece->attributes.count;
@@ -205,7 +242,8 @@ static pr_status start_appended(xml_reader *r, const char **attributes)
     pr_cursor rest = r->xml.file;
     rest.at += pr_xml_end(&r->xml);
     const size_t left = (size_t)(rest.end - rest.at), tail = left < 4096 ? left : 4096;
-    if (!memmem(rest.end - tail, tail, closing, sizeof closing - 1))
+    r->outline->is_cut_short = !memmem(rest.end - tail, tail, closing, sizeof closing - 1);
+    if (r->outline->is_cut_short && !(r->has_times && r->has_steps))
         return PR_FAIL(r->builder->error, PR_BAD_INPUT, "the file ends in the middle of its appended data");
     r->outline->appended = pr_cursor_more(&rest) && *rest.at == '_' ? (size_t)(rest.at + 1 - rest.start) : 0;
     r->outline->appends_base64 = pr_xml_is(encoding, "base64");
@@ -213,8 +251,15 @@ static pr_status start_appended(xml_reader *r, const char **attributes)
     return PR_OK;
 }
 
-static pr_status read_times(xml_reader *r, const char **attributes)
+static pr_status start_data_set(xml_reader *r, const char **attributes)
 {
+    pr_vtk_grid *grid = &r->blank.grid;
+    PR_TRY(read_numbers(r, attributes, "WholeExtent", 6, r->whole_extent));
+    if (r->blank.structure == PR_VTK_IMAGE) {
+        PR_TRY(read_numbers(r, attributes, "Origin", 3, grid->origin));
+        PR_TRY(read_numbers(r, attributes, "Spacing", 3, grid->spacing));
+        PR_TRY(read_numbers(r, attributes, "Direction", 9, grid->direction));
+    }
     pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeValues", ""));
     while (pr_cursor_more(&text)) {
         double time;
@@ -233,7 +278,7 @@ static pr_status on_start(pr_xml *xml, const char *name, const char **attributes
     if (pr_xml_is(name, "AppendedData"))
         return start_appended(r, attributes);
     if (xml->depth == DATA_SET_DEPTH && r->outline->pieces.count == 0)
-        return read_times(r, attributes);
+        return start_data_set(r, attributes);
     if (xml->depth == PIECE_DEPTH && pr_xml_is(name, "Piece"))
         return start_piece(r, attributes);
     if (xml->depth == SECTION_DEPTH)
@@ -304,20 +349,28 @@ pr_status pr_vtu_read_outline(pr_vtu_file *file)
 {
     pr_dataset_builder *builder = file->builder;
     xml_reader r = {.builder = builder, .outline = file};
+    r.blank = (pr_vtk_piece){.dimensions = 3,
+                             .grid = PR_VTK_UNIT_GRID,
+                             .is_alone = !file->is_member,
+                             .storage = &pr_vtu_storage,
+                             .file = file};
     r.xml = (pr_xml){.file = pr_cursor_start(file->bytes, file->name, builder->error),
                      .context = &r,
                      .on_start = on_start,
                      .on_end = on_end,
                      .on_text = on_text};
     PR_TRY(pr_xml_parse(&r.xml, pr_vtu_text_size(file->bytes)));
+    if (r.is_part && !file->is_member)
+        PR_TRY(pr_vtk_warn_of_part(builder));
     if (file->entries.count == 0)
         return PR_OK;
     place_appended(file);
     qsort(file->entries.items, file->entries.count, sizeof(pr_vtu_entry), pr_vtu_compare_entries);
     file->steps.count = r.has_steps ? file->steps.count : 0;
-    if (r.has_unwritten_steps)
-        return PR_BUILDER_WARN(builder, "the series is unfinished: its arrays have more steps than its %zu TimeValues",
-                               file->steps.count);
+    if (file->is_cut_short)
+        PR_TRY(pr_vtu_drop_cut_steps(file));
+    if (r.has_unwritten_steps || file->is_cut_short)
+        return PR_BUILDER_WARN(builder, "the series is unfinished: %zu of its steps are whole", file->steps.count);
     return PR_OK;
 }
 

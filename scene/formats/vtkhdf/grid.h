@@ -11,7 +11,7 @@ typedef struct {
     size_t of[PR_VTK_ATTRIBUTE_SLOTS + 1];
 } pr_vtkhdf_rows;
 
-/* Set the first five members, and zero the rest. */
+/* Set the first five members and the structure of the piece, and zero the rest. */
 typedef struct {
     pr_store *store;
     char *path;
@@ -19,6 +19,7 @@ typedef struct {
     bool polygonal;
     size_t stated_steps; /* 0 if it has no time */
 
+    bool has_faces;
     pr_block_array steps;
     pr_vtk_piece piece; /* all that its partitions have in common */
     pr_strings names;   /* of its attributes, as the file spells them */
@@ -31,7 +32,7 @@ typedef struct {
     pr_numbers numbers;
 } pr_vtkhdf_grid;
 
-pr_status pr_vtkhdf_list_attributes(pr_vtkhdf_grid *grid);
+pr_status pr_vtkhdf_open_grid(pr_vtkhdf_grid *grid);
 
 pr_status pr_vtkhdf_go_to_step(pr_vtkhdf_grid *grid, size_t step);
 

@@ -70,10 +70,13 @@ static pr_status find_type(vtkhdf_reader *r, const char *path, pr_span *type)
 static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type, uint32_t groups)
 {
     const bool polygonal = pr_span_is(type, "PolyData");
-    if (!polygonal && type.length > 0 && !pr_span_is(type, "UnstructuredGrid"))
-        return PR_FAIL(r->builder->error, PR_UNSUPPORTED,
-                       "%.200s: VTK's %.*s is not supported, only UnstructuredGrid and PolyData", path, PR_QUOTE(type));
-    if (!PR_PUSH(&r->grids, (pr_vtkhdf_grid){.store = &r->store, .groups = groups, .polygonal = polygonal}))
+    pr_vtk_structure structure = PR_VTK_UNSTRUCTURED;
+    if (type.length > 0 && !pr_vtk_find_structure(type, &structure))
+        return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "%.200s: VTK's %.*s is not supported; grids and PolyData are",
+                       path, PR_QUOTE(type));
+    if (!PR_PUSH(&r->grids,
+                 (pr_vtkhdf_grid){
+                     .store = &r->store, .groups = groups, .polygonal = polygonal, .piece.structure = structure}))
         return PR_FAIL_MEMORY(r->builder->error);
     pr_vtkhdf_grid *grid = &r->grids.items[r->grids.count - 1];
     double stated = 0;
@@ -83,7 +86,7 @@ static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type,
     PR_TRY(pr_store_number_attribute(&r->store, PR_STORE_PATH("%s/Steps", path), "NSteps", &stated));
     if (!pr_as_index(stated, SIZE_MAX, &grid->stated_steps))
         return PR_FAIL(r->builder->error, PR_BAD_INPUT, "%.15g is not a number of steps", stated);
-    PR_TRY(pr_vtkhdf_list_attributes(grid));
+    PR_TRY(pr_vtkhdf_open_grid(grid));
     return grid->stated_steps > 0 ? list_steps(r, grid) : PR_OK;
 }
 

@@ -1,0 +1,18 @@
+/* VTK's polyhedra, in each of the ways that their faces are stored, and its prisms of five and six sides. */
+#ifndef PR_VTK_POLYHEDRA_H
+#define PR_VTK_POLYHEDRA_H
+
+#include "scene/formats/vtk/piece.h"
+
+typedef struct {
+    const pr_vtk_piece *piece;
+    size_t first_node; /* of the piece, in the builder */
+    size_t type, index;
+    size_t start, end; /* in the cells' connectivity */
+} pr_vtk_polyhedron;
+
+/* `faces` is room to work in. */
+pr_status pr_vtk_add_polyhedron(pr_dataset_builder *builder, const pr_vtk_polyhedron *polyhedron, pr_cell cell,
+                                pr_connectivity *faces);
+
+#endif
