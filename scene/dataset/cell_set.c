@@ -15,6 +15,8 @@ void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender)
         free(set->blends.items);
     if (set->mesh_starts.items != lent.mesh_starts.items)
         free(set->mesh_starts.items);
+    if (set->coincidence != lent.coincidence)
+        pr_coincidence_free(set->coincidence);
     if (set->types.items != lent.types.items) {
         for (size_t i = 0; i < set->types.count; i++)
             pr_cell_type_free(&set->types.items[i]);

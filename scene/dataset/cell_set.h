@@ -33,6 +33,7 @@ typedef struct {
 
 typedef PR_ARRAY(pr_node_blend) pr_blend_array;
 typedef PR_ARRAY(uint32_t) pr_cell_list;
+typedef struct pr_coincidence pr_coincidence;
 
 typedef struct {
     pr_node_array nodes;
@@ -40,8 +41,9 @@ typedef struct {
     pr_connectivity connectivity;
     pr_type_array types;
     pr_weight_array weights;
-    pr_blend_array blends;    /* in the order of their nodes */
-    pr_cell_list mesh_starts; /* the first cell of each of the file's separate meshes, but for cell 0 */
+    pr_blend_array blends;       /* in the order of their nodes */
+    pr_cell_list mesh_starts;    /* the first cell of each of the file's separate meshes, but for cell 0 */
+    pr_coincidence *coincidence; /* NULL unless some of those lie in each other */
 } pr_cell_set;
 
 /* A point of one of a set's cells. */
@@ -54,6 +56,8 @@ typedef struct {
 void pr_cell_set_free(pr_cell_set *set, const pr_cell_set *lender);
 
 bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b);
+
+void pr_coincidence_free(pr_coincidence *coincidence);
 
 /* Finds or adds the type of an element that is drawn. False if memory ran out. */
 bool pr_find_cell_type(pr_type_array *types, const pr_element *element, uint16_t *type);

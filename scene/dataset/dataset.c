@@ -12,6 +12,7 @@ void pr_field_free(pr_field *field)
         free(field->scheme);
     }
     free(field->values);
+    free(field->origins.items);
     free(field->fault);
     free(field->name);
     pr_strings_free(&field->component_names);
@@ -33,13 +34,15 @@ char *pr_text_duplicate(const char *text)
 pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
 {
     *copy = *field;
+    copy->origins = (pr_origin_array){0};
     copy->name = pr_text_duplicate(field->name);
     copy->fault = pr_text_duplicate(field->fault);
     copy->values = duplicate(field->values, field->rows * field->components * sizeof *field->values);
     copy->component_names = copy->warnings = copy->files = (pr_strings){0};
     if (copy->scheme)
         copy->scheme->other_users++;
-    if (!copy->name || (field->fault && !copy->fault) || (field->values && !copy->values))
+    if (!copy->name || !PR_APPEND(&copy->origins, field->origins.items, field->origins.count) ||
+        (field->fault && !copy->fault) || (field->values && !copy->values))
         return PR_FAIL_MEMORY(error);
     PR_TRY(pr_strings_append(&copy->warnings, &field->warnings, error));
     return pr_strings_append(&copy->component_names, &field->component_names, error);

@@ -21,6 +21,11 @@ typedef struct {
     atomic_size_t other_users; /* copies of the field */
 } pr_field_scheme;
 
+/* Where a field's values on one mesh of a coincidence are from. The bits of the worse include those of the better. */
+enum { PR_FROM_FILE = 0, PR_COPIED = 1, PR_RESAMPLED = 3 };
+
+typedef PR_ARRAY(uint8_t) pr_origin_array;
+
 /* A point field and a cell field may have the same name. */
 typedef struct {
     char *name;
@@ -42,7 +47,8 @@ typedef struct {
     pr_field_scheme *scheme; /* or NULL; only for PR_FIELD_ELEMENT_NODE */
     double *values;          /* `components` for each row; NaN where the file gives none */
     size_t rows;
-    char *fault; /* why it can't be used, and then it has no values; or NULL */
+    pr_origin_array origins; /* for each mesh, if the cells have a coincidence */
+    char *fault;             /* why it can't be used, and then it has no values; or NULL */
 } pr_field;
 
 typedef PR_ARRAY(pr_field) pr_field_list;

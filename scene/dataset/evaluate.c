@@ -1,5 +1,7 @@
 #include "scene/dataset/evaluate.h"
 
+#include "scene/dataset/coincidence.h"
+#include "scene/dataset/transfer.h"
 #include "scene/dataset/values.h"
 
 pr_basis pr_field_basis(const pr_cell_set *set, const pr_field *field, uint32_t cell)
@@ -57,6 +59,9 @@ void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int op
 
 pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity, pr_cell_point point)
 {
+    if (quantity->field->origins.count > 0 &&
+        quantity->field->origins.items[set->coincidence->mesh_of[point.cell]] == PR_RESAMPLED)
+        return pr_original_quantity_at(set, quantity, point);
     const pr_cell_values values = pr_values_in(set, quantity->field, point.cell);
     if (!values.functions)
         return (pr_scalar_jet){.value = pr_quantity_of_row(quantity, values.values)};

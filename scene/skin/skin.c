@@ -2,6 +2,7 @@
 
 #include "lib/patch/integrate.h"
 #include "lib/query/solid/closure.h"
+#include "scene/dataset/coincidence.h"
 #include "scene/skin/displace.h"
 #include "scene/skin/face_shape.h"
 #include "scene/skin/surface.h"
@@ -50,7 +51,7 @@ static pr_status find_faces_by_number(pr_mesh *mesh, pr_boundary *boundary, pr_e
 {
     if (mesh->shape.connectivity.items != mesh->dataset.cell_set.connectivity.items)
         return pr_boundary_find(mesh, false, boundary, error);
-    const pr_boundary *faces = mesh->unwarped ? &mesh->unwarped->faces : &mesh->faces;
+    const pr_boundary *faces = mesh->unwarped && mesh->faces.count == 0 ? &mesh->unwarped->faces : &mesh->faces;
     return PR_APPEND(boundary, faces->items, faces->count) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
@@ -178,6 +179,18 @@ static pr_status mark_groups(pr_mesh *mesh, const char *const *names, size_t cou
     return status;
 }
 
+/* Marks the cells that others stand in for, and finds the faces of the rest. `warp` may be NULL. */
+static pr_status choose_cells(pr_mesh *mesh, const pr_field *warp, pr_error *error)
+{
+    for (size_t i = 0; warp && i < mesh->shape.cells.count; i++)
+        mesh->cell_states[i] &= (uint8_t)~PR_CELL_REPEAT;
+    for (size_t i = 0; i < mesh->dataset.repeats.count; i++)
+        mesh->cell_states[mesh->dataset.repeats.items[i].repeat] |= PR_CELL_REPEAT;
+    if (!pr_choose_meshes(&mesh->shape, warp, PR_CELL_HIDDEN, PR_CELL_REPEAT, mesh->cell_states))
+        return PR_FAIL_MEMORY(error);
+    return pr_boundary_find(mesh, false, &mesh->faces, error);
+}
+
 pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error *error)
 {
     mesh->shape = mesh->dataset.cell_set;
@@ -187,13 +200,11 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
     mesh->cell_states = pr_allocate_zeroed(mesh->shape.cells.count, sizeof *mesh->cell_states);
     if (!mesh->cell_states)
         return PR_FAIL_MEMORY(error);
-    for (size_t i = 0; i < mesh->dataset.repeats.count; i++)
-        mesh->cell_states[mesh->dataset.repeats.items[i].repeat] = PR_CELL_REPEAT;
     for (size_t i = 0; mesh->dataset.removed && i < mesh->shape.cells.count; i++)
         mesh->cell_states[i] |= mesh->dataset.removed[i] ? PR_CELL_HIDDEN : 0;
     PR_TRY(mark_groups(mesh, options->hidden, options->hidden_count, PR_CELL_HIDDEN, error));
     PR_TRY(mark_groups(mesh, options->wanted, options->wanted_count, PR_CELL_WANTED, error));
-    PR_TRY(pr_boundary_find(mesh, false, &mesh->faces, error));
+    PR_TRY(choose_cells(mesh, NULL, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});
 }
 
@@ -208,5 +219,7 @@ pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_er
     if (!mesh->cell_states)
         return PR_FAIL_MEMORY(error);
     memcpy(mesh->cell_states, unwarped->cell_states, mesh->shape.cells.count * sizeof *mesh->cell_states);
+    if (mesh->shape.coincidence)
+        PR_TRY(choose_cells(mesh, field, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warp = field, .scale = scale, .warns = true, .error = error});
 }

@@ -3,7 +3,7 @@
 static pr_cell_set take_cells(pr_dataset_builder *builder)
 {
     const pr_cell_set set = {builder->nodes,   builder->cells,  builder->connectivity, builder->types,
-                             builder->weights, builder->blends, builder->mesh_starts};
+                             builder->weights, builder->blends, builder->mesh_starts,  NULL};
     builder->nodes = (pr_node_array){0};
     builder->cells = (pr_cell_array){0};
     builder->connectivity = (pr_connectivity){0};

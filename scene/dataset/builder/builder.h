@@ -24,6 +24,7 @@ typedef struct {
     bool has_step; /* if not, the last is read */
     unsigned step;
     unsigned threads; /* 0 uses every core */
+    bool alone;       /* the file is read without the others of its series */
     pr_file_listener listener;
     bool (*may_go_on)(void *context); /* is asked often, on the caller's thread. False ends the call with PR_STOPPED */
     void *context;
@@ -173,7 +174,7 @@ uint64_t pr_position_hash(pr_vec3 position);
 /* Gives the node that this function has added at `position`, or adds one. */
 pr_status pr_builder_weld_node(pr_dataset_builder *builder, pr_vec3 position, uint32_t *node);
 
-/* The cells that follow are of another mesh, which may fill the same space as an earlier one: see overlay.h. The
+/* The cells that follow are of another mesh, which may fill the same space as an earlier one: see coincidence.h. The
  * partitions or the element blocks of one mesh need no such call. */
 pr_status pr_builder_begin_mesh(pr_dataset_builder *builder);
 

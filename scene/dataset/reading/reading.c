@@ -4,6 +4,7 @@
 #include "scene/dataset/quantity.h"
 #include "scene/dataset/reading/join.h"
 #include "scene/dataset/reading/shared_cells.h"
+#include "scene/dataset/transfer.h"
 #include "scene/dataset/values.h"
 
 #include <pthread.h>
@@ -269,6 +270,7 @@ static pr_status complete_field(const pr_dataset *dataset, pr_field *field, pr_e
     for (size_t i = 0; i < dataset->repeats.count; i++)
         pr_merge_cell_values(&dataset->cell_set, field, dataset->repeats.items[i].kept,
                              dataset->repeats.items[i].repeat);
+    PR_TRY(pr_transfer_field(dataset, field, error));
     pr_infer_tensor_order(field);
     return PR_OK;
 }

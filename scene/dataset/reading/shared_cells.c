@@ -1,5 +1,6 @@
 #include "scene/dataset/reading/shared_cells.h"
 
+#include "scene/dataset/coincidence.h"
 #include "scene/dataset/match.h"
 
 static void destroy(pr_counted *counted)
@@ -75,11 +76,12 @@ pr_status pr_share_cells(pr_dataset_builder *builder, pr_shared_cells **latest)
     if (!made)
         return PR_FAIL_MEMORY(builder->error);
     made->counted = (pr_counted){1, destroy};
-    const pr_status status = take_cells(builder, &made->owner);
+    pr_status status = take_cells(builder, &made->owner);
     if (status == PR_OK && !(*latest && pr_same_cells(&(*latest)->owner.cell_set, &made->owner.cell_set) &&
                              pr_same_groups(&(*latest)->owner.groups, &made->owner.groups))) {
-        spare = *latest;
-        *latest = made;
+        status = pr_find_coincidence(&made->owner, builder->error);
+        spare = status == PR_OK ? *latest : made;
+        *latest = status == PR_OK ? made : *latest;
     }
     pr_release_cells(&spare);
     return status;
