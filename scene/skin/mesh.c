@@ -10,14 +10,13 @@
 static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)
 {
     const pr_type_array *types = &dataset->cell_set.types;
-    for (size_t i = 0; i < types->count && dataset->fields.count > 0; i++) {
+    for (size_t i = 0; i < types->count; i++) {
         const pr_element *element = &types->items[i].element;
-        const bool differs = element->shape == PR_SHAPE_TRIANGLE || element->shape == PR_SHAPE_TETRAHEDRON ||
-                             element->shape == PR_SHAPE_PYRAMID;
+        const bool differs = element->shape != PR_SHAPE_QUAD && element->shape != PR_SHAPE_HEXAHEDRON;
         if (differs && element->degree == 3 && element->node_count < pr_complete_element(element->shape, 3).node_count)
             return pr_dataset_warn(dataset, error,
                                    "it has cubic elements with nodes on their edges only; away from those, "
-                                   "values are blended, and may differ from the solver's");
+                                   "shapes and values are blended, and may differ from the solver's");
     }
     return PR_OK;
 }

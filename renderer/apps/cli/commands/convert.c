@@ -74,7 +74,8 @@ const pr_command pr_command_convert = {
     .summary = "Write the patches as a scene file or for VTK",
     .description =
         "Writes every patch exactly, in world coordinates. A .json file is a scene of bare patches. A .vtu file\n"
-        "holds Bezier cells and the fields, for VTK 9 and ParaView.\n",
+        "holds Bezier cells and the fields, for VTK 9 and ParaView. Faces past degree 2 are written as patches\n"
+        "that are fitted to --tolerance.\n",
     .options = options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
     .settings_size = sizeof(convert_settings),
