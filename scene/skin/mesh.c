@@ -150,17 +150,6 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
     return PR_OK;
 }
 
-pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error)
-{
-    PR_TRY(allocate_patches(count, mesh, error));
-    for (size_t i = 0; i < count; i++) {
-        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
-        if (!pr_mesh_set_patch(*mesh, i, &patches[i]))
-            return keep_if_made(PR_FAIL_MEMORY(error), mesh);
-    }
-    return PR_OK;
-}
-
 pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error)
 {
     PR_TRY(allocate_patches(list->faces.count, mesh, error));

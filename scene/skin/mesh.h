@@ -107,9 +107,6 @@ pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_bu
 /* A mesh that holds a copy of `patches` and nothing else. */
 pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error);
 
-/* The same for patches that may have weights. */
-pr_status pr_mesh_from_beziers(const pr_bezier *patches, size_t count, pr_mesh **mesh, pr_error *error);
-
 /* The same for faces of any degree, which have been checked. Of the options, only those of fitting count. */
 pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
 

@@ -29,7 +29,9 @@ SCENE = {
                 {"intersection": [{"patches": box()}]}, {"difference": [{"patches": box()}]},
                 {"sphere": {"radius": 1}}, {"cylinder": {"to": [0, 0, 1], "radius": 1}},
                 {"cone": {"to": [0, 0, 1], "radius": 1}}, {"torus": {"radius": 2, "tube_radius": 1}},
-                {"box": {"min": [0, 0, 0], "max": [1, 1, 1]}}, {"lathe": {"profile": [[0, 0], [1, 0, 2], [1, 1]]}}]}
+                {"box": {"min": [0, 0, 0], "max": [1, 1, 1]}},
+                {"lathe": {"profile": [[1, z, 2] for z in range(16)], "degree": 3}},
+                {"patches": [[[[0, 0, 0], [0, 1, 0]], [[1, 0, 0]]]]}]}
 
 # The reader lists these together, and then refuses more than one of them.
 RIVALS = [{"patches", "sphere", "cylinder", "cone", "torus", "box", "lathe", "file", "union", "intersection",

@@ -131,8 +131,10 @@ TEST(both_solvers_find_the_same_crossings_of_a_rational_patch)
     assert_true(several > 100);
 }
 
+typedef PR_ARRAY(pr_bezier) bezier_list;
+
 /* Two rays in three aim at a seam, a corner or a pole. */
-static void check_no_escape(const pr_bezier_list *mesh, pr_vec3 inside, double reach, const pr_commit_options *kernel)
+static void check_no_escape(const bezier_list *mesh, pr_vec3 inside, double reach, const pr_commit_options *kernel)
 {
     pr_geometry *geometry = rational_geometry(mesh->items, mesh->count, kernel);
     uint64_t seed = mesh->count;
@@ -156,10 +158,10 @@ static void check_no_escape(const pr_bezier_list *mesh, pr_vec3 inside, double r
 }
 
 /* A weight depends on its point alone, so neighbours agree on their edge. */
-static pr_bezier_list weighted_shell(shell which, double decades)
+static bezier_list weighted_shell(shell which, double decades)
 {
     const patch_list plain = closed_shell(which, 3);
-    pr_bezier_list mesh = {0};
+    bezier_list mesh = {0};
     for (size_t i = 0; i < plain.count; i++) {
         double weights[9];
         for (int k = 0; k < 9; k++)
@@ -173,16 +175,20 @@ static pr_bezier_list weighted_shell(shell which, double decades)
 enum { SPHERE, CYLINDER, TORUS, CONE, SHAPES };
 
 /* Each holds the ball of radius 0.2 round `inside`. */
-static pr_bezier_list make_shape(int which, pr_vec3 inside)
+static bezier_list make_shape(int which, pr_vec3 inside)
 {
     const pr_vec3 axis = {0.6, 0, 0.8}, from = pr_sub(inside, axis), to = pr_add(inside, axis);
-    pr_bezier_list mesh = {0};
+    pr_face_list list = {0};
     if (which == SPHERE)
-        assert_true(pr_add_sphere(&mesh, inside, 1.1));
+        assert_true(pr_add_sphere(&list, inside, 1.1));
     else if (which == TORUS)
-        assert_true(pr_add_torus(&mesh, (pr_lathe_axis){pr_add(inside, pr_vec(0, 1, 0)), axis}, 1, 0.3));
+        assert_true(pr_add_torus(&list, (pr_lathe_axis){pr_add(inside, pr_vec(0, 1, 0)), axis}, 1, 0.3));
     else
-        assert_true(pr_add_cone(&mesh, from, to, 0.9, which == CONE ? 0 : 0.9));
+        assert_true(pr_add_cone(&list, from, to, 0.9, which == CONE ? 0 : 0.9));
+    bezier_list mesh = {0};
+    for (size_t i = 0; i < list.faces.count; i++)
+        assert_true(PR_PUSH(&mesh, pr_face_as_patch(&list.faces.items[i])));
+    pr_face_list_free(&list);
     return mesh;
 }
 
@@ -191,13 +197,13 @@ TEST(no_ray_leaks_through_a_seam_or_a_pole)
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
         for (size_t i = 0; i < SHELL_COUNT * PR_COUNT_OF(spreads); i++) {
-            const pr_bezier_list mesh = weighted_shell((shell)(i % SHELL_COUNT), spreads[i / SHELL_COUNT]);
+            const bezier_list mesh = weighted_shell((shell)(i % SHELL_COUNT), spreads[i / SHELL_COUNT]);
             check_no_escape(&mesh, pr_vec(0, 0, 0), 0.2, &kernels[k]);
             free(mesh.items);
         }
         for (int i = 0; i < 2 * SHAPES; i++) {
             const pr_vec3 inside = pr_scale(pr_vec(1, -2, 3), i < SHAPES ? 0 : 1e6);
-            const pr_bezier_list mesh = make_shape(i % SHAPES, inside);
+            const bezier_list mesh = make_shape(i % SHAPES, inside);
             check_no_escape(&mesh, inside, 0.2, &kernels[k]);
             free(mesh.items);
         }
@@ -209,7 +215,7 @@ TEST(nearly_all_hits_on_a_shape_are_implicit)
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels) - 1; k-- > 0;)
         for (int which = SPHERE; which < SHAPES; which++) {
-            const pr_bezier_list mesh = make_shape(which, pr_vec(0.3, -0.2, 0.1));
+            const bezier_list mesh = make_shape(which, pr_vec(0.3, -0.2, 0.1));
             pr_geometry *geometry = rational_geometry(mesh.items, mesh.count, &kernels[k]);
             uint64_t seed = 5;
             size_t hits = 0, implicit_hits = 0;
@@ -266,7 +272,7 @@ static unsigned degree_of(const pr_bezier *patch)
 TEST(equations_have_the_lowest_degree)
 {
     for (int which = SPHERE; which < SHAPES; which++) {
-        const pr_bezier_list mesh = make_shape(which, pr_vec(3.3, -4.1, 0.7));
+        const bezier_list mesh = make_shape(which, pr_vec(3.3, -4.1, 0.7));
         for (size_t i = 0; i < mesh.count; i++)
             assert_int_equal(degree_of(&mesh.items[i]), which == TORUS ? 4 : 1 + (mesh.items[i].kind == PR_QUAD));
         free(mesh.items);

@@ -19,38 +19,76 @@ static void read_control(pr_json node, size_t size, double *coordinates, double 
     }
 }
 
-static void check_weights(const pr_json *node, const double *weights, size_t count)
+static pr_control read_point(pr_json node)
 {
-    if (pr_json_ok(node))
-        pr_json_check(node, pr_check_weights(weights, (int)count, node->document->error));
+    double xyz[3], weight;
+    read_control(node, 3, xyz, &weight);
+    return (pr_control){pr_vec(xyz[0], xyz[1], xyz[2]), weight};
 }
 
-static bool read_patch(pr_json node, pr_bezier_list *patches)
+/* One list of control points: a quadratic triangle's in their own order, or a quad's, row after row. */
+static void read_list(const pr_json *node, pr_face_net *net)
 {
-    const size_t count = pr_json_length(&node);
-    if (count != PR_TRIANGLE && count != PR_QUAD) {
-        pr_json_fail(&node, "a patch has 6 control points (a triangle) or 9 (a quad), not %zu", count);
-        return true;
+    const size_t count = pr_json_length(node);
+    if (count != PR_TRIANGLE && count != PR_QUAD && count != 16) {
+        pr_json_fail(
+            node,
+            "a patch has 6 control points (a triangle), 9 or 16 (a quad), not %zu; give any other as a list of rows",
+            count);
+        return;
     }
-    pr_bezier patch = {.kind = (pr_patch_kind)count};
-    double xyz[3], weights[9];
-    for (size_t i = 0; i < count; i++) {
-        read_control(pr_json_item(&node, i), 3, xyz, &weights[i]);
-        patch.points[i] = pr_vec(xyz[0], xyz[1], xyz[2]);
+    pr_face_net_init(net, PR_QUAD, count == 16 ? 3 : 2, count == 16 ? 3 : 2, true);
+    for (size_t i = 0; i < count; i++)
+        pr_face_net_set(net, (int)i, read_point(pr_json_item(node, i)));
+    if (pr_json_ok(node))
+        pr_json_check(node, pr_check_weights(net->weights, (int)count, node->document->error));
+    if (count == PR_TRIANGLE) {
+        pr_bezier triangle = {.kind = PR_TRIANGLE};
+        memcpy(triangle.points, net->points, PR_TRIANGLE * sizeof *net->points);
+        pr_set_weights(&triangle, net->weights);
+        pr_patch_as_face(&triangle, net);
     }
-    check_weights(&node, weights, count);
-    pr_set_weights(&patch, weights);
-    return PR_PUSH(patches, patch);
+}
+
+/* A triangle is known by its last row, which has one point. */
+static void read_rows(const pr_json *node, pr_face_net *net)
+{
+    const size_t rows = pr_json_length(node), columns = json_array_size(json_array_get(node->value, 0));
+    const bool triangle = json_array_size(json_array_get(node->value, rows - 1)) == 1;
+    if (rows < 2 || columns < 2 || rows > PR_MAX_FACE_DEGREE + 1 || columns > PR_MAX_FACE_DEGREE + 1) {
+        pr_json_fail(node, "a patch's degrees must be from 1 to %d, not %zu and %zu", PR_MAX_FACE_DEGREE, rows - 1,
+                     columns - 1);
+        return;
+    }
+    pr_face_net_init(net, triangle ? PR_TRIANGLE : PR_QUAD, (int)rows - 1, (int)(triangle ? rows : columns) - 1, true);
+    for (int i = 0; i < (int)rows; i++) {
+        const pr_json row = pr_json_item(node, (size_t)i);
+        const int length = pr_face_row_length(&net->face, i);
+        if (pr_json_length(&row) != (size_t)length)
+            pr_json_fail(&row, "this row of a %s needs %d control points", triangle ? "triangle" : "quad", length);
+        for (int j = 0; j < length && pr_json_ok(node); j++)
+            pr_face_net_set(net, pr_face_index(&net->face, i, j), read_point(pr_json_item(&row, (size_t)j)));
+    }
+    if (pr_json_ok(node))
+        pr_json_check(node, pr_check_face(&net->face, node->document->error));
+}
+
+static bool read_patch(pr_json node, pr_face_list *faces)
+{
+    pr_face_net net;
+    net.face = (pr_face){0};
+    (json_is_array(json_array_get(json_array_get(node.value, 0), 0)) ? read_rows : read_list)(&node, &net);
+    return !net.face.points || !pr_json_ok(&node) || pr_face_list_add(faces, &net.face);
 }
 
 /* Each of these returns false if memory ran out. */
 
-static bool read_patches(pr_json *node, pr_bezier_list *patches)
+static bool read_patches(pr_json *node, pr_face_list *faces)
 {
     const size_t count = pr_json_length(node);
-    bool done = PR_RESERVE(patches, count);
+    bool done = true;
     for (size_t i = 0; done && i < count && pr_json_ok(node); i++)
-        done = read_patch(pr_json_item(node, i), patches);
+        done = read_patch(pr_json_item(node, i), faces);
     return done;
 }
 
@@ -68,15 +106,15 @@ static double read_radius(pr_json *node, const char *key, double fallback)
 
 static const pr_vec3 origin = {0, 0, 0}, up = {0, 0, 1};
 
-static bool read_sphere(pr_json *node, pr_bezier_list *patches)
+static bool read_sphere(pr_json *node, pr_face_list *faces)
 {
     const pr_vec3 centre = read_vector(node, "center", origin);
     const double radius = read_radius(node, "radius", 1);
     pr_json_finish(node, "radius");
-    return pr_add_sphere(patches, centre, radius);
+    return pr_add_sphere(faces, centre, radius);
 }
 
-static bool read_tapered(pr_json *node, bool is_cone, pr_bezier_list *patches)
+static bool read_tapered(pr_json *node, bool is_cone, pr_face_list *faces)
 {
     const pr_vec3 from = read_vector(node, "from", origin), to = read_vector(node, "to", up);
     const double radius = read_radius(node, "radius", 1);
@@ -87,20 +125,20 @@ static bool read_tapered(pr_json *node, bool is_cone, pr_bezier_list *patches)
     pr_json_finish(node, "radius");
     if (pr_equal(from, to))
         pr_json_fail(node, "\"from\" and \"to\" are the same point");
-    return pr_add_cone(patches, from, to, radius, top_radius);
+    return pr_add_cone(faces, from, to, radius, top_radius);
 }
 
-static bool read_cylinder(pr_json *node, pr_bezier_list *patches)
+static bool read_cylinder(pr_json *node, pr_face_list *faces)
 {
-    return read_tapered(node, false, patches);
+    return read_tapered(node, false, faces);
 }
 
-static bool read_cone(pr_json *node, pr_bezier_list *patches)
+static bool read_cone(pr_json *node, pr_face_list *faces)
 {
-    return read_tapered(node, true, patches);
+    return read_tapered(node, true, faces);
 }
 
-static bool read_torus(pr_json *node, pr_bezier_list *patches)
+static bool read_torus(pr_json *node, pr_face_list *faces)
 {
     pr_lathe_axis axis = {read_vector(node, "center", origin), up};
     pr_json_direction(pr_json_member(node, "axis"), &axis.direction);
@@ -109,17 +147,17 @@ static bool read_torus(pr_json *node, pr_bezier_list *patches)
     pr_json_finish(node, "tube_radius");
     if (tube_radius > radius)
         pr_json_fail(node, "\"tube_radius\" is more than \"radius\", so the torus would pass through itself");
-    return pr_add_torus(patches, axis, radius, tube_radius);
+    return pr_add_torus(faces, axis, radius, tube_radius);
 }
 
-static bool read_box(pr_json *node, pr_bezier_list *patches)
+static bool read_box(pr_json *node, pr_face_list *faces)
 {
     const pr_vec3 low = read_vector(node, "min", origin), high = read_vector(node, "max", origin);
     pr_json_finish(node, "min");
     pr_json_finish(node, "max");
     if (!(low.x < high.x && low.y < high.y && low.z < high.z))
         pr_json_fail(node, "\"min\" must be below \"max\" on every axis");
-    return pr_add_box(patches, (pr_box){low, high});
+    return pr_add_box(faces, (pr_box){low, high});
 }
 
 static pr_profile_point read_profile_point(pr_json node)
@@ -133,27 +171,30 @@ static pr_profile_point read_profile_point(pr_json node)
     return (pr_profile_point){place[0], place[1], weight};
 }
 
-static bool read_lathe(pr_json *node, pr_bezier_list *patches)
+static bool read_lathe(pr_json *node, pr_face_list *faces)
 {
     const pr_json given = pr_json_member(node, "profile");
+    unsigned degree = 2;
+    pr_json_whole(pr_json_member(node, "degree"), 1, PR_MAX_FACE_DEGREE, &degree);
     pr_json_finish(node, "profile");
     const size_t count = pr_json_length(&given);
-    if (pr_json_ok(node) && (count < 3 || count % 2 == 0))
-        pr_json_fail(&given, "a chain of quadratic arcs has 3, 5, 7 or more points, an odd number, not %zu", count);
+    if (pr_json_ok(node) && (count <= degree || (count - 1) % degree != 0))
+        pr_json_fail(&given, "a chain of arcs of degree %u has %u, %u, %u or more points%s, not %zu", degree,
+                     degree + 1, 2 * degree + 1, 3 * degree + 1, degree == 2 ? ", an odd number" : "", count);
     pr_profile_point *profile = pr_allocate(count, sizeof *profile);
     for (size_t i = 0; profile && i < count; i++)
         profile[i] = read_profile_point(pr_json_item(&given, i));
     const bool done =
-        profile && (!pr_json_ok(node) || pr_add_lathe(patches, (pr_lathe_axis){origin, up}, profile, count));
+        profile && (!pr_json_ok(node) || pr_add_lathe(faces, (pr_lathe_axis){origin, up}, profile, count, (int)degree));
     free(profile);
-    if (done && pr_json_ok(node) && patches->count == 0)
+    if (done && pr_json_ok(node) && faces->faces.count == 0)
         pr_json_fail(&given, "the profile never leaves the axis");
     return done;
 }
 
 static const struct {
     const char *key;
-    bool (*read)(pr_json *node, pr_bezier_list *patches);
+    bool (*read)(pr_json *node, pr_face_list *faces);
 } shapes[] = {{"patches", read_patches}, {"sphere", read_sphere}, {"cylinder", read_cylinder}, {"cone", read_cone},
               {"torus", read_torus},     {"box", read_box},       {"lathe", read_lathe}};
 
@@ -165,18 +206,19 @@ int pr_count_shapes(pr_json *object)
     return count;
 }
 
-void pr_read_shape(pr_scene *scene, pr_json *object, uint32_t *number)
+void pr_read_shape(pr_scene *scene, pr_json *object, const pr_read_options *options, uint32_t *number)
 {
     size_t index = 0;
     while (!json_object_get(object->value, shapes[index].key))
         index++;
     pr_json node = pr_json_member(object, shapes[index].key);
-    pr_bezier_list patches = {0};
+    pr_face_list faces = {0};
     if (shapes[index].read == read_patches || pr_json_object(&node))
-        pr_json_allocated(&node, shapes[index].read(&node, &patches));
+        pr_json_allocated(&node, shapes[index].read(&node, &faces));
     pr_error *error = node.document->error;
+    const pr_mesh_options fitting = pr_mesh_options_from(scene, options);
     pr_mesh *mesh;
-    if (pr_json_ok(&node) && pr_json_check(&node, pr_mesh_from_beziers(patches.items, patches.count, &mesh, error)))
+    if (pr_json_ok(&node) && pr_json_check(&node, pr_mesh_from_faces(&faces, &fitting, &mesh, error)))
         pr_json_check(&node, pr_scene_add_mesh(scene, mesh, number, error));
-    free(patches.items);
+    pr_face_list_free(&faces);
 }

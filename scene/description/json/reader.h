@@ -38,7 +38,7 @@ pr_transform pr_read_transform(pr_json node);
 
 /* How many keys an object has among "patches" and the shapes. If it is one, pr_read_shape makes a mesh of that. */
 int pr_count_shapes(pr_json *object);
-void pr_read_shape(pr_scene *scene, pr_json *object, uint32_t *number);
+void pr_read_shape(pr_scene *scene, pr_json *object, const pr_read_options *options, uint32_t *number);
 
 /* As pr_json_text, with a copy that the scene owns. */
 bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text);

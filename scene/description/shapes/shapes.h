@@ -1,11 +1,8 @@
-/* Simple shapes as a few exact patches, which face outward. These functions return false if memory ran out. */
+/* Simple shapes as a few exact faces, turned outward. These functions return false if memory ran out. */
 #ifndef PR_SHAPES_SHAPES_H
 #define PR_SHAPES_SHAPES_H
 
-#include "lib/base/array.h"
-#include "lib/patch/patch.h"
-
-typedef PR_ARRAY(pr_bezier) pr_bezier_list;
+#include "lib/patch/stand_in.h"
 
 /* What a profile is turned about. `direction` has unit length, and heights are measured from `origin`. */
 typedef struct {
@@ -16,15 +13,16 @@ typedef struct {
     double radius, height, weight;
 } pr_profile_point;
 
-/* `count` is odd: the profile is a chain of quadratic arcs. Where it rises, the surface faces away from the axis. */
-bool pr_add_lathe(pr_bezier_list *patches, pr_lathe_axis axis, const pr_profile_point *profile, size_t count);
+/* The profile is a chain of Bezier arcs, so `count` is one more than a multiple of their degree. Where it rises, the
+ * surface faces away from the axis. */
+bool pr_add_lathe(pr_face_list *faces, pr_lathe_axis axis, const pr_profile_point *profile, size_t count, int degree);
 
-bool pr_add_sphere(pr_bezier_list *patches, pr_vec3 centre, double radius);
-bool pr_add_torus(pr_bezier_list *patches, pr_lathe_axis axis, double radius, double tube_radius);
+bool pr_add_sphere(pr_face_list *faces, pr_vec3 centre, double radius);
+bool pr_add_torus(pr_face_list *faces, pr_lathe_axis axis, double radius, double tube_radius);
 
 /* With its flat ends. `top_radius` is 0 for a cone with a tip, and `radius` for a cylinder. */
-bool pr_add_cone(pr_bezier_list *patches, pr_vec3 from, pr_vec3 to, double radius, double top_radius);
+bool pr_add_cone(pr_face_list *faces, pr_vec3 from, pr_vec3 to, double radius, double top_radius);
 
-bool pr_add_box(pr_bezier_list *patches, pr_box box);
+bool pr_add_box(pr_face_list *faces, pr_box box);
 
 #endif

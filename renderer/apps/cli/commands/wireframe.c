@@ -36,6 +36,5 @@ const pr_command pr_command_wireframe = {
     .options = pr_curve_command_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_curve_settings),
-    .fit_use = PR_FIT_TO_NUMBER,
     .run = run,
 };
