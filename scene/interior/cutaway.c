@@ -203,6 +203,27 @@ static pr_plane_list place_planes(pr_plane_list planes, pr_box box)
     return planes;
 }
 
+/* The edges on the surface are a sample of the faces' nodes, so those inside may stray some times as far. */
+static void include_scatter(pr_cutaway *cutaway, const pr_plane *plane, uint32_t first, uint32_t end)
+{
+    const pr_plane_scatter found = pr_find_scatter(cutaway->scene, plane, first, end);
+    cutaway->scatter = pr_max(cutaway->scatter, 4 * pr_max(found.behind, found.ahead));
+}
+
+static pr_status examine_planes(pr_cutaway *cutaway, pr_error *error)
+{
+    const pr_scene *scene = cutaway->scene;
+    for (const pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++)
+        include_scatter(cutaway, &cut->plane, cut->first_object, cut->end_object);
+    for (unsigned i = 0; i < cutaway->clips.count + cutaway->slices.count; i++) {
+        const bool is_slice = i >= cutaway->clips.count;
+        const pr_plane *plane = is_slice ? &cutaway->slices.items[i - cutaway->clips.count] : &cutaway->clips.items[i];
+        include_scatter(cutaway, plane, 0, (uint32_t)(scene->objects.count - scene->cuts.count));
+        PR_TRY(pr_warn_of_plane(scene, plane, is_slice, &cutaway->warnings, error));
+    }
+    return PR_OK;
+}
+
 static pr_status fill(pr_cutaway *cutaway, const pr_settings *settings, const pr_cutaway *previous, pr_error *error)
 {
     if (previous)
@@ -213,7 +234,10 @@ static pr_status fill(pr_cutaway *cutaway, const pr_settings *settings, const pr
         cutaway->box = pr_scene_box(cutaway->scene);
     cutaway->clips = place_planes(settings->cutaway.clips, cutaway->box);
     cutaway->slices = place_planes(settings->cutaway.slices, cutaway->box);
+    PR_TRY(examine_planes(cutaway, error));
     PR_TRY(find_interior(cutaway, settings, previous, error));
+    if (cutaway->interior)
+        PR_TRY(pr_strings_append(&cutaway->warnings, &cutaway->interior->warnings, error));
     return cutaway->slices.count > 0 || settings->cutaway.iso.name ? mark_replaced(cutaway, error) : PR_OK;
 }
 
@@ -237,14 +261,14 @@ void pr_cutaway_destroy(pr_cutaway *cutaway)
     if (!cutaway)
         return;
     release_interior(cutaway->interior);
+    pr_strings_free(&cutaway->warnings);
     free(cutaway->replaced);
     free(cutaway);
 }
 
 const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index)
 {
-    return cutaway->interior && index < cutaway->interior->warnings.count ? cutaway->interior->warnings.items[index]
-                                                                          : NULL;
+    return index < cutaway->warnings.count ? cutaway->warnings.items[index] : NULL;
 }
 
 bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)

@@ -9,6 +9,7 @@
 
 #include "lib/kernel/geometry/intersection.h"
 #include "scene/interior/isosurface.h"
+#include "scene/interior/planes.h"
 #include "scene/interior/probe.h"
 
 /* What is costly to make, and doesn't depend on the planes. */
@@ -30,6 +31,8 @@ typedef struct {
     bool *replaced;              /* for each object, whether its surface is left out; NULL if none is */
     bool shows_skin;             /* of some object */
     pr_box box;                  /* round the whole scene */
+    double scatter;      /* how far faces that run along a plane may stray from it; 0 unless their nodes are rounded */
+    pr_strings warnings; /* the interior's too */
 } pr_cutaway;
 
 static inline bool pr_shows_inside(const pr_scene *scene, const pr_settings *settings)
@@ -46,7 +49,7 @@ pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, 
 /* `cutaway` may be NULL. */
 void pr_cutaway_destroy(pr_cutaway *cutaway);
 
-/* Of levels that are not there, one line at a time from 0; NULL after the last. */
+/* Of levels that are not there and planes that miss, one line at a time from 0; NULL after the last. */
 const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index);
 
 /* As pr_intersect_batch and pr_occluded_batch, on the calling thread. */
@@ -65,10 +68,5 @@ bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)
  * object. `with_skin`, nothing counts as cut away. */
 void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
                         double *supports);
-
-static inline double pr_plane_height(const pr_plane *plane, pr_vec3 point)
-{
-    return pr_dot(plane->normal, pr_sub(point, plane->point));
-}
 
 #endif

@@ -10,7 +10,7 @@ static const double nearness = 2e-7;
 typedef struct {
     const pr_cutaway *cutaway;
     const pr_section_query *query;
-    pr_vec3 behind; /* the point, moved back by that much */
+    pr_vec3 behind; /* the point, moved back by that much, and clear of any scatter */
     pr_section_point found;
 } section_search;
 
@@ -37,17 +37,18 @@ static bool find_cell(const section_search *s, uint32_t object, pr_cell_point *p
     const pr_mesh *mesh = pr_scene_mesh(s->cutaway->scene, object);
     const pr_vec3 own = pr_transform_point(&placed->inverse, s->query->point);
     const pr_vec3 back = pr_transform_vector(&placed->inverse, pr_sub(s->behind, s->query->point));
-    const double tolerance = pr_volume_tolerance(placed->volume);
+    const bool is_rough = s->cutaway->scatter > 0;
+    const double tolerance = pr_volume_tolerance(placed->volume) + (is_rough ? 0.5 * pr_length(back) : 0);
     const pr_cell_location found = pr_volume_locate(placed->volume, own, tolerance, false);
     *point = (pr_cell_point){found.cell, found.preimage.xi};
     if (found.cell == PR_NO_INDEX || -found.preimage.outside > pr_length(back))
         return found.cell != PR_NO_INDEX;
     const pr_vec3 normal = pr_transform_normal(&placed->inverse, s->query->normal);
-    if (pr_dot(found.preimage.inward, normal) * pr_transform_determinant(&placed->inverse) <
-        0.999 * fabs(pr_transform_determinant(&placed->inverse)))
+    if (!is_rough && pr_dot(found.preimage.inward, normal) * pr_transform_determinant(&placed->inverse) <
+                         0.999 * fabs(pr_transform_determinant(&placed->inverse)))
         return true;
 
-    /* The cell is in front of the plane, and only touches it. */
+    /* The cell may be in front of the plane, and only touch it. */
     const pr_cell_location other = pr_volume_locate(placed->volume, pr_add(own, back), tolerance, false);
     if (other.cell == PR_NO_INDEX)
         return !s->query->is_cap;
@@ -86,7 +87,8 @@ pr_section_point pr_find_section_point(const pr_cutaway *cutaway, const pr_secti
 {
     section_search s = {cutaway,
                         query,
-                        pr_add_scaled(query->point, query->normal, -nearness * pr_box_diagonal(cutaway->box)),
+                        pr_add_scaled(query->point, query->normal,
+                                      -pr_max(nearness * pr_box_diagonal(cutaway->box), 4 * cutaway->scatter)),
                         {PR_NO_OBJECT, {.cell = PR_NO_INDEX}}};
     pr_tree_visit_box(&cutaway->interior->prober.tree, (pr_box){query->point, query->point}, try_object, &s);
     return s.found;

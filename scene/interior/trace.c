@@ -132,7 +132,8 @@ pr_intersection pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray 
 /* A face that lies in a plane is left to the cap, whose tolerance is wider than this margin. */
 bool pr_cutaway_shorten(const pr_cutaway *cutaway, const pr_ray *ray, pr_ray *shortened)
 {
-    const double margin = 1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box);
+    const double margin =
+        1e-11 * pr_box_diagonal(cutaway->box) + 0.5 * pr_box_rounding(cutaway->box) + cutaway->scatter;
     const kept_interval kept = clip_ray(&cutaway->clips, ray, margin);
     *shortened = (pr_ray){ray->origin, ray->direction, kept.near, kept.far};
     return kept.near < kept.far && cutaway->shows_skin;

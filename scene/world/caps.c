@@ -6,6 +6,7 @@
 #include "lib/base/transform.h"
 #include "scene/description/assemble.h"
 #include "scene/description/extent.h"
+#include "scene/interior/planes.h"
 #include "scene/interior/volume.h"
 
 static pr_status add_square(pr_scene *scene, uint32_t *number, pr_error *error)
@@ -46,8 +47,14 @@ pr_status pr_scene_add_caps(pr_scene *scene, pr_error *error)
     if (scene->cuts.count == 0)
         return PR_OK;
     const pr_vec3 centre = pr_scene_centre(scene);
-    for (pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++)
-        cut->plane.point = cut->plane.through_centre ? centre : cut->plane.point;
+    for (pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++) {
+        pr_plane *plane = &cut->plane;
+        plane->point = plane->through_centre ? centre : plane->point;
+        PR_TRY(pr_warn_of_plane(scene, plane, false, &scene->warnings, error));
+        /* A plane that runs through rounded nodes goes behind them all, or it would leave shreds of what it cuts. */
+        const double behind = pr_find_scatter(scene, plane, cut->first_object, cut->end_object).behind;
+        plane->point = pr_add_scaled(plane->point, plane->normal, -2 * behind);
+    }
     uint32_t square;
     PR_TRY(add_square(scene, &square, error));
     pr_box *hulls = pr_allocate(scene->meshes.count, sizeof *hulls);

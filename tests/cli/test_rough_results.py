@@ -44,6 +44,40 @@ class LevelSets(RoughTest):
         self.assertIn("all over 27 cells", self.done.stderr)
 
 
+class Planes(RoughTest):
+    def test_a_cut_along_noisy_faces_is_clean(self):
+        """Below z = 0 the cells fill x < 0 only, so the plane runs along inner faces and along a step's underside."""
+        cells = block([BRICK], 4)
+        cells = cells[(cells[..., 2].mean(1) > 0) | (cells[..., 0].mean(1) < 0)]
+        levels = np.sign(cells[..., 2].mean(1))
+        self.model(cells + 8e-7 * np.sin(1e3 * cells @ [[1, 2, 3], [4, 5, 6], [7, 8, 10]]), f=levels)
+        scene = self.scene({"file": "model.vtu"}, clip=[{"point": [0, 0, 0], "normal": [0, 0, 1]}])
+        hits, _ = self.rays_down("--clip", "z=0", "--field", "f", count=3000)
+        from_scene = self.patchray("trace", scene, "rows.npy", "--field", "f", "-o", "answers.npy")
+        self.assertEqual(from_scene.stderr, "")
+        is_kept = np.load(self.folder / "rows.npy")[:, 0] < 0
+        for answers in hits, np.load(self.folder / "answers.npy"):
+            assert_allclose(answers[:, 0], np.where(is_kept, 3, np.inf), atol=1e-5)
+            assert_allclose(answers[is_kept, 8], -1)
+        self.assertAlmostEqual(self.info(scene)["volume"], 2, 4)
+        hits, _ = self.rays_down("--slice", "z=0", "--field", "f", count=3000)
+        assert_allclose(hits[:, 8], np.sign(np.load(self.folder / "rows.npy")[:, 0]))
+
+    def test_a_plane_that_misses_says_where_the_model_is(self):
+        self.model(block([BRICK], 1) + [0, 3, 0])
+        for cut, saying in (("--clip y=5", "cuts nothing away; in the model, y runs from 2 to 4"),
+                            ("--clip -y=2", "cuts nothing away; in the model, y runs from 2 to 4"),
+                            ("--clip y=1", "cuts all of the model away"), ("--slice z=2", "misses the model"),
+                            ("--clip 9,9,9:1,1,1", "along its normal"), ("--up y --clip y=3", "turned")):
+            self.rays_down(*cut.split(), count=1)
+            self.assertIn(saying, self.done.stderr)
+        for cut in "--clip y=3.999", "--slice y=4", "--slice -x":
+            self.rays_down(*cut.split(), count=1)
+            self.assertEqual(self.done.stderr, "")
+        scene = self.scene({"file": "model.vtu"}, clip=[{"point": [0, 5, 0], "normal": [0, 1, 0]}])
+        self.assertIn("cuts nothing away", self.patchray("info", scene).stderr)
+
+
 class Cells(RoughTest):
     def test_a_node_that_has_flown_is_told_of_and_spoils_only_its_own_cells(self):
         for node in [0.5, 0.5, 0.5], [0.5, 0.5, 1]:

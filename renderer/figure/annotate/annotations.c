@@ -8,6 +8,7 @@
 #include "renderer/figure/annotate/axes.h"
 #include "renderer/figure/annotate/font.h"
 #include "renderer/figure/annotate/legend.h"
+#include "scene/description/step_name.h"
 
 static const double CAPTION_DEPTH = 2.6;  /* in heights of a capital */
 static const double DEEPEST_STRIP = 0.48; /* as a share of the picture; what needs more is left out */
@@ -34,12 +35,9 @@ static void write_caption(const pr_scene *scene, const pr_image_settings *image,
     caption[0] = '\0';
     if (!(image->has_caption ? image->caption : image->mode == PR_MODE_FIGURE))
         return;
-    char number[PR_LABEL_SIZE];
-    if (scene->step_count > 1) {
-        pr_write_number(scene->time, 6, number);
-        snprintf(caption, CAPTION_SIZE, "t = %s", number);
-    }
+    pr_name_step(scene, pr_write_number, caption);
     if (scene->warp.name) {
+        char number[PR_LABEL_SIZE];
         pr_write_number(scene->warp.scale, 3, number);
         snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.*s",
                  caption[0] ? ",  " : "", number, PR_UTF8_START(scene->warp.name, 120));

@@ -8,6 +8,7 @@
 #include "renderer/apps/preview/control/setting_text.h"
 #include "renderer/apps/preview/sidebar/slider.h"
 #include "renderer/figure/annotate/font.h"
+#include "scene/description/step_name.h"
 
 /* In heights of a capital. */
 static const double MARGIN = 1, ROW_HEIGHT = 2, GAP = 0.4, SECTION_GAP = 0.6, PADDING = 0.7;
@@ -64,7 +65,7 @@ static void add_heading(widget_flow *flow, const char *text, const char *keys)
     pr_widget heading = {.kind = PR_WIDGET_HEADING, .keys = keys};
     end_row(flow);
     flow->y += flow->widgets->count > 0 ? pixels(flow, SECTION_GAP) : 0;
-    set_text(&heading, pr_span_of(text), 26);
+    set_text(&heading, pr_span_of(text), keys[0] ? 26 : 36);
     add(flow, heading, flow->right - flow->left);
 }
 
@@ -174,9 +175,9 @@ static void add_warp(widget_flow *flow)
 
 static void add_time(widget_flow *flow)
 {
-    char heading[PR_WIDGET_TEXT_SIZE];
-    snprintf(heading, sizeof heading, "Time  %g", flow->viewer->view->scene->time);
-    add_heading(flow, heading, ",  .  Space");
+    char heading[PR_STEP_NAME_SIZE];
+    pr_name_step(flow->viewer->view->scene, NULL, heading);
+    add_heading(flow, heading, strlen(heading) > 22 ? "" : ",  .  Space");
     add_button(flow, "back", PR_BUTTON_KEY, ',', false);
     add_button(flow, "play", PR_BUTTON_KEY, ' ', flow->viewer->is_playing);
     add_button(flow, "forward", PR_BUTTON_KEY, '.', false);

@@ -7,6 +7,7 @@
 #include "lib/base/error.h"
 #include "lib/base/utf8.h"
 #include "renderer/apps/preview/control/setting_text.h"
+#include "scene/description/step_name.h"
 #include "scene/io/path.h"
 
 PR_PRINTF(2) static void append(char text[PR_CAPTION_SIZE], const char *format, ...)
@@ -101,7 +102,9 @@ void pr_caption_title(const pr_renderer *renderer, unsigned samples, double rays
     append_name(text, pr_path_name(scene->name));
     append(text, " - %.*s - %u/%u samples - %.1f Mrays/s", (int)mode.length, mode.text, samples,
            renderer->settings.image.samples, 1e-6 * rays_per_second);
-    if (scene->step_count > 1)
-        append(text, " - step %.0f, t = %g", pr_min(scene->settings.step, (double)scene->step_count - 1), scene->time);
+    char step[PR_STEP_NAME_SIZE];
+    pr_name_step(scene, NULL, step);
+    if (step[0])
+        append(text, " - step %.0f, %s", pr_min(scene->settings.step, (double)scene->step_count - 1), step);
     append(text, " - Tab for controls, H for help");
 }
