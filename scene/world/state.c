@@ -178,6 +178,29 @@ void pr_state_release(pr_state *state)
     free(state);
 }
 
+static pr_status list_dataset_files(const pr_dataset *dataset, pr_strings *paths, pr_error *error)
+{
+    const size_t first = paths->count;
+    PR_TRY(pr_strings_append(paths, &dataset->files, error));
+    for (size_t k = 0; k < dataset->fields.count; k++) {
+        const pr_field *field = &dataset->fields.items[k];
+        for (size_t i = 0; field->is_read && i < field->files.count; i++) {
+            const pr_strings listed = {paths->items + first, paths->count - first, 0};
+            if (!pr_strings_have(&listed, field->files.items[i]) && !pr_keep_text(paths, field->files.items[i]))
+                return PR_FAIL_MEMORY(error);
+        }
+    }
+    return PR_OK;
+}
+
+pr_status pr_state_list_files(const pr_state *state, pr_strings *paths, pr_error *error)
+{
+    PR_TRY(pr_strings_append(paths, &state->source->scene->files, error));
+    for (size_t i = 0; i < state->scene.meshes.count; i++)
+        PR_TRY(list_dataset_files(&state->scene.meshes.items[i]->dataset, paths, error));
+    return PR_OK;
+}
+
 static pr_status commit_geometry(void *owner, void *part, pr_error *error)
 {
     const pr_state *state = owner;

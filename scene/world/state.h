@@ -29,6 +29,9 @@ pr_status pr_state_load(const pr_source_input *input, const pr_read_options *opt
 
 void pr_state_release(pr_state *state);
 
+/* Adds the files that have been read for it so far: the input's own, then each mesh's with those of its fields. */
+pr_status pr_state_list_files(const pr_state *state, pr_strings *paths, pr_error *error);
+
 /* Each of these is made by the first call, and lasts as long as the state. In the geometry, meshes, objects and patches
  * have the scene's numbers. */
 pr_status pr_state_geometry(pr_state *state, const pr_geometry **geometry, pr_error *error);

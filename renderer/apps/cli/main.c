@@ -46,8 +46,6 @@ static pr_status run_command(pr_call *call, int count, char *const *words, pr_er
     call->settings = pr_allocate_zeroed(command->settings_size, 1);
     if (!call->settings)
         return PR_FAIL_MEMORY(error);
-    if (command->defaults)
-        memcpy(call->settings, command->defaults, command->settings_size);
     pr_status status = pr_options_create(&call->overrides, error);
     if (status == PR_OK)
         status = pr_call_parse(call, count, words, error);

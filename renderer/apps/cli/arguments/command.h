@@ -45,7 +45,6 @@ struct pr_command {
     const pr_option *options; /* or NULL */
     unsigned shared_options;
     size_t settings_size;
-    const void *defaults; /* the settings before any option; NULL for zeros */
     pr_fit_use fit_use;
     bool uses_ranks; /* every rank runs it, and not the root alone */
 

@@ -76,8 +76,8 @@ static pr_status identify(render_run *run, pr_error *error)
              pr_isa_name(pr_geometry_isa(run->model.geometry)));
     if (!run->settings->checkpoint && pr_rank_is_alone())
         return PR_OK;
-    return pr_identify(&run->call, run->model.scene, &run->steps.files, samples_count ? ignored + 1 : ignored,
-                       &label->identity, error);
+    const pr_step_series *steps = run->settings->animation.steps.given ? &run->steps : NULL;
+    return pr_identify(&run->call, &run->model, steps, samples_count ? ignored + 1 : ignored, &label->identity, error);
 }
 
 static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
@@ -293,7 +293,6 @@ static pr_status run_render(const pr_call *call, pr_error *error)
     pr_schedule_free(&run.schedule);
     pr_film_free(&run.film);
     pr_renderer_destroy(run.renderer);
-    pr_step_series_free(&run.steps);
     pr_frames_free(&run.frames);
     return pr_model_finish(&run.call, &run.model, status, error);
 }

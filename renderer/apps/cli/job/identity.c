@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lib/os/file.h"
+#include "scene/dataset/reading/reading.h"
 #include "scene/io/path.h"
 
 static pr_status refuse_stream(const char *name, pr_error *error)
@@ -67,16 +68,42 @@ static pr_status add_options(const pr_call *call, const char *const *ignored, ch
     return PR_OK;
 }
 
-pr_status pr_identify(const pr_call *call, const pr_scene *scene, const pr_strings *more_files,
+/* A damaged field that the picture doesn't use is no reason to refuse it. */
+static pr_status list_files(const pr_state *state, pr_strings *paths, pr_error *error)
+{
+    const pr_scene *scene = &state->scene;
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const pr_dataset *dataset = &scene->meshes.items[i]->dataset;
+        for (size_t k = 0; k < dataset->fields.count; k++)
+            if (pr_dataset_read_field(dataset, &dataset->fields.items[k], &scene->reading, NULL) == PR_NO_MEMORY)
+                return PR_FAIL_MEMORY(error);
+    }
+    return pr_state_list_files(state, paths, error);
+}
+
+static pr_status list_new_files(void *paths, const pr_state *state, pr_error *error)
+{
+    pr_strings own = {0};
+    pr_status status = list_files(state, &own, error);
+    for (size_t i = 0; i < own.count && status == PR_OK; i++)
+        if (!pr_strings_have(paths, own.items[i]) && !pr_keep_text(paths, own.items[i]))
+            status = PR_FAIL_MEMORY(error);
+    pr_strings_free(&own);
+    return status;
+}
+
+pr_status pr_identify(const pr_call *call, const pr_model *model, const pr_step_series *steps,
                       const char *const *ignored, pr_render_identity *identity, pr_error *error)
 {
     *identity = (pr_render_identity){0};
     if (pr_path_is_standard(call->operands[0]))
-        return refuse_stream(scene->name, error);
-    for (size_t i = 0; i < scene->files.count; i++)
-        PR_TRY(add_file(scene->files.items[i], identity, error));
-    for (size_t i = 0; i < more_files->count; i++)
-        if (!pr_strings_have(&scene->files, more_files->items[i]))
-            PR_TRY(add_file(more_files->items[i], identity, error));
-    return add_options(call, ignored, identity->options, error);
+        return refuse_stream(model->scene->name, error);
+    pr_strings paths = {0};
+    pr_status status = list_files(model->state, &paths, error);
+    if (status == PR_OK && steps)
+        status = pr_visit_steps(steps, (pr_warp){0}, list_new_files, &paths, error);
+    for (size_t i = 0; i < paths.count && status == PR_OK; i++)
+        status = add_file(paths.items[i], identity, error);
+    pr_strings_free(&paths);
+    return status == PR_OK ? add_options(call, ignored, identity->options, error) : status;
 }

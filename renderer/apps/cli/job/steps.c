@@ -3,11 +3,9 @@
 #include "scene/description/extent.h"
 #include "scene/world/warp.h"
 
-typedef pr_status step_visitor(void *context, const pr_scene *scene, pr_error *error);
-
 /* Each state is made from the one before it, starting from the model's, which stays. */
-static pr_status visit_steps(const pr_step_series *series, pr_warp warp, step_visitor *visit, void *context,
-                             pr_error *error)
+pr_status pr_visit_steps(const pr_step_series *series, pr_warp warp, pr_step_visitor *visit, void *context,
+                         pr_error *error)
 {
     pr_state *start = series->model->state, *state = NULL;
     pr_status status = PR_OK;
@@ -17,7 +15,7 @@ static pr_status visit_steps(const pr_step_series *series, pr_warp warp, step_vi
                                  &state, error);
         pr_state_release(previous);
         if (status == PR_OK)
-            status = visit(context, &state->scene, error);
+            status = visit(context, state, error);
         if (status != PR_OK)
             pr_error_prefix(error, "step %u", step);
     }
@@ -41,8 +39,9 @@ typedef struct {
 } warp_search;
 
 /* The scale is that of the step that moves the most. */
-static pr_status weigh_warp(void *context, const pr_scene *scene, pr_error *error)
+static pr_status weigh_warp(void *context, const pr_state *state, pr_error *error)
 {
+    const pr_scene *scene = &state->scene;
     warp_search *search = context;
     pr_value_extent moves;
     PR_TRY(find_extent(scene, (pr_field_settings){.name = search->warp.name}, &moves, error));
@@ -55,13 +54,14 @@ static pr_status weigh_warp(void *context, const pr_scene *scene, pr_error *erro
 static pr_status fix_warp(pr_step_series *series, pr_error *error)
 {
     warp_search search = {.warp = {series->settings.warp.name, 1, true}};
-    PR_TRY(visit_steps(series, (pr_warp){0}, weigh_warp, &search, error));
+    PR_TRY(pr_visit_steps(series, (pr_warp){0}, weigh_warp, &search, error));
     series->settings.warp = (pr_warp){search.warp.name, search.warp.scale, false};
     return PR_OK;
 }
 
-static pr_status take_in_step(void *context, const pr_scene *scene, pr_error *error)
+static pr_status take_in_step(void *context, const pr_state *state, pr_error *error)
 {
+    const pr_scene *scene = &state->scene;
     pr_step_series *series = context;
     PR_TRY(pr_model_read_fields(series->model, scene, false, error));
     const pr_box box = pr_scene_box(scene);
@@ -73,10 +73,6 @@ static pr_status take_in_step(void *context, const pr_scene *scene, pr_error *er
     const double values[] = {extent.low, extent.high, extent.least_positive > 0 ? extent.least_positive : NAN};
     for (size_t i = 0; i < PR_COUNT_OF(values) && extent.has_values; i++)
         pr_value_extent_add(&series->settings.field.extent, values[i]);
-    for (size_t i = 0; i < scene->files.count; i++)
-        if (!pr_strings_have(&series->files, scene->files.items[i]) &&
-            !pr_keep_text(&series->files, scene->files.items[i]))
-            return PR_FAIL_MEMORY(error);
     return PR_OK;
 }
 
@@ -90,17 +86,12 @@ pr_status pr_step_series_survey(pr_model *model, unsigned first, unsigned last, 
     pr_settings *settings = &series->settings;
     if (settings->warp.automatic)
         PR_TRY(fix_warp(series, error));
-    PR_TRY(visit_steps(series, settings->warp, take_in_step, series, error));
+    PR_TRY(pr_visit_steps(series, settings->warp, take_in_step, series, error));
     pr_value_scale scale;
     pr_value_scale_init(&scale, &settings->field, "");
     settings->field.has_range = true;
     settings->step = last;
     return pr_model_change_state(model, settings, error);
-}
-
-void pr_step_series_free(pr_step_series *series)
-{
-    pr_strings_free(&series->files);
 }
 
 typedef struct {
@@ -112,12 +103,12 @@ typedef struct {
     double *supports;
 } support_search;
 
-static pr_status add_step_supports(void *context, const pr_scene *scene, pr_error *error)
+static pr_status add_step_supports(void *context, const pr_state *state, pr_error *error)
 {
     (void)error;
     const support_search *search = context;
     double supports[PR_MAX_SUPPORTS];
-    pr_scene_support(scene, search->directions, search->count, supports);
+    pr_scene_support(&state->scene, search->directions, search->count, supports);
     for (int i = 0; i < search->count; i++)
         search->supports[i] = pr_max(search->supports[i], supports[i]);
     return PR_OK;
@@ -131,7 +122,7 @@ static void add_series_supports(void *context, const pr_vec3 *directions, int co
     search->supports = supports;
     if (search->status == PR_OK)
         search->status =
-            visit_steps(search->series, search->series->settings.warp, add_step_supports, search, search->error);
+            pr_visit_steps(search->series, search->series->settings.warp, add_step_supports, search, search->error);
 }
 
 pr_status pr_step_series_frame(pr_step_series *series, pr_error *error)

@@ -41,10 +41,10 @@ static int least_of_all(int value)
     return value;
 }
 
-static void broadcast(void *data, size_t size, int source)
+static void broadcast(void *data, size_t size, int sender)
 {
     MPI_Request request;
-    MPI_Ibcast(data, (int)size, MPI_BYTE, source, MPI_COMM_WORLD, &request);
+    MPI_Ibcast(data, (int)size, MPI_BYTE, sender, MPI_COMM_WORLD, &request);
     sleep_until_done(request);
     MPI_Wait(&request, MPI_STATUS_IGNORE);
 }

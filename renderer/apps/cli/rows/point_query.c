@@ -28,17 +28,14 @@ pr_status pr_model_locator(const pr_call *call, pr_model *model, bool inside_onl
 typedef struct {
     const pr_point_query *query;
     pr_model_stats *stats;
-    pr_vec3 *points;
     void *answers;
 } point_batch;
 
 static void answer_rows(void *context, const double *rows, size_t count, double *results)
 {
     const point_batch *batch = context;
-    for (size_t i = 0; i < count; i++)
-        batch->points[i] = pr_row_point(rows, i);
     const double start = omp_get_wtime();
-    batch->query->answer(batch->query, batch->points, count, batch->answers, results);
+    batch->query->answer(batch->query, (const pr_vec3 *)rows, count, batch->answers, results);
     batch->stats->trace_seconds += omp_get_wtime() - start;
     batch->stats->rays += count;
 }
@@ -47,8 +44,7 @@ pr_status pr_point_query_run(const pr_call *call, pr_model *model, pr_point_quer
 {
     PR_TRY(pr_model_locator(call, model, query->inside_only, &query->locator, error));
     query->threads = call->commit.threads;
-    point_batch batch = {query, &model->stats, pr_allocate(PR_ROW_BATCH, sizeof(pr_vec3)),
-                         pr_allocate(PR_ROW_BATCH, query->answer_size)};
+    point_batch batch = {query, &model->stats, pr_allocate(PR_ROW_BATCH, query->answer_size)};
     const pr_row_query rows = {.input = PR_POINT_ROWS,
                                .result_width = query->result_width,
                                .answer = answer_rows,
@@ -56,8 +52,7 @@ pr_status pr_point_query_run(const pr_call *call, pr_model *model, pr_point_quer
                                .word = query->word};
     const pr_point_settings *settings = call->settings;
     const pr_status status =
-        batch.points && batch.answers ? pr_row_query_run(call, &rows, settings->output, error) : PR_FAIL_MEMORY(error);
-    free(batch.points);
+        batch.answers ? pr_row_query_run(call, &rows, settings->output, error) : PR_FAIL_MEMORY(error);
     free(batch.answers);
     pr_locator_destroy(query->locator);
     return status;

@@ -52,10 +52,14 @@ static bool may_go_on(void *context)
     return !reloader->closing && !pr_interrupted();
 }
 
-static void watch_files(pr_reloader *reloader, const pr_scene *scene)
+/* Without the memory, some go unwatched. */
+static void watch_files(pr_reloader *reloader, const pr_state *state)
 {
-    for (size_t i = 0; i < scene->files.count; i++)
-        pr_watch_add(&reloader->watch, scene->files.items[i]);
+    pr_strings paths = {0};
+    pr_state_list_files(state, &paths, NULL);
+    for (size_t i = 0; i < paths.count; i++)
+        pr_watch_add(&reloader->watch, paths.items[i]);
+    pr_strings_free(&paths);
 }
 
 static pr_status open_view(pr_reloader *reloader, const pr_model_choices *choices, pr_view **view, pr_error *error)
@@ -75,13 +79,20 @@ static pr_status open_view(pr_reloader *reloader, const pr_model_choices *choice
     return status;
 }
 
-/* Settings that `render` would refuse make a broken save too. */
-static pr_status try_settings(const pr_view *view, pr_error *error)
+/* Settings that `render` would refuse make a broken save too. A step only has to have the field. */
+static pr_status try_settings(const pr_view *view, bool is_new, pr_error *error)
 {
-    pr_renderer *renderer;
-    PR_TRY(pr_renderer_create(pr_prepared_of(view), &view->settings, &renderer, error));
+    const pr_field_settings *field = &view->settings.field;
+    pr_renderer *renderer = NULL;
+    pr_quantity *quantities = NULL;
+    pr_status status = PR_OK;
+    if (is_new)
+        status = pr_renderer_create(pr_prepared_of(view), &view->settings, &renderer, error);
+    else if (field->name)
+        status = pr_scene_quantities(view->scene, field->name, field->component, &quantities, error);
     pr_renderer_destroy(renderer);
-    return PR_OK;
+    free(quantities);
+    return status;
 }
 
 /* The caller releases the view whether or not this succeeds. */
@@ -97,10 +108,10 @@ static pr_status make_view(pr_reloader *reloader, bool must_open, const pr_model
     }
     if (last && (*view)->state == last->state)
         return pr_view_prepare(*view, error);
-    watch_files(reloader, (*view)->scene);
     PR_TRY(pr_scene_read_field((*view)->scene, field, NULL, error));
+    watch_files(reloader, (*view)->state);
     PR_TRY(pr_view_prepare(*view, error));
-    return try_settings(*view, error);
+    return try_settings(*view, must_open, error);
 }
 
 static void reload(pr_reloader *reloader, bool must_open)

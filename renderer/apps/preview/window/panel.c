@@ -12,7 +12,7 @@ static const double PADDING = 1, LINE_STEP = 1.8, COLUMN_GAP = 1.6;
 
 static const pr_pixel INK = {245, 245, 245, 255}, LABEL_INK = {255, 208, 120, 255};
 
-enum { PIECE_SIZE = 1600 };
+enum { PART_SIZE = 1600 };
 
 /* Lays text out, and draws it too if there is a picture. */
 typedef struct {
@@ -24,19 +24,19 @@ typedef struct {
 
 static double width_of(const char *text, size_t length, double size)
 {
-    char piece[PIECE_SIZE];
-    snprintf(piece, sizeof piece, "%.*s", (int)length, text);
-    return pr_text_width(piece, size);
+    char part[PART_SIZE];
+    snprintf(part, sizeof part, "%.*s", (int)length, text);
+    return pr_text_width(part, size);
 }
 
-static void set_piece(typesetter *setter, double x, const char *text, size_t length, pr_pixel ink)
+static void set_part(typesetter *setter, double x, const char *text, size_t length, pr_pixel ink)
 {
-    char piece[PIECE_SIZE];
-    snprintf(piece, sizeof piece, "%.*s", (int)length, text);
+    char part[PART_SIZE];
+    snprintf(part, sizeof part, "%.*s", (int)length, text);
     const pr_text_style style = {.size = setter->style->size, .color = ink};
-    setter->right = pr_max(setter->right, x + pr_text_width(piece, style.size));
+    setter->right = pr_max(setter->right, x + pr_text_width(part, style.size));
     if (setter->picture)
-        pr_draw_text(setter->picture, x, setter->baseline, piece, &style);
+        pr_draw_text(setter->picture, x, setter->baseline, part, &style);
 }
 
 static void set_line(typesetter *setter, const char *line, size_t length)
@@ -45,13 +45,13 @@ static void set_line(typesetter *setter, const char *line, size_t length)
     const char *tab = memchr(line, '\t', length), *end = line + length;
     const double left = PADDING * size + (tab ? setter->indent : 0);
     if (tab) {
-        set_piece(setter, PADDING * size, line, (size_t)(tab - line), LABEL_INK);
+        set_part(setter, PADDING * size, line, (size_t)(tab - line), LABEL_INK);
         line = tab + 1;
     }
     do {
         const double room = pr_max(setter->style->widest - PADDING * size - left, 8 * size);
-        const size_t part = pr_text_fit(line, (size_t)pr_min((double)(end - line), PIECE_SIZE - 1), size, room);
-        set_piece(setter, left, line, part, INK);
+        const size_t part = pr_text_fit(line, (size_t)pr_min((double)(end - line), PART_SIZE - 1), size, room);
+        set_part(setter, left, line, part, INK);
         setter->baseline += round(LINE_STEP * size);
         line += part;
     } while (line < end);
