@@ -72,6 +72,19 @@ static pr_status load(const pr_given_input *input, const pr_load_options *given,
     return warn_of_all(world, &world->view->warnings, error);
 }
 
+/* A world may outlast a solver's next step, or its next run. What it lacks must then come from the files as they are.
+ */
+static bool needs_new_source(const pr_view *view, const pr_settings *settings)
+{
+    const char *const names[] = {settings->field.name, settings->warp.name, settings->cutaway.iso.name};
+    bool lacks = settings->step != view->settings.step;
+    for (size_t i = 0; i < PR_COUNT_OF(names); i++) {
+        const pr_field *field = pr_scene_field(view->scene, names[i]);
+        lacks |= names[i] && !(field && field->is_read);
+    }
+    return lacks && pr_source_is_stale(view->state->source);
+}
+
 static pr_status vary(const pr_world *base, const pr_options *changes, pr_world *world, pr_error *error)
 {
     if (!base)
@@ -79,7 +92,7 @@ static pr_status vary(const pr_world *base, const pr_options *changes, pr_world 
     *world = (pr_world){.base = base, .input = base->input, .reading = base->reading};
     pr_settings settings = base->view->settings;
     PR_TRY(pr_override_settings(changes, &settings, &world->strings, error));
-    if (!pr_options_act_on_reading(changes))
+    if (!pr_options_act_on_reading(changes) && !needs_new_source(base->view, &settings))
         PR_TRY(pr_view_of_source(base->view->state->source, &settings, base->view, &world->view, error));
     else if (pr_world_input_is_standard(world->input))
         return PR_FAIL(error, PR_BAD_CALL, "standard input can't be read again, so give this setting when loading");

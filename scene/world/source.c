@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "lib/os/file.h"
 #include "scene/dataset/reading/reading.h"
 #include "scene/description/assemble.h"
 #include "scene/description/json/reader.h"
@@ -62,6 +63,33 @@ static bool has_own_light(const pr_scene *scene)
     return scene->lights.count > 0;
 }
 
+static bool stamp_files(const pr_strings *paths, uint64_t *stamp)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        const pr_file_status file = pr_file_status_of(paths->items[i]);
+        if (file.kind != PR_REGULAR_FILE)
+            return false;
+        *stamp = pr_mix_bits(pr_mix_bits(*stamp ^ file.changed) ^ file.size);
+    }
+    return true;
+}
+
+/* 0 unless they are all there, and are plain files. */
+static uint64_t stamp_of(const pr_scene *scene)
+{
+    uint64_t stamp = 0;
+    bool are_there = stamp_files(&scene->files, &stamp);
+    for (size_t i = 0; i < scene->meshes.count && are_there; i++)
+        are_there = stamp_files(&scene->meshes.items[i]->dataset.files, &stamp);
+    return are_there ? stamp : 0;
+}
+
+bool pr_source_is_stale(const pr_source *source)
+{
+    const uint64_t stamp = stamp_of(source->scene);
+    return stamp != 0 && stamp != source->stamp;
+}
+
 static pr_status fill(pr_source *source, const pr_source_input *input, pr_read_options options, pr_error *error)
 {
     char folder[PATH_MAX];
@@ -78,6 +106,7 @@ static pr_status fill(pr_source *source, const pr_source_input *input, pr_read_o
     PR_TRY(status);
     if (scene->background.kind == PR_BACKGROUND_UNSET)
         scene->background.kind = has_own_light(scene) ? PR_BACKGROUND_COLOR : PR_BACKGROUND_STUDIO;
+    source->stamp = stamp_of(scene);
     return pr_timeline_create(scene, &source->timeline, error);
 }
 

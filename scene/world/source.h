@@ -19,6 +19,7 @@ typedef struct {
     const char *name;
     pr_span text;        /* of a scene file that is in memory */
     bool opens_no_files; /* so that text may not name any */
+    bool alone;          /* each file is read without the others of its series */
     pr_mesh_maker *make; /* a mesh that is in memory */
     void *context;
 } pr_source_input;
@@ -28,6 +29,7 @@ typedef struct {
     pr_scene
         *scene; /* as the input describes it: with no warp and no caps, and each mesh at whichever step it opened */
     pr_timeline timeline;
+    uint64_t stamp;           /* of its files, as they were once it had opened */
     pr_commit_options commit; /* for the geometry of its states */
     pr_lazy images;           /* the renderer's */
     pr_lazy inputs;
@@ -39,6 +41,9 @@ pr_status pr_source_open(const pr_source_input *input, const pr_read_options *op
                          pr_error *error);
 
 void pr_source_release(pr_source *source);
+
+/* Whether a file has been written since, so that the index of its steps may be wrong. One that is gone has not. */
+bool pr_source_is_stale(const pr_source *source);
 
 /* Every file that the input names, at any step. They are listed by the first call, and last as long as the source. */
 pr_status pr_source_inputs(pr_source *source, const pr_inputs **inputs, pr_error *error);

@@ -8,7 +8,6 @@ static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
     const pr_geometry *geometry;
     PR_TRY(pr_scene_read_fields(scene, &view->settings, false, &view->warnings, error));
     PR_TRY(pr_state_geometry(view->state, &geometry, error));
-    PR_TRY(pr_scene_go_on(scene, error));
     const pr_cutaway *earlier = previous && previous->state == view->state ? previous->cutaway : NULL;
     PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->cutaway, error),
                          scene->name, error));

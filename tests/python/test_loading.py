@@ -4,15 +4,20 @@ import signal
 import tempfile
 import threading
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
 
 import patchray
 
+
+def step_of(name, step, value):
+    return f'$ElementData\n1\n"{name}"\n1\n{step}\n3\n{step}\n1\n1\n1 {value}\n$EndElementData\n'
+
+
 TRIANGLE = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n"
             "$Elements\n1\n1 2 0 1 2 3\n$EndElements\n"
-            + "".join(f'$ElementData\n1\n"{name}"\n1\n{i}\n3\n{i}\n1\n1\n1 {start + i}\n$EndElementData\n'
-                      for i in range(2) for name, start in (("p", 10), ("q", 20))))
+            + "".join(step_of("p", i, 10 + i) + step_of("q", i, 20 + i) for i in range(2)))
 
 
 class Loading(unittest.TestCase):
@@ -26,7 +31,7 @@ class Loading(unittest.TestCase):
         pipes = [self.folder / name for name in ("first.msh", "second.msh")]
         for pipe in pipes:
             os.mkfifo(pipe)
-        waiting = threading.Thread.join
+        shut_down = ThreadPoolExecutor.shutdown
 
         def interrupt():
             with open(pipes[0], "w") as pipe:
@@ -34,17 +39,20 @@ class Loading(unittest.TestCase):
                 is_stopped.wait(300)
                 pipe.write(TRIANGLE)
 
-        def join(thread):  # the main thread waits for the work once it has asked that to stop
+        def shutdown(worker, wait):  # the main thread waits for the work once it has asked that to stop
             is_stopped.set()
-            waiting(thread)
+            shut_down(worker, wait)
 
         is_stopped = threading.Event()
         rescue = threading.Timer(120, pipes[1].write_text, [TRIANGLE])
         rescue.start()
         self.addCleanup(rescue.cancel)
         threading.Thread(target=interrupt).start()
-        with mock.patch.object(threading.Thread, "join", join), self.assertRaises(KeyboardInterrupt):
+        with mock.patch.object(ThreadPoolExecutor, "shutdown", shutdown), self.assertRaises(KeyboardInterrupt):
             patchray.load({"objects": [{"file": pipe} for pipe in pipes]})
+        for thread in threading.enumerate():
+            if thread.name.startswith("ThreadPoolExecutor"):
+                thread.join()
         self.assertFalse(rescue.finished.wait(0.1))
 
     def test_a_loaded_step_needs_its_file_no_more(self):
@@ -52,4 +60,15 @@ class Loading(unittest.TestCase):
         path.write_text(TRIANGLE)
         model = patchray.load(path)
         path.write_text("")
+        self.assertEqual(model.probe([0.2, 0.2, 0], "q"), 21)
+
+    def test_another_step_comes_from_the_file_as_it_is_then(self):
+        path = self.folder / "run.msh"
+        path.write_text(TRIANGLE)
+        model = patchray.load(path)
+        first = model.vary(step=0)
+        self.assertEqual(first.probe([0.2, 0.2, 0], "p"), 10)
+        path.write_text(TRIANGLE.replace("1 20\n", "1 2000\n") + step_of("q", 2, 22))
+        self.assertEqual(first.probe([0.2, 0.2, 0], "q"), 2000)
+        self.assertEqual(model.probe([0.2, 0.2, 0], "q", step=2), 22)
         self.assertEqual(model.probe([0.2, 0.2, 0], "q"), 21)

@@ -99,7 +99,7 @@ class Answers(WithFolder):
         self.assertEqual([model.probe((0.2, 0.2, 0), step=step) for step in (0, None, 1)], [0, 20, 10])
         path.unlink()
         self.assertEqual(model.probe((0.2, 0.2, 0), step=1), 10)
-        self.assertRaises(patchray.FileError, model.probe, (0.2, 0.2, 0), step=0)
+        self.assertRaises(patchray.FileError, model.probe, (0.2, 0.2, 0), step=0, up="y")
 
     def test_a_varied_model_outlives_the_name_of_its_base(self):
         model = cube().vary(warp="U").vary(field="T", clip="z")

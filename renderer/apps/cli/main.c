@@ -7,7 +7,7 @@
 
 #include "lib/base/array.h"
 #include "lib/os/system.h"
-#include "renderer/apps/cli/arguments/command.h"
+#include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
 #include "renderer/apps/cli/ranks/signals.h"
 #include "scene/io/suggest.h"
@@ -52,7 +52,7 @@ static pr_status run_command(pr_call *call, int count, char *const *words, pr_er
     if (status == PR_OK && call->wants_help && pr_rank_is_root())
         pr_print_command_help(command, stdout);
     else if (status == PR_OK && !call->wants_help && (command->uses_ranks || pr_rank_is_root()))
-        status = command->run(call, error);
+        status = command->work ? pr_model_run(call, command->work, error) : command->run(call, error);
     pr_options_destroy(call->overrides);
     free(call->settings);
     return status;

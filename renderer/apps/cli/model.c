@@ -53,7 +53,7 @@ pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, 
                                      .overrides = call->overrides,
                                      .commit = call->commit,
                                      .may_go_on = may_go_on};
-    PR_TRY(pr_state_load(&(pr_source_input){.name = path}, &options, &model->state, error));
+    PR_TRY(pr_state_load(&(pr_source_input){.name = path, .alone = call->reads_alone}, &options, &model->state, error));
     model->scene = &model->state->scene;
     model->stats.read_seconds = omp_get_wtime() - start;
     PR_TRY(pr_model_read_fields(model, model->scene, false, error));

@@ -11,14 +11,14 @@ typedef struct {
     double read_seconds, build_seconds, trace_seconds;
 } pr_model_stats;
 
-typedef struct {
+struct pr_model {
     pr_state *state;
     const pr_scene *scene;       /* the state's */
     const pr_geometry *geometry; /* likewise, once it is built */
     pr_view *view;               /* once it is cut */
     pr_strings warnings;         /* that have been printed */
     pr_model_stats stats;        /* the command adds its rays and trace_seconds */
-} pr_model;
+};
 
 /* Reads `path` by the call's options, prints its warnings, and makes sure that no output of the call is a file that it
  * read. Whether or not these succeed, end with pr_model_finish or pr_model_free. */
@@ -42,7 +42,6 @@ pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status
 void pr_model_free(pr_model *model);
 
 /* Reads and builds the first operand, calls `work`, and finishes: the whole of most commands. */
-typedef pr_status pr_model_work(const pr_call *call, pr_model *model, pr_error *error);
 pr_status pr_model_run(const pr_call *call, pr_model_work *work, pr_error *error);
 
 #endif

@@ -7,12 +7,11 @@
 #include "scene/io/json_values.h"
 #include "scene/io/number.h"
 
-/* Whether the whole of `text` is `count` numbers from `min` to `max`, with `separator` between them. */
-static bool parse_numbers(const char *text, char separator, size_t count, double min, double max, double *numbers)
+bool pr_parse_numbers(const char *text, const char *separators, double limit, double *numbers)
 {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i <= strlen(separators); i++) {
         const char *end = pr_parse_double(text, &numbers[i]);
-        if (!end || *end != (i + 1 < count ? separator : '\0') || !(numbers[i] >= min && numbers[i] <= max))
+        if (!end || *end != separators[i] || !(fabs(numbers[i]) <= limit))
             return false;
         text = end + 1;
     }
@@ -23,7 +22,7 @@ static pr_status parse_vector(const pr_option *option, char *text, void *member,
 {
     (void)option;
     double xyz[3];
-    if (!parse_numbers(text, ',', 3, -PR_MAX_COORDINATE, PR_MAX_COORDINATE, xyz))
+    if (!pr_parse_numbers(text, ",,", PR_MAX_COORDINATE, xyz))
         return PR_FAIL(error, PR_BAD_CALL, "expected three numbers such as 1,0,0, not '%s'", text);
     *(pr_vec3 *)member = pr_vec(xyz[0], xyz[1], xyz[2]);
     return PR_OK;
@@ -82,7 +81,7 @@ static pr_status parse_color(const pr_option *option, char *text, void *member, 
         *(pr_color *)member = pr_color_from_hex((unsigned)strtoul(digits, NULL, 16));
     else if (strcmp(text, "white") == 0 || strcmp(text, "black") == 0)
         *(pr_color *)member = pr_grey(*text == 'w' ? 1 : 0);
-    else if (parse_numbers(text, ',', 3, 0, 1, rgb))
+    else if (pr_parse_numbers(text, ",,", 1, rgb) && rgb[0] >= 0 && rgb[1] >= 0 && rgb[2] >= 0)
         *(pr_color *)member = (pr_color){(float)rgb[0], (float)rgb[1], (float)rgb[2]};
     else
         return PR_FAIL(error, PR_BAD_CALL, "expected a colour such as ff00ff, not '%s'", text);
@@ -101,8 +100,7 @@ static pr_status parse_range(const pr_option *option, char *text, void *member, 
 {
     (void)option;
     double *range = member;
-    if (!parse_numbers(text, ':', 2, -INFINITY, INFINITY, range) || range[0] >= range[1] ||
-        !isfinite(range[1] - range[0]))
+    if (!pr_parse_numbers(text, ":", INFINITY, range) || range[0] >= range[1] || !isfinite(range[1] - range[0]))
         return PR_FAIL(error, PR_BAD_CALL, "expected two rising numbers such as 0:250, not '%s'", text);
     return PR_OK;
 }

@@ -4,34 +4,21 @@
 #include "lib/base/vec3.h"
 #include "scene/description/settings/types.h"
 #include "scene/io/json_values.h"
-#include "scene/io/number.h"
-
-/* Reads a number and the character after it, and returns what follows; or NULL. */
-static const char *take_number(const char *text, double limit, const char *ending, double *number)
-{
-    const char *end = text ? pr_parse_double(text, number) : NULL;
-    return end && fabs(*number) <= limit && (*ending ? *end == *ending : !*end) ? end + (*end != '\0') : NULL;
-}
-
-static const char *take_vector(const char *text, const char *ending, pr_vec3 *vector)
-{
-    text = take_number(take_number(text, PR_MAX_COORDINATE, ",", &vector->x), PR_MAX_COORDINATE, ",", &vector->y);
-    return take_number(text, PR_MAX_COORDINATE, ending, &vector->z);
-}
 
 static pr_status parse_plane(const char *text, pr_plane *plane, pr_error *error)
 {
     const char *letter = text + (*text == '-' || *text == '+');
     const int axis = pr_to_lower(*letter) - 'x';
     bool valid;
-    *plane = (pr_plane){0};
     if (axis >= 0 && axis < 3) {
         const pr_vec3 along = {axis == 0, axis == 1, axis == 2};
         double place = 0;
-        valid = !letter[1] || (letter[1] == '=' && take_number(letter + 2, PR_MAX_COORDINATE, "", &place));
+        valid = !letter[1] || (letter[1] == '=' && pr_parse_numbers(letter + 2, "", PR_MAX_COORDINATE, &place));
         *plane = (pr_plane){pr_scale(along, place), *text == '-' ? pr_sub(pr_vec(0, 0, 0), along) : along, !letter[1]};
     } else {
-        valid = take_vector(take_vector(text, ":", &plane->point), "", &plane->normal) != NULL;
+        double n[6] = {0};
+        valid = pr_parse_numbers(text, ",,:,,", PR_MAX_COORDINATE, n);
+        *plane = (pr_plane){{n[0], n[1], n[2]}, {n[3], n[4], n[5]}, false};
     }
     if (!valid)
         return PR_FAIL(error, PR_BAD_CALL, "expected a plane such as 0,0,0:1,0,0 or x or -x or x=0.5, not '%s'", text);
@@ -92,20 +79,19 @@ static pr_status parse_iso(const pr_option *option, char *text, void *member, pr
 {
     (void)option;
     char *equals = strrchr(text, '=');
-    pr_iso_settings iso = {.name = text};
-    for (const char *rest = equals && equals > text ? equals + 1 : NULL; rest;) {
+    char commas[PR_MAX_LEVELS] = "";
+    pr_iso_settings iso = {.name = text, .level_count = 1};
+    for (const char *comma = equals; comma && (comma = strchr(comma + 1, ',')); iso.level_count++) {
         if (iso.level_count == PR_MAX_LEVELS)
             return PR_FAIL(error, PR_BAD_CALL, "there may be %d levels at most", PR_MAX_LEVELS);
-        const bool last = !strchr(rest, ',');
-        rest = take_number(rest, DBL_MAX, last ? "" : ",", &iso.levels[iso.level_count++]);
-        if (rest && last) {
-            *equals = '\0';
-            *(pr_iso_settings *)member = iso;
-            return PR_OK;
-        }
+        commas[iso.level_count - 1] = ',';
     }
-    return PR_FAIL(error, PR_BAD_CALL, "expected a field and its levels, such as T=300 or S:mises=100,200, not '%s'",
-                   text);
+    if (!equals || equals == text || !pr_parse_numbers(equals + 1, commas, DBL_MAX, iso.levels))
+        return PR_FAIL(error, PR_BAD_CALL,
+                       "expected a field and its levels, such as T=300 or S:mises=100,200, not '%s'", text);
+    *equals = '\0';
+    *(pr_iso_settings *)member = iso;
+    return PR_OK;
 }
 
 static bool read_iso(const pr_option *option, pr_json node, pr_strings *strings, void *member)

@@ -32,6 +32,9 @@ extern const pr_value_type
 extern const pr_value_type pr_planes_type; /* pr_plane_list, which each value is added to */
 extern const pr_value_type pr_iso_type;    /* pr_iso_settings: NAME=V[,V...] */
 
+/* Whether the whole of `text` is numbers no larger than `limit`, with these `separators` between them in turn. */
+bool pr_parse_numbers(const char *text, const char *separators, double limit, double *numbers);
+
 /* Reads a plane that is text, or the "point" and the "normal" of one that is an object, which it doesn't finish. */
 bool pr_json_plane(pr_json *node, pr_plane *plane);
 

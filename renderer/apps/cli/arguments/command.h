@@ -23,6 +23,7 @@ enum {
 };
 
 typedef struct pr_command pr_command;
+typedef struct pr_model pr_model;
 
 /* A parsed command line. */
 typedef struct {
@@ -33,9 +34,12 @@ typedef struct {
     pr_commit_options commit;              /* commit.threads is --threads, for all of a command's work */
     const char *stats_path;
     bool wants_help;
+    bool reads_alone; /* no option: see pr_source_input */
     pr_given_option given[PR_MAX_OPTIONS];
     size_t given_count;
 } pr_call;
+
+typedef pr_status pr_model_work(const pr_call *call, pr_model *model, pr_error *error);
 
 struct pr_command {
     const char *name;
@@ -50,6 +54,7 @@ struct pr_command {
 
     /* main prints a failure's message, then exits with 2 for PR_BAD_CALL and 1 for any other. */
     pr_status (*run)(const pr_call *call, pr_error *error);
+    pr_model_work *work; /* in place of `run`, for a command that only calls pr_model_run with this */
 };
 
 /* It ends with NULL. */

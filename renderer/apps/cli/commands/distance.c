@@ -23,11 +23,6 @@ static pr_status answer(const pr_call *call, pr_model *model, pr_error *error)
     return pr_point_query_run(call, model, &query, error);
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    return pr_model_run(call, answer, error);
-}
-
 const pr_command pr_command_distance = {
     .name = "distance",
     .operands = "INPUT [POINTS]",
@@ -37,5 +32,5 @@ const pr_command pr_command_distance = {
     .options = pr_point_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_point_settings),
-    .run = run,
+    .work = answer,
 };

@@ -110,11 +110,6 @@ static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
     return pr_output_commit(output, error);
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    return pr_model_run(call, describe, error);
-}
-
 static const pr_option options[] = {
     {PR_OPTION("--json", NULL, "print JSON", pr_option_flag, info_settings, as_json)},
     {PR_OPTION("--output", "OUT", "write to OUT, as JSON if it ends in .json", pr_option_output, info_settings, output),
@@ -129,5 +124,5 @@ const pr_command pr_command_info = {
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(info_settings),
     .fit_use = PR_FIT_TO_NUMBER,
-    .run = run,
+    .work = describe,
 };

@@ -261,11 +261,43 @@ static pr_status finish_frame(render_run *run, pr_error *error)
     return kept;
 }
 
-static pr_status render(render_run *run, pr_error *error)
+static pr_status start(render_run *run, pr_error *error)
 {
     PR_TRY(pr_ranks_agree(load(run, error), error));
     PR_TRY(pr_ranks_agree(check_same_as_root(run, error), error));
-    PR_TRY(pr_ranks_agree(pr_rank_is_root() ? resume(run, error) : PR_OK, error));
+    return pr_ranks_agree(pr_rank_is_root() ? resume(run, error) : PR_OK, error);
+}
+
+static void free_pictures(render_run *run)
+{
+    pr_film_free(&run->film);
+    pr_renderer_destroy(run->renderer);
+    pr_frames_free(&run->frames);
+}
+
+/* A checkpoint may be of a file that has since become the first of a series. The series' picture may be of another
+ * step, so the checkpoint can only be finished from that file alone. */
+static bool start_alone(render_run *run)
+{
+    pr_ranks_broadcast(&run->checkpointer.has_less_input, sizeof(bool));
+    if (!run->checkpointer.has_less_input)
+        return false;
+    free_pictures(run);
+    pr_model_free(&run->model);
+    *run = (render_run){
+        .call = run->call, .settings = run->settings, .deadline = run->deadline, .checkpointer = run->checkpointer};
+    run->call.reads_alone = true;
+    if (start(run, &(pr_error){0}) != PR_OK)
+        return false;
+    pr_warn("%s was made without the later files of the series, and goes on without them", run->checkpointer.path);
+    return true;
+}
+
+static pr_status render(render_run *run, pr_error *error)
+{
+    const pr_status started = start(run, error);
+    if (started != PR_OK && !start_alone(run))
+        return started;
     for (;;) {
         pr_ranks_broadcast(&run->frame, sizeof run->frame);
         if (run->frame > run->frames.last)
@@ -291,9 +323,7 @@ static pr_status run_render(const pr_call *call, pr_error *error)
         run.call.stats_path = NULL;
     const pr_status status = render(&run, error);
     pr_schedule_free(&run.schedule);
-    pr_film_free(&run.film);
-    pr_renderer_destroy(run.renderer);
-    pr_frames_free(&run.frames);
+    free_pictures(&run);
     return pr_model_finish(&run.call, &run.model, status, error);
 }
 

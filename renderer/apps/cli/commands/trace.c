@@ -162,11 +162,6 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
     return status;
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    return pr_model_run(call, trace_model, error);
-}
-
 static const pr_option options[] = {
     {PR_OPTION("--all", NULL, "give every crossing, nearest first, on the ray's one line", pr_option_flag,
                trace_settings, all)},
@@ -184,5 +179,5 @@ const pr_command pr_command_trace = {
     .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_CUTAWAY_OPTIONS | PR_TRACE_OPTIONS,
     .settings_size = sizeof(trace_settings),
     .fit_use = PR_FIT_TO_NUMBER,
-    .run = run,
+    .work = trace_model,
 };

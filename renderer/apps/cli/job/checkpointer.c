@@ -37,9 +37,10 @@ pr_status pr_checkpointer_resume(pr_checkpointer *checkpointer, pr_film *film, p
     if (!stream)
         return errno == ENOENT ? PR_OK
                                : PR_FAIL(error, PR_IO_ERROR, "%s: can't open: %s", checkpointer->path, strerror(errno));
-    pr_checkpoint_label found;
+    pr_checkpoint_label found = checkpointer->label;
     const pr_status status = pr_checkpoint_read(stream, &checkpointer->label.identity, &found, film, error);
     fclose(stream);
+    checkpointer->has_less_input = found.identity.input_size < checkpointer->label.identity.input_size;
     if (status != PR_OK) {
         pr_error_prefix(error, "%s", checkpointer->path);
         return status;

@@ -10,6 +10,7 @@ typedef struct {
     pr_checkpoint_label label;
     double started, next_save;
     bool is_failing;
+    bool has_less_input; /* than the render, so that it could not be resumed */
 } pr_checkpointer;
 
 pr_checkpointer pr_checkpointer_start(const char *path);

@@ -108,6 +108,7 @@ class Model:
         self._world = world
         self._hit_memory = ReusedMemory()
         self._locators: dict[bool, Handle] = {}
+        self._quantities: dict[Spelt, Model] = {}
         self._last_state: Optional[tuple[Spelt, Model]] = None
         for message in itertools.takewhile(bool, (library.pr_world_warning(world, i) for i in itertools.count())):
             warn(message.decode(errors="replace"))
@@ -122,7 +123,12 @@ class Model:
     def vary(self, **settings: object) -> "Model":
         """This model with further settings. What they need, such as an isosurface, is prepared once and kept."""
         state = self._at({name: settings.pop(name, None) for name in ("step", "warp")})
-        return state._vary(spell(settings))
+        spelt = spell(settings)
+        if not spelt or any(name not in ("field", "component") for name, _ in spelt):
+            return state._vary(spelt)
+        if spelt not in state._quantities:  # These take no room, and a loop of queries asks for one again and again.
+            state._quantities[spelt] = state._vary(spelt)
+        return state._quantities[spelt]
 
     def trace(self, origins: ArrayLike, directions: ArrayLike, field: Optional[str] = None, *, all: bool = False,
               threads: int = 0, **settings: object) -> Hits:
