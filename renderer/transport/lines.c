@@ -95,12 +95,15 @@ static double outline_distance(const pr_renderer *renderer, const pr_vertex *ver
     pr_vec3 gradients[3];
     pr_cell_side sides[PR_MAX_CELL_SIDES];
     pr_cell_gradients(scene, vertex->location.object, at, gradients);
-    const pr_shape shape = pr_type_of(&pr_scene_mesh(scene, vertex->location.object)->shape, at.cell)->element.shape;
+    const pr_cell_set *set = &pr_scene_mesh(scene, vertex->location.object)->shape;
+    const pr_shape shape = pr_type_of(set, at.cell)->element.shape;
     double least = INFINITY;
     for (int i = 0, count = pr_cell_sides(shape, at.xi, gradients, sides) - (shape == PR_SHAPE_PYRAMID); i < count;
          i++) {
         const pr_vec3 gradient = sides[i].gradient;
-        if (pr_length(pr_cross(gradient, vertex->facing)) > 1e-3 * pr_length(gradient))
+        const bool is_base = i == pr_shape_corner_count(shape) - 1; /* if the cell is a polyhedron's cone */
+        if (!(set->cells.items[at.cell].inner_edges & (is_base ? PR_INNER_BASE : PR_INNER_SIDES)) &&
+            pr_length(pr_cross(gradient, vertex->facing)) > 1e-3 * pr_length(gradient))
             least = pr_min(zero_distance(sides[i].margin, pr_dot(gradient, vertex->point.du),
                                          pr_dot(gradient, vertex->point.dv), &vertex->point, rates),
                            least);

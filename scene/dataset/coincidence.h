@@ -34,6 +34,12 @@ struct pr_coincidence {
 /* Gives the cell set its coincidence, if any of the meshes that start at the set's `mesh_starts` lie in each other. */
 pr_status pr_find_coincidence(pr_dataset *dataset, pr_error *error);
 
+/* Where a field's values in a cell are from. */
+static inline int pr_origin_in(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+{
+    return field->origins.count > 0 ? field->origins.items[set->coincidence->mesh_of[cell]] : PR_FROM_FILE;
+}
+
 /* The corner of `twin` that is at each corner of `cell`. False if they are no twins. */
 bool pr_match_corners(const pr_cell_set *set, uint32_t cell, uint32_t twin, int matches[8]);
 

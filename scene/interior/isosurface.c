@@ -4,6 +4,7 @@
 #include "lib/base/threads.h"
 #include "lib/cell/cell_tree.h"
 #include "scene/dataset/cell_nets.h"
+#include "scene/dataset/coincidence.h"
 
 /* Cells are split ahead of the rays for as long as all their parts would have about this many control values. */
 enum { SPLIT_BUDGET = 8 << 20, BLOCKS = 64 };
@@ -42,14 +43,24 @@ typedef struct {
     double low, high, unit;
 } value_span;
 
-static value_span find_span(const pr_isosurface *iso, uint32_t cell)
+/* A field that is only resampled on the cells that are shown has its levels in the mesh that it is from. */
+static bool is_searched(const pr_isosurface *iso, uint32_t cell, bool resampled)
+{
+    const pr_mesh *mesh = iso->mesh;
+    if (!resampled)
+        return pr_cell_is_shown(mesh, cell);
+    return pr_origin_in(&mesh->dataset.cell_set, iso->nets.quantity.field, cell) == PR_FROM_FILE &&
+           !(mesh->cell_states[cell] & PR_CELL_HIDDEN);
+}
+
+static value_span find_span(const pr_isosurface *iso, uint32_t cell, bool resampled)
 {
     const pr_net_layout *layout = pr_layout_of(&iso->nets, cell);
     const pr_quantity *quantity = &iso->nets.quantity;
     const int stride = iso->nets.stride - 3 - (iso->mesh->shape.weights.count > 0);
     double controls[PR_MAX_BASIS_SIZE * (PR_MAX_NET_STRIDE - 3)];
     value_span span = {INFINITY, -INFINITY, NAN};
-    if (pr_cell_is_shown(iso->mesh, cell) && pr_is_volume_cell(&iso->mesh->shape, cell))
+    if (is_searched(iso, cell, resampled) && pr_is_volume_cell(&iso->mesh->shape, cell))
         span.unit = pr_load_scalar(&iso->nets, cell, controls, stride);
     if (isnan(span.unit))
         return span;
@@ -88,9 +99,13 @@ static bool find_active(pr_isosurface *iso, const double *levels, size_t level_c
     value_span *spans = pr_allocate(count, sizeof *spans);
     if (!spans)
         return false;
+    bool resampled = false;
+    for (uint32_t cell = 0; cell < count; cell++)
+        resampled |= pr_origin_in(&iso->mesh->dataset.cell_set, iso->nets.quantity.field, cell) == PR_RESAMPLED &&
+                     pr_cell_is_shown(iso->mesh, cell);
 #pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(iso->mesh->threads)) if (count > 1000)
     for (uint32_t cell = 0; cell < count; cell++)
-        spans[cell] = find_span(iso, cell);
+        spans[cell] = find_span(iso, cell, resampled);
     const bool done = list_active(iso, spans, levels, level_count, reports);
     free(spans);
     return done;

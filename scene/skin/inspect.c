@@ -158,6 +158,9 @@ static cell_finding inspect_cell(const pr_cell_set *set, const pr_boundary *boun
     loaded_cell loaded;
     load_cell(set, cell, &loaded);
     cell_finding result = {.winding = 1};
+    if (set->cells.items[cell].inner_edges &
+        PR_INNER_SIDES) /* a polyhedron's cone is made the usual way, however flat */
+        return result;
     if (loaded.type->face_count > 1)
         result = (cell_finding){find_winding(&loaded), volume_is_folded(&loaded)};
     for (size_t i = first; i < boundary->count && boundary->items[i].cell == cell; i++)

@@ -287,15 +287,15 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
     const pr_cell_set *set = &mesh->dataset.cell_set;
     const pr_patch_source *source = &mesh->sources[patch];
     at = pr_mesh_face_uv(mesh, patch, at);
-    if (source->surface_cell != PR_NO_INDEX && quantity->field->location != PR_FIELD_POINT) {
-        *point = on_surface_cell(set, source, mesh->patches[patch].kind, at);
-        const pr_scalar_jet own = pr_quantity_at(set, quantity, *point);
-        if (!isnan(own.value))
-            return own;
-    }
     *point = (pr_cell_point){source->cell,
                              pr_face_position(pr_type_of(set, source->cell), source->face, source->flipped, at)};
-    return pr_quantity_at(set, quantity, *point);
+    const pr_scalar_jet inner = pr_quantity_at(set, quantity, *point);
+    if (source->surface_cell == PR_NO_INDEX || (quantity->field->location == PR_FIELD_POINT && !isnan(inner.value)))
+        return inner;
+    const pr_cell_point on_surface = on_surface_cell(set, source, mesh->patches[patch].kind, at);
+    const pr_scalar_jet own = pr_quantity_at(set, quantity, on_surface);
+    *point = isnan(own.value) ? *point : on_surface;
+    return isnan(own.value) ? inner : own;
 }
 
 void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_visitor *visit, void *context)

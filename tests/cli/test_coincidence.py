@@ -29,7 +29,8 @@ class Coincidence(CommandTest):
         """Gives the points that rays hit, and the values there."""
         origins = np.random.default_rng(2).uniform([-1, -1, 5], [1, 1, 5], (40, 3))
         hits = self.ask("trace", np.hstack([origins, [[0, 0, -1]] * 40]), *arguments, **options)
-        return origins - hits[:, :1] * [0, 0, 1], hits[:, -1]
+        origins[:, 2] -= hits[:, 0]
+        return origins, hits[:, -1]
 
     def assert_answers(self, warnings=0, **fields):
         info = self.info("a.vtm")
@@ -43,13 +44,18 @@ class Coincidence(CommandTest):
                 assert_allclose(hits[:, 2], height)
                 assert_allclose(values, exact(hits), atol=1e-12)
 
+    def assert_level(self, level):
+        hits, _ = self.downward("--iso", f"p={level}")
+        crosses = tent(hits[:, :2]) < level
+        self.assertGreater(crosses.sum(), 10)
+        assert_allclose(tent(hits[crosses]), level)
+
     def test_two_orders_with_their_corners_in_another_order(self):
         linear, quadratic = block(LINEAR_TETS, 2)[::-1, [2, 0, 3, 1]], block(TETRAHEDRA, 2)
         self.model(a=vtu(linear, p=tent(linear), side=np.sign(linear.mean(1)[:, 0])),
                    b=vtu(quadratic, u=radius_squared(quadratic)))
         self.assert_answers(p=tent, u=radius_squared, side=lambda points: np.sign(points[:, 0]))
-        hits, _ = self.downward("--iso", "p=2.5")
-        assert_allclose(tent(hits[np.isfinite(hits[:, 2])]), 2.5)
+        self.assert_level(1.2)
 
     def test_a_field_may_jump_where_the_drawn_mesh_has_one_node(self):
         linear, quadratic = block([HEXAHEDRON[:8]], 2), block([HEXAHEDRON], 2)
@@ -65,11 +71,19 @@ class Coincidence(CommandTest):
         hits, values = self.downward("--warp", "lift", "--field", "u")
         assert_allclose(hits[:, 2], 1 + abs(hits[:, 0]))
         assert_allclose(values, radius_squared(hits[:, :2]) + 1)
+        self.assert_level(1.2)
 
     def test_a_field_on_a_part_of_the_body(self):
         whole, half = block(LINEAR_TETS, 2), block(TETRAHEDRA, 2)[24:]
         self.model(a=vtu(whole, p=tent(whole)), b=vtu(half, u=radius_squared(half)))
         self.assert_answers(p=tent, u=lambda points: np.where(points[:, 0] > 0, radius_squared(points), np.nan))
+
+    def test_a_field_on_a_mesh_of_the_surface(self):
+        body = block(LINEAR_TETS, 1)
+        top = np.array([cell[cell[:, 2] == 1] for cell in body if (cell[:, 2] == 1).sum() == 3])
+        self.model(a=vtu(body), b=vtu(top, q=top[..., 0]))
+        hits, values = self.downward("--field", "q")
+        assert_allclose(values, hits[:, 0])
 
     def test_hiding_one_mesh_shows_the_other(self):
         for other in block([HEXAHEDRON], 2), block(TETRAHEDRA, 1):

@@ -164,7 +164,9 @@ class Polyhedra(GridTest):
         comb = np.ones((5, 2, 1), int)
         comb[1, 1], comb[3, 1] = 0, 2
         hook = np.array([[[1, 1], [1, 2], [1, 2]], [[1, 2], [2, 2], [2, 2]]])
-        for labels in ring, comb, hook:
+        hollow = np.pad([[[2]]], 1, constant_values=1)
+        pinched = np.array([[[1, 1], [1, 2]], [[1, 2], [1, 1]]])
+        for labels in ring, comb, hook, hollow, pinched:
             points, cells = clumps(labels)
             inner = np.random.default_rng(1).uniform(0, labels.shape, (300, 3))
             owners = labels[tuple(inner.astype(int).T)]

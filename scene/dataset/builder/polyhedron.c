@@ -200,50 +200,91 @@ static pr_status add_face(polyhedron *p, const uint32_t *nodes, size_t given, bo
     return PR_OK;
 }
 
-/* Joins the sides of the faces that meet at each edge, as pr_sets_join_sides has them; and lists the corners. */
+/* The winding of faces. */
+
+/* An edge of a face, whose ends are in rising order; or a corner, as both ends. */
+typedef struct {
+    uint64_t ends;
+    uint32_t face;
+    bool rises;
+} edge_use;
+
+static int by_ends(const void *left, const void *right)
+{
+    const edge_use *a = left, *b = right;
+    return (a->ends > b->ends) - (a->ends < b->ends);
+}
+
+/* Lists the corners, and joins the sides of two faces wherever no others meet at their edge. */
 static bool join_faces(polyhedron *p, const uint32_t *faces, size_t length, uint32_t *sides)
 {
-    pr_index_map seen = {0}; /* from an edge's ends, or from a corner twice, to twice a face, plus one if they rise */
-    bool done = true;
-    for (uint32_t at = 0, face = 0; at < length; at += faces[at] + 1, face++)
-        for (uint32_t i = 0; i < faces[at] && done; i++) {
+    edge_use *uses = pr_allocate(length, 2 * sizeof *uses);
+    size_t count = 0;
+    bool done = uses != NULL;
+    for (uint32_t at = 0, face = 0; done && at < length; at += faces[at] + 1, face++)
+        for (uint32_t i = 0; i < faces[at]; i++) {
             const uint64_t a = faces[at + 1 + i], b = faces[at + 1 + (i + 1) % faces[at]];
-            const uint64_t edge = a < b ? a << 32 | b : b << 32 | a;
-            if (pr_index_map_get(&seen, a << 32 | a) == PR_NO_INDEX)
-                done = pr_index_map_put(&seen, a << 32 | a, 0) && PR_PUSH(&p->corners, (uint32_t)a);
-            const uint32_t other = pr_index_map_get(&seen, edge);
-            if (other == PR_NO_INDEX)
-                done &= pr_index_map_put(&seen, edge, 2 * face + (a < b));
-            else if (a != b)
-                pr_sets_join_sides(sides, other / 2, face, other % 2 == (a < b));
+            uses[count++] = (edge_use){a < b ? a << 32 | b : b << 32 | a, face, a < b};
+            uses[count++] = (edge_use){a << 32 | a, face, false};
         }
-    pr_index_map_free(&seen);
+    if (done)
+        qsort(uses, count, sizeof *uses, by_ends);
+    for (size_t start = 0, end = 0; done && start < count; start = end) {
+        const edge_use *first = &uses[start];
+        while (end < count && uses[end].ends == first->ends)
+            end++;
+        if (first->ends >> 32 == (uint32_t)first->ends)
+            done = PR_PUSH(&p->corners, (uint32_t)first->ends);
+        else if (end - start == 2)
+            pr_sets_join_sides(sides, first->face, first[1].face, first->rises == first[1].rises);
+    }
+    free(uses);
     return done;
 }
 
-/* Six times the volume, with the faces as `sides` winds them. */
-static double signed_volume(const polyhedron *p, const uint32_t *faces, size_t length, uint32_t *sides)
+/* Half the solid angle of a triangle at the origin, by Van Oosterom and Strackee. */
+static double half_solid_angle(pr_vec3 a, pr_vec3 b, pr_vec3 c)
 {
-    double volume = 0;
-    for (uint32_t at = 0, face = 0; at < length; at += faces[at] + 1, face++) {
-        const uint32_t *nodes = &faces[at + 1];
-        const pr_vec3 first = position(p, nodes[0]), arm = pr_sub(first, position(p, faces[1]));
-        for (uint32_t i = 2; i < faces[at]; i++)
-            volume += (pr_sets_root(sides, 2 * face) % 2 ? -1 : 1) *
-                      pr_dot(arm, triangle_normal(first, position(p, nodes[i - 1]), position(p, nodes[i])));
-    }
-    return volume;
+    a = pr_normalize(a), b = pr_normalize(b), c = pr_normalize(c);
+    return atan2(pr_dot(a, pr_cross(b, c)), 1 + pr_dot(a, b) + pr_dot(b, c) + pr_dot(c, a));
 }
 
-/* Leaves the facets anticlockwise from outside. */
+/* Whether the faces that are joined to face `shell`, on which `point` lies, face inward when they are wound as it is.
+ * Their volume tells, unless they bound a cavity, round which the other faces wind. */
+static bool faces_inward(const polyhedron *p, const uint32_t *faces, size_t length, uint32_t *sides, uint32_t shell,
+                         pr_vec3 point)
+{
+    double volume = 0, angle = 0;
+    for (uint32_t at = 0, face = 0; at < length; at += faces[at] + 1, face++) {
+        const uint32_t *nodes = &faces[at + 1], root = pr_sets_root(sides, 2 * face);
+        for (uint32_t i = 2; i < faces[at]; i++) {
+            const pr_vec3 a = pr_sub(position(p, nodes[0]), point),
+                          b = pr_sub(position(p, nodes[i - 1 + root % 2]), point);
+            const pr_vec3 c = pr_sub(position(p, nodes[i - root % 2]), point);
+            if (root / 2 == shell)
+                volume += pr_dot(a, pr_cross(b, c));
+            else
+                angle += half_solid_angle(a, b, c);
+        }
+    }
+    return (volume < 0) != (lround(angle / (2 * M_PI)) % 2 != 0);
+}
+
+/* Leaves the facets anticlockwise from outside. `sides` has room for `length` numbers, which is four for each face. */
 static pr_status add_faces(polyhedron *p, const uint32_t *faces, size_t length, uint32_t *sides)
 {
-    pr_sets_reset(sides, length);
+    uint32_t *inward = sides + length / 2;
+    pr_sets_reset(sides, length / 2);
     if (!join_faces(p, faces, length, sides))
         return PR_FAIL_MEMORY(p->builder->error);
-    const bool inverted = signed_volume(p, faces, length, sides) < 0;
-    for (uint32_t at = 0, face = 0; at < length; at += faces[at] + 1, face++)
-        PR_TRY(add_face(p, &faces[at + 1], faces[at], pr_sets_root(sides, 2 * face) % 2 != inverted));
+    for (uint32_t at = 0, face = 0; at < length; at += faces[at] + 1, face++) {
+        const uint32_t *nodes = &faces[at + 1], root = pr_sets_root(sides, 2 * face);
+        if (root / 2 == face) {
+            PR_TRY(pr_builder_spend(p->builder, length, 1));
+            inward[face] = faces_inward(p, faces, length, sides, face, mean_position(p, nodes, faces[at]));
+        }
+        PR_TRY(add_face(p, nodes, faces[at], root % 2 != inward[root / 2]));
+    }
     return PR_OK;
 }
 
@@ -325,9 +366,9 @@ static pr_status fill_by_parts(polyhedron *p, pr_triangle *triangles)
         PR_TRY(add_mean_node(p, pr_add_scaled(centre, corner_normal(p, f, 0), -1e-9 * p->size), f->nodes,
                              (size_t)f->count, &apex));
         PR_TRY(add_cone(p, *f, apex));
-        for (int i = 2; i < f->count; i++)
-            triangles[count++] =
-                (pr_triangle){{position(p, f->nodes[0]), position(p, f->nodes[i - 1]), position(p, f->nodes[i])}};
+        for (int i = 0; i < (f->count == 4 ? 4 : 1); i++) /* a quad's cone fills the gap to its fan, if it is warped */
+            triangles[count++] = (pr_triangle){{position(p, f->nodes[i]), position(p, f->nodes[(i + 1) % 4]),
+                                                f->count == 4 ? centre : position(p, f->nodes[2])}};
     }
     return pr_partition(p->builder, triangles, count, p->size, add_convex_part, p);
 }
@@ -342,7 +383,7 @@ static pr_status fill(polyhedron *p)
     if (!(p->size > 0))
         return PR_OK;
     if (!find_apex(p, &centre)) {
-        pr_triangle *triangles = pr_allocate(p->facets.count, 2 * sizeof *triangles);
+        pr_triangle *triangles = pr_allocate(p->facets.count, 4 * sizeof *triangles);
         const pr_status status = triangles ? fill_by_parts(p, triangles) : PR_FAIL_MEMORY(p->builder->error);
         free(triangles);
         return status;
