@@ -3,6 +3,7 @@
 #include "lib/patch/integrate.h"
 #include "lib/query/solid/closure.h"
 #include "scene/dataset/coincidence.h"
+#include "scene/skin/bulge.h"
 #include "scene/skin/displace.h"
 #include "scene/skin/face_shape.h"
 #include "scene/skin/surface.h"
@@ -112,12 +113,15 @@ static pr_status build(skin_attempt *attempt, joining most)
     drop_patches(mesh);
     if (attempt->warp)
         PR_TRY(pr_displace_shape(mesh, attempt->warp, attempt->scale, attempt->warns, attempt->error));
+    if (!pr_raise_bulging_shape(mesh))
+        return PR_FAIL_MEMORY(attempt->error);
+    const bool is_as_given = mesh->shape.nodes.items == mesh->dataset.cell_set.nodes.items;
     pr_boundary boundary = {0};
     pr_status status = find_faces(attempt, most, &boundary);
     if (status == PR_OK)
         status =
             boundary.count > 0 ? pr_make_patches(mesh, &boundary, attempt->error) : refuse_empty(mesh, attempt->error);
-    mesh->gap_area = status == PR_OK && !attempt->warp ? area_of_gaps(mesh, &boundary) : 0;
+    mesh->gap_area = status == PR_OK && is_as_given ? area_of_gaps(mesh, &boundary) : 0;
     free(boundary.items);
     attempt->warns = false;
     return status;

@@ -1,5 +1,7 @@
 #include "scene/dataset/builder/builder.h"
 
+#include "scene/dataset/bubbles.h"
+
 static pr_cell_set take_cells(pr_dataset_builder *builder)
 {
     const pr_cell_set set = {builder->nodes,   builder->cells,  builder->connectivity, builder->types,
@@ -117,6 +119,12 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
         PR_TRY(PR_BUILDER_WARN(builder,
                                "%zu cells have more nodes than their first-order type; only the corners are used",
                                builder->overfull_cells));
+    bool guesses = false;
+    for (const pr_cell_type *type = builder->types.items; type < builder->types.items + builder->types.count; type++)
+        guesses |= type->element.shape == PR_SHAPE_PYRAMID && pr_has_bubbles(&type->element);
+    if (guesses)
+        PR_TRY(PR_BUILDER_WARN(
+            builder, "solvers differ on pyramids of 18 or 19 nodes, so between those nodes values may differ too"));
     PR_TRY(pr_builder_warn_of_lines(builder));
     builder->dataset->cell_set = take_cells(builder);
     return PR_OK;
