@@ -1,5 +1,6 @@
 #include "lib/os/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -55,6 +56,17 @@ void pr_current_folder(char *folder, size_t size)
         memcpy(folder + strlen(folder), "/", 2);
     else
         folder[0] = '\0';
+}
+
+bool pr_list_folder(const char *path, bool (*visit)(void *context, const char *name), void *context)
+{
+    DIR *folder = opendir(path);
+    bool goes_on = true;
+    for (const struct dirent *entry; folder && goes_on && (entry = readdir(folder));)
+        goes_on = visit(context, entry->d_name);
+    if (folder)
+        closedir(folder);
+    return goes_on;
 }
 
 /* A file system may lack either way. */

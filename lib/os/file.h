@@ -36,6 +36,9 @@ ptrdiff_t pr_descriptor_read_at(int descriptor, uint64_t offset, void *buffer, s
 /* The current folder with a slash at its end, or "" if that is not known or doesn't fit. */
 void pr_current_folder(char *folder, size_t size);
 
+/* Gives `visit` the name of each entry, and is false as soon as that is. A folder that can't be read has none. */
+bool pr_list_folder(const char *path, bool (*visit)(void *context, const char *name), void *context);
+
 /* Renames a file, or gives it a second name. Fails with EEXIST if `to` is taken, even at this very moment. */
 bool pr_rename_exclusively(const char *from, const char *to);
 

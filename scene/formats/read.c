@@ -2,6 +2,8 @@
 
 #include "scene/formats/abaqus/read.h"
 #include "scene/formats/bpt/read.h"
+#include "scene/formats/exodus/read.h"
+#include "scene/formats/exodus/run.h"
 #include "scene/formats/frd/read.h"
 #include "scene/formats/gmsh/read.h"
 #include "scene/formats/obj/read.h"
@@ -12,6 +14,7 @@
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { SIGNATURE_WINDOW = 1024 };
@@ -48,11 +51,11 @@ static const format formats[] = {
      .read_parts = pr_read_store},
 };
 
-static part_reader *part_reader_by_content(pr_span start)
+static part_reader *part_reader_by_content(pr_span start, const pr_byte_reader *input)
 {
     if (pr_span_starts(start, "$MeshFormat"))
         return pr_read_msh;
-    return pr_span_starts(start, "    1C") ? pr_read_frd : pr_starts_store(start) ? pr_read_store : NULL;
+    return pr_span_starts(start, "    1C") ? pr_read_frd : pr_is_store(input) ? pr_read_store : NULL;
 }
 
 static const format *format_by_extension(const char *path)
@@ -108,12 +111,11 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
 {
     PR_TRY(refuse_impostors(builder, bytes));
     PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
-    part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size});
+    builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
+    part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size}, &builder->input);
     const format *chosen = choose_format(builder->name, bytes);
-    if (read_parts || (chosen && (read_parts = chosen->read_parts))) {
-        builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
+    if (read_parts || (chosen && (read_parts = chosen->read_parts)))
         return read_parts(builder, &builder->input);
-    }
     if (!chosen)
         return PR_FAIL(builder->error, PR_UNSUPPORTED,
                        "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
@@ -132,10 +134,10 @@ static part_reader *find_part_reader(const char *path)
     const bool found = !pr_path_is_standard(path) && pr_byte_reader_open(path, &input, NULL) == PR_OK &&
                        pr_byte_reader_read(&input, 0, input.size < SIGNATURE_WINDOW ? input.size : SIGNATURE_WINDOW,
                                            start, NULL) == PR_OK;
+    part_reader *read_parts = found ? part_reader_by_content((pr_span){start, sizeof start}, &input) : NULL;
     pr_byte_reader_close(&input);
-    if (found && start[0] == '<' && strstr(start, "<VTKFile") && strstr(start, "TimeValues"))
-        return pr_read_vtu_step;
-    return found ? part_reader_by_content((pr_span){start, sizeof start}) : NULL;
+    return found && start[0] == '<' && strstr(start, "<VTKFile") && strstr(start, "TimeValues") ? pr_read_vtu_step
+                                                                                                : read_parts;
 }
 
 typedef struct {
@@ -159,6 +161,8 @@ static pr_status fill_from_file(pr_dataset_builder *builder, void *context)
         PR_TRY(pr_builder_open_file(builder, builder->name, &builder->input));
         return read_parts(builder, &builder->input);
     }
+    if (pr_names_exodus_pieces(input->path))
+        return pr_read_exodus(builder, &(pr_store){0});
     PR_TRY(pr_builder_read_file(builder, input->path, &builder->bytes, &file));
     return read_cells(builder, &builder->bytes);
 }
@@ -191,5 +195,9 @@ pr_status pr_dataset_parse(const char *name, const void *data, size_t size, cons
 
 bool pr_has_model_extension(const char *path)
 {
-    return format_by_extension(path);
+    char stem[64];
+    const size_t length = pr_parse_run_name(path).stem_length, kept = length < sizeof stem ? length : sizeof stem - 1;
+    snprintf(stem, sizeof stem, "%.*s", (int)kept, path + length - kept);
+    const format *of_run = format_by_extension(stem);
+    return format_by_extension(path) || (of_run && of_run->read_parts == pr_read_store) || pr_names_exodus_pieces(path);
 }

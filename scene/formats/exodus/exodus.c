@@ -1,183 +1,258 @@
-/* Exodus II, in the arrays that the SEACAS library writes: the mesh. Blocks are groups. */
+/* Exodus II, in the arrays that the SEACAS library writes: the files of a run, and its steps. */
 #include "scene/formats/exodus/exodus.h"
+
+#include "lib/os/file.h"
 #include "scene/formats/exodus/read.h"
+#include "scene/io/path.h"
 
-#include <stdio.h>
+/* A block's place holds its stage above these bits, and its step within that stage below. */
+enum { STEP_BITS = 32 };
 
-/* The arrays that are needed only for a while. */
-typedef struct {
-    pr_numbers axes[3], block_ids, element_numbers, node_counts;
-} mesh_arrays;
-
-pr_status pr_exodus_read_names(pr_exodus *exodus, const char *path)
+static size_t step_within_stage(pr_blocks blocks)
 {
-    pr_array_shape shape;
-    pr_span text;
-    pr_strings_free(&exodus->names);
-    PR_TRY(pr_store_find(&exodus->store, path, &shape));
-    PR_TRY(pr_store_text(&exodus->store, path, &text));
-    const size_t count = text.length > 0 && shape.rank == 2 ? shape.sizes[0] : 0;
-    PR_TRY(pr_builder_spend(exodus->builder, count, 64));
-    for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_strings_add(&exodus->names, pr_padded_name(text, i, shape.sizes[1]), exodus->builder->error));
-    return PR_OK;
+    return blocks.count > 0 ? blocks.items->place & UINT32_MAX : 0;
 }
 
-/* Old files have one array for all the axes. */
-static pr_status read_nodes(pr_exodus *exodus, pr_numbers axes[3])
+static pr_status name_file(const pr_exodus *exodus, size_t file, pr_status status)
 {
-    pr_array_shape old;
-    PR_TRY(pr_store_find(&exodus->store, "coord", &old));
-    for (size_t k = 0; k < 3; k++)
-        if (old.found)
-            PR_TRY(pr_store_read_rows(&exodus->store, "coord", k, k < old.sizes[0] + old.missing_rows, &axes[k]));
-        else if (k == 0)
-            PR_TRY(pr_store_read(&exodus->store, "coordx", NULL, &axes[0]));
-        else
-            PR_TRY(pr_store_read_optional(&exodus->store, k == 1 ? "coordy" : "coordz", axes[0].count, &axes[k]));
-    const double *const coordinates[] = {axes[0].items, axes[1].items, axes[2].items};
-    return pr_add_stored_nodes(&exodus->mesh, coordinates, 1, axes[0].count);
-}
-
-/* A type's name may omit its count of nodes. In two dimensions a shell is a line. */
-static pr_status find_shape(pr_span name, pr_stored_cell *cell, pr_error *error)
-{
-    static const struct {
-        const char *start;
-        pr_shape shape;
-    } types[] = {
-        {"TRI", PR_SHAPE_TRIANGLE},    {"QUA", PR_SHAPE_QUAD},       {"SHE", PR_SHAPE_QUAD},
-        {"TET", PR_SHAPE_TETRAHEDRON}, {"HEX", PR_SHAPE_HEXAHEDRON}, {"WED", PR_SHAPE_WEDGE},
-        {"PRI", PR_SHAPE_WEDGE},       {"PYR", PR_SHAPE_PYRAMID},    {"BAR", PR_SHAPE_UNDRAWN},
-        {"BEA", PR_SHAPE_UNDRAWN},     {"TRU", PR_SHAPE_UNDRAWN},    {"EDG", PR_SHAPE_UNDRAWN},
-        {"ROD", PR_SHAPE_UNDRAWN},     {"LIN", PR_SHAPE_UNDRAWN},    {"SPR", PR_SHAPE_UNDRAWN},
-        {"SUP", PR_SHAPE_UNDRAWN},
-    };
-    cell->polygon = pr_span_starts(name, "NSIDED");
-    cell->shape = PR_SHAPE_UNDRAWN;
-    if (cell->polygon || cell->node_count == 1 || cell->node_count == 2)
-        return PR_OK;
-    if (pr_span_starts(name, "SHE") && (cell->node_count == 3 || cell->node_count == 6))
-        name = pr_span_of("TRI");
-    for (size_t i = 0; i < PR_COUNT_OF(types); i++)
-        if (pr_span_starts(name, types[i].start)) {
-            cell->shape = types[i].shape;
-            return PR_OK;
-        }
-    return PR_FAIL(error, PR_UNSUPPORTED, "the element type '%.*s' is not supported", PR_QUOTE(name));
-}
-
-static pr_status add_cells(pr_exodus *exodus, const mesh_arrays *arrays, pr_stored_cell cell, size_t count)
-{
-    const pr_numbers *connectivity = &exodus->numbers;
-    for (size_t i = 0, start = 0; i < count; i++, start += cell.node_count) {
-        if (cell.polygon &&
-            !pr_as_index(arrays->node_counts.items[i], connectivity->count - start + 1, &cell.node_count))
-            return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "its polygons use more nodes than it lists");
-        cell.nodes = connectivity->items + start;
-        cell.number = pr_stored_number(&arrays->element_numbers, exodus->mesh.rows, exodus->mesh.rows + 1);
-        PR_TRY(pr_add_stored_cell(&exodus->mesh, &cell));
-    }
-    return PR_OK;
-}
-
-/* Blocks count from 1. One that is empty has no arrays. */
-static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block, const char *name)
-{
-    const pr_store_path path = pr_format_store_path("connect%zu", block);
-    pr_array_shape shape, faces;
-    pr_span type;
-    uint32_t group;
-    PR_TRY(pr_store_find(&exodus->store, path.text, &shape));
-    PR_TRY(pr_store_find(&exodus->store, PR_STORE_PATH("facconn%zu", block), &faces));
-    if (!shape.found)
-        return faces.found ? PR_FAIL(exodus->builder->error, PR_UNSUPPORTED, "polyhedra are not supported") : PR_OK;
-    pr_stored_cell cell = {.node_count = shape.rank == 2 ? shape.sizes[1] : 0, .stride = 1};
-    PR_TRY(pr_store_text_attribute(&exodus->store, path.text, "elem_type", &type));
-    PR_TRY(find_shape(pr_padded_name(type, 0, type.length), &cell, exodus->builder->error));
-    if (!cell.polygon && cell.node_count == 0)
-        return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
-    PR_TRY(pr_store_read(&exodus->store, path.text, NULL, &exodus->numbers));
-    if (cell.polygon)
-        PR_TRY(pr_store_read(&exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->node_counts));
-    if (!cell.polygon && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
-        exodus->builder->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
-        exodus->mesh.rows += shape.sizes[0];
-        return PR_OK;
-    }
-    PR_TRY(pr_builder_group(exodus->builder, pr_span_of(name), &group));
-    PR_TRY(pr_builder_join(exodus->builder, &cell.groups, group));
-    return add_cells(exodus, arrays, cell, cell.polygon ? arrays->node_counts.count : shape.sizes[0]);
-}
-
-static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
-{
-    pr_array_shape numbers, ids;
-    PR_TRY(pr_store_find(&exodus->store, "elem_num_map", &numbers));
-    if (numbers.found)
-        PR_TRY(pr_store_read(&exodus->store, "elem_num_map", NULL, &arrays->element_numbers));
-    PR_TRY(pr_store_find(&exodus->store, "eb_prop1", &ids));
-    if (ids.found)
-        PR_TRY(pr_store_read(&exodus->store, "eb_prop1", NULL, &arrays->block_ids));
-    PR_TRY(pr_exodus_read_names(exodus, "eb_names"));
-    PR_TRY(pr_builder_spend(exodus->builder, ids.sizes[0], 1024));
-    for (size_t i = 0; i < ids.sizes[0]; i++) {
-        char plain_name[48];
-        snprintf(plain_name, sizeof plain_name, "block %lld",
-                 (long long)pr_stored_number(&arrays->block_ids, i, i + 1));
-        const char *name = i < exodus->names.count && exodus->names.items[i][0] ? exodus->names.items[i] : plain_name;
-        const pr_status status = read_block(exodus, arrays, i + 1, name);
-        if (status != PR_OK) {
-            pr_error_prefix(exodus->builder->error, "%.60s", name);
-            return status;
-        }
-        if (!PR_PUSH(&exodus->block_ends, exodus->mesh.rows))
-            return PR_FAIL_MEMORY(exodus->builder->error);
-    }
-    return PR_OK;
-}
-
-static pr_status read_mesh(pr_exodus *exodus)
-{
-    mesh_arrays arrays = {0};
-    pr_status status = read_nodes(exodus, arrays.axes);
-    for (int k = 0; k < 3; k++)
-        free(arrays.axes[k].items);
-    if (status == PR_OK)
-        status = read_blocks(exodus, &arrays);
-    free(arrays.block_ids.items);
-    free(arrays.element_numbers.items);
-    free(arrays.node_counts.items);
+    if (status != PR_OK && (file > 0 || !exodus->first_is_input))
+        pr_error_prefix(exodus->builder->error, "%s", pr_path_name(exodus->run.paths.items[file]));
     return status;
 }
 
-static pr_status read_file(pr_exodus *exodus)
+/* A run may have more files than can be open at once. */
+static pr_status turn_to(pr_exodus *exodus, size_t file)
 {
-    pr_array_shape whole_model;
-    PR_TRY(read_mesh(exodus));
-    PR_TRY(pr_store_find(&exodus->store, "el_blk_ids_global", &whole_model));
-    if (whole_model.found)
-        PR_TRY(PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run; SEACAS's epu joins the pieces"));
-    return pr_exodus_list_variables(exodus);
+    pr_dataset_builder *builder = exodus->builder;
+    const bool is_input = file == 0 && exodus->first_is_input;
+    if (exodus->file == file)
+        return PR_OK;
+    exodus->file = SIZE_MAX;
+    pr_byte_reader_close(&exodus->other_file);
+    if (!is_input)
+        PR_TRY(pr_builder_open_file(builder, exodus->run.paths.items[file], &exodus->other_file));
+    PR_TRY(name_file(exodus, file,
+                     pr_store_open(builder, is_input ? &builder->input : &exodus->other_file, &exodus->store)));
+    exodus->file = file;
+    return PR_OK;
+}
+
+static pr_status copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error)
+{
+    if (!PR_RESERVE(&to->fields, to->fields.count + from->fields.count))
+        return PR_FAIL_MEMORY(error);
+    for (size_t i = 0; i < from->fields.count; i++)
+        PR_TRY(pr_field_copy(&from->fields.items[i], &to->fields.items[to->fields.count++], error));
+    return PR_OK;
+}
+
+static pr_status read_pieces(pr_exodus *exodus, pr_run_stage stage)
+{
+    for (size_t file = stage.first, finished = SIZE_MAX; file < stage.first + stage.count; file++) {
+        PR_TRY(turn_to(exodus, file));
+        PR_TRY(name_file(exodus, file, pr_exodus_read_mesh(exodus)));
+        PR_TRY(name_file(exodus, file, pr_exodus_list_variables(exodus, &finished)));
+        exodus->finished_steps = finished < exodus->finished_steps ? finished : exodus->finished_steps;
+    }
+    return copy_fields(exodus->builder->dataset, &exodus->variables, exodus->builder->error);
+}
+
+static pr_status read_stage(pr_exodus *exodus, size_t stage)
+{
+    exodus->mesh = (pr_stored_mesh){exodus->builder, PR_ORDER_EXODUS, .first_number = 1};
+    exodus->arrays.count = 0;
+    exodus->finished_steps = SIZE_MAX;
+    pr_dataset_free(&exodus->variables);
+    exodus->variables = (pr_dataset){0};
+    const pr_status status = read_pieces(exodus, exodus->run.stages.items[stage]);
+    exodus->stage = status == PR_OK ? stage : SIZE_MAX;
+    pr_numbers_free(&exodus->numbers);
+    return pr_stored_mesh_finish(&exodus->mesh, status);
+}
+
+static pr_status go_to_step(pr_exodus *exodus, pr_blocks blocks)
+{
+    pr_dataset_builder *builder = exodus->builder;
+    const size_t stage = blocks.count > 0 ? blocks.items->place >> STEP_BITS : 0, step = step_within_stage(blocks);
+    if (exodus->run.stages.count > 1)
+        PR_TRY(stage == exodus->stage && pr_builder_keep_mesh(builder)
+                   ? copy_fields(&exodus->variables, builder->dataset, builder->error)
+                   : read_stage(exodus, stage));
+    if (blocks.count == 0)
+        return PR_OK;
+    if (step >= exodus->finished_steps)
+        return name_file(exodus, exodus->run.stages.items[stage].first,
+                         PR_FAIL(builder->error, PR_BAD_INPUT, "the file is cut short, or is still being written"));
+    return pr_exodus_remove_dead_cells(exodus, step);
+}
+
+static pr_status read_step(void *reader, pr_blocks blocks)
+{
+    return pr_builder_name_file(((pr_exodus *)reader)->builder, go_to_step(reader, blocks));
+}
+
+pr_status pr_exodus_read_values(pr_exodus *exodus, uint32_t index, size_t step, pr_field *field)
+{
+    for (size_t i = 0; i < exodus->arrays.count; i++) {
+        const pr_exodus_array *array = &exodus->arrays.items[i];
+        if (array->field != index || step >= array->steps)
+            continue;
+        PR_TRY(turn_to(exodus, array->file));
+        PR_TRY(name_file(exodus, array->file, pr_exodus_read_array(exodus, array, step, field)));
+    }
+    pr_numbers_free(&exodus->numbers);
+    return PR_OK;
+}
+
+static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
+{
+    pr_exodus *exodus = reader;
+    const size_t step = blocks.count > 0 ? step_within_stage(blocks) : SIZE_MAX;
+    return pr_builder_name_file(exodus->builder, pr_exodus_read_values(exodus, index, step, field));
+}
+
+static pr_status list_files(void *reader, pr_strings *paths)
+{
+    const pr_exodus *exodus = reader;
+    return pr_strings_append(paths, &exodus->run.paths, exodus->builder->error);
 }
 
 static void close_reader(void *reader)
 {
     pr_exodus *exodus = reader;
     pr_store_close(&exodus->store);
-    free(exodus->block_ends.items);
+    pr_byte_reader_close(&exodus->other_file);
+    pr_run_free(&exodus->run);
+    pr_dataset_free(&exodus->variables);
+    free(exodus->block_starts.items);
     free(exodus->arrays.items);
     free(exodus->numbers.items);
     pr_strings_free(&exodus->names);
 }
 
+/* Opening. */
+
+typedef struct {
+    pr_index_map stages; /* the last that has each time */
+    double start;        /* the first time of the stage after */
+    bool overlaps;
+} time_index;
+
+/* Sierra's modal analysis gives each mode's frequency as its time. */
+static pr_status find_step_kind(pr_exodus *exodus, pr_step_kind *kind)
+{
+    PR_TRY(pr_exodus_read_names(exodus, "name_glo_var"));
+    *kind = pr_strings_have(&exodus->names, "EigenFrequency") ? PR_STEP_FREQUENCY : PR_STEP_TIME;
+    return PR_OK;
+}
+
+/* A run that was restarted has some times twice, and the later stage counts. */
+static pr_status add_step(pr_exodus *exodus, time_index *index, size_t stage, size_t step, pr_step_kind kind)
+{
+    const double time = exodus->numbers.items[step];
+    const uint64_t key = pr_position_hash(pr_vec(time, 0, 0)), place = (uint64_t)stage << STEP_BITS | step;
+    const uint32_t owner = pr_index_map_get(&index->stages, key);
+    index->overlaps |= time > index->start;
+    if (owner != PR_NO_INDEX && owner != stage)
+        return PR_OK;
+    if (stage > 0 && !pr_index_map_put(&index->stages, key, (uint32_t)stage))
+        return PR_FAIL_MEMORY(exodus->builder->error);
+    const int mode = kind == PR_STEP_TIME ? 0 : (int)(step % INT32_MAX) + 1;
+    return pr_builder_add_block(exodus->builder,
+                                (pr_block){PR_NO_INDEX, time, (int64_t)place, kind, mode, .place = place});
+}
+
+static pr_status list_steps(pr_exodus *exodus, time_index *index, size_t stage)
+{
+    pr_array_shape shape;
+    pr_step_kind kind;
+    PR_TRY(find_step_kind(exodus, &kind));
+    PR_TRY(pr_store_find(&exodus->store, "time_whole", &shape));
+    const size_t held = shape.found ? shape.sizes[0] : 0, stated = held + shape.missing_rows;
+    PR_TRY(pr_store_read_rows(&exodus->store, "time_whole", 0,
+                              held < exodus->finished_steps ? held : exodus->finished_steps, &exodus->numbers));
+    size_t count = 0;
+    for (; count < exodus->numbers.count && fabs(exodus->numbers.items[count]) < PR_FILL_VALUE; count++)
+        PR_TRY(add_step(exodus, index, stage, count, kind));
+    index->start = count > 0 ? exodus->numbers.items[0] : index->start;
+    if (count < stated)
+        return PR_BUILDER_WARN(
+            exodus->builder, "%.200s is cut short, or is still being written; %zu of its %zu steps are whole",
+            exodus->run.stages.count > 1 ? pr_path_name(exodus->run.paths.items[exodus->file]) : "the file", count,
+            stated);
+    return PR_OK;
+}
+
+/* From the last on, which a solver may only just have begun. */
+static pr_status list_stages(pr_exodus *exodus, time_index *index)
+{
+    pr_dataset_builder *builder = exodus->builder;
+    for (size_t stage = exodus->run.stages.count; stage-- > 0;) {
+        const size_t file = exodus->run.stages.items[stage].first;
+        pr_status status = turn_to(exodus, file);
+        if (status == PR_OK)
+            status = name_file(exodus, file, list_steps(exodus, index, stage));
+        if (status == PR_BAD_INPUT && stage > 0 && builder->blocks.count == 0) {
+            pr_error_clear(builder->error);
+            status = PR_BUILDER_WARN(builder, "%.200s is left out: it is cut short, or is still being written",
+                                     pr_path_name(exodus->run.paths.items[file]));
+        }
+        PR_TRY(status);
+    }
+    if (exodus->run.flaw.status != PR_OK)
+        PR_TRY(PR_BUILDER_WARN(builder, "the rest of the series is left out: %s", exodus->run.flaw.message));
+    if (index->overlaps)
+        return PR_BUILDER_WARN(builder,
+                               "the times of its -s files overlap, as after a restart; remove any from an older run");
+    return PR_OK;
+}
+
+/* Some codes write the tables of the whole model in the first piece alone. */
+static pr_status warn_of_part(pr_exodus *exodus)
+{
+    const char *name = pr_path_name(exodus->builder->name);
+    const pr_run_name parts = pr_parse_run_name(name);
+    pr_array_shape processes, whole_model;
+    PR_TRY(pr_store_find(&exodus->store, "num_processors", &processes));
+    PR_TRY(pr_store_find(&exodus->store, "el_blk_ids_global", &whole_model));
+    if (parts.piece != PR_NO_PIECE && parts.pieces > 1)
+        return PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run; open %.*s for all %u",
+                               (int)parts.stem_length, name, parts.pieces);
+    if (exodus->first_is_input && (processes.rank == 1 ? processes.sizes[0] > 1 : whole_model.found))
+        return PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run");
+    if (parts.stage > 1)
+        return PR_BUILDER_WARN(exodus->builder, "this is one file of a series; open %.*s for all the steps",
+                               (int)parts.stem_length, name);
+    return PR_OK;
+}
+
+static pr_status open_run(pr_exodus *exodus)
+{
+    pr_dataset_builder *builder = exodus->builder;
+    if (builder->opens_files && !pr_file_is_special(builder->name))
+        PR_TRY(pr_find_run(builder->name, builder->options->alone, &exodus->run, builder->error));
+    if (exodus->run.paths.count == 0)
+        PR_TRY(pr_lone_run(builder->name, &exodus->run, builder->error));
+    if (exodus->run.stages.count == 1)
+        PR_TRY(read_stage(exodus, 0));
+    time_index index = {.start = INFINITY};
+    const pr_status status = list_stages(exodus, &index);
+    pr_index_map_free(&index.stages);
+    PR_TRY(status);
+    PR_TRY(warn_of_part(exodus));
+    return pr_exodus_warn_of_other_variables(exodus);
+}
+
 pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store)
 {
-    static const pr_reader_calls calls = {.read_field = pr_exodus_read_field, .close = close_reader};
+    static const pr_reader_calls calls = {read_step, read_field, list_files, close_reader};
     pr_exodus *exodus = pr_builder_keep_reader(builder, &calls, sizeof *exodus);
     if (!exodus)
         return PR_FAIL_MEMORY(builder->error);
-    *exodus = (pr_exodus){builder, pr_store_take(store), .mesh = {builder, PR_ORDER_EXODUS, .first_number = 1}};
+    const bool is_open = store->library != NULL;
+    *exodus = (pr_exodus){
+        builder,           pr_store_take(store),      .file = is_open ? 0 : SIZE_MAX, .first_is_input = is_open,
+        .stage = SIZE_MAX, .finished_steps = SIZE_MAX};
     builder->dataset->format = "Exodus II";
-    return pr_builder_name_file(builder, pr_stored_mesh_finish(&exodus->mesh, read_file(exodus)));
+    return pr_builder_name_file(builder, open_run(exodus));
 }

@@ -3,21 +3,30 @@
 
 enum { GROUP_NAME_WIDTH = 80 };
 
-/* The numbers of families of cells are negative. */
 static uint64_t key_of(double number)
 {
     return fabs(number) < 0x1p53 ? (uint64_t)(int64_t)-number : UINT64_MAX;
 }
 
+static pr_status add_family(pr_med *med, pr_med_families *families, const char *name, double number)
+{
+    const bool added = pr_index_map_put(&families->places, key_of(number), (uint32_t)families->names.count) &&
+                       pr_keep_text(&families->names, name);
+    return added ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
+}
+
+/* The library files a family under NOEUD if its number is positive, even if it is of cells. */
 pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
 {
-    PR_TRY(pr_store_list(&med->store, families->path.text, &families->names));
-    for (uint32_t i = 0; i < families->names.count; i++) {
-        double number = 0;
-        PR_TRY(pr_store_number_attribute(
-            &med->store, PR_STORE_PATH("%s/%s", families->path.text, families->names.items[i]), "NUM", &number));
-        if (!pr_index_map_put(&families->places, key_of(number), i))
-            return PR_FAIL_MEMORY(med->builder->error);
+    static const char *const kinds[] = {"NOEUD", "ELEME"};
+    PR_TRY(add_family(med, families, "FAMILLE_ZERO", 0));
+    for (size_t k = 0; k < PR_COUNT_OF(kinds); k++) {
+        const pr_store_path path = pr_format_store_path("%s/%s", families->path.text, kinds[k]);
+        PR_TRY(pr_store_list(&med->store, path.text, &med->members));
+        PR_TRY(pr_store_attribute_of_members(&med->store, path.text, "NUM", &med->numbers));
+        for (size_t i = 0; i < med->members.count && i < med->numbers.count; i++)
+            PR_TRY(add_family(med, families, PR_STORE_PATH("%s/%s", kinds[k], med->members.items[i]),
+                              med->numbers.items[i]));
     }
     return PR_OK;
 }

@@ -1,12 +1,16 @@
 /* MED, in the arrays that Salome's MED library writes: the meshes. Tables are stored column by column. A cell is wound
  * the other way than in the other formats, which the skin allows for. */
 #include "scene/formats/med/med.h"
+#include "scene/dataset/builder/grid.h"
 #include "scene/formats/med/read.h"
+
+enum { CYLINDRICAL = 1, SPHERICAL = 2 }; /* systems of coordinates */
+enum { POLAR_GRID = 1, CURVILINEAR_GRID = 2 };
 
 typedef struct {
     const char *name;
     pr_shape shape;
-    size_t node_count; /* 0 for polygons */
+    size_t node_count; /* 0 for polygons and polyhedra */
 } med_type;
 
 static const med_type types[] = {
@@ -17,6 +21,7 @@ static const med_type types[] = {
     {"PE6", PR_SHAPE_WEDGE, 6},       {"HE8", PR_SHAPE_HEXAHEDRON, 8},  {"T10", PR_SHAPE_TETRAHEDRON, 10},
     {"P13", PR_SHAPE_PYRAMID, 13},    {"P15", PR_SHAPE_WEDGE, 15},      {"P18", PR_SHAPE_WEDGE, 18},
     {"H20", PR_SHAPE_HEXAHEDRON, 20}, {"H27", PR_SHAPE_HEXAHEDRON, 27}, {"POG", PR_SHAPE_TRIANGLE, 0},
+    {"POE", PR_SHAPE_TETRAHEDRON, 0},
 };
 
 typedef struct {
@@ -25,7 +30,10 @@ typedef struct {
     pr_store_path path; /* of the group that has the nodes and cells */
     pr_med_families families;
     pr_strings members;
-    pr_numbers cell_families, cell_numbers, polygon_starts;
+    double system; /* of its coordinates */
+    pr_numbers cell_families, cell_numbers;
+    pr_numbers polygon_starts, polyhedron_starts; /* among the nodes, and among the polygons */
+    PR_ARRAY(double) polyhedron;
 } mesh_reader;
 
 static pr_status add_entities(pr_med *med, pr_med_entities entities)
@@ -33,15 +41,32 @@ static pr_status add_entities(pr_med *med, pr_med_entities entities)
     return PR_PUSH(&med->entities, entities) ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
 }
 
+/* Angles are in radians, and a sphere's first is from its pole. */
+static pr_status finish_nodes(mesh_reader *r)
+{
+    pr_med *med = r->med;
+    pr_node_array *nodes = &med->builder->nodes;
+    const bool is_round = r->system == CYLINDRICAL || r->system == SPHERICAL;
+    for (size_t i = med->mesh.first_node; is_round && i < nodes->count; i++) {
+        pr_vec3 at = nodes->items[i];
+        if (r->system == SPHERICAL)
+            at = pr_vec(at.x * sin(at.y), at.z, at.x * cos(at.y));
+        nodes->items[i] = pr_vec(at.x * cos(at.y), at.x * sin(at.y), at.z);
+    }
+    if (is_round)
+        PR_TRY(PR_BUILDER_WARN(med->builder,
+                               "the mesh '%.64s' has polar coordinates; its nodes are placed by them, but its cells "
+                               "don't follow their arcs",
+                               r->name));
+    return add_entities(med, (pr_med_entities){r->name, "", med->mesh.first_node, med->mesh.node_count, .drawn = true});
+}
+
 static pr_status read_nodes(mesh_reader *r)
 {
     pr_med *med = r->med;
     const pr_store_path path = pr_format_store_path("%s/NOE/COO", r->path.text);
-    double stated = 0, system = 0;
+    double stated = 0;
     size_t count;
-    PR_TRY(pr_store_number_attribute(&med->store, PR_STORE_PATH("/ENS_MAA/%s", r->name), "REP", &system));
-    if (system == 1 || system == 2)
-        return PR_FAIL(med->builder->error, PR_UNSUPPORTED, "cylindrical and spherical coordinates are not supported");
     PR_TRY(pr_store_read(&med->store, path.text, NULL, &med->numbers));
     PR_TRY(pr_store_number_attribute(&med->store, path.text, "NBR", &stated));
     const size_t total = med->numbers.count;
@@ -51,8 +76,8 @@ static pr_status read_nodes(mesh_reader *r)
     const double *axes[3] = {NULL};
     for (size_t k = 0; k * count < total; k++)
         axes[k] = med->numbers.items + k * count;
-    PR_TRY(add_entities(med, (pr_med_entities){r->name, "", med->builder->nodes.count, count, .drawn = true}));
-    return pr_add_stored_nodes(&med->mesh, axes, 1, count);
+    PR_TRY(pr_add_stored_nodes(&med->mesh, axes, 1, count));
+    return finish_nodes(r);
 }
 
 static pr_status find_polygon(const mesh_reader *r, size_t index, pr_stored_cell *cell)
@@ -67,25 +92,62 @@ static pr_status find_polygon(const mesh_reader *r, size_t index, pr_stored_cell
     return PR_OK;
 }
 
-static pr_status add_cells(mesh_reader *r, const med_type *type, size_t count)
+static pr_status find_polyhedron(mesh_reader *r, size_t index, pr_stored_cell *cell)
+{
+    size_t start, end;
+    if (!pr_as_index(r->polyhedron_starts.items[index] - 1, r->polygon_starts.count, &start) ||
+        !pr_as_index(r->polyhedron_starts.items[index + 1] - 1, r->polygon_starts.count, &end))
+        return PR_FAIL(r->med->builder->error, PR_BAD_INPUT, "polyhedron %zu lies outside the list of faces",
+                       index + 1);
+    r->polyhedron.count = 0;
+    for (size_t face = start; face < end; face++) {
+        PR_TRY(find_polygon(r, face, cell));
+        PR_TRY(pr_builder_spend(r->med->builder, 1 + cell->node_count, sizeof(double)));
+        if (!PR_PUSH(&r->polyhedron, (double)cell->node_count) ||
+            !PR_APPEND(&r->polyhedron, cell->nodes, cell->node_count))
+            return PR_FAIL_MEMORY(r->med->builder->error);
+    }
+    cell->nodes = r->polyhedron.items;
+    cell->node_count = r->polyhedron.count;
+    return PR_OK;
+}
+
+/* Before `count` cells of a type are added. */
+static pr_status start_cells(mesh_reader *r, const med_type *type, size_t count)
 {
     pr_med *med = r->med;
-    const bool polygons = type->node_count == 0, drawn = type->shape != PR_SHAPE_UNDRAWN;
-    PR_TRY(add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->builder->cells.count,
-                                               drawn ? type->node_count : 0, drawn}));
+    const pr_store_path path = pr_format_store_path("%s/MAI/%s", r->path.text, type->name);
+    const bool drawn = type->shape != PR_SHAPE_UNDRAWN;
+    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/FAM", path.text), count, &r->cell_families));
+    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NUM", path.text), count, &r->cell_numbers));
+    return add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->builder->cells.count,
+                                               drawn ? type->node_count : 0, drawn});
+}
+
+/* Gives a cell its number and its groups, and adds it. */
+static pr_status add_cell(mesh_reader *r, size_t index, pr_stored_cell *cell)
+{
+    pr_med *med = r->med;
+    cell->number = pr_stored_number(&r->cell_numbers, index, med->mesh.rows + 1);
+    if (cell->shape != PR_SHAPE_UNDRAWN)
+        PR_TRY(pr_med_find_groups(med, &r->families, index < r->cell_families.count ? r->cell_families.items[index] : 0,
+                                  &cell->groups));
+    const bool is_polyhedron = cell->polygon && pr_shape_dimension(cell->shape) == 3;
+    return is_polyhedron ? pr_add_stored_polyhedron(&med->mesh, cell) : pr_add_stored_cell(&med->mesh, cell);
+}
+
+static pr_status read_irregular_cells(mesh_reader *r, const med_type *type, const char *path)
+{
+    const bool solid = pr_shape_dimension(type->shape) == 3;
+    PR_TRY(pr_store_read(&r->med->store, PR_STORE_PATH("%s/INN", path), NULL, &r->polygon_starts));
+    if (solid)
+        PR_TRY(pr_store_read(&r->med->store, PR_STORE_PATH("%s/IFN", path), NULL, &r->polyhedron_starts));
+    const size_t starts = solid ? r->polyhedron_starts.count : r->polygon_starts.count, count = starts - (starts > 0);
+    PR_TRY(start_cells(r, type, count));
     for (size_t i = 0; i < count; i++) {
-        pr_stored_cell cell = {.shape = type->shape,
-                               .polygon = polygons,
-                               .node_count = type->node_count,
-                               .nodes = polygons ? NULL : med->numbers.items + i,
-                               .stride = polygons ? 1 : count,
-                               .number = pr_stored_number(&r->cell_numbers, i, med->mesh.rows + 1)};
-        if (drawn)
-            PR_TRY(pr_med_find_groups(med, &r->families, i < r->cell_families.count ? r->cell_families.items[i] : 0,
-                                      &cell.groups));
-        if (polygons)
-            PR_TRY(find_polygon(r, i, &cell));
-        PR_TRY(pr_add_stored_cell(&med->mesh, &cell));
+        pr_stored_cell cell = {.shape = type->shape, .polygon = true, .stride = 1};
+        PR_TRY(solid ? find_polyhedron(r, i, &cell) : find_polygon(r, i, &cell));
+        PR_TRY(add_cell(r, i, &cell));
     }
     return PR_OK;
 }
@@ -96,50 +158,116 @@ static pr_status read_cells(mesh_reader *r, const med_type *type)
     const pr_store_path path = pr_format_store_path("%s/MAI/%s", r->path.text, type->name);
     PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("%s/NOD", path.text), NULL, &med->numbers));
     if (type->node_count == 0)
-        PR_TRY(pr_store_read(&med->store, PR_STORE_PATH("%s/INN", path.text), NULL, &r->polygon_starts));
-    else if (med->numbers.count % type->node_count != 0)
+        return read_irregular_cells(r, type, path.text);
+    if (med->numbers.count % type->node_count != 0)
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s: %zu nodes don't make whole cells", path.text,
                        med->numbers.count);
-    const size_t count = type->node_count > 0 ? med->numbers.count / type->node_count
-                                              : r->polygon_starts.count - (r->polygon_starts.count > 0);
-    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/FAM", path.text), count, &r->cell_families));
-    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NUM", path.text), count, &r->cell_numbers));
-    return add_cells(r, type, count);
+    const size_t count = med->numbers.count / type->node_count;
+    PR_TRY(start_cells(r, type, count));
+    for (size_t i = 0; i < count; i++)
+        PR_TRY(add_cell(r, i,
+                        &(pr_stored_cell){.shape = type->shape,
+                                          .node_count = type->node_count,
+                                          .nodes = med->numbers.items + i,
+                                          .stride = count}));
+    return PR_OK;
+}
+
+static const med_type *find_type(const char *name)
+{
+    for (const med_type *type = types; type < types + PR_COUNT_OF(types); type++)
+        if (strcmp(type->name, name) == 0)
+            return type;
+    return NULL;
 }
 
 /* Cells without numbers of their own are counted in the order of the table, as MED's are. */
 static pr_status read_all_cells(mesh_reader *r)
 {
     PR_TRY(pr_store_list(&r->med->store, PR_STORE_PATH("%s/MAI", r->path.text), &r->members));
-    for (size_t i = 0; i < r->members.count; i++) {
-        size_t known = 0;
-        while (known < PR_COUNT_OF(types) && strcmp(types[known].name, r->members.items[i]) != 0)
-            known++;
-        if (known == PR_COUNT_OF(types))
-            return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "cells of the type '%.60s'%s are not supported",
-                           r->members.items[i], strcmp(r->members.items[i], "POE") == 0 ? ", polyhedra," : "");
-    }
+    for (size_t i = 0; i < r->members.count; i++)
+        if (!find_type(r->members.items[i]))
+            return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "cells of the type '%.60s' are not supported",
+                           r->members.items[i]);
     for (const med_type *type = types; type < types + PR_COUNT_OF(types); type++)
-        for (size_t i = 0; i < r->members.count; i++)
-            if (strcmp(type->name, r->members.items[i]) == 0)
-                PR_TRY(read_cells(r, type));
+        if (pr_strings_have(&r->members, type->name))
+            PR_TRY(read_cells(r, type));
     return PR_OK;
+}
+
+/* For each axis, a curvilinear grid has its count of nodes, and any other their coordinates. */
+static pr_status read_grid_nodes(mesh_reader *r, bool curvilinear, pr_numbers axes[3], size_t sizes[3])
+{
+    pr_med *med = r->med;
+    pr_grid_frame frame = {.axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    size_t nodes, cells;
+    for (int k = 0; k < 3; k++) {
+        PR_TRY(
+            pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NOE/IN%d", r->path.text, k + 1), SIZE_MAX, &axes[k]));
+        frame.ticks[k] = axes[k].items;
+        sizes[k] = axes[k].count > 0 ? axes[k].count : 1;
+        if (curvilinear && axes[k].count > 0 && (!pr_as_index(axes[k].items[0], SIZE_MAX, &sizes[k]) || sizes[k] == 0))
+            return PR_FAIL(med->builder->error, PR_BAD_INPUT, "%.200s/NOE/IN%d is not a count", r->path.text, k + 1);
+    }
+    PR_TRY(pr_grid_counts(sizes, &nodes, &cells, med->builder->error));
+    if (curvilinear) {
+        PR_TRY(read_nodes(r));
+        if (med->mesh.node_count != nodes)
+            return PR_FAIL(med->builder->error, PR_BAD_INPUT, "the grid '%.64s' has %zu nodes, but should have %zu",
+                           r->name, med->mesh.node_count, nodes);
+        return PR_OK;
+    }
+    med->mesh.first_node = med->builder->nodes.count;
+    med->mesh.node_count = nodes;
+    PR_TRY(pr_builder_add_grid_nodes(med->builder, sizes, &frame));
+    return finish_nodes(r);
+}
+
+/* Values at a cell's nodes would follow MED's own winding, so a cell is wound that way. */
+static pr_status add_grid_cells(mesh_reader *r, const size_t sizes[3])
+{
+    size_t nodes, count;
+    uint32_t corners[8];
+    PR_TRY(pr_grid_counts(sizes, &nodes, &count, r->med->builder->error));
+    const int corner_count = pr_grid_corners(sizes, 0, 0, corners);
+    const med_type *type = find_type(corner_count == 8   ? "HE8"
+                                     : corner_count == 4 ? "QU4"
+                                     : corner_count == 2 ? "SE2"
+                                                         : "PO1");
+    PR_TRY(start_cells(r, type, count));
+    for (size_t i = 0; i < count; i++) {
+        double numbers[8];
+        pr_grid_corners(sizes, 1, i, corners);
+        for (int k = 0; k < corner_count; k++)
+            numbers[k] = corners[corner_count > 2 ? k ^ 1 : k];
+        PR_TRY(add_cell(
+            r, i,
+            &(pr_stored_cell){.shape = type->shape, .node_count = type->node_count, .nodes = numbers, .stride = 1}));
+    }
+    return PR_OK;
+}
+
+static pr_status read_grid(mesh_reader *r, const char *heading)
+{
+    double kind = 0;
+    pr_numbers axes[3] = {{0}};
+    size_t sizes[3];
+    PR_TRY(pr_store_number_attribute(&r->med->store, heading, "GTY", &kind));
+    r->system = kind == POLAR_GRID && r->system != SPHERICAL ? CYLINDRICAL : r->system;
+    const pr_status status = read_grid_nodes(r, kind == CURVILINEAR_GRID, axes, sizes);
+    for (int k = 0; k < 3; k++)
+        free(axes[k].items);
+    return status == PR_OK ? add_grid_cells(r, sizes) : status;
 }
 
 /* Since version 3 a mesh has steps, and its families are apart from it. */
 static pr_status find_paths(mesh_reader *r)
 {
-    pr_array_shape old;
-    double structured = 0;
     r->path = pr_format_store_path("/ENS_MAA/%s", r->name);
-    PR_TRY(pr_store_number_attribute(&r->med->store, r->path.text, "TYP", &structured));
-    if (structured == 1)
-        return PR_FAIL(r->med->builder->error, PR_UNSUPPORTED, "structured grids are not supported");
-    PR_TRY(pr_store_find(&r->med->store, PR_STORE_PATH("%s/NOE/COO", r->path.text), &old));
-    r->families.path =
-        old.found ? pr_format_store_path("%s/FAS/ELEME", r->path.text) : pr_format_store_path("/FAS/%s/ELEME", r->name);
     PR_TRY(pr_store_list(&r->med->store, r->path.text, &r->members));
-    if (old.found || r->members.count == 0)
+    const bool old = pr_strings_have(&r->members, "NOE");
+    r->families.path = old ? pr_format_store_path("%s/FAS", r->path.text) : pr_format_store_path("/FAS/%s", r->name);
+    if (old || r->members.count == 0)
         return PR_OK;
     r->path = pr_format_store_path("/ENS_MAA/%s/%s", r->name, r->members.items[0]);
     if (r->members.count > 1)
@@ -156,8 +284,18 @@ static pr_status read_mesh(mesh_reader *r)
         PR_TRY(pr_builder_group(med->builder, pr_span_of(r->name), &group));
         PR_TRY(pr_builder_join(med->builder, &r->families.common_groups, group));
     }
+    PR_TRY(pr_builder_begin_mesh(med->builder));
     PR_TRY(find_paths(r));
     PR_TRY(pr_med_list_families(med, &r->families));
+    const pr_store_path heading = pr_format_store_path("/ENS_MAA/%s", r->name);
+    double structured = 0;
+    pr_span description;
+    PR_TRY(pr_store_text_attribute(&med->store, heading.text, "DES", &description));
+    med->is_from_aster |= pr_span_starts(description, "CREE PAR CODE_ASTER");
+    PR_TRY(pr_store_number_attribute(&med->store, heading.text, "REP", &r->system));
+    PR_TRY(pr_store_number_attribute(&med->store, heading.text, "TYP", &structured));
+    if (structured == 1)
+        return read_grid(r, heading.text);
     PR_TRY(read_nodes(r));
     return read_all_cells(r);
 }
@@ -175,6 +313,8 @@ static pr_status read_file(pr_med *med)
         free(r.cell_families.items);
         free(r.cell_numbers.items);
         free(r.polygon_starts.items);
+        free(r.polyhedron_starts.items);
+        free(r.polyhedron.items);
         PR_TRY(status);
     }
     return pr_med_list_fields(med);

@@ -25,6 +25,8 @@ typedef struct {
     pr_store store;
     pr_stored_mesh mesh;
     pr_strings mesh_names;
+    bool is_from_aster;
+    int64_t unfinished_step; /* its number, or -1 */
     PR_ARRAY(pr_med_entities) entities;
     PR_ARRAY(pr_med_values) values;
     pr_strings paths; /* of those */
@@ -53,5 +55,8 @@ void pr_med_families_free(pr_med_families *families);
 pr_status pr_med_list_fields(pr_med *med);
 
 pr_status pr_med_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks);
+
+/* For a point field of Code_Aster's that has been read: replaces the zeros that stand for no value. */
+pr_status pr_med_mend_aster_field(pr_dataset_builder *builder, pr_field *field);
 
 #endif

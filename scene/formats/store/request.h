@@ -7,7 +7,7 @@
 enum { PR_MAX_RANK = 6 };
 
 typedef struct {
-    bool found; /* not if it has never been written */
+    bool found; /* not if it has never been written, or is only one of netCDF's dimensions */
     int rank;
     size_t sizes[PR_MAX_RANK];
     size_t missing_rows; /* that the file announces beyond sizes[0], but doesn't hold yet */

@@ -17,15 +17,23 @@ pr_store_path pr_format_store_path(const char *format, ...)
     return path;
 }
 
-static bool starts_netcdf(pr_span start)
+/* NULL if it is no store. HDF5 may start with a block of the user's, of 512 bytes or twice that, and so on. */
+static const pr_helper_program *find_program(const pr_byte_reader *input)
 {
-    return start.length >= 4 && memcmp(start.text, "CDF", 3) == 0 &&
-           (start.text[3] == 1 || start.text[3] == 2 || start.text[3] == 5);
+    char start[8];
+    for (size_t at = 0; pr_byte_reader_read(input, at, at > 0 ? sizeof start : 4, start, NULL) == PR_OK;
+         at = at > 0 ? 2 * at : 512) {
+        if (at == 0 && memcmp(start, "CDF", 3) == 0 && (start[3] == 1 || start[3] == 2 || start[3] == 5))
+            return &pr_netcdf_program;
+        if (memcmp(start, "\x89HDF\r\n\x1a\n", at > 0 ? sizeof start : 4) == 0)
+            return &pr_hdf5_program;
+    }
+    return NULL;
 }
 
-bool pr_starts_store(pr_span start)
+bool pr_is_store(const pr_byte_reader *input)
 {
-    return starts_netcdf(start) || pr_span_starts(start, "\x89HDF");
+    return find_program(input) != NULL;
 }
 
 pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, size_t count)
@@ -84,15 +92,14 @@ static pr_status ask(pr_store *store, const char *path, pr_store_request *reques
     return status;
 }
 
-pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store)
+pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *input, pr_store *store)
 {
-    char start[4];
+    const pr_helper_program *program = find_program(input);
     store->builder = builder;
-    PR_TRY(pr_byte_reader_read(source, 0, sizeof start, start, builder->error));
-    if (!pr_starts_store((pr_span){start, sizeof start}))
-        return PR_FAIL(builder->error, PR_BAD_INPUT, "the file is neither HDF5 nor netCDF");
-    const bool is_netcdf = starts_netcdf((pr_span){start, sizeof start});
-    pr_helper_open(&store->helper, is_netcdf ? &pr_netcdf_program : &pr_hdf5_program, source);
+    if (!program)
+        return PR_FAIL(builder->error, PR_BAD_INPUT,
+                       input->size < 4 ? "the file is cut short" : "the file is neither HDF5 nor netCDF");
+    pr_helper_open(&store->helper, program, input);
     store->library = store->helper.program->library;
     return exchange(store, &(pr_store_request){.action = PR_STORE_OPEN}, NULL);
 }

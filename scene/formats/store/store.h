@@ -26,11 +26,11 @@ PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
 /* A path that lasts until the end of the statement. */
 #define PR_STORE_PATH(...) (pr_format_store_path(__VA_ARGS__).text)
 
-bool pr_starts_store(pr_span start);
+bool pr_is_store(const pr_byte_reader *input);
 
-/* `store` is closed, or open on another file, which saves starting a helper. `source` must stay open while the store is
- * read. Close the store whether or not this succeeds. */
-pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *source, pr_store *store);
+/* `store` is closed, or open on another file, which saves starting a helper. `input` must stay open, and where it is,
+ * while the store is read. Close the store whether or not this succeeds. */
+pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *input, pr_store *store);
 void pr_store_close(pr_store *store);
 
 static inline pr_store pr_store_take(pr_store *store)
@@ -79,6 +79,12 @@ pr_span pr_padded_name(pr_span text, size_t index, size_t width);
 
 /* Makes room for `count` numbers, from the builder's allowance. */
 pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, size_t count);
+
+static inline void pr_numbers_free(pr_numbers *numbers)
+{
+    free(numbers->items);
+    *numbers = (pr_numbers){0};
+}
 
 /* False unless `value` is a whole number from 0 to below `end`. */
 static inline bool pr_as_index(double value, size_t end, size_t *index)

@@ -1,6 +1,7 @@
 #include "scene/formats/store/stored_mesh.h"
 
 #include "scene/dataset/bubbles.h"
+#include "scene/dataset/builder/polyhedron.h"
 
 /* The cells that have no bubbles. */
 static const struct {
@@ -33,14 +34,21 @@ pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3],
     return PR_OK;
 }
 
-static pr_status gather_nodes(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+static pr_status gather_nodes(pr_stored_mesh *mesh, const pr_stored_cell *cell, bool by_faces)
 {
     PR_TRY(pr_builder_spend(mesh->builder, 1, sizeof(pr_cell) + cell->node_count * sizeof(uint32_t)));
     if (!PR_RESERVE(&mesh->nodes, cell->node_count))
         return PR_FAIL_MEMORY(mesh->builder->error);
-    for (size_t i = 0; i < cell->node_count; i++) {
+    for (size_t i = 0, next_face = by_faces ? 0 : SIZE_MAX; i < cell->node_count; i++) {
         const double number = cell->nodes[i * cell->stride];
         size_t node;
+        if (i == next_face) {
+            if (!pr_as_index(number, cell->node_count - i, &node))
+                return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "its faces use more nodes than it lists");
+            mesh->nodes.items[i] = (uint32_t)node;
+            next_face += 1 + node;
+            continue;
+        }
         if (!pr_as_index(number - mesh->first_number, mesh->node_count, &node))
             return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "it uses node %.15g, but there are %zu, from %.0f on",
                            number, mesh->node_count, mesh->first_number);
@@ -88,12 +96,14 @@ static pr_status settle_bubbles(pr_stored_mesh *mesh, const pr_cell_type *type)
     return PR_OK;
 }
 
-static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
+static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored, bool is_polyhedron)
 {
     if (mesh->rows >= PR_MAX_CELLS)
         return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "more than the limit of %d cells", PR_MAX_CELLS);
     pr_cell cell = {.number = stored->number, .row = (uint32_t)mesh->rows++, .groups = stored->groups};
-    PR_TRY(gather_nodes(mesh, stored));
+    PR_TRY(gather_nodes(mesh, stored, is_polyhedron));
+    if (is_polyhedron)
+        return pr_builder_add_polyhedron(mesh->builder, cell, mesh->nodes.items, stored->node_count);
     if (stored->polygon ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
         return stored->node_count < 2 ? PR_OK
                                       : pr_builder_add_line(mesh->builder, mesh->nodes.items[0], mesh->nodes.items[1]);
@@ -106,12 +116,21 @@ static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
     return pr_builder_add_cell(mesh->builder, cell, mesh->nodes.items);
 }
 
-pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+static pr_status name_cell(const pr_stored_mesh *mesh, const pr_stored_cell *cell, pr_status status)
 {
-    const pr_status status = add_cell(mesh, cell);
     if (status != PR_OK)
         pr_error_prefix(mesh->builder->error, "element %lld", (long long)cell->number);
     return status;
+}
+
+pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+{
+    return name_cell(mesh, cell, add_cell(mesh, cell, false));
+}
+
+pr_status pr_add_stored_polyhedron(pr_stored_mesh *mesh, const pr_stored_cell *cell)
+{
+    return name_cell(mesh, cell, add_cell(mesh, cell, true));
 }
 
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)

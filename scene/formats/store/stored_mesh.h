@@ -34,6 +34,9 @@ pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3],
 
 pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell);
 
+/* The cell's `nodes` have, for each face, its count of nodes and then those. */
+pr_status pr_add_stored_polyhedron(pr_stored_mesh *mesh, const pr_stored_cell *cell);
+
 /* Releases the mesh, and returns `status`. */
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status);
 

@@ -41,6 +41,11 @@ static pr_status refuse(const pr_store_job *job, failure cause)
 {
     if (cause.code == H5E_TRUNCATED)
         return PR_FAIL(job->error, PR_BAD_INPUT, "the file is cut short, or is still being written");
+    if (cause.code == H5E_VERSION || strstr(cause.description, "version number"))
+        return PR_FAIL(job->error, PR_UNSUPPORTED,
+                       "the file seems to be from a newer libhdf5 than %d.%d, which patchray has (%s); that one's "
+                       "h5repack --high=1 converts it",
+                       H5_VERS_MAJOR, H5_VERS_MINOR, cause.description);
     return PR_FAIL(job->error, PR_BAD_INPUT, "the file is damaged, or is still being written (libhdf5: %s)",
                    cause.description);
 }

@@ -46,6 +46,11 @@ pr_status pr_driver_find(pr_store_job *job, pr_array_shape *shape)
 {
     int variable, dimensions[NC_MAX_VAR_DIMS];
     nc_type type;
+    if (nc_inq_varid(file.id, job->request->path.text, &variable) != NC_NOERR &&
+        nc_inq_dimid(file.id, job->request->path.text, dimensions) == NC_NOERR) {
+        shape->rank = 1;
+        return check(job, nc_inq_dimlen(file.id, dimensions[0], shape->sizes));
+    }
     if (nc_inq_varid(file.id, job->request->path.text, &variable) != NC_NOERR ||
         (size_t)variable >= file.layout.starts.count)
         return PR_OK;
