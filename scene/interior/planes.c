@@ -3,7 +3,7 @@
 #include "lib/base/box.h"
 #include "lib/base/stretch.h"
 #include "scene/description/extent.h"
-#include "scene/interior/volume.h"
+#include "scene/skin/volume.h"
 
 /* Heights under `least` are our own rounding, and those over `most` are meant. */
 static void include_edges(const pr_bezier *patch, const pr_plane *plane, double least, double most,

@@ -4,7 +4,7 @@
 
 #include "lib/tree/tree.h"
 #include "scene/description/scene.h"
-#include "scene/interior/volume.h"
+#include "scene/skin/volume.h"
 
 /* An object's cells, as they are placed in the world. */
 typedef struct {

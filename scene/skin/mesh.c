@@ -3,8 +3,8 @@
 #include "lib/base/box.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/formats/read.h"
-#include "scene/interior/volume.h"
 #include "scene/skin/skin.h"
+#include "scene/skin/volume.h"
 
 /* Gmsh fills these in by monomials that depend on the order of their corners. Ours don't. */
 static pr_status warn_of_incomplete_cubics(pr_dataset *dataset, pr_error *error)

@@ -55,7 +55,7 @@ struct pr_mesh {
     pr_dataset dataset;                 /* with the lists of groups and the warnings that its skin adds */
     pr_mesh *unwarped;                  /* if it is warped: held, and lends it the rest of its dataset */
     pr_mesh *skin_owner;                /* itself, or another step with the same cells: held, and lends it its skin */
-    _Atomic(struct pr_volume *) volume; /* only the skin's owner has one; see interior/volume.h */
+    _Atomic(struct pr_volume *) volume; /* only the skin's owner has one; see volume.h */
 
     /* All from here on is the skin. */
     pr_cell_set shape;    /* the dataset's cells as they are shown: warped, and joined where they touch. It borrows

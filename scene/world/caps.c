@@ -7,7 +7,7 @@
 #include "scene/description/assemble.h"
 #include "scene/description/extent.h"
 #include "scene/interior/planes.h"
-#include "scene/interior/volume.h"
+#include "scene/skin/volume.h"
 
 static pr_status add_square(pr_scene *scene, uint32_t *number, pr_error *error)
 {

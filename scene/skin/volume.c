@@ -1,4 +1,4 @@
-#include "scene/interior/volume.h"
+#include "scene/skin/volume.h"
 
 #include <stdatomic.h>
 

@@ -1,6 +1,6 @@
 /* A mesh's volume: a tree over the cells that are shown, for finding the one that holds a point. */
-#ifndef PR_INTERIOR_VOLUME_H
-#define PR_INTERIOR_VOLUME_H
+#ifndef PR_SKIN_VOLUME_H
+#define PR_SKIN_VOLUME_H
 
 #include "lib/cell/invert.h"
 #include "scene/skin/mesh.h"
