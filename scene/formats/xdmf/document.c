@@ -104,6 +104,7 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
         return r.status != PR_OK ? r.status : status;
     pr_builder_forget_error(builder);
     (*document)->closed = !xml.cut_short;
+    tree->cut_file = xml.cut_short ? r.file : tree->cut_file;
     pr_libxml2.xmlXPathOrderDocElems(root);
     if (!xml.lacks_entities)
         return PR_OK;

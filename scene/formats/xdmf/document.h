@@ -28,12 +28,16 @@ typedef struct {
     pr_dataset_builder *builder;
     pr_xdmf_nodes nodes;
     pr_strings files;
+    const char *cut_file; /* the last that is cut short, or NULL */
     xmlXPathContext *xpath;
     xmlHashTable *selections; /* see references.c */
 } pr_xdmf_tree;
 
 /* Adds a document. One that is cut short is kept as far as it goes. */
 pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *bytes, pr_xdmf_node **document);
+
+/* The same for a file that is included, unless it has been. */
+pr_status pr_xdmf_load(pr_xdmf_tree *tree, const char *file, pr_xdmf_node **document);
 
 void pr_xdmf_forget_selections(pr_xdmf_tree *tree);
 void pr_xdmf_tree_free(pr_xdmf_tree *tree);

@@ -153,12 +153,13 @@ pr_status pr_xdmf_list_grids(pr_xdmf *xdmf, pr_xdmf_node *document)
 {
     pr_dataset_builder *builder = xdmf->builder;
     PR_TRY(visit(xdmf, &(pr_xdmf_grid){.node = document}, 0));
-    if (!document->closed && xdmf->grids.count == 0)
-        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: the file is cut short, or is still being written",
-                       builder->name);
-    if (!document->closed)
+    const char *cut = xdmf->tree.cut_file == document->file ? "the file" : xdmf->tree.cut_file;
+    if (cut && xdmf->grids.count == 0)
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: %s is cut short, or is still being written", builder->name,
+                       cut);
+    if (cut)
         PR_TRY(pr_builder_name_file(
             builder, PR_BUILDER_WARN(
-                         builder, "the file is cut short, or is still being written; only its whole grids are read")));
+                         builder, "%s is cut short, or is still being written; only its whole grids are read", cut)));
     return drop_unwritten_steps(xdmf);
 }

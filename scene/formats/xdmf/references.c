@@ -134,8 +134,16 @@ static void pointer_to_path(pr_span pointer, char path[LONGEST_POINTER])
     }
 }
 
-static pr_status load_document(pr_xdmf_tree *tree, const char *file, pr_xdmf_node **document)
+static pr_status prepare_selections(pr_xdmf_tree *tree)
 {
+    const bool ready = (tree->xpath || (tree->xpath = pr_libxml2.xmlXPathNewContext(NULL))) &&
+                       (tree->selections || (tree->selections = pr_libxml2.xmlHashCreate(1 << 14)));
+    return ready ? PR_OK : PR_FAIL_MEMORY(tree->builder->error);
+}
+
+pr_status pr_xdmf_load(pr_xdmf_tree *tree, const char *file, pr_xdmf_node **document)
+{
+    PR_TRY(prepare_selections(tree));
     const pr_xdmf_nodes *known = recall(tree, file, "", NULL);
     *document = known && known->count > 0 ? known->items[0] : tree->nodes.items[0];
     if (strcmp((*document)->file, file) == 0)
@@ -182,12 +190,10 @@ static pr_status find_targets(pr_xdmf_tree *tree, const pr_xdmf_node *node, cons
     pr_error *error = tree->builder->error;
     const char *href = pr_xdmf_attribute(node, "href");
     pr_xdmf_node *document = node->element->doc->_private;
-    if ((!tree->xpath && !(tree->xpath = pr_libxml2.xmlXPathNewContext(NULL))) ||
-        (!tree->selections && !(tree->selections = pr_libxml2.xmlHashCreate(1 << 14))))
-        return PR_FAIL_MEMORY(error);
+    PR_TRY(prepare_selections(tree));
     if (href[0]) {
         char *file = pr_path_named_in(node->file, pr_span_of(href));
-        const pr_status status = file ? load_document(tree, file, &document) : PR_FAIL_MEMORY(error);
+        const pr_status status = file ? pr_xdmf_load(tree, file, &document) : PR_FAIL_MEMORY(error);
         free(file);
         PR_TRY(status);
     }
@@ -206,32 +212,91 @@ static pr_status find_targets(pr_xdmf_tree *tree, const pr_xdmf_node *node, cons
     return pr_builder_spend(tree->builder, (*targets)->count, 4 * sizeof node);
 }
 
-static pr_status add_content(pr_xdmf_tree *tree, pr_xdmf_node *child, int depth, pr_xdmf_nodes *content)
+static pr_status include_text(pr_xdmf_tree *tree, const pr_xdmf_node *include, pr_xdmf_node *owner)
+{
+    pr_dataset_builder *builder = tree->builder;
+    char *file = pr_path_named_in(include->file, pr_span_of(pr_xdmf_attribute(include, "href")));
+    pr_bytes text = {0};
+    pr_status status =
+        file ? pr_builder_read_file(builder, file, &text, &(uint32_t){0}) : PR_FAIL_MEMORY(builder->error);
+    if (status == PR_OK)
+        status = pr_text_decode(&text, file, builder->error);
+    if (status == PR_OK && (owner->text.count > 0 || owner->element->children != owner->element->last))
+        status = PR_FAIL(builder->error, PR_UNSUPPORTED, "text that is included must be all that its element holds");
+    if (status == PR_OK) {
+        owner->text.items = text.data;
+        owner->text.count = owner->text.capacity = text.size;
+    } else {
+        free(text.data);
+    }
+    free(file);
+    return status;
+}
+
+static pr_status add_content(pr_xdmf_tree *tree, pr_xdmf_node *child, int depth, pr_xdmf_node *owner)
 {
     if (!pointer_of(child).text)
-        return PR_PUSH(content, child) ? PR_OK : pr_xdmf_locate(tree, child, PR_FAIL_MEMORY(tree->builder->error));
+        return PR_PUSH(&owner->content, child) ? PR_OK
+                                               : pr_xdmf_locate(tree, child, PR_FAIL_MEMORY(tree->builder->error));
     if (depth == PR_XML_DEEPEST)
         return PR_XDMF_FAIL(tree, child, PR_BAD_INPUT, "the include or reference leads back to itself");
     if (!child->closed)
         return PR_OK;
+    if (pr_xml_is(pr_xdmf_attribute(child, "parse"), "text"))
+        return pr_xdmf_locate(tree, child, include_text(tree, child, owner));
     const pr_xdmf_nodes *targets;
     pr_libxml2_state host;
     pr_libxml2_enter(&host, NULL, NULL);
     pr_status status = pr_xdmf_locate(tree, child, find_targets(tree, child, &targets));
     pr_libxml2_leave(&host);
+    const xmlNode *fallback = child->element->children;
+    if (status == PR_IO_ERROR && fallback && pr_xdmf_is(fallback->_private, "fallback")) {
+        pr_builder_forget_error(tree->builder);
+        for (const xmlNode *other = fallback->children; other; other = other->next)
+            PR_TRY(add_content(tree, other->_private, depth + 1, owner));
+        return PR_OK;
+    }
     for (size_t i = 0; status == PR_OK && i < targets->count; i++)
-        status = add_content(tree, targets->items[i], depth + 1, content);
+        status = add_content(tree, targets->items[i], depth + 1, owner);
     return status;
+}
+
+/* A solver may list the files of a series before it has written them. `failure` gets the cause of the first that can't
+ * be included, which is an error unless the series ends there. */
+static pr_status add_children(pr_xdmf_tree *tree, pr_xdmf_node *node, pr_error *failure)
+{
+    pr_error *error = tree->builder->error;
+    const bool series = pr_xml_is(pr_xdmf_attribute(node, "CollectionType"), "Temporal");
+    for (const xmlNode *child = node->element->children; child; child = child->next) {
+        const size_t before = node->content.count;
+        const pr_status status = add_content(tree, child->_private, 0, node);
+        if (status == PR_OK && failure->status != PR_OK && node->content.count > before)
+            return PR_FAIL(error, failure->status, "%s", failure->message);
+        if (status == PR_OK)
+            continue;
+        if (!series || !pr_xdmf_child(node, "Grid", 0) || !pr_xdmf_attribute(child->_private, "href")[0] ||
+            (status != PR_IO_ERROR && status != PR_BAD_INPUT))
+            return status;
+        if (failure->status == PR_OK)
+            *failure = error ? *error : (pr_error){status, "a file can't be included"};
+        pr_error_clear(error);
+    }
+    return PR_OK;
 }
 
 pr_status pr_xdmf_expand(pr_xdmf_tree *tree, pr_xdmf_node *node)
 {
     if (node->expanded)
         return PR_OK;
+    pr_error failure;
+    failure.status = PR_OK;
     node->content.count = 0;
-    for (const xmlNode *child = node->element->children; child; child = child->next)
-        PR_TRY(add_content(tree, child->_private, 0, &node->content));
+    PR_TRY(add_children(tree, node, &failure));
     node->expanded = true;
-    return PR_OK;
+    if (failure.status == PR_OK)
+        return PR_OK;
+    return pr_builder_name_file(
+        tree->builder, PR_BUILDER_WARN(tree->builder, "the series is unfinished, and its last steps are left out: %s",
+                                       failure.message));
 }
 /* NOLINTEND(bugprone-sizeof-expression) */

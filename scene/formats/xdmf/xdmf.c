@@ -2,13 +2,11 @@
 #include "scene/formats/xdmf/xdmf.h"
 #include "scene/formats/xdmf/read.h"
 
-/* False for values that are not at nodes or cells, such as those of FEniCS's checkpoints. */
-static bool find_location(const pr_xdmf_node *attribute, pr_field_location *location)
+enum { MOST_LEFT_OUT = 100 };
+
+static bool is_checkpoint(const pr_xdmf_node *attribute)
 {
-    const pr_span center = pr_span_of(pr_xdmf_attribute(attribute, "Center"));
-    *location = pr_span_is(center, "Cell") ? PR_FIELD_CELL : PR_FIELD_POINT;
-    return (center.length == 0 || pr_span_is(center, "Node") || pr_span_is(center, "Cell")) &&
-           !pr_xdmf_attribute(attribute, "ElementFamily")[0];
+    return pr_xdmf_attribute(attribute, "ElementFamily")[0];
 }
 
 /* From the XML alone, since most steps are never read. */
@@ -31,22 +29,64 @@ static pr_status add_block(pr_xdmf *xdmf, const pr_xdmf_grid *grid, uint32_t fie
                                 (pr_block){field, grid->time, xdmf->repeats_times ? grid->number : 0, .place = place});
 }
 
+/* Why an attribute is left out; or NULL. */
+static const char *describe_values(const pr_xdmf_grid *grid, const pr_xdmf_node *node, pr_field_location *location,
+                                   size_t *components)
+{
+    const char *center = pr_xdmf_attribute(node, "Center");
+    if (!pr_xdmf_is(node, "Attribute"))
+        return "XDMF 3's <Function> and <Subset> are not supported";
+    if (is_checkpoint(node))
+        return pr_xdmf_describe_checkpoint(grid, node, location, components)
+                   ? NULL
+                   : "it is not in one Lagrange element on a surface or a volume";
+    *location = pr_xml_is(center, "Cell") ? PR_FIELD_CELL : PR_FIELD_POINT;
+    *components = count_components(grid, node, *location);
+    return !center[0] || pr_xml_is(center, "Node") || pr_xml_is(center, "Cell")
+               ? NULL
+               : "its values are not at nodes or cells";
+}
+
+/* NULL unless the file says that it is a symmetric tensor, as FEniCS does by leaving out the lower triangle. */
+static const char *find_tensor_order(const pr_xdmf_node *node, size_t components)
+{
+    const char *type = pr_xdmf_either(node, "AttributeType", "Type");
+    if (!pr_xml_is(type, "Tensor6") && !(is_checkpoint(node) && pr_xml_is(type, "Tensor")))
+        return NULL;
+    return components == 6 ? "xx xy xz yy yz zz" : components == 3 && is_checkpoint(node) ? "xx xy yy" : NULL;
+}
+
+static pr_status warn_once(pr_xdmf *xdmf, const char *name, const char *reason)
+{
+    for (size_t i = 0; i < xdmf->left_out.count; i++)
+        if (i == MOST_LEFT_OUT || strcmp(xdmf->left_out.items[i], name) == 0)
+            return PR_OK;
+    if (!pr_keep_text(&xdmf->left_out, name))
+        return PR_FAIL_MEMORY(xdmf->builder->error);
+    return PR_BUILDER_WARN(xdmf->builder, "field '%.60s' is left out, since %s", name, reason);
+}
+
 static pr_status list_attribute(pr_xdmf *xdmf, const pr_xdmf_grid *grid, pr_xdmf_node *node, size_t timed_fields)
 {
     pr_dataset_builder *builder = xdmf->builder;
     const char *name = pr_xdmf_attribute(node, "Name");
     pr_field_location location;
+    size_t components;
     pr_field *field;
-    if (!find_location(node, &location))
-        return grid->number > 0
-                   ? PR_OK
-                   : PR_BUILDER_WARN(builder, "field '%.60s' is left out, since its values are not at nodes or cells",
-                                     name);
-    PR_TRY(pr_builder_field(builder, pr_span_of(name[0] ? name : "unnamed"), location,
-                            count_components(grid, node, location), &field));
-    field->tensor_order = field->components == 6 ? "xx xy xz yy yz zz" : NULL;
-    const uint32_t index = (uint32_t)(field - builder->dataset->fields.items);
-    if (!PR_PUSH(&xdmf->attributes, (pr_xdmf_values){grid, node, index}))
+    const char *obstacle = describe_values(grid, node, &location, &components);
+    if (obstacle)
+        return warn_once(xdmf, name, obstacle);
+    /* A name that one grid has twice makes two fields. */
+    const uint32_t place = (uint32_t)(grid - xdmf->grids.items);
+    uint32_t index, copy = 0;
+    do {
+        PR_TRY(pr_builder_field_copy(builder, pr_span_of(name[0] ? name : "unnamed"), ++copy, location, components,
+                                     &field));
+        index = (uint32_t)(field - builder->dataset->fields.items);
+    } while (pr_index_map_get(&xdmf->latest_grids, index) == place);
+    field->tensor_order = find_tensor_order(node, components);
+    if (!pr_index_map_put(&xdmf->latest_grids, index, place) ||
+        !PR_PUSH(&xdmf->attributes, (pr_xdmf_values){grid, node, index}))
         return PR_FAIL_MEMORY(builder->error);
     return grid->has_time || index >= timed_fields ? add_block(xdmf, grid, index, xdmf->attributes.count - 1) : PR_OK;
 }
@@ -67,7 +107,7 @@ static pr_status list_grids(pr_xdmf *xdmf, bool timed)
             return pr_xdmf_locate(&xdmf->tree, grid->node, PR_FAIL_MEMORY(xdmf->builder->error));
         for (size_t k = 0; k < grid->node->content.count; k++) {
             pr_xdmf_node *node = grid->node->content.items[k];
-            if (!pr_xdmf_is(node, "Attribute"))
+            if (!pr_xdmf_is(node, "Attribute") && !pr_xdmf_is(node, "Function") && !pr_xdmf_is(node, "Subset"))
                 continue;
             PR_TRY(pr_xdmf_expand(&xdmf->tree, node));
             PR_TRY(pr_xdmf_locate(&xdmf->tree, node, list_attribute(xdmf, grid, node, timed_fields)));
@@ -83,6 +123,8 @@ static pr_status read_values(pr_xdmf *xdmf, const pr_xdmf_values *part, pr_field
     if (!body)
         return pr_xdmf_locate(&xdmf->tree, part->node,
                               pr_field_spoil(field, xdmf->builder->error, "it is on the mesh of another step"));
+    if (is_checkpoint(part->node))
+        return pr_xdmf_read_checkpoint(xdmf, part->node, body, field);
     PR_TRY(pr_xdmf_read_item(&xdmf->items, part->node, 0, &xdmf->numbers));
     const size_t count = body->rows[field->location] * field->components;
     if (xdmf->numbers.count != count)
@@ -123,12 +165,19 @@ static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_bl
     return pr_builder_name_file(builder, status);
 }
 
+static pr_status list_files(void *reader, pr_strings *paths)
+{
+    return pr_xdmf_list_files(&((pr_xdmf *)reader)->tree, paths);
+}
+
 static void close_reader(void *reader)
 {
     pr_xdmf *xdmf = reader;
     pr_xdmf_items_close(&xdmf->items);
     pr_xdmf_tree_free(&xdmf->tree);
     pr_xdmf_forget_bodies(xdmf);
+    pr_strings_free(&xdmf->left_out);
+    pr_index_map_free(&xdmf->latest_grids);
     free(xdmf->grids.items);
     free(xdmf->attributes.items);
     free(xdmf->always_shown.items);
@@ -137,7 +186,7 @@ static void close_reader(void *reader)
 
 pr_status pr_read_xdmf(pr_dataset_builder *builder, pr_bytes *bytes)
 {
-    static const pr_reader_calls calls = {pr_xdmf_read_step, read_field, NULL, close_reader};
+    static const pr_reader_calls calls = {pr_xdmf_read_step, read_field, list_files, close_reader};
     pr_xdmf *xdmf = pr_builder_keep_reader(builder, &calls, sizeof *xdmf);
     if (!xdmf)
         return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
