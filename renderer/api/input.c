@@ -13,7 +13,7 @@
 struct pr_world_input {
     pr_given_input given; /* its data is `bytes`, or for cells and faces nothing */
     pr_bytes bytes;       /* of the path, the JSON or the patches */
-    pr_vtk_piece piece;   /* of the cells */
+    pr_given_cells cells;
     pr_face_list faces;
     char folder[PATH_MAX + 1]; /* with a slash at its end; empty if it is not known */
 };
@@ -51,7 +51,7 @@ static pr_status copy_given(const pr_given_input *given, pr_world_input *input, 
         return copy_faces(given->data, given->patch_count, &input->faces, error);
     if (given->kind != PR_FROM_CELLS)
         return pr_bytes_copy(given->data, strlen(given->data), &input->bytes, error);
-    const pr_status status = pr_piece_from_arrays(given->data, &input->piece, error);
+    const pr_status status = pr_copy_given_cells(given->data, &input->cells, error);
     if (status != PR_OK)
         pr_error_prefix(error, CELLS_NAME);
     return status;
@@ -74,7 +74,7 @@ void pr_world_input_destroy(pr_world_input *input)
         return;
     free(input->bytes.data);
     pr_face_list_free(&input->faces);
-    pr_vtk_piece_free(&input->piece);
+    pr_given_cells_free(&input->cells);
     free(input);
 }
 
@@ -85,7 +85,7 @@ static pr_status make_mesh(void *context, const pr_mesh_options *options, pr_mes
         return pr_mesh_from_patches(input->given.data, input->given.patch_count, mesh, error);
     if (input->given.kind == PR_FROM_FACES)
         return pr_mesh_from_faces(&input->faces, options, mesh, error);
-    return pr_mesh_create(CELLS_NAME, options, pr_fill_from_piece, &input->piece, mesh, error);
+    return pr_mesh_create(CELLS_NAME, options, pr_fill_from_given_cells, &input->cells, mesh, error);
 }
 
 pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options *options, pr_source **source,

@@ -58,7 +58,7 @@ class Inputs(unittest.TestCase):
         with self.assertWarnsRegex(patchray.ModelWarning, "'z' is left out"):
             assert_array_equal(patchray.load(mesh).probe([(0.1, 0.1, 0.1), (0.9, 0.9, 0.9)], "p"), [1, 2])
         with self.assertRaisesRegex(patchray.InputError, "load the file itself"):
-            patchray.load(meshio.read(MODELS / "gmsh" / "cubic.msh", "gmsh"))
+            patchray.load(meshio.Mesh(CORNERS, [("pyramid14", [[0] * 14])]))
 
     @needs("pyvista")
     def test_pyvista(self):
@@ -72,6 +72,3 @@ class Inputs(unittest.TestCase):
         assert_allclose(patchray.load(pyvista.Cube()).info["area"], 6)
         assert_allclose(patchray.load(pyvista.MultiBlock([image, image.translate((5, 0, 0))])).info["volume"], 16)
         self.assertRaises(patchray.InputError, patchray.load, pyvista.UnstructuredGrid())
-        wedge = pyvista.UnstructuredGrid([18, *range(18)], [32], np.random.default_rng(1).random((18, 3)))
-        wedge["gmsh:geometrical"] = [1]
-        self.assertRaisesRegex(patchray.InputError, "load the file itself", patchray.load, wedge)

@@ -12,7 +12,14 @@ typedef struct {
     const char *const *component_names; /* or NULL; a tensor's are then in VTK's order */
 } pr_field_array;
 
+/* Cells that go by a name, as a file's groups do. Groups of one name are one. */
 typedef struct {
+    const char *name;
+    const int64_t *cells; /* their places, from 0 */
+    size_t cell_count;
+} pr_cell_group;
+
+typedef struct pr_cell_arrays {
     size_t size; /* sizeof this struct; new fields go at the end */
     const pr_vec3 *nodes;
     size_t node_count;
@@ -26,6 +33,15 @@ typedef struct {
 
     const pr_field_array *point_fields, *cell_fields;
     size_t point_field_count, cell_field_count;
+
+    const pr_cell_group *groups;
+    size_t group_count;
+
+    /* Another block of the model, with nodes and fields of its own; or NULL. A field has no value where it is absent.
+     */
+    const struct pr_cell_arrays *next;
+
+    bool in_gmsh_order; /* the Lagrange cells, of types 69 to 73, have their nodes in Gmsh's order instead */
 } pr_cell_arrays;
 
 #endif

@@ -16,6 +16,9 @@ PR_API pr_status pr_options_create(pr_options **options, pr_error *error);
  * wrong value leaves the set as it was. */
 PR_API pr_status pr_options_set(pr_options *options, const char *name, const char *value, pr_error *error);
 
+/* Fails if the set has a setting that a call takes no notice of. `call` is "probe", "trace" or "render". */
+PR_API pr_status pr_options_check_for(const pr_options *options, const char *call, pr_error *error);
+
 /* `options` may be NULL. No world depends on a set after the call that was given it. */
 PR_API void pr_options_destroy(pr_options *options);
 

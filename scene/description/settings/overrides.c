@@ -1,8 +1,10 @@
 /* An override is kept as its text, and is parsed again for each scene that it is applied to. */
 #include "scene/description/settings/overrides.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "scene/description/settings/types.h"
 #include "scene/io/suggest.h"
 
 typedef struct {
@@ -97,6 +99,28 @@ pr_status pr_options_set(pr_options *options, const char *name, const char *valu
     if (status == PR_BAD_CALL)
         pr_error_prefix(error, "%s", name);
     return status;
+}
+
+pr_status pr_options_check_for(const pr_options *options, const char *call, pr_error *error)
+{
+    enum { OF_VALUES = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS };
+    const unsigned used = !call                         ? 0
+                          : strcmp(call, "probe") == 0  ? OF_VALUES
+                          : strcmp(call, "trace") == 0  ? OF_VALUES | PR_CUTAWAY_OPTIONS | PR_TRACE_OPTIONS
+                          : strcmp(call, "render") == 0 ? PR_ALL_SETTINGS
+                                                        : 0;
+    if (used == 0)
+        return PR_FAIL(error, PR_BAD_CALL, "the call must be 'probe', 'trace' or 'render'");
+    for (size_t i = 0; options && i < options->given.count; i++) {
+        const override *given = &options->given.items[i];
+        char key[64];
+        snprintf(key, sizeof key, "%.*s", (int)strcspn(given->text, "="), given->text);
+        const pr_setting *setting = given->setting->type == &pr_assignment_type ? pr_find_setting(key) : given->setting;
+        if (!(setting->group & used))
+            return PR_FAIL(error, PR_BAD_CALL, "%s takes no notice of '%s', which is for %s", call,
+                           pr_setting_name(setting), setting->group == PR_TRACE_OPTIONS ? "trace" : "pictures");
+    }
+    return PR_OK;
 }
 
 static pr_status apply(const override *given, void *values, pr_strings *strings, pr_error *error)

@@ -76,11 +76,16 @@ class pr_field_array(Structure):
                         component_names=ctypes.POINTER(c_char_p))
 
 
+class pr_cell_group(Structure):
+    _fields_ = _members(name=c_char_p, cells=c_void_p, cell_count=c_size_t)
+
+
 class pr_cell_arrays(Structure):
     _fields_ = _members(size=c_size_t, nodes=c_void_p, node_count=c_size_t, types=c_void_p, offsets=c_void_p,
                         cell_count=c_size_t, connectivity=c_void_p, connectivity_count=c_size_t,
                         point_fields=ctypes.POINTER(pr_field_array), cell_fields=ctypes.POINTER(pr_field_array),
-                        point_field_count=c_size_t, cell_field_count=c_size_t)
+                        point_field_count=c_size_t, cell_field_count=c_size_t, groups=ctypes.POINTER(pr_cell_group),
+                        group_count=c_size_t, next=c_void_p, in_gmsh_order=c_bool)
 
 
 pr_face = np.dtype(_members(kind="i4", degree_u="i4", degree_v="i4", points="uintp", weights="uintp"), align=True)
@@ -96,7 +101,8 @@ _PR_NO_MEMORY, _PR_IO_ERROR = 4, 5
 _TYPES = {"p": c_void_p, "z": c_size_t, "u": c_uint, "i": c_int, "s": c_char_p, "v": None}
 _SIGNATURES = {
     "pr_version": ":s",
-    "pr_options_create": "pp:i", "pr_options_set": "pssp:i", "pr_options_destroy": "p:v",
+    "pr_options_create": "pp:i", "pr_options_set": "pssp:i", "pr_options_check_for": "psp:i",
+    "pr_options_destroy": "p:v",
     "pr_world_load": "sppp:i", "pr_world_from_json": "sppp:i", "pr_world_from_cells": "pppp:i",
     "pr_world_from_patches": "pzppp:i", "pr_world_from_faces": "pzppp:i",
     "pr_world_vary": "pppp:i", "pr_world_destroy": "p:v",

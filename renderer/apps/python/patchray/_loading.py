@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Floats, floats
-from ._cells import Blocks, Grid, Names, cell_arrays, grid_of_arrays, grid_of_meshio, grid_of_pyvista
+from ._cells import Blocks, Grid, Names, cell_arrays, grid_of_arrays
 from ._library import (Handle, InputError, encode, interruptibly, library, may_go_on, pr_commit_options, pr_face,
                        pr_load_options, pr_patch, sized, thread_count)
+from ._meshes import grid_of_meshio, grids_of_pyvista, is_of_pyvista
 from ._model import Model
 from ._settings import make_options, spell
 
@@ -22,8 +23,10 @@ def _create(function: Any, source: list[object], threads: int, keywords: Mapping
     return Model(interruptibly(Handle, function, library.pr_world_destroy, *source, options))
 
 
-def _from_grid(grid: Grid, threads: int, keywords: Mapping[str, object]) -> Model:
-    return _create(library.pr_world_from_cells, [cell_arrays(grid)], threads, keywords)
+def _from_grids(grids: list[Grid], threads: int, keywords: Mapping[str, object]) -> Model:
+    if not grids:
+        raise InputError("the grid has no cells")
+    return _create(library.pr_world_from_cells, [cell_arrays(grids)], threads, keywords)
 
 
 def _as_json(value: object) -> object:
@@ -48,9 +51,9 @@ def load(source: object, *, threads: int = 0, **settings: object) -> Model:
     if isinstance(source, np.ndarray):
         return from_patches(source, threads=threads, **settings)
     if hasattr(type(source), "cells_dict") and hasattr(source, "cell_sets"):
-        return _from_grid(grid_of_meshio(source), threads, settings)
-    if hasattr(source, "cast_to_unstructured_grid") or hasattr(source, "n_blocks"):
-        return _from_grid(grid_of_pyvista(source), threads, settings)
+        return _from_grids([grid_of_meshio(source)], threads, settings)
+    if is_of_pyvista(source):
+        return _from_grids(list(grids_of_pyvista(source)), threads, settings)
     raise TypeError(f"expected a path, a dict, a meshio.Mesh, a PyVista grid or an array of patches, not a "
                     f"{type(source).__name__}; patchray.from_cells takes nodes and cells")
 
@@ -63,7 +66,7 @@ def from_cells(nodes: ArrayLike, cells: Blocks, point_data: Optional[Mapping[str
     A type is meshio's name or VTK's number. A field has a row for each node, or for each cell in the order given.
     """
     grid = grid_of_arrays(nodes, cells, point_data or {}, cell_data or {}, component_names or {})
-    return _from_grid(grid, threads, settings)
+    return _from_grids([grid], threads, settings)
 
 
 def _face_type(shape: tuple[int, ...]) -> tuple[int, int, int]:

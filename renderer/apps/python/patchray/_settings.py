@@ -50,3 +50,7 @@ def make_options(settings: Spelt) -> Handle:
     for name, text in settings:
         call(library.pr_options_set, options, encode(name), encode(text))
     return options
+
+
+def check_used(query: str, keywords: Mapping[str, object]) -> None:
+    call(library.pr_options_check_for, make_options(spell(keywords)), query.encode())
