@@ -138,6 +138,13 @@ class Xdmf(CommandTest):
         self.grid(mesh("Polyhedron", [[7, *faces]], CUBE))
         self.refuses("info", "a.xdmf", saying="whole cells")
 
+    def test_a_mesh_and_its_quadratic_copy_fill_one_space(self):
+        nodes = SIMPLEX[:3] + [(0.5, 0, 0), (0.5, 0.5, 0), (0, 0.5, 0)]
+        self.document(f'<Grid>{mesh("Triangle", [range(3)], nodes[:3])}</Grid><Grid>' +
+                      mesh("Triangle_6", [range(6)], nodes) + attribute(item(x * x for x, _, _ in nodes)) + "</Grid>")
+        self.assertAlmostEqual(self.info("a.xdmf")["area"], 0.5)
+        self.assert_values([(0.3, 0.2, 0)], [0.09])
+
     def test_each_step_may_refer_to_an_array_by_name(self):
         arrays = "".join(item([i] * 4, more=f'Name="d{i}"') for i in range(6000))
         self.document(arrays + series(*(f"<Grid>{QUAD}" + attribute(

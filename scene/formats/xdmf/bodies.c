@@ -46,12 +46,21 @@ static pr_status find_nodes(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds)
                                 : PR_FAIL_MEMORY(xdmf->builder->error));
 }
 
+/* Grids of one type in one spatial collection are the partitions of a mesh. */
+static bool is_further_partition(const pr_xdmf *xdmf, const pr_xdmf_grid *grid)
+{
+    const pr_xdmf_grid *last = xdmf->bodies.count > 0 ? xdmf->bodies.items[xdmf->bodies.count - 1].grid : NULL;
+    return last && grid->spatial && grid->spatial == last->spatial && pr_xdmf_same_type(grid, last, 0);
+}
+
 static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, uint64_t key)
 {
     pr_xdmf_body body = {.grid = grid,
                          .first_rows = {xdmf->mesh.first_node, xdmf->mesh.rows},
                          .rows = {xdmf->mesh.node_count},
                          .first_cell = xdmf->builder->cells.count};
+    if (!is_further_partition(xdmf, grid))
+        PR_TRY(pr_builder_begin_mesh(xdmf->builder));
     PR_TRY(pr_xdmf_add_cells(xdmf, grid));
     body.rows[PR_FIELD_CELL] = xdmf->mesh.rows - body.first_rows[PR_FIELD_CELL];
     body.cell_count = xdmf->builder->cells.count - body.first_cell;

@@ -62,6 +62,7 @@ static pr_status visit_members(pr_xdmf *xdmf, const pr_xdmf_grid *collection, in
     for (size_t i = 0, step = 0; i < collection->node->content.count; i++) {
         pr_xdmf_grid member = *collection;
         member.node = collection->node->content.items[i];
+        member.spatial = !series && is_of_type(collection->node, "GridType", "Collection") ? collection->node : NULL;
         if (!pr_xdmf_is(member.node, "Grid") && !pr_xdmf_is(member.node, "Domain") && !pr_xdmf_is(member.node, "Xdmf"))
             continue;
         if (series) {

@@ -8,6 +8,7 @@
 /* A grid that has cells, and not other grids. */
 typedef struct {
     pr_xdmf_node *node, *topology, *geometry;
+    const pr_xdmf_node *spatial; /* the spatial collection that holds it, or NULL */
     bool has_time;
     double time;
     int64_t number; /* its place in its series */
