@@ -60,7 +60,7 @@ size_t pr_xml_end(const pr_xml *xml)
 /* Where a byte of the parser's buffer was in the file. Of Latin-1, it has two bytes for each that is not ASCII. */
 static size_t offset_of(pr_xml *xml, const xmlChar *byte)
 {
-    const xmlParserInput *input = xml->parser->input;
+    const xmlParserInput *input = xml->parser->inputTab[0];
     const size_t place = input->consumed + (size_t)(byte - input->base);
     if (!xml->is_latin1)
         return xml->fed - (size_t)(input->end - byte);
@@ -71,14 +71,14 @@ static size_t offset_of(pr_xml *xml, const xmlChar *byte)
 
 static size_t parser_offset(pr_xml *xml)
 {
-    return offset_of(xml, xml->parser->input->cur);
+    return offset_of(xml, xml->parser->inputTab[0]->cur);
 }
 
 /* Once it is stopped, the parser is fed nothing more, and its events are ignored. */
 static void take_status(pr_xml *xml, pr_status status)
 {
     pr_cursor cursor = xml->file;
-    cursor.at += xml->start;
+    cursor.at += xml->start < file_size(xml) ? xml->start : file_size(xml);
     xml->status = pr_cursor_locate(&cursor, status);
     xml->stopped |= status != PR_OK;
 }
@@ -144,7 +144,7 @@ static void on_end(void *context, const xmlChar *name)
 static void on_text(void *context, const xmlChar *text, int length)
 {
     pr_xml *xml = context;
-    const xmlParserInput *input = xml->parser->input;
+    const xmlParserInput *input = xml->parser->inputTab[0];
     if (xml->stopped || !xml->on_text)
         return;
     const bool in_buffer = (uintptr_t)text - (uintptr_t)input->base < (uintptr_t)(input->end - input->base);
