@@ -76,13 +76,12 @@ class Meshes(unittest.TestCase):
         for value, part in enumerate((left, middle, right)):
             part.cell_data["all"] = [value]
         right.point_data["own"] = [7] * 8
-        parts = pyvista.PartitionedDataSet([middle, right])
-        blocks = pyvista.MultiBlock({"left": left, "none": None, "rest": pyvista.MultiBlock({"parts": parts})})
+        blocks = pyvista.MultiBlock({"left": left, "none": None, "rest": pyvista.MultiBlock([middle, right])})
         model, points = patchray.load(blocks), [(x, 0.5, 0.5) for x in (0.5, 2.5, 4.5)]
-        self.assertCountEqual(model.info["groups"], ["left", "rest", "parts"])
+        self.assertCountEqual(model.info["groups"], ["left", "rest", "Block-00", "Block-01"])
         assert_allclose(model.probe(points, "all"), [0, 1, 2])
         assert_allclose(model.probe(points, "own"), [np.nan, np.nan, 7])
-        assert_allclose(patchray.load(parts).info["volume"], 2)
+        assert_allclose(patchray.load(pyvista.PartitionedDataSet([middle, right])).info["volume"], 2)
 
     @needs("pyvista")
     def test_pyvistas_polyhedra(self):
