@@ -19,7 +19,7 @@ typedef struct {
     size_t cell_count;
 } pr_cell_group;
 
-typedef struct pr_cell_arrays {
+typedef struct {
     size_t size; /* sizeof this struct; new fields go at the end */
     const pr_vec3 *nodes;
     size_t node_count;
@@ -37,9 +37,9 @@ typedef struct pr_cell_arrays {
     const pr_cell_group *groups;
     size_t group_count;
 
-    /* Another block of the model, with nodes and fields of its own; or NULL. A field has no value where it is absent.
-     */
-    const struct pr_cell_arrays *next;
+    /* The pr_cell_arrays of another block of the model, with nodes and fields of its own; or NULL. A field has no value
+     * on the blocks that lack it. */
+    const void *next;
 
     bool in_gmsh_order; /* the Lagrange cells, of types 69 to 73, have their nodes in Gmsh's order instead */
 } pr_cell_arrays;

@@ -114,8 +114,9 @@ def grid_of_arrays(nodes: ArrayLike, blocks: Blocks, point_data: Mapping[str, Ar
     for name in names:
         if name not in point_data and name not in cell_data:
             raise InputError(f"component_names: there is no field {name!r}")
-    return Grid(as_nodes(nodes), join_blocks(blocks),
-                *([as_field(name, data[name], names.get(name)) for name in data] for data in (point_data, cell_data)))
+    point_fields, cell_fields = ([as_field(name, data[name], names.get(name)) for name in data]
+                                 for data in (point_data, cell_data))
+    return Grid(as_nodes(nodes), join_blocks(blocks), point_fields, cell_fields)
 
 
 def _field_arrays(fields: list[Field]) -> Any:
