@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 import patchray
-from models import CORNERS, SLOPE
+from models import CORNERS, HEXAHEDRON, SLOPE
 from numpy.testing import assert_allclose, assert_array_equal
 from test_inputs import MODELS, needs
 
@@ -89,3 +89,12 @@ class Meshes(unittest.TestCase):
         stream = [6, *itertools.chain(*([4, *face] for face in CUBE_FACES))]
         grid = pyvista.UnstructuredGrid([len(stream), *stream], [pyvista.CellType.POLYHEDRON], CORNERS.astype(float))
         assert_allclose(patchray.load(grid).info["volume"], 1)
+
+    def test_a_keyword_that_a_call_has_no_use_for_is_an_error(self):
+        model, point = patchray.from_cells(CORNERS, HEXAHEDRON, {"T": CORNERS @ SLOPE}), (0.5, 0.5, 0.5)
+        for keywords in ({"factor": 1000}, {"clip": "x"}, {"camera": {"fov": 20}}, {"set": "field.factor=2"}):
+            for query in (model.probe, model.gradient):
+                self.assertRaisesRegex(patchray.InputError, "takes no notice", query, point, "T", **keywords)
+        self.assertRaisesRegex(patchray.InputError, "'samples'", model.trace, point, (1, 0, 0), samples=4)
+        assert_allclose(model.probe(point, factor=None, set="field.name=T", tolerance=1e-3), np.dot(point, SLOPE))
+        assert_allclose(model.trace((0.1, 0.5, 0.5), (1, 0, 0), clip="x").t, 0.4)

@@ -12,7 +12,7 @@ from ._arrays import Floats, ReusedMemory, vectors
 from ._library import (PR_OUTSIDE, Handle, InputError, call, interruptibly, library, pr_hit, pr_locator_options,
                        pr_nearest_point, sized, thread_count, warn)
 from ._picture import Picture, render
-from ._settings import Spelt, make_options, spell
+from ._settings import Spelt, check_used, make_options, spell
 
 # Ctrl-C is taken between calls, so each is to last less than a second.
 _ROWS_AT_ONCE, _NEAREST_AT_ONCE = 1 << 20, 1 << 17
@@ -99,7 +99,8 @@ class Model:
     """A model with its settings, as `load` gives it. It never changes, so any number of threads may use it.
 
     Points are N x 3, or of any shape that ends in 3, and the answers have the rest of that shape. Further keywords are
-    the options of `patchray render`, for that call alone. `threads` is 0 for every core.
+    the options of `patchray render`, for that call alone, and one that it has no use for is an error. `threads` is 0
+    for every core.
     """
 
     def __init__(self, world: Handle) -> None:
@@ -142,7 +143,7 @@ class Model:
         except ValueError:
             raise InputError(f"origins of the shape {starts.shape} don't match directions of {ways.shape}") from None
         rays = [np.ascontiguousarray(np.broadcast_to(array, shape)) for array in (starts, ways)]
-        world = self.vary(field=field, **settings)._world
+        world = self._for("trace", field, settings)
         if all:
             return _trace_all(world, rays, field is not None, threads)
         hits = self._hit_memory.empty(shape[:-1], pr_hit)
@@ -154,7 +155,7 @@ class Model:
         """The value at each point, by the cells' own shape functions; NaN outside."""
         places = vectors("points", points)
         values = np.empty(places.shape[:-1])
-        _answer(library.pr_world_probe, self.vary(field=field, **settings)._world, [places], [values, None], threads)
+        _answer(library.pr_world_probe, self._for("probe", field, settings), [places], [values, None], threads)
         return values
 
     def gradient(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0,
@@ -162,8 +163,7 @@ class Model:
         """The gradient of what `probe` gives."""
         places = vectors("points", points)
         values, gradients = np.empty(places.shape[:-1]), np.empty(places.shape)
-        _answer(library.pr_world_probe, self.vary(field=field, **settings)._world, [places], [values, gradients],
-                threads)
+        _answer(library.pr_world_probe, self._for("probe", field, settings), [places], [values, gradients], threads)
         return gradients
 
     def contains(self, points: ArrayLike, *, step: Optional[int] = None, warp: object = None,
@@ -195,7 +195,12 @@ class Model:
 
     def render(self, *, threads: int = 0, **settings: object) -> Picture:
         """Makes the picture that `patchray render` would. Ctrl-C stops it."""
-        return render(self.vary(**settings)._world, thread_count(threads))
+        return render(self._for("render", settings.pop("field", None), settings), thread_count(threads))
+
+    def _for(self, query: str, field: object, settings: dict[str, object]) -> Handle:
+        if settings:
+            check_used(query, settings)
+        return self.vary(field=field, **settings)._world
 
     def _vary(self, settings: Spelt) -> "Model":
         if not settings:
