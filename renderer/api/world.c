@@ -40,14 +40,12 @@ static pr_status read_all_fields(pr_world *world, pr_error *error)
     return status;
 }
 
-/* Opens the world's input with its overrides and `more`. Unless there are `settings`, it has the input's own. */
+/* Opens the world's input with further options. Unless there are `settings`, it has those that they give. */
 static pr_status open_input(pr_world *world, const pr_options *more, const pr_settings *settings, pr_error *error)
 {
-    PR_TRY(pr_options_create(&world->overrides, error));
-    PR_TRY(pr_options_merge(world->overrides, world->reading.overrides, false, error));
-    PR_TRY(pr_options_merge(world->overrides, more, true, error));
-    world->reading.overrides = world->overrides;
+    PR_TRY(pr_override_reading(more, &world->reading, &world->strings, error));
     pr_read_options reading = world->reading;
+    reading.overrides = settings ? NULL : more;
     reading.step = settings ? &settings->step : NULL;
     pr_source *source = NULL;
     PR_TRY(pr_world_input_open(world->input, &reading, &source, error));
@@ -62,13 +60,12 @@ static pr_status load(const pr_given_input *input, const pr_load_options *given,
     pr_load_options options = {0};
     pr_read_options *reading = &world->reading;
     PR_TRY(pr_take_options(given, &options, sizeof options, error));
-    *reading =
-        (pr_read_options){.overrides = options.settings, .may_go_on = options.may_go_on, .context = options.context};
+    *reading = (pr_read_options){.may_go_on = options.may_go_on, .context = options.context};
     PR_TRY(pr_take_options(options.commit, &reading->commit, sizeof reading->commit, error));
     PR_TRY(pr_take_number("tolerance", options.tolerance, reading, error));
     PR_TRY(pr_take_number("smooth", options.smooth_degrees, reading, error));
     PR_TRY(pr_world_input_create(input, &world->input, error));
-    PR_TRY(open_input(world, NULL, NULL, error));
+    PR_TRY(open_input(world, options.settings, NULL, error));
     return warn_of_all(world, &world->view->warnings, error);
 }
 
@@ -155,7 +152,6 @@ void pr_world_destroy(pr_world *world)
     if (!world)
         return;
     pr_view_release(world->view);
-    pr_options_destroy(world->overrides);
     if (!world->base)
         pr_world_input_destroy(world->input);
     pr_strings_free(&world->strings);

@@ -12,8 +12,7 @@ struct pr_world {
     pr_view *view;
     const pr_world *base;    /* that it was varied from, or NULL */
     pr_world_input *input;   /* its own only if it has no base */
-    pr_read_options reading; /* that its source was opened with */
-    pr_options *overrides;   /* those of `reading`, if they are its own */
+    pr_read_options reading; /* that its source was opened with, as the options left them */
     pr_strings strings;      /* that it has added to the settings */
     pr_strings warnings;     /* those that no base has */
 };

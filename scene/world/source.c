@@ -100,6 +100,7 @@ static pr_status fill(pr_source *source, const pr_source_input *input, pr_read_o
     source->commit.size = sizeof source->commit;
     PR_TRY(pr_scene_create(pr_input_name(input->name), &options, &source->scene, error));
     pr_scene *scene = source->scene;
+    scene->reading.alone = input->alone;
     pr_bytes bytes = {0};
     const pr_status status = read_input(scene, input, &bytes, &options, error);
     free(bytes.data);

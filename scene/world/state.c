@@ -3,6 +3,7 @@
 #include "lib/kernel/geometry/geometry.h"
 #include "scene/description/assemble.h"
 #include "scene/description/fields.h"
+#include "scene/description/step_name.h"
 #include "scene/world/caps.h"
 #include "scene/world/warp.h"
 
@@ -119,6 +120,7 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
         state->same_patches = previous->same_patches;
         state->same_patches->holders++;
     }
+    PR_TRY(pr_warn_of_last_mode(scene, &scene->warnings, error));
     return pr_scene_add_caps(scene, error);
 }
 

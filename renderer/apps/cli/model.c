@@ -44,7 +44,7 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
     return status;
 }
 
-pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error)
+pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
     *model = (pr_model){0};
     PR_TRY(check_stats_path(call, error));
@@ -56,12 +56,17 @@ pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, 
     PR_TRY(pr_state_load(&(pr_source_input){.name = path, .alone = call->reads_alone}, &options, &model->state, error));
     model->scene = &model->state->scene;
     model->stats.read_seconds = omp_get_wtime() - start;
-    PR_TRY(pr_model_read_fields(model, model->scene, false, error));
     if (!pr_call_writes_files(call))
         return PR_OK;
     const pr_inputs *inputs;
     PR_TRY(pr_source_inputs(model->state->source, &inputs, error));
     return pr_call_protect(call, inputs, error);
+}
+
+pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error)
+{
+    PR_TRY(pr_model_open(call, path, model, error));
+    return pr_model_read_fields(model, model->scene, false, error);
 }
 
 pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr_error *error)

@@ -20,8 +20,11 @@ struct pr_model {
     pr_model_stats stats;        /* the command adds its rays and trace_seconds */
 };
 
-/* Reads `path` by the call's options, prints its warnings, and makes sure that no output of the call is a file that it
- * read. Whether or not these succeed, end with pr_model_finish or pr_model_free. */
+/* Opens `path` by the call's options, and makes sure that no output of the call is a file that it names. Whether or not
+ * these succeed, end with pr_model_finish or pr_model_free. */
+pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error);
+
+/* Opens it, and reads the fields that its settings name. */
 pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error);
 
 /* Reads the fields that a scene's settings name, or `all` of them, and prints the warnings that are new. */

@@ -103,13 +103,13 @@ static pr_status read_input(render_run *run, pr_error *error)
     const pr_call *call = &run->call;
     if (animation->steps.given && pr_options_have(call->overrides, "step"))
         return PR_FAIL(error, PR_BAD_CALL, "give --step or --steps, not both");
-    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
+    PR_TRY(pr_model_open(call, call->operands[0], &run->model, error));
     const pr_scene *scene = run->model.scene;
     PR_TRY(
         pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
     if (animation->steps.given)
-        PR_TRY(pr_step_series_survey(&run->model, run->frames.all.first, run->frames.all.last, &run->steps, error));
-    return PR_OK;
+        return pr_step_series_survey(&run->model, run->frames.all.first, run->frames.all.last, &run->steps, error);
+    return pr_model_read_fields(&run->model, scene, false, error);
 }
 
 static pr_status create_renderer(render_run *run, const pr_settings *settings, pr_error *error)
