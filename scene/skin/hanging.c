@@ -8,13 +8,10 @@
 #include "scene/skin/contact.h"
 #include "scene/skin/face_shape.h"
 
-/* Hanging nodes lie at simple fractions of the large face, and this many steps along it hit all the usual ones. */
-enum { STEPS_ALONG_FACE = 24 };
-
 typedef struct {
-    pr_box box;             /* with room for the reach and the bulge */
+    pr_box box;             /* with room for the tolerance and the bulge */
     pr_vec3 centre, normal; /* the normal points outward, and is as long as the face's area */
-    double reach;           /* a point this near is on the face */
+    double tolerance;       /* a point this near is on the face */
     double bulge;           /* a refined neighbour may follow the true shape, and so be off by up to this much more */
     uint32_t host;          /* the face that its centre lies on, or PR_NO_INDEX */
     bool covered;
@@ -53,10 +50,10 @@ static contact_face describe(const contact_finder *f, uint32_t index, double cop
         made.normal = pr_add_scaled(made.normal, swept, face->flipped ? -1.0 / 6 : 1.0 / 6);
         made.bulge = pr_max(made.bulge, 0.05 * pr_distance(b, pr_midpoint(a, c)));
     }
-    made.reach = pr_contact_distance(&f->mesh->shape, face->cell, copy_distance);
+    made.tolerance = pr_contact_distance(&f->mesh->shape, face->cell, copy_distance);
     const bool exact = pr_face_is_quadratic(pr_type_of(&f->mesh->shape, face->cell)->faces[face->face].basis);
     const pr_box hull = pr_patch_hull_box(&patch);
-    made.box = pr_box_pad(hull, made.reach + made.bulge + (exact ? 0 : 0.1 * pr_box_diagonal(hull)));
+    made.box = pr_box_pad(hull, made.tolerance + made.bulge + (exact ? 0 : 0.1 * pr_box_diagonal(hull)));
     return made;
 }
 
@@ -96,7 +93,8 @@ static double allowed_gap(const contact_finder *f, uint32_t a, uint32_t b)
     const contact_face *one = &f->faces[a], *other = &f->faces[b];
     const bool refined = pr_length(one->normal) < 0.6 * pr_length(other->normal) ||
                          pr_length(other->normal) < 0.6 * pr_length(one->normal);
-    return pr_min(one->reach, other->reach) + (refined && share_corner(f, a, b) ? pr_max(one->bulge, other->bulge) : 0);
+    return pr_min(one->tolerance, other->tolerance) +
+           (refined && share_corner(f, a, b) ? pr_max(one->bulge, other->bulge) : 0);
 }
 
 /* Looks for a face that a point of another lies on. */
@@ -155,7 +153,7 @@ static void find_cover(const contact_finder *f, uint32_t face)
 }
 
 /* Puts the nodes of a small face exactly on the large one, so that the skin stays closed where they both meet it. */
-static void settle_nodes(const contact_finder *f, uint32_t face)
+static void snap_nodes(const contact_finder *f, uint32_t face)
 {
     const pr_cell_set *set = &f->mesh->shape;
     const uint32_t host = f->faces[face].host;
@@ -167,6 +165,8 @@ static void settle_nodes(const contact_finder *f, uint32_t face)
     pr_cell_shape_load(&shape, set, large->cell);
     const pr_bezier patch = patch_of(f, host);
     const double gap = allowed_gap(f, face, host);
+    /* Hanging nodes lie at simple fractions of the large face, and this many steps along it hit all the usual ones. */
+    const double steps = type->element.degree <= 4 ? 24 : 12 * type->element.degree;
     uint32_t slots[PR_MAX_SLOTS];
     const size_t count =
         pr_slot_count(pr_cell_face(&type->faces[small->face], false, pr_nodes_of(set, small->cell), slots).basis);
@@ -175,12 +175,11 @@ static void settle_nodes(const contact_finder *f, uint32_t face)
             continue;
         pr_vec3 *node = &set->nodes.items[slots[i]];
         const pr_uv at = project(&shape, large->face, &patch, *node);
-        const pr_uv simple = {round(at.u * STEPS_ALONG_FACE) / STEPS_ALONG_FACE,
-                              round(at.v * STEPS_ALONG_FACE) / STEPS_ALONG_FACE};
-        const pr_vec3 settled = pr_shape_face_point(&shape, large->face, simple);
-        if (pr_distance(settled, *node) <= gap &&
-            pr_distance(settled, *node) > 1e-13 * pr_box_diagonal(f->faces[host].box))
-            *node = settled;
+        const pr_uv simple = {round(at.u * steps) / steps, round(at.v * steps) / steps};
+        const pr_vec3 snapped = pr_shape_face_point(&shape, large->face, simple);
+        if (pr_distance(snapped, *node) <= gap &&
+            pr_distance(snapped, *node) > 1e-13 * pr_box_diagonal(f->faces[host].box))
+            *node = snapped;
     }
 }
 
@@ -209,7 +208,7 @@ static bool drop_covered(const contact_finder *f)
         const contact_total *total = &totals[pr_sets_root(f->parents, i)];
         f->faces[i].covered = !total->exposed && pr_length(total->normal) < 0.5 * total->least_area;
         if (f->faces[i].covered)
-            settle_nodes(f, i);
+            snap_nodes(f, i);
     }
     f->boundary->count = 0;
     for (uint32_t i = 0; i < count; i++)

@@ -39,10 +39,11 @@ static void convert(face_converter *c, pr_basis basis, pr_vec3 *points)
         pr_convert_to_controls(&c->layouts.items[i], &points->x, 3);
 }
 
-static size_t edge_slot(pr_face_basis basis, int edge, int k, int degree)
+/* The k-th slot along an edge. */
+static size_t edge_slot(pr_face_basis basis, int edge, int k)
 {
-    const size_t start = pr_corner_slot(basis, edge), end = pr_corner_slot(basis, edge + 1);
-    return (start * (size_t)(degree - k) + end * (size_t)k) / (size_t)degree;
+    const int row = basis.degree_v + 1, quad[4] = {row, 1, -row, -1}, triangle[4] = {row, 1 - row, -1};
+    return (size_t)((int)pr_corner_slot(basis, edge) + k * (basis.kind == PR_TRIANGLE ? triangle : quad)[edge]);
 }
 
 /* An edge without middle nodes is straight. */
@@ -50,17 +51,18 @@ static int edge_degree(const face_converter *c, uint32_t item)
 {
     const pr_face_nodes face = pr_surface_get(c->surface, item / 4);
     const int degree = item % 2 ? face.basis.degree_v : face.basis.degree_u;
-    return face.slots[edge_slot(face.basis, (int)(item % 4), 1, degree)] == PR_NO_INDEX ? 1 : degree;
+    return face.slots[edge_slot(face.basis, (int)(item % 4), 1)] == PR_NO_INDEX ? 1 : degree;
 }
 
 /* An edge as its own nodes have it. */
 static pr_face_curve edge_curve(face_converter *c, edge_guide edge)
 {
     const pr_face_nodes face = pr_surface_get(c->surface, edge.item / 4);
+    const int side = (int)(edge.item % 4);
     pr_face_curve curve = {.degree = edge_degree(c, edge.item)};
     pr_vec3 points[PR_MAX_FACE_DEGREE + 1];
     for (int k = 0; k <= curve.degree; k++) {
-        const size_t slot = edge_slot(face.basis, (int)(edge.item % 4), k, curve.degree);
+        const size_t slot = k < curve.degree ? edge_slot(face.basis, side, k) : pr_corner_slot(face.basis, side + 1);
         points[k] = c->surface->nodes.items[face.slots[slot]];
         curve.controls[k] = (pr_control){points[k], face.weights ? face.weights[slot] : 1};
     }

@@ -87,7 +87,7 @@ static void print_text(const pr_summary *s, pr_output *output)
         pr_output_printf(output, "closed     no: object %u is open at (%.9g, %.9g, %.9g), on an edge of patch %u\n",
                          m->open_object, m->open_point.x, m->open_point.y, m->open_point.z, m->open_patch);
     if (s->fitted)
-        pr_output_printf(output, "fitted     to surfaces of higher degree, with an error of at most %.3g\n",
+        pr_output_printf(output, "fitted     patches stand in for the surfaces of higher degree, to within %.3g\n",
                          s->fit_error);
     if (s->scene->step_count > 1)
         print_times(s->scene, output);
