@@ -88,10 +88,10 @@ static PR_UNROLLED void offer_roots(minimum_search *s, int edge, int degree, dou
 static inline void search_curve(minimum_search *s, int edge, const pr_control *c, int n, bool rational)
 {
     const int velocity_degree = rational ? 2 * n - 2 : n - 1, degree = n + velocity_degree;
-    double shares[n + 1], slope[degree + 1], binomials[degree + 1];
-    pr_vec3 velocity[velocity_degree + 1];
-    memset(velocity, 0, sizeof velocity);
-    memset(slope, 0, sizeof slope);
+    double shares[PR_MAX_FACE_DEGREE + 1], slope[3 * PR_MAX_FACE_DEGREE], binomials[3 * PR_MAX_FACE_DEGREE];
+    pr_vec3 velocity[2 * PR_MAX_FACE_DEGREE];
+    memset(velocity, 0, (size_t)(velocity_degree + 1) * sizeof *velocity);
+    memset(slope, 0, (size_t)(degree + 1) * sizeof *slope);
     pr_binomials(n, shares);
     for (int k = 0; rational && k <= n; k++)
         shares[k] *= c[k].weight;
@@ -230,6 +230,7 @@ static inline int examine_cell(minimum_search *s, const cell *c, pr_square shape
     const cell_range range = range_of(c, size, rational);
     if (!(range.low < s->best->value + s->slack))
         return FINISHED;
+    /* NOLINTNEXTLINE(clang-analyzer-core.VLASize): degrees are positive */
     double excesses[2][size];
     const double *ends[2] = {rational ? excesses[0] : c->values, excesses[1]};
     pr_rises rises = PR_NO_RISES;
@@ -301,6 +302,7 @@ static inline void search_square(minimum_search *s, const pr_vec3 *points, const
         double *first = &values[p + p / (n + 1) * n];
         for (int i = 0, q = 0; i <= m; i++)
             for (int j = 0; j <= n; j++, q++) {
+                /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): p / (n + 1) is from 0 to m */
                 first[q + i * n] += shares[p] * shares[q] * pr_dot(pull, points[q]);
                 if (weights)
                     first[size + q + i * n] += shares[p] * shares[q];

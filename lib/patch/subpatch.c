@@ -15,7 +15,7 @@ static pr_face shape_of(pr_patch_kind kind, int degree_u, int degree_v, const pr
 
 static void list_multinomials(const pr_face *shape, double *multinomials)
 {
-    double along_u[shape->degree_u + 1];
+    double along_u[4 * PR_MAX_FACE_DEGREE];
     pr_binomials(shape->degree_u, along_u);
     for (int i = 0; i <= shape->degree_u; i++) {
         double *row = &multinomials[pr_face_index(shape, i, 0)];
@@ -88,6 +88,7 @@ static double spread_of(const pr_face *vectors, pr_vec3 *mean)
     list_multinomials(vectors, multinomials);
     pr_vec3 sum = {0, 0, 0};
     for (int i = 0; i < count; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the rows add up to `count` */
         sum = pr_add(sum, vectors->points[i]), total += multinomials[i];
     *mean = pr_normalize(sum);
     const double negligible = 1e-8 * pr_max_norm(sum) / total;

@@ -45,6 +45,12 @@ static pr_face_curve quarter_circle(uint64_t *seed, int degree)
     return arc;
 }
 
+static pr_vec3 on_octant(int octant, pr_vec3 ring, pr_vec3 rise)
+{
+    return pr_vec((octant & 1 ? -1 : 1) * ring.x * rise.x, (octant & 2 ? -1 : 1) * ring.y * rise.x,
+                  (octant & 4 ? -1 : 1) * rise.y);
+}
+
 /* The unit sphere, in octants that have collapsed edges, face either way, and differ in degree from their neighbours.
  */
 static void make_sphere(face_list *body, uint64_t *seed, int highest_degree)
@@ -58,9 +64,8 @@ static void make_sphere(face_list *body, uint64_t *seed, int highest_degree)
         for (int i = 0; i <= along_u.degree; i++)
             for (int j = 0; j <= along_v.degree; j++) {
                 const pr_control a = along_u.controls[i], b = along_v.controls[j];
-                const pr_vec3 ring = octant % 3 ? a.point : b.point, rise = octant % 3 ? b.point : a.point;
-                const pr_vec3 point = {(octant & 1 ? -1 : 1) * ring.x * rise.x, (octant & 2 ? -1 : 1) * ring.y * rise.x,
-                                       (octant & 4 ? -1 : 1) * rise.y};
+                const pr_vec3 point =
+                    octant % 3 ? on_octant(octant, a.point, b.point) : on_octant(octant, b.point, a.point);
                 pr_face_net_set(net, pr_face_index(&net->face, i, j), (pr_control){point, a.weight * b.weight});
             }
     }

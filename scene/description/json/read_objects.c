@@ -126,7 +126,7 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     if (file.value && shapes == 0)
         read_file_object(reader, node, &file, &options, object);
     else if (pr_json_finish(node, NULL) && shapes == 1 && !file.value)
-        pr_read_shape(scene, node, &options, &object->mesh);
+        pr_read_shape(reader, node, &options, object);
     else
         pr_json_fail(node, "an object has exactly one of \"patches\", \"file\" and the shapes, or is a solid");
 }

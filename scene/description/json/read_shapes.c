@@ -1,4 +1,5 @@
 /* The keys that give an object's patches in the scene file itself: "patches", and the shapes. */
+#include "lib/base/transform.h"
 #include "scene/description/assemble.h"
 #include "scene/description/json/reader.h"
 #include "scene/description/shapes/shapes.h"
@@ -81,14 +82,41 @@ static bool read_patch(pr_json node, pr_face_list *faces)
     return !net.face.points || !pr_json_ok(&node) || pr_face_list_add(faces, &net.face);
 }
 
+/* A scene's first shapes are made in place, with the file's own coordinates to the bit. Later ones are placed. */
+enum { MESHES_IN_PLACE = 64 };
+
+typedef struct {
+    pr_face_list faces;
+    bool may_place;
+    bool is_standard;      /* the faces are of a standard shape, which `placement` takes to this one */
+    double proportions[2]; /* that tell it from other standard shapes of its kind */
+    pr_transform placement;
+} shape;
+
+static const pr_vec3 origin = {0, 0, 0}, up = {0, 0, 1};
+
+/* Places a standard shape, unless it must be made in place or would be stretched so far as to lose digits. It is scaled
+ * by `sizes`, and then its z axis is turned to `axis`, as shapes.c would turn it. */
+static bool place(shape *made, pr_vec3 sizes, pr_vec3 axis, pr_vec3 centre)
+{
+    const double least = pr_min(sizes.x, pr_min(sizes.y, sizes.z)), greatest = pr_max_norm(sizes);
+    if (!made->may_place || !(least > 1e-30 && greatest < 1e30 && greatest < 1e4 * least))
+        return false;
+    pr_vec3 tangent, bitangent;
+    pr_complete_basis(axis, &tangent, &bitangent);
+    const pr_vec3 x = pr_scale(bitangent, sizes.x), y = pr_scale(tangent, -sizes.y), z = pr_scale(axis, sizes.z);
+    made->placement = (pr_transform){{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, centre};
+    return made->is_standard = true;
+}
+
 /* Each of these returns false if memory ran out. */
 
-static bool read_patches(pr_json *node, pr_face_list *faces)
+static bool read_patches(pr_json *node, shape *made)
 {
     const size_t count = pr_json_length(node);
     bool done = true;
     for (size_t i = 0; done && i < count && pr_json_ok(node); i++)
-        done = read_patch(pr_json_item(node, i), faces);
+        done = read_patch(pr_json_item(node, i), &made->faces);
     return done;
 }
 
@@ -104,17 +132,17 @@ static double read_radius(pr_json *node, const char *key, double fallback)
     return fallback;
 }
 
-static const pr_vec3 origin = {0, 0, 0}, up = {0, 0, 1};
-
-static bool read_sphere(pr_json *node, pr_face_list *faces)
+static bool read_sphere(pr_json *node, shape *made)
 {
     const pr_vec3 centre = read_vector(node, "center", origin);
     const double radius = read_radius(node, "radius", 1);
     pr_json_finish(node, "radius");
-    return pr_add_sphere(faces, centre, radius);
+    if (place(made, pr_vec(radius, radius, radius), up, centre))
+        return pr_add_sphere(&made->faces, origin, 1);
+    return pr_add_sphere(&made->faces, centre, radius);
 }
 
-static bool read_tapered(pr_json *node, bool is_cone, pr_face_list *faces)
+static bool read_tapered(pr_json *node, bool is_cone, shape *made)
 {
     const pr_vec3 from = read_vector(node, "from", origin), to = read_vector(node, "to", up);
     const double radius = read_radius(node, "radius", 1);
@@ -125,20 +153,25 @@ static bool read_tapered(pr_json *node, bool is_cone, pr_face_list *faces)
     pr_json_finish(node, "radius");
     if (pr_equal(from, to))
         pr_json_fail(node, "\"from\" and \"to\" are the same point");
-    return pr_add_cone(faces, from, to, radius, top_radius);
+    /* A cone keeps its angles, by which its creases are judged. */
+    const double height = pr_distance(from, to), unit = is_cone ? radius : height;
+    made->proportions[0] = height / unit, made->proportions[1] = top_radius / radius;
+    if (place(made, pr_vec(radius, radius, unit), pr_normalize(pr_sub(to, from)), from))
+        return pr_add_cone(&made->faces, origin, pr_vec(0, 0, made->proportions[0]), 1, made->proportions[1]);
+    return pr_add_cone(&made->faces, from, to, radius, top_radius);
 }
 
-static bool read_cylinder(pr_json *node, pr_face_list *faces)
+static bool read_cylinder(pr_json *node, shape *made)
 {
-    return read_tapered(node, false, faces);
+    return read_tapered(node, false, made);
 }
 
-static bool read_cone(pr_json *node, pr_face_list *faces)
+static bool read_cone(pr_json *node, shape *made)
 {
-    return read_tapered(node, true, faces);
+    return read_tapered(node, true, made);
 }
 
-static bool read_torus(pr_json *node, pr_face_list *faces)
+static bool read_torus(pr_json *node, shape *made)
 {
     pr_lathe_axis axis = {read_vector(node, "center", origin), up};
     pr_json_direction(pr_json_member(node, "axis"), &axis.direction);
@@ -147,17 +180,21 @@ static bool read_torus(pr_json *node, pr_face_list *faces)
     pr_json_finish(node, "tube_radius");
     if (tube_radius > radius)
         pr_json_fail(node, "\"tube_radius\" is more than \"radius\", so the torus would pass through itself");
-    return pr_add_torus(faces, axis, radius, tube_radius);
+    made->proportions[0] = tube_radius / radius;
+    if (place(made, pr_vec(radius, radius, radius), axis.direction, axis.origin))
+        return pr_add_torus(&made->faces, (pr_lathe_axis){origin, up}, 1, made->proportions[0]);
+    return pr_add_torus(&made->faces, axis, radius, tube_radius);
 }
 
-static bool read_box(pr_json *node, pr_face_list *faces)
+static bool read_box(pr_json *node, shape *made)
 {
     const pr_vec3 low = read_vector(node, "min", origin), high = read_vector(node, "max", origin);
     pr_json_finish(node, "min");
     pr_json_finish(node, "max");
     if (!(low.x < high.x && low.y < high.y && low.z < high.z))
         pr_json_fail(node, "\"min\" must be below \"max\" on every axis");
-    return pr_add_box(faces, (pr_box){low, high});
+    return pr_add_box(&made->faces,
+                      place(made, pr_sub(high, low), up, low) ? (pr_box){origin, {1, 1, 1}} : (pr_box){low, high});
 }
 
 static pr_profile_point read_profile_point(pr_json node)
@@ -171,7 +208,7 @@ static pr_profile_point read_profile_point(pr_json node)
     return (pr_profile_point){place[0], place[1], weight};
 }
 
-static bool read_lathe(pr_json *node, pr_face_list *faces)
+static bool read_lathe(pr_json *node, shape *made)
 {
     const pr_json given = pr_json_member(node, "profile");
     unsigned degree = 2;
@@ -184,17 +221,17 @@ static bool read_lathe(pr_json *node, pr_face_list *faces)
     pr_profile_point *profile = pr_allocate(count, sizeof *profile);
     for (size_t i = 0; profile && i < count; i++)
         profile[i] = read_profile_point(pr_json_item(&given, i));
-    const bool done =
-        profile && (!pr_json_ok(node) || pr_add_lathe(faces, (pr_lathe_axis){origin, up}, profile, count, (int)degree));
+    const bool done = profile && (!pr_json_ok(node) ||
+                                  pr_add_lathe(&made->faces, (pr_lathe_axis){origin, up}, profile, count, (int)degree));
     free(profile);
-    if (done && pr_json_ok(node) && faces->faces.count == 0)
+    if (done && pr_json_ok(node) && made->faces.faces.count == 0)
         pr_json_fail(&given, "the profile never leaves the axis");
     return done;
 }
 
 static const struct {
     const char *key;
-    bool (*read)(pr_json *node, pr_face_list *faces);
+    bool (*read)(pr_json *node, shape *made);
 } shapes[] = {{"patches", read_patches}, {"sphere", read_sphere}, {"cylinder", read_cylinder}, {"cone", read_cone},
               {"torus", read_torus},     {"box", read_box},       {"lathe", read_lathe}};
 
@@ -206,19 +243,50 @@ int pr_count_shapes(pr_json *object)
     return count;
 }
 
-void pr_read_shape(pr_scene *scene, pr_json *object, const pr_read_options *options, uint32_t *number)
+/* Text, to free, that is the same for two shapes just if they can share a mesh. NULL if memory ran out. */
+static char *shape_identity(const pr_json *node, const shape *made, double tolerance)
+{
+    json_t *parts = made->is_standard ? json_pack("[sff]", node->key, made->proportions[0], made->proportions[1])
+                                      : json_pack("[sfO]", node->key, tolerance, node->value);
+    char *identity = parts ? json_dumps(parts, JSON_COMPACT) : NULL;
+    json_decref(parts);
+    return identity;
+}
+
+static void find_mesh(pr_scene_reader *reader, const pr_json *node, const shape *made, const pr_mesh_options *options,
+                      uint32_t *number)
+{
+    char *identity = shape_identity(node, made, options->tolerance);
+    if (!pr_json_allocated(node, identity != NULL))
+        return;
+    const json_t *known = json_object_get(reader->mesh_numbers, identity);
+    pr_error *error = node->document->error;
+    pr_mesh *mesh;
+    if (known)
+        *number = (uint32_t)json_integer_value(known);
+    else if (pr_json_check(node, pr_mesh_from_faces(&made->faces, options, &mesh, error)) &&
+             pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, number, error)))
+        pr_json_allocated(node,
+                          json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(*number)) == 0);
+    free(identity);
+}
+
+void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object)
 {
     size_t index = 0;
-    while (!json_object_get(object->value, shapes[index].key))
+    while (!json_object_get(keys->value, shapes[index].key))
         index++;
-    pr_json node = pr_json_member(object, shapes[index].key);
-    pr_face_list faces = {0};
+    pr_json node = pr_json_member(keys, shapes[index].key);
+    const pr_scene *scene = reader->scene;
+    /* A texture in space goes by the mesh's own coordinates. */
+    shape made = {.may_place = scene->meshes.count >= MESHES_IN_PLACE &&
+                               scene->materials.items[object->material].color.space != PR_SPACE_OBJECT};
     if (shapes[index].read == read_patches || pr_json_object(&node))
-        pr_json_allocated(&node, shapes[index].read(&node, &faces));
-    pr_error *error = node.document->error;
+        pr_json_allocated(&node, shapes[index].read(&node, &made));
     const pr_mesh_options fitting = pr_mesh_options_from(scene, options);
-    pr_mesh *mesh;
-    if (pr_json_ok(&node) && pr_json_check(&node, pr_mesh_from_faces(&faces, &fitting, &mesh, error)))
-        pr_json_check(&node, pr_scene_add_mesh(scene, mesh, number, error));
-    pr_face_list_free(&faces);
+    if (pr_json_ok(&node))
+        find_mesh(reader, &node, &made, &fitting, &object->mesh);
+    if (made.is_standard)
+        object->transform = pr_transform_then(&made.placement, &object->transform);
+    pr_face_list_free(&made.faces);
 }

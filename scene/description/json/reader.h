@@ -11,7 +11,7 @@ typedef struct {
     const pr_read_options *options;
     bool opens_files;
     json_t *material_numbers; /* by name */
-    json_t *mesh_numbers;     /* by file and options */
+    json_t *mesh_numbers;     /* by file or shape, and options */
 } pr_scene_reader;
 
 /* Fills in `scene`, which has its defaults, from `text`, which it alters. */
@@ -36,9 +36,9 @@ void pr_read_objects(pr_scene_reader *reader, const pr_json *objects, const pr_j
 void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *parent);
 pr_transform pr_read_transform(pr_json node);
 
-/* How many keys an object has among "patches" and the shapes. If it is one, pr_read_shape makes a mesh of that. */
+/* How many keys an object has among "patches" and the shapes. If it is one, pr_read_shape finds it a mesh. */
 int pr_count_shapes(pr_json *object);
-void pr_read_shape(pr_scene *scene, pr_json *object, const pr_read_options *options, uint32_t *number);
+void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object);
 
 /* As pr_json_text, with a copy that the scene owns. */
 bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text);
