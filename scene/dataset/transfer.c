@@ -153,8 +153,9 @@ static bool has_values(const pr_cell_set *set, const pr_field *field, const pr_c
 {
     for (uint32_t cell = mesh->first_cell; cell < mesh->end_cell; cell++) {
         const pr_cell_values values = pr_values_in(set, field, cell);
-        for (size_t k = 0; k < field->components; k++)
-            if (!isnan(pr_row_values(field, &values, 0)[k]))
+        const double *row = pr_row_values(field, &values, 0);
+        for (size_t k = 0; row && k < field->components; k++)
+            if (!isnan(row[k]))
                 return true;
     }
     return false;

@@ -32,6 +32,14 @@ TEST(in_every_mesh_format)
         fail_loading_mesh(results[i]);
 }
 
+TEST(in_grids_and_in_meshes_that_fill_one_space)
+{
+    write_text("grid.vtk", "# vtk DataFile Version 2.0\nt\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 4 3 2\n");
+    write_text("both.vtm", "<VTKFile type='vtkMultiBlockDataSet'><Blocks><DataSet file='grid.vtk'/>"
+                           "<DataSet file='" MODELS "vtu/polyhedra.vtu'/></Blocks></VTKFile>");
+    fail_loading_mesh("both.vtm");
+}
+
 TEST(in_included_files_and_other_encodings)
 {
     write_text("deck.inp", "*HEADING\nTr\xe4ger\n*ELSET,ELSET=A\nB\n*INCLUDE,INPUT=" MODELS "abaqus/bend.inp\n");
@@ -110,6 +118,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(in_every_mesh_format),
+        cmocka_unit_test(in_grids_and_in_meshes_that_fill_one_space),
         cmocka_unit_test(in_included_files_and_other_encodings),
         cmocka_unit_test(in_scenes),
         cmocka_unit_test(in_committing_a_geometry),

@@ -379,9 +379,9 @@ static pr_status fill(polyhedron *p)
     for (size_t i = 0; i < p->corners.count; i++)
         box = pr_box_include(box, position(p, p->corners.items[i]));
     p->size = pr_box_diagonal(box);
-    pr_vec3 centre = mean_position(p, p->corners.items, p->corners.count);
-    if (!(p->size > 0))
+    if (p->corners.count < 4 || !(p->size > 0))
         return PR_OK;
+    pr_vec3 centre = mean_position(p, p->corners.items, p->corners.count);
     if (!find_apex(p, &centre)) {
         pr_triangle *triangles = pr_allocate(p->facets.count, 4 * sizeof *triangles);
         const pr_status status = triangles ? fill_by_parts(p, triangles) : PR_FAIL_MEMORY(p->builder->error);

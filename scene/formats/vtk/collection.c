@@ -19,7 +19,7 @@ typedef struct vtk_file {
     pr_bytes bytes;
 
     pr_vtk_listing listing;
-    PR_ARRAY(struct vtk_file *) members; /* those that are open: the first that the step has */
+    struct vtk_file *members, *next; /* a chain of those that are open: the first that the step has */
     pr_vtu_file xml;
     pr_vtk_piece legacy;
 } vtk_file;
@@ -34,14 +34,15 @@ static void close_file(vtk_file *file);
 
 static void close_members(vtk_file *file)
 {
-    for (; file->members.count > 0; free(file->members.items[file->members.count]))
-        close_file(file->members.items[--file->members.count]);
+    for (vtk_file *member; (member = file->members); free(member)) {
+        file->members = member->next;
+        close_file(member);
+    }
 }
 
 static void close_file(vtk_file *file)
 {
     close_members(file);
-    free(file->members.items);
     pr_vtk_listing_free(&file->listing);
     pr_vtu_free(&file->xml);
     pr_vtk_piece_free(&file->legacy);
@@ -103,22 +104,21 @@ static pr_status locate(const vtk_file *file, const pr_vtk_member *member, pr_er
 
 static pr_status visit_file(vtk_reader *r, vtk_file *file, uint32_t groups);
 
-/* `place` counts the members that the step has. */
-static pr_status visit_member(vtk_reader *r, vtk_file *file, const pr_vtk_member *member, size_t place, uint32_t groups)
+/* `link` is the member's place in the chain. */
+static pr_status visit_member(vtk_reader *r, vtk_file *file, const pr_vtk_member *member, vtk_file **link,
+                              uint32_t groups)
 {
     pr_dataset_builder *builder = r->model.builder;
-    if (place == file->members.count) {
-        vtk_file *opened = PR_RESERVE(&file->members, place + 1) ? pr_allocate(1, sizeof *opened) : NULL;
-        if (!opened)
+    if (!*link) {
+        if (!(*link = pr_allocate(1, sizeof **link)))
             return PR_FAIL_MEMORY(builder->error);
-        file->members.items[file->members.count++] = opened;
-        PR_TRY(load_member(builder, file, member->path, opened));
-        PR_TRY(parse_file(builder, opened, NULL));
+        PR_TRY(load_member(builder, file, member->path, *link));
+        PR_TRY(parse_file(builder, *link, NULL));
     }
     r->model.begins_mesh |= !file->listing.lists_pieces;
     if (r->is_open)
         PR_TRY(join_blocks(builder, &file->listing, member->block, &groups));
-    return visit_file(r, file->members.items[place], groups);
+    return visit_file(r, *link, groups);
 }
 
 /* Those that are there at all times come first, and then those of the step. */
@@ -136,9 +136,10 @@ static pr_status visit_members(vtk_reader *r, vtk_file *file, size_t step, uint3
             end++;
     }
     r->model.shares_meshes |= end - start > 1;
-    for (size_t place = 0; place < timeless + end - start; place++) {
+    vtk_file **link = &file->members;
+    for (size_t place = 0; place < timeless + end - start; place++, link = &(*link)->next) {
         const pr_vtk_member *member = &members[place < timeless ? place : start + place - timeless];
-        PR_TRY(locate(file, member, r->model.builder->error, visit_member(r, file, member, place, groups)));
+        PR_TRY(locate(file, member, r->model.builder->error, visit_member(r, file, member, link, groups)));
     }
     return PR_OK;
 }

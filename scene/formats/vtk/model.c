@@ -25,10 +25,10 @@ static bool identify_array(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *k
     const size_t about[] = {found.most, array->type.kind, array->type.size, array->big_endian, array->count};
     if (!found.makes_mesh)
         return true;
-    if (!PR_APPEND(key, found.name, strlen(found.name)) || !PR_APPEND(key, about, sizeof about))
+    if (!pr_vtk_add_to_key(key, found.name, strlen(found.name)) || !pr_vtk_add_to_key(key, about, sizeof about))
         return false;
     return piece->storage ? piece->storage->identify(piece, slot, key)
-                          : PR_APPEND(key, array->data, pr_vtk_byte_count(array->type, array->count));
+                          : pr_vtk_add_to_key(key, array->data, pr_vtk_byte_count(array->type, array->count));
 }
 
 static bool identify_mesh(pr_vtk_model *model, pr_vtk_key *key)
@@ -37,15 +37,16 @@ static bool identify_mesh(pr_vtk_model *model, pr_vtk_key *key)
     for (pr_vtk_model_piece *at = model->pieces.items; at < model->pieces.items + model->pieces.count; at++) {
         const uint32_t about[] = {at->groups, at->piece.new_hexahedra, at->piece.structure, model->shares_meshes};
         at->key_start = key->count;
-        done &= PR_APPEND(key, about, sizeof about) && PR_APPEND(key, &at->piece.grid, sizeof at->piece.grid);
+        done &= pr_vtk_add_to_key(key, about, sizeof about) &&
+                pr_vtk_add_to_key(key, &at->piece.grid, sizeof at->piece.grid);
         for (size_t slot = 0; slot < pr_vtk_slot_count(&at->piece); slot++)
             done &= identify_array(&at->piece, slot, key);
         at->key_end = key->count;
     }
     const pr_groups *groups = &model->builder->dataset->groups;
     for (size_t i = 0; i < groups->names.count; i++)
-        done &= PR_APPEND(key, groups->names.items[i], strlen(groups->names.items[i]) + 1);
-    return done && PR_APPEND(key, groups->links.items, groups->links.count * sizeof *groups->links.items);
+        done &= pr_vtk_add_to_key(key, groups->names.items[i], strlen(groups->names.items[i]) + 1);
+    return done && pr_vtk_add_to_key(key, groups->links.items, groups->links.count * sizeof *groups->links.items);
 }
 
 /* Gives the first piece whose key is that of piece `index`. False if memory ran out. */

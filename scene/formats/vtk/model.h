@@ -42,7 +42,7 @@ pr_status pr_vtk_add_piece(pr_vtk_model *model, const pr_vtk_piece *piece, const
 pr_status pr_vtk_finish_step(pr_vtk_model *model);
 
 /* A reader's `read_field`, if its state starts with the model. */
-pr_status pr_vtk_read_field(void *model, uint32_t index, pr_field *field, pr_blocks blocks);
+pr_status pr_vtk_read_field(void *state, uint32_t index, pr_field *field, pr_blocks blocks);
 
 void pr_vtk_model_free(pr_vtk_model *model);
 

@@ -58,6 +58,12 @@ typedef struct {
 
 typedef PR_ARRAY(char) pr_vtk_key;
 
+/* False if memory ran out. */
+static inline bool pr_vtk_add_to_key(pr_vtk_key *key, const void *bytes, size_t size)
+{
+    return PR_APPEND(key, bytes, size);
+}
+
 /* Each array of a piece has a slot. Those of a list are its connectivity and then its offsets. */
 enum {
     PR_VTK_POINT_SLOT,

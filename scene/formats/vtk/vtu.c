@@ -139,7 +139,8 @@ static bool identify(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key)
                             file->layout.big_endian,
                             file->layout.compressor,
                             file->layout.header_size};
-    return PR_APPEND(key, about, sizeof about) && PR_APPEND(key, file->bytes->data + entry->start, size);
+    return pr_vtk_add_to_key(key, about, sizeof about) &&
+           pr_vtk_add_to_key(key, file->bytes->data + entry->start, size);
 }
 
 const pr_vtk_storage pr_vtu_storage = {decode, identify};

@@ -81,7 +81,9 @@ static pr_status start_piece(xml_reader *r, const char **attributes)
         double extent[6];
         memcpy(extent, r->whole_extent, sizeof extent);
         PR_TRY(read_numbers(r, attributes, "Extent", 6, extent));
-        r->is_part = piece.index == 0 && memcmp(extent, r->whole_extent, sizeof extent) != 0;
+        r->is_part = false;
+        for (int i = 0; i < 6 && piece.index == 0; i++)
+            r->is_part |= extent[i] != r->whole_extent[i];
         PR_TRY(pr_vtk_set_extent(&piece, extent, r->builder->error));
     }
     PR_TRY(pr_builder_spend(r->builder, 1, sizeof piece));

@@ -335,7 +335,7 @@ static bool identify(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *key)
     const pr_vtkhdf_grid *grid = piece->file;
     const size_t about[] = {slot < PR_VTK_ATTRIBUTE_SLOTS ? grid->before.of[slot] : grid->step, grid->first_part,
                             start_of(grid, slot, piece->index + 1)};
-    return PR_APPEND(key, about, sizeof about);
+    return pr_vtk_add_to_key(key, about, sizeof about);
 }
 
 pr_vtk_piece pr_vtkhdf_piece(pr_vtkhdf_grid *grid, size_t partition)
