@@ -154,32 +154,38 @@ static bool try_cell(void *context, uint32_t cell)
     return is_volume && preimage.outside <= 0;
 }
 
-static cell_search search(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
+typedef struct {
+    const pr_cell_set *shape;
+    uint32_t corners[4];
+    bool is_split;
+} quad_search;
+
+static bool has_half_of_quad(void *context, uint32_t cell)
 {
-    cell_search s = {volume, point, distance, surfaces_too, .best.cell = PR_NO_INDEX};
-    pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
-    s.subdivides =
-        s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape));
-    if (s.subdivides)
-        pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
-    return s;
+    quad_search *s = context;
+    const uint32_t *nodes = pr_nodes_of(s->shape, cell);
+    unsigned shared = 0;
+    for (int i = 0; i < pr_shape_corner_count(pr_type_of(s->shape, cell)->element.shape); i++)
+        for (int k = 0; k < 4; k++)
+            shared |= (unsigned)(nodes[i] == s->corners[k]) << k;
+    s->is_split = __builtin_popcount(shared) == 3 && pr_is_volume_cell(s->shape, cell);
+    return s->is_split;
 }
 
-/* A warped quad abcd may meet two triangles, with a gap between them. The gap is in the tetrahedron of its corners,
- * where a point has the shares l, and the quad is la lc = lb ld. From the quad, a step along a - b + c - d or against
- * it leads to the triangles, and so to another cell. */
-static bool is_in_gap(const cell_search *s, const pr_vec3 corners[4])
+/* Where a warped quad meets triangles, or halves of other quads, the gap is within the tetrahedron of its corners. */
+static bool is_in_gap(const pr_volume *volume, uint32_t cell, int face, pr_vec3 point)
 {
+    quad_search s = {.shape = volume->nets.shape};
+    for (int i = 0; i < 4; i++)
+        s.corners[i] = pr_nodes_of(s.shape, cell)[pr_type_of(s.shape, cell)->faces[face].corners[i]];
+    const pr_vec3 *nodes = s.shape->nodes.items, first = nodes[s.corners[0]];
     pr_vec3 sides[3], gradients[3];
     for (int i = 0; i < 3; i++)
-        sides[i] = pr_sub(corners[i + 1], corners[0]);
-    if (!pr_invert_tangents(sides, gradients))
-        return false;
-    const pr_vec3 l = pr_reference_step(gradients, pr_sub(s->point, corners[0]));
-    const double la = 1 - l.x - l.y - l.z, forward = pr_min(l.x, l.z), back = pr_min(la, l.y);
-    const pr_vec3 across =
-        pr_add_scaled(s->point, pr_gradient_of(sides, pr_vec(-1, 1, -1)), la * l.y > l.x * l.z ? forward : -back);
-    return forward >= 0 && back >= 0 && search(s->volume, across, s->volume->tolerance, false).best_is_volume;
+        sides[i] = pr_sub(nodes[s.corners[i + 1]], first);
+    if (pr_invert_tangents(sides, gradients) &&
+        pr_shape_margin(PR_SHAPE_TETRAHEDRON, pr_reference_step(gradients, pr_sub(point, first))) >= 0)
+        pr_bvh_visit_point(&volume->tree.bvh, first, volume->tolerance, has_half_of_quad, &s);
+    return s.is_split;
 }
 
 static bool try_gaps(void *context, uint32_t cell)
@@ -188,10 +194,7 @@ static bool try_gaps(void *context, uint32_t cell)
     const pr_cell_set *shape = s->volume->nets.shape;
     const pr_cell_type *type = pr_type_of(shape, cell);
     for (int face = 0; face < type->face_count && has_plain_quads(shape, cell); face++) {
-        pr_vec3 corners[4];
-        for (int i = 0; i < 4; i++)
-            corners[i] = shape->nodes.items[pr_nodes_of(shape, cell)[type->faces[face].corners[i]]];
-        if (!is_in_gap(s, corners))
+        if (!is_in_gap(s->volume, cell, face, s->point))
             continue;
         double coefficients[3 * PR_MAX_BASIS_SIZE];
         const pr_cell_map map = pr_load_cell(shape, cell, coefficients, 3);
@@ -206,7 +209,12 @@ static bool try_gaps(void *context, uint32_t cell)
 
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
 {
-    cell_search s = search(volume, point, distance, surfaces_too);
+    cell_search s = {volume, point, distance, surfaces_too, .best.cell = PR_NO_INDEX};
+    pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
+    s.subdivides =
+        s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape));
+    if (s.subdivides)
+        pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
     if (!s.best_is_volume && s.is_near_quads)
         pr_bvh_visit_point(&volume->tree.bvh, point, 0, try_gaps, &s);
     return s.best;

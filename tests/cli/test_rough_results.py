@@ -4,8 +4,9 @@ import re
 import struct
 
 import numpy as np
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
+from support import ROOT
 from test_inside import HEXAHEDRON, TETRAHEDRA, InsideTest, bend, block, radius_squared, vtu
 
 BRICK = HEXAHEDRON[:8]
@@ -102,6 +103,13 @@ class Cells(RoughTest):
             beyond = points + [1.001, 0, 0]
             self.assertTrue(np.isnan(self.probe(beyond)).all())
             self.assertTrue(np.isfinite(self.trace(points * [1, 1, 0], [0, 0, 1], "--slice", "z=1.02")[0][:, 0]).all())
+
+    def test_subdivided_cells_have_a_value_wherever_their_surface_holds_a_point(self):
+        """NGSolve wrote these curved tetrahedra as small cells, among which halves of warped quads meet."""
+        self.write("model.vtu", (ROOT / "tests" / "cli" / "subdivided-tets.vtu").read_bytes())
+        points = self.random.uniform(*self.info("model.vtu")["bounds"], (20000, 3))
+        is_outside = self.ask("contains", points).ravel() > 0
+        assert_array_equal(np.isnan(self.probe(points, field="T")), is_outside)
 
     def test_a_probes_tolerance_follows_the_precision_of_the_nodes(self):
         cells = bend(block([HEXAHEDRON], 2)) + 100
