@@ -25,7 +25,7 @@ static size_t lines_before(const pr_cursor *cursor)
     return lines;
 }
 
-size_t pr_cursor_line_number(const pr_cursor *cursor)
+static size_t line_number(const pr_cursor *cursor)
 {
     size_t line = 1 + lines_before(cursor);
     /* The end of a text is on its last line, not on an empty one after it. */
@@ -42,7 +42,7 @@ pr_status pr_cursor_locate(const pr_cursor *cursor, pr_status status)
         pr_error_prefix(cursor->error, "%s: byte %zu", cursor->name,
                         cursor->offset + (size_t)(cursor->at - cursor->start));
     else
-        pr_error_prefix(cursor->error, "%s:%zu", cursor->name, pr_cursor_line_number(cursor));
+        pr_error_prefix(cursor->error, "%s:%zu", cursor->name, line_number(cursor));
     return status;
 }
 

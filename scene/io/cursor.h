@@ -32,9 +32,6 @@ pr_status pr_cursor_locate(const pr_cursor *cursor, pr_status status);
 #define PR_CURSOR_EXPECTED(cursor, what) (pr_cursor_report_expected((cursor), (what)), (pr_status)PR_BAD_INPUT)
 void pr_cursor_report_expected(const pr_cursor *cursor, const char *what);
 
-/* The current line's number, from 1. It is counted on each call, so keep it for messages. */
-size_t pr_cursor_line_number(const pr_cursor *cursor);
-
 /* Skips white space, line ends included, and says whether anything is left. */
 bool pr_cursor_more(pr_cursor *cursor);
 

@@ -250,17 +250,9 @@ static pr_status read_text(pr_dataset_builder *builder, const pr_xdmf_node *item
     for (size_t i = 0; i < text.length; i++)
         count += !pr_is_space(text.text[i]) && (i == 0 || pr_is_space(text.text[i - 1]));
     PR_TRY(pr_numbers_resize(builder, numbers, count));
-    const char *at = text.text;
-    for (size_t i = 0; i < count; i++) {
-        while (pr_is_space(*at))
-            at++;
-        const char *end = pr_parse_double(at, &numbers->items[i]);
-        if (!end || (*end && !pr_is_space(*end)))
-            return PR_FAIL(builder->error, PR_BAD_INPUT, "expected a number, but found '%.*s'%s",
-                           PR_QUOTE(((pr_span){at, strcspn(at, " \t\n")})),
-                           end && *end == ',' ? "; numbers need a decimal point, and blanks between them" : "");
-        at = end;
-    }
+    pr_cursor words = {.start = text.text, .at = text.text, .end = text.text + text.length, .error = builder->error};
+    for (size_t i = 0; i < count; i++)
+        PR_TRY(pr_cursor_double(&words, &numbers->items[i]));
     if (shape.found && count != pr_xdmf_count(&shape))
         return PR_FAIL(builder->error, PR_BAD_INPUT, "it holds %zu numbers, but its Dimensions are %.60s", count,
                        pr_xdmf_attribute(item, "Dimensions"));

@@ -35,12 +35,6 @@ static char accept(evaluator *e, const char *marks)
 }
 
 /* Each array is charged, so that no expression takes long. */
-static pr_status resize(evaluator *e, pr_numbers *numbers, size_t count)
-{
-    PR_TRY(pr_builder_spend(e->builder, count, 1));
-    return pr_numbers_resize(e->builder, numbers, count);
-}
-
 static pr_status append(evaluator *e, pr_numbers *numbers, const double *first, size_t count)
 {
     PR_TRY(pr_builder_spend(e->builder, count, sizeof *first));
@@ -174,7 +168,7 @@ static pr_status interlace(evaluator *e, const pr_numbers *parts, size_t count, 
             return refuse(e, PR_BAD_INPUT, "joins arrays that differ in length");
         width += parts[k].count > 1 ? parts[k].count / rows : 1;
     }
-    PR_TRY(resize(e, value, rows * width));
+    PR_TRY(pr_numbers_resize(e->builder, value, rows * width));
     for (size_t row = 0, out = 0; row < rows; row++)
         for (const pr_numbers *part = parts; part < parts + count; part++)
             for (size_t own = part->count / rows, i = 0; i == 0 || i < own; i++)

@@ -1,6 +1,5 @@
 /* The cells of a grid. Their nodes are in VTK's order. */
 #include "scene/dataset/builder/grid.h"
-#include "scene/dataset/builder/polyhedron.h"
 #include "scene/formats/xdmf/xdmf.h"
 
 typedef struct {
@@ -121,27 +120,6 @@ static size_t measure_polyhedron(const pr_numbers *numbers, size_t *at)
     return end - *at;
 }
 
-static pr_status add_polyhedron(pr_stored_mesh *mesh, const double *faces, size_t length)
-{
-    if (!PR_RESERVE(&mesh->nodes, length))
-        return PR_FAIL_MEMORY(mesh->builder->error);
-    for (size_t i = 0, next_face = 0, node; i < length; i++) {
-        if (i == next_face)
-            next_face += 1 + (mesh->nodes.items[i] = (uint32_t)faces[i]);
-        else if (pr_as_index(faces[i] - mesh->first_number, mesh->node_count, &node))
-            mesh->nodes.items[i] = (uint32_t)(mesh->first_node + node);
-        else
-            return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "element %zu: it uses node %.15g, but there are %zu",
-                           mesh->rows, faces[i], mesh->node_count);
-    }
-    const pr_cell cell = {.number = (int64_t)mesh->rows, .row = (uint32_t)mesh->rows};
-    const pr_status status = pr_builder_add_polyhedron(mesh->builder, cell, mesh->nodes.items, length);
-    if (status != PR_OK)
-        pr_error_prefix(mesh->builder->error, "element %zu", mesh->rows);
-    mesh->rows++;
-    return status;
-}
-
 /* A cell of a mixed topology starts with its type's code, and then its count of nodes if that may vary. */
 static pr_status take_type(pr_xdmf *xdmf, size_t *at, const xdmf_type **type, size_t *length)
 {
@@ -175,8 +153,7 @@ pr_status pr_xdmf_add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid)
                                      .nodes = numbers->items + at,
                                      .stride = 1,
                                      .number = (int64_t)xdmf->mesh.rows};
-        PR_TRY(type->code == POLYHEDRON ? add_polyhedron(&xdmf->mesh, cell.nodes, length)
-                                        : pr_add_stored_cell(&xdmf->mesh, &cell));
+        PR_TRY((type->code == POLYHEDRON ? pr_add_stored_polyhedron : pr_add_stored_cell)(&xdmf->mesh, &cell));
     }
     return PR_OK;
 }
