@@ -19,7 +19,7 @@ class MedTest(CommandTest):
             self.assertAlmostEqual(self.info(FILES / name)["area"], 22)
             self.assertAlmostEqual(self.value(FILES / name, [2.5, 0.5, 0.75], "p"), 6.75)
             self.assertAlmostEqual(self.value(FILES / name, [2.5, 0.5, 0.75], "c"), 7.25)
-        right = self.scene({"mesh": str(FILES / "cartesian.med"), "hide": ["left"]})
+        right = self.scene({"file": str(FILES / "cartesian.med"), "groups": {"left": {"hidden": True}}})
         self.assertAlmostEqual(self.info(right)["volume"], 4)
         self.assertAlmostEqual(self.info(FILES / "curvilinear.med")["area"], 2.5)
         self.assertAlmostEqual(self.value(FILES / "curvilinear.med", [1.5, 1, 0], "p"), 4.5)

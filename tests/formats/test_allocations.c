@@ -24,10 +24,10 @@ static void fail_loading_mesh(const char *path)
 TEST(in_every_mesh_format)
 {
     for_each_file(MODELS "?*/*", fail_loading_mesh);
-    static const char *const results[] = {RESULTS "frd/shells.frd",   RESULTS "xdmf/series.xdmf",
-                                          RESULTS "xdmf/tri2.xdmf",   RESULTS "exodus/types.e",
-                                          RESULTS "med/supports.med", RESULTS "vtkhdf/growing.vtkhdf",
-                                          RESULTS "xdmf/derived.xdmf"};
+    static const char *const results[] = {
+        RESULTS "frd/shells.frd",    RESULTS "xdmf/series.xdmf",      RESULTS "xdmf/tri2.xdmf",
+        RESULTS "exodus/types.e",    RESULTS "med/supports.med",      RESULTS "exodus/adaptive.e",
+        RESULTS "med/cartesian.med", RESULTS "vtkhdf/growing.vtkhdf", RESULTS "xdmf/derived.xdmf"};
     for (size_t i = 0; i < PR_COUNT_OF(results); i++)
         fail_loading_mesh(results[i]);
 }
