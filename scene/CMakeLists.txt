@@ -9,4 +9,4 @@ set_source_files_properties(io/libxml2.c PROPERTIES COMPILE_DEFINITIONS PR_XML2_
 include(${PROJECT_SOURCE_DIR}/cmake/Helpers.cmake)
 set(driver formats/store/driver)
 patchray_add_helper(hdf5 formats/store/programs.c ${driver}/main.c ${driver}/hdf5.c)
-patchray_add_helper(netcdf formats/store/programs.c ${driver}/main.c ${driver}/netcdf.c ${driver}/netcdf_layout.c)
+patchray_add_helper(netcdf formats/store/programs.c ${driver}/main.c ${driver}/netcdf.c)

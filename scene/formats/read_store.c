@@ -9,11 +9,8 @@ static pr_status find_reader(pr_store *store, pr_status (**read)(pr_dataset_buil
     pr_strings members = {0};
     pr_array_shape exodus = {0}, old_exodus = {0};
     const pr_status status = pr_store_list(store, "/", &members);
-    for (size_t i = 0; i < members.count; i++)
-        if (strcmp(members.items[i], "VTKHDF") == 0)
-            *read = pr_read_vtkhdf;
-        else if (strcmp(members.items[i], "INFOS_GENERALES") == 0 || strcmp(members.items[i], "ENS_MAA") == 0)
-            *read = pr_read_med;
+    const bool is_med = pr_strings_have(&members, "INFOS_GENERALES") || pr_strings_have(&members, "ENS_MAA");
+    *read = pr_strings_have(&members, "VTKHDF") ? pr_read_vtkhdf : is_med ? pr_read_med : NULL;
     pr_strings_free(&members);
     if (status != PR_OK || *read)
         return status;

@@ -5,7 +5,7 @@
 #include "lib/os/child.h"
 #include "lib/os/file.h"
 #include "lib/os/system.h"
-#include "scene/helper/protocol.h"
+#include "scene/helper/serve.h"
 
 #include <errno.h>
 #include <stdatomic.h>

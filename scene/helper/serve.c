@@ -2,7 +2,6 @@
 
 #include "lib/os/child.h"
 #include "lib/os/file.h"
-#include "scene/helper/protocol.h"
 
 enum { IDLE_MILLISECONDS = 5000 };
 

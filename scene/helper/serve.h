@@ -1,10 +1,25 @@
-/* A helper's own side: see helper.h. */
+/* A helper's own side, and what passes between it and its caller: see helper.h. */
 #ifndef PR_HELPER_SERVE_H
 #define PR_HELPER_SERVE_H
 
 #include "lib/base/array.h"
 
 #include <patchray/base.h>
+
+enum { PR_LARGEST_REQUEST = 2048 };
+
+/* Each header is followed by `size` bytes. A descriptor comes with this one if the helper is to turn to a new file. */
+typedef struct {
+    size_t size;
+    size_t memory; /* that the helper may take, in bytes */
+    size_t seconds;
+} pr_request_header;
+
+/* The bytes of a failure are its message. A helper that has long been idle says PR_STOPPED unasked, and ends. */
+typedef struct {
+    size_t size;
+    size_t status; /* a pr_status, as wide as leaves no padding */
+} pr_answer_header;
 
 typedef PR_ARRAY(char) pr_answer;
 

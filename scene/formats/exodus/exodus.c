@@ -249,7 +249,7 @@ pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store)
     pr_exodus *exodus = pr_builder_keep_reader(builder, &calls, sizeof *exodus);
     if (!exodus)
         return PR_FAIL_MEMORY(builder->error);
-    const bool is_open = store->library != NULL;
+    const bool is_open = store->helper.program != NULL;
     *exodus = (pr_exodus){
         builder,           pr_store_take(store),      .file = is_open ? 0 : SIZE_MAX, .first_is_input = is_open,
         .stage = SIZE_MAX, .finished_steps = SIZE_MAX};

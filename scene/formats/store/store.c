@@ -100,7 +100,6 @@ pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *input
         return PR_FAIL(builder->error, PR_BAD_INPUT,
                        input->size < 4 ? "the file is cut short" : "the file is neither HDF5 nor netCDF");
     pr_helper_open(&store->helper, program, input);
-    store->library = store->helper.program->library;
     return exchange(store, &(pr_store_request){.action = PR_STORE_OPEN}, NULL);
 }
 
@@ -143,13 +142,6 @@ pr_status pr_store_list_of_members(pr_store *store, const char *path, pr_strings
     return list(store, path, true, names);
 }
 
-pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
-{
-    pr_store_request request = {.action = PR_STORE_ATTRIBUTE, .of_members = true};
-    snprintf(request.attribute, sizeof request.attribute, "%s", name);
-    return ask(store, path, &request, numbers);
-}
-
 pr_status pr_store_read(pr_store *store, const char *path, const pr_hyperslab *part, pr_numbers *numbers)
 {
     pr_store_request request = {.action = PR_STORE_READ, .part = part ? *part : (pr_hyperslab){0}};
@@ -166,31 +158,39 @@ pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count
     return PR_OK;
 }
 
-static pr_status ask_for_text(pr_store *store, const char *path, pr_store_request *request, pr_span *text)
+static pr_status take_text(const pr_store *store, pr_status status, pr_span *text)
 {
-    request->as_text = request->is_optional = true;
-    PR_TRY(ask(store, path, request, NULL));
-    *text = (pr_span){store->text.items, store->text.count};
-    return PR_OK;
+    *text = status == PR_OK ? (pr_span){store->text.items, store->text.count} : pr_span_of("");
+    return status;
 }
 
 pr_status pr_store_text(pr_store *store, const char *path, pr_span *text)
 {
-    return ask_for_text(store, path, &(pr_store_request){.action = PR_STORE_READ}, text);
+    pr_store_request request = {PR_STORE_READ, .as_text = true, .is_optional = true};
+    return take_text(store, ask(store, path, &request, NULL), text);
+}
+
+static pr_status ask_attribute(pr_store *store, const char *path, const char *name, bool of_members,
+                               pr_numbers *numbers)
+{
+    pr_store_request request = {PR_STORE_ATTRIBUTE, .as_text = !numbers, .of_members = of_members};
+    snprintf(request.attribute, sizeof request.attribute, "%s", name);
+    return ask(store, path, &request, numbers);
 }
 
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text)
 {
-    pr_store_request request = {.action = PR_STORE_ATTRIBUTE};
-    snprintf(request.attribute, sizeof request.attribute, "%s", name);
-    return ask_for_text(store, path, &request, text);
+    return take_text(store, ask_attribute(store, path, name, false, NULL), text);
 }
 
 pr_status pr_store_numbers_attribute(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
 {
-    pr_store_request request = {.action = PR_STORE_ATTRIBUTE};
-    snprintf(request.attribute, sizeof request.attribute, "%s", name);
-    return ask(store, path, &request, numbers);
+    return ask_attribute(store, path, name, false, numbers);
+}
+
+pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
+{
+    return ask_attribute(store, path, name, true, numbers);
 }
 
 pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value)

@@ -15,7 +15,6 @@ typedef PR_ARRAY(double) pr_numbers;
 /* Zeroed, it is closed. It may be moved. */
 typedef struct {
     pr_dataset_builder *builder;
-    const char *library; /* NULL if it is closed */
     pr_helper helper;
     PR_ARRAY(char) text; /* the last that was read */
     pr_numbers brief;    /* for shapes and attributes */
