@@ -129,7 +129,9 @@ static pr_status build(skin_attempt *attempt, joining most)
 
 static pr_status examine(const pr_mesh *mesh, bool *closed, pr_error *error)
 {
-    pr_closure closure = {.hull = pr_mesh_hull(mesh), .faces = &mesh->true_faces, .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
+    pr_closure closure = {.hull = pr_mesh_hull(mesh),
+                          .faces = &mesh->true_faces,
+                          .shells = pr_allocate(mesh->patch_count, sizeof *closure.shells)};
     const bool done =
         closure.shells && pr_closure_examine(mesh->patches, mesh->weights, (uint32_t)mesh->patch_count, &closure);
     free(closure.shells);

@@ -148,6 +148,10 @@ class Cells(ExodusTest):
         self.assertAlmostEqual(self.value("out.e", [0.4, 0.6, 1.2]), 5.2)
         self.assertEqual(self.value("out.e", [0.4, 0.6, 1.2], field="c"), 8)
 
+    def test_a_mode_is_no_time(self):
+        self.cubes("out.e", [0], [16.5, 40], name_glo_var=letters(["ModeNumber", "EigenFrequency"]))
+        self.assert_warned(self.info("out.e"), "mode")
+
 
 class Bubbles(ExodusTest):
     def tetrahedron(self, faces):
