@@ -1,5 +1,7 @@
 #include "scene/dataset/builder/grid.h"
 
+#include "scene/dataset/builder/polygon.h"
+
 pr_status pr_grid_counts(const size_t sizes[3], size_t *nodes, size_t *cells, pr_error *error)
 {
     *nodes = *cells = 1;
@@ -57,11 +59,5 @@ pr_status pr_builder_add_grid_cell(pr_dataset_builder *builder, const size_t siz
     const int count = pr_grid_corners(sizes, first_node, index, corners);
     if (count < 4)
         return pr_builder_add_line(builder, corners[0], corners[count - 1]);
-    const pr_element element = {.shape = count == 4 ? PR_SHAPE_QUAD : PR_SHAPE_HEXAHEDRON,
-                                .degree = 1,
-                                .node_count = count,
-                                .order = PR_ORDER_VTK};
-    PR_TRY(pr_builder_spend(builder, 1, sizeof(pr_cell) + (size_t)count * sizeof *corners));
-    PR_TRY(pr_builder_type(builder, &element, &cell.type));
-    return pr_builder_add_cell(builder, cell, corners);
+    return pr_builder_add_first_order_cell(builder, count == 4 ? PR_SHAPE_QUAD : PR_SHAPE_HEXAHEDRON, cell, corners);
 }

@@ -94,3 +94,27 @@ pr_status pr_polygon_split(pr_dataset_builder *builder, const uint32_t *nodes, s
     }
     return PR_OK;
 }
+
+pr_status pr_builder_add_first_order_cell(pr_dataset_builder *builder, pr_shape shape, pr_cell cell,
+                                          const uint32_t *nodes)
+{
+    const pr_element element = {
+        .shape = shape, .degree = 1, .node_count = pr_shape_corner_count(shape), .order = PR_ORDER_VTK};
+    PR_TRY(pr_builder_spend(builder, 1, sizeof cell + (size_t)element.node_count * sizeof *nodes));
+    PR_TRY(pr_builder_type(builder, &element, &cell.type));
+    return pr_builder_add_cell(builder, cell, nodes);
+}
+
+pr_status pr_builder_add_polygon(pr_dataset_builder *builder, pr_cell cell, const uint32_t *nodes, size_t count)
+{
+    pr_polygon_parts parts = {0};
+    pr_status status = pr_polygon_split(builder, nodes, count, &parts);
+    for (size_t i = 0; i < parts.count && status == PR_OK; i++) {
+        const uint16_t *at = parts.items[i].corners;
+        cell.inner_edges = parts.items[i].inner_edges;
+        status = pr_builder_add_first_order_cell(builder, PR_SHAPE_TRIANGLE, cell,
+                                                 (const uint32_t[]){nodes[at[0]], nodes[at[1]], nodes[at[2]]});
+    }
+    free(parts.items);
+    return status;
+}

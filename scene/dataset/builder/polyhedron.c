@@ -320,18 +320,13 @@ static bool find_apex(const polyhedron *p, pr_vec3 *apex)
 /* The facet becomes the cone's first face, with its edges in the same order. */
 static pr_status add_cone(polyhedron *p, facet base, uint32_t apex)
 {
-    const pr_element element = {.shape = base.count == 4 ? PR_SHAPE_PYRAMID : PR_SHAPE_TETRAHEDRON,
-                                .degree = 1,
-                                .node_count = base.count + 1,
-                                .order = PR_ORDER_VTK};
     uint32_t nodes[5];
     for (int i = 0; i < base.count; i++)
         nodes[i] = base.nodes[(base.count - i) % base.count];
     nodes[base.count] = apex;
     p->cell.inner_edges = base.inner_edges | PR_INNER_SIDES;
-    PR_TRY(pr_builder_spend(p->builder, 1, sizeof(pr_cell) + sizeof nodes));
-    PR_TRY(pr_builder_type(p->builder, &element, &p->cell.type));
-    return pr_builder_add_cell(p->builder, p->cell, nodes);
+    return pr_builder_add_first_order_cell(p->builder, base.count == 4 ? PR_SHAPE_PYRAMID : PR_SHAPE_TETRAHEDRON,
+                                           p->cell, nodes);
 }
 
 static pr_status add_convex_part(void *context, const pr_triangle *triangles, size_t count)
@@ -379,7 +374,7 @@ static pr_status fill(polyhedron *p)
     for (size_t i = 0; i < p->corners.count; i++)
         box = pr_box_include(box, position(p, p->corners.items[i]));
     p->size = pr_box_diagonal(box);
-    if (p->corners.count < 4 || !(p->size > 0))
+    if (p->corners.count < 4 || p->facets.count == 0 || !(p->size > 0))
         return PR_OK;
     pr_vec3 centre = mean_position(p, p->corners.items, p->corners.count);
     if (!find_apex(p, &centre)) {

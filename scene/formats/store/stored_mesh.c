@@ -72,20 +72,6 @@ static pr_status find_type(pr_stored_mesh *mesh, pr_shape shape, size_t count, u
                    count);
 }
 
-static pr_status add_polygon(pr_stored_mesh *mesh, pr_cell cell, size_t count)
-{
-    const uint32_t *nodes = mesh->nodes.items;
-    PR_TRY(find_type(mesh, PR_SHAPE_TRIANGLE, 3, &cell.type));
-    PR_TRY(pr_builder_spend(mesh->builder, count, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
-    PR_TRY(pr_polygon_split(mesh->builder, nodes, count, &mesh->parts));
-    for (const pr_polygon_part *part = mesh->parts.items; part < mesh->parts.items + mesh->parts.count; part++) {
-        const uint32_t corners[] = {nodes[part->corners[0]], nodes[part->corners[1]], nodes[part->corners[2]]};
-        cell.inner_edges = part->inner_edges;
-        PR_TRY(pr_builder_add_cell(mesh->builder, cell, corners));
-    }
-    return PR_OK;
-}
-
 static pr_status settle_bubbles(pr_stored_mesh *mesh, const pr_cell_type *type)
 {
     const pr_element border = pr_border_element(&type->element);
@@ -108,7 +94,7 @@ static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored, bo
         return stored->node_count < 2 ? PR_OK
                                       : pr_builder_add_line(mesh->builder, mesh->nodes.items[0], mesh->nodes.items[1]);
     if (stored->polygon)
-        return add_polygon(mesh, cell, stored->node_count);
+        return pr_builder_add_polygon(mesh->builder, cell, mesh->nodes.items, stored->node_count);
     PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));
     const pr_cell_type *type = pr_builder_cell_type(mesh->builder, &cell);
     if (type->shape_functions.matrix && pr_has_bubbles(&type->element))
@@ -136,7 +122,6 @@ pr_status pr_add_stored_polyhedron(pr_stored_mesh *mesh, const pr_stored_cell *c
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)
 {
     free(mesh->nodes.items);
-    free(mesh->parts.items);
     pr_cell_set_free(&mesh->borders, NULL);
     return status;
 }

@@ -14,7 +14,6 @@ typedef struct {
     size_t first_node, node_count; /* those that the next cells use */
     size_t rows;                   /* of cell fields so far: one for each cell, drawn or not */
     PR_ARRAY(uint32_t) nodes;
-    pr_polygon_parts parts;
     pr_cell_set borders; /* for its types alone */
 } pr_stored_mesh;
 

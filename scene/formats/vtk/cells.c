@@ -5,7 +5,6 @@
 #include "scene/formats/vtk/types.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { GHOST_DUPLICATE = 1, HIDDEN_POINT = 2, GHOST_REFINED = 8, GHOST_HIDDEN = 32, LARGEST_NUMBER = INT32_MAX };
 
@@ -20,7 +19,6 @@ typedef struct {
     size_t row;   /* of the current cell, in the piece */
     pr_cell cell; /* its number, row and groups */
     pr_connectivity nodes;
-    pr_polygon_parts parts;
 } cell_reader;
 
 static pr_status check_length(const pr_dataset_builder *builder, const pr_vtk_array *array, const char *name,
@@ -166,23 +164,13 @@ static pr_status gather_nodes(cell_reader *r, const pr_vtk_array *connectivity, 
     return PR_OK;
 }
 
-static pr_status add_element(cell_reader *r, const pr_element *element, const uint32_t *nodes)
-{
-    PR_TRY(pr_builder_type(r->builder, element, &r->cell.type));
-    return pr_builder_add_cell(r->builder, r->cell, nodes);
-}
-
-static pr_status add_triangle(cell_reader *r, size_t a, size_t b, size_t c)
-{
-    static const pr_element triangle = {PR_SHAPE_TRIANGLE, 1, 3, PR_ORDER_VTK, false, 0, 0};
-    PR_TRY(pr_builder_spend(r->builder, 1, sizeof(pr_cell) + 3 * sizeof(uint32_t)));
-    return add_element(r, &triangle, (const uint32_t[]){r->nodes.items[a], r->nodes.items[b], r->nodes.items[c]});
-}
-
 static pr_status add_strip(cell_reader *r)
 {
-    for (size_t i = 0; i + 2 < r->nodes.count; i++)
-        PR_TRY(add_triangle(r, i + i % 2, i + 1 - i % 2, i + 2));
+    const uint32_t *nodes = r->nodes.items;
+    for (size_t i = 0; i + 2 < r->nodes.count; i++) {
+        const uint32_t corners[] = {nodes[i + i % 2], nodes[i + 1 - i % 2], nodes[i + 2]};
+        PR_TRY(pr_builder_add_first_order_cell(r->builder, PR_SHAPE_TRIANGLE, r->cell, corners));
+    }
     return PR_OK;
 }
 
@@ -191,18 +179,6 @@ static pr_status add_lines(cell_reader *r, size_t type)
 {
     for (size_t i = 1; i < r->nodes.count && type > PR_VTK_POLY_VERTEX && (i == 1 || type == PR_VTK_POLY_LINE); i++)
         PR_TRY(pr_builder_add_line(r->builder, r->nodes.items[i - 1], r->nodes.items[i]));
-    return PR_OK;
-}
-
-static pr_status add_polygon(cell_reader *r)
-{
-    if (r->nodes.count < 3)
-        return add_lines(r, PR_VTK_POLY_LINE);
-    PR_TRY(pr_polygon_split(r->builder, r->nodes.items, r->nodes.count, &r->parts));
-    for (const pr_polygon_part *part = r->parts.items; part < r->parts.items + r->parts.count; part++) {
-        r->cell.inner_edges = part->inner_edges;
-        PR_TRY(add_triangle(r, part->corners[0], part->corners[1], part->corners[2]));
-    }
     return PR_OK;
 }
 
@@ -234,7 +210,8 @@ static pr_status add_cell(cell_reader *r, size_t type)
     if (type == PR_VTK_TRIANGLE_STRIP)
         return add_strip(r);
     if (type == PR_VTK_POLYGON && !is_convex_quad(r))
-        return add_polygon(r);
+        return r->nodes.count < 3 ? add_lines(r, PR_VTK_POLY_LINE)
+                                  : pr_builder_add_polygon(r->builder, r->cell, r->nodes.items, r->nodes.count);
     const size_t degrees[3] = {cell_number(r, r->degrees, 0), cell_number(r, r->degrees, 1),
                                cell_number(r, r->degrees, 2)};
     pr_element element;
@@ -246,7 +223,8 @@ static pr_status add_cell(cell_reader *r, size_t type)
     pr_vtk_order_nodes(type, &element, r->nodes.items);
     if (type >= PR_VTK_LAGRANGE_TRIANGLE && element.shape == PR_SHAPE_HEXAHEDRON && !r->piece->new_hexahedra)
         pr_vtk_settle_hexahedron(&element, r->builder->nodes.items, r->nodes.items);
-    PR_TRY(add_element(r, &element, r->nodes.items));
+    PR_TRY(pr_builder_type(r->builder, &element, &r->cell.type));
+    PR_TRY(pr_builder_add_cell(r->builder, r->cell, r->nodes.items));
     return element.bezier && r->weights ? weigh_cell(r, &element) : PR_OK;
 }
 
@@ -347,7 +325,6 @@ pr_status pr_vtk_add_mesh(pr_dataset_builder *builder, const pr_vtk_piece *piece
     for (int list = 0; list < PR_VTK_CELL_LISTS && status == PR_OK; list++)
         status = read_list(&r, (pr_vtk_list)list);
     free(r.nodes.items);
-    free(r.parts.items);
     pr_index_map_free(&r.label_groups);
     return status;
 }

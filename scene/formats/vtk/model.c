@@ -34,7 +34,8 @@ static bool identify_array(const pr_vtk_piece *piece, size_t slot, pr_vtk_key *k
 static bool identify_mesh(pr_vtk_model *model, pr_vtk_key *key)
 {
     bool done = true;
-    for (pr_vtk_model_piece *at = model->pieces.items; at < model->pieces.items + model->pieces.count; at++) {
+    for (size_t i = 0; i < model->pieces.count; i++) {
+        pr_vtk_model_piece *at = &model->pieces.items[i];
         const uint32_t about[] = {at->groups, at->piece.new_hexahedra, at->piece.structure, model->shares_meshes};
         at->key_start = key->count;
         done &= pr_vtk_add_to_key(key, about, sizeof about) &&

@@ -41,45 +41,29 @@ static const pr_vtu_entry *find_entry(const pr_vtk_piece *piece, size_t slot)
     return stale && file->is_member && !pr_vtk_find_slot(piece, slot).makes_mesh ? NULL : entry;
 }
 
-/* The size is checked before anything is unpacked, so that a compression bomb costs nothing. */
-static pr_status unpack(const pr_vtu_file *file, const pr_vtu_entry *entry, const char *stored, size_t most,
-                        pr_vtk_array *array)
+static pr_status unpack(const pr_vtu_file *file, const pr_vtu_entry *entry, size_t most, pr_vtk_array *array)
 {
     pr_error *error = file->builder->error;
-    const pr_vtu_stream stream = {.at = stored,
-                                  .end = stored + (entry->end - entry->start),
-                                  .base64 = entry->format == PR_VTU_BASE64 || file->appends_base64};
+    const size_t size = entry->end - entry->start;
+    const bool appended = entry->format == PR_VTU_APPENDED;
     if (file->layout.compressor == PR_VTU_UNKNOWN)
         return PR_FAIL(error, PR_UNSUPPORTED, "the compressor '%s' is not supported; zlib, LZ4 and LZMA are",
                        file->compressor_name);
-    if (entry->format == PR_VTU_APPENDED && file->appended == 0)
+    if (appended && file->appended == 0)
         return PR_FAIL(error, PR_BAD_INPUT, "the file has no <AppendedData> that starts with '_'");
-    size_t size;
-    PR_TRY(pr_vtu_measure(&file->layout, stream, &size, error));
-    if (file->layout.compressor != PR_VTU_UNCOMPRESSED && size > pr_vtk_byte_count(entry->type, most))
-        return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", size, most);
-    /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
-    const size_t count = entry->type.kind == PR_VTK_BIT ? 8 * size : size / entry->type.size;
-    PR_TRY(pr_builder_spend(file->builder, size, 1));
-    PR_TRY(pr_builder_afford(file->builder, count, count == most ? sizeof(double) : sizeof(uint32_t)));
+    char *loaded = NULL;
+    if (appended && file->input && !(loaded = pr_allocate(size, 1)))
+        return PR_FAIL_MEMORY(error);
+    const char *at = loaded ? loaded : file->bytes->data + entry->start;
+    const pr_vtu_stream stream = {.at = at, .end = at + size, .base64 = !appended || file->appends_base64};
+    pr_status status = loaded ? pr_byte_reader_read(file->input, entry->start, size, loaded, error) : PR_OK;
     array->type = entry->type;
-    return pr_vtu_unpack(&file->layout, stream, array, error);
-}
-
-static pr_status load_and_unpack(const pr_vtu_file *file, const pr_vtu_entry *entry, size_t most, pr_vtk_array *array)
-{
-    if (!file->input || entry->format != PR_VTU_APPENDED)
-        return unpack(file, entry, file->bytes->data + entry->start, most, array);
-    char *stored = pr_allocate(entry->end - entry->start, 1);
-    pr_status status =
-        stored ? pr_byte_reader_read(file->input, entry->start, entry->end - entry->start, stored, file->builder->error)
-               : PR_FAIL_MEMORY(file->builder->error);
     if (status == PR_OK)
-        status = unpack(file, entry, stored, most, array);
+        status = pr_vtu_unpack(file->builder, &file->layout, stream, most, array);
     if (array->owned)
-        free(stored);
+        free(loaded);
     else
-        array->owned = stored;
+        array->owned = loaded;
     return status;
 }
 
@@ -115,7 +99,7 @@ static pr_status decode(const pr_vtk_piece *piece, size_t slot, pr_vtk_array *ar
     if (entry->format == PR_VTU_ASCII || entry->end == 0 || wanted.most == 0)
         PR_TRY(read_text(text, entry, array));
     else
-        PR_TRY(locate(text, entry, wanted.name, load_and_unpack(file, entry, wanted.most, array)));
+        PR_TRY(locate(text, entry, wanted.name, unpack(file, entry, wanted.most, array)));
     const size_t count = array->count;
     array->count = count < wanted.most ? count : wanted.most; /* as VTK does */
     if (count <= wanted.most || array->type.kind == PR_VTK_BIT)
@@ -154,7 +138,7 @@ pr_status pr_vtu_drop_cut_steps(pr_vtu_file *file)
             most == 0)
             continue;
         pr_vtk_array array = {0};
-        const pr_status status = load_and_unpack(file, entry, most, &array);
+        const pr_status status = unpack(file, entry, most, &array);
         free(array.owned);
         if (status != PR_OK && status != PR_BAD_INPUT)
             return pr_builder_name_file(file->builder, status);

@@ -3,13 +3,10 @@
  * stream. */
 #include "scene/formats/vtk/vtu_data.h"
 
-#include "lib/base/array.h"
-
 #include <libdeflate.h>
 #include <limits.h>
 #include <lz4.h>
 #include <lzma.h>
-#include <stdlib.h>
 
 /* None can shrink data by more than its best ratio. */
 static const struct {
@@ -143,14 +140,6 @@ static pr_status take_header(const pr_vtu_layout *layout, pr_vtu_stream *stream,
     return PR_OK;
 }
 
-pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size_t *size, pr_error *error)
-{
-    array_header header;
-    PR_TRY(take_header(layout, &stream, &header, error));
-    *size = header.size;
-    return PR_OK;
-}
-
 static pr_status inflate_zlib(decompressor *state, pr_span packed, char *out, size_t size)
 {
     if (!state->zlib && !(state->zlib = libdeflate_alloc_decompressor()))
@@ -213,12 +202,20 @@ static pr_status inflate_blocks(const pr_vtu_layout *layout, pr_vtu_stream strea
     return PR_OK;
 }
 
-pr_status pr_vtu_unpack(const pr_vtu_layout *layout, pr_vtu_stream stream, pr_vtk_array *array, pr_error *error)
+/* The size is checked before anything is unpacked, so that a compression bomb costs nothing. */
+pr_status pr_vtu_unpack(pr_dataset_builder *builder, const pr_vtu_layout *layout, pr_vtu_stream stream, size_t most,
+                        pr_vtk_array *array)
 {
+    pr_error *error = builder->error;
     array_header header;
     PR_TRY(take_header(layout, &stream, &header, error));
     array->big_endian = layout->big_endian;
     array->count = array->type.kind == PR_VTK_BIT ? 8 * header.size : header.size / array->type.size;
+    if (layout->compressor != PR_VTU_UNCOMPRESSED && header.size > pr_vtk_byte_count(array->type, most))
+        return PR_FAIL(error, PR_BAD_INPUT, "it holds %zu bytes, too many for its %zu numbers", header.size, most);
+    /* What the numbers will become is spent later, but must not be unpacked now if it can't be. */
+    PR_TRY(pr_builder_spend(builder, header.size, 1));
+    PR_TRY(pr_builder_afford(builder, array->count, array->count == most ? sizeof(double) : sizeof(uint32_t)));
     if (layout->compressor == PR_VTU_UNCOMPRESSED)
         return take_bytes(&stream, header.size, &array->data, &array->owned, error);
     array->data = array->owned = pr_allocate(header.size, 1);

@@ -2,6 +2,7 @@
 #ifndef PR_VTK_VTU_DATA_H
 #define PR_VTK_VTU_DATA_H
 
+#include "scene/dataset/builder/builder.h"
 #include "scene/formats/vtk/array.h"
 
 /* An unknown one is no fault unless an array is binary. */
@@ -22,10 +23,8 @@ typedef struct {
     int bit_count;
 } pr_vtu_stream;
 
-/* The number of bytes that the array's header promises, without unpacking anything. */
-pr_status pr_vtu_measure(const pr_vtu_layout *layout, pr_vtu_stream stream, size_t *size, pr_error *error);
-
-/* Gives the array, whose type is set, its data and count. */
-pr_status pr_vtu_unpack(const pr_vtu_layout *layout, pr_vtu_stream stream, pr_vtk_array *array, pr_error *error);
+/* Gives the array, whose type is set, its data and count. A compressed one may have `most` numbers. */
+pr_status pr_vtu_unpack(pr_dataset_builder *builder, const pr_vtu_layout *layout, pr_vtu_stream stream, size_t most,
+                        pr_vtk_array *array);
 
 #endif

@@ -139,7 +139,8 @@ static pr_status add_pieces(vtkhdf_reader *r)
 {
     pr_dataset_builder *builder = r->builder;
     PR_TRY(pr_groups_copy(&r->groups, &builder->dataset->groups, builder->error));
-    for (pr_vtkhdf_grid *grid = r->grids.items; grid < r->grids.items + r->grids.count; grid++) {
+    for (size_t k = 0; k < r->grids.count; k++) {
+        pr_vtkhdf_grid *grid = &r->grids.items[k];
         size_t step = 0;
         PR_TRY(pr_vtk_follow_step(builder, grid->path, &grid->steps, &step));
         PR_TRY(pr_vtkhdf_go_to_step(grid, step));
