@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "lib/os/file.h"
+#include "scene/dataset/reading/reading.h"
 #include "scene/io/path.h"
 
 #define JSON_NAME "<scene>"
@@ -85,7 +86,9 @@ static pr_status make_mesh(void *context, const pr_mesh_options *options, pr_mes
         return pr_mesh_from_patches(input->given.data, input->given.patch_count, mesh, error);
     if (input->given.kind == PR_FROM_FACES)
         return pr_mesh_from_faces(&input->faces, options, mesh, error);
-    return pr_mesh_create(CELLS_NAME, options, pr_fill_from_given_cells, &input->cells, mesh, error);
+    pr_dataset dataset;
+    PR_TRY(pr_dataset_create(CELLS_NAME, &options->reading, pr_fill_from_given_cells, &input->cells, &dataset, error));
+    return pr_mesh_from_dataset(&dataset, options, mesh, error);
 }
 
 pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options *options, pr_source **source,

@@ -79,10 +79,7 @@ struct pr_mesh {
     double gap_area; /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */
 };
 
-/* Reads the file in the format that its extension, or else its content, shows. `options` may be NULL. */
-pr_status pr_mesh_read(const char *path, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
-
-/* As pr_mesh_read, but its fields are left to be read when they are wanted. `bytes` are as for pr_dataset_open. */
+/* Opens a file as pr_dataset_open does. Its fields are left to be read when they are wanted. */
 pr_status pr_mesh_open(const char *path, pr_bytes *bytes, const pr_mesh_options *options, pr_mesh **mesh,
                        pr_error *error);
 
@@ -93,16 +90,8 @@ pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *opti
  * place. */
 pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, pr_mesh **mesh, pr_error *error);
 
-/* As pr_mesh_read, for a file called `name` that is in memory. It opens no files, and so refuses includes. */
-pr_status pr_mesh_parse(const char *name, const void *data, size_t size, const pr_mesh_options *options, pr_mesh **mesh,
-                        pr_error *error);
-
 /* Takes the dataset and zeroes it, even on failure. */
 pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);
-
-/* Makes a mesh of whatever `fill` puts in a builder called `name`. */
-pr_status pr_mesh_create(const char *name, const pr_mesh_options *options, pr_builder_filler *fill, void *context,
-                         pr_mesh **mesh, pr_error *error);
 
 /* A mesh that holds a copy of `patches` and nothing else. */
 pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **mesh, pr_error *error);

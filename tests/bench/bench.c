@@ -3,6 +3,7 @@
 #include "lib/base/array.h"
 #include "lib/kernel/geometry/geometry.h"
 #include "tests/support/random.h"
+#include "tests/support/whole_mesh.h"
 
 #include <malloc.h>
 #include <omp.h>

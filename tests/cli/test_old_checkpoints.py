@@ -33,3 +33,9 @@ class OldCheckpoints(RenderTest):
         self.assertEqual(self.rays(call), 0)
         (self.folder / "fields-T0.bin").write_bytes(bytes(24))
         self.refuses(*call, saying="files have changed")
+
+    def test_the_first_file_of_a_series_is_finished_alone_and_says_so(self):
+        self.assertIn("goes on without them", self.patchray(*self.resume("series", 3, "adaptive.e")).stderr)
+        with open(self.folder / "adaptive.e", "ab") as file:
+            file.write(bytes(4))
+        self.refuses(*self.resume("series", 3, "adaptive.e"), saying="files have changed")

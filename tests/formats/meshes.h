@@ -3,9 +3,9 @@
 #define TESTS_FORMATS_MESHES_H
 
 #include "scene/io/file.h"
-#include "scene/skin/mesh.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
+#include "tests/support/whole_mesh.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #define TESTS_FUZZ_MESH_TARGET_H
 
 #include "scene/dataset/reading/reading.h"
-#include "scene/skin/mesh.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/support/whole_mesh.h"
 
 #include <string.h>
 

@@ -2,8 +2,11 @@
 
 #include "renderer/apps/cli/model.h"
 
-static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr_implicit **implicit, pr_error *error)
+pr_status pr_chosen_implicit(const pr_call *call, pr_model *model, pr_patch_choice choice, pr_implicit **implicit,
+                             pr_error *error)
 {
+    PR_TRY(pr_model_read(call, call->operands[0], model, error));
+    const pr_scene *scene = model->scene;
     if (choice.object > 0 && choice.object >= scene->objects.count)
         return PR_FAIL(error, PR_BAD_INPUT, "%s: there is no object %u; it has %zu, counted from 0", scene->name,
                        choice.object, scene->objects.count);
@@ -23,14 +26,4 @@ static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr
     }
     return PR_FAIL(error, PR_BAD_INPUT, "%s: there is no patch %u; it has %zu, counted from 0", scene->name,
                    choice.patch, passed);
-}
-
-pr_status pr_chosen_implicit(const pr_call *call, pr_patch_choice choice, pr_implicit **implicit, pr_error *error)
-{
-    pr_model model;
-    pr_status status = pr_model_read(call, call->operands[0], &model, error);
-    if (status == PR_OK)
-        status = find_implicit(model.scene, choice, implicit, error);
-    pr_model_free(&model);
-    return status;
 }

@@ -22,6 +22,7 @@ typedef struct {
     }
 
 /* Reads the call's first operand, and finds the equation of the chosen patch as it is placed in the world. */
-pr_status pr_chosen_implicit(const pr_call *call, pr_patch_choice choice, pr_implicit **implicit, pr_error *error);
+pr_status pr_chosen_implicit(const pr_call *call, pr_model *model, pr_patch_choice choice, pr_implicit **implicit,
+                             pr_error *error);
 
 #endif

@@ -46,13 +46,17 @@ static pr_status run_command(pr_call *call, int count, char *const *words, pr_er
     call->settings = pr_allocate_zeroed(command->settings_size, 1);
     if (!call->settings)
         return PR_FAIL_MEMORY(error);
+    pr_model model = {0};
     pr_status status = pr_options_create(&call->overrides, error);
     if (status == PR_OK)
         status = pr_call_parse(call, count, words, error);
     if (status == PR_OK && call->wants_help && pr_rank_is_root())
         pr_print_command_help(command, stdout);
     else if (status == PR_OK && !call->wants_help && (command->uses_ranks || pr_rank_is_root()))
-        status = command->work ? pr_model_run(call, command->work, error) : command->run(call, error);
+        status = command->run(call, &model, error);
+    if (status == PR_OK && call->stats_path && model.scene && pr_rank_is_root())
+        status = pr_model_write_stats(call, &model, error);
+    pr_model_free(&model);
     pr_options_destroy(call->overrides);
     free(call->settings);
     return status;

@@ -46,7 +46,6 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
 
 pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
-    *model = (pr_model){0};
     PR_TRY(check_stats_path(call, error));
     const double start = omp_get_wtime();
     const pr_read_options options = {.fit_use = call->command->fit_use,
@@ -84,8 +83,9 @@ pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr
     return PR_OK;
 }
 
-pr_status pr_model_build(pr_model *model, pr_error *error)
+pr_status pr_model_build(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
+    PR_TRY(pr_model_read(call, path, model, error));
     const double start = omp_get_wtime();
     PR_TRY(pr_state_geometry(model->state, &model->geometry, error));
     model->stats.build_seconds += omp_get_wtime() - start;
@@ -101,7 +101,14 @@ pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *e
     return print_new_warnings(model, &model->view->warnings, error);
 }
 
-static pr_status write_stats(const pr_call *call, const pr_model *model, pr_error *error)
+pr_status pr_model_find_quantities(pr_model *model, pr_error *error)
+{
+    const pr_field_settings *field = &model->scene->settings.field;
+    return pr_name_place(pr_scene_quantities(model->scene, field->name, field->component, &model->quantities, error),
+                         model->scene->name, error);
+}
+
+pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_error *error)
 {
     const pr_model_stats *stats = &model->stats;
     pr_output *output = NULL;
@@ -115,16 +122,8 @@ static pr_status write_stats(const pr_call *call, const pr_model *model, pr_erro
     pr_output_printf(output, "  \"geometry_bytes\": %zu,\n  \"isa\": \"%s\",\n  \"threads\": %d\n}\n",
                      model->geometry ? pr_geometry_bytes(model->geometry) : 0,
                      pr_isa_name(model->geometry ? pr_geometry_isa(model->geometry) : PR_ISA_BASELINE),
-                     pr_thread_count(call->commit.threads));
+                     pr_thread_count(model->scene->threads));
     return pr_output_commit(output, error);
-}
-
-pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status, pr_error *error)
-{
-    if (status == PR_OK && call->stats_path && model->scene)
-        status = write_stats(call, model, error);
-    pr_model_free(model);
-    return status;
 }
 
 void pr_model_free(pr_model *model)
@@ -132,16 +131,6 @@ void pr_model_free(pr_model *model)
     pr_view_release(model->view);
     pr_state_release(model->state);
     pr_strings_free(&model->warnings);
+    free(model->quantities);
     *model = (pr_model){0};
-}
-
-pr_status pr_model_run(const pr_call *call, pr_model_work *work, pr_error *error)
-{
-    pr_model model;
-    pr_status status = pr_model_read(call, call->operands[0], &model, error);
-    if (status == PR_OK)
-        status = pr_model_build(&model, error);
-    if (status == PR_OK)
-        status = work(call, &model, error);
-    return pr_model_finish(call, &model, status, error);
 }

@@ -16,16 +16,17 @@ struct pr_model {
     const pr_scene *scene;       /* the state's */
     const pr_geometry *geometry; /* likewise, once it is built */
     pr_view *view;               /* once it is cut */
+    pr_quantity *quantities;     /* for each mesh, once they are found */
     pr_strings warnings;         /* that have been printed */
     pr_model_stats stats;        /* the command adds its rays and trace_seconds */
 };
 
-/* Opens `path` by the call's options, and makes sure that no output of the call is a file that it names. Whether or not
- * these succeed, end with pr_model_finish or pr_model_free. */
+/* Each fills a zeroed model, to free whether or not it succeeds, and goes further than the one before: it opens `path`
+ * by the call's options, and refuses an output that is one of its files; reads the fields that its settings name; makes
+ * its geometry. */
 pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error);
-
-/* Opens it, and reads the fields that its settings name. */
 pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error);
+pr_status pr_model_build(const pr_call *call, const char *path, pr_model *model, pr_error *error);
 
 /* Reads the fields that a scene's settings name, or `all` of them, and prints the warnings that are new. */
 pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all, pr_error *error);
@@ -33,18 +34,15 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
 /* Takes the model to the step and the warp of `settings`. It is no longer built or cut. */
 pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr_error *error);
 
-/* Gives a model that has been read its geometry. */
-pr_status pr_model_build(pr_model *model, pr_error *error);
-
-/* Builds it, and gives it its view. */
+/* Gives a model that has been read its geometry and its view. */
 pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *error);
 
-/* Writes --stats if the command's `status` is PR_OK, frees the model, and returns the status of the whole. */
-pr_status pr_model_finish(const pr_call *call, pr_model *model, pr_status status, pr_error *error);
+/* Of the field that its settings name. */
+pr_status pr_model_find_quantities(pr_model *model, pr_error *error);
 
+pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_error *error);
+
+/* Leaves it zeroed. */
 void pr_model_free(pr_model *model);
-
-/* Reads and builds the first operand, calls `work`, and finishes: the whole of most commands. */
-pr_status pr_model_run(const pr_call *call, pr_model_work *work, pr_error *error);
 
 #endif

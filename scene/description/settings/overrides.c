@@ -169,11 +169,3 @@ bool pr_options_act_on_reading(const pr_options *options)
             return true;
     return false;
 }
-
-pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error)
-{
-    for (size_t i = 0; more && i < more->given.count; i++)
-        if (!only_reading || more->given.items[i].setting->scope != PR_OF_SCENE)
-            PR_TRY(pr_options_add(options, more->given.items[i].setting, more->given.items[i].text, error));
-    return PR_OK;
-}

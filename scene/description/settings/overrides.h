@@ -9,9 +9,6 @@
 /* As pr_options_set. The caller adds the setting's name to a failure's message. */
 pr_status pr_options_add(pr_options *options, const pr_setting *setting, const char *value, pr_error *error);
 
-/* Adds all of `more`, which may be NULL, or only those that act as a source is opened. */
-pr_status pr_options_merge(pr_options *options, const pr_options *more, bool only_reading, pr_error *error);
-
 /* In the rest, `options` may be NULL. */
 
 /* Whether the setting of this name has been given. */

@@ -39,8 +39,6 @@ typedef struct {
     size_t given_count;
 } pr_call;
 
-typedef pr_status pr_model_work(const pr_call *call, pr_model *model, pr_error *error);
-
 struct pr_command {
     const char *name;
     const char *operands;     /* "INPUT [RAYS]": the words give the count, and brackets mark the optional ones */
@@ -52,9 +50,9 @@ struct pr_command {
     pr_fit_use fit_use;
     bool uses_ranks; /* every rank runs it, and not the root alone */
 
-    /* main prints a failure's message, then exits with 2 for PR_BAD_CALL and 1 for any other. */
-    pr_status (*run)(const pr_call *call, pr_error *error);
-    pr_model_work *work; /* in place of `run`, for a command that only calls pr_model_run with this */
+    /* The model is zeroed, and is the command's to read. main then writes --stats or prints a failure's message, and
+     * exits with 2 for PR_BAD_CALL and 1 for any other. */
+    pr_status (*run)(const pr_call *call, pr_model *model, pr_error *error);
 };
 
 /* It ends with NULL. */

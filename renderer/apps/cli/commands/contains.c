@@ -18,6 +18,7 @@ static const char *location_word(const double *result, size_t *numbers)
 
 static pr_status answer(const pr_call *call, pr_model *model, pr_error *error)
 {
+    PR_TRY(pr_model_build(call, call->operands[0], model, error));
     pr_point_query query = {.inside_only = true,
                             .answer = locate_points,
                             .answer_size = sizeof(pr_location),
@@ -35,5 +36,5 @@ const pr_command pr_command_contains = {
     .options = pr_point_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_point_settings),
-    .work = answer,
+    .run = answer,
 };

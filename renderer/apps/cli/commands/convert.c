@@ -43,23 +43,20 @@ static void warn_of_resampling(const pr_scene *scene)
     }
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
+static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
 {
     const char *path = ((const convert_settings *)call->settings)->output;
     const bool json = pr_path_is_standard(path) || pr_path_has_extension(path, ".json");
     if (!json && !pr_path_has_extension(path, ".vtu"))
         return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .json or .vtu", path);
     PR_TRY(pr_output_probe(path, error));
-    pr_model model;
-    pr_status status = pr_model_read(call, call->operands[0], &model, error);
-    if (status == PR_OK && !json)
-        status = pr_model_read_fields(&model, model.scene, true, error);
-    if (status == PR_OK)
-        status = write_scene(model.scene, json ? pr_export_json : pr_export_vtu, path, error);
-    if (status == PR_OK && !json)
-        warn_of_resampling(model.scene);
-    pr_model_free(&model);
-    return status;
+    PR_TRY(pr_model_read(call, call->operands[0], model, error));
+    if (json)
+        return write_scene(model->scene, pr_export_json, path, error);
+    PR_TRY(pr_model_read_fields(model, model->scene, true, error));
+    PR_TRY(write_scene(model->scene, pr_export_vtu, path, error));
+    warn_of_resampling(model->scene);
+    return PR_OK;
 }
 
 static const pr_option options[] = {

@@ -18,6 +18,7 @@ static void find_nearest(const pr_point_query *query, const pr_vec3 *points, siz
 
 static pr_status answer(const pr_call *call, pr_model *model, pr_error *error)
 {
+    PR_TRY(pr_model_build(call, call->operands[0], model, error));
     pr_point_query query = {
         .answer = find_nearest, .answer_size = sizeof(pr_nearest_point), .result_width = RESULT_WIDTH};
     return pr_point_query_run(call, model, &query, error);
@@ -32,5 +33,5 @@ const pr_command pr_command_distance = {
     .options = pr_point_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_point_settings),
-    .work = answer,
+    .run = answer,
 };

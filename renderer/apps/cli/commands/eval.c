@@ -55,11 +55,11 @@ static const char *side_word(const double *result, size_t *numbers)
     return words[(int)result[1] + 1];
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
+static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
 {
     const eval_settings *settings = call->settings;
     evaluation e = {call, NULL};
-    PR_TRY(pr_chosen_implicit(call, settings->choice, &e.implicit, error));
+    PR_TRY(pr_chosen_implicit(call, model, settings->choice, &e.implicit, error));
     const pr_row_query query = {
         .input = PR_POINT_ROWS, .result_width = 2, .answer = evaluate_rows, .context = &e, .word = side_word};
     const pr_status status = pr_row_query_run(call, &query, settings->output, error);

@@ -156,11 +156,11 @@ static unsigned format_of(const implicit_settings *settings)
     return AS_TEXT;
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
+static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
 {
     const implicit_settings *settings = call->settings;
     pr_implicit *implicit;
-    PR_TRY(pr_chosen_implicit(call, settings->choice, &implicit, error));
+    PR_TRY(pr_chosen_implicit(call, model, settings->choice, &implicit, error));
     const unsigned format = format_of(settings);
     const bool as_code = format >= AS_C;
     equation f = {.degree = pr_implicit_degree(implicit), .frame = pr_implicit_frame(implicit)};

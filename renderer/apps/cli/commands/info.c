@@ -97,6 +97,7 @@ static void print_text(const pr_summary *s, pr_output *output)
 
 static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
 {
+    PR_TRY(pr_model_build(call, call->operands[0], model, error));
     const info_settings *settings = call->settings;
     const pr_summary *summary;
     pr_output *output;
@@ -124,5 +125,5 @@ const pr_command pr_command_info = {
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(info_settings),
     .fit_use = PR_FIT_TO_NUMBER,
-    .work = describe,
+    .run = describe,
 };

@@ -6,9 +6,9 @@
 static pr_status intersect_with(const pr_call *call, pr_model *first, pr_model *second, pr_error *error)
 {
     pr_curve_options options;
-    PR_TRY(pr_model_read(call, call->operands[1], second, error));
     PR_TRY(pr_curve_options_of(call, &options, error));
-    PR_TRY(pr_model_build(second, error));
+    PR_TRY(pr_model_build(call, call->operands[0], first, error));
+    PR_TRY(pr_model_build(call, call->operands[1], second, error));
     first->stats.read_seconds += second->stats.read_seconds;
     first->stats.build_seconds += second->stats.build_seconds;
     const double start = omp_get_wtime();
@@ -22,15 +22,10 @@ static pr_status intersect_with(const pr_call *call, pr_model *first, pr_model *
 
 static pr_status intersect(const pr_call *call, pr_model *first, pr_error *error)
 {
-    pr_model second;
+    pr_model second = {0};
     const pr_status status = intersect_with(call, first, &second, error);
     pr_model_free(&second);
     return status;
-}
-
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    return pr_model_run(call, intersect, error);
 }
 
 const pr_command pr_command_intersect = {
@@ -42,5 +37,5 @@ const pr_command pr_command_intersect = {
     .options = pr_curve_command_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_curve_settings),
-    .run = run,
+    .run = intersect,
 };

@@ -4,12 +4,10 @@
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/point_query.h"
 #include "renderer/apps/cli/rows/row_query.h"
-#include "scene/description/fields.h"
 
 typedef struct {
-    pr_model model;
+    pr_model *model;
     const pr_prober *prober;
-    pr_quantity *quantities;
     unsigned threads;
 } probe_run;
 
@@ -25,41 +23,25 @@ static void probe_rows(void *context, const double *rows, size_t count, double *
 {
     probe_run *run = context;
     const double start = omp_get_wtime();
-    pr_probe_points(run->prober, run->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
+    pr_probe_points(run->prober, run->model->quantities, &(pr_probe_batch){(const pr_vec3 *)rows, count, results, NULL},
                     run->threads);
-    run->model.stats.trace_seconds += omp_get_wtime() - start;
-    run->model.stats.rays += count;
+    run->model->stats.trace_seconds += omp_get_wtime() - start;
+    run->model->stats.rays += count;
 }
 
-static pr_status prepare(probe_run *run, pr_error *error)
+static pr_status probe_model(const pr_call *call, pr_model *model, pr_error *error)
 {
-    const pr_scene *scene = run->model.scene;
-    const pr_field_settings *field = &scene->settings.field;
-    const double start = omp_get_wtime();
-    PR_TRY(pr_name_place(pr_scene_quantities(scene, field->name, field->component, &run->quantities, error),
-                         scene->name, error));
-    PR_TRY(pr_state_prober(run->model.state, &run->prober, error));
-    run->model.stats.build_seconds = omp_get_wtime() - start;
-    return PR_OK;
-}
-
-static pr_status probe_model(const pr_call *call, probe_run *run, pr_error *error)
-{
-    PR_TRY(pr_model_read(call, call->operands[0], &run->model, error));
-    if (!run->model.scene->settings.field.name)
+    probe_run run = {.model = model, .threads = call->commit.threads};
+    PR_TRY(pr_model_read(call, call->operands[0], model, error));
+    if (!model->scene->settings.field.name)
         return PR_FAIL(error, PR_BAD_CALL, "probe needs a --field; 'patchray info' lists them");
-    PR_TRY(prepare(run, error));
+    const double start = omp_get_wtime();
+    PR_TRY(pr_model_find_quantities(model, error));
+    PR_TRY(pr_state_prober(model->state, &run.prober, error));
+    model->stats.build_seconds = omp_get_wtime() - start;
     const pr_row_query query = {
-        .input = PR_POINT_ROWS, .result_width = 1, .answer = probe_rows, .context = run, .word = outside_word};
+        .input = PR_POINT_ROWS, .result_width = 1, .answer = probe_rows, .context = &run, .word = outside_word};
     return pr_row_query_run(call, &query, ((const pr_point_settings *)call->settings)->output, error);
-}
-
-static pr_status run_probe(const pr_call *call, pr_error *error)
-{
-    probe_run run = {.threads = call->commit.threads};
-    const pr_status status = probe_model(call, &run, error);
-    free(run.quantities);
-    return pr_model_finish(call, &run.model, status, error);
 }
 
 const pr_command pr_command_probe = {
@@ -72,5 +54,5 @@ const pr_command pr_command_probe = {
     .options = pr_point_options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_THREAD_OPTIONS | PR_STATS_OPTIONS,
     .settings_size = sizeof(pr_point_settings),
-    .run = run_probe,
+    .run = probe_model,
 };

@@ -33,7 +33,7 @@ typedef struct {
     double deadline;
     pr_frames frames;
     unsigned frame;
-    pr_model model;
+    pr_model *model;
     pr_turntable turntable;
     pr_step_series steps;
     pr_renderer *renderer;
@@ -51,7 +51,7 @@ static pr_image_target target_at(const render_run *run, const char *path)
 static pr_status check_targets(const render_run *run, pr_error *error)
 {
     const pr_inputs *inputs;
-    pr_status status = pr_source_inputs(run->model.state->source, &inputs, error);
+    pr_status status = pr_source_inputs(run->model->state->source, &inputs, error);
     for (unsigned frame = run->frames.first; frame <= run->frames.last && status == PR_OK; frame++) {
         char *path = pr_frame_path(&run->frames, frame);
         const pr_image_target target = target_at(run, path);
@@ -73,11 +73,11 @@ static pr_status identify(render_run *run, pr_error *error)
     pr_checkpoint_label *label = &run->checkpointer.label;
     label->frame = run->frames.first;
     snprintf(label->maker, sizeof label->maker, "patchray %s (%s)", pr_version(),
-             pr_isa_name(pr_geometry_isa(run->model.geometry)));
+             pr_isa_name(pr_geometry_isa(run->model->geometry)));
     if (!run->settings->checkpoint && pr_rank_is_alone())
         return PR_OK;
     const pr_step_series *steps = run->settings->animation.steps.given ? &run->steps : NULL;
-    return pr_identify(&run->call, &run->model, steps, samples_count ? ignored + 1 : ignored, &label->identity, error);
+    return pr_identify(&run->call, run->model, steps, samples_count ? ignored + 1 : ignored, &label->identity, error);
 }
 
 static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
@@ -92,8 +92,8 @@ static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *erro
 
 static pr_status prepare(render_run *run, const pr_settings *settings, pr_error *error)
 {
-    PR_TRY(pr_model_cut(&run->model, settings, error));
-    return pr_view_prepare(run->model.view, error);
+    PR_TRY(pr_model_cut(run->model, settings, error));
+    return pr_view_prepare(run->model->view, error);
 }
 
 /* Leaves an animation over time at its last step. */
@@ -103,19 +103,19 @@ static pr_status read_input(render_run *run, pr_error *error)
     const pr_call *call = &run->call;
     if (animation->steps.given && pr_options_have(call->overrides, "step"))
         return PR_FAIL(error, PR_BAD_CALL, "give --step or --steps, not both");
-    PR_TRY(pr_model_open(call, call->operands[0], &run->model, error));
-    const pr_scene *scene = run->model.scene;
+    PR_TRY(pr_model_open(call, call->operands[0], run->model, error));
+    const pr_scene *scene = run->model->scene;
     PR_TRY(
         pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
     if (animation->steps.given)
-        return pr_step_series_survey(&run->model, run->frames.all.first, run->frames.all.last, &run->steps, error);
-    return pr_model_read_fields(&run->model, scene, false, error);
+        return pr_step_series_survey(run->model, run->frames.all.first, run->frames.all.last, &run->steps, error);
+    return pr_model_read_fields(run->model, scene, false, error);
 }
 
 static pr_status create_renderer(render_run *run, const pr_settings *settings, pr_error *error)
 {
     pr_renderer_destroy(run->renderer);
-    return pr_renderer_create(pr_prepared_of(run->model.view), settings, &run->renderer, error);
+    return pr_renderer_create(pr_prepared_of(run->model->view), settings, &run->renderer, error);
 }
 
 static pr_status load(render_run *run, pr_error *error)
@@ -124,7 +124,7 @@ static pr_status load(render_run *run, pr_error *error)
     PR_TRY(read_input(run, error));
     if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
-    const pr_settings *settings = animation->steps.given ? &run->steps.settings : &run->model.scene->settings;
+    const pr_settings *settings = animation->steps.given ? &run->steps.settings : &run->model->scene->settings;
     PR_TRY(prepare(run, settings, error));
     if (animation->steps.given)
         PR_TRY(pr_step_series_frame(&run->steps, error));
@@ -182,7 +182,7 @@ static pr_status start_frame(render_run *run, pr_error *error)
     if (animation->steps.given) {
         pr_settings *settings = &run->steps.settings;
         settings->step = run->frame;
-        PR_TRY(pr_model_change_state(&run->model, settings, error));
+        PR_TRY(pr_model_change_state(run->model, settings, error));
         PR_TRY(prepare(run, settings, error));
         PR_TRY(create_renderer(run, settings, error));
     } else if (animation->turntable > 0) {
@@ -223,7 +223,7 @@ static void add_samples(render_run *run)
     run->bar = pr_progress_start(label);
     pr_ranks_render(run->renderer, run->call.commit.threads, exchange, run);
     pr_progress_finish(&run->bar);
-    pr_model_stats *stats = &run->model.stats;
+    pr_model_stats *stats = &run->model->stats;
     const pr_ray_counts *counts = &run->schedule.counts;
     stats->trace_seconds += omp_get_wtime() - run->bar.started;
     stats->rays += counts->rays;
@@ -283,9 +283,12 @@ static bool start_alone(render_run *run)
     if (!run->checkpointer.has_less_input)
         return false;
     free_pictures(run);
-    pr_model_free(&run->model);
-    *run = (render_run){
-        .call = run->call, .settings = run->settings, .deadline = run->deadline, .checkpointer = run->checkpointer};
+    pr_model_free(run->model);
+    *run = (render_run){.call = run->call,
+                        .model = run->model,
+                        .settings = run->settings,
+                        .deadline = run->deadline,
+                        .checkpointer = run->checkpointer};
     run->call.reads_alone = true;
     if (start(run, &(pr_error){0}) != PR_OK)
         return false;
@@ -311,10 +314,11 @@ static pr_status render(render_run *run, pr_error *error)
     }
 }
 
-static pr_status run_render(const pr_call *call, pr_error *error)
+static pr_status run_render(const pr_call *call, pr_model *model, pr_error *error)
 {
     const render_settings *settings = call->settings;
     render_run run = {.call = *call,
+                      .model = model,
                       .settings = settings,
                       .deadline = settings->seconds > 0 ? omp_get_wtime() + settings->seconds : INFINITY,
                       .checkpointer = pr_checkpointer_start(settings->checkpoint)};
@@ -324,7 +328,7 @@ static pr_status run_render(const pr_call *call, pr_error *error)
     const pr_status status = render(&run, error);
     pr_schedule_free(&run.schedule);
     free_pictures(&run);
-    return pr_model_finish(&run.call, &run.model, status, error);
+    return status;
 }
 
 static const pr_option options[] = {

@@ -7,7 +7,6 @@
 #include "lib/base/threads.h"
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/row_query.h"
-#include "scene/description/fields.h"
 #include "scene/description/settings/overrides.h"
 #include "scene/interior/crossings.h"
 #include "scene/interior/hit_location.h"
@@ -21,8 +20,7 @@ typedef struct {
 
 typedef struct {
     pr_model *model;
-    bool wants_values;
-    pr_quantity *quantities; /* or NULL */
+    size_t width; /* of a hit's result, with its value if it has one */
     unsigned threads;
     pr_ray rays[PR_ROW_BATCH];
     pr_hit hits[PR_ROW_BATCH];
@@ -51,7 +49,7 @@ static void store_result(const ray_batch *batch, pr_hit hit, double value, doubl
     const double patch = hit.patch == PR_NO_INDEX ? -1.0 : hit.patch;
     const double row[HIT_WIDTH] = {hit.t, hit.object, patch, hit.u, hit.v, hit.normal.x, hit.normal.y, hit.normal.z};
     memcpy(result, found ? row : miss, sizeof row);
-    if (batch->quantities)
+    if (batch->model->quantities)
         result[HIT_WIDTH] = value;
     batch->model->stats.hits += found;
     batch->model->stats.implicit_hits += found && hit.degree > 0;
@@ -62,16 +60,17 @@ static void trace_rows(void *context, const double *rows, size_t count, double *
     ray_batch *batch = context;
     take_rays(batch, rows, count);
     const double start = omp_get_wtime();
-    pr_trace_values(batch->model->view->cutaway, batch->quantities, batch->rays, count, batch->hits,
-                    batch->quantities ? batch->values : NULL, batch->threads);
+    pr_trace_values(batch->model->view->cutaway, batch->model->quantities, batch->rays, count, batch->hits,
+                    batch->model->quantities ? batch->values : NULL, batch->threads);
     batch->model->stats.trace_seconds += omp_get_wtime() - start;
     for (size_t i = 0; i < count; i++)
-        store_result(batch, batch->hits[i], batch->values[i], &results[(HIT_WIDTH + batch->wants_values) * i]);
+        store_result(batch, batch->hits[i], batch->values[i], &results[batch->width * i]);
 }
 
 static void cross(const ray_batch *batch, size_t ray, size_t capacity, pr_hit *hits, double *values)
 {
-    pr_trace_crossings(batch->model->view->cutaway, batch->quantities, &batch->rays[ray], capacity, hits, values);
+    pr_trace_crossings(batch->model->view->cutaway, batch->model->quantities, &batch->rays[ray], capacity, hits,
+                       values);
 }
 
 /* Appends the crossings of the ray that is the input's `number`, or one miss. If they fill their room, it is doubled.
@@ -93,7 +92,7 @@ static bool append_crossings(const ray_batch *batch, size_t ray, uint64_t number
     for (size_t i = 0; i == 0 || hits[i].object != PR_NO_OBJECT; i++) {
         double result[HIT_WIDTH + 1];
         store_result(batch, hits[i], values[i], result);
-        if (!PR_APPEND(results, result, (size_t)HIT_WIDTH + batch->wants_values) || !PR_PUSH(results, (double)number))
+        if (!PR_APPEND(results, result, batch->width) || !PR_PUSH(results, (double)number))
             return false;
     }
     return true;
@@ -127,37 +126,27 @@ static const char *miss_word(const double *result, size_t *numbers)
     return "miss";
 }
 
-static pr_status prepare(ray_batch *batch, pr_error *error)
-{
-    const pr_scene *scene = batch->model->scene;
-    const pr_field_settings *field = &scene->settings.field;
-    PR_TRY(pr_model_cut(batch->model, &scene->settings, error));
-    if (!batch->wants_values)
-        return PR_OK;
-    return pr_name_place(pr_scene_quantities(scene, field->name, field->component, &batch->quantities, error),
-                         scene->name, error);
-}
-
 static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *error)
 {
     const trace_settings *settings = call->settings;
+    PR_TRY(pr_model_read(call, call->operands[0], model, error));
+    PR_TRY(pr_model_cut(model, &model->scene->settings, error));
+    /* A scene's own field is for its picture, and adds no column. */
+    if (pr_options_have(call->overrides, "field"))
+        PR_TRY(pr_model_find_quantities(model, error));
     ray_batch *batch = pr_allocate_zeroed(1, sizeof *batch);
     if (!batch)
         return PR_FAIL_MEMORY(error);
     batch->model = model;
     batch->threads = call->commit.threads;
-    /* A scene's own field is for its picture, and adds no column. */
-    batch->wants_values = pr_options_have(call->overrides, "field");
+    batch->width = HIT_WIDTH + (model->quantities != NULL);
     const pr_row_query query = {.input = {RAY_WIDTH, "ox oy oz dx dy dz", ray_fault},
-                                .result_width = (size_t)HIT_WIDTH + batch->wants_values + settings->all,
+                                .result_width = batch->width + settings->all,
                                 .answer = trace_rows,
                                 .context = batch,
                                 .list = settings->all ? list_crossings : NULL,
                                 .word = miss_word};
-    pr_status status = prepare(batch, error);
-    if (status == PR_OK)
-        status = pr_row_query_run(call, &query, settings->output, error);
-    free(batch->quantities);
+    const pr_status status = pr_row_query_run(call, &query, settings->output, error);
     free(batch);
     return status;
 }
@@ -179,5 +168,5 @@ const pr_command pr_command_trace = {
     .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_CUTAWAY_OPTIONS | PR_TRACE_OPTIONS,
     .settings_size = sizeof(trace_settings),
     .fit_use = PR_FIT_TO_NUMBER,
-    .work = trace_model,
+    .run = trace_model,
 };

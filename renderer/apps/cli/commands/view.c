@@ -1,8 +1,9 @@
 #include "renderer/apps/cli/arguments/command.h"
 #include "renderer/apps/preview/preview.h"
 
-static pr_status run_view(const pr_call *call, pr_error *error)
+static pr_status run_view(const pr_call *call, pr_model *unused, pr_error *error)
 {
+    (void)unused;
     const pr_preview_call preview = {call->operands[0], call->overrides, call->commit, call->given, call->given_count};
     return pr_preview_run(&preview, error);
 }

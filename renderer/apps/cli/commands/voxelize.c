@@ -120,6 +120,9 @@ static pr_status write_grid(voxel_job *job, const char *path, pr_error *error)
 static pr_status voxelize(const pr_call *call, pr_model *model, pr_error *error)
 {
     const voxel_settings *settings = call->settings;
+    if (!pr_path_has_extension(settings->output, ".npy") && !pr_path_has_extension(settings->output, ".vti"))
+        return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .npy or .vti", settings->output);
+    PR_TRY(pr_model_build(call, call->operands[0], model, error));
     voxel_job job = {.threads = call->commit.threads, .stats = &model->stats};
     pr_box bounds;
     PR_TRY(pr_measure_bounds(model->geometry, job.threads, &bounds, error));
@@ -131,14 +134,6 @@ static pr_status voxelize(const pr_call *call, pr_model *model, pr_error *error)
     const pr_status status = write_grid(&job, settings->output, error);
     pr_locator_destroy(job.locator);
     return status;
-}
-
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    const char *path = ((const voxel_settings *)call->settings)->output;
-    if (!pr_path_has_extension(path, ".npy") && !pr_path_has_extension(path, ".vti"))
-        return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .npy or .vti", path);
-    return pr_model_run(call, voxelize, error);
 }
 
 static const pr_option options[] = {
@@ -157,5 +152,5 @@ const pr_command pr_command_voxelize = {
     .options = options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(voxel_settings),
-    .run = run,
+    .run = voxelize,
 };

@@ -11,6 +11,7 @@ static bool is_element_edge(void *scene, uint32_t object, uint32_t patch, unsign
 
 static pr_status draw(const pr_call *call, pr_model *model, pr_error *error)
 {
+    PR_TRY(pr_model_build(call, call->operands[0], model, error));
     pr_curve_options options;
     PR_TRY(pr_curve_options_of(call, &options, error));
     options.wants_edge = is_element_edge;
@@ -22,11 +23,6 @@ static pr_status draw(const pr_call *call, pr_model *model, pr_error *error)
     return pr_write_curves(call, (const char *const[]){model->scene->name, model->scene->name}, &curves, error);
 }
 
-static pr_status run(const pr_call *call, pr_error *error)
-{
-    return pr_model_run(call, draw, error);
-}
-
 const pr_command pr_command_wireframe = {
     .name = "wireframe",
     .operands = "INPUT",
@@ -36,5 +32,5 @@ const pr_command pr_command_wireframe = {
     .options = pr_curve_command_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(pr_curve_settings),
-    .run = run,
+    .run = draw,
 };
