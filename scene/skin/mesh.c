@@ -1,6 +1,7 @@
 #include "scene/skin/mesh.h"
 
 #include "lib/base/box.h"
+#include "scene/dataset/coincidence.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/formats/read.h"
 #include "scene/skin/skin.h"
@@ -306,7 +307,10 @@ void pr_visit_shown_values(const pr_mesh *mesh, const pr_quantity *quantity, pr_
     bool *seen = field->location == PR_FIELD_POINT ? pr_allocate_zeroed(set->nodes.count, sizeof *seen) : NULL;
     for (uint32_t cell = 0; cell < set->cells.count; cell++) {
         const pr_element *element = &pr_type_of(set, cell)->element;
-        if (!pr_cell_is_shown(mesh, cell))
+        /* Where another mesh is drawn in place of the field's own, its nodes may miss the extremes. */
+        const bool is_original = field->origins.count > 0 && pr_origin_in(set, field, cell) == PR_FROM_FILE &&
+                                 !(mesh->cell_states[cell] & PR_CELL_HIDDEN);
+        if (!pr_cell_is_shown(mesh, cell) && !is_original)
             continue;
         if (!seen || element->bezier) {
             pr_visit_node_values(set, quantity, cell, -1, visit, context);
