@@ -7,6 +7,9 @@
 /* docs/formats.md lists the limits. */
 enum { PR_ALLOWANCE_BYTES = 96 << 20, PR_ALLOWANCE_PER_FILE_BYTE = 64 };
 
+/* Fields that are still 0 pack as far as deflate can pack anything. They get that much, if the mesh is as large. */
+enum { PR_FIELD_BYTES_PER_FILE_BYTE = 1032, PR_FIELD_BYTES_PER_NODE_OR_CELL = 1024 };
+
 typedef struct {
     size_t bytes;
 } pr_allowance;
@@ -16,8 +19,7 @@ static inline pr_status pr_afford(pr_allowance allowance, size_t count, size_t i
 {
     if (item_size > 0 && count > allowance.bytes / item_size)
         return PR_FAIL(error, PR_BAD_INPUT,
-                       "the data would expand past the limit of %d MiB plus %d times the size of the file",
-                       PR_ALLOWANCE_BYTES >> 20, PR_ALLOWANCE_PER_FILE_BYTE);
+                       "the data would expand past the limit for a file of this size; --max-expansion MIB raises it");
     return PR_OK;
 }
 

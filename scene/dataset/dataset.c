@@ -76,6 +76,7 @@ void pr_dataset_free(pr_dataset *dataset)
         pr_cell_set_free(&dataset->cell_set, NULL);
         free(dataset->repeats.items);
         free(dataset->texture.items);
+        free(dataset->parameters.items);
         free(dataset->normals.items);
     }
     pr_counted_release(dataset->shared_cells);

@@ -33,6 +33,7 @@ typedef struct {
     size_t components;
     pr_strings component_names; /* one for each component, or none */
     const char *tensor_order;   /* for components with no names, such as "xx yy zz xy xz yz"; or NULL. Not owned */
+    bool order_is_assumed;      /* and not the format's own */
     size_t step_count;          /* of the dataset's steps that have it. With one, it holds at all times */
     bool has_time, out_of_step; /* it belongs to some step; and that is not the one being shown */
     size_t step;                /* that one */
@@ -77,10 +78,11 @@ typedef struct {
     pr_step_kind step_kind;
     int mode; /* the step's number as a mode, from 1; or 0 */
 
-    PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
-    PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */
-    bool faces_as_given;         /* each cell is a face to draw, even if another has the same nodes */
-    bool made_curves;            /* the reader chose the curves, so folds in them are not the file's */
+    PR_ARRAY(pr_region) texture;    /* for each cell, the map from (u,v) to texture coordinates; or empty */
+    PR_ARRAY(pr_region) parameters; /* likewise, to the parameters of the file's own face, where they differ */
+    PR_ARRAY(pr_vec3) normals;      /* unit or zero for each corner of each cell, if all are triangles; or empty */
+    bool faces_as_given;            /* each cell is a face to draw, even if another has the same nodes */
+    bool made_curves;               /* the reader chose the curves, so folds in them are not the file's */
 
     pr_strings warnings; /* each one line that starts with the name */
     pr_strings files;    /* every file that was read, the first one first */

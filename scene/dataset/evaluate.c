@@ -21,10 +21,10 @@ static double operand_of_row(const pr_operand *operand, const double *row)
 double pr_quantity_of_row(const pr_quantity *quantity, const double *row)
 {
     double operands[PR_TENSOR_OPERANDS];
-    for (int i = 0; quantity->formula != PR_MAGNITUDE && i < quantity->operand_count; i++)
+    for (int i = 0; pr_lists_operands(quantity) && i < quantity->operand_count; i++)
         operands[i] = operand_of_row(&quantity->operands[i], row);
-    return pr_formula_value(quantity->formula, quantity->formula == PR_MAGNITUDE ? row : operands,
-                            quantity->operand_count, NULL);
+    return pr_formula_value(quantity->formula, pr_lists_operands(quantity) ? operands : row, quantity->operand_count,
+                            NULL);
 }
 
 static void load_sum(const pr_field *field, const pr_cell_values *values, const pr_operand *operand,
@@ -113,6 +113,10 @@ void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, u
         visit_lattice(set, quantity, cell, face, visit, context);
         return;
     }
+    const int bubble = face >= 0 ? type->faces[face].bubble : -1;
+    const double *centre = bubble >= 0 ? pr_row_values(quantity->field, &values, bubble) : NULL;
+    if (centre)
+        visit(context, pr_quantity_of_row(quantity, centre));
     for (int i = 0; i < (face >= 0 ? (int)pr_slot_count(type->faces[face].basis) : type->element.node_count); i++) {
         const int node = face >= 0 ? type->faces[face].nodes[i] : i;
         const double *row = node >= 0 ? pr_row_values(quantity->field, &values, node) : NULL;

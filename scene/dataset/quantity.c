@@ -3,8 +3,7 @@
 #include "scene/io/number.h"
 #include "scene/io/suggest.h"
 
-static const char *const axis_names[] = {"x", "y", "z"};
-static const char *const entry_names[PR_TENSOR_OPERANDS] = {"xx", "yy", "zz", "xy", "yz", "xz"};
+static const int operand_entries[PR_TENSOR_OPERANDS] = {0, 4, 8, 1, 5, 2}; /* xx yy zz xy yz xz */
 
 /* Pressure is linear in the components, so it needs no formula. */
 static const struct {
@@ -12,100 +11,6 @@ static const struct {
     pr_formula formula;
 } derived_values[] = {{"mises", PR_MISES},    {"tresca", PR_TRESCA},  {"p1", PR_PRINCIPAL_1},
                       {"p2", PR_PRINCIPAL_2}, {"p3", PR_PRINCIPAL_3}, {"pressure", PR_AS_IT_IS}};
-
-static bool is_always_zero(const pr_field *field, size_t component)
-{
-    for (size_t row = 0; row < field->rows; row++)
-        if (fabs(field->values[row * field->components + component]) > 0)
-            return false;
-    return true;
-}
-
-static bool always_agree(const pr_field *field, size_t a, size_t b)
-{
-    for (const double *row = field->values; row < field->values + field->rows * field->components;
-         row += field->components)
-        if (fabs(row[a] - row[b]) > 1e-5 * (fabs(row[a]) + fabs(row[b])))
-            return false;
-    return true;
-}
-
-/* DOLFINx pads a 2 x 2 tensor with five zeros. As a 3 x 3 one it would not be symmetric, unless both read alike. */
-static bool is_padded_plane_tensor(const pr_field *field)
-{
-    for (size_t component = 4; component < 9; component++)
-        if (!is_always_zero(field, component))
-            return false;
-    return !(is_always_zero(field, 2) && always_agree(field, 1, 3));
-}
-
-void pr_infer_tensor_order(pr_field *field)
-{
-    static const char two_by_two[] = "xx xy yx yy";
-    if (field->tensor_order || !field->values)
-        return;
-    if (field->components == 3)
-        field->tensor_order = "xx yy xy";
-    else if (field->components == 4)
-        field->tensor_order = always_agree(field, 1, 2) ? two_by_two : "xx yy zz xy";
-    else if (field->components == 6)
-        field->tensor_order = "xx yy zz xy yz xz";
-    else if (field->components == 9)
-        field->tensor_order = is_padded_plane_tensor(field) ? two_by_two : "xx xy xz yx yy yz zx zy zz";
-}
-
-static int axis_of(char letter)
-{
-    letter = pr_to_lower(letter);
-    if (letter >= 'x' && letter <= 'z')
-        return letter - 'x';
-    return letter >= '1' && letter <= '3' ? letter - '1' : -1;
-}
-
-/* The entry, 3 row + column, that a name such as "xy", "SIXY" or "S12" ends in; or -1. */
-static int entry_of(const char *name, size_t length)
-{
-    const int row = length >= 2 ? axis_of(name[length - 2]) : -1, column = length >= 2 ? axis_of(name[length - 1]) : -1;
-    return row >= 0 && column >= 0 ? 3 * row + column : -1;
-}
-
-/* Which stored component holds each entry, or -1. */
-typedef struct {
-    int components[9];
-    bool is_tensor, uses_order;
-} tensor_layout;
-
-/* A name that is empty or a number says nothing. */
-static bool is_telling(const char *name)
-{
-    return name[strspn(name, "0123456789")] != '\0' || entry_of(name, strlen(name)) >= 0;
-}
-
-static tensor_layout find_layout(const pr_field *field)
-{
-    const pr_strings *names = &field->component_names;
-    tensor_layout layout = {0};
-    memset(layout.components, -1, sizeof layout.components);
-    for (size_t i = names->count; i-- > 0;) {
-        const int entry = entry_of(names->items[i], strlen(names->items[i]));
-        if (entry >= 0)
-            layout.components[entry] = (int)i;
-    }
-    /* Few components with other names are no tensor. Six or nine still are one, in other axes. */
-    const char *order = field->tensor_order ? field->tensor_order : "";
-    for (size_t i = 0; i < field->components && 3 * i < strlen(order); i++) {
-        const char *name = i < names->count ? names->items[i] : "";
-        const int entry = entry_of(&order[3 * i], 2);
-        if (layout.components[entry] < 0 && entry_of(name, strlen(name)) < 0 &&
-            (field->components > 4 || !is_telling(name))) {
-            layout.components[entry] = (int)i;
-            layout.uses_order = true;
-        }
-    }
-    const int *found = layout.components;
-    layout.is_tensor = found[0] >= 0 && found[4] >= 0 && (found[1] >= 0 || found[3] >= 0);
-    return layout;
-}
 
 static void add_component(pr_operand *operand, int component, double weight)
 {
@@ -116,9 +21,9 @@ static void add_component(pr_operand *operand, int component, double weight)
 }
 
 /* An entry, or else its mirror image, or else 0. With `symmetric`, the mean of the two. */
-static pr_operand entry_operand(const tensor_layout *layout, int entry, bool symmetric)
+static pr_operand entry_operand(const pr_family *tensor, int entry, bool symmetric)
 {
-    const int own = layout->components[entry], mirror = layout->components[3 * (entry % 3) + entry / 3];
+    const int own = tensor->members[entry], mirror = tensor->members[3 * (entry % 3) + entry / 3];
     const bool both = symmetric && own >= 0 && mirror >= 0 && own != mirror;
     pr_operand operand = {0};
     add_component(&operand, own, both ? 0.5 : 1);
@@ -127,11 +32,15 @@ static pr_operand entry_operand(const tensor_layout *layout, int entry, bool sym
     return operand;
 }
 
-static bool find_in_tensor(const tensor_layout *layout, const char *name, pr_quantity *quantity)
+static bool find_in_tensor(const pr_field *field, const char *name, pr_quantity *quantity)
 {
-    quantity->uses_tensor_order = layout->uses_order;
-    if (strlen(name) == 2 && !pr_is_digit(name[0]) && entry_of(name, 2) >= 0) {
-        quantity->operands[0] = entry_operand(layout, entry_of(name, 2), false);
+    pr_family tensor;
+    if (pr_find_tensor(field, &tensor) == PR_NOT_FOUND)
+        return false;
+    const int row = pr_family_axis(&tensor, name[0]), column = row < 0 ? -1 : pr_family_axis(&tensor, name[1]);
+    quantity->meaning = column >= 0 && !name[2] ? PR_TENSOR_ENTRY : PR_DERIVED_VALUE;
+    if (quantity->meaning == PR_TENSOR_ENTRY) {
+        quantity->operands[0] = entry_operand(&tensor, 3 * row + column, false);
         return true;
     }
     size_t found = 0;
@@ -142,18 +51,29 @@ static bool find_in_tensor(const tensor_layout *layout, const char *name, pr_qua
     quantity->formula = derived_values[found].formula;
     if (quantity->formula == PR_AS_IT_IS) {
         for (int axis = 0; axis < 3; axis++)
-            add_component(&quantity->operands[0], layout->components[4 * axis], -1.0 / 3);
+            add_component(&quantity->operands[0], tensor.members[4 * axis], -1.0 / 3);
         return true;
     }
     quantity->operand_count = PR_TENSOR_OPERANDS;
     for (int i = 0; i < PR_TENSOR_OPERANDS; i++)
-        quantity->operands[i] = entry_operand(layout, entry_of(entry_names[i], 2), true);
+        quantity->operands[i] = entry_operand(&tensor, operand_entries[i], true);
     return true;
 }
 
-static size_t axis_count(const pr_field *field)
+/* In a body of revolution, x is r and y is z, as it is drawn. */
+static bool find_in_vector(const pr_field *field, const char *name, pr_quantity *quantity)
 {
-    return field->components > 1 && field->components <= 3 ? field->components : 0;
+    pr_family vector;
+    if (strlen(name) != 1 || pr_find_vector(field, &vector) == PR_NOT_FOUND)
+        return false;
+    int axis = pr_family_axis(&vector, name[0]);
+    if (axis < 0)
+        axis = pr_family_axis(&(pr_family){.axes = "xy"}, name[0]);
+    if (axis < 0 || vector.members[axis] < 0)
+        return false;
+    quantity->meaning = PR_VECTOR_AXIS;
+    add_component(&quantity->operands[0], vector.members[axis], 1);
+    return true;
 }
 
 /* The stored component that `name` means, or -1. */
@@ -166,31 +86,45 @@ static int find_stored(const pr_field *field, const char *name, bool exactly)
     }
     if (exactly)
         return !name[0] && field->components == 1 ? 0 : -1;
-    for (size_t i = 0; i < axis_count(field); i++)
-        if (pr_span_is(pr_span_of(name), axis_names[i]))
-            return (int)i;
     int64_t number;
     const char *end = pr_parse_integer(name, &number);
     return end && !*end && number >= 0 && (uint64_t)number < field->components ? (int)number : -1;
 }
 
+static pr_quantity magnitude_of(const pr_field *field)
+{
+    pr_quantity length = {.field = field, .formula = PR_MAGNITUDE};
+    pr_family vector;
+    const bool named = pr_find_vector(field, &vector) == PR_BY_NAMES;
+    for (int axis = 0; named && axis < 3; axis++)
+        if (vector.members[axis] >= 0)
+            add_component(&length.operands[length.operand_count++], vector.members[axis], 1);
+    return length.operand_count > 0 && (size_t)length.operand_count < field->components
+               ? length
+               : (pr_quantity){.field = field, .formula = PR_MAGNITUDE, .operand_count = (int)field->components};
+}
+
 bool pr_list_components(const pr_field *field, pr_strings *names)
 {
-    const tensor_layout layout = find_layout(field);
-    const bool tensor = layout.is_tensor && !(layout.uses_order && field->components == 3); /* more likely a vector */
+    pr_family family;
     bool done = field->components == 1 || pr_keep_text(names, "magnitude"), named = false;
     for (size_t i = 0; i < field->component_names.count; i++) {
         const char *name = field->component_names.items[i];
         named |= name[0] != '\0';
         done = done && (!name[0] || pr_keep_text(names, name));
     }
-    for (size_t i = 0; !named && i < axis_count(field); i++)
-        done = done && pr_keep_text(names, axis_names[i]);
-    for (size_t i = 0; tensor && layout.uses_order && i < PR_TENSOR_OPERANDS; i++)
-        if (entry_operand(&layout, entry_of(entry_names[i], 2), false).count > 0 &&
-            find_stored(field, entry_names[i], false) < 0)
-            done = done && pr_keep_text(names, entry_names[i]);
-    for (size_t i = 0; tensor && i < PR_COUNT_OF(derived_values); i++)
+    for (size_t i = 0; !named && field->components > 1 && field->components <= 3 && i < field->components; i++)
+        done = done && pr_keep_text(names, (char[]){"xyz"[i], '\0'});
+    const pr_finding tensor = pr_find_tensor(field, &family);
+    if (tensor == PR_NOT_FOUND || (tensor == PR_BY_ORDER && field->components == 3)) /* which is more likely a vector */
+        return done;
+    for (size_t i = 0; tensor == PR_BY_ORDER && i < PR_TENSOR_OPERANDS; i++) {
+        const int entry = operand_entries[i];
+        const char name[] = {family.axes[entry / 3], family.axes[entry % 3], '\0'};
+        if (entry_operand(&family, entry, false).count > 0 && find_stored(field, name, false) < 0)
+            done = done && pr_keep_text(names, name);
+    }
+    for (size_t i = 0; i < PR_COUNT_OF(derived_values); i++)
         done = done && pr_keep_text(names, derived_values[i].name);
     return done;
 }
@@ -218,17 +152,16 @@ pr_status pr_quantity_find(const pr_field *field, const char *component, pr_quan
                        field->fault ? field->fault : "it has no values");
     int stored = find_stored(field, component, true);
     if (stored < 0 && (!component[0] || pr_span_is(pr_span_of(component), "magnitude"))) {
-        *quantity = (pr_quantity){.field = field, .formula = PR_MAGNITUDE, .operand_count = (int)field->components};
+        *quantity = magnitude_of(field);
         return PR_OK;
     }
     stored = stored < 0 ? find_stored(field, component, false) : stored;
-    if (stored >= 0) {
+    if (stored >= 0)
         add_component(&quantity->operands[0], stored, 1);
-        const char *name = field->component_names.count > 0 ? field->component_names.items[stored] : "";
-        quantity->component_name = name[0] ? name : NULL;
-        return PR_OK;
-    }
-    const tensor_layout layout = find_layout(field);
-    return layout.is_tensor && find_in_tensor(&layout, component, quantity) ? PR_OK
-                                                                            : refuse_component(field, component, error);
+    else if (!find_in_vector(field, component, quantity))
+        return find_in_tensor(field, component, quantity) ? PR_OK : refuse_component(field, component, error);
+    const pr_strings *names = &field->component_names;
+    const char *name = names->count > 0 ? names->items[quantity->operands[0].components[0]] : "";
+    quantity->component_name = name[0] ? name : NULL;
+    return PR_OK;
 }

@@ -1,14 +1,14 @@
 #include "scene/dataset/values.h"
 
-static bool has_gaps(const pr_field *field)
+static bool has_gaps(const pr_field *field, size_t k)
 {
     for (size_t row = 0; row < field->rows; row++)
-        if (isnan(field->values[row * field->components]))
+        if (isnan(field->values[row * field->components + k]))
             return true;
     return false;
 }
 
-static bool has_corners_only(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+static bool has_corners_only(const pr_cell_set *set, const pr_field *field, size_t k, uint32_t cell)
 {
     const pr_cell_type *type = pr_type_of(set, cell);
     const pr_cell_values values = pr_values_in(set, field, cell);
@@ -16,7 +16,7 @@ static bool has_corners_only(const pr_cell_set *set, const pr_field *field, uint
     bool only = values.functions == &type->shape_functions && type->element.node_count > corners;
     for (int i = 0; only && i < type->element.node_count; i++) {
         const double *row = pr_row_values(field, &values, i);
-        only = (row && !isnan(row[0])) == (i < corners);
+        only = (row && !isnan(row[k])) == (i < corners);
     }
     return only;
 }
@@ -36,36 +36,37 @@ double pr_corner_weight(pr_shape shape, pr_vec3 corner, pr_vec3 xi)
     return weight;
 }
 
-static void spread_in_cell(const pr_cell_set *set, const pr_field *field, uint32_t cell)
+static void spread_in_cell(const pr_cell_set *set, const pr_field *field, size_t k, uint32_t cell)
 {
     const pr_cell_type *type = pr_type_of(set, cell);
     const pr_cell_values values = pr_values_in(set, field, cell);
     const int corners = pr_shape_corner_count(type->element.shape);
     for (int i = corners; i < type->element.node_count; i++) {
         double *row = pr_row_values(field, &values, i);
-        for (size_t k = 0; row && k < field->components; k++) {
-            double sum = 0;
-            for (int corner = 0; corner < corners; corner++)
-                sum += pr_corner_weight(type->element.shape, type->node_positions[corner], type->node_positions[i]) *
-                       pr_row_values(field, &values, corner)[k];
+        double sum = 0;
+        for (int corner = 0; corner < corners; corner++)
+            sum += pr_corner_weight(type->element.shape, type->node_positions[corner], type->node_positions[i]) *
+                   pr_row_values(field, &values, corner)[k];
+        if (row)
             row[k] = sum;
-        }
     }
 }
 
 bool pr_spread_corner_values(const pr_cell_set *set, pr_field *field)
 {
-    if (field->location == PR_FIELD_CELL || !has_gaps(field))
-        return true;
-    /* All are judged first, since neighbours share nodes. */
-    bool *chosen = pr_allocate(set->cells.count, sizeof *chosen);
-    if (!chosen)
-        return false;
-    for (uint32_t cell = 0; cell < set->cells.count; cell++)
-        chosen[cell] = has_corners_only(set, field, cell);
-    for (uint32_t cell = 0; cell < set->cells.count; cell++)
-        if (chosen[cell])
-            spread_in_cell(set, field, cell);
+    bool *chosen = NULL;
+    for (size_t k = 0; k < field->components && field->location != PR_FIELD_CELL; k++) {
+        if (!has_gaps(field, k))
+            continue;
+        if (!chosen && !(chosen = pr_allocate(set->cells.count, sizeof *chosen)))
+            return false;
+        /* All are judged first, since neighbours share nodes. */
+        for (uint32_t cell = 0; cell < set->cells.count; cell++)
+            chosen[cell] = has_corners_only(set, field, k, cell);
+        for (uint32_t cell = 0; cell < set->cells.count; cell++)
+            if (chosen[cell])
+                spread_in_cell(set, field, k, cell);
+    }
     free(chosen);
     return true;
 }

@@ -44,7 +44,7 @@ double pr_corner_weight(pr_shape shape, pr_vec3 corner, pr_vec3 xi);
 /* Gives a point field its values at the nodes within polyhedra. False if memory ran out. */
 bool pr_blend_added_nodes(const pr_cell_set *set, pr_field *field);
 
-/* In each cell where the field has values at the corners and nowhere else, gives the other nodes those of the
+/* In each cell where a component has values at the corners and nowhere else, gives the other nodes those of the
  * first-order cell. False if memory ran out. */
 bool pr_spread_corner_values(const pr_cell_set *set, pr_field *field);
 

@@ -55,6 +55,7 @@ pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_option
                             .tolerance = options->tolerance,
                             .fit_use = options->fit_use};
     made.reading.smooth_degrees = options->smooth_degrees;
+    made.reading.max_expansion = options->max_expansion;
     made.reading.listener = options->listener;
     return made;
 }

@@ -1,9 +1,8 @@
 #include "scene/description/fields.h"
 
+#include "scene/dataset/caveats.h"
 #include "scene/dataset/reading/reading.h"
 #include "scene/io/suggest.h"
-
-#include <stdio.h>
 
 const pr_field *pr_scene_field(const pr_scene *scene, const char *name)
 {
@@ -64,22 +63,6 @@ pr_status pr_scene_quantities(const pr_scene *scene, const char *name, const cha
     return found ? pr_scene_check_step(scene, error) : refuse_unknown(scene, name, error);
 }
 
-static pr_status warn_of_magnitude(const pr_scene *scene, const pr_field *field, pr_strings *warnings, pr_error *error)
-{
-    pr_strings names = {0};
-    char list[400] = "";
-    const bool listed = pr_list_components(field, &names);
-    for (size_t i = 1, length = 0; i < names.count && length < sizeof list - 70; i++) /* the first is the magnitude */
-        length += (size_t)snprintf(list + length, sizeof list - length, "%.60s, ", names.items[i]);
-    pr_strings_free(&names);
-    if (!listed)
-        return PR_FAIL_MEMORY(error);
-    return pr_scene_warn(scene, warnings, error,
-                         "this is the magnitude of the %zu components of \"%.100s\", which is seldom what is "
-                         "meant; --component takes %sa number from 0, or magnitude",
-                         field->components, field->name, list);
-}
-
 static bool is_at_other_time(const pr_field *field, pr_file_step file)
 {
     return field->out_of_step || (file.is_at_other_time && (field->has_time || field->step_count > 1));
@@ -117,12 +100,7 @@ static pr_status take_quantity(const pr_scene *scene, const char *name, const ch
     const pr_status status = field ? pr_quantity_find(field, component, &quantity, &refusal) : PR_BAD_INPUT;
     if (status != PR_OK)
         return status == PR_NO_MEMORY ? PR_FAIL_MEMORY(error) : PR_OK;
-    if (!component[0] && field->components > 3)
-        return warn_of_magnitude(scene, field, warnings, error);
-    if (quantity.uses_tensor_order && field->components <= 4)
-        return pr_scene_warn(scene, warnings, error, "the components of \"%.100s\" have no names; they are taken as %s",
-                             field->name, field->tensor_order);
-    return PR_OK;
+    return pr_warn_of_quantity(&quantity, !component[0], warnings, error);
 }
 
 static bool is_other_name(const char *name, const char *other)
@@ -142,19 +120,13 @@ pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *setting
     const char *shown = settings->field.name, *iso = settings->cutaway.iso.name;
     if (is_other_name(scene->warp.name, shown))
         PR_TRY(take_field(scene, scene->warp.name, warnings, error));
+    for (size_t i = 0; scene->warp.name && i < scene->meshes.count; i++) {
+        const pr_dataset *dataset = &scene->meshes.items[i]->dataset;
+        const pr_field *field = pr_dataset_field(dataset, scene->warp.name);
+        if (field)
+            PR_TRY(pr_warn_of_moves(&dataset->cell_set.nodes, field, warnings, error));
+    }
     if (shown)
         PR_TRY(take_quantity(scene, shown, settings->field.component, warnings, error));
     return is_other_name(iso, shown) ? take_quantity(scene, iso, pr_iso_component(settings), warnings, error) : PR_OK;
-}
-
-bool pr_field_can_warp(const pr_field *field)
-{
-    if (!field)
-        return false;
-    static const char *const moves[] = {"DX", "DY", "DZ"};
-    size_t named = 0;
-    while (named < 3 && named < field->component_names.count &&
-           strcmp(field->component_names.items[named], moves[named]) == 0)
-        named++;
-    return field->components == 2 || field->components == 3 || named == 3;
 }

@@ -20,7 +20,4 @@ pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_string
 pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *settings, bool all, pr_strings *warnings,
                                pr_error *error);
 
-/* It has 2 or 3 components, or starts with DX, DY and DZ, as that of a shell with rotations does. It may be NULL. */
-bool pr_field_can_warp(const pr_field *field);
-
 #endif

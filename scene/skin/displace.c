@@ -8,14 +8,16 @@
 typedef struct {
     pr_mesh *mesh;
     const pr_field *field;
+    int moves[3]; /* see pr_find_moves */
     double scale;
     size_t unmoved; /* uses of nodes */
     bool too_far;
 } displacement;
 
-static pr_vec3 move_point(displacement *d, pr_vec3 point, const double *vector)
+static pr_vec3 move_point(displacement *d, pr_vec3 point, const double *row)
 {
-    const pr_vec3 move = {vector[0], vector[1], d->field->components >= 3 ? vector[2] : 0};
+    const int *k = d->moves;
+    const pr_vec3 move = {k[0] < 0 ? 0 : row[k[0]], k[1] < 0 ? 0 : row[k[1]], k[2] < 0 ? 0 : row[k[2]]};
     if (!pr_is_finite(move)) {
         d->unmoved++;
         return point;
@@ -76,12 +78,13 @@ static bool resample_cell(displacement *d, uint32_t cell, const pr_cell_type *ty
     bool done = true;
     for (int i = 0; i < type->element.node_count && done; i++) {
         const pr_cell_point point = {cell, type->node_positions[i]};
-        double vector[3] = {0, 0, 0};
-        for (uint16_t k = 0; k < d->field->components && k < 3; k++) {
-            const pr_quantity component = pr_stored_component(d->field, k);
-            vector[k] = pr_quantity_at(given, &component, point).value;
-        }
-        done = add_node(&d->mesh->shape, move_point(d, pr_map_point(&shape.map, point.xi), vector));
+        double row[PR_MAX_COMPONENTS];
+        for (int axis = 0; axis < 3; axis++)
+            if (d->moves[axis] >= 0) {
+                const pr_quantity component = pr_stored_component(d->field, (size_t)d->moves[axis]);
+                row[d->moves[axis]] = pr_quantity_at(given, &component, point).value;
+            }
+        done = add_node(&d->mesh->shape, move_point(d, pr_map_point(&shape.map, point.xi), row));
     }
     return done;
 }
@@ -111,6 +114,7 @@ static bool move_cells(displacement *d)
 pr_status pr_displace_shape(pr_mesh *mesh, const pr_field *field, double scale, bool warns, pr_error *error)
 {
     displacement d = {.mesh = mesh, .field = field, .scale = scale};
+    PR_TRY(pr_find_moves(&mesh->dataset.cell_set.nodes, field, d.moves, error));
     if (!(field->location == PR_FIELD_POINT ? move_nodes(&d) : move_cells(&d)))
         return PR_FAIL_MEMORY(error);
     if (d.too_far)

@@ -35,12 +35,9 @@ pr_status pr_warp_scale(const pr_scene *scene, const pr_warp *warp, double *scal
     pr_quantity *lengths;
     pr_status status = pr_scene_quantities(scene, warp->name, "", &lengths, error);
     for (size_t i = 0; i < scene->meshes.count && status == PR_OK; i++) {
-        const pr_field *field = lengths[i].field;
-        if (field && !pr_field_can_warp(field))
-            status = PR_FAIL(error, PR_BAD_INPUT, "a warp needs a field of 2 or 3 components, and \"%.100s\" has %zu",
-                             field->name, field->components);
-        if (lengths[i].operand_count > 3)
-            lengths[i].operand_count = 3;
+        int moves[3];
+        if (lengths[i].field)
+            status = pr_find_moves(&scene->meshes.items[i]->dataset.cell_set.nodes, lengths[i].field, moves, error);
     }
     if (status == PR_OK)
         *scale = warp->automatic ? automatic_scale(scene, lengths) : warp->scale;

@@ -114,7 +114,8 @@ class Cells(RoughTest):
     def test_a_probes_tolerance_follows_the_precision_of_the_nodes(self):
         cells = bend(block([HEXAHEDRON], 2)) + 100
         nodes = cells.reshape(-1, 3)
-        text = vtu(cells.astype(np.float32).astype(float), shared=False, f=cells[..., 0])
+        doubles = np.nextafter(cells.astype(np.float32).astype(float), 0)  # as far off as floats, but no floats
+        text = vtu(doubles, shared=False, f=cells[..., 0])
         self.write("model.vtu", text)
         self.assertTrue(np.isnan(self.probe(nodes)).any())
         floats = base64.b64encode(struct.pack(f"<I{nodes.size}f", 4 * nodes.size, *nodes.ravel())).decode()

@@ -46,13 +46,6 @@ void pr_builder_close_reader(pr_dataset_builder *builder)
     pr_builder_close_input(builder);
 }
 
-void pr_builder_close_input(pr_dataset_builder *builder)
-{
-    pr_byte_reader_close(&builder->input);
-    free(builder->bytes.data);
-    builder->bytes = (pr_bytes){0};
-}
-
 void pr_builder_free(pr_dataset_builder *builder)
 {
     pr_builder_close_reader(builder);

@@ -21,7 +21,8 @@ enum { PR_ITEMS_BETWEEN_QUESTIONS = 4096, PR_BYTES_BETWEEN_QUESTIONS = 4096 };
 typedef struct {
     /* OBJ faces without normals are rounded across the edges that turn by less than this; 0 leaves them flat. */
     double smooth_degrees;
-    bool has_step; /* if not, the last is read */
+    double max_expansion; /* MiB, in place of PR_ALLOWANCE_BYTES */
+    bool has_step;        /* if not, the last is read */
     unsigned step;
     unsigned threads; /* 0 uses every core */
     bool alone;       /* the file is read without the others of its series */
@@ -59,7 +60,11 @@ typedef struct {
     const pr_reader_calls *calls; /* or NULL */
     void *reader;
     pr_bytes bytes;       /* of the file, if it is read whole */
-    pr_byte_reader input; /* if it is not */
+    pr_byte_reader input; /* if it is not. A reader may keep a pointer to this, but no copy */
+    bool keeps_input_open;
+    uint64_t input_identity; /* by which it is known again */
+    uint64_t input_tail;     /* a hash of its last bytes, if it may only grow; or 0 */
+    size_t input_size;       /* of all the files */
     pr_block_array blocks;
     bool keeps_step_order; /* steps are in the order of their numbers, whatever their times */
     pr_strings files;      /* all that have been read */
@@ -124,6 +129,7 @@ static inline void pr_builder_forget_error(const pr_dataset_builder *builder)
 /* Raises the allowance for `size` bytes of input. */
 static inline void pr_builder_allow_for(pr_dataset_builder *builder, size_t size)
 {
+    builder->input_size += size;
     builder->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
     builder->dataset->allowance.bytes += PR_ALLOWANCE_PER_FILE_BYTE * size;
 }
@@ -152,6 +158,15 @@ pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr
 /* Opens a regular file to read parts of it, and notes it. Close it even on failure. */
 pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr_byte_reader *input);
 
+/* Says that a solver writes `input` by adding to it. Leaves out the zeros that a crash leaves at the end of such a
+ * file. */
+pr_status pr_builder_input_grows(pr_dataset_builder *builder);
+
+/* Between calls. Only a few inputs stay open, so that a process may hold more models than descriptors. Resuming refuses
+ * a file that has changed other than by growing. */
+void pr_builder_pause_input(pr_dataset_builder *builder);
+pr_status pr_builder_resume_input(pr_dataset_builder *builder);
+
 /* Nodes and cells. */
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position);
@@ -168,6 +183,9 @@ static inline void pr_builder_note_precision(pr_dataset_builder *builder, double
 {
     builder->dataset->precision = fmax(builder->dataset->precision, precision);
 }
+
+/* For a reader that has noted none. */
+double pr_infer_precision(const pr_node_array *nodes);
 
 uint64_t pr_position_hash(pr_vec3 position);
 

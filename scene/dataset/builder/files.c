@@ -6,13 +6,17 @@
 
 static const size_t largest_file = (size_t)1 << (sizeof(size_t) > 4 ? 36 : 30), largest_stream = (size_t)1 << 30;
 
-enum { LONGEST_FOLDER = 4096 };
+enum { LONGEST_FOLDER = 4096, TAIL_SIZE = 4096, MOST_KEPT_OPEN = 64 };
+
+static uint64_t identity_of(pr_file_status about)
+{
+    return pr_mix_bits(about.device) ^ about.inode;
+}
 
 /* Lists a file, once for the dataset and once for all. `file` gets its place in the builder's list. */
 static pr_status list_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file, bool *again)
 {
-    const pr_file_status about = pr_path_is_standard(path) ? (pr_file_status){0} : pr_file_status_of(path);
-    const uint64_t identity = pr_mix_bits(about.device) ^ about.inode;
+    const uint64_t identity = pr_path_is_standard(path) ? 0 : identity_of(pr_file_status_of(path));
     pr_dataset *dataset = builder->dataset;
     if ((*file = pr_index_map_get(&builder->file_identities, identity)) == PR_NO_INDEX) {
         *file = (uint32_t)builder->files.count;
@@ -82,4 +86,82 @@ pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr
     PR_TRY(find_file(builder, &path));
     PR_TRY(pr_byte_reader_open(path, input, builder->error));
     return list_file(builder, path, input->size, &file, &again);
+}
+
+/* Gives the last bytes of the input, as far as it went when it was opened. */
+static pr_status read_tail(const pr_dataset_builder *builder, char tail[TAIL_SIZE], size_t *size, uint64_t *hash)
+{
+    const pr_byte_reader *input = &builder->input;
+    *size = input->size < TAIL_SIZE ? input->size : TAIL_SIZE;
+    PR_TRY(pr_builder_name_file(builder, pr_byte_reader_read(input, input->size - *size, *size, tail, builder->error)));
+    *hash = 1;
+    for (size_t i = 0; i < *size; i++)
+        *hash = 31 * *hash + (unsigned char)tail[i];
+    return PR_OK;
+}
+
+pr_status pr_builder_input_grows(pr_dataset_builder *builder)
+{
+    char tail[TAIL_SIZE];
+    for (size_t size;;) {
+        PR_TRY(read_tail(builder, tail, &size, &builder->input_tail));
+        if (size == 0 || tail[size - 1] != '\0')
+            return PR_OK;
+        for (; size > 0 && tail[size - 1] == '\0'; size--)
+            builder->input.size--;
+    }
+}
+
+static atomic_int inputs_kept_open;
+
+void pr_builder_pause_input(pr_dataset_builder *builder)
+{
+    pr_byte_reader *input = &builder->input;
+    if (!input->path || input->descriptor < 0 || builder->keeps_input_open)
+        return;
+    if (builder->input_identity == 0)
+        builder->input_identity = identity_of(pr_descriptor_status(input->descriptor));
+    if ((builder->keeps_input_open = ++inputs_kept_open <= MOST_KEPT_OPEN))
+        return;
+    inputs_kept_open--;
+    pr_descriptor_close(input->descriptor);
+    input->descriptor = -1;
+}
+
+static pr_status reopen_input(pr_dataset_builder *builder)
+{
+    pr_byte_reader again;
+    char *path = pr_path_beside(builder->folder, builder->input.path);
+    const pr_status status = path ? pr_byte_reader_open(path, &again, builder->error) : PR_FAIL_MEMORY(builder->error);
+    free(path);
+    builder->input.descriptor = status == PR_OK ? again.descriptor : -1;
+    return status;
+}
+
+pr_status pr_builder_resume_input(pr_dataset_builder *builder)
+{
+    const pr_byte_reader *input = &builder->input;
+    if (!input->path)
+        return PR_OK;
+    if (input->descriptor < 0)
+        PR_TRY(reopen_input(builder));
+    const pr_file_status now = pr_descriptor_status(input->descriptor);
+    const bool is_there = now.size >= input->size && identity_of(now) == builder->input_identity;
+    char tail[TAIL_SIZE];
+    uint64_t hash = 0;
+    size_t size;
+    if (is_there && builder->input_tail != 0)
+        PR_TRY(read_tail(builder, tail, &size, &hash));
+    if (!is_there || hash != builder->input_tail)
+        return PR_FAIL(builder->error, PR_IO_ERROR, "%s: the file has changed since it was opened", builder->name);
+    return PR_OK;
+}
+
+void pr_builder_close_input(pr_dataset_builder *builder)
+{
+    inputs_kept_open -= builder->keeps_input_open;
+    builder->keeps_input_open = false;
+    pr_byte_reader_close(&builder->input);
+    free(builder->bytes.data);
+    builder->bytes = (pr_bytes){0};
 }

@@ -1,56 +1,10 @@
 #include "scene/dataset/reading/join.h"
 
-typedef struct {
-    const char *suffixes[PR_MAX_FIELD_PARTS + 1];
-    bool plane_only; /* off a plane the missing components need not be 0, so derived values would be wrong */
-} pattern;
-
-/* The first that fits wins. Tensors come first, since stress_xx, stress_xy and stress_xz also look like a vector. */
-static const pattern patterns[] = {
-    {{"xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"}, false},
-    {{"xx", "yy", "zz", "xy", "yz", "xz"}, false},
-    {{"xx", "yy", "zz", "xy", "yz", "zx"}, false},
-    {{"xx", "yy", "zz", "xy"}, true},
-    {{"xx", "xy", "yx", "yy"}, true},
-    {{"xx", "yy", "xy"}, true},
-    {{"x", "y", "z"}, false},
-    {{"x", "y"}, true},
-};
+#include "scene/dataset/components.h"
 
 static bool is_separator(char c)
 {
     return c != '\0' && strchr("_ .:-", c);
-}
-
-static bool is_plain_scalar(const pr_field *field)
-{
-    return field->components == 1 && !field->scheme;
-}
-
-/* The scalar beside `first` whose name is `prefix` and then `suffix`, or PR_NO_INDEX. */
-static uint32_t find_part(const pr_dataset *dataset, const pr_field *first, pr_span prefix, const char *suffix)
-{
-    for (uint32_t i = 0; i < dataset->fields.count; i++) {
-        const pr_field *field = &dataset->fields.items[i];
-        if (is_plain_scalar(field) && field->location == first->location &&
-            strncmp(field->name, prefix.text, prefix.length) == 0 &&
-            pr_span_is(pr_span_of(field->name + prefix.length), suffix))
-            return i;
-    }
-    return PR_NO_INDEX;
-}
-
-/* Returns how many parts the pattern has, or 0 if one is missing or has been used. */
-static size_t find_parts(const pr_dataset *dataset, const pr_field *first, pr_span prefix, const pattern *wanted,
-                         const bool *used, uint32_t parts[PR_MAX_FIELD_PARTS])
-{
-    size_t count = 0;
-    for (; wanted->suffixes[count]; count++) {
-        parts[count] = find_part(dataset, first, prefix, wanted->suffixes[count]);
-        if (parts[count] == PR_NO_INDEX || used[parts[count]])
-            return 0;
-    }
-    return count;
 }
 
 static bool is_taken(const pr_dataset *dataset, pr_span name, pr_field_location location)
@@ -85,16 +39,35 @@ pr_status pr_join_values(const pr_dataset *dataset, pr_allowance allowance, pr_f
     return PR_OK;
 }
 
-static pr_status add_joined(pr_dataset *dataset, pr_span name, const pattern *found, const uint32_t *parts,
-                            size_t count, pr_error *error)
+typedef struct {
+    pr_dataset *dataset;
+    pr_field_location location;
+    pr_strings names; /* of the fields, and not owned; empty for one that is no scalar there, or has been joined */
+    bool is_flat[3];
+    pr_error *error;
+} joiner;
+
+static char unusable[] = "";
+
+/* `order` lists the places in the family, as digits. */
+static pr_status add_joined(joiner *j, const pr_family *family, const char *order)
 {
-    const pr_field_location location = dataset->fields.items[parts[0]].location;
+    pr_dataset *dataset = j->dataset;
+    pr_span name = family->stem;
     while (name.length > 0 && is_separator(name.text[name.length - 1]))
         name.length--;
-    if (name.length == 0 || is_taken(dataset, name, location) || dataset->fields.count == PR_MAX_FIELDS)
+    uint32_t parts[PR_MAX_FIELD_PARTS];
+    size_t count = 0;
+    for (; *order; order++)
+        if (family->members[*order - '0'] >= 0) {
+            parts[count] = (uint32_t)family->members[*order - '0'];
+            j->names.items[parts[count++]] = unusable;
+        }
+    if (name.length == 0 || is_taken(dataset, name, j->location) || dataset->fields.count == PR_MAX_FIELDS)
         return PR_OK;
     pr_field *joined;
-    PR_TRY(pr_builder_field(&(pr_dataset_builder){.dataset = dataset, .error = error}, name, location, count, &joined));
+    PR_TRY(pr_builder_field(&(pr_dataset_builder){.dataset = dataset, .error = j->error}, name, j->location, count,
+                            &joined));
     for (size_t k = 0; k < count; k++) {
         const pr_field *part = &dataset->fields.items[parts[k]];
         joined->parts[joined->part_count++] = parts[k];
@@ -102,53 +75,63 @@ static pr_status add_joined(pr_dataset *dataset, pr_span name, const pattern *fo
         joined->has_time |= part->has_time;
         joined->out_of_step |= part->out_of_step;
         joined->time = k == 0 || part->out_of_step ? part->time : joined->time;
-        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(found->suffixes[k]), error));
+        PR_TRY(pr_strings_add(&joined->component_names, pr_span_of(part->name + family->stem.length), j->error));
+        for (char *letter = joined->component_names.items[k]; *letter; letter++)
+            *letter = pr_to_lower(*letter);
     }
     return PR_OK;
 }
 
-/* Whether "x" after `prefix` would be the second letter of a tensor's suffix. */
-static bool ends_in_axis(pr_span prefix)
+/* Off a plane, missing entries need not be 0, so derived values would be wrong. But a plate's tensor lacks only zz. */
+static pr_status join_tensor(joiner *j, size_t first)
 {
-    return prefix.length > 2 && is_separator(prefix.text[prefix.length - 2]) &&
-           strchr("xyz", pr_to_lower(prefix.text[prefix.length - 1]));
+    pr_family tensor;
+    if (!pr_tensor_family(&j->names, first, false, &tensor))
+        return PR_OK;
+    const int *members = tensor.members;
+    const bool has_all_shears = (members[2] >= 0 || members[6] >= 0) && (members[5] >= 0 || members[7] >= 0);
+    if (!has_all_shears && !j->is_flat[2] && !(pr_is_radial(&tensor) && members[8] >= 0))
+        return PR_OK;
+    int count = 0;
+    for (int entry = 0; entry < 9; entry++)
+        count += members[entry] >= 0;
+    const bool by_rows = count == 9 || (count == 4 && members[1] >= 0 && members[3] >= 0);
+    return add_joined(j, &tensor, by_rows ? "012345678" : "048135726");
 }
 
-static pr_status join_all(pr_dataset *dataset, const pattern *wanted, bool *used, pr_error *error)
+/* A vector may lack only the axis along which the model is flat. Numbered scalars are seldom one vector. */
+static pr_status join_vector(joiner *j, size_t first)
 {
-    const size_t suffix_length = strlen(wanted->suffixes[0]);
-    for (size_t i = 0; i < dataset->fields.count; i++) {
-        const pr_field *first = &dataset->fields.items[i];
-        const size_t length = strlen(first->name);
-        if (!is_plain_scalar(first) || length <= suffix_length)
-            continue;
-        const pr_span prefix = {first->name, length - suffix_length};
-        if (!pr_span_is(pr_span_of(first->name + prefix.length), wanted->suffixes[0]) || ends_in_axis(prefix))
-            continue;
-        uint32_t parts[PR_MAX_FIELD_PARTS] = {0};
-        const size_t count = find_parts(dataset, first, prefix, wanted, used, parts);
-        for (size_t k = 0; k < count; k++)
-            used[parts[k]] = true;
-        if (count > 0)
-            PR_TRY(add_joined(dataset, prefix, wanted, parts, count, error));
-    }
-    return PR_OK;
-}
-
-static bool is_plane(const pr_node_array *nodes)
-{
-    for (size_t i = 0; i < nodes->count; i++)
-        if (nodes->items[i].z != nodes->items[0].z)
-            return false;
-    return true;
+    pr_family vector;
+    const pr_span name = pr_span_of(j->names.items[first]);
+    const bool ends_in_two_axes = name.length > 3 && is_separator(name.text[name.length - 3]) &&
+                                  strchr("xyzr", pr_to_lower(name.text[name.length - 2]));
+    if (ends_in_two_axes || pr_vector_family(&j->names, first, &vector) < 2 || pr_is_digit(vector.axes[0]))
+        return PR_OK;
+    if (pr_is_radial(&vector))
+        return vector.members[1] >= 0 && (j->is_flat[1] || j->is_flat[2]) ? add_joined(j, &vector, "012") : PR_OK;
+    for (int axis = 0; axis < 3; axis++)
+        if (vector.members[axis] < 0 && !j->is_flat[axis])
+            return PR_OK;
+    return add_joined(j, &vector, "012");
 }
 
 pr_status pr_join_scalars(pr_dataset *dataset, pr_error *error)
 {
-    bool used[PR_MAX_FIELDS] = {false};
-    const bool plane = is_plane(&dataset->cell_set.nodes);
-    for (size_t i = 0; i < PR_COUNT_OF(patterns); i++)
-        if (plane || !patterns[i].plane_only)
-            PR_TRY(join_all(dataset, &patterns[i], used, error));
+    char *names[PR_MAX_FIELDS];
+    joiner j = {dataset, .names = {.items = names, .count = dataset->fields.count}, .error = error};
+    for (int axis = 0; axis < 3 && j.names.count > 1; axis++)
+        j.is_flat[axis] = pr_is_flat_along(&dataset->cell_set.nodes, axis);
+    for (j.location = PR_FIELD_POINT; j.location <= PR_FIELD_ELEMENT_NODE; j.location++) {
+        for (size_t i = 0; i < j.names.count; i++) {
+            const pr_field *field = &dataset->fields.items[i];
+            names[i] = field->components == 1 && field->location == j.location ? field->name : unusable;
+        }
+        /* Tensors come first, since stress_xx, stress_xy and stress_xz also look like a vector. */
+        for (size_t i = 0; i < j.names.count; i++)
+            PR_TRY(join_tensor(&j, i));
+        for (size_t i = 0; i < j.names.count; i++)
+            PR_TRY(join_vector(&j, i));
+    }
     return PR_OK;
 }

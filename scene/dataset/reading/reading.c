@@ -47,6 +47,7 @@ static open_file *start_call(pr_counted *counted, const pr_dataset_options *opti
 static pr_status end_call(open_file *file, pr_status status)
 {
     pr_builder_clear(&file->builder);
+    pr_builder_pause_input(&file->builder);
     file->builder.dataset = &file->heading;
     file->builder.error = NULL;
     pthread_mutex_unlock(&file->lock);
@@ -174,7 +175,9 @@ static pr_status open_with(open_file *file, const char *name, pr_builder_filler 
 {
     pr_dataset_builder *builder = &file->builder;
     pr_dataset *heading = &file->heading;
-    builder->allowance.bytes = PR_ALLOWANCE_BYTES;
+    const double mebibytes = builder->options->max_expansion;
+    builder->allowance.bytes =
+        mebibytes > 0 ? (size_t)fmin(mebibytes * 0x1p20, (double)(SIZE_MAX / 4)) : PR_ALLOWANCE_BYTES;
     pr_builder_start(builder, heading);
     if (!(builder->name = heading->name = pr_text_duplicate(name)))
         return PR_FAIL_MEMORY(builder->error);
@@ -218,7 +221,8 @@ pr_status pr_dataset_read_step(const pr_dataset *opened, const pr_dataset_option
 {
     *dataset = (pr_dataset){0};
     open_file *file = start_call(opened->file, options, error);
-    return free_on_failure(dataset, end_call(file, read_step(file, dataset)));
+    const pr_status status = pr_builder_resume_input(&file->builder);
+    return free_on_failure(dataset, end_call(file, status == PR_OK ? read_step(file, dataset) : status));
 }
 
 /* Fields. */
@@ -237,15 +241,30 @@ static pr_status return_to_step(open_file *file, const pr_dataset *dataset)
     return status;
 }
 
+/* What the fields that have been read leave for one more. */
+static pr_allowance allowance_for_field(const pr_dataset_builder *builder, const pr_dataset *dataset)
+{
+    const size_t by_mesh =
+        PR_FIELD_BYTES_PER_NODE_OR_CELL * (dataset->cell_set.nodes.count + dataset->cell_set.cells.count);
+    const size_t by_files = PR_FIELD_BYTES_PER_FILE_BYTE * builder->input_size;
+    const size_t all = builder->allowance.bytes + (by_mesh < by_files ? by_mesh : by_files);
+    size_t held = 0;
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        held += dataset->fields.items[i].rows * dataset->fields.items[i].components * sizeof(double);
+    return (pr_allowance){held < all ? all - held : 0};
+}
+
 static pr_status decode_field(open_file *file, const pr_dataset *dataset, uint32_t index, pr_field *field)
 {
     pr_dataset_builder *builder = &file->builder;
+    PR_TRY(pr_builder_resume_input(builder));
     PR_TRY(return_to_step(file, dataset));
     pr_dataset view = *dataset; /* which collects the warnings and the files */
     view.warnings = field->warnings;
     view.files = field->files;
     view.groups = (pr_groups){0};
     pr_builder_start(builder, &view);
+    view.allowance = allowance_for_field(builder, dataset);
     builder->latest_cells = &dataset->cell_set;
     pr_builder_keep_mesh(builder);
     const pr_blocks blocks = pr_has_own_blocks(&file->index, index)
@@ -306,8 +325,9 @@ static pr_status read_field(open_file *file, const pr_dataset *dataset, uint32_t
     if (!field->values && !field->fault && (field->part_count > 0 || (builder->calls && builder->calls->read_field))) {
         pr_status status = pr_field_copy(field, &read, builder->error);
         if (status == PR_OK)
-            status = field->part_count > 0 ? pr_join_values(dataset, builder->allowance, &read, builder->error)
-                                           : decode_field(file, dataset, index, &read);
+            status = field->part_count > 0
+                         ? pr_join_values(dataset, allowance_for_field(builder, dataset), &read, builder->error)
+                         : decode_field(file, dataset, index, &read);
         if (status == PR_OK)
             take_values(field, &read);
         pr_field_free(&read);
@@ -343,7 +363,8 @@ pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_opti
     pr_dataset_builder *builder = &file->builder;
     pr_dataset unused;
     pr_status status = start_dataset(file, dataset->step, &unused);
-    if (status == PR_OK && builder->calls && builder->calls->list_files)
+    if (status == PR_OK && builder->calls && builder->calls->list_files &&
+        (status = pr_builder_resume_input(builder)) == PR_OK)
         status = builder->calls->list_files(builder->reader, paths);
     pr_dataset_free(&unused);
     return end_call(file, status == PR_OK ? pr_strings_append(paths, &builder->files, error) : status);

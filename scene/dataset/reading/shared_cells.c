@@ -21,6 +21,7 @@ static void assign_cells(pr_dataset *to, const pr_dataset *from)
     to->cell_set = from->cell_set;
     to->repeats = from->repeats;
     to->texture = from->texture;
+    to->parameters = from->parameters;
     to->normals = from->normals;
     to->faces_as_given = from->faces_as_given;
     to->made_curves = from->made_curves;
@@ -64,6 +65,8 @@ static pr_status take_cells(pr_dataset_builder *builder, pr_dataset *owner)
     owner->groups = dataset->groups;
     dataset->groups = (pr_groups){0};
     owner->allowance = dataset->allowance;
+    if (owner->precision == 0)
+        owner->precision = pr_infer_precision(&builder->nodes);
     builder->dataset = owner;
     const pr_status status = pr_builder_finish_cells(builder);
     builder->dataset = dataset;

@@ -107,6 +107,7 @@ typedef struct {
     bool has_values;
     double low, high;
     double least_positive; /* 0 if there is none */
+    double extremes[2];    /* between the nodes too, if the colour bar is shown */
 } pr_value_extent;
 
 typedef struct {
@@ -208,7 +209,7 @@ typedef struct {
 /* Zero means the default in every field. */
 typedef struct {
     /* For each object that has no such key of its own; see pr_mesh_options. */
-    double tolerance, smooth_degrees;
+    double tolerance, smooth_degrees, max_expansion;
     pr_up_axis up;
     double crease_degrees;
 

@@ -184,6 +184,9 @@ const pr_setting pr_setting_table[] = {
     {OBJECT(LOAD, "smooth", number, smooth_degrees, "round OBJ faces across edges that turn by less than this angle",
             PR_OF_FILE),
      FLAG("--smooth", "DEGREES"), LIMITS(0, 180)},
+    {OBJECT(LOAD, "max_expansion", positive, max_expansion,
+            "let a file unpack to this many MiB, beyond what its size allows (default 96)", PR_OF_FILE),
+     FLAG("--max-expansion", "MIB"), LIMITS(0, 1e9)},
     {OBJECT(LOAD, "up", choice, up, "the axis of a mesh file that points up (default z)", PR_OF_OBJECT),
      FLAG("--up", PR_UP_NAMES), .option.min = PR_UP_X},
     {.type = NULL}};

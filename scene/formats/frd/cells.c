@@ -23,6 +23,9 @@ typedef struct {
 
 pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading)
 {
+    if (heading.form != PR_FRD_DOUBLES)
+        pr_builder_note_precision(frd->builder,
+                                  heading.form == PR_FRD_FLOATS ? PR_FLOAT_PRECISION : pr_digits_precision(6));
     for (size_t row = 0;; row++) {
         size_t number;
         double at[3];

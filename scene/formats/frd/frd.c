@@ -64,6 +64,15 @@ static pr_status read_file(pr_frd *frd)
     return pr_frd_list_steps(frd);
 }
 
+static pr_status read_step(void *reader, pr_blocks blocks)
+{
+    pr_frd *frd = reader;
+    frd->stream.error = frd->builder->error;
+    return blocks.count > 0
+               ? pr_frd_locate(&frd->stream, pr_frd_find_removed(frd, &frd->blocks.items[blocks.items->place]))
+               : PR_OK;
+}
+
 static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
     pr_frd *frd = reader;
@@ -80,6 +89,7 @@ static void close_reader(void *reader)
     free(frd->stream.buffer);
     free(frd->blocks.items);
     pr_index_map_free(&frd->nodes);
+    pr_index_map_free(&frd->fullest_blocks);
     pr_strings_free(&frd->material_names);
     pr_index_map_free(&frd->materials);
     pr_index_map_free(&frd->material_groups);
@@ -87,11 +97,12 @@ static void close_reader(void *reader)
 
 pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *input)
 {
-    static const pr_reader_calls calls = {.read_field = read_field, .close = close_reader};
+    static const pr_reader_calls calls = {.read_step = read_step, .read_field = read_field, .close = close_reader};
     pr_frd *frd = pr_builder_keep_reader(builder, &calls, sizeof *frd);
     if (!frd)
         return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
-    *frd = (pr_frd){builder, *input, .stream = {.input = &frd->input, .name = builder->name, .error = builder->error}};
+    *frd = (pr_frd){builder, .stream = {.input = input, .name = builder->name, .error = builder->error}};
     builder->dataset->format = "CalculiX results";
+    PR_TRY(pr_builder_input_grows(builder));
     return pr_frd_locate(&frd->stream, read_file(frd));
 }

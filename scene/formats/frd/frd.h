@@ -23,13 +23,13 @@ typedef struct {
 
 typedef struct {
     pr_dataset_builder *builder;
-    pr_byte_reader input;
     pr_frd_stream stream;
     pr_strings material_names;
     pr_index_map nodes, materials, material_groups; /* from their numbers: to places, and to lists of groups */
     PR_ARRAY(pr_frd_block) blocks;
-    size_t step_label; /* the file's own number for the last block's step */
-    int mode;          /* that a record has given for the next block, or 0 */
+    pr_index_map fullest_blocks; /* from a field to its block of the most nodes */
+    size_t step_label;           /* the file's own number for the last block's step */
+    int mode;                    /* that a record has given for the next block, or 0 */
 } pr_frd;
 
 static inline bool pr_frd_is_binary(pr_frd_form form)
@@ -66,9 +66,11 @@ pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading);
 /* For a file that lacks its end: forgets the last step, if it seems to lack some fields, and warns. */
 pr_status pr_frd_drop_unfinished_step(pr_frd *frd);
 
-/* Hands the blocks to the builder. */
+/* Hands the blocks to the builder. A whole step's place is that of its block of the most nodes. */
 pr_status pr_frd_list_steps(pr_frd *frd);
 
 pr_status pr_frd_read_block(pr_frd *frd, const pr_frd_block *block, pr_field *field);
+
+pr_status pr_frd_find_removed(pr_frd *frd, const pr_frd_block *here);
 
 #endif

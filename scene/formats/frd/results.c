@@ -76,6 +76,16 @@ static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_head
     return PR_OK;
 }
 
+/* A harmonic response calls its frequency a time. Only its imaginary parts and phases show what it is. */
+static bool is_harmonic(const char *name)
+{
+    static const char *const names[] = {"DISPI", "STRESSI", "TOSTRAII", "FORCI", "PDISP", "PSTRESS", "PFORC"};
+    for (size_t i = 0; i < PR_COUNT_OF(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
 static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_heading *heading)
 {
     pr_field *field;
@@ -92,8 +102,15 @@ static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_
     listed->field = (uint32_t)(field - frd->builder->dataset->fields.items);
     listed->number = before.number + starts;
     listed->place = frd->blocks.count;
-    if (listed->mode == 0 && listed->kind != PR_STEP_TIME)
+    if (listed->mode == 0 && listed->kind == PR_STEP_BUCKLING)
         listed->mode = before.kind == listed->kind ? before.mode + starts : 1;
+    if (!starts && before.kind != PR_STEP_TIME)
+        listed->kind = before.kind;
+    if (listed->kind == PR_STEP_TIME && is_harmonic(heading->name)) {
+        listed->kind = PR_STEP_FREQUENCY;
+        for (size_t i = frd->blocks.count; i > 0 && frd->blocks.items[i - 1].listed.number == listed->number; i--)
+            frd->blocks.items[i - 1].listed.kind = PR_STEP_FREQUENCY;
+    }
     frd->step_label = label;
     return PR_PUSH(&frd->blocks, block) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
@@ -166,8 +183,22 @@ pr_status pr_frd_drop_unfinished_step(pr_frd *frd)
 pr_status pr_frd_list_steps(pr_frd *frd)
 {
     frd->builder->keeps_step_order = true; /* since a frequency or a buckling factor may stand in for the time */
-    for (size_t i = 0; i < frd->blocks.count; i++)
-        PR_TRY(pr_builder_add_block(frd->builder, frd->blocks.items[i].listed));
+    const pr_frd_block *blocks = frd->blocks.items;
+    for (size_t i = 0, in_step = 0; i < frd->blocks.count; i++) {
+        const pr_block *listed = &blocks[i].listed;
+        const uint32_t in_field = pr_index_map_get(&frd->fullest_blocks, listed->field);
+        if ((in_field == PR_NO_INDEX || blocks[in_field].heading.count < blocks[i].heading.count) &&
+            !pr_index_map_put(&frd->fullest_blocks, listed->field, (uint32_t)i))
+            return PR_FAIL_MEMORY(frd->builder->error);
+        PR_TRY(pr_builder_add_block(frd->builder, *listed));
+        in_step = blocks[in_step].heading.count < blocks[i].heading.count ? i : in_step;
+        if (i + 1 < frd->blocks.count && blocks[i + 1].listed.number == listed->number)
+            continue;
+        pr_block whole = blocks[in_step].listed;
+        whole.field = PR_NO_INDEX;
+        PR_TRY(pr_builder_add_block(frd->builder, whole));
+        in_step = i + 1;
+    }
     return PR_OK;
 }
 

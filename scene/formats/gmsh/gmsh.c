@@ -132,8 +132,8 @@ static pr_status peek_header(pr_msh *msh)
     size_t first = 0;
     while (first < msh->parts.count && msh->parts.items[first].kind == PR_MSH_COMMENTS)
         first++;
-    const size_t start = first < msh->parts.count ? msh->parts.items[first].start : msh->input.size;
-    PR_TRY(pr_msh_load(msh, &(pr_msh_part){.start = start, .end = msh->input.size, .binary = true},
+    const size_t start = first < msh->parts.count ? msh->parts.items[first].start : msh->input->size;
+    PR_TRY(pr_msh_load(msh, &(pr_msh_part){.start = start, .end = msh->input->size, .binary = true},
                        PR_MSH_LONGEST_HEADING));
     pr_cursor *cursor = &msh->cursor;
     cursor->binary = false;
@@ -191,7 +191,8 @@ pr_status pr_read_msh(pr_dataset_builder *builder, const pr_byte_reader *input)
     pr_msh *msh = pr_builder_keep_reader(builder, &calls, sizeof *msh);
     if (!msh)
         return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
-    *msh = (pr_msh){builder, .input = *input};
+    *msh = (pr_msh){builder, .input = input};
     builder->dataset->format = "Gmsh";
+    PR_TRY(pr_builder_input_grows(builder));
     return read_parts(msh);
 }

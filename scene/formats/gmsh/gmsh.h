@@ -47,7 +47,7 @@ typedef struct {
     pr_index_map entities; /* from a dimension and a tag to a list of groups */
     pr_index_map groups;   /* from a dimension and a physical tag to a group */
 
-    pr_byte_reader input;
+    const pr_byte_reader *input;
     pr_msh_parts parts;
     pr_bytes loaded; /* the latest of those, which the cursor is on */
 } pr_msh;

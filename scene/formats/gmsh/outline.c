@@ -21,7 +21,7 @@ const char *pr_msh_part_name(pr_msh_part_kind kind)
 /* Gives at least `size` bytes from `offset` on, or all that are left. A NUL follows them. */
 static pr_status look_at(outline_reader *r, size_t offset, size_t size, pr_bytes *seen)
 {
-    const pr_byte_reader *input = &r->msh->input;
+    const pr_byte_reader *input = r->msh->input;
     const size_t left = input->size - offset, end = r->window_start + r->window.size;
     if (offset < r->window_start || offset + (size < left ? size : left) > end || r->window.size == 0) {
         const size_t wanted = FIRST_WINDOW + (offset <= end ? 2 * r->window.size : 0); /* small after a jump */
@@ -49,7 +49,7 @@ static bool is_mark(const char *text, const char *prefix, pr_msh_part_kind kind)
  * kind `*next`; or to the end of the file. */
 static pr_status find_end(outline_reader *r, pr_msh_part_kind ending, size_t *at, pr_msh_part_kind *next)
 {
-    for (; *at < r->msh->input.size; ++*at) {
+    for (; *at < r->msh->input->size; ++*at) {
         pr_bytes seen;
         PR_TRY(look_at(r, *at, 1, &seen));
         const char *sign = memchr(seen.data, '$', seen.size);
@@ -70,7 +70,7 @@ static pr_status skip_values(outline_reader *r, size_t *at)
 {
     pr_bytes seen;
     PR_TRY(look_at(r, *at, PR_MSH_LONGEST_HEADING, &seen));
-    const size_t size = pr_msh_binary_size(pr_cursor_start(&seen, NULL, NULL), r->msh->input.size - *at);
+    const size_t size = pr_msh_binary_size(pr_cursor_start(&seen, NULL, NULL), r->msh->input->size - *at);
     PR_TRY(look_at(r, *at + size, LONGEST_MARK, &seen));
     if (strncmp(seen.data + strspn(seen.data, "\r\n"), "$End", 4) == 0)
         *at += size;
@@ -84,7 +84,7 @@ static pr_status add_part(outline_reader *r, pr_msh_part_kind kind, size_t *at, 
     if (r->binary && kind <= PR_MSH_ELEMENT_NODE_DATA)
         PR_TRY(skip_values(r, &part.end));
     PR_TRY(find_end(r, kind, &part.end, next));
-    part.unfinished = part.end == r->msh->input.size;
+    part.unfinished = part.end == r->msh->input->size;
     *at = part.end +
           (part.unfinished ? 0 : strlen(kind == PR_MSH_OTHERS ? "$" : "$End") + strlen(pr_msh_part_name(*next)));
     pr_bytes seen;
@@ -103,7 +103,7 @@ static pr_status list_parts(outline_reader *r)
     pr_cursor_word(&header);
     pr_cursor_word(&header);
     r->binary = pr_cursor_accept(&header, "1");
-    for (size_t at = 0; at < r->msh->input.size;) {
+    for (size_t at = 0; at < r->msh->input->size;) {
         pr_msh_part_kind kind = PR_MSH_OTHERS;
         PR_TRY(add_part(r, PR_MSH_OTHERS, &at, &kind));
         if (kind < PR_MSH_OTHERS)
@@ -136,12 +136,12 @@ pr_status pr_msh_load(pr_msh *msh, const pr_msh_part *part, size_t most)
         return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
     msh->loaded.data[size] = '\0';
     PR_TRY(pr_builder_name_file(builder,
-                                pr_byte_reader_read(&msh->input, part->start, size, msh->loaded.data, builder->error)));
+                                pr_byte_reader_read(msh->input, part->start, size, msh->loaded.data, builder->error)));
     if (!part->binary)
         PR_TRY(pr_text_decode(&msh->loaded, builder->name, builder->error));
     msh->cursor = pr_cursor_start(&msh->loaded, builder->name, builder->error);
     msh->cursor.binary = part->binary;
-    msh->cursor.source = &msh->input;
+    msh->cursor.source = msh->input;
     msh->cursor.offset = part->start;
     msh->big_endian = part->big_endian;
     return PR_OK;
