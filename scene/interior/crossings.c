@@ -70,6 +70,8 @@ void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count)
         const pr_mesh *mesh = pr_scene_mesh(scene, hit->object);
         const pr_patch_source *origin = &mesh->sources[hit->patch];
         pr_uv at = pr_mesh_face_uv(mesh, hit->patch, (pr_uv){hit->u, hit->v});
+        if (mesh->dataset.parameters.count > 0)
+            at = pr_region_map(&mesh->dataset.parameters.items[origin->cell], at.u, at.v);
         hit->patch = origin->face_number;
         hit->u = at.u;
         hit->v = at.v;

@@ -105,6 +105,19 @@ class Inputs(DegreeTest):
         rows = sheet(5, 2, weighted=True)
         self.assert_exact(self.write("two.bpt", bpt(np.add(sheet(3, 3), [2, 0, 0, 0]), rows)), rows, face=1)
 
+    def test_a_bpt_that_is_turned_outward_keeps_its_parameters(self):
+        top = pillow_half(2)[::-1]
+        hit, = self.trace(self.write("in.bpt", bpt(top, pillow_half(-2))), "--faces",
+                          rays=[[*point_of(top, 0.3, 0.2) + [0, 0, 2], *DOWN]])
+        np.testing.assert_allclose(hit[:5], [2, 0, 0, 0.3, 0.2], rtol=0, atol=1e-11)
+        self.assertGreater(hit[7], 0)
+
+    def test_a_spline_gives_the_parameters_of_its_knots(self):
+        rows = sheet(3, 4)
+        text = "v 5 0 0\nv 6 0 0\nv 6 1 0\nv 5 1 0\nf 1 2 3 4\n" + spline_obj(
+            with_knot(rows, 0.25), (3, 4), ([2] * 4 + [3] + [6] * 4, [-1] * 5 + [1] * 5))
+        self.assert_exact(self.write("spline.obj", text), rows, 1, lambda u, v: (2 + 4 * u, 2 * v - 1))
+
     def test_a_cubic_leaves_the_other_faces_of_its_file_whole(self):
         half = sqrt(0.5)
         arc = [[[x + 5, y, z, w] for z in (0, 1)] for x, y, w in ((1, 0, 1), (1, 1, half), (0, 1, 1))]

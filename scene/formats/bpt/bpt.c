@@ -111,7 +111,11 @@ pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes)
     if (pr_cursor_more(next(&cursor)))
         return PR_CURSOR_FAIL(&cursor, PR_BAD_INPUT, "the file goes on after the %zu patches that it promises", count);
     /* Writers differ on which of u and v runs fastest, and the teapot as it is passed round faces inward. */
-    if (is_inside_out(builder))
-        turn_over(builder);
+    if (!is_inside_out(builder))
+        return PR_OK;
+    turn_over(builder);
+    for (size_t i = 0; i < count; i++)
+        if (!PR_PUSH(&builder->dataset->parameters, (pr_region){{0, 1}, {1, 0}, {0, -1}}))
+            return PR_FAIL_MEMORY(builder->error);
     return PR_OK;
 }

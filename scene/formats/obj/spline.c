@@ -71,6 +71,12 @@ static pr_status add_span(pr_dataset_builder *builder, const pr_spline_axis axes
         PR_TRY(pr_builder_weld_node(builder, net[i].point, &nodes[i]));
         weights[i] = net[i].weight;
     }
+    pr_dataset *dataset = builder->dataset;
+    const pr_region range = {
+        {spans[0].from, spans[1].from}, {spans[0].to - spans[0].from, 0}, {0, spans[1].to - spans[1].from}};
+    while (dataset->parameters.count <= builder->cells.count) /* the polygons come first */
+        if (!PR_PUSH(&dataset->parameters, dataset->parameters.count < builder->cells.count ? PR_WHOLE_REGION : range))
+            return PR_FAIL_MEMORY(builder->error);
     PR_TRY(pr_builder_add_cell(builder, cell, nodes));
     return pr_builder_weigh_cell(builder, weights);
 }
