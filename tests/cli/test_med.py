@@ -43,6 +43,8 @@ class MedTest(CommandTest):
                                           "--component", "V1"), 0.018)
 
     def test_a_node_that_lacks_a_component_is_not_0(self):
+        self.assertAlmostEqual(self.value(FILES / "aster-plane-pressure.rmed", [0.5, 0.3, 0], "DEPL",
+                                          "--component", "PRES"), 40 / 3)
         self.assertAlmostEqual(self.value(FILES / "aster-shell-centre.rmed", [0.5, 0.5, 0], "DEPL",
                                           "--component", "DZ"), 0.25)
 
