@@ -88,8 +88,10 @@ pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *
 {
     pr_settings own = *settings;
     pr_field_view view;
+    own.field.legend = false; /* its arrows take no room, and are slow to find */
     if (create_field_view(prepared, &own, &view, NULL) != PR_OK)
         own.field.name = NULL;
+    own.field.legend = settings->field.legend;
     const pr_framing framing = framing_beside(prepared, &own, &view.scale);
     pr_field_view_free(&view);
     return framing;

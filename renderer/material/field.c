@@ -7,6 +7,7 @@
 #include "lib/base/utf8.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/description/fields.h"
+#include "scene/interior/extremes.h"
 
 static void add_value(void *extent, double value)
 {
@@ -15,15 +16,11 @@ static void add_value(void *extent, double value)
 
 static void widen_by_skin(const pr_mesh *mesh, const pr_quantity *quantity, pr_value_extent *extent)
 {
-    const pr_cell_set *set = &mesh->dataset.cell_set;
-    for (const pr_patch_source *source = mesh->sources; source < mesh->sources + mesh->patch_count; source++) {
-        if (source > mesh->sources && source->cell == source[-1].cell && source->face == source[-1].face)
-            continue;
-        pr_cell_point shown;
-        pr_mesh_value(mesh, quantity, (size_t)(source - mesh->sources), (pr_uv){0.3, 0.3}, &shown);
-        pr_visit_node_values(set, quantity, shown.cell, shown.cell == source->cell ? source->face : -1, add_value,
-                             extent);
-    }
+    uint32_t cell;
+    int face;
+    for (size_t patch = 0; patch < mesh->patch_count; patch++)
+        if (pr_face_shown(mesh, quantity, patch, &cell, &face))
+            pr_visit_node_values(&mesh->dataset.cell_set, quantity, cell, face, add_value, extent);
 }
 
 static void find_extent(const pr_field_view *view, bool sees_inside, pr_value_extent *extent)
@@ -37,6 +34,15 @@ static void find_extent(const pr_field_view *view, bool sees_inside, pr_value_ex
         if (quantity->field && sees_inside)
             pr_visit_shown_values(mesh, quantity, add_value, extent);
     }
+}
+
+static pr_status find_extremes(const pr_field_view *view, bool sees_inside, pr_value_extent *extent, pr_error *error)
+{
+    for (size_t i = 0; i < view->scene->meshes.count && extent->has_values; i++)
+        if (view->quantities[i].field &&
+            !pr_widen_to_extremes(view->scene->meshes.items[i], &view->quantities[i], sees_inside, extent->extremes))
+            return PR_FAIL_MEMORY(error);
+    return PR_OK;
 }
 
 enum { QUANTITY_SIZE = 200 };
@@ -66,8 +72,11 @@ pr_status pr_field_view_create(const pr_scene *scene, bool sees_inside, pr_field
     for (size_t i = 0; i < scene->meshes.count; i++)
         if (view->quantities[i].field)
             name_quantity(settings, &view->quantities[i], quantity);
-    if (!settings->has_range || !settings->extent.has_values)
+    if (!settings->has_range || !settings->extent.has_values) {
         find_extent(view, sees_inside, &settings->extent);
+        if (settings->legend) /* whose arrows are all that they are for */
+            PR_TRY(find_extremes(view, sees_inside, &settings->extent, error));
+    }
     pr_value_scale_init(&view->scale, settings, quantity);
     return PR_OK;
 }

@@ -5,16 +5,26 @@
 #include "lib/base/error.h"
 #include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
+#include "scene/interior/extremes.h"
+
+void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more)
+{
+    if (!extent->has_values)
+        *extent = *more;
+    if (!more->has_values)
+        return;
+    extent->low = pr_min(extent->low, more->low);
+    extent->high = pr_max(extent->high, more->high);
+    extent->extremes[0] = pr_min(extent->extremes[0], more->extremes[0]);
+    extent->extremes[1] = pr_max(extent->extremes[1], more->extremes[1]);
+    if (more->least_positive > 0 && (extent->least_positive == 0 || more->least_positive < extent->least_positive))
+        extent->least_positive = more->least_positive;
+}
 
 void pr_value_extent_add(pr_value_extent *extent, double value)
 {
-    if (!isfinite(value))
-        return;
-    extent->low = extent->has_values ? pr_min(extent->low, value) : value;
-    extent->high = extent->has_values ? pr_max(extent->high, value) : value;
-    extent->has_values = true;
-    if (value > 0 && (extent->least_positive == 0 || value < extent->least_positive))
-        extent->least_positive = value;
+    if (isfinite(value))
+        pr_value_extent_join(extent, &(pr_value_extent){true, value, value, pr_max(value, 0), {value, value}});
 }
 
 /* Interpolation leaves a few units of rounding in a constant field, and in a value of zero. */
@@ -66,6 +76,11 @@ void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, con
     scale->is_exceeded[0] =
         extent->has_values && ((extent->low + slack) * scale->factor < scale->low || (scale->log && extent->low <= 0));
     scale->is_exceeded[1] = extent->has_values && (extent->high - slack) * scale->factor > scale->high;
+    /* Between its nodes a curved field nearly always passes them a little, and only what would show gets an arrow. */
+    const double visible =
+        PR_EXTREME_TOLERANCE * scale->high - PR_EXTREME_TOLERANCE * scale->low + slack * scale->factor;
+    scale->is_exceeded[0] |= extent->has_values && extent->extremes[0] * scale->factor < scale->low - visible;
+    scale->is_exceeded[1] |= extent->has_values && extent->extremes[1] * scale->factor > scale->high + visible;
     copy_title(settings->label ? settings->label : quantity, scale->title);
 }
 

@@ -22,6 +22,7 @@ typedef struct {
 
 /* Widens `extent`, which starts as zero, to take in a value of the field. One that is not finite is left out. */
 void pr_value_extent_add(pr_value_extent *extent, double value);
+void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more);
 
 /* `settings` must have its extent. If it has no range, it is given that of the extent. `quantity` is the title, unless
  * there is a label. */

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from renders import png_chunks, read_png, square_mesh
 from support import ROOT, CommandTest, ball, box, flat_quad
+from test_inside import HEXAHEDRON, block, vtu
 
 LEVER = ROOT / "assets" / "models" / "lever.msh"
 COLORMAPS = "viridis", "inferno", "turbo", "coolwarm", "gray"
@@ -117,6 +118,25 @@ class Range(FigureTest):
                  "0.1:0.9": [True, True]}
         for limits, arrows in cases.items():
             self.assertEqual(bar_of(self.square(lambda x, y: x, "--range", limits))[1], arrows, limits)
+
+    def test_an_arrow_marks_what_passes_only_between_the_nodes(self):
+        """Along x the nodes have 0, 1 and 1, and the parabola through them peaks at 1.125."""
+        def field(x, y):
+            return 3 * x - 2 * x * x
+        for limits, arrows in ([], [False, True]), (["--range", "0:1.12"], [False, True]), (["--range", "0:1.125"],
+                                                                                            [False, False]):
+            self.assertEqual(bar_of(self.square(field, *limits))[1], arrows, limits)
+        self.assertEqual(bar_of(self.square(lambda x, y: -field(y, x)))[1], [True, False])
+
+    def test_a_peak_inside_a_cell_counts_only_if_the_inside_is_shown(self):
+        """The vector's length is at least 1 on the brick's faces, and 0 at its centre."""
+        cells = block([HEXAHEDRON[:8]], 1)
+        self.write("brick.vtu", vtu(cells, u=cells))
+        scene = self.scene({"file": "brick.vtu", "transform": [{"scale": 0.4}, {"translate": [0.5, 0.5, 0]}]},
+                           camera=ABOVE)
+        for options, arrow in (["--range", "1:2"], False), (["--range", "1.05:2"], True), (
+                ["--range", "0.05:2", "--clip", "z"], True), (["--range", "0:2", "--clip", "z"], False):
+            self.assertEqual(bar_of(self.figure(scene, "--field", "u", *options))[1], [arrow, False], options)
 
     def test_a_logarithm_starts_at_the_least_value_above_zero_and_says_so(self):
         picture = self.square(lambda x, y: x, "--log")

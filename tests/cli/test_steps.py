@@ -5,6 +5,7 @@ import numpy as np
 from numpy.testing import assert_array_equal
 
 from renders import RenderTest, moving_square, read_checkpoint, read_png, square_mesh
+from support import ROOT
 
 FIGURE = "--mode", "figure", "--size", "240x180", "--field", "T"
 
@@ -46,6 +47,19 @@ class Steps(RenderTest):
         first, second = self.frames("--steps", "all").values()
         self.assertGreater(np.flatnonzero((first != second).any((1, 2)))[0], 160)
         assert_array_equal(*self.frames("--steps", "all", "--no-caption").values())
+
+    def test_a_mode_is_named_as_one(self):
+        """The file has a static step, two modes and two increments, of which the last are cut off here."""
+        text = (ROOT / "tests" / "formats" / "results" / "frd" / "many.frd").read_text()
+        text = text[:text.rindex("    1PSTEP", 0, text.index("  100CL  104"))] + " 9999\n"
+        pictures = []
+        for analysis, saying in ((" 2", "mode 2, 0.785844 Hz"), (" 4", "buckling mode 2, factor 0.785844")):
+            self.write("modes.frd", text.replace(" 2    3MODAL", analysis + "    3MODAL"))
+            self.assertIn("last of its 3 steps: " + saying, self.patchray("info", "modes.frd").stderr)
+            done = self.patchray("render", "modes.frd", "--step", 2, *FIGURE[:4], "-o", "mode.png")
+            self.assertNotIn("last", done.stderr)
+            pictures.append(read_png(self.folder / "mode.png"))
+        self.assertGreater(np.flatnonzero((pictures[0] != pictures[1]).any((1, 2)))[0], 160)
 
     def test_commands_can_divide_the_frames_and_resume(self):
         common = "--steps", "all", "--warp", "U:auto", "--mode", "fast", "--samples", 2

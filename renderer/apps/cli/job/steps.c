@@ -70,9 +70,7 @@ static pr_status take_in_step(void *context, const pr_state *state, pr_error *er
     series->box = pr_box_union(series->box, box);
     pr_value_extent extent;
     PR_TRY(find_extent(scene, scene->settings.field, &extent, error));
-    const double values[] = {extent.low, extent.high, extent.least_positive > 0 ? extent.least_positive : NAN};
-    for (size_t i = 0; i < PR_COUNT_OF(values) && extent.has_values; i++)
-        pr_value_extent_add(&series->settings.field.extent, values[i]);
+    pr_value_extent_join(&series->settings.field.extent, &extent);
     return PR_OK;
 }
 
