@@ -266,11 +266,6 @@ void pr_cutaway_destroy(pr_cutaway *cutaway)
     free(cutaway);
 }
 
-const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index)
-{
-    return index < cutaway->warnings.count ? cutaway->warnings.items[index] : NULL;
-}
-
 bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)
 {
     bool kept = !(cutaway->replaced && cutaway->replaced[object]);

@@ -32,7 +32,7 @@ typedef struct {
     bool shows_skin;             /* of some object */
     pr_box box;                  /* round the whole scene */
     double scatter;      /* how far faces that run along a plane may stray from it; 0 unless their nodes are rounded */
-    pr_strings warnings; /* the interior's too */
+    pr_strings warnings; /* of planes that miss, and the interior's */
 } pr_cutaway;
 
 static inline bool pr_shows_inside(const pr_scene *scene, const pr_settings *settings)
@@ -48,9 +48,6 @@ pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, 
 
 /* `cutaway` may be NULL. */
 void pr_cutaway_destroy(pr_cutaway *cutaway);
-
-/* Of levels that are not there and planes that miss, one line at a time from 0; NULL after the last. */
-const char *pr_cutaway_warning(const pr_cutaway *cutaway, size_t index);
 
 /* As pr_intersect_batch and pr_occluded_batch, on the calling thread. */
 void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits);

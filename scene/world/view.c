@@ -11,10 +11,7 @@ static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
     const pr_cutaway *earlier = previous && previous->state == view->state ? previous->cutaway : NULL;
     PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->cutaway, error),
                          scene->name, error));
-    for (size_t i = 0; pr_cutaway_warning(view->cutaway, i); i++)
-        if (!pr_keep_text(&view->warnings, pr_cutaway_warning(view->cutaway, i)))
-            return PR_FAIL_MEMORY(error);
-    return PR_OK;
+    return pr_strings_append(&view->warnings, &view->cutaway->warnings, error);
 }
 
 pr_status pr_view_create(pr_state *state, const pr_settings *settings, const pr_view *previous, pr_view **view,

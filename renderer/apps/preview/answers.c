@@ -140,14 +140,6 @@ void pr_preview_answer(pr_preview *preview, pr_input input)
         act(preview, pr_controls_apply(&preview->controls, &input, &preview->viewer, &notice), &input, &notice);
 }
 
-static bool is_of_cutaway(const pr_view *view, const char *warning)
-{
-    for (size_t i = 0; pr_cutaway_warning(view->cutaway, i); i++)
-        if (strcmp(pr_cutaway_warning(view->cutaway, i), warning) == 0)
-            return true;
-    return false;
-}
-
 /* A cutaway's goes on the screen too, as it says why that is empty. */
 static void warn(pr_preview *preview, const pr_view *view, const pr_strings *warnings, const pr_view *before)
 {
@@ -156,7 +148,7 @@ static void warn(pr_preview *preview, const pr_view *view, const pr_strings *war
             continue;
         pr_error warning; /* for its treatment of control characters */
         pr_error_set(&warning, PR_OK, "%s", warnings->items[i]);
-        if (is_of_cutaway(view, warnings->items[i]))
+        if (pr_strings_have(&view->cutaway->warnings, warnings->items[i]))
             pr_preview_notify(preview, "warning: %s", warning.message);
         else
             fprintf(stderr, "patchray: warning: %s\n", warning.message);
