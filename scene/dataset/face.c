@@ -9,7 +9,7 @@ size_t pr_corner_slot(pr_face_basis basis, int edge)
     return basis.kind == PR_TRIANGLE ? triangle[edge % 3] : quad[edge % 4];
 }
 
-unsigned pr_face_filled(pr_face_nodes face)
+static unsigned filled_slots(pr_face_nodes face)
 {
     unsigned filled = 0;
     for (unsigned i = 0; i < 9; i++)
@@ -62,7 +62,7 @@ void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[
 static pr_bezier rational_patch(pr_face_nodes face, const pr_vec3 *nodes)
 {
     static const int slot_of[2][9] = {{6, 2, 0, 4, 3, 1}, {0, 1, 2, 3, 4, 5, 6, 7, 8}};
-    const unsigned filled = pr_face_filled(face);
+    const unsigned filled = filled_slots(face);
     double values[4][9], controls[4][9];
     for (int i = 0; i < 9; i++) {
         const pr_vec3 node = filled >> i & 1 ? nodes[face.slots[i]] : pr_vec(0, 0, 0);
@@ -87,7 +87,7 @@ pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes)
 {
     if (pr_face_is_rational(face))
         return rational_patch(face, nodes);
-    const unsigned filled = pr_face_filled(face);
+    const unsigned filled = filled_slots(face);
     double values[3][9], controls[3][9];
     for (int i = 0; i < 9; i++) {
         const pr_vec3 node = filled >> i & 1 ? nodes[face.slots[i]] : pr_vec(0, 0, 0);

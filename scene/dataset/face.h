@@ -52,10 +52,8 @@ static inline size_t pr_middle_slot(pr_face_basis basis, int edge)
     return (pr_corner_slot(basis, edge) + pr_corner_slot(basis, edge + 1)) / 2;
 }
 
-/* A bit for each slot of a quadratic face that holds a node. */
-unsigned pr_face_filled(pr_face_nodes face);
-
-/* Turns the values in a quadratic face's filled slots into control values, in the order of a patch's points. */
+/* Turns the values in a quadratic face's slots into control values, in the order of a patch's points. `filled` has a
+ * bit for each slot that holds a node. */
 void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[9], double controls[9]);
 
 /* The patch that a quadratic face is. */

@@ -117,13 +117,6 @@ static inline pr_status pr_builder_name_file(const pr_dataset_builder *builder, 
     return status;
 }
 
-/* For a reader that goes on after a failure. */
-static inline void pr_builder_forget_error(const pr_dataset_builder *builder)
-{
-    if (builder->error)
-        *builder->error = (pr_error){0};
-}
-
 #define PR_BUILDER_WARN(builder, ...) pr_dataset_warn((builder)->dataset, (builder)->error, __VA_ARGS__)
 
 /* Raises the allowance for `size` bytes of input. */

@@ -162,9 +162,8 @@ static pr_status index_file(open_file *file)
     builder->blocks = (pr_block_array){0};
     if (!pr_index_steps(&file->index, builder->keeps_step_order) || !pr_adopt_steps(&file->heading, &file->index))
         return PR_FAIL_MEMORY(builder->error);
-    const pr_reader_calls *calls = builder->calls;
-    if (!calls ||
-        (!calls->read_step && !calls->list_files && file->heading.fields.count + file->index.steps.count == 0))
+    const bool holds_more = file->heading.fields.count + file->index.steps.count > 0 || builder->cells.count == 0;
+    if (!builder->calls || (!holds_more && !builder->calls->list_files))
         pr_builder_close_reader(builder);
     file->one_mesh = builder->cells.count > 0 || !builder->calls || !builder->calls->read_step;
     return file->one_mesh ? pr_share_cells(builder, &file->cells) : PR_OK;

@@ -52,7 +52,7 @@ static pr_status require_parameter(const pr_cursor *parameters, const char *name
 /* Looks beside the including file, then beside the deck, which is where solvers look. NULL if memory ran out. */
 static char *find_include(const pr_inp_reader *reader, pr_span name)
 {
-    char *path = pr_path_named_in(pr_inp_file_name(&reader->deck, reader->source->file), name);
+    char *path = pr_path_named_in(pr_inp_file_name(&reader->deck, reader->open_file->file), name);
     if (path && reader->deck.builder->opens_files && pr_file_status_of(path).kind == PR_NO_FILE) {
         free(path);
         path = pr_path_named_in(reader->deck.builder->name, name);
@@ -63,12 +63,12 @@ static char *find_include(const pr_inp_reader *reader, pr_span name)
 static pr_status open_include(pr_inp_reader *reader, const char *path, pr_bytes *bytes, uint32_t *file)
 {
     pr_dataset_builder *builder = reader->deck.builder;
-    if (reader->source->depth == DEEPEST_INCLUDE || reader->includes++ == MOST_INCLUDES)
+    if (reader->open_file->depth == DEEPEST_INCLUDE || reader->includes++ == MOST_INCLUDES)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "past the limit of %d includes, or of %d within each other",
                        MOST_INCLUDES, DEEPEST_INCLUDE);
     PR_TRY(pr_builder_read_file(builder, path, bytes, file));
-    for (const pr_inp_source *source = reader->source; source; source = source->includer)
-        if (source->file == *file)
+    for (const pr_inp_open_file *open_file = reader->open_file; open_file; open_file = open_file->includer)
+        if (open_file->file == *file)
             return PR_FAIL(builder->error, PR_BAD_INPUT, "an include cycle: %s includes itself", path);
     return PR_OK;
 }
@@ -253,7 +253,7 @@ static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *
             PR_TRY(reader->block.read(reader, &line));
         }
     }
-    if (reader->source->includer)
+    if (reader->open_file->includer)
         return PR_OK;
     if (reader->part != 0)
         return PR_CURSOR_FAIL(cursor, PR_BAD_INPUT, "the file ends before *END PART or *END INSTANCE");
@@ -263,15 +263,15 @@ static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *
 static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes)
 {
     pr_error *error = reader->deck.builder->error;
-    const pr_inp_source *includer = reader->source;
-    pr_inp_source source = {includer, includer ? includer->depth + 1 : 0, file, 1};
+    const pr_inp_open_file *includer = reader->open_file;
+    pr_inp_open_file open_file = {includer, includer ? includer->depth + 1 : 0, file, 1};
     const char *name = pr_inp_file_name(&reader->deck, file);
     PR_TRY(pr_text_decode(bytes, name, error));
     pr_cursor cursor = pr_cursor_start(bytes, name, error);
     cursor.commas = true;
-    reader->source = &source;
-    const pr_status status = read_lines(reader, &cursor, &source.line);
-    reader->source = includer;
+    reader->open_file = &open_file;
+    const pr_status status = read_lines(reader, &cursor, &open_file.line);
+    reader->open_file = includer;
     return status;
 }
 

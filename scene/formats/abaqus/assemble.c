@@ -16,13 +16,6 @@ typedef struct {
 
 typedef PR_ARRAY(placed_set) placed_sets;
 
-static pr_status locate(const pr_inp_deck *deck, pr_status status)
-{
-    if (status != PR_OK)
-        pr_error_prefix(deck->builder->error, "%s", deck->builder->name);
-    return status;
-}
-
 static const pr_inp_part *part_of(const pr_inp_deck *deck, uint32_t instance)
 {
     return &deck->parts.items[deck->instances.items[instance].part];
@@ -82,7 +75,7 @@ static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const
     }
     const pr_cell cell = {
         .number = element->number, .row = (uint32_t)builder->cells.count, .groups = groups, .type = element->type};
-    return locate(deck, pr_builder_add_cell(builder, cell, nodes));
+    return pr_builder_name_file(deck->builder, pr_builder_add_cell(builder, cell, nodes));
 }
 
 static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *groups)
@@ -123,11 +116,11 @@ static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
     const uint32_t first_node = (uint32_t)deck->builder->nodes.count;
     uint32_t groups = 0;
     deck->instances.items[instance].first_cell = deck->builder->cells.count;
-    PR_TRY(locate(deck, place_nodes(deck, instance, &groups)));
+    PR_TRY(pr_builder_name_file(deck->builder, place_nodes(deck, instance, &groups)));
     for (size_t i = 0; i < part->elements.count; i++)
         PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
     PR_TRY(settle_solids(deck->builder, part, deck->instances.items[instance].first_cell));
-    return locate(deck, place_lines(deck->builder, part, first_node));
+    return pr_builder_name_file(deck->builder, place_lines(deck->builder, part, first_node));
 }
 
 /* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
@@ -241,11 +234,11 @@ static pr_status complete_instances(pr_inp_deck *deck)
 
 pr_status pr_inp_assemble(pr_inp_deck *deck)
 {
-    PR_TRY(locate(deck, complete_instances(deck)));
+    PR_TRY(pr_builder_name_file(deck->builder, complete_instances(deck)));
     for (uint32_t i = 0; i < deck->instances.count; i++)
         PR_TRY(place_instance(deck, i));
     placed_sets sets = {0};
     const pr_status status = join_sets(deck, &sets);
     free(sets.items);
-    return locate(deck, status);
+    return pr_builder_name_file(deck->builder, status);
 }

@@ -151,7 +151,7 @@ static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
 {
     pr_inp_part *part = pr_inp_current_part(reader);
     pr_inp_block *block = &reader->block;
-    pr_inp_element element = {0,           part->node_numbers.count, reader->source->file, reader->source->line,
+    pr_inp_element element = {0,           part->node_numbers.count, reader->open_file->file, reader->open_file->line,
                               block->type, block->may_be_solid};
     const size_t count = (size_t)block->node_count;
     PR_TRY(read_number(line, &element.number));

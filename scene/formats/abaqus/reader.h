@@ -9,12 +9,12 @@ typedef struct pr_inp_reader pr_inp_reader;
 typedef pr_status pr_inp_line_reader(pr_inp_reader *reader, pr_cursor *line);
 
 /* A file that is being read. */
-typedef struct pr_inp_source {
-    const struct pr_inp_source *includer; /* or NULL */
+typedef struct pr_inp_open_file {
+    const struct pr_inp_open_file *includer; /* or NULL */
     int depth;
     uint32_t file; /* among the mesh's */
     uint32_t line;
-} pr_inp_source;
+} pr_inp_open_file;
 
 typedef enum { PR_INP_RECTANGULAR, PR_INP_CYLINDRICAL, PR_INP_SPHERICAL } pr_inp_coordinates;
 
@@ -35,7 +35,7 @@ typedef struct {
 
 struct pr_inp_reader {
     pr_inp_deck deck;
-    const pr_inp_source *source;
+    const pr_inp_open_file *open_file;
     int includes;
     bool has_decimal_points; /* some node's line has had one */
     uint32_t part;           /* that nodes, elements and sets belong to */

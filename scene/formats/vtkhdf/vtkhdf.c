@@ -27,7 +27,7 @@ static pr_status drop_unfinished_steps(vtkhdf_reader *r, pr_vtkhdf_grid *grid, s
     while ((status = check_step(grid, *count - 1)) == PR_BAD_INPUT && *count > 1)
         --*count;
     PR_TRY(status);
-    pr_builder_forget_error(r->builder);
+    pr_error_clear(r->builder->error);
     if (*count < grid->stated_steps)
         return PR_BUILDER_WARN(r->builder,
                                "the file is cut short, or is still being written; %zu of its %zu steps are whole",

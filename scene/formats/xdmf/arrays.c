@@ -202,7 +202,7 @@ pr_status pr_xdmf_has_array(pr_xdmf_items *items, const pr_xdmf_node *item, bool
         *found =
             status == PR_UNSUPPORTED || (status == PR_OK && shape.found &&
                                          (shape.rank != where.selection.rank || holds_part(&shape, &where.selection)));
-        pr_builder_forget_error(items->tree->builder);
+        pr_error_clear(items->tree->builder->error);
     }
     return PR_OK;
 }

@@ -102,7 +102,7 @@ pr_status pr_xdmf_parse(pr_xdmf_tree *tree, const char *file, const pr_bytes *by
     status = pr_xml_parse(&xml, bytes->size);
     if (r.status != PR_OK || (status != PR_OK && !xml.cut_short))
         return r.status != PR_OK ? r.status : status;
-    pr_builder_forget_error(builder);
+    pr_error_clear(builder->error);
     (*document)->closed = !xml.cut_short;
     tree->cut_file = xml.cut_short ? r.file : tree->cut_file;
     pr_libxml2.xmlXPathOrderDocElems(root);

@@ -129,7 +129,7 @@ pr_status pr_xdmf_list_files(pr_xdmf_tree *tree, pr_strings *paths)
         free(path);
         if (status == PR_NO_MEMORY || status == PR_STOPPED)
             return pr_builder_name_file(builder, status);
-        pr_builder_forget_error(builder);
+        pr_error_clear(builder->error);
     }
     return PR_OK;
 }

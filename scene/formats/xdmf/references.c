@@ -251,7 +251,7 @@ static pr_status add_content(pr_xdmf_tree *tree, pr_xdmf_node *child, int depth,
     pr_libxml2_leave(&host);
     const xmlNode *fallback = child->element->children;
     if (status == PR_IO_ERROR && fallback && pr_xdmf_is(fallback->_private, "fallback")) {
-        pr_builder_forget_error(tree->builder);
+        pr_error_clear(tree->builder->error);
         for (const xmlNode *other = fallback->children; other; other = other->next)
             PR_TRY(add_content(tree, other->_private, depth + 1, owner));
         return PR_OK;
