@@ -34,11 +34,14 @@ static bool move_nodes(displacement *d)
     const pr_node_array given = shape->nodes;
     if (!pr_own_nodes(d->mesh))
         return false;
-    for (size_t i = 0; i < shape->connectivity.count && given.count > 0; i++) {
-        const uint32_t node = shape->connectivity.items[i];
-        if (node != PR_NO_INDEX)
-            shape->nodes.items[node] = move_point(d, given.items[node], &d->field->values[node * d->field->components]);
-    }
+    const bool *removed = d->mesh->dataset.removed; /* such a cell has no values of its own, and needs none */
+    for (uint32_t cell = 0; cell < shape->cells.count && given.count > 0; cell++)
+        for (int i = 0; i < pr_type_of(shape, cell)->element.node_count && !(removed && removed[cell]); i++) {
+            const uint32_t node = pr_nodes_of(shape, cell)[i];
+            if (node != PR_NO_INDEX)
+                shape->nodes.items[node] =
+                    move_point(d, given.items[node], &d->field->values[node * d->field->components]);
+        }
     return true;
 }
 
