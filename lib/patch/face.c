@@ -139,12 +139,21 @@ pr_vec3 pr_face_normal(const pr_face *face, pr_uv at)
     return pr_limit_normal(face_jet, face, face->kind, pr_box_diagonal(pr_face_hull_box(face)), at);
 }
 
-/* De Casteljau's algorithm, which leaves the part of a line from its first point to t. `step` may be negative. */
+/* A share of a control point that is only a rounding is none: the point's weight may be 1e8 times the others'. */
+static double clean_share(double share)
+{
+    return fabs(share) < 0x1p-51 ? 0 : share;
+}
+
+/* De Casteljau's algorithm, which leaves the part of a line from its first point to t. `step` may be negative.
+ * Each mean is taken from the point with the greater share, so that no weight cancels. */
 static void cut_line(weighted *line, int step, int degree, double t)
 {
-    for (int round = 1; round <= degree && t != 1; round++)
-        for (int i = degree; i >= round; i--)
-            line[i * step] = add_scaled(line[(i - 1) * step], difference(line[i * step], line[(i - 1) * step]), t);
+    const int base = t > 0.5 ? 0 : -step, other = -step - base;
+    const double share = t > 0.5 ? 1 - t : t;
+    for (int round = 1; round <= degree && clean_share(1 - t) != 0; round++)
+        for (weighted *point = &line[degree * step]; point != &line[(round - 1) * step]; point -= step)
+            *point = add_scaled(point[base], difference(point[other], point[base]), share);
 }
 
 /* The first cut leaves the longer part, so that the second divides by nothing small. */
@@ -164,11 +173,16 @@ static void restrict_line(weighted *line, int step, int degree, double from, dou
 /* One step of de Casteljau's algorithm, on a triangle of `degree` that is stored as the corner of the face's. */
 static void lower_triangle(const pr_face *face, int degree, pr_uv at, weighted *net)
 {
+    const double shares[3] = {clean_share(1 - at.u - at.v), clean_share(at.u), clean_share(at.v)};
+    const int base = at.u > 1.0 / 3 ? 1 : at.v > 1.0 / 3 ? 2 : 0, second = (base + 1) % 3, third = (base + 2) % 3;
     for (int i = 0; i < degree; i++) {
-        weighted *row = &net[pr_face_index(face, i, 0)], *next = row + pr_face_row_length(face, i);
-        for (int j = 0; i + j < degree; j++)
-            row[j] =
-                add_scaled(add_scaled(row[j], difference(next[j], row[j]), at.u), difference(row[j + 1], row[j]), at.v);
+        weighted *row = &net[pr_face_index(face, i, 0)];
+        const int places[3] = {0, pr_face_row_length(face, i), 1};
+        for (weighted *point = row; point < row + degree - i; point++) {
+            const weighted from = point[places[base]];
+            *point = add_scaled(add_scaled(from, difference(point[places[second]], from), shares[second]),
+                                difference(point[places[third]], from), shares[third]);
+        }
     }
 }
 

@@ -393,6 +393,27 @@ TEST(a_ray_that_leaves_a_face_does_not_hit_its_own_start)
     assert_true(returned > 100);
 }
 
+/* Beside a corner that is far lighter than its neighbours, one rounding of u or v moves the point by more than a slack.
+ */
+TEST(a_ray_hits_a_corner_however_light_it_is)
+{
+    uint64_t seed = 9;
+    for (uint64_t i = 0; i < 4 * face_count(); i++) {
+        pr_face_net net;
+        random_face(&seed, CURVED, &net);
+        const int corner = pr_face_edge_index(&net.face, (int)(i % 3), 0);
+        for (int k = 0; k < pr_face_point_count(&net.face); k++)
+            net.weights[k] = (k == corner ? 1e-7 : 1) * random_between(&seed, 1, 2);
+        net.face.weights = net.weights;
+        pr_geometry *geometry = geometry_of_faces(&net.face, 1, NULL, NULL);
+        for (int j = 0; j < 16; j++) {
+            const pr_vec3 heading = random_direction(&seed);
+            assert_true(pr_occluded(geometry, &(pr_ray){pr_sub(net.points[corner], heading), heading, 0, 1 + 1e-9}));
+        }
+        pr_geometry_destroy(geometry);
+    }
+}
+
 TEST(a_ray_in_the_plane_of_a_flat_face_does_not_cross_it)
 {
     pr_face_net net;
@@ -412,6 +433,7 @@ int main(void)
         cmocka_unit_test(both_solvers_find_the_same_crossings),
         cmocka_unit_test(no_ray_leaks_between_faces_and_no_answer_depends_on_its_batch),
         cmocka_unit_test(a_ray_that_leaves_a_face_does_not_hit_its_own_start),
+        cmocka_unit_test(a_ray_hits_a_corner_however_light_it_is),
         cmocka_unit_test(a_ray_in_the_plane_of_a_flat_face_does_not_cross_it),
     };
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);

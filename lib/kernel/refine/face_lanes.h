@@ -59,6 +59,12 @@ INLINE void lower_basis(int n, vdouble x, vdouble basis[PR_MAX_FACE_DEGREE])
         basis[i] *= rest[n - 1 - i];
 }
 
+/* As a sum with no difference in it, so that unequal weights lose no digits. */
+INLINE vdouble3 between(vdouble3 a, vdouble3 b, vdouble share)
+{
+    return vd3_add_scaled(vd3_scale(a, 1 - share), b, share);
+}
+
 /* In both kinds, the bases of one degree less give the points of de Casteljau's last step. */
 INLINE jet quad_jet(int m, int n, const vdouble3 *points, vdouble u, vdouble v)
 {
@@ -78,10 +84,9 @@ INLINE jet quad_jet(int m, int n, const vdouble3 *points, vdouble u, vdouble v)
                 corners[1][k] = vd3_add_scaled(corners[1][k], ends[k], along_u[i - 1]);
         }
     }
-    const vdouble3 by_v[2] = {vd3_sub(corners[0][1], corners[0][0]), vd3_sub(corners[1][1], corners[1][0])};
-    const vdouble3 low = vd3_add_scaled(corners[0][0], by_v[0], v);
-    const vdouble3 by_u = vd3_sub(vd3_add_scaled(corners[1][0], by_v[1], v), low);
-    return (jet){vd3_add_scaled(low, by_u, u), by_u, vd3_add_scaled(by_v[0], vd3_sub(by_v[1], by_v[0]), u)};
+    const vdouble3 low = between(corners[0][0], corners[0][1], v), high = between(corners[1][0], corners[1][1], v);
+    return (jet){between(low, high, u), vd3_sub(high, low),
+                 between(vd3_sub(corners[0][1], corners[0][0]), vd3_sub(corners[1][1], corners[1][0]), u)};
 }
 
 INLINE jet triangle_jet(int n, const vdouble3 *points, vdouble u, vdouble v)
@@ -100,8 +105,8 @@ INLINE jet triangle_jet(int n, const vdouble3 *points, vdouble u, vdouble v)
         }
         points = next;
     }
-    const vdouble3 by_u = vd3_sub(toward_u, toward_w), by_v = vd3_sub(toward_v, toward_w);
-    return (jet){vd3_add_scaled(vd3_add_scaled(toward_w, by_u, u), by_v, v), by_u, by_v};
+    const vdouble3 point = vd3_add_scaled(vd3_add_scaled(vd3_scale(toward_w, 1 - u - v), toward_u, u), toward_v, v);
+    return (jet){point, vd3_sub(toward_u, toward_w), vd3_sub(toward_v, toward_w)};
 }
 
 /* Its derivatives are by u and v, and are divided by the degrees. */
