@@ -5,8 +5,9 @@
 #include "scene/dataset/cell_nets.h"
 #include "scene/dataset/evaluate.h"
 
-/* Each block of cells has its own range, so that threads have no say. No one cell may take long. */
-enum { BLOCKS = 64, MOST_VISITS = 2000 };
+/* Each block of cells has its own range, so that threads have no say. It may halve this many parts, and one more for
+ * each cell, so a field that is rough all over costs no more than a few passes. */
+enum { BLOCKS = 64, SPARE_HALVINGS = 2000 };
 
 typedef struct {
     const pr_cell_nets *nets;
@@ -14,7 +15,7 @@ typedef struct {
     uint32_t cell;
     int side; /* of the cell, as pr_cell_sides counts them, to which the search keeps; or -1 */
     double unit;
-    int visits;
+    size_t halvings; /* that are left */
 } extreme_search;
 
 bool pr_face_shown(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, uint32_t *cell, int *face)
@@ -83,12 +84,15 @@ static int visit_part(void *context, const pr_net *part)
     }
     /* Halved, since a whole span may overflow. */
     const double span = pr_max(0.5 * s->high - 0.5 * s->low, 1e-3 * pr_max(fabs(s->low), fabs(s->high)));
-    if (excess <= 2 * PR_EXTREME_TOLERANCE * span)
+    if (excess <= pr_max(2 * PR_EXTREME_TOLERANCE * span, PR_SOLVER_NOISE * s->unit))
         return PR_LEAVE_PART;
     const double value = pr_quantity_at(s->nets->set, quantity, (pr_cell_point){s->cell, places[worst]}).value;
     s->low = fmin(s->low, value);
     s->high = fmax(s->high, value);
-    return ++s->visits < MOST_VISITS ? 2 * edge_to_halve(part) : PR_END_SEARCH;
+    if (s->halvings == 0)
+        return PR_END_SEARCH;
+    s->halvings--;
+    return 2 * edge_to_halve(part);
 }
 
 /* `face` may be negative. */
@@ -102,7 +106,7 @@ static void search_cell(extreme_search *s, uint32_t cell, int face)
     if (isnan(s->unit))
         return;
     s->cell = cell;
-    s->visits = 0;
+    s->halvings++;
     s->side = face >= 0 && type->face_count > 1 ? 0 : -1;
     while (s->side >= 0 &&
            side_margin(layout->basis.shape, pr_face_position(type, face, false, (pr_uv){0.3, 0.3}), s->side) > 1e-6)
@@ -130,12 +134,10 @@ bool pr_widen_to_extremes(const pr_mesh *mesh, const pr_quantity *quantity, bool
     if (!done || !may_pass_nodes(&nets) || quantity->operand_count > PR_MAX_ENCLOSED_OPERANDS)
         count = 0;
     double low = range[0], high = range[1];
-#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)               \
-    reduction(min                                                                                                      \
-              : low) reduction(max                                                                                     \
-                               : high)
+    const int team = count > 1000 ? pr_thread_count(mesh->threads) : 1;
+#pragma omp parallel for schedule(dynamic) num_threads(team) reduction(min : low) reduction(max : high)
     for (size_t block = 0; block < BLOCKS; block++) {
-        extreme_search s = {&nets, range[0], .high = range[1]};
+        extreme_search s = {&nets, range[0], .high = range[1], .halvings = SPARE_HALVINGS};
         for (size_t i = block * count / BLOCKS; i < (block + 1) * count / BLOCKS; i++) {
             uint32_t cell = (uint32_t)i;
             int face = -1;
