@@ -5,6 +5,7 @@
 #include "lib/base/error.h"
 #include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
+#include "lib/cell/formula.h"
 #include "scene/interior/extremes.h"
 
 void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more)
@@ -27,10 +28,10 @@ void pr_value_extent_add(pr_value_extent *extent, double value)
         pr_value_extent_join(extent, &(pr_value_extent){true, value, value, pr_max(value, 0), {value, value}});
 }
 
-/* Interpolation leaves a few units of rounding in a constant field, and in a value of zero. */
+/* A solver leaves its rounding in a constant field, and in a value of zero. */
 static double rounding_in(const pr_value_extent *extent)
 {
-    return 1e-13 * pr_max(fabs(extent->low), fabs(extent->high));
+    return PR_SOLVER_NOISE * pr_max(fabs(extent->low), fabs(extent->high));
 }
 
 static void choose_range(const pr_field_settings *settings, double range[2])
@@ -45,7 +46,7 @@ static void choose_range(const pr_field_settings *settings, double range[2])
         range[0] = extent->least_positive;
         range[1] = extent->high;
     }
-    if (range[1] - range[0] <= (settings->log ? 1e-13 * range[0] : rounding))
+    if (range[1] - range[0] <= (settings->log ? PR_SOLVER_NOISE * range[0] : rounding))
         range[1] = range[0];
     range[0] *= settings->factor;
     range[1] *= settings->factor;
@@ -73,8 +74,8 @@ void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, con
     scale->nan_color = settings->has_nan_color ? settings->nan_color : scale->blank;
     const pr_value_extent *extent = &settings->extent;
     const double slack = 2 * rounding_in(extent);
-    scale->is_exceeded[0] =
-        extent->has_values && ((extent->low + slack) * scale->factor < scale->low || (scale->log && extent->low <= 0));
+    const double least = extent->low + (scale->log ? PR_SOLVER_NOISE * extent->low : slack);
+    scale->is_exceeded[0] = extent->has_values && (least * scale->factor < scale->low || (scale->log && least <= 0));
     scale->is_exceeded[1] = extent->has_values && (extent->high - slack) * scale->factor > scale->high;
     /* Between its nodes a curved field nearly always passes them a little, and only what would show gets an arrow. */
     const double visible =

@@ -113,6 +113,11 @@ class Range(FigureTest):
         assert_array_equal(self.square(field), self.square(field, "--range", "0:1"))
         self.assertTrue((self.square(field) != self.square(field, "--range", "-1:1")).any())
 
+    def test_a_solvers_rounding_is_not_spread_over_the_bar(self):
+        constant = self.square(lambda x, y: 0.25)
+        assert_array_equal(self.square(lambda x, y: 0.25 + 1e-13 * x), constant)
+        self.assertTrue((self.square(lambda x, y: 0.25 + 1e-9 * x) != constant).any())
+
     def test_an_arrow_marks_each_end_that_values_pass(self):
         cases = {"0:1": [False, False], "-1:2": [False, False], "0.1:1": [True, False], "0:0.9": [False, True],
                  "0.1:0.9": [True, True]}
@@ -143,6 +148,7 @@ class Range(FigureTest):
         self.assertIn("values of 0 or less", self.done.stderr)
         self.assertEqual(bar_of(picture)[1], [True, False])
         assert_array_equal(picture, self.square(lambda x, y: x, "--log", "--range", "0.5:1"))
+        self.assertEqual(bar_of(self.square(lambda x, y: x + 1e-15, "--log", "--range", "1e-14:2"))[1], [True, False])
         self.refuses("render", "square.msh", "--field", "f", "--log", "--range", "0:1", saying="values above 0")
         self.write("square.msh", square_mesh(f=[lambda x, y: -x]))
         self.refuses("render", "square.msh", "--field", "f", "--log", saying="values above 0")
