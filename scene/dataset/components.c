@@ -30,12 +30,23 @@ static bool stem_ends_in(pr_span stem, const char *letters)
     return stem.length > 0 && strchr(letters, pr_to_lower(stem.text[stem.length - 1]));
 }
 
-/* A shear whose stem has no diagonal of its own, or -1. */
+static bool is_move(pr_span stem)
+{
+    return pr_span_is(stem, "D") || pr_span_is(stem, "U");
+}
+
+static bool is_rotation(pr_span stem)
+{
+    return pr_span_starts(stem, "rot") || pr_span_is(stem, "R") || pr_span_is(stem, "DR") || pr_span_is(stem, "UR");
+}
+
+/* A shear whose stem has no diagonal of its own, in either spelling; or -1. */
 static int find_stray_shear(const pr_strings *names, const char *suffix, const char *diagonal)
 {
     pr_span stem;
     for (size_t i = 0; i < names->count; i++)
-        if (find_stem(names->items[i], suffix, &stem) && find_name(names, stem, diagonal) < 0)
+        if (find_stem(names->items[i], suffix, &stem) && find_name(names, stem, diagonal) < 0 &&
+            find_name(names, stem, diagonal + 1) < 0)
             return (int)i;
     return -1;
 }
@@ -47,17 +58,26 @@ static bool is_numbered_list(const pr_strings *names, const pr_family *family)
            (stem_ends_in(family->stem, "0123456789") || find_name(names, family->stem, "14") >= 0);
 }
 
+/* Engineers give the diagonal one letter, as in SX, SY and SXY. */
+static bool find_short_stem(const pr_strings *names, size_t first, const char *diagonal, pr_family *family)
+{
+    return !pr_is_digit(diagonal[0]) && find_stem(names->items[first], diagonal + 1, &family->stem) &&
+           !is_move(family->stem) && find_name(names, family->stem, diagonal) < 0;
+}
+
 bool pr_tensor_family(const pr_strings *names, size_t first, bool loosely, pr_family *family)
 {
     for (size_t k = 0; k < PR_COUNT_OF(alphabets); k++) {
         const char *axes = family->axes = alphabets[k], diagonal[] = {axes[0], axes[0], '\0'};
-        if (!find_stem(names->items[first], diagonal, &family->stem) || is_numbered_list(names, family))
+        const bool is_short = !find_stem(names->items[first], diagonal, &family->stem);
+        if (is_short ? !find_short_stem(names, first, diagonal, family) : is_numbered_list(names, family))
             continue;
         int *members = family->members;
         for (int entry = 0; entry < 9; entry++) {
             const char suffix[] = {axes[entry / 3], axes[entry % 3], '\0'};
-            members[entry] = find_name(names, family->stem, suffix);
-            if (members[entry] < 0 && loosely && entry % 4 != 0)
+            const bool is_shear = entry % 4 != 0;
+            members[entry] = find_name(names, family->stem, suffix + (is_short && !is_shear));
+            if (members[entry] < 0 && loosely && is_shear)
                 members[entry] = find_stray_shear(names, suffix, diagonal);
         }
         const bool counts_from_0 = axes[0] == '1' && find_name(names, family->stem, "00") >= 0;
@@ -69,7 +89,7 @@ bool pr_tensor_family(const pr_strings *names, size_t first, bool loosely, pr_fa
 /* D1 to D6 are three moves and three rotations, but V1 to V6 are a list. */
 static bool counts_axes(const pr_strings *names, pr_span stem)
 {
-    const bool freedoms = pr_span_is(stem, "D") || pr_span_is(stem, "U") || pr_span_is(stem, "F");
+    const bool freedoms = is_move(stem) || pr_span_is(stem, "F");
     return !stem_ends_in(stem, "0123456789") && find_name(names, stem, "0") < 0 &&
            find_name(names, stem, freedoms ? "7" : "4") < 0;
 }
@@ -168,18 +188,26 @@ int pr_find_named_tensors(const pr_field *field, pr_family *first)
     return count;
 }
 
-/* The moves among a node's freedoms, wherever they stand; or else the vector that the first component is of. */
+/* The moves among a node's freedoms, wherever they stand; or the first other vector that makes half of the field and is
+ * no rotation; or else the one that the first component is of. */
 static bool find_named_vector(const pr_field *field, pr_family *vector)
 {
     const pr_strings *names = &field->component_names;
     if (names->count == 0 || pr_find_named_tensors(field, vector) > 0)
         return false;
+    size_t chosen = SIZE_MAX;
     for (size_t i = 0; i < names->count; i++) {
-        const int count = pr_vector_family(names, i, vector);
-        if (count > 0 && (pr_span_is(vector->stem, "D") || pr_span_is(vector->stem, "U")))
+        const size_t count = (size_t)pr_vector_family(names, i, vector);
+        if (count > 0 && is_move(vector->stem))
             return true;
+        if (chosen == SIZE_MAX && count > 1 && (i == 0 || 2 * count >= names->count) && !is_rotation(vector->stem))
+            chosen = i;
     }
-    return pr_vector_family(names, 0, vector) > 1;
+    vector->stem = pr_span_of("");
+    if (gather_vector(names, "uvw", vector) < 2)
+        return pr_vector_family(names, chosen == SIZE_MAX ? 0 : chosen, vector) > 1;
+    vector->axes = "xyz";
+    return true;
 }
 
 pr_finding pr_find_vector(const pr_field *field, pr_family *vector)

@@ -135,6 +135,10 @@ TEST(a_warp_takes_the_moves_alone)
     assert_move(named("DX DY PRES"), pr_vec(1, 2, 0), NULL);
     assert_move(named("DX DZ"), pr_vec(1, 0, 2), "no component along y");
     assert_move(named("D1 D2 D3 D4 D5 D6"), pr_vec(1, 2, 3), NULL);
+    assert_move(named("p vel_x vel_y"), pr_vec(2, 3, 0), NULL);
+    assert_move(named("ROTX ROTY ROTZ DISPX DISPY DISPZ"), pr_vec(4, 5, 6), NULL);
+    assert_move(named("v u p"), pr_vec(2, 1, 0), NULL);
+    assert_move(named("SX SY SXY"), pr_vec(NAN, 0, 0), NULL);
     assert_move(named("a b c"), pr_vec(1, 2, 3), "taken as x y z");
     assert_move(named("SXX SYY SXY"), pr_vec(NAN, 0, 0), NULL);
     assert_move(scalars("disp_z disp_r", in_xy), pr_vec(2, 1, 0), NULL);
@@ -148,6 +152,9 @@ TEST(names_give_the_entries_of_a_tensor)
     assert_quantity(named("SIXX SIYY SIZZ SIXY SIXZ SIYZ"), "zy", 6, NULL);
     assert_quantity(named("S11 S22 S33 S12 S13 S23"), "xz", 5, NULL);
     assert_quantity(named("Sxx Syy Szz Txy"), "xy", 4, NULL);
+    assert_quantity(named("SX SY SZ SXY SYZ SXZ"), "mises", sqrt(234), NULL);
+    assert_quantity(named("sigma_x sigma_y tau_xy"), "yx", 3, NULL);
+    assert_quantity(named("VX VY SX SY SXY"), "xx", 3, NULL);
     assert_quantity(named("Srr Stt Szz Srz"), "pressure", -2, NULL);
     assert_quantity(named("Srr Stt Szz Srz"), "zz", 3, NULL);
     assert_quantity(named("MXY NXX NYY NXY MXX MYY QX QY"), "xy", 4, "several tensors");
@@ -167,6 +174,7 @@ TEST(an_assumed_order_and_a_strain_get_a_warning)
 TEST(scalars_are_joined_into_tensors)
 {
     assert_quantity(scalars("s_xx s_yy s_zz s_yx s_zy s_zx", tilted), "mises", sqrt(234), NULL);
+    assert_quantity(scalars("SX SY SZ SXY SYZ SXZ", tilted), "mises", sqrt(234), NULL);
     assert_quantity(scalars("s_00 s_11 s_22 s_01 s_12 s_02", tilted), "mises", sqrt(234), NULL);
     assert_quantity(scalars("F_xx F_yy F_zz F_xy F_yx", in_xy), "yx", 5, NULL);
     assert_quantity(scalars("F_xx F_yy F_zz F_xy F_yx", in_xy), "p1", 1.5 + sqrt(20.5), NULL);
