@@ -57,6 +57,13 @@ class Coincidence(CommandTest):
         self.assert_answers(p=tent, u=radius_squared, side=lambda points: np.sign(points[:, 0]))
         self.assert_level(1.2)
 
+    def test_two_orders_that_the_file_does_not_tell_apart(self):
+        linear, quadratic = block(LINEAR_TETS, 2), block(TETRAHEDRA, 2)
+        first, second = vtu(linear, p=tent(linear)), vtu(quadratic, u=radius_squared(quadratic))
+        piece = second[second.index("<Piece"):second.index("</Piece>")]
+        self.model(a=first.replace("</Piece>", f"</Piece>{piece}</Piece>"))
+        self.assert_answers(p=tent, u=radius_squared)
+
     def test_a_field_may_jump_where_the_drawn_mesh_has_one_node(self):
         linear, quadratic = block([HEXAHEDRON[:8]], 2), block([HEXAHEDRON], 2)
         steps = linear[..., 1] + np.sign(linear.mean(1))[:, :1]

@@ -103,6 +103,24 @@ bool pr_builder_keep_mesh(pr_dataset_builder *builder)
     return builder->borrows_cells = true;
 }
 
+/* Where a file doesn't tell its meshes apart, each run of cells of one degree may be one: a linear mesh, and then its
+ * quadratic copy. Degrees that change often are those of one adaptive mesh. False if memory ran out. */
+static bool start_meshes_by_degree(pr_dataset_builder *builder)
+{
+    enum { MOST_RUNS = 64 };
+    const pr_cell *cells = builder->cells.items;
+    pr_cell_list *starts = &builder->mesh_starts;
+    if (starts->count > 0 || builder->dataset->faces_as_given)
+        return true;
+    for (uint32_t i = 1; i < builder->cells.count && starts->count < MOST_RUNS; i++)
+        if (pr_builder_cell_type(builder, &cells[i])->element.degree !=
+                pr_builder_cell_type(builder, &cells[i - 1])->element.degree &&
+            !PR_PUSH(starts, i))
+            return false;
+    starts->count = starts->count < MOST_RUNS ? starts->count : 0;
+    return true;
+}
+
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
     if (builder->cells.count == 0)
@@ -119,6 +137,8 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
         PR_TRY(PR_BUILDER_WARN(
             builder, "solvers differ on pyramids of 18 or 19 nodes, so between those nodes values may differ too"));
     PR_TRY(pr_builder_warn_of_lines(builder));
+    if (!start_meshes_by_degree(builder))
+        return PR_FAIL_MEMORY(builder->error);
     builder->dataset->cell_set = take_cells(builder);
     return PR_OK;
 }
