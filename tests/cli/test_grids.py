@@ -1,6 +1,7 @@
 """Structured grids and polyhedra, as VTK writes them, with the field u = x + 2y + 3z."""
 import itertools
 
+import h5py
 import numpy as np
 import vtk
 from numpy.testing import assert_allclose
@@ -146,8 +147,14 @@ class Grids(GridTest):
     def test_a_piece_with_ghosts_says_so(self):
         grid = polyhedra(*clumps(np.array([[[1, 2]]])))
         grid.GetCellData().AddArray(array("vtkGhostType", np.array([0, 1], np.uint8)))
-        for name in "a.vtu", "a.vtk":
-            info = self.info(self.save(name, grid))
+        with h5py.File(self.folder / "a.vtkhdf", "w") as file:
+            piece = file.create_group("VTKHDF")
+            piece.attrs.update(Version=[2, 0], Type=np.bytes_("UnstructuredGrid"))
+            piece.update({"NumberOfPoints": [5], "NumberOfCells": [2], "NumberOfConnectivityIds": [8],
+                          "Points": [[0.0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 6], [0, 0, -1]], "Offsets": [0, 4, 8],
+                          "Connectivity": [0, 1, 2, 3, 0, 2, 1, 4], "Types": [10, 10], "CellData/vtkGhostType": [0, 1]})
+        for name in self.save("a.vtu", grid), self.save("a.vtk", grid), "a.vtkhdf":
+            info = self.info(name)
             self.assertAlmostEqual(info["volume"], 1)
             self.assertIn("one piece of a parallel run", info["warnings"][0])
 

@@ -74,9 +74,10 @@ static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type,
     if (type.length > 0 && !pr_vtk_find_structure(type, &structure))
         return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "%.200s: VTK's %.*s is not supported; grids and PolyData are",
                        path, PR_QUOTE(type));
-    if (!PR_PUSH(&r->grids,
-                 (pr_vtkhdf_grid){
-                     .store = &r->store, .groups = groups, .polygonal = polygonal, .piece.structure = structure}))
+    if (!PR_PUSH(&r->grids, (pr_vtkhdf_grid){.store = &r->store,
+                                             .groups = groups,
+                                             .polygonal = polygonal,
+                                             .piece = {.structure = structure, .is_alone = groups == 0}}))
         return PR_FAIL_MEMORY(r->builder->error);
     pr_vtkhdf_grid *grid = &r->grids.items[r->grids.count - 1];
     double stated = 0;
