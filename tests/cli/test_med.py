@@ -48,6 +48,18 @@ class MedTest(CommandTest):
         self.assertAlmostEqual(self.value(FILES / "aster-shell-centre.rmed", [0.5, 0.5, 0], "DEPL",
                                           "--component", "DZ"), 0.25)
 
+    def test_a_solid_has_no_rotations(self):
+        path = shutil.copy(FILES / "aster-internal-variables.rmed", self.folder)
+        with h5py.File(path, "r+") as file:
+            field = file["CHA/VARI_NOEU"]
+            count = field.attrs["NCO"]
+            names = [*(f"DX{i or ''}" for i in range(count - 1)), "DRX"]
+            field.attrs["NOM"] = np.bytes_("".join(name.ljust(16) for name in names))
+            values = field[max(field)]["NOE/MED_NO_PROFILE_INTERNAL/CO"]
+            values[-len(values) // count:] = 0
+        self.assertAlmostEqual(self.value(path, [0.5] * 3, "VARI_NOEU", "--component", "DX"), 0.018)
+        self.assertTrue(np.isnan(self.value(path, [0.5] * 3, "VARI_NOEU", "--component", "DRX")))
+
     def test_a_user_block_may_come_first(self):
         for size in 512, 8192:
             new = h5py.File(self.folder / "a.med", "w", userblock_size=size)
