@@ -86,6 +86,12 @@ TEST(wrong_calls_are_refused)
     assert_int_equal(pr_world_render_file(world, &small, scratch_path("absent/a.png"), NULL), PR_IO_ERROR);
     assert_int_not_equal(access(scratch_path("wrong.png"), F_OK), 0);
     pr_world_destroy(world);
+
+    static const char deck[] = "*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n*ELEMENT,TYPE=S3\n1,1,2,3\n";
+    world = load(scratch_file("deck.png", deck, strlen(deck)), NULL);
+    assert_int_equal(pr_world_render_file(world, &small, scratch_path("deck.png"), NULL), PR_BAD_CALL);
+    pr_world_destroy(world);
+    pr_world_destroy(load(scratch_path("deck.png"), NULL));
 }
 
 static pr_status load_and_render(const void *path, pr_error *error)

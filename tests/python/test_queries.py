@@ -108,6 +108,13 @@ class Answers(WithFolder):
 
 
 class Pictures(WithFolder):
+    def test_a_picture_is_not_saved_over_an_input(self):
+        path = self.folder / "lever.png"
+        path.write_bytes(LEVER.read_bytes())
+        with self.assertRaisesRegex(patchray.Error, "refusing to write over an input"):
+            patchray.load(path).render(size=(2, 2)).save(path)
+        self.assertEqual(path.read_bytes(), LEVER.read_bytes())
+
     def test_keywords_are_the_flags(self):
         picture = patchray.load(LEVER).render(
             size=(96, 64), samples=3, max_depth=2, field="stress", component="mises", range=(0, 50), edges=True,
