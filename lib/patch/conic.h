@@ -31,13 +31,6 @@ static inline pr_conic pr_edge_conic(const pr_bezier *patch, int edge)
     return curve;
 }
 
-/* With the points, this settles the curve, whatever its parameter and its direction. It is 1 for a parabola. */
-static inline double pr_conic_shape(const pr_conic *curve)
-{
-    const pr_control *c = curve->controls;
-    return c[1].weight * c[1].weight / (c[0].weight * c[2].weight);
-}
-
 /* The middle control point of the stretch from s to t. */
 static inline pr_control pr_conic_blossom(const pr_conic *curve, double s, double t)
 {

@@ -144,21 +144,6 @@ pr_vec3 pr_bezier_point(const pr_bezier *patch, double u, double v)
     return pr_patch_jet(patch, u, v).position;
 }
 
-pr_vec3 pr_patch_exact_point(const pr_bezier *patch, pr_uv at)
-{
-    double shares[9], total = 0;
-    pr_patch_basis(patch->kind, at.u, at.v, shares);
-    int heaviest = 0;
-    for (int i = 0; i < pr_point_count(patch); i++) {
-        total += shares[i] *= pr_weight(patch, i);
-        heaviest = shares[i] > shares[heaviest] ? i : heaviest;
-    }
-    pr_vec3 offset = {0, 0, 0};
-    for (int i = 0; i < pr_point_count(patch); i++)
-        offset = pr_add_scaled(offset, pr_sub(patch->points[i], patch->points[heaviest]), shares[i]);
-    return pr_add_scaled(patch->points[heaviest], offset, patch->rational ? 1 / total : 1);
-}
-
 pr_vec3 pr_patch_normal(const pr_patch *patch, double u, double v)
 {
     const pr_bezier plain = pr_bezier_of(patch, NULL);

@@ -59,9 +59,6 @@ static inline double pr_weight(const pr_bezier *patch, int point)
     return patch->rational ? patch->weights[point] : 1;
 }
 
-/* The greatest weight over the least. */
-double pr_weight_ratio(const pr_bezier *patch);
-
 typedef struct {
     double u, v;
 } pr_uv;
@@ -125,10 +122,6 @@ void pr_patch_basis(pr_patch_kind kind, double u, double v, double basis[9]);
 /* As pr_patch_point and pr_patch_normal. */
 pr_vec3 pr_bezier_point(const pr_bezier *patch, double u, double v);
 pr_vec3 pr_bezier_normal(const pr_bezier *patch, double u, double v);
-
-/* The point again, summed from the control point with the greatest share, so that a coordinate which the nearby ones
- * have in common comes out to the bit. */
-pr_vec3 pr_patch_exact_point(const pr_bezier *patch, pr_uv at);
 
 pr_jet pr_patch_jet(const pr_bezier *patch, double u, double v);
 

@@ -20,14 +20,6 @@ pr_status pr_check_weights(const double *weights, int count, pr_error *error)
     return PR_OK;
 }
 
-double pr_weight_ratio(const pr_bezier *patch)
-{
-    double least = INFINITY, greatest = 0;
-    for (int i = 0; i < pr_point_count(patch); i++)
-        least = pr_min(least, pr_weight(patch, i)), greatest = pr_max(greatest, pr_weight(patch, i));
-    return greatest / least;
-}
-
 pr_homogeneous pr_homogeneous_of(const pr_bezier *patch)
 {
     pr_homogeneous parts; /* to zero it whole would be slow */

@@ -28,24 +28,6 @@ static void free_call(render_call *call)
     pr_world_destroy(call->world);
 }
 
-static void warn(const render_call *call, const char *message)
-{
-    if (call->options.warn)
-        call->options.warn(call->options.context, message);
-}
-
-static pr_status warn_of_picture(const render_call *call, pr_error *error)
-{
-    for (size_t i = 0; i < call->world->warnings.count; i++)
-        warn(call, call->world->warnings.items[i]);
-    pr_strings warnings = {0};
-    const bool listed = pr_annotation_warnings(call->renderer, &warnings);
-    for (size_t i = 0; i < warnings.count; i++)
-        warn(call, warnings.items[i]);
-    pr_strings_free(&warnings);
-    return listed ? PR_OK : PR_FAIL_MEMORY(error);
-}
-
 static pr_status prepare(const pr_world *world, render_call *call, pr_error *error)
 {
     const pr_image_options *options = &call->options;
@@ -60,7 +42,11 @@ static pr_status prepare(const pr_world *world, render_call *call, pr_error *err
     PR_TRY(pr_take_number("samples", options->samples, &settings, error));
     PR_TRY(pr_view_prepare(view, error));
     PR_TRY(pr_renderer_create(pr_prepared_of(view), &settings, &call->renderer, error));
-    return warn_of_picture(call, error);
+    for (size_t i = 0; options->warn && i < call->world->warnings.count; i++)
+        options->warn(options->context, call->world->warnings.items[i]);
+    if (options->warn)
+        pr_warn_of_annotations(call->renderer, options->warn, options->context);
+    return PR_OK;
 }
 
 static bool may_go_on(void *context, double fraction_done)
@@ -84,11 +70,11 @@ static pr_status render(const pr_world *world, render_call *call, pr_error *erro
                                .context = call};
     pr_ray_counts counts = {0};
     PR_TRY(pr_render_film(call->renderer, &job, &call->film, &counts, error));
-    if (counts.lost_samples > 0) {
+    if (counts.lost_samples > 0 && call->options.warn) {
         char warning[80];
         snprintf(warning, sizeof warning, "%llu samples overflowed, and count as black",
                  (unsigned long long)counts.lost_samples);
-        warn(call, warning);
+        call->options.warn(call->options.context, warning);
     }
     return call->stopped ? PR_FAIL(error, PR_STOPPED, "the render was stopped") : PR_OK;
 }

@@ -105,7 +105,7 @@ static double room_limit(const pr_framing *framing, pr_side side)
     return (framing->tight ? TIGHT_FILL : FILL) * (1 - 2 * framing->margins[side]);
 }
 
-static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing, bool turning)
+static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing)
 {
     const bool parallel = camera->projection == PR_ORTHOGRAPHIC;
     const pr_vec3 right = pr_normalize(pr_cross(forward, camera->up)), up = pr_cross(right, forward);
@@ -120,7 +120,7 @@ static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing,
         directions[i] = pr_add_scaled(sides[i].outward, forward, parallel ? 0 : -sides[i].spread);
     const pr_vec3 centre = camera->has_look_at ? camera->look_at : pr_box_centre(framing->box);
     find_supports(framing, centre, directions, supports);
-    if (turning)
+    if (framing->turns)
         sweep_supports(framing, centre, directions, supports);
     for (int i = 0; i < SIDE_COUNT; i++)
         sides[i].support = supports[i];
@@ -140,7 +140,7 @@ static void frame(pr_camera *camera, pr_vec3 forward, const pr_framing *framing,
 }
 
 /* If the model extends into a margin, widens the view until all that the picture showed on that side is clear of it. */
-static void widen(pr_camera *camera, const pr_framing *framing, bool turning)
+static void widen(pr_camera *camera, const pr_framing *framing)
 {
     const pr_lens lens = pr_lens_make(camera, 2, 2);
     const pr_vec3 outward[] = {lens.right, pr_scale(lens.right, -1), lens.up, pr_scale(lens.up, -1)};
@@ -151,7 +151,7 @@ static void widen(pr_camera *camera, const pr_framing *framing, bool turning)
         directions[i] = pr_add_scaled(outward[i], lens.forward, lens.orthographic ? 0 : -spreads[i]);
     }
     find_supports(framing, camera->look_at, directions, supports);
-    if (turning)
+    if (framing->turns)
         sweep_supports(framing, camera->look_at, directions, supports);
     for (int i = 0; i < SIDE_COUNT; i++)
         if (supports[i] - pr_dot(directions[i], lens.position) > (lens.orthographic ? spreads[i] : 0))
@@ -162,7 +162,7 @@ static void widen(pr_camera *camera, const pr_framing *framing, bool turning)
         camera->fov = atan(gain * lens.pixel) * 360 / PR_PI;
 }
 
-static pr_camera place(pr_camera camera, const pr_framing *framing, bool turning)
+pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing)
 {
     if (camera.has_position) {
         if (!camera.has_look_at)
@@ -173,32 +173,22 @@ static pr_camera place(pr_camera camera, const pr_framing *framing, bool turning
     } else {
         const pr_vec3 forward = line_of_sight(camera.view, framing->box);
         camera.up = usable_up(camera.up, forward);
-        frame(&camera, forward, framing, turning);
+        frame(&camera, forward, framing);
     }
     if (camera.projection == PR_ORTHOGRAPHIC && camera.height == 0)
         camera.height = 2 * pr_half_height(&camera) * pr_distance(camera.look_at, camera.position);
     if (camera.may_widen && framing->has_legend)
-        widen(&camera, framing, turning);
+        widen(&camera, framing);
     camera.may_widen = false;
     camera.has_position = camera.has_look_at = true;
     camera.view = PR_VIEW_AUTO;
     return camera;
 }
 
-pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing)
-{
-    return place(camera, framing, false);
-}
-
-pr_camera pr_camera_place_turning(pr_camera camera, const pr_framing *framing)
-{
-    return place(camera, framing, true);
-}
-
 pr_camera pr_camera_frame(pr_camera camera, pr_vec3 forward, const pr_framing *framing)
 {
     camera.up = usable_up(camera.up, forward);
-    frame(&camera, forward, framing, false);
+    frame(&camera, forward, framing);
     camera.has_position = camera.has_look_at = true;
     camera.view = PR_VIEW_AUTO;
     return camera;

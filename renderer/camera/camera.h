@@ -13,6 +13,7 @@ typedef struct {
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */
     bool has_legend;               /* in one of them */
     bool tight;                    /* whether the model is to fill what is left, or to have air round it */
+    bool turns;                    /* the model needs room to turn about z, through `look_at` or else its own centre */
 
     /* Unless NULL, raises supports (see pr_scene_support) to those of other shapes that are to fit too. */
     void (*add_supports)(void *context, const pr_vec3 *directions, int count, double *supports);
@@ -22,9 +23,6 @@ typedef struct {
 /* `camera` with nothing left open: it has a position, a point to look at, an `up` across its line of sight and, if
  * orthographic, a height. Only a camera with no position, or one that may widen, costs a pass over the scene. */
 pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing);
-
-/* The same, with room for the model to turn about z through the camera's `look_at`, or else through its own centre. */
-pr_camera pr_camera_place_turning(pr_camera camera, const pr_framing *framing);
 
 /* As pr_camera_place for a camera with no position, seen along the unit vector `forward` in place of its `view`. */
 pr_camera pr_camera_frame(pr_camera camera, pr_vec3 forward, const pr_framing *framing);

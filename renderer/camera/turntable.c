@@ -4,7 +4,7 @@
 
 pr_turntable pr_turntable_make(const pr_camera *camera, const pr_framing *framing)
 {
-    const pr_camera first = pr_camera_place_turning(*camera, framing);
+    const pr_camera first = pr_camera_place(*camera, framing);
     if (camera->has_position)
         return (pr_turntable){first, first.look_at, first.up};
     return (pr_turntable){first, camera->has_look_at ? first.look_at : pr_box_centre(framing->box), {0, 0, 1}};

@@ -16,21 +16,27 @@ size_t pr_tile_job_size(const pr_tile_job *tile_job)
     return offsetof(pr_tile_job, sums) + length * sizeof *tile_job->sums;
 }
 
-pr_status pr_schedule_create(pr_film *film, uint32_t goal, double deadline, pr_schedule *schedule, pr_error *error)
+pr_status pr_schedule_start(pr_schedule *schedule, pr_error *error)
 {
-    *schedule =
-        (pr_schedule){.film = film, .goal = goal, .deadline = deadline, .step = 1, .round_started = omp_get_wtime()};
+    const pr_film *film = schedule->film;
+    const uint32_t goal = schedule->goal;
+    schedule->step = 1;
+    schedule->round_started = omp_get_wtime();
     for (unsigned tile = 0; tile < film->tile_count; tile++) {
         schedule->wanted += film->samples[tile] < goal ? goal - film->samples[tile] : 0;
         if (film->samples[tile] < film->samples[schedule->next_tile])
             schedule->next_tile = tile;
     }
     schedule->is_out = pr_allocate_zeroed(film->tile_count, sizeof *schedule->is_out);
+    if (schedule->is_out)
+        omp_init_lock(&schedule->lock);
     return schedule->is_out ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
 void pr_schedule_free(pr_schedule *schedule)
 {
+    if (schedule->is_out)
+        omp_destroy_lock(&schedule->lock);
     free(schedule->is_out);
     schedule->is_out = NULL;
 }
@@ -49,7 +55,7 @@ static void start_round(pr_schedule *schedule, double now)
     schedule->slowest = 0;
 }
 
-void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job)
+static void assign(pr_schedule *schedule, pr_tile_job *tile_job)
 {
     const pr_film *film = schedule->film;
     const double now = omp_get_wtime();
@@ -73,10 +79,8 @@ void pr_schedule_deal(pr_schedule *schedule, pr_tile_job *tile_job)
     }
 }
 
-void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job)
+static void collect(pr_schedule *schedule, pr_tile_job *tile_job)
 {
-    if (tile_job->end == 0)
-        return;
     pr_film *film = schedule->film;
     memcpy(pr_film_block(film, tile_job->tile), tile_job->sums, pr_film_block_length(film) * sizeof *film->sums);
     film->samples[tile_job->tile] = tile_job->end;
@@ -85,4 +89,17 @@ void pr_schedule_collect(pr_schedule *schedule, pr_tile_job *tile_job)
     schedule->slowest = pr_max(schedule->slowest, tile_job->seconds / (tile_job->end - tile_job->first));
     pr_ray_counts_add(&schedule->counts, &tile_job->counts);
     tile_job->end = 0;
+    if (schedule->watcher && !schedule->watcher(schedule->context, (double)schedule->added / (double)schedule->wanted))
+        schedule->stopped = true;
+}
+
+void pr_schedule_exchange(pr_schedule *schedule, pr_tile_job *tile_job)
+{
+    omp_set_lock(&schedule->lock);
+    schedule->started = true;
+    if (tile_job->end > 0)
+        collect(schedule, tile_job);
+    if (!schedule->stopped)
+        assign(schedule, tile_job);
+    omp_unset_lock(&schedule->lock);
 }

@@ -5,15 +5,12 @@
 #include "renderer/film/schedule.h"
 #include "renderer/film/setup.h"
 
-/* Takes a tile job that is rendered or empty, and leaves in its place the next one, or an empty one if there is no
- * more. Any number of threads may call it at once. */
-typedef void pr_tile_job_exchange(void *context, pr_tile_job *tile_job);
+/* pr_schedule_exchange, or a call of it in another process. */
+typedef void pr_tile_job_exchange(pr_schedule *schedule, pr_tile_job *tile_job);
 
 /* Renders tile jobs until each thread has been left an empty one. */
-void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context);
-
-/* Called after each tile job, by one thread at a time. False stops the render. */
-typedef bool pr_render_watcher(void *context, double fraction_done);
+void pr_render_tile_jobs(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange,
+                         pr_schedule *schedule);
 
 typedef struct {
     uint32_t samples;           /* what each tile is brought up to; 0 for all of the renderer's */

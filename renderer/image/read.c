@@ -26,19 +26,12 @@ pr_status pr_image_read(const char *path, pr_image *image, pr_error *error)
     *image = (pr_image){0};
     pr_bytes file;
     PR_TRY(pr_file_read(path, MAX_IMAGE_BYTES, &file, error));
-    pr_status status = pr_is_exr(&file) ? pr_exr_decode(&file, image, error) : pr_stb_decode(&file, image, error);
+    const pr_status status = pr_is_exr(&file) ? pr_exr_decode(&file, image, error) : pr_stb_decode(&file, image, error);
     free(file.data);
-    if (status == PR_OK)
-        status = check_pixels(image, error);
-    if (status != PR_OK)
-        pr_error_prefix(error, "%s", path);
-    return status;
+    return pr_name_place(status == PR_OK ? check_pixels(image, error) : status, path, error);
 }
 
 pr_status pr_image_read_named(const pr_image_file *file, pr_image *image, pr_error *error)
 {
-    const pr_status status = pr_image_read(file->path, image, error);
-    if (status != PR_OK)
-        pr_error_prefix(error, "%s", file->place);
-    return status;
+    return pr_name_place(pr_image_read(file->path, image, error), file->place, error);
 }

@@ -6,21 +6,21 @@
 enum { CONTACTS_LISTED = 4 };
 
 const pr_option pr_curve_command_options[] = {
-    {PR_OPTION("--output", "OUT", "write to OUT.obj", pr_option_output, pr_curve_settings, output), .alias = "-o"},
+    {PR_OUTPUT_OPTION("OUT", "write to OUT.obj")},
     {PR_OPTION("--turn", "DEGREES", "how far a curve may turn along one segment (default 2)", pr_option_double,
-               pr_curve_settings, turn_degrees),
+               pr_curve_options, turn_degrees),
      .min = 0.01, .max = 90},
     {0}};
 
 pr_status pr_curve_options_of(const pr_call *call, pr_curve_options *options, pr_error *error)
 {
-    const pr_curve_settings *settings = call->settings;
+    const pr_curve_options *settings = call->settings;
     *options = (pr_curve_options){sizeof *options, settings->turn_degrees, call->commit.threads, NULL, NULL};
-    if (pr_path_is_standard(settings->output))
+    if (pr_path_is_standard(call->output))
         return PR_OK;
-    if (*pr_path_extension(settings->output) && !pr_path_has_extension(settings->output, ".obj"))
-        return PR_FAIL(error, PR_BAD_CALL, "%s: curves are written as .obj", settings->output);
-    return pr_output_probe(settings->output, error);
+    if (*pr_path_extension(call->output) && !pr_path_has_extension(call->output, ".obj"))
+        return PR_FAIL(error, PR_BAD_CALL, "%s: curves are written as .obj", call->output);
+    return pr_output_probe(call->output, error);
 }
 
 static void warn_of_contacts(const char *const names[2], const pr_curves *curves, pr_contact_kind kind)
@@ -64,7 +64,7 @@ pr_status pr_write_curves(const pr_call *call, const char *const names[2], pr_cu
     warn_of_contacts(names, curves, PR_COINCIDENT);
     warn_of_contacts(names, curves, PR_TANGENT);
     pr_output *output;
-    pr_status status = pr_output_open(((const pr_curve_settings *)call->settings)->output, &output, error);
+    pr_status status = pr_output_open(call->output, &output, error);
     if (status == PR_OK) {
         write_obj(curves, output);
         status = pr_output_commit(output, error);

@@ -6,14 +6,9 @@
 
 #include "renderer/apps/cli/arguments/command.h"
 
-typedef struct {
-    const char *output;
-    double turn_degrees;
-} pr_curve_settings;
-
 extern const pr_option pr_curve_command_options[];
 
-/* For a command whose settings are a pr_curve_settings. Fails, before any work, if the output can't be written. */
+/* For a command whose settings are a pr_curve_options. Fails, before any work, if the output can't be written. */
 pr_status pr_curve_options_of(const pr_call *call, pr_curve_options *options, pr_error *error);
 
 /* Warns of the contacts, writes the polylines as OBJ, and frees the curves. `names` are those of the two sides. */

@@ -8,12 +8,6 @@
 #include "scene/io/output.h"
 #include "scene/io/path.h"
 
-/* Finds an output that can't be written before the work, not after it. */
-static pr_status check_stats_path(const pr_call *call, pr_error *error)
-{
-    return pr_path_is_standard(call->stats_path) ? PR_OK : pr_output_probe(call->stats_path, error);
-}
-
 static bool may_go_on(void *unused)
 {
     (void)unused;
@@ -46,7 +40,8 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
 
 pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
-    PR_TRY(check_stats_path(call, error));
+    if (!pr_path_is_standard(call->stats_path)) /* so that it fails before the work, and not after it */
+        PR_TRY(pr_output_probe(call->stats_path, error));
     const double start = omp_get_wtime();
     const pr_read_options options = {.fit_use = call->command->fit_use,
                                      .overrides = call->overrides,
@@ -108,6 +103,18 @@ pr_status pr_model_find_quantities(pr_model *model, pr_error *error)
                          model->scene->name, error);
 }
 
+pr_status pr_model_find_locator(pr_model *model, bool inside_only, pr_error *error)
+{
+    const double start = omp_get_wtime();
+    const pr_locator_options options = {sizeof options, model->scene->threads, inside_only};
+    PR_TRY(pr_locator_create(model->geometry, &options, &model->locator, error));
+    model->stats.build_seconds += omp_get_wtime() - start;
+    const pr_status status = pr_name_place(pr_locator_check_closed(model->locator, error), model->scene->name, error);
+    if (status != PR_OK && !inside_only)
+        pr_warn("%s, and no negative distances", error->message);
+    return status != PR_OK && inside_only ? PR_BAD_INPUT : PR_OK;
+}
+
 pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_error *error)
 {
     const pr_model_stats *stats = &model->stats;
@@ -128,6 +135,7 @@ pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_er
 
 void pr_model_free(pr_model *model)
 {
+    pr_locator_destroy(model->locator);
     pr_view_release(model->view);
     pr_state_release(model->state);
     pr_strings_free(&model->warnings);

@@ -2,6 +2,8 @@
 #ifndef PR_CLI_MODEL_H
 #define PR_CLI_MODEL_H
 
+#include <patchray/locate.h>
+
 #include "renderer/apps/cli/arguments/command.h"
 #include "scene/world/view.h"
 
@@ -17,6 +19,8 @@ struct pr_model {
     const pr_geometry *geometry; /* likewise, once it is built */
     pr_view *view;               /* once it is cut */
     pr_quantity *quantities;     /* for each mesh, once they are found */
+    const pr_prober *prober;     /* likewise */
+    pr_locator *locator;         /* likewise */
     pr_strings warnings;         /* that have been printed */
     pr_model_stats stats;        /* the command adds its rays and trace_seconds */
 };
@@ -39,6 +43,10 @@ pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *e
 
 /* Of the field that its settings name. */
 pr_status pr_model_find_quantities(pr_model *model, pr_error *error);
+
+/* Gives a model that has been built its locator. An open surface is an error if `inside_only`, and otherwise a warning.
+ */
+pr_status pr_model_find_locator(pr_model *model, bool inside_only, pr_error *error);
 
 pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_error *error);
 

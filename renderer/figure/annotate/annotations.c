@@ -170,26 +170,25 @@ void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture)
         draw_caption(&layout, inks[layout.caption_side], picture);
 }
 
-static bool warn_of_letters(const char *text, const char *place, pr_strings *warnings)
+static void warn_of_letters(const char *text, const char *place, pr_warning_sink *warn, void *context)
 {
     const uint32_t missing = pr_text_first_missing(text);
     char warning[128];
     snprintf(warning, sizeof warning, "the font lacks the character U+%04X in %s, so it is drawn as a box", missing,
              place);
-    return missing == 0 || pr_keep_text(warnings, warning);
+    if (missing != 0)
+        warn(context, warning);
 }
 
-bool pr_annotation_warnings(const pr_renderer *renderer, pr_strings *warnings)
+void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, void *context)
 {
     const pr_field_settings *field = &renderer->settings.field;
     page_layout layout;
     plan(renderer->prepared->scene, &renderer->settings, &renderer->field.scale, &layout);
-    if (layout.lacks_room && renderer->settings.image.mode == PR_MODE_FIGURE &&
-        !pr_keep_text(warnings, "the picture is too small for its colour bar, axes or caption, so some are left out"))
-        return false;
-    if (field->name && field->log && field->extent.has_values && field->extent.low <= 0 &&
-        !pr_keep_text(warnings, "the field has values of 0 or less, which take the logarithmic scale's lowest colour"))
-        return false;
-    return warn_of_letters(layout.has_legend ? layout.legend.title : "", "the colour bar's title", warnings) &&
-           warn_of_letters(layout.caption, "the caption", warnings);
+    if (layout.lacks_room && renderer->settings.image.mode == PR_MODE_FIGURE)
+        warn(context, "the picture is too small for its colour bar, axes or caption, so some are left out");
+    if (field->name && field->log && field->extent.has_values && field->extent.low <= 0)
+        warn(context, "the field has values of 0 or less, which take the logarithmic scale's lowest colour");
+    warn_of_letters(layout.has_legend ? layout.legend.title : "", "the colour bar's title", warn, context);
+    warn_of_letters(layout.caption, "the caption", warn, context);
 }

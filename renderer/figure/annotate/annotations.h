@@ -14,7 +14,8 @@ void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_sc
 /* The picture has the renderer's size. */
 void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture);
 
-/* Adds a line for each thing that can't be shown as it was asked for. False if memory ran out. */
-bool pr_annotation_warnings(const pr_renderer *renderer, pr_strings *warnings);
+/* Calls `warn` for each thing that can't be shown as it was asked for. */
+typedef void pr_warning_sink(void *context, const char *message);
+void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, void *context);
 
 #endif

@@ -31,10 +31,7 @@ static pr_status parse_assignment(const pr_option *option, char *text, void *set
         return PR_FAIL(error, PR_BAD_CALL, "'%.100s' is no key of a scene's picture", key);
     if (!*text && drop(setting, settings))
         return PR_OK;
-    const pr_status status = pr_setting_parse(setting, text, settings, error);
-    if (status != PR_OK)
-        pr_error_prefix(error, "%s", key);
-    return status;
+    return pr_name_place(pr_setting_parse(setting, text, settings, error), key, error);
 }
 
 const pr_value_type pr_assignment_type = {.parse = parse_assignment};

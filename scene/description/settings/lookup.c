@@ -53,6 +53,16 @@ pr_status pr_setting_parse(const pr_setting *setting, char *text, void *values, 
     return PR_OK;
 }
 
+pr_status pr_setting_apply(const pr_setting *setting, const char *text, void *values, pr_strings *strings,
+                           pr_error *error)
+{
+    if (!pr_keep_text(strings, text))
+        return PR_FAIL_MEMORY(error);
+    if (setting->displace)
+        setting->displace(values, text);
+    return pr_setting_parse(setting, strings->items[strings->count - 1], values, error);
+}
+
 void pr_setting_read(const pr_setting *setting, pr_json node, pr_strings *strings, void *values)
 {
     if (setting->type->read(&setting->option, node, strings, (char *)values + setting->option.offset))

@@ -4,14 +4,14 @@
 
 #include "scene/io/number.h"
 
-pr_status pr_option_flag(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_flag(const pr_option *option, char *text, void *field, pr_error *error)
 {
     (void)option, (void)text, (void)error;
     *(bool *)field = true;
     return PR_OK;
 }
 
-pr_status pr_option_text(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_text(const pr_option *option, char *text, void *field, pr_error *error)
 {
     if (!*text)
         return PR_FAIL(error, PR_BAD_CALL, "expected %s, not an empty word", option->value ? option->value : "text");
@@ -19,7 +19,7 @@ pr_status pr_option_text(const pr_option *option, const char *text, void *field,
     return PR_OK;
 }
 
-pr_status pr_option_unsigned(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_unsigned(const pr_option *option, char *text, void *field, pr_error *error)
 {
     int64_t value = 0;
     const char *end = pr_parse_integer(text, &value);
@@ -30,7 +30,7 @@ pr_status pr_option_unsigned(const pr_option *option, const char *text, void *fi
     return PR_OK;
 }
 
-pr_status pr_option_double(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_double(const pr_option *option, char *text, void *field, pr_error *error)
 {
     double value = 0;
     const char *end = pr_parse_double(text, &value);
@@ -40,7 +40,7 @@ pr_status pr_option_double(const pr_option *option, const char *text, void *fiel
     return PR_OK;
 }
 
-pr_status pr_option_choice(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_choice(const pr_option *option, char *text, void *field, pr_error *error)
 {
     unsigned place = (unsigned)option->min;
     for (const char *word = option->value; *word; place++) {

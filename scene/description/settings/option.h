@@ -6,8 +6,9 @@
 
 typedef struct pr_option pr_option;
 
-/* Stores `text` in `field`. On failure it says what was expected; the caller adds the option's name. */
-typedef pr_status pr_option_parser(const pr_option *option, const char *text, void *field, pr_error *error);
+/* Stores `text`, which may be altered and lasts as long as `field`. On failure it says what was expected; the caller
+ * adds the option's name. */
+typedef pr_status pr_option_parser(const pr_option *option, char *text, void *field, pr_error *error);
 
 /* A table ends with a row that has no name. */
 struct pr_option {

@@ -123,21 +123,12 @@ pr_status pr_options_check_for(const pr_options *options, const char *call, pr_e
     return PR_OK;
 }
 
-static pr_status apply(const override *given, void *values, pr_strings *strings, pr_error *error)
-{
-    if (!pr_keep_text(strings, given->text))
-        return PR_FAIL_MEMORY(error);
-    if (given->setting->displace)
-        given->setting->displace(values, given->text);
-    return pr_setting_parse(given->setting, strings->items[strings->count - 1], values, error);
-}
-
 static pr_status apply_all(const pr_options *options, bool of_scene, void *values, pr_strings *strings, pr_error *error)
 {
     for (const pr_setting *setting = pr_setting_table; options && setting->type; setting++)
         for (size_t i = 0; i < options->given.count; i++)
             if (options->given.items[i].setting == setting && (setting->scope == PR_OF_SCENE) == of_scene)
-                PR_TRY(apply(&options->given.items[i], values, strings, error));
+                PR_TRY(pr_setting_apply(setting, options->given.items[i].text, values, strings, error));
     return PR_OK;
 }
 

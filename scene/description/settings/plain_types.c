@@ -28,23 +28,13 @@ static pr_status parse_negation(const pr_option *option, char *text, void *membe
 
 const pr_value_type pr_negation_type = {.parse = parse_negation};
 
-static pr_status parse_whole(const pr_option *option, char *text, void *member, pr_error *error)
-{
-    return pr_option_unsigned(option, text, member, error);
-}
-
 static bool read_whole(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
     (void)strings;
     return pr_json_whole(node, (unsigned)option->min, (unsigned)option->max, member);
 }
 
-const pr_value_type pr_whole_type = {parse_whole, read_whole, "{'type': 'integer'}"};
-
-static pr_status parse_number(const pr_option *option, char *text, void *member, pr_error *error)
-{
-    return pr_option_double(option, text, member, error);
-}
+const pr_value_type pr_whole_type = {pr_option_unsigned, read_whole, "{'type': 'integer'}"};
 
 static bool read_number(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
@@ -52,7 +42,7 @@ static bool read_number(const pr_option *option, pr_json node, pr_strings *strin
     return pr_json_number(node, option->min, option->max, member);
 }
 
-const pr_value_type pr_number_type = {parse_number, read_number, "{'type': 'number'}"};
+const pr_value_type pr_number_type = {pr_option_double, read_number, "{'type': 'number'}"};
 
 static pr_status parse_positive(const pr_option *option, char *text, void *member, pr_error *error)
 {
@@ -71,11 +61,6 @@ static bool read_positive(const pr_option *option, pr_json node, pr_strings *str
 
 const pr_value_type pr_positive_type = {parse_positive, read_positive, "{'type': 'number', 'exclusiveMinimum': 0}"};
 
-static pr_status parse_choice(const pr_option *option, char *text, void *member, pr_error *error)
-{
-    return pr_option_choice(option, text, member, error);
-}
-
 static bool read_choice(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
     (void)strings;
@@ -85,7 +70,7 @@ static bool read_choice(const pr_option *option, pr_json node, pr_strings *strin
     return pr_json_present(&node);
 }
 
-const pr_value_type pr_choice_type = {parse_choice, read_choice, "{}"};
+const pr_value_type pr_choice_type = {pr_option_choice, read_choice, "{}"};
 
 static bool read_ground(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
@@ -96,12 +81,7 @@ static bool read_ground(const pr_option *option, pr_json node, pr_strings *strin
     return true;
 }
 
-const pr_value_type pr_ground_type = {parse_choice, read_ground, "{'type': 'boolean'}"};
-
-static pr_status parse_text(const pr_option *option, char *text, void *member, pr_error *error)
-{
-    return pr_option_text(option, text, member, error);
-}
+const pr_value_type pr_ground_type = {pr_option_choice, read_ground, "{'type': 'boolean'}"};
 
 static bool read_text(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
@@ -109,4 +89,4 @@ static bool read_text(const pr_option *option, pr_json node, pr_strings *strings
     return pr_json_keep_text(node, strings, member);
 }
 
-const pr_value_type pr_text_type = {parse_text, read_text, "{'type': 'string', 'minLength': 1}"};
+const pr_value_type pr_text_type = {pr_option_text, read_text, "{'type': 'string', 'minLength': 1}"};

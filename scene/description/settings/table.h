@@ -31,10 +31,9 @@ typedef struct pr_setting pr_setting;
 
 /* A kind of value, as text and as JSON. */
 typedef struct {
-    /* As a pr_option_parser. `text` may be altered, and lasts as long as `member`. */
-    pr_status (*parse)(const pr_option *option, char *text, void *member, pr_error *error);
+    pr_option_parser *parse;
 
-    /* As the functions of json/values.h. Text that `member` points to goes in `strings`. */
+    /* As the functions of json_values.h. Text that `member` points to goes in `strings`. */
     bool (*read)(const pr_option *option, pr_json node, pr_strings *strings, void *member);
 
     /* A JSON Schema, with ' for ". A row's description, limits and choices are added to it. */
@@ -81,5 +80,9 @@ const char *pr_setting_key_in(const pr_setting *setting, const char *section);
 /* These store a value in `values`, which is the struct of the setting's scope. See pr_value_type. */
 pr_status pr_setting_parse(const pr_setting *setting, char *text, void *values, pr_error *error);
 void pr_setting_read(const pr_setting *setting, pr_json node, pr_strings *strings, void *values);
+
+/* Does what the setting's option does: it displaces, and then parses a copy of `text`, which goes in `strings`. */
+pr_status pr_setting_apply(const pr_setting *setting, const char *text, void *values, pr_strings *strings,
+                           pr_error *error);
 
 #endif

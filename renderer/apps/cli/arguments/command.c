@@ -73,7 +73,8 @@ bool pr_next_option(const pr_command *command, pr_option_cursor *cursor)
 
 static const void *field_of(const pr_call *call, pr_option_cursor at)
 {
-    return (at.table == OWN_TABLE ? (const char *)call->settings : (const char *)call) + at.option->offset;
+    const bool is_own = at.table == OWN_TABLE && strcmp(at.option->name, "--output") != 0;
+    return (is_own ? (const char *)call->settings : (const char *)call) + at.option->offset;
 }
 
 /* The file that the option will write, or NULL. */
@@ -172,7 +173,7 @@ static pr_status find_option(const pr_command *command, const char *name, pr_opt
     return PR_FAIL(error, PR_BAD_CALL, "%s has no option '%s'", command->name, name);
 }
 
-static pr_status take_option(call_parser *parser, const char *word, pr_error *error)
+static pr_status take_option(call_parser *parser, char *word, pr_error *error)
 {
     const pr_command *command = parser->call->command;
     const size_t length = strcspn(word, "=");
@@ -181,7 +182,7 @@ static pr_status take_option(call_parser *parser, const char *word, pr_error *er
     pr_option_cursor at;
     PR_TRY(find_option(command, name, &at, error));
 
-    const char *value = word[length] ? word + length + 1 : NULL;
+    char *value = word[length] ? word + length + 1 : NULL;
     if (value && !at.option->value)
         return PR_FAIL(error, PR_BAD_CALL, "%s takes no value", name);
     if (!value && at.option->value) {
@@ -237,7 +238,7 @@ pr_status pr_call_parse(pr_call *call, int count, char *const *words, pr_error *
     call_parser parser = {.call = call, .next = words, .end = words + count};
     bool options_ended = false;
     while (parser.next != parser.end && !call->wants_help) {
-        const char *word = *parser.next++;
+        char *word = *parser.next++;
         if (options_ended || word[0] != '-' || word[1] == '\0')
             PR_TRY(take_operand(&parser, word, error));
         else if (strcmp(word, "--") == 0)

@@ -32,12 +32,16 @@ typedef struct {
     void *settings;                        /* the struct that the command's own table fills */
     pr_options *overrides;                 /* what the options of settings give */
     pr_commit_options commit;              /* commit.threads is --threads, for all of a command's work */
-    const char *stats_path;
+    const char *output, *stats_path;
     bool wants_help;
     bool reads_alone; /* no option: see pr_source_input */
     pr_given_option given[PR_MAX_OPTIONS];
     size_t given_count;
 } pr_call;
+
+/* The start of a command's own row for --output, whose value goes in the call. */
+#define PR_OUTPUT_OPTION(value, help)                                                                                  \
+    PR_OPTION("--output", value, help, pr_option_output, pr_call, output), .alias = "-o"
 
 struct pr_command {
     const char *name;

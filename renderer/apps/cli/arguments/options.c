@@ -4,7 +4,7 @@
 
 #include "renderer/film/aov.h"
 
-pr_status pr_option_output(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_output(const pr_option *option, char *text, void *field, pr_error *error)
 {
     if (!*text)
         return PR_FAIL(error, PR_BAD_CALL, "expected a file name for %s, not an empty word", option->value);
@@ -12,7 +12,7 @@ pr_status pr_option_output(const pr_option *option, const char *text, void *fiel
     return PR_OK;
 }
 
-pr_status pr_option_aovs(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_aovs(const pr_option *option, char *text, void *field, pr_error *error)
 {
     (void)option;
     for (const char *word = text;; word++) {

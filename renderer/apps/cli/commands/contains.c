@@ -1,10 +1,10 @@
-#include "renderer/apps/cli/rows/point_query.h"
+#include "renderer/apps/cli/rows/row_query.h"
 
-static void locate_points(const pr_point_query *query, const pr_vec3 *points, size_t count, void *answers,
-                          double *results)
+static void locate_points(void *context, const double *rows, size_t count, double *results)
 {
-    pr_location *locations = answers;
-    pr_contains(query->locator, points, count, locations, query->threads, NULL);
+    static pr_location locations[PR_ROW_BATCH];
+    const pr_model *model = context;
+    pr_contains(model->locator, (const pr_vec3 *)rows, count, locations, model->scene->threads, NULL);
     for (size_t i = 0; i < count; i++)
         results[i] = locations[i];
 }
@@ -19,12 +19,10 @@ static const char *location_word(const double *result, size_t *numbers)
 static pr_status answer(const pr_call *call, pr_model *model, pr_error *error)
 {
     PR_TRY(pr_model_build(call, call->operands[0], model, error));
-    pr_point_query query = {.inside_only = true,
-                            .answer = locate_points,
-                            .answer_size = sizeof(pr_location),
-                            .result_width = 1,
-                            .word = location_word};
-    return pr_point_query_run(call, model, &query, error);
+    PR_TRY(pr_model_find_locator(model, true, error));
+    const pr_row_query query = {PR_POINT_QUERY(model), .result_width = 1, .answer = locate_points,
+                                .word = location_word};
+    return pr_row_query_run(call, &query, error);
 }
 
 const pr_command pr_command_contains = {
@@ -33,8 +31,7 @@ const pr_command pr_command_contains = {
     .summary = "Tell whether points are inside a closed surface",
     .description = "For each 'x y z' of POINTS (text or .npy; by default standard input), prints 'inside', 'outside'\n"
                    "or 'on'. In an array they are -1, 1 and 0. Every object must be closed.\n",
-    .options = pr_point_options,
+    .options = pr_row_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
-    .settings_size = sizeof(pr_point_settings),
     .run = answer,
 };

@@ -3,10 +3,6 @@
 #include "scene/io/path.h"
 #include "scene/world/export/export.h"
 
-typedef struct {
-    const char *output;
-} convert_settings;
-
 static pr_status write_scene(const pr_scene *scene, pr_exporter *exporter, const char *path, pr_error *error)
 {
     if (scene->solids.count > 0)
@@ -45,7 +41,7 @@ static void warn_of_resampling(const pr_scene *scene)
 
 static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
 {
-    const char *path = ((const convert_settings *)call->settings)->output;
+    const char *path = call->output;
     const bool json = pr_path_is_standard(path) || pr_path_has_extension(path, ".json");
     if (!json && !pr_path_has_extension(path, ".vtu"))
         return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .json or .vtu", path);
@@ -60,10 +56,7 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
 }
 
 static const pr_option options[] = {
-    {PR_OPTION("--output", "OUT", "write to OUT.json or OUT.vtu; by default, JSON to standard output", pr_option_output,
-               convert_settings, output),
-     .alias = "-o"},
-    {0}};
+    {PR_OUTPUT_OPTION("OUT", "write to OUT.json or OUT.vtu; by default, JSON to standard output")}, {0}};
 
 const pr_command pr_command_convert = {
     .name = "convert",
@@ -75,7 +68,6 @@ const pr_command pr_command_convert = {
         "that are fitted to --tolerance.\n",
     .options = options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS,
-    .settings_size = sizeof(convert_settings),
     .fit_use = PR_FIT_TO_WRITE,
     .run = run,
 };

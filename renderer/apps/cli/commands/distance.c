@@ -1,14 +1,14 @@
 #include <string.h>
 
-#include "renderer/apps/cli/rows/point_query.h"
+#include "renderer/apps/cli/rows/row_query.h"
 
 enum { RESULT_WIDTH = 4 };
 
-static void find_nearest(const pr_point_query *query, const pr_vec3 *points, size_t count, void *answers,
-                         double *results)
+static void find_nearest(void *context, const double *rows, size_t count, double *results)
 {
-    pr_nearest_point *nearest = answers;
-    pr_nearest(query->locator, points, count, nearest, query->threads, NULL);
+    static pr_nearest_point nearest[PR_ROW_BATCH];
+    const pr_model *model = context;
+    pr_nearest(model->locator, (const pr_vec3 *)rows, count, nearest, model->scene->threads, NULL);
     for (size_t i = 0; i < count; i++) {
         const pr_vec3 position = nearest[i].position;
         const double row[RESULT_WIDTH] = {nearest[i].distance, position.x, position.y, position.z};
@@ -19,9 +19,9 @@ static void find_nearest(const pr_point_query *query, const pr_vec3 *points, siz
 static pr_status answer(const pr_call *call, pr_model *model, pr_error *error)
 {
     PR_TRY(pr_model_build(call, call->operands[0], model, error));
-    pr_point_query query = {
-        .answer = find_nearest, .answer_size = sizeof(pr_nearest_point), .result_width = RESULT_WIDTH};
-    return pr_point_query_run(call, model, &query, error);
+    PR_TRY(pr_model_find_locator(model, false, error));
+    const pr_row_query query = {PR_POINT_QUERY(model), .result_width = RESULT_WIDTH, .answer = find_nearest};
+    return pr_row_query_run(call, &query, error);
 }
 
 const pr_command pr_command_distance = {
@@ -30,8 +30,7 @@ const pr_command pr_command_distance = {
     .summary = "Find the nearest point of the surface, and the signed distance",
     .description = "For each 'x y z' of POINTS (text or .npy; by default standard input), prints the distance, which\n"
                    "is negative inside a closed object or solid, and then the nearest point.\n",
-    .options = pr_point_options,
+    .options = pr_row_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
-    .settings_size = sizeof(pr_point_settings),
     .run = answer,
 };

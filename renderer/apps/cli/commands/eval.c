@@ -8,7 +8,6 @@ typedef struct {
     pr_patch_choice choice;
     unsigned method;
     bool in_world;
-    const char *output;
 } eval_settings;
 
 typedef struct {
@@ -62,7 +61,7 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
     PR_TRY(pr_chosen_implicit(call, model, settings->choice, &e.implicit, error));
     const pr_row_query query = {
         .input = PR_POINT_ROWS, .result_width = 2, .answer = evaluate_rows, .context = &e, .word = side_word};
-    const pr_status status = pr_row_query_run(call, &query, settings->output, error);
+    const pr_status status = pr_row_query_run(call, &query, error);
     pr_implicit_destroy(e.implicit);
     return status;
 }
@@ -73,7 +72,7 @@ static const pr_option options[] = {
                pr_option_choice, eval_settings, method)},
     {PR_OPTION("--no-transform", NULL, "work in world coordinates, which loses digits far from the origin",
                pr_option_flag, eval_settings, in_world)},
-    PR_ROW_OUTPUT_OPTION(eval_settings, output),
+    {PR_ROW_OUTPUT_OPTION},
     {0}};
 
 const pr_command pr_command_eval = {

@@ -9,7 +9,6 @@ enum { AS_NAMED, AS_TEXT, AS_JSON, AS_C, AS_PYTHON, AS_OPENCL, AS_GLSL };
 typedef struct {
     pr_patch_choice choice;
     unsigned format;
-    const char *output;
 } implicit_settings;
 
 typedef struct {
@@ -144,14 +143,12 @@ static void write_function(const equation *f, const language *code, pr_output *o
     pr_output_text(output, code->tail);
 }
 
-static unsigned format_of(const implicit_settings *settings)
+static unsigned format_of(const char *output)
 {
     static const char *const extensions[] = {
         [AS_JSON] = ".json", [AS_C] = ".c", [AS_PYTHON] = ".py", [AS_OPENCL] = ".cl", [AS_GLSL] = ".glsl"};
-    if (settings->format != AS_NAMED)
-        return settings->format;
-    for (unsigned format = AS_JSON; settings->output && format <= AS_GLSL; format++)
-        if (pr_path_has_extension(settings->output, extensions[format]))
+    for (unsigned format = AS_JSON; output && format <= AS_GLSL; format++)
+        if (pr_path_has_extension(output, extensions[format]))
             return format;
     return AS_TEXT;
 }
@@ -161,7 +158,7 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
     const implicit_settings *settings = call->settings;
     pr_implicit *implicit;
     PR_TRY(pr_chosen_implicit(call, model, settings->choice, &implicit, error));
-    const unsigned format = format_of(settings);
+    const unsigned format = settings->format == AS_NAMED ? format_of(call->output) : settings->format;
     const bool as_code = format >= AS_C;
     equation f = {.degree = pr_implicit_degree(implicit), .frame = pr_implicit_frame(implicit)};
     f.count = pr_implicit_terms(implicit, as_code ? PR_IN_PATCH_FRAME : PR_IN_WORLD, f.terms);
@@ -175,7 +172,7 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
         return PR_FAIL(error, PR_BAD_INPUT, "%s: the patch is too large or too small for floats", call->operands[0]);
 
     pr_output *output;
-    PR_TRY(pr_output_open(settings->output, &output, error));
+    PR_TRY(pr_output_open(call->output, &output, error));
     if (as_code)
         write_function(&f, &languages[format], output);
     else
@@ -188,9 +185,7 @@ static const pr_option options[] = {
     {PR_OPTION("--format", "text|json|c|python|opencl|glsl", "terms in world coordinates, or a standalone function",
                pr_option_choice, implicit_settings, format),
      .min = AS_TEXT},
-    {PR_OPTION("--output", "OUT", "write to OUT; .json, .c, .py, .cl or .glsl gives the default format",
-               pr_option_output, implicit_settings, output),
-     .alias = "-o"},
+    {PR_OUTPUT_OPTION("OUT", "write to OUT; .json, .c, .py, .cl or .glsl gives the default format")},
     {0}};
 
 const pr_command pr_command_implicit = {

@@ -9,7 +9,6 @@
 
 typedef struct {
     bool as_json;
-    const char *output;
 } info_settings;
 
 /* A name from a file, less anything that a terminal would act on. */
@@ -103,19 +102,17 @@ static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
     pr_output *output;
     PR_TRY(pr_model_read_fields(model, model->scene, true, error));
     PR_TRY(pr_state_summary(model->state, &summary, error));
-    PR_TRY(pr_output_open(settings->output, &output, error));
-    if (settings->as_json || (settings->output && pr_path_has_extension(settings->output, ".json")))
+    PR_TRY(pr_output_open(call->output, &output, error));
+    if (settings->as_json || (call->output && pr_path_has_extension(call->output, ".json")))
         pr_output_text(output, summary->json);
     else
         print_text(summary, output);
     return pr_output_commit(output, error);
 }
 
-static const pr_option options[] = {
-    {PR_OPTION("--json", NULL, "print JSON", pr_option_flag, info_settings, as_json)},
-    {PR_OPTION("--output", "OUT", "write to OUT, as JSON if it ends in .json", pr_option_output, info_settings, output),
-     .alias = "-o"},
-    {0}};
+static const pr_option options[] = {{PR_OPTION("--json", NULL, "print JSON", pr_option_flag, info_settings, as_json)},
+                                    {PR_OUTPUT_OPTION("OUT", "write to OUT, as JSON if it ends in .json")},
+                                    {0}};
 
 const pr_command pr_command_info = {
     .name = "info",

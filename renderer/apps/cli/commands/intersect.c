@@ -36,6 +36,6 @@ const pr_command pr_command_intersect = {
                    "coincident are reported on standard error.\n",
     .options = pr_curve_command_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
-    .settings_size = sizeof(pr_curve_settings),
+    .settings_size = sizeof(pr_curve_options),
     .run = intersect,
 };

@@ -20,7 +20,7 @@
 #include "scene/description/settings/overrides.h"
 
 typedef struct {
-    const char *output, *checkpoint;
+    const char *checkpoint;
     unsigned aovs;
     pr_animation animation;
     double seconds; /* 0 for no limit */
@@ -80,14 +80,10 @@ static pr_status identify(render_run *run, pr_error *error)
     return pr_identify(&run->call, run->model, steps, samples_count ? ignored + 1 : ignored, &label->identity, error);
 }
 
-static pr_status warn_of_annotations(const pr_renderer *renderer, pr_error *error)
+static void print_warning(void *unused, const char *message)
 {
-    pr_strings warnings = {0};
-    const bool listed = pr_annotation_warnings(renderer, &warnings);
-    for (size_t i = 0; i < warnings.count; i++)
-        pr_warn("%s", warnings.items[i]);
-    pr_strings_free(&warnings);
-    return listed ? PR_OK : PR_FAIL_MEMORY(error);
+    (void)unused;
+    pr_warn("%s", message);
 }
 
 static pr_status prepare(render_run *run, const pr_settings *settings, pr_error *error)
@@ -105,8 +101,7 @@ static pr_status read_input(render_run *run, pr_error *error)
         return PR_FAIL(error, PR_BAD_CALL, "give --step or --steps, not both");
     PR_TRY(pr_model_open(call, call->operands[0], run->model, error));
     const pr_scene *scene = run->model->scene;
-    PR_TRY(
-        pr_frames_create(call->operands[0], run->settings->output, animation, scene->step_count, &run->frames, error));
+    PR_TRY(pr_frames_create(call->operands[0], call->output, animation, scene->step_count, &run->frames, error));
     if (animation->steps.given)
         return pr_step_series_survey(run->model, run->frames.all.first, run->frames.all.last, &run->steps, error);
     return pr_model_read_fields(run->model, scene, false, error);
@@ -129,9 +124,10 @@ static pr_status load(render_run *run, pr_error *error)
     if (animation->steps.given)
         PR_TRY(pr_step_series_frame(&run->steps, error));
     PR_TRY(create_renderer(run, settings, error));
-    PR_TRY(warn_of_annotations(run->renderer, error));
+    pr_warn_of_annotations(run->renderer, print_warning, NULL);
     if (animation->turntable > 0) {
-        const pr_framing framing = pr_framing_for(run->renderer->prepared, settings);
+        pr_framing framing = pr_framing_for(run->renderer->prepared, settings);
+        framing.turns = true;
         run->turntable = pr_turntable_make(&settings->camera, &framing);
     }
     return identify(run, error);
@@ -176,6 +172,17 @@ static double frame_deadline(const render_run *run)
     return run->checkpointer.path ? run->deadline : now + (run->deadline - now) / (run->frames.last - run->frame + 1);
 }
 
+static bool watch(void *context, double fraction_done)
+{
+    render_run *run = context;
+    if (pr_stop_signal() || fraction_done >= 1)
+        return false;
+    const double by_clock = (omp_get_wtime() - run->bar.started) / (run->schedule.deadline - run->bar.started);
+    pr_progress_update(&run->bar, fmax(fraction_done, by_clock));
+    pr_checkpointer_save_if_due(&run->checkpointer, &run->film);
+    return true;
+}
+
 static pr_status start_frame(render_run *run, pr_error *error)
 {
     const pr_animation *animation = &run->settings->animation;
@@ -194,25 +201,12 @@ static pr_status start_frame(render_run *run, pr_error *error)
         return PR_OK;
     run->checkpointer.label.frame = run->frame;
     pr_schedule_free(&run->schedule);
-    return pr_schedule_create(&run->film, run->renderer->settings.image.samples, frame_deadline(run), &run->schedule,
-                              error);
-}
-
-static void exchange(void *context, pr_tile_job *tile_job)
-{
-    render_run *run = context;
-    pr_schedule *schedule = &run->schedule;
-#pragma omp critical(film)
-    {
-        pr_schedule_collect(schedule, tile_job);
-        if (!pr_stop_signal())
-            pr_schedule_deal(schedule, tile_job);
-        if (tile_job->end > 0) {
-            const double by_clock = (omp_get_wtime() - run->bar.started) / (schedule->deadline - run->bar.started);
-            pr_progress_update(&run->bar, fmax(pr_schedule_progress(schedule), by_clock));
-            pr_checkpointer_save_if_due(&run->checkpointer, &run->film);
-        }
-    }
+    run->schedule = (pr_schedule){.film = &run->film,
+                                  .goal = run->renderer->settings.image.samples,
+                                  .deadline = frame_deadline(run),
+                                  .watcher = watch,
+                                  .context = run};
+    return pr_schedule_start(&run->schedule, error);
 }
 
 static void add_samples(render_run *run)
@@ -221,7 +215,8 @@ static void add_samples(render_run *run)
     if (run->frames.are_numbered)
         snprintf(label, sizeof label, "Frame %u of %u:%u", run->frame, run->frames.first, run->frames.last);
     run->bar = pr_progress_start(label);
-    pr_ranks_render(run->renderer, run->call.commit.threads, exchange, run);
+    run->schedule.stopped = pr_stop_signal();
+    pr_ranks_render(run->renderer, run->call.commit.threads, &run->schedule);
     pr_progress_finish(&run->bar);
     pr_model_stats *stats = &run->model->stats;
     const pr_ray_counts *counts = &run->schedule.counts;
@@ -332,9 +327,7 @@ static pr_status run_render(const pr_call *call, pr_model *model, pr_error *erro
 }
 
 static const pr_option options[] = {
-    {PR_OPTION("--output", "OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)",
-               pr_option_output, render_settings, output),
-     .alias = "-o"},
+    {PR_OUTPUT_OPTION("OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)")},
     {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", pr_option_aovs, render_settings, aovs)},
     {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
                render_settings, checkpoint)},

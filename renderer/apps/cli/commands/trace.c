@@ -14,14 +14,12 @@
 enum { RAY_WIDTH = 6, HIT_WIDTH = 8, USUAL_CROSSINGS = 16, RAYS_AT_ONCE = PR_ROW_BATCH / USUAL_CROSSINGS };
 
 typedef struct {
-    const char *output;
     bool all;
 } trace_settings;
 
 typedef struct {
     pr_model *model;
     size_t width; /* of a hit's result, with its value if it has one */
-    unsigned threads;
     pr_ray rays[PR_ROW_BATCH];
     pr_hit hits[PR_ROW_BATCH];
     double values[PR_ROW_BATCH];
@@ -61,7 +59,7 @@ static void trace_rows(void *context, const double *rows, size_t count, double *
     take_rays(batch, rows, count);
     const double start = omp_get_wtime();
     pr_trace_values(batch->model->view->cutaway, batch->model->quantities, batch->rays, count, batch->hits,
-                    batch->model->quantities ? batch->values : NULL, batch->threads);
+                    batch->model->quantities ? batch->values : NULL, batch->model->scene->threads);
     batch->model->stats.trace_seconds += omp_get_wtime() - start;
     for (size_t i = 0; i < count; i++)
         store_result(batch, batch->hits[i], batch->values[i], &results[batch->width * i]);
@@ -106,7 +104,7 @@ static bool list_crossings(void *context, const double *rows, size_t count, uint
     bool done = true;
     for (size_t first = 0; done && first < count; first += RAYS_AT_ONCE) {
         const size_t some = count - first < RAYS_AT_ONCE ? count - first : RAYS_AT_ONCE;
-#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(batch->threads)) if (some > 64)
+#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(batch->model->scene->threads)) if (some > 64)
         for (size_t i = 0; i < some; i++)
             cross(batch, first + i, USUAL_CROSSINGS, &batch->hits[i * USUAL_CROSSINGS],
                   &batch->values[i * USUAL_CROSSINGS]);
@@ -138,7 +136,6 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
     if (!batch)
         return PR_FAIL_MEMORY(error);
     batch->model = model;
-    batch->threads = call->commit.threads;
     batch->width = HIT_WIDTH + (model->quantities != NULL);
     const pr_row_query query = {.input = {RAY_WIDTH, "ox oy oz dx dy dz", ray_fault},
                                 .result_width = batch->width + settings->all,
@@ -146,7 +143,7 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
                                 .context = batch,
                                 .list = settings->all ? list_crossings : NULL,
                                 .word = miss_word};
-    const pr_status status = pr_row_query_run(call, &query, settings->output, error);
+    const pr_status status = pr_row_query_run(call, &query, error);
     free(batch);
     return status;
 }
@@ -154,7 +151,7 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
 static const pr_option options[] = {
     {PR_OPTION("--all", NULL, "give every crossing, nearest first, on the ray's one line", pr_option_flag,
                trace_settings, all)},
-    PR_ROW_OUTPUT_OPTION(trace_settings, output),
+    {PR_ROW_OUTPUT_OPTION},
     {0}};
 
 const pr_command pr_command_trace = {

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "renderer/apps/cli/job/progress.h"
+#include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/npy.h"
-#include "renderer/apps/cli/rows/point_query.h"
 #include "scene/io/binary.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
@@ -16,7 +16,6 @@ enum { MAX_RESOLUTION = 8192, SLAB_ROWS = 1 << 13 };
 
 typedef struct {
     unsigned resolution;
-    const char *output;
 } voxel_settings;
 
 static uint64_t cell_count(const pr_grid *grid)
@@ -60,17 +59,9 @@ static void start_npy(const pr_grid *grid, pr_output *output)
     pr_output_write(output, header, sizeof header);
 }
 
-typedef struct {
-    pr_locator *locator;
-    pr_grid grid;
-    unsigned threads;
-    pr_model_stats *stats;
-    uint64_t filled;
-} voxel_job;
-
-static pr_status write_cells(voxel_job *job, pr_output *output, pr_error *error)
+static pr_status write_cells(pr_model *model, const pr_grid *grid, pr_output *output, uint64_t *all_filled,
+                             pr_error *error)
 {
-    const pr_grid *grid = &job->grid;
     const uint32_t layers = grid->counts[grid->order == PR_X_FASTEST ? 2 : 0], step = SLAB_ROWS / grid->counts[1];
     const size_t layer_size = cell_count(grid) / layers;
     uint8_t *cells = pr_allocate(step, layer_size);
@@ -79,15 +70,15 @@ static pr_status write_cells(voxel_job *job, pr_output *output, pr_error *error)
     for (uint32_t first = 0; first < layers && status == PR_OK && !pr_output_failed(output); first += step) {
         const uint32_t count = layers - first < step ? layers - first : step;
         const double start = omp_get_wtime();
-        status = pr_voxelize(job->locator, grid, first, count, cells, job->threads, error);
-        job->stats->trace_seconds += omp_get_wtime() - start;
-        job->stats->rays += (uint64_t)count * grid->counts[1];
+        status = pr_voxelize(model->locator, grid, first, count, cells, model->scene->threads, error);
+        model->stats.trace_seconds += omp_get_wtime() - start;
+        model->stats.rays += (uint64_t)count * grid->counts[1];
         if (status != PR_OK)
             break;
         uint32_t filled = 0;
         for (size_t i = 0; i < count * layer_size; i++)
             filled += cells[i];
-        job->filled += filled;
+        *all_filled += filled;
         pr_output_write(output, cells, count * layer_size);
         pr_progress_update(&bar, (double)(first + count) / layers);
     }
@@ -96,13 +87,13 @@ static pr_status write_cells(voxel_job *job, pr_output *output, pr_error *error)
     return status;
 }
 
-static pr_status write_grid(voxel_job *job, const char *path, pr_error *error)
+static pr_status write_grid(pr_model *model, const pr_grid *grid, const char *path, pr_error *error)
 {
-    const pr_grid *grid = &job->grid;
     pr_output *output;
     PR_TRY(pr_output_open(path, &output, error));
     (grid->order == PR_X_FASTEST ? start_vti : start_npy)(grid, output);
-    const pr_status status = write_cells(job, output, error);
+    uint64_t filled = 0;
+    const pr_status status = write_cells(model, grid, output, &filled, error);
     if (status != PR_OK) {
         pr_output_discard(output);
         return status;
@@ -113,34 +104,30 @@ static pr_status write_grid(voxel_job *job, const char *path, pr_error *error)
     /* An array has nowhere to say where it is. */
     fprintf(stderr, "%u x %u x %u cells of side %.15g from (%.15g, %.15g, %.15g); %" PRIu64 " filled, of volume %.9g\n",
             grid->counts[0], grid->counts[1], grid->counts[2], grid->spacing, grid->corner.x, grid->corner.y,
-            grid->corner.z, job->filled, (double)job->filled * pow(grid->spacing, 3));
+            grid->corner.z, filled, (double)filled * pow(grid->spacing, 3));
     return PR_OK;
 }
 
 static pr_status voxelize(const pr_call *call, pr_model *model, pr_error *error)
 {
     const voxel_settings *settings = call->settings;
-    if (!pr_path_has_extension(settings->output, ".npy") && !pr_path_has_extension(settings->output, ".vti"))
-        return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .npy or .vti", settings->output);
+    if (!pr_path_has_extension(call->output, ".npy") && !pr_path_has_extension(call->output, ".vti"))
+        return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .npy or .vti", call->output);
     PR_TRY(pr_model_build(call, call->operands[0], model, error));
-    voxel_job job = {.threads = call->commit.threads, .stats = &model->stats};
     pr_box bounds;
-    PR_TRY(pr_measure_bounds(model->geometry, job.threads, &bounds, error));
+    PR_TRY(pr_measure_bounds(model->geometry, call->commit.threads, &bounds, error));
     if (pr_box_is_empty(bounds) || pr_equal(bounds.min, bounds.max))
         return PR_FAIL(error, PR_BAD_INPUT, "%s: there is no surface to put a grid round", model->scene->name);
-    job.grid = pr_grid_around(bounds, settings->resolution,
-                              pr_path_has_extension(settings->output, ".vti") ? PR_X_FASTEST : PR_Z_FASTEST);
-    PR_TRY(pr_model_locator(call, model, true, &job.locator, error));
-    const pr_status status = write_grid(&job, settings->output, error);
-    pr_locator_destroy(job.locator);
-    return status;
+    const pr_grid grid = pr_grid_around(bounds, settings->resolution,
+                                        pr_path_has_extension(call->output, ".vti") ? PR_X_FASTEST : PR_Z_FASTEST);
+    PR_TRY(pr_model_find_locator(model, true, error));
+    return write_grid(model, &grid, call->output, error);
 }
 
 static const pr_option options[] = {
     {PR_OPTION("--resolution", "N", "cells along the longest side", pr_option_unsigned, voxel_settings, resolution),
      .min = 1, .max = MAX_RESOLUTION, .required = true},
-    {PR_OPTION("--output", "OUT", "write to OUT.npy or OUT.vti", pr_option_output, voxel_settings, output),
-     .alias = "-o", .required = true},
+    {PR_OUTPUT_OPTION("OUT", "write to OUT.npy or OUT.vti"), .required = true},
     {0}};
 
 const pr_command pr_command_voxelize = {

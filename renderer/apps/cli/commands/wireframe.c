@@ -31,6 +31,6 @@ const pr_command pr_command_wireframe = {
         "Writes them as OBJ polylines, less whatever is inside a closed object or is cut away from a solid.\n",
     .options = pr_curve_command_options,
     .shared_options = PR_ALL_SHARED_OPTIONS,
-    .settings_size = sizeof(pr_curve_settings),
+    .settings_size = sizeof(pr_curve_options),
     .run = draw,
 };

@@ -1,6 +1,5 @@
 /* Completion for bash. Where it offers no words, bash offers file names. */
 #include "renderer/apps/cli/describe/describe.h"
-#include "scene/description/settings/types.h"
 
 /* Bash splits --mode=fa into three words, and --mode= into two. */
 static const char opening[] = "# Completion of patchray for bash, made from its tables of options.\n"
@@ -26,7 +25,7 @@ static void put_choices(const pr_command *command, const pr_option *option, FILE
 static void put_command(const pr_command *command, FILE *stream)
 {
     for (pr_option_cursor at = {0}; pr_next_option(command, &at);)
-        if (at.setting ? at.setting->type->parse == pr_choice_type.parse : at.option->parse == pr_option_choice)
+        if ((at.setting ? at.setting->type->parse : at.option->parse) == pr_option_choice)
             put_choices(command, at.option, stream);
     fprintf(stream, "    %s:*:-*) words='", command->name);
     for (pr_option_cursor at = {0}; pr_next_option(command, &at);) {

@@ -41,10 +41,7 @@ pr_status pr_checkpointer_resume(pr_checkpointer *checkpointer, pr_film *film, p
     const pr_status status = pr_checkpoint_read(stream, &checkpointer->label.identity, &found, film, error);
     fclose(stream);
     checkpointer->has_less_input = found.identity.input_size < checkpointer->label.identity.input_size;
-    if (status != PR_OK) {
-        pr_error_prefix(error, "%s", checkpointer->path);
-        return status;
-    }
+    PR_TRY(pr_name_place(status, checkpointer->path, error));
     checkpointer->label.frame = found.frame;
     if (strcmp(found.maker, checkpointer->label.maker) != 0)
         pr_warn("%s was saved by %s and this is %s, so the image may differ slightly from an unbroken run's",

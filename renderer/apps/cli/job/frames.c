@@ -9,7 +9,7 @@
 #include "scene/io/number.h"
 #include "scene/io/path.h"
 
-pr_status pr_option_frames(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_frames(const pr_option *option, char *text, void *field, pr_error *error)
 {
     (void)option;
     int64_t first = 0;
@@ -24,7 +24,7 @@ pr_status pr_option_frames(const pr_option *option, const char *text, void *fiel
     return PR_OK;
 }
 
-pr_status pr_option_steps(const pr_option *option, const char *text, void *field, pr_error *error)
+pr_status pr_option_steps(const pr_option *option, char *text, void *field, pr_error *error)
 {
     *(pr_frame_range *)field = (pr_frame_range){true, 0, PR_LAST_STEP};
     if (strcmp(text, "all") == 0 || pr_option_frames(option, text, field, NULL) == PR_OK)

@@ -12,8 +12,8 @@ typedef struct {
 
 pr_progress_bar pr_progress_start(const char *label);
 
-/* `bar` is a pr_progress_bar, so that this can be passed as a callback. Call it from one thread at a time. */
-void pr_progress_update(void *bar, double fraction_done);
+/* Call it from one thread at a time. */
+void pr_progress_update(pr_progress_bar *bar, double fraction_done);
 
 /* Erases the bar. */
 void pr_progress_finish(pr_progress_bar *bar);

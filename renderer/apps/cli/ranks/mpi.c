@@ -131,9 +131,9 @@ static void send_tile_job(const pr_tile_job *tile_job, int to)
     MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
-static void exchange_with_root(void *context, pr_tile_job *tile_job)
+static void exchange_with_root(pr_schedule *unused, pr_tile_job *tile_job)
 {
-    (void)context;
+    (void)unused;
 #pragma omp critical(mpi)
     {
         send_tile_job(tile_job, ROOT);
@@ -144,15 +144,9 @@ static void exchange_with_root(void *context, pr_tile_job *tile_job)
     }
 }
 
-typedef struct {
-    pr_tile_job_exchange *exchange;
-    void *context;
-    pr_tile_job tile_job;
-} service;
-
-static void *serve_workers(void *argument)
+static void *serve_workers(void *schedule)
 {
-    service *root = argument;
+    static pr_tile_job tile_job; /* too large for some stacks */
     for (int working = rank_count - 1; working > 0 && pr_stop_signal() != SIGTERM;) {
         int arrived = 0;
         MPI_Status message;
@@ -161,31 +155,30 @@ static void *serve_workers(void *argument)
             sleep_briefly();
             continue;
         }
-        MPI_Recv(&root->tile_job, sizeof root->tile_job, MPI_BYTE, message.MPI_SOURCE, message.MPI_TAG, MPI_COMM_WORLD,
+        MPI_Recv(&tile_job, sizeof tile_job, MPI_BYTE, message.MPI_SOURCE, message.MPI_TAG, MPI_COMM_WORLD,
                  MPI_STATUS_IGNORE);
         if (message.MPI_TAG == TAG_FINISHED) {
             working--;
         } else {
-            root->exchange(root->context, &root->tile_job);
-            send_tile_job(&root->tile_job, message.MPI_SOURCE);
+            pr_schedule_exchange(schedule, &tile_job);
+            send_tile_job(&tile_job, message.MPI_SOURCE);
         }
     }
     return NULL;
 }
 
-void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
+void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_schedule *schedule)
 {
     if (rank != ROOT) {
         pr_render_tile_jobs(renderer, threads, exchange_with_root, NULL);
         MPI_Send(NULL, 0, MPI_BYTE, ROOT, TAG_FINISHED, MPI_COMM_WORLD);
         return;
     }
-    service root = {.exchange = exchange, .context = context};
     pthread_t server;
-    if (pthread_create(&server, NULL, serve_workers, &root) != 0) {
-        serve_workers(&root); /* with no thread to spare, the workers do all the rendering */
+    if (pthread_create(&server, NULL, serve_workers, schedule) != 0) {
+        serve_workers(schedule); /* with no thread to spare, the workers do all the rendering */
         return;
     }
-    pr_render_tile_jobs(renderer, threads, exchange, context);
+    pr_render_tile_jobs(renderer, threads, pr_schedule_exchange, schedule);
     pthread_join(server, NULL);
 }

@@ -24,8 +24,8 @@ void pr_ranks_broadcast(void *data, size_t size);
 /* Collective. If any process has failed, all return the status and the error of the first. */
 pr_status pr_ranks_agree(pr_status status, pr_error *error);
 
-/* Collective. As pr_render_tile_jobs, with every thread of every process served by the root's `exchange`.
+/* Collective. As pr_render_tile_jobs, with every thread of every process served by the root's schedule.
  * On SIGTERM, which may mean that another process is dead, the root returns without waiting for the rest. */
-void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context);
+void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_schedule *schedule);
 
 #endif

@@ -37,7 +37,7 @@ pr_status pr_ranks_agree(pr_status status, pr_error *error)
     return status;
 }
 
-void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_tile_job_exchange *exchange, void *context)
+void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_schedule *schedule)
 {
-    pr_render_tile_jobs(renderer, threads, exchange, context);
+    pr_render_tile_jobs(renderer, threads, pr_schedule_exchange, schedule);
 }

@@ -10,6 +10,8 @@
 #include "scene/io/output.h"
 #include "scene/io/path.h"
 
+const pr_option pr_row_options[] = {{PR_ROW_OUTPUT_OPTION}, {0}};
+
 /* Text is formatted a page on each thread, and written in order. */
 enum { PAGE_LINES = 1024, PAGES = PR_ROW_BATCH / PAGE_LINES, LINE_SIZE = (PR_ROW_MAX_RESULTS + 1) * PR_NUMBER_SIZE };
 
@@ -83,10 +85,15 @@ static pr_status answer_all(row_stream *stream, pr_error *error)
         if (count == 0)
             break;
         stream->results.count = query->list ? 0 : count * query->result_width;
+        const double start = omp_get_wtime();
         if (!query->list)
             query->answer(query->context, stream->rows, count, stream->results.items);
         else if (!query->list(query->context, stream->rows, count, answered, &stream->results))
             return PR_FAIL_MEMORY(error);
+        if (query->stats) {
+            query->stats->trace_seconds += omp_get_wtime() - start;
+            query->stats->rays += count;
+        }
         const size_t total = stream->results.count / query->result_width;
         if (stream->as_array)
             pr_output_write(stream->output, stream->results.items, stream->results.count * sizeof(double));
@@ -112,11 +119,12 @@ static pr_status open_stream(row_stream *stream, const char *input, const char *
     return pr_output_open(output, &stream->output, error);
 }
 
-pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, const char *output, pr_error *error)
+pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, pr_error *error)
 {
-    row_stream stream = {
-        .query = query, .threads = call->commit.threads, .as_array = output && pr_path_has_extension(output, ".npy")};
-    pr_status status = open_stream(&stream, call->operands[1], output, error);
+    row_stream stream = {.query = query,
+                         .threads = call->commit.threads,
+                         .as_array = call->output && pr_path_has_extension(call->output, ".npy")};
+    pr_status status = open_stream(&stream, call->operands[1], call->output, error);
     if (status == PR_OK)
         status = answer_all(&stream, error);
     if (status == PR_OK)

@@ -2,7 +2,7 @@
 #ifndef PR_ROWS_ROW_QUERY_H
 #define PR_ROWS_ROW_QUERY_H
 
-#include "renderer/apps/cli/arguments/command.h"
+#include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/row_reader.h"
 
 enum { PR_ROW_MAX_RESULTS = 9 };
@@ -14,13 +14,10 @@ static inline pr_vec3 pr_row_point(const double *rows, size_t index)
     return pr_vec(rows[3 * index], rows[3 * index + 1], rows[3 * index + 2]);
 }
 
-/* The row of an option table for where the answers go. */
-#define PR_ROW_OUTPUT_OPTION(type, field)                                                                              \
-    {                                                                                                                  \
-        PR_OPTION("--output", "OUT", "write to OUT, as a float64 array if it ends in .npy", pr_option_output, type,    \
-                  field),                                                                                              \
-            .alias = "-o"                                                                                              \
-    }
+#define PR_ROW_OUTPUT_OPTION PR_OUTPUT_OPTION("OUT", "write to OUT, as a float64 array if it ends in .npy")
+
+/* The table of a command that has no other option of its own. */
+extern const pr_option pr_row_options[];
 
 typedef PR_ARRAY(double) pr_row_results;
 
@@ -31,6 +28,7 @@ typedef struct {
     /* Answers up to PR_ROW_BATCH rows. */
     void (*answer)(void *context, const double *rows, size_t count, double *results);
     void *context;
+    pr_model_stats *stats; /* unless NULL, they get the count of the rows and the time that answering took */
 
     /* In place of `answer`, for answers that are lists: appends one or more results for each row. Each ends with the
      * number of its row, counted on from `first`. In text that is left out, and a row's results share a line.
@@ -42,7 +40,10 @@ typedef struct {
     const char *(*word)(const double *result, size_t *numbers);
 } pr_row_query;
 
-/* Answers the rows of the call's second operand, or else of standard input. `output` is NULL for standard output. */
-pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, const char *output, pr_error *error);
+/* Answers points from the model alone, which is the context of `answer`. */
+#define PR_POINT_QUERY(model) .input = PR_POINT_ROWS, .context = (model), .stats = &(model)->stats
+
+/* Answers the rows of the call's second operand, or else of standard input. */
+pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, pr_error *error);
 
 #endif

@@ -103,10 +103,8 @@ static pr_status start_array(pr_row_reader *reader, pr_error *error)
         PR_TRY(read_up_to(reader, size, error));
     if (available(reader) < size)
         return PR_FAIL(error, PR_BAD_INPUT, "%s: the NumPy header is cut short", reader->name);
-    if (pr_npy_parse_header(reader->buffer.items, &reader->layout, error) || count_array_rows(reader, error)) {
-        pr_error_prefix(error, "%s", reader->name);
-        return PR_BAD_INPUT;
-    }
+    PR_TRY(pr_name_place(pr_npy_parse_header(reader->buffer.items, &reader->layout, error), reader->name, error));
+    PR_TRY(pr_name_place(count_array_rows(reader, error), reader->name, error));
     reader->is_array = true;
     reader->taken = size;
     return PR_OK;
@@ -226,19 +224,14 @@ static pr_status start(pr_row_reader *reader, const char *path, pr_error *error)
 pr_status pr_row_reader_open(const char *path, const pr_row_format *format, unsigned threads, pr_row_reader **reader,
                              pr_error *error)
 {
-    pr_row_reader *opened = pr_allocate_zeroed(1, sizeof *opened);
+    pr_row_reader *opened = *reader = pr_allocate_zeroed(1, sizeof *opened);
     if (!opened)
         return PR_FAIL_MEMORY(error);
     opened->format = *format;
     opened->name = pr_input_name(path);
     opened->threads = threads;
     opened->read_size = FIRST_READ;
-    const pr_status status = start(opened, path, error);
-    if (status != PR_OK)
-        pr_row_reader_close(opened);
-    else
-        *reader = opened;
-    return status;
+    return start(opened, path, error);
 }
 
 pr_status pr_row_reader_next(pr_row_reader *reader, double *rows, size_t *count, pr_error *error)

@@ -8,7 +8,7 @@ enum { PR_ROW_BATCH = 1 << 16 };
 
 typedef struct pr_row_reader pr_row_reader;
 
-/* NULL or "-" is standard input. */
+/* NULL or "-" is standard input. Close the reader whether or not this succeeds. */
 pr_status pr_row_reader_open(const char *path, const pr_row_format *format, unsigned threads, pr_row_reader **reader,
                              pr_error *error);
 

@@ -42,15 +42,6 @@ static void put_assignment(FILE *stream, const pr_setting *setting, const char *
     put_word(stream, start, value);
 }
 
-static pr_status apply(command_writer *writer, const pr_setting *setting, const char *value, pr_error *error)
-{
-    if (!pr_keep_text(&writer->texts, value))
-        return PR_FAIL_MEMORY(error);
-    if (setting->displace)
-        setting->displace(&writer->written, value);
-    return pr_setting_parse(setting, writer->texts.items[writer->texts.count - 1], &writer->written, error);
-}
-
 /* Each writes what takes a row from the text `had` to the text `wanted`, if it can. */
 typedef pr_status row_writer(command_writer *writer, const pr_setting *setting, const char *had, char *wanted,
                              pr_error *error);
@@ -65,7 +56,7 @@ static pr_status write_option(command_writer *writer, const pr_setting *setting,
     while (wanted) {
         const char *value = strsep(&wanted, option->repeats ? "\n" : "");
         put_option(writer->stream, option, option->value ? value : NULL);
-        PR_TRY(apply(writer, setting, value, error));
+        PR_TRY(pr_setting_apply(setting, value, &writer->written, &writer->texts, error));
     }
     return PR_OK;
 }
@@ -116,7 +107,7 @@ static void simplify(pr_settings *wanted, const pr_settings *own)
 static pr_status write_settings(command_writer *writer, const char *sight, pr_error *error)
 {
     const pr_setting *camera = pr_find_setting("camera");
-    PR_TRY(apply(writer, camera, sight, error));
+    PR_TRY(pr_setting_apply(camera, sight, &writer->written, &writer->texts, error));
     writer->wanted.camera.up = writer->written.camera.up; /* which is now of unit length */
     PR_TRY(write_rows(writer, write_option, error));
     PR_TRY(write_rows(writer, write_assignment, error));

@@ -231,16 +231,9 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
     made->wakeup = wakeup;
     pthread_mutex_init(&made->lock, NULL);
     pr_condition_init(&made->changed);
-    for (; made->started < THREAD_COUNT; made->started++) {
-        const pr_status status =
-            pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refining_thread, made,
-                            &made->handles[made->started], error);
-        if (status != PR_OK) {
-            pr_progressive_destroy(made);
-            *progressive = NULL;
-            return status;
-        }
-    }
+    for (; made->started < THREAD_COUNT; made->started++)
+        PR_TRY(pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refining_thread, made,
+                               &made->handles[made->started], error));
     return PR_OK;
 }
 

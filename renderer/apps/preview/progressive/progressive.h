@@ -9,7 +9,7 @@
 
 typedef struct pr_progressive pr_progressive;
 
-/* `wakeup` is called when there is a frame to collect. */
+/* `wakeup` is called when there is a frame to collect. Destroy it whether or not this succeeds. */
 pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressive **progressive, pr_error *error);
 
 /* `progressive` may be NULL. */

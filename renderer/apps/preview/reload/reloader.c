@@ -148,22 +148,9 @@ static void *run(void *context)
     }
 }
 
-static pr_status start(pr_reloader *reloader, pr_view **view, pr_error *error)
-{
-    reloader->requests = pr_event_open();
-    if (reloader->requests < 0)
-        return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
-    PR_TRY(make_view(reloader, true, &reloader->choices, NULL, view, error));
-    reloader->last = pr_view_hold(*view);
-    PR_TRY(pr_thread_start(run, reloader, &reloader->thread, error));
-    reloader->started = true;
-    return PR_OK;
-}
-
 pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_reloader **reloader, pr_view **view,
                              pr_error *error)
 {
-    *view = NULL;
     pr_reloader *made = *reloader = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
@@ -171,13 +158,15 @@ pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_r
     made->wakeup = wakeup;
     made->watch = pr_watch_create();
     pthread_mutex_init(&made->lock, NULL);
-    const pr_status status = start(made, view, error);
-    if (status != PR_OK) {
+    made->requests = pr_event_open();
+    if (made->requests < 0)
+        return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
+    PR_TRY(make_view(made, true, &made->choices, NULL, &made->last, error));
+    *view = pr_view_hold(made->last);
+    const pr_status status = pr_thread_start(run, made, &made->thread, error);
+    made->started = status == PR_OK;
+    if (!made->started)
         pr_view_release(*view);
-        pr_reloader_destroy(made);
-        *view = NULL;
-        *reloader = NULL;
-    }
     return status;
 }
 

@@ -10,7 +10,7 @@
 typedef struct pr_reloader pr_reloader;
 
 /* Makes the first view, for the caller to hold. Each that it gives has been prepared. `wakeup` is called when there is
- * a later one to collect, or a failure. */
+ * a later one to collect, or a failure. Destroy the reloader whether or not this succeeds. */
 pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_reloader **reloader, pr_view **view,
                              pr_error *error);
 
