@@ -78,10 +78,10 @@ static void rotate(double a[3][3], double vectors[3][3], int p, int q)
 static principal_values principal(const double *s)
 {
     const double unit = unit_for(s, PR_TENSOR_OPERANDS), negligible = 1e-16 * largest_of(s, PR_TENSOR_OPERANDS) / unit;
-    double a[3][3], vectors[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, spoilt = 0;
+    double a[3][3], vectors[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, zero_or_nan = 0;
     for (int i = 0; i < PR_TENSOR_OPERANDS; i++) {
         a[tensor_rows[i]][tensor_columns[i]] = a[tensor_columns[i]][tensor_rows[i]] = s[i] / unit;
-        spoilt += 0 * s[i]; /* NaN unless all are finite */
+        zero_or_nan += 0 * s[i]; /* NaN unless all are finite */
     }
     for (int turn = 0, idle = 0; idle < 3 && turn < 60; turn++) {
         const int p = turn % 3, q = (turn + 1) % 3;
@@ -96,7 +96,7 @@ static principal_values principal(const double *s)
     const int order[3] = {first, second, 3 - first - second};
     principal_values found;
     for (int rank = 0; rank < 3; rank++) {
-        found.values[rank] = a[order[rank]][order[rank]] * unit + spoilt;
+        found.values[rank] = a[order[rank]][order[rank]] * unit + zero_or_nan;
         memcpy(found.vectors[rank], vectors[order[rank]], sizeof *vectors);
     }
     return found;

@@ -52,10 +52,7 @@ static pr_status copy_given(const pr_given_input *given, pr_world_input *input, 
         return copy_faces(given->data, given->patch_count, &input->faces, error);
     if (given->kind != PR_FROM_CELLS)
         return pr_bytes_copy(given->data, strlen(given->data), &input->bytes, error);
-    const pr_status status = pr_copy_given_cells(given->data, &input->cells, error);
-    if (status != PR_OK)
-        pr_error_prefix(error, CELLS_NAME);
-    return status;
+    return pr_name_place(pr_copy_given_cells(given->data, &input->cells, error), CELLS_NAME, error);
 }
 
 pr_status pr_world_input_create(const pr_given_input *given, pr_world_input **input, pr_error *error)

@@ -8,7 +8,7 @@ typedef struct {
     int32_t width, height;
     const pr_exr_channel *channels;
     size_t count;
-} exr_source;
+} exr_layout;
 
 /* A failed write is kept in the output, which gives the reason when it is committed. */
 static int64_t write_bytes(exr_const_context_t context, void *output, const void *data, uint64_t size, uint64_t offset,
@@ -24,32 +24,32 @@ static void keep_quiet(exr_const_context_t context, exr_result_t code, const cha
     (void)context, (void)code, (void)message;
 }
 
-static exr_result_t write_header(exr_context_t context, const exr_source *source)
+static exr_result_t write_header(exr_context_t context, const exr_layout *layout)
 {
     int part;
     exr_result_t result = exr_add_part(context, NULL, EXR_STORAGE_SCANLINE, &part);
     if (result == EXR_ERR_SUCCESS)
-        result = exr_initialize_required_attr_simple(context, 0, source->width, source->height, EXR_COMPRESSION_ZIP);
-    for (size_t i = 0; i < source->count && result == EXR_ERR_SUCCESS; i++)
-        result = exr_add_channel(context, 0, source->channels[i].name,
-                                 source->channels[i].whole ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT,
+        result = exr_initialize_required_attr_simple(context, 0, layout->width, layout->height, EXR_COMPRESSION_ZIP);
+    for (size_t i = 0; i < layout->count && result == EXR_ERR_SUCCESS; i++)
+        result = exr_add_channel(context, 0, layout->channels[i].name,
+                                 layout->channels[i].whole ? EXR_PIXEL_UINT : EXR_PIXEL_FLOAT,
                                  EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
     return result == EXR_ERR_SUCCESS ? exr_write_header(context) : result;
 }
 
 /* The library sorts the channels by name. */
-static void point_at_row(exr_coding_channel_info_t *coding, const exr_source *source, int32_t row)
+static void point_at_row(exr_coding_channel_info_t *coding, const exr_layout *layout, int32_t row)
 {
-    const pr_exr_channel *channel = source->channels;
+    const pr_exr_channel *channel = layout->channels;
     while (strcmp(channel->name, coding->channel_name) != 0)
         channel++;
     coding->user_pixel_stride = (int32_t)channel->stride;
-    coding->user_line_stride = coding->user_pixel_stride * source->width;
+    coding->user_line_stride = coding->user_pixel_stride * layout->width;
     coding->encode_from_ptr = (const uint8_t *)channel->first + (size_t)row * (size_t)coding->user_line_stride;
 }
 
 /* Writes the chunk that starts at `*row`, and moves that on to the next. */
-static exr_result_t write_chunk(exr_context_t context, const exr_source *source, int32_t *row)
+static exr_result_t write_chunk(exr_context_t context, const exr_layout *layout, int32_t *row)
 {
     exr_chunk_info_t chunk;
     exr_encode_pipeline_t encoder = EXR_ENCODE_PIPELINE_INITIALIZER;
@@ -59,7 +59,7 @@ static exr_result_t write_chunk(exr_context_t context, const exr_source *source,
     if (result != EXR_ERR_SUCCESS)
         return result;
     for (int i = 0; i < encoder.channel_count; i++)
-        point_at_row(&encoder.channels[i], source, *row);
+        point_at_row(&encoder.channels[i], layout, *row);
     result = exr_encoding_choose_default_routines(context, 0, &encoder);
     if (result == EXR_ERR_SUCCESS)
         result = exr_encoding_run(context, 0, &encoder);
@@ -68,7 +68,7 @@ static exr_result_t write_chunk(exr_context_t context, const exr_source *source,
     return result;
 }
 
-static exr_result_t encode(const exr_source *source, pr_output *output)
+static exr_result_t encode(const exr_layout *layout, pr_output *output)
 {
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
     setup.user_data = output;
@@ -79,9 +79,9 @@ static exr_result_t encode(const exr_source *source, pr_output *output)
     exr_result_t result = exr_start_write(&context, "image", EXR_WRITE_FILE_DIRECTLY, &setup);
     if (result != EXR_ERR_SUCCESS)
         return result;
-    result = write_header(context, source);
-    for (int32_t row = 0; row < source->height && result == EXR_ERR_SUCCESS;)
-        result = write_chunk(context, source, &row);
+    result = write_header(context, layout);
+    for (int32_t row = 0; row < layout->height && result == EXR_ERR_SUCCESS;)
+        result = write_chunk(context, layout, &row);
     const exr_result_t finished = exr_finish(&context);
     return result == EXR_ERR_SUCCESS ? finished : result;
 }
@@ -91,7 +91,7 @@ pr_status pr_exr_write(const char *path, unsigned width, unsigned height, const 
 {
     pr_output *output;
     PR_TRY(pr_output_open(path, &output, error));
-    const exr_result_t result = encode(&(exr_source){(int32_t)width, (int32_t)height, channels, count}, output);
+    const exr_result_t result = encode(&(exr_layout){(int32_t)width, (int32_t)height, channels, count}, output);
     if (result == EXR_ERR_SUCCESS)
         return pr_output_commit(output, error);
     pr_output_discard(output);

@@ -32,7 +32,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
     return made->name && PR_PUSH(&made->materials, material) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
-pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error)
+pr_status pr_scene_override(pr_scene *scene, const pr_read_options *options, pr_error *error)
 {
     scene->own_settings = scene->settings;
     PR_TRY(pr_override_settings(options->overrides, &scene->settings, &scene->strings, error));

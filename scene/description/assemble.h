@@ -9,14 +9,14 @@
 pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene **scene, pr_error *error);
 
 /* Applies the other overrides, once the scene's own settings are known. */
-pr_status pr_scene_settle(pr_scene *scene, const pr_read_options *options, pr_error *error);
+pr_status pr_scene_override(pr_scene *scene, const pr_read_options *options, pr_error *error);
 
 /* Takes over the caller's hold on `mesh`, even on failure. */
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error);
 
 pr_material pr_default_material(pr_material_kind kind);
 
-/* For a scene that has been settled. */
+/* For a scene whose overrides have been applied. */
 pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options);
 
 /* The turn that takes `up` to z. */

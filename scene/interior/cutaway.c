@@ -119,7 +119,7 @@ static pr_status fill_interior(const pr_cutaway *cutaway, pr_interior *interior,
     size_t spikes = 0;
     for (const pr_placed_volume *at = interior->prober.objects; at < interior->prober.objects + scene->objects.count;
          at++)
-        spikes += at->volume ? pr_volume_spike_count(at->volume) : 0;
+        spikes += at->volume ? at->volume->spike_count : 0;
     PR_TRY(warn_of_spikes(scene, interior, spikes, error));
     if ((has_planes || interior->iso.name) && needs_locator(scene, interior))
         PR_TRY(pr_locator_create(cutaway->geometry, &(pr_locator_options){sizeof(pr_locator_options), 1, true},
@@ -248,12 +248,7 @@ pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, 
     if (!*cutaway)
         return PR_FAIL_MEMORY(error);
     **cutaway = (pr_cutaway){.scene = scene, .geometry = geometry, .shows_skin = true};
-    const pr_status status = fill(*cutaway, settings, previous, error);
-    if (status != PR_OK) {
-        pr_cutaway_destroy(*cutaway);
-        *cutaway = NULL;
-    }
-    return status;
+    return fill(*cutaway, settings, previous, error);
 }
 
 void pr_cutaway_destroy(pr_cutaway *cutaway)

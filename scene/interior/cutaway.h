@@ -42,7 +42,7 @@ static inline bool pr_shows_inside(const pr_scene *scene, const pr_settings *set
 }
 
 /* The scene and its geometry must outlive the cutaway. It shares what it can with `previous`, a cutaway of the same
- * scene or NULL, which makes moving a plane quick. Errors give no place. */
+ * scene or NULL, which makes moving a plane quick. Errors give no place. Destroy it whether or not this succeeds. */
 pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, const pr_settings *settings,
                             const pr_cutaway *previous, pr_cutaway **cutaway, pr_error *error);
 

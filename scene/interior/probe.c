@@ -82,11 +82,11 @@ static bool try_object(void *context, uint32_t object)
     const pr_placed_volume *placed = &s->prober->objects[object];
     if (!placed->volume || object > s->object || !s->quantities[s->prober->scene->objects.items[object].mesh].field)
         return false;
-    const double node_error = pr_volume_node_error(placed->volume);
+    const double node_error = placed->volume->node_error;
     s->has_rounded_nodes |= node_error > 0;
     const pr_cell_location found =
         pr_volume_locate(placed->volume, pr_transform_point(&placed->inverse, s->point),
-                         pr_volume_tolerance(placed->volume) + (s->allows_for_nodes ? node_error : 0), true);
+                         placed->volume->tolerance + (s->allows_for_nodes ? node_error : 0), true);
     if (found.cell != PR_NO_INDEX) {
         s->object = object;
         s->location = found;

@@ -38,7 +38,7 @@ static bool find_cell(const section_search *s, uint32_t object, pr_cell_point *p
     const pr_vec3 own = pr_transform_point(&placed->inverse, s->query->point);
     const pr_vec3 back = pr_transform_vector(&placed->inverse, pr_sub(s->behind, s->query->point));
     const bool is_rough = s->cutaway->scatter > 0;
-    const double tolerance = pr_volume_tolerance(placed->volume) + (is_rough ? 0.5 * pr_length(back) : 0);
+    const double tolerance = placed->volume->tolerance + (is_rough ? 0.5 * pr_length(back) : 0);
     const pr_cell_location found = pr_volume_locate(placed->volume, own, tolerance, false);
     *point = (pr_cell_point){found.cell, found.preimage.xi};
     if (found.cell == PR_NO_INDEX || -found.preimage.outside > pr_length(back))

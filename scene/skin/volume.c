@@ -4,19 +4,9 @@
 
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
-#include "lib/cell/cell_tree.h"
-#include "scene/dataset/cell_nets.h"
 
 /* Newton's method finds any point that a gentle cell holds. A distorted one may need halving, and a spike gets none. */
 typedef enum { GENTLE, DISTORTED, SPIKE } cell_kind;
-
-struct pr_volume {
-    pr_cell_nets nets;
-    pr_cell_tree tree;
-    uint8_t *kinds; /* a cell_kind for each cell */
-    _Atomic size_t spike_count;
-    double tolerance, node_error;
-};
 
 void pr_volume_destroy(pr_volume *volume)
 {
@@ -89,21 +79,6 @@ pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error
     }
     *volume = known;
     return PR_OK;
-}
-
-double pr_volume_tolerance(const pr_volume *volume)
-{
-    return volume->tolerance;
-}
-
-size_t pr_volume_spike_count(const pr_volume *volume)
-{
-    return volume->spike_count;
-}
-
-double pr_volume_node_error(const pr_volume *volume)
-{
-    return volume->node_error;
 }
 
 typedef struct {

@@ -2,10 +2,19 @@
 #ifndef PR_SKIN_VOLUME_H
 #define PR_SKIN_VOLUME_H
 
+#include "lib/cell/cell_tree.h"
 #include "lib/cell/invert.h"
+#include "scene/dataset/cell_nets.h"
 #include "scene/skin/mesh.h"
 
-typedef struct pr_volume pr_volume;
+typedef struct pr_volume {
+    pr_cell_nets nets;
+    pr_cell_tree tree;
+    uint8_t *kinds;             /* a cell_kind for each cell */
+    _Atomic size_t spike_count; /* of the cells where a point may not be found; see pr_is_spike */
+    double tolerance;           /* a point this near to a cell is in it: 1e-9 of the mesh's size, plus rounding */
+    double node_error;          /* its mesh's pr_node_error */
+} pr_volume;
 
 /* How far the rounding of the file's coordinates may have moved a face, for a mesh in `hull`. A node may be off in each
  * of three directions, and between the nodes of a curved face the errors add up. */
@@ -20,15 +29,6 @@ pr_status pr_mesh_volume(const pr_mesh *mesh, const pr_volume **volume, pr_error
 
 /* `volume` may be NULL. */
 void pr_volume_destroy(pr_volume *volume);
-
-/* A point within this distance of a cell is in it: 1e-9 of the mesh's size, plus rounding. */
-double pr_volume_tolerance(const pr_volume *volume);
-
-/* Its mesh's pr_node_error. */
-double pr_volume_node_error(const pr_volume *volume);
-
-/* How many of its cells are spikes (see pr_is_spike), where a point may not be found. */
-size_t pr_volume_spike_count(const pr_volume *volume);
 
 typedef struct {
     uint32_t cell; /* PR_NO_INDEX if there is none */

@@ -17,7 +17,7 @@
 static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, pr_bytes *bytes,
                                 const pr_read_options *options, pr_error *error)
 {
-    PR_TRY(pr_scene_settle(scene, options, error));
+    PR_TRY(pr_scene_override(scene, options, error));
     const pr_mesh_options mesh_options = pr_mesh_options_from(scene, options);
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
     pr_mesh *mesh;

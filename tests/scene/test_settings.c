@@ -140,7 +140,7 @@ static all_values by_key(const pr_setting *setting, const char *json)
     if (setting->scope == PR_OF_SCENE)
         pr_read_settings(&reader, &root);
     else
-        pr_read_object_settings(&reader, &root, setting->scope, &reading);
+        pr_read_keys(&reader, &root, NULL, setting->scope, &reading);
     pr_json_finish(&root, NULL);
     assert_ok(pr_json_close(&document), &error);
     return (all_values){scene.settings, reading, scene.strings};

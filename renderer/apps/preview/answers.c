@@ -93,51 +93,38 @@ static void reload(pr_preview *preview)
         pr_reloader_ask(preview->reloader);
 }
 
-static void act(pr_preview *preview, pr_action action, const pr_input *input, const pr_error *notice)
+static void answer_key(pr_preview *preview, int key)
 {
     pr_overlay *overlay = &preview->overlay;
-    if (action == PR_ACTION_PICK && pr_overlay_has_opener_at(overlay, input->x, input->y))
-        action = PR_ACTION_SIDEBAR;
-    switch (action) {
-    case PR_ACTION_NONE:
-        break;
-    case PR_ACTION_PICK:
-        pick(preview, input->x, input->y);
-        break;
-    case PR_ACTION_NOTICE:
-        pr_preview_notify(preview, "%s", notice->message);
-        break;
-    case PR_ACTION_SAVE:
-        save(preview);
-        break;
-    case PR_ACTION_CAMERA:
-        print_camera(preview);
-        break;
-    case PR_ACTION_COMMAND:
-        print_command(preview);
-        break;
-    case PR_ACTION_SIDEBAR:
+    if (key == PR_KEY_TAB)
         preview->sidebar.is_open = !preview->sidebar.is_open;
-        break;
-    case PR_ACTION_RELOAD:
+    else if (key == 's')
+        save(preview);
+    else if (key == 'c')
+        print_camera(preview);
+    else if (key == 'p')
+        print_command(preview);
+    else if (key == 'r')
         reload(preview);
-        break;
-    case PR_ACTION_HELP:
+    else if (key == 'h')
         pr_overlay_set(overlay, PR_PANEL_HELP, pr_overlay_shows(overlay, PR_PANEL_HELP) ? "" : pr_controls_help);
-        break;
-    case PR_ACTION_QUIT:
-        preview->quitting = true;
-        break;
-    }
 }
 
 void pr_preview_answer(pr_preview *preview, pr_input input)
 {
     pr_error notice;
-    if (pr_sidebar_apply(&preview->sidebar, &input, &preview->viewer, &notice) != PR_OK)
+    const pr_action action = pr_sidebar_apply(&preview->sidebar, &input, &preview->viewer, &notice) == PR_OK
+                                 ? pr_controls_apply(&preview->controls, &input, &preview->viewer, &notice)
+                                 : PR_ACTION_NOTICE;
+    if (action == PR_ACTION_NOTICE)
         pr_preview_notify(preview, "%s", notice.message);
-    else
-        act(preview, pr_controls_apply(&preview->controls, &input, &preview->viewer, &notice), &input, &notice);
+    else if (action == PR_ACTION_PICK && pr_overlay_has_opener_at(&preview->overlay, input.x, input.y))
+        answer_key(preview, PR_KEY_TAB);
+    else if (action == PR_ACTION_PICK)
+        pick(preview, input.x, input.y);
+    else if (action == PR_ACTION_KEY)
+        answer_key(preview, input.key);
+    preview->quitting |= action == PR_ACTION_QUIT;
 }
 
 /* A cutaway's goes on the screen too, as it says why that is empty. */

@@ -97,7 +97,7 @@ static void read_group_materials(pr_scene_reader *reader, const pr_json *groups,
 static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_json *file, pr_read_options *own,
                              pr_object *object)
 {
-    pr_read_object_settings(reader, node, PR_OF_FILE, own);
+    pr_read_keys(reader, node, NULL, PR_OF_FILE, own);
     const pr_json groups = pr_json_member(node, "groups");
     if (!pr_json_finish(node, NULL))
         return;
@@ -113,10 +113,10 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     pr_object *object = &scene->objects.items[scene->objects.count - 1];
     const int shapes = pr_count_shapes(node);
     const pr_json file = pr_json_member(node, "file");
-    pr_read_text(reader, pr_json_member(node, "name"), &object->name);
+    pr_json_keep_text(pr_json_member(node, "name"), &scene->strings, &object->name);
     object->material = pr_read_material_name(reader, pr_json_member(node, "material"), parent->material);
     pr_read_options options = *reader->options;
-    pr_read_object_settings(reader, node, PR_OF_OBJECT, &options);
+    pr_read_keys(reader, node, NULL, PR_OF_OBJECT, &options);
     object->crease_degrees = options.crease_degrees;
     const pr_transform upright = pr_upright(options.up);
     const pr_transform placement = pr_read_transform(pr_json_member(node, "transform"));

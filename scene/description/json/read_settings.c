@@ -1,19 +1,13 @@
 /* The keys that the table of settings describes. */
 #include "scene/description/json/reader.h"
 
-static void read_members(pr_scene_reader *reader, pr_json *node, const char *section, pr_setting_scope scope,
-                         void *values)
+void pr_read_keys(pr_scene_reader *reader, pr_json *node, const char *section, pr_setting_scope scope, void *values)
 {
     for (const pr_setting *setting = pr_setting_table; setting->type; setting++) {
         const char *key = setting->scope == scope ? pr_setting_key_in(setting, section) : NULL;
         if (key)
             pr_setting_read(setting, pr_json_member(node, key), &reader->scene->strings, values);
     }
-}
-
-void pr_read_object_settings(pr_scene_reader *reader, pr_json *node, pr_setting_scope scope, pr_read_options *own)
-{
-    read_members(reader, node, NULL, scope, own);
 }
 
 static void check_camera(pr_json *node, const pr_camera *camera)
@@ -41,7 +35,7 @@ static void read_section(pr_scene_reader *reader, pr_json node, const pr_setting
         implied.value = json_true();
         pr_setting_read(short_form, implied, &reader->scene->strings, settings);
     }
-    read_members(reader, &node, section->name, PR_OF_SCENE, settings);
+    pr_read_keys(reader, &node, section->name, PR_OF_SCENE, settings);
     if (!pr_json_finish(&node, section->required))
         return;
     if (strcmp(section->name, "image") == 0)
@@ -54,5 +48,5 @@ void pr_read_settings(pr_scene_reader *reader, pr_json *root)
 {
     for (const pr_setting_section *section = pr_setting_sections; section->name; section++)
         read_section(reader, pr_json_member(root, section->name), section);
-    read_members(reader, root, NULL, PR_OF_SCENE, &reader->scene->settings);
+    pr_read_keys(reader, root, NULL, PR_OF_SCENE, &reader->scene->settings);
 }

@@ -7,11 +7,6 @@
 
 enum { FORMAT_VERSION = 1 };
 
-bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text)
-{
-    return pr_json_keep_text(node, &reader->scene->strings, text);
-}
-
 bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path)
 {
     const char *relative;
@@ -60,7 +55,7 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
     scene->step_place = pr_keep_place(reader, step.value ? &step : root);
     scene->warp_place = pr_keep_place(reader, &warp);
     if (pr_json_ok(root))
-        root->document->status = pr_scene_settle(scene, reader->options, root->document->error);
+        root->document->status = pr_scene_override(scene, reader->options, root->document->error);
     pr_read_objects(reader, &objects, &planes);
 }
 

@@ -22,8 +22,8 @@ pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_optio
 void pr_read_settings(pr_scene_reader *reader, pr_json *root);
 void pr_read_appearance(pr_scene_reader *reader, pr_json *root);
 
-/* Puts an object's keys of one scope in place of what `own` has. */
-void pr_read_object_settings(pr_scene_reader *reader, pr_json *node, pr_setting_scope scope, pr_read_options *own);
+/* Stores the settings of one scope that are keys of `node`, which is the root or an object if `section` is NULL. */
+void pr_read_keys(pr_scene_reader *reader, pr_json *node, const char *section, pr_setting_scope scope, void *values);
 
 /* What an object takes from the solids that it is in. */
 typedef struct {
@@ -40,13 +40,10 @@ pr_transform pr_read_transform(pr_json node);
 int pr_count_shapes(pr_json *object);
 void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object);
 
-/* As pr_json_text, with a copy that the scene owns. */
-bool pr_read_text(pr_scene_reader *reader, pr_json node, const char **text);
-
 /* Where `node` is, for a later message. The scene owns the text. */
 const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node);
 
-/* As pr_read_text, for a path that starts from the scene file's folder. */
+/* As pr_json_text, for a path that starts from the scene file's folder. The scene owns the text. */
 bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path);
 
 /* The number of the material that `node` names; `fallback` if it is absent or wrong. */

@@ -164,26 +164,9 @@ static pr_action apply_key(const pr_input *input, pr_viewer *viewer, pr_error *n
         return PR_ACTION_NOTICE;
     if (input->repeat)
         return PR_ACTION_NONE;
-    switch (input->key) {
-    case PR_KEY_TAB:
-        return PR_ACTION_SIDEBAR;
-    case 'p':
-        return PR_ACTION_COMMAND;
-    case 's':
-        return PR_ACTION_SAVE;
-    case 'c':
-        return input->control ? PR_ACTION_QUIT : PR_ACTION_CAMERA;
-    case 'r':
-        return PR_ACTION_RELOAD;
-    case 'h':
-        return PR_ACTION_HELP;
-    case 'q':
-    case PR_KEY_ESCAPE:
-        return PR_ACTION_QUIT;
-    default:
-        apply_switch(input, viewer);
-        return PR_ACTION_NONE;
-    }
+    apply_switch(input, viewer);
+    const int key = input->key;
+    return key == 'q' || key == PR_KEY_ESCAPE || (key == 'c' && input->control) ? PR_ACTION_QUIT : PR_ACTION_KEY;
 }
 
 pr_action pr_controls_apply(pr_controls *controls, const pr_input *input, pr_viewer *viewer, pr_error *notice)

@@ -10,12 +10,7 @@ typedef enum {
     PR_ACTION_NONE,
     PR_ACTION_PICK,   /* at the input's place */
     PR_ACTION_NOTICE, /* show why a key did nothing */
-    PR_ACTION_SAVE,
-    PR_ACTION_CAMERA,
-    PR_ACTION_COMMAND,
-    PR_ACTION_SIDEBAR,
-    PR_ACTION_RELOAD,
-    PR_ACTION_HELP,
+    PR_ACTION_KEY,    /* the input's, which may be for the window */
     PR_ACTION_QUIT,
 } pr_action;
 

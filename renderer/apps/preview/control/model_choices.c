@@ -87,7 +87,7 @@ static void choose_cutaway(pr_viewer *viewer, pr_cutaway_settings cutaway)
     viewer->choices.has_cutaway = true;
 }
 
-static pr_plane_list *list_in_hand(pr_cutaway_settings *cutaway)
+static pr_plane_list *active_list(pr_cutaway_settings *cutaway)
 {
     return cutaway->clips.count == 0 && cutaway->slices.count > 0 ? &cutaway->slices : &cutaway->clips;
 }
@@ -95,7 +95,7 @@ static pr_plane_list *list_in_hand(pr_cutaway_settings *cutaway)
 bool pr_viewer_plane(const pr_viewer *viewer, pr_plane *plane)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
-    const pr_plane_list *planes = list_in_hand(&cutaway);
+    const pr_plane_list *planes = active_list(&cutaway);
     *plane = planes->count > 0 ? planes->items[planes->count - 1] : (pr_plane){0};
     return planes->count > 0;
 }
@@ -103,7 +103,7 @@ bool pr_viewer_plane(const pr_viewer *viewer, pr_plane *plane)
 bool pr_viewer_plane_is_slice(const pr_viewer *viewer)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
-    return list_in_hand(&cutaway) == &cutaway.slices;
+    return active_list(&cutaway) == &cutaway.slices;
 }
 
 pr_vec3 pr_viewer_centre(const pr_viewer *viewer)
@@ -116,7 +116,7 @@ pr_vec3 pr_viewer_centre(const pr_viewer *viewer)
 void pr_viewer_set_plane(pr_viewer *viewer, pr_vec3 point, pr_vec3 normal)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
-    pr_plane_list *planes = list_in_hand(&cutaway);
+    pr_plane_list *planes = active_list(&cutaway);
     planes->count += planes->count == 0;
     if (pr_max_norm(normal) == 1) /* then it can be written as x=0.5 */
         point = pr_scale(pr_abs(normal), pr_dot(pr_abs(normal), point));
@@ -135,17 +135,17 @@ static pr_vec3 nearest_axis(pr_vec3 direction)
 void pr_viewer_switch_planes(pr_viewer *viewer)
 {
     const pr_cutaway_settings before = cutaway_of(viewer);
-    pr_cutaway_settings *away = &viewer->put_away;
+    pr_cutaway_settings *last = &viewer->turned_off;
     const bool were_on = before.clips.count + before.slices.count > 0;
-    if (!were_on && away->clips.count + away->slices.count == 0) {
+    if (!were_on && last->clips.count + last->slices.count == 0) {
         pr_viewer_set_plane(viewer, pr_viewer_centre(viewer),
                             nearest_axis(pr_scale(viewer->renderer->lens.forward, -1)));
         return;
     }
     choose_cutaway(viewer, were_on ? (pr_cutaway_settings){.iso = before.iso}
-                                   : (pr_cutaway_settings){away->clips, away->slices, before.iso});
-    away->clips = before.clips;
-    away->slices = before.slices;
+                                   : (pr_cutaway_settings){last->clips, last->slices, before.iso});
+    last->clips = before.clips;
+    last->slices = before.slices;
 }
 
 void pr_viewer_flip_plane(pr_viewer *viewer)
@@ -158,7 +158,7 @@ void pr_viewer_flip_plane(pr_viewer *viewer)
 void pr_viewer_switch_slice(pr_viewer *viewer)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
-    pr_plane_list *from = list_in_hand(&cutaway), *to = from == &cutaway.clips ? &cutaway.slices : &cutaway.clips;
+    pr_plane_list *from = active_list(&cutaway), *to = from == &cutaway.clips ? &cutaway.slices : &cutaway.clips;
     if (from->count == 0 || to->count == PR_MAX_PLANES)
         return;
     to->items[to->count++] = from->items[--from->count];
@@ -173,18 +173,18 @@ static bool is_same_quantity(const pr_iso_settings *a, const pr_iso_settings *b)
 pr_status pr_viewer_switch_iso(pr_viewer *viewer, pr_error *error)
 {
     pr_cutaway_settings cutaway = cutaway_of(viewer);
-    pr_iso_settings *away = &viewer->put_away.iso;
+    pr_iso_settings *last = &viewer->turned_off.iso;
     if (cutaway.iso.name) {
-        *away = cutaway.iso;
-        away->name = pr_viewer_keep_name(viewer, away->name);
+        *last = cutaway.iso;
+        last->name = pr_viewer_keep_name(viewer, last->name);
         choose_cutaway(viewer, (pr_cutaway_settings){.clips = cutaway.clips, .slices = cutaway.slices});
         return PR_OK;
     }
     pr_settings shown = viewer->settings;
     shown.cutaway.iso = (pr_iso_settings){.name = shown.field.name, .level_count = 1};
     cutaway.iso = pr_explicit_iso(viewer, &shown);
-    const bool returns = !cutaway.iso.name || is_same_quantity(&cutaway.iso, away);
-    cutaway.iso = returns ? *away : cutaway.iso;
+    const bool returns = !cutaway.iso.name || is_same_quantity(&cutaway.iso, last);
+    cutaway.iso = returns ? *last : cutaway.iso;
     if (!cutaway.iso.name)
         return PR_FAIL(error, PR_BAD_CALL, "an isosurface needs a field; V shows one");
     viewer->level_extent = extent_of(viewer, &cutaway.iso);

@@ -14,14 +14,14 @@ static inline bool pr_viewer_is_waiting(const pr_viewer *viewer)
 /* Goes back to the choices that are built, when the later ones could not be built. */
 void pr_viewer_withdraw_choices(pr_viewer *viewer);
 
-/* The plane in hand is the last clip or, with none, the last slice. False if there is neither. */
+/* The active plane is the last clip or, with none, the last slice. False if there is neither. */
 bool pr_viewer_plane(const pr_viewer *viewer, pr_plane *plane);
 bool pr_viewer_plane_is_slice(const pr_viewer *viewer);
 
 /* Of the scene's box, in round numbers. */
 pr_vec3 pr_viewer_centre(const pr_viewer *viewer);
 
-/* Moves the plane in hand, or makes it a clip if there is none. */
+/* Moves the active plane, or makes it a clip if there is none. */
 void pr_viewer_set_plane(pr_viewer *viewer, pr_vec3 point, pr_vec3 normal);
 
 /* Turns all planes off, or on again. The first cuts away the near half, across the axis nearest the line of sight. */
@@ -31,7 +31,7 @@ void pr_viewer_switch_planes(pr_viewer *viewer);
 void pr_viewer_flip_plane(pr_viewer *viewer);
 void pr_viewer_switch_slice(pr_viewer *viewer);
 
-/* Turns the isosurface off, or makes one of the quantity that is shown. The level in hand is its last. */
+/* Turns the isosurface off, or makes one of the quantity that is shown. The active level is its last. */
 pr_status pr_viewer_switch_iso(pr_viewer *viewer, pr_error *error);
 void pr_viewer_set_level(pr_viewer *viewer, double level);
 

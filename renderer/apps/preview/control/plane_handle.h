@@ -1,4 +1,4 @@
-/* The plane in hand as it is seen and dragged: its outline in the scene's box, and an arrow along its normal. The knob
+/* The active plane as it is seen and dragged: its outline in the scene's box, and an arrow along its normal. The knob
  * at the arrow's foot slides the plane, and the one at its tip turns it. */
 #ifndef PR_CONTROL_PLANE_HANDLE_H
 #define PR_CONTROL_PLANE_HANDLE_H

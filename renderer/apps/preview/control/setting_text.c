@@ -54,62 +54,31 @@ static void put_plane(FILE *stream, const pr_plane *plane)
         put_number(stream, "=", place);
 }
 
-static void put_planes(FILE *stream, const void *member)
+static void put_planes(FILE *stream, const pr_plane_list *planes)
 {
-    const pr_plane_list *planes = member;
     for (unsigned i = 0; i < planes->count; i++) {
         fputs(i > 0 ? "\n" : "", stream);
         put_plane(stream, &planes->items[i]);
     }
 }
 
-static void put_iso(FILE *stream, const void *member)
+static void put_iso(FILE *stream, const pr_iso_settings *iso)
 {
-    const pr_iso_settings *iso = member;
     if (iso->name)
         fprintf(stream, "%s%s%s", iso->name, iso->component[0] ? ":" : "", iso->component);
     for (unsigned i = 0; iso->name && i < iso->level_count; i++)
         put_number(stream, i == 0 ? "=" : ",", iso->levels[i]);
 }
 
-static void put_warp(FILE *stream, const void *member)
+static void put_warp(FILE *stream, const pr_warp *warp)
 {
-    const pr_warp *warp = member;
     if (warp->name)
         fprintf(stream, "%s:%s", warp->name, warp->automatic ? "auto" : "");
     if (warp->name && !warp->automatic)
         put_number(stream, "", warp->scale);
 }
 
-static void put_sight(FILE *stream, const void *member)
-{
-    const pr_camera *camera = member;
-    put_vector(stream, "", camera->position);
-    put_vector(stream, ":", camera->look_at);
-    put_vector(stream, ":", camera->up);
-}
-
-static void put_size(FILE *stream, const void *member)
-{
-    const pr_image_settings *image = member;
-    fprintf(stream, "%ux%u", image->width, image->height);
-}
-
-static void put_range(FILE *stream, const void *member)
-{
-    const double *range = member;
-    put_number(stream, "", range[0]);
-    put_number(stream, ":", range[1]);
-}
-
-/* Nine digits hold a float. */
-static void put_color(FILE *stream, const void *member)
-{
-    const pr_color *color = member;
-    fprintf(stream, "%.9g,%.9g,%.9g", (double)color->r, (double)color->g, (double)color->b);
-}
-
-static void put_plain(FILE *stream, const pr_setting *setting, const void *member)
+static void put_value(FILE *stream, const pr_setting *setting, const void *member)
 {
     const pr_value_type *type = setting->type;
     if (type == &pr_switch_type || type == &pr_negation_type) {
@@ -128,21 +97,28 @@ static void put_plain(FILE *stream, const pr_setting *setting, const void *membe
         fputs(member, stream);
     } else if (type == &pr_text_type && *(const char *const *)member) {
         fputs(*(const char *const *)member, stream);
+    } else if (type == &pr_planes_type) {
+        put_planes(stream, member);
+    } else if (type == &pr_iso_type) {
+        put_iso(stream, member);
+    } else if (type == &pr_warp_type) {
+        put_warp(stream, member);
+    } else if (type == &pr_sight_type) {
+        const pr_camera *camera = member;
+        put_vector(stream, "", camera->position);
+        put_vector(stream, ":", camera->look_at);
+        put_vector(stream, ":", camera->up);
+    } else if (type == &pr_size_type) {
+        const pr_image_settings *image = member;
+        fprintf(stream, "%ux%u", image->width, image->height);
+    } else if (type == &pr_range_type) {
+        const double *range = member;
+        put_number(stream, "", range[0]);
+        put_number(stream, ":", range[1]);
+    } else if (type == &pr_color_type) {
+        const pr_color *color = member; /* nine digits hold a float */
+        fprintf(stream, "%.9g,%.9g,%.9g", (double)color->r, (double)color->g, (double)color->b);
     }
-}
-
-static void put_value(FILE *stream, const pr_setting *setting, const void *member)
-{
-    static const struct {
-        const pr_value_type *type;
-        void (*put)(FILE *stream, const void *member);
-    } compounds[] = {{&pr_planes_type, put_planes}, {&pr_iso_type, put_iso},   {&pr_warp_type, put_warp},
-                     {&pr_sight_type, put_sight},   {&pr_size_type, put_size}, {&pr_range_type, put_range},
-                     {&pr_color_type, put_color}};
-    for (size_t i = 0; i < PR_COUNT_OF(compounds); i++)
-        if (setting->type == compounds[i].type)
-            compounds[i].put(stream, member);
-    put_plain(stream, setting, member);
 }
 
 char *pr_setting_text(const pr_setting *setting, const pr_settings *settings)

@@ -30,10 +30,10 @@ typedef struct {
     pr_model_choices choices; /* as the user wants them, which may be ahead of those built */
     uint64_t choice_count;
     bool is_playing;
-    pr_cutaway_settings put_away; /* the planes and the levels that were last turned off */
-    pr_warp last_warp;            /* likewise */
-    double warp_limit;            /* the largest scale to offer */
-    pr_value_extent level_extent; /* of the isosurface's field */
+    pr_cutaway_settings turned_off; /* the planes and the levels that were last turned off */
+    pr_warp last_warp;              /* likewise */
+    double warp_limit;              /* the largest scale to offer */
+    pr_value_extent level_extent;   /* of the isosurface's field */
 
     pr_strings names; /* that choices and field_names point to, since a scene's own go with it */
 } pr_viewer;

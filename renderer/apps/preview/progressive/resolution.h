@@ -2,7 +2,7 @@
 #ifndef PR_PROGRESSIVE_RESOLUTION_H
 #define PR_PROGRESSIVE_RESOLUTION_H
 
-/* For tracing one coarse pass. Input waits for the pass in hand, then for its own, then for the screen. */
+/* For tracing one coarse pass. Input waits for the current pass, then for its own, then for the screen. */
 #define PR_COARSE_PASS_SECONDS 0.014
 
 enum { PR_FEWEST_ROWS = 64 };

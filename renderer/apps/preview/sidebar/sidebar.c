@@ -213,7 +213,7 @@ bool pr_sidebar_paint(pr_sidebar *sidebar, const pr_viewer *viewer)
     const pr_widgets now = sidebar->widgets, before = sidebar->drawn;
     const bool is_new = !fits || full_height != sidebar->drawn_height || !have_same_places(&now, &before);
     if (is_new)
-        pr_draw_sidebar_ground(sidebar->scroll, full_height, sidebar->size, picture);
+        pr_draw_sidebar_background(sidebar->scroll, full_height, sidebar->size, picture);
     bool changed = is_new;
     for (size_t i = 0; i < now.count; i++)
         if (is_new || !pr_widgets_look_alike(&now.items[i], &before.items[i])) {

@@ -5,7 +5,7 @@
 #include "lib/base/vec3.h"
 #include "renderer/figure/annotate/font.h"
 
-static const pr_pixel GROUND = {30, 33, 38, 255}, BUTTON = {58, 63, 72, 255}, BUTTON_POINTED_AT = {80, 87, 99, 255},
+static const pr_pixel BACKGROUND = {30, 33, 38, 255}, BUTTON = {58, 63, 72, 255}, BUTTON_POINTED_AT = {80, 87, 99, 255},
                       CHOSEN = {255, 208, 120, 255}, TRACK = {96, 103, 116, 255}, NUMBER = {16, 17, 20, 255},
                       INK = {240, 240, 240, 255}, FAINT_INK = {160, 166, 176, 255};
 
@@ -17,10 +17,10 @@ static void cover(pr_picture *picture, int x, int y, int width, int height, pr_p
             picture->pixels[(size_t)row * picture->width + (size_t)column] = color;
 }
 
-void pr_draw_sidebar_ground(int scroll, int full_height, double size, pr_picture *picture)
+void pr_draw_sidebar_background(int scroll, int full_height, double size, pr_picture *picture)
 {
     const int width = (int)picture->width, height = (int)picture->height, bar = (int)(0.4 * size);
-    cover(picture, 0, 0, width, height, GROUND);
+    cover(picture, 0, 0, width, height, BACKGROUND);
     const double share = (double)height / full_height;
     if (share < 1)
         cover(picture, width - bar, (int)(share * scroll), bar, (int)ceil(share * height), FAINT_INK);
@@ -61,10 +61,10 @@ static void draw_track(const pr_widget *track, pr_picture *picture)
           track->is_pointed_at ? (pr_pixel){255, 255, 255, 255} : (pr_pixel){226, 180, 98, 255});
 }
 
-static pr_pixel ground_of(const pr_widget *widget)
+static pr_pixel background_of(const pr_widget *widget)
 {
     if (widget->kind != PR_WIDGET_BUTTON && widget->kind != PR_WIDGET_NUMBER)
-        return GROUND;
+        return BACKGROUND;
     if (widget->is_on)
         return CHOSEN;
     if (widget->is_pointed_at)
@@ -76,8 +76,8 @@ void pr_widget_draw(const pr_widget *widget, double size, pr_picture *picture)
 {
     if (widget->y + widget->height <= 0 || widget->y >= (int)picture->height)
         return;
-    cover(picture, widget->x, widget->y, widget->width, widget->height, ground_of(widget));
-    const pr_text_style plain = {.size = size, .color = widget->is_on ? GROUND : INK};
+    cover(picture, widget->x, widget->y, widget->width, widget->height, background_of(widget));
+    const pr_text_style plain = {.size = size, .color = widget->is_on ? BACKGROUND : INK};
     const pr_text_style faint = {.size = size, .color = FAINT_INK};
     switch (widget->kind) {
     case PR_WIDGET_HEADING:

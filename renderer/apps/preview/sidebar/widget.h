@@ -49,7 +49,7 @@ bool pr_widgets_look_alike(const pr_widget *a, const pr_widget *b);
 /* Covers what was there. `size` is the height of a capital. */
 void pr_widget_draw(const pr_widget *widget, double size, pr_picture *picture);
 
-/* Covers the picture with the sidebar's ground, and marks the part of it that is in view, unless that is all. */
-void pr_draw_sidebar_ground(int scroll, int full_height, double size, pr_picture *picture);
+/* Covers the picture with the sidebar's background, and marks the part of it that is in view, unless that is all. */
+void pr_draw_sidebar_background(int scroll, int full_height, double size, pr_picture *picture);
 
 #endif

@@ -1,5 +1,6 @@
 #include "renderer/apps/preview/window/guides.h"
 
+#include "renderer/apps/preview/window/panel.h"
 #include "renderer/figure/annotate/axes.h"
 
 static const pr_pixel DARK = {22, 24, 28, 255}, AMBER = {255, 176, 46, 255}, WHITE = {255, 255, 255, 255};
@@ -7,11 +8,7 @@ static const pr_pixel DARK = {22, 24, 28, 255}, AMBER = {255, 176, 46, 255}, WHI
 /* Without the memory for a guide, the picture is still worth showing. */
 static bool create_clear(double side, pr_picture *picture)
 {
-    if (pr_picture_create((unsigned)ceil(side), (unsigned)ceil(side), picture, NULL) != PR_OK)
-        return false;
-    for (size_t i = 0; i < (size_t)picture->width * picture->height; i++)
-        picture->pixels[i] = (pr_pixel){0};
-    return true;
+    return pr_layer_create(side, side, (pr_pixel){0}, picture, NULL) == PR_OK;
 }
 
 static void fill_disc(pr_picture *picture, double radius, pr_pixel color)

@@ -34,8 +34,8 @@ static const pr_picture *panel_of(pr_overlay *overlay, pr_panel_kind kind, int m
 {
     const pr_panel_style style = {.size = pr_overlay_text_size(overlay->size),
                                   .widest = (unsigned)pr_max((double)overlay->size.width - 2 * margin, 0),
-                                  .ground = kind == PR_PANEL_ERROR ? (pr_pixel){150, 20, 24, 240}
-                                                                   : (pr_pixel){22, 24, 28, 220}};
+                                  .background = kind == PR_PANEL_ERROR ? (pr_pixel){150, 20, 24, 240}
+                                                                       : (pr_pixel){22, 24, 28, 220}};
     pr_picture *panel = &overlay->panels[kind];
     if (!panel->pixels && pr_overlay_shows(overlay, kind))
         pr_panel_create(overlay->texts[kind], &style, panel, NULL);

@@ -76,7 +76,7 @@ static void set_text(typesetter *setter, const char *text)
         set_line(setter, line, strcspn(line, "\n"));
 }
 
-static pr_status create_filled(double width, double height, pr_pixel color, pr_picture *picture, pr_error *error)
+pr_status pr_layer_create(double width, double height, pr_pixel color, pr_picture *picture, pr_error *error)
 {
     PR_TRY(pr_picture_create((unsigned)ceil(width), (unsigned)ceil(height), picture, error));
     for (size_t i = 0; i < (size_t)picture->width * picture->height; i++)
@@ -89,7 +89,7 @@ pr_status pr_panel_create(const char *text, const pr_panel_style *style, pr_pict
     typesetter setter = {.style = style};
     set_text(&setter, text);
     const double padding = PADDING * style->size, last_baseline = setter.baseline - round(LINE_STEP * style->size);
-    PR_TRY(create_filled(setter.right + padding, last_baseline + padding, style->ground, panel, error));
+    PR_TRY(pr_layer_create(setter.right + padding, last_baseline + padding, style->background, panel, error));
     setter.picture = panel;
     set_text(&setter, text);
     return PR_OK;
@@ -100,7 +100,7 @@ pr_status pr_marker_create(double radius, pr_picture *marker, pr_error *error)
 {
     const double pen = radius / 6;
     const int half = (int)(radius + 2 * pen) + 2;
-    PR_TRY(create_filled(2 * half + 1, 2 * half + 1, (pr_pixel){0}, marker, error));
+    PR_TRY(pr_layer_create(2 * half + 1, 2 * half + 1, (pr_pixel){0}, marker, error));
     for (int y = -half; y <= half; y++)
         for (int x = -half; x <= half; x++) {
             const double distance = fabs(hypot(x, y) - radius);

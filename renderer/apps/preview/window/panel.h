@@ -1,13 +1,16 @@
-/* Panels: text on a tinted ground, as small pictures to lay over the window. */
+/* Panels: text on a tinted background, as small pictures to lay over the window. */
 #ifndef PR_WINDOW_PANEL_H
 #define PR_WINDOW_PANEL_H
 
 #include "renderer/image/picture.h"
 
+/* A picture of one colour, to draw on. Free it whether or not this succeeds. */
+pr_status pr_layer_create(double width, double height, pr_pixel color, pr_picture *picture, pr_error *error);
+
 typedef struct {
     double size;     /* of a capital, in pixels */
     unsigned widest; /* in pixels; longer lines are wrapped */
-    pr_pixel ground;
+    pr_pixel background;
 } pr_panel_style;
 
 /* `text` is lines of UTF-8. What comes before a line's tab is its label, and labels have a column of their own.
