@@ -1,6 +1,5 @@
 /* Growable arrays, and allocation with the multiplication checked. */
-#ifndef PR_BASE_ARRAY_H
-#define PR_BASE_ARRAY_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -42,5 +41,3 @@ void *pr_allocate_zeroed(size_t count, size_t item_size);
 /* As pr_allocate, starting on a cache line. A large block asks for huge pages, which are quicker to fill and to visit
  * at random. */
 void *pr_allocate_aligned(size_t count, size_t item_size);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the queries do with boxes, beyond what the kernel needs. */
-#ifndef PR_BASE_BOX_H
-#define PR_BASE_BOX_H
+#pragma once
 
 #include <float.h>
 
@@ -45,5 +44,3 @@ static inline bool pr_box_passes(pr_box box, pr_box other, int side)
     return side % 2 ? pr_component(box.min, side / 2) < pr_component(other.min, side / 2)
                     : pr_component(box.max, side / 2) > pr_component(other.max, side / 2);
 }
-
-#endif

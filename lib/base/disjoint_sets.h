@@ -1,6 +1,5 @@
 /* Disjoint sets, as trees in an array of parents. A root is its own parent, and the least item of its set. */
-#ifndef PR_BASE_DISJOINT_SETS_H
-#define PR_BASE_DISJOINT_SETS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -41,5 +40,3 @@ static inline void pr_sets_join_sides(uint32_t *parents, uint32_t a, uint32_t b,
         pr_sets_join(parents, 2 * a + 1, side ^ 1);
     }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Reporting failures to the caller. */
-#ifndef PR_BASE_ERROR_H
-#define PR_BASE_ERROR_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -42,5 +41,3 @@ static inline pr_status pr_name_place(pr_status status, const char *place, pr_er
         if (try_status != PR_OK)                                                                                       \
             return try_status;                                                                                         \
     } while (0)
-
-#endif

@@ -1,6 +1,5 @@
 /* A map from the numbers that a file gives things, however large or shuffled, to their places in our arrays. */
-#ifndef PR_BASE_INDEX_MAP_H
-#define PR_BASE_INDEX_MAP_H
+#pragma once
 
 #include "lib/base/array.h"
 
@@ -50,5 +49,3 @@ static inline uint64_t pr_mix_bits(uint64_t key)
     key = (key ^ (key >> 27)) * 0x94d049bb133111ebu;
     return key ^ (key >> 31);
 }
-
-#endif

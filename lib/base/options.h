@@ -1,6 +1,5 @@
 /* Reading the public structs of options, which begin with their size so that they can grow. */
-#ifndef PR_BASE_OPTIONS_H
-#define PR_BASE_OPTIONS_H
+#pragma once
 
 #include <string.h>
 
@@ -17,5 +16,3 @@ static inline pr_status pr_take_options(const void *given, void *known, size_t k
     memcpy(known, given, given_size < known_size ? given_size : known_size);
     return PR_OK;
 }
-
-#endif

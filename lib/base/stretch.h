@@ -1,6 +1,5 @@
 /* How an affine map changes lengths. */
-#ifndef PR_BASE_STRETCH_H
-#define PR_BASE_STRETCH_H
+#pragma once
 
 #include "lib/base/transform.h"
 
@@ -25,5 +24,3 @@ static inline double pr_uniform_scale(const pr_transform *map)
                 return 0;
     return sqrt(squared);
 }
-
-#endif

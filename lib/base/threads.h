@@ -1,6 +1,5 @@
 /* The meaning of a `threads` argument. */
-#ifndef PR_BASE_THREADS_H
-#define PR_BASE_THREADS_H
+#pragma once
 
 #include "lib/os/quota.h"
 
@@ -17,5 +16,3 @@ static inline int pr_thread_count(unsigned threads)
     const int most = omp_get_max_threads(), quota = pr_cpu_quota();
     return quota < most && !getenv("OMP_NUM_THREADS") ? quota : most;
 }
-
-#endif

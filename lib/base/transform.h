@@ -1,6 +1,5 @@
 /* Affine maps. */
-#ifndef PR_BASE_TRANSFORM_H
-#define PR_BASE_TRANSFORM_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -45,5 +44,3 @@ pr_transform pr_transform_rotation(pr_vec3 axis, double degrees);
 
 /* False if `map` is singular or not finite. */
 bool pr_transform_invert(const pr_transform *map, pr_transform *inverse);
-
-#endif

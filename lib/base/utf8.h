@@ -1,6 +1,5 @@
 /* Keeping UTF-8 text whole and printable. What is well formed is for iconv to say. */
-#ifndef PR_BASE_UTF8_H
-#define PR_BASE_UTF8_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -21,5 +20,3 @@ size_t pr_utf8_whole_length(const char *text, size_t length);
 /* Makes a string fit for a terminal, JSON or XML. Control characters, U+FFFE, U+FFFF and stray bytes become '?'. The
  * part of a character that is left where a name was cut, as by "%.60s", goes. */
 void pr_utf8_clean(char *text, size_t size);
-
-#endif

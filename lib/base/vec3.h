@@ -1,6 +1,5 @@
 /* Arithmetic on vectors and boxes. */
-#ifndef PR_BASE_VEC3_H
-#define PR_BASE_VEC3_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -171,5 +170,3 @@ static inline double pr_box_diagonal(pr_box box)
 {
     return pr_distance(box.min, box.max);
 }
-
-#endif

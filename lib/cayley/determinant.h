@@ -1,6 +1,5 @@
 /* The numerical determinant, at a point, of a square matrix whose entries are linear in x, y and z. */
-#ifndef PR_CAYLEY_DETERMINANT_H
-#define PR_CAYLEY_DETERMINANT_H
+#pragma once
 
 #include "lib/cayley/minor.h"
 
@@ -15,5 +14,3 @@ typedef struct {
 void pr_pair_entries(const pr_linear *entries, int order, pr_entry_pair *pairs);
 
 double pr_determinant_at(const pr_entry_pair *pairs, int order, pr_vec3 point);
-
-#endif

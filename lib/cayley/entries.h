@@ -10,8 +10,7 @@
  *     (Dv x Du) . f = (Xv x Xu) . X - (x,y,z) . (W Xv x Xu + (Wv Xu - Wu Xv) x X)
  *
  * The terms past a^(m-1) or b^(2n-1) cancel, and are not formed. */
-#ifndef PR_CAYLEY_ENTRIES_H
-#define PR_CAYLEY_ENTRIES_H
+#pragma once
 
 #include "lib/cayley/expansion.h"
 #include "lib/cayley/matrix.h"
@@ -102,5 +101,3 @@ INLINE int cayley_entries(pr_patch_kind kind, const vdouble3 terms[9], const vdo
             entries[i * PR_TRIANGLE_ORDER + j] = full[rows[i] * PR_QUAD_ORDER + columns[j]];
     return PR_TRIANGLE_ORDER;
 }
-
-#endif

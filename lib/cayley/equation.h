@@ -1,6 +1,5 @@
 /* The implicit equation of a piece, in the piece's own frame. */
-#ifndef PR_CAYLEY_EQUATION_H
-#define PR_CAYLEY_EQUATION_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 #include "lib/patch/power_patch.h"
@@ -54,5 +53,3 @@ static inline double pr_term_rounding(int degree)
 typedef void pr_equation_finder(const pr_graph *graphs, size_t count, pr_equation *equations);
 
 PR_DECLARE_FOR_EACH_ISA(pr_equation_finder, pr_find_equations);
-
-#endif

@@ -1,6 +1,5 @@
 /* Polynomials in x, y and z, one in each lane, and the expansion of determinants into them. */
-#ifndef PR_CAYLEY_EXPANSION_H
-#define PR_CAYLEY_EXPANSION_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 #include "lib/simd/vdouble3.h"
@@ -95,5 +94,3 @@ static inline void expand_determinant(const linear_lanes *entries, int order, po
     determinant->degree = order;
     memcpy(determinant->terms, minors[order % 2], (size_t)PR_TERM_COUNT(order) * sizeof(vdouble));
 }
-
-#endif

@@ -3,8 +3,7 @@
  *     det[f(u,v); f(u,b); f(a,b)] / ((u - a)(v - b)) = (monomials in a,b) M (monomials in u,v)
  *
  * The left side vanishes for all a and b when P(u,v) = (x,y,z), so M is singular on the surface. */
-#ifndef PR_CAYLEY_MATRIX_H
-#define PR_CAYLEY_MATRIX_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 #include "lib/patch/power_patch.h"
@@ -18,5 +17,3 @@ int pr_cayley_entries(const pr_power_patch *patch, pr_linear entries[PR_QUAD_ORD
 /* For P = sum of terms[i (n + 1) + j] u^i v^j with i <= m and j <= n, M has order 2mn.
  * Row 2n i + j goes with a^i b^j, and column n i + j with u^i v^j. */
 void pr_tensor_cayley_entries(const pr_vec3 *terms, int m, int n, pr_linear *entries);
-
-#endif

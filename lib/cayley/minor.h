@@ -1,6 +1,5 @@
 /* The largest non-singular minor of a square matrix whose entries are linear in x, y and z, stored by rows. */
-#ifndef PR_CAYLEY_MINOR_H
-#define PR_CAYLEY_MINOR_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 
@@ -18,5 +17,3 @@ typedef struct {
 /* Replaces a matrix by its largest minor whose pivots are above `threshold` times the first. The minor is multiplied
  * by its own inverse at the general point, which keeps its determinant from cancelling when it is expanded. */
 pr_minor pr_reduce_to_minor(pr_linear *entries, int order, double threshold);
-
-#endif

@@ -1,6 +1,5 @@
 /* Choosing a non-singular minor of the Cayley matrix in each lane. */
-#ifndef PR_CAYLEY_PIVOTING_H
-#define PR_CAYLEY_PIVOTING_H
+#pragma once
 
 #include "lib/cayley/expansion.h"
 #include "lib/cayley/matrix.h"
@@ -117,5 +116,3 @@ static inline int leading_minors(const linear_lanes *entries, const pivoting *ch
         }
     return order;
 }
-
-#endif

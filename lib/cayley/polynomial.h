@@ -1,6 +1,5 @@
 /* Polynomials in x, y and z. */
-#ifndef PR_CAYLEY_POLYNOMIAL_H
-#define PR_CAYLEY_POLYNOMIAL_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -39,5 +38,3 @@ pr_polynomial pr_polynomial_quotient(const pr_polynomial *f, const pr_linear *di
 
 /* Expands the determinant of an order x order matrix, given by rows. `order` is from 1 to PR_MAX_DEGREE. */
 pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A basis has a function for each point (i,j,k) of a lattice, which lies at xi = (i,j,k) / degrees. They are numbered
  * with i slowest and k fastest. */
-#ifndef PR_CELL_BASIS_H
-#define PR_CELL_BASIS_H
+#pragma once
 
 #include "lib/cell/shape.h"
 
@@ -62,5 +61,3 @@ pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const dou
 /* Rewrites a function, whose coefficients are `stride` apart, in a Lagrange basis that holds it. A function of degree 1
  * may go to any basis. */
 void pr_basis_convert(pr_basis from, pr_basis to, double *coefficients, int stride);
-
-#endif

@@ -1,6 +1,5 @@
 /* Bounds on a part of a cell, from the affine map that is nearest to it. */
-#ifndef PR_CELL_BOUNDS_H
-#define PR_CELL_BOUNDS_H
+#pragma once
 
 #include "lib/cell/net.h"
 
@@ -60,5 +59,3 @@ pr_vec3 pr_largest_deviation(const pr_net_edge *edge, const pr_vec3 *values, pr_
 /* What a rational part's weights can add to the derivative along an axis, for a function whose control values span
  * `range`, and whose derivative without weights is at most `slope`. */
 double pr_rational_deviation(const pr_net *part, int axis, double slope, double range);
-
-#endif

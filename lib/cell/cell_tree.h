@@ -1,6 +1,5 @@
 /* A wide tree over cells, or over parts of them, each within the prism that its frame gives. */
-#ifndef PR_CELL_CELL_TREE_H
-#define PR_CELL_CELL_TREE_H
+#pragma once
 
 #include "lib/cell/bounds.h"
 #include "lib/tree/bvh.h"
@@ -32,5 +31,3 @@ void pr_cell_tree_set(pr_cell_tree *tree, size_t index, uint32_t number, pr_box 
 bool pr_cell_tree_build(pr_cell_tree *tree, unsigned threads);
 
 void pr_cell_tree_free(pr_cell_tree *tree);
-
-#endif

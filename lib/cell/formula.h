@@ -1,6 +1,5 @@
 /* The scalars that are derived from several interpolated numbers. */
-#ifndef PR_CELL_FORMULA_H
-#define PR_CELL_FORMULA_H
+#pragma once
 
 #include "lib/cell/basis.h"
 
@@ -45,5 +44,3 @@ static inline pr_scalar_jet pr_formula_jet(pr_formula formula, const double *ope
         result.slope = pr_add_scaled(result.slope, slopes[i], partials[i]);
     return result;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* From a point in space to a cell's reference coordinates. */
-#ifndef PR_CELL_INVERT_H
-#define PR_CELL_INVERT_H
+#pragma once
 
 #include "lib/cell/bounds.h"
 
@@ -19,5 +18,3 @@ bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_pre
 /* By subdivision of the map's net. False if the cell is not within `distance` of the point. */
 bool pr_invert_anywhere(const pr_cell_map *map, const pr_net *net, pr_vec3 point, double distance,
                         pr_preimage *preimage);
-
-#endif

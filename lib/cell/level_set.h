@@ -3,8 +3,7 @@
  * The cell is halved until the scalar is nearly linear in each part, so that its level set lies in a thin slab. A ray
  * that crosses the slab steeply enough meets it once at most, and Newton's method finds where. For any other ray, the
  * halving goes on. */
-#ifndef PR_CELL_LEVEL_SET_H
-#define PR_CELL_LEVEL_SET_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -60,5 +59,3 @@ typedef struct {
 /* If the ray meets the level set in the part, lowers its t_max to the first such place. It may also find one nearby in
  * the same cell. */
 bool pr_level_part_trace(const pr_level_part *part, pr_ray *ray, pr_level_hit *hit);
-
-#endif

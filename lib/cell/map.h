@@ -1,6 +1,5 @@
 /* The map X(xi) from a cell's reference coordinates to space. */
-#ifndef PR_CELL_MAP_H
-#define PR_CELL_MAP_H
+#pragma once
 
 #include "lib/cell/basis.h"
 
@@ -67,5 +66,3 @@ static inline pr_vec3 pr_third_tangent(pr_vec3 a, pr_vec3 b)
 {
     return pr_scale(pr_normalize(pr_cross(pr_normalize(a), pr_normalize(b))), pr_max(pr_max_norm(a), pr_max_norm(b)));
 }
-
-#endif

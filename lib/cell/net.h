@@ -1,6 +1,5 @@
 /* Control nets: functions on a cell in Bernstein form, whose control values bound them, and their subdivision. */
-#ifndef PR_CELL_NET_H
-#define PR_CELL_NET_H
+#pragma once
 
 #include "lib/cell/formula.h"
 #include "lib/cell/map.h"
@@ -75,5 +74,3 @@ typedef int pr_net_visitor(void *context, const pr_net *part);
 /* Visits the part of `whole` that `path` leads to, and then the halves of each part for as long as the visitor asks.
  * It ends by itself after some tens of thousands of parts. */
 void pr_net_search(const pr_net *whole, const uint8_t *path, int depth, pr_net_visitor *visit, void *context);
-
-#endif

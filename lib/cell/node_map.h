@@ -2,8 +2,7 @@
  *
  * Most cells have a node at each lattice point. A serendipity cell lacks some, and those are blended from the border of
  * their edge, face or cell. Other shape functions, such as a pyramid's, are a matrix. */
-#ifndef PR_CELL_NODE_MAP_H
-#define PR_CELL_NODE_MAP_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/cell/basis.h"
@@ -50,5 +49,3 @@ void pr_node_map_free(pr_node_map *map);
  * 0, 1, 2 and so on. Stores as many for each lattice point, whose coefficients start `spacing` apart. */
 void pr_node_map_apply(const pr_node_map *map, const uint32_t *rows, const double *values, size_t stride, int width,
                        double *coefficients, int spacing);
-
-#endif

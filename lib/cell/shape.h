@@ -2,8 +2,7 @@
  *
  * A point of a cell has the reference coordinates xi = (x,y,z), each from 0 to 1. The first few share a simplex, where
  * their sum is at most 1 too. A surface cell has z = 0. A pyramid is a cube whose face z = 1 is the apex. */
-#ifndef PR_CELL_SHAPE_H
-#define PR_CELL_SHAPE_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -58,5 +57,3 @@ static inline pr_vec3 pr_shape_clamp(pr_shape shape, pr_vec3 xi)
     const double sum = pr_simplex_sum(shape, xi);
     return sum > 1 ? pr_vec(xi.x / sum, xi.y / sum, shape == PR_SHAPE_TETRAHEDRON ? xi.z / sum : xi.z) : xi;
 }
-
-#endif

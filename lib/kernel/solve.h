@@ -1,8 +1,7 @@
 /* Meeting a ray with a piece through its implicit equation, for VLANES pairs at once. Floats find the roots and the
  * (s,t) under them. Doubles, in two halves, bring the rays to the frames and polish. A pair whose answer is in any
  * doubt is left to subdivision. */
-#ifndef PR_KERNEL_SOLVE_H
-#define PR_KERNEL_SOLVE_H
+#pragma once
 
 #include "lib/kernel/roots/frame.h"
 #include "lib/kernel/roots/roots.h"
@@ -144,5 +143,3 @@ INLINE unsigned solve(patch_form form, int degree, root_finder *find, wave *all,
     }
     return doubtful | (open & list.doubtful);
 }
-
-#endif

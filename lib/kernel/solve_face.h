@@ -1,8 +1,7 @@
 /* Meeting a ray with a piece of a face of any degree, for VDLANES pairs at once. The equation of the piece's paraboloid
  * rules rays out, shows that the rest cross at most once on each side of its vertex, and gives the first guess. The
  * face itself gives the answer. A pair whose answer is in any doubt is left to subdivision. */
-#ifndef PR_KERNEL_SOLVE_FACE_H
-#define PR_KERNEL_SOLVE_FACE_H
+#pragma once
 
 #include "lib/kernel/pieces/paraboloid.h"
 #include "lib/kernel/solve.h"
@@ -204,5 +203,3 @@ INLINE unsigned solve_faces(patch_form form, wave *all, ray_state *const states[
     }
     return doubtful;
 }
-
-#endif

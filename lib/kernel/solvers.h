@@ -1,6 +1,5 @@
 /* The steps that meet a ray with a piece: one for each class of piece, and the safety net. */
-#ifndef PR_KERNEL_SOLVERS_H
-#define PR_KERNEL_SOLVERS_H
+#pragma once
 
 #include "lib/kernel/solve_face.h"
 #include "lib/kernel/subdivision.h"
@@ -78,5 +77,3 @@ static void subdivide(const wave *all, ray_state *ray)
     while (pr_next_crossing(&search, &hit) && !offer_hit(all, ray, hit))
         ;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The safety net: finding a hit by halving a piece until Newton's method is sure to find it. */
-#ifndef PR_KERNEL_SUBDIVISION_H
-#define PR_KERNEL_SUBDIVISION_H
+#pragma once
 
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/kernel/pieces/piece.h"
@@ -24,5 +23,3 @@ bool pr_start_subdivision(const pr_patch_set *set, const pr_piece_tag *piece, co
 
 /* Finds the crossings in order, and sets all of `hit` but its object. */
 bool pr_next_crossing(pr_subdivision *search, pr_intersection *hit);
-
-#endif

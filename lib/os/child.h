@@ -1,6 +1,5 @@
 /* A program that this one starts and talks to, over a channel that is the child's standard input. */
-#ifndef PR_OS_CHILD_H
-#define PR_OS_CHILD_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -40,5 +39,3 @@ int pr_child_begin(void);
 
 /* From now on it may map this much more than it began with, and ends when it has computed for this long. */
 void pr_child_limit(size_t bytes, double seconds);
-
-#endif

@@ -1,6 +1,5 @@
 /* Sleeping until another thread calls, a folder changes, or the time is up. Close each descriptor when it is done. */
-#ifndef PR_OS_EVENTS_H
-#define PR_OS_EVENTS_H
+#pragma once
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -22,5 +21,3 @@ bool pr_notifier_sleep(int notifier, int event, int milliseconds);
 /* A condition that can be awaited until a time of pr_monotonic_seconds. The wait is false if the time is up. */
 void pr_condition_init(pthread_cond_t *condition);
 bool pr_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);
-
-#endif

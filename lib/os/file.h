@@ -1,6 +1,5 @@
 /* Asking about files, and reading them. Here, as in all of lib/os, a failure sets errno. */
-#ifndef PR_OS_FILE_H
-#define PR_OS_FILE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -41,5 +40,3 @@ bool pr_list_folder(const char *path, bool (*visit)(void *context, const char *n
 
 /* Renames a file, or gives it a second name. Fails with EEXIST if `to` is taken, even at this very moment. */
 bool pr_rename_exclusively(const char *from, const char *to);
-
-#endif

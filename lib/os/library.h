@@ -1,6 +1,5 @@
 /* Shared libraries that are loaded only when they are needed, so that they don't slow the start of every run. */
-#ifndef PR_OS_LIBRARY_H
-#define PR_OS_LIBRARY_H
+#pragma once
 
 #include <stddef.h>
 
@@ -12,5 +11,3 @@ typedef struct {
 
 /* Fills `pointers` from the library called `file`, which stays loaded. Returns NULL, or why that failed. */
 const char *pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers);
-
-#endif

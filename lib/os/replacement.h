@@ -2,8 +2,7 @@
  *
  * An existing target keeps its mode, and a symbolic link keeps pointing where it did. Devices and pipes are written
  * directly. */
-#ifndef PR_OS_REPLACEMENT_H
-#define PR_OS_REPLACEMENT_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -28,5 +27,3 @@ bool pr_replacement_commit(pr_replacement *file, bool durable);
 
 /* Unless it has been committed, the target is left as it was. */
 void pr_replacement_close(pr_replacement *file);
-
-#endif

@@ -1,6 +1,5 @@
 /* The machine, and this process on it. */
-#ifndef PR_OS_SYSTEM_H
-#define PR_OS_SYSTEM_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -23,5 +22,3 @@ void pr_set_signal_handler(int number, void (*handler)(int));
 
 /* From now on a write past the limit on a file's size fails like any other, and doesn't end the process. */
 void pr_survive_file_size_limit(void);
-
-#endif

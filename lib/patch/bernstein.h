@@ -1,6 +1,5 @@
 /* Polynomials by their Bernstein coefficients. These are inline so that, for a constant degree, their loops unroll. */
-#ifndef PR_PATCH_BERNSTEIN_H
-#define PR_PATCH_BERNSTEIN_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -63,5 +62,3 @@ static inline void pr_bernstein_basis(int degree, double t, double *basis, doubl
         bends[i] = degree * (degree - 1) * (q[0] - 2 * q[1] + q[2]);
     }
 }
-
-#endif

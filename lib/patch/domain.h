@@ -1,6 +1,5 @@
 /* Moving about in a patch's domain. */
-#ifndef PR_PATCH_DOMAIN_H
-#define PR_PATCH_DOMAIN_H
+#pragma once
 
 #include "lib/patch/face.h"
 
@@ -37,5 +36,3 @@ static inline pr_uv pr_jet_step(const pr_jet *jet, pr_vec3 move)
         return (pr_uv){pr_dot(move, across_v) / area, pr_dot(move, across_u) / area};
     return uu + vv > 0 ? (pr_uv){pr_dot(move, jet->du) / (uu + vv), pr_dot(move, jet->dv) / (uu + vv)} : (pr_uv){0, 0};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Evaluating and cutting faces: Bezier triangles and quads of any degree. */
-#ifndef PR_PATCH_FACE_H
-#define PR_PATCH_FACE_H
+#pragma once
 
 #include "lib/patch/conic.h"
 
@@ -131,5 +130,3 @@ void pr_face_curve_reverse(pr_face_curve *curve);
 void pr_face_curve_raise(pr_face_curve *curve, int degree);
 
 pr_vec3 pr_face_curve_point(const pr_face_curve *curve, double t);
-
-#endif

@@ -1,6 +1,5 @@
 /* Area and volume as integrals over a face. */
-#ifndef PR_PATCH_INTEGRATE_H
-#define PR_PATCH_INTEGRATE_H
+#pragma once
 
 #include "lib/patch/face.h"
 
@@ -40,5 +39,3 @@ typedef pr_uv pr_domain_path(const void *context, double s, pr_uv *at);
 /* By Green's theorem, the content of a part of the domain is the sum of this over the paths round it, anticlockwise. It
  * is the integral by v, along the path, of the integral by u from 0 to the path. */
 pr_content pr_border_content(const pr_face *face, pr_domain_path *path, const void *context);
-
-#endif

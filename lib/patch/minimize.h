@@ -1,6 +1,5 @@
 /* The lowest point of a face, by height or by distance: the search behind exact bounds and nearest points. */
-#ifndef PR_PATCH_MINIMIZE_H
-#define PR_PATCH_MINIMIZE_H
+#pragma once
 
 #include "lib/patch/face.h"
 
@@ -30,5 +29,3 @@ pr_minimum pr_face_nearest(const pr_face *face, pr_vec3 point);
 
 /* The same for an edge, less its end point. */
 pr_minimum pr_edge_nearest(const pr_face *face, int edge, pr_vec3 point);
-
-#endif

@@ -1,6 +1,5 @@
 /* The normal of a patch or a face, at a pole too. */
-#ifndef PR_PATCH_NORMAL_H
-#define PR_PATCH_NORMAL_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -26,5 +25,3 @@ static inline pr_vec3 pr_limit_normal(pr_jet_function *jet_of, const void *surfa
     }
     return pr_max_norm(best) > 0 ? pr_normalize(best) : pr_vec(0, 0, 1);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Patches in the power basis, which is the form that elimination and Newton's method work on. */
-#ifndef PR_PATCH_POWER_PATCH_H
-#define PR_PATCH_POWER_PATCH_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -40,5 +39,3 @@ static inline pr_jet pr_power_patch_jet(const pr_power_patch *patch, double s, d
 {
     return patch->rational ? pr_power_patch_rational_jet(patch, s, t) : pr_power_terms_jet(patch->terms, s, t);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What patch.c does differently for a patch with weights. */
-#ifndef PR_PATCH_RATIONAL_H
-#define PR_PATCH_RATIONAL_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -14,5 +13,3 @@ pr_homogeneous pr_homogeneous_of(const pr_bezier *patch);
 pr_bezier pr_quotient(const pr_homogeneous *parts);
 
 pr_jet pr_rational_jet(const pr_bezier *patch, double u, double v);
-
-#endif

@@ -1,6 +1,5 @@
 /* How near a ray must pass to a patch to hit it. */
-#ifndef PR_PATCH_SLACK_H
-#define PR_PATCH_SLACK_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -20,5 +19,3 @@ static inline double pr_crossing_spread(double size, double distance, double cos
     const double across = 32 * pr_slack(size, distance);
     return pr_min(across / fabs(cosine), size + across);
 }
-
-#endif

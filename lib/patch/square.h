@@ -1,6 +1,5 @@
 /* Polynomials in u and v, by their Bernstein coefficients on the unit square. */
-#ifndef PR_PATCH_SQUARE_H
-#define PR_PATCH_SQUARE_H
+#pragma once
 
 #include "lib/patch/bernstein.h"
 #include "lib/patch/patch.h"
@@ -97,5 +96,3 @@ static inline pr_descent pr_square_descend(pr_square shape, const double *f, pr_
     }
     return PR_UNSETTLED;
 }
-
-#endif

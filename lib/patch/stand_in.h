@@ -1,7 +1,6 @@
 /* Stand-ins: the patches that name the parts of a face of higher degree, and that are near those parts. A point
  * (patch, u, v) of a stand-in means the face's own point there. */
-#ifndef PR_PATCH_STAND_IN_H
-#define PR_PATCH_STAND_IN_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/patch/face.h"
@@ -78,5 +77,3 @@ pr_stand_in pr_tile_stand_in(uint32_t face, pr_face_tile tile);
 /* The patch that meets a face at the corners, edge middles and centre of a tile. Faces that have the same edge, and cut
  * it alike, get the same control points there to the bit. */
 pr_bezier pr_fit_tile(const pr_face *face, pr_face_tile tile);
-
-#endif

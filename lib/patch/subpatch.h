@@ -1,6 +1,5 @@
 /* Subpatches: parts of a face, with bounds on where they are and which way they face. */
-#ifndef PR_PATCH_SUBPATCH_H
-#define PR_PATCH_SUBPATCH_H
+#pragma once
 
 #include "lib/patch/face.h"
 
@@ -60,5 +59,3 @@ bool pr_subpatch_may_touch(const pr_subpatch *subpatch, const pr_vec3 *points, i
 /* Whether `point` is within `distance` of the face's surface, continued past its edges. Newton's method starts from
  * `at`, and leaves the foot of the point there. */
 bool pr_surface_holds(const pr_face *face, pr_vec3 point, double distance, pr_uv *at);
-
-#endif

@@ -1,6 +1,5 @@
 /* The part of vfloat.h for AVX2. */
-#ifndef PR_SIMD_AVX2_H
-#define PR_SIMD_AVX2_H
+#pragma once
 
 #include <immintrin.h>
 
@@ -158,5 +157,3 @@ INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
     return _mm256_loadu2_m128(rows[4] + offset, rows[0] + offset);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The part of vfloat.h for AVX-512. */
-#ifndef PR_SIMD_AVX512_H
-#define PR_SIMD_AVX512_H
+#pragma once
 
 #include <immintrin.h>
 
@@ -165,5 +164,3 @@ INLINE vfloat load_fours(const float *const *rows, size_t offset)
     fours = _mm512_insertf32x4(fours, _mm_loadu_ps(rows[8] + offset), 2);
     return _mm512_insertf32x4(fours, _mm_loadu_ps(rows[12] + offset), 3);
 }
-
-#endif

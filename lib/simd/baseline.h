@@ -1,6 +1,5 @@
 /* The part of vfloat.h for any processor: the compiler's own 16-byte vectors, and SSE2 where that is shorter. */
-#ifndef PR_SIMD_BASELINE_H
-#define PR_SIMD_BASELINE_H
+#pragma once
 
 typedef vlong vdmask;
 typedef vint vmask;
@@ -151,5 +150,3 @@ INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
     return vload(rows[0] + offset);
 }
-
-#endif

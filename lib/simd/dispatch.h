@@ -1,6 +1,5 @@
 /* Functions that the build compiles once for each instruction set, and the choice among them. */
-#ifndef PR_SIMD_DISPATCH_H
-#define PR_SIMD_DISPATCH_H
+#pragma once
 
 #include <patchray/geometry.h>
 
@@ -27,5 +26,3 @@ static inline uint32_t pr_isa_lanes(pr_isa isa)
 {
     return isa == PR_ISA_AVX512 ? 16 : isa == PR_ISA_AVX2 ? 8 : 4;
 }
-
-#endif

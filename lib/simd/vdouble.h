@@ -1,6 +1,5 @@
 /* Arithmetic on a register of doubles, which has half the lanes of a vfloat. */
-#ifndef PR_SIMD_VDOUBLE_H
-#define PR_SIMD_VDOUBLE_H
+#pragma once
 
 #include "lib/simd/vfloat.h"
 
@@ -57,5 +56,3 @@ INLINE void vd_gather(const double *const rows[VDLANES], size_t first, size_t co
         vd_gather_four(rows, first + at, columns + at);
     }
 }
-
-#endif

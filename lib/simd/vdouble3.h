@@ -1,6 +1,5 @@
 /* Vectors, rays and intervals, one in each lane. */
-#ifndef PR_SIMD_VDOUBLE3_H
-#define PR_SIMD_VDOUBLE3_H
+#pragma once
 
 #include "lib/simd/vdouble.h"
 #include "lib/simd/vfloat3.h"
@@ -96,5 +95,3 @@ INLINE interval clip(interval span, vdouble start, vdouble inverse, vdouble low,
     const vdouble at_low = (low - start) * inverse, at_high = (high - start) * inverse;
     return (interval){vd_max(vd_min(at_low, at_high), span.near), vd_min(vd_max(at_low, at_high), span.far)};
 }
-
-#endif

@@ -3,8 +3,7 @@
  *
  * Nothing here is approximate or fused, so a lane's result is the same at every width. Comparisons are false on NaN,
  * and minima and maxima then give their second argument. */
-#ifndef PR_SIMD_VFLOAT_H
-#define PR_SIMD_VFLOAT_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -162,5 +161,3 @@ INLINE void vscatter(float *const rows[VLANES], size_t count, const vfloat *colu
 #define FOR_LANES(lane, where)                                                                                         \
     for (unsigned lane##_rest = vbits(where), lane;                                                                    \
          lane##_rest && ((lane) = (unsigned)__builtin_ctz(lane##_rest), true); lane##_rest &= lane##_rest - 1)
-
-#endif

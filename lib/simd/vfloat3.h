@@ -1,6 +1,5 @@
 /* A direction or a colour in each lane. */
-#ifndef PR_SIMD_VFLOAT3_H
-#define PR_SIMD_VFLOAT3_H
+#pragma once
 
 #include "lib/base/vec3.h"
 #include "lib/simd/vfloat.h"
@@ -98,5 +97,3 @@ static inline vfloat3 v3_limit(vfloat3 a, float most)
 {
     return v3_scale(a, vmin(most / v3_max(a), vsplat(1)));
 }
-
-#endif

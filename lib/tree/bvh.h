@@ -1,8 +1,7 @@
 /* The wide tree that rays walk. Its rows have a child for each float lane of the instruction set in use.
  *
  * It is stored in floats, in unit coordinates: (p - origin) scale, which lie within [-1,1]^3. */
-#ifndef PR_TREE_BVH_H
-#define PR_TREE_BVH_H
+#pragma once
 
 #include "lib/simd/dispatch.h"
 #include "lib/tree/visit.h"
@@ -108,5 +107,3 @@ PR_DECLARE_FOR_EACH_ISA(pr_point_traversal, pr_bvh_visit_point);
 
 #define pr_bvh_visit_ray(bvh, ...) PR_FOR_ISA(pr_bvh_visit_ray, (bvh)->isa)(bvh, __VA_ARGS__)
 #define pr_bvh_visit_point(bvh, ...) PR_FOR_ISA(pr_bvh_visit_point, (bvh)->isa)(bvh, __VA_ARGS__)
-
-#endif

@@ -1,6 +1,5 @@
 /* Testing one ray against all the children of a node of the wide tree at once. */
-#ifndef PR_TREE_NODE_H
-#define PR_TREE_NODE_H
+#pragma once
 
 #include "lib/simd/vfloat.h"
 #include "lib/tree/bvh.h"
@@ -62,5 +61,3 @@ INLINE spans meet_prisms(const vfloat *node, const node_ray *ray, const float *s
     }
     return inside;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Finding the items of a tree that come near a box. */
-#ifndef PR_TREE_SEARCH_H
-#define PR_TREE_SEARCH_H
+#pragma once
 
 #include "lib/tree/tree.h"
 
@@ -18,5 +17,3 @@ bool pr_tree_over(size_t count, pr_box (*box_of)(const void *context, size_t ite
                   uint32_t leaf_size, unsigned threads, pr_tree *tree);
 
 void pr_search_tree(const pr_tree *tree, pr_search *search);
-
-#endif

@@ -1,6 +1,5 @@
 /* A binary tree of boxes, split by the surface area heuristic. Its shape does not depend on the thread count. */
-#ifndef PR_TREE_TREE_H
-#define PR_TREE_TREE_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -24,5 +23,3 @@ typedef struct {
 bool pr_tree_build(const pr_box *boxes, uint32_t count, uint32_t leaf_size, unsigned threads, pr_tree *tree);
 
 void pr_tree_free(pr_tree *tree);
-
-#endif

@@ -1,6 +1,5 @@
 /* Visiting the items of a tree that a box or a ray may touch. These are inline so that their visitors can be. */
-#ifndef PR_TREE_VISIT_H
-#define PR_TREE_VISIT_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -81,5 +80,3 @@ static inline bool pr_tree_visit_ray(const pr_tree *tree, const pr_ray *ray, pr_
     }
     return false;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The caller's arrays of cells, as the pieces of a VTK data set. */
-#ifndef PR_API_CELLS_H
-#define PR_API_CELLS_H
+#pragma once
 
 #include <patchray/cells.h>
 
@@ -26,5 +25,3 @@ void pr_given_cells_free(pr_given_cells *cells);
 
 /* A pr_builder_filler, whose context is such a copy. */
 pr_status pr_fill_from_given_cells(pr_dataset_builder *builder, void *context);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a world was made from. It is kept, since some settings, such as `smooth`, mean opening it again. */
-#ifndef PR_API_INPUT_H
-#define PR_API_INPUT_H
+#pragma once
 
 #include "renderer/api/cells.h"
 #include "scene/world/source.h"
@@ -25,5 +24,3 @@ pr_status pr_world_input_open(const pr_world_input *input, const pr_read_options
                               pr_error *error);
 
 bool pr_world_input_is_standard(const pr_world_input *input);
-
-#endif

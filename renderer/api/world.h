@@ -1,6 +1,5 @@
 /* The inside of a pr_world. */
-#ifndef PR_API_WORLD_H
-#define PR_API_WORLD_H
+#pragma once
 
 #include <patchray/world.h>
 
@@ -19,5 +18,3 @@ struct pr_world {
 
 /* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */
 pr_status pr_take_number(const char *name, double number, void *values, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The rays that a camera sends out. */
-#ifndef PR_CAMERA_LENS_H
-#define PR_CAMERA_LENS_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -56,5 +55,3 @@ typedef struct {
 } pr_pixel_rates;
 
 pr_pixel_rates pr_lens_rates(const pr_lens *lens, pr_vec3 point);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * It is kept tile by tile, and a tile is its sample count and one block of sums. So tiles can be rendered, saved and
  * sent apart from each other, and a render can stop and go on after any sample of any tile. */
-#ifndef PR_CORE_FILM_H
-#define PR_CORE_FILM_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -117,5 +116,3 @@ static inline void pr_film_means(pr_film_pixel pixel, unsigned count, float *mea
     for (unsigned channel = 0; channel < count; channel++)
         means[channel] = pixel.samples > 0 ? (float)(pixel.sums[channel] * share) : 0;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A colour in each lane, as a vfloat3. */
-#ifndef PR_CORE_VCOLOR_H
-#define PR_CORE_VCOLOR_H
+#pragma once
 
 #include "lib/simd/vfloat3.h"
 #include "scene/io/color.h"
@@ -19,5 +18,3 @@ static inline void v3_set_color(vfloat3 *a, unsigned lane, pr_color value)
 {
     v3_set_vector(a, lane, pr_vec(value.r, value.g, value.b));
 }
-
-#endif

@@ -3,8 +3,7 @@
  * Where two neighbours differ much, rays halve the gap between them, keeping the half that differs more. On a smooth
  * surface the difference soon vanishes, however tight the curve. One that lasts is a break, and its place is then known
  * to a small part of a pixel. So rays are spent only at edges, and no threshold depends on the model's size. */
-#ifndef PR_FIGURE_LATTICE_H
-#define PR_FIGURE_LATTICE_H
+#pragma once
 
 #include "renderer/figure/sample.h"
 
@@ -43,5 +42,3 @@ typedef struct {
 
 /* The queue must have its renderer, its counts and its layer. Samples are (dx, dy) from their pixels' centres. */
 void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy);
-
-#endif

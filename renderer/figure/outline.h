@@ -1,7 +1,6 @@
 /* Silhouettes and creases, as smooth lines through a lattice's breaks. They lie in the picture and not on the surface,
  * so they have their whole width on both sides. */
-#ifndef PR_FIGURE_OUTLINE_H
-#define PR_FIGURE_OUTLINE_H
+#pragma once
 
 #include "renderer/figure/lattice.h"
 
@@ -25,5 +24,3 @@ typedef struct {
 /* Fills in the pixels of the lattice's tile. */
 void pr_draw_outline(const pr_lattice *lattice, pr_tile tile, pr_outline_widths widths,
                      pr_outline_cover covers[PR_TILE_SIDE][PR_TILE_SIDE]);
-
-#endif

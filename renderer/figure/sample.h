@@ -1,6 +1,5 @@
 /* What one ray of a figure sees. */
-#ifndef PR_FIGURE_SAMPLE_H
-#define PR_FIGURE_SAMPLE_H
+#pragma once
 
 #include "renderer/transport/lines.h"
 #include "renderer/transport/tile.h"
@@ -39,5 +38,3 @@ void pr_figure_sample_request(pr_figure_sample_queue *queue, double x, double y,
                               pr_figure_sample *sample);
 
 void pr_figure_sample_flush(pr_figure_sample_queue *queue);
-
-#endif

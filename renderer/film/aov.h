@@ -1,6 +1,5 @@
 /* Further images, of what the middle of each pixel sees. They are never averaged, so their values are exact. */
-#ifndef PR_FILM_AOV_H
-#define PR_FILM_AOV_H
+#pragma once
 
 #include "renderer/image/exr.h"
 #include "renderer/transport/renderer.h"
@@ -27,5 +26,3 @@ size_t pr_aov_channels(const pr_aov_pixel *pixels, unsigned aovs, pr_exr_channel
 
 /* Fills a picture of the renderer's size, which is clear where nothing is hit. */
 void pr_aov_picture(const pr_renderer *renderer, const pr_aov_pixel *pixels, pr_aov aov, pr_picture *picture);
-
-#endif

@@ -1,7 +1,6 @@
 /* Checkpoints: a film on disk, with a label that says which render it belongs to.
  * docs/long-renders.md gives the format. */
-#ifndef PR_FILM_CHECKPOINT_H
-#define PR_FILM_CHECKPOINT_H
+#pragma once
 
 #include <stdio.h>
 
@@ -32,5 +31,3 @@ pr_status pr_checkpoint_save(const char *path, const pr_checkpoint_label *label,
  * checkpoint's is. On failure it is left with no samples. Errors don't name the file. */
 pr_status pr_checkpoint_read(FILE *stream, const pr_render_identity *expected, pr_checkpoint_label *label,
                              pr_film *film, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* From a film to a finished image. The film may be part-way through a render; tiles with no samples are clear. */
-#ifndef PR_FILM_DEVELOP_H
-#define PR_FILM_DEVELOP_H
+#pragma once
 
 #include "renderer/core/film.h"
 #include "renderer/transport/renderer.h"
@@ -19,5 +18,3 @@ pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, un
 
 /* Fills a picture with what the PNG file shows, from what pr_develop_linear gave. */
 void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writing a render's files. Each appears whole or not at all. */
-#ifndef PR_FILM_SAVE_H
-#define PR_FILM_SAVE_H
+#pragma once
 
 #include "renderer/core/film.h"
 #include "renderer/film/aov.h"
@@ -21,5 +20,3 @@ pr_status pr_save_image(const pr_renderer *renderer, const pr_film *film, const 
 /* Writes whichever `path` asks for: what pr_develop_linear gave, or a PNG file that is in memory. */
 pr_status pr_save_developed(const float *pixels, unsigned width, unsigned height, pr_bytes png, const char *path,
                             pr_error *error);
-
-#endif

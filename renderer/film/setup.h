@@ -1,8 +1,7 @@
 /* Setting up a picture: its renderer, with the model framed beside the annotations, and its film.
  *
  *     pr_prepared_scene_create -> pr_renderer_create -> pr_render_film -> pr_save_image */
-#ifndef PR_FILM_SETUP_H
-#define PR_FILM_SETUP_H
+#pragma once
 
 #include "renderer/camera/camera.h"
 #include "renderer/core/film.h"
@@ -28,5 +27,3 @@ unsigned pr_renderer_channels(const pr_renderer *renderer);
 
 /* An empty film to suit. Free it whether or not this succeeds. */
 pr_status pr_renderer_film(const pr_renderer *renderer, pr_film *film, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* From linear light to the codes of a picture: exposure, the tone curve and sRGB. */
-#ifndef PR_RENDERER_IMAGE_DISPLAY_H
-#define PR_RENDERER_IMAGE_DISPLAY_H
+#pragma once
 
 #include "renderer/image/picture.h"
 #include "scene/description/settings/settings.h"
@@ -43,5 +42,3 @@ static inline pr_pixel pr_display_pixel(const pr_display *display, pr_color colo
     pixel.a = alpha < 1 ? (uint8_t)lrintf(255 * alpha) : 255;
     return pixel;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* OpenEXR files. */
-#ifndef PR_RENDERER_IMAGE_EXR_H
-#define PR_RENDERER_IMAGE_EXR_H
+#pragma once
 
 #include "renderer/image/image.h"
 #include "scene/io/file.h"
@@ -19,5 +18,3 @@ bool pr_is_exr(const pr_bytes *file);
 
 /* Takes R, G and B, or else Y, from the first part. The error doesn't name the file. */
 pr_status pr_exr_decode(const pr_bytes *file, pr_image *image, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Images of linear light, as textures and environments use them. */
-#ifndef PR_RENDERER_IMAGE_IMAGE_H
-#define PR_RENDERER_IMAGE_IMAGE_H
+#pragma once
 
 #include "scene/description/appearance.h"
 
@@ -23,5 +22,3 @@ pr_status pr_image_read_named(const pr_image_file *file, pr_image *image, pr_err
 
 /* Interpolates at (x, y), which run from 0 to 1 over the image. It repeats across, and downward too if `tiled`. */
 pr_color pr_image_lookup(const pr_image *image, double x, double y, bool tiled);
-
-#endif

@@ -1,6 +1,5 @@
 /* Pictures for a screen or a PNG file: 8-bit sRGB, with alpha that isn't premultiplied. */
-#ifndef PR_RENDERER_IMAGE_PICTURE_H
-#define PR_RENDERER_IMAGE_PICTURE_H
+#pragma once
 
 #include "scene/io/file.h"
 
@@ -33,5 +32,3 @@ pr_status pr_png_write(const char *path, const pr_picture *picture, bool with_al
 /* Its two halves. Free the bytes whether or not the first succeeds. */
 pr_status pr_png_encode(const pr_picture *picture, bool with_alpha, unsigned dpi, pr_bytes *png, pr_error *error);
 pr_status pr_png_save(const char *path, pr_bytes png, pr_error *error);
-
-#endif

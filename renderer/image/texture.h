@@ -1,6 +1,5 @@
 /* The colours of materials. */
-#ifndef PR_IMAGE_TEXTURE_H
-#define PR_IMAGE_TEXTURE_H
+#pragma once
 
 #include "renderer/image/image.h"
 #include "scene/description/scene.h"
@@ -15,5 +14,3 @@ typedef struct {
 
 /* The colour of a material or, for an emitter, its radiance. `image` is the one that its texture names, if any. */
 pr_color pr_material_color(const pr_material *material, const pr_image *image, pr_mesh_point at);
-
-#endif

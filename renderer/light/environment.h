@@ -1,6 +1,5 @@
 /* A panorama that surrounds the scene: longitude across, with +x in the middle, and from +z down to -z. */
-#ifndef PR_RENDERER_LIGHT_ENVIRONMENT_H
-#define PR_RENDERER_LIGHT_ENVIRONMENT_H
+#pragma once
 
 #include "lib/patch/patch.h"
 #include "renderer/core/sampling/distribution.h"
@@ -26,5 +25,3 @@ pr_color pr_environment_radiance(const pr_environment *environment, pr_vec3 dire
 
 /* Returns the radiance from the direction that it chooses. */
 pr_color pr_environment_sample(const pr_environment *environment, pr_uv at, pr_vec3 *direction, double *density);
-
-#endif

@@ -1,6 +1,5 @@
 /* Light that is found one point at a time: that of point lamps, emitters and the environment. */
-#ifndef PR_LIGHT_INCIDENT_LIGHT_H
-#define PR_LIGHT_INCIDENT_LIGHT_H
+#pragma once
 
 #include "renderer/light/lighting.h"
 #include "scene/interior/cutaway.h"
@@ -25,5 +24,3 @@ double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway
 
 /* The environment's radiance, and the density with which pr_sample_wide_sources gives its direction. */
 pr_color pr_background_radiance(const pr_lighting *lighting, pr_vec3 direction, double *density);
-
-#endif

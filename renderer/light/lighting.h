@@ -1,6 +1,5 @@
 /* A scene's lights. */
-#ifndef PR_RENDERER_LIGHT_LIGHTING_H
-#define PR_RENDERER_LIGHT_LIGHTING_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -52,5 +51,3 @@ static inline size_t pr_environment_source(const pr_lighting *lighting)
 {
     return lighting->emitters.count;
 }
-
-#endif

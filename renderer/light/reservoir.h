@@ -1,7 +1,6 @@
 /* Choosing one of several samples of light, in proportion to what each would give, so that one shadow ray serves for
  * all (Talbot, Cline and Egbert, "Importance resampling for global illumination", 2005). */
-#ifndef PR_LIGHT_RESERVOIR_H
-#define PR_LIGHT_RESERVOIR_H
+#pragma once
 
 #include "renderer/light/sources.h"
 
@@ -41,5 +40,3 @@ static inline vint reservoir_offer(reservoir *choice, const vlight *light, vfloa
         choice->chosen.ends[lane] = light->ends[lane];
     return takes;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The image files that a scene's materials and its background name. They don't depend on its shapes. */
-#ifndef PR_LIGHT_SCENE_IMAGES_H
-#define PR_LIGHT_SCENE_IMAGES_H
+#pragma once
 
 #include "renderer/light/environment.h"
 #include "scene/description/scene.h"
@@ -14,5 +13,3 @@ typedef struct {
 /* Free the images whether or not this succeeds. */
 pr_status pr_scene_images_read(const pr_scene *scene, pr_scene_images *images, pr_error *error);
 void pr_scene_images_free(pr_scene_images *images);
-
-#endif

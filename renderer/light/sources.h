@@ -1,7 +1,6 @@
 /* The light that arrives at a point in each lane: from the lamps, from one sample of the emitters and the environment,
  * and from a plain background. */
-#ifndef PR_LIGHT_SOURCES_H
-#define PR_LIGHT_SOURCES_H
+#pragma once
 
 #include "renderer/core/sampling/directions.h"
 #include "renderer/core/sampling/sampler.h"
@@ -108,5 +107,3 @@ static inline vfloat3 ambient_radiance(const pr_lighting *lighting, const pr_axe
     return v3_add_scaled(v3_of_color(lighting->ambient), v3_of_color(lighting->ambient_slope),
                          v3_dot(v3_of_vector(studio->y), direction));
 }
-
-#endif

@@ -4,8 +4,7 @@
  * Rough surfaces are GGX microfacets with height-correlated masking (Heitz, "Understanding the masking-shadowing
  * function", 2014). Metal gets back the light that its facets mask (Turquin, "Practical multiple scattering
  * compensation", 2019). Plastic's base takes just what its coat lets by (Kelemen and Szirmay-Kalos, 2001). */
-#ifndef PR_MATERIAL_BSDF_H
-#define PR_MATERIAL_BSDF_H
+#pragma once
 
 #include "renderer/core/sampling/directions.h"
 #include "renderer/core/vcolor.h"
@@ -187,5 +186,3 @@ static inline vfloat3 bsdf_reflect_ambient(const vbsdf *bsdf, vfloat3 round_norm
         return v3_multiply(metal_reflectance(bsdf->color, bsdf->out.z), round_mirror);
     return v3_add_scaled(v3_multiply(v3_scale(bsdf->color, 1 - bsdf->gloss), round_normal), round_mirror, bsdf->gloss);
 }
-
-#endif

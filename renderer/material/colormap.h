@@ -1,6 +1,5 @@
 /* Colours for numbers. */
-#ifndef PR_MATERIAL_COLORMAP_H
-#define PR_MATERIAL_COLORMAP_H
+#pragma once
 
 #include "scene/description/settings/settings.h"
 
@@ -33,5 +32,3 @@ static inline pr_color pr_ink_for(float darkness)
 
 /* A light colour that tells a patch from its neighbours. */
 pr_color pr_patch_color(uint32_t object, uint32_t patch);
-
-#endif

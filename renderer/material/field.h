@@ -1,6 +1,5 @@
 /* A result field as it is shown: one number, and one colour, at each point of the surface. */
-#ifndef PR_MATERIAL_FIELD_H
-#define PR_MATERIAL_FIELD_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -18,5 +17,3 @@ typedef struct {
 pr_status pr_field_view_create(const pr_scene *scene, bool sees_inside, pr_field_settings *settings,
                                pr_field_view *view, pr_error *error);
 void pr_field_view_free(pr_field_view *view);
-
-#endif

@@ -1,6 +1,5 @@
 /* A material less its colour. */
-#ifndef PR_MATERIAL_FINISH_H
-#define PR_MATERIAL_FINISH_H
+#pragma once
 
 #include "scene/description/appearance.h"
 
@@ -31,5 +30,3 @@ static inline bool pr_finish_is_specular(const pr_finish *finish)
 {
     return finish->kind == PR_GLASS || (finish->kind == PR_METAL && finish->facets.alpha == 0);
 }
-
-#endif

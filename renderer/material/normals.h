@@ -1,6 +1,5 @@
 /* Shading normals that hide the small creases between patches. */
-#ifndef PR_MATERIAL_NORMALS_H
-#define PR_MATERIAL_NORMALS_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -25,5 +24,3 @@ void pr_smoothing_free(pr_smoothing *smoothing);
 
 /* In the mesh's coordinates, and near unit length. */
 pr_vec3 pr_smooth_normal(const pr_mesh *mesh, size_t patch, const pr_patch_normals *normals, double u, double v);
-
-#endif

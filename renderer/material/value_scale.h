@@ -1,8 +1,7 @@
 /* From a field's values to colours: what the colour bar shows.
  *
  * The bar's units are the field's times a factor. A place on the bar is 0 at its low end and 1 at its high. */
-#ifndef PR_MATERIAL_VALUE_SCALE_H
-#define PR_MATERIAL_VALUE_SCALE_H
+#pragma once
 
 #include "renderer/material/colormap.h"
 
@@ -51,5 +50,3 @@ static inline pr_color pr_value_scale_color(const pr_value_scale *scale, double 
 {
     return isnan(value) ? scale->nan_color : pr_value_scale_color_at(scale, pr_value_scale_fraction(scale, value));
 }
-
-#endif

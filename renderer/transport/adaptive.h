@@ -2,8 +2,7 @@
  *
  * Pixels stop only at set counts, and by the sums of their own tile alone. So the choice is the same however the
  * samples are divided between tile jobs. */
-#ifndef PR_TRANSPORT_ADAPTIVE_H
-#define PR_TRANSPORT_ADAPTIVE_H
+#pragma once
 
 #include "renderer/transport/tile.h"
 
@@ -19,5 +18,3 @@ typedef struct {
 /* Lists the pixels that take the sample of this number, and returns the number at which to choose again, or
  * PR_FOR_GOOD. The job's sums must be those of the samples before. */
 uint32_t pr_choose_pixels(const pr_renderer *renderer, const pr_tile_job *job, uint32_t sample, pr_pixel_list *list);
-
-#endif

@@ -1,7 +1,6 @@
 /* A scene's floor is its largest flat object. A ray that leaves it can only hit the others, and most pass so wide of
  * those that they needn't be traced. */
-#ifndef PR_TRANSPORT_FLOOR_H
-#define PR_TRANSPORT_FLOOR_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -11,5 +10,3 @@ typedef struct {
 } pr_floor;
 
 pr_floor pr_find_floor(const pr_geometry *geometry);
-
-#endif

@@ -1,6 +1,5 @@
 /* Lines drawn on the surface at a constant width in pixels: element edges, and a field's contours. */
-#ifndef PR_TRANSPORT_LINES_H
-#define PR_TRANSPORT_LINES_H
+#pragma once
 
 #include "renderer/transport/vertex.h"
 
@@ -16,5 +15,3 @@ typedef struct {
 } pr_line_covers;
 
 pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex);
-
-#endif

@@ -1,6 +1,5 @@
 /* What is under a point of the picture. */
-#ifndef PR_TRANSPORT_PICK_H
-#define PR_TRANSPORT_PICK_H
+#pragma once
 
 #include "renderer/transport/renderer.h"
 
@@ -26,5 +25,3 @@ static inline pr_pick pr_pick_at(const pr_renderer *renderer, double x, double y
     pr_pick_row(renderer, x, y, 1, &pick);
     return pick;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The prepared scene: all that rendering needs from a view whatever the camera, the size and the shading. It is the
  * costly part, is made once, and never changes. */
-#ifndef PR_TRANSPORT_PREPARED_SCENE_H
-#define PR_TRANSPORT_PREPARED_SCENE_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -39,5 +38,3 @@ static inline const pr_prepared_scene *pr_prepared_of(const pr_view *view)
 {
     return view->prepared.part;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The renderer: a prepared scene seen with one set of settings. It never changes, so any number of threads may use it.
  * To change a setting, make another, with film/setup.h. */
-#ifndef PR_TRANSPORT_RENDERER_H
-#define PR_TRANSPORT_RENDERER_H
+#pragma once
 
 #include "renderer/camera/lens.h"
 #include "renderer/image/display.h"
@@ -26,5 +25,3 @@ typedef struct {
     pr_box shadow_box; /* surely holds all that a ray may hit from the one or the other */
     pr_strategy strategy;
 } pr_renderer;
-
-#endif

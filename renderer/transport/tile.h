@@ -2,8 +2,7 @@
  *
  * A sample depends only on the renderer, its pixel and its number, and a pixel's samples are summed in order. So the
  * film's bytes do not depend on threads, on processes, or on how the range of samples was divided between calls. */
-#ifndef PR_TRANSPORT_TILE_H
-#define PR_TRANSPORT_TILE_H
+#pragma once
 
 #include "renderer/core/film.h"
 #include "renderer/transport/renderer.h"
@@ -41,5 +40,3 @@ typedef struct {
 /* Adds the samples to the sums, and their rays to the counts, on the calling thread. False if every pixel has reached
  * the noise limit, so that no later sample would be taken. `overlay` may be NULL. */
 bool pr_add_path_samples(const pr_renderer *renderer, const pr_overlay *overlay, pr_wavefront *wave, pr_tile_job *job);
-
-#endif

@@ -1,6 +1,5 @@
 /* A hit, made ready for shading. */
-#ifndef PR_TRANSPORT_VERTEX_H
-#define PR_TRANSPORT_VERTEX_H
+#pragma once
 
 #include "renderer/transport/renderer.h"
 
@@ -18,5 +17,3 @@ typedef struct {
 } pr_vertex;
 
 void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, pr_vertex *vertex);
-
-#endif

@@ -1,6 +1,5 @@
 /* A wavefront: many paths that advance together, one bounce at a time, so that their rays are traced in batches. */
-#ifndef PR_TRANSPORT_WAVEFRONT_H
-#define PR_TRANSPORT_WAVEFRONT_H
+#pragma once
 
 #include "lib/simd/dispatch.h"
 #include "renderer/transport/tile.h"
@@ -143,5 +142,3 @@ static inline void pr_wave_guide(pr_wavefront *wave, pr_path *path, pr_color alb
     guide->normal = pr_color_add_scaled(guide->normal, pr_guide_normal(normal), pr_color_max(path->throughput));
     path->seeks_guide = false;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The memory that a file may still expand to: what is unpacked from it, or filled in where it is silent. */
-#ifndef PR_DATASET_ALLOWANCE_H
-#define PR_DATASET_ALLOWANCE_H
+#pragma once
 
 #include "lib/base/error.h"
 
@@ -30,5 +29,3 @@ static inline pr_status pr_spend(pr_allowance *allowance, size_t count, size_t i
     allowance->bytes -= count * item_size;
     return PR_OK;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Cells with bubble nodes, which lie at the centre of a face or of the cell, and on no point of its lattice. Each adds
  * a shape function that is 0 at all the ordinary nodes. */
-#ifndef PR_DATASET_BUBBLES_H
-#define PR_DATASET_BUBBLES_H
+#pragma once
 
 #include "scene/dataset/element.h"
 
@@ -25,5 +24,3 @@ pr_element pr_without_bubbles(const pr_element *element, uint32_t places[PR_MAX_
 
 /* Turns the type of that plainer element into the type of `element`. False if memory ran out. */
 bool pr_add_bubbles(const pr_element *element, const uint32_t *places, pr_cell_type *type);
-
-#endif

@@ -1,6 +1,5 @@
 /* Warnings of what had to be assumed about a field's components, or was left out. None is added twice. */
-#ifndef PR_DATASET_CAVEATS_H
-#define PR_DATASET_CAVEATS_H
+#pragma once
 
 #include "scene/dataset/quantity.h"
 
@@ -9,5 +8,3 @@ pr_status pr_warn_of_quantity(const pr_quantity *quantity, bool by_default, pr_s
 
 /* For a warp. */
 pr_status pr_warn_of_moves(const pr_node_array *nodes, const pr_field *field, pr_strings *warnings, pr_error *error);
-
-#endif

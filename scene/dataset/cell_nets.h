@@ -1,6 +1,5 @@
 /* The control nets of a set's cells, bare or with a quantity on them. */
-#ifndef PR_DATASET_CELL_NETS_H
-#define PR_DATASET_CELL_NETS_H
+#pragma once
 
 #include "lib/cell/net.h"
 #include "scene/dataset/quantity.h"
@@ -32,5 +31,3 @@ pr_cell_map pr_load_map(const pr_cell_nets *nets, uint32_t cell, double *coeffic
 /* Whether most of a cell's corners are at one point, beside the distance to some node that has flown away. Halving
  * would take far too long to tell anything in such a cell. A tetrahedron of degree 1 needs no halving. */
 bool pr_is_spike(const pr_cell_set *shape, uint32_t cell);
-
-#endif

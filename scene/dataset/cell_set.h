@@ -1,6 +1,5 @@
 /* Nodes, and the cells that join them. */
-#ifndef PR_DATASET_CELL_SET_H
-#define PR_DATASET_CELL_SET_H
+#pragma once
 
 #include "lib/cell/map.h"
 #include "scene/dataset/element.h"
@@ -98,5 +97,3 @@ static inline bool pr_has_volume_cells(const pr_cell_set *set)
 
 /* The cell's shape, in its own basis. `coefficients` becomes the map's, and has room for `stride` numbers for each. */
 pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coefficients, int stride);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Cells of different meshes that have the same corners are twins. Of these, and of meshes that cover each other, one is
  * drawn. A field is carried over to the meshes that lack it, so that it doesn't matter which. */
-#ifndef PR_DATASET_COINCIDENCE_H
-#define PR_DATASET_COINCIDENCE_H
+#pragma once
 
 #include "lib/tree/tree.h"
 #include "scene/dataset/quantity.h"
@@ -53,5 +52,3 @@ pr_box pr_loose_cell_box(const pr_cell_set *set, uint32_t cell);
  * `hidden` to the twins of hidden ones. A mesh that holds `warp` exactly comes first; that may be NULL. False if memory
  * ran out. */
 bool pr_choose_meshes(const pr_cell_set *set, const pr_field *warp, uint8_t hidden, uint8_t covered, uint8_t *states);
-
-#endif

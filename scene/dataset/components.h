@@ -1,6 +1,5 @@
 /* What the names of components say: which of them make a vector or a tensor. Letter case doesn't count. */
-#ifndef PR_DATASET_COMPONENTS_H
-#define PR_DATASET_COMPONENTS_H
+#pragma once
 
 #include "scene/dataset/dataset.h"
 
@@ -49,5 +48,3 @@ bool pr_field_can_warp(const pr_field *field);
 pr_status pr_find_moves(const pr_node_array *nodes, const pr_field *field, int moves[3], pr_error *error);
 
 bool pr_is_flat_along(const pr_node_array *nodes, int axis);
-
-#endif

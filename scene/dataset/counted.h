@@ -1,6 +1,5 @@
 /* The start of something that has several users, on any threads, and goes with the last of them. */
-#ifndef PR_DATASET_COUNTED_H
-#define PR_DATASET_COUNTED_H
+#pragma once
 
 #include <stdatomic.h>
 #include <stddef.h>
@@ -22,5 +21,3 @@ static inline void pr_counted_release(pr_counted *counted)
     if (counted && --counted->users == 0)
         counted->destroy(counted);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A dataset: the nodes, cells, groups and fields that a model file has at one time step. Names are UTF-8. */
-#ifndef PR_DATASET_DATASET_H
-#define PR_DATASET_DATASET_H
+#pragma once
 
 #include "scene/dataset/cell_set.h"
 #include "scene/dataset/counted.h"
@@ -110,5 +109,3 @@ PR_PRINTF(3) pr_status pr_dataset_warn(pr_dataset *dataset, pr_error *error, con
 /* The field called `name`, or NULL. Letter case counts only if it must. Where a point field and a cell field share a
  * name it means the first of them, and "cell:NAME" the second. */
 const pr_field *pr_dataset_field(const pr_dataset *dataset, const char *name);
-
-#endif

@@ -1,6 +1,5 @@
 /* The element table: the shapes of cells, and where each format puts their nodes. */
-#ifndef PR_DATASET_ELEMENT_H
-#define PR_DATASET_ELEMENT_H
+#pragma once
 
 #include "scene/dataset/face.h"
 
@@ -76,5 +75,3 @@ static inline void pr_swap_nodes(uint32_t *a, uint32_t *b)
     *a = *b;
     *b = kept;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* The evaluator: a quantity anywhere in any cell, by the field's own shape functions. Components are interpolated
  * first, and combined afterwards. */
-#ifndef PR_DATASET_EVALUATE_H
-#define PR_DATASET_EVALUATE_H
+#pragma once
 
 #include "scene/dataset/quantity.h"
 
@@ -26,5 +25,3 @@ void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, u
 
 /* The least and the greatest finite value among all the field's rows; NaN if there is none. */
 void pr_quantity_range(const pr_quantity *quantity, double range[2]);
-
-#endif

@@ -3,8 +3,7 @@
  * A face keeps its nodes in a grid of slots: slot i (degree_v + 1) + j lies at u = i / degree_u, v = j / degree_v.
  * A triangle uses the slots with u + v <= 1. A slot may be empty: an edge without middle nodes is straight, and a face
  * without inner nodes is blended from its edges. First-order faces are stored as second-order ones with such gaps. */
-#ifndef PR_DATASET_FACE_H
-#define PR_DATASET_FACE_H
+#pragma once
 
 #include "lib/base/index_map.h"
 #include "lib/cell/node_map.h"
@@ -61,5 +60,3 @@ pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes);
 
 /* The patch through nine points at the slots of a quadratic face. */
 pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);
-
-#endif

@@ -1,8 +1,7 @@
 /* Named groups of cells: physical groups, element sets, blocks and the like.
  *
  * The groups that a cell is in are a list, which is the number of its first link. The empty list is 0. */
-#ifndef PR_DATASET_GROUPS_H
-#define PR_DATASET_GROUPS_H
+#pragma once
 
 #include "lib/base/index_map.h"
 #include "scene/dataset/allowance.h"
@@ -52,5 +51,3 @@ pr_status pr_groups_join_all(pr_groups *groups, uint32_t *list, uint32_t other, 
  * An unknown name is an error only if `strict`. */
 pr_status pr_groups_select(const pr_groups *groups, const char *const *names, size_t count, bool strict, bool **lists,
                            pr_error *error);
-
-#endif

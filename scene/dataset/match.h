@@ -2,8 +2,7 @@
  *
  * Items are dealt into one bucket for each node by a counting sort, and each small bucket is then sorted. That takes
  * time in proportion to their number and, unlike a hash table, keeps the order in memory that the mesh has. */
-#ifndef PR_DATASET_MATCH_H
-#define PR_DATASET_MATCH_H
+#pragma once
 
 #include "scene/dataset/cell_set.h"
 
@@ -46,5 +45,3 @@ static inline pr_match_key pr_edge_key(uint32_t a, uint32_t b)
 {
     return a < b ? (pr_match_key){a, {b}} : (pr_match_key){b, {a}};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Each node of a cell is a point of an integer lattice, and a format's node order says which. */
-#ifndef PR_DATASET_NODE_ORDER_H
-#define PR_DATASET_NODE_ORDER_H
+#pragma once
 
 #include "scene/dataset/element.h"
 
@@ -18,5 +17,3 @@ void pr_list_nodes(const pr_element *element, pr_lattice_point points[PR_MAX_CEL
 
 /* Stores the element's faces, and returns their number. */
 int pr_list_faces(const pr_element *element, pr_lattice_plane faces[PR_MAX_FACES]);
-
-#endif

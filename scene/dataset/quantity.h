@@ -1,6 +1,5 @@
 /* A quantity: the one number that a user means by a field and a component. */
-#ifndef PR_DATASET_QUANTITY_H
-#define PR_DATASET_QUANTITY_H
+#pragma once
 
 #include "lib/cell/formula.h"
 #include "scene/dataset/components.h"
@@ -42,5 +41,3 @@ static inline pr_operand pr_quantity_operand(const pr_quantity *quantity, int i)
 {
     return pr_lists_operands(quantity) ? quantity->operands[i] : (pr_operand){1, {(uint16_t)i}, {1}};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Carrying a field over to the meshes of a coincidence that lack it. */
-#ifndef PR_DATASET_TRANSFER_H
-#define PR_DATASET_TRANSFER_H
+#pragma once
 
 #include "scene/dataset/quantity.h"
 
@@ -9,5 +8,3 @@ pr_status pr_transfer_field(const pr_dataset *dataset, pr_field *field, pr_error
 
 /* A quantity in a cell where its field is resampled, from the mesh that has it. */
 pr_scalar_jet pr_original_quantity_at(const pr_cell_set *set, const pr_quantity *quantity, pr_cell_point point);
-
-#endif

@@ -1,6 +1,5 @@
 /* Where a field keeps its values for each cell. */
-#ifndef PR_DATASET_VALUES_H
-#define PR_DATASET_VALUES_H
+#pragma once
 
 #include "scene/dataset/dataset.h"
 
@@ -50,5 +49,3 @@ bool pr_spread_corner_values(const pr_cell_set *set, pr_field *field);
 
 /* Gives a cell whatever values it lacks of another that has the same nodes. */
 void pr_merge_cell_values(const pr_cell_set *set, pr_field *field, uint32_t kept, uint32_t repeat);
-
-#endif

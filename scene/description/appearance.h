@@ -1,6 +1,5 @@
 /* Descriptions of materials and lights. The renderer turns them into what it shades with. */
-#ifndef PR_DESCRIPTION_APPEARANCE_H
-#define PR_DESCRIPTION_APPEARANCE_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -60,5 +59,3 @@ typedef struct {
     bool has_backdrop;
     pr_color backdrop; /* what the camera sees in place of the background */
 } pr_background;
-
-#endif

@@ -1,6 +1,5 @@
 /* How far a scene's surface extends, for framing it and for standing it on the ground. */
-#ifndef PR_DESCRIPTION_EXTENT_H
-#define PR_DESCRIPTION_EXTENT_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -19,5 +18,3 @@ static inline pr_vec3 pr_scene_centre(const pr_scene *scene)
     const pr_box box = pr_scene_box(scene);
     return pr_box_is_empty(box) ? pr_vec(0, 0, 0) : pr_box_centre(box);
 }
-
-#endif

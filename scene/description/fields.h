@@ -1,6 +1,5 @@
 /* Finding a scene's fields by the names that a user gives. A field's values are read when it is first wanted. */
-#ifndef PR_DESCRIPTION_FIELDS_H
-#define PR_DESCRIPTION_FIELDS_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -19,5 +18,3 @@ pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_string
  * field or a component may not mean what the user thinks. Names that are wrong are passed over. */
 pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *settings, bool all, pr_strings *warnings,
                                pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A scene: meshes placed in the world, their materials and lights, and how to picture them. */
-#ifndef PR_DESCRIPTION_SCENE_H
-#define PR_DESCRIPTION_SCENE_H
+#pragma once
 
 #include <patchray/solid.h>
 
@@ -107,5 +106,3 @@ static inline pr_bezier pr_world_patch(const pr_scene *scene, uint32_t object, s
     const pr_bezier own = pr_mesh_patch(pr_scene_mesh(scene, object), patch);
     return pr_patch_transformed(&own, &scene->objects.items[object].transform);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What to call the step that a scene is at: a time, a mode of vibration or a buckling mode. */
-#ifndef PR_DESCRIPTION_STEP_NAME_H
-#define PR_DESCRIPTION_STEP_NAME_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -14,5 +13,3 @@ void pr_name_step(const pr_scene *scene, pr_number_writer *write, char name[PR_S
 
 /* The last of many modes is seldom the one that is wanted. Adds a warning if the scene is at it only by default. */
 pr_status pr_warn_of_last_mode(const pr_scene *scene, pr_strings *warnings, pr_error *error);
-
-#endif

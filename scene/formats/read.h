@@ -1,6 +1,5 @@
 /* Opening a model file, in the format that its extension, or else its content, shows. See reading.h for the rest. */
-#ifndef PR_FORMATS_READ_H
-#define PR_FORMATS_READ_H
+#pragma once
 
 #include "scene/dataset/reading/reading.h"
 
@@ -14,5 +13,3 @@ pr_status pr_dataset_parse(const char *name, const void *data, size_t size, cons
                            pr_dataset *dataset, pr_error *error);
 
 bool pr_has_model_extension(const char *path);
-
-#endif

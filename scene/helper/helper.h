@@ -4,8 +4,7 @@
  * settings for the whole process, and needs dozens of others that would slow every start. In a helper none of this
  * reaches the caller. A helper is started when it is needed: also after it has ended for want of work, and in a forked
  * copy of the caller. Errors don't name the file. */
-#ifndef PR_HELPER_HELPER_H
-#define PR_HELPER_HELPER_H
+#pragma once
 
 #include "scene/io/byte_reader.h"
 
@@ -53,5 +52,3 @@ pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const v
                         size_t *answer_size);
 pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size);
 void pr_helper_drop(pr_helper *helper);
-
-#endif

@@ -1,6 +1,5 @@
 /* A helper's own side, and what passes between it and its caller: see helper.h. */
-#ifndef PR_HELPER_SERVE_H
-#define PR_HELPER_SERVE_H
+#pragma once
 
 #include "lib/base/array.h"
 
@@ -28,5 +27,3 @@ typedef pr_status pr_helper_service(const char *new_file, const void *request, p
 
 /* Answers requests until the caller has gone, or has long been silent. */
 void pr_helper_serve(pr_helper_service *service);
-
-#endif

@@ -1,6 +1,5 @@
 /* All that a ray crosses, and the names that a caller outside the program has for its hits. */
-#ifndef PR_INTERIOR_CROSSINGS_H
-#define PR_INTERIOR_CROSSINGS_H
+#pragma once
 
 #include "scene/interior/cutaway.h"
 
@@ -11,5 +10,3 @@ size_t pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantiti
 
 /* Puts in place of each hit's patch, u and v the file's own face, and that face's own parameters. */
 void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count);
-
-#endif

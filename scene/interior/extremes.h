@@ -1,6 +1,5 @@
 /* The values that a quantity takes between its nodes, which may pass all of theirs. */
-#ifndef PR_INTERIOR_EXTREMES_H
-#define PR_INTERIOR_EXTREMES_H
+#pragma once
 
 #include "scene/skin/mesh.h"
 
@@ -14,5 +13,3 @@ bool pr_face_shown(const pr_mesh *mesh, const pr_quantity *quantity, size_t patc
  * shows. Each end that moves is a value that the quantity takes, and is within the tolerance of the true extreme. False
  * if memory ran out. */
 bool pr_widen_to_extremes(const pr_mesh *mesh, const pr_quantity *quantity, bool inside, double range[2]);
-
-#endif

@@ -1,6 +1,5 @@
 /* Where in the model a hit is, whether on a patch, a section or a level set, and the value there. */
-#ifndef PR_INTERIOR_HIT_LOCATION_H
-#define PR_INTERIOR_HIT_LOCATION_H
+#pragma once
 
 #include "scene/interior/cutaway.h"
 
@@ -34,5 +33,3 @@ double pr_value_at_hit(const pr_cutaway *cutaway, const pr_quantity *quantities,
  * is NULL, it gets the quantity at each hit, or NaN. */
 void pr_trace_values(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
                      pr_hit *hits, double *values, unsigned threads);
-
-#endif

@@ -1,6 +1,5 @@
 /* The level sets of a quantity in the volume cells of one mesh. */
-#ifndef PR_INTERIOR_ISOSURFACE_H
-#define PR_INTERIOR_ISOSURFACE_H
+#pragma once
 
 #include "lib/cell/level_set.h"
 #include "scene/skin/mesh.h"
@@ -25,5 +24,3 @@ void pr_isosurface_destroy(pr_isosurface *isosurface);
 /* Returns the cell that the ray hits, or PR_NO_INDEX, and lowers its t_max to the hit: the nearest, unless `any` will
  * do. */
 uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit);
-
-#endif

@@ -1,6 +1,5 @@
 /* How a cutting plane lies against a scene's surface. */
-#ifndef PR_INTERIOR_PLANES_H
-#define PR_INTERIOR_PLANES_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -21,5 +20,3 @@ pr_plane_scatter pr_find_scatter(const pr_scene *scene, const pr_plane *plane, u
 /* Adds a warning if the plane misses the scene. */
 pr_status pr_warn_of_plane(const pr_scene *scene, const pr_plane *plane, bool is_slice, pr_strings *warnings,
                            pr_error *error);
-
-#endif

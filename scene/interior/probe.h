@@ -1,6 +1,5 @@
 /* Finding the cell at a point of a scene, and the value there. */
-#ifndef PR_INTERIOR_PROBE_H
-#define PR_INTERIOR_PROBE_H
+#pragma once
 
 #include "lib/tree/tree.h"
 #include "scene/description/scene.h"
@@ -40,5 +39,3 @@ typedef struct {
 /* `quantities` has one for each mesh. Whatever a scene cuts away is probed too. */
 void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
                      unsigned threads);
-
-#endif

@@ -1,6 +1,5 @@
 /* Whether a point of a plane is inside the model, and in which cell. */
-#ifndef PR_INTERIOR_SECTION_H
-#define PR_INTERIOR_SECTION_H
+#pragma once
 
 #include "scene/interior/cutaway.h"
 
@@ -20,5 +19,3 @@ pr_section_point pr_find_section_point(const pr_cutaway *cutaway, const pr_secti
 
 /* Whether the scene's own solids and cuts leave a point that is inside an object. */
 bool pr_solids_leave(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point);
-
-#endif

@@ -1,6 +1,5 @@
 /* Numbers stored in binary, in either byte order. */
-#ifndef PR_SCENE_IO_BINARY_H
-#define PR_SCENE_IO_BINARY_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -48,5 +47,3 @@ static inline double pr_load_real(const char *bytes, size_t size, bool big_endia
     } narrow = {(uint32_t)wide.bits};
     return size == 8 ? wide.value : narrow.value;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A file of which only parts are read: a regular file, or bytes in memory. */
-#ifndef PR_IO_BYTE_READER_H
-#define PR_IO_BYTE_READER_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -19,5 +18,3 @@ pr_status pr_byte_reader_read(const pr_byte_reader *file, size_t offset, size_t 
 
 /* `file` may be zeroed. */
 void pr_byte_reader_close(pr_byte_reader *file);
-
-#endif

@@ -1,6 +1,5 @@
 /* Colours, as linear light with the primaries of sRGB. */
-#ifndef PR_IO_COLOR_H
-#define PR_IO_COLOR_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -70,5 +69,3 @@ static inline pr_color pr_color_from_hex(unsigned hex)
     return (pr_color){pr_srgb_decode((float)(hex >> 16 & 255) / 255), pr_srgb_decode((float)(hex >> 8 & 255) / 255),
                       pr_srgb_decode((float)(hex & 255) / 255)};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Stepping through text by words, numbers and lines, with errors that give the place. */
-#ifndef PR_SCENE_IO_CURSOR_H
-#define PR_SCENE_IO_CURSOR_H
+#pragma once
 
 #include "lib/base/error.h"
 #include "scene/io/byte_reader.h"
@@ -71,5 +70,3 @@ pr_status pr_cursor_check_count(const pr_cursor *cursor, int64_t value, const ch
 
 /* Reads such a number. */
 pr_status pr_cursor_count(pr_cursor *cursor, const char *things, size_t *count);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading whole files. */
-#ifndef PR_SCENE_IO_FILE_H
-#define PR_SCENE_IO_FILE_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -29,5 +28,3 @@ static inline void pr_tell_file(pr_file_listener listener, const char *path)
     if (listener.hear)
         listener.hear(listener.context, path);
 }
-
-#endif

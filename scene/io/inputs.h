@@ -1,7 +1,6 @@
 /* The files that no output may land on, by any spelling or link. One that is missing counts too, since a solver may
  * be about to write it. */
-#ifndef PR_SCENE_IO_INPUTS_H
-#define PR_SCENE_IO_INPUTS_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
@@ -26,5 +25,3 @@ void pr_inputs_free(pr_inputs *inputs);
 
 /* Fails if writing to `output` would replace one of them. NULL and "-" are standard output. */
 pr_status pr_inputs_check(const pr_inputs *inputs, const char *output, pr_error *error);
-
-#endif

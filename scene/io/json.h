@@ -2,8 +2,7 @@
  *
  * The first failure is kept in the document, and after it every value reads as absent. So a reader takes value after
  * value without checking, and looks at the document's status once. */
-#ifndef PR_IO_JSON_H
-#define PR_IO_JSON_H
+#pragma once
 
 #include <jansson.h>
 
@@ -69,5 +68,3 @@ static inline bool pr_json_allocated(const pr_json *node, bool allocated)
         node->document->status = PR_FAIL_MEMORY(node->document->error);
     return allocated;
 }
-
-#endif

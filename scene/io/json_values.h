@@ -2,8 +2,7 @@
  *
  * Each function that returns bool says whether the value is there and is right. An absent value leaves the result as
  * it was, and a wrong one fails the document. */
-#ifndef PR_IO_JSON_VALUES_H
-#define PR_IO_JSON_VALUES_H
+#pragma once
 
 #include "scene/io/color.h"
 #include "scene/io/json.h"
@@ -52,5 +51,3 @@ bool pr_json_direction(pr_json node, pr_vec3 *direction);
 
 /* Linear [r, g, b], each at most `max`, or sRGB "#rrggbb". */
 bool pr_json_color(pr_json node, double max, pr_color *color);
-
-#endif

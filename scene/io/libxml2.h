@@ -1,7 +1,6 @@
 /* libxml2, loaded when a file needs it. Linked in the usual way, it and ICU would slow the start of every command by
  * half. */
-#ifndef PR_SCENE_IO_LIBXML2_H
-#define PR_SCENE_IO_LIBXML2_H
+#pragma once
 
 #include <libxml/parserInternals.h>
 #include <libxml/xpointer.h>
@@ -38,5 +37,3 @@ typedef struct {
 /* Between these libxml2 prints nothing, and gives this thread's errors to `report` unless that is NULL. */
 void pr_libxml2_enter(pr_libxml2_state *host, void (*report)(void *context, const xmlError *fault), void *context);
 void pr_libxml2_leave(const pr_libxml2_state *host);
-
-#endif

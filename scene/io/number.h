@@ -1,6 +1,5 @@
 /* Reading and writing decimal numbers, exactly and whatever the locale. */
-#ifndef PR_SCENE_IO_NUMBER_H
-#define PR_SCENE_IO_NUMBER_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -17,5 +16,3 @@ enum { PR_NUMBER_SIZE = 32 };
 /* Writes `value` in the first of 15, 16 and 17 digits that reads back exactly, less trailing zeros, and returns the
  * length. The text is a JSON number, or "nan", "inf" or "-inf". */
 size_t pr_format_double(double value, char text[PR_NUMBER_SIZE]);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * The data goes to a temporary file beside the target, which pr_output_commit renames. An existing target keeps its
  * mode, and a symbolic link keeps pointing where it did. Devices and pipes are written directly. */
-#ifndef PR_SCENE_IO_OUTPUT_H
-#define PR_SCENE_IO_OUTPUT_H
+#pragma once
 
 #include "lib/base/error.h"
 
@@ -36,5 +35,3 @@ pr_status pr_output_commit(pr_output *output, pr_error *error);
 
 /* Releases `output`, which may be NULL, and leaves the target as it was. */
 void pr_output_discard(pr_output *output);
-
-#endif

@@ -1,6 +1,5 @@
 /* File names. The functions that return `char *` allocate it, and return NULL if memory ran out. */
-#ifndef PR_SCENE_IO_PATH_H
-#define PR_SCENE_IO_PATH_H
+#pragma once
 
 #include "scene/io/span.h"
 
@@ -27,5 +26,3 @@ char *pr_path_named_in(const char *file, pr_span path);
 
 /* Whether both exist and are one file. */
 bool pr_path_same_file(const char *a, const char *b);
-
-#endif

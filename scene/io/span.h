@@ -1,6 +1,5 @@
 /* Parts of a text, and classes of ASCII characters in which the locale has no say. */
-#ifndef PR_SCENE_IO_SPAN_H
-#define PR_SCENE_IO_SPAN_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -36,5 +35,3 @@ static inline char pr_to_lower(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A list that owns its strings. */
-#ifndef PR_SCENE_IO_STRING_LIST_H
-#define PR_SCENE_IO_STRING_LIST_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
@@ -21,5 +20,3 @@ pr_status pr_strings_append(pr_strings *strings, const pr_strings *more, pr_erro
 bool pr_strings_have(const pr_strings *strings, const char *text);
 
 void pr_strings_free(pr_strings *strings);
-
-#endif

@@ -1,6 +1,5 @@
 /* Helping with a name that isn't known. */
-#ifndef PR_IO_SUGGEST_H
-#define PR_IO_SUGGEST_H
+#pragma once
 
 #include <stddef.h>
 
@@ -19,5 +18,3 @@ void pr_suggestion_offer(pr_suggestion *suggestion, const char *name);
 
 /* Such as `did you mean "b"? The KINDS are: a, b, c`, or `there are no KINDS`. */
 const char *pr_suggestion_text(pr_suggestion *suggestion, const char *kinds);
-
-#endif

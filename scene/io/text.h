@@ -1,6 +1,5 @@
 /* Turning text, however it was saved, into UTF-8 with '\n' line ends, through iconv. */
-#ifndef PR_SCENE_IO_TEXT_H
-#define PR_SCENE_IO_TEXT_H
+#pragma once
 
 #include "scene/io/file.h"
 
@@ -15,5 +14,3 @@ pr_status pr_text_narrow(pr_bytes *bytes, const char *name, pr_error *error);
 
 /* A UTF-8 copy, to free, of text in UTF-8 or Latin-1, cleaned by pr_utf8_clean. NULL if memory ran out. */
 char *pr_text_copy(const char *text, size_t length);
-
-#endif

@@ -1,6 +1,5 @@
 /* XML, element by element, through libxml2. Nothing is fetched, and no other file is opened. */
-#ifndef PR_SCENE_IO_XML_H
-#define PR_SCENE_IO_XML_H
+#pragma once
 
 #include "scene/io/cursor.h"
 
@@ -48,5 +47,3 @@ pr_cursor pr_xml_words(const pr_xml *xml, const char *value);
 
 /* Leaves `count` as it is if the attribute is absent or blank. */
 pr_status pr_xml_count(const pr_xml *xml, const char **attributes, const char *name, int64_t largest, size_t *count);
-
-#endif

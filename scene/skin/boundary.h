@@ -1,6 +1,5 @@
 /* Finding the faces of a mesh's shape that can be seen. */
-#ifndef PR_SKIN_BOUNDARY_H
-#define PR_SKIN_BOUNDARY_H
+#pragma once
 
 #include "scene/skin/mesh.h"
 
@@ -20,5 +19,3 @@ pr_status pr_drop_split_faces(const pr_cell_set *cells, pr_boundary *boundary, p
 
 /* Takes out the faces that cover each other without matching, as where small cells meet a large one. */
 pr_status pr_drop_hanging_faces(pr_mesh *mesh, pr_boundary *boundary, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* How near two points of different cells must be to count as one. */
-#ifndef PR_SKIN_CONTACT_H
-#define PR_SKIN_CONTACT_H
+#pragma once
 
 #include "scene/skin/mesh.h"
 
@@ -45,5 +44,3 @@ static inline bool pr_own_nodes(pr_mesh *mesh)
     mesh->shape.nodes = copy;
     return true;
 }
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Faces that share an edge cut it into the same number of parts, or their patches would not meet. So one count serves
  * a whole strip of quads, and all three edges of a triangle. */
-#ifndef PR_SKIN_DICING_H
-#define PR_SKIN_DICING_H
+#pragma once
 
 #include "lib/patch/stand_in.h"
 
@@ -16,5 +15,3 @@ pr_status pr_dicing_choose(const pr_face_list *list, double distance, unsigned t
 
 /* Steps to a face's next tile. False after the last. */
 bool pr_next_tile(pr_patch_kind kind, pr_face_tile *tile);
-
-#endif

@@ -1,6 +1,5 @@
 /* The true shape of one face of a cell, whatever its degree. */
-#ifndef PR_SKIN_FACE_SHAPE_H
-#define PR_SKIN_FACE_SHAPE_H
+#pragma once
 
 #include "scene/dataset/cell_set.h"
 
@@ -39,5 +38,3 @@ static inline pr_bezier pr_cell_face_patch(const pr_cell_set *set, uint32_t cell
             points[3 * i + j] = pr_shape_face_point(&shape, face, (pr_uv){0.5 * i, 0.5 * j});
     return pr_patch_through(map->basis.kind, points);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Fitting: the patches that stand in for a mesh's faces of degree 3 or more. */
-#ifndef PR_SKIN_FIT_H
-#define PR_SKIN_FIT_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -15,5 +14,3 @@ typedef enum {
 
 /* For a mesh that has one patch for each face so far, and that lies in `box`. Errors give no place. */
 pr_status pr_mesh_fit(struct pr_mesh *mesh, pr_box box, pr_error *error);
-
-#endif

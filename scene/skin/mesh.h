@@ -1,6 +1,5 @@
 /* A mesh: a dataset, and the patches of its skin. The skin holds no values: each patch knows the cell that it is on. */
-#ifndef PR_SKIN_MESH_H
-#define PR_SKIN_MESH_H
+#pragma once
 
 #include "lib/patch/stand_in.h"
 #include "scene/dataset/builder/builder.h"
@@ -151,5 +150,3 @@ static inline pr_uv pr_mesh_texture(const pr_mesh *mesh, size_t patch, double u,
     const pr_uv at = pr_mesh_face_uv(mesh, patch, (pr_uv){u, v});
     return mesh->texture ? pr_region_map(&mesh->texture[patch], at.u, at.v) : at;
 }
-
-#endif

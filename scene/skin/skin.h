@@ -1,6 +1,5 @@
 /* From a mesh's cells to the patches of its skin. Errors give no place. */
-#ifndef PR_SKIN_SKIN_H
-#define PR_SKIN_SKIN_H
+#pragma once
 
 #include "scene/skin/mesh.h"
 
@@ -11,5 +10,3 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error);
 
 void pr_skin_free(pr_mesh *mesh);
-
-#endif

@@ -1,6 +1,5 @@
 /* A surface: the faces of a mesh that are drawn, with only the nodes that they use, on their way to being patches. */
-#ifndef PR_SKIN_SURFACE_H
-#define PR_SKIN_SURFACE_H
+#pragma once
 
 #include "scene/dataset/match.h"
 #include "scene/skin/boundary.h"
@@ -38,5 +37,3 @@ static inline uint32_t pr_face_corner(pr_face_nodes face, int edge)
 {
     return face.slots[pr_corner_slot(face.basis, edge)];
 }
-
-#endif

@@ -1,11 +1,8 @@
 /* The caps that close a scene's cuts. */
-#ifndef PR_WORLD_CAPS_H
-#define PR_WORLD_CAPS_H
+#pragma once
 
 #include "scene/description/scene.h"
 
 /* Adds an object for each of the scene's cuts: a square in its plane, wider than what it cuts. Call it once, when the
  * meshes have their final shape. */
 pr_status pr_scene_add_caps(pr_scene *scene, pr_error *error);
-
-#endif

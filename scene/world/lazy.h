@@ -1,6 +1,5 @@
 /* A part of an immutable object that is made when it is first wanted. Any number of threads may want it. */
-#ifndef PR_WORLD_LAZY_H
-#define PR_WORLD_LAZY_H
+#pragma once
 
 #include <pthread.h>
 
@@ -27,5 +26,3 @@ typedef struct {
 pr_status pr_lazy_make(pr_lazy *lazy, const pr_lazy_kind *kind, void *owner, pr_error *error);
 
 void pr_lazy_free(pr_lazy *lazy);
-
-#endif

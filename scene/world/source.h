@@ -5,8 +5,7 @@
  *
  * No layer ever changes, so any number of threads may use it. Each holds the one before it, and lasts while anything
  * holds it. The caller holds what it has made, and may release NULL. Errors name the input. */
-#ifndef PR_WORLD_SOURCE_H
-#define PR_WORLD_SOURCE_H
+#pragma once
 
 #include "scene/io/inputs.h"
 #include "scene/world/lazy.h"
@@ -47,5 +46,3 @@ bool pr_source_is_stale(const pr_source *source);
 
 /* Every file that the input names, at any step. They are listed by the first call, and last as long as the source. */
 pr_status pr_source_inputs(pr_source *source, const pr_inputs **inputs, pr_error *error);
-
-#endif

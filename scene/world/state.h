@@ -1,6 +1,5 @@
 /* The second layer of a world: its source at one step, and with one warp. See source.h. */
-#ifndef PR_WORLD_STATE_H
-#define PR_WORLD_STATE_H
+#pragma once
 
 #include "scene/interior/probe.h"
 #include "scene/world/source.h"
@@ -36,5 +35,3 @@ pr_status pr_state_list_files(const pr_state *state, pr_strings *paths, pr_error
  * have the scene's numbers. */
 pr_status pr_state_geometry(pr_state *state, const pr_geometry **geometry, pr_error *error);
 pr_status pr_state_prober(pr_state *state, const pr_prober **prober, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What `info` says of a scene. */
-#ifndef PR_WORLD_SUMMARY_H
-#define PR_WORLD_SUMMARY_H
+#pragma once
 
 #include <patchray/measure.h>
 
@@ -23,5 +22,3 @@ const char *pr_location_name(pr_field_location location);
 
 /* Of a scalar, or else of the magnitude, over the file's own nodes or cells. NaN if it has no values. */
 void pr_field_range(const pr_field *field, double range[2]);
-
-#endif

@@ -1,7 +1,6 @@
 /* The time steps of a scene: those of all its files together. Files pair by their times or, if those don't tell some
  * file's steps apart, by their numbers. */
-#ifndef PR_WORLD_TIMELINE_H
-#define PR_WORLD_TIMELINE_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -20,5 +19,3 @@ double pr_timeline_time(const pr_timeline *timeline, unsigned step);
 
 /* What the file of one of the scene's meshes shows at a step. */
 pr_file_step pr_timeline_file_step(const pr_timeline *timeline, const pr_scene *scene, size_t mesh, unsigned step);
-
-#endif

@@ -1,6 +1,5 @@
 /* The third layer of a world: a state with all its other settings, and cut as they say. See source.h. */
-#ifndef PR_WORLD_VIEW_H
-#define PR_WORLD_VIEW_H
+#pragma once
 
 #include "scene/interior/cutaway.h"
 #include "scene/world/state.h"
@@ -26,5 +25,3 @@ pr_status pr_view_of_source(pr_source *source, const pr_settings *settings, cons
 
 pr_view *pr_view_hold(pr_view *view);
 void pr_view_release(pr_view *view);
-
-#endif

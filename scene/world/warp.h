@@ -1,6 +1,5 @@
 /* The deformed shape. */
-#ifndef PR_WORLD_WARP_H
-#define PR_WORLD_WARP_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -9,5 +8,3 @@ pr_status pr_scene_warp(pr_scene *scene, const pr_warp *warp, pr_error *error);
 
 /* The scale that a warp has in a scene that is not warped. Errors give no place. */
 pr_status pr_warp_scale(const pr_scene *scene, const pr_warp *warp, double *scale, pr_error *error);
-
-#endif

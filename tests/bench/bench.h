@@ -1,6 +1,5 @@
 /* What the benchmarks share: models, rays and the clock. They stop with a message on any failure. */
-#ifndef TESTS_BENCH_BENCH_H
-#define TESTS_BENCH_BENCH_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -52,5 +51,3 @@ pr_ray *bench_camera_rays(const bench_model *model);
 pr_ray *bench_incoherent_rays(const bench_model *model);
 
 double bench_geometric_mean(const double *values, size_t count);
-
-#endif

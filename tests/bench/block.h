@@ -1,7 +1,6 @@
 /* A bent block of side^3 cubes, each of six tet10 cells, and what it costs to load. Its nodes are the points of a
  * lattice of half cubes. */
-#ifndef TESTS_BENCH_BLOCK_H
-#define TESTS_BENCH_BLOCK_H
+#pragma once
 
 #include "tests/bench/bench.h"
 
@@ -27,5 +26,3 @@ void block_cell(size_t side, size_t cell, size_t points[10]);
 
 /* From a file of the block to the first ray: the quickest of some runs. */
 load_cost block_load(const char *path, size_t side, int runs);
-
-#endif

@@ -1,6 +1,5 @@
 /* How finely a peer must cut a patch into flat faces. */
-#ifndef TESTS_BENCH_DICE_H
-#define TESTS_BENCH_DICE_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -10,5 +9,3 @@ typedef struct {
 
 /* The fewest cells that keep within `tolerance` of the patch. Sliding along the surface is no error. */
 dicing dice(const pr_patch *patch, double tolerance);
-
-#endif

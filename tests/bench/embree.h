@@ -1,6 +1,5 @@
 /* The peer: Embree, on a model diced into flat faces. */
-#ifndef TESTS_BENCH_EMBREE_H
-#define TESTS_BENCH_EMBREE_H
+#pragma once
 
 #include "tests/bench/bench.h"
 
@@ -26,5 +25,3 @@ void embree_free(embree_scene *scene);
 /* Traces BENCH_RAYS rays singly and in packets of 8 and 16, and returns the least time.
  * Making Embree's own ray records is not counted. */
 double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusion, bool coherent, size_t *hit_count);
-
-#endif

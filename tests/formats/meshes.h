@@ -1,6 +1,5 @@
 /* Reading, measuring and comparing meshes in tests. Each function fails the test if it can't do its work. */
-#ifndef TESTS_FORMATS_MESHES_H
-#define TESTS_FORMATS_MESHES_H
+#pragma once
 
 #include "scene/io/file.h"
 #include "tests/support/check.h"
@@ -48,5 +47,3 @@ double field_value(const pr_mesh *mesh, const char *name, size_t component, size
 
 /* The same patches in the same order, and as many groups and fields. */
 void assert_same_mesh(const pr_mesh *a, const pr_mesh *b, double tolerance);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the targets of the mesh formats share: any input gives a sound mesh, or an error that names the file. */
-#ifndef TESTS_FUZZ_MESH_TARGET_H
-#define TESTS_FUZZ_MESH_TARGET_H
+#pragma once
 
 #include "scene/dataset/reading/reading.h"
 #include "tests/fuzz/fuzz.h"
@@ -70,5 +69,3 @@ static inline void fuzz_step_reader(pr_status (*read)(pr_dataset_builder *, cons
         pr_dataset_read_fields(&dataset, &options, NULL);
     pr_dataset_free(&dataset);
 }
-
-#endif

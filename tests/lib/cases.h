@@ -1,6 +1,5 @@
 /* Patches, closed meshes and kernels for the property tests to range over. */
-#ifndef TESTS_LIB_CASES_H
-#define TESTS_LIB_CASES_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -48,5 +47,3 @@ pr_geometry *geometry_of(const pr_patch *patches, size_t count, const pr_transfo
 /* Fails unless the hit is in the domain, has the patch's normal, and is on the ray to 1e-11 of the patch's size, or to
  * 1e-9 if the ray is tangent. */
 void assert_sound_hit(const pr_geometry *geometry, const pr_ray *ray, const pr_hit *hit);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the tests of the preview's parts share. */
-#ifndef TESTS_PREVIEW_FIXTURES_H
-#define TESTS_PREVIEW_FIXTURES_H
+#pragma once
 
 #include <semaphore.h>
 
@@ -18,5 +17,3 @@ pr_wakeup wakeup_of(sem_t *bell);
 
 /* Fails the test if the bell stays silent for minutes. */
 void await(sem_t *bell);
-
-#endif

@@ -1,6 +1,5 @@
 /* Closed shapes for the query tests, and a scene to put them in. */
-#ifndef TESTS_QUERY_BODIES_H
-#define TESTS_QUERY_BODIES_H
+#pragma once
 
 #include <patchray/locate.h>
 #include <patchray/measure.h>
@@ -47,5 +46,3 @@ pr_measures measures_of(const pr_geometry *geometry);
 pr_locator *locator_of(const pr_geometry *geometry);
 pr_location location_of(const pr_locator *locator, pr_vec3 point);
 pr_nearest_point nearest_to(const pr_locator *locator, pr_vec3 point);
-
-#endif

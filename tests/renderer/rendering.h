@@ -1,6 +1,5 @@
 /* Rendering a scene for a test. Any failure, or any sample that isn't finite, fails the test. */
-#ifndef PR_RENDERER_RENDERING_H
-#define PR_RENDERER_RENDERING_H
+#pragma once
 
 #include "lib/base/error.h"
 #include "renderer/film/tile_loop.h"
@@ -54,5 +53,3 @@ double rendering_block_gap(const rendering *a, const rendering *b, unsigned side
 #define BALL "'patches': [" HALF_BALL("") "," HALF_BALL("-") "]"
 
 #define MODEL(name) "'file': '" SOURCE_DIR "/assets/models/" name "'"
-
-#endif

@@ -1,6 +1,5 @@
 /* A scene for a test, which is that of a world's first state. */
-#ifndef PR_SCENE_SCENES_H
-#define PR_SCENE_SCENES_H
+#pragma once
 
 #include "scene/world/state.h"
 
@@ -18,5 +17,3 @@ static inline void release_scene(pr_scene *scene)
     if (scene)
         pr_state_release((pr_state *)(void *)((char *)scene - offsetof(pr_state, scene)));
 }
-
-#endif

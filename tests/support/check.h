@@ -1,6 +1,5 @@
 /* cmocka, the headers that it needs first, and assertions on doubles. */
-#ifndef TESTS_SUPPORT_CHECK_H
-#define TESTS_SUPPORT_CHECK_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -23,5 +22,3 @@
 
 void check_near(double value, double expected, double tolerance, const char *text, const char *file, int line);
 void check_ok(pr_status status, const pr_error *error, const char *file, int line);
-
-#endif

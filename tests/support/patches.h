@@ -1,6 +1,5 @@
 /* The operations of lib/patch, for tests whose patches have no weights. */
-#ifndef TESTS_SUPPORT_PATCHES_H
-#define TESTS_SUPPORT_PATCHES_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -21,5 +20,3 @@ static inline pr_patch plain_transformed(const pr_patch *patch, const pr_transfo
     const pr_bezier whole = pr_bezier_of(patch, NULL), image = pr_patch_transformed(&whole, map);
     return pr_without_weights(&image);
 }
-
-#endif

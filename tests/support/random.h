@@ -1,6 +1,5 @@
 /* Seeded random numbers for tests and benchmarks. */
-#ifndef TESTS_SUPPORT_RANDOM_H
-#define TESTS_SUPPORT_RANDOM_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -35,5 +34,3 @@ static inline pr_uv random_uv(uint64_t *seed, pr_patch_kind kind)
     const double u = random_between(seed, 0, 1), v = random_between(seed, 0, 1);
     return kind == PR_TRIANGLE && u + v > 1 ? (pr_uv){1 - u, 1 - v} : (pr_uv){u, v};
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A folder for a test program's files. It is made when first needed, and removed when the program ends. */
-#ifndef TESTS_SUPPORT_SCRATCH_H
-#define TESTS_SUPPORT_SCRATCH_H
+#pragma once
 
 #include <stddef.h>
 
@@ -15,5 +14,3 @@ int enter_scratch_folder(void **state);
 
 /* Writes in place, as most programs do. */
 void write_text(const char *path, const char *text);
-
-#endif

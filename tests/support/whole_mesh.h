@@ -1,6 +1,5 @@
 /* Meshes with all the fields of one step, and with the fields' warnings among their own. `options` may be NULL. */
-#ifndef PR_SUPPORT_WHOLE_MESH_H
-#define PR_SUPPORT_WHOLE_MESH_H
+#pragma once
 
 #include "scene/formats/read.h"
 #include "scene/skin/mesh.h"
@@ -34,5 +33,3 @@ static inline pr_status pr_mesh_parse(const char *name, const void *data, size_t
     const pr_status status = pr_dataset_parse(name, data, size, options ? &options->reading : NULL, &dataset, error);
     return make_whole_mesh(status, &dataset, options, mesh, error);
 }
-
-#endif

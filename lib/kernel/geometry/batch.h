@@ -1,6 +1,5 @@
 /* What the ray kernel is given. It is written once, and compiled for each instruction set. */
-#ifndef PR_GEOMETRY_BATCH_H
-#define PR_GEOMETRY_BATCH_H
+#pragma once
 
 #include "lib/kernel/geometry/geometry.h"
 
@@ -32,5 +31,3 @@ static inline void pr_batch_clear(const pr_batch *batch, size_t index)
 
 typedef void pr_batch_tracer(const pr_batch *batch);
 PR_DECLARE_FOR_EACH_ISA(pr_batch_tracer, pr_trace_wavefront);
-
-#endif

@@ -1,6 +1,5 @@
 /* The inside of a geometry, for the queries in lib/. */
-#ifndef PR_GEOMETRY_GEOMETRY_H
-#define PR_GEOMETRY_GEOMETRY_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/base/vec3.h"
@@ -84,5 +83,3 @@ void pr_intersect_batch(const pr_geometry *geometry, const pr_ray *rays, size_t 
  * may itself trace. This runs on the calling thread, and ignores `keep_hit`. */
 void pr_trace_filtered(const pr_geometry *geometry, uint32_t object, const pr_ray *rays, size_t count,
                        pr_intersection *hits, pr_hit_filter *keep, void *context);
-
-#endif

@@ -1,6 +1,5 @@
 /* A hit as the inside of the code has it. The public pr_hit is made from one as it leaves. */
-#ifndef PR_GEOMETRY_INTERSECTION_H
-#define PR_GEOMETRY_INTERSECTION_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -26,5 +25,3 @@ static inline pr_hit pr_public_hit(const pr_intersection *hit)
         return (pr_hit){.t = hit->t, .normal = hit->normal, .object = hit->object, .patch = UINT32_MAX};
     return (pr_hit){hit->t, hit->u, hit->v, hit->normal, hit->object, hit->patch, hit->degree, 0};
 }
-
-#endif

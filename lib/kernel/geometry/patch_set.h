@@ -1,6 +1,5 @@
 /* What the public interface calls a mesh: patches, and once built, their pieces and the tree over those. */
-#ifndef PR_GEOMETRY_PATCH_SET_H
-#define PR_GEOMETRY_PATCH_SET_H
+#pragma once
 
 #include <patchray/geometry.h>
 
@@ -72,5 +71,3 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
 
 /* Frees what building made, and keeps the patches. */
 void pr_patch_set_unbuild(pr_patch_set *set);
-
-#endif

@@ -1,6 +1,5 @@
 /* Cutting patches into pieces, with their records and their bounds. */
-#ifndef PR_PIECES_CUT_H
-#define PR_PIECES_CUT_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/cayley/equation.h"
@@ -30,5 +29,3 @@ typedef struct {
  * point has none. The patches are left in local coordinates. False if memory ran out. */
 bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
                    pr_piece_list *list);
-
-#endif

@@ -1,7 +1,6 @@
 /* The biquadratic patch that carries a piece of a face of higher degree: the nearest paraboloid, z = q(x,y).
  * Its Cayley minor is F = z - q(x,y). The control values of F on the true piece bound how far that is from it. */
-#ifndef PR_PIECES_PARABOLOID_H
-#define PR_PIECES_PARABOLOID_H
+#pragma once
 
 #include "lib/kernel/pieces/piece.h"
 #include "lib/kernel/pieces/piece_shape.h"
@@ -45,5 +44,3 @@ void pr_describe_face_piece(const pr_face *part, pr_piece_shape *shape);
 /* Returns how far the slope of the piece may be from the paraboloid's, in radians; or INFINITY, if the padded piece is
  * not shown to be a graph over its base plane. */
 double pr_fit_paraboloid(const pr_face *part, const pr_piece_shape *shape, pr_paraboloid *carrier);
-
-#endif

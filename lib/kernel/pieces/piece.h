@@ -1,6 +1,5 @@
 /* Pieces: the parts of a patch that the kernel solves. Each is a graph over its own base plane. */
-#ifndef PR_PIECES_PIECE_H
-#define PR_PIECES_PIECE_H
+#pragma once
 
 #include <patchray/trace.h>
 
@@ -103,5 +102,3 @@ pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch);
 /* Whether the piece is a plane or a quadric over which the ray keeps its height, to within the rounding of doubles.
  * Such a ray does not cross it. In a higher degree F may be constant because the ray lies in an extra factor. */
 bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray);
-
-#endif

@@ -1,6 +1,5 @@
 /* The shape of a piece, in local coordinates and in doubles: its frame, and its extent there. */
-#ifndef PR_PIECES_PIECE_SHAPE_H
-#define PR_PIECES_PIECE_SHAPE_H
+#pragma once
 
 #include "lib/base/transform.h"
 #include "lib/cayley/equation.h"
@@ -46,5 +45,3 @@ typedef struct {
 pr_scaled_frame pr_scale_frame(const pr_piece_shape *shape, double tilt);
 
 pr_power_patch pr_piece_in_frame(const pr_piece_shape *shape, const pr_transform *frame);
-
-#endif

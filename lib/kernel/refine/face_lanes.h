@@ -1,7 +1,6 @@
 /* A face of any degree in each lane, and its point and derivatives there. The faces have one kind and one pair of
  * degrees. They are summed in Bernstein's basis, which loses no digits however high the degree. */
-#ifndef PR_REFINE_FACE_LANES_H
-#define PR_REFINE_FACE_LANES_H
+#pragma once
 
 #include "lib/patch/face.h"
 #include "lib/simd/vdouble3.h"
@@ -140,5 +139,3 @@ INLINE jet face_jet(pr_patch_kind kind, bool rational, const face_lanes *face, p
     return m == 4 && n == 4 ? jet_of_degrees(kind, rational, 4, 4, face, at)
                             : jet_of_degrees(kind, rational, m, n, face, at);
 }
-
-#endif

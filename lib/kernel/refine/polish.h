@@ -1,6 +1,5 @@
 /* From near a crossing to a point of the piece, in doubles: polish and trimming. */
-#ifndef PR_REFINE_POLISH_H
-#define PR_REFINE_POLISH_H
+#pragma once
 
 #include "lib/cayley/equation.h"
 #include "lib/kernel/refine/face_lanes.h"
@@ -138,5 +137,3 @@ INLINE vdmask trim(patch_form form, const surface_lanes *surface, const local_ra
     found->failed = either(found->failed, unless(near, touching));
     return either(unless(candidates, outside), touching);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* From a root of the implicit equation to the (s,t) under it, in floats. */
-#ifndef PR_REFINE_RECOVER_H
-#define PR_REFINE_RECOVER_H
+#pragma once
 
 #include "lib/kernel/refine/polish.h"
 
@@ -100,5 +99,3 @@ INLINE recovery recover(patch_form form, const graph *piece, vfloat3 point, vflo
                                    vless(height_gain * error, vabs(height)));
     return (recovery){at, active & ~vmask_bits(either(elsewhere, moving)), vmask_bits(moving)};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Bringing rays into their pieces' frames. This takes doubles, since a frame may magnify heights a millionfold. What
  * comes out is all near 1 in size, and so is safe in floats. */
-#ifndef PR_ROOTS_FRAME_H
-#define PR_ROOTS_FRAME_H
+#pragma once
 
 #include "lib/kernel/roots/piece_group.h"
 #include "lib/patch/slack.h"
@@ -75,5 +74,3 @@ INLINE void to_frame(pr_patch_kind kind, const piece_group *pieces, double top, 
     v3_set_half(&d->x, &d->y, &d->z, half, direction);
     vset_half(&rays->slack, half, local->ray.slack);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* VLANES pieces in lanes: all that a solver needs which does not depend on the rays. */
-#ifndef PR_ROOTS_PIECE_GROUP_H
-#define PR_ROOTS_PIECE_GROUP_H
+#pragma once
 
 #include "lib/kernel/pieces/piece.h"
 #include "lib/kernel/refine/polish.h"
@@ -169,5 +168,3 @@ INLINE void gather_pieces(patch_form form, const double *const patches[VLANES], 
     for (int half = 0; half < 2; half++)
         gather_surfaces(form, patches + VDLANES * half, half, pieces);
 }
-
-#endif

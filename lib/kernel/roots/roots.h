@@ -1,6 +1,5 @@
 /* The roots of p in [-1,1], in order. Every loop is masked, so that no lane's result depends on its neighbours. */
-#ifndef PR_ROOTS_ROOTS_H
-#define PR_ROOTS_ROOTS_H
+#pragma once
 
 #include "lib/kernel/roots/substitute.h"
 
@@ -152,5 +151,3 @@ INLINE void list_roots(univariate p, int degree, vfloat error, unsigned active, 
     list->count = count;
     list->doubtful = vmask_bits(either(state.doubtful, state.active));
 }
-
-#endif

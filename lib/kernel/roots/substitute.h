@@ -1,6 +1,5 @@
 /* The implicit equation along a ray: p(r) = F(origin + r direction), in floats. */
-#ifndef PR_ROOTS_SUBSTITUTE_H
-#define PR_ROOTS_SUBSTITUTE_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 #include "lib/simd/vdouble3.h"
@@ -51,5 +50,3 @@ INLINE univariate substitute(const vfloat *terms, int degree, vfloat3 origin, vf
     }
     return in_x;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Rays that run close together, as a camera's do, walk a mesh's tree as one beam. It finds every piece that any of them
  * may meet, and each ray then starts with its own among those. */
-#ifndef PR_TRAVERSAL_BEAM_H
-#define PR_TRAVERSAL_BEAM_H
+#pragma once
 
 #include "lib/kernel/traversal/packet.h"
 #include "lib/kernel/traversal/walk.h"
@@ -211,5 +210,3 @@ INLINE void distribute_candidates(const wave *all, const node_ray_lanes *row, un
         links_of(all, way)[top] = links[i];
     }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Starting rays on their way through a tree: new ones from the batch, and those that have come to an object. */
-#ifndef PR_TRAVERSAL_ENTER_H
-#define PR_TRAVERSAL_ENTER_H
+#pragma once
 
 #include "lib/kernel/traversal/beam.h"
 
@@ -159,5 +158,3 @@ static __attribute__((noinline)) void launch_packets(wave *all, const view_lanes
     }
     all->next += count;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A packet of rays in lanes, and its way into a tree's coordinates. */
-#ifndef PR_TRAVERSAL_PACKET_H
-#define PR_TRAVERSAL_PACKET_H
+#pragma once
 
 #include "lib/kernel/traversal/wave.h"
 #include "lib/simd/vdouble3.h"
@@ -114,5 +113,3 @@ INLINE void unpack_rays(const packet *rays, ray_state *const states[PACKET], siz
         vd_scatter_four(own, 4, rays->rays[group].columns + 4);
     }
 }
-
-#endif

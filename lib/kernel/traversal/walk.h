@@ -1,6 +1,5 @@
 /* Walking a tree with a stack for each ray. */
-#ifndef PR_TRAVERSAL_WALK_H
-#define PR_TRAVERSAL_WALK_H
+#pragma once
 
 #include "lib/kernel/traversal/wave.h"
 
@@ -92,5 +91,3 @@ INLINE pr_link pop_nearest(const wave *all, walk *way, int32_t found)
     links[nearest] = links[VLANES - 1];
     return next;
 }
-
-#endif

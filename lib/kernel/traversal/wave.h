@@ -1,7 +1,6 @@
 /* The rays being traced. Each waits in the queue of the step that it needs next, and a queue is served all at once.
  * So no step branches on one ray's luck, neighbours hide each other's latency, and the solver's lanes are full. */
-#ifndef PR_TRAVERSAL_WAVE_H
-#define PR_TRAVERSAL_WAVE_H
+#pragma once
 
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/batch.h"
@@ -144,5 +143,3 @@ INLINE bool offer_hit(const wave *all, ray_state *ray, pr_intersection hit)
     shorten(&ray->now, hit.t);
     return true;
 }
-
-#endif

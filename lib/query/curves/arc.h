@@ -1,6 +1,5 @@
 /* Arcs: smooth stretches of the curve where two patches cross, or of an edge of one patch. */
-#ifndef PR_CURVES_ARC_H
-#define PR_CURVES_ARC_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/patch/minimize.h"
@@ -78,5 +77,3 @@ pr_box pr_arc_box(const pr_arc_path *path);
 
 /* The point of the arc where the objective, with positions measured from `origin`, is least. */
 pr_arc_point pr_arc_lowest(const pr_arc_path *path, const pr_objective *objective, pr_vec3 origin);
-
-#endif

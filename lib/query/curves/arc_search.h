@@ -1,7 +1,6 @@
 /* Finding the arcs in which whole objects cross. Each function returns false if memory ran out, and what it has found
  * is the caller's to free either way. */
-#ifndef PR_CURVES_ARC_SEARCH_H
-#define PR_CURVES_ARC_SEARCH_H
+#pragma once
 
 #include "lib/query/curves/crossing.h"
 #include "lib/query/solid/bodies.h"
@@ -17,5 +16,3 @@ bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned th
 
 /* Moves the arcs of `more` to the end of `arcs`, and frees it. */
 bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more);
-
-#endif

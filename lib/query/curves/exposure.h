@@ -1,6 +1,5 @@
 /* Which parts of patches and arcs are on the surface, once solids have been cut from each other. */
-#ifndef PR_CURVES_EXPOSURE_H
-#define PR_CURVES_EXPOSURE_H
+#pragma once
 
 #include "lib/query/curves/arc.h"
 #include "lib/query/solid/winding.h"
@@ -38,5 +37,3 @@ bool pr_divide_arc(const pr_arc_path *path, const pr_arc_divider *divider);
  * crossing ends on it. False if memory ran out. */
 bool pr_keep_exposed_arcs(const pr_geometry_pair *geometries, const pr_winding_target *hiding, unsigned threads,
                           pr_arc_list *arcs);
-
-#endif

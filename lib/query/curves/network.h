@@ -1,6 +1,5 @@
 /* Arcs as a network, whose nodes are the places where they end. Each function returns false if memory ran out. */
-#ifndef PR_CURVES_NETWORK_H
-#define PR_CURVES_NETWORK_H
+#pragma once
 
 #include "lib/query/curves/arc.h"
 
@@ -14,5 +13,3 @@ bool pr_split_at_nodes(const pr_geometry_pair *geometries, pr_arc_list *arcs);
 /* Drops arcs that have no length, and all but one of those that run between the same nodes and stay within
  * `distance`, or their join radius if that is less, of each other. */
 bool pr_drop_repeated_arcs(const pr_geometry_pair *geometries, double distance, pr_arc_list *arcs);
-
-#endif

@@ -1,6 +1,5 @@
 /* Where a curve passes through a subpatch. */
-#ifndef PR_CURVES_PIERCE_H
-#define PR_CURVES_PIERCE_H
+#pragma once
 
 #include "lib/patch/subpatch.h"
 
@@ -22,5 +21,3 @@ enum { PR_MAX_PIERCINGS = 16 };
 
 /* Returns how many piercings it stored; a curve that lies in the surface has none. */
 int pr_pierce(const pr_pierce_target *target, const pr_face_curve *curve, pr_piercing piercings[PR_MAX_PIERCINGS]);
-
-#endif

@@ -1,6 +1,5 @@
 /* Joining arcs end to end, and laying points along them. */
-#ifndef PR_CURVES_POLYLINES_H
-#define PR_CURVES_POLYLINES_H
+#pragma once
 
 #include <patchray/curves.h>
 
@@ -8,5 +7,3 @@
 
 /* Sets the polylines of `curves`, which are one block with their points. False if memory ran out. */
 bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves);
-
-#endif

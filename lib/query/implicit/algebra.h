@@ -1,6 +1,5 @@
 /* What the queries do with polynomials, beyond what the kernel needs. */
-#ifndef PR_IMPLICIT_ALGEBRA_H
-#define PR_IMPLICIT_ALGEBRA_H
+#pragma once
 
 #include "lib/cayley/polynomial.h"
 
@@ -35,5 +34,3 @@ void pr_polynomial_scale(pr_polynomial *f, double factor);
 
 /* The polynomial p -> f(map(p)). */
 pr_polynomial pr_polynomial_after(const pr_polynomial *f, const pr_transform *map);
-
-#endif

@@ -1,6 +1,5 @@
 /* The implicit equation of a whole patch. */
-#ifndef PR_IMPLICIT_PATCH_EQUATION_H
-#define PR_IMPLICIT_PATCH_EQUATION_H
+#pragma once
 
 #include <patchray/implicit.h>
 
@@ -59,5 +58,3 @@ bool pr_patch_equation_lower(pr_patch_equation *equation);
 /* The size of the terms that cancel in f near a point of the frame, and the largest share of it left on the patch. */
 double pr_patch_equation_magnitude(const pr_patch_equation *equation, pr_vec3 point);
 double pr_patch_equation_precision(const pr_patch_equation *equation);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A box stands off a slanting surface by as much as its own size, so from afar hundreds of boxes are nearer than the
  * nearest point. A disc stands off by the square of its size. */
-#ifndef PR_INDEX_DISC_H
-#define PR_INDEX_DISC_H
+#pragma once
 
 #include "lib/kernel/geometry/patch_set.h"
 #include "lib/tree/tree.h"
@@ -24,5 +23,3 @@ static inline double pr_disc_gap_squared(const pr_disc *disc, pr_vec3 point)
     const double beside = pr_max(pr_length(pr_add_scaled(offset, disc->axis, -height)) - disc->radius, 0);
     return above * above + beside * beside;
 }
-
-#endif

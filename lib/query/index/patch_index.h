@@ -1,6 +1,5 @@
 /* Finding the patches of a geometry that come near a box. */
-#ifndef PR_INDEX_PATCH_INDEX_H
-#define PR_INDEX_PATCH_INDEX_H
+#pragma once
 
 #include "lib/query/index/disc.h"
 #include "lib/query/index/placed_patch.h"
@@ -26,5 +25,3 @@ typedef struct pr_patch_search {
 } pr_patch_search;
 
 void pr_search_patches(const pr_patch_index *index, pr_patch_search *search);
-
-#endif

@@ -1,6 +1,5 @@
 /* The true surface over a patch of an object, at any degree, which is what every query works on. */
-#ifndef PR_INDEX_PLACED_PATCH_H
-#define PR_INDEX_PLACED_PATCH_H
+#pragma once
 
 #include "lib/kernel/geometry/geometry.h"
 
@@ -26,5 +25,3 @@ void pr_place_patch(const pr_geometry *geometry, pr_patch_id id, pr_vec3 origin,
 /* Stores the whole face that a patch is part of, measured from `origin` and then moved by `map`, unless that is NULL.
  */
 void pr_place_face(const pr_patch_set *mesh, size_t patch, pr_vec3 origin, const pr_transform *map, pr_face_net *net);
-
-#endif

@@ -1,6 +1,5 @@
 /* The inside of a locator. */
-#ifndef PR_LOCATE_LOCATOR_H
-#define PR_LOCATE_LOCATOR_H
+#pragma once
 
 #include <patchray/locate.h>
 
@@ -21,5 +20,3 @@ struct pr_locator {
 
 /* For up to PR_WINDING_BATCH points. Open objects are passed over. */
 void pr_locate_batch(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations);
-
-#endif

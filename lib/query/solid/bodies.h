@@ -1,6 +1,5 @@
 /* Objects as bodies: whether each is closed, and which side of each of its patches is outside. */
-#ifndef PR_SOLID_BODIES_H
-#define PR_SOLID_BODIES_H
+#pragma once
 
 #include "lib/query/index/placed_patch.h"
 #include "lib/query/solid/closure.h"
@@ -38,5 +37,3 @@ static inline int pr_body_facing(const pr_body *body, uint32_t patch)
 {
     return (body->closure->shells[patch] > 0) != body->mirrored ? 1 : -1;
 }
-
-#endif

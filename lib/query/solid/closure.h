@@ -1,6 +1,5 @@
 /* Whether a mesh is closed, and how its patches join into shells. */
-#ifndef PR_SOLID_CLOSURE_H
-#define PR_SOLID_CLOSURE_H
+#pragma once
 
 #include "lib/patch/stand_in.h"
 
@@ -28,5 +27,3 @@ typedef struct {
 /* Fills in `closure`, whose hull and faces are set and whose `shells` has room. `weights` are as for pr_bezier_in.
  * False if memory ran out. */
 bool pr_closure_examine(const pr_patch *patches, const double *weights, uint32_t count, pr_closure *closure);
-
-#endif

@@ -1,6 +1,5 @@
 /* A geometry's solids, as the queries see them. */
-#ifndef PR_SOLID_SOLIDS_H
-#define PR_SOLID_SOLIDS_H
+#pragma once
 
 #include <patchray/solid.h>
 
@@ -46,5 +45,3 @@ uint32_t pr_first_open_object(const pr_geometry *geometry, const pr_body *bodies
 
 /* The geometry's `keep_hit`: whether a hit on an object is on the surface of its solid. */
 bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit);
-
-#endif

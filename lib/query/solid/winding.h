@@ -1,6 +1,5 @@
 /* Inside tests by winding number: the times that a ray from a point leaves a body, less the times that it enters. */
-#ifndef PR_SOLID_WINDING_H
-#define PR_SOLID_WINDING_H
+#pragma once
 
 #include "lib/query/solid/bodies.h"
 
@@ -40,5 +39,3 @@ enum { PR_WINDING_BATCH = 256 };
 
 /* The same for up to PR_WINDING_BATCH points, on any side. */
 void pr_windings_at(const pr_winding_target *target, const pr_vec3 *points, size_t count, pr_winding *windings);
-
-#endif

@@ -1,6 +1,5 @@
 /* The one patch that `implicit` and `eval` work on. */
-#ifndef PR_CLI_CHOSEN_PATCH_H
-#define PR_CLI_CHOSEN_PATCH_H
+#pragma once
 
 #include <patchray/implicit.h>
 
@@ -24,5 +23,3 @@ typedef struct {
 /* Reads the call's first operand, and finds the equation of the chosen patch as it is placed in the world. */
 pr_status pr_chosen_implicit(const pr_call *call, pr_model *model, pr_patch_choice choice, pr_implicit **implicit,
                              pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* All that the window's thread holds, and the parts of its work. */
-#ifndef PR_PREVIEW_STATE_H
-#define PR_PREVIEW_STATE_H
+#pragma once
 
 #include "lib/base/error.h"
 #include "renderer/apps/preview/control/controls.h"
@@ -56,5 +55,3 @@ void pr_preview_follow_pointer(pr_preview *preview, const pr_input *input);
 
 /* Draws the window, if anything in it has changed. */
 void pr_preview_draw(pr_preview *preview);
-
-#endif

@@ -1,6 +1,5 @@
 /* Local axes. */
-#ifndef PR_SAMPLING_AXES_H
-#define PR_SAMPLING_AXES_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -21,5 +20,3 @@ static inline pr_vec3 pr_to_world(const pr_axes *frame, pr_vec3 local)
 {
     return pr_add_scaled(pr_add_scaled(pr_scale(frame->x, local.x), frame->y, local.y), frame->z, local.z);
 }
-
-#endif

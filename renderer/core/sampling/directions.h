@@ -1,6 +1,5 @@
 /* Local axes in lanes, and maps from the unit square to directions about z. */
-#ifndef PR_SAMPLING_DIRECTIONS_H
-#define PR_SAMPLING_DIRECTIONS_H
+#pragma once
 
 #include "lib/simd/vfloat3.h"
 
@@ -59,5 +58,3 @@ static inline vfloat3 sample_cap(vfloat u, vfloat v, vfloat drop)
     const vfloat fall = u * drop;
     return on_circle(v, vsqrt(vmax(fall * (2 - fall), vsplat(0))), 1 - fall);
 }
-
-#endif

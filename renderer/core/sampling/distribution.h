@@ -1,6 +1,5 @@
 /* Choosing among items in proportion to their weights. */
-#ifndef PR_SAMPLING_DISTRIBUTION_H
-#define PR_SAMPLING_DISTRIBUTION_H
+#pragma once
 
 #include "lib/base/vec3.h"
 
@@ -37,5 +36,3 @@ static inline size_t pr_distribution_choose(pr_distribution distribution, double
     *number = pr_min((*number - distribution.bounds[item]) / pr_distribution_chance(distribution, item), 1 - 0x1p-40);
     return item;
 }
-
-#endif

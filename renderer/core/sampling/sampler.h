@@ -1,7 +1,6 @@
 /* Low-discrepancy samples: the first two dimensions of Sobol's sequence, with its order shuffled and its digits
  * scrambled afresh for each use (Burley, "Practical hash-based Owen scrambling", 2020). */
-#ifndef PR_SAMPLING_SAMPLER_H
-#define PR_SAMPLING_SAMPLER_H
+#pragma once
 
 #include "lib/patch/patch.h"
 #include "lib/simd/vfloat.h"
@@ -77,5 +76,3 @@ static inline pr_uv sample_in_lane(const vsample *sample, unsigned lane)
 {
     return (pr_uv){(sample->u[lane] + 0.5) * 0x1p-32, (sample->v[lane] + 0.5) * 0x1p-32};
 }
-
-#endif

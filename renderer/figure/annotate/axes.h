@@ -1,6 +1,5 @@
 /* Three arrows that show which way x, y and z point. */
-#ifndef PR_ANNOTATE_AXES_H
-#define PR_ANNOTATE_AXES_H
+#pragma once
 
 #include "renderer/camera/lens.h"
 #include "renderer/image/picture.h"
@@ -13,5 +12,3 @@
  * and those of a scene file are the world's. */
 void pr_draw_axes(pr_picture *picture, double x, double y, double size, const pr_scene *scene, const pr_lens *lens,
                   pr_pixel ink);
-
-#endif

@@ -1,6 +1,5 @@
 /* Text in DejaVu Sans, which has Latin, Greek and Cyrillic letters and the usual signs of engineering. */
-#ifndef PR_ANNOTATE_FONT_H
-#define PR_ANNOTATE_FONT_H
+#pragma once
 
 #include "renderer/image/picture.h"
 
@@ -25,5 +24,3 @@ size_t pr_text_fit(const char *text, size_t length, double size, double room);
 
 /* The code point of the first character that the font lacks, or 0. */
 uint32_t pr_text_first_missing(const char *text);
-
-#endif

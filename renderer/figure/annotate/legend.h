@@ -1,6 +1,5 @@
 /* The colour bar, with its numbers and its title. */
-#ifndef PR_ANNOTATE_LEGEND_H
-#define PR_ANNOTATE_LEGEND_H
+#pragma once
 
 #include "renderer/figure/annotate/ticks.h"
 #include "renderer/image/display.h"
@@ -36,5 +35,3 @@ void pr_legend_plan(pr_legend *legend, const pr_value_scale *scale, const pr_fie
 /* The strip begins `inset` from the picture's side. The bar's colours go through `display`, as the surface's do. */
 void pr_legend_draw(const pr_legend *legend, double inset, const pr_display *display, pr_pixel ink,
                     pr_picture *picture);
-
-#endif

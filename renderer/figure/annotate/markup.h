@@ -1,6 +1,5 @@
 /* Subscripts and superscripts, as people type them. */
-#ifndef PR_ANNOTATE_MARKUP_H
-#define PR_ANNOTATE_MARKUP_H
+#pragma once
 
 #include <stddef.h>
 
@@ -8,5 +7,3 @@
  * letter, as in T_max, and round a whole exponent, as in m^-2. Any other _ or ^ stays, as in von_mises.
  * `text` needs room for four times the markup's bytes, and its end. */
 void pr_text_from_markup(const char *markup, char *text);
-
-#endif

@@ -1,6 +1,5 @@
 /* The numbers along a colour bar. */
-#ifndef PR_ANNOTATE_TICKS_H
-#define PR_ANNOTATE_TICKS_H
+#pragma once
 
 #include "renderer/material/value_scale.h"
 
@@ -30,5 +29,3 @@ void pr_choose_ticks(const pr_value_scale *scale, unsigned divisions, pr_label_r
 
 /* A number by itself, to at most `digits` significant digits, as text for font.h. */
 void pr_write_number(double value, int digits, char text[PR_LABEL_SIZE]);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * Each denoiser takes a guided film, and fills `pixels` with premultiplied red, green, blue and alpha, in rows from the
  * top. */
-#ifndef PR_DENOISE_DENOISE_H
-#define PR_DENOISE_DENOISE_H
+#pragma once
 
 #include <patchray/geometry.h>
 
@@ -17,5 +16,3 @@ pr_status pr_denoise_oidn(const pr_film *film, unsigned threads, float *pixels, 
 
 /* Fails, and says how to get the library, if it can't be loaded. */
 pr_status pr_check_oidn(pr_error *error);
-
-#endif

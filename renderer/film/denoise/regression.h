@@ -1,6 +1,5 @@
 /* One pass of the built-in denoiser, over planes of floats. */
-#ifndef PR_DENOISE_REGRESSION_H
-#define PR_DENOISE_REGRESSION_H
+#pragma once
 
 #include "lib/simd/dispatch.h"
 #include "renderer/core/film.h"
@@ -36,5 +35,3 @@ typedef struct {
 /* Fills a row of the next estimate, and may overwrite its margin. */
 typedef void pr_row_filter(const pr_denoise_planes *planes, const pr_denoise_pass *pass, int y);
 PR_DECLARE_FOR_EACH_ISA(pr_row_filter, pr_regress_row);
-
-#endif

@@ -1,6 +1,5 @@
 /* The light that a surface gets straight from the sources. */
-#ifndef PR_SHADING_DIRECT_LIGHT_H
-#define PR_SHADING_DIRECT_LIGHT_H
+#pragma once
 
 #include "renderer/light/reservoir.h"
 #include "renderer/transport/shading/vertex_batch.h"
@@ -67,5 +66,3 @@ static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch
         add_if_unoccluded(wave, batch, &light, v3_multiply(batch->paths.throughput, reflected), source == 0);
     }
 }
-
-#endif

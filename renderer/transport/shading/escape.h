@@ -1,6 +1,5 @@
 /* Paths whose rays leave the scene. */
-#ifndef PR_SHADING_ESCAPE_H
-#define PR_SHADING_ESCAPE_H
+#pragma once
 
 #include "renderer/transport/shading/ground.h"
 
@@ -100,5 +99,3 @@ static inline void shade_escapes(pr_wavefront *wave, escape_batch *batch)
         batch_add(wave, &batch->paths, beyond.color, beyond.alpha);
     batch->paths.count = 0;
 }
-
-#endif

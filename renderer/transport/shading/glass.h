@@ -5,8 +5,7 @@
  *
  * A choice between the two ways would turn the faint reflection of a bright light into speckle. So a path that has met
  * nothing rough takes both, for as long as it has branches to spare. */
-#ifndef PR_SHADING_GLASS_H
-#define PR_SHADING_GLASS_H
+#pragma once
 
 #include "renderer/transport/shading/scatter.h"
 
@@ -97,5 +96,3 @@ static inline void shade_glass(pr_wavefront *wave, const vertex_batch *batch)
                            reflected->glass_count > 0 ? (reflected->spare_branches + 1u) / 2 : 1);
     }
 }
-
-#endif

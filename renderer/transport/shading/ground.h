@@ -2,8 +2,7 @@
  * away, so that far from the model it can't be seen at all.
  *
  * The light is counted, all that is sure to arrive is granted, and shadow rays decide the rest. */
-#ifndef PR_SHADING_GROUND_H
-#define PR_SHADING_GROUND_H
+#pragma once
 
 #include "renderer/transport/shading/direct_light.h"
 #include "renderer/transport/shading/shadow_box.h"
@@ -116,5 +115,3 @@ static inline void add_through_ground(pr_wavefront *wave, const path_batch *batc
                                 vonly(may_be_blocked(ground, light.direction), scale * irradiance_of(&light)));
     }
 }
-
-#endif

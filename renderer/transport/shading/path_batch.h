@@ -1,6 +1,5 @@
 /* Paths that are shaded together, one in each lane. Lanes past the count hold any numbers at all. */
-#ifndef PR_SHADING_PATH_BATCH_H
-#define PR_SHADING_PATH_BATCH_H
+#pragma once
 
 #include "renderer/light/sources.h"
 #include "renderer/transport/wavefront.h"
@@ -60,5 +59,3 @@ static inline pr_ray shadow_ray(pr_vec3 origin, const vlight *light, unsigned la
         return (pr_ray){origin, pr_sub(light->ends[lane], origin), 0, 1 - 1e-9};
     return (pr_ray){origin, v3_vector(&light->direction, lane), 0, INFINITY};
 }
-
-#endif

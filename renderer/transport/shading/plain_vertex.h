@@ -1,7 +1,6 @@
 /* A quick way to a vertex, for an object that looks the same all over: one material of one colour that doesn't emit, no
  * field, no lines and no smoothing. The point is taken along the ray, so the patch isn't even read. */
-#ifndef PR_SHADING_PLAIN_VERTEX_H
-#define PR_SHADING_PLAIN_VERTEX_H
+#pragma once
 
 #include "lib/kernel/geometry/geometry.h"
 #include "renderer/transport/lines.h"
@@ -41,5 +40,3 @@ static inline void plain_vertex_at(const pr_renderer *renderer, const object_loo
     vertex->finish = &renderer->prepared->finishes[look->material];
     vertex->color = look->color;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Sending paths on from an opaque surface. */
-#ifndef PR_SHADING_SCATTER_H
-#define PR_SHADING_SCATTER_H
+#pragma once
 
 #include "renderer/transport/shading/vertex_batch.h"
 
@@ -63,5 +62,3 @@ static inline void scatter(pr_wavefront *wave, const vertex_batch *batch, const 
         path->sight = is_scattered[lane] ? PR_SIGHT_SCATTERED : PR_SIGHT_MIRRORED;
     }
 }
-
-#endif

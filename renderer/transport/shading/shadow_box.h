@@ -1,7 +1,6 @@
 /* Most rays that leave the ground or the floor pass wide of the model, and to find that in lanes is cheaper than to
  * trace them. */
-#ifndef PR_SHADING_SHADOW_BOX_H
-#define PR_SHADING_SHADOW_BOX_H
+#pragma once
 
 #include "lib/simd/vfloat3.h"
 #include "renderer/transport/renderer.h"
@@ -43,5 +42,3 @@ static inline vint may_meet(const shadow_box *box, const vfloat3 *places, vfloat
     clip_to_slab(places->z, direction.z, box->half_z, &near, &far);
     return near <= far * (1 + 1e-6f);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Paths that have hit surfaces of one finish, and the rays that leave those. */
-#ifndef PR_SHADING_VERTEX_BATCH_H
-#define PR_SHADING_VERTEX_BATCH_H
+#pragma once
 
 #include "renderer/material/bsdf.h"
 #include "renderer/transport/shading/path_batch.h"
@@ -97,5 +96,3 @@ static inline void add_if_unoccluded(pr_wavefront *wave, const vertex_batch *bat
                 wave, pr_scale(v3_vector(&batch->facing, lane), lift[lane] * sqrt(batch->squared_sizes[lane])));
     }
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* A builder: a dataset while its reader fills it in.
  *
  * Errors from these functions give no place; a reader adds its own with pr_cursor_locate. */
-#ifndef PR_BUILDER_BUILDER_H
-#define PR_BUILDER_BUILDER_H
+#pragma once
 
 #include "scene/dataset/builder/reader.h"
 #include "scene/io/byte_reader.h"
@@ -244,5 +243,3 @@ pr_status pr_builder_field_copy(pr_dataset_builder *builder, pr_span name, unsig
 /* Gives the field `rows` rows, of which the new ones are NaN. In a cell where only the corners then get
  * values, the field is linear. */
 pr_status pr_builder_values(pr_dataset_builder *builder, pr_field *field, size_t rows);
-
-#endif

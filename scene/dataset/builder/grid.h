@@ -1,7 +1,6 @@
 /* Structured grids. `sizes` count the nodes along each axis, and are 1 for an axis that the grid lacks. Nodes and cells
  * are in rows along the first axis, and then the second. */
-#ifndef PR_BUILDER_GRID_H
-#define PR_BUILDER_GRID_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -23,5 +22,3 @@ int pr_grid_corners(const size_t sizes[3], size_t first_node, size_t index, uint
 /* Adds cell `index` of a grid whose nodes have been added, with the number, the row and the groups of `cell`. */
 pr_status pr_builder_add_grid_cell(pr_dataset_builder *builder, const size_t sizes[3], size_t first_node, size_t index,
                                    pr_cell cell);
-
-#endif

@@ -1,6 +1,5 @@
 /* Cutting the inside of a closed surface into convex parts, whatever its shape. */
-#ifndef PR_BUILDER_PARTITION_H
-#define PR_BUILDER_PARTITION_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -15,5 +14,3 @@ typedef pr_status pr_part_sink(void *context, const pr_triangle *triangles, size
 /* `size` is about the diameter of the surface. The work is charged to the builder's allowance. */
 pr_status pr_partition(pr_dataset_builder *builder, const pr_triangle *triangles, size_t count, double size,
                        pr_part_sink *sink, void *context);
-
-#endif

@@ -1,6 +1,5 @@
 /* Cutting polygons, convex or not, into triangles. */
-#ifndef PR_BUILDER_POLYGON_H
-#define PR_BUILDER_POLYGON_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -20,5 +19,3 @@ pr_status pr_polygon_split(pr_dataset_builder *builder, const uint32_t *nodes, s
 pr_status pr_builder_add_first_order_cell(pr_dataset_builder *builder, pr_shape shape, pr_cell cell,
                                           const uint32_t *nodes);
 pr_status pr_builder_add_polygon(pr_dataset_builder *builder, pr_cell cell, const uint32_t *nodes, size_t count);
-
-#endif

@@ -6,8 +6,7 @@
  * keeps no copy of `builder->error` or of `builder->dataset`. Its errors name the file and the place.
  *
  * A reader of a file with no steps may instead give the fields their values at once, and leave nothing behind. */
-#ifndef PR_BUILDER_READER_H
-#define PR_BUILDER_READER_H
+#pragma once
 
 #include "scene/dataset/dataset.h"
 
@@ -50,5 +49,3 @@ typedef struct {
 
     void (*close)(void *reader);
 } pr_reader_calls;
-
-#endif

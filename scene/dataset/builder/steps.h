@@ -2,8 +2,7 @@
  *
  * Blocks pair by their times or, if those don't tell some field's steps apart, by their numbers. A field of one step
  * holds at all times. Any other that lacks the step asked for is spoilt; if none was asked for, it takes its last. */
-#ifndef PR_BUILDER_STEPS_H
-#define PR_BUILDER_STEPS_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -49,5 +48,3 @@ static inline bool pr_same_time(double a, double b)
 {
     return fabs(a - b) <= 5e-6 * fmin(fabs(a), fabs(b));
 }
-
-#endif

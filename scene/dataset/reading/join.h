@@ -1,6 +1,5 @@
 /* Vectors and tensors that a file holds as separate scalars. */
-#ifndef PR_READING_JOIN_H
-#define PR_READING_JOIN_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -10,5 +9,3 @@ pr_status pr_join_scalars(pr_dataset *dataset, pr_error *error);
 
 /* Gives such a field its values or its fault, once its parts have been read. */
 pr_status pr_join_values(const pr_dataset *dataset, pr_allowance allowance, pr_field *joined, pr_error *error);
-
-#endif

@@ -1,7 +1,6 @@
 /* Reading a model file on demand. It is opened once, and stays open until the last of its datasets is freed. Each of
  * these may be called from any thread. `options` may be NULL, and hold for that call alone. Errors name the file. */
-#ifndef PR_READING_READING_H
-#define PR_READING_READING_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -25,5 +24,3 @@ pr_status pr_dataset_read_fields(const pr_dataset *dataset, const pr_dataset_opt
 /* Adds every file that the input names, whether it exists or not, at any step. Some may come twice. */
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,
                                 pr_error *error);
-
-#endif

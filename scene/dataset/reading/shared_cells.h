@@ -1,6 +1,5 @@
 /* The cells and groups of a file, which the datasets of all the steps that have them share. Errors give no place. */
-#ifndef PR_READING_SHARED_CELLS_H
-#define PR_READING_SHARED_CELLS_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -17,5 +16,3 @@ pr_status pr_lend_cells(pr_shared_cells *cells, pr_dataset *dataset, pr_error *e
 
 /* Leaves `*cells` NULL, as it may be already. */
 void pr_release_cells(pr_shared_cells **cells);
-
-#endif

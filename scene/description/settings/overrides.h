@@ -1,6 +1,5 @@
 /* The inside of pr_options, which holds the overrides of the commands and of the C API alike. */
-#ifndef PR_SETTINGS_OVERRIDES_H
-#define PR_SETTINGS_OVERRIDES_H
+#pragma once
 
 #include <patchray/settings.h>
 
@@ -21,5 +20,3 @@ pr_status pr_override_reading(const pr_options *options, pr_read_options *readin
 
 /* Whether any acts as a source is opened, and so comes too late for one that is open. */
 bool pr_options_act_on_reading(const pr_options *options);
-
-#endif

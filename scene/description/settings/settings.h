@@ -1,6 +1,5 @@
 /* The values of settings. table.c gives their names, limits and defaults. */
-#ifndef PR_SETTINGS_SETTINGS_H
-#define PR_SETTINGS_SETTINGS_H
+#pragma once
 
 #include <patchray/geometry.h>
 #include <patchray/settings.h>
@@ -254,5 +253,3 @@ typedef struct {
 
 /* Finds settings that contradict each other. `has_view` and `has_up` say whether those were given. */
 pr_camera_fault pr_find_camera_fault(const pr_camera *camera, bool has_view, bool has_up);
-
-#endif

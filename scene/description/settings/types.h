@@ -1,6 +1,5 @@
 /* The kinds of value that settings have, each with the type of its member. */
-#ifndef PR_SETTINGS_TYPES_H
-#define PR_SETTINGS_TYPES_H
+#pragma once
 
 #include "scene/description/settings/table.h"
 
@@ -37,5 +36,3 @@ bool pr_parse_numbers(const char *text, const char *separators, double limit, do
 
 /* Reads a plane that is text, or the "point" and the "normal" of one that is an object, which it doesn't finish. */
 bool pr_json_plane(pr_json *node, pr_plane *plane);
-
-#endif

@@ -1,6 +1,5 @@
 /* Simple shapes as a few exact faces, turned outward. These functions return false if memory ran out. */
-#ifndef PR_SHAPES_SHAPES_H
-#define PR_SHAPES_SHAPES_H
+#pragma once
 
 #include "lib/patch/stand_in.h"
 
@@ -24,5 +23,3 @@ bool pr_add_torus(pr_face_list *faces, pr_lathe_axis axis, double radius, double
 bool pr_add_cone(pr_face_list *faces, pr_vec3 from, pr_vec3 to, double radius, double top_radius);
 
 bool pr_add_box(pr_face_list *faces, pr_box box);
-
-#endif

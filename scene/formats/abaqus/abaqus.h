@@ -1,6 +1,5 @@
 /* What the parts of the Abaqus reader share. A deck's parts are read whole, and only then placed in the builder. */
-#ifndef PR_ABAQUS_ABAQUS_H
-#define PR_ABAQUS_ABAQUS_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -84,5 +83,3 @@ bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes);
 
 /* Adds the deck's instances, or its parts if it has none, to the builder. Errors give their place. */
 pr_status pr_inp_assemble(pr_inp_deck *deck);
-
-#endif

@@ -1,9 +1,6 @@
 /* The reader of Abaqus's and CalculiX's decks. */
-#ifndef PR_ABAQUS_READ_H
-#define PR_ABAQUS_READ_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
 pr_status pr_read_abaqus(pr_dataset_builder *builder, pr_bytes *bytes);
-
-#endif

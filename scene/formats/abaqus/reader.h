@@ -1,7 +1,6 @@
 /* The state of a deck as its lines are read. A keyword's line says how the data lines after it are read, even those in
  * an included file. */
-#ifndef PR_ABAQUS_READER_H
-#define PR_ABAQUS_READER_H
+#pragma once
 
 #include "scene/formats/abaqus/abaqus.h"
 
@@ -61,5 +60,3 @@ pr_inp_line_reader pr_inp_read_members, pr_inp_read_range, pr_inp_read_placement
 
 /* Ends a block's data lines, at `place`. */
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place);
-
-#endif

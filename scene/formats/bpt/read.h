@@ -1,9 +1,6 @@
 /* The reader of BPT, a list of Bezier patches. */
-#ifndef PR_BPT_READ_H
-#define PR_BPT_READ_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
 pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the parts of the reader of Exodus II share. They read the file that the store is at, and don't name it. */
-#ifndef PR_EXODUS_EXODUS_H
-#define PR_EXODUS_EXODUS_H
+#pragma once
 
 #include "scene/formats/exodus/run.h"
 #include "scene/formats/store/stored_mesh.h"
@@ -54,5 +53,3 @@ pr_status pr_exodus_read_array(pr_exodus *exodus, const pr_exodus_array *array, 
 /* These turn to whichever files they need, and name them. */
 pr_status pr_exodus_read_values(pr_exodus *exodus, uint32_t index, size_t step, pr_field *field);
 pr_status pr_exodus_remove_dead_cells(pr_exodus *exodus, size_t step);
-
-#endif

@@ -1,7 +1,6 @@
 /* The files of one run. When its mesh changes, out.e goes on in out.e-s002, out.e-s003 and so on: these are its
  * stages. A parallel run has a piece of each stage from each process, such as out.e.4.0 to out.e.4.3. */
-#ifndef PR_EXODUS_RUN_H
-#define PR_EXODUS_RUN_H
+#pragma once
 
 #include "scene/io/string_list.h"
 
@@ -39,5 +38,3 @@ bool pr_names_exodus_pieces(const char *path);
 pr_status pr_lone_run(const char *path, pr_run *run, pr_error *error);
 
 void pr_run_free(pr_run *run);
-
-#endif

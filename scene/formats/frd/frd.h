@@ -1,6 +1,5 @@
 /* What the parts of the reader of CalculiX's results share. Their errors give no place. */
-#ifndef PR_FRD_FRD_H
-#define PR_FRD_FRD_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/formats/frd/stream.h"
@@ -72,5 +71,3 @@ pr_status pr_frd_list_steps(pr_frd *frd);
 pr_status pr_frd_read_block(pr_frd *frd, const pr_frd_block *block, pr_field *field);
 
 pr_status pr_frd_find_removed(pr_frd *frd, const pr_frd_block *here);
-
-#endif

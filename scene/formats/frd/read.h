@@ -1,9 +1,6 @@
 /* The reader of CalculiX's results. */
-#ifndef PR_FRD_READ_H
-#define PR_FRD_READ_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
 pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *input);
-
-#endif

@@ -1,6 +1,5 @@
 /* Stepping through a .frd file, which is too large to read whole: by lines of fixed columns, and by binary records. */
-#ifndef PR_FRD_STREAM_H
-#define PR_FRD_STREAM_H
+#pragma once
 
 #include "lib/base/error.h"
 #include "scene/io/byte_reader.h"
@@ -43,5 +42,3 @@ pr_status pr_frd_integer(pr_span line, size_t start, size_t width, size_t *value
 
 /* `count` numbers of 12 columns each. */
 pr_status pr_frd_reals(pr_span line, size_t start, size_t count, double *values, pr_error *error);
-
-#endif

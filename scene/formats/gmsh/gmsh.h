@@ -1,6 +1,5 @@
 /* What the parts of the Gmsh reader share. */
-#ifndef PR_GMSH_GMSH_H
-#define PR_GMSH_GMSH_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/io/binary.h"
@@ -134,5 +133,3 @@ pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint
 
 /* The list of groups that an entity's elements are in, or PR_MSH_UNDRAWN. */
 uint32_t pr_msh_entity_groups(const pr_msh *msh, int64_t dimension, int64_t tag);
-
-#endif

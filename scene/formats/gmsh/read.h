@@ -1,9 +1,6 @@
 /* The reader of Gmsh's files. */
-#ifndef PR_GMSH_READ_H
-#define PR_GMSH_READ_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
 pr_status pr_read_msh(pr_dataset_builder *builder, const pr_byte_reader *input);
-
-#endif

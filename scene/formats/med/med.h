@@ -1,6 +1,5 @@
 /* What the parts of the reader of MED share. Their errors don't name the file. */
-#ifndef PR_MED_MED_H
-#define PR_MED_MED_H
+#pragma once
 
 #include "scene/formats/store/stored_mesh.h"
 
@@ -58,5 +57,3 @@ pr_status pr_med_read_field(void *reader, uint32_t index, pr_field *field, pr_bl
 
 /* For a point field of Code_Aster's that has been read: replaces the zeros that stand for no value. */
 pr_status pr_med_mend_aster_field(pr_dataset_builder *builder, pr_field *field);
-
-#endif

@@ -1,6 +1,5 @@
 /* OBJ's statements for free-form surfaces. */
-#ifndef PR_OBJ_FREE_FORM_H
-#define PR_OBJ_FREE_FORM_H
+#pragma once
 
 #include "scene/formats/obj/spline.h"
 
@@ -27,5 +26,3 @@ typedef pr_status pr_control_reader(void *context, pr_cursor *line, size_t verti
 /* Adds the cells of all the surfaces, after those of the polygons. */
 pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *forms, pr_control_reader *read,
                             void *context);
-
-#endif

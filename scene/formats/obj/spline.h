@@ -1,6 +1,5 @@
 /* Tensor-product B-spline surfaces, with or without weights, as the Bezier cells between their knots. */
-#ifndef PR_OBJ_SPLINE_H
-#define PR_OBJ_SPLINE_H
+#pragma once
 
 #include "lib/patch/conic.h"
 #include "scene/dataset/builder/builder.h"
@@ -20,5 +19,3 @@ static inline size_t pr_spline_control_count(const pr_spline_axis *axis)
 /* Adds a cell like `cell` for each span. In `controls`, u runs fastest. Errors give no place. */
 pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_control *controls,
                         pr_cell cell);
-
-#endif

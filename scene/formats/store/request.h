@@ -1,6 +1,5 @@
 /* What a store asks of its helper. */
-#ifndef PR_STORE_REQUEST_H
-#define PR_STORE_REQUEST_H
+#pragma once
 
 #include "scene/dataset/allowance.h"
 
@@ -45,5 +44,3 @@ static inline size_t pr_size_product(size_t a, size_t b)
     size_t product;
     return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
 }
-
-#endif

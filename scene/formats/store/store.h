@@ -2,8 +2,7 @@
  *
  * Each library runs in a helper program, which driver/ holds. No link or reference leads out of the file. Errors name
  * the array, but not the file. */
-#ifndef PR_STORE_STORE_H
-#define PR_STORE_STORE_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/formats/store/request.h"
@@ -92,5 +91,3 @@ static inline bool pr_as_index(double value, size_t end, size_t *index)
     *index = within ? (size_t)(int64_t)value : 0;
     return within && (double)(int64_t)*index == value;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Nodes and cells of order 1 or 2 from arrays of numbers, as Exodus, MED and XDMF hold them. Errors give no place. */
-#ifndef PR_STORE_STORED_MESH_H
-#define PR_STORE_STORED_MESH_H
+#pragma once
 
 #include "scene/dataset/builder/polygon.h"
 #include "scene/formats/store/store.h"
@@ -46,5 +45,3 @@ static inline int64_t pr_stored_number(const pr_numbers *numbers, size_t index, 
     return (int64_t)(index < numbers->count && pr_as_index(numbers->items[index], SIZE_MAX, &number) ? number
                                                                                                      : position);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* VTK's arrays of numbers, as both its legacy and its XML format store them. */
-#ifndef PR_VTK_ARRAY_H
-#define PR_VTK_ARRAY_H
+#pragma once
 
 #include "scene/io/binary.h"
 #include "scene/io/cursor.h"
@@ -57,5 +56,3 @@ static inline bool pr_vtk_index(const pr_vtk_array *array, size_t i, size_t end,
     *index = value >= 0 && value < (double)end ? (size_t)(int64_t)value : 0;
     return (double)(int64_t)*index == value && *index < end;
 }
-
-#endif

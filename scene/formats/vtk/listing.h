@@ -1,6 +1,5 @@
 /* What a VTK file that only names others lists: a .pvd, .pvtu, .pvtp, .vtm or .series. */
-#ifndef PR_VTK_LISTING_H
-#define PR_VTK_LISTING_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -31,5 +30,3 @@ typedef struct {
 pr_status pr_vtk_read_listing(pr_dataset_builder *builder, const char *name, pr_bytes *bytes, pr_vtk_listing *listing);
 
 void pr_vtk_listing_free(pr_vtk_listing *listing);
-
-#endif

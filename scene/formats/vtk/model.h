@@ -1,6 +1,5 @@
 /* The pieces of one step, from any of VTK's formats, as one mesh with its fields. */
-#ifndef PR_VTK_MODEL_H
-#define PR_VTK_MODEL_H
+#pragma once
 
 #include "scene/formats/vtk/piece.h"
 
@@ -52,5 +51,3 @@ pr_status pr_vtk_add_pieces(pr_dataset_builder *builder, const pr_vtk_piece *pie
 /* Of the steps of one part of the model, gives the number of the latest that is not after the dataset's. */
 pr_status pr_vtk_follow_step(pr_dataset_builder *builder, const char *name, const pr_block_array *steps,
                              size_t *number);
-
-#endif

@@ -1,6 +1,5 @@
 /* A piece of a VTK data set: the arrays that either VTK format holds, and how they become cells and fields. */
-#ifndef PR_VTK_PIECE_H
-#define PR_VTK_PIECE_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/formats/vtk/array.h"
@@ -184,5 +183,3 @@ static inline pr_status pr_vtk_warn_of_part(const pr_dataset_builder *builder)
 }
 
 void pr_vtk_piece_free(pr_vtk_piece *piece);
-
-#endif

@@ -1,6 +1,5 @@
 /* VTK's polyhedra, in each of the ways that their faces are stored, and its prisms of five and six sides. */
-#ifndef PR_VTK_POLYHEDRA_H
-#define PR_VTK_POLYHEDRA_H
+#pragma once
 
 #include "scene/formats/vtk/piece.h"
 
@@ -14,5 +13,3 @@ typedef struct {
 /* `faces` is room to work in. */
 pr_status pr_vtk_add_polyhedron(pr_dataset_builder *builder, const pr_vtk_polyhedron *polyhedron, pr_cell cell,
                                 pr_connectivity *faces);
-
-#endif

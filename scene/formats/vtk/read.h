@@ -1,6 +1,5 @@
 /* The readers of VTK's formats. */
-#ifndef PR_VTK_READ_H
-#define PR_VTK_READ_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 
@@ -9,5 +8,3 @@ pr_status pr_read_vtu(pr_dataset_builder *builder, pr_bytes *bytes); /* the XML 
 
 /* An XML file of several steps, whose appended arrays stay in the file until they are wanted. */
 pr_status pr_read_vtu_step(pr_dataset_builder *builder, const pr_byte_reader *input);
-
-#endif

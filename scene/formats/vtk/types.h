@@ -1,6 +1,5 @@
 /* VTK's cell types. */
-#ifndef PR_VTK_TYPES_H
-#define PR_VTK_TYPES_H
+#pragma once
 
 #include "scene/dataset/element.h"
 
@@ -32,5 +31,3 @@ void pr_vtk_order_nodes(size_t type, const pr_element *element, uint32_t *nodes)
 /* Before VTK 9, two edges of a Lagrange hexahedron had each other's place. Few writers say which order they keep to,
  * so this takes the one that puts the nodes nearer their edges. */
 void pr_vtk_settle_hexahedron(const pr_element *element, const pr_vec3 *positions, uint32_t *nodes);
-
-#endif

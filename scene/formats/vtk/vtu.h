@@ -1,6 +1,5 @@
 /* VTK's XML format. Its outline is what the XML declares, before any array is decoded. */
-#ifndef PR_VTK_VTU_H
-#define PR_VTK_VTU_H
+#pragma once
 
 #include "scene/formats/vtk/piece.h"
 #include "scene/formats/vtk/vtu_data.h"
@@ -59,5 +58,3 @@ void pr_vtu_free(pr_vtu_file *file);
 
 /* For qsort: by piece, then slot, then step. */
 int pr_vtu_compare_entries(const void *left, const void *right);
-
-#endif

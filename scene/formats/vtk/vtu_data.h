@@ -1,6 +1,5 @@
 /* The binary arrays of VTK's XML format: raw or base64, compressed or not. Errors give no place. */
-#ifndef PR_VTK_VTU_DATA_H
-#define PR_VTK_VTU_DATA_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/formats/vtk/array.h"
@@ -26,5 +25,3 @@ typedef struct {
 /* Gives the array, whose type is set, its data and count. A compressed one may have `most` numbers. */
 pr_status pr_vtu_unpack(pr_dataset_builder *builder, const pr_vtu_layout *layout, pr_vtu_stream stream, size_t most,
                         pr_vtk_array *array);
-
-#endif

@@ -1,7 +1,6 @@
 /* One data set of a VTKHDF file. The partitions of all its steps lie end to end in each array, and a step's are read
  * at once. Errors from these functions don't name the file. */
-#ifndef PR_VTKHDF_GRID_H
-#define PR_VTKHDF_GRID_H
+#pragma once
 
 #include "scene/formats/store/store.h"
 #include "scene/formats/vtk/piece.h"
@@ -43,5 +42,3 @@ pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid);
 pr_vtk_piece pr_vtkhdf_piece(pr_vtkhdf_grid *grid, size_t partition);
 
 void pr_vtkhdf_grid_free(pr_vtkhdf_grid *grid);
-
-#endif

@@ -1,6 +1,5 @@
 /* The array of a uniform DataItem: in the XML, in HDF5 or in raw files. Errors give no place. */
-#ifndef PR_XDMF_ARRAYS_H
-#define PR_XDMF_ARRAYS_H
+#pragma once
 
 #include "scene/formats/store/store.h"
 #include "scene/formats/xdmf/document.h"
@@ -41,5 +40,3 @@ pr_status pr_xdmf_list_array_files(const pr_xdmf_node *item, pr_strings *paths, 
 /* After the first, the store keeps its helper program for the next file. */
 void pr_xdmf_close_file(pr_xdmf_items *items);
 void pr_xdmf_items_close(pr_xdmf_items *items);
-
-#endif

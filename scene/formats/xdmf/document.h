@@ -1,6 +1,5 @@
 /* The XML of an XDMF file and of those that it includes, as libxml2's trees. Errors name the file and the line. */
-#ifndef PR_XDMF_DOCUMENT_H
-#define PR_XDMF_DOCUMENT_H
+#pragma once
 
 #include "scene/dataset/builder/builder.h"
 #include "scene/io/libxml2.h"
@@ -75,5 +74,3 @@ pr_status pr_xdmf_expand(pr_xdmf_tree *tree, pr_xdmf_node *node);
 
 /* Of an expanded node's content, the `index`th element that has the name; or NULL. */
 pr_xdmf_node *pr_xdmf_child(const pr_xdmf_node *node, const char *name, size_t index);
-
-#endif

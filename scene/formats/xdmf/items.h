@@ -1,6 +1,5 @@
 /* XDMF's DataItems: whole arrays, parts of them, and functions of others. Errors name the file and the line. */
-#ifndef PR_XDMF_ITEMS_H
-#define PR_XDMF_ITEMS_H
+#pragma once
 
 #include "scene/formats/xdmf/arrays.h"
 
@@ -12,5 +11,3 @@ pr_status pr_xdmf_is_written(pr_xdmf_items *items, pr_xdmf_node *owner, bool *wr
 
 /* Adds every file that the tree names, and that those name in turn. */
 pr_status pr_xdmf_list_files(pr_xdmf_tree *tree, pr_strings *paths);
-
-#endif

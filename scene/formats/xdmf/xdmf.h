@@ -1,6 +1,5 @@
 /* What the parts of the reader of XDMF share. Their errors name the file and the line. */
-#ifndef PR_XDMF_XDMF_H
-#define PR_XDMF_XDMF_H
+#pragma once
 
 #include "scene/formats/store/stored_mesh.h"
 #include "scene/formats/xdmf/items.h"
@@ -90,5 +89,3 @@ pr_status pr_xdmf_read_checkpoint(pr_xdmf *xdmf, pr_xdmf_node *attribute, const 
 
 /* How many nodes or cells the XML says that a grid has, or 0. */
 size_t pr_xdmf_stated_rows(const pr_xdmf_grid *grid, pr_field_location location);
-
-#endif

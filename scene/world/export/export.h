@@ -1,6 +1,5 @@
 /* Writing a scene's patches, in world coordinates and to the bit. Write errors are left for pr_output_commit. */
-#ifndef PR_EXPORT_EXPORT_H
-#define PR_EXPORT_EXPORT_H
+#pragma once
 
 #include "lib/base/transform.h"
 #include "scene/description/scene.h"
@@ -13,5 +12,3 @@ pr_exporter pr_export_json;
 
 /* An unstructured grid of VTK's Bezier cells, with the fields at the scene's time step. */
 pr_exporter pr_export_vtu;
-
-#endif

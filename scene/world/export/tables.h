@@ -1,6 +1,5 @@
 /* A scene as tables of points and cells. Patches share a point where they agree on its position and all its values. */
-#ifndef PR_EXPORT_TABLES_H
-#define PR_EXPORT_TABLES_H
+#pragma once
 
 #include "lib/base/index_map.h"
 #include "scene/description/scene.h"
@@ -32,5 +31,3 @@ typedef struct {
 pr_status pr_export_grid_make(const pr_scene *scene, pr_export_grid *grid, pr_error *error);
 
 void pr_export_grid_free(pr_export_grid *grid);
-
-#endif

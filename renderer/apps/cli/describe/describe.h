@@ -1,6 +1,5 @@
 /* Files that the build makes from the commands' tables, so that they can't drift from the program. */
-#ifndef PR_DESCRIBE_DESCRIBE_H
-#define PR_DESCRIBE_DESCRIBE_H
+#pragma once
 
 #include "renderer/apps/cli/arguments/command.h"
 
@@ -9,5 +8,3 @@ void pr_write_completion(FILE *stream);
 
 /* Writes the schema at `old_path` with its settings renewed. If it can't, it prints why. */
 bool pr_write_schema(const char *old_path, FILE *stream);
-
-#endif

@@ -1,6 +1,5 @@
 /* A render's checkpoint: resuming from it, and saving it now and then. */
-#ifndef PR_JOB_CHECKPOINTER_H
-#define PR_JOB_CHECKPOINTER_H
+#pragma once
 
 #include "renderer/film/checkpoint.h"
 
@@ -23,5 +22,3 @@ pr_status pr_checkpointer_save(pr_checkpointer *checkpointer, const pr_film *fil
 
 /* Saves if it is time to. A failure is only a warning, since the render may yet finish. */
 void pr_checkpointer_save_if_due(pr_checkpointer *checkpointer, const pr_film *film);
-
-#endif

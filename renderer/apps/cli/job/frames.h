@@ -1,6 +1,5 @@
 /* The images that one render writes: a still, or numbered frames of a turntable or of time steps. */
-#ifndef PR_JOB_FRAMES_H
-#define PR_JOB_FRAMES_H
+#pragma once
 
 #include "renderer/apps/cli/arguments/options.h"
 
@@ -38,5 +37,3 @@ char *pr_frame_path(const pr_frames *frames, unsigned frame);
 
 /* Whether the file of every frame from the first until `end` exists. */
 bool pr_frames_exist_until(const pr_frames *frames, unsigned end);
-
-#endif

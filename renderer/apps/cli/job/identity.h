@@ -1,6 +1,5 @@
 /* Telling whether two calls ask for the same render: for checkpoints, and between ranks. */
-#ifndef PR_JOB_IDENTITY_H
-#define PR_JOB_IDENTITY_H
+#pragma once
 
 #include "renderer/apps/cli/job/steps.h"
 #include "renderer/film/checkpoint.h"
@@ -10,5 +9,3 @@
  * which ends with NULL. Checkpoints hold the result, so neither the files nor their order may ever change. */
 pr_status pr_identify(const pr_call *call, const pr_model *model, const pr_step_series *steps,
                       const char *const *ignored, pr_render_identity *identity, pr_error *error);
-
-#endif

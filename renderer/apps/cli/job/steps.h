@@ -2,8 +2,7 @@
  *
  * Few steps fit in memory at once, so each is visited to find these, and again when its frame is rendered. They are
  * those of all the steps, whichever frames a command renders, so that commands can divide the frames between them. */
-#ifndef PR_JOB_STEPS_H
-#define PR_JOB_STEPS_H
+#pragma once
 
 #include "renderer/apps/cli/model.h"
 #include "renderer/film/setup.h"
@@ -27,5 +26,3 @@ pr_status pr_visit_steps(const pr_step_series *series, pr_warp warp, pr_step_vis
 
 /* Places the camera, the ground and the planes, once the model has been prepared at the last step. */
 pr_status pr_step_series_frame(pr_step_series *series, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Signals that ask the program to stop, held off until it has saved its work. */
-#ifndef PR_RANKS_SIGNALS_H
-#define PR_RANKS_SIGNALS_H
+#pragma once
 
 /* From now on `signal` is only noted. Another, a second or more after the first, ends the program at once. */
 void pr_stop_catch(int signal);
@@ -10,5 +9,3 @@ int pr_stop_signal(void);
 
 /* If a signal has been noted, dies of it, which tells a shell to give up its loop or script too. */
 void pr_stop_obey(void);
-
-#endif

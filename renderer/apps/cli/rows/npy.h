@@ -1,6 +1,5 @@
 /* The header of NumPy's .npy files. */
-#ifndef PR_ROWS_NPY_H
-#define PR_ROWS_NPY_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -28,5 +27,3 @@ pr_status pr_npy_parse_header(const char *data, pr_npy_layout *layout, pr_error 
 
 /* The header of a C-ordered array of up to three axes, in this machine's byte order. `type` is such as "f8". */
 void pr_npy_format_header(const char *type, const uint64_t *shape, size_t axes, char header[PR_NPY_WRITTEN_SIZE]);
-
-#endif

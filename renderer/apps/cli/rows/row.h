@@ -1,6 +1,5 @@
 /* One row of numbers, such as a ray or a point, and how it is written on a line of text. */
-#ifndef PR_ROWS_ROW_H
-#define PR_ROWS_ROW_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -31,5 +30,3 @@ bool pr_row_read_heading(const pr_row_format *format, const char *text, pr_row_h
 /* Reads and checks a trimmed line. */
 pr_status pr_row_parse(const pr_row_format *format, const pr_row_heading *heading, const char *text, double *row,
                        pr_error *error);
-
-#endif

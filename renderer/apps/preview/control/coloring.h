@@ -1,6 +1,5 @@
 /* The user's choice of a field, a component and their colours. */
-#ifndef PR_CONTROL_COLORING_H
-#define PR_CONTROL_COLORING_H
+#pragma once
 
 #include "renderer/apps/preview/control/viewer.h"
 
@@ -33,5 +32,3 @@ void pr_viewer_hold_range(pr_viewer *viewer);
  * updates the viewer or, failing that, leaves it stale with no field. */
 void pr_viewer_adopt_coloring(pr_viewer *viewer, const pr_field_settings *before);
 pr_status pr_viewer_try_coloring(pr_viewer *viewer, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the user does, apart from any window system. Places are in the picture's pixels, as pr_lens has them. */
-#ifndef PR_CONTROL_INPUT_H
-#define PR_CONTROL_INPUT_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -29,5 +28,3 @@ typedef struct {
     int key;
     bool shift, control, repeat;
 } pr_input;
-
-#endif

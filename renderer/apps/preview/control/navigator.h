@@ -1,6 +1,5 @@
 /* Camera control. The pivot is the point that the camera looks at, so a scene file's camera holds the whole state. */
-#ifndef PR_CONTROL_NAVIGATOR_H
-#define PR_CONTROL_NAVIGATOR_H
+#pragma once
 
 #include "renderer/camera/lens.h"
 
@@ -29,5 +28,3 @@ void pr_set_pivot(pr_navigator *navigator, pr_vec3 point);
 
 /* Between perspective and orthographic, keeping the size of what is at the pivot. */
 void pr_switch_projection(pr_navigator *navigator);
-
-#endif

@@ -1,7 +1,6 @@
 /* The `render` command for a picture, made from the table of settings: an option for each row whose value is not the
  * input's own. */
-#ifndef PR_CONTROL_RENDER_COMMAND_H
-#define PR_CONTROL_RENDER_COMMAND_H
+#pragma once
 
 #include <stdio.h>
 
@@ -10,5 +9,3 @@
 /* Writes one line for a POSIX shell. `own` are the input's settings, and the camera of `wanted` is placed. */
 pr_status pr_write_render_command(FILE *stream, const pr_preview_call *call, const pr_settings *own,
                                   const pr_settings *wanted, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A setting's value as the text that its option takes. */
-#ifndef PR_CONTROL_SETTING_TEXT_H
-#define PR_CONTROL_SETTING_TEXT_H
+#pragma once
 
 #include "scene/description/settings/table.h"
 
@@ -14,5 +13,3 @@ pr_span pr_choice_name(const char *names, unsigned place);
 /* Rounds to the power of ten that cuts `span` into 200 to 2000 parts, so that a value chosen by hand is short to write.
  */
 double pr_shorten(double value, double span);
-
-#endif

@@ -1,6 +1,5 @@
 /* Coarse passes: pictures of one sample by direct light, traced at a lower resolution and enlarged. */
-#ifndef PR_PROGRESSIVE_COARSE_PASS_H
-#define PR_PROGRESSIVE_COARSE_PASS_H
+#pragma once
 
 #include "renderer/apps/preview/progressive/request.h"
 #include "renderer/film/tile_loop.h"
@@ -13,5 +12,3 @@ typedef struct {
 /* Fills a picture of the request's size, less its colour bar, from `rows` rows of pixels. */
 pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, const pr_render_job *job,
                                 pr_picture *picture, pr_coarse_pass_report *report, pr_error *error);
-
-#endif

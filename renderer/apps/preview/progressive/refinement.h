@@ -1,6 +1,5 @@
 /* Refining a request, a little at a time, from a sharp coarse pass to the very picture that `render` makes. */
-#ifndef PR_PROGRESSIVE_REFINEMENT_H
-#define PR_PROGRESSIVE_REFINEMENT_H
+#pragma once
 
 #include "renderer/apps/preview/progressive/request.h"
 #include "renderer/film/tile_loop.h"
@@ -24,5 +23,3 @@ pr_status pr_refinement_advance(pr_refinement *refinement, pr_render_job job, pr
 
 /* Sets the frame's progress, and its picture, which has the request's size. */
 pr_status pr_refinement_show(pr_refinement *refinement, unsigned threads, pr_preview_frame *frame, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the progressive renderer is asked for, and what it gives back. */
-#ifndef PR_PROGRESSIVE_REQUEST_H
-#define PR_PROGRESSIVE_REQUEST_H
+#pragma once
 
 #include "renderer/film/setup.h"
 #include "renderer/image/picture.h"
@@ -23,5 +22,3 @@ typedef struct {
     double rays_per_second;
     pr_error failure;
 } pr_preview_frame;
-
-#endif

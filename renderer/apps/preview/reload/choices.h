@@ -1,6 +1,5 @@
 /* What the preview's world is made from: the command line, and the user's choices since. */
-#ifndef PR_RELOAD_CHOICES_H
-#define PR_RELOAD_CHOICES_H
+#pragma once
 
 #include "scene/description/scene.h"
 #include "scene/description/settings/option.h"
@@ -24,5 +23,3 @@ typedef struct {
 
 /* The settings of a source's scene, with the choices in them. */
 pr_settings pr_chosen_settings(const pr_scene *opened, const pr_model_choices *choices);
-
-#endif

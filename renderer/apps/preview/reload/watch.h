@@ -2,8 +2,7 @@
  *
  * An editor may write in place, rename a new file over the old, or remove the old one first. So it is the folders that
  * are watched, and any event there is only a reason to compare each file with its stamp. */
-#ifndef PR_RELOAD_WATCH_H
-#define PR_RELOAD_WATCH_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "lib/os/file.h"
@@ -32,5 +31,3 @@ pr_file_listener pr_watch_restart(pr_watch *watch);
 /* Sleeps until a file differs from its stamp and has settled, and returns true; or until the event `interrupt` is
  * raised, and returns false. */
 bool pr_watch_wait(pr_watch *watch, int interrupt);
-
-#endif

@@ -1,6 +1,5 @@
 /* Which widgets a viewer has, and where they stand. */
-#ifndef PR_SIDEBAR_LAYOUT_H
-#define PR_SIDEBAR_LAYOUT_H
+#pragma once
 
 #include "renderer/apps/preview/control/viewer.h"
 #include "renderer/apps/preview/sidebar/widget.h"
@@ -11,5 +10,3 @@
 /* Fills `widgets` anew, from `scroll` pixels above the window's top, and returns their full height. Without the memory,
  * some are left out. */
 int pr_lay_out_sidebar(const pr_viewer *viewer, double size, int scroll, pr_widgets *widgets);
-
-#endif

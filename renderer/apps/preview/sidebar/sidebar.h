@@ -1,7 +1,6 @@
 /* The sidebar: buttons and sliders down the window's left side. It keeps none of what they show, but lays them out from
  * the viewer whenever it needs them. */
-#ifndef PR_SIDEBAR_SIDEBAR_H
-#define PR_SIDEBAR_SIDEBAR_H
+#pragma once
 
 #include "renderer/apps/preview/control/input.h"
 #include "renderer/apps/preview/sidebar/slider.h"
@@ -36,5 +35,3 @@ pr_status pr_sidebar_apply(pr_sidebar *sidebar, pr_input *input, pr_viewer *view
 
 /* Brings the picture up to date, and says whether it changed. It is empty while the sidebar is closed. */
 bool pr_sidebar_paint(pr_sidebar *sidebar, const pr_viewer *viewer);
-
-#endif

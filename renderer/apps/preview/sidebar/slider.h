@@ -1,6 +1,5 @@
 /* The numbers that the sidebar lets the user drag or type. */
-#ifndef PR_SIDEBAR_SLIDER_H
-#define PR_SIDEBAR_SLIDER_H
+#pragma once
 
 #include "renderer/apps/preview/control/viewer.h"
 
@@ -26,5 +25,3 @@ pr_status pr_slider_set(pr_viewer *viewer, pr_slider_kind kind, double value, pr
 /* Between a value and its place along the track, from 0 to 1. A value has no more digits than a hand can choose. */
 double pr_slider_place(const pr_slider *slider);
 double pr_slider_value_at(const pr_slider *slider, double place);
-
-#endif

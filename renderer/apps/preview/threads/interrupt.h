@@ -1,6 +1,5 @@
 /* Turns Ctrl-C and SIGTERM into a request to quit. */
-#ifndef PR_THREADS_INTERRUPT_H
-#define PR_THREADS_INTERRUPT_H
+#pragma once
 
 #include <patchray/base.h>
 
@@ -11,5 +10,3 @@ pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error);
 void pr_interrupts_release(void);
 
 bool pr_interrupted(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Starting one of the preview's own threads. */
-#ifndef PR_THREADS_THREAD_H
-#define PR_THREADS_THREAD_H
+#pragma once
 
 #include <pthread.h>
 #include <string.h>
@@ -12,5 +11,3 @@ static inline pr_status pr_thread_start(void *(*run)(void *), void *context, pth
     const int failure = pthread_create(thread, NULL, run, context);
     return failure == 0 ? PR_OK : PR_FAIL(error, PR_NO_MEMORY, "can't start a thread: %s", strerror(failure));
 }
-
-#endif

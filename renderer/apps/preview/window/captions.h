@@ -1,6 +1,5 @@
 /* The words for a pick, and for the window's title. */
-#ifndef PR_WINDOW_CAPTIONS_H
-#define PR_WINDOW_CAPTIONS_H
+#pragma once
 
 #include "renderer/transport/pick.h"
 
@@ -15,5 +14,3 @@ void pr_caption_value(const pr_renderer *renderer, const pr_pick *pick, char tex
 /* `samples` are those that the picture has so far. */
 void pr_caption_title(const pr_renderer *renderer, unsigned samples, double rays_per_second,
                       char text[PR_CAPTION_SIZE]);
-
-#endif

@@ -1,6 +1,5 @@
 /* What helps the user steer, and is no part of the picture: the axes, and the handle of the plane. */
-#ifndef PR_WINDOW_GUIDES_H
-#define PR_WINDOW_GUIDES_H
+#pragma once
 
 #include "renderer/apps/preview/control/plane_handle.h"
 #include "renderer/apps/preview/window/window.h"
@@ -10,5 +9,3 @@ void pr_draw_axes_guide(pr_window *window, const pr_renderer *renderer, int x, i
 
 /* `lit` is the knob that the pointer is on, or holds. */
 void pr_draw_plane_handle(pr_window *window, const pr_plane_handle *handle, pr_knob lit);
-
-#endif

@@ -1,6 +1,5 @@
 /* What lies over the picture. Text is slow to draw, so each panel is kept until its text or the window changes. */
-#ifndef PR_WINDOW_OVERLAY_H
-#define PR_WINDOW_OVERLAY_H
+#pragma once
 
 #include "renderer/apps/preview/window/window.h"
 
@@ -43,5 +42,3 @@ bool pr_overlay_has_opener_at(const pr_overlay *overlay, double x, double y);
 double pr_overlay_text_size(pr_window_size size);
 
 void pr_overlay_draw(pr_overlay *overlay, pr_window *window, pr_window_size size);
-
-#endif

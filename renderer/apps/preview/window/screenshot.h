@@ -1,6 +1,5 @@
 /* Saving a picture under a name that no file has. */
-#ifndef PR_WINDOW_SCREENSHOT_H
-#define PR_WINDOW_SCREENSHOT_H
+#pragma once
 
 #include <limits.h>
 
@@ -9,5 +8,3 @@
 /* Writes STEM-001.png, or the first such name that is free, in the current folder. STEM is that of `input`. */
 pr_status pr_save_screenshot(const char *input, const pr_picture *picture, bool with_alpha, char name[NAME_MAX + 1],
                              pr_error *error);
-
-#endif

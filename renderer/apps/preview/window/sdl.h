@@ -1,7 +1,6 @@
 /* SDL, loaded when a window is wanted. Linked in the usual way, it and the fifty libraries that it needs would slow the
  * start of every command, and would have to be installed on machines that have no screen. */
-#ifndef PR_WINDOW_SDL_H
-#define PR_WINDOW_SDL_H
+#pragma once
 
 #include <SDL.h>
 
@@ -25,5 +24,3 @@ typedef struct {
 
 /* The library stays loaded. */
 pr_status pr_sdl_load(pr_sdl *sdl, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The window: all that the preview asks of SDL. Only its wakeup may be used from another thread. */
-#ifndef PR_WINDOW_WINDOW_H
-#define PR_WINDOW_WINDOW_H
+#pragma once
 
 #include "renderer/apps/preview/control/input.h"
 #include "renderer/apps/preview/threads/wakeup.h"
@@ -42,5 +41,3 @@ void pr_window_fill(pr_window *window, const pr_picture *picture, bool transpare
 void pr_window_blend(pr_window *window, const pr_picture *layer, int x, int y);
 void pr_window_line(pr_window *window, pr_vec3 from, pr_vec3 to, int pen, pr_pixel color);
 void pr_window_show(pr_window *window);
-
-#endif

@@ -1,7 +1,6 @@
 /* What a store's helper needs of a library. Each program is main.c and one driver, which has one file open at a time.
  * Errors name neither the file nor the array. */
-#ifndef PR_DRIVER_DRIVER_H
-#define PR_DRIVER_DRIVER_H
+#pragma once
 
 #include "scene/formats/store/request.h"
 #include "scene/helper/serve.h"
@@ -26,5 +25,3 @@ pr_status pr_driver_read(pr_store_job *job, const pr_hyperslab *part, void *valu
 /* Adds room for `count` items to the job's answer, for the caller to fill. */
 pr_status pr_extend_answer(pr_store_job *job, size_t count, size_t item_size, void **items);
 pr_status pr_add_to_answer(pr_store_job *job, const void *data, size_t size);
-
-#endif
