@@ -57,6 +57,20 @@ class Series(ExodusTest):
         self.patchray("render", "out.e", "--steps", "all", "--field", "u", "--size", "8x8", "--mode", "fast")
         self.refuses("convert", "out.e", "--step", 0, "-o", self.link("out.e-s0003"), saying="input", status=2)
 
+    def test_a_dot_may_follow_the_s(self):
+        self.cubes("out.e", [0], [0])
+        self.cubes("out.e-s.0002", [0], [1])
+        for piece in range(2):
+            self.cubes(f"out.e-s.0003.2.{piece}", [piece], [2])
+        about = self.info("out.e")
+        self.assertEqual((about["times"], round(about["volume"], 9)), ([0, 1, 2], 2))
+
+    def test_a_series_may_have_a_number_from_its_first_file_on(self):
+        for step in range(3):
+            self.cubes(f"out.e-s.000{step}", [0], [step])
+        self.assertEqual(self.info("out.e")["times"], [0, 1, 2])
+        self.assert_warned(self.info("out.e-s.0000"), "open out.e for all the steps")
+
     def link(self, name):
         (self.folder / "link.vtu").symlink_to(name)
         return "link.vtu"

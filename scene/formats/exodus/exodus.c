@@ -220,7 +220,7 @@ static pr_status warn_of_part(pr_exodus *exodus)
                                (int)parts.stem_length, name, parts.pieces);
     if (exodus->first_is_input && (processes.rank == 1 ? processes.sizes[0] > 1 : whole_model.found))
         return PR_BUILDER_WARN(exodus->builder, "this is one piece of a parallel run");
-    if (parts.stage > 1)
+    if (parts.stage > 0)
         return PR_BUILDER_WARN(exodus->builder, "this is one file of a series; open %.*s for all the steps",
                                (int)parts.stem_length, name);
     return PR_OK;

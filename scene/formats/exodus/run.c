@@ -18,17 +18,27 @@ static bool take_suffix(const char *path, size_t *length, const char *prefix, ui
     return true;
 }
 
+static bool take_stage(const char *path, const char *prefix, pr_run_name *name)
+{
+    const bool found = take_suffix(path, &name->stem_length, prefix, &name->stage);
+    name->stage += found;
+    return found;
+}
+
 pr_run_name pr_parse_run_name(const char *path)
 {
     pr_run_name name = {.stem_length = strlen(path), .piece = PR_NO_PIECE};
     uint32_t last;
+    if (take_stage(path, "-s.", &name))
+        return name;
     if (take_suffix(path, &name.stem_length, ".", &last)) {
         size_t shorter = name.stem_length;
         const bool is_piece = take_suffix(path, &shorter, ".", &name.pieces) && last < name.pieces;
         name = is_piece ? (pr_run_name){shorter, 0, name.pieces, last}
                         : (pr_run_name){name.stem_length, 0, last, PR_NO_PIECE};
     }
-    take_suffix(path, &name.stem_length, "-s", &name.stage);
+    if (!take_stage(path, "-s.", &name))
+        take_stage(path, "-s", &name);
     return name;
 }
 
@@ -47,7 +57,7 @@ static bool consider(void *context, const char *entry)
     if (stem + name.stem_length != search->path + wanted.stem_length || memcmp(stem, entry, name.stem_length) != 0 ||
         (name.pieces > 0) != (name.piece != PR_NO_PIECE) || (wanted.pieces > 0 && name.pieces != wanted.pieces) ||
         (name.stage == 0 && name.pieces == 0 && strcmp(stem, entry) != 0) ||
-        (name.stage != wanted.stage && (wanted.stage > 0 || search->alone || name.stage < 2)))
+        (name.stage != wanted.stage && (wanted.stage > 0 || search->alone)))
         return true;
     char *path = pr_path_beside(search->path, entry);
     const bool kept = path && pr_keep_text(&search->found, path);
@@ -92,12 +102,13 @@ static pr_status add_stages(run_search *search, pr_run *run, pr_error *error)
 {
     char **paths = search->found.items;
     qsort(paths, search->found.count, sizeof *paths, in_run_order);
-    uint32_t expected = search->name.stage;
+    /* Numbers start from 0 or 1; or from 2, if a file without one stands for the first. */
+    uint32_t latest = search->name.stage > 0 ? search->name.stage : 2;
     for (size_t start = 0, end = 0, count = 0; start < search->found.count; start = end) {
         const uint32_t stage = pr_parse_run_name(paths[start]).stage;
         while (end < search->found.count && pr_parse_run_name(paths[end]).stage == stage)
             end++;
-        if (stage != expected)
+        if (stage > latest)
             pr_error_set(&run->flaw, PR_BAD_INPUT, "%s doesn't follow on from the file before it",
                          pr_path_name(paths[start]));
         else if (count_pieces(paths + start, end - start, &count, &run->flaw) != PR_OK && start == 0)
@@ -105,7 +116,7 @@ static pr_status add_stages(run_search *search, pr_run *run, pr_error *error)
         if (run->flaw.status != PR_OK)
             break;
         PR_TRY(add_stage(run, (const char *const *)paths + start, count, error));
-        expected = stage == 0 ? 2 : stage + 1;
+        latest = stage == 0 ? 3 : stage + 1;
     }
     return PR_OK;
 }
@@ -134,7 +145,7 @@ bool pr_names_exodus_pieces(const char *path)
 {
     pr_run run = {0};
     const bool names = !pr_path_is_standard(path) && pr_file_status_of(path).kind == PR_NO_FILE &&
-                       (pr_find_run(path, true, &run, NULL) != PR_OK || run.paths.count > 0);
+                       (pr_find_run(path, false, &run, NULL) != PR_OK || run.paths.count > 0);
     pr_run_free(&run);
     return names;
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     size_t stem_length; /* of the path without the rest */
-    uint32_t stage;     /* 0 if the name has none, as the first has not */
+    uint32_t stage;     /* one more than the number after -s, or 0 if there is none */
     uint32_t pieces;    /* or 0 */
     uint32_t piece;     /* from 0; or PR_NO_PIECE */
 } pr_run_name;
