@@ -42,15 +42,28 @@ static pr_transform place_square(const pr_scene *scene, const pr_box *hulls, con
     return (pr_transform){{{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}}, pr_add(cut->plane.point, along)};
 }
 
+/* A scene's own plane is repeated for each of its objects, and judging it takes a pass over them all. */
+static bool is_repeated(const pr_scene *scene, const pr_clip_plane *cut)
+{
+    const pr_clip_plane *other = scene->cuts.items;
+    while (other < cut &&
+           !(pr_equal(other->plane.point, cut->plane.point) && pr_equal(other->plane.normal, cut->plane.normal)))
+        other++;
+    return other < cut;
+}
+
 pr_status pr_scene_add_caps(pr_scene *scene, pr_error *error)
 {
     if (scene->cuts.count == 0)
         return PR_OK;
     const pr_vec3 centre = pr_scene_centre(scene);
     for (pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++) {
+        cut->plane.point = cut->plane.through_centre ? centre : cut->plane.point;
+        if (!is_repeated(scene, cut))
+            PR_TRY(pr_warn_of_plane(scene, &cut->plane, false, &scene->warnings, error));
+    }
+    for (pr_clip_plane *cut = scene->cuts.items; cut < scene->cuts.items + scene->cuts.count; cut++) {
         pr_plane *plane = &cut->plane;
-        plane->point = plane->through_centre ? centre : plane->point;
-        PR_TRY(pr_warn_of_plane(scene, plane, false, &scene->warnings, error));
         /* A plane that runs through rounded nodes goes behind them all, or it would leave shreds of what it cuts. */
         const double behind = pr_find_scatter(scene, plane, cut->first_object, cut->end_object).behind;
         plane->point = pr_add_scaled(plane->point, plane->normal, -2 * behind);
