@@ -41,20 +41,10 @@ static pr_status find_iso_quantities(const pr_scene *scene, pr_interior *interio
     return pr_scene_quantities(scene, name, colon + 1, quantities, error);
 }
 
-static pr_status warn_of_spikes(const pr_scene *scene, pr_interior *interior, size_t count, pr_error *error)
-{
-    if (count == 0)
-        return PR_OK;
-    return pr_scene_warn(scene, &interior->warnings, error,
-                         "%zu cells have a node that has flown far from their others, as in a run that diverged; "
-                         "sections and isosurfaces may have holes there",
-                         count);
-}
-
 static pr_status warn_of_level(const pr_scene *scene, pr_interior *interior, const pr_quantity *quantities,
                                double level, pr_level_report report, pr_error *error)
 {
-    PR_TRY(warn_of_spikes(scene, interior, report.spikes, error));
+    interior->prober.has_spikes |= report.spikes > 0;
     if (report.level_cells > 0)
         return pr_scene_warn(scene, &interior->warnings, error,
                              "\"%.100s\" is %g all over %zu cells, which hold no isosurface", interior->iso.name, level,
@@ -116,11 +106,6 @@ static pr_status fill_interior(const pr_cutaway *cutaway, pr_interior *interior,
             scene->solids.items[i].kind != PR_SOLID_OBJECT && scene->solids.items[i].kind != PR_SOLID_CLIP;
     PR_TRY(pr_prober_create(scene, has_planes || scene->cuts.count > 0 ? PR_VOLUME_CELLS : PR_NO_CELLS,
                             &interior->prober, error));
-    size_t spikes = 0;
-    for (const pr_placed_volume *at = interior->prober.objects; at < interior->prober.objects + scene->objects.count;
-         at++)
-        spikes += at->volume ? at->volume->spike_count : 0;
-    PR_TRY(warn_of_spikes(scene, interior, spikes, error));
     if ((has_planes || interior->iso.name) && needs_locator(scene, interior))
         PR_TRY(pr_locator_create(cutaway->geometry, &(pr_locator_options){sizeof(pr_locator_options), 1, true},
                                  &interior->locator, error));
@@ -236,9 +221,17 @@ static pr_status fill(pr_cutaway *cutaway, const pr_settings *settings, const pr
     cutaway->slices = place_planes(settings->cutaway.slices, cutaway->box);
     PR_TRY(examine_planes(cutaway, error));
     PR_TRY(find_interior(cutaway, settings, previous, error));
-    if (cutaway->interior)
-        PR_TRY(pr_strings_append(&cutaway->warnings, &cutaway->interior->warnings, error));
-    return cutaway->slices.count > 0 || settings->cutaway.iso.name ? mark_replaced(cutaway, error) : PR_OK;
+    if (!cutaway->interior)
+        return PR_OK;
+    PR_TRY(pr_warn_of_spikes(&cutaway->interior->prober, &cutaway->warnings, error));
+    PR_TRY(pr_strings_append(&cutaway->warnings, &cutaway->interior->warnings, error));
+    if (cutaway->slices.count > 0 || settings->cutaway.iso.name)
+        PR_TRY(mark_replaced(cutaway, error));
+    if (cutaway->clips.count + cutaway->slices.count > 1 && pr_cutaway_is_empty(cutaway))
+        return pr_scene_warn(cutaway->scene, &cutaway->warnings, error,
+                             "the planes together leave nothing of the model; --clip takes away the side that its "
+                             "normal points to");
+    return PR_OK;
 }
 
 pr_status pr_cutaway_create(const pr_scene *scene, const pr_geometry *geometry, const pr_settings *settings,

@@ -66,4 +66,7 @@ bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point)
 void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
                         double *supports);
 
+/* Whether the planes leave nothing at all, to the same accuracy. */
+bool pr_cutaway_is_empty(const pr_cutaway *cutaway);
+
 #endif

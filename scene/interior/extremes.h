@@ -10,6 +10,6 @@
 bool pr_face_shown(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, uint32_t *cell, int *face);
 
 /* Widens `range` to the least and the greatest value on the mesh's skin or, if `inside`, in all the cells that it
- * shows. Each end that moves is a value that the quantity takes, and is within the tolerance of the true extreme. False
- * if memory ran out. */
+ * shows. Each end that moves is a value that the quantity takes, and is within the tolerance of the true extreme unless
+ * the field is rough in very many cells. False if memory ran out. */
 bool pr_widen_to_extremes(const pr_mesh *mesh, const pr_quantity *quantity, bool inside, double range[2]);

@@ -30,6 +30,7 @@ static pr_status place_objects(pr_prober *prober, pr_cell_choice choice, pr_box 
         if (choice == PR_CELLS_WITH_FIELDS ? mesh->dataset.fields.count > 0
                                            : choice == PR_VOLUME_CELLS && pr_has_volume_cells(&mesh->shape))
             PR_TRY(pr_mesh_volume(mesh, &placed->volume, error));
+        prober->has_spikes |= placed->volume && placed->volume->has_spikes;
         if (pr_box_is_empty(mesh_boxes[object->mesh]))
             mesh_boxes[object->mesh] = mesh_box(mesh);
         boxes[i] = pr_transform_box(&object->transform, mesh_boxes[object->mesh]);
@@ -46,6 +47,15 @@ pr_status pr_prober_create(const pr_scene *scene, pr_cell_choice choice, pr_prob
                                  : PR_FAIL_MEMORY(error);
     free(boxes);
     return status;
+}
+
+pr_status pr_warn_of_spikes(const pr_prober *prober, pr_strings *warnings, pr_error *error)
+{
+    if (!prober->has_spikes)
+        return PR_OK;
+    return pr_scene_warn(prober->scene, warnings, error,
+                         "some cells have a node that has flown far from their others, as in a run that diverged; "
+                         "probes, sections and isosurfaces may miss them");
 }
 
 void pr_prober_free(pr_prober *prober)

@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const pr_scene *scene;
     pr_placed_volume *objects;
-    pr_tree tree; /* over the objects */
+    pr_tree tree;    /* over the objects */
+    bool has_spikes; /* see pr_is_spike */
 } pr_prober;
 
 /* The objects whose cells are to be searched. */
@@ -24,6 +25,9 @@ typedef enum { PR_NO_CELLS, PR_VOLUME_CELLS, PR_CELLS_WITH_FIELDS } pr_cell_choi
 /* Free the prober whether or not this succeeds. */
 pr_status pr_prober_create(const pr_scene *scene, pr_cell_choice choice, pr_prober *prober, pr_error *error);
 void pr_prober_free(pr_prober *prober);
+
+/* Adds a warning if the prober has any spikes. */
+pr_status pr_warn_of_spikes(const pr_prober *prober, pr_strings *warnings, pr_error *error);
 
 /* The gradients in the world of the reference coordinates, at a point of an object's cell. */
 void pr_cell_gradients(const pr_scene *scene, uint32_t object, pr_cell_point point, pr_vec3 gradients[3]);

@@ -90,27 +90,46 @@ static void include_corners(const support_search *s)
                 include_corner(s, &clips->items[i], &clips->items[j], &thirds->items[k]);
 }
 
-void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
-                        double *supports)
+static bool shows_only_slices(const pr_cutaway *cutaway)
+{
+    return cutaway->slices.count > 0 && !cutaway->interior->isosurfaces;
+}
+
+/* The supports are -INFINITY if nothing is left. The search may stop once the first is `enough`. */
+static void search(const pr_cutaway *cutaway, const pr_vec3 *directions, int count, double enough, double *supports)
 {
     const pr_scene *scene = cutaway->scene;
-    const bool only_slices = cutaway->slices.count > 0 && !cutaway->interior->isosurfaces;
-    pr_scene_support(scene, directions, count, supports);
-    if (with_skin || (cutaway->clips.count == 0 && !only_slices))
-        return;
-    double found[PR_MAX_SUPPORTS];
+    const bool only_slices = shows_only_slices(cutaway);
     for (int i = 0; i < count; i++)
-        found[i] = -INFINITY;
-    support_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, found};
+        supports[i] = -INFINITY;
+    support_search s = {cutaway, only_slices, 0.002 * pr_box_diagonal(cutaway->box), directions, count, supports};
     include_corners(&s);
     for (uint32_t object = 0; object + scene->cuts.count < scene->objects.count; object++) {
         const pr_mesh *mesh = pr_scene_mesh(scene, object);
         s.only_slices = only_slices && cutaway->replaced[object];
-        for (size_t i = 0; i < mesh->patch_count; i++) {
+        for (size_t i = 0; i < mesh->patch_count && supports[0] < enough; i++) {
             const pr_bezier patch = pr_world_patch(scene, object, i);
             include_patch(&s, &patch, 0);
         }
     }
+}
+
+void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
+                        double *supports)
+{
+    pr_scene_support(cutaway->scene, directions, count, supports);
+    if (with_skin || (cutaway->clips.count == 0 && !shows_only_slices(cutaway)))
+        return;
+    double found[PR_MAX_SUPPORTS];
+    search(cutaway, directions, count, INFINITY, found);
     for (int i = 0; i < count; i++) /* if nothing is left, the whole stands in */
         supports[i] = isfinite(found[i]) ? pr_min(supports[i], found[i]) : supports[i];
+}
+
+/* Along the zero vector, every point has the support 0. */
+bool pr_cutaway_is_empty(const pr_cutaway *cutaway)
+{
+    double support;
+    search(cutaway, &(pr_vec3){0}, 1, 0, &support);
+    return support < 0;
 }

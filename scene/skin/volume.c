@@ -33,9 +33,20 @@ static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
         volume->kinds[cell] = GENTLE;
     else
         volume->kinds[cell] = pr_is_spike(volume->nets.shape, cell) ? SPIKE : DISTORTED;
-    if (volume->kinds[cell] == SPIKE)
-        volume->spike_count++;
     pr_cell_tree_set(&volume->tree, index, cell, bounds.box, net.layout->basis.shape, &bounds.frame, NULL);
+}
+
+/* A node that has flown is no measure of the mesh's size, and would make points far outside count as in it. */
+static pr_box box_without_spikes(const pr_volume *volume, const uint32_t *cells, uint32_t count, pr_box hull)
+{
+    const pr_cell_set *shape = volume->nets.shape;
+    pr_box box = pr_box_empty();
+    for (const uint32_t *cell = cells; cell < cells + count; cell++) {
+        const int corners = pr_shape_corner_count(pr_type_of(shape, *cell)->element.shape);
+        for (int i = 0; i < corners && volume->kinds[*cell] != SPIKE; i++)
+            box = pr_box_include(box, shape->nodes.items[pr_nodes_of(shape, *cell)[i]]);
+    }
+    return pr_box_is_empty(box) ? hull : box;
 }
 
 static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
@@ -43,8 +54,6 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
     volume->nets.shape = &mesh->shape;
     volume->kinds = pr_allocate(mesh->shape.cells.count, sizeof *volume->kinds);
     const pr_box hull = pr_mesh_hull(mesh);
-    volume->tolerance = pr_box_is_empty(hull) ? 0 : 1e-9 * pr_box_diagonal(hull) + pr_box_rounding(hull);
-    volume->node_error = pr_node_error(mesh, hull);
     uint32_t count = 0;
     for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
         if (pr_cell_is_shown(mesh, cell))
@@ -55,6 +64,11 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
 #pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
     for (uint32_t i = 0; i < count; i++)
         bound_cell(volume, i, shown[i]);
+    for (uint32_t i = 0; i < count; i++)
+        volume->has_spikes |= volume->kinds[shown[i]] == SPIKE;
+    const pr_box box = volume->has_spikes ? box_without_spikes(volume, shown, count, hull) : hull;
+    volume->tolerance = pr_box_is_empty(box) ? 0 : 1e-9 * pr_box_diagonal(box) + pr_box_rounding(box);
+    volume->node_error = pr_node_error(mesh, box);
     return pr_cell_tree_build(&volume->tree, mesh->threads);
 }
 
@@ -88,14 +102,14 @@ typedef struct {
     bool surfaces_too;
     bool subdivides; /* in the second pass, for which the first has found a reason if `in_doubt` */
     bool in_doubt;
-    bool is_near_quads; /* of a cell of degree 1 */
+    bool is_near_quads;
     pr_cell_location best;
     bool best_is_volume;
 } cell_search;
 
-static bool has_plain_quads(const pr_cell_set *shape, uint32_t cell)
+static bool has_quads(const pr_cell_set *shape, uint32_t cell)
 {
-    return pr_type_of(shape, cell)->element.degree == 1 && pr_type_of(shape, cell)->face_count > 4;
+    return pr_type_of(shape, cell)->face_count > 4;
 }
 
 static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
@@ -109,7 +123,7 @@ static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
     const bool converged = pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), preimage);
     if (converged && preimage->outside <= 0)
         return true;
-    s->is_near_quads |= has_plain_quads(s->volume->nets.shape, cell);
+    s->is_near_quads |= has_quads(s->volume->nets.shape, cell);
     s->in_doubt |= !converged || s->volume->kinds[cell] != GENTLE;
     return converged && preimage->outside <= s->distance;
 }
@@ -163,18 +177,29 @@ static bool is_in_gap(const pr_volume *volume, uint32_t cell, int face, pr_vec3 
     return s.is_split;
 }
 
+static int sides_through(pr_shape shape, pr_vec3 xi)
+{
+    pr_cell_side sides[PR_MAX_CELL_SIDES];
+    int through = 0;
+    for (int i = 0, count = pr_cell_sides(shape, xi, (pr_vec3[3]){{0}}, sides); i < count; i++)
+        through += sides[i].margin < 1e-12;
+    return through;
+}
+
+/* The tetrahedron may stick out past a curved edge, so there the point must be beyond one face only. */
 static bool try_gaps(void *context, uint32_t cell)
 {
     cell_search *s = context;
     const pr_cell_set *shape = s->volume->nets.shape;
     const pr_cell_type *type = pr_type_of(shape, cell);
-    for (int face = 0; face < type->face_count && has_plain_quads(shape, cell); face++) {
+    for (int face = 0; face < type->face_count && has_quads(shape, cell); face++) {
         if (!is_in_gap(s->volume, cell, face, s->point))
             continue;
         double coefficients[3 * PR_MAX_BASIS_SIZE];
         const pr_cell_map map = pr_load_cell(shape, cell, coefficients, 3);
         pr_preimage preimage;
-        if (pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), &preimage)) {
+        if (pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), &preimage) &&
+            (type->element.degree == 1 || sides_through(map.basis.shape, preimage.xi) == 1)) {
             s->best = (pr_cell_location){cell, {.xi = preimage.xi}};
             return true;
         }

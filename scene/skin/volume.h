@@ -10,10 +10,10 @@
 typedef struct pr_volume {
     pr_cell_nets nets;
     pr_cell_tree tree;
-    uint8_t *kinds;             /* a cell_kind for each cell */
-    _Atomic size_t spike_count; /* of the cells where a point may not be found; see pr_is_spike */
-    double tolerance;           /* a point this near to a cell is in it: 1e-9 of the mesh's size, plus rounding */
-    double node_error;          /* its mesh's pr_node_error */
+    uint8_t *kinds;    /* a cell_kind for each cell */
+    bool has_spikes;   /* see pr_is_spike; in those a point may not be found */
+    double tolerance;  /* a point this near to a cell is in it: 1e-9 of the mesh's size, plus rounding */
+    double node_error; /* its mesh's pr_node_error */
 } pr_volume;
 
 /* How far the rounding of the file's coordinates may have moved a face, for a mesh in `hull`. A node may be off in each

@@ -1,5 +1,6 @@
 """Probes, sections and isosurfaces of results as solvers leave them: rounded, noisy, diverged, or with gaps."""
 import base64
+import itertools
 import re
 import struct
 
@@ -78,6 +79,16 @@ class Planes(RoughTest):
         scene = self.scene({"file": "model.vtu"}, clip=[{"point": [0, 5, 0], "normal": [0, 1, 0]}])
         self.assertIn("cuts nothing away", self.patchray("info", scene).stderr)
 
+    def test_planes_that_together_leave_nothing_say_so(self):
+        self.model(block([BRICK], 2))
+        for cuts in "--clip x=-0.1 --clip -x=0.1", "--clip z=0 --slice z=0.5", "--clip x=-0.5 --clip 0,0,0:-1,-0.2,0":
+            self.rays_down(*cuts.split(), count=1)
+            self.assertIn("together leave nothing", self.done.stderr)
+        cage = " ".join(f"--clip {axis}=0.1 --clip -{axis}=-0.1" for axis in "xyz")
+        for cuts in "--clip x=0.001 --clip -x=0", "--clip z=0 --slice z=-0.5", cage, cage + " --slice z":
+            self.rays_down(*cuts.split(), count=1)
+            self.assertEqual(self.done.stderr, "")
+
 
 class Cells(RoughTest):
     def test_a_node_that_has_flown_is_told_of_and_spoils_only_its_own_cells(self):
@@ -90,13 +101,19 @@ class Cells(RoughTest):
                 _, points = self.trace([[-0.7, -0.7, 0.9], [0.4, 0.4, 0.9]], [0, 0, -1], *cut)
                 self.assertIn("cells have a node that has flown", self.done.stderr)
                 self.assertAlmostEqual(points[0, 2], 0.7)
+            assert_allclose(self.probe([[-0.7, -0.7, 0.9], [-0.7, -0.7, -1.1]]), [0.9, np.nan])
+            self.assertIn("cells have a node that has flown", self.done.stderr)
 
     def test_no_point_falls_between_a_warped_quad_and_two_triangles(self):
         """A brick lies on tetrahedra. One corner of the face between them is raised, or lowered."""
-        for shift in 0.2, -0.2:
-            cells = [BRICK + [0, 0, 1], *(cell[:4].copy() for cell in TETRAHEDRA)]
-            for cell in cells:
-                cell[(cell == 1).all(-1), 2] += shift
+        for shift, is_quadratic in itertools.product((0.2, -0.2), (False, True)):
+            cells = [HEXAHEDRON + [0, 0, 1], *(cell.copy() for cell in TETRAHEDRA)]
+            x, y, z = HEXAHEDRON.T
+            cells[0][:, 2] += shift * x * y * (1 - z)
+            for cell in cells[1:]:
+                cell[:, 2] += shift * cell.min(1)
+            if not is_quadratic:
+                cells = [cells[0][:8], *(cell[:4] for cell in cells[1:])]
             self.model(cells, f=[cell[:, 0] for cell in cells])
             points = self.random.uniform([0, 0, 0.8], [1, 1, 1.2], (3000, 3))
             assert_allclose(self.probe(points), points[:, 0], atol=1e-9)

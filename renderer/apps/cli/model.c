@@ -103,6 +103,17 @@ pr_status pr_model_find_quantities(pr_model *model, pr_error *error)
                          model->scene->name, error);
 }
 
+pr_status pr_model_find_prober(pr_model *model, pr_error *error)
+{
+    PR_TRY(pr_state_prober(model->state, &model->prober, error));
+    pr_strings warnings = {0};
+    pr_status status = pr_warn_of_spikes(model->prober, &warnings, error);
+    if (status == PR_OK)
+        status = print_new_warnings(model, &warnings, error);
+    pr_strings_free(&warnings);
+    return status;
+}
+
 pr_status pr_model_find_locator(pr_model *model, bool inside_only, pr_error *error)
 {
     const double start = omp_get_wtime();

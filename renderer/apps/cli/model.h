@@ -48,6 +48,9 @@ pr_status pr_model_find_quantities(pr_model *model, pr_error *error);
  */
 pr_status pr_model_find_locator(pr_model *model, bool inside_only, pr_error *error);
 
+/* Prints its warnings too. */
+pr_status pr_model_find_prober(pr_model *model, pr_error *error);
+
 pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_error *error);
 
 /* Leaves it zeroed. */

@@ -25,7 +25,7 @@ static pr_status probe_model(const pr_call *call, pr_model *model, pr_error *err
         return PR_FAIL(error, PR_BAD_CALL, "probe needs a --field; 'patchray info' lists them");
     const double start = omp_get_wtime();
     PR_TRY(pr_model_find_quantities(model, error));
-    PR_TRY(pr_state_prober(model->state, &model->prober, error));
+    PR_TRY(pr_model_find_prober(model, error));
     model->stats.build_seconds = omp_get_wtime() - start;
     const pr_row_query query = {PR_POINT_QUERY(model), .result_width = 1, .answer = probe_rows, .word = outside_word};
     return pr_row_query_run(call, &query, error);
