@@ -1,14 +1,17 @@
-/* Text, and the numbers on the colour bar. */
+/* Text, the numbers on the colour bar, and the axes. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "lib/base/array.h"
+#include "renderer/figure/annotate/axes.h"
 #include "renderer/figure/annotate/font.h"
 #include "renderer/figure/annotate/markup.h"
 #include "renderer/figure/annotate/ticks.h"
+#include "scene/world/state.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
+#include "tests/support/scratch.h"
 
 enum { TEXT_SIZE = 1024 };
 
@@ -163,6 +166,28 @@ TEST(a_letter_keeps_its_shape_when_large_or_turned)
     assert_near(ink_of("Ø", 180, false, pixels) / (4.5 * 4.5), small, 0.01 * small);
 }
 
+static void draw_axes_of(pr_source_input input, pr_up_axis up, pr_pixel *pixels)
+{
+    const pr_lens lens = {.right = {1, 0, 0}, .up = {0, 0, 1}, .forward = {0, 1, 0}};
+    pr_state *state;
+    pr_error error;
+    assert_ok(pr_state_load(&input, &(pr_read_options){.up = up}, &state, &error), &error);
+    pr_draw_axes(&(pr_picture){SIDE, SIDE, pixels}, 40, 40, 10, &state->scene, &lens, (pr_pixel){0, 0, 0, 255});
+    pr_state_release(state);
+}
+
+TEST(only_a_bare_mesh_turns_the_axes)
+{
+    static pr_pixel upright[SIDE * SIDE], turned[SIDE * SIDE], in_memory[SIDE * SIDE];
+    static const char mesh[] = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    const pr_span scene = pr_span_of("{\"objects\": [{\"file\": \"a.obj\", \"up\": \"y\"}]}");
+    draw_axes_of((pr_source_input){.name = scratch_file("a.obj", mesh, strlen(mesh))}, PR_UP_Z, upright);
+    draw_axes_of((pr_source_input){.name = scratch_path("a.obj")}, PR_UP_Y, turned);
+    draw_axes_of((pr_source_input){.name = scratch_path("<scene>"), .text = scene}, PR_UP_Z, in_memory);
+    assert_memory_not_equal(turned, upright, sizeof upright);
+    assert_memory_equal(in_memory, upright, sizeof upright);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +197,7 @@ int main(void)
         cmocka_unit_test(scripts_are_read_as_people_type_them),
         cmocka_unit_test(letters_of_three_alphabets_are_drawn_and_others_are_named),
         cmocka_unit_test(a_letter_keeps_its_shape_when_large_or_turned),
+        cmocka_unit_test(only_a_bare_mesh_turns_the_axes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,5 @@
 #include "renderer/figure/annotate/axes.h"
 
-#include <string.h>
-
 #include "lib/base/transform.h"
 #include "renderer/figure/annotate/font.h"
 
@@ -12,9 +10,7 @@ static const double ARM = 2.5, HEAD = 0.8, HEAD_WIDTH = 0.56, SHAFT_WIDTH = 0.13
 static pr_vec3 axis_in_picture(const pr_scene *scene, const pr_lens *lens, int axis)
 {
     pr_vec3 direction = pr_vec(axis == 0, axis == 1, axis == 2);
-    const pr_mesh *first = scene->objects.count > 0 ? pr_scene_mesh(scene, 0) : NULL;
-    if (first && first->dataset.files.count > 0 && scene->files.count > 0 &&
-        strcmp(first->dataset.files.items[0], scene->files.items[0]) == 0)
+    if (scene->settings.image.is_bare_mesh)
         direction = pr_normalize(pr_transform_vector(&scene->objects.items[0].transform, direction));
     return pr_vec(pr_dot(direction, lens->right), -pr_dot(direction, lens->up), -pr_dot(direction, lens->forward));
 }
