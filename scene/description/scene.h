@@ -56,7 +56,7 @@ typedef struct {
     pr_file_step *file_steps; /* for each mesh but that of the caps */
     pr_warp warp;             /* as the meshes have been moved */
     pr_strings warnings;      /* a state's has the meshes' too */
-    pr_strings files;         /* that it was read from, the input first; likewise */
+    pr_strings files;         /* of a source alone: the input and its images, but not its meshes */
     pr_strings strings;       /* owns the text that the rest points to */
 } pr_scene;
 

@@ -15,8 +15,7 @@ static pr_status copy_scene(const pr_scene *from, pr_scene *scene, pr_error *err
     if (!scene->file_steps || !PR_APPEND(&scene->solids, from->solids.items, from->solids.count) ||
         !PR_APPEND(&scene->cuts, from->cuts.items, from->cuts.count))
         return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_strings_append(&scene->warnings, &from->warnings, error));
-    return pr_strings_append(&scene->files, &from->files, error);
+    return pr_strings_append(&scene->warnings, &from->warnings, error);
 }
 
 static pr_status spoil_timed_fields(const pr_scene *scene, pr_dataset *dataset, pr_error *error)
@@ -112,10 +111,8 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
     scene->settings.step = settings->step;
     PR_TRY(take_step(state, previous, error));
     PR_TRY(pr_scene_warp(scene, &settings->warp, error));
-    for (size_t i = 0; i < scene->meshes.count; i++) {
+    for (size_t i = 0; i < scene->meshes.count; i++)
         PR_TRY(pr_strings_append(&scene->warnings, &scene->meshes.items[i]->dataset.warnings, error));
-        PR_TRY(pr_strings_append(&scene->files, &scene->meshes.items[i]->dataset.files, error));
-    }
     if (previous && has_same_patches(state, previous)) {
         state->same_patches = previous->same_patches;
         state->same_patches->holders++;
