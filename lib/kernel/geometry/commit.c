@@ -18,6 +18,7 @@ static pr_instance_view view_of(const pr_bvh *bvh, const pr_instance *placed, co
                               bvh,
                               set,
                               placed->is_transformed ? &placed->transform : NULL,
+                              set && set->trimmed.patches ? &set->trimmed : NULL,
                               object};
 }
 

@@ -133,6 +133,16 @@ pr_status pr_geometry_add_stand_ins(pr_geometry *geometry, const pr_patch *patch
     return PR_OK;
 }
 
+pr_status pr_geometry_trim_mesh(pr_geometry *geometry, const pr_trim_list *trims, const pr_chart *charts,
+                                unsigned threads, pr_error *error)
+{
+    pr_patch_set *set = &geometry->meshes.items[geometry->meshes.count - 1];
+    if (pr_trim_patches(trims, charts, set->count, threads, &set->trimmed))
+        return PR_OK;
+    pr_trimmed_patches_free(&set->trimmed);
+    return PR_FAIL_MEMORY(error);
+}
+
 static bool is_identity(const pr_transform *map)
 {
     const pr_transform identity = pr_transform_identity();
@@ -202,7 +212,8 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
         bytes += (geometry->objects.count + 1) * sizeof(pr_instance_view);
     for (size_t i = 0; i < geometry->meshes.count; i++) {
         const pr_patch_set *set = &geometry->meshes.items[i];
-        bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes;
+        bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes +
+                 pr_trimmed_patches_bytes(&set->trimmed);
         if (set->faces.stand_ins)
             bytes += set->count * sizeof(pr_stand_in) + set->faces.list.faces.count * sizeof(pr_face) +
                      set->faces.list.numbers.count * sizeof(double);

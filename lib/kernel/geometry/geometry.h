@@ -21,8 +21,9 @@ typedef struct {
     pr_box box;
     double scale;
     const pr_bvh *bvh;
-    const pr_patch_set *set;       /* NULL for the tree of objects */
-    const pr_transform *transform; /* NULL for the identity */
+    const pr_patch_set *set;           /* NULL for the tree of objects */
+    const pr_transform *transform;     /* NULL for the identity */
+    const pr_trimmed_patches *trimmed; /* or NULL */
     uint32_t object;
 } pr_instance_view;
 
@@ -52,6 +53,10 @@ static inline const pr_patch_set *pr_object_patches(const pr_geometry *geometry,
 /* As pr_geometry_add_rational_mesh, for patches of which some may stand in for `faces`. */
 pr_status pr_geometry_add_stand_ins(pr_geometry *geometry, const pr_patch *patches, const double *weights,
                                     const pr_true_faces *faces, size_t count, uint32_t *mesh, pr_error *error);
+
+/* Trims the mesh that was added last. `charts` has one for each of its patches. On failure it stays untrimmed. */
+pr_status pr_geometry_trim_mesh(pr_geometry *geometry, const pr_trim_list *trims, const pr_chart *charts,
+                                unsigned threads, pr_error *error);
 
 /* As pr_geometry_patch, with its weights. */
 pr_bezier pr_geometry_bezier(const pr_geometry *geometry, uint32_t object, uint32_t patch);

@@ -55,6 +55,7 @@ void pr_patch_set_free(pr_patch_set *set)
 {
     free(set->points);
     pr_true_faces_free(&set->faces);
+    pr_trimmed_patches_free(&set->trimmed);
 }
 
 const pr_face *pr_patch_set_face(const pr_patch_set *set, size_t patch, pr_face_net *room)
@@ -193,9 +194,10 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
 {
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
     const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
-    const pr_cut_options options = {
-        origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
-        commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa) : NULL, &set->faces};
+    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
+                                    commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa)
+                                                                         : NULL,
+                                    &set->faces, &set->trimmed};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->kinds, set->count);
     const size_t units = all.units.capacity;

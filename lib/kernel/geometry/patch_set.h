@@ -6,6 +6,7 @@
 
 #include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
+#include "lib/trim/trimmed_patches.h"
 
 enum { PR_RATIONAL = 16 };
 
@@ -16,6 +17,7 @@ typedef struct {
     uint32_t stride;
     uint32_t count;
     pr_true_faces faces;
+    pr_trimmed_patches trimmed;
     pr_box hull;  /* round the control points, and those of the faces */
     char *pieces; /* pr_piece records */
     size_t piece_bytes;

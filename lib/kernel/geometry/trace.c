@@ -10,6 +10,9 @@
 /* A thread's first rays of each share are not prefetched, so a large batch has large shares. */
 enum { LEAST_SHARE = 1024, SHARES_EACH = 64 };
 
+/* Two trimmed faces that overlap at an edge are within so many of their tolerances of each other there. */
+enum { OVERLAP_TOLERANCES = 4 };
+
 static bool keep_by_geometry(void *context, size_t ray_index, pr_intersection *hit)
 {
     (void)ray_index;
@@ -91,14 +94,20 @@ typedef struct {
 static double spread_of(const hit_list *list, const pr_hit *hit)
 {
     const pr_instance *placed = &list->geometry->objects.items[hit->object];
+    const pr_patch_set *set = pr_object_patches(list->geometry, hit->object);
     pr_face_net room;
-    const pr_face *face = pr_patch_set_face(pr_object_patches(list->geometry, hit->object), hit->patch, &room);
+    const pr_face *face = pr_patch_set_face(set, hit->patch, &room);
     const double stretch = placed->is_transformed ? pr_transform_stretch(&placed->transform) : 1;
     const double size = pr_box_diagonal(pr_transform_box(&placed->transform, pr_face_hull_box(face)));
     const double coordinates = pr_face_is_patch(face) ? 0 : stretch * pr_max_norm(face->points[0]);
     const pr_vec3 heading = pr_normalize(list->ray->direction);
     const double speed = pr_dot(heading, list->ray->direction);
-    return pr_crossing_spread(size, fabs(hit->t) * speed + coordinates, pr_dot(hit->normal, heading)) / speed;
+    const double cosine = pr_dot(hit->normal, heading);
+    double spread = pr_crossing_spread(size, fabs(hit->t) * speed + coordinates, cosine);
+    if (set->trimmed.patches &&
+        pr_side_of_patch_point(&set->trimmed, hit->patch, (pr_uv){hit->u, hit->v}) == PR_ON_TRIM)
+        spread += pr_min(OVERLAP_TOLERANCES * set->trimmed.list.tolerance * stretch / fabs(cosine), size);
+    return spread / speed;
 }
 
 static bool is_repeat(const hit_list *list, const pr_hit *hit, const pr_hit *listed)

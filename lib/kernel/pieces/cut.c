@@ -8,6 +8,9 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 
 #define DOUBTFUL_ANGLE 2e-3
 
+/* A piece of which a trim leaves less than this is cut, so that the parts outside can be dropped. */
+#define LEAST_SHARE 0.5
+
 /* A piece of a face is cut until its slope is within this angle of its paraboloid's. Rays that are nearer to tangent go
  * to subdivision. */
 #define FACE_ANGLE 0.15
@@ -147,13 +150,16 @@ static bool keeps_digits(const pr_bezier *patch, const pr_bezier *part)
 
 static bool cut_region(cutter *cut, const pr_region *region, int cuts)
 {
+    const double share = pr_untrimmed_share(cut->options->trimmed, cut->number, region);
+    if (share == 0)
+        return true;
     pr_bezier part;
     if (cuts > 0)
         part = pr_patch_restrict(cut->local, region);
     pr_piece_shape shape;
     pr_describe_piece(cuts > 0 ? &part : cut->local, &shape);
     const bool graph = pr_piece_is_graph(&shape);
-    if (!graph && cuts < MAX_CUTS) {
+    if ((!graph || share < LEAST_SHARE) && cuts < MAX_CUTS) {
         for (int quarter = 0; quarter < 4; quarter++) {
             const pr_region smaller = pr_region_quarter(cut->local->kind, region, quarter);
             if (!cut_region(cut, &smaller, cuts + 1))
@@ -195,6 +201,8 @@ static bool is_collapsed(const pr_bezier *local)
 /* `region` is of the stand-in in hand. */
 static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *region, int cuts)
 {
+    if (pr_untrimmed_share(cut->options->trimmed, cut->number, region) == 0)
+        return true;
     const pr_stand_in *stand_in = &cut->options->faces->stand_ins[cut->number];
     const pr_region in_face = pr_stand_in_part(stand_in, region);
     pr_face_net part;

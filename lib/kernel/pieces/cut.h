@@ -7,6 +7,7 @@
 #include "lib/kernel/pieces/piece.h"
 #include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
+#include "lib/trim/trimmed_patches.h"
 
 typedef struct {
     char bytes[PR_PIECE_UNIT];
@@ -24,6 +25,7 @@ typedef struct {
     double scale;
     pr_equation_finder *find_equations; /* NULL leaves every piece to subdivision */
     const pr_true_faces *faces;
+    const pr_trimmed_patches *trimmed;
 } pr_cut_options;
 
 /* Appends the pieces of `count` patches, which are numbered from `first`. A patch that has collapsed to a curve or a

@@ -119,6 +119,8 @@ INLINE bool offer_hit(const wave *all, ray_state *ray, pr_intersection hit)
         return true;
     if (!(hit.t > ray->t_min)) /* the scaling may have underflowed or overflowed */
         return false;
+    if (view->trimmed && pr_side_of_patch_point(view->trimmed, hit.patch, (pr_uv){hit.u, hit.v}) == PR_OUTSIDE_TRIM)
+        return false;
     if (view->transform)
         hit.normal = pr_transform_normal(view->transform, hit.normal);
     if (batch->keep) {
