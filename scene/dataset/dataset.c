@@ -77,6 +77,8 @@ void pr_dataset_free(pr_dataset *dataset)
         free(dataset->repeats.items);
         free(dataset->texture.items);
         free(dataset->normals.items);
+        free(dataset->charts.items);
+        pr_trim_list_free(&dataset->trims);
     }
     pr_counted_release(dataset->shared_cells);
     pr_counted_release(dataset->file);

@@ -2,6 +2,7 @@
 #ifndef PR_DATASET_DATASET_H
 #define PR_DATASET_DATASET_H
 
+#include "lib/trim/trimmed_patches.h"
 #include "scene/dataset/cell_set.h"
 #include "scene/dataset/counted.h"
 #include "scene/dataset/groups.h"
@@ -61,6 +62,9 @@ typedef struct {
     uint32_t kept, repeat;
 } pr_repeated_cell;
 
+/* The chart of a cell that has no surface but its own. */
+#define PR_PLAIN_CHART ((pr_chart){PR_UNTRIMMED, {{.rate = 1}, {.rate = 1}}})
+
 /* Zeroed, it is empty. */
 typedef struct {
     char *name;         /* of the file, for messages */
@@ -79,6 +83,8 @@ typedef struct {
 
     PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
     PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */
+    PR_ARRAY(pr_chart) charts;   /* for each cell, up to the last that lies in a CAD model's surface */
+    pr_trim_list trims;          /* which those name */
     bool faces_as_given;         /* each cell is a face to draw, even if another has the same nodes */
     bool made_curves;            /* the reader chose the curves, so folds in them are not the file's */
 
@@ -87,7 +93,7 @@ typedef struct {
     pr_allowance allowance;
 
     pr_counted *file;         /* from which further steps and fields are read; or NULL */
-    pr_counted *shared_cells; /* owns the cell set, the repeats, the texture and the normals, unless it is NULL */
+    pr_counted *shared_cells; /* owns the cell set and all that goes with its cells, unless it is NULL */
 } pr_dataset;
 
 void pr_dataset_free(pr_dataset *dataset);

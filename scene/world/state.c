@@ -1,9 +1,9 @@
 #include "scene/world/state.h"
 
-#include "lib/kernel/geometry/geometry.h"
 #include "scene/description/assemble.h"
 #include "scene/description/fields.h"
 #include "scene/description/step_name.h"
+#include "scene/skin/trims.h"
 #include "scene/world/caps.h"
 #include "scene/world/warp.h"
 
@@ -210,11 +210,8 @@ static pr_status commit_geometry(void *owner, void *part, pr_error *error)
     PR_TRY(pr_scene_go_on(scene, error));
     PR_TRY(pr_geometry_create(part, error));
     pr_geometry *geometry = *(pr_geometry **)part;
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        const pr_mesh *mesh = scene->meshes.items[i];
-        PR_TRY(pr_geometry_add_stand_ins(geometry, mesh->patches, mesh->weights, &mesh->true_faces, mesh->patch_count,
-                                         NULL, error));
-    }
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        PR_TRY(pr_geometry_add_skin(geometry, scene->meshes.items[i], error));
     for (size_t i = 0; i < scene->objects.count; i++) {
         const pr_object *object = &scene->objects.items[i];
         PR_TRY(pr_geometry_add_object(geometry, object->mesh, &object->transform, NULL, error));

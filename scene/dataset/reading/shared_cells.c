@@ -22,6 +22,8 @@ static void assign_cells(pr_dataset *to, const pr_dataset *from)
     to->repeats = from->repeats;
     to->texture = from->texture;
     to->normals = from->normals;
+    to->charts = from->charts;
+    to->trims = from->trims;
     to->faces_as_given = from->faces_as_given;
     to->made_curves = from->made_curves;
     to->precision = from->precision;

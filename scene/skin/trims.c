@@ -1,0 +1,37 @@
+#include "scene/skin/trims.h"
+
+#include "lib/kernel/geometry/geometry.h"
+
+static void narrow_axis(pr_chart_axis *axis, double origin, double scale)
+{
+    axis->start += axis->rate * origin;
+    axis->rate *= scale;
+}
+
+pr_chart pr_mesh_chart(const pr_mesh *mesh, size_t patch)
+{
+    const uint32_t cell = mesh->sources[patch].cell;
+    pr_chart chart = cell < mesh->dataset.charts.count ? mesh->dataset.charts.items[cell] : PR_PLAIN_CHART;
+    if (mesh->true_faces.stand_ins) {
+        const pr_stand_in *part = &mesh->true_faces.stand_ins[patch];
+        narrow_axis(&chart.axes[0], part->origin.u, part->scale.u);
+        narrow_axis(&chart.axes[1], part->origin.v, part->scale.v);
+    }
+    return chart;
+}
+
+pr_status pr_geometry_add_skin(pr_geometry *geometry, const pr_mesh *mesh, pr_error *error)
+{
+    PR_TRY(pr_geometry_add_stand_ins(geometry, mesh->patches, mesh->weights, &mesh->true_faces, mesh->patch_count, NULL,
+                                     error));
+    if (!pr_mesh_is_trimmed(mesh))
+        return PR_OK;
+    pr_chart *charts = pr_allocate(mesh->patch_count, sizeof *charts);
+    if (!charts)
+        return PR_FAIL_MEMORY(error);
+    for (size_t i = 0; i < mesh->patch_count; i++)
+        charts[i] = pr_mesh_chart(mesh, i);
+    const pr_status status = pr_geometry_trim_mesh(geometry, &mesh->dataset.trims, charts, mesh->threads, error);
+    free(charts);
+    return status;
+}
