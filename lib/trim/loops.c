@@ -120,7 +120,7 @@ static pr_box curve_box(const void *context, size_t item)
 
 bool pr_index_trims(const pr_trim_list *list, pr_trim_list *indexed)
 {
-    *indexed = (pr_trim_list){.tolerance = list->tolerance};
+    *indexed = (pr_trim_list){.tolerance = list->tolerance, .is_closed = list->is_closed};
     if (!PR_APPEND(&indexed->curves, list->curves.items, list->curves.count) ||
         !PR_APPEND(&indexed->controls, list->controls.items, list->controls.count) ||
         !PR_RESERVE(&indexed->trims, list->trims.count))

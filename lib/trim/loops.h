@@ -26,6 +26,7 @@ typedef struct {
     PR_ARRAY(pr_control) controls;
     size_t loop_start; /* the first curve of the loop being added */
     double tolerance;  /* in space: how far apart the faces may be at an edge, which the margins cover */
+    bool is_closed;    /* the faces bound a solid, and Pu x Pv points out of it */
 } pr_trim_list;
 
 /* These three are false if memory ran out. A trim is its loops, each of which is its curves in turn. A gap between two
