@@ -158,7 +158,7 @@ class Rational(CommandTest):
         rays = [[0, 0, 1 + a / 4, np.cos(a), np.sin(a), 0] for a in np.arange(0, 6.3, 0.1)]
         np.testing.assert_allclose(self.column("trace", "cubic.obj", rows=rays), 1, atol=5e-4)
         self.refuses("info", self.write("a.obj", tube_obj([0, 2], 1, "0 0 1 1", more="trim 0 1 1\n")),
-                     saying="a.obj:24: trimmed surfaces")
+                     saying="a.obj:24: the index 1 is out of range")
         self.refuses("info", self.write("a.obj", tube_obj([0, 2], 1, "0 0 0.5 1 1")), saying="call for 9 by 3")
 
     def test_a_fourth_number_in_bpt_is_a_weight(self):

@@ -2,6 +2,7 @@
 #include "scene/dataset/builder/polygon.h"
 #include "scene/formats/obj/curve.h"
 #include "scene/formats/obj/free_form.h"
+#include "scene/formats/obj/index.h"
 #include "scene/formats/obj/read.h"
 #include "scene/io/number.h"
 #include "scene/io/text.h"
@@ -119,24 +120,13 @@ static pr_status read_indices(pr_cursor *line, int64_t indices[3])
     return c == end ? PR_OK : PR_CURSOR_EXPECTED(&start, "a corner such as 7, 7/2 or 7//3");
 }
 
-/* Indices count from 1, or back from the latest of the `before` entries. */
-static pr_status resolve(const pr_cursor *line, int64_t index, size_t before, size_t count, const char *things,
-                         size_t *place)
-{
-    if (index == 0 || index > (int64_t)count || index < -(int64_t)before)
-        return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "the index %lld is out of range: there are %zu %s%s",
-                              (long long)index, index < 0 ? before : count, things, index < 0 ? " so far" : "");
-    *place = (size_t)(index > 0 ? index - 1 : (int64_t)before + index);
-    return PR_OK;
-}
-
 static pr_status read_control(void *context, pr_cursor *line, size_t vertices_before, pr_control *control)
 {
     const obj_reader *r = context;
     int64_t indices[LISTS] = {0, 0, 0};
     size_t vertex;
     PR_TRY(read_indices(line, indices));
-    PR_TRY(resolve(line, indices[VERTICES], vertices_before, r->vertices.count, "vertices", &vertex));
+    PR_TRY(pr_resolve_obj_index(line, indices[VERTICES], vertices_before, r->vertices.count, "vertices", &vertex));
     *control = (pr_control){r->builder->nodes.items[r->vertices.items[vertex]],
                             vertex < r->weights.count ? r->weights.items[vertex] : 1};
     return PR_OK;
@@ -148,14 +138,15 @@ static pr_status add_corner(obj_reader *r, const pr_cursor *line, const int64_t 
 {
     size_t vertex, place;
     corner found = {0};
-    PR_TRY(resolve(line, indices[VERTICES], before[VERTICES], r->vertices.count, "vertices", &vertex));
+    PR_TRY(pr_resolve_obj_index(line, indices[VERTICES], before[VERTICES], r->vertices.count, "vertices", &vertex));
     if (indices[TEXTURES] != 0 && r->textures.count > 0) {
-        PR_TRY(resolve(line, indices[TEXTURES], before[TEXTURES], r->textures.count, "texture coordinates", &place));
+        PR_TRY(pr_resolve_obj_index(line, indices[TEXTURES], before[TEXTURES], r->textures.count, "texture coordinates",
+                                    &place));
         found.texture = (pr_uv){r->textures.items[place].x, r->textures.items[place].y};
         found.textured = r->textured = true;
     }
     if (indices[NORMALS] != 0 && r->normals.count > 0) {
-        PR_TRY(resolve(line, indices[NORMALS], before[NORMALS], r->normals.count, "normals", &place));
+        PR_TRY(pr_resolve_obj_index(line, indices[NORMALS], before[NORMALS], r->normals.count, "normals", &place));
         found.normal = r->normals.items[place];
     }
     return PR_PUSH(&r->face_nodes, r->vertices.items[vertex]) && PR_PUSH(&r->face_corners, found)
@@ -314,7 +305,7 @@ pr_status pr_read_obj(pr_dataset_builder *builder, pr_bytes *bytes)
     const pr_status status = read_statements(&r, bytes);
     free(r.vertices.items);
     free(r.weights.items);
-    free(r.forms.surfaces.items);
+    pr_free_forms_free(&r.forms);
     free(r.normals.items);
     free(r.textures.items);
     free(r.face_nodes.items);

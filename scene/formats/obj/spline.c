@@ -1,20 +1,15 @@
 #include "scene/formats/obj/spline.h"
 
+#include "scene/dataset/builder/trimmed.h"
+
 enum { MAX_ORDER = PR_MAX_CELL_DEGREE + 1 };
 
-/* The stretch of knots[last] to knots[last + 1] that is drawn. Control points last - degree to last shape it. */
-typedef struct {
-    size_t last;
-    double from, to;
-} knot_span;
-
-/* Moves on to the next span that is not empty. Start with `last` at 0. */
-static bool next_span(const pr_spline_axis *axis, knot_span *span)
+bool pr_next_span(const pr_spline_axis *axis, pr_knot_span *span)
 {
     const double *knots = axis->knots.items;
     for (size_t last = span->last ? span->last + 1 : (size_t)axis->degree; last < pr_spline_control_count(axis);
          last++) {
-        *span = (knot_span){last, pr_max(knots[last], axis->start), pr_min(knots[last + 1], axis->end)};
+        *span = (pr_knot_span){last, pr_max(knots[last], axis->start), pr_min(knots[last + 1], axis->end)};
         if (span->from < span->to)
             return true;
     }
@@ -30,7 +25,7 @@ static pr_control mix_controls(pr_control a, pr_control b, double share)
 }
 
 /* Knot insertion. The span's Bezier point k is the blossom at `to`, k times, and `from`, by de Boor's algorithm. */
-static void to_bezier(const pr_spline_axis *axis, const knot_span *span, pr_control *line, int stride)
+static void to_bezier(const pr_spline_axis *axis, const pr_knot_span *span, pr_control *line, int stride)
 {
     const int degree = axis->degree;
     const double *knots = &axis->knots.items[span->last - (size_t)degree];
@@ -49,8 +44,16 @@ static void to_bezier(const pr_spline_axis *axis, const knot_span *span, pr_cont
     }
 }
 
-static pr_status add_span(pr_dataset_builder *builder, const pr_spline_axis axes[2], const knot_span spans[2],
-                          const pr_control *controls, pr_cell cell)
+pr_face_curve pr_span_curve(const pr_spline_axis *axis, const pr_knot_span *span, const pr_control *controls)
+{
+    pr_face_curve curve = {.degree = axis->degree};
+    memcpy(curve.controls, &controls[span->last - (size_t)axis->degree], (size_t)(axis->degree + 1) * sizeof *controls);
+    to_bezier(axis, span, curve.controls, 1);
+    return curve;
+}
+
+static pr_status add_span(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_knot_span spans[2],
+                          const pr_control *controls, pr_cell cell, uint32_t trim)
 {
     const int rows = axes[0].degree + 1, columns = axes[1].degree + 1;
     const size_t width = pr_spline_control_count(&axes[0]);
@@ -72,11 +75,15 @@ static pr_status add_span(pr_dataset_builder *builder, const pr_spline_axis axes
         weights[i] = net[i].weight;
     }
     PR_TRY(pr_builder_add_cell(builder, cell, nodes));
-    return pr_builder_weigh_cell(builder, weights);
+    PR_TRY(pr_builder_weigh_cell(builder, weights));
+    pr_chart chart = {.trim = trim};
+    for (int axis = 0; axis < 2; axis++)
+        chart.axes[axis] = (pr_chart_axis){.middle = spans[axis].from, .rate = spans[axis].to - spans[axis].from};
+    return pr_builder_chart_cell(builder, &chart);
 }
 
 pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_control *controls,
-                        pr_cell cell)
+                        pr_cell cell, uint32_t trim)
 {
     const pr_element element = {.shape = PR_SHAPE_QUAD,
                                 .degree = axes[0].degree,
@@ -86,9 +93,9 @@ pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2
                                 .bezier = true};
     PR_TRY(pr_builder_type(builder, &element, &cell.type));
     const size_t before = builder->cells.count;
-    for (knot_span along_v = {0}; next_span(&axes[1], &along_v);)
-        for (knot_span along_u = {0}; next_span(&axes[0], &along_u);)
-            PR_TRY(add_span(builder, axes, (const knot_span[]){along_u, along_v}, controls, cell));
+    for (pr_knot_span along_v = {0}; pr_next_span(&axes[1], &along_v);)
+        for (pr_knot_span along_u = {0}; pr_next_span(&axes[0], &along_u);)
+            PR_TRY(add_span(builder, axes, (const pr_knot_span[]){along_u, along_v}, controls, cell, trim));
     if (builder->cells.count == before)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "the surface's range of parameters holds no span of its knots");
     return PR_OK;

@@ -1,4 +1,4 @@
-/* Tensor-product B-spline surfaces, with or without weights, as the Bezier cells between their knots. */
+/* B-spline curves and surfaces, with or without weights, as the Bezier ones between their knots. */
 #ifndef PR_OBJ_SPLINE_H
 #define PR_OBJ_SPLINE_H
 
@@ -17,8 +17,23 @@ static inline size_t pr_spline_control_count(const pr_spline_axis *axis)
     return axis->knots.count - (size_t)axis->degree - 1;
 }
 
-/* Adds a cell like `cell` for each span. In `controls`, u runs fastest. Errors give no place. */
+typedef PR_ARRAY(pr_control) pr_control_array;
+
+/* The stretch of knots[last] to knots[last + 1] that is drawn. Control points last - degree to last shape it. */
+typedef struct {
+    size_t last;
+    double from, to;
+} pr_knot_span;
+
+/* Moves on to the next span that is not empty. Start with `last` at 0. */
+bool pr_next_span(const pr_spline_axis *axis, pr_knot_span *span);
+
+/* One span of the curve that has these control points. */
+pr_face_curve pr_span_curve(const pr_spline_axis *axis, const pr_knot_span *span, const pr_control *controls);
+
+/* Adds a cell like `cell` for each span, in `trim` or PR_UNTRIMMED. In `controls`, u runs fastest. Errors give no
+ * place. */
 pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2], const pr_control *controls,
-                        pr_cell cell);
+                        pr_cell cell, uint32_t trim);
 
 #endif
