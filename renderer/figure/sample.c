@@ -43,7 +43,7 @@ static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_i
     sample->normal = vertex.normal;
     sample->color = shade(renderer, &vertex);
     sample->darkness = pr_darkness(vertex.color);
-    if (wants_lines && pr_has_lines(&renderer->settings))
+    if (wants_lines && (pr_has_lines(&renderer->settings) || pr_shows_edges(renderer, hit)))
         sample->lines = pr_find_line_covers(renderer, hit, &vertex);
     if (sample->lines.contour > 0)
         sample->contour_darkness = contour_darkness(renderer, vertex.value);

@@ -1,5 +1,7 @@
 #include "renderer/image/texture.h"
 
+#include "scene/skin/trims.h"
+
 static bool is_odd(double coordinate)
 {
     const double half = 0.5 * coordinate;
@@ -8,6 +10,8 @@ static bool is_odd(double coordinate)
 
 static pr_uv texture_coordinates(pr_mesh_point at)
 {
+    if (at.patch != PR_NO_INDEX && pr_patch_is_trimmed(at.mesh, at.patch))
+        return pr_trimmed_texture(at.mesh, at.patch, (pr_uv){at.u, at.v});
     return at.patch == PR_NO_INDEX ? (pr_uv){at.u, at.v} : pr_mesh_texture(at.mesh, at.patch, at.u, at.v);
 }
 

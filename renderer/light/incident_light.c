@@ -1,6 +1,7 @@
 #include "renderer/light/incident_light.h"
 
 #include "renderer/image/texture.h"
+#include "scene/skin/trims.h"
 
 static pr_color weighed(pr_color radiance, double weight)
 {
@@ -35,6 +36,7 @@ static pr_incident_light sample_emitter(const pr_lighting *lighting, const pr_cu
     const pr_vec3 offset = pr_sub(source.position, point), direction = pr_normalize(offset);
     const double density = patch_density(kind, &source, direction, pr_dot(offset, direction)) / rarity;
     if (!(density > 0 && density < INFINITY) || !pr_cutaway_keeps(cutaway, emitter.object, source.position) ||
+        !pr_trims_keep(mesh, emitter.patch, at) ||
         !pr_geometry_exposes(cutaway->geometry, emitter.object, emitter.patch, at.u, at.v))
         return (pr_incident_light){.direction = direction};
     const uint32_t material = pr_scene_patch_material(cutaway->scene, emitter.object, emitter.patch);

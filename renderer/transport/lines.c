@@ -3,12 +3,8 @@
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/patch/conic.h"
 #include "lib/patch/domain.h"
-
-/* A displacement in the picture, in pixels; z is 0. */
-static pr_vec3 in_pixels(const pr_pixel_rates *rates, pr_vec3 step)
-{
-    return pr_vec(pr_dot(rates->right, step), pr_dot(rates->up, step), 0);
-}
+#include "renderer/transport/trim_lines.h"
+#include "scene/skin/trims.h"
 
 /* How near to the origin the curve comes, by Gauss-Newton steps from the parameter `*nearest`, which moves there. */
 static double curve_distance(const pr_conic *curve, double *nearest)
@@ -62,7 +58,7 @@ static double edge_distance(const pr_renderer *renderer, const pr_intersection *
         pr_conic curve = pr_edge_conic(&patch, edge);
         pr_vec3 controls[3];
         for (int i = 0; i < 3; i++)
-            controls[i] = curve.controls[i].point = in_pixels(rates, pr_sub(curve.controls[i].point, position));
+            controls[i] = curve.controls[i].point = pr_in_pixels(rates, pr_sub(curve.controls[i].point, position));
         if (!(drawn >> edge & 1) || is_far(controls, radius))
             continue;
         const pr_uv from = pr_domain_corner(patch.kind, edge), to = pr_domain_corner(patch.kind, (edge + 1) % edges);
@@ -81,7 +77,7 @@ static double edge_distance(const pr_renderer *renderer, const pr_intersection *
 static double zero_distance(double value, double du, double dv, const pr_surface_point *point,
                             const pr_pixel_rates *rates)
 {
-    const pr_vec3 a = in_pixels(rates, point->du), b = in_pixels(rates, point->dv);
+    const pr_vec3 a = pr_in_pixels(rates, point->du), b = pr_in_pixels(rates, point->dv);
     return fabs(value * pr_cross(a, b).z) / pr_length(pr_sub(pr_scale(b, du), pr_scale(a, dv)));
 }
 
@@ -136,6 +132,18 @@ static float band_cover(double distance, double half_band, double half_width)
     return (float)pr_clamp(overlap / (2 * half_band), 0, 1);
 }
 
+static bool is_on_trimmed_face(const pr_renderer *renderer, const pr_intersection *hit)
+{
+    return hit->kind == PR_ON_PATCH &&
+           pr_patch_is_trimmed(pr_scene_mesh(renderer->prepared->scene, hit->object), hit->patch);
+}
+
+bool pr_shows_edges(const pr_renderer *renderer, const pr_intersection *hit)
+{
+    const pr_settings *settings = &renderer->settings;
+    return settings->edges.shown || (settings->image.mode == PR_MODE_FIGURE && is_on_trimmed_face(renderer, hit));
+}
+
 pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex)
 {
     const pr_settings *settings = &renderer->settings;
@@ -143,11 +151,13 @@ pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_interse
     const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
     const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
     pr_line_covers covers = {0};
-    if (settings->edges.shown) {
+    if (pr_shows_edges(renderer, hit)) {
         const double half_casing = half_width + (settings->image.mode == PR_MODE_FIGURE ? 1 : 0);
-        const double distance = vertex->location.is_inside ? outline_distance(renderer, vertex, &rates)
-                                                           : edge_distance(renderer, hit, vertex->point.position,
-                                                                           &rates, half_casing + half_band);
+        const double distance =
+            vertex->location.is_inside ? outline_distance(renderer, vertex, &rates)
+            : is_on_trimmed_face(renderer, hit)
+                ? pr_trim_edge_distance(renderer, hit, &vertex->point, &rates, half_casing + half_band)
+                : edge_distance(renderer, hit, vertex->point.position, &rates, half_casing + half_band);
         covers.edge = band_cover(distance, half_band, half_width);
         covers.edge_casing = band_cover(distance, half_band, half_casing);
     }

@@ -9,6 +9,9 @@ static inline bool pr_has_lines(const pr_settings *settings)
     return settings->edges.shown || (settings->field.name && settings->field.contours > 0);
 }
 
+/* A figure always shows the edges of a trimmed face. */
+bool pr_shows_edges(const pr_renderer *renderer, const pr_intersection *hit);
+
 /* The share of a camera ray's sample that each kind of line covers. */
 typedef struct {
     float edge, contour;

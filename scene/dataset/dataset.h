@@ -84,7 +84,7 @@ typedef struct {
     PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
     PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */
     PR_ARRAY(pr_chart) charts;   /* for each cell, up to the last that lies in a CAD model's surface */
-    pr_trim_list trims;          /* which those name */
+    pr_trim_list trims;          /* which those name; indexed once the cells are finished */
     bool faces_as_given;         /* each cell is a face to draw, even if another has the same nodes */
     bool made_curves;            /* the reader chose the curves, so folds in them are not the file's */
 

@@ -2,6 +2,7 @@
 
 #include "lib/base/box.h"
 #include "scene/interior/hit_location.h"
+#include "scene/skin/trims.h"
 
 /* Leaves of a ray what lies past a hit, and past any second report of it from a neighbour. */
 static void go_past(const pr_cutaway *cutaway, double t, pr_ray *ray)
@@ -69,7 +70,8 @@ void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count)
             continue;
         const pr_mesh *mesh = pr_scene_mesh(scene, hit->object);
         const pr_patch_source *origin = &mesh->sources[hit->patch];
-        pr_uv at = pr_mesh_face_uv(mesh, hit->patch, (pr_uv){hit->u, hit->v});
+        const pr_chart chart = pr_mesh_chart(mesh, hit->patch);
+        const pr_uv at = pr_chart_parameters(&chart, (pr_uv){hit->u, hit->v});
         hit->patch = origin->face_number;
         hit->u = at.u;
         hit->v = at.v;

@@ -5,6 +5,7 @@
 
 #include "lib/base/stretch.h"
 #include "scene/description/fields.h"
+#include "scene/skin/trims.h"
 
 const char *pr_location_name(pr_field_location location)
 {
@@ -31,8 +32,10 @@ static void count_patches(pr_summary *s)
             s->scene->objects.items[i].in_solid ? 0 : pr_uniform_scale(&s->scene->objects.items[i].transform);
         s->measures.area -= scale * scale * mesh->gap_area;
         s->fitted |= mesh->true_faces.stand_ins != NULL;
-        s->fit_error =
-            pr_max(s->fit_error, mesh->fit_error * pr_largest_stretch(&s->scene->objects.items[i].transform));
+        const double stretch = pr_largest_stretch(&s->scene->objects.items[i].transform);
+        s->fit_error = pr_max(s->fit_error, mesh->fit_error * stretch);
+        s->faces += pr_mesh_is_trimmed(mesh) ? pr_mesh_face_count(mesh) : 0;
+        s->tolerance = pr_max(s->tolerance, mesh->dataset.trims.tolerance * stretch);
     }
 }
 
@@ -98,11 +101,16 @@ static json_t *summary_json(const pr_summary *s, bool *complete)
     json_t *opening = m->closed ? json_null()
                                 : json_pack("{sI sI so}", "object", (json_int_t)m->open_object, "patch",
                                             (json_int_t)m->open_patch, "point", point_json(m->open_point));
-    return json_pack("{sI sI sI so so sb so so sb so so so so so}", "objects", (json_int_t)s->scene->objects.count,
-                     "triangles", (json_int_t)s->triangles, "quads", (json_int_t)s->quads, "bounds", bounds, "area",
-                     json_number(m->area), "closed", m->closed, "volume", json_number(m->volume), "open_at", opening,
-                     "fitted", s->fitted, "fit_error", json_number(s->fit_error), "fields", fields, "times", times,
-                     "groups", groups, "warnings", strings_json(&s->warnings, json_array(), complete));
+    json_t *made =
+        json_pack("{sI sI sI so so sb so so sb so so so so so}", "objects", (json_int_t)s->scene->objects.count,
+                  "triangles", (json_int_t)s->triangles, "quads", (json_int_t)s->quads, "bounds", bounds, "area",
+                  json_number(m->area), "closed", m->closed, "volume", json_number(m->volume), "open_at", opening,
+                  "fitted", s->fitted, "fit_error", json_number(s->fit_error), "fields", fields, "times", times,
+                  "groups", groups, "warnings", strings_json(&s->warnings, json_array(), complete));
+    if (s->faces > 0)
+        *complete &= json_object_update_new(
+                         made, json_pack("{sI sf}", "faces", (json_int_t)s->faces, "tolerance", s->tolerance)) == 0;
+    return made;
 }
 
 static pr_status write_json(const pr_summary *summary, char **text, pr_error *error)

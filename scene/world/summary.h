@@ -10,6 +10,8 @@ typedef struct {
     const pr_scene *scene;
     pr_measures measures;
     size_t triangles, quads;
+    size_t faces;     /* of models with trims, for each placement */
+    double tolerance; /* the largest of those models' own, in the world */
     bool fitted;
     double fit_error; /* in the world */
     pr_strings warnings;

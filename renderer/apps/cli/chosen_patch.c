@@ -1,6 +1,7 @@
 #include "renderer/apps/cli/chosen_patch.h"
 
 #include "renderer/apps/cli/model.h"
+#include "scene/skin/trims.h"
 
 static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr_implicit **implicit, pr_error *error)
 {
@@ -11,6 +12,9 @@ static pr_status find_implicit(const pr_scene *scene, pr_patch_choice choice, pr
     for (uint32_t object = choice.object; object < scene->objects.count; object++) {
         const pr_mesh *mesh = pr_scene_mesh(scene, object);
         if (choice.patch - passed < mesh->patch_count) {
+            if (pr_patch_is_trimmed(mesh, choice.patch - passed))
+                pr_warn("%s: patch %u is trimmed, but this is for the whole patch, without its trims", scene->name,
+                        choice.patch);
             const pr_bezier patch = pr_world_patch(scene, object, choice.patch - passed);
             const pr_patch points = pr_without_weights(&patch);
             const pr_status status =

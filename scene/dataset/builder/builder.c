@@ -110,6 +110,16 @@ bool pr_builder_keep_mesh(pr_dataset_builder *builder)
     return builder->borrows_cells = true;
 }
 
+static bool index_trims(pr_trim_list *trims)
+{
+    if (trims->trims.count == 0)
+        return true;
+    pr_trim_list given = *trims;
+    const bool done = pr_index_trims(&given, trims);
+    pr_trim_list_free(&given);
+    return done;
+}
+
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
     if (builder->cells.count == 0)
@@ -127,7 +137,7 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
             builder, "solvers differ on pyramids of 18 or 19 nodes, so between those nodes values may differ too"));
     PR_TRY(pr_builder_warn_of_lines(builder));
     builder->dataset->cell_set = take_cells(builder);
-    return PR_OK;
+    return index_trims(&builder->dataset->trims) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position)

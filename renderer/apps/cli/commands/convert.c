@@ -1,6 +1,7 @@
 #include "renderer/apps/cli/model.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/io/path.h"
+#include "scene/skin/trims.h"
 #include "scene/world/export/export.h"
 
 typedef struct {
@@ -12,6 +13,10 @@ static pr_status write_scene(const pr_scene *scene, pr_exporter *exporter, const
     if (scene->solids.count > 0)
         return PR_FAIL(error, PR_UNSUPPORTED, "%s: solids and clipping planes trim patches, so they can't be converted",
                        scene->name);
+    for (size_t i = 0; i < scene->meshes.count; i++)
+        if (pr_mesh_is_trimmed(scene->meshes.items[i]))
+            return PR_FAIL(error, PR_UNSUPPORTED, "%s: its faces are trimmed, and neither output can hold trims",
+                           scene->meshes.items[i]->dataset.name);
     pr_output *output;
     PR_TRY(pr_output_open(path, &output, error));
     const pr_status status = exporter(scene, output, error);

@@ -77,6 +77,8 @@ static void print_text(const pr_summary *s, pr_output *output)
     const pr_measures *m = &s->measures;
     pr_output_printf(output, "objects    %zu\ntriangles  %zu\nquads      %zu\n", s->scene->objects.count, s->triangles,
                      s->quads);
+    if (s->faces > 0)
+        pr_output_printf(output, "faces      %zu\ntolerance  %.3g\n", s->faces, s->tolerance);
     if (!pr_box_is_empty(m->bounds))
         pr_output_printf(output, "bounds     (%.9g, %.9g, %.9g) to (%.9g, %.9g, %.9g)\n", m->bounds.min.x,
                          m->bounds.min.y, m->bounds.min.z, m->bounds.max.x, m->bounds.max.y, m->bounds.max.z);

@@ -9,6 +9,7 @@
 #include "renderer/apps/preview/control/setting_text.h"
 #include "scene/description/step_name.h"
 #include "scene/io/path.h"
+#include "scene/skin/trims.h"
 
 PR_PRINTF(2) static void append(char text[PR_CAPTION_SIZE], const char *format, ...)
 {
@@ -57,6 +58,21 @@ static void append_location(const pr_pick *pick, int digits, char text[PR_CAPTIO
         append(text, "\npatch\t%" PRIu32 "\nu v\t%.*g %.*g", hit->patch, digits, hit->u, digits, hit->v);
 }
 
+/* A trimmed face has its number and its parameters from its file, and the names of its groups. */
+static void append_face(const pr_mesh *mesh, const pr_intersection *hit, int digits, char text[PR_CAPTION_SIZE])
+{
+    const pr_patch_source *source = &mesh->sources[hit->patch];
+    const pr_chart chart = pr_mesh_chart(mesh, hit->patch);
+    const pr_uv at = pr_chart_parameters(&chart, (pr_uv){hit->u, hit->v});
+    append(text, "\nface\t%" PRIu32, source->face_number);
+    const pr_groups *groups = &mesh->dataset.groups;
+    for (uint32_t list = source->groups; list != 0; list = groups->links.items[list].next) {
+        append(text, list == source->groups ? "\ngroups\t" : ", ");
+        append_name(text, groups->names.items[groups->links.items[list].group]);
+    }
+    append(text, "\nu v\t%.*g %.*g", digits, at.u, digits, at.v);
+}
+
 /* A cap in no cell is still of the object that is cut, if there is only one. */
 static uint32_t object_of(const pr_scene *scene, const pr_hit_location *location)
 {
@@ -78,7 +94,11 @@ void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text
         append(text, ")");
     }
     const int digits = position_digits(&renderer->lens, pick);
-    append_location(pick, digits, text);
+    const pr_mesh *mesh = pr_scene_mesh(scene, pick->hit.object);
+    if (!pick->location.is_inside && pr_patch_is_trimmed(mesh, pick->hit.patch))
+        append_face(mesh, &pick->hit, digits, text);
+    else
+        append_location(pick, digits, text);
     append(text, "\nposition\t%.*g %.*g %.*g", digits, pick->position.x, digits, pick->position.y, digits,
            pick->position.z);
     if (pick->has_value) {
