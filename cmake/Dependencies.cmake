@@ -38,6 +38,27 @@ endmacro()
 patchray_find_optional(hdf5 1.10.7 "VTKHDF, MED, and the HDF5 forms of XDMF and Exodus")
 patchray_find_optional(netcdf 4.6 "Exodus in classic netCDF")
 
+# OpenCASCADE is optional too. Its own CMake files ask for every module's packages, so its libraries are found by name.
+option(PATCHRAY_OCCT "Read STEP, IGES and BREP, if OpenCASCADE is found" ON)
+if(PATCHRAY_OCCT)
+    include(CheckLanguage)
+    check_language(CXX)
+    find_path(OCCT_INCLUDE_DIR STEPCAFControl_Reader.hxx PATH_SUFFIXES opencascade)
+    find_library(OCCT_STEP_LIBRARY TKXDESTEP)
+    if(CMAKE_CXX_COMPILER AND OCCT_INCLUDE_DIR AND OCCT_STEP_LIBRARY)
+        enable_language(CXX)
+        get_filename_component(folder ${OCCT_STEP_LIBRARY} DIRECTORY)
+        set(libraries XDESTEP XDEIGES STEP STEPBase IGES XSBase XCAF LCAF CDF TopAlgo BRep GeomBase G3d G2d Math ernel)
+        list(TRANSFORM libraries REPLACE "(.+)" "${folder}/libTK\\1.so")
+        add_library(PkgConfig::occt INTERFACE IMPORTED) # named as the others are, for patchray_add_helper
+        target_include_directories(PkgConfig::occt INTERFACE ${OCCT_INCLUDE_DIR})
+        target_link_libraries(PkgConfig::occt INTERFACE ${libraries})
+    else()
+        message(WARNING "STEP, IGES and BREP can't be read without OpenCASCADE 7.6 (libocct-data-exchange-dev) and a "
+                        "C++ compiler. -DPATCHRAY_OCCT=OFF silences this.")
+    endif()
+endif()
+
 # The font is linked into the library.
 find_file(PATCHRAY_FONT DejaVuSans.ttf PATHS /usr/share/fonts /usr/local/share/fonts $ENV{CONDA_PREFIX}/fonts
           PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts truetype TTF DOC "The font file of DejaVu Sans")

@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/scene/(helper/serve\\.c|formats/store/driver/[^/]*)$")
+list(FILTER sources EXCLUDE REGEX "/scene/(helper/serve\\.c|formats/[^/]*/driver/[^/]*)$")
 add_library(patchray_scene STATIC ${sources})
 target_link_libraries(patchray_scene PUBLIC patchray_lib PkgConfig::jansson PkgConfig::libdeflate
                       PRIVATE PkgConfig::liblz4 PkgConfig::liblzma ${CMAKE_DL_LIBS})
@@ -10,3 +10,16 @@ include(${PROJECT_SOURCE_DIR}/cmake/Helpers.cmake)
 set(driver formats/store/driver)
 patchray_add_helper(hdf5 formats/store/programs.c ${driver}/main.c ${driver}/hdf5.c)
 patchray_add_helper(netcdf formats/store/programs.c ${driver}/main.c ${driver}/netcdf.c ${driver}/netcdf_layout.c)
+
+patchray_add_helper(occt formats/cad/program.c formats/cad/driver/main.c)
+if(TARGET patchray_occt)
+    # The C++ may have another compiler than the C, so it takes none of its options, and the C compiler links.
+    file(GLOB sources CONFIGURE_DEPENDS formats/cad/driver/*.cpp)
+    add_library(patchray_occt_driver OBJECT ${sources})
+    set(options -O1 -Wall -Wextra -Wconversion -Wshadow -ffp-contract=off $<$<BOOL:${PATCHRAY_WERROR}>:-Werror>)
+    set_target_properties(patchray_occt_driver PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF COMPILE_OPTIONS "${options}")
+    target_include_directories(patchray_occt_driver PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)
+    target_link_libraries(patchray_occt_driver PRIVATE PkgConfig::occt)
+    target_link_libraries(patchray_occt PRIVATE patchray_occt_driver stdc++)
+    set_target_properties(patchray_occt PROPERTIES LINKER_LANGUAGE C)
+endif()

@@ -2,6 +2,7 @@
 
 #include "scene/formats/abaqus/read.h"
 #include "scene/formats/bpt/read.h"
+#include "scene/formats/cad/model.h"
 #include "scene/formats/exodus/read.h"
 #include "scene/formats/exodus/run.h"
 #include "scene/formats/frd/read.h"
@@ -120,7 +121,7 @@ static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
         return PR_FAIL(builder->error, PR_UNSUPPORTED,
                        "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
                        ".vtm, .vtkhdf, .inp, "
-                       ".frd, .xdmf, .e, .med, .obj or .bpt",
+                       ".frd, .xdmf, .e, .med, .step, .iges, .brep, .obj or .bpt",
                        builder->name);
     builder->dataset->format = chosen->name;
     return chosen->read(builder, bytes);
@@ -199,5 +200,6 @@ bool pr_has_model_extension(const char *path)
     const size_t length = pr_parse_run_name(path).stem_length, kept = length < sizeof stem ? length : sizeof stem - 1;
     snprintf(stem, sizeof stem, "%.*s", (int)kept, path + length - kept);
     const format *of_run = format_by_extension(stem);
-    return format_by_extension(path) || (of_run && of_run->read_parts == pr_read_store) || pr_names_exodus_pieces(path);
+    return format_by_extension(path) || (of_run && of_run->read_parts == pr_read_store) ||
+           pr_names_exodus_pieces(path) || pr_cad_format_of(path, &(pr_bytes){0}) != PR_NOT_CAD;
 }

@@ -118,9 +118,9 @@ static pr_status report_crash(pr_helper *helper, pr_error *error)
                    program->name, end < 0 ? "signal" : "status", abs(end));
 }
 
-static size_t seconds_allowed(const pr_helper *helper)
+static size_t seconds_allowed(const pr_helper *helper, const pr_helper_terms *terms)
 {
-    return SPARE_SECONDS + (helper->file->size >> 20);
+    return (terms->slowness > 0 ? terms->slowness : 1) * (SPARE_SECONDS + (helper->file->size >> 20));
 }
 
 /* It counts its waits, and so not the time for which this process is suspended. */
@@ -135,12 +135,12 @@ static pr_status receive(pr_helper *helper, const pr_helper_terms *terms, void *
         pr_status status = PR_OK;
         if (got == 0 && terms->may_go_on && !terms->may_go_on(terms->context))
             status = PR_FAIL(terms->error, PR_STOPPED, "reading was stopped");
-        if (got == 0 && ++waits >= WAITS_PER_SECOND * seconds_allowed(helper))
+        if (got == 0 && ++waits >= WAITS_PER_SECOND * seconds_allowed(helper, terms))
             status =
                 PR_FAIL(terms->error, PR_BAD_INPUT,
                         "the helper program %s stalled, and was ended after %zu s; the file is damaged, or its disk "
                         "doesn't answer",
-                        helper->program->name, seconds_allowed(helper));
+                        helper->program->name, seconds_allowed(helper, terms));
         if (status != PR_OK) {
             stop(helper->slot);
             return status;
@@ -158,7 +158,7 @@ static pr_status send_request(pr_helper *helper, const pr_helper_terms *terms, c
     if (in_memory && copy < 0)
         return PR_FAIL(terms->error, PR_IO_ERROR, "can't pass the file to a helper program: %s", strerror(errno));
     const size_t memory = terms->memory < SIZE_MAX - SPARE_BYTES ? terms->memory + SPARE_BYTES : SIZE_MAX;
-    const pr_request_header header = {size, memory, seconds_allowed(helper)};
+    const pr_request_header header = {size, memory, seconds_allowed(helper, terms)};
     char message[sizeof header + PR_LARGEST_REQUEST];
     memcpy(message, &header, sizeof header);
     memcpy(message + sizeof header, request, size);

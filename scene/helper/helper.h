@@ -16,13 +16,12 @@ typedef struct {
     const char *copy, *copy_end; /* empty in a build that lacks the library */
 } pr_helper_program;
 
-/* Defines pr_NAME_program, for patchray-NAME and libNAME. `path` is that of the built program, or "". */
-#define PR_DEFINE_HELPER_PROGRAM(name, path)                                                                           \
+/* Defines pr_NAME_program, for patchray-NAME. `path` is that of the built program, or "". */
+#define PR_DEFINE_HELPER_PROGRAM(name, library, path)                                                                  \
     __asm__(".pushsection .rodata\npr_" #name "_copy:\n.ifnc \"" path "\",\"\"\n.incbin \"" path "\"\n.endif\n"        \
             "pr_" #name "_copy_end:\n.popsection");                                                                    \
     __attribute__((visibility("hidden"))) extern const char pr_##name##_copy[], pr_##name##_copy_end[];                \
-    const pr_helper_program pr_##name##_program = {"patchray-" #name, "lib" #name, pr_##name##_copy,                   \
-                                                   pr_##name##_copy_end}
+    const pr_helper_program pr_##name##_program = {"patchray-" #name, library, pr_##name##_copy, pr_##name##_copy_end}
 
 /* One user of helpers, with its file. Zeroed, it is closed. It may be moved.
  *
@@ -42,6 +41,7 @@ typedef struct {
     bool (*may_go_on)(void *context); /* is asked while an answer is awaited; or NULL */
     void *context;
     pr_error *error;
+    size_t slowness; /* how many times the usual time is allowed; 0 counts as 1 */
 } pr_helper_terms;
 
 /* Turns to `file`, which must stay open while it is read. Closing ends any helper that served this user last. */

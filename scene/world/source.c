@@ -5,6 +5,7 @@
 #include "lib/os/file.h"
 #include "scene/dataset/reading/reading.h"
 #include "scene/description/assemble.h"
+#include "scene/description/assembly.h"
 #include "scene/description/json/reader.h"
 #include "scene/formats/read.h"
 #include "scene/io/path.h"
@@ -13,6 +14,17 @@
 /* jansson counts positions in an int. */
 #define MAX_SCENE_BYTES ((size_t)1 << 30)
 
+static pr_status read_assembly(pr_scene *scene, const char *path, const pr_bytes *bytes, const pr_mesh_options *options,
+                               pr_object whole, pr_error *error)
+{
+    pr_assembly assembly = {0};
+    pr_status status = pr_assembly_open(scene, path, bytes, options, &assembly, error);
+    if (status == PR_OK)
+        status = pr_assembly_place(scene, &assembly, options, whole, NULL, error);
+    pr_assembly_free(&assembly);
+    return status;
+}
+
 /* `bytes` are the file's, or empty if it has not been read. */
 static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, pr_bytes *bytes,
                                 const pr_read_options *options, pr_error *error)
@@ -20,10 +32,12 @@ static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, p
     PR_TRY(pr_scene_settle(scene, options, error));
     const pr_mesh_options mesh_options = pr_mesh_options_from(scene, options);
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
+    scene->settings.image.is_bare_mesh = true;
+    if (!input->make && pr_cad_format_of(input->name, bytes) != PR_NOT_CAD)
+        return read_assembly(scene, input->name, bytes, &mesh_options, object, error);
     pr_mesh *mesh;
     PR_TRY(input->make ? input->make(input->context, &mesh_options, &mesh, error)
                        : pr_mesh_open(input->name, bytes, &mesh_options, &mesh, error));
-    scene->settings.image.is_bare_mesh = true;
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
     return PR_PUSH(&scene->objects, object) ? PR_OK : PR_FAIL_MEMORY(error);
 }

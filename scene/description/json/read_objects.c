@@ -45,14 +45,9 @@ static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mes
     free(identity);
 }
 
-typedef struct {
-    bool hidden;
-    uint32_t material;
-} group_style;
-
-static group_style read_group(pr_scene_reader *reader, pr_json node)
+static pr_group_style read_group(pr_scene_reader *reader, pr_json node)
 {
-    group_style style = {.material = PR_NO_MATERIAL};
+    pr_group_style style = {.material = PR_NO_MATERIAL};
     if (pr_json_object(&node)) {
         pr_json_flag(pr_json_member(&node, "hidden"), &style.hidden);
         style.material = pr_read_material_name(reader, pr_json_member(&node, "material"), PR_NO_MATERIAL);
@@ -93,15 +88,62 @@ static void read_group_materials(pr_scene_reader *reader, const pr_json *groups,
             object->group_materials[group] = read_group(reader, entry).material;
 }
 
+/* NULL on failure. */
+static pr_assembly *find_assembly(pr_scene_reader *reader, const pr_json *file, const char *path,
+                                  const pr_mesh_options *options)
+{
+    char *identity = mesh_identity(path, options);
+    const json_t *known = identity ? json_object_get(reader->mesh_numbers, identity) : NULL;
+    const json_int_t number = known ? json_integer_value(known) : (json_int_t)reader->assemblies.count;
+    if (!known && pr_json_allocated(
+                      file, identity && PR_PUSH(&reader->assemblies, (pr_assembly){0}) &&
+                                json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(number)) == 0))
+        pr_json_check(file, pr_assembly_open(reader->scene, path, &(pr_bytes){0}, options,
+                                             &reader->assemblies.items[number], file->document->error));
+    free(identity);
+    return pr_json_ok(file) ? &reader->assemblies.items[number] : NULL;
+}
+
+/* Puts the file's bodies in place of the scene's last object. */
+static void read_assembly(pr_scene_reader *reader, const pr_json *file, const char *path, const pr_json *groups,
+                          const pr_mesh_options *options)
+{
+    pr_scene *scene = reader->scene;
+    pr_error *error = file->document->error;
+    pr_assembly *assembly = find_assembly(reader, file, path, options);
+    pr_group_style *styles = assembly ? pr_allocate(assembly->groups.names.count, sizeof *styles) : NULL;
+    if (!assembly || !styles) {
+        pr_json_allocated(file, !assembly);
+        return;
+    }
+    for (size_t i = 0; i < assembly->groups.names.count; i++)
+        styles[i] = (pr_group_style){.material = PR_NO_MATERIAL};
+    uint32_t group;
+    for (pr_json entry = {0}; pr_json_next_entry(groups, &entry);)
+        if (pr_json_check(&entry, pr_groups_find(&assembly->groups, entry.key, &group, error)))
+            styles[group] = read_group(reader, entry);
+    if (pr_json_ok(file)) {
+        const pr_object whole = scene->objects.items[--scene->objects.count];
+        pr_json_check(file, pr_assembly_place(scene, assembly, options, whole, styles, error));
+    }
+    free(styles);
+}
+
 /* Takes the keys that only an object with a "file" has, refuses any others, and then reads the file. */
 static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_json *file, pr_read_options *own,
                              pr_object *object)
 {
     pr_read_object_settings(reader, node, PR_OF_FILE, own);
     const pr_json groups = pr_json_member(node, "groups");
-    if (!pr_json_finish(node, NULL))
+    const pr_mesh_options options = pr_mesh_options_from(reader->scene, own);
+    const char *path;
+    if (!pr_json_finish(node, NULL) || !pr_read_path(reader, *file, &path))
         return;
-    read_visible_groups(reader, file, &groups, pr_mesh_options_from(reader->scene, own), object);
+    if (pr_cad_format_of(path, &(pr_bytes){0}) != PR_NOT_CAD) {
+        read_assembly(reader, file, path, &groups, &options);
+        return;
+    }
+    read_visible_groups(reader, file, &groups, options, object);
     read_group_materials(reader, &groups, object);
 }
 

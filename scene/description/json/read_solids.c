@@ -11,6 +11,17 @@ static void add_node(pr_scene *scene, const pr_json *node, pr_solid_kind kind, s
     pr_json_allocated(node, PR_PUSH(&scene->solids, (pr_solid_node){kind, (uint32_t)value}));
 }
 
+/* Adds the scene's objects from `first` on to the solid being written, as one operand. */
+static void add_objects(pr_scene *scene, const pr_json *node, uint32_t first)
+{
+    if (scene->objects.count - first > 1)
+        add_node(scene, node, PR_SOLID_UNION, scene->objects.count - first);
+    for (size_t i = first; i < scene->objects.count; i++) {
+        add_node(scene, node, PR_SOLID_OBJECT, i);
+        scene->objects.items[i].in_solid = true;
+    }
+}
+
 /* Adds planes, which are given in the coordinates that `placement` takes to the world, to the solid being written. */
 static void read_planes(pr_scene_reader *reader, const pr_json *planes, const pr_transform *placement,
                         pr_clip_plane cut)
@@ -97,10 +108,8 @@ static void read_entry(pr_scene_reader *reader, pr_json node, const pr_inherited
         pr_read_object(reader, &node, parent);
     if (!pr_json_ok(&node))
         return;
-    if (!is_solid && (plane_count > 0 || depth > 0)) {
-        add_node(scene, &node, PR_SOLID_OBJECT, first_object);
-        scene->objects.items[first_object].in_solid = true;
-    }
+    if (!is_solid && (plane_count > 0 || depth > 0))
+        add_objects(scene, &node, first_object);
     const pr_clip_plane cut = {.first_object = first_object,
                                .end_object = (uint32_t)scene->objects.count,
                                .material = scene->objects.items[first_object].material};

@@ -2,7 +2,7 @@
 #ifndef PR_JSON_READER_H
 #define PR_JSON_READER_H
 
-#include "scene/description/scene.h"
+#include "scene/description/assembly.h"
 #include "scene/description/settings/table.h"
 #include "scene/io/json_values.h"
 
@@ -11,7 +11,8 @@ typedef struct {
     const pr_read_options *options;
     bool opens_files;
     json_t *material_numbers; /* by name */
-    json_t *mesh_numbers;     /* by file or shape, and options */
+    json_t *mesh_numbers;     /* by file or shape, and options. For a CAD file, it is the number of the assembly */
+    PR_ARRAY(pr_assembly) assemblies;
 } pr_scene_reader;
 
 /* Fills in `scene`, which has its defaults, from `text`, which it alters. */
@@ -33,6 +34,8 @@ typedef struct {
 
 /* `planes` is the scene's own "clip". */
 void pr_read_objects(pr_scene_reader *reader, const pr_json *objects, const pr_json *planes);
+
+/* Adds one object or, for a CAD file, one for each body that it places. */
 void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *parent);
 pr_transform pr_read_transform(pr_json node);
 

@@ -70,7 +70,7 @@ static pr_status exchange(pr_store *store, pr_store_request *request, pr_numbers
     PR_TRY(pr_builder_spend(builder, 1, REQUEST_COST));
     request->allowance = builder->dataset->allowance;
     const pr_helper_terms terms = {request->allowance.bytes, builder->options->may_go_on, builder->options->context,
-                                   builder->error};
+                                   builder->error, 1};
     PR_TRY(pr_helper_ask(&store->helper, &terms, request, sizeof *request, &size));
     const pr_status status = make_room(store, size, numbers);
     if (status != PR_OK) {

@@ -1,0 +1,14 @@
+/* From a document's tree of assemblies and parts to bodies, each written once, and their placements. */
+#pragma once
+
+#include "scene/formats/cad/driver/body.hpp"
+
+#include <TDF_Label.hxx>
+
+#include <map>
+
+/* For shapes that have a name in the file, but none in the document. */
+using ShapeNames = std::map<Handle(TopoDS_TShape), std::string>;
+
+/* With `sews_across_parts`, loose faces are sewn to those of other parts too: in IGES, each face is a part. */
+void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool sews_across_parts);

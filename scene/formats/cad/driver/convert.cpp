@@ -1,0 +1,173 @@
+/* Reading each format into a document, which heals it, and noting what was lost on the way. */
+#include "scene/formats/cad/driver/convert.h"
+
+#include "scene/formats/cad/driver/assembly.hpp"
+
+#include <BRepTools.hxx>
+#include <BRep_Builder.hxx>
+#include <IGESCAFControl_Reader.hxx>
+#include <IGESData_IGESEntity.hxx>
+#include <Interface_InterfaceModel.hxx>
+#include <OSD.hxx>
+#include <STEPCAFControl_ExternFile.hxx>
+#include <STEPCAFControl_Reader.hxx>
+#include <StepShape_FaceSurface.hxx>
+#include <StepShape_SolidModel.hxx>
+#include <TDocStd_Document.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XCAFApp_Application.hxx>
+#include <XCAFDoc_DocumentTool.hxx>
+#include <XCAFDoc_ShapeTool.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
+
+#include <fstream>
+#include <sstream>
+#include <stdexcept>
+
+namespace
+{
+
+struct Reading {
+    Handle(TDocStd_Document) document;
+    Answer answer;
+    ShapeNames names;
+    Names faulty_entities, lost_files;
+};
+
+void write_text(Answer &answer, pr_cad_record_kind kind, const std::string &text)
+{
+    pr_cad_record record = {};
+    record.kind = kind;
+    write_record(answer.records, record, {text});
+}
+
+/* Counts the things, and names the first few. */
+void warn_of(Answer &answer, const Names &things, const std::string &one, const std::string &several)
+{
+    constexpr size_t most_named = 5;
+    if (things.empty())
+        return;
+    std::string text = std::to_string(things.size()) + " " + (things.size() == 1 ? one : several) + ": " + things[0];
+    for (size_t i = 1; i < std::min(things.size(), most_named); i++)
+        text += ", " + things[i];
+    write_text(answer, PR_CAD_WARNING, things.size() > most_named ? text + " and more" : text);
+}
+
+bool is_face(const Handle(Standard_Transient) & entity)
+{
+    const auto iges = Handle(IGESData_IGESEntity)::DownCast(entity);
+    const int type = iges ? iges->TypeNumber() : 0; /* a bounded surface, a trimmed one, or a solid's face */
+    return type == 143 || type == 144 || type == 510 || entity->IsKind(STANDARD_TYPE(StepShape_FaceSurface));
+}
+
+/* Finds the entities that were damaged, the faces that gave no shape, and the names of solids. */
+void review(Reading &reading, const Handle(XSControl_WorkSession) & session, const std::string &suffix)
+{
+    const Handle(Interface_InterfaceModel) model = session->Model();
+    const Handle(Transfer_TransientProcess) process = session->TransferReader()->TransientProcess();
+    for (int i = 1; model && process && i <= model->NbEntities(); i++) {
+        const Handle(Standard_Transient) &entity = model->Value(i);
+        const TopoDS_Shape shape = TransferBRep::ShapeResult(process, entity);
+        const auto solid = Handle(StepShape_SolidModel)::DownCast(entity);
+        if (solid && solid->Name() && !shape.IsNull())
+            reading.names[shape.TShape()] = solid->Name()->ToCString();
+        if (is_face(entity) && shape.IsNull() && process->MapIndex(entity) > 0)
+            reading.answer.lost_faces.push_back(model->StringLabel(entity)->ToCString() + suffix);
+        else if (model->IsErrorEntity(i) || (solid && shape.IsNull() && process->MapIndex(entity) > 0))
+            reading.faulty_entities.push_back(model->StringLabel(entity)->ToCString() + suffix);
+    }
+}
+
+void read_step(Reading &reading, const char *path)
+{
+    STEPCAFControl_Reader reader;
+    reader.SetLayerMode(false);
+    reader.SetPropsMode(false);
+    reader.SetGDTMode(false);
+    reader.SetMatMode(false);
+    reader.SetViewMode(false);
+    if (reader.ReadFile(path) != IFSelect_RetDone)
+        throw std::runtime_error("the file is damaged: it doesn't follow the syntax of STEP");
+    reader.Transfer(reading.document);
+    review(reading, reader.Reader().WS(), "");
+    for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
+        const std::string name = file->GetName()->ToCString();
+        const char *opened = file->GetWS()->LoadedFile();
+        write_text(reading.answer, PR_CAD_FILE, *opened != '\0' ? opened : name);
+        if (file->GetLoadStatus() == IFSelect_RetDone && file->GetTransferStatus())
+            review(reading, file->GetWS(), " in " + name);
+        else
+            reading.lost_files.push_back(name);
+    }
+}
+
+void read_iges(Reading &reading, const char *path)
+{
+    IGESCAFControl_Reader reader;
+    reader.SetReadVisible(true); /* what is blanked is scaffolding */
+    if (reader.ReadFile(path) != IFSelect_RetDone)
+        throw std::runtime_error("the file is damaged: it doesn't follow the syntax of IGES");
+    reader.Transfer(reading.document);
+    review(reading, reader.WS(), "");
+}
+
+void read_brep(Reading &reading, const char *path)
+{
+    TopoDS_Shape shape;
+    std::ifstream stream(path);
+    try {
+        stream.exceptions(std::ios::failbit); /* or the reader would go on for ever past the end */
+        BRepTools::Read(shape, stream, BRep_Builder());
+    } catch (const std::ios::failure &) {
+        throw std::runtime_error("the file is cut short, or is not a BREP file in text");
+    }
+    if (!shape.IsNull())
+        XCAFDoc_DocumentTool::ShapeTool(reading.document->Main())->AddShape(shape, false, false);
+}
+
+std::string convert(pr_cad_format format, const char *path)
+{
+    Reading reading;
+    Answer &answer = reading.answer;
+    const Handle(XCAFApp_Application) application = XCAFApp_Application::GetApplication();
+    application->NewDocument("MDTV-XCAF", reading.document);
+    (format == PR_CAD_STEP ? read_step : format == PR_CAD_IGES ? read_iges : read_brep)(reading, path);
+    write_assembly(answer, reading.document->Main(), reading.names, format == PR_CAD_IGES);
+    warn_of(answer, reading.lost_files, "file of parts is missing or can't be read",
+            "files of parts are missing or can't be read");
+    warn_of(answer, answer.lost_faces, "face can't be read, and is left out", "faces can't be read, and are left out");
+    warn_of(answer, reading.faulty_entities, "entity is damaged, so something may be missing",
+            "entities are damaged, so something may be missing");
+    if (answer.approximated_faces > 0) {
+        std::ostringstream text;
+        text << "splines stand in for surfaces with no exact form, such as offsets, to within "
+             << answer.approximation_error << ", on " << answer.approximated_faces << " of the faces";
+        write_text(answer, PR_CAD_WARNING, text.str());
+    }
+    return std::move(answer.records);
+}
+
+} // namespace
+
+bool pr_cad_convert(pr_cad_format format, const char *path, const char **data, size_t *size)
+{
+    static std::string result;
+    bool is_read = false;
+    OSD::SetSignal(false); /* so that the readers pass over an entity that would crash them */
+    try {
+        result = convert(format, path);
+        is_read = true;
+    } catch (const Standard_Failure &failure) {
+        result = std::string("the file is damaged, or too large; OpenCASCADE says ") + failure.DynamicType()->Name() +
+                 " " + failure.GetMessageString();
+    } catch (const std::bad_alloc &) {
+        result = "the model needs more memory than the limit for a file of its size";
+    } catch (const std::exception &failure) {
+        result = failure.what();
+    }
+    *data = result.c_str();
+    *size = result.size();
+    return is_read;
+}
