@@ -129,6 +129,16 @@ TEST(a_name_stays_text_in_a_caption)
     pr_viewer_free(&at.viewer);
 }
 
+TEST(a_trimmed_face_is_named_in_a_caption)
+{
+    user at = start(SOURCE_DIR "/tests/formats/models/obj/washer.obj");
+    const pr_pick pick = pr_pick_at(at.viewer.renderer, 200, 150);
+    char text[PR_CAPTION_SIZE];
+    pr_caption_pick(at.viewer.renderer, &pick, text);
+    assert_non_null(strstr(text, "\nface\t0\ngroups\twasher\nu v\t"));
+    pr_viewer_free(&at.viewer);
+}
+
 /* A kind of value with no text would be left out of the printed command. */
 TEST(every_setting_has_text_for_the_command)
 {
@@ -158,6 +168,7 @@ int main(void)
         cmocka_unit_test(a_chosen_field_outlasts_a_reload_unless_it_is_gone),
         cmocka_unit_test(the_scenes_own_field_comes_round_with_its_label_and_range),
         cmocka_unit_test(a_name_stays_text_in_a_caption),
+        cmocka_unit_test(a_trimmed_face_is_named_in_a_caption),
         cmocka_unit_test(every_setting_has_text_for_the_command),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
