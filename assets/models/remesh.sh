@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes each mesh here again from its .geo file. It needs Gmsh, and Python with NumPy, SciPy and meshio.
+# Makes each model here again from its script. It needs Gmsh, and Python with Gmsh, NumPy, SciPy and meshio.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -15,3 +15,4 @@ mesh ring ring-faceted.msh -setnumber order 1
 mesh lever fine.msh -setnumber arm_size 3
 "${PYTHON:-python3}" solve_lever.py fine.msh lever.vtu
 rm fine.msh
+"${PYTHON:-python3}" housing.py housing.step

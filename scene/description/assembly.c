@@ -1,6 +1,7 @@
 #include "scene/description/assembly.h"
 
 #include "lib/base/transform.h"
+#include "scene/dataset/reading/reading.h"
 #include "scene/description/assemble.h"
 #include "scene/formats/cad/body.h"
 
@@ -69,8 +70,10 @@ static pr_status find_mesh(const placing *p, uint32_t body, uint32_t *number)
     if ((*number = pr_index_map_get(&p->assembly->meshes, body)) != PR_NO_INDEX)
         return PR_OK;
     pr_mesh *mesh;
-    PR_TRY(pr_mesh_create(model->files.items[0], p->options, pr_fill_cad_body, &(pr_cad_body){model, body}, &mesh,
-                          p->error));
+    pr_dataset dataset;
+    PR_TRY(pr_dataset_create(model->files.items[0], &p->options->reading, pr_fill_cad_body, &(pr_cad_body){model, body},
+                             &dataset, p->error));
+    PR_TRY(pr_mesh_from_dataset(&dataset, p->options, &mesh, p->error));
     PR_TRY(pr_scene_add_mesh(p->scene, mesh, number, p->error));
     return pr_index_map_put(&p->assembly->meshes, body, *number) ? PR_OK : PR_FAIL_MEMORY(p->error);
 }

@@ -1,4 +1,4 @@
-"""An installed tree, wherever it is, and programs that are linked to it, all read HDF5 and netCDF."""
+"""An installed tree, wherever it is, and programs that are linked to it, all read HDF5, netCDF and STEP."""
 import re
 import shutil
 import subprocess
@@ -7,7 +7,8 @@ import test_installed
 from test_installed import LIBRARIES, PREFIX, ROOT
 
 RESULTS = ROOT / "tests" / "formats" / "results"
-FILES = {"hdf5": RESULTS / "med" / "complete.med", "netcdf": RESULTS / "exodus" / "hex27.e"}
+FILES = {"hdf5": RESULTS / "med" / "complete.med", "netcdf": RESULTS / "exodus" / "hex27.e",
+         "occt": ROOT / "tests" / "cli" / "data" / "cad" / "split.step"}
 LOADER = """#include <patchray/patchray.h>
 #include <stdio.h>
 int main(int count, char **words)
@@ -51,10 +52,12 @@ class Helpers(test_installed.Outside):
     def test_a_helper_that_lacks_its_library_names_it(self):
         self.spoil("hdf5", "exit 127")
         self.assertIn("the file needs libhdf5", self.complaint("hdf5"))
+        self.spoil("occt", "exit 127")
+        self.assertIn("libocct-data-exchange", self.complaint("occt"))
 
     def test_a_static_program_needs_no_file_of_ours_and_no_heavy_library(self):
         self.compile("load", *(re.sub("^-lpatchray$", "-l:libpatchray.a", flag)
                                for flag in self.flags("--static", "patchray")))
-        self.assertNotRegex(self.call("ldd", "load", PREFIX / "bin" / "patchray"), "libhdf5|libnetcdf")
+        self.assertNotRegex(self.call("ldd", "load", PREFIX / "bin" / "patchray"), "libhdf5|libnetcdf|libTK")
         for path in FILES.values():
             self.assertEqual(self.call("./load", path, PATH=""), "read\n")

@@ -77,6 +77,9 @@ class Installed(unittest.TestCase):
         self.assertEqual(importlib.metadata.version("patchray"), patchray.__version__)
         self.assertTrue(PROGRAM.with_name("py.typed").exists())
 
+    def test_opencascade_is_found(self):
+        self.assertEqual(patchray.load(ROOT / "tests" / "cli" / "data" / "cad" / "pins.step").info["objects"], 6)
+
     def test_hdf5_and_netcdf_are_found(self):
         for name in ("vtkhdf/two-parts.vtkhdf", "exodus/hex27.e"):
             path = ROOT / "tests" / "formats" / "results" / name
@@ -86,7 +89,9 @@ class Installed(unittest.TestCase):
     @unittest.skipUnless(INSTALLED == "wheel", "only a repaired wheel does")
     def test_it_carries_all_but_the_systems_own_libraries(self):
         files = [PROGRAM, *PROGRAM.parent.glob("*.so"), *PROGRAM.parent.glob("patchray-*")]
+        files.remove(PROGRAM.with_name("patchray-occt"))
         self.assertEqual(len(files), 5)
+        self.assertEqual(list(PROGRAM.parents[1].glob("patchray.libs/libTK*")), [])
         listing = subprocess.check_output(["ldd", *files], text=True)
         found = re.findall(r"lib([\w+]+)\S* => (\S+)", listing)
         outside = {name for name, path in found if "patchray.libs" not in path}

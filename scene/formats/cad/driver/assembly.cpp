@@ -1,15 +1,20 @@
 #include "scene/formats/cad/driver/assembly.hpp"
 
 #include <BRepBndLib.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepGProp.hxx>
+#include <BRepTools.hxx>
+#include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
 #include <GProp_GProps.hxx>
+#include <Geom_Surface.hxx>
 #include <Quantity_Color.hxx>
 #include <TDataStd_Name.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Shell.hxx>
 #include <XCAFDoc_ColorTool.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
@@ -43,7 +48,7 @@ struct Walk {
     Answer &answer;
     Handle(XCAFDoc_ColorTool) color_tool;
     ShapeNames names;
-    bool sews_across_parts;
+    bool is_iges;
     std::map<Handle(TopoDS_TShape), int32_t> colors = {};
     std::map<std::pair<Handle(TopoDS_TShape), Names>, std::optional<uint32_t>> bodies = {};
     NCollection_DataMap<TDF_Label, std::vector<Member>, TDF_LabelMapHasher> parts = {};
@@ -64,7 +69,9 @@ int32_t color_of(const Walk &walk, const TDF_Label &label)
         return PR_CAD_NO_COLOR;
     double r = 0, g = 0, b = 0;
     color.Values(r, g, b, Quantity_TOC_sRGB);
-    return static_cast<int32_t>(std::lround(255 * r) << 16 | std::lround(255 * g) << 8 | std::lround(255 * b));
+    const auto hex =
+        static_cast<int32_t>(std::lround(255 * r) << 16 | std::lround(255 * g) << 8 | std::lround(255 * b));
+    return hex == 0 && walk.is_iges ? PR_CAD_NO_COLOR : hex; /* black is what its writers give for no colour */
 }
 
 int32_t color_of(const Walk &walk, const TopoDS_Shape &shape)
@@ -79,7 +86,7 @@ Names with_name(Names names, const std::string &name)
     static const Names blanks = {"",         " ",         "NONE",  "None",  "ASSEMBLY",
                                  "COMPOUND", "COMPSOLID", "SOLID", "SHELL", "FACE"};
     if (std::count(blanks.begin(), blanks.end(), name) == 0 && name.rfind("Open CASCADE STEP translator", 0) != 0 &&
-        (names.empty() || names[0] != name))
+        name.rfind("=>[", 0) != 0 && (names.empty() || names[0] != name))
         names.insert(names.begin(), name);
     return names;
 }
@@ -124,11 +131,22 @@ std::optional<uint32_t> add_body(Walk &walk, const std::vector<ColoredFace> &fac
     return write_body(walk.answer, faces, names) ? std::optional(walk.body_count++) : std::nullopt;
 }
 
+/* Its own, or else the one that all its faces have. */
+std::string name_of(Walk &walk, const TopoDS_Shape &shape)
+{
+    TopExp_Explorer faces(shape, TopAbs_FACE);
+    std::string shared = faces.More() ? walk.names[faces.Current().TShape()] : "";
+    for (; faces.More() && !shared.empty(); faces.Next())
+        if (walk.names[faces.Current().TShape()] != shared)
+            shared.clear();
+    const std::string &own = walk.names[shape.TShape()];
+    return own.empty() ? shared : own;
+}
+
 /* A solid, or a shell that is closed. Nothing in a file says which side of such a shell is out. */
 void add_solid(Walk &walk, TopoDS_Shape shape, const Names &part_names, std::vector<Member> &members)
 {
-    const Context context = {shape.Location(), with_name(part_names, walk.names[shape.TShape()]),
-                             color_of(walk, shape)};
+    const Context context = {shape.Location(), with_name(part_names, name_of(walk, shape)), color_of(walk, shape)};
     const auto [entry, is_new] = walk.bodies.try_emplace({shape.TShape(), context.names});
     if (is_new) {
         shape.Location(TopLoc_Location());
@@ -143,19 +161,40 @@ void add_solid(Walk &walk, TopoDS_Shape shape, const Names &part_names, std::vec
         members.push_back({*body, context});
 }
 
-/* Gives `take` each shell or face that is in no solid and no closed shell. */
-template <class Take>
-void add_solids(Walk &walk, const TopoDS_Shape &shape, const Names &names, std::vector<Member> &members, Take take)
+/* Returns the shells and faces that are in no solid, and are not closed. */
+std::vector<TopoDS_Shape> add_solids(Walk &walk, const TopoDS_Shape &shape, const Names &names,
+                                     std::vector<Member> &members)
 {
-    for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next())
-        add_solid(walk, solids.Current(), names, members);
-    for (TopExp_Explorer shells(shape, TopAbs_SHELL, TopAbs_SOLID); shells.More(); shells.Next())
-        if (BRep_Tool::IsClosed(shells.Current()))
-            add_solid(walk, shells.Current(), names, members);
+    std::vector<TopoDS_Shape> shells, open;
+    for (TopExp_Explorer found(shape, TopAbs_SOLID); found.More(); found.Next())
+        add_solid(walk, found.Current(), names, members);
+    for (TopExp_Explorer found(shape, TopAbs_SHELL, TopAbs_SOLID); found.More(); found.Next())
+        shells.push_back(found.Current());
+    for (TopExp_Explorer found(shape, TopAbs_FACE, TopAbs_SHELL); found.More(); found.Next()) {
+        TopoDS_Shell shell; /* a sphere is closed by itself */
+        BRep_Builder().MakeShell(shell);
+        BRep_Builder().Add(shell, found.Current());
+        shells.push_back(shell);
+    }
+    for (const TopoDS_Shape &shell : shells)
+        if (BRep_Tool::IsClosed(shell))
+            add_solid(walk, shell, names, members);
         else
-            take(shells.Current());
-    for (TopExp_Explorer faces(shape, TopAbs_FACE, TopAbs_SHELL); faces.More(); faces.Next())
-        take(faces.Current());
+            open.push_back(shell);
+    return open;
+}
+
+/* IGES has no seams. A whole sphere comes with its seam for a loop, there and back, and so with no area. */
+TopoDS_Face with_seam(const TopoDS_Face &face)
+{
+    const Handle(Geom_Surface) surface = BRep_Tool::Surface(face);
+    double from = 0, to = 0, low = 0, high = 0;
+    BRepTools::UVBounds(face, from, to, low, high);
+    if (!surface || to - from > 1e-9 || !surface->IsUPeriodic() || !(low < high) ||
+        !surface->Value(from, low).IsEqual(surface->Value(from + 1, low), 1e-6))
+        return face;
+    const BRepBuilderAPI_MakeFace whole(surface, from, from + surface->UPeriod(), low, high, 1e-6);
+    return whole.IsDone() ? whole.Face() : face;
 }
 
 /* Each closed shell that the loose faces make is a body, and all the rest are one more. */
@@ -170,13 +209,17 @@ void sew(Walk &walk, const Names &names, std::vector<Member> &members)
     for (const ColoredFace &face : faces)
         BRepBndLib::Add(face.shape, box, false);
     BRepBuilderAPI_Sewing sewing(sewing_tolerance * std::sqrt(box.SquareExtent()));
+    std::vector<TopoDS_Face> mended;
     for (const ColoredFace &face : faces)
-        sewing.Add(face.shape);
+        sewing.Add(mended.emplace_back(walk.is_iges ? with_seam(face.shape) : face.shape));
     sewing.Perform();
-    for (const ColoredFace &face : faces)
-        paint(walk, sewing.Modified(face.shape), TopAbs_FACE, face.color);
-    add_solids(walk, sewing.SewedShape(), names, members,
-               [&](const TopoDS_Shape &shape) { append_faces(walk, shape, open); });
+    for (size_t i = 0; i < faces.size(); i++) {
+        const TopoDS_Shape &sewn = sewing.Modified(mended[i]);
+        paint(walk, sewn, TopAbs_FACE, faces[i].color);
+        walk.names.emplace(sewn.TShape(), walk.names[faces[i].shape.TShape()]);
+    }
+    for (const TopoDS_Shape &shell : add_solids(walk, sewing.SewedShape(), names, members))
+        append_faces(walk, shell, open);
     if (const std::optional<uint32_t> body = add_body(walk, open, names))
         members.push_back({*body, {{}, names}});
 }
@@ -197,18 +240,27 @@ void place(Walk &walk, const Member &member, const Context &around)
     write_record(walk.answer.records, record, names);
 }
 
+/* Keeps a shell to be sewn to those of other parts, with what its own part gives it. */
+void keep_placed(Walk &walk, const TopoDS_Shape &shell, const Names &names, const Context &around)
+{
+    paint(walk, shell, TopAbs_FACE, either(around.instance_color, around.color));
+    for (TopExp_Explorer faces(shell, TopAbs_FACE); faces.More() && !names.empty(); faces.Next())
+        walk.names[faces.Current().TShape()] = names[0];
+    walk.loose.push_back(shell.Moved(around.location, false));
+}
+
 void visit_part(Walk &walk, const TDF_Label &part, const Context &around)
 {
-    if (walk.sews_across_parts || !walk.parts.IsBound(part)) {
+    if (walk.is_iges || !walk.parts.IsBound(part)) {
         const Names names = with_name({}, name_of(part));
         std::vector<Member> members;
         read_styles(walk, part);
-        add_solids(walk, XCAFDoc_ShapeTool::GetShape(part), names, members, [&](const TopoDS_Shape &shape) {
-            if (walk.sews_across_parts)
-                paint(walk, shape, TopAbs_FACE, either(around.instance_color, around.color));
-            walk.loose.push_back(walk.sews_across_parts ? shape.Moved(around.location) : shape);
-        });
-        if (!walk.sews_across_parts)
+        for (const TopoDS_Shape &shell : add_solids(walk, XCAFDoc_ShapeTool::GetShape(part), names, members))
+            if (walk.is_iges)
+                keep_placed(walk, shell, names.empty() ? around.names : names, around);
+            else
+                walk.loose.push_back(shell);
+        if (!walk.is_iges)
             sew(walk, names, members);
         walk.parts.Bind(part, members);
     }
@@ -236,9 +288,9 @@ void visit(Walk &walk, TDF_Label label, Context context, int depth)
 
 } // namespace
 
-void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool sews_across_parts)
+void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool is_iges)
 {
-    Walk walk = {answer, XCAFDoc_DocumentTool::ColorTool(document), names, sews_across_parts};
+    Walk walk = {answer, XCAFDoc_DocumentTool::ColorTool(document), names, is_iges};
     TDF_LabelSequence roots;
     XCAFDoc_DocumentTool::ShapeTool(document)->GetFreeShapes(roots);
     for (const TDF_Label &root : roots)

@@ -10,5 +10,5 @@
 /* For shapes that have a name in the file, but none in the document. */
 using ShapeNames = std::map<Handle(TopoDS_TShape), std::string>;
 
-/* With `sews_across_parts`, loose faces are sewn to those of other parts too: in IGES, each face is a part. */
-void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool sews_across_parts);
+/* In IGES each face may be a part, so there loose faces are sewn to those of other parts too. */
+void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool is_iges);

@@ -253,11 +253,12 @@ std::vector<Patch> spline_patches(const Geom_BSplineSurface &given, Rectangle pa
     spline->SetVNotPeriodic();
     const Knots u_knots = knots_from(spline->UKnotSequence(), spline->UDegree(), given.IsUPeriodic());
     const Knots v_knots = knots_from(spline->VKnotSequence(), spline->VDegree(), given.IsVPeriodic());
+    const bool is_rational = given.IsURational() || given.IsVRational(); /* if not, the copy's weights may be 0 */
     std::vector<std::vector<Span>> rows;
     for (int i = 1; i <= spline->NbUPoles(); i++) {
         Controls row;
         for (int j = 1; j <= spline->NbVPoles(); j++)
-            row.push_back({spline->Pole(i, j).XYZ(), spline->Weight(i, j)});
+            row.push_back({spline->Pole(i, j).XYZ(), is_rational ? spline->Weight(i, j) : 1});
         rows.push_back(spline_spans(row, v_knots, part[1], shortest_patch));
     }
     std::vector<Patch> patches;

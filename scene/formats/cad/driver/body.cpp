@@ -128,16 +128,34 @@ Loop in_order(Loop loop)
     return loop;
 }
 
-/* The box round a face's loops, in its parameters. Curves are quartered so that their hulls are tight. */
+/* A curve whose hull sticks out of the box is halved, which brings the hull four times as near. */
+void enclose(Bnd_Box &box, const Controls &curve, int halvings)
+{
+    box.Add(gp_Pnt(curve.front().point));
+    box.Add(gp_Pnt(curve.back().point));
+    const double slack = 1e-12 * std::sqrt(box.SquareExtent());
+    for (const Control &control : curve) {
+        Bnd_Box near;
+        near.Add(gp_Pnt(control.point));
+        near.Enlarge(slack);
+        if (halvings > 0 && box.IsOut(near)) {
+            enclose(box, part_of(curve, {0, 0.5}), halvings - 1);
+            return enclose(box, part_of(curve, {0.5, 1}), halvings - 1);
+        }
+        if (halvings == 0)
+            box.Add(gp_Pnt(control.point));
+    }
+}
+
+/* The box round a face's loops, in its parameters. It must be tight, since a spline can't run on far. */
 Rectangle bounds_of(const Face &face)
 {
     Bnd_Box box;
-    for (const Loop &loop : face.loops)
-        for (const Coedge &coedge : loop)
-            for (const Span &span : coedge.spans)
-                for (int i = 0; i < 4; i++)
-                    for (const Control &control : part_of(span.controls, {i / 4.0, (i + 1) / 4.0}))
-                        box.Add(gp_Pnt(control.point));
+    for (const bool ends_only : {true, false})
+        for (const Loop &loop : face.loops)
+            for (const Coedge &coedge : loop)
+                for (const Span &span : coedge.spans)
+                    enclose(box, ends_only ? Controls{span.controls.front()} : span.controls, 6);
     const gp_Pnt low = box.CornerMin(), high = box.CornerMax();
     return {{{low.X(), high.X()}, {low.Y(), high.Y()}}};
 }
@@ -162,7 +180,7 @@ void read_face(Body &body, Face &face)
             face.loops.push_back(in_order(std::move(loop)));
     }
     if (face.loops.empty())
-        throw std::range_error("a face has no surface or no loop");
+        throw std::range_error("it has no surface or no loop");
     face.surface = exact_surface(surface);
     if (!face.surface) {
         Rectangle part;
@@ -318,7 +336,7 @@ Rectangle write_loops(std::string &records, const Body &body, const Face &face)
                 for (size_t k = 0; k < 2; k++) {
                     const double margin = std::min(coedge.overlap * steps[k], bounds[k].to - bounds[k].from);
                     if (!(margin > 0))
-                        throw std::range_error("a face has no area");
+                        throw std::range_error("it has no area");
                     record.curve.margins[k] = margin;
                     covered[k] = {std::min(covered[k].from, bounds[k].from - margin),
                                   std::max(covered[k].to, bounds[k].to + margin)};
@@ -369,13 +387,16 @@ std::string face_records(const Body &body, const Face &face)
 /* Takes a step with one face. If that fails, the face is noted as lost. */
 template <class Step> bool attempt(Answer &answer, Body &body, const Names &names, int32_t number, Step step)
 {
+    std::string cause = "its geometry is faulty";
     try {
         step();
         return true;
     } catch (const Standard_Failure &) {
-    } catch (const std::range_error &) {
+    } catch (const std::range_error &fault) {
+        cause = fault.what();
     }
-    answer.lost_faces.push_back("face " + std::to_string(number) + (names.empty() ? "" : " of " + names[0]));
+    answer.lost_faces.push_back("face " + std::to_string(number) + (names.empty() ? "" : " of " + names[0]) + " (" +
+                                cause + ")");
     body.is_closed = false;
     return false;
 }

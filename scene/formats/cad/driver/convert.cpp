@@ -22,6 +22,7 @@
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 
+#include <filesystem>
 #include <fstream>
 #include <sstream>
 #include <stdexcept>
@@ -46,7 +47,7 @@ void write_text(Answer &answer, pr_cad_record_kind kind, const std::string &text
 /* Counts the things, and names the first few. */
 void warn_of(Answer &answer, const Names &things, const std::string &one, const std::string &several)
 {
-    constexpr size_t most_named = 5;
+    constexpr size_t most_named = 3;
     if (things.empty())
         return;
     std::string text = std::to_string(things.size()) + " " + (things.size() == 1 ? one : several) + ": " + things[0];
@@ -62,6 +63,18 @@ bool is_face(const Handle(Standard_Transient) & entity)
     return type == 143 || type == 144 || type == 510 || entity->IsKind(STANDARD_TYPE(StepShape_FaceSurface));
 }
 
+/* Sound files often have faults in their notes and styles, which don't matter here. */
+bool is_geometry(const Handle(Standard_Transient) & entity)
+{
+    const auto iges = Handle(IGESData_IGESEntity)::DownCast(entity);
+    if (iges)
+        return iges->TypeNumber() < 200 || iges->TypeNumber() >= 500;
+    return entity->IsKind("StepShape_TopologicalRepresentationItem") || entity->IsKind("StepShape_SolidModel") ||
+           entity->IsKind("StepShape_ShapeRepresentation") || entity->IsKind("StepGeom_Point") ||
+           entity->IsKind("StepGeom_Direction") || entity->IsKind("StepGeom_Placement") ||
+           entity->IsKind("StepGeom_Curve") || entity->IsKind("StepGeom_Surface");
+}
+
 /* Finds the entities that were damaged, the faces that gave no shape, and the names of solids. */
 void review(Reading &reading, const Handle(XSControl_WorkSession) & session, const std::string &suffix)
 {
@@ -75,7 +88,8 @@ void review(Reading &reading, const Handle(XSControl_WorkSession) & session, con
             reading.names[shape.TShape()] = solid->Name()->ToCString();
         if (is_face(entity) && shape.IsNull() && process->MapIndex(entity) > 0)
             reading.answer.lost_faces.push_back(model->StringLabel(entity)->ToCString() + suffix);
-        else if (model->IsErrorEntity(i) || (solid && shape.IsNull() && process->MapIndex(entity) > 0))
+        else if ((model->IsErrorEntity(i) && is_geometry(entity)) ||
+                 (solid && shape.IsNull() && process->MapIndex(entity) > 0))
             reading.faulty_entities.push_back(model->StringLabel(entity)->ToCString() + suffix);
     }
 }
@@ -95,7 +109,8 @@ void read_step(Reading &reading, const char *path)
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
         const std::string name = file->GetName()->ToCString();
         const char *opened = file->GetWS()->LoadedFile();
-        write_text(reading.answer, PR_CAD_FILE, *opened != '\0' ? opened : name);
+        write_text(reading.answer, PR_CAD_FILE,
+                   *opened != '\0' ? opened : (std::filesystem::path(path).parent_path() / name).string());
         if (file->GetLoadStatus() == IFSelect_RetDone && file->GetTransferStatus())
             review(reading, file->GetWS(), " in " + name);
         else

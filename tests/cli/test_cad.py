@@ -1,0 +1,160 @@
+"""STEP, IGES and BREP files, against the equations of the shapes in them.
+
+In data/cad, each "pins" file and split.step hold the assembly "top". It has two of the assembly "pair", each with two
+of the part "pin", and two of the part "ball". A pin is red, with a blue top; a ball is orange, but one is placed green.
+pins.step is in inches, pins.igs has loose faces, and split.step has its parts in files of their own.
+"""
+import re
+import shutil
+import unittest
+from math import pi, sqrt
+
+import numpy as np
+from PIL import Image
+
+from support import ROOT, CommandTest
+
+DATA = ROOT / "tests" / "cli" / "data" / "cad"
+PINS = [(0, 0), (10, 0), (0, 10), (0, 20)]  # of radius 2, from z = 0 to 10
+BALLS = [(10, 10), (10, 20)]  # of radius 3, at z = 5
+RANDOM = np.random.default_rng(5)
+
+
+class Cad(CommandTest):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(DATA, self.folder, dirs_exist_ok=True)
+
+    def trace(self, name, origins, directions):
+        """Gives each ray's distance, or infinity; and its normal."""
+        rays = np.hstack(np.broadcast_arrays(origins, directions)).astype(float)
+        text = "".join(" ".join(map(repr, map(float, ray))) + "\n" for ray in rays)
+        rows = [line.split() for line in self.patchray("trace", name, stdin=text).stdout.splitlines()]
+        return (np.array([np.inf if row[0] == "miss" else float(row[0]) for row in rows]),
+                np.array([[0, 0, 0] if row[0] == "miss" else list(map(float, row[5:8])) for row in rows]))
+
+    def heights(self, name, places):
+        return 50 - self.trace(name, [(x, y, 50) for x, y in places], (0, 0, -1))[0]
+
+    def colour_at(self, target, direction, **keys):
+        """The middle of a close picture, from 0 to 1 in its strongest channel."""
+        camera = {"position": [t - 3 * d for t, d in zip(target, direction)], "look_at": target, "fov": 5}
+        materials = {"yellow": {"type": "diffuse", "color": [1, 1, 0]}}
+        scene = self.scene({"file": "pins.step", **keys}, camera=camera, materials=materials)
+        self.patchray("render", scene, "--mode", "figure", "--size", "16x16", "-o", "close.png")
+        colour = np.array(Image.open(self.folder / "close.png").convert("RGB"))[8, 8].astype(float)
+        return tuple(np.round(colour / colour.max()).astype(int))
+
+    def test_an_assembly_is_placed_in_millimetres(self):
+        places = [(x + 1, y + 1) for x, y in PINS + BALLS] + [(1.5, 1.5), (5, 5)]
+        for name in "pins.step", "pins.igs", "split.step":
+            with self.subTest(name):
+                np.testing.assert_allclose(self.heights(name, places), [10] * 4 + [5 + sqrt(7)] * 2 + [-np.inf] * 2,
+                                           rtol=1e-7)
+                info = self.info(name)
+                self.assertEqual((info["objects"], info["faces"], info["warnings"]), (6, 14, []))
+                self.assertTrue(info["closed"])
+                self.assertAlmostEqual(info["volume"] / (4 * 40 * pi + 2 * 36 * pi), 1, 6)
+
+    def test_each_kind_of_surface_is_exact_and_faces_out(self):
+        def cone(x, y, z):
+            return np.maximum(np.hypot(x, y) - (2 - z / 2), -z)
+
+        # Each is 10 further along x, and has a point inside it.
+        solids = [(cone, (0, 0, 1)),
+                  (lambda x, y, z: np.hypot(np.hypot(x, y) - 1, z) - 2, (0, 0, 0)),  # a spindle torus
+                  (lambda x, y, z: (x * x + y * y) / 4 + z * z / 9 - 1, (0, 0, 0)),  # a revolved ellipse
+                  (lambda x, y, z: x * x + y * y + z * z - 4, (0, 0, 0)),  # a rational spline
+                  (lambda x, y, z: np.hypot(np.hypot(x, y) - 3, z) - 1, (3, 0, 0)),
+                  (lambda x, y, z: cone(x, y, -z), (0, 0, -1))]  # placed by a mirror
+        directions = np.vstack([RANDOM.normal(size=(200, 3)), np.eye(3), -np.eye(3)])  # the last meet poles and seams
+        for number, (equation, inside) in enumerate(solids):
+            with self.subTest(number):
+                distances, normals = self.trace("solids.brep", np.add(inside, (10 * number, 0, 0)), directions)
+                np.testing.assert_allclose(equation(*(inside + distances[:, None] * directions).T), 0, atol=1e-6)
+                if number < 5:
+                    self.assertTrue(((normals * directions).sum(axis=1)[:200] > 0).all())
+        self.assertEqual(self.info("solids.brep")["objects"], 6)
+
+    def test_what_is_approximated_is_said_and_counted_in_the_tolerance(self):
+        # A parabola and a hyperbola, extruded; the offset of an arch, by 0.5; and that arch at degree 17.
+        heights = self.heights("sheets.brep", [(1.5, 0.5), (11, 0.5), (20, 0.5), (31, 0.5)])
+        np.testing.assert_allclose(heights, [2.25, sqrt(2), 2.5, 1.5], atol=2e-6)
+        info = self.info("sheets.brep")
+        self.assertFalse(info["closed"])
+        error = float(re.search(r"to within (\S+), on 3 of the faces", info["warnings"][0]).group(1))
+        self.assertLessEqual(error, 1.0001 * info["tolerance"])
+
+    def test_a_periodic_spline_of_one_span(self):
+        info = self.info("loft.step")
+        self.assertEqual((info["faces"], info["closed"], info["warnings"]), (4, True, []))
+        self.assertAlmostEqual(info["volume"] / 24215.6247, 1, 4)
+
+    def test_no_ray_leaks_at_an_edge(self):
+        turn = RANDOM.uniform(0, 2 * pi, 3000)
+        rim = np.column_stack([2 * np.cos(turn), 2 * np.sin(turn), RANDOM.choice([0, 10], len(turn))])
+        origins = RANDOM.uniform((-1, -1, 1), (1, 1, 9), rim.shape)
+        for name in "pins.step", "pins.igs":
+            np.testing.assert_allclose(self.trace(name, origins, rim - origins)[0], 1, atol=1e-6)
+
+    def test_colours_of_parts_faces_and_placements(self):
+        self.assertEqual(self.colour_at([-2, 0, 5], [1, 0, 0]), (1, 0, 0))
+        self.assertEqual(self.colour_at([0, 0, 10], [0, 0.6, -0.8]), (0, 0, 1))
+        self.assertEqual(self.colour_at([13, 20, 5], [-1, 0, 0]), (0, 1, 0))
+
+    def test_a_scene_overrules_the_colours(self):
+        for keys in ({"material": "yellow"}, *({"groups": {name: {"material": "yellow"}}}
+                                               for name in ("pin", "pair", "#0000ff"))):
+            self.assertEqual(self.colour_at([0, 0, 10], [0, 0.6, -0.8], **keys), (1, 1, 0), keys)
+
+    def test_names_are_groups(self):
+        self.assertEqual(sorted(self.info("pins.step")["groups"]), ["#0000ff", "ball", "pin"])
+        for name, left in ("ball", 4), ("pair", 2):
+            scene = self.scene({"file": "pins.step", "groups": {name: {"hidden": True}}})
+            self.assertEqual(self.info(scene)["objects"], left)
+        for name, saying in ("top", "every part is hidden"), ("nut", "ball"), ("#0000ff", "but not the faces"):
+            self.refuses("info", self.scene({"file": "pins.step", "groups": {name: {"hidden": True}}}), saying=saying)
+
+    def test_a_scene_places_and_cuts_a_whole_assembly(self):
+        cut = {"file": "pins.step", "transform": [{"translate": [100, 0, 0]}],
+               "clip": [{"point": [0, 0, 6], "normal": [0, 0, 1]}]}
+        heights = self.heights(self.scene({"file": "pins.step"}, cut), [(0, 20), (100, 20), (110, 10), (105, 5)])
+        np.testing.assert_allclose(heights, [10, 6, 6, -np.inf])
+
+    def test_files_of_parts_are_inputs(self):
+        (self.folder / "out.png").symlink_to("split-pin.stp")
+        self.refuses("render", "split.step", "-o", "out.png", saying="over an input", status=2)
+        (self.folder / "split-ball.stp").unlink()
+        info = self.info("split.step")
+        self.assertEqual(info["objects"], 4)
+        self.assertIn("1 file of parts is missing or can't be read: split-ball.stp", info["warnings"][0])
+
+    def test_step_is_known_by_its_start(self):
+        text = (DATA / "pins.step").read_text()
+        self.assertEqual(self.info(self.write("pins.p21", text))["faces"], 14)
+        self.assertIn("faces      14", self.patchray("info", "-", stdin=text).stdout)
+
+    def test_a_face_that_cannot_be_read_is_named(self):
+        text = (DATA / "split-pin.stp").read_text()
+        face, plane = re.search(r"(#\d+) = ADVANCED_FACE\('',\(#\d+\),(#\d+),\.F\.\)", text).groups()
+        info = self.info(self.write("faulty.step", re.sub(plane + r" = PLANE", plane + " = PLAIN", text)))
+        self.assertEqual((info["faces"], info["closed"]), (2, False))
+        self.assertIn(f"1 face can't be read, and is left out: {face}", info["warnings"][0])
+
+    def test_damaged_files_are_refused(self):
+        for name in "pins.step", "pins.igs", "solids.brep":
+            whole = (DATA / name).read_bytes()
+            self.refuses("info", self.write("empty-" + name, b""), saying=f"empty-{name}: the file is empty")
+            self.refuses("info", self.write("noise-" + name, RANDOM.bytes(5000)), saying="or is not")
+            for share in 0.1, 0.5, 0.95:
+                self.refuses("info", self.write("cut-" + name, whole[:int(share * len(whole))]), saying="is cut short")
+        self.refuses("info", self.write("bare.step", "ISO-10303-21;\nEND-ISO-10303-21;\n"), saying="bare.step: the")
+        self.refuses("info", "missing.step", saying="missing.step")
+
+    def test_the_example_is_a_closed_solid(self):
+        info = self.info(ROOT / "assets" / "models" / "housing.step")
+        self.assertEqual((info["faces"], info["closed"], info["warnings"]), (57, True, []))
+
+
+if __name__ == "__main__":
+    unittest.main()
