@@ -55,8 +55,8 @@ pr_status pr_warn_of_plane(const pr_scene *scene, const pr_plane *plane, bool is
     const int axis = fabs(normal.x) == 1 ? 0 : fabs(normal.y) == 1 ? 1 : fabs(normal.z) == 1 ? 2 : 3;
     const bool is_reversed = axis < 3 && pr_component(normal, axis) < 0;
     static const char *const measures[] = {"x", "y", "z", "the distance along its normal"};
-    const bool is_turned = scene->settings.image.is_bare_mesh && scene->objects.items[0].transform.rows[2].z != 1;
     return pr_scene_warn(scene, warnings, error, "%s; in the model, %s runs from %g to %g%s", fault, measures[axis],
                          0 - supports[is_reversed], supports[!is_reversed] + 0.0,
-                         is_turned ? ". It has been turned so that z is up, and planes are in the turned axes" : "");
+                         scene->is_turned ? ". It has been turned so that z is up, and planes are in the turned axes"
+                                          : "");
 }

@@ -33,6 +33,7 @@ static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, p
     const pr_mesh_options mesh_options = pr_mesh_options_from(scene, options);
     pr_object object = {.transform = pr_upright(options->up), .crease_degrees = options->crease_degrees};
     scene->settings.image.is_bare_mesh = true;
+    scene->is_turned = object.transform.rows[2].z != 1;
     if (!input->make && pr_cad_format_of(input->name, bytes) != PR_NOT_CAD)
         return read_assembly(scene, input->name, bytes, &mesh_options, object, error);
     pr_mesh *mesh;

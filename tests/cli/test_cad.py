@@ -132,6 +132,7 @@ class Cad(CommandTest):
     def test_step_is_known_by_its_start(self):
         text = (DATA / "pins.step").read_text()
         self.assertEqual(self.info(self.write("pins.p21", text))["faces"], 14)
+        self.assertEqual(self.info(self.write("windows.STP", "\ufeff" + text.replace("\n", "\r\n")))["faces"], 14)
         self.assertIn("faces      14", self.patchray("info", "-", stdin=text).stdout)
 
     def test_a_face_that_cannot_be_read_is_named(self):
@@ -140,6 +141,14 @@ class Cad(CommandTest):
         info = self.info(self.write("faulty.step", re.sub(plane + r" = PLANE", plane + " = PLAIN", text)))
         self.assertEqual((info["faces"], info["closed"]), (2, False))
         self.assertIn(f"1 face can't be read, and is left out: {face}", info["warnings"][0])
+
+    def test_a_part_that_damage_cuts_off_is_not_lost_in_silence(self):
+        text = re.sub(r"#\d+ = MANIFOLD_SOLID_BREP.*", "", (DATA / "pins.step").read_text(), count=1)
+        self.assertIn("something may be missing", self.info(self.write("lost.step", text))["warnings"][0])
+
+    def test_a_mesh_that_is_left_out_is_named(self):
+        text = (DATA / "split-pin.stp").read_text().replace("DATA;", "DATA;\n#999 = TESSELLATED_SOLID('',(),$);")
+        self.assertIn("1 mesh of triangles is left out: #999", self.info(self.write("mixed.step", text))["warnings"][0])
 
     def test_damaged_files_are_refused(self):
         for name in "pins.step", "pins.igs", "solids.brep":

@@ -74,28 +74,37 @@ Knots knots_from(const TColStd_Array1OfReal &sequence, int degree, bool is_perio
     return {{&sequence.First(), &sequence.Last() + 1}, static_cast<size_t>(degree), is_periodic};
 }
 
-/* The first and the last span may run on by a tenth. With `shortest`, a span that the range only just enters is
- * lengthened to that share, so that it makes no sliver. */
+/* What a range takes of the span after knot i; maybe nothing. The first and the last span may run on by a tenth. A part
+ * is lengthened to the share `shortest`, so that a range which only just enters a span makes no sliver. */
+Range part_of_span(const Knots &knots, size_t i, Range range, double shortest)
+{
+    const std::vector<double> &t = knots.values;
+    const double length = t[i + 1] - t[i], slack = knots.is_periodic ? 0 : length / 10;
+    const bool is_first = t[i] == t[knots.degree], is_last = t[i + 1] == t[t.size() - 1 - knots.degree];
+    const Range part = {std::max(range.from, is_first ? t[i] - slack : t[i]),
+                        std::min(range.to, is_last ? t[i + 1] + slack : t[i + 1])};
+    const double least = shortest * std::min(length, range.to - range.from);
+    if (part.from >= part.to || part.to - part.from >= least)
+        return part;
+    return part.from > t[i] ? Range{part.to - least, part.to} : Range{part.from, part.from + least};
+}
+
+/* Each span starts where the last one ends, to the bit. */
 std::vector<Span> spline_spans(const Controls &controls, const Knots &knots, Range range, double shortest)
 {
     const std::vector<double> &t = knots.values;
-    const double first = t[knots.degree], last = t[controls.size()], period = last - first;
+    const double first = t[knots.degree], period = t[controls.size()] - first;
     const double first_turn = knots.is_periodic ? std::floor((range.from - first) / period) : 0;
     const double turns = knots.is_periodic ? (range.to - first) / period - first_turn : 1;
     if (!(turns < most_turns))
-        throw std::range_error("too many turns");
+        throw std::range_error("it winds too often");
     std::vector<Span> spans;
     for (int turn = 0; turn < turns; turn++)
         for (size_t i = knots.degree; i < controls.size(); i++) {
-            const double shift = (first_turn + turn) * period, length = t[i + 1] - t[i];
-            const double slack = knots.is_periodic ? 0 : length / 10;
-            Range part = {std::max(range.from - shift, t[i] - (t[i] == first ? slack : 0)),
-                          std::min(range.to - shift, t[i + 1] + (t[i + 1] == last ? slack : 0))};
-            if (length == 0 || part.from >= part.to)
+            const double shift = (first_turn + turn) * period;
+            const Range part = part_of_span(knots, i, {range.from - shift, range.to - shift}, shortest);
+            if (part.from >= part.to)
                 continue;
-            const double least = shortest * std::min(length, range.to - range.from);
-            if (part.to - part.from < least)
-                part = part.from > t[i] ? Range{part.to - least, part.to} : Range{part.from, part.from + least};
             Controls bezier = blossoms(&controls[i - knots.degree], &t[i - knots.degree], knots.degree, part);
             if (!spans.empty())
                 bezier.front() = spans.back().controls.back();
@@ -123,7 +132,7 @@ std::vector<Span> arcs(const gp_XYZ &centre, const gp_XYZ &x, const gp_XYZ &y, R
 {
     const double count = std::ceil((range.to - range.from) / longest_arc), h = (range.to - range.from) / count / 2;
     if (!(count < 4 * most_turns))
-        throw std::range_error("too many turns");
+        throw std::range_error("it winds too often");
     const auto control = [&](int step, double weight) {
         const double t = range.from + step * h;
         const gp_XYZ radius = is_hyperbolic ? x * std::cosh(t) + y * std::sinh(t) : x * std::cos(t) + y * std::sin(t);

@@ -7,10 +7,12 @@
 #include <BRep_Builder.hxx>
 #include <IGESCAFControl_Reader.hxx>
 #include <IGESData_IGESEntity.hxx>
+#include <Interface_Check.hxx>
 #include <Interface_InterfaceModel.hxx>
 #include <OSD.hxx>
 #include <STEPCAFControl_ExternFile.hxx>
 #include <STEPCAFControl_Reader.hxx>
+#include <StepData_UndefinedEntity.hxx>
 #include <StepShape_FaceSurface.hxx>
 #include <StepShape_SolidModel.hxx>
 #include <TDocStd_Document.hxx>
@@ -22,6 +24,7 @@
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -34,7 +37,7 @@ struct Reading {
     Handle(TDocStd_Document) document;
     Answer answer;
     ShapeNames names;
-    Names faulty_entities, lost_files;
+    Names faulty_entities, lost_files, meshes;
 };
 
 void write_text(Answer &answer, pr_cad_record_kind kind, const std::string &text)
@@ -69,10 +72,27 @@ bool is_geometry(const Handle(Standard_Transient) & entity)
     const auto iges = Handle(IGESData_IGESEntity)::DownCast(entity);
     if (iges)
         return iges->TypeNumber() < 200 || iges->TypeNumber() >= 500;
-    return entity->IsKind("StepShape_TopologicalRepresentationItem") || entity->IsKind("StepShape_SolidModel") ||
-           entity->IsKind("StepShape_ShapeRepresentation") || entity->IsKind("StepGeom_Point") ||
-           entity->IsKind("StepGeom_Direction") || entity->IsKind("StepGeom_Placement") ||
-           entity->IsKind("StepGeom_Curve") || entity->IsKind("StepGeom_Surface");
+    static const Names kinds = {"StepShape_TopologicalRepresentationItem",
+                                "StepShape_SolidModel",
+                                "StepShape_ShapeDefinitionRepresentation",
+                                "StepShape_ContextDependentShapeRepresentation",
+                                "StepRepr_ShapeRepresentationRelationship",
+                                "StepRepr_NextAssemblyUsageOccurrence",
+                                "StepGeom_Point",
+                                "StepGeom_Direction",
+                                "StepGeom_Placement",
+                                "StepGeom_Curve",
+                                "StepGeom_Surface"};
+    return std::any_of(kinds.begin(), kinds.end(),
+                       [&](const std::string &kind) { return entity->IsKind(kind.c_str()); });
+}
+
+/* AP242 can hold a part as triangles, which this version of OpenCASCADE doesn't know. */
+bool is_mesh(const Handle(Standard_Transient) & entity)
+{
+    const auto unknown = Handle(StepData_UndefinedEntity)::DownCast(entity);
+    const std::string type = unknown ? unknown->StepType() : "";
+    return type == "TESSELLATED_SOLID" || type == "TESSELLATED_SHELL";
 }
 
 /* Finds the entities that were damaged, the faces that gave no shape, and the names of solids. */
@@ -84,13 +104,16 @@ void review(Reading &reading, const Handle(XSControl_WorkSession) & session, con
         const Handle(Standard_Transient) &entity = model->Value(i);
         const TopoDS_Shape shape = TransferBRep::ShapeResult(process, entity);
         const auto solid = Handle(StepShape_SolidModel)::DownCast(entity);
+        const auto label = [&] { return model->StringLabel(entity)->ToCString() + suffix; };
+        const bool has_failed = shape.IsNull() && process->MapIndex(entity) > 0;
         if (solid && solid->Name() && !shape.IsNull())
             reading.names[shape.TShape()] = solid->Name()->ToCString();
-        if (is_face(entity) && shape.IsNull() && process->MapIndex(entity) > 0)
-            reading.answer.lost_faces.push_back(model->StringLabel(entity)->ToCString() + suffix);
-        else if ((model->IsErrorEntity(i) && is_geometry(entity)) ||
-                 (solid && shape.IsNull() && process->MapIndex(entity) > 0))
-            reading.faulty_entities.push_back(model->StringLabel(entity)->ToCString() + suffix);
+        if (is_mesh(entity))
+            reading.meshes.push_back(label());
+        else if (is_face(entity) && has_failed)
+            reading.answer.lost_faces.push_back(label());
+        else if ((model->IsErrorEntity(i) && is_geometry(entity)) || (solid && has_failed))
+            reading.faulty_entities.push_back(label());
     }
 }
 
@@ -102,8 +125,16 @@ void read_step(Reading &reading, const char *path)
     reader.SetGDTMode(false);
     reader.SetMatMode(false);
     reader.SetViewMode(false);
-    if (reader.ReadFile(path) != IFSelect_RetDone)
+    std::ifstream stream(path, std::ios::binary);
+    if (stream.peek() == 0xef) /* a byte order mark */
+        stream.ignore(3);
+    if (reader.ChangeReader().ReadStream(path, stream) != IFSelect_RetDone)
         throw std::runtime_error("the file is damaged: it doesn't follow the syntax of STEP");
+    const Handle(Interface_Check) &syntax = reader.Reader().Model()->GlobalCheck();
+    if (syntax->HasFailed())
+        write_text(reading.answer, PR_CAD_WARNING,
+                   std::string("the file is damaged, so something may be missing; OpenCASCADE says: ") +
+                       syntax->CFail(1));
     reader.Transfer(reading.document);
     review(reading, reader.Reader().WS(), "");
     for (const Handle(STEPCAFControl_ExternFile) & file : reader.ExternFiles()) {
@@ -155,6 +186,7 @@ std::string convert(pr_cad_format format, const char *path)
     warn_of(answer, answer.lost_faces, "face can't be read, and is left out", "faces can't be read, and are left out");
     warn_of(answer, reading.faulty_entities, "entity is damaged, so something may be missing",
             "entities are damaged, so something may be missing");
+    warn_of(answer, reading.meshes, "mesh of triangles is left out", "meshes of triangles are left out");
     if (answer.approximated_faces > 0) {
         std::ostringstream text;
         text << "splines stand in for surfaces with no exact form, such as offsets, to within "
