@@ -76,8 +76,9 @@ void pr_dataset_free(pr_dataset *dataset)
         pr_cell_set_free(&dataset->cell_set, NULL);
         free(dataset->repeats.items);
         free(dataset->texture.items);
-        free(dataset->parameters.items);
         free(dataset->normals.items);
+        free(dataset->charts.items);
+        pr_trim_list_free(&dataset->trims);
     }
     pr_counted_release(dataset->shared_cells);
     pr_counted_release(dataset->file);

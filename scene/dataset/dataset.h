@@ -1,6 +1,7 @@
 /* A dataset: the nodes, cells, groups and fields that a model file has at one time step. Names are UTF-8. */
 #pragma once
 
+#include "lib/trim/trimmed_patches.h"
 #include "scene/dataset/cell_set.h"
 #include "scene/dataset/counted.h"
 #include "scene/dataset/groups.h"
@@ -61,6 +62,9 @@ typedef struct {
     uint32_t kept, repeat;
 } pr_repeated_cell;
 
+/* The chart of a cell that has no surface but its own. */
+#define PR_PLAIN_CHART ((pr_chart){PR_UNTRIMMED, {{.rate = 1}, {.rate = 1}}})
+
 /* Zeroed, it is empty. */
 typedef struct {
     char *name;         /* of the file, for messages */
@@ -77,18 +81,19 @@ typedef struct {
     pr_step_kind step_kind;
     int mode; /* the step's number as a mode, from 1; or 0 */
 
-    PR_ARRAY(pr_region) texture;    /* for each cell, the map from (u,v) to texture coordinates; or empty */
-    PR_ARRAY(pr_region) parameters; /* likewise, to the parameters of the file's own face, where they differ */
-    PR_ARRAY(pr_vec3) normals;      /* unit or zero for each corner of each cell, if all are triangles; or empty */
-    bool faces_as_given;            /* each cell is a face to draw, even if another has the same nodes */
-    bool made_curves;               /* the reader chose the curves, so folds in them are not the file's */
+    PR_ARRAY(pr_region) texture; /* for each cell, the map from (u,v) to texture coordinates; or empty */
+    PR_ARRAY(pr_vec3) normals;   /* unit or zero for each corner of each cell, if all are triangles; or empty */
+    PR_ARRAY(pr_chart) charts;   /* for each cell, up to the last that lies in a surface with parameters of its own */
+    pr_trim_list trims;          /* which those name; indexed once the cells are finished */
+    bool faces_as_given;         /* each cell is a face to draw, even if another has the same nodes */
+    bool made_curves;            /* the reader chose the curves, so folds in them are not the file's */
 
     pr_strings warnings; /* each one line that starts with the name */
     pr_strings files;    /* every file that was read, the first one first */
     pr_allowance allowance;
 
     pr_counted *file;         /* from which further steps and fields are read; or NULL */
-    pr_counted *shared_cells; /* owns the cell set, the repeats, the texture and the normals, unless it is NULL */
+    pr_counted *shared_cells; /* owns the cell set and all that goes with its cells, unless it is NULL */
 } pr_dataset;
 
 void pr_dataset_free(pr_dataset *dataset);

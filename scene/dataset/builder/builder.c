@@ -121,6 +121,16 @@ static bool start_meshes_by_degree(pr_dataset_builder *builder)
     return true;
 }
 
+static bool index_trims(pr_trim_list *trims)
+{
+    if (trims->trims.count == 0)
+        return true;
+    pr_trim_list given = *trims;
+    const bool done = pr_index_trims(&given, trims);
+    pr_trim_list_free(&given);
+    return done;
+}
+
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
     if (builder->cells.count == 0)
@@ -140,7 +150,7 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
     if (!start_meshes_by_degree(builder))
         return PR_FAIL_MEMORY(builder->error);
     builder->dataset->cell_set = take_cells(builder);
-    return PR_OK;
+    return index_trims(&builder->dataset->trims) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position)

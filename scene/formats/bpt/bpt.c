@@ -114,8 +114,9 @@ pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes)
     if (!is_inside_out(builder))
         return PR_OK;
     turn_over(builder);
+    const pr_chart turned = {PR_UNTRIMMED, {{.rate = 1}, {.start = 1, .rate = -1}}};
     for (size_t i = 0; i < count; i++)
-        if (!PR_PUSH(&builder->dataset->parameters, (pr_region){{0, 1}, {1, 0}, {0, -1}}))
+        if (!PR_PUSH(&builder->dataset->charts, turned))
             return PR_FAIL_MEMORY(builder->error);
     return PR_OK;
 }
