@@ -26,17 +26,12 @@ static void *duplicate(const void *data, size_t size)
     return copy ? memcpy(copy, data, size) : NULL;
 }
 
-char *pr_text_duplicate(const char *text)
-{
-    return text ? duplicate(text, strlen(text) + 1) : NULL;
-}
-
 pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error)
 {
     *copy = *field;
     copy->origins = (pr_origin_array){0};
-    copy->name = pr_text_duplicate(field->name);
-    copy->fault = pr_text_duplicate(field->fault);
+    copy->name = strdup(field->name);
+    copy->fault = field->fault ? strdup(field->fault) : NULL;
     copy->values = duplicate(field->values, field->rows * field->components * sizeof *field->values);
     copy->component_names = copy->warnings = copy->files = (pr_strings){0};
     if (copy->scheme)

@@ -98,9 +98,6 @@ void pr_field_free(pr_field *field);
 /* Free the copy even on failure. */
 pr_status pr_field_copy(const pr_field *field, pr_field *copy, pr_error *error);
 
-/* An exact copy, to free. NULL if memory ran out. */
-char *pr_text_duplicate(const char *text);
-
 /* Records why a field can't be used, and releases its values. */
 PR_PRINTF(3) pr_status pr_field_spoil(pr_field *field, pr_error *error, const char *format, ...);
 

@@ -1,16 +1,7 @@
 #include "scene/formats/read.h"
 
-#include "scene/formats/abaqus/read.h"
-#include "scene/formats/bpt/read.h"
-#include "scene/formats/exodus/read.h"
 #include "scene/formats/exodus/run.h"
-#include "scene/formats/frd/read.h"
-#include "scene/formats/gmsh/read.h"
-#include "scene/formats/obj/read.h"
-#include "scene/formats/read_store.h"
 #include "scene/formats/store/store.h"
-#include "scene/formats/vtk/read.h"
-#include "scene/formats/xdmf/read.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
@@ -19,55 +10,80 @@
 
 enum { SIGNATURE_WINDOW = 1024 };
 
-/* For a format of which only parts are read, since a file holds all the steps of a run. It names the format itself. */
-typedef pr_status part_reader(pr_dataset_builder *builder, const pr_byte_reader *input);
+/* Each is defined in its own folder. */
+extern const pr_format pr_abaqus_format, pr_bpt_format, pr_exodus_format, pr_frd_format, pr_gmsh_format, pr_med_format,
+    pr_obj_format, pr_vtk_format, pr_vtk_xml_format, pr_vtkhdf_format, pr_xdmf_format;
 
-typedef struct {
-    const char *extensions[16];
-    const char *signature; /* usually near the start of such a file, in any letter case; or NULL */
-    part_reader *read_parts;
-    pr_status (*read)(pr_dataset_builder *builder, pr_bytes *bytes); /* or else this, which may rewrite the bytes */
-    const char *name;
-} format;
-
-static const format formats[] = {
-    {{".msh"}, "$MeshFormat", .read_parts = pr_read_msh},
-    {{".vtu", ".vtp", ".pvtu", ".pvtp", ".vtm", ".pvd", ".vts", ".vtr", ".vti", ".pvts", ".pvtr", ".pvti", ".vtpd",
-      ".vtpc"},
-     "<VTKFile",
-     .read = pr_read_vtu,
-     "VTK XML"},
-    {{".series"}, .read = pr_read_vtu, "VTK series"},
-    {{".vtk"},
-     "# vtk DataFile",
-     .read = pr_read_vtk,
-     "VTK legacy"}, /* after XML, where deal.II has this in a comment */
-    {{".xdmf", ".xmf"}, "<Xdmf", .read = pr_read_xdmf, "XDMF"},
-    {{".inp"}, "*NODE", .read = pr_read_abaqus, "Abaqus"},
-    {{".obj"}, .read = pr_read_obj, "OBJ"},
-    {{".bpt"}, .read = pr_read_bpt, "BPT"},
-    {{".frd"}, .read_parts = pr_read_frd},
-    {{".vtkhdf", ".hdf", ".e", ".exo", ".ex2", ".exoii", ".g", ".gen", ".med", ".rmed", ".mmed"},
-     .read_parts = pr_read_store},
-};
-
-static part_reader *part_reader_by_content(pr_span start, const pr_byte_reader *input)
+/* The formats that are stores are told apart by the arrays that they have. */
+static pr_status find_store_format(pr_dataset_builder *builder, pr_store *store, const pr_format **format)
 {
-    if (pr_span_starts(start, "$MeshFormat"))
-        return pr_read_msh;
-    return pr_span_starts(start, "    1C") ? pr_read_frd : pr_is_store(input) ? pr_read_store : NULL;
+    pr_strings members = {0};
+    pr_array_shape exodus, old_exodus;
+    PR_TRY(pr_store_open(builder, &builder->input, store));
+    const pr_status status = pr_store_list(store, "/", &members);
+    const bool is_med = pr_strings_have(&members, "INFOS_GENERALES") || pr_strings_have(&members, "ENS_MAA");
+    *format = pr_strings_have(&members, "VTKHDF") ? &pr_vtkhdf_format : is_med ? &pr_med_format : &pr_exodus_format;
+    pr_strings_free(&members);
+    if (status != PR_OK || *format != &pr_exodus_format)
+        return status;
+    PR_TRY(pr_store_find(store, "coordx", &exodus));
+    PR_TRY(pr_store_find(store, "coord", &old_exodus));
+    if (exodus.found || old_exodus.found)
+        return PR_OK;
+    return PR_FAIL(builder->error, PR_UNSUPPORTED,
+                   "its arrays are not those of VTKHDF, MED or Exodus II; if it belongs to an .xdmf file, open that");
 }
 
-static const format *format_by_extension(const char *path)
+/* This store is closed last, so that the reader's own takes its helper over. */
+static pr_status open_store(pr_dataset_builder *builder)
 {
-    for (size_t i = 0; i < PR_COUNT_OF(formats); i++)
-        for (const char *const *extension = formats[i].extensions; *extension; extension++)
-            if (pr_path_has_extension(path, *extension))
-                return &formats[i];
+    pr_store store = {0};
+    const pr_format *format = NULL;
+    pr_status status = pr_builder_name_file(builder, find_store_format(builder, &store, &format));
+    if (status == PR_OK)
+        status = pr_builder_read_as(builder, format);
+    pr_store_close(&store);
+    return status;
+}
+
+static const pr_format any_store = {.open = open_store};
+
+typedef struct {
+    const pr_format *format;
+    const char *extensions;
+    const char *signature; /* usually near the start of such a file, in any letter case; or NULL */
+} file_type;
+
+static const file_type types[] = {
+    {&pr_gmsh_format, ".msh", "$MeshFormat"},
+    {&pr_vtk_xml_format, ".vtu .vtp .pvtu .pvtp .vtm .pvd .vts .vtr .vti .pvts .pvtr .pvti .vtpd .vtpc", "<VTKFile"},
+    {&pr_vtk_xml_format, ".series", NULL},
+    {&pr_vtk_format, ".vtk", "# vtk DataFile"}, /* after XML, where deal.II has this in a comment */
+    {&pr_xdmf_format, ".xdmf .xmf", "<Xdmf"},
+    {&pr_abaqus_format, ".inp", "*NODE"},
+    {&pr_obj_format, ".obj", NULL},
+    {&pr_bpt_format, ".bpt", NULL},
+    {&pr_frd_format, ".frd", NULL},
+    {&any_store, ".vtkhdf .hdf .e .exo .ex2 .exoii .g .gen .med .rmed .mmed", NULL},
+};
+
+/* The formats of which only parts are read, since a file holds all the steps of a run. NULL for any other. */
+static const pr_format *format_by_start(pr_span start, const pr_byte_reader *input)
+{
+    if (pr_span_starts(start, "$MeshFormat"))
+        return &pr_gmsh_format;
+    return pr_span_starts(start, "    1C") ? &pr_frd_format : pr_is_store(input) ? &any_store : NULL;
+}
+
+static const file_type *type_by_extension(const char *path)
+{
+    for (size_t i = 0; i < PR_COUNT_OF(types); i++)
+        if (pr_span_is_among(pr_span_of(pr_path_extension(path)), types[i].extensions))
+            return &types[i];
     return NULL;
 }
 
-static bool has_signature(const pr_bytes *bytes, const format *candidate)
+static bool has_signature(const pr_bytes *bytes, const file_type *candidate)
 {
     for (size_t i = 0; candidate->signature && i < bytes->size && i < SIGNATURE_WINDOW; i++)
         if (pr_span_starts((pr_span){bytes->data + i, bytes->size - i}, candidate->signature))
@@ -77,15 +93,16 @@ static bool has_signature(const pr_bytes *bytes, const format *candidate)
 
 /* A signature overrules an extension whose own signature is missing: XML is often saved as .vtk, and CalculiX
  * calls its meshes .msh. */
-static const format *choose_format(const char *name, const pr_bytes *bytes)
+static const pr_format *choose_format(const char *name, const pr_bytes *bytes)
 {
-    const format *named = format_by_extension(name);
-    if (named && (named->signature ? has_signature(bytes, named) : !named->read_parts))
-        return named;
-    for (size_t i = 0; i < PR_COUNT_OF(formats); i++)
-        if (has_signature(bytes, &formats[i]))
-            return &formats[i];
-    return named;
+    const file_type *named = type_by_extension(name);
+    if (named && (named->signature ? has_signature(bytes, named)
+                                   : named->format != &pr_frd_format && named->format != &any_store))
+        return named->format;
+    for (size_t i = 0; i < PR_COUNT_OF(types); i++)
+        if (has_signature(bytes, &types[i]))
+            return types[i].format;
+    return named ? named->format : NULL;
 }
 
 /* Names the things that are often found in place of a model. */
@@ -107,37 +124,33 @@ static pr_status refuse_impostors(const pr_dataset_builder *builder, const pr_by
     return PR_OK;
 }
 
-static pr_status read_cells(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status read_bytes(pr_dataset_builder *builder)
 {
+    pr_bytes *bytes = &builder->bytes;
     PR_TRY(refuse_impostors(builder, bytes));
     PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
     builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
-    part_reader *read_parts = part_reader_by_content((pr_span){bytes->data, bytes->size}, &builder->input);
-    const format *chosen = choose_format(builder->name, bytes);
-    if (read_parts || (chosen && (read_parts = chosen->read_parts)))
-        return read_parts(builder, &builder->input);
-    if (!chosen)
-        return PR_FAIL(builder->error, PR_UNSUPPORTED,
-                       "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
-                       ".vtm, .vtkhdf, .inp, "
-                       ".frd, .xdmf, .e, .med, .obj or .bpt",
-                       builder->name);
-    builder->dataset->format = chosen->name;
-    return chosen->read(builder, bytes);
+    const pr_format *format = format_by_start((pr_span){bytes->data, bytes->size}, &builder->input);
+    if (format || (format = choose_format(builder->name, bytes)))
+        return pr_builder_read_as(builder, format);
+    return PR_FAIL(builder->error, PR_UNSUPPORTED,
+                   "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
+                   ".vtm, .vtkhdf, .inp, .frd, .xdmf, .e, .med, .obj or .bpt",
+                   builder->name);
 }
 
 /* NULL for a file that must be read whole, or that can't be read. */
-static part_reader *find_part_reader(const char *path)
+static const pr_format *format_read_in_parts(const char *path)
 {
     char start[SIGNATURE_WINDOW + 1] = "";
     pr_byte_reader input = {0};
     const bool found = !pr_path_is_standard(path) && pr_byte_reader_open(path, &input, NULL) == PR_OK &&
                        pr_byte_reader_read(&input, 0, input.size < SIGNATURE_WINDOW ? input.size : SIGNATURE_WINDOW,
                                            start, NULL) == PR_OK;
-    part_reader *read_parts = found ? part_reader_by_content((pr_span){start, sizeof start}, &input) : NULL;
+    const pr_format *format = found ? format_by_start((pr_span){start, sizeof start}, &input) : NULL;
     pr_byte_reader_close(&input);
-    return found && start[0] == '<' && strstr(start, "<VTKFile") && strstr(start, "TimeValues") ? pr_read_vtu_step
-                                                                                                : read_parts;
+    return found && start[0] == '<' && strstr(start, "<VTKFile") && strstr(start, "TimeValues") ? &pr_vtk_xml_format
+                                                                                                : format;
 }
 
 typedef struct {
@@ -154,17 +167,17 @@ static pr_status fill_from_file(pr_dataset_builder *builder, void *context)
         builder->bytes = *input->bytes;
         *input->bytes = (pr_bytes){0};
         PR_TRY(pr_builder_note_file(builder, input->path, builder->bytes.size, &file));
-        return read_cells(builder, &builder->bytes);
+        return read_bytes(builder);
     }
-    part_reader *read_parts = find_part_reader(input->path);
-    if (read_parts) {
+    const pr_format *format = format_read_in_parts(input->path);
+    if (format) {
         PR_TRY(pr_builder_open_file(builder, builder->name, &builder->input));
-        return read_parts(builder, &builder->input);
+        return pr_builder_read_as(builder, format);
     }
     if (pr_names_exodus_pieces(input->path))
-        return pr_read_exodus(builder, &(pr_store){0});
+        return pr_builder_read_as(builder, &pr_exodus_format);
     PR_TRY(pr_builder_read_file(builder, input->path, &builder->bytes, &file));
-    return read_cells(builder, &builder->bytes);
+    return read_bytes(builder);
 }
 
 static pr_status fill_from_memory(pr_dataset_builder *builder, void *context)
@@ -172,7 +185,7 @@ static pr_status fill_from_memory(pr_dataset_builder *builder, void *context)
     const pr_span *content = context;
     pr_builder_allow_for(builder, content->length);
     PR_TRY(pr_bytes_copy(content->text, content->length, &builder->bytes, builder->error));
-    return read_cells(builder, &builder->bytes);
+    return read_bytes(builder);
 }
 
 pr_status pr_dataset_open(const char *path, pr_bytes *bytes, const pr_dataset_options *options, pr_dataset *dataset,
@@ -198,6 +211,6 @@ bool pr_has_model_extension(const char *path)
     char stem[64];
     const size_t length = pr_parse_run_name(path).stem_length, kept = length < sizeof stem ? length : sizeof stem - 1;
     snprintf(stem, sizeof stem, "%.*s", (int)kept, path + length - kept);
-    const format *of_run = format_by_extension(stem);
-    return format_by_extension(path) || (of_run && of_run->read_parts == pr_read_store) || pr_names_exodus_pieces(path);
+    const file_type *of_run = type_by_extension(stem);
+    return type_by_extension(path) || (of_run && of_run->format == &any_store) || pr_names_exodus_pieces(path);
 }

@@ -5,7 +5,6 @@
 #include "lib/os/child.h"
 #include "lib/os/file.h"
 #include "lib/os/system.h"
-#include "scene/helper/serve.h"
 
 #include <errno.h>
 #include <stdatomic.h>
@@ -44,19 +43,6 @@ static helper_slot *take_slot(const pr_helper *helper)
         if (liking > 2)
             pr_sleep(1.0 / WAITS_PER_SECOND);
     }
-}
-
-static pr_status leave_slot(pr_helper *helper, pr_status status)
-{
-    helper->slot->is_taken = false;
-    helper->slot = NULL;
-    return status;
-}
-
-void pr_helper_drop(pr_helper *helper)
-{
-    stop(helper->slot);
-    leave_slot(helper, PR_OK);
 }
 
 void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file)
@@ -169,7 +155,7 @@ static pr_status send_request(pr_helper *helper, const pr_helper_terms *terms, c
 }
 
 static pr_status ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
-                     size_t *answer_size)
+                     pr_answer *answer)
 {
     helper_slot *slot = helper->slot;
     pr_answer_header header = {.status = PR_STOPPED};
@@ -183,27 +169,31 @@ static pr_status ask(pr_helper *helper, const pr_helper_terms *terms, const void
         PR_TRY(send_request(helper, terms, request, size));
         PR_TRY(receive(helper, terms, &header, sizeof header));
     }
-    char message[sizeof terms->error->message];
-    if (header.status == PR_OK) {
-        helper->has_sent_file = true;
-        *answer_size = header.size;
-        return PR_OK;
-    }
-    if (header.size == 0 || header.size >= sizeof message)
+    if (header.status == PR_STOPPED || header.size > SIZE_MAX / 2)
         return report_crash(helper, terms->error);
-    PR_TRY(receive(helper, terms, message, header.size));
-    return PR_FAIL(terms->error, (pr_status)header.status, "%.*s", (int)header.size, message);
+    if (header.size > answer->capacity) {
+        free(answer->items);
+        answer->items = pr_allocate(header.size, 1);
+        answer->capacity = answer->items ? header.size : 0;
+    }
+    if (header.size > answer->capacity) {
+        stop(slot);
+        return PR_FAIL_MEMORY(terms->error);
+    }
+    PR_TRY(receive(helper, terms, answer->items, header.size));
+    if (header.status != PR_OK)
+        return PR_FAIL(terms->error, (pr_status)header.status, "%.*s", (int)header.size, answer->items);
+    helper->has_sent_file = true;
+    answer->count = header.size;
+    return PR_OK;
 }
 
 pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
-                        size_t *answer_size)
+                        pr_answer *answer)
 {
+    answer->count = 0;
     helper->slot = take_slot(helper);
-    const pr_status status = ask(helper, terms, request, size, answer_size);
-    return status == PR_OK ? PR_OK : leave_slot(helper, status);
-}
-
-pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size)
-{
-    return leave_slot(helper, receive(helper, terms, answer, size));
+    const pr_status status = ask(helper, terms, request, size, answer);
+    helper->slot->is_taken = false;
+    return status;
 }

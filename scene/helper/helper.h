@@ -6,6 +6,7 @@
  * copy of the caller. Errors don't name the file. */
 #pragma once
 
+#include "scene/helper/serve.h"
 #include "scene/io/byte_reader.h"
 
 /* The program's file is looked for beside patchray's own, and then where an install puts it. A program that is linked
@@ -47,8 +48,6 @@ typedef struct {
 void pr_helper_open(pr_helper *helper, const pr_helper_program *program, const pr_byte_reader *file);
 void pr_helper_close(pr_helper *helper);
 
-/* Sends a request, and gives the size of its answer. Take that with pr_helper_receive, or else call pr_helper_drop. */
+/* Sends a request, and replaces what `answer` holds. Its memory is used again if it is enough. */
 pr_status pr_helper_ask(pr_helper *helper, const pr_helper_terms *terms, const void *request, size_t size,
-                        size_t *answer_size);
-pr_status pr_helper_receive(pr_helper *helper, const pr_helper_terms *terms, void *answer, size_t size);
-void pr_helper_drop(pr_helper *helper);
+                        pr_answer *answer);

@@ -136,6 +136,14 @@ pr_span pr_cursor_word(pr_cursor *cursor)
     return (pr_span){start, (size_t)(c - start)};
 }
 
+size_t pr_cursor_count_words(pr_cursor cursor)
+{
+    size_t count = cursor.at < cursor.end && !is_separator(&cursor, *cursor.at);
+    for (const char *c = cursor.at; c + 1 < cursor.end; c++)
+        count += is_separator(&cursor, c[0]) && !is_separator(&cursor, c[1]);
+    return count;
+}
+
 bool pr_cursor_accept(pr_cursor *cursor, const char *word)
 {
     pr_cursor ahead = *cursor;
@@ -190,6 +198,13 @@ pr_status pr_cursor_point(pr_cursor *cursor, pr_vec3 *point)
     PR_TRY(pr_cursor_finite(cursor, &point->x));
     PR_TRY(pr_cursor_finite(cursor, &point->y));
     return pr_cursor_finite(cursor, &point->z);
+}
+
+pr_status pr_cursor_finites(pr_cursor *cursor, size_t count, double *values)
+{
+    for (size_t i = 0; i < count; i++)
+        PR_TRY(pr_cursor_finite(cursor, &values[i]));
+    return PR_OK;
 }
 
 pr_status pr_cursor_check_count(const pr_cursor *cursor, int64_t value, const char *things, size_t *count)

@@ -51,6 +51,8 @@ void pr_cursor_trim(pr_cursor *cursor);
 /* The next run of characters other than white space; empty at the end. */
 pr_span pr_cursor_word(pr_cursor *cursor);
 
+size_t pr_cursor_count_words(pr_cursor cursor);
+
 /* Takes the next word if it is `word`, in any letter case. */
 bool pr_cursor_accept(pr_cursor *cursor, const char *word);
 
@@ -62,8 +64,9 @@ pr_status pr_cursor_double(pr_cursor *cursor, double *value);
 pr_status pr_cursor_finite(pr_cursor *cursor, double *value);
 pr_status pr_cursor_integer(pr_cursor *cursor, int64_t *value);
 
-/* Three finite numbers. */
+/* Three finite numbers, or `count`. */
 pr_status pr_cursor_point(pr_cursor *cursor, pr_vec3 *point);
+pr_status pr_cursor_finites(pr_cursor *cursor, size_t count, double *values);
 
 /* Accepts `value` as the number of `things` that follow, unless the rest of the text is too short to hold them. */
 pr_status pr_cursor_check_count(const pr_cursor *cursor, int64_t value, const char *things, size_t *count);

@@ -34,3 +34,15 @@ bool pr_span_is(pr_span span, const char *word)
 {
     return pr_span_starts(span, word) && strlen(word) == span.length;
 }
+
+bool pr_span_is_among(pr_span span, const char *words)
+{
+    for (size_t length, same; *words; words += length + (words[length] == ' ')) {
+        length = strcspn(words, " ");
+        for (same = 0; same < length && same < span.length && pr_to_lower(span.text[same]) == pr_to_lower(words[same]);)
+            same++;
+        if (same == length && same == span.length)
+            return true;
+    }
+    return false;
+}

@@ -20,6 +20,7 @@ pr_span pr_span_unquote(pr_span span);
 /* These ignore the case of ASCII letters. */
 bool pr_span_is(pr_span span, const char *word);
 bool pr_span_starts(pr_span span, const char *prefix);
+bool pr_span_is_among(pr_span span, const char *words); /* which have a blank between them */
 
 static inline bool pr_is_space(char c)
 {

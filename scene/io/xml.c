@@ -47,16 +47,6 @@ static size_t file_size(const pr_xml *xml)
     return (size_t)(xml->file.end - xml->file.start);
 }
 
-size_t pr_xml_start(const pr_xml *xml)
-{
-    return xml->start;
-}
-
-size_t pr_xml_end(const pr_xml *xml)
-{
-    return xml->end;
-}
-
 /* Where a byte of the parser's buffer was in the file. Of Latin-1, it has two bytes for each that is not ASCII. */
 static size_t offset_of(pr_xml *xml, const xmlChar *byte)
 {

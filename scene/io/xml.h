@@ -17,6 +17,7 @@ struct pr_xml {
     bool allows_entities; /* those that the file itself spells out */
 
     int depth;           /* of the current element; the root's is 1 */
+    size_t start, end;   /* of the current tag or text, in the file */
     bool stopped;        /* set this to leave the rest unread */
     bool cut_short;      /* the error is that the file ends too soon */
     bool lacks_entities; /* some that it uses are defined elsewhere, and have been skipped */
@@ -24,7 +25,6 @@ struct pr_xml {
     struct _xmlParserCtxt *parser;
     bool is_latin1;
     size_t fed;                /* to the parser */
-    size_t start, end;         /* of the current event */
     size_t known, known_bytes; /* a place in the parser's UTF-8, and the same place in the file */
     size_t entity_bytes;       /* that have been expanded */
     pr_status status;
@@ -33,10 +33,6 @@ struct pr_xml {
 
 /* The first `text_size` bytes decide between UTF-8 and Latin-1, since a declaration may be wrong. */
 pr_status pr_xml_parse(pr_xml *xml, size_t text_size);
-
-/* Where the current tag or text starts in the file, and where it ends. */
-size_t pr_xml_start(const pr_xml *xml);
-size_t pr_xml_end(const pr_xml *xml);
 
 /* These ignore letter case, and the second also blanks round `text`. */
 const char *pr_xml_attribute(const char **attributes, const char *name, const char *fallback);

@@ -158,7 +158,7 @@ pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *op
     made->tolerance = options->tolerance;
     made->fit_use = options->fit_use;
     made->threads = options->reading.threads;
-    made->dataset.name = pr_text_duplicate("patches");
+    made->dataset.name = strdup("patches");
     if (!made->dataset.name)
         return keep_if_made(PR_FAIL_MEMORY(error), mesh);
     for (size_t i = 0; i < made->patch_count; i++) {

@@ -40,10 +40,12 @@ static void signal_helper(int number)
 static pr_status ask(session *s, size_t *size)
 {
     pr_store_request request = {.action = PR_STORE_READ, .allowance = {1 << 20}};
-    char answer[1 << 12];
+    pr_answer answer = {0};
     memcpy(request.path.text, s->array, strlen(s->array) + 1);
-    PR_TRY(pr_helper_ask(&s->helper, &s->terms, &request, sizeof request, size));
-    return *size <= sizeof answer ? pr_helper_receive(&s->helper, &s->terms, answer, *size) : PR_BAD_CALL;
+    const pr_status status = pr_helper_ask(&s->helper, &s->terms, &request, sizeof request, &answer);
+    *size = answer.count;
+    free(answer.items);
+    return status;
 }
 
 static size_t assert_answers(session *s)

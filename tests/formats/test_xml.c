@@ -18,8 +18,8 @@
 static pr_status accept_element(pr_xml *xml, const char *name, const char **attributes)
 {
     (void)name, (void)attributes;
-    assert_int_equal(xml->file.start[pr_xml_start(xml)], '<');
-    assert_int_equal(xml->file.start[pr_xml_end(xml) - 1], '>');
+    assert_int_equal(xml->file.start[xml->start], '<');
+    assert_int_equal(xml->file.start[xml->end - 1], '>');
     return PR_OK;
 }
 
@@ -28,7 +28,7 @@ static void count_digits(pr_xml *xml, pr_span text)
     size_t given = 0, in_file = 0;
     for (size_t i = 0; i < text.length; i++)
         given += pr_is_digit(text.text[i]);
-    for (size_t i = pr_xml_start(xml); i < pr_xml_end(xml); i++)
+    for (size_t i = xml->start; i < xml->end; i++)
         in_file += pr_is_digit(xml->file.start[i]);
     assert_int_equal(given, in_file);
     *(size_t *)xml->context += given;

@@ -48,22 +48,22 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
 }
 
 typedef struct {
-    pr_status (*read)(pr_dataset_builder *, const pr_byte_reader *);
+    const pr_format *format;
     pr_byte_reader input;
 } step_input;
 
 static inline pr_status fill_from_input(pr_dataset_builder *builder, void *context)
 {
     const step_input *given = context;
-    return given->input.size > 0 ? given->read(builder, &given->input) : PR_BAD_INPUT;
+    builder->input = given->input;
+    return given->input.size > 0 ? pr_builder_read_as(builder, given->format) : PR_BAD_INPUT;
 }
 
 /* For a reader that loads only the parts of a file that its step needs. */
-static inline void fuzz_step_reader(pr_status (*read)(pr_dataset_builder *, const pr_byte_reader *),
-                                    const uint8_t *data, size_t size)
+static inline void fuzz_step_reader(const pr_format *format, const uint8_t *data, size_t size)
 {
     const pr_dataset_options options = {.has_step = size % 3 == 0, .step = (unsigned)(size % 5), .threads = 1};
-    step_input given = {read, {.data = (const char *)data, .size = size}};
+    step_input given = {format, {.data = (const char *)data, .size = size}};
     pr_dataset dataset;
     if (pr_dataset_create("input", &options, fill_from_input, &given, &dataset, NULL) == PR_OK)
         pr_dataset_read_fields(&dataset, &options, NULL);

@@ -4,6 +4,14 @@
 #include "scene/formats/read.h"
 #include "scene/skin/mesh.h"
 
+static inline pr_status pr_dataset_read_fields(const pr_dataset *dataset, const pr_dataset_options *options,
+                                               pr_error *error)
+{
+    for (size_t i = 0; i < dataset->fields.count; i++)
+        PR_TRY(pr_dataset_read_field(dataset, &dataset->fields.items[i], options, error));
+    return PR_OK;
+}
+
 static inline pr_status make_whole_mesh(pr_status status, pr_dataset *dataset, const pr_mesh_options *options,
                                         pr_mesh **mesh, pr_error *error)
 {

@@ -39,10 +39,10 @@ void pr_builder_start(pr_dataset_builder *builder, pr_dataset *dataset)
 
 void pr_builder_close_reader(pr_dataset_builder *builder)
 {
-    if (builder->calls && builder->calls->close)
-        builder->calls->close(builder->reader);
+    if (builder->format)
+        builder->format->close(builder->reader);
     free(builder->reader);
-    builder->calls = builder->reader = NULL;
+    builder->format = builder->reader = NULL;
     pr_builder_close_input(builder);
 }
 
@@ -72,11 +72,13 @@ static pr_status go_on_after(const pr_dataset_builder *builder, size_t items)
     return (items + 1) % PR_ITEMS_BETWEEN_QUESTIONS == 0 ? pr_builder_go_on(builder) : PR_OK;
 }
 
-void *pr_builder_keep_reader(pr_dataset_builder *builder, const pr_reader_calls *calls, size_t size)
+pr_status pr_builder_read_as(pr_dataset_builder *builder, const pr_format *format)
 {
-    builder->reader = pr_allocate_zeroed(1, size);
-    builder->calls = builder->reader ? calls : NULL;
-    return builder->reader;
+    if (format->size > 0 && !(builder->reader = pr_allocate_zeroed(1, format->size)))
+        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
+    builder->format = builder->reader ? format : NULL;
+    builder->dataset->format = format->name;
+    return format->open(builder);
 }
 
 pr_status pr_builder_add_block(pr_dataset_builder *builder, pr_block block)
@@ -181,6 +183,13 @@ pr_status pr_builder_begin_mesh(pr_dataset_builder *builder)
     return begun || builder->borrows_cells || PR_PUSH(starts, (uint32_t)builder->cells.count)
                ? PR_OK
                : PR_FAIL_MEMORY(builder->error);
+}
+
+pr_status pr_builder_join_named(pr_dataset_builder *builder, uint32_t *list, pr_span name)
+{
+    uint32_t group;
+    PR_TRY(pr_builder_group(builder, name, &group));
+    return pr_builder_join(builder, list, group);
 }
 
 pr_status pr_builder_type(pr_dataset_builder *builder, const pr_element *element, uint16_t *type)

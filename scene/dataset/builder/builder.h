@@ -30,7 +30,7 @@ typedef struct {
     void *context;
 } pr_dataset_options;
 
-typedef struct {
+struct pr_dataset_builder {
     const char *name; /* of the file */
     const pr_dataset_options *options;
     pr_error *error;
@@ -56,10 +56,12 @@ typedef struct {
     bool borrows_cells;              /* from those */
 
     /* These last while the file is open. */
-    const pr_reader_calls *calls; /* or NULL */
+    const pr_format *format; /* NULL if there is no reader */
     void *reader;
     pr_bytes bytes;       /* of the file, if it is read whole */
     pr_byte_reader input; /* if it is not. A reader may keep a pointer to this, but no copy */
+    pr_bytes window;      /* the part of it that was last looked at */
+    size_t window_start;
     bool keeps_input_open;
     uint64_t input_identity; /* by which it is known again */
     uint64_t input_tail;     /* a hash of its last bytes, if it may only grow; or 0 */
@@ -72,7 +74,7 @@ typedef struct {
     pr_allowance allowance; /* with which each dataset, and each reading of a field, starts */
     char *folder;           /* the current one, when the first file was read */
     pr_strings whole_paths; /* that were made from it */
-} pr_dataset_builder;
+};
 
 /* Fills a builder, and names the place in any error. */
 typedef pr_status pr_builder_filler(pr_dataset_builder *builder, void *context);
@@ -94,9 +96,7 @@ pr_status pr_builder_go_on(const pr_dataset_builder *builder);
 
 /* Readers: see reader.h. */
 
-/* Zeroed room for a reader's state, which is closed and freed with the builder. NULL if memory ran out. */
-void *pr_builder_keep_reader(pr_dataset_builder *builder, const pr_reader_calls *calls, size_t size);
-
+pr_status pr_builder_read_as(pr_dataset_builder *builder, const pr_format *format);
 pr_status pr_builder_add_block(pr_dataset_builder *builder, pr_block block);
 
 /* Gives the builder the cells of the reader's previous step, to which nothing may be added. False if they are gone. */
@@ -111,10 +111,16 @@ static inline pr_status pr_builder_remove_cell(pr_dataset_builder *builder, uint
 /* Puts the file's name in front of the error, if `status` says that there is one. */
 static inline pr_status pr_builder_name_file(const pr_dataset_builder *builder, pr_status status)
 {
-    if (status != PR_OK)
-        pr_error_prefix(builder->error, "%s", builder->name);
-    return status;
+    return pr_name_place(status, builder->name, builder->error);
 }
+
+/* As PR_TRY, and puts a place in front of the error. */
+#define PR_TRY_AT(builder, call, ...)                                                                                  \
+    do {                                                                                                               \
+        const pr_status status_at = (call);                                                                            \
+        if (status_at != PR_OK)                                                                                        \
+            return pr_error_prefix((builder)->error, __VA_ARGS__), status_at;                                          \
+    } while (0)
 
 #define PR_BUILDER_WARN(builder, ...) pr_dataset_warn((builder)->dataset, (builder)->error, __VA_ARGS__)
 
@@ -153,6 +159,10 @@ pr_status pr_builder_open_file(pr_dataset_builder *builder, const char *path, pr
 /* Says that a solver writes `input` by adding to it. Leaves out the zeros that a crash leaves at the end of such a
  * file. */
 pr_status pr_builder_input_grows(pr_dataset_builder *builder);
+
+/* Gives at least `size` bytes of the input from `offset` on, or all that are left, until the next call. A NUL follows
+ * them. `size` is a few KiB at most. */
+pr_status pr_builder_look(pr_dataset_builder *builder, size_t offset, size_t size, pr_bytes *seen);
 
 /* Between calls. Only a few inputs stay open, so that a process may hold more models than descriptors. Resuming refuses
  * a file that has changed other than by growing. */
@@ -225,6 +235,9 @@ static inline pr_status pr_builder_join(pr_dataset_builder *builder, uint32_t *l
 {
     return pr_groups_join(&builder->dataset->groups, list, group, &builder->dataset->allowance, builder->error);
 }
+
+/* Puts the group of that name at the head of a list. */
+pr_status pr_builder_join_named(pr_dataset_builder *builder, uint32_t *list, pr_span name);
 
 /* Fields. */
 

@@ -18,15 +18,12 @@ pr_status pr_check_field_size(pr_span name, size_t components, size_t others, pr
 /* The name of a field's `copy`, to free. NULL if memory ran out. */
 static char *name_copy(pr_span name, unsigned copy)
 {
-    char *plain = pr_text_copy(name.text, name.length);
+    char *plain = pr_text_copy(name.text, name.length), *numbered;
     if (!plain || copy == 1)
         return plain;
-    const size_t size = strlen(plain) + sizeof " (4294967295)";
-    char *numbered = pr_allocate(size, 1);
-    if (numbered)
-        snprintf(numbered, size, "%s (%u)", plain, copy);
+    const int length = asprintf(&numbered, "%s (%u)", plain, copy);
     free(plain);
-    return numbered;
+    return length < 0 ? NULL : numbered;
 }
 
 static pr_field *find_namesake(const pr_dataset *dataset, const char *name, pr_field_location location)

@@ -6,7 +6,13 @@
 
 static const size_t largest_file = (size_t)1 << (sizeof(size_t) > 4 ? 36 : 30), largest_stream = (size_t)1 << 30;
 
-enum { LONGEST_FOLDER = 4096, TAIL_SIZE = 4096, MOST_KEPT_OPEN = 64 };
+enum {
+    LONGEST_FOLDER = 4096,
+    TAIL_SIZE = 4096,
+    MOST_KEPT_OPEN = 64,
+    SMALLEST_WINDOW = 1 << 10,
+    LARGEST_WINDOW = 1 << 16
+};
 
 static uint64_t identity_of(pr_file_status about)
 {
@@ -48,7 +54,7 @@ static pr_status find_file(pr_dataset_builder *builder, const char **path)
         return PR_FAIL(builder->error, PR_UNSUPPORTED, "%s: a model in memory can't include files", *path);
     PR_TRY(pr_builder_go_on(builder));
     pr_current_folder(folder, sizeof folder);
-    if (!builder->folder && !(builder->folder = pr_text_duplicate(folder)))
+    if (!builder->folder && !(builder->folder = strdup(folder)))
         return PR_FAIL_MEMORY(builder->error);
     if (strcmp(folder, builder->folder) != 0) {
         char *whole = pr_path_beside(builder->folder, *path);
@@ -112,11 +118,35 @@ pr_status pr_builder_input_grows(pr_dataset_builder *builder)
     }
 }
 
+/* Reads start small after a jump, and double while they follow each other. */
+pr_status pr_builder_look(pr_dataset_builder *builder, size_t offset, size_t size, pr_bytes *seen)
+{
+    pr_bytes *window = &builder->window;
+    const size_t left = builder->input.size - offset;
+    const bool follows = window->data && offset - builder->window_start <= window->size;
+    if (!follows || offset + (size < left ? size : left) > builder->window_start + window->size) {
+        size += SMALLEST_WINDOW + (follows ? 2 * window->size : 0);
+        size = size < LARGEST_WINDOW ? size : LARGEST_WINDOW;
+        size = size < left ? size : left;
+        if (!window->data && !(window->data = pr_allocate(LARGEST_WINDOW + 1, 1)))
+            return PR_FAIL_MEMORY(builder->error);
+        builder->window_start = offset;
+        window->size = 0;
+        PR_TRY(pr_builder_go_on(builder));
+        PR_TRY(pr_byte_reader_read(&builder->input, offset, size, window->data, builder->error));
+        window->data[window->size = size] = '\0';
+    }
+    *seen = (pr_bytes){window->data + (offset - builder->window_start), builder->window_start + window->size - offset};
+    return PR_OK;
+}
+
 static atomic_int inputs_kept_open;
 
 void pr_builder_pause_input(pr_dataset_builder *builder)
 {
     pr_byte_reader *input = &builder->input;
+    free(builder->window.data);
+    builder->window = (pr_bytes){0};
     if (!input->path || input->descriptor < 0 || builder->keeps_input_open)
         return;
     if (builder->input_identity == 0)

@@ -1,8 +1,8 @@
 /* What a format's reader implements, so that a file is opened once and then only what is asked for is decoded.
  *
  * Opening a file, a reader lists its steps as blocks. If all steps have one mesh, it adds the cells, and declares the
- * fields without their values. It then leaves its state with the builder, which lives as long as the file is open. The
- * calls below come one at a time, from any thread. Each has its own error, options, warnings and allowance, so a reader
+ * fields without their values. Its state stays with the builder, which lives as long as the file is open. The
+ * other calls come one at a time, from any thread. Each has its own error, options, warnings and allowance, so a reader
  * keeps no copy of `builder->error` or of `builder->dataset`. Its errors name the file and the place.
  *
  * A reader of a file with no steps may instead give the fields their values at once, and leave nothing behind. */
@@ -29,7 +29,15 @@ typedef struct {
     size_t count;
 } pr_blocks;
 
+typedef struct pr_dataset_builder pr_dataset_builder;
+
 typedef struct {
+    const char *name; /* such as "Gmsh" */
+
+    /* Opens the builder's `input`, or its `bytes`, which it may rewrite. */
+    pr_status (*open)(pr_dataset_builder *builder);
+    size_t size; /* of the state, which starts zeroed as the builder's `reader`; 0 if it leaves nothing behind */
+
     /* Goes to a step, given its whole-step blocks; there are none in a file without steps. May be NULL.
      *
      * If opening added no cells, this adds the step's cells and groups, or calls pr_builder_keep_mesh. It may declare
@@ -48,4 +56,4 @@ typedef struct {
     pr_status (*list_files)(void *reader, pr_strings *paths);
 
     void (*close)(void *reader);
-} pr_reader_calls;
+} pr_format;

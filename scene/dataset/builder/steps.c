@@ -117,35 +117,29 @@ bool pr_adopt_steps(pr_dataset *dataset, const pr_step_index *index)
     return true;
 }
 
-pr_step_choice pr_choose_step(const pr_dataset *dataset, const pr_dataset_options *options)
+static pr_status place_field(pr_dataset_builder *builder, const pr_step_index *index, uint32_t place)
 {
-    const size_t last = dataset->times.count - (dataset->times.count > 0);
-    return (pr_step_choice){options->has_step && options->step < last ? options->step : last, options->has_step};
-}
-
-static pr_status place_field(pr_dataset_builder *builder, const pr_step_index *index, uint32_t place,
-                             pr_step_choice choice)
-{
+    const size_t step = builder->dataset->step;
     pr_field *field = &builder->dataset->fields.items[place];
     const pr_block *blocks = index->blocks.items;
-    const size_t start = count_before(index, place, 0), end = count_before(index, place, choice.step + 1);
+    const size_t start = count_before(index, place, 0), end = count_before(index, place, step + 1);
     const pr_block *found = &blocks[end > start ? end - 1 : start];
     field->step_count = index->step_counts.items[place];
     field->step = found->step;
-    if (choice.asked_for && field->step_count > 1 && found->step != choice.step)
+    if (builder->options->has_step && field->step_count > 1 && found->step != step)
         return pr_field_spoil(field, builder->error,
-                              "it has no step %zu; its first is %zu and its last is %zu, counting from 0", choice.step,
+                              "it has no step %zu; its first is %zu and its last is %zu, counting from 0", step,
                               blocks[start].step, blocks[count_before(index, place + 1, 0) - 1].step);
     field->has_time = found->step != PR_NO_STEP;
     field->time = found->time;
-    field->out_of_step = field->has_time && found->step != choice.step;
+    field->out_of_step = field->has_time && found->step != step;
     return PR_OK;
 }
 
-pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index, pr_step_choice choice)
+pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index)
 {
     for (uint32_t i = 0; i < index->step_counts.count; i++)
         if (pr_has_own_blocks(index, i))
-            PR_TRY(place_field(builder, index, i, choice));
+            PR_TRY(place_field(builder, index, i));
     return PR_OK;
 }

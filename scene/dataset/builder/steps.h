@@ -16,11 +16,6 @@ typedef struct {
     PR_ARRAY(size_t) step_counts; /* for each field up to the last that has blocks */
 } pr_step_index;
 
-typedef struct {
-    size_t step;
-    bool asked_for;
-} pr_step_choice;
-
 /* Completes an index that has only its blocks, in any order. False if memory ran out. */
 bool pr_index_steps(pr_step_index *index, bool by_number_alone);
 
@@ -37,11 +32,8 @@ static inline bool pr_has_own_blocks(const pr_step_index *index, size_t field)
 /* Gives the dataset the index's times. False if memory ran out. */
 bool pr_adopt_steps(pr_dataset *dataset, const pr_step_index *index);
 
-/* The step that the options ask for, or the last, of a dataset that has its times. */
-pr_step_choice pr_choose_step(const pr_dataset *dataset, const pr_dataset_options *options);
-
 /* Gives each field that has blocks of its own its step, its time and its count of steps, or spoils it. */
-pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index, pr_step_choice choice);
+pr_status pr_place_fields(pr_dataset_builder *builder, const pr_step_index *index);
 
 /* Files round their times: some to floats, and some to six digits. */
 static inline bool pr_same_time(double a, double b)

@@ -60,7 +60,7 @@ static pr_status start_dataset(open_file *file, size_t step, pr_dataset *dataset
 {
     const pr_dataset *heading = &file->heading;
     pr_error *error = file->builder.error;
-    *dataset = (pr_dataset){.name = pr_text_duplicate(heading->name), .format = heading->format, .step = step};
+    *dataset = (pr_dataset){.name = strdup(heading->name), .format = heading->format, .step = step};
     pr_builder_start(&file->builder, dataset);
     if (step < file->index.steps.count) {
         dataset->step_kind = file->index.steps.items[step].kind;
@@ -87,8 +87,8 @@ static pr_status go_to_step(open_file *file, size_t step, pr_dataset *dataset)
     if (file->one_mesh)
         pr_builder_keep_mesh(builder);
     file->step = PR_NO_STEP;
-    if (builder->calls && builder->calls->read_step)
-        PR_TRY(builder->calls->read_step(builder->reader, pr_find_blocks(&file->index, PR_NO_INDEX, step)));
+    if (builder->format && builder->format->read_step)
+        PR_TRY(builder->format->read_step(builder->reader, pr_find_blocks(&file->index, PR_NO_INDEX, step)));
     if (!builder->borrows_cells)
         PR_TRY(pr_builder_name_file(builder, pr_share_cells(builder, &file->cells)));
     file->step = step;
@@ -96,21 +96,21 @@ static pr_status go_to_step(open_file *file, size_t step, pr_dataset *dataset)
 }
 
 /* A solver may list a step before it has written it. Steps whose first file is missing cost nothing to try. */
-static pr_status go_to_finished_step(open_file *file, size_t *step, pr_dataset *dataset)
+static pr_status go_to_finished_step(open_file *file, size_t last, pr_dataset *dataset)
 {
     pr_dataset_builder *builder = &file->builder;
     pr_error *error = builder->error, reason = {0};
-    const size_t last = *step;
-    for (int failures = 0;; --*step) {
-        const pr_status status = go_to_step(file, *step, dataset);
+    size_t step = last;
+    for (int failures = 0;; --step) {
+        const pr_status status = go_to_step(file, step, dataset);
         if (status == PR_OK)
             break;
         if (status != PR_BAD_INPUT && status != PR_IO_ERROR)
             return status;
-        if (*step == last)
+        if (step == last)
             reason = error ? *error : (pr_error){status, "a file can't be read"};
         failures += status == PR_BAD_INPUT || dataset->files.count > file->heading.files.count;
-        if (*step == 0 || failures > MOST_UNFINISHED_STEPS)
+        if (step == 0 || failures > MOST_UNFINISHED_STEPS)
             return PR_FAIL(error, reason.status, "%s", reason.message);
         pr_error_clear(error);
         const pr_strings before = file->heading.files; /* what was tried counts as read, for checkpoints */
@@ -120,16 +120,16 @@ static pr_status go_to_finished_step(open_file *file, size_t *step, pr_dataset *
         pr_dataset_free(dataset);
     }
     pr_dataset *shortened[] = {dataset, &file->heading};
-    for (size_t i = 0; i < PR_COUNT_OF(shortened) && *step < last; i++) {
-        shortened[i]->times.count = shortened[i]->step_numbers.count = *step + 1;
+    for (size_t i = 0; i < PR_COUNT_OF(shortened) && step < last; i++) {
+        shortened[i]->times.count = shortened[i]->step_numbers.count = step + 1;
         PR_TRY(pr_dataset_warn(shortened[i], error,
-                               "the series is unfinished, and only %zu of its %zu steps are used: %s", *step + 1,
+                               "the series is unfinished, and only %zu of its %zu steps are used: %s", step + 1,
                                last + 1, reason.message));
     }
     return PR_OK;
 }
 
-static pr_status complete_dataset(open_file *file, pr_step_choice choice, pr_dataset *dataset)
+static pr_status complete_dataset(open_file *file, pr_dataset *dataset)
 {
     pr_dataset_builder *builder = &file->builder;
     dataset->file = pr_counted_retain(&file->counted);
@@ -139,7 +139,7 @@ static pr_status complete_dataset(open_file *file, pr_step_choice choice, pr_dat
         return PR_FAIL_MEMORY(builder->error);
     for (size_t i = 0; i < builder->removed.count; i++)
         dataset->removed[builder->removed.items[i]] = true;
-    PR_TRY(pr_place_fields(builder, &file->index, choice));
+    PR_TRY(pr_place_fields(builder, &file->index));
     for (size_t i = 0; i < dataset->fields.count && file->index.steps.count > 0; i++)
         if (!pr_has_own_blocks(&file->index, i))
             dataset->fields.items[i].step_count = dataset->times.count;
@@ -148,10 +148,11 @@ static pr_status complete_dataset(open_file *file, pr_step_choice choice, pr_dat
 
 static pr_status read_step(open_file *file, pr_dataset *dataset)
 {
-    pr_step_choice choice = pr_choose_step(&file->heading, file->builder.options);
-    PR_TRY(choice.asked_for || choice.step == 0 ? go_to_step(file, choice.step, dataset)
-                                                : go_to_finished_step(file, &choice.step, dataset));
-    return pr_builder_name_file(&file->builder, complete_dataset(file, choice, dataset));
+    const pr_dataset_options *options = file->builder.options;
+    const size_t last = file->heading.times.count - (file->heading.times.count > 0);
+    const size_t step = options->has_step && options->step < last ? options->step : last;
+    PR_TRY(options->has_step || step == 0 ? go_to_step(file, step, dataset) : go_to_finished_step(file, last, dataset));
+    return pr_builder_name_file(&file->builder, complete_dataset(file, dataset));
 }
 
 static pr_status index_file(open_file *file)
@@ -163,9 +164,9 @@ static pr_status index_file(open_file *file)
     if (!pr_index_steps(&file->index, builder->keeps_step_order) || !pr_adopt_steps(&file->heading, &file->index))
         return PR_FAIL_MEMORY(builder->error);
     const bool holds_more = file->heading.fields.count + file->index.steps.count > 0 || builder->cells.count == 0;
-    if (!builder->calls || (!holds_more && !builder->calls->list_files))
+    if (!builder->format || (!holds_more && !builder->format->list_files))
         pr_builder_close_reader(builder);
-    file->one_mesh = builder->cells.count > 0 || !builder->calls || !builder->calls->read_step;
+    file->one_mesh = builder->cells.count > 0 || !builder->format || !builder->format->read_step;
     return file->one_mesh ? pr_share_cells(builder, &file->cells) : PR_OK;
 }
 
@@ -178,11 +179,11 @@ static pr_status open_with(open_file *file, const char *name, pr_builder_filler 
     builder->allowance.bytes =
         mebibytes > 0 ? (size_t)fmin(mebibytes * 0x1p20, (double)(SIZE_MAX / 4)) : PR_ALLOWANCE_BYTES;
     pr_builder_start(builder, heading);
-    if (!(builder->name = heading->name = pr_text_duplicate(name)))
+    if (!(builder->name = heading->name = strdup(name)))
         return PR_FAIL_MEMORY(builder->error);
     PR_TRY(fill(builder, context));
     PR_TRY(pr_builder_name_file(builder, index_file(file)));
-    if (builder->calls)
+    if (builder->format)
         return read_step(file, dataset);
     /* All has been read. It moves, so that no values are held twice. */
     const pr_field_list fields = heading->fields;
@@ -190,7 +191,7 @@ static pr_status open_with(open_file *file, const char *name, pr_builder_filler 
     const pr_status status = go_to_step(file, 0, dataset);
     dataset->fields = fields;
     PR_TRY(status);
-    return pr_builder_name_file(builder, complete_dataset(file, (pr_step_choice){0}, dataset));
+    return pr_builder_name_file(builder, complete_dataset(file, dataset));
 }
 
 static pr_status free_on_failure(pr_dataset *dataset, pr_status status)
@@ -271,7 +272,7 @@ static pr_status decode_field(open_file *file, const pr_dataset *dataset, uint32
                                  : pr_find_blocks(&file->index, PR_NO_INDEX, dataset->step);
     pr_status status = pr_builder_name_file(builder, pr_builder_go_on(builder));
     if (status == PR_OK)
-        status = builder->calls->read_field(builder->reader, index, field, blocks);
+        status = builder->format->read_field(builder->reader, index, field, blocks);
     field->warnings = view.warnings;
     field->files = view.files;
     builder->dataset = &file->heading;
@@ -321,7 +322,7 @@ static pr_status read_field(open_file *file, const pr_dataset *dataset, uint32_t
         return PR_OK;
     for (size_t i = 0; i < field->part_count; i++)
         PR_TRY(read_field(file, dataset, field->parts[i]));
-    if (!field->values && !field->fault && (field->part_count > 0 || (builder->calls && builder->calls->read_field))) {
+    if (!field->values && !field->fault && (field->part_count > 0 || builder->format)) {
         pr_status status = pr_field_copy(field, &read, builder->error);
         if (status == PR_OK)
             status = field->part_count > 0
@@ -346,13 +347,6 @@ pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field
     return end_call(file, read_field(file, dataset, (uint32_t)(field - dataset->fields.items)));
 }
 
-pr_status pr_dataset_read_fields(const pr_dataset *dataset, const pr_dataset_options *options, pr_error *error)
-{
-    for (size_t i = 0; i < dataset->fields.count; i++)
-        PR_TRY(pr_dataset_read_field(dataset, &dataset->fields.items[i], options, error));
-    return PR_OK;
-}
-
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,
                                 pr_error *error)
 {
@@ -362,9 +356,9 @@ pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_opti
     pr_dataset_builder *builder = &file->builder;
     pr_dataset unused;
     pr_status status = start_dataset(file, dataset->step, &unused);
-    if (status == PR_OK && builder->calls && builder->calls->list_files &&
+    if (status == PR_OK && builder->format && builder->format->list_files &&
         (status = pr_builder_resume_input(builder)) == PR_OK)
-        status = builder->calls->list_files(builder->reader, paths);
+        status = builder->format->list_files(builder->reader, paths);
     pr_dataset_free(&unused);
     return end_call(file, status == PR_OK ? pr_strings_append(paths, &builder->files, error) : status);
 }

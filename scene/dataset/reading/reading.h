@@ -18,9 +18,6 @@ pr_status pr_dataset_read_step(const pr_dataset *opened, const pr_dataset_option
 pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field, const pr_dataset_options *options,
                                 pr_error *error);
 
-/* The same for all its fields. */
-pr_status pr_dataset_read_fields(const pr_dataset *dataset, const pr_dataset_options *options, pr_error *error);
-
 /* Adds every file that the input names, whether it exists or not, at any step. Some may come twice. */
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,
                                 pr_error *error);

@@ -58,7 +58,7 @@ static pr_status merge_repeats(pr_dataset *dataset, pr_error *error)
 static pr_status take_cells(pr_dataset_builder *builder, pr_dataset *owner)
 {
     pr_dataset *dataset = builder->dataset;
-    if (!(owner->name = pr_text_duplicate(dataset->name)))
+    if (!(owner->name = strdup(dataset->name)))
         return PR_FAIL_MEMORY(builder->error);
     assign_cells(owner, dataset);
     assign_cells(dataset, &(pr_dataset){0});

@@ -1,7 +1,6 @@
 /* Abaqus and CalculiX input decks: their keywords and included files. */
 #include "lib/base/transform.h"
 #include "lib/os/file.h"
-#include "scene/formats/abaqus/read.h"
 #include "scene/formats/abaqus/reader.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
@@ -275,18 +274,20 @@ static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes
     return status;
 }
 
-pr_status pr_read_abaqus(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status read_deck(pr_dataset_builder *builder)
 {
-    if (!memchr(bytes->data, '*', bytes->size))
+    if (!memchr(builder->bytes.data, '*', builder->bytes.size))
         return PR_FAIL(builder->error, PR_UNSUPPORTED,
                        "%s: has no keyword such as *NODE; only the .inp of Abaqus and CalculiX is supported",
                        builder->name);
     pr_inp_reader reader = {.deck.builder = builder, .system = pr_transform_identity()};
     pr_status status = pr_inp_add_part(&reader.deck, pr_span_of(""), &reader.part);
     if (status == PR_OK)
-        status = read_text(&reader, 0, bytes);
+        status = read_text(&reader, 0, &builder->bytes);
     if (status == PR_OK)
         status = pr_inp_assemble(&reader.deck);
     pr_inp_deck_free(&reader.deck);
     return status;
 }
+
+const pr_format pr_abaqus_format = {"Abaqus", .open = read_deck};

@@ -86,14 +86,6 @@ static pr_status read_number(pr_cursor *line, int64_t *number)
     return *number >= 0 ? PR_OK : PR_CURSOR_EXPECTED(&start, "a number that is not negative");
 }
 
-static size_t count_entries(pr_cursor line)
-{
-    size_t count = 0;
-    while (pr_cursor_word(&line).length > 0)
-        count++;
-    return count;
-}
-
 /* With decimal commas, a node's line falls into too many fields, none with a point. So does a position with a normal,
  * if all are whole numbers; but it parts them all alike, and other lines have points or its normal is a simple one. */
 static bool has_decimal_commas(const pr_inp_reader *reader, pr_cursor line, const double values[6], size_t count)
@@ -187,7 +179,7 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
     const pr_cursor whole = *line;
     bool overfull = false;
     /* After spare nodes and a comma, a line of another length holds yet more of them, and is no new element. */
-    if (block->overfull_entries > 0 && count_entries(whole) != block->overfull_entries)
+    if (block->overfull_entries > 0 && pr_cursor_count_words(whole) != block->overfull_entries)
         return refuse_node_count(reader, line);
     if (starts)
         PR_TRY(start_element(reader, line));
@@ -202,7 +194,7 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
     /* CalculiX lets a second-order mesh be run as a first-order one by changing only its type. */
     if (overfull && !(starts && reader->deck.builder->types.items[block->type].element.degree == 1))
         return refuse_node_count(reader, line);
-    block->overfull_entries = overfull && line->end[-1] == ',' ? count_entries(whole) : 0;
+    block->overfull_entries = overfull && line->end[-1] == ',' ? pr_cursor_count_words(whole) : 0;
     reader->deck.builder->overfull_cells += overfull;
     if (has_enough_nodes(block) && line->end[-1] != ',')
         block->missing_nodes = 0;
@@ -211,7 +203,7 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
 
 pr_status pr_inp_read_beam(pr_inp_reader *reader, pr_cursor *line)
 {
-    pr_inp_current_part(reader)->beams += count_entries(*line) > 2;
+    pr_inp_current_part(reader)->beams += pr_cursor_count_words(*line) > 2;
     return PR_OK;
 }
 

@@ -1,5 +1,5 @@
 /* Bezier patches as text: their number, then for each its two degrees and its control points, row by row. */
-#include "scene/formats/bpt/read.h"
+#include "scene/dataset/builder/builder.h"
 #include "scene/io/text.h"
 
 /* Moves to the next number, past any comments. */
@@ -99,10 +99,10 @@ static void turn_over(pr_dataset_builder *builder)
     }
 }
 
-pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status read_file(pr_dataset_builder *builder)
 {
-    PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
-    pr_cursor cursor = pr_cursor_start(bytes, builder->name, builder->error);
+    PR_TRY(pr_text_decode(&builder->bytes, builder->name, builder->error));
+    pr_cursor cursor = pr_cursor_start(&builder->bytes, builder->name, builder->error);
     size_t count;
     PR_TRY(pr_cursor_count(next(&cursor), "patches", &count));
     for (size_t i = 0; i < count; i++)
@@ -119,3 +119,5 @@ pr_status pr_read_bpt(pr_dataset_builder *builder, pr_bytes *bytes)
             return PR_FAIL_MEMORY(builder->error);
     return PR_OK;
 }
+
+const pr_format pr_bpt_format = {"BPT", .open = read_file};

@@ -2,7 +2,6 @@
 #include "scene/formats/exodus/exodus.h"
 
 #include "lib/os/file.h"
-#include "scene/formats/exodus/read.h"
 #include "scene/io/path.h"
 
 /* A block's place holds its stage above these bits, and its step within that stage below. */
@@ -37,6 +36,15 @@ static pr_status turn_to(pr_exodus *exodus, size_t file)
     return PR_OK;
 }
 
+/* An open run keeps no array, and no descriptor of its own. */
+static pr_status end_call(pr_exodus *exodus, pr_status status)
+{
+    exodus->file = exodus->other_file.path ? SIZE_MAX : exodus->file;
+    pr_byte_reader_close(&exodus->other_file);
+    pr_numbers_free(&exodus->numbers);
+    return pr_builder_name_file(exodus->builder, status);
+}
+
 static pr_status copy_fields(const pr_dataset *from, pr_dataset *to, pr_error *error)
 {
     if (!PR_RESERVE(&to->fields, to->fields.count + from->fields.count))
@@ -63,7 +71,6 @@ static pr_status read_stage(pr_exodus *exodus, size_t stage)
     exodus->arrays.count = 0;
     exodus->finished_steps = SIZE_MAX;
     pr_dataset_free(&exodus->variables);
-    exodus->variables = (pr_dataset){0};
     const pr_status status = read_pieces(exodus, exodus->run.stages.items[stage]);
     exodus->stage = status == PR_OK ? stage : SIZE_MAX;
     pr_numbers_free(&exodus->numbers);
@@ -88,7 +95,7 @@ static pr_status go_to_step(pr_exodus *exodus, pr_blocks blocks)
 
 static pr_status read_step(void *reader, pr_blocks blocks)
 {
-    return pr_builder_name_file(((pr_exodus *)reader)->builder, go_to_step(reader, blocks));
+    return end_call(reader, go_to_step(reader, blocks));
 }
 
 pr_status pr_exodus_read_values(pr_exodus *exodus, uint32_t index, size_t step, pr_field *field)
@@ -100,15 +107,13 @@ pr_status pr_exodus_read_values(pr_exodus *exodus, uint32_t index, size_t step, 
         PR_TRY(turn_to(exodus, array->file));
         PR_TRY(name_file(exodus, array->file, pr_exodus_read_array(exodus, array, step, field)));
     }
-    pr_numbers_free(&exodus->numbers);
     return PR_OK;
 }
 
 static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
-    pr_exodus *exodus = reader;
     const size_t step = blocks.count > 0 ? step_within_stage(blocks) : SIZE_MAX;
-    return pr_builder_name_file(exodus->builder, pr_exodus_read_values(exodus, index, step, field));
+    return end_call(reader, pr_exodus_read_values(reader, index, step, field));
 }
 
 static pr_status list_files(void *reader, pr_strings *paths)
@@ -121,12 +126,10 @@ static void close_reader(void *reader)
 {
     pr_exodus *exodus = reader;
     pr_store_close(&exodus->store);
-    pr_byte_reader_close(&exodus->other_file);
     pr_run_free(&exodus->run);
     pr_dataset_free(&exodus->variables);
     free(exodus->block_starts.items);
     free(exodus->arrays.items);
-    free(exodus->numbers.items);
     pr_strings_free(&exodus->names);
 }
 
@@ -243,16 +246,14 @@ static pr_status open_run(pr_exodus *exodus)
     return pr_exodus_warn_of_other_variables(exodus);
 }
 
-pr_status pr_read_exodus(pr_dataset_builder *builder, pr_store *store)
+/* There is no input if the builder's name is no file's, but the one that some pieces share. */
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {read_step, read_field, list_files, close_reader};
-    pr_exodus *exodus = pr_builder_keep_reader(builder, &calls, sizeof *exodus);
-    if (!exodus)
-        return PR_FAIL_MEMORY(builder->error);
-    const bool is_open = store->helper.program != NULL;
-    *exodus = (pr_exodus){
-        builder,           pr_store_take(store),      .file = is_open ? 0 : SIZE_MAX, .first_is_input = is_open,
-        .stage = SIZE_MAX, .finished_steps = SIZE_MAX};
-    builder->dataset->format = "Exodus II";
-    return pr_builder_name_file(builder, open_run(exodus));
+    pr_exodus *exodus = builder->reader;
+    *exodus = (pr_exodus){builder, .file = SIZE_MAX, .first_is_input = builder->input.size > 0, .stage = SIZE_MAX,
+                          .finished_steps = SIZE_MAX};
+    return end_call(exodus, open_run(exodus));
 }
+
+const pr_format pr_exodus_format = {"Exodus II", open_reader, sizeof(pr_exodus), read_step,
+                                    read_field,  list_files,  close_reader};

@@ -59,9 +59,9 @@ static pr_status find_shape(pr_span name, bool is_plane, pr_stored_cell *cell, p
         {"ROD", PR_SHAPE_UNDRAWN},     {"LIN", PR_SHAPE_UNDRAWN},    {"SPR", PR_SHAPE_UNDRAWN},
         {"SUP", PR_SHAPE_UNDRAWN},
     };
-    cell->polygon = pr_span_starts(name, "NSIDED");
+    cell->irregular = pr_span_starts(name, "NSIDED");
     cell->shape = PR_SHAPE_UNDRAWN;
-    if (cell->polygon || cell->node_count == 1 || cell->node_count == 2 ||
+    if (cell->irregular || cell->node_count == 1 || cell->node_count == 2 ||
         (is_plane && cell->node_count == 3 && pr_span_starts(name, "SHE")))
         return PR_OK;
     if (pr_span_starts(name, "SHE") && (cell->node_count == 3 || cell->node_count == 6))
@@ -83,7 +83,7 @@ static pr_status add_cells(pr_exodus *exodus, const mesh_arrays *arrays, pr_stor
 {
     const pr_numbers *connectivity = &exodus->numbers;
     for (size_t i = 0, start = 0; i < count; i++, start += cell.node_count) {
-        if (cell.polygon && !pr_as_index(arrays->counts.items[i], connectivity->count - start + 1, &cell.node_count))
+        if (cell.irregular && !pr_as_index(arrays->counts.items[i], connectivity->count - start + 1, &cell.node_count))
             return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "its polygons use more nodes than it lists");
         cell.nodes = connectivity->items + start;
         cell.number = next_number(exodus, arrays);
@@ -129,8 +129,10 @@ static pr_status gather_faces(pr_exodus *exodus, mesh_arrays *arrays, const doub
     return PR_OK;
 }
 
-static pr_status read_polyhedra(pr_exodus *exodus, mesh_arrays *arrays, size_t block, pr_stored_cell cell)
+static pr_status read_polyhedra(pr_exodus *exodus, mesh_arrays *arrays, size_t block, const char *name)
 {
+    pr_stored_cell cell = {PR_SHAPE_TETRAHEDRON, .irregular = true, .stride = 1};
+    PR_TRY(pr_builder_join_named(exodus->builder, &cell.groups, pr_span_of(name)));
     pr_array_shape face_blocks = {0};
     if (arrays->faces.count == 0)
         PR_TRY(pr_store_find(&exodus->store, "fa_prop1", &face_blocks));
@@ -145,16 +147,9 @@ static pr_status read_polyhedra(pr_exodus *exodus, mesh_arrays *arrays, size_t b
         cell.nodes = arrays->polyhedron.items;
         cell.node_count = arrays->polyhedron.count;
         cell.number = next_number(exodus, arrays);
-        PR_TRY(pr_add_stored_polyhedron(&exodus->mesh, &cell));
+        PR_TRY(pr_add_stored_cell(&exodus->mesh, &cell));
     }
     return PR_OK;
-}
-
-static pr_status join_group(pr_dataset_builder *builder, const char *name, pr_stored_cell *cell)
-{
-    uint32_t group;
-    PR_TRY(pr_builder_group(builder, pr_span_of(name), &group));
-    return pr_builder_join(builder, &cell->groups, group);
 }
 
 /* Blocks count from 1. One that is empty has no arrays. */
@@ -166,24 +161,22 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
     PR_TRY(pr_store_find(&exodus->store, path.text, &shape));
     PR_TRY(pr_store_find(&exodus->store, PR_STORE_PATH("facconn%zu", block), &faces));
     pr_stored_cell cell = {.node_count = shape.rank == 2 ? shape.sizes[1] : 0, .stride = 1};
-    if (!shape.found) {
-        PR_TRY(faces.found ? join_group(exodus->builder, name, &cell) : PR_OK);
-        return faces.found ? read_polyhedra(exodus, arrays, block, cell) : PR_OK;
-    }
+    if (!shape.found)
+        return faces.found ? read_polyhedra(exodus, arrays, block, name) : PR_OK;
     PR_TRY(pr_store_text_attribute(&exodus->store, path.text, "elem_type", &type));
     PR_TRY(find_shape(pr_padded_name(type, 0, type.length), arrays->is_plane, &cell, exodus->builder->error));
-    if (!cell.polygon && cell.node_count == 0)
+    if (!cell.irregular && cell.node_count == 0)
         return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
     PR_TRY(pr_store_read(&exodus->store, path.text, NULL, &exodus->numbers));
-    if (cell.polygon)
+    if (cell.irregular)
         PR_TRY(pr_store_read(&exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->counts));
-    if (!cell.polygon && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
+    if (!cell.irregular && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
         exodus->builder->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
         exodus->mesh.rows += shape.sizes[0];
         return PR_OK;
     }
-    PR_TRY(join_group(exodus->builder, name, &cell));
-    return add_cells(exodus, arrays, cell, cell.polygon ? arrays->counts.count : shape.sizes[0]);
+    PR_TRY(pr_builder_join_named(exodus->builder, &cell.groups, pr_span_of(name)));
+    return add_cells(exodus, arrays, cell, cell.irregular ? arrays->counts.count : shape.sizes[0]);
 }
 
 static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
@@ -202,11 +195,7 @@ static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
         snprintf(plain_name, sizeof plain_name, "block %lld",
                  (long long)pr_stored_number(&arrays->block_ids, i, i + 1));
         const char *name = i < exodus->names.count && exodus->names.items[i][0] ? exodus->names.items[i] : plain_name;
-        const pr_status status = read_block(exodus, arrays, i + 1, name);
-        if (status != PR_OK) {
-            pr_error_prefix(exodus->builder->error, "%.60s", name);
-            return status;
-        }
+        PR_TRY_AT(exodus->builder, read_block(exodus, arrays, i + 1, name), "%.60s", name);
         if (!PR_PUSH(&exodus->block_starts, exodus->mesh.rows))
             return PR_FAIL_MEMORY(exodus->builder->error);
     }

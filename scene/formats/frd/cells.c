@@ -58,11 +58,9 @@ static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
     char plain_name[48];
     snprintf(plain_name, sizeof plain_name, "material %zu", material);
     const uint32_t named = pr_index_map_get(&frd->materials, material);
-    uint32_t group;
     *list = 0;
-    PR_TRY(pr_builder_group(frd->builder,
-                            pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named]), &group));
-    PR_TRY(pr_builder_join(frd->builder, list, group));
+    PR_TRY(pr_builder_join_named(frd->builder, list,
+                                 pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named])));
     return pr_index_map_put(&frd->material_groups, material, *list) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
 
@@ -124,17 +122,17 @@ static pr_status read_binary_element(pr_frd *frd, bool expected, element_record 
     pr_span next;
     const char *bytes;
     size_t count;
-    PR_TRY(pr_frd_peek(&frd->stream, 4, &next));
+    PR_TRY(pr_frd_peek(frd, 4, &next));
     *found = !pr_span_is(next, "    ") && !pr_span_is(next, "  10") && !pr_span_is(next, " 999") &&
              (expected || next.length == 4);
     if (!*found)
         return PR_OK;
-    PR_TRY(pr_frd_take(&frd->stream, 16, &bytes));
+    PR_TRY(pr_frd_take(frd, 16, &bytes));
     record->number = pr_load_unsigned(bytes, 4, false);
     record->type = pr_load_unsigned(bytes + 4, 4, false);
     record->material = pr_load_unsigned(bytes + 12, 4, false);
     PR_TRY(count_nodes(frd, record, &count));
-    PR_TRY(pr_frd_take(&frd->stream, 4 * count, &bytes));
+    PR_TRY(pr_frd_take(frd, 4 * count, &bytes));
     for (size_t i = 0; i < count; i++)
         record->nodes[i] = pr_load_unsigned(bytes + 4 * i, 4, false);
     return PR_OK;

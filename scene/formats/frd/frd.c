@@ -1,7 +1,6 @@
 /* CalculiX's results, as the manual of cgx describes them and frd.c of ccx writes them. Opening a file reads the mesh,
  * and skips from one block of results to the next. */
 #include "scene/formats/frd/frd.h"
-#include "scene/formats/frd/read.h"
 
 static pr_status read_heading(pr_frd *frd, pr_span line, pr_frd_heading *heading)
 {
@@ -16,7 +15,7 @@ static pr_status read_heading(pr_frd *frd, pr_span line, pr_frd_heading *heading
     PR_TRY(binary || pr_frd_columns(line, 24, 12).length > 0
                ? pr_frd_integer(line, 24, 12, &heading->count, frd->builder->error)
                : PR_OK);
-    frd->stream.binary |= binary;
+    frd->binary |= binary;
     return PR_OK;
 }
 
@@ -38,7 +37,7 @@ static pr_status read_record(pr_frd *frd, pr_span line)
     if (!nodes && !elements)
         return pr_frd_list_block(frd, line, heading);
     const pr_status status = nodes ? pr_frd_read_nodes(frd, heading) : pr_frd_read_elements(frd, heading);
-    frd->stream.ended = false; /* part of a mesh is of no use */
+    frd->ended = false; /* part of a mesh is of no use */
     return status;
 }
 
@@ -46,7 +45,7 @@ static pr_status read_records(pr_frd *frd)
 {
     for (;;) {
         pr_span line;
-        PR_TRY(pr_frd_line(&frd->stream, &line));
+        PR_TRY(pr_frd_line(frd, &line));
         if (pr_span_starts(line, " 9999"))
             return PR_OK;
         PR_TRY(read_record(frd, line));
@@ -56,7 +55,7 @@ static pr_status read_records(pr_frd *frd)
 static pr_status read_file(pr_frd *frd)
 {
     pr_status status = read_records(frd);
-    if (frd->stream.ended && frd->builder->cells.count > 0) {
+    if (frd->ended && frd->builder->cells.count > 0) {
         pr_error_clear(frd->builder->error);
         status = pr_frd_drop_unfinished_step(frd);
     }
@@ -67,26 +66,22 @@ static pr_status read_file(pr_frd *frd)
 static pr_status read_step(void *reader, pr_blocks blocks)
 {
     pr_frd *frd = reader;
-    frd->stream.error = frd->builder->error;
-    return blocks.count > 0
-               ? pr_frd_locate(&frd->stream, pr_frd_find_removed(frd, &frd->blocks.items[blocks.items->place]))
-               : PR_OK;
+    return blocks.count > 0 ? pr_frd_locate(frd, pr_frd_find_removed(frd, &frd->blocks.items[blocks.items->place]))
+                            : PR_OK;
 }
 
 static pr_status read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)
 {
     pr_frd *frd = reader;
     (void)index;
-    frd->stream.error = frd->builder->error;
     for (size_t i = 0; i < blocks.count; i++)
-        PR_TRY(pr_frd_locate(&frd->stream, pr_frd_read_block(frd, &frd->blocks.items[blocks.items[i].place], field)));
+        PR_TRY(pr_frd_locate(frd, pr_frd_read_block(frd, &frd->blocks.items[blocks.items[i].place], field)));
     return PR_OK;
 }
 
 static void close_reader(void *reader)
 {
     pr_frd *frd = reader;
-    free(frd->stream.buffer);
     free(frd->blocks.items);
     pr_index_map_free(&frd->nodes);
     pr_index_map_free(&frd->fullest_blocks);
@@ -95,14 +90,13 @@ static void close_reader(void *reader)
     pr_index_map_free(&frd->material_groups);
 }
 
-pr_status pr_read_frd(pr_dataset_builder *builder, const pr_byte_reader *input)
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {.read_step = read_step, .read_field = read_field, .close = close_reader};
-    pr_frd *frd = pr_builder_keep_reader(builder, &calls, sizeof *frd);
-    if (!frd)
-        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
-    *frd = (pr_frd){builder, .stream = {.input = input, .name = builder->name, .error = builder->error}};
-    builder->dataset->format = "CalculiX results";
+    pr_frd *frd = builder->reader;
+    frd->builder = builder;
     PR_TRY(pr_builder_input_grows(builder));
-    return pr_frd_locate(&frd->stream, read_file(frd));
+    return pr_frd_locate(frd, read_file(frd));
 }
+
+const pr_format pr_frd_format = {"CalculiX results", open_reader, sizeof(pr_frd),
+                                 read_step,          read_field,  .close = close_reader};

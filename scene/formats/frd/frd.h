@@ -2,7 +2,6 @@
 #pragma once
 
 #include "scene/dataset/builder/builder.h"
-#include "scene/formats/frd/stream.h"
 
 /* How a block's rows are written. */
 typedef enum { PR_FRD_SHORT_TEXT, PR_FRD_TEXT, PR_FRD_FLOATS, PR_FRD_DOUBLES } pr_frd_form;
@@ -22,7 +21,11 @@ typedef struct {
 
 typedef struct {
     pr_dataset_builder *builder;
-    pr_frd_stream stream;
+    size_t offset; /* in the file, of what comes next */
+    size_t place;  /* of the last line or record, for messages */
+    bool binary;   /* places are byte offsets, not lines */
+    bool ended;    /* the last failure was that the file ended */
+
     pr_strings material_names;
     pr_index_map nodes, materials, material_groups; /* from their numbers: to places, and to lists of groups */
     PR_ARRAY(pr_frd_block) blocks;
@@ -47,6 +50,29 @@ static inline size_t pr_frd_row_size(pr_frd_form form, size_t values)
 {
     return sizeof(int32_t) + values * (form == PR_FRD_FLOATS ? sizeof(float) : sizeof(double));
 }
+
+/* The next `size` bytes, or all that are left, without taking them. A span holds until the file is next read. */
+pr_status pr_frd_peek(pr_frd *frd, size_t size, pr_span *bytes);
+
+pr_status pr_frd_take(pr_frd *frd, size_t size, const char **bytes);
+
+/* The next line that isn't blank, without its end or trailing blanks. */
+pr_status pr_frd_line(pr_frd *frd, pr_span *line);
+
+/* Reports that the file ends too soon. */
+pr_status pr_frd_fail_ended(pr_frd *frd);
+
+/* Puts the place of the last line or record in front of the error, if `status` says that there is one. */
+pr_status pr_frd_locate(pr_frd *frd, pr_status status);
+
+/* What a line has in `width` columns from `start` on, without blanks round it. */
+pr_span pr_frd_columns(pr_span line, size_t start, size_t width);
+
+/* A whole number that isn't negative. */
+pr_status pr_frd_integer(pr_span line, size_t start, size_t width, size_t *value, pr_error *error);
+
+/* `count` numbers of 12 columns each. */
+pr_status pr_frd_reals(pr_span line, size_t start, size_t count, double *values, pr_error *error);
 
 /* Takes the next line of a block of text, which must have the key given or else end the block. */
 pr_status pr_frd_block_line(pr_frd *frd, const char *key, pr_span *line, bool *found);

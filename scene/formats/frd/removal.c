@@ -9,7 +9,7 @@ enum { HAS_RESULTS = 1, HAS_RESULTS_AT_FULLEST = 2, IS_OF_WHOLE_CELL = 4 };
 static pr_status mark_nodes(pr_frd *frd, const pr_frd_block *block, uint8_t mark, uint8_t *marks)
 {
     const size_t components = frd->builder->dataset->fields.items[block->listed.field].components;
-    frd->stream.place = frd->stream.offset = block->offset;
+    frd->place = frd->offset = block->offset;
     for (size_t row = 0;; row++) {
         size_t number;
         double values[PR_MAX_COMPONENTS];

@@ -33,36 +33,34 @@ static pr_status read_field_heading(pr_frd *frd, field_heading *heading)
 /* Rows of text are usually all as long as the first, so the block's end can be found without reading them. */
 static pr_status jump_to_end(pr_frd *frd, pr_frd_heading heading, size_t components, bool *arrived)
 {
-    pr_frd_stream *stream = &frd->stream;
-    const size_t start = stream->offset;
+    const size_t start = frd->offset;
     size_t node;
     double values[PR_MAX_COMPONENTS];
     bool found;
     PR_TRY(pr_frd_read_row(frd, heading, 0, components, &node, values, &found));
-    const size_t row_size = stream->offset - start;
+    const size_t row_size = frd->offset - start;
     *arrived = !found;
-    if (!found || heading.count == 0 || heading.count > (stream->input->size - start) / row_size)
+    if (!found || heading.count == 0 || heading.count > (frd->builder->input.size - start) / row_size)
         return PR_OK;
     pr_span first, last;
-    stream->offset = start + (heading.count - 1) * row_size - 1;
-    PR_TRY(pr_frd_peek(stream, 4, &first));
+    frd->offset = start + (heading.count - 1) * row_size - 1;
+    PR_TRY(pr_frd_peek(frd, 4, &first));
     const bool on_row = pr_span_is(first, "\n -1");
-    stream->offset += row_size;
-    PR_TRY(pr_frd_peek(stream, 4, &last));
+    frd->offset += row_size;
+    PR_TRY(pr_frd_peek(frd, 4, &last));
     *arrived = on_row && pr_span_is(last, "\n -3");
-    stream->offset = *arrived ? stream->offset + 1 : start;
-    return *arrived ? pr_frd_line(stream, &last) : PR_OK;
+    frd->offset = *arrived ? frd->offset + 1 : start;
+    return *arrived ? pr_frd_line(frd, &last) : PR_OK;
 }
 
 static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_heading *field)
 {
-    pr_frd_stream *stream = &frd->stream;
     const size_t components = field->component_names.count;
     if (pr_frd_is_binary(heading.form)) {
         const size_t row_size = pr_frd_row_size(heading.form, components);
-        if (heading.count > (stream->input->size - stream->offset) / row_size)
-            return pr_frd_fail_ended(stream);
-        stream->offset += heading.count * row_size;
+        if (heading.count > (frd->builder->input.size - frd->offset) / row_size)
+            return pr_frd_fail_ended(frd);
+        frd->offset += heading.count * row_size;
         return PR_OK;
     }
     bool arrived = false;
@@ -70,7 +68,7 @@ static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_head
         PR_TRY(jump_to_end(frd, heading, components, &arrived));
     while (!arrived) {
         pr_span line;
-        PR_TRY(pr_frd_line(stream, &line));
+        PR_TRY(pr_frd_line(frd, &line));
         arrived = pr_span_starts(line, " -3");
     }
     return PR_OK;
@@ -79,11 +77,7 @@ static pr_status skip_rows(pr_frd *frd, pr_frd_heading heading, const field_head
 /* A harmonic response calls its frequency a time. Only its imaginary parts and phases show what it is. */
 static bool is_harmonic(const char *name)
 {
-    static const char *const names[] = {"DISPI", "STRESSI", "TOSTRAII", "FORCI", "PDISP", "PSTRESS", "PFORC"};
-    for (size_t i = 0; i < PR_COUNT_OF(names); i++)
-        if (strcmp(name, names[i]) == 0)
-            return true;
-    return false;
+    return pr_span_is_among(pr_span_of(name), "DISPI STRESSI TOSTRAII FORCI PDISP PSTRESS PFORC");
 }
 
 static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_heading *heading)
@@ -118,7 +112,7 @@ static pr_status add_block(pr_frd *frd, pr_frd_block block, size_t label, field_
 static pr_status list_block(pr_frd *frd, pr_frd_block block, size_t label, field_heading *heading)
 {
     PR_TRY(read_field_heading(frd, heading));
-    block.offset = frd->stream.offset;
+    block.offset = frd->offset;
     PR_TRY(skip_rows(frd, block.heading, heading));
     if (heading->kind != AT_NODES)
         return PR_BUILDER_WARN(frd->builder, "field '%s' is left out, since it has not one value at each node",
@@ -205,7 +199,7 @@ pr_status pr_frd_list_steps(pr_frd *frd)
 pr_status pr_frd_read_block(pr_frd *frd, const pr_frd_block *block, pr_field *field)
 {
     size_t strays = 0;
-    frd->stream.place = frd->stream.offset = block->offset;
+    frd->place = frd->offset = block->offset;
     PR_TRY(pr_builder_values(frd->builder, field, frd->builder->nodes.count));
     for (size_t row = 0;; row++) {
         size_t number;

@@ -6,7 +6,7 @@ enum { VALUES_PER_LINE = 6 };
 
 pr_status pr_frd_block_line(pr_frd *frd, const char *key, pr_span *line, bool *found)
 {
-    PR_TRY(pr_frd_line(&frd->stream, line));
+    PR_TRY(pr_frd_line(frd, line));
     *found = line->length >= 3 && memcmp(line->text, key, 3) == 0;
     if (*found || (key[2] == '1' && pr_span_starts(*line, " -3")))
         return PR_OK;
@@ -18,7 +18,7 @@ static pr_status read_binary_row(pr_frd *frd, pr_frd_form form, size_t count, si
 {
     const size_t size = form == PR_FRD_FLOATS ? sizeof(float) : sizeof(double);
     const char *bytes;
-    PR_TRY(pr_frd_take(&frd->stream, pr_frd_row_size(form, count), &bytes));
+    PR_TRY(pr_frd_take(frd, pr_frd_row_size(form, count), &bytes));
     *node = pr_load_unsigned(bytes, sizeof(int32_t), false);
     for (size_t i = 0; i < count; i++)
         values[i] = pr_load_real(bytes + sizeof(int32_t) + i * size, size, false);

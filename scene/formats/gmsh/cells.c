@@ -92,7 +92,7 @@ static pr_status read_node(pr_msh *msh, int64_t tag, size_t parameters)
         if (!pr_index_map_put(&msh->nodes, (uint64_t)tag, (uint32_t)builder->nodes.count - 1))
             return PR_FAIL_MEMORY(builder->error);
     }
-    return parameters > 0 ? pr_msh_skip_doubles(msh, parameters) : PR_OK;
+    return parameters > 0 ? pr_msh_doubles(msh, NULL, parameters) : PR_OK;
 }
 
 static pr_status read_nodes_2(pr_msh *msh, bool parametric)
@@ -107,7 +107,7 @@ static pr_status read_nodes_2(pr_msh *msh, bool parametric)
         if (parametric) {
             PR_TRY(pr_msh_int(msh, &dimension));
             PR_TRY(pr_msh_skip_integers(msh, 4, 1));
-            PR_TRY(pr_msh_skip_doubles(msh, dimension == 1 || dimension == 2 ? (size_t)dimension : 0));
+            PR_TRY(pr_msh_doubles(msh, NULL, dimension == 1 || dimension == 2 ? (size_t)dimension : 0));
         }
     }
     return PR_OK;

@@ -82,13 +82,6 @@ static pr_status map_cells(pr_msh *msh)
     return PR_OK;
 }
 
-static pr_status read_values(pr_msh *msh, double *values, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_msh_double(msh, &values[i]));
-    return PR_OK;
-}
-
 static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *target)
 {
     const pr_dataset_builder *builder = msh->builder;
@@ -98,16 +91,15 @@ static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *tar
     PR_TRY(pr_msh_int(msh, &given));
     PR_TRY(pr_cursor_check_count(&msh->cursor, given, "values", &count));
     if (cell >= PR_MSH_UNDRAWN)
-        return pr_msh_skip_doubles(msh, count * components);
+        return pr_msh_doubles(msh, NULL, count * components);
     const pr_cell_set set = {.cells = builder->cells, .connectivity = builder->connectivity, .types = builder->types};
     const pr_cell_type *type = pr_type_of(&set, cell);
     const pr_cell_values values = pr_values_in(&set, target->field, cell);
     const bool at_corners =
         values.functions == &type->shape_functions && given == pr_shape_corner_count(type->element.shape);
-    if (given == pr_row_count(&values) || at_corners)
-        return read_values(msh, values.values, count * components);
-    target->misfits++;
-    return pr_msh_skip_doubles(msh, count * components);
+    const bool fits = given == pr_row_count(&values) || at_corners;
+    target->misfits += !fits;
+    return pr_msh_doubles(msh, fits ? values.values : NULL, count * components);
 }
 
 static pr_status read_entry(pr_msh *msh, data_target *target)
@@ -120,9 +112,8 @@ static pr_status read_entry(pr_msh *msh, data_target *target)
     target->strays += row == PR_NO_INDEX;
     if (field->location == PR_FIELD_ELEMENT_NODE)
         return read_element_nodes(msh, row, target);
-    if (row >= PR_MSH_UNDRAWN)
-        return pr_msh_skip_doubles(msh, field->components);
-    return read_values(msh, &field->values[row * field->components], field->components);
+    return pr_msh_doubles(msh, row < PR_MSH_UNDRAWN ? &field->values[row * field->components] : NULL,
+                          field->components);
 }
 
 static pr_status warn_of_doubts(pr_dataset_builder *builder, const data_target *target)

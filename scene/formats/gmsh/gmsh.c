@@ -1,8 +1,6 @@
 /* Gmsh's MSH format, versions 2, 4.0 and 4.1: its header and the order of its sections. */
 #include "scene/formats/gmsh/gmsh.h"
 
-#include "scene/formats/gmsh/read.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -29,11 +27,11 @@ pr_status pr_msh_skip_integers(pr_msh *msh, size_t size, size_t count)
     return PR_OK;
 }
 
-pr_status pr_msh_skip_doubles(pr_msh *msh, size_t count)
+pr_status pr_msh_doubles(pr_msh *msh, double *values, size_t count)
 {
     double ignored;
     for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_msh_double(msh, &ignored));
+        PR_TRY(pr_msh_double(msh, values ? &values[i] : &ignored));
     return PR_OK;
 }
 
@@ -132,8 +130,8 @@ static pr_status peek_header(pr_msh *msh)
     size_t first = 0;
     while (first < msh->parts.count && msh->parts.items[first].kind == PR_MSH_COMMENTS)
         first++;
-    const size_t start = first < msh->parts.count ? msh->parts.items[first].start : msh->input->size;
-    PR_TRY(pr_msh_load(msh, &(pr_msh_part){.start = start, .end = msh->input->size, .binary = true},
+    const size_t start = first < msh->parts.count ? msh->parts.items[first].start : msh->builder->input.size;
+    PR_TRY(pr_msh_load(msh, &(pr_msh_part){.start = start, .end = msh->builder->input.size, .binary = true},
                        PR_MSH_LONGEST_HEADING));
     pr_cursor *cursor = &msh->cursor;
     cursor->binary = false;
@@ -149,9 +147,12 @@ static pr_status peek_header(pr_msh *msh)
 }
 
 /* Some files name their groups only after using them, so the names come first. */
-static pr_status read_parts(pr_msh *msh)
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    PR_TRY(pr_builder_name_file(msh->builder, pr_msh_outline(msh)));
+    pr_msh *msh = builder->reader;
+    msh->builder = builder;
+    PR_TRY(pr_builder_input_grows(builder));
+    PR_TRY(pr_builder_name_file(builder, pr_msh_outline(msh)));
     PR_TRY(peek_header(msh));
     const bool binary = msh->cursor.binary;
     for (size_t i = 0; i < msh->parts.count; i++)
@@ -185,14 +186,4 @@ static void close_reader(void *reader)
     pr_index_map_free(&msh->groups);
 }
 
-pr_status pr_read_msh(pr_dataset_builder *builder, const pr_byte_reader *input)
-{
-    static const pr_reader_calls calls = {.read_field = pr_msh_read_field, .close = close_reader};
-    pr_msh *msh = pr_builder_keep_reader(builder, &calls, sizeof *msh);
-    if (!msh)
-        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
-    *msh = (pr_msh){builder, .input = input};
-    builder->dataset->format = "Gmsh";
-    PR_TRY(pr_builder_input_grows(builder));
-    return read_parts(msh);
-}
+const pr_format pr_gmsh_format = {"Gmsh", open_reader, sizeof(pr_msh), NULL, pr_msh_read_field, NULL, close_reader};

@@ -46,7 +46,6 @@ typedef struct {
     pr_index_map entities; /* from a dimension and a tag to a list of groups */
     pr_index_map groups;   /* from a dimension and a physical tag to a group */
 
-    const pr_byte_reader *input;
     pr_msh_parts parts;
     pr_bytes loaded; /* the latest of those, which the cursor is on */
 } pr_msh;
@@ -93,7 +92,7 @@ pr_status pr_msh_count(pr_msh *msh, const char *things, size_t *count);
 pr_status pr_msh_text_count(pr_msh *msh, const char *things, size_t *count);
 
 pr_status pr_msh_skip_integers(pr_msh *msh, size_t size, size_t count);
-pr_status pr_msh_skip_doubles(pr_msh *msh, size_t count);
+pr_status pr_msh_doubles(pr_msh *msh, double *values, size_t count); /* skips them if `values` is NULL */
 
 /* Takes the rest of a line, without the quotes round it. */
 pr_span pr_msh_quoted(pr_cursor *cursor);

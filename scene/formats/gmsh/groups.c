@@ -76,7 +76,7 @@ static pr_status read_entity(pr_msh *msh, int dimension, bool partitioned)
         PR_TRY(pr_msh_skip_integers(msh, 4, 1));
         PR_TRY(skip_list(msh, "partitions", 1));
     }
-    PR_TRY(pr_msh_skip_doubles(msh, dimension == 0 && msh->version == PR_MSH_41 ? 3 : 6));
+    PR_TRY(pr_msh_doubles(msh, NULL, dimension == 0 && msh->version == PR_MSH_41 ? 3 : 6));
     /* An entity of lower dimension than its parent is a seam between partitions, and no part of the model. */
     const bool seam = parent_dimension > dimension;
     uint32_t list = seam ? PR_MSH_UNDRAWN : 0;

@@ -21,11 +21,7 @@ static pr_status read_matrix(pr_cursor *cursor, scheme_matrix *matrix)
                               PR_MAX_BASIS_SIZE);
     PR_TRY(pr_cursor_check_count(cursor, (int64_t)(matrix->rows * matrix->columns), "entries", &count));
     matrix->entries = pr_allocate(count, sizeof *matrix->entries);
-    if (!matrix->entries)
-        return PR_FAIL_MEMORY(cursor->error);
-    for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_cursor_finite(cursor, &matrix->entries[i]));
-    return PR_OK;
+    return matrix->entries ? pr_cursor_finites(cursor, count, matrix->entries) : PR_FAIL_MEMORY(cursor->error);
 }
 
 static double power_of(const scheme_matrix *powers, size_t term, int axis)

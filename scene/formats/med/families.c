@@ -23,7 +23,7 @@ pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
     for (size_t k = 0; k < PR_COUNT_OF(kinds); k++) {
         const pr_store_path path = pr_format_store_path("%s/%s", families->path.text, kinds[k]);
         PR_TRY(pr_store_list(&med->store, path.text, &med->members));
-        PR_TRY(pr_store_attribute_of_members(&med->store, path.text, "NUM", &med->numbers));
+        PR_TRY(pr_store_attribute(&med->store, path.text, "NUM", true, &med->numbers));
         for (size_t i = 0; i < med->members.count && i < med->numbers.count; i++)
             PR_TRY(add_family(med, families, PR_STORE_PATH("%s/%s", kinds[k], med->members.items[i]),
                               med->numbers.items[i]));
@@ -37,11 +37,8 @@ static pr_status read_groups(pr_med *med, const char *path, uint32_t *groups)
     PR_TRY(pr_store_text(&med->store, path, &names));
     for (size_t i = 0; i * GROUP_NAME_WIDTH < names.length; i++) {
         const pr_span name = pr_padded_name(names, i, GROUP_NAME_WIDTH);
-        uint32_t group;
-        if (name.length == 0)
-            continue;
-        PR_TRY(pr_builder_group(med->builder, name, &group));
-        PR_TRY(pr_builder_join(med->builder, groups, group));
+        if (name.length > 0)
+            PR_TRY(pr_builder_join_named(med->builder, groups, name));
     }
     return PR_OK;
 }

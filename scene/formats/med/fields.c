@@ -85,7 +85,7 @@ static pr_status list_steps(pr_med *med, med_field *heading)
 {
     const pr_strings *steps = &med->step_names, *supports = &med->members;
     PR_TRY(pr_store_list(&med->store, heading->path.text, &med->step_names));
-    PR_TRY(pr_store_attribute_of_members(&med->store, heading->path.text, "PDT", &med->numbers));
+    PR_TRY(pr_store_attribute(&med->store, heading->path.text, "PDT", true, &med->numbers));
     PR_TRY(pr_store_list_of_members(&med->store, heading->path.text, &med->members));
     for (size_t i = 0, next = 0; i < steps->count && i < med->numbers.count; i++, next++) {
         const int64_t major = step_number(steps->items[i], 0);

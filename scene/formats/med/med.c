@@ -2,7 +2,6 @@
  * the other way than in the other formats, which the skin allows for. */
 #include "scene/formats/med/med.h"
 #include "scene/dataset/builder/grid.h"
-#include "scene/formats/med/read.h"
 
 enum { CYLINDRICAL = 1, SPHERICAL = 2 }; /* systems of coordinates */
 enum { POLAR_GRID = 1, CURVILINEAR_GRID = 2 };
@@ -132,8 +131,7 @@ static pr_status add_cell(mesh_reader *r, size_t index, pr_stored_cell *cell)
     if (cell->shape != PR_SHAPE_UNDRAWN)
         PR_TRY(pr_med_find_groups(med, &r->families, index < r->cell_families.count ? r->cell_families.items[index] : 0,
                                   &cell->groups));
-    const bool is_polyhedron = cell->polygon && pr_shape_dimension(cell->shape) == 3;
-    return is_polyhedron ? pr_add_stored_polyhedron(&med->mesh, cell) : pr_add_stored_cell(&med->mesh, cell);
+    return pr_add_stored_cell(&med->mesh, cell);
 }
 
 static pr_status read_irregular_cells(mesh_reader *r, const med_type *type, const char *path)
@@ -145,7 +143,7 @@ static pr_status read_irregular_cells(mesh_reader *r, const med_type *type, cons
     const size_t starts = solid ? r->polyhedron_starts.count : r->polygon_starts.count, count = starts - (starts > 0);
     PR_TRY(start_cells(r, type, count));
     for (size_t i = 0; i < count; i++) {
-        pr_stored_cell cell = {.shape = type->shape, .polygon = true, .stride = 1};
+        pr_stored_cell cell = {.shape = type->shape, .irregular = true, .stride = 1};
         PR_TRY(solid ? find_polyhedron(r, i, &cell) : find_polygon(r, i, &cell));
         PR_TRY(add_cell(r, i, &cell));
     }
@@ -279,11 +277,8 @@ static pr_status find_paths(mesh_reader *r)
 static pr_status read_mesh(mesh_reader *r)
 {
     pr_med *med = r->med;
-    uint32_t group;
-    if (med->mesh_names.count > 1) {
-        PR_TRY(pr_builder_group(med->builder, pr_span_of(r->name), &group));
-        PR_TRY(pr_builder_join(med->builder, &r->families.common_groups, group));
-    }
+    if (med->mesh_names.count > 1)
+        PR_TRY(pr_builder_join_named(med->builder, &r->families.common_groups, pr_span_of(r->name)));
     PR_TRY(pr_builder_begin_mesh(med->builder));
     PR_TRY(find_paths(r));
     PR_TRY(pr_med_list_families(med, &r->families));
@@ -302,6 +297,7 @@ static pr_status read_mesh(mesh_reader *r)
 
 static pr_status read_file(pr_med *med)
 {
+    PR_TRY(pr_store_open(med->builder, &med->builder->input, &med->store));
     PR_TRY(pr_store_list(&med->store, "/ENS_MAA", &med->mesh_names));
     if (med->mesh_names.count == 0)
         return PR_FAIL(med->builder->error, PR_BAD_INPUT, "the file holds no mesh; its fields need one beside them");
@@ -334,13 +330,11 @@ static void close_reader(void *reader)
     free(med->weights.items);
 }
 
-pr_status pr_read_med(pr_dataset_builder *builder, pr_store *store)
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {.read_field = pr_med_read_field, .close = close_reader};
-    pr_med *med = pr_builder_keep_reader(builder, &calls, sizeof *med);
-    if (!med)
-        return PR_FAIL_MEMORY(builder->error);
-    *med = (pr_med){builder, pr_store_take(store), .mesh = {builder, PR_ORDER_MED, .first_number = 1}};
-    builder->dataset->format = "MED";
+    pr_med *med = builder->reader;
+    *med = (pr_med){builder, .mesh = {builder, PR_ORDER_MED, .first_number = 1}};
     return pr_builder_name_file(builder, pr_stored_mesh_finish(&med->mesh, read_file(med)));
 }
+
+const pr_format pr_med_format = {"MED", open_reader, sizeof(pr_med), NULL, pr_med_read_field, NULL, close_reader};

@@ -4,11 +4,10 @@
 
 pr_status pr_note_free_form(pr_free_forms *forms, pr_span keyword, pr_cursor *line, size_t vertices, pr_cell *cell)
 {
-    static const char *const superseded[] = {"bzp", "bsp", "cdp"};
-    for (size_t i = 0; i < PR_COUNT_OF(superseded); i++)
-        if (pr_span_is(keyword, superseded[i]))
-            return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
-                                  "the superseded free-form statement '%s' is not supported; 'surf' is", superseded[i]);
+    if (pr_span_is_among(keyword, "bzp bsp cdp"))
+        return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
+                              "the superseded free-form statement '%.*s' is not supported; 'surf' is",
+                              PR_QUOTE(keyword));
     if (pr_span_is(keyword, "trim") || pr_span_is(keyword, "hole"))
         return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
                               "trimmed surfaces ('%s') are not supported; mesh the part at second order, as with "

@@ -2,7 +2,6 @@
 #include "scene/dataset/builder/polygon.h"
 #include "scene/formats/obj/curve.h"
 #include "scene/formats/obj/free_form.h"
-#include "scene/formats/obj/read.h"
 #include "scene/io/number.h"
 #include "scene/io/text.h"
 
@@ -232,11 +231,9 @@ static pr_status start_element(obj_reader *r, const pr_cursor *line, bool is_fac
 static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
 {
     r->group_lists[kind] = r->cell.groups = 0;
-    while (pr_cursor_more(line)) {
-        uint32_t group;
-        PR_TRY(pr_builder_group(r->builder, kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line), &group));
-        PR_TRY(pr_builder_join(r->builder, &r->group_lists[kind], group));
-    }
+    while (pr_cursor_more(line))
+        PR_TRY(pr_builder_join_named(r->builder, &r->group_lists[kind],
+                                     kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line)));
     for (int i = 0; i < GROUP_KINDS; i++)
         PR_TRY(pr_groups_join_all(&r->builder->dataset->groups, &r->cell.groups, r->group_lists[i],
                                   &r->builder->dataset->allowance, r->builder->error));
@@ -308,10 +305,10 @@ static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
     return pr_add_free_forms(builder, &r->forms, read_control, r);
 }
 
-pr_status pr_read_obj(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status read_file(pr_dataset_builder *builder)
 {
     obj_reader r = {.builder = builder};
-    const pr_status status = read_statements(&r, bytes);
+    const pr_status status = read_statements(&r, &builder->bytes);
     free(r.vertices.items);
     free(r.weights.items);
     free(r.forms.surfaces.items);
@@ -323,3 +320,5 @@ pr_status pr_read_obj(pr_dataset_builder *builder, pr_bytes *bytes)
     free(r.waiting.items);
     return status;
 }
+
+const pr_format pr_obj_format = {"OBJ", .open = read_file};

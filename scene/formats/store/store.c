@@ -51,42 +51,30 @@ pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, si
     return PR_OK;
 }
 
-static pr_status make_room(pr_store *store, size_t size, pr_numbers *numbers)
-{
-    if (numbers)
-        return pr_numbers_resize(store->builder, numbers, (size + sizeof(double) - 1) / sizeof(double));
-    PR_TRY(pr_builder_spend(store->builder, size, 1));
-    if (!PR_RESERVE(&store->text, size + 1))
-        return PR_FAIL_MEMORY(store->builder->error);
-    store->text.items[store->text.count = size] = '\0';
-    return PR_OK;
-}
-
-static pr_status exchange(pr_store *store, pr_store_request *request, pr_numbers *numbers)
+/* Text is charged, since its reader copies it; numbers only for the room that they add. */
+static pr_status exchange(pr_store *store, pr_store_request *request, pr_answer *answer)
 {
     pr_dataset_builder *builder = store->builder;
-    size_t size;
+    const size_t room = answer->capacity;
     PR_TRY(pr_builder_go_on(builder));
     PR_TRY(pr_builder_spend(builder, 1, REQUEST_COST));
     request->allowance = builder->dataset->allowance;
     const pr_helper_terms terms = {request->allowance.bytes, builder->options->may_go_on, builder->options->context,
                                    builder->error};
-    PR_TRY(pr_helper_ask(&store->helper, &terms, request, sizeof *request, &size));
-    const pr_status status = make_room(store, size, numbers);
-    if (status != PR_OK) {
-        pr_helper_drop(&store->helper);
-        return status;
-    }
-    return pr_helper_receive(&store->helper, &terms, numbers ? (void *)numbers->items : store->text.items, size);
+    PR_TRY(pr_helper_ask(&store->helper, &terms, request, sizeof *request, answer));
+    return pr_builder_spend(builder, answer == &store->text ? answer->count : answer->capacity - room, 1);
 }
 
 /* The answer goes to `numbers` or, if that is NULL, to the store's text. */
 static pr_status ask(pr_store *store, const char *path, pr_store_request *request, pr_numbers *numbers)
 {
     snprintf(request->path.text, sizeof request->path.text, "%s", path);
-    const pr_status status = exchange(store, request, numbers);
-    if (status != PR_OK && numbers)
-        numbers->count = 0;
+    pr_answer bytes =
+        numbers ? (pr_answer){(char *)numbers->items, 0, numbers->capacity * sizeof(double)} : (pr_answer){0};
+    const pr_status status = exchange(store, request, numbers ? &bytes : &store->text);
+    if (numbers)
+        *numbers = (pr_numbers){(void *)bytes.items, status == PR_OK ? bytes.count / sizeof(double) : 0,
+                                bytes.capacity / sizeof(double)};
     if (status != PR_OK)
         pr_error_prefix(store->builder->error, "%.200s", path);
     return status;
@@ -100,7 +88,7 @@ pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *input
         return PR_FAIL(builder->error, PR_BAD_INPUT,
                        input->size < 4 ? "the file is cut short" : "the file is neither HDF5 nor netCDF");
     pr_helper_open(&store->helper, program, input);
-    return exchange(store, &(pr_store_request){.action = PR_STORE_OPEN}, NULL);
+    return exchange(store, &(pr_store_request){.action = PR_STORE_OPEN}, &store->text);
 }
 
 void pr_store_close(pr_store *store)
@@ -115,7 +103,7 @@ pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape
 {
     *shape = (pr_array_shape){0};
     PR_TRY(ask(store, path, &(pr_store_request){.action = PR_STORE_FIND}, &store->brief));
-    if (store->brief.count * sizeof(double) >= sizeof *shape)
+    if (store->brief.count * sizeof(double) == sizeof *shape)
         memcpy(shape, store->brief.items, sizeof *shape);
     if (shape->rank < 0 || shape->rank > PR_MAX_RANK)
         return PR_FAIL(store->builder->error, PR_BAD_INPUT, "%.200s: the file is damaged", path);
@@ -126,7 +114,8 @@ static pr_status list(pr_store *store, const char *path, bool of_members, pr_str
 {
     pr_strings_free(names);
     PR_TRY(ask(store, path, &(pr_store_request){.action = PR_STORE_LIST, .of_members = of_members}, NULL));
-    for (size_t at = 0; at < store->text.count; at += strlen(store->text.items + at) + 1)
+    for (size_t at = 0; at < store->text.count && !store->text.items[store->text.count - 1];
+         at += strlen(store->text.items + at) + 1)
         if (!pr_keep_text(names, store->text.items + at))
             return PR_FAIL_MEMORY(store->builder->error);
     return PR_OK;
@@ -160,7 +149,7 @@ pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count
 
 static pr_status take_text(const pr_store *store, pr_status status, pr_span *text)
 {
-    *text = status == PR_OK ? (pr_span){store->text.items, store->text.count} : pr_span_of("");
+    *text = status == PR_OK && store->text.count > 0 ? (pr_span){store->text.items, store->text.count} : pr_span_of("");
     return status;
 }
 
@@ -170,8 +159,7 @@ pr_status pr_store_text(pr_store *store, const char *path, pr_span *text)
     return take_text(store, ask(store, path, &request, NULL), text);
 }
 
-static pr_status ask_attribute(pr_store *store, const char *path, const char *name, bool of_members,
-                               pr_numbers *numbers)
+pr_status pr_store_attribute(pr_store *store, const char *path, const char *name, bool of_members, pr_numbers *numbers)
 {
     pr_store_request request = {PR_STORE_ATTRIBUTE, .as_text = !numbers, .of_members = of_members};
     snprintf(request.attribute, sizeof request.attribute, "%s", name);
@@ -180,22 +168,12 @@ static pr_status ask_attribute(pr_store *store, const char *path, const char *na
 
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text)
 {
-    return take_text(store, ask_attribute(store, path, name, false, NULL), text);
-}
-
-pr_status pr_store_numbers_attribute(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
-{
-    return ask_attribute(store, path, name, false, numbers);
-}
-
-pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers)
-{
-    return ask_attribute(store, path, name, true, numbers);
+    return take_text(store, pr_store_attribute(store, path, name, false, NULL), text);
 }
 
 pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value)
 {
-    PR_TRY(pr_store_numbers_attribute(store, path, name, &store->brief));
+    PR_TRY(pr_store_attribute(store, path, name, false, &store->brief));
     *value = store->brief.count > 0 ? store->brief.items[0] : *value;
     if (!isfinite(*value))
         return PR_FAIL(store->builder->error, PR_BAD_INPUT, "%.200s: its %s is NaN or infinite", path, name);

@@ -11,12 +11,12 @@
 /* Whole numbers too, which are exact up to 2^53. Each read replaces what it holds. */
 typedef PR_ARRAY(double) pr_numbers;
 
-/* Zeroed, it is closed. It may be moved. */
+/* Zeroed, it is closed. */
 typedef struct {
     pr_dataset_builder *builder;
     pr_helper helper;
-    PR_ARRAY(char) text; /* the last that was read */
-    pr_numbers brief;    /* for shapes and attributes */
+    pr_answer text;   /* the last that was read */
+    pr_numbers brief; /* for shapes and attributes */
 } pr_store;
 
 PR_PRINTF(1) pr_store_path pr_format_store_path(const char *format, ...);
@@ -31,22 +31,13 @@ bool pr_is_store(const pr_byte_reader *input);
 pr_status pr_store_open(pr_dataset_builder *builder, const pr_byte_reader *input, pr_store *store);
 void pr_store_close(pr_store *store);
 
-static inline pr_store pr_store_take(pr_store *store)
-{
-    const pr_store taken = *store;
-    *store = (pr_store){0};
-    return taken;
-}
-
 pr_status pr_store_find(pr_store *store, const char *path, pr_array_shape *shape);
 
 /* Replaces `names` by those of a group's members, in order. There are none if the group is missing. */
 pr_status pr_store_list(pr_store *store, const char *path, pr_strings *names);
 
-/* These ask about all the members of a group at once, which is quicker. They give, for each in turn, the names of its
- * own members and then ""; and the first number of its attribute, or 0. */
+/* The same for all the members at once, which is quicker: for each in turn, the names of its own and then "". */
 pr_status pr_store_list_of_members(pr_store *store, const char *path, pr_strings *names);
-pr_status pr_store_attribute_of_members(pr_store *store, const char *path, const char *name, pr_numbers *numbers);
 
 /* The part of an array that has the first `rank` indices in the ranges given, and all of the others. `part` may be
  * NULL. The memory comes out of the builder's allowance. */
@@ -66,8 +57,8 @@ pr_status pr_store_read_optional(pr_store *store, const char *path, size_t count
 pr_status pr_store_text(pr_store *store, const char *path, pr_span *text);
 pr_status pr_store_text_attribute(pr_store *store, const char *path, const char *name, pr_span *text);
 
-/* Gives no numbers if the attribute is missing. */
-pr_status pr_store_numbers_attribute(pr_store *store, const char *path, const char *name, pr_numbers *numbers);
+/* Gives no numbers if the attribute is missing. With `of_members`, gives the first number of each member's, or 0. */
+pr_status pr_store_attribute(pr_store *store, const char *path, const char *name, bool of_members, pr_numbers *numbers);
 
 /* The attribute's first number, which is finite. `value` is left as it is if there is none. */
 pr_status pr_store_number_attribute(pr_store *store, const char *path, const char *name, double *value);

@@ -25,11 +25,8 @@ pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3],
         double at[3];
         for (int k = 0; k < 3; k++)
             at[k] = axes[k] ? axes[k][i * stride] : 0;
-        const pr_status status = pr_builder_add_node(builder, pr_vec(at[0], at[1], at[2]));
-        if (status != PR_OK) {
-            pr_error_prefix(builder->error, "node %.0f", (double)i + mesh->first_number);
-            return status;
-        }
+        PR_TRY_AT(builder, pr_builder_add_node(builder, pr_vec(at[0], at[1], at[2])), "node %.0f",
+                  (double)i + mesh->first_number);
     }
     return PR_OK;
 }
@@ -82,18 +79,19 @@ static pr_status settle_bubbles(pr_stored_mesh *mesh, const pr_cell_type *type)
     return PR_OK;
 }
 
-static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored, bool is_polyhedron)
+static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
 {
+    const bool is_polyhedron = stored->irregular && stored->shape == PR_SHAPE_TETRAHEDRON;
     if (mesh->rows >= PR_MAX_CELLS)
         return PR_FAIL(mesh->builder->error, PR_BAD_INPUT, "more than the limit of %d cells", PR_MAX_CELLS);
     pr_cell cell = {.number = stored->number, .row = (uint32_t)mesh->rows++, .groups = stored->groups};
     PR_TRY(gather_nodes(mesh, stored, is_polyhedron));
     if (is_polyhedron)
         return pr_builder_add_polyhedron(mesh->builder, cell, mesh->nodes.items, stored->node_count);
-    if (stored->polygon ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
+    if (stored->irregular ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
         return stored->node_count < 2 ? PR_OK
                                       : pr_builder_add_line(mesh->builder, mesh->nodes.items[0], mesh->nodes.items[1]);
-    if (stored->polygon)
+    if (stored->irregular)
         return pr_builder_add_polygon(mesh->builder, cell, mesh->nodes.items, stored->node_count);
     PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));
     const pr_cell_type *type = pr_builder_cell_type(mesh->builder, &cell);
@@ -102,21 +100,10 @@ static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored, bo
     return pr_builder_add_cell(mesh->builder, cell, mesh->nodes.items);
 }
 
-static pr_status name_cell(const pr_stored_mesh *mesh, const pr_stored_cell *cell, pr_status status)
-{
-    if (status != PR_OK)
-        pr_error_prefix(mesh->builder->error, "element %lld", (long long)cell->number);
-    return status;
-}
-
 pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell)
 {
-    return name_cell(mesh, cell, add_cell(mesh, cell, false));
-}
-
-pr_status pr_add_stored_polyhedron(pr_stored_mesh *mesh, const pr_stored_cell *cell)
-{
-    return name_cell(mesh, cell, add_cell(mesh, cell, true));
+    PR_TRY_AT(mesh->builder, add_cell(mesh, cell), "element %lld", (long long)cell->number);
+    return PR_OK;
 }
 
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status)

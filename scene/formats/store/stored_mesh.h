@@ -16,10 +16,10 @@ typedef struct {
     pr_cell_set borders; /* for its types alone */
 } pr_stored_mesh;
 
-/* A cell's nodes are every `stride`th number from `nodes` on. */
+/* A cell's nodes are every `stride`th number from `nodes` on. Each face of a polyhedron starts with its count. */
 typedef struct {
     pr_shape shape;
-    bool polygon; /* whatever the shape */
+    bool irregular; /* a polygon or, with the shape of a tetrahedron, a polyhedron */
     size_t node_count;
     const double *nodes;
     size_t stride;
@@ -31,9 +31,6 @@ typedef struct {
 pr_status pr_add_stored_nodes(pr_stored_mesh *mesh, const double *const axes[3], size_t stride, size_t count);
 
 pr_status pr_add_stored_cell(pr_stored_mesh *mesh, const pr_stored_cell *cell);
-
-/* The cell's `nodes` have, for each face, its count of nodes and then those. */
-pr_status pr_add_stored_polyhedron(pr_stored_mesh *mesh, const pr_stored_cell *cell);
 
 /* Releases the mesh, and returns `status`. */
 pr_status pr_stored_mesh_finish(pr_stored_mesh *mesh, pr_status status);

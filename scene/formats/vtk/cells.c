@@ -87,12 +87,8 @@ static pr_status add_points(pr_dataset_builder *builder, const pr_vtk_piece *pie
     for (size_t i = 0; i < piece->point_count; i++) {
         const size_t x = i * piece->dimensions;
         const double z = piece->dimensions == 2 ? 0 : pr_vtk_value(points, x + 2);
-        const pr_status status =
-            pr_builder_add_node(builder, pr_vec(pr_vtk_value(points, x), pr_vtk_value(points, x + 1), z));
-        if (status != PR_OK) {
-            pr_error_prefix(builder->error, "point %zu", i);
-            return status;
-        }
+        const pr_vec3 point = {pr_vtk_value(points, x), pr_vtk_value(points, x + 1), z};
+        PR_TRY_AT(builder, pr_builder_add_node(builder, point), "point %zu", i);
     }
     return PR_OK;
 }
@@ -111,7 +107,7 @@ static void find_roles(cell_reader *r)
         else if (attribute->role == PR_VTK_GHOSTS || (attribute->role == PR_VTK_GHOST_LEVELS && !r->ghosts))
             r->ghosts = attribute;
         else if (!r->labels && attribute->role == PR_VTK_LABELS && attribute->components == 1 &&
-                 pr_vtk_is_whole(r->piece, attribute))
+                 attribute->values.count == pr_vtk_row_count(r->piece, attribute->location))
             r->labels = attribute;
     }
 }
@@ -220,7 +216,8 @@ static pr_status add_cell(cell_reader *r, size_t type)
     if (element.shape == PR_SHAPE_UNDRAWN)
         return add_lines(r, type);
     r->builder->overfull_cells += r->nodes.count > (size_t)element.node_count;
-    pr_vtk_order_nodes(type, &element, r->nodes.items);
+    for (int i = 2; (type == PR_VTK_PIXEL || type == PR_VTK_VOXEL) && i < element.node_count; i += 4) /* in rows */
+        pr_swap_nodes(&r->nodes.items[i], &r->nodes.items[i + 1]);
     if (type >= PR_VTK_LAGRANGE_TRIANGLE && element.shape == PR_SHAPE_HEXAHEDRON && !r->piece->new_hexahedra)
         pr_vtk_settle_hexahedron(&element, r->builder->nodes.items, r->nodes.items);
     PR_TRY(pr_builder_type(r->builder, &element, &r->cell.type));
@@ -272,10 +269,9 @@ static pr_status read_cell(cell_reader *r, pr_vtk_list list, size_t cell, size_t
     if (is_ghost(r))
         return PR_OK;
     PR_TRY(find_groups(r));
-    if (type == PR_VTK_POLYHEDRON || type == PR_VTK_PENTAGONAL_PRISM || type == PR_VTK_HEXAGONAL_PRISM) {
-        const pr_vtk_polyhedron polyhedron = {r->piece, r->first_node, type, cell, start, *end};
-        return pr_vtk_add_polyhedron(r->builder, &polyhedron, r->cell, &r->nodes);
-    }
+    if (type == PR_VTK_POLYHEDRON || type == PR_VTK_PENTAGONAL_PRISM || type == PR_VTK_HEXAGONAL_PRISM)
+        return pr_vtk_add_polyhedron(
+            &(pr_vtk_polyhedron){r->builder, &r->nodes, r->piece, r->first_node, type, cell, start, *end}, r->cell);
     PR_TRY(gather_nodes(r, &cells->connectivity, start, *end));
     return add_cell(r, type);
 }
@@ -287,12 +283,9 @@ static pr_status read_list(cell_reader *r, pr_vtk_list list)
     for (size_t cell = 0; cell < cells->count; cell++, r->row++) {
         const size_t row = r->first_row + r->row;
         r->cell = (pr_cell){.number = (int64_t)row, .row = (uint32_t)row, .groups = r->groups};
-        const pr_status status =
-            r->piece->structure == PR_VTK_UNSTRUCTURED ? read_cell(r, list, cell, &end) : read_grid_cell(r);
-        if (status != PR_OK) {
-            pr_error_prefix(r->builder->error, "cell %zu", row);
-            return status;
-        }
+        PR_TRY_AT(r->builder,
+                  r->piece->structure == PR_VTK_UNSTRUCTURED ? read_cell(r, list, cell, &end) : read_grid_cell(r),
+                  "cell %zu", row);
     }
     if (end == cells->connectivity.count)
         return PR_OK;

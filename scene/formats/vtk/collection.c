@@ -1,7 +1,6 @@
 /* Any VTK file, with the files that it names for the step that is wanted. */
 #include "scene/formats/vtk/listing.h"
 #include "scene/formats/vtk/model.h"
-#include "scene/formats/vtk/read.h"
 #include "scene/formats/vtk/vtu.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
@@ -86,10 +85,8 @@ static pr_status join_blocks(pr_dataset_builder *builder, const pr_vtk_listing *
 {
     if (block == PR_NO_INDEX)
         return PR_OK;
-    uint32_t group;
     PR_TRY(join_blocks(builder, listing, listing->blocks.items[block].parent, groups));
-    PR_TRY(pr_builder_group(builder, pr_span_of(listing->blocks.items[block].name), &group));
-    return pr_builder_join(builder, groups, group);
+    return pr_builder_join_named(builder, groups, pr_span_of(listing->blocks.items[block].name));
 }
 
 /* Only the outermost two files add their places to an error, so that its cause is not crowded out. */
@@ -173,7 +170,6 @@ static pr_status read_step(void *reader, pr_blocks blocks)
 /* Pieces are known by their names, so that only lists are opened. One that can't be read names nothing. */
 static pr_status list_members(pr_dataset_builder *builder, const vtk_file *file, pr_strings *paths)
 {
-    static const char *const pieces[] = {".vtu", ".vtp", ".vts", ".vtr", ".vti", ".vtk"};
     for (size_t i = 0; i < file->listing.members.count; i++) {
         const char *path = file->listing.members.items[i].path;
         char *name = pr_path_named_in(file->name, pr_span_of(path));
@@ -181,10 +177,7 @@ static pr_status list_members(pr_dataset_builder *builder, const vtk_file *file,
                                                              : PR_FAIL_MEMORY(builder->error);
         free(name);
         PR_TRY(status);
-        bool is_piece = false;
-        for (size_t k = 0; k < PR_COUNT_OF(pieces); k++)
-            is_piece |= pr_path_has_extension(path, pieces[k]);
-        if (is_piece)
+        if (pr_span_is_among(pr_span_of(pr_path_extension(path)), ".vtu .vtp .vts .vtr .vti .vtk"))
             continue;
         vtk_file member;
         if ((status = load_member(builder, file, path, &member)) == PR_OK)
@@ -212,34 +205,27 @@ static void close_reader(void *reader)
     close_file(&r->top);
 }
 
-/* Takes the bytes. */
-static pr_status open_reader(pr_dataset_builder *builder, pr_bytes *bytes, const pr_byte_reader *input)
+/* If the file has not been read whole, its appended arrays stay in it until they are wanted. */
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {
-        .read_step = read_step, .read_field = pr_vtk_read_field, .list_files = list_files, .close = close_reader};
-    vtk_reader *r = pr_builder_keep_reader(builder, &calls, sizeof *r);
-    if (!r || !(r->top.name = pr_text_duplicate(builder->name)))
+    vtk_reader *r = builder->reader;
+    const pr_byte_reader *input = builder->bytes.data ? NULL : &builder->input;
+    if (!(r->top.name = strdup(builder->name)))
         return PR_FAIL_MEMORY(builder->error);
     r->model.builder = builder;
-    r->top.bytes = *bytes;
-    *bytes = (pr_bytes){0};
+    r->top.bytes = builder->bytes;
+    builder->bytes = (pr_bytes){0};
     if (input)
         PR_TRY(pr_vtu_load_text(builder, input, &r->top.bytes));
     PR_TRY(parse_file(builder, &r->top, input));
     if (r->top.listing.is_listing && r->top.listing.members.count == 0)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "%s: it names no files", builder->name);
+    if (r->top.listing.is_series)
+        builder->dataset->format = "VTK series";
     PR_TRY(visit_file(r, &r->top, 0));
     r->is_open = true;
     return pr_builder_name_file(builder, pr_vtu_add_field_steps(&r->top.xml));
 }
 
-pr_status pr_read_vtu(pr_dataset_builder *builder, pr_bytes *bytes)
-{
-    return open_reader(builder, bytes, NULL);
-}
-
-pr_status pr_read_vtu_step(pr_dataset_builder *builder, const pr_byte_reader *input)
-{
-    builder->dataset->format = "VTK XML";
-    return open_reader(builder, &(pr_bytes){0}, input);
-}
+const pr_format pr_vtk_xml_format = {"VTK XML",         open_reader, sizeof(vtk_reader), read_step,
+                                     pr_vtk_read_field, list_files,  close_reader};

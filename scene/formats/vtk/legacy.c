@@ -1,9 +1,9 @@
 /* VTK's legacy format: keywords in text, each followed by numbers in text or in big-endian binary. */
 #include "lib/base/utf8.h"
 #include "scene/formats/vtk/model.h"
-#include "scene/formats/vtk/read.h"
 #include "scene/io/text.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 enum { LONGEST_HEADER = 4096, LONGEST_NAME = 1024 };
@@ -17,21 +17,13 @@ typedef struct {
     size_t rows;
 } legacy_reader;
 
-static int hex_digit(char c)
-{
-    const char lower = pr_to_lower(c);
-    if (pr_is_digit(c))
-        return c - '0';
-    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
-
 /* A name has %20 for a space, and the like. */
 static pr_span decode_name(pr_span name, char decoded[LONGEST_NAME])
 {
     size_t length = 0;
     for (const char *c = name.text, *end = c + name.length; c < end && length < LONGEST_NAME; length++) {
-        const bool escape = *c == '%' && end - c > 2 && hex_digit(c[1]) >= 0 && hex_digit(c[2]) >= 0;
-        decoded[length] = (char)(escape ? 16 * hex_digit(c[1]) + hex_digit(c[2]) : *c);
+        const bool escape = *c == '%' && end - c > 2 && isxdigit((unsigned char)c[1]) && isxdigit((unsigned char)c[2]);
+        decoded[length] = (char)(escape ? strtol((char[]){c[1], c[2], '\0'}, NULL, 16) : *c);
         c += escape ? 3 : 1;
     }
     return (pr_span){decoded, length < LONGEST_NAME ? length : pr_utf8_whole_length(decoded, length)};
@@ -300,18 +292,11 @@ static pr_status start_rows(legacy_reader *r, pr_field_location location)
                           location == PR_FIELD_POINT ? "points" : "cells", expected);
 }
 
-static pr_status read_reals(pr_cursor *cursor, size_t count, double *numbers)
-{
-    for (size_t i = 0; i < count; i++)
-        PR_TRY(pr_cursor_finite(cursor, &numbers[i]));
-    return PR_OK;
-}
-
 static pr_status read_extent(legacy_reader *r, bool as_sizes)
 {
     double extent[6] = {0};
     for (size_t axis = 0; axis < 3; axis++) {
-        PR_TRY(read_reals(&r->cursor, 2 - as_sizes, &extent[2 * axis + as_sizes]));
+        PR_TRY(pr_cursor_finites(&r->cursor, 2 - as_sizes, &extent[2 * axis + as_sizes]));
         extent[2 * axis + 1] -= as_sizes;
     }
     return pr_cursor_locate(&r->cursor, pr_vtk_set_extent(&r->piece, extent, r->builder->error));
@@ -370,9 +355,9 @@ static pr_status read_grid_section(legacy_reader *r)
     if (pr_cursor_accept(cursor, "EXTENT"))
         return read_extent(r, false);
     if (pr_cursor_accept(cursor, "ORIGIN"))
-        return read_reals(cursor, 3, r->piece.grid.origin);
+        return pr_cursor_finites(cursor, 3, r->piece.grid.origin);
     if (pr_cursor_accept(cursor, "SPACING") || pr_cursor_accept(cursor, "ASPECT_RATIO"))
-        return read_reals(cursor, 3, r->piece.grid.spacing);
+        return pr_cursor_finites(cursor, 3, r->piece.grid.spacing);
     for (int axis = 0; axis < 3; axis++)
         if (pr_cursor_accept(cursor, axes[axis])) {
             PR_TRY(pr_cursor_count(cursor, "coordinates", &count));
@@ -423,12 +408,14 @@ pr_status pr_vtk_read_legacy(pr_dataset_builder *builder, const char *name, pr_b
     return status;
 }
 
-pr_status pr_read_vtk(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status read_file(pr_dataset_builder *builder)
 {
     pr_vtk_piece piece = {0};
-    pr_status status = pr_vtk_read_legacy(builder, builder->name, bytes, &piece);
+    pr_status status = pr_vtk_read_legacy(builder, builder->name, &builder->bytes, &piece);
     if (status == PR_OK)
         status = pr_vtk_add_pieces(builder, &piece, 1);
     pr_vtk_piece_free(&piece);
     return status;
 }
+
+const pr_format pr_vtk_format = {"VTK legacy", .open = read_file};

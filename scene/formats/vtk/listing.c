@@ -23,11 +23,8 @@ typedef struct {
 static pr_status add_member(pr_dataset_builder *builder, pr_vtk_listing *listing, const char *path,
                             pr_vtk_member member)
 {
-    member.path = strdup(path);
-    if (member.path && PR_PUSH(&listing->members, member))
-        return PR_OK;
-    free(member.path);
-    return PR_FAIL_MEMORY(builder->error);
+    member.path = pr_keep_text(&listing->texts, path);
+    return member.path && PR_PUSH(&listing->members, member) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 /* Adds a block within `*block` and moves into it, unless the name is empty. */
@@ -35,12 +32,9 @@ static pr_status enter_block(listing_reader *r, const char *name, uint32_t *bloc
 {
     if (!name[0])
         return PR_OK;
-    const pr_vtk_block added = {strdup(name), *block};
+    const pr_vtk_block added = {pr_keep_text(&r->listing->texts, name), *block};
     *block = (uint32_t)r->listing->blocks.count;
-    if (added.name && PR_PUSH(&r->listing->blocks, added))
-        return PR_OK;
-    free(added.name);
-    return PR_FAIL_MEMORY(r->builder->error);
+    return added.name && PR_PUSH(&r->listing->blocks, added) ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
 }
 
 static pr_status enter_numbered_block(listing_reader *r, const char *kind, size_t number, uint32_t *block)
@@ -63,7 +57,7 @@ static pr_status read_time(const pr_xml *xml, const char **attributes, double *t
 static pr_status start_row(pr_xml *xml, const char **attributes)
 {
     listing_reader *r = xml->context;
-    pr_vtk_member member = {.place = pr_xml_start(xml), .time = -INFINITY, .block = PR_NO_INDEX};
+    pr_vtk_member member = {.place = xml->start, .time = -INFINITY, .block = PR_NO_INDEX};
     const char *path = pr_xml_attribute(attributes, "file", "");
     size_t part = 0;
     if (!path[0])
@@ -92,7 +86,7 @@ static pr_status start_block(pr_xml *xml, const char *tag, const char **attribut
     r->block_count += xml->depth == 3;
     if (!pr_xml_is(tag, "DataSet") || !path[0])
         return PR_OK;
-    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, *block});
+    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, xml->start, -INFINITY, *block});
 }
 
 static pr_status start_piece(pr_xml *xml, const char **attributes)
@@ -101,31 +95,20 @@ static pr_status start_piece(pr_xml *xml, const char **attributes)
     const char *path = pr_xml_attribute(attributes, "Source", "");
     if (!path[0])
         return PR_FAIL(xml->file.error, PR_BAD_INPUT, "the <Piece> has no Source");
-    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, pr_xml_start(xml), -INFINITY, PR_NO_INDEX});
+    return add_member(r->builder, r->listing, path, (pr_vtk_member){NULL, xml->start, -INFINITY, PR_NO_INDEX});
 }
 
-static void start_file(pr_xml *xml, const char *type)
+static void start_file(pr_xml *xml, pr_span type)
 {
-    static const struct {
-        const char *type;
-        listing_kind kind;
-    } kinds[] = {{"Collection", COLLECTION},
-                 {"PUnstructuredGrid", PIECES},
-                 {"PPolyData", PIECES},
-                 {"PStructuredGrid", PIECES},
-                 {"PRectilinearGrid", PIECES},
-                 {"PImageData", PIECES},
-                 {"vtkMultiBlockDataSet", BLOCKS},
-                 {"vtkPartitionedDataSet", BLOCKS},
-                 {"vtkPartitionedDataSetCollection", BLOCKS}};
     listing_reader *r = xml->context;
-    for (size_t i = 0; i < PR_COUNT_OF(kinds); i++)
-        if (pr_xml_is(type, kinds[i].type)) {
-            r->kind = kinds[i].kind;
-            r->listing->is_listing = true;
-            r->listing->lists_pieces = r->kind == PIECES;
-        }
-    xml->stopped = !r->listing->is_listing;
+    if (pr_span_is_among(type, "PUnstructuredGrid PPolyData PStructuredGrid PRectilinearGrid PImageData"))
+        r->kind = PIECES;
+    else if (pr_span_is_among(type, "vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection"))
+        r->kind = BLOCKS;
+    else
+        xml->stopped = !pr_span_is(type, "Collection");
+    r->listing->is_listing = !xml->stopped;
+    r->listing->lists_pieces = r->kind == PIECES;
 }
 
 static pr_status start_element(pr_xml *xml, const char *tag, const char **attributes)
@@ -133,15 +116,14 @@ static pr_status start_element(pr_xml *xml, const char *tag, const char **attrib
     listing_reader *r = xml->context;
     r->open_blocks[xml->depth] = xml->depth == 1 ? PR_NO_INDEX : r->open_blocks[xml->depth - 1];
     if (xml->depth == 1)
-        start_file(xml, pr_xml_attribute(attributes, "type", ""));
+        start_file(xml, pr_span_trim(pr_span_of(pr_xml_attribute(attributes, "type", ""))));
     else if (pr_xml_is(tag, "AppendedData")) /* of the file's own field data */
         xml->stopped = true;
     else if (r->kind == COLLECTION && pr_xml_is(tag, "DataSet"))
         return start_row(xml, attributes);
     else if (r->kind == PIECES && pr_xml_is(tag, "Piece"))
         return start_piece(xml, attributes);
-    else if (r->kind == BLOCKS && (pr_xml_is(tag, "DataSet") || pr_xml_is(tag, "Block") || pr_xml_is(tag, "Piece") ||
-                                   pr_xml_is(tag, "Partitions")))
+    else if (r->kind == BLOCKS && pr_span_is_among(pr_span_of(tag), "DataSet Block Piece Partitions"))
         return start_block(xml, tag, attributes);
     return PR_OK;
 }
@@ -251,10 +233,7 @@ pr_status pr_vtk_read_listing(pr_dataset_builder *builder, const char *name, pr_
 
 void pr_vtk_listing_free(pr_vtk_listing *listing)
 {
-    for (size_t i = 0; i < listing->members.count; i++)
-        free(listing->members.items[i].path);
-    for (size_t i = 0; i < listing->blocks.count; i++)
-        free(listing->blocks.items[i].name);
+    pr_strings_free(&listing->texts);
     free(listing->members.items);
     free(listing->blocks.items);
     free(listing->steps.items);

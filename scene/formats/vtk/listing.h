@@ -5,15 +5,15 @@
 
 /* A part of the model that has a name, or a number to be called by. */
 typedef struct {
-    char *name;
+    const char *name;
     uint32_t parent; /* the block that it is in, or PR_NO_INDEX */
 } pr_vtk_block;
 
 typedef struct {
-    char *path;     /* as the file gives it */
-    size_t place;   /* the byte where it does; in a .series, the entry */
-    double time;    /* -INFINITY if it is there at all times */
-    uint32_t block; /* or PR_NO_INDEX */
+    const char *path; /* as the file gives it */
+    size_t place;     /* the byte where it does; in a .series, the entry */
+    double time;      /* -INFINITY if it is there at all times */
+    uint32_t block;   /* or PR_NO_INDEX */
 } pr_vtk_member;
 
 /* Zeroed, it is empty. */
@@ -24,6 +24,7 @@ typedef struct {
     bool cut_short;                  /* the file is still being written, and these are the members so far */
     PR_ARRAY(pr_vtk_member) members; /* in order of time */
     PR_ARRAY(pr_vtk_block) blocks;
+    pr_strings texts;     /* of their paths and names */
     pr_block_array steps; /* numbered from 0; each has the place of its first member */
 } pr_vtk_listing;
 

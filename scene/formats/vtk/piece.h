@@ -125,12 +125,6 @@ static inline size_t pr_vtk_row_count(const pr_vtk_piece *piece, pr_field_locati
     return location == PR_FIELD_POINT ? piece->point_count : pr_vtk_cell_count(piece);
 }
 
-/* Whether it has a tuple for each point or cell. */
-static inline bool pr_vtk_is_whole(const pr_vtk_piece *piece, const pr_vtk_attribute *attribute)
-{
-    return attribute->values.count == pr_vtk_row_count(piece, attribute->location) * attribute->components;
-}
-
 static inline pr_status pr_vtk_find_point(const pr_vtk_piece *piece, const pr_vtk_array *points, size_t place,
                                           size_t *point, pr_error *error)
 {

@@ -3,31 +3,25 @@
 #include "scene/dataset/builder/polyhedron.h"
 #include "scene/formats/vtk/types.h"
 
-typedef struct {
-    pr_dataset_builder *builder;
-    const pr_vtk_polyhedron *given;
-    pr_connectivity *faces;
-} face_reader;
-
-static pr_status refuse_faces(const face_reader *r)
+static pr_status refuse_faces(const pr_vtk_polyhedron *r)
 {
     return PR_FAIL(r->builder->error, PR_BAD_INPUT, "the polyhedron's faces are missing, or lie outside their arrays");
 }
 
-static pr_status add_number(const face_reader *r, size_t number)
+static pr_status add_number(const pr_vtk_polyhedron *r, size_t number)
 {
     PR_TRY(pr_builder_spend(r->builder, 1, sizeof(uint32_t)));
     return PR_PUSH(r->faces, (uint32_t)number) ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
 }
 
-static pr_status add_point(const face_reader *r, const pr_vtk_array *points, size_t place)
+static pr_status add_point(const pr_vtk_polyhedron *r, const pr_vtk_array *points, size_t place)
 {
     size_t point;
-    PR_TRY(pr_vtk_find_point(r->given->piece, points, place, &point, r->builder->error));
-    return add_number(r, r->given->first_node + point);
+    PR_TRY(pr_vtk_find_point(r->piece, points, place, &point, r->builder->error));
+    return add_number(r, r->first_node + point);
 }
 
-static pr_status add_face(const face_reader *r, const pr_vtk_array *points, size_t start, size_t end)
+static pr_status add_face(const pr_vtk_polyhedron *r, const pr_vtk_array *points, size_t start, size_t end)
 {
     PR_TRY(add_number(r, end - start));
     for (size_t i = start; i < end; i++)
@@ -35,11 +29,11 @@ static pr_status add_face(const face_reader *r, const pr_vtk_array *points, size
     return PR_OK;
 }
 
-static pr_status read_prism(const face_reader *r, const pr_vtk_array *points, size_t start, size_t sides)
+static pr_status read_prism(const pr_vtk_polyhedron *r, const pr_vtk_array *points, size_t start, size_t sides)
 {
-    if (r->given->end - start != 2 * sides)
-        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "a prism of VTK type %zu has %zu nodes, not %zu",
-                       r->given->type, 2 * sides, r->given->end - start);
+    if (r->end - start != 2 * sides)
+        return PR_FAIL(r->builder->error, PR_BAD_INPUT, "a prism of VTK type %zu has %zu nodes, not %zu", r->type,
+                       2 * sides, r->end - start);
     PR_TRY(add_face(r, points, start, start + sides));
     PR_TRY(add_face(r, points, start + sides, start + 2 * sides));
     for (size_t i = 0; i < sides; i++) {
@@ -51,7 +45,7 @@ static pr_status read_prism(const face_reader *r, const pr_vtk_array *points, si
     return PR_OK;
 }
 
-static pr_status read_stream(const face_reader *r, const pr_vtk_array *stream, size_t at, size_t end)
+static pr_status read_stream(const pr_vtk_polyhedron *r, const pr_vtk_array *stream, size_t at, size_t end)
 {
     size_t faces, corners;
     if (at >= end || !pr_vtk_index(stream, at++, end, &faces))
@@ -78,20 +72,18 @@ static bool find_range(const pr_vtk_cells *list, size_t index, size_t *start, si
     return index == 0 || pr_vtk_index(ends, index - 1, *end + 1, start);
 }
 
-static pr_status read_faces(const face_reader *r)
+static pr_status read_faces(const pr_vtk_polyhedron *r)
 {
-    const pr_vtk_polyhedron *given = r->given;
-    const pr_vtk_cells *lists = given->piece->lists, *faces = &lists[PR_VTK_FACES];
+    const pr_vtk_cells *lists = r->piece->lists, *faces = &lists[PR_VTK_FACES];
     const bool numbered = lists[PR_VTK_CELL_FACES].offsets.count > 0;
     pr_vtk_cells own = lists[numbered ? PR_VTK_CELL_FACES : PR_VTK_FACE_STREAMS];
     size_t start, end;
-    if (given->type != PR_VTK_POLYHEDRON)
-        return read_prism(r, &lists[PR_VTK_CELLS].connectivity, given->start,
-                          given->type == PR_VTK_PENTAGONAL_PRISM ? 5 : 6);
-    if (!given->piece->storage && own.offsets.count == 0)
-        return read_stream(r, &lists[PR_VTK_CELLS].connectivity, given->start, given->end);
+    if (r->type != PR_VTK_POLYHEDRON)
+        return read_prism(r, &lists[PR_VTK_CELLS].connectivity, r->start, r->type == PR_VTK_PENTAGONAL_PRISM ? 5 : 6);
+    if (!r->piece->storage && own.offsets.count == 0)
+        return read_stream(r, &lists[PR_VTK_CELLS].connectivity, r->start, r->end);
     own.count = lists[PR_VTK_CELLS].count;
-    if (!find_range(&own, given->index, &start, &end))
+    if (!find_range(&own, r->index, &start, &end))
         return refuse_faces(r);
     if (!numbered)
         return read_stream(r, &own.connectivity, start, end);
@@ -103,10 +95,9 @@ static pr_status read_faces(const face_reader *r)
     return PR_OK;
 }
 
-pr_status pr_vtk_add_polyhedron(pr_dataset_builder *builder, const pr_vtk_polyhedron *polyhedron, pr_cell cell,
-                                pr_connectivity *faces)
+pr_status pr_vtk_add_polyhedron(const pr_vtk_polyhedron *polyhedron, pr_cell cell)
 {
-    faces->count = 0;
-    PR_TRY(read_faces(&(face_reader){builder, polyhedron, faces}));
-    return pr_builder_add_polyhedron(builder, cell, faces->items, faces->count);
+    polyhedron->faces->count = 0;
+    PR_TRY(read_faces(polyhedron));
+    return pr_builder_add_polyhedron(polyhedron->builder, cell, polyhedron->faces->items, polyhedron->faces->count);
 }

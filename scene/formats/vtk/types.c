@@ -116,13 +116,6 @@ pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3]
     return PR_OK;
 }
 
-void pr_vtk_order_nodes(size_t type, const pr_element *element, uint32_t *nodes)
-{
-    if (type == PR_VTK_PIXEL || type == PR_VTK_VOXEL)
-        for (int i = 2; i < element->node_count; i += 4)
-            pr_swap_nodes(&nodes[i], &nodes[i + 1]);
-}
-
 void pr_vtk_settle_hexahedron(const pr_element *element, const pr_vec3 *positions, uint32_t *nodes)
 {
     const int inner = element->degree_w - 1, level = 4 * (element->degree + element->degree_v - 2);

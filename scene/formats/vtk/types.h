@@ -25,9 +25,6 @@ enum {
  * file gives none. A first-order element may use fewer nodes than the cell has. */
 pr_status pr_vtk_element(size_t type, size_t node_count, const size_t degrees[3], pr_element *element, pr_error *error);
 
-/* Puts a cell's nodes in the order that its element has. */
-void pr_vtk_order_nodes(size_t type, const pr_element *element, uint32_t *nodes);
-
 /* Before VTK 9, two edges of a Lagrange hexahedron had each other's place. Few writers say which order they keep to,
  * so this takes the one that puts the nodes nearer their edges. */
 void pr_vtk_settle_hexahedron(const pr_element *element, const pr_vec3 *positions, uint32_t *nodes);

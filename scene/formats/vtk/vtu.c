@@ -71,10 +71,7 @@ static pr_status read_text(pr_cursor text, const pr_vtu_entry *entry, pr_vtk_arr
 {
     text.at = text.start + entry->start;
     text.end = text.start + (entry->format == PR_VTU_ASCII ? entry->end : entry->start);
-    size_t words = text.at < text.end && !pr_is_space(*text.at);
-    for (const char *c = text.at; c + 1 < text.end; c++)
-        words += pr_is_space(c[0]) && !pr_is_space(c[1]);
-    return pr_vtk_parse_array(&text, words, array);
+    return pr_vtk_parse_array(&text, pr_cursor_count_words(text), array);
 }
 
 static pr_status locate(pr_cursor cursor, const pr_vtu_entry *entry, const char *name, pr_status status)

@@ -59,12 +59,7 @@ static pr_status read_numbers(const xml_reader *r, const char **attributes, cons
                               double *numbers)
 {
     pr_cursor text = pr_xml_words(&r->xml, pr_xml_attribute(attributes, name, ""));
-    pr_status status = PR_OK;
-    for (size_t i = pr_cursor_more(&text) ? 0 : count; i < count && status == PR_OK; i++)
-        status = pr_cursor_finite(&text, &numbers[i]);
-    if (status != PR_OK)
-        pr_error_prefix(r->builder->error, "%s", name);
-    return status;
+    return pr_name_place(pr_cursor_finites(&text, pr_cursor_more(&text) ? count : 0, numbers), name, text.error);
 }
 
 static pr_status start_piece(xml_reader *r, const char **attributes)
@@ -212,7 +207,7 @@ static pr_status start_array(xml_reader *r, const char **attributes)
     const char *name = pr_xml_attribute(attributes, "Name", "unnamed");
     pr_cursor steps = pr_xml_words(&r->xml, pr_xml_attribute(attributes, "TimeStep", ""));
     pr_vtu_entry entry = {
-        .piece = r->outline->pieces.count - 1, .has_step = pr_cursor_more(&steps), .tag = pr_xml_start(&r->xml)};
+        .piece = r->outline->pieces.count - 1, .has_step = pr_cursor_more(&steps), .tag = r->xml.start};
     pr_vtk_piece *piece = &r->outline->pieces.items[entry.piece];
     if (pr_xml_is(pr_xml_attribute(attributes, "type", ""), "String") ||
         (r->section < POINTS && !find_mesh_slot(r, name, &entry.slot)))
@@ -242,7 +237,7 @@ static pr_status start_appended(xml_reader *r, const char **attributes)
     if (!pr_xml_is(encoding, "raw") && !pr_xml_is(encoding, "base64"))
         return PR_FAIL(r->builder->error, PR_UNSUPPORTED, "the encoding '%.60s' is not supported", encoding);
     pr_cursor rest = r->xml.file;
-    rest.at += pr_xml_end(&r->xml);
+    rest.at += r->xml.end;
     const size_t left = (size_t)(rest.end - rest.at), tail = left < 4096 ? left : 4096;
     r->outline->is_cut_short = !memmem(rest.end - tail, tail, closing, sizeof closing - 1);
     if (r->outline->is_cut_short && !(r->has_times && r->has_steps))
@@ -310,12 +305,12 @@ static void on_text(pr_xml *xml, pr_span text)
     if (!r->in_text || xml->depth != ARRAY_DEPTH || pr_span_trim(text).length == 0)
         return;
     char *data = r->outline->bytes->data;
-    const size_t start = pr_xml_start(xml);
+    const size_t start = xml->start;
     if (r->text_end == 0)
         r->text_start = r->text_end = start;
     for (char *c = data + r->text_end; c < data + start; c++)
         *c = *c == '\n' ? '\n' : ' ';
-    r->text_end = pr_xml_end(xml);
+    r->text_end = xml->end;
 }
 
 size_t pr_vtu_text_size(const pr_bytes *bytes)

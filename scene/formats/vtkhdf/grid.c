@@ -99,7 +99,7 @@ static pr_status list_attributes(pr_vtkhdf_grid *grid, pr_field_location locatio
 /* Leaves the numbers as they are if the attribute is absent. */
 static pr_status read_numbers(pr_vtkhdf_grid *grid, const char *name, size_t count, double *numbers)
 {
-    PR_TRY(pr_store_numbers_attribute(grid->store, grid->path, name, &grid->numbers));
+    PR_TRY(pr_store_attribute(grid->store, grid->path, name, false, &grid->numbers));
     if (grid->numbers.count == count)
         memcpy(numbers, grid->numbers.items, count * sizeof *numbers);
     else if (grid->numbers.count > 0)
@@ -216,10 +216,8 @@ static pr_status count_grid_rows(pr_vtkhdf_grid *grid)
 
 static void free_slabs(pr_vtkhdf_grid *grid)
 {
-    for (size_t slot = 0; grid->slabs && slot < pr_vtk_slot_count(&grid->piece); slot++) {
-        free(grid->slabs[slot].items);
-        grid->slabs[slot] = (pr_numbers){0};
-    }
+    for (size_t slot = 0; grid->slabs && slot < pr_vtk_slot_count(&grid->piece); slot++)
+        pr_numbers_free(&grid->slabs[slot]);
 }
 
 pr_status pr_vtkhdf_go_to_step(pr_vtkhdf_grid *grid, size_t step)
@@ -299,8 +297,9 @@ static pr_status read_rows(pr_vtkhdf_grid *grid, size_t slot, bool all, pr_numbe
     return pr_store_read_rows(grid->store, path.text, all ? first : first + rows - 1, all ? rows : 1, numbers);
 }
 
-pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid)
+pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid, size_t step)
 {
+    PR_TRY(pr_vtkhdf_go_to_step(grid, step));
     for (size_t slot = 0; slot < pr_vtk_slot_count(&grid->piece); slot++)
         PR_TRY(read_rows(grid, slot, false, &grid->numbers));
     return PR_OK;

@@ -35,8 +35,8 @@ pr_status pr_vtkhdf_open_grid(pr_vtkhdf_grid *grid);
 
 pr_status pr_vtkhdf_go_to_step(pr_vtkhdf_grid *grid, size_t step);
 
-/* Makes sure that the step's last row of each array can be read. */
-pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid);
+/* Goes to a step, and makes sure that its last row of each array can be read. */
+pr_status pr_vtkhdf_check_step(pr_vtkhdf_grid *grid, size_t step);
 
 /* A view of one of the step's partitions. */
 pr_vtk_piece pr_vtkhdf_piece(pr_vtkhdf_grid *grid, size_t partition);

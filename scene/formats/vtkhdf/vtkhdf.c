@@ -1,7 +1,6 @@
 /* VTKHDF, as "VTK File Formats" in VTK's manual describes it: its blocks and its steps. */
 #include "scene/formats/vtk/model.h"
 #include "scene/formats/vtkhdf/grid.h"
-#include "scene/formats/vtkhdf/read.h"
 
 enum { DEEPEST_BLOCK = 32 };
 
@@ -14,17 +13,11 @@ typedef struct {
     pr_strings members;
 } vtkhdf_reader;
 
-static pr_status check_step(pr_vtkhdf_grid *grid, size_t step)
-{
-    PR_TRY(pr_vtkhdf_go_to_step(grid, step));
-    return pr_vtkhdf_check_step(grid);
-}
-
 /* A writer may announce its steps, and give their times, before it has their values. */
 static pr_status drop_unfinished_steps(vtkhdf_reader *r, pr_vtkhdf_grid *grid, size_t *count)
 {
     pr_status status;
-    while ((status = check_step(grid, *count - 1)) == PR_BAD_INPUT && *count > 1)
+    while ((status = pr_vtkhdf_check_step(grid, *count - 1)) == PR_BAD_INPUT && *count > 1)
         --*count;
     PR_TRY(status);
     pr_error_clear(r->builder->error);
@@ -81,7 +74,7 @@ static pr_status read_data_set(vtkhdf_reader *r, const char *path, pr_span type,
         return PR_FAIL_MEMORY(r->builder->error);
     pr_vtkhdf_grid *grid = &r->grids.items[r->grids.count - 1];
     double stated = 0;
-    if (!(grid->path = pr_text_duplicate(path)))
+    if (!(grid->path = strdup(path)))
         return PR_FAIL_MEMORY(r->builder->error);
     PR_TRY(pr_builder_spend(r->builder, 1, sizeof *grid));
     PR_TRY(pr_store_number_attribute(&r->store, PR_STORE_PATH("%s/Steps", path), "NSteps", &stated));
@@ -103,9 +96,7 @@ static pr_status read_block(vtkhdf_reader *r, const char *parent, const char *na
         PR_TRY(pr_store_list(&r->store, path.text, &r->members));
     if (type.length == 0 && (levels == 0 || r->members.count == 0))
         return PR_OK;
-    uint32_t group;
-    PR_TRY(pr_builder_group(r->builder, pr_span_of(name), &group));
-    PR_TRY(pr_builder_join(r->builder, &groups, group));
+    PR_TRY(pr_builder_join_named(r->builder, &groups, pr_span_of(name)));
     if (type.length == 0 && levels == 1)
         return PR_FAIL(r->builder->error, PR_BAD_INPUT, "blocks are nested past the limit of %d", DEEPEST_BLOCK);
     if (type.length == 0)
@@ -128,6 +119,7 @@ static pr_status read_members(vtkhdf_reader *r, const char *path, uint32_t group
 static pr_status read_file(vtkhdf_reader *r)
 {
     pr_span type;
+    PR_TRY(pr_store_open(r->builder, &r->builder->input, &r->store));
     PR_TRY(find_type(r, "/VTKHDF", &type));
     if (pr_span_is(type, "MultiBlockDataSet"))
         return read_members(r, "/VTKHDF/Assembly", 0, DEEPEST_BLOCK);
@@ -174,16 +166,13 @@ static void close_reader(void *reader)
     pr_store_close(&r->store);
 }
 
-pr_status pr_read_vtkhdf(pr_dataset_builder *builder, pr_store *store)
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {
-        .read_step = read_step, .read_field = pr_vtk_read_field, .close = close_reader};
-    vtkhdf_reader *r = pr_builder_keep_reader(builder, &calls, sizeof *r);
-    if (!r)
-        return PR_FAIL_MEMORY(builder->error);
-    *r = (vtkhdf_reader){.model.builder = builder, .builder = builder, .store = *store};
-    *store = (pr_store){0};
-    builder->dataset->format = "VTKHDF";
+    vtkhdf_reader *r = builder->reader;
+    r->builder = r->model.builder = builder;
     PR_TRY(pr_builder_name_file(builder, read_file(r)));
     return pr_groups_copy(&builder->dataset->groups, &r->groups, builder->error);
 }
+
+const pr_format pr_vtkhdf_format = {"VTKHDF",  open_reader,       sizeof(vtkhdf_reader),
+                                    read_step, pr_vtk_read_field, .close = close_reader};

@@ -59,17 +59,9 @@ void pr_xdmf_close_file(pr_xdmf_items *items)
     items->path = NULL;
 }
 
-void pr_xdmf_items_close(pr_xdmf_items *items)
-{
-    pr_store_close(&items->store);
-    pr_xdmf_close_file(items);
-}
-
 static pr_status name_open_file(const pr_xdmf_items *items, pr_status status)
 {
-    if (status != PR_OK)
-        pr_error_prefix(items->tree->builder->error, "%s", items->path);
-    return status;
+    return pr_name_place(status, items->path, items->tree->builder->error);
 }
 
 static bool is_in_hdf5(const pr_xdmf_node *item)
@@ -246,11 +238,9 @@ static pr_status read_text(pr_dataset_builder *builder, const pr_xdmf_node *item
 {
     const pr_span text = pr_xdmf_text(item);
     const pr_array_shape shape = pr_xdmf_dimensions(item);
-    size_t count = 0;
-    for (size_t i = 0; i < text.length; i++)
-        count += !pr_is_space(text.text[i]) && (i == 0 || pr_is_space(text.text[i - 1]));
-    PR_TRY(pr_numbers_resize(builder, numbers, count));
     pr_cursor words = {.start = text.text, .at = text.text, .end = text.text + text.length, .error = builder->error};
+    const size_t count = pr_cursor_count_words(words);
+    PR_TRY(pr_numbers_resize(builder, numbers, count));
     for (size_t i = 0; i < count; i++)
         PR_TRY(pr_cursor_double(&words, &numbers->items[i]));
     if (shape.found && count != pr_xdmf_count(&shape))

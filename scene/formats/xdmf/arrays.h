@@ -37,6 +37,5 @@ pr_status pr_xdmf_has_array(pr_xdmf_items *items, const pr_xdmf_node *item, bool
 
 pr_status pr_xdmf_list_array_files(const pr_xdmf_node *item, pr_strings *paths, pr_error *error);
 
-/* After the first, the store keeps its helper program for the next file. */
+/* The store keeps its helper program for the next file. */
 void pr_xdmf_close_file(pr_xdmf_items *items);
-void pr_xdmf_items_close(pr_xdmf_items *items);

@@ -31,9 +31,7 @@ static pr_status find_nodes(pr_xdmf *xdmf, const pr_xdmf_grid *grid, bool adds)
     const size_t count = xdmf->mesh.node_count = xdmf->numbers.count / axes;
     uint64_t key = hash_numbers(axes, &xdmf->numbers);
     uint32_t body;
-    while ((body = pr_index_map_get(&xdmf->bodies_by_nodes, key)) != PR_NO_INDEX &&
-           !has_nodes(xdmf, &xdmf->bodies.items[body], axes))
-        key++;
+    PR_INDEX_MAP_FIND(&xdmf->bodies_by_nodes, key, body, has_nodes(xdmf, &xdmf->bodies.items[body], axes));
     xdmf->mesh.first_node = body == PR_NO_INDEX ? SIZE_MAX : xdmf->bodies.items[body].first_rows[PR_FIELD_POINT];
     if (body != PR_NO_INDEX || !adds)
         return PR_OK;

@@ -46,7 +46,7 @@ static pr_status open_element(pr_xml *xml, const char *name, const char **attrib
     document_reader *r = xml->context;
     const char *colon = strrchr(name, ':'), *local = colon ? colon + 1 : name;
     const char *spelling = pr_xdmf_spelling(pr_span_of(local));
-    for (; r->counted < pr_xml_start(xml); r->counted++)
+    for (; r->counted < xml->start; r->counted++)
         r->line += xml->file.start[r->counted] == '\n';
     xmlNode *element =
         pr_libxml2.xmlNewDocNode(r->open->doc, NULL, (const xmlChar *)(spelling ? spelling : local), NULL);

@@ -148,12 +148,12 @@ pr_status pr_xdmf_add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid)
             return PR_FAIL(xdmf->builder->error, PR_BAD_INPUT, "the %zu numbers of the topology don't make whole cells",
                            numbers->count);
         const pr_stored_cell cell = {.shape = type->shape,
-                                     .polygon = type->code == POLYGON,
+                                     .irregular = type->code == POLYGON || type->code == POLYHEDRON,
                                      .node_count = length,
                                      .nodes = numbers->items + at,
                                      .stride = 1,
                                      .number = (int64_t)xdmf->mesh.rows};
-        PR_TRY((type->code == POLYHEDRON ? pr_add_stored_polyhedron : pr_add_stored_cell)(&xdmf->mesh, &cell));
+        PR_TRY(pr_add_stored_cell(&xdmf->mesh, &cell));
     }
     return PR_OK;
 }

@@ -1,6 +1,5 @@
 /* XDMF 2 and 3, as "XDMF Model and Format" describes them: the index of steps, and the fields. */
 #include "scene/formats/xdmf/xdmf.h"
-#include "scene/formats/xdmf/read.h"
 
 enum { MOST_LEFT_OUT = 100 };
 
@@ -58,9 +57,8 @@ static const char *find_tensor_order(const pr_xdmf_node *node, size_t components
 
 static pr_status warn_once(pr_xdmf *xdmf, const char *name, const char *reason)
 {
-    for (size_t i = 0; i < xdmf->left_out.count; i++)
-        if (i == MOST_LEFT_OUT || strcmp(xdmf->left_out.items[i], name) == 0)
-            return PR_OK;
+    if (xdmf->left_out.count > MOST_LEFT_OUT || pr_strings_have(&xdmf->left_out, name))
+        return PR_OK;
     if (!pr_keep_text(&xdmf->left_out, name))
         return PR_FAIL_MEMORY(xdmf->builder->error);
     return PR_BUILDER_WARN(xdmf->builder, "field '%.60s' is left out, since %s", name, reason);
@@ -173,7 +171,7 @@ static pr_status list_files(void *reader, pr_strings *paths)
 static void close_reader(void *reader)
 {
     pr_xdmf *xdmf = reader;
-    pr_xdmf_items_close(&xdmf->items);
+    pr_store_close(&xdmf->items.store);
     pr_xdmf_tree_free(&xdmf->tree);
     pr_xdmf_forget_bodies(xdmf);
     pr_strings_free(&xdmf->left_out);
@@ -184,17 +182,17 @@ static void close_reader(void *reader)
     free(xdmf->bodies.items);
 }
 
-pr_status pr_read_xdmf(pr_dataset_builder *builder, pr_bytes *bytes)
+static pr_status open_reader(pr_dataset_builder *builder)
 {
-    static const pr_reader_calls calls = {pr_xdmf_read_step, read_field, list_files, close_reader};
-    pr_xdmf *xdmf = pr_builder_keep_reader(builder, &calls, sizeof *xdmf);
-    if (!xdmf)
-        return pr_builder_name_file(builder, PR_FAIL_MEMORY(builder->error));
+    pr_xdmf *xdmf = builder->reader;
     *xdmf = (pr_xdmf){.builder = builder, .tree = {.builder = builder}, .items = {.tree = &xdmf->tree}};
     pr_xdmf_node *document;
-    PR_TRY(pr_xdmf_parse(&xdmf->tree, builder->name, bytes, &document));
+    PR_TRY(pr_xdmf_parse(&xdmf->tree, builder->name, &builder->bytes, &document));
     pr_builder_close_input(builder);
     PR_TRY(pr_xdmf_end_call(xdmf, pr_xdmf_list_grids(xdmf, document)));
     PR_TRY(list_grids(xdmf, true));
     return list_grids(xdmf, false);
 }
+
+const pr_format pr_xdmf_format = {"XDMF",     open_reader, sizeof(pr_xdmf), pr_xdmf_read_step,
+                                  read_field, list_files,  close_reader};

@@ -60,9 +60,8 @@ pr_status pr_xdmf_read_step(void *reader, pr_blocks blocks);
 /* Passes `status` on. No array is kept between calls, and each lists the files that it opens. */
 static inline pr_status pr_xdmf_end_call(pr_xdmf *xdmf, pr_status status)
 {
-    free(xdmf->numbers.items);
-    free(xdmf->spare.items);
-    xdmf->numbers = xdmf->spare = (pr_numbers){0};
+    pr_numbers_free(&xdmf->numbers);
+    pr_numbers_free(&xdmf->spare);
     pr_xdmf_close_file(&xdmf->items);
     return status;
 }

@@ -1,5 +1,0 @@
-#pragma once
-
-#include "scene/dataset/builder/builder.h"
-
-pr_status pr_read_xdmf(pr_dataset_builder *builder, pr_bytes *bytes);
