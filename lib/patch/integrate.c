@@ -22,42 +22,56 @@ static const gauss_rule long_rule = {6,
                                      (const double[]){0.085662246189585173, 0.18038078652406930, 0.23395696728634552,
                                                       0.23395696728634552, 0.18038078652406930, 0.085662246189585173}};
 
-static inline pr_content density(const pr_face *face, pr_uv at)
+/* A face of degree 2 at most, without weights, is summed as a patch, which is quicker. */
+typedef struct {
+    const pr_face *face;
+    pr_bezier patch;
+    bool is_patch;
+} integrand;
+
+static integrand integrand_of(const pr_face *face)
 {
-    const pr_jet jet = pr_face_jet(face, at);
+    const bool is_patch = pr_face_is_patch(face) && !face->weights;
+    return (integrand){face, is_patch ? pr_face_as_patch(face) : (pr_bezier){.kind = face->kind}, is_patch};
+}
+
+static inline pr_content density(pr_jet jet)
+{
     const pr_vec3 normal = pr_cross(jet.du, jet.dv);
     return (pr_content){pr_dot(normal, pr_normalize(normal)), pr_dot(jet.position, normal) / 3};
 }
 
 /* A triangle is a square with one side drawn together: (s,t) -> (s, (1 - s) t). */
-static inline pr_content quadrature(const gauss_rule *rule, const pr_face *face, const pr_region *region)
+static inline pr_content quadrature(const gauss_rule *rule, const integrand *f, const pr_region *region)
 {
     const double share = region->along_u.u * region->along_v.v;
     pr_content sum = {0};
     for (int i = 0; i < rule->order; i++) {
-        const double s = rule->nodes[i], width = face->kind == PR_TRIANGLE ? 1 - s : 1;
-        for (int j = 0; j < rule->order; j++)
-            sum = pr_content_add(sum, density(face, pr_region_map(region, s, width * rule->nodes[j])),
-                                 share * width * rule->weights[i] * rule->weights[j]);
+        const double s = rule->nodes[i], width = f->face->kind == PR_TRIANGLE ? 1 - s : 1;
+        for (int j = 0; j < rule->order; j++) {
+            const pr_uv at = pr_region_map(region, s, width * rule->nodes[j]);
+            const pr_jet jet = f->is_patch ? pr_patch_jet(&f->patch, at.u, at.v) : pr_face_jet(f->face, at);
+            sum = pr_content_add(sum, density(jet), share * width * rule->weights[i] * rule->weights[j]);
+        }
     }
     return sum;
 }
 
 /* `depth` is how many more times it may split. */
-static pr_content refine(const pr_face *face, const pr_region *region, double rough_area, double tolerance, int depth)
+static pr_content refine(const integrand *f, const pr_region *region, double rough_area, double tolerance, int depth)
 {
     pr_region quarters[4];
     pr_content parts[4], sum = {0};
     for (int i = 0; i < 4; i++) {
-        quarters[i] = pr_region_quarter(face->kind, region, i);
-        parts[i] = quadrature(&long_rule, face, &quarters[i]);
+        quarters[i] = pr_region_quarter(f->face->kind, region, i);
+        parts[i] = quadrature(&long_rule, f, &quarters[i]);
         sum = pr_content_add(sum, parts[i], 1);
     }
     if (depth == 0 || !(fabs(sum.area - rough_area) > tolerance))
         return sum;
     sum = (pr_content){0};
     for (int i = 0; i < 4; i++)
-        sum = pr_content_add(sum, refine(face, &quarters[i], parts[i].area, tolerance / 2, depth - 1), 1);
+        sum = pr_content_add(sum, refine(f, &quarters[i], parts[i].area, tolerance / 2, depth - 1), 1);
     return sum;
 }
 
@@ -78,11 +92,12 @@ static double area_scale(const pr_face *face, double rough_area)
 
 pr_content pr_face_content(const pr_face *face)
 {
-    const pr_content rough = quadrature(&long_rule, face, &PR_WHOLE_REGION);
+    const integrand f = integrand_of(face);
+    const pr_content rough = quadrature(&long_rule, &f, &PR_WHOLE_REGION);
     const double tolerance = area_precision * area_scale(face, rough.area);
-    if (!face->weights && fabs(quadrature(&middle_rule, face, &PR_WHOLE_REGION).area - rough.area) <= tolerance)
+    if (!face->weights && fabs(quadrature(&middle_rule, &f, &PR_WHOLE_REGION).area - rough.area) <= tolerance)
         return rough;
-    return refine(face, &PR_WHOLE_REGION, rough.area, tolerance,
+    return refine(&f, &PR_WHOLE_REGION, rough.area, tolerance,
                   has_uneven_weights(face) ? MAX_RATIONAL_DEPTH : MAX_DEPTH + pr_face_degree(face) / 3);
 }
 
@@ -91,7 +106,8 @@ double pr_face_volume(const pr_face *face)
 {
     if (face->weights || pr_face_degree(face) > 4)
         return pr_face_content(face).volume;
-    return quadrature(pr_face_degree(face) > 2 ? &long_rule : &short_rule, face, &PR_WHOLE_REGION).volume;
+    const integrand f = integrand_of(face);
+    return quadrature(pr_face_degree(face) > 2 ? &long_rule : &short_rule, &f, &PR_WHOLE_REGION).volume;
 }
 
 /* An integral along a line, from 0 to 1. */
@@ -137,7 +153,7 @@ typedef struct {
 static pr_content density_on_line(const void *context, double s)
 {
     const border_integral *b = context;
-    return density(b->face, (pr_uv){s * b->end.u, b->end.v});
+    return density(pr_face_jet(b->face, (pr_uv){s * b->end.u, b->end.v}));
 }
 
 static pr_content content_beside_path(const void *context, double s)

@@ -63,6 +63,7 @@ static pr_status load(const pr_given_input *input, const pr_load_options *given,
     *reading = (pr_read_options){.may_go_on = options.may_go_on, .context = options.context};
     PR_TRY(pr_take_options(options.commit, &reading->commit, sizeof reading->commit, error));
     PR_TRY(pr_take_number("tolerance", options.tolerance, reading, error));
+    reading->fit_use = options.tolerance > 0 ? PR_FIT_TO_NUMBER : PR_FIT_TO_TRACE; /* for pr_geometry_patch */
     PR_TRY(pr_take_number("smooth", options.smooth_degrees, reading, error));
     PR_TRY(pr_world_input_create(input, &world->input, error));
     PR_TRY(open_input(world, options.settings, NULL, error));

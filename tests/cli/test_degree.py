@@ -183,6 +183,26 @@ class Seams(DegreeTest):
         self.assert_tight("mixed.vtk", [1, 1, -1], edge)
 
 
+class Queries(DegreeTest):
+    def test_voxels_follow_the_true_surface_however_coarse_the_fit(self):
+        """z = r^6 for r up to 1, under a flat top."""
+        profile = [[i / 6, int(i == 6)] for i in range(7)] + [[1 - i / 6, 1] for i in range(1, 7)]
+        bowl = self.scene({"lathe": {"degree": 6, "profile": profile}})
+        self.patchray("voxelize", bowl, "--resolution", 40, "--tolerance", 0.5, "-o", "cells.npy")
+        x, y, z = (np.indices((40, 40, 20)) + 0.5) / 20
+        np.testing.assert_array_equal(np.load(self.folder / "cells.npy"), z > ((x - 1)**2 + (y - 1)**2)**3)
+
+    def test_each_layer_of_a_folded_face_is_crossed(self):
+        """x = 10 u^3 - 15 u^2 + 6 u turns back twice, and z = u."""
+        fold = self.scene([[[[x, y, i / 3] for y in (0, 1)] for i, x in enumerate((0, 2, -1, 1))]])
+        crest = (5 + sqrt(5)) / 10
+        for x, count in (0.1, 1), (0.5, 3), (crest - 1e-7, 3), (crest + 1e-8, 1):
+            roots = np.roots([10, -15, 6, -x])
+            hits = self.trace(fold, "--all", rays=[[x, 0.4, -1, 0, 0, 1]])
+            self.assertEqual(len(hits), count)
+            np.testing.assert_allclose(hits[:, 0] - 1, np.sort(roots[roots.imag == 0].real), rtol=0, atol=1e-9)
+
+
 class Tolerance(DegreeTest):
     def test_it_changes_only_which_patch_a_hit_names(self):
         rows = sheet(3, 3)

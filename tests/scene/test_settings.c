@@ -260,6 +260,19 @@ TEST(a_world_takes_settings_as_it_loads_or_renders)
     assert_int_equal(render(OPTIONS("image.width", "32768", "image.height", "32768"), NULL, late, NULL), PR_BAD_CALL);
 }
 
+TEST(a_tolerance_in_the_load_options_refines_the_patches_that_a_program_can_read)
+{
+    const pr_vec3 points[] = {{0, 0, 0}, {0, 1, 0}, {1, 0, 1}, {1, 1, 1}, {2, 0, -1}, {2, 1, -1}, {3, 0, 0}, {3, 1, 0}};
+    const pr_load_options options = {.size = sizeof options, .tolerance = 1e-8};
+    pr_world *world;
+    assert_int_equal(pr_world_from_faces(&(pr_face){PR_QUAD, 3, 1, points, NULL}, 1, &options, &world, NULL), PR_OK);
+    const pr_patch first = pr_geometry_patch(pr_world_geometry(world), 0, 0);
+    const pr_vec3 fitted = pr_patch_point(&first, 0.2, 0.5);
+    const double u = fitted.x / 3;
+    pr_world_destroy(world);
+    assert_near(fitted.z, 3 * u * (1 - u) * (1 - 2 * u), 4e-8);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -267,6 +280,7 @@ int main(void)
         cmocka_unit_test(wrong_names_and_values_are_refused_and_change_nothing),
         cmocka_unit_test(an_override_drops_what_it_makes_wrong_whatever_the_order),
         cmocka_unit_test(a_world_takes_settings_as_it_loads_or_renders),
+        cmocka_unit_test(a_tolerance_in_the_load_options_refines_the_patches_that_a_program_can_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

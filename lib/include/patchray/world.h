@@ -12,7 +12,7 @@ typedef struct pr_world pr_world;
 /* Zero means the default in every field but `size`. */
 typedef struct {
     size_t size;                     /* sizeof this struct; new fields go at the end */
-    double tolerance;                /* of the patches that stand in for surfaces past degree 2; 1e-4 at the finest */
+    double tolerance;                /* of the patches that stand in for surfaces past degree 2; no ray needs it */
     double smooth_degrees;           /* OBJ faces are rounded across edges that turn by less than this */
     const pr_commit_options *commit; /* its threads read the files too */
     const pr_options *settings;      /* in place of the scene's own, and of the two numbers above */
