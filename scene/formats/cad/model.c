@@ -53,11 +53,10 @@ static pr_status exchange(pr_helper *helper, const pr_cad_request *request, cons
 {
     const pr_helper_terms terms = {spare_memory + PR_ALLOWANCE_PER_FILE_BYTE * helper->file->size, options->may_go_on,
                                    options->context, error, SLOWNESS};
-    PR_TRY(pr_helper_ask(helper, &terms, request, sizeof *request, &answer->size));
-    if ((answer->data = pr_allocate(answer->size, 1)))
-        return pr_helper_receive(helper, &terms, answer->data, answer->size);
-    pr_helper_drop(helper);
-    return PR_FAIL_MEMORY(error);
+    pr_answer given = {0};
+    const pr_status status = pr_helper_ask(helper, &terms, request, sizeof *request, &given);
+    *answer = (pr_bytes){given.items, given.count};
+    return status;
 }
 
 /* The helper may have been started in another folder, so it is given a whole path. */
