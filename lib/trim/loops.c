@@ -158,7 +158,7 @@ void pr_halve_curve(const pr_control *controls, int degree, pr_control *first, p
 /* A point is inside if the half line from it toward greater a crosses the loops an odd number of times. */
 typedef struct {
     trim_curves of;
-    pr_uv point;
+    pr_uv point, most_margin;
     bool inside;
 } crossing_count;
 
@@ -191,19 +191,70 @@ static bool count_crossings(crossing_count *count, const pr_control *controls, i
            count_crossings(count, second, degree, margin, halvings + 1);
 }
 
+static pr_uv narrowed_margin(const pr_trim_curve *curve, pr_uv most)
+{
+    return (pr_uv){pr_min(curve->margin.u, most.u), pr_min(curve->margin.v, most.v)};
+}
+
 static bool count_curve(void *context, uint32_t item)
 {
     crossing_count *count = context;
     const pr_trim_list *list = count->of.list;
     const pr_trim_curve *curve = &list->curves.items[count->of.first_curve + item];
-    return count_crossings(count, &list->controls.items[curve->first], curve->degree, curve->margin, 0);
+    return count_crossings(count, &list->controls.items[curve->first], curve->degree,
+                           narrowed_margin(curve, count->most_margin), 0);
 }
 
-pr_trim_side pr_side_of_trim(const pr_trim_list *list, uint32_t trim, pr_uv point)
+pr_trim_side pr_side_of_narrowed_trim(const pr_trim_list *list, uint32_t trim, pr_uv point, pr_uv most_margin)
 {
     const pr_trim *own = &list->trims.items[trim];
-    crossing_count count = {{list, own->first_curve}, point, false};
+    crossing_count count = {{list, own->first_curve}, point, most_margin, false};
     if (pr_tree_visit_box(&own->tree, (pr_box){{point.u, point.v, 0}, {INFINITY, point.v, 0}}, count_curve, &count))
         return PR_ON_TRIM;
     return count.inside ? PR_INSIDE_TRIM : PR_OUTSIDE_TRIM;
+}
+
+typedef struct {
+    trim_curves of;
+    pr_strip strip;
+    pr_box box; /* round the strip */
+    pr_uv most_margin;
+} strip_search;
+
+static bool may_touch_strip(const strip_search *s, const pr_control *controls, int degree, pr_uv margin, int halvings)
+{
+    const pr_box box = pr_trim_box(controls, degree, margin);
+    const pr_vec3 chord = pr_sub(s->strip.to, s->strip.from);
+    const double limit = fabs(pr_cross(chord, s->strip.stray).z) + fabs(chord.x) * margin.v + fabs(chord.y) * margin.u;
+    double low = INFINITY, high = -INFINITY;
+    for (int i = 0; i <= degree; i++) {
+        const double height = pr_cross(chord, pr_sub(controls[i].point, s->strip.from)).z;
+        low = pr_min(low, height), high = pr_max(high, height);
+    }
+    if (low > limit || high < -limit || !pr_boxes_overlap(&box, &s->box))
+        return false;
+    if (halvings == MAX_HALVINGS ||
+        2 * pr_box_diagonal(pr_trim_box(controls, degree, (pr_uv){0, 0})) <= pr_box_diagonal(s->box))
+        return true;
+    pr_control first[MAX_ORDER], second[MAX_ORDER];
+    pr_halve_curve(controls, degree, first, second);
+    return may_touch_strip(s, first, degree, margin, halvings + 1) ||
+           may_touch_strip(s, second, degree, margin, halvings + 1);
+}
+
+static bool curve_may_touch_strip(void *context, uint32_t item)
+{
+    const strip_search *s = context;
+    const pr_trim_curve *curve = &s->of.list->curves.items[s->of.first_curve + item];
+    return may_touch_strip(s, &s->of.list->controls.items[curve->first], curve->degree,
+                           narrowed_margin(curve, s->most_margin), 0);
+}
+
+bool pr_loops_may_touch(const pr_trim_list *list, uint32_t trim, pr_strip strip, pr_uv most_margin)
+{
+    const pr_trim *own = &list->trims.items[trim];
+    const pr_control ends[2] = {{strip.from, 1}, {strip.to, 1}};
+    const pr_box box = pr_trim_box(ends, 1, (pr_uv){fabs(strip.stray.x), fabs(strip.stray.y)});
+    return pr_tree_visit_box(&own->tree, box, curve_may_touch_strip,
+                             &(strip_search){{list, own->first_curve}, strip, box, most_margin});
 }

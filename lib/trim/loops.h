@@ -51,7 +51,20 @@ void pr_halve_curve(const pr_control *controls, int degree, pr_control *first, p
 /* A point on the border counts as part of the face: it is within the margin of a curve, on either side. */
 typedef enum { PR_OUTSIDE_TRIM, PR_INSIDE_TRIM, PR_ON_TRIM } pr_trim_side;
 
-/* For a list that is indexed. */
-pr_trim_side pr_side_of_trim(const pr_trim_list *list, uint32_t trim, pr_uv point);
+/* These are for a list that is indexed. No margin is taken as more than `most_margin`. */
+pr_trim_side pr_side_of_narrowed_trim(const pr_trim_list *list, uint32_t trim, pr_uv point, pr_uv most_margin);
+
+static inline pr_trim_side pr_side_of_trim(const pr_trim_list *list, uint32_t trim, pr_uv point)
+{
+    return pr_side_of_narrowed_trim(list, trim, point, (pr_uv){INFINITY, INFINITY});
+}
+
+/* The points that a segment covers as it is moved by up to `stray` either way. */
+typedef struct {
+    pr_vec3 from, to, stray;
+} pr_strip;
+
+/* False if the loops and their margins are clear of the strip. */
+bool pr_loops_may_touch(const pr_trim_list *list, uint32_t trim, pr_strip strip, pr_uv most_margin);
 
 #endif

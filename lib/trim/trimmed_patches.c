@@ -89,12 +89,15 @@ static size_t cell_bytes(const pr_trimmed_patch *patch)
     return (size_t)patch->cells_along * patch->cells_along / 4;
 }
 
+pr_box pr_chart_box(const pr_chart *chart, pr_uv from, pr_uv to)
+{
+    const pr_uv a = pr_chart_parameters(chart, from), b = pr_chart_parameters(chart, to);
+    return pr_box_include((pr_box){{a.u, a.v, 0}, {a.u, a.v, 0}}, pr_vec(b.u, b.v, 0));
+}
+
 static bool classify_cells(const pr_trim_list *list, pr_trimmed_patch *patch)
 {
-    const pr_uv ends[2] = {pr_chart_parameters(&patch->chart, (pr_uv){0, 0}),
-                           pr_chart_parameters(&patch->chart, (pr_uv){1, 1})};
-    const pr_box box = pr_box_include(pr_box_include(pr_box_empty(), pr_vec(ends[0].u, ends[0].v, 0)),
-                                      pr_vec(ends[1].u, ends[1].v, 0));
+    const pr_box box = pr_chart_box(&patch->chart, (pr_uv){0, 0}, (pr_uv){1, 1});
     const pr_tree *tree = &list->trims.items[patch->chart.trim].tree;
     patch_grid grid = {list, patch, 0};
     pr_tree_visit_box(tree, box, visit_curve, &grid);
@@ -150,6 +153,15 @@ size_t pr_trimmed_patches_bytes(const pr_trimmed_patches *trimmed)
     for (size_t i = 0; i < trimmed->count; i++)
         bytes += sizeof(pr_trimmed_patch) + cell_bytes(&trimmed->patches[i]);
     return bytes;
+}
+
+pr_trim_side pr_side_within_margin(const pr_trimmed_patches *trimmed, size_t patch, pr_uv at, pr_uv most_margin)
+{
+    const pr_trim_side side = pr_side_of_patch_point(trimmed, patch, at);
+    if (side != PR_ON_TRIM)
+        return side;
+    const pr_chart *chart = &trimmed->patches[patch].chart;
+    return pr_side_of_narrowed_trim(&trimmed->list, chart->trim, pr_chart_parameters(chart, at), most_margin);
 }
 
 double pr_untrimmed_share(const pr_trimmed_patches *trimmed, size_t patch, const pr_region *region)

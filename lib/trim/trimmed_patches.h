@@ -25,6 +25,13 @@ static inline double pr_axis_parameter(const pr_chart_axis *axis, double u)
     return axis->middle + (axis->is_angle ? 2 * atan(x) : x);
 }
 
+/* Its derivative by u. */
+static inline double pr_axis_slope(const pr_chart_axis *axis, double u)
+{
+    const double x = axis->start + axis->rate * u;
+    return axis->is_angle ? 2 * axis->rate / (1 + x * x) : axis->rate;
+}
+
 /* The reverse. An angle more than half a turn from the middle is taken as that far. */
 static inline double pr_axis_position(const pr_chart_axis *axis, double parameter)
 {
@@ -36,6 +43,9 @@ static inline pr_uv pr_chart_parameters(const pr_chart *chart, pr_uv at)
 {
     return (pr_uv){pr_axis_parameter(&chart->axes[0], at.u), pr_axis_parameter(&chart->axes[1], at.v)};
 }
+
+/* The box, in a and b, between two points of the patch. */
+pr_box pr_chart_box(const pr_chart *chart, pr_uv from, pr_uv to);
 
 /* A patch's domain in cells, each with a pr_trim_side in two bits. A cell that a border touches has PR_ON_TRIM. */
 typedef struct {
@@ -60,6 +70,17 @@ void pr_trimmed_patches_free(pr_trimmed_patches *trimmed);
 
 size_t pr_trimmed_patches_bytes(const pr_trimmed_patches *trimmed);
 
+/* Whether a loop, or its margin, may touch the patch. */
+static inline bool pr_is_cut_by_trim(const pr_trimmed_patches *trimmed, size_t patch)
+{
+    return trimmed->patches && (trimmed->patches[patch].cells || trimmed->patches[patch].side == PR_ON_TRIM);
+}
+
+static inline bool pr_is_trimmed_away(const pr_trimmed_patches *trimmed, size_t patch)
+{
+    return trimmed->patches && !trimmed->patches[patch].cells && trimmed->patches[patch].side == PR_OUTSIDE_TRIM;
+}
+
 static inline pr_trim_side pr_side_of_cell(const pr_trimmed_patch *patch, int i, int j)
 {
     const int cell = i * patch->cells_along + j;
@@ -78,6 +99,15 @@ static inline pr_trim_side pr_side_of_patch_point(const pr_trimmed_patches *trim
     const pr_trim_side side = pr_side_of_cell(own, (int)(at.u * scale), (int)(at.v * scale));
     return side == PR_ON_TRIM ? pr_side_of_trim(&trimmed->list, own->chart.trim, pr_chart_parameters(&own->chart, at))
                               : side;
+}
+
+/* The same, with no margin taken as more than `most_margin`. */
+pr_trim_side pr_side_within_margin(const pr_trimmed_patches *trimmed, size_t patch, pr_uv at, pr_uv most_margin);
+
+/* Whether a point of the patch's domain is part of the face without its margins. */
+static inline bool pr_loops_enclose(const pr_trimmed_patches *trimmed, size_t patch, pr_uv at)
+{
+    return !trimmed->patches || pr_side_within_margin(trimmed, patch, at, (pr_uv){0, 0}) != PR_OUTSIDE_TRIM;
 }
 
 /* The share of a region's cells that may be part of the face. If it is 0, none of the region is. */

@@ -1,4 +1,4 @@
-add_library(query_shapes STATIC bodies.c)
+add_library(query_shapes STATIC bodies.c trimmed_bodies.c)
 target_link_libraries(query_shapes PUBLIC test_support)
 patchray_add_tests(query_shapes)
 target_link_libraries(test_query_allocations PRIVATE failing_allocations)

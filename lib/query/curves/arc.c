@@ -3,6 +3,7 @@
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
 #include "lib/patch/domain.h"
+#include "lib/trim/spans.h"
 
 enum { NEWTON_STEPS = 24, CREEPING_STEPS = 32 };
 
@@ -24,32 +25,114 @@ void pr_place_pair(const pr_geometry_pair *geometries, const pr_patch_id ids[2],
     }
     pair->size = pr_min(pr_box_diagonal(boxes[0]), pr_box_diagonal(boxes[1]));
     pair->tolerance = tolerance_in(pr_box_union(boxes[0], boxes[1]), origin);
+    pair->gap = pr_max(pr_object_gap(first, ids[0].object), pr_object_gap(geometries->sides[1], ids[1].object));
 }
 
-static double join_radius(double size, double tolerance)
+static double join_radius(double size, double tolerance, double gap)
 {
-    return 1e-7 * size + 4 * tolerance;
+    return 1e-7 * size + 4 * tolerance + PR_CLEAR_GAPS * gap;
 }
 
 double pr_pair_join_radius(const pr_patch_pair *pair)
 {
-    return join_radius(pair->size, pair->tolerance);
+    return join_radius(pair->size, pair->tolerance, pair->gap);
+}
+
+/* It has no ends yet. */
+static pr_arc edge_arc(const pr_placed_patch *placed, int edge)
+{
+    const pr_box box = pr_face_hull_box(&placed->net.face);
+    return (pr_arc){.sides = {placed->id, placed->id},
+                    .join_radius = join_radius(pr_box_diagonal(box), tolerance_in(box, placed->origin),
+                                               pr_object_gap(placed->geometry, placed->id.object)),
+                    .edge = edge};
+}
+
+static pr_loop_span span_of(const pr_placed_patch *placed, const pr_arc *arc)
+{
+    return (pr_loop_span){pr_placed_trims(placed), placed->id.patch, arc->curve, arc->ends[0].t, arc->ends[1].t};
+}
+
+/* At t along the whole edge, or along the whole curve of a loop. */
+static pr_arc_point edge_point(const pr_placed_patch *placed, const pr_arc *arc, double t)
+{
+    const pr_loop_span span = span_of(placed, arc);
+    pr_uv at;
+    if (arc->edge == PR_LOOP_EDGE)
+        pr_loop_point(&span, t, &at);
+    else
+        at = pr_edge_uv(placed->net.face.kind, arc->edge, t);
+    return (pr_arc_point){pr_add(placed->origin, pr_face_jet(&placed->net.face, at).position), {at, at}, t};
+}
+
+static int parts_for_degree(int degree)
+{
+    return degree > 1 ? degree - 1 : 1;
+}
+
+static pr_arc part_of_edge(const pr_placed_patch *placed, pr_arc whole, int part, int count)
+{
+    pr_arc arc = whole;
+    for (int end = 0; end < 2; end++) {
+        const double share = (double)(part + end) / count;
+        arc.ends[end] = edge_point(placed, &whole, (1 - share) * whole.ends[0].t + share * whole.ends[1].t);
+    }
+    return arc;
 }
 
 bool pr_add_edge_arcs(const pr_placed_patch *placed, int edge, pr_arc_list *arcs)
 {
-    const pr_face *face = &placed->net.face;
-    const pr_box box = pr_face_hull_box(face);
-    const int degree = pr_face_edge_degree(face, edge), count = degree > 1 ? degree - 1 : 1;
-    pr_arc arc = {.sides = {placed->id, placed->id},
-                  .join_radius = join_radius(pr_box_diagonal(box), tolerance_in(box, placed->origin)),
-                  .edge = edge};
-    for (int i = 0; i <= count; i++) {
-        const pr_uv at = pr_edge_uv(face->kind, edge, (double)i / count);
-        arc.ends[0] = arc.ends[1];
-        arc.ends[1] = (pr_arc_point){pr_add(placed->origin, pr_face_jet(face, at).position), {at, at}};
-        if (i > 0 && !PR_PUSH(arcs, arc))
+    pr_arc whole = edge_arc(placed, edge);
+    whole.ends[1].t = 1;
+    for (int i = 0, count = parts_for_degree(pr_face_edge_degree(&placed->net.face, edge)); i < count; i++)
+        if (!PR_PUSH(arcs, part_of_edge(placed, whole, i, count)))
             return false;
+    return true;
+}
+
+typedef struct {
+    const pr_placed_patch *placed;
+    pr_arc whole;
+    bool edges_only;
+    pr_arc_visitor *visit;
+    void *context;
+} loop_walk;
+
+static bool take_span(void *context, const pr_loop_span *span)
+{
+    loop_walk *walk = context;
+    const pr_trim_curve *curve = &span->trimmed->list.curves.items[span->curve];
+    const int count = walk->edges_only && !curve->is_edge ? 0 : parts_for_degree(curve->degree);
+    walk->whole.curve = span->curve, walk->whole.ends[0].t = span->from, walk->whole.ends[1].t = span->to;
+    for (int i = 0; i < count; i++) {
+        const pr_arc arc = part_of_edge(walk->placed, walk->whole, i, count);
+        if (!walk->visit(walk->context, &arc))
+            return false;
+    }
+    return true;
+}
+
+bool pr_visit_loop_arcs(const pr_placed_patch *placed, bool edges_only, pr_arc_visitor *visit, void *context)
+{
+    loop_walk walk = {placed, edge_arc(placed, PR_LOOP_EDGE), edges_only, visit, context};
+    return pr_visit_loop_spans(pr_placed_trims(placed), placed->id.patch, take_span, &walk);
+}
+
+bool pr_append_arc(void *arcs, const pr_arc *arc)
+{
+    return PR_PUSH((pr_arc_list *)arcs, *arc);
+}
+
+bool pr_add_all_loop_arcs(const pr_geometry *geometry, pr_arc_list *arcs)
+{
+    for (pr_patch_id id = {0}; id.object < geometry->objects.count; id.object++) {
+        const pr_trimmed_patches *trimmed = &pr_object_patches(geometry, id.object)->trimmed;
+        for (id.patch = 0; id.patch < trimmed->count; id.patch++) {
+            pr_placed_patch placed;
+            pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
+            if (!pr_visit_loop_arcs(&placed, false, pr_append_arc, arcs))
+                return false;
+        }
     }
     return true;
 }
@@ -68,7 +151,8 @@ static pr_jet jet_on(const pr_arc_path *path, const pr_arc_point *point, int sid
 /* Enough for the arc to turn little between them. */
 static int sample_count(const pr_arc_path *path)
 {
-    return 2 + pr_face_degree(pr_pair_face(path->pair, 0)) + pr_face_degree(pr_pair_face(path->pair, 1));
+    return (path->arc.edge == PR_LOOP_EDGE ? 4 : 2) + pr_face_degree(pr_pair_face(path->pair, 0)) +
+           pr_face_degree(pr_pair_face(path->pair, 1));
 }
 
 static double height_of_end(const pr_arc_path *path, int end)
@@ -105,6 +189,10 @@ static bool converge(const pr_arc_path *path, double s, pr_arc_point *point)
 
 bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point)
 {
+    if (path->arc.edge == PR_LOOP_EDGE) {
+        *point = edge_point(&path->pair->sides[0], &path->arc, (1 - s) * path->arc.ends[0].t + s * path->arc.ends[1].t);
+        return true;
+    }
     for (int side = 0; side < 2; side++)
         point->at[side] = pr_uv_mix(path->arc.ends[0].at[side], path->arc.ends[1].at[side], s);
     if (path->arc.edge == PR_NOT_AN_EDGE)
@@ -134,11 +222,23 @@ static pr_uv edge_span(const pr_arc *arc)
     return (pr_uv){arc->ends[1].at[0].u - arc->ends[0].at[0].u, arc->ends[1].at[0].v - arc->ends[0].at[0].v};
 }
 
+static pr_uv edge_velocity(const pr_arc_path *path, const pr_arc_point *point)
+{
+    if (path->arc.edge != PR_LOOP_EDGE)
+        return edge_span(&path->arc);
+    const pr_loop_span span = span_of(&path->pair->sides[0], &path->arc);
+    pr_uv at;
+    const pr_uv velocity = pr_loop_point(&span, point->t, &at);
+    return (pr_uv){(span.to - span.from) * velocity.u, (span.to - span.from) * velocity.v};
+}
+
 pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
 {
     const pr_jet a = jet_on(path, point, 0);
-    if (path->arc.edge != PR_NOT_AN_EDGE)
-        return pr_add_scaled(pr_scale(a.du, edge_span(&path->arc).u), a.dv, edge_span(&path->arc).v);
+    if (path->arc.edge != PR_NOT_AN_EDGE) {
+        const pr_uv velocity = edge_velocity(path, point);
+        return pr_add_scaled(pr_scale(a.du, velocity.u), a.dv, velocity.v);
+    }
     const pr_jet b = jet_on(path, point, 1);
     const pr_vec3 tangent = pr_cross(pr_normalize(pr_cross(a.du, a.dv)), pr_normalize(pr_cross(b.du, b.dv)));
     const double scale = (height_of_end(path, 1) - height_of_end(path, 0)) / pr_dot(path->arc.axis, tangent);
@@ -148,7 +248,7 @@ pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
 pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point, int side)
 {
     if (path->arc.edge != PR_NOT_AN_EDGE)
-        return edge_span(&path->arc);
+        return edge_velocity(path, point);
     const pr_jet jet = jet_on(path, point, side);
     return pr_jet_step(&jet, pr_arc_velocity(path, point));
 }
@@ -161,6 +261,9 @@ double pr_arc_find(const pr_arc_path *path, pr_vec3 position, double distance)
     if (arc->edge == PR_NOT_AN_EDGE) {
         const double start = height_of_end(path, 0);
         s = (pr_dot(arc->axis, local) - start) / (height_of_end(path, 1) - start);
+    } else if (arc->edge == PR_LOOP_EDGE) {
+        const double t = pr_arc_lowest(path, &(pr_objective){.curvature = 1}, position).t;
+        s = (t - arc->ends[0].t) / (arc->ends[1].t - arc->ends[0].t);
     } else {
         const pr_uv at = pr_edge_nearest(pr_pair_face(path->pair, 0), arc->edge, local).at, span = edge_span(arc);
         s = ((at.u - arc->ends[0].at[0].u) * span.u + (at.v - arc->ends[0].at[0].v) * span.v) /
@@ -213,15 +316,24 @@ static arc_sample find_level(const pr_arc_path *path, const pr_objective *f, pr_
     return b;
 }
 
+static void offer_sample(const pr_objective *f, const arc_sample *sample, arc_sample *best)
+{
+    if (sample->value < best->value && (!f->accept || f->accept(f->context, sample->point.at[0])))
+        *best = *sample;
+}
+
 pr_arc_point pr_arc_lowest(const pr_arc_path *path, const pr_objective *objective, pr_vec3 origin)
 {
-    arc_sample last = sample_at(path, objective, origin, 0), best = last;
+    arc_sample last = sample_at(path, objective, origin, 0);
+    arc_sample best = {.point = {.position = {NAN, NAN, NAN}}, .value = INFINITY};
+    offer_sample(objective, &last, &best);
     for (int i = 1, count = sample_count(path); i <= count; i++) {
         const arc_sample next = sample_at(path, objective, origin, (double)i / count);
-        const arc_sample found =
-            last.slope < 0 && next.slope > 0 ? find_level(path, objective, origin, last, next) : next;
-        best = found.value < best.value ? found : best;
-        best = next.value < best.value ? next : best;
+        if (last.slope < 0 && next.slope > 0) {
+            const arc_sample found = find_level(path, objective, origin, last, next);
+            offer_sample(objective, &found, &best);
+        }
+        offer_sample(objective, &next, &best);
         last = next;
     }
     return best.point;

@@ -4,6 +4,7 @@
 
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
+#include "lib/query/curves/trimming.h"
 #include "lib/query/index/patch_index.h"
 #include "lib/query/solid/solids.h"
 
@@ -46,6 +47,8 @@ static void add_candidate(pr_patch_search *search, pr_patch_id id)
         if (abs(shells[id.patch]) <= abs(shells[s->id.patch]))
             return;
     }
+    if (pr_is_trimmed_away(&pr_object_patches(s->second, id.object)->trimmed, id.patch))
+        return;
     s->out_of_memory |= !PR_PUSH(&s->candidates, (candidate){{s->id, id}, false});
 }
 
@@ -62,7 +65,7 @@ static void list_candidates(pair_search *s, unsigned threads)
             pr_place_patch(s->first, s->id, pr_vec(0, 0, 0), &placed);
             const pr_box box = pr_face_hull_box(&placed.net.face);
             s->search.box = pr_box_pad(box, 1e-12 * pr_box_diagonal(box) + pr_box_rounding(box));
-            if (!pr_box_holds(s->ignored, box))
+            if (!pr_box_holds(s->ignored, box) && !pr_is_trimmed_away(pr_placed_trims(&placed), s->id.patch))
                 pr_search_patches(&index, &s->search);
         }
     }
@@ -94,6 +97,8 @@ static bool cross_chunk(const pair_search *s, size_t chunk, size_t effort, bool 
             found->arcs.count = arc_count;
             found->contacts.count = contact_count;
         }
+        if (!pr_trim_arcs(&pair, arc_count, &found->arcs))
+            return false;
     }
     return true;
 }

@@ -57,7 +57,11 @@ static bool add_edges(const pr_geometry *geometry, const pr_curve_options *optio
         for (id.patch = 0; id.patch < pr_geometry_patch_count(geometry, id.object); id.patch++) {
             pr_placed_patch placed;
             pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
-            for (int edge = 0; edge < pr_edge_count(placed.net.face.kind); edge++)
+            const pr_trimmed_patch *trimmed = pr_placed_trims(&placed)->patches;
+            const bool has_loops = trimmed && trimmed[id.patch].chart.trim != PR_UNTRIMMED;
+            if (has_loops && !pr_visit_loop_arcs(&placed, true, pr_append_arc, arcs))
+                return false;
+            for (int edge = 0; !has_loops && edge < pr_edge_count(placed.net.face.kind); edge++)
                 if ((!options->wants_edge ||
                      options->wants_edge(options->context, id.object, id.patch, (unsigned)edge)) &&
                     !pr_add_edge_arcs(&placed, edge, arcs))

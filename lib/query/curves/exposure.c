@@ -11,7 +11,8 @@ enum { SAMPLES = 16, BISECTIONS = 36, CHUNKS = 64 };
 
 int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, pr_uv at)
 {
-    if (!(pr_domain_margin(placed->net.face.kind, at.u, at.v) >= 0))
+    if (!(pr_domain_margin(placed->net.face.kind, at.u, at.v) >= 0) ||
+        !pr_loops_enclose(pr_placed_trims(placed), placed->id.patch, at))
         return 0;
     const pr_geometry *geometry = placed->geometry;
     const pr_vec3 normal = pr_face_normal(&placed->net.face, at);
@@ -37,10 +38,33 @@ static bool accept_exposed(const void *context, pr_uv at)
     return pr_exposure(placed, NULL, pr_uv_mix(at, PR_GENERAL_UV, 1e-7)) != 0;
 }
 
+static bool accept_enclosed(const void *context, pr_uv at)
+{
+    const pr_placed_patch *placed = context;
+    return pr_loops_enclose(pr_placed_trims(placed), placed->id.patch, at);
+}
+
+static bool accept_on_solid(const void *context, pr_uv at)
+{
+    const pr_placed_patch *placed = context;
+    return pr_geometry_exposes(placed->geometry, placed->id.object, placed->id.patch, at.u, at.v);
+}
+
+static bool is_in_solid(const pr_placed_patch *placed)
+{
+    return pr_solid_of(placed->geometry, placed->id.object) != PR_NO_SOLID;
+}
+
 pr_objective pr_surface_filter(const pr_placed_patch *placed)
 {
-    const bool in_solid = pr_solid_of(placed->geometry, placed->id.object) != PR_NO_SOLID;
-    return (pr_objective){.accept = in_solid ? accept_exposed : NULL, .context = placed};
+    if (is_in_solid(placed))
+        return (pr_objective){.accept = accept_exposed, .context = placed};
+    return (pr_objective){.accept = pr_placed_trims(placed)->patches ? accept_enclosed : NULL, .context = placed};
+}
+
+pr_objective pr_loop_filter(const pr_placed_patch *placed)
+{
+    return (pr_objective){.accept = is_in_solid(placed) ? accept_on_solid : NULL, .context = placed};
 }
 
 /* How far from the arc the flanks are sampled: just far enough to be clear of the other patch. */
@@ -48,13 +72,13 @@ static double flank_offset(const pr_arc_path *path, const pr_placed_patch *place
                            const pr_arc_point *point)
 {
     const uint32_t solid = pr_solid_of(placed->geometry, placed->id.object);
-    double tolerance = pr_max(path->pair->tolerance, hiding ? hiding->tolerance : 0), sine = 1;
+    double clearance = 32 * pr_max(path->pair->tolerance, hiding ? hiding->tolerance : 0), sine = 1;
     if (solid != PR_NO_SOLID)
-        tolerance = pr_max(tolerance, placed->geometry->solids->terms[solid].tolerance);
+        clearance = pr_max(clearance, placed->geometry->solids->terms[solid].clearance);
     if (path->arc.edge == PR_NOT_AN_EDGE)
         sine = pr_length(pr_cross(pr_face_normal(pr_pair_face(path->pair, 0), point->at[0]),
                                   pr_face_normal(pr_pair_face(path->pair, 1), point->at[1])));
-    return pr_flank_distance(tolerance) * pr_max(1, 0.25 / sine);
+    return clearance * pr_max(1, 0.25 / sine);
 }
 
 pr_flanks pr_arc_flanks(const pr_arc_path *path, int side, const pr_winding_target *hiding, const pr_arc_point *point)
@@ -113,7 +137,7 @@ static int is_exposed(const void *context, const pr_arc_path *path, const pr_arc
     const arc_trimmer *trimmer = context;
     for (int side = 0; side < (path->arc.edge == PR_NOT_AN_EDGE ? 2 : 1); side++) {
         const pr_placed_patch *placed = &path->pair->sides[side];
-        if (!trimmer->hiding && pr_solid_of(placed->geometry, placed->id.object) == PR_NO_SOLID)
+        if (!trimmer->hiding && !is_in_solid(placed))
             continue;
         const pr_flanks flanks = pr_arc_flanks(path, side, trimmer->hiding, point);
         if (flanks.left == 0 && flanks.right == 0)

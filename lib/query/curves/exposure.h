@@ -5,25 +5,23 @@
 #include "lib/query/curves/arc.h"
 #include "lib/query/solid/winding.h"
 
-/* 0 if the point is off the domain, is cut away, or is inside `hiding`, which may be NULL.
+/* 0 if the point is off the domain, is trimmed or cut away, or is inside `hiding`, which may be NULL.
  * Otherwise 1, or -1 where the outward normal of a solid is against Pu x Pv. */
 int pr_exposure(const pr_placed_patch *placed, const pr_winding_target *hiding, pr_uv at);
 
 /* An objective, with no slope or curvature yet, that accepts only exposed points. `placed` must outlive it. */
 pr_objective pr_surface_filter(const pr_placed_patch *placed);
 
-/* The exposure of a patch just to the left and right of an arc on it, as seen in (u,v). */
+/* The same for the points of the patch's loops. */
+pr_objective pr_loop_filter(const pr_placed_patch *placed);
+
+/* The exposure of a patch just to the left and right of an arc on it, as seen in (u,v). Arcs that are nearer
+ * together than their solid's clearance have the same flanks. */
 typedef struct {
     int left, right;
 } pr_flanks;
 
 pr_flanks pr_arc_flanks(const pr_arc_path *path, int side, const pr_winding_target *hiding, const pr_arc_point *point);
-
-/* Arcs that are nearer together than this, on a solid with this tolerance, are one arc to pr_arc_flanks. */
-static inline double pr_flank_distance(double tolerance)
-{
-    return 32 * tolerance;
-}
 
 /* Cuts an arc where `classify` changes its answer, and hands each part to `take`, which returns false to fail. */
 typedef struct {

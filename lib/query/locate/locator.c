@@ -22,6 +22,7 @@ static bool find_creases(pr_locator *locator, unsigned threads)
     const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
     return pr_find_solid_arcs(locator->target.geometry, pr_box_empty(), threads, &locator->creases) &&
            pr_keep_exposed_arcs(&geometries, NULL, threads, &locator->creases) &&
+           pr_add_all_loop_arcs(locator->target.geometry, &locator->creases) &&
            pr_tree_over(locator->creases.count, crease_box, locator, 1, threads, &locator->crease_tree);
 }
 

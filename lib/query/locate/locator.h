@@ -15,7 +15,7 @@ struct pr_locator {
     pr_patch_index index;
 
     bool finds_nearest;
-    pr_arc_list creases; /* where the objects of a solid meet on its surface */
+    pr_arc_list creases; /* where the objects of a solid meet on its surface, and the loops of trimmed faces */
     pr_tree crease_tree;
 };
 

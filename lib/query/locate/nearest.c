@@ -1,4 +1,5 @@
-/* The nearest point is a local minimum of the distance to a patch or, on a solid, to one of its creases. */
+/* The nearest point is a local minimum of the distance to a patch, to a loop that trims it, or to a crease of a solid.
+ */
 #include "lib/query/locate/locator.h"
 
 #include "lib/base/error.h"
@@ -63,7 +64,9 @@ static void visit_crease(pr_search *search, uint32_t item)
     const pr_arc *arc = &s->locator->creases.items[item];
     pr_patch_pair pair;
     const pr_arc_path path = pr_arc_follow(&(pr_geometry_pair){{geometry, geometry}}, arc, &pair);
-    const pr_arc_point found = pr_arc_lowest(&path, &(pr_objective){.curvature = 1}, search->box.min);
+    pr_objective distance = arc->edge == PR_LOOP_EDGE ? pr_loop_filter(&pair.sides[0]) : (pr_objective){0};
+    distance.curvature = 1;
+    const pr_arc_point found = pr_arc_lowest(&path, &distance, search->box.min);
     const pr_vec3 offset = pr_sub(found.position, search->box.min);
     if (!(pr_dot(offset, offset) < search->radius_squared))
         return;

@@ -26,6 +26,7 @@ typedef struct {
     pr_vec3 along, across; /* the unit vectors along a row, and from one layer to the next */
     uint32_t length;       /* of a row */
     double run_up;         /* from where the rays start, outside every body, to the grid */
+    double rounding, gap;  /* the parts of the bodies' tolerances, at their largest */
 } scan;
 
 /* The rows' cells hold the changes in the winding number at first, modulo 256. */
@@ -52,8 +53,8 @@ static bool mark_crossing(void *context, size_t row, pr_intersection *hit)
 static pr_ray row_ray(const scan *s, size_t row, int attempt)
 {
     const size_t layer = row / s->grid->counts[1], y = row % s->grid->counts[1];
-    const double spacing = s->grid->spacing, hair = ldexp(4096 * s->target->tolerance, 2 * attempt);
-    const double aside = pr_min(hair, 0.01 * spacing * (attempt + 1));
+    const double spacing = s->grid->spacing, hair = ldexp(4096 * s->rounding, 2 * attempt);
+    const double aside = pr_min(hair, 0.01 * spacing * (attempt + 1)) + 4 * attempt * s->gap;
     pr_vec3 offset = pr_vec(0, spacing * ((double)y + 0.5) + 0.7548776662 * aside, 0);
     offset = pr_add_scaled(offset, s->across, spacing * ((double)layer + 0.5) + 0.5698402910 * aside);
     return (pr_ray){pr_add(s->grid->corner, pr_add_scaled(offset, s->along, -s->run_up)), s->along, 0,
@@ -99,14 +100,14 @@ pr_status pr_voxelize(const pr_locator *locator, const pr_grid *grid, uint32_t f
     if (!(grid->spacing > 0 && isfinite(grid->spacing) && pr_is_finite(grid->corner)) ||
         (uint64_t)first_layer + layer_count > grid->counts[x_rows ? 2 : 0])
         return PR_FAIL(error, PR_BAD_CALL, "the grid has no size, or lacks the layers asked for");
-    scan s = {&locator->target,
-              grid,
-              pr_vec(x_rows, 0, !x_rows),
-              pr_vec(!x_rows, 0, x_rows),
-              grid->counts[x_rows ? 0 : 2],
-              0};
-    for (size_t i = 0; i < locator->target.geometry->objects.count; i++)
-        s.run_up = pr_max(s.run_up, pr_dot(pr_sub(grid->corner, locator->bodies[i].box.min), s.along));
+    scan s = {
+        &locator->target, grid, pr_vec(x_rows, 0, !x_rows), pr_vec(!x_rows, 0, x_rows), grid->counts[x_rows ? 0 : 2],
+        .run_up = 0};
+    for (size_t i = 0; i < locator->target.geometry->objects.count; i++) {
+        const pr_body *body = &locator->bodies[i];
+        s.run_up = pr_max(s.run_up, pr_dot(pr_sub(grid->corner, body->box.min), s.along));
+        s.rounding = pr_max(s.rounding, body->tolerance - body->gap), s.gap = pr_max(s.gap, body->gap);
+    }
     s.run_up += grid->spacing + 1000 * locator->target.tolerance;
 
     const size_t first = (size_t)first_layer * grid->counts[1], count = (size_t)layer_count * grid->counts[1];

@@ -1,5 +1,6 @@
-/* Each side of the box touches an extreme point of a patch or, on a solid, of a crease. The patches come first, and
- * creases are then traced only where they may lie outside the box so far, which for most solids is nowhere. */
+/* Each side of the box touches an extreme point of a patch, of a loop that trims it or, on a solid, of a crease. The
+ * patches come first, and creases are then traced only where they may lie outside the box so far, which for most solids
+ * is nowhere. */
 #include "lib/query/measure/bounds.h"
 
 #include "lib/base/box.h"
@@ -31,15 +32,58 @@ static pr_box settled_for(const pr_geometry *geometry, uint32_t object, pr_box b
     return solid == PR_NO_SOLID ? bounds : settled_box(bounds, geometry->solids->terms[solid].box);
 }
 
-/* On the sides where it may widen `bounds`. Outside a solid, a face's first patch answers for all of it. */
+/* Widens `bounds` by the arc's extreme points that `filter` accepts, on the sides where `hull` passes `settled`. */
+static void include_arc(const pr_arc_path *path, pr_objective filter, pr_box hull, pr_box settled, pr_box *bounds)
+{
+    for (int side = 0; side < 6; side++) {
+        if (!pr_box_passes(hull, pr_box_union(settled, *bounds), side))
+            continue;
+        filter.slope = pr_box_side_direction(side);
+        const pr_vec3 extreme = pr_arc_lowest(path, &filter, pr_pair_origin(path->pair)).position;
+        if (pr_is_finite(extreme))
+            *bounds = pr_box_include(*bounds, extreme);
+    }
+}
+
+typedef struct {
+    pr_patch_pair pair;
+    pr_box hull, settled, bounds;
+} loop_bounds;
+
+static bool include_loop_arc(void *context, const pr_arc *arc)
+{
+    loop_bounds *b = context;
+    const pr_arc_path path = {*arc, &b->pair};
+    include_arc(&path, pr_loop_filter(&b->pair.sides[0]), pr_box_overlap(b->hull, pr_arc_box(&path)), b->settled,
+                &b->bounds);
+    return true;
+}
+
+/* Widens `bounds` by the loops on a patch that is placed at the world's origin. */
+static pr_box include_loops(const pr_placed_patch *placed, pr_box settled, pr_box bounds)
+{
+    const pr_box hull = pr_face_hull_box(&placed->net.face);
+    if (!pr_is_cut_by_trim(pr_placed_trims(placed), placed->id.patch) || pr_box_holds(settled, hull))
+        return bounds;
+    loop_bounds b;
+    b.hull = hull, b.settled = settled, b.bounds = bounds;
+    pr_pair_with_itself(placed, &b.pair);
+    pr_visit_loop_arcs(placed, false, include_loop_arc, &b);
+    return b.bounds;
+}
+
+/* On the sides where it may widen `bounds`. If nothing cuts a face, its first patch answers for all of it. */
 static pr_box patch_bounds(const pr_geometry *geometry, pr_patch_id id, pr_box bounds)
 {
     pr_placed_patch placed;
-    if (pr_solid_of(geometry, id.object) != PR_NO_SOLID) {
-        pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
-        return pr_face_bounds(&placed.net.face, pr_surface_filter(&placed), settled_for(geometry, id.object, bounds));
-    }
     const pr_patch_set *mesh = pr_object_patches(geometry, id.object);
+    if (pr_is_trimmed_away(&mesh->trimmed, id.patch))
+        return bounds;
+    if (pr_solid_of(geometry, id.object) != PR_NO_SOLID || mesh->trimmed.patches) {
+        pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
+        const pr_box settled = settled_for(geometry, id.object, bounds);
+        return include_loops(&placed, settled, pr_face_bounds(&placed.net.face, pr_surface_filter(&placed), settled));
+    }
     if (!pr_starts_face(&mesh->faces, id.patch))
         return bounds;
     pr_place_face(mesh, id.patch, pr_vec(0, 0, 0), &geometry->objects.items[id.object].transform, &placed.net);
@@ -92,12 +136,7 @@ static bool include_creases(const pr_geometry *geometry, const pr_arc_list *arcs
     for (size_t i = 0; done && i < creases.count; i++) {
         pr_patch_pair pair;
         const pr_arc_path path = pr_arc_follow(&geometries, &creases.items[i], &pair);
-        const pr_box box = pr_arc_box(&path);
-        for (int side = 0; side < 6; side++) {
-            const pr_objective height = {.slope = pr_box_side_direction(side)};
-            if (pr_box_passes(box, pr_box_union(settled, *bounds), side))
-                *bounds = pr_box_include(*bounds, pr_arc_lowest(&path, &height, pr_pair_origin(path.pair)).position);
-        }
+        include_arc(&path, (pr_objective){0}, pr_arc_box(&path), settled, bounds);
     }
     free(creases.items);
     return done;

@@ -11,6 +11,7 @@
 #include "lib/query/measure/solid_measure.h"
 #include "lib/query/solid/bodies.h"
 #include "lib/query/solid/solids.h"
+#include "lib/trim/spans.h"
 
 /* Partial sums are over fixed chunks of the patches, so that the thread count can't change the rounding. */
 enum { CHUNKS = 64 };
@@ -22,6 +23,21 @@ typedef struct {
     pr_content *mesh_contents; /* in each mesh's own coordinates; the area is 0 until it is known */
 } measurer;
 
+/* Of a patch or, if it has no trims, of the whole face that it starts. */
+static pr_content patch_content(const pr_patch_set *mesh, size_t patch, pr_vec3 origin, const pr_transform *map)
+{
+    pr_face_net placed;
+    if (mesh->trimmed.patches) {
+        pr_patch_set_surface(mesh, patch, origin, &placed);
+        pr_face_transform(&placed, map);
+        return pr_trimmed_content(&mesh->trimmed, (uint32_t)patch, &placed.face);
+    }
+    if (!pr_starts_face(&mesh->faces, patch))
+        return (pr_content){0};
+    pr_place_face(mesh, patch, origin, map, &placed);
+    return pr_face_content(&placed.face);
+}
+
 /* Of an object's mesh under the linear part of `map`, about the mesh's centre. */
 static pr_content mapped_content(const measurer *m, uint32_t object, pr_transform map)
 {
@@ -32,11 +48,7 @@ static pr_content mapped_content(const measurer *m, uint32_t object, pr_transfor
 #pragma omp parallel for num_threads(pr_thread_count(m->threads)) schedule(dynamic) if (mesh->count >= CHUNKS)
     for (size_t chunk = 0; chunk < CHUNKS; chunk++)
         for (size_t i = mesh->count * chunk / CHUNKS; i < mesh->count * (chunk + 1) / CHUNKS; i++) {
-            if (!pr_starts_face(&mesh->faces, i))
-                continue;
-            pr_face_net placed;
-            pr_place_face(mesh, i, pr_box_centre(closure->hull), &map, &placed);
-            pr_content content = pr_face_content(&placed.face);
+            pr_content content = patch_content(mesh, i, pr_box_centre(closure->hull), &map);
             content.volume *= closure->state == PR_CLOSED && closure->shells[i] < 0 ? -1 : 1;
             chunks[chunk] = pr_content_add(chunks[chunk], content, 1);
         }

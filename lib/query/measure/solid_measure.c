@@ -1,5 +1,6 @@
-/* The exposed part of a patch is bordered by its edges and by the arcs in which other objects cross it. By Green's
- * theorem each of those adds a line integral, weighted by the jump in exposure across it, so they need no joining. */
+/* The exposed part of a patch is bordered by its edges, its loops and the arcs in which other objects cross it. By
+ * Green's theorem each of those adds a line integral, weighted by the jump in exposure across it, so they need no
+ * joining. */
 #include "lib/query/measure/solid_measure.h"
 
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include "lib/patch/domain.h"
 #include "lib/query/curves/exposure.h"
 #include "lib/query/curves/network.h"
+#include "lib/query/curves/trimming.h"
 #include "lib/query/solid/solids.h"
 
 /* One patch of a solid, the arcs on it, and what it adds. */
@@ -15,7 +17,7 @@ typedef struct {
     pr_patch_id id;
     pr_arc_list borders; /* with this patch as side 0 */
     pr_content content;
-} trimmed_patch;
+} solid_patch;
 
 /* Where a stretch of the border of the part that has one exposure starts or stops. */
 typedef struct {
@@ -26,7 +28,7 @@ typedef struct {
 
 typedef struct {
     const pr_face *centred; /* on the solid, so that the volumes of all its patches have one origin */
-    trimmed_patch *trimmed;
+    solid_patch *patch;
     PR_ARRAY(border_end) ends;
 } patch_measurer;
 
@@ -55,8 +57,8 @@ static pr_uv along_line(const void *context, double s, pr_uv *at)
 /* Adds a stretch of border, which has the part with this exposure on its left, or on its right if `sense` is -1. */
 static void add_integral(const patch_measurer *m, pr_content integral, int exposure, int sense)
 {
-    m->trimmed->content.area += sense * abs(exposure) * integral.area;
-    m->trimmed->content.volume += sense * exposure * integral.volume;
+    m->patch->content.area += sense * abs(exposure) * integral.area;
+    m->patch->content.volume += sense * exposure * integral.volume;
 }
 
 static bool add_border(void *context, const pr_arc_path *part, int kind)
@@ -107,27 +109,36 @@ static void close_gaps(const patch_measurer *m)
     }
 }
 
-static bool measure_patch(const pr_geometry *geometry, trimmed_patch *trimmed)
+/* The loops come first, so that they are kept where an edge runs beside them. */
+static bool add_own_borders(const pr_placed_patch *placed, pr_arc_list *borders)
 {
-    const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, trimmed->id.object)];
+    bool done = pr_visit_loop_arcs(placed, false, pr_append_arc, borders);
+    const size_t first_edge = borders->count;
+    for (int edge = 0; edge < pr_edge_count(placed->net.face.kind) && done; edge++)
+        done = pr_add_edge_arcs(placed, edge, borders);
+    pr_patch_pair pair;
+    pr_pair_with_itself(placed, &pair);
+    return done && pr_trim_arcs(&pair, first_edge, borders);
+}
+
+static bool measure_patch(const pr_geometry *geometry, solid_patch *patch)
+{
+    const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, patch->id.object)];
     pr_placed_patch placed;
-    pr_place_patch(geometry, trimmed->id, pr_box_centre(solid->box), &placed);
-    patch_measurer m = {.centred = &placed.net.face, .trimmed = trimmed};
-    if (trimmed->borders.count == 0) {
+    pr_place_patch(geometry, patch->id, pr_box_centre(solid->box), &placed);
+    patch_measurer m = {.centred = &placed.net.face, .patch = patch};
+    if (patch->borders.count == 0 && !pr_is_cut_by_trim(pr_placed_trims(&placed), placed.id.patch)) {
         const int exposure = pr_exposure(&placed, NULL, PR_GENERAL_UV);
         if (exposure != 0)
             add_integral(&m, pr_face_content(m.centred), exposure, 1);
         return true;
     }
     const pr_geometry_pair geometries = {{geometry, geometry}};
-    bool done = true;
-    for (int edge = 0; edge < pr_edge_count(m.centred->kind) && done; edge++)
-        done = pr_add_edge_arcs(&placed, edge, &trimmed->borders);
-    done = done && pr_split_at_nodes(&geometries, &trimmed->borders) &&
-           pr_drop_repeated_arcs(&geometries, pr_flank_distance(solid->tolerance), &trimmed->borders);
-    for (size_t i = 0; done && i < trimmed->borders.count; i++) {
+    bool done = add_own_borders(&placed, &patch->borders) && pr_split_at_nodes(&geometries, &patch->borders) &&
+                pr_drop_repeated_arcs(&geometries, solid->clearance, &patch->borders);
+    for (size_t i = 0; done && i < patch->borders.count; i++) {
         pr_patch_pair pair;
-        const pr_arc_path path = pr_arc_follow(&geometries, &trimmed->borders.items[i], &pair);
+        const pr_arc_path path = pr_arc_follow(&geometries, &patch->borders.items[i], &pair);
         done = pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
     close_gaps(&m);
@@ -147,7 +158,7 @@ static pr_arc with_sides_swapped(pr_arc arc)
 }
 
 /* `firsts` gives each object's first patch. */
-static bool distribute_arcs(const pr_arc_list *arcs, const size_t *firsts, trimmed_patch *patches)
+static bool distribute_arcs(const pr_arc_list *arcs, const size_t *firsts, solid_patch *patches)
 {
     bool done = true;
     for (size_t i = 0; done && i < 2 * arcs->count; i++) {
@@ -163,14 +174,14 @@ bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, uns
     if (!geometry->solids)
         return true;
     size_t *firsts = pr_allocate(geometry->objects.count, sizeof *firsts);
-    PR_ARRAY(trimmed_patch) patches = {0};
+    PR_ARRAY(solid_patch) patches = {0};
     bool done = firsts != NULL;
     for (uint32_t object = 0; done && object < geometry->objects.count; object++) {
         firsts[object] = patches.count;
         const uint32_t count =
             pr_solid_of(geometry, object) == PR_NO_SOLID ? 0 : pr_geometry_patch_count(geometry, object);
         for (uint32_t patch = 0; done && patch < count; patch++)
-            done = PR_PUSH(&patches, (trimmed_patch){.id = {object, patch}});
+            done = PR_PUSH(&patches, (solid_patch){.id = {object, patch}});
     }
     done = done && (patches.count == 0 || distribute_arcs(arcs, firsts, patches.items));
     const size_t count = done ? patches.count : 0;

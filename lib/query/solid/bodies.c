@@ -9,6 +9,7 @@
 #include "lib/base/transform.h"
 #include "lib/patch/domain.h"
 #include "lib/patch/integrate.h"
+#include "lib/trim/spans.h"
 
 static const double surface_thickness = 1e-12; /* of a body's size */
 
@@ -45,7 +46,8 @@ pr_body *pr_bodies_place(const pr_geometry *geometry, void *block)
         const pr_transform *placement = &geometry->objects.items[i].transform;
         pr_closure *closure = &closures[geometry->objects.items[i].mesh];
         const pr_box box = pr_transform_box(placement, closure->hull);
-        bodies[i] = (pr_body){closure, box, surface_thickness * pr_box_diagonal(box) + pr_box_rounding(box),
+        const double gap = pr_object_gap(geometry, (uint32_t)i);
+        bodies[i] = (pr_body){closure, box, surface_thickness * pr_box_diagonal(box) + pr_box_rounding(box) + gap, gap,
                               pr_transform_determinant(placement) < 0};
     }
     return bodies;
@@ -110,12 +112,37 @@ static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *bod
             numbers[i] = -numbers[i];
 }
 
+/* Ends the walk at an edge of the model. */
+static bool mark_fault(void *context, const pr_loop_span *span)
+{
+    pr_closure *closure = context;
+    closure->fault_patch = span->patch;
+    pr_loop_point(span, 0.5 * (span->from + span->to), &closure->fault_at);
+    return !span->trimmed->list.curves.items[span->curve].is_edge;
+}
+
+/* Trimmed faces meet only to a tolerance, so the model says whether they close, and has turned them outward. */
+static void examine_trimmed(const pr_patch_set *mesh, pr_closure *closure)
+{
+    closure->state = mesh->trimmed.list.is_closed ? PR_CLOSED : PR_OPEN;
+    closure->shell_count = 1;
+    for (uint32_t i = 0; i < mesh->count; i++)
+        closure->shells[i] = 1;
+    for (uint32_t i = 0; closure->state == PR_OPEN && i < mesh->count; i++)
+        if (!pr_visit_loop_spans(&mesh->trimmed, i, mark_fault, closure))
+            return;
+}
+
 pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t object, pr_error *error)
 {
     pr_closure *closure = bodies[object].closure;
     const pr_patch_set *mesh = pr_object_patches(geometry, object);
     if (closure->state != PR_UNEXAMINED)
         return PR_OK;
+    if (mesh->trimmed.patches) {
+        examine_trimmed(mesh, closure);
+        return PR_OK;
+    }
     pr_patch *patches = pr_patch_set_items(mesh);
     double *weights = mesh->has_weights ? pr_patch_set_weights(mesh) : NULL;
     const bool examined =
@@ -165,6 +192,10 @@ pr_status pr_body_check_closed(const pr_geometry *geometry, const pr_body *bodie
     const pr_closure *closure = bodies[object].closure;
     if (closure->state == PR_CLOSED)
         return PR_OK;
+    if (pr_object_patches(geometry, object)->trimmed.patches)
+        return PR_FAIL(error, PR_BAD_INPUT,
+                       "object %u has trimmed faces that its file does not join into a solid, so it has no inside",
+                       object);
     const pr_vec3 point = pr_body_fault_point(geometry, bodies, object);
     return PR_FAIL(error, PR_BAD_INPUT,
                    "object %u is %s at (%.9g, %.9g, %.9g), on an edge of patch %u, so it has no inside", object,

@@ -9,6 +9,7 @@ typedef struct {
     pr_closure *closure; /* its mesh's; a positive shell number means that the patch faces out */
     pr_box box;
     double tolerance; /* a point this near the surface is on it */
+    double gap;       /* the part of that which is the model's own, if it has trimmed faces; the rest is rounding */
     bool mirrored;
 } pr_body;
 
@@ -31,6 +32,12 @@ pr_vec3 pr_body_fault_point(const pr_geometry *geometry, const pr_body *bodies, 
 static inline bool pr_body_is_closed(const pr_body *body)
 {
     return body->closure->state == PR_CLOSED;
+}
+
+/* How far to step from the surface to be sure of being off it. */
+static inline double pr_body_clearance(const pr_body *body)
+{
+    return 32 * (body->tolerance - body->gap) + PR_CLEAR_GAPS * body->gap;
 }
 
 /* 1 if a closed body's patch has Pu x Pv, in the world, pointing out; else -1. */

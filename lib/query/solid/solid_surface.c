@@ -104,12 +104,12 @@ static unsigned surface_side(const pr_geometry *geometry, const pr_intersection 
  * the edges that a flush cut takes away. `guessed` stands if the patch is too small to step in. */
 static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersection *hit, unsigned guessed)
 {
-    enum { DIRECTIONS = 12, STEP_TOLERANCES = 64 };
+    enum { DIRECTIONS = 12 };
     pr_placed_patch placed;
     pr_place_patch(geometry, (pr_patch_id){hit->object, hit->patch}, pr_vec(0, 0, 0), &placed);
     const pr_face *face = &placed.net.face;
     const pr_jet jet = pr_face_jet(face, (pr_uv){hit->u, hit->v});
-    const double step = STEP_TOLERANCES * geometry->solids->terms[pr_solid_of(geometry, hit->object)].tolerance;
+    const double step = 2 * geometry->solids->terms[pr_solid_of(geometry, hit->object)].clearance;
     pr_vec3 across, along;
     pr_complete_basis(hit->normal, &across, &along);
     bool has_stepped = false, unused = false;
@@ -118,7 +118,8 @@ static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersect
         const pr_uv move =
             pr_jet_step(&jet, pr_add_scaled(pr_scale(across, step * cos(angle)), along, step * sin(angle)));
         const pr_uv at = {hit->u + move.u, hit->v + move.v};
-        if (!(pr_domain_margin(face->kind, at.u, at.v) > 0))
+        if (!(pr_domain_margin(face->kind, at.u, at.v) > 0) ||
+            !pr_loops_enclose(pr_placed_trims(&placed), hit->patch, at))
             continue;
         has_stepped = true;
         const unsigned side = surface_side(geometry, hit, pr_face_jet(face, at).position, &unused);
@@ -144,6 +145,8 @@ bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit)
 
 bool pr_geometry_exposes(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)
 {
+    if (pr_side_of_patch_point(&pr_object_patches(geometry, object)->trimmed, patch, (pr_uv){u, v}) == PR_OUTSIDE_TRIM)
+        return false;
     if (pr_solid_of(geometry, object) == PR_NO_SOLID)
         return true;
     pr_placed_patch placed;

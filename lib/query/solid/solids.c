@@ -44,6 +44,7 @@ static pr_status read_object(const parser *p, role part, pr_solid_term *term)
         return PR_FAIL(p->error, PR_BAD_CALL, "object %u appears twice in the solids", object);
     p->solids->members[object] = (pr_membership){p->root, part == CAP};
     term->tolerance = p->solids->bodies[object].tolerance;
+    term->clearance = pr_body_clearance(&p->solids->bodies[object]);
     if (part == CAP)
         return read_cap(p, term);
     pr_body *bodies = p->solids->bodies;
@@ -71,6 +72,7 @@ static pr_status read_node(parser *p, role part, int depth)
         const role clip_role = i == 0 ? part : CAP;
         PR_TRY(read_node(p, node.kind == PR_SOLID_CLIP ? clip_role : MUST_BE_CLOSED, depth + 1));
         term->tolerance = pr_max(term->tolerance, operand->tolerance);
+        term->clearance = pr_max(term->clearance, operand->clearance);
         if (i == 0)
             term->box = operand->box;
         else if (node.kind != PR_SOLID_DIFFERENCE)

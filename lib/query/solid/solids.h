@@ -12,9 +12,9 @@
 typedef struct {
     pr_solid_kind kind;
     uint32_t object;
-    uint32_t end;     /* the first node after its last operand */
-    pr_box box;       /* holds what it stands for, to within rounding */
-    double tolerance; /* the largest among its objects */
+    uint32_t end;                /* the first node after its last operand */
+    pr_box box;                  /* holds what it stands for, to within rounding */
+    double tolerance, clearance; /* the largest among its objects */
 
     pr_vec3 plane_point, plane_normal; /* of a cap */
 } pr_solid_term;

@@ -22,10 +22,11 @@ pr_winding_target pr_whole_target(const pr_geometry *geometry, const pr_body *bo
 
 static bool is_at_seam(const pr_geometry *geometry, const pr_intersection *hit)
 {
-    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin)
+    const pr_patch_set *mesh = pr_object_patches(geometry, hit->object);
+    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin ||
+        pr_side_of_patch_point(&mesh->trimmed, hit->patch, (pr_uv){hit->u, hit->v}) == PR_ON_TRIM)
         return true;
-    return fabs(1 - hit->u - hit->v) < seam_margin &&
-           pr_patch_set_kind(pr_object_patches(geometry, hit->object), hit->patch) == PR_TRIANGLE;
+    return fabs(1 - hit->u - hit->v) < seam_margin && pr_patch_set_kind(mesh, hit->patch) == PR_TRIANGLE;
 }
 
 /* Turns the hit's normal to point out of the target. False if the hit is not on the target's surface. */
