@@ -1,6 +1,7 @@
 #include "scene/description/extent.h"
 
-#include "lib/patch/minimize.h"
+#include "lib/trim/lowest.h"
+#include "scene/skin/trims.h"
 
 /* The search along one direction, in a mesh's own coordinates. */
 typedef struct {
@@ -34,7 +35,8 @@ static void search_face(const pr_mesh *mesh, size_t index, support_search *along
     }
     const double start = pr_dot(points[0], along->direction);
     pr_minimum lowest = {.value = start - along->best};
-    if (pr_face_minimize(&local.face, &(pr_objective){.slope = pr_scale(along->direction, -1)}, &lowest))
+    const pr_chart chart = pr_cell_chart(mesh, index);
+    if (pr_lowest_in_trim(&local.face, &mesh->dataset.trims, &chart, pr_scale(along->direction, -1), &lowest))
         along->best = start - lowest.value;
 }
 
@@ -42,12 +44,12 @@ static void search_mesh(const pr_mesh *mesh, support_search *searches, int count
 {
     if (mesh->patch_count == 0)
         return;
-    /* One corner of each patch gives a start that rules out nearly all of them. */
+    /* One corner of each patch gives a start that rules out nearly all of them. A trim may cut that corner off. */
     pr_box box = pr_patch_hull_box(&mesh->patches[0]);
     for (size_t patch = 0; patch < mesh->patch_count; patch++) {
         const pr_vec3 corner = mesh->patches[patch].points[0];
         box = pr_box_include(box, corner);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count && !pr_patch_is_trimmed(mesh, patch); i++)
             searches[i].best = pr_max(searches[i].best, pr_dot(corner, searches[i].direction));
     }
     const double slack = 1e-5 * pr_box_diagonal(box) + 1e-14 * pr_max_norm(box.max);

@@ -10,8 +10,7 @@ static void narrow_axis(pr_chart_axis *axis, double origin, double scale)
 
 pr_chart pr_mesh_chart(const pr_mesh *mesh, size_t patch)
 {
-    const uint32_t cell = mesh->sources[patch].cell;
-    pr_chart chart = cell < mesh->dataset.charts.count ? mesh->dataset.charts.items[cell] : PR_PLAIN_CHART;
+    pr_chart chart = pr_cell_chart(mesh, patch);
     if (mesh->true_faces.stand_ins) {
         const pr_stand_in *part = &mesh->true_faces.stand_ins[patch];
         narrow_axis(&chart.axes[0], part->origin.u, part->scale.u);

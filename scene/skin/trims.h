@@ -10,13 +10,19 @@ static inline bool pr_mesh_is_trimmed(const pr_mesh *mesh)
     return mesh->dataset.trims.trims.count > 0;
 }
 
-/* From a patch's (u,v) to the parameters of its surface or, where the file has none, to those of its face. */
+/* From the (u,v) of a patch's whole cell to the parameters of its surface, if the file has any. */
+static inline pr_chart pr_cell_chart(const pr_mesh *mesh, size_t patch)
+{
+    const uint32_t cell = mesh->sources[patch].cell;
+    return cell < mesh->dataset.charts.count ? mesh->dataset.charts.items[cell] : PR_PLAIN_CHART;
+}
+
+/* The same from the patch's own (u,v), which differ if it is a stand-in. */
 pr_chart pr_mesh_chart(const pr_mesh *mesh, size_t patch);
 
 static inline bool pr_patch_is_trimmed(const pr_mesh *mesh, size_t patch)
 {
-    const uint32_t cell = mesh->sources[patch].cell;
-    return cell < mesh->dataset.charts.count && mesh->dataset.charts.items[cell].trim != PR_UNTRIMMED;
+    return pr_cell_chart(mesh, patch).trim != PR_UNTRIMMED;
 }
 
 /* Whether a point of a patch is part of its face. */

@@ -39,6 +39,17 @@ static void count_patches(pr_summary *s)
     }
 }
 
+static pr_status list_groups(pr_summary *s, pr_error *error)
+{
+    uint32_t group;
+    for (size_t i = 0; i < s->scene->meshes.count; i++) {
+        const pr_strings *names = &s->scene->meshes.items[i]->dataset.groups.names;
+        for (size_t k = 0; k < names->count; k++)
+            PR_TRY(pr_groups_add(&s->groups, pr_span_of(names->items[k]), &group, error));
+    }
+    return PR_OK;
+}
+
 static json_t *json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -85,10 +96,9 @@ static json_t *field_json(const pr_field *field, bool *complete)
 static json_t *summary_json(const pr_summary *s, bool *complete)
 {
     const pr_measures *m = &s->measures;
-    json_t *fields = json_array(), *groups = json_array();
+    json_t *fields = json_array(), *groups = strings_json(&s->groups.names, json_array(), complete);
     for (size_t i = 0; i < s->scene->meshes.count; i++) {
         const pr_mesh *mesh = s->scene->meshes.items[i];
-        strings_json(&mesh->dataset.groups.names, groups, complete);
         for (size_t k = 0; k < mesh->dataset.fields.count; k++)
             append(fields, field_json(&mesh->dataset.fields.items[k], complete), complete);
     }
@@ -144,6 +154,7 @@ static pr_status summarize(void *owner, void *part, pr_error *error)
     PR_TRY(pr_state_geometry(state, &geometry, error));
     PR_TRY(pr_measure(geometry, scene->threads, &summary->measures, error));
     count_patches(summary);
+    PR_TRY(list_groups(summary, error));
     return write_json(summary, &summary->json, error);
 }
 
@@ -151,6 +162,7 @@ static void free_summary(void *part)
 {
     pr_summary *summary = part;
     pr_strings_free(&summary->warnings);
+    pr_groups_free(&summary->groups);
     free(summary->json);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     double tolerance; /* the largest of those models' own, in the world */
     bool fitted;
     double fit_error; /* in the world */
+    pr_groups groups; /* the names of all the meshes', each once */
     pr_strings warnings;
     char *json; /* all of it, with one key a line */
 } pr_summary;

@@ -61,15 +61,13 @@ static void print_times(const pr_scene *scene, pr_output *output)
     pr_output_printf(output, " (%zu steps; this is the one at %.9g)\n", scene->step_count, scene->time);
 }
 
-static void print_mesh(const pr_mesh *mesh, pr_output *output)
+static void print_groups(const pr_strings *names, pr_output *output)
 {
-    for (size_t i = 0; i < mesh->dataset.fields.count; i++)
-        print_field(&mesh->dataset.fields.items[i], output);
-    for (size_t i = 0; i < mesh->dataset.groups.names.count; i++) {
+    for (size_t i = 0; i < names->count; i++) {
         pr_output_text(output, i == 0 ? "groups     " : ", ");
-        print_name(output, mesh->dataset.groups.names.items[i]);
+        print_name(output, names->items[i]);
     }
-    pr_output_text(output, mesh->dataset.groups.names.count > 0 ? "\n" : "");
+    pr_output_text(output, names->count > 0 ? "\n" : "");
 }
 
 static void print_text(const pr_summary *s, pr_output *output)
@@ -93,8 +91,12 @@ static void print_text(const pr_summary *s, pr_output *output)
                          s->fit_error);
     if (s->scene->step_count > 1)
         print_times(s->scene, output);
-    for (size_t i = 0; i < s->scene->meshes.count; i++)
-        print_mesh(s->scene->meshes.items[i], output);
+    for (size_t i = 0; i < s->scene->meshes.count; i++) {
+        const pr_field_list *fields = &s->scene->meshes.items[i]->dataset.fields;
+        for (size_t k = 0; k < fields->count; k++)
+            print_field(&fields->items[k], output);
+    }
+    print_groups(&s->groups.names, output);
 }
 
 static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
