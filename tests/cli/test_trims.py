@@ -5,7 +5,7 @@ from math import pi, sqrt
 import numpy as np
 
 from renders import read_png
-from support import CommandTest
+from support import CommandTest, flat_quad
 
 HALF = sqrt(0.5)
 CIRCLE = [(1, 0, 1), (1, 1, HALF), (0, 1, 1), (-1, 1, HALF), (-1, 0, 1), (-1, -1, HALF), (0, -1, 1), (1, -1, HALF),
@@ -121,6 +121,26 @@ class Trims(CommandTest):
         self.patchray("render", scene, "--mode", "figure", "--size", "160x160", "-o", "a.png", *options)
         up, right = (np.mgrid[:160, :160] - 79.5) / 20
         return read_png(self.folder / "a.png")[..., :3].mean(-1), right, -up
+
+    def test_a_picture_is_framed_by_what_the_loops_leave(self):
+        for name, loops in ("whole", polyline((-4, -4), (4, -4), (4, 4), (-4, 4), (-4, -4))), \
+                           ("part", polyline((1, 1), (2, 1), (2, 2), (1, 2), (1, 1))):
+            self.patchray("render", self.write(name + ".obj", loops + sheet("trim 0 4 1")), "--mode", "fast",
+                          "--size", "64x48", "--samples", "4")
+        self.assertLess(abs(read_png(self.folder / "whole.png") - read_png(self.folder / "part.png")).mean(), 0.2)
+
+    def test_an_emitter_shines_only_from_what_the_loops_leave(self):
+        def light(text):
+            lamp = {"file": self.write("a.obj", text), "up": "z", "material": "lamp"}
+            floor = {"patches": [flat_quad((-9, -9, -2), (18, 0, 0), (0, 18, 0))], "material": "floor"}
+            scene = self.scene(lamp, floor, background="#000000", lights=[],
+                               materials={"lamp": {"type": "emitter"}, "floor": {"type": "diffuse"}},
+                               camera={"position": [0, 0, -1], "look_at": [0, 0, -2]})
+            self.patchray("render", scene, "--size", "16x16", "--samples", "256", "-o", "a.png")
+            return read_png(self.folder / "a.png")[..., :3].mean()
+        small = "v -2 -2 0\nv 2 -2 0\nv 2 2 0\nv -2 2 0\nf 1 2 3 4\n"
+        square = polyline((-2, -2), (2, -2), (2, 2), (-2, 2), (-2, -2))
+        self.assertAlmostEqual(light(square + sheet("trim 0 4 1")) / light(small), 1, delta=0.02)
 
     def test_a_figure_draws_an_edge_between_tangent_faces_but_no_cut(self):
         plugged = WASHER + sheet("trim 0 4 2")

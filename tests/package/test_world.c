@@ -9,6 +9,7 @@
 #include "tests/support/allocations.h"
 
 #define BALL_FILE SOURCE_DIR "/assets/models/ball.msh"
+#define WASHER_FILE SOURCE_DIR "/tests/formats/models/obj/washer.obj"
 #define CUBIC_FILE SOURCE_DIR "/tests/formats/models/gmsh/cubic.msh"
 
 enum { WIDTH = 40, HEIGHT = 6, FLOATS = 4 * WIDTH * HEIGHT };
@@ -35,6 +36,18 @@ TEST(pixels_are_the_renderers_own)
     assert_memory_equal(pixels, expected.pixels, sizeof pixels);
     assert_null(pr_world_warning(world, 0));
     rendering_free(&expected);
+    pr_world_destroy(world);
+}
+
+TEST(a_trimmed_face_has_its_hole)
+{
+    pr_world *world = load(WASHER_FILE, NULL);
+    const pr_vec3 origins[2] = {{-1, 2, 5}, {1.2, 0.3, 5}}, directions[2] = {{0, 0, -1}, {0, 0, -1}};
+    pr_hit hits[2];
+    pr_error error;
+    assert_ok(pr_world_trace(world, origins, directions, 2, hits, NULL, 1, &error), &error);
+    assert_near(hits[0].t, 5, 1e-12);
+    assert_int_equal(hits[1].object, PR_NO_OBJECT);
     pr_world_destroy(world);
 }
 
@@ -103,12 +116,14 @@ static pr_status load_and_render(const void *path, pr_error *error)
 TEST(a_failed_allocation_is_an_error_and_leaks_nothing)
 {
     assert_true(fail_each_allocation(load_and_render, SOURCE_DIR "/tests/formats/models/bpt/arch.bpt") > 10);
+    assert_true(fail_each_allocation(load_and_render, WASHER_FILE) > 10);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pixels_are_the_renderers_own),
+        cmocka_unit_test(a_trimmed_face_has_its_hole),
         cmocka_unit_test(options_are_read_as_far_as_their_size),
         cmocka_unit_test(warnings_reach_the_caller),
         cmocka_unit_test(wrong_calls_are_refused),
