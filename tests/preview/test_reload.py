@@ -40,6 +40,14 @@ class Reload(WindowTest):
         self.until(lambda: 'no field "absent"' in self.messages(), "the next error")
         self.assert_shows(self.render(self.small_scene(OTHER), "--mode", "normal"))
 
+    def test_a_cad_part_is_read_again(self):
+        shutil.copy(MODELS / "housing.step", self.folder / "part.step")
+        self.view(self.small_scene([{"file": "part.step"}], camera={}), "--mode", "normal")
+        camera = self.camera()
+        for model in MODELS / "housing.step", ROOT / "tests" / "cli" / "data" / "cad" / "loft.step":
+            shutil.copy(model, self.folder / "part.step")
+            self.assert_shows_above_notice(self.render_from(camera, "--mode", "normal", objects=[{"file": str(model)}]))
+
     def test_meshes_are_watched_even_while_they_are_missing(self):
         shutil.copy(MODELS / "ball.msh", self.folder / "part.msh")
         scene = self.small_scene([{"file": "part.msh"}], camera={})

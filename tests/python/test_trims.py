@@ -20,3 +20,12 @@ class Trims(unittest.TestCase):
         assert_allclose(hits.t, [5, np.inf, np.inf])
         assert_allclose([hits.u[0], hits.v[0]], [-1, 2])
         assert_allclose(model.distance([(1.2, 0.3, 0), (3, 4, 0)]), [0.2, 2], atol=1e-7)
+
+    def test_a_step_assembly_is_solid(self):
+        """It has four pins of radius 2 and height 10, and two balls of radius 3."""
+        model = patchray.load(ROOT / "tests/cli/data/cad/pins.step")
+        assert_allclose(model.info["volume"], (4 * 40 + 2 * 36) * np.pi, rtol=1e-6)
+        self.assertEqual(model.info["faces"], 4 * 3 + 2)
+        self.assertEqual(model.info["groups"].count("pin"), 1)
+        self.assertEqual(model.contains([(1.3, 1.3, 5), (1.5, 1.5, 5), (10, 10, 7.9)]).tolist(), [True, False, True])
+        assert_allclose(model.trace([(1.3, 1.3, 12), (1.5, 1.5, 12)], DOWN).t, [2, np.inf])
