@@ -23,12 +23,6 @@ typedef struct {
     double least;
 } edge_search;
 
-static double axis_slope(const pr_chart_axis *axis, double u)
-{
-    const double x = axis->start + axis->rate * u;
-    return axis->is_angle ? 2 * axis->rate / (1 + x * x) : axis->rate;
-}
-
 static double cosine_seen(const pr_lens *lens, const pr_surface_point *point)
 {
     return pr_dot(pr_normalize(pr_cross(point->du, point->dv)), pr_lens_sight(lens, point->position));
@@ -46,8 +40,8 @@ static double true_distance(const edge_search *s, pr_vec3 parameters)
     if (s->side * cosine_seen(&s->renderer->lens, &point) < -0.02)
         return INFINITY;
     pr_vec3 offset = pr_sub(point.position, s->position);
-    offset = pr_add_scaled(offset, point.du, (parameters.x - reached.u) / axis_slope(&axes[0], at.u));
-    offset = pr_add_scaled(offset, point.dv, (parameters.y - reached.v) / axis_slope(&axes[1], at.v));
+    offset = pr_add_scaled(offset, point.du, (parameters.x - reached.u) / pr_axis_slope(&axes[0], at.u));
+    offset = pr_add_scaled(offset, point.dv, (parameters.y - reached.v) / pr_axis_slope(&axes[1], at.v));
     return pr_length(pr_in_pixels(s->rates, offset));
 }
 
@@ -102,8 +96,8 @@ double pr_trim_edge_distance(const pr_renderer *renderer, const pr_intersection 
     const pr_uv centre = pr_chart_parameters(&s.chart, (pr_uv){hit->u, hit->v});
     s.position = point->position;
     s.centre = pr_vec(centre.u, centre.v, 0);
-    s.along_a = pr_scale(pr_in_pixels(rates, point->du), 1 / axis_slope(&s.chart.axes[0], hit->u));
-    s.along_b = pr_scale(pr_in_pixels(rates, point->dv), 1 / axis_slope(&s.chart.axes[1], hit->v));
+    s.along_a = pr_scale(pr_in_pixels(rates, point->du), 1 / pr_axis_slope(&s.chart.axes[0], hit->u));
+    s.along_b = pr_scale(pr_in_pixels(rates, point->dv), 1 / pr_axis_slope(&s.chart.axes[1], hit->v));
     s.side = copysign(1, cosine_seen(&renderer->lens, point));
     /* The box round the ellipse that the map takes to a disc of that radius. */
     const double scale = radius / fabs(pr_cross(s.along_a, s.along_b).z);
