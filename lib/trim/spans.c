@@ -138,14 +138,13 @@ static pr_uv along_span(const void *context, double s, pr_uv *at)
 
 typedef struct {
     const pr_face *face;
-    double sense; /* -1 if the chart mirrors, so that the face is on the right of the loops */
     pr_content sum;
 } content_sum;
 
 static bool add_span(void *context, const pr_loop_span *span)
 {
     content_sum *content = context;
-    content->sum = pr_content_add(content->sum, pr_border_content(content->face, along_span, span), content->sense);
+    content->sum = pr_content_add(content->sum, pr_border_content(content->face, along_span, span), 1);
     return true;
 }
 
@@ -155,8 +154,8 @@ pr_content pr_trimmed_content(const pr_trimmed_patches *trimmed, uint32_t patch,
 {
     if (!pr_is_cut_by_trim(trimmed, patch))
         return pr_is_trimmed_away(trimmed, patch) ? (pr_content){0} : pr_face_content(face);
-    const pr_chart_axis *axes = trimmed->patches[patch].chart.axes;
-    content_sum content = {face, (axes[0].rate > 0) == (axes[1].rate > 0) ? 1 : -1, {0, 0}};
+    content_sum content = {face, {0, 0}};
     walk_spans((span_walk){{.trimmed = trimmed, .patch = patch}, {{0, 0, 0}, {INFINITY, 1, 0}}, add_span, &content});
-    return content.sum;
+    /* The loops run clockwise in u and v if the chart mirrors them. */
+    return pr_content_add((pr_content){0}, content.sum, content.sum.area < 0 ? -1 : 1);
 }

@@ -76,6 +76,17 @@ TEST(margins_have_no_area)
     pr_geometry_destroy(geometry);
 }
 
+TEST(a_face_is_exact_away_from_its_loops)
+{
+    pr_geometry *geometry = alone(add_plate, 1e-3);
+    pr_locator *locator = locator_of(geometry);
+    const pr_vec3 top = nearest_to(locator, pr_vec(1, 2, 2)).position;
+    assert_int_equal(location_of(locator, pr_add(top, pr_vec(0, 0, 1e-6))), PR_OUTSIDE);
+    assert_int_equal(location_of(locator, pr_sub(top, pr_vec(0, 0, 1e-6))), PR_INSIDE);
+    pr_locator_destroy(locator);
+    pr_geometry_destroy(geometry);
+}
+
 TEST(a_tilted_rim_gives_the_bounds)
 {
     const pr_transform tilt = {{{1, 0, 0}, {0, 0.96, -0.28}, {0, 0.28, 0.96}}, {0, 0, 0}};
@@ -246,6 +257,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_are_those_of_the_loops),
         cmocka_unit_test(margins_have_no_area),
+        cmocka_unit_test(a_face_is_exact_away_from_its_loops),
         cmocka_unit_test(a_tilted_rim_gives_the_bounds),
         cmocka_unit_test(a_cut_is_capped_even_along_a_seam_or_a_face),
         cmocka_unit_test(the_two_sides_of_a_cut_make_the_whole),

@@ -92,7 +92,7 @@ static void try_edges(pr_patch_search *search, pr_patch_id id)
     const pr_locator *locator = ((const edge_search *)search)->locator;
     pr_placed_patch placed;
     pr_place_patch(locator->target.geometry, id, search->box.min, &placed);
-    const double tolerance = locator->bodies[id.object].tolerance;
+    const double tolerance = locator->bodies[id.object].tolerance - locator->bodies[id.object].gap;
     for (int edge = 0; edge < pr_edge_count(placed.net.face.kind); edge++) {
         const pr_face_curve curve = pr_face_edge(&placed.net.face, edge);
         if (!may_pass(&curve, tolerance))

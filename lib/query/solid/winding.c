@@ -73,6 +73,14 @@ static double start_distance(const pr_winding_target *target)
     return start_offset * (target->tolerance + target->slack);
 }
 
+/* Away from its loops a trimmed face is exact. Only where a solid lays other faces on it does its gap count there. */
+static double thickness_at(const pr_winding_target *target, const pr_intersection *hit)
+{
+    const pr_body *body = &target->bodies[hit->object];
+    const bool is_exact = body->gap > 0 && target->object == PR_NO_OBJECT && !is_at_seam(target->geometry, hit);
+    return is_exact ? body->tolerance - body->gap : body->tolerance;
+}
+
 static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit)
 {
     const crossing_tally *v = context;
@@ -82,7 +90,7 @@ static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit
     if (sign == 0)
         return false;
     const double past = hit->t - start_distance(v->target);
-    const double tolerance = v->target->bodies[hit->object].tolerance + v->target->slack;
+    const double tolerance = thickness_at(v->target, hit) + v->target->slack;
     const bool is_level = fabs(past * pr_dot(hit->normal, v->direction)) <= tolerance;
     if (is_level && fabs(past) <= longest_touch * tolerance) {
         const bool alone = !winding->touches && !is_at_seam(v->target->geometry, hit);
