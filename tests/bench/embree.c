@@ -105,27 +105,54 @@ static RTCGeometry grid_mesh(RTCDevice device, const bench_model *model, double 
     return mesh;
 }
 
-embree_scene *embree_build(const bench_model *model, const embree_settings *settings, embree_cost *cost)
+static embree_scene *start_peer(pr_isa isa)
 {
     char words[64];
     snprintf(words, sizeof words, "threads=%d,max_isa=%s", BENCH_THREADS,
-             settings->isa == PR_ISA_BASELINE ? "sse2" : pr_isa_name(settings->isa));
+             isa == PR_ISA_BASELINE ? "sse2"
+             : isa == PR_ISA_BEST   ? "avx512"
+                                    : pr_isa_name(isa));
     embree_scene *peer = bench_allocate(1, sizeof *peer);
     *peer = (embree_scene){.device = rtcNewDevice(words)};
     if (!peer->device)
         bench_fail("Embree did not start");
     rtcSetDeviceMemoryMonitorFunction(peer->device, count_bytes, &peer->bytes);
-    RTCGeometry mesh = (settings->grids ? grid_mesh : quad_mesh)(peer->device, model, settings->tolerance);
+    return peer;
+}
+
+static void commit_mesh(embree_scene *peer, RTCGeometry mesh, bool high_quality, embree_cost *cost)
+{
     const double start = bench_seconds();
     rtcCommitGeometry(mesh);
     peer->scene = rtcNewScene(peer->device);
-    rtcSetSceneBuildQuality(peer->scene, settings->high_quality ? RTC_BUILD_QUALITY_HIGH : RTC_BUILD_QUALITY_MEDIUM);
+    rtcSetSceneBuildQuality(peer->scene, high_quality ? RTC_BUILD_QUALITY_HIGH : RTC_BUILD_QUALITY_MEDIUM);
     rtcAttachGeometry(peer->scene, mesh);
     rtcCommitScene(peer->scene);
     *cost = (embree_cost){(size_t)peer->bytes, bench_seconds() - start};
     rtcReleaseGeometry(mesh);
     if (rtcGetDeviceError(peer->device) != RTC_ERROR_NONE)
-        bench_fail("Embree failed to build %s", model->name);
+        bench_fail("Embree failed to build its tree");
+}
+
+embree_scene *embree_build(const bench_model *model, const embree_settings *settings, embree_cost *cost)
+{
+    embree_scene *peer = start_peer(settings->isa);
+    commit_mesh(peer, (settings->grids ? grid_mesh : quad_mesh)(peer->device, model, settings->tolerance),
+                settings->high_quality, cost);
+    return peer;
+}
+
+embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count, const uint32_t *triangles,
+                                     size_t triangle_count, embree_cost *cost)
+{
+    embree_scene *peer = start_peer(PR_ISA_BEST);
+    RTCGeometry mesh = rtcNewGeometry(peer->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    const size_t vertex_size = 3 * sizeof *vertices, triangle_size = 3 * sizeof *triangles;
+    memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, vertex_size, vertex_count),
+           vertices, vertex_count * vertex_size);
+    memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, triangle_size, triangle_count),
+           triangles, triangle_count * triangle_size);
+    commit_mesh(peer, mesh, false, cost);
     return peer;
 }
 

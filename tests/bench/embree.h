@@ -21,6 +21,8 @@ typedef struct {
 const char *embree_version(void);
 
 embree_scene *embree_build(const bench_model *model, const embree_settings *settings, embree_cost *cost);
+embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count, const uint32_t *triangles,
+                                     size_t triangle_count, embree_cost *cost);
 void embree_free(embree_scene *scene);
 
 /* Traces BENCH_RAYS rays singly and in packets of 8 and 16, and returns the least time.
