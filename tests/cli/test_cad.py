@@ -74,7 +74,10 @@ class Cad(CommandTest):
                 np.testing.assert_allclose(equation(*(inside + distances[:, None] * directions).T), 0, atol=1e-6)
                 if number < 5:
                     self.assertTrue(((normals * directions).sum(axis=1)[:200] > 0).all())
-        self.assertEqual(self.info("solids.brep")["objects"], 6)
+        info = self.info("solids.brep")
+        spindle = 2 * pi * (8 * pi / 3 + 3 * sqrt(3))
+        self.assertEqual(info["objects"], 6)
+        self.assertAlmostEqual(info["volume"] / (2 * 16 * pi / 3 + spindle + 16 * pi + 32 * pi / 3 + 6 * pi * pi), 1, 6)
 
     def test_what_is_approximated_is_said_and_counted_in_the_tolerance(self):
         # A parabola and a hyperbola, extruded; the offset of an arch, by 0.5; and that arch at degree 17.

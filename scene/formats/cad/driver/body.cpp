@@ -269,8 +269,8 @@ double area_of(const Loop &loop)
     double area = 0;
     for (const Coedge &coedge : loop)
         for (const Span &span : coedge.spans)
-            for (const Control &control : span.controls) {
-                const gp_XYZ next = control.point - end_of(loop[0], 0);
+            for (int i = 1; i <= 4; i++) {
+                const gp_XYZ next = part_of(span.controls, {0, i / 4.0}).back().point - end_of(loop[0], 0);
                 area += last.Crossed(next).Z();
                 last = next;
             }
@@ -322,14 +322,14 @@ Rectangle write_loops(std::string &records, const Body &body, const Face &face)
     const Rectangle bounds = bounds_of(face);
     const Pair least = least_steps(face, bounds);
     Rectangle covered = bounds;
-    double total_area = 0;
-    for (const Loop &loop : face.loops)
-        total_area += area_of(loop);
+    /* The face is on the left of its loops. A file that has them all clockwise can't mean them all for holes. */
+    const bool has_outline =
+        std::any_of(face.loops.begin(), face.loops.end(), [](const Loop &loop) { return area_of(loop) > 0; });
     for (const Loop &loop : face.loops) {
         check_closed(loop, widest_bridge * body.size);
         pr_cad_record record = {};
         record.kind = PR_CAD_CURVE;
-        record.curve.is_hole = (area_of(loop) < 0) != (total_area < 0);
+        record.curve.is_hole = has_outline && area_of(loop) < 0;
         for (const Coedge &coedge : loop)
             for (const Span &span : coedge.spans) {
                 const Pair steps = steps_along(face, span.controls, least);
