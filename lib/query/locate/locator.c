@@ -22,6 +22,7 @@ static bool find_creases(pr_locator *locator, unsigned threads)
     const pr_geometry_pair geometries = {{locator->target.geometry, locator->target.geometry}};
     return pr_find_solid_arcs(locator->target.geometry, pr_box_empty(), threads, &locator->creases) &&
            pr_keep_exposed_arcs(&geometries, NULL, threads, &locator->creases) &&
+           pr_add_all_loop_arcs(locator->target.geometry, &locator->creases) &&
            pr_tree_over(locator->creases.count, crease_box, locator, 1, threads, &locator->crease_tree);
 }
 
@@ -91,7 +92,7 @@ static void try_edges(pr_patch_search *search, pr_patch_id id)
     const pr_locator *locator = ((const edge_search *)search)->locator;
     pr_placed_patch placed;
     pr_place_patch(locator->target.geometry, id, search->box.min, &placed);
-    const double tolerance = locator->bodies[id.object].tolerance;
+    const double tolerance = locator->bodies[id.object].tolerance - locator->bodies[id.object].gap;
     for (int edge = 0; edge < pr_edge_count(placed.net.face.kind); edge++) {
         const pr_face_curve curve = pr_face_edge(&placed.net.face, edge);
         if (!may_pass(&curve, tolerance))

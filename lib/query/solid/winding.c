@@ -22,10 +22,11 @@ pr_winding_target pr_whole_target(const pr_geometry *geometry, const pr_body *bo
 
 static bool is_at_seam(const pr_geometry *geometry, const pr_intersection *hit)
 {
-    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin)
+    const pr_patch_set *mesh = pr_object_patches(geometry, hit->object);
+    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin ||
+        pr_side_of_patch_point(&mesh->trimmed, hit->patch, (pr_uv){hit->u, hit->v}) == PR_ON_TRIM)
         return true;
-    return fabs(1 - hit->u - hit->v) < seam_margin &&
-           pr_patch_set_kind(pr_object_patches(geometry, hit->object), hit->patch) == PR_TRIANGLE;
+    return fabs(1 - hit->u - hit->v) < seam_margin && pr_patch_set_kind(mesh, hit->patch) == PR_TRIANGLE;
 }
 
 /* Turns the hit's normal to point out of the target. False if the hit is not on the target's surface. */
@@ -72,6 +73,14 @@ static double start_distance(const pr_winding_target *target)
     return start_offset * (target->tolerance + target->slack);
 }
 
+/* Away from its loops a trimmed face is exact. Only where a solid lays other faces on it does its gap count there. */
+static double thickness_at(const pr_winding_target *target, const pr_intersection *hit)
+{
+    const pr_body *body = &target->bodies[hit->object];
+    const bool is_exact = body->gap > 0 && target->object == PR_NO_OBJECT && !is_at_seam(target->geometry, hit);
+    return is_exact ? body->tolerance - body->gap : body->tolerance;
+}
+
 static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit)
 {
     const crossing_tally *v = context;
@@ -81,7 +90,7 @@ static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit
     if (sign == 0)
         return false;
     const double past = hit->t - start_distance(v->target);
-    const double tolerance = v->target->bodies[hit->object].tolerance + v->target->slack;
+    const double tolerance = thickness_at(v->target, hit) + v->target->slack;
     const bool is_level = fabs(past * pr_dot(hit->normal, v->direction)) <= tolerance;
     if (is_level && fabs(past) <= longest_touch * tolerance) {
         const bool alone = !winding->touches && !is_at_seam(v->target->geometry, hit);
