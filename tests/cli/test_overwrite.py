@@ -48,6 +48,12 @@ class Overwriting(CommandTest):
         for name in names:
             self.assertEqual((self.folder / name).read_text(), TETRAHEDRON)
 
+    def test_files_that_are_named_and_never_read(self):
+        self.write("a.obj", "mtllib one.mtl two words.mtl\nmtllib with blank.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+        self.write("a.inp", "*NODE\n1,0,0,0\n2,1,0,0\n3,0,1,0\n*ELEMENT,TYPE=S3\n1,1,2,3\n*AMPLITUDE,INPUT=load.txt\n")
+        for model, name in ("a.obj", "one.mtl"), ("a.obj", "with blank.mtl"), ("a.inp", "load.txt"):
+            self.refuses("info", model, "-o", self.write(name, "kept"), **REFUSAL)
+
     def test_the_file_of_standard_input(self):
         with open(self.folder / self.write("a.vtu", TETRAHEDRON)) as model:
             done = subprocess.run([PATCHRAY, "convert", "-", "-o", "a.vtu"], stdin=model, cwd=self.folder, text=True,

@@ -55,6 +55,7 @@ void pr_builder_free(pr_dataset_builder *builder)
     free(builder->blocks.items);
     free(builder->folder);
     pr_strings_free(&builder->files);
+    pr_strings_free(&builder->unread_files);
     pr_strings_free(&builder->whole_paths);
     pr_index_map_free(&builder->file_identities);
 }

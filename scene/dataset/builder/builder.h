@@ -67,9 +67,10 @@ struct pr_dataset_builder {
     uint64_t input_tail;     /* a hash of its last bytes, if it may only grow; or 0 */
     size_t input_size;       /* of all the files */
     pr_block_array blocks;
-    bool keeps_step_order; /* steps are in the order of their numbers, whatever their times */
-    pr_strings files;      /* all that have been read */
-    size_t opening_files;  /* the first of those, which every dataset lists */
+    bool keeps_step_order;   /* steps are in the order of their numbers, whatever their times */
+    pr_strings files;        /* all that have been read */
+    size_t opening_files;    /* the first of those, which every dataset lists */
+    pr_strings unread_files; /* that the input names */
     pr_index_map file_identities;
     pr_allowance allowance; /* with which each dataset, and each reading of a field, starts */
     char *folder;           /* the current one, when the first file was read */
@@ -149,6 +150,10 @@ static inline pr_status pr_builder_spend(pr_dataset_builder *builder, size_t cou
 /* Adds a file of `size` bytes to the dataset's list and raises the allowance, once however often it is included. `file`
  * gets a number that tells it from the others. */
 pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, size_t size, uint32_t *file);
+
+/* Notes a file that the input names and that is never read, so that no output replaces it. Frees `path`, which is NULL
+ * if memory ran out. */
+pr_status pr_builder_note_unread_file(pr_dataset_builder *builder, char *path);
 
 /* Reads a file, and notes it. */
 pr_status pr_builder_read_file(pr_dataset_builder *builder, const char *path, pr_bytes *bytes, uint32_t *file);

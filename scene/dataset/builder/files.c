@@ -46,6 +46,14 @@ pr_status pr_builder_note_file(pr_dataset_builder *builder, const char *path, si
     return again ? pr_builder_spend(builder, size, 1) : PR_OK;
 }
 
+pr_status pr_builder_note_unread_file(pr_dataset_builder *builder, char *path)
+{
+    const bool kept = path && pr_keep_text(&builder->unread_files, path);
+    const pr_status status = kept ? pr_builder_spend(builder, strlen(path), 1) : PR_FAIL_MEMORY(builder->error);
+    free(path);
+    return status;
+}
+
 /* Before a file is read. If the current folder has changed since the first one was, `*path` becomes a whole path. */
 static pr_status find_file(pr_dataset_builder *builder, const char **path)
 {

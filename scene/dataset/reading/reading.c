@@ -360,5 +360,7 @@ pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_opti
         (status = pr_builder_resume_input(builder)) == PR_OK)
         status = builder->format->list_files(builder->reader, paths);
     pr_dataset_free(&unused);
+    if (status == PR_OK)
+        status = pr_strings_append(paths, &builder->unread_files, error);
     return end_call(file, status == PR_OK ? pr_strings_append(paths, &builder->files, error) : status);
 }

@@ -215,7 +215,10 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
         PR_TRY(keywords[i].start(reader, line));
         return find_parameter(*line, "INPut", &input) ? include(reader, line) : PR_OK;
     }
-    return PR_OK;
+    if (!find_parameter(*line, "INPut", &input))
+        return PR_OK;
+    char *path = find_include(reader, pr_span_unquote(input));
+    return pr_cursor_locate(line, pr_builder_note_unread_file(reader->deck.builder, path));
 }
 
 /* A keyword's line that ends with a comma may go on, but many end so and are followed by data. */

@@ -4,6 +4,7 @@
 #include "scene/formats/obj/free_form.h"
 #include "scene/formats/obj/index.h"
 #include "scene/io/number.h"
+#include "scene/io/path.h"
 #include "scene/io/text.h"
 
 #include <stdlib.h>
@@ -231,6 +232,16 @@ static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
     return PR_OK;
 }
 
+/* Blanks part the names of several material libraries, or else belong to one name. */
+static pr_status note_libraries(pr_dataset_builder *builder, pr_cursor *line)
+{
+    pr_cursor whole = *line;
+    PR_TRY(pr_builder_note_unread_file(builder, pr_path_named_in(builder->name, pr_cursor_rest(&whole))));
+    while (pr_cursor_more(line))
+        PR_TRY(pr_builder_note_unread_file(builder, pr_path_named_in(builder->name, pr_cursor_word(line))));
+    return PR_OK;
+}
+
 /* The '#' of a number such as 1.#QNAN starts no comment. */
 static void cut_comment(pr_cursor *line)
 {
@@ -258,6 +269,8 @@ static pr_status read_statement(obj_reader *r, pr_cursor *line)
         return read_normal(r, line);
     if (pr_span_is(keyword, "vt"))
         return read_texture(r, line);
+    if (pr_span_is(keyword, "mtllib"))
+        return pr_cursor_locate(line, note_libraries(r->builder, line));
     return pr_note_free_form(&r->forms, keyword, line, r->vertices.count, &r->cell);
 }
 
