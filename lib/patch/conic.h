@@ -1,6 +1,5 @@
 /* Conics: quadratic Bezier curves with weights, as the edges of patches are. */
-#ifndef PR_PATCH_CONIC_H
-#define PR_PATCH_CONIC_H
+#pragma once
 
 #include "lib/patch/patch.h"
 
@@ -49,5 +48,3 @@ static inline pr_vec3 pr_conic_velocity(const pr_conic *curve, double t)
     const double weight = a.weight + t * (b.weight - a.weight);
     return pr_scale(pr_sub(b.point, a.point), 2 * a.weight * b.weight / (weight * weight));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Evaluating and cutting patches. */
-#ifndef PR_PATCH_PATCH_H
-#define PR_PATCH_PATCH_H
+#pragma once
 
 #include <patchray/patch.h>
 
@@ -138,5 +137,3 @@ pr_bezier pr_patch_transformed(const pr_bezier *patch, const pr_transform *map);
 
 /* Stores points whose convex hull holds the patch, with half the control points' overshoot, and counts them. */
 int pr_patch_tight_hull(const pr_bezier *patch, pr_vec3 points[16]);
-
-#endif

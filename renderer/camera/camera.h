@@ -1,6 +1,5 @@
 /* Placing a camera: filling in what a scene leaves open, and framing the model. */
-#ifndef PR_CAMERA_CAMERA_H
-#define PR_CAMERA_CAMERA_H
+#pragma once
 
 #include "scene/interior/cutaway.h"
 
@@ -26,5 +25,3 @@ pr_camera pr_camera_place(pr_camera camera, const pr_framing *framing);
 
 /* As pr_camera_place for a camera with no position, seen along the unit vector `forward` in place of its `view`. */
 pr_camera pr_camera_frame(pr_camera camera, pr_vec3 forward, const pr_framing *framing);
-
-#endif

@@ -1,6 +1,5 @@
 /* The cameras of a turntable, which sees the model turn once, anticlockwise from above. */
-#ifndef PR_CAMERA_TURNTABLE_H
-#define PR_CAMERA_TURNTABLE_H
+#pragma once
 
 #include "renderer/camera/camera.h"
 
@@ -14,5 +13,3 @@ typedef struct {
 pr_turntable pr_turntable_make(const pr_camera *camera, const pr_framing *framing);
 
 pr_camera pr_turntable_camera(const pr_turntable *turntable, unsigned frame, unsigned frame_count);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A tile job works on a copy of its tile, so the film is sound at every moment. Tiles take
  * turns, which makes the whole image sharpen together, and no worker ever waits for another. */
-#ifndef PR_FILM_SCHEDULE_H
-#define PR_FILM_SCHEDULE_H
+#pragma once
 
 #include <omp.h>
 
@@ -43,5 +42,3 @@ void pr_schedule_free(pr_schedule *schedule);
  * at once. One that is left an empty job can stop for good, since each unfinished tile is with a worker who will ask
  * again. */
 void pr_schedule_exchange(pr_schedule *schedule, pr_tile_job *tile_job);
-
-#endif

@@ -1,6 +1,5 @@
 /* The threads that render a film's tile jobs. */
-#ifndef PR_FILM_TILE_LOOP_H
-#define PR_FILM_TILE_LOOP_H
+#pragma once
 
 #include "renderer/film/schedule.h"
 #include "renderer/film/setup.h"
@@ -24,5 +23,3 @@ typedef struct {
  * If it is stopped it still succeeds, and the film is sound, with some tiles ahead of the others. */
 pr_status pr_render_film(const pr_renderer *renderer, const pr_render_job *job, pr_film *film, pr_ray_counts *counts,
                          pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The steps that put a scene together, whether from a scene file or from a bare mesh. */
-#ifndef PR_DESCRIPTION_ASSEMBLE_H
-#define PR_DESCRIPTION_ASSEMBLE_H
+#pragma once
 
 #include "scene/description/scene.h"
 
@@ -21,5 +20,3 @@ pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_option
 
 /* The turn that takes `up` to z. */
 pr_transform pr_upright(pr_up_axis up);
-
-#endif

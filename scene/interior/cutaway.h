@@ -2,8 +2,7 @@
  * those it is the scene's geometry. It never changes, so any number of threads may use it.
  *
  * Slices take the place of each object that has an inside, and isosurfaces of each that has their field. */
-#ifndef PR_INTERIOR_CUTAWAY_H
-#define PR_INTERIOR_CUTAWAY_H
+#pragma once
 
 #include <patchray/locate.h>
 
@@ -68,5 +67,3 @@ void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3
 
 /* Whether the planes leave nothing at all, to the same accuracy. */
 bool pr_cutaway_is_empty(const pr_cutaway *cutaway);
-
-#endif

@@ -1,6 +1,5 @@
 /* A mesh's volume: a tree over the cells that are shown, for finding the one that holds a point. */
-#ifndef PR_SKIN_VOLUME_H
-#define PR_SKIN_VOLUME_H
+#pragma once
 
 #include "lib/cell/cell_tree.h"
 #include "lib/cell/invert.h"
@@ -39,5 +38,3 @@ typedef struct {
  * then only where there is no volume cell. A point in the gap between a warped quad and two triangles is in the
  * quad's cell. */
 pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too);
-
-#endif

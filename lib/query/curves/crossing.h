@@ -1,6 +1,5 @@
 /* The arcs in which two patches cross. */
-#ifndef PR_CURVES_CROSSING_H
-#define PR_CURVES_CROSSING_H
+#pragma once
 
 #include <patchray/curves.h>
 
@@ -17,5 +16,3 @@ typedef enum { PR_CROSSING_DONE, PR_CROSSING_CUT_SHORT, PR_CROSSING_NO_MEMORY } 
  * more than `effort` pairs of subpatches waiting. Arcs inside `ignored` may be left out.
  */
 pr_crossing_result pr_cross_patches(const pr_patch_pair *pair, pr_box ignored, size_t effort, pr_crossings *found);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the commands that write curves share. */
-#ifndef PR_CLI_CURVE_OUTPUT_H
-#define PR_CLI_CURVE_OUTPUT_H
+#pragma once
 
 #include <patchray/curves.h>
 
@@ -13,5 +12,3 @@ pr_status pr_curve_options_of(const pr_call *call, pr_curve_options *options, pr
 
 /* Warns of the contacts, writes the polylines as OBJ, and frees the curves. `names` are those of the two sides. */
 pr_status pr_write_curves(const pr_call *call, const char *const names[2], pr_curves *curves, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The world of a command's INPUT, with the figures that --stats reports. */
-#ifndef PR_CLI_MODEL_H
-#define PR_CLI_MODEL_H
+#pragma once
 
 #include <patchray/locate.h>
 
@@ -55,5 +54,3 @@ pr_status pr_model_write_stats(const pr_call *call, const pr_model *model, pr_er
 
 /* Leaves it zeroed. */
 void pr_model_free(pr_model *model);
-
-#endif

@@ -1,6 +1,5 @@
 /* What stands round the model in a picture: the colour bar, the axes and the caption, each in a strip of its own. */
-#ifndef PR_ANNOTATE_ANNOTATIONS_H
-#define PR_ANNOTATE_ANNOTATIONS_H
+#pragma once
 
 #include "renderer/camera/camera.h"
 #include "renderer/transport/renderer.h"
@@ -17,5 +16,3 @@ void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture);
 /* Calls `warn` for each thing that can't be shown as it was asked for. */
 typedef void pr_warning_sink(void *context, const char *message);
 void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, void *context);
-
-#endif

@@ -1,6 +1,5 @@
 /* The reader of scene files, in parts. assets/scene.schema.json and docs/scenes.md describe the same keys. */
-#ifndef PR_JSON_READER_H
-#define PR_JSON_READER_H
+#pragma once
 
 #include "scene/description/scene.h"
 #include "scene/description/settings/table.h"
@@ -48,5 +47,3 @@ bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path);
 
 /* The number of the material that `node` names; `fallback` if it is absent or wrong. */
 uint32_t pr_read_material_name(pr_scene_reader *reader, pr_json node, uint32_t fallback);
-
-#endif

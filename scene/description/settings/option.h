@@ -1,6 +1,5 @@
 /* Options as tables: one row gives an option's spelling, its help, and how and where its value is stored. */
-#ifndef PR_SETTINGS_OPTION_H
-#define PR_SETTINGS_OPTION_H
+#pragma once
 
 #include "lib/base/error.h"
 
@@ -40,5 +39,3 @@ pr_option_parser pr_option_double;   /* double, from min to max */
 
 /* An unsigned or an enum: the word's place in `value`, which reads "one|two|three", counted from `min`. */
 pr_option_parser pr_option_choice;
-
-#endif

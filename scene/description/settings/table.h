@@ -1,8 +1,7 @@
 /* The one description of each setting. The scene reader, the commands' options, the schema and the C API come from it.
  *
  * To add a setting, give it a member in settings.h and a row in table.c, and then run `./run schema`. */
-#ifndef PR_SETTINGS_TABLE_H
-#define PR_SETTINGS_TABLE_H
+#pragma once
 
 #include "scene/description/settings/option.h"
 #include "scene/description/settings/settings.h"
@@ -84,5 +83,3 @@ void pr_setting_read(const pr_setting *setting, pr_json node, pr_strings *string
 /* Does what the setting's option does: it displaces, and then parses a copy of `text`, which goes in `strings`. */
 pr_status pr_setting_apply(const pr_setting *setting, const char *text, void *values, pr_strings *strings,
                            pr_error *error);
-
-#endif

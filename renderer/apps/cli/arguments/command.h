@@ -1,6 +1,5 @@
 /* What a command is. Each file commands/NAME.c defines `const pr_command pr_command_NAME`; the build finds it. */
-#ifndef PR_ARGUMENTS_COMMAND_H
-#define PR_ARGUMENTS_COMMAND_H
+#pragma once
 
 #include <patchray/geometry.h>
 
@@ -91,5 +90,3 @@ void pr_print_overview(FILE *stream);
 
 /* Prints "patchray: warning: ..." to standard error, on the root rank. */
 PR_PRINTF(1) void pr_warn(const char *format, ...);
-
-#endif

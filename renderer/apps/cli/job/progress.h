@@ -1,6 +1,5 @@
 /* A progress bar on standard error, drawn only on a terminal and only for work that takes a while. */
-#ifndef PR_JOB_PROGRESS_H
-#define PR_JOB_PROGRESS_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -17,5 +16,3 @@ void pr_progress_update(pr_progress_bar *bar, double fraction_done);
 
 /* Erases the bar. */
 void pr_progress_finish(pr_progress_bar *bar);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * One process, the root, alone holds the film, writes files and prints. A collective call is one that every process
  * makes, in the same order. */
-#ifndef PR_RANKS_RANKS_H
-#define PR_RANKS_RANKS_H
+#pragma once
 
 #include "renderer/film/tile_loop.h"
 
@@ -27,5 +26,3 @@ pr_status pr_ranks_agree(pr_status status, pr_error *error);
 /* Collective. As pr_render_tile_jobs, with every thread of every process served by the root's schedule.
  * On SIGTERM, which may mean that another process is dead, the root returns without waiting for the rest. */
 void pr_ranks_render(const pr_renderer *renderer, unsigned threads, pr_schedule *schedule);
-
-#endif

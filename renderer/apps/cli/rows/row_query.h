@@ -1,6 +1,5 @@
 /* The loop behind every command that answers a stream of rays or points: read a batch, answer it, write it. */
-#ifndef PR_ROWS_ROW_QUERY_H
-#define PR_ROWS_ROW_QUERY_H
+#pragma once
 
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/row_reader.h"
@@ -45,5 +44,3 @@ typedef struct {
 
 /* Answers the rows of the call's second operand, or else of standard input. */
 pr_status pr_row_query_run(const pr_call *call, const pr_row_query *query, pr_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading rows of numbers, such as rays or points, a batch at a time from text or a NumPy array. */
-#ifndef PR_ROWS_ROW_READER_H
-#define PR_ROWS_ROW_READER_H
+#pragma once
 
 #include "renderer/apps/cli/rows/row.h"
 
@@ -18,5 +17,3 @@ pr_status pr_row_reader_next(pr_row_reader *reader, double *rows, size_t *count,
 
 /* `reader` may be NULL. */
 void pr_row_reader_close(pr_row_reader *reader);
-
-#endif

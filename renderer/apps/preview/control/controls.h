@@ -1,6 +1,5 @@
 /* What the mouse and the keys do to a viewer. */
-#ifndef PR_CONTROL_CONTROLS_H
-#define PR_CONTROL_CONTROLS_H
+#pragma once
 
 #include "renderer/apps/preview/control/input.h"
 #include "renderer/apps/preview/control/plane_handle.h"
@@ -29,5 +28,3 @@ pr_action pr_controls_apply(pr_controls *controls, const pr_input *input, pr_vie
 
 /* Lines of a control, a tab, and what it does. */
 extern const char pr_controls_help[];
-
-#endif

@@ -1,7 +1,6 @@
 /* The user's choice of planes, isosurfaces, a warp and a time step. These only change the viewer's `choices`, for the
  * reloader to build. A failure says why the model can't have that, and changes nothing. */
-#ifndef PR_CONTROL_MODEL_CHOICES_H
-#define PR_CONTROL_MODEL_CHOICES_H
+#pragma once
 
 #include "renderer/apps/preview/control/viewer.h"
 #include "scene/description/fields.h"
@@ -54,5 +53,3 @@ pr_iso_settings pr_explicit_iso(const pr_viewer *viewer, const pr_settings *sett
 
 /* For the viewer itself, when it has a new scene. */
 void pr_viewer_adopt_model(pr_viewer *viewer);
-
-#endif

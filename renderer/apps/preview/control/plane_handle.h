@@ -1,7 +1,6 @@
 /* The active plane as it is seen and dragged: its outline in the scene's box, and an arrow along its normal. The knob
  * at the arrow's foot slides the plane, and the one at its tip turns it. */
-#ifndef PR_CONTROL_PLANE_HANDLE_H
-#define PR_CONTROL_PLANE_HANDLE_H
+#pragma once
 
 #include "renderer/apps/preview/control/viewer.h"
 
@@ -31,5 +30,3 @@ void pr_viewer_move_plane(pr_viewer *viewer, const pr_plane *plane, double place
 
 /* Gives the plane another normal, about its knob; with no plane, about the scene's centre. */
 void pr_viewer_turn_plane(pr_viewer *viewer, pr_vec3 normal);
-
-#endif

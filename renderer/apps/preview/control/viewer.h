@@ -1,8 +1,7 @@
 /* The viewer: what the window is to show. It is a view of the world, a camera, and what the user has chosen. A choice
  * of the picture (here and in coloring.h) shows at once; one of the model (model_choices.h) when the reloader has built
  * it. */
-#ifndef PR_CONTROL_VIEWER_H
-#define PR_CONTROL_VIEWER_H
+#pragma once
 
 #include "renderer/apps/preview/control/navigator.h"
 #include "renderer/apps/preview/reload/choices.h"
@@ -71,5 +70,3 @@ const char *pr_viewer_keep_name(pr_viewer *viewer, const char *name);
 
 /* All that `render` needs for the picture that the choices lead to. */
 pr_settings pr_viewer_settings(const pr_viewer *viewer);
-
-#endif

@@ -1,8 +1,7 @@
 /* The progressive renderer turns requests into frames, on two threads of its own. One makes a coarse pass of the latest
  * request in a few milliseconds. The other refines a request that has stood for a moment, and gives it up when there is
  * a newer one. So nothing slow, not even denoising, is ever in a coarse pass's way. With nothing to do, both sleep. */
-#ifndef PR_PROGRESSIVE_PROGRESSIVE_H
-#define PR_PROGRESSIVE_PROGRESSIVE_H
+#pragma once
 
 #include "renderer/apps/preview/progressive/request.h"
 #include "renderer/apps/preview/threads/wakeup.h"
@@ -20,5 +19,3 @@ uint64_t pr_progressive_ask(pr_progressive *progressive, pr_view *view, const pr
 
 /* If there is a newer frame, exchanges it for the caller's, which starts zeroed. The caller frees its last. */
 bool pr_progressive_collect(pr_progressive *progressive, pr_preview_frame *frame);
-
-#endif

@@ -1,7 +1,6 @@
 /* The reloader opens the input again, on a thread of its own, whenever one of its files is saved. It builds
  * the model for the user's latest choices too, so that the window never waits for a step, a warp or a cut. */
-#ifndef PR_RELOAD_RELOADER_H
-#define PR_RELOAD_RELOADER_H
+#pragma once
 
 #include "renderer/apps/preview/reload/choices.h"
 #include "renderer/apps/preview/threads/wakeup.h"
@@ -34,5 +33,3 @@ typedef struct {
 } pr_reload;
 
 pr_reload pr_reloader_collect(pr_reloader *reloader);
-
-#endif

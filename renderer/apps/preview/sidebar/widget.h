@@ -1,6 +1,5 @@
 /* What the sidebar is made of. */
-#ifndef PR_SIDEBAR_WIDGET_H
-#define PR_SIDEBAR_WIDGET_H
+#pragma once
 
 #include "lib/base/array.h"
 #include "renderer/image/picture.h"
@@ -51,5 +50,3 @@ void pr_widget_draw(const pr_widget *widget, double size, pr_picture *picture);
 
 /* Covers the picture with the sidebar's background, and marks the part of it that is in view, unless that is all. */
 void pr_draw_sidebar_background(int scroll, int full_height, double size, pr_picture *picture);
-
-#endif

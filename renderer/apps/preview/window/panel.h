@@ -1,6 +1,5 @@
 /* Panels: text on a tinted background, as small pictures to lay over the window. */
-#ifndef PR_WINDOW_PANEL_H
-#define PR_WINDOW_PANEL_H
+#pragma once
 
 #include "renderer/image/picture.h"
 
@@ -19,5 +18,3 @@ pr_status pr_panel_create(const char *text, const pr_panel_style *style, pr_pict
 
 /* A ring, about the middle pixel of a picture with an odd side. Free it whether or not this succeeds. */
 pr_status pr_marker_create(double radius, pr_picture *marker, pr_error *error);
-
-#endif
