@@ -38,7 +38,7 @@ static pr_status check_name(const pr_image_target *target, pr_error *error)
 static pr_status check_file(const char *path, const pr_inputs *inputs, pr_error *error)
 {
     PR_TRY(pr_inputs_check(inputs, path, error));
-    return pr_output_probe(path, error);
+    return pr_output_check(path, error);
 }
 
 pr_status pr_check_image_target(const pr_image_target *target, const pr_inputs *inputs, pr_error *error)

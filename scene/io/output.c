@@ -39,7 +39,7 @@ pr_status pr_output_open(const char *path, pr_output **output, pr_error *error)
     return PR_IO_ERROR;
 }
 
-pr_status pr_output_probe(const char *path, pr_error *error)
+pr_status pr_output_check(const char *path, pr_error *error)
 {
     /* Opening and closing a named pipe would end its reader. */
     if (pr_path_is_standard(path) || pr_file_status_of(path).kind == PR_PIPE)

@@ -12,7 +12,7 @@ typedef struct pr_output pr_output;
 pr_status pr_output_open(const char *path, pr_output **output, pr_error *error);
 
 /* Fails if `path` could not be opened now, and leaves nothing behind: for a check before long work. */
-pr_status pr_output_probe(const char *path, pr_error *error);
+pr_status pr_output_check(const char *path, pr_error *error);
 
 /* The first failure of these is kept for pr_output_commit to report, and later writes do nothing. */
 void pr_output_write(pr_output *output, const void *data, size_t size);

@@ -20,7 +20,7 @@ pr_status pr_curve_options_of(const pr_call *call, pr_curve_options *options, pr
         return PR_OK;
     if (*pr_path_extension(call->output) && !pr_path_has_extension(call->output, ".obj"))
         return PR_FAIL(error, PR_BAD_CALL, "%s: curves are written as .obj", call->output);
-    return pr_output_probe(call->output, error);
+    return pr_output_check(call->output, error);
 }
 
 static void warn_of_contacts(const char *const names[2], const pr_curves *curves, pr_contact_kind kind)

@@ -41,7 +41,7 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
 pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, pr_error *error)
 {
     if (!pr_path_is_standard(call->stats_path)) /* so that it fails before the work, and not after it */
-        PR_TRY(pr_output_probe(call->stats_path, error));
+        PR_TRY(pr_output_check(call->stats_path, error));
     const double start = omp_get_wtime();
     const pr_read_options options = {.fit_use = call->command->fit_use,
                                      .overrides = call->overrides,

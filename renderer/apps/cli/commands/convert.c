@@ -45,7 +45,7 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
     const bool json = pr_path_is_standard(path) || pr_path_has_extension(path, ".json");
     if (!json && !pr_path_has_extension(path, ".vtu"))
         return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .json or .vtu", path);
-    PR_TRY(pr_output_probe(path, error));
+    PR_TRY(pr_output_check(path, error));
     PR_TRY(pr_model_read(call, call->operands[0], model, error));
     if (json)
         return write_scene(model->scene, pr_export_json, path, error);

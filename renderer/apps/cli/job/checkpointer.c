@@ -25,7 +25,7 @@ static pr_status check_path(const char *path, pr_error *error)
         return PR_FAIL(error, PR_BAD_CALL, "%s: a checkpoint must be a plain file", path);
     if (pr_path_has_extension(path, ".png") || pr_path_has_extension(path, ".exr"))
         return PR_FAIL(error, PR_BAD_CALL, "%s: a checkpoint can't have an image's name", path);
-    return pr_output_probe(path, error);
+    return pr_output_check(path, error);
 }
 
 pr_status pr_checkpointer_resume(pr_checkpointer *checkpointer, pr_film *film, pr_error *error)
