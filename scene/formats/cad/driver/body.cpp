@@ -204,10 +204,13 @@ Joint measure_joint(const std::vector<Coedge *> &sides)
     for (size_t step = 0; step <= steps && sides.size() > 1; step++) {
         const double share = static_cast<double>(step) / static_cast<double>(steps);
         const Jet first = jet_at(*sides[0], share);
+        const gp_Vec tangent(first.point, jet_at(*sides[0], share < 0.5 ? share + 1e-5 : share - 1e-5).point);
         for (size_t i = 1; i < sides.size(); i++) {
             const Jet other = jet_at(*sides[i], share);
             const gp_Vec a = first.along[0] ^ first.along[1], b = other.along[0] ^ other.along[1];
-            joint.gap = std::max(joint.gap, first.point.Distance(other.point));
+            const gp_Vec apart(first.point, other.point); /* to be out of step along the edge opens no gap */
+            joint.gap =
+                std::max(joint.gap, std::min(apart.Magnitude(), apart.CrossMagnitude(tangent) / tangent.Magnitude()));
             joint.sine = std::min(joint.sine, a.CrossMagnitude(b) / (a.Magnitude() * b.Magnitude()));
         }
     }
