@@ -105,6 +105,10 @@ class Cad(CommandTest):
         self.assertEqual(self.colour_at([0, 0, 10], [0, 0.6, -0.8]), (0, 0, 1))
         self.assertEqual(self.colour_at([13, 20, 5], [-1, 0, 0]), (0, 1, 0))
 
+    def test_every_healed_face_of_iges_keeps_its_colour(self):
+        for x, y in PINS:
+            self.assertEqual(self.colour_at([x - 2, y, 5], [1, 0, 0], file="pins.igs"), (1, 0, 0))
+
     def test_a_scene_overrules_the_colours(self):
         for keys in ({"material": "yellow"}, *({"groups": {name: {"material": "yellow"}}}
                                                for name in ("pin", "pair", "#0000ff"))):

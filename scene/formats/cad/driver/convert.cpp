@@ -5,20 +5,28 @@
 
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
+#include <BRep_Tool.hxx>
+#include <Geom_Surface.hxx>
+#include <IGESCAFControl.hxx>
 #include <IGESCAFControl_Reader.hxx>
 #include <IGESData_IGESEntity.hxx>
+#include <IGESGraph_Color.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_InterfaceModel.hxx>
 #include <OSD.hxx>
+#include <Quantity_Color.hxx>
 #include <STEPCAFControl_ExternFile.hxx>
 #include <STEPCAFControl_Reader.hxx>
 #include <StepData_UndefinedEntity.hxx>
 #include <StepShape_FaceSurface.hxx>
 #include <StepShape_SolidModel.hxx>
 #include <TDocStd_Document.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
 #include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
 #include <XCAFApp_Application.hxx>
+#include <XCAFDoc_ColorTool.hxx>
 #include <XCAFDoc_DocumentTool.hxx>
 #include <XCAFDoc_ShapeTool.hxx>
 #include <XSControl_TransferReader.hxx>
@@ -27,6 +35,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 
@@ -149,6 +158,42 @@ void read_step(Reading &reading, const char *path)
     }
 }
 
+std::optional<Quantity_Color> color_of(const IGESData_IGESEntity &entity)
+{
+    if (entity.DefColor() == IGESData_DefValue)
+        return IGESCAFControl::DecodeColor(entity.RankColor());
+    const auto defined = Handle(IGESGraph_Color)::DownCast(entity.Color());
+    if (!defined)
+        return std::nullopt;
+    double r = 0, g = 0, b = 0;
+    defined->RGBIntensity(r, g, b);
+    const auto share = [](double percent) { return std::clamp(percent / 100, 0.0, 1.0); };
+    return Quantity_Color(share(r), share(g), share(b), Quantity_TOC_sRGB);
+}
+
+/* The reader loses the colour of a placed face that healing has replaced. The new face still has the same surface. */
+void restore_colors(const TDF_Label &document, const Handle(Transfer_TransientProcess) & process)
+{
+    TopLoc_Location location;
+    std::map<Handle(Geom_Surface), std::optional<Quantity_Color>> colors;
+    for (int i = 1; process && i <= process->NbMapped(); i++) {
+        const auto entity = Handle(IGESData_IGESEntity)::DownCast(process->Mapped(i));
+        const TopExp_Explorer face(TransferBRep::ShapeResult(process->MapItem(i)), TopAbs_FACE);
+        if (entity && is_face(entity) && face.More())
+            colors[BRep_Tool::Surface(TopoDS::Face(face.Current()), location)] = color_of(*entity);
+    }
+    const Handle(XCAFDoc_ShapeTool) shapes = XCAFDoc_DocumentTool::ShapeTool(document);
+    TDF_LabelSequence parts;
+    shapes->GetShapes(parts);
+    for (const TDF_Label &part : parts)
+        for (TopExp_Explorer faces(XCAFDoc_ShapeTool::GetShape(part), TopAbs_FACE); faces.More(); faces.Next()) {
+            const auto color = colors[BRep_Tool::Surface(TopoDS::Face(faces.Current()), location)];
+            TDF_Label label;
+            if (color && shapes->AddSubShape(part, faces.Current(), label)) /* which is true only if it is new */
+                XCAFDoc_DocumentTool::ColorTool(document)->SetColor(label, *color, XCAFDoc_ColorSurf);
+        }
+}
+
 void read_iges(Reading &reading, const char *path)
 {
     IGESCAFControl_Reader reader;
@@ -157,6 +202,7 @@ void read_iges(Reading &reading, const char *path)
         throw std::runtime_error("the file is damaged: it doesn't follow the syntax of IGES");
     reader.Transfer(reading.document);
     review(reading, reader.WS(), "");
+    restore_colors(reading.document->Main(), reader.WS()->TransferReader()->TransientProcess());
 }
 
 void read_brep(Reading &reading, const char *path)
