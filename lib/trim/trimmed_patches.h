@@ -87,7 +87,7 @@ static inline pr_trim_side pr_side_of_cell(const pr_trimmed_patch *patch, int i,
     return (pr_trim_side)(patch->cells[cell / 4] >> 2 * (cell % 4) & 3);
 }
 
-/* For a point of the patch's domain. */
+/* A point that is off the patch's domain takes the nearest cell. */
 static inline pr_trim_side pr_side_of_patch_point(const pr_trimmed_patches *trimmed, size_t patch, pr_uv at)
 {
     if (!trimmed->patches)
@@ -96,7 +96,8 @@ static inline pr_trim_side pr_side_of_patch_point(const pr_trimmed_patches *trim
     if (!own->cells)
         return own->side;
     const double scale = own->cells_along * (1 - 0x1p-40);
-    const pr_trim_side side = pr_side_of_cell(own, (int)(at.u * scale), (int)(at.v * scale));
+    const int i = (int)(pr_clamp(at.u, 0, 1) * scale), j = (int)(pr_clamp(at.v, 0, 1) * scale);
+    const pr_trim_side side = pr_side_of_cell(own, i, j);
     return side == PR_ON_TRIM ? pr_side_of_trim(&trimmed->list, own->chart.trim, pr_chart_parameters(&own->chart, at))
                               : side;
 }
