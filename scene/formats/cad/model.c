@@ -1,5 +1,6 @@
 #include "scene/formats/cad/model.h"
 
+#include "lib/base/vec3.h"
 #include "lib/os/file.h"
 #include "scene/helper/helper.h"
 #include "scene/io/path.h"
@@ -77,6 +78,29 @@ static pr_status ask_helper(const pr_byte_reader *file, pr_cad_format format, co
     return status;
 }
 
+static bool is_sound_curve(const pr_cad_record *record, size_t count)
+{
+    const pr_control *controls = (const void *)pr_cad_data(record);
+    bool is_usable = count >= 2 && count <= PR_MAX_FACE_DEGREE + 1;
+    for (size_t i = 0; is_usable && i < count; i++)
+        is_usable = pr_is_finite(controls[i].point) && controls[i].weight > 0 && isfinite(controls[i].weight);
+    for (int k = 0; is_usable && k < 2; k++)
+        is_usable = record->curve.margins[k] > 0 && isfinite(record->curve.margins[k]);
+    return is_usable;
+}
+
+/* Its control points are checked as it is added to a body. */
+static bool is_sound_patch(const pr_cad_record *record, size_t count)
+{
+    const int *degrees = record->patch.degrees;
+    for (int k = 0; k < 2; k++) {
+        const pr_cad_axis *axis = &record->patch.axes[k];
+        if (degrees[k] < 1 || !isfinite(axis->middle) || !isfinite(axis->start) || !isfinite(axis->rate))
+            return false;
+    }
+    return count <= PR_MAX_FACE_POINTS && count == ((size_t)degrees[0] + 1) * ((size_t)degrees[1] + 1);
+}
+
 /* A helper that has met a damaged file may have damaged its own memory, so its answer is checked too. */
 static bool is_sound(const pr_cad_model *model, const pr_cad_record *record)
 {
@@ -84,12 +108,12 @@ static bool is_sound(const pr_cad_model *model, const pr_cad_record *record)
     if (left < sizeof *record || record->size > left || pr_cad_padded(record->size) > left - sizeof *record)
         return false;
     const size_t controls = record->size / sizeof(pr_control);
-    const int *degrees = record->patch.degrees;
+    if ((unsigned)record->kind > PR_CAD_PLACEMENT)
+        return false;
     if (record->kind == PR_CAD_CURVE)
-        return controls >= 2 && controls <= PR_MAX_FACE_DEGREE + 1;
+        return is_sound_curve(record, controls);
     if (record->kind == PR_CAD_PATCH)
-        return controls <= PR_MAX_FACE_POINTS && degrees[0] > 0 && degrees[1] > 0 &&
-               controls == ((size_t)degrees[0] + 1) * ((size_t)degrees[1] + 1);
+        return is_sound_patch(record, controls);
     if (record->kind == PR_CAD_PLACEMENT && record->placement.body >= model->bodies.count)
         return false;
     return record->size == 0 ? record->kind > PR_CAD_WARNING : pr_cad_data(record)[record->size - 1] == '\0';
