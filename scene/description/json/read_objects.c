@@ -25,12 +25,9 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
     return NULL;
 }
 
-static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mesh_options *options, pr_object *object)
+void pr_find_mesh(pr_scene_reader *reader, const pr_json *node, char *identity, const char *path,
+                  const pr_face_list *faces, const pr_mesh_options *options, pr_object *object)
 {
-    const char *path;
-    if (!pr_read_path(reader, *node, &path))
-        return;
-    char *identity = mesh_identity(path, options);
     if (!pr_json_allocated(node, identity != NULL))
         return;
     const json_t *known = json_object_get(reader->mesh_numbers, identity);
@@ -38,7 +35,8 @@ static void read_file(pr_scene_reader *reader, const pr_json *node, const pr_mes
     pr_mesh *mesh;
     if (known)
         object->mesh = (uint32_t)json_integer_value(known);
-    else if (pr_json_check(node, pr_mesh_open(path, NULL, options, &mesh, error)) &&
+    else if (pr_json_check(node, path ? pr_mesh_open(path, NULL, options, &mesh, error)
+                                      : pr_mesh_from_faces(faces, options, &mesh, error)) &&
              pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, &object->mesh, error)))
         pr_json_allocated(node,
                           json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(object->mesh)) == 0);
@@ -56,7 +54,7 @@ static pr_group_style read_group(pr_scene_reader *reader, pr_json node)
     return style;
 }
 
-static void read_visible_groups(pr_scene_reader *reader, const pr_json *file, const pr_json *groups,
+static void read_visible_groups(pr_scene_reader *reader, const pr_json *file, const char *path, const pr_json *groups,
                                 pr_mesh_options options, pr_object *object)
 {
     PR_ARRAY(const char *) hidden = {0}, wanted = {0};
@@ -69,7 +67,8 @@ static void read_visible_groups(pr_scene_reader *reader, const pr_json *file, co
     options.wanted_count = wanted.count;
     options.hidden = hidden.items;
     options.hidden_count = hidden.count;
-    read_file(reader, file, &options, object);
+    if (pr_json_ok(file))
+        pr_find_mesh(reader, file, mesh_identity(path, &options), path, NULL, &options, object);
     free(hidden.items);
     free(wanted.items);
 }
@@ -143,7 +142,7 @@ static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_js
         read_assembly(reader, file, path, &groups, &options);
         return;
     }
-    read_visible_groups(reader, file, &groups, options, object);
+    read_visible_groups(reader, file, path, &groups, options, object);
     read_group_materials(reader, &groups, object);
 }
 

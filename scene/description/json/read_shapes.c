@@ -142,8 +142,9 @@ static bool read_sphere(pr_json *node, shape *made)
     return pr_add_sphere(&made->faces, centre, radius);
 }
 
-static bool read_tapered(pr_json *node, bool is_cone, shape *made)
+static bool read_tapered(pr_json *node, shape *made)
 {
+    const bool is_cone = strcmp(node->key, "cone") == 0;
     const pr_vec3 from = read_vector(node, "from", origin), to = read_vector(node, "to", up);
     const double radius = read_radius(node, "radius", 1);
     double top_radius = is_cone ? 0 : radius;
@@ -159,16 +160,6 @@ static bool read_tapered(pr_json *node, bool is_cone, shape *made)
     if (place(made, pr_vec(radius, radius, unit), pr_normalize(pr_sub(to, from)), from))
         return pr_add_cone(&made->faces, origin, pr_vec(0, 0, made->proportions[0]), 1, made->proportions[1]);
     return pr_add_cone(&made->faces, from, to, radius, top_radius);
-}
-
-static bool read_cylinder(pr_json *node, shape *made)
-{
-    return read_tapered(node, false, made);
-}
-
-static bool read_cone(pr_json *node, shape *made)
-{
-    return read_tapered(node, true, made);
 }
 
 static bool read_torus(pr_json *node, shape *made)
@@ -232,7 +223,7 @@ static bool read_lathe(pr_json *node, shape *made)
 static const struct {
     const char *key;
     bool (*read)(pr_json *node, shape *made);
-} shapes[] = {{"patches", read_patches}, {"sphere", read_sphere}, {"cylinder", read_cylinder}, {"cone", read_cone},
+} shapes[] = {{"patches", read_patches}, {"sphere", read_sphere}, {"cylinder", read_tapered}, {"cone", read_tapered},
               {"torus", read_torus},     {"box", read_box},       {"lathe", read_lathe}};
 
 int pr_count_shapes(pr_json *object)
@@ -253,24 +244,6 @@ static char *shape_identity(const pr_json *node, const shape *made, double toler
     return identity;
 }
 
-static void find_mesh(pr_scene_reader *reader, const pr_json *node, const shape *made, const pr_mesh_options *options,
-                      uint32_t *number)
-{
-    char *identity = shape_identity(node, made, options->tolerance);
-    if (!pr_json_allocated(node, identity != NULL))
-        return;
-    const json_t *known = json_object_get(reader->mesh_numbers, identity);
-    pr_error *error = node->document->error;
-    pr_mesh *mesh;
-    if (known)
-        *number = (uint32_t)json_integer_value(known);
-    else if (pr_json_check(node, pr_mesh_from_faces(&made->faces, options, &mesh, error)) &&
-             pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, number, error)))
-        pr_json_allocated(node,
-                          json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(*number)) == 0);
-    free(identity);
-}
-
 void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object)
 {
     size_t index = 0;
@@ -285,7 +258,8 @@ void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options
         pr_json_allocated(&node, shapes[index].read(&node, &made));
     const pr_mesh_options fitting = pr_mesh_options_from(scene, options);
     if (pr_json_ok(&node))
-        find_mesh(reader, &node, &made, &fitting, &object->mesh);
+        pr_find_mesh(reader, &node, shape_identity(&node, &made, fitting.tolerance), NULL, &made.faces, &fitting,
+                     object);
     if (made.is_standard)
         object->transform = pr_transform_then(&made.placement, &object->transform);
     pr_face_list_free(&made.faces);

@@ -42,6 +42,11 @@ pr_transform pr_read_transform(pr_json node);
 int pr_count_shapes(pr_json *object);
 void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object);
 
+/* Gives an object the mesh that is known by `identity`, or else a new one of the file at `path` or, with none, of
+ * `faces`. It frees `identity`, which is NULL if memory ran out. */
+void pr_find_mesh(pr_scene_reader *reader, const pr_json *node, char *identity, const char *path,
+                  const pr_face_list *faces, const pr_mesh_options *options, pr_object *object);
+
 /* Where `node` is, for a later message. The scene owns the text. */
 const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node);
 
