@@ -1,6 +1,6 @@
 /* Setting up a picture: its renderer, with the model framed beside the annotations, and its film.
  *
- *     pr_prepared_scene_create -> pr_renderer_create -> pr_render_film -> pr_save_image */
+ *     pr_view_prepare -> pr_renderer_create -> pr_render_film -> pr_save_image */
 #pragma once
 
 #include "renderer/camera/camera.h"

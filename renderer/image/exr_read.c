@@ -17,11 +17,6 @@ typedef struct {
     char reason[200]; /* the library's first complaint */
 } exr_reader;
 
-bool pr_is_exr(const pr_bytes *file)
-{
-    return file->size >= 4 && memcmp(file->data, "\x76\x2f\x31\x01", 4) == 0;
-}
-
 static int64_t read_bytes(exr_const_context_t context, void *user, void *data, uint64_t size, uint64_t offset,
                           exr_stream_error_func_ptr_t report)
 {

@@ -3,6 +3,40 @@
 #include <stdlib.h>
 
 #include "lib/base/box.h"
+#include "lib/base/transform.h"
+#include "lib/kernel/geometry/geometry.h"
+
+static pr_box placed_hull(const pr_geometry *geometry, uint32_t object)
+{
+    return pr_transform_box(&geometry->objects.items[object].transform, pr_object_patches(geometry, object)->hull);
+}
+
+/* Only an object that lies along two of its own axes is taken to be flat, since that can be told exactly. */
+static bool is_flat(const pr_geometry *geometry, uint32_t object)
+{
+    const pr_box hull = pr_object_patches(geometry, object)->hull;
+    return hull.min.x == hull.max.x || hull.min.y == hull.max.y || hull.min.z == hull.max.z;
+}
+
+static pr_floor find_floor(const pr_geometry *geometry)
+{
+    pr_floor found = {PR_NO_OBJECT, pr_box_empty()};
+    double largest = 0;
+    for (uint32_t object = 0; object < geometry->objects.count; object++) {
+        if (pr_object_patches(geometry, object)->count == 0) /* it may show something that has no patches */
+            return (pr_floor){PR_NO_OBJECT, pr_box_empty()};
+        if (is_flat(geometry, object) && pr_box_diagonal(placed_hull(geometry, object)) > largest) {
+            largest = pr_box_diagonal(placed_hull(geometry, object));
+            found.object = object;
+        }
+    }
+    for (uint32_t object = 0; object < geometry->objects.count; object++)
+        if (object != found.object)
+            found.others = pr_box_union(found.others, placed_hull(geometry, object));
+    if (pr_box_is_empty(found.others) || !(pr_box_diagonal(found.others) > 0))
+        found.object = PR_NO_OBJECT;
+    return found;
+}
 
 static pr_box box_to_frame(pr_box box)
 {
@@ -27,12 +61,27 @@ static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
 
 static pr_status read_images(void *owner, void *part, pr_error *error)
 {
-    return pr_scene_images_read(((const pr_source *)owner)->scene, part, error);
+    const pr_scene *scene = ((const pr_source *)owner)->scene;
+    pr_scene_images *images = part;
+    for (size_t i = 0; i < scene->materials.count; i++) {
+        const pr_texture *color = &scene->materials.items[i].color;
+        if (!PR_PUSH(&images->textures, (pr_image){0}))
+            return PR_FAIL_MEMORY(error);
+        if (color->kind == PR_TEXTURE_IMAGE)
+            PR_TRY(pr_image_read_named(&color->image, &images->textures.items[i], error));
+    }
+    if (scene->background.kind != PR_BACKGROUND_IMAGE)
+        return PR_OK;
+    return pr_environment_create(&scene->background, &images->environment, error);
 }
 
 static void free_images(void *part)
 {
-    pr_scene_images_free(part);
+    pr_scene_images *images = part;
+    for (size_t i = 0; i < images->textures.count; i++)
+        pr_image_free(&images->textures.items[i]);
+    free(images->textures.items);
+    pr_environment_free(&images->environment);
 }
 
 /* Fills in all that doesn't depend on the cutaway. */
@@ -45,7 +94,7 @@ static pr_status prepare_shading(void *owner, void *part, pr_error *error)
     PR_TRY(pr_state_geometry(state, &prepared->geometry, error));
     PR_TRY(pr_lazy_make(&state->source->images, &images, state->source, error));
     prepared->images = *(const pr_scene_images *)state->source->images.part;
-    prepared->floor = pr_find_floor(prepared->geometry);
+    prepared->floor = find_floor(prepared->geometry);
     PR_TRY(prepare_materials(prepared, error));
     PR_TRY(pr_smoothing_create(prepared->scene, &prepared->smoothing, error));
     return pr_lighting_create(prepared->scene, prepared->geometry, &prepared->images, &prepared->lighting, error);

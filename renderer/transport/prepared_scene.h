@@ -7,9 +7,15 @@
 #include "renderer/light/lighting.h"
 #include "renderer/material/finish.h"
 #include "renderer/material/normals.h"
-#include "renderer/transport/floor.h"
 #include "scene/interior/hit_location.h"
 #include "scene/world/view.h"
+
+/* A scene's floor is its largest flat object. A ray that leaves it can only hit the others, and most pass so wide of
+ * those that they needn't be traced. */
+typedef struct {
+    uint32_t object; /* PR_NO_OBJECT if there is none, or nothing else */
+    pr_box others;   /* round all the other objects */
+} pr_floor;
 
 typedef struct {
     const pr_scene *scene;

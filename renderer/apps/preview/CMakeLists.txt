@@ -17,6 +17,6 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/absent\\.c$")
 add_library(patchray_preview STATIC ${sources})
 set_target_properties(patchray_preview PROPERTIES HAS_WINDOW TRUE)
-# Only SDL's headers are used here: sdl.c loads the library when a window is wanted.
+# Only SDL's headers are used here: window.c loads the library when a window is wanted.
 target_include_directories(patchray_preview SYSTEM PRIVATE ${sdl2_INCLUDE_DIRS})
 target_link_libraries(patchray_preview PUBLIC patchray_renderer Threads::Threads)

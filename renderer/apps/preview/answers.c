@@ -1,12 +1,17 @@
 /* What the window's thread does and says in answer to the user. */
+#include <errno.h>
+#include <limits.h>
 #include <omp.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/utf8.h"
+#include "lib/os/file.h"
+#include "lib/os/system.h"
 #include "renderer/apps/preview/control/render_command.h"
 #include "renderer/apps/preview/state.h"
 #include "renderer/apps/preview/window/captions.h"
-#include "renderer/apps/preview/window/screenshot.h"
 #include "renderer/camera/camera_json.h"
 #include "scene/description/fields.h"
 #include "scene/io/path.h"
@@ -51,6 +56,36 @@ static void pick(pr_preview *preview, double x, double y)
     preview->overlay.marker_y = y;
 }
 
+static pr_status take_free_name(const char *from, const char *stem, char name[NAME_MAX + 1], pr_error *error)
+{
+    for (unsigned number = 1;; number++) {
+        snprintf(name, NAME_MAX + 1, "%.*s-%03u.png", PR_UTF8_START(stem, 240), number);
+        if (pr_rename_exclusively(from, name))
+            return PR_OK;
+        if (errno != EEXIST)
+            return PR_FAIL(error, PR_IO_ERROR, "%s: can't write: %s", name, strerror(errno));
+    }
+}
+
+/* Writes STEM-001.png, or the first such name that is free, in the current folder. STEM is that of `input`. */
+static pr_status save_screenshot(const char *input, const pr_picture *picture, bool with_alpha, char name[NAME_MAX + 1],
+                                 pr_error *error)
+{
+    char *stem = pr_path_stem(pr_path_is_standard(input) ? "view" : input);
+    if (!stem)
+        return PR_FAIL_MEMORY(error);
+    char temporary[64];
+    snprintf(temporary, sizeof temporary, ".patchray-%ld-picture.tmp", pr_process_id());
+    pr_status status = pr_png_write(temporary, picture, with_alpha, 0, error);
+    if (status == PR_OK)
+        status = take_free_name(temporary, stem, name, error);
+    else
+        pr_error_prefix(error, "the picture was not saved");
+    remove(temporary);
+    free(stem);
+    return status;
+}
+
 static void save(pr_preview *preview)
 {
     const pr_preview_frame *frame = &preview->frame;
@@ -58,7 +93,7 @@ static void save(pr_preview *preview)
     pr_error error;
     if (!frame->picture.pixels)
         pr_preview_notify(preview, "there is no picture to save yet");
-    else if (pr_save_screenshot(preview->call->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
+    else if (save_screenshot(preview->call->path, &frame->picture, frame->transparent, name, &error) != PR_OK)
         pr_preview_notify(preview, "%s", error.message);
     else if (frame->finished)
         pr_preview_notify(preview, "saved %s", name);
@@ -128,7 +163,7 @@ void pr_preview_answer(pr_preview *preview, pr_input input)
 }
 
 /* A cutaway's goes on the screen too, as it says why that is empty. */
-static void warn(pr_preview *preview, const pr_view *view, const pr_strings *warnings, const pr_view *before)
+void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_strings *warnings, const pr_view *before)
 {
     for (size_t i = 0; i < warnings->count; i++) {
         if (before && pr_strings_have(&before->warnings, warnings->items[i]))
@@ -142,16 +177,11 @@ static void warn(pr_preview *preview, const pr_view *view, const pr_strings *war
     }
 }
 
-void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_view *before)
-{
-    warn(preview, view, &view->warnings, before);
-}
-
 void pr_preview_warn_of_field(pr_preview *preview)
 {
     const pr_view *view = preview->viewer.view;
     pr_strings warnings = {0};
     pr_scene_read_field(view->scene, preview->viewer.settings.field.name, &warnings, NULL);
-    warn(preview, view, &warnings, view);
+    pr_preview_warn(preview, view, &warnings, view);
     pr_strings_free(&warnings);
 }

@@ -4,7 +4,6 @@
 #include <omp.h>
 #include <stdio.h>
 
-#include "lib/os/file.h"
 #include "renderer/apps/preview/control/model_choices.h"
 #include "renderer/apps/preview/state.h"
 #include "renderer/apps/preview/threads/interrupt.h"
@@ -58,7 +57,7 @@ static pr_status collect_reload(pr_preview *preview, pr_error *error)
     pr_viewer *viewer = &preview->viewer;
     const pr_reload reload = pr_reloader_collect(preview->reloader);
     if (reload.view) {
-        pr_preview_warn(preview, reload.view, reload.is_reloaded ? NULL : viewer->view);
+        pr_preview_warn(preview, reload.view, &reload.view->warnings, reload.is_reloaded ? NULL : viewer->view);
         if (reload.view->state->source != viewer->view->state->source)
             pr_overlay_set(&preview->overlay, PR_PANEL_ERROR, "");
         pr_overlay_set(&preview->overlay, PR_PANEL_PICK, "");
@@ -133,6 +132,8 @@ static double next_deadline(const pr_preview *preview)
 
 static pr_status run(pr_preview *preview, pr_error *error)
 {
+    PR_TRY(pr_window_open(preview->window, preview->viewer.navigator.width, preview->viewer.navigator.height, error));
+    PR_TRY(handle(preview, &(pr_input){.kind = PR_INPUT_EXPOSE}, error));
     while (!preview->quitting && !pr_interrupted()) {
         PR_TRY(collect_reload(preview, error));
         PR_TRY(exchange_frames(preview, error));
@@ -158,15 +159,8 @@ static pr_status start(pr_preview *preview, pr_error *error)
     PR_TRY(pr_reloader_create(call, wakeup, &preview->reloader, &view, error));
     const pr_image_settings *image = &view->settings.image;
     PR_TRY(pr_viewer_create(view, image->width, image->height, &preview->viewer, error));
-    pr_preview_warn(preview, view, NULL);
+    pr_preview_warn(preview, view, &view->warnings, NULL);
     return pr_progressive_create(call->commit.threads, wakeup, &preview->progressive, error);
-}
-
-static pr_status open_and_run(pr_preview *preview, pr_error *error)
-{
-    PR_TRY(pr_window_open(preview->window, preview->viewer.navigator.width, preview->viewer.navigator.height, error));
-    PR_TRY(handle(preview, &(pr_input){.kind = PR_INPUT_EXPOSE}, error));
-    return run(preview, error);
 }
 
 pr_status pr_preview_run(const pr_preview_call *call, pr_error *error)
@@ -176,7 +170,7 @@ pr_status pr_preview_run(const pr_preview_call *call, pr_error *error)
     if (status == PR_OK)
         status = pr_interrupts_catch(pr_window_wakeup(preview.window), error);
     if (status == PR_OK) {
-        status = open_and_run(&preview, error);
+        status = run(&preview, error);
         pr_interrupts_release();
     }
     pr_window_hide(preview.window); /* a reload may take a moment to stop */

@@ -42,8 +42,8 @@ PR_PRINTF(2) void pr_preview_notify(pr_preview *preview, const char *format, ...
 /* Does what an input asks. The viewer may be left stale. */
 void pr_preview_answer(pr_preview *preview, pr_input input);
 
-/* Prints the view's warnings that `before`, which may be NULL, didn't have. */
-void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_view *before);
+/* Prints those of a view's warnings that `before`, which may be NULL, didn't have. */
+void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_strings *warnings, const pr_view *before);
 
 /* Prints those that came of reading the field that the user has just chosen. */
 void pr_preview_warn_of_field(pr_preview *preview);

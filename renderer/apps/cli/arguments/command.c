@@ -11,6 +11,14 @@
 #include "scene/io/path.h"
 #include "scene/io/suggest.h"
 
+pr_status pr_option_output(const pr_option *option, char *text, void *field, pr_error *error)
+{
+    if (!*text)
+        return PR_FAIL(error, PR_BAD_CALL, "expected a file name for %s, not an empty word", option->value);
+    *(const char **)field = text;
+    return PR_OK;
+}
+
 static const pr_option thread_options[] = {{PR_OPTION("--threads", "N", "use N threads (default: one for each core)",
                                                       pr_option_unsigned, pr_call, commit.threads),
                                             .max = PR_MAX_THREADS},

@@ -5,7 +5,6 @@
 
 #include <stdio.h>
 
-#include "renderer/apps/cli/arguments/options.h"
 #include "scene/description/scene.h"
 #include "scene/description/settings/table.h"
 #include "scene/io/inputs.h"
@@ -37,6 +36,8 @@ typedef struct {
     pr_given_option given[PR_MAX_OPTIONS];
     size_t given_count;
 } pr_call;
+
+pr_option_parser pr_option_output; /* const char *: a file to write, which may not be an input */
 
 /* The start of a command's own row for --output, whose value goes in the call. */
 #define PR_OUTPUT_OPTION(value, help)                                                                                  \

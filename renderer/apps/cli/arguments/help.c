@@ -1,5 +1,4 @@
 /* Help text, made from the commands' tables. */
-#include <string.h>
 
 #include "renderer/apps/cli/arguments/command.h"
 

@@ -1,7 +1,5 @@
 #include <patchray/measure.h>
 
-#include <stdlib.h>
-
 #include "renderer/apps/cli/model.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"

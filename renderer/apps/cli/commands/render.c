@@ -14,7 +14,6 @@
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
 #include "renderer/apps/cli/ranks/signals.h"
-#include "renderer/camera/turntable.h"
 #include "renderer/figure/annotate/annotations.h"
 #include "renderer/film/save.h"
 #include "scene/description/settings/overrides.h"
@@ -267,7 +266,7 @@ static void free_pictures(render_run *run)
 {
     pr_film_free(&run->film);
     pr_renderer_destroy(run->renderer);
-    pr_frames_free(&run->frames);
+    free(run->frames.name);
 }
 
 /* A checkpoint may be of a file that has since become the first of a series. The series' picture may be of another
@@ -326,9 +325,29 @@ static pr_status run_render(const pr_call *call, pr_model *model, pr_error *erro
     return status;
 }
 
+/* Into an unsigned, as a set of pr_aov. */
+static pr_status parse_aovs(const pr_option *option, char *text, void *field, pr_error *error)
+{
+    (void)option;
+    for (const char *word = text;; word++) {
+        const size_t length = strcspn(word, ",");
+        pr_aov aov = 0;
+        while (aov < PR_AOV_COUNT &&
+               (strlen(pr_aov_name(aov)) != length || strncasecmp(word, pr_aov_name(aov), length) != 0))
+            aov++;
+        if (aov == PR_AOV_COUNT)
+            return PR_FAIL(error, PR_BAD_CALL, "expected some of depth,normal,uv,id,albedo, not '%.*s'", (int)length,
+                           word);
+        *(unsigned *)field |= 1u << aov;
+        word += length;
+        if (!*word)
+            return PR_OK;
+    }
+}
+
 static const pr_option options[] = {
     {PR_OUTPUT_OPTION("OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)")},
-    {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", pr_option_aovs, render_settings, aovs)},
+    {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", parse_aovs, render_settings, aovs)},
     {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
                render_settings, checkpoint)},
     {PR_OPTION("--time", "SECONDS", "stop adding samples after this long", pr_option_double, render_settings, seconds),

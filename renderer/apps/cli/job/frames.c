@@ -79,12 +79,6 @@ pr_status pr_frames_create(const char *input, const char *output, const pr_anima
     return frames->name ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
-void pr_frames_free(pr_frames *frames)
-{
-    free(frames->name);
-    frames->name = NULL;
-}
-
 char *pr_frame_path(const pr_frames *frames, unsigned frame)
 {
     if (!frames->are_numbered)

@@ -1,7 +1,7 @@
 /* The images that one render writes: a still, or numbered frames of a turntable or of time steps. */
 #pragma once
 
-#include "renderer/apps/cli/arguments/options.h"
+#include "scene/description/settings/option.h"
 
 enum { PR_MAX_FRAMES = 10000 };
 
@@ -26,11 +26,10 @@ typedef struct {
     char *name;           /* of a still, or of the frames before they are numbered */
 } pr_frames;
 
-/* With no `output`, the name comes from that of `input`, which has `step_count` steps. Free the frames whether or not
+/* With no `output`, the name comes from that of `input`, which has `step_count` steps. Free that name whether or not
  * this succeeds. */
 pr_status pr_frames_create(const char *input, const char *output, const pr_animation *animation, size_t step_count,
                            pr_frames *frames, pr_error *error);
-void pr_frames_free(pr_frames *frames);
 
 /* To release with free. NULL if memory ran out. */
 char *pr_frame_path(const pr_frames *frames, unsigned frame);

@@ -57,7 +57,6 @@ static void list_components(pr_viewer *viewer, const pr_field *field)
 {
     pr_strings *names = &viewer->components;
     pr_strings_free(names);
-    *names = (pr_strings){0};
     if (!field || field->components == 1 || !pr_list_components(field, names) || names->count > field->components)
         return;
     for (size_t i = 0; i < field->components; i++) {

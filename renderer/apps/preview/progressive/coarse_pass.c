@@ -1,10 +1,83 @@
 #include "renderer/apps/preview/progressive/coarse_pass.h"
 
 #include <omp.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "lib/base/array.h"
 #include "lib/base/error.h"
-#include "renderer/apps/preview/progressive/enlarge.h"
+#include "lib/base/threads.h"
+#include "lib/base/vec3.h"
 #include "renderer/film/develop.h"
+
+/* The two pixels of a small picture's row or column that lie round one of the large. */
+typedef struct {
+    uint32_t before, after;
+    uint32_t weight; /* of `after`, in 256ths */
+} neighbours;
+
+static neighbours neighbours_of(unsigned index, unsigned large, unsigned small, double scale)
+{
+    const double at = pr_clamp((index + 0.5 - 0.5 * large) * scale + 0.5 * small - 0.5, 0, small - 1);
+    const uint32_t before = (uint32_t)at;
+    return (neighbours){before, before + (before + 1 < small), (uint32_t)lrint(256 * (at - before))};
+}
+
+/* Two channels at a time, each with a byte of room above it. */
+static inline pr_pixel mix(pr_pixel a, pr_pixel b, uint32_t weight)
+{
+    const uint32_t mask = 0x00ff00ff, half = 0x00800080;
+    uint32_t p, q;
+    memcpy(&p, &a, sizeof p);
+    memcpy(&q, &b, sizeof q);
+    const uint32_t even = (p & mask) * (256 - weight) + (q & mask) * weight + half;
+    const uint32_t odd = (p >> 8 & mask) * (256 - weight) + (q >> 8 & mask) * weight + half;
+    p = (even >> 8 & mask) | (odd & ~mask);
+    memcpy(&a, &p, sizeof a);
+    return a;
+}
+
+static void widen_row(const pr_pixel *row, const neighbours *columns, unsigned width, pr_pixel *wide)
+{
+    for (unsigned x = 0; x < width; x++)
+        wide[x] = mix(row[columns[x].before], row[columns[x].after], columns[x].weight);
+}
+
+static void mix_rows(const pr_pixel *above, const pr_pixel *below, uint32_t weight, unsigned width, pr_pixel *row)
+{
+    for (unsigned x = 0; x < width; x++)
+        row[x] = mix(above[x], below[x], weight);
+}
+
+/* Fills `large` from `small`, which shows the same height and at least the same width about the same centre. Bilinear.
+ * Widening goes first, so that the pass over all the pixels is the one that vectorises. */
+static pr_status enlarge(const pr_picture *small, unsigned threads, pr_picture *large, pr_error *error)
+{
+    const size_t width = large->width;
+    const double scale = (double)small->height / large->height;
+    neighbours *columns = pr_allocate(width, sizeof *columns);
+    pr_pixel *wide = pr_allocate(width * small->height, sizeof *wide);
+    const bool has_room = columns && wide;
+    for (unsigned x = 0; has_room && x < width; x++)
+        columns[x] = neighbours_of(x, large->width, small->width, scale);
+    if (has_room) {
+#pragma omp parallel num_threads(pr_thread_count(threads))
+        {
+#pragma omp for
+            for (size_t y = 0; y < small->height; y++)
+                widen_row(small->pixels + y * small->width, columns, large->width, wide + y * width);
+#pragma omp for nowait
+            for (unsigned y = 0; y < large->height; y++) {
+                const neighbours rows = neighbours_of(y, large->height, small->height, scale);
+                mix_rows(wide + rows.before * width, wide + rows.after * width, rows.weight, large->width,
+                         large->pixels + y * width);
+            }
+        }
+    }
+    free(wide);
+    free(columns);
+    return has_room ? PR_OK : PR_FAIL_MEMORY(error);
+}
 
 static pr_settings coarse_pass_settings(pr_settings settings, unsigned rows)
 {
@@ -32,7 +105,7 @@ static pr_status develop(const pr_renderer *renderer, const pr_film *film, unsig
     if (status == PR_OK)
         status = pr_develop_picture(renderer, film, threads, &small, error);
     if (status == PR_OK)
-        status = pr_enlarge(&small, threads, picture, error);
+        status = enlarge(&small, threads, picture, error);
     pr_picture_free(&small);
     return status;
 }

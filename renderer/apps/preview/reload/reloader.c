@@ -156,7 +156,7 @@ pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_r
         return PR_FAIL_MEMORY(error);
     made->call = call;
     made->wakeup = wakeup;
-    made->watch = pr_watch_create();
+    made->watch.events = pr_notifier_open();
     pthread_mutex_init(&made->lock, NULL);
     made->requests = pr_event_open();
     if (made->requests < 0)

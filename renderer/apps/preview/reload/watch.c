@@ -9,11 +9,6 @@
 /* In milliseconds: how long files must stay the same for a save to be over, and how often they are polled. */
 enum { SETTLING_TIME = 50, POLLING_TIME = 500 };
 
-pr_watch pr_watch_create(void)
-{
-    return (pr_watch){.events = pr_notifier_open()};
-}
-
 static void forget_files(pr_watch *watch)
 {
     while (watch->files.count > 0)

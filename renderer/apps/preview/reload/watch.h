@@ -18,7 +18,6 @@ typedef struct {
     int events; /* a notifier; -1 if the system has none to give, and then the files are polled */
 } pr_watch;
 
-pr_watch pr_watch_create(void);
 void pr_watch_free(pr_watch *watch);
 
 /* Adds a file as it is now, unless it is there. */

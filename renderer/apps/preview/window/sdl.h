@@ -4,8 +4,6 @@
 
 #include <SDL.h>
 
-#include <patchray/base.h>
-
 /* clang-format off */
 #define PR_SDL_FUNCTIONS(X)                                                                                            \
     X(CreateRGBSurfaceWithFormatFrom) X(CreateRenderer) X(CreateTexture) X(CreateWindow) X(DestroyRenderer)            \
@@ -21,6 +19,3 @@ typedef struct {
     PR_SDL_FUNCTIONS(PR_SDL_MEMBER)
 #undef PR_SDL_MEMBER
 } pr_sdl;
-
-/* The library stays loaded. */
-pr_status pr_sdl_load(pr_sdl *sdl, pr_error *error);

@@ -6,10 +6,14 @@
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/vec3.h"
+#include "lib/os/library.h"
 #include "renderer/apps/preview/window/sdl.h"
 
+#define PR_SDL_SYMBOL(name) {"SDL_" #name, offsetof(pr_sdl, name)},
+static const pr_symbol symbols[] = {PR_SDL_FUNCTIONS(PR_SDL_SYMBOL)};
+
 struct pr_window {
-    pr_sdl sdl;
+    pr_sdl sdl; /* the library stays loaded */
     bool connected;
     SDL_Window *handle;
     /* The window's own surface would be simpler, but before SDL 2.28 it has too few pixels on a HiDPI screen. */
@@ -46,7 +50,9 @@ pr_status pr_window_create(pr_window **window, pr_error *error)
     if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
         return PR_FAIL(error, PR_UNSUPPORTED, "there is no display to open a window on");
     const pr_sdl *sdl = &made->sdl;
-    PR_TRY(pr_sdl_load(&made->sdl, error));
+    const char *failure = pr_load_library("libSDL2-2.0.so.0", symbols, PR_COUNT_OF(symbols), &made->sdl);
+    if (failure)
+        return PR_FAIL(error, PR_UNSUPPORTED, "the preview window needs SDL2 (%s)", failure);
     sdl->SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     sdl->SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     sdl->SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
