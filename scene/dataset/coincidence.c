@@ -29,7 +29,7 @@ double pr_coincidence_tolerance(const pr_cell_set *set, uint32_t cell)
     return pr_min(0.02 * least, set->coincidence->copy_distance);
 }
 
-static bool match_within(const pr_cell_set *set, uint32_t cell, uint32_t twin, double tolerance, int matches[8])
+bool pr_match_corners(const pr_cell_set *set, uint32_t cell, uint32_t twin, double tolerance, int matches[8])
 {
     const int count = corner_count(set, cell);
     unsigned taken = 0;
@@ -42,11 +42,6 @@ static bool match_within(const pr_cell_set *set, uint32_t cell, uint32_t twin, d
             if (++matches[i] == count)
                 return false;
     return true;
-}
-
-bool pr_match_corners(const pr_cell_set *set, uint32_t cell, uint32_t twin, int matches[8])
-{
-    return match_within(set, cell, twin, pr_coincidence_tolerance(set, cell), matches);
 }
 
 pr_box pr_loose_cell_box(const pr_cell_set *set, uint32_t cell)
@@ -94,7 +89,7 @@ static bool may_hold(const pr_cell_set *set, uint32_t other, uint32_t cell)
 static bool is_twin(const pr_cell_set *set, uint32_t other, const sought_cell *sought)
 {
     int matches[8];
-    return match_within(set, sought->cell, other, sought->tolerance, matches);
+    return pr_match_corners(set, sought->cell, other, sought->tolerance, matches);
 }
 
 static bool holds_centre(const pr_cell_set *set, uint32_t other, const sought_cell *sought)

@@ -40,7 +40,7 @@ static inline int pr_origin_in(const pr_cell_set *set, const pr_field *field, ui
 }
 
 /* The corner of `twin` that is at each corner of `cell`. False if they are no twins. */
-bool pr_match_corners(const pr_cell_set *set, uint32_t cell, uint32_t twin, int matches[8]);
+bool pr_match_corners(const pr_cell_set *set, uint32_t cell, uint32_t twin, double tolerance, int matches[8]);
 
 /* The distance within which a point counts as being in a cell, or at its corner. */
 double pr_coincidence_tolerance(const pr_cell_set *set, uint32_t cell);

@@ -103,9 +103,3 @@ pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes)
         patch.points[i] = pr_vec(controls[0][i], controls[1][i], controls[2][i]);
     return patch;
 }
-
-pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9])
-{
-    static const uint32_t in_order[9] = {0, 1, 2, 3, 4, 5, 6, 7, 8};
-    return pr_face_patch((pr_face_nodes){{kind, 2, 2, false}, in_order, NULL}, points);
-}

@@ -57,6 +57,3 @@ void pr_face_controls(pr_face_basis basis, unsigned filled, const double values[
 
 /* The patch that a quadratic face is. */
 pr_bezier pr_face_patch(pr_face_nodes face, const pr_vec3 *nodes);
-
-/* The patch through nine points at the slots of a quadratic face. */
-pr_bezier pr_patch_through(pr_patch_kind kind, const pr_vec3 points[9]);

@@ -23,8 +23,8 @@ static donor_search start_search(const pr_cell_set *set, const uint8_t *origins,
 {
     const pr_coincidence *coincidence = set->coincidence;
     donor_search s = {.set = set, .origins = origins, .cell = cell, .twin = coincidence->next_twin[cell]};
-    while (s.twin != cell &&
-           !(origins[coincidence->mesh_of[s.twin]] == PR_FROM_FILE && pr_match_corners(set, cell, s.twin, s.matches)))
+    while (s.twin != cell && !(origins[coincidence->mesh_of[s.twin]] == PR_FROM_FILE &&
+                               pr_match_corners(set, cell, s.twin, pr_coincidence_tolerance(set, cell), s.matches)))
         s.twin = coincidence->next_twin[s.twin];
     s.twin = s.twin == cell ? PR_NO_INDEX : s.twin;
     return s;

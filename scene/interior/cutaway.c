@@ -29,10 +29,7 @@ static pr_status find_iso_quantities(const pr_scene *scene, pr_interior *interio
                                      pr_error *error)
 {
     const pr_iso_settings *iso = &interior->iso;
-    bool is_field = !strchr(iso->name, ':');
-    for (size_t i = 0; i < scene->meshes.count; i++)
-        is_field = is_field || pr_dataset_field(&scene->meshes.items[i]->dataset, iso->name);
-    if (is_field)
+    if (!strchr(iso->name, ':') || pr_scene_field(scene, iso->name))
         return pr_scene_quantities(scene, iso->name, iso->component, quantities, error);
     if (!pr_keep_text(&interior->strings, iso->name))
         return PR_FAIL_MEMORY(error);

@@ -28,12 +28,6 @@ static inline pr_color pr_color_scale(pr_color a, float s)
     return (pr_color){a.r * s, a.g * s, a.b * s};
 }
 
-/* a + s b */
-static inline pr_color pr_color_add_scaled(pr_color a, pr_color b, float s)
-{
-    return pr_color_add(a, pr_color_scale(b, s));
-}
-
 /* `a` where s = 0, and `b` where s = 1. */
 static inline pr_color pr_color_mix(pr_color a, pr_color b, float s)
 {

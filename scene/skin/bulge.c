@@ -1,4 +1,5 @@
-#include "scene/skin/bulge.h"
+/* Faces that a bubble node lifts off the surface through their other nodes. */
+#include "scene/skin/skin.h"
 
 #include "scene/skin/face_shape.h"
 

@@ -1,4 +1,5 @@
-#include "scene/skin/displace.h"
+/* Moving a mesh's shape by a vector field. */
+#include "scene/skin/skin.h"
 
 #include "scene/dataset/evaluate.h"
 #include "scene/dataset/values.h"

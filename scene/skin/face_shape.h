@@ -36,5 +36,6 @@ static inline pr_bezier pr_cell_face_patch(const pr_cell_set *set, uint32_t cell
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < (map->basis.kind == PR_TRIANGLE ? 3 - i : 3); j++)
             points[3 * i + j] = pr_shape_face_point(&shape, face, (pr_uv){0.5 * i, 0.5 * j});
-    return pr_patch_through(map->basis.kind, points);
+    static const uint32_t in_order[9] = {0, 1, 2, 3, 4, 5, 6, 7, 8};
+    return pr_face_patch((pr_face_nodes){{map->basis.kind, 2, 2, false}, in_order, NULL}, points);
 }

@@ -3,8 +3,6 @@
 #include "lib/patch/integrate.h"
 #include "lib/query/solid/closure.h"
 #include "scene/dataset/coincidence.h"
-#include "scene/skin/bulge.h"
-#include "scene/skin/displace.h"
 #include "scene/skin/face_shape.h"
 #include "scene/skin/surface.h"
 

@@ -10,3 +10,11 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error);
 
 void pr_skin_free(pr_mesh *mesh);
+
+/* A face has no slot for its bubble. So if any of the mesh's shape bulges, each cell becomes the same one of a higher
+ * order, with no bubbles. False if memory ran out. */
+bool pr_raise_bulging_shape(pr_mesh *mesh);
+
+/* Moves a shape that is still the dataset's by a field of 2 or 3 components. Where the field has no value, the shape
+ * stays as it is, and `warns` says whether to warn of that. */
+pr_status pr_displace_shape(pr_mesh *mesh, const pr_field *field, double scale, bool warns, pr_error *error);
