@@ -139,6 +139,7 @@ static inline void pr_wave_guide(pr_wavefront *wave, pr_path *path, pr_color alb
         return;
     pr_guide *guide = &wave->guides[path->result];
     guide->albedo = pr_color_add(guide->albedo, pr_color_limit(pr_color_multiply(path->throughput, albedo), 1));
-    guide->normal = pr_color_add_scaled(guide->normal, pr_guide_normal(normal), pr_color_max(path->throughput));
+    guide->normal =
+        pr_color_add(guide->normal, pr_color_scale(pr_guide_normal(normal), pr_color_max(path->throughput)));
     path->seeks_guide = false;
 }

@@ -36,7 +36,7 @@ static int position_digits(const pr_lens *lens, const pr_pick *pick)
     return (int)pr_clamp(ceil(log10(pr_max_norm(pick->position) / pixel)) + 2, 6, 17);
 }
 
-static void append_value(const pr_renderer *renderer, const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
+void pr_caption_value(const pr_renderer *renderer, const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
 {
     const pr_value_scale *scale = &renderer->field.scale;
     append_name(text, scale->title);
@@ -103,15 +103,8 @@ void pr_caption_pick(const pr_renderer *renderer, const pr_pick *pick, char text
            pick->position.z);
     if (pick->has_value) {
         append(text, "\n");
-        append_value(renderer, pick, digits, text);
+        pr_caption_value(renderer, pick, digits, text);
     }
-}
-
-void pr_caption_value(const pr_renderer *renderer, const pr_pick *pick, char text[PR_CAPTION_SIZE])
-{
-    text[0] = '\0';
-    if (pick->has_value)
-        append_value(renderer, pick, 6, text);
 }
 
 void pr_caption_title(const pr_renderer *renderer, unsigned samples, double rays_per_second, char text[PR_CAPTION_SIZE])
