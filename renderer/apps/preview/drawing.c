@@ -67,7 +67,7 @@ static void set_pointer_panels(pr_preview *preview)
         preview->sidebar.gesture != PR_SIDEBAR_DRAGGING && x >= 0) {
         const pr_pick pick = pr_pick_at(preview->viewer.renderer, x, y);
         if (pick.has_value)
- pr_caption_value(preview->viewer.renderer, &pick, 6, value);
+            pr_caption_value(preview->viewer.renderer, &pick, 6, value);
     }
     pr_overlay_set(overlay, PR_PANEL_VALUE, value);
     overlay->changed |= value[0] && (x != overlay->value_x || y != overlay->value_y);

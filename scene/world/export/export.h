@@ -1,6 +1,7 @@
 /* Writing a scene's patches, in world coordinates and to the bit. Write errors are left for pr_output_commit. */
 #pragma once
 
+#include "lib/base/transform.h"
 #include "scene/description/scene.h"
 #include "scene/io/output.h"
 

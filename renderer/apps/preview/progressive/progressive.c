@@ -242,7 +242,8 @@ static void develop_new_tiles(film_refinement *refinement, unsigned threads)
 }
 
 /* Sets the frame's progress, and its picture, which has the request's size. */
-static pr_status show_refinement(film_refinement *refinement, unsigned threads, pr_preview_frame *frame, pr_error *error)
+static pr_status show_refinement(film_refinement *refinement, unsigned threads, pr_preview_frame *frame,
+                                 pr_error *error)
 {
     const pr_renderer *renderer = refinement->renderer;
     pr_picture *picture = &frame->picture;
@@ -286,9 +287,9 @@ static void *run_refining_thread(void *progressive)
         film_refinement refinement = {0};
         if (refine(&work, &refinement, &error) != PR_OK)
             deliver_failure(&work, REFINING_THREAD, &error);
-    pr_picture_free(&refinement.canvas);
-    free(refinement.developed);
-    pr_film_free(&refinement.film);
+        pr_picture_free(&refinement.canvas);
+        free(refinement.developed);
+        pr_film_free(&refinement.film);
     }
     pr_picture_free(&work.frame.picture);
     return NULL;
