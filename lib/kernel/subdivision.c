@@ -13,7 +13,7 @@ enum { USUAL_CELLS = 1 << 14, MOST_CELLS = 1 << 21 };
 #define WIDE_SLACK 1e-10
 
 /* A ray may meet a whole curve of (u,v) at one t, as it does at the pinch of a folded quad. To show that no part of the
- * curve is d nearer than the hit in hand also takes about 1 / sqrt(d) cells. So once a search has grown long, a cell
+ * curve is d nearer than the nearest hit also takes about 1 / sqrt(d) cells. So once a search has grown long, a cell
  * that the ray touches, rather than crosses, must be nearer by this share of the patch's size: about the distance over
  * which a tangent ray stays within the slack. */
 enum { SHORT_SEARCH_CELLS = 1 << 9 };

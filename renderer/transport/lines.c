@@ -47,7 +47,7 @@ static double edge_distance(const pr_renderer *renderer, const pr_intersection *
                             const pr_pixel_rates *rates, double radius)
 {
     const pr_mesh *mesh = pr_scene_mesh(renderer->prepared->scene, hit->object);
-    const unsigned drawn = mesh->sources[hit->patch].edges;
+    const unsigned drawn = mesh->origins[hit->patch].edges;
     const pr_bezier patch = pr_geometry_bezier(renderer->prepared->geometry, hit->object, hit->patch);
     /* From a stand-in's own point, its edges are where the true ones are from the hit. */
     if (pr_true_face(&mesh->true_faces, hit->patch))

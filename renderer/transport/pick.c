@@ -6,7 +6,7 @@ static int64_t element_at(const pr_scene *scene, const pr_intersection *hit, con
 {
     const pr_mesh *mesh = pr_scene_mesh(scene, location->object);
     if (!location->is_inside)
-        return mesh->sources[hit->patch].element;
+        return mesh->origins[hit->patch].element;
     return location->in_cell.cell != PR_NO_INDEX ? mesh->shape.cells.items[location->in_cell.cell].number : -1;
 }
 

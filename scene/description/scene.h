@@ -95,7 +95,7 @@ static inline uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t o
 {
     const pr_object *placed = &scene->objects.items[object];
     return placed->group_materials
-               ? pr_scene_material(scene, object, pr_scene_mesh(scene, object)->sources[patch].groups)
+               ? pr_scene_material(scene, object, pr_scene_mesh(scene, object)->origins[patch].groups)
                : placed->material;
 }
 

@@ -69,7 +69,7 @@ void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count)
         if (hit->object == PR_NO_OBJECT || hit->patch == PR_NO_INDEX)
             continue;
         const pr_mesh *mesh = pr_scene_mesh(scene, hit->object);
-        const pr_patch_source *origin = &mesh->sources[hit->patch];
+        const pr_patch_origin *origin = &mesh->origins[hit->patch];
         const pr_chart chart = pr_mesh_chart(mesh, hit->patch);
         const pr_uv at = pr_chart_parameters(&chart, (pr_uv){hit->u, hit->v});
         hit->patch = origin->face_number;

@@ -20,7 +20,7 @@ typedef struct {
 
 bool pr_face_shown(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, uint32_t *cell, int *face)
 {
-    const pr_patch_source *source = &mesh->sources[patch];
+    const pr_patch_origin *source = &mesh->origins[patch];
     if (patch > 0 && source->cell == source[-1].cell && source->face == source[-1].face)
         return false;
     pr_cell_point shown = {.cell = source->cell};

@@ -219,7 +219,7 @@ static unsigned border_edges(pr_patch_kind kind, pr_face_tile tile)
 /* Moves all that the mesh has for one patch, but for its shape, to a later place. */
 static void copy_entry(pr_mesh *mesh, size_t from, size_t to)
 {
-    mesh->sources[to] = mesh->sources[from];
+    mesh->origins[to] = mesh->origins[from];
     mesh->true_faces.stand_ins[to] = mesh->true_faces.stand_ins[from];
     if (mesh->texture)
         mesh->texture[to] = mesh->texture[from];
@@ -232,12 +232,12 @@ static void cut_face(pr_mesh *mesh, size_t patch, pr_face_tile tile, size_t firs
 {
     const pr_face *face = pr_true_face(&mesh->true_faces, patch);
     const uint32_t number = mesh->true_faces.stand_ins[patch].face;
-    const uint8_t edges = mesh->sources[patch].edges;
+    const uint8_t edges = mesh->origins[patch].edges;
     do {
         const pr_bezier stand_in = pr_fit_tile(face, tile);
         copy_entry(mesh, patch, first);
         pr_mesh_set_patch(mesh, first, &stand_in);
-        mesh->sources[first].edges = (uint8_t)(edges & border_edges(face->kind, tile));
+        mesh->origins[first].edges = (uint8_t)(edges & border_edges(face->kind, tile));
         mesh->true_faces.stand_ins[first++] = pr_tile_stand_in(number, tile);
     } while (next_tile(face->kind, &tile));
 }
@@ -260,7 +260,7 @@ static bool cut_faces(pr_mesh *mesh, const pr_face_tile *tiles)
     bool done = true;
     mesh->patches = enlarge(mesh->patches, end, sizeof *mesh->patches, &done);
     mesh->weights = enlarge(mesh->weights, end, 9 * sizeof *mesh->weights, &done);
-    mesh->sources = enlarge(mesh->sources, end, sizeof *mesh->sources, &done);
+    mesh->origins = enlarge(mesh->origins, end, sizeof *mesh->origins, &done);
     mesh->texture = enlarge(mesh->texture, end, sizeof *mesh->texture, &done);
     mesh->normals = enlarge(mesh->normals, end, 3 * sizeof *mesh->normals, &done);
     mesh->true_faces.stand_ins = enlarge(mesh->true_faces.stand_ins, end, sizeof(pr_stand_in), &done);

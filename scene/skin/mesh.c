@@ -127,14 +127,14 @@ static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
     PR_TRY(start_mesh(&(pr_dataset){.format = "patches"}, mesh, error));
     pr_mesh *made = *mesh;
     made->patches = pr_allocate(count, sizeof *made->patches);
-    made->sources = pr_allocate(count, sizeof *made->sources);
+    made->origins = pr_allocate(count, sizeof *made->origins);
     made->patch_count = count;
-    return keep_if_made(made->patches && made->sources ? PR_OK : PR_FAIL_MEMORY(error), mesh);
+    return keep_if_made(made->patches && made->origins ? PR_OK : PR_FAIL_MEMORY(error), mesh);
 }
 
-static pr_patch_source lone_source(size_t number, pr_patch_kind kind)
+static pr_patch_origin lone_origin(size_t number, pr_patch_kind kind)
 {
-    return (pr_patch_source){.element = (int64_t)number,
+    return (pr_patch_origin){.element = (int64_t)number,
                              .face_number = (uint32_t)number,
                              .cell = PR_NO_INDEX,
                              .surface_cell = PR_NO_INDEX,
@@ -146,7 +146,7 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
     PR_TRY(allocate_patches(count, mesh, error));
     for (size_t i = 0; i < count; i++) {
         (*mesh)->patches[i] = patches[i];
-        (*mesh)->sources[i] = lone_source(i, patches[i].kind);
+        (*mesh)->origins[i] = lone_origin(i, patches[i].kind);
     }
     return PR_OK;
 }
@@ -162,7 +162,7 @@ pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *op
     if (!made->dataset.name)
         return keep_if_made(PR_FAIL_MEMORY(error), mesh);
     for (size_t i = 0; i < made->patch_count; i++) {
-        made->sources[i] = lone_source(i, list->faces.items[i].kind);
+        made->origins[i] = lone_origin(i, list->faces.items[i].kind);
         if (!pr_mesh_set_face(made, i, &list->faces.items[i]))
             return keep_if_made(PR_FAIL_MEMORY(error), mesh);
     }
@@ -270,7 +270,7 @@ pr_vec3 pr_mesh_normal(const pr_mesh *mesh, size_t patch, double u, double v)
 }
 
 /* The same point in the surface cell, whose corners may be in another order. */
-static pr_cell_point on_surface_cell(const pr_cell_set *set, const pr_patch_source *source, pr_patch_kind kind,
+static pr_cell_point on_surface_cell(const pr_cell_set *set, const pr_patch_origin *source, pr_patch_kind kind,
                                      pr_uv at)
 {
     const pr_vec3 *corners = pr_type_of(set, source->surface_cell)->node_positions;
@@ -286,7 +286,7 @@ pr_scalar_jet pr_mesh_value(const pr_mesh *mesh, const pr_quantity *quantity, si
                             pr_cell_point *point)
 {
     const pr_cell_set *set = &mesh->dataset.cell_set;
-    const pr_patch_source *source = &mesh->sources[patch];
+    const pr_patch_origin *source = &mesh->origins[patch];
     at = pr_mesh_face_uv(mesh, patch, at);
     *point = (pr_cell_point){source->cell,
                              pr_face_position(pr_type_of(set, source->cell), source->face, source->flipped, at)};

@@ -32,7 +32,7 @@ typedef struct {
     uint8_t face;            /* of the cell's type */
     bool flipped;            /* the face's u and v are swapped, since the cell is wound the other way */
     uint8_t edges; /* bit e is set if edge e (see pr_edge_points) is an element's edge, not a cut made in one */
-} pr_patch_source;
+} pr_patch_origin;
 
 typedef struct {
     uint32_t cell;
@@ -69,7 +69,7 @@ struct pr_mesh {
 
     pr_patch *patches;        /* their control points: evaluate them through pr_mesh_patch */
     double *weights;          /* nine for each patch; NULL if none is rational */
-    pr_patch_source *sources; /* one for each patch */
+    pr_patch_origin *origins; /* one for each patch */
     pr_region *texture;       /* for each patch, the map from its face's (u,v) to texture coordinates; or NULL */
     pr_vec3 *normals;         /* three for each patch, zero for a quad: read them with pr_mesh_normal. Or NULL */
     size_t patch_count;

@@ -24,13 +24,13 @@ static void drop_patches(pr_mesh *mesh)
     pr_cell_set_free(&mesh->shape, &mesh->dataset.cell_set);
     free(mesh->patches);
     free(mesh->weights);
-    free(mesh->sources);
+    free(mesh->origins);
     free(mesh->texture);
     free(mesh->normals);
     pr_true_faces_free(&mesh->true_faces);
     mesh->patches = NULL;
     mesh->weights = NULL;
-    mesh->sources = NULL;
+    mesh->origins = NULL;
     mesh->texture = NULL;
     mesh->normals = NULL;
     mesh->patch_count = 0;
@@ -140,7 +140,7 @@ static pr_status examine(const pr_mesh *mesh, bool *closed, pr_error *error)
 static bool is_all_volume_faces(const pr_mesh *mesh)
 {
     for (size_t i = 0; i < mesh->patch_count; i++)
-        if (!pr_is_volume_cell(&mesh->shape, mesh->sources[i].cell))
+        if (!pr_is_volume_cell(&mesh->shape, mesh->origins[i].cell))
             return false;
     return true;
 }

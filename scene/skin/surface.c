@@ -28,7 +28,7 @@ static bool add_slots(surface_builder *b, pr_face_nodes face)
     return done;
 }
 
-/* See pr_patch_source. A triangle's last corner counts twice. */
+/* See pr_patch_origin. A triangle's last corner counts twice. */
 static uint8_t match_corners(const pr_cell_set *shape, pr_face_nodes face, uint32_t surface_cell)
 {
     const int count = pr_shape_corner_count(pr_type_of(shape, surface_cell)->element.shape);
@@ -49,7 +49,7 @@ static uint32_t number_face(const pr_mesh *mesh, const pr_cell *cell, size_t ind
 {
     if (mesh->dataset.faces_as_given || index == 0)
         return mesh->dataset.faces_as_given ? (uint32_t)cell->number : 0;
-    const pr_patch_source *before = &mesh->sources[index - 1];
+    const pr_patch_origin *before = &mesh->origins[index - 1];
     const bool is_part = cell->inner_edges != 0 && !pr_is_volume_cell(&mesh->shape, before->cell);
     return before->face_number + !(is_part && before->element == cell->number);
 }
@@ -69,8 +69,8 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
 
     const pr_cell *cell = &dataset->cell_set.cells.items[source->cell];
     const unsigned all_edges = (1u << pr_edge_count(face.basis.kind)) - 1;
-    pr_patch_source *made = &mesh->sources[index];
-    *made = (pr_patch_source){cell->number,
+    pr_patch_origin *made = &mesh->origins[index];
+    *made = (pr_patch_origin){cell->number,
                               number_face(mesh, cell, index),
                               cell->groups,
                               source->cell,
@@ -105,11 +105,11 @@ static pr_status add_faces(surface_builder *b, const pr_boundary *boundary)
 static pr_status build_surface(pr_mesh *mesh, const pr_boundary *boundary, pr_surface *surface, pr_error *error)
 {
     const bool textured = mesh->dataset.texture.count > 0, shaded = mesh->dataset.normals.count > 0;
-    mesh->sources = pr_allocate(boundary->count, sizeof *mesh->sources);
+    mesh->origins = pr_allocate(boundary->count, sizeof *mesh->origins);
     mesh->texture = textured ? pr_allocate(boundary->count, sizeof *mesh->texture) : NULL;
     mesh->normals = shaded ? pr_allocate(boundary->count, 3 * sizeof *mesh->normals) : NULL;
     surface_builder b = {mesh, surface, pr_allocate(mesh->shape.nodes.count, sizeof *b.new_nodes), error};
-    const bool allocated = mesh->sources && (mesh->texture || !textured) && (mesh->normals || !shaded) && b.new_nodes;
+    const bool allocated = mesh->origins && (mesh->texture || !textured) && (mesh->normals || !shaded) && b.new_nodes;
     const pr_status status = allocated ? add_faces(&b, boundary) : PR_FAIL_MEMORY(error);
     free(b.new_nodes);
     return status;

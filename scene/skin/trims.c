@@ -39,7 +39,7 @@ size_t pr_mesh_face_count(const pr_mesh *mesh)
 {
     size_t count = 0;
     for (size_t i = 0; i < mesh->patch_count; i++)
-        count += i == 0 || mesh->sources[i].face_number != mesh->sources[i - 1].face_number;
+        count += i == 0 || mesh->origins[i].face_number != mesh->origins[i - 1].face_number;
     return count;
 }
 

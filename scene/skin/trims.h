@@ -13,7 +13,7 @@ static inline bool pr_mesh_is_trimmed(const pr_mesh *mesh)
 /* From the (u,v) of a patch's whole cell to the parameters of its surface, if the file has any. */
 static inline pr_chart pr_cell_chart(const pr_mesh *mesh, size_t patch)
 {
-    const uint32_t cell = mesh->sources[patch].cell;
+    const uint32_t cell = mesh->origins[patch].cell;
     return cell < mesh->dataset.charts.count ? mesh->dataset.charts.items[cell] : PR_PLAIN_CHART;
 }
 

@@ -165,7 +165,7 @@ static bool choose_guides(void *context, const pr_match_entry *run, size_t count
 static void load_nodes(face_converter *c, uint32_t index, pr_face_net *net)
 {
     const pr_face_nodes nodes = pr_surface_get(c->surface, index);
-    const pr_patch_source *origin = &c->mesh->sources[index];
+    const pr_patch_origin *origin = &c->mesh->origins[index];
     const int m = net->face.degree_u, n = net->face.degree_v;
     const bool raised = m != nodes.basis.degree_u || n != nodes.basis.degree_v;
     pr_cell_shape shape;

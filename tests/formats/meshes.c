@@ -152,7 +152,7 @@ size_t open_edges(const pr_mesh *mesh)
 
 static bool is_in_group(const pr_mesh *mesh, size_t patch, uint32_t group)
 {
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
+    for (uint32_t link = mesh->origins[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
         if (mesh->dataset.groups.links.items[link].group == group)
             return true;
     return false;

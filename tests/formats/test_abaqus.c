@@ -31,7 +31,7 @@ TEST(sets_parts_and_instances_are_groups_with_the_smallest_first)
     assert_int_equal(patches_in_group(mesh, "Right.Nose"), 1);
     assert_int_equal(patches_in_group(mesh, "Mixed"), 3);
     assert_string_equal(
-        mesh->dataset.groups.names.items[mesh->dataset.groups.links.items[mesh->sources[2].groups].group], "Loaded");
+        mesh->dataset.groups.names.items[mesh->dataset.groups.links.items[mesh->origins[2].groups].group], "Loaded");
     pr_mesh_free(mesh);
 }
 

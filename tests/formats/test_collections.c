@@ -84,7 +84,7 @@ TEST(each_path_starts_from_the_file_that_holds_it)
     write_text("sub/a.pvtu", FILE_OF("PUnstructuredGrid", "", "<Piece Source='..\\1.vtu'/><Piece Source='../3.vtu'/>"));
     pr_mesh *mesh = read_step("a.pvd", PVD(ROW("0", "sub/a.pvtu")), -1);
     assert_near(value_on(mesh, "T", 1), 30, 1e-13);
-    assert_int_equal(mesh->sources[1].element, 1);
+    assert_int_equal(mesh->origins[1].element, 1);
     assert_shows(mesh, 4, 10, 1, NULL);
 }
 

@@ -44,7 +44,7 @@ static double distance_from_cushion(const pr_mesh *mesh)
             for (int j = 0; j <= 9; j++) {
                 const double u = i / 9.0, v = j / 9.0;
                 const pr_vec3 exact =
-                    bicubic_point(nets[mesh->sources[patch].element], pr_mesh_texture(mesh, patch, u, v));
+                    bicubic_point(nets[mesh->origins[patch].element], pr_mesh_texture(mesh, patch, u, v));
                 largest = pr_max(largest, pr_distance(exact, pr_patch_point(&mesh->patches[patch], u, v)));
             }
     return largest;

@@ -36,7 +36,7 @@ TEST(tags_may_be_huge_and_shuffled)
                                "7000000000 5 9000000000000000000 4000000000\n$EndElements\n",
                                NULL);
     assert_vec_near(pr_patch_point(&mesh->patches[0], 0.5, 0.25), pr_vec(1.5, 0.5, 0), 0);
-    assert_int_equal(mesh->sources[0].element, 7000000000);
+    assert_int_equal(mesh->origins[0].element, 7000000000);
     pr_mesh_free(mesh);
 }
 

@@ -82,7 +82,7 @@ TEST(texture_coordinates_groups_and_polygon_edges_are_kept)
     pr_mesh *mesh = read_mesh(can, NULL);
     assert_near(pr_mesh_texture(mesh, 0, 0.25, 0.5).u, 0.625, 1e-15);
     assert_near(pr_mesh_texture(mesh, 0, 0.25, 0.5).v, 1, 1e-15);
-    assert_int_equal(mesh->sources[0].edges, 3);
+    assert_int_equal(mesh->origins[0].edges, 3);
     assert_int_equal(patches_in_group(mesh, "tin plate"), 28);
     assert_int_equal(patches_in_group(mesh, "ends"), 12);
     assert_int_equal(patches_in_group(mesh, "lid"), 6);

@@ -12,7 +12,7 @@ static inline void require_sound_patch(const pr_mesh *mesh, size_t patch)
 {
     for (int i = 0; i < pr_point_count(&mesh->patches[patch]); i++)
         REQUIRE(pr_is_finite(mesh->patches[patch].points[i]));
-    for (uint32_t link = mesh->sources[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
+    for (uint32_t link = mesh->origins[patch].groups; link != 0; link = mesh->dataset.groups.links.items[link].next)
         REQUIRE(mesh->dataset.groups.links.items[link].group < mesh->dataset.groups.names.count);
     REQUIRE(isfinite(pr_mesh_texture(mesh, patch, 0.25, 0.25).u));
     for (size_t i = 0; i < mesh->dataset.fields.count; i++) {

@@ -41,7 +41,7 @@ typedef struct {
     pr_piece_list *list;
     waiting_pieces waiting[4]; /* triangles and quads; then the same with weights */
 
-    /* The patch in hand. */
+    /* The current patch. */
     uint32_t number;
     double scale;
     pr_vec3 offset; /* of its first control point from the tree's origin */
@@ -198,7 +198,7 @@ static bool is_collapsed(const pr_bezier *local)
     return true;
 }
 
-/* `region` is of the stand-in in hand. */
+/* `region` is of the current stand-in. */
 static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *region, int cuts)
 {
     if (pr_untrimmed_share(cut->options->trimmed, cut->number, region) == 0)

@@ -16,7 +16,7 @@ typedef struct {
     const pr_trimmed_patches *trimmed;
     double tolerance;
     pr_arc_list *parts;
-    pr_arc_point start; /* of the part in hand */
+    pr_arc_point start; /* of the current part */
     bool is_keeping, out_of_memory;
 } arc_cutter;
 

@@ -132,7 +132,7 @@ static bool add_patch(export_grid *grid, const pr_scene *scene, uint32_t object,
     if (!points || !cell)
         return false;
     cell[0] = object;
-    cell[1] = (double)mesh->sources[index].element;
+    cell[1] = (double)mesh->origins[index].element;
     grid->cells.rows++;
     for (size_t i = 0; i < mesh->dataset.fields.count; i++) {
         const pr_field *field = &mesh->dataset.fields.items[i];

@@ -26,7 +26,7 @@ static bool is_past_quadratic(const pr_mesh *mesh, const pr_field *field)
 {
     const bool varies = field->values && field->location != PR_FIELD_CELL;
     for (size_t patch = 0; varies && patch < mesh->patch_count; patch++) {
-        const pr_basis basis = pr_field_basis(&mesh->dataset.cell_set, field, mesh->sources[patch].cell);
+        const pr_basis basis = pr_field_basis(&mesh->dataset.cell_set, field, mesh->origins[patch].cell);
         if (basis.degrees[0] > 2 || basis.degrees[1] > 2 || basis.degrees[2] > 2)
             return true;
     }

@@ -6,7 +6,7 @@
 /* An element that was fitted by several patches is drawn without the cuts between them. */
 static bool is_element_edge(void *scene, uint32_t object, uint32_t patch, unsigned edge)
 {
-    return pr_scene_mesh(scene, object)->sources[patch].edges >> edge & 1;
+    return pr_scene_mesh(scene, object)->origins[patch].edges >> edge & 1;
 }
 
 static pr_status draw(const pr_call *call, pr_model *model, pr_error *error)

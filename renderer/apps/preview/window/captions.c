@@ -61,7 +61,7 @@ static void append_location(const pr_pick *pick, int digits, char text[PR_CAPTIO
 /* A trimmed face has its number and its parameters from its file, and the names of its groups. */
 static void append_face(const pr_mesh *mesh, const pr_intersection *hit, int digits, char text[PR_CAPTION_SIZE])
 {
-    const pr_patch_source *source = &mesh->sources[hit->patch];
+    const pr_patch_origin *source = &mesh->origins[hit->patch];
     const pr_chart chart = pr_mesh_chart(mesh, hit->patch);
     const pr_uv at = pr_chart_parameters(&chart, (pr_uv){hit->u, hit->v});
     append(text, "\nface\t%" PRIu32, source->face_number);
