@@ -7,11 +7,6 @@ typedef vlong vdmask;
 typedef vint vmask;
 #define vmask_bits vbits
 
-INLINE vdmask vd_less(vdouble a, vdouble b)
-{
-    return (vdmask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
-}
-
 INLINE unsigned vdmask_bits(vdmask a)
 {
     return (unsigned)_mm256_movemask_pd((vdouble)a);
@@ -27,36 +22,6 @@ INLINE vdouble vd_blend(vdmask where, vdouble a, vdouble b)
     return _mm256_blendv_pd(b, a, (vdouble)where);
 }
 
-INLINE vdouble vd_min(vdouble a, vdouble b)
-{
-    return _mm256_min_pd(a, b);
-}
-
-INLINE vdouble vd_max(vdouble a, vdouble b)
-{
-    return _mm256_max_pd(a, b);
-}
-
-INLINE vdouble vd_sqrt(vdouble a)
-{
-    return _mm256_sqrt_pd(a);
-}
-
-INLINE vfloat vmin(vfloat a, vfloat b)
-{
-    return _mm256_min_ps(a, b);
-}
-
-INLINE vfloat vmax(vfloat a, vfloat b)
-{
-    return _mm256_max_ps(a, b);
-}
-
-INLINE vfloat vsqrt(vfloat a)
-{
-    return _mm256_sqrt_ps(a);
-}
-
 INLINE vfloat vlookup32(const float *table, vint index)
 {
     return _mm256_i32gather_ps(table, (__m256i)index, sizeof *table);
@@ -67,16 +32,6 @@ INLINE unsigned vbits(vint where)
     return (unsigned)_mm256_movemask_ps((vfloat)where);
 }
 
-INLINE unsigned vbits_at_most(vfloat a, vfloat b)
-{
-    return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
-}
-
-INLINE vmask vless(vfloat a, vfloat b)
-{
-    return (vmask)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
-}
-
 INLINE vmask vmask_of(unsigned bits)
 {
     return ((vmask){1, 2, 4, 8, 16, 32, 64, 128} & (int32_t)bits) != 0;
@@ -85,16 +40,6 @@ INLINE vmask vmask_of(unsigned bits)
 INLINE vfloat vblend(vmask where, vfloat a, vfloat b)
 {
     return _mm256_blendv_ps(b, a, (vfloat)where);
-}
-
-INLINE vdouble vhalf(const vfloat *a, int half)
-{
-    return _mm256_cvtps_pd(_mm_load_ps((const float *)a + VDLANES * half));
-}
-
-INLINE void vset_half(vfloat *a, int half, vdouble values)
-{
-    _mm_store_ps((float *)a + VDLANES * half, _mm256_cvtpd_ps(values));
 }
 
 /* For each set of eight bits, the numbers of its members, one to a byte. */
@@ -142,18 +87,12 @@ INLINE void vd_scatter_four(double *const rows[VDLANES], size_t offset, const vd
     }
 }
 
-/* Transposes the 4x4 block in each 16 bytes of the registers. */
-INLINE void transpose_fours(const vfloat in[4], vfloat out[4])
-{
-    const vfloat low[2] = {_mm256_unpacklo_ps(in[0], in[1]), _mm256_unpacklo_ps(in[2], in[3])};
-    const vfloat high[2] = {_mm256_unpackhi_ps(in[0], in[1]), _mm256_unpackhi_ps(in[2], in[3])};
-    out[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
-    out[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
-    out[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
-    out[3] = _mm256_shuffle_ps(high[0], high[1], 0xee);
-}
-
 INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
     return _mm256_loadu2_m128(rows[4] + offset, rows[0] + offset);
 }
+
+#define WHOLE_REGISTER(operation) _mm256_##operation
+#define HALF_REGISTER(operation) _mm_##operation
+#define COMPARE_LANES(type) _mm256_cmp_##type
+#include "lib/simd/avx.h"

@@ -5,55 +5,14 @@
 
 typedef __mmask8 vdmask;
 typedef __mmask16 vmask;
-
-INLINE vdmask vd_less(vdouble a, vdouble b)
-{
-    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
-}
-
-INLINE unsigned vdmask_bits(vdmask a)
-{
-    return a;
-}
-
-INLINE vdmask vdmask_of(unsigned bits)
-{
-    return (vdmask)bits;
-}
+#define vmask_bits(mask) ((unsigned)(mask))
+#define vdmask_bits vmask_bits
+#define vmask_of(bits) ((vmask)(bits))
+#define vdmask_of(bits) ((vdmask)(bits))
 
 INLINE vdouble vd_blend(vdmask where, vdouble a, vdouble b)
 {
     return _mm512_mask_blend_pd(where, b, a);
-}
-
-INLINE vdouble vd_min(vdouble a, vdouble b)
-{
-    return _mm512_min_pd(a, b);
-}
-
-INLINE vdouble vd_max(vdouble a, vdouble b)
-{
-    return _mm512_max_pd(a, b);
-}
-
-INLINE vdouble vd_sqrt(vdouble a)
-{
-    return _mm512_sqrt_pd(a);
-}
-
-INLINE vfloat vmin(vfloat a, vfloat b)
-{
-    return _mm512_min_ps(a, b);
-}
-
-INLINE vfloat vmax(vfloat a, vfloat b)
-{
-    return _mm512_max_ps(a, b);
-}
-
-INLINE vfloat vsqrt(vfloat a)
-{
-    return _mm512_sqrt_ps(a);
 }
 
 INLINE vfloat vlookup32(const float *table, vint index)
@@ -66,39 +25,9 @@ INLINE unsigned vbits(vint where)
     return _mm512_movepi32_mask((__m512i)where);
 }
 
-INLINE unsigned vbits_at_most(vfloat a, vfloat b)
-{
-    return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
-}
-
-INLINE vmask vless(vfloat a, vfloat b)
-{
-    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
-}
-
-INLINE unsigned vmask_bits(vmask a)
-{
-    return a;
-}
-
-INLINE vmask vmask_of(unsigned bits)
-{
-    return (vmask)bits;
-}
-
 INLINE vfloat vblend(vmask where, vfloat a, vfloat b)
 {
     return _mm512_mask_blend_ps(where, b, a);
-}
-
-INLINE vdouble vhalf(const vfloat *a, int half)
-{
-    return _mm512_cvtps_pd(_mm256_load_ps((const float *)a + VDLANES * half));
-}
-
-INLINE void vset_half(vfloat *a, int half, vdouble values)
-{
-    _mm256_store_ps((float *)a + VDLANES * half, _mm512_cvtpd_ps(values));
 }
 
 INLINE unsigned vcompress(unsigned bits, vfloat a, void *out)
@@ -146,17 +75,6 @@ INLINE void vd_scatter_four(double *const rows[VDLANES], size_t offset, const vd
     }
 }
 
-/* Transposes the 4x4 block in each 16 bytes of the registers. */
-INLINE void transpose_fours(const vfloat in[4], vfloat out[4])
-{
-    const vfloat low[2] = {_mm512_unpacklo_ps(in[0], in[1]), _mm512_unpacklo_ps(in[2], in[3])};
-    const vfloat high[2] = {_mm512_unpackhi_ps(in[0], in[1]), _mm512_unpackhi_ps(in[2], in[3])};
-    out[0] = _mm512_shuffle_ps(low[0], low[1], 0x44);
-    out[1] = _mm512_shuffle_ps(low[0], low[1], 0xee);
-    out[2] = _mm512_shuffle_ps(high[0], high[1], 0x44);
-    out[3] = _mm512_shuffle_ps(high[0], high[1], 0xee);
-}
-
 INLINE vfloat load_fours(const float *const *rows, size_t offset)
 {
     vfloat fours = _mm512_castps128_ps512(_mm_loadu_ps(rows[0] + offset));
@@ -164,3 +82,8 @@ INLINE vfloat load_fours(const float *const *rows, size_t offset)
     fours = _mm512_insertf32x4(fours, _mm_loadu_ps(rows[8] + offset), 2);
     return _mm512_insertf32x4(fours, _mm_loadu_ps(rows[12] + offset), 3);
 }
+
+#define WHOLE_REGISTER(operation) _mm512_##operation
+#define HALF_REGISTER(operation) _mm256_##operation
+#define COMPARE_LANES(type) _mm512_cmp_##type##_mask
+#include "lib/simd/avx.h"
