@@ -245,11 +245,11 @@ pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
     return pr_scale(tangent, isfinite(scale) ? scale : 0);
 }
 
-pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point, int side)
+pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point)
 {
     if (path->arc.edge != PR_NOT_AN_EDGE)
         return edge_velocity(path, point);
-    const pr_jet jet = jet_on(path, point, side);
+    const pr_jet jet = jet_on(path, point, 0);
     return pr_jet_step(&jet, pr_arc_velocity(path, point));
 }
 

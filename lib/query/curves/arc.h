@@ -89,9 +89,9 @@ pr_arc_path pr_arc_follow(const pr_geometry_pair *geometries, const pr_arc *arc,
 bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point);
 pr_arc_point pr_arc_at(const pr_arc_path *path, double s);
 
-/* The derivative by s of the position, and of (u,v) on one side. */
+/* The derivative by s of the position, and of (u,v) on the first side. */
 pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point);
-pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point, int side);
+pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point);
 
 /* The s at which the arc passes within `distance` of `position`, or NaN if it doesn't. */
 double pr_arc_find(const pr_arc_path *path, pr_vec3 position, double distance);

@@ -140,27 +140,22 @@ static bool find_arcs(pair_search *s, unsigned threads, pr_crossings *found)
     return done;
 }
 
-bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, unsigned threads, pr_crossings *found)
+bool pr_find_crossings(const pr_geometry *first, const pr_geometry *second, const pr_body *bodies, unsigned threads,
+                       pr_crossings *found)
 {
-    return find_arcs(&(pair_search){.scope = BETWEEN, .ignored = pr_box_empty(), .first = first, .second = second},
-                     threads, found);
-}
-
-bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found)
-{
-    return find_arcs(
-        &(pair_search){
-            .scope = WITHIN, .ignored = pr_box_empty(), .first = geometry, .second = geometry, .bodies = bodies},
-        threads, found);
+    pair_search s = {.scope = bodies ? WITHIN : BETWEEN,
+                     .first = first,
+                     .second = second,
+                     .ignored = pr_box_empty(),
+                     .bodies = bodies};
+    return find_arcs(&s, threads, found);
 }
 
 bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs)
 {
+    pair_search s = {.scope = SOLIDS, .first = geometry, .second = geometry, .ignored = ignored};
     pr_crossings found = {.arcs = *arcs};
-    const bool done =
-        !geometry->solids ||
-        find_arcs(&(pair_search){.scope = SOLIDS, .ignored = ignored, .first = geometry, .second = geometry}, threads,
-                  &found);
+    const bool done = !geometry->solids || find_arcs(&s, threads, &found);
     free(found.contacts.items);
     *arcs = found.arcs;
     return done;

@@ -5,11 +5,10 @@
 #include "lib/query/curves/crossing.h"
 #include "lib/query/solid/bodies.h"
 
-/* Between one geometry and another. */
-bool pr_find_arcs_between(const pr_geometry *first, const pr_geometry *second, unsigned threads, pr_crossings *found);
-
-/* Between the objects of a geometry, and between the shells of each. */
-bool pr_find_arcs_within(const pr_geometry *geometry, const pr_body *bodies, unsigned threads, pr_crossings *found);
+/* Between one geometry and another, if `bodies` is NULL. Given one geometry twice, with its bodies, the arcs are
+ * between its objects, and between the shells of each. */
+bool pr_find_crossings(const pr_geometry *first, const pr_geometry *second, const pr_body *bodies, unsigned threads,
+                       pr_crossings *found);
 
 /* Between the objects of each solid. Arcs inside `ignored` may be left out. */
 bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs);

@@ -150,13 +150,6 @@ static void free_quarters(const subpatch_node *node)
     free(node->quarters);
 }
 
-static void report_tangent(crossing_search *c, const pr_subpatch *const subpatches[2])
-{
-    const int smaller = pr_box_diagonal(subpatches[1]->box) < pr_box_diagonal(subpatches[0]->box);
-    const pr_uv at = pr_subpatch_centre(subpatches[smaller]);
-    report_contact(c, PR_TANGENT, pr_face_jet(pr_pair_face(c->pair, smaller), at).position);
-}
-
 /* Finishes a pair of subpatches that may touch, or lists the smaller pairs that stand for it. */
 static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_list *next)
 {
@@ -166,7 +159,9 @@ static void work_on(crossing_search *c, node_pair pair, bool may_split, pair_lis
     const int side = roughness(subpatches[1]) > roughness(subpatches[0]);
     const bool one_is_spent = pr_min(pr_subpatch_side(subpatches[0]), pr_subpatch_side(subpatches[1])) <= least_side;
     if (!may_split || roughness(subpatches[side]) <= (one_is_spent ? c->pair->tolerance : 0)) {
-        report_tangent(c, subpatches);
+        const int smaller = pr_box_diagonal(subpatches[1]->box) < pr_box_diagonal(subpatches[0]->box);
+        const pr_uv at = pr_subpatch_centre(subpatches[smaller]);
+        report_contact(c, PR_TANGENT, pr_face_jet(pr_pair_face(c->pair, smaller), at).position);
         c->cut_short |= !may_split;
         return;
     }

@@ -6,7 +6,6 @@
 #include "lib/query/curves/arc_search.h"
 #include "lib/query/curves/exposure.h"
 #include "lib/query/curves/network.h"
-#include "lib/query/curves/polylines.h"
 
 static pr_status read_options(const pr_curve_options *given, pr_curve_options *options, pr_error *error)
 {
@@ -47,7 +46,7 @@ pr_status pr_intersect(const pr_geometry *first, const pr_geometry *second, cons
     if (!first->kernel || !second->kernel)
         return PR_FAIL(error, PR_BAD_CALL, "the geometry has not been committed");
     pr_crossings found = {.arcs = {0}};
-    const bool complete = pr_find_arcs_between(first, second, known.threads, &found);
+    const bool complete = pr_find_crossings(first, second, NULL, known.threads, &found);
     return finish(complete, &(pr_geometry_pair){{first, second}}, NULL, &known, &found, curves, error);
 }
 
@@ -78,8 +77,8 @@ pr_status pr_wireframe(const pr_geometry *geometry, const pr_curve_options *opti
     PR_TRY(read_options(options, &known, error));
     PR_TRY(pr_bodies_create(geometry, &bodies, error));
     pr_crossings found = {.arcs = {0}};
-    const bool complete =
-        add_edges(geometry, &known, &found.arcs) && pr_find_arcs_within(geometry, bodies, known.threads, &found);
+    const bool complete = add_edges(geometry, &known, &found.arcs) &&
+                          pr_find_crossings(geometry, geometry, bodies, known.threads, &found);
     const bool is_alone = geometry->objects.count == 1 && bodies[0].closure->shell_count <= 1;
     const pr_winding_target everything = pr_whole_target(geometry, bodies);
     const pr_status status = finish(complete, &(pr_geometry_pair){{geometry, geometry}}, is_alone ? NULL : &everything,

@@ -1,7 +1,5 @@
 #include "lib/query/curves/exposure.h"
 
-#include <stdlib.h>
-
 #include "lib/base/threads.h"
 #include "lib/patch/domain.h"
 #include "lib/query/curves/arc_search.h"

@@ -17,11 +17,6 @@ static pr_box end_box(const void *arcs, size_t end)
     return (pr_box){end_position(arcs, end), end_position(arcs, end)};
 }
 
-static bool build_end_tree(const pr_arc_list *arcs, pr_tree *tree)
-{
-    return pr_tree_over(2 * arcs->count, end_box, arcs, 4, 1, tree);
-}
-
 typedef struct {
     pr_search search;
     const pr_arc_list *arcs;
@@ -36,8 +31,11 @@ static void claim_end(pr_search *search, uint32_t end)
         s->nodes[end] = s->node;
 }
 
-static uint32_t *number_nodes(const pr_arc_list *arcs, const pr_tree *tree)
+/* Also builds a tree over the ends, to free either way. */
+static uint32_t *number_nodes(const pr_arc_list *arcs, pr_tree *tree)
 {
+    if (!pr_tree_over(2 * arcs->count, end_box, arcs, 4, 1, tree))
+        return NULL;
     node_search s = {{.visit = claim_end}, arcs, pr_allocate(2 * arcs->count, sizeof(uint32_t)), 0};
     for (size_t i = 0; s.nodes && i < 2 * arcs->count; i++)
         s.nodes[i] = NO_NODE;
@@ -55,8 +53,6 @@ static uint32_t *number_nodes(const pr_arc_list *arcs, const pr_tree *tree)
 uint32_t *pr_number_nodes(const pr_arc_list *arcs)
 {
     pr_tree tree;
-    if (!build_end_tree(arcs, &tree))
-        return NULL;
     uint32_t *nodes = number_nodes(arcs, &tree);
     pr_tree_free(&tree);
     return nodes;
@@ -106,8 +102,6 @@ static bool add_parts(const cut_search *s, pr_arc_list *parts)
 bool pr_split_at_nodes(const pr_geometry_pair *geometries, pr_arc_list *arcs)
 {
     pr_tree tree;
-    if (!build_end_tree(arcs, &tree))
-        return false;
     uint32_t *nodes = number_nodes(arcs, &tree);
     cut_search s = {{.visit = try_node}, arcs, nodes, .out_of_memory = !nodes};
     pr_arc_list parts = {0};

@@ -1,9 +1,8 @@
-#include "lib/query/curves/polylines.h"
+/* Joining arcs end to end, and laying points along them. */
+#include "lib/query/curves/network.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#include "lib/query/curves/network.h"
 
 enum { MAX_DEPTH = 14 };
 

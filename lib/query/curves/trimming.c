@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#include "lib/patch/domain.h"
-
 enum { LEAST_SPLITS = 2, MOST_SPLITS = 40, BISECTIONS = 24 };
 
 /* Off the middle, so that samples don't fall in step with a row of holes. */

@@ -15,20 +15,6 @@ pr_vec3 pr_polynomial_gradient(const pr_polynomial *f, pr_vec3 p)
     return sum;
 }
 
-double pr_polynomial_magnitude(const pr_polynomial *f, pr_vec3 p)
-{
-    pr_polynomial positive = {.degree = f->degree};
-    for (int i = 0; i < PR_TERM_COUNT(f->degree); i++)
-        positive.terms[i] = fabs(f->terms[i]);
-    return pr_polynomial_value(&positive, pr_abs(p));
-}
-
-void pr_polynomial_scale(pr_polynomial *f, double factor)
-{
-    for (int i = 0; i < PR_TERM_COUNT(f->degree); i++)
-        f->terms[i] *= factor;
-}
-
 /* sum += f g, where the degree of `sum` is at most that of f. */
 static void add_product(pr_polynomial *sum, const pr_polynomial *f, pr_linear g)
 {

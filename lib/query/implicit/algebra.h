@@ -18,19 +18,7 @@ static inline void pr_next_powers(pr_powers *p)
         *p = (pr_powers){p->index + 1, p->k + 1, 0, 0};
 }
 
-/* A term other than the constant is the earlier one whose index this returns, times the coordinate on `axis`. */
-static inline int pr_lower_term(pr_powers p, int *axis)
-{
-    *axis = p.i > 0 ? 0 : 1 + (p.j == 0);
-    return pr_term_index(p.i - (*axis == 0), p.j - (*axis == 1), p.k - (*axis == 2));
-}
-
 pr_vec3 pr_polynomial_gradient(const pr_polynomial *f, pr_vec3 p);
-
-/* The sum of the terms' magnitudes at `p`, to which the rounding in pr_polynomial_value is proportional. */
-double pr_polynomial_magnitude(const pr_polynomial *f, pr_vec3 p);
-
-void pr_polynomial_scale(pr_polynomial *f, double factor);
 
 /* The polynomial p -> f(map(p)). */
 pr_polynomial pr_polynomial_after(const pr_polynomial *f, const pr_transform *map);

@@ -38,7 +38,8 @@ static pr_status find_equation(const pr_bezier *patch, int anchor_choice, pr_pat
     const double at_centre = growth(equation, patch, pr_domain_centre(patch->kind));
     const double at_anchor = growth(equation, patch, equation->anchor);
     const double scale = 1 / (fabs(at_centre) > 1e-8 * fabs(at_anchor) ? at_centre : at_anchor);
-    pr_polynomial_scale(&equation->f, scale);
+    for (int i = 0; i < PR_TERM_COUNT(equation->f.degree); i++)
+        equation->f.terms[i] *= scale;
     equation->residual *= fabs(scale);
     return PR_OK;
 }

@@ -164,8 +164,9 @@ static pr_polynomial fit_degree(const pr_patch_equation *equation, int degree, f
         space->columns[count * height + i] = points[i].z;
     }
     for (pr_powers t = {1, 1, 0, 0}; t.index < count; pr_next_powers(&t)) {
-        int axis;
-        const double *lower = &space->columns[pr_lower_term(t, &axis) * height];
+        const int axis = t.i > 0 ? 0 : 1 + (t.j == 0); /* the term is an earlier one times this coordinate */
+        const double *lower =
+            &space->columns[pr_term_index(t.i - (axis == 0), t.j - (axis == 1), t.k - (axis == 2)) * height];
         for (int i = 0; i < height; i++)
             space->columns[t.index * height + i] = lower[i] * pr_component(points[i], axis);
     }
@@ -221,9 +222,13 @@ bool pr_patch_equation_lower(pr_patch_equation *equation)
     return true;
 }
 
+/* The rounding in pr_polynomial_value is proportional to the sum of the terms' magnitudes. */
 double pr_patch_equation_magnitude(const pr_patch_equation *equation, pr_vec3 point)
 {
-    return pr_polynomial_magnitude(&equation->f, pr_add(pr_abs(point), pr_vec(0.1, 0.1, 0.1)));
+    pr_polynomial positive = {.degree = equation->f.degree};
+    for (int i = 0; i < PR_TERM_COUNT(positive.degree); i++)
+        positive.terms[i] = fabs(equation->f.terms[i]);
+    return pr_polynomial_value(&positive, pr_add(pr_abs(point), pr_vec(0.1, 0.1, 0.1)));
 }
 
 double pr_patch_equation_precision(const pr_patch_equation *equation)

@@ -32,9 +32,8 @@ static pr_status fill(const pr_geometry *geometry, const pr_locator_options *opt
     PR_TRY(pr_bodies_create(geometry, &locator->bodies, error));
     locator->target = pr_whole_target(geometry, locator->bodies);
     locator->open_object = pr_first_open_object(geometry, locator->bodies);
-    locator->finds_nearest = !options->inside_only;
-    if (!pr_patch_index_build(geometry, locator->finds_nearest, options->threads, &locator->index) ||
-        (locator->finds_nearest && !find_creases(locator, options->threads)))
+    if (!pr_patch_index_build(geometry, !options->inside_only, options->threads, &locator->index) ||
+        (!options->inside_only && !find_creases(locator, options->threads)))
         return PR_FAIL_MEMORY(error);
     return PR_OK;
 }
@@ -113,19 +112,15 @@ static bool is_on_edge(const pr_locator *locator, pr_vec3 point)
     return s.search.radius_squared < 0;
 }
 
-static pr_location location_of(const pr_locator *locator, pr_vec3 point, pr_winding winding)
-{
-    if (winding.touches || is_on_edge(locator, point))
-        return PR_ON;
-    return winding.ahead > 0 ? PR_INSIDE : PR_OUTSIDE;
-}
-
 void pr_locate_batch(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations)
 {
     pr_winding windings[PR_WINDING_BATCH];
     pr_windings_at(&locator->target, points, count, windings);
     for (size_t i = 0; i < count; i++)
-        locations[i] = location_of(locator, points[i], windings[i]);
+        if (windings[i].touches || is_on_edge(locator, points[i]))
+            locations[i] = PR_ON;
+        else
+            locations[i] = windings[i].ahead > 0 ? PR_INSIDE : PR_OUTSIDE;
 }
 
 pr_status pr_contains(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_location *locations,

@@ -11,9 +11,8 @@ struct pr_locator {
     pr_body *bodies;
     pr_winding_target target;
     uint32_t open_object; /* or PR_NO_OBJECT */
-    pr_patch_index index;
+    pr_patch_index index; /* without discs if the locator is for inside tests only */
 
-    bool finds_nearest;
     pr_arc_list creases; /* where the objects of a solid meet on its surface, and the loops of trimmed faces */
     pr_tree crease_tree;
 };

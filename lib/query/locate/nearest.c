@@ -140,7 +140,7 @@ static void answer_block(const pr_locator *locator, const pr_vec3 *points, size_
 pr_status pr_nearest(const pr_locator *locator, const pr_vec3 *points, size_t count, pr_nearest_point *nearest,
                      unsigned threads, pr_error *error)
 {
-    if (!locator->finds_nearest)
+    if (!locator->index.discs)
         return PR_FAIL(error, PR_BAD_CALL, "this locator was made for inside tests only");
     for (size_t first = 0; first < count; first += BLOCK)
         answer_block(locator, &points[first], count - first < BLOCK ? count - first : BLOCK, &nearest[first], threads);

@@ -1,7 +1,6 @@
 /* One ray runs along each row of cells. Each crossing changes the winding number from the next cell centre on. */
 #include "lib/query/locate/locator.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/base/error.h"

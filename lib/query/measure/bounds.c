@@ -1,7 +1,7 @@
 /* Each side of the box touches an extreme point of a patch, of a loop that trims it or, on a solid, of a crease. The
  * patches come first, and creases are then traced only where they may lie outside the box so far, which for most solids
  * is nowhere. */
-#include "lib/query/measure/bounds.h"
+#include "lib/query/measure/measure.h"
 
 #include "lib/base/box.h"
 #include "lib/base/threads.h"

@@ -1,7 +1,7 @@
 /* The exposed part of a patch is bordered by its edges, its loops and the arcs in which other objects cross it. By
  * Green's theorem each of those adds a line integral, weighted by the jump in exposure across it, so they need no
  * joining. */
-#include "lib/query/measure/solid_measure.h"
+#include "lib/query/measure/measure.h"
 
 #include <stdlib.h>
 
@@ -44,7 +44,7 @@ static pr_uv along_arc(const void *path, double s, pr_uv *at)
 {
     const pr_arc_point point = pr_arc_at(path, s);
     *at = point.at[0];
-    return pr_arc_domain_velocity(path, &point, 0);
+    return pr_arc_domain_velocity(path, &point);
 }
 
 static pr_uv along_line(const void *context, double s, pr_uv *at)
