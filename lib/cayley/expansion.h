@@ -16,12 +16,12 @@ typedef struct {
     vdouble constant;
 } linear_lanes;
 
-INLINE void set_linear(linear_lanes *all, int lane, const pr_linear *one)
+INLINE void set_linear(linear_lanes *all, int lane, pr_linear one)
 {
-    all->gradient.x[lane] = one->gradient.x;
-    all->gradient.y[lane] = one->gradient.y;
-    all->gradient.z[lane] = one->gradient.z;
-    all->constant[lane] = one->constant;
+    all->gradient.x[lane] = one.gradient.x;
+    all->gradient.y[lane] = one.gradient.y;
+    all->gradient.z[lane] = one.gradient.z;
+    all->constant[lane] = one.constant;
 }
 
 INLINE pr_linear linear_in(const linear_lanes *all, int lane)

@@ -109,10 +109,8 @@ static inline int leading_minors(const linear_lanes *entries, const pivoting *ch
     for (int lane = 0; lane < VDLANES; lane++)
         for (int i = 0; i < ranks[lane]; i++) {
             const linear_lanes *row = &entries[(int)chosen->rows[i][lane] * chosen->order];
-            for (int j = 0; j < ranks[lane]; j++) {
-                const pr_linear entry = linear_in(&row[(int)chosen->columns[j][lane]], lane);
-                set_linear(&minor[i * order + j], lane, &entry);
-            }
+            for (int j = 0; j < ranks[lane]; j++)
+                set_linear(&minor[i * order + j], lane, linear_in(&row[(int)chosen->columns[j][lane]], lane));
         }
     return order;
 }

@@ -31,7 +31,7 @@ pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order)
 {
     linear_lanes matrix[PR_MAX_DEGREE * PR_MAX_DEGREE] = {0};
     for (int i = 0; i < order * order; i++)
-        set_linear(&matrix[i], 0, &entries[i]);
+        set_linear(&matrix[i], 0, entries[i]);
     polynomial_lanes expanded;
     expand_determinant(matrix, order, &expanded);
     pr_polynomial determinant = {.degree = order};

@@ -57,10 +57,16 @@ static bool place_frame(const pr_net *part, pr_part_bounds *bounds, pr_vec3 *bas
 }
 
 /* The derivative of a rational function is a mean of (w'/W) n (p' - p) + n ((w' - w)/W) (p - P), over neighbours p and
- * p'. Both w'/W - 1 and (w' - w)/W are within the spread of the weights. */
+ * p'. Both w'/W - 1 and (w' - w)/W are within the greatest weight over the least, less 1, which vanishes as parts
+ * shrink. */
 double pr_rational_deviation(const pr_net *part, int axis, double slope, double range)
 {
-    return pr_net_weight_spread(part) * (slope + part->layout->edges[axis].degree * range);
+    double least = INFINITY, greatest = 0;
+    for (int i = 1; i <= part->layout->size; i++) {
+        least = pr_min(least, part->controls[i * part->stride - 1]);
+        greatest = pr_max(greatest, part->controls[i * part->stride - 1]);
+    }
+    return (greatest / least - 1) * (slope + part->layout->edges[axis].degree * range);
 }
 
 pr_part_bounds pr_bound_part(const pr_net *part, double slack)

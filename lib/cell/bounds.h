@@ -38,11 +38,6 @@ static inline bool pr_frame_may_hold(const pr_part_frame *frame, pr_shape shape,
     return beyond <= gain * distance;
 }
 
-static inline pr_vec3 pr_frame_point(const pr_part_frame *frame, pr_vec3 point)
-{
-    return pr_reference_step(frame->gradients, pr_sub(point, frame->base));
-}
-
 static inline pr_vec3 pr_control_point(const pr_net *net, int point)
 {
     const double *control = &net->controls[point * net->stride];

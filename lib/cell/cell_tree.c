@@ -1,7 +1,6 @@
 #include "lib/cell/cell_tree.h"
 
 #include "lib/base/array.h"
-#include "lib/base/box.h"
 
 bool pr_cell_tree_start(pr_cell_tree *tree, pr_box box, size_t count)
 {

@@ -56,7 +56,7 @@ static int visit_part(void *context, const pr_net *part)
     preimage_search *s = context;
     const pr_shape shape = part->layout->basis.shape;
     const pr_part_bounds bounds = pr_bound_part(part, s->rounding);
-    const pr_vec3 y = pr_frame_point(&bounds.frame, s->point);
+    const pr_vec3 y = pr_reference_step(bounds.frame.gradients, pr_sub(s->point, bounds.frame.base));
     if (!pr_frame_may_hold(&bounds.frame, shape, y, s->distance) ||
         pr_box_gap_squared(bounds.box, (pr_box){s->point, s->point}) > s->distance * s->distance)
         return PR_LEAVE_PART;

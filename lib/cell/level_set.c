@@ -249,19 +249,14 @@ static void keep_hit(level_search *s, double t, pr_level_hit hit)
     s->found = true;
 }
 
-/* Where the ray crosses the middle of the slab, as far as that is within the part's bounds. */
-static double middle_of(const pr_level_slab *slab, const framed_ray *ray)
-{
-    return pr_clamp((0.5 * (slab->low + slab->high) - ray->height) / ray->rate, ray->near, ray->far);
-}
-
 /* False if the part must be halved: Newton's method has failed, or has left for some other crossing. */
 static bool settle_part(level_search *s, const pr_level_slab *slab, const pr_cell_region *region, const framed_ray *ray)
 {
     if (!crosses_once(slab, ray))
         return false;
     const pr_shape shape = s->cell->map.basis.shape;
-    double t = middle_of(slab, ray);
+    /* Where the ray crosses the middle of the slab, as far as that is within the part's bounds. */
+    double t = pr_clamp((0.5 * (slab->low + slab->high) - ray->height) / ray->rate, ray->near, ray->far);
     pr_level_hit hit = {.xi = pr_region_point(region, pr_add_scaled(ray->start, ray->heading, t))};
     if (!solve(s->cell, s->ray, &t, &hit))
         return false;

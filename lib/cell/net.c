@@ -155,16 +155,6 @@ pr_net pr_whole_net(const pr_net_layout *layout, const pr_cell_map *map, double 
                     .rational = map->rational.of_nodes != NULL};
 }
 
-double pr_net_weight_spread(const pr_net *net)
-{
-    double least = INFINITY, greatest = 0;
-    for (int i = 1; i <= net->layout->size; i++) {
-        least = pr_min(least, net->controls[i * net->stride - 1]);
-        greatest = pr_max(greatest, net->controls[i * net->stride - 1]);
-    }
-    return greatest / least - 1;
-}
-
 /* As pr_halve_line, for points that end with their weights. */
 static void halve_rational_line(double *controls, int stride, const uint16_t *start, int step, int length)
 {

@@ -57,9 +57,6 @@ typedef struct {
  * may be the map's own coefficients, which are then lost. */
 pr_net pr_whole_net(const pr_net_layout *layout, const pr_cell_map *map, double *controls);
 
-/* The greatest weight of a rational net over the least, less 1. It vanishes as parts shrink. */
-double pr_net_weight_spread(const pr_net *net);
-
 static inline pr_vec3 pr_edge_direction(const pr_net_edge *edge)
 {
     return pr_vec((edge->to == 0) - (edge->from == 0), (edge->to == 1) - (edge->from == 1),

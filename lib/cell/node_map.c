@@ -171,16 +171,6 @@ static inline uint32_t row_at(const pr_node_map *map, const uint32_t *rows, int 
     return map->nodes[point] < 0 ? UINT32_MAX : row_of(rows, map->nodes[point]);
 }
 
-static void apply_blends(const pr_node_map *map, const uint32_t *rows, int width, double *coefficients, int spacing)
-{
-    for (size_t i = 0; i < map->blends.count; i++) {
-        const pr_blend_term term = map->blends.items[i];
-        if (row_at(map, rows, term.point) == UINT32_MAX)
-            for (int k = 0; k < width; k++)
-                coefficients[term.point * spacing + k] += term.weight * coefficients[term.source * spacing + k];
-    }
-}
-
 void pr_node_map_apply(const pr_node_map *map, const uint32_t *rows, const double *values, size_t stride, int width,
                        double *coefficients, int spacing)
 {
@@ -196,6 +186,10 @@ void pr_node_map_apply(const pr_node_map *map, const uint32_t *rows, const doubl
         for (int k = 0; k < width; k++)
             coefficients[i * spacing + k] = row == UINT32_MAX ? 0 : values[stride * row + (size_t)k];
     }
-    if (lacks_any)
-        apply_blends(map, rows, width, coefficients, spacing);
+    for (size_t i = 0; lacks_any && i < map->blends.count; i++) {
+        const pr_blend_term term = map->blends.items[i];
+        if (row_at(map, rows, term.point) == UINT32_MAX)
+            for (int k = 0; k < width; k++)
+                coefficients[term.point * spacing + k] += term.weight * coefficients[term.source * spacing + k];
+    }
 }

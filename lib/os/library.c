@@ -6,20 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An active conda environment doesn't put its libraries on the loader's path. */
-static void *open_library(const char *file)
+const char *pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers)
 {
     void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
+    /* An active conda environment doesn't put its libraries on the loader's path. */
     const char *prefix = secure_getenv("CONDA_PREFIX");
     char path[PATH_MAX];
     if (!library && prefix && *prefix && snprintf(path, sizeof path, "%s/lib/%s", prefix, file) < (int)sizeof path)
         library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    return library;
-}
-
-const char *pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers)
-{
-    void *library = open_library(file);
     for (size_t i = 0; i < count; i++) {
         void *address = library ? dlsym(library, symbols[i].name) : NULL;
         if (!address)

@@ -30,16 +30,10 @@ static inline pr_conic pr_edge_conic(const pr_bezier *patch, int edge)
     return curve;
 }
 
-/* The middle control point of the stretch from s to t. */
-static inline pr_control pr_conic_blossom(const pr_conic *curve, double s, double t)
-{
-    const pr_control *c = curve->controls;
-    return pr_control_mix(pr_control_mix(c[0], c[1], s), pr_control_mix(c[1], c[2], s), t);
-}
-
 static inline pr_vec3 pr_conic_point(const pr_conic *curve, double t)
 {
-    return pr_conic_blossom(curve, t, t).point;
+    const pr_control *c = curve->controls;
+    return pr_control_mix(pr_control_mix(c[0], c[1], t), pr_control_mix(c[1], c[2], t), t).point;
 }
 
 static inline pr_vec3 pr_conic_velocity(const pr_conic *curve, double t)

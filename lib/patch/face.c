@@ -1,6 +1,5 @@
 #include "lib/patch/face.h"
 
-#include "lib/base/box.h"
 #include "lib/base/error.h"
 #include "lib/base/transform.h"
 #include "lib/patch/normal.h"
@@ -241,22 +240,18 @@ void pr_face_transform(pr_face_net *net, const pr_transform *map)
         net->points[i] = pr_transform_point(map, net->points[i]);
 }
 
-/* Raises the curve of the control points whose second index is j to a quad's degree in u, and makes it the quad's. */
-static void raise_column(const pr_face *face, int j, pr_face_net *quad)
-{
-    pr_face_curve column = {.degree = face->degree_u - (face->kind == PR_TRIANGLE ? j : 0)};
-    for (int i = 0; i <= column.degree; i++)
-        column.controls[i] = pr_face_control(face, pr_face_index(face, i, j));
-    pr_face_curve_raise(&column, quad->face.degree_u);
-    for (int i = 0; i <= column.degree; i++)
-        pr_face_net_set(quad, pr_face_index(&quad->face, i, j), column.controls[i]);
-}
-
+/* Raises the curve of the control points that have each second index to the quad's degree in u. */
 void pr_face_as_quad(const pr_face *face, pr_face_net *quad)
 {
     pr_face_net_init(quad, PR_QUAD, face->degree_u, face->degree_v, face->weights != NULL);
-    for (int j = 0; j <= face->degree_v; j++)
-        raise_column(face, j, quad);
+    for (int j = 0; j <= face->degree_v; j++) {
+        pr_face_curve column = {.degree = face->degree_u - (face->kind == PR_TRIANGLE ? j : 0)};
+        for (int i = 0; i <= column.degree; i++)
+            column.controls[i] = pr_face_control(face, pr_face_index(face, i, j));
+        pr_face_curve_raise(&column, quad->face.degree_u);
+        for (int i = 0; i <= column.degree; i++)
+            pr_face_net_set(quad, pr_face_index(&quad->face, i, j), column.controls[i]);
+    }
 }
 
 /* Where a patch keeps each control point of a face of degree 2. */

@@ -8,11 +8,6 @@
 /* Here a pr_face also stands for a polynomial whose values are vectors. Its coefficients are multiplied by the
  * multinomials of the Bernstein basis, so that a product is a convolution. */
 
-static pr_face shape_of(pr_patch_kind kind, int degree_u, int degree_v, const pr_vec3 *coefficients)
-{
-    return (pr_face){kind, degree_u, degree_v, coefficients, NULL};
-}
-
 static void list_multinomials(const pr_face *shape, double *multinomials)
 {
     double along_u[4 * PR_MAX_FACE_DEGREE];
@@ -29,12 +24,13 @@ static void list_multinomials(const pr_face *shape, double *multinomials)
 static pr_face derivative_shape(const pr_face *face, int axis)
 {
     const bool both = face->kind == PR_TRIANGLE;
-    return shape_of(face->kind, face->degree_u - (both || axis == 0), face->degree_v - (both || axis == 1), NULL);
+    return (pr_face){face->kind, face->degree_u - (both || axis == 0), face->degree_v - (both || axis == 1), NULL,
+                     NULL};
 }
 
 static pr_face product_shape(const pr_face *a, const pr_face *b)
 {
-    return shape_of(a->kind, a->degree_u + b->degree_u, a->degree_v + b->degree_v, NULL);
+    return (pr_face){a->kind, a->degree_u + b->degree_u, a->degree_v + b->degree_v, NULL, NULL};
 }
 
 static pr_face tangent_shape(const pr_face *face, int axis)
