@@ -84,6 +84,9 @@ def write_vtu(path: Path, points: Reals, cells: Indices, moves: Reals, stress: R
     nodes = cells[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]].astype(np.int32)
     fields = {"displacement": shortened(moves), "stress": shortened(stress[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])}
     meshio.write_points_cells(path, points.astype(np.float32), [("tetra10", nodes)], point_data=fields)
+    # meshio writes no names for components.
+    names = "".join(f' ComponentName{i}="{name}"' for i, name in enumerate(["xx", "yy", "zz", "xy", "yz", "xz"]))
+    path.write_text(path.read_text().replace('NumberOfComponents="6"', 'NumberOfComponents="6"' + names))
 
 
 def node_data(name: str, values: Reals) -> str:

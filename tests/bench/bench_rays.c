@@ -1,5 +1,6 @@
 /* The race with Embree. Prints the table of docs/performance.md, and writes it to rays.tsv among the models. */
 #include "lib/base/array.h"
+#include "lib/simd/dispatch.h"
 #include "tests/bench/embree.h"
 
 #include <stdio.h>
