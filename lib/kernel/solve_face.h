@@ -115,7 +115,7 @@ INLINE void gather_faces(bool rational, const double *const faces[VDLANES], int 
         points[i] = vd3_sub(points[i], points[0]);
     for (int first = 0; rational && first < count; first += 4) {
         vdouble four[4];
-        vd_gather_four(faces, (size_t)(3 * count + first), four);
+        vd_gather_four(faces, 3 * (size_t)count + (size_t)first, four);
         for (int i = first; i < first + 4 && i < count; i++)
             weights[i] = (vdouble3){.x = four[i - first]}, points[i] = vd3_scale(points[i], four[i - first]);
     }

@@ -99,9 +99,9 @@ SPECIALISED bool touches_at_corner(const pr_vec3 *p, degrees d, double slack)
     return true;
 }
 
-/* Runs a statement for each pair of control points that are neighbours along a, for axis 0, or along b. Their
- * differences are the control points of the derivative. */
-#define FOR_NEIGHBOURS(d, axis, from, to)                                                                              \
+/* Runs a statement for each pair of control points, `from` and `to`, that are neighbours along a, for axis 0, or along
+ * b. Their differences are the control points of the derivative. */
+#define FOR_NEIGHBOURS(d, axis)                                                                                        \
     for (int row = 0; row <= (d).m - ((axis) == 0); row++)                                                             \
         for (int from = row * ((d).n + 1), to = from + ((axis) ? 1 : (d).n + 1);                                       \
              from < (row + 1) * ((d).n + 1) - (axis); from++, to++)
@@ -121,13 +121,13 @@ SPECIALISED bool is_met_once(const cell *part, degrees d)
     const pr_vec3 across = numerator_step(part, 0, 1);
     pr_vec3 left = numerator_step(part, 0, d.n + 1), right = left;
     const double sign = copysign(1, cross(left, across));
-    FOR_NEIGHBOURS (d, 0, from, to) {
+    FOR_NEIGHBOURS (d, 0) {
         const pr_vec3 tangent = numerator_step(part, from, to);
         if (!(sign * cross(tangent, across) > 0))
             return false;
         left = cross(left, tangent) > 0 ? tangent : left, right = cross(right, tangent) < 0 ? tangent : right;
     }
-    FOR_NEIGHBOURS (d, 1, from, to) {
+    FOR_NEIGHBOURS (d, 1) {
         const pr_vec3 tangent = numerator_step(part, from, to);
         if (!(sign * cross(left, tangent) > 0 && sign * cross(right, tangent) > 0))
             return false;
@@ -247,6 +247,15 @@ static bool is_out_of_range(const hit_search *state, const pr_vec3 *p, const pr_
     return least > state->t_max - margin || greatest < state->t_min + margin;
 }
 
+SPECIALISED int longer_axis(const pr_vec3 *p, degrees d)
+{
+    double steps[2] = {0, 0};
+    for (int axis = 0; axis < 2; axis++)
+        FOR_NEIGHBOURS (d, axis)
+            steps[axis] = pr_max(steps[axis], across_ray(pr_sub(p[to], p[from])));
+    return steps[1] * d.n > steps[0] * d.m;
+}
+
 static void visit(hit_search *state, cell *part, int depth);
 
 SPECIALISED void visit_net(hit_search *state, cell *part, degrees d, int depth)
@@ -278,11 +287,7 @@ SPECIALISED void visit_net(hit_search *state, cell *part, degrees d, int depth)
         return;
     if (state->cells > SHORT_SEARCH_CELLS && is_out_of_range(state, p, chords, crossed ? 0 : state->resolution))
         return;
-    double lengths[2] = {0, 0};
-    for (int axis = 0; axis < 2; axis++)
-        FOR_NEIGHBOURS (d, axis, from, to)
-            lengths[axis] = pr_max(lengths[axis], across_ray(pr_sub(p[to], p[from])));
-    const int axis = lengths[1] * d.n > lengths[0] * d.m, nearer = nearer_half(chords[axis], chords[!axis]);
+    const int axis = longer_axis(p, d), nearer = nearer_half(chords[axis], chords[!axis]);
     pr_vec3 points[point_count(d)];
     double weights[part->weights ? point_count(d) : 1];
     cell second = {.points = points, .weights = part->weights ? weights : NULL};

@@ -68,6 +68,7 @@ static inline pr_descent pr_square_descend(pr_square shape, const double *f, pr_
 {
     enum { NEWTON_STEPS = 15 };
     for (int step = 0; step < NEWTON_STEPS; step++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.VLASize): degrees are positive */
         double along_u[3][shape.m + 1], along_v[3][shape.n + 1], fu = 0, fv = 0, uu = 0, uv = 0, vv = 0;
         pr_bernstein_basis(shape.m, at->u, along_u[0], along_u[1], along_u[2]);
         pr_bernstein_basis(shape.n, at->v, along_v[0], along_v[1], along_v[2]);

@@ -41,10 +41,11 @@ bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b)
                 (a->mesh_starts.count == 0 || SAME_ITEMS(a->mesh_starts, b->mesh_starts));
     for (size_t i = 0; same && i < a->types.count; i++)
         same = same_element(&a->types.items[i].element, &b->types.items[i].element);
-    for (uint32_t i = 0; same && a->weights.count > 0 && i < a->cells.count; i++)
-        same =
-            !a->cells.items[i].rational || memcmp(pr_weights_of(a, i).of_nodes, pr_weights_of(b, i).of_nodes,
-                                                  (size_t)pr_type_of(a, i)->element.node_count * sizeof(double)) == 0;
+    for (uint32_t i = 0; same && a->weights.count > 0 && i < a->cells.count; i++) {
+        const double *first = pr_weights_of(a, i).of_nodes, *second = pr_weights_of(b, i).of_nodes;
+        const size_t size = (size_t)pr_type_of(a, i)->element.node_count * sizeof(double);
+        same = !first || !second ? first == second : memcmp(first, second, size) == 0;
+    }
     return same;
 }
 

@@ -138,6 +138,7 @@ static uint8_t fill_cell(const pr_cell_set *set, const pr_field *field, const ui
     for (int i = 0; i < pr_row_count(&values); i++) {
         double *row = pr_row_values(field, &values, i);
         if (!row || !(has_twin || isnan(row[0])) ||
+            /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): every cell has a type */
             !find_donor(&s, values.functions ? type->node_positions[i] : pr_shape_centre(type->element.shape)))
             continue;
         for (size_t k = 0; k < field->components; k++) {

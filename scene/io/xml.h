@@ -22,6 +22,7 @@ struct pr_xml {
     bool cut_short;      /* the error is that the file ends too soon */
     bool lacks_entities; /* some that it uses are defined elsewhere, and have been skipped */
 
+    /* NOLINTNEXTLINE(bugprone-reserved-identifier): libxml2's own name */
     struct _xmlParserCtxt *parser;
     bool is_latin1;
     size_t fed;                /* to the parser */

@@ -42,9 +42,9 @@ typedef struct {
 } queue;
 
 typedef struct {
+    ray_state spare;    /* takes what is written for the empty lanes of a packet */
     piece_group pieces; /* those that a solver served last */
     kept_faces faces;
-    ray_state spare; /* takes what is written for the empty lanes of a packet */
     pr_batch batch;
     const pr_instance_view *first_view;
     size_t state_count;

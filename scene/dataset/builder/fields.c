@@ -70,7 +70,7 @@ pr_status pr_builder_values(pr_dataset_builder *builder, pr_field *field, size_t
         return PR_OK;
     const size_t row_size = field->components * sizeof *field->values;
     PR_TRY(pr_builder_spend(builder, rows - field->rows, row_size));
-    double *values = realloc(field->values, rows > 0 ? rows * row_size : 1);
+    double *values = realloc(field->values, rows * row_size > 0 ? rows * row_size : 1);
     if (!values)
         return PR_FAIL_MEMORY(builder->error);
     for (size_t i = field->rows * field->components; i < rows * field->components; i++)

@@ -4,6 +4,7 @@
 
 #include "scene/io/number.h"
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): a pr_option_parser */
 pr_status pr_option_flag(const pr_option *option, char *text, void *field, pr_error *error)
 {
     (void)option, (void)text, (void)error;
@@ -11,6 +12,7 @@ pr_status pr_option_flag(const pr_option *option, char *text, void *field, pr_er
     return PR_OK;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): a pr_option_parser */
 pr_status pr_option_text(const pr_option *option, char *text, void *field, pr_error *error)
 {
     if (!*text)

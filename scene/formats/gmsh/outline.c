@@ -8,6 +8,7 @@ const char *pr_msh_part_name(pr_msh_part_kind kind)
 {
     static const char *const names[] = {"NodeData",      "ElementData", "ElementNodeData", "InterpolationScheme",
                                         "PhysicalNames", "Comments"};
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): every kind has a name */
     return names[kind];
 }
 

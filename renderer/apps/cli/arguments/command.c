@@ -11,6 +11,7 @@
 #include "scene/io/path.h"
 #include "scene/io/suggest.h"
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): a pr_option_parser */
 pr_status pr_option_output(const pr_option *option, char *text, void *field, pr_error *error)
 {
     if (!*text)

@@ -326,6 +326,7 @@ static pr_status run_render(const pr_call *call, pr_model *model, pr_error *erro
 }
 
 /* Into an unsigned, as a set of pr_aov. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): a pr_option_parser */
 static pr_status parse_aovs(const pr_option *option, char *text, void *field, pr_error *error)
 {
     (void)option;
