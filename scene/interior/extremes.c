@@ -134,6 +134,7 @@ bool pr_widen_to_extremes(const pr_mesh *mesh, const pr_quantity *quantity, bool
     if (!done || !may_pass_nodes(&nets) || quantity->operand_count > PR_MAX_ENCLOSED_OPERANDS)
         count = 0;
     double low = range[0], high = range[1];
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): OpenMP reads it */
     const int team = count > 1000 ? pr_thread_count(mesh->threads) : 1;
 #pragma omp parallel for schedule(dynamic) num_threads(team) reduction(min : low) reduction(max : high)
     for (size_t block = 0; block < BLOCKS; block++) {

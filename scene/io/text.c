@@ -53,6 +53,7 @@ static pr_status convert(const encoding *from, pr_bytes *bytes, pr_error *error)
     free(fits ? bytes->data : text.items);
     if (!fits)
         return PR_FAIL_MEMORY(error);
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): room was reserved */
     text.items[text.count] = '\0';
     *bytes = (pr_bytes){text.items, text.count};
     return PR_OK;

@@ -43,7 +43,8 @@ static void convert(face_converter *c, pr_basis basis, pr_vec3 *points)
 static size_t edge_slot(pr_face_basis basis, int edge, int k)
 {
     const int row = basis.degree_v + 1, quad[4] = {row, 1, -row, -1}, triangle[4] = {row, 1 - row, -1};
-    return (size_t)((int)pr_corner_slot(basis, edge) + k * (basis.kind == PR_TRIANGLE ? triangle : quad)[edge]);
+    const int slot = (int)pr_corner_slot(basis, edge) + k * (basis.kind == PR_TRIANGLE ? triangle : quad)[edge];
+    return (size_t)slot;
 }
 
 /* An edge without middle nodes is straight. */

@@ -2,9 +2,14 @@
 
 #include "tests/bench/dice.h"
 
-#include EMBREE_HEADER
 #include <stdio.h>
 #include <stdlib.h>
+
+#if __has_include(<embree4/rtcore.h>)
+#include <embree4/rtcore.h>
+#else
+#include <embree3/rtcore.h>
+#endif
 
 #ifdef __SSE2__
 #include <pmmintrin.h>

@@ -61,6 +61,7 @@ static void assert_warned(pr_strings *warnings, const char *saying)
 {
     assert_int_equal(warnings->count, saying != NULL);
     if (saying)
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): one was counted */
         assert_holds(warnings->items[0], saying);
     pr_strings_free(warnings);
 }

@@ -42,6 +42,7 @@ static pr_dataset at_step(const pr_dataset *opened, unsigned step)
 static double first_value(const pr_dataset *dataset, size_t field)
 {
     return pr_dataset_read_field(dataset, &dataset->fields.items[field], NULL, NULL) == PR_OK
+               /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it has just been read */
                ? dataset->fields.items[field].values[0]
                : NAN;
 }

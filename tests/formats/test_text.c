@@ -13,6 +13,7 @@ static void assert_reads_as(const pr_mesh *clean, const char *name, pr_bytes byt
     pr_error error;
     assert_ok(pr_mesh_parse(name, bytes.data, bytes.size, NULL, &mesh, &error), &error);
     assert_same_mesh(mesh, clean, 0);
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a failed assertion does not return */
     assert_int_equal(mesh->dataset.warnings.count, clean->dataset.warnings.count);
     pr_mesh_free(mesh);
     free(bytes.data);

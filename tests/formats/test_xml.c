@@ -34,6 +34,7 @@ static void count_digits(pr_xml *xml, pr_span text)
     *(size_t *)xml->context += given;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): count_digits writes to it */
 static pr_status parse(pr_bytes text, size_t *digits, bool *cut_short)
 {
     pr_xml xml = {.file = pr_cursor_start(&text, "a.xml", NULL),

@@ -41,10 +41,8 @@ static void random_face(uint64_t *seed, shape which, pr_face_net *net)
     const pr_face *face = &net->face;
     const double spacing = 1.0 / (face->degree_u > face->degree_v ? face->degree_u : face->degree_v);
     const double sideways = which == WILD ? 1 : which == EXTRUDED ? 0 : 0.2 * spacing;
-    const double upward = which == SHALLOW ? log_uniform(seed, -12, -2)
-                          : which == FLAT  ? 0
-                          : which == WILD  ? 1
-                                           : spacing;
+    const double heights[SHAPE_COUNT] = {spacing, log_uniform(seed, -12, -2), 0, spacing, spacing, 1, spacing};
+    const double upward = heights[which];
     const double spread = which == WILD ? 2 : 0.15;
     for (int i = 0; i <= face->degree_u; i++) {
         const pr_vec3 of_row = random_in_box(seed, unit_cube);
@@ -67,12 +65,25 @@ static void random_face(uint64_t *seed, shape which, pr_face_net *net)
         pr_face_transform(net, &turn);
 }
 
-/* De Casteljau's algorithm in long doubles, which shares nothing with the code under test. It is from the first point.
- */
+/* De Casteljau's algorithm in long doubles, which shares nothing with the code under test. */
+static long double reduce(const pr_face *face, pr_uv at, long double c[][PR_MAX_FACE_DEGREE + 2])
+{
+    const bool quad = face->kind == PR_QUAD;
+    const long double u = at.u, v = at.v, across = quad ? 0 : u;
+    for (int n = face->degree_v; n > 0; n--)
+        for (int i = 0; i <= (quad ? face->degree_u : n - 1); i++)
+            for (int j = 0; j < (quad ? n : n - i); j++)
+                c[i][j] += v * (c[i][j + 1] - c[i][j]) + across * (c[i + 1][j] - c[i][j]);
+    for (int m = face->degree_u; m > 0 && quad; m--)
+        for (int i = 0; i < m; i++)
+            c[i][0] += u * (c[i + 1][0] - c[i][0]);
+    return c[0][0];
+}
+
+/* It is measured from the first control point. */
 static pr_vec3 reference_point(const pr_face *face, pr_uv at)
 {
-    long double c[PR_MAX_FACE_DEGREE + 2][PR_MAX_FACE_DEGREE + 2], sums[4];
-    const long double u = at.u, v = at.v;
+    long double c[PR_MAX_FACE_DEGREE + 2][PR_MAX_FACE_DEGREE + 2] = {{0}}, sums[4];
     for (int axis = 0; axis < 4; axis++) {
         for (int i = 0; i <= face->degree_u; i++)
             for (int j = 0; j < pr_face_row_length(face, i); j++) {
@@ -81,14 +92,7 @@ static pr_vec3 reference_point(const pr_face *face, pr_uv at)
                     own.weight *
                     (axis == 3 ? 1 : (long double)pr_component(own.point, axis) - pr_component(face->points[0], axis));
             }
-        for (int n = face->degree_v; n > 0; n--)
-            for (int i = 0; i <= (face->kind == PR_QUAD ? face->degree_u : n - 1); i++)
-                for (int j = 0; j < (face->kind == PR_QUAD ? n : n - i); j++)
-                    c[i][j] += v * (c[i][j + 1] - c[i][j]) + (face->kind == PR_QUAD ? 0 : u * (c[i + 1][j] - c[i][j]));
-        for (int m = face->degree_u; m > 0 && face->kind == PR_QUAD; m--)
-            for (int i = 0; i < m; i++)
-                c[i][0] += u * (c[i + 1][0] - c[i][0]);
-        sums[axis] = c[0][0];
+        sums[axis] = reduce(face, at, c);
     }
     return pr_vec((double)(sums[0] / sums[3]), (double)(sums[1] / sums[3]), (double)(sums[2] / sums[3]));
 }
@@ -348,6 +352,7 @@ TEST(no_ray_leaks_between_faces_and_no_answer_depends_on_its_batch)
             const size_t count = uneven_shell(&seed, (shell)((round + k) % SHELL_COUNT), centre, nets, faces);
             pr_geometry *geometry = geometry_of_faces(faces, count, NULL, &kernels[k]);
             for (size_t i = 0; i < SEAM_RAYS; i++) {
+                /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a shell has faces */
                 const pr_face *face = &faces[random_bits(&seed) % count];
                 const pr_vec3 target = reference_point(face, corner_edge_or_inside(&seed, face->kind, i % 4 > 0));
                 const pr_vec3 origin = pr_add_scaled(centre, random_direction(&seed), random_between(&seed, 0, 0.4));

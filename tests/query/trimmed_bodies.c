@@ -197,6 +197,7 @@ size_t count_edge_leaks(const pr_geometry *geometry, size_t ray_count)
     find_origins(&s);
     size_t leaks = 0;
     for (size_t rays = 0; rays < ray_count; rays += RAYS_FOR_AN_ARC)
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a body has edges */
         leaks += aim_at_arc(&s, &arcs.items[random_bits(&s.seed) % arcs.count]);
     free(arcs.items);
     return leaks;

@@ -218,6 +218,7 @@ TEST(an_override_drops_what_it_makes_wrong_whatever_the_order)
               &error);
     pr_options_destroy(options);
     const pr_settings *settings = &scene->settings;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a failed assertion does not return */
     assert_string_equal(settings->field.label, "B");
     assert_string_equal(settings->field.component, "");
     assert_false(settings->field.has_range || settings->camera.has_position);

@@ -7,11 +7,11 @@ enum { PR_MAX_RANK = 6 };
 
 typedef struct {
     bool found; /* not if it has never been written, or is only one of netCDF's dimensions */
+    bool holds_numbers;
     int rank;
     size_t sizes[PR_MAX_RANK];
     size_t missing_rows; /* that the file announces beyond sizes[0], but doesn't hold yet */
     size_t item_size;
-    bool holds_numbers;
 } pr_array_shape;
 
 /* Part of an array. */

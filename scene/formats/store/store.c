@@ -54,6 +54,7 @@ pr_status pr_numbers_resize(pr_dataset_builder *builder, pr_numbers *numbers, si
 /* Text is charged, since its reader copies it; numbers only for the room that they add. */
 static pr_status exchange(pr_store *store, pr_store_request *request, pr_answer *answer)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): every caller has a store */
     pr_dataset_builder *builder = store->builder;
     const size_t room = answer->capacity;
     PR_TRY(pr_builder_go_on(builder));

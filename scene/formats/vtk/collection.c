@@ -134,6 +134,7 @@ static pr_status visit_members(vtk_reader *r, vtk_file *file, size_t step, uint3
     }
     r->model.shares_meshes |= end - start > 1;
     vtk_file **link = &file->members;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a visit fills its link */
     for (size_t place = 0; place < timeless + end - start; place++, link = &(*link)->next) {
         const pr_vtk_member *member = &members[place < timeless ? place : start + place - timeless];
         PR_TRY(locate(file, member, r->model.builder->error, visit_member(r, file, member, link, groups)));

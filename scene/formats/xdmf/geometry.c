@@ -106,6 +106,7 @@ static pr_status read_ticks(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const size_
             return PR_XDMF_FAIL(&xdmf->tree, grid->geometry, PR_BAD_INPUT, "axis %c has %zu coordinates, not %zu",
                                 "xyz"[k], xdmf -> spare.count, sizes[k]);
         for (size_t i = 0; i < xdmf->numbers.count / 3; i++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): no size is 0 */
             xdmf->numbers.items[3 * i + k] = xdmf->spare.items[i / run % sizes[k]];
     }
     return PR_OK;
@@ -124,6 +125,7 @@ static pr_status read_even(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const size_t
         for (size_t k = 0, run = 1; k < rank; run *= sizes[k++])
             for (size_t i = 0; i < xdmf->numbers.count / 3; i++)
                 xdmf->numbers.items[3 * i + k] +=
+                    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): no size is 0 */
                     xdmf->spare.items[rank - 1 - k] * (double)(is_spacing ? i / run % sizes[k] : 1);
     }
     return PR_OK;

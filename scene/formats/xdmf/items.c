@@ -11,6 +11,7 @@ static pr_status read_nested(pr_xdmf_items *items, pr_xdmf_node *owner, size_t i
 static pr_status read_hyperslab(pr_xdmf_items *items, pr_xdmf_node *item, int depth, pr_numbers *numbers)
 {
     PR_TRY(read_nested(items, item, 0, depth, numbers));
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): every caller gives room for the numbers */
     const size_t rank = numbers->count / 3;
     pr_xdmf_node *array = pr_xdmf_child(item, "DataItem", 1);
     pr_hyperslab part = {.rank = (int)rank};
@@ -33,6 +34,7 @@ static pr_status pick_coordinates(pr_dataset_builder *builder, const pr_xdmf_nod
     const pr_array_shape shape =
         count >= 2 ? pr_xdmf_dimensions(pr_xdmf_child(item, "DataItem", 1)) : (pr_array_shape){0};
     const size_t rank = (size_t)shape.rank;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a rank means that there are two arrays */
     if (rank == 0 || arrays[0].count % rank != 0 || arrays[1].count != pr_xdmf_count(&shape))
         return PR_FAIL(builder->error, PR_BAD_INPUT, "Coordinates need indices, and then an array with its Dimensions");
     PR_TRY(pr_numbers_resize(builder, numbers, arrays[0].count / rank));
@@ -64,6 +66,7 @@ static pr_status read_derived(pr_xdmf_items *items, pr_xdmf_node *item, bool is_
                                                        arrays, count, numbers)
                                     : pick_coordinates(builder, item, arrays, count, numbers));
     for (size_t i = 0; i < count; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): there is room for each that was counted */
         free(arrays[i].items);
     free(arrays);
     return status;
@@ -88,6 +91,7 @@ static pr_status read_nested(pr_xdmf_items *items, pr_xdmf_node *owner, size_t i
         return PR_XDMF_FAIL(tree, item, PR_UNSUPPORTED, "the ItemType '%.60s' is not supported", type);
     PR_TRY(pr_xdmf_locate(tree, item, pr_xdmf_read_array(items, item, NULL, numbers)));
     return pr_xdmf_locate(tree, item,
+                          /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): as above */
                           pr_builder_spend(tree->builder, numbers->count + 64, 1)); /* it may be read again and again */
 }
 

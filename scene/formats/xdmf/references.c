@@ -121,6 +121,7 @@ static pr_status select_nodes(pr_xdmf_tree *tree, const pr_xdmf_node *document, 
 static void pointer_to_path(pr_span pointer, char path[LONGEST_POINTER])
 {
     if (pr_span_starts(pointer, "xpointer(") || pr_span_starts(pointer, "element(")) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): it starts with the scheme */
         const size_t scheme = strcspn(pointer.text, "(") + 1;
         pointer = pr_span_trim((pr_span){pointer.text + scheme, pointer.length - scheme - (pointer.length > scheme)});
     }
@@ -256,6 +257,7 @@ static pr_status add_content(pr_xdmf_tree *tree, pr_xdmf_node *child, int depth,
             PR_TRY(add_content(tree, other->_private, depth + 1, owner));
         return PR_OK;
     }
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): success gives the targets */
     for (size_t i = 0; status == PR_OK && i < targets->count; i++)
         status = add_content(tree, targets->items[i], depth + 1, owner);
     return status;
