@@ -247,6 +247,14 @@ static bool is_out_of_range(const hit_search *state, const pr_vec3 *p, const pr_
     return least > state->t_max - margin || greatest < state->t_min + margin;
 }
 
+static void offer_corners(hit_search *state, const cell *part, const pr_vec3 corners[2][2])
+{
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++)
+            if (across_ray(corners[i][j]) <= 2 * state->slack)
+                offer(state, part, (pr_uv){i, j}, corners[i][j].z);
+}
+
 SPECIALISED int longer_axis(const pr_vec3 *p, degrees d)
 {
     double steps[2] = {0, 0};
@@ -276,10 +284,7 @@ SPECIALISED void visit_net(hit_search *state, cell *part, degrees d, int depth)
         return;
     if (pr_max(across_ray(box.min), across_ray(box.max)) <= 2 * state->slack || depth == MAX_DEPTH ||
         touches_at_corner(p, d, state->slack)) {
-        for (int i = 0; i < 2; i++)
-            for (int j = 0; j < 2; j++)
-                if (across_ray(corners[i][j]) <= 2 * state->slack)
-                    offer(state, part, (pr_uv){i, j}, corners[i][j].z);
+        offer_corners(state, part, corners);
         return;
     }
     const bool crossed = is_met_once(part, d);
