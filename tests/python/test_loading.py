@@ -28,6 +28,8 @@ class Loading(unittest.TestCase):
 
     def test_ctrl_c_stops_a_load_before_its_next_file(self):
         """The load waits at one pipe until after the signal. If it went on, it would open the other."""
+        # A job in a shell's background starts with the signal ignored.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         pipes = [self.folder / name for name in ("first.msh", "second.msh")]
         for pipe in pipes:
             os.mkfifo(pipe)
