@@ -1,5 +1,9 @@
 #include "lib/cayley/minor.h"
 
+#ifdef __clang__ /* the order is not a constant here, so the pivoting's loops stay loops */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
+
 #include "lib/cayley/pivoting.h"
 
 static pr_linear add_multiple(pr_linear a, pr_linear b, double factor)
