@@ -50,13 +50,14 @@ static void offer(minimum_search *s, pr_uv at)
 static inline double rising_root(int degree, const double *f)
 {
     double low = 0, high = 1, t = f[0] / (f[0] - f[degree]);
+    t = degree > 1 ? pr_clamp(t, 0.01, 0.99) : t; /* an end where the curve stands still is a root too */
     for (int step = 0; step < MAX_STEPS && degree > 1; step++) {
         double basis[3][degree + 1], value = 0, slope = 0;
         pr_bernstein_basis(degree, t, basis[0], basis[1], basis[2]);
         for (int i = 0; i <= degree; i++)
             value += basis[0][i] * f[i], slope += basis[1][i] * f[i];
         const double newton = t - value / slope;
-        if (fabs(newton - t) <= 1e-10)
+        if (slope > 0 && fabs(newton - t) <= 1e-10)
             return pr_clamp(newton, 0, 1);
         *(value < 0 ? &low : &high) = t;
         t = newton > low && newton < high ? newton : 0.5 * (low + high);

@@ -233,6 +233,14 @@ TEST(nearly_all_hits_on_a_shape_are_implicit)
         }
 }
 
+TEST(an_edge_that_ends_at_a_standstill_has_its_nearest_point)
+{
+    const pr_vec3 points[6] = {{0, 0, 0}, {0, 0, 0}, {0, 1, 0}, {0, 0, 0}, {0.5, 0.5, 0}, {1, 0, 0}};
+    const pr_face quarter_point = {PR_TRIANGLE, 2, 2, points, NULL};
+    assert_near(pr_edge_nearest(&quarter_point, 2, pr_vec(-0.1, 0.2, 0)).value, 0.01, 1e-12);
+    assert_near(pr_edge_nearest(&quarter_point, 0, pr_vec(0.2, -0.1, 0)).value, 0.01, 1e-12);
+}
+
 TEST(no_sample_is_nearer_than_the_nearest_point)
 {
     uint64_t seed = 11;
@@ -329,6 +337,7 @@ int main(void)
         cmocka_unit_test(both_solvers_find_the_same_crossings_of_a_rational_patch),
         cmocka_unit_test(no_ray_leaks_through_a_seam_or_a_pole),
         cmocka_unit_test(nearly_all_hits_on_a_shape_are_implicit),
+        cmocka_unit_test(an_edge_that_ends_at_a_standstill_has_its_nearest_point),
         cmocka_unit_test(no_sample_is_nearer_than_the_nearest_point),
         cmocka_unit_test(equations_have_the_lowest_degree),
         cmocka_unit_test(weights_give_a_triangles_determinant_its_fifth_degree),

@@ -4,7 +4,7 @@ import signal
 import tempfile
 import threading
 import unittest
-from concurrent.futures import ThreadPoolExecutor
+from concurrent import futures
 from pathlib import Path
 from unittest import mock
 
@@ -33,7 +33,6 @@ class Loading(unittest.TestCase):
         pipes = [self.folder / name for name in ("first.msh", "second.msh")]
         for pipe in pipes:
             os.mkfifo(pipe)
-        shut_down = ThreadPoolExecutor.shutdown
 
         def interrupt():
             with open(pipes[0], "w") as pipe:
@@ -41,20 +40,18 @@ class Loading(unittest.TestCase):
                 is_stopped.wait(300)
                 pipe.write(TRIANGLE)
 
-        def shutdown(worker, wait):  # the main thread waits for the work once it has asked that to stop
+        def wait(jobs):  # the main thread waits for the work once it has asked that to stop
             is_stopped.set()
-            shut_down(worker, wait)
+            futures.wait(jobs)
 
         is_stopped = threading.Event()
         rescue = threading.Timer(120, pipes[1].write_text, [TRIANGLE])
         rescue.start()
         self.addCleanup(rescue.cancel)
         threading.Thread(target=interrupt).start()
-        with mock.patch.object(ThreadPoolExecutor, "shutdown", shutdown), self.assertRaises(KeyboardInterrupt):
+        with mock.patch("patchray._library.wait", wait), self.assertRaises(KeyboardInterrupt):
             patchray.load({"objects": [{"file": pipe} for pipe in pipes]})
-        for thread in threading.enumerate():
-            if thread.name.startswith("ThreadPoolExecutor"):
-                thread.join()
+        patchray.load({"objects": []})  # queues behind the load, if the signal came before it could be waited for
         self.assertFalse(rescue.finished.wait(0.1))
 
     def test_a_loaded_step_needs_its_file_no_more(self):

@@ -7,8 +7,9 @@ import threading
 import warnings
 import weakref
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from ctypes import CFUNCTYPE, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_uint, c_void_p, sizeof
+from functools import lru_cache
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -148,17 +149,30 @@ def _is_wanted(*_: object) -> bool:
 may_go_on, progress = MayGoOn(_is_wanted), Progress(_is_wanted)
 
 
+@lru_cache(maxsize=1)
+def _worker(process: int) -> ThreadPoolExecutor:
+    """One for each process, and kept, since OpenMP makes a team for every thread that calls it."""
+    return ThreadPoolExecutor(1)
+
+
 def interruptibly(function: Callable[..., _Result], *arguments: object, **keywords: object) -> _Result:
     """Only the main thread takes signals, and only while it runs Python. So it waits, and another thread does the work,
     which ends at its next `may_go_on` or `progress` once the wait has."""
     if threading.current_thread() is not threading.main_thread() or not threading.main_thread().is_alive():
         return function(*arguments, **keywords)
     stop = threading.Event()
-    with ThreadPoolExecutor(1, initializer=setattr, initargs=(_this_thread, "stop", stop)) as worker:
-        try:
-            return worker.submit(function, *arguments, **keywords).result()
-        finally:
-            stop.set()
+
+    def work() -> _Result:
+        _this_thread.stop = stop
+        return function(*arguments, **keywords)
+
+    job: "Future[_Result] | None" = None
+    try:
+        job = _worker(os.getpid()).submit(work)
+        return job.result()
+    finally:
+        stop.set()
+        wait([job] if job else [])
 
 
 class Handle:
