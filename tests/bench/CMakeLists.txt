@@ -63,6 +63,8 @@ if(TARGET patchray_occt)
     target_link_libraries(occt_peer PRIVATE PkgConfig::occt)
     add_executable(bench_cad cad_parts.c)
     target_link_libraries(bench_cad PRIVATE embree_peer occt_peer patchray_occt_driver TKMesh stdc++)
+    # Embree from conda-forge brings a newer C++ library than the one that this links to.
+    target_link_options(bench_cad PRIVATE LINKER:--allow-shlib-undefined)
     # It finds the helper program beside itself.
     set_target_properties(bench_cad PROPERTIES LINKER_LANGUAGE C RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
     add_dependencies(bench_cad cad_models patchray_occt)
