@@ -1,4 +1,4 @@
-option(PATCHRAY_BENCH "Build the benchmarks, which need Embree, POV-Ray, Blender and Gmsh" OFF)
+option(PATCHRAY_BENCH "Build the benchmarks, which need Embree, Blender and Gmsh" OFF)
 if(NOT PATCHRAY_BENCH)
     return()
 endif()
@@ -26,7 +26,7 @@ add_model(bracket-order4 bracket -setnumber size 5 -setnumber order 4)
 add_model(cone-100k cone -setnumber size 0.0221)
 add_model(cone-1m cone -setnumber size 0.007)
 
-add_library(bench_support STATIC bench.c block.c dice.c)
+add_library(bench_support STATIC bench.c block.c dice.c rounds.c)
 target_link_libraries(bench_support PUBLIC patchray_renderer)
 target_compile_definitions(bench_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 PATCHRAY_PROGRAM="${PROJECT_BINARY_DIR}/patchray")
@@ -41,7 +41,9 @@ foreach(source ${programs})
 endforeach()
 add_library(embree_peer STATIC embree.c)
 target_include_directories(embree_peer SYSTEM PRIVATE ${EMBREE_INCLUDE_DIR})
-target_link_libraries(embree_peer PUBLIC bench_support ${EMBREE_LIBRARY})
+# conda-forge's Embree needs the newer libraries beside it, which are meant to hide the system's.
+get_filename_component(embree_folder ${EMBREE_LIBRARY} DIRECTORY)
+target_link_libraries(embree_peer PUBLIC bench_support -Wl,${EMBREE_LIBRARY},-rpath,${embree_folder})
 target_link_libraries(bench_rays PRIVATE embree_peer)
 pkg_check_modules(bench_netcdf REQUIRED IMPORTED_TARGET netcdf)
 target_link_libraries(bench_results PRIVATE PkgConfig::bench_netcdf)
@@ -84,8 +86,4 @@ list(PREPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_steps.py ${PROJECT_B
 list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
                           ${model_folder})
 list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_inside.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
-add_executable(queries_from_c queries_from_c.c)
-target_link_libraries(queries_from_c PRIVATE patchray::patchray OpenMP::OpenMP_C m)
-list(APPEND runs COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python
-     ${CMAKE_CURRENT_SOURCE_DIR}/bench_python.py $<TARGET_FILE:queries_from_c> ${model_folder})
 add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

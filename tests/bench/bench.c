@@ -147,10 +147,24 @@ pr_ray *bench_incoherent_rays(const bench_model *model)
     return rays;
 }
 
-double bench_geometric_mean(const double *values, size_t count)
+double bench_rate(double seconds)
 {
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += log(values[i]);
-    return exp(sum / (double)count);
+    return 1e-6 * BENCH_RAYS / seconds;
+}
+
+double bench_trace_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit *hits)
+{
+    const double start = bench_seconds();
+    pr_trace_batch(geometry, rays, BENCH_RAYS, hits, BENCH_THREADS);
+    return bench_rate(bench_seconds() - start);
+}
+
+void bench_check_answers(const char *tracer, const float *distances, const float *exact, pr_box box, double tolerance)
+{
+    const double allowed = (1e-5 + 30 * tolerance) * pr_box_diagonal(box);
+    size_t different = 0;
+    for (size_t i = 0; i < BENCH_RAYS; i++)
+        different += distances[i] != exact[i] && !(fabs((double)distances[i] - exact[i]) <= allowed);
+    if ((double)different > (1e-4 + 30 * tolerance) * BENCH_RAYS)
+        bench_fail("%s disagrees with patchray on %zu rays of %d", tracer, different, BENCH_RAYS);
 }

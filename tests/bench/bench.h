@@ -5,6 +5,7 @@
 
 #include "lib/base/error.h"
 #include "scene/skin/mesh.h"
+#include "tests/bench/rounds.h"
 
 enum { BENCH_THREADS = 2, BENCH_MODELS = 3, BENCH_SIDE = 1024, BENCH_RAYS = BENCH_SIDE * BENCH_SIDE };
 
@@ -50,4 +51,10 @@ bench_camera bench_view(const bench_model *model);
 pr_ray *bench_camera_rays(const bench_model *model);
 pr_ray *bench_incoherent_rays(const bench_model *model);
 
-double bench_geometric_mean(const double *values, size_t count);
+/* Mray/s, from the time that BENCH_RAYS rays took. */
+double bench_rate(double seconds);
+double bench_trace_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit *hits);
+
+/* Fails unless a tracer's BENCH_RAYS distances agree with the exact ones. A miss is INFINITY. Its surface is within
+ * `tolerance` of the true one, as a share of the box's diagonal, so a like share of the rays graze the two apart. */
+void bench_check_answers(const char *tracer, const float *distances, const float *exact, pr_box box, double tolerance);

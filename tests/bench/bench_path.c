@@ -7,13 +7,6 @@
 
 enum { REPEATS = 3, SAMPLES = 8, SIDE = 512, VIEW_COUNT = 2 };
 
-static double bare_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit *hits)
-{
-    const double start = bench_seconds();
-    pr_trace_batch(geometry, rays, BENCH_RAYS, hits, BENCH_THREADS);
-    return BENCH_RAYS / (bench_seconds() - start);
-}
-
 static double render_rate(const pr_prepared_scene *prepared, const pr_settings *settings)
 {
     pr_error error;
@@ -27,7 +20,7 @@ static double render_rate(const pr_prepared_scene *prepared, const pr_settings *
     const double seconds = bench_seconds() - start;
     pr_film_free(&film);
     pr_renderer_destroy(renderer);
-    return (double)counts.rays / seconds;
+    return 1e-6 * (double)counts.rays / seconds;
 }
 
 /* The default picture, and a harder one: with no ground, whose shadow rays are cheap, and filled by the model. */
@@ -43,7 +36,7 @@ static void plan_views(const pr_prepared_scene *prepared, pr_settings views[VIEW
     views[1].camera.fov *= 0.5;
 }
 
-static void measure(const char *folder, const char *name, double ratios[VIEW_COUNT])
+static void measure(const char *folder, const char *name, bench_rounds *ratios[VIEW_COUNT])
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.msh", folder, name);
@@ -61,16 +54,17 @@ static void measure(const char *folder, const char *name, double ratios[VIEW_COU
     pr_settings views[VIEW_COUNT];
     plan_views(prepared, views);
 
-    double bare = 0, rates[VIEW_COUNT] = {0};
+    bench_rounds bare = {0}, rates[VIEW_COUNT] = {0};
+    memset(hits, 0, BENCH_RAYS * sizeof *hits);
     for (int repeat = 0; repeat < REPEATS; repeat++) {
-        bare = pr_max(bare, bare_rate(geometry, rays, hits));
+        bench_record(&bare, bench_trace_rate(geometry, rays, hits));
         for (int view = 0; view < VIEW_COUNT; view++)
-            rates[view] = pr_max(rates[view], render_rate(prepared, &views[view]));
+            bench_record(&rates[view], render_rate(prepared, &views[view]));
     }
-    printf("| %s | %.1f |", name, bare * 1e-6);
+    printf("| %s |", name);
     for (int view = 0; view < VIEW_COUNT; view++) {
-        ratios[view] = rates[view] / bare;
-        printf(" %.1f (%.2fx) |", rates[view] * 1e-6, ratios[view]);
+        *ratios[view] = bench_ratio(rates[view], bare);
+        bench_print(*ratios[view], 2, "x");
     }
     putchar('\n');
     free(hits);
@@ -83,16 +77,14 @@ static void measure(const char *folder, const char *name, double ratios[VIEW_COU
 int main(int argc, char **argv)
 {
     const char *folder = bench_folder(argc, argv);
-    printf("\nPath tracing on %d threads, in Mray/s\n\n", BENCH_THREADS);
-    printf("| Model | Bare, incoherent | Default picture | Close-up, no ground |\n|---|---|---|---|\n");
-    double whole[BENCH_MODELS], close_up[BENCH_MODELS];
-    for (int i = 0; i < BENCH_MODELS; i++) {
-        double ratios[VIEW_COUNT];
-        measure(folder, bench_model_names[i], ratios);
-        whole[i] = ratios[0];
-        close_up[i] = ratios[1];
-    }
-    printf("| geometric mean | | %.2fx | %.2fx |\n", bench_geometric_mean(whole, BENCH_MODELS),
-           bench_geometric_mean(close_up, BENCH_MODELS));
+    printf("\nRays a second in path tracing on %d threads, over those of bare incoherent rays\n\n", BENCH_THREADS);
+    printf("| Model | Default picture | Close-up, no ground |\n|---|--:|--:|\n");
+    bench_rounds whole[BENCH_MODELS], close_up[BENCH_MODELS];
+    for (int i = 0; i < BENCH_MODELS; i++)
+        measure(folder, bench_model_names[i], (bench_rounds *[]){&whole[i], &close_up[i]});
+    printf("| Geometric mean |");
+    bench_print(bench_geometric_mean(whole, BENCH_MODELS), 2, "x");
+    bench_print(bench_geometric_mean(close_up, BENCH_MODELS), 2, "x");
+    putchar('\n');
     return 0;
 }

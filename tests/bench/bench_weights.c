@@ -31,16 +31,13 @@ static pr_geometry *build_weighted(const bench_model *model, bool smooth)
     return geometry;
 }
 
-/* Prints both rates and their ratio, and frees the rays. */
+/* Prints the rate with weights as a share of the rate without, and frees the rays. */
 static void compare(pr_geometry *const geometries[2], pr_ray *rays, pr_hit *hits)
 {
-    double best[2] = {INFINITY, INFINITY};
-    for (int turn = 0; turn < 2 * ROUNDS; turn++) {
-        const double start = bench_seconds();
-        pr_trace_batch(geometries[turn % 2], rays, BENCH_RAYS, hits, BENCH_THREADS);
-        best[turn % 2] = pr_min(bench_seconds() - start, best[turn % 2]);
-    }
-    printf(" %.1f | %.1f | %.2fx |", 1e-6 * BENCH_RAYS / best[0], 1e-6 * BENCH_RAYS / best[1], best[0] / best[1]);
+    bench_rounds rates[2] = {0};
+    for (int turn = 0; turn < 2 * ROUNDS; turn++)
+        bench_record(&rates[turn % 2], bench_trace_rate(geometries[turn % 2], rays, hits));
+    bench_print(bench_ratio(rates[1], rates[0]), 2, "x");
     free(rays);
 }
 
@@ -48,8 +45,8 @@ int main(int argc, char **argv)
 {
     const char *folder = bench_folder(argc, argv);
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
-    printf("\n| Model | Weights | Camera Mray/s | With weights | Ratio | Incoherent Mray/s | With weights | Ratio |\n"
-           "|---|---|--:|--:|--:|--:|--:|--:|\n");
+    memset(hits, 0, BENCH_RAYS * sizeof *hits);
+    printf("\n| Model | Weights | Camera rays/s, over none | Incoherent rays/s, over none |\n|---|---|--:|--:|\n");
     for (int i = 0; i < 2 * BENCH_MODELS; i++) {
         const bool smooth = i < BENCH_MODELS;
         const bench_model model = bench_load(folder, bench_model_names[i % BENCH_MODELS]);

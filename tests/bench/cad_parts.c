@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #define CHORD_ERROR 1e-4 /* of the size */
-enum { ROUNDS = 2 };
+enum { ROUNDS = 5 };
 
 static void add_body(const pr_cad_model *model, uint32_t body, pr_geometry *geometry)
 {
@@ -61,25 +61,27 @@ static pr_ray *camera_rays(pr_box box)
     return bench_camera_rays(&(bench_model){.mesh = &(pr_mesh){.patches = corners, .patch_count = 8}, .box = box});
 }
 
-/* Prints both rates and their ratio, and returns patchray's. */
-static double compare_rays(const pr_geometry *geometry, const embree_scene *peer, const pr_ray *rays, bool coherent)
+/* Prints patchray's rate over Embree's, and returns patchray's. */
+static bench_rounds compare_rays(const pr_geometry *geometry, pr_box box, embree_scene *peer, embree_rays set)
 {
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
-    double own = INFINITY, theirs = INFINITY;
-    size_t own_hits = 0, their_hits = 0;
+    float *distances = bench_allocate(BENCH_RAYS, sizeof *distances),
+          *exact = bench_allocate(BENCH_RAYS, sizeof *exact);
+    const embree_way way = embree_best_way(&peer, 1, set);
+    bench_rounds own = {0}, theirs = {0};
+    memset(hits, 0, BENCH_RAYS * sizeof *hits);
     for (int round = 0; round < ROUNDS; round++) {
-        const double start = bench_seconds();
-        pr_trace_batch(geometry, rays, BENCH_RAYS, hits, BENCH_THREADS);
-        own = pr_min(own, bench_seconds() - start);
-        theirs = pr_min(theirs, embree_trace(peer, rays, false, coherent, &their_hits));
+        bench_record(&own, bench_trace_rate(geometry, set.rays, hits));
+        bench_record(&theirs, bench_rate(embree_trace(way, set, distances)));
     }
     for (size_t i = 0; i < BENCH_RAYS; i++)
-        own_hits += hits[i].object != PR_NO_OBJECT;
+        exact[i] = (float)hits[i].t;
+    bench_check_answers("OpenCASCADE's mesh", distances, exact, box, CHORD_ERROR);
+    bench_print(bench_ratio(own, theirs), 2, "x");
     free(hits);
-    if (fabs((double)own_hits - (double)their_hits) > 0.01 * (double)own_hits)
-        bench_fail("patchray has %zu hits, and Embree has %zu", own_hits, their_hits);
-    printf(" %.1f / %.1f = %.2fx |", 1e-6 * BENCH_RAYS / own, 1e-6 * BENCH_RAYS / theirs, theirs / own);
-    return BENCH_RAYS / own;
+    free(distances);
+    free(exact);
+    return own;
 }
 
 /* Rays a second, on one thread. */
@@ -120,8 +122,8 @@ static void compare(const char *folder, const char *name)
            seconds / their_seconds);
 
     pr_ray *camera = camera_rays(box), *incoherent = bench_incoherent_rays(&(bench_model){.box = box});
-    compare_rays(geometry, peer, camera, true);
-    const double rate = compare_rays(geometry, peer, incoherent, false);
+    compare_rays(geometry, box, peer, (embree_rays){camera, true, false});
+    const double rate = 1e6 * bench_median(compare_rays(geometry, box, peer, (embree_rays){incoherent, false, false}));
     printf(" %.0fx |\n", rate / BENCH_THREADS / exact_rate(model, incoherent));
     free(camera);
     free(incoherent);

@@ -15,7 +15,8 @@
 #include <pmmintrin.h>
 #endif
 
-enum { SHARE = 4096 };
+/* A thread takes SHARE rays at a time. A trial has one share in each TRIAL_STRIDE. */
+enum { SHARE = 4096, TRIAL_STRIDE = 16, TRIALS = 3 };
 
 struct embree_scene {
     RTCDevice device;
@@ -163,6 +164,8 @@ embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count,
 
 void embree_free(embree_scene *scene)
 {
+    if (!scene)
+        return;
     rtcReleaseScene(scene->scene);
     rtcReleaseDevice(scene->device);
     free(scene);
@@ -223,45 +226,69 @@ static void trace_packet(RTCScene scene, void *rays, size_t width, bool occlusio
 /* A packet has each word of the single record for all its rays in turn. */
 enum { WORDS = sizeof(struct RTCRayHit) / sizeof(float), T_FAR = offsetof(struct RTCRay, tfar) / sizeof(float) };
 
-static float *word_of(float *records, size_t width, size_t ray, size_t word)
+/* The width is a power of two. */
+static float *record_of(float *records, size_t width, size_t ray)
 {
-    return &records[(ray / width * WORDS + word) * width + ray % width];
+    return &records[(ray & ~(width - 1)) * WORDS + (ray & (width - 1))];
 }
 
-static void fill_records(const pr_ray *rays, size_t width, float *records)
+static void fill_records(const pr_ray *rays, size_t stride, size_t width, float *records)
 {
-    for (size_t i = 0; i < BENCH_RAYS; i++) {
-        const pr_vec3 o = rays[i].origin, d = rays[i].direction;
+#pragma omp parallel for num_threads(BENCH_THREADS)
+    for (size_t i = 0; i < BENCH_RAYS / stride; i++) {
+        const pr_ray *ray = &rays[i / SHARE * SHARE * stride + i % SHARE];
+        const pr_vec3 o = ray->origin, d = ray->direction;
         const struct RTCRayHit record = {
             {(float)o.x, (float)o.y, (float)o.z, 0, (float)d.x, (float)d.y, (float)d.z, 0, INFINITY, UINT32_MAX, 0, 0},
             {.geomID = RTC_INVALID_GEOMETRY_ID}};
+        float *words = record_of(records, width, i);
         for (size_t word = 0; word < WORDS; word++)
-            memcpy(word_of(records, width, i, word), (const char *)&record + word * sizeof(float), sizeof(float));
+            memcpy(&words[word * width], (const char *)&record + word * sizeof(float), sizeof(float));
     }
 }
 
-double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusion, bool coherent, size_t *hit_count)
+static float *shared_records(void)
+{
+    static float *records;
+    if (!records)
+        records = bench_allocate(BENCH_RAYS, WORDS * sizeof *records);
+    return records;
+}
+
+static double time_trace(embree_way way, embree_rays set, size_t stride)
+{
+    float *records = shared_records();
+    fill_records(set.rays, stride, way.width, records);
+    const double start = bench_seconds();
+#pragma omp parallel num_threads(BENCH_THREADS)
+    {
+        flush_denormals(true);
+#pragma omp for schedule(dynamic, SHARE / way.width)
+        for (size_t first = 0; first < BENCH_RAYS / stride; first += way.width)
+            trace_packet(way.scene->scene, &records[first * WORDS], way.width, set.occlusion, set.coherent);
+        flush_denormals(false);
+    }
+    return bench_seconds() - start;
+}
+
+embree_way embree_best_way(embree_scene *const *scenes, size_t scene_count, embree_rays set)
 {
     static const size_t widths[] = {1, 8, 16};
-    float *records = bench_allocate(BENCH_RAYS, WORDS * sizeof *records);
-    double best = INFINITY;
-    for (size_t k = 0; k < PR_COUNT_OF(widths); k++) {
-        const size_t width = widths[k];
-        fill_records(rays, width, records);
-        const double start = bench_seconds();
-#pragma omp parallel num_threads(BENCH_THREADS)
-        {
-            flush_denormals(true);
-#pragma omp for schedule(dynamic, SHARE / width)
-            for (size_t first = 0; first < BENCH_RAYS; first += width)
-                trace_packet(scene->scene, &records[first * WORDS], width, occlusion, coherent);
-            flush_denormals(false);
-        }
-        best = pr_min(best, bench_seconds() - start);
-        *hit_count = 0;
-        for (size_t i = 0; i < BENCH_RAYS; i++)
-            *hit_count += *word_of(records, width, i, T_FAR) != INFINITY;
+    embree_way best = {scenes[0], 1};
+    double least = INFINITY;
+    for (size_t turn = 0; turn < scene_count * TRIALS * PR_COUNT_OF(widths); turn++) {
+        const embree_way way = {scenes[turn / (TRIALS * PR_COUNT_OF(widths))], widths[turn % PR_COUNT_OF(widths)]};
+        const double seconds = time_trace(way, set, TRIAL_STRIDE);
+        best = seconds < least ? way : best;
+        least = pr_min(least, seconds);
     }
-    free(records);
     return best;
+}
+
+double embree_trace(embree_way way, embree_rays set, float *distances)
+{
+    const double seconds = time_trace(way, set, 1);
+    for (size_t i = 0; i < BENCH_RAYS; i++)
+        distances[i] = fmaxf(0, record_of(shared_records(), way.width, i)[T_FAR * way.width]);
+    return seconds;
 }

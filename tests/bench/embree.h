@@ -24,6 +24,18 @@ embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count,
                                      size_t triangle_count, embree_cost *cost);
 void embree_free(embree_scene *scene);
 
-/* Traces BENCH_RAYS rays singly and in packets of 8 and 16, and returns the least time.
- * Making Embree's own ray records is not counted. */
-double embree_trace(const embree_scene *scene, const pr_ray *rays, bool occlusion, bool coherent, size_t *hit_count);
+typedef struct {
+    const pr_ray *rays; /* BENCH_RAYS of them */
+    bool coherent, occlusion;
+} embree_rays;
+
+typedef struct {
+    const embree_scene *scene;
+    size_t width; /* of a packet; 1 for single rays */
+} embree_way;
+
+/* Tries a sample of the rays in each scene, singly and in packets of 8 and 16, and returns the quickest way. */
+embree_way embree_best_way(embree_scene *const *scenes, size_t scene_count, embree_rays set);
+
+/* Returns the time, which leaves out making Embree's own records of the rays. An occluded ray's distance is 0. */
+double embree_trace(embree_way way, embree_rays set, float *distances);
