@@ -1,4 +1,4 @@
-option(PATCHRAY_BENCH "Build the benchmarks, which need Embree, Blender and Gmsh" OFF)
+option(PATCHRAY_BENCH "Build the benchmarks, which need Embree and Gmsh" OFF)
 if(NOT PATCHRAY_BENCH)
     return()
 endif()
@@ -26,18 +26,31 @@ add_model(bracket-order4 bracket -setnumber size 5 -setnumber order 4)
 add_model(cone-100k cone -setnumber size 0.0221)
 add_model(cone-1m cone -setnumber size 0.007)
 
+# Runs a script that writes NAME, and other files beside it.
+set(PEER_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has the VTK to race")
+function(add_written_model name python script)
+    add_custom_command(OUTPUT ${model_folder}/${name} DEPENDS ${script}
+                       COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${model_folder})
+    set(models ${models} ${model_folder}/${name} PARENT_SCOPE)
+endfunction()
+
+add_written_model(elbow-1m.vtu ${PEER_PYTHON} elbow.py)
+add_written_model(cube.med /usr/bin/python3 runs.py)
+
 add_library(bench_support STATIC bench.c block.c dice.c rounds.c)
 target_link_libraries(bench_support PUBLIC patchray_renderer)
 target_compile_definitions(bench_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 PATCHRAY_PROGRAM="${PROJECT_BINARY_DIR}/patchray")
 
-# Each bench_NAME.c is a program that takes the folder of models. The target `bench` runs them one after another.
+# Each bench_NAME.c is a program that takes the folder of models. The target `benchmarks` builds them and their
+# models, for `./run bench` to run.
+add_custom_target(benchmarks DEPENDS ${models} patchray_cli)
 file(GLOB programs CONFIGURE_DEPENDS bench_*.c)
 foreach(source ${programs})
     get_filename_component(name ${source} NAME_WE)
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE bench_support)
-    list(APPEND runs COMMAND ${name} ${model_folder})
+    add_dependencies(benchmarks ${name})
 endforeach()
 add_library(embree_peer STATIC embree.c)
 target_include_directories(embree_peer SYSTEM PRIVATE ${EMBREE_INCLUDE_DIR})
@@ -55,7 +68,7 @@ if(TARGET patchray_occt)
         set(source ${CMAKE_CURRENT_SOURCE_DIR}/models/flanges.geo)
         set(part ${model_folder}/flanges-${count}.step)
         add_custom_command(OUTPUT ${part} DEPENDS ${source}
-                           COMMAND gmsh -0 -v 2 -setnumber count ${count} ${source} -o ${part})
+                           COMMAND gmsh -0 -v 2 -setnumber count ${count} ${source} -o ${part} > /dev/null)
         list(APPEND parts ${part})
     endforeach()
     add_custom_target(cad_models DEPENDS ${parts})
@@ -70,20 +83,5 @@ if(TARGET patchray_occt)
     # It finds the helper program beside itself.
     set_target_properties(bench_cad PROPERTIES LINKER_LANGUAGE C RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
     add_dependencies(bench_cad cad_models patchray_occt)
-    list(APPEND runs COMMAND bench_cad ${model_folder})
+    add_dependencies(benchmarks bench_cad)
 endif()
-
-# Blender takes its Python's modules from beside the first python3 on the path, which must be the system's.
-find_program(BLENDER blender)
-if(BLENDER)
-    list(APPEND runs COMMAND ${CMAKE_COMMAND} -E env PATH=/usr/bin:/bin ${BLENDER} --background --factory-startup
-         --python-exit-code 1 --python ${CMAKE_CURRENT_SOURCE_DIR}/bench_cycles.py -- ${PROJECT_BINARY_DIR}/patchray
-         ${model_folder})
-endif()
-
-# These come first, since bench_preview uses the models that they write.
-list(PREPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_steps.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
-list(PREPEND runs COMMAND xvfb-run -a ${CMAKE_CURRENT_SOURCE_DIR}/bench_figure.py ${PROJECT_BINARY_DIR}/patchray
-                          ${model_folder})
-list(APPEND runs COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench_inside.py ${PROJECT_BINARY_DIR}/patchray ${model_folder})
-add_custom_target(bench ${runs} DEPENDS ${models} patchray_cli USES_TERMINAL)

@@ -94,27 +94,24 @@ static void write_block(const char *path, size_t side, bool shuffled)
     free(mesh.node_tags);
 }
 
-static double report(const char *path, size_t side, bool shuffled)
+static void report(const char *path, size_t side, bool shuffled)
 {
     write_block(path, side, shuffled);
-    const load_cost best = block_load(path, side, RUNS);
+    const load_cost cost = block_load(path, side, RUNS);
     remove(path);
-    printf("| %s | %zu | %.3f s | %.3f s | %.0f MB |\n", shuffled ? "shuffled" : "in order", block_cell_count(side),
-           best.read_seconds, best.seconds, best.megabytes);
-    return best.seconds;
+    printf("| %s | %zu |", shuffled ? "shuffled" : "in order", block_cell_count(side));
+    bench_print(cost.seconds, 3, "");
+    printf(" %.0f |\n", bench_median(cost.megabytes));
 }
 
 int main(int argc, char **argv)
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/block.msh", bench_folder(argc, argv));
-    printf("| Nodes and cells | tet10 cells | Read | To the first ray | Peak memory |\n|---|--:|--:|--:|--:|\n");
-    double growth[2];
+    printf("\n| Nodes and cells | tet10 cells | To the first ray, s | Peak memory, MB |\n|---|--:|--:|--:|\n");
     for (int shuffled = 0; shuffled < 2; shuffled++) {
-        const double small = report(path, SMALL_SIDE, shuffled);
-        growth[shuffled] = report(path, LARGE_SIDE, shuffled) / small;
+        report(path, SMALL_SIDE, shuffled);
+        report(path, LARGE_SIDE, shuffled);
     }
-    printf("\nTen times the cells take %.1f times as long in order, and %.1f times shuffled (best of %d runs).\n",
-           growth[0], growth[1], RUNS);
     return 0;
 }

@@ -17,9 +17,9 @@
 
 #include "tests/bench/bench.h"
 
-enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, JUMP = 300, PATH_SIZE = 4096 };
+enum { WIDTH = 1280, HEIGHT = 720, STARTS = 5, TRIALS = 20, ORBITS = 3, JUMP = 300, PATH_SIZE = 4096 };
 
-static const double ORBIT_SECONDS = 4, MOUSE_PERIOD = 0.004, PATIENCE = 20;
+static const double ORBIT_SECONDS = 1.5, MOUSE_PERIOD = 0.004, PATIENCE = 20;
 
 /* The window fills the screen. Its middle row stands for the picture. */
 typedef struct {
@@ -132,7 +132,7 @@ static void hold(const desktop *screen, unsigned button, bool down)
 enum { MOST_OPTIONS = 6 };
 
 static pid_t open_view(const desktop *screen, const char *model, const char *const options[MOST_OPTIONS],
-                       double *seconds)
+                       bench_rounds *milliseconds)
 {
     const char *words[8 + MOST_OPTIONS] = {PATCHRAY_PROGRAM, "view", model, "--size", "1280x720", "--threads", "2"};
     memcpy(&words[7], options, MOST_OPTIONS * sizeof *options);
@@ -141,7 +141,7 @@ static pid_t open_view(const desktop *screen, const char *model, const char *con
         pause_for(0.01);
     const double start = bench_seconds();
     const pid_t view = launch(words, STDOUT_FILENO);
-    *seconds = seconds_to_new_picture(screen, &black, start);
+    bench_record(milliseconds, 1e3 * seconds_to_new_picture(screen, &black, start));
     return view;
 }
 
@@ -183,9 +183,18 @@ static double frames_per_second(const desktop *screen, double radius)
     return frames / now;
 }
 
-/* Each trial throws the model to the other side, after a while at rest, which it spends refining, or in motion. */
-static void time_input(const desktop *screen, bool in_motion, double seconds[TRIALS])
+static bench_rounds frame_rates(const desktop *screen, double radius)
 {
+    bench_rounds rates = {0};
+    for (int orbit = 0; orbit < ORBITS; orbit++)
+        bench_record(&rates, frames_per_second(screen, radius));
+    return rates;
+}
+
+/* Each trial throws the model to the other side, after a while at rest, which it spends refining, or in motion. */
+static bench_rounds time_input(const desktop *screen, bool in_motion)
+{
+    bench_rounds milliseconds = {0};
     hold(screen, Button3, true);
     for (int trial = 0; trial < TRIALS; trial++) {
         const double from = JUMP * (trial % 2), ends = bench_seconds() + 0.2 + 0.0071 * trial;
@@ -197,20 +206,17 @@ static void time_input(const desktop *screen, bool in_motion, double seconds[TRI
         const row before = *screen->middle;
         const double start = bench_seconds();
         move(screen, JUMP - from, 0);
-        seconds[trial] = seconds_to_new_picture(screen, &before, start);
+        bench_record(&milliseconds, 1e3 * seconds_to_new_picture(screen, &before, start));
     }
     hold(screen, Button3, false);
+    return milliseconds;
 }
 
-static int compare(const void *a, const void *b)
+static void report(const char *measure, bench_rounds rounds)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void report(const char *measure, double *seconds, size_t count, const char *target)
-{
-    qsort(seconds, count, sizeof *seconds, compare);
-    printf("| %s | %.0f ms | %.0f ms | %s |\n", measure, 1e3 * seconds[count / 2], 1e3 * seconds[count - 1], target);
+    printf("| %s |", measure);
+    bench_print(rounds, 0, "");
+    printf("\n");
 }
 
 /* From a key to the picture of the step before. */
@@ -226,27 +232,27 @@ static double time_step(const desktop *screen)
     return seconds_to_new_picture(screen, &before, start);
 }
 
-/* Of the runs that bench_steps.py writes. */
+/* Of the runs that runs.py writes. */
 static void report_steps(const desktop *screen, const char *folder)
 {
     static const char *const extensions[] = {"frd", "msh", "vtu", "pvd", "xdmf", "vtkhdf", "exo", "med"};
     static const char *const options[MOST_OPTIONS] = {"--field", "T", "--view", "front", "--colormap", "turbo"};
-    printf("\nA run of 103,823 cells in the preview; the medians of %d\n\n", STARTS);
-    printf("| Format | Start to first picture | Key to new step | Share, which is to be under 0.33 "
-           "|\n|---|--:|--:|--:|\n");
+    printf("\nA run of 103,823 cells in the preview\n\n");
+    printf("| Format | Start to first picture, ms | Key to new step, ms | Share |\n|---|--:|--:|--:|\n");
     for (size_t i = 0; i < PR_COUNT_OF(extensions); i++) {
         char model[PATH_SIZE];
         snprintf(model, sizeof model, "%s/cube.%s", folder, extensions[i]);
-        double starts[STARTS], steps[STARTS];
+        bench_rounds starts = {0}, steps = {0};
         for (int trial = 0; trial < STARTS; trial++) {
-            const pid_t view = open_view(screen, model, options, &starts[trial]);
-            steps[trial] = time_step(screen);
+            const pid_t view = open_view(screen, model, options, &starts);
+            bench_record(&steps, 1e3 * time_step(screen));
             end(view);
         }
-        qsort(starts, STARTS, sizeof *starts, compare);
-        qsort(steps, STARTS, sizeof *steps, compare);
-        const double start = starts[STARTS / 2], step = steps[STARTS / 2];
-        printf("| %s | %.0f ms | %.0f ms | %.2f |\n", extensions[i], 1e3 * start, 1e3 * step, step / start);
+        printf("| %s |", extensions[i]);
+        bench_print(starts, 0, "");
+        bench_print(steps, 0, "");
+        bench_print(bench_ratio(steps, starts), 2, "");
+        printf("\n");
     }
 }
 
@@ -260,30 +266,24 @@ int main(int argc, char **argv)
     snprintf(model, sizeof model, "%s/cone.msh", bench_folder(argc, argv));
     desktop screen;
     open_desktop(&screen);
-    double starts[STARTS], resting[TRIALS], moving[TRIALS];
-    pid_t view = open_view(&screen, model, plain, &starts[0]);
+    printf("\nThe preview of cone at %dx%d on %d threads, under Xvfb\n\n| Measure | |\n|---|--:|\n", WIDTH, HEIGHT,
+           BENCH_THREADS);
+    bench_rounds starts = {0};
+    pid_t view = open_view(&screen, model, plain, &starts);
     for (int i = 1; i < STARTS; i++) {
         end(view);
-        view = open_view(&screen, model, plain, &starts[i]);
+        view = open_view(&screen, model, plain, &starts);
     }
-    time_input(&screen, false, resting);
-    time_input(&screen, true, moving);
-    const double rate = frames_per_second(&screen, 500);
+    report("Start to first picture, ms", starts);
+    report("Input to picture, while refining, ms", time_input(&screen, false));
+    report("Input to picture, in mid-drag, ms", time_input(&screen, true));
+    report("Frames a second while orbiting", frame_rates(&screen, 500));
     end(view);
     snprintf(model, sizeof model, "%s/elbow.vtu", bench_folder(argc, argv));
-    double start;
-    view = open_view(&screen, model, cut, &start);
+    view = open_view(&screen, model, cut, &starts);
     screen.middle -= HEIGHT / 8; /* to a row that is clear of the knobs */
-    const double cutting_rate = frames_per_second(&screen, 120);
+    report("Frames a second while a plane moves through the elbow's ten-node cells", frame_rates(&screen, 120));
     end(view);
-
-    printf("\nThe preview of cone at %dx%d on %d threads, under Xvfb\n\n", WIDTH, HEIGHT, BENCH_THREADS);
-    printf("| Measure | Median | Worst | Target |\n|---|---|---|---|\n");
-    report("Start to first picture", starts, STARTS, "500 ms");
-    report("Input to picture, while refining", resting, TRIALS, "50 ms");
-    report("Input to picture, in mid-drag", moving, TRIALS, "50 ms");
-    printf("| Frames a second while orbiting | %.0f | | 30 |\n", rate);
-    printf("| Frames a second while a plane moves through the elbow's ten-node cells | %.0f | | 30 |\n", cutting_rate);
     report_steps(&screen, bench_folder(argc, argv));
     close_desktop(&screen);
     return 0;

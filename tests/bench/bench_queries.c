@@ -24,18 +24,19 @@ static pr_vec3 *random_points(pr_box box, size_t count)
 
 typedef double evaluator(const pr_implicit *implicit, pr_coordinates coordinates, pr_vec3 point);
 
-static double nanoseconds_each(evaluator *evaluate, const pr_implicit *implicit, const pr_vec3 *points)
+static bench_rounds nanoseconds_each(evaluator *evaluate, const pr_implicit *implicit, const pr_vec3 *points)
 {
-    double best = INFINITY, sum = 0;
+    bench_rounds each = {0};
+    double sum = 0;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const double start = bench_seconds();
         for (size_t i = 0; i < POINTS; i++)
             sum += evaluate(implicit, PR_IN_PATCH_FRAME, points[i]);
-        best = pr_min(best, bench_seconds() - start);
+        bench_record(&each, 1e9 * (bench_seconds() - start) / POINTS);
     }
     if (!isfinite(sum))
         bench_fail("F is not finite");
-    return 1e9 * best / POINTS;
+    return each;
 }
 
 static void time_equation(pr_patch_kind kind, const char *name)
@@ -45,14 +46,20 @@ static void time_equation(pr_patch_kind kind, const char *name)
     pr_patch patch = {.kind = kind};
     for (int i = 0; i < 9; i++)
         patch.points[i] = points[i];
-    pr_implicit *implicit;
+    pr_implicit *implicit = NULL;
     pr_error error;
-    const double start = bench_seconds();
-    bench_check(pr_implicit_create(&patch, &implicit, &error), &error);
-    const double seconds = bench_seconds() - start;
-    printf("| %s | %u | %.2f | %.0f | %.0f |\n", name, pr_implicit_degree(implicit), 1e3 * seconds,
-           nanoseconds_each(pr_implicit_polynomial, implicit, points),
-           nanoseconds_each(pr_implicit_determinant, implicit, points));
+    bench_rounds finding = {0};
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
+        pr_implicit_destroy(implicit);
+        const double start = bench_seconds();
+        bench_check(pr_implicit_create(&patch, &implicit, &error), &error);
+        bench_record(&finding, 1e3 * (bench_seconds() - start));
+    }
+    printf("| %s | %u |", name, pr_implicit_degree(implicit));
+    bench_print(finding, 2, "");
+    bench_print(nanoseconds_each(pr_implicit_polynomial, implicit, points), 0, "");
+    bench_print(nanoseconds_each(pr_implicit_determinant, implicit, points), 0, "");
+    printf("\n");
     pr_implicit_destroy(implicit);
     free(points);
 }
@@ -73,24 +80,25 @@ static void time_points(const bench_model *model, const pr_geometry *geometry)
     pr_nearest_point *nearest = bench_allocate(NEAREST_POINTS, sizeof *nearest);
     pr_locator *locator = locator_of(geometry, false);
     pr_error error;
-    double contains = INFINITY, distance = INFINITY;
+    bench_rounds contains = {0}, distance = {0};
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const double start = bench_seconds();
         bench_check(pr_contains(locator, points, POINTS, locations, BENCH_THREADS, &error), &error);
         const double middle = bench_seconds();
         bench_check(pr_nearest(locator, points, NEAREST_POINTS, nearest, BENCH_THREADS, &error), &error);
-        contains = pr_min(contains, middle - start);
-        distance = pr_min(distance, bench_seconds() - middle);
+        bench_record(&contains, 1e-6 * POINTS / (middle - start));
+        bench_record(&distance, 1e-6 * NEAREST_POINTS / (bench_seconds() - middle));
     }
-    printf(" %.1f | %.2f |", 1e-6 * POINTS / contains, 1e-6 * NEAREST_POINTS / distance);
+    bench_print(contains, 1, "");
+    bench_print(distance, 2, "");
     pr_locator_destroy(locator);
     free(points);
     free(locations);
     free(nearest);
 }
 
-/* From the committed geometry to the last cell of a full cube. */
-static void time_voxels(const pr_geometry *geometry)
+/* From the committed geometry to the last cell of a full cube. Returns the error in the volume. */
+static double time_voxels(const pr_geometry *geometry, bench_rounds *seconds)
 {
     const size_t count = (size_t)RESOLUTION * RESOLUTION * RESOLUTION;
     pr_measures measures;
@@ -104,17 +112,17 @@ static void time_voxels(const pr_geometry *geometry)
     uint8_t *cells = bench_allocate(count, 1);
     pr_locator *locator = locator_of(geometry, true);
     bench_check(pr_voxelize(locator, &grid, 0, RESOLUTION, cells, BENCH_THREADS, &error), &error);
-    const double seconds = bench_seconds() - start;
+    bench_record(seconds, bench_seconds() - start);
     size_t filled = 0;
     for (size_t i = 0; i < count; i++)
         filled += cells[i];
-    printf(" %.2f | %.1e |", seconds, (double)filled * pow(grid.spacing, 3) / measures.volume - 1);
     pr_locator_destroy(locator);
     free(cells);
+    return (double)filled * pow(grid.spacing, 3) / measures.volume - 1;
 }
 
 /* With a copy of itself, turned about its centre and moved a little. */
-static void time_crossing(const bench_model *model, const pr_geometry *geometry)
+static void time_crossing(const bench_model *model, const pr_geometry *geometry, bench_rounds *seconds)
 {
     pr_transform turn = pr_transform_rotation(pr_vec(1, 2, 3), 40);
     turn.translation = pr_sub(pr_box_centre(model->box), pr_transform_vector(&turn, pr_box_centre(model->box)));
@@ -129,7 +137,7 @@ static void time_crossing(const bench_model *model, const pr_geometry *geometry)
     const pr_curve_options options = {.size = sizeof options, .threads = BENCH_THREADS};
     const double start = bench_seconds();
     bench_check(pr_intersect(geometry, copy, &options, &curves, &error), &error);
-    printf(" %.2f |\n", bench_seconds() - start);
+    bench_record(seconds, bench_seconds() - start);
     for (size_t i = 0; i < curves.polyline_count; i++)
         if (!curves.polylines[i].closed)
             bench_fail("%s crosses its copy in a curve that is not closed", model->name);
@@ -151,8 +159,16 @@ int main(int argc, char **argv)
         pr_geometry *geometry = bench_build(&model, PR_ISA_BEST, PR_SOLVER_IMPLICIT);
         printf("| %s |", model.name);
         time_points(&model, geometry);
-        time_voxels(geometry);
-        time_crossing(&model, geometry);
+        bench_rounds voxels = {0}, crossing = {0};
+        double volume_error = 0;
+        for (int repeat = 0; repeat < REPEATS; repeat++) {
+            volume_error = time_voxels(geometry, &voxels);
+            time_crossing(&model, geometry, &crossing);
+        }
+        bench_print(voxels, 2, "");
+        printf(" %.1e |", volume_error);
+        bench_print(crossing, 2, "");
+        printf("\n");
         pr_geometry_destroy(geometry);
         pr_mesh_free(model.mesh);
     }

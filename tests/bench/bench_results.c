@@ -267,17 +267,21 @@ int main(int argc, char **argv)
         {"frd", "block.frd", write_frd}, {"pvtu", "block.pvd", write_pvd}, {"Exodus", "block.e", write_exodus}};
     if (chdir(bench_folder(argc < 2 ? argc : 2, argv)) != 0)
         bench_fail("can't enter %s", argv[1]);
-    printf(
-        "| Format | %zu tet10 cells | %zu cells, one step | The last of %d steps | Ratios |\n|---|--:|--:|--:|--:|\n",
-        block_cell_count(LARGE_SIDE), block_cell_count(SMALL_SIDE), MANY_STEPS);
+    printf("\n| Format | %zu tet10 cells, s | Peak memory, MB | %zu cells, one step, s | The last of %d steps, over "
+           "that | "
+           "Its memory, over that |\n|---|--:|--:|--:|--:|--:|\n",
+           block_cell_count(LARGE_SIDE), block_cell_count(SMALL_SIDE), MANY_STEPS);
     for (const result_format *format = formats; format < formats + PR_COUNT_OF(formats); format++) {
         if (argc > 2 && strcmp(argv[2], format->name) != 0)
             continue;
         const load_cost one = measure(format, SMALL_SIDE, 1), last = measure(format, SMALL_SIDE, MANY_STEPS);
         const load_cost large = measure(format, LARGE_SIDE, 1);
-        printf("| %s | %.2f s, %.0f MB | %.1f ms, %.1f MB | %.1f ms, %.1f MB | %.2f, %.2f |\n", format->name,
-               large.seconds, large.megabytes, 1e3 * one.seconds, one.megabytes, 1e3 * last.seconds, last.megabytes,
-               last.seconds / one.seconds, last.megabytes / one.megabytes);
+        printf("| %s |", format->name);
+        bench_print(large.seconds, 2, "");
+        printf(" %.0f |", bench_median(large.megabytes));
+        bench_print(one.seconds, 3, "");
+        bench_print(bench_ratio(last.seconds, one.seconds), 2, "x");
+        printf(" %.2fx |\n", bench_median(bench_ratio(last.megabytes, one.megabytes)));
     }
     return 0;
 }

@@ -28,7 +28,11 @@ void block_cell(size_t side, size_t cell, size_t points[10])
         points[k] = corners[ends[k][0]] + corners[ends[k][1]];
 }
 
-static load_cost load_and_trace(const char *path, size_t side)
+typedef struct {
+    double seconds, megabytes;
+} run_cost;
+
+static run_cost load_and_trace(const char *path, size_t side)
 {
     const pr_read_options options = {.commit.threads = BENCH_THREADS};
     pr_state *state;
@@ -39,7 +43,6 @@ static load_cost load_and_trace(const char *path, size_t side)
     const double start = bench_seconds();
     bench_check(pr_state_load(&(pr_source_input){.name = path}, &options, &state, &error), &error);
     bench_check(pr_scene_read_fields(&state->scene, &state->scene.settings, true, &warnings, &error), &error);
-    const double read = bench_seconds();
     bench_check(pr_state_geometry(state, &geometry, &error), &error);
     const bool found = pr_trace(geometry, &(pr_ray){{0.5, 0.5, 3}, {0, 0, -1}, 0, INFINITY}, &hit);
     const double end = bench_seconds();
@@ -48,14 +51,14 @@ static load_cost load_and_trace(const char *path, size_t side)
     struct rusage own, worker; /* as if their peaks came together */
     getrusage(RUSAGE_SELF, &own);
     getrusage(RUSAGE_CHILDREN, &worker);
-    return (load_cost){read - start, end - start, (double)(own.ru_maxrss + worker.ru_maxrss) * 1024 / 1e6};
+    return (run_cost){end - start, (double)(own.ru_maxrss + worker.ru_maxrss) * 1024 / 1e6};
 }
 
 /* In a process of its own, as a user's would be: with a fresh heap and no threads yet. */
-static load_cost run_apart(const char *path, size_t side)
+static run_cost run_apart(const char *path, size_t side)
 {
     int ends[2];
-    load_cost found;
+    run_cost found;
     fflush(stdout);
     const pid_t child = pipe(ends) == 0 ? fork() : -1;
     if (child < 0)
@@ -73,10 +76,11 @@ static load_cost run_apart(const char *path, size_t side)
 
 load_cost block_load(const char *path, size_t side, int runs)
 {
-    load_cost best = {.seconds = INFINITY};
+    load_cost cost = {0};
     for (int run = 0; run < runs; run++) {
-        const load_cost found = run_apart(path, side);
-        best = found.seconds < best.seconds ? found : best;
+        const run_cost found = run_apart(path, side);
+        bench_record(&cost.seconds, found.seconds);
+        bench_record(&cost.megabytes, found.megabytes);
     }
-    return best;
+    return cost;
 }

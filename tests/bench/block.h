@@ -5,7 +5,7 @@
 #include "tests/bench/bench.h"
 
 typedef struct {
-    double read_seconds, seconds, megabytes;
+    bench_rounds seconds, megabytes;
 } load_cost;
 
 static inline size_t block_point_count(size_t side)
@@ -24,5 +24,5 @@ pr_vec3 block_point(size_t side, size_t point);
 /* In VTK's order. */
 void block_cell(size_t side, size_t cell, size_t points[10]);
 
-/* From a file of the block to the first ray: the quickest of some runs. */
+/* From a file of the block to the first ray, in some runs. */
 load_cost block_load(const char *path, size_t side, int runs);

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #define CHORD_ERROR 1e-4 /* of the size */
-enum { ROUNDS = 5 };
+enum { ROUNDS = 3 };
 
 static void add_body(const pr_cad_model *model, uint32_t body, pr_geometry *geometry)
 {
@@ -27,27 +27,22 @@ static void add_body(const pr_cad_model *model, uint32_t body, pr_geometry *geom
     pr_mesh_free(mesh);
 }
 
-/* Adds the time from the helper's answer to a committed geometry. */
-static pr_geometry *build(const char *path, double *seconds)
+/* From the helper's answer to a committed geometry. */
+static pr_geometry *build(const pr_cad_model *model)
 {
-    pr_cad_model model = {0};
     pr_geometry *geometry;
     pr_error error;
-    bench_check(pr_cad_model_read(path, &(pr_bytes){0}, &(pr_dataset_options){0}, &model, &error), &error);
-    const double start = bench_seconds();
     bench_check(pr_geometry_create(&geometry, &error), &error);
-    for (uint32_t i = 0; i < model.bodies.count; i++)
-        add_body(&model, i, geometry);
-    for (size_t i = 0; i < model.placements.count; i++) {
-        const pr_cad_record *record = model.placements.items[i];
+    for (uint32_t i = 0; i < model->bodies.count; i++)
+        add_body(model, i, geometry);
+    for (size_t i = 0; i < model->placements.count; i++) {
+        const pr_cad_record *record = model->placements.items[i];
         bench_check(
             pr_geometry_add_object(geometry, record->placement.body, &record->placement.transform, NULL, &error),
             &error);
     }
     const pr_commit_options options = {.size = sizeof options, .threads = BENCH_THREADS};
     bench_check(pr_geometry_commit(geometry, &options, &error), &error);
-    *seconds += bench_seconds() - start;
-    pr_cad_model_free(&model);
     return geometry;
 }
 
@@ -84,15 +79,58 @@ static bench_rounds compare_rays(const pr_geometry *geometry, pr_box box, embree
     return own;
 }
 
-/* Rays a second, on one thread. */
-static double exact_rate(occt_model *model, const pr_ray *rays)
+/* Mray/s, as if its one thread were BENCH_THREADS. */
+static bench_rounds exact_rate(occt_model *model, const pr_ray *rays)
 {
     occt_prepare_intersector(model);
-    const double start = bench_seconds();
-    size_t count = 0;
-    while (count < BENCH_RAYS && bench_seconds() - start < 1)
-        occt_hits(model, &rays[count++]);
-    return (double)count / (bench_seconds() - start);
+    bench_rounds rates = {0};
+    for (int round = 0; round < ROUNDS; round++) {
+        const double start = bench_seconds();
+        size_t count = 0;
+        while (count < BENCH_RAYS && bench_seconds() - start < 0.3)
+            occt_hits(model, &rays[count++]);
+        bench_record(&rates, 1e-6 * BENCH_THREADS * (double)count / (bench_seconds() - start));
+    }
+    return rates;
+}
+
+typedef struct {
+    pr_geometry *geometry;
+    embree_scene *peer;
+    pr_box box;
+} tracers;
+
+/* Prints the first cells of a row. */
+static tracers compare_builds(occt_model *model, const char *path)
+{
+    pr_cad_model records = {0};
+    pr_error error;
+    bench_check(pr_cad_model_read(path, &(pr_bytes){0}, &(pr_dataset_options){0}, &records, &error), &error);
+    tracers built = {0};
+    bench_rounds own = {0}, theirs = {0};
+    embree_cost cost;
+    size_t faces;
+    for (int round = 0; round < ROUNDS; round++) {
+        pr_geometry_destroy(built.geometry);
+        embree_free(built.peer);
+        occt_forget_mesh(model);
+        double start = bench_seconds();
+        faces = occt_write_records(model);
+        built.geometry = build(&records);
+        bench_record(&own, bench_seconds() - start);
+        bench_check(pr_measure_bounds(built.geometry, BENCH_THREADS, &built.box, &error), &error);
+
+        start = bench_seconds();
+        const occt_mesh mesh = occt_make_mesh(model, CHORD_ERROR * pr_box_diagonal(built.box));
+        const double meshing = bench_seconds() - start;
+        built.peer =
+            embree_build_triangles(mesh.vertices, mesh.vertex_count, mesh.triangles, mesh.triangle_count, &cost);
+        bench_record(&theirs, meshing + cost.seconds);
+    }
+    printf("| %zu | %.2fx |", faces, (double)pr_geometry_bytes(built.geometry) / (double)cost.bytes);
+    bench_print(bench_ratio(own, theirs), 2, "x");
+    pr_cad_model_free(&records);
+    return built;
 }
 
 static void compare(const char *folder, const char *name)
@@ -102,42 +140,26 @@ static void compare(const char *folder, const char *name)
     occt_model *model = occt_read(path);
     if (!model)
         bench_fail("OpenCASCADE can't read %s", path);
-    double start = bench_seconds();
-    const size_t faces = occt_write_records(model);
-    double seconds = bench_seconds() - start;
-    pr_geometry *geometry = build(path, &seconds);
-    pr_box box;
-    pr_error error;
-    bench_check(pr_measure_bounds(geometry, BENCH_THREADS, &box, &error), &error);
-
-    start = bench_seconds();
-    const occt_mesh mesh = occt_make_mesh(model, CHORD_ERROR * pr_box_diagonal(box));
-    const double meshing = bench_seconds() - start;
-    embree_cost cost;
-    embree_scene *peer =
-        embree_build_triangles(mesh.vertices, mesh.vertex_count, mesh.triangles, mesh.triangle_count, &cost);
-    const double bytes = (double)pr_geometry_bytes(geometry), their_seconds = meshing + cost.seconds;
-    printf("| %s | %zu | %zu | %.2f / %.2f = %.2fx | %.0f / %.0f = %.2fx |", name, faces, mesh.triangle_count,
-           1e-6 * bytes, 1e-6 * (double)cost.bytes, bytes / (double)cost.bytes, 1e3 * seconds, 1e3 * their_seconds,
-           seconds / their_seconds);
-
-    pr_ray *camera = camera_rays(box), *incoherent = bench_incoherent_rays(&(bench_model){.box = box});
-    compare_rays(geometry, box, peer, (embree_rays){camera, true, false});
-    const double rate = 1e6 * bench_median(compare_rays(geometry, box, peer, (embree_rays){incoherent, false, false}));
-    printf(" %.0fx |\n", rate / BENCH_THREADS / exact_rate(model, incoherent));
+    const tracers built = compare_builds(model, path);
+    pr_ray *camera = camera_rays(built.box), *incoherent = bench_incoherent_rays(&(bench_model){.box = built.box});
+    compare_rays(built.geometry, built.box, built.peer, (embree_rays){camera, true, false});
+    const bench_rounds rates =
+        compare_rays(built.geometry, built.box, built.peer, (embree_rays){incoherent, false, false});
+    bench_print(bench_ratio(rates, exact_rate(model, incoherent)), 0, "x");
+    printf("\n");
     free(camera);
     free(incoherent);
-    embree_free(peer);
-    pr_geometry_destroy(geometry);
+    embree_free(built.peer);
+    pr_geometry_destroy(built.geometry);
     occt_free(model);
 }
 
 int main(int argc, char **argv)
 {
     const char *folder = bench_folder(argc, argv);
-    printf("\nEach pair is patchray / OpenCASCADE's mesh in Embree %s.\n\n"
-           "| Model | Faces | Triangles | MB | ms to the first ray | Camera Mray/s | Incoherent Mray/s | "
-           "Against the exact intersector |\n|---|--:|--:|--:|--:|--:|--:|--:|\n",
+    printf("\npatchray over OpenCASCADE's mesh in Embree %s\n\n"
+           "| Faces | Memory | Time to the first ray | Camera rays/s | Incoherent rays/s | "
+           "Over the exact intersector |\n|--:|--:|--:|--:|--:|--:|\n",
            embree_version());
     static const char *const names[] = {"flanges-1", "flanges-8", "flanges-80"};
     for (size_t i = 0; i < PR_COUNT_OF(names); i++)

@@ -1,5 +1,9 @@
-"""A pipe's elbow of curved ten-node tetrahedra, with a smooth field, as VTK saves it by default."""
+"""A pipe's elbow of curved ten-node tetrahedra, with a smooth field, as VTK saves it by default.
+
+    elbow.py FOLDER
+"""
 import itertools
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +12,8 @@ import vtk
 from numpy.typing import NDArray
 from vtk.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 
-BLOCKS = (6, 40, 70)  # through the wall, round the pipe and along it, of six tetrahedra each
+# Blocks of six tetrahedra: through the wall, round the pipe and along it.
+ELBOWS = {"elbow.vtu": (6, 40, 70), "elbow-1m.vtu": (13, 86, 150)}
 EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
 
 
@@ -35,7 +40,11 @@ def tetrahedra(blocks: tuple[int, int, int]) -> NDArray[np.int64]:
     return nodes
 
 
-def write_elbow(path: Path, blocks: tuple[int, int, int] = BLOCKS) -> int:
+def cell_count(name: str) -> int:
+    return 6 * int(np.prod(ELBOWS[name]))
+
+
+def write_elbow(path: Path, blocks: tuple[int, int, int]) -> None:
     radius, around, along = (axis.ravel() for axis in np.meshgrid(
         np.linspace(0.6, 1, 2 * blocks[0] + 1), np.linspace(0, -2 * np.pi, 2 * blocks[1], endpoint=False),
         np.linspace(0, np.pi / 2, 2 * blocks[2] + 1), indexing="ij"))
@@ -52,4 +61,8 @@ def write_elbow(path: Path, blocks: tuple[int, int, int] = BLOCKS) -> int:
     writer.SetFileName(str(path))
     writer.SetInputData(grid)
     writer.Write()
-    return len(nodes)
+
+
+if __name__ == "__main__":
+    for file_name, block_counts in ELBOWS.items():
+        write_elbow(Path(sys.argv[1], file_name), block_counts)

@@ -3,6 +3,7 @@
 #include "scene/formats/cad/driver/body.hpp"
 
 #include <BRepMesh_IncrementalMesh.hxx>
+#include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
 #include <IntCurvesFace_ShapeIntersector.hxx>
 #include <Poly_Triangulation.hxx>
@@ -44,6 +45,13 @@ size_t occt_write_records(const occt_model *model)
         count += write_body(answer, faces, {}) ? faces.size() : 0;
     }
     return count;
+}
+
+void occt_forget_mesh(occt_model *model)
+{
+    BRepTools::Clean(model->shape);
+    model->vertices.clear();
+    model->triangles.clear();
 }
 
 occt_mesh occt_make_mesh(occt_model *model, double chord_error)

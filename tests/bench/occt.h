@@ -9,7 +9,7 @@ extern "C" {
 
 typedef struct occt_model occt_model;
 
-/* The arrays last as long as the model. */
+/* The arrays last until the mesh is forgotten. */
 typedef struct {
     const float *vertices;     /* three numbers each */
     const uint32_t *triangles; /* three vertices each */
@@ -24,6 +24,7 @@ void occt_free(occt_model *model);
 size_t occt_write_records(const occt_model *model);
 
 occt_mesh occt_make_mesh(occt_model *model, double chord_error);
+void occt_forget_mesh(occt_model *model);
 
 void occt_prepare_intersector(occt_model *model);
 bool occt_hits(occt_model *model, const pr_ray *ray);

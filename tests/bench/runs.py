@@ -1,4 +1,8 @@
-"""Writes a run of any number of steps on a cube of hexahedra, in each format that has an index of its steps."""
+"""Writes a run of any number of steps on a cube of hexahedra, in each format that has an index of its steps.
+
+`runs.py FOLDER` writes the runs of 100,000 cells that bench_preview opens.
+"""
+import sys
 from pathlib import Path
 from typing import Any, Callable
 
@@ -167,3 +171,7 @@ def write_med(run: Run, path: Path) -> None:
 WRITERS: dict[str, Callable[[Run, Path], None]] = {
     "frd": write_frd, "msh": write_gmsh, "vtu": lambda run, path: write_vtu(run, path, list(run.steps)),
     "pvd": write_pvd, "xdmf": write_xdmf, "vtkhdf": write_vtkhdf, "exo": write_exodus, "med": write_med}
+
+if __name__ == "__main__":
+    for extension, write in WRITERS.items():
+        write(Run(47, 3), Path(sys.argv[1], f"cube.{extension}"))
