@@ -7,8 +7,9 @@ from rounds import THREADS, print_head, print_row, ratios, seconds_of, spread
 
 ROUNDS = 3
 MODES = ("path", "figure")
-CUTS = {"The surface": [], "`--clip`": ["--clip", "z=0.1"], "`--slice`": ["--slice", "z=0.1"],
-        "`--iso`": ["--iso", "stress=70"]}
+CUTS: dict[str, list[str]] = {
+    "The surface": [], "`--clip`": ["--clip", "z=0.1"], "`--slice`": ["--slice", "z=0.1"],
+    "`--iso`": ["--iso", "stress=70"]}
 
 
 def main(patchray: str, folder: Path) -> None:
