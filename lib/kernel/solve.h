@@ -20,7 +20,7 @@ INLINE void find_roots(int degree, piece_group *pieces, bool fresh, const ray_gr
                        root_list *list)
 {
     if (fresh && degree > 1)
-        vgather(pieces->records, PIECE_FLOATS, (size_t)PR_TERM_COUNT(degree), pieces->terms);
+        gather_terms(degree, pieces);
     list_roots(substitute(pieces->terms, degree, rays->origin, rays->direction), degree, error, rays->active, list);
 }
 
@@ -93,7 +93,7 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
  * Returns whether they had to be gathered. */
 INLINE bool update_pieces(patch_form form, ray_state *const states[VLANES], piece_group *pieces)
 {
-    const double *patches[VLANES];
+    const pr_patch_set *sets[VLANES];
     uintptr_t changes = 0;
     UNROLL
     for (int lane = 0; lane < VLANES; lane++)
@@ -103,9 +103,9 @@ INLINE bool update_pieces(patch_form form, ray_state *const states[VLANES], piec
     UNROLL
     for (int lane = 0; lane < VLANES; lane++) {
         pieces->records[lane] = (const float *)states[lane]->piece;
-        patches[lane] = (const double *)states[lane]->points;
+        sets[lane] = states[lane]->now.view->set;
     }
-    gather_pieces(form, patches, pieces);
+    gather_pieces(form, sets, pieces);
     return true;
 }
 

@@ -132,7 +132,7 @@ INLINE bool keep_faces(kept_faces *kept, const double *const faces[VDLANES])
 
 INLINE uint32_t degrees_of(const pr_face_piece *piece)
 {
-    return piece->tag.packed & ((1 << PR_PIECE_EXTENT) - 1);
+    return piece->tag.packed & (PR_PACK(1, PR_PIECE_EXTENT) - 1);
 }
 
 /* Solves the `given` lanes of one half, whose faces have the degrees of `first`'s. Returns those that are in doubt. */

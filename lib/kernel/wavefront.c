@@ -93,9 +93,10 @@ static void sort_pieces(wave *all)
     for (size_t i = 0, count = line->count; i < count; i++) {
         ray_state *ray = line->items[i];
         const uint32_t solver = pr_piece_solver(ray->piece);
-        ray->points = solver >= PR_FACE_SOLVERS ? ((const pr_face_piece *)ray->piece)->points
-                                                : pr_patch_set_points(ray->now.view->set, ray->piece->patch);
-        prefetch_lines(ray->points, PREFETCHED_LINES);
+        if (solver >= PR_FACE_SOLVERS)
+            prefetch_lines(ray->points = ((const pr_face_piece *)ray->piece)->points, PREFETCHED_LINES);
+        else
+            __builtin_prefetch(pr_point_numbers(&ray->now.view->set->points, ray->piece->patch));
         enqueue(&all->solving[solver], ray);
         busy |= (uint64_t)1 << solver;
     }

@@ -3,6 +3,8 @@
 #include "lib/tree/bvh.h"
 
 #include "lib/base/array.h"
+#include "lib/base/threads.h"
+#include "lib/simd/vfloat.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,12 +21,14 @@ typedef struct {
     plan *plans;
     uint32_t width, box_width; /* of a row, and of a node of boxes */
     pr_bvh *bvh;
-    size_t lines; /* used so far */
+    size_t first_leaf;            /* the place of the nodes of prisms, which follow all those of boxes */
+    size_t box_nodes, leaf_count; /* so far */
+    uint32_t *leaves;             /* the binary node of each */
 } bvh_builder;
 
-static size_t node_lines(size_t rows, size_t children)
+static size_t node_bytes(size_t rows, size_t children)
 {
-    return ((rows + 1) * children * sizeof(float) + PR_LINE - 1) / PR_LINE;
+    return (rows + 1) * children * sizeof(float);
 }
 
 static void plan_node(const bvh_builder *build, uint32_t index)
@@ -62,49 +66,86 @@ static uint32_t list_children(const bvh_builder *build, uint32_t index, uint32_t
     return count + list_children(build, left + 1, links - left_links, children + count);
 }
 
-static size_t count_lines(const bvh_builder *build, uint32_t index)
+static size_t count_box_nodes(const bvh_builder *build, uint32_t index)
 {
     if (!build->tree->nodes[index].children)
-        return build->items->prisms ? node_lines(PR_PRISM_ROWS, build->width) : 0;
+        return 0;
     uint32_t children[PR_MAX_WIDTH];
-    size_t lines = node_lines(PR_BOX_ROWS, build->box_width);
+    size_t count = 1;
     for (uint32_t i = list_children(build, index, build->box_width, children); i-- > 0;)
-        lines += count_lines(build, children[i]);
-    return lines;
+        count += count_box_nodes(build, children[i]);
+    return count;
 }
 
-static void set_column(const bvh_builder *build, size_t line, uint32_t column, const float *values, size_t rows,
+static void set_column(const bvh_builder *build, size_t place, uint32_t column, const void *values, size_t rows,
                        pr_link link)
 {
-    float *cell = (float *)(build->bvh->nodes + line * PR_LINE) + column + column / build->width * rows * build->width;
+    float *cell = (float *)(build->bvh->nodes + place) + column + (column < build->width ? 0 : rows * build->width);
     for (size_t row = 0; row < rows; row++, cell += build->width)
-        *cell = values[row];
+        memcpy(cell, (const float *)values + row, sizeof *cell);
     memcpy(cell, &link, sizeof link);
 }
 
-static pr_link write_prisms(bvh_builder *build, const pr_tree_node *leaf)
+/* Leaves the nearest numbers that a node can hold, and stores them in two words. */
+static vfloat pair_up(vfloat numbers, uint32_t *words)
 {
-    const size_t line = build->lines;
-    build->lines += node_lines(PR_PRISM_ROWS, build->width);
-    for (uint32_t column = 0; column < build->width; column++) {
-        static const pr_prism nowhere = {{0, 0, 0, 2}}; /* |2| <= 1 */
-        const uint32_t item = column < leaf->count ? build->tree->items[leaf->first + column] : 0;
-        const pr_prism *prism = column < leaf->count ? &build->items->prisms[item] : &nowhere;
-        set_column(build, line, column, prism->rows, PR_PRISM_ROWS,
-                   column < leaf->count ? build->items->links[item] : 0);
-    }
-    return pr_link_to(PR_STEP_PRISMS, line);
+    const vuint sign = (vuint)numbers & 0x80000000u;
+    const vuint bits = sign | (vuint)vmax(vabs(numbers), vsplat(0x1p-40f)); /* so that none becomes a denormal */
+    const vuint rounded = (bits + 0x8000) & 0xffff0000u, lower = (vuint){rounded[1], 0, rounded[3], 0} >> 16;
+    const vuint pairs = ((bits - lower + 0x8000) & 0xffff0000u) | lower;
+    words[0] = pairs[0], words[1] = pairs[2];
+    return (vfloat)pairs;
 }
 
+/* Rounding turns a slab about the centre of its item's box. So it is first widened by the most that this can move it
+ * within the box, and by the rounding of its new offset. There is a slab in each lane. */
+static void pack_prism(const pr_prism *prism, pr_box box, double scale, uint32_t words[PR_PRISM_ROWS])
+{
+    const pr_vec3 centre = pr_scale(pr_box_centre(box), scale), half = pr_scale(pr_sub(box.max, box.min), 0.5 * scale);
+    vfloat width = vsplat(1 + 0x1p-20f);
+    for (int axis = 0; axis < 3; axis++)
+        width += vabs(vload(prism->normals[axis])) * (float)(0x1.02p-8 * pr_component(half, axis) + PR_BVH_PAD / 4);
+    const vfloat gain = 1 / width;
+    vfloat offsets = vsplat(0);
+    for (int axis = 0; axis < 3; axis++) {
+        const vfloat normals = gain * vload(prism->normals[axis]);
+        offsets += (normals - pair_up(normals, words + PR_SLABS + 2 * axis)) * (float)pr_component(centre, axis);
+    }
+    vstore(words, offsets + gain * vload(prism->offsets));
+}
+
+static void write_prisms(const bvh_builder *build, size_t number)
+{
+    const pr_bvh_items *items = build->items;
+    const pr_tree_node *leaf = &build->tree->nodes[build->leaves[number]];
+    const uint32_t *own = &build->tree->items[leaf->first];
+    const size_t place = build->first_leaf + number * node_bytes(PR_PRISM_ROWS, build->width);
+    for (uint32_t i = 0; i < leaf->count; i++)
+        __builtin_prefetch(&items->prisms[own[i]]), __builtin_prefetch(&items->boxes[own[i]]);
+    for (uint32_t column = 0; column < leaf->count; column++) {
+        uint32_t words[PR_PRISM_ROWS];
+        pack_prism(&items->prisms[own[column]], items->boxes[own[column]], items->scale, words);
+        set_column(build, place, column, words, PR_PRISM_ROWS, items->links[own[column]]);
+    }
+    static const float nowhere[PR_PRISM_ROWS] = {2}; /* |2| <= 1 */
+    for (uint32_t column = leaf->count; column < build->width; column++)
+        set_column(build, place, column, nowhere, PR_PRISM_ROWS, 0);
+}
+
+/* A node of prisms is only given its place. */
 static pr_link write_node(bvh_builder *build, uint32_t index, uint32_t depth)
 {
     const pr_tree_node *node = &build->tree->nodes[index];
     if (depth > build->bvh->height)
         build->bvh->height = depth;
-    if (!node->children)
-        return build->items->prisms ? write_prisms(build, node) : build->items->links[build->tree->items[node->first]];
-    const size_t line = build->lines;
-    build->lines += node_lines(PR_BOX_ROWS, build->box_width);
+    if (!node->children && !build->items->prisms)
+        return build->items->links[build->tree->items[node->first]];
+    if (!node->children) {
+        const size_t place = build->first_leaf + build->leaf_count * node_bytes(PR_PRISM_ROWS, build->width);
+        build->leaves[build->leaf_count++] = index;
+        return pr_link_to(PR_STEP_PRISMS, place / PR_NODE_UNIT);
+    }
+    const size_t place = build->box_nodes++ * node_bytes(PR_BOX_ROWS, build->box_width);
     uint32_t children[PR_MAX_WIDTH];
     const uint32_t count = list_children(build, index, build->box_width, children);
     for (uint32_t column = 0; column < build->box_width; column++) {
@@ -118,12 +159,12 @@ static pr_link write_node(bvh_builder *build, uint32_t index, uint32_t depth)
         }
         const float values[PR_BOX_ROWS] = {(float)centre.x, (float)centre.y, (float)centre.z,
                                            (float)half.x,   (float)half.y,   (float)half.z};
-        set_column(build, line, column, values, PR_BOX_ROWS, link);
+        set_column(build, place, column, values, PR_BOX_ROWS, link);
     }
-    return pr_link_to(PR_STEP_BOXES, line);
+    return pr_link_to(PR_STEP_BOXES, place / PR_NODE_UNIT);
 }
 
-static bool collapse(bvh_builder *build)
+static bool collapse(bvh_builder *build, unsigned threads)
 {
     pr_bvh *bvh = build->bvh;
     const pr_box box = build->tree->nodes[0].box;
@@ -134,12 +175,17 @@ static bool collapse(bvh_builder *build)
     bvh->grain *= 0.5 * bvh->scale / build->items->count;
     for (uint32_t index = build->tree->node_count; index-- > 0;)
         plan_node(build, index);
-    const size_t lines = count_lines(build, 0);
-    bvh->nodes = lines <= PR_MAX_TARGET ? pr_allocate_aligned(lines, PR_LINE) : NULL;
+    const size_t leaves = build->items->prisms ? (build->tree->node_count + 1) / 2 : 0;
+    build->first_leaf = count_box_nodes(build, 0) * node_bytes(PR_BOX_ROWS, build->box_width);
+    const size_t bytes = build->first_leaf + leaves * node_bytes(PR_PRISM_ROWS, build->width);
+    bvh->nodes = bytes / PR_NODE_UNIT <= PR_MAX_TARGET ? pr_allocate_aligned(bytes, 1) : NULL;
     if (!bvh->nodes)
         return false;
-    bvh->bytes = lines * PR_LINE;
+    bvh->bytes = bytes;
     bvh->root = write_node(build, 0, 1);
+#pragma omp parallel for num_threads(pr_thread_count(threads)) if (leaves > 64)
+    for (size_t i = 0; i < leaves; i++)
+        write_prisms(build, i);
     return true;
 }
 
@@ -152,10 +198,16 @@ bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bv
     pr_tree tree;
     if (!pr_tree_build(items->boxes, items->count, items->prisms ? width : 1, threads, &tree))
         return false;
-    bvh_builder build = {items, &tree, pr_allocate(tree.node_count, sizeof(plan)), width, width * pr_box_blocks(width),
-                         bvh,   0};
-    const bool built = build.plans && collapse(&build);
+    bvh_builder build = {items,
+                         &tree,
+                         pr_allocate(tree.node_count, sizeof(plan)),
+                         width,
+                         width * pr_box_blocks(width),
+                         bvh,
+                         .leaves = pr_allocate(tree.node_count, sizeof(uint32_t))};
+    const bool built = build.plans && build.leaves && collapse(&build, threads);
     free(build.plans);
+    free(build.leaves);
     pr_tree_free(&tree);
     return built;
 }

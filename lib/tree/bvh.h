@@ -19,10 +19,11 @@ typedef enum {
     PR_STEP_COUNT
 } pr_step;
 
-/* A step, and where its data is: the number of an object, of a node's first cache line, or of a piece's first unit. */
+/* A step, and where its data is: the number of an object, or of the first unit of a node or a piece. */
 typedef uint32_t pr_link;
 
-enum { PR_STEP_BITS = 4, PR_MAX_TARGET = (1 << (32 - PR_STEP_BITS)) - 1 };
+enum { PR_STEP_BITS = 3, PR_MAX_TARGET = (1 << (32 - PR_STEP_BITS)) - 1, PR_NODE_UNIT = 16 };
+_Static_assert(PR_STEP_COUNT <= 1 << PR_STEP_BITS, "a link must hold its step");
 
 static inline pr_link pr_link_to(pr_step step, size_t target)
 {
@@ -40,8 +41,10 @@ static inline size_t pr_link_target(pr_link link)
 }
 
 /* A node is rows of one float for each child, then a row of links. A node of boxes has their centres, then their half
- * sides. A node of prisms has n and c for each of the slabs |n . p + c| <= 1 that bound a piece. */
-enum { PR_SLABS = 4, PR_BOX_ROWS = 6, PR_PRISM_ROWS = 4 * PR_SLABS };
+ * sides. A node of prisms has n and c for each of the slabs |n . p + c| <= 1 that bound a piece: first each c, then the
+ * x, the y and the z of each n, two slabs to a row. The first of a pair is the whole float, and the second is the float
+ * whose upper half is the lower half of that. */
+enum { PR_SLABS = 4, PR_BOX_ROWS = 6, PR_PRISM_ROWS = PR_SLABS + 3 * PR_SLABS / 2 };
 
 /* A node of boxes is so many blocks of such rows in turn. A step of a walk costs more than its tests do, so with narrow
  * registers it pays to test two. */
@@ -55,16 +58,16 @@ static inline uint32_t pr_box_blocks(uint32_t width)
 
 /* n and c for each slab, in unit coordinates. */
 typedef struct {
-    float rows[PR_PRISM_ROWS];
+    float normals[3][PR_SLABS], offsets[PR_SLABS];
 } pr_prism;
 
 /* Sets a slab to the points p with |direction . p - middle| <= half_width, and pads it. */
 static inline void pr_set_slab(pr_prism *prism, int slab, pr_vec3 direction, double middle, double half_width)
 {
     const double gain = 1 / (half_width + PR_BVH_PAD * pr_length(direction));
-    float *form = &prism->rows[4 * slab];
-    form[0] = (float)(direction.x * gain), form[1] = (float)(direction.y * gain), form[2] = (float)(direction.z * gain);
-    form[3] = (float)(-middle * gain);
+    for (int axis = 0; axis < 3; axis++)
+        prism->normals[axis][slab] = (float)(pr_component(direction, axis) * gain);
+    prism->offsets[slab] = (float)(-middle * gain);
 }
 
 /* The scale of unit coordinates, for a box that holds every item and is measured from the origin. */

@@ -42,7 +42,7 @@ INLINE uint32_t open_node(const pr_bvh *bvh, pr_link link, const node_ray *ray, 
 
 INLINE void fetch_node(const pr_bvh *bvh, pr_link link)
 {
-    const char *node = bvh->nodes + (pr_link_step(link) == PR_STEP_OBJECT ? 0 : pr_link_target(link) * PR_LINE);
+    const char *node = bvh->nodes + (pr_link_step(link) == PR_STEP_OBJECT ? 0 : pr_link_target(link) * PR_NODE_UNIT);
     UNROLL
     for (size_t line = 0; line < BOX_BLOCK; line++)
         __builtin_prefetch(node + line * PR_LINE);

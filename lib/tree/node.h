@@ -15,7 +15,7 @@ typedef struct {
 
 INLINE const vfloat *node_at(const char *nodes, pr_link link)
 {
-    return (const vfloat *)(nodes + pr_link_target(link) * PR_LINE);
+    return (const vfloat *)(nodes + pr_link_target(link) * PR_NODE_UNIT);
 }
 
 /* Where a ray is inside each child; nowhere if near > far. */
@@ -47,6 +47,17 @@ INLINE spans meet_slab(spans inside, const vfloat slab[4], const vfloat o[3], co
     return narrow(inside, start * inverse, half_width * vabs(inverse));
 }
 
+/* The n and c of one slab, from the rows of a node of prisms, or from one of its columns in every lane. */
+INLINE void unpack_slab(const vfloat rows[PR_PRISM_ROWS], int slab, vfloat form[4])
+{
+    UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        const vfloat pair = rows[PR_SLABS + (PR_SLABS * axis + slab) / 2];
+        form[axis] = slab % 2 ? (vfloat)((vuint)pair << 16) : pair;
+    }
+    form[3] = rows[slab];
+}
+
 INLINE spans meet_prisms(const vfloat *node, const node_ray *ray, const float *spread)
 {
     const vfloat o[3] = {vsplat(ray->origin[0]), vsplat(ray->origin[1]), vsplat(ray->origin[2])};
@@ -54,7 +65,8 @@ INLINE spans meet_prisms(const vfloat *node, const node_ray *ray, const float *s
     spans inside = {vsplat(0), vsplat(ray->far)};
     UNROLL
     for (int i = 0; i < PR_SLABS; i++) {
-        const vfloat *n = node + 4 * i;
+        vfloat n[4];
+        unpack_slab(node, i, n);
         const vfloat half_width =
             spread ? 1 + spread[0] * vabs(n[0]) + spread[1] * vabs(n[1]) + spread[2] * vabs(n[2]) : vsplat(1);
         inside = meet_slab(inside, n, o, d, half_width);

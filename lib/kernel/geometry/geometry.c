@@ -10,6 +10,9 @@
 
 #define MAX_COORDINATE 1e100
 
+/* Links must be able to number the objects, and 32 bits a mesh's control points. */
+enum { MAX_COUNT = PR_MAX_TARGET / 2 };
+
 pr_status pr_geometry_create(pr_geometry **geometry, pr_error *error)
 {
     *geometry = pr_allocate_zeroed(1, sizeof **geometry);
@@ -38,8 +41,8 @@ static pr_status check_room(const pr_geometry *geometry, size_t count, const cha
 {
     if (geometry->kernel)
         return PR_FAIL(error, PR_BAD_CALL, "the geometry is committed, so nothing can be added");
-    if (count > PR_MAX_TARGET)
-        return PR_FAIL(error, PR_BAD_INPUT, "%zu %s are more than the limit of %d", count, things, PR_MAX_TARGET);
+    if (count > MAX_COUNT)
+        return PR_FAIL(error, PR_BAD_INPUT, "%zu %s are more than the limit of %d", count, things, MAX_COUNT);
     return PR_OK;
 }
 
@@ -210,14 +213,8 @@ size_t pr_geometry_bytes(const pr_geometry *geometry)
                    geometry->objects.capacity * sizeof(pr_instance) + geometry->bvh.bytes;
     if (geometry->views)
         bytes += (geometry->objects.count + 1) * sizeof(pr_instance_view);
-    for (size_t i = 0; i < geometry->meshes.count; i++) {
-        const pr_patch_set *set = &geometry->meshes.items[i];
-        bytes += set->count * (set->stride * sizeof(pr_vec3) + 1) + set->piece_bytes + set->bvh.bytes +
-                 pr_trimmed_patches_bytes(&set->trimmed);
-        if (set->faces.stand_ins)
-            bytes += set->count * sizeof(pr_stand_in) + set->faces.list.faces.count * sizeof(pr_face) +
-                     set->faces.list.numbers.count * sizeof(double);
-    }
+    for (size_t i = 0; i < geometry->meshes.count; i++)
+        bytes += pr_patch_set_bytes(&geometry->meshes.items[i]);
     return bytes;
 }
 

@@ -10,50 +10,42 @@
 enum { CHUNK_PATCHES = 64 };
 
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
-enum { TRIANGLE_UNITS = 7, QUAD_UNITS = 23 };
-
-static void store_weights(const pr_patch *patches, const double *weights, pr_patch_set *set)
-{
-    for (uint32_t i = 0; i < set->count; i++) {
-        const pr_bezier patch = pr_bezier_in(patches, weights, i);
-        if (!patch.rational)
-            continue;
-        memcpy(set->points + (size_t)i * set->stride + patch.kind, patch.weights, patch.kind * sizeof *weights);
-        set->kinds[i] += PR_RATIONAL;
-        set->has_weights = true;
-    }
-}
+enum { TRIANGLE_UNITS = 12, QUAD_UNITS = 45 };
 
 bool pr_patch_set_create(const pr_patch *patches, const double *weights, const pr_true_faces *faces, uint32_t count,
                          pr_patch_set *set)
 {
-    *set = (pr_patch_set){.stride = PR_TRIANGLE, .count = count, .hull = pr_box_empty()};
-    for (uint32_t i = 0; i < count && set->stride < PR_QUAD; i++)
-        set->stride = patches[i].kind;
-    set->stride += weights ? set->stride / 3 : 0;
-    set->points = pr_allocate_aligned(count, set->stride * sizeof(pr_vec3) + 1);
-    if (!set->points || !pr_true_faces_copy(faces, count, &set->faces))
+    *set = (pr_patch_set){.kinds = pr_allocate(count, 1), .count = count};
+    if (!set->kinds || !pr_true_faces_copy(faces, count, &set->faces))
         return false;
-    set->kinds = (uint8_t *)(set->points + (size_t)count * set->stride);
-    pr_box hull = set->hull;
+    bool has_quads = false, has_weights = false;
     for (uint32_t i = 0; i < count; i++) {
-        pr_vec3 *points = set->points + (size_t)i * set->stride;
-        set->kinds[i] = (uint8_t)patches[i].kind;
-        for (int k = 0; k < pr_point_count(&patches[i]); k++)
-            points[k] = patches[i].points[k];
-        hull = pr_box_union(hull, pr_patch_hull_box(&patches[i]));
+        const bool rational = weights && pr_bezier_in(patches, weights, i).rational;
+        set->kinds[i] = (uint8_t)(patches[i].kind + (rational ? PR_RATIONAL : 0));
+        has_quads |= patches[i].kind == PR_QUAD, has_weights |= rational;
     }
+    set->weights = has_weights ? pr_allocate(count, PR_QUAD * sizeof *weights) : NULL;
+    if ((has_weights && !set->weights) ||
+        !pr_share_points(patches, count, has_quads ? PR_QUAD : PR_TRIANGLE, &set->points))
+        return false;
+    for (size_t i = 0; has_weights && i < count; i++)
+        for (size_t k = 0; k < PR_QUAD; k++)
+            set->weights[PR_QUAD * i + k] =
+                set->kinds[i] >= PR_RATIONAL && k < patches[i].kind ? weights[PR_QUAD * i + k] : 1;
+    pr_box hull = pr_box_empty();
+    for (size_t i = 0; i < set->points.count; i++)
+        hull = pr_box_include(hull, set->points.points[i]);
     for (size_t i = 0; i < faces->list.faces.count; i++)
         hull = pr_box_union(hull, pr_face_hull_box(&faces->list.faces.items[i]));
     set->hull = hull;
-    if (weights)
-        store_weights(patches, weights, set);
     return true;
 }
 
 void pr_patch_set_free(pr_patch_set *set)
 {
-    free(set->points);
+    pr_shared_points_free(&set->points);
+    free(set->kinds);
+    free(set->weights);
     pr_true_faces_free(&set->faces);
     pr_trimmed_patches_free(&set->trimmed);
 }
@@ -90,15 +82,15 @@ pr_patch *pr_patch_set_items(const pr_patch_set *set)
     return patches;
 }
 
-double *pr_patch_set_weights(const pr_patch_set *set)
+size_t pr_patch_set_bytes(const pr_patch_set *set)
 {
-    double *weights = pr_allocate(set->count, 9 * sizeof *weights);
-    for (size_t i = 0; weights && i < set->count; i++) {
-        const pr_bezier item = pr_patch_set_item(set, i);
-        for (int k = 0; k < 9; k++)
-            weights[9 * i + (size_t)k] = pr_weight(&item, k);
-    }
-    return weights;
+    const pr_face_list *faces = &set->faces.list;
+    const size_t of_patch = sizeof *set->kinds + set->points.patch_bytes +
+                            (set->weights ? PR_QUAD * sizeof(double) : 0) +
+                            (set->faces.stand_ins ? sizeof(pr_stand_in) : 0);
+    return set->count * of_patch + set->points.count * sizeof(pr_vec3) + faces->faces.count * sizeof(pr_face) +
+           faces->numbers.count * sizeof(double) + pr_trimmed_patches_bytes(&set->trimmed) + set->piece_bytes +
+           set->bvh.bytes;
 }
 
 static void free_list(pr_piece_list *list)
@@ -132,7 +124,7 @@ static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_opt
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
     pr_bezier patches[CHUNK_PATCHES];
     for (uint32_t i = 0; i < count; i++)
-        pr_patch_set_load(set, first + i, &patches[i]);
+        patches[i] = pr_patch_set_item(set, first + i);
     chunk part = {.finished = true};
     part.failed = !allocate_list(&part.pieces, set->kinds + first, count) ||
                   !pr_cut_pieces(patches, first, count, options, &part.pieces);
@@ -177,17 +169,13 @@ static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *opti
     return status;
 }
 
-/* Takes the records from `all`. If they have outgrown their first block, they may have lost its alignment. */
-static bool take_records(pr_patch_set *set, pr_piece_list *all, size_t first_capacity)
+/* Takes the records from `all`, and gives back the room that they did not need. */
+static bool take_records(pr_patch_set *set, pr_piece_list *all)
 {
-    set->piece_bytes = all->units.count * PR_PIECE_UNIT;
-    if (all->units.capacity == first_capacity) {
-        set->pieces = (char *)all->units.items;
-        all->units.items = NULL;
-        return true;
-    }
-    set->pieces = pr_allocate_aligned(all->units.count, PR_PIECE_UNIT);
-    return set->pieces && memcpy(set->pieces, all->units.items, set->piece_bytes);
+    set->piece_bytes = all->units.count * PR_PIECE_UNIT + PR_READ_PAST_PIECE;
+    set->pieces = realloc(all->units.items, set->piece_bytes);
+    all->units.items = set->pieces ? NULL : all->units.items;
+    return set->pieces;
 }
 
 pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit, pr_error *error)
@@ -200,12 +188,10 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
                                     &set->faces, &set->trimmed};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->kinds, set->count);
-    const size_t units = all.units.capacity;
     pr_status status = allocated ? cut_patches(set, &options, commit->threads, &all) : PR_NO_MEMORY;
     const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
                                 all.prisms.items, all.links.items, (uint32_t)all.links.count};
-    if (status == PR_OK &&
-        !(take_records(set, &all, units) && pr_bvh_build(&items, commit->isa, commit->threads, &set->bvh)))
+    if (status == PR_OK && !(take_records(set, &all) && pr_bvh_build(&items, commit->isa, commit->threads, &set->bvh)))
         status = PR_NO_MEMORY;
     free_list(&all);
     if (status == PR_OK)

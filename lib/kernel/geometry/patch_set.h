@@ -3,6 +3,7 @@
 
 #include <patchray/geometry.h>
 
+#include "lib/kernel/geometry/shared_points.h"
 #include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
 #include "lib/trim/trimmed_patches.h"
@@ -10,10 +11,9 @@
 enum { PR_RATIONAL = 16 };
 
 typedef struct {
-    pr_vec3 *points; /* `stride` for each patch, which is the most that any needs. Weights follow a patch's points */
-    uint8_t *kinds;  /* in the same block; plus PR_RATIONAL for a patch that has weights */
-    bool has_weights;
-    uint32_t stride;
+    pr_shared_points points;
+    uint8_t *kinds;  /* plus PR_RATIONAL for a patch that has weights */
+    double *weights; /* PR_QUAD for each patch, or NULL if none has any */
     uint32_t count;
     pr_true_faces faces;
     pr_trimmed_patches trimmed;
@@ -23,28 +23,24 @@ typedef struct {
     pr_bvh bvh;
 } pr_patch_set;
 
-static inline const pr_vec3 *pr_patch_set_points(const pr_patch_set *set, size_t patch)
+static inline pr_vec3 pr_patch_set_point(const pr_patch_set *set, size_t patch, int point)
 {
-    return set->points + patch * set->stride;
+    return *pr_shared_point(&set->points, patch, point);
+}
+
+static inline pr_patch_kind pr_patch_set_kind(const pr_patch_set *set, size_t patch)
+{
+    return (pr_patch_kind)(set->kinds[patch] % PR_RATIONAL);
 }
 
 /* To zero a patch whole would take longer than the copy. */
-static inline void pr_patch_set_load(const pr_patch_set *set, size_t patch, pr_bezier *item)
-{
-    const pr_patch_kind kind = item->kind = (pr_patch_kind)(set->kinds[patch] % PR_RATIONAL);
-    const bool rational = item->rational = set->kinds[patch] >= PR_RATIONAL;
-    const pr_vec3 *points = pr_patch_set_points(set, patch);
-    memcpy(item->points, points, PR_TRIANGLE * sizeof *points);
-    for (int i = PR_TRIANGLE; i < PR_QUAD; i++)
-        item->points[i] = kind == PR_QUAD ? points[i] : (pr_vec3){0, 0, 0};
-    if (rational)
-        pr_set_weights(item, (const double *)&points[kind]);
-}
-
 static inline pr_bezier pr_patch_set_item(const pr_patch_set *set, size_t patch)
 {
     pr_bezier item;
-    pr_patch_set_load(set, patch, &item);
+    item.kind = pr_patch_set_kind(set, patch);
+    for (int i = 0; i < PR_QUAD; i++)
+        item.points[i] = i < (int)item.kind ? pr_patch_set_point(set, patch, i) : (pr_vec3){0, 0, 0};
+    pr_set_weights(&item, set->weights ? &set->weights[PR_QUAD * patch] : NULL);
     return item;
 }
 
@@ -65,8 +61,8 @@ void pr_patch_set_free(pr_patch_set *set);
 /* The control points of all the patches, to free. NULL if memory ran out. */
 pr_patch *pr_patch_set_items(const pr_patch_set *set);
 
-/* Nine weights for each patch, to free. NULL if memory ran out. */
-double *pr_patch_set_weights(const pr_patch_set *set);
+/* All the memory that the set holds. */
+size_t pr_patch_set_bytes(const pr_patch_set *set);
 
 /* The options name an instruction set that is available. On failure the set is as it was. */
 pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit, pr_error *error);

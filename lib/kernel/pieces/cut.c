@@ -63,26 +63,61 @@ static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
     return PR_PUSH(&cut->list->boxes, box) && PR_PUSH(&cut->list->prisms, prism) && PR_PUSH(&cut->list->links, 0);
 }
 
-/* Appends the record of the piece at `place`, whose solver is for `degree`, or is subdivision if that is 0. */
-static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, const pr_power_patch *surface,
-                          int degree, const double *terms)
+/* Stores F as a record of its class has it, and counts the words. Adds what that changes in the box to its residual. */
+static size_t store_terms(const pr_graph *graph, pr_equation *equation, int degree, pr_piece *record)
 {
+    const int count = PR_TERM_COUNT(equation->f.degree), floats = PR_TERM_COUNT(pr_float_degree(degree));
+    union {
+        float value;
+        uint32_t bits;
+    } terms[PR_MAX_TERMS], upper;
+    for (int i = 0; i < PR_TERM_COUNT(degree); i++) /* a tiny term could make a denormal, which is slow */
+        terms[i].value = (float)(i < count && fabs(equation->f.terms[i]) > 0x1p-60 ? equation->f.terms[i] : 0);
+    memcpy(record->terms, terms, (size_t)floats * sizeof(float));
+    const double reach = pr_max(graph->side, graph->top);
+    double change = 0;
+    for (int total = degree; total > 0; total--, change *= reach)
+        for (int i = PR_TERM_COUNT(total - 1); i >= floats && i < PR_TERM_COUNT(total); i++)
+            upper.bits = (terms[i].bits + 0x8000) & 0xffff0000, change += fabsf(upper.value - terms[i].value);
+    const bool precise = change > graph->negligible;
+    const uint32_t half = precise ? 0 : 0x8000;
+    equation->residual += precise ? 0 : change;
+    record->tag.packed |= PR_PACK(precise, PR_PIECE_PRECISE);
+    uint32_t *word = record->terms + floats;
+    for (int i = floats; i < PR_TERM_COUNT(degree); i += 2)
+        *word++ = ((terms[i].bits + half) & 0xffff0000) | (terms[i + 1].bits + half) >> 16;
+    for (int i = floats; precise && i < PR_TERM_COUNT(degree); i += 2)
+        *word++ = terms[i].bits << 16 | (terms[i + 1].bits & 0xffff);
+    return (size_t)(word - record->terms);
+}
+
+static uint32_t pack_residual(double residual)
+{
+    const float value = (float)pr_clamp(residual * (1 + 0x1p-20), 0x1p-31, 1);
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return PR_PACK(((bits - PR_LEAST_RESIDUAL_BITS) >> PR_RESIDUAL_SHIFT) + 1, PR_PIECE_RESIDUAL);
+}
+
+/* Appends the record of the piece at `place`. With no equation, its solver is subdivision. */
+static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, const pr_power_patch *surface,
+                          const pr_graph *graph, pr_equation *equation)
+{
+    const int degree = equation ? equation->f.degree : 0;
     uint32_t index = 0;
     while (classes[index].rational != surface->rational || classes[index].kind != surface->kind ||
            classes[index].degree < degree)
         index++;
-    const size_t count = degree > 1 ? (size_t)PR_TERM_COUNT(degree) : 0;
-    const size_t room = degree > 1 ? (size_t)PR_TERM_COUNT(classes[index].degree) : 0;
-    const size_t first = list->units.count, units = PR_UNITS_FOR(sizeof *head + room * sizeof(float));
-    if (!PR_RESERVE(&list->units, first + units))
+    const size_t first = list->units.count;
+    if (!PR_RESERVE(&list->units, first + PR_UNITS_FOR(sizeof *head + PR_MAX_TERMS * sizeof(float))))
         return false;
-    list->units.count += units;
-    list->links.items[place] = pr_link_to(PR_STEP_PIECE, first);
     pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
-    record->tag.packed |= (degree > 0 ? 1 + index : PR_SUBDIVISION) << PR_PIECE_SOLVER;
-    for (size_t i = 0; i < count; i++) /* a tiny term could make a denormal, which is slow */
-        record->terms[i] = (float)(fabs(terms[i]) > 0x1p-60 ? terms[i] : 0);
-    memset(record->terms + count, 0, units * PR_PIECE_UNIT - sizeof *head - count * sizeof(float));
+    const size_t words = degree > 1 ? store_terms(graph, equation, classes[index].degree, record) : 0;
+    if (degree > 0)
+        record->tag.packed |= PR_PACK(degree, PR_PIECE_DEGREE) | PR_PACK(1 + index, PR_PIECE_SOLVER) |
+                              pack_residual(equation->residual + equation->rounding);
+    list->units.count += PR_UNITS_FOR(sizeof *head + words * sizeof(float));
+    list->links.items[place] = pr_link_to(PR_STEP_PIECE, first);
     return true;
 }
 
@@ -94,12 +129,10 @@ static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
     if (count > 0)
         cut->options->find_equations(waiting->graphs, count, equations);
     for (size_t i = 0; i < count; i++) {
-        const pr_polynomial *f = &equations[i].f;
         pr_piece head;
         memcpy(&head, waiting->records[i], sizeof head);
-        head.residual = f->degree > 0 ? (float)(equations[i].residual + equations[i].rounding) : 0;
-        head.tag.packed |= (uint32_t)f->degree << PR_PIECE_DEGREE;
-        if (!append_record(cut->list, waiting->places[i], &head, &waiting->graphs[i].surface, f->degree, f->terms))
+        const pr_graph *graph = &waiting->graphs[i];
+        if (!append_record(cut->list, waiting->places[i], &head, &graph->surface, graph, &equations[i]))
             return false;
     }
     return true;
@@ -119,20 +152,25 @@ static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place,
     const pr_vec3 furthest = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
     const double tilt = 0x1p-24 * pr_length(furthest); /* what rounding a row of unit length to floats can do */
     pr_scaled_frame frame = pr_scale_frame(shape, tilt);
-    head->tag.packed |= (uint32_t)frame.flat
-                        << PR_PIECE_DEGREE; /* a ray can lie in a plane that is left to subdivision, too */
-    if (tilt > PR_MOST_TILT * shape->width || (frame.flat && frame.height > 2 * PR_MOST_TILT))
-        return append_record(cut->list, place, head, &shape->surface, 0, NULL);
+    head->tag.packed |= PR_PACK(frame.flat, PR_PIECE_DEGREE); /* a ray can lie in a plane that is left to subdivision */
+    float low, high;
+    pr_frame_box(shape, &low, &high);
+    const double below = ceil(-low * PR_BOX_STEPS), above = ceil(high * PR_BOX_STEPS);
+    if (tilt > PR_MOST_TILT * shape->width || (frame.flat && frame.height > 2 * PR_MOST_TILT) ||
+        pr_max(below, above) > 127)
+        return append_record(cut->list, place, head, &shape->surface, NULL, NULL);
     pr_round_rows(frame.map.rows, head->rows);
-    head->lift = (float)frame.map.translation.z;
-    frame.map.translation.z = *(volatile float *)&head->lift; /* see pr_round_rows */
-    pr_frame_box(shape, &head->low, &head->high);
+    const double lift = frame.map.translation.z, steps = (int)((1 + lift) * PR_LIFT_STEPS + 0.5);
+    frame.map.translation.z = steps / PR_LIFT_STEPS - 1;
+    head->frame |= PR_PACK(below, PR_FRAME_LOW) | PR_PACK(above, PR_FRAME_HIGH) | PR_PACK(steps, PR_FRAME_LIFT);
     if (frame.flat) {
-        head->residual = (float)(frame.height + pr_term_rounding(1) * pr_frame_top(1));
-        return append_record(cut->list, place, head, &shape->surface, 1, NULL);
+        pr_equation plane;
+        plane.f.degree = 1, plane.rounding = pr_term_rounding(1) * pr_frame_top(1);
+        plane.residual = frame.height + fabs(frame.map.translation.z - lift);
+        return append_record(cut->list, place, head, &shape->surface, NULL, &plane);
     }
     waiting_pieces *waiting = &cut->waiting[(kind == PR_QUAD) + 2 * shape->surface.rational];
-    const double side = pr_max(kind == PR_QUAD ? head->high : head->high - head->low, pr_max(-head->low, 1));
+    const double side = pr_max(pr_max(kind == PR_QUAD ? above : above + below, below) / PR_BOX_STEPS, 1);
     waiting->places[waiting->count] = place;
     memcpy(waiting->records[waiting->count], head, sizeof *head);
     waiting->graphs[waiting->count] =
@@ -167,16 +205,18 @@ static bool cut_region(cutter *cut, const pr_region *region, int cuts)
         }
         return true;
     }
-    pr_piece head = {.exponent = (float)ilogb(cut->scale), .tag.patch = cut->number};
-    head.tag.packed = (uint32_t)(region->origin.u * PR_REGION_STEPS) << PR_PIECE_U |
-                      (uint32_t)(region->origin.v * PR_REGION_STEPS) << PR_PIECE_V |
-                      (uint32_t)((1 + region->along_u.u) * PR_REGION_STEPS) << PR_PIECE_EXTENT;
+    pr_piece head = {.frame = PR_PACK(ilogb(cut->scale) + PR_EXPONENT_BIAS, PR_FRAME_EXPONENT),
+                     .tag.patch = cut->number};
+    head.tag.packed = PR_PACK(region->origin.u * PR_REGION_STEPS, PR_PIECE_U) |
+                      PR_PACK(region->origin.v * PR_REGION_STEPS, PR_PIECE_V) |
+                      PR_PACK((1 + region->along_u.u) * PR_REGION_STEPS, PR_PIECE_EXTENT);
     const size_t place = cut->list->links.count;
     if (!append_bounds(cut, &shape))
         return false;
     const bool solvable = graph && (!cut->local->rational || keeps_digits(cut->local, cuts > 0 ? &part : cut->local));
-    return solvable && cut->options->find_equations ? append_graph(cut, &shape, place, &head)
-                                                    : append_record(cut->list, place, &head, &shape.surface, 0, NULL);
+    return solvable && cut->options->find_equations
+               ? append_graph(cut, &shape, place, &head)
+               : append_record(cut->list, place, &head, &shape.surface, NULL, NULL);
 }
 
 /* Whether the patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
@@ -212,7 +252,7 @@ static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *r
     const pr_uv centre = pr_domain_centre(face->kind);
     const double step = pr_parameter_step(face->kind);
     pr_face_piece piece = {
-        .tag = {cut->number, (uint32_t)(face->degree_u << PR_PIECE_U | face->degree_v << PR_PIECE_V)},
+        .tag = {cut->number, PR_PACK(face->degree_u, PR_PIECE_U) | PR_PACK(face->degree_v, PR_PIECE_V)},
         .points = face->points,
         .scale = cut->scale,
         .centre = pr_region_map(&in_face, centre.u, centre.v),
@@ -231,8 +271,8 @@ static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *r
     }
     if (isfinite(angle) && cut->options->find_equations)
         piece.tag.packed |=
-            2u << PR_PIECE_DEGREE | (uint32_t)(PR_FACE_SOLVERS + (face->kind == PR_QUAD) + (face->weights ? 2 : 0))
-                                        << PR_PIECE_SOLVER;
+            PR_PACK(2, PR_PIECE_DEGREE) |
+            PR_PACK(PR_FACE_SOLVERS + (face->kind == PR_QUAD) + (face->weights ? 2 : 0), PR_PIECE_SOLVER);
     pr_piece_unit units[PR_UNITS_FOR(sizeof piece)] = {0};
     memcpy(units, &piece, sizeof piece);
     pr_piece_list *list = cut->list;

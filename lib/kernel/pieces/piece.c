@@ -12,7 +12,8 @@ void pr_localize_patch(pr_bezier *patch, double scale)
 
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
-    const double scale = ldexp(1, (int)piece->exponent), step = 1.0 / PR_REGION_STEPS;
+    const double scale = ldexp(1, (int)PR_UNPACK(piece->frame, PR_FRAME_EXPONENT) - PR_EXPONENT_BIAS),
+                 step = 1.0 / PR_REGION_STEPS;
     const pr_uv corner = {step * PR_UNPACK(piece->tag.packed, PR_PIECE_U),
                           step * PR_UNPACK(piece->tag.packed, PR_PIECE_V)};
     const double extent = step * PR_UNPACK(piece->tag.packed, PR_PIECE_EXTENT) - 1;

@@ -38,28 +38,50 @@ typedef struct {
  * piece's centre, and z along the normal. These floats define it, so their rounding is no error. */
 typedef struct {
     pr_piece_tag tag;
-    float rows[3][3], lift; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
-    float low, high;        /* the box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad */
-    float residual;         /* bounds |F| on the piece, as the kernel computes it */
-    float exponent;
+    float rows[3][3]; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
+    uint32_t frame;   /* the fields of pr_frame_field */
     /* Unless F = z, its coefficients up to the degree of the piece's class. The magnitudes of its terms add up to at
-     * most 1 in the box. */
-    float terms[];
+     * most 1 in the box. Those up to pr_float_degree are floats. The upper halves of the others follow, two to a word
+     * with the first in the upper half; and then, if the piece is precise, their lower halves in the same way. */
+    uint32_t terms[];
 } pr_piece;
+
+/* The top degrees of most equations are so small that half a float holds them well enough. */
+static inline int pr_float_degree(int degree)
+{
+    return degree == 3 ? 2 : degree == 5 || degree == 6 ? 3 : degree;
+}
 
 /* The patch's (u,v) is corner + extent times the piece's, and each of those is a whole number of these steps. */
 enum { PR_REGION_STEPS = 8 };
 
-/* The first bit of each field, which is four bits long or from there on eight. The extent's has 1 added. */
+/* A field is named by its first bit and its length. */
+#define PR_FIELD(first, bits) (32 * (bits) + (first))
+#define PR_UNPACK(word, field) ((word) >> (field) % 32 & ((1 << (field) / 32) - 1))
+#define PR_PACK(value, field) ((uint32_t)(value) << (field) % 32)
+
 typedef enum {
-    PR_PIECE_U = 0,
-    PR_PIECE_V = 4,
-    PR_PIECE_EXTENT = 8,
-    PR_PIECE_DEGREE = 16,
-    PR_PIECE_SOLVER = 24
+    PR_PIECE_U = PR_FIELD(0, 4),
+    PR_PIECE_V = PR_FIELD(4, 4),
+    PR_PIECE_EXTENT = PR_FIELD(8, 5), /* plus 1 */
+    PR_PIECE_DEGREE = PR_FIELD(13, 4),
+    PR_PIECE_PRECISE = PR_FIELD(17, 1),
+    PR_PIECE_RESIDUAL = PR_FIELD(18, 8), /* bounds |F| on the piece, as the kernel computes it */
+    PR_PIECE_SOLVER = PR_FIELD(26, 6)
 } pr_piece_field;
 
-#define PR_UNPACK(packed, field) ((packed) >> (field) & ((field) < PR_PIECE_EXTENT ? 15 : 255))
+/* The residual's field is these bits of a float from 2^-31 to 1, all of whose higher bits are those of the first. */
+enum { PR_RESIDUAL_SHIFT = 20, PR_LEAST_RESIDUAL_BITS = 96 << 23 };
+
+/* The box has x, y > low, with x + y < high for a triangle, or x, y < high for a quad. */
+typedef enum {
+    PR_FRAME_LOW = PR_FIELD(0, 7), /* negated, in steps of 1 / PR_BOX_STEPS */
+    PR_FRAME_HIGH = PR_FIELD(7, 7),
+    PR_FRAME_LIFT = PR_FIELD(14, 8),     /* plus 1, in steps of 1 / PR_LIFT_STEPS */
+    PR_FRAME_EXPONENT = PR_FIELD(22, 10) /* plus PR_EXPONENT_BIAS */
+} pr_frame_field;
+
+enum { PR_BOX_STEPS = 32, PR_LIFT_STEPS = 128, PR_EXPONENT_BIAS = 512 };
 
 /* Of F; 0 for a piece that has no equation. */
 static inline uint32_t pr_piece_degree(const pr_piece_tag *piece)
@@ -81,8 +103,9 @@ static inline double pr_frame_top(int degree)
     return (degree > 1 ? 1 : 0x1p-7) + PR_FRAME_MARGIN;
 }
 
-/* Records are a whole number of units long, and links count in them. */
-enum { PR_PIECE_UNIT = 32 };
+/* Records are a whole number of units long, and links count in them. The kernel may read lower halves that a piece does
+ * not have, and so a little past the last record. */
+enum { PR_PIECE_UNIT = 16, PR_READ_PAST_PIECE = 128 };
 #define PR_UNITS_FOR(bytes) (((bytes) + PR_PIECE_UNIT - 1) / PR_PIECE_UNIT)
 
 /* Puts a patch in local coordinates, where `scale` is 2^exponent. */

@@ -151,7 +151,8 @@ pr_scaled_frame pr_scale_frame(const pr_piece_shape *shape, double tilt)
     const pr_vec3 *rows = shape->frame.rows;
     const double low = shape->low[PR_ALONG_Z], high = shape->high[PR_ALONG_Z], height = 0.5 * (high - low);
     const bool flat = height < pr_max(FLAT_HEIGHT * shape->width, LEAST_HEIGHT);
-    const double z_scale = 1 / (flat ? shape->width : height + tilt), lift = -0.5 * (low + high) * z_scale;
+    const double z_scale = flat ? 1 / shape->width : (1 - 1.0 / PR_LIFT_STEPS) / (height + tilt),
+                 lift = -0.5 * (low + high) * z_scale;
     return (pr_scaled_frame){
         {{rows[0], rows[1], pr_scale(rows[2], z_scale)}, {0, 0, lift}}, flat, (height + tilt) * z_scale};
 }

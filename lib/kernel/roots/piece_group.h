@@ -1,23 +1,39 @@
 /* VLANES pieces in lanes: all that a solver needs which does not depend on the rays. */
 #pragma once
 
+#include "lib/kernel/geometry/patch_set.h"
 #include "lib/kernel/pieces/piece.h"
 #include "lib/kernel/refine/polish.h"
 #include "lib/kernel/refine/recover.h"
 
 enum { PIECE_FLOATS = sizeof(pr_piece) / sizeof(float) };
 
-/* A pr_piece in each lane. */
-typedef union {
-    struct {
-        vint patch, packed;
-        vfloat3 rows[3];
-        vfloat lift, low, high, residual, exponent;
+/* A pr_piece in each lane, and then what its fields say. */
+typedef struct {
+    union {
+        struct {
+            vint patch, packed;
+            vfloat3 rows[3];
+            vint frame;
+        };
+        vfloat columns[PIECE_FLOATS];
     };
-    vfloat columns[PIECE_FLOATS];
+    vfloat lift, low, high, residual, exponent;
 } piece_lanes;
 
-_Static_assert(offsetof(piece_lanes, exponent) / VLANES == offsetof(pr_piece, exponent), "must mirror pr_piece");
+_Static_assert(offsetof(piece_lanes, frame) / VLANES == offsetof(pr_piece, frame), "must mirror pr_piece");
+
+#define FIELD_OF(word, field) vfloat_of(PR_UNPACK(word, (int)(field)))
+
+INLINE void unpack_head(piece_lanes *head)
+{
+    head->lift = FIELD_OF(head->frame, PR_FRAME_LIFT) * (1.0f / PR_LIFT_STEPS) - 1;
+    head->low = FIELD_OF(head->frame, PR_FRAME_LOW) * (-1.0f / PR_BOX_STEPS);
+    head->high = FIELD_OF(head->frame, PR_FRAME_HIGH) * (1.0f / PR_BOX_STEPS);
+    head->exponent = FIELD_OF(head->frame, PR_FRAME_EXPONENT) - (float)PR_EXPONENT_BIAS;
+    head->residual = (vfloat)(PR_UNPACK(head->packed, (int)PR_PIECE_RESIDUAL) << (int)PR_RESIDUAL_SHIFT |
+                              (int)PR_LEAST_RESIDUAL_BITS);
+}
 
 /* A pr_region in each lane: the patch's (u,v) is corner + extent times the piece's. */
 typedef struct {
@@ -26,7 +42,7 @@ typedef struct {
 
 INLINE vfloat region_field(vint packed, pr_piece_field field)
 {
-    return __builtin_convertvector(PR_UNPACK(packed, (int)field), vfloat) * (1.0f / PR_REGION_STEPS);
+    return FIELD_OF(packed, field) * (1.0f / PR_REGION_STEPS);
 }
 
 INLINE region_lanes regions_of(const piece_lanes *piece)
@@ -94,13 +110,13 @@ INLINE void rows_of(const piece_lanes *head, int half, vdouble3 rows[3])
         rows[i] = v3_half(&head->rows[i], half);
 }
 
-/* As surface_about, for patches whose weights follow their points. */
-INLINE void rational_surface_about(pr_patch_kind kind, const double *const patches[VDLANES], vdouble3 *p,
+/* As surface_about, for patches with these weights. */
+INLINE void rational_surface_about(pr_patch_kind kind, const double *const rows[VDLANES], vdouble3 *p,
                                    parameters centre, vdouble step, surface_lanes *surface)
 {
     vdouble given[PR_QUAD];
     vdouble3 weights[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
-    vd_gather(patches, 3 * (size_t)kind, kind, given);
+    vd_gather(rows, 0, kind, given);
     UNROLL
     for (int i = 0; i < (int)kind; i++)
         weights[i].x = given[i], p[i] = vd3_scale(p[i], given[i]);
@@ -116,27 +132,39 @@ INLINE void rational_surface_about(pr_patch_kind kind, const double *const patch
     }
 }
 
+INLINE vdouble3 gather_point(const double *const rows[VDLANES])
+{
+    vdouble columns[4];
+    vd_gather_four(rows, 0, columns);
+    return (vdouble3){columns[0], columns[1], columns[2]};
+}
+
 /* Finds one half's surfaces, from their patches' control points, and puts them in their frames. */
-INLINE void gather_surfaces(patch_form form, const double *const patches[VDLANES], int half, piece_group *pieces)
+INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLANES], int half, piece_group *pieces)
 {
     const pr_patch_kind kind = form.kind;
-    union {
-        vdouble3 points[PR_QUAD];
-        vdouble columns[3 * PR_QUAD];
-    } patch;
-    vd_gather(patches, 0, 3 * (size_t)kind, patch.columns);
+    const double *places[PR_QUAD][VDLANES], *weights[VDLANES];
+    for (int lane = 0; lane < VDLANES; lane++) {
+        const size_t patch = ((const pr_piece_tag *)pieces->records[VDLANES * half + lane])->patch;
+        const pr_shared_points shared = sets[lane]->points;
+        UNROLL
+        for (int i = 0; i < (int)kind; i++)
+            places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
+        weights[lane] = form.rational ? &sets[lane]->weights[PR_QUAD * patch] : NULL;
+    }
     local_pieces *local = &pieces->local[half];
     const vdouble scale = local->scale = power_of_two(vhalf(&pieces->head.exponent, half));
-    const vdouble3 anchor = local->anchor = patch.points[0];
+    const vdouble3 anchor = gather_point(places[0]);
     vdouble3 points[PR_QUAD] = {0};
     UNROLL
     for (int i = 1; i < (int)kind; i++)
-        points[i] = vd3_scale(vd3_sub(patch.points[i], anchor), scale);
+        points[i] = vd3_scale(vd3_sub(gather_point(places[i]), anchor), scale);
+    local->anchor = anchor;
     const region_lanes *region = &pieces->region;
     const vdouble extent = vhalf(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
     const parameters centre = {vhalf(&region->u, half) + inset, vhalf(&region->v, half) + inset};
     if (form.rational)
-        rational_surface_about(kind, patches, points, centre, extent * pr_parameter_step(kind), &local->surface);
+        rational_surface_about(kind, weights, points, centre, extent * pr_parameter_step(kind), &local->surface);
     else
         surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface.terms);
 
@@ -153,11 +181,12 @@ INLINE void gather_surfaces(patch_form form, const double *const patches[VDLANES
         vset_half(&framed->w[i], half, local->surface.weights[i].x);
 }
 
-/* Fills all but the terms, from `pieces->records`. */
-INLINE void gather_pieces(patch_form form, const double *const patches[VLANES], piece_group *pieces)
+/* Fills all but the terms, from `pieces->records` and the sets that they are in. */
+INLINE void gather_pieces(patch_form form, const pr_patch_set *const sets[VLANES], piece_group *pieces)
 {
     const piece_lanes *head = &pieces->head;
     vgather(pieces->records, 0, PIECE_FLOATS, pieces->head.columns);
+    unpack_head(&pieces->head);
     pieces->region = regions_of(head);
     vfloat gain = vsplat(0);
     UNROLL
@@ -166,5 +195,28 @@ INLINE void gather_pieces(patch_form form, const double *const patches[VLANES], 
     pieces->gain = gain;
     pieces->framed.x[0] = pieces->framed.y[0] = vsplat(0), pieces->framed.z[0] = head->lift;
     for (int half = 0; half < 2; half++)
-        gather_surfaces(form, patches + VDLANES * half, half, pieces);
+        gather_surfaces(form, sets + VDLANES * half, half, pieces);
+}
+
+/* Fills the terms of pieces whose class has this degree, which is above 1. */
+INLINE void gather_terms(int degree, piece_group *pieces)
+{
+    const size_t floats = (size_t)PR_TERM_COUNT(pr_float_degree(degree));
+    const size_t pairs = ((size_t)PR_TERM_COUNT(degree) - floats) / 2;
+    vgather(pieces->records, PIECE_FLOATS, floats + pairs, pieces->terms);
+    UNROLL
+    for (size_t i = pairs; i-- > 0;) {
+        const vuint pair = (vuint)pieces->terms[floats + i];
+        pieces->terms[floats + 2 * i] = (vfloat)(pair & 0xffff0000),
+                                   pieces->terms[floats + 2 * i + 1] = (vfloat)(pair << 16);
+    }
+    const vint precise = PR_UNPACK(pieces->head.packed, (int)PR_PIECE_PRECISE) != 0;
+    if (pairs == 0 || !vbits(precise))
+        return;
+    vfloat lower[PR_READ_PAST_PIECE / sizeof(float)], *term = &pieces->terms[floats];
+    vgather(pieces->records, PIECE_FLOATS + floats + pairs, pairs, lower);
+    for (size_t i = 0; i < pairs; i++, term += 2) {
+        const vuint pair = (vuint)vonly(precise, lower[i]);
+        term[0] = (vfloat)((vuint)term[0] | pair >> 16), term[1] = (vfloat)((vuint)term[1] | (pair & 0xffff));
+    }
 }

@@ -153,7 +153,7 @@ static void find_prisms(const pr_bvh *bvh, beam *beams, size_t count)
         if (!own->formed)
             continue;
         const spans inside = meet_prisms(node_at(bvh->nodes, leaves.links[i]), &own->axis, own->spread);
-        const uint32_t first = (uint32_t)(pr_link_target(leaves.links[i]) * PR_LINE / sizeof(float));
+        const uint32_t first = (uint32_t)(pr_link_target(leaves.links[i]) * PR_NODE_UNIT / sizeof(float));
         own->count += vcompress(vbits_at_most(inside.near, inside.far), (vfloat)(vnumbers() + (int32_t)first),
                                 own->prisms + own->count);
         own->formed = own->count <= BEAM_PIECES;
@@ -180,10 +180,13 @@ INLINE void distribute_candidates(const wave *all, const node_ray_lanes *row, un
     vfloat nearest = none, second = none, nearest_link = vsplat(0);
     for (size_t i = 0; i < shared->count; i++) {
         spans inside = {vsplat(0), far};
+        vfloat column[PR_PRISM_ROWS], form[4];
+        UNROLL
+        for (int k = 0; k < PR_PRISM_ROWS; k++)
+            column[k] = vsplat(shared->nodes[shared->prisms[i] + (size_t)k * VLANES]);
         UNROLL
         for (int slab = 0; slab < PR_SLABS; slab++) {
-            const float *n = shared->nodes + shared->prisms[i] + 4 * slab * VLANES;
-            const vfloat form[4] = {vsplat(n[0]), vsplat(n[VLANES]), vsplat(n[2 * VLANES]), vsplat(n[3 * VLANES])};
+            unpack_slab(column, slab, form);
             inside = meet_slab(inside, form, row->origin, row->direction, vsplat(1));
         }
         int32_t link;

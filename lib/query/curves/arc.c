@@ -17,7 +17,7 @@ void pr_place_pair(const pr_geometry_pair *geometries, const pr_patch_id ids[2],
     const pr_geometry *first = geometries->sides[0];
     const pr_vec3 origin =
         pr_transform_point(&first->objects.items[ids[0].object].transform,
-                           *pr_patch_set_points(pr_object_patches(first, ids[0].object), ids[0].patch));
+                           pr_patch_set_point(pr_object_patches(first, ids[0].object), ids[0].patch, 0));
     pr_box boxes[2];
     for (int side = 0; side < 2; side++) {
         pr_place_patch(geometries->sides[side], ids[side], origin, &pair->sides[side]);

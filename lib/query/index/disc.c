@@ -11,8 +11,9 @@ enum { MOST_PATCHES = 4096 };
 /* The vector area of the polygon through the corners, times two. */
 static pr_vec3 corner_area(const pr_patch_set *mesh, uint32_t patch)
 {
-    const pr_vec3 *p = pr_patch_set_points(mesh, patch);
-    if (pr_patch_set_kind(mesh, patch) == PR_TRIANGLE)
+    const pr_bezier item = pr_patch_set_item(mesh, patch);
+    const pr_vec3 *p = item.points;
+    if (item.kind == PR_TRIANGLE)
         return pr_cross(pr_sub(p[0], p[2]), pr_sub(p[1], p[2]));
     return pr_cross(pr_sub(p[8], p[0]), pr_sub(p[2], p[6]));
 }
@@ -37,7 +38,7 @@ static pr_disc disc_of(const pr_tree *tree, const pr_tree_node *node, const pr_p
     double low = INFINITY, high = -INFINITY, radius_squared = 0;
     for (uint32_t i = 0; i < node->count; i++)
         for (int k = 0; k < (int)pr_patch_set_kind(mesh, items[i]); k++) {
-            const pr_vec3 offset = pr_sub(pr_patch_set_points(mesh, items[i])[k], middle);
+            const pr_vec3 offset = pr_sub(pr_patch_set_point(mesh, items[i], k), middle);
             const double height = pr_dot(offset, axis);
             const pr_vec3 across = pr_add_scaled(offset, axis, -height);
             low = pr_min(low, height);

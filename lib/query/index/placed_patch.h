@@ -3,11 +3,6 @@
 
 #include "lib/kernel/geometry/geometry.h"
 
-static inline pr_patch_kind pr_patch_set_kind(const pr_patch_set *mesh, size_t patch)
-{
-    return (pr_patch_kind)(mesh->kinds[patch] % PR_RATIONAL);
-}
-
 typedef struct {
     uint32_t object, patch;
 } pr_patch_id;

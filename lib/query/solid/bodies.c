@@ -58,7 +58,7 @@ static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shel
     for (uint32_t i = 0; i < mesh->count; i++) {
         shell *s = &shells[abs(numbers[i])];
         if (s->patch_count++ == 0) {
-            s->origin = *pr_patch_set_points(mesh, i);
+            s->origin = pr_patch_set_point(mesh, i, 0);
             s->depth = INT32_MAX;
         }
         if (!pr_starts_face(&mesh->faces, i))
@@ -144,11 +144,8 @@ pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t
         return PR_OK;
     }
     pr_patch *patches = pr_patch_set_items(mesh);
-    double *weights = mesh->has_weights ? pr_patch_set_weights(mesh) : NULL;
-    const bool examined =
-        patches && (weights || !mesh->has_weights) && pr_closure_examine(patches, weights, mesh->count, closure);
+    const bool examined = patches && pr_closure_examine(patches, mesh->weights, mesh->count, closure);
     free(patches);
-    free(weights);
     if (!examined)
         return PR_FAIL_MEMORY(error);
     if (closure->state != PR_CLOSED)
