@@ -31,7 +31,8 @@ pr_status pr_assembly_open(pr_scene *scene, const char *path, const pr_bytes *by
         pr_error_set(&warning, PR_OK, "%s: %s", model->files.items[0], model->warnings.items[i]);
         PR_TRY(pr_strings_add(&scene->warnings, pr_span_of(warning.message), error));
     }
-    return list_groups(assembly, error);
+    PR_TRY(list_groups(assembly, error));
+    return pr_strings_append(&scene->cad_groups, &assembly->groups.names, error);
 }
 
 typedef struct {

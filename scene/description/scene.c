@@ -27,6 +27,7 @@ void pr_scene_free(pr_scene *scene)
     pr_scene_free_state(scene);
     free(scene->materials.items);
     free(scene->lights.items);
+    pr_strings_free(&scene->cad_groups);
     free(scene);
 }
 

@@ -45,6 +45,7 @@ typedef struct {
     pr_dataset_options reading; /* of further steps and fields */
     unsigned threads;           /* that it was read on, for what is built later */
     bool is_turned;             /* it is a bare model, whose up is not z */
+    pr_strings cad_groups;      /* every name in its CAD files, since an assembly's is in no mesh */
     size_t step_count;          /* at least 1 */
     const double *times;        /* of each step; NULL if no file has a time */
 

@@ -12,4 +12,5 @@ pr_status pr_dataset_open(const char *path, pr_bytes *bytes, const pr_dataset_op
 pr_status pr_dataset_parse(const char *name, const void *data, size_t size, const pr_dataset_options *options,
                            pr_dataset *dataset, pr_error *error);
 
+/* A CAD file counts whatever its extension, since it must be read from its place, beside its parts. */
 bool pr_has_model_extension(const char *path);

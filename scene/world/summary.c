@@ -42,8 +42,9 @@ static void count_patches(pr_summary *s)
 static pr_status list_groups(pr_summary *s, pr_error *error)
 {
     uint32_t group;
-    for (size_t i = 0; i < s->scene->meshes.count; i++) {
-        const pr_strings *names = &s->scene->meshes.items[i]->dataset.groups.names;
+    for (size_t i = 0; i <= s->scene->meshes.count; i++) {
+        const pr_strings *names =
+            i < s->scene->meshes.count ? &s->scene->meshes.items[i]->dataset.groups.names : &s->scene->cad_groups;
         for (size_t k = 0; k < names->count; k++)
             PR_TRY(pr_groups_add(&s->groups, pr_span_of(names->items[k]), &group, error));
     }

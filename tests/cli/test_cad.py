@@ -3,6 +3,8 @@
 In data/cad, each "pins" file and split.step hold the assembly "top". It has two of the assembly "pair", each with two
 of the part "pin", and two of the part "ball". A pin is red, with a blue top; a ball is orange, but one is placed green.
 pins.step is in inches, pins.igs has loose faces, and split.step has its parts in files of their own.
+hollow.igs is a cube of side 10 round a cavity of radius 3, and ring.igs is a torus of radii 3 and 1. Both have loose
+faces, which are splines.
 """
 import re
 import shutil
@@ -115,12 +117,35 @@ class Cad(CommandTest):
             self.assertEqual(self.colour_at([0, 0, 10], [0, 0.6, -0.8], **keys), (1, 1, 0), keys)
 
     def test_names_are_groups(self):
-        self.assertEqual(sorted(self.info("pins.step")["groups"]), ["#0000ff", "ball", "pin"])
+        self.assertEqual(sorted(self.info("pins.step")["groups"]), ["#0000ff", "ball", "pair", "pin", "top"])
         for name, left in ("ball", 4), ("pair", 2):
             scene = self.scene({"file": "pins.step", "groups": {name: {"hidden": True}}})
             self.assertEqual(self.info(scene)["objects"], left)
         for name, saying in ("top", "every part is hidden"), ("nut", "ball"), ("#0000ff", "but not the faces"):
             self.refuses("info", self.scene({"file": "pins.step", "groups": {name: {"hidden": True}}}), saying=saying)
+
+    def test_names_may_be_latin_1_and_an_entitys_number_is_none(self):
+        text = (DATA / "split-pin.stp").read_text().replace("'pin'", "'Träger'").replace("BREP(''", "BREP('#104233'")
+        for encoding in "utf-8", "latin-1":
+            self.assertEqual(sorted(self.info(self.write("a.step", text.encode(encoding)))["groups"]),
+                             ["#0000ff", "Träger"])
+
+    def test_loose_faces_close_round_a_cavity_and_along_a_seam(self):
+        for name, volume, points in (("hollow.igs", 1000 - 36 * pi, "4 0 0\n0 0 2.9\n"),
+                                     ("ring.igs", 6 * pi * pi, "3 0 0\n0 0 0\n")):
+            info = self.info(name)
+            self.assertEqual((info["objects"], info["closed"], info["warnings"]), (1, True, []))
+            self.assertAlmostEqual(info["volume"] / volume, 1, 6)
+            self.assertEqual(self.patchray("contains", name, stdin=points).stdout.split(), ["inside", "outside"])
+
+    def test_a_solid_that_is_inside_out_is_turned(self):
+        text, count = re.subn(r"\+1 0\s*$", "-1 0\n", (DATA / "solids.brep").read_text())
+        answers = self.patchray("contains", self.write("a.brep", text), stdin="0 0 1\n50 0 -1\n5 0 0\n").stdout
+        self.assertEqual((count, answers.split()), (1, ["inside", "inside", "outside"]))
+
+    def test_wide_gaps_are_warned_of(self):
+        text = re.sub(r"(CYLINDRICAL_SURFACE\('',#\d+),2\.", r"\1,2.1", (DATA / "split-pin.stp").read_text())
+        self.assertRegex(self.info(self.write("a.step", text))["warnings"][0], r"wide gaps .* up to 0\.1\d* in pin")
 
     def test_a_scene_places_and_cuts_a_whole_assembly(self):
         cut = {"file": "pins.step", "transform": [{"translate": [100, 0, 0]}],
@@ -136,9 +161,12 @@ class Cad(CommandTest):
         self.assertEqual(info["objects"], 4)
         self.assertIn("1 file of parts is missing or can't be read: split-ball.stp", info["warnings"][0])
 
-    def test_step_is_known_by_its_start(self):
+    def test_a_file_is_known_by_its_start(self):
         text = (DATA / "pins.step").read_text()
-        self.assertEqual(self.info(self.write("pins.p21", text))["faces"], 14)
+        for name, objects in ("split.step", 6), ("ring.igs", 1), ("sheets.brep", 1):
+            self.write("part.1", (DATA / name).read_bytes())
+            for path in "part.1", self.scene({"file": "part.1"}):
+                self.assertEqual(self.info(path)["objects"], objects)
         self.assertEqual(self.info(self.write("windows.STP", "\ufeff" + text.replace("\n", "\r\n")))["faces"], 14)
         self.assertIn("faces      14", self.patchray("info", "-", stdin=text).stdout)
 

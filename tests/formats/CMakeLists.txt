@@ -3,3 +3,5 @@ target_link_libraries(test_meshes PUBLIC patchray_scene test_support)
 
 patchray_add_tests(test_meshes)
 target_link_libraries(test_formats_allocations PRIVATE failing_allocations)
+target_link_libraries(test_formats_cad PRIVATE failing_allocations)
+target_link_options(test_formats_cad PRIVATE -Wl,--wrap=pr_helper_ask)

@@ -62,7 +62,7 @@ static pr_status add_body(pr_dataset_builder *builder, const pr_cad_model *model
     for (const pr_cad_record *record = body; pr_cad_is_in_body(record = pr_cad_next_record(model, record));) {
         if (record->kind == PR_CAD_FACE)
             PR_TRY(begin_face(builder, record, groups, &cell));
-        else if (trims->trims.count > 0)
+        else
             PR_TRY(record->kind == PR_CAD_CURVE ? add_curve(builder, record) : add_patch(builder, record, cell));
     }
     return PR_OK;

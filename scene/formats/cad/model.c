@@ -1,6 +1,5 @@
 #include "scene/formats/cad/model.h"
 
-#include "lib/base/vec3.h"
 #include "lib/os/file.h"
 #include "scene/helper/helper.h"
 #include "scene/io/path.h"
@@ -11,16 +10,36 @@ extern const pr_helper_program pr_occt_program;
 
 /* docs/formats.md lists the limits. The files of an assembly's parts are not known beforehand, so they are generous. */
 static const size_t spare_memory = (size_t)1 << (sizeof(size_t) > 4 ? 32 : 30);
-enum { SLOWNESS = 12, END_WINDOW = 1 << 14 };
+enum { SLOWNESS = 12, START_WINDOW = 80, END_WINDOW = 1 << 14 };
+
+/* An IGES file's first line has "S" in column 73, and then its number, 1. */
+static pr_cad_format format_by_start(pr_span start)
+{
+    if (start.length >= 80 && start.text[72] == 'S' && start.text[79] == '1' &&
+        (memcmp(start.text + 73, "000000", 6) == 0 || memcmp(start.text + 73, "      ", 6) == 0))
+        return PR_CAD_IGES;
+    const size_t mark = pr_span_starts(start, "\xef\xbb\xbf") ? 3 : 0;
+    const pr_span text = pr_span_trim((pr_span){start.text + mark, start.length - mark});
+    if (pr_span_starts(text, "DBRep_DrawableShape") || pr_span_starts(text, "CASCADE Topology"))
+        return PR_CAD_BREP;
+    return pr_span_starts(text, "ISO-10303-21") ? PR_CAD_STEP : PR_NOT_CAD;
+}
 
 pr_cad_format pr_cad_format_of(const char *path, const pr_bytes *bytes)
 {
-    static const char *const extensions[][2] = {
-        [PR_CAD_STEP] = {".step", ".stp"}, [PR_CAD_IGES] = {".iges", ".igs"}, [PR_CAD_BREP] = {".brep", ".brp"}};
+    static const char *const extensions[] = {
+        [PR_CAD_STEP] = ".step .stp", [PR_CAD_IGES] = ".iges .igs", [PR_CAD_BREP] = ".brep .brp"};
     for (pr_cad_format format = PR_CAD_STEP; path && format <= PR_CAD_BREP; format++)
-        if (pr_path_has_extension(path, extensions[format][0]) || pr_path_has_extension(path, extensions[format][1]))
+        if (pr_span_is_among(pr_span_of(pr_path_extension(path)), extensions[format]))
             return format;
-    return pr_span_starts((pr_span){bytes->data, bytes->size}, "ISO-10303-21") ? PR_CAD_STEP : PR_NOT_CAD;
+    char start[START_WINDOW];
+    pr_byte_reader file = {.data = bytes->data, .size = bytes->size};
+    if (!bytes->data && (pr_path_is_standard(path) || pr_byte_reader_open(path, &file, NULL) != PR_OK))
+        return PR_NOT_CAD;
+    const size_t size = file.size < sizeof start ? file.size : sizeof start;
+    const bool is_read = pr_byte_reader_read(&file, 0, size, start, NULL) == PR_OK;
+    pr_byte_reader_close(&file);
+    return is_read ? format_by_start((pr_span){start, size}) : PR_NOT_CAD;
 }
 
 /* An IGES file ends with a line that has "T" in column 73, after the lengths of its sections: S, G, D and P. */
@@ -78,15 +97,23 @@ static pr_status ask_helper(const pr_byte_reader *file, pr_cad_format format, co
     return status;
 }
 
+static bool is_in_range(double value)
+{
+    return fabs(value) <= 1e100;
+}
+
 static bool is_sound_curve(const pr_cad_record *record, size_t count)
 {
     const pr_control *controls = (const void *)pr_cad_data(record);
-    bool is_usable = count >= 2 && count <= PR_MAX_FACE_DEGREE + 1;
-    for (size_t i = 0; is_usable && i < count; i++)
-        is_usable = pr_is_finite(controls[i].point) && controls[i].weight > 0 && isfinite(controls[i].weight);
+    double weights[PR_MAX_FACE_DEGREE + 1];
+    bool is_usable = count >= 2 && count <= PR_COUNT_OF(weights);
+    for (size_t i = 0; is_usable && i < count; i++) {
+        is_usable = is_in_range(controls[i].point.x) && is_in_range(controls[i].point.y) && controls[i].point.z == 0;
+        weights[i] = controls[i].weight;
+    }
     for (int k = 0; is_usable && k < 2; k++)
-        is_usable = record->curve.margins[k] > 0 && isfinite(record->curve.margins[k]);
-    return is_usable;
+        is_usable = record->curve.margins[k] > 0 && is_in_range(record->curve.margins[k]);
+    return is_usable && pr_check_weights(weights, (int)count, NULL) == PR_OK;
 }
 
 /* Its control points are checked as it is added to a body. */
@@ -95,25 +122,46 @@ static bool is_sound_patch(const pr_cad_record *record, size_t count)
     const int *degrees = record->patch.degrees;
     for (int k = 0; k < 2; k++) {
         const pr_cad_axis *axis = &record->patch.axes[k];
-        if (degrees[k] < 1 || !isfinite(axis->middle) || !isfinite(axis->start) || !isfinite(axis->rate))
+        if (degrees[k] < 1 || !is_in_range(axis->middle) || !is_in_range(axis->start) || !is_in_range(axis->rate) ||
+            !is_in_range(1 / axis->rate))
             return false;
     }
     return count <= PR_MAX_FACE_POINTS && count == ((size_t)degrees[0] + 1) * ((size_t)degrees[1] + 1);
 }
 
+/* A body has faces, and each of those has whole loops and then patches. `last` is NULL at the start. */
+static bool may_follow(const pr_cad_record *last, pr_cad_record_kind kind)
+{
+    switch (last ? last->kind : PR_CAD_FILE) {
+    case PR_CAD_BODY:
+        return kind == PR_CAD_FACE;
+    case PR_CAD_FACE:
+        return kind == PR_CAD_CURVE;
+    case PR_CAD_CURVE:
+        return kind == PR_CAD_CURVE || (kind == PR_CAD_PATCH && last->curve.ends_loop);
+    case PR_CAD_PATCH:
+        return kind != PR_CAD_CURVE;
+    default:
+        return kind < PR_CAD_FACE || kind > PR_CAD_PATCH;
+    }
+}
+
 /* A helper that has met a damaged file may have damaged its own memory, so its answer is checked too. */
-static bool is_sound(const pr_cad_model *model, const pr_cad_record *record)
+static bool is_sound(const pr_cad_model *model, const pr_cad_record *last, const pr_cad_record *record)
 {
     const size_t left = (size_t)(model->answer.data + model->answer.size - (const char *)record);
     if (left < sizeof *record || record->size > left || pr_cad_padded(record->size) > left - sizeof *record)
         return false;
     const size_t controls = record->size / sizeof(pr_control);
-    if ((unsigned)record->kind > PR_CAD_PLACEMENT)
+    if ((unsigned)record->kind > PR_CAD_PLACEMENT || !may_follow(last, record->kind) ||
+        !(pr_cad_next_record(model, record) || may_follow(record, PR_CAD_FILE)))
         return false;
     if (record->kind == PR_CAD_CURVE)
         return is_sound_curve(record, controls);
     if (record->kind == PR_CAD_PATCH)
         return is_sound_patch(record, controls);
+    if (record->kind == PR_CAD_BODY && !(record->body.tolerance >= 0 && is_in_range(record->body.tolerance)))
+        return false;
     if (record->kind == PR_CAD_PLACEMENT && record->placement.body >= model->bodies.count)
         return false;
     return record->size == 0 ? record->kind > PR_CAD_WARNING : pr_cad_data(record)[record->size - 1] == '\0';
@@ -122,8 +170,6 @@ static bool is_sound(const pr_cad_model *model, const pr_cad_record *record)
 static pr_status take_record(pr_cad_model *model, const pr_cad_record *record, const pr_dataset_options *options,
                              pr_error *error)
 {
-    if (!is_sound(model, record))
-        return PR_FAIL(error, PR_BAD_INPUT, "the helper program's answer is faulty; most likely the file is damaged");
     if (record->kind == PR_CAD_WARNING)
         return pr_strings_add(&model->warnings, pr_span_of(pr_cad_data(record)), error);
     bool is_kept = true;
@@ -141,9 +187,13 @@ static pr_status read_records(const pr_byte_reader *file, pr_cad_format format, 
                               pr_cad_model *model, pr_error *error)
 {
     PR_TRY(ask_helper(file, format, options, &model->answer, error));
-    for (const pr_cad_record *record = model->answer.size > 0 ? (const void *)model->answer.data : NULL; record;
-         record = pr_cad_next_record(model, record))
+    const pr_cad_record *record = model->answer.size > 0 ? (const void *)model->answer.data : NULL;
+    for (const pr_cad_record *last = NULL; record; last = record, record = pr_cad_next_record(model, record)) {
+        if (!is_sound(model, last, record))
+            return PR_FAIL(error, PR_BAD_INPUT,
+                           "the helper program's answer is faulty; most likely the file is damaged");
         PR_TRY(take_record(model, record, options, error));
+    }
     if (model->placements.count > 0)
         return PR_OK;
     return PR_FAIL(error, PR_BAD_INPUT, "there is nothing to draw: %s",

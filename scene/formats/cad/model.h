@@ -15,7 +15,7 @@ typedef struct {
     pr_strings warnings;               /* which give no place */
 } pr_cad_model;
 
-/* By the extension, or else by the start of `bytes`, which may be empty. */
+/* By the extension, or else by the file's start. `bytes` are the file's, or empty if it has not been read. */
 pr_cad_format pr_cad_format_of(const char *path, const pr_bytes *bytes);
 
 /* `bytes` are the file's, or empty if it has not been read. Errors name the file. Free the model even on failure. */

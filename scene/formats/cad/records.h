@@ -26,24 +26,24 @@ typedef enum {
 /* As pr_chart_axis. */
 typedef struct {
     double middle, start, rate;
-    bool is_angle;
+    uint8_t is_angle;
 } pr_cad_axis;
 
-/* Colours are 0xrrggbb in sRGB, or PR_CAD_NO_COLOR. */
+/* Colours are 0xrrggbb in sRGB, or PR_CAD_NO_COLOR. Flags are bytes, so that any value is one. */
 typedef struct {
     pr_cad_record_kind kind;
     size_t size; /* of the data that follows, which is then padded with zeros to a multiple of 8 bytes */
     union {
         struct {
             double tolerance;
-            bool is_closed;
+            uint8_t is_closed;
         } body;
         struct {
             int32_t number, color;
         } face;
         struct {
             double margins[2];
-            bool is_edge, ends_loop, is_hole;
+            uint8_t is_edge, ends_loop, is_hole;
         } curve;
         struct {
             int degrees[2];

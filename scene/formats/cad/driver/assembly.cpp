@@ -1,15 +1,12 @@
 #include "scene/formats/cad/driver/assembly.hpp"
 
+#include "scene/formats/cad/driver/shells.hpp"
+
 #include <BRepBndLib.hxx>
-#include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
-#include <BRepGProp.hxx>
-#include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
-#include <GProp_GProps.hxx>
-#include <Geom_Surface.hxx>
 #include <Quantity_Color.hxx>
 #include <TDataStd_Name.hxx>
 #include <TopExp_Explorer.hxx>
@@ -48,11 +45,11 @@ struct Walk {
     Answer &answer;
     Handle(XCAFDoc_ColorTool) color_tool;
     ShapeNames names;
-    bool is_iges;
+    pr_cad_format format;
     std::map<Handle(TopoDS_TShape), int32_t> colors = {};
     std::map<std::pair<Handle(TopoDS_TShape), Names>, std::optional<uint32_t>> bodies = {};
     NCollection_DataMap<TDF_Label, std::vector<Member>, TDF_LabelMapHasher> parts = {};
-    std::vector<TopoDS_Shape> loose = {}; /* faces and open shells that wait to be sewn */
+    Shells loose = {}; /* those of IGES, which wait to be sewn */
     uint32_t body_count = 0, placement_count = 0;
 };
 
@@ -71,7 +68,7 @@ int32_t color_of(const Walk &walk, const TDF_Label &label)
     color.Values(r, g, b, Quantity_TOC_sRGB);
     const auto hex =
         static_cast<int32_t>(std::lround(255 * r) << 16 | std::lround(255 * g) << 8 | std::lround(255 * b));
-    return hex == 0 && walk.is_iges ? PR_CAD_NO_COLOR : hex; /* black is what its writers give for no colour */
+    return hex == 0 && walk.format == PR_CAD_IGES ? PR_CAD_NO_COLOR : hex; /* its writers give black for no colour */
 }
 
 int32_t color_of(const Walk &walk, const TopoDS_Shape &shape)
@@ -80,13 +77,16 @@ int32_t color_of(const Walk &walk, const TopoDS_Shape &shape)
     return found == walk.colors.end() ? PR_CAD_NO_COLOR : found->second;
 }
 
-/* Puts a name first, unless it is one that writers or OpenCASCADE give to what has none. */
+/* Puts a name first, unless it is one that writers or OpenCASCADE give to what has none. An entity's number, such as
+ * #104233, would also be taken for a colour. */
 Names with_name(Names names, const std::string &name)
 {
     static const Names blanks = {"",         " ",         "NONE",  "None",  "ASSEMBLY",
                                  "COMPOUND", "COMPSOLID", "SOLID", "SHELL", "FACE"};
-    if (std::count(blanks.begin(), blanks.end(), name) == 0 && name.rfind("Open CASCADE STEP translator", 0) != 0 &&
-        name.rfind("=>[", 0) != 0 && (names.empty() || names[0] != name))
+    const bool is_number = name[0] == '#' && name.find_first_not_of("0123456789", 1) == std::string::npos;
+    if (std::count(blanks.begin(), blanks.end(), name) == 0 && !is_number &&
+        name.rfind("Open CASCADE STEP translator", 0) != 0 && name.rfind("=>[", 0) != 0 &&
+        (names.empty() || names[0] != name))
         names.insert(names.begin(), name);
     return names;
 }
@@ -143,82 +143,93 @@ std::string name_of(Walk &walk, const TopoDS_Shape &shape)
     return own.empty() ? shared : own;
 }
 
-/* A solid, or a shell that is closed. Nothing in a file says which side of such a shell is out. */
-void add_solid(Walk &walk, TopoDS_Shape shape, const Names &part_names, std::vector<Member> &members)
+/* A solid or a closed shell, with any further shells that are its cavities. Healing has turned those of STEP and IGES
+ * to face out. */
+void add_solid(Walk &walk, const Shells &shapes, const Names &part_names, std::vector<Member> &members)
 {
+    const TopoDS_Shape &shape = shapes[0];
     const Context context = {shape.Location(), with_name(part_names, name_of(walk, shape)), color_of(walk, shape)};
     const auto [entry, is_new] = walk.bodies.try_emplace({shape.TShape(), context.names});
-    if (is_new) {
-        shape.Location(TopLoc_Location());
-        GProp_GProps volume;
-        if (shape.ShapeType() == TopAbs_SHELL)
-            BRepGProp::VolumeProperties(shape, volume);
+    std::optional<uint32_t> body = entry->second;
+    if (is_new || shapes.size() > 1) {
         std::vector<ColoredFace> faces;
-        append_faces(walk, volume.Mass() < 0 ? shape.Reversed() : shape, faces);
-        entry->second = add_body(walk, faces, context.names);
+        for (const TopoDS_Shape &placed : shapes) {
+            const TopoDS_Shape own = placed.Moved(context.location.Inverted(), false);
+            const bool may_face_in = walk.format == PR_CAD_BREP && own.ShapeType() == TopAbs_SOLID;
+            append_faces(walk, may_face_in ? facing_out(own) : own, faces);
+        }
+        body = add_body(walk, faces, context.names);
     }
-    if (const std::optional<uint32_t> body = entry->second)
+    if (shapes.size() > 1) /* another placement of the shell may have other cavities */
+        walk.bodies.erase(entry);
+    else
+        entry->second = body;
+    if (body)
         members.push_back({*body, context});
 }
 
-/* Returns the shells and faces that are in no solid, and are not closed. */
-std::vector<TopoDS_Shape> add_solids(Walk &walk, const TopoDS_Shape &shape, const Names &names,
-                                     std::vector<Member> &members)
+/* Those that are in no solid. Each face that is in no shell gets one of its own. */
+Shells free_shells(const TopoDS_Shape &shape)
 {
-    std::vector<TopoDS_Shape> shells, open;
-    for (TopExp_Explorer found(shape, TopAbs_SOLID); found.More(); found.Next())
-        add_solid(walk, found.Current(), names, members);
+    Shells shells;
     for (TopExp_Explorer found(shape, TopAbs_SHELL, TopAbs_SOLID); found.More(); found.Next())
         shells.push_back(found.Current());
     for (TopExp_Explorer found(shape, TopAbs_FACE, TopAbs_SHELL); found.More(); found.Next()) {
-        TopoDS_Shell shell; /* a sphere is closed by itself */
+        TopoDS_Shell shell;
         BRep_Builder().MakeShell(shell);
         BRep_Builder().Add(shell, found.Current());
         shells.push_back(shell);
     }
-    for (const TopoDS_Shape &shell : shells)
-        if (BRep_Tool::IsClosed(shell))
-            add_solid(walk, shell, names, members);
-        else
-            open.push_back(shell);
-    return open;
+    return shells;
 }
 
-/* IGES has no seams. A whole sphere comes with its seam for a loop, there and back, and so with no area. */
-TopoDS_Face with_seam(const TopoDS_Face &face)
+/* Moves the shells that are closed to a list of their own. */
+void take_closed(Shells &shells, Shells &closed)
 {
-    const Handle(Geom_Surface) surface = BRep_Tool::Surface(face);
-    double from = 0, to = 0, low = 0, high = 0;
-    BRepTools::UVBounds(face, from, to, low, high);
-    if (!surface || to - from > 1e-9 || !surface->IsUPeriodic() || !(low < high) ||
-        !surface->Value(from, low).IsEqual(surface->Value(from + 1, low), 1e-6))
-        return face;
-    const BRepBuilderAPI_MakeFace whole(surface, from, from + surface->UPeriod(), low, high, 1e-6);
-    return whole.IsDone() ? whole.Face() : face;
+    const auto first = std::stable_partition(shells.begin(), shells.end(),
+                                             [](const TopoDS_Shape &shell) { return !BRep_Tool::IsClosed(shell); });
+    closed.insert(closed.end(), first, shells.end());
+    shells.erase(first, shells.end());
 }
 
-/* Each closed shell that the loose faces make is a body, and all the rest are one more. */
-void sew(Walk &walk, const Names &names, std::vector<Member> &members)
+/* The sewn faces keep their colours and names. */
+Shells sewn(Walk &walk, const Shells &shells)
 {
     Bnd_Box box;
-    std::vector<ColoredFace> faces, open;
-    for (const TopoDS_Shape &shape : std::exchange(walk.loose, {}))
-        append_faces(walk, shape, faces);
+    std::vector<ColoredFace> faces;
+    for (const TopoDS_Shape &shell : shells)
+        append_faces(walk, shell, faces);
     if (faces.empty())
-        return;
+        return {};
     for (const ColoredFace &face : faces)
         BRepBndLib::Add(face.shape, box, false);
     BRepBuilderAPI_Sewing sewing(sewing_tolerance * std::sqrt(box.SquareExtent()));
     std::vector<TopoDS_Face> mended;
     for (const ColoredFace &face : faces)
-        sewing.Add(mended.emplace_back(walk.is_iges ? with_seam(face.shape) : face.shape));
+        sewing.Add(mended.emplace_back(walk.format == PR_CAD_IGES ? with_seams(face.shape) : face.shape));
     sewing.Perform();
     for (size_t i = 0; i < faces.size(); i++) {
-        const TopoDS_Shape &sewn = sewing.Modified(mended[i]);
-        paint(walk, sewn, TopAbs_FACE, faces[i].color);
-        walk.names.emplace(sewn.TShape(), walk.names[faces[i].shape.TShape()]);
+        const TopoDS_Shape &face = sewing.Modified(mended[i]);
+        paint(walk, face, TopAbs_FACE, faces[i].color);
+        walk.names.emplace(face.TShape(), walk.names[faces[i].shape.TShape()]);
     }
-    for (const TopoDS_Shape &shell : add_solids(walk, sewing.SewedShape(), names, members))
+    return free_shells(sewing.SewedShape());
+}
+
+/* Each shell that is closed, or that sewing closes, is a body or a cavity. All the rest are one more body. */
+void add_shells(Walk &walk, Shells shells, const Names &names, std::vector<Member> &members)
+{
+    Shells closed;
+    take_closed(shells, closed);
+    try {
+        shells = sewn(walk, shells);
+    } catch (const Standard_Failure &) { /* they stay apart, and the faulty face is named when it is read */
+    }
+    take_closed(shells, closed);
+    for (const Shells &nested : nest_shells(closed))
+        add_solid(walk, nested, names, members);
+    std::vector<ColoredFace> open;
+    for (const TopoDS_Shape &shell : shells)
         append_faces(walk, shell, open);
     if (const std::optional<uint32_t> body = add_body(walk, open, names))
         members.push_back({*body, {{}, names}});
@@ -251,17 +262,18 @@ void keep_placed(Walk &walk, const TopoDS_Shape &shell, const Names &names, cons
 
 void visit_part(Walk &walk, const TDF_Label &part, const Context &around)
 {
-    if (walk.is_iges || !walk.parts.IsBound(part)) {
+    if (walk.format == PR_CAD_IGES || !walk.parts.IsBound(part)) {
         const Names names = with_name({}, name_of(part));
+        const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(part);
         std::vector<Member> members;
         read_styles(walk, part);
-        for (const TopoDS_Shape &shell : add_solids(walk, XCAFDoc_ShapeTool::GetShape(part), names, members))
-            if (walk.is_iges)
+        for (TopExp_Explorer solids(shape, TopAbs_SOLID); solids.More(); solids.Next())
+            add_solid(walk, {solids.Current()}, names, members);
+        if (walk.format == PR_CAD_IGES)
+            for (const TopoDS_Shape &shell : free_shells(shape))
                 keep_placed(walk, shell, names.empty() ? around.names : names, around);
-            else
-                walk.loose.push_back(shell);
-        if (!walk.is_iges)
-            sew(walk, names, members);
+        else
+            add_shells(walk, free_shells(shape), names, members);
         walk.parts.Bind(part, members);
     }
     for (const Member &member : walk.parts.Find(part))
@@ -288,15 +300,15 @@ void visit(Walk &walk, TDF_Label label, Context context, int depth)
 
 } // namespace
 
-void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool is_iges)
+void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, pr_cad_format format)
 {
-    Walk walk = {answer, XCAFDoc_DocumentTool::ColorTool(document), names, is_iges};
+    Walk walk = {answer, XCAFDoc_DocumentTool::ColorTool(document), names, format};
     TDF_LabelSequence roots;
     XCAFDoc_DocumentTool::ShapeTool(document)->GetFreeShapes(roots);
     for (const TDF_Label &root : roots)
         visit(walk, root, {}, 0);
-    std::vector<Member> sewn;
-    sew(walk, {}, sewn);
-    for (const Member &member : sewn)
+    std::vector<Member> members;
+    add_shells(walk, walk.loose, {}, members);
+    for (const Member &member : members)
         place(walk, member, {});
 }

@@ -11,4 +11,4 @@
 using ShapeNames = std::map<Handle(TopoDS_TShape), std::string>;
 
 /* In IGES each face may be a part, so there loose faces are sewn to those of other parts too. */
-void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, bool is_iges);
+void write_assembly(Answer &answer, const TDF_Label &document, const ShapeNames &names, pr_cad_format format);

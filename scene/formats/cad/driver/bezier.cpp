@@ -236,19 +236,11 @@ std::vector<Patch> revolved(const Handle(Geom_Curve) & meridian, const gp_Ax1 &a
 /* Cuts `part` off at each side of the spline that is a single point. */
 Rectangle end_at_poles(const Geom_BSplineSurface &spline, Rectangle part, double tolerance)
 {
-    Rectangle whole;
-    spline.Bounds(whole[0].from, whole[0].to, whole[1].from, whole[1].to);
+    const Rectangle whole = bounds_of(spline);
     for (size_t k = 0; k < 2; k++) {
-        const auto is_pole = [&](double side) {
-            const auto point = [&](double share) {
-                const double along = whole[1 - k].from + share * (whole[1 - k].to - whole[1 - k].from);
-                return k == 0 ? spline.Value(side, along) : spline.Value(along, side);
-            };
-            return point(0).IsEqual(point(0.4), tolerance) && point(0).IsEqual(point(1), tolerance);
-        };
-        if (part[k].from < whole[k].from && is_pole(whole[k].from))
+        if (part[k].from < whole[k].from && is_pole(spline, k, whole[k].from, tolerance))
             part[k].from = whole[k].from;
-        if (part[k].to > whole[k].to && is_pole(whole[k].to))
+        if (part[k].to > whole[k].to && is_pole(spline, k, whole[k].to, tolerance))
             part[k].to = whole[k].to;
     }
     return part;
@@ -290,6 +282,23 @@ std::vector<Patch> spline_patches(const Geom_BSplineSurface &given, Rectangle pa
 }
 
 } // namespace
+
+Rectangle bounds_of(const Geom_Surface &surface)
+{
+    Rectangle whole;
+    surface.Bounds(whole[0].from, whole[0].to, whole[1].from, whole[1].to);
+    return whole;
+}
+
+bool is_pole(const Geom_Surface &surface, size_t k, double value, double tolerance)
+{
+    const Range other = bounds_of(surface)[1 - k];
+    const auto point = [&](double share) {
+        const double along = other.from + share * (other.to - other.from);
+        return k == 0 ? surface.Value(value, along) : surface.Value(along, value);
+    };
+    return point(0).IsEqual(point(0.4), tolerance) && point(0).IsEqual(point(1), tolerance);
+}
 
 Controls part_of(const Controls &curve, Range range)
 {

@@ -35,6 +35,11 @@ struct Patch {
     std::array<pr_cad_axis, 2> axes;
 };
 
+Rectangle bounds_of(const Geom_Surface &surface);
+
+/* Whether the surface is a single point where parameter k has that value. */
+bool is_pole(const Geom_Surface &surface, size_t k, double value, double tolerance);
+
 /* The stretch of a Bezier curve between two parameters. */
 Controls part_of(const Controls &curve, Range range);
 

@@ -18,13 +18,14 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <sstream>
 #include <stdexcept>
 
 namespace
 {
 
 /* Shares of a body's size. */
-constexpr double least_gap = 1e-9, longest_overlap = 2e-4, widest_bridge = 1e-2;
+constexpr double least_gap = 1e-9, longest_overlap = 2e-4, widest_quiet_gap = 1e-3, widest_bridge = 1e-2;
 
 /* How many times its gap a face runs on past a smooth edge; and how much a margin may grow toward a pole. */
 constexpr double smooth_overlap = 32, pole_growth = 16;
@@ -187,6 +188,12 @@ void read_face(Body &body, Face &face)
         BRepTools::UVBounds(shape, part[0].from, part[0].to, part[1].from, part[1].to);
         face.surface = approximate_surface(surface, part, face.error);
     }
+    /* The body's size comes from these points, so one that is faulty would spoil every face. */
+    for (const Loop &loop : face.loops)
+        for (const Coedge &coedge : loop)
+            for (const double share : {0.0, 0.5, 1.0})
+                if (!(jet_at(coedge, share).point.XYZ().Modulus() < 1e50))
+                    throw std::range_error("an edge is out of range");
 }
 
 /* Measuring the gaps. A file's own tolerances are often far too wide, and now and then too narrow. */
@@ -259,9 +266,15 @@ void measure_gaps(Body &body)
 
 void write_controls(std::string &records, const pr_cad_record &record, const Controls &controls)
 {
-    for (const Control &control : controls)
-        if (!(control.point.Modulus() < 1e100 && control.weight > 0))
+    double greatest = 0;
+    for (const Control &control : controls) {
+        if (!(control.point.Modulus() < 1e100))
             throw std::range_error("a control point is out of range");
+        greatest = std::max(greatest, control.weight);
+    }
+    for (const Control &control : controls) /* as pr_check_weights, which would refuse the whole file */
+        if (!(control.weight >= std::max(1e-30, 1e-8 * greatest) && control.weight <= 1e30))
+            throw std::range_error("a weight is out of range");
     write_record(records, record, controls.data(), controls.size() * sizeof(Control));
 }
 
@@ -443,6 +456,11 @@ bool write_body(Answer &answer, const std::vector<ColoredFace> &faces, const Nam
     }
     if (records.empty())
         return false;
+    if (body.tolerance > widest_quiet_gap * body.size) {
+        std::ostringstream text;
+        text << "up to " << body.tolerance << (names.empty() ? "" : " in " + names[0]);
+        answer.loose_bodies.push_back(text.str());
+    }
     pr_cad_record record = {};
     record.kind = PR_CAD_BODY;
     record.body = {body.tolerance, body.is_closed};

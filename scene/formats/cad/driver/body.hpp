@@ -10,7 +10,8 @@
 
 struct Answer {
     std::string records;
-    std::vector<std::string> lost_faces; /* their names */
+    std::vector<std::string> lost_faces;   /* their names */
+    std::vector<std::string> loose_bodies; /* their names and tolerances */
     size_t approximated_faces = 0;
     double approximation_error = 0;
 };

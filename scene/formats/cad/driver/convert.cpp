@@ -3,6 +3,10 @@
 
 #include "scene/formats/cad/driver/assembly.hpp"
 
+extern "C" {
+#include "lib/base/utf8.h"
+}
+
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
@@ -13,6 +17,7 @@
 #include <IGESGraph_Color.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_InterfaceModel.hxx>
+#include <Interface_Static.hxx>
 #include <OSD.hxx>
 #include <Quantity_Color.hxx>
 #include <STEPCAFControl_ExternFile.hxx>
@@ -126,6 +131,16 @@ void review(Reading &reading, const Handle(XSControl_WorkSession) & session, con
     }
 }
 
+bool is_utf8(const char *path)
+{
+    std::ifstream stream(path, std::ios::binary);
+    for (std::string line; std::getline(stream, line);)
+        if (std::any_of(line.begin(), line.end(), [](char c) { return c & 0x80; }) &&
+            pr_utf8_valid_length(line.data(), line.size()) < line.size())
+            return false;
+    return true;
+}
+
 void read_step(Reading &reading, const char *path)
 {
     STEPCAFControl_Reader reader;
@@ -134,6 +149,7 @@ void read_step(Reading &reading, const char *path)
     reader.SetGDTMode(false);
     reader.SetMatMode(false);
     reader.SetViewMode(false);
+    Interface_Static::SetCVal("read.step.codepage", is_utf8(path) ? "UTF8" : "CP1252");
     std::ifstream stream(path, std::ios::binary);
     if (stream.peek() == 0xef) /* a byte order mark */
         stream.ignore(3);
@@ -226,13 +242,15 @@ std::string convert(pr_cad_format format, const char *path)
     const Handle(XCAFApp_Application) application = XCAFApp_Application::GetApplication();
     application->NewDocument("MDTV-XCAF", reading.document);
     (format == PR_CAD_STEP ? read_step : format == PR_CAD_IGES ? read_iges : read_brep)(reading, path);
-    write_assembly(answer, reading.document->Main(), reading.names, format == PR_CAD_IGES);
+    write_assembly(answer, reading.document->Main(), reading.names, format);
     warn_of(answer, reading.lost_files, "file of parts is missing or can't be read",
             "files of parts are missing or can't be read");
     warn_of(answer, answer.lost_faces, "face can't be read, and is left out", "faces can't be read, and are left out");
     warn_of(answer, reading.faulty_entities, "entity is damaged, so something may be missing",
             "entities are damaged, so something may be missing");
     warn_of(answer, reading.meshes, "mesh of triangles is left out", "meshes of triangles are left out");
+    warn_of(answer, answer.loose_bodies, "body has wide gaps at its edges, which its faces run on to cover",
+            "bodies have wide gaps at their edges, which their faces run on to cover");
     if (answer.approximated_faces > 0) {
         std::ostringstream text;
         text << "splines stand in for surfaces with no exact form, such as offsets, to within "
