@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_ORDER = PR_MAX_FACE_DEGREE + 1, MAX_HALVINGS = 60, LEAF_CURVES = 4, AREA_STEPS = 8 };
+enum { MAX_ORDER = PR_MAX_FACE_DEGREE + 1, MAX_HALVINGS = 60, LEAF_CURVES = 4, AREA_STEPS = 8, MOST_WEIGHT_RATIO = 16 };
 
 static pr_control *controls_of(const pr_trim_list *list, size_t curve)
 {
@@ -45,9 +45,18 @@ static bool close_gap(pr_trim_list *list, pr_vec3 point)
     return true;
 }
 
+/* A curve with very uneven weights covers most of its length in a sliver of its parameter, which samples and
+ * quadrature would miss. Halving evens them out. */
 bool pr_add_trim_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, bool is_edge)
 {
-    return close_gap(list, curve->controls[0].point) && append_curve(list, curve, margin, is_edge);
+    double least = INFINITY, greatest = 0;
+    for (int i = 0; i <= curve->degree; i++)
+        least = pr_min(least, curve->controls[i].weight), greatest = pr_max(greatest, curve->controls[i].weight);
+    if (greatest <= MOST_WEIGHT_RATIO * least)
+        return close_gap(list, curve->controls[0].point) && append_curve(list, curve, margin, is_edge);
+    pr_face_curve first = {.degree = curve->degree}, second = first;
+    pr_halve_curve(curve->controls, curve->degree, first.controls, second.controls);
+    return pr_add_trim_curve(list, &first, margin, is_edge) && pr_add_trim_curve(list, &second, margin, is_edge);
 }
 
 /* Twice the area inside the loop being added, if it runs anticlockwise; near enough to tell its sense. */

@@ -30,7 +30,8 @@ typedef struct {
 } pr_trim_list;
 
 /* These three are false if memory ran out. A trim is its loops, each of which is its curves in turn. A gap between two
- * curves is bridged by a line, and a loop is turned so that the face is on its left. */
+ * curves is bridged by a line, and a loop is turned so that the face is on its left. A curve's weights must pass
+ * pr_check_weights. */
 bool pr_begin_trim(pr_trim_list *list);
 bool pr_add_trim_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, bool is_edge);
 bool pr_end_trim_loop(pr_trim_list *list, bool is_hole);

@@ -99,6 +99,11 @@ class Trims(CommandTest):
         self.check_shape(text, lambda x, y: (np.hypot(x, y) < 2) & (y > 0))
         self.assertEqual(self.patchray("info", self.write("a.obj", WASHER)).stderr, "")
 
+    def test_a_curve_with_very_uneven_weights_has_its_whole_area(self):
+        """The circle is all but the square of its control points."""
+        text = circle(0, 0, 2).replace(str(HALF), "1e7") + sheet("trim 0 4 1")
+        self.assertAlmostEqual(self.info(self.write("a.obj", text))["area"], 16, 9)
+
     def test_faults_are_named_with_their_lines(self):
         for old, new, saying in (("trim 0 4 1", "trim 0 4 3", "a.obj:40: the index 3 is out of range"),
                                  ("trim 0 4 1", "trim 5 6 1", "a.obj:40: curve 1 has nothing between"),
@@ -107,6 +112,7 @@ class Trims(CommandTest):
                                  ("curv2 -9", "curv2", "a.obj:12: the curve has 8 control points"),
                                  ("curv2 -9", "curv2 -10", "a.obj:12: the index -10 is out of range"),
                                  ("vp 3 0 1", "vp 3 0 -1", "a.obj:12: the curve's control point 1 has the weight -1"),
+                                 ("vp 3 0 1", "vp 3 0 1e9", "a.obj:40: control point 1 has the weight 0.7"),
                                  ("rat bspline", "cardinal", "a.obj:10: curves of type 'cardinal'")):
             self.refuses("info", self.write("a.obj", WASHER.replace(old, new, 1)), saying=saying)
 

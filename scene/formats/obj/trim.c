@@ -14,6 +14,14 @@ typedef struct {
     PR_ARRAY(pr_face_curve) spans; /* of the part being added */
 } trim_reader;
 
+static pr_status check_weights(const pr_face_curve *curve, pr_error *error)
+{
+    double weights[PR_MAX_FACE_DEGREE + 1];
+    for (int i = 0; i <= curve->degree; i++)
+        weights[i] = curve->controls[i].weight;
+    return pr_check_weights(weights, curve->degree + 1, error);
+}
+
 static pr_status read_part(trim_reader *r, pr_cursor *line, size_t curves_before)
 {
     double from, to;
@@ -29,7 +37,9 @@ static pr_status read_part(trim_reader *r, pr_cursor *line, size_t curves_before
     r->spans.count = 0;
     for (pr_knot_span span = {0}; pr_next_span(&part, &span);) {
         PR_TRY(pr_cursor_locate(line, pr_builder_spend(r->builder, (size_t)part.degree + 2, sizeof(pr_control))));
-        if (!PR_PUSH(&r->spans, pr_span_curve(&part, &span, r->curves[place].controls.items)))
+        const pr_face_curve curve = pr_span_curve(&part, &span, r->curves[place].controls.items);
+        PR_TRY(pr_cursor_locate(line, check_weights(&curve, line->error)));
+        if (!PR_PUSH(&r->spans, curve))
             return PR_FAIL_MEMORY(line->error);
     }
     if (r->spans.count == 0)
