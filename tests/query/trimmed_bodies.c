@@ -185,7 +185,11 @@ static size_t aim_at_arc(leak_search *s, const pr_arc *arc)
     pr_occluded_batch(s->geometry, rays, RAYS_FOR_AN_ARC, occluded, 1);
     size_t leaks = 0;
     for (int i = 0; i < RAYS_FOR_AN_ARC; i++)
-        leaks += !occluded[i];
+        if (!occluded[i]) {
+            const pr_vec3 o = rays[i].origin, d = rays[i].direction;
+            print_message("leak: %.17g %.17g %.17g %.17g %.17g %.17g\n", o.x, o.y, o.z, d.x, d.y, d.z);
+            leaks++;
+        }
     return leaks;
 }
 
