@@ -107,6 +107,63 @@ static double outline_distance(const pr_renderer *renderer, const pr_vertex *ver
     return least;
 }
 
+/* To where a surface or a plane with this normal, and this far ahead along it, crosses the one that was hit. */
+static double crossing_distance(const pr_vertex *vertex, pr_vec3 normal, double height, const pr_pixel_rates *rates)
+{
+    const pr_surface_point *point = &vertex->point;
+    if (!(pr_length(pr_cross(normal, vertex->facing)) > 1e-3 * pr_length(normal)))
+        return INFINITY;
+    return zero_distance(height, pr_dot(normal, point->du), pr_dot(normal, point->dv), point, rates);
+}
+
+static bool keep_trimmed(void *scene, size_t ray_index, pr_intersection *hit)
+{
+    (void)ray_index;
+    return pr_mesh_is_trimmed(pr_scene_mesh(scene, hit->object));
+}
+
+/* From a section of a CAD model to its border, which no loop marks. Four rays in the plane, along the picture's axes,
+ * meet any border that passes within `radius`. */
+static double border_distance(const pr_renderer *renderer, const pr_vertex *vertex, const pr_pixel_rates *rates,
+                              double radius)
+{
+    const pr_vec3 across = pr_cross(rates->up, vertex->facing), along = pr_cross(rates->right, vertex->facing);
+    const double scale = sqrt(2) * radius / pr_dot(rates->right, across);
+    pr_ray rays[4];
+    pr_intersection hits[4];
+    for (int i = 0; i < 4; i++)
+        rays[i] = (pr_ray){vertex->point.position, pr_scale(i < 2 ? across : along, i % 2 ? scale : -scale), 0, 1};
+    pr_trace_filtered(renderer->prepared->geometry, PR_NO_OBJECT, rays, 4, hits, keep_trimmed,
+                      (void *)renderer->prepared->scene);
+    double least = INFINITY;
+    for (int i = 0; i < 4; i++)
+        if (hits[i].object != PR_NO_OBJECT) {
+            const double height = hits[i].t * pr_dot(hits[i].normal, rays[i].direction);
+            least = pr_min(crossing_distance(vertex, hits[i].normal, height, rates), least);
+        }
+    return least;
+}
+
+static double plane_distance(const pr_vertex *vertex, const pr_plane *plane, const pr_pixel_rates *rates)
+{
+    return crossing_distance(vertex, plane->normal, pr_plane_height(plane, vertex->point.position), rates);
+}
+
+/* From a trimmed face to its own edges, and to the planes that clip it. */
+static double face_edge_distance(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
+                                 const pr_pixel_rates *rates, double radius)
+{
+    const pr_scene *scene = renderer->prepared->scene;
+    const pr_plane_list *clips = &renderer->prepared->cutaway->clips;
+    double least = pr_trim_edge_distance(renderer, hit, &vertex->point, rates, radius);
+    for (unsigned i = 0; i < clips->count; i++)
+        least = pr_min(plane_distance(vertex, &clips->items[i], rates), least);
+    for (size_t i = 0; i < scene->cuts.count; i++)
+        if (hit->object >= scene->cuts.items[i].first_object && hit->object < scene->cuts.items[i].end_object)
+            least = pr_min(plane_distance(vertex, &scene->cuts.items[i].plane, rates), least);
+    return least;
+}
+
 /* To the nearest level. */
 static double contour_distance(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
                                const pr_pixel_rates *rates)
@@ -138,6 +195,25 @@ static bool is_on_trimmed_face(const pr_renderer *renderer, const pr_intersectio
            pr_patch_is_trimmed(pr_scene_mesh(renderer->prepared->scene, hit->object), hit->patch);
 }
 
+/* A point of a scene's own cut that is in no cell belongs to the cap, and not to an object that is cut. */
+static bool is_cad_section(const pr_scene *scene, uint32_t object)
+{
+    const size_t first_cap = scene->objects.count - scene->cuts.count;
+    const pr_clip_plane *cut = object >= first_cap ? &scene->cuts.items[object - first_cap] : NULL;
+    return pr_mesh_is_trimmed(pr_scene_mesh(scene, cut ? cut->first_object : object));
+}
+
+static double distance_to_edge(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
+                               const pr_pixel_rates *rates, double radius)
+{
+    if (!vertex->location.is_inside)
+        return is_on_trimmed_face(renderer, hit) ? face_edge_distance(renderer, hit, vertex, rates, radius)
+                                                 : edge_distance(renderer, hit, vertex->point.position, rates, radius);
+    return is_cad_section(renderer->prepared->scene, vertex->location.object)
+               ? border_distance(renderer, vertex, rates, radius)
+               : outline_distance(renderer, vertex, rates);
+}
+
 bool pr_shows_edges(const pr_renderer *renderer, const pr_intersection *hit)
 {
     const pr_settings *settings = &renderer->settings;
@@ -153,11 +229,7 @@ pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_interse
     pr_line_covers covers = {0};
     if (pr_shows_edges(renderer, hit)) {
         const double half_casing = half_width + (settings->image.mode == PR_MODE_FIGURE ? 1 : 0);
-        const double distance =
-            vertex->location.is_inside ? outline_distance(renderer, vertex, &rates)
-            : is_on_trimmed_face(renderer, hit)
-                ? pr_trim_edge_distance(renderer, hit, &vertex->point, &rates, half_casing + half_band)
-                : edge_distance(renderer, hit, vertex->point.position, &rates, half_casing + half_band);
+        const double distance = distance_to_edge(renderer, hit, vertex, &rates, half_casing + half_band);
         covers.edge = band_cover(distance, half_band, half_width);
         covers.edge_casing = band_cover(distance, half_band, half_casing);
     }

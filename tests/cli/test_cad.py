@@ -153,6 +153,21 @@ class Cad(CommandTest):
         heights = self.heights(self.scene({"file": "pins.step"}, cut), [(0, 20), (100, 20), (110, 10), (105, 5)])
         np.testing.assert_allclose(heights, [10, 6, 6, -np.inf])
 
+    def test_edges_outline_a_cap(self):
+        """The first pin's section fills a circle of 40 pixels' radius, and its border is the only line."""
+        camera = {"position": [0, 0, 30], "look_at": [0, 0, 0], "up": [0, 1, 0], "projection": "orthographic",
+                  "height": 5}
+        radius = np.hypot(*(np.mgrid[:100, :100] - 49.5))
+        for keys, options in ({}, ["--clip", "z=4"]), ({"clip": ["z=4"]}, []):
+            pictures = []
+            for edges in [], ["--edges", "--edge-width", "6"]:
+                self.patchray("render", self.scene({"file": "pins.step", **keys}, camera=camera), "--mode", "fast",
+                              "--samples", "4", "--size", "100x100", "-o", "cap.png", *options, *edges)
+                pictures.append(np.array(Image.open(self.folder / "cap.png").convert("RGB"), float)[..., 0])
+            change = abs(pictures[1] - pictures[0])
+            self.assertGreater(change[(radius > 38) & (radius < 39)].min(), 30)
+            self.assertEqual(change[radius < 36].max(), 0)
+
     def test_files_of_parts_are_inputs(self):
         (self.folder / "out.png").symlink_to("split-pin.stp")
         self.refuses("render", "split.step", "-o", "out.png", saying="over an input", status=2)
