@@ -8,7 +8,7 @@
 #include "lib/kernel/traversal/wave.h"
 
 typedef struct {
-    ray_state *const *states;
+    pair_row *row;
     const piece_group *pieces;
     ray_group rays;
 } pairs;
@@ -25,8 +25,8 @@ INLINE void find_roots(int degree, piece_group *pieces, bool fresh, const ray_gr
 }
 
 /* Offers one half's hits, and returns the lanes that need look no further in this piece. */
-INLINE unsigned report(pr_patch_kind kind, const wave *all, ray_state *const states[VDLANES], const local_rays *local,
-                       vdouble scale, const region_lanes *region, int half, const crossing *found, vdmask hit)
+INLINE unsigned report(pr_patch_kind kind, const wave *all, pair_row *row, const local_rays *local, vdouble scale,
+                       const region_lanes *region, int half, const crossing *found, vdmask hit)
 {
     const vdouble local_t = local->start + found->t, t = local_t * power_of_two_inverse(scale);
     const double centre = pr_domain_centre(kind).u, step = pr_parameter_step(kind);
@@ -40,14 +40,14 @@ INLINE unsigned report(pr_patch_kind kind, const wave *all, ray_state *const sta
     unsigned refused = 0;
     for (unsigned rest = vdmask_bits(unless(ahead, vd_less(local->t_max, local_t))); rest; rest &= rest - 1) {
         const int lane = __builtin_ctz(rest);
-        ray_state *ray = states[lane];
+        const pr_piece_tag *piece = row->pieces[VDLANES * half + lane];
         const pr_intersection own = {t[lane],
                                      u[lane],
                                      v[lane],
                                      .normal = {normal.x[lane], normal.y[lane], normal.z[lane]},
-                                     .patch = ray->piece->patch,
-                                     .degree = pr_piece_degree(ray->piece)};
-        refused |= (unsigned)!offer_hit(all, ray, own) << lane;
+                                     .patch = piece->patch,
+                                     .degree = pr_piece_degree(piece)};
+        refused |= (unsigned)!offer_hit(&all->batch, row, VDLANES * half + lane, own) << lane;
     }
     return vdmask_bits(ahead) & ~refused;
 }
@@ -81,58 +81,60 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
         own->failed = either(own->failed, unless(candidates, vd_less(vd_abs(own->t - first_t[half]), radius)));
         const vdmask hit =
             trim(form, &group->pieces->local[half].surface, &local->ray, own, unless(candidates, own->failed));
-        result.settled |= report(form.kind, all, group->states + VDLANES * half, local,
-                                 group->pieces->local[half].scale, &group->pieces->region, half, own, hit)
+        result.settled |= report(form.kind, all, group->row, local, group->pieces->local[half].scale,
+                                 &group->pieces->region, half, own, hit)
                           << VDLANES * half;
         result.failed |= vdmask_bits(own->failed) << VDLANES * half;
     }
     return result;
 }
 
+/* A bit for each of VDLANES pairs of addresses that differ. */
+INLINE unsigned unequal_addresses(const void *a, const void *b)
+{
+    const vlong unequal = (vlong)vload(a) != (vlong)vload(b);
+    return vdmask_bits(vd_less(vd_splat(0), (vdouble)(unequal & (vlong)vd_splat(1))));
+}
+
 /* Neighbouring rays often meet the very pieces that the group before them met, and then those are still in lanes.
  * Returns whether they had to be gathered. */
-INLINE bool update_pieces(patch_form form, ray_state *const states[VLANES], piece_group *pieces)
+INLINE bool update_pieces(patch_form form, const pair_row *row, unsigned given, piece_group *pieces)
 {
-    const pr_patch_set *sets[VLANES];
-    uintptr_t changes = 0;
+    unsigned changed = 0;
     UNROLL
-    for (int lane = 0; lane < VLANES; lane++)
-        changes |= (uintptr_t)pieces->records[lane] ^ (uintptr_t)states[lane]->piece;
-    if (!changes)
+    for (int half = 0; half < 2; half++)
+        changed |= unequal_addresses(&pieces->records[VDLANES * half], &row->pieces[VDLANES * half]) << VDLANES * half;
+    if (!(changed & given))
         return false;
+    const pr_patch_set *sets[VLANES];
     UNROLL
     for (int lane = 0; lane < VLANES; lane++) {
-        pieces->records[lane] = (const float *)states[lane]->piece;
-        sets[lane] = states[lane]->now.view->set;
+        const int from = given >> lane & 1 ? lane : __builtin_ctz(given);
+        pieces->records[lane] = (const float *)row->pieces[from];
+        sets[lane] = row->views[from]->set;
     }
     gather_pieces(form, sets, pieces);
     return true;
 }
 
-/* `states` has VLANES entries; those from `count` on repeat an earlier one. Returns the lanes that are in doubt. */
-INLINE unsigned solve(patch_form form, int degree, root_finder *find, wave *all, ray_state *const states[VLANES],
-                      size_t count)
+/* Solves the `given` lanes, and returns those that are in doubt. */
+INLINE unsigned solve(patch_form form, int degree, root_finder *find, const wave *all, piece_group *pieces,
+                      pair_row *row, unsigned given)
 {
-    piece_group *pieces = &all->pieces;
-    const bool fresh = update_pieces(form, states, pieces);
+    const bool fresh = update_pieces(form, row, given, pieces);
     pairs group;
-    group.states = states, group.pieces = pieces;
+    group.row = row, group.pieces = pieces;
     ray_group *rays = &group.rays;
     rays->active = 0;
-    for (int half = 0; half < 2; half++) {
-        const double *given[VDLANES];
-        UNROLL
-        for (int lane = 0; lane < VDLANES; lane++)
-            given[lane] = (const double *)&states[VDLANES * half + lane]->ray;
-        localize(given, pieces->local[half].anchor, pieces->local[half].scale, &rays->local[half]);
-    }
+    for (int half = 0; half < 2; half++)
+        localize(row->rays[half], pieces->local[half].anchor, pieces->local[half].scale, &rays->local[half]);
     for (int half = 0; half < 2; half++)
         to_frame(form.kind, pieces, pr_frame_top(degree), half, rays);
 
     /* F changes by at most its degree for a unit move in the frame. The margin must cover the slack, which a ray from
      * very far away can outgrow. */
     const vfloat slack_error = (float)degree * pieces->gain * rays->slack;
-    const unsigned given = (1u << count) - 1, near = vmask_bits(vless(slack_error, vsplat(PR_FRAME_MARGIN / 8)));
+    const unsigned near = vmask_bits(vless(slack_error, vsplat(PR_FRAME_MARGIN / 8)));
     unsigned open = rays->active &= given & near, doubtful = given & ~near;
     root_list list;
     find(pieces, fresh, rays, pieces->head.residual + slack_error, &list);

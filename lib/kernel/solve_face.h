@@ -136,20 +136,20 @@ INLINE uint32_t degrees_of(const pr_face_piece *piece)
 }
 
 /* Solves the `given` lanes of one half, whose faces have the degrees of `first`'s. Returns those that are in doubt. */
-INLINE unsigned solve_face_half(patch_form form, wave *all, ray_state *const states[VDLANES],
-                                const carrier_lanes *carriers, int half, const pr_face_piece *first, unsigned given)
+INLINE unsigned solve_face_half(patch_form form, wave *all, pair_row *row, const carrier_lanes *carriers, int half,
+                                const pr_face_piece *first, unsigned given)
 {
-    const double *rays[VDLANES], *places[VDLANES], *faces[VDLANES];
+    const double *places[VDLANES], *faces[VDLANES];
     UNROLL
     for (int lane = 0; lane < VDLANES; lane++) {
-        const pr_face_piece *piece = given >> lane & 1 ? (const pr_face_piece *)states[lane]->piece : first;
-        rays[lane] = (const double *)&states[lane]->ray, places[lane] = &piece->scale,
-        faces[lane] = (const double *)piece->points;
+        const pr_face_piece *piece =
+            given >> lane & 1 ? (const pr_face_piece *)row->pieces[VDLANES * half + lane] : first;
+        places[lane] = &piece->scale, faces[lane] = (const double *)piece->points;
     }
     vdouble place[5], anchor[4];
     vd_gather(places, 0, 5, place), vd_gather_four(faces, 0, anchor);
     face_ray ray;
-    localize(rays, (vdouble3){anchor[0], anchor[1], anchor[2]}, place[0], &ray.local);
+    localize(row->rays[half], (vdouble3){anchor[0], anchor[1], anchor[2]}, place[0], &ray.local);
     ray.local.ray.slack += PR_SLACK_OF_DISTANCE * place[0] * vd3_sum_norm((vdouble3){anchor[0], anchor[1], anchor[2]});
     substitute_face_ray(form.kind, carriers, half, &ray);
     unsigned doubtful = vdmask_bits(ray.doubtful) & given, before = vdmask_bits(ray.open[0]) & given,
@@ -173,7 +173,7 @@ INLINE unsigned solve_face_half(patch_form form, wave *all, ray_state *const sta
         const vdmask hit =
             follow_face_root(form, &surface, &ray, vdmask_of(~before), vdmask_of(before | after), &found);
         const unsigned settled =
-            report(form.kind, all, states, &ray.local, place[0], &carriers->region, half, &found, hit);
+            report(form.kind, all, row, &ray.local, place[0], &carriers->region, half, &found, hit);
         doubtful |= vdmask_bits(found.failed);
         after &= before & ~(settled | doubtful), before = 0;
     } while (after);
@@ -181,24 +181,26 @@ INLINE unsigned solve_face_half(patch_form form, wave *all, ray_state *const sta
 }
 
 /* As solve. */
-INLINE unsigned solve_faces(patch_form form, wave *all, ray_state *const states[VLANES], size_t count)
+INLINE unsigned solve_faces(patch_form form, wave *all, pair_row *row, unsigned given)
 {
     const pr_face_piece *pieces[VLANES];
     const float *records[VLANES];
     UNROLL
-    for (int lane = 0; lane < VLANES; lane++)
-        pieces[lane] = (const pr_face_piece *)states[lane]->piece, records[lane] = (const float *)pieces[lane];
+    for (int lane = 0; lane < VLANES; lane++) {
+        pieces[lane] = (const pr_face_piece *)row->pieces[given >> lane & 1 ? lane : __builtin_ctz(given)];
+        records[lane] = (const float *)pieces[lane];
+    }
     carrier_lanes carriers;
     vgather(records, FIRST_CARRIER_FLOAT, CARRIER_FLOATS, carriers.columns);
     unsigned doubtful = 0;
-    for (unsigned rest = (1u << count) - 1; rest;) {
+    for (unsigned rest = given; rest;) {
         const int lead = __builtin_ctz(rest), half = lead / VDLANES, offset = half * VDLANES;
         unsigned alike = 0;
         UNROLL
         for (int lane = 0; lane < VDLANES; lane++)
             alike |= (unsigned)(degrees_of(pieces[offset + lane]) == degrees_of(pieces[lead])) << lane;
         alike &= rest >> offset;
-        doubtful |= solve_face_half(form, all, states + offset, &carriers, half, pieces[lead], alike) << offset;
+        doubtful |= solve_face_half(form, all, row, &carriers, half, pieces[lead], alike) << offset;
         rest &= ~(alike << offset);
     }
     return doubtful;

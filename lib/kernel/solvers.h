@@ -4,33 +4,16 @@
 #include "lib/kernel/solve_face.h"
 #include "lib/kernel/subdivision.h"
 
-typedef void lane_step(wave *all, ray_state *const *rays, size_t count);
-
-/* Sends on the rays that a solver has served. One whose hit is nearer than all the rest of its stack is finished. */
-INLINE void leave_solver(wave *all, ray_state *const rays[VLANES], size_t count, unsigned doubtful)
-{
-    queue *popping = &all->waiting[PR_STEP_POP], *finishing = &all->waiting[PR_STEP_FINISH];
-    size_t pops = popping->count, finishes = finishing->count;
-    for (size_t lane = 0; lane < count; lane++) {
-        ray_state *ray = rays[lane];
-        if (__builtin_expect(doubtful >> lane & 1, 0)) {
-            enqueue(&all->solving[PR_SUBDIVISION], ray);
-            continue;
-        }
-        const uint32_t finished = ray->now.node_ray.far < ray->now.rest;
-        ray->now.top &= finished - 1;
-        popping->items[pops] = finishing->items[finishes] = ray;
-        pops += 1 - finished, finishes += finished;
-    }
-    popping->count = pops, finishing->count = finishes;
-}
+/* Solves the `given` lanes of a row, and returns those that are in doubt. `pieces` keeps them in lanes for next time.
+ */
+typedef unsigned row_solver(wave *all, piece_group *pieces, pair_row *row, unsigned given);
 
 /* The roots' code is specialised for each degree, and the rest for each form of patch. */
 #define DEFINE_FORM(name, kind, rational)                                                                              \
-    static __attribute__((noinline)) void name##_##kind(int degree, root_finder *find, wave *all,                      \
-                                                        ray_state *const *rays, size_t count)                          \
+    static __attribute__((noinline)) unsigned name##_##kind(wave *all, piece_group *pieces, pair_row *row,             \
+                                                            unsigned given, int degree, root_finder *find)             \
     {                                                                                                                  \
-        leave_solver(all, rays, count, solve((patch_form){kind, rational, false}, degree, find, all, rays, count));    \
+        return solve((patch_form){kind, rational, false}, degree, find, all, pieces, row, given);                      \
     }
 DEFINE_FORM(solve_polynomial, PR_TRIANGLE, false)
 DEFINE_FORM(solve_polynomial, PR_QUAD, false)
@@ -46,16 +29,17 @@ DEFINE_FORM(solve_rational, PR_QUAD, true)
 PR_PIECE_DEGREES(DEFINE_DEGREE)
 
 #define DEFINE_SOLVER(form, kind, degree)                                                                              \
-    static void solve_##form##_##kind##_##degree(wave *all, ray_state *const *rays, size_t count)                      \
+    static unsigned solve_##form##_##kind##_##degree(wave *all, piece_group *pieces, pair_row *row, unsigned given)    \
     {                                                                                                                  \
-        solve_##form##_##kind(degree, find_roots_##degree, all, rays, count);                                          \
+        return solve_##form##_##kind(all, pieces, row, given, degree, find_roots_##degree);                            \
     }
 PR_PIECE_CLASSES(DEFINE_SOLVER)
 
 #define DEFINE_FACE_SOLVER(name, kind, rational)                                                                       \
-    static void name(wave *all, ray_state *const *rays, size_t count)                                                  \
+    static unsigned name(wave *all, piece_group *pieces, pair_row *row, unsigned given)                                \
     {                                                                                                                  \
-        leave_solver(all, rays, count, solve_faces((patch_form){kind, rational, true}, all, rays, count));             \
+        (void)pieces;                                                                                                  \
+        return solve_faces((patch_form){kind, rational, true}, all, row, given);                                       \
     }
 DEFINE_FACE_SOLVER(solve_triangle_faces, PR_TRIANGLE, false)
 DEFINE_FACE_SOLVER(solve_quad_faces, PR_QUAD, false)
@@ -63,17 +47,27 @@ DEFINE_FACE_SOLVER(solve_rational_triangle_faces, PR_TRIANGLE, true)
 DEFINE_FACE_SOLVER(solve_rational_quad_faces, PR_QUAD, true)
 
 #define NAME_SOLVER(form, kind, degree) solve_##form##_##kind##_##degree,
-static lane_step *const solvers[PR_SOLVER_COUNT] = {NULL, PR_PIECE_CLASSES(NAME_SOLVER) solve_triangle_faces,
-                                                    solve_quad_faces, solve_rational_triangle_faces,
-                                                    solve_rational_quad_faces};
+static row_solver *const solvers[PR_SOLVER_COUNT] = {NULL, PR_PIECE_CLASSES(NAME_SOLVER) solve_triangle_faces,
+                                                     solve_quad_faces, solve_rational_triangle_faces,
+                                                     solve_rational_quad_faces};
 
 /* A hit that the filter refuses is stepped over. */
-static void subdivide(const wave *all, ray_state *ray)
+static __attribute__((noinline)) void subdivide(const wave *all, pair_row *row, int lane)
 {
+    const pr_ray ray = ray_in(row, lane);
     pr_subdivision search;
-    if (!pr_start_subdivision(ray->now.view->set, ray->piece, &ray->ray, &search))
+    if (!pr_start_subdivision(row->views[lane]->set, row->pieces[lane], &ray, &search))
         return;
     pr_intersection hit;
-    while (pr_next_crossing(&search, &hit) && !offer_hit(all, ray, hit))
+    while (pr_next_crossing(&search, &hit) && !offer_hit(&all->batch, row, lane, hit))
         ;
+}
+
+/* The `given` lanes' pieces have one solver. Packets and queues run the same code here, so they round alike. */
+INLINE void solve_pairs(wave *all, piece_group *pieces, pair_row *row, unsigned given)
+{
+    const uint32_t solver = pr_piece_solver(row->pieces[__builtin_ctz(given)]);
+    unsigned doubtful = solver == PR_SUBDIVISION ? given : solvers[solver](all, pieces, row, given);
+    for (; doubtful; doubtful &= doubtful - 1)
+        subdivide(all, row, __builtin_ctz(doubtful));
 }

@@ -70,13 +70,15 @@ INLINE vdouble vd3_sum_norm(vdouble3 a)
     return vd_abs(a.x) + vd_abs(a.y) + vd_abs(a.z);
 }
 
+enum { RAY_DOUBLES = 8 };
+
 /* A pr_ray in each lane. */
 typedef union {
     struct {
         vdouble3 origin, direction;
         vdouble t_min, t_max;
     };
-    vdouble columns[8];
+    vdouble columns[RAY_DOUBLES];
 } ray_lanes;
 
 typedef struct {

@@ -32,7 +32,19 @@ static pr_box world_box(const pr_instance *placed, const pr_bvh *bvh)
                                       pr_max_norm(placed->transform.translation)));
 }
 
-static bool index_objects(pr_geometry *geometry, pr_isa isa, unsigned threads, pr_box *boxes, pr_link *links)
+/* The box as three slabs, and a fourth that holds everything. */
+static pr_prism prism_of(pr_box box, double scale)
+{
+    const pr_transform axes = pr_transform_identity();
+    const pr_vec3 centre = pr_scale(pr_box_centre(box), scale), half = pr_scale(pr_sub(box.max, box.min), 0.5 * scale);
+    pr_prism prism = {0};
+    for (int axis = 0; axis < 3; axis++)
+        pr_set_slab(&prism, axis, axes.rows[axis], pr_component(centre, axis), pr_component(half, axis));
+    return prism;
+}
+
+static bool index_objects(pr_geometry *geometry, pr_isa isa, unsigned threads, pr_box *boxes, pr_prism *prisms,
+                          pr_link *links)
 {
     pr_box all = pr_box_empty();
     uint32_t count = 0;
@@ -50,7 +62,9 @@ static bool index_objects(pr_geometry *geometry, pr_isa isa, unsigned threads, p
     for (uint32_t i = 0; i < count; i++)
         boxes[i] = (pr_box){pr_sub(boxes[i].min, origin), pr_sub(boxes[i].max, origin)};
     const double scale = count > 0 ? pr_bvh_scale((pr_box){pr_sub(all.min, origin), pr_sub(all.max, origin)}) : 1;
-    if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, NULL, links, count}, isa, threads, &geometry->bvh))
+    for (uint32_t i = 0; i < count; i++)
+        prisms[i] = prism_of(boxes[i], scale);
+    if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, prisms, links, count}, isa, threads, &geometry->bvh))
         return false;
     const pr_instance world = {.transform = pr_transform_identity(), .inverse = pr_transform_identity()};
     geometry->views[geometry->objects.count] = view_of(&geometry->bvh, &world, NULL, PR_NO_OBJECT);
@@ -68,10 +82,12 @@ static pr_status build(pr_geometry *geometry, const pr_commit_options *options, 
     const size_t count = geometry->objects.count;
     geometry->views = pr_allocate_aligned(count + 1, sizeof(pr_instance_view));
     pr_box *boxes = pr_allocate(count, sizeof *boxes);
+    pr_prism *prisms = pr_allocate(count, sizeof *prisms);
     pr_link *links = pr_allocate(count, sizeof *links);
-    const bool built =
-        geometry->views && boxes && links && index_objects(geometry, options->isa, options->threads, boxes, links);
+    const bool built = geometry->views && boxes && prisms && links &&
+                       index_objects(geometry, options->isa, options->threads, boxes, prisms, links);
     free(boxes);
+    free(prisms);
     free(links);
     return built ? PR_OK : PR_FAIL_MEMORY(error);
 }

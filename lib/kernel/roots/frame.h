@@ -21,10 +21,8 @@ typedef struct {
 } ray_group;
 
 /* Starts from the ray's point nearest the anchor, so that what follows rounds at the patch's size. */
-INLINE void localize(const double *const given[VDLANES], vdouble3 anchor, vdouble scale, local_rays *local)
+INLINE void localize(ray_lanes ray, vdouble3 anchor, vdouble scale, local_rays *local)
 {
-    ray_lanes ray;
-    vd_gather(given, 0, 8, ray.columns);
     const vdouble3 far_origin = vd3_scale(vd3_sub(ray.origin, anchor), scale);
     local->t_min = ray.t_min * scale, local->t_max = ray.t_max * scale;
     local->start = -vd3_dot(far_origin, ray.direction) / vd3_dot(ray.direction, ray.direction);

@@ -1,102 +1,118 @@
-/* Rays that run close together, as a camera's do, walk a mesh's tree as one beam. It finds every piece that any of them
- * may meet, and each ray then starts with its own among those. */
+/* Rays that run close together, as a camera's do, walk a tree as one beam. It finds every piece or object that any
+ * of them may meet. */
 #pragma once
 
 #include "lib/kernel/traversal/packet.h"
 #include "lib/kernel/traversal/walk.h"
 
-/* So many beams walk a tree together. If they meet more than BEAM_NODES each, or one meets more than BEAM_PIECES, they
- * are given up, and their rays walk alone. */
-enum { MOST_BEAMS = 4, BEAM_NODES = 64 };
+/* A beam that meets more nodes than this, or more than BEAM_PIECES, is given up, and its rays walk alone. */
+enum { BEAM_NODES = 128 };
+
+/* In unit coordinates, the most that a beam may spread, and the furthest that its rays may come from. Within these, all
+ * that it rounds is within the tree's padding. */
+#define WIDEST_BEAM 0.125
+#define LONGEST_BEAM 0x1p24
+
+/* Every ray of a packet is within `spread` of `middle`, in its origin and its direction, and within its limits. */
+typedef struct {
+    pr_ray middle;
+    struct {
+        pr_vec3 origin, direction;
+    } spread;
+} ray_bounds;
+
+/* A ray's doubles lie side by side, so this needs no transposing. NaN is passed over, as such a ray meets nothing. */
+INLINE void bound_rays(const pr_ray *rays, size_t count, ray_bounds *bounds)
+{
+    enum { PARTS = RAY_DOUBLES / VDLANES };
+    union {
+        vdouble parts[PARTS];
+        pr_ray ray;
+    } low, high, middle, spread;
+    UNROLL
+    for (size_t part = 0; part < PARTS; part++) {
+        vdouble least[2] = {vd_splat(INFINITY), vd_splat(INFINITY)}, greatest[2] = {-least[0], -least[0]};
+        UNROLL
+        for (size_t i = 0; i < PACKET; i++) {
+            const vdouble own = (vdouble)vload((const double *)&rays[i < count ? i : 0] + part * VDLANES);
+            least[i % 2] = vd_min(own, least[i % 2]), greatest[i % 2] = vd_max(own, greatest[i % 2]);
+        }
+        const vdouble a = low.parts[part] = vd_min(least[0], least[1]);
+        const vdouble b = high.parts[part] = vd_max(greatest[0], greatest[1]);
+        const vdouble centre = middle.parts[part] = 0.5 * (a + b);
+        spread.parts[part] = vd_max(centre - a, b - centre);
+    }
+    bounds->middle = middle.ray;
+    bounds->middle.t_min = low.ray.t_min, bounds->middle.t_max = high.ray.t_max;
+    bounds->spread.origin = spread.ray.origin, bounds->spread.direction = spread.ray.direction;
+}
 
 typedef struct {
     node_ray axis; /* the beam is a box of half sides `spread`, swept along this */
     float spread[3];
-    bool formed;                           /* false once it is given up */
-    uint32_t prisms[BEAM_PIECES + VLANES]; /* that it meets, each by the place of its first float in `nodes` */
+    double near, far; /* the caller's t at its ends */
+    enum { EMPTY, FORMED, GIVEN_UP } state;
+    uint32_t prisms[BEAM_PIECES + VLANES]; /* that it meets, each by the place of its first float in the nodes */
     size_t count;
-    const float *nodes;
 } beam;
 
-INLINE vmask members_in(const packet *rays, int row)
+/* Moves a vector and its spread into a tree's axes. The spread grows by what that rounds. */
+INLINE void apply_inverse(const pr_instance_view *view, pr_vec3 *vector, pr_vec3 *spread)
 {
-    return vmask_of(rays->members >> VLANES * row);
+    const pr_vec3 *rows = view->inverse_rows, v = *vector, s = pr_add_scaled(*spread, pr_abs(v), 0x1p-48);
+    *vector = pr_vec(pr_dot(rows[0], v), pr_dot(rows[1], v), pr_dot(rows[2], v));
+    *spread = pr_vec(pr_dot(pr_abs(rows[0]), s), pr_dot(pr_abs(rows[1]), s), pr_dot(pr_abs(rows[2]), s));
 }
 
-/* The range of the coordinate `along` that the members cover. False if any of them does not run mostly that way, or
- * starts so far out that its floats would round by more than the padding. */
-INLINE bool find_extent(const packet *rays, int along, float *low, float *high)
+/* At t, the rays are within spread.origin + |t| spread.direction of the middle one. The beam is given up unless that is
+ * within about an item of the tree, all through its box. */
+INLINE void form_beam(const pr_instance_view *view, ray_bounds rays, beam *found)
 {
-    vfloat below = vsplat(0), above = vsplat(0); /* each is offset by 2, so as not to be negative */
-    unsigned fit = 0;
-    UNROLL
-    for (int row = 0; row < PACKET_ROWS; row++) {
-        const node_ray_lanes *own = &rays->node_rays[row];
-        const vfloat start = own->origin[along], end = vclamp(start + own->direction[along] * own->far, -2, 2);
-        const vfloat distance = vabs(own->origin[0]) + vabs(own->origin[1]) + vabs(own->origin[2]);
-        fit |= vmask_bits(both(vless(vsplat(0.25f), vabs(own->direction[along])), vless(distance, vsplat(3.5f))))
-               << VLANES * row;
-        below = vblend(members_in(rays, row), vmax(2 - vmin(start, end), below), below);
-        above = vblend(members_in(rays, row), vmax(2 + vmax(start, end), above), above);
+    pr_vec3 o = rays.middle.origin, d = rays.middle.direction;
+    if (view->transform) {
+        o = pr_sub(o, view->translation);
+        apply_inverse(view, &o, &rays.spread.origin), apply_inverse(view, &d, &rays.spread.direction);
     }
-    *low = 2 - vgreatest(below) - (float)PR_BVH_PAD;
-    *high = vgreatest(above) - 2 + (float)PR_BVH_PAD;
-    return (rays->members & ~fit) == 0;
-}
-
-INLINE float lane_of(const vfloat *rows, size_t stride, int ray)
-{
-    return rows[(size_t)ray / VLANES * stride][ray % VLANES];
-}
-
-/* Takes each ray as a function of the coordinate in which they run most. The beam's axis is midway between the first
- * and last members, and no member strays further from it than at its two ends. False if that is more than `widest`. */
-INLINE bool enclose(const packet *rays, float widest, beam *found)
-{
-    const int first = __builtin_ctz(rays->members), last = 31 - __builtin_clz(rays->members);
-    const size_t stride = sizeof(node_ray_lanes) / sizeof(vfloat);
-    float size[3], gap = 0;
-    UNROLL
-    for (int i = 0; i < 3; i++) {
-        const float heading = lane_of(&rays->node_rays->direction[i], stride, first);
-        size[i] = fabsf(heading);
-        gap += fabsf(heading - lane_of(&rays->node_rays->direction[i], stride, last));
-    }
-    const int along = size[0] > size[1] ? (size[0] > size[2] ? 0 : 2) : (size[1] > size[2] ? 1 : 2);
-    float low, high;
-    if (!(gap < 8 * widest) || !find_extent(rays, along, &low, &high))
-        return false;
+    o = pr_sub(o, view->origin);
+    const double speed = pr_max_norm(d), scale = view->scale;
+    found->count = 0, found->state = GIVEN_UP;
+    if (!(4 * pr_max_norm(rays.spread.direction) < speed))
+        return;
+    /* No ray is in the box at a greater |t| than this. */
+    const double distance = pr_max_norm(o) + pr_max_norm(rays.spread.origin), pace = 1 / speed;
+    const double latest = (distance + 2 / scale) * pace * (4.0 / 3);
+    double near = rays.middle.t_min, far = rays.middle.t_max;
     node_ray *axis = &found->axis;
-    axis->far = high - low;
-    axis->origin[along] = low, axis->direction[along] = 1, found->spread[along] = 0;
-    UNROLL
-    for (int turn = 1; turn < 3; turn++) {
-        const int across = (along + turn) % 3;
-        vfloat start[PACKET_ROWS], slope[PACKET_ROWS], stray = vsplat(0);
-        UNROLL
-        for (int row = 0; row < PACKET_ROWS; row++) {
-            const node_ray_lanes *own = &rays->node_rays[row];
-            slope[row] = own->direction[across] / own->direction[along];
-            start[row] = own->origin[across] + (low - own->origin[along]) * slope[row];
-        }
-        const float origin = axis->origin[across] = 0.5f * (lane_of(start, 1, first) + lane_of(start, 1, last));
-        const float heading = axis->direction[across] = 0.5f * (lane_of(slope, 1, first) + lane_of(slope, 1, last));
-        UNROLL
-        for (int row = 0; row < PACKET_ROWS; row++) {
-            const vfloat near = start[row] - origin, far = near + axis->far * (slope[row] - heading);
-            const vfloat most = vmax(vabs(near), vabs(far));
-            stray = vblend(members_in(rays, row), vmax(most, stray), stray);
-        }
-        found->spread[across] = vgreatest(stray);
-    }
     UNROLL
     for (int i = 0; i < 3; i++) {
-        found->spread[i] += 4 * (float)PR_BVH_PAD; /* the axis may start outside the box, and round the more */
-        axis->inverse[i] = 1 / copysignf(fabsf(axis->direction[i]) + 0x1p-60f, axis->direction[i]);
+        const double heading = pr_component(d, i) * pace, inverse = 1 / copysign(fabs(heading) + 0x1p-60, heading);
+        const double spread =
+            pr_component(rays.spread.origin, i) + latest * pr_component(rays.spread.direction, i) + PR_BVH_PAD / scale;
+        const double a = (pr_component(view->box.min, i) - spread - pr_component(o, i)) * (inverse * pace);
+        const double b = (pr_component(view->box.max, i) + spread - pr_component(o, i)) * (inverse * pace);
+        near = pr_max(pr_min(a, b), near), far = pr_min(pr_max(a, b), far);
+        axis->direction[i] = (float)heading, axis->inverse[i] = (float)inverse;
         axis->inverse_size[i] = fabsf(axis->inverse[i]);
+    }
+    if (!(distance * scale < LONGEST_BEAM && latest < 0x1p900 && latest > 0x1p-900))
+        return;
+    if (!(near < far) || view->bvh->height == 0) {
+        found->state = EMPTY;
+        return;
+    }
+    const double last = pr_max(fabs(near), fabs(far));
+    const pr_vec3 spread = pr_scale(pr_add_scaled(rays.spread.origin, rays.spread.direction, last), scale);
+    const pr_vec3 entry = pr_scale(pr_add_scaled(o, d, near), scale);
+    UNROLL
+    for (int i = 0; i < 3; i++) {
+        found->spread[i] = (float)(pr_component(spread, i) + 4 * PR_BVH_PAD);
+        axis->origin[i] = (float)pr_component(entry, i);
         axis->offset[i] = axis->origin[i] * axis->inverse[i];
     }
-    return found->spread[0] + found->spread[1] + found->spread[2] < 2 * widest;
+    axis->far = (float)((far - near) * speed * scale + PR_BVH_PAD);
+    found->near = near, found->far = far;
+    if (spread.x + spread.y + spread.z < pr_min(2 * view->bvh->grain, WIDEST_BEAM))
+        found->state = FORMED;
 }
 
 INLINE unsigned links_to_boxes(vfloat links)
@@ -105,111 +121,105 @@ INLINE unsigned links_to_boxes(vfloat links)
     return vbits_at_most(steps, vsplat(PR_STEP_BOXES));
 }
 
-/* Nodes to visit, each for one beam. */
-typedef struct {
-    pr_link links[MOST_BEAMS * BEAM_NODES + PR_MAX_WIDTH];
-    int32_t beams[MOST_BEAMS * BEAM_NODES + PR_MAX_WIDTH];
-} node_list;
-
-INLINE size_t list_nodes(node_list *list, size_t count, unsigned chosen, vfloat links, int32_t owner)
+/* Walks the tree breadth first, so that a level's nodes hide each other's latency. The nodes of boxes are all visited
+ * first, so that no branch depends on a node's kind. */
+INLINE void find_prisms(const pr_bvh *bvh, beam *own)
 {
-    vstore(list->beams + count, (vfloat)(owner - (vint){0}));
-    return count + vcompress(chosen, links, list->links + count);
-}
-
-/* Walks the tree breadth first with all the beams that are formed, so that they hide each other's latency. The nodes of
- * boxes are all visited first, so that no branch depends on a node's kind. */
-static void find_prisms(const pr_bvh *bvh, beam *beams, size_t count)
-{
-    node_list inner, leaves;
-    size_t inner_count = 0, leaf_count = 0;
-    const vfloat top = (vfloat)((int32_t)bvh->root - (vint){0});
-    const unsigned root_is_inner = pr_link_step(bvh->root) == PR_STEP_BOXES;
-    for (size_t i = 0; i < count; i++) {
-        inner_count = list_nodes(&inner, inner_count, beams[i].formed & root_is_inner, top, (int32_t)i);
-        leaf_count = list_nodes(&leaves, leaf_count, beams[i].formed & !root_is_inner, top, (int32_t)i);
-        beams[i].count = 0;
-        beams[i].nodes = (const float *)bvh->nodes;
-    }
+    pr_link inner[BEAM_NODES + PR_MAX_WIDTH], leaves[BEAM_NODES + PR_MAX_WIDTH];
+    inner[0] = leaves[0] = bvh->root;
+    size_t inner_count = pr_link_step(bvh->root) == PR_STEP_BOXES, leaf_count = 1 - inner_count, count = 0;
+    own->state = GIVEN_UP;
     for (size_t i = 0; i < inner_count; i++) {
-        const beam *own = &beams[inner.beams[i]];
-        const vfloat *block = node_at(bvh->nodes, inner.links[i]);
+        const vfloat *block = node_at(bvh->nodes, inner[i]);
         UNROLL
         for (uint32_t k = 0; k < pr_box_blocks(VLANES); k++, block += BOX_BLOCK) {
             const spans inside = meet_boxes(block, &own->axis, own->spread);
             const vfloat links = block[PR_BOX_ROWS];
             const unsigned met = vbits_at_most(inside.near, inside.far), deeper = met & links_to_boxes(links);
-            inner_count = list_nodes(&inner, inner_count, deeper, links, inner.beams[i]);
-            leaf_count = list_nodes(&leaves, leaf_count, met ^ deeper, links, inner.beams[i]);
+            inner_count += vcompress(deeper, links, inner + inner_count);
+            leaf_count += vcompress(met ^ deeper, links, leaves + leaf_count);
         }
-        if (inner_count + leaf_count > count * BEAM_NODES) {
-            for (size_t k = 0; k < count; k++)
-                beams[k].formed = false;
+        if (inner_count + leaf_count > BEAM_NODES)
             return;
-        }
     }
     for (size_t i = 0; i < leaf_count; i++) {
-        beam *own = &beams[leaves.beams[i]];
-        if (!own->formed)
-            continue;
-        const spans inside = meet_prisms(node_at(bvh->nodes, leaves.links[i]), &own->axis, own->spread);
-        const uint32_t first = (uint32_t)(pr_link_target(leaves.links[i]) * PR_NODE_UNIT / sizeof(float));
-        own->count += vcompress(vbits_at_most(inside.near, inside.far), (vfloat)(vnumbers() + (int32_t)first),
-                                own->prisms + own->count);
-        own->formed = own->count <= BEAM_PIECES;
+        const spans inside = meet_prisms(node_at(bvh->nodes, leaves[i]), &own->axis, own->spread);
+        const uint32_t first = (uint32_t)(pr_link_target(leaves[i]) * PR_NODE_UNIT / sizeof(float));
+        count += vcompress(vbits_at_most(inside.near, inside.far), (vfloat)(vnumbers() + (int32_t)first),
+                           own->prisms + count);
+        if (count > BEAM_PIECES)
+            return;
     }
+    own->count = count, own->state = FORMED;
 }
 
-/* A beam is formed if the packet's members, which are entering one mesh, run within about a piece of each other. */
-INLINE void form_beam(const pr_instance_view *view, const packet *rays, beam *found)
+INLINE const float *prism_of(const pr_instance_view *view, const beam *shared, size_t i)
 {
-    found->formed = (rays->members & (rays->members - 1)) && view->set && view->bvh->height > 0 &&
-                    enclose(rays, (float)view->bvh->grain, found);
+    return (const float *)view->bvh->nodes + shared->prisms[i];
 }
 
-/* Tests each prism against VLANES rays at once. A ray's nearest goes to `first_links`, where 0 finishes, and its others
- * go on its stack. */
-INLINE void distribute_candidates(const wave *all, const node_ray_lanes *row, unsigned members, const beam *shared,
-                                  ray_state *const rays[VLANES], pr_link first_links[VLANES])
+INLINE pr_link link_of(const float *prism)
 {
-    float distances[(BEAM_PIECES + 1) * VLANES];
-    pr_link links[(BEAM_PIECES + 1) * VLANES];
-    int32_t owners[(BEAM_PIECES + 1) * VLANES];
+    pr_link link;
+    memcpy(&link, prism + PR_PRISM_ROWS * VLANES, sizeof link);
+    return link;
+}
+
+/* The pieces whose prisms a packet's rays meet, and where each ray enters each. That is INFINITY for a ray that misses
+ * the item, or is done with it. */
+typedef struct {
+    size_t count;
+    pr_link links[BEAM_PIECES];
+    vfloat near[BEAM_PIECES][PACKET_ROWS];
+} candidate_list;
+
+/* Tests each of the beam's prisms against all the rays. */
+INLINE void list_candidates(const pr_instance_view *view, const packet *rays, const beam *shared, candidate_list *found)
+{
     size_t count = 0;
-    const vfloat none = vsplat(INFINITY), far = vblend(vmask_of(members), row->far, vsplat(-1));
-    vfloat nearest = none, second = none, nearest_link = vsplat(0);
     for (size_t i = 0; i < shared->count; i++) {
-        spans inside = {vsplat(0), far};
-        vfloat column[PR_PRISM_ROWS], form[4];
+        const float *prism = prism_of(view, shared, i);
+        vfloat column[PR_PRISM_ROWS];
         UNROLL
         for (int k = 0; k < PR_PRISM_ROWS; k++)
-            column[k] = vsplat(shared->nodes[shared->prisms[i] + (size_t)k * VLANES]);
+            column[k] = vsplat(prism[k * VLANES]);
+        unsigned met = 0;
         UNROLL
-        for (int slab = 0; slab < PR_SLABS; slab++) {
-            unpack_slab(column, slab, form);
-            inside = meet_slab(inside, form, row->origin, row->direction, vsplat(1));
+        for (int row = 0; row < PACKET_ROWS; row++) {
+            const node_ray_lanes *own = &rays->node_rays[row];
+            spans inside = {vsplat(0), own->far};
+            UNROLL
+            for (int slab = 0; slab < PR_SLABS; slab++) {
+                vfloat form[4];
+                unpack_slab(column, slab, form);
+                inside = meet_slab(inside, form, own->origin, own->direction, vsplat(1));
+            }
+            const vmask meets = unless(vmask_of(rays->members >> VLANES * row), vless(inside.far, inside.near));
+            found->near[count][row] = vblend(meets, inside.near, vsplat(INFINITY));
+            met |= vmask_bits(meets);
         }
-        int32_t link;
-        memcpy(&link, shared->nodes + shared->prisms[i] + PR_PRISM_ROWS * VLANES, sizeof link);
-        const vfloat own = vblend(vless(inside.far, inside.near), none, inside.near);
-        const vfloat own_link = (vfloat)(link - (vint){0}), later = vmax(own, nearest);
-        const vmask nearer = vless(own, nearest);
-        const unsigned pushed = vmask_bits(vless(later, none));
-        vcompress(pushed, later, distances + count);
-        vcompress(pushed, vblend(nearer, nearest_link, own_link), links + count);
-        count += vcompress(pushed, (vfloat)vnumbers(), owners + count);
-        second = vmin(later, second);
-        nearest = vmin(own, nearest);
-        nearest_link = vblend(nearer, own_link, nearest_link);
+        found->links[count] = link_of(prism);
+        prefetch_lines(piece_at(view->set, found->links[count]), 2);
+        count += met != 0;
     }
-    vstore(first_links, nearest_link);
-    UNROLL
-    for (int lane = 0; lane < VLANES; lane++)
-        rays[lane]->now.node_ray.far = row->far[lane], rays[lane]->now.rest = second[lane];
-    for (size_t i = 0; i < count; i++) {
-        walk *way = &rays[owners[i]]->now;
-        const uint32_t top = way->top++;
-        way->stack[top] = distances[i];
-        links_of(all, way)[top] = links[i];
+    found->count = count;
+}
+
+typedef struct {
+    vint links;
+    unsigned lanes; /* that have one before their nearest hit */
+} nearest_candidates;
+
+/* Each ray of a row is done with its item in `taken`, where 0 is none, and finds the nearest that it has left. */
+INLINE nearest_candidates next_candidates(candidate_list *found, const packet *rays, int row, vint taken)
+{
+    vfloat nearest = vsplat(INFINITY), links = vsplat(0);
+    for (size_t i = 0; i < found->count; i++) {
+        const vint link = (int32_t)found->links[i] - (vint){0};
+        const vfloat near = found->near[i][row] = vselect(link == taken, vsplat(INFINITY), found->near[i][row]);
+        links = vblend(vless(near, nearest), (vfloat)link, links);
+        nearest = vmin(near, nearest);
     }
+    const unsigned lanes = vbits_at_most(nearest, rays->node_rays[row].far);
+    return (nearest_candidates){(vint)links, lanes};
 }

@@ -23,8 +23,8 @@ typedef struct {
 /* Its fields are those of a ray state and its walk. */
 typedef struct {
     node_ray_lanes node_rays[PACKET_ROWS];
-    ray_lanes rays[PACKET / VDLANES];
-    vdouble t_scale[PACKET / VDLANES], start[PACKET / VDLANES], scale[PACKET / VDLANES];
+    pair_row rows[PACKET_ROWS];
+    vdouble start[PACKET / VDLANES];
     unsigned members; /* a bit for each ray that is in the tree's box */
 } packet;
 
@@ -39,13 +39,17 @@ INLINE interval span_in_box(const ray_lanes *ray, vdouble3 origin, const view_la
                       vd_min(span.far + 0x1p-48 * vd_abs(span.far), ray->t_max)};
 }
 
-/* Fills one group of VDLANES of a packet, from rays in the caller's coordinates. */
-INLINE void pack(ray_lanes ray, const view_lanes *tree, bool transformed, int group, packet *rays)
+/* It is compiled once, so that a ray rounds alike in a packet and alone. */
+static __attribute__((noinline)) void transform_rays(const view_lanes *tree, ray_lanes *ray)
 {
-    if (transformed) {
-        ray.origin = vd3_apply(tree->inverse_rows, vd3_sub(ray.origin, tree->translation));
-        ray.direction = vd3_apply(tree->inverse_rows, ray.direction);
-    }
+    ray->origin = vd3_apply(tree->inverse_rows, vd3_sub(ray->origin, tree->translation));
+    ray->direction = vd3_apply(tree->inverse_rows, ray->direction);
+}
+
+/* Fills one group of VDLANES of a packet, from rays in the tree's axes. `known` is NULL, or else the caller's t at the
+ * ends of a stretch that holds all that is in the tree's box, and little more. */
+INLINE void pack(ray_lanes ray, const view_lanes *tree, const interval *known, int group, packet *rays)
+{
     const vdouble3 direction = ray.direction;
     const vdouble length = vd3_sum_norm(direction), unit = power_of_two_below(length),
                   t_scale = power_of_two_inverse(unit);
@@ -53,14 +57,15 @@ INLINE void pack(ray_lanes ray, const view_lanes *tree, bool transformed, int gr
     ray.t_min *= unit;
     ray.t_max *= unit;
     const vdouble3 origin = vd3_sub(ray.origin, tree->origin);
-    const interval span = span_in_box(&ray, origin, tree);
+    const interval span = known
+                              ? (interval){vd_max(known->near * unit, ray.t_min), vd_min(known->far * unit, ray.t_max)}
+                              : span_in_box(&ray, origin, tree);
     const vdmask valid = both(vd_less(vd_splat(0), length),
                               vd_less(vd3_sum_norm(origin) + vd3_sum_norm(ray.direction), vd_splat(INFINITY)));
     rays->members |= vdmask_bits(both(valid, vd_less(span.near, span.far))) << VDLANES * group;
-    rays->rays[group] = ray;
-    rays->t_scale[group] = t_scale;
-    rays->start[group] = span.near * t_scale;
-    rays->scale[group] = unit * tree->scale;
+    rays->rows[group / 2].rays[group % 2] = ray;
+    rays->rows[group / 2].t_scale[group % 2] = t_scale;
+    rays->start[group] = span.near;
 
     /* A node ray starts where the ray enters the box, so that its floats round at the tree's size. */
     const vdouble3 entry = vd3_scale(vd3_add_scaled(origin, ray.direction, span.near), tree->scale);
@@ -68,6 +73,16 @@ INLINE void pack(ray_lanes ray, const view_lanes *tree, bool transformed, int gr
     v3_set_half(&row->origin[0], &row->origin[1], &row->origin[2], group % 2, entry);
     v3_set_half(&row->direction[0], &row->direction[1], &row->direction[2], group % 2, ray.direction);
     vset_half(&row->far, group % 2, vd_min((span.far - span.near) * tree->scale + PR_BVH_PAD, vd_splat(0x1p100)));
+}
+
+/* As shorten, to the row's own limits. */
+INLINE void shorten_row(const pr_instance_view *view, packet *rays, int row)
+{
+    vfloat far;
+    for (int half = 0; half < 2; half++)
+        vset_half(&far, half,
+                  (rays->rows[row].rays[half].t_max - rays->start[2 * row + half]) * view->scale + PR_BVH_PAD);
+    rays->node_rays[row].far = vmin(far, rays->node_rays[row].far);
 }
 
 /* 1 / slope, with a zero slope tilted as in inverse_slope. */
@@ -100,16 +115,16 @@ INLINE void unpack_node_rays(const node_ray_lanes *row, ray_state *const states[
 INLINE void unpack_rays(const packet *rays, ray_state *const states[PACKET], size_t count)
 {
     for (size_t group = 0; group * VDLANES < count; group++) {
+        const pair_row *row = &rays->rows[group / 2];
         double *own[VDLANES];
         UNROLL
         for (int lane = 0; lane < VDLANES; lane++) {
             ray_state *ray = states[VDLANES * group + (size_t)lane];
             own[lane] = (double *)&ray->ray;
             ray->now.start = rays->start[group][lane];
-            ray->now.scale = rays->scale[group][lane];
-            ray->t_scale = rays->t_scale[group][lane];
+            ray->now.t_scale = row->t_scale[group % 2][lane];
         }
-        vd_scatter_four(own, 0, rays->rays[group].columns);
-        vd_scatter_four(own, 4, rays->rays[group].columns + 4);
+        vd_scatter_four(own, 0, row->rays[group % 2].columns);
+        vd_scatter_four(own, 4, row->rays[group % 2].columns + 4);
     }
 }
