@@ -70,7 +70,7 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
         const local_rays *local = &group->rays.local[half];
         const parameters at = {vhalf(&under.at.s, half), vhalf(&under.at.t, half)};
         first_t[half] = local->middle + local->half * vhalf(&next->at, half);
-        found[half] = polish(form, &group->pieces->local[half].surface, &local->ray, at, first_t[half],
+        found[half] = polish(form, &local_half(group->pieces, half)->surface, &local->ray, at, first_t[half],
                              vdmask_of(under.candidates >> VDLANES * half));
     }
     for (int half = 0; under.candidates >> VDLANES * half; half++) {
@@ -80,8 +80,8 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
         const vdouble radius = 0.125 * vhalf(&next->isolation, half) * local->half;
         own->failed = either(own->failed, unless(candidates, vd_less(vd_abs(own->t - first_t[half]), radius)));
         const vdmask hit =
-            trim(form, &group->pieces->local[half].surface, &local->ray, own, unless(candidates, own->failed));
-        result.settled |= report(form.kind, all, group->row, local, group->pieces->local[half].scale,
+            trim(form, &local_half(group->pieces, half)->surface, &local->ray, own, unless(candidates, own->failed));
+        result.settled |= report(form.kind, all, group->row, local, local_half(group->pieces, half)->scale,
                                  &group->pieces->region, half, own, hit)
                           << VDLANES * half;
         result.failed |= vdmask_bits(own->failed) << VDLANES * half;
@@ -89,30 +89,39 @@ INLINE outcome follow_root(patch_form form, const wave *all, const pairs *group,
     return result;
 }
 
-/* A bit for each of VDLANES pairs of addresses that differ. */
+/* A bit for each of VLANES pairs of addresses that differ. */
 INLINE unsigned unequal_addresses(const void *a, const void *b)
 {
-    const vlong unequal = (vlong)vload(a) != (vlong)vload(b);
-    return vdmask_bits(vd_less(vd_splat(0), (vdouble)(unequal & (vlong)vd_splat(1))));
+    unsigned bits = 0;
+    UNROLL
+    for (size_t half = 0; half < 2; half++) {
+        const vlong unequal = (vlong)vload((const char *)a + half * sizeof(vlong)) !=
+                              (vlong)vload((const char *)b + half * sizeof(vlong));
+        bits |= vdmask_bits(vd_less(vd_splat(0), (vdouble)(unequal & (vlong)vd_splat(1)))) << VDLANES * half;
+    }
+    return bits;
 }
 
 /* Neighbouring rays often meet the very pieces that the group before them met, and then those are still in lanes.
  * Returns whether they had to be gathered. */
 INLINE bool update_pieces(patch_form form, const pair_row *row, unsigned given, piece_group *pieces)
 {
-    unsigned changed = 0;
-    UNROLL
-    for (int half = 0; half < 2; half++)
-        changed |= unequal_addresses(&pieces->records[VDLANES * half], &row->pieces[VDLANES * half]) << VDLANES * half;
-    if (!(changed & given))
+    if (!(unequal_addresses(pieces->records, row->pieces) & given))
         return false;
     const pr_patch_set *sets[VLANES];
-    UNROLL
-    for (int lane = 0; lane < VLANES; lane++) {
-        const int from = given >> lane & 1 ? lane : __builtin_ctz(given);
-        pieces->records[lane] = (const float *)row->pieces[from];
-        sets[lane] = row->views[from]->set;
-    }
+    const int first = __builtin_ctz(given);
+    const float *lead = (const float *)row->pieces[first], *records[VLANES];
+    for (int lane = 0; lane < VLANES; lane++)
+        records[lane] = lead;
+    pieces->alike = !(unequal_addresses(records, row->pieces) & given);
+    sets[0] = row->views[first]->set;
+    if (!pieces->alike)
+        for (int lane = 0; lane < VLANES; lane++) {
+            const int from = given >> lane & 1 ? lane : first;
+            records[lane] = (const float *)row->pieces[from];
+            sets[lane] = row->views[from]->set;
+        }
+    memcpy(pieces->records, records, sizeof records);
     gather_pieces(form, sets, pieces);
     return true;
 }
@@ -126,9 +135,12 @@ INLINE unsigned solve(patch_form form, int degree, root_finder *find, const wave
     group.row = row, group.pieces = pieces;
     ray_group *rays = &group.rays;
     rays->active = 0;
-    for (int half = 0; half < 2; half++)
-        localize(row->rays[half], pieces->local[half].anchor, pieces->local[half].scale, &rays->local[half]);
-    for (int half = 0; half < 2; half++)
+    if (!(given >> VDLANES))
+        rays->origin = rays->direction = (vfloat3){0}, rays->slack = vsplat(0);
+    for (int half = 0; given >> VDLANES * half; half++)
+        localize(row->rays[half], local_half(pieces, half)->anchor, local_half(pieces, half)->scale,
+                 &rays->local[half]);
+    for (int half = 0; given >> VDLANES * half; half++)
         to_frame(form.kind, pieces, pr_frame_top(degree), half, rays);
 
     /* F changes by at most its degree for a unit move in the frame. The margin must cover the slack, which a ray from

@@ -62,7 +62,7 @@ INLINE void to_frame(pr_patch_kind kind, const piece_group *pieces, double top, 
     vdouble3 rows[3];
     rows_of(piece, half, rows);
     const frame_box box = {vhalf(&piece->low, half), vhalf(&piece->high, half), vd_splat(-top), vd_splat(top)};
-    vdouble3 origin = vd3_apply(rows, vd3_sub(local->ray.origin, pieces->local[half].surface.terms[0]));
+    vdouble3 origin = vd3_apply(rows, vd3_sub(local->ray.origin, local_half(pieces, half)->surface.terms[0]));
     origin.z += vhalf(&piece->lift, half);
     vdouble3 direction = vd3_apply(rows, local->ray.direction);
     rays->active |= vdmask_bits(clip_to_box(kind, &box, local, &origin, &direction)) << VDLANES * half;

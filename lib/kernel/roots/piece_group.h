@@ -60,6 +60,7 @@ typedef struct {
 
 typedef struct {
     const float *records[VLANES];
+    bool alike; /* every lane has the same piece, and the first of `local` serves for both */
     piece_lanes head;
     region_lanes region;
     vfloat gain; /* bounds the change in x, y and z together, for a unit move in local coordinates */
@@ -67,6 +68,27 @@ typedef struct {
     graph framed;
     vfloat terms[PR_MAX_TERMS + 3]; /* of F */
 } piece_group;
+
+INLINE const local_pieces *local_half(const piece_group *pieces, int half)
+{
+    return &pieces->local[pieces->alike ? 0 : half];
+}
+
+/* As vgather, from the pieces' records. */
+INLINE void gather_words(const piece_group *pieces, size_t first, size_t count, vfloat *columns)
+{
+    if (!pieces->alike) {
+        vgather(pieces->records, first, count, columns);
+        return;
+    }
+    const float *record = pieces->records[0] + first;
+    UNROLL
+    for (size_t i = 0; i < count; i++) {
+        int32_t word;
+        memcpy(&word, record + i, sizeof word);
+        columns[i] = (vfloat)(word - (vint){0});
+    }
+}
 
 /* Rewrites the control points a, b and c of a curve as a + b s + c s^2, where its parameter is centre + step s. */
 INLINE void curve_about(vdouble3 *a, vdouble3 *b, vdouble3 *c, vdouble centre, vdouble step)
@@ -111,12 +133,10 @@ INLINE void rows_of(const piece_lanes *head, int half, vdouble3 rows[3])
 }
 
 /* As surface_about, for patches with these weights. */
-INLINE void rational_surface_about(pr_patch_kind kind, const double *const rows[VDLANES], vdouble3 *p,
-                                   parameters centre, vdouble step, surface_lanes *surface)
+INLINE void rational_surface_about(pr_patch_kind kind, const vdouble *given, vdouble3 *p, parameters centre,
+                                   vdouble step, surface_lanes *surface)
 {
-    vdouble given[PR_QUAD];
     vdouble3 weights[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
-    vd_gather(rows, 0, kind, given);
     UNROLL
     for (int i = 0; i < (int)kind; i++)
         weights[i].x = given[i], p[i] = vd3_scale(p[i], given[i]);
@@ -132,33 +152,52 @@ INLINE void rational_surface_about(pr_patch_kind kind, const double *const rows[
     }
 }
 
-INLINE vdouble3 gather_point(const double *const rows[VDLANES])
+/* One half's control points, and their weights if they have any. */
+INLINE void gather_patches(patch_form form, const piece_group *pieces, const pr_patch_set *const sets[VDLANES],
+                           int half, vdouble3 *points, vdouble *weights)
 {
-    vdouble columns[4];
-    vd_gather_four(rows, 0, columns);
-    return (vdouble3){columns[0], columns[1], columns[2]};
+    if (pieces->alike) {
+        const size_t patch = ((const pr_piece_tag *)pieces->records[0])->patch;
+        UNROLL
+        for (int i = 0; i < (int)form.kind; i++) {
+            points[i] = vd3_splat(pr_patch_set_point(sets[0], patch, i));
+            weights[i] = vd_splat(form.rational ? sets[0]->weights[PR_QUAD * patch + (size_t)i] : 1);
+        }
+        return;
+    }
+    const double *places[PR_QUAD][VDLANES], *own_weights[VDLANES];
+    for (int lane = 0; lane < VDLANES; lane++) {
+        const size_t patch = ((const pr_piece_tag *)pieces->records[VDLANES * half + lane])->patch;
+        const pr_shared_points shared = sets[lane]->points;
+        UNROLL
+        for (int i = 0; i < (int)form.kind; i++)
+            places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
+        own_weights[lane] = form.rational ? &sets[lane]->weights[PR_QUAD * patch] : NULL;
+    }
+    UNROLL
+    for (int i = 0; i < (int)form.kind; i++) {
+        vdouble columns[4];
+        vd_gather_four(places[i], 0, columns);
+        points[i] = (vdouble3){columns[0], columns[1], columns[2]};
+    }
+    if (form.rational)
+        vd_gather(own_weights, 0, form.kind, weights);
 }
 
 /* Finds one half's surfaces, from their patches' control points, and puts them in their frames. */
 INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLANES], int half, piece_group *pieces)
 {
     const pr_patch_kind kind = form.kind;
-    const double *places[PR_QUAD][VDLANES], *weights[VDLANES];
-    for (int lane = 0; lane < VDLANES; lane++) {
-        const size_t patch = ((const pr_piece_tag *)pieces->records[VDLANES * half + lane])->patch;
-        const pr_shared_points shared = sets[lane]->points;
-        UNROLL
-        for (int i = 0; i < (int)kind; i++)
-            places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
-        weights[lane] = form.rational ? &sets[lane]->weights[PR_QUAD * patch] : NULL;
-    }
+    vdouble3 points[PR_QUAD];
+    vdouble weights[PR_QUAD];
+    gather_patches(form, pieces, sets, half, points, weights);
     local_pieces *local = &pieces->local[half];
     const vdouble scale = local->scale = power_of_two(vhalf(&pieces->head.exponent, half));
-    const vdouble3 anchor = gather_point(places[0]);
-    vdouble3 points[PR_QUAD] = {0};
+    const vdouble3 anchor = points[0];
+    points[0] = (vdouble3){0};
     UNROLL
     for (int i = 1; i < (int)kind; i++)
-        points[i] = vd3_scale(vd3_sub(gather_point(places[i]), anchor), scale);
+        points[i] = vd3_scale(vd3_sub(points[i], anchor), scale);
     local->anchor = anchor;
     const region_lanes *region = &pieces->region;
     const vdouble extent = vhalf(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
@@ -171,21 +210,26 @@ INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLA
     vdouble3 rows[3];
     rows_of(&pieces->head, half, rows);
     graph *framed = &pieces->framed;
+    const int twin = pieces->alike ? 1 : half;
     UNROLL
-    for (int i = 1; i < (int)kind; i++)
-        v3_set_half(&framed->x[i], &framed->y[i], &framed->z[i], half, vd3_apply(rows, local->surface.terms[i]));
+    for (int i = 1; i < (int)kind; i++) {
+        const vdouble3 term = vd3_apply(rows, local->surface.terms[i]);
+        v3_set_half(&framed->x[i], &framed->y[i], &framed->z[i], half, term);
+        v3_set_half(&framed->x[i], &framed->y[i], &framed->z[i], twin, term);
+    }
     if (!form.rational)
         return;
     UNROLL
     for (int i = 0; i < (int)kind; i++)
-        vset_half(&framed->w[i], half, local->surface.weights[i].x);
+        vset_half(&framed->w[i], half, local->surface.weights[i].x),
+            vset_half(&framed->w[i], twin, local->surface.weights[i].x);
 }
 
 /* Fills all but the terms, from `pieces->records` and the sets that they are in. */
 INLINE void gather_pieces(patch_form form, const pr_patch_set *const sets[VLANES], piece_group *pieces)
 {
     const piece_lanes *head = &pieces->head;
-    vgather(pieces->records, 0, PIECE_FLOATS, pieces->head.columns);
+    gather_words(pieces, 0, PIECE_FLOATS, pieces->head.columns);
     unpack_head(&pieces->head);
     pieces->region = regions_of(head);
     vfloat gain = vsplat(0);
@@ -194,7 +238,7 @@ INLINE void gather_pieces(patch_form form, const pr_patch_set *const sets[VLANES
         gain += vabs(head->rows[i].x) + vabs(head->rows[i].y) + vabs(head->rows[i].z);
     pieces->gain = gain;
     pieces->framed.x[0] = pieces->framed.y[0] = vsplat(0), pieces->framed.z[0] = head->lift;
-    for (int half = 0; half < 2; half++)
+    for (int half = 0; half < 2 - pieces->alike; half++)
         gather_surfaces(form, sets + VDLANES * half, half, pieces);
 }
 
@@ -203,7 +247,7 @@ INLINE void gather_terms(int degree, piece_group *pieces)
 {
     const size_t floats = (size_t)PR_TERM_COUNT(pr_float_degree(degree));
     const size_t pairs = ((size_t)PR_TERM_COUNT(degree) - floats) / 2;
-    vgather(pieces->records, PIECE_FLOATS, floats + pairs, pieces->terms);
+    gather_words(pieces, PIECE_FLOATS, floats + pairs, pieces->terms);
     UNROLL
     for (size_t i = pairs; i-- > 0;) {
         const vuint pair = (vuint)pieces->terms[floats + i];
@@ -214,7 +258,7 @@ INLINE void gather_terms(int degree, piece_group *pieces)
     if (pairs == 0 || !vbits(precise))
         return;
     vfloat lower[PR_READ_PAST_PIECE / sizeof(float)], *term = &pieces->terms[floats];
-    vgather(pieces->records, PIECE_FLOATS + floats + pairs, pairs, lower);
+    gather_words(pieces, PIECE_FLOATS + floats + pairs, pairs, lower);
     for (size_t i = 0; i < pairs; i++, term += 2) {
         const vuint pair = (vuint)vonly(precise, lower[i]);
         term[0] = (vfloat)((vuint)term[0] | pair >> 16), term[1] = (vfloat)((vuint)term[1] | (pair & 0xffff));
