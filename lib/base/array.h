@@ -41,3 +41,9 @@ void *pr_allocate_zeroed(size_t count, size_t item_size);
 /* As pr_allocate, starting on a cache line. A large block asks for huge pages, which are quicker to fill and to visit
  * at random. */
 void *pr_allocate_aligned(size_t count, size_t item_size);
+
+static inline void pr_prefetch(const void *start, size_t bytes)
+{
+    for (size_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch((const char *)start + at);
+}

@@ -1,12 +1,19 @@
-/* Both kinds of basis are products of one factor for each barycentric coordinate t, of the degree m that the lattice
- * point has along it:
- *
- *     Lagrange (Silvester): prod (n t - k) / (k + 1)      Bernstein: prod t / (k + 1),      over 0 <= k < m
- *
- * A Bernstein product has the further factor n!. */
 #include "lib/cell/basis.h"
 
-#include <string.h>
+typedef double number;
+typedef pr_scalar_jet *function_sink;
+
+static inline double snap_to_face(double t)
+{
+    return fabs(t) < 1e-14 ? 0 : t;
+}
+
+static inline void take_function(function_sink *next, double value, double by_x, double by_y, double by_z)
+{
+    *(*next)++ = (pr_scalar_jet){value, {by_x, by_y, by_z}};
+}
+
+#include "lib/cell/basis_functions.h"
 
 pr_basis pr_uniform_basis(pr_shape shape, int degree)
 {
@@ -14,14 +21,9 @@ pr_basis pr_uniform_basis(pr_shape shape, int degree)
     return (pr_basis){shape, {n, n, pr_shape_dimension(shape) == 3 ? n : 0}, false};
 }
 
-static bool are_equal(pr_basis a, pr_basis b)
-{
-    return a.shape == b.shape && a.bezier == b.bezier && memcmp(a.degrees, b.degrees, sizeof a.degrees) == 0;
-}
-
 pr_basis pr_common_basis(pr_basis a, pr_basis b)
 {
-    a.bezier &= are_equal(a, b);
+    a.bezier &= pr_same_basis(a, b);
     for (int axis = 0; axis < 3; axis++)
         a.degrees[axis] = a.degrees[axis] > b.degrees[axis] ? a.degrees[axis] : b.degrees[axis];
     return a;
@@ -86,101 +88,11 @@ pr_vec3 pr_lattice_position(pr_basis basis, pr_lattice_point point)
                   basis.degrees[2] > 0 ? (double)point.at[2] / basis.degrees[2] : 0);
 }
 
-/* Functions of one variable, by their degree, with their derivatives. */
-typedef struct {
-    double value[PR_MAX_CELL_DEGREE + 1], slope[PR_MAX_CELL_DEGREE + 1];
-} factor_table;
-
-/* The weights are inlined once for each common degree, so that their loops unroll. */
-#define INLINED static inline __attribute__((always_inline))
-
-/* The factors of the coordinate t. The `last` of a simplex, which is 1 less the others, carries the n!. */
-INLINED void find_factors(int degree, bool bezier, double t, bool last, factor_table *table)
-{
-    const double rate = bezier ? 1 : degree;
-    if (last && fabs(t) < 1e-14) /* on a slanting face, to within rounding */
-        t = 0;
-    table->value[0] = 1;
-    table->slope[0] = 0;
-    for (int k = 2; last && bezier && k <= degree; k++)
-        table->value[0] *= k;
-    for (int k = 0; k < degree; k++) {
-        const double share = 1.0 / (k + 1), factor = (bezier ? t : degree * t - k) * share;
-        table->slope[k + 1] = table->slope[k] * factor + table->value[k] * (rate * share);
-        table->value[k + 1] = table->value[k] * factor;
-    }
-}
-
-INLINED void segment_weights(int degree, bool bezier, double t, factor_table *weights)
-{
-    factor_table rest;
-    find_factors(degree, bezier, t, false, weights);
-    find_factors(degree, bezier, 1 - t, true, &rest);
-    for (int i = 0; i <= degree; i++) {
-        weights->slope[i] = weights->slope[i] * rest.value[degree - i] - weights->value[i] * rest.slope[degree - i];
-        weights->value[i] *= rest.value[degree - i];
-    }
-}
-
-INLINED int tetrahedron_weights(int n, bool bezier, pr_vec3 xi, pr_scalar_jet *weights)
-{
-    factor_table x, y, z, w;
-    find_factors(n, bezier, xi.x, false, &x);
-    find_factors(n, bezier, xi.y, false, &y);
-    find_factors(n, bezier, xi.z, false, &z);
-    find_factors(n, bezier, 1 - xi.x - xi.y - xi.z, true, &w);
-    int count = 0;
-    for (int i = 0; i <= n; i++)
-        for (int j = 0; j <= n - i; j++)
-            for (int k = 0, m = n - i - j; m >= 0; k++, m--) {
-                const double xy = x.value[i] * y.value[j], zw = z.value[k] * w.value[m];
-                const double fall = xy * z.value[k] * w.slope[m];
-                weights[count++] =
-                    (pr_scalar_jet){xy * zw,
-                                    {x.slope[i] * y.value[j] * zw - fall, x.value[i] * y.slope[j] * zw - fall,
-                                     xy * z.slope[k] * w.value[m] - fall}};
-            }
-    return count;
-}
-
-/* A triangle or a quad, times a segment of degree `n_z`, which may be 0. */
-INLINED int prism_weights(bool triangle, int n_x, int n_y, int n_z, bool bezier, pr_vec3 xi, pr_scalar_jet *weights)
-{
-    factor_table x, y, z, w;
-    segment_weights(n_z, bezier, xi.z, &z);
-    if (triangle) {
-        find_factors(n_x, bezier, xi.x, false, &x);
-        find_factors(n_x, bezier, xi.y, false, &y);
-        find_factors(n_x, bezier, 1 - xi.x - xi.y, true, &w);
-    } else {
-        segment_weights(n_x, bezier, xi.x, &x);
-        segment_weights(n_y, bezier, xi.y, &y);
-    }
-    int count = 0;
-    for (int i = 0; i <= n_x; i++)
-        for (int j = 0; j <= (triangle ? n_x - i : n_y); j++) {
-            const double xy = x.value[i] * y.value[j], rest = triangle ? w.value[n_x - i - j] : 1;
-            const double fall = triangle ? xy * w.slope[n_x - i - j] : 0, base = xy * rest;
-            const double by_x = x.slope[i] * y.value[j] * rest - fall, by_y = x.value[i] * y.slope[j] * rest - fall;
-            for (int k = 0; k <= n_z; k++)
-                weights[count++] =
-                    (pr_scalar_jet){base * z.value[k], {by_x * z.value[k], by_y * z.value[k], base * z.slope[k]}};
-        }
-    return count;
-}
-
 int pr_basis_weights(pr_basis basis, pr_vec3 xi, pr_scalar_jet *weights)
 {
-    const int axes = pr_simplex_axes(basis.shape), x = basis.degrees[0], y = basis.degrees[1], z = basis.degrees[2];
-    const bool quadratic = x == 2 && y == 2 && !basis.bezier;
-    if (axes == 3)
-        return quadratic ? tetrahedron_weights(2, false, xi, weights)
-                         : tetrahedron_weights(x, basis.bezier, xi, weights);
-    if (quadratic && z == 0 && axes == 2)
-        return prism_weights(true, 2, 2, 0, false, xi, weights);
-    if (quadratic && z == 2 && axes == 1)
-        return prism_weights(false, 2, 2, 2, false, xi, weights);
-    return prism_weights(axes == 2, x, y, z, basis.bezier, xi, weights);
+    function_sink next = weights;
+    basis_functions(basis, (double[]){xi.x, xi.y, xi.z}, &next);
+    return (int)(next - weights);
 }
 
 static inline pr_scalar_jet add_term(pr_scalar_jet sum, const pr_scalar_jet *weight, double coefficient)
@@ -232,7 +144,7 @@ pr_scalar_jet pr_weighted_sum(const pr_scalar_jet *weights, int count, const dou
 
 void pr_basis_convert(pr_basis from, pr_basis to, double *coefficients, int stride)
 {
-    if (are_equal(from, to))
+    if (pr_same_basis(from, to))
         return;
     pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
     double given[PR_MAX_BASIS_SIZE] = {0};

@@ -24,6 +24,12 @@ typedef struct {
 /* The Lagrange basis of one degree in all directions. */
 pr_basis pr_uniform_basis(pr_shape shape, int degree);
 
+static inline bool pr_same_basis(pr_basis a, pr_basis b)
+{
+    return a.shape == b.shape && a.bezier == b.bezier && a.degrees[0] == b.degrees[0] && a.degrees[1] == b.degrees[1] &&
+           a.degrees[2] == b.degrees[2];
+}
+
 /* A basis that holds the functions of two on one shape: either if they are equal, and else a Lagrange basis. */
 pr_basis pr_common_basis(pr_basis a, pr_basis b);
 

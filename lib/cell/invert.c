@@ -2,9 +2,7 @@
 
 #include "lib/base/box.h"
 
-enum { MOST_STEPS = 16 };
-
-static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_cell_jet *jet, const pr_vec3 gradients[3])
+static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_vec3 tangents[3], const pr_vec3 gradients[3])
 {
     pr_preimage found = {.xi = pr_shape_clamp(shape, xi), .outside = -INFINITY};
     pr_cell_side sides[PR_MAX_CELL_SIDES];
@@ -14,33 +12,38 @@ static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_cell_jet *jet, 
             found = (pr_preimage){found.xi, -sides[i].margin / length, pr_scale(sides[i].gradient, 1 / length)};
     }
     if (pr_shape_dimension(shape) == 2)
-        found = (pr_preimage){found.xi, pr_max(found.outside, fabs(xi.z) * pr_length(jet->tangents[2])), {0, 0, 0}};
+        found = (pr_preimage){found.xi, pr_max(found.outside, fabs(xi.z) * pr_length(tangents[2])), {0, 0, 0}};
     /* Past a sharp corner, a point is near the plane of each face and yet far from the cell. */
     if (found.outside > 0)
-        found.outside = pr_max(found.outside, 0.1 * pr_length(pr_gradient_of(jet->tangents, pr_sub(xi, found.xi))));
+        found.outside = pr_max(found.outside, 0.1 * pr_length(pr_gradient_of(tangents, pr_sub(xi, found.xi))));
     return found;
+}
+
+void pr_invert_all(pr_inversion *inversions, size_t count)
+{
+    pr_point_solve solves[PR_MAX_SOLVES];
+    for (size_t i = 0; i < count; i++) {
+        const pr_cell_map *map = solves[i].map = &inversions[i].map;
+        solves[i].target = pr_sub(inversions[i].point, map->origin);
+        solves[i].xi = pr_shape_clamp(map->basis.shape, inversions[i].start);
+    }
+    const pr_isa isa = pr_isa_resolve(PR_ISA_BEST);
+    PR_FOR_ISA(pr_solve_points, isa)(solves, count);
+    for (size_t i = 0; i < count; i++) {
+        inversions[i].converged = solves[i].converged;
+        if (solves[i].converged)
+            inversions[i].preimage =
+                describe(inversions[i].map.basis.shape, solves[i].xi, solves[i].tangents, solves[i].gradients);
+    }
 }
 
 bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_preimage *preimage)
 {
-    const bool surface = pr_shape_dimension(map->basis.shape) == 2;
-    const bool affine = map->basis.degrees[0] == 1 && map->size == 4 - surface && !map->rational.of_nodes;
-    const pr_vec3 target = pr_sub(point, map->origin);
-    pr_vec3 xi = pr_shape_clamp(map->basis.shape, start), gradients[3];
-    for (int i = 0; i < MOST_STEPS && pr_max_norm(xi) < 3; i++) {
-        xi.z = surface ? 0 : xi.z; /* there it is the height over the surface */
-        const pr_cell_jet jet = pr_map_jet(map, xi);
-        if (!pr_invert_tangents(jet.tangents, gradients))
-            return false;
-        const pr_vec3 step = pr_reference_step(gradients, pr_sub(target, jet.offset));
-        xi = pr_add(xi, step);
-        /* The error that is left is about the square of the step. */
-        if (affine || pr_max_norm(pr_vec(step.x, step.y, surface ? 0 : step.z)) < 1e-7) {
-            *preimage = describe(map->basis.shape, xi, &jet, gradients);
-            return true;
-        }
-    }
-    return false;
+    pr_inversion inversion = {*map, point, .start = start};
+    pr_invert_all(&inversion, 1);
+    if (inversion.converged)
+        *preimage = inversion.preimage;
+    return inversion.converged;
 }
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* From a point in space to a cell's reference coordinates. */
 #pragma once
 
-#include "lib/cell/bounds.h"
+#include "lib/cell/newton.h"
 
 typedef struct {
     pr_vec3 xi;     /* in the domain */
@@ -12,7 +12,17 @@ typedef struct {
 /* A part whose distortion is under this has no preimage but the one that Newton's method finds. */
 #define PR_GENTLE_DISTORTION 0.4
 
-/* Newton's method, from `start`. False if it fails; success may still be outside the cell. */
+typedef struct {
+    pr_cell_map map;
+    pr_vec3 point, start;
+    bool converged; /* though perhaps outside the cell */
+    pr_preimage preimage;
+} pr_inversion;
+
+/* Newton's method, for at most PR_MAX_SOLVES maps of one stride. */
+void pr_invert_all(pr_inversion *inversions, size_t count);
+
+/* The same for one. Unless it converges, this returns false and leaves the preimage alone. */
 bool pr_invert_from(const pr_cell_map *map, pr_vec3 point, pr_vec3 start, pr_preimage *preimage);
 
 /* By subdivision of the map's net. False if the cell is not within `distance` of the point. */

@@ -1,6 +1,6 @@
 #include "lib/cell/level_set.h"
 
-enum { MOST_STEPS = 12 };
+#include "lib/cell/newton.h"
 
 /* More than neighbours disagree by, as a share of a cell's size. */
 static const double seam_margin = 1e-10;
@@ -120,182 +120,74 @@ bool pr_split_level_cell(const pr_level_cell *cell, int depth, pr_level_parts *p
     return !s.failed;
 }
 
-/* A ray in a part's frame, y = start + t heading, and the stretch of it that is within the part's bounds. */
-typedef struct {
-    pr_vec3 start, heading;
-    double height, rate; /* slope . y = height + t rate */
-    double near, far;
-} framed_ray;
-
-static inline void clip_ray(framed_ray *ray, double height, double rate, double low, double high)
+static void solve_levels(pr_level_solve *solves, size_t count)
 {
-    const double reciprocal = 1 / rate, enters = (low - height) * reciprocal, leaves = (high - height) * reciprocal;
-    ray->near = pr_max(pr_min(enters, leaves), ray->near);
-    ray->far = pr_min(pr_max(enters, leaves), ray->far);
+    const pr_isa isa = pr_isa_resolve(PR_ISA_BEST);
+    PR_FOR_ISA(pr_solve_levels, isa)(solves, count);
 }
 
-static inline bool frame_ray(const pr_level_slab *slab, pr_shape shape, const pr_ray *ray, framed_ray *framed)
-{
-    const pr_part_frame *frame = &slab->frame;
-    const pr_vec3 offset = pr_sub(ray->origin, frame->base);
-    *framed = (framed_ray){pr_reference_step(frame->gradients, offset),
-                           pr_reference_step(frame->gradients, ray->direction),
-                           pr_dot(slab->normal, offset),
-                           pr_dot(slab->normal, ray->direction),
-                           ray->t_min,
-                           ray->t_max};
-    clip_ray(framed, framed->height, framed->rate, slab->low, slab->high);
-    clip_ray(framed, framed->start.x, framed->heading.x, frame->low[0], frame->high[0]);
-    clip_ray(framed, framed->start.y, framed->heading.y, frame->low[1], frame->high[1]);
-    clip_ray(framed, framed->start.z, framed->heading.z, frame->low[2], frame->high[2]);
-    clip_ray(framed, pr_simplex_sum(shape, framed->start), pr_simplex_sum(shape, framed->heading), frame->low[3],
-             frame->high[3]);
-    return framed->near <= framed->far;
-}
-
-/* Between two roots, 0 = rate dt + (de/deta) . deta, and deta differs from heading dt by the distortion k times itself.
- * So there can be no two if |rate| > deviation . (|heading| + k max|heading| / (1 - k)). */
-static inline bool crosses_once(const pr_level_slab *slab, const framed_ray *ray)
-{
-    const double k = slab->frame.distortion, stray = k * pr_max_norm(ray->heading) / (1 - k);
-    return k < 0.7 &&
-           fabs(ray->rate) > 1.125 * pr_dot(slab->deviation, pr_add(pr_abs(ray->heading), pr_vec(stray, stray, stray)));
-}
-
-/* The map and its fourth number in one pass, two numbers at a time. */
-static pr_cell_jet sum_map(const pr_cell_map *map, const pr_scalar_jet *weights, pr_scalar_jet *fourth)
-{
-    typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double)), may_alias));
-    pair xy[4] = {{0}}, zf[4] = {{0}};
-    for (int i = 0; i < map->size; i++) {
-        const pair *given = (const pair *)&map->coefficients[i * map->stride];
-        const double shares[4] = {weights[i].slope.x, weights[i].slope.y, weights[i].slope.z, weights[i].value};
-#pragma GCC unroll 4
-        for (int k = 0; k < 4; k++)
-            xy[k] += shares[k] * given[0], zf[k] += shares[k] * given[1];
-    }
-    *fourth = (pr_scalar_jet){zf[3][1], {zf[0][1], zf[1][1], zf[2][1]}};
-    return (pr_cell_jet){
-        {xy[3][0], xy[3][1], zf[3][0]},
-        {{xy[0][0], xy[0][1], zf[0][0]}, {xy[1][0], xy[1][1], zf[1][0]}, {xy[2][0], xy[2][1], zf[2][0]}}};
-}
-
-static pr_scalar_jet formula_at(const pr_level_cell *cell, const pr_scalar_jet *weights)
-{
-    const pr_cell_map *map = &cell->map;
-    const double *coefficients = map->coefficients + 4;
-    pr_vec3 slopes[PR_MAX_ENCLOSED_OPERANDS];
-    double operands[PR_MAX_ENCLOSED_OPERANDS], partials[PR_MAX_ENCLOSED_OPERANDS];
-    for (int k = 0; k < cell->operand_count; k++) {
-        pr_scalar_jet sum = {0};
-        for (int i = 0; i < map->size; i++) {
-            sum.value += weights[i].value * coefficients[i * map->stride + k];
-            sum.slope = pr_add_scaled(sum.slope, weights[i].slope, coefficients[i * map->stride + k]);
-        }
-        operands[k] = sum.value;
-        slopes[k] = sum.slope;
-    }
-    return pr_formula_jet(cell->formula, operands, slopes, cell->operand_count, partials);
-}
-
-/* Newton's method on X(xi) = o + t d and f(xi) = level. With J the tangents, a step is
- *
- *     dxi = inverse(J) (o + t d - X) + dt inverse(J) d,    and dt makes f + slope . dxi the level. */
-static bool solve(const pr_level_cell *cell, const pr_ray *ray, double *t, pr_level_hit *hit)
-{
-    const pr_vec3 start = pr_add_scaled(pr_sub(ray->origin, cell->map.origin), ray->direction, *t);
-    pr_scalar_jet weights[PR_MAX_BASIS_SIZE];
-    pr_vec3 gradients[3];
-    double moved = 0;
-    for (int i = 0; i < MOST_STEPS && pr_max_norm(hit->xi) < 3; i++) {
-        pr_basis_weights(cell->map.basis, hit->xi, weights);
-        if (cell->map.rational.of_nodes)
-            pr_make_rational(cell->map.rational, cell->map.size, weights);
-        pr_scalar_jet f;
-        const pr_cell_jet jet = sum_map(&cell->map, weights, &f);
-        if (cell->formula != PR_AS_IT_IS)
-            f = formula_at(cell, weights);
-        if (!pr_invert_tangents(jet.tangents, gradients))
-            return false;
-        const pr_vec3 to_ray =
-            pr_reference_step(gradients, pr_sub(pr_add_scaled(start, ray->direction, moved), jet.offset));
-        const pr_vec3 along = pr_reference_step(gradients, ray->direction);
-        const double dt = (cell->level - f.value - pr_dot(f.slope, to_ray)) / pr_dot(f.slope, along);
-        const pr_vec3 step = pr_add_scaled(to_ray, along, dt);
-        hit->xi = pr_add(hit->xi, step);
-        moved += dt;
-        if (pr_is_finite(step) && pr_max_norm(step) < 1e-7) {
-            hit->gradient = pr_gradient_of(gradients, f.slope);
-            *t += moved;
-            return true;
-        }
-    }
-    return false;
-}
-
-typedef struct {
-    const pr_level_cell *cell;
-    pr_ray *ray;
-    pr_level_hit *hit;
-    bool found;
-} level_search;
-
-static void keep_hit(level_search *s, double t, pr_level_hit hit)
+static void keep_hit(pr_level_search *s, double t, pr_level_hit hit)
 {
     if (!(t > s->ray->t_min && t < s->ray->t_max))
         return;
     s->ray->t_max = t;
-    *s->hit = (pr_level_hit){pr_shape_clamp(s->cell->map.basis.shape, hit.xi), hit.gradient};
+    *s->hit = (pr_level_hit){pr_shape_clamp(s->part->shape, hit.xi), hit.gradient};
     s->found = true;
 }
 
 /* False if the part must be halved: Newton's method has failed, or has left for some other crossing. */
-static bool settle_part(level_search *s, const pr_level_slab *slab, const pr_cell_region *region, const framed_ray *ray)
+static bool settle_part(pr_level_search *s, const pr_level_solve *solve)
 {
-    if (!crosses_once(slab, ray))
-        return false;
-    const pr_shape shape = s->cell->map.basis.shape;
-    /* Where the ray crosses the middle of the slab, as far as that is within the part's bounds. */
-    double t = pr_clamp((0.5 * (slab->low + slab->high) - ray->height) / ray->rate, ray->near, ray->far);
-    pr_level_hit hit = {.xi = pr_region_point(region, pr_add_scaled(ray->start, ray->heading, t))};
-    if (!solve(s->cell, s->ray, &t, &hit))
-        return false;
-    if (pr_shape_margin(shape, hit.xi) >= -s->cell->margin)
-        keep_hit(s, t, hit);
-    return pr_dot(hit.gradient, s->ray->direction) * ray->rate > 0 &&
-           pr_shape_margin(shape, pr_add_scaled(ray->start, ray->heading, t)) > -0.5;
+    const pr_shape shape = s->part->shape;
+    if (solve->outcome != PR_RAY_CROSSES)
+        return solve->outcome == PR_RAY_PASSES_BY;
+    if (pr_shape_margin(shape, solve->hit.xi) >= -solve->cell->margin)
+        keep_hit(s, solve->t, solve->hit);
+    return pr_dot(solve->hit.gradient, s->ray->direction) * solve->rate > 0 &&
+           pr_shape_margin(shape, pr_add_scaled(solve->start, solve->heading, solve->t)) > -0.5;
 }
 
 static int trace_part(void *context, const pr_net *part)
 {
-    level_search *s = context;
-    const pr_shape shape = part->layout->basis.shape;
+    pr_level_search *s = context;
+    const pr_level_cell *cell = s->part->cell;
     level_bounds found;
-    framed_ray ray;
-    if (!bound_level_set(s->cell, part, &found) || !frame_ray(&found.slab, shape, s->ray, &ray) ||
-        settle_part(s, &found.slab, &part->region, &ray))
+    if (!bound_level_set(cell, part, &found))
+        return PR_LEAVE_PART;
+    pr_level_solve solve = {cell, &found.slab, &part->region, s->ray, .shape = s->part->shape};
+    solve_levels(&solve, 1);
+    if (settle_part(s, &solve))
         return PR_LEAVE_PART;
     /* Halving can tell no more. A ray that runs along a plane doesn't cross it. */
-    const bool is_tiny = pr_max_norm(pr_sub(found.bounds.box.max, found.bounds.box.min)) < 16 * s->cell->slack;
+    const bool is_tiny = pr_max_norm(pr_sub(found.bounds.box.max, found.bounds.box.min)) < 16 * cell->slack;
     if (is_tiny || found.is_level ||
-        (found.is_planar && found.slab.frame.distortion < 0.7 && !crosses_once(&found.slab, &ray))) {
-        const double t = 0.5 * (ray.near + ray.far);
-        const pr_vec3 eta = pr_shape_clamp(shape, pr_add_scaled(ray.start, ray.heading, t));
+        (found.is_planar && found.slab.frame.distortion < 0.7 && solve.outcome == PR_RAY_GRAZES)) {
+        const double t = 0.5 * (solve.near + solve.far);
+        const pr_vec3 eta = pr_shape_clamp(s->part->shape, pr_add_scaled(solve.start, solve.heading, t));
         if (is_tiny || found.is_level)
             keep_hit(s, t, (pr_level_hit){pr_region_point(&part->region, eta), found.slab.normal});
         return PR_LEAVE_PART;
     }
     const int edge = edge_to_halve(part, &found);
-    return 2 * edge + (pr_dot(pr_edge_direction(&part->layout->edges[edge]), ray.heading) < 0);
+    return 2 * edge + (pr_dot(pr_edge_direction(&part->layout->edges[edge]), solve.heading) < 0);
 }
 
-bool pr_level_part_trace(const pr_level_part *part, pr_ray *ray, pr_level_hit *hit)
+void pr_search_level_parts(pr_level_search *searches, size_t count)
 {
-    framed_ray framed;
-    if (!frame_ray(&part->slab, part->shape, ray, &framed))
-        return false;
-    level_search s = {part->cell, ray, hit, false};
-    if (!settle_part(&s, &part->slab, &part->region, &framed))
-        pr_net_search(&part->cell->net, part->path, part->depth, trace_part, &s);
-    return s.found;
+    pr_level_solve solves[PR_MAX_SOLVES];
+    for (size_t i = 0; i < count; i++)
+        pr_prefetch(searches[i].part, sizeof(pr_level_part));
+    for (size_t i = 0; i < count; i++) {
+        const pr_level_part *part = searches[i].part;
+        solves[i].cell = part->cell, solves[i].slab = &part->slab, solves[i].region = &part->region;
+        solves[i].ray = searches[i].ray, solves[i].shape = part->shape;
+        pr_prefetch(part->cell, sizeof *part->cell);
+    }
+    solve_levels(solves, count);
+    for (size_t i = 0; i < count; i++) {
+        const pr_level_part *part = searches[i].part;
+        searches[i].found = false;
+        if (!settle_part(&searches[i], &solves[i]))
+            pr_net_search(&part->cell->net, part->path, part->depth, trace_part, &searches[i]);
+    }
 }

@@ -56,6 +56,14 @@ typedef struct {
     pr_vec3 xi, gradient;
 } pr_level_hit;
 
-/* If the ray meets the level set in the part, lowers its t_max to the first such place. It may also find one nearby in
- * the same cell. */
-bool pr_level_part_trace(const pr_level_part *part, pr_ray *ray, pr_level_hit *hit);
+/* If the ray meets the level set in the part, its t_max is lowered to the first such place. One nearby in the same cell
+ * may also be found. */
+typedef struct {
+    const pr_level_part *part;
+    pr_ray *ray;
+    pr_level_hit *hit;
+    bool found;
+} pr_level_search;
+
+/* For at most PR_MAX_SOLVES searches, each with a ray of its own. */
+void pr_search_level_parts(pr_level_search *searches, size_t count);

@@ -100,13 +100,31 @@ typedef struct {
 /* False if memory ran out. Release it with free(bvh->nodes). */
 bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bvh *bvh);
 
-/* For a tree with prisms, whose items are linked as objects. Nearer items come first on a ray, whose t_max the visitor
- * may lower. */
-typedef void pr_ray_traversal(const pr_bvh *bvh, const pr_ray *ray, pr_item_visitor *visit, void *context);
-typedef void pr_point_traversal(const pr_bvh *bvh, pr_vec3 point, double distance, pr_item_visitor *visit,
-                                void *context);
-PR_DECLARE_FOR_EACH_ISA(pr_ray_traversal, pr_bvh_visit_ray);
-PR_DECLARE_FOR_EACH_ISA(pr_point_traversal, pr_bvh_visit_point);
+/* A ray or a point has come to an item. The visitor sets `ends` if it is to go no further. */
+typedef struct {
+    uint32_t query, item;
+    bool ends;
+} pr_visit;
 
-#define pr_bvh_visit_ray(bvh, ...) PR_FOR_ISA(pr_bvh_visit_ray, (bvh)->isa)(bvh, __VA_ARGS__)
-#define pr_bvh_visit_point(bvh, ...) PR_FOR_ISA(pr_bvh_visit_point, (bvh)->isa)(bvh, __VA_ARGS__)
+enum { PR_MAX_VISITS = 64 };
+
+/* Is given at most so many visits, each of a different query. */
+typedef void pr_batch_visitor(void *context, pr_visit *visits, size_t count);
+
+/* It visits the items that may be within `distance` of it. */
+typedef struct {
+    pr_vec3 point;
+    double distance;
+} pr_near_point;
+
+/* For a tree with prisms, whose items are linked as objects. Nearer items mostly come first on a ray, whose t_max the
+ * visitor may lower. The order of a query's visits does not depend on the other queries. */
+typedef void pr_ray_traversal(const pr_bvh *bvh, const pr_ray *rays, size_t count, pr_batch_visitor *visit,
+                              void *context);
+typedef void pr_point_traversal(const pr_bvh *bvh, const pr_near_point *points, size_t count, pr_batch_visitor *visit,
+                                void *context);
+PR_DECLARE_FOR_EACH_ISA(pr_ray_traversal, pr_bvh_visit_rays);
+PR_DECLARE_FOR_EACH_ISA(pr_point_traversal, pr_bvh_visit_points);
+
+#define pr_bvh_visit_rays(bvh, ...) PR_FOR_ISA(pr_bvh_visit_rays, (bvh)->isa)(bvh, __VA_ARGS__)
+#define pr_bvh_visit_points(bvh, ...) PR_FOR_ISA(pr_bvh_visit_points, (bvh)->isa)(bvh, __VA_ARGS__)

@@ -1,4 +1,5 @@
-/* Visiting the items of a tree that a box or a ray may touch. These are inline so that their visitors can be. */
+/* Visiting the items of a tree that a box, or each of a batch of queries, may touch. These are inline so that their
+ * visitors can be. */
 #pragma once
 
 #include <patchray/trace.h>
@@ -53,30 +54,30 @@ static inline double pr_enter_box(const pr_box *box, const pr_ray *ray, pr_vec3 
     return near <= far ? near : INFINITY;
 }
 
-/* Nearer boxes come first, and the visitor may lower the ray's t_max. */
-static inline bool pr_tree_visit_ray(const pr_tree *tree, const pr_ray *ray, pr_item_visitor *visit, void *context)
+typedef bool pr_box_test(void *context, const pr_box *box, uint32_t query);
+typedef void pr_list_visitor(void *context, uint32_t item, const uint32_t *queries, size_t count);
+
+/* Visits each item with those of the `queries` that pass the test of its boxes. It reorders the list. */
+static inline void pr_tree_visit_list(const pr_tree *tree, uint32_t *queries, size_t count, pr_box_test *touches,
+                                      pr_list_visitor *visit, void *context)
 {
-    const pr_vec3 reciprocal = {1 / ray->direction.x, 1 / ray->direction.y, 1 / ray->direction.z};
-    uint32_t nodes[PR_TREE_MAX_DEPTH + 2];
-    double entries[PR_TREE_MAX_DEPTH + 2];
-    nodes[0] = 0;
-    entries[0] = tree->nodes->count > 0 ? pr_enter_box(&tree->nodes->box, ray, reciprocal) : INFINITY;
-    for (size_t count = 1; count > 0;) {
-        const pr_tree_node *node = &tree->nodes[nodes[--count]];
-        if (!(entries[count] < ray->t_max))
-            continue;
-        if (!node->children) {
-            if (pr_visit_leaf(tree, node, visit, context))
-                return true;
-            continue;
+    struct {
+        uint32_t node;
+        size_t count; /* of the queries that touch its parent, which are the first */
+    } stack[PR_TREE_MAX_DEPTH + 2];
+    stack[0].node = 0, stack[0].count = count;
+    for (size_t top = tree->nodes->count > 0; top > 0;) {
+        const pr_tree_node *node = &tree->nodes[stack[--top].node];
+        size_t touching = 0;
+        for (size_t i = 0; i < stack[top].count; i++) {
+            const uint32_t query = queries[i];
+            queries[i] = queries[touching];
+            queries[touching] = query;
+            touching += touches(context, &node->box, query);
         }
-        const double ts[2] = {pr_enter_box(&tree->nodes[node->children].box, ray, reciprocal),
-                              pr_enter_box(&tree->nodes[node->children + 1].box, ray, reciprocal)};
-        for (uint32_t i = 0, farther = ts[1] > ts[0]; i < 2; i++) {
-            nodes[count] = node->children + (i ^ farther);
-            entries[count] = ts[i ^ farther];
-            count += ts[i ^ farther] < INFINITY;
-        }
+        for (uint32_t i = 0; touching > 0 && !node->children && i < node->count; i++)
+            visit(context, tree->items[node->first + i], queries, touching);
+        for (uint32_t i = 2; touching > 0 && node->children && i-- > 0; top++)
+            stack[top].node = node->children + i, stack[top].count = touching;
     }
-    return false;
 }

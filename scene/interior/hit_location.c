@@ -10,7 +10,8 @@ static void locate_on_cap(const pr_cutaway *cutaway, const pr_clip_plane *cut, p
                           pr_hit_location *location)
 {
     const pr_section_query query = {position, cut->plane.normal, true, cut->first_object, cut->end_object};
-    const pr_section_point found = pr_find_section_point(cutaway, &query);
+    pr_section_point found;
+    pr_find_section_points(cutaway, &query, 1, &found);
     *location = (pr_hit_location){found.object != PR_NO_OBJECT ? found.object : location->object, true, found.point};
 }
 

@@ -217,24 +217,30 @@ pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity,
 
 typedef struct {
     const pr_level_part *parts;
-    pr_ray *ray;
+    pr_ray *rays;
     bool any;
-    const pr_level_cell *cell; /* of the hit */
-    pr_level_hit *hit;
+    pr_isosurface_hit *hits;
 } isosurface_search;
 
-static bool try_part(void *context, uint32_t part)
+static void try_parts(void *context, pr_visit *visits, size_t count)
 {
-    isosurface_search *s = context;
-    if (!pr_level_part_trace(&s->parts[part], s->ray, s->hit))
-        return false;
-    s->cell = s->parts[part].cell;
-    return s->any;
+    const isosurface_search *s = context;
+    pr_level_search searches[PR_MAX_VISITS];
+    for (size_t i = 0; i < count; i++)
+        searches[i] = (pr_level_search){&s->parts[visits[i].item], &s->rays[visits[i].query],
+                                        &s->hits[visits[i].query].in_cell, false};
+    pr_search_level_parts(searches, count);
+    for (size_t i = 0; i < count; i++)
+        if (searches[i].found) {
+            s->hits[visits[i].query].cell = ((const active_cell *)searches[i].part->cell)->cell;
+            visits[i].ends = s->any;
+        }
 }
 
-uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit)
+void pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *rays, size_t count, bool any, pr_isosurface_hit *hits)
 {
-    isosurface_search s = {isosurface->parts.parts.items, ray, any, NULL, hit};
-    pr_bvh_visit_ray(&isosurface->tree.bvh, ray, try_part, &s);
-    return s.cell ? ((const active_cell *)s.cell)->cell : PR_NO_INDEX;
+    for (size_t i = 0; i < count; i++)
+        hits[i].cell = PR_NO_INDEX;
+    isosurface_search s = {isosurface->parts.parts.items, rays, any, hits};
+    pr_bvh_visit_rays(&isosurface->tree.bvh, rays, count, try_parts, &s);
 }

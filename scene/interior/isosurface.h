@@ -21,6 +21,11 @@ pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity,
 /* `isosurface` may be NULL. */
 void pr_isosurface_destroy(pr_isosurface *isosurface);
 
-/* Returns the cell that the ray hits, or PR_NO_INDEX, and lowers its t_max to the hit: the nearest, unless `any` will
- * do. */
-uint32_t pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *ray, bool any, pr_level_hit *hit);
+typedef struct {
+    uint32_t cell; /* PR_NO_INDEX if the ray misses */
+    pr_level_hit in_cell;
+} pr_isosurface_hit;
+
+/* Lowers each ray's t_max to its hit: the nearest, unless `any` will do. */
+void pr_isosurface_trace(const pr_isosurface *isosurface, pr_ray *rays, size_t count, bool any,
+                         pr_isosurface_hit *hits);

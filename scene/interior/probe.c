@@ -79,54 +79,98 @@ void pr_cell_gradients(const pr_scene *scene, uint32_t object, pr_cell_point poi
 typedef struct {
     const pr_prober *prober;
     const pr_quantity *quantities;
-    pr_vec3 point;
     bool allows_for_nodes;  /* whose coordinates were rounded */
     bool has_rounded_nodes; /* some object that was tried has */
-    uint32_t object;        /* the first that holds it */
-    pr_cell_location location;
+    pr_vec3 points[PR_POINT_BATCH];
+    uint32_t objects[PR_POINT_BATCH]; /* the first that holds each */
+    pr_cell_point places[PR_POINT_BATCH];
 } probe_search;
 
-static bool try_object(void *context, uint32_t object)
+static bool box_holds(void *context, const pr_box *box, uint32_t query)
+{
+    const pr_vec3 point = ((const probe_search *)context)->points[query];
+    return pr_boxes_overlap(box, &(pr_box){point, point});
+}
+
+static void try_object(void *context, uint32_t object, const uint32_t *queries, size_t count)
 {
     probe_search *s = context;
     const pr_placed_volume *placed = &s->prober->objects[object];
-    if (!placed->volume || object > s->object || !s->quantities[s->prober->scene->objects.items[object].mesh].field)
-        return false;
+    if (!placed->volume || !s->quantities[s->prober->scene->objects.items[object].mesh].field)
+        return;
     const double node_error = placed->volume->node_error;
     s->has_rounded_nodes |= node_error > 0;
-    const pr_cell_location found =
-        pr_volume_locate(placed->volume, pr_transform_point(&placed->inverse, s->point),
-                         placed->volume->tolerance + (s->allows_for_nodes ? node_error : 0), true);
-    if (found.cell != PR_NO_INDEX) {
-        s->object = object;
-        s->location = found;
+    pr_near_point points[PR_POINT_BATCH];
+    pr_cell_location found[PR_POINT_BATCH];
+    uint32_t wanted[PR_POINT_BATCH];
+    size_t some = 0;
+    for (const uint32_t *query = queries; query < queries + count; query++) {
+        points[some] = (pr_near_point){pr_transform_point(&placed->inverse, s->points[*query]),
+                                       placed->volume->tolerance + (s->allows_for_nodes ? node_error : 0)};
+        wanted[some] = *query;
+        some += object < s->objects[*query];
     }
-    return false;
+    if (some > 0)
+        pr_volume_locate(placed->volume, points, some, true, found);
+    for (size_t i = 0; i < some; i++)
+        if (found[i].cell != PR_NO_INDEX) {
+            s->objects[wanted[i]] = object;
+            s->places[wanted[i]] = (pr_cell_point){found[i].cell, found[i].preimage.xi};
+        }
 }
 
-static double probe_point(const pr_prober *prober, const pr_quantity *quantities, pr_vec3 point, pr_vec3 *gradient)
+/* Looks for the points that no object is yet known to hold. */
+static void locate_points(probe_search *s, size_t count, bool allows_for_nodes)
 {
+    uint32_t lost[PR_POINT_BATCH];
+    size_t some = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        lost[some] = i;
+        some += s->objects[i] == PR_NO_INDEX;
+    }
+    s->allows_for_nodes = allows_for_nodes;
+    pr_tree_visit_list(&s->prober->tree, lost, some, box_holds, try_object, s);
+}
+
+static double value_at(const probe_search *s, size_t query, pr_vec3 *gradient)
+{
+    const pr_scene *scene = s->prober->scene;
+    const uint32_t object = s->objects[query];
     if (gradient)
         *gradient = pr_vec(NAN, NAN, NAN);
-    probe_search s = {.prober = prober, .quantities = quantities, .point = point, .object = PR_NO_INDEX};
-    pr_tree_visit_box(&prober->tree, (pr_box){point, point}, try_object, &s);
-    s.allows_for_nodes = s.object == PR_NO_INDEX && s.has_rounded_nodes;
-    if (s.allows_for_nodes)
-        pr_tree_visit_box(&prober->tree, (pr_box){point, point}, try_object, &s);
-    if (s.object == PR_NO_INDEX)
+    if (object == PR_NO_INDEX)
         return copysign(NAN, -1);
-    const uint32_t mesh = prober->scene->objects.items[s.object].mesh;
-    const pr_cell_point at = {s.location.cell, s.location.preimage.xi};
+    const uint32_t mesh = scene->objects.items[object].mesh;
     const pr_scalar_jet jet =
-        pr_quantity_at(&prober->scene->meshes.items[mesh]->dataset.cell_set, &quantities[mesh], at);
+        pr_quantity_at(&scene->meshes.items[mesh]->dataset.cell_set, &s->quantities[mesh], s->places[query]);
     if (isnan(jet.value))
         return copysign(NAN, 1);
     if (gradient) {
         pr_vec3 gradients[3];
-        pr_cell_gradients(prober->scene, s.object, at, gradients);
+        pr_cell_gradients(scene, object, s->places[query], gradients);
         *gradient = pr_gradient_of(gradients, jet.slope);
     }
     return jet.value;
+}
+
+/* The points from `first` on, in the `order` if there is one. */
+static void probe_some(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
+                       const size_t *order, size_t first)
+{
+    const size_t count = batch->count - first < PR_POINT_BATCH ? batch->count - first : PR_POINT_BATCH;
+    probe_search s;
+    s.prober = prober, s.quantities = quantities, s.has_rounded_nodes = false;
+    for (size_t k = 0; k < count; k++) {
+        s.points[k] = batch->points[order ? order[first + k] : first + k];
+        s.objects[k] = PR_NO_INDEX;
+    }
+    locate_points(&s, count, false);
+    if (s.has_rounded_nodes)
+        locate_points(&s, count, true);
+    for (size_t k = 0; k < count; k++) {
+        const size_t i = order ? order[first + k] : first + k;
+        batch->values[i] = value_at(&s, k, batch->gradients ? &batch->gradients[i] : NULL);
+    }
 }
 
 enum { AXIS_BITS = 5, BINS = 1 << 3 * AXIS_BITS };
@@ -165,11 +209,8 @@ void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, con
                      unsigned threads)
 {
     size_t *order = order_points(prober->tree.nodes->box, batch->points, batch->count);
-#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(threads)) if (batch->count > 256)
-    for (size_t k = 0; k < batch->count; k++) {
-        const size_t i = order ? order[k] : k;
-        batch->values[i] =
-            probe_point(prober, quantities, batch->points[i], batch->gradients ? &batch->gradients[i] : NULL);
-    }
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (batch->count > PR_POINT_BATCH)
+    for (size_t first = 0; first < batch->count; first += PR_POINT_BATCH)
+        probe_some(prober, quantities, batch, order, first);
     free(order);
 }

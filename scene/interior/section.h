@@ -14,8 +14,10 @@ typedef struct {
     pr_cell_point point; /* its cell is PR_NO_INDEX inside a closed surface */
 } pr_section_point;
 
-/* Where the plane runs along the face between two cells, the one behind it is taken. */
-pr_section_point pr_find_section_point(const pr_cutaway *cutaway, const pr_section_query *query);
+/* For at most PR_POINT_BATCH points. Where the plane runs along the face between two cells, the one behind it is taken.
+ */
+void pr_find_section_points(const pr_cutaway *cutaway, const pr_section_query *queries, size_t count,
+                            pr_section_point *found);
 
 /* Whether the scene's own solids and cuts leave a point that is inside an object. */
 bool pr_solids_leave(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point);

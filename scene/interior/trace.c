@@ -6,7 +6,7 @@
 #include "lib/tree/visit.h"
 #include "scene/interior/section.h"
 
-enum { BATCH = 512 };
+enum { BATCH = PR_POINT_BATCH };
 
 /* A ray's interval, and the planes at its ends, or NULL. */
 typedef struct {
@@ -38,52 +38,124 @@ static pr_intersection hit_in_cell(pr_intersection_kind kind, double t, pr_vec3 
     return (pr_intersection){t, point.xi.x, point.xi.y, point.xi.z, normal, object, point.cell, .kind = kind};
 }
 
-static bool try_plane(const pr_cutaway *cutaway, const pr_ray *ray, const pr_plane *plane, double t, bool is_cap,
-                      pr_intersection *hit)
+/* Rays that are followed inside the model. Their hits are the surface's at first, and nearer ones replace them. */
+typedef struct {
+    const pr_cutaway *cutaway;
+    const pr_ray *rays;
+    bool any;
+    pr_intersection *hits;
+    kept_interval kept[BATCH];
+    uint32_t open[BATCH]; /* the rays that may still find one */
+    size_t open_count;
+} inside_search;
+
+static bool is_settled(const inside_search *s, uint32_t ray)
 {
-    const pr_scene *scene = cutaway->scene;
-    const pr_section_query query = {pr_add_scaled(ray->origin, ray->direction, t), plane->normal, is_cap, 0,
-                                    (uint32_t)(scene->objects.count - scene->cuts.count)};
-    const pr_section_point found = pr_find_section_point(cutaway, &query);
-    if (found.object == PR_NO_OBJECT || (is_cap && cutaway->replaced && cutaway->replaced[found.object]))
+    return s->any && s->hits[ray].object != PR_NO_OBJECT;
+}
+
+typedef enum { ENTRY_CAP, SLICE, EXIT_CAP } section_kind;
+
+/* The plane that a ray is to try, and where it meets it; or NULL. */
+static const pr_plane *choose_plane(const inside_search *s, uint32_t index, section_kind kind, const pr_plane *slice,
+                                    double *t)
+{
+    const kept_interval *kept = &s->kept[index];
+    const pr_ray *ray = &s->rays[index];
+    if (kind != SLICE) {
+        *t = kind == ENTRY_CAP ? kept->near : kept->far;
+        return kind == ENTRY_CAP ? kept->entry : s->hits[index].object == PR_NO_OBJECT ? kept->exit : NULL;
+    }
+    *t = -pr_plane_height(slice, ray->origin) / pr_dot(slice->normal, ray->direction);
+    const bool is_kept =
+        *t > ray->t_min && *t < pr_min(s->hits[index].t, ray->t_max) && *t >= kept->near && *t <= kept->far;
+    return is_kept && !is_settled(s, index) ? slice : NULL;
+}
+
+static void try_sections(const inside_search *s, section_kind kind, const pr_plane *slice)
+{
+    const pr_cutaway *cutaway = s->cutaway;
+    const uint32_t end_object = (uint32_t)(cutaway->scene->objects.count - cutaway->scene->cuts.count);
+    pr_section_query queries[BATCH];
+    pr_section_point found[BATCH];
+    uint32_t places[BATCH];
+    double ts[BATCH];
+    size_t count = 0;
+    for (const uint32_t *index = s->open; index < s->open + s->open_count; index++) {
+        const pr_plane *plane = choose_plane(s, *index, kind, slice, &ts[count]);
+        if (!plane)
+            continue;
+        const pr_vec3 point = pr_add_scaled(s->rays[*index].origin, s->rays[*index].direction, ts[count]);
+        queries[count] = (pr_section_query){point, plane->normal, kind != SLICE, 0, end_object};
+        places[count++] = *index;
+    }
+    if (count > 0)
+        pr_find_section_points(cutaway, queries, count, found);
+    for (size_t i = 0; i < count; i++)
+        if (found[i].object != PR_NO_OBJECT &&
+            (kind == SLICE || !cutaway->replaced || !cutaway->replaced[found[i].object]))
+            s->hits[places[i]] = hit_in_cell(PR_ON_SECTION, ts[i], queries[i].normal, found[i].object, found[i].point);
+}
+
+/* What is left of a ray for the isosurfaces. */
+static pr_ray rest_of(const inside_search *s, uint32_t index)
+{
+    return (pr_ray){s->rays[index].origin, s->rays[index].direction, s->kept[index].near,
+                    pr_min(s->hits[index].t, s->kept[index].far)};
+}
+
+/* An isosurface tests its own box, so that of a lone object would tell nothing. */
+static bool meets_box(void *context, const pr_box *box, uint32_t index)
+{
+    const inside_search *s = context;
+    const pr_ray ray = rest_of(s, index);
+    const pr_vec3 d = ray.direction;
+    return ray.t_min < ray.t_max && !is_settled(s, index) &&
+           (s->cutaway->scene->objects.count == 1 ||
+            pr_enter_box(box, &ray, pr_vec(1 / d.x, 1 / d.y, 1 / d.z)) < INFINITY);
+}
+
+/* False if the scene's solids have taken the hit away. */
+static bool take_level_hit(const inside_search *s, uint32_t index, uint32_t object, double t,
+                           const pr_isosurface_hit *found)
+{
+    const pr_ray *ray = &s->rays[index];
+    if (!pr_solids_leave(s->cutaway, object, pr_add_scaled(ray->origin, ray->direction, t)))
         return false;
-    *hit = hit_in_cell(PR_ON_SECTION, t, plane->normal, found.object, found.point);
+    const pr_transform *inverse = &s->cutaway->interior->prober.objects[object].inverse;
+    const pr_vec3 normal = pr_normalize(pr_gradient_of(inverse->rows, found->in_cell.gradient));
+    s->hits[index] =
+        hit_in_cell(PR_ON_LEVEL_SET, t, pr_max_norm(normal) > 0 ? normal : pr_normalize(pr_scale(ray->direction, -1)),
+                    object, (pr_cell_point){found->cell, found->in_cell.xi});
     return true;
 }
 
-typedef struct {
-    const pr_cutaway *cutaway;
-    pr_ray ray;
-    bool any;
-    pr_intersection *hit;
-} level_set_search;
-
-static bool try_isosurface(void *context, uint32_t object)
+static void try_isosurface(void *context, uint32_t object, const uint32_t *indices, size_t count)
 {
-    level_set_search *s = context;
-    const pr_interior *interior = s->cutaway->interior;
+    const inside_search *s = context;
     const pr_object *placed = &s->cutaway->scene->objects.items[object];
-    const pr_isosurface *isosurface = interior->isosurfaces[placed->mesh];
-    const pr_transform *inverse = &interior->prober.objects[object].inverse;
+    const pr_isosurface *isosurface = s->cutaway->interior->isosurfaces[placed->mesh];
+    const pr_transform inverse = s->cutaway->interior->prober.objects[object].inverse;
     if (!isosurface)
-        return false;
-    pr_ray own = {pr_transform_point(inverse, s->ray.origin), pr_transform_vector(inverse, s->ray.direction),
-                  s->ray.t_min, s->ray.t_max};
-    pr_level_hit found;
-    for (uint32_t cell;
-         (cell = pr_isosurface_trace(isosurface, &own, s->any && !placed->in_solid, &found)) != PR_NO_INDEX;) {
-        if (pr_solids_leave(s->cutaway, object, pr_add_scaled(s->ray.origin, s->ray.direction, own.t_max))) {
-            const pr_vec3 normal = pr_normalize(pr_gradient_of(inverse->rows, found.gradient));
-            s->ray.t_max = own.t_max;
-            *s->hit = hit_in_cell(PR_ON_LEVEL_SET, own.t_max,
-                                  pr_max_norm(normal) > 0 ? normal : pr_normalize(pr_scale(s->ray.direction, -1)),
-                                  object, (pr_cell_point){cell, found.xi});
-            return s->any;
-        }
-        own.t_min = own.t_max;
-        own.t_max = s->ray.t_max;
+        return;
+    pr_ray own[BATCH];
+    pr_isosurface_hit found[BATCH];
+    uint32_t places[BATCH];
+    for (size_t i = 0; i < count; i++) {
+        const pr_ray ray = rest_of(s, places[i] = indices[i]);
+        own[i] = (pr_ray){pr_transform_point(&inverse, ray.origin), pr_transform_vector(&inverse, ray.direction),
+                          ray.t_min, ray.t_max};
     }
-    return false;
+    while (count > 0) {
+        pr_isosurface_trace(isosurface, own, count, s->any && !placed->in_solid, found);
+        size_t again = 0;
+        for (size_t i = 0; i < count; i++)
+            if (found[i].cell != PR_NO_INDEX && !take_level_hit(s, places[i], object, own[i].t_max, &found[i])) {
+                own[again] = (pr_ray){own[i].origin, own[i].direction, own[i].t_max, rest_of(s, places[i]).t_max};
+                places[again++] = places[i];
+            }
+        count = again;
+    }
 }
 
 static bool is_sound(const pr_ray *ray)
@@ -91,27 +163,25 @@ static bool is_sound(const pr_ray *ray)
     return pr_is_finite(ray->origin) && pr_is_finite(ray->direction) && pr_max_norm(ray->direction) > 0;
 }
 
-/* Replaces `hit`, which is the surface's, by any nearer one inside. */
-static void trace_inside(const pr_cutaway *cutaway, const pr_ray *ray, bool any, pr_intersection *hit)
+/* For at most BATCH rays. */
+static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_intersection *hits)
 {
-    const kept_interval kept = clip_ray(&cutaway->clips, ray, 0);
-    const bool has_caps = cutaway->shows_skin;
-    if (!(kept.near < kept.far) || !is_sound(ray) ||
-        (has_caps && kept.entry && try_plane(cutaway, ray, kept.entry, kept.near, true, hit)))
-        return;
-    for (const pr_plane *plane = cutaway->slices.items; plane < cutaway->slices.items + cutaway->slices.count;
-         plane++) {
-        const double t = -pr_plane_height(plane, ray->origin) / pr_dot(plane->normal, ray->direction);
-        if (t > ray->t_min && t < pr_min(hit->t, ray->t_max) && t >= kept.near && t <= kept.far &&
-            try_plane(cutaway, ray, plane, t, false, hit) && any)
-            return;
+    inside_search s;
+    s.cutaway = cutaway, s.rays = rays, s.any = any, s.hits = hits, s.open_count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        s.kept[i] = clip_ray(&cutaway->clips, &rays[i], 0);
+        s.open[s.open_count] = i;
+        s.open_count += s.kept[i].near < s.kept[i].far && is_sound(&rays[i]) && !is_settled(&s, i);
     }
-    if (cutaway->interior->isosurfaces) {
-        level_set_search s = {cutaway, {ray->origin, ray->direction, kept.near, pr_min(hit->t, kept.far)}, any, hit};
-        pr_tree_visit_ray(&cutaway->interior->prober.tree, &s.ray, try_isosurface, &s);
-    }
-    if (has_caps && kept.exit && hit->object == PR_NO_OBJECT)
-        try_plane(cutaway, ray, kept.exit, kept.far, true, hit);
+    const bool has_caps = cutaway->shows_skin && cutaway->clips.count > 0;
+    if (has_caps)
+        try_sections(&s, ENTRY_CAP, NULL);
+    for (unsigned i = 0; i < cutaway->slices.count; i++)
+        try_sections(&s, SLICE, &cutaway->slices.items[i]);
+    if (cutaway->interior->isosurfaces)
+        pr_tree_visit_list(&cutaway->interior->prober.tree, s.open, s.open_count, meets_box, try_isosurface, &s);
+    if (has_caps)
+        try_sections(&s, EXIT_CAP, NULL);
 }
 
 static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hit)
@@ -125,7 +195,7 @@ static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hi
 pr_intersection pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *ray)
 {
     pr_intersection hit = PR_MISS;
-    trace_inside(cutaway, ray, false, &hit);
+    trace_inside(cutaway, ray, 1, false, &hit);
     return hit;
 }
 
@@ -144,7 +214,7 @@ static size_t shorten_rays(const pr_cutaway *cutaway, const pr_ray *rays, size_t
                            uint32_t *places)
 {
     size_t left = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; cutaway->shows_skin && i < count; i++) {
         places[left] = i;
         left += pr_cutaway_shorten(cutaway, &rays[i], &shortened[left]);
     }
@@ -172,9 +242,7 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
             hits[places[i]] = found[i];
         else if (occluded[i])
             hits[places[i]].object = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!any || hits[i].object == PR_NO_OBJECT)
-            trace_inside(cutaway, &rays[i], any, &hits[i]);
+    trace_inside(cutaway, rays, count, any, hits);
 }
 
 static bool is_whole(const pr_cutaway *cutaway)

@@ -5,6 +5,8 @@
 #include "lib/base/box.h"
 #include "lib/base/threads.h"
 
+_Static_assert((int)PR_MAX_VISITS <= (int)PR_MAX_SOLVES, "a visit is one solve");
+
 /* Newton's method finds any point that a gentle cell holds. A distorted one may need halving, and a spike gets none. */
 typedef enum { GENTLE, DISTORTED, SPIKE } cell_kind;
 
@@ -100,8 +102,7 @@ typedef struct {
     pr_vec3 point;
     double distance;
     bool surfaces_too;
-    bool subdivides; /* in the second pass, for which the first has found a reason if `in_doubt` */
-    bool in_doubt;
+    bool in_doubt; /* Newton's method may have missed it */
     bool is_near_quads;
     pr_cell_location best;
     bool best_is_volume;
@@ -112,35 +113,88 @@ static bool has_quads(const pr_cell_set *shape, uint32_t cell)
     return pr_type_of(shape, cell)->face_count > 4;
 }
 
-static bool invert(cell_search *s, uint32_t cell, pr_preimage *preimage)
+static bool is_wanted(const cell_search *s, uint32_t cell)
 {
-    double coefficients[3 * PR_MAX_BASIS_SIZE], controls[4 * PR_MAX_BASIS_SIZE];
-    const pr_cell_map map = pr_load_cell(s->volume->nets.shape, cell, coefficients, 3);
-    if (s->subdivides && s->volume->kinds[cell] != SPIKE) {
-        const pr_net net = load_net(s->volume, cell, controls);
-        return pr_invert_anywhere(&map, &net, s->point, s->distance, preimage);
-    }
-    const bool converged = pr_invert_from(&map, s->point, pr_shape_centre(map.basis.shape), preimage);
-    if (converged && preimage->outside <= 0)
-        return true;
-    s->is_near_quads |= has_quads(s->volume->nets.shape, cell);
-    s->in_doubt |= !converged || s->volume->kinds[cell] != GENTLE;
-    return converged && preimage->outside <= s->distance;
+    return pr_is_volume_cell(s->volume->nets.shape, cell) || (s->surfaces_too && !s->best_is_volume);
 }
 
-/* True once a volume cell holds the point. */
-static bool try_cell(void *context, uint32_t cell)
+/* True if a volume cell holds the point. */
+static bool offer_cell(cell_search *s, uint32_t cell, const pr_preimage *preimage)
 {
-    cell_search *s = context;
     const bool is_volume = pr_is_volume_cell(s->volume->nets.shape, cell);
-    pr_preimage preimage;
-    if (!(is_volume || (s->surfaces_too && !s->best_is_volume)) || !invert(s, cell, &preimage))
-        return false;
-    if (s->best.cell == PR_NO_INDEX || is_volume > s->best_is_volume || preimage.outside < s->best.preimage.outside) {
-        s->best = (pr_cell_location){cell, preimage};
+    if (s->best.cell == PR_NO_INDEX || is_volume > s->best_is_volume || preimage->outside < s->best.preimage.outside) {
+        s->best = (pr_cell_location){cell, *preimage};
         s->best_is_volume = is_volume;
     }
-    return is_volume && preimage.outside <= 0;
+    return is_volume && preimage->outside <= 0;
+}
+
+static bool take_inversion(cell_search *s, uint32_t cell, const pr_inversion *inversion)
+{
+    if (!inversion->converged || !(inversion->preimage.outside <= 0)) {
+        s->is_near_quads |= has_quads(s->volume->nets.shape, cell);
+        s->in_doubt |= !inversion->converged || s->volume->kinds[cell] != GENTLE;
+    }
+    return inversion->converged && inversion->preimage.outside <= s->distance &&
+           offer_cell(s, cell, &inversion->preimage);
+}
+
+/* As many cells are loaded at a time as surely have room. */
+static void invert_cells(void *context, pr_visit *visits, size_t count)
+{
+    enum { LARGEST = 3 * PR_MAX_BASIS_SIZE };
+    cell_search *searches = context;
+    for (size_t next = 0; next < count;) {
+        double coefficients[2 * LARGEST];
+        pr_inversion inversions[PR_MAX_VISITS];
+        pr_visit *loaded[PR_MAX_VISITS];
+        size_t some = 0;
+        for (int used = 0; next < count && used <= LARGEST; next++) {
+            const cell_search *s = &searches[visits[next].query];
+            if (!is_wanted(s, visits[next].item))
+                continue;
+            pr_inversion *inversion = &inversions[some];
+            loaded[some++] = &visits[next];
+            inversion->map = pr_load_cell(s->volume->nets.shape, visits[next].item, coefficients + used, 3);
+            inversion->point = s->point;
+            inversion->start = pr_shape_centre(inversion->map.basis.shape);
+            used += 3 * inversion->map.size;
+        }
+        pr_invert_all(inversions, some);
+        for (size_t i = 0; i < some; i++)
+            loaded[i]->ends = take_inversion(&searches[loaded[i]->query], loaded[i]->item, &inversions[i]);
+    }
+}
+
+static bool subdivide_cell(void *context, uint32_t cell)
+{
+    cell_search *s = context;
+    if (!is_wanted(s, cell) || s->volume->kinds[cell] == SPIKE)
+        return false;
+    double coefficients[3 * PR_MAX_BASIS_SIZE], controls[4 * PR_MAX_BASIS_SIZE];
+    const pr_cell_map map = pr_load_cell(s->volume->nets.shape, cell, coefficients, 3);
+    const pr_net net = load_net(s->volume, cell, controls);
+    pr_preimage preimage;
+    return pr_invert_anywhere(&map, &net, s->point, s->distance, &preimage) && offer_cell(s, cell, &preimage);
+}
+
+typedef struct {
+    pr_item_visitor *visit;
+    void *context;
+} lone_visitor;
+
+static void visit_alone(void *context, pr_visit *visits, size_t count)
+{
+    const lone_visitor *visitor = context;
+    for (size_t i = 0; i < count; i++)
+        visits[i].ends = visitor->visit(visitor->context, visits[i].item);
+}
+
+static void visit_cells_near(const pr_volume *volume, pr_vec3 point, double distance, pr_item_visitor *visit,
+                             void *context)
+{
+    pr_bvh_visit_points(&volume->tree.bvh, &(pr_near_point){point, distance}, 1, visit_alone,
+                        &(lone_visitor){visit, context});
 }
 
 typedef struct {
@@ -173,7 +227,7 @@ static bool is_in_gap(const pr_volume *volume, uint32_t cell, int face, pr_vec3 
         sides[i] = pr_sub(nodes[s.corners[i + 1]], first);
     if (pr_invert_tangents(sides, gradients) &&
         pr_shape_margin(PR_SHAPE_TETRAHEDRON, pr_reference_step(gradients, pr_sub(point, first))) >= 0)
-        pr_bvh_visit_point(&volume->tree.bvh, first, volume->tolerance, has_half_of_quad, &s);
+        visit_cells_near(volume, first, volume->tolerance, has_half_of_quad, &s);
     return s.is_split;
 }
 
@@ -207,15 +261,21 @@ static bool try_gaps(void *context, uint32_t cell)
     return false;
 }
 
-pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too)
+void pr_volume_locate(const pr_volume *volume, const pr_near_point *points, size_t count, bool surfaces_too,
+                      pr_cell_location *locations)
 {
-    cell_search s = {volume, point, distance, surfaces_too, .best.cell = PR_NO_INDEX};
-    pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
-    s.subdivides =
-        s.in_doubt && !s.best_is_volume && (s.best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape));
-    if (s.subdivides)
-        pr_bvh_visit_point(&volume->tree.bvh, point, distance, try_cell, &s);
-    if (!s.best_is_volume && s.is_near_quads)
-        pr_bvh_visit_point(&volume->tree.bvh, point, 0, try_gaps, &s);
-    return s.best;
+    cell_search searches[PR_POINT_BATCH];
+    for (size_t i = 0; i < count; i++)
+        searches[i] =
+            (cell_search){volume, points[i].point, points[i].distance, surfaces_too, .best.cell = PR_NO_INDEX};
+    pr_bvh_visit_points(&volume->tree.bvh, points, count, invert_cells, searches);
+    for (size_t i = 0; i < count; i++) {
+        cell_search *s = &searches[i];
+        if (s->in_doubt && !s->best_is_volume &&
+            (s->best.cell == PR_NO_INDEX || pr_has_volume_cells(volume->nets.shape)))
+            visit_cells_near(volume, s->point, s->distance, subdivide_cell, s);
+        if (!s->best_is_volume && s->is_near_quads)
+            visit_cells_near(volume, s->point, 0, try_gaps, s);
+        locations[i] = s->best;
+    }
 }

@@ -34,7 +34,10 @@ typedef struct {
     pr_preimage preimage;
 } pr_cell_location;
 
-/* The cell that holds a point, or else the nearest within `distance`. A surface cell counts only if `surfaces_too`, and
- * then only where there is no volume cell. A point in the gap between a warped quad and two triangles is in the
- * quad's cell. */
-pr_cell_location pr_volume_locate(const pr_volume *volume, pr_vec3 point, double distance, bool surfaces_too);
+enum { PR_POINT_BATCH = 512 };
+
+/* For each of at most that many points, the cell that holds it, or else the nearest within its distance. A surface cell
+ * counts only if `surfaces_too`, and then only where there is no volume cell. A point in the gap between a warped quad
+ * and two triangles is in the quad's cell. */
+void pr_volume_locate(const pr_volume *volume, const pr_near_point *points, size_t count, bool surfaces_too,
+                      pr_cell_location *locations);

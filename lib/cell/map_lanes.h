@@ -1,0 +1,163 @@
+/* The maps of cells that have one basis, a cell in each lane. */
+#pragma once
+
+#include "lib/cell/map.h"
+#include "lib/simd/vdouble3.h"
+
+/* A pr_scalar_jet in each lane. */
+typedef struct {
+    vdouble value;
+    vdouble3 slope;
+} jet_lanes;
+
+/* Spare lanes repeat the first. */
+typedef struct {
+    const pr_cell_map *maps[VDLANES];
+    const double *coefficients[VDLANES];
+    unsigned places[VDLANES]; /* in the list that they are from */
+    unsigned count;
+} map_lanes;
+
+/* Takes the first of the maps whose bits are set in `pending`, and others like it. */
+INLINE void take_maps(const pr_cell_map *const *maps, uint64_t *pending, map_lanes *group)
+{
+    const unsigned first = (unsigned)__builtin_ctzll(*pending);
+    const pr_cell_map *model = maps[first];
+    group->count = 0;
+    for (uint64_t rest = *pending; rest && group->count < VDLANES; rest &= rest - 1) {
+        const unsigned place = (unsigned)__builtin_ctzll(rest);
+        if (pr_same_basis(maps[place]->basis, model->basis) &&
+            !maps[place]->rational.of_nodes == !model->rational.of_nodes) {
+            group->places[group->count++] = place;
+            *pending ^= (uint64_t)1 << place;
+        }
+    }
+    for (unsigned lane = 0; lane < VDLANES; lane++) {
+        group->places[lane] = lane < group->count ? group->places[lane] : first;
+        group->maps[lane] = maps[group->places[lane]];
+        group->coefficients[lane] = group->maps[lane]->coefficients;
+    }
+}
+
+typedef vdouble number;
+
+/* Sums the functions times `width` columns of their coefficients. A rational map's sums are of w N c, and then of w N.
+ */
+typedef struct {
+    const map_lanes *group;
+    size_t at, stride, end; /* among the coefficients */
+    int width, point;
+    bool rational;
+    jet_lanes sums[5];
+} function_sink;
+
+INLINE vdouble snap_to_face(vdouble t)
+{
+    return t;
+}
+
+INLINE jet_lanes add_jet(jet_lanes sum, jet_lanes term, vdouble factor)
+{
+    return (jet_lanes){sum.value + term.value * factor, vd3_add_scaled(sum.slope, term.slope, factor)};
+}
+
+INLINE void take_function(function_sink *sink, vdouble value, vdouble by_x, vdouble by_y, vdouble by_z)
+{
+    const jet_lanes function = {value, {by_x, by_y, by_z}};
+    const bool steps_back = sink->width == 3 && sink->at + 4 > sink->end;
+    vdouble columns[4], weight = {0};
+    vd_gather_four(sink->group->coefficients, sink->at - steps_back, columns);
+    if (steps_back)
+        columns[0] = columns[1], columns[1] = columns[2], columns[2] = columns[3];
+    if (sink->rational) {
+        for (int lane = 0; lane < VDLANES; lane++) {
+            const pr_rational_weights *weights = &sink->group->maps[lane]->rational;
+            weight[lane] = weights->of_nodes[weights->nodes[sink->point]];
+        }
+        sink->sums[4] = add_jet(sink->sums[4], function, weight);
+    }
+    UNROLL
+    for (int k = 0; k < sink->width; k++)
+        sink->sums[k] = add_jet(sink->sums[k], function, sink->rational ? columns[k] * weight : columns[k]);
+    sink->at += sink->stride;
+    sink->point++;
+}
+
+#include "lib/cell/basis_functions.h"
+
+/* The functions that have three or four columns of the coefficients, from `first` on. The maps have one stride. */
+INLINE void sum_columns(const map_lanes *group, vdouble3 xi, int first, int width, jet_lanes *jets)
+{
+    const pr_cell_map *map = group->maps[0];
+    function_sink sink = {group,
+                          (size_t)first,
+                          (size_t)map->stride,
+                          (size_t)(map->size * map->stride),
+                          width,
+                          .rational = map->rational.of_nodes != NULL};
+    basis_functions(map->basis, (vdouble[]){xi.x, xi.y, xi.z}, &sink);
+    UNROLL
+    for (int k = 0; k < width; k++) {
+        jets[k] = sink.sums[k];
+        if (!sink.rational)
+            continue;
+        const jet_lanes *sum = &sink.sums[4];
+        jets[k].value /= sum->value;
+        jets[k].slope = vd3_scale(vd3_add_scaled(jets[k].slope, sum->slope, -jets[k].value), 1 / sum->value);
+    }
+}
+
+INLINE vdouble3 position_of(const jet_lanes jets[3])
+{
+    return (vdouble3){jets[0].value, jets[1].value, jets[2].value};
+}
+
+INLINE void find_tangents(const jet_lanes jets[3], vdouble3 tangents[3])
+{
+    tangents[0] = (vdouble3){jets[0].slope.x, jets[1].slope.x, jets[2].slope.x};
+    tangents[1] = (vdouble3){jets[0].slope.y, jets[1].slope.y, jets[2].slope.y};
+    tangents[2] = (vdouble3){jets[0].slope.z, jets[1].slope.z, jets[2].slope.z};
+}
+
+INLINE vdouble max_norm(vdouble3 a)
+{
+    return vd_max(vd_abs(a.x), vd_max(vd_abs(a.y), vd_abs(a.z)));
+}
+
+/* A bit for each lane where every component is under `limit` in size, and none is NaN. */
+INLINE unsigned lanes_within(vdouble3 a, double limit)
+{
+    return vdmask_bits(vd_less(vd_abs(a.x), vd_splat(limit))) & vdmask_bits(vd_less(vd_abs(a.y), vd_splat(limit))) &
+           vdmask_bits(vd_less(vd_abs(a.z), vd_splat(limit)));
+}
+
+/* As pr_invert_tangents, with a bit for each lane where that is true. */
+INLINE unsigned invert_tangents(const vdouble3 tangents[3], vdouble3 gradients[3])
+{
+    UNROLL
+    for (int i = 0; i < 3; i++)
+        gradients[i] = vd3_cross(tangents[(i + 1) % 3], tangents[(i + 2) % 3]);
+    const vdouble volume = vd3_dot(tangents[0], gradients[0]);
+    const vdouble rounding = 1e-14 * max_norm(tangents[0]) * max_norm(tangents[1]) * max_norm(tangents[2]);
+    UNROLL
+    for (int i = 0; i < 3; i++)
+        gradients[i] = vd3_scale(gradients[i], 1 / volume);
+    return vdmask_bits(vd_less(vd_max(rounding, vd_splat(1e-305)), vd_abs(volume)));
+}
+
+/* As pr_gradient_of. */
+INLINE vdouble3 combine(const vdouble3 vectors[3], vdouble3 factors)
+{
+    return vd3_add_scaled(vd3_add_scaled(vd3_scale(vectors[0], factors.x), vectors[1], factors.y), vectors[2],
+                          factors.z);
+}
+
+INLINE pr_vec3 get_lane(const vdouble3 *a, unsigned lane)
+{
+    return pr_vec(a->x[lane], a->y[lane], a->z[lane]);
+}
+
+INLINE void set_lane(vdouble3 *a, unsigned lane, pr_vec3 value)
+{
+    a->x[lane] = value.x, a->y[lane] = value.y, a->z[lane] = value.z;
+}
