@@ -25,15 +25,6 @@ INLINE void serve_in_groups(wave *all, queue *line, lane_step *step, size_t size
     }
 }
 
-/* Fetches the nodes that a queue's rays are about to test. */
-INLINE void fetch_nodes(const queue *line, int rows)
-{
-    for (size_t i = 0, count = line->count; i < count; i++) {
-        const walk *way = &line->items[i]->now;
-        prefetch_lines(node_at(way->nodes, way->link), ((rows + 1) * (int)sizeof(vfloat) + PR_LINE - 1) / PR_LINE);
-    }
-}
-
 /* Serves each ray with a step that ends in a pop. */
 INLINE void serve_each(wave *all, queue *line, void (*step)(const wave *, ray_state *))
 {
@@ -176,7 +167,6 @@ static void serve_until_idle(wave *all, size_t wanted)
         serve_objects(all);
         serve_in_groups(all, &all->entering, enter_objects, PACKET, stalled || wanted == all->state_count);
         fetch_pieces(all);
-        fetch_nodes(&waiting[PR_STEP_PRISMS], PR_PRISM_ROWS);
         serve_each(all, &waiting[PR_STEP_BOXES], test_boxes);
         sort_pieces(all);
         serve_each(all, &waiting[PR_STEP_PRISMS], test_prisms);

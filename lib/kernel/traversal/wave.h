@@ -7,7 +7,7 @@
 #include "lib/tree/node.h"
 
 /* Rays enter a tree a packet at a time. */
-enum { MAX_RAY_STATES = 96, PACKET = 16 };
+enum { MAX_RAY_STATES = 64, PACKET = 16 };
 
 /* A ray's way through one tree. */
 typedef struct {
