@@ -62,8 +62,7 @@ static void check_patch(uint64_t seed, family which, pr_patch_kind kind, const p
 
 static uint64_t patch_count(void)
 {
-    const char *rounds = getenv("PATCHRAY_ROUNDS");
-    return PATCHES * (rounds ? strtoull(rounds, NULL, 10) : 1);
+    return PATCHES * random_rounds();
 }
 
 TEST(a_ray_through_a_point_of_the_patch_stops_there_or_sooner)

@@ -109,6 +109,64 @@ TEST(a_rays_answer_depends_on_neither_its_batch_nor_the_threads)
         }
 }
 
+/* A slightly rippled sheet of 2 by 2, as three objects: two in one place, and one that is tilted across them. */
+static pr_geometry *sheets(const pr_commit_options *kernel)
+{
+    enum { SIDE = 100 };
+    static pr_patch grid[SIDE * SIDE];
+    for (int i = 0; i < SIDE * SIDE * PR_QUAD; i++) {
+        const int cell = i / PR_QUAD, row = cell / SIDE;
+        const pr_vec3 corner = square.points[i % PR_QUAD];
+        const double x = (2 * row + corner.x) / SIDE, y = (2 * (cell % SIDE) + corner.y) / SIDE;
+        grid[cell].kind = PR_QUAD, grid[cell].points[i % PR_QUAD] = pr_vec(x, y, 1e-3 * sin(40 * x + 30 * y));
+    }
+    const pr_transform tilt = pr_transform_rotation(pr_vec(1, 1, 0), 10);
+    pr_geometry *geometry = NULL;
+    pr_error error;
+    assert_ok(pr_geometry_create(&geometry, &error), &error);
+    assert_ok(pr_geometry_add_mesh(geometry, grid, PR_COUNT_OF(grid), NULL, &error), &error);
+    for (int i = 0; i < 3; i++)
+        assert_ok(pr_geometry_add_object(geometry, 0, i == 2 ? &tilt : NULL, NULL, &error), &error);
+    assert_ok(pr_geometry_commit(geometry, kernel, &error), &error);
+    return geometry;
+}
+
+/* Some bundles are too wide for the pieces, and some graze more of them than a beam can hold. */
+TEST(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays)
+{
+    enum { BUNDLE = 16, BUNDLES = 512, RAYS = BUNDLE * BUNDLES };
+    static pr_ray rays[2][RAYS];
+    static pr_hit hits[2][RAYS];
+    static bool occluded[RAYS];
+    uint64_t seed = 3;
+    for (int i = 0; i < BUNDLES; i++) {
+        const pr_vec3 aim = random_in_box(&seed, (pr_box){{0, 0, 0}, {2, 2, 0}});
+        const double width = pow(10, random_between(&seed, -5, -1)), height = pow(10, random_between(&seed, -3, 1));
+        const pr_vec3 eye = {-1, -0.5, height};
+        for (int k = 0; k < BUNDLE; k++) {
+            const pr_vec3 heading = pr_add_scaled(pr_sub(aim, eye), random_direction(&seed), width);
+            rays[0][i * BUNDLE + k] = rays[1][k * BUNDLES + i] = (pr_ray){eye, heading, k % 5 ? 0 : 0.99, INFINITY};
+        }
+    }
+    pr_commit_options kernels[4];
+    for (size_t k = list_kernels(kernels); k-- > 0;) {
+        pr_geometry *geometry = sheets(&kernels[k]);
+        pr_trace_batch(geometry, rays[0], RAYS, hits[0], 1);
+        pr_trace_batch(geometry, rays[1], RAYS, hits[1], 1);
+        pr_occluded_batch(geometry, rays[0], RAYS, occluded, 1);
+        size_t counts[3] = {0};
+        for (int i = 0; i < RAYS; i++) {
+            assert_memory_equal(&hits[0][i], &hits[1][i % BUNDLE * BUNDLES + i / BUNDLE], sizeof(pr_hit));
+            assert_int_equal(occluded[i], hits[0][i].object != PR_NO_OBJECT);
+            if (occluded[i])
+                counts[hits[0][i].object]++;
+        }
+        assert_true(counts[0] > RAYS / 8 && counts[2] > RAYS / 8);
+        assert_int_equal(counts[1], 0); /* the first object wins every tie */
+        pr_geometry_destroy(geometry);
+    }
+}
+
 TEST(hits_lie_strictly_between_the_limits)
 {
     pr_commit_options kernels[4];
@@ -267,6 +325,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(objects_are_hit_as_their_transformed_patches_are),
         cmocka_unit_test(a_rays_answer_depends_on_neither_its_batch_nor_the_threads),
+        cmocka_unit_test(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays),
         cmocka_unit_test(hits_lie_strictly_between_the_limits),
         cmocka_unit_test(a_t_that_a_double_cannot_hold_is_no_hit),
         cmocka_unit_test(a_broken_ray_hits_nothing),

@@ -16,8 +16,7 @@ static size_t rays_checked;
 
 static uint64_t face_count(void)
 {
-    const char *rounds = getenv("PATCHRAY_ROUNDS");
-    return FACES * (rounds ? strtoull(rounds, NULL, 10) : 1);
+    return FACES * random_rounds();
 }
 
 static double log_uniform(uint64_t *seed, double low_exponent, double high_exponent)

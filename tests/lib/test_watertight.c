@@ -1,11 +1,19 @@
-/* Closed meshes: no ray gets out, and none is counted twice. Two rays in three aim at a seam or a corner. */
+/* Closed meshes: no ray gets out, and none is counted twice. Two rays in three aim at a seam or a corner.
+ * PATCHRAY_ROUNDS=N runs N times as many. */
 #include "lib/base/transform.h"
 #include "tests/lib/cases.h"
 #include "tests/support/patches.h"
 
 #include <stdlib.h>
 
-enum { BATCH = 1 << 14 };
+enum { BATCH = 1 << 14, BUNDLE = 16 };
+
+/* A sanitizer watches the code's paths, which far fewer rays take. */
+#ifdef PR_SANITIZED
+enum { RAYS = 500000 };
+#else
+enum { RAYS = 10000000 };
+#endif
 
 static const pr_box core = {{-0.3, -0.3, -0.3}, {0.3, 0.3, 0.3}};
 
@@ -19,6 +27,24 @@ static pr_ray outward_ray(uint64_t *seed, const patch_list *mesh, const pr_trans
     return (pr_ray){origin, pr_patch_point(&local, at.u, at.v), 0, INFINITY};
 }
 
+/* Rays that run close enough to go as a packet. Half aim at one point, and the others beside it. */
+static void outward_bundle(uint64_t *seed, const patch_list *mesh, const pr_transform *map, size_t number, pr_ray *rays)
+{
+    const pr_patch *patch = &mesh->items[(size_t)random_between(seed, 0, (double)mesh->count)];
+    const pr_uv aim = corner_edge_or_inside(seed, patch->kind, number);
+    const pr_vec3 centre = random_in_box(seed, core);
+    const double width = pow(10, random_between(seed, -12, -2));
+    for (size_t i = 0; i < BUNDLE; i++) {
+        const pr_uv other = corner_edge_or_inside(seed, patch->kind, i);
+        const double share = i % 2 ? width : 0;
+        const pr_vec3 origin = pr_transform_point(map, pr_add_scaled(centre, random_in_box(seed, core), width));
+        const pr_patch local = plain_relative(patch, origin);
+        const pr_vec3 heading =
+            pr_patch_point(&local, aim.u + share * (other.u - aim.u), aim.v + share * (other.v - aim.v));
+        rays[i] = (pr_ray){origin, heading, 0, INFINITY};
+    }
+}
+
 static void check_no_escape(shell which, int steps, const pr_transform *map, const pr_commit_options *kernel,
                             size_t batches)
 {
@@ -30,8 +56,10 @@ static void check_no_escape(shell which, int steps, const pr_transform *map, con
     static pr_hit hits[BATCH];
     uint64_t seed = (uint64_t)steps * 100 + which * 10 + kernel->isa;
     for (size_t batch = 0; batch < batches; batch++) {
-        for (size_t i = 0; i < BATCH; i++)
+        for (size_t i = 0; i < BATCH / 2; i++)
             rays[i] = outward_ray(&seed, &mesh, map, i);
+        for (size_t i = BATCH / 2; i < BATCH; i += BUNDLE)
+            outward_bundle(&seed, &mesh, map, i / BUNDLE, &rays[i]);
         pr_trace_batch(geometry, rays, BATCH, hits, 1);
         for (size_t i = 0; i < BATCH; i++) {
             assert_near(hits[i].t, 1, 1e-9);
@@ -47,7 +75,7 @@ TEST(ten_million_rays_from_inside_all_stop)
 {
     pr_commit_options kernels[4];
     const size_t subdivision = list_kernels(kernels) - 1, sizes = 2;
-    const size_t batches = 10000000 / (BATCH * SHELL_COUNT * sizes * subdivision) + 1;
+    const size_t batches = RAYS * random_rounds() / (BATCH * SHELL_COUNT * sizes * subdivision) + 1;
     for (size_t k = 0; k <= subdivision; k++)
         for (shell which = 0; which < SHELL_COUNT; which++) {
             const pr_transform upright = pr_transform_identity(), turned = pr_transform_rotation(pr_vec(1, 2, 3), 40);

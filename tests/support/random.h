@@ -3,6 +3,8 @@
 
 #include "lib/patch/patch.h"
 
+#include <stdlib.h>
+
 /* SplitMix64. Any seed will do. */
 static inline uint64_t random_bits(uint64_t *seed)
 {
@@ -33,4 +35,11 @@ static inline pr_uv random_uv(uint64_t *seed, pr_patch_kind kind)
 {
     const double u = random_between(seed, 0, 1), v = random_between(seed, 0, 1);
     return kind == PR_TRIANGLE && u + v > 1 ? (pr_uv){1 - u, 1 - v} : (pr_uv){u, v};
+}
+
+/* How many times their usual size the random families are. */
+static inline uint64_t random_rounds(void)
+{
+    const char *given = getenv("PATCHRAY_ROUNDS");
+    return given ? strtoull(given, NULL, 10) : 1;
 }
