@@ -166,7 +166,7 @@ class Cad(CommandTest):
                 pictures.append(np.array(Image.open(self.folder / "cap.png").convert("RGB"), float)[..., 0])
             change = abs(pictures[1] - pictures[0])
             self.assertGreater(change[(radius > 38) & (radius < 39)].min(), 30)
-            self.assertLess(change[radius < 36].max(), 10)  # noise
+            self.assertEqual(change[radius < 35].max(), 0)
 
     def test_files_of_parts_are_inputs(self):
         (self.folder / "out.png").symlink_to("split-pin.stp")

@@ -25,9 +25,10 @@ static pr_status finish(bool complete, const pr_geometry_pair *geometries, const
 {
     pr_curves made = {.contacts = found->contacts.items, .contact_count = found->contacts.count};
     complete = complete && pr_split_at_nodes(geometries, &found->arcs) &&
-               pr_keep_exposed_arcs(geometries, hiding, options->threads, &found->arcs) &&
-               pr_drop_repeated_arcs(geometries, INFINITY, &found->arcs) &&
-               pr_join_arcs(geometries, &found->arcs, options->turn_degrees, &made);
+               pr_keep_exposed_arcs(geometries, hiding, options->threads, &found->arcs);
+    uint32_t *nodes = complete ? pr_drop_repeated_arcs(geometries, INFINITY, &found->arcs) : NULL;
+    complete = nodes && pr_join_arcs(geometries, &found->arcs, nodes, options->turn_degrees, &made);
+    free(nodes);
     free(found->arcs.items);
     if (!complete) {
         pr_curves_free(&made);

@@ -50,14 +50,6 @@ static uint32_t *number_nodes(const pr_arc_list *arcs, pr_tree *tree)
     return s.nodes;
 }
 
-uint32_t *pr_number_nodes(const pr_arc_list *arcs)
-{
-    pr_tree tree;
-    uint32_t *nodes = number_nodes(arcs, &tree);
-    pr_tree_free(&tree);
-    return nodes;
-}
-
 /* Lists the values of s at which nodes lie on one arc. */
 typedef struct {
     pr_search search;
@@ -148,28 +140,46 @@ static bool repeats_earlier(const pr_geometry_pair *geometries, double distance,
     return false;
 }
 
-bool pr_drop_repeated_arcs(const pr_geometry_pair *geometries, double distance, pr_arc_list *arcs)
+/* Keeps the arcs that are marked, and gives each node the number of its first end that is left. */
+static void keep_arcs(const bool *is_kept, pr_arc_list *arcs, uint32_t *nodes, uint32_t *renumbered)
 {
-    uint32_t *nodes = pr_number_nodes(arcs);
+    for (size_t i = 0; i < 2 * arcs->count; i++)
+        renumbered[i] = NO_NODE;
+    uint32_t kept = 0;
+    for (size_t i = 0; i < arcs->count; i++) {
+        for (uint32_t end = 0; is_kept[i] && end < 2; end++) {
+            uint32_t *node = &renumbered[nodes[2 * i + end]];
+            nodes[2 * kept + end] = *node = *node == NO_NODE ? 2 * kept + end : *node;
+        }
+        if (is_kept[i])
+            arcs->items[kept++] = arcs->items[i];
+    }
+    arcs->count = kept;
+}
+
+uint32_t *pr_drop_repeated_arcs(const pr_geometry_pair *geometries, double distance, pr_arc_list *arcs)
+{
+    pr_tree tree;
+    uint32_t *nodes = number_nodes(arcs, &tree), *renumbered = pr_allocate(2 * arcs->count, sizeof *renumbered);
     arc_link *links = pr_allocate(arcs->count, sizeof *links);
-    const bool allocated = nodes && links;
-    if (allocated) {
+    bool *is_kept = pr_allocate(arcs->count, sizeof *is_kept);
+    if (nodes && renumbered && links && is_kept) {
         for (uint32_t i = 0; i < arcs->count; i++) {
             const uint32_t a = nodes[2 * i], b = nodes[2 * i + 1];
             links[i] = (arc_link){a < b ? a : b, a < b ? b : a, i};
         }
         qsort(links, arcs->count, sizeof *links, compare_links);
-        uint32_t *is_kept = nodes;
         for (size_t i = 0; i < arcs->count; i++)
             is_kept[links[i].arc] =
                 links[i].low != links[i].high && !repeats_earlier(geometries, distance, arcs, links, i);
-        size_t kept = 0;
-        for (size_t i = 0; i < arcs->count; i++)
-            if (is_kept[i])
-                arcs->items[kept++] = arcs->items[i];
-        arcs->count = kept;
+        keep_arcs(is_kept, arcs, nodes, renumbered);
+    } else {
+        free(nodes);
+        nodes = NULL;
     }
-    free(nodes);
+    pr_tree_free(&tree);
+    free(renumbered);
     free(links);
-    return allocated;
+    free(is_kept);
+    return nodes;
 }

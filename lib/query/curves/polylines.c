@@ -6,7 +6,7 @@
 
 enum { MAX_DEPTH = 14 };
 
-/* Ends are numbered as pr_number_nodes numbers them, so an arc's other end is `end ^ 1`. */
+/* Ends are numbered as pr_drop_repeated_arcs numbers them, so an arc's other end is `end ^ 1`. */
 #define NO_END UINT32_MAX
 
 typedef struct {
@@ -56,8 +56,8 @@ static bool draw_from(joiner *j, uint32_t start)
         end = j->partners[end ^ 1];
     } while (end != NO_END && end != start);
     const pr_vec3 last = j->points.items[j->points.count - 1];
-    const bool closed =
-        end == start || pr_distance(last, j->points.items[first]) <= j->arcs->items[start / 2].join_radius;
+    const bool closed = end == start || (j->points.count > first + 2 && pr_distance(last, j->points.items[first]) <=
+                                                                            j->arcs->items[start / 2].join_radius);
     j->points.count -= closed;
     return PR_PUSH(&j->lines, (pr_polyline){NULL, j->points.count - first, closed});
 }
@@ -109,16 +109,15 @@ static bool pack(const joiner *j, pr_curves *curves)
     return true;
 }
 
-bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, double turn_degrees, pr_curves *curves)
+bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, uint32_t *nodes, double turn_degrees,
+                  pr_curves *curves)
 {
     joiner j = {.geometries = geometries,
                 .arcs = arcs,
                 .largest_sine = sin(turn_degrees * PR_PI / 360),
-                .partners = pr_number_nodes(arcs),
+                .partners = nodes,
                 .is_drawn = pr_allocate_zeroed(arcs->count, sizeof(bool))};
-    const bool done =
-        j.partners && j.is_drawn && find_partners(j.partners, 2 * arcs->count) && draw_all(&j) && pack(&j, curves);
-    free(j.partners);
+    const bool done = j.is_drawn && find_partners(j.partners, 2 * arcs->count) && draw_all(&j) && pack(&j, curves);
     free(j.is_drawn);
     free(j.points.items);
     free(j.lines.items);

@@ -134,8 +134,10 @@ static bool measure_patch(const pr_geometry *geometry, solid_patch *patch)
         return true;
     }
     const pr_geometry_pair geometries = {{geometry, geometry}};
-    bool done = add_own_borders(&placed, &patch->borders) && pr_split_at_nodes(&geometries, &patch->borders) &&
-                pr_drop_repeated_arcs(&geometries, solid->clearance, &patch->borders);
+    bool done = add_own_borders(&placed, &patch->borders) && pr_split_at_nodes(&geometries, &patch->borders);
+    uint32_t *nodes = done ? pr_drop_repeated_arcs(&geometries, solid->clearance, &patch->borders) : NULL;
+    done = nodes != NULL;
+    free(nodes);
     for (size_t i = 0; done && i < patch->borders.count; i++) {
         pr_patch_pair pair;
         const pr_arc_path path = pr_arc_follow(&geometries, &patch->borders.items[i], &pair);
