@@ -26,9 +26,10 @@ bool pr_begin_trim(pr_trim_list *list)
     return PR_PUSH(&list->trims, (pr_trim){.first_curve = (uint32_t)list->curves.count});
 }
 
-static bool append_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, bool is_edge)
+static bool append_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, pr_edge_role role)
 {
-    const pr_trim_curve added = {(uint32_t)list->controls.count, (uint8_t)curve->degree, is_edge, margin};
+    const pr_trim_curve added = {(uint32_t)list->controls.count, (uint8_t)curve->degree, role != PR_NO_EDGE,
+                                 role == PR_REPEATED_EDGE, margin};
     return PR_APPEND(&list->controls, curve->controls, (size_t)curve->degree + 1) && PR_PUSH(&list->curves, added);
 }
 
@@ -40,23 +41,23 @@ static bool close_gap(pr_trim_list *list, pr_vec3 point)
     const pr_uv margin = list->curves.items[list->curves.count - 1].margin;
     pr_control *end = &list->controls.items[list->controls.count - 1];
     if (fabs(end->point.x - point.x) > margin.u / 16 || fabs(end->point.y - point.y) > margin.v / 16)
-        return append_curve(list, &(pr_face_curve){1, {{end->point, 1}, {point, 1}}}, margin, false);
+        return append_curve(list, &(pr_face_curve){1, {{end->point, 1}, {point, 1}}}, margin, PR_NO_EDGE);
     end->point = point;
     return true;
 }
 
 /* A curve with very uneven weights covers most of its length in a sliver of its parameter, which samples and
  * quadrature would miss. Halving evens them out. */
-bool pr_add_trim_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, bool is_edge)
+bool pr_add_trim_curve(pr_trim_list *list, const pr_face_curve *curve, pr_uv margin, pr_edge_role role)
 {
     double least = INFINITY, greatest = 0;
     for (int i = 0; i <= curve->degree; i++)
         least = pr_min(least, curve->controls[i].weight), greatest = pr_max(greatest, curve->controls[i].weight);
     if (greatest <= MOST_WEIGHT_RATIO * least)
-        return close_gap(list, curve->controls[0].point) && append_curve(list, curve, margin, is_edge);
+        return close_gap(list, curve->controls[0].point) && append_curve(list, curve, margin, role);
     pr_face_curve first = {.degree = curve->degree}, second = first;
     pr_halve_curve(curve->controls, curve->degree, first.controls, second.controls);
-    return pr_add_trim_curve(list, &first, margin, is_edge) && pr_add_trim_curve(list, &second, margin, is_edge);
+    return pr_add_trim_curve(list, &first, margin, role) && pr_add_trim_curve(list, &second, margin, role);
 }
 
 /* Twice the area inside the loop being added, if it runs anticlockwise; near enough to tell its sense. */
@@ -129,7 +130,8 @@ static pr_box curve_box(const void *context, size_t item)
 
 bool pr_index_trims(const pr_trim_list *list, pr_trim_list *indexed)
 {
-    *indexed = (pr_trim_list){.tolerance = list->tolerance, .is_closed = list->is_closed};
+    *indexed =
+        (pr_trim_list){.tolerance = list->tolerance, .is_closed = list->is_closed, .shell_count = list->shell_count};
     if (!PR_APPEND(&indexed->curves, list->curves.items, list->curves.count) ||
         !PR_APPEND(&indexed->controls, list->controls.items, list->controls.count) ||
         !PR_RESERVE(&indexed->trims, list->trims.count))

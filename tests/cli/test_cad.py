@@ -143,9 +143,10 @@ class Cad(CommandTest):
         answers = self.patchray("contains", self.write("a.brep", text), stdin="0 0 1\n50 0 -1\n5 0 0\n").stdout
         self.assertEqual((count, answers.split()), (1, ["inside", "inside", "outside"]))
 
-    def test_wide_gaps_are_warned_of(self):
+    def test_wide_gaps_are_warned_of_and_double_no_edge(self):
         text = re.sub(r"(CYLINDRICAL_SURFACE\('',#\d+),2\.", r"\1,2.1", (DATA / "split-pin.stp").read_text())
         self.assertRegex(self.info(self.write("a.step", text))["warnings"][0], r"wide gaps .* up to 0\.1\d* in pin")
+        self.assertEqual(self.patchray("wireframe", "a.step").stdout.count("\nl "), 2)
 
     def test_a_scene_places_and_cuts_a_whole_assembly(self):
         cut = {"file": "pins.step", "transform": [{"translate": [100, 0, 0]}],

@@ -40,14 +40,20 @@ def sheet(loops, heights=(0, 0), spans="-4 4"):
             f"parm v -4 4\n{loops}\nend\n")
 
 
-def tube(loops):
-    points = "".join(f"v {x} {y} {z} {w}\n" for z in (0, 2) for x, y, w in CIRCLE)
+def tube(loops, radius=1, heights=(0, 2)):
+    points = "".join(f"v {radius * x} {radius * y} {z} {w}\n" for z in heights for x, y, w in CIRCLE)
     return (f"{points}cstype rat bspline\ndeg 2 1\nsurf 0 4 0 1 {latest(18)}\nparm u {CIRCLE_KNOTS}\n"
             f"parm v 0 0 1 1\n{loops}\nend\n")
 
 
 WASHER = circle(0, 0, 3) + circle(1, 0, 1) + sheet("trim 0 4 1\nhole 4 0 -1", (0, 0, 0), "-4 0 4")
 WHOLE_TUBE = polyline((0, 0), (4, 0), (4, 1), (0, 1), (0, 0)) + tube("trim 0 4 1")
+
+
+def can(radius=1, heights=(0, 2), gap=0):
+    """Both ends face up, and the side has no loop."""
+    ends = "".join(sheet("trim 0 4 -1", (z, z)) for z in heights)
+    return circle(0, 0, radius - gap) + ends + tube("", radius, heights)
 
 
 def in_washer(x, y):
@@ -103,6 +109,34 @@ class Trims(CommandTest):
         """The circle is all but the square of its control points."""
         text = circle(0, 0, 2).replace(str(HALF), "1e7") + sheet("trim 0 4 1")
         self.assertAlmostEqual(self.info(self.write("a.obj", text))["area"], 16, 9)
+
+    def test_faces_that_meet_are_a_solid_whichever_way_each_faces(self):
+        points = "0 0 1\n0.9 0 1\n1.1 0 1\n"
+        for text, volume, places in ((can(), 2, "inside inside outside"),
+                                     (can(heights=(2, 0)), 2, "inside inside outside"),
+                                     (can(0.5, (0.5, 1.5)) + can(), 1.75, "outside inside outside"),
+                                     (can() + can(heights=(4, 3)), 3, "inside inside outside")):
+            self.assertAlmostEqual(self.info(self.write("a.obj", text))["volume"], volume * pi, 8)
+            self.assertEqual(self.patchray("contains", "a.obj", stdin=points).stdout.split(), places.split())
+
+    def test_faces_that_are_apart_or_too_many_at_an_edge_are_open(self):
+        for text in can(gap=1e-3), WASHER, can() + sheet("trim 0 4 1"), can() + "f 1 2 3\n":
+            self.assertFalse(self.info(self.write("a.obj", text))["closed"])
+
+    def test_a_small_gap_is_measured_and_covered(self):
+        info = self.info(self.write("a.obj", can(gap=1e-5)))
+        self.assertTrue(info["closed"])
+        self.assertAlmostEqual(info["tolerance"], 1e-5, 12)
+        angles = RANDOM.uniform(0, 2 * pi, 100)
+        in_gap = (1 - 5e-6) * np.stack([np.cos(angles), np.sin(angles)], 1)
+        np.testing.assert_allclose(self.look_down(can(gap=1e-5), in_gap)[:, 0], 8)
+
+    def test_an_edge_of_very_short_curves_is_one_line(self):
+        corners = [(1e-6 * k, 0) for k in range(200)] + [(1, 0), (0, 1), (0, 0)]
+        text = polyline(*corners) + sheet(f"trim 0 {len(corners) - 1} 1")
+        lines = self.patchray("wireframe", self.write("a.obj", text)).stdout.splitlines()
+        (line,) = [row.split() for row in lines if row.startswith("l ")]
+        self.assertEqual(line[1], line[-1])
 
     def test_faults_are_named_with_their_lines(self):
         for old, new, saying in (("trim 0 4 1", "trim 0 4 3", "a.obj:40: the index 3 is out of range"),

@@ -9,7 +9,7 @@ static const pr_uv margin = {MARGIN, MARGIN};
 static void add_line(pr_trim_list *list, pr_uv from, pr_uv to)
 {
     const pr_face_curve line = {1, {{{from.u, from.v, 0}, 1}, {{to.u, to.v, 0}, 1}}};
-    assert_true(pr_add_trim_curve(list, &line, margin, true));
+    assert_true(pr_add_trim_curve(list, &line, margin, PR_EDGE));
 }
 
 static void add_circle(pr_trim_list *list, pr_uv centre, double radius, double sense, bool is_hole)
@@ -21,7 +21,7 @@ static void add_circle(pr_trim_list *list, pr_uv centre, double radius, double s
             arc.controls[k] =
                 (pr_control){{centre.u + distance * cos(angle), centre.v + distance * sin(angle), 0}, k == 1 ? 0.5 : 1};
         }
-        assert_true(pr_add_trim_curve(list, &arc, margin, true));
+        assert_true(pr_add_trim_curve(list, &arc, margin, PR_EDGE));
     }
     assert_true(pr_end_trim_loop(list, is_hole));
 }

@@ -22,7 +22,7 @@ static void begin_face(body *b)
 static void add_curve(body *b, pr_face_curve curve, bool is_edge)
 {
     const double margin = 4 * b->trims.tolerance + 1e-13;
-    assert_true(pr_add_trim_curve(&b->trims, &curve, (pr_uv){margin, margin}, is_edge));
+    assert_true(pr_add_trim_curve(&b->trims, &curve, (pr_uv){margin, margin}, is_edge ? PR_EDGE : PR_NO_EDGE));
 }
 
 static void add_rectangle(body *b, pr_uv low, pr_uv high, bool has_seam)

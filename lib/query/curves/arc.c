@@ -93,7 +93,6 @@ bool pr_add_edge_arcs(const pr_placed_patch *placed, int edge, pr_arc_list *arcs
 typedef struct {
     const pr_placed_patch *placed;
     pr_arc whole;
-    bool edges_only;
     pr_arc_visitor *visit;
     void *context;
 } loop_walk;
@@ -102,7 +101,7 @@ static bool take_span(void *context, const pr_loop_span *span)
 {
     loop_walk *walk = context;
     const pr_trim_curve *curve = &span->trimmed->list.curves.items[span->curve];
-    const int count = walk->edges_only && !curve->is_edge ? 0 : parts_for_degree(curve->degree);
+    const int count = parts_for_degree(curve->degree);
     walk->whole.curve = span->curve, walk->whole.ends[0].t = span->from, walk->whole.ends[1].t = span->to;
     for (int i = 0; i < count; i++) {
         const pr_arc arc = part_of_edge(walk->placed, walk->whole, i, count);
@@ -112,9 +111,9 @@ static bool take_span(void *context, const pr_loop_span *span)
     return true;
 }
 
-bool pr_visit_loop_arcs(const pr_placed_patch *placed, bool edges_only, pr_arc_visitor *visit, void *context)
+bool pr_visit_loop_arcs(const pr_placed_patch *placed, pr_arc_visitor *visit, void *context)
 {
-    loop_walk walk = {placed, edge_arc(placed, PR_LOOP_EDGE), edges_only, visit, context};
+    loop_walk walk = {placed, edge_arc(placed, PR_LOOP_EDGE), visit, context};
     return pr_visit_loop_spans(pr_placed_trims(placed), placed->id.patch, take_span, &walk);
 }
 
@@ -130,7 +129,7 @@ bool pr_add_all_loop_arcs(const pr_geometry *geometry, pr_arc_list *arcs)
         for (id.patch = 0; id.patch < trimmed->count; id.patch++) {
             pr_placed_patch placed;
             pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
-            if (!pr_visit_loop_arcs(&placed, false, pr_append_arc, arcs))
+            if (!pr_visit_loop_arcs(&placed, pr_append_arc, arcs))
                 return false;
         }
     }

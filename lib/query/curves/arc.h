@@ -63,9 +63,8 @@ bool pr_add_edge_arcs(const pr_placed_patch *placed, int edge, pr_arc_list *arcs
 /* Returns false to end a walk. */
 typedef bool pr_arc_visitor(void *context, const pr_arc *arc);
 
-/* Visits the loops on a trimmed patch as such arcs, without seams and poles if it is `edges_only`. False if the walk
- * was ended. */
-bool pr_visit_loop_arcs(const pr_placed_patch *placed, bool edges_only, pr_arc_visitor *visit, void *context);
+/* Visits the loops on a trimmed patch as such arcs. False if the walk was ended. */
+bool pr_visit_loop_arcs(const pr_placed_patch *placed, pr_arc_visitor *visit, void *context);
 
 /* A visitor that appends to a pr_arc_list. False if memory ran out. */
 bool pr_append_arc(void *arcs, const pr_arc *arc);

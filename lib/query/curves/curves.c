@@ -51,6 +51,21 @@ pr_status pr_intersect(const pr_geometry *first, const pr_geometry *second, cons
     return finish(complete, &(pr_geometry_pair){{first, second}}, NULL, &known, &found, curves, error);
 }
 
+typedef struct {
+    const pr_trim_list *list;
+    bool wants_repeats;
+    pr_arc_list *arcs;
+} edge_gatherer;
+
+static bool gather_edge(void *context, const pr_arc *arc)
+{
+    const edge_gatherer *g = context;
+    const pr_trim_curve *curve = &g->list->curves.items[arc->curve];
+    return !curve->is_edge || (curve->is_repeated && !g->wants_repeats) || PR_PUSH(g->arcs, *arc);
+}
+
+/* Two faces' curves for an edge agree only to a tolerance, and merging them breaks the line up. So both are taken only
+ * if another object may hide one of the faces. */
 static bool add_edges(const pr_geometry *geometry, const pr_curve_options *options, pr_arc_list *arcs)
 {
     for (pr_patch_id id = {0}; id.object < geometry->objects.count; id.object++)
@@ -59,7 +74,8 @@ static bool add_edges(const pr_geometry *geometry, const pr_curve_options *optio
             pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
             const pr_trimmed_patch *trimmed = pr_placed_trims(&placed)->patches;
             const bool has_loops = trimmed && trimmed[id.patch].chart.trim != PR_UNTRIMMED;
-            if (has_loops && !pr_visit_loop_arcs(&placed, true, pr_append_arc, arcs))
+            edge_gatherer gatherer = {&pr_placed_trims(&placed)->list, geometry->objects.count > 1, arcs};
+            if (has_loops && !pr_visit_loop_arcs(&placed, gather_edge, &gatherer))
                 return false;
             for (int edge = 0; !has_loops && edge < pr_edge_count(placed.net.face.kind); edge++)
                 if ((!options->wants_edge ||

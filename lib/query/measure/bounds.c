@@ -68,7 +68,7 @@ static pr_box include_loops(const pr_placed_patch *placed, pr_box settled, pr_bo
     loop_bounds b;
     b.hull = hull, b.settled = settled, b.bounds = bounds;
     pr_pair_with_itself(placed, &b.pair);
-    pr_visit_loop_arcs(placed, false, include_loop_arc, &b);
+    pr_visit_loop_arcs(placed, include_loop_arc, &b);
     return b.bounds;
 }
 

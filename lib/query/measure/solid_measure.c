@@ -112,7 +112,7 @@ static void close_gaps(const patch_measurer *m)
 /* The loops come first, so that they are kept where an edge runs beside them. */
 static bool add_own_borders(const pr_placed_patch *placed, pr_arc_list *borders)
 {
-    bool done = pr_visit_loop_arcs(placed, false, pr_append_arc, borders);
+    bool done = pr_visit_loop_arcs(placed, pr_append_arc, borders);
     const size_t first_edge = borders->count;
     for (int edge = 0; edge < pr_edge_count(placed->net.face.kind) && done; edge++)
         done = pr_add_edge_arcs(placed, edge, borders);

@@ -53,19 +53,29 @@ pr_body *pr_bodies_place(const pr_geometry *geometry, void *block)
     return bodies;
 }
 
+/* Of a patch or, if it has no trims, of the whole face that it starts. */
+static double patch_volume(const pr_patch_set *mesh, uint32_t patch, pr_vec3 origin)
+{
+    pr_face_net local;
+    if (mesh->trimmed.patches) {
+        pr_patch_set_surface(mesh, patch, origin, &local);
+        return pr_trimmed_content(&mesh->trimmed, patch, &local.face).volume;
+    }
+    if (!pr_starts_face(&mesh->faces, patch))
+        return 0;
+    pr_place_face(mesh, patch, origin, NULL, &local);
+    return pr_face_volume(&local.face);
+}
+
 static void turn_shells_outward(const pr_patch_set *mesh, int32_t *numbers, shell *shells)
 {
     for (uint32_t i = 0; i < mesh->count; i++) {
         shell *s = &shells[abs(numbers[i])];
         if (s->patch_count++ == 0) {
             s->origin = pr_patch_set_point(mesh, i, 0);
-            s->depth = INT32_MAX;
+            s->depth = INT32_MAX - 1; /* even, in case trims leave it no sample */
         }
-        if (!pr_starts_face(&mesh->faces, i))
-            continue;
-        pr_face_net local;
-        pr_place_face(mesh, i, s->origin, NULL, &local);
-        s->volume += (numbers[i] > 0 ? 1 : -1) * pr_face_volume(&local.face);
+        s->volume += (numbers[i] > 0 ? 1 : -1) * patch_volume(mesh, i, s->origin);
     }
     for (uint32_t i = 0; i < mesh->count; i++)
         if (shells[abs(numbers[i])].volume < 0)
@@ -96,13 +106,15 @@ static void turn_cavities_inward(const pr_geometry *geometry, const pr_body *bod
     int32_t *numbers = body->closure->shells;
     for (uint32_t i = 0; i < count; i++) {
         shell *s = &shells[abs(numbers[i])];
-        if (s->depth == 0 || s->patches_seen++ % (s->patch_count / NESTING_SAMPLES + 1) != 0)
+        if (s->depth == 0 || !pr_loops_enclose(&pr_object_patches(geometry, object)->trimmed, i, PR_GENERAL_UV) ||
+            s->patches_seen++ % (s->patch_count / NESTING_SAMPLES + 1) != 0)
             continue;
         pr_placed_patch placed;
         pr_place_patch(geometry, (pr_patch_id){object, i}, pr_vec(0, 0, 0), &placed);
         const pr_vec3 direction = pr_scale(pr_face_normal(&placed.net.face, PR_GENERAL_UV), pr_body_facing(body, i));
         const pr_ray outward = {pr_face_jet(&placed.net.face, PR_GENERAL_UV).position,
-                                pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)), 1000 * body->tolerance, INFINITY};
+                                pr_add(direction, pr_vec(0.1301, 0.2203, 0.3109)),
+                                1000 * (body->tolerance - body->gap) + PR_CLEAR_GAPS * body->gap, INFINITY};
         nesting_ray ray = {body, shells, s, outward.direction, 0};
         pr_trace_filtered(geometry, object, &outward, 1, &(pr_intersection){0}, count_outer_shell, &ray);
         s->depth = ray.depth < s->depth ? ray.depth : s->depth;
@@ -121,16 +133,26 @@ static bool mark_fault(void *context, const pr_loop_span *span)
     return !span->trimmed->list.curves.items[span->curve].is_edge;
 }
 
-/* Trimmed faces meet only to a tolerance, so the model says whether they close, and has turned them outward. */
+/* Trimmed faces meet only to a tolerance, so their reader says whether they close. */
 static void examine_trimmed(const pr_patch_set *mesh, pr_closure *closure)
 {
-    closure->state = mesh->trimmed.list.is_closed ? PR_CLOSED : PR_OPEN;
-    closure->shell_count = 1;
+    const pr_trim_list *list = &mesh->trimmed.list;
+    closure->state = list->is_closed ? PR_CLOSED : PR_OPEN;
+    closure->shell_count = list->shell_count;
     for (uint32_t i = 0; i < mesh->count; i++)
-        closure->shells[i] = 1;
+        closure->shells[i] = list->shell_count > 0 ? list->trims.items[mesh->trimmed.patches[i].chart.trim].shell : 1;
     for (uint32_t i = 0; closure->state == PR_OPEN && i < mesh->count; i++)
         if (!pr_visit_loop_spans(&mesh->trimmed, i, mark_fault, closure))
             return;
+}
+
+/* False if memory ran out. */
+static bool examine_untrimmed(const pr_patch_set *mesh, pr_closure *closure)
+{
+    pr_patch *patches = pr_patch_set_items(mesh);
+    const bool examined = patches && pr_closure_examine(patches, mesh->weights, mesh->count, closure);
+    free(patches);
+    return examined;
 }
 
 pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t object, pr_error *error)
@@ -139,16 +161,11 @@ pr_status pr_body_examine(const pr_geometry *geometry, pr_body *bodies, uint32_t
     const pr_patch_set *mesh = pr_object_patches(geometry, object);
     if (closure->state != PR_UNEXAMINED)
         return PR_OK;
-    if (mesh->trimmed.patches) {
+    if (mesh->trimmed.patches)
         examine_trimmed(mesh, closure);
-        return PR_OK;
-    }
-    pr_patch *patches = pr_patch_set_items(mesh);
-    const bool examined = patches && pr_closure_examine(patches, mesh->weights, mesh->count, closure);
-    free(patches);
-    if (!examined)
+    else if (!examine_untrimmed(mesh, closure))
         return PR_FAIL_MEMORY(error);
-    if (closure->state != PR_CLOSED)
+    if (closure->state != PR_CLOSED || closure->shell_count == 0)
         return PR_OK;
     shell *shells = pr_allocate_zeroed(closure->shell_count + 1, sizeof *shells);
     if (!shells)

@@ -21,7 +21,7 @@ typedef struct {
 
     /* For a closed mesh: each patch's shell, counted from 1, and negated if the patch faces against the shell. */
     int32_t *shells;
-    uint32_t shell_count;
+    uint32_t shell_count; /* 0 if a CAD file has turned every patch outward; they are then all in shell 1 */
 } pr_closure;
 
 /* Fills in `closure`, whose hull and faces are set and whose `shells` has room. `weights` are as for pr_bezier_in.

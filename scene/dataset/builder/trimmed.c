@@ -1,5 +1,7 @@
 #include "scene/dataset/builder/trimmed.h"
 
+#include "lib/trim/joints.h"
+
 pr_status pr_builder_chart_cell(pr_dataset_builder *builder, const pr_chart *chart)
 {
     pr_dataset *dataset = builder->dataset;
@@ -32,4 +34,24 @@ pr_status pr_builder_add_trimmed_face(pr_dataset_builder *builder, pr_cell cell,
     if (quad->weights)
         PR_TRY(pr_builder_weigh_cell(builder, quad->weights));
     return pr_builder_chart_cell(builder, chart);
+}
+
+static void load_quad(const void *context, size_t quad, pr_face_net *net)
+{
+    const pr_dataset_builder *builder = context;
+    const pr_cell *cell = &builder->cells.items[quad];
+    const pr_element *element = &pr_builder_cell_type(builder, cell)->element;
+    pr_face_net_init(net, PR_QUAD, element->degree, element->degree_v, cell->rational);
+    for (int i = 0; i < element->node_count; i++) {
+        const size_t place = cell->first + (size_t)i;
+        pr_face_net_set(net, i,
+                        (pr_control){builder->nodes.items[builder->connectivity.items[place]],
+                                     cell->rational ? builder->weights.items[place] : 1});
+    }
+}
+
+pr_status pr_builder_join_trims(pr_dataset_builder *builder)
+{
+    const pr_trimmed_quads quads = {builder->cells.count, builder->dataset->charts.items, load_quad, builder};
+    return pr_join_trims(&builder->dataset->trims, &quads) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }

@@ -10,3 +10,6 @@ pr_status pr_builder_add_trimmed_face(pr_dataset_builder *builder, pr_cell cell,
 
 /* Says where the latest cell, which is a Bezier quad, lies in its surface. */
 pr_status pr_builder_chart_cell(pr_dataset_builder *builder, const pr_chart *chart);
+
+/* As pr_join_trims, where all the cells are trimmed Bezier quads. */
+pr_status pr_builder_join_trims(pr_dataset_builder *builder);

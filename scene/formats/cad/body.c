@@ -26,7 +26,8 @@ static pr_status add_curve(pr_dataset_builder *builder, const pr_cad_record *rec
     pr_face_curve curve = {.degree = (int)(record->size / sizeof(pr_control)) - 1};
     memcpy(curve.controls, pr_cad_data(record), (size_t)(curve.degree + 1) * sizeof(pr_control));
     const pr_uv margin = {record->curve.margins[0], record->curve.margins[1]};
-    const bool is_added = pr_add_trim_curve(trims, &curve, margin, record->curve.is_edge) &&
+    const pr_edge_role role = record->curve.is_repeated ? PR_REPEATED_EDGE : PR_EDGE;
+    const bool is_added = pr_add_trim_curve(trims, &curve, margin, record->curve.is_edge ? role : PR_NO_EDGE) &&
                           (!record->curve.ends_loop || pr_end_trim_loop(trims, record->curve.is_hole));
     return is_added ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }

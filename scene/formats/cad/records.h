@@ -43,7 +43,7 @@ typedef struct {
         } face;
         struct {
             double margins[2];
-            uint8_t is_edge, ends_loop, is_hole;
+            uint8_t is_edge, ends_loop, is_hole, is_repeated;
         } curve;
         struct {
             int degrees[2];

@@ -1,5 +1,6 @@
 #include "scene/formats/obj/free_form.h"
 
+#include "scene/dataset/builder/trimmed.h"
 #include "scene/formats/obj/index.h"
 
 #include <stdlib.h>
@@ -211,11 +212,12 @@ static pr_status read_surface(form_reader *r, pr_control_reader *read, void *con
     return PR_OK;
 }
 
+/* If any surface of the file is trimmed, each of the others has its border for a loop. */
 static pr_status add_surface(pr_dataset_builder *builder, const form_reader *r, const pr_free_forms *forms,
                              const pr_obj_curve *curves)
 {
     const pr_free_form *form = &r->form;
-    const uint32_t trim = form->loop_count > 0 ? (uint32_t)builder->dataset->trims.trims.count : PR_UNTRIMMED;
+    const uint32_t trim = forms->loops.count > 0 ? (uint32_t)builder->dataset->trims.trims.count : PR_UNTRIMMED;
     PR_TRY(pr_cursor_locate(&form->points, pr_add_spline(builder, r->axes, r->controls.items, form->cell, trim)));
     if (trim == PR_UNTRIMMED)
         return PR_OK;
@@ -242,6 +244,7 @@ pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *fo
     pr_obj_curve *curves = pr_allocate_zeroed(curve_count, sizeof *curves);
     if (!curves)
         return PR_FAIL_MEMORY(builder->error);
+    const bool has_polygons = builder->cells.count > 0;
     pr_status status = PR_OK;
     for (size_t i = 0; status == PR_OK && i < curve_count; i++) {
         form_reader r = {.form = forms->curves.items[i], .dimension = 1};
@@ -261,5 +264,7 @@ pr_status pr_add_free_forms(pr_dataset_builder *builder, const pr_free_forms *fo
         free(curves[i].controls.items);
     }
     free(curves);
+    if (status == PR_OK && forms->loops.count > 0 && !has_polygons)
+        status = pr_builder_name_file(builder, pr_builder_join_trims(builder));
     return status == PR_OK ? pr_builder_name_file(builder, match_polygons(builder)) : status;
 }

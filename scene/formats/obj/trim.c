@@ -49,7 +49,7 @@ static pr_status read_part(trim_reader *r, pr_cursor *line, size_t curves_before
         pr_face_curve *span = &r->spans.items[from < to ? i : r->spans.count - 1 - i];
         if (from > to)
             pr_face_curve_reverse(span);
-        if (!pr_add_trim_curve(&r->builder->dataset->trims, span, r->margin, true))
+        if (!pr_add_trim_curve(&r->builder->dataset->trims, span, r->margin, PR_EDGE))
             return PR_FAIL_MEMORY(line->error);
     }
     return PR_OK;
@@ -91,7 +91,7 @@ static bool add_border(const trim_reader *r)
     pr_trim_list *list = &r->builder->dataset->trims;
     for (int i = 0; i < 4; i++)
         if (!pr_add_trim_curve(list, &(pr_face_curve){1, {{corners[i], 1}, {corners[(i + 1) % 4], 1}}}, r->margin,
-                               true))
+                               PR_EDGE))
             return false;
     return pr_end_trim_loop(list, false);
 }

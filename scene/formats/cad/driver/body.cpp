@@ -40,7 +40,7 @@ struct Coedge {
     std::vector<Span> spans; /* in the direction of the loop */
     int edge;
     std::array<int, 2> vertices; /* likewise */
-    bool is_edge, is_pole;
+    bool is_edge, is_pole, is_repeated;
     double overlap; /* how far the face runs on past it, in space */
 };
 
@@ -255,8 +255,10 @@ void measure_gaps(Body &body)
         const double widest =
             std::max({gap, diagonal(corners[first.vertices[0]]), diagonal(corners[first.vertices[1]])});
         const double to_cross = gap * std::min(2 / joint.sine, smooth_overlap);
-        for (Coedge *side : sides)
+        for (Coedge *side : sides) {
             side->overlap = std::max(2 * widest, std::min(to_cross, longest_overlap * body.size));
+            side->is_repeated = side != &first && first.is_edge;
+        }
         body.tolerance = std::max(body.tolerance, widest);
         body.is_closed = body.is_closed && (first.is_pole || sides.size() % 2 == 0);
     }
@@ -358,6 +360,7 @@ Rectangle write_loops(std::string &records, const Body &body, const Face &face)
                                   std::max(covered[k].to, bounds[k].to + margin)};
                 }
                 record.curve.is_edge = coedge.is_edge;
+                record.curve.is_repeated = coedge.is_repeated;
                 record.curve.ends_loop = &span == &loop.back().spans.back();
                 write_controls(records, record, span.controls);
             }
