@@ -45,6 +45,15 @@ static edge_point point_at(const pr_face *face, const pr_loop_span *span, double
     return point;
 }
 
+/* A query that steps clear of a face by a few tolerances must be clear of its margins, even where it has no gap. */
+static double margin_in_space(const joiner *j, const pr_loop_span *span, const edge_point *point)
+{
+    const pr_chart_axis *axes = j->quads->charts[span->patch].axes;
+    const pr_uv margin = j->list->curves.items[span->curve].margin;
+    return pr_max(margin.u * pr_length(point->jet.du) / pr_axis_slope(&axes[0], point->at.u),
+                  margin.v * pr_length(point->jet.dv) / pr_axis_slope(&axes[1], point->at.v));
+}
+
 /* A stretch turns little, so it strays from its ends and its middle by less than a quarter of its length. */
 static bool add_stretches(void *context, const pr_loop_span *span)
 {
@@ -56,9 +65,12 @@ static bool add_stretches(void *context, const pr_loop_span *span)
         part.span.from = span->from + (span->to - span->from) * i / count;
         part.span.to = span->from + (span->to - span->from) * (i + 1) / count;
         pr_vec3 points[3];
-        for (int k = 0; k < 3; k++)
-            points[k] =
-                point_at(&j->net.face, span, part.span.from + k * (part.span.to - part.span.from) / 2).jet.position;
+        for (int k = 0; k < 3; k++) {
+            const edge_point point =
+                point_at(&j->net.face, span, part.span.from + k * (part.span.to - part.span.from) / 2);
+            points[k] = point.jet.position;
+            j->list->tolerance = pr_max(j->list->tolerance, margin_in_space(j, span, &point));
+        }
         part.length = pr_distance(points[0], points[1]) + pr_distance(points[1], points[2]);
         part.box = pr_box_pad(pr_box_round(points, 3), part.length / 4);
         if (!PR_PUSH(&j->stretches, part))

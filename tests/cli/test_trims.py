@@ -119,6 +119,11 @@ class Trims(CommandTest):
             self.assertAlmostEqual(self.info(self.write("a.obj", text))["volume"], volume * pi, 8)
             self.assertEqual(self.patchray("contains", "a.obj", stdin=points).stdout.split(), places.split())
 
+    def test_a_hole_that_is_flush_with_the_ends_opens_them(self):
+        whole = {"file": self.write("a.obj", can()), "up": "z"}
+        scene = self.scene({"difference": [whole, {**whole, "transform": [{"scale": [0.5, 0.5, 1]}]}]})
+        self.assertAlmostEqual(self.info(scene)["volume"], 1.5 * pi, 8)
+
     def test_faces_that_are_apart_or_too_many_at_an_edge_are_open(self):
         for text in can(gap=1e-3), WASHER, can() + sheet("trim 0 4 1"), can() + "f 1 2 3\n":
             self.assertFalse(self.info(self.write("a.obj", text))["closed"])
