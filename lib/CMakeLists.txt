@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
-set(vector_sources kernel/wavefront.c tree/bvh_visit.c cayley/equation.c cell/newton.c)
+set(vector_sources kernel/wavefront.c tree/bvh_visit.c cayley/equation.c cell/newton.c kernel/pieces/cut.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_lib STATIC ${sources})
 target_include_directories(patchray_lib PUBLIC include)

@@ -7,31 +7,28 @@
 #include "lib/cayley/entries.h"
 #include "lib/cayley/expansion.h"
 #include "lib/cayley/pivoting.h"
+#include "lib/cayley/recurrence.h"
 
 /* Relative to the slope across the surface, a residual is the error in the height that the equation gives. */
 #define GOOD_ERROR 2e-4
 #define WORST_ERROR 1e-3
 
-enum { POINT_GROUP = 4, MOST_SAMPLES = 64, SLOPE_SAMPLES = 8 };
+enum { MOST_SAMPLES = 64, SLOPE_SAMPLES = 8 };
 
 /* Points of the piece where an equation is judged. */
 typedef struct {
-    int count; /* a multiple of POINT_GROUP */
+    int count;
     vdouble3 points[MOST_SAMPLES];
 } piece_samples;
 
-static vdouble3 point_at(const vdouble3 terms[9], double s, double t)
+INLINE vdouble3 point_at(pr_patch_kind kind, const graph_lanes *graph, double s, double t)
 {
-    vdouble3 rows[3];
-    UNROLL
-    for (int i = 0; i < 3; i++)
-        rows[i] =
-            vd3_add_scaled(terms[3 * i], vd3_add_scaled(terms[3 * i + 1], terms[3 * i + 2], vd_splat(t)), vd_splat(t));
-    return vd3_add_scaled(rows[0], vd3_add_scaled(rows[1], rows[2], vd_splat(s)), vd_splat(s));
+    return patch_jet(kind, graph->rational, graph->terms, graph->weights, (parameters){vd_splat(s), vd_splat(t)})
+        .position;
 }
 
 /* A grid that crowds toward the border, as Chebyshev's does, so a polynomial can't be much larger between points. */
-static void sample_piece(pr_patch_kind kind, const vdouble3 terms[9], piece_samples *taken)
+INLINE void sample_piece(pr_patch_kind kind, const graph_lanes *graph, piece_samples *taken)
 {
     static const double triangle_grid[] = {0, 0.1, 0.35, 0.65, 0.9, 1};
     static const double quad_grid[] = {0, 0.05, 0.19, 0.39, 0.61, 0.81, 0.95, 1};
@@ -39,54 +36,26 @@ static void sample_piece(pr_patch_kind kind, const vdouble3 terms[9], piece_samp
     const bool triangle = kind == PR_TRIANGLE;
     const double *grid = triangle ? triangle_grid : quad_grid, side = triangle ? high - 2 * low : high - low;
     const int steps = triangle ? PR_COUNT_OF(triangle_grid) : PR_COUNT_OF(quad_grid);
-    taken->count = 0;
+    vdouble3 *point = taken->points;
     for (int i = 0; i < steps; i++)
-        for (int j = 0; j < (triangle ? steps - i : steps); j++)
-            taken->points[taken->count++] = point_at(terms, low + side * grid[i], low + side * grid[j]);
-    for (int i = 0; taken->count % POINT_GROUP; i++) /* the last group is filled from the inside */
-        taken->points[taken->count++] = point_at(terms, 0.4 - 0.35 * i, 0.1 * i - 0.12);
+        for (int j = 0; j < steps - triangle * i; j++)
+            *point++ = point_at(kind, graph, low + side * grid[i], low + side * grid[j]);
+    for (int i = 0; i < 3 * triangle; i++) /* few of a triangle's are inside it */
+        *point++ = point_at(kind, graph, 0.4 - 0.35 * i, 0.1 * i - 0.12);
+    taken->count = (int)(point - taken->points);
 }
 
-/* Turns samples of X into those of X / W. */
-static void divide_samples(pr_patch_kind kind, const vdouble weights[9], piece_samples *taken)
-{
-    vdouble3 terms[9] = {0};
-    for (int i = 0; i < 9; i++)
-        terms[i].x = weights[i];
-    piece_samples of_weight;
-    sample_piece(kind, terms, &of_weight);
-    for (int i = 0; i < taken->count; i++)
-        taken->points[i] = vd3_scale(taken->points[i], 1 / of_weight.points[i].x);
-}
-
-/* Takes several points at once, which hides the latency of Horner's rule. A NaN wins. */
+/* A NaN wins. */
 static vdouble largest_value(const polynomial_lanes *f, const vdouble3 *points, int count)
 {
     vdouble largest = vd_splat(0), nan_if_any = vd_splat(0);
-    for (const vdouble3 *p = points; p < points + count; p += POINT_GROUP) {
-        vdouble in_x[POINT_GROUP] = {0};
-        for (int i = f->degree; i >= 0; i--) {
-            vdouble in_y[POINT_GROUP] = {0};
-            for (int j = f->degree - i; j >= 0; j--) {
-                vdouble in_z[POINT_GROUP] = {0};
-                for (int k = f->degree - i - j, term = pr_term_index(i, j, k); k >= 0; k--) {
-                    UNROLL
-                    for (int n = 0; n < POINT_GROUP; n++)
-                        in_z[n] = in_z[n] * p[n].z + f->terms[term];
-                    term -= (i + j + k) * (i + j + k + 1) / 2 + j + k + 1;
-                }
-                UNROLL
-                for (int n = 0; n < POINT_GROUP; n++)
-                    in_y[n] = in_y[n] * p[n].y + in_z[n];
-            }
-            UNROLL
-            for (int n = 0; n < POINT_GROUP; n++)
-                in_x[n] = in_x[n] * p[n].x + in_y[n];
+    UNROLL
+    for (int degree = 1; degree <= PR_MAX_DEGREE; degree++)
+        for (int i = 0; degree == f->degree && i < count; i++) {
+            const vdouble value = value_at(f->terms, degree, points[i]);
+            largest = vd_max(vd_abs(value), largest), nan_if_any *= value;
+            __asm__("" ::: "memory"); /* the terms are better read again than copied to the stack */
         }
-        UNROLL
-        for (int n = 0; n < POINT_GROUP; n++)
-            largest = vd_max(vd_abs(in_x[n]), largest), nan_if_any *= in_x[n];
-    }
     return largest + nan_if_any;
 }
 
@@ -102,69 +71,122 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 
 /* The pieces, and what is known of them. */
 typedef struct {
-    vdouble negligible, side, top;
+    const graph_lanes *graph;
     piece_samples taken;
-    vdouble least_error; /* of the equations so far */
-    linear_lanes plane;  /* for rational triangles: see extra_plane */
-    pr_equation *equations;
-    pr_patch_kind kind;
-    bool rational;
+    vdouble3 point;       /* off the piece and its planes of symmetry */
+    linear_lanes plane;   /* for rational triangles: see extra_plane */
+    equation_lanes *best; /* so far: whole, and not yet scaled */
+    vdouble size;         /* of that: the sum of the magnitudes of its terms, where it will be used */
+    vdouble least_error;
 } equation_search;
 
-/* The degrees of an F that are worth keeping. Its size is the sum of the magnitudes of its terms, where it is used. */
-typedef struct {
-    vdouble degree;
-    vdouble size, dropped; /* of the terms up to that degree, and of the others */
-    vdouble rounding;
-} truncation;
-
-static truncation truncate_terms(const equation_search *search, const polynomial_lanes *f)
-{
-    vdouble powers[PR_MAX_DEGREE + 2] = {vd_splat(1)}; /* side^(total - k) top^k */
-    vdouble sizes[PR_MAX_DEGREE + 1], whole = vd_splat(0), in_floats = vd_splat(0);
-    const vdouble *term = f->terms;
-    for (int total = 0; total <= f->degree; total++) {
-        for (int in_yz = 0; in_yz <= total; in_yz++)
-            for (int k = 0; k <= in_yz; k++)
-                whole += vd_abs(*term++) * powers[k];
-        sizes[total] = whole;
-        in_floats += pr_term_rounding(total) * (total > 0 ? whole - sizes[total - 1] : whole);
-        powers[total + 1] = powers[total] * search->top;
-        for (int k = 0; k <= total; k++)
-            powers[k] *= search->side;
-    }
-    vdouble degree = vd_splat(f->degree), size = whole;
-    for (int total = f->degree - 1; total >= 2; total--) {
-        const vdmask enough = vd_less(whole - sizes[total], search->negligible * whole);
-        degree = vd_blend(enough, vd_splat(total), degree);
-        size = vd_blend(enough, sizes[total], size);
-    }
-    return (truncation){degree, size, whole - size, in_floats};
-}
-
-/* Keeps `f` in those of the `tried` lanes where it is the best so far. */
-static void judge(equation_search *search, const polynomial_lanes *f, unsigned tried)
+/* Keeps `f` in those of the `tried` lanes where it is the best so far, and its residual is under `share` of its size.
+ */
+static void judge(equation_search *search, const polynomial_lanes *f, unsigned tried, vdouble share)
 {
     const double between_samples = 8, rounding = 2e-15;
     const piece_samples *taken = &search->taken;
-    const truncation kept = truncate_terms(search, f);
-    const vdouble residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * kept.size;
+    vdouble size = vd_splat(0);
+    for (int total = 0; total <= f->degree; total++)
+        size += size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, search->graph->side, search->graph->top);
+    const vdouble residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * size;
     polynomial_lanes slope;
     z_derivative(f, &slope);
     const vdouble error =
         residual / largest_value(&slope, taken->points + (taken->count - SLOPE_SAMPLES) / 2, SLOPE_SAMPLES);
-    const vdouble scale = 1 / kept.size;
-    const vdmask better = both(vdmask_of(tried), vd_less(error, search->least_error));
+    const vdmask better =
+        both(vdmask_of(tried), both(vd_less(error, search->least_error), vd_less(residual, share * size)));
     search->least_error = vd_blend(better, error, search->least_error);
-    for (unsigned rest = vdmask_bits(better); rest; rest &= rest - 1) {
-        const int lane = __builtin_ctz(rest);
-        pr_equation *equation = &search->equations[lane];
-        equation->f.degree = (int)kept.degree[lane];
-        equation->residual = (residual[lane] + kept.dropped[lane]) * scale[lane];
-        equation->rounding = kept.rounding[lane] * scale[lane];
-        for (int i = 0; i < PR_TERM_COUNT(equation->f.degree); i++)
-            equation->f.terms[i] = f->terms[i][lane] * scale[lane];
+    search->size = vd_blend(better, size, search->size);
+    search->best->residual = vd_blend(better, residual, search->best->residual);
+    polynomial_lanes *kept = &search->best->f;
+    const int count = PR_TERM_COUNT(f->degree), old = PR_TERM_COUNT(kept->degree);
+    for (int i = 0; i < count || i < old; i++)
+        kept->terms[i] =
+            vd_blend(better, i < count ? f->terms[i] : vd_splat(0), i < old ? kept->terms[i] : vd_splat(0));
+    kept->degree = count > old ? f->degree : kept->degree;
+}
+
+/* On [-1,1], x^n is within 1 - g of g x^(n-2), where g is gains[n]. They stop growing so that the slope of the
+ * difference stays under 22 times its size, which the kernel's trusted slope relies on. */
+static const double gains[PR_MAX_DEGREE + 1] = {0, 0, 0.5, 0.75, 0.828, 0.868, 0.868, 0.868, 0.868};
+
+/* Takes the terms of one degree out of F, or with `shorten` only what half a float can't hold of them. What goes is
+ * replaced by a term of two degrees less, in its highest power. This is done in those `open` lanes where it changes F
+ * on the piece by less than what is `spare`, and they are returned. */
+INLINE unsigned economize(polynomial_lanes *f, int total, bool shorten, vdouble reach, unsigned open, vdouble *spare)
+{
+    vdouble *terms = &f->terms[PR_TERM_COUNT(total - 1)], parts[MOST_OF_A_DEGREE], errors[MOST_OF_A_DEGREE];
+    const vdouble squares[2] = {reach * reach, vd_splat(1)};
+    int targets[MOST_OF_A_DEGREE], powers[MOST_OF_A_DEGREE], axes[MOST_OF_A_DEGREE], count = 0;
+    UNROLL
+    for (int i = total; i >= 0; i--) {
+        UNROLL
+        for (int k = 0, j = total - i; j >= 0; k++, j--, count++) {
+            const int axis = axes[count] = i >= j && i >= k ? 0 : 1 + (k > j);
+            const int power = powers[count] = axis == 0 ? i : axis == 1 ? j : k, less = power < 2 ? 1 : 2;
+            targets[count] = pr_term_index(i - less * (axis == 0), j - less * (axis == 1), k - less * (axis == 2));
+            const vlong rounded = ((vlong)terms[count] + (1LL << 44)) & -(1LL << 45); /* to 7 bits of 52 */
+            parts[count] = shorten ? terms[count] - (vdouble)rounded : terms[count];
+            errors[count] = (1 - gains[power]) * parts[count];
+        }
     }
+    const vdouble change = size_of_degree(errors, total, reach, vd_splat(1));
+    open &= vdmask_bits(vd_less(change, *spare));
+    const vdouble taken = vd_blend(vdmask_of(open), vd_splat(1), vd_splat(0));
+    *spare -= taken * change;
+    UNROLL
+    for (int i = 0; i < count; i++) {
+        f->terms[targets[i]] += gains[powers[i]] * squares[axes[i] / 2] * taken * parts[i];
+        terms[i] -= taken * parts[i];
+    }
+    return open;
+}
+
+static unsigned economize_degree(polynomial_lanes *f, int total, bool shorten, vdouble reach, unsigned open,
+                                 vdouble *spare)
+{
+    UNROLL
+    for (int known = 3; known <= PR_MAX_DEGREE; known++)
+        if (open && total == known)
+            return economize(f, known, shorten, reach, open, spare);
+    return 0;
+}
+
+/* Lowers each lane's degree as far as it may go, scales its terms, and shortens those that it can. The scale leaves
+ * room for what that adds. */
+static void finish(const equation_search *search)
+{
+    const graph_lanes *graph = search->graph;
+    equation_lanes *best = search->best;
+    polynomial_lanes *f = &best->f;
+    const unsigned found = vdmask_bits(vd_less(search->least_error, vd_splat(WORST_ERROR)));
+    vdouble spare = graph->negligible * search->size, size = vd_splat(0), float_degree = vd_splat(PR_MAX_DEGREE);
+    best->residual += spare;
+    best->degree = vd_blend(vdmask_of(found), vd_splat(f->degree), vd_splat(0));
+    for (unsigned open = found, total = (unsigned)f->degree; open && total > 2; total--) {
+        open = economize_degree(f, (int)total, false, graph->reach, open, &spare);
+        best->degree = vd_blend(vdmask_of(open), vd_splat(total - 1), best->degree);
+        f->degree -= open == found;
+    }
+    for (int total = 0; total <= f->degree; total++)
+        size += size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, graph->side, graph->top);
+    const vdouble scale = 1 / (size + 4 * graph->negligible * size);
+    for (int i = 0; i < PR_TERM_COUNT(f->degree); i++)
+        f->terms[i] *= scale;
+    best->residual = (best->residual - spare) * scale + graph->negligible;
+
+    spare = graph->negligible;
+    for (unsigned rest = found; graph->float_degrees && rest; rest &= rest - 1)
+        float_degree[__builtin_ctz(rest)] = graph->float_degrees[(int)best->degree[__builtin_ctz(rest)]];
+    best->precise = 0, best->rounding = vd_splat(0);
+    for (int total = f->degree; total >= 0; total--) {
+        const unsigned open = vdmask_bits(vd_less(float_degree, vd_splat(total))) & ~best->precise;
+        best->precise |= open ^ economize_degree(f, total, true, graph->reach, open, &spare);
+        best->rounding += pr_term_rounding(total) *
+                          size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, graph->side, graph->top);
+    }
+    best->residual -= spare;
 }
 
 static unsigned lacking_good_equations(const equation_search *search)
@@ -197,7 +219,7 @@ static void try_quartics(equation_search *search, const polynomial_lanes *determ
             quartic.terms[i][lane] = quotient.terms[i];
         tried |= 1u << lane;
     }
-    judge(search, &quartic, tried);
+    judge(search, &quartic, tried, vd_splat(1));
 }
 
 static void try_minors(equation_search *search, const linear_lanes *entries, const pivoting *chosen,
@@ -205,54 +227,72 @@ static void try_minors(equation_search *search, const linear_lanes *entries, con
 {
     linear_lanes minor[PR_QUAD_ORDER * PR_QUAD_ORDER];
     polynomial_lanes determinant, derivative;
-    expand_determinant(minor, leading_minors(entries, chosen, ranks, minor), &determinant);
-    if (search->kind == PR_TRIANGLE && search->rational && determinant.degree > 4) {
+    const int order = leading_minors(entries, chosen, ranks, minor);
+    if (order > PR_TRIANGLE_ORDER) {
+        normalize_minor(minor, order, (vdouble3){.z = search->point.z});
+        expand_by_recurrence(minor, order, search->point.z, &determinant);
+        judge(search, &determinant, tried, search->graph->negligible / 2);
+        tried &= lacking_good_equations(search);
+        if (!tried)
+            return;
+        leading_minors(entries, chosen, ranks, minor);
+    }
+    expand_determinant(minor, order, &determinant);
+    if (search->graph->kind == PR_TRIANGLE && search->graph->rational && order > 4) {
         try_quartics(search, &determinant, ranks);
         tried &= lacking_good_equations(search);
-    } else if (search->kind == PR_TRIANGLE && determinant.degree > 4) {
+    } else if (search->graph->kind == PR_TRIANGLE && order > 4) {
         determinant.degree = 4; /* without weights, the fifth is identically zero */
     }
-    judge(search, &determinant, tried);
+    judge(search, &determinant, tried, vd_splat(1));
 
     /* Where (s,t) covers the surface twice the minor is a square, with no slope there; its derivative has one. */
     tried &= lacking_good_equations(search);
     if (tried && determinant.degree > 2) {
         z_derivative(&determinant, &derivative);
-        judge(search, &derivative, tried);
+        judge(search, &derivative, tried, vd_splat(1));
     }
 }
 
-/* `count` is from 1 to VDLANES. */
-static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equations)
+/* Samples the pieces, stores their matrices, and returns the order of those. */
+INLINE int start_search(pr_patch_kind kind, equation_search *search, linear_lanes *entries)
+{
+    const graph_lanes *graph = search->graph;
+    sample_piece(kind, graph, &search->taken);
+    vdouble3 x[9] = {0};
+    vdouble w[9] = {vd_splat(1)};
+    for (int i = 0; i < (int)kind; i++) {
+        const int term = kind == PR_TRIANGLE && i == 5 ? 6 : i;
+        x[term] = graph->terms[i];
+        if (graph->rational && i > 0)
+            w[term] = graph->weights[i].x, x[term] = vd3_add_scaled(x[term], x[0], w[term]);
+    }
+    if (!graph->rational)
+        return cayley_entries(kind, x, NULL, entries);
+    search->plane = extra_plane(x, w);
+    return cayley_entries(kind, x, w, entries);
+}
+
+void PR_FOR_THIS_ISA(pr_find_equations)(const graph_lanes *graphs, unsigned lanes, equation_lanes *equations)
 {
     static const double thresholds[] = {1e-6, 1e-9, 1e-13, 1e-4};
     equation_search search;
-    search.kind = graphs->surface.kind, search.least_error = vd_splat(WORST_ERROR), search.equations = equations;
-    search.negligible = search.side = search.top = vd_splat(1);
-    search.rational = graphs->surface.rational;
-    vdouble3 terms[9] = {0};
-    vdouble weights[9] = {vd_splat(1)};
-    for (int lane = 0; lane < count; lane++) {
-        set_terms(&graphs[lane].surface, lane, terms, weights);
-        search.negligible[lane] = graphs[lane].negligible;
-        search.side[lane] = graphs[lane].side, search.top[lane] = graphs[lane].top;
-        equations[lane].f.degree = 0;
-    }
-    sample_piece(search.kind, terms, &search.taken);
+    search.graph = graphs, search.best = equations;
+    search.least_error = vd_splat(WORST_ERROR), search.size = equations->residual = vd_splat(0);
+    equations->f.degree = -1;
+    const vdmask below = vd_less(graphs->terms[0].z, vd_splat(0));
+    search.point = (vdouble3){vd_splat(0.11), vd_splat(-0.07), vd_blend(below, vd_splat(0.83), vd_splat(-0.83))};
     linear_lanes entries[PR_QUAD_ORDER * PR_QUAD_ORDER];
+    const int order =
+        graphs->kind == PR_QUAD ? start_search(PR_QUAD, &search, entries) : start_search(PR_TRIANGLE, &search, entries);
     pivoting chosen;
-    if (search.rational) {
-        divide_samples(search.kind, weights, &search.taken);
-        search.plane = extra_plane(terms, weights);
-    }
-    const int order = search.rational ? cayley_entries(search.kind, terms, weights, entries)
-                                      : cayley_entries(search.kind, terms, NULL, entries);
-    eliminate(entries, order, &chosen);
     unsigned ranks_tried[VDLANES] = {0};
-    for (size_t i = 0; i < PR_COUNT_OF(thresholds); i++) {
+    for (size_t i = 0; i < PR_COUNT_OF(thresholds) && (lanes &= lacking_good_equations(&search)); i++) {
+        if (i < 2)
+            eliminate(entries, order, search.point, i == 0 ? thresholds[0] : 0, lanes, &chosen);
         int ranks[VDLANES] = {0};
         unsigned tried = 0;
-        for (unsigned rest = lacking_good_equations(&search) & ((1u << count) - 1); rest; rest &= rest - 1) {
+        for (unsigned rest = lanes; rest; rest &= rest - 1) {
             const int lane = __builtin_ctz(rest), rank = rank_above(&chosen, lane, thresholds[i]);
             if (rank < 2 || ranks_tried[lane] & 1u << rank)
                 continue;
@@ -263,10 +303,5 @@ static void find_in_lanes(const pr_graph *graphs, int count, pr_equation *equati
         if (tried)
             try_minors(&search, entries, &chosen, ranks, tried);
     }
-}
-
-void PR_FOR_THIS_ISA(pr_find_equations)(const pr_graph *graphs, size_t count, pr_equation *equations)
-{
-    for (size_t first = 0; first < count; first += VDLANES)
-        find_in_lanes(graphs + first, count - first < VDLANES ? (int)(count - first) : VDLANES, equations + first);
+    finish(&search);
 }

@@ -16,17 +16,52 @@ typedef struct {
     vdouble constant;
 } linear_lanes;
 
-INLINE void set_linear(linear_lanes *all, int lane, pr_linear one)
+INLINE linear_lanes linear_splat(pr_linear one)
 {
-    all->gradient.x[lane] = one.gradient.x;
-    all->gradient.y[lane] = one.gradient.y;
-    all->gradient.z[lane] = one.gradient.z;
-    all->constant[lane] = one.constant;
+    return (linear_lanes){vd3_splat(one.gradient), vd_splat(one.constant)};
 }
 
 INLINE pr_linear linear_in(const linear_lanes *all, int lane)
 {
     return (pr_linear){{all->gradient.x[lane], all->gradient.y[lane], all->gradient.z[lane]}, all->constant[lane]};
+}
+
+INLINE vdouble linear_at(const linear_lanes *form, vdouble3 point)
+{
+    return vd3_dot(form->gradient, point) + form->constant;
+}
+
+/* Horner's rule in z, then y, then x. For a constant degree it unrolls into straight code. */
+INLINE vdouble value_at(const vdouble *terms, int degree, vdouble3 p)
+{
+    vdouble in_x = vd_splat(0);
+    UNROLL
+    for (int i = degree; i >= 0; i--) {
+        vdouble in_y = vd_splat(0);
+        UNROLL
+        for (int j = degree - i; j >= 0; j--) {
+            vdouble in_z = terms[pr_term_index(i, j, degree - i - j)];
+            UNROLL
+            for (int k = degree - i - j - 1; k >= 0; k--)
+                in_z = in_z * p.z + terms[pr_term_index(i, j, k)];
+            in_y = j == degree - i ? in_z : in_y * p.y + in_z;
+        }
+        in_x = i == degree ? in_y : in_x * p.x + in_y;
+    }
+    return in_x;
+}
+
+/* The most that these terms, which are those of one degree, can add up to, where |x|, |y| <= side and |z| <= top. */
+INLINE vdouble size_of_degree(const vdouble *first, int total, vdouble side, vdouble top)
+{
+    vdouble size = vd_splat(0), power = vd_splat(1);
+    for (int k = 0; k <= total; k++, power *= top) {
+        vdouble sum = vd_splat(0);
+        for (int in_yz = k; in_yz <= total; in_yz++)
+            sum += vd_abs(first[in_yz * (in_yz + 1) / 2 + k]);
+        size = size * side + sum * power;
+    }
+    return size;
 }
 
 /* minor = sum of entries[i] cofactors[i], where there are `order` of each and the cofactors have a degree less. */
@@ -85,7 +120,8 @@ static inline void expand_determinant(const linear_lanes *entries, int order, po
     /* The most terms that the minors of one size have: C(order, size) PR_TERM_COUNT(size). */
     static const uint16_t room[PR_MAX_DEGREE + 1] = {1, 4, 10, 30, 80, 200, 525, 1225, 3136};
     vdouble minors[2][room[order]];
-    uint16_t places[1 << PR_MAX_DEGREE] = {0};
+    uint16_t places[1 << PR_MAX_DEGREE];
+    places[0] = 0;
     minors[0][0] = vd_splat(1);
     UNROLL
     for (int size = 1; size <= PR_MAX_DEGREE; size++)

@@ -7,17 +7,17 @@
 
 /* Gaussian elimination of the matrix's value at one point, with complete pivoting. */
 typedef struct {
-    int order;
+    int order, steps;
     vdouble rows[PR_MAX_MATRIX_ORDER], columns[PR_MAX_MATRIX_ORDER]; /* in the order in which they were chosen */
-    vdouble pivots[PR_MAX_MATRIX_ORDER];                             /* magnitudes; 0 from the rank on */
+    vdouble pivots[PR_MAX_MATRIX_ORDER];                             /* magnitudes */
 } pivoting;
 
-INLINE vdmask is_number(vdouble whole, int number)
+INLINE vdouble is_number(vdouble whole, int number)
 {
-    return vd_less(vd_abs(whole - (double)number), vd_splat(0.5));
+    return vd_max(1 - vd_abs(whole - (double)number), vd_splat(0));
 }
 
-INLINE void choose_pivot(vdouble *values, int order, int step, pivoting *chosen)
+INLINE void choose_pivot(const vdouble *values, int order, int step, pivoting *chosen)
 {
     vdouble largest = vd_splat(0), row = vd_splat(0), column = vd_splat(0);
     for (int i = 0; i < order; i++) {
@@ -37,60 +37,62 @@ INLINE void choose_pivot(vdouble *values, int order, int step, pivoting *chosen)
 /* Each lane has its own pivot, so nothing is swapped: the pivot's row and column are left zero. */
 INLINE void clear_pivot(vdouble *values, int order, vdouble row, vdouble column)
 {
+    vdouble in_row[PR_MAX_MATRIX_ORDER], in_column[PR_MAX_MATRIX_ORDER]; /* 1 or 0 */
     vdouble pivot_row[PR_MAX_MATRIX_ORDER], pivot_column[PR_MAX_MATRIX_ORDER], pivot = vd_splat(0);
-    vdmask in_row[PR_MAX_MATRIX_ORDER], in_column[PR_MAX_MATRIX_ORDER];
     for (int i = 0; i < order; i++)
         in_row[i] = is_number(row, i), in_column[i] = is_number(column, i);
     for (int i = 0; i < order; i++) {
-        pivot_row[i] = pivot_column[i] = vd_splat(0);
-        UNROLL
-        for (int j = 0; j < order; j++) {
-            pivot_row[i] = vd_blend(in_row[j], values[j * order + i], pivot_row[i]);
-            pivot_column[i] = vd_blend(in_column[j], values[i * order + j], pivot_column[i]);
-        }
-        pivot = vd_blend(in_column[i], pivot_row[i], pivot);
-    }
-    const vdouble inverse = 1 / away_from_zero(pivot, 1e-300);
-    for (int i = 0; i < order; i++) {
+        vdouble across = vd_splat(0), down = vd_splat(0);
         UNROLL
         for (int j = 0; j < order; j++)
-            values[i * order + j] = vd_blend(either(in_row[i], in_column[j]), vd_splat(0),
-                                             values[i * order + j] - pivot_column[i] * inverse * pivot_row[j]);
+            across += in_row[j] * values[j * order + i], down += in_column[j] * values[i * order + j];
+        pivot += in_column[i] * across, pivot_row[i] = across, pivot_column[i] = down;
+    }
+    const vdouble inverse = 1 / away_from_zero(pivot, 1e-300);
+    for (int j = 0; j < order; j++) /* so that the pivot's column takes itself away exactly, as its row does */
+        pivot_row[j] = pivot_row[j] * inverse * (1 - in_column[j]) + in_column[j];
+    for (int i = 0; i < order; i++) {
+        const vdouble kept = 1 - in_row[i], factor = kept * pivot_column[i];
+        UNROLL
+        for (int j = 0; j < order; j++)
+            values[i * order + j] = kept * values[i * order + j] - factor * pivot_row[j];
     }
 }
 
-/* `values` is room for order^2 numbers. */
-INLINE void eliminate_at(const linear_lanes *entries, int order, pr_vec3 point, vdouble *values, pivoting *chosen)
+/* Goes on until the pivots of all the `lanes` are under `threshold` times the first. `values` is room for order^2
+ * numbers. */
+INLINE void eliminate_at(const linear_lanes *entries, int order, vdouble3 point, double threshold, unsigned lanes,
+                         vdouble *values, pivoting *chosen)
 {
-    const vdouble3 general_point = vd3_splat(point);
     chosen->order = order;
     for (int i = 0; i < order; i++) {
         UNROLL
         for (int j = 0; j < order; j++)
-            values[i * order + j] =
-                vd3_dot(entries[i * order + j].gradient, general_point) + entries[i * order + j].constant;
+            values[i * order + j] = linear_at(&entries[i * order + j], point);
     }
-    for (int step = 0; step < order; step++) {
+    for (chosen->steps = 0; lanes && chosen->steps < order; chosen->steps++) {
+        const int step = chosen->steps;
+        if (step > 0)
+            clear_pivot(values, order, chosen->rows[step - 1], chosen->columns[step - 1]);
         choose_pivot(values, order, step, chosen);
-        if (step + 1 < order)
-            clear_pivot(values, order, chosen->rows[step], chosen->columns[step]);
+        lanes &= vdmask_bits(vd_less(threshold * chosen->pivots[0], chosen->pivots[step]));
     }
 }
 
-static inline void eliminate(const linear_lanes *entries, int order, pivoting *chosen)
+static inline void eliminate(const linear_lanes *entries, int order, vdouble3 point, double threshold, unsigned lanes,
+                             pivoting *chosen)
 {
-    const pr_vec3 point = {0.11, -0.07, 0.83}; /* off the piece and its planes of symmetry */
     vdouble values[PR_QUAD_ORDER * PR_QUAD_ORDER];
     if (order == PR_TRIANGLE_ORDER)
-        eliminate_at(entries, PR_TRIANGLE_ORDER, point, values, chosen);
+        eliminate_at(entries, PR_TRIANGLE_ORDER, point, threshold, lanes, values, chosen);
     else
-        eliminate_at(entries, PR_QUAD_ORDER, point, values, chosen);
+        eliminate_at(entries, PR_QUAD_ORDER, point, threshold, lanes, values, chosen);
 }
 
 static inline int rank_above(const pivoting *chosen, int lane, double threshold)
 {
     int rank = 0;
-    while (rank < chosen->order && chosen->pivots[rank][lane] > threshold * chosen->pivots[0][lane])
+    while (rank < chosen->steps && chosen->pivots[rank][lane] > threshold * chosen->pivots[0][lane])
         rank++;
     return rank;
 }
@@ -103,14 +105,50 @@ static inline int leading_minors(const linear_lanes *entries, const pivoting *ch
     int order = 0;
     for (int lane = 0; lane < VDLANES; lane++)
         order = ranks[lane] > order ? ranks[lane] : order;
+    static const linear_lanes zero = {0};
+    const linear_lanes one = {.constant = vd_splat(1)};
+    int rows[PR_QUAD_ORDER][VDLANES], columns[PR_QUAD_ORDER][VDLANES];
     for (int i = 0; i < order; i++)
-        for (int j = 0; j < order; j++)
-            minor[i * order + j] = (linear_lanes){.constant = vd_splat(i == j)};
-    for (int lane = 0; lane < VDLANES; lane++)
-        for (int i = 0; i < ranks[lane]; i++) {
-            const linear_lanes *row = &entries[(int)chosen->rows[i][lane] * chosen->order];
-            for (int j = 0; j < ranks[lane]; j++)
-                set_linear(&minor[i * order + j], lane, linear_in(&row[(int)chosen->columns[j][lane]], lane));
+        for (int lane = 0; lane < VDLANES; lane++)
+            rows[i][lane] = (int)chosen->rows[i][lane] * chosen->order,
+            columns[i][lane] = (int)chosen->columns[i][lane];
+    for (int i = 0; i < order; i++)
+        for (int j = 0; j < order; j++) {
+            linear_lanes entry = zero;
+            UNROLL
+            for (int lane = 0; lane < VDLANES; lane++) {
+                const linear_lanes *own = (i > j ? i : j) < ranks[lane] ? &entries[rows[i][lane] + columns[j][lane]]
+                                          : i == j                      ? &one
+                                                                        : &zero;
+                entry.gradient.x[lane] = own->gradient.x[lane], entry.gradient.y[lane] = own->gradient.y[lane];
+                entry.gradient.z[lane] = own->gradient.z[lane], entry.constant[lane] = own->constant[lane];
+            }
+            minor[i * order + j] = entry;
         }
     return order;
+}
+
+INLINE linear_lanes add_multiple(linear_lanes a, linear_lanes b, vdouble factor)
+{
+    return (linear_lanes){vd3_add_scaled(a.gradient, b.gradient, factor), a.constant + b.constant * factor};
+}
+
+/* Multiplies a minor by its own inverse at a point near where its pivots were chosen, by Gauss-Jordan elimination of
+ * whole entries. Returns the determinant that it had there. */
+INLINE vdouble normalize_minor(linear_lanes *minor, int order, vdouble3 point)
+{
+    vdouble determinant = vd_splat(1);
+    for (int k = 0; k < order; k++) {
+        linear_lanes *pivot_row = &minor[k * order];
+        const vdouble pivot = linear_at(&pivot_row[k], point), inverse = 1 / pivot;
+        determinant *= pivot;
+        for (int j = 0; j < order; j++)
+            pivot_row[j] = (linear_lanes){vd3_scale(pivot_row[j].gradient, inverse), pivot_row[j].constant * inverse};
+        for (int i = 0; i < order; i++) {
+            const vdouble factor = -linear_at(&minor[i * order + k], point);
+            for (int j = 0; j < order && i != k; j++)
+                minor[i * order + j] = add_multiple(minor[i * order + j], pivot_row[j], factor);
+        }
+    }
+    return determinant;
 }

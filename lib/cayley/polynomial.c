@@ -29,9 +29,9 @@ double pr_polynomial_value(const pr_polynomial *f, pr_vec3 p)
 
 pr_polynomial pr_polynomial_determinant(const pr_linear *entries, int order)
 {
-    linear_lanes matrix[PR_MAX_DEGREE * PR_MAX_DEGREE] = {0};
+    linear_lanes matrix[PR_MAX_DEGREE * PR_MAX_DEGREE];
     for (int i = 0; i < order * order; i++)
-        set_linear(&matrix[i], 0, entries[i]);
+        matrix[i] = linear_splat(entries[i]);
     polynomial_lanes expanded;
     expand_determinant(matrix, order, &expanded);
     pr_polynomial determinant = {.degree = order};

@@ -134,6 +134,3 @@ pr_bezier pr_patch_as_quad(const pr_bezier *patch);
 pr_bezier pr_patch_relative(const pr_bezier *patch, pr_vec3 origin);
 
 pr_bezier pr_patch_transformed(const pr_bezier *patch, const pr_transform *map);
-
-/* Stores points whose convex hull holds the patch, with half the control points' overshoot, and counts them. */
-int pr_patch_tight_hull(const pr_bezier *patch, pr_vec3 points[16]);

@@ -24,15 +24,15 @@ pr_jet pr_power_patch_rational_jet(const pr_power_patch *patch, double s, double
 
 static inline pr_jet pr_power_terms_jet(const pr_vec3 terms[3][3], double s, double t)
 {
-    pr_jet jet = {{0, 0, 0}, {0, 0, 0}, {0, 0, 0}};
+    pr_jet sum = {{0, 0, 0}, {0, 0, 0}, {0, 0, 0}};
     for (int i = 2; i >= 0; i--) {
         const pr_vec3 *row = terms[i];
         const pr_vec3 inner = pr_add_scaled(row[1], row[2], t);
-        jet.du = pr_add_scaled(jet.position, jet.du, s);
-        jet.dv = pr_add_scaled(pr_add_scaled(inner, row[2], t), jet.dv, s);
-        jet.position = pr_add_scaled(pr_add_scaled(row[0], inner, t), jet.position, s);
+        sum.du = pr_add_scaled(sum.position, sum.du, s);
+        sum.dv = pr_add_scaled(pr_add_scaled(inner, row[2], t), sum.dv, s);
+        sum.position = pr_add_scaled(pr_add_scaled(row[0], inner, t), sum.position, s);
     }
-    return jet;
+    return sum;
 }
 
 static inline pr_jet pr_power_patch_jet(const pr_power_patch *patch, double s, double t)

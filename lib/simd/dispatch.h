@@ -5,6 +5,10 @@
 
 #define PR_DECLARE_FOR_EACH_ISA(type, name) type name##_baseline, name##_avx2, name##_avx512
 
+#ifndef PR_THIS_ISA
+#define PR_THIS_ISA baseline
+#endif
+
 /* The name that such a function is defined by. */
 #define PR_FOR_THIS_ISA(name) PR_WITH_SUFFIX(name, PR_THIS_ISA)
 #define PR_WITH_SUFFIX(name, suffix) PR_PASTE_SUFFIX(name, suffix)

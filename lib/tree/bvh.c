@@ -120,9 +120,10 @@ static void write_prisms(const bvh_builder *build, size_t number)
     const pr_tree_node *leaf = &build->tree->nodes[build->leaves[number]];
     const uint32_t *own = &build->tree->items[leaf->first];
     const size_t place = build->first_leaf + number * node_bytes(PR_PRISM_ROWS, build->width);
-    for (uint32_t i = 0; i < leaf->count; i++)
-        __builtin_prefetch(&items->prisms[own[i]]), __builtin_prefetch(&items->boxes[own[i]]);
     for (uint32_t column = 0; column < leaf->count; column++) {
+        const uint32_t later = leaf->first + column + PR_MAX_WIDTH < items->count ? own[column + PR_MAX_WIDTH] : 0;
+        __builtin_prefetch(&items->prisms[later]), __builtin_prefetch(&items->links[later]);
+        __builtin_prefetch(&items->boxes[later].min), __builtin_prefetch(&items->boxes[later].max.z);
         uint32_t words[PR_PRISM_ROWS];
         pack_prism(&items->prisms[own[column]], items->boxes[own[column]], items->scale, words);
         set_column(build, place, column, words, PR_PRISM_ROWS, items->links[own[column]]);
@@ -138,8 +139,6 @@ static pr_link write_node(bvh_builder *build, uint32_t index, uint32_t depth)
     const pr_tree_node *node = &build->tree->nodes[index];
     if (depth > build->bvh->height)
         build->bvh->height = depth;
-    if (!node->children && !build->items->prisms)
-        return build->items->links[build->tree->items[node->first]];
     if (!node->children) {
         const size_t place = build->first_leaf + build->leaf_count * node_bytes(PR_PRISM_ROWS, build->width);
         build->leaves[build->leaf_count++] = index;
@@ -175,7 +174,7 @@ static bool collapse(bvh_builder *build, unsigned threads)
     bvh->grain *= 0.5 * bvh->scale / build->items->count;
     for (uint32_t index = build->tree->node_count; index-- > 0;)
         plan_node(build, index);
-    const size_t leaves = build->items->prisms ? (build->tree->node_count + 1) / 2 : 0;
+    const size_t leaves = (build->tree->node_count + 1) / 2;
     build->first_leaf = count_box_nodes(build, 0) * node_bytes(PR_BOX_ROWS, build->box_width);
     const size_t bytes = build->first_leaf + leaves * node_bytes(PR_PRISM_ROWS, build->width);
     bvh->nodes = bytes / PR_NODE_UNIT <= PR_MAX_TARGET ? pr_allocate_aligned(bytes, 1) : NULL;
@@ -196,7 +195,7 @@ bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bv
     if (items->count == 0)
         return true;
     pr_tree tree;
-    if (!pr_tree_build(items->boxes, items->count, items->prisms ? width : 1, threads, &tree))
+    if (!pr_tree_build(items->boxes, items->count, width, threads, &tree))
         return false;
     bvh_builder build = {items,
                          &tree,

@@ -80,7 +80,7 @@ typedef struct {
     pr_vec3 origin; /* a point among the items, from which the boxes are measured */
     double scale;
     const pr_box *boxes;
-    const pr_prism *prisms; /* tighter bounds, or NULL */
+    const pr_prism *prisms; /* tighter bounds */
     const pr_link *links;
     uint32_t count;
 } pr_bvh_items;
@@ -117,7 +117,7 @@ typedef struct {
     double distance;
 } pr_near_point;
 
-/* For a tree with prisms, whose items are linked as objects. Nearer items mostly come first on a ray, whose t_max the
+/* For a tree whose items are linked as objects. Nearer items mostly come first on a ray, whose t_max the
  * visitor may lower. The order of a query's visits does not depend on the other queries. */
 typedef void pr_ray_traversal(const pr_bvh *bvh, const pr_ray *rays, size_t count, pr_batch_visitor *visit,
                               void *context);

@@ -4,24 +4,21 @@
 
 #include "lib/base/array.h"
 #include "lib/base/threads.h"
+#include "lib/simd/vfloat.h"
 
 #include <stdlib.h>
-
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
 
 enum {
     MOST_BINS = 16,
     HEURISTIC_DEPTH = PR_TREE_MAX_DEPTH - 31, /* below it, nodes are halved by count */
-    TASK_ITEMS = 1024,
+    TASK_ITEMS = 256,
+    FEWEST_SAMPLES = 256, /* a split of many items is chosen on a sample of them */
 };
 
 /* Where the centres of a node's copies are closer together than this, the copies are made again at a larger scale. */
 #define LEAST_SPREAD 0x1p-10f
 
-typedef float axes __attribute__((vector_size(4 * sizeof(float)))); /* x, y, z and a spare */
-typedef int32_t axis_numbers __attribute__((vector_size(sizeof(axes))));
+typedef vfloat axes; /* x, y, z and a spare */
 
 /* A box as its greatest corner and the negative of its least, so that a union takes only maxima. */
 typedef struct {
@@ -37,24 +34,9 @@ typedef struct {
     uint32_t leaf_size;
 } tree_builder;
 
-static axes greater(axes a, axes b)
-{
-#ifdef __SSE__
-    return _mm_max_ps(a, b);
-#else
-    return (axes)(((a > b) & (axis_numbers)a) | (~(a > b) & (axis_numbers)b));
-#endif
-}
-
 static float_box unite(float_box a, float_box b)
 {
-    return (float_box){greater(a.below, b.below), greater(a.above, b.above)};
-}
-
-static float half_area(float_box box)
-{
-    const axes side = box.above + box.below;
-    return side[0] * side[1] + side[1] * side[2] + side[2] * side[0];
+    return (float_box){vmax(a.below, b.below), vmax(a.above, b.above)};
 }
 
 /* Twice the centre, as a box. */
@@ -95,57 +77,75 @@ typedef struct {
     axes below, scale;
 } binning;
 
-static axis_numbers bins_of(const binning *bins, float_box box)
+/* Its whole part is the bin, if there is such a bin. */
+static axes place_of(const binning *bins, float_box box)
 {
-    const axes zero = {0}, last = zero + (float)(bins->count - 1);
-    const axes place = greater((box.above - box.below + bins->below) * bins->scale, zero); /* NaN becomes 0 */
-    return __builtin_convertvector(-greater(-place, -last), axis_numbers);
+    return (box.above - box.below + bins->below) * bins->scale;
+}
+
+/* One of each 2^shift items in a row, at a place among them that no regular mesh can keep step with. */
+static uint32_t sample(uint32_t number, int shift)
+{
+    return number << shift | (uint32_t)((uint64_t)(number * 0x9e3779b9u) << shift >> 32);
+}
+
+/* Items that have been sorted along each axis. */
+typedef struct {
+    float_box boxes[3];
+    axes counts;
+} bin;
+
+static bin join(bin a, const bin *b)
+{
+    return (bin){{unite(a.boxes[0], b->boxes[0]), unite(a.boxes[1], b->boxes[1]), unite(a.boxes[2], b->boxes[2])},
+                 a.counts + b->counts};
+}
+
+/* Half the area times the number of leaves, which are costed as if full. It is infinite if there are none. */
+INLINE axes cost_of(const bin *part, float leaves_each, float rounding)
+{
+    const float_box *box = part->boxes;
+    axes side[4];
+    transpose_fours(
+        (axes[]){box[0].above + box[0].below, box[1].above + box[1].below, box[2].above + box[2].below, {0}}, side);
+    const axes leaves = vfloat_of(__builtin_convertvector(part->counts * leaves_each + rounding, vint));
+    return vmin((side[0] * (side[1] + side[2]) + side[1] * side[2]) * leaves, vsplat(INFINITY)); /* NaN if empty */
 }
 
 typedef struct {
-    int axis, first_right_bin;
-    float cost;
+    int axis;
+    float first_right_bin; /* 0 if no plane parts the items */
 } split;
 
-/* Leaves are costed as if full. */
-static void try_axis(const float_box *boxes, const int32_t *counts, int bins, int axis, uint32_t leaf_size, split *best)
+static split best_split(const float_box *copies, uint32_t samples, int shift, uint32_t leaf_size, const binning *bins)
 {
-    const float share = 1 / (float)leaf_size, most = 1 - 0.5f * share;
-    float right_costs[MOST_BINS];
-    float_box part = no_box;
-    int32_t right = 0, left = 0;
-    for (int i = bins - 1; i > 0; i--) {
-        part = unite(part, boxes[i]), right += counts[i];
-        right_costs[i] = right > 0 ? half_area(part) * (float)(int64_t)((float)right * share + most) : INFINITY;
-    }
-    part = no_box;
-    split found = *best;
-    for (int i = 1; i < bins; i++) {
-        part = unite(part, boxes[i - 1]), left += counts[i - 1];
-        const float cost = half_area(part) * (float)(int64_t)((float)left * share + most) + right_costs[i];
-        found = left > 0 && cost < found.cost ? (split){axis, i, cost} : found;
-    }
-    *best = found;
-}
-
-static split best_split(const float_box *copies, uint32_t count, uint32_t leaf_size, const binning *bins)
-{
-    float_box boxes[3][MOST_BINS];
-    int32_t counts[3][MOST_BINS] = {0};
-    for (int axis = 0; axis < 3; axis++)
-        for (int i = 0; i < bins->count; i++)
-            boxes[axis][i] = no_box;
-    for (uint32_t i = 0; i < count; i++) {
-        const axis_numbers bin = bins_of(bins, copies[i]);
+    const bin empty = {{no_box, no_box, no_box}, {0}};
+    bin sorted[MOST_BINS], part = empty;
+    int32_t counts[MOST_BINS][4] = {0};
+    for (int i = 0; i < bins->count; i++)
+        sorted[i] = empty;
+    for (uint32_t i = 0; i < samples; i++) {
+        const float_box copy = copies[sample(i, shift)];
+        const vint own = __builtin_convertvector(vclamp(place_of(bins, copy), 0, (float)(bins->count - 1)), vint);
         for (int axis = 0; axis < 3; axis++) {
-            boxes[axis][bin[axis]] = unite(copies[i], boxes[axis][bin[axis]]);
-            counts[axis][bin[axis]]++;
+            sorted[own[axis]].boxes[axis] = unite(copy, sorted[own[axis]].boxes[axis]);
+            counts[own[axis]][axis]++;
         }
     }
-    split best = {.cost = INFINITY};
-    for (int axis = 0; axis < 3; axis++)
-        try_axis(boxes[axis], counts[axis], bins->count, axis, leaf_size, &best);
-    return best;
+    for (int i = 0; i < bins->count; i++)
+        sorted[i].counts = vfloat_of((vint)vload(counts[i]));
+    const float leaves_each = (float)(1 << shift) / (float)leaf_size, rounding = 1 - 0.5f / (float)leaf_size;
+    axes right_costs[MOST_BINS], least = vsplat(INFINITY), first_right = vsplat(0);
+    for (int i = bins->count - 1; i > 0; i--)
+        part = join(part, &sorted[i]), right_costs[i] = cost_of(&part, leaves_each, rounding);
+    part = empty;
+    for (int i = 1; i < bins->count; i++) {
+        part = join(part, &sorted[i - 1]);
+        const axes cost = cost_of(&part, leaves_each, rounding) + right_costs[i];
+        first_right = vblend(vless(cost, least), vsplat((float)i), first_right), least = vmin(cost, least);
+    }
+    const int of_two = least[1] < least[0], axis = least[2] < least[of_two] ? 2 : of_two;
+    return (split){axis, first_right[axis]};
 }
 
 /* Moves the left child's items to the front and counts them; 0 if no plane parts the items. */
@@ -153,23 +153,26 @@ static uint32_t partition(const tree_builder *build, uint32_t first, uint32_t co
 {
     float_box *copies = build->copies + first, centres = no_box;
     uint32_t *items = build->tree->items + first;
-    for (uint32_t i = 0; i < count; i++)
-        centres = unite(centre_of(copies[i]), centres);
+    int shift = 0;
+    while (count >> shift >= 2 * FEWEST_SAMPLES)
+        shift++;
+    for (uint32_t i = 0; i < count >> shift; i++)
+        centres = unite(centre_of(copies[sample(i, shift)]), centres);
     axes spread = centres.above + centres.below;
     if (spread[0] + spread[1] + spread[2] < LEAST_SPREAD) {
         centres = make_copies(build, first, count);
-        spread = centres.above + centres.below;
+        spread = centres.above + centres.below, shift = 0;
     }
     const int bin_count = count < MOST_BINS ? (int)count : MOST_BINS;
     const binning bins = {bin_count, centres.below, (float)bin_count / (spread + 0x1p-100f)};
-    const split best = best_split(copies, count, build->leaf_size, &bins);
+    const split best = best_split(copies, count >> shift, shift, build->leaf_size, &bins);
     uint32_t left = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count && best.first_right_bin > 0; i++) {
         const float_box copy = copies[i];
         const uint32_t item = items[i];
         copies[i] = copies[left], items[i] = items[left];
         copies[left] = copy, items[left] = item;
-        left += bins_of(&bins, copy)[best.axis] < best.first_right_bin;
+        left += ~vbits_at_most(vsplat(best.first_right_bin), place_of(&bins, copy)) >> best.axis & 1;
     }
     return left;
 }
@@ -203,7 +206,7 @@ bool pr_tree_build(const pr_box *boxes, uint32_t count, uint32_t leaf_size, unsi
         for (uint32_t i = 0; i < count; i++)
             tree->items[i] = i;
         make_copies(&build, 0, count);
-#pragma omp parallel num_threads(pr_thread_count(threads)) if (count > TASK_ITEMS)
+#pragma omp parallel num_threads(pr_thread_count(threads)) if (count > 4 * TASK_ITEMS)
 #pragma omp single
         build_node(&build, 0, 0, count, 0);
         for (uint32_t i = tree->node_count; i-- > 0;) {

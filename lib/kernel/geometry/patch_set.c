@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_PATCHES = 64 };
+enum { CHUNK_PATCHES = PR_MOST_CUT_AT_ONCE };
 
 /* Enough for a patch that stays in one piece. Room that is not used is never touched, and so takes no memory. */
 enum { TRIANGLE_UNITS = 12, QUAD_UNITS = 45 };
@@ -119,15 +119,12 @@ typedef struct {
     bool finished, failed;
 } chunk;
 
-static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options)
+static chunk cut_chunk(const pr_patch_set *set, uint32_t first, const pr_cut_options *options, pr_isa isa)
 {
     const uint32_t count = set->count - first < CHUNK_PATCHES ? set->count - first : CHUNK_PATCHES;
-    pr_bezier patches[CHUNK_PATCHES];
-    for (uint32_t i = 0; i < count; i++)
-        patches[i] = pr_patch_set_item(set, first + i);
     chunk part = {.finished = true};
     part.failed = !allocate_list(&part.pieces, set->kinds + first, count) ||
-                  !pr_cut_pieces(patches, first, count, options, &part.pieces);
+                  !PR_FOR_ISA(pr_cut_pieces, isa)(first, count, options, &part.pieces);
     return part;
 }
 
@@ -146,7 +143,7 @@ static pr_status append_pieces(pr_piece_list *all, pr_piece_list *part)
 
 /* Threads cut chunks in any order, and whichever closes a gap appends those that were waiting behind it. So the result
  * is in order, no thread waits its turn, and a chunk's memory is used again while it is in the cache. */
-static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *options, unsigned threads,
+static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *options, const pr_commit_options *commit,
                              pr_piece_list *all)
 {
     const uint32_t count = (set->count + CHUNK_PATCHES - 1) / CHUNK_PATCHES;
@@ -155,9 +152,9 @@ static pr_status cut_patches(const pr_patch_set *set, const pr_cut_options *opti
         return PR_NO_MEMORY;
     uint32_t next = 0;
     pr_status status = PR_OK;
-#pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) if (count > 1)
+#pragma omp parallel for num_threads(pr_thread_count(commit->threads)) schedule(dynamic) if (count > 1)
     for (uint32_t i = 0; i < count; i++) {
-        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, options);
+        const chunk part = cut_chunk(set, i * CHUNK_PATCHES, options, commit->isa);
 #pragma omp critical(pr_cut_patches)
         for (chunks[i] = part; next < count && chunks[next].finished; next++) {
             if (status == PR_OK)
@@ -182,13 +179,17 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
 {
     const pr_vec3 origin = set->count > 0 ? pr_box_centre(set->hull) : pr_vec(0, 0, 0);
     const pr_box hull = {pr_sub(set->hull.min, origin), pr_sub(set->hull.max, origin)};
-    const pr_cut_options options = {origin, set->count > 0 ? pr_bvh_scale(hull) : 1,
-                                    commit->solver == PR_SOLVER_IMPLICIT ? PR_FOR_ISA(pr_find_equations, commit->isa)
-                                                                         : NULL,
-                                    &set->faces, &set->trimmed};
+    const pr_cut_options options = {origin,
+                                    set->count > 0 ? pr_bvh_scale(hull) : 1,
+                                    commit->solver == PR_SOLVER_IMPLICIT,
+                                    &set->points,
+                                    set->kinds,
+                                    set->weights,
+                                    &set->faces,
+                                    &set->trimmed};
     pr_piece_list all = {0};
     const bool allocated = allocate_list(&all, set->kinds, set->count);
-    pr_status status = allocated ? cut_patches(set, &options, commit->threads, &all) : PR_NO_MEMORY;
+    pr_status status = allocated ? cut_patches(set, &options, commit, &all) : PR_NO_MEMORY;
     const pr_bvh_items items = {origin,           options.scale,   all.boxes.items,
                                 all.prisms.items, all.links.items, (uint32_t)all.links.count};
     if (status == PR_OK && !(take_records(set, &all) && pr_bvh_build(&items, commit->isa, commit->threads, &set->bvh)))

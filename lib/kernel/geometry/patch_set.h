@@ -3,12 +3,10 @@
 
 #include <patchray/geometry.h>
 
-#include "lib/kernel/geometry/shared_points.h"
+#include "lib/patch/shared_points.h"
 #include "lib/patch/stand_in.h"
 #include "lib/tree/bvh.h"
 #include "lib/trim/trimmed_patches.h"
-
-enum { PR_RATIONAL = 16 };
 
 typedef struct {
     pr_shared_points points;

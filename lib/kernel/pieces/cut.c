@@ -1,12 +1,16 @@
 #include "lib/kernel/pieces/cut.h"
 
 #include "lib/kernel/pieces/paraboloid.h"
+#include "lib/kernel/pieces/piece_shape.h"
 #include "lib/patch/slack.h"
 
-enum { MAX_CUTS = 3, GROUP = 8 };
+enum { MAX_CUTS = 3, MOST_REGIONS = ((4 << 2 * MAX_CUTS) - 1) / 3 };
 _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");
 
 #define DOUBTFUL_ANGLE 2e-3
+
+/* The square of a smaller patch's size would underflow. */
+#define LEAST_SIZE 1e-150
 
 /* A piece of which a trim leaves less than this is cut, so that the parts outside can be dropped. */
 #define LEAST_SHARE 0.5
@@ -28,258 +32,361 @@ static const struct {
     int degree;
 } classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
 
-/* Curved pieces of one kind, which wait to have their equations found together. */
+/* A part of a patch, in the steps of PR_REGION_STEPS. */
 typedef struct {
-    size_t count;
-    size_t places[GROUP]; /* in the list */
-    char records[GROUP][sizeof(pr_piece)];
-    pr_graph graphs[GROUP];
-} waiting_pieces;
+    uint8_t patch; /* from the first that is being cut */
+    int8_t u, v, extent;
+} region_steps;
 
 typedef struct {
     const pr_cut_options *options;
     pr_piece_list *list;
-    waiting_pieces waiting[4]; /* triangles and quads; then the same with weights */
+    uint32_t first;
 
-    /* The current patch. */
-    uint32_t number;
-    double scale;
-    pr_vec3 offset; /* of its first control point from the tree's origin */
-    const pr_bezier *local;
+    /* The regions of the patches of one form. Those that are cut add their quarters at the end, so the order of the
+     * pieces does not depend on the number of lanes. */
+    pr_patch_kind kind;
+    bool rational;
+    uint32_t classes[PR_MAX_DEGREE + 1]; /* for each degree, the first that can hold it */
+    int float_degrees[PR_MAX_DEGREE + 1];
+    size_t count;
+    region_steps regions[PR_MOST_CUT_AT_ONCE * MOST_REGIONS];
 } cutter;
 
-static bool append_bounds(const cutter *cut, const pr_piece_shape *shape)
+/* A region in each lane. */
+typedef struct {
+    region_steps regions[VDLANES];
+    vdouble3 anchor; /* local coordinates are (p - anchor) scale */
+    vdouble scale;
+    vdouble weight_gain; /* the patch's greatest weight, over the piece's least */
+    graph_lanes surface; /* local, until it is put in its frame */
+    piece_shape shape;
+    unsigned solvable, flat;
+    vfloat rows[3][3];
+    vdouble low, high, lift; /* the fields of pr_frame_field */
+    equation_lanes equation;
+} piece_lanes;
+
+static bool reserve_pieces(pr_piece_list *list)
 {
-    const double size = 1 / cut->scale, to_tree = size * cut->options->scale;
-    const pr_vec3 centre = pr_add_scaled(cut->offset, shape->surface.terms[0][0], size), *rows = shape->frame.rows;
-    const pr_box box = {pr_add_scaled(centre, shape->box.min, size), pr_add_scaled(centre, shape->box.max, size)};
-    const pr_vec3 directions[PR_SLABS] = {rows[0], rows[1], rows[2], pr_add(rows[0], rows[1])};
-    const pr_vec3 in_tree = pr_scale(centre, cut->options->scale);
-    pr_prism prism;
+    const size_t pieces = list->links.count + VDLANES,
+                 units = PR_UNITS_FOR(sizeof(pr_piece) + PR_MAX_TERMS * sizeof(float));
+    return PR_RESERVE(&list->boxes, pieces) && PR_RESERVE(&list->prisms, pieces) && PR_RESERVE(&list->links, pieces) &&
+           PR_RESERVE(&list->units, list->units.count + VDLANES * units);
+}
+
+/* `error` bounds that of the shape's bounds, in local coordinates. */
+static void append_bounds(const cutter *cut, const piece_shape *shape, vdouble3 anchor, vdouble scale, vdouble error,
+                          unsigned lanes)
+{
+    const vdouble size = power_of_two_inverse(scale), to_tree = size * cut->options->scale;
+    const vdouble3 centre = vd3_add_scaled(vd3_sub(anchor, vd3_splat(cut->options->origin)), shape->centre, size);
+    const vdouble3 errors = {error, error, error}, in_tree = vd3_scale(centre, vd_splat(cut->options->scale));
+    const vdouble3 least = vd3_add_scaled(centre, vd3_sub(shape->least, errors), size);
+    const vdouble3 greatest = vd3_add_scaled(centre, vd3_add(shape->greatest, errors), size);
+    vfloat columns[4][PR_SLABS] = {0}, *column = columns[0]; /* of a pr_prism, as pr_set_slab would have them */
+    UNROLL
     for (int i = 0; i < PR_SLABS; i++) {
-        const double middle = pr_dot(directions[i], in_tree) + 0.5 * (shape->low[i] + shape->high[i]) * to_tree;
-        pr_set_slab(&prism, i, directions[i], middle, 0.5 * (shape->high[i] - shape->low[i]) * to_tree);
+        const vdouble3 direction = i < 3 ? shape->rows[i] : vd3_add(shape->rows[0], shape->rows[1]);
+        const vdouble middle = vd3_dot(direction, in_tree) + 0.5 * (shape->low[i] + shape->high[i]) * to_tree;
+        const vdouble pad = (PR_BVH_PAD + error * to_tree) * vd3_sum_norm(direction);
+        const vdouble gain = 1 / (0.5 * (shape->high[i] - shape->low[i]) * to_tree + pad);
+        v3_set_half(&columns[0][i], &columns[1][i], &columns[2][i], 0, vd3_scale(direction, gain));
+        vset_half(&columns[3][i], 0, -middle * gain);
     }
-    return PR_PUSH(&cut->list->boxes, box) && PR_PUSH(&cut->list->prisms, prism) && PR_PUSH(&cut->list->links, 0);
+    pr_piece_list *list = cut->list;
+    pr_prism spare;
+    float *prisms[VLANES];
+    for (int lane = 0; lane < VLANES; lane++)
+        prisms[lane] = (float *)(lanes >> lane & 1 ? &list->prisms.items[list->prisms.count++] : &spare);
+    vscatter(prisms, sizeof spare / sizeof(float), column);
+    for (; lanes; lanes &= lanes - 1)
+        list->boxes.items[list->boxes.count++] =
+            (pr_box){vd3_lane(&least, __builtin_ctz(lanes)), vd3_lane(&greatest, __builtin_ctz(lanes))};
 }
 
-/* Stores F as a record of its class has it, and counts the words. Adds what that changes in the box to its residual. */
-static size_t store_terms(const pr_graph *graph, pr_equation *equation, int degree, pr_piece *record)
+static void *append_record(pr_piece_list *list, size_t bytes)
 {
-    const int count = PR_TERM_COUNT(equation->f.degree), floats = PR_TERM_COUNT(pr_float_degree(degree));
-    union {
-        float value;
-        uint32_t bits;
-    } terms[PR_MAX_TERMS], upper;
-    for (int i = 0; i < PR_TERM_COUNT(degree); i++) /* a tiny term could make a denormal, which is slow */
-        terms[i].value = (float)(i < count && fabs(equation->f.terms[i]) > 0x1p-60 ? equation->f.terms[i] : 0);
-    memcpy(record->terms, terms, (size_t)floats * sizeof(float));
-    const double reach = pr_max(graph->side, graph->top);
-    double change = 0;
-    for (int total = degree; total > 0; total--, change *= reach)
-        for (int i = PR_TERM_COUNT(total - 1); i >= floats && i < PR_TERM_COUNT(total); i++)
-            upper.bits = (terms[i].bits + 0x8000) & 0xffff0000, change += fabsf(upper.value - terms[i].value);
-    const bool precise = change > graph->negligible;
-    const uint32_t half = precise ? 0 : 0x8000;
-    equation->residual += precise ? 0 : change;
-    record->tag.packed |= PR_PACK(precise, PR_PIECE_PRECISE);
-    uint32_t *word = record->terms + floats;
-    for (int i = floats; i < PR_TERM_COUNT(degree); i += 2)
-        *word++ = ((terms[i].bits + half) & 0xffff0000) | (terms[i + 1].bits + half) >> 16;
-    for (int i = floats; precise && i < PR_TERM_COUNT(degree); i += 2)
-        *word++ = terms[i].bits << 16 | (terms[i + 1].bits & 0xffff);
-    return (size_t)(word - record->terms);
+    pr_piece_unit *record = &list->units.items[list->units.count];
+    list->links.items[list->links.count++] = pr_link_to(PR_STEP_PIECE, list->units.count);
+    list->units.count += PR_UNITS_FOR(bytes);
+    return record;
 }
 
-static uint32_t pack_residual(double residual)
+static uint32_t bits_of(double value)
 {
-    const float value = (float)pr_clamp(residual * (1 + 0x1p-20), 0x1p-31, 1);
+    const float rounded = (float)value;
     uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return PR_PACK(((bits - PR_LEAST_RESIDUAL_BITS) >> PR_RESIDUAL_SHIFT) + 1, PR_PIECE_RESIDUAL);
+    memcpy(&bits, &rounded, sizeof bits);
+    return bits;
 }
 
-/* Appends the record of the piece at `place`. With no equation, its solver is subdivision. */
-static bool append_record(pr_piece_list *list, size_t place, const pr_piece *head, const pr_power_patch *surface,
-                          const pr_graph *graph, pr_equation *equation)
+/* A tiny term could make a denormal, which is slow. */
+INLINE uint32_t term_bits(const polynomial_lanes *f, int lane, int term)
 {
-    const int degree = equation ? equation->f.degree : 0;
-    uint32_t index = 0;
-    while (classes[index].rational != surface->rational || classes[index].kind != surface->kind ||
-           classes[index].degree < degree)
-        index++;
-    const size_t first = list->units.count;
-    if (!PR_RESERVE(&list->units, first + PR_UNITS_FOR(sizeof *head + PR_MAX_TERMS * sizeof(float))))
-        return false;
-    pr_piece *record = memcpy(&list->units.items[first], head, sizeof *head);
-    const size_t words = degree > 1 ? store_terms(graph, equation, classes[index].degree, record) : 0;
-    if (degree > 0)
-        record->tag.packed |= PR_PACK(degree, PR_PIECE_DEGREE) | PR_PACK(1 + index, PR_PIECE_SOLVER) |
-                              pack_residual(equation->residual + equation->rounding);
-    list->units.count += PR_UNITS_FOR(sizeof *head + words * sizeof(float));
-    list->links.items[place] = pr_link_to(PR_STEP_PIECE, first);
-    return true;
+    return term < PR_TERM_COUNT(f->degree) && fabs(f->terms[term][lane]) > 0x1p-60 ? bits_of(f->terms[term][lane]) : 0;
 }
 
-static bool finish_waiting(const cutter *cut, waiting_pieces *waiting)
+/* Without an equation, its solver is subdivision. A flat piece has its degree even so, since a ray can lie in it. */
+static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
 {
-    pr_equation equations[GROUP];
-    const size_t count = waiting->count;
-    waiting->count = 0;
-    if (count > 0)
-        cut->options->find_equations(waiting->graphs, count, equations);
-    for (size_t i = 0; i < count; i++) {
-        pr_piece head;
-        memcpy(&head, waiting->records[i], sizeof head);
-        const pr_graph *graph = &waiting->graphs[i];
-        if (!append_record(cut->list, waiting->places[i], &head, &graph->surface, graph, &equations[i]))
-            return false;
+    const equation_lanes *equation = &pieces->equation;
+    const bool flat = pieces->flat >> lane & 1, precise = equation->precise >> lane & 1;
+    const int degree = pieces->solvable >> lane & 1 ? (int)equation->degree[lane] : 0;
+    const uint32_t class = cut->classes[degree];
+    const int count = degree > 1 ? PR_TERM_COUNT(classes[class].degree) : 0;
+    const int floats = degree > 1 ? PR_TERM_COUNT(cut->float_degrees[degree]) : 0, pairs = (count - floats) / 2;
+    pr_piece *record =
+        append_record(cut->list, sizeof *record + (size_t)(precise ? count : count - pairs) * sizeof(float));
+    const region_steps region = pieces->regions[lane];
+    record->tag.patch = cut->first + region.patch;
+    record->tag.packed = PR_PACK(region.u, PR_PIECE_U) | PR_PACK(region.v, PR_PIECE_V) |
+                         PR_PACK(PR_REGION_STEPS + region.extent, PR_PIECE_EXTENT) |
+                         PR_PACK(flat ? 1 : degree, PR_PIECE_DEGREE);
+    record->frame = PR_PACK((((vlong)pieces->scale)[lane] >> 52) - 1023 + PR_EXPONENT_BIAS, PR_FRAME_EXPONENT);
+    if (degree == 0)
+        return;
+    const uint32_t residual = bits_of(pr_clamp(equation->residual[lane] + equation->rounding[lane], 0x1p-31, 1));
+    record->tag.packed |= PR_PACK(1 + class, PR_PIECE_SOLVER) | PR_PACK(precise, PR_PIECE_PRECISE) |
+                          PR_PACK(((residual - PR_LEAST_RESIDUAL_BITS) >> PR_RESIDUAL_SHIFT) + 1, PR_PIECE_RESIDUAL);
+    record->frame |= PR_PACK(pieces->low[lane], PR_FRAME_LOW) | PR_PACK(pieces->high[lane], PR_FRAME_HIGH) |
+                     PR_PACK(pieces->lift[lane], PR_FRAME_LIFT);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            record->rows[i][j] = pieces->rows[i][j][lane];
+    for (int i = 0; i < floats; i++)
+        record->terms[i] = term_bits(&equation->f, lane, i);
+    for (int i = 0; i < pairs; i++) { /* the lower halves of a piece that is not precise fall in the room after it */
+        const uint32_t a = term_bits(&equation->f, lane, floats + 2 * i),
+                       b = term_bits(&equation->f, lane, floats + 2 * i + 1);
+        record->terms[floats + i] = (a & 0xffff0000) | b >> 16,
+                               record->terms[floats + pairs + i] = a << 16 | (b & 0xffff);
     }
-    return true;
 }
 
-/* An error e in F leaves in doubt the rays within about sqrt(40 e) height / width of tangent. F may lose its top
- * degrees while that is under DOUBTFUL_ANGLE, so the pieces of a fine mesh have short equations. */
-static double negligible_share(const pr_piece_shape *shape)
+/* The nearest whole number. */
+INLINE vdouble whole(vdouble a)
 {
-    const double slope = DOUBTFUL_ANGLE * 2 * shape->width / (shape->high[PR_ALONG_Z] - shape->low[PR_ALONG_Z]);
-    return pr_clamp(slope * slope / 40, 5e-7, 2e-4);
+    return a + 0x1.8p52 - 0x1.8p52;
 }
 
-static bool append_graph(cutter *cut, const pr_piece_shape *shape, size_t place, pr_piece *head)
+/* Rounds the frames of the solvable lanes as their records will have them, and finds their equations there. */
+INLINE void find_equations(pr_patch_kind kind, const cutter *cut, piece_lanes *pieces)
 {
-    const pr_patch_kind kind = shape->surface.kind;
-    const pr_vec3 furthest = pr_box_union((pr_box){.max = pr_abs(shape->box.min)}, (pr_box){.max = shape->box.max}).max;
-    const double tilt = 0x1p-24 * pr_length(furthest); /* what rounding a row of unit length to floats can do */
-    pr_scaled_frame frame = pr_scale_frame(shape, tilt);
-    head->tag.packed |= PR_PACK(frame.flat, PR_PIECE_DEGREE); /* a ray can lie in a plane that is left to subdivision */
-    float low, high;
-    pr_frame_box(shape, &low, &high);
-    const double below = ceil(-low * PR_BOX_STEPS), above = ceil(high * PR_BOX_STEPS);
-    if (tilt > PR_MOST_TILT * shape->width || (frame.flat && frame.height > 2 * PR_MOST_TILT) ||
-        pr_max(below, above) > 127)
-        return append_record(cut->list, place, head, &shape->surface, NULL, NULL);
-    pr_round_rows(frame.map.rows, head->rows);
-    const double lift = frame.map.translation.z, steps = (int)((1 + lift) * PR_LIFT_STEPS + 0.5);
-    frame.map.translation.z = steps / PR_LIFT_STEPS - 1;
-    head->frame |= PR_PACK(below, PR_FRAME_LOW) | PR_PACK(above, PR_FRAME_HIGH) | PR_PACK(steps, PR_FRAME_LIFT);
-    if (frame.flat) {
-        pr_equation plane;
-        plane.f.degree = 1, plane.rounding = pr_term_rounding(1) * pr_frame_top(1);
-        plane.residual = frame.height + fabs(frame.map.translation.z - lift);
-        return append_record(cut->list, place, head, &shape->surface, NULL, &plane);
+    const piece_shape *shape = &pieces->shape;
+    const vdouble3 furthest = vd3_max(shape->greatest, vd3_scale(shape->least, vd_splat(-1)));
+    const vdouble tilt = 0x1p-24 * vd_sqrt(vd3_dot(furthest, furthest)); /* what rounding a row of length 1 can do */
+    scaled_frame frame = scale_frame(shape, tilt);
+    const interval sides = frame_box_of(kind, shape);
+    pieces->low = whole(0.5 - sides.near * (double)PR_BOX_STEPS),
+    pieces->high = whole(0.5 + sides.far * (double)PR_BOX_STEPS);
+    pieces->lift = whole((1 + frame.lift) * (double)PR_LIFT_STEPS);
+    const vdouble lift = pieces->lift * (1.0 / PR_LIFT_STEPS) - 1;
+    pieces->flat = pieces->solvable & frame.flat;
+    pieces->solvable &= vdmask_bits(
+        both(vd_less(tilt, PR_MOST_TILT * shape->width), vd_less(vd_max(pieces->low, pieces->high), vd_splat(128))));
+    pieces->solvable &= ~frame.flat | vdmask_bits(vd_less(frame.height, vd_splat(2 * PR_MOST_TILT)));
+    UNROLL
+    for (int i = 0; i < 3; i++) {
+        vfloat *row = pieces->rows[i];
+        v3_set_half(&row[0], &row[1], &row[2], 0, frame.rows[i]);
+        __asm__("" ::"r"(row) : "memory"); /* gcc 12's vectoriser would drop a conversion there and back */
+        frame.rows[i] = (vdouble3){vhalf(&row[0], 0), vhalf(&row[1], 0), vhalf(&row[2], 0)};
     }
-    waiting_pieces *waiting = &cut->waiting[(kind == PR_QUAD) + 2 * shape->surface.rational];
-    const double side = pr_max(pr_max(kind == PR_QUAD ? above : above + below, below) / PR_BOX_STEPS, 1);
-    waiting->places[waiting->count] = place;
-    memcpy(waiting->records[waiting->count], head, sizeof *head);
-    waiting->graphs[waiting->count] =
-        (pr_graph){pr_piece_in_frame(shape, &frame.map), negligible_share(shape), side, pr_frame_top(2)};
-    return ++waiting->count < GROUP || finish_waiting(cut, waiting);
+    equation_lanes *equation = &pieces->equation;
+    equation->degree = equation->residual = equation->rounding = vd_splat(0);
+    const unsigned curved = pieces->solvable & ~frame.flat;
+    if (curved) {
+        /* An error e in F leaves in doubt the rays within about sqrt(40 e) height / width of tangent. F may change
+         * while that is under DOUBTFUL_ANGLE, so the pieces of a fine mesh have short equations. */
+        graph_lanes *graph = &pieces->surface;
+        const vdouble slope = DOUBTFUL_ANGLE * 2 * shape->width / (shape->high[ALONG_Z] - shape->low[ALONG_Z]);
+        const vdouble side = kind == PR_QUAD ? vd_max(pieces->low, pieces->high) : pieces->low + pieces->high;
+        graph->negligible = vd_clamp(slope * slope * (1.0 / 40), 5e-7, 2e-4);
+        graph->side = vd_max(side * (1.0 / PR_BOX_STEPS), vd_splat(1)), graph->top = vd_splat(pr_frame_top(2));
+        graph->reach = PR_MOST_TILT + vd_max(vd_max(shape->high[ALONG_X], shape->high[ALONG_Y]),
+                                             -vd_min(shape->low[ALONG_X], shape->low[ALONG_Y]));
+        graph->float_degrees = cut->float_degrees;
+        put_in_frame(kind, frame.rows, lift, graph->terms, graph->terms);
+        PR_FOR_THIS_ISA(pr_find_equations)(graph, curved, equation);
+    }
+    const vdmask flat = vdmask_of(frame.flat);
+    equation->degree = vd_blend(flat, vd_splat(1), equation->degree);
+    equation->residual = vd_blend(flat, frame.height + vd_abs(lift - frame.lift), equation->residual);
+    equation->rounding = vd_blend(flat, vd_splat(pr_term_rounding(1) * pr_frame_top(1)), equation->rounding);
 }
 
-static bool keeps_digits(const pr_bezier *patch, const pr_bezier *part)
+/* Lists a region, or its quarters if it must be cut. Those that a trim leaves nothing of are left out. */
+static void list_region(cutter *cut, region_steps steps, bool must_cut)
 {
-    double greatest = 0, least = INFINITY;
-    for (int i = 0; i < pr_point_count(patch); i++)
-        greatest = pr_max(greatest, patch->weights[i]), least = pr_min(least, part->weights[i]);
-    return greatest <= MOST_WEIGHT_GAIN * least;
-}
-
-static bool cut_region(cutter *cut, const pr_region *region, int cuts)
-{
-    const double share = pr_untrimmed_share(cut->options->trimmed, cut->number, region);
+    const double step = 1.0 / PR_REGION_STEPS, extent = step * steps.extent;
+    const pr_region region = {{step * steps.u, step * steps.v}, {extent, 0}, {0, extent}};
+    const double share = cut->options->trimmed->patches
+                             ? pr_untrimmed_share(cut->options->trimmed, cut->first + steps.patch, &region)
+                             : 1;
     if (share == 0)
-        return true;
-    pr_bezier part;
-    if (cuts > 0)
-        part = pr_patch_restrict(cut->local, region);
-    pr_piece_shape shape;
-    pr_describe_piece(cuts > 0 ? &part : cut->local, &shape);
-    const bool graph = pr_piece_is_graph(&shape);
-    if ((!graph || share < LEAST_SHARE) && cuts < MAX_CUTS) {
-        for (int quarter = 0; quarter < 4; quarter++) {
-            const pr_region smaller = pr_region_quarter(cut->local->kind, region, quarter);
-            if (!cut_region(cut, &smaller, cuts + 1))
-                return false;
-        }
-        return true;
+        return;
+    if ((!must_cut && share >= LEAST_SHARE) || abs(steps.extent) == 1) {
+        cut->regions[cut->count++] = steps;
+        return;
     }
-    pr_piece head = {.frame = PR_PACK(ilogb(cut->scale) + PR_EXPONENT_BIAS, PR_FRAME_EXPONENT),
-                     .tag.patch = cut->number};
-    head.tag.packed = PR_PACK(region->origin.u * PR_REGION_STEPS, PR_PIECE_U) |
-                      PR_PACK(region->origin.v * PR_REGION_STEPS, PR_PIECE_V) |
-                      PR_PACK((1 + region->along_u.u) * PR_REGION_STEPS, PR_PIECE_EXTENT);
-    const size_t place = cut->list->links.count;
-    if (!append_bounds(cut, &shape))
-        return false;
-    const bool solvable = graph && (!cut->local->rational || keeps_digits(cut->local, cuts > 0 ? &part : cut->local));
-    return solvable && cut->options->find_equations
-               ? append_graph(cut, &shape, place, &head)
-               : append_record(cut->list, place, &head, &shape.surface, NULL, NULL);
+    for (int i = 0; i < 4; i++) {
+        const pr_region quarter = pr_region_quarter(cut->kind, &region, i);
+        list_region(cut,
+                    (region_steps){steps.patch, (int8_t)(quarter.origin.u / step), (int8_t)(quarter.origin.v / step),
+                                   (int8_t)(quarter.along_u.u / step)},
+                    false);
+    }
 }
 
-/* Whether the patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
+/* Whether a patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
  * Pu x Pv is at most cubic in each parameter, so a grid of five by five bounds it. With weights it is quintic. */
-static bool is_collapsed(const pr_bezier *local)
+static bool is_collapsed(const cutter *cut, size_t patch, double scale)
 {
-    const pr_vec3 *p = local->points; /* the first corner settles most patches */
-    const pr_vec3 corner = local->kind == PR_QUAD ? pr_cross(p[3], p[1]) : pr_cross(p[3], p[4]);
+    const pr_shared_points *points = cut->options->points;
+    pr_bezier local = {.kind = cut->kind};
+    for (int i = 0; i < pr_point_count(&local); i++)
+        local.points[i] =
+            pr_scale(pr_sub(*pr_shared_point(points, patch, i), *pr_shared_point(points, patch, 0)), scale);
+    pr_set_weights(&local, cut->rational ? &cut->options->weights[PR_QUAD * patch] : NULL);
+    const pr_vec3 *p = local.points;
+    const pr_vec3 corner = local.kind == PR_QUAD ? pr_cross(p[3], p[1]) : pr_cross(p[3], p[4]);
     if (4 * pr_max_norm(corner) > PR_SLACK_OF_SIZE)
         return false;
-    const int steps = local->rational ? 8 : 4;
+    const int steps = local.rational ? 8 : 4;
     for (int i = 0; i <= steps; i++)
         for (int j = 0; j <= steps; j++) {
-            const double v = (double)j / steps, u = (double)i / steps * (local->kind == PR_TRIANGLE ? 1 - v : 1);
-            const pr_jet jet = pr_patch_jet(local, u, v);
-            if (pr_max_norm(pr_cross(jet.du, jet.dv)) > PR_SLACK_OF_SIZE / 32)
+            const double v = (double)j / steps, u = (double)i / steps * (local.kind == PR_TRIANGLE ? 1 - v : 1);
+            const pr_jet here = pr_patch_jet(&local, u, v);
+            if (pr_max_norm(pr_cross(here.du, here.dv)) > PR_SLACK_OF_SIZE / 32)
                 return false;
         }
     return true;
 }
 
-/* `region` is of the current stand-in. */
-static bool cut_face_region(cutter *cut, const pr_face *face, const pr_region *region, int cuts)
+/* Puts the regions' surfaces in local coordinates. Returns the lanes whose patches have a size whose square is sound.
+ */
+INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lanes *pieces)
 {
-    if (pr_untrimmed_share(cut->options->trimmed, cut->number, region) == 0)
+    const pr_shared_points shared = *cut->options->points;
+    const double *places[PR_QUAD][VDLANES], *weights[VDLANES];
+    double fields[4][VDLANES];
+    for (int lane = 0; lane < VDLANES; lane++) {
+        const region_steps region = pieces->regions[lane];
+        const size_t patch = cut->first + region.patch;
+        UNROLL
+        for (int i = 0; i < (int)kind; i++)
+            places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
+        weights[lane] = cut->rational ? &cut->options->weights[PR_QUAD * patch] : NULL;
+        fields[0][lane] = region.u, fields[1][lane] = region.v, fields[2][lane] = region.extent;
+    }
+    const vdouble3 anchor = pieces->anchor = gather_point(places[0]);
+    vdouble3 points[PR_QUAD] = {0}, least = points[0], greatest = points[0];
+    UNROLL
+    for (int i = 1; i < (int)kind; i++) {
+        points[i] = vd3_sub(gather_point(places[i]), anchor);
+        least = vd3_min(points[i], least), greatest = vd3_max(points[i], greatest);
+    }
+    const vdouble3 sides = vd3_sub(greatest, least);
+    const vdouble size = vd_sqrt(vd3_dot(sides, sides));
+    pieces->scale = 0.5 * power_of_two_inverse(power_of_two_below(size));
+    UNROLL
+    for (int i = 1; i < (int)kind; i++)
+        points[i] = vd3_scale(points[i], pieces->scale);
+    const vdouble extent = (vdouble)vload(fields[2]) * (1.0 / PR_REGION_STEPS),
+                  inset = extent * pr_domain_centre(kind).u;
+    const parameters centre = {(vdouble)vload(fields[0]) * (1.0 / PR_REGION_STEPS) + inset,
+                               (vdouble)vload(fields[1]) * (1.0 / PR_REGION_STEPS) + inset};
+    graph_lanes *surface = &pieces->surface;
+    surface->kind = kind, surface->rational = cut->rational, pieces->weight_gain = vd_splat(1);
+    vdouble given[PR_QUAD];
+    if (cut->rational)
+        vd_gather(weights, 0, kind, given);
+    if (cut->rational)
+        pieces->weight_gain = rational_surface_about(kind, given, points, centre, extent * pr_parameter_step(kind),
+                                                     surface->terms, surface->weights);
+    else
+        surface_about(kind, points, centre, extent * pr_parameter_step(kind), surface->terms);
+    return vdmask_bits(vd_less(vd_splat(LEAST_SIZE), size));
+}
+
+/* Makes pieces of `count` regions from `first` on, or cuts them. */
+INLINE void cut_regions(pr_patch_kind kind, cutter *cut, size_t first, size_t count)
+{
+    piece_lanes pieces;
+    for (size_t lane = 0; lane < VDLANES; lane++)
+        pieces.regions[lane] = cut->regions[first + (lane < count ? lane : 0)];
+    unsigned lanes = gather_regions(kind, cut, &pieces) & ((1u << count) - 1);
+    describe_piece(kind, &pieces.surface, &pieces.shape);
+    const unsigned graphs = find_graphs(kind, &pieces.surface, &pieces.shape, lanes);
+    const unsigned tiny = vdmask_bits(vd_less(pieces.shape.area, vd_splat(PR_SLACK_OF_SIZE)));
+    for (unsigned rest = lanes & (tiny | ~graphs); rest; rest &= rest - 1) {
+        const int lane = __builtin_ctz(rest);
+        const region_steps region = pieces.regions[lane];
+        if (tiny >> lane & 1 && is_collapsed(cut, cut->first + region.patch, pieces.scale[lane]))
+            lanes ^= 1u << lane;
+        else if (!(graphs >> lane & 1) && abs(region.extent) > 1)
+            lanes ^= 1u << lane, list_region(cut, region, true);
+    }
+    if (!lanes)
+        return;
+    const vdouble gain = pieces.weight_gain / pieces.shape.least_weight;
+    append_bounds(cut, &pieces.shape, pieces.anchor, pieces.scale, 0x1p-48 * gain, lanes);
+    pieces.solvable =
+        cut->options->with_equations ? lanes & graphs & vdmask_bits(vd_less(gain, vd_splat(MOST_WEIGHT_GAIN))) : 0;
+    pieces.flat = pieces.equation.precise = 0;
+    if (pieces.solvable)
+        find_equations(kind, cut, &pieces);
+    for (; lanes; lanes &= lanes - 1)
+        append_piece(cut, &pieces, __builtin_ctz(lanes));
+}
+
+/* `region` is of the stand-in `patch`. Each lane has the same piece. */
+static bool cut_face_region(cutter *cut, uint32_t patch, const pr_face *face, double scale, const pr_region *region,
+                            int cuts)
+{
+    if (pr_untrimmed_share(cut->options->trimmed, patch, region) == 0)
         return true;
-    const pr_stand_in *stand_in = &cut->options->faces->stand_ins[cut->number];
+    const pr_stand_in *stand_in = &cut->options->faces->stand_ins[patch];
     const pr_region in_face = pr_stand_in_part(stand_in, region);
     pr_face_net part;
-    pr_localize_face(face, &in_face, cut->scale, &part);
-    pr_piece_shape shape;
-    pr_describe_face_piece(&part.face, &shape);
+    pr_localize_face(face, &in_face, scale, &part);
     const pr_uv centre = pr_domain_centre(face->kind);
     const double step = pr_parameter_step(face->kind);
-    pr_face_piece piece = {
-        .tag = {cut->number, PR_PACK(face->degree_u, PR_PIECE_U) | PR_PACK(face->degree_v, PR_PIECE_V)},
-        .points = face->points,
-        .scale = cut->scale,
-        .centre = pr_region_map(&in_face, centre.u, centre.v),
-        .step = {step * in_face.along_u.u, step * in_face.along_v.v},
-        .corner_u = (float)region->origin.u,
-        .corner_v = (float)region->origin.v,
-        .extent = (float)region->along_u.u};
-    const double angle = pr_fit_paraboloid(&part.face, &shape, &piece.carrier);
+    const pr_jet middle = pr_face_jet(&part.face, centre);
+    piece_shape shape;
+    start_shape(
+        (jet){vd3_splat(middle.position), vd3_splat(pr_scale(middle.du, step)), vd3_splat(pr_scale(middle.dv, step))},
+        &shape);
+    const pr_vec3 rows[3] = {vd3_lane(&shape.rows[0], 0), vd3_lane(&shape.rows[1], 0), vd3_lane(&shape.rows[2], 0)};
+    pr_face_piece piece = {.tag = {patch, PR_PACK(face->degree_u, PR_PIECE_U) | PR_PACK(face->degree_v, PR_PIECE_V)},
+                           .points = face->points,
+                           .scale = scale,
+                           .centre = pr_region_map(&in_face, centre.u, centre.v),
+                           .step = {step * in_face.along_u.u, step * in_face.along_v.v},
+                           .corner_u = (float)region->origin.u,
+                           .corner_v = (float)region->origin.v,
+                           .extent = (float)region->along_u.u};
+    const double angle = pr_fit_paraboloid(&part.face, middle.position, rows, shape.width[0], &piece.carrier);
     if (!(angle <= FACE_ANGLE) && cuts < MAX_FACE_CUTS) {
         for (int quarter = 0; quarter < 4; quarter++) {
             const pr_region smaller = pr_region_quarter(face->kind, region, quarter);
-            if (!cut_face_region(cut, face, &smaller, cuts + 1))
+            if (!cut_face_region(cut, patch, face, scale, &smaller, cuts + 1))
                 return false;
         }
         return true;
     }
-    if (isfinite(angle) && cut->options->find_equations)
+    if (isfinite(angle) && cut->options->with_equations)
         piece.tag.packed |=
             PR_PACK(2, PR_PIECE_DEGREE) |
             PR_PACK(PR_FACE_SOLVERS + (face->kind == PR_QUAD) + (face->weights ? 2 : 0), PR_PIECE_SOLVER);
-    pr_piece_unit units[PR_UNITS_FOR(sizeof piece)] = {0};
-    memcpy(units, &piece, sizeof piece);
-    pr_piece_list *list = cut->list;
-    if (!append_bounds(cut, &shape))
+    if (!reserve_pieces(cut->list))
         return false;
-    list->links.items[list->links.count - 1] = pr_link_to(PR_STEP_PIECE, list->units.count);
-    return PR_APPEND(&list->units, units, PR_COUNT_OF(units));
+    for (int i = 0; i < pr_face_point_count(face); i++)
+        include_offset(vd3_splat(pr_sub(part.points[i], middle.position)), &shape);
+    append_bounds(cut, &shape, vd3_splat(face->points[0]), vd_splat(scale), vd_splat(0), 1);
+    memcpy(append_record(cut->list, sizeof piece), &piece, sizeof piece);
+    return true;
 }
 
 /* As is_collapsed. Pu x Pv has under twice the face's degrees, or three times with weights. */
@@ -289,40 +396,55 @@ static bool is_collapsed_face(const pr_face *face, double scale)
     for (int i = 1; i <= steps; i++)
         for (int j = 1; j <= steps; j++) {
             const double v = j / (steps + 1.0), u = i / (steps + 1.0) * (face->kind == PR_TRIANGLE ? 1 - v : 1);
-            const pr_jet jet = pr_face_jet(face, (pr_uv){u, v});
-            if (pr_max_norm(pr_cross(pr_scale(jet.du, scale), pr_scale(jet.dv, scale))) > PR_SLACK_OF_SIZE / 32)
+            const pr_jet here = pr_face_jet(face, (pr_uv){u, v});
+            if (pr_max_norm(pr_cross(pr_scale(here.du, scale), pr_scale(here.dv, scale))) > PR_SLACK_OF_SIZE / 32)
                 return false;
         }
     return true;
 }
 
-bool pr_cut_pieces(pr_bezier *patches, uint32_t first, uint32_t count, const pr_cut_options *options,
-                   pr_piece_list *list)
+static bool cut_face(cutter *cut, uint32_t patch, const pr_face *face)
+{
+    const double size = pr_box_diagonal(pr_face_hull_box(face));
+    return size < LEAST_SIZE || is_collapsed_face(face, pr_unit_scale(size)) ||
+           cut_face_region(cut, patch, face, pr_unit_scale(size), &PR_WHOLE_REGION, 0);
+}
+
+/* Cuts those of `count` patches that are of this form. */
+static bool cut_form(cutter *cut, uint32_t count, pr_patch_kind kind, bool rational)
+{
+    cut->kind = kind, cut->rational = rational, cut->count = 0;
+    for (uint32_t i = PR_COUNT_OF(classes); i-- > 0;)
+        for (int degree = 0; classes[i].kind == kind && classes[i].rational == rational && degree <= classes[i].degree;
+             degree++)
+            cut->classes[degree] = i, cut->float_degrees[degree] = pr_float_degree(classes[i].degree);
+    for (uint32_t i = 0; i < count; i++)
+        if (cut->options->kinds[cut->first + i] == kind + (rational ? PR_RATIONAL : 0) &&
+            !pr_true_face(cut->options->faces, cut->first + i))
+            list_region(cut, (region_steps){(uint8_t)i, 0, 0, PR_REGION_STEPS}, false);
+    for (size_t done = 0, lanes; done < cut->count; done += lanes) {
+        lanes = cut->count - done < VDLANES ? cut->count - done : VDLANES;
+        if (!reserve_pieces(cut->list))
+            return false;
+        if (kind == PR_QUAD)
+            cut_regions(PR_QUAD, cut, done, lanes);
+        else
+            cut_regions(PR_TRIANGLE, cut, done, lanes);
+    }
+    return true;
+}
+
+bool PR_FOR_THIS_ISA(pr_cut_pieces)(uint32_t first, uint32_t count, const pr_cut_options *options, pr_piece_list *list)
 {
     cutter cut;
-    cut.options = options, cut.list = list;
-    for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)
-        cut.waiting[i].count = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const pr_face *face = pr_true_face(options->faces, first + i);
-        const double size = pr_box_diagonal(face ? pr_face_hull_box(face) : pr_patch_hull_box(&patches[i]));
-        if (size < 1e-150) /* its square would underflow */
-            continue;
-        cut.number = first + i;
-        cut.scale = pr_unit_scale(size);
-        cut.offset = pr_sub(face ? face->points[0] : patches[i].points[0], options->origin);
-        if (face) {
-            if (!is_collapsed_face(face, cut.scale) && !cut_face_region(&cut, face, &PR_WHOLE_REGION, 0))
-                return false;
-            continue;
-        }
-        cut.local = &patches[i];
-        pr_localize_patch(&patches[i], cut.scale);
-        if (!is_collapsed(cut.local) && !cut_region(&cut, &PR_WHOLE_REGION, 0))
+    cut.options = options, cut.list = list, cut.first = first;
+    for (int form = 0; form < 4; form++)
+        if (!cut_form(&cut, count, form % 2 ? PR_QUAD : PR_TRIANGLE, form / 2))
+            return false;
+    for (uint32_t patch = first; patch < first + count; patch++) {
+        const pr_face *face = pr_true_face(options->faces, patch);
+        if (face && !cut_face(&cut, patch, face))
             return false;
     }
-    for (size_t i = 0; i < PR_COUNT_OF(cut.waiting); i++)
-        if (!finish_waiting(&cut, &cut.waiting[i]))
-            return false;
     return true;
 }

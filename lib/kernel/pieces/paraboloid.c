@@ -1,5 +1,6 @@
 #include "lib/kernel/pieces/paraboloid.h"
 
+#include "lib/kernel/pieces/piece_shape.h"
 #include "lib/patch/bernstein.h"
 
 /* The least that x and y may change for a unit change of s and t, as a determinant; it is 1 at the centre. */
@@ -16,16 +17,6 @@ void pr_localize_face(const pr_face *face, const pr_region *region, double scale
     pr_face_restrict(face, region, face->points[0], part);
     for (int i = 0; i < pr_face_point_count(face); i++)
         part->points[i] = pr_scale(part->points[i], scale);
-}
-
-void pr_describe_face_piece(const pr_face *part, pr_piece_shape *shape)
-{
-    const pr_jet jet = pr_face_jet(part, pr_domain_centre(part->kind));
-    const double step = pr_parameter_step(part->kind);
-    shape->surface.kind = part->kind;
-    shape->surface.terms[0][0] = jet.position;
-    shape->surface.terms[1][0] = pr_scale(jet.du, step), shape->surface.terms[0][1] = pr_scale(jet.dv, step);
-    pr_bound_piece(part->points, pr_face_point_count(part), shape);
 }
 
 /* A polynomial on a piece, by its Bernstein coefficients. */
@@ -116,7 +107,7 @@ typedef struct {
     polynomial x, y, z, w;
 } framed_piece;
 
-static void put_in_frame(const pr_face *part, const pr_transform *frame, framed_piece *piece)
+static void frame_piece(const pr_face *part, const pr_transform *frame, framed_piece *piece)
 {
     piece->x.form = piece->y.form = piece->z.form = piece->w.form = *part;
     for (int i = 0; i < pr_face_point_count(part); i++) {
@@ -168,18 +159,22 @@ static void fit_heights(const pr_face *part, const pr_transform *frame, double f
 }
 
 /* Shears z so that the fit has no terms below the second degree. Returns the frame as the floats have it. */
-static pr_transform choose_frame(const pr_face *part, const pr_piece_shape *shape, pr_paraboloid *carrier)
+static pr_transform choose_frame(const pr_face *part, pr_vec3 middle, const pr_vec3 rows[3], double width,
+                                 pr_paraboloid *carrier)
 {
-    pr_transform frame = shape->frame;
-    frame.rows[2] = pr_scale(frame.rows[2], 1 / shape->width);
-    frame.translation = pr_scale(pr_transform_vector(&frame, shape->surface.terms[0][0]), -1);
+    pr_transform frame = {.rows = {rows[0], rows[1], pr_scale(rows[2], 1 / width)}};
+    frame.translation = pr_scale(pr_transform_vector(&frame, middle), -1);
     double fit[Q_TERMS];
     fit_heights(part, &frame, fit);
     frame.rows[2] = pr_add_scaled(pr_add_scaled(frame.rows[2], frame.rows[0], -fit[1]), frame.rows[1], -fit[2]);
     carrier->xx = (float)fit[3], carrier->xy = (float)fit[4], carrier->yy = (float)fit[5];
-    pr_round_rows(frame.rows, carrier->rows);
-    const pr_vec3 centre = pr_transform_vector(&frame, shape->surface.terms[0][0]);
-    volatile float *shift = carrier->shift; /* see pr_round_rows */
+    for (int i = 0; i < 3; i++) {
+        volatile float *row = carrier->rows[i]; /* gcc 12's vectoriser would drop a conversion there and back */
+        row[0] = (float)frame.rows[i].x, row[1] = (float)frame.rows[i].y, row[2] = (float)frame.rows[i].z;
+        frame.rows[i] = pr_vec(row[0], row[1], row[2]);
+    }
+    const pr_vec3 centre = pr_transform_vector(&frame, middle);
+    volatile float *shift = carrier->shift;
     shift[0] = (float)-centre.x, shift[1] = (float)-centre.y, shift[2] = (float)(-centre.z - fit[0]);
     frame.translation = pr_vec(shift[0], shift[1], shift[2]);
     return frame;
@@ -199,7 +194,7 @@ static bool bound_slopes(const pr_face *part, const pr_transform *frame, pr_para
     pr_face_net padded;
     pr_face_restrict(part, &(pr_region){{corner, corner}, {extent, 0}, {0, extent}}, pr_vec(0, 0, 0), &padded);
     framed_piece piece;
-    put_in_frame(&padded.face, frame, &piece);
+    frame_piece(&padded.face, frame, &piece);
     if (!(value_range(&piece.w, NULL).low > 0))
         return false;
     range x[2], y[2], f[2];
@@ -217,23 +212,27 @@ static bool bound_slopes(const pr_face *part, const pr_transform *frame, pr_para
     return true;
 }
 
-double pr_fit_paraboloid(const pr_face *part, const pr_piece_shape *shape, pr_paraboloid *carrier)
+double pr_fit_paraboloid(const pr_face *part, pr_vec3 centre, const pr_vec3 rows[3], double width,
+                         pr_paraboloid *carrier)
 {
-    if (shape->width == 0)
+    if (width == 0)
         return INFINITY;
-    const pr_transform frame = choose_frame(part, shape, carrier);
+    const pr_transform frame = choose_frame(part, centre, rows, width, carrier);
     if (!isfinite(frame.translation.z + carrier->xx + carrier->xy + carrier->yy) ||
         !bound_slopes(part, &frame, carrier))
         return INFINITY;
-    pr_piece_shape rounded = {.surface.kind = part->kind, .frame = frame};
-    pr_bound_in_frame(part->points, pr_face_point_count(part), &rounded);
-    pr_frame_box(&rounded, &carrier->low, &carrier->high);
-    carrier->bottom = (float)rounded.low[PR_ALONG_Z] - PR_FRAME_MARGIN / 8;
-    carrier->top = (float)rounded.high[PR_ALONG_Z] + PR_FRAME_MARGIN / 8;
+    piece_shape rounded = {
+        .rows = {vd3_splat(pr_vec(1, 0, 0)), vd3_splat(pr_vec(0, 1, 0)), vd3_splat(pr_vec(0, 0, 1))}};
+    for (int i = 0; i < pr_face_point_count(part); i++)
+        include_offset(vd3_splat(pr_transform_point(&frame, part->points[i])), &rounded);
+    const interval sides = frame_box_of(part->kind, &rounded);
+    carrier->low = (float)sides.near[0], carrier->high = (float)sides.far[0];
+    carrier->bottom = (float)rounded.low[ALONG_Z][0] - PR_FRAME_MARGIN / 8;
+    carrier->top = (float)rounded.high[ALONG_Z][0] + PR_FRAME_MARGIN / 8;
 
     framed_piece piece;
     polynomial top, bottom;
-    put_in_frame(part, &frame, &piece);
+    frame_piece(part, &frame, &piece);
     compose(carrier, &piece, &top, &bottom);
     carrier->residual = round_up(distance_from(value_range(&top, &bottom), 0));
     const double lengths[3] = {pr_length(frame.rows[0]), pr_length(frame.rows[1]), pr_length(frame.rows[2])};

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "lib/kernel/pieces/piece.h"
-#include "lib/kernel/pieces/piece_shape.h"
 #include "lib/patch/stand_in.h"
 
 /* These floats define the frame and q, so their rounding is no error. */
@@ -38,9 +37,7 @@ static inline pr_region pr_stand_in_part(const pr_stand_in *stand_in, const pr_r
 /* Stores the face over `region`, in local coordinates. */
 void pr_localize_face(const pr_face *face, const pr_region *region, double scale, pr_face_net *part);
 
-/* As pr_describe_piece. Of `shape->surface`, only the kind and the terms up to the first degree are set. */
-void pr_describe_face_piece(const pr_face *part, pr_piece_shape *shape);
-
 /* Returns how far the slope of the piece may be from the paraboloid's, in radians; or INFINITY, if the padded piece is
- * not shown to be a graph over its base plane. */
-double pr_fit_paraboloid(const pr_face *part, const pr_piece_shape *shape, pr_paraboloid *carrier);
+ * not shown to be a graph over its base plane. `rows` and `width` are those of its piece_shape. */
+double pr_fit_paraboloid(const pr_face *part, pr_vec3 centre, const pr_vec3 rows[3], double width,
+                         pr_paraboloid *carrier);

@@ -1,14 +1,8 @@
 #include "lib/kernel/pieces/piece.h"
 
 #include "lib/kernel/pieces/piece_shape.h"
+#include "lib/patch/power_patch.h"
 #include "lib/patch/slack.h"
-
-void pr_localize_patch(pr_bezier *patch, double scale)
-{
-    const pr_vec3 anchor = patch->points[0];
-    for (int i = 0; i < pr_point_count(patch); i++)
-        patch->points[i] = pr_scale(pr_sub(patch->points[i], anchor), scale);
-}
 
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
@@ -20,7 +14,8 @@ pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
     pr_piece_place place;
     place.anchor = patch->points[0], place.scale = scale, place.patch = *patch;
     place.region = (pr_region){corner, {extent, 0}, {0, extent}};
-    pr_localize_patch(&place.patch, scale);
+    for (int i = 0; i < pr_point_count(patch); i++)
+        place.patch.points[i] = pr_scale(pr_sub(patch->points[i], place.anchor), scale);
     place.part = extent == 1 ? place.patch : pr_patch_restrict(&place.patch, &place.region);
     return place;
 }
@@ -39,21 +34,35 @@ bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, con
 {
     if (pr_piece_degree(&piece->tag) == 0 || pr_piece_degree(&piece->tag) > 2)
         return false;
-    pr_piece_shape shape;
-    pr_describe_piece(&place->part, &shape);
-    const pr_scaled_frame frame = pr_scale_frame(&shape, 0);
-    const pr_vec3 heading = pr_transform_vector(&frame.map, ray->direction);
+    const pr_patch_kind kind = place->part.kind;
+    const pr_power_patch power = pr_power_patch_of(&place->part, pr_domain_centre(kind), pr_parameter_step(kind));
+    graph_lanes graph = {kind, power.rational, .reach = vd_splat(1), vd_splat(1), vd_splat(1), vd_splat(1e-7), NULL};
+    for (int i = 0; i < (int)kind; i++) {
+        const int term = kind == PR_TRIANGLE && i == 5 ? 6 : i;
+        graph.terms[i] = vd3_splat(power.terms[term / 3][term % 3]);
+        graph.weights[i].x = vd_splat(power.rational ? power.weights[term / 3][term % 3] : 0);
+    }
+    piece_shape shape;
+    if (kind == PR_QUAD)
+        describe_piece(PR_QUAD, &graph, &shape);
+    else
+        describe_piece(PR_TRIANGLE, &graph, &shape);
+    const scaled_frame frame = scale_frame(&shape, vd_splat(0));
+    const pr_transform map = {{vd3_lane(&frame.rows[0], 0), vd3_lane(&frame.rows[1], 0), vd3_lane(&frame.rows[2], 0)},
+                              {0, 0, frame.lift[0]}};
+    const pr_vec3 heading = pr_transform_vector(&map, ray->direction);
     const pr_vec3 step = pr_scale(heading, 1 / pr_max_norm(heading));
-    const double rounding = (2 / shape.width + pr_length(frame.map.rows[2])) * (PR_SLACK_OF_SIZE / 64);
+    const double rounding = (2 / shape.width[0] + pr_length(map.rows[2])) * (PR_SLACK_OF_SIZE / 64);
     if (frame.flat)
-        return fabs(step.z) + frame.height < rounding;
-    const pr_graph graph = {pr_piece_in_frame(&shape, &frame.map), 1e-7, 1, 1};
-    pr_equation equation;
-    pr_find_equations_baseline(&graph, 1, &equation);
+        return fabs(step.z) + frame.height[0] < rounding;
+    put_in_frame(kind, frame.rows, frame.lift, graph.terms, graph.terms);
+    equation_lanes equation;
+    PR_FOR_THIS_ISA(pr_find_equations)(&graph, 1, &equation);
     pr_polynomial f = {.degree = 2};
-    if (equation.f.degree != f.degree)
+    if (equation.degree[0] != f.degree)
         return false;
-    memcpy(f.terms, equation.f.terms, PR_TERM_COUNT(2) * sizeof *f.terms);
-    const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), shape.surface.terms[0][0]);
-    return change_along(&f, pr_transform_point(&frame.map, local), step) + equation.residual < 2 * rounding;
+    for (int i = 0; i < PR_TERM_COUNT(2); i++)
+        f.terms[i] = equation.f.terms[i][0];
+    const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), power.terms[0][0]);
+    return change_along(&f, pr_transform_point(&map, local), step) + equation.residual[0] < 2 * rounding;
 }

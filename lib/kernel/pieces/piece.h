@@ -108,9 +108,6 @@ static inline double pr_frame_top(int degree)
 enum { PR_PIECE_UNIT = 16, PR_READ_PAST_PIECE = 128 };
 #define PR_UNITS_FOR(bytes) (((bytes) + PR_PIECE_UNIT - 1) / PR_PIECE_UNIT)
 
-/* Puts a patch in local coordinates, where `scale` is 2^exponent. */
-void pr_localize_patch(pr_bezier *patch, double scale);
-
 /* A piece in doubles, for the safety net. */
 typedef struct {
     pr_vec3 anchor; /* local coordinates are (p - anchor) scale */

@@ -3,16 +3,7 @@
 #pragma once
 
 #include "lib/patch/face.h"
-#include "lib/simd/vdouble3.h"
-
-/* A pr_uv, or a piece's own (s,t), in each lane. */
-typedef struct {
-    vdouble s, t;
-} parameters;
-
-typedef struct {
-    vdouble3 position, ds, dt;
-} jet;
+#include "lib/patch/patch_lanes.h"
 
 typedef struct {
     int degree_u, degree_v;

@@ -7,28 +7,6 @@
 /* A face starts from a rougher guess than a patch does. */
 enum { POLISH_STEPS = 5, FACE_POLISH_STEPS = 8 };
 
-/* `c` has a vector for each s^i t^j, in order of i and then j. */
-INLINE jet polynomial_at(pr_patch_kind kind, const vdouble3 *c, parameters at)
-{
-    const vdouble s = at.s, t = at.t;
-    if (kind == PR_TRIANGLE) {
-        const vdouble3 by_t = vd3_add_scaled(c[1], c[2], t),
-                       by_s = vd3_add_scaled(vd3_add_scaled(c[3], c[4], t), c[5], s);
-        return (jet){vd3_add_scaled(vd3_add_scaled(c[0], by_t, t), by_s, s), vd3_add_scaled(by_s, c[5], s),
-                     vd3_add_scaled(vd3_add_scaled(by_t, c[2], t), c[4], s)};
-    }
-    vdouble3 value[3], slope[3];
-    UNROLL
-    for (int i = 0; i < 3; i++) {
-        const vdouble3 by_t = vd3_add_scaled(c[3 * i + 1], c[3 * i + 2], t);
-        value[i] = vd3_add_scaled(c[3 * i], by_t, t);
-        slope[i] = vd3_add_scaled(by_t, c[3 * i + 2], t);
-    }
-    const vdouble3 by_s = vd3_add_scaled(value[1], value[2], s);
-    return (jet){vd3_add_scaled(value[0], by_s, s), vd3_add_scaled(by_s, value[2], s),
-                 vd3_add_scaled(slope[0], vd3_add_scaled(slope[1], slope[2], s), s)};
-}
-
 /* A pr_power_patch in each lane. W is in the x of `weights`, so that one code serves for both. Or else a face. */
 typedef union {
     struct {
@@ -47,14 +25,7 @@ INLINE jet jet_at(patch_form form, const surface_lanes *surface, parameters at)
 {
     if (form.of_face)
         return face_jet(form.kind, form.rational, &surface->face, at);
-    const jet x = polynomial_at(form.kind, surface->terms, at);
-    if (!form.rational)
-        return x;
-    const jet w = polynomial_at(form.kind, surface->weights, at);
-    const vdouble inverse = 1 / w.position.x;
-    const vdouble3 offset = vd3_scale(vd3_sub(x.position, surface->terms[0]), inverse);
-    return (jet){vd3_add(surface->terms[0], offset), vd3_scale(vd3_add_scaled(x.ds, offset, -w.ds.x), inverse),
-                 vd3_scale(vd3_add_scaled(x.dt, offset, -w.dt.x), inverse)};
+    return patch_jet(form.kind, form.rational, surface->terms, surface->weights, at);
 }
 
 /* How far outside the domain; negative inside. */

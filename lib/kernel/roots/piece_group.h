@@ -90,66 +90,11 @@ INLINE void gather_words(const piece_group *pieces, size_t first, size_t count, 
     }
 }
 
-/* Rewrites the control points a, b and c of a curve as a + b s + c s^2, where its parameter is centre + step s. */
-INLINE void curve_about(vdouble3 *a, vdouble3 *b, vdouble3 *c, vdouble centre, vdouble step)
-{
-    const vdouble3 first = vd3_sub(*b, *a), bend = vd3_sub(vd3_sub(*c, *b), first),
-                   slope = vd3_add_scaled(first, bend, centre);
-    *a = vd3_add_scaled(*a, vd3_add(first, slope), centre);
-    *b = vd3_scale(slope, 2 * step);
-    *c = vd3_scale(bend, step * step);
-}
-
-/* P(s,t) from the local control points `p`, where (u,v) = centre + step (s,t). */
-INLINE void surface_about(pr_patch_kind kind, vdouble3 *p, parameters centre, vdouble step, vdouble3 *c)
-{
-    if (kind == PR_QUAD) {
-        UNROLL
-        for (int i = 0; i < 3; i++)
-            curve_about(&p[3 * i], &p[3 * i + 1], &p[3 * i + 2], centre.t, step);
-        UNROLL
-        for (int j = 0; j < 3; j++) {
-            curve_about(&p[j], &p[3 + j], &p[6 + j], centre.s, step);
-            c[j] = p[j], c[3 + j] = p[3 + j], c[6 + j] = p[6 + j];
-        }
-        return;
-    }
-    /* P = b002 + 2 (a u + b v) + uu u^2 + 2 uv u v + vv v^2 */
-    const vdouble3 a = vd3_sub(p[4], p[2]), b = vd3_sub(p[5], p[2]);
-    const vdouble3 uu = vd3_sub(vd3_sub(p[0], p[4]), a), uv = vd3_sub(vd3_sub(p[3], p[4]), b),
-                   vv = vd3_sub(vd3_sub(p[1], p[5]), b);
-    const vdouble3 by_u = vd3_add_scaled(vd3_add_scaled(a, uu, centre.s), uv, centre.t);
-    const vdouble3 by_v = vd3_add_scaled(vd3_add_scaled(b, uv, centre.s), vv, centre.t);
-    c[0] = vd3_add_scaled(vd3_add_scaled(p[2], vd3_add(a, by_u), centre.s), vd3_add(b, by_v), centre.t);
-    c[1] = vd3_scale(by_v, 2 * step), c[2] = vd3_scale(vv, step * step);
-    c[3] = vd3_scale(by_u, 2 * step), c[4] = vd3_scale(uv, 2 * step * step), c[5] = vd3_scale(uu, step * step);
-}
-
 INLINE void rows_of(const piece_lanes *head, int half, vdouble3 rows[3])
 {
     UNROLL
     for (int i = 0; i < 3; i++)
         rows[i] = v3_half(&head->rows[i], half);
-}
-
-/* As surface_about, for patches with these weights. */
-INLINE void rational_surface_about(pr_patch_kind kind, const vdouble *given, vdouble3 *p, parameters centre,
-                                   vdouble step, surface_lanes *surface)
-{
-    vdouble3 weights[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
-    UNROLL
-    for (int i = 0; i < (int)kind; i++)
-        weights[i].x = given[i], p[i] = vd3_scale(p[i], given[i]);
-    surface_about(kind, p, centre, step, x);
-    surface_about(kind, weights, centre, step, w);
-    const vdouble inverse = 1 / w[0].x;
-    const vdouble3 middle = surface->terms[0] = vd3_scale(x[0], inverse);
-    surface->weights[0].x = vd_splat(1);
-    UNROLL
-    for (int i = 1; i < (int)kind; i++) {
-        surface->terms[i] = vd3_scale(vd3_add_scaled(x[i], middle, -w[i].x), inverse);
-        surface->weights[i].x = w[i].x * inverse;
-    }
 }
 
 /* One half's control points, and their weights if they have any. */
@@ -175,11 +120,8 @@ INLINE void gather_patches(patch_form form, const piece_group *pieces, const pr_
         own_weights[lane] = form.rational ? &sets[lane]->weights[PR_QUAD * patch] : NULL;
     }
     UNROLL
-    for (int i = 0; i < (int)form.kind; i++) {
-        vdouble columns[4];
-        vd_gather_four(places[i], 0, columns);
-        points[i] = (vdouble3){columns[0], columns[1], columns[2]};
-    }
+    for (int i = 0; i < (int)form.kind; i++)
+        points[i] = gather_point(places[i]);
     if (form.rational)
         vd_gather(own_weights, 0, form.kind, weights);
 }
@@ -203,7 +145,8 @@ INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLA
     const vdouble extent = vhalf(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
     const parameters centre = {vhalf(&region->u, half) + inset, vhalf(&region->v, half) + inset};
     if (form.rational)
-        rational_surface_about(kind, weights, points, centre, extent * pr_parameter_step(kind), &local->surface);
+        rational_surface_about(kind, weights, points, centre, extent * pr_parameter_step(kind), local->surface.terms,
+                               local->surface.weights);
     else
         surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface.terms);
 

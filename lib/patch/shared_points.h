@@ -3,6 +3,9 @@
 
 #include "lib/patch/patch.h"
 
+/* Added to the kind of a patch that has weights, where kinds are listed beside the points. */
+enum { PR_RATIONAL = 16 };
+
 /* Zeroed, it can be freed. */
 typedef struct {
     pr_vec3 *points; /* a double follows the last, so that each can be read as four */
