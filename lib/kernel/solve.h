@@ -30,9 +30,10 @@ INLINE unsigned report(pr_patch_kind kind, const wave *all, pair_row *row, const
 {
     const vdouble local_t = local->start + found->t, t = local_t * power_of_two_inverse(scale);
     const double centre = pr_domain_centre(kind).u, step = pr_parameter_step(kind);
-    const vdouble extent = vhalf(&region->extent, half);
-    const vdouble u = vd_clamp(vhalf(&region->u, half) + extent * (centre + step * found->at.s), 0, 1);
-    vdouble v = vd_clamp(vhalf(&region->v, half) + extent * (centre + step * found->at.t), 0, 1);
+    const vdouble along_u = vhalf(&region->extent[0], half),
+                  along_v = kind == PR_QUAD ? vhalf(&region->extent[1], half) : along_u;
+    const vdouble u = vd_clamp(vhalf(&region->corner[0], half) + along_u * (centre + step * found->at.s), 0, 1);
+    vdouble v = vd_clamp(vhalf(&region->corner[1], half) + along_v * (centre + step * found->at.t), 0, 1);
     v = kind == PR_TRIANGLE ? vd_min(v, 1 - u) : v;
     const vdouble3 cross = vd3_cross(found->surface.ds, found->surface.dt);
     const vdouble3 normal = vd3_scale(cross, 1 / vd_sqrt(vd3_dot(cross, cross)));

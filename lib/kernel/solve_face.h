@@ -7,13 +7,12 @@
 #include "lib/kernel/solve.h"
 
 /* The floats that end a pr_face_piece, in each lane: a whole number of fours. */
-enum { CARRIER_FLOATS = 28, FIRST_CARRIER_FLOAT = sizeof(pr_face_piece) / sizeof(float) - CARRIER_FLOATS };
+enum { CARRIER_FLOATS = 24, FIRST_CARRIER_FLOAT = sizeof(pr_face_piece) / sizeof(float) - CARRIER_FLOATS };
 typedef union {
     struct {
-        vfloat before[2];
         vfloat3 rows[3], shift;
         vfloat xx, xy, yy, low, high, bottom, top, residual, slope_x, slope_y, gain;
-        region_lanes region;
+        vint region;
     };
     vfloat columns[CARRIER_FLOATS];
 } carrier_lanes;
@@ -132,7 +131,7 @@ INLINE bool keep_faces(kept_faces *kept, const double *const faces[VDLANES])
 
 INLINE uint32_t degrees_of(const pr_face_piece *piece)
 {
-    return piece->tag.packed & (PR_PACK(1, PR_PIECE_EXTENT) - 1);
+    return piece->tag.packed & (PR_PACK(1, PR_PIECE_TURNED) - 1);
 }
 
 /* Solves the `given` lanes of one half, whose faces have the degrees of `first`'s. Returns those that are in doubt. */
@@ -168,12 +167,12 @@ INLINE unsigned solve_face_half(patch_form form, wave *all, pair_row *row, const
     surface_lanes surface;
     surface.face = (face_lanes){shape.degree_u,       shape.degree_v,      points, weights, place[0],
                                 {place[1], place[2]}, {place[3], place[4]}};
+    const region_lanes region = regions_of(form.kind, carriers->region);
     do {
         crossing found;
         const vdmask hit =
             follow_face_root(form, &surface, &ray, vdmask_of(~before), vdmask_of(before | after), &found);
-        const unsigned settled =
-            report(form.kind, all, row, &ray.local, place[0], &carriers->region, half, &found, hit);
+        const unsigned settled = report(form.kind, all, row, &ray.local, place[0], &region, half, &found, hit);
         doubtful |= vdmask_bits(found.failed);
         after &= before & ~(settled | doubtful), before = 0;
     } while (after);

@@ -1,6 +1,7 @@
 /* The steps that meet a ray with a piece: one for each class of piece, and the safety net. */
 #pragma once
 
+#include "lib/kernel/solve_affine.h"
 #include "lib/kernel/solve_face.h"
 #include "lib/kernel/subdivision.h"
 
@@ -13,7 +14,7 @@ typedef unsigned row_solver(wave *all, piece_group *pieces, pair_row *row, unsig
     static __attribute__((noinline)) unsigned name##_##kind(wave *all, piece_group *pieces, pair_row *row,             \
                                                             unsigned given, int degree, root_finder *find)             \
     {                                                                                                                  \
-        return solve((patch_form){kind, rational, false}, degree, find, all, pieces, row, given);                      \
+        return solve((patch_form){kind, rational, false, false}, degree, find, all, pieces, row, given);               \
     }
 DEFINE_FORM(solve_polynomial, PR_TRIANGLE, false)
 DEFINE_FORM(solve_polynomial, PR_QUAD, false)
@@ -35,11 +36,19 @@ PR_PIECE_DEGREES(DEFINE_DEGREE)
     }
 PR_PIECE_CLASSES(DEFINE_SOLVER)
 
+#define DEFINE_AFFINE_SOLVER(name, kind)                                                                               \
+    static unsigned name(wave *all, piece_group *pieces, pair_row *row, unsigned given)                                \
+    {                                                                                                                  \
+        return solve_affine((patch_form){kind, false, false, true}, all, pieces, row, given);                          \
+    }
+DEFINE_AFFINE_SOLVER(solve_straight_triangles, PR_TRIANGLE)
+DEFINE_AFFINE_SOLVER(solve_parallelograms, PR_QUAD)
+
 #define DEFINE_FACE_SOLVER(name, kind, rational)                                                                       \
     static unsigned name(wave *all, piece_group *pieces, pair_row *row, unsigned given)                                \
     {                                                                                                                  \
         (void)pieces;                                                                                                  \
-        return solve_faces((patch_form){kind, rational, true}, all, row, given);                                       \
+        return solve_faces((patch_form){kind, rational, true, false}, all, row, given);                                \
     }
 DEFINE_FACE_SOLVER(solve_triangle_faces, PR_TRIANGLE, false)
 DEFINE_FACE_SOLVER(solve_quad_faces, PR_QUAD, false)
@@ -47,8 +56,12 @@ DEFINE_FACE_SOLVER(solve_rational_triangle_faces, PR_TRIANGLE, true)
 DEFINE_FACE_SOLVER(solve_rational_quad_faces, PR_QUAD, true)
 
 #define NAME_SOLVER(form, kind, degree) solve_##form##_##kind##_##degree,
-static row_solver *const solvers[PR_SOLVER_COUNT] = {NULL, PR_PIECE_CLASSES(NAME_SOLVER) solve_triangle_faces,
-                                                     solve_quad_faces, solve_rational_triangle_faces,
+static row_solver *const solvers[PR_SOLVER_COUNT] = {NULL,
+                                                     PR_PIECE_CLASSES(NAME_SOLVER) solve_straight_triangles,
+                                                     solve_parallelograms,
+                                                     solve_triangle_faces,
+                                                     solve_quad_faces,
+                                                     solve_rational_triangle_faces,
                                                      solve_rational_quad_faces};
 
 /* A hit that the filter refuses is stepped over. */

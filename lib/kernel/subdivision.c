@@ -336,7 +336,7 @@ static void place_face_piece(const pr_face *face, const pr_face_piece *piece, pr
 {
     pr_piece_place *place = &search->place;
     place->anchor = face->points[0], place->scale = piece->scale;
-    place->region = (pr_region){{piece->corner_u, piece->corner_v}, {piece->extent, 0}, {0, piece->extent}};
+    place->region = pr_region_of_code(piece->region);
     const pr_region region = pr_stand_in_part(&search->faces->stand_ins[search->patch], &place->region);
     pr_face_net triangle;
     pr_localize_face(face, &region, piece->scale, face->kind == PR_QUAD ? &search->net : &triangle);

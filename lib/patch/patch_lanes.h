@@ -59,15 +59,15 @@ INLINE void curve_about(vdouble3 *a, vdouble3 *b, vdouble3 *c, vdouble centre, v
 }
 
 /* P(s,t) from the local control points `p`, where (u,v) = centre + step (s,t). */
-INLINE void surface_about(pr_patch_kind kind, vdouble3 *p, parameters centre, vdouble step, vdouble3 *c)
+INLINE void surface_about(pr_patch_kind kind, vdouble3 *p, parameters centre, parameters step, vdouble3 *c)
 {
     if (kind == PR_QUAD) {
         UNROLL
         for (int i = 0; i < 3; i++)
-            curve_about(&p[3 * i], &p[3 * i + 1], &p[3 * i + 2], centre.t, step);
+            curve_about(&p[3 * i], &p[3 * i + 1], &p[3 * i + 2], centre.t, step.t);
         UNROLL
         for (int j = 0; j < 3; j++) {
-            curve_about(&p[j], &p[3 + j], &p[6 + j], centre.s, step);
+            curve_about(&p[j], &p[3 + j], &p[6 + j], centre.s, step.s);
             c[j] = p[j], c[3 + j] = p[3 + j], c[6 + j] = p[6 + j];
         }
         return;
@@ -79,13 +79,14 @@ INLINE void surface_about(pr_patch_kind kind, vdouble3 *p, parameters centre, vd
     const vdouble3 by_u = vd3_add_scaled(vd3_add_scaled(a, uu, centre.s), uv, centre.t);
     const vdouble3 by_v = vd3_add_scaled(vd3_add_scaled(b, uv, centre.s), vv, centre.t);
     c[0] = vd3_add_scaled(vd3_add_scaled(p[2], vd3_add(a, by_u), centre.s), vd3_add(b, by_v), centre.t);
-    c[1] = vd3_scale(by_v, 2 * step), c[2] = vd3_scale(vv, step * step);
-    c[3] = vd3_scale(by_u, 2 * step), c[4] = vd3_scale(uv, 2 * step * step), c[5] = vd3_scale(uu, step * step);
+    const vdouble twice = 2 * step.s, square = step.s * step.s; /* the steps are equal */
+    c[1] = vd3_scale(by_v, twice), c[2] = vd3_scale(vv, square);
+    c[3] = vd3_scale(by_u, twice), c[4] = vd3_scale(uv, 2 * square), c[5] = vd3_scale(uu, square);
 }
 
 /* As surface_about, for patches with the `given` weights. Returns the greatest of those, over W at the centre. */
 INLINE vdouble rational_surface_about(pr_patch_kind kind, const vdouble *given, vdouble3 *p, parameters centre,
-                                      vdouble step, vdouble3 *terms, vdouble3 *weights)
+                                      parameters step, vdouble3 *terms, vdouble3 *weights)
 {
     vdouble3 controls[PR_QUAD] = {0}, w[PR_QUAD], x[PR_QUAD];
     UNROLL

@@ -284,6 +284,58 @@ TEST(heaps_and_ladders_of_patches_are_walked_whole)
         }
 }
 
+/* The lengths are on both sides of where the numbers of the points need a third byte. */
+TEST(shared_control_points_are_kept_once_and_come_back_to_the_last_bit)
+{
+    enum { SIDE = 100 };
+    static pr_patch patches[SIDE * SIDE];
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        patches[i].kind = PR_QUAD;
+        for (int k = 0; k < 9; k++) {
+            const int x = i / SIDE * 2 + k / 3, y = i % SIDE * 2 + k % 3;
+            patches[i].points[k] = pr_vec(x, y, i % 50 ? 0.0 : -0.0);
+        }
+    }
+    for (size_t count = 65536 / 9; count <= (size_t)SIDE * SIDE; count += 2000) {
+        pr_geometry *geometry = geometry_of(patches, count, NULL, NULL);
+        for (uint32_t i = 0; i < count; i++) {
+            const pr_patch kept = pr_geometry_patch(geometry, 0, i);
+            assert_memory_equal(kept.points, patches[i].points, sizeof kept.points);
+        }
+        assert_true(pr_geometry_bytes(geometry) < count * (sizeof patches->points + 32));
+        pr_geometry_destroy(geometry);
+    }
+}
+
+/* Up to some bulge a patch is traced as its corners' plane, which must not show. */
+TEST(a_nearly_affine_patch_is_hit_where_it_is)
+{
+    pr_commit_options kernels[4];
+    uint64_t seed = 11;
+    for (size_t k = list_kernels(kernels); k-- > 0;)
+        for (int round = 0; round < 80; round++) {
+            const pr_vec3 a = random_direction(&seed), b = pr_add_scaled(a, pr_cross(a, random_direction(&seed)), 2);
+            const pr_vec3 half_a = pr_scale(a, 0.5), half_b = pr_scale(b, 0.5), between = pr_add(half_a, half_b);
+            pr_patch patch = {PR_TRIANGLE, {a, b, {0, 0, 0}, between, half_a, half_b}};
+            for (int row = 0; row < 3 && round % 2; row++)
+                for (int column = 0; column < 3; column++)
+                    patch.kind = PR_QUAD,
+                    patch.points[3 * row + column] = pr_add_scaled(pr_scale(half_a, row), half_b, column);
+            pr_vec3 *moved = &patch.points[random_bits(&seed) % patch.kind];
+            *moved = pr_add_scaled(*moved, random_direction(&seed), pow(10, random_between(&seed, -16, -10)));
+            pr_geometry *geometry = geometry_of(&patch, 1, NULL, &kernels[k]);
+            for (size_t i = 0; i < 60; i++) {
+                const pr_uv at = corner_edge_or_inside(&seed, patch.kind, i);
+                const pr_vec3 point = pr_patch_point(&patch, at.u, at.v), heading = random_direction(&seed);
+                pr_hit hit;
+                assert_true(pr_trace(geometry, &(pr_ray){pr_sub(point, heading), heading, 0, INFINITY}, &hit));
+                assert_vec_near(pr_patch_point(&patch, hit.u, hit.v), pr_add_scaled(point, heading, hit.t - 1), 2e-12);
+                assert_near(hit.t, 1, 2e-12 / fabs(pr_dot(heading, hit.normal)));
+            }
+            pr_geometry_destroy(geometry);
+        }
+}
+
 static void assert_refused(pr_status status, pr_status expected, const pr_error *error, const char *words)
 {
     assert_int_equal(status, expected);
@@ -332,6 +384,8 @@ int main(void)
         cmocka_unit_test(patches_collapsed_to_a_line_or_a_point_are_harmless),
         cmocka_unit_test(patches_collapsed_to_a_curve_are_not_hit),
         cmocka_unit_test(heaps_and_ladders_of_patches_are_walked_whole),
+        cmocka_unit_test(shared_control_points_are_kept_once_and_come_back_to_the_last_bit),
+        cmocka_unit_test(a_nearly_affine_patch_is_hit_where_it_is),
         cmocka_unit_test(bad_calls_are_refused_with_a_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -227,6 +227,39 @@ TEST(nearly_all_hits_on_a_shape_are_implicit)
         }
 }
 
+/* By quartering, the pieces of such a fillet would never become graphs. */
+TEST(nearly_all_hits_on_a_thin_torus_are_implicit)
+{
+    pr_commit_options kernels[4];
+    for (size_t k = list_kernels(kernels) - 1; k-- > 0;)
+        for (int decades = 1; decades <= 2; decades++) {
+            const double thickness = pow(10, -decades);
+            pr_face_list list = {0};
+            assert_true(pr_add_torus(&list, (pr_lathe_axis){{0, 0, 0}, {0, 0, 1}}, 1, thickness));
+            bezier_list mesh = {0};
+            for (size_t i = 0; i < list.faces.count; i++)
+                assert_true(PR_PUSH(&mesh, pr_face_as_patch(&list.faces.items[i])));
+            pr_geometry *geometry = rational_geometry(mesh.items, mesh.count, &kernels[k]);
+            uint64_t seed = 6;
+            int implicit_hits = 0;
+            for (int i = 0; i < 2000; i++) {
+                const pr_vec3 inside =
+                    pr_add_scaled(pr_vec(cos(i), sin(i), 0), random_direction(&seed), 0.99 * thickness);
+                const pr_ray ray = {inside, random_direction(&seed), 0, INFINITY};
+                pr_hit hit;
+                assert_true(pr_trace(geometry, &ray, &hit));
+                const pr_vec3 point = pr_add_scaled(inside, ray.direction, hit.t);
+                assert_near(hypot(hypot(point.x, point.y) - 1, point.z), thickness, 1e-12);
+                assert_vec_near(pr_geometry_point(geometry, 0, hit.patch, hit.u, hit.v).position, point, 1e-12);
+                implicit_hits += hit.degree > 0;
+            }
+            assert_in_range(implicit_hits, 1980, 2000);
+            pr_geometry_destroy(geometry);
+            pr_face_list_free(&list);
+            free(mesh.items);
+        }
+}
+
 TEST(an_edge_that_ends_at_a_standstill_has_its_nearest_point)
 {
     const pr_vec3 points[6] = {{0, 0, 0}, {0, 0, 0}, {0, 1, 0}, {0, 0, 0}, {0.5, 0.5, 0}, {1, 0, 0}};
@@ -331,6 +364,7 @@ int main(void)
         cmocka_unit_test(both_solvers_find_the_same_crossings_of_a_rational_patch),
         cmocka_unit_test(no_ray_leaks_through_a_seam_or_a_pole),
         cmocka_unit_test(nearly_all_hits_on_a_shape_are_implicit),
+        cmocka_unit_test(nearly_all_hits_on_a_thin_torus_are_implicit),
         cmocka_unit_test(an_edge_that_ends_at_a_standstill_has_its_nearest_point),
         cmocka_unit_test(no_sample_is_nearer_than_the_nearest_point),
         cmocka_unit_test(equations_have_the_lowest_degree),

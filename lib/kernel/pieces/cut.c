@@ -2,10 +2,12 @@
 
 #include "lib/kernel/pieces/paraboloid.h"
 #include "lib/kernel/pieces/piece_shape.h"
+#include "lib/kernel/pieces/region_lanes.h"
 #include "lib/patch/slack.h"
 
-enum { MAX_CUTS = 3, MOST_REGIONS = ((4 << 2 * MAX_CUTS) - 1) / 3 };
-_Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole number of steps");
+/* The most times that a patch or a face is halved, along both axes together, and along one. Quartering counts twice. */
+enum { MAX_HALVINGS = 7, MAX_FACE_HALVINGS = 9, MAX_ALONG_AXIS = PR_PIECE_U / 32 - 1 };
+enum { ALONG_U = 1, ALONG_V = 2, WHOLE_CODE = PR_PACK(1, PR_PIECE_U) | PR_PACK(1, PR_PIECE_V) };
 
 #define DOUBTFUL_ANGLE 2e-3
 
@@ -18,7 +20,6 @@ _Static_assert(PR_REGION_STEPS == 1 << MAX_CUTS, "a region must be a whole numbe
 /* A piece of a face is cut until its slope is within this angle of its paraboloid's. Rays that are nearer to tangent go
  * to subdivision. */
 #define FACE_ANGLE 0.15
-enum { MAX_FACE_CUTS = 4 };
 
 /* The kernel finds a rational piece from its patch's homogeneous points, and so rounds by the greatest weight over the
  * piece's own. Past this, that would not be well within the slack, and the piece gets no equation. */
@@ -32,36 +33,35 @@ static const struct {
     int degree;
 } classes[] = {PR_PIECE_CLASSES(CLASS_ENTRY)};
 
-/* A part of a patch, in the steps of PR_REGION_STEPS. */
 typedef struct {
-    uint8_t patch; /* from the first that is being cut */
-    int8_t u, v, extent;
-} region_steps;
+    uint16_t patch; /* from the first that is being cut */
+    uint16_t code;
+} listed_region;
 
 typedef struct {
     const pr_cut_options *options;
     pr_piece_list *list;
     uint32_t first;
 
-    /* The regions of the patches of one form. Those that are cut add their quarters at the end, so the order of the
+    /* The regions of the patches of one form. Those that are cut add their parts at the end, so the order of the
      * pieces does not depend on the number of lanes. */
     pr_patch_kind kind;
     bool rational;
     uint32_t classes[PR_MAX_DEGREE + 1]; /* for each degree, the first that can hold it */
     int float_degrees[PR_MAX_DEGREE + 1];
     size_t count;
-    region_steps regions[PR_MOST_CUT_AT_ONCE * MOST_REGIONS];
+    listed_region regions[PR_MOST_CUT_AT_ONCE << (MAX_HALVINGS + 1)];
 } cutter;
 
 /* A region in each lane. */
 typedef struct {
-    region_steps regions[VDLANES];
+    listed_region regions[VDLANES];
     vdouble3 anchor; /* local coordinates are (p - anchor) scale */
     vdouble scale;
     vdouble weight_gain; /* the patch's greatest weight, over the piece's least */
     graph_lanes surface; /* local, until it is put in its frame */
     piece_shape shape;
-    unsigned solvable, flat;
+    unsigned solvable, flat, affine;
     vfloat rows[3][3];
     vdouble low, high, lift; /* the fields of pr_frame_field */
     equation_lanes equation;
@@ -127,25 +127,33 @@ INLINE uint32_t term_bits(const polynomial_lanes *f, int lane, int term)
     return term < PR_TERM_COUNT(f->degree) && fabs(f->terms[term][lane]) > 0x1p-60 ? bits_of(f->terms[term][lane]) : 0;
 }
 
+/* Fills the part of a record that every piece of a patch has. */
+static pr_piece *append_head(const cutter *cut, const piece_lanes *pieces, int lane, size_t bytes, uint32_t fields)
+{
+    pr_piece *record = append_record(cut->list, bytes);
+    record->tag = (pr_piece_tag){cut->first + pieces->regions[lane].patch, pieces->regions[lane].code | fields};
+    record->frame = PR_PACK((((vlong)pieces->scale)[lane] >> 52) - 1023 + PR_EXPONENT_BIAS, PR_FRAME_EXPONENT);
+    return record;
+}
+
 /* Without an equation, its solver is subdivision. A flat piece has its degree even so, since a ray can lie in it. */
 static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
 {
     const equation_lanes *equation = &pieces->equation;
-    const bool flat = pieces->flat >> lane & 1, precise = equation->precise >> lane & 1;
     const int degree = pieces->solvable >> lane & 1 ? (int)equation->degree[lane] : 0;
+    if (degree == 0) {
+        const uint32_t affine = pieces->affine >> lane & 1,
+                       solver = affine ? PR_AFFINE_SOLVERS + (cut->kind == PR_QUAD) : PR_SUBDIVISION;
+        append_head(cut, pieces, lane, offsetof(pr_piece, rows),
+                    PR_PACK(affine | (pieces->flat >> lane & 1), PR_PIECE_DEGREE) | PR_PACK(solver, PR_PIECE_SOLVER));
+        return;
+    }
+    const bool precise = equation->precise >> lane & 1;
     const uint32_t class = cut->classes[degree];
     const int count = degree > 1 ? PR_TERM_COUNT(classes[class].degree) : 0;
     const int floats = degree > 1 ? PR_TERM_COUNT(cut->float_degrees[degree]) : 0, pairs = (count - floats) / 2;
-    pr_piece *record =
-        append_record(cut->list, sizeof *record + (size_t)(precise ? count : count - pairs) * sizeof(float));
-    const region_steps region = pieces->regions[lane];
-    record->tag.patch = cut->first + region.patch;
-    record->tag.packed = PR_PACK(region.u, PR_PIECE_U) | PR_PACK(region.v, PR_PIECE_V) |
-                         PR_PACK(PR_REGION_STEPS + region.extent, PR_PIECE_EXTENT) |
-                         PR_PACK(flat ? 1 : degree, PR_PIECE_DEGREE);
-    record->frame = PR_PACK((((vlong)pieces->scale)[lane] >> 52) - 1023 + PR_EXPONENT_BIAS, PR_FRAME_EXPONENT);
-    if (degree == 0)
-        return;
+    const size_t bytes = sizeof(pr_piece) + (size_t)(precise ? count : count - pairs) * sizeof(float);
+    pr_piece *record = append_head(cut, pieces, lane, bytes, PR_PACK(degree, PR_PIECE_DEGREE));
     const uint32_t residual = bits_of(pr_clamp(equation->residual[lane] + equation->rounding[lane], 0x1p-31, 1));
     record->tag.packed |= PR_PACK(1 + class, PR_PIECE_SOLVER) | PR_PACK(precise, PR_PIECE_PRECISE) |
                           PR_PACK(((residual - PR_LEAST_RESIDUAL_BITS) >> PR_RESIDUAL_SHIFT) + 1, PR_PIECE_RESIDUAL);
@@ -159,8 +167,8 @@ static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
     for (int i = 0; i < pairs; i++) { /* the lower halves of a piece that is not precise fall in the room after it */
         const uint32_t a = term_bits(&equation->f, lane, floats + 2 * i),
                        b = term_bits(&equation->f, lane, floats + 2 * i + 1);
-        record->terms[floats + i] = (a & 0xffff0000) | b >> 16,
-                               record->terms[floats + pairs + i] = a << 16 | (b & 0xffff);
+        record->terms[floats + i] = (a & 0xffff0000) | b >> 16;
+        record->terms[floats + pairs + i] = a << 16 | (b & 0xffff);
     }
 }
 
@@ -178,7 +186,7 @@ INLINE void find_equations(pr_patch_kind kind, const cutter *cut, piece_lanes *p
     const vdouble tilt = 0x1p-24 * vd_sqrt(vd3_dot(furthest, furthest)); /* what rounding a row of length 1 can do */
     scaled_frame frame = scale_frame(shape, tilt);
     const interval sides = frame_box_of(kind, shape);
-    pieces->low = whole(0.5 - sides.near * (double)PR_BOX_STEPS),
+    pieces->low = whole(0.5 - sides.near * (double)PR_BOX_STEPS);
     pieces->high = whole(0.5 + sides.far * (double)PR_BOX_STEPS);
     pieces->lift = whole((1 + frame.lift) * (double)PR_LIFT_STEPS);
     const vdouble lift = pieces->lift * (1.0 / PR_LIFT_STEPS) - 1;
@@ -216,27 +224,82 @@ INLINE void find_equations(pr_patch_kind kind, const cutter *cut, piece_lanes *p
     equation->rounding = vd_blend(flat, vd_splat(pr_term_rounding(1) * pr_frame_top(1)), equation->rounding);
 }
 
-/* Lists a region, or its quarters if it must be cut. Those that a trim leaves nothing of are left out. */
-static void list_region(cutter *cut, region_steps steps, bool must_cut)
+/* The axes along which a region is halved, or 0 if it may not be. `bends` has the distortions at the ends of its axes.
+ * A quad that bends mostly one way, as a thin fillet does, would never become a graph by quartering. */
+static unsigned axes_to_halve(pr_patch_kind kind, uint32_t code, const double bends[2], int most)
 {
-    const double step = 1.0 / PR_REGION_STEPS, extent = step * steps.extent;
-    const pr_region region = {{step * steps.u, step * steps.v}, {extent, 0}, {0, extent}};
-    const double share = cut->options->trimmed->patches
-                             ? pr_untrimmed_share(cut->options->trimmed, cut->first + steps.patch, &region)
-                             : 1;
-    if (share == 0)
-        return;
-    if ((!must_cut && share >= LEAST_SHARE) || abs(steps.extent) == 1) {
-        cut->regions[cut->count++] = steps;
-        return;
+    const int so_far[2] = {31 - __builtin_clz(PR_UNPACK(code, PR_PIECE_U)),
+                           31 - __builtin_clz(PR_UNPACK(code, PR_PIECE_V))};
+    const int left = most - so_far[0] - so_far[1];
+    for (int axis = 0; axis < 2 && kind == PR_QUAD; axis++)
+        if (bends[axis] > pr_max(2 * bends[1 - axis], 0.25) && so_far[axis] < MAX_ALONG_AXIS && left > 0)
+            return 1u << axis;
+    return so_far[0] < MAX_ALONG_AXIS && so_far[1] < MAX_ALONG_AXIS && left > 1 ? ALONG_U | ALONG_V : 0;
+}
+
+/* Stores the codes of a region's parts, and counts them. A triangle's last quarter is the middle one. */
+static int halve_region(pr_patch_kind kind, uint32_t code, unsigned axes, uint16_t parts[4])
+{
+    const uint32_t u = PR_UNPACK(code, PR_PIECE_U), v = PR_UNPACK(code, PR_PIECE_V),
+                   turned = PR_UNPACK(code, PR_PIECE_TURNED);
+    int count = 0;
+    for (uint32_t i = 0; i < 4; i++) {
+        const uint32_t middle = kind == PR_TRIANGLE && i == 3, halves = (middle ? 0 : i) ^ 3 * turned;
+        if (!(i & ~axes))
+            parts[count++] = (uint16_t)(PR_PACK(axes & ALONG_U ? 2 * u + halves % 2 : u, PR_PIECE_U) |
+                                        PR_PACK(axes & ALONG_V ? 2 * v + halves / 2 : v, PR_PIECE_V) |
+                                        PR_PACK(turned ^ middle, PR_PIECE_TURNED));
     }
-    for (int i = 0; i < 4; i++) {
-        const pr_region quarter = pr_region_quarter(cut->kind, &region, i);
-        list_region(cut,
-                    (region_steps){steps.patch, (int8_t)(quarter.origin.u / step), (int8_t)(quarter.origin.v / step),
-                                   (int8_t)(quarter.along_u.u / step)},
-                    false);
+    return count;
+}
+
+/* Lists a region, or its parts if it must be halved along some `axes`. Those that a trim leaves nothing of are left
+ * out. */
+static void list_region(cutter *cut, listed_region listed, unsigned axes)
+{
+    if (!axes && cut->options->trimmed->patches) {
+        const pr_region region = pr_region_of_code(listed.code);
+        const double share = pr_untrimmed_share(cut->options->trimmed, cut->first + listed.patch, &region);
+        if (share == 0)
+            return;
+        axes = share < LEAST_SHARE ? axes_to_halve(cut->kind, listed.code, (double[2]){0}, MAX_HALVINGS) : 0;
     }
+    uint16_t parts[4];
+    if (!axes)
+        cut->regions[cut->count++] = listed;
+    else
+        for (int i = halve_region(cut->kind, listed.code, axes, parts); i-- > 0;)
+            list_region(cut, (listed_region){listed.patch, parts[i]}, 0);
+}
+
+static vdouble distortion_of(const piece_shape *shape, jet local)
+{
+    return distortion(vd3_apply(shape->rows, local.ds), vd3_apply(shape->rows, local.dt));
+}
+
+/* Halves those of the `lanes` that may be, and returns them. */
+static unsigned halve_lanes(cutter *cut, const piece_lanes *pieces, unsigned lanes)
+{
+    const graph_lanes *surface = &pieces->surface;
+    vdouble bends[2] = {0};
+    for (int end = 0; end < 4 && cut->kind == PR_QUAD; end++) {
+        const vdouble far = vd_splat(end / 2 ? 1 : -1), zero = vd_splat(0);
+        const parameters at = end % 2 ? (parameters){zero, far} : (parameters){far, zero};
+        const jet here = patch_jet(PR_QUAD, cut->rational, surface->terms, surface->weights, at);
+        const vdouble weight = cut->rational ? polynomial_at(PR_QUAD, surface->weights, at).position.x : vd_splat(1);
+        bends[end % 2] = vd_max(distortion_of(&pieces->shape, here) + vd_abs(weight - 1), bends[end % 2]);
+    }
+    for (unsigned rest = lanes; rest; rest &= rest - 1) {
+        const int lane = __builtin_ctz(rest);
+        const listed_region listed = pieces->regions[lane];
+        const unsigned axes =
+            axes_to_halve(cut->kind, listed.code, (double[]){bends[0][lane], bends[1][lane]}, MAX_HALVINGS);
+        if (axes)
+            list_region(cut, listed, axes);
+        else
+            lanes ^= 1u << lane;
+    }
+    return lanes;
 }
 
 /* Whether a patch has no area, being a line or a curve, or so little that its neighbours' slack covers it.
@@ -264,21 +327,37 @@ static bool is_collapsed(const cutter *cut, size_t patch, double scale)
     return true;
 }
 
+/* The lanes whose local control points are all within a quarter of the slack of where three corners put them. */
+INLINE unsigned find_affine(pr_patch_kind kind, const vdouble3 *p)
+{
+    static const int ends[PR_TRIANGLE][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
+    vdouble furthest = vd_splat(0);
+    UNROLL
+    for (int i = 1; i < (int)kind; i++) {
+        const int row = i / 3, column = i % 3;
+        const vdouble3 twice = kind == PR_QUAD ? vd3_add_scaled(vd3_scale(p[6], vd_splat(row)), p[2], vd_splat(column))
+                                               : vd3_add(p[ends[i % PR_TRIANGLE][0]], p[ends[i % PR_TRIANGLE][1]]);
+        furthest = vd_max(vd3_sum_norm(vd3_add_scaled(p[i], twice, vd_splat(-0.5))), furthest);
+    }
+    return vdmask_bits(vd_less(furthest, vd_splat(PR_SLACK_OF_SIZE / 4)));
+}
+
 /* Puts the regions' surfaces in local coordinates. Returns the lanes whose patches have a size whose square is sound.
  */
 INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lanes *pieces)
 {
     const pr_shared_points shared = *cut->options->points;
     const double *places[PR_QUAD][VDLANES], *weights[VDLANES];
-    double fields[4][VDLANES];
+    vint codes = (int)WHOLE_CODE - (vint){0};
+    UNROLL
     for (int lane = 0; lane < VDLANES; lane++) {
-        const region_steps region = pieces->regions[lane];
+        const listed_region region = pieces->regions[lane];
         const size_t patch = cut->first + region.patch;
         UNROLL
         for (int i = 0; i < (int)kind; i++)
             places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
         weights[lane] = cut->rational ? &cut->options->weights[PR_QUAD * patch] : NULL;
-        fields[0][lane] = region.u, fields[1][lane] = region.v, fields[2][lane] = region.extent;
+        codes[lane] = region.code;
     }
     const vdouble3 anchor = pieces->anchor = gather_point(places[0]);
     vdouble3 points[PR_QUAD] = {0}, least = points[0], greatest = points[0];
@@ -293,20 +372,19 @@ INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lane
     UNROLL
     for (int i = 1; i < (int)kind; i++)
         points[i] = vd3_scale(points[i], pieces->scale);
-    const vdouble extent = (vdouble)vload(fields[2]) * (1.0 / PR_REGION_STEPS),
-                  inset = extent * pr_domain_centre(kind).u;
-    const parameters centre = {(vdouble)vload(fields[0]) * (1.0 / PR_REGION_STEPS) + inset,
-                               (vdouble)vload(fields[1]) * (1.0 / PR_REGION_STEPS) + inset};
+    pieces->affine = cut->rational ? 0 : find_affine(kind, points);
+    const region_lanes regions = regions_of(kind, codes);
+    const parameter_map map = map_of(kind, &regions, 0);
     graph_lanes *surface = &pieces->surface;
     surface->kind = kind, surface->rational = cut->rational, pieces->weight_gain = vd_splat(1);
-    vdouble given[PR_QUAD];
-    if (cut->rational)
+    if (cut->rational) {
+        vdouble given[PR_QUAD];
         vd_gather(weights, 0, kind, given);
-    if (cut->rational)
-        pieces->weight_gain = rational_surface_about(kind, given, points, centre, extent * pr_parameter_step(kind),
-                                                     surface->terms, surface->weights);
-    else
-        surface_about(kind, points, centre, extent * pr_parameter_step(kind), surface->terms);
+        pieces->weight_gain =
+            rational_surface_about(kind, given, points, map.centre, map.step, surface->terms, surface->weights);
+    } else {
+        surface_about(kind, points, map.centre, map.step, surface->terms);
+    }
     return vdmask_bits(vd_less(vd_splat(LEAST_SIZE), size));
 }
 
@@ -320,20 +398,19 @@ INLINE void cut_regions(pr_patch_kind kind, cutter *cut, size_t first, size_t co
     describe_piece(kind, &pieces.surface, &pieces.shape);
     const unsigned graphs = find_graphs(kind, &pieces.surface, &pieces.shape, lanes);
     const unsigned tiny = vdmask_bits(vd_less(pieces.shape.area, vd_splat(PR_SLACK_OF_SIZE)));
-    for (unsigned rest = lanes & (tiny | ~graphs); rest; rest &= rest - 1) {
+    for (unsigned rest = lanes & tiny; rest; rest &= rest - 1) {
         const int lane = __builtin_ctz(rest);
-        const region_steps region = pieces.regions[lane];
-        if (tiny >> lane & 1 && is_collapsed(cut, cut->first + region.patch, pieces.scale[lane]))
-            lanes ^= 1u << lane;
-        else if (!(graphs >> lane & 1) && abs(region.extent) > 1)
-            lanes ^= 1u << lane, list_region(cut, region, true);
+        lanes ^= (unsigned)is_collapsed(cut, cut->first + pieces.regions[lane].patch, pieces.scale[lane]) << lane;
     }
+    if (lanes & ~graphs)
+        lanes ^= halve_lanes(cut, &pieces, lanes & ~graphs);
     if (!lanes)
         return;
     const vdouble gain = pieces.weight_gain / pieces.shape.least_weight;
     append_bounds(cut, &pieces.shape, pieces.anchor, pieces.scale, 0x1p-48 * gain, lanes);
     pieces.solvable =
         cut->options->with_equations ? lanes & graphs & vdmask_bits(vd_less(gain, vd_splat(MOST_WEIGHT_GAIN))) : 0;
+    pieces.affine &= pieces.solvable, pieces.solvable ^= pieces.affine;
     pieces.flat = pieces.equation.precise = 0;
     if (pieces.solvable)
         find_equations(kind, cut, &pieces);
@@ -341,39 +418,47 @@ INLINE void cut_regions(pr_patch_kind kind, cutter *cut, size_t first, size_t co
         append_piece(cut, &pieces, __builtin_ctz(lanes));
 }
 
-/* `region` is of the stand-in `patch`. Each lane has the same piece. */
-static bool cut_face_region(cutter *cut, uint32_t patch, const pr_face *face, double scale, const pr_region *region,
-                            int cuts)
+static jet jet_in_lanes(const pr_face *face, pr_uv at)
 {
-    if (pr_untrimmed_share(cut->options->trimmed, patch, region) == 0)
+    const pr_jet own = pr_face_jet(face, at);
+    const double step = pr_parameter_step(face->kind);
+    return (jet){vd3_splat(own.position), vd3_splat(pr_scale(own.du, step)), vd3_splat(pr_scale(own.dv, step))};
+}
+
+/* The region is of the stand-in `patch`. Each lane has the same piece. */
+static bool cut_face_region(cutter *cut, uint32_t patch, const pr_face *face, double scale, uint32_t code)
+{
+    const pr_region region = pr_region_of_code(code);
+    if (pr_untrimmed_share(cut->options->trimmed, patch, &region) == 0)
         return true;
     const pr_stand_in *stand_in = &cut->options->faces->stand_ins[patch];
-    const pr_region in_face = pr_stand_in_part(stand_in, region);
+    const pr_region in_face = pr_stand_in_part(stand_in, &region);
     pr_face_net part;
     pr_localize_face(face, &in_face, scale, &part);
     const pr_uv centre = pr_domain_centre(face->kind);
     const double step = pr_parameter_step(face->kind);
-    const pr_jet middle = pr_face_jet(&part.face, centre);
     piece_shape shape;
-    start_shape(
-        (jet){vd3_splat(middle.position), vd3_splat(pr_scale(middle.du, step)), vd3_splat(pr_scale(middle.dv, step))},
-        &shape);
+    start_shape(jet_in_lanes(&part.face, centre), &shape);
+    const pr_vec3 middle = vd3_lane(&shape.centre, 0);
     const pr_vec3 rows[3] = {vd3_lane(&shape.rows[0], 0), vd3_lane(&shape.rows[1], 0), vd3_lane(&shape.rows[2], 0)};
     pr_face_piece piece = {.tag = {patch, PR_PACK(face->degree_u, PR_PIECE_U) | PR_PACK(face->degree_v, PR_PIECE_V)},
                            .points = face->points,
                            .scale = scale,
                            .centre = pr_region_map(&in_face, centre.u, centre.v),
                            .step = {step * in_face.along_u.u, step * in_face.along_v.v},
-                           .corner_u = (float)region->origin.u,
-                           .corner_v = (float)region->origin.v,
-                           .extent = (float)region->along_u.u};
-    const double angle = pr_fit_paraboloid(&part.face, middle.position, rows, shape.width[0], &piece.carrier);
-    if (!(angle <= FACE_ANGLE) && cuts < MAX_FACE_CUTS) {
-        for (int quarter = 0; quarter < 4; quarter++) {
-            const pr_region smaller = pr_region_quarter(face->kind, region, quarter);
-            if (!cut_face_region(cut, patch, face, scale, &smaller, cuts + 1))
+                           .region = code};
+    const double angle = pr_fit_paraboloid(&part.face, middle, rows, shape.width[0], &piece.carrier);
+    double bends[2] = {0};
+    for (int end = 0; end < 4 && !(angle <= FACE_ANGLE); end++) {
+        const pr_uv at = end % 2 ? (pr_uv){0.5, end > 1} : (pr_uv){end > 1, 0.5};
+        bends[end % 2] = pr_max(distortion_of(&shape, jet_in_lanes(&part.face, at))[0], bends[end % 2]);
+    }
+    const unsigned axes = angle <= FACE_ANGLE ? 0 : axes_to_halve(face->kind, code, bends, MAX_FACE_HALVINGS);
+    if (axes) {
+        uint16_t parts[4];
+        for (int i = halve_region(face->kind, code, axes, parts); i-- > 0;)
+            if (!cut_face_region(cut, patch, face, scale, parts[i]))
                 return false;
-        }
         return true;
     }
     if (isfinite(angle) && cut->options->with_equations)
@@ -383,7 +468,7 @@ static bool cut_face_region(cutter *cut, uint32_t patch, const pr_face *face, do
     if (!reserve_pieces(cut->list))
         return false;
     for (int i = 0; i < pr_face_point_count(face); i++)
-        include_offset(vd3_splat(pr_sub(part.points[i], middle.position)), &shape);
+        include_offset(vd3_splat(pr_sub(part.points[i], middle)), &shape);
     append_bounds(cut, &shape, vd3_splat(face->points[0]), vd_splat(scale), vd_splat(0), 1);
     memcpy(append_record(cut->list, sizeof piece), &piece, sizeof piece);
     return true;
@@ -407,7 +492,7 @@ static bool cut_face(cutter *cut, uint32_t patch, const pr_face *face)
 {
     const double size = pr_box_diagonal(pr_face_hull_box(face));
     return size < LEAST_SIZE || is_collapsed_face(face, pr_unit_scale(size)) ||
-           cut_face_region(cut, patch, face, pr_unit_scale(size), &PR_WHOLE_REGION, 0);
+           cut_face_region(cut, patch, face, pr_unit_scale(size), WHOLE_CODE);
 }
 
 /* Cuts those of `count` patches that are of this form. */
@@ -421,7 +506,7 @@ static bool cut_form(cutter *cut, uint32_t count, pr_patch_kind kind, bool ratio
     for (uint32_t i = 0; i < count; i++)
         if (cut->options->kinds[cut->first + i] == kind + (rational ? PR_RATIONAL : 0) &&
             !pr_true_face(cut->options->faces, cut->first + i))
-            list_region(cut, (region_steps){(uint8_t)i, 0, 0, PR_REGION_STEPS}, false);
+            list_region(cut, (listed_region){(uint16_t)i, WHOLE_CODE}, 0);
     for (size_t done = 0, lanes; done < cut->count; done += lanes) {
         lanes = cut->count - done < VDLANES ? cut->count - done : VDLANES;
         if (!reserve_pieces(cut->list))

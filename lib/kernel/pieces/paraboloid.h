@@ -23,7 +23,7 @@ typedef struct {
     double scale;
     pr_uv centre, step; /* the face's (u,v) is centre + step (s,t) */
     pr_paraboloid carrier;
-    float corner_u, corner_v, extent; /* the patch's (u,v) is corner + extent times the piece's */
+    uint32_t region; /* its code, in the stand-in */
 } pr_face_piece;
 
 /* The region of the face that is this region of a stand-in. */

@@ -4,19 +4,25 @@
 #include "lib/patch/power_patch.h"
 #include "lib/patch/slack.h"
 
+pr_region pr_region_of_code(uint32_t code)
+{
+    const uint32_t u = PR_UNPACK(code, PR_PIECE_U), v = PR_UNPACK(code, PR_PIECE_V),
+                   turned = PR_UNPACK(code, PR_PIECE_TURNED);
+    const pr_uv size = {1.0 / (1 << (31 - __builtin_clz(u))), 1.0 / (1 << (31 - __builtin_clz(v)))};
+    const double sign = turned ? -1 : 1;
+    return (pr_region){{(u + turned) * size.u - 1, (v + turned) * size.v - 1}, {sign * size.u, 0}, {0, sign * size.v}};
+}
+
 pr_piece_place pr_piece_place_of(const pr_piece *piece, const pr_bezier *patch)
 {
-    const double scale = ldexp(1, (int)PR_UNPACK(piece->frame, PR_FRAME_EXPONENT) - PR_EXPONENT_BIAS),
-                 step = 1.0 / PR_REGION_STEPS;
-    const pr_uv corner = {step * PR_UNPACK(piece->tag.packed, PR_PIECE_U),
-                          step * PR_UNPACK(piece->tag.packed, PR_PIECE_V)};
-    const double extent = step * PR_UNPACK(piece->tag.packed, PR_PIECE_EXTENT) - 1;
+    const double scale = ldexp(1, (int)PR_UNPACK(piece->frame, PR_FRAME_EXPONENT) - PR_EXPONENT_BIAS);
     pr_piece_place place;
     place.anchor = patch->points[0], place.scale = scale, place.patch = *patch;
-    place.region = (pr_region){corner, {extent, 0}, {0, extent}};
+    place.region = pr_region_of_code(piece->tag.packed);
     for (int i = 0; i < pr_point_count(patch); i++)
         place.patch.points[i] = pr_scale(pr_sub(patch->points[i], place.anchor), scale);
-    place.part = extent == 1 ? place.patch : pr_patch_restrict(&place.patch, &place.region);
+    place.part = place.region.along_u.u * place.region.along_v.v == 1 ? place.patch
+                                                                      : pr_patch_restrict(&place.patch, &place.region);
     return place;
 }
 

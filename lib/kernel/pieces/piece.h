@@ -21,7 +21,8 @@
 #define PR_NUMBER_SOLVER(form, kind, degree) PR_SOLVER_##form##_##kind##_##degree,
 enum {
     PR_SUBDIVISION,
-    PR_PIECE_CLASSES(PR_NUMBER_SOLVER) PR_FACE_SOLVERS, /* plus 1 for a quad, and 2 for weights */
+    PR_PIECE_CLASSES(PR_NUMBER_SOLVER) PR_AFFINE_SOLVERS, /* plus 1 for a quad */
+    PR_FACE_SOLVERS = PR_AFFINE_SOLVERS + 2,              /* plus 1 for a quad, and 2 for weights */
     PR_SOLVER_COUNT = PR_FACE_SOLVERS + 4
 };
 
@@ -35,11 +36,14 @@ typedef struct {
  *
  * Local coordinates are (p - the patch's first control point) 2^exponent, in which the patch's size is just under 1.
  * The frame is the paper's normalising transform, with each axis scaled on its own: x and y run along Ps and Pt at the
- * piece's centre, and z along the normal. These floats define it, so their rounding is no error. */
+ * piece's centre, and z along the normal. These floats define it, so their rounding is no error.
+ *
+ * If the patch is affine, being a straight triangle or a parallelogram, the record ends before the rows, and `frame`
+ * has only the exponent. */
 typedef struct {
     pr_piece_tag tag;
-    float rows[3][3]; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     uint32_t frame;   /* the fields of pr_frame_field */
+    float rows[3][3]; /* (x,y,z) = rows (local point - the piece's centre) + (0, 0, lift) */
     /* Unless F = z, its coefficients up to the degree of the piece's class. The magnitudes of its terms add up to at
      * most 1 in the box. Those up to pr_float_degree are floats. The upper halves of the others follow, two to a word
      * with the first in the upper half; and then, if the piece is precise, their lower halves in the same way. */
@@ -52,18 +56,18 @@ static inline int pr_float_degree(int degree)
     return degree == 3 ? 2 : degree == 5 || degree == 6 ? 3 : degree;
 }
 
-/* The patch's (u,v) is corner + extent times the piece's, and each of those is a whole number of these steps. */
-enum { PR_REGION_STEPS = 8 };
-
 /* A field is named by its first bit and its length. */
 #define PR_FIELD(first, bits) (32 * (bits) + (first))
 #define PR_UNPACK(word, field) ((word) >> (field) % 32 & ((1 << (field) / 32) - 1))
 #define PR_PACK(value, field) ((uint32_t)(value) << (field) % 32)
 
+/* The first three are the code of the piece's region. Along u or v, 1 stands for [0,1], and 2n and 2n + 1 for the
+ * halves of n. A triangle is the first half of that square, or if it is turned, the second, from the opposite corner.
+ */
 typedef enum {
-    PR_PIECE_U = PR_FIELD(0, 4),
-    PR_PIECE_V = PR_FIELD(4, 4),
-    PR_PIECE_EXTENT = PR_FIELD(8, 5), /* plus 1 */
+    PR_PIECE_U = PR_FIELD(0, 6),
+    PR_PIECE_V = PR_FIELD(6, 6),
+    PR_PIECE_TURNED = PR_FIELD(12, 1),
     PR_PIECE_DEGREE = PR_FIELD(13, 4),
     PR_PIECE_PRECISE = PR_FIELD(17, 1),
     PR_PIECE_RESIDUAL = PR_FIELD(18, 8), /* bounds |F| on the piece, as the kernel computes it */
@@ -82,6 +86,8 @@ typedef enum {
 } pr_frame_field;
 
 enum { PR_BOX_STEPS = 32, PR_LIFT_STEPS = 128, PR_EXPONENT_BIAS = 512 };
+
+pr_region pr_region_of_code(uint32_t code);
 
 /* Of F; 0 for a piece that has no equation. */
 static inline uint32_t pr_piece_degree(const pr_piece_tag *piece)

@@ -114,6 +114,13 @@ INLINE void put_in_frame(pr_patch_kind kind, const vdouble3 rows[3], vdouble lif
         framed[i] = vd3_apply(rows, terms[i]);
 }
 
+/* The spectral norm of d(x,y)/d(s,t) - I, from tangents in the frame. */
+INLINE vdouble distortion(vdouble3 ds, vdouble3 dt)
+{
+    const vdouble a = ds.x - 1, b = dt.x, c = ds.y, d = dt.y - 1;
+    return 0.5 * (vd_sqrt((a + d) * (a + d) + (b - c) * (b - c)) + vd_sqrt((a - d) * (a - d) + (b + c) * (b + c)));
+}
+
 /* Bounds the distortion wherever |s|, |t| <= half_width, by the size of each term. It settles most pieces. */
 INLINE vdouble distortion_bound(pr_patch_kind kind, const vdouble3 *framed, double half_width)
 {
@@ -127,9 +134,9 @@ INLINE vdouble distortion_bound(pr_patch_kind kind, const vdouble3 *framed, doub
     return sum;
 }
 
-/* The lanes, of those given, whose pieces are graphs over their base planes on the padded domain. The distortion is the
- * spectral norm of d(x,y)/d(s,t) - I. A triangle's Jacobian is linear, so the worst is at a corner. With W kept well
- * clear of zero, a rational piece's changes little between the samples. */
+/* The lanes, of those given, whose pieces are graphs over their base planes on the padded domain. A triangle's Jacobian
+ * is linear, so the worst is at a corner. With W kept well clear of zero, a rational piece's changes little between the
+ * samples. */
 INLINE unsigned find_graphs(pr_patch_kind kind, const graph_lanes *surface, const piece_shape *shape, unsigned lanes)
 {
     vdouble3 framed[PR_QUAD];
@@ -145,12 +152,9 @@ INLINE unsigned find_graphs(pr_patch_kind kind, const graph_lanes *surface, cons
         for (int j = 0; j <= steps - triangle * i; j++) {
             const parameters at = {vd_splat(step * i - high), vd_splat(step * j - high)};
             const jet here = patch_jet(kind, rational, framed, surface->weights, at);
-            const vdouble a = here.ds.x - 1, b = here.dt.x, c = here.ds.y, d = here.dt.y - 1;
-            const vdouble twice =
-                vd_sqrt((a + d) * (a + d) + (b - c) * (b - c)) + vd_sqrt((a - d) * (a - d) + (b + c) * (b + c));
             const vdouble weight = rational ? polynomial_at(kind, surface->weights, at).position.x : vd_splat(1);
-            lanes &= vdmask_bits(
-                both(vd_less(twice, vd_splat(2 * MAX_DISTORTION)), vd_less(vd_abs(weight - 1.25), vd_splat(0.75))));
+            lanes &= vdmask_bits(both(vd_less(distortion(here.ds, here.dt), vd_splat(MAX_DISTORTION)),
+                                      vd_less(vd_abs(weight - 1.25), vd_splat(0.75))));
         }
     return lanes;
 }

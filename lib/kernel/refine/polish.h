@@ -18,13 +18,16 @@ typedef union {
 /* What a solver is compiled for. */
 typedef struct {
     pr_patch_kind kind;
-    bool rational, of_face;
+    bool rational, of_face, affine;
 } patch_form;
 
 INLINE jet jet_at(patch_form form, const surface_lanes *surface, parameters at)
 {
     if (form.of_face)
         return face_jet(form.kind, form.rational, &surface->face, at);
+    const vdouble3 *c = surface->terms;
+    if (form.affine)
+        return (jet){vd3_add_scaled(vd3_add_scaled(c[0], c[3], at.s), c[1], at.t), c[3], c[1]};
     return patch_jet(form.kind, form.rational, surface->terms, surface->weights, at);
 }
 
@@ -79,6 +82,8 @@ INLINE crossing polish(patch_form form, const surface_lanes *surface, const loca
         const parameters next = {at.s + vd3_dot(here.dt, twist) * inverse, at.t - vd3_dot(here.ds, twist) * inverse};
         at = choose_parameters(moving, next, at);
         t = vd_blend(moving, t - vd3_dot(normal, gap) * inverse, t);
+        if (form.affine) /* a clear miss needs no more digits */
+            moving = unless(moving, vd_less(vd_splat(1), excess(form.kind, at)));
     }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lib/kernel/geometry/patch_set.h"
-#include "lib/kernel/pieces/piece.h"
+#include "lib/kernel/pieces/region_lanes.h"
 #include "lib/kernel/refine/polish.h"
 #include "lib/kernel/refine/recover.h"
 
@@ -12,43 +12,23 @@ enum { PIECE_FLOATS = sizeof(pr_piece) / sizeof(float) };
 typedef struct {
     union {
         struct {
-            vint patch, packed;
+            vint patch, packed, frame;
             vfloat3 rows[3];
-            vint frame;
         };
         vfloat columns[PIECE_FLOATS];
     };
     vfloat lift, low, high, residual, exponent;
 } piece_lanes;
 
-_Static_assert(offsetof(piece_lanes, frame) / VLANES == offsetof(pr_piece, frame), "must mirror pr_piece");
-
-#define FIELD_OF(word, field) vfloat_of(PR_UNPACK(word, (int)(field)))
+_Static_assert(offsetof(piece_lanes, rows) / VLANES == offsetof(pr_piece, rows), "must mirror pr_piece");
 
 INLINE void unpack_head(piece_lanes *head)
 {
     head->lift = FIELD_OF(head->frame, PR_FRAME_LIFT) * (1.0f / PR_LIFT_STEPS) - 1;
     head->low = FIELD_OF(head->frame, PR_FRAME_LOW) * (-1.0f / PR_BOX_STEPS);
     head->high = FIELD_OF(head->frame, PR_FRAME_HIGH) * (1.0f / PR_BOX_STEPS);
-    head->exponent = FIELD_OF(head->frame, PR_FRAME_EXPONENT) - (float)PR_EXPONENT_BIAS;
     head->residual = (vfloat)(PR_UNPACK(head->packed, (int)PR_PIECE_RESIDUAL) << (int)PR_RESIDUAL_SHIFT |
                               (int)PR_LEAST_RESIDUAL_BITS);
-}
-
-/* A pr_region in each lane: the patch's (u,v) is corner + extent times the piece's. */
-typedef struct {
-    vfloat u, v, extent;
-} region_lanes;
-
-INLINE vfloat region_field(vint packed, pr_piece_field field)
-{
-    return FIELD_OF(packed, field) * (1.0f / PR_REGION_STEPS);
-}
-
-INLINE region_lanes regions_of(const piece_lanes *piece)
-{
-    return (region_lanes){region_field(piece->packed, PR_PIECE_U), region_field(piece->packed, PR_PIECE_V),
-                          region_field(piece->packed, PR_PIECE_EXTENT) - 1};
 }
 
 /* VDLANES pieces in doubles. */
@@ -97,15 +77,27 @@ INLINE void rows_of(const piece_lanes *head, int half, vdouble3 rows[3])
         rows[i] = v3_half(&head->rows[i], half);
 }
 
+/* The control points that a solver needs. Of an affine patch they are the first, and two other corners. */
+INLINE int points_needed(patch_form form)
+{
+    return form.affine ? 3 : (int)form.kind;
+}
+
+INLINE int point_needed(patch_form form, int i)
+{
+    return form.affine && form.kind == PR_QUAD && i == 1 ? 6 : i;
+}
+
 /* One half's control points, and their weights if they have any. */
 INLINE void gather_patches(patch_form form, const piece_group *pieces, const pr_patch_set *const sets[VDLANES],
                            int half, vdouble3 *points, vdouble *weights)
 {
+    const int count = points_needed(form);
     if (pieces->alike) {
         const size_t patch = ((const pr_piece_tag *)pieces->records[0])->patch;
         UNROLL
-        for (int i = 0; i < (int)form.kind; i++) {
-            points[i] = vd3_splat(pr_patch_set_point(sets[0], patch, i));
+        for (int i = 0; i < count; i++) {
+            points[i] = vd3_splat(pr_patch_set_point(sets[0], patch, point_needed(form, i)));
             weights[i] = vd_splat(form.rational ? sets[0]->weights[PR_QUAD * patch + (size_t)i] : 1);
         }
         return;
@@ -115,12 +107,12 @@ INLINE void gather_patches(patch_form form, const piece_group *pieces, const pr_
         const size_t patch = ((const pr_piece_tag *)pieces->records[VDLANES * half + lane])->patch;
         const pr_shared_points shared = sets[lane]->points;
         UNROLL
-        for (int i = 0; i < (int)form.kind; i++)
-            places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
+        for (int i = 0; i < count; i++)
+            places[i][lane] = &pr_shared_point(&shared, patch, point_needed(form, i))->x;
         own_weights[lane] = form.rational ? &sets[lane]->weights[PR_QUAD * patch] : NULL;
     }
     UNROLL
-    for (int i = 0; i < (int)form.kind; i++)
+    for (int i = 0; i < count; i++)
         points[i] = gather_point(places[i]);
     if (form.rational)
         vd_gather(own_weights, 0, form.kind, weights);
@@ -137,18 +129,25 @@ INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLA
     const vdouble scale = local->scale = power_of_two(vhalf(&pieces->head.exponent, half));
     const vdouble3 anchor = points[0];
     points[0] = (vdouble3){0};
+    const int count = points_needed(form);
     UNROLL
-    for (int i = 1; i < (int)kind; i++)
+    for (int i = 1; i < count; i++)
         points[i] = vd3_scale(vd3_sub(points[i], anchor), scale);
     local->anchor = anchor;
-    const region_lanes *region = &pieces->region;
-    const vdouble extent = vhalf(&region->extent, half), inset = extent * pr_domain_centre(kind).u;
-    const parameters centre = {vhalf(&region->u, half) + inset, vhalf(&region->v, half) + inset};
+    const parameter_map map = map_of(kind, &pieces->region, half);
+    vdouble3 *terms = local->surface.terms;
+    if (form.affine) {
+        const vdouble3 origin = points[kind == PR_QUAD ? 0 : 2];
+        const vdouble3 by_u = vd3_sub(points[kind == PR_QUAD], origin),
+                       by_v = vd3_sub(points[1 + (kind == PR_QUAD)], origin);
+        terms[0] = vd3_add_scaled(vd3_add_scaled(origin, by_u, map.centre.s), by_v, map.centre.t);
+        terms[3] = vd3_scale(by_u, map.step.s), terms[1] = vd3_scale(by_v, map.step.t);
+        return;
+    }
     if (form.rational)
-        rational_surface_about(kind, weights, points, centre, extent * pr_parameter_step(kind), local->surface.terms,
-                               local->surface.weights);
+        rational_surface_about(kind, weights, points, map.centre, map.step, terms, local->surface.weights);
     else
-        surface_about(kind, points, centre, extent * pr_parameter_step(kind), local->surface.terms);
+        surface_about(kind, points, map.centre, map.step, terms);
 
     vdouble3 rows[3];
     rows_of(&pieces->head, half, rows);
@@ -171,16 +170,19 @@ INLINE void gather_surfaces(patch_form form, const pr_patch_set *const sets[VDLA
 /* Fills all but the terms, from `pieces->records` and the sets that they are in. */
 INLINE void gather_pieces(patch_form form, const pr_patch_set *const sets[VLANES], piece_group *pieces)
 {
-    const piece_lanes *head = &pieces->head;
-    gather_words(pieces, 0, PIECE_FLOATS, pieces->head.columns);
-    unpack_head(&pieces->head);
-    pieces->region = regions_of(head);
-    vfloat gain = vsplat(0);
-    UNROLL
-    for (int i = 0; i < 3; i++)
-        gain += vabs(head->rows[i].x) + vabs(head->rows[i].y) + vabs(head->rows[i].z);
-    pieces->gain = gain;
-    pieces->framed.x[0] = pieces->framed.y[0] = vsplat(0), pieces->framed.z[0] = head->lift;
+    piece_lanes *head = &pieces->head;
+    gather_words(pieces, 0, form.affine ? PR_PIECE_UNIT / sizeof(float) : PIECE_FLOATS, head->columns);
+    head->exponent = FIELD_OF(head->frame, PR_FRAME_EXPONENT) - (float)PR_EXPONENT_BIAS;
+    pieces->region = regions_of(form.kind, head->packed);
+    if (!form.affine) {
+        unpack_head(head);
+        vfloat gain = vsplat(0);
+        UNROLL
+        for (int i = 0; i < 3; i++)
+            gain += vabs(head->rows[i].x) + vabs(head->rows[i].y) + vabs(head->rows[i].z);
+        pieces->gain = gain;
+        pieces->framed.x[0] = pieces->framed.y[0] = vsplat(0), pieces->framed.z[0] = head->lift;
+    }
     for (int half = 0; half < 2 - pieces->alike; half++)
         gather_surfaces(form, sets + VDLANES * half, half, pieces);
 }
@@ -194,8 +196,8 @@ INLINE void gather_terms(int degree, piece_group *pieces)
     UNROLL
     for (size_t i = pairs; i-- > 0;) {
         const vuint pair = (vuint)pieces->terms[floats + i];
-        pieces->terms[floats + 2 * i] = (vfloat)(pair & 0xffff0000),
-                                   pieces->terms[floats + 2 * i + 1] = (vfloat)(pair << 16);
+        pieces->terms[floats + 2 * i] = (vfloat)(pair & 0xffff0000);
+        pieces->terms[floats + 2 * i + 1] = (vfloat)(pair << 16);
     }
     const vint precise = PR_UNPACK(pieces->head.packed, (int)PR_PIECE_PRECISE) != 0;
     if (pairs == 0 || !vbits(precise))
