@@ -173,21 +173,39 @@ typedef struct {
     bool inside;
 } crossing_count;
 
-/* A curve that is wholly past the point crosses oddly if its ends lie on opposite sides of the line. One whose box
- * holds the point is halved, until it is as small as its margin. Returns true if the point is on the border. */
+/* Whether chord x (control point - from) is above `limit` for every control point, or below -limit for every one. */
+static bool is_clear_of_line(const pr_control *controls, int degree, pr_vec3 from, pr_vec3 chord, double limit)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (int i = 0; i <= degree; i++) {
+        const double height = pr_cross(chord, pr_sub(controls[i].point, from)).z;
+        low = pr_min(low, height), high = pr_max(high, height);
+    }
+    return low > limit || high < -limit;
+}
+
+/* A curve that is wholly past the point crosses oddly if its ends lie on opposite sides of the line. One that is clear
+ * of the point, seen along its chord, crosses as the chord does. Any other is halved, until it is as small as its
+ * margin. Returns true if the point is on the border. */
 static bool count_crossings(crossing_count *count, const pr_control *controls, int degree, pr_uv margin, int halvings)
 {
     const pr_box box = pr_trim_box(controls, degree, margin);
     const pr_uv point = count->point;
     if (point.v < box.min.y || point.v > box.max.y || point.u > box.max.x)
         return false;
+    const pr_vec3 start = controls[0].point, end = controls[degree].point;
+    const bool straddles = (start.y > point.v) != (end.y > point.v);
     if (point.u < box.min.x) {
-        count->inside ^= (controls[0].point.y > point.v) != (controls[degree].point.y > point.v);
+        count->inside ^= straddles;
+        return false;
+    }
+    const pr_vec3 from = {point.u, point.v, 0}, chord = pr_sub(end, start);
+    if (is_clear_of_line(controls, degree, from, chord, fabs(chord.x) * margin.v + fabs(chord.y) * margin.u)) {
+        count->inside ^= straddles && (pr_cross(chord, pr_sub(start, from)).z < 0) == (chord.y > 0);
         return false;
     }
     /* In a box that is thin either way, the curve passes near every point between its ends. */
     if (box.max.x - box.min.x <= 2.25 * margin.u || box.max.y - box.min.y <= 2.25 * margin.v) {
-        const pr_vec3 start = controls[0].point, end = controls[degree].point;
         const bool is_between =
             fabs(point.u - 0.5 * (start.x + end.x)) <= 0.5 * fabs(end.x - start.x) + 1.25 * margin.u &&
             fabs(point.v - 0.5 * (start.y + end.y)) <= 0.5 * fabs(end.y - start.y) + 1.25 * margin.v;
@@ -237,12 +255,7 @@ static bool may_touch_strip(const strip_search *s, const pr_control *controls, i
     const pr_box box = pr_trim_box(controls, degree, margin);
     const pr_vec3 chord = pr_sub(s->strip.to, s->strip.from);
     const double limit = fabs(pr_cross(chord, s->strip.stray).z) + fabs(chord.x) * margin.v + fabs(chord.y) * margin.u;
-    double low = INFINITY, high = -INFINITY;
-    for (int i = 0; i <= degree; i++) {
-        const double height = pr_cross(chord, pr_sub(controls[i].point, s->strip.from)).z;
-        low = pr_min(low, height), high = pr_max(high, height);
-    }
-    if (low > limit || high < -limit || !pr_boxes_overlap(&box, &s->box))
+    if (is_clear_of_line(controls, degree, s->strip.from, chord, limit) || !pr_boxes_overlap(&box, &s->box))
         return false;
     if (halvings == MAX_HALVINGS ||
         2 * pr_box_diagonal(pr_trim_box(controls, degree, (pr_uv){0, 0})) <= pr_box_diagonal(s->box))
