@@ -15,10 +15,14 @@ typedef struct {
     pr_part_frame frame;
     pr_box box;
     pr_vec3 tangents[3]; /* the mean dX/deta */
+    pr_vec3 slope;       /* likewise of the fourth number, if the control points have one */
 } pr_part_bounds;
 
 /* Everything is widened by the distance `slack`. */
 pr_part_bounds pr_bound_part(const pr_net *part, double slack);
+
+/* Narrows the box, and the frame's ranges, to where the fourth number may be from `low` to `high`. */
+void pr_narrow_bounds(const pr_net *part, double low, double high, double slack, pr_part_bounds *bounds);
 
 /* The part's edge that is longest in space. */
 int pr_longest_edge(const pr_net *part, const pr_part_bounds *bounds);
@@ -43,9 +47,6 @@ static inline pr_vec3 pr_control_point(const pr_net *net, int point)
     const double *control = &net->controls[point * net->stride];
     return pr_vec(control[0], control[1], control[2]);
 }
-
-/* The mean derivative along an edge of the first four numbers of the control points, of which there may be three. */
-void pr_mean_derivative(const pr_net *net, const pr_net_edge *edge, double mean[4]);
 
 /* The largest difference between `expected` and the control values of the derivative along an edge, for a function that
  * has these control values. */

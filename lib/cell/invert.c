@@ -6,11 +6,15 @@ static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_vec3 tangents[3
 {
     pr_preimage found = {.xi = pr_shape_clamp(shape, xi), .outside = -INFINITY};
     pr_cell_side sides[PR_MAX_CELL_SIDES];
+    double reciprocals[PR_MAX_CELL_SIDES];
+    int nearest = 0;
     for (int i = 0, count = pr_cell_sides(shape, xi, gradients, sides); i < count; i++) {
-        const double length = pr_length(sides[i].gradient);
-        if (-sides[i].margin > found.outside * length)
-            found = (pr_preimage){found.xi, -sides[i].margin / length, pr_scale(sides[i].gradient, 1 / length)};
+        reciprocals[i] = 1 / pr_length(sides[i].gradient);
+        const double outside = -sides[i].margin * reciprocals[i];
+        nearest = outside > found.outside ? i : nearest;
+        found.outside = pr_max(outside, found.outside);
     }
+    found.inward = pr_scale(sides[nearest].gradient, reciprocals[nearest]);
     if (pr_shape_dimension(shape) == 2)
         found = (pr_preimage){found.xi, pr_max(found.outside, fabs(xi.z) * pr_length(tangents[2])), {0, 0, 0}};
     /* Past a sharp corner, a point is near the plane of each face and yet far from the cell. */
@@ -27,7 +31,7 @@ void pr_invert_all(pr_inversion *inversions, size_t count)
         solves[i].target = pr_sub(inversions[i].point, map->origin);
         solves[i].xi = pr_shape_clamp(map->basis.shape, inversions[i].start);
     }
-    const pr_isa isa = pr_isa_resolve(PR_ISA_BEST);
+    const pr_isa isa = pr_isa_for_solves(count);
     PR_FOR_ISA(pr_solve_points, isa)(solves, count);
     for (size_t i = 0; i < count; i++) {
         inversions[i].converged = solves[i].converged;

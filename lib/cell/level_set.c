@@ -26,6 +26,7 @@ void pr_level_cell_finish(pr_level_cell *cell)
 typedef struct {
     pr_level_slab slab;
     pr_part_bounds bounds;
+    double pad;     /* how far from the level the control values may be, at a point of the level set */
     bool is_planar; /* the scalar is linear, but for rounding */
     bool is_level;  /* it equals the level all over, but for rounding */
 } level_bounds;
@@ -48,10 +49,7 @@ static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level
     pr_level_slab *slab = &found->slab;
     found->bounds = pr_bound_part(part, cell->slack);
     slab->frame = found->bounds.frame;
-    double means[3][4], deviations[3];
-    for (int axis = 0; axis < 3; axis++)
-        pr_mean_derivative(part, &layout->edges[axis], means[axis]);
-    slab->slope = isfinite(slab->frame.distortion) ? pr_vec(means[0][3], means[1][3], means[2][3]) : pr_vec(0, 0, 0);
+    slab->slope = isfinite(slab->frame.distortion) ? found->bounds.slope : pr_vec(0, 0, 0);
     slab->normal = pr_gradient_of(slab->frame.gradients, slab->slope);
 
     pr_vec3 rests[PR_MAX_BASIS_SIZE];
@@ -64,12 +62,13 @@ static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level
         least = pr_min(least, rests[i].x);
         greatest = pr_max(greatest, rests[i].x);
     }
+    double deviations[3];
     /* What a formula adds is within the gap and curves one way, so its slope is a few gaps at most. */
     for (int axis = 0; axis < 3; axis++)
         deviations[axis] = pr_largest_deviation(&layout->edges[axis], rests, pr_vec(0, 0, 0)).x + 8 * gap;
     for (int axis = 0; part->rational && axis < 3; axis++)
         deviations[axis] += pr_rational_deviation(part, axis, deviations[axis], greatest - least);
-    const double pad = doubt + 2 * cell->slack * pr_max_norm(slab->normal);
+    const double pad = found->pad = doubt + 2 * cell->slack * pr_max_norm(slab->normal);
     slab->deviation = pr_vec(deviations[0], deviations[1], deviations[2]);
     slab->low = -greatest - pad;
     slab->high = -least + pad;
@@ -107,6 +106,8 @@ static int split_part(void *context, const pr_net *part)
         found.slab.frame.distortion < 0.2 && bend.x + bend.y + bend.z <= 0.15 * pr_length(found.slab.slope);
     if (!simple && part->depth < s->depth && s->visits < MOST_VISITS)
         return 2 * edge_to_halve(part, &found);
+    pr_narrow_bounds(part, s->cell->level - found.pad, s->cell->level + found.pad, s->cell->slack, &found.bounds);
+    found.slab.frame = found.bounds.frame;
     pr_level_part kept = {part->layout->basis.shape, found.slab, part->region, s->cell, (uint8_t)part->depth, {0}};
     memcpy(kept.path, part->path, (size_t)part->depth);
     s->failed = !PR_PUSH(&s->parts->parts, kept) || !PR_PUSH(&s->parts->boxes, found.bounds.box);
@@ -122,7 +123,7 @@ bool pr_split_level_cell(const pr_level_cell *cell, int depth, pr_level_parts *p
 
 static void solve_levels(pr_level_solve *solves, size_t count)
 {
-    const pr_isa isa = pr_isa_resolve(PR_ISA_BEST);
+    const pr_isa isa = pr_isa_for_solves(count);
     PR_FOR_ISA(pr_solve_levels, isa)(solves, count);
 }
 

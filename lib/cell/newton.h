@@ -38,6 +38,12 @@ typedef struct {
     pr_level_hit hit;
 } pr_level_solve;
 
+/* A lone solve is quickest in the narrowest register. */
+static inline pr_isa pr_isa_for_solves(size_t count)
+{
+    return count > 1 ? pr_isa_resolve(PR_ISA_BEST) : PR_ISA_BASELINE;
+}
+
 typedef void pr_point_solver(pr_point_solve *solves, size_t count);
 typedef void pr_level_solver(pr_level_solve *solves, size_t count);
 PR_DECLARE_FOR_EACH_ISA(pr_point_solver, pr_solve_points);

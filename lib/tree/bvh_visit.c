@@ -9,7 +9,7 @@ enum { STACK_WORDS = 16384 }; /* for all the walks */
 
 typedef struct {
     _Alignas(PR_LINE) node_ray ray;
-    float spread[3];
+    float radius;     /* of a point's cube */
     float *distances; /* the stack */
     pr_link *links;
     uint32_t top, fresh; /* how many entries it has, and how many of them the last node gave */
@@ -83,14 +83,14 @@ INLINE bool start_ray(const pr_bvh *bvh, const pr_ray *ray, walk *way)
     return true;
 }
 
-/* A cube is a beam of no length. */
 INLINE bool start_point(const pr_bvh *bvh, const pr_near_point *near, walk *way)
 {
     const pr_vec3 own = pr_sub(near->point, bvh->origin);
     if (!pr_boxes_overlap(&bvh->box, (pr_box[]){pr_box_pad((pr_box){own, own}, near->distance)}))
         return false;
-    way->spread[0] = way->spread[1] = way->spread[2] = (float)(near->distance * bvh->scale);
-    way->ray = node_ray_from(pr_scale(own, bvh->scale), pr_vec(1, 1, 1), 0);
+    way->radius = (float)(near->distance * bvh->scale);
+    for (int axis = 0; axis < 3; axis++)
+        way->ray.origin[axis] = (float)(pr_component(own, axis) * bvh->scale);
     return true;
 }
 
@@ -108,6 +108,34 @@ INLINE uint32_t launch(wave *all, bool of_rays, uint32_t next, size_t count)
     return next;
 }
 
+/* For a point, `near` is how far it is toward a child's border, where it is 1. So the child that it is deepest in comes
+ * first. An empty box has negative sides. */
+INLINE spans point_in_boxes(const vfloat *node, const walk *way)
+{
+    spans inside = {vsplat(0), vsplat(1)};
+    UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        const vfloat gap = vabs(node[axis] - way->ray.origin[axis]) - way->radius;
+        inside.near = vmax(gap / vabs(node[3 + axis]), inside.near);
+    }
+    inside.far = vselect(node[3] < 0, vsplat(-1), inside.far);
+    return inside;
+}
+
+INLINE spans point_in_prisms(const vfloat *node, const walk *way)
+{
+    const float *point = way->ray.origin;
+    spans inside = {vsplat(0), vsplat(1)};
+    UNROLL
+    for (int i = 0; i < PR_SLABS; i++) {
+        vfloat n[4];
+        unpack_slab(node, i, n);
+        const vfloat height = n[3] + n[0] * point[0] + n[1] * point[1] + n[2] * point[2];
+        inside.near = vmax(vabs(height) - way->radius * (vabs(n[0]) + vabs(n[1]) + vabs(n[2])), inside.near);
+    }
+    return inside;
+}
+
 INLINE uint32_t push_met(const walk *way, uint32_t top, spans inside, vfloat links)
 {
     const unsigned met = vbits_at_most(inside.near, inside.far);
@@ -122,12 +150,13 @@ INLINE void open_nodes(wave *all, bool of_rays, pr_step step)
     for (uint32_t i = 0; i < count; i++) {
         walk *way = &all->walks[popping->walks[before + i] = opening->walks[i]];
         const vfloat *node = node_at(all->bvh->nodes, way->link);
-        const float *spread = of_rays ? NULL : way->spread;
         uint32_t top = way->top;
         if (step == PR_STEP_PRISMS)
-            top = push_met(way, top, meet_prisms(node, &way->ray, spread), node[PR_PRISM_ROWS]);
+            top = push_met(way, top, of_rays ? meet_prisms(node, &way->ray, NULL) : point_in_prisms(node, way),
+                           node[PR_PRISM_ROWS]);
         for (uint32_t k = 0; step == PR_STEP_BOXES && k < pr_box_blocks(VLANES); k++, node += BOX_BLOCK)
-            top = push_met(way, top, meet_boxes(node, &way->ray, spread), node[PR_BOX_ROWS]);
+            top = push_met(way, top, of_rays ? meet_boxes(node, &way->ray, NULL) : point_in_boxes(node, way),
+                           node[PR_BOX_ROWS]);
         way->fresh = top - way->top;
         way->top = top;
     }
@@ -157,17 +186,17 @@ INLINE pr_link pop(walk *way, int place)
 }
 
 /* Each loop is apart, since a store whose address takes long to find holds up the loads of the next walk. */
-INLINE void pop_links(wave *all, bool of_rays)
+INLINE void pop_links(wave *all)
 {
     static const pr_step steps[] = {PR_STEP_FINISH, PR_STEP_BOXES, PR_STEP_PRISMS, PR_STEP_OBJECT};
     queue *popping = &all->waiting[PR_STEP_POP];
     const uint32_t count = popping->count;
     int places[PR_MAX_VISITS];
     pr_link links[PR_MAX_VISITS];
-    for (uint32_t i = 0; of_rays && i < count; i++)
+    for (uint32_t i = 0; i < count; i++)
         places[i] = find_nearest(&all->walks[popping->walks[i]]);
     for (uint32_t i = 0; i < count; i++) {
-        links[i] = pop(&all->walks[popping->walks[i]], of_rays ? places[i] : VLANES - 1);
+        links[i] = pop(&all->walks[popping->walks[i]], places[i]);
         const vfloat *node = node_at(all->bvh->nodes, pr_link_step(links[i]) == PR_STEP_OBJECT ? 0 : links[i]);
         UNROLL
         for (size_t line = 0; line < BOX_BLOCK; line++)
@@ -234,7 +263,7 @@ INLINE void walk_all(wave *all, bool of_rays, size_t count, pr_batch_visitor *vi
             visit_items(all, of_rays, visit, context);
         if (popping->count == 0)
             return;
-        pop_links(all, of_rays);
+        pop_links(all);
     }
 }
 

@@ -218,8 +218,7 @@ pr_status pr_boundary_inspect(pr_mesh *mesh, bool warns_of_folds, pr_boundary *b
     cell_finding *findings = pr_allocate_zeroed(boundary->count, sizeof *findings);
     if (!findings)
         return PR_FAIL_MEMORY(error);
-#pragma omp parallel for schedule(dynamic, 1024)                                                                       \
-    num_threads(pr_thread_count(mesh->threads)) if (boundary->count > 20000)
+#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (boundary->count > 2000)
     for (size_t i = 0; i < boundary->count; i++)
         if (starts_cell(boundary, i))
             findings[i] = inspect_cell(set, boundary, i);
