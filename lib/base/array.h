@@ -42,7 +42,8 @@ void *pr_allocate_zeroed(size_t count, size_t item_size);
  * at random. */
 void *pr_allocate_aligned(size_t count, size_t item_size);
 
-static inline void pr_prefetch(const void *start, size_t bytes)
+/* gcc takes a function that only prefetches to do nothing, and drops a call to it unless it is inlined. */
+static inline __attribute__((always_inline)) void pr_prefetch(const void *start, size_t bytes)
 {
     for (size_t at = 0; at < bytes; at += 64)
         __builtin_prefetch((const char *)start + at);

@@ -91,7 +91,7 @@ pr_vec3 pr_lattice_position(pr_basis basis, pr_lattice_point point)
 int pr_basis_weights(pr_basis basis, pr_vec3 xi, pr_scalar_jet *weights)
 {
     function_sink next = weights;
-    basis_functions(basis, (double[]){xi.x, xi.y, xi.z}, &next);
+    basis_functions(basis, xi.x, xi.y, xi.z, &next);
     return (int)(next - weights);
 }
 

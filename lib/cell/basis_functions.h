@@ -50,13 +50,13 @@ INLINE void segment_functions(int degree, bool bezier, number t, factor_table *f
     }
 }
 
-INLINE void tetrahedron_functions(int n, bool bezier, const number xi[3], function_sink *sink)
+INLINE void tetrahedron_functions(int n, bool bezier, number u, number v, number t, function_sink *sink)
 {
     factor_table x, y, z, w;
-    find_factors(n, bezier, xi[0], false, &x);
-    find_factors(n, bezier, xi[1], false, &y);
-    find_factors(n, bezier, xi[2], false, &z);
-    find_factors(n, bezier, 1 - xi[0] - xi[1] - xi[2], true, &w);
+    find_factors(n, bezier, u, false, &x);
+    find_factors(n, bezier, v, false, &y);
+    find_factors(n, bezier, t, false, &z);
+    find_factors(n, bezier, 1 - u - v - t, true, &w);
     for (int i = 0; i <= n; i++)
         for (int j = 0; j <= n - i; j++)
             for (int k = 0, m = n - i - j; m >= 0; k++, m--) {
@@ -68,19 +68,19 @@ INLINE void tetrahedron_functions(int n, bool bezier, const number xi[3], functi
 }
 
 /* A triangle or a quad, times a segment of degree `n_z`, which may be 0. */
-INLINE void prism_functions(bool triangle, int n_x, int n_y, int n_z, bool bezier, const number xi[3],
+INLINE void prism_functions(bool triangle, int n_x, int n_y, int n_z, bool bezier, number u, number v, number t,
                             function_sink *sink)
 {
     const number zero = {0};
     factor_table x, y, z, w;
-    segment_functions(n_z, bezier, xi[2], &z);
+    segment_functions(n_z, bezier, t, &z);
     if (triangle) {
-        find_factors(n_x, bezier, xi[0], false, &x);
-        find_factors(n_x, bezier, xi[1], false, &y);
-        find_factors(n_x, bezier, 1 - xi[0] - xi[1], true, &w);
+        find_factors(n_x, bezier, u, false, &x);
+        find_factors(n_x, bezier, v, false, &y);
+        find_factors(n_x, bezier, 1 - u - v, true, &w);
     } else {
-        segment_functions(n_x, bezier, xi[0], &x);
-        segment_functions(n_y, bezier, xi[1], &y);
+        segment_functions(n_x, bezier, u, &x);
+        segment_functions(n_y, bezier, v, &y);
     }
     for (int i = 0; i <= n_x; i++)
         for (int j = 0; j <= (triangle ? n_x - i : n_y); j++) {
@@ -93,18 +93,18 @@ INLINE void prism_functions(bool triangle, int n_x, int n_y, int n_z, bool bezie
 }
 
 /* The common degrees are inlined by themselves, so that their loops unroll. */
-INLINE void basis_functions(pr_basis basis, const number xi[3], function_sink *sink)
+INLINE void basis_functions(pr_basis basis, number u, number v, number t, function_sink *sink)
 {
     const int axes = pr_simplex_axes(basis.shape), x = basis.degrees[0], y = basis.degrees[1], z = basis.degrees[2];
     const bool quadratic = x == 2 && y == 2 && !basis.bezier;
     if (axes == 3 && quadratic)
-        tetrahedron_functions(2, false, xi, sink);
+        tetrahedron_functions(2, false, u, v, t, sink);
     else if (axes == 3)
-        tetrahedron_functions(x, basis.bezier, xi, sink);
+        tetrahedron_functions(x, basis.bezier, u, v, t, sink);
     else if (quadratic && z == 0 && axes == 2)
-        prism_functions(true, 2, 2, 0, false, xi, sink);
+        prism_functions(true, 2, 2, 0, false, u, v, t, sink);
     else if (quadratic && z == 2 && axes == 1)
-        prism_functions(false, 2, 2, 2, false, xi, sink);
+        prism_functions(false, 2, 2, 2, false, u, v, t, sink);
     else
-        prism_functions(axes == 2, x, y, z, basis.bezier, xi, sink);
+        prism_functions(axes == 2, x, y, z, basis.bezier, u, v, t, sink);
 }

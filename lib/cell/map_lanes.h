@@ -89,13 +89,13 @@ INLINE void take_function(function_sink *sink, vdouble value, vdouble by_x, vdou
 INLINE void sum_columns(const map_lanes *group, vdouble3 xi, int first, int width, jet_lanes *jets)
 {
     const pr_cell_map *map = group->maps[0];
-    function_sink sink = {group,
-                          (size_t)first,
-                          (size_t)map->stride,
-                          (size_t)(map->size * map->stride),
-                          width,
-                          .rational = map->rational.of_nodes != NULL};
-    basis_functions(map->basis, (vdouble[]){xi.x, xi.y, xi.z}, &sink);
+    function_sink sink; /* an initialiser would clear it in memory, and keep the sums out of the registers */
+    sink.group = group, sink.width = width, sink.point = 0, sink.rational = map->rational.of_nodes != NULL;
+    sink.at = (size_t)first, sink.stride = (size_t)map->stride, sink.end = sink.stride * (size_t)map->size;
+    UNROLL
+    for (int k = 0; k < 5; k++)
+        sink.sums[k].value = sink.sums[k].slope.x = sink.sums[k].slope.y = sink.sums[k].slope.z = vd_splat(0);
+    basis_functions(map->basis, xi.x, xi.y, xi.z, &sink);
     UNROLL
     for (int k = 0; k < width; k++) {
         jets[k] = sink.sums[k];

@@ -1,6 +1,5 @@
 #include "lib/cell/net.h"
 
-#include "lib/base/array.h"
 #include "lib/patch/bernstein.h"
 
 enum { MOST_PARTS = 60000 };
@@ -66,16 +65,15 @@ static void multiply_by_linear(pr_basis basis, int degree, const double values[4
     } while (pr_lattice_next(basis, &point));
 }
 
-/* A row of control values for each Lagrange function, which is a product of the linear factors that basis.c gives. */
-static double *make_conversion(pr_basis basis)
+/* Each Lagrange function is a product of the linear factors that basis_functions.h gives. Few of its control values are
+ * other than 0. */
+static bool make_conversion(pr_basis basis, pr_conversion *terms)
 {
-    const int n = basis.degrees[0];
-    const size_t size = (size_t)pr_basis_size(basis);
-    double *matrix = pr_allocate_zeroed(size * size, sizeof *matrix), *row = matrix;
-    for (pr_lattice_point node = {{0}}; matrix && row < matrix + size * size;
-         row += size, pr_lattice_next(basis, &node)) {
+    const int n = basis.degrees[0], size = pr_basis_size(basis);
+    pr_lattice_point node = {{0}};
+    for (uint16_t number = 1; pr_lattice_next(basis, &node); number++) {
         const int parts[4] = {node.at[0], node.at[1], node.at[2], n - node.at[0] - node.at[1] - node.at[2]};
-        row[0] = 1;
+        double row[PR_MAX_BASIS_SIZE] = {1};
         for (int vertex = 0, degree = 0; vertex < 4; vertex++)
             for (int k = 0; k < parts[vertex]; k++) {
                 double values[4];
@@ -83,8 +81,11 @@ static double *make_conversion(pr_basis basis)
                     values[other] = ((other == vertex) * n - k) / (k + 1.0);
                 multiply_by_linear(basis, ++degree, values, row);
             }
+        for (uint16_t i = 0; i < size; i++)
+            if (row[i] != 0 && !PR_PUSH(terms, (pr_conversion_term){i, number, row[i]}))
+                return false;
     }
-    return matrix;
+    return true;
 }
 
 bool pr_net_layout_init(pr_net_layout *layout, pr_basis basis)
@@ -95,7 +96,7 @@ bool pr_net_layout_init(pr_net_layout *layout, pr_basis basis)
     for (int axis = 0; axis < pr_shape_dimension(basis.shape); axis++) {
         done = done && add_edge(layout, -1, axis);
         if (!basis.bezier && basis.degrees[axis] > 1 && (axis == 0 || axis >= axes))
-            done = done && (layout->conversions[axis] = make_conversion(factor_of(basis, axis)));
+            done = done && make_conversion(factor_of(basis, axis), &layout->conversions[axis]);
     }
     for (int to = 1; to < axes; to++)
         for (int from = 0; from < to; from++)
@@ -110,23 +111,20 @@ void pr_net_layout_free(pr_net_layout *layout)
         free(layout->edges[i].lengths);
     }
     for (int axis = 0; axis < 3; axis++)
-        free(layout->conversions[axis]);
+        free(layout->conversions[axis].items);
 }
 
-/* Converts `count` coefficients that are `spacing` apart. */
-static void convert_line(const double *matrix, int count, double *line, int spacing)
+/* Converts `width` lines side by side, each of `count` coefficients that are `spacing` apart. */
+static inline void convert_lines(const pr_conversion *terms, int count, double *lines, int spacing, int width)
 {
-    double controls[PR_MAX_BASIS_SIZE];
-    for (int i = 0; i < count; i++)
-        controls[i] = 0;
-    for (int node = 1; node < count; node++) {
-        const double rise = line[node * spacing] - line[0]; /* so that a constant stays exact */
-        for (int i = 0; i < count; i++)
-            controls[i] += rise * matrix[node * count + i];
-    }
-    const double first = line[0];
-    for (int i = 0; i < count; i++)
-        line[i * spacing] = first + controls[i];
+    double rises[PR_MAX_BASIS_SIZE][3]; /* over the first, so that a constant stays exact */
+    memset(rises, 0, (size_t)count * sizeof *rises);
+    for (const pr_conversion_term *term = terms->items; term < terms->items + terms->count; term++)
+        for (int k = 0; k < width; k++)
+            rises[term->control][k] += (lines[term->node * spacing + k] - lines[k]) * term->weight;
+    for (int i = count; i-- > 0;)
+        for (int k = 0; k < width; k++)
+            lines[i * spacing + k] = lines[k] + rises[i][k];
 }
 
 void pr_convert_to_controls(const pr_net_layout *layout, double *coefficients, int stride)
@@ -134,9 +132,14 @@ void pr_convert_to_controls(const pr_net_layout *layout, double *coefficients, i
     const int total = layout->size * stride;
     for (int axis = 0, block = total; axis < 3; axis = axis == 0 ? pr_simplex_axes(layout->basis.shape) : axis + 1) {
         const int count = pr_basis_size(factor_of(layout->basis, axis)), spacing = block / count;
-        for (int start = 0; layout->conversions[axis] && start < total; start += block)
-            for (int i = 0; i < spacing; i++)
-                convert_line(layout->conversions[axis], count, &coefficients[start + i], spacing);
+        const pr_conversion *terms = &layout->conversions[axis];
+        for (int start = 0; terms->count > 0 && start < total; start += block) {
+            int i = 0;
+            for (; i + 3 <= spacing; i += 3)
+                convert_lines(terms, count, &coefficients[start + i], spacing, 3);
+            for (; i < spacing; i++)
+                convert_lines(terms, count, &coefficients[start + i], spacing, 1);
+        }
         block = spacing;
     }
 }

@@ -1,6 +1,7 @@
 /* Control nets: functions on a cell in Bernstein form, whose control values bound them, and their subdivision. */
 #pragma once
 
+#include "lib/base/array.h"
 #include "lib/cell/formula.h"
 #include "lib/cell/map.h"
 
@@ -13,12 +14,21 @@ typedef struct {
     uint8_t *lengths;
 } pr_net_edge;
 
+/* A control value takes `weight` times the value at a node, less that at the first. */
+typedef struct {
+    uint16_t control, node;
+    double weight;
+} pr_conversion_term;
+
+typedef PR_ARRAY(pr_conversion_term) pr_conversion;
+
 /* The tables for one basis. Zeroed, it can be freed. */
 typedef struct {
     pr_basis basis;
     int size, edge_count;
-    pr_net_edge edges[6];   /* those along the axes come first */
-    double *conversions[3]; /* from Lagrange form, for the simplex and each later axis; NULL where there is no need */
+    pr_net_edge edges[6]; /* those along the axes come first */
+    pr_conversion
+        conversions[3]; /* from Lagrange form, for the simplex and each later axis; empty if there is no need */
 } pr_net_layout;
 
 /* False if memory ran out. Free the layout either way. */

@@ -197,10 +197,8 @@ INLINE void pop_links(wave *all)
         places[i] = find_nearest(&all->walks[popping->walks[i]]);
     for (uint32_t i = 0; i < count; i++) {
         links[i] = pop(&all->walks[popping->walks[i]], places[i]);
-        const vfloat *node = node_at(all->bvh->nodes, pr_link_step(links[i]) == PR_STEP_OBJECT ? 0 : links[i]);
-        UNROLL
-        for (size_t line = 0; line < BOX_BLOCK; line++)
-            __builtin_prefetch((const char *)node + line * PR_LINE);
+        pr_prefetch(node_at(all->bvh->nodes, pr_link_step(links[i]) == PR_STEP_OBJECT ? 0 : links[i]),
+                    (PR_PRISM_ROWS + 1) * sizeof(vfloat));
     }
     for (uint32_t first = 0; first < count; first += VLANES) {
         const vint next_steps =

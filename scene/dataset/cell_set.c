@@ -84,14 +84,10 @@ static bool load_complete_cell(const pr_cell_set *set, const pr_node_map *functi
     return true;
 }
 
-pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coefficients, int stride)
+static void load_blended_cell(const pr_cell_set *set, const pr_node_map *functions, const uint32_t *nodes,
+                              double *coefficients, int stride)
 {
-    const pr_node_map *functions = &pr_type_of(set, cell)->shape_functions;
-    const uint32_t *nodes = pr_nodes_of(set, cell);
     const pr_vec3 origin = set->nodes.items[nodes[0]];
-    const pr_cell_map map = {functions->basis, functions->size, stride, origin, coefficients, pr_weights_of(set, cell)};
-    if (load_complete_cell(set, functions, nodes, coefficients, stride))
-        return map;
     double offsets[PR_MAX_CELL_NODES][3];
     uint32_t rows[PR_MAX_CELL_NODES];
     for (int i = 0; i < functions->node_count; i++) {
@@ -100,5 +96,14 @@ pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coeffici
         rows[i] = nodes[i] == PR_NO_INDEX ? PR_NO_INDEX : (uint32_t)i;
     }
     pr_node_map_apply(functions, rows, offsets[0], 3, 3, coefficients, stride);
-    return map;
+}
+
+pr_cell_map pr_load_cell(const pr_cell_set *set, uint32_t cell, double *coefficients, int stride)
+{
+    const pr_node_map *functions = &pr_type_of(set, cell)->shape_functions;
+    const uint32_t *nodes = pr_nodes_of(set, cell);
+    if (!load_complete_cell(set, functions, nodes, coefficients, stride))
+        load_blended_cell(set, functions, nodes, coefficients, stride);
+    return (pr_cell_map){functions->basis,           functions->size, stride,
+                         set->nodes.items[nodes[0]], coefficients,    pr_weights_of(set, cell)};
 }

@@ -182,9 +182,10 @@ static uint32_t bin_of(pr_box box, pr_vec3 point)
     for (int axis = 0; axis < 3; axis++) {
         const double low = pr_component(box.min, axis), high = pr_component(box.max, axis);
         const double at = (pr_component(point, axis) - low) / (high - low) * (1 << AXIS_BITS);
-        const uint32_t whole = at > 0 && at < 1 << AXIS_BITS ? (uint32_t)at : 0;
-        for (int bit = 0; bit < AXIS_BITS; bit++)
-            bin |= (whole >> bit & 1) << (3 * bit + axis);
+        uint32_t bits = (uint32_t)pr_clamp(at, 0, (1 << AXIS_BITS) - 1); /* which then go to every third place */
+        bits = (bits | bits << 8) & 0x100f;
+        bits = (bits | bits << 4) & 0x10c3;
+        bin |= ((bits | bits << 2) & 0x1249) << axis;
     }
     return bin;
 }

@@ -139,11 +139,27 @@ static bool take_inversion(cell_search *s, uint32_t cell, const pr_inversion *in
            offer_cell(s, cell, &inversion->preimage);
 }
 
+/* A cell leads to the numbers of its nodes, and they to the nodes. All the cells wait for each step together. */
+static inline __attribute__((always_inline)) void prefetch_cells(const pr_cell_set *shape, const pr_visit *visits,
+                                                                 size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&shape->cells.items[visits[i].item]);
+    for (size_t i = 0; i < count; i++)
+        pr_prefetch(pr_nodes_of(shape, visits[i].item), 128);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *nodes = pr_nodes_of(shape, visits[i].item);
+        for (int k = pr_type_of(shape, visits[i].item)->element.node_count; k-- > 0;)
+            __builtin_prefetch(&shape->nodes.items[nodes[k] == PR_NO_INDEX ? 0 : nodes[k]]);
+    }
+}
+
 /* As many cells are loaded at a time as surely have room. */
 static void invert_cells(void *context, pr_visit *visits, size_t count)
 {
     enum { LARGEST = 3 * PR_MAX_BASIS_SIZE };
     cell_search *searches = context;
+    prefetch_cells(searches->volume->nets.shape, visits, count);
     for (size_t next = 0; next < count;) {
         double coefficients[2 * LARGEST];
         pr_inversion inversions[PR_MAX_VISITS];

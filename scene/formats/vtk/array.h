@@ -52,6 +52,12 @@ static inline double pr_vtk_value(const pr_vtk_array *array, size_t i)
 /* False unless the value is a whole number from 0 to below `end`. */
 static inline bool pr_vtk_index(const pr_vtk_array *array, size_t i, size_t end, size_t *index)
 {
+    if (array->type.kind == PR_VTK_SIGNED && array->type.size >= 4) { /* as nearly every list of points is */
+        const int64_t whole = pr_load_signed(array->data + i * array->type.size, array->type.size, array->big_endian);
+        const bool fits = whole >= 0 && (uint64_t)whole < end;
+        *index = fits ? (size_t)whole : 0;
+        return fits;
+    }
     const double value = pr_vtk_value(array, i);
     *index = value >= 0 && value < (double)end ? (size_t)(int64_t)value : 0;
     return (double)(int64_t)*index == value && *index < end;

@@ -3,6 +3,8 @@
  * stream. */
 #include "scene/formats/vtk/vtu_data.h"
 
+#include "lib/base/threads.h"
+
 #include <libdeflate.h>
 #include <limits.h>
 #include <lz4.h>
@@ -21,7 +23,6 @@ enum { LZMA_MEMORY = 80 << 20 };
 typedef struct {
     struct libdeflate_decompressor *zlib;
     lzma_stream lzma;
-    void *decoded; /* the block, from base64 */
 } decompressor;
 
 typedef struct {
@@ -170,34 +171,64 @@ static pr_status inflate_lzma(lzma_stream *lzma, pr_span packed, char *out, size
     return result == LZMA_STREAM_END && lzma->avail_out == 0 ? PR_OK : PR_BAD_INPUT;
 }
 
-static pr_status inflate_block(pr_vtu_compressor kind, decompressor *state, pr_span packed, char *out, size_t size,
-                               pr_error *error)
+static pr_status inflate_block(pr_vtu_compressor kind, decompressor *state, pr_span packed, char *out, size_t size)
 {
-    pr_status status;
     if (kind == PR_VTU_ZLIB)
-        status = inflate_zlib(state, packed, out, size);
-    else
-        status = kind == PR_VTU_LZ4 ? inflate_lz4(packed, out, size) : inflate_lzma(&state->lzma, packed, out, size);
-    if (status != PR_BAD_INPUT)
-        return status == PR_OK ? PR_OK : PR_FAIL_MEMORY(error);
-    return PR_FAIL(error, PR_BAD_INPUT, "%s block is damaged, or does not expand to the %zu bytes that it promises",
-                   compressors[kind].name, size);
+        return inflate_zlib(state, packed, out, size);
+    return kind == PR_VTU_LZ4 ? inflate_lz4(packed, out, size) : inflate_lzma(&state->lzma, packed, out, size);
 }
 
-static pr_status inflate_blocks(const pr_vtu_layout *layout, pr_vtu_stream stream, const array_header *header,
-                                char *out, decompressor *state, pr_error *error)
+/* Blocks are taken from the stream so many at a time, and then inflated on all the threads. */
+enum { BLOCKS_AT_ONCE = 256, LEAST_SHARED_BYTES = 1 << 18 };
+
+typedef struct {
+    pr_span packed;
+    void *decoded; /* from base64 */
+    char *out;
+    size_t size;
+    pr_status status;
+} block;
+
+static pr_status inflate_together(pr_vtu_compressor kind, block *blocks, size_t count, unsigned threads,
+                                  pr_error *error)
 {
+#pragma omp parallel num_threads(pr_thread_count(threads)) if (count > 1 && count * blocks->size >= LEAST_SHARED_BYTES)
+    {
+        decompressor state = {0};
+#pragma omp for schedule(dynamic)
+        for (size_t i = 0; i < count; i++)
+            blocks[i].status = inflate_block(kind, &state, blocks[i].packed, blocks[i].out, blocks[i].size);
+        libdeflate_free_decompressor(state.zlib);
+        lzma_end(&state.lzma);
+    }
+    for (const block *one = blocks; one < blocks + count; one++) {
+        if (one->status == PR_BAD_INPUT)
+            return PR_FAIL(error, PR_BAD_INPUT,
+                           "%s block is damaged, or does not expand to the %zu bytes that it promises",
+                           compressors[kind].name, one->size);
+        if (one->status != PR_OK)
+            return PR_FAIL_MEMORY(error);
+    }
+    return PR_OK;
+}
+
+static pr_status inflate_blocks(const pr_dataset_builder *builder, const pr_vtu_layout *layout, pr_vtu_stream stream,
+                                const array_header *header, char *out, block blocks[BLOCKS_AT_ONCE])
+{
+    pr_error *error = builder->error;
     pr_vtu_stream sizes = stream;
     size_t packed_size;
     for (size_t i = 0; i < header->blocks; i++)
         PR_TRY(take_size(layout, &stream, &packed_size, error));
     for (size_t i = 0; i < header->blocks; i++) {
-        const size_t start = i * header->block_size;
-        const size_t size = i + 1 < header->blocks ? header->block_size : header->size - start;
-        const char *packed;
-        PR_TRY(take_size(layout, &sizes, &packed_size, error));
-        PR_TRY(take_bytes(&stream, packed_size, &packed, &state->decoded, error));
-        PR_TRY(inflate_block(layout->compressor, state, (pr_span){packed, packed_size}, out + start, size, error));
+        block *one = &blocks[i % BLOCKS_AT_ONCE];
+        const size_t start = i * header->block_size, taken = i % BLOCKS_AT_ONCE + 1;
+        one->out = out + start;
+        one->size = i + 1 < header->blocks ? header->block_size : header->size - start;
+        PR_TRY(take_size(layout, &sizes, &one->packed.length, error));
+        PR_TRY(take_bytes(&stream, one->packed.length, &one->packed.text, &one->decoded, error));
+        if (taken == BLOCKS_AT_ONCE || i + 1 == header->blocks)
+            PR_TRY(inflate_together(layout->compressor, blocks, taken, builder->options->threads, error));
     }
     return PR_OK;
 }
@@ -221,10 +252,9 @@ pr_status pr_vtu_unpack(pr_dataset_builder *builder, const pr_vtu_layout *layout
     array->data = array->owned = pr_allocate(header.size, 1);
     if (!array->owned)
         return PR_FAIL_MEMORY(error);
-    decompressor state = {0};
-    const pr_status status = inflate_blocks(layout, stream, &header, array->owned, &state, error);
-    libdeflate_free_decompressor(state.zlib);
-    lzma_end(&state.lzma);
-    free(state.decoded);
+    block blocks[BLOCKS_AT_ONCE] = {0};
+    const pr_status status = inflate_blocks(builder, layout, stream, &header, array->owned, blocks);
+    for (size_t i = 0; i < BLOCKS_AT_ONCE; i++)
+        free(blocks[i].decoded);
     return status;
 }
