@@ -6,3 +6,5 @@ target_include_directories(patchray_lib PUBLIC include)
 target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)
 patchray_add_vector_sources(patchray_lib "${vector_sources}" -ffp-contract=fast)
 set_source_files_properties(cell/newton.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# The compiler would load in pairs what was just stored singly, which stalls for longer than the sums take.
+set_source_files_properties(cell/basis.c cell/bounds.c PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
