@@ -1,10 +1,10 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
-set(vector_sources kernel/wavefront.c tree/bvh_visit.c cayley/equation.c cell/newton.c kernel/pieces/cut.c)
+set(vector_sources kernel/wavefront.c tree/bvh_visit.c cayley/equation.c cell/frames.c cell/newton.c kernel/pieces/cut.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_lib STATIC ${sources})
 target_include_directories(patchray_lib PUBLIC include)
 target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)
 patchray_add_vector_sources(patchray_lib "${vector_sources}" -ffp-contract=fast)
-set_source_files_properties(cell/newton.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(cell/frames.c cell/newton.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 # The compiler would load in pairs what was just stored singly, which stalls for longer than the sums take.
-set_source_files_properties(cell/basis.c cell/bounds.c PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(cell/basis.c PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)

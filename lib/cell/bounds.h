@@ -1,7 +1,7 @@
 /* Bounds on a part of a cell, from the affine map that is nearest to it. */
 #pragma once
 
-#include "lib/cell/net.h"
+#include "lib/cell/frames.h"
 
 /* The coordinates y = gradients . (p - base) are near the part's own eta. Its points have y, and the sum of those in
  * the simplex, from `low` to `high`. */
@@ -18,8 +18,8 @@ typedef struct {
     pr_vec3 slope;       /* likewise of the fourth number, if the control points have one */
 } pr_part_bounds;
 
-/* Everything is widened by the distance `slack`. */
-pr_part_bounds pr_bound_part(const pr_net *part, double slack);
+/* For at most PR_MAX_FITS parts, of one layout and one stride. Each is widened by a distance, its slack. */
+void pr_bound_parts(const pr_net *parts, const double *slacks, size_t count, pr_part_bounds *bounds);
 
 /* Narrows the box, and the frame's ranges, to where the fourth number may be from `low` to `high`. */
 void pr_narrow_bounds(const pr_net *part, double low, double high, double slack, pr_part_bounds *bounds);
@@ -47,10 +47,6 @@ static inline pr_vec3 pr_control_point(const pr_net *net, int point)
     const double *control = &net->controls[point * net->stride];
     return pr_vec(control[0], control[1], control[2]);
 }
-
-/* The largest difference between `expected` and the control values of the derivative along an edge, for a function that
- * has these control values. */
-pr_vec3 pr_largest_deviation(const pr_net_edge *edge, const pr_vec3 *values, pr_vec3 expected);
 
 /* What a rational part's weights can add to the derivative along an axis, for a function whose control values span
  * `range`, and whose derivative without weights is at most `slope`. */

@@ -2,19 +2,11 @@
 
 #include "lib/base/box.h"
 
-static pr_preimage describe(pr_shape shape, pr_vec3 xi, const pr_vec3 tangents[3], const pr_vec3 gradients[3])
+static pr_preimage describe(const pr_point_solve *solve)
 {
-    pr_preimage found = {.xi = pr_shape_clamp(shape, xi), .outside = -INFINITY};
-    pr_cell_side sides[PR_MAX_CELL_SIDES];
-    double reciprocals[PR_MAX_CELL_SIDES];
-    int nearest = 0;
-    for (int i = 0, count = pr_cell_sides(shape, xi, gradients, sides); i < count; i++) {
-        reciprocals[i] = 1 / pr_length(sides[i].gradient);
-        const double outside = -sides[i].margin * reciprocals[i];
-        nearest = outside > found.outside ? i : nearest;
-        found.outside = pr_max(outside, found.outside);
-    }
-    found.inward = pr_scale(sides[nearest].gradient, reciprocals[nearest]);
+    const pr_shape shape = solve->map->basis.shape;
+    const pr_vec3 xi = solve->xi, *tangents = solve->tangents;
+    pr_preimage found = {pr_shape_clamp(shape, xi), solve->outside, solve->inward};
     if (pr_shape_dimension(shape) == 2)
         found = (pr_preimage){found.xi, pr_max(found.outside, fabs(xi.z) * pr_length(tangents[2])), {0, 0, 0}};
     /* Past a sharp corner, a point is near the plane of each face and yet far from the cell. */
@@ -31,13 +23,12 @@ void pr_invert_all(pr_inversion *inversions, size_t count)
         solves[i].target = pr_sub(inversions[i].point, map->origin);
         solves[i].xi = pr_shape_clamp(map->basis.shape, inversions[i].start);
     }
-    const pr_isa isa = pr_isa_for_solves(count);
+    const pr_isa isa = pr_isa_for_count(count);
     PR_FOR_ISA(pr_solve_points, isa)(solves, count);
     for (size_t i = 0; i < count; i++) {
         inversions[i].converged = solves[i].converged;
         if (solves[i].converged)
-            inversions[i].preimage =
-                describe(inversions[i].map.basis.shape, solves[i].xi, solves[i].tangents, solves[i].gradients);
+            inversions[i].preimage = describe(&solves[i]);
     }
 }
 
@@ -62,7 +53,8 @@ static int visit_part(void *context, const pr_net *part)
 {
     preimage_search *s = context;
     const pr_shape shape = part->layout->basis.shape;
-    const pr_part_bounds bounds = pr_bound_part(part, s->rounding);
+    pr_part_bounds bounds;
+    pr_bound_parts(part, &s->rounding, 1, &bounds);
     const pr_vec3 y = pr_reference_step(bounds.frame.gradients, pr_sub(s->point, bounds.frame.base));
     if (!pr_frame_may_hold(&bounds.frame, shape, y, s->distance) ||
         pr_box_gap_squared(bounds.box, (pr_box){s->point, s->point}) > s->distance * s->distance)

@@ -31,6 +31,17 @@ typedef struct {
     bool is_level;  /* it equals the level all over, but for rounding */
 } level_bounds;
 
+/* Bounds the derivative along an edge of the function that has these control values. */
+static double steepest_slope(const pr_net_edge *edge, const double *values)
+{
+    const uint16_t *line = edge->points;
+    double largest = 0;
+    for (int i = 0; i < edge->line_count; line += edge->lengths[i++])
+        for (int k = 1; k < edge->lengths[i]; k++)
+            largest = pr_max(largest, fabs(values[line[k]] - values[line[k - 1]]));
+    return largest * edge->degree;
+}
+
 /* False if the part holds none of the level set. */
 static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level_bounds *found)
 {
@@ -47,25 +58,24 @@ static bool bound_level_set(const pr_level_cell *cell, const pr_net *part, level
     found->is_level = greatest - least + gap <= cell->noise;
 
     pr_level_slab *slab = &found->slab;
-    found->bounds = pr_bound_part(part, cell->slack);
+    pr_bound_parts(part, &cell->slack, 1, &found->bounds);
     slab->frame = found->bounds.frame;
     slab->slope = isfinite(slab->frame.distortion) ? found->bounds.slope : pr_vec(0, 0, 0);
     slab->normal = pr_gradient_of(slab->frame.gradients, slab->slope);
 
-    pr_vec3 rests[PR_MAX_BASIS_SIZE];
+    double rests[PR_MAX_BASIS_SIZE];
     const pr_vec3 base = pr_sub(slab->frame.base, part->origin);
     least = INFINITY, greatest = -INFINITY;
     for (int i = 0; i < layout->size; i++) {
-        rests[i] = pr_vec(values[i * part->stride] - cell->level -
-                              pr_dot(slab->normal, pr_sub(pr_control_point(part, i), base)),
-                          0, 0);
-        least = pr_min(least, rests[i].x);
-        greatest = pr_max(greatest, rests[i].x);
+        rests[i] =
+            values[i * part->stride] - cell->level - pr_dot(slab->normal, pr_sub(pr_control_point(part, i), base));
+        least = pr_min(least, rests[i]);
+        greatest = pr_max(greatest, rests[i]);
     }
     double deviations[3];
     /* What a formula adds is within the gap and curves one way, so its slope is a few gaps at most. */
     for (int axis = 0; axis < 3; axis++)
-        deviations[axis] = pr_largest_deviation(&layout->edges[axis], rests, pr_vec(0, 0, 0)).x + 8 * gap;
+        deviations[axis] = steepest_slope(&layout->edges[axis], rests) + 8 * gap;
     for (int axis = 0; part->rational && axis < 3; axis++)
         deviations[axis] += pr_rational_deviation(part, axis, deviations[axis], greatest - least);
     const double pad = found->pad = doubt + 2 * cell->slack * pr_max_norm(slab->normal);
@@ -123,7 +133,7 @@ bool pr_split_level_cell(const pr_level_cell *cell, int depth, pr_level_parts *p
 
 static void solve_levels(pr_level_solve *solves, size_t count)
 {
-    const pr_isa isa = pr_isa_for_solves(count);
+    const pr_isa isa = pr_isa_for_count(count);
     PR_FOR_ISA(pr_solve_levels, isa)(solves, count);
 }
 

@@ -1,8 +1,7 @@
 /* The maps of cells that have one basis, a cell in each lane. */
 #pragma once
 
-#include "lib/cell/map.h"
-#include "lib/simd/vdouble3.h"
+#include "lib/cell/lanes.h"
 
 /* A pr_scalar_jet in each lane. */
 typedef struct {
@@ -64,11 +63,8 @@ INLINE jet_lanes add_jet(jet_lanes sum, jet_lanes term, vdouble factor)
 INLINE void take_function(function_sink *sink, vdouble value, vdouble by_x, vdouble by_y, vdouble by_z)
 {
     const jet_lanes function = {value, {by_x, by_y, by_z}};
-    const bool steps_back = sink->width == 3 && sink->at + 4 > sink->end;
     vdouble columns[4], weight = {0};
-    vd_gather_four(sink->group->coefficients, sink->at - steps_back, columns);
-    if (steps_back)
-        columns[0] = columns[1], columns[1] = columns[2], columns[2] = columns[3];
+    gather_numbers(sink->group->coefficients, sink->at, sink->width == 3 ? sink->end : SIZE_MAX, columns);
     if (sink->rational) {
         for (int lane = 0; lane < VDLANES; lane++) {
             const pr_rational_weights *weights = &sink->group->maps[lane]->rational;
@@ -117,47 +113,4 @@ INLINE void find_tangents(const jet_lanes jets[3], vdouble3 tangents[3])
     tangents[0] = (vdouble3){jets[0].slope.x, jets[1].slope.x, jets[2].slope.x};
     tangents[1] = (vdouble3){jets[0].slope.y, jets[1].slope.y, jets[2].slope.y};
     tangents[2] = (vdouble3){jets[0].slope.z, jets[1].slope.z, jets[2].slope.z};
-}
-
-INLINE vdouble max_norm(vdouble3 a)
-{
-    return vd_max(vd_abs(a.x), vd_max(vd_abs(a.y), vd_abs(a.z)));
-}
-
-/* A bit for each lane where every component is under `limit` in size, and none is NaN. */
-INLINE unsigned lanes_within(vdouble3 a, double limit)
-{
-    return vdmask_bits(vd_less(vd_abs(a.x), vd_splat(limit))) & vdmask_bits(vd_less(vd_abs(a.y), vd_splat(limit))) &
-           vdmask_bits(vd_less(vd_abs(a.z), vd_splat(limit)));
-}
-
-/* As pr_invert_tangents, with a bit for each lane where that is true. */
-INLINE unsigned invert_tangents(const vdouble3 tangents[3], vdouble3 gradients[3])
-{
-    UNROLL
-    for (int i = 0; i < 3; i++)
-        gradients[i] = vd3_cross(tangents[(i + 1) % 3], tangents[(i + 2) % 3]);
-    const vdouble volume = vd3_dot(tangents[0], gradients[0]);
-    const vdouble rounding = 1e-14 * max_norm(tangents[0]) * max_norm(tangents[1]) * max_norm(tangents[2]);
-    UNROLL
-    for (int i = 0; i < 3; i++)
-        gradients[i] = vd3_scale(gradients[i], 1 / volume);
-    return vdmask_bits(vd_less(vd_max(rounding, vd_splat(1e-305)), vd_abs(volume)));
-}
-
-/* As pr_gradient_of. */
-INLINE vdouble3 combine(const vdouble3 vectors[3], vdouble3 factors)
-{
-    return vd3_add_scaled(vd3_add_scaled(vd3_scale(vectors[0], factors.x), vectors[1], factors.y), vectors[2],
-                          factors.z);
-}
-
-INLINE pr_vec3 get_lane(const vdouble3 *a, unsigned lane)
-{
-    return pr_vec(a->x[lane], a->y[lane], a->z[lane]);
-}
-
-INLINE void set_lane(vdouble3 *a, unsigned lane, pr_vec3 value)
-{
-    a->x[lane] = value.x, a->y[lane] = value.y, a->z[lane] = value.z;
 }

@@ -14,20 +14,6 @@ static const double last_step = 1e-7;
 /* The doubles of a record, by a member's place among them. */
 #define COLUMN(type, member) (offsetof(type, member) / sizeof(double))
 
-INLINE vdouble3 vector_at(const vdouble *columns)
-{
-    return (vdouble3){columns[0], columns[1], columns[2]};
-}
-
-INLINE void scatter(double *const rows[VDLANES], size_t count, const vdouble *columns)
-{
-    UNROLL
-    for (size_t i = 0; i < count; i += 4) {
-        const size_t at = i + 4 <= count ? i : count - 4;
-        vd_scatter_four(rows, at, columns + at);
-    }
-}
-
 INLINE uint64_t first_bits(size_t count)
 {
     return count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
@@ -36,10 +22,35 @@ INLINE uint64_t first_bits(size_t count)
 /* A pr_point_solve from its target on. */
 typedef union {
     struct {
-        vdouble3 target, xi, tangents[3], gradients[3];
+        vdouble3 target, xi, tangents[3], inward;
+        vdouble outside;
     };
-    vdouble columns[24];
+    vdouble columns[19];
 } point_lanes;
+
+INLINE void try_side(point_lanes *at, vdouble margin, vdouble3 gradient)
+{
+    const vdouble reciprocal = 1 / vd_sqrt(vd3_dot(gradient, gradient)), outside = -margin * reciprocal;
+    at->inward = vd3_blend(vd_less(at->outside, outside), vd3_scale(gradient, reciprocal), at->inward);
+    at->outside = vd_max(outside, at->outside);
+}
+
+/* Each bound on the reference coordinates has a margin, which is a distance once it is divided by its gradient. */
+INLINE void find_nearest_side(pr_shape shape, const vdouble3 gradients[3], point_lanes *at)
+{
+    const vdouble xi[3] = {at->xi.x, at->xi.y, at->xi.z};
+    vdouble rest = vd_splat(1);
+    vdouble3 rest_gradient = at->inward = vd3_splat(pr_vec(0, 0, 0));
+    at->outside = vd_splat(-INFINITY);
+    for (int axis = 0; axis < pr_shape_dimension(shape); axis++) {
+        try_side(at, xi[axis], gradients[axis]);
+        if (axis < pr_simplex_axes(shape))
+            rest -= xi[axis], rest_gradient = vd3_sub(rest_gradient, gradients[axis]);
+        else
+            try_side(at, 1 - xi[axis], vd3_scale(gradients[axis], vd_splat(-1)));
+    }
+    try_side(at, rest, rest_gradient);
+}
 
 /* Returns a bit for each lane that converged. */
 INLINE unsigned find_points(const map_lanes *group, point_lanes *at)
@@ -48,23 +59,24 @@ INLINE unsigned find_points(const map_lanes *group, point_lanes *at)
     const bool surface = pr_shape_dimension(map->basis.shape) == 2;
     const bool affine = map->basis.degrees[0] == 1 && map->size == 4 - surface && !map->rational.of_nodes;
     unsigned active = (1U << group->count) - 1, converged = 0;
-    vdouble3 step;
-    for (int i = 0; i < POINT_STEPS && active; i++) {
+    vdouble3 step, gradients[3];
+    int steps = 0;
+    do {
         jet_lanes jets[3];
         at->xi.z = surface ? vd_splat(0) : at->xi.z;
         sum_columns(group, at->xi, 0, 3, jets);
         find_tangents(jets, at->tangents);
-        for (unsigned lane = 0; surface && lane < group->count; lane++)
-            set_lane(&at->tangents[2], lane,
-                     pr_third_tangent(get_lane(&at->tangents[0], lane), get_lane(&at->tangents[1], lane)));
-        active &= invert_tangents(at->tangents, at->gradients);
-        step = vd3_apply(at->gradients, vd3_sub(at->target, position_of(jets)));
+        if (surface)
+            complete_tangents(at->tangents);
+        active &= invert_tangents(at->tangents, gradients);
+        step = vd3_apply(gradients, vd3_sub(at->target, position_of(jets)));
         converged |=
             affine ? active : active & lanes_within((vdouble3){step.x, step.y, surface ? step.x : step.z}, last_step);
         active &= ~converged & lanes_within(vd3_add(at->xi, step), 3);
         at->xi = vd3_blend(vdmask_of(active), vd3_add(at->xi, step), at->xi);
-    }
+    } while (active && ++steps < POINT_STEPS);
     at->xi = vd3_add(at->xi, step);
+    find_nearest_side(map->basis.shape, gradients, at);
     return converged;
 }
 

@@ -12,7 +12,9 @@ typedef struct {
     const pr_cell_map *map;
     bool converged;
     pr_vec3 target, xi; /* the point, from the map's origin; where to start, which becomes the answer */
-    pr_vec3 tangents[3], gradients[3];
+    pr_vec3 tangents[3];
+    pr_vec3 inward; /* the unit normal of the side that the point is furthest beyond */
+    double outside; /* how far, which is negative in the cell */
 } pr_point_solve;
 
 typedef enum {
@@ -37,12 +39,6 @@ typedef struct {
     double t;
     pr_level_hit hit;
 } pr_level_solve;
-
-/* A lone solve is quickest in the narrowest register. */
-static inline pr_isa pr_isa_for_solves(size_t count)
-{
-    return count > 1 ? pr_isa_resolve(PR_ISA_BEST) : PR_ISA_BASELINE;
-}
 
 typedef void pr_point_solver(pr_point_solve *solves, size_t count);
 typedef void pr_level_solver(pr_level_solve *solves, size_t count);

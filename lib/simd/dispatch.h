@@ -25,6 +25,12 @@
 /* `isa`, or for PR_ISA_BEST the widest that is available. */
 pr_isa pr_isa_resolve(pr_isa isa);
 
+/* For `count` items that each take a lane: one alone is quickest in the narrowest register. */
+static inline pr_isa pr_isa_for_count(size_t count)
+{
+    return count > 1 ? pr_isa_resolve(PR_ISA_BEST) : PR_ISA_BASELINE;
+}
+
 /* The floats in one of its registers. */
 static inline uint32_t pr_isa_lanes(pr_isa isa)
 {

@@ -35,9 +35,17 @@ static void sort_bucket(pr_match_entry *entries, size_t count)
     }
 }
 
-static bool report_runs(pr_match_entry *bucket, size_t count, pr_match_sink *sink, void *context)
+static void sort_buckets(const pr_matcher *matcher, size_t count)
 {
-    sort_bucket(bucket, count);
+#pragma omp parallel for schedule(dynamic, 4096) num_threads(matcher->threads) if (count > 10000)
+    for (size_t node = 0; node < count; node++) {
+        const uint32_t start = node > 0 ? matcher->ends[node - 1] : 0;
+        sort_bucket(matcher->entries + start, matcher->ends[node] - start);
+    }
+}
+
+static bool report_runs(const pr_match_entry *bucket, size_t count, pr_match_sink *sink, void *context)
+{
     for (size_t start = 0, end = 0; start < count; start = end) {
         while (end < count && memcmp(bucket[end].rest, bucket[start].rest, sizeof bucket->rest) == 0)
             end++;
@@ -61,14 +69,16 @@ static size_t counts_to_starts(uint32_t *counts, size_t bucket_count)
 
 pr_status pr_match(size_t node_count, pr_match_lister *list, pr_match_sink *sink, void *context, pr_error *error)
 {
-    pr_matcher matcher = {.ends = pr_allocate_zeroed(node_count, sizeof *matcher.ends)};
+    pr_matcher matcher = {.ends = pr_allocate_zeroed(node_count, sizeof *matcher.ends), .threads = 1};
     if (!matcher.ends)
         return PR_FAIL_MEMORY(error);
     list(context, &matcher);
     matcher.entries = pr_allocate_zeroed(counts_to_starts(matcher.ends, node_count), sizeof *matcher.entries);
     bool ok = matcher.entries != NULL;
-    if (ok)
+    if (ok) {
         list(context, &matcher);
+        sort_buckets(&matcher, node_count);
+    }
     for (size_t node = 0, start = 0; ok && node < node_count; start = matcher.ends[node++])
         ok = report_runs(matcher.entries + start, matcher.ends[node] - start, sink, context);
     free(matcher.ends);

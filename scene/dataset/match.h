@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     uint32_t *ends;          /* of each bucket */
     pr_match_entry *entries; /* NULL while they are being counted */
+    int threads;             /* that sort the buckets; 1 unless the lister raises it */
 } pr_matcher;
 
 /* Offers each item with pr_match_offer. It is called twice, and must offer the same items each time. */

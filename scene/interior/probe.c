@@ -153,6 +153,20 @@ static double value_at(const probe_search *s, size_t query, pr_vec3 *gradient)
     return jet.value;
 }
 
+enum { LOOK_AHEAD = 4 };
+
+static inline __attribute__((always_inline)) void prefetch_values(const probe_search *s, size_t query)
+{
+    if (s->objects[query] == PR_NO_INDEX)
+        return;
+    const pr_scene *scene = s->prober->scene;
+    const pr_cell_set *set = &pr_scene_mesh(scene, s->objects[query])->dataset.cell_set;
+    const pr_field *field = s->quantities[scene->objects.items[s->objects[query]].mesh].field;
+    const uint32_t cell = s->places[query].cell, *nodes = pr_nodes_of(set, cell);
+    for (int i = 0; field->location == PR_FIELD_POINT && i < pr_type_of(set, cell)->element.node_count; i++)
+        __builtin_prefetch(&field->values[nodes[i] == PR_NO_INDEX ? 0 : nodes[i] * field->components]);
+}
+
 /* The points from `first` on, in the `order` if there is one. */
 static void probe_some(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
                        const size_t *order, size_t first)
@@ -169,6 +183,8 @@ static void probe_some(const pr_prober *prober, const pr_quantity *quantities, c
         locate_points(&s, count, true);
     for (size_t k = 0; k < count; k++) {
         const size_t i = order ? order[first + k] : first + k;
+        if (k + LOOK_AHEAD < count)
+            prefetch_values(&s, k + LOOK_AHEAD);
         batch->values[i] = value_at(&s, k, batch->gradients ? &batch->gradients[i] : NULL);
     }
 }
@@ -191,25 +207,29 @@ static uint32_t bin_of(pr_box box, pr_vec3 point)
 }
 
 /* Points that are taken bin by bin find their cells in the cache. NULL if there are few, or memory ran out. */
-static size_t *order_points(pr_box box, const pr_vec3 *points, size_t count)
+static size_t *order_points(pr_box box, const pr_vec3 *points, size_t count, unsigned threads)
 {
-    size_t *order = count >= BINS / 4 ? pr_allocate_zeroed(count + BINS + 1, sizeof *order) : NULL;
+    size_t *order = count >= BINS / 4 ? pr_allocate(count + BINS + 1 + count / 2, sizeof *order) : NULL;
     if (!order)
         return NULL;
-    size_t *starts = order + count;
+    size_t *starts = memset(order + count, 0, (BINS + 1) * sizeof *starts);
+    uint16_t *bins = (uint16_t *)(starts + BINS + 1);
+#pragma omp parallel for num_threads(pr_thread_count(threads))
     for (size_t i = 0; i < count; i++)
-        starts[bin_of(box, points[i]) + 1]++;
+        bins[i] = (uint16_t)bin_of(box, points[i]);
+    for (size_t i = 0; i < count; i++)
+        starts[bins[i] + 1]++;
     for (size_t bin = 0; bin < BINS; bin++)
         starts[bin + 1] += starts[bin];
     for (size_t i = 0; i < count; i++)
-        order[starts[bin_of(box, points[i])]++] = i;
+        order[starts[bins[i]]++] = i;
     return order;
 }
 
 void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
                      unsigned threads)
 {
-    size_t *order = order_points(prober->tree.nodes->box, batch->points, batch->count);
+    size_t *order = order_points(prober->tree.nodes->box, batch->points, batch->count, threads);
 #pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (batch->count > PR_POINT_BATCH)
     for (size_t first = 0; first < batch->count; first += PR_POINT_BATCH)
         probe_some(prober, quantities, batch, order, first);

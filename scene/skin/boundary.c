@@ -1,5 +1,6 @@
 #include "scene/skin/boundary.h"
 
+#include "lib/base/threads.h"
 #include "scene/dataset/match.h"
 
 /* A face is matched as the item 8 cell + face, where a surface cell's face is this. */
@@ -62,6 +63,7 @@ static void offer_faces(void *context, pr_matcher *matcher)
 {
     const boundary_search *s = context;
     const pr_cell_set *shape = &s->mesh->shape;
+    matcher->threads = pr_thread_count(s->mesh->threads);
     for (uint32_t i = 0; i < shape->cells.count; i++) {
         const pr_cell_type *type = pr_type_of(shape, i);
         if (s->mesh->cell_states[i] & PR_CELL_REPEAT || s->marks[i] & COPY)

@@ -2,6 +2,7 @@
  * be left open. */
 #include "lib/base/box.h"
 #include "lib/base/disjoint_sets.h"
+#include "lib/base/threads.h"
 #include "lib/patch/domain.h"
 #include "lib/tree/search.h"
 #include "scene/skin/boundary.h"
@@ -137,12 +138,17 @@ static uint32_t find_host(const contact_finder *f, uint32_t face, pr_uv at)
     return s.host;
 }
 
-/* Tries the centre, and then a point near each corner. */
-static void find_cover(const contact_finder *f, uint32_t face)
+static pr_patch_kind kind_of(const contact_finder *f, uint32_t face)
 {
     const pr_boundary_face *own = &f->boundary->items[face];
-    const pr_patch_kind kind = pr_type_of(&f->mesh->shape, own->cell)->faces[own->face].basis.kind;
-    uint32_t host = f->faces[face].host = find_host(f, face, pr_domain_centre(kind));
+    return pr_type_of(&f->mesh->shape, own->cell)->faces[own->face].basis.kind;
+}
+
+/* If the centre has a host, tries a point near each corner. */
+static void find_cover(const contact_finder *f, uint32_t face)
+{
+    const pr_patch_kind kind = kind_of(f, face);
+    uint32_t host = f->faces[face].host;
     for (int corner = 0; host != PR_NO_INDEX; corner++) {
         pr_sets_join(f->parents, face, host);
         f->faces[face].covered = corner == pr_edge_count(kind);
@@ -227,17 +233,21 @@ static bool find_and_drop(contact_finder *f)
 {
     const uint32_t count = (uint32_t)f->boundary->count;
     const double copy_distance = pr_copy_distance(&f->mesh->shape);
+#pragma omp parallel for num_threads(pr_thread_count(f->mesh->threads)) if (count > 2000)
     for (uint32_t i = 0; i < count; i++)
         f->faces[i] = describe(f, i, copy_distance);
     if (!pr_tree_over(count, face_box, f->faces, 4, f->mesh->threads, &f->tree))
         return false;
+#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(f->mesh->threads)) if (count > 2000)
+    for (uint32_t i = 0; i < count; i++)
+        if (pr_is_volume_cell(&f->mesh->shape, f->boundary->items[i].cell))
+            f->faces[i].host = find_host(f, i, pr_domain_centre(kind_of(f, i)));
     pr_sets_reset(f->parents, count);
     bool any = false;
-    for (uint32_t i = 0; i < count; i++)
-        if (pr_is_volume_cell(&f->mesh->shape, f->boundary->items[i].cell)) {
-            find_cover(f, i);
-            any |= f->faces[i].covered;
-        }
+    for (uint32_t i = 0; i < count; i++) {
+        find_cover(f, i);
+        any |= f->faces[i].covered;
+    }
     return !any || drop_covered(f);
 }
 

@@ -26,16 +26,32 @@ static pr_net load_net(const pr_volume *volume, uint32_t cell, double *controls)
     return pr_whole_net(pr_layout_of(&volume->nets, cell), &map, controls);
 }
 
-static void bound_cell(pr_volume *volume, uint32_t index, uint32_t cell)
+/* Bounds shown[first] and as many after it as have its layout and surely have room. Returns how many that is. */
+static uint32_t bound_cells(pr_volume *volume, const uint32_t *shown, uint32_t first, uint32_t end)
 {
-    double controls[4 * PR_MAX_BASIS_SIZE];
-    const pr_net net = load_net(volume, cell, controls);
-    const pr_part_bounds bounds = pr_bound_part(&net, pr_net_rounding(&net));
-    if (bounds.frame.distortion < PR_GENTLE_DISTORTION)
-        volume->kinds[cell] = GENTLE;
-    else
-        volume->kinds[cell] = pr_is_spike(volume->nets.shape, cell) ? SPIKE : DISTORTED;
-    pr_cell_tree_set(&volume->tree, index, cell, bounds.box, net.layout->basis.shape, &bounds.frame, NULL);
+    enum { LARGEST = 4 * PR_MAX_BASIS_SIZE };
+    const pr_net_layout *layout = pr_layout_of(&volume->nets, shown[first]);
+    double controls[2 * LARGEST], slacks[PR_MAX_FITS];
+    pr_net nets[PR_MAX_FITS];
+    pr_part_bounds bounds[PR_MAX_FITS];
+    uint32_t count = 0;
+    int used = 0;
+    do {
+        nets[count] = load_net(volume, shown[first + count], controls + used);
+        slacks[count] = pr_net_rounding(&nets[count]);
+        used += layout->size * volume->nets.stride;
+    } while (++count < PR_MAX_FITS && first + count < end && used <= LARGEST &&
+             pr_layout_of(&volume->nets, shown[first + count]) == layout);
+    pr_bound_parts(nets, slacks, count, bounds);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t cell = shown[first + i];
+        if (bounds[i].frame.distortion < PR_GENTLE_DISTORTION)
+            volume->kinds[cell] = GENTLE;
+        else
+            volume->kinds[cell] = pr_is_spike(volume->nets.shape, cell) ? SPIKE : DISTORTED;
+        pr_cell_tree_set(&volume->tree, first + i, cell, bounds[i].box, layout->basis.shape, &bounds[i].frame, NULL);
+    }
+    return count;
 }
 
 /* A node that has flown is no measure of the mesh's size, and would make points far outside count as in it. */
@@ -63,9 +79,13 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
     if (!volume->kinds || !pr_cell_nets_prepare(&volume->nets) || mesh->shape.cells.count > PR_MAX_TARGET ||
         !pr_cell_tree_start(&volume->tree, hull, count))
         return false;
-#pragma omp parallel for schedule(dynamic, 256) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
-    for (uint32_t i = 0; i < count; i++)
-        bound_cell(volume, i, shown[i]);
+    enum { SHARE = 256 };
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(mesh->threads)) if (count > 1000)
+    for (uint32_t first = 0; first < count; first += SHARE) {
+        const uint32_t end = count - first < SHARE ? count : first + SHARE;
+        for (uint32_t next = first; next < end;)
+            next += bound_cells(volume, shown, next, end);
+    }
     for (uint32_t i = 0; i < count; i++)
         volume->has_spikes |= volume->kinds[shown[i]] == SPIKE;
     const pr_box box = volume->has_spikes ? box_without_spikes(volume, shown, count, hull) : hull;
