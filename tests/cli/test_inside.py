@@ -1,6 +1,8 @@
 """Probes, sections and isosurfaces, against fields that are known everywhere."""
+import base64
 import io
 import itertools
+import zlib
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
@@ -99,6 +101,16 @@ class Isosurfaces(InsideTest):
             cells = block(pattern, 4)
             self.model(cells, f=radius_squared(cells))
             assert_allclose(radius_squared(self.assert_closed(10_000, f"f={radius ** 2}")), radius ** 2, atol=1e-9)
+
+    def test_a_hit_is_the_same_in_any_batch_among_cells_of_two_shapes(self):
+        cells = [*bend(block(TETRAHEDRA)), *(bend(block([HEXAHEDRON])) + [2.5, 0, 0])]
+        self.model(cells, f=[np.sin(3 * cell).sum(1) for cell in cells])
+        origins, directions = self.random.uniform(-1, 1, (3000, 3)) * [3, 1, 1], self.random.normal(size=(3000, 3))
+        for cut in ("--iso", "f=0.3"), ("--slice", "z=0.1", "--clip", "y=0.4"):
+            hits, _ = self.trace(origins, directions, "--field", "f", *cut)
+            self.assertGreater(np.isfinite(hits[:, 0]).sum(), 100)
+            for some in slice(None, None, -1), slice(0, None, 7), np.isfinite(hits[:, 0]).nonzero()[0][:1]:
+                assert_array_equal(self.trace(origins[some], directions[some], "--field", "f", *cut)[0], hits[some])
 
     def test_derived_values(self):
         cells = bend(block(TETRAHEDRA))
@@ -208,6 +220,26 @@ class Probes(InsideTest):
             self.assertEqual(found.any(), cell is not flat)
             _, hit = self.trace(points - [0, 0, 3], [[0, 0, 1]], "--iso", "f=1.5")
             assert_allclose(hit[~np.isnan(hit[:, 0])] @ [1, 2, 3], 1.5, atol=1e-7)
+
+    def test_hundreds_of_compressed_blocks_are_inflated_in_their_places(self):
+        def write_grid(blocks):
+            header = np.array([len(blocks), 2048, len(data) % 2048, *map(len, blocks)], "<u4").tobytes()
+            text = (base64.b64encode(header) + base64.b64encode(b"".join(blocks))).decode()
+            self.write("grid.vti", '<VTKFile type="ImageData" byte_order="LittleEndian" '
+                       f'compressor="vtkZLibDataCompressor"><ImageData WholeExtent="{extent}"><Piece Extent="{extent}">'
+                       f'<PointData><DataArray type="Float64" Name="f" format="binary">{text}</DataArray></PointData>'
+                       '</Piece></ImageData></VTKFile>')
+
+        data, extent = np.arange(42.0 ** 3).astype("<f8").tobytes(), "0 41 0 41 0 41"
+        blocks = [zlib.compress(data[at:at + 2048]) for at in range(0, len(data), 2048)]
+        write_grid(blocks)
+        points = self.random.uniform(0, 41, (2000, 3))
+        np.save(self.folder / "rows.npy", points)
+        call = "probe", "grid.vti", "rows.npy", "--field", "f", "--threads", 2
+        assert_allclose(np.loadtxt(io.StringIO(self.patchray(*call).stdout)), points @ [1, 42, 42 ** 2], rtol=1e-12)
+        for damaged in 100, len(blocks) - 1:
+            write_grid([block[::-1] if i == damaged else block for i, block in enumerate(blocks)])
+            self.refuses(*call, saying="a zlib block is damaged")
 
     def test_answers_depend_on_neither_threads_nor_order(self):
         cells, points = bend(block(TETRAHEDRA)), self.random.uniform(-1.2, 1.2, (20_000, 3))
