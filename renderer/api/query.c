@@ -67,13 +67,16 @@ pr_status pr_world_trace_all(const pr_world *world, const pr_vec3 *origins, cons
     pr_quantity *quantities = NULL;
     const pr_status status = values ? find_quantities(world, &quantities, error) : PR_OK;
     const size_t end = status == PR_OK ? count : 0;
-#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(threads)) if (count > 64)
-    for (size_t i = 0; i < end; i++) {
-        const pr_ray ray = {origins[i], directions[i], view->settings.trace.t_min, INFINITY};
-        pr_trace_crossings(view->cutaway, quantities, &ray, capacity, &hits[i * capacity],
-                           values ? &values[i * capacity] : NULL);
+#pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (count > PR_CROSSING_RAYS)
+    for (size_t first = 0; first < end; first += PR_CROSSING_RAYS) {
+        const size_t some = end - first < PR_CROSSING_RAYS ? end - first : PR_CROSSING_RAYS;
+        pr_ray rays[PR_CROSSING_RAYS];
+        for (size_t i = 0; i < some; i++)
+            rays[i] = (pr_ray){origins[first + i], directions[first + i], view->settings.trace.t_min, INFINITY};
+        pr_trace_crossings(view->cutaway, quantities, rays, some, capacity, &hits[first * capacity],
+                           values ? &values[first * capacity] : NULL);
         if (view->settings.trace.by_face)
-            pr_hits_by_face(view->scene, &hits[i * capacity], capacity);
+            pr_hits_by_face(view->scene, &hits[first * capacity], some * capacity);
     }
     free(quantities);
     return status;

@@ -27,40 +27,68 @@ static size_t cross_surface(const pr_cutaway *cutaway, const pr_ray *ray, size_t
     return count;
 }
 
-/* Puts the hits on sections and level sets among the `count` that there are. */
-static size_t cross_inside(const pr_cutaway *cutaway, const pr_quantity *quantities, pr_ray rest, size_t capacity,
-                           size_t count, pr_hit *hits, double *values)
+/* One ray's hits, in order. */
+typedef struct {
+    pr_hit *hits;
+    double *values;      /* or NULL */
+    size_t count, place; /* the next one inside the model goes at that place or after it */
+} crossing_list;
+
+/* False if it is a miss, or there is no room for it. */
+static bool insert_hit(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
+                       const pr_intersection *found, size_t capacity, crossing_list *list)
 {
-    for (size_t place = 0;; place++) {
-        const pr_intersection found = pr_cutaway_trace_inside(cutaway, &rest);
-        while (place < count && hits[place].t <= found.t)
-            place++;
-        if (found.object == PR_NO_OBJECT || place == capacity)
-            return count;
-        count += count < capacity;
-        memmove(&hits[place + 1], &hits[place], (count - 1 - place) * sizeof *hits);
-        hits[place] = pr_public_hit(&found);
-        if (values) {
-            memmove(&values[place + 1], &values[place], (count - 1 - place) * sizeof *values);
-            values[place] = pr_value_at_hit(cutaway, quantities, &rest, &found);
-        }
-        go_past(cutaway, found.t, &rest);
+    while (list->place < list->count && list->hits[list->place].t <= found->t)
+        list->place++;
+    if (found->object == PR_NO_OBJECT || list->place == capacity)
+        return false;
+    list->count += list->count < capacity;
+    const size_t place = list->place++, later = list->count - 1 - place;
+    memmove(&list->hits[place + 1], &list->hits[place], later * sizeof *list->hits);
+    list->hits[place] = pr_public_hit(found);
+    if (list->values) {
+        memmove(&list->values[place + 1], &list->values[place], later * sizeof *list->values);
+        list->values[place] = pr_value_at_hit(cutaway, quantities, ray, found);
+    }
+    return true;
+}
+
+static void list_surface_hits(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray,
+                              size_t capacity, crossing_list *list)
+{
+    list->count = cross_surface(cutaway, ray, capacity, list->hits);
+    for (size_t i = list->count; i < capacity; i++)
+        list->hits[i] = pr_public_hit(&PR_MISS);
+    for (size_t i = 0; list->values && i < capacity; i++) {
+        const pr_hit *hit = &list->hits[i];
+        const pr_intersection found = {
+            .t = hit->t, .u = hit->u, .v = hit->v, .normal = hit->normal, .object = hit->object, .patch = hit->patch};
+        list->values[i] = pr_value_at_hit(cutaway, quantities, ray, &found);
     }
 }
 
-size_t pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray, size_t capacity,
-                          pr_hit *hits, double *values)
+void pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
+                        size_t capacity, pr_hit *hits, double *values)
 {
-    size_t count = cross_surface(cutaway, ray, capacity, hits);
-    for (size_t i = count; i < capacity; i++)
-        hits[i] = pr_public_hit(&PR_MISS);
-    for (size_t i = 0; values && i < capacity; i++) {
-        const pr_hit *hit = &hits[i];
-        const pr_intersection found = {
-            .t = hit->t, .u = hit->u, .v = hit->v, .normal = hit->normal, .object = hit->object, .patch = hit->patch};
-        values[i] = pr_value_at_hit(cutaway, quantities, ray, &found);
+    crossing_list lists[PR_CROSSING_RAYS];
+    pr_ray rests[PR_CROSSING_RAYS];
+    pr_intersection found[PR_CROSSING_RAYS];
+    for (size_t i = 0; i < count; i++) {
+        lists[i] = (crossing_list){&hits[i * capacity], .values = values ? &values[i * capacity] : NULL};
+        rests[i] = rays[i];
+        list_surface_hits(cutaway, quantities, &rays[i], capacity, &lists[i]);
     }
-    return cutaway->interior ? cross_inside(cutaway, quantities, *ray, capacity, count, hits, values) : count;
+    while (cutaway->interior && count > 0) {
+        pr_cutaway_trace_inside(cutaway, rests, count, found);
+        size_t left = 0;
+        for (size_t i = 0; i < count; i++)
+            if (insert_hit(cutaway, quantities, &rests[i], &found[i], capacity, &lists[i])) {
+                go_past(cutaway, found[i].t, &rests[i]);
+                lists[left] = lists[i];
+                rests[left++] = rests[i];
+            }
+        count = left;
+    }
 }
 
 void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count)

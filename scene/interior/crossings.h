@@ -3,10 +3,12 @@
 
 #include "scene/interior/cutaway.h"
 
-/* As pr_trace_values, for the nearest `capacity` hits of one ray, in order. Misses follow the last. Returns how many
- * there are; if that is `capacity`, there may be more. */
-size_t pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *ray, size_t capacity,
-                          pr_hit *hits, double *values);
+enum { PR_CROSSING_RAYS = 128 };
+
+/* As pr_trace_values, for at most so many rays. Each has `capacity` places, for its nearest hits in order and then
+ * misses. If they are all hits, there may be more. */
+void pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantities, const pr_ray *rays, size_t count,
+                        size_t capacity, pr_hit *hits, double *values);
 
 /* Puts in place of each hit's patch, u and v the file's own face, and that face's own parameters. */
 void pr_hits_by_face(const pr_scene *scene, pr_hit *hits, size_t count);

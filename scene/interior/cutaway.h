@@ -53,9 +53,9 @@ void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t coun
 void pr_cutaway_occluded(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool *occluded);
 
 /* The two halves of a trace: the stretch of a ray in which the surface is shown, or false if there is none; and, where
- * there is an interior, the first hit on a section or a level set. */
+ * there is an interior, the first hits of at most PR_POINT_BATCH rays on sections and level sets. */
 bool pr_cutaway_shorten(const pr_cutaway *cutaway, const pr_ray *ray, pr_ray *shortened);
-pr_intersection pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *ray);
+void pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits);
 
 /* Whether a point of an object's surface is left in. */
 bool pr_cutaway_keeps(const pr_cutaway *cutaway, uint32_t object, pr_vec3 point);

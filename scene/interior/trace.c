@@ -192,11 +192,11 @@ static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hi
            (!cutaway->geometry->keep_hit || cutaway->geometry->keep_hit(cutaway->geometry, hit));
 }
 
-pr_intersection pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *ray)
+void pr_cutaway_trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits)
 {
-    pr_intersection hit = PR_MISS;
-    trace_inside(cutaway, ray, 1, false, &hit);
-    return hit;
+    for (size_t i = 0; i < count; i++)
+        hits[i] = PR_MISS;
+    trace_inside(cutaway, rays, count, false, hits);
 }
 
 /* A face that lies in a plane is left to the cap, whose tolerance is wider than this margin. */

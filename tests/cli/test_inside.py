@@ -126,6 +126,15 @@ class Isosurfaces(InsideTest):
             hits, _ = self.trace([[0, 0, 5]], [[0, 0, -1]], "--iso", "f=0.25,0.81", "--field", "g", *clip)
             assert_allclose(hits[0, [0, 2, 8]], [5 - z, -1, z], atol=1e-9)
 
+    def test_every_crossing_is_listed_for_rays_that_have_more_and_fewer(self):
+        cells, offsets = block(TETRAHEDRA), self.random.uniform(0, 1, 300)
+        self.model(cells, f=radius_squared(cells))
+        hits, wanted = self.ask("trace", [[x, 0, 5, 0, 0, -1] for x in offsets], "--iso", "f=0.25,0.81", "--all"), []
+        for x in offsets:
+            depths = [np.sqrt(level - x * x) for level in (0.25, 0.81) if level > x * x]
+            wanted += sorted(5 + side * depth for depth in depths for side in (-1, 1)) or [np.inf]
+        assert_allclose(hits[:, 0], wanted, atol=1e-9)
+
     def test_a_level_that_is_never_reached_or_fills_cells_is_told_of(self):
         cells = block([HEXAHEDRON], 2)
         self.model(cells, f=np.maximum(cells[..., 0], 0), c=np.ones(len(cells)))

@@ -65,10 +65,10 @@ static void trace_rows(void *context, const double *rows, size_t count, double *
         store_result(batch, batch->hits[i], batch->values[i], &results[batch->width * i]);
 }
 
-static void cross(const ray_batch *batch, size_t ray, size_t capacity, pr_hit *hits, double *values)
+static void cross(const ray_batch *batch, size_t first, size_t count, size_t capacity, pr_hit *hits, double *values)
 {
-    pr_trace_crossings(batch->model->view->cutaway, batch->model->quantities, &batch->rays[ray], capacity, hits,
-                       values);
+    pr_trace_crossings(batch->model->view->cutaway, batch->model->quantities, &batch->rays[first], count, capacity,
+                       hits, values);
 }
 
 /* Appends the crossings of the ray that is the input's `number`, or one miss. If they fill their room, it is doubled.
@@ -80,7 +80,7 @@ static bool append_crossings(const ray_batch *batch, size_t ray, uint64_t number
         pr_hit *more_hits = pr_allocate(capacity, 2 * sizeof *hits);
         double *more_values = pr_allocate(capacity, 2 * sizeof *values);
         if (more_hits && more_values)
-            cross(batch, ray, 2 * capacity, more_hits, more_values);
+            cross(batch, ray, 1, 2 * capacity, more_hits, more_values);
         const bool done = more_hits && more_values &&
                           append_crossings(batch, ray, number, 2 * capacity, more_hits, more_values, results);
         free(more_hits);
@@ -104,10 +104,11 @@ static bool list_crossings(void *context, const double *rows, size_t count, uint
     bool done = true;
     for (size_t first = 0; done && first < count; first += RAYS_AT_ONCE) {
         const size_t some = count - first < RAYS_AT_ONCE ? count - first : RAYS_AT_ONCE;
-#pragma omp parallel for schedule(dynamic, 64) num_threads(pr_thread_count(batch->model->scene->threads)) if (some > 64)
-        for (size_t i = 0; i < some; i++)
-            cross(batch, first + i, USUAL_CROSSINGS, &batch->hits[i * USUAL_CROSSINGS],
-                  &batch->values[i * USUAL_CROSSINGS]);
+#pragma omp parallel for schedule(dynamic)                                                                             \
+    num_threads(pr_thread_count(batch->model->scene->threads)) if (some > PR_CROSSING_RAYS)
+        for (size_t i = 0; i < some; i += PR_CROSSING_RAYS)
+            cross(batch, first + i, some - i < PR_CROSSING_RAYS ? some - i : PR_CROSSING_RAYS, USUAL_CROSSINGS,
+                  &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS]);
         for (size_t i = 0; done && i < some; i++)
             done = append_crossings(batch, first + i, number + first + i, USUAL_CROSSINGS,
                                     &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS], results);
