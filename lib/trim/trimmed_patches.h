@@ -44,6 +44,13 @@ static inline pr_uv pr_chart_parameters(const pr_chart *chart, pr_uv at)
     return (pr_uv){pr_axis_parameter(&chart->axes[0], at.u), pr_axis_parameter(&chart->axes[1], at.v)};
 }
 
+/* The changes in a and in b that each move a point of the patch by `distance`. It has these derivatives by u and v. */
+static inline pr_uv pr_chart_margin(const pr_chart *chart, pr_uv at, pr_vec3 du, pr_vec3 dv, double distance)
+{
+    return (pr_uv){distance * fabs(pr_axis_slope(&chart->axes[0], at.u)) / pr_length(du),
+                   distance * fabs(pr_axis_slope(&chart->axes[1], at.v)) / pr_length(dv)};
+}
+
 /* The box, in a and b, between two points of the patch. */
 pr_box pr_chart_box(const pr_chart *chart, pr_uv from, pr_uv to);
 

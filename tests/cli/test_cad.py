@@ -17,9 +17,15 @@ from PIL import Image
 from support import ROOT, CommandTest
 
 DATA = ROOT / "tests" / "cli" / "data" / "cad"
+HOUSING = ROOT / "assets" / "models" / "housing.step"
 PINS = [(0, 0), (10, 0), (0, 10), (0, 20)]  # of radius 2, from z = 0 to 10
 BALLS = [(10, 10), (10, 20)]  # of radius 3, at z = 5
 RANDOM = np.random.default_rng(5)
+
+
+def loose_pin(radius):
+    """Its side has this radius, and its ends still have 2."""
+    return re.sub(r"(CYLINDRICAL_SURFACE\('',#\d+),2\.", rf"\1,{radius}", (DATA / "split-pin.stp").read_text())
 
 
 class Cad(CommandTest):
@@ -144,7 +150,7 @@ class Cad(CommandTest):
         self.assertEqual((count, answers.split()), (1, ["inside", "inside", "outside"]))
 
     def test_wide_gaps_are_warned_of_and_double_no_edge(self):
-        text = re.sub(r"(CYLINDRICAL_SURFACE\('',#\d+),2\.", r"\1,2.1", (DATA / "split-pin.stp").read_text())
+        text = loose_pin(2.1)
         self.assertRegex(self.info(self.write("a.step", text))["warnings"][0], r"wide gaps .* up to 0\.1\d* in pin")
         self.assertEqual(self.patchray("wireframe", "a.step").stdout.count("\nl "), 2)
 
@@ -212,8 +218,23 @@ class Cad(CommandTest):
         self.refuses("info", "missing.step", saying="missing.step")
 
     def test_the_example_is_a_closed_solid(self):
-        info = self.info(ROOT / "assets" / "models" / "housing.step")
+        info = self.info(HOUSING)
         self.assertEqual((info["faces"], info["closed"], info["warnings"]), (57, True, []))
+
+    def test_faces_may_coincide_where_they_run_into_fillets(self):
+        """The top of the housing's base is at z = 12."""
+        part = {"file": str(HOUSING)}
+        whole = self.info(HOUSING)["volume"]
+        halves = [self.info(self.scene({**part, "clip": [{"point": [0, 0, 12], "normal": [0, 0, up]}]}))["volume"]
+                  for up in (1, -1)]
+        self.assertAlmostEqual(sum(halves) / whole, 1, 6)
+        self.assertAlmostEqual(self.info(self.scene({"union": [part, part]}))["volume"] / whole, 1, 6)
+
+    def test_faces_that_cross_at_a_fine_angle_leave_no_point_on_the_wrong_side(self):
+        pin = {"file": self.write("a.step", loose_pin(2.01))}
+        scene = self.scene({"difference": [pin, {**pin, "transform": [{"translate": [0.1, 0, 0]}]}]})
+        np.save(self.folder / "points.npy", RANDOM.uniform((-1, -1, 1), (1, 1, 9), (20000, 3)))
+        self.assertEqual(set(self.patchray("contains", scene, "points.npy").stdout.split()), {"outside"})
 
 
 if __name__ == "__main__":

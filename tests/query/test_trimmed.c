@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "lib/kernel/geometry/geometry.h"
+#include "lib/query/measure/measure.h"
 #include "tests/query/trimmed_bodies.h"
 
 static const double gaps[] = {0, 1e-9, 1e-5};
@@ -252,6 +253,21 @@ TEST(no_ray_leaks_at_an_edge)
     }
 }
 
+TEST(scanlines_measure_a_cut_without_its_borders)
+{
+    pr_geometry *geometry = cut(add_bead, 1e-9, pr_vec(0, 0, 0), pr_vec(1, 2, 3));
+    pr_content sum = {0};
+    for (pr_patch_id id = {0}; id.patch < pr_geometry_patch_count(geometry, 0); id.patch++) {
+        pr_placed_patch placed;
+        pr_place_patch(geometry, id, pr_vec(0, 0, 0), &placed);
+        sum = pr_content_add(sum, pr_scanned_content(&placed), 1);
+    }
+    /* The cap passes through the origin, and so adds no volume. */
+    assert_near(sum.area, bead_area / 2, 1e-3 * bead_area);
+    assert_near(sum.volume, bead_volume / 2, 1e-3 * bead_volume);
+    pr_geometry_destroy(geometry);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -261,6 +277,7 @@ int main(void)
         cmocka_unit_test(a_tilted_rim_gives_the_bounds),
         cmocka_unit_test(a_cut_is_capped_even_along_a_seam_or_a_face),
         cmocka_unit_test(the_two_sides_of_a_cut_make_the_whole),
+        cmocka_unit_test(scanlines_measure_a_cut_without_its_borders),
         cmocka_unit_test(a_part_combines_with_another_shape),
         cmocka_unit_test(points_are_located_against_faces_and_loops),
         cmocka_unit_test(voxels_count_overlapping_faces_once),

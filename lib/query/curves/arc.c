@@ -53,12 +53,23 @@ static pr_loop_span span_of(const pr_placed_patch *placed, const pr_arc *arc)
     return (pr_loop_span){pr_placed_trims(placed), placed->id.patch, arc->curve, arc->ends[0].t, arc->ends[1].t};
 }
 
+static bool follows_loop(const pr_arc *arc)
+{
+    return arc->edge == PR_LOOP_EDGE || arc->edge == PR_PROJECTED_LOOP;
+}
+
+/* The side whose edge or loop the arc follows. */
+static int followed_side(const pr_arc *arc)
+{
+    return arc->edge == PR_PROJECTED_LOOP;
+}
+
 /* At t along the whole edge, or along the whole curve of a loop. */
 static pr_arc_point edge_point(const pr_placed_patch *placed, const pr_arc *arc, double t)
 {
     const pr_loop_span span = span_of(placed, arc);
     pr_uv at;
-    if (arc->edge == PR_LOOP_EDGE)
+    if (follows_loop(arc))
         pr_loop_point(&span, t, &at);
     else
         at = pr_edge_uv(placed->net.face.kind, arc->edge, t);
@@ -117,6 +128,22 @@ bool pr_visit_loop_arcs(const pr_placed_patch *placed, pr_arc_visitor *visit, vo
     return pr_visit_loop_spans(pr_placed_trims(placed), placed->id.patch, take_span, &walk);
 }
 
+static pr_arc_point projected_point(const pr_patch_pair *pair, const pr_arc *arc, double t)
+{
+    pr_arc_point point = edge_point(&pair->sides[1], arc, t);
+    point.at[0] = pr_face_nearest(pr_pair_face(pair, 0), pr_sub(point.position, pr_pair_origin(pair))).at;
+    return point;
+}
+
+pr_arc pr_project_loop_arc(const pr_patch_pair *pair, const pr_arc *loop)
+{
+    pr_arc arc = *loop;
+    arc.sides[0] = pair->sides[0].id, arc.edge = PR_PROJECTED_LOOP, arc.join_radius = pr_pair_join_radius(pair);
+    for (int end = 0; end < 2; end++)
+        arc.ends[end] = projected_point(pair, loop, loop->ends[end].t);
+    return arc;
+}
+
 bool pr_append_arc(void *arcs, const pr_arc *arc)
 {
     return PR_PUSH((pr_arc_list *)arcs, *arc);
@@ -150,7 +177,7 @@ static pr_jet jet_on(const pr_arc_path *path, const pr_arc_point *point, int sid
 /* Enough for the arc to turn little between them. */
 static int sample_count(const pr_arc_path *path)
 {
-    return (path->arc.edge == PR_LOOP_EDGE ? 4 : 2) + pr_face_degree(pr_pair_face(path->pair, 0)) +
+    return (follows_loop(&path->arc) ? 4 : 2) + pr_face_degree(pr_pair_face(path->pair, 0)) +
            pr_face_degree(pr_pair_face(path->pair, 1));
 }
 
@@ -188,8 +215,10 @@ static bool converge(const pr_arc_path *path, double s, pr_arc_point *point)
 
 bool pr_arc_solve(const pr_arc_path *path, double s, pr_arc_point *point)
 {
-    if (path->arc.edge == PR_LOOP_EDGE) {
-        *point = edge_point(&path->pair->sides[0], &path->arc, (1 - s) * path->arc.ends[0].t + s * path->arc.ends[1].t);
+    if (follows_loop(&path->arc)) {
+        const double t = (1 - s) * path->arc.ends[0].t + s * path->arc.ends[1].t;
+        *point = path->arc.edge == PR_LOOP_EDGE ? edge_point(&path->pair->sides[0], &path->arc, t)
+                                                : projected_point(path->pair, &path->arc, t);
         return true;
     }
     for (int side = 0; side < 2; side++)
@@ -223,9 +252,9 @@ static pr_uv edge_span(const pr_arc *arc)
 
 static pr_uv edge_velocity(const pr_arc_path *path, const pr_arc_point *point)
 {
-    if (path->arc.edge != PR_LOOP_EDGE)
+    if (!follows_loop(&path->arc))
         return edge_span(&path->arc);
-    const pr_loop_span span = span_of(&path->pair->sides[0], &path->arc);
+    const pr_loop_span span = span_of(&path->pair->sides[followed_side(&path->arc)], &path->arc);
     pr_uv at;
     const pr_uv velocity = pr_loop_point(&span, point->t, &at);
     return (pr_uv){(span.to - span.from) * velocity.u, (span.to - span.from) * velocity.v};
@@ -233,7 +262,7 @@ static pr_uv edge_velocity(const pr_arc_path *path, const pr_arc_point *point)
 
 pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
 {
-    const pr_jet a = jet_on(path, point, 0);
+    const pr_jet a = jet_on(path, point, followed_side(&path->arc));
     if (path->arc.edge != PR_NOT_AN_EDGE) {
         const pr_uv velocity = edge_velocity(path, point);
         return pr_add_scaled(pr_scale(a.du, velocity.u), a.dv, velocity.v);
@@ -246,7 +275,7 @@ pr_vec3 pr_arc_velocity(const pr_arc_path *path, const pr_arc_point *point)
 
 pr_uv pr_arc_domain_velocity(const pr_arc_path *path, const pr_arc_point *point)
 {
-    if (path->arc.edge != PR_NOT_AN_EDGE)
+    if (pr_is_own_edge(&path->arc))
         return edge_velocity(path, point);
     const pr_jet jet = jet_on(path, point, 0);
     return pr_jet_step(&jet, pr_arc_velocity(path, point));
@@ -260,7 +289,7 @@ double pr_arc_find(const pr_arc_path *path, pr_vec3 position, double distance)
     if (arc->edge == PR_NOT_AN_EDGE) {
         const double start = height_of_end(path, 0);
         s = (pr_dot(arc->axis, local) - start) / (height_of_end(path, 1) - start);
-    } else if (arc->edge == PR_LOOP_EDGE) {
+    } else if (follows_loop(arc)) {
         const double t = pr_arc_lowest(path, &(pr_objective){.curvature = 1}, position).t;
         s = (t - arc->ends[0].t) / (arc->ends[1].t - arc->ends[0].t);
     } else {

@@ -43,18 +43,25 @@ typedef struct {
     double t;         /* on a loop, its curve's parameter */
 } pr_arc_point;
 
-enum { PR_NOT_AN_EDGE = -1, PR_LOOP_EDGE = -2 };
+/* A projected loop is a curve of the second patch's trim, with the nearest points of the first. */
+enum { PR_NOT_AN_EDGE = -1, PR_LOOP_EDGE = -2, PR_PROJECTED_LOOP = -3 };
 
 typedef struct {
     pr_patch_id sides[2]; /* an edge is followed on the first alone */
     pr_arc_point ends[2];
     pr_vec3 axis;       /* a crossing rises steadily along this from end to end */
     double join_radius; /* another arc that ends this near to this one meets it */
-    int edge;           /* which one, or PR_LOOP_EDGE for a curve of its trim, or PR_NOT_AN_EDGE */
+    int edge;           /* which one, or PR_LOOP_EDGE for a curve of its trim, or another of those above */
     uint32_t curve;     /* in the mesh's trims */
 } pr_arc;
 
 typedef PR_ARRAY(pr_arc) pr_arc_list;
+
+/* Whether it is an edge or a loop of its first patch. */
+static inline bool pr_is_own_edge(const pr_arc *arc)
+{
+    return arc->edge != PR_NOT_AN_EDGE && arc->edge != PR_PROJECTED_LOOP;
+}
 
 /* Appends an edge as arcs: one less than its degree, so that none winds more than a parabola does, or is a loop. False
  * if memory ran out. */
@@ -65,6 +72,9 @@ typedef bool pr_arc_visitor(void *context, const pr_arc *arc);
 
 /* Visits the loops on a trimmed patch as such arcs. False if the walk was ended. */
 bool pr_visit_loop_arcs(const pr_placed_patch *placed, pr_arc_visitor *visit, void *context);
+
+/* An arc of a loop of the pair's second patch, as a projected loop. */
+pr_arc pr_project_loop_arc(const pr_patch_pair *pair, const pr_arc *loop);
 
 /* A visitor that appends to a pr_arc_list. False if memory ran out. */
 bool pr_append_arc(void *arcs, const pr_arc *arc);

@@ -151,11 +151,16 @@ bool pr_find_crossings(const pr_geometry *first, const pr_geometry *second, cons
     return find_arcs(&s, threads, found);
 }
 
-bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs)
+bool pr_find_solid_crossings(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_crossings *found)
 {
     pair_search s = {.scope = SOLIDS, .first = geometry, .second = geometry, .ignored = ignored};
+    return !geometry->solids || find_arcs(&s, threads, found);
+}
+
+bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs)
+{
     pr_crossings found = {.arcs = *arcs};
-    const bool done = !geometry->solids || find_arcs(&s, threads, &found);
+    const bool done = pr_find_solid_crossings(geometry, ignored, threads, &found);
     free(found.contacts.items);
     *arcs = found.arcs;
     return done;

@@ -13,5 +13,8 @@ bool pr_find_crossings(const pr_geometry *first, const pr_geometry *second, cons
 /* Between the objects of each solid. Arcs inside `ignored` may be left out. */
 bool pr_find_solid_arcs(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_arc_list *arcs);
 
+/* The same, with their contacts. */
+bool pr_find_solid_crossings(const pr_geometry *geometry, pr_box ignored, unsigned threads, pr_crossings *found);
+
 /* Moves the arcs of `more` to the end of `arcs`, and frees it. */
 bool pr_take_arcs(pr_arc_list *arcs, pr_arc_list *more);

@@ -73,6 +73,8 @@ static double flank_offset(const pr_arc_path *path, const pr_placed_patch *place
     double clearance = 32 * pr_max(path->pair->tolerance, hiding ? hiding->tolerance : 0), sine = 1;
     if (solid != PR_NO_SOLID)
         clearance = pr_max(clearance, placed->geometry->solids->terms[solid].clearance);
+    if (path->arc.edge == PR_PROJECTED_LOOP) /* a tangent face of radius r is c away only after sqrt(2 r c) */
+        return pr_max(sqrt(clearance * path->pair->size), clearance);
     if (path->arc.edge == PR_NOT_AN_EDGE)
         sine = pr_length(pr_cross(pr_face_normal(pr_pair_face(path->pair, 0), point->at[0]),
                                   pr_face_normal(pr_pair_face(path->pair, 1), point->at[1])));
@@ -99,7 +101,7 @@ static int kind_at(const pr_arc_path *path, const pr_arc_divider *divider, doubl
 /* A crossing changes its kind where a third surface cuts it. That is found by samples, and then by bisection. */
 bool pr_divide_arc(const pr_arc_path *path, const pr_arc_divider *divider)
 {
-    if (path->arc.edge != PR_NOT_AN_EDGE)
+    if (pr_is_own_edge(&path->arc))
         return divider->take(divider->context, path, kind_at(path, divider, 0.4721));
     const double length = pr_distance(path->arc.ends[0].position, path->arc.ends[1].position);
     const double inset = pr_min(16 * path->arc.join_radius / length, 0.25);

@@ -34,8 +34,7 @@ static arc_sample sample_at(const arc_cutter *c, double s)
     const pr_chart *chart = &c->trimmed->patches[placed->id.patch].chart;
     const pr_uv parameters = pr_chart_parameters(chart, at);
     const pr_jet jet = pr_face_jet(&placed->net.face, at);
-    sample.margin = (pr_uv){c->tolerance * fabs(pr_axis_slope(&chart->axes[0], at.u)) / pr_length(jet.du),
-                            c->tolerance * fabs(pr_axis_slope(&chart->axes[1], at.v)) / pr_length(jet.dv)};
+    sample.margin = pr_chart_margin(chart, at, jet.du, jet.dv, c->tolerance);
     const pr_trim_side side = pr_side_within_margin(c->trimmed, placed->id.patch, at, sample.margin);
     sample.parameters = pr_vec(parameters.u, parameters.v, 0);
     sample.is_near_loop = side == PR_ON_TRIM;

@@ -74,12 +74,13 @@ static bool measure_all(const measurer *m, pr_measures *measures)
     for (uint32_t i = 0; i < m->geometry->objects.count; i++)
         if (pr_solid_of(m->geometry, i) == PR_NO_SOLID)
             content = pr_content_add(content, object_content(m, i), 1);
-    pr_arc_list arcs = {0};
+    pr_crossings found = {.arcs = {0}};
     pr_box bounds;
-    const bool done = pr_find_solid_arcs(m->geometry, pr_box_empty(), m->threads, &arcs) &&
-                      pr_surface_bounds(m->geometry, &arcs, m->threads, &bounds) &&
-                      pr_measure_solids(m->geometry, &arcs, m->threads, &content);
-    free(arcs.items);
+    const bool done = pr_find_solid_crossings(m->geometry, pr_box_empty(), m->threads, &found) &&
+                      pr_surface_bounds(m->geometry, &found.arcs, m->threads, &bounds) &&
+                      pr_measure_solids(m->geometry, &found, m->threads, &content);
+    free(found.arcs.items);
+    free(found.contacts.items);
     if (!done)
         return false;
     const uint32_t open = pr_first_open_object(m->geometry, m->bodies);

@@ -12,10 +12,13 @@
 #include "lib/query/curves/trimming.h"
 #include "lib/query/solid/solids.h"
 
+static const double longest_line = 0.01; /* of a patch's size */
+
 /* One patch of a solid, the arcs on it, and what it adds. */
 typedef struct {
     pr_patch_id id;
-    pr_arc_list borders; /* with this patch as side 0 */
+    pr_arc_list borders;            /* with this patch as side 0 */
+    PR_ARRAY(pr_patch_id) touching; /* the trimmed patches that coincide with it, or are tangent to it */
     pr_content content;
 } solid_patch;
 
@@ -30,6 +33,7 @@ typedef struct {
     const pr_face *centred; /* on the solid, so that the volumes of all its patches have one origin */
     solid_patch *patch;
     PR_ARRAY(border_end) ends;
+    double longest_gap; /* in space */
 } patch_measurer;
 
 /* Both exposures, each from -1 to 1, as one number. */
@@ -83,8 +87,10 @@ static int compare_ends(const void *a, const void *b)
     return x.u != y.u ? (x.u > y.u) - (x.u < y.u) : (x.v > y.v) - (x.v < y.v);
 }
 
-static void join_ends(const patch_measurer *m, border_end *a, border_end *b)
+static void join_ends(patch_measurer *m, border_end *a, border_end *b)
 {
+    const pr_vec3 middle = pr_face_jet(m->centred, pr_uv_mix(a->at, b->at, 0.5)).position;
+    m->longest_gap = pr_max(2 * pr_distance(pr_face_jet(m->centred, a->at).position, middle), m->longest_gap);
     if (fabs(a->at.v - b->at.v) > 1e-14)
         add_integral(m, pr_border_content(m->centred, along_line, (pr_uv[]){a->at, b->at}), a->exposure,
                      a->is_start ? -1 : 1);
@@ -93,7 +99,7 @@ static void join_ends(const patch_measurer *m, border_end *a, border_end *b)
 
 /* A border has gaps where surfaces touch, and along collapsed edges. Each would put the sum out by its length, so they
  * are closed by straight lines in (u,v), the shortest first. That leaves an error of a gap's square at most. */
-static void close_gaps(const patch_measurer *m)
+static void close_gaps(patch_measurer *m)
 {
     border_end *ends = m->ends.items;
     if (m->ends.count > 0)
@@ -121,20 +127,62 @@ static bool add_own_borders(const pr_placed_patch *placed, pr_arc_list *borders)
     return done && pr_trim_arcs(&pair, first_edge, borders);
 }
 
+typedef struct {
+    pr_patch_pair pair;
+    pr_arc_list *borders;
+} loop_projector;
+
+static int lies_on_patch(const void *context, const pr_arc_path *path, const pr_arc_point *point)
+{
+    (void)context;
+    const pr_patch_pair *pair = path->pair;
+    const pr_vec3 foot = pr_add(pr_pair_origin(pair), pr_face_jet(pr_pair_face(pair, 0), point->at[0]).position);
+    return pr_distance(foot, point->position) <= pair->gap + 4 * pair->tolerance;
+}
+
+static bool keep_if_on_patch(void *borders, const pr_arc_path *part, int is_on_patch)
+{
+    return !is_on_patch || pr_append_arc(borders, &part->arc);
+}
+
+static bool project_loop_arc(void *context, const pr_arc *loop)
+{
+    loop_projector *p = context;
+    const pr_arc_path path = {pr_project_loop_arc(&p->pair, loop), &p->pair};
+    return pr_divide_arc(&path, &(pr_arc_divider){lies_on_patch, keep_if_on_patch, p->borders});
+}
+
+/* Where another face lies on this one and then leaves it smoothly, as into a fillet, nothing crosses; its loop is the
+ * border. */
+static bool add_projected_borders(const pr_geometry_pair *geometries, solid_patch *patch)
+{
+    loop_projector p;
+    p.borders = &patch->borders;
+    for (size_t i = 0; i < patch->touching.count; i++) {
+        const size_t first = patch->borders.count;
+        pr_place_pair(geometries, (pr_patch_id[]){patch->id, patch->touching.items[i]}, &p.pair);
+        if (!pr_visit_loop_arcs(&p.pair.sides[1], project_loop_arc, &p) || !pr_trim_arcs(&p.pair, first, p.borders))
+            return false;
+    }
+    return true;
+}
+
 static bool measure_patch(const pr_geometry *geometry, solid_patch *patch)
 {
     const pr_solid_term *solid = &geometry->solids->terms[pr_solid_of(geometry, patch->id.object)];
     pr_placed_patch placed;
     pr_place_patch(geometry, patch->id, pr_box_centre(solid->box), &placed);
     patch_measurer m = {.centred = &placed.net.face, .patch = patch};
-    if (patch->borders.count == 0 && !pr_is_cut_by_trim(pr_placed_trims(&placed), placed.id.patch)) {
+    if (patch->borders.count + patch->touching.count == 0 &&
+        !pr_is_cut_by_trim(pr_placed_trims(&placed), placed.id.patch)) {
         const int exposure = pr_exposure(&placed, NULL, PR_GENERAL_UV);
         if (exposure != 0)
             add_integral(&m, pr_face_content(m.centred), exposure, 1);
         return true;
     }
     const pr_geometry_pair geometries = {{geometry, geometry}};
-    bool done = add_own_borders(&placed, &patch->borders) && pr_split_at_nodes(&geometries, &patch->borders);
+    bool done = add_own_borders(&placed, &patch->borders) && add_projected_borders(&geometries, patch) &&
+                pr_split_at_nodes(&geometries, &patch->borders);
     uint32_t *nodes = done ? pr_drop_repeated_arcs(&geometries, solid->clearance, &patch->borders) : NULL;
     done = nodes != NULL;
     free(nodes);
@@ -144,6 +192,10 @@ static bool measure_patch(const pr_geometry *geometry, solid_patch *patch)
         done = pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
     close_gaps(&m);
+    /* Where CAD faces touch, a long stretch of border may be lost, and no straight line stands in for that. */
+    if (done && patch->touching.count > 0 &&
+        m.longest_gap > longest_line * pr_box_diagonal(pr_face_hull_box(m.centred)))
+        patch->content = pr_scanned_content(&placed);
     free(m.ends.items);
     return done;
 }
@@ -171,7 +223,21 @@ static bool distribute_arcs(const pr_arc_list *arcs, const size_t *firsts, solid
     return done;
 }
 
-bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, unsigned threads, pr_content *content)
+static bool distribute_contacts(const pr_geometry *geometry, const pr_crossings *found, const size_t *firsts,
+                                solid_patch *patches)
+{
+    bool done = true;
+    for (size_t i = 0; done && i < 2 * found->contacts.count; i++) {
+        const pr_contact *contact = &found->contacts.items[i / 2];
+        const size_t side = i % 2;
+        const pr_patch_id other = {contact->objects[!side], contact->patches[!side]};
+        done = !pr_is_cut_by_trim(&pr_object_patches(geometry, other.object)->trimmed, other.patch) ||
+               PR_PUSH(&patches[firsts[contact->objects[side]] + contact->patches[side]].touching, other);
+    }
+    return done;
+}
+
+bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, unsigned threads, pr_content *content)
 {
     if (!geometry->solids)
         return true;
@@ -185,7 +251,8 @@ bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, uns
         for (uint32_t patch = 0; done && patch < count; patch++)
             done = PR_PUSH(&patches, (solid_patch){.id = {object, patch}});
     }
-    done = done && (patches.count == 0 || distribute_arcs(arcs, firsts, patches.items));
+    done = done && (patches.count == 0 || (distribute_arcs(&found->arcs, firsts, patches.items) &&
+                                           distribute_contacts(geometry, found, firsts, patches.items)));
     const size_t count = done ? patches.count : 0;
 #pragma omp parallel for num_threads(pr_thread_count(threads)) schedule(dynamic) reduction(& : done)
     for (size_t i = 0; i < count; i++)
@@ -193,6 +260,7 @@ bool pr_measure_solids(const pr_geometry *geometry, const pr_arc_list *arcs, uns
     for (size_t i = 0; i < patches.count; i++) {
         *content = pr_content_add(*content, patches.items[i].content, 1);
         free(patches.items[i].borders.items);
+        free(patches.items[i].touching.items);
     }
     free(patches.items);
     free(firsts);

@@ -129,18 +129,23 @@ static unsigned side_near_crease(const pr_geometry *geometry, const pr_intersect
     return has_stepped ? NEITHER : guessed;
 }
 
-bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit)
+bool pr_solid_keeps_hit(const pr_geometry *geometry, pr_intersection *hit, bool *is_doubtful)
 {
-    if (pr_solid_of(geometry, hit->object) == PR_NO_SOLID)
-        return true;
     const pr_vec3 point = pr_geometry_point(geometry, hit->object, hit->patch, hit->u, hit->v).position;
     bool is_on_crease = false;
     unsigned side = surface_side(geometry, hit, point, &is_on_crease);
     if (is_on_crease)
         side = side_near_crease(geometry, hit, side);
+    *is_doubtful |= is_on_crease;
     if (side == FRONT)
         hit->normal = pr_sub(pr_vec(0, 0, 0), hit->normal);
     return side != NEITHER;
+}
+
+bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit)
+{
+    bool is_doubtful = false;
+    return pr_solid_of(geometry, hit->object) == PR_NO_SOLID || pr_solid_keeps_hit(geometry, hit, &is_doubtful);
 }
 
 bool pr_geometry_exposes(const pr_geometry *geometry, uint32_t object, uint32_t patch, double u, double v)

@@ -45,3 +45,7 @@ uint32_t pr_first_open_object(const pr_geometry *geometry, const pr_body *bodies
 
 /* The geometry's `keep_hit`: whether a hit on an object is on the surface of its solid. */
 bool pr_solids_keep_hit(const pr_geometry *geometry, pr_intersection *hit);
+
+/* The same for a hit on an object of a solid. Sets `is_doubtful` if another surface passes through the hit at an angle,
+ * so that both or neither may be kept. */
+bool pr_solid_keeps_hit(const pr_geometry *geometry, pr_intersection *hit, bool *is_doubtful);

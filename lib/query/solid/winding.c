@@ -10,7 +10,7 @@ static const double start_offset = 1e6;
 /* A crossing further along the ray than this many tolerances is not at the point, however slanted the surface. */
 static const double longest_touch = 100;
 
-enum { ATTEMPTS = 12 };
+enum { ATTEMPTS = 12, BORDER_GAPS = 3 };
 
 pr_winding_target pr_whole_target(const pr_geometry *geometry, const pr_body *bodies)
 {
@@ -20,22 +20,35 @@ pr_winding_target pr_whole_target(const pr_geometry *geometry, const pr_body *bo
     return target;
 }
 
-static bool is_at_seam(const pr_geometry *geometry, const pr_intersection *hit)
+/* A face runs on far past a smooth edge, to stop rays that graze it. Only the first few gaps of that are its border. */
+static pr_trim_side side_of_border(const pr_winding_target *target, const pr_intersection *hit)
 {
-    const pr_patch_set *mesh = pr_object_patches(geometry, hit->object);
-    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin ||
-        pr_side_of_patch_point(&mesh->trimmed, hit->patch, (pr_uv){hit->u, hit->v}) == PR_ON_TRIM)
+    const pr_trimmed_patches *trimmed = &pr_object_patches(target->geometry, hit->object)->trimmed;
+    const pr_uv at = {hit->u, hit->v};
+    const pr_trim_side side = pr_side_of_patch_point(trimmed, hit->patch, at);
+    if (side != PR_ON_TRIM)
+        return side;
+    const pr_surface_point point = pr_geometry_point(target->geometry, hit->object, hit->patch, at.u, at.v);
+    const pr_uv margin = pr_chart_margin(&trimmed->patches[hit->patch].chart, at, point.du, point.dv,
+                                         BORDER_GAPS * target->bodies[hit->object].gap);
+    return pr_side_within_margin(trimmed, hit->patch, at, margin);
+}
+
+static bool is_at_seam(const pr_winding_target *target, const pr_intersection *hit)
+{
+    if (pr_domain_margin(PR_QUAD, hit->u, hit->v) < seam_margin || side_of_border(target, hit) == PR_ON_TRIM)
         return true;
-    return fabs(1 - hit->u - hit->v) < seam_margin && pr_patch_set_kind(mesh, hit->patch) == PR_TRIANGLE;
+    return fabs(1 - hit->u - hit->v) < seam_margin &&
+           pr_patch_set_kind(pr_object_patches(target->geometry, hit->object), hit->patch) == PR_TRIANGLE;
 }
 
 /* Turns the hit's normal to point out of the target. False if the hit is not on the target's surface. */
-static bool face_outward(const pr_winding_target *target, pr_intersection *hit)
+static bool face_outward(const pr_winding_target *target, pr_intersection *hit, bool *is_doubtful)
 {
     const pr_body *body = &target->bodies[hit->object];
     if (target->object == PR_NO_OBJECT && pr_solid_of(target->geometry, hit->object) != PR_NO_SOLID)
         return (pr_body_is_closed(body) || pr_is_cap(target->geometry, hit->object)) &&
-               target->geometry->keep_hit(target->geometry, hit);
+               pr_solid_keeps_hit(target->geometry, hit, is_doubtful);
     if (!pr_body_is_closed(body))
         return false;
     hit->normal = pr_scale(hit->normal, pr_body_facing(body, hit->patch));
@@ -44,10 +57,14 @@ static bool face_outward(const pr_winding_target *target, pr_intersection *hit)
 
 int pr_log_crossing(const pr_winding_target *target, pr_crossing_log *log, pr_vec3 direction, pr_intersection *hit)
 {
-    if (!face_outward(target, hit))
+    if (!face_outward(target, hit, &log->doubtful))
         return 0;
+    if (side_of_border(target, hit) == PR_OUTSIDE_TRIM) {
+        log->doubtful = true;
+        return 0;
+    }
     const double cosine = pr_dot(hit->normal, direction), signed_t = copysign(hit->t, cosine);
-    log->doubtful |= fabs(cosine) < grazing_cosine || is_at_seam(target->geometry, hit);
+    log->doubtful |= fabs(cosine) < grazing_cosine || is_at_seam(target, hit);
     /* The kernel's pieces have seams of their own, where it reports one crossing twice. */
     for (uint32_t i = 0; i < log->count && i < PR_LOGGED_CROSSINGS; i++)
         if (log->objects[i] == hit->object && (log->recent[i] > 0) == (cosine > 0) &&
@@ -77,7 +94,7 @@ static double start_distance(const pr_winding_target *target)
 static double thickness_at(const pr_winding_target *target, const pr_intersection *hit)
 {
     const pr_body *body = &target->bodies[hit->object];
-    const bool is_exact = body->gap > 0 && target->object == PR_NO_OBJECT && !is_at_seam(target->geometry, hit);
+    const bool is_exact = body->gap > 0 && target->object == PR_NO_OBJECT && !is_at_seam(target, hit);
     return is_exact ? body->tolerance - body->gap : body->tolerance;
 }
 
@@ -93,7 +110,7 @@ static bool count_crossing(void *context, size_t ray_index, pr_intersection *hit
     const double tolerance = thickness_at(v->target, hit) + v->target->slack;
     const bool is_level = fabs(past * pr_dot(hit->normal, v->direction)) <= tolerance;
     if (is_level && fabs(past) <= longest_touch * tolerance) {
-        const bool alone = !winding->touches && !is_at_seam(v->target->geometry, hit);
+        const bool alone = !winding->touches && !is_at_seam(v->target, hit);
         winding->normal = alone ? hit->normal : pr_vec(0, 0, 0);
         winding->touches = true;
         winding->here += sign;
