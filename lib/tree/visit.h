@@ -73,7 +73,7 @@ static inline void pr_tree_visit_list(const pr_tree *tree, uint32_t *queries, si
             const uint32_t query = queries[i];
             queries[i] = queries[touching];
             queries[touching] = query;
-            touching += touches(context, &node->box, query);
+            touching += touches(context, &node->box, query) ? 1 : 0;
         }
         for (uint32_t i = 0; touching > 0 && !node->children && i < node->count; i++)
             visit(context, tree->items[node->first + i], queries, touching);

@@ -74,7 +74,8 @@ void pr_trace_crossings(const pr_cutaway *cutaway, const pr_quantity *quantities
     pr_ray rests[PR_CROSSING_RAYS];
     pr_intersection found[PR_CROSSING_RAYS];
     for (size_t i = 0; i < count; i++) {
-        lists[i] = (crossing_list){&hits[i * capacity], .values = values ? &values[i * capacity] : NULL};
+        lists[i] = (crossing_list){.hits = &hits[i * capacity]};
+        lists[i].values = values ? &values[i * capacity] : NULL;
         rests[i] = rays[i];
         list_surface_hits(cutaway, quantities, &rays[i], capacity, &lists[i]);
     }

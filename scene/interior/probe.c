@@ -108,7 +108,7 @@ static void try_object(void *context, uint32_t object, const uint32_t *queries, 
         points[some] = (pr_near_point){pr_transform_point(&placed->inverse, s->points[*query]),
                                        placed->volume->tolerance + (s->allows_for_nodes ? node_error : 0)};
         wanted[some] = *query;
-        some += object < s->objects[*query];
+        some += object < s->objects[*query] ? 1 : 0;
     }
     if (some > 0)
         pr_volume_locate(placed->volume, points, some, true, found);
@@ -126,7 +126,7 @@ static void locate_points(probe_search *s, size_t count, bool allows_for_nodes)
     size_t some = 0;
     for (uint32_t i = 0; i < count; i++) {
         lost[some] = i;
-        some += s->objects[i] == PR_NO_INDEX;
+        some += s->objects[i] == PR_NO_INDEX ? 1 : 0;
     }
     s->allows_for_nodes = allows_for_nodes;
     pr_tree_visit_list(&s->prober->tree, lost, some, box_holds, try_object, s);

@@ -171,7 +171,7 @@ static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t c
     for (uint32_t i = 0; i < count; i++) {
         s.kept[i] = clip_ray(&cutaway->clips, &rays[i], 0);
         s.open[s.open_count] = i;
-        s.open_count += s.kept[i].near < s.kept[i].far && is_sound(&rays[i]) && !is_settled(&s, i);
+        s.open_count += s.kept[i].near < s.kept[i].far && is_sound(&rays[i]) && !is_settled(&s, i) ? 1 : 0;
     }
     const bool has_caps = cutaway->shows_skin && cutaway->clips.count > 0;
     if (has_caps)

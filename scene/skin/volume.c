@@ -124,8 +124,8 @@ typedef struct {
     bool surfaces_too;
     bool in_doubt; /* Newton's method may have missed it */
     bool is_near_quads;
-    pr_cell_location best;
     bool best_is_volume;
+    pr_cell_location best;
 } cell_search;
 
 static bool has_quads(const pr_cell_set *shape, uint32_t cell)
