@@ -4,7 +4,7 @@
 #include "lib/kernel/solvers.h"
 #include "lib/kernel/traversal/enter.h"
 
-enum { PREFETCHED_LINES = 3 };
+enum { PREFETCHED_BYTES = 3 * PR_LINE };
 
 typedef void lane_step(wave *all, ray_state *const *rays, size_t count);
 
@@ -68,7 +68,7 @@ static void fetch_pieces(const wave *all)
     for (size_t i = 0, count = line->count; i < count; i++) {
         ray_state *ray = line->items[i];
         ray->piece = piece_at(ray->now.view->set, ray->now.link);
-        prefetch_lines(ray->piece, PREFETCHED_LINES);
+        pr_prefetch(ray->piece, PREFETCHED_BYTES);
     }
 }
 
@@ -81,7 +81,7 @@ static void sort_pieces(wave *all)
         ray_state *ray = line->items[i];
         const uint32_t solver = pr_piece_solver(ray->piece);
         if (solver >= PR_FACE_SOLVERS)
-            prefetch_lines(((const pr_face_piece *)ray->piece)->points, PREFETCHED_LINES);
+            pr_prefetch(((const pr_face_piece *)ray->piece)->points, PREFETCHED_BYTES);
         else
             __builtin_prefetch(pr_point_numbers(&ray->now.view->set->points, ray->piece->patch));
         enqueue(&all->solving[solver], ray);

@@ -5,8 +5,7 @@
 #include "lib/kernel/solve_face.h"
 #include "lib/kernel/subdivision.h"
 
-/* Solves the `given` lanes of a row, and returns those that are in doubt. `pieces` keeps them in lanes for next time.
- */
+/* Solves the `given` lanes of a row, and returns those in doubt. `pieces` keeps them in lanes for next time. */
 typedef unsigned row_solver(wave *all, piece_group *pieces, pair_row *row, unsigned given);
 
 /* The roots' code is specialised for each degree, and the rest for each form of patch. */

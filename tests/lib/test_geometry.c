@@ -167,6 +167,70 @@ TEST(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays)
     }
 }
 
+/* Two objects of any size and place, of which one is stretched and mirrored. */
+static pr_geometry *odd_pair(uint64_t *seed, const patch_list *mesh, const pr_commit_options *kernel, pr_transform *map)
+{
+    const double size = pow(10, random_between(seed, -60, 60));
+    *map = pr_transform_rotation(random_direction(seed), random_between(seed, 0, 360));
+    for (int i = 0; i < 3; i++)
+        map->rows[i] = pr_scale(map->rows[i], size);
+    map->translation = pr_scale(random_direction(seed), size * pow(10, random_between(seed, -2, 8)));
+    pr_transform other = *map;
+    other.rows[0] = pr_scale(other.rows[0], -pow(10, random_between(seed, -3, 1)));
+    pr_geometry *geometry = NULL;
+    pr_error error;
+    assert_ok(pr_geometry_create(&geometry, &error), &error);
+    assert_ok(pr_geometry_add_mesh(geometry, mesh->items, mesh->count, NULL, &error), &error);
+    assert_ok(pr_geometry_add_object(geometry, 0, map, NULL, &error), &error);
+    assert_ok(pr_geometry_add_object(geometry, 0, &other, NULL, &error), &error);
+    assert_ok(pr_geometry_commit(geometry, kernel, &error), &error);
+    return geometry;
+}
+
+/* From any distance and at any speed, with t of either sign. */
+static void odd_bundle(uint64_t *seed, const pr_transform *map, size_t count, pr_ray *rays)
+{
+    const pr_vec3 aim = random_direction(seed), heading = random_direction(seed);
+    const pr_vec3 eye = pr_add_scaled(aim, heading, pow(10, random_between(seed, -2, 9)));
+    const double width = pow(10, random_between(seed, -9, -1));
+    const double speed = copysign(pow(10, random_between(seed, -200, 200)), heading.x);
+    for (size_t i = 0; i < count; i++) {
+        const pr_vec3 origin = pr_add_scaled(eye, random_direction(seed), width);
+        const pr_vec3 step = pr_sub(pr_add_scaled(aim, random_direction(seed), width), origin);
+        rays[i] = (pr_ray){pr_transform_point(map, origin), pr_scale(pr_transform_vector(map, step), speed),
+                           i % 3 ? -INFINITY : 1 / speed, i % 4 ? INFINITY : 1 / speed};
+    }
+}
+
+TEST(bundles_at_any_scale_get_the_answers_of_scattered_rays)
+{
+    enum { BUNDLE = 16, BUNDLES = 48, RAYS = BUNDLE * BUNDLES };
+    static pr_ray rays[2][RAYS];
+    static pr_hit hits[2][RAYS];
+    pr_commit_options kernels[4];
+    uint64_t seed = 4;
+    for (size_t k = list_kernels(kernels); k-- > 0;)
+        for (uint64_t round = 0; round < 2 * SHELL_COUNT * random_rounds(); round++) {
+            patch_list mesh = closed_shell((shell)(round % SHELL_COUNT), 3);
+            pr_transform map;
+            pr_geometry *geometry = odd_pair(&seed, &mesh, &kernels[k], &map);
+            for (int i = 0; i < RAYS; i += BUNDLE)
+                odd_bundle(&seed, &map, BUNDLE, &rays[0][i]);
+            for (int i = 0; i < RAYS; i++)
+                rays[1][i % BUNDLE * BUNDLES + i / BUNDLE] = rays[0][i];
+            pr_trace_batch(geometry, rays[0], RAYS, hits[0], 1);
+            pr_trace_batch(geometry, rays[1], RAYS, hits[1], 1);
+            int count = 0;
+            for (int i = 0; i < RAYS; i++) {
+                assert_memory_equal(&hits[0][i], &hits[1][i % BUNDLE * BUNDLES + i / BUNDLE], sizeof(pr_hit));
+                count += hits[0][i].object != PR_NO_OBJECT;
+            }
+            assert_true(count > RAYS / 8);
+            pr_geometry_destroy(geometry);
+            free(mesh.items);
+        }
+}
+
 TEST(hits_lie_strictly_between_the_limits)
 {
     pr_commit_options kernels[4];
@@ -222,6 +286,28 @@ TEST(a_broken_ray_hits_nothing)
             pr_hit hit;
             assert_false(pr_trace(geometry, &rays[i], &hit));
             assert_true(hit.t == INFINITY && hit.object == PR_NO_OBJECT);
+        }
+        pr_geometry_destroy(geometry);
+    }
+}
+
+/* The sound rays fan out from afar, so their mean passes the square by. */
+TEST(broken_rays_take_no_hit_from_their_neighbours)
+{
+    const double broken[][2] = {{-INFINITY, INFINITY}, {INFINITY, NAN}, {NAN, -INFINITY}, {NAN, NAN}, {1e308, 1.7e308}};
+    const pr_ray hitting = {{-999, 1, 1}, {1, 0, -0.001}, 500, INFINITY};
+    const pr_ray missing = {hitting.origin, {1, 0.1, -0.001}, 500, INFINITY};
+    pr_commit_options kernels[4];
+    for (size_t k = list_kernels(kernels); k-- > 0;) {
+        pr_geometry *geometry = geometry_of(&square, 1, NULL, &kernels[k]);
+        for (size_t i = 0; i < 6 * PR_COUNT_OF(broken); i++) {
+            pr_ray rays[4] = {hitting, hitting, hitting, missing};
+            for (size_t j = 0; j < 2; j++)
+                memcpy((char *)&rays[j] + i % 6 * sizeof(double), &broken[i / 6][j], sizeof(double));
+            pr_hit hits[4];
+            pr_trace_batch(geometry, rays, 4, hits, 1);
+            assert_near(hits[2].t, 1000, 1e-9);
+            assert_int_equal(hits[3].object, PR_NO_OBJECT);
         }
         pr_geometry_destroy(geometry);
     }
@@ -378,9 +464,11 @@ int main(void)
         cmocka_unit_test(objects_are_hit_as_their_transformed_patches_are),
         cmocka_unit_test(a_rays_answer_depends_on_neither_its_batch_nor_the_threads),
         cmocka_unit_test(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays),
+        cmocka_unit_test(bundles_at_any_scale_get_the_answers_of_scattered_rays),
         cmocka_unit_test(hits_lie_strictly_between_the_limits),
         cmocka_unit_test(a_t_that_a_double_cannot_hold_is_no_hit),
         cmocka_unit_test(a_broken_ray_hits_nothing),
+        cmocka_unit_test(broken_rays_take_no_hit_from_their_neighbours),
         cmocka_unit_test(patches_collapsed_to_a_line_or_a_point_are_harmless),
         cmocka_unit_test(patches_collapsed_to_a_curve_are_not_hit),
         cmocka_unit_test(heaps_and_ladders_of_patches_are_walked_whole),

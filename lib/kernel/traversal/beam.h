@@ -21,7 +21,8 @@ typedef struct {
     } spread;
 } ray_bounds;
 
-/* A ray's doubles lie side by side, so this needs no transposing. NaN is passed over, as such a ray meets nothing. */
+/* A ray's doubles lie side by side, so this needs no transposing. NaN is passed over, as such a ray meets nothing.
+ * The middle of two infinities is made infinite too, for a norm would pass over a NaN. */
 INLINE void bound_rays(const pr_ray *rays, size_t count, ray_bounds *bounds)
 {
     enum { PARTS = RAY_DOUBLES / VDLANES };
@@ -39,7 +40,7 @@ INLINE void bound_rays(const pr_ray *rays, size_t count, ray_bounds *bounds)
         }
         const vdouble a = low.parts[part] = vd_min(least[0], least[1]);
         const vdouble b = high.parts[part] = vd_max(greatest[0], greatest[1]);
-        const vdouble centre = middle.parts[part] = 0.5 * (a + b);
+        const vdouble centre = middle.parts[part] = vd_min(0.5 * (a + b), b);
         spread.parts[part] = vd_max(centre - a, b - centre);
     }
     bounds->middle = middle.ray;
@@ -166,7 +167,7 @@ INLINE pr_link link_of(const float *prism)
 }
 
 /* The pieces whose prisms a packet's rays meet, and where each ray enters each. That is INFINITY for a ray that misses
- * the item, or is done with it. */
+ * the piece, or is done with it. */
 typedef struct {
     size_t count;
     pr_link links[BEAM_PIECES];
@@ -199,7 +200,7 @@ INLINE void list_candidates(const pr_instance_view *view, const packet *rays, co
             met |= vmask_bits(meets);
         }
         found->links[count] = link_of(prism);
-        prefetch_lines(piece_at(view->set, found->links[count]), 2);
+        pr_prefetch(piece_at(view->set, found->links[count]), 2 * (size_t)PR_LINE);
         count += met != 0;
     }
     found->count = count;
@@ -210,7 +211,7 @@ typedef struct {
     unsigned lanes; /* that have one before their nearest hit */
 } nearest_candidates;
 
-/* Each ray of a row is done with its item in `taken`, where 0 is none, and finds the nearest that it has left. */
+/* Each ray of a row is done with its piece in `taken`, where 0 is none, and finds the nearest that it has left. */
 INLINE nearest_candidates next_candidates(candidate_list *found, const packet *rays, int row, vint taken)
 {
     vfloat nearest = vsplat(INFINITY), links = vsplat(0);

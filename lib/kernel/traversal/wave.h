@@ -47,13 +47,6 @@ typedef struct {
     queue idle, entering, waiting[PR_STEP_COUNT], solving[PR_SOLVER_COUNT];
 } wave;
 
-INLINE void prefetch_lines(const void *start, int count)
-{
-    UNROLL
-    for (int line = 0; line < count; line++)
-        __builtin_prefetch((const char *)start + line * PR_LINE);
-}
-
 INLINE void enqueue(queue *line, ray_state *ray)
 {
     line->items[line->count++] = ray;
