@@ -117,7 +117,7 @@ bool pr_join_arcs(const pr_geometry_pair *geometries, const pr_arc_list *arcs, u
                 .largest_sine = sin(turn_degrees * PR_PI / 360),
                 .partners = nodes,
                 .is_drawn = pr_allocate_zeroed(arcs->count, sizeof(bool))};
-    const bool done = j.is_drawn && find_partners(j.partners, 2 * arcs->count) && draw_all(&j) && pack(&j, curves);
+    const bool done = j.is_drawn && find_partners(nodes, 2 * arcs->count) && draw_all(&j) && pack(&j, curves);
     free(j.is_drawn);
     free(j.points.items);
     free(j.lines.items);

@@ -266,6 +266,11 @@ void measure_gaps(Body &body)
 
 /* Writing a face. */
 
+uint8_t flag(bool value)
+{
+    return value ? 1 : 0;
+}
+
 void write_controls(std::string &records, const pr_cad_record &record, const Controls &controls)
 {
     double greatest = 0;
@@ -347,7 +352,7 @@ Rectangle write_loops(std::string &records, const Body &body, const Face &face)
         check_closed(loop, widest_bridge * body.size);
         pr_cad_record record = {};
         record.kind = PR_CAD_CURVE;
-        record.curve.is_hole = has_outline && area_of(loop) < 0;
+        record.curve.is_hole = flag(has_outline && area_of(loop) < 0);
         for (const Coedge &coedge : loop)
             for (const Span &span : coedge.spans) {
                 const Pair steps = steps_along(face, span.controls, least);
@@ -359,9 +364,9 @@ Rectangle write_loops(std::string &records, const Body &body, const Face &face)
                     covered[k] = {std::min(covered[k].from, bounds[k].from - margin),
                                   std::max(covered[k].to, bounds[k].to + margin)};
                 }
-                record.curve.is_edge = coedge.is_edge;
-                record.curve.is_repeated = coedge.is_repeated;
-                record.curve.ends_loop = &span == &loop.back().spans.back();
+                record.curve.is_edge = flag(coedge.is_edge);
+                record.curve.is_repeated = flag(coedge.is_repeated);
+                record.curve.ends_loop = flag(&span == &loop.back().spans.back());
                 write_controls(records, record, span.controls);
             }
     }
@@ -466,7 +471,7 @@ bool write_body(Answer &answer, const std::vector<ColoredFace> &faces, const Nam
     }
     pr_cad_record record = {};
     record.kind = PR_CAD_BODY;
-    record.body = {body.tolerance, body.is_closed};
+    record.body = {body.tolerance, flag(body.is_closed)};
     write_record(answer.records, record, names);
     answer.records += records;
     return true;

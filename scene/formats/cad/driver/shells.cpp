@@ -93,7 +93,7 @@ void find_inner_shells(Shell &outer, std::vector<Shell> &shells)
 {
     std::optional<BRepClass3d_SolidClassifier> solid;
     for (Shell &inner : shells) {
-        if (!(inner.volume < outer.volume) || (inner.around && inner.around->volume < outer.volume) ||
+        if (!(inner.volume < outer.volume) || (inner.around != nullptr && inner.around->volume < outer.volume) ||
             outer.box.IsOut(gp_Pnt((inner.box.CornerMin().XYZ() + inner.box.CornerMax().XYZ()) / 2)))
             continue;
         if (!solid)
@@ -105,7 +105,7 @@ void find_inner_shells(Shell &outer, std::vector<Shell> &shells)
 
 bool is_cavity(const Shell &shell)
 {
-    return shell.around && !is_cavity(*shell.around);
+    return shell.around != nullptr && !is_cavity(*shell.around);
 }
 
 } // namespace
