@@ -422,6 +422,62 @@ TEST(a_nearly_affine_patch_is_hit_where_it_is)
         }
 }
 
+/* Control point `index` of a cube whose grid lines are very unevenly spaced. It is off by up to `noise`. */
+static pr_vec3 uneven_point(const int index[3], double noise)
+{
+    static const double lines[] = {-1, -0.99999, -0.3, -0.299, 0.5, 1};
+    double place[3];
+    for (int i = 0; i < 3; i++)
+        place[i] = 0.5 * (lines[index[i] / 2] + lines[(index[i] + 1) / 2]);
+    uint64_t seed = (uint64_t)index[0] << 16 | (uint64_t)index[1] << 8 | (uint64_t)index[2];
+    const pr_vec3 heading = random_direction(&seed);
+    return pr_add_scaled(pr_vec(place[0], place[1], place[2]), heading, noise * pow(random_between(&seed, 0, 1), 4));
+}
+
+static patch_list uneven_cube(double noise)
+{
+    static const int halves[2][PR_TRIANGLE] = {{6, 2, 0, 4, 3, 1}, {2, 6, 8, 4, 5, 7}};
+    patch_list mesh = {0};
+    for (int cell = 0; cell < 6 * 25; cell++) {
+        pr_patch quad = {.kind = PR_QUAD};
+        for (int k = 0, axis = cell / 50; k < PR_QUAD; k++) {
+            int index[3];
+            index[axis] = cell / 25 % 2 * 10;
+            index[(axis + 1) % 3] = cell % 5 * 2 + k / 3, index[(axis + 2) % 3] = cell / 5 % 5 * 2 + k % 3;
+            quad.points[k] = uneven_point(index, noise);
+        }
+        for (int half = 0; half <= cell % 2; half++) {
+            pr_patch triangle = {.kind = PR_TRIANGLE};
+            for (int k = 0; k < PR_TRIANGLE; k++)
+                triangle.points[k] = quad.points[halves[half][k]];
+            assert_true(PR_PUSH(&mesh, cell % 2 ? triangle : quad));
+        }
+    }
+    return mesh;
+}
+
+/* Neighbours differ much in size, and so in their slack. The noise leaves some of them affine. */
+TEST(no_ray_leaks_between_affine_patches_and_others)
+{
+    pr_commit_options kernels[4];
+    uint64_t seed = 12;
+    for (size_t k = list_kernels(kernels); k-- > 0;)
+        for (uint64_t round = 0; round < 8 * random_rounds(); round++) {
+            patch_list mesh = uneven_cube(pow(10, random_between(&seed, -15, -12)));
+            pr_geometry *geometry = geometry_of(mesh.items, mesh.count, NULL, &kernels[k]);
+            for (size_t i = 0; i < 6 * mesh.count; i++) {
+                const pr_vec3 origin = pr_scale(random_direction(&seed), 0.9);
+                const pr_patch local = plain_relative(&mesh.items[i / 6], origin);
+                const pr_uv at = corner_edge_or_inside(&seed, local.kind, i);
+                pr_hit hit;
+                pr_trace(geometry, &(pr_ray){origin, pr_patch_point(&local, at.u, at.v), 0, INFINITY}, &hit);
+                assert_near(hit.t, 1, 1e-10);
+            }
+            pr_geometry_destroy(geometry);
+            free(mesh.items);
+        }
+}
+
 static void assert_refused(pr_status status, pr_status expected, const pr_error *error, const char *words)
 {
     assert_int_equal(status, expected);
@@ -474,6 +530,7 @@ int main(void)
         cmocka_unit_test(heaps_and_ladders_of_patches_are_walked_whole),
         cmocka_unit_test(shared_control_points_are_kept_once_and_come_back_to_the_last_bit),
         cmocka_unit_test(a_nearly_affine_patch_is_hit_where_it_is),
+        cmocka_unit_test(no_ray_leaks_between_affine_patches_and_others),
         cmocka_unit_test(bad_calls_are_refused_with_a_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
