@@ -49,3 +49,9 @@ void *pr_allocate_aligned(size_t count, size_t item_size)
     const size_t bytes = count * item_size, alignment = bytes < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE;
     return prefer_huge_pages(aligned_alloc(alignment, (bytes / alignment + 1) * alignment), bytes);
 }
+
+void *pr_allocate_scratch(size_t count, size_t item_size)
+{
+    const bool rounded = count > HUGE_PAGE / 4 / item_size && count <= HUGE_PAGE / item_size;
+    return rounded ? pr_allocate_aligned(HUGE_PAGE, 1) : pr_allocate_aligned(count, item_size);
+}

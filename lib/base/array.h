@@ -42,6 +42,9 @@ void *pr_allocate_zeroed(size_t count, size_t item_size);
  * at random. */
 void *pr_allocate_aligned(size_t count, size_t item_size);
 
+/* The same, for a block that will be filled and soon freed. It takes a whole huge page wherever that is quicker. */
+void *pr_allocate_scratch(size_t count, size_t item_size);
+
 /* gcc takes a function that only prefetches to do nothing, and drops a call to it unless it is inlined. */
 static inline __attribute__((always_inline)) void pr_prefetch(const void *start, size_t bytes)
 {

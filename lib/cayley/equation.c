@@ -71,13 +71,13 @@ static void z_derivative(const polynomial_lanes *f, polynomial_lanes *derivative
 
 /* The pieces, and what is known of them. */
 typedef struct {
-    const graph_lanes *graph;
     piece_samples taken;
-    vdouble3 point;       /* off the piece and its planes of symmetry */
-    linear_lanes plane;   /* for rational triangles: see extra_plane */
-    equation_lanes *best; /* so far: whole, and not yet scaled */
-    vdouble size;         /* of that: the sum of the magnitudes of its terms, where it will be used */
+    vdouble3 point;     /* off the piece and its planes of symmetry */
+    linear_lanes plane; /* for rational triangles: see extra_plane */
     vdouble least_error;
+    vdouble size;         /* of the best: the sum of the magnitudes of its terms, where it will be used */
+    equation_lanes *best; /* so far: whole, and not yet scaled */
+    const graph_lanes *graph;
 } equation_search;
 
 /* Keeps `f` in those of the `tried` lanes where it is the best so far, and its residual is under `share` of its size.
@@ -111,6 +111,22 @@ static void judge(equation_search *search, const polynomial_lanes *f, unsigned t
  * difference stays under 22 times its size, which the kernel's trusted slope relies on. */
 static const double gains[PR_MAX_DEGREE + 1] = {0, 0, 0.5, 0.75, 0.828, 0.868, 0.868, 0.868, 0.868};
 
+typedef struct {
+    int axis, term;
+    double gain;
+} lowering;
+
+/* What stands in for the nth term of a degree. Its highest power falls by two, so x y z has nothing. */
+INLINE lowering lowering_of(int total, int n)
+{
+    const int in_yz = (n > 0) + (n > 2) + (n > 5) + (n > 9) + (n > 14) + (n > 20) + (n > 27) + (n > 35);
+    const int k = n - in_yz * (in_yz + 1) / 2, j = in_yz - k, i = total - in_yz;
+    if (i >= j && i >= k)
+        return (lowering){0, i < 2 ? 0 : pr_term_index(i - 2, j, k), gains[i]};
+    return j >= k ? (lowering){1, pr_term_index(i, j - 2, k), gains[j]}
+                  : (lowering){2, pr_term_index(i, j, k - 2), gains[k]};
+}
+
 /* Takes the terms of one degree out of F, or with `shorten` only what half a float can't hold of them. What goes is
  * replaced by a term of two degrees less, in its highest power. This is done in those `open` lanes where it changes F
  * on the piece by less than what is `spare`, and they are returned. */
@@ -118,18 +134,14 @@ INLINE unsigned economize(polynomial_lanes *f, int total, bool shorten, vdouble 
 {
     vdouble *terms = &f->terms[PR_TERM_COUNT(total - 1)], parts[MOST_OF_A_DEGREE], errors[MOST_OF_A_DEGREE];
     const vdouble squares[2] = {reach * reach, vd_splat(1)};
-    int targets[MOST_OF_A_DEGREE], powers[MOST_OF_A_DEGREE], axes[MOST_OF_A_DEGREE], count = 0;
+    const int count = (total + 1) * (total + 2) / 2;
+    lowering lower[MOST_OF_A_DEGREE];
     UNROLL
-    for (int i = total; i >= 0; i--) {
-        UNROLL
-        for (int k = 0, j = total - i; j >= 0; k++, j--, count++) {
-            const int axis = axes[count] = i >= j && i >= k ? 0 : 1 + (k > j);
-            const int power = powers[count] = axis == 0 ? i : axis == 1 ? j : k, less = power < 2 ? 1 : 2;
-            targets[count] = pr_term_index(i - less * (axis == 0), j - less * (axis == 1), k - less * (axis == 2));
-            const vlong rounded = ((vlong)terms[count] + (1LL << 44)) & -(1LL << 45); /* to 7 bits of 52 */
-            parts[count] = shorten ? terms[count] - (vdouble)rounded : terms[count];
-            errors[count] = (1 - gains[power]) * parts[count];
-        }
+    for (int n = 0; n < count; n++) {
+        const vlong rounded = ((vlong)terms[n] + (1LL << 44)) & -(1LL << 45); /* to 7 bits of 52 */
+        lower[n] = lowering_of(total, n);
+        parts[n] = shorten ? terms[n] - (vdouble)rounded : terms[n];
+        errors[n] = (1 - lower[n].gain) * parts[n];
     }
     const vdouble change = size_of_degree(errors, total, reach, vd_splat(1));
     open &= vdmask_bits(vd_less(change, *spare));
@@ -137,7 +149,7 @@ INLINE unsigned economize(polynomial_lanes *f, int total, bool shorten, vdouble 
     *spare -= taken * change;
     UNROLL
     for (int i = 0; i < count; i++) {
-        f->terms[targets[i]] += gains[powers[i]] * squares[axes[i] / 2] * taken * parts[i];
+        f->terms[lower[i].term] += lower[i].gain * squares[lower[i].axis / 2] * taken * parts[i];
         terms[i] -= taken * parts[i];
     }
     return open;
@@ -146,11 +158,22 @@ INLINE unsigned economize(polynomial_lanes *f, int total, bool shorten, vdouble 
 static unsigned economize_degree(polynomial_lanes *f, int total, bool shorten, vdouble reach, unsigned open,
                                  vdouble *spare)
 {
-    UNROLL
-    for (int known = 3; known <= PR_MAX_DEGREE; known++)
-        if (open && total == known)
-            return economize(f, known, shorten, reach, open, spare);
-    return 0;
+    switch (open ? total : 0) {
+    case 3:
+        return economize(f, 3, shorten, reach, open, spare);
+    case 4:
+        return economize(f, 4, shorten, reach, open, spare);
+    case 5:
+        return economize(f, 5, shorten, reach, open, spare);
+    case 6:
+        return economize(f, 6, shorten, reach, open, spare);
+    case 7:
+        return economize(f, 7, shorten, reach, open, spare);
+    case 8:
+        return economize(f, 8, shorten, reach, open, spare);
+    default:
+        return 0;
+    }
 }
 
 /* Lowers each lane's degree as far as it may go, scales its terms, and shortens those that it can. The scale leaves

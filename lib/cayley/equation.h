@@ -25,14 +25,14 @@ static inline double pr_padded_half_width(pr_patch_kind kind)
 
 /* In each lane, a piece whose x and y are near s and t, and whose z fills [-1,1]. */
 typedef struct {
-    pr_patch_kind kind;
-    bool rational;
     vdouble3 terms[PR_QUAD], weights[PR_QUAD]; /* as patch_jet takes them */
     vdouble reach;                             /* bounds |x| and |y| on the piece */
     vdouble side, top;  /* F will be used where |x|, |y| <= side and |z| <= top; each is at least 1 */
     vdouble negligible; /* the share of F's size by which it may change on the piece, to lose its top degrees */
     /* NULL, or for each degree of F, the degree above which its terms are best held in the upper half of a float. */
     const int *float_degrees;
+    pr_patch_kind kind;
+    bool rational;
 } graph_lanes;
 
 typedef struct {

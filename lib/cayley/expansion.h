@@ -120,8 +120,8 @@ static inline void expand_determinant(const linear_lanes *entries, int order, po
     /* The most terms that the minors of one size have: C(order, size) PR_TERM_COUNT(size). */
     static const uint16_t room[PR_MAX_DEGREE + 1] = {1, 4, 10, 30, 80, 200, 525, 1225, 3136};
     vdouble minors[2][room[order]];
-    uint16_t places[1 << PR_MAX_DEGREE];
-    places[0] = 0;
+    uint16_t places[1 << order];
+    memset(places, 0, sizeof places);
     minors[0][0] = vd_splat(1);
     UNROLL
     for (int size = 1; size <= PR_MAX_DEGREE; size++)

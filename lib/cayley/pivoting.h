@@ -97,6 +97,21 @@ static inline int rank_above(const pivoting *chosen, int lane, double threshold)
     return rank;
 }
 
+/* The entry in each lane's row and column, or `filler` where the lane's rank is not above `step`. */
+INLINE linear_lanes gather_entry(const linear_lanes *entries, const int *rows, const int *columns, const int *ranks,
+                                 int step, double filler)
+{
+    const linear_lanes other = {.constant = vd_splat(filler)};
+    double x[VDLANES], y[VDLANES], z[VDLANES], constant[VDLANES];
+    UNROLL
+    for (int lane = 0; lane < VDLANES; lane++) {
+        const linear_lanes *own = step < ranks[lane] ? &entries[rows[lane] + columns[lane]] : &other;
+        x[lane] = own->gradient.x[lane], y[lane] = own->gradient.y[lane], z[lane] = own->gradient.z[lane];
+        constant[lane] = own->constant[lane];
+    }
+    return (linear_lanes){{(vdouble)vload(x), (vdouble)vload(y), (vdouble)vload(z)}, (vdouble)vload(constant)};
+}
+
 /* Stores each lane's minor on its first ranks[lane] pivots, and returns the greatest rank. A smaller minor is filled
  * out to that order with the identity, which leaves its determinant as it is. */
 static inline int leading_minors(const linear_lanes *entries, const pivoting *chosen, const int ranks[VDLANES],
@@ -105,26 +120,14 @@ static inline int leading_minors(const linear_lanes *entries, const pivoting *ch
     int order = 0;
     for (int lane = 0; lane < VDLANES; lane++)
         order = ranks[lane] > order ? ranks[lane] : order;
-    static const linear_lanes zero = {0};
-    const linear_lanes one = {.constant = vd_splat(1)};
     int rows[PR_QUAD_ORDER][VDLANES], columns[PR_QUAD_ORDER][VDLANES];
     for (int i = 0; i < order; i++)
         for (int lane = 0; lane < VDLANES; lane++)
             rows[i][lane] = (int)chosen->rows[i][lane] * chosen->order,
             columns[i][lane] = (int)chosen->columns[i][lane];
     for (int i = 0; i < order; i++)
-        for (int j = 0; j < order; j++) {
-            linear_lanes entry = zero;
-            UNROLL
-            for (int lane = 0; lane < VDLANES; lane++) {
-                const linear_lanes *own = (i > j ? i : j) < ranks[lane] ? &entries[rows[i][lane] + columns[j][lane]]
-                                          : i == j                      ? &one
-                                                                        : &zero;
-                entry.gradient.x[lane] = own->gradient.x[lane], entry.gradient.y[lane] = own->gradient.y[lane];
-                entry.gradient.z[lane] = own->gradient.z[lane], entry.constant[lane] = own->constant[lane];
-            }
-            minor[i * order + j] = entry;
-        }
+        for (int j = 0; j < order; j++)
+            minor[i * order + j] = gather_entry(entries, rows[i], columns[j], ranks, i > j ? i : j, i == j);
     return order;
 }
 

@@ -74,9 +74,10 @@ bool pr_share_points(const pr_patch *patches, size_t count, size_t most, pr_shar
                                  .number_bytes = bytes,
                                  .number_mask = UINT32_MAX >> (32 - 8 * bytes),
                                  .patch_bytes = (uint32_t)most * bytes};
-    uint32_t *table = pr_allocate_zeroed(total + MOST_PROBES, sizeof *table);
+    uint32_t *table = pr_allocate_scratch(total + MOST_PROBES, sizeof *table);
     pr_vec3 *kept = NULL;
     if (table && shared->points && shared->numbers) {
+        memset(table, 0, (total + MOST_PROBES) * sizeof *table);
         for (size_t i = 0; i < count; i += BLOCK_PATCHES)
             number_block(patches + i, count - i < BLOCK_PATCHES ? count - i : BLOCK_PATCHES,
                          count - i < 2 * (size_t)BLOCK_PATCHES ? 0 : BLOCK_PATCHES, table, total,

@@ -9,10 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { GRAIN_SAMPLES = 1024 };
+
 /* The best ways to stand for a binary node by at most n + 1 links. */
 typedef struct {
     float area[PR_MAX_WIDTH];
     uint8_t left_links[PR_MAX_WIDTH]; /* how many go to its left child; 0 keeps the node whole */
+    uint32_t useful;                  /* more links than this are no better */
 } plan;
 
 typedef struct {
@@ -35,14 +38,15 @@ static void plan_node(const bvh_builder *build, uint32_t index)
 {
     const pr_tree_node *node = &build->tree->nodes[index];
     plan *own = &build->plans[index];
-    *own = (plan){0};
+    *own = (plan){.useful = 1};
     if (!node->children)
         return;
     const plan *left = &build->plans[node->children], *right = left + 1;
-    for (uint32_t n = 1; n < build->box_width; n++) {
+    own->useful = left->useful + right->useful < build->box_width ? left->useful + right->useful : build->box_width;
+    for (uint32_t n = 1; n < own->useful; n++) {
         float least = INFINITY;
         uint32_t best = 0;
-        for (uint32_t k = 0; k < n; k++) {
+        for (uint32_t k = n > right->useful ? n - right->useful : 0; k < n && k < left->useful; k++) {
             const float area = left->area[k] + right->area[n - 1 - k];
             best = area < least ? k : best;
             least = area < least ? area : least;
@@ -51,13 +55,15 @@ static void plan_node(const bvh_builder *build, uint32_t index)
     }
     const double scale = build->bvh->scale;
     const pr_box unit_box = {pr_scale(node->box.min, scale), pr_scale(node->box.max, scale)};
-    own->area[0] = own->area[build->box_width - 1] + (float)pr_box_half_area(unit_box);
+    own->area[0] = own->area[own->useful - 1] + (float)pr_box_half_area(unit_box);
 }
 
 /* Lists the binary nodes that stand for `index` within `links` links, and counts them. */
 static uint32_t list_children(const bvh_builder *build, uint32_t index, uint32_t links, uint32_t *children)
 {
-    const uint32_t left_links = build->plans[index].left_links[links - 1], left = build->tree->nodes[index].children;
+    const plan *own = &build->plans[index];
+    const uint32_t left_links = own->left_links[(links < own->useful ? links : own->useful) - 1],
+                   left = build->tree->nodes[index].children;
     if (left_links == 0) {
         *children = index;
         return 1;
@@ -169,9 +175,10 @@ static bool collapse(bvh_builder *build, unsigned threads)
     const pr_box box = build->tree->nodes[0].box;
     bvh->scale = build->items->scale;
     bvh->box = pr_box_pad(box, PR_BVH_PAD / bvh->scale);
-    for (uint32_t i = 0; i < build->items->count; i++)
-        bvh->grain += pr_box_diagonal(build->items->boxes[i]);
-    bvh->grain *= 0.5 * bvh->scale / build->items->count;
+    uint32_t samples = 0;
+    for (uint32_t i = 0; i < build->items->count; i += build->items->count / GRAIN_SAMPLES + 1, samples++)
+        bvh->grain += pr_box_diagonal(build->items->boxes[build->tree->items[i]]);
+    bvh->grain *= 0.5 * bvh->scale / samples;
     for (uint32_t index = build->tree->node_count; index-- > 0;)
         plan_node(build, index);
     const size_t leaves = (build->tree->node_count + 1) / 2;
@@ -199,7 +206,7 @@ bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bv
         return false;
     bvh_builder build = {items,
                          &tree,
-                         pr_allocate(tree.node_count, sizeof(plan)),
+                         pr_allocate_scratch(tree.node_count, sizeof(plan)),
                          width,
                          width * pr_box_blocks(width),
                          bvh,

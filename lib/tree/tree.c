@@ -53,22 +53,19 @@ static pr_box exact_box(const tree_builder *build, uint32_t first, uint32_t coun
     return box;
 }
 
-/* Copies the boxes of some items into [-1,1]^3, and returns the box of their centres. */
-static float_box make_copies(const tree_builder *build, uint32_t first, uint32_t count)
+/* Copies the boxes of some items into [-1,1]^3. */
+static void make_copies(const tree_builder *build, uint32_t first, uint32_t count)
 {
     const pr_box all = exact_box(build, first, count);
     const pr_vec3 origin = pr_box_centre(all);
     const double scale = 2 / pr_max(pr_max_norm(pr_sub(all.max, all.min)), 1e-300);
-    float_box centres = no_box;
     for (uint32_t i = first; i < first + count; i++) {
         const pr_box *box = &build->boxes[build->tree->items[i]];
         const pr_vec3 below = pr_scale(pr_sub(origin, box->min), scale),
                       above = pr_scale(pr_sub(box->max, origin), scale);
         build->copies[i] = (float_box){{(float)below.x, (float)below.y, (float)below.z},
                                        {(float)above.x, (float)above.y, (float)above.z}};
-        centres = unite(centre_of(build->copies[i]), centres);
     }
-    return centres;
 }
 
 /* Equal bins along each axis, by the centres of boxes. */
@@ -87,6 +84,14 @@ static axes place_of(const binning *bins, float_box box)
 static uint32_t sample(uint32_t number, int shift)
 {
     return number << shift | (uint32_t)((uint64_t)(number * 0x9e3779b9u) << shift >> 32);
+}
+
+static float_box bound_centres(const float_box *copies, uint32_t samples, int shift)
+{
+    float_box centres = no_box;
+    for (uint32_t i = 0; i < samples; i++)
+        centres = unite(centre_of(copies[sample(i, shift)]), centres);
+    return centres;
 }
 
 /* Items that have been sorted along each axis. */
@@ -151,19 +156,19 @@ static split best_split(const float_box *copies, uint32_t samples, int shift, ui
 /* Moves the left child's items to the front and counts them; 0 if no plane parts the items. */
 static uint32_t partition(const tree_builder *build, uint32_t first, uint32_t count)
 {
-    float_box *copies = build->copies + first, centres = no_box;
+    float_box *copies = build->copies + first;
     uint32_t *items = build->tree->items + first;
     int shift = 0;
     while (count >> shift >= 2 * FEWEST_SAMPLES)
         shift++;
-    for (uint32_t i = 0; i < count >> shift; i++)
-        centres = unite(centre_of(copies[sample(i, shift)]), centres);
+    float_box centres = bound_centres(copies, count >> shift, shift);
     axes spread = centres.above + centres.below;
     if (spread[0] + spread[1] + spread[2] < LEAST_SPREAD) {
-        centres = make_copies(build, first, count);
-        spread = centres.above + centres.below, shift = 0;
+        make_copies(build, first, count);
+        centres = bound_centres(copies, count, shift = 0);
+        spread = centres.above + centres.below;
     }
-    const int bin_count = count < MOST_BINS ? (int)count : MOST_BINS;
+    const int bin_count = count < MOST_BINS / 2 ? 2 * (int)count : MOST_BINS;
     const binning bins = {bin_count, centres.below, (float)bin_count / (spread + 0x1p-100f)};
     const split best = best_split(copies, count >> shift, shift, build->leaf_size, &bins);
     uint32_t left = 0;
@@ -200,7 +205,7 @@ static void build_node(const tree_builder *build, uint32_t index, uint32_t first
 bool pr_tree_build(const pr_box *boxes, uint32_t count, uint32_t leaf_size, unsigned threads, pr_tree *tree)
 {
     *tree = (pr_tree){pr_allocate(2 * (size_t)count + 1, sizeof *tree->nodes), pr_allocate(count, sizeof(uint32_t)), 1};
-    const tree_builder build = {tree, boxes, pr_allocate_aligned(count, sizeof(float_box)), leaf_size};
+    const tree_builder build = {tree, boxes, pr_allocate_scratch(count, sizeof(float_box)), leaf_size};
     const bool allocated = tree->nodes && tree->items && build.copies;
     if (allocated) {
         for (uint32_t i = 0; i < count; i++)

@@ -1,5 +1,7 @@
 /* Small whole-number control points keep the triangle's arithmetic exact, so that zero means zero. */
+#include "lib/cayley/equation.h"
 #include "lib/cayley/matrix.h"
+#include "lib/cayley/recurrence.h"
 #include "tests/lib/cases.h"
 
 static pr_patch whole_number_patch(uint64_t *seed, pr_patch_kind kind)
@@ -83,12 +85,78 @@ TEST(the_determinant_of_a_bilinear_quad_is_identically_zero)
     pr_geometry_destroy(geometry);
 }
 
+TEST(the_recurrence_and_laplaces_expansion_agree)
+{
+    const double z = 0.5;
+    uint64_t seed = 3;
+    for (int order = 1; order <= PR_MAX_DEGREE; order++) {
+        pr_linear entries[PR_MAX_DEGREE * PR_MAX_DEGREE];
+        linear_lanes in_lanes[PR_MAX_DEGREE * PR_MAX_DEGREE];
+        for (int i = 0; i < order * order; i++) {
+            const pr_vec3 gradient = random_direction(&seed);
+            entries[i] = (pr_linear){gradient, (i % (order + 1) == 0) - z * gradient.z};
+            in_lanes[i] = linear_splat(entries[i]);
+        }
+        const pr_polynomial expected = pr_polynomial_determinant(entries, order);
+        polynomial_lanes found = {0};
+        expand_by_recurrence(in_lanes, order, vd_splat(z), &found);
+        for (int i = 0; i < PR_TERM_COUNT(order); i++)
+            assert_near(found.terms[i][0], expected.terms[i], 1e-10);
+    }
+}
+
+/* z = (s^2 + t^2) - 1, over x and y that are near s and t, all disturbed by up to `size` in each higher term. */
+static graph_lanes disturbed_bowl(uint64_t *seed, double size)
+{
+    static const int float_degrees[PR_MAX_DEGREE + 1] = {0, 1, 2, 2, 3, 3, 3, 3, 3};
+    graph_lanes graph = {.reach = vd_splat(1 + 6 * size),
+                         .side = vd_splat(1.1 + 6 * size),
+                         .top = vd_splat(1.1),
+                         .negligible = vd_splat(1e-4),
+                         .float_degrees = float_degrees,
+                         .kind = PR_QUAD};
+    const pr_vec3 bowl[PR_QUAD] = {{0, 0, -0.9}, {0, 1, 0}, {0, 0, 0.9}, {1, 0, 0}, [6] = {0, 0, 0.9}};
+    for (int i = 0; i < PR_QUAD; i++)
+        graph.terms[i] = vd3_splat(pr_add_scaled(bowl[i], random_direction(seed), i == 2 || i > 3 ? size : 0));
+    return graph;
+}
+
+TEST(an_equation_that_has_lost_degrees_and_digits_keeps_within_its_residual)
+{
+    uint64_t seed = 4;
+    int lowered = 0, shortened = 0;
+    for (int trial = 0; trial < 200; trial++) {
+        const graph_lanes graph = disturbed_bowl(&seed, pow(10, random_between(&seed, -5, -1.8)));
+        equation_lanes equation;
+        pr_find_equations_baseline(&graph, 1, &equation);
+        pr_polynomial f = {.degree = (int)equation.degree[0]};
+        assert_in_range(f.degree, 2, PR_MAX_DEGREE);
+        assert_true(equation.residual[0] < 4e-4);
+        const bool is_short = f.degree > 2 && !equation.precise;
+        for (int i = 0; i < PR_TERM_COUNT(f.degree); i++) {
+            int exponent;
+            const double digits = 256 * frexp(f.terms[i] = equation.f.terms[i][0], &exponent);
+            assert_true(!is_short || i < PR_TERM_COUNT(graph.float_degrees[f.degree]) || digits == floor(digits));
+        }
+        for (int i = 0; i <= 20; i++)
+            for (int j = 0; j <= 20; j++) {
+                const parameters at = {vd_splat(0.1 * i - 1), vd_splat(0.1 * j - 1)};
+                const vdouble3 p = polynomial_at(PR_QUAD, graph.terms, at).position;
+                assert_near(pr_polynomial_value(&f, pr_vec(p.x[0], p.y[0], p.z[0])), 0, equation.residual[0]);
+            }
+        lowered += f.degree < 5, shortened += is_short;
+    }
+    assert_true(lowered > 50 && shortened > 50);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_triangles_fifth_degree_is_identically_zero),
         cmocka_unit_test(the_determinant_vanishes_on_the_patch_and_not_beside_it),
         cmocka_unit_test(the_determinant_of_a_bilinear_quad_is_identically_zero),
+        cmocka_unit_test(the_recurrence_and_laplaces_expansion_agree),
+        cmocka_unit_test(an_equation_that_has_lost_degrees_and_digits_keeps_within_its_residual),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -55,16 +55,16 @@ typedef struct {
 
 /* A region in each lane. */
 typedef struct {
-    listed_region regions[VDLANES];
     vdouble3 anchor; /* local coordinates are (p - anchor) scale */
     vdouble scale;
     vdouble weight_gain; /* the patch's greatest weight, over the piece's least */
     graph_lanes surface; /* local, until it is put in its frame */
     piece_shape shape;
-    unsigned solvable, flat, affine;
     vfloat rows[3][3];
     vdouble low, high, lift; /* the fields of pr_frame_field */
     equation_lanes equation;
+    listed_region regions[VDLANES];
+    unsigned solvable, flat, affine;
 } piece_lanes;
 
 static bool reserve_pieces(pr_piece_list *list)
@@ -148,7 +148,7 @@ static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
                     PR_PACK(affine | (pieces->flat >> lane & 1), PR_PIECE_DEGREE) | PR_PACK(solver, PR_PIECE_SOLVER));
         return;
     }
-    const bool precise = equation->precise >> lane & 1;
+    const uint32_t precise = equation->precise >> lane & 1;
     const uint32_t class = cut->classes[degree];
     const int count = degree > 1 ? PR_TERM_COUNT(classes[class].degree) : 0;
     const int floats = degree > 1 ? PR_TERM_COUNT(cut->float_degrees[degree]) : 0, pairs = (count - floats) / 2;
@@ -353,8 +353,9 @@ INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lane
     for (int lane = 0; lane < VDLANES; lane++) {
         const listed_region region = pieces->regions[lane];
         const size_t patch = cut->first + region.patch;
+        places[0][lane] = &pr_shared_point(&shared, patch, 0)->x;
         UNROLL
-        for (int i = 0; i < (int)kind; i++)
+        for (int i = 1; i < (int)kind; i++)
             places[i][lane] = &pr_shared_point(&shared, patch, i)->x;
         weights[lane] = cut->rational ? &cut->options->weights[PR_QUAD * patch] : NULL;
         codes[lane] = region.code;

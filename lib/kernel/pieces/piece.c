@@ -36,23 +36,22 @@ static double change_along(const pr_polynomial *f, pr_vec3 origin, pr_vec3 step)
 }
 
 /* The record's floats are too coarse for this, so the frame and the equation are found again. */
-bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray)
+INLINE bool holds_line(pr_patch_kind kind, const pr_piece_place *place, const pr_ray *ray)
 {
-    if (pr_piece_degree(&piece->tag) == 0 || pr_piece_degree(&piece->tag) > 2)
-        return false;
-    const pr_patch_kind kind = place->part.kind;
     const pr_power_patch power = pr_power_patch_of(&place->part, pr_domain_centre(kind), pr_parameter_step(kind));
-    graph_lanes graph = {kind, power.rational, .reach = vd_splat(1), vd_splat(1), vd_splat(1), vd_splat(1e-7), NULL};
+    graph_lanes graph = {.reach = vd_splat(1),
+                         .side = vd_splat(1),
+                         .top = vd_splat(1),
+                         .negligible = vd_splat(1e-7),
+                         .kind = kind,
+                         .rational = power.rational};
     for (int i = 0; i < (int)kind; i++) {
         const int term = kind == PR_TRIANGLE && i == 5 ? 6 : i;
         graph.terms[i] = vd3_splat(power.terms[term / 3][term % 3]);
         graph.weights[i].x = vd_splat(power.rational ? power.weights[term / 3][term % 3] : 0);
     }
     piece_shape shape;
-    if (kind == PR_QUAD)
-        describe_piece(PR_QUAD, &graph, &shape);
-    else
-        describe_piece(PR_TRIANGLE, &graph, &shape);
+    describe_piece(kind, &graph, &shape);
     const scaled_frame frame = scale_frame(&shape, vd_splat(0));
     const pr_transform map = {{vd3_lane(&frame.rows[0], 0), vd3_lane(&frame.rows[1], 0), vd3_lane(&frame.rows[2], 0)},
                               {0, 0, frame.lift[0]}};
@@ -71,4 +70,11 @@ bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, con
         f.terms[i] = equation.f.terms[i][0];
     const pr_vec3 local = pr_sub(pr_scale(pr_sub(ray->origin, place->anchor), place->scale), power.terms[0][0]);
     return change_along(&f, pr_transform_point(&map, local), step) + equation.residual[0] < 2 * rounding;
+}
+
+bool pr_piece_holds_line(const pr_piece *piece, const pr_piece_place *place, const pr_ray *ray)
+{
+    if (pr_piece_degree(&piece->tag) == 0 || pr_piece_degree(&piece->tag) > 2)
+        return false;
+    return place->part.kind == PR_QUAD ? holds_line(PR_QUAD, place, ray) : holds_line(PR_TRIANGLE, place, ray);
 }
