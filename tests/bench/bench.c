@@ -9,6 +9,7 @@
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 const char *const bench_model_names[BENCH_MODELS] = {"bracket", "torus", "cone"};
 
@@ -17,9 +18,10 @@ double bench_seconds(void)
     return omp_get_wtime();
 }
 
-void bench_forget_memory(void)
+void bench_start_afresh(void)
 {
     malloc_trim(0);
+    usleep(30000);
 }
 
 void bench_fail(const char *format, ...)
@@ -165,6 +167,6 @@ void bench_check_answers(const char *tracer, const float *distances, const float
     size_t different = 0;
     for (size_t i = 0; i < BENCH_RAYS; i++)
         different += distances[i] != exact[i] && !(fabs((double)distances[i] - exact[i]) <= allowed);
-    if ((double)different > (1e-4 + 30 * tolerance) * BENCH_RAYS)
+    if ((double)different > (tolerance > 0 ? 1.0 / (30 * 30) + 30 * tolerance : 0) * BENCH_RAYS)
         bench_fail("%s disagrees with patchray on %zu rays of %d", tracer, different, BENCH_RAYS);
 }

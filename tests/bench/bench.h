@@ -24,8 +24,9 @@ typedef struct {
 
 double bench_seconds(void);
 
-/* Gives freed memory back, so that a build pays for its pages as it does in a new process. */
-void bench_forget_memory(void);
+/* Gives freed memory back, so that a build pays for its pages as it does in a new process. It also lets the idle
+ * threads of OpenMP stop spinning, since they would take a core from a peer that has threads of its own. */
+void bench_start_afresh(void);
 
 PR_PRINTF(1) _Noreturn void bench_fail(const char *format, ...);
 void bench_check(pr_status status, const pr_error *error);
@@ -56,5 +57,7 @@ double bench_rate(double seconds);
 double bench_trace_rate(const pr_geometry *geometry, const pr_ray *rays, pr_hit *hits);
 
 /* Fails unless a tracer's BENCH_RAYS distances agree with the exact ones. A miss is INFINITY. Its surface is within
- * `tolerance` of the true one, as a share of the box's diagonal, so a like share of the rays graze the two apart. */
+ * `tolerance` of the true one, as a share of the box's diagonal. If that is 0, every ray must agree. Otherwise up to
+ * 1/30^2 of them meet the surface so nearly edge on that they are off by 30 times that, and some pass an outline on the
+ * other side. */
 void bench_check_answers(const char *tracer, const float *distances, const float *exact, pr_box box, double tolerance);

@@ -92,7 +92,7 @@ static void run_embree(const course *race, const contender *who, peer *tuned, re
     if (!tuned->scenes[0])
         tune_embree(race, who, tuned);
     embree_cost cost;
-    bench_forget_memory();
+    bench_start_afresh();
     embree_free(embree_build(race->model, &tuned->soonest, &cost));
     bench_record(&out->figures[BUILD], 1e3 * cost.seconds);
     bench_record(&out->figures[MEMORY], 1e-6 * (double)tuned->fewest_bytes);
@@ -115,7 +115,7 @@ static double trace(const course *race, const pr_geometry *geometry, figure set,
 
 static void run_patchray(const course *race, const contender *who, result *out)
 {
-    bench_forget_memory();
+    bench_start_afresh();
     const double start = bench_seconds();
     pr_geometry *geometry = (who->fitted ? bench_build_fitted : bench_build)(race->model, who->isa, who->solver);
     bench_record(&out->figures[BUILD], 1e3 * (bench_seconds() - start));

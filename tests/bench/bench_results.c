@@ -253,7 +253,7 @@ static load_cost measure(const result_format *format, size_t side, int steps)
 {
     static const char *const pieces[] = {"block.pvtu", "block0.vtu", "block1.vtu", "block2.vtu", "block3.vtu"};
     format->write(format->path, side, steps);
-    bench_forget_memory();
+    bench_start_afresh();
     const load_cost cost = block_load(format->path, side, side == LARGE_SIDE ? RUNS : 3 * RUNS);
     remove(format->path);
     for (size_t i = 0; i < PR_COUNT_OF(pieces); i++)

@@ -11,7 +11,7 @@ enum { BUILD, MEMORY, RATE, FIGURES };
 
 static void measure(const bench_model *model, const pr_ray *rays, pr_hit *hits, bench_rounds figures[FIGURES])
 {
-    bench_forget_memory();
+    bench_start_afresh();
     const double start = bench_seconds();
     pr_geometry *geometry = bench_build(model, PR_ISA_BEST, PR_SOLVER_IMPLICIT);
     bench_record(&figures[BUILD], 1e3 * (bench_seconds() - start));
