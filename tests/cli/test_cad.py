@@ -228,7 +228,13 @@ class Cad(CommandTest):
         halves = [self.info(self.scene({**part, "clip": [{"point": [0, 0, 12], "normal": [0, 0, up]}]}))["volume"]
                   for up in (1, -1)]
         self.assertAlmostEqual(sum(halves) / whole, 1, 6)
-        self.assertAlmostEqual(self.info(self.scene({"union": [part, part]}))["volume"] / whole, 1, 6)
+
+    def test_a_copy_adds_no_surface_beside_a_smooth_edge(self):
+        """A solid is measured by points that are 12 tolerances from its edges. This one is at x = 60."""
+        step = 12 * self.info(HOUSING)["tolerance"]
+        rays = "".join(f"{x} 1 13 0 0 -1\n" for x in (60 - step, 60 + step))
+        rows = self.patchray("trace", self.scene({"union": [{"file": str(HOUSING)}] * 2}), "--all", stdin=rays).stdout
+        self.assertEqual([len(row.split()) // 8 for row in rows.splitlines()], [2, 2])
 
     def test_faces_that_cross_at_a_fine_angle_leave_no_point_on_the_wrong_side(self):
         pin = {"file": self.write("a.step", loose_pin(2.01))}
