@@ -53,6 +53,12 @@ class Cad(CommandTest):
         colour = np.array(Image.open(self.folder / "close.png").convert("RGB"))[8, 8].astype(float)
         return tuple(np.round(colour / colour.max()).astype(int))
 
+    def test_a_ray_that_chips_an_edge_enters_and_leaves(self):
+        depths = 10.0 ** -np.arange(3, 10)
+        rays = "".join(f"{1 - depth!r} 0 11 1 0 -1\n" for depth in map(float, depths))
+        rows = self.patchray("trace", "split-pin.stp", "--all", stdin=rays).stdout
+        self.assertEqual([len(row.split()) // 8 for row in rows.splitlines()], [2] * len(depths))
+
     def test_an_assembly_is_placed_in_millimetres(self):
         places = [(x + 1, y + 1) for x, y in PINS + BALLS] + [(1.5, 1.5), (5, 5)]
         for name in "pins.step", "pins.igs", "split.step":

@@ -90,8 +90,9 @@ typedef struct {
     size_t count, capacity;
 } hit_list;
 
-/* How far in t another report of the same crossing can be. */
-static double spread_of(const hit_list *list, const pr_hit *hit)
+/* How far in t another report of the same crossing can be. A solid's faces overlap where they meet, but an entry is not
+ * the same crossing as an exit. */
+static double spread_of(const hit_list *list, const pr_hit *hit, const pr_hit *other)
 {
     const pr_instance *placed = &list->geometry->objects.items[hit->object];
     const pr_patch_set *set = pr_object_patches(list->geometry, hit->object);
@@ -104,7 +105,8 @@ static double spread_of(const hit_list *list, const pr_hit *hit)
     const double speed = pr_dot(heading, list->ray->direction);
     const double cosine = pr_dot(hit->normal, heading);
     double spread = pr_crossing_spread(size, fabs(hit->t) * speed + coordinates, cosine);
-    if (set->trimmed.patches &&
+    const bool is_opposite = set->trimmed.list.is_closed && cosine * pr_dot(other->normal, heading) < 0;
+    if (set->trimmed.patches && !is_opposite &&
         pr_side_of_patch_point(&set->trimmed, hit->patch, (pr_uv){hit->u, hit->v}) == PR_ON_TRIM)
         spread += pr_min(OVERLAP_TOLERANCES * set->trimmed.list.tolerance * stretch / fabs(cosine), size);
     return spread / speed;
@@ -113,7 +115,7 @@ static double spread_of(const hit_list *list, const pr_hit *hit)
 static bool is_repeat(const hit_list *list, const pr_hit *hit, const pr_hit *listed)
 {
     return listed->object == hit->object &&
-           fabs(listed->t - hit->t) <= pr_max(spread_of(list, hit), spread_of(list, listed));
+           fabs(listed->t - hit->t) <= pr_max(spread_of(list, hit, listed), spread_of(list, listed, hit));
 }
 
 /* Keeps, and so shortens the ray to, only a hit that is past a full list. */
