@@ -26,11 +26,6 @@ static inline int pr_term_index(int i, int j, int k)
     return PR_TERM_COUNT(i + j + k - 1) + (j + k) * (j + k + 1) / 2 + k;
 }
 
-static inline double pr_linear_value(const pr_linear *form, pr_vec3 point)
-{
-    return pr_dot(form->gradient, point) + form->constant;
-}
-
 double pr_polynomial_value(const pr_polynomial *f, pr_vec3 point);
 
 /* f / divisor, for a divisor that is known to be a factor. Any remainder is dropped. */
