@@ -22,14 +22,9 @@ typedef struct {
     vdouble fourth;
 } control_lanes;
 
-INLINE vdouble3 greatest(vdouble3 a, vdouble3 b)
-{
-    return (vdouble3){vd_max(a.x, b.x), vd_max(a.y, b.y), vd_max(a.z, b.z)};
-}
-
 INLINE box_lanes include_point(box_lanes box, vdouble3 p)
 {
-    return (box_lanes){{vd_min(box.min.x, p.x), vd_min(box.min.y, p.y), vd_min(box.min.z, p.z)}, greatest(box.max, p)};
+    return (box_lanes){{vd_min(box.min.x, p.x), vd_min(box.min.y, p.y), vd_min(box.min.z, p.z)}, vd3_max(box.max, p)};
 }
 
 /* Finds the box too, and returns the mean of the points. */
@@ -113,7 +108,7 @@ INLINE vdouble3 largest_deviation(const control_lanes *controls, const pr_net_ed
         for (int k = 1; k < edge->lengths[i]; k++) {
             const vdouble3 step = vd3_sub(controls[line[k]].point, controls[line[k - 1]].point);
             const vdouble3 gap = vd3_sub(vd3_scale(step, vd_splat(edge->degree)), expected);
-            largest = greatest(largest, (vdouble3){vd_abs(gap.x), vd_abs(gap.y), vd_abs(gap.z)});
+            largest = vd3_max(largest, (vdouble3){vd_abs(gap.x), vd_abs(gap.y), vd_abs(gap.z)});
         }
     return largest;
 }

@@ -49,6 +49,21 @@ INLINE vdouble3 vd3_blend(vdmask where, vdouble3 a, vdouble3 b)
     return (vdouble3){vd_blend(where, a.x, b.x), vd_blend(where, a.y, b.y), vd_blend(where, a.z, b.z)};
 }
 
+INLINE vdouble3 vd3_min(vdouble3 a, vdouble3 b)
+{
+    return (vdouble3){vd_min(a.x, b.x), vd_min(a.y, b.y), vd_min(a.z, b.z)};
+}
+
+INLINE vdouble3 vd3_max(vdouble3 a, vdouble3 b)
+{
+    return (vdouble3){vd_max(a.x, b.x), vd_max(a.y, b.y), vd_max(a.z, b.z)};
+}
+
+INLINE pr_vec3 vd3_lane(const vdouble3 *a, int lane)
+{
+    return (pr_vec3){a->x[lane], a->y[lane], a->z[lane]};
+}
+
 INLINE vdouble vd3_dot(vdouble3 a, vdouble3 b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;

@@ -47,7 +47,7 @@ typedef struct {
      * pieces does not depend on the number of lanes. */
     pr_patch_kind kind;
     bool rational;
-    uint32_t classes[PR_MAX_DEGREE + 1]; /* for each degree, the first that can hold it */
+    uint32_t class_of[PR_MAX_DEGREE + 1]; /* for each degree, the first that can hold it */
     int float_degrees[PR_MAX_DEGREE + 1];
     size_t count;
     listed_region regions[PR_MOST_CUT_AT_ONCE << (MAX_HALVINGS + 1)];
@@ -65,7 +65,7 @@ typedef struct {
     equation_lanes equation;
     listed_region regions[VDLANES];
     unsigned solvable, flat, affine;
-} piece_lanes;
+} cut_lanes;
 
 static bool reserve_pieces(pr_piece_list *list)
 {
@@ -128,7 +128,7 @@ INLINE uint32_t term_bits(const polynomial_lanes *f, int lane, int term)
 }
 
 /* Fills the part of a record that every piece of a patch has. */
-static pr_piece *append_head(const cutter *cut, const piece_lanes *pieces, int lane, size_t bytes, uint32_t fields)
+static pr_piece *append_head(const cutter *cut, const cut_lanes *pieces, int lane, size_t bytes, uint32_t fields)
 {
     pr_piece *record = append_record(cut->list, bytes);
     record->tag = (pr_piece_tag){cut->first + pieces->regions[lane].patch, pieces->regions[lane].code | fields};
@@ -137,7 +137,7 @@ static pr_piece *append_head(const cutter *cut, const piece_lanes *pieces, int l
 }
 
 /* Without an equation, its solver is subdivision. A flat piece has its degree even so, since a ray can lie in it. */
-static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
+static void append_piece(const cutter *cut, const cut_lanes *pieces, int lane)
 {
     const equation_lanes *equation = &pieces->equation;
     const int degree = pieces->solvable >> lane & 1 ? (int)equation->degree[lane] : 0;
@@ -149,7 +149,7 @@ static void append_piece(const cutter *cut, const piece_lanes *pieces, int lane)
         return;
     }
     const uint32_t precise = equation->precise >> lane & 1;
-    const uint32_t class = cut->classes[degree];
+    const uint32_t class = cut->class_of[degree];
     const int count = degree > 1 ? PR_TERM_COUNT(classes[class].degree) : 0;
     const int floats = degree > 1 ? PR_TERM_COUNT(cut->float_degrees[degree]) : 0, pairs = (count - floats) / 2;
     const size_t bytes = sizeof(pr_piece) + (size_t)(precise ? count : count - pairs) * sizeof(float);
@@ -179,7 +179,7 @@ INLINE vdouble whole(vdouble a)
 }
 
 /* Rounds the frames of the solvable lanes as their records will have them, and finds their equations there. */
-INLINE void find_equations(pr_patch_kind kind, const cutter *cut, piece_lanes *pieces)
+INLINE void find_equations(pr_patch_kind kind, const cutter *cut, cut_lanes *pieces)
 {
     const piece_shape *shape = &pieces->shape;
     const vdouble3 furthest = vd3_max(shape->greatest, vd3_scale(shape->least, vd_splat(-1)));
@@ -278,7 +278,7 @@ static vdouble distortion_of(const piece_shape *shape, jet local)
 }
 
 /* Halves those of the `lanes` that may be, and returns them. */
-static unsigned halve_lanes(cutter *cut, const piece_lanes *pieces, unsigned lanes)
+static unsigned halve_lanes(cutter *cut, const cut_lanes *pieces, unsigned lanes)
 {
     const graph_lanes *surface = &pieces->surface;
     vdouble bends[2] = {0};
@@ -344,7 +344,7 @@ INLINE unsigned find_affine(pr_patch_kind kind, const vdouble3 *p)
 
 /* Puts the regions' surfaces in local coordinates. Returns the lanes whose patches have a size whose square is sound.
  */
-INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lanes *pieces)
+INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, cut_lanes *pieces)
 {
     const pr_shared_points shared = *cut->options->points;
     const double *places[PR_QUAD][VDLANES], *weights[VDLANES];
@@ -392,7 +392,7 @@ INLINE unsigned gather_regions(pr_patch_kind kind, const cutter *cut, piece_lane
 /* Makes pieces of `count` regions from `first` on, or cuts them. */
 INLINE void cut_regions(pr_patch_kind kind, cutter *cut, size_t first, size_t count)
 {
-    piece_lanes pieces;
+    cut_lanes pieces;
     for (size_t lane = 0; lane < VDLANES; lane++)
         pieces.regions[lane] = cut->regions[first + (lane < count ? lane : 0)];
     unsigned lanes = gather_regions(kind, cut, &pieces) & ((1u << count) - 1);
@@ -503,7 +503,7 @@ static bool cut_form(cutter *cut, uint32_t count, pr_patch_kind kind, bool ratio
     for (uint32_t i = PR_COUNT_OF(classes); i-- > 0;)
         for (int degree = 0; classes[i].kind == kind && classes[i].rational == rational && degree <= classes[i].degree;
              degree++)
-            cut->classes[degree] = i, cut->float_degrees[degree] = pr_float_degree(classes[i].degree);
+            cut->class_of[degree] = i, cut->float_degrees[degree] = pr_float_degree(classes[i].degree);
     for (uint32_t i = 0; i < count; i++)
         if (cut->options->kinds[cut->first + i] == kind + (rational ? PR_RATIONAL : 0) &&
             !pr_true_face(cut->options->faces, cut->first + i))

@@ -30,16 +30,6 @@ typedef struct {
     vdouble least_weight;                                  /* bounds W, which is 1 at the centre */
 } piece_shape;
 
-INLINE vdouble3 vd3_min(vdouble3 a, vdouble3 b)
-{
-    return (vdouble3){vd_min(a.x, b.x), vd_min(a.y, b.y), vd_min(a.z, b.z)};
-}
-
-INLINE vdouble3 vd3_max(vdouble3 a, vdouble3 b)
-{
-    return (vdouble3){vd_max(a.x, b.x), vd_max(a.y, b.y), vd_max(a.z, b.z)};
-}
-
 /* Finds the frame from the tangents at the centre, and leaves the bounds round the centre alone. */
 INLINE void start_shape(jet middle, piece_shape *shape)
 {
@@ -186,9 +176,4 @@ INLINE interval frame_box_of(pr_patch_kind kind, const piece_shape *shape)
     return (interval){vd_min(shape->low[ALONG_X], shape->low[ALONG_Y]) - margin,
                       kind == PR_QUAD ? vd_max(shape->high[ALONG_X], shape->high[ALONG_Y]) + margin
                                       : shape->high[ALONG_DIAGONAL] + 2 * margin};
-}
-
-INLINE pr_vec3 vd3_lane(const vdouble3 *a, int lane)
-{
-    return (pr_vec3){a->x[lane], a->y[lane], a->z[lane]};
 }
