@@ -60,11 +60,6 @@ INLINE vdouble3 combine(const vdouble3 vectors[3], vdouble3 factors)
                           factors.z);
 }
 
-INLINE pr_vec3 get_lane(const vdouble3 *a, unsigned lane)
-{
-    return pr_vec(a->x[lane], a->y[lane], a->z[lane]);
-}
-
 INLINE void set_lane(vdouble3 *a, unsigned lane, pr_vec3 value)
 {
     a->x[lane] = value.x, a->y[lane] = value.y, a->z[lane] = value.z;
@@ -75,5 +70,6 @@ INLINE void complete_tangents(vdouble3 tangents[3])
 {
     tangents[2] = tangents[0];
     for (unsigned lane = 0; lane < VDLANES; lane++)
-        set_lane(&tangents[2], lane, pr_third_tangent(get_lane(&tangents[0], lane), get_lane(&tangents[1], lane)));
+        set_lane(&tangents[2], lane,
+                 pr_third_tangent(vd3_lane(&tangents[0], (int)lane), vd3_lane(&tangents[1], (int)lane)));
 }

@@ -210,7 +210,7 @@ static void apply_formula(const map_lanes *group, const pr_level_cell *cell, con
         pr_vec3 slopes[PR_MAX_ENCLOSED_OPERANDS];
         double operands[PR_MAX_ENCLOSED_OPERANDS], partials[PR_MAX_ENCLOSED_OPERANDS];
         for (int k = 0; k < cell->operand_count; k++)
-            operands[k] = jets[4 + k].value[lane], slopes[k] = get_lane(&jets[4 + k].slope, lane);
+            operands[k] = jets[4 + k].value[lane], slopes[k] = vd3_lane(&jets[4 + k].slope, (int)lane);
         const pr_scalar_jet jet = pr_formula_jet(cell->formula, operands, slopes, cell->operand_count, partials);
         f->value[lane] = jet.value;
         set_lane(&f->slope, lane, jet.slope);

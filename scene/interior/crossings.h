@@ -4,6 +4,7 @@
 #include "scene/interior/cutaway.h"
 
 enum { PR_CROSSING_RAYS = 128 };
+_Static_assert((int)PR_CROSSING_RAYS <= (int)PR_POINT_BATCH, "they are traced inside the model as one batch");
 
 /* As pr_trace_values, for at most so many rays. Each has `capacity` places, for its nearest hits in order and then
  * misses. If they are all hits, there may be more. */
