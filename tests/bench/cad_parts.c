@@ -79,18 +79,23 @@ static bench_rounds compare_rays(const pr_geometry *geometry, pr_box box, embree
     return own;
 }
 
-/* Mray/s, as if its one thread were BENCH_THREADS. */
-static bench_rounds exact_rate(occt_model *model, const pr_ray *rays)
+/* Mray/s, as if its one thread were BENCH_THREADS. It must agree on which rays hit, but for a few that graze. */
+static bench_rounds exact_rate(occt_model *model, const pr_geometry *geometry, const pr_ray *rays)
 {
+    bool *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
+    pr_occluded_batch(geometry, rays, BENCH_RAYS, hits, BENCH_THREADS);
     occt_prepare_intersector(model);
     bench_rounds rates = {0};
     for (int round = 0; round < ROUNDS; round++) {
         const double start = bench_seconds();
-        size_t count = 0;
-        while (count < BENCH_RAYS && bench_seconds() - start < 0.3)
-            occt_hits(model, &rays[count++]);
+        size_t count = 0, different = 0;
+        for (; count < BENCH_RAYS && bench_seconds() - start < 0.3; count++)
+            different += occt_hits(model, &rays[count]) != hits[count];
         bench_record(&rates, 1e-6 * BENCH_THREADS * (double)count / (bench_seconds() - start));
+        if (different > 1 + count / 1000)
+            bench_fail("OpenCASCADE's intersector disagrees with patchray on %zu rays of %zu", different, count);
     }
+    free(hits);
     return rates;
 }
 
@@ -145,7 +150,7 @@ static void compare(const char *folder, const char *name)
     compare_rays(built.geometry, built.box, built.peer, (embree_rays){camera, true, false});
     const bench_rounds rates =
         compare_rays(built.geometry, built.box, built.peer, (embree_rays){incoherent, false, false});
-    bench_print(bench_ratio(rates, exact_rate(model, incoherent)), 0, "x");
+    bench_print(bench_ratio(rates, exact_rate(model, built.geometry, incoherent)), 0, "x");
     printf("\n");
     free(camera);
     free(incoherent);

@@ -111,10 +111,11 @@ static RTCGeometry grid_mesh(RTCDevice device, const bench_model *model, double 
     return mesh;
 }
 
+/* On some Xeons, Embree keeps to its trees of four children unless it is told that wide registers are in use. */
 static embree_scene *start_peer(pr_isa isa)
 {
     char words[64];
-    snprintf(words, sizeof words, "threads=%d,max_isa=%s", BENCH_THREADS,
+    snprintf(words, sizeof words, "threads=%d,frequency_level=simd256,max_isa=%s", BENCH_THREADS,
              isa == PR_ISA_BASELINE ? "sse2"
              : isa == PR_ISA_BEST   ? "avx512"
                                     : pr_isa_name(isa));
