@@ -154,6 +154,10 @@ static pr_status summarize(void *owner, void *part, pr_error *error)
     PR_TRY(pr_scene_read_fields(scene, &scene->settings, true, &summary->warnings, error));
     PR_TRY(pr_state_geometry(state, &geometry, error));
     PR_TRY(pr_measure(geometry, scene->threads, &summary->measures, error));
+    if (summary->measures.sampled)
+        PR_TRY(pr_scene_warn(scene, &summary->warnings, error,
+                             "the area and the volume are estimates: some faces of a solid touch or leave thin strips, "
+                             "and were sampled"));
     count_patches(summary);
     PR_TRY(list_groups(summary, error));
     return write_json(summary, &summary->json, error);

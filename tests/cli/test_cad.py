@@ -6,6 +6,7 @@ pins.step is in inches, pins.igs has loose faces, and split.step has its parts i
 hollow.igs is a cube of side 10 round a cavity of radius 3, and ring.igs is a torus of radii 3 and 1. Both have loose
 faces, which are splines.
 """
+import json
 import re
 import shutil
 import unittest
@@ -234,6 +235,17 @@ class Cad(CommandTest):
         halves = [self.info(self.scene({**part, "clip": [{"point": [0, 0, 12], "normal": [0, 0, up]}]}))["volume"]
                   for up in (1, -1)]
         self.assertAlmostEqual(sum(halves) / whole, 1, 6)
+
+    def test_a_cut_that_leaves_a_thin_strip_is_sampled_with_a_warning(self):
+        """The first plane crosses the pin's top at a fine angle. No volume is surer than tolerance times area."""
+        pin = {"file": self.write("a.step", loose_pin(2.002))}
+        for height, is_sampled in (9.99, True), (5, False):
+            scene = self.scene({**pin, "clip": [{"point": [0, 0, height], "normal": [0.01, 0, 1]}]})
+            done = self.patchray("info", scene, "--json")
+            info = json.loads(done.stdout)
+            self.assertAlmostEqual(info["volume"], 4 * pi * height, delta=0.002 * info["area"])
+            self.assertEqual(done.stderr.count("are estimates"), is_sampled)
+            self.assertEqual(len(info["warnings"]), is_sampled)
 
     def test_a_copy_adds_no_surface_beside_a_smooth_edge(self):
         """A solid is measured by points that are 12 tolerances from its edges. This one is at x = 60."""

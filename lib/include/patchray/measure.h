@@ -10,6 +10,7 @@ typedef struct {
     double area;
     double volume; /* whichever way the patches face, less any cavities; NaN unless `closed` */
     bool closed;   /* every object is */
+    bool sampled;  /* a border in a solid of trimmed faces could not be traced, so area and volume are estimates */
 
     /* Unless `closed`, a point on an edge where the surface is open. */
     uint32_t open_object, open_patch;

@@ -76,15 +76,17 @@ static bool measure_all(const measurer *m, pr_measures *measures)
             content = pr_content_add(content, object_content(m, i), 1);
     pr_crossings found = {.arcs = {0}};
     pr_box bounds;
+    bool sampled = false;
     const bool done = pr_find_solid_crossings(m->geometry, pr_box_empty(), m->threads, &found) &&
                       pr_surface_bounds(m->geometry, &found.arcs, m->threads, &bounds) &&
-                      pr_measure_solids(m->geometry, &found, m->threads, &content);
+                      pr_measure_solids(m->geometry, &found, m->threads, &content, &sampled);
     free(found.arcs.items);
     free(found.contacts.items);
     if (!done)
         return false;
     const uint32_t open = pr_first_open_object(m->geometry, m->bodies);
-    *measures = (pr_measures){.bounds = bounds, .area = content.area, .volume = content.volume, .closed = true};
+    *measures = (pr_measures){
+        .bounds = bounds, .area = content.area, .volume = content.volume, .closed = true, .sampled = sampled};
     if (open != PR_NO_OBJECT) {
         measures->closed = false;
         measures->volume = NAN;

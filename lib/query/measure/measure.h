@@ -8,8 +8,10 @@
 /* The least box round a geometry's surface. If `arcs` is NULL, it finds just the ones that matter. */
 bool pr_surface_bounds(const pr_geometry *geometry, const pr_arc_list *arcs, unsigned threads, pr_box *bounds);
 
-/* Adds to `content` the size of what is left of the objects in all the geometry's solids. */
-bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, unsigned threads, pr_content *content);
+/* Adds to `content` the size of what is left of the objects in all the geometry's solids. Sets `is_sampled` if that
+ * takes pr_scanned_content. */
+bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, unsigned threads, pr_content *content,
+                       bool *is_sampled);
 
 /* Of the exposed part of a patch, with no need of its borders. It is slow, and misses what is under 1/50 of the patch
  * across. */

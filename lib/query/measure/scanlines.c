@@ -2,11 +2,10 @@
  * sums the lines. */
 #include "lib/query/measure/measure.h"
 
-#include <stdlib.h>
-
 #include "lib/query/curves/exposure.h"
+#include "lib/query/solid/solids.h"
 
-enum { SAMPLES = 47, BISECTIONS = 20, STRIPS = 16, MOST_HALVINGS = 12 };
+enum { SAMPLES = 47, BISECTIONS = 20, MOST_CHANGES = 3, STRIPS = 16, MOST_HALVINGS = 12 };
 
 static const double accuracy = 1e-6; /* of the patch's area, for each strip */
 static const double inset = 1e-7;    /* on a patch's very edge, other surfaces may pass */
@@ -19,31 +18,47 @@ static pr_uv at_rest(const void *point, double s, pr_uv *at)
     return (pr_uv){0, 1};
 }
 
-static pr_content add_change(pr_content sum, const pr_face *face, pr_uv at, int before, int after)
+/* Within the tolerance of a crossing, both surfaces are exposed. That band lies evenly about it, so it counts half. */
+static double weight_at(const pr_placed_patch *placed, pr_uv at)
+{
+    const int exposure = pr_exposure(placed, NULL, at);
+    if (exposure == 0)
+        return 0;
+    pr_intersection hit = {.u = at.u,
+                           .v = at.v,
+                           .normal = pr_face_normal(&placed->net.face, at),
+                           .object = placed->id.object,
+                           .patch = placed->id.patch};
+    bool is_doubtful = false;
+    pr_solid_keeps_hit(placed->geometry, &hit, &is_doubtful);
+    return is_doubtful ? 0.5 * exposure : exposure;
+}
+
+static pr_content add_change(pr_content sum, const pr_face *face, pr_uv at, double before, double after)
 {
     const pr_content up_to = pr_border_content(face, at_rest, &at);
-    return (pr_content){sum.area + (abs(before) - abs(after)) * up_to.area,
+    return (pr_content){sum.area + (fabs(before) - fabs(after)) * up_to.area,
                         sum.volume + (before - after) * up_to.volume};
 }
 
 static pr_content line_content(const pr_placed_patch *placed, double v)
 {
     v = pr_clamp(v, inset, 1 - inset);
-    pr_content sum = {0};
-    double last = 0;
-    int exposure = 0;
-    for (int i = 0; i <= SAMPLES; i++) {
-        const double u = pr_clamp((double)i / SAMPLES, inset, 1 - inset);
-        const int next = pr_exposure(placed, NULL, (pr_uv){u, v});
-        double low = last, high = i > 0 ? u : 0;
-        for (int step = 0; i > 0 && next != exposure && step < BISECTIONS; step++)
-            *(pr_exposure(placed, NULL, (pr_uv){0.5 * (low + high), v}) == exposure ? &low : &high) =
-                0.5 * (low + high);
-        if (next != exposure)
-            sum = add_change(sum, &placed->net.face, (pr_uv){high, v}, exposure, next);
-        last = u, exposure = next;
+    double low = inset, weight = weight_at(placed, (pr_uv){low, v});
+    pr_content sum = add_change((pr_content){0}, &placed->net.face, (pr_uv){0, v}, 0, weight);
+    for (int i = 1; i <= SAMPLES; i++) {
+        const double u = pr_min((double)i / SAMPLES, 1 - inset), next = weight_at(placed, (pr_uv){u, v});
+        for (int changes = 1; weight != next; changes++) {
+            double high = u;
+            for (int step = 0; step < BISECTIONS; step++)
+                *(weight_at(placed, (pr_uv){0.5 * (low + high), v}) == weight ? &low : &high) = 0.5 * (low + high);
+            const double after = changes < MOST_CHANGES ? weight_at(placed, (pr_uv){high, v}) : next;
+            sum = add_change(sum, &placed->net.face, (pr_uv){high, v}, weight, after);
+            low = high, weight = after;
+        }
+        low = u;
     }
-    return exposure ? add_change(sum, &placed->net.face, (pr_uv){1, v}, exposure, 0) : sum;
+    return add_change(sum, &placed->net.face, (pr_uv){1, v}, weight, 0);
 }
 
 static pr_content simpson(pr_content start, pr_content middle, pr_content end, double width)

@@ -12,7 +12,9 @@
 #include "lib/query/curves/trimming.h"
 #include "lib/query/solid/solids.h"
 
-static const double longest_line = 0.01; /* of a patch's size */
+/* A gap in a border is long if it is over both this share of its patch's size, and this many of its solid's clearances.
+ */
+static const double long_gap_share = 0.01, long_gap_clearances = 4;
 
 /* One patch of a solid, the arcs on it, and what it adds. */
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     pr_arc_list borders;            /* with this patch as side 0 */
     PR_ARRAY(pr_patch_id) touching; /* the trimmed patches that coincide with it, or are tangent to it */
     pr_content content;
+    bool is_sampled;
 } solid_patch;
 
 /* Where a stretch of the border of the part that has one exposure starts or stops. */
@@ -192,9 +195,12 @@ static bool measure_patch(const pr_geometry *geometry, solid_patch *patch)
         done = pr_divide_arc(&path, &(pr_arc_divider){classify_flanks, add_border, &m});
     }
     close_gaps(&m);
-    /* Where CAD faces touch, a long stretch of border may be lost, and no straight line stands in for that. */
-    if (done && patch->touching.count > 0 &&
-        m.longest_gap > longest_line * pr_box_diagonal(pr_face_hull_box(m.centred)))
+    /* Where CAD faces touch, or leave a strip that is narrower than the clearance, a long stretch of border may be
+     * lost. No straight line stands in for that. */
+    patch->is_sampled = done && (patch->touching.count > 0 || pr_placed_trims(&placed)->patches) &&
+                        m.longest_gap > pr_max(long_gap_share * pr_box_diagonal(pr_face_hull_box(m.centred)),
+                                               long_gap_clearances * solid->clearance);
+    if (patch->is_sampled)
         patch->content = pr_scanned_content(&placed);
     free(m.ends.items);
     return done;
@@ -237,7 +243,8 @@ static bool distribute_contacts(const pr_geometry *geometry, const pr_crossings 
     return done;
 }
 
-bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, unsigned threads, pr_content *content)
+bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, unsigned threads, pr_content *content,
+                       bool *is_sampled)
 {
     if (!geometry->solids)
         return true;
@@ -259,6 +266,7 @@ bool pr_measure_solids(const pr_geometry *geometry, const pr_crossings *found, u
         done &= measure_patch(geometry, &patches.items[i]);
     for (size_t i = 0; i < patches.count; i++) {
         *content = pr_content_add(*content, patches.items[i].content, 1);
+        *is_sampled |= patches.items[i].is_sampled;
         free(patches.items[i].borders.items);
         free(patches.items[i].touching.items);
     }

@@ -14,7 +14,7 @@ static bool may_go_on(void *unused)
     return !pr_stop_signal();
 }
 
-static pr_status print_new_warnings(pr_model *model, const pr_strings *warnings, pr_error *error)
+pr_status pr_model_print_new_warnings(pr_model *model, const pr_strings *warnings, pr_error *error)
 {
     for (size_t i = 0; i < warnings->count; i++) {
         if (pr_strings_have(&model->warnings, warnings->items[i]))
@@ -32,7 +32,7 @@ pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all,
     pr_strings warnings = {0};
     pr_status status = pr_scene_read_fields(scene, &scene->settings, all, &warnings, error);
     if (status == PR_OK)
-        status = print_new_warnings(model, &warnings, error);
+        status = pr_model_print_new_warnings(model, &warnings, error);
     pr_strings_free(&warnings);
     model->stats.read_seconds += omp_get_wtime() - start;
     return status;
@@ -93,7 +93,7 @@ pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *e
     PR_TRY(pr_view_create(model->state, settings, NULL, &model->view, error));
     model->geometry = model->view->cutaway->geometry;
     model->stats.build_seconds += omp_get_wtime() - start;
-    return print_new_warnings(model, &model->view->warnings, error);
+    return pr_model_print_new_warnings(model, &model->view->warnings, error);
 }
 
 pr_status pr_model_find_quantities(pr_model *model, pr_error *error)
@@ -109,7 +109,7 @@ pr_status pr_model_find_prober(pr_model *model, pr_error *error)
     pr_strings warnings = {0};
     pr_status status = pr_warn_of_spikes(model->prober, &warnings, error);
     if (status == PR_OK)
-        status = print_new_warnings(model, &warnings, error);
+        status = pr_model_print_new_warnings(model, &warnings, error);
     pr_strings_free(&warnings);
     return status;
 }

@@ -31,6 +31,8 @@ pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, 
 pr_status pr_model_read(const pr_call *call, const char *path, pr_model *model, pr_error *error);
 pr_status pr_model_build(const pr_call *call, const char *path, pr_model *model, pr_error *error);
 
+pr_status pr_model_print_new_warnings(pr_model *model, const pr_strings *warnings, pr_error *error);
+
 /* Reads the fields that a scene's settings name, or `all` of them, and prints the warnings that are new. */
 pr_status pr_model_read_fields(pr_model *model, const pr_scene *scene, bool all, pr_error *error);
 

@@ -104,6 +104,7 @@ static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
     pr_output *output;
     PR_TRY(pr_model_read_fields(model, model->scene, true, error));
     PR_TRY(pr_state_summary(model->state, &summary, error));
+    PR_TRY(pr_model_print_new_warnings(model, &summary->warnings, error));
     PR_TRY(pr_output_open(call->output, &output, error));
     if (settings->as_json || (call->output && pr_path_has_extension(call->output, ".json")))
         pr_output_text(output, summary->json);
