@@ -24,7 +24,7 @@ typedef struct {
 
 INLINE box_lanes include_point(box_lanes box, vdouble3 p)
 {
-    return (box_lanes){{vd_min(box.min.x, p.x), vd_min(box.min.y, p.y), vd_min(box.min.z, p.z)}, vd3_max(box.max, p)};
+    return (box_lanes){vd3_min(box.min, p), vd3_max(box.max, p)};
 }
 
 /* Finds the box too, and returns the mean of the points. */
@@ -117,7 +117,7 @@ void PR_FOR_THIS_ISA(pr_fit_frames)(const pr_net *parts, size_t count, pr_fitted
 {
     const pr_net_layout *layout = parts->layout;
     for (size_t first = 0; first < count; first += VDLANES) {
-        control_lanes controls[PR_MAX_BASIS_SIZE];
+        control_lanes controls[layout->size];
         frame_lanes frame;
         const vdouble3 mean = load_controls(parts + first, count - first, controls, &frame);
         const unsigned regular = place_frames(layout, controls, mean, &frame);

@@ -126,13 +126,6 @@ INLINE vint vfirst(int count)
     return vnumbers() < count;
 }
 
-/* Of lanes that are not negative. */
-INLINE float vgreatest(vfloat a)
-{
-    const int32_t bits = -vint_least(-(vint)a);
-    return ((vfloat)(bits - (vint){0}))[0];
-}
-
 /* Transposes `count` floats of each row, from `first` on, reading up to the next multiple of four. */
 INLINE void vgather(const float *const rows[VLANES], size_t first, size_t count, vfloat *columns)
 {

@@ -57,12 +57,12 @@ static pr_ray *camera_rays(pr_box box)
 }
 
 /* Prints patchray's rate over Embree's, and returns patchray's. */
-static bench_rounds compare_rays(const pr_geometry *geometry, pr_box box, embree_scene *peer, embree_rays set)
+static bench_rounds compare_rays(const pr_geometry *geometry, pr_box box, embree_scene *const peers[2], embree_rays set)
 {
     pr_hit *hits = bench_allocate(BENCH_RAYS, sizeof *hits);
     float *distances = bench_allocate(BENCH_RAYS, sizeof *distances),
           *exact = bench_allocate(BENCH_RAYS, sizeof *exact);
-    const embree_way way = embree_best_way(&peer, 1, set);
+    const embree_way way = embree_best_way(peers, 2, set);
     bench_rounds own = {0}, theirs = {0};
     memset(hits, 0, BENCH_RAYS * sizeof *hits);
     for (int round = 0; round < ROUNDS; round++) {
@@ -101,7 +101,7 @@ static bench_rounds exact_rate(occt_model *model, const pr_geometry *geometry, c
 
 typedef struct {
     pr_geometry *geometry;
-    embree_scene *peer;
+    embree_scene *peers[2]; /* with trees of medium and of high quality */
     pr_box box;
 } tracers;
 
@@ -117,7 +117,7 @@ static tracers compare_builds(occt_model *model, const char *path)
     size_t faces;
     for (int round = 0; round < ROUNDS; round++) {
         pr_geometry_destroy(built.geometry);
-        embree_free(built.peer);
+        embree_free(built.peers[0]);
         occt_forget_mesh(model);
         double start = bench_seconds();
         faces = occt_write_records(model);
@@ -128,9 +128,12 @@ static tracers compare_builds(occt_model *model, const char *path)
         start = bench_seconds();
         const occt_mesh mesh = occt_make_mesh(model, CHORD_ERROR * pr_box_diagonal(built.box));
         const double meshing = bench_seconds() - start;
-        built.peer =
-            embree_build_triangles(mesh.vertices, mesh.vertex_count, mesh.triangles, mesh.triangle_count, &cost);
+        built.peers[0] =
+            embree_build_triangles(mesh.vertices, mesh.vertex_count, mesh.triangles, mesh.triangle_count, false, &cost);
         bench_record(&theirs, meshing + cost.seconds);
+        if (round == 0)
+            built.peers[1] = embree_build_triangles(mesh.vertices, mesh.vertex_count, mesh.triangles,
+                                                    mesh.triangle_count, true, &(embree_cost){0});
     }
     printf("| %zu | %.2fx |", faces, (double)pr_geometry_bytes(built.geometry) / (double)cost.bytes);
     bench_print(bench_ratio(own, theirs), 2, "x");
@@ -147,14 +150,15 @@ static void compare(const char *folder, const char *name)
         bench_fail("OpenCASCADE can't read %s", path);
     const tracers built = compare_builds(model, path);
     pr_ray *camera = camera_rays(built.box), *incoherent = bench_incoherent_rays(&(bench_model){.box = built.box});
-    compare_rays(built.geometry, built.box, built.peer, (embree_rays){camera, true, false});
+    compare_rays(built.geometry, built.box, built.peers, (embree_rays){camera, true, false});
     const bench_rounds rates =
-        compare_rays(built.geometry, built.box, built.peer, (embree_rays){incoherent, false, false});
+        compare_rays(built.geometry, built.box, built.peers, (embree_rays){incoherent, false, false});
     bench_print(bench_ratio(rates, exact_rate(model, built.geometry, incoherent)), 0, "x");
     printf("\n");
     free(camera);
     free(incoherent);
-    embree_free(built.peer);
+    embree_free(built.peers[0]);
+    embree_free(built.peers[1]);
     pr_geometry_destroy(built.geometry);
     occt_free(model);
 }

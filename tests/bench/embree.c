@@ -150,7 +150,7 @@ embree_scene *embree_build(const bench_model *model, const embree_settings *sett
 }
 
 embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count, const uint32_t *triangles,
-                                     size_t triangle_count, embree_cost *cost)
+                                     size_t triangle_count, bool high_quality, embree_cost *cost)
 {
     embree_scene *peer = start_peer(PR_ISA_BEST);
     RTCGeometry mesh = rtcNewGeometry(peer->device, RTC_GEOMETRY_TYPE_TRIANGLE);
@@ -159,7 +159,7 @@ embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count,
            vertices, vertex_count * vertex_size);
     memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, triangle_size, triangle_count),
            triangles, triangle_count * triangle_size);
-    commit_mesh(peer, mesh, false, cost);
+    commit_mesh(peer, mesh, high_quality, cost);
     return peer;
 }
 

@@ -21,7 +21,7 @@ const char *embree_version(void);
 
 embree_scene *embree_build(const bench_model *model, const embree_settings *settings, embree_cost *cost);
 embree_scene *embree_build_triangles(const float *vertices, size_t vertex_count, const uint32_t *triangles,
-                                     size_t triangle_count, embree_cost *cost);
+                                     size_t triangle_count, bool high_quality, embree_cost *cost);
 void embree_free(embree_scene *scene);
 
 typedef struct {
