@@ -35,7 +35,7 @@ template <class Kind, class Base> Handle(Kind) as(const Handle(Base) & geometry)
 
 pr_cad_axis affine_axis(Range range)
 {
-    return {range.from, 0, range.to - range.from, false};
+    return {range.from, 0, range.to - range.from, 0};
 }
 
 /* Equal points stay equal to the bit, as those of a pole must. */
@@ -142,7 +142,7 @@ std::vector<Span> arcs(const gp_XYZ &centre, const gp_XYZ &x, const gp_XYZ &y, R
     for (int step = 1; step < 2 * count; step += 2)
         spans.push_back(
             {{control(step - 1, 1), control(step, is_hyperbolic ? std::cosh(h) : std::cos(h)), control(step + 1, 1)},
-             {range.from + step * h, -std::tan(h / 2), 2 * std::tan(h / 2), true}});
+             {range.from + step * h, -std::tan(h / 2), 2 * std::tan(h / 2), 1}});
     return spans;
 }
 
