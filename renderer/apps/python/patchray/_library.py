@@ -169,6 +169,10 @@ def interruptibly(function: Callable[..., _Result], *arguments: object, **keywor
     job: "Future[_Result] | None" = None
     try:
         job = _worker(os.getpid()).submit(work)
+        done = threading.Event()
+        job.add_done_callback(lambda _: done.set())
+        while not done.wait(0.1):  # a signal that comes just before a wait does not end it
+            pass
         return job.result()
     finally:
         stop.set()
