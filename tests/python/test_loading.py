@@ -51,7 +51,6 @@ class Loading(unittest.TestCase):
         threading.Thread(target=interrupt).start()
         with mock.patch("patchray._library.wait", wait), self.assertRaises(KeyboardInterrupt):
             patchray.load({"objects": [{"file": pipe} for pipe in pipes]})
-        patchray.load({"objects": []})  # queues behind the load, if the signal came before it could be waited for
         self.assertFalse(rescue.finished.wait(0.1))
 
     def test_a_loaded_step_needs_its_file_no_more(self):

@@ -7,9 +7,10 @@ import threading
 import warnings
 import weakref
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from ctypes import CFUNCTYPE, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_uint, c_void_p, sizeof
 from functools import lru_cache
+from queue import SimpleQueue
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -150,9 +151,17 @@ may_go_on, progress = MayGoOn(_is_wanted), Progress(_is_wanted)
 
 
 @lru_cache(maxsize=1)
-def _worker(process: int) -> ThreadPoolExecutor:
-    """One for each process, and kept, since OpenMP makes a team for every thread that calls it."""
-    return ThreadPoolExecutor(1)
+def _worker(process: int) -> "SimpleQueue[Callable[[], None]]":
+    """The queue of a thread that is kept for each process, since OpenMP makes a team for every thread that calls it.
+    An executor's thread would hold up the exit for ever, if Ctrl-C came while it was being started."""
+    tasks: "SimpleQueue[Callable[[], None]]" = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            tasks.get()()
+
+    threading.Thread(target=serve, daemon=True).start()
+    return tasks
 
 
 def interruptibly(function: Callable[..., _Result], *arguments: object, **keywords: object) -> _Result:
@@ -160,23 +169,27 @@ def interruptibly(function: Callable[..., _Result], *arguments: object, **keywor
     which ends at its next `may_go_on` or `progress` once the wait has."""
     if threading.current_thread() is not threading.main_thread() or not threading.main_thread().is_alive():
         return function(*arguments, **keywords)
-    stop = threading.Event()
+    stop, done = threading.Event(), threading.Event()
+    job: "Future[_Result]" = Future()
 
-    def work() -> _Result:
+    def work() -> None:
+        if not job.set_running_or_notify_cancel():
+            return
         _this_thread.stop = stop
-        return function(*arguments, **keywords)
+        try:
+            job.set_result(function(*arguments, **keywords))
+        except BaseException as error:
+            job.set_exception(error)
+        done.set()
 
-    job: "Future[_Result] | None" = None
     try:
-        job = _worker(os.getpid()).submit(work)
-        done = threading.Event()
-        job.add_done_callback(lambda _: done.set())
+        _worker(os.getpid()).put(work)
         while not done.wait(0.1):  # a signal that comes just before a wait does not end it
             pass
         return job.result()
     finally:
         stop.set()
-        wait([job] if job else [])
+        wait([] if job.cancel() else [job])
 
 
 class Handle:
