@@ -80,15 +80,22 @@ typedef struct {
     const graph_lanes *graph;
 } equation_search;
 
+/* The sum of the magnitudes of its terms, where it will be used. */
+INLINE vdouble size_of(const polynomial_lanes *f, const graph_lanes *graph)
+{
+    vdouble size = vd_splat(0);
+    for (int total = 0; total <= f->degree; total++)
+        size += size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, graph->side, graph->top);
+    return size;
+}
+
 /* Keeps `f` in those of the `tried` lanes where it is the best so far, and its residual is under `share` of its size.
  */
 static void judge(equation_search *search, const polynomial_lanes *f, unsigned tried, vdouble share)
 {
     const double between_samples = 8, rounding = 2e-15;
     const piece_samples *taken = &search->taken;
-    vdouble size = vd_splat(0);
-    for (int total = 0; total <= f->degree; total++)
-        size += size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, search->graph->side, search->graph->top);
+    const vdouble size = size_of(f, search->graph);
     const vdouble residual = between_samples * largest_value(f, taken->points, taken->count) + rounding * size;
     polynomial_lanes slope;
     z_derivative(f, &slope);
@@ -184,7 +191,7 @@ static void finish(const equation_search *search)
     equation_lanes *best = search->best;
     polynomial_lanes *f = &best->f;
     const unsigned found = vdmask_bits(vd_less(search->least_error, vd_splat(WORST_ERROR)));
-    vdouble spare = graph->negligible * search->size, size = vd_splat(0), float_degree = vd_splat(PR_MAX_DEGREE);
+    vdouble spare = graph->negligible * search->size, float_degree = vd_splat(PR_MAX_DEGREE);
     best->residual += spare;
     best->degree = vd_blend(vdmask_of(found), vd_splat(f->degree), vd_splat(0));
     for (unsigned open = found, total = (unsigned)f->degree; open && total > 2; total--) {
@@ -192,9 +199,7 @@ static void finish(const equation_search *search)
         best->degree = vd_blend(vdmask_of(open), vd_splat(total - 1), best->degree);
         f->degree -= open == found;
     }
-    for (int total = 0; total <= f->degree; total++)
-        size += size_of_degree(&f->terms[PR_TERM_COUNT(total - 1)], total, graph->side, graph->top);
-    const vdouble scale = 1 / (size + 4 * graph->negligible * size);
+    const vdouble size = size_of(f, graph), scale = 1 / (size + 4 * graph->negligible * size);
     for (int i = 0; i < PR_TERM_COUNT(f->degree); i++)
         f->terms[i] *= scale;
     best->residual = (best->residual - spare) * scale + graph->negligible;

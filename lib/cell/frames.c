@@ -38,7 +38,7 @@ INLINE vdouble3 load_controls(const pr_net *parts, size_t count, control_lanes *
     vdouble3 sum = vd3_splat(pr_vec(0, 0, 0));
     for (size_t i = 0; i < size; i++) {
         vdouble columns[4];
-        gather_numbers(rows, i * stride, size * stride, columns);
+        gather_control(rows, i * stride, size * stride, columns);
         controls[i] = (control_lanes){vector_at(columns), columns[3]};
         sum = vd3_add(sum, controls[i].point);
         box = include_point(box, controls[i].point);
@@ -130,6 +130,6 @@ void PR_FOR_THIS_ISA(pr_fit_frames)(const pr_net *parts, size_t count, pr_fitted
         double *rows[VDLANES];
         for (size_t lane = 0; lane < VDLANES; lane++)
             rows[lane] = (double *)(first + lane < count ? &frames[first + lane] : &spare);
-        scatter(rows, PR_COUNT_OF(frame.columns), frame.columns);
+        vd_scatter(rows, PR_COUNT_OF(frame.columns), frame.columns);
     }
 }

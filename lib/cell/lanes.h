@@ -9,17 +9,8 @@ INLINE vdouble3 vector_at(const vdouble *columns)
     return (vdouble3){columns[0], columns[1], columns[2]};
 }
 
-INLINE void scatter(double *const rows[VDLANES], size_t count, const vdouble *columns)
-{
-    UNROLL
-    for (size_t i = 0; i < count; i += 4) {
-        const size_t at = i + 4 <= count ? i : count - 4;
-        vd_scatter_four(rows, at, columns + at);
-    }
-}
-
 /* Four numbers of each row, from `at` on. If the rows end after three of them, the fourth has no meaning. */
-INLINE void gather_numbers(const double *const rows[VDLANES], size_t at, size_t end, vdouble columns[4])
+INLINE void gather_control(const double *const rows[VDLANES], size_t at, size_t end, vdouble columns[4])
 {
     const bool steps_back = at + 4 > end;
     vd_gather_four(rows, at - steps_back, columns);

@@ -64,7 +64,7 @@ INLINE void take_function(function_sink *sink, vdouble value, vdouble by_x, vdou
 {
     const jet_lanes function = {value, {by_x, by_y, by_z}};
     vdouble columns[4], weight = {0};
-    gather_numbers(sink->group->coefficients, sink->at, sink->width == 3 ? sink->end : SIZE_MAX, columns);
+    gather_control(sink->group->coefficients, sink->at, sink->width == 3 ? sink->end : SIZE_MAX, columns);
     if (sink->rational) {
         for (int lane = 0; lane < VDLANES; lane++) {
             const pr_rational_weights *weights = &sink->group->maps[lane]->rational;

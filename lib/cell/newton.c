@@ -99,7 +99,7 @@ void PR_FOR_THIS_ISA(pr_solve_points)(pr_point_solve *solves, size_t count)
                 solves[group.places[lane]].converged = converged >> lane & 1;
             else
                 rows[lane] = spare;
-        scatter(rows, PR_COUNT_OF(at.columns), at.columns);
+        vd_scatter(rows, PR_COUNT_OF(at.columns), at.columns);
     }
 }
 
@@ -185,7 +185,7 @@ INLINE unsigned frame_group(pr_level_solve *solves, size_t count)
     vd_gather(rays, 0, PR_COUNT_OF(ray.columns), ray.columns);
     const unsigned steep = frame_rays(slabs, (simplex_lanes){vdmask_of(in_y), vdmask_of(in_z)}, &ray, &at);
     const unsigned within = ~vdmask_bits(vd_less(at.span.far, at.span.near));
-    scatter(rows, FRAMED_COLUMNS, at.columns);
+    vd_scatter(rows, FRAMED_COLUMNS, at.columns);
     for (unsigned lane = 0; lane < count && lane < VDLANES; lane++)
         solves[lane].outcome = within >> lane & 1 ? PR_RAY_GRAZES : PR_RAY_PASSES_BY;
     return within & steep & (unsigned)first_bits(count < VDLANES ? count : VDLANES);
@@ -291,7 +291,7 @@ INLINE void solve_level_group(const map_lanes *group, pr_level_solve *solves)
             solves[group->places[lane]].outcome = converged >> lane & 1 ? PR_RAY_CROSSES : PR_RAY_DIVERGES;
         else
             rows[lane] = spare;
-    scatter(rows, PR_COUNT_OF(at.columns), at.columns);
+    vd_scatter(rows, PR_COUNT_OF(at.columns), at.columns);
 }
 
 void PR_FOR_THIS_ISA(pr_solve_levels)(pr_level_solve *solves, size_t count)

@@ -56,3 +56,13 @@ INLINE void vd_gather(const double *const rows[VDLANES], size_t first, size_t co
         vd_gather_four(rows, first + at, columns + at);
     }
 }
+
+/* The reverse, into the start of each row. */
+INLINE void vd_scatter(double *const rows[VDLANES], size_t count, const vdouble *columns)
+{
+    UNROLL
+    for (size_t i = 0; i < count; i += 4) {
+        const size_t at = i + 4 <= count ? i : count - 4;
+        vd_scatter_four(rows, at, columns + at);
+    }
+}

@@ -1,17 +1,15 @@
 /* The edges of the example part, or of the closed CAD files given. PATCHRAY_ROUNDS=N aims N times as many rays. */
 #include <patchray/world.h>
 
-#include <stdlib.h>
-
 #include "tests/query/trimmed_bodies.h"
+#include "tests/support/random.h"
 
 static void no_ray_leaks_at_an_edge(void **path)
 {
-    const char *rounds = getenv("PATCHRAY_ROUNDS");
     pr_world *world;
     pr_error error;
     assert_ok(pr_world_load(*path, NULL, &world, &error), &error);
-    assert_int_equal(count_edge_leaks(pr_world_geometry(world), 20000 * (rounds ? strtoul(rounds, NULL, 10) : 1)), 0);
+    assert_int_equal(count_edge_leaks(pr_world_geometry(world), 20000 * random_rounds()), 0);
     pr_world_destroy(world);
 }
 

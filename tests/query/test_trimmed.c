@@ -245,10 +245,9 @@ TEST(curves_follow_the_loops_and_stop_at_them)
 
 TEST(no_ray_leaks_at_an_edge)
 {
-    const char *rounds = getenv("PATCHRAY_ROUNDS");
     for (size_t i = 0; i < 2 * PR_COUNT_OF(gaps); i++) {
         pr_geometry *geometry = alone(i % 2 ? add_plate : add_bead, gaps[i / 2]);
-        assert_int_equal(count_edge_leaks(geometry, 10000 * (rounds ? strtoul(rounds, NULL, 10) : 1)), 0);
+        assert_int_equal(count_edge_leaks(geometry, 10000 * random_rounds()), 0);
         pr_geometry_destroy(geometry);
     }
 }

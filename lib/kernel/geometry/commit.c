@@ -33,7 +33,7 @@ static pr_box world_box(const pr_instance *placed, const pr_bvh *bvh)
 }
 
 /* The box as three slabs, and a fourth that holds everything. */
-static pr_prism prism_of(pr_box box, double scale)
+static pr_prism box_as_prism(pr_box box, double scale)
 {
     const pr_transform axes = pr_transform_identity();
     const pr_vec3 centre = pr_scale(pr_box_centre(box), scale), half = pr_scale(pr_sub(box.max, box.min), 0.5 * scale);
@@ -63,7 +63,7 @@ static bool index_objects(pr_geometry *geometry, pr_isa isa, unsigned threads, p
         boxes[i] = (pr_box){pr_sub(boxes[i].min, origin), pr_sub(boxes[i].max, origin)};
     const double scale = count > 0 ? pr_bvh_scale((pr_box){pr_sub(all.min, origin), pr_sub(all.max, origin)}) : 1;
     for (uint32_t i = 0; i < count; i++)
-        prisms[i] = prism_of(boxes[i], scale);
+        prisms[i] = box_as_prism(boxes[i], scale);
     if (!pr_bvh_build(&(pr_bvh_items){origin, scale, boxes, prisms, links, count}, isa, threads, &geometry->bvh))
         return false;
     const pr_instance world = {.transform = pr_transform_identity(), .inverse = pr_transform_identity()};

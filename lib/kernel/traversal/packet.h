@@ -124,7 +124,6 @@ INLINE void unpack_rays(const packet *rays, ray_state *const states[PACKET], siz
             ray->now.start = rays->start[group][lane];
             ray->now.t_scale = row->t_scale[group % 2][lane];
         }
-        vd_scatter_four(own, 0, row->rays[group % 2].columns);
-        vd_scatter_four(own, 4, row->rays[group % 2].columns + 4);
+        vd_scatter(own, RAY_DOUBLES, row->rays[group % 2].columns);
     }
 }
