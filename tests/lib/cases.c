@@ -7,6 +7,9 @@
 
 #include <float.h>
 
+const pr_patch flat_square = {
+    PR_QUAD, {{0, 0, 0}, {0, 1, 0}, {0, 2, 0}, {1, 0, 0}, {1, 1, 0}, {1, 2, 0}, {2, 0, 0}, {2, 1, 0}, {2, 2, 0}}};
+
 static const pr_box unit_cube = {{-1, -1, -1}, {1, 1, 1}};
 
 /* The (u,v) that control point `i` goes with. */

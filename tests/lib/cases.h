@@ -9,6 +9,9 @@
 
 typedef PR_ARRAY(pr_patch) patch_list;
 
+/* From (0,0) to (2,2), at z = 0. */
+extern const pr_patch flat_square;
+
 typedef enum {
     FAMILY_WILD,       /* control points anywhere: folds and self-crossings */
     FAMILY_CURVED,     /* a general element of a mesh */

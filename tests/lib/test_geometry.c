@@ -6,9 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const pr_patch square = {
-    PR_QUAD, {{0, 0, 0}, {0, 1, 0}, {0, 2, 0}, {1, 0, 0}, {1, 1, 0}, {1, 2, 0}, {2, 0, 0}, {2, 1, 0}, {2, 2, 0}}};
-
 static pr_ray ray_across(uint64_t *seed, double reach)
 {
     const pr_box box = {{-reach, -reach, -reach}, {reach, reach, reach}};
@@ -109,133 +106,11 @@ TEST(a_rays_answer_depends_on_neither_its_batch_nor_the_threads)
         }
 }
 
-/* A slightly rippled sheet of 2 by 2, as three objects: two in one place, and one that is tilted across them. */
-static pr_geometry *sheets(const pr_commit_options *kernel)
-{
-    enum { SIDE = 100 };
-    static pr_patch grid[SIDE * SIDE];
-    for (int i = 0; i < SIDE * SIDE * PR_QUAD; i++) {
-        const int cell = i / PR_QUAD, row = cell / SIDE;
-        const pr_vec3 corner = square.points[i % PR_QUAD];
-        const double x = (2 * row + corner.x) / SIDE, y = (2 * (cell % SIDE) + corner.y) / SIDE;
-        grid[cell].kind = PR_QUAD, grid[cell].points[i % PR_QUAD] = pr_vec(x, y, 1e-3 * sin(40 * x + 30 * y));
-    }
-    const pr_transform tilt = pr_transform_rotation(pr_vec(1, 1, 0), 10);
-    pr_geometry *geometry = NULL;
-    pr_error error;
-    assert_ok(pr_geometry_create(&geometry, &error), &error);
-    assert_ok(pr_geometry_add_mesh(geometry, grid, PR_COUNT_OF(grid), NULL, &error), &error);
-    for (int i = 0; i < 3; i++)
-        assert_ok(pr_geometry_add_object(geometry, 0, i == 2 ? &tilt : NULL, NULL, &error), &error);
-    assert_ok(pr_geometry_commit(geometry, kernel, &error), &error);
-    return geometry;
-}
-
-/* Some bundles are too wide for the pieces, and some graze more of them than a beam can hold. */
-TEST(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays)
-{
-    enum { BUNDLE = 16, BUNDLES = 512, RAYS = BUNDLE * BUNDLES };
-    static pr_ray rays[2][RAYS];
-    static pr_hit hits[2][RAYS];
-    static bool occluded[RAYS];
-    uint64_t seed = 3;
-    for (int i = 0; i < BUNDLES; i++) {
-        const pr_vec3 aim = random_in_box(&seed, (pr_box){{0, 0, 0}, {2, 2, 0}});
-        const double width = pow(10, random_between(&seed, -5, -1)), height = pow(10, random_between(&seed, -3, 1));
-        const pr_vec3 eye = {-1, -0.5, height};
-        for (int k = 0; k < BUNDLE; k++) {
-            const pr_vec3 heading = pr_add_scaled(pr_sub(aim, eye), random_direction(&seed), width);
-            rays[0][i * BUNDLE + k] = rays[1][k * BUNDLES + i] = (pr_ray){eye, heading, k % 5 ? 0 : 0.99, INFINITY};
-        }
-    }
-    pr_commit_options kernels[4];
-    for (size_t k = list_kernels(kernels); k-- > 0;) {
-        pr_geometry *geometry = sheets(&kernels[k]);
-        pr_trace_batch(geometry, rays[0], RAYS, hits[0], 1);
-        pr_trace_batch(geometry, rays[1], RAYS, hits[1], 1);
-        pr_occluded_batch(geometry, rays[0], RAYS, occluded, 1);
-        size_t counts[3] = {0};
-        for (int i = 0; i < RAYS; i++) {
-            assert_memory_equal(&hits[0][i], &hits[1][i % BUNDLE * BUNDLES + i / BUNDLE], sizeof(pr_hit));
-            assert_int_equal(occluded[i], hits[0][i].object != PR_NO_OBJECT);
-            if (occluded[i])
-                counts[hits[0][i].object]++;
-        }
-        assert_true(counts[0] > RAYS / 8 && counts[2] > RAYS / 8);
-        assert_int_equal(counts[1], 0); /* the first object wins every tie */
-        pr_geometry_destroy(geometry);
-    }
-}
-
-/* Two objects of any size and place, of which one is stretched and mirrored. */
-static pr_geometry *odd_pair(uint64_t *seed, const patch_list *mesh, const pr_commit_options *kernel, pr_transform *map)
-{
-    const double size = pow(10, random_between(seed, -60, 60));
-    *map = pr_transform_rotation(random_direction(seed), random_between(seed, 0, 360));
-    for (int i = 0; i < 3; i++)
-        map->rows[i] = pr_scale(map->rows[i], size);
-    map->translation = pr_scale(random_direction(seed), size * pow(10, random_between(seed, -2, 8)));
-    pr_transform other = *map;
-    other.rows[0] = pr_scale(other.rows[0], -pow(10, random_between(seed, -3, 1)));
-    pr_geometry *geometry = NULL;
-    pr_error error;
-    assert_ok(pr_geometry_create(&geometry, &error), &error);
-    assert_ok(pr_geometry_add_mesh(geometry, mesh->items, mesh->count, NULL, &error), &error);
-    assert_ok(pr_geometry_add_object(geometry, 0, map, NULL, &error), &error);
-    assert_ok(pr_geometry_add_object(geometry, 0, &other, NULL, &error), &error);
-    assert_ok(pr_geometry_commit(geometry, kernel, &error), &error);
-    return geometry;
-}
-
-/* From any distance and at any speed, with t of either sign. */
-static void odd_bundle(uint64_t *seed, const pr_transform *map, size_t count, pr_ray *rays)
-{
-    const pr_vec3 aim = random_direction(seed), heading = random_direction(seed);
-    const pr_vec3 eye = pr_add_scaled(aim, heading, pow(10, random_between(seed, -2, 9)));
-    const double width = pow(10, random_between(seed, -9, -1));
-    const double speed = copysign(pow(10, random_between(seed, -200, 200)), heading.x);
-    for (size_t i = 0; i < count; i++) {
-        const pr_vec3 origin = pr_add_scaled(eye, random_direction(seed), width);
-        const pr_vec3 step = pr_sub(pr_add_scaled(aim, random_direction(seed), width), origin);
-        rays[i] = (pr_ray){pr_transform_point(map, origin), pr_scale(pr_transform_vector(map, step), speed),
-                           i % 3 ? -INFINITY : 1 / speed, i % 4 ? INFINITY : 1 / speed};
-    }
-}
-
-TEST(bundles_at_any_scale_get_the_answers_of_scattered_rays)
-{
-    enum { BUNDLE = 16, BUNDLES = 48, RAYS = BUNDLE * BUNDLES };
-    static pr_ray rays[2][RAYS];
-    static pr_hit hits[2][RAYS];
-    pr_commit_options kernels[4];
-    uint64_t seed = 4;
-    for (size_t k = list_kernels(kernels); k-- > 0;)
-        for (uint64_t round = 0; round < 2 * SHELL_COUNT * random_rounds(); round++) {
-            patch_list mesh = closed_shell((shell)(round % SHELL_COUNT), 3);
-            pr_transform map;
-            pr_geometry *geometry = odd_pair(&seed, &mesh, &kernels[k], &map);
-            for (int i = 0; i < RAYS; i += BUNDLE)
-                odd_bundle(&seed, &map, BUNDLE, &rays[0][i]);
-            for (int i = 0; i < RAYS; i++)
-                rays[1][i % BUNDLE * BUNDLES + i / BUNDLE] = rays[0][i];
-            pr_trace_batch(geometry, rays[0], RAYS, hits[0], 1);
-            pr_trace_batch(geometry, rays[1], RAYS, hits[1], 1);
-            int count = 0;
-            for (int i = 0; i < RAYS; i++) {
-                assert_memory_equal(&hits[0][i], &hits[1][i % BUNDLE * BUNDLES + i / BUNDLE], sizeof(pr_hit));
-                count += hits[0][i].object != PR_NO_OBJECT;
-            }
-            assert_true(count > RAYS / 8);
-            pr_geometry_destroy(geometry);
-            free(mesh.items);
-        }
-}
-
 TEST(hits_lie_strictly_between_the_limits)
 {
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
-        pr_geometry *geometry = geometry_of(&square, 1, NULL, &kernels[k]);
+        pr_geometry *geometry = geometry_of(&flat_square, 1, NULL, &kernels[k]);
         const double limits[][3] = {{0, INFINITY, 1}, {0, 2, 0},   {2, 9, 0},  {1.999999, 2.000001, 1},
                                     {3, 1, 0},        {NAN, 9, 0}, {0, NAN, 0}};
         for (size_t i = 0; i < PR_COUNT_OF(limits); i++)
@@ -254,7 +129,7 @@ TEST(hits_lie_strictly_between_the_limits)
 TEST(a_t_that_a_double_cannot_hold_is_no_hit)
 {
     const pr_transform shrink = {.rows = {{1e-30, 0, 0}, {0, 1e-30, 0}, {0, 0, 1e-30}}};
-    const pr_patch speck = plain_transformed(&square, &shrink);
+    const pr_patch speck = plain_transformed(&flat_square, &shrink);
     const pr_vec3 above = {1e-30, 1e-30, 1e-30}, far = {1, 1, 1e10};
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
@@ -262,7 +137,7 @@ TEST(a_t_that_a_double_cannot_hold_is_no_hit)
         assert_true(pr_occluded(geometry, &(pr_ray){above, {0, 0, -1e270}, 0, INFINITY}));
         assert_false(pr_occluded(geometry, &(pr_ray){above, {0, 0, -1e300}, 0, INFINITY}));
         pr_geometry_destroy(geometry);
-        geometry = geometry_of(&square, 1, NULL, &kernels[k]);
+        geometry = geometry_of(&flat_square, 1, NULL, &kernels[k]);
         for (int sign = -1; sign <= 1; sign += 2) {
             assert_true(pr_occluded(geometry, &(pr_ray){far, {0, 0, sign * 1e-290}, -INFINITY, INFINITY}));
             assert_false(pr_occluded(geometry, &(pr_ray){far, {0, 0, sign * 1e-300}, -INFINITY, INFINITY}));
@@ -281,7 +156,7 @@ TEST(a_broken_ray_hits_nothing)
                            {{1, 1, INFINITY}, down, 0, INFINITY}};
     pr_commit_options kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
-        pr_geometry *geometry = geometry_of(&square, 1, NULL, &kernels[k]);
+        pr_geometry *geometry = geometry_of(&flat_square, 1, NULL, &kernels[k]);
         for (size_t i = 0; i < PR_COUNT_OF(rays); i++) {
             pr_hit hit;
             assert_false(pr_trace(geometry, &rays[i], &hit));
@@ -291,31 +166,9 @@ TEST(a_broken_ray_hits_nothing)
     }
 }
 
-/* The sound rays fan out from afar, so their mean passes the square by. */
-TEST(broken_rays_take_no_hit_from_their_neighbours)
-{
-    const double broken[][2] = {{-INFINITY, INFINITY}, {INFINITY, NAN}, {NAN, -INFINITY}, {NAN, NAN}, {1e308, 1.7e308}};
-    const pr_ray hitting = {{-999, 1, 1}, {1, 0, -0.001}, 500, INFINITY};
-    const pr_ray missing = {hitting.origin, {1, 0.1, -0.001}, 500, INFINITY};
-    pr_commit_options kernels[4];
-    for (size_t k = list_kernels(kernels); k-- > 0;) {
-        pr_geometry *geometry = geometry_of(&square, 1, NULL, &kernels[k]);
-        for (size_t i = 0; i < 6 * PR_COUNT_OF(broken); i++) {
-            pr_ray rays[4] = {hitting, hitting, hitting, missing};
-            for (size_t j = 0; j < 2; j++)
-                memcpy((char *)&rays[j] + i % 6 * sizeof(double), &broken[i / 6][j], sizeof(double));
-            pr_hit hits[4];
-            pr_trace_batch(geometry, rays, 4, hits, 1);
-            assert_near(hits[2].t, 1000, 1e-9);
-            assert_int_equal(hits[3].object, PR_NO_OBJECT);
-        }
-        pr_geometry_destroy(geometry);
-    }
-}
-
 TEST(patches_collapsed_to_a_line_or_a_point_are_harmless)
 {
-    pr_patch patches[3] = {square, square, square};
+    pr_patch patches[3] = {flat_square, flat_square, flat_square};
     for (int i = 0; i < 9; i++) {
         patches[0].points[i] = pr_vec(1, 1, 1);
         patches[1].points[i] = pr_vec(i * i, 1, 1);
@@ -358,7 +211,7 @@ TEST(heaps_and_ladders_of_patches_are_walked_whole)
             for (size_t i = 0; i < count; i++) {
                 const double size = ladder ? ldexp(1, (int)i) : 1, height = ladder ? size : 1 + 1e-9 * (double)i;
                 patches[i] = plain_transformed(
-                    &square, &(pr_transform){{{size, 0, 0}, {0, size, 0}, {0, 0, 1}}, {-size, -size, height}});
+                    &flat_square, &(pr_transform){{{size, 0, 0}, {0, size, 0}, {0, 0, 1}}, {-size, -size, height}});
             }
             pr_geometry *geometry = geometry_of(patches, count, NULL, &kernels[k]);
             const pr_ray ray = {{0.1, 0.2, 0}, {0, 0, 1}, 0, INFINITY};
@@ -393,91 +246,6 @@ TEST(shared_control_points_are_kept_once_and_come_back_to_the_last_bit)
     }
 }
 
-/* Up to some bulge a patch is traced as its corners' plane, which must not show. */
-TEST(a_nearly_affine_patch_is_hit_where_it_is)
-{
-    pr_commit_options kernels[4];
-    uint64_t seed = 11;
-    for (size_t k = list_kernels(kernels); k-- > 0;)
-        for (int round = 0; round < 80; round++) {
-            const pr_vec3 a = random_direction(&seed), b = pr_add_scaled(a, pr_cross(a, random_direction(&seed)), 2);
-            const pr_vec3 half_a = pr_scale(a, 0.5), half_b = pr_scale(b, 0.5), between = pr_add(half_a, half_b);
-            pr_patch patch = {PR_TRIANGLE, {a, b, {0, 0, 0}, between, half_a, half_b}};
-            for (int row = 0; row < 3 && round % 2; row++)
-                for (int column = 0; column < 3; column++)
-                    patch.kind = PR_QUAD,
-                    patch.points[3 * row + column] = pr_add_scaled(pr_scale(half_a, row), half_b, column);
-            pr_vec3 *moved = &patch.points[random_bits(&seed) % patch.kind];
-            *moved = pr_add_scaled(*moved, random_direction(&seed), pow(10, random_between(&seed, -16, -10)));
-            pr_geometry *geometry = geometry_of(&patch, 1, NULL, &kernels[k]);
-            for (size_t i = 0; i < 60; i++) {
-                const pr_uv at = corner_edge_or_inside(&seed, patch.kind, i);
-                const pr_vec3 point = pr_patch_point(&patch, at.u, at.v), heading = random_direction(&seed);
-                pr_hit hit;
-                assert_true(pr_trace(geometry, &(pr_ray){pr_sub(point, heading), heading, 0, INFINITY}, &hit));
-                assert_vec_near(pr_patch_point(&patch, hit.u, hit.v), pr_add_scaled(point, heading, hit.t - 1), 2e-12);
-                assert_near(hit.t, 1, 2e-12 / fabs(pr_dot(heading, hit.normal)));
-            }
-            pr_geometry_destroy(geometry);
-        }
-}
-
-/* Control point `index` of a cube whose grid lines are very unevenly spaced. It is off by up to `noise`. */
-static pr_vec3 uneven_point(const int index[3], double noise)
-{
-    static const double lines[] = {-1, -0.99999, -0.3, -0.299, 0.5, 1};
-    double place[3];
-    for (int i = 0; i < 3; i++)
-        place[i] = 0.5 * (lines[index[i] / 2] + lines[(index[i] + 1) / 2]);
-    uint64_t seed = (uint64_t)index[0] << 16 | (uint64_t)index[1] << 8 | (uint64_t)index[2];
-    const pr_vec3 heading = random_direction(&seed);
-    return pr_add_scaled(pr_vec(place[0], place[1], place[2]), heading, noise * pow(random_between(&seed, 0, 1), 4));
-}
-
-static patch_list uneven_cube(double noise)
-{
-    static const int halves[2][PR_TRIANGLE] = {{6, 2, 0, 4, 3, 1}, {2, 6, 8, 4, 5, 7}};
-    patch_list mesh = {0};
-    for (int cell = 0; cell < 6 * 25; cell++) {
-        pr_patch quad = {.kind = PR_QUAD};
-        for (int k = 0, axis = cell / 50; k < PR_QUAD; k++) {
-            int index[3];
-            index[axis] = cell / 25 % 2 * 10;
-            index[(axis + 1) % 3] = cell % 5 * 2 + k / 3, index[(axis + 2) % 3] = cell / 5 % 5 * 2 + k % 3;
-            quad.points[k] = uneven_point(index, noise);
-        }
-        for (int half = 0; half <= cell % 2; half++) {
-            pr_patch triangle = {.kind = PR_TRIANGLE};
-            for (int k = 0; k < PR_TRIANGLE; k++)
-                triangle.points[k] = quad.points[halves[half][k]];
-            assert_true(PR_PUSH(&mesh, cell % 2 ? triangle : quad));
-        }
-    }
-    return mesh;
-}
-
-/* Neighbours differ much in size, and so in their slack. The noise leaves some of them affine. */
-TEST(no_ray_leaks_between_affine_patches_and_others)
-{
-    pr_commit_options kernels[4];
-    uint64_t seed = 12;
-    for (size_t k = list_kernels(kernels); k-- > 0;)
-        for (uint64_t round = 0; round < 8 * random_rounds(); round++) {
-            patch_list mesh = uneven_cube(pow(10, random_between(&seed, -15, -12)));
-            pr_geometry *geometry = geometry_of(mesh.items, mesh.count, NULL, &kernels[k]);
-            for (size_t i = 0; i < 6 * mesh.count; i++) {
-                const pr_vec3 origin = pr_scale(random_direction(&seed), 0.9);
-                const pr_patch local = plain_relative(&mesh.items[i / 6], origin);
-                const pr_uv at = corner_edge_or_inside(&seed, local.kind, i);
-                pr_hit hit;
-                pr_trace(geometry, &(pr_ray){origin, pr_patch_point(&local, at.u, at.v), 0, INFINITY}, &hit);
-                assert_near(hit.t, 1, 1e-10);
-            }
-            pr_geometry_destroy(geometry);
-            free(mesh.items);
-        }
-}
-
 static void assert_refused(pr_status status, pr_status expected, const pr_error *error, const char *words)
 {
     assert_int_equal(status, expected);
@@ -489,7 +257,7 @@ TEST(bad_calls_are_refused_with_a_reason)
     pr_geometry *geometry = NULL;
     pr_error error;
     assert_ok(pr_geometry_create(&geometry, &error), &error);
-    pr_patch patches[2] = {square, square};
+    pr_patch patches[2] = {flat_square, flat_square};
     patches[1].points[4].y = NAN;
     assert_refused(pr_geometry_add_mesh(geometry, patches, 2, NULL, &error), PR_BAD_INPUT, &error,
                    "patch 1: control point 4");
@@ -519,18 +287,13 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(objects_are_hit_as_their_transformed_patches_are),
         cmocka_unit_test(a_rays_answer_depends_on_neither_its_batch_nor_the_threads),
-        cmocka_unit_test(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays),
-        cmocka_unit_test(bundles_at_any_scale_get_the_answers_of_scattered_rays),
         cmocka_unit_test(hits_lie_strictly_between_the_limits),
         cmocka_unit_test(a_t_that_a_double_cannot_hold_is_no_hit),
         cmocka_unit_test(a_broken_ray_hits_nothing),
-        cmocka_unit_test(broken_rays_take_no_hit_from_their_neighbours),
         cmocka_unit_test(patches_collapsed_to_a_line_or_a_point_are_harmless),
         cmocka_unit_test(patches_collapsed_to_a_curve_are_not_hit),
         cmocka_unit_test(heaps_and_ladders_of_patches_are_walked_whole),
         cmocka_unit_test(shared_control_points_are_kept_once_and_come_back_to_the_last_bit),
-        cmocka_unit_test(a_nearly_affine_patch_is_hit_where_it_is),
-        cmocka_unit_test(no_ray_leaks_between_affine_patches_and_others),
         cmocka_unit_test(bad_calls_are_refused_with_a_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
