@@ -23,11 +23,16 @@ void pr_develop_tile(const pr_renderer *renderer, const pr_film *film, unsigned 
         }
 }
 
-void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture)
+void pr_expose_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture)
 {
 #pragma omp parallel for num_threads(pr_thread_count(threads))
     for (size_t i = 0; i < (size_t)picture->width * picture->height; i++)
         picture->pixels[i] = shown(renderer, &pixels[i * PR_PLAIN_CHANNELS]);
+}
+
+void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture)
+{
+    pr_expose_linear(renderer, pixels, threads, picture);
     pr_draw_annotations(renderer, picture);
 }
 
@@ -61,7 +66,7 @@ pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, un
     if (denoises && renderer->settings.image.denoiser == PR_DENOISER_OIDN)
         PR_TRY(pr_denoise_oidn(film, threads, pixels, error));
     else if (denoises)
-        PR_TRY(pr_denoise_builtin(film, pr_geometry_isa(renderer->prepared->geometry), threads, pixels, error));
+        PR_TRY(pr_denoise_builtin(renderer, film, &(pr_denoise_job){.threads = threads}, pixels, error));
     for (unsigned y = 0; y < film->height; y++)
         for (unsigned x = 0; x < film->width; x++, pixels += PR_PLAIN_CHANNELS) {
             if (!denoises)

@@ -18,3 +18,6 @@ pr_status pr_develop_linear(const pr_renderer *renderer, const pr_film *film, un
 
 /* Fills a picture with what the PNG file shows, from what pr_develop_linear gave. */
 void pr_show_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture);
+
+/* The same with no annotations. */
+void pr_expose_linear(const pr_renderer *renderer, const float *pixels, unsigned threads, pr_picture *picture);

@@ -1,15 +1,15 @@
 /* The built-in denoiser: passes of regression, each over the result of the last and knowing how much noise is left. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "lib/base/vec3.h"
+#include "renderer/film/denoise/defocus.h"
 #include "renderer/film/denoise/denoise.h"
 #include "renderer/film/denoise/regression.h"
 
-enum { PLANES = PR_GUIDE_PLANES + 3 * (PR_PLAIN_CHANNELS + 1), FEWEST_FOR_VARIANCE = 4 };
+enum { FEWEST_FOR_VARIANCE = 4 };
 
 /* The first pass takes out the grain, the second reaches wide for blotches, and the third evens out what that leaves.
  */
@@ -24,47 +24,6 @@ static const float LEAST_ALBEDO = 0.25f;
 
 /* Keeps the squares and sums of any light finite. */
 static const double MOST_LIGHT = 1e12;
-
-static void place_planes(float *memory, size_t plane_size, pr_denoise_planes *planes)
-{
-    float *plane = memory + PR_PLANE_MARGIN * (planes->stride + 1);
-    for (int i = 0; i < PR_GUIDE_PLANES; i++, plane += plane_size)
-        planes->guides[i] = plane;
-    pr_estimate_planes *estimates[] = {&planes->current, &planes->next, &planes->light};
-    for (size_t i = 0; i < PR_COUNT_OF(estimates); i++) {
-        for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++, plane += plane_size)
-            estimates[i]->channels[channel] = plane;
-        estimates[i]->variance = plane;
-        plane += plane_size;
-    }
-}
-
-/* The place in the picture that a place in the margin mirrors. */
-static int mirrored(int place, int length)
-{
-    const int turned = (place % (2 * length) + 2 * length) % (2 * length);
-    return turned < length ? turned : 2 * length - 1 - turned;
-}
-
-static void fill_margin(const pr_denoise_planes *planes, float *plane)
-{
-    for (int x = -PR_PLANE_MARGIN; x < planes->stride - PR_PLANE_MARGIN; x = x == -1 ? planes->width : x + 1) {
-        const int source = mirrored(x, planes->width);
-        for (int y = 0; y < planes->height; y++)
-            plane[y * planes->stride + x] = plane[y * planes->stride + source];
-    }
-    float *rows = plane - PR_PLANE_MARGIN;
-    for (int y = -PR_PLANE_MARGIN; y < planes->height + PR_PLANE_MARGIN; y = y == -1 ? planes->height : y + 1)
-        memcpy(rows + y * planes->stride, rows + mirrored(y, planes->height) * planes->stride,
-               (size_t)planes->stride * sizeof *rows);
-}
-
-static void fill_margins(const pr_denoise_planes *planes, const pr_estimate_planes *estimate)
-{
-    for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
-        fill_margin(planes, estimate->channels[channel]);
-    fill_margin(planes, estimate->variance);
-}
 
 /* The variance is negative if the pixel has too few samples to tell. */
 static void load_row(const pr_film *film, const pr_denoise_planes *planes, int y)
@@ -143,50 +102,55 @@ static void load(const pr_film *film, const pr_denoise_planes *planes, unsigned 
     for (int y = 0; y < planes->height; y++)
         load_row(film, planes, y);
     for (int i = 0; i < PR_GUIDE_PLANES; i++)
-        fill_margin(planes, planes->guides[i]);
+        pr_fill_margin(planes, planes->guides[i]);
     for (int i = 0; i < PR_PLAIN_CHANNELS; i++)
-        fill_margin(planes, planes->current.channels[i]);
-    fill_margin(planes, planes->next.variance);
+        pr_fill_margin(planes, planes->current.channels[i]);
+    pr_fill_margin(planes, planes->next.variance);
 #pragma omp parallel for num_threads(pr_thread_count(threads))
     for (int y = 0; y < planes->height; y++)
         for (ptrdiff_t at = y * planes->stride; at < y * planes->stride + planes->width; at++)
-            planes->current.variance[at] = pooled_variance(planes, at);
+            planes->film_variance[at] = planes->current.variance[at] = pooled_variance(planes, at);
 }
 
-static void run_pass(pr_denoise_planes *planes, const pr_denoise_pass *pass, pr_isa isa, unsigned threads)
+static bool may_go_on(const pr_denoise_job *job)
 {
+    return !job->may_go_on || job->may_go_on(job->context);
+}
+
+static void run_pass(pr_denoise_planes *planes, const pr_denoise_pass *pass, pr_isa isa, const pr_denoise_job *job)
+{
+    const unsigned threads = job->threads;
 #pragma omp parallel for num_threads(pr_thread_count(threads))
     for (int y = 0; y < planes->height; y++)
         divide_row(planes, y);
-    fill_margins(planes, &planes->current);
-    fill_margins(planes, &planes->light);
+    pr_fill_margins(planes, &planes->current);
+    pr_fill_margins(planes, &planes->light);
     pr_row_filter *filter = PR_FOR_ISA(pr_regress_row, isa);
 #pragma omp parallel for schedule(dynamic, 8) num_threads(pr_thread_count(threads))
     for (int y = 0; y < planes->height; y++)
-        filter(planes, pass, y);
+        if (may_go_on(job))
+            filter(planes, pass, y);
     const pr_estimate_planes spare = planes->current;
     planes->current = planes->next;
     planes->next = spare;
 }
 
-pr_status pr_denoise_builtin(const pr_film *film, pr_isa isa, unsigned threads, float *pixels, pr_error *error)
+pr_status pr_denoise_builtin(const pr_renderer *renderer, const pr_film *film, const pr_denoise_job *job, float *pixels,
+                             pr_error *error)
 {
-    /* An odd number of cache lines in a row, and of rows in a plane, keeps a window's taps out of each other's way. */
-    pr_denoise_planes planes = {.width = (int)film->width,
-                                .height = (int)film->height,
-                                .stride = ((film->width + 15) / 16 * 16 + 2 * PR_PLANE_MARGIN) | 16};
-    const size_t plane_size = (size_t)planes.stride * ((film->height + 2 * PR_PLANE_MARGIN) | 1);
-    float *memory = pr_allocate_aligned(plane_size, PLANES * sizeof *memory);
-    if (!memory)
-        return PR_FAIL_MEMORY(error);
-    place_planes(memory, plane_size, &planes);
-    load(film, &planes, threads);
-    for (size_t i = 0; i < PR_COUNT_OF(passes); i++)
-        run_pass(&planes, &passes[i], isa, threads);
-    for (int y = 0; y < planes.height; y++)
+    const pr_isa isa = job->isa == PR_ISA_BEST ? pr_geometry_isa(renderer->prepared->geometry) : job->isa;
+    pr_denoise_planes planes;
+    PR_TRY(pr_denoise_planes_create(film->width, film->height, &planes, error));
+    load(film, &planes, job->threads);
+    for (size_t i = 0; i < PR_COUNT_OF(passes) && may_go_on(job); i++)
+        run_pass(&planes, &passes[i], isa, job);
+    if (renderer->lens.radius > 0 && may_go_on(job))
+        pr_smooth_defocus(renderer, &planes, job->threads);
+    const bool is_whole = may_go_on(job);
+    for (int y = 0; y < planes.height && is_whole; y++)
         for (int x = 0; x < planes.width; x++)
             for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
                 *pixels++ = planes.current.channels[channel][y * planes.stride + x];
-    free(memory);
-    return PR_OK;
+    free(planes.memory);
+    return is_whole ? PR_OK : PR_FAIL(error, PR_STOPPED, "denoising was stopped");
 }

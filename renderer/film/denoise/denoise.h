@@ -7,9 +7,20 @@
 #include <patchray/geometry.h>
 
 #include "renderer/core/film.h"
+#include "renderer/transport/renderer.h"
 
-/* The bytes depend on neither the threads nor the instruction set, which the processor must have. */
-pr_status pr_denoise_builtin(const pr_film *film, pr_isa isa, unsigned threads, float *pixels, pr_error *error);
+typedef struct {
+    pr_isa isa; /* which the processor must have; PR_ISA_BEST takes the geometry's */
+    unsigned threads;
+
+    /* Unless NULL, it is asked often, by any thread. False gives PR_STOPPED, and must then stay false. */
+    bool (*may_go_on)(const void *context);
+    const void *context;
+} pr_denoise_job;
+
+/* For a film that `renderer` made. The filter's bytes depend on neither the threads nor the instruction set. */
+pr_status pr_denoise_builtin(const pr_renderer *renderer, const pr_film *film, const pr_denoise_job *job, float *pixels,
+                             pr_error *error);
 
 /* With Open Image Denoise, on the processor. */
 pr_status pr_denoise_oidn(const pr_film *film, unsigned threads, float *pixels, pr_error *error);

@@ -2,27 +2,7 @@
 #pragma once
 
 #include "lib/simd/dispatch.h"
-#include "renderer/core/film.h"
-
-enum {
-    PR_GUIDE_PLANES = 6,  /* albedo, then normal */
-    PR_PLANE_MARGIN = 16, /* as far as any pass reaches, and a whole number of registers */
-};
-
-/* Colour and alpha, and the variance of their error. */
-typedef struct {
-    float *channels[PR_PLAIN_CHANNELS];
-    float *variance;
-} pr_estimate_planes;
-
-/* Each plane points at its top left pixel, and has a margin all round. */
-typedef struct {
-    int width, height;
-    ptrdiff_t stride;
-    float *guides[PR_GUIDE_PLANES];
-    pr_estimate_planes current, next; /* the variance is that of the level */
-    pr_estimate_planes light;         /* the current one over the albedo; the variance is that of all channels */
-} pr_denoise_planes;
+#include "renderer/film/denoise/planes.h"
 
 typedef struct {
     int radius, step;       /* of the window: in taps, and in pixels between them */
