@@ -2,12 +2,12 @@
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "lib/base/vec3.h"
+#include "renderer/apps/preview/progressive/pixel_mix.h"
 #include "renderer/film/develop.h"
 
 /* The two pixels of a small picture's row or column that lie round one of the large. */
@@ -23,30 +23,16 @@ static neighbours neighbours_of(unsigned index, unsigned large, unsigned small, 
     return (neighbours){before, before + (before + 1 < small), (uint32_t)lrint(256 * (at - before))};
 }
 
-/* Two channels at a time, each with a byte of room above it. */
-static inline pr_pixel mix(pr_pixel a, pr_pixel b, uint32_t weight)
-{
-    const uint32_t mask = 0x00ff00ff, half = 0x00800080;
-    uint32_t p, q;
-    memcpy(&p, &a, sizeof p);
-    memcpy(&q, &b, sizeof q);
-    const uint32_t even = (p & mask) * (256 - weight) + (q & mask) * weight + half;
-    const uint32_t odd = (p >> 8 & mask) * (256 - weight) + (q >> 8 & mask) * weight + half;
-    p = (even >> 8 & mask) | (odd & ~mask);
-    memcpy(&a, &p, sizeof a);
-    return a;
-}
-
 static void widen_row(const pr_pixel *row, const neighbours *columns, unsigned width, pr_pixel *wide)
 {
     for (unsigned x = 0; x < width; x++)
-        wide[x] = mix(row[columns[x].before], row[columns[x].after], columns[x].weight);
+        wide[x] = pr_pixel_mix(row[columns[x].before], row[columns[x].after], columns[x].weight);
 }
 
 static void mix_rows(const pr_pixel *above, const pr_pixel *below, uint32_t weight, unsigned width, pr_pixel *row)
 {
     for (unsigned x = 0; x < width; x++)
-        row[x] = mix(above[x], below[x], weight);
+        row[x] = pr_pixel_mix(above[x], below[x], weight);
 }
 
 /* Fills `large` from `small`, which shows the same height and at least the same width about the same centre. Bilinear.
@@ -90,22 +76,30 @@ static pr_settings coarse_pass_settings(pr_settings settings, unsigned rows)
     image->mode = image->mode == PR_MODE_PATH ? PR_MODE_FAST : image->mode;
     image->denoise = false;
     settings.camera.aperture = 0;
-    settings.field.legend = image->axes = image->caption = false;
-    image->has_caption = true;
+    settings.field.legend = false; /* its arrows are slow to find */
     return settings;
+}
+
+static void develop_tiles(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture)
+{
+#pragma omp parallel for num_threads(pr_thread_count(threads))
+    for (unsigned tile = 0; tile < film->tile_count; tile++)
+        pr_develop_tile(renderer, film, tile, picture);
 }
 
 static pr_status develop(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture,
                          pr_error *error)
 {
-    if (film->height == picture->height)
-        return pr_develop_picture(renderer, film, threads, picture, error);
+    if (film->height == picture->height) {
+        develop_tiles(renderer, film, threads, picture);
+        return PR_OK;
+    }
     pr_picture small;
     pr_status status = pr_picture_create(film->width, film->height, &small, error);
-    if (status == PR_OK)
-        status = pr_develop_picture(renderer, film, threads, &small, error);
-    if (status == PR_OK)
+    if (status == PR_OK) {
+        develop_tiles(renderer, film, threads, &small);
         status = enlarge(&small, threads, picture, error);
+    }
     pr_picture_free(&small);
     return status;
 }

@@ -9,6 +9,6 @@ typedef struct {
     double pixels_per_second, rays_per_second;
 } pr_coarse_pass_report;
 
-/* Fills a picture of the request's size, less its colour bar, from `rows` rows of pixels. */
+/* Fills a picture of the request's size, with no annotations, from `rows` rows of pixels. */
 pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, const pr_render_job *job,
                                 pr_picture *picture, pr_coarse_pass_report *report, pr_error *error);

@@ -3,18 +3,15 @@
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/base/error.h"
-#include "lib/base/threads.h"
 #include "lib/os/events.h"
 #include "lib/os/system.h"
 #include "renderer/apps/preview/progressive/coarse_pass.h"
+#include "renderer/apps/preview/progressive/refinement.h"
 #include "renderer/apps/preview/progressive/resolution.h"
 #include "renderer/apps/preview/threads/thread.h"
 #include "renderer/figure/annotate/annotations.h"
-#include "renderer/film/develop.h"
-#include "renderer/film/tile_loop.h"
 
 /* How long a request stands before it is refined: longer than the gap between the steps of a drag. */
 static const double REFINEMENT_DELAY_SECONDS = 0.06;
@@ -190,90 +187,28 @@ static bool may_go_on(void *context, double fraction_done)
     return is_wanted(work) && omp_get_wtime() < work->deadline;
 }
 
-/* Refining a request, a little at a time, from a sharp coarse pass to the very picture that `render` makes. */
-typedef struct {
-    const pr_renderer *renderer;
-    pr_film film;
-    uint32_t *developed; /* for each tile, the samples that the canvas shows */
-    pr_picture canvas;   /* with no colour bar; the coarse pass, where a tile has no samples yet */
-    pr_ray_counts counts;
-    double seconds; /* spent on tracing */
-} film_refinement;
-
-/* Fewer would put noise in place of the coarse pass. More would make a tile slow to give way to input. */
-enum { SAMPLES_A_PASS = 4 };
-
-/* Makes the coarse pass, unless the job's watcher stops it. Free the refinement whether or not this succeeds. */
-static pr_status start_refinement(const pr_frame_request *request, const pr_renderer *renderer,
-                                  const pr_render_job *job, film_refinement *refinement, pr_error *error)
+static bool is_still_wanted(void *context, double fraction_done)
 {
-    *refinement = (film_refinement){.renderer = renderer};
-    pr_film *film = &refinement->film;
-    PR_TRY(pr_renderer_film(renderer, film, error));
-    refinement->developed = pr_allocate_zeroed(film->tile_count, sizeof *refinement->developed);
-    if (!refinement->developed)
-        return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_picture_create(film->width, film->height, &refinement->canvas, error));
-    pr_coarse_pass_report report;
-    return pr_render_coarse_pass(request, film->height, job, &refinement->canvas, &report, error);
+    (void)fraction_done;
+    return is_wanted(context);
 }
 
-/* Adds samples until the job's watcher says to stop, or the pass ends. */
-static pr_status advance_refinement(film_refinement *refinement, pr_render_job job, pr_error *error)
+static pr_status refine(frame_worker *work, pr_refinement *refinement, pr_error *error)
 {
-    const uint32_t all = refinement->renderer->settings.image.samples;
-    const uint32_t goal = pr_film_least_samples(&refinement->film) + SAMPLES_A_PASS;
-    job.samples = goal < all ? goal : all;
-    const double start = omp_get_wtime();
-    const pr_status status = pr_render_film(refinement->renderer, &job, &refinement->film, &refinement->counts, error);
-    refinement->seconds += omp_get_wtime() - start;
-    return status;
-}
-
-static void develop_new_tiles(film_refinement *refinement, unsigned threads)
-{
-    const pr_film *film = &refinement->film;
-#pragma omp parallel for schedule(dynamic, 16) num_threads(pr_thread_count(threads))
-    for (unsigned tile = 0; tile < film->tile_count; tile++) {
-        if (refinement->developed[tile] != film->samples[tile])
-            pr_develop_tile(refinement->renderer, film, tile, &refinement->canvas);
-        refinement->developed[tile] = film->samples[tile];
-    }
-}
-
-/* Sets the frame's progress, and its picture, which has the request's size. */
-static pr_status show_refinement(film_refinement *refinement, unsigned threads, pr_preview_frame *frame,
-                                 pr_error *error)
-{
-    const pr_renderer *renderer = refinement->renderer;
-    pr_picture *picture = &frame->picture;
-    frame->samples = pr_film_least_samples(&refinement->film);
-    frame->finished = frame->samples == renderer->settings.image.samples;
-    frame->rays_per_second = refinement->seconds > 0 ? (double)refinement->counts.rays / refinement->seconds : 0;
-    if (frame->finished)
-        return pr_develop_picture(renderer, &refinement->film, threads, picture, error);
-    develop_new_tiles(refinement, threads);
-    memcpy(picture->pixels, refinement->canvas.pixels, sizeof *picture->pixels * picture->width * picture->height);
-    pr_draw_annotations(renderer, picture);
-    return PR_OK;
-}
-
-static pr_status refine(frame_worker *work, film_refinement *refinement, pr_error *error)
-{
-    const pr_render_job job = {.threads = work->progressive->threads, .watcher = may_go_on, .context = work};
+    const pr_render_job whole = {.threads = work->progressive->threads, .watcher = is_still_wanted, .context = work};
+    const pr_render_job slice = {.threads = whole.threads, .watcher = may_go_on, .context = work};
     PR_TRY(pr_renderer_create(pr_prepared_of(work->request.view), &work->request.settings, &work->renderer, error));
-    work->deadline = INFINITY;
-    PR_TRY(start_refinement(&work->request, work->renderer, &job, refinement, error));
+    PR_TRY(pr_refinement_start(&work->request, work->renderer, &whole, refinement, error));
     while (is_wanted(work)) {
         PR_TRY(reset_frame(work, error));
-        PR_TRY(show_refinement(refinement, job.threads, &work->frame, error));
+        PR_TRY(pr_refinement_show(refinement, &whole, &work->frame, error));
         const bool finished = work->frame.finished;
         deliver(work, REFINING_THREAD);
         if (finished)
             break;
         work->deadline = omp_get_wtime() + pr_clamp(refinement->seconds / 4, SHORTEST_SLICE, LONGEST_SLICE);
         do
-            PR_TRY(advance_refinement(refinement, job, error));
+            PR_TRY(pr_refinement_advance(refinement, slice, error));
         while (may_go_on(work, 0) && pr_film_least_samples(&refinement->film) < work->renderer->settings.image.samples);
     }
     return PR_OK;
@@ -284,12 +219,10 @@ static void *run_refining_thread(void *progressive)
     frame_worker work = {.progressive = progressive};
     while (take_request(&work, REFINING_THREAD)) {
         pr_error error;
-        film_refinement refinement = {0};
+        pr_refinement refinement = {0};
         if (refine(&work, &refinement, &error) != PR_OK)
             deliver_failure(&work, REFINING_THREAD, &error);
-        pr_picture_free(&refinement.canvas);
-        free(refinement.developed);
-        pr_film_free(&refinement.film);
+        pr_refinement_free(&refinement);
     }
     pr_picture_free(&work.frame.picture);
     return NULL;
