@@ -14,5 +14,5 @@ typedef struct {
 pr_status pr_exr_write(const char *path, unsigned width, unsigned height, const pr_exr_channel *channels, size_t count,
                        pr_error *error);
 
-/* Takes R, G and B, or else Y, from the first part. The error doesn't name the file. */
+/* Takes R, G and B, or else Y, and any A from the first part, as they are. The error doesn't name the file. */
 pr_status pr_exr_decode(const pr_bytes *file, pr_image *image, pr_error *error);

@@ -13,7 +13,7 @@ typedef struct {
     pr_image *image;
     exr_context_t context;
     exr_attr_box2i_t data, display; /* the image is the display window, and is black where it has no data */
-    bool grey;
+    bool grey, has_alpha;
     char reason[200]; /* the library's first complaint */
 } exr_reader;
 
@@ -54,9 +54,13 @@ static pr_status check(const exr_reader *reader, exr_result_t result, pr_error *
                    reader->reason[0] ? reader->reason : exr_get_default_error_message(result));
 }
 
-/* Which of red, green and blue a channel is, or -1. */
+enum { ALPHA = 3 };
+
+/* Which of red, green, blue and alpha a channel is, or -1. */
 static int primary_of(const char *name, bool grey)
 {
+    if (strcmp(name, "A") == 0)
+        return ALPHA;
     const char *primaries = grey ? "Y" : "RGB", *found = name[0] && !name[1] ? strchr(primaries, name[0]) : NULL;
     return found ? (int)(found - primaries) : -1;
 }
@@ -69,8 +73,10 @@ static pr_status choose_channels(exr_reader *reader, pr_error *error)
     for (int i = 0; i < list->num_channels; i++) {
         if (list->entries[i].x_sampling != 1 || list->entries[i].y_sampling != 1)
             return PR_FAIL(error, PR_UNSUPPORTED, "it has subsampled channels; save it as RGB");
-        colors += primary_of(list->entries[i].name.str, false) >= 0;
-        greys += primary_of(list->entries[i].name.str, true) >= 0;
+        const int primary = primary_of(list->entries[i].name.str, false);
+        colors += primary >= 0 && primary != ALPHA;
+        greys += primary_of(list->entries[i].name.str, true) == 0;
+        reader->has_alpha |= primary == ALPHA;
     }
     reader->grey = colors < 3;
     return colors == 3 || greys == 1 ? PR_OK : PR_FAIL(error, PR_BAD_INPUT, "it has no channels R, G and B, nor Y");
@@ -101,11 +107,12 @@ static void copy_plane(const exr_reader *reader, const exr_coding_channel_info_t
     const pr_image *image = reader->image;
     for (int64_t y = top < 0 ? -top : 0; primary >= 0 && y < channel->height && top + y < image->height; y++)
         for (int64_t x = left < 0 ? -left : 0; x < channel->width && left + x < image->width; x++) {
-            pr_color *pixel = &image->pixels[(top + y) * image->width + left + x];
-            float *primaries[] = {&pixel->r, &pixel->g, &pixel->b};
+            const int64_t place = (top + y) * image->width + left + x;
+            pr_color *pixel = &image->pixels[place];
+            float *primaries[] = {&pixel->r, &pixel->g, &pixel->b, image->alpha ? &image->alpha[place] : NULL};
             memcpy(primaries[primary], channel->decode_to_ptr + (size_t)(y * channel->width + x) * sizeof(float),
                    sizeof(float));
-            if (reader->grey)
+            if (reader->grey && primary != ALPHA)
                 *pixel = pr_grey(pixel->r);
         }
 }
@@ -171,6 +178,9 @@ static pr_status read_part(exr_reader *reader, pr_error *error)
     PR_TRY(pr_image_create(extent(display.min.x, display.max.x), extent(display.min.y, display.max.y), image, error));
     if (memcmp(&data, &display, sizeof data) != 0)
         memset(image->pixels, 0, (size_t)image->width * image->height * sizeof *image->pixels);
+    if (reader->has_alpha &&
+        !(image->alpha = pr_allocate_zeroed((size_t)image->width * image->height, sizeof *image->alpha)))
+        return PR_FAIL_MEMORY(error);
     return read_chunks(reader, storage == EXR_STORAGE_TILED, error);
 }
 

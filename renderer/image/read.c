@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/array.h"
 #include "lib/base/error.h"
 #include "renderer/image/exr.h"
 #include "scene/description/settings/settings.h"
@@ -78,22 +79,42 @@ static pr_status decode_hdr(stream *in, pr_image *image, pr_error *error)
     return whole ? PR_OK : refuse(in, error);
 }
 
-static pr_status decode_srgb(stream *in, pr_image *image, pr_error *error)
+/* Colours are read at 8 bits, and data at 16. */
+static void unpack_codes(const void *codes, size_t channels, bool is_data, pr_image *image)
 {
-    int width, height;
-    stbi_uc *codes = stbi_load_from_callbacks(&callbacks, in, &width, &height, NULL, 3);
-    const bool whole = codes && !in->overrun && (unsigned)width == image->width && (unsigned)height == image->height;
     float linear[256];
     for (int code = 0; code < 256; code++)
         linear[code] = pr_srgb_decode((float)code / 255);
-    for (size_t i = 0; whole && i < (size_t)image->width * image->height; i++)
-        image->pixels[i] = (pr_color){linear[codes[3 * i]], linear[codes[3 * i + 1]], linear[codes[3 * i + 2]]};
+    for (size_t i = 0; i < (size_t)image->width * image->height; i++) {
+        float values[4] = {0};
+        for (size_t k = 0, at = channels * i; k < channels; k++, at++)
+            values[k] = is_data ? (float)((const stbi_us *)codes)[at] / 65535
+                        : k < 3 ? linear[((const stbi_uc *)codes)[at]]
+                                : (float)((const stbi_uc *)codes)[at] / 255;
+        image->pixels[i] = (pr_color){values[0], values[1], values[2]};
+        if (image->alpha)
+            image->alpha[i] = values[3];
+    }
+}
+
+static pr_status decode_codes(stream *in, bool is_data, pr_image *image, pr_error *error)
+{
+    /* Only decoding shows whether a PNG file names a colour that is clear. */
+    const int channels = in->file->data[0] == '\x89' ? 4 : 3;
+    if (channels == 4 && !(image->alpha = pr_allocate((size_t)image->width * image->height, sizeof *image->alpha)))
+        return PR_FAIL_MEMORY(error);
+    int width, height;
+    void *codes = is_data ? (void *)stbi_load_16_from_callbacks(&callbacks, in, &width, &height, NULL, channels)
+                          : (void *)stbi_load_from_callbacks(&callbacks, in, &width, &height, NULL, channels);
+    const bool whole = codes && !in->overrun && (unsigned)width == image->width && (unsigned)height == image->height;
+    if (whole)
+        unpack_codes(codes, (size_t)channels, is_data, image);
     stbi_image_free(codes);
     return whole ? PR_OK : refuse(in, error);
 }
 
 /* PNG, JPEG or Radiance HDR. The error doesn't name the file. */
-static pr_status decode_with_stb(const pr_bytes *file, pr_image *image, pr_error *error)
+static pr_status decode_with_stb(const pr_bytes *file, bool is_data, pr_image *image, pr_error *error)
 {
     const stbi_uc *data = (const stbi_uc *)file->data;
     int width, height;
@@ -101,7 +122,7 @@ static pr_status decode_with_stb(const pr_bytes *file, pr_image *image, pr_error
         return PR_FAIL(error, PR_BAD_INPUT, "this is not a PNG, JPEG, Radiance HDR or OpenEXR image that can be read");
     PR_TRY(pr_image_create((unsigned)width, (unsigned)height, image, error));
     stream in = {.file = file, .is_hdr = stbi_is_hdr_from_memory(data, (int)file->size)};
-    return in.is_hdr ? decode_hdr(&in, image, error) : decode_srgb(&in, image, error);
+    return in.is_hdr ? decode_hdr(&in, image, error) : decode_codes(&in, is_data, image, error);
 }
 
 #define MAX_IMAGE_BYTES ((size_t)1 << 30)
@@ -118,18 +139,56 @@ static pr_status check_pixels(pr_image *image, pr_error *error)
     return PR_OK;
 }
 
-pr_status pr_image_read(const char *path, pr_image *image, pr_error *error)
+typedef enum { AS_LIGHT, AS_COLORS, AS_DATA } image_use;
+
+/* Drops an alpha that isn't wanted or hides nothing. */
+static void settle_alpha(pr_image *image, bool is_wanted, bool is_premultiplied)
+{
+    bool is_opaque = true;
+    for (size_t i = 0; is_wanted && image->alpha && i < (size_t)image->width * image->height; i++) {
+        const float alpha = image->alpha[i] = image->alpha[i] > 1e-6f ? fminf(image->alpha[i], 1) : 0;
+        is_opaque &= alpha == 1;
+        if (is_premultiplied && alpha > 0)
+            image->pixels[i] = pr_color_scale(image->pixels[i], 1 / alpha);
+    }
+    if (is_opaque) {
+        free(image->alpha);
+        image->alpha = NULL;
+    }
+}
+
+static pr_status decode(const pr_bytes *file, image_use use, pr_image *image, pr_error *error)
+{
+    const bool is_exr = file->size >= 4 && memcmp(file->data, "\x76\x2f\x31\x01", 4) == 0;
+    PR_TRY(is_exr ? pr_exr_decode(file, image, error) : decode_with_stb(file, use == AS_DATA, image, error));
+    settle_alpha(image, use != AS_LIGHT, is_exr);
+    return check_pixels(image, error);
+}
+
+static pr_status read_image(const pr_image_file *named, image_use use, pr_image *image, pr_error *error)
 {
     *image = (pr_image){0};
-    pr_bytes file;
-    PR_TRY(pr_file_read(path, MAX_IMAGE_BYTES, &file, error));
-    const bool is_exr = file.size >= 4 && memcmp(file.data, "\x76\x2f\x31\x01", 4) == 0;
-    const pr_status status = is_exr ? pr_exr_decode(&file, image, error) : decode_with_stb(&file, image, error);
-    free(file.data);
-    return pr_name_place(status == PR_OK ? check_pixels(image, error) : status, path, error);
+    pr_bytes file = {named->data, named->size};
+    if (!named->data)
+        PR_TRY(pr_file_read(named->path, MAX_IMAGE_BYTES, &file, error));
+    const pr_status status = decode(&file, use, image, error);
+    if (!named->data)
+        free(file.data);
+    return pr_name_place(status, named->path, error);
+}
+
+pr_status pr_image_read(const char *path, pr_image *image, pr_error *error)
+{
+    return read_image(&(pr_image_file){.path = path}, AS_LIGHT, image, error);
 }
 
 pr_status pr_image_read_named(const pr_image_file *file, pr_image *image, pr_error *error)
 {
-    return pr_name_place(pr_image_read(file->path, image, error), file->place, error);
+    return pr_name_place(read_image(file, AS_LIGHT, image, error), file->place, error);
+}
+
+pr_status pr_image_read_texture(const pr_image_file *file, bool is_data, pr_image *image, pr_error *error)
+{
+    const pr_status status = read_image(file, is_data ? AS_DATA : AS_COLORS, image, error);
+    return file->place ? pr_name_place(status, file->place, error) : status;
 }

@@ -36,11 +36,14 @@ static bool is_blank(const pr_renderer *renderer, const pr_vertex *vertex)
                                                     vertex->material == object->material));
 }
 
-static void choose_material(const pr_renderer *renderer, const pr_intersection *hit, pr_vertex *vertex)
+static void choose_material(const pr_renderer *renderer, const pr_intersection *hit, pr_mesh_point at,
+                            pr_vertex *vertex)
 {
     const pr_prepared_scene *prepared = renderer->prepared;
     const pr_quantity *quantities = renderer->field.quantities;
     vertex->material = find_material(prepared->scene, hit);
+    const pr_material_images *images = &prepared->images.textures.items[vertex->material];
+    vertex->material += pr_turns_to_metal(&prepared->scene->materials.items[vertex->material], images, at);
     const pr_material *material = &prepared->scene->materials.items[vertex->material];
     vertex->shows_field =
         pr_location_has_value(prepared->scene, quantities, &vertex->location) && material->kind != PR_EMITTER;
@@ -50,11 +53,11 @@ static void choose_material(const pr_renderer *renderer, const pr_intersection *
     } else if (material->kind != PR_EMITTER && is_blank(renderer, vertex)) {
         vertex->color = renderer->field.scale.blank;
     } else {
-        vertex->color = pr_material_color(material, &prepared->lighting.images->textures.items[vertex->material],
-                                          texture_point(prepared, hit, vertex->point.position));
+        vertex->color = pr_hit_color(material, images, at);
     }
     const bool keeps_finish = !vertex->shows_field || material->kind == PR_DIFFUSE;
     vertex->finish = keeps_finish ? &prepared->finishes[vertex->material] : &prepared->field_finish;
+    vertex->roughness = pr_material_roughness(material, images, at);
 }
 
 static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_intersection *hit, pr_vertex *vertex)
@@ -71,12 +74,27 @@ static pr_vec3 shading_normal(const pr_prepared_scene *prepared, const pr_inters
     return fabs(agreement) > 0.1 ? pr_scale(normal, copysign(1, agreement)) : vertex->facing;
 }
 
+/* Bumps rise on the front of a surface, and so are hollows from behind. */
+static void add_bumps(const pr_prepared_scene *prepared, const pr_intersection *hit, pr_mesh_point at,
+                      pr_vertex *vertex)
+{
+    const pr_material *material = &prepared->scene->materials.items[vertex->material];
+    if (!pr_has_bumps(material) || hit->kind != PR_ON_PATCH || vertex->shows_field)
+        return;
+    const double side = copysign(1, pr_dot(hit->normal, vertex->facing));
+    vertex->normal = pr_scale(pr_bumped_normal(material, &prepared->images.textures.items[vertex->material], at,
+                                               &vertex->point, pr_scale(vertex->normal, side)),
+                              side);
+}
+
 void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, pr_vertex *vertex)
 {
     vertex->point = pr_locate_hit(renderer->prepared->cutaway, ray, hit, &vertex->location);
     vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
-    choose_material(renderer, hit, vertex);
+    const pr_mesh_point at = texture_point(renderer->prepared, hit, vertex->point.position);
+    choose_material(renderer, hit, at, vertex);
     vertex->normal = shading_normal(renderer->prepared, hit, vertex);
+    add_bumps(renderer->prepared, hit, at, vertex);
     const double lack = pr_dot(pr_add_scaled(vertex->normal, vertex->facing, -LEAST_COSINE_SHARE), ray->direction);
     if (lack > 0)
         vertex->normal = pr_normalize(pr_add_scaled(vertex->normal, ray->direction, -lack));

@@ -10,7 +10,8 @@ typedef struct {
     double tilt;    /* how far the shading normal may lean on this patch; 0 if it is the true one */
     uint32_t material;
     const pr_finish *finish;
-    pr_color color; /* an emitter's is its radiance */
+    pr_color color;  /* an emitter's is its radiance */
+    float roughness; /* of the material, here */
     bool shows_field;
     double value; /* of the field, if it is shown */
     pr_hit_location location;

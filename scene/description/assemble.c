@@ -4,16 +4,6 @@
 #include "lib/base/transform.h"
 #include "scene/description/settings/overrides.h"
 
-pr_material pr_default_material(pr_material_kind kind)
-{
-    const float level = kind == PR_GLASS || kind == PR_EMITTER ? 1.0f : 0.8f;
-    return (pr_material){.kind = kind,
-                         .color = {.kind = PR_TEXTURE_CONSTANT, .colors = {pr_grey(level)}},
-                         .roughness = kind == PR_PLASTIC ? 0.3 : 0,
-                         .ior = 1.5,
-                         .intensity = 1};
-}
-
 pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene **scene, pr_error *error)
 {
     pr_scene *made = *scene = pr_allocate_zeroed(1, sizeof *made);
@@ -55,6 +45,7 @@ pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_option
                             .tolerance = options->tolerance,
                             .fit_use = options->fit_use};
     made.reading.smooth_degrees = options->smooth_degrees;
+    made.reading.flat = options->flat;
     made.reading.max_expansion = options->max_expansion;
     made.reading.listener = options->listener;
     return made;

@@ -13,8 +13,6 @@ pr_status pr_scene_override(pr_scene *scene, const pr_read_options *options, pr_
 /* Takes over the caller's hold on `mesh`, even on failure. */
 pr_status pr_scene_add_mesh(pr_scene *scene, pr_mesh *mesh, uint32_t *number, pr_error *error);
 
-pr_material pr_default_material(pr_material_kind kind);
-
 /* For a scene whose overrides have been applied. */
 pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_options *options);
 

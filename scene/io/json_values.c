@@ -206,11 +206,15 @@ bool pr_json_color(pr_json node, double max, pr_color *color)
 {
     const char *text = json_string_value(node.value);
     const bool hex = text && text[0] == '#' && strlen(text) == 7 && strspn(text + 1, "0123456789abcdefABCDEF") == 6;
-    if (!expect(&node, hex || json_array_size(node.value) == 3, "a colour, as [r, g, b] or \"#rrggbb\""))
+    const bool is_grey = json_is_number(node.value);
+    if (!expect(&node, hex || is_grey || json_array_size(node.value) == 3,
+                "a colour, as [r, g, b], \"#rrggbb\" or one number"))
         return false;
     double rgb[3] = {0};
     if (hex)
         *color = pr_color_from_hex((unsigned)strtoul(text + 1, NULL, 16));
+    else if (is_grey && pr_json_number(node, 0, max, rgb))
+        *color = pr_grey((float)rgb[0]);
     else if (pr_json_numbers(node, 3, 0, max, rgb))
         *color = (pr_color){(float)rgb[0], (float)rgb[1], (float)rgb[2]};
     return pr_json_ok(&node);

@@ -49,5 +49,5 @@ bool pr_json_vector(pr_json node, pr_vec3 *vector);
 /* A vector other than zero, at unit length. */
 bool pr_json_direction(pr_json node, pr_vec3 *direction);
 
-/* Linear [r, g, b], each at most `max`, or sRGB "#rrggbb". */
+/* Linear [r, g, b] or one number for all three, each at most `max`, or sRGB "#rrggbb". */
 bool pr_json_color(pr_json node, double max, pr_color *color);

@@ -172,17 +172,17 @@ enum { SPHERE, CYLINDER, TORUS, CONE, SHAPES };
 static bezier_list make_shape(int which, pr_vec3 inside)
 {
     const pr_vec3 axis = {0.6, 0, 0.8}, from = pr_sub(inside, axis), to = pr_add(inside, axis);
-    pr_face_list list = {0};
+    pr_shape_faces shape = {0};
     if (which == SPHERE)
-        assert_true(pr_add_sphere(&list, inside, 1.1));
+        assert_true(pr_add_sphere(&shape, inside, 1.1));
     else if (which == TORUS)
-        assert_true(pr_add_torus(&list, (pr_lathe_axis){pr_add(inside, pr_vec(0, 1, 0)), axis}, 1, 0.3));
+        assert_true(pr_add_torus(&shape, (pr_lathe_axis){pr_add(inside, pr_vec(0, 1, 0)), axis}, 1, 0.3));
     else
-        assert_true(pr_add_cone(&list, from, to, 0.9, which == CONE ? 0 : 0.9));
+        assert_true(pr_add_cone(&shape, from, to, 0.9, which == CONE ? 0 : 0.9));
     bezier_list mesh = {0};
-    for (size_t i = 0; i < list.faces.count; i++)
-        assert_true(PR_PUSH(&mesh, pr_face_as_patch(&list.faces.items[i])));
-    pr_face_list_free(&list);
+    for (size_t i = 0; i < shape.list.faces.count; i++)
+        assert_true(PR_PUSH(&mesh, pr_face_as_patch(&shape.list.faces.items[i])));
+    pr_shape_faces_free(&shape);
     return mesh;
 }
 
@@ -234,11 +234,11 @@ TEST(nearly_all_hits_on_a_thin_torus_are_implicit)
     for (size_t k = list_kernels(kernels) - 1; k-- > 0;)
         for (int decades = 1; decades <= 2; decades++) {
             const double thickness = pow(10, -decades);
-            pr_face_list list = {0};
-            assert_true(pr_add_torus(&list, (pr_lathe_axis){{0, 0, 0}, {0, 0, 1}}, 1, thickness));
+            pr_shape_faces shape = {0};
+            assert_true(pr_add_torus(&shape, (pr_lathe_axis){{0, 0, 0}, {0, 0, 1}}, 1, thickness));
             bezier_list mesh = {0};
-            for (size_t i = 0; i < list.faces.count; i++)
-                assert_true(PR_PUSH(&mesh, pr_face_as_patch(&list.faces.items[i])));
+            for (size_t i = 0; i < shape.list.faces.count; i++)
+                assert_true(PR_PUSH(&mesh, pr_face_as_patch(&shape.list.faces.items[i])));
             pr_geometry *geometry = rational_geometry(mesh.items, mesh.count, &kernels[k]);
             uint64_t seed = 6;
             int implicit_hits = 0;
@@ -255,7 +255,7 @@ TEST(nearly_all_hits_on_a_thin_torus_are_implicit)
             }
             assert_in_range(implicit_hits, 1980, 2000);
             pr_geometry_destroy(geometry);
-            pr_face_list_free(&list);
+            pr_shape_faces_free(&shape);
             free(mesh.items);
         }
 }

@@ -84,7 +84,7 @@ static void assert_refused(const char *path, const char *reason)
 TEST(every_truncation_is_refused)
 {
     pr_color pixels[40 * 20] = {{1, 2, 3}};
-    write_exr("whole.exr", &(pr_image){40, 20, pixels});
+    write_exr("whole.exr", &(pr_image){40, 20, pixels, NULL});
     write_png("whole.png");
     scratch_file("whole.hdr", hdr, sizeof hdr - 1);
     static const char *const names[] = {"whole.exr", "whole.png", "whole.hdr"};
@@ -103,7 +103,7 @@ TEST(absurd_images_are_refused)
     static const char vast[] = "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 99999 +X 99999\n";
     assert_refused(scratch_file("vast.hdr", vast, sizeof vast - 1), "outside the limits");
     pr_color pixels[] = {{1, 1, 1}, {1, NAN, 1}};
-    write_exr("nan.exr", &(pr_image){2, 1, pixels});
+    write_exr("nan.exr", &(pr_image){2, 1, pixels, NULL});
     assert_refused(scratch_path("nan.exr"), "the pixel at 1, 0 is not a finite number");
 }
 

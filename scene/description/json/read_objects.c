@@ -14,7 +14,8 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
     FILE *stream = open_memstream(&identity, &size);
     if (!stream)
         return NULL;
-    bool written = fprintf(stream, "%a %a %s", options->tolerance, options->reading.smooth_degrees, path) > 0;
+    bool written = fprintf(stream, "%a %a %d %s", options->tolerance, options->reading.smooth_degrees,
+                           options->reading.flat, path) > 0;
     for (size_t i = 0; i < options->hidden_count; i++)
         written = written && fprintf(stream, "\n%s", options->hidden[i]) > 0;
     for (size_t i = 0; i < options->wanted_count; i++)
@@ -26,7 +27,7 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
 }
 
 void pr_find_mesh(pr_scene_reader *reader, const pr_json *node, char *identity, const char *path,
-                  const pr_face_list *faces, const pr_mesh_options *options, pr_object *object)
+                  const pr_shape_faces *shape, const pr_mesh_options *options, pr_object *object)
 {
     if (!pr_json_allocated(node, identity != NULL))
         return;
@@ -36,7 +37,7 @@ void pr_find_mesh(pr_scene_reader *reader, const pr_json *node, char *identity, 
     if (known)
         object->mesh = (uint32_t)json_integer_value(known);
     else if (pr_json_check(node, path ? pr_mesh_open(path, NULL, options, &mesh, error)
-                                      : pr_mesh_from_faces(faces, options, &mesh, error)) &&
+                                      : pr_mesh_from_shape(shape, options, &mesh, error)) &&
              pr_json_check(node, pr_scene_add_mesh(reader->scene, mesh, &object->mesh, error)))
         pr_json_allocated(node,
                           json_object_set_new_nocheck(reader->mesh_numbers, identity, json_integer(object->mesh)) == 0);
@@ -48,7 +49,7 @@ static pr_group_style read_group(pr_scene_reader *reader, pr_json node)
     pr_group_style style = {.material = PR_NO_MATERIAL};
     if (pr_json_object(&node)) {
         pr_json_flag(pr_json_member(&node, "hidden"), &style.hidden);
-        style.material = pr_read_material_name(reader, pr_json_member(&node, "material"), PR_NO_MATERIAL);
+        style.material = pr_read_material(reader, pr_json_member(&node, "material"), PR_NO_MATERIAL);
         pr_json_finish(&node, NULL);
     }
     return style;
@@ -155,7 +156,7 @@ void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *
     const int shapes = pr_count_shapes(node);
     const pr_json file = pr_json_member(node, "file");
     pr_json_keep_text(pr_json_member(node, "name"), &scene->strings, &object->name);
-    object->material = pr_read_material_name(reader, pr_json_member(node, "material"), parent->material);
+    object->material = pr_read_material(reader, pr_json_member(node, "material"), parent->material);
     pr_read_options options = *reader->options;
     pr_read_keys(reader, node, NULL, PR_OF_OBJECT, &options);
     object->crease_degrees = options.crease_degrees;

@@ -86,7 +86,7 @@ static bool read_patch(pr_json node, pr_face_list *faces)
 enum { MESHES_IN_PLACE = 64 };
 
 typedef struct {
-    pr_face_list faces;
+    pr_shape_faces faces;
     bool may_place;
     bool is_standard;      /* the faces are of a standard shape, which `placement` takes to this one */
     double proportions[2]; /* that tell it from other standard shapes of its kind */
@@ -116,7 +116,7 @@ static bool read_patches(pr_json *node, shape *made)
     const size_t count = pr_json_length(node);
     bool done = true;
     for (size_t i = 0; done && i < count && pr_json_ok(node); i++)
-        done = read_patch(pr_json_item(node, i), &made->faces);
+        done = read_patch(pr_json_item(node, i), &made->faces.list);
     return done;
 }
 
@@ -215,7 +215,7 @@ static bool read_lathe(pr_json *node, shape *made)
     const bool done = profile && (!pr_json_ok(node) ||
                                   pr_add_lathe(&made->faces, (pr_lathe_axis){origin, up}, profile, count, (int)degree));
     free(profile);
-    if (done && pr_json_ok(node) && made->faces.faces.count == 0)
+    if (done && pr_json_ok(node) && made->faces.list.faces.count == 0)
         pr_json_fail(&given, "the profile never leaves the axis");
     return done;
 }
@@ -251,9 +251,8 @@ void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options
         index++;
     pr_json node = pr_json_member(keys, shapes[index].key);
     const pr_scene *scene = reader->scene;
-    /* A texture in space goes by the mesh's own coordinates. */
     shape made = {.may_place = scene->meshes.count >= MESHES_IN_PLACE &&
-                               scene->materials.items[object->material].color.space != PR_SPACE_OBJECT};
+                               !pr_goes_by_position(&scene->materials.items[object->material])};
     if (shapes[index].read == read_patches || pr_json_object(&node))
         pr_json_allocated(&node, shapes[index].read(&node, &made));
     const pr_mesh_options fitting = pr_mesh_options_from(scene, options);
@@ -262,5 +261,5 @@ void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options
                      object);
     if (made.is_standard)
         object->transform = pr_transform_then(&made.placement, &object->transform);
-    pr_face_list_free(&made.faces);
+    pr_shape_faces_free(&made.faces);
 }

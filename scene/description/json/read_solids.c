@@ -35,7 +35,7 @@ static void read_planes(pr_scene_reader *reader, const pr_json *planes, const pr
             return;
         cut.material = default_material;
         if (json_is_object(plane.value)) {
-            cut.material = pr_read_material_name(reader, pr_json_member(&plane, "material"), default_material);
+            cut.material = pr_read_material(reader, pr_json_member(&plane, "material"), default_material);
             if (!pr_json_finish(&plane, "normal"))
                 return;
         }
@@ -59,7 +59,7 @@ static void read_operands(pr_scene_reader *reader, pr_json *node, const pr_json 
     pr_json_text(pr_json_member(node, "name"), &name);
     const pr_transform placement = pr_read_transform(pr_json_member(node, "transform"));
     const pr_inherited inherited = {pr_transform_then(&placement, &parent->transform),
-                                    pr_read_material_name(reader, pr_json_member(node, "material"), parent->material)};
+                                    pr_read_material(reader, pr_json_member(node, "material"), parent->material)};
     pr_json_finish(node, NULL);
     const size_t count = pr_json_length(operands);
     if (count == 0)

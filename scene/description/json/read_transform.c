@@ -1,4 +1,4 @@
-/* The key "transform": a list of steps, the first of which is applied first. */
+/* The key "transform": a list of steps, the first of which is applied first, or one step alone. */
 #include "lib/base/transform.h"
 #include "scene/description/json/reader.h"
 
@@ -38,25 +38,30 @@ static void read_matrix(pr_json node, pr_transform *step)
     step->translation = pr_vec(rows[0][3], rows[1][3], rows[2][3]);
 }
 
+/* It scales, then rotates, then translates. */
 static pr_transform read_step(pr_json node)
 {
     pr_transform step = pr_transform_identity();
     if (!pr_json_object(&node))
         return step;
     read_scale(pr_json_member(&node, "scale"), &step);
-    read_rotation(pr_json_member(&node, "rotate"), &step);
+    pr_transform turn = pr_transform_identity();
+    read_rotation(pr_json_member(&node, "rotate"), &turn);
+    step = pr_transform_then(&step, &turn);
     pr_json_vector(pr_json_member(&node, "translate"), &step.translation);
     read_matrix(pr_json_member(&node, "matrix"), &step);
-    if (pr_json_finish(&node, NULL) && json_object_size(node.value) != 1)
-        pr_json_fail(&node, "a step has exactly one of \"scale\", \"rotate\", \"translate\" and \"matrix\"");
+    const size_t count = json_object_size(node.value);
+    if (pr_json_finish(&node, NULL) && (count == 0 || (count > 1 && json_object_get(node.value, "matrix"))))
+        pr_json_fail(&node, "a step has a \"matrix\" alone, or any of \"scale\", \"rotate\" and \"translate\"");
     return step;
 }
 
 pr_transform pr_read_transform(pr_json node)
 {
     pr_transform whole = pr_transform_identity(), inverse;
-    for (size_t i = 0; i < pr_json_length(&node); i++) {
-        const pr_json item = pr_json_item(&node, i);
+    const bool is_lone = json_is_object(node.value);
+    for (size_t i = 0; i < (is_lone ? 1 : pr_json_length(&node)); i++) {
+        const pr_json item = is_lone ? node : pr_json_item(&node, i);
         const pr_transform step = read_step(item);
         whole = pr_transform_then(&whole, &step);
         if (!pr_transform_invert(&whole, &inverse))

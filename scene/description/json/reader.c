@@ -62,12 +62,14 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
 pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
                              pr_error *error)
 {
-    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), {0}};
+    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), json_object(), {0}};
     pr_json_document document;
     pr_json root = pr_json_open(&document, scene->name, text, error);
-    if (pr_json_object(&root) && pr_json_allocated(&root, reader.material_numbers && reader.mesh_numbers))
+    if (pr_json_object(&root) &&
+        pr_json_allocated(&root, reader.material_numbers && reader.unnamed_materials && reader.mesh_numbers))
         read_root(&reader, &root);
     json_decref(reader.material_numbers);
+    json_decref(reader.unnamed_materials);
     json_decref(reader.mesh_numbers);
     for (size_t i = 0; i < reader.assemblies.count; i++)
         pr_assembly_free(&reader.assemblies.items[i]);

@@ -3,14 +3,16 @@
 
 #include "scene/description/assembly.h"
 #include "scene/description/settings/table.h"
+#include "scene/description/shapes/shapes.h"
 #include "scene/io/json_values.h"
 
 typedef struct {
     pr_scene *scene;
     const pr_read_options *options;
     bool opens_files;
-    json_t *material_numbers; /* by name */
-    json_t *mesh_numbers;     /* by file or shape, and options. For a CAD file, it is the number of the assembly */
+    json_t *material_numbers;  /* by name */
+    json_t *unnamed_materials; /* the same for those that are given in place, by their text */
+    json_t *mesh_numbers;      /* by file or shape, and options. For a CAD file, it is the number of the assembly */
     PR_ARRAY(pr_assembly) assemblies;
 } pr_scene_reader;
 
@@ -43,9 +45,9 @@ int pr_count_shapes(pr_json *object);
 void pr_read_shape(pr_scene_reader *reader, pr_json *keys, const pr_read_options *options, pr_object *object);
 
 /* Gives an object the mesh that is known by `identity`, or else a new one of the file at `path` or, with none, of
- * `faces`. It frees `identity`, which is NULL if memory ran out. */
+ * `shape`. It frees `identity`, which is NULL if memory ran out. */
 void pr_find_mesh(pr_scene_reader *reader, const pr_json *node, char *identity, const char *path,
-                  const pr_face_list *faces, const pr_mesh_options *options, pr_object *object);
+                  const pr_shape_faces *shape, const pr_mesh_options *options, pr_object *object);
 
 /* Where `node` is, for a later message. The scene owns the text. */
 const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node);
@@ -53,5 +55,12 @@ const char *pr_keep_place(pr_scene_reader *reader, const pr_json *node);
 /* As pr_json_text, for a path that starts from the scene file's folder. The scene owns the text. */
 bool pr_read_path(pr_scene_reader *reader, pr_json node, const char **path);
 
-/* The number of the material that `node` names; `fallback` if it is absent or wrong. */
-uint32_t pr_read_material_name(pr_scene_reader *reader, pr_json node, uint32_t fallback);
+void pr_read_image_file(pr_scene_reader *reader, pr_json node, pr_image_file *image);
+
+/* The position in `names` of the "type", which every other key of the object depends on. */
+unsigned pr_read_type(pr_json *node, const char *names);
+
+void pr_read_materials(pr_scene_reader *reader, pr_json materials);
+
+/* The number of the material that `node` names or describes; `fallback` if it is absent. */
+uint32_t pr_read_material(pr_scene_reader *reader, pr_json node, uint32_t fallback);

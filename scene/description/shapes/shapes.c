@@ -1,5 +1,9 @@
 #include "scene/description/shapes/shapes.h"
 
+#include "lib/base/box.h"
+#include "lib/patch/conic.h"
+#include "scene/dataset/file_appearance.h"
+
 /* The control points of a circle are the middles and the corners of a square, and the corners have this weight. */
 #define CORNER_WEIGHT 0.70710678118654752
 
@@ -50,17 +54,73 @@ static void quarter_disc(pr_lathe_axis axis, const pr_profile_point *arc, int de
     pr_patch_as_face(&disc, net);
 }
 
-bool pr_add_lathe(pr_face_list *faces, pr_lathe_axis axis, const pr_profile_point *profile, size_t count, int degree)
+static bool add_face(pr_shape_faces *faces, const pr_face *face, pr_face_wrap wrap)
 {
+    wrap.face = (uint32_t)faces->list.faces.count;
+    return PR_PUSH(&faces->wraps, wrap) && pr_face_list_add(&faces->list, face);
+}
+
+/* The whole image fits round the disc, and reads the right way from outside. */
+static pr_face_wrap disc_wrap(pr_lathe_axis axis, const pr_profile_point *arc, int degree)
+{
+    pr_vec3 front, right;
+    pr_complete_basis(axis.direction, &front, &right);
+    const double scale = 0.5 / pr_max(arc[0].radius, arc[degree].radius);
+    return (pr_face_wrap){.kind = PR_WRAP_FLAT,
+                          .flat = {pr_add_scaled(axis.origin, axis.direction, arc->height), pr_scale(right, scale),
+                                   pr_scale(front, arc[degree].radius == 0 ? -scale : scale)}};
+}
+
+/* The length along an arc, up to each even step of its parameter. Returns the whole. */
+static double measure_arc(const pr_profile_point *arc, int degree, double lengths[PR_WRAP_STEPS + 1])
+{
+    pr_vec3 before = pr_vec(arc->radius, arc->height, 0);
+    lengths[0] = 0;
+    for (int step = 1; step <= PR_WRAP_STEPS; step++) {
+        pr_control work[PR_MAX_FACE_DEGREE + 1] = {0};
+        for (int i = 0; i <= degree; i++)
+            work[i] = (pr_control){pr_vec(arc[i].radius, arc[i].height, 0), arc[i].weight};
+        for (int left = degree; left > 0; left--)
+            for (int i = 0; i < left; i++)
+                work[i] = pr_control_mix(work[i], work[i + 1], (double)step / PR_WRAP_STEPS);
+        lengths[step] = lengths[step - 1] + pr_distance(before, work[0].point);
+        before = work[0].point;
+    }
+    return lengths[PR_WRAP_STEPS];
+}
+
+static bool is_on_axis(const pr_profile_point *arc, int degree)
+{
+    bool on_axis = true;
+    for (int i = 0; i <= degree; i++)
+        on_axis &= arc[i].radius == 0;
+    return on_axis;
+}
+
+/* A texture's u goes once round the axis, with its middle at the first step. Its v goes by the length along the
+ * profile, less the discs. */
+bool pr_add_lathe(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_point *profile, size_t count, int degree)
+{
+    double lengths[PR_WRAP_STEPS + 1], whole = 0, before = 0;
+    for (const pr_profile_point *arc = profile; arc + degree < profile + count; arc += degree)
+        whole += is_on_axis(arc, degree) || is_disc(arc, degree) ? 0 : measure_arc(arc, degree, lengths);
     bool done = true;
     for (const pr_profile_point *arc = profile; arc + degree < profile + count; arc += degree) {
-        bool on_axis = true;
-        for (int i = 0; i <= degree; i++)
-            on_axis &= arc[i].radius == 0;
-        for (int step = 0; step < 8 && !on_axis && done; step += 2) {
+        if (is_on_axis(arc, degree))
+            continue;
+        const bool disc = is_disc(arc, degree);
+        pr_face_wrap wrap = disc ? disc_wrap(axis, arc, degree) : (pr_face_wrap){.kind = PR_WRAP_TURNED};
+        wrap.kind = disc && whole > 0 ? PR_WRAP_LID : wrap.kind;
+        const double length = disc ? 0 : measure_arc(arc, degree, lengths);
+        for (int i = 0; i <= PR_WRAP_STEPS && !disc; i++)
+            wrap.turned.along[i] = whole > 0 ? (float)((before + lengths[i]) / whole) : 0;
+        before += length;
+        for (int step = 0; step < 8 && done; step += 2) {
             pr_face_net net;
-            (is_disc(arc, degree) ? quarter_disc : quarter_turn)(axis, arc, degree, step, &net);
-            done = pr_face_list_add(faces, &net.face);
+            (disc ? quarter_disc : quarter_turn)(axis, arc, degree, step, &net);
+            if (!disc)
+                wrap.turned.middle = (float)((step + 5) % 8) / 8;
+            done = add_face(faces, &net.face, wrap);
         }
     }
     return done;
@@ -73,21 +133,21 @@ static void list_circle(double middle, double radius, pr_profile_point profile[9
         profile[i] = (pr_profile_point){middle + radius * square[i][1], -radius * square[i][0], circle_weight(i)};
 }
 
-bool pr_add_sphere(pr_face_list *faces, pr_vec3 centre, double radius)
+bool pr_add_sphere(pr_shape_faces *faces, pr_vec3 centre, double radius)
 {
     pr_profile_point profile[9];
     list_circle(0, radius, profile);
     return pr_add_lathe(faces, (pr_lathe_axis){centre, {0, 0, 1}}, profile, 5, 2);
 }
 
-bool pr_add_torus(pr_face_list *faces, pr_lathe_axis axis, double radius, double tube_radius)
+bool pr_add_torus(pr_shape_faces *faces, pr_lathe_axis axis, double radius, double tube_radius)
 {
     pr_profile_point profile[9];
     list_circle(radius, tube_radius, profile);
     return pr_add_lathe(faces, axis, profile, 9, 2);
 }
 
-bool pr_add_cone(pr_face_list *faces, pr_vec3 from, pr_vec3 to, double radius, double top_radius)
+bool pr_add_cone(pr_shape_faces *faces, pr_vec3 from, pr_vec3 to, double radius, double top_radius)
 {
     const pr_vec3 direction = pr_normalize(pr_sub(to, from));
     const double height = pr_dot(direction, pr_sub(to, from));
@@ -101,7 +161,18 @@ bool pr_add_cone(pr_face_list *faces, pr_vec3 from, pr_vec3 to, double radius, d
     return pr_add_lathe(faces, (pr_lathe_axis){from, direction}, profile, PR_COUNT_OF(profile), 2);
 }
 
-bool pr_add_box(pr_face_list *faces, pr_box box)
+/* An image is upright on each side, and reads the right way from outside. */
+static pr_face_wrap side_wrap(pr_box box, int side)
+{
+    static const pr_vec3 axes[6][2] = {{{0, -1, 0}, {0, 0, 1}}, {{0, 1, 0}, {0, 0, 1}}, {{1, 0, 0}, {0, 0, 1}},
+                                       {{-1, 0, 0}, {0, 0, 1}}, {{0, 1, 0}, {1, 0, 0}}, {{1, 0, 0}, {0, 1, 0}}};
+    const pr_vec3 size = pr_sub(box.max, box.min), across = axes[side][0], up = axes[side][1];
+    return (pr_face_wrap){.kind = PR_WRAP_FLAT,
+                          .flat = {pr_box_centre(box), pr_scale(across, 1 / fabs(pr_dot(across, size))),
+                                   pr_scale(up, 1 / fabs(pr_dot(up, size)))}};
+}
+
+bool pr_add_box(pr_shape_faces *faces, pr_box box)
 {
     const pr_vec3 levels[3] = {box.min, pr_midpoint(box.min, box.max), box.max};
     bool done = true;
@@ -113,7 +184,25 @@ bool pr_add_box(pr_face_list *faces, pr_box box)
             at[axis] = 2 * is_high, at[(axis + 2 - is_high) % 3] = i / 3, at[(axis + 1 + is_high) % 3] = i % 3;
             points[i] = pr_vec(levels[at[0]].x, levels[at[1]].y, levels[at[2]].z);
         }
-        done = done && pr_face_list_add(faces, &(pr_face){PR_QUAD, 2, 2, points, NULL});
+        done = done && add_face(faces, &(pr_face){PR_QUAD, 2, 2, points, NULL}, side_wrap(box, side));
     }
     return done;
+}
+
+void pr_shape_faces_free(pr_shape_faces *faces)
+{
+    pr_face_list_free(&faces->list);
+    free(faces->wraps.items);
+}
+
+pr_status pr_mesh_from_shape(const pr_shape_faces *faces, const pr_mesh_options *options, pr_mesh **mesh,
+                             pr_error *error)
+{
+    PR_TRY(pr_mesh_from_faces(&faces->list, options, mesh, error));
+    pr_file_appearance *appearance = pr_appearance_of(&(*mesh)->dataset);
+    if (appearance && PR_APPEND(&appearance->wraps, faces->wraps.items, faces->wraps.count))
+        return PR_OK;
+    pr_mesh_free(*mesh);
+    *mesh = NULL;
+    return PR_FAIL_MEMORY(error);
 }

@@ -7,6 +7,7 @@
  * the two tangent planes meet, so that the rim of a cylinder bends as its side does and its lid stays flat. */
 #include "scene/formats/obj/curve.h"
 
+#include "lib/base/box.h"
 #include "lib/base/disjoint_sets.h"
 #include "scene/dataset/match.h"
 
@@ -20,7 +21,8 @@ static const double least_crease = 0.2588;
 typedef struct {
     pr_dataset_builder *builder;
     pr_vec3 *normals;
-    uint32_t *parents; /* corners that share a smoothed normal form a tree */
+    uint32_t *parents;     /* corners that share a smoothed normal form a tree */
+    double greatest_bulge; /* of an edge's middle from its chord */
     pr_status status;
 } triangle_mesh;
 
@@ -180,6 +182,7 @@ static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
         pr_add(end_tangent(c, run, count, a, pr_sub(end, start)), end_tangent(c, run, count, b, pr_sub(start, end)));
     if (is_zero(bulge))
         return true;
+    c->greatest_bulge = pr_max(c->greatest_bulge, 0.125 * pr_length(bulge));
     const uint32_t middle = (uint32_t)c->builder->nodes.count;
     c->status = pr_builder_add_node(c->builder, pr_add_scaled(pr_midpoint(start, end), bulge, 0.125));
     for (size_t i = 0; i < count; i++)
@@ -187,14 +190,27 @@ static bool bend_edge(void *context, const pr_match_entry *run, size_t count)
     return true;
 }
 
-pr_status pr_curve_triangles(pr_dataset_builder *builder)
+/* Normals that were meant only to shade can swell a shape by a quarter. With --smooth, the bending was asked for. */
+static pr_status bend_edges(triangle_mesh *c)
+{
+    pr_dataset_builder *builder = c->builder;
+    const double size = pr_box_diagonal(pr_box_round(builder->nodes.items, (int)builder->nodes.count));
+    PR_TRY(pr_match(builder->nodes.count, offer_edges, bend_edge, c, builder->error));
+    if (c->status != PR_OK || builder->options->smooth_degrees > 0 || c->greatest_bulge <= 0.01 * size)
+        return c->status;
+    return PR_BUILDER_WARN(builder, "its normals bend its polygons by up to %.2g%% of its size; --flat keeps them flat",
+                           100 * c->greatest_bulge / size);
+}
+
+pr_status pr_curve_triangles(pr_dataset_builder *builder, bool bends)
 {
     triangle_mesh c = {.builder = builder, .normals = builder->dataset->normals.items};
     builder->dataset->made_curves = true;
     if (builder->options->smooth_degrees > 0)
         PR_TRY(smooth(&c));
-    PR_TRY(pr_match(builder->nodes.count, offer_edges, bend_edge, &c, builder->error));
+    if (bends && !builder->options->flat)
+        PR_TRY(bend_edges(&c));
     if (!drop_flat_normals(&c))
         builder->dataset->normals.count = 0;
-    return c.status;
+    return PR_OK;
 }

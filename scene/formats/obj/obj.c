@@ -305,7 +305,7 @@ static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
     if (!r->textured)
         builder->dataset->texture.count = 0;
     if (builder->cells.count > 0)
-        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(builder)));
+        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(builder, true)));
     return pr_add_free_forms(builder, &r->forms, read_control, r);
 }
 

@@ -1,6 +1,7 @@
 #include "scene/formats/obj/spline.h"
 
 #include "scene/dataset/builder/trimmed.h"
+#include "scene/dataset/file_appearance.h"
 
 enum { MAX_ORDER = PR_MAX_CELL_DEGREE + 1 };
 
@@ -98,5 +99,8 @@ pr_status pr_add_spline(pr_dataset_builder *builder, const pr_spline_axis axes[2
             PR_TRY(add_span(builder, axes, (const pr_knot_span[]){along_u, along_v}, controls, cell, trim));
     if (builder->cells.count == before)
         return PR_FAIL(builder->error, PR_BAD_INPUT, "the surface's range of parameters holds no span of its knots");
-    return PR_OK;
+    const pr_face_wrap wrap = {(uint32_t)cell.number, PR_WRAP_SPLINE,
+                               .spline = {{axes[0].start, axes[1].start}, {axes[0].end, axes[1].end}}};
+    pr_file_appearance *appearance = pr_appearance_of(builder->dataset);
+    return appearance && PR_PUSH(&appearance->wraps, wrap) ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
