@@ -4,13 +4,14 @@
 #include <patchray/trace.h>
 
 #include "renderer/core/sampling/axes.h"
+#include "renderer/image/texture_images.h"
 #include "renderer/light/environment.h"
 #include "scene/description/scene.h"
 
 /* The image files that a scene's materials and its background name. They don't depend on its shapes. */
 typedef struct {
-    PR_ARRAY(pr_image) textures; /* for each material; empty where the colour is no image */
-    pr_environment environment;  /* zero unless the background is an image */
+    pr_texture_images textures;
+    pr_environment environment; /* zero unless the background is an image */
 } pr_scene_images;
 
 /* A point light or a distant one. */

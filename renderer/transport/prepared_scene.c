@@ -5,6 +5,7 @@
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"
+#include "renderer/transport/cutouts.h"
 
 static pr_box placed_hull(const pr_geometry *geometry, uint32_t object)
 {
@@ -63,13 +64,7 @@ static pr_status read_images(void *owner, void *part, pr_error *error)
 {
     const pr_scene *scene = ((const pr_source *)owner)->scene;
     pr_scene_images *images = part;
-    for (size_t i = 0; i < scene->materials.count; i++) {
-        const pr_texture *color = &scene->materials.items[i].color;
-        if (!PR_PUSH(&images->textures, (pr_image){0}))
-            return PR_FAIL_MEMORY(error);
-        if (color->kind == PR_TEXTURE_IMAGE)
-            PR_TRY(pr_image_read_named(&color->image, &images->textures.items[i], error));
-    }
+    PR_TRY(pr_texture_images_read(scene, &images->textures, error));
     if (scene->background.kind != PR_BACKGROUND_IMAGE)
         return PR_OK;
     return pr_environment_create(&scene->background, &images->environment, error);
@@ -78,9 +73,7 @@ static pr_status read_images(void *owner, void *part, pr_error *error)
 static void free_images(void *part)
 {
     pr_scene_images *images = part;
-    for (size_t i = 0; i < images->textures.count; i++)
-        pr_image_free(&images->textures.items[i]);
-    free(images->textures.items);
+    pr_texture_images_free(&images->textures);
     pr_environment_free(&images->environment);
 }
 
@@ -129,6 +122,7 @@ static pr_status prepare_view(void *owner, void *part, pr_error *error)
                              (pr_box){{-support[0], -support[1], -support[2]}, {support[3], support[4], support[5]}});
     }
     prepared->box = box_to_frame(box);
+    pr_open_cutouts(prepared);
     return PR_OK;
 }
 

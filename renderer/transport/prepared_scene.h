@@ -21,6 +21,7 @@ typedef struct {
     const pr_scene *scene;
     const pr_geometry *geometry;
     const pr_cutaway *cutaway; /* what rays hit */
+    pr_cutaway with_cutouts;   /* which that points to if textures leave holes; it owns nothing */
     bool frames_skin;          /* that is cut away, because it is drawn */
     pr_box box;                /* round what is shown; a unit cube stands in for none, or for one of no size */
 

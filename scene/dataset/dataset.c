@@ -1,5 +1,6 @@
 #include "scene/dataset/dataset.h"
 
+#include "scene/dataset/file_appearance.h"
 #include "scene/io/text.h"
 
 enum { MOST_WARNINGS = 100 };
@@ -74,6 +75,7 @@ void pr_dataset_free(pr_dataset *dataset)
         free(dataset->normals.items);
         free(dataset->charts.items);
         pr_trim_list_free(&dataset->trims);
+        pr_file_appearance_free(dataset->appearance);
     }
     pr_counted_release(dataset->shared_cells);
     pr_counted_release(dataset->file);

@@ -65,6 +65,8 @@ typedef struct {
 /* The chart of a cell that has no surface but its own. */
 #define PR_PLAIN_CHART ((pr_chart){PR_UNTRIMMED, {{.rate = 1}, {.rate = 1}}})
 
+typedef struct pr_file_appearance pr_file_appearance;
+
 /* Zeroed, it is empty. */
 typedef struct {
     char *name;         /* of the file, for messages */
@@ -87,6 +89,8 @@ typedef struct {
     pr_trim_list trims;          /* which those name; indexed once the cells are finished */
     bool faces_as_given;         /* each cell is a face to draw, even if another has the same nodes */
     bool made_curves;            /* the reader chose the curves, so folds in them are not the file's */
+
+    pr_file_appearance *appearance; /* or NULL */
 
     pr_strings warnings; /* each one line that starts with the name */
     pr_strings files;    /* every file that was read, the first one first */

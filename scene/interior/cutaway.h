@@ -32,6 +32,10 @@ typedef struct {
     pr_box box;                  /* round the whole scene */
     double scatter;      /* how far faces that run along a plane may stray from it; 0 unless their nodes are rounded */
     pr_strings warnings; /* of planes that miss, and the interior's */
+
+    /* NULL, or in a renderer's copy, whether a surface that a ray has hit is there at that point. */
+    bool (*stops_ray)(const void *context, const pr_intersection *hit);
+    const void *context;
 } pr_cutaway;
 
 static inline bool pr_shows_inside(const pr_scene *scene, const pr_settings *settings)

@@ -184,11 +184,12 @@ static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t c
         try_sections(&s, EXIT_CAP, NULL);
 }
 
-static bool keep_unreplaced(void *context, size_t ray_index, pr_intersection *hit)
+static bool keep_shown(void *context, size_t ray_index, pr_intersection *hit)
 {
     (void)ray_index;
     const pr_cutaway *cutaway = context;
-    return !cutaway->replaced[hit->object] &&
+    return !(cutaway->replaced && cutaway->replaced[hit->object]) &&
+           (!cutaway->stops_ray || cutaway->stops_ray(cutaway->context, hit)) &&
            (!cutaway->geometry->keep_hit || cutaway->geometry->keep_hit(cutaway->geometry, hit));
 }
 
@@ -228,9 +229,9 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
     pr_intersection found[BATCH];
     bool occluded[BATCH];
     const size_t left = shorten_rays(cutaway, rays, count, shortened, places);
-    const bool needs_hits = cutaway->replaced || !any;
-    if (cutaway->replaced)
-        pr_trace_filtered(cutaway->geometry, PR_NO_OBJECT, shortened, left, found, keep_unreplaced, (void *)cutaway);
+    const bool is_filtered = cutaway->replaced || cutaway->stops_ray, needs_hits = is_filtered || !any;
+    if (is_filtered)
+        pr_trace_filtered(cutaway->geometry, PR_NO_OBJECT, shortened, left, found, keep_shown, (void *)cutaway);
     else if (needs_hits)
         pr_intersect_batch(cutaway->geometry, shortened, left, found, 1);
     else
@@ -242,12 +243,13 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
             hits[places[i]] = found[i];
         else if (occluded[i])
             hits[places[i]].object = 0;
-    trace_inside(cutaway, rays, count, any, hits);
+    if (cutaway->interior)
+        trace_inside(cutaway, rays, count, any, hits);
 }
 
 static bool is_whole(const pr_cutaway *cutaway)
 {
-    return cutaway->clips.count == 0 && !cutaway->replaced;
+    return cutaway->clips.count == 0 && !cutaway->replaced && !cutaway->stops_ray;
 }
 
 void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits)

@@ -54,6 +54,8 @@ pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *optio
     pr_status status = warn_of_incomplete_cubics(&made->dataset, error);
     if (status == PR_OK)
         status = pr_name_place(pr_skin_create(made, options ? options : &defaults, error), made->dataset.name, error);
+    if (status == PR_OK)
+        made->hull = pr_mesh_hull(made);
     return keep_if_made(status, mesh);
 }
 
@@ -108,6 +110,7 @@ pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *opti
 static pr_status borrow_dataset(pr_mesh *mesh, pr_mesh *unwarped, pr_error *error)
 {
     mesh->unwarped = pr_mesh_hold(unwarped);
+    mesh->hull = unwarped->hull;
     mesh->dataset = unwarped->dataset;
     mesh->dataset.groups = (pr_groups){0};
     mesh->dataset.warnings = (pr_strings){0};
@@ -148,6 +151,7 @@ pr_status pr_mesh_from_patches(const pr_patch *patches, size_t count, pr_mesh **
         (*mesh)->patches[i] = patches[i];
         (*mesh)->origins[i] = lone_origin(i, patches[i].kind);
     }
+    (*mesh)->hull = pr_mesh_hull(*mesh);
     return PR_OK;
 }
 
@@ -166,7 +170,8 @@ pr_status pr_mesh_from_faces(const pr_face_list *list, const pr_mesh_options *op
         if (!pr_mesh_set_face(made, i, &list->faces.items[i]))
             return keep_if_made(PR_FAIL_MEMORY(error), mesh);
     }
-    return keep_if_made(pr_mesh_fit(made, pr_mesh_hull(made), error), mesh);
+    made->hull = pr_mesh_hull(made);
+    return keep_if_made(pr_mesh_fit(made, made->hull, error), mesh);
 }
 
 bool pr_mesh_set_patch(pr_mesh *mesh, size_t index, const pr_bezier *patch)

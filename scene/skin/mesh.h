@@ -73,6 +73,7 @@ struct pr_mesh {
     pr_region *texture;       /* for each patch, the map from its face's (u,v) to texture coordinates; or NULL */
     pr_vec3 *normals;         /* three for each patch, zero for a quad: read them with pr_mesh_normal. Or NULL */
     size_t patch_count;
+    pr_box hull;              /* of a model or a shape before any warp, to which textures are fitted */
     pr_true_faces true_faces; /* of degree 3 or more, for which patches stand in */
     double fit_error;         /* how far the patches are from those faces at most, in the file's units */
     double gap_area; /* that the patches have beyond the file's faces, from closing gaps between copies of nodes */

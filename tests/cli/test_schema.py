@@ -14,15 +14,18 @@ MESH = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n2 1 \"g\"\n$End
        "$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n1\n1 2 2 1 1 1 2 3\n$EndElements\n" \
        "$NodeData\n1\n\"U\"\n1\n0\n3\n0\n3\n3\n1 0 0 0\n2 0 0 0\n3 0 0 0\n$EndNodeData\n"
 
+IMAGE = {"type": "image", "file": "wood.png"}
+
 # One of each kind of object in the schema. The tests fill in the other keys.
 SCENE = {
     "image": {"width": 1, "height": 1}, "camera": {}, "field": {"name": "U"}, "edges": {}, "ground": {},
     "trace": {}, "warp": {"name": "U"}, "background": {"file": "sky.exr"},
-    "materials": {"d": {"type": "diffuse", "color": {"type": "checker"}},
-                  "m": {"type": "metal", "color": {"type": "image", "file": "wood.png"}},
-                  "g": {"type": "glass"}, "p": {"type": "plastic"},
+    "materials": {"d": {"type": "diffuse", "color": {"type": "checker"}, "bump": IMAGE},
+                  "m": {"type": "metal", "roughness": {"type": "checker"}, "bump": IMAGE},
+                  "g": {"type": "glass", "bump": IMAGE}, "p": {"type": "plastic", "bump": IMAGE},
                   "e": {"type": "emitter", "color": {"type": "checker"}}},
-    "lights": [{"type": "distant", "direction": [0, 0, -1]}, {"type": "point", "position": [0, 0, 1]}],
+    "lights": [{"type": "distant", "direction": [0, 0, -1]}, {"type": "point", "position": [0, 0, 1]},
+               {"type": "area", "position": [0, 0, 1]}, {"type": "spot", "position": [0, 0, 1]}],
     "objects": [{"patches": [PAPER_TRIANGLE], "transform": [{"rotate": {"angle": 5}}]},
                 {"file": "m.msh", "groups": {"g": {}}},
                 {"union": [{"patches": box()}], "clip": [{"normal": [0, 0, 1]}]},

@@ -20,7 +20,7 @@ static inline object_look look_of(const pr_renderer *renderer, uint32_t number)
     const pr_object *object = &prepared->scene->objects.items[number];
     const pr_material *material = &prepared->scene->materials.items[object->material];
     const bool is_plain =
-        !object->group_materials && material->color.kind == PR_TEXTURE_CONSTANT && material->kind != PR_EMITTER &&
+        !object->group_materials && pr_is_uniform(material) && material->kind != PR_EMITTER &&
         !prepared->cutaway->interior &&
         !(renderer->field.quantities && (renderer->field.quantities[object->mesh].field || object->material == 0)) &&
         !pr_has_lines(&renderer->settings) && !prepared->smoothing.objects[number].patches;

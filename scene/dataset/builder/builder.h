@@ -20,6 +20,7 @@ enum { PR_ITEMS_BETWEEN_QUESTIONS = 4096, PR_BYTES_BETWEEN_QUESTIONS = 4096 };
 typedef struct {
     /* OBJ faces without normals are rounded across the edges that turn by less than this; 0 leaves them flat. */
     double smooth_degrees;
+    bool flat;            /* an OBJ file's normals only shade, and bend nothing */
     double max_expansion; /* MiB, in place of PR_ALLOWANCE_BYTES */
     bool has_step;        /* if not, the last is read */
     unsigned step;

@@ -24,6 +24,7 @@ static void assign_cells(pr_dataset *to, const pr_dataset *from)
     to->normals = from->normals;
     to->charts = from->charts;
     to->trims = from->trims;
+    to->appearance = from->appearance;
     to->faces_as_given = from->faces_as_given;
     to->made_curves = from->made_curves;
     to->precision = from->precision;

@@ -209,6 +209,7 @@ typedef struct {
 typedef struct {
     /* For each object that has no such key of its own; see pr_mesh_options. */
     double tolerance, smooth_degrees, max_expansion;
+    bool flat;
     pr_up_axis up;
     double crease_degrees;
 

@@ -184,10 +184,12 @@ const pr_setting pr_setting_table[] = {
     {OBJECT(LOAD, "smooth", number, smooth_degrees, "round OBJ faces across edges that turn by less than this angle",
             PR_OF_FILE),
      FLAG("--smooth", "DEGREES"), LIMITS(0, 180)},
+    {OBJECT(LOAD, "flat", switch, flat, "keep an OBJ file's polygons flat, so that its normals only shade", PR_OF_FILE),
+     FLAG("--flat", NULL)},
     {OBJECT(LOAD, "max_expansion", positive, max_expansion,
             "let a file unpack to this many MiB, beyond what its size allows (default 96)", PR_OF_FILE),
      FLAG("--max-expansion", "MIB"), LIMITS(0, 1e9)},
-    {OBJECT(LOAD, "up", choice, up, "the axis of a mesh file that points up (default z)", PR_OF_OBJECT),
+    {OBJECT(LOAD, "up", choice, up, "the axis of a mesh file that points up (default z, or y for glTF)", PR_OF_OBJECT),
      FLAG("--up", PR_UP_NAMES), .option.min = PR_UP_X},
     {.type = NULL}};
 /* clang-format on */
