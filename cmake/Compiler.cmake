@@ -23,14 +23,23 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID
     set(patchray_avx2_options -DPR_VECTOR_BYTES=32 -mavx2 -mfma -mbmi -mbmi2)
     set(patchray_avx512_options -DPR_VECTOR_BYTES=64 -mavx512f -mavx512dq -mavx512vl -mfma -mbmi -mbmi2)
     add_compile_definitions(PR_X86_KERNELS)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    list(APPEND patchray_isas neon)
+    set(patchray_neon_options -DPR_NEON)
+    add_compile_definitions(PR_ARM_KERNELS)
+endif()
+if(MINGW) # its gcc doesn't align the stack for registers of more than 16 bytes
+    add_compile_options(-Wa,-muse-unaligned-vector-move)
 endif()
 
-# Adds sources to a library, compiled once for each of those sets, with any further options. See lib/simd/dispatch.h.
+# Adds sources to a library, compiled once for each of those sets. See lib/simd/dispatch.h. Any further options are
+# for all but the baseline.
 function(patchray_add_vector_sources library sources)
     foreach(isa ${patchray_isas})
         add_library(${library}_${isa} OBJECT ${sources})
         target_include_directories(${library}_${isa} PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)
-        target_compile_options(${library}_${isa} PRIVATE -DPR_THIS_ISA=${isa} ${patchray_${isa}_options} ${ARGN})
+        target_compile_options(${library}_${isa} PRIVATE -DPR_THIS_ISA=${isa} ${patchray_${isa}_options}
+                               "$<$<NOT:$<STREQUAL:${isa},baseline>>:${ARGN}>")
         target_sources(${library} PRIVATE $<TARGET_OBJECTS:${library}_${isa}>)
         set_property(TARGET ${library} APPEND PROPERTY KERNEL_OBJECTS $<TARGET_OBJECTS:${library}_${isa}>)
     endforeach()

@@ -16,7 +16,7 @@ function(patchray_add_helper name holder)
         set(program ${PROJECT_BINARY_DIR}/patchray-${name})
         add_executable(${target} helper/serve.c ${ARGN})
         target_link_libraries(${target} PRIVATE patchray_lib PkgConfig::${name})
-        target_link_options(${target} PRIVATE LINKER:--as-needed)
+        target_link_options(${target} PRIVATE $<$<NOT:$<PLATFORM_ID:Darwin>>:LINKER:--as-needed>)
         set_target_properties(${target} PROPERTIES OUTPUT_NAME patchray-${name} BUILD_WITH_INSTALL_RPATH ON
                               INSTALL_RPATH_USE_LINK_PATH ON RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
         add_dependencies(patchray_scene ${target})

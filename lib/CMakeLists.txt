@@ -1,6 +1,17 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 set(vector_sources kernel/wavefront.c tree/bvh_visit.c cayley/equation.c cell/frames.c cell/newton.c kernel/pieces/cut.c)
 list(REMOVE_ITEM sources ${vector_sources})
+
+set(system posix)
+if(WIN32)
+    set(system windows)
+    list(FILTER sources EXCLUDE REGEX "^os/")
+elseif(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT PATCHRAY_POSIX)
+    set(system linux)
+endif()
+list(REMOVE_ITEM sources os/linux.c os/posix.c os/windows.c)
+list(APPEND sources os/${system}.c)
+
 add_library(patchray_lib STATIC ${sources})
 target_include_directories(patchray_lib PUBLIC include)
 target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)

@@ -1,11 +1,10 @@
 #include "lib/base/array.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
-#include "lib/os/system.h"
+#include "lib/os/memory.h"
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, SMALLEST_CAPACITY = 8 };
+enum { HUGE_PAGE = 2 << 20, SMALLEST_CAPACITY = 8 };
 
 static bool fits(size_t count, size_t item_size)
 {
@@ -46,8 +45,8 @@ void *pr_allocate_aligned(size_t count, size_t item_size)
 {
     if (!fits(count, item_size))
         return NULL;
-    const size_t bytes = count * item_size, alignment = bytes < HUGE_PAGE ? CACHE_LINE : HUGE_PAGE;
-    return prefer_huge_pages(aligned_alloc(alignment, (bytes / alignment + 1) * alignment), bytes);
+    const size_t bytes = count * item_size, alignment = bytes < HUGE_PAGE ? PR_LINE : HUGE_PAGE;
+    return prefer_huge_pages(pr_malloc_aligned(alignment, (bytes / alignment + 1) * alignment), bytes);
 }
 
 void *pr_allocate_scratch(size_t count, size_t item_size)

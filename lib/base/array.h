@@ -3,8 +3,11 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { PR_LINE = 64 }; /* the bytes in a cache line */
 
 #define PR_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -39,11 +42,17 @@ void *pr_allocate(size_t count, size_t item_size);
 void *pr_allocate_zeroed(size_t count, size_t item_size);
 
 /* As pr_allocate, starting on a cache line. A large block asks for huge pages, which are quicker to fill and to visit
- * at random. */
+ * at random. The geometry library also runs where blocks can't be aligned, so it relies only on pr_line_start. */
 void *pr_allocate_aligned(size_t count, size_t item_size);
 
 /* The same, for a block that will be filled and soon freed. It takes a whole huge page wherever that is quicker. */
 void *pr_allocate_scratch(size_t count, size_t item_size);
+
+/* The first cache line that starts in a block. */
+static inline void *pr_line_start(void *block)
+{
+    return block ? (char *)block + -(uintptr_t)block % PR_LINE : NULL;
+}
 
 /* gcc takes a function that only prefetches to do nothing, and drops a call to it unless it is inlined. */
 static inline __attribute__((always_inline)) void pr_prefetch(const void *start, size_t bytes)

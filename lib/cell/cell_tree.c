@@ -71,5 +71,5 @@ bool pr_cell_tree_build(pr_cell_tree *tree, unsigned threads)
 void pr_cell_tree_free(pr_cell_tree *tree)
 {
     free_items(tree);
-    free(tree->bvh.nodes);
+    free(tree->bvh.block);
 }

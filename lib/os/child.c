@@ -1,9 +1,6 @@
 #include "lib/os/child.h"
 
-#include <dlfcn.h>
-#include <errno.h>
 #include <fcntl.h>
-#include <link.h>
 #include <poll.h>
 #include <signal.h>
 #include <spawn.h>
@@ -14,30 +11,30 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#include "lib/os/native.h"
+
+extern char **environ; /* NOLINT(readability-redundant-declaration): only some systems declare it */
 
 static size_t first_mapped_bytes; /* 0 if it is not known */
 
 bool pr_find_own_file(const char *relative, char path[PATH_MAX])
 {
-    Dl_info symbol;
-    struct link_map *object;
     struct stat own, found;
-    if (!dladdr1(&first_mapped_bytes, &symbol, (void **)&object, RTLD_DL_LINKMAP) ||
-        !realpath(object->l_name[0] ? object->l_name : "/proc/self/exe", path) || stat(path, &own) != 0)
+    if (!pr_own_path(path) || stat(path, &own) != 0)
         return false;
     char *name = strrchr(path, '/') + 1;
     snprintf(name, (size_t)(path + PATH_MAX - name), "%s", relative);
     return stat(path, &found) == 0 && found.st_uid == own.st_uid;
 }
 
-/* It keeps clear of the standard streams' numbers, which are free if those are closed. */
-int pr_memory_file(const char *label, const void *data, size_t size)
+/* It keeps clear of the standard streams' numbers, which are free if those are closed. See pr_open_private. */
+static int write_private(const char *label, const void *data, size_t size, char name[PATH_MAX])
 {
-    const int file = memfd_create(label, MFD_CLOEXEC);
+    const int file = pr_open_private(label, name);
     if (file < 0)
         return -1;
     size_t done = 0;
@@ -45,12 +42,23 @@ int pr_memory_file(const char *label, const void *data, size_t size)
         done += (size_t)written;
     const int moved = done == size ? fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
     close(file);
+    if (moved < 0 && name[0])
+        unlink(name);
     return moved;
+}
+
+int pr_memory_file(const char *label, const void *data, size_t size)
+{
+    char name[PATH_MAX];
+    const int file = write_private(label, data, size, name);
+    if (file >= 0 && name[0])
+        unlink(name);
+    return file;
 }
 
 void pr_descriptor_path(int descriptor, char path[PATH_MAX])
 {
-    snprintf(path, PATH_MAX, "/proc/self/fd/%d", descriptor);
+    snprintf(path, PATH_MAX, "%s/%d", pr_descriptor_folder, descriptor);
 }
 
 /* Returns an errno. */
@@ -75,7 +83,7 @@ bool pr_child_start(const char *path, const char *name, pr_child *child)
 {
     int ends[2];
     pid_t id = 0;
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    if (!pr_open_socket_pair(ends))
         return false;
     const int failure = spawn(path, name, ends[1], &id);
     close(ends[1]);
@@ -87,13 +95,35 @@ bool pr_child_start(const char *path, const char *name, pr_child *child)
     return failure == 0;
 }
 
+/* A file with a name can't be run while it is open for writing. */
+bool pr_child_start_copy(const void *program, size_t size, const char *name, pr_child *child)
+{
+    char path[PATH_MAX];
+    const int copy = write_private(name, program, size, path);
+    if (copy < 0)
+        return false;
+    const bool is_named = path[0];
+    if (is_named) {
+        fchmod(copy, S_IRWXU);
+        close(copy);
+    } else {
+        pr_descriptor_path(copy, path);
+    }
+    const bool started = pr_child_start(path, name, child);
+    if (is_named)
+        unlink(path);
+    else
+        close(copy);
+    return started;
+}
+
 /* The caller's program may have collected the child itself, and then its number may be another's. */
 int pr_child_stop(pr_child *child)
 {
     int status = 0;
     if (child->parent == getpid() && waitpid(child->id, &status, WNOHANG) == 0) {
         kill(child->id, SIGKILL);
-        TEMP_FAILURE_RETRY(waitpid(child->id, &status, 0));
+        PR_UNINTERRUPTED(waitpid(child->id, &status, 0));
     }
     if (child->id != 0)
         close(child->channel);
@@ -109,14 +139,15 @@ typedef union {
 bool pr_channel_send(int channel, const void *data, size_t size, int descriptor)
 {
     descriptor_message control = {.bytes = {0}};
-    control.header = (struct cmsghdr){CMSG_LEN(sizeof descriptor), SOL_SOCKET, SCM_RIGHTS};
+    control.header =
+        (struct cmsghdr){.cmsg_len = CMSG_LEN(sizeof descriptor), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
     memcpy(control.bytes + CMSG_LEN(0), &descriptor, sizeof descriptor);
     for (size_t done = 0; done < size;) {
         const struct msghdr message = {.msg_iov = &(struct iovec){(char *)data + done, size - done},
                                        .msg_iovlen = 1,
                                        .msg_control = &control,
                                        .msg_controllen = descriptor >= 0 && done == 0 ? sizeof control : 0};
-        const ssize_t sent = TEMP_FAILURE_RETRY(sendmsg(channel, &message, MSG_NOSIGNAL));
+        const ssize_t sent = PR_UNINTERRUPTED(sendmsg(channel, &message, MSG_NOSIGNAL));
         if (sent < 0)
             return false;
         done += (size_t)sent;
@@ -126,30 +157,42 @@ bool pr_channel_send(int channel, const void *data, size_t size, int descriptor)
 
 ptrdiff_t pr_channel_receive(int channel, void *data, size_t size, int milliseconds, int *descriptor)
 {
-    if (TEMP_FAILURE_RETRY(poll(&(struct pollfd){.fd = channel, .events = POLLIN}, 1, milliseconds)) == 0)
+    if (PR_UNINTERRUPTED(poll(&(struct pollfd){.fd = channel, .events = POLLIN}, 1, milliseconds)) == 0)
         return 0;
     descriptor_message control;
     struct msghdr message = {.msg_iov = &(struct iovec){data, size},
                              .msg_iovlen = 1,
                              .msg_control = &control,
                              .msg_controllen = descriptor ? sizeof control : 0};
-    const ssize_t got = TEMP_FAILURE_RETRY(recvmsg(channel, &message, MSG_CMSG_CLOEXEC));
+    const ssize_t got = PR_UNINTERRUPTED(recvmsg(channel, &message, 0));
     if (got > 0 && descriptor && message.msg_controllen > 0)
         memcpy(descriptor, control.bytes + CMSG_LEN(0), sizeof *descriptor);
     return got > 0 ? got : -1;
 }
 
+/* The least limit under which one more page can be mapped. It is 0 on a system that ignores the limit. */
+static size_t mapped_bytes(void)
+{
+    struct rlimit given;
+    getrlimit(RLIMIT_AS, &given);
+    rlim_t low = 0, high = given.rlim_cur < (rlim_t)1 << 48 ? given.rlim_cur : (rlim_t)1 << 48;
+    while (high - low > 1 << 16) {
+        const rlim_t middle = low + (high - low) / 2;
+        setrlimit(RLIMIT_AS, &(struct rlimit){middle, given.rlim_max});
+        void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+        *(page == MAP_FAILED ? &low : &high) = middle;
+        if (page != MAP_FAILED)
+            munmap(page, 1);
+    }
+    setrlimit(RLIMIT_AS, &given);
+    return (size_t)low;
+}
+
 int pr_child_begin(void)
 {
-#ifdef SYS_close_range
-    syscall(SYS_close_range, STDERR_FILENO + 1, UINT_MAX, 0);
-#endif
+    pr_close_from(STDERR_FILENO + 1);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    char pages[32] = "";
-    const int file = open("/proc/self/statm", O_RDONLY);
-    if (read(file, pages, sizeof pages - 1) > 0)
-        first_mapped_bytes = strtoul(pages, NULL, 10) * (size_t)getpagesize();
-    close(file);
+    first_mapped_bytes = mapped_bytes();
     return STDIN_FILENO;
 }
 

@@ -23,6 +23,9 @@ void pr_descriptor_path(int descriptor, char path[PATH_MAX]);
 /* The child prints nothing, and gets none of the terminal's signals. */
 bool pr_child_start(const char *path, const char *name, pr_child *child);
 
+/* The same, for a program that is in memory. */
+bool pr_child_start_copy(const void *program, size_t size, const char *name, pr_child *child);
+
 /* Ends the child, and returns its exit status or minus the signal that ended it. A forked copy of the parent only lets
  * go of it. */
 int pr_child_stop(pr_child *child);

@@ -1,49 +1,58 @@
 #include "lib/os/events.h"
 
-#include <errno.h>
-#include <limits.h>
+#include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <sys/inotify.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-int pr_event_open(void)
+#include "lib/os/native.h"
+#include "lib/os/system.h"
+
+bool pr_event_open(pr_event *event)
 {
-    return eventfd(0, EFD_CLOEXEC);
+    int ends[2];
+    const bool opened = pr_open_socket_pair(ends);
+    *event = opened ? (pr_event){ends[0], ends[1]} : (pr_event){-1, -1};
+    if (opened)
+        fcntl(event->raised, F_SETFL, O_NONBLOCK);
+    return opened;
 }
 
-void pr_event_raise(int event)
+void pr_event_close(pr_event event)
 {
-    eventfd_write(event, 1);
+    close(event.awaited);
+    close(event.raised);
 }
 
-void pr_event_wait(int event)
+/* If there is no room for the byte, the event is raised already. */
+void pr_event_raise(pr_event event)
 {
-    eventfd_t count;
-    TEMP_FAILURE_RETRY(eventfd_read(event, &count));
+    const int failure = errno;
+    PR_UNINTERRUPTED(write(event.raised, "", 1));
+    errno = failure;
 }
 
-int pr_notifier_open(void)
+void pr_event_wait(pr_event event)
 {
-    return inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    char dropped[4096];
+    PR_UNINTERRUPTED(read(event.awaited, dropped, sizeof dropped));
 }
 
 /* Adds the folder of `path`, or if that is gone, the nearest above it, to see it come back. Cuts `path` short. */
 static bool add_folder(int notifier, char path[PATH_MAX])
 {
-    const uint32_t kinds = IN_CLOSE_WRITE | IN_MOVE | IN_CREATE | IN_DELETE | IN_ATTRIB | IN_MOVE_SELF;
     for (char *slash = strrchr(path, '/'); slash; slash = strrchr(path, '/')) {
         *slash = '\0';
-        if (inotify_add_watch(notifier, slash == path ? "/" : path, kinds) >= 0)
+        if (pr_notifier_add_folder(notifier, slash == path ? "/" : path))
             return true;
         if (errno != ENOENT)
             return false;
     }
-    return inotify_add_watch(notifier, ".", kinds) >= 0;
+    return pr_notifier_add_folder(notifier, ".");
 }
 
 /* A symbolic link may change at either end, and one that leads to nothing has no far end to watch. */
@@ -56,9 +65,9 @@ bool pr_notifier_add(int notifier, const char *path)
     return (realpath(path, copy) ? add_folder(notifier, copy) : lstat(path, &link) != 0) && has_near_end;
 }
 
-bool pr_notifier_sleep(int notifier, int event, int milliseconds)
+bool pr_notifier_sleep(int notifier, pr_event event, int milliseconds)
 {
-    struct pollfd awaited[] = {{.fd = event, .events = POLLIN}, {.fd = notifier, .events = POLLIN}};
+    struct pollfd awaited[] = {{.fd = event.awaited, .events = POLLIN}, {.fd = notifier, .events = POLLIN}};
     poll(awaited, 2, milliseconds);
     char dropped[4096];
     while (notifier >= 0 && read(notifier, dropped, sizeof dropped) > 0)
@@ -66,18 +75,12 @@ bool pr_notifier_sleep(int notifier, int event, int milliseconds)
     return awaited[0].revents == 0;
 }
 
-void pr_condition_init(pthread_cond_t *condition)
-{
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(condition, &attributes);
-    pthread_condattr_destroy(&attributes);
-}
-
+/* Not every system lets a condition use the monotonic clock, so the time is carried over to the calendar's. */
 bool pr_condition_wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds)
 {
-    const time_t whole = (time_t)seconds;
-    const struct timespec end = {whole, (long)(1e9 * (seconds - (double)whole))};
+    struct timespec end;
+    clock_gettime(CLOCK_REALTIME, &end);
+    const double ahead = 1e-9 * (double)end.tv_nsec + seconds - pr_monotonic_seconds(), whole = floor(ahead);
+    end = (struct timespec){end.tv_sec + (time_t)whole, (long)(1e9 * (ahead - whole))};
     return pthread_cond_timedwait(condition, lock, &end) == 0;
 }

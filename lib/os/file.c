@@ -1,19 +1,24 @@
 #include "lib/os/file.h"
 
 #include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/os/native.h"
+
+#ifdef __APPLE__
+#define st_ctim st_ctimespec
+#endif
+
 static pr_file_status describe(const struct stat *about)
 {
     const mode_t mode = about->st_mode;
     const pr_file_kind special = S_ISDIR(mode) ? PR_FOLDER : S_ISFIFO(mode) || S_ISSOCK(mode) ? PR_PIPE : PR_DEVICE;
-    return (pr_file_status){S_ISREG(mode) ? PR_REGULAR_FILE : special, (uint64_t)about->st_size, about->st_dev,
-                            about->st_ino,
+    return (pr_file_status){S_ISREG(mode) ? PR_REGULAR_FILE : special, (uint64_t)about->st_size,
+                            (uint64_t)about->st_dev, about->st_ino,
                             (uint64_t)about->st_ctim.tv_sec * 1000000000 + (uint64_t)about->st_ctim.tv_nsec};
 }
 
@@ -42,12 +47,12 @@ void pr_descriptor_close(int descriptor)
 
 ptrdiff_t pr_descriptor_read(int descriptor, void *buffer, size_t size)
 {
-    return TEMP_FAILURE_RETRY(read(descriptor, buffer, size));
+    return PR_UNINTERRUPTED(read(descriptor, buffer, size));
 }
 
 ptrdiff_t pr_descriptor_read_at(int descriptor, uint64_t offset, void *buffer, size_t size)
 {
-    return TEMP_FAILURE_RETRY(pread(descriptor, buffer, size, (off_t)offset));
+    return PR_UNINTERRUPTED(pread(descriptor, buffer, size, (off_t)offset));
 }
 
 void pr_current_folder(char *folder, size_t size)
@@ -67,10 +72,4 @@ bool pr_list_folder(const char *path, bool (*visit)(void *context, const char *n
     if (folder)
         closedir(folder);
     return goes_on;
-}
-
-/* A file system may lack either way. */
-bool pr_rename_exclusively(const char *from, const char *to)
-{
-    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 || (errno != EEXIST && link(from, to) == 0);
 }

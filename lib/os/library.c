@@ -6,11 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/os/native.h"
+
 const char *pr_load_library(const char *file, const pr_symbol *symbols, size_t count, void *pointers)
 {
     void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
     /* An active conda environment doesn't put its libraries on the loader's path. */
-    const char *prefix = secure_getenv("CONDA_PREFIX");
+    const char *prefix = pr_trusted_variable("CONDA_PREFIX");
     char path[PATH_MAX];
     if (!library && prefix && *prefix && snprintf(path, sizeof path, "%s/lib/%s", prefix, file) < (int)sizeof path)
         library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);

@@ -3,6 +3,13 @@
 
 #include <stddef.h>
 
+/* The file of a shared library, by its name and its major version. */
+#ifdef __APPLE__
+#define PR_LIBRARY_FILE(name, version) "lib" name "." version ".dylib"
+#else
+#define PR_LIBRARY_FILE(name, version) "lib" name ".so." version
+#endif
+
 /* A function or variable of a library, and the place in a struct for a pointer to it. */
 typedef struct {
     const char *name;

@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/os/native.h"
+
 enum { MOST_LINKS = 40, MOST_ATTEMPTS = 1000 };
 
 /* Writes `name` as seen from the folder of `file`, which may be `result` itself. */
@@ -49,7 +51,7 @@ bool pr_replacement_target(const char *path, char target[PATH_MAX])
 static int name_temporary(pr_replacement *file, int unnamed)
 {
     char source[32];
-    snprintf(source, sizeof source, "/proc/self/fd/%d", unnamed);
+    snprintf(source, sizeof source, "%s/%d", pr_descriptor_folder, unnamed);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         char name[64];
         snprintf(name, sizeof name, ".patchray-%ld-%d.tmp", (long)getpid(), attempt);
@@ -70,8 +72,7 @@ static int name_temporary(pr_replacement *file, int unnamed)
 static int create_temporary(pr_replacement *file)
 {
     char folder[PATH_MAX];
-    const bool possible = access("/proc/self/fd", X_OK) == 0 && place_beside(file->target, ".", folder);
-    const int descriptor = possible ? open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
+    const int descriptor = place_beside(file->target, ".", folder) ? pr_open_unnamed(folder) : -1;
     file->unnamed = descriptor >= 0;
     return file->unnamed ? descriptor : name_temporary(file, -1);
 }

@@ -1,21 +1,12 @@
 #include "lib/os/system.h"
 
 #include <signal.h>
-#include <stdint.h>
-#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
 long pr_core_count(void)
 {
     return sysconf(_SC_NPROCESSORS_ONLN);
-}
-
-/* The advice covers every page that the block touches, since a mapping in parts can't be moved by realloc. */
-void pr_advise_huge_pages(void *block, size_t size)
-{
-    const size_t before = (uintptr_t)block % (size_t)getpagesize();
-    madvise((char *)block - before, before + size, MADV_HUGEPAGE);
 }
 
 double pr_monotonic_seconds(void)

@@ -2,13 +2,9 @@
 #pragma once
 
 #include <stdbool.h>
-#include <stddef.h>
 
 /* The cores of the whole machine, whether or not this process may use them. */
 long pr_core_count(void);
-
-/* Asks for huge pages for a block: faults on small ones can cost more than filling them does. */
-void pr_advise_huge_pages(void *block, size_t size);
 
 /* A clock that never goes back, and that a signal's handler may read. */
 double pr_monotonic_seconds(void);

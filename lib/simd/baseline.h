@@ -1,39 +1,11 @@
 /* The part of vfloat.h for any processor: the compiler's own 16-byte vectors, and SSE2 where that is shorter. */
 #pragma once
 
-typedef vlong vdmask;
-typedef vint vmask;
-#define vmask_bits vbits
-#define vblend vselect
-
-INLINE vdmask vd_less(vdouble a, vdouble b)
-{
-    return (vdmask)(a < b);
-}
+#include "lib/simd/narrow.h"
 
 INLINE unsigned vdmask_bits(vdmask a)
 {
     return (unsigned)((a[0] & 1) | (a[1] & 2));
-}
-
-INLINE vdmask vdmask_of(unsigned bits)
-{
-    return (vdmask){-(int64_t)(bits & 1), -(int64_t)(bits >> 1 & 1)};
-}
-
-INLINE vdouble vd_blend(vdmask where, vdouble a, vdouble b)
-{
-    return (vdouble)((where & (vdmask)a) | (~where & (vdmask)b));
-}
-
-INLINE vdouble vd_min(vdouble a, vdouble b)
-{
-    return vd_blend(vd_less(a, b), a, b);
-}
-
-INLINE vdouble vd_max(vdouble a, vdouble b)
-{
-    return vd_blend(vd_less(b, a), a, b);
 }
 
 INLINE vdouble vd_sqrt(vdouble a)
@@ -69,21 +41,6 @@ INLINE unsigned vbits(vint where)
     return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
 }
 #endif
-
-INLINE vfloat vlookup32(const float *table, vint index)
-{
-    return (vfloat){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
-}
-
-INLINE vmask vless(vfloat a, vfloat b)
-{
-    return a < b;
-}
-
-INLINE vmask vmask_of(unsigned bits)
-{
-    return ((vmask){1, 2, 4, 8} & (int32_t)bits) != 0;
-}
 
 INLINE unsigned vbits_at_most(vfloat a, vfloat b)
 {
@@ -144,9 +101,4 @@ INLINE void transpose_fours(const vfloat in[4], vfloat out[4])
     UNROLL
     for (int i = 0; i < 4; i++)
         out[i] = (vfloat){in[0][i], in[1][i], in[2][i], in[3][i]};
-}
-
-INLINE vfloat load_fours(const float *const *rows, size_t offset)
-{
-    return vload(rows[0] + offset);
 }

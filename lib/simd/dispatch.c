@@ -2,6 +2,8 @@
 
 #include "lib/base/array.h"
 
+static const char *const names[] = {"best", "baseline", "avx2", "avx512", "neon"};
+
 bool pr_isa_available(pr_isa isa)
 {
 #ifdef PR_X86_KERNELS
@@ -11,8 +13,19 @@ bool pr_isa_available(pr_isa isa)
     if (isa == PR_ISA_AVX2)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi") &&
                __builtin_cpu_supports("bmi2");
+#elif defined(PR_ARM_KERNELS)
+    if (isa == PR_ISA_NEON)
+        return true;
 #endif
     return isa == PR_ISA_BEST || isa == PR_ISA_BASELINE;
+}
+
+pr_isa pr_isa_after(pr_isa isa)
+{
+    while (++isa < PR_COUNT_OF(names))
+        if (pr_isa_available(isa))
+            return isa;
+    return PR_ISA_BEST;
 }
 
 pr_isa pr_isa_resolve(pr_isa isa)
@@ -21,11 +34,11 @@ pr_isa pr_isa_resolve(pr_isa isa)
         return isa;
     return pr_isa_available(PR_ISA_AVX512) ? PR_ISA_AVX512
            : pr_isa_available(PR_ISA_AVX2) ? PR_ISA_AVX2
+           : pr_isa_available(PR_ISA_NEON) ? PR_ISA_NEON
                                            : PR_ISA_BASELINE;
 }
 
 const char *pr_isa_name(pr_isa isa)
 {
-    static const char *const names[] = {"best", "baseline", "avx2", "avx512"};
     return (size_t)isa < PR_COUNT_OF(names) ? names[isa] : "unknown";
 }

@@ -3,7 +3,10 @@
 
 #include <patchray/geometry.h>
 
-#define PR_DECLARE_FOR_EACH_ISA(type, name) type name##_baseline, name##_avx2, name##_avx512
+#define PR_DECLARE_FOR_EACH_ISA(type, name) type name##_baseline, name##_avx2, name##_avx512, name##_neon
+
+/* Runs a statement for each instruction set that the processor has, from the slowest to the quickest. */
+#define PR_FOR_AVAILABLE_ISAS(isa) for (pr_isa isa = PR_ISA_BASELINE; (isa) != PR_ISA_BEST; (isa) = pr_isa_after(isa))
 
 #ifndef PR_THIS_ISA
 #define PR_THIS_ISA baseline
@@ -18,11 +21,16 @@
 #ifdef PR_X86_KERNELS
 #define PR_FOR_ISA(name, isa)                                                                                          \
     ((isa) == PR_ISA_AVX512 ? name##_avx512 : (isa) == PR_ISA_AVX2 ? name##_avx2 : name##_baseline)
+#elif defined(PR_ARM_KERNELS)
+#define PR_FOR_ISA(name, isa) ((isa) == PR_ISA_NEON ? name##_neon : name##_baseline)
 #else
 #define PR_FOR_ISA(name, isa) ((void)(isa), name##_baseline)
 #endif
 
-/* `isa`, or for PR_ISA_BEST the widest that is available. */
+/* The next that is available, or PR_ISA_BEST after the last. */
+pr_isa pr_isa_after(pr_isa isa);
+
+/* `isa`, or for PR_ISA_BEST the quickest that is available. */
 pr_isa pr_isa_resolve(pr_isa isa);
 
 /* For `count` items that each take a lane: one alone is quickest in the narrowest register. */

@@ -73,6 +73,8 @@ INLINE vfloat vselect(vint where, vfloat a, vfloat b)
 #include "lib/simd/avx512.h"
 #elif PR_VECTOR_BYTES == 32
 #include "lib/simd/avx2.h"
+#elif defined(PR_NEON)
+#include "lib/simd/neon.h"
 #else
 #include "lib/simd/baseline.h"
 #endif

@@ -184,7 +184,8 @@ static bool collapse(bvh_builder *build, unsigned threads)
     const size_t leaves = (build->tree->node_count + 1) / 2;
     build->first_leaf = count_box_nodes(build, 0) * node_bytes(PR_BOX_ROWS, build->box_width);
     const size_t bytes = build->first_leaf + leaves * node_bytes(PR_PRISM_ROWS, build->width);
-    bvh->nodes = bytes / PR_NODE_UNIT <= PR_MAX_TARGET ? pr_allocate_aligned(bytes, 1) : NULL;
+    bvh->block = bytes / PR_NODE_UNIT <= PR_MAX_TARGET ? pr_allocate_aligned(bytes + PR_LINE, 1) : NULL;
+    bvh->nodes = pr_line_start(bvh->block);
     if (!bvh->nodes)
         return false;
     bvh->bytes = bytes;

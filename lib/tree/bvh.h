@@ -3,10 +3,11 @@
  * It is stored in floats, in unit coordinates: (p - origin) scale, which lie within [-1,1]^3. */
 #pragma once
 
+#include "lib/base/array.h"
 #include "lib/simd/dispatch.h"
 #include "lib/tree/visit.h"
 
-enum { PR_LINE = 64, PR_MAX_WIDTH = 16 };
+enum { PR_MAX_WIDTH = 16 };
 
 /* What a ray must do next. */
 typedef enum {
@@ -86,7 +87,8 @@ typedef struct {
 } pr_bvh_items;
 
 typedef struct {
-    char *nodes;
+    char *nodes; /* within `block` */
+    void *block;
     size_t bytes;
     pr_isa isa;
     pr_link root;
@@ -97,7 +99,7 @@ typedef struct {
     uint32_t height; /* the most nodes on a path from the root */
 } pr_bvh;
 
-/* False if memory ran out. Release it with free(bvh->nodes). */
+/* False if memory ran out. Release it with free(bvh->block). */
 bool pr_bvh_build(const pr_bvh_items *items, pr_isa isa, unsigned threads, pr_bvh *bvh);
 
 /* A ray or a point has come to an item. The visitor sets `ends` if it is to go no further. */

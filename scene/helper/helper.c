@@ -81,14 +81,12 @@ static pr_status start(pr_helper *helper, pr_error *error)
         return PR_FAIL(error, PR_UNSUPPORTED, "the file needs %s, and patchray was built without it", program->library);
     char path[PATH_MAX];
     const bool found = find_program(program->name, path);
-    const int copy = found ? -1 : pr_memory_file(program->name, program->copy, size);
-    if (!found)
-        pr_descriptor_path(copy, path);
+    pr_child *child = &helper->slot->child;
     pr_status status = PR_OK;
-    if ((!found && copy < 0) || !pr_child_start(path, program->name, &helper->slot->child))
+    if (found ? !pr_child_start(path, program->name, child)
+              : !pr_child_start_copy(program->copy, size, program->name, child))
         status = PR_FAIL(error, PR_IO_ERROR, "can't start the helper program %s: %s", found ? path : program->name,
                          strerror(errno));
-    pr_descriptor_close(copy);
     helper->slot->program = status == PR_OK ? program : NULL;
     return status;
 }

@@ -6,6 +6,7 @@
  * copy of the caller. Errors don't name the file. */
 #pragma once
 
+#include "lib/os/linked_file.h"
 #include "scene/helper/serve.h"
 #include "scene/io/byte_reader.h"
 
@@ -13,14 +14,12 @@
  * to the static library, or was copied alone, has no such file, and runs the copy that is linked in. */
 typedef struct {
     const char *name, *library;
-    const char *copy, *copy_end; /* empty in a build that lacks the library */
+    const unsigned char *copy, *copy_end; /* empty in a build that lacks the library */
 } pr_helper_program;
 
 /* Defines pr_NAME_program, for patchray-NAME. `path` is that of the built program, or "". */
 #define PR_DEFINE_HELPER_PROGRAM(name, library, path)                                                                  \
-    __asm__(".pushsection .rodata\npr_" #name "_copy:\n.ifnc \"" path "\",\"\"\n.incbin \"" path "\"\n.endif\n"        \
-            "pr_" #name "_copy_end:\n.popsection");                                                                    \
-    __attribute__((visibility("hidden"))) extern const char pr_##name##_copy[], pr_##name##_copy_end[];                \
+    PR_LINK_FILE(pr_##name##_copy, path);                                                                              \
     const pr_helper_program pr_##name##_program = {"patchray-" #name, library, pr_##name##_copy, pr_##name##_copy_end}
 
 /* One user of helpers, with its file. Zeroed, it is closed. It may be moved.

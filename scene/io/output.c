@@ -53,7 +53,7 @@ pr_status pr_output_check(const char *path, pr_error *error)
 void pr_output_write(pr_output *output, const void *data, size_t size)
 {
     if (output->failure == 0 && size > 0)
-        note_failure(output, fwrite_unlocked(data, 1, size, output->file.stream) != size);
+        note_failure(output, fwrite(data, 1, size, output->file.stream) != size);
 }
 
 void pr_output_text(pr_output *output, const char *text)

@@ -93,8 +93,10 @@ static void on_start(void *context, const xmlChar *name, const xmlChar **attribu
     const size_t at = xml->stopped ? file_size(xml) : parser_offset(xml), end = at + 1 + (xml->file.start[at] == '/');
     if (end > file_size(xml))
         return;
-    const char *opening = at > xml->end ? memrchr(xml->file.start + xml->end, '<', at - xml->end) : NULL;
-    xml->start = opening ? (size_t)(opening - xml->file.start) : at;
+    size_t start = at;
+    while (start > xml->end && xml->file.start[--start] != '<')
+        continue;
+    xml->start = xml->file.start[start] == '<' ? start : at;
     xml->end = end;
     if (++xml->depth == 1)
         snprintf(xml->root, sizeof xml->root, "%s", name);

@@ -33,7 +33,7 @@ class Calls(CommandTest):
                                   (("trace", scene, "--treads", 2), "did you mean '--threads'"),
                                   (("trace", scene, "--threads"), "needs a value"),
                                   (("trace", scene, "--threads", "-1"), "whole number"),
-                                  (("trace", scene, "--isa", "neon"), "baseline|avx2|avx512"),
+                                  (("trace", scene, "--isa", "sse"), "baseline|avx2|avx512|neon"),
                                   (("info", scene, "--json=1"), "takes no value"),
                                   (("trace", scene, "-o", "a", "--stats", "a"), "both name")]:
             with self.subTest(arguments):

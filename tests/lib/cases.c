@@ -1,6 +1,7 @@
 #include "tests/lib/cases.h"
 
 #include "lib/kernel/geometry/geometry.h"
+#include "lib/simd/dispatch.h"
 
 #include "lib/base/transform.h"
 #include "tests/support/patches.h"
@@ -163,9 +164,8 @@ pr_uv corner_edge_or_inside(uint64_t *seed, pr_patch_kind kind, size_t number)
 size_t list_kernels(pr_commit_options kernels[4])
 {
     size_t count = 0;
-    for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512; isa++)
-        if (pr_isa_available(isa))
-            kernels[count++] = (pr_commit_options){.size = sizeof *kernels, .isa = isa};
+    PR_FOR_AVAILABLE_ISAS (isa)
+        kernels[count++] = (pr_commit_options){.size = sizeof *kernels, .isa = isa};
     kernels[count++] = (pr_commit_options){.size = sizeof *kernels, .solver = PR_SOLVER_SUBDIVISION};
     return count;
 }

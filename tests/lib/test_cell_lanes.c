@@ -1,5 +1,6 @@
 /* The work on cells that goes in lanes, on each instruction set. */
 #include "lib/cell/invert.h"
+#include "lib/simd/dispatch.h"
 #include "lib/tree/bvh.h"
 #include "tests/support/check.h"
 #include "tests/support/random.h"
@@ -51,7 +52,7 @@ TEST(a_point_is_found_alike_alone_and_among_cells_of_other_kinds)
             asked[i] = (pr_point_solve){&cells[i].map, .target = pr_map_jet(&cells[i].map, answers[i]).offset,
                                         .xi = pr_shape_centre(basis.shape)};
         }
-        for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512 && pr_isa_available(isa); isa++) {
+        PR_FOR_AVAILABLE_ISAS (isa) {
             pr_point_solve together[PR_MAX_SOLVES];
             memcpy(together, asked, sizeof asked);
             PR_FOR_ISA(pr_solve_points, isa)(together, PR_MAX_SOLVES);
@@ -79,7 +80,7 @@ TEST(a_frame_is_fitted_alike_alone_and_in_a_batch)
                 cells[i].coefficients[3 * k + 1] = cells[i].coefficients[3 * k + 2] = 0;
             nets[i] = pr_whole_net(&layout, &cells[i].map, cells[i].coefficients);
         }
-        for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512 && pr_isa_available(isa); isa++) {
+        PR_FOR_AVAILABLE_ISAS (isa) {
             pr_fitted_frame together[PR_MAX_FITS], alone;
             PR_FOR_ISA(pr_fit_frames, isa)(nets, PR_MAX_FITS - 1, together);
             for (int i = 0; i < PR_MAX_FITS - 1; i++) {
@@ -159,7 +160,7 @@ static void visit_with_points(void *context, pr_visit *visits, size_t count)
 TEST(rays_and_points_find_in_the_tree_what_a_search_of_every_item_does)
 {
     static box_scene scene;
-    for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512 && pr_isa_available(isa); isa++) {
+    PR_FOR_AVAILABLE_ISAS (isa) {
         const pr_bvh bvh = build_boxes(isa, &scene);
         pr_bvh_visit_rays(&bvh, scene.rays, QUERIES, visit_with_rays, &scene);
         pr_bvh_visit_points(&bvh, scene.points, QUERIES, visit_with_points, &scene);
@@ -176,7 +177,7 @@ TEST(rays_and_points_find_in_the_tree_what_a_search_of_every_item_does)
             hits += ray.t_max < INFINITY;
         }
         assert_in_range(hits, QUERIES / 10, QUERIES - 1);
-        free(bvh.nodes);
+        free(bvh.block);
     }
 }
 

@@ -8,8 +8,8 @@
 
 enum { BATCH = 1 << 14, BUNDLE = 16 };
 
-/* A sanitizer watches the code's paths, which far fewer rays take. */
-#ifdef PR_SANITIZED
+/* A sanitizer or an emulator is slow, and tests the code's paths, which far fewer rays take. */
+#if defined(PR_SANITIZED) || defined(EMULATED)
 enum { RAYS = 500000 };
 #else
 enum { RAYS = 10000000 };

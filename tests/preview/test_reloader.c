@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -110,14 +109,15 @@ TEST(a_file_that_a_deck_includes)
     pr_reloader_destroy(on.reloader);
 }
 
-TEST(without_inotify_files_are_polled)
+TEST(without_a_notifier_files_are_polled)
 {
     pr_watch watch = {.events = -1};
-    const int silent = eventfd(0, 0);
+    pr_event silent;
+    assert_true(pr_event_open(&silent));
     pr_tell_file(pr_watch_restart(&watch), "c.json");
     write_scene("c.json", 1);
     assert_true(pr_watch_wait(&watch, silent));
-    close(silent);
+    pr_event_close(silent);
     pr_watch_free(&watch);
 }
 
@@ -127,7 +127,7 @@ int main(void)
         cmocka_unit_test(saves_in_place_by_rename_and_after_a_removal),
         cmocka_unit_test(a_link_at_either_end_and_a_folder_that_is_made_again),
         cmocka_unit_test(a_file_that_a_deck_includes),
-        cmocka_unit_test(without_inotify_files_are_polled),
+        cmocka_unit_test(without_a_notifier_files_are_polled),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
 }

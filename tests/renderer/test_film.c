@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "lib/simd/dispatch.h"
 #include "renderer/film/denoise/denoise.h"
 #include "tests/renderer/rendering.h"
 
@@ -196,7 +197,7 @@ TEST(the_filter_takes_any_size_and_rounds_alike_on_each_instruction_set)
         rendering picture = small_rendering(SCENES "lamp-room.json", sizes[i][0], sizes[i][1], 4);
         rendering_render(&picture);
         float pixels[48 * 33 * PR_PLAIN_CHANNELS];
-        for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512 && pr_isa_available(isa); isa++) {
+        PR_FOR_AVAILABLE_ISAS (isa) {
             const pr_denoise_job job = {.isa = isa, .threads = 3};
             assert_ok(pr_denoise_builtin(picture.renderer, &picture.film, &job, pixels, NULL), NULL);
             assert_memory_equal(pixels, picture.pixels, sizeof *pixels * PR_PLAIN_CHANNELS * sizes[i][0] * sizes[i][1]);

@@ -74,10 +74,12 @@ void *__wrap_realloc(void *block, size_t size)
     return remember(__real_realloc(block, size));
 }
 
+#ifndef _WIN32
 void *__wrap_aligned_alloc(size_t alignment, size_t size)
 {
     return should_fail() ? NULL : remember(__real_aligned_alloc(alignment, size));
 }
+#endif
 
 void __wrap_free(void *block)
 {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/simd/dispatch.h"
 #include "renderer/film/develop.h"
 #include "scene/io/path.h"
 #include "tests/renderer/rendering.h"
@@ -115,7 +116,7 @@ static void check_folder(const char *pattern, bool are_examples)
     assert_int_equal(glob(pattern, 0, NULL, &scenes), 0);
     size_t failures = 0;
     for (size_t i = 0; i < scenes.gl_pathc; i++)
-        for (pr_isa isa = PR_ISA_BEST; isa <= (are_examples ? PR_ISA_BEST : PR_ISA_AVX512); isa++)
+        for (pr_isa isa = PR_ISA_BEST; isa <= (are_examples ? PR_ISA_BEST : pr_isa_resolve(PR_ISA_BEST)); isa++)
             failures += pr_isa_available(isa) && !check_scene(scenes.gl_pathv[i], are_examples, isa);
     globfree(&scenes);
     assert_int_equal(failures, 0);

@@ -9,7 +9,7 @@
 
 typedef struct pr_geometry pr_geometry;
 
-typedef enum { PR_ISA_BEST, PR_ISA_BASELINE, PR_ISA_AVX2, PR_ISA_AVX512 } pr_isa;
+typedef enum { PR_ISA_BEST, PR_ISA_BASELINE, PR_ISA_AVX2, PR_ISA_AVX512, PR_ISA_NEON } pr_isa;
 
 typedef enum {
     PR_SOLVER_IMPLICIT,    /* roots of the implicit equation, with subdivision as the safety net */
@@ -76,7 +76,7 @@ PR_API pr_isa pr_geometry_isa(const pr_geometry *geometry);
 /* Whether this build and this processor have `isa`. */
 PR_API bool pr_isa_available(pr_isa isa);
 
-/* "best", "baseline", "avx2" or "avx512". */
+/* "best", "baseline", "avx2", "avx512" or "neon". */
 PR_API const char *pr_isa_name(pr_isa isa);
 
 #endif

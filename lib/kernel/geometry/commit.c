@@ -80,7 +80,8 @@ static pr_status build(pr_geometry *geometry, const pr_commit_options *options, 
             geometry->mesh_height = set->bvh.height;
     }
     const size_t count = geometry->objects.count;
-    geometry->views = pr_allocate_aligned(count + 1, sizeof(pr_instance_view));
+    geometry->view_block = pr_allocate_aligned(count + 2, sizeof(pr_instance_view));
+    geometry->views = pr_line_start(geometry->view_block);
     pr_box *boxes = pr_allocate(count, sizeof *boxes);
     pr_prism *prisms = pr_allocate(count, sizeof *prisms);
     pr_link *links = pr_allocate(count, sizeof *links);
@@ -118,10 +119,10 @@ void pr_geometry_uncommit(pr_geometry *geometry)
 {
     for (size_t i = 0; i < geometry->meshes.count; i++)
         pr_patch_set_unbuild(&geometry->meshes.items[i]);
-    free(geometry->bvh.nodes);
-    free(geometry->views);
+    free(geometry->bvh.block);
+    free(geometry->view_block);
     geometry->kernel = NULL;
     geometry->bvh = (pr_bvh){0};
-    geometry->views = NULL;
+    geometry->view_block = geometry->views = NULL;
     geometry->mesh_height = 0;
 }

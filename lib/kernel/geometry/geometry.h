@@ -41,6 +41,7 @@ struct pr_geometry {
     void (*kernel)(const struct pr_batch *batch);
     pr_bvh bvh;              /* over the objects */
     pr_instance_view *views; /* one for each object, then one for `bvh` */
+    void *view_block;        /* which holds them */
     uint32_t mesh_height;    /* of the tallest mesh tree */
 };
 

@@ -206,7 +206,7 @@ pr_status pr_patch_set_build(pr_patch_set *set, const pr_commit_options *commit,
 void pr_patch_set_unbuild(pr_patch_set *set)
 {
     free(set->pieces);
-    free(set->bvh.nodes);
+    free(set->bvh.block);
     set->pieces = NULL;
     set->piece_bytes = 0;
     set->bvh = (pr_bvh){0};

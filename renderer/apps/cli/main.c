@@ -7,6 +7,7 @@
 
 #include "lib/base/array.h"
 #include "lib/os/system.h"
+#include "lib/simd/dispatch.h"
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
 #include "renderer/apps/cli/ranks/signals.h"
@@ -17,9 +18,8 @@ enum { EXIT_WRONG_CALL = 2 };
 static void print_version(void)
 {
     printf("patchray %s\ninstruction sets:", pr_version());
-    for (pr_isa isa = PR_ISA_BASELINE; isa <= PR_ISA_AVX512; isa++)
-        if (pr_isa_available(isa))
-            printf(" %s", pr_isa_name(isa));
+    PR_FOR_AVAILABLE_ISAS (isa)
+        printf(" %s", pr_isa_name(isa));
     putchar('\n');
 }
 

@@ -7,6 +7,8 @@
 #include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
 
+#include "lib/os/linked_file.h"
+
 /* The analyser is given only stb's declarations: its code is not ours to answer for. */
 #ifndef __clang_analyzer__
 #define STB_TRUETYPE_IMPLEMENTATION
@@ -17,10 +19,7 @@
 #include <stb_truetype.h>
 
 /* The system's font file is linked in, so that no run has to find it, and none lacks it. */
-__asm__(".pushsection .rodata\n"
-        "pr_font_file: .incbin \"" PATCHRAY_FONT "\"\n"
-        ".popsection");
-extern const unsigned char pr_font_file[] __attribute__((visibility("hidden")));
+PR_LINK_FILE(pr_font_file, PATCHRAY_FONT);
 
 /* In heights of a capital. */
 static const double SCRIPT_SIZE = 0.72, SUBSCRIPT_DROP = 0.25, SUPERSCRIPT_RISE = 0.52;

@@ -8,7 +8,7 @@
 #include "lib/os/library.h"
 #include "renderer/film/denoise/denoise.h"
 
-#define LIBRARY "libOpenImageDenoise.so.2"
+#define LIBRARY PR_LIBRARY_FILE("OpenImageDenoise", "2")
 
 enum { DEVICE_CPU = 1, FORMAT_FLOAT3 = 3, ERROR_OUT_OF_MEMORY = 4 };
 

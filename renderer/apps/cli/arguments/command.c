@@ -26,8 +26,8 @@ static const pr_option thread_options[] = {{PR_OPTION("--threads", "N", "use N t
                                            {0}};
 
 static const pr_option kernel_options[] = {
-    {PR_OPTION("--isa", "baseline|avx2|avx512", "the instruction set (default: the processor's best)", pr_option_choice,
-               pr_call, commit.isa),
+    {PR_OPTION("--isa", "baseline|avx2|avx512|neon", "the instruction set (default: the processor's best)",
+               pr_option_choice, pr_call, commit.isa),
      .min = PR_ISA_BASELINE},
     {PR_OPTION("--solver", "implicit|subdivision", "how rays meet patches; subdivision is a slower cross-check",
                pr_option_choice, pr_call, commit.solver)},

@@ -12,6 +12,7 @@
 #include "lib/base/error.h"
 #include "lib/base/threads.h"
 #include "lib/os/system.h"
+#include "lib/simd/dispatch.h"
 #include "renderer/apps/cli/ranks/signals.h"
 
 enum { ROOT = 0 };
@@ -91,10 +92,7 @@ static unsigned share_of_cores(void)
 
 void pr_ranks_fit(pr_commit_options *options)
 {
-    pr_isa best = PR_ISA_AVX512;
-    while (!pr_isa_available(best))
-        best--;
-    const pr_isa common = (pr_isa)least_of_all((int)best);
+    const pr_isa common = (pr_isa)least_of_all((int)pr_isa_resolve(PR_ISA_BEST));
     const unsigned share = share_of_cores();
     options->isa = options->isa == PR_ISA_BEST ? common : options->isa;
     options->threads = options->threads == 0 ? share : options->threads;

@@ -236,7 +236,7 @@ pr_status pr_progressive_create(unsigned threads, pr_wakeup wakeup, pr_progressi
     made->threads = threads;
     made->wakeup = wakeup;
     pthread_mutex_init(&made->lock, NULL);
-    pr_condition_init(&made->changed);
+    pthread_cond_init(&made->changed, NULL);
     for (; made->started < THREAD_COUNT; made->started++)
         PR_TRY(pr_thread_start(made->started == COARSE_THREAD ? run_coarse_thread : run_refining_thread, made,
                                &made->handles[made->started], error));

@@ -21,7 +21,7 @@ struct pr_reloader {
     uint64_t last_choices;
     pthread_t thread;
     bool started;
-    int requests; /* an event, which wakes the thread */
+    pr_event requests; /* wakes the thread */
     atomic_bool closing, is_asked;
 
     pthread_mutex_t lock; /* for the rest */
@@ -158,8 +158,7 @@ pr_status pr_reloader_create(const pr_preview_call *call, pr_wakeup wakeup, pr_r
     made->wakeup = wakeup;
     made->watch.events = pr_notifier_open();
     pthread_mutex_init(&made->lock, NULL);
-    made->requests = pr_event_open();
-    if (made->requests < 0)
+    if (!pr_event_open(&made->requests))
         return PR_FAIL(error, PR_IO_ERROR, "can't watch for changes: %s", strerror(errno));
     PR_TRY(make_view(made, true, &made->choices, NULL, &made->last, error));
     *view = pr_view_hold(made->last);
@@ -179,7 +178,7 @@ void pr_reloader_destroy(pr_reloader *reloader)
         pr_reloader_ask(reloader);
         pthread_join(reloader->thread, NULL);
     }
-    pr_descriptor_close(reloader->requests);
+    pr_event_close(reloader->requests);
     pr_view_release(reloader->ready.view);
     pr_view_release(reloader->last);
     pr_watch_free(&reloader->watch);

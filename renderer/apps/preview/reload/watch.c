@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/os/events.h"
 #include "scene/io/path.h"
 
 /* In milliseconds: how long files must stay the same for a save to be over, and how often they are polled. */
@@ -68,7 +67,7 @@ static bool watch_folders(const pr_watch *watch)
     return all;
 }
 
-bool pr_watch_wait(pr_watch *watch, int interrupt)
+bool pr_watch_wait(pr_watch *watch, pr_event interrupt)
 {
     for (;;) {
         const bool notified = watch_folders(watch);

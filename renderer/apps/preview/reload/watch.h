@@ -5,6 +5,7 @@
 #pragma once
 
 #include "lib/base/array.h"
+#include "lib/os/events.h"
 #include "lib/os/file.h"
 #include "scene/io/file.h"
 
@@ -29,4 +30,4 @@ pr_file_listener pr_watch_restart(pr_watch *watch);
 
 /* Sleeps until a file differs from its stamp and has settled, and returns true; or until the event `interrupt` is
  * raised, and returns false. */
-bool pr_watch_wait(pr_watch *watch, int interrupt);
+bool pr_watch_wait(pr_watch *watch, pr_event interrupt);

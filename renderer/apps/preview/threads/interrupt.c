@@ -6,13 +6,12 @@
 #include <stdatomic.h>
 
 #include "lib/os/events.h"
-#include "lib/os/file.h"
 #include "lib/os/system.h"
 #include "renderer/apps/preview/threads/thread.h"
 
 /* A handler may run on any thread, and may raise an event but not wake a window. So a thread relays the signal. */
 static struct {
-    int arrived;
+    pr_event arrived;
     pthread_t thread;
     pr_wakeup wakeup;
     atomic_bool interrupted;
@@ -41,8 +40,7 @@ static void set_handler(void (*handler)(int))
 pr_status pr_interrupts_catch(pr_wakeup wakeup, pr_error *error)
 {
     relay.wakeup = wakeup;
-    relay.arrived = pr_event_open();
-    if (relay.arrived < 0)
+    if (!pr_event_open(&relay.arrived))
         return PR_FAIL(error, PR_IO_ERROR, "can't wait for signals: %s", strerror(errno));
     PR_TRY(pr_thread_start(run_relay, NULL, &relay.thread, error));
     set_handler(handle);
@@ -54,7 +52,7 @@ void pr_interrupts_release(void)
     set_handler(SIG_DFL);
     pr_event_raise(relay.arrived);
     pthread_join(relay.thread, NULL);
-    pr_descriptor_close(relay.arrived);
+    pr_event_close(relay.arrived);
 }
 
 bool pr_interrupted(void)

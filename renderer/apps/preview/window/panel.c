@@ -59,7 +59,7 @@ static void set_line(typesetter *setter, const char *line, size_t length)
 
 static const char *next_line(const char *line)
 {
-    const char *end = strchrnul(line, '\n');
+    const char *end = line + strcspn(line, "\n");
     return *end ? end + 1 : end;
 }
 

@@ -50,7 +50,7 @@ pr_status pr_window_create(pr_window **window, pr_error *error)
     if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
         return PR_FAIL(error, PR_UNSUPPORTED, "there is no display to open a window on");
     const pr_sdl *sdl = &made->sdl;
-    const char *failure = pr_load_library("libSDL2-2.0.so.0", symbols, PR_COUNT_OF(symbols), &made->sdl);
+    const char *failure = pr_load_library(PR_LIBRARY_FILE("SDL2-2.0", "0"), symbols, PR_COUNT_OF(symbols), &made->sdl);
     if (failure)
         return PR_FAIL(error, PR_UNSUPPORTED, "the preview window needs SDL2 (%s)", failure);
     sdl->SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
