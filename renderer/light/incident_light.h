@@ -1,26 +1,27 @@
-/* Light that is found one point at a time: that of point lamps, emitters and the environment. */
+/* Light that is found one point at a time: that of local lamps, emitters and the environment. */
 #pragma once
 
 #include "renderer/light/lighting.h"
 #include "scene/interior/cutaway.h"
 
-typedef struct {
-    pr_vec3 direction; /* toward the light, at unit length */
-    pr_color weight;   /* the radiance over the density; black if nothing arrives */
-    double density;    /* for each unit of solid angle; 0 for light from a single direction */
-    bool is_local;
-    pr_vec3 end; /* where a shadow ray to a local light stops */
-} pr_incident_light;
+/* Chooses among the emitters and the environment, of which there must be some. Where an emitter is trimmed away, or is
+ * cut away from a solid, the point is black. */
+pr_light_point pr_choose_wide_point(const pr_lighting *lighting, const pr_scene *scene, const pr_geometry *geometry,
+                                    pr_uv at);
 
-pr_incident_light pr_point_lamp_light(const pr_lamp *lamp, pr_vec3 point);
+static inline bool pr_light_is_shown(const pr_cutaway *cutaway, const pr_light_point *point)
+{
+    return point->object == PR_NO_OBJECT || pr_cutaway_keeps(cutaway, point->object, point->place);
+}
 
-/* Samples the emitters and the environment, of which there must be some. */
-pr_incident_light pr_sample_wide_sources(const pr_lighting *lighting, const pr_cutaway *cutaway, pr_vec3 point,
+/* The light that such a choice sends straight to `place`. */
+pr_incident_light pr_sample_wide_sources(const pr_lighting *lighting, const pr_cutaway *cutaway, pr_vec3 place,
                                          pr_uv at);
 
-/* The density with which that would have given a ray, of unit direction, that hit an emitter. */
-double pr_emitter_density(const pr_lighting *lighting, const pr_cutaway *cutaway, const pr_ray *ray,
-                          const pr_intersection *hit, const pr_surface_point *point);
+/* The point that would have been chosen where a ray has hit an emitter, less its colour. Its density is 0 if it can't
+ * be chosen. */
+pr_light_point pr_emitter_point(const pr_lighting *lighting, const pr_scene *scene, const pr_intersection *hit,
+                                const pr_surface_point *point);
 
-/* The environment's radiance, and the density with which pr_sample_wide_sources gives its direction. */
+/* The environment's radiance, and the density with which its direction is chosen. */
 pr_color pr_background_radiance(const pr_lighting *lighting, pr_vec3 direction, double *density);

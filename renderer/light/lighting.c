@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "lib/base/error.h"
+#include "renderer/core/sampling/sampler.h"
 #include "renderer/image/texture.h"
+#include "renderer/light/incident_light.h"
 
 /* A key light from the upper left, a fill from the right, and a rim light from behind. Directions are the way the
  * light travels, with x to the right of the picture, y up it, and z toward the camera. */
@@ -13,28 +15,15 @@ static const pr_light studio_lights[] = {
     {PR_LIGHT_DISTANT, {0.7f, 0.7f, 0.7f}, .direction = {-0.68, -0.4, 0.62}, .degrees = 35},
 };
 
-static pr_lamp lamp_of(const pr_light *light)
-{
-    pr_lamp lamp = {.kind = light->kind, .strength = light->strength, .position = light->position};
-    if (light->kind != PR_LIGHT_DISTANT)
-        return lamp;
-    lamp.axes = pr_axes_about(pr_normalize(pr_scale(light->direction, -1)));
-    const double half_sine = sin(light->degrees * PR_PI / 720), drop = 2 * half_sine * half_sine;
-    if (drop > 1e-8) {
-        /* A disc of radiance L and angular radius a gives a surface that faces it the irradiance pi L sin^2 a. */
-        lamp.drop = drop;
-        lamp.radiance = pr_color_scale(light->strength, (float)(1 / (PR_PI * drop * (2 - drop))));
-    }
-    return lamp;
-}
-
 static bool add_lamps(const pr_scene *scene, pr_lighting *lighting)
 {
-    for (size_t i = 0; i < scene->lights.count; i++)
-        if (!PR_PUSH(&lighting->lamps, lamp_of(&scene->lights.items[i])))
+    for (size_t i = 0; i < scene->lights.count; i++) {
+        if (!PR_PUSH(&lighting->lamps, pr_lamp_of(&scene->lights.items[i])))
             return false;
+        lighting->has_lamp_with_area |= lighting->lamps.items[i].area > 0;
+    }
     for (size_t i = 0; scene->background.kind == PR_BACKGROUND_STUDIO && i < PR_COUNT_OF(studio_lights); i++) {
-        pr_lamp lamp = lamp_of(&studio_lights[i]);
+        pr_lamp lamp = pr_lamp_of(&studio_lights[i]);
         lamp.in_studio = true;
         lighting->minor_lamp_count += i > 0;
         if (!PR_PUSH(&lighting->lamps, lamp))
@@ -101,6 +90,16 @@ static void set_odds(pr_lighting *lighting)
     lighting->has_wide_sources = pr_distribution_accumulate(lighting->odds) > 0;
 }
 
+static bool fix_points(const pr_scene *scene, const pr_geometry *geometry, pr_lighting *lighting)
+{
+    lighting->fixed_points = pr_allocate(PR_FIXED_POINTS, sizeof *lighting->fixed_points);
+    for (uint32_t i = 0; lighting->fixed_points && i < PR_FIXED_POINTS; i++) {
+        const vsample sample = draw_sample((vsampler){{0}, {i}}, 0);
+        lighting->fixed_points[i] = pr_choose_wide_point(lighting, scene, geometry, sample_in_lane(&sample, 0));
+    }
+    return lighting->fixed_points != NULL;
+}
+
 pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry, const pr_scene_images *images,
                              pr_lighting *lighting, pr_error *error)
 {
@@ -115,7 +114,7 @@ pr_status pr_lighting_create(const pr_scene *scene, const pr_geometry *geometry,
     for (size_t i = 0; i < lighting->emitters.count; i++)
         lighting->odds.bounds[i + 1] = emitter_weight(scene, geometry, images, lighting->emitters.items[i]);
     set_odds(lighting);
-    return PR_OK;
+    return !lighting->has_wide_sources || fix_points(scene, geometry, lighting) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
 void pr_lighting_free(pr_lighting *lighting)
@@ -124,4 +123,5 @@ void pr_lighting_free(pr_lighting *lighting)
     free(lighting->first_emitters);
     free(lighting->lamps.items);
     free(lighting->odds.bounds);
+    free(lighting->fixed_points);
 }

@@ -3,9 +3,9 @@
 
 #include <patchray/trace.h>
 
-#include "renderer/core/sampling/axes.h"
 #include "renderer/image/texture_images.h"
 #include "renderer/light/environment.h"
+#include "renderer/light/light_point.h"
 #include "scene/description/scene.h"
 
 /* The image files that a scene's materials and its background name. They don't depend on its shapes. */
@@ -14,22 +14,13 @@ typedef struct {
     pr_environment environment; /* zero unless the background is an image */
 } pr_scene_images;
 
-/* A point light or a distant one. */
-typedef struct {
-    pr_light_kind kind;
-    pr_color strength;
-    pr_vec3 position;
-    pr_axes axes;      /* z points to a distant light */
-    double drop;       /* 1 - cos of its angular radius; 0 if it is a single direction */
-    pr_color radiance; /* within that radius */
-    bool in_studio;    /* its axes are in the studio's frame, which turns with the camera */
-} pr_lamp;
-
 typedef struct {
     uint32_t object, patch;
 } pr_emitter;
 
 #define PR_NO_EMITTERS SIZE_MAX
+
+enum { PR_FIXED_POINTS = 4096 };
 
 typedef struct {
     const pr_scene_images *images; /* borrowed */
@@ -39,9 +30,12 @@ typedef struct {
      */
     pr_distribution odds;
     bool has_wide_sources;
+    /* Points of those, which all pixels share in fast mode. The first 2^k are spread evenly, for any k. */
+    pr_light_point *fixed_points;
 
     PR_ARRAY(pr_lamp) lamps;
     size_t minor_lamp_count; /* the last ones, which cast no shadow on the ground, nor any in fast mode */
+    bool has_lamp_with_area;
 
     /* A background that isn't an image has the radiance ambient + ambient_slope * (the studio's up . direction). It
      * is so smooth that sampling the materials finds it best, and it is not a source. */

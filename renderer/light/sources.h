@@ -23,7 +23,12 @@ typedef struct {
     const pr_axes *studio;
     const pr_cutaway *cutaway;
     const pr_vec3 *points;
-    bool sharp; /* each lamp's light comes from its centre */
+    unsigned wide_count; /* how many points of the wide sources each lane takes */
+
+    /* Fast mode: each lamp's light comes from its centre, and the wide sources' from their fixed points. */
+    bool sharp;
+    vuint sample_numbers;
+    unsigned pixel_points; /* roughly how many of those a pixel takes in all */
 } light_query;
 
 static inline void light_set(vlight *lights, unsigned lane, const pr_incident_light *light)
@@ -62,23 +67,48 @@ static inline void sample_distant_lamp(const light_query *query, const pr_lamp *
     light->density = vsplat(lamp_density(lamp));
 }
 
-/* The sources are numbered: all the wide ones as one, if there are any, and then the lamps. */
-static inline size_t source_count(const pr_lighting *lighting)
+/* The sources are numbered: the points of the wide ones, and then the lamps. */
+static inline size_t source_count(const light_query *query)
 {
-    return lighting->has_wide_sources + lighting->lamps.count;
+    return query->wide_count + query->lighting->lamps.count;
 }
 
 /* How many of them, from the first, aren't minor lamps. */
-static inline size_t major_source_count(const pr_lighting *lighting)
+static inline size_t major_source_count(const light_query *query)
 {
-    return source_count(lighting) - lighting->minor_lamp_count;
+    return source_count(query) - query->lighting->minor_lamp_count;
+}
+
+/* NULL for a point of the wide sources. */
+static inline const pr_lamp *source_lamp(const light_query *query, size_t source)
+{
+    return source < query->wide_count ? NULL : &query->lighting->lamps.items[source - query->wide_count];
+}
+
+/* A fixed point stands for a piece of an emitter, and is never brighter than a disc of that area could be. */
+static inline pr_incident_light fixed_light(const light_query *query, size_t source, unsigned lane)
+{
+    const size_t number = (size_t)query->sample_numbers[lane] * query->wide_count + source;
+    const pr_light_point *point = &query->lighting->fixed_points[number % PR_FIXED_POINTS];
+    if (!(point->density > 0) || !pr_light_is_shown(query->cutaway, point))
+        return (pr_incident_light){0};
+    pr_incident_light light =
+        pr_light_at(point, query->points[lane], 1 / (PR_PI * point->density * query->pixel_points));
+    light.weight = pr_color_scale(light.weight, 1 / (float)query->wide_count);
+    return light;
+}
+
+static inline pr_incident_light local_lamp_light(const light_query *query, const pr_lamp *lamp, unsigned lane)
+{
+    pr_light_point point = pr_lamp_point(lamp, sample_in_lane(&query->sample, lane));
+    if (query->sharp)
+        point.place = lamp->position;
+    return pr_light_at(&point, query->points[lane], query->sharp ? lamp->area / PR_PI : 0);
 }
 
 static inline void sample_source(const light_query *query, size_t source, vlight *light)
 {
-    const pr_lighting *lighting = query->lighting;
-    const pr_lamp *lamp =
-        source < lighting->has_wide_sources ? NULL : &lighting->lamps.items[source - lighting->has_wide_sources];
+    const pr_lamp *lamp = source_lamp(query, source);
     light->direction = light->weight = v3_grey(light->density = vsplat(0));
     light->is_local = (vint){0};
     if (lamp && lamp->kind == PR_LIGHT_DISTANT) {
@@ -86,9 +116,11 @@ static inline void sample_source(const light_query *query, size_t source, vlight
         return;
     }
     FOR_LANES (lane, query->active) {
-        const pr_incident_light one = lamp ? pr_point_lamp_light(lamp, query->points[lane])
-                                           : pr_sample_wide_sources(lighting, query->cutaway, query->points[lane],
-                                                                    sample_in_lane(&query->sample, lane));
+        const pr_incident_light one = lamp ? local_lamp_light(query, lamp, lane)
+                                      : query->sharp
+                                          ? fixed_light(query, source, lane)
+                                          : pr_sample_wide_sources(query->lighting, query->cutaway, query->points[lane],
+                                                                   sample_in_lane(&query->sample, lane));
         light_set(light, lane, &one);
     }
 }

@@ -39,6 +39,13 @@ static pr_vec3 filter_offset(const pr_image_settings *image, uint32_t sample)
     return v3_vector(&offset, 0);
 }
 
+/* In fast mode, a lone sample would see the scene from one side of the lens. */
+static bool is_defocused(const pr_renderer *renderer)
+{
+    const pr_image_settings *image = &renderer->settings.image;
+    return renderer->lens.radius > 0 && (image->mode != PR_MODE_FAST || image->samples > 1);
+}
+
 static void defocus(const pr_lens *lens, pr_path_queue *queue)
 {
     for (size_t first = 0; first < queue->count; first += VLANES) {
@@ -60,8 +67,10 @@ static void start_paths(pr_wavefront *wave, pr_tile tile, unsigned pixel, const 
     const pr_image_settings *image = &wave->renderer->settings.image;
     const pr_lens lens = wave->renderer->lens;
     const unsigned x = tile.x + pixel % PR_TILE_SIDE, y = tile.y + pixel / PR_TILE_SIDE;
+    /* In fast mode all pixels make the same choices, which leaves no grain. */
+    const uint32_t place = image->mode == PR_MODE_FAST ? 0 : y * PR_MAX_IMAGE_SIDE + x;
     const pr_path path = {.throughput = {1, 1, 1},
-                          .seed = pr_hash(image->seed) + y * PR_MAX_IMAGE_SIDE + x,
+                          .seed = pr_hash(image->seed) + place,
                           .spare_branches = PR_MAX_BRANCHES - 1,
                           .seeks_guide = image->denoise};
     pr_path_queue *queue = wave->current;
@@ -131,7 +140,7 @@ static void add_run(pr_wavefront *wave, const pr_pixel_list *list, const sample_
             start_paths(wave, list->tile, list->pixels[end], run);
         if (pr_is_guided(job->channels))
             memset(wave->guides, 0, wave->current->count * sizeof *wave->guides);
-        if (wave->renderer->lens.radius > 0)
+        if (is_defocused(wave->renderer))
             defocus(&wave->renderer->lens, wave->current);
         pr_wave_run(wave);
         for (size_t i = first; i < end; i++)

@@ -4,31 +4,44 @@
 #include "renderer/light/reservoir.h"
 #include "renderer/transport/shading/vertex_batch.h"
 
+/* Fast mode's usual 16 samples take two fixed points each. A lone sample needs more, to find every emitter. */
+static inline unsigned fixed_point_count(const pr_lighting *lighting, unsigned samples)
+{
+    const size_t patches = lighting->images->environment.mean > 0 ? SIZE_MAX : lighting->emitters.count;
+    return samples > 1 || patches == 1 ? 2 : patches == 2 ? 4 : 8;
+}
+
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
                                     vint active)
 {
     const pr_renderer *renderer = wave->renderer;
-    return (light_query){active,
-                         draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
-                         &renderer->prepared->lighting,
-                         &renderer->studio,
-                         renderer->prepared->cutaway,
-                         points,
-                         renderer->settings.image.mode == PR_MODE_FAST};
+    const pr_lighting *lighting = &renderer->prepared->lighting;
+    const bool sharp = renderer->settings.image.mode == PR_MODE_FAST;
+    const unsigned samples = renderer->settings.image.samples, count = sharp ? fixed_point_count(lighting, samples) : 1;
+    return (light_query){.active = active,
+                         .sample = draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
+                         .lighting = lighting,
+                         .studio = &renderer->studio,
+                         .cutaway = renderer->prepared->cutaway,
+                         .points = points,
+                         .wide_count = lighting->has_wide_sources ? count : 0,
+                         .sharp = sharp,
+                         .sample_numbers = batch->sampler.index,
+                         .pixel_points = samples > 1 ? 16 * count : count};
 }
 
 /* Path tracing. Every source is sampled, and one shadow ray is traced. The material's own sample may find the same
  * light, and the two are combined by multiple importance sampling (Veach and Guibas, 1995). */
 static inline void add_sampled_light(pr_wavefront *wave, const vertex_batch *batch, const vbsdf *bsdf)
 {
-    const size_t count = source_count(&wave->renderer->prepared->lighting);
-    if (count == 0)
+    const pr_lighting *lighting = &wave->renderer->prepared->lighting;
+    if (!lighting->has_wide_sources && lighting->lamps.count == 0)
         return;
     const light_query query = query_for(wave, &batch->paths, batch->positions, batch_active(&batch->paths));
     reservoir choice;
     reservoir_start(&choice, query.sample.w);
     vfloat3 chosen = v3_grey(vsplat(0));
-    for (size_t source = 0; source < count; source++) {
+    for (size_t source = 0; source < source_count(&query); source++) {
         vlight light;
         sample_source(&query, source, &light);
         const vresponse response = bsdf_evaluate(bsdf, to_local(&batch->frame, light.direction));
@@ -48,8 +61,7 @@ static inline vfloat3 reflect_source(const vertex_batch *batch, const vbsdf *bsd
     return v3_multiply(bsdf_evaluate(bsdf, to_local(&batch->frame, light->direction)).value, light->weight);
 }
 
-/* Fast mode. Lamps cast sharp shadows and a plain background casts none, so there is noise only from emitters and an
- * environment. */
+/* Fast mode. Every source casts a sharp shadow, and a plain background casts none, so there is no noise. */
 static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch, const vbsdf *bsdf)
 {
     const pr_lighting *lighting = &wave->renderer->prepared->lighting;
@@ -58,10 +70,10 @@ static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch
         bsdf, ambient_radiance(lighting, query.studio, v3_scale(batch->frame.z, vsplat(2.0f / 3))),
         ambient_radiance(lighting, query.studio, to_world(&batch->frame, reflected_direction(batch->out))));
     vlight light;
-    for (size_t source = major_source_count(lighting); source < source_count(lighting); source++)
+    for (size_t source = major_source_count(&query); source < source_count(&query); source++)
         sum = v3_add(sum, reflect_source(batch, bsdf, &query, source, &light));
     batch_add(wave, &batch->paths, v3_multiply(batch->paths.throughput, sum), vsplat(0));
-    for (size_t source = 0; source < major_source_count(lighting); source++) {
+    for (size_t source = 0; source < major_source_count(&query); source++) {
         const vfloat3 reflected = reflect_source(batch, bsdf, &query, source, &light);
         add_if_unoccluded(wave, batch, &light, v3_multiply(batch->paths.throughput, reflected), source == 0);
     }

@@ -79,8 +79,9 @@ static inline void shade_glass(pr_wavefront *wave, const vertex_batch *batch)
     const vsample sample = draw_sample(batch->paths.sampler, pr_wave_use(wave, PR_USE_MATERIAL));
     const vint was_scattered = has_been_scattered(&batch->paths);
     const vint splits = ~was_scattered & (spare > 0), is_dim = v3_max(batch->paths.throughput) < EARLY_THRESHOLD;
-    const vfloat share =
-        vselect(splits, boundary.reflectance, vonly(unit_of(sample.u) < boundary.reflectance, vsplat(1)));
+    /* Fast mode takes the likelier way. */
+    const vfloat number = wave->renderer->settings.image.mode == PR_MODE_FAST ? vsplat(0.5f) : unit_of(sample.u);
+    const vfloat share = vselect(splits, boundary.reflectance, vonly(number < boundary.reflectance, vsplat(1)));
     const vfloat3 throughput = after_roulette(wave, batch->paths.throughput, was_scattered, unit_of(sample.w));
     const glass_exit back = {kept_to_side(batch, reflected_direction(batch->out), 1), v3_scale(throughput, share),
                              is_dim | (~splits & (boundary.reflectance < GUIDING_CHANCE)), false};

@@ -82,7 +82,7 @@ static inline void add_through_ground(pr_wavefront *wave, const path_batch *batc
                                       vint crosses, vint is_seen, const vresult *beyond)
 {
     const light_query query = query_for(wave, batch, ground->points, crosses);
-    const size_t count = major_source_count(query.lighting);
+    const size_t count = major_source_count(&query);
     const vfloat ambient =
         PI_F * v3_mean(ambient_radiance(query.lighting, query.studio, v3_of_vector(pr_vec(0, 0, 2.0 / 3))));
     vfloat total = ambient, doubtful_sky = {0};

@@ -5,6 +5,7 @@
 #include "renderer/transport/lines.h"
 #include "renderer/transport/shading/escape.h"
 #include "renderer/transport/shading/glass.h"
+#include "renderer/transport/shading/lamp_hits.h"
 #include "renderer/transport/shading/plain_vertex.h"
 
 enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
@@ -71,18 +72,12 @@ static void apply_ink(pr_wavefront *wave, pr_path *path, const pr_intersection *
     path->throughput = pr_grey(1 - cover);
 }
 
-static pr_color emission(const pr_wavefront *wave, const pr_path *path, const pr_intersection *hit,
-                         const pr_vertex *vertex, const pr_ray *ray)
+static void add_emission(pr_wavefront *wave, const pr_path *path, const pr_intersection *hit, const pr_vertex *vertex,
+                         const pr_ray *ray)
 {
-    const pr_renderer *renderer = wave->renderer;
-    const pr_color carried = pr_color_multiply(path->throughput, vertex->color);
-    if (renderer->settings.image.mode == PR_MODE_FAST)
-        return carried;
-    const float light_density =
-        (float)pr_emitter_density(&renderer->prepared->lighting, renderer->prepared->cutaway, ray, hit, &vertex->point);
-    const pr_color weighed =
-        pr_color_scale(carried, material_weight(renderer, vsplat(path->density), vsplat(light_density))[0]);
-    return wave->depth > 1 ? pr_color_limit(weighed, (float)renderer->settings.image.clamp) : weighed;
+    const pr_prepared_scene *prepared = wave->renderer->prepared;
+    const pr_light_point point = pr_emitter_point(&prepared->lighting, prepared->scene, hit, &vertex->point);
+    add_met_light(wave, path, vertex->color, &point, ray, hit->t);
 }
 
 /* NULL unless an implicit equation gave the hit. */
@@ -120,7 +115,7 @@ static void sort_hit(path_sorter *sorter, pr_path *path, const pr_intersection *
         const pr_color color = pr_diagram_color(settings->image.mode, hit, &vertex, ray);
         pr_wave_add(wave, path->result, (pr_result){pr_color_multiply(path->throughput, color), 0});
     } else if (vertex.finish->kind == PR_EMITTER) {
-        pr_wave_add(wave, path->result, (pr_result){emission(wave, path, hit, &vertex, ray), 0});
+        add_emission(wave, path, hit, &vertex, ray);
     } else if (wave->depth < settings->image.max_depth) {
         vertex_batch *batch = batch_for(sorter, path, vertex.finish);
         vertex_batch_push(batch, path, ray, &vertex, hit->object == wave->renderer->floor && vertex.tilt == 0);
@@ -146,15 +141,21 @@ void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
     for (int i = 0; i < KNOWN_LOOKS; i++)
         sorter.looks[i].object = PR_NO_OBJECT;
     pr_path_queue *queue = wave->current;
+    const bool may_meet_lamps = lamps_may_be_met(wave->renderer);
     for (size_t i = 0; i < queue->count; i++) {
         const double to_ground = ground_distance(wave->renderer, &queue->rays[i]);
+        if (may_meet_lamps && add_met_lamps(wave, &queue->paths[i], &queue->rays[i], wave->hits[i].t))
+            continue;
         if (wave->hits[i].object != PR_NO_OBJECT && !(to_ground < wave->hits[i].t))
             sort_hit(&sorter, &queue->paths[i], &wave->hits[i], &queue->rays[i]);
         else
             sort_escape(&sorter, &queue->paths[i], &queue->rays[i], to_ground);
     }
-    for (size_t i = PR_MAX_PATHS - queue->escape_count; i < PR_MAX_PATHS; i++)
+    for (size_t i = PR_MAX_PATHS - queue->escape_count; i < PR_MAX_PATHS; i++) {
+        if (may_meet_lamps)
+            add_met_lamps(wave, &queue->paths[i], &queue->rays[i], INFINITY);
         sort_escape(&sorter, &queue->paths[i], &queue->rays[i], INFINITY); /* a floor rules out a ground */
+    }
     if (sorter.escapes.paths.count > 0)
         shade_escapes(wave, &sorter.escapes);
     for (unsigned i = 0; i < sorter.open_count; i++)
