@@ -70,6 +70,7 @@ void pr_dataset_free(pr_dataset *dataset)
     free(dataset->name);
     if (!dataset->shared_cells) {
         pr_cell_set_free(&dataset->cell_set, NULL);
+        pr_named_sets_free(&dataset->sets);
         free(dataset->repeats.items);
         free(dataset->texture.items);
         free(dataset->normals.items);

@@ -4,7 +4,7 @@
 #include "lib/trim/trimmed_patches.h"
 #include "scene/dataset/cell_set.h"
 #include "scene/dataset/counted.h"
-#include "scene/dataset/groups.h"
+#include "scene/dataset/named_sets.h"
 
 enum { PR_MAX_COMPONENTS = 1024, PR_MAX_FIELD_PARTS = 9 };
 
@@ -73,6 +73,7 @@ typedef struct {
     const char *format; /* such as "Gmsh" */
     pr_cell_set cell_set;
     pr_groups groups;
+    pr_named_sets sets;
     PR_ARRAY(pr_repeated_cell) repeats;
     double precision; /* the greatest relative error that rounding has left in a coordinate; 0 for doubles */
     bool *removed;    /* for each cell, whether the solver has taken it out at this step; or NULL */

@@ -13,9 +13,10 @@ static pr_cell_set take_cells(pr_dataset_builder *builder)
     builder->weights = (pr_weight_array){0};
     builder->blends = (pr_blend_array){0};
     builder->mesh_starts = (pr_cell_list){0};
+    pr_named_sets_free(&builder->sets);
     pr_index_map_free(&builder->positions);
     pr_index_map_free(&builder->face_centres);
-    builder->overfull_cells = builder->beams = builder->lines.count = 0;
+    builder->set_bytes = builder->overfull_cells = builder->beams = builder->lines.count = 0;
     return set;
 }
 
@@ -152,8 +153,12 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
     PR_TRY(pr_builder_warn_of_lines(builder));
     if (!start_meshes_by_degree(builder))
         return PR_FAIL_MEMORY(builder->error);
-    builder->dataset->cell_set = take_cells(builder);
-    return index_trims(&builder->dataset->trims) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+    pr_dataset *dataset = builder->dataset;
+    dataset->sets = builder->sets;
+    builder->sets = (pr_named_sets){0};
+    dataset->cell_set = take_cells(builder);
+    const bool done = pr_named_sets_finish(&dataset->sets, &dataset->cell_set) && index_trims(&dataset->trims);
+    return done ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }
 
 pr_status pr_builder_add_node(pr_dataset_builder *builder, pr_vec3 position)

@@ -47,6 +47,9 @@ struct pr_dataset_builder {
     pr_blend_array blends;
     pr_cell_list mesh_starts;
 
+    pr_named_sets sets; /* see sets.h */
+    size_t set_bytes;   /* that they have taken */
+
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
     size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
     PR_ARRAY(uint64_t) lines; /* the ends of the others */

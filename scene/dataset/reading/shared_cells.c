@@ -19,6 +19,7 @@ void pr_release_cells(pr_shared_cells **cells)
 static void assign_cells(pr_dataset *to, const pr_dataset *from)
 {
     to->cell_set = from->cell_set;
+    to->sets = from->sets;
     to->repeats = from->repeats;
     to->texture = from->texture;
     to->normals = from->normals;

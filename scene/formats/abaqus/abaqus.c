@@ -89,9 +89,17 @@ static pr_status include(pr_inp_reader *reader, const pr_cursor *parameters)
     return status;
 }
 
+static pr_status open_set(pr_inp_reader *reader, pr_inp_set_kind kind, pr_span name)
+{
+    reader->block.set_kind = kind;
+    return pr_inp_set_of(&reader->deck, &pr_inp_current_part(reader)->sets[kind], name, &reader->block.set);
+}
+
 static pr_status start_nodes(pr_inp_reader *reader, const pr_cursor *parameters)
 {
-    pr_span system;
+    pr_span system, set;
+    if (find_parameter(*parameters, "Nset", &set) && set.length > 0)
+        PR_TRY(open_set(reader, PR_INP_NODES, set));
     reader->block.read = pr_inp_read_node;
     if (!find_parameter(*parameters, "System", &system) || spells(system, "Rectangular"))
         return PR_OK;
@@ -111,7 +119,7 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     if (!pr_inp_element_type(type, &element, &block->least_nodes))
         return PR_CURSOR_FAIL(parameters, PR_UNSUPPORTED, "the element type %.*s is not supported", PR_QUOTE(type));
     if (find_parameter(*parameters, "Elset", &set) && set.length > 0)
-        PR_TRY(pr_inp_set_of(&reader->deck, pr_inp_current_part(reader), set, &block->set));
+        PR_TRY(open_set(reader, PR_INP_ELEMENTS, set));
     if (element.shape == PR_SHAPE_UNDRAWN) {
         block->read = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D") ? pr_inp_read_truss : pr_inp_read_beam;
         return PR_OK;
@@ -119,24 +127,58 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     block->read = pr_inp_read_element;
     block->node_count = element.node_count;
     block->may_be_solid = pr_span_is(type, "F3D4");
+    block->is_shell = pr_inp_is_shell_type(type);
     return pr_builder_type(reader->deck.builder, &element, &block->type);
 }
 
-static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters)
+static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters, pr_inp_set_kind kind, pr_span name)
 {
     pr_inp_block *block = &reader->block;
-    pr_inp_part *part = pr_inp_current_part(reader);
-    pr_span name;
-    PR_TRY(require_parameter(parameters, "Elset", &name));
-    PR_TRY(pr_inp_set_of(&reader->deck, part, name, &block->set));
-    part->sets.items[block->set].internal = find_parameter(*parameters, "INTernal", &name);
+    PR_TRY(open_set(reader, kind, name));
+    pr_inp_current_part(reader)->sets[kind].items.items[block->set].internal =
+        find_parameter(*parameters, "INTernal", &name);
     block->read = find_parameter(*parameters, "Generate", &name) ? pr_inp_read_range : pr_inp_read_members;
+    block->spoil = kind == PR_INP_ELEMENTS ? NULL : pr_inp_spoil_set;
     if (!find_parameter(*parameters, "INStance", &name))
         return PR_OK;
     block->instance = pr_inp_find_name(&reader->deck.instance_names, name);
     if (block->instance != PR_NO_INDEX)
         return PR_OK;
+    if (block->spoil)
+        return block->spoil(reader, "its instance is not defined");
     return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "no instance is called '%.*s'", PR_QUOTE(name));
+}
+
+static pr_status start_element_set(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span name;
+    PR_TRY(require_parameter(parameters, "Elset", &name));
+    return start_set(reader, parameters, PR_INP_ELEMENTS, name);
+}
+
+static pr_status start_node_set(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span name;
+    if (!find_parameter(*parameters, "Nset", &name) || name.length == 0)
+        return PR_OK;
+    PR_TRY(start_set(reader, parameters, PR_INP_NODES, name));
+    if (find_parameter(*parameters, "Elset", &name))
+        return pr_inp_spoil_set(reader, "*NSET with ELSET is not supported; name the element set itself");
+    return PR_OK;
+}
+
+static pr_status start_surface(pr_inp_reader *reader, const pr_cursor *parameters)
+{
+    pr_span name, type;
+    if (!find_parameter(*parameters, "Name", &name) || name.length == 0)
+        return PR_OK;
+    const bool of_elements = !find_parameter(*parameters, "TYpe", &type) || spells(type, "Element");
+    PR_TRY(start_set(reader, parameters, of_elements ? PR_INP_SIDES : PR_INP_NODES, name));
+    reader->block.read = pr_inp_read_surface;
+    if ((!of_elements && !spells(type, "Node")) || find_parameter(*parameters, "COMbine", &name) ||
+        find_parameter(*parameters, "CROp", &name))
+        return pr_inp_spoil_set(reader, "only a *SURFACE that lists elements or nodes is supported");
+    return PR_OK;
 }
 
 static pr_status leave_part(pr_inp_reader *reader, const pr_cursor *parameters)
@@ -188,7 +230,9 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
         pr_status (*start)(pr_inp_reader *reader, const pr_cursor *parameters);
     } keywords[] = {{"*NODe", start_nodes},
                     {"*ELEment", start_elements},
-                    {"*ELSet", start_set},
+                    {"*ELSet", start_element_set},
+                    {"*NSet", start_node_set},
+                    {"*SURFace", start_surface},
                     {"*PART", start_part},
                     {"*ENDPart", leave_part},
                     {"*INStance", start_instance},
@@ -252,7 +296,7 @@ static pr_status read_lines(pr_inp_reader *reader, pr_cursor *cursor, uint32_t *
             PR_TRY(read_keyword(reader, &line));
         } else if (reader->block.read) {
             pr_inp_close_up_numbers(&line);
-            PR_TRY(reader->block.read(reader, &line));
+            PR_TRY(reader->block.spoil ? pr_inp_read_optional(reader, &line) : reader->block.read(reader, &line));
         }
     }
     if (reader->open_file->includer)

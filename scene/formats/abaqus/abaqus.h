@@ -17,34 +17,51 @@ typedef struct {
     uint32_t file, line; /* for messages */
     uint16_t type;
     bool may_be_solid; /* F3D4 is a quad to Abaqus, and a tetrahedron to CalculiX */
+    bool is_shell;     /* or a membrane or the like, whose sides are its two faces too */
 } pr_inp_element;
 
-/* The elements first, first + step, ... up to last. */
+/* S3 is {'s', 3}, E1 is {'e', 1}, SPOS is {'p'} and SNEG is {'n'}. Zeroed, it stands for all sides that are free. */
+typedef struct {
+    char letter;
+    uint8_t number;
+} pr_inp_side;
+
+/* The elements or nodes first, first + step, ... up to last. */
 typedef struct {
     int64_t first, last, step;
     uint32_t instance; /* whose elements they are, or PR_NO_INDEX for those of the set's own part */
+    pr_inp_side side;  /* in a surface */
 } pr_inp_range;
 
 typedef struct {
     PR_ARRAY(pr_inp_range) ranges;
     bool internal; /* Abaqus/CAE made it for its own use */
+    char *fault;   /* why it can't be used; or NULL */
 } pr_inp_set;
+
+/* Each has names of its own. */
+typedef enum { PR_INP_ELEMENTS, PR_INP_NODES, PR_INP_SIDES, PR_INP_SET_KINDS } pr_inp_set_kind;
+
+typedef struct {
+    PR_ARRAY(pr_inp_set) items;
+    pr_inp_names names;
+} pr_inp_sets;
 
 typedef struct {
     PR_ARRAY(pr_vec3) nodes;
+    PR_ARRAY(int64_t) node_labels; /* the number of each of those */
     PR_ARRAY(pr_inp_element) elements;
     PR_ARRAY(int64_t) node_numbers; /* of each element in turn; 0 for a middle node that is left out */
     PR_ARRAY(int64_t) truss_ends;   /* the node numbers of each in turn */
     size_t beams;                   /* the other elements of several nodes that are not drawn */
     pr_index_map node_places, element_places;
-    PR_ARRAY(pr_inp_set) sets;
-    pr_inp_names set_names;
+    pr_inp_sets sets[PR_INP_SET_KINDS];
 } pr_inp_part;
 
 typedef struct {
     uint32_t part;
     pr_transform placement;
-    size_t first_cell; /* in the builder, once it is placed */
+    size_t first_node, first_cell; /* in the builder, once it is placed */
 } pr_inp_instance;
 
 typedef struct {
@@ -60,6 +77,11 @@ static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t fil
     return file == 0 ? deck->builder->name : deck->builder->dataset->files.items[file];
 }
 
+static inline const pr_inp_part *pr_inp_part_of(const pr_inp_deck *deck, uint32_t instance)
+{
+    return &deck->parts.items[deck->instances.items[instance].part];
+}
+
 /* The name's number, or PR_NO_INDEX. */
 uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name);
 
@@ -73,13 +95,30 @@ pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part);
 pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part);
 
 /* Finds or adds a set. */
-pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_part *part, pr_span name, uint32_t *set);
+pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_sets *sets, pr_span name, uint32_t *set);
 pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range range);
+
+/* Takes a member of a set, by its place among the nodes or the elements of an instance's part. */
+typedef pr_status pr_inp_member_visitor(void *context, uint32_t instance, size_t place, const pr_inp_range *range);
+
+/* Visits those members of one of an instance's sets that are among its nodes, or its elements. */
+pr_status pr_inp_visit_set(pr_inp_deck *deck, uint32_t instance, const pr_inp_set *set, pr_inp_set_kind among,
+                           pr_inp_member_visitor *visit, void *context);
+
+static inline uint64_t pr_inp_range_length(const pr_inp_range *range)
+{
+    return (uint64_t)((range->last - range->first) / range->step) + 1;
+}
 
 void pr_inp_deck_free(pr_inp_deck *deck);
 
 /* The element that a type such as C3D20R names, and the fewest nodes that one may list. False if it is unknown. */
 bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes);
+
+bool pr_inp_is_shell_type(pr_span name);
+
+/* For a deck that has been placed. */
+pr_status pr_inp_make_named_sets(pr_inp_deck *deck);
 
 /* Adds the deck's instances, or its parts if it has none, to the builder. Errors give their place. */
 pr_status pr_inp_assemble(pr_inp_deck *deck);

@@ -9,17 +9,13 @@
 
 /* A set of an instance's part, with the groups that it becomes once it proves to hold a cell. */
 typedef struct {
+    pr_inp_deck *deck;
     uint32_t instance, set;
     double size;
     uint32_t groups[2];
 } placed_set;
 
 typedef PR_ARRAY(placed_set) placed_sets;
-
-static const pr_inp_part *part_of(const pr_inp_deck *deck, uint32_t instance)
-{
-    return &deck->parts.items[deck->instances.items[instance].part];
-}
 
 /* Some programs list an element again for each set that it is in. Any other use of its number is a slip. */
 static pr_status refuse_second_use(const pr_inp_deck *deck, const pr_inp_part *part, const pr_inp_element *element)
@@ -80,7 +76,7 @@ static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const
 
 static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *groups)
 {
-    const pr_inp_part *part = part_of(deck, instance);
+    const pr_inp_part *part = pr_inp_part_of(deck, instance);
     const pr_transform *placement = &deck->instances.items[instance].placement;
     for (size_t i = 0; i < part->nodes.count; i++)
         PR_TRY(pr_builder_add_node(deck->builder, pr_transform_point(placement, part->nodes.items[i])));
@@ -112,9 +108,10 @@ static pr_status place_lines(pr_dataset_builder *builder, const pr_inp_part *par
 
 static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
 {
-    const pr_inp_part *part = part_of(deck, instance);
+    const pr_inp_part *part = pr_inp_part_of(deck, instance);
     const uint32_t first_node = (uint32_t)deck->builder->nodes.count;
     uint32_t groups = 0;
+    deck->instances.items[instance].first_node = first_node;
     deck->instances.items[instance].first_cell = deck->builder->cells.count;
     PR_TRY(pr_builder_name_file(deck->builder, place_nodes(deck, instance, &groups)));
     for (size_t i = 0; i < part->elements.count; i++)
@@ -126,7 +123,7 @@ static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
 /* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
 static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
 {
-    const char *name = part_of(deck, set->instance)->set_names.names.items[set->set];
+    const char *name = pr_inp_part_of(deck, set->instance)->sets[PR_INP_ELEMENTS].names.names.items[set->set];
     const char *instance = deck->instance_names.names.items[set->instance];
     PR_TRY(pr_inp_group(deck, pr_span_of(name), &set->groups[0]));
     const size_t size = strlen(instance) + strlen(name) + 2;
@@ -140,51 +137,30 @@ static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
     return status;
 }
 
-static pr_status join_cell(pr_inp_deck *deck, placed_set *set, size_t cell)
+static pr_status join_cell(void *context, uint32_t instance, size_t place, const pr_inp_range *range)
 {
+    placed_set *set = context;
+    pr_inp_deck *deck = set->deck;
+    (void)range;
     pr_dataset_builder *builder = deck->builder;
     if (set->groups[0] == PR_NO_INDEX)
         PR_TRY(make_groups(deck, set));
-    uint32_t *list = &builder->cells.items[cell].groups;
+    uint32_t *list = &builder->cells.items[deck->instances.items[instance].first_cell + place].groups;
     if (*list != 0 && builder->dataset->groups.links.items[*list].group == set->groups[1])
         return PR_OK;
     PR_TRY(pr_builder_join(builder, list, set->groups[0]));
     return pr_builder_join(builder, list, set->groups[1]);
 }
 
-static uint64_t range_length(const pr_inp_range *range)
-{
-    return (uint64_t)((range->last - range->first) / range->step) + 1;
-}
-
-/* Goes through the range or through the part's elements, whichever is shorter. */
-static pr_status join_range(pr_inp_deck *deck, placed_set *set, const pr_inp_range *range)
-{
-    const uint32_t instance = range->instance == PR_NO_INDEX ? set->instance : range->instance;
-    const pr_inp_part *part = part_of(deck, instance);
-    const size_t first_cell = deck->instances.items[instance].first_cell;
-    const bool by_range = range_length(range) < part->elements.count;
-    const size_t steps = by_range ? (size_t)range_length(range) : part->elements.count;
-    PR_TRY(pr_builder_spend(deck->builder, steps + 1, 2));
-    for (size_t i = 0; i < steps; i++) {
-        const int64_t number = by_range ? range->first + (int64_t)i * range->step : part->elements.items[i].number;
-        const size_t place = by_range ? pr_index_map_get(&part->element_places, (uint64_t)number) : i;
-        if (place != PR_NO_INDEX && number >= range->first && number <= range->last &&
-            (number - range->first) % range->step == 0)
-            PR_TRY(join_cell(deck, set, first_cell + place));
-    }
-    return PR_OK;
-}
-
 static pr_status list_sets(pr_inp_deck *deck, uint32_t instance, placed_sets *sets)
 {
-    const pr_inp_part *part = part_of(deck, instance);
-    for (uint32_t i = 0; i < part->sets.count; i++) {
-        const pr_inp_set *set = &part->sets.items[i];
-        placed_set placed = {instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
+    const pr_inp_part *part = pr_inp_part_of(deck, instance);
+    for (uint32_t i = 0; i < part->sets[PR_INP_ELEMENTS].items.count; i++) {
+        const pr_inp_set *set = &part->sets[PR_INP_ELEMENTS].items.items[i];
+        placed_set placed = {deck, instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
         PR_TRY(pr_builder_spend(deck->builder, 1, 16 * sizeof placed + set->ranges.count));
         for (size_t k = 0; k < set->ranges.count; k++)
-            placed.size += (double)range_length(&set->ranges.items[k]);
+            placed.size += (double)pr_inp_range_length(&set->ranges.items[k]);
         if (!set->internal && !PR_PUSH(sets, placed))
             return PR_FAIL_MEMORY(deck->builder->error);
     }
@@ -210,9 +186,8 @@ static pr_status join_sets(pr_inp_deck *deck, placed_sets *sets)
         return PR_OK;
     qsort(sets->items, sets->count, sizeof *sets->items, larger_first);
     for (placed_set *placed = sets->items; placed < sets->items + sets->count; placed++) {
-        const pr_inp_set *set = &part_of(deck, placed->instance)->sets.items[placed->set];
-        for (size_t i = 0; i < set->ranges.count; i++)
-            PR_TRY(join_range(deck, placed, &set->ranges.items[i]));
+        const pr_inp_set *set = &pr_inp_part_of(deck, placed->instance)->sets[PR_INP_ELEMENTS].items.items[placed->set];
+        PR_TRY(pr_inp_visit_set(deck, placed->instance, set, PR_INP_ELEMENTS, join_cell, placed));
     }
     return PR_OK;
 }
@@ -224,7 +199,7 @@ static pr_status complete_instances(pr_inp_deck *deck)
     for (uint32_t part = 0; part < parts; part++)
         PR_TRY(pr_inp_add_instance(deck, pr_span_of(""), part));
     for (uint32_t i = 0; i < deck->instances.count; i++) {
-        const pr_inp_part *part = part_of(deck, i);
+        const pr_inp_part *part = pr_inp_part_of(deck, i);
         PR_TRY(pr_builder_spend(deck->builder, part->nodes.count, sizeof(pr_vec3)));
         PR_TRY(pr_builder_spend(deck->builder, part->elements.count, sizeof(pr_cell)));
         PR_TRY(pr_builder_spend(deck->builder, part->node_numbers.count + part->truss_ends.count, sizeof(uint32_t)));
@@ -240,5 +215,5 @@ pr_status pr_inp_assemble(pr_inp_deck *deck)
     placed_sets sets = {0};
     const pr_status status = join_sets(deck, &sets);
     free(sets.items);
-    return pr_builder_name_file(deck->builder, status);
+    return pr_builder_name_file(deck->builder, status == PR_OK ? pr_inp_make_named_sets(deck) : status);
 }

@@ -79,7 +79,7 @@ static pr_status read_reals(pr_cursor *line, double *values, size_t most, size_t
     return PR_OK;
 }
 
-static pr_status read_number(pr_cursor *line, int64_t *number)
+pr_status pr_inp_read_number(pr_cursor *line, int64_t *number)
 {
     const pr_cursor start = *line;
     PR_TRY(pr_cursor_integer(line, number));
@@ -116,7 +116,7 @@ pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
     int64_t number;
     double values[6] = {0};
     size_t count = 0;
-    PR_TRY(read_number(line, &number));
+    PR_TRY(pr_inp_read_number(line, &number));
     skip_comma(line);
     const pr_cursor whole = *line;
     const bool has_point = memchr(line->at, '.', (size_t)(line->end - line->at)) != NULL;
@@ -128,15 +128,11 @@ pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
     pr_inp_part *part = pr_inp_current_part(reader);
     const pr_vec3 position = pr_transform_point(&reader->system, to_rectangular(reader->block.coordinates, values));
     if (!pr_index_map_put(&part->node_places, (uint64_t)number, (uint32_t)part->nodes.count) ||
-        !PR_PUSH(&part->nodes, position))
+        !PR_PUSH(&part->nodes, position) || !PR_PUSH(&part->node_labels, number))
         return PR_FAIL_MEMORY(line->error);
-    return PR_OK;
-}
-
-static pr_status add_members(pr_inp_reader *reader, const pr_cursor *line, pr_inp_range range)
-{
-    pr_inp_set *set = &pr_inp_current_part(reader)->sets.items[reader->block.set];
-    return pr_cursor_locate(line, pr_inp_add_range(&reader->deck, set, range));
+    if (reader->block.set == PR_NO_INDEX)
+        return PR_OK;
+    return pr_inp_add_members(reader, line, (pr_inp_range){number, number, 1, PR_NO_INDEX, {0}});
 }
 
 static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
@@ -144,9 +140,9 @@ static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
     pr_inp_part *part = pr_inp_current_part(reader);
     pr_inp_block *block = &reader->block;
     pr_inp_element element = {0,           part->node_numbers.count, reader->open_file->file, reader->open_file->line,
-                              block->type, block->may_be_solid};
+                              block->type, block->may_be_solid,      block->is_shell};
     const size_t count = (size_t)block->node_count;
-    PR_TRY(read_number(line, &element.number));
+    PR_TRY(pr_inp_read_number(line, &element.number));
     if (!pr_index_map_put(&part->element_places, (uint64_t)element.number, (uint32_t)part->elements.count) ||
         !PR_RESERVE(&part->node_numbers, element.first + count) || !PR_PUSH(&part->elements, element))
         return PR_FAIL_MEMORY(line->error);
@@ -155,7 +151,7 @@ static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
     block->missing_nodes = block->node_count;
     if (block->set == PR_NO_INDEX)
         return PR_OK;
-    return add_members(reader, line, (pr_inp_range){element.number, element.number, 1, PR_NO_INDEX});
+    return pr_inp_add_members(reader, line, (pr_inp_range){element.number, element.number, 1, PR_NO_INDEX, {0}});
 }
 
 static bool has_enough_nodes(const pr_inp_block *block)
@@ -185,7 +181,7 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
         PR_TRY(start_element(reader, line));
     while (pr_cursor_more(line)) {
         int64_t node;
-        PR_TRY(read_number(line, &node));
+        PR_TRY(pr_inp_read_number(line, &node));
         if (block->missing_nodes > 0)
             part->node_numbers.items[part->node_numbers.count - (size_t)block->missing_nodes--] = node;
         else
@@ -211,10 +207,10 @@ pr_status pr_inp_read_beam(pr_inp_reader *reader, pr_cursor *line)
 pr_status pr_inp_read_truss(pr_inp_reader *reader, pr_cursor *line)
 {
     int64_t number, ends[2];
-    PR_TRY(read_number(line, &number));
-    PR_TRY(read_number(line, &ends[0]));
+    PR_TRY(pr_inp_read_number(line, &number));
+    PR_TRY(pr_inp_read_number(line, &ends[0]));
     for (ends[1] = ends[0]; pr_cursor_more(line);)
-        PR_TRY(read_number(line, &ends[1]));
+        PR_TRY(pr_inp_read_number(line, &ends[1]));
     return PR_APPEND(&pr_inp_current_part(reader)->truss_ends, ends, 2) ? PR_OK : PR_FAIL_MEMORY(line->error);
 }
 
@@ -227,69 +223,6 @@ pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place)
         return PR_OK;
     return PR_CURSOR_FAIL(place, PR_BAD_INPUT, "element %" PRId64 " ends before it has the %d nodes of its type",
                           part->elements.items[part->elements.count - 1].number, ended.least_nodes);
-}
-
-/* Takes the instance from the front of INSTANCE.NAME, if there is such an instance. */
-static uint32_t take_instance(const pr_inp_reader *reader, pr_span *member)
-{
-    const char *dot = memchr(member->text, '.', member->length);
-    const pr_span head = {member->text, dot ? (size_t)(dot - member->text) : 0};
-    const uint32_t instance =
-        dot && reader->part == 0 ? pr_inp_find_name(&reader->deck.instance_names, head) : PR_NO_INDEX;
-    if (instance == PR_NO_INDEX)
-        return reader->block.instance;
-    *member = (pr_span){dot + 1, member->length - head.length - 1};
-    return instance;
-}
-
-static pr_status add_subset(pr_inp_reader *reader, const pr_cursor *line, uint32_t instance, pr_span name)
-{
-    const pr_inp_deck *deck = &reader->deck;
-    const pr_inp_part *part =
-        &deck->parts.items[instance == PR_NO_INDEX ? reader->part : deck->instances.items[instance].part];
-    const uint32_t set = pr_inp_find_name(&part->set_names, name);
-    if (set == PR_NO_INDEX)
-        return PR_BUILDER_WARN(deck->builder, "the element set '%.*s' is used before it is defined", PR_QUOTE(name));
-    for (size_t i = 0, count = part->sets.items[set].ranges.count; i < count; i++) {
-        pr_inp_range range = part->sets.items[set].ranges.items[i];
-        range.instance = instance == PR_NO_INDEX ? range.instance : instance;
-        PR_TRY(add_members(reader, line, range));
-    }
-    return PR_OK;
-}
-
-pr_status pr_inp_read_members(pr_inp_reader *reader, pr_cursor *line)
-{
-    for (pr_span member; pr_inp_field(line, &member);) {
-        const uint32_t instance = take_instance(reader, &member);
-        pr_cursor numbers = *line;
-        numbers.at = member.text;
-        numbers.end = member.text + member.length;
-        int64_t number;
-        const char *end = pr_parse_integer(member.text, &number);
-        if (member.length > 0 && (!end || (end < numbers.end && !pr_is_space(*end)))) {
-            PR_TRY(add_subset(reader, line, instance, member));
-            continue;
-        }
-        while (pr_cursor_more(&numbers)) {
-            PR_TRY(read_number(&numbers, &number));
-            PR_TRY(add_members(reader, line, (pr_inp_range){number, number, 1, instance}));
-        }
-    }
-    return PR_OK;
-}
-
-pr_status pr_inp_read_range(pr_inp_reader *reader, pr_cursor *line)
-{
-    pr_inp_range range = {.instance = reader->block.instance};
-    PR_TRY(read_number(line, &range.first));
-    range.last = range.first;
-    if (pr_cursor_more(line))
-        PR_TRY(read_number(line, &range.last));
-    if (pr_cursor_more(line))
-        PR_TRY(read_number(line, &range.step));
-    range.step += range.step == 0;
-    return range.last >= range.first ? add_members(reader, line, range) : PR_OK;
 }
 
 /* Reads a line of up to `length` numbers, which follow those of the block's earlier lines. */

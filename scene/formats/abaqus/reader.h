@@ -20,11 +20,15 @@ typedef enum { PR_INP_RECTANGULAR, PR_INP_CYLINDRICAL, PR_INP_SPHERICAL } pr_inp
 /* What the current keyword says of its data lines. */
 typedef struct {
     pr_inp_line_reader *read; /* NULL if they are ignored */
+
+    /* For lines that the mesh can do without: takes the fault of one, in place of an error. Or NULL. */
+    pr_status (*spoil)(pr_inp_reader *reader, const char *fault);
     pr_inp_coordinates coordinates;
-    uint32_t set;      /* that elements join, or PR_NO_INDEX */
+    pr_inp_set_kind set_kind;
+    uint32_t set;      /* that nodes or elements join, or PR_NO_INDEX */
     uint32_t instance; /* whose elements a set lists, or PR_NO_INDEX */
     uint16_t type;
-    bool may_be_solid;
+    bool may_be_solid, is_shell;
     int node_count, least_nodes;
     int missing_nodes;       /* of the last element, which the next line must give */
     size_t overfull_entries; /* of the last line, if it had spare nodes and ended with a comma; or 0 */
@@ -54,9 +58,20 @@ bool pr_inp_field(pr_cursor *line, pr_span *field);
  * commas part the fields and each then is a number. */
 void pr_inp_close_up_numbers(pr_cursor *line);
 
-/* The data lines of *NODE, *ELEMENT (drawn or not), *ELSET, *ELSET with GENERATE, *INSTANCE and *SYSTEM. */
+/* A whole number that is not negative. */
+pr_status pr_inp_read_number(pr_cursor *line, int64_t *number);
+
+/* These act on the block's set. */
+pr_status pr_inp_add_members(pr_inp_reader *reader, const pr_cursor *line, pr_inp_range range);
+pr_status pr_inp_spoil_set(pr_inp_reader *reader, const char *fault);
+
+/* Reads a line of a block that has a `spoil`. */
+pr_inp_line_reader pr_inp_read_optional;
+
+/* The data lines of *NODE, *ELEMENT (drawn or not), a set, a set with GENERATE, *SURFACE, *INSTANCE and *SYSTEM. */
 pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_beam, pr_inp_read_truss;
-pr_inp_line_reader pr_inp_read_members, pr_inp_read_range, pr_inp_read_placement, pr_inp_read_system;
+pr_inp_line_reader pr_inp_read_members, pr_inp_read_range, pr_inp_read_surface, pr_inp_read_placement,
+    pr_inp_read_system;
 
 /* Ends a block's data lines, at `place`. */
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place);

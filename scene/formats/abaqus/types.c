@@ -65,6 +65,11 @@ static bool is_undrawn(pr_span name)
     return pr_span_is(name, "D"); /* CalculiX's network element */
 }
 
+bool pr_inp_is_shell_type(pr_span name)
+{
+    return !find_form(name, solids, solid_forms) && find_form(name, "S STRI DS US M3D R3D SFM3D", surface_forms);
+}
+
 bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes)
 {
     *element = (pr_element){.shape = PR_SHAPE_UNDRAWN};

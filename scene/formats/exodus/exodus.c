@@ -59,6 +59,7 @@ static pr_status read_pieces(pr_exodus *exodus, pr_run_stage stage)
     for (size_t file = stage.first, finished = SIZE_MAX; file < stage.first + stage.count; file++) {
         PR_TRY(turn_to(exodus, file));
         PR_TRY(name_file(exodus, file, pr_exodus_read_mesh(exodus)));
+        PR_TRY(name_file(exodus, file, pr_exodus_read_sets(exodus)));
         PR_TRY(name_file(exodus, file, pr_exodus_list_variables(exodus, &finished)));
         exodus->finished_steps = finished < exodus->finished_steps ? finished : exodus->finished_steps;
     }
@@ -129,6 +130,7 @@ static void close_reader(void *reader)
     pr_run_free(&exodus->run);
     pr_dataset_free(&exodus->variables);
     free(exodus->block_starts.items);
+    free(exodus->shell_blocks.items);
     free(exodus->arrays.items);
     pr_strings_free(&exodus->names);
 }

@@ -29,6 +29,7 @@ typedef struct {
     size_t stage; /* or SIZE_MAX */
     pr_stored_mesh mesh;
     PR_ARRAY(size_t) block_starts; /* of its latest file, in the rows of cell fields; and their end */
+    PR_ARRAY(bool) shell_blocks;   /* for each of those blocks */
     PR_ARRAY(pr_exodus_array) arrays;
     pr_dataset variables;  /* for its fields alone */
     size_t finished_steps; /* in all its files */
@@ -42,6 +43,9 @@ pr_status pr_exodus_read_names(pr_exodus *exodus, const char *path);
 
 /* Adds the file's nodes and cells to the mesh. */
 pr_status pr_exodus_read_mesh(pr_exodus *exodus);
+
+/* After that: adds its node sets and side sets to the builder's. */
+pr_status pr_exodus_read_sets(pr_exodus *exodus);
 
 /* After that: declares the file's fields, adds their arrays, and counts the steps that they all have. */
 pr_status pr_exodus_list_variables(pr_exodus *exodus, size_t *finished_steps);

@@ -165,6 +165,7 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
         return faces.found ? read_polyhedra(exodus, arrays, block, name) : PR_OK;
     PR_TRY(pr_store_text_attribute(&exodus->store, path.text, "elem_type", &type));
     PR_TRY(find_shape(pr_padded_name(type, 0, type.length), arrays->is_plane, &cell, exodus->builder->error));
+    exodus->shell_blocks.items[block - 1] = pr_span_starts(type, "SHE") || pr_span_starts(type, "TRISHE");
     if (!cell.irregular && cell.node_count == 0)
         return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
     PR_TRY(pr_store_read(&exodus->store, path.text, NULL, &exodus->numbers));
@@ -187,7 +188,7 @@ static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
     pr_array_shape ids; /* which may never have been written */
     PR_TRY(pr_store_find(&exodus->store, "eb_prop1", &ids));
     PR_TRY(pr_builder_spend(exodus->builder, ids.sizes[0], 1024));
-    exodus->block_starts.count = 0;
+    exodus->block_starts.count = exodus->shell_blocks.count = 0;
     if (!PR_PUSH(&exodus->block_starts, exodus->mesh.rows))
         return PR_FAIL_MEMORY(exodus->builder->error);
     for (size_t i = 0; i < ids.sizes[0]; i++) {
@@ -195,6 +196,8 @@ static pr_status read_blocks(pr_exodus *exodus, mesh_arrays *arrays)
         snprintf(plain_name, sizeof plain_name, "block %lld",
                  (long long)pr_stored_number(&arrays->block_ids, i, i + 1));
         const char *name = i < exodus->names.count && exodus->names.items[i][0] ? exodus->names.items[i] : plain_name;
+        if (!PR_PUSH(&exodus->shell_blocks, false))
+            return PR_FAIL_MEMORY(exodus->builder->error);
         PR_TRY_AT(exodus->builder, read_block(exodus, arrays, i + 1, name), "%.60s", name);
         if (!PR_PUSH(&exodus->block_starts, exodus->mesh.rows))
             return PR_FAIL_MEMORY(exodus->builder->error);

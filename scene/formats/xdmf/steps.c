@@ -1,4 +1,5 @@
 /* The mesh and the groups of one step. */
+#include "scene/dataset/builder/sets.h"
 #include "scene/formats/xdmf/xdmf.h"
 
 /* Puts in a group those of a body's cells that are marked, or all if `marks` is NULL. */
@@ -34,11 +35,37 @@ static pr_status add_set(pr_xdmf *xdmf, const char *name, const pr_xdmf_body *bo
     return status;
 }
 
+typedef struct {
+    pr_xdmf *xdmf;
+    pr_xdmf_node *node;
+    const pr_xdmf_body *body;
+} node_set;
+
+static pr_status fill_node_set(void *context, pr_named_set *set)
+{
+    const node_set *given = context;
+    pr_xdmf *xdmf = given->xdmf;
+    const size_t first = given->body->first_rows[PR_FIELD_POINT], count = given->body->rows[PR_FIELD_POINT];
+    PR_TRY(pr_xdmf_read_item(&xdmf->items, given->node, 0, &xdmf->numbers));
+    for (size_t i = 0, node; i < xdmf->numbers.count; i++) {
+        if (!pr_as_index(xdmf->numbers.items[i], count, &node))
+            return PR_FAIL(xdmf->builder->error, PR_BAD_INPUT, "it has node %.15g, but there are %zu",
+                           xdmf->numbers.items[i], count);
+        PR_TRY(pr_set_add_node(xdmf->builder, set, (uint32_t)(first + node)));
+    }
+    return PR_OK;
+}
+
 static pr_status read_sets(pr_xdmf *xdmf, const pr_xdmf_grid *grid, const pr_xdmf_body *body)
 {
     for (size_t i = 0; i < grid->node->content.count; i++) {
         pr_xdmf_node *node = grid->node->content.items[i];
-        if (!pr_xdmf_is(node, "Set") || !pr_xml_is(pr_xdmf_either(node, "SetType", "Type"), "Cell"))
+        const char *kind = pr_xdmf_is(node, "Set") ? pr_xdmf_either(node, "SetType", "Type") : "";
+        if (pr_xml_is(kind, "Node") && pr_xdmf_attribute(node, "Name")[0])
+            PR_TRY(pr_xdmf_locate(&xdmf->tree, node,
+                                  pr_builder_fill_set(xdmf->builder, pr_span_of(pr_xdmf_attribute(node, "Name")),
+                                                      fill_node_set, &(node_set){xdmf, node, body})));
+        if (!pr_xml_is(kind, "Cell"))
             continue;
         PR_TRY(pr_xdmf_read_item(&xdmf->items, node, 0, &xdmf->numbers));
         PR_TRY(pr_xdmf_locate(&xdmf->tree, node, add_set(xdmf, pr_xdmf_attribute(node, "Name"), body)));
