@@ -6,7 +6,7 @@
 #include "lib/base/utf8.h"
 #include "lib/base/vec3.h"
 #include "lib/cell/formula.h"
-#include "scene/interior/extremes.h"
+#include "scene/report/extremes.h"
 
 void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more)
 {
@@ -25,7 +25,8 @@ void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more)
 void pr_value_extent_add(pr_value_extent *extent, double value)
 {
     if (isfinite(value))
-        pr_value_extent_join(extent, &(pr_value_extent){true, value, value, pr_max(value, 0), {value, value}});
+        pr_value_extent_join(extent,
+                             &(pr_value_extent){true, value, value, pr_max(value, 0), .extremes = {value, value}});
 }
 
 /* A solver leaves its rounding in a constant field, and in a value of zero. */
@@ -34,17 +35,22 @@ static double rounding_in(const pr_value_extent *extent)
     return PR_SOLVER_NOISE * pr_max(fabs(extent->low), fabs(extent->high));
 }
 
-static void choose_range(const pr_field_settings *settings, double range[2])
+/* PR_RANGE_FIXED stands for that of the nodes. */
+static void choose_range(const pr_field_settings *settings, pr_range_rule rule, double range[2])
 {
     const pr_value_extent *extent = &settings->extent;
     const double rounding = rounding_in(extent);
-    range[0] = extent->has_values ? extent->low : NAN;
-    range[1] = extent->has_values ? extent->high : NAN;
+    range[0] = !extent->has_values ? NAN : rule == PR_RANGE_FIXED ? extent->low : extent->extremes[0];
+    range[1] = !extent->has_values ? NAN : rule == PR_RANGE_FIXED ? extent->high : extent->extremes[1];
+    if (rule == PR_RANGE_SYMMETRIC) {
+        range[1] = pr_max(-range[0], range[1]);
+        range[0] = 0 - range[1];
+    }
     for (int end = 0; end < 2; end++)
         range[end] = fabs(range[end]) < rounding ? 0 : range[end];
-    if (settings->log && extent->least_positive > 0) {
-        range[0] = extent->least_positive;
-        range[1] = extent->high;
+    if (settings->log && extent->least_positive > 0 && rule != PR_RANGE_SYMMETRIC) {
+        range[0] = rule == PR_RANGE_EXACT && extent->extremes[0] > 0 ? extent->extremes[0] : extent->least_positive;
+        range[1] = rule == PR_RANGE_EXACT ? extent->extremes[1] : extent->high;
     }
     if (range[1] - range[0] <= (settings->log ? PR_SOLVER_NOISE * range[0] : rounding))
         range[1] = range[0];
@@ -61,14 +67,18 @@ static void copy_title(const char *title, char copy[PR_TITLE_SIZE])
 
 void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, const char *quantity)
 {
-    if (!settings->has_range)
-        choose_range(settings, settings->range);
+    const pr_range_rule rule = settings->has_range ? pr_rule_of_range(settings->range) : PR_RANGE_FIXED;
+    if (!settings->has_range || rule != PR_RANGE_FIXED)
+        choose_range(settings, rule, settings->range);
     settings->has_range = true;
+    settings->contours = settings->levels.count > 0 ? settings->levels.count : settings->contours;
     *scale = (pr_value_scale){.low = settings->range[0],
                               .high = settings->range[1],
                               .factor = settings->factor,
                               .log = settings->log,
                               .bands = settings->bands,
+                              .contours = settings->contours,
+                              .levels = settings->levels,
                               .ramp = pr_ramp_of(settings->colormap),
                               .blank = pr_color_beside(settings->colormap)};
     scale->nan_color = settings->has_nan_color ? settings->nan_color : scale->blank;
@@ -78,10 +88,12 @@ void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, con
     scale->is_exceeded[0] = extent->has_values && (least * scale->factor < scale->low || (scale->log && least <= 0));
     scale->is_exceeded[1] = extent->has_values && (extent->high - slack) * scale->factor > scale->high;
     /* Between its nodes a curved field nearly always passes them a little, and only what would show gets an arrow. */
-    const double visible =
-        PR_EXTREME_TOLERANCE * scale->high - PR_EXTREME_TOLERANCE * scale->low + slack * scale->factor;
-    scale->is_exceeded[0] |= extent->has_values && extent->extremes[0] * scale->factor < scale->low - visible;
-    scale->is_exceeded[1] |= extent->has_values && extent->extremes[1] * scale->factor > scale->high + visible;
+    const double step = scale->log ? PR_EXTREME_TOLERANCE * log(scale->high / scale->low) : 0;
+    const double visible = PR_EXTREME_TOLERANCE * scale->high - PR_EXTREME_TOLERANCE * scale->low;
+    const double below = scale->log ? (step + PR_SOLVER_NOISE) * scale->low : visible + slack * scale->factor;
+    const double above = (scale->log ? pr_min(step * scale->high, visible) : visible) + slack * scale->factor;
+    scale->is_exceeded[0] |= extent->has_values && extent->extremes[0] * scale->factor < scale->low - below;
+    scale->is_exceeded[1] |= extent->has_values && extent->extremes[1] * scale->factor > scale->high + above;
     copy_title(settings->label ? settings->label : quantity, scale->title);
 }
 
@@ -125,6 +137,25 @@ double pr_value_scale_change(const pr_value_scale *scale, double value, double s
     if (!(span > 0) || (scale->log && !(value > 0)))
         return 0;
     return 0.5 * (scale->log ? step / value : step * scale->factor) / span;
+}
+
+double pr_contour_place(const pr_value_scale *scale, unsigned contour)
+{
+    return scale->levels.count > 0 ? pr_value_scale_place(scale, scale->levels.items[contour])
+                                   : (contour + 1.0) / (scale->contours + 1.0);
+}
+
+double pr_nearest_contour(const pr_value_scale *scale, double place)
+{
+    const double parts = scale->contours + 1.0;
+    if (scale->levels.count == 0)
+        return pr_clamp(round(place * parts), 1, scale->contours) / parts;
+    double nearest = INFINITY;
+    for (unsigned i = 0; i < scale->levels.count; i++) {
+        const double own = pr_contour_place(scale, i);
+        nearest = fabs(own - place) < fabs(nearest - place) ? own : nearest;
+    }
+    return nearest;
 }
 
 /* A field that rests on the boundary between two bands is all in the upper one, however it is rounded. */

@@ -13,6 +13,8 @@ typedef struct {
     double factor;
     bool log;
     unsigned bands; /* of one colour each; 0 for a smooth scale */
+    unsigned contours;
+    pr_level_list levels; /* of those, unless they divide the bar evenly */
     pr_ramp ramp;
     pr_color blank; /* for a surface that doesn't have the field: like nothing on the bar */
     pr_color nan_color;
@@ -23,8 +25,8 @@ typedef struct {
 void pr_value_extent_add(pr_value_extent *extent, double value);
 void pr_value_extent_join(pr_value_extent *extent, const pr_value_extent *more);
 
-/* `settings` must have its extent. If it has no range, it is given that of the extent. `quantity` is the title, unless
- * there is a label. */
+/* `settings` must have its extent. If it has no range, or only a rule for one, it is given one from the extent.
+ * `quantity` is the title, unless there is a label. */
 void pr_value_scale_init(pr_value_scale *scale, pr_field_settings *settings, const char *quantity);
 
 /* Fails if the scale can't be drawn. */
@@ -33,6 +35,10 @@ pr_status pr_value_scale_check(const pr_value_scale *scale, pr_error *error);
 /* Between a value in the bar's units and its place. */
 double pr_value_scale_place(const pr_value_scale *scale, double value);
 double pr_value_scale_value(const pr_value_scale *scale, double place);
+
+/* The place of one of the contour lines, from 0, and that of the one nearest to a place. */
+double pr_contour_place(const pr_value_scale *scale, unsigned contour);
+double pr_nearest_contour(const pr_value_scale *scale, double place);
 
 /* A place past an end has that end's colour. A constant field's bar has only one. */
 pr_color pr_value_scale_color_at(const pr_value_scale *scale, double place);

@@ -35,8 +35,9 @@ static bool is_move(pr_span stem)
     return pr_span_is(stem, "D") || pr_span_is(stem, "U");
 }
 
-static bool is_rotation(pr_span stem)
+bool pr_is_rotation(const pr_family *family)
 {
+    const pr_span stem = family->stem;
     return pr_span_starts(stem, "rot") || pr_span_is(stem, "R") || pr_span_is(stem, "DR") || pr_span_is(stem, "UR");
 }
 
@@ -200,7 +201,7 @@ static bool find_named_vector(const pr_field *field, pr_family *vector)
         const size_t count = (size_t)pr_vector_family(names, i, vector);
         if (count > 0 && is_move(vector->stem))
             return true;
-        if (chosen == SIZE_MAX && count > 1 && (i == 0 || 2 * count >= names->count) && !is_rotation(vector->stem))
+        if (chosen == SIZE_MAX && count > 1 && (i == 0 || 2 * count >= names->count) && !pr_is_rotation(vector))
             chosen = i;
     }
     vector->stem = pr_span_of("");

@@ -25,6 +25,8 @@ static inline bool pr_is_radial(const pr_family *family)
     return family->axes[0] == 'r';
 }
 
+bool pr_is_rotation(const pr_family *family);
+
 /* Fields. Their components' order counts only where the names say nothing. */
 
 typedef enum { PR_NOT_FOUND, PR_BY_NAMES, PR_BY_ORDER } pr_finding;

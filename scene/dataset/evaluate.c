@@ -1,6 +1,7 @@
 #include "scene/dataset/evaluate.h"
 
 #include "scene/dataset/coincidence.h"
+#include "scene/dataset/expression.h"
 #include "scene/dataset/transfer.h"
 #include "scene/dataset/values.h"
 
@@ -57,8 +58,34 @@ void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int op
         coefficients[i * spacing] = operand_of_row(&sum, values.values);
 }
 
+static void find_position(const pr_cell_set *set, pr_cell_point point, pr_scalar_jet position[3])
+{
+    double coefficients[3 * PR_MAX_BASIS_SIZE];
+    const pr_cell_map map = pr_load_cell(set, point.cell, coefficients, 3);
+    const pr_cell_jet jet = pr_map_jet(&map, point.xi);
+    for (int axis = 0; axis < 3; axis++) {
+        double rates[3] = {0};
+        for (int k = 0; k < pr_shape_dimension(map.basis.shape); k++)
+            rates[k] = pr_component(jet.tangents[k], axis);
+        position[axis] =
+            (pr_scalar_jet){pr_component(pr_add(map.origin, jet.offset), axis), {rates[0], rates[1], rates[2]}};
+    }
+}
+
+static pr_scalar_jet expression_at(const pr_cell_set *set, const pr_expression *expression, pr_cell_point point)
+{
+    pr_scalar_jet inputs[PR_MAX_INPUTS], position[3];
+    for (int i = 0; i < expression->input_count; i++)
+        inputs[i] = pr_quantity_at(set, &expression->inputs[i], point);
+    if (expression->uses_position)
+        find_position(set, point, position);
+    return pr_expression_jet(expression, inputs, position);
+}
+
 pr_scalar_jet pr_quantity_at(const pr_cell_set *set, const pr_quantity *quantity, pr_cell_point point)
 {
+    if (quantity->expression)
+        return expression_at(set, quantity->expression, point);
     if (quantity->field->origins.count > 0 &&
         quantity->field->origins.items[set->coincidence->mesh_of[point.cell]] == PR_RESAMPLED)
         return pr_original_quantity_at(set, quantity, point);
@@ -100,9 +127,24 @@ static void visit_lattice(const pr_cell_set *set, const pr_quantity *quantity, u
     } while (pr_lattice_next(basis, &point));
 }
 
+static void visit_expression(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, int face,
+                             pr_value_visitor *visit, void *context)
+{
+    const pr_cell_type *type = pr_type_of(set, cell);
+    for (int i = 0; i < (face >= 0 ? (int)pr_slot_count(type->faces[face].basis) : type->element.node_count); i++) {
+        const int node = face >= 0 ? type->faces[face].nodes[i] : i;
+        if (node >= 0)
+            visit(context, pr_quantity_at(set, quantity, (pr_cell_point){cell, type->node_positions[node]}).value);
+    }
+}
+
 void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, int face,
                           pr_value_visitor *visit, void *context)
 {
+    if (quantity->expression) {
+        visit_expression(set, quantity, cell, face, visit, context);
+        return;
+    }
     const pr_cell_type *type = pr_type_of(set, cell);
     const pr_cell_values values = pr_values_in(set, quantity->field, cell);
     if (!values.functions) {
@@ -127,15 +169,68 @@ void pr_visit_node_values(const pr_cell_set *set, const pr_quantity *quantity, u
     }
 }
 
+static void widen_range(void *context, double value)
+{
+    double *range = context;
+    if (isfinite(value)) {
+        range[0] = pr_min(range[0], value);
+        range[1] = pr_max(range[1], value);
+    }
+}
+
 void pr_quantity_range(const pr_quantity *quantity, double range[2])
 {
     const pr_field *field = quantity->field;
     range[0] = range[1] = NAN;
-    for (size_t row = 0; row < field->rows; row++) {
-        const double value = pr_quantity_of_row(quantity, &field->values[row * field->components]);
-        if (isfinite(value)) {
-            range[0] = pr_min(range[0], value);
-            range[1] = pr_max(range[1], value);
+    for (size_t row = 0; row < field->rows; row++)
+        widen_range(range, pr_quantity_of_row(quantity, &field->values[row * field->components]));
+    for (uint32_t cell = 0; quantity->expression && cell < quantity->expression->set->cells.count; cell++)
+        visit_expression(quantity->expression->set, quantity, cell, -1, widen_range, range);
+}
+
+bool pr_is_given_at_nodes(const pr_quantity *quantity)
+{
+    bool given = quantity->expression || quantity->field->location == PR_FIELD_POINT;
+    for (int i = 0; quantity->expression && i < quantity->expression->input_count; i++)
+        given &= quantity->expression->inputs[i].field->location == PR_FIELD_POINT;
+    return given;
+}
+
+/* For a quantity that is given at the nodes. */
+static double value_at_node(const pr_cell_set *set, const pr_quantity *quantity, size_t node)
+{
+    const pr_expression *expression = quantity->expression;
+    if (!expression)
+        return node < quantity->field->rows
+                   ? pr_quantity_of_row(quantity, &quantity->field->values[node * quantity->field->components])
+                   : NAN;
+    const pr_vec3 at = set->nodes.items[node];
+    pr_scalar_jet inputs[PR_MAX_INPUTS];
+    for (int i = 0; i < expression->input_count; i++)
+        inputs[i] = (pr_scalar_jet){.value = value_at_node(set, &expression->inputs[i], node)};
+    return pr_expression_jet(expression, inputs, (pr_scalar_jet[]){{.value = at.x}, {.value = at.y}, {.value = at.z}})
+        .value;
+}
+
+bool pr_node_values(const pr_cell_set *set, const pr_quantity *quantity, double *values, size_t stride)
+{
+    const bool given = pr_is_given_at_nodes(quantity);
+    for (size_t node = 0; node < set->nodes.count; node++)
+        values[node * stride] = given ? value_at_node(set, quantity, node) : NAN;
+    if (given)
+        return true;
+    uint32_t *counts = pr_allocate_zeroed(set->nodes.count, sizeof *counts);
+    for (uint32_t cell = 0; counts && cell < set->cells.count; cell++) {
+        const pr_cell_type *type = pr_type_of(set, cell);
+        for (int i = 0; i < type->element.node_count; i++) {
+            const uint32_t node = pr_nodes_of(set, cell)[i];
+            const double value = pr_quantity_at(set, quantity, (pr_cell_point){cell, type->node_positions[i]}).value;
+            if (node == PR_NO_INDEX || isnan(value))
+                continue;
+            double *mean = &values[node * stride];
+            *mean = ++counts[node] == 1 ? value : *mean + (value - *mean) / counts[node];
         }
     }
+    free(counts);
+    return counts != NULL;
 }

@@ -40,7 +40,8 @@ static bool find_in_tensor(const pr_field *field, const char *name, pr_quantity 
     const int row = pr_family_axis(&tensor, name[0]), column = row < 0 ? -1 : pr_family_axis(&tensor, name[1]);
     quantity->meaning = column >= 0 && !name[2] ? PR_TENSOR_ENTRY : PR_DERIVED_VALUE;
     if (quantity->meaning == PR_TENSOR_ENTRY) {
-        quantity->operands[0] = entry_operand(&tensor, 3 * row + column, false);
+        quantity->entry = 3 * row + column;
+        quantity->operands[0] = entry_operand(&tensor, quantity->entry, false);
         return true;
     }
     size_t found = 0;
@@ -164,4 +165,17 @@ pr_status pr_quantity_find(const pr_field *field, const char *component, pr_quan
     const char *name = names->count > 0 ? names->items[quantity->operands[0].components[0]] : "";
     quantity->component_name = name[0] ? name : NULL;
     return PR_OK;
+}
+
+bool pr_same_quantity(const pr_quantity *a, const pr_quantity *b)
+{
+    bool same =
+        a->field->values == b->field->values && a->formula == b->formula && a->operand_count == b->operand_count;
+    for (int i = 0; same && i < a->operand_count; i++) {
+        const pr_operand one = pr_quantity_operand(a, i), other = pr_quantity_operand(b, i);
+        same = one.count == other.count;
+        for (int k = 0; same && k < one.count; k++)
+            same = one.components[k] == other.components[k] && one.weights[k] == other.weights[k];
+    }
+    return same;
 }

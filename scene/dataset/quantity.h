@@ -7,18 +7,28 @@
 /* A weighted sum of stored components. */
 typedef struct {
     int count;
-    uint16_t components[3];
-    double weights[3];
+    uint16_t components[9];
+    double weights[9];
 } pr_operand;
 
-typedef struct {
+typedef struct pr_expression pr_expression;
+typedef struct pr_quantity pr_quantity;
+struct pr_quantity {
     const pr_field *field; /* NULL for no quantity */
     pr_formula formula;
     int operand_count;
     pr_operand operands[PR_TENSOR_OPERANDS]; /* not listed for the magnitude of all the stored components */
     const char *component_name;              /* the file's, if it is a stored component that has one; or NULL */
     enum { PR_AS_STORED, PR_VECTOR_AXIS, PR_TENSOR_ENTRY, PR_DERIVED_VALUE } meaning;
-} pr_quantity;
+    int entry; /* of a tensor: 3 row + column */
+
+    /* Unless NULL, it gives the value, and the field is a stand-in with no values. See expression.h. */
+    const pr_expression *expression;
+    const pr_quantity *by_object; /* or NULL; see pr_object_quantity */
+};
+
+/* For two with no expression. */
+bool pr_same_quantity(const pr_quantity *a, const pr_quantity *b);
 
 /* `component` is a name, a number from 0, an axis, a tensor's component or a derived value. If it is empty, that means
  * a scalar's value, and the magnitude of any other field, or of the vector in it. The error lists the choices. */

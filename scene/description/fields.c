@@ -1,8 +1,8 @@
 #include "scene/description/fields.h"
 
 #include "scene/dataset/caveats.h"
+#include "scene/dataset/direction.h"
 #include "scene/dataset/reading/reading.h"
-#include "scene/io/suggest.h"
 
 const pr_field *pr_scene_field(const pr_scene *scene, const char *name)
 {
@@ -33,36 +33,6 @@ pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_string
     return PR_OK;
 }
 
-static pr_status refuse_unknown(const pr_scene *scene, const char *name, pr_error *error)
-{
-    pr_suggestion suggestion = {.word = name};
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        const pr_dataset *dataset = &scene->meshes.items[i]->dataset;
-        for (size_t j = 0; j < dataset->fields.count; j++)
-            if (pr_dataset_field(dataset, dataset->fields.items[j].name) == &dataset->fields.items[j])
-                pr_suggestion_offer(&suggestion, dataset->fields.items[j].name);
-    }
-    return PR_FAIL(error, PR_BAD_INPUT, "there is no field \"%.100s\"; %s", name,
-                   pr_suggestion_text(&suggestion, "fields"));
-}
-
-pr_status pr_scene_quantities(const pr_scene *scene, const char *name, const char *component, pr_quantity **quantities,
-                              pr_error *error)
-{
-    *quantities = pr_allocate_zeroed(scene->meshes.count, sizeof **quantities);
-    if (!*quantities)
-        return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_scene_read_field(scene, name, NULL, error));
-    bool found = false;
-    for (size_t i = 0; i < scene->meshes.count; i++) {
-        const pr_field *field = pr_dataset_field(&scene->meshes.items[i]->dataset, name);
-        if (field)
-            PR_TRY(pr_quantity_find(field, component, &(*quantities)[i], error));
-        found = found || field;
-    }
-    return found ? pr_scene_check_step(scene, error) : refuse_unknown(scene, name, error);
-}
-
 static bool is_at_other_time(const pr_field *field, pr_file_step file)
 {
     return field->out_of_step || (file.is_at_other_time && (field->has_time || field->step_count > 1));
@@ -90,17 +60,123 @@ static pr_status take_field(const pr_scene *scene, const char *name, pr_strings 
                          field->has_time ? field->time : first->times.items[first->step]);
 }
 
-static pr_status take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,
-                               pr_error *error)
+static pr_status warn_once(const pr_scene *scene, pr_strings *warnings, pr_error *error, const char *name,
+                           const char *text)
 {
-    PR_TRY(take_field(scene, name, warnings, error));
-    const pr_field *field = pr_scene_field(scene, name);
-    pr_quantity quantity;
+    PR_TRY(pr_scene_warn(scene, warnings, error, "\"%.100s\" %s", name, text));
+    const pr_strings earlier = {warnings->items, warnings->count - 1, 0};
+    if (pr_strings_have(&earlier, warnings->items[earlier.count]))
+        free(warnings->items[--warnings->count]);
+    return PR_OK;
+}
+
+/* The direction in the world of one of the axes of an object's file. */
+static pr_vec3 placed_axis(const pr_object *object, int axis)
+{
+    const pr_triad world = pr_world_axes(&object->transform);
+    return pr_reference_step(world.axes, pr_vec(axis == 0, axis == 1, axis == 2));
+}
+
+static bool is_turned_differently(const pr_scene *scene, const pr_quantity *quantities, const pr_direction *direction)
+{
+    const pr_object *first = NULL;
+    for (const pr_object *object = scene->objects.items; object < scene->objects.items + scene->objects.count;
+         object++) {
+        if (!quantities[object->mesh].field)
+            continue;
+        first = first ? first : object;
+        double agreement = pr_dot(placed_axis(first, direction->row), placed_axis(object, direction->row));
+        if (direction->column >= 0)
+            agreement *= pr_dot(placed_axis(first, direction->column), placed_axis(object, direction->column));
+        if (agreement < 1 - 1e-9)
+            return true;
+    }
+    return false;
+}
+
+/* For a quantity with no expression, which is one of `quantities` or an input of one. */
+static pr_status take_input(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity *input,
+                            bool by_default, pr_strings *warnings, pr_error *error)
+{
+    pr_direction direction;
+    PR_TRY(pr_warn_of_quantity(input, by_default, warnings, error));
+    if (scene->settings.quantities.frame.kind != PR_FRAME_NOT_GIVEN || !pr_find_direction(input, &direction) ||
+        pr_is_radial(&direction.family) || !is_turned_differently(scene, quantities, &direction))
+        return PR_OK;
+    return warn_once(scene, warnings, error, input->field->name,
+                     "is on objects that are turned differently, and each has its components in its own file's axes; "
+                     "--frame world gives them the same axes, and --frame file keeps these");
+}
+
+static pr_status take_inputs(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity_name *name,
+                             pr_strings *warnings, pr_error *error)
+{
+    const pr_quantity *quantity = pr_first_quantity(quantities);
+    const pr_expression *expression = quantity->expression;
+    const bool is_defined = pr_is_defined_field(scene, name->field);
+    const pr_frame *frame = &scene->settings.quantities.frame;
+    for (int i = 0; expression && i < expression->input_count; i++) {
+        const pr_quantity *input = &expression->inputs[i];
+        if (is_defined && (i == 0 || input->field != input[-1].field))
+            PR_TRY(take_field(scene, input->field->name, warnings, error));
+        PR_TRY(take_input(scene, quantities, input, false, warnings, error));
+    }
+    if (expression && frame->kind == PR_FRAME_CYLINDRICAL && scene->is_turned)
+        return warn_once(
+            scene, warnings, error, name->field,
+            "is on a model that has been turned so that z is up, and the frame's axis is in the turned axes");
+    if (expression)
+        return PR_OK;
+    if (frame->kind > PR_FRAME_FILE && !pr_find_direction(quantity, &(pr_direction){0}))
+        PR_TRY(warn_once(scene, warnings, error, name->field,
+                         "has this value in any axes, so --frame has no effect on it"));
+    return take_input(scene, quantities, quantity, !name->component[0], warnings, error);
+}
+
+pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,
+                                 pr_error *error)
+{
+    if (!name)
+        return PR_OK;
+    pr_quantity_name split;
+    pr_split_name(scene, name, component, &split);
+    if (!pr_is_defined_field(scene, split.field))
+        PR_TRY(take_field(scene, split.field, warnings, error));
+    pr_columns columns;
     pr_error refusal;
-    const pr_status status = field ? pr_quantity_find(field, component, &quantity, &refusal) : PR_BAD_INPUT;
-    if (status != PR_OK)
-        return status == PR_NO_MEMORY ? PR_FAIL_MEMORY(error) : PR_OK;
-    return pr_warn_of_quantity(&quantity, !component[0], warnings, error);
+    pr_status status = pr_scene_columns(scene, split.field, split.component, &columns, &refusal);
+    if (status == PR_OK)
+        status = take_inputs(scene, columns.items[0], &split, warnings, error);
+    else
+        status = status == PR_NO_MEMORY ? PR_FAIL_MEMORY(error) : PR_OK;
+    pr_columns_free(&columns);
+    return status;
+}
+
+static pr_status warn_of_isosurface(const pr_scene *scene, const pr_settings *settings, pr_strings *warnings,
+                                    pr_error *error)
+{
+    pr_quantity_name split;
+    pr_quantity *quantities;
+    pr_split_name(scene, settings->cutaway.iso.name, pr_iso_component(settings), &split);
+    const pr_status found = pr_scene_quantities(scene, split.field, split.component, &quantities, NULL);
+    const bool is_fitted = found == PR_OK && pr_first_quantity(quantities)->expression;
+    bool differs = false;
+    for (uint32_t i = 0; found == PR_OK && i < scene->objects.count; i++) {
+        const pr_quantity *own = pr_object_quantity(scene, quantities, i);
+        differs |= own->field && !pr_same_values(own, &quantities[scene->objects.items[i].mesh]);
+    }
+    free(quantities);
+    if (differs)
+        return PR_FAIL(error, PR_UNSUPPORTED,
+                       "%s: the copies of a file share their isosurfaces, so those can't be in a frame that tells the "
+                       "copies apart",
+                       scene->name);
+    if (is_fitted)
+        return warn_once(scene, warnings, error, split.field,
+                         "is computed, so its isosurface is that of a polynomial of degree 4 or more through its "
+                         "values in each cell");
+    return found == PR_NO_MEMORY ? PR_FAIL_MEMORY(error) : PR_OK;
 }
 
 static bool is_other_name(const char *name, const char *other)
@@ -117,6 +193,7 @@ pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *setting
         for (size_t k = 0; k < dataset->fields.count; k++)
             PR_TRY(read_field(scene, dataset, &dataset->fields.items[k], warnings, error));
     }
+    PR_TRY(pr_name_place(pr_check_quantity_settings(scene, error), scene->name, error));
     const char *shown = settings->field.name, *iso = settings->cutaway.iso.name;
     if (is_other_name(scene->warp.name, shown))
         PR_TRY(take_field(scene, scene->warp.name, warnings, error));
@@ -126,7 +203,8 @@ pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *setting
         if (field)
             PR_TRY(pr_warn_of_moves(&dataset->cell_set.nodes, field, warnings, error));
     }
-    if (shown)
-        PR_TRY(take_quantity(scene, shown, settings->field.component, warnings, error));
-    return is_other_name(iso, shown) ? take_quantity(scene, iso, pr_iso_component(settings), warnings, error) : PR_OK;
+    PR_TRY(pr_scene_take_quantity(scene, shown, settings->field.component, warnings, error));
+    if (is_other_name(iso, shown))
+        PR_TRY(pr_scene_take_quantity(scene, iso, pr_iso_component(settings), warnings, error));
+    return iso ? warn_of_isosurface(scene, settings, warnings, error) : PR_OK;
 }

@@ -1,18 +1,19 @@
 /* Finding a scene's fields by the names that a user gives. A field's values are read when it is first wanted. */
 #pragma once
 
-#include "scene/description/scene.h"
+#include "scene/description/quantities.h"
 
-/* The field of that name in the first mesh that has it, whether it has been read or not; or NULL. So may `name` be. */
+/* The stored field of that name in the first mesh that has it, whether it has been read or not; or NULL. So may `name`
+ * be. */
 const pr_field *pr_scene_field(const pr_scene *scene, const char *name);
-
-/* Gives an array, to free, with the quantity in each mesh; one that lacks the field has none. Fails unless some mesh
- * has the field, and each that has it has the component. The error lists the choices. Free the array either way. */
-pr_status pr_scene_quantities(const pr_scene *scene, const char *name, const char *component, pr_quantity **quantities,
-                              pr_error *error);
 
 /* Reads a field in each mesh that has it, and adds its warnings to those given, which may be NULL. */
 pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_strings *warnings, pr_error *error);
+
+/* Reads the fields that a name and a component use. Warns where they may not mean what the user thinks. A name that is
+ * wrong, or NULL, is passed over. */
+pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,
+                                 pr_error *error);
 
 /* Reads the fields that `settings` name, or `all` of them. Adds the scene's warnings and theirs, and warns where a
  * field or a component may not mean what the user thinks. Names that are wrong are passed over. */

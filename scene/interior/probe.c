@@ -5,6 +5,7 @@
 #include "lib/base/transform.h"
 #include "lib/tree/visit.h"
 #include "scene/dataset/evaluate.h"
+#include "scene/description/quantities.h"
 
 /* Holds a mesh's patches and its cells, with room for the distance at which a point counts as in them. */
 static pr_box mesh_box(const pr_mesh *mesh)
@@ -27,7 +28,8 @@ static pr_status place_objects(pr_prober *prober, pr_cell_choice choice, pr_box 
         pr_placed_volume *placed = &prober->objects[i];
         if (!pr_transform_invert(&object->transform, &placed->inverse))
             return PR_FAIL(error, PR_BAD_INPUT, "the transform of object %zu is singular", i);
-        if (choice == PR_CELLS_WITH_FIELDS ? mesh->dataset.fields.count > 0
+        const bool may_define = scene->settings.quantities.definitions.count > 0 && mesh->shape.cells.count > 0;
+        if (choice == PR_CELLS_WITH_FIELDS ? mesh->dataset.fields.count > 0 || may_define
                                            : choice == PR_VOLUME_CELLS && pr_has_volume_cells(&mesh->shape))
             PR_TRY(pr_mesh_volume(mesh, &placed->volume, error));
         prober->has_spikes |= placed->volume && placed->volume->has_spikes;
@@ -132,7 +134,7 @@ static void locate_points(probe_search *s, size_t count, bool allows_for_nodes)
     pr_tree_visit_list(&s->prober->tree, lost, some, box_holds, try_object, s);
 }
 
-static double value_at(const probe_search *s, size_t query, pr_vec3 *gradient)
+static double value_at(const probe_search *s, const pr_quantity *quantities, size_t query, pr_vec3 *gradient)
 {
     const pr_scene *scene = s->prober->scene;
     const uint32_t object = s->objects[query];
@@ -140,9 +142,8 @@ static double value_at(const probe_search *s, size_t query, pr_vec3 *gradient)
         *gradient = pr_vec(NAN, NAN, NAN);
     if (object == PR_NO_INDEX)
         return copysign(NAN, -1);
-    const uint32_t mesh = scene->objects.items[object].mesh;
-    const pr_scalar_jet jet =
-        pr_quantity_at(&scene->meshes.items[mesh]->dataset.cell_set, &s->quantities[mesh], s->places[query]);
+    const pr_scalar_jet jet = pr_quantity_at(&pr_scene_mesh(scene, object)->dataset.cell_set,
+                                             pr_object_quantity(scene, quantities, object), s->places[query]);
     if (isnan(jet.value))
         return copysign(NAN, 1);
     if (gradient) {
@@ -168,12 +169,12 @@ static inline __attribute__((always_inline)) void prefetch_values(const probe_se
 }
 
 /* The points from `first` on, in the `order` if there is one. */
-static void probe_some(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
-                       const size_t *order, size_t first)
+static void probe_some(const pr_prober *prober, const pr_quantity *const *columns, size_t width,
+                       const pr_probe_batch *batch, const size_t *order, size_t first)
 {
     const size_t count = batch->count - first < PR_POINT_BATCH ? batch->count - first : PR_POINT_BATCH;
     probe_search s;
-    s.prober = prober, s.quantities = quantities, s.has_rounded_nodes = false;
+    s.prober = prober, s.quantities = columns[0], s.has_rounded_nodes = false;
     for (size_t k = 0; k < count; k++) {
         s.points[k] = batch->points[order ? order[first + k] : first + k];
         s.objects[k] = PR_NO_INDEX;
@@ -185,7 +186,9 @@ static void probe_some(const pr_prober *prober, const pr_quantity *quantities, c
         const size_t i = order ? order[first + k] : first + k;
         if (k + LOOK_AHEAD < count)
             prefetch_values(&s, k + LOOK_AHEAD);
-        batch->values[i] = value_at(&s, k, batch->gradients ? &batch->gradients[i] : NULL);
+        for (size_t column = 0; column < width; column++)
+            batch->values[i * width + column] =
+                value_at(&s, columns[column], k, batch->gradients ? &batch->gradients[i * width + column] : NULL);
     }
 }
 
@@ -226,12 +229,32 @@ static size_t *order_points(pr_box box, const pr_vec3 *points, size_t count, uns
     return order;
 }
 
-void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
-                     unsigned threads)
+void pr_probe_columns(const pr_prober *prober, const pr_quantity *const *columns, size_t width,
+                      const pr_probe_batch *batch, unsigned threads)
 {
     size_t *order = order_points(prober->tree.nodes->box, batch->points, batch->count, threads);
 #pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (batch->count > PR_POINT_BATCH)
     for (size_t first = 0; first < batch->count; first += PR_POINT_BATCH)
-        probe_some(prober, quantities, batch, order, first);
+        probe_some(prober, columns, width, batch, order, first);
     free(order);
+}
+
+int pr_flat_axis(const pr_scene *scene, const pr_quantity *quantities, double *level)
+{
+    pr_box box = pr_box_empty();
+    for (const pr_object *object = scene->objects.items; object < scene->objects.items + scene->objects.count;
+         object++) {
+        const pr_mesh *mesh = scene->meshes.items[object->mesh];
+        if (!quantities[object->mesh].field || mesh->patch_count == 0)
+            continue;
+        if (pr_has_volume_cells(&mesh->shape))
+            return -1;
+        box = pr_box_union(box, pr_transform_box(&object->transform, pr_mesh_hull(mesh)));
+    }
+    for (int axis = 2; axis >= 0 && !pr_box_is_empty(box); axis--)
+        if (pr_component(pr_sub(box.max, box.min), axis) <= 1e-9 * pr_box_diagonal(box) + pr_box_rounding(box)) {
+            *level = pr_component(pr_box_centre(box), axis);
+            return axis;
+        }
+    return -1;
 }

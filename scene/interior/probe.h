@@ -40,6 +40,16 @@ typedef struct {
     pr_vec3 *gradients; /* or NULL */
 } pr_probe_batch;
 
-/* `quantities` has one for each mesh. Whatever a scene cuts away is probed too. */
-void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
-                     unsigned threads);
+/* Each of the `width` columns has a quantity for each mesh, all of one field, and gives each point a value. Whatever a
+ * scene cuts away is probed too. */
+void pr_probe_columns(const pr_prober *prober, const pr_quantity *const *columns, size_t width,
+                      const pr_probe_batch *batch, unsigned threads);
+
+static inline void pr_probe_points(const pr_prober *prober, const pr_quantity *quantities, const pr_probe_batch *batch,
+                                   unsigned threads)
+{
+    pr_probe_columns(prober, &quantities, 1, batch, threads);
+}
+
+/* The axis along which all the objects that have the quantity lie at one level, which it stores; or else -1. */
+int pr_flat_axis(const pr_scene *scene, const pr_quantity *quantities, double *level);

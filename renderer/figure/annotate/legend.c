@@ -25,7 +25,7 @@ static double widest_label(const pr_ticks *ticks, double size)
 /* Side by side, labels need more room the longer they are. */
 static void plan_ticks(pr_legend *legend)
 {
-    const unsigned divisions = legend->scale->bands > 0 ? legend->scale->bands : legend->contours + 1;
+    const unsigned divisions = legend->scale->bands > 0 ? legend->scale->bands : legend->scale->contours + 1;
     const double size = legend->size, length = legend->length;
     pr_label_room room = {(size_t)pr_clamp(length / (LABEL_SPACING * size) + 1, 2, PR_MAX_LABELS), 1.6 * size / length};
     pr_choose_ticks(legend->scale, divisions, room, &legend->ticks);
@@ -59,7 +59,6 @@ void pr_legend_plan(pr_legend *legend, const pr_value_scale *scale, const pr_fie
                     double start, double room)
 {
     *legend = (pr_legend){.scale = scale,
-                          .contours = settings->contours,
                           .side = settings->legend_side,
                           .size = size,
                           .start = start,
@@ -139,9 +138,11 @@ static void draw_bar(const legend_canvas *canvas)
     fill(canvas, -pen, -pen, legend->length + 2 * pen, canvas->width + 2 * pen, canvas->ink);
     for (int i = 0; i < legend->length; i++)
         fill(canvas, i, 0, 1, canvas->width, color_at(canvas, (i + 0.5) / legend->length));
-    const bool has_room = scale->high > scale->low && legend->length >= 3 * pen * legend->contours;
-    for (unsigned level = 1; has_room && level <= legend->contours; level++) {
-        const double place = level / (legend->contours + 1.0);
+    const bool has_room = scale->high > scale->low && legend->length >= 3 * pen * scale->contours;
+    for (unsigned contour = 0; has_room && contour < scale->contours; contour++) {
+        const double place = pr_contour_place(scale, contour);
+        if (!(place > 0 && place < 1))
+            continue;
         const pr_color ink = pr_ink_for(pr_darkness(pr_value_scale_color_at(scale, place)));
         fill(canvas, line_at(canvas, place), 0, pen, canvas->width, pr_display_plain(canvas->display, ink));
     }

@@ -9,7 +9,6 @@ enum { PR_TITLE_TEXT_SIZE = 4 * PR_TITLE_SIZE };
 /* It stands in a strip along one side of the picture. Lengths are in pixels. */
 typedef struct {
     const pr_value_scale *scale;
-    unsigned contours;
     pr_side side;
     double size;        /* of a capital */
     double start, room; /* the part of the strip's length that it may use, from the left or from the top */

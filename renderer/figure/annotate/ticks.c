@@ -102,6 +102,10 @@ static void offer(const pr_value_scale *scale, double value, pr_label_room room,
 
 static void offer_divisions(const pr_value_scale *scale, unsigned divisions, pr_label_room room, pr_ticks *ticks)
 {
+    for (unsigned i = 0; i < scale->levels.count; i++)
+        offer(scale, scale->levels.items[i], room, ticks);
+    if (scale->levels.count > 0)
+        return;
     const unsigned stride = (divisions + (unsigned)room.most - 2) / ((unsigned)room.most - 1);
     for (unsigned i = stride; i < divisions; i += stride)
         offer(scale, pr_value_scale_value(scale, (double)i / divisions), room, ticks);
@@ -158,7 +162,7 @@ void pr_choose_ticks(const pr_value_scale *scale, unsigned divisions, pr_label_r
             pr_write_number(scale->low, 6, ticks->items[0].label);
         return;
     }
-    const bool divided = divisions > 1 && divisions <= 3 * PR_MAX_LABELS;
+    const bool divided = scale->levels.count > 0 || (divisions > 1 && divisions <= 3 * PR_MAX_LABELS);
     const int first = scale->log ? (int)ceil(log10(scale->low) - 1e-12) : 0,
               last = scale->log ? decade_of(scale->high) : 0;
     if (!divided && last - first >= 2) {

@@ -22,7 +22,7 @@ typedef struct {
     double least_gap; /* as a share of the bar's length */
 } pr_label_room;
 
-/* The labels are all in one format. They are where the bar is cut
+/* The labels are all in one format. They are at the chosen levels of contours; or where the bar is cut
  * into `divisions` equal parts, if that is not 0 or too many; or else at round numbers. The ends are labelled too,
  * unless the labels are powers of ten. A scale with no values has one tick, which says so. */
 void pr_choose_ticks(const pr_value_scale *scale, unsigned divisions, pr_label_room room, pr_ticks *ticks);

@@ -1,8 +1,13 @@
 #include <patchray/measure.h>
 
+#include <inttypes.h>
+#include <omp.h>
+
 #include "renderer/apps/cli/model.h"
+#include "scene/description/settings/overrides.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
+#include "scene/report/report.h"
 #include "scene/world/summary.h"
 
 typedef struct {
@@ -58,10 +63,10 @@ static void print_times(const pr_scene *scene, pr_output *output)
     pr_output_printf(output, " (%zu steps; this is the one at %.9g)\n", scene->step_count, scene->time);
 }
 
-static void print_groups(const pr_strings *names, pr_output *output)
+static void print_names(const char *title, const pr_strings *names, pr_output *output)
 {
     for (size_t i = 0; i < names->count; i++) {
-        pr_output_text(output, i == 0 ? "groups     " : ", ");
+        pr_output_text(output, i == 0 ? title : ", ");
         print_name(output, names->items[i]);
     }
     pr_output_text(output, names->count > 0 ? "\n" : "");
@@ -93,24 +98,103 @@ static void print_text(const pr_summary *s, pr_output *output)
         for (size_t k = 0; k < fields->count; k++)
             print_field(&fields->items[k], output);
     }
-    print_groups(&s->groups.names, output);
+    print_names("groups     ", &s->groups.names, output);
+    print_names("sets       ", &s->sets.names, output);
+}
+
+static void print_extreme(const char *title, const pr_extreme *extreme, bool names_object, pr_output *output)
+{
+    if (isnan(extreme->value))
+        return;
+    pr_output_printf(output, "  %s      %.9g at (%.7g, %.7g, %.7g)", title, extreme->value, extreme->point.x,
+                     extreme->point.y, extreme->point.z);
+    if (extreme->element != -1)
+        pr_output_printf(output, " in element %" PRId64, extreme->element);
+    if (names_object)
+        pr_output_printf(output, " of object %u", extreme->object);
+    pr_output_text(output, "\n");
+}
+
+static void print_statistics(const pr_field_statistics *found, bool names_objects, pr_output *output)
+{
+    static const char *const measures[] = {"", "length", "area", "volume"};
+    print_extreme("min", &found->min, names_objects, output);
+    print_extreme("max", &found->max, names_objects, output);
+    const char *const titles[] = {measures[found->dimension], "integral", "mean", "flux"};
+    const double numbers[] = {found->measure, found->integral, found->mean, found->flux};
+    for (size_t i = 0; i < PR_COUNT_OF(titles); i++)
+        if (!isnan(numbers[i]))
+            pr_output_printf(output, "  %-8s %.9g\n", titles[i], numbers[i]);
+}
+
+static void print_report(const pr_scene *scene, const pr_field_report *report, pr_output *output)
+{
+    const pr_settings *settings = &scene->settings;
+    const bool names_objects = scene->objects.count > scene->cuts.count + 1;
+    pr_output_text(output, "\nreport     ");
+    print_name(output, settings->field.name);
+    pr_output_text(output, settings->field.component[0] ? ":" : "");
+    print_name(output, settings->field.component);
+    pr_output_text(output, settings->report_group ? " over " : "");
+    print_name(output, settings->report_group ? settings->report_group : "");
+    pr_output_text(output, "\n");
+    print_statistics(&report->cells, names_objects, output);
+    if (report->surface.dimension > 0)
+        pr_output_text(output, settings->cutaway.slices.count > 0 ? "section\n" : "surface\n");
+    print_statistics(&report->surface, names_objects, output);
+    if (!isnan(report->node_sum))
+        pr_output_printf(output, "node sum   %.9g\n", report->node_sum);
+    if (!isnan(report->resultant.x))
+        pr_output_printf(output, "resultant  (%.9g, %.9g, %.9g)\n", report->resultant.x, report->resultant.y,
+                         report->resultant.z);
+}
+
+/* Sets `*json` to the summary's with the report and its warnings, to free. */
+static pr_status report_field(pr_model *model, const pr_summary *summary, pr_field_report *report, char **json,
+                              pr_error *error)
+{
+    const double start = omp_get_wtime();
+    pr_strings warnings = {0};
+    pr_status status = pr_report_field(model->scene, &model->scene->settings, report, &warnings, error);
+    model->stats.trace_seconds = omp_get_wtime() - start;
+    if (status == PR_OK)
+        status = pr_model_print_new_warnings(model, &warnings, error);
+    if (status == PR_OK)
+        status = pr_summary_json(summary, report, &warnings, json, error);
+    pr_strings_free(&warnings);
+    return status;
 }
 
 static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
 {
+    /* A scene's own field is for its picture, and gets no report unless an option asks about it. */
+    const bool has_report = pr_options_have(call->overrides, "field") ||
+                            pr_options_have(call->overrides, "component") ||
+                            pr_options_have(call->overrides, "group") || pr_options_have(call->overrides, "slice");
     PR_TRY(pr_model_build(call, call->operands[0], model, error));
+    if (has_report && !model->scene->settings.field.name)
+        return PR_FAIL(error, PR_BAD_CALL, "--group and --slice need a --field");
+    if (!has_report)
+        pr_warn_of_idle_field_options(call);
     const info_settings *settings = call->settings;
     const pr_summary *summary;
     pr_output *output;
     PR_TRY(pr_model_read_fields(model, model->scene, true, error));
     PR_TRY(pr_state_summary(model->state, &summary, error));
     PR_TRY(pr_model_print_new_warnings(model, &summary->warnings, error));
-    PR_TRY(pr_output_open(call->output, &output, error));
-    if (settings->as_json || (call->output && pr_path_has_extension(call->output, ".json")))
-        pr_output_text(output, summary->json);
-    else
+    pr_field_report report;
+    char *json = NULL;
+    pr_status status = has_report ? report_field(model, summary, &report, &json, error) : PR_OK;
+    status = status == PR_OK ? pr_output_open(call->output, &output, error) : status;
+    if (status == PR_OK && (settings->as_json || (call->output && pr_path_has_extension(call->output, ".json")))) {
+        pr_output_text(output, json ? json : summary->json);
+    } else if (status == PR_OK) {
         print_text(summary, output);
-    return pr_output_commit(output, error);
+        if (has_report)
+            print_report(model->scene, &report, output);
+    }
+    free(json);
+    return status == PR_OK ? pr_output_commit(output, error) : status;
 }
 
 static const pr_option options[] = {{PR_OPTION("--json", NULL, "print JSON", pr_option_flag, info_settings, as_json)},
@@ -121,8 +205,11 @@ const pr_command pr_command_info = {
     .name = "info",
     .operands = "INPUT",
     .summary = "Describe a model: its patches, bounds, area, volume, fields and groups",
+    .description =
+        "--field adds a report on that field: its true extremes and where they are, its integral and mean,\n"
+        "the same over the surface or over the section by --slice, a vector's flux, and the sum at the nodes.\n",
     .options = options,
-    .shared_options = PR_ALL_SHARED_OPTIONS,
+    .shared_options = PR_ALL_SHARED_OPTIONS | PR_FIELD_OPTIONS | PR_REPORT_OPTIONS,
     .settings_size = sizeof(info_settings),
     .fit_use = PR_FIT_TO_NUMBER,
     .run = describe,

@@ -19,10 +19,10 @@ typedef struct {
 
 typedef struct {
     pr_model *model;
-    size_t width; /* of a hit's result, with its value if it has one */
+    size_t width; /* of a hit's result, with its values if it has any */
     pr_ray rays[PR_ROW_BATCH];
     pr_hit hits[PR_ROW_BATCH];
-    double values[PR_ROW_BATCH];
+    double values[]; /* PR_ROW_BATCH for each column */
 } ray_batch;
 
 static const char *ray_fault(const double *row)
@@ -38,7 +38,8 @@ static void take_rays(ray_batch *batch, const double *rows, size_t count)
     batch->model->stats.rays += count;
 }
 
-static void store_result(const ray_batch *batch, pr_hit hit, double value, double *result)
+/* The values are `spacing` apart. */
+static void store_result(const ray_batch *batch, pr_hit hit, const double *values, size_t spacing, double *result)
 {
     static const double miss[HIT_WIDTH] = {INFINITY, -1, -1};
     if (batch->model->scene->settings.trace.by_face)
@@ -47,8 +48,8 @@ static void store_result(const ray_batch *batch, pr_hit hit, double value, doubl
     const double patch = hit.patch == PR_NO_INDEX ? -1.0 : hit.patch;
     const double row[HIT_WIDTH] = {hit.t, hit.object, patch, hit.u, hit.v, hit.normal.x, hit.normal.y, hit.normal.z};
     memcpy(result, found ? row : miss, sizeof row);
-    if (batch->model->quantities)
-        result[HIT_WIDTH] = value;
+    for (size_t column = 0; column < batch->model->columns.count; column++)
+        result[HIT_WIDTH + column] = values[column * spacing];
     batch->model->stats.hits += found;
     batch->model->stats.implicit_hits += found && hit.degree > 0;
 }
@@ -58,38 +59,45 @@ static void trace_rows(void *context, const double *rows, size_t count, double *
     ray_batch *batch = context;
     take_rays(batch, rows, count);
     const double start = omp_get_wtime();
-    pr_trace_values(batch->model->view->cutaway, batch->model->quantities, batch->rays, count, batch->hits,
-                    batch->model->quantities ? batch->values : NULL, batch->model->scene->threads);
+    const pr_columns *columns = &batch->model->columns;
+    for (size_t column = 0; column == 0 || column < columns->count; column++)
+        pr_trace_values(batch->model->view->cutaway, columns->items[column], batch->rays, count, batch->hits,
+                        columns->count > 0 ? &batch->values[column * PR_ROW_BATCH] : NULL,
+                        batch->model->scene->threads);
     batch->model->stats.trace_seconds += omp_get_wtime() - start;
     for (size_t i = 0; i < count; i++)
-        store_result(batch, batch->hits[i], batch->values[i], &results[batch->width * i]);
+        store_result(batch, batch->hits[i], &batch->values[i], PR_ROW_BATCH, &results[batch->width * i]);
 }
 
-static void cross(const ray_batch *batch, size_t first, size_t count, size_t capacity, pr_hit *hits, double *values)
+static void cross(const ray_batch *batch, size_t first, size_t count, size_t capacity, pr_hit *hits, double *values,
+                  size_t spacing)
 {
-    pr_trace_crossings(batch->model->view->cutaway, batch->model->quantities, &batch->rays[first], count, capacity,
-                       hits, values);
+    const pr_columns *columns = &batch->model->columns;
+    for (size_t column = 0; column == 0 || column < columns->count; column++)
+        pr_trace_crossings(batch->model->view->cutaway, columns->items[column], &batch->rays[first], count, capacity,
+                           hits, &values[column * spacing]);
 }
 
 /* Appends the crossings of the ray that is the input's `number`, or one miss. If they fill their room, it is doubled.
  */
 static bool append_crossings(const ray_batch *batch, size_t ray, uint64_t number, size_t capacity, const pr_hit *hits,
-                             const double *values, pr_row_results *results)
+                             const double *values, size_t spacing, pr_row_results *results)
 {
     if (hits[capacity - 1].object != PR_NO_OBJECT) {
         pr_hit *more_hits = pr_allocate(capacity, 2 * sizeof *hits);
-        double *more_values = pr_allocate(capacity, 2 * sizeof *values);
+        double *more_values = pr_allocate(capacity, 2 * (1 + batch->model->columns.count) * sizeof *values);
         if (more_hits && more_values)
-            cross(batch, ray, 1, 2 * capacity, more_hits, more_values);
-        const bool done = more_hits && more_values &&
-                          append_crossings(batch, ray, number, 2 * capacity, more_hits, more_values, results);
+            cross(batch, ray, 1, 2 * capacity, more_hits, more_values, 2 * capacity);
+        const bool done =
+            more_hits && more_values &&
+            append_crossings(batch, ray, number, 2 * capacity, more_hits, more_values, 2 * capacity, results);
         free(more_hits);
         free(more_values);
         return done;
     }
     for (size_t i = 0; i == 0 || hits[i].object != PR_NO_OBJECT; i++) {
-        double result[HIT_WIDTH + 1];
-        store_result(batch, hits[i], values[i], result);
+        double result[HIT_WIDTH + PR_MAX_COLUMNS];
+        store_result(batch, hits[i], &values[i], spacing, result);
         if (!PR_APPEND(results, result, batch->width) || !PR_PUSH(results, (double)number))
             return false;
     }
@@ -108,10 +116,11 @@ static bool list_crossings(void *context, const double *rows, size_t count, uint
     num_threads(pr_thread_count(batch->model->scene->threads)) if (some > PR_CROSSING_RAYS)
         for (size_t i = 0; i < some; i += PR_CROSSING_RAYS)
             cross(batch, first + i, some - i < PR_CROSSING_RAYS ? some - i : PR_CROSSING_RAYS, USUAL_CROSSINGS,
-                  &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS]);
+                  &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS], PR_ROW_BATCH);
         for (size_t i = 0; done && i < some; i++)
             done = append_crossings(batch, first + i, number + first + i, USUAL_CROSSINGS,
-                                    &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS], results);
+                                    &batch->hits[i * USUAL_CROSSINGS], &batch->values[i * USUAL_CROSSINGS],
+                                    PR_ROW_BATCH, results);
     }
     batch->model->stats.trace_seconds += omp_get_wtime() - start;
     return done;
@@ -133,12 +142,15 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
     /* A scene's own field is for its picture, and adds no column. */
     if (pr_options_have(call->overrides, "field"))
         PR_TRY(pr_model_find_quantities(model, error));
-    ray_batch *batch = pr_allocate_zeroed(1, sizeof *batch);
+    else if (!model->scene->settings.cutaway.iso.name)
+        pr_warn_of_idle_field_options(call);
+    ray_batch *batch =
+        pr_allocate_zeroed(1, sizeof *batch + (1 + model->columns.count) * PR_ROW_BATCH * sizeof(double));
     if (!batch)
         return PR_FAIL_MEMORY(error);
     batch->model = model;
-    batch->width = HIT_WIDTH + (model->quantities != NULL);
-    const pr_row_query query = {.input = {RAY_WIDTH, "ox oy oz dx dy dz", ray_fault},
+    batch->width = HIT_WIDTH + model->columns.count;
+    const pr_row_query query = {.input = {RAY_WIDTH, "ox oy oz dx dy dz", .fault = ray_fault},
                                 .result_width = batch->width + settings->all,
                                 .answer = trace_rows,
                                 .context = batch,

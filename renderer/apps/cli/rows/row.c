@@ -17,6 +17,12 @@ pr_status pr_row_check(const pr_row_format *format, const double *row, pr_error 
     return fault ? PR_FAIL(error, PR_BAD_INPUT, "%s", fault) : PR_OK;
 }
 
+void pr_row_insert_optional(const pr_row_format *format, double *row)
+{
+    memmove(&row[format->optional + 1], &row[format->optional], (format->width - 1 - format->optional) * sizeof *row);
+    row[format->optional] = format->usual;
+}
+
 static const char *skip_separators(const char *at)
 {
     while (pr_is_space(*at) || *at == ',' || *at == ';')
@@ -71,12 +77,13 @@ static bool find_columns(const pr_row_format *format, const char *text, pr_row_h
         const pr_span name = take_word(&names);
         size_t found = 0;
         heading->count = 0;
+        heading->places[column] = SIZE_MAX;
         for (const char *at = text; at; heading->count++) {
             const pr_span cell = take_cell(&at, heading->separator);
             if (cell.length == name.length && strncasecmp(cell.text, name.text, name.length) == 0 && found++ == 0)
                 heading->places[column] = heading->count;
         }
-        if (found != 1)
+        if (found > 1 || (found == 0 && !(format->has_optional && column == format->optional)))
             return false;
     }
     return true;
@@ -135,6 +142,7 @@ static pr_status parse_cells(const pr_row_format *format, const pr_row_heading *
                              pr_error *error)
 {
     size_t count = 0;
+    row[format->optional] = format->usual;
     for (const char *at = text; at; count++) {
         const pr_span cell = take_cell(&at, heading->separator);
         for (size_t column = 0; column < format->width; column++)
@@ -169,7 +177,9 @@ pr_status pr_row_parse(const pr_row_format *format, const pr_row_heading *headin
             row[found] = value;
         at = skip_separators(end);
     }
-    if (found != format->width)
+    if (format->has_optional && found + 1 == format->width)
+        pr_row_insert_optional(format, row);
+    else if (found != format->width)
         return PR_FAIL(error, PR_BAD_INPUT, "expected the %zu numbers '%s', but found %zu", format->width,
                        format->columns, found);
     return pr_row_check(format, row, error);

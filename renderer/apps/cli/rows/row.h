@@ -8,6 +8,11 @@ typedef struct {
     const char *columns; /* their names: "x y z" */
     /* What is wrong with a row of finite numbers, or NULL if nothing is. The function may be NULL too. */
     const char *(*fault)(const double *row);
+
+    /* A column that the input may leave out, and the value that it then has. */
+    bool has_optional;
+    size_t optional;
+    double usual;
 } pr_row_format;
 
 enum { PR_MAX_ROW_WIDTH = 8 };
@@ -15,9 +20,12 @@ enum { PR_MAX_ROW_WIDTH = 8 };
 /* Where a heading puts a format's columns among its own. Zeroed, a line holds just the format's, in order. */
 typedef struct {
     size_t count;
-    size_t places[PR_MAX_ROW_WIDTH];
-    char separator; /* ' ' stands for any run of blanks */
+    size_t places[PR_MAX_ROW_WIDTH]; /* SIZE_MAX for one that is left out */
+    char separator;                  /* ' ' stands for any run of blanks */
 } pr_row_heading;
+
+/* Completes a row that lacks its optional column. */
+void pr_row_insert_optional(const pr_row_format *format, double *row);
 
 pr_status pr_row_check(const pr_row_format *format, const double *row, pr_error *error);
 

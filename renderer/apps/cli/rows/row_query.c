@@ -13,12 +13,12 @@
 const pr_option pr_row_options[] = {{PR_ROW_OUTPUT_OPTION}, {0}};
 
 /* Text is formatted a page on each thread, and written in order. */
-enum { PAGE_LINES = 1024, PAGES = PR_ROW_BATCH / PAGE_LINES, LINE_SIZE = (PR_ROW_MAX_RESULTS + 1) * PR_NUMBER_SIZE };
+enum { PAGE_LINES = 1024, PAGES = PR_ROW_BATCH / PAGE_LINES };
 
-typedef struct {
-    char text[PAGE_LINES * LINE_SIZE];
-    size_t size;
-} text_page;
+static size_t page_room(const pr_row_query *query)
+{
+    return PAGE_LINES * (query->result_width + 1) * PR_NUMBER_SIZE;
+}
 
 typedef struct {
     const pr_row_query *query;
@@ -28,7 +28,7 @@ typedef struct {
     bool as_array;
     double *rows;
     pr_row_results results;
-    text_page *pages;
+    char *pages;
 } row_stream;
 
 /* Its last character is left to the caller. */
@@ -39,7 +39,7 @@ static size_t format_line(const pr_row_query *query, const double *result, char 
     char *at = line;
     for (size_t i = 0; i < numbers; i++) {
         at += pr_format_double(result[i], at);
-        *at++ = ' ';
+        *at++ = query->heading ? ',' : ' ';
     }
     if (word)
         at = stpcpy(at, word) + 1;
@@ -58,18 +58,28 @@ static bool goes_on(const row_stream *stream, size_t next)
 static void write_text(const row_stream *stream, size_t first, size_t end)
 {
     const size_t page_count = (end - first + PAGE_LINES - 1) / PAGE_LINES, width = stream->query->result_width;
+    size_t sizes[PAGES] = {0};
 #pragma omp parallel for num_threads(pr_thread_count(stream->threads)) if (page_count > 1) schedule(dynamic)
     for (size_t p = 0; p < page_count; p++) {
-        text_page *page = &stream->pages[p];
-        page->size = 0;
+        char *page = stream->pages + p * page_room(stream->query);
+        size_t size = 0;
         for (size_t i = first + p * PAGE_LINES; i < end && i < first + (p + 1) * PAGE_LINES; i++) {
-            page->size += format_line(stream->query, &stream->results.items[i * width], page->text + page->size);
-            page->text[page->size - 1] = goes_on(stream, (i + 1) * width) ? ' ' : '\n';
+            size += format_line(stream->query, &stream->results.items[i * width], page + size);
+            page[size - 1] = goes_on(stream, (i + 1) * width) ? ' ' : '\n';
         }
+        sizes[p] = size;
     }
     for (size_t p = 0; p < page_count; p++)
-        pr_output_write(stream->output, stream->pages[p].text, stream->pages[p].size);
+        pr_output_write(stream->output, stream->pages + p * page_room(stream->query), sizes[p]);
     pr_output_flush(stream->output);
+}
+
+static pr_status next_rows(const row_stream *stream, uint64_t first, size_t *count, pr_error *error)
+{
+    if (stream->reader)
+        return pr_row_reader_next(stream->reader, stream->rows, count, error);
+    *count = stream->query->make_rows(stream->query->context, first, stream->rows);
+    return PR_OK;
 }
 
 static pr_status answer_all(row_stream *stream, pr_error *error)
@@ -79,9 +89,11 @@ static pr_status answer_all(row_stream *stream, pr_error *error)
     char header[PR_NPY_WRITTEN_SIZE] = {0};
     if (stream->as_array)
         pr_output_write(stream->output, header, sizeof header);
+    else if (query->heading)
+        pr_output_printf(stream->output, "%s\n", query->heading);
     while (!pr_output_failed(stream->output)) {
         size_t count = 0;
-        PR_TRY(pr_row_reader_next(stream->reader, stream->rows, &count, error));
+        PR_TRY(next_rows(stream, answered, &count, error));
         if (count == 0)
             break;
         stream->results.count = query->list ? 0 : count * query->result_width;
@@ -112,10 +124,11 @@ static pr_status answer_all(row_stream *stream, pr_error *error)
 static pr_status open_stream(row_stream *stream, const char *input, const char *output, pr_error *error)
 {
     stream->rows = pr_allocate(PR_ROW_BATCH, stream->query->input.width * sizeof(double));
-    stream->pages = pr_allocate(stream->as_array ? 0 : PAGES, sizeof *stream->pages);
+    stream->pages = pr_allocate(stream->as_array ? 0 : PAGES, page_room(stream->query));
     if (!stream->rows || !PR_RESERVE(&stream->results, PR_ROW_BATCH * stream->query->result_width) || !stream->pages)
         return PR_FAIL_MEMORY(error);
-    PR_TRY(pr_row_reader_open(input, &stream->query->input, stream->threads, &stream->reader, error));
+    if (!stream->query->make_rows)
+        PR_TRY(pr_row_reader_open(input, &stream->query->input, stream->threads, &stream->reader, error));
     return pr_output_open(output, &stream->output, error);
 }
 

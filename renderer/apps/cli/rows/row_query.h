@@ -4,8 +4,6 @@
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/rows/row_reader.h"
 
-enum { PR_ROW_MAX_RESULTS = 9 };
-
 #define PR_POINT_ROWS ((pr_row_format){.width = 3, .columns = "x y z"})
 
 static inline pr_vec3 pr_row_point(const double *rows, size_t index)
@@ -37,6 +35,12 @@ typedef struct {
     /* An answer's line is its numbers, then perhaps a word. This returns the word or NULL, and may lower the count of
      * numbers to print. The function may be NULL. */
     const char *(*word)(const double *result, size_t *numbers);
+
+    /* Unless NULL, it makes the rows that are otherwise read: it stores up to PR_ROW_BATCH from `first` on, and returns
+     * their number. */
+    size_t (*make_rows)(void *context, uint64_t first, double *rows);
+
+    const char *heading; /* unless NULL, text is CSV, and starts with this line */
 } pr_row_query;
 
 /* Answers points from the model alone, which is the context of `answer`. */

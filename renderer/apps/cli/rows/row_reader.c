@@ -37,6 +37,7 @@ struct pr_row_reader {
 
     bool is_array;
     pr_npy_layout layout;
+    size_t array_width;
     uint64_t rows_read, row_count;
 
     size_t line_count;
@@ -85,7 +86,8 @@ static pr_status read_up_to(pr_row_reader *reader, size_t size, pr_error *error)
 static pr_status count_array_rows(pr_row_reader *reader, pr_error *error)
 {
     const pr_npy_layout *layout = &reader->layout;
-    if (layout->axes == 0 || layout->shape[layout->axes - 1] != reader->format.width ||
+    const size_t width = reader->array_width = layout->axes == 0 ? 0 : layout->shape[layout->axes - 1];
+    if ((width != reader->format.width && !(reader->format.has_optional && width + 1 == reader->format.width)) ||
         (layout->fortran_order && layout->axes > 2))
         return PR_FAIL(error, PR_BAD_INPUT, "the array must be N x %zu, with rows of '%s'", reader->format.width,
                        reader->format.columns);
@@ -113,7 +115,7 @@ static pr_status start_array(pr_row_reader *reader, pr_error *error)
 static pr_status next_array_rows(pr_row_reader *reader, double *rows, size_t *count, pr_error *error)
 {
     const pr_npy_layout *layout = &reader->layout;
-    const size_t width = reader->format.width, row_size = width * layout->item_size;
+    const size_t width = reader->array_width, row_size = width * layout->item_size;
     const uint64_t left = reader->row_count - reader->rows_read;
     *count = left < PR_ROW_BATCH ? left : PR_ROW_BATCH;
     const size_t needed = (layout->fortran_order ? reader->row_count : *count) * row_size;
@@ -123,12 +125,14 @@ static pr_status next_array_rows(pr_row_reader *reader, double *rows, size_t *co
                        reader->name, reader->row_count);
     const char *items = reader->buffer.items + reader->taken;
     for (size_t i = 0; i < *count; i++, reader->rows_read++) {
+        double *row = &rows[i * reader->format.width];
         for (size_t k = 0; k < width; k++) {
             const size_t index = layout->fortran_order ? k * reader->row_count + reader->rows_read : i * width + k;
-            rows[i * width + k] =
-                pr_load_real(items + index * layout->item_size, layout->item_size, layout->big_endian);
+            row[k] = pr_load_real(items + index * layout->item_size, layout->item_size, layout->big_endian);
         }
-        if (pr_row_check(&reader->format, &rows[i * width], error) != PR_OK) {
+        if (width < reader->format.width)
+            pr_row_insert_optional(&reader->format, row);
+        if (pr_row_check(&reader->format, row, error) != PR_OK) {
             pr_error_prefix(error, "%s: row %" PRIu64, reader->name, reader->rows_read);
             return PR_BAD_INPUT;
         }

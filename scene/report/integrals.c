@@ -1,0 +1,344 @@
+/* A polynomial in a volume cell gets the one rule that is exact for it. Any other integrand gets two, whose difference
+ * estimates the error. Spare work then goes to the portions with the largest: first higher rules, and then halving. A
+ * large model has little of that, and needs little, since its cells are small. */
+#include "scene/report/integrals.h"
+
+#include "lib/base/threads.h"
+#include "lib/base/transform.h"
+#include "scene/dataset/direction.h"
+#include "scene/report/gauss.h"
+#include "scene/report/layouts.h"
+
+/* Work is counted for each point, as the functions of its basis and this many more. */
+enum { POINT_WORK = 10, SPARE_WORK = 40000000, FEW_CELLS = 5000, TABLE_SIZE = 8192, DEEPEST = 60 };
+static const double PRECISION = 1e-10;
+
+/* A rule's weights, and a basis's functions at its points. */
+typedef struct {
+    pr_basis basis;
+    int order;
+    double weights[TABLE_SIZE / 4];
+    pr_scalar_jet functions[TABLE_SIZE];
+} rule_table;
+
+typedef struct {
+    const pr_portions *portions;
+    const pr_quantity *quantities;
+    int dimension, axis;
+    pr_gauss_rules rules;
+    double scale; /* the mean size of the integrand */
+} integration;
+
+/* One thread's. */
+typedef struct {
+    const integration *task;
+    pr_loaded_portion loaded;
+    uint32_t object;
+    pr_vec3 direction; /* of the component in the world, for a flux */
+    double outward;    /* what the normal of the parameters is multiplied by */
+    rule_table tables[2];
+} integrator;
+
+static void add_point(pr_integral *sum, double value, double weight)
+{
+    if (!isfinite(value)) {
+        sum->missing += weight;
+        return;
+    }
+    sum->value += value * weight;
+    sum->absolute += fabs(value) * weight;
+    sum->measure += weight;
+}
+
+static void add_integral(pr_integral *sum, const pr_integral *more)
+{
+    *sum = (pr_integral){sum->value + more->value, sum->absolute + more->absolute, sum->measure + more->measure,
+                         sum->missing + more->missing, sum->error + more->error};
+}
+
+static double determinant(const pr_vec3 rows[3])
+{
+    return pr_dot(rows[0], pr_cross(rows[1], rows[2]));
+}
+
+/* With a `count` that is a constant, the sums stay in registers. */
+static inline __attribute__((always_inline)) pr_integral sum_table(const pr_loaded_portion *loaded,
+                                                                   const rule_table *table, int count)
+{
+    const double stretch = fabs(pr_transform_determinant(loaded->transform));
+    const pr_scalar_jet *function = table->functions;
+    pr_integral sum = {0};
+    for (int point = 0; point < pr_gauss_count(3, table->order); point++) {
+        double operands[PR_MAX_ENCLOSED_OPERANDS] = {0};
+        pr_vec3 rows[3] = {{0}};
+        for (int i = 0; i < loaded->map.size; i++, function++) {
+#pragma GCC unroll 6
+            for (int k = 0; k < count; k++)
+                operands[k] += function->value * loaded->operands[i * count + k];
+            rows[0] = pr_add_scaled(rows[0], function->slope, loaded->points[3 * i]);
+            rows[1] = pr_add_scaled(rows[1], function->slope, loaded->points[3 * i + 1]);
+            rows[2] = pr_add_scaled(rows[2], function->slope, loaded->points[3 * i + 2]);
+        }
+        double copy[PR_MAX_ENCLOSED_OPERANDS];
+        memcpy(copy, operands, (size_t)count * sizeof *copy);
+        add_point(&sum, pr_formula_value(loaded->formula, copy, count, NULL),
+                  table->weights[point] * stretch * fabs(determinant(rows)));
+    }
+    return sum;
+}
+
+/* For a whole volume cell whose field has its own basis, as nearly all have. */
+static pr_integral sum_tabulated(integrator *in, int order)
+{
+    const pr_loaded_portion *loaded = &in->loaded;
+    rule_table *table = &in->tables[order % 2];
+    if (table->order != order || !pr_same_basis(table->basis, loaded->map.basis)) {
+        table->order = order, table->basis = loaded->map.basis;
+        for (int i = 0; i < pr_gauss_count(3, order); i++) {
+            pr_vec3 xi;
+            table->weights[i] = pr_gauss_point(&in->task->rules, loaded->shape, 3, order, i, &xi);
+            pr_basis_weights(table->basis, xi, &table->functions[i * loaded->map.size]);
+        }
+    }
+    if (loaded->operand_count == 1)
+        return sum_table(loaded, table, 1);
+    return loaded->operand_count == 6 ? sum_table(loaded, table, 6) : sum_table(loaded, table, loaded->operand_count);
+}
+
+/* The measure in the world for a unit of the region's. For a flux, also stores the outward unit normal. */
+static double find_density(const integrator *in, const pr_cell_region *region, pr_vec3 xi, const pr_vec3 rates[3],
+                           pr_vec3 *normal)
+{
+    const pr_loaded_portion *loaded = &in->loaded;
+    pr_cell_jet jet = pr_map_jet(&loaded->map, xi);
+    pr_vec3 spans[3];
+    for (int k = 0; k < 3; k++)
+        jet.tangents[k] = pr_transform_vector(loaded->transform, jet.tangents[k]);
+    for (int k = 0; k < 3; k++)
+        spans[k] = pr_gradient_of(jet.tangents, pr_gradient_of(rates, region->axes[k]));
+    if (loaded->dimension == 3)
+        return fabs(determinant(spans));
+    const pr_vec3 area = loaded->dimension == 2 ? pr_cross(spans[0], spans[1]) : spans[0];
+    if (in->task->axis >= 0 && loaded->facet)
+        *normal = in->task->portions->planes[loaded->facet->plane].plane.normal;
+    else if (in->task->axis >= 0)
+        *normal = pr_scale(
+            pr_normalize(loaded->dimension == 2 ? area : pr_cross(area, pr_cross(jet.tangents[0], jet.tangents[1]))),
+            in->outward);
+    return pr_length(area);
+}
+
+/* A NULL region is the whole portion. */
+static pr_integral apply_rule(integrator *in, const pr_cell_region *region, int order)
+{
+    const pr_loaded_portion *loaded = &in->loaded;
+    const int count = pr_gauss_count(loaded->dimension, order);
+    if (!region && loaded->dimension == 3 && loaded->is_direct && !loaded->map.rational.of_nodes &&
+        !loaded->field_weights.of_nodes && pr_same_basis(loaded->field_basis, loaded->map.basis) &&
+        count * loaded->map.size <= TABLE_SIZE)
+        return sum_tabulated(in, order);
+    const pr_cell_region part = region ? *region : PR_WHOLE_SHAPE;
+    pr_integral sum = {0};
+    for (int i = 0; i < count; i++) {
+        pr_vec3 at, rates[3], normal = {0};
+        double operands[PR_MAX_ENCLOSED_OPERANDS];
+        const double weight = pr_gauss_point(&in->task->rules, loaded->shape, loaded->dimension, order, i, &at);
+        const pr_vec3 xi = pr_portion_xi(loaded, pr_region_point(&part, at), rates);
+        const double density = find_density(in, &part, xi, rates, &normal);
+        const double share = in->task->axis < 0 ? 1 : pr_dot(normal, in->direction);
+        add_point(&sum, share * pr_portion_value(loaded, xi, operands), weight * density);
+    }
+    return sum;
+}
+
+/* A cell's faces turn outward if it is wound the usual way, and a shell keeps its front in a mirror. */
+static void load(integrator *in, size_t index)
+{
+    pr_loaded_portion *loaded = &in->loaded;
+    pr_load_portion(in->task->portions, index, in->task->quantities, loaded);
+    const int axis = in->task->axis;
+    if (axis < 0)
+        return;
+    if (in->object != loaded->portion.object)
+        in->direction =
+            pr_reference_step(pr_world_axes(loaded->transform).axes, pr_vec(axis == 0, axis == 1, axis == 2));
+    in->object = loaded->portion.object;
+    in->outward = loaded->dimension == 1 ? 1 : copysign(1, pr_transform_determinant(loaded->transform));
+    if (loaded->portion.kind == PR_ONE_FACE)
+        in->outward *=
+            copysign(1, determinant(pr_map_jet(&loaded->map, pr_shape_centre(loaded->map.basis.shape)).tangents));
+    in->outward *= loaded->portion.reversed ? -1 : 1;
+}
+
+static int first_order(const pr_loaded_portion *loaded, bool *is_exact)
+{
+    const int degree = pr_highest_degree(loaded->map.basis), dimension = loaded->dimension;
+    const int total = pr_highest_degree(loaded->field_basis) +
+                      (pr_simplex_axes(loaded->shape) == dimension ? dimension * (degree - 1) : dimension * degree - 1);
+    const int order = total / 2 + 1;
+    *is_exact = dimension == 3 && loaded->is_direct && (loaded->formula == PR_AS_IT_IS || loaded->is_constant) &&
+                !loaded->map.rational.of_nodes && !loaded->field_weights.of_nodes && order <= PR_MAX_GAUSS_ORDER;
+    return *is_exact ? order : (int)pr_clamp(order, 3, PR_MAX_GAUSS_ORDER - 4);
+}
+
+static double work_of(const pr_loaded_portion *loaded, int order)
+{
+    return (double)pr_gauss_count(loaded->dimension, order) * (loaded->map.size + POINT_WORK);
+}
+
+/* An integral, whose `error` is its change from a coarser one, and the like change in its measure. */
+typedef struct {
+    pr_integral sum;
+    double measure_error;
+} estimate;
+
+static estimate compare(pr_integral fine, const pr_integral *coarse)
+{
+    fine.error = fine.value - coarse->value;
+    return (estimate){fine, fine.measure - coarse->measure};
+}
+
+static double doubt_of(const integration *task, const estimate *found)
+{
+    return fabs(found->sum.error) + (task->axis < 0 ? task->scale * fabs(found->measure_error) : 0);
+}
+
+/* Of the longest edge. */
+static void halve(const pr_loaded_portion *loaded, pr_cell_region *region, bool at_end)
+{
+    pr_net_edge longest = {.from = -1, .degree = 1};
+    for (int to = 0; to < loaded->dimension; to++)
+        for (int from = -1; from < (to < pr_simplex_axes(loaded->shape) ? to : 0); from++) {
+            const pr_net_edge edge = {.from = from, .to = to, .degree = 1};
+            longest = pr_edge_length(region, &edge) > pr_edge_length(region, &longest) ? edge : longest;
+        }
+    pr_halve_region(region, loaded->shape, &longest, at_end);
+}
+
+typedef struct {
+    double tolerance, work;
+    int order, depth;
+} allowance;
+
+/* Takes from `allowed->work` what it has used. */
+static void refine(integrator *in, const pr_cell_region *region, allowance *allowed, estimate *found)
+{
+    const double cost = 2 * (work_of(&in->loaded, allowed->order) + work_of(&in->loaded, allowed->order - 2));
+    if (!(doubt_of(in->task, found) > allowed->tolerance) || allowed->work < cost || allowed->depth == DEEPEST)
+        return;
+    allowed->work -= cost;
+    pr_cell_region halves[2] = {*region, *region};
+    estimate parts[2];
+    double needs[2];
+    for (int i = 0; i < 2; i++) {
+        halve(&in->loaded, &halves[i], i);
+        const pr_integral coarse = apply_rule(in, &halves[i], allowed->order - 2);
+        parts[i] = compare(apply_rule(in, &halves[i], allowed->order), &coarse);
+        needs[i] = sqrt(doubt_of(in->task, &parts[i]));
+    }
+    const int first = needs[1] < needs[0]; /* what the easier half doesn't use goes to the other */
+    for (int turn = 0; turn < 2 && needs[0] + needs[1] > 0; turn++) {
+        const int i = first ^ turn;
+        const double share = allowed->work * (turn == 0 ? needs[i] / (needs[0] + needs[1]) : 1);
+        allowance own = {0.7 * allowed->tolerance, share, allowed->order, allowed->depth + 1};
+        refine(in, &halves[i], &own, &parts[i]);
+        allowed->work -= share - own.work;
+    }
+    *found = (estimate){parts[0].sum, parts[0].measure_error + parts[1].measure_error};
+    add_integral(&found->sum, &parts[1].sum);
+}
+
+static void improve(integrator *in, allowance allowed, estimate *found)
+{
+    bool is_exact;
+    allowed.order = first_order(&in->loaded, &is_exact);
+    for (int step = 0; step < 2; step++) {
+        allowed.order += 2;
+        allowed.work -= work_of(&in->loaded, allowed.order);
+        if (allowed.work < 0 || !(doubt_of(in->task, found) > allowed.tolerance))
+            return;
+        *found = compare(apply_rule(in, NULL, allowed.order), &found->sum);
+    }
+    refine(in, &PR_WHOLE_SHAPE, &allowed, found);
+}
+
+static void start(integrator *in, estimate *found)
+{
+    bool is_exact;
+    const int order = first_order(&in->loaded, &is_exact);
+    const pr_integral fine = apply_rule(in, NULL, order), coarse = is_exact ? fine : apply_rule(in, NULL, order - 1);
+    *found = compare(fine, &coarse);
+}
+
+/* The first pass if `shared` is NULL. In the second, a portion's work is that times the root of its doubt. */
+static bool run_pass(const integration *task, const allowance *shared, estimate *estimates)
+{
+    const size_t count = task->portions->items.count;
+    bool done = true;
+#pragma omp parallel num_threads(pr_thread_count(task->portions->scene->threads)) if (count > 20) reduction(&& : done)
+    {
+        integrator *in = pr_allocate(1, sizeof *in);
+        done = in != NULL;
+        if (in)
+            in->task = task, in->object = PR_NO_INDEX, in->tables[0].order = in->tables[1].order = 0;
+#pragma omp for schedule(dynamic, 1 + count / 256)
+        for (size_t i = 0; i < count; i++) {
+            const double doubt = shared ? doubt_of(task, &estimates[i]) : 0;
+            const double work = shared ? shared->work * sqrt(doubt) : 0;
+            if (!in || pr_portion_dimension(task->portions, i) != task->dimension ||
+                (shared && !(doubt > shared->tolerance && work > 5 * POINT_WORK * pr_gauss_count(task->dimension, 2))))
+                continue;
+            load(in, i);
+            if (shared)
+                improve(in, (allowance){.tolerance = shared->tolerance, .work = work}, &estimates[i]);
+            else
+                start(in, &estimates[i]);
+        }
+        free(in);
+    }
+    return done;
+}
+
+static pr_integral total_of(const estimate *estimates, size_t count)
+{
+    pr_integral total = {0};
+    for (size_t i = 0; i < count; i++)
+        add_integral(&total, &estimates[i].sum);
+    return total;
+}
+
+static bool run_passes(integration *task, estimate *estimates, pr_integral *integral)
+{
+    const pr_portions *portions = task->portions;
+    const size_t count = portions->items.count;
+    if (!run_pass(task, NULL, estimates))
+        return false;
+    *integral = total_of(estimates, count);
+    task->scale = integral->measure > 0 ? integral->absolute / integral->measure : 0;
+    allowance shared = {.tolerance = PRECISION * integral->absolute / sqrt((double)count)};
+    double needs = 0, cells = 0;
+    for (size_t i = 0; i < count; i++)
+        needs += doubt_of(task, &estimates[i]) > shared.tolerance ? sqrt(doubt_of(task, &estimates[i])) : 0;
+    if (!(needs > 0))
+        return true;
+    for (uint32_t i = 0; i < portions->scene->objects.count && portions->facets.count == 0; i++)
+        cells += (double)pr_scene_mesh(portions->scene, i)->shape.cells.count;
+    shared.work = (SPARE_WORK / (1 + cells / FEW_CELLS) + 50.0 * (double)count) / needs;
+    if (!run_pass(task, &shared, estimates))
+        return false;
+    *integral = total_of(estimates, count);
+    return true;
+}
+
+bool pr_integrate(const pr_portions *portions, const pr_quantity *quantities, int dimension, int axis,
+                  pr_integral *integral)
+{
+    integration task = {portions, quantities, dimension, .axis = axis};
+    pr_gauss_rules_init(&task.rules);
+    estimate *estimates = pr_allocate_zeroed(portions->items.count, sizeof *estimates);
+    *integral = (pr_integral){0};
+    const bool done = estimates && run_passes(&task, estimates, integral);
+    integral->error = fabs(integral->error);
+    free(estimates);
+    return done;
+}
