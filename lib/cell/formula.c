@@ -168,6 +168,45 @@ double pr_formula_enclose(pr_formula formula, int count, double *controls, int s
     return widest;
 }
 
+/* sign F is a convex part, which is greatest at a control point, and a concave part, which lies under its tangent plane
+ * at `at`. The middle principal value has both: p2 = (p1 + p2) - p1, and -p2 = -(p2 + p3) + p3. */
+static double bound_by_tangent(pr_formula formula, int count, const double *operands, int size, int stride, double sign,
+                               const double *at)
+{
+    const bool middle = formula == PR_PRINCIPAL_2;
+    double tangent[PR_MAX_ENCLOSED_OPERANDS] = {0}, bound = -INFINITY;
+    pr_formula_value(!middle ? formula : sign > 0 ? PR_PRINCIPAL_1 : PR_PRINCIPAL_3, at, count, tangent);
+    for (int i = 0; i < size; i++, operands += stride) {
+        double value = dot(tangent, operands, count);
+        if (middle) {
+            const principal_values found = principal(operands);
+            value = found.values[1] + found.values[sign > 0 ? 0 : 2] - value;
+        }
+        bound = pr_max(bound, sign * value);
+    }
+    return bound;
+}
+
+double pr_formula_bound(pr_formula formula, int count, const double *controls, int size, int stride, double sign,
+                        const double *nearby)
+{
+    const double *operands = controls + (formula != PR_AS_IT_IS);
+    double bound = -INFINITY;
+    if (formula == PR_AS_IT_IS || (formula != PR_PRINCIPAL_2 && (sign > 0) != (formula == PR_PRINCIPAL_3))) {
+        for (int i = 0; i < size; i++)
+            bound = pr_max(bound, sign * pr_formula_value(formula, &operands[i * stride], count, NULL));
+        return bound;
+    }
+    double mean[PR_MAX_ENCLOSED_OPERANDS] = {0};
+    for (int i = 0; i < size; i++)
+        for (int k = 0; k < count; k++)
+            mean[k] += operands[i * stride + k] * (1.0 / size);
+    bound = bound_by_tangent(formula, count, operands, size, stride, sign, mean);
+    if (nearby)
+        bound = pr_min(bound, bound_by_tangent(formula, count, operands, size, stride, sign, nearby));
+    return formula < PR_PRINCIPAL_1 ? pr_min(bound, 0) : bound;
+}
+
 /* Whether S n = level n for each tensor S, to within `noise`. */
 static bool is_principal_all_over(const double n[3], double level, double noise, const double *s, int size, int stride)
 {

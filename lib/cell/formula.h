@@ -28,6 +28,11 @@ double pr_formula_value(pr_formula formula, const double *operands, int count, d
  * polynomial the true value can be. */
 double pr_formula_enclose(pr_formula formula, int count, double *controls, int size, int stride);
 
+/* For the same layout, whose spare numbers it leaves alone: a bound that `sign` times the formula does not pass. It is
+ * tight where the operands are near `nearby`, which may be NULL. */
+double pr_formula_bound(pr_formula formula, int count, const double *controls, int size, int stride, double sign,
+                        const double *nearby);
+
 /* In plane stress or plain bending, one direction has the same principal value all over a cell. The formula may
  * then rest at that level through a volume, whose border is where another value passes the level. This moves such
  * values far away, which makes the border an ordinary level set, and returns whether it found any. Of the middle

@@ -173,7 +173,7 @@ static void halve_rational_line(double *controls, int stride, const uint16_t *st
         }
 }
 
-static void halve_region(pr_cell_region *region, pr_shape shape, const pr_net_edge *edge, bool at_end)
+void pr_halve_region(pr_cell_region *region, pr_shape shape, const pr_net_edge *edge, bool at_end)
 {
     pr_vec3 *axes = region->axes;
     if (edge->from >= 0) {
@@ -202,7 +202,7 @@ static void halve(pr_net *net, int half)
         else
             pr_halve_line((pr_control_line){edge->lengths[i], net->stride, step, start}, net->controls, NULL);
     }
-    halve_region(&net->region, net->layout->basis.shape, edge, half % 2);
+    pr_halve_region(&net->region, net->layout->basis.shape, edge, half % 2);
     net->depth++;
 }
 

@@ -73,6 +73,9 @@ static inline pr_vec3 pr_edge_direction(const pr_net_edge *edge)
                   (edge->to == 2) - (edge->from == 2));
 }
 
+/* Keeps the half at the start of an edge, of which only the vertices count, or the half at its end. */
+void pr_halve_region(pr_cell_region *region, pr_shape shape, const pr_net_edge *edge, bool at_end);
+
 enum { PR_LEAVE_PART = -1, PR_END_SEARCH = -2 };
 
 /* Returns one of those, or else the half to visit first, as in a path. It may alter the fourth number of each point. */

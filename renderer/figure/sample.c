@@ -31,8 +31,8 @@ static pr_color shade(const pr_renderer *renderer, const pr_vertex *vertex)
 static float contour_darkness(const pr_renderer *renderer, double value)
 {
     const pr_value_scale *scale = &renderer->field.scale;
-    const double parts = renderer->settings.field.contours + 1;
-    return pr_darkness(pr_value_scale_color_at(scale, round(parts * pr_value_scale_fraction(scale, value)) / parts));
+    return pr_darkness(
+        pr_value_scale_color_at(scale, pr_nearest_contour(scale, pr_value_scale_fraction(scale, value))));
 }
 
 static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, bool wants_lines,

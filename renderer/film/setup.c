@@ -88,7 +88,8 @@ pr_framing pr_framing_for(const pr_prepared_scene *prepared, const pr_settings *
 {
     pr_settings own = *settings;
     pr_field_view view;
-    own.field.legend = false; /* its arrows take no room, and are slow to find */
+    own.field.legend = false; /* its arrows and the marks take no room, and are slow to find */
+    own.field.mark = PR_MARK_NONE;
     if (create_field_view(prepared, &own, &view, NULL) != PR_OK)
         own.field.name = NULL;
     own.field.legend = settings->field.legend;

@@ -172,15 +172,15 @@ static double contour_distance(const pr_renderer *renderer, const pr_intersectio
     const pr_surface_point *point = &vertex->point;
     pr_vec3 gradient;
     const double value = pr_location_value(view->scene, view->quantities, hit, &vertex->location, &gradient);
-    /* In units of the levels' spacing, so that nothing depends on the size of the values. */
-    const double lines = renderer->settings.field.contours;
-    const double height = pr_value_scale_fraction(&view->scale, value) * (lines + 1),
-                 du = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->du)) * (lines + 1),
-                 dv = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->dv)) * (lines + 1);
+    /* As places on the colour bar, so that nothing depends on the size of the values. */
+    const double place = pr_value_scale_fraction(&view->scale, value),
+                 du = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->du)),
+                 dv = pr_value_scale_change(&view->scale, value, pr_dot(gradient, point->dv));
     /* On the field's own level set it doesn't change. */
-    if (!(fabs(du) + fabs(dv) > 1e-9) || pr_length(pr_cross(pr_normalize(gradient), hit->normal)) < 1e-5)
+    if (!((fabs(du) + fabs(dv)) * (view->scale.contours + 1) > 1e-9) ||
+        pr_length(pr_cross(pr_normalize(gradient), hit->normal)) < 1e-5)
         return INFINITY;
-    return zero_distance(height - pr_clamp(round(height), 1, lines), du, dv, point, rates);
+    return zero_distance(place - pr_nearest_contour(&view->scale, place), du, dv, point, rates);
 }
 
 static float band_cover(double distance, double half_band, double half_width)

@@ -6,7 +6,9 @@
 
 bool pr_cell_nets_prepare(pr_cell_nets *nets)
 {
-    const pr_quantity *quantity = &nets->quantity;
+    pr_quantity *quantity = &nets->quantity;
+    if (quantity->expression)
+        quantity->formula = PR_AS_IT_IS, quantity->operand_count = 1;
     const pr_field_scheme *scheme = quantity->field ? quantity->field->scheme : NULL;
     nets->stride = 3 + (nets->shape->weights.count > 0);
     if (quantity->field)
@@ -16,6 +18,11 @@ bool pr_cell_nets_prepare(pr_cell_nets *nets)
         pr_basis basis = nets->shape->types.items[type].shape_functions.basis;
         if (scheme && scheme->by_shape[basis.shape].size > 0)
             basis = pr_common_basis(basis, scheme->by_shape[basis.shape].basis);
+        for (int axis = 0; quantity->expression && axis < pr_shape_dimension(basis.shape); axis++)
+            basis.degrees[axis] = (uint8_t)pr_stand_in_degree(basis.degrees[axis]);
+        basis.bezier &= !quantity->expression;
+        if (pr_basis_size(basis) > PR_MAX_BASIS_SIZE)
+            basis = pr_uniform_basis(basis.shape, 10);
         done = PR_PUSH(&nets->layouts, (pr_net_layout){0}) && pr_net_layout_init(&nets->layouts.items[type], basis);
     }
     return done;
@@ -28,15 +35,31 @@ void pr_cell_nets_free(pr_cell_nets *nets)
     free(nets->layouts.items);
 }
 
+static void load_operand(const pr_cell_nets *nets, int operand, uint32_t cell, double *coefficients, int stride)
+{
+    if (!nets->quantity.expression) {
+        pr_load_operand(nets->set, &nets->quantity, operand, cell, coefficients, stride);
+        return;
+    }
+    const pr_basis basis = pr_layout_of(nets, cell)->basis;
+    pr_lattice_point point = {{0}};
+    do {
+        *coefficients =
+            pr_quantity_at(nets->set, &nets->quantity, (pr_cell_point){cell, pr_lattice_position(basis, point)}).value;
+        coefficients += stride;
+    } while (pr_lattice_next(basis, &point));
+}
+
 double pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride)
 {
-    const pr_basis basis = pr_layout_of(nets, cell)->basis, own = pr_field_basis(nets->set, nets->quantity.field, cell);
+    const pr_basis basis = pr_layout_of(nets, cell)->basis;
+    const pr_basis own = nets->quantity.expression ? basis : pr_field_basis(nets->set, nets->quantity.field, cell);
     const int size = pr_basis_size(own), count = nets->quantity.operand_count;
     double *operands = coefficients + (nets->quantity.formula != PR_AS_IT_IS), largest = DBL_MIN, spoilt = 0;
     for (int i = 0; i < pr_layout_of(nets, cell)->size; i++)
         coefficients[i * stride] = 0;
     for (int k = 0; k < count; k++) {
-        pr_load_operand(nets->set, &nets->quantity, k, cell, operands + k, stride);
+        load_operand(nets, k, cell, operands + k, stride);
         for (int i = 0; i < size; i++) {
             largest = pr_max(largest, fabs(operands[i * stride + k]));
             spoilt += 0 * operands[i * stride + k];

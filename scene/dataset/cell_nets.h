@@ -12,6 +12,12 @@ typedef struct {
     int stride; /* x, y and z; the scalar, and its formula's operands; and a weight if any cell has one */
 } pr_cell_nets;
 
+/* The degree of the polynomial that stands in for an expression in a cell of this degree. */
+static inline int pr_stand_in_degree(int degree)
+{
+    return degree <= 2 ? 4 : degree < 6 ? 6 : degree;
+}
+
 /* For nets that have their first three members. False if memory ran out. Free them either way. */
 bool pr_cell_nets_prepare(pr_cell_nets *nets);
 void pr_cell_nets_free(pr_cell_nets *nets);

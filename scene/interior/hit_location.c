@@ -4,6 +4,7 @@
 
 #include "lib/base/threads.h"
 #include "scene/dataset/evaluate.h"
+#include "scene/description/quantities.h"
 #include "scene/interior/section.h"
 
 static void locate_on_cap(const pr_cutaway *cutaway, const pr_clip_plane *cut, pr_vec3 position,
@@ -41,7 +42,7 @@ double pr_location_value(const pr_scene *scene, const pr_quantity *quantities, c
                          const pr_hit_location *location, pr_vec3 *gradient)
 {
     const pr_mesh *mesh = pr_scene_mesh(scene, location->object);
-    const pr_quantity *quantity = &quantities[scene->objects.items[location->object].mesh];
+    const pr_quantity *quantity = pr_object_quantity(scene, quantities, location->object);
     pr_cell_point point;
     const pr_scalar_jet jet = location->is_inside
                                   ? pr_quantity_at(&mesh->dataset.cell_set, quantity, point = location->in_cell)

@@ -203,6 +203,9 @@ pr_status pr_isosurface_create(const pr_mesh *mesh, const pr_quantity *quantity,
     if (quantity->field->location == PR_FIELD_CELL)
         return PR_FAIL(error, PR_BAD_INPUT, "the field \"%.100s\" has one value in each cell, so it has no level sets",
                        name);
+    if (quantity->expression && mesh->shape.weights.count > 0)
+        return PR_FAIL(error, PR_UNSUPPORTED,
+                       "in rational cells, a defined field or a cylindrical component has no level sets");
     if (quantity->operand_count > PR_MAX_ENCLOSED_OPERANDS)
         return PR_FAIL(error, PR_UNSUPPORTED,
                        "the level sets of a magnitude are limited to %d components, and \"%.100s\" has more",

@@ -191,6 +191,7 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
     pr_scene *scene = &state->scene;
     PR_TRY(copy_scene(state->source->scene, scene, error));
     scene->settings.step = settings->step;
+    PR_TRY(pr_copy_quantity_settings(&settings->quantities, &scene->strings, &scene->settings.quantities, error));
     PR_TRY(take_step(state, previous, error));
     PR_TRY(pr_scene_warp(scene, &settings->warp, error));
     for (size_t i = 0; i < scene->meshes.count; i++)
@@ -207,6 +208,7 @@ pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_sta
                           pr_error *error)
 {
     if (previous && previous->scene.settings.step == settings->step &&
+        pr_same_quantity_settings(&previous->scene.settings.quantities, &settings->quantities) &&
         is_same_warp(&previous->scene.settings.warp, &settings->warp)) {
         previous->holders++;
         *state = previous;

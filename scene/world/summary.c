@@ -5,6 +5,7 @@
 
 #include "lib/base/stretch.h"
 #include "scene/description/fields.h"
+#include "scene/report/report.h"
 #include "scene/skin/trims.h"
 
 const char *pr_location_name(pr_field_location location)
@@ -47,6 +48,11 @@ static pr_status list_groups(pr_summary *s, pr_error *error)
             i < s->scene->meshes.count ? &s->scene->meshes.items[i]->dataset.groups.names : &s->scene->cad_groups;
         for (size_t k = 0; k < names->count; k++)
             PR_TRY(pr_groups_add(&s->groups, pr_span_of(names->items[k]), &group, error));
+    }
+    for (size_t i = 0; i < s->scene->meshes.count; i++) {
+        const pr_strings *names = &s->scene->meshes.items[i]->dataset.sets.names.names;
+        for (size_t k = 0; k < names->count; k++)
+            PR_TRY(pr_groups_add(&s->sets, pr_span_of(names->items[k]), &group, error));
     }
     return PR_OK;
 }
@@ -118,13 +124,16 @@ static json_t *summary_json(const pr_summary *s, bool *complete)
                   json_number(m->area), "closed", m->closed, "volume", json_number(m->volume), "open_at", opening,
                   "fitted", s->fitted, "fit_error", json_number(s->fit_error), "fields", fields, "times", times,
                   "groups", groups, "warnings", strings_json(&s->warnings, json_array(), complete));
+    if (s->sets.names.count > 0)
+        *complete &= json_object_set_new(made, "sets", strings_json(&s->sets.names, json_array(), complete)) == 0;
     if (s->faces > 0)
         *complete &= json_object_update_new(
                          made, json_pack("{sI sf}", "faces", (json_int_t)s->faces, "tolerance", s->tolerance)) == 0;
     return made;
 }
 
-static pr_status write_json(const pr_summary *summary, char **text, pr_error *error)
+pr_status pr_summary_json(const pr_summary *summary, const pr_field_report *report, const pr_strings *warnings,
+                          char **text, pr_error *error)
 {
     size_t size;
     FILE *stream = open_memstream(text, &size);
@@ -132,6 +141,10 @@ static pr_status write_json(const pr_summary *summary, char **text, pr_error *er
         return PR_FAIL_MEMORY(error);
     bool complete = true;
     json_t *root = summary_json(summary, &complete), *value;
+    if (report) {
+        strings_json(warnings, json_object_get(root, "warnings"), &complete);
+        complete &= json_object_set_new(root, "field", pr_report_json(report)) == 0;
+    }
     const char *key, *separator = "{";
     json_object_foreach(root, key, value)
     {
@@ -160,7 +173,7 @@ static pr_status summarize(void *owner, void *part, pr_error *error)
                              "and were sampled"));
     count_patches(summary);
     PR_TRY(list_groups(summary, error));
-    return write_json(summary, &summary->json, error);
+    return pr_summary_json(summary, NULL, NULL, &summary->json, error);
 }
 
 static void free_summary(void *part)
@@ -168,6 +181,7 @@ static void free_summary(void *part)
     pr_summary *summary = part;
     pr_strings_free(&summary->warnings);
     pr_groups_free(&summary->groups);
+    pr_groups_free(&summary->sets);
     free(summary->json);
 }
 

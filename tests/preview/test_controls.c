@@ -145,6 +145,9 @@ TEST(every_setting_has_text_for_the_command)
     pr_settings settings = pr_default_settings();
     settings.field.name = settings.field.label = settings.warp.name = settings.cutaway.iso.name = "T";
     settings.field.component[0] = 'x';
+    settings.quantities = (pr_quantity_settings){{{"e=x"}, 1}, "T=a,b", {.kind = PR_FRAME_WORLD}};
+    settings.report_group = "G";
+    settings.field.levels.count = 1;
     settings.cutaway.clips.count = settings.cutaway.slices.count = 1;
     for (const pr_setting *setting = pr_setting_table; setting->type; setting++) {
         if (setting->scope != PR_OF_SCENE || setting == pr_find_setting("set"))

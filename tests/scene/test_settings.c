@@ -12,7 +12,7 @@
 
 #define LEVER SOURCE_DIR "/assets/models/lever.msh"
 
-extern const pr_command pr_command_render, pr_command_trace;
+extern const pr_command pr_command_info, pr_command_render, pr_command_trace;
 
 /* A value that is no setting's default, as text and as JSON, and the bytes of its member that hold it. */
 typedef struct {
@@ -36,6 +36,10 @@ static const sample samples[] = {
     {&pr_direction_type, "1,-2,3", "[1, -2, 3]", sizeof(pr_vec3), false},
     {&pr_color_type, "10ff80", "\"#10ff80\"", sizeof(pr_color), false},
     {&pr_range_type, "-1:2.5", "[-1, 2.5]", 2 * sizeof(double), false},
+    {&pr_levels_type, "2.5,-1", "[2.5, -1]", offsetof(pr_level_list, items[2]), false},
+    {&pr_frame_type, "cylindrical:y", "\"cylindrical:y\"", offsetof(pr_frame, kind) + sizeof(unsigned), false},
+    {&pr_names_type, "u=a,b", "\"u=a,b\"", sizeof(char *), true},
+    {&pr_definitions_type, "e=2*x", "[\"e=2*x\"]", offsetof(pr_definition_list, count) + sizeof(unsigned), true},
     {&pr_size_type, "3x5", NULL, 2 * sizeof(unsigned), false},
     {&pr_sight_type, "1,2,3:4,5,7", NULL, offsetof(pr_camera, up), false},
     {&pr_assignment_type, "image.width=7", NULL, sizeof(unsigned), false},
@@ -112,7 +116,9 @@ static all_values values_of(pr_options *options)
 
 static all_values by_flag(const pr_setting *setting, const char *text)
 {
-    const pr_command *command = setting->group == PR_TRACE_OPTIONS ? &pr_command_trace : &pr_command_render;
+    const pr_command *command = setting->group == PR_TRACE_OPTIONS    ? &pr_command_trace
+                                : setting->group == PR_REPORT_OPTIONS ? &pr_command_info
+                                                                      : &pr_command_render;
     pr_call call = {.command = command, .settings = calloc(1, command->settings_size)};
     pr_error error;
     assert_ok(pr_options_create(&call.overrides, &error), &error);

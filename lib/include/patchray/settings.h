@@ -12,11 +12,11 @@ PR_API pr_status pr_options_create(pr_options **options, pr_error *error);
 
 /* `name` is an option of `patchray render` without its dashes, as "max-depth", or the path of a scene's key, as
  * "camera.fov". `value` is its text, as "4"; a vector is "1,0,0", and a switch is "true" (or NULL) or "false".
- * The text is copied, and replaces any earlier value; but each "clip" or "slice" adds a plane. An unknown name or a
- * wrong value leaves the set as it was. */
+ * The text is copied, and replaces any earlier value; but each "clip", "slice" or "define" adds one. An unknown name or
+ * a wrong value leaves the set as it was. */
 PR_API pr_status pr_options_set(pr_options *options, const char *name, const char *value, pr_error *error);
 
-/* Fails if the set has a setting that a call takes no notice of. `call` is "probe", "trace" or "render". */
+/* Fails if the set has a setting that a call takes no notice of. `call` is "probe", "trace", "report" or "render". */
 PR_API pr_status pr_options_check_for(const pr_options *options, const char *call, pr_error *error);
 
 /* `options` may be NULL. No world depends on a set after the call that was given it. */

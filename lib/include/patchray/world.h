@@ -4,6 +4,7 @@
 #define PATCHRAY_WORLD_H
 
 #include "cells.h"
+#include "report.h"
 #include "settings.h"
 #include "trace.h"
 

@@ -5,6 +5,7 @@
 #include "lib/base/threads.h"
 #include "renderer/apps/cli/ranks/signals.h"
 #include "scene/description/fields.h"
+#include "scene/description/settings/overrides.h"
 #include "scene/io/output.h"
 #include "scene/io/path.h"
 
@@ -96,10 +97,18 @@ pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *e
     return pr_model_print_new_warnings(model, &model->view->warnings, error);
 }
 
+void pr_warn_of_idle_field_options(const pr_call *call)
+{
+    static const char *const names[] = {"components", "frame", "define"};
+    for (size_t i = 0; i < PR_COUNT_OF(names) && !pr_options_have(call->overrides, "warp"); i++)
+        if (pr_options_have(call->overrides, names[i]))
+            pr_warn("--%s has no effect without a --field", names[i]);
+}
+
 pr_status pr_model_find_quantities(pr_model *model, pr_error *error)
 {
     const pr_field_settings *field = &model->scene->settings.field;
-    return pr_name_place(pr_scene_quantities(model->scene, field->name, field->component, &model->quantities, error),
+    return pr_name_place(pr_scene_columns(model->scene, field->name, field->component, &model->columns, error),
                          model->scene->name, error);
 }
 
@@ -150,6 +159,6 @@ void pr_model_free(pr_model *model)
     pr_view_release(model->view);
     pr_state_release(model->state);
     pr_strings_free(&model->warnings);
-    free(model->quantities);
+    pr_columns_free(&model->columns);
     *model = (pr_model){0};
 }

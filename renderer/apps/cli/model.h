@@ -4,6 +4,7 @@
 #include <patchray/locate.h>
 
 #include "renderer/apps/cli/arguments/command.h"
+#include "scene/description/quantities.h"
 #include "scene/world/view.h"
 
 typedef struct {
@@ -17,7 +18,7 @@ struct pr_model {
     const pr_scene *scene;       /* the state's */
     const pr_geometry *geometry; /* likewise, once it is built */
     pr_view *view;               /* once it is cut */
-    pr_quantity *quantities;     /* for each mesh, once they are found */
+    pr_columns columns;          /* once they are found */
     const pr_prober *prober;     /* likewise */
     pr_locator *locator;         /* likewise */
     pr_strings warnings;         /* that have been printed */
@@ -41,6 +42,9 @@ pr_status pr_model_change_state(pr_model *model, const pr_settings *settings, pr
 
 /* Gives a model that has been read its geometry and its view. */
 pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *error);
+
+/* For a command that has no --field, and has nothing else that they may be meant for. */
+void pr_warn_of_idle_field_options(const pr_call *call);
 
 /* Of the field that its settings name. */
 pr_status pr_model_find_quantities(pr_model *model, pr_error *error);

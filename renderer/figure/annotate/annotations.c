@@ -8,6 +8,7 @@
 #include "renderer/figure/annotate/axes.h"
 #include "renderer/figure/annotate/font.h"
 #include "renderer/figure/annotate/legend.h"
+#include "renderer/figure/annotate/marks.h"
 #include "scene/description/step_name.h"
 
 static const double CAPTION_DEPTH = 2.6;  /* in heights of a capital */
@@ -48,7 +49,7 @@ bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings)
 {
     char caption[CAPTION_SIZE];
     write_caption(scene, &settings->image, caption);
-    return wants_legend(settings) || settings->image.axes || caption[0];
+    return wants_legend(settings) || pr_wants_marks(settings) || settings->image.axes || caption[0];
 }
 
 static double extent_across(const pr_image_settings *image, pr_side side)
@@ -156,6 +157,10 @@ void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture)
     pr_pixel inks[PR_SIDE_COUNT];
     for (pr_side side = 0; side < PR_SIDE_COUNT; side++)
         inks[side] = prepare_strip(renderer, strip_area(&layout, picture, side), picture);
+    const unsigned left = (unsigned)layout.strips[PR_SIDE_LEFT], top = (unsigned)layout.strips[PR_SIDE_TOP];
+    const pr_tile room = {left, top, picture->width - left - (unsigned)layout.strips[PR_SIDE_RIGHT],
+                          picture->height - top - (unsigned)layout.strips[PR_SIDE_BOTTOM]};
+    pr_draw_marks(renderer, room, layout.size, picture);
     const pr_side side = layout.axes_side;
     if (layout.has_legend)
         pr_legend_draw(&layout.legend, layout.strips[side] - layout.legend.depth, &renderer->display, inks[side],
@@ -189,6 +194,17 @@ void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, 
         warn(context, "the picture is too small for its colour bar, axes or caption, so some are left out");
     if (field->name && field->log && field->extent.has_values && field->extent.low <= 0)
         warn(context, "the field has values of 0 or less, which take the logarithmic scale's lowest colour");
+    for (unsigned i = 0; field->name && field->extent.has_values && i < field->levels.count; i++)
+        if (field->levels.items[i] < field->factor * field->extent.extremes[0] ||
+            field->levels.items[i] > field->factor * field->extent.extremes[1]) {
+            char warning[128];
+            snprintf(warning, sizeof warning, "the field never reaches the level %g; it runs from %g to %g",
+                     field->levels.items[i], field->factor * field->extent.extremes[0],
+                     field->factor * field->extent.extremes[1]);
+            warn(context, warning);
+        }
+    if (field->name && field->mark != PR_MARK_NONE && !pr_wants_marks(&renderer->settings))
+        warn(context, "--mark has no effect on a diagram");
     warn_of_letters(layout.has_legend ? layout.legend.title : "", "the colour bar's title", warn, context);
     warn_of_letters(layout.caption, "the caption", warn, context);
 }

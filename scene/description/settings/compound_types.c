@@ -96,28 +96,6 @@ static bool read_color(const pr_option *option, pr_json node, pr_strings *string
 
 const pr_value_type pr_color_type = {parse_color, read_color, "{'$ref': '#/$defs/color'}"};
 
-static pr_status parse_range(const pr_option *option, char *text, void *member, pr_error *error)
-{
-    (void)option;
-    double *range = member;
-    if (!pr_parse_numbers(text, ":", INFINITY, range) || range[0] >= range[1] || !isfinite(range[1] - range[0]))
-        return PR_FAIL(error, PR_BAD_CALL, "expected two rising numbers such as 0:250, not '%s'", text);
-    return PR_OK;
-}
-
-static bool read_range(const pr_option *option, pr_json node, pr_strings *strings, void *member)
-{
-    (void)option, (void)strings;
-    double *range = member;
-    if (pr_json_numbers(node, 2, -PR_MAX_COORDINATE, PR_MAX_COORDINATE, range) && range[0] >= range[1])
-        pr_json_fail(&node, "the first number must be less than the second");
-    return pr_json_present(&node);
-}
-
-const pr_value_type pr_range_type = {
-    parse_range, read_range,
-    "{'type': 'array', 'items': {'$ref': '#/$defs/coordinate'}, 'minItems': 2, 'maxItems': 2}"};
-
 static pr_status parse_size(const pr_option *option, char *text, void *member, pr_error *error)
 {
     (void)option;

@@ -107,10 +107,11 @@ pr_status pr_options_check_for(const pr_options *options, const char *call, pr_e
     const unsigned used = !call                         ? 0
                           : strcmp(call, "probe") == 0  ? OF_VALUES
                           : strcmp(call, "trace") == 0  ? OF_VALUES | PR_CUTAWAY_OPTIONS | PR_TRACE_OPTIONS
+                          : strcmp(call, "report") == 0 ? OF_VALUES | PR_REPORT_OPTIONS
                           : strcmp(call, "render") == 0 ? PR_ALL_SETTINGS
                                                         : 0;
     if (used == 0)
-        return PR_FAIL(error, PR_BAD_CALL, "the call must be 'probe', 'trace' or 'render'");
+        return PR_FAIL(error, PR_BAD_CALL, "the call must be 'probe', 'trace', 'report' or 'render'");
     for (size_t i = 0; options && i < options->given.count; i++) {
         const override *given = &options->given.items[i];
         char key[64];
@@ -118,7 +119,10 @@ pr_status pr_options_check_for(const pr_options *options, const char *call, pr_e
         const pr_setting *setting = given->setting->type == &pr_assignment_type ? pr_find_setting(key) : given->setting;
         if (!(setting->group & used))
             return PR_FAIL(error, PR_BAD_CALL, "%s takes no notice of '%s', which is for %s", call,
-                           pr_setting_name(setting), setting->group == PR_TRACE_OPTIONS ? "trace" : "pictures");
+                           pr_setting_name(setting),
+                           setting->group == PR_TRACE_OPTIONS    ? "trace"
+                           : setting->group == PR_REPORT_OPTIONS ? "reports"
+                                                                 : "pictures");
     }
     return PR_OK;
 }
@@ -132,9 +136,38 @@ static pr_status apply_all(const pr_options *options, bool of_scene, void *value
     return PR_OK;
 }
 
+/* Names of components stay with the field that they were given for, whichever is shown later. */
+static pr_status bind_components(pr_settings *settings, pr_strings *strings, pr_error *error)
+{
+    const char *names = settings->quantities.components;
+    const char *field = settings->field.name ? settings->field.name : settings->cutaway.iso.name;
+    if (!names || strchr(names, '='))
+        return PR_OK;
+    if (!field)
+        return PR_FAIL(error, PR_BAD_CALL, "--components needs a --field, or the form NAME=A,B");
+    char *bound;
+    if (asprintf(&bound, "%s=%s", field, names) < 0)
+        return PR_FAIL_MEMORY(error);
+    settings->quantities.components = pr_keep_text(strings, bound);
+    free(bound);
+    return settings->quantities.components ? PR_OK : PR_FAIL_MEMORY(error);
+}
+
+static pr_status check_field_options(const pr_options *options, const pr_settings *settings, pr_error *error)
+{
+    if (!settings->field.name && (pr_options_have(options, "levels") || pr_options_have(options, "mark")))
+        return PR_FAIL(error, PR_BAD_CALL, "--levels and --mark need a --field");
+    if (pr_options_have(options, "levels") && pr_options_have(options, "contours"))
+        return PR_FAIL(error, PR_BAD_CALL, "--levels and --contours both place the contour lines; give one of them");
+    return PR_OK;
+}
+
 pr_status pr_override_settings(const pr_options *options, pr_settings *settings, pr_strings *strings, pr_error *error)
 {
+    PR_TRY(bind_components(settings, strings, error));
     PR_TRY(apply_all(options, true, settings, strings, error));
+    PR_TRY(bind_components(settings, strings, error));
+    PR_TRY(check_field_options(options, settings, error));
     if (!settings->field.name && ((pr_options_have(options, "component") && !settings->cutaway.iso.name) ||
                                   pr_options_have(options, "range") || pr_options_have(options, "contours")))
         return PR_FAIL(error, PR_BAD_CALL, "--component, --range and --contours need a --field");

@@ -4,6 +4,7 @@
 #include <patchray/geometry.h>
 #include <patchray/settings.h>
 
+#include "scene/description/settings/field_settings.h"
 #include "scene/io/color.h"
 #include "scene/io/file.h"
 #include "scene/skin/fit.h"
@@ -106,7 +107,8 @@ typedef struct {
     bool has_values;
     double low, high;
     double least_positive; /* 0 if there is none */
-    double extremes[2];    /* between the nodes too, if the colour bar is shown */
+    double extremes[2];    /* between the nodes too, if the colour bar is shown or the range needs them */
+    pr_marked_points marked;
 } pr_value_extent;
 
 typedef struct {
@@ -115,10 +117,12 @@ typedef struct {
     const char *label;                 /* over the colour bar; NULL takes the field's name */
     pr_colormap colormap;
     bool has_range;
-    double range[2];
+    double range[2];        /* see pr_rule_of_range */
     pr_value_extent extent; /* no setting: the renderer finds it, and keeps it for as long as the range */
     unsigned contours;      /* lines that divide the range evenly */
-    double factor;          /* from the field's units to those of the range and the colour bar */
+    pr_level_list levels;   /* of contours, in place of those, and in the colour bar's units */
+    pr_mark_choice mark;
+    double factor; /* from the field's units to those of the range and the colour bar */
     bool log;
     unsigned bands; /* 0 for smooth colours */
     bool has_nan_color;
@@ -154,7 +158,7 @@ typedef struct {
     bool automatic; /* in place of `scale`, make the largest move a tenth of the model's size */
 } pr_warp;
 
-enum { PR_MAX_PLANES = 8, PR_MAX_LEVELS = 32 };
+enum { PR_MAX_PLANES = 8 };
 
 typedef struct {
     pr_vec3 point, normal; /* the normal has unit length */
@@ -196,6 +200,8 @@ typedef struct {
     pr_image_settings image;
     pr_camera camera;
     pr_field_settings field;
+    pr_quantity_settings quantities;
+    const char *report_group; /* to which a field's report is limited, or NULL */
     pr_edge_settings edges;
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;

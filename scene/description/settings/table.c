@@ -15,7 +15,8 @@ static void displace_camera(pr_settings *settings, const char *view)
 static void displace_range_and_label(pr_settings *settings, const char *component)
 {
     (void)component;
-    settings->field.has_range = false;
+    settings->field.has_range &= pr_rule_of_range(settings->field.range) != PR_RANGE_FIXED;
+    settings->field.levels.count = 0;
     settings->field.label = NULL;
 }
 
@@ -23,6 +24,12 @@ static void displace_range_from_zero(pr_settings *settings, const char *log)
 {
     if (strcmp(log, "true") == 0 && settings->field.range[0] <= 0)
         settings->field.has_range = false;
+}
+
+static void displace_levels(pr_settings *settings, const char *contours)
+{
+    (void)contours;
+    settings->field.levels.count = 0;
 }
 
 static void displace_other_field(pr_settings *settings, const char *name)
@@ -53,6 +60,7 @@ const pr_setting_section pr_setting_sections[] = {
     {.name = "edges"},
     {.name = "ground"},
     {.name = "trace"},
+    {.name = "info"},
     {0},
 };
 
@@ -126,23 +134,38 @@ const pr_setting pr_setting_table[] = {
      FLAG("--edge-width", "PIXELS"), LIMITS(0, PR_MAX_EDGE_WIDTH)},
     {SCENE(PICTURE, "edges.color", color, edges.color, "of edges and contours"), MARKS(edges.has_color)},
 
-    {SCENE(FIELD, "field.name", text, field.name, "the field to show"),
+    {SCENE(FIELD, "field.name", text, field.name, "the field to use, or NAME:COMPONENT"),
      FLAG("--field", "NAME"), .displace = displace_other_field},
     {SCENE(FIELD, "field.component", component, field.component,
-           "magnitude (the default), x, y, z, a name, a number from 0, xx to xz, mises, tresca, p1 to p3, or pressure"),
+           "magnitude (the default), x, y, z, a name, a number from 0, xx to xz, mises, tresca, p1 to p3, or pressure; "
+           "probe and trace also take all"),
      FLAG("--component", "NAME"), .displace = displace_range_and_label},
+    {SCENE(FIELD, "field.components", names, quantities.components, "name the field's components, in order"),
+     FLAG("--components", "[NAME=]A,B,...")},
+    {SCENE(FIELD, "frame", frame, quantities.frame, "the axes of components: file (the default), world or cylindrical:AXIS"),
+     FLAG("--frame", "FRAME")},
+    {SCENE(FIELD, "define", definitions, quantities.definitions,
+           "make a field from x, y, z, t and other fields, as in e=T-sin(2*x)*u[2]; may be repeated"),
+     FLAG("--define", "NAME=FORMULA"), .option.repeats = true},
+    {SCENE(REPORT, "info.group", text, report_group, "limit the field's report to a group, or a set of nodes or sides"),
+     FLAG("--group", "NAME")},
     {SCENE(PICTURE, "field.factor", positive, field.factor, "multiply the colour bar's values by this, for other units"),
      FLAG("--factor", "X"), LIMITS(0, PR_MAX_COORDINATE), DEFAULT("1"), .displace = displace_range_and_label},
     {SCENE(PICTURE, "field.log", switch, field.log, "use a logarithmic scale"),
      FLAG("--log", NULL), .displace = displace_range_from_zero},
-    {SCENE(PICTURE, "field.range", range, field.range, "the values at the ends of the colour map"),
+    {SCENE(PICTURE, "field.range", range, field.range,
+           "the values at the ends of the colour map; or exact, for the true extremes; or symmetric about 0"),
      FLAG("--range", "LOW:HIGH"), MARKS(field.has_range)},
     {SCENE(PICTURE, "field.colormap", choice, field.colormap, "the field's colours"),
      FLAG("--colormap", PR_COLORMAP_NAMES)},
     {SCENE(PICTURE, "field.bands", whole, field.bands, "use this many flat colours"),
      FLAG("--bands", "N"), LIMITS(0, PR_MAX_CONTOURS)},
     {SCENE(PICTURE, "field.contours", whole, field.contours, "draw this many contour lines, evenly spaced"),
-     FLAG("--contours", "N"), LIMITS(0, PR_MAX_CONTOURS)},
+     FLAG("--contours", "N"), LIMITS(0, PR_MAX_CONTOURS), .displace = displace_levels},
+    {SCENE(PICTURE, "field.levels", levels, field.levels, "draw contour lines at these values"),
+     FLAG("--levels", "V[,V...]")},
+    {SCENE(PICTURE, "field.mark", choice, field.mark, "point to the field's true extremes, and say if they are hidden"),
+     FLAG("--mark", PR_MARK_NAMES)},
     {SCENE(PICTURE, "field.nan_color", color, field.nan_color, "the colour where the field has no value"),
      FLAG("--nan-color", "RRGGBB"), MARKS(field.has_nan_color)},
     {SCENE(PICTURE, "field.label", text, field.label, "the colour bar's title"), FLAG("--label", "TEXT")},
@@ -154,7 +177,7 @@ const pr_setting pr_setting_table[] = {
     {SCENE(CUTAWAY, NULL, planes, cutaway.clips,
            "cut away the side that the normal points to: PX,PY,PZ:NX,NY,NZ, x, -x or x=0.5; may be repeated"),
      FLAG("--clip", "PLANE"), .option.repeats = true},
-    {SCENE(CUTAWAY, "slice", planes, cutaway.slices, "show only the section in a plane; may be repeated"),
+    {SCENE(SLICE, "slice", planes, cutaway.slices, "show only the section in a plane; may be repeated"),
      FLAG("--slice", "PLANE"), .option.repeats = true},
     {SCENE(CUTAWAY, "iso", iso, cutaway.iso, "show only the level sets of a field, or of NAME:COMPONENT"),
      FLAG("--iso", "NAME=V[,V...]")},

@@ -16,6 +16,8 @@ enum {
     PR_PICTURE_OPTIONS = 8,  /* how it is all drawn */
     PR_CUTAWAY_OPTIONS = 16, /* what is shown of the inside */
     PR_TRACE_OPTIONS = 32,   /* which hits a ray reports, and how */
+    PR_REPORT_OPTIONS = 64,  /* what part of the model a field's report is about */
+    PR_SLICE_OPTIONS = PR_CUTAWAY_OPTIONS | PR_REPORT_OPTIONS,
     PR_ALL_SETTINGS = PR_CUTAWAY_OPTIONS | PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_PICTURE_OPTIONS,
 };
 

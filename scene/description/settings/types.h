@@ -1,6 +1,8 @@
 /* The kinds of value that settings have, each with the type of its member. */
 #pragma once
 
+#include <stdio.h>
+
 #include "scene/description/settings/table.h"
 
 /* plain_types.c */
@@ -17,11 +19,20 @@ extern const pr_value_type pr_text_type;     /* const char * */
 extern const pr_value_type pr_vector_type;    /* pr_vec3: X,Y,Z */
 extern const pr_value_type pr_direction_type; /* pr_vec3, at unit length */
 extern const pr_value_type pr_color_type;     /* pr_color: sRGB RRGGBB, linear R,G,B, white or black */
-extern const pr_value_type pr_range_type;     /* double[2]: LOW:HIGH */
 extern const pr_value_type pr_size_type;      /* pr_image_settings: WxH; for options alone */
 extern const pr_value_type pr_sight_type;     /* pr_camera: POSITION:LOOK_AT[:UP]; for options alone */
 extern const pr_value_type pr_component_type; /* char[PR_COMPONENT_SIZE] */
 extern const pr_value_type pr_warp_type;      /* pr_warp: NAME[:SCALE] */
+
+/* field_types.c */
+extern const pr_value_type pr_range_type;       /* double[2]: LOW:HIGH, exact or symmetric */
+extern const pr_value_type pr_levels_type;      /* pr_level_list: V[,V...] */
+extern const pr_value_type pr_frame_type;       /* pr_frame: file, world or cylindrical:AXIS */
+extern const pr_value_type pr_names_type;       /* const char *: [NAME=]A,B,... */
+extern const pr_value_type pr_definitions_type; /* pr_definition_list, which each NAME=FORMULA is added to */
+
+/* Writes a value of one of those as its option reads it, a line for each time. Any other type gives nothing. */
+void pr_write_field_value(FILE *stream, const pr_value_type *type, const void *member);
 
 /* assignment_type.c */
 extern const pr_value_type

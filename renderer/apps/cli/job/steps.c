@@ -11,8 +11,9 @@ pr_status pr_visit_steps(const pr_step_series *series, pr_warp warp, pr_step_vis
     pr_status status = PR_OK;
     for (unsigned step = series->first; step <= series->last && status == PR_OK; step++) {
         pr_state *previous = state;
-        status = pr_state_create(start->source, &(pr_settings){.step = step, .warp = warp}, previous ? previous : start,
-                                 &state, error);
+        status = pr_state_create(start->source,
+                                 &(pr_settings){.step = step, .warp = warp, .quantities = series->settings.quantities},
+                                 previous ? previous : start, &state, error);
         pr_state_release(previous);
         if (status == PR_OK)
             status = visit(context, state, error);

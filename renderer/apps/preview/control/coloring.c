@@ -4,13 +4,26 @@
 #include <string.h>
 
 #include "lib/base/error.h"
+#include "scene/dataset/definition.h"
 #include "scene/description/fields.h"
+
+/* Either may be NULL, or NAME:COMPONENT. */
+static bool is_same_field(const pr_scene *scene, const char *a, const char *b)
+{
+    pr_quantity_name one, other;
+    if (!a || !b)
+        return false;
+    pr_split_name(scene, a, "", &one);
+    pr_split_name(scene, b, "", &other);
+    if (pr_is_defined_field(scene, one.field) || pr_is_defined_field(scene, other.field))
+        return strcmp(one.field, other.field) == 0;
+    return pr_scene_field(scene, one.field) == pr_scene_field(scene, other.field);
+}
 
 size_t pr_viewer_find_field(const pr_viewer *viewer, const char *name)
 {
-    const pr_field *field = pr_scene_field(viewer->view->scene, name);
     size_t i = 0;
-    while (i < viewer->field_names.count && pr_scene_field(viewer->view->scene, viewer->field_names.items[i]) != field)
+    while (i < viewer->field_names.count && !is_same_field(viewer->view->scene, viewer->field_names.items[i], name))
         i++;
     return i;
 }
@@ -35,13 +48,22 @@ static void list_fields(pr_viewer *viewer)
     for (size_t i = 0; i < scene->meshes.count; i++)
         for (size_t k = 0; k < scene->meshes.items[i]->dataset.fields.count; k++)
             list_field(viewer, &scene->meshes.items[i]->dataset, &scene->meshes.items[i]->dataset.fields.items[k]);
+    for (unsigned i = 0; i < scene->settings.quantities.definitions.count; i++) {
+        char name[PR_COMPONENT_SIZE];
+        snprintf(name, sizeof name, "%.*s", PR_QUOTE(pr_defined_name(scene->settings.quantities.definitions.items[i])));
+        const char *kept = pr_viewer_keep_name(viewer, name);
+        if (kept && pr_viewer_find_field(viewer, kept) == viewer->field_names.count)
+            (void)PR_PUSH(&viewer->field_names, kept);
+    }
 }
 
 /* NULL if it can't be read; making the renderer then says why. */
 static const pr_field *read_field(const pr_viewer *viewer, const char *name)
 {
     const pr_scene *scene = viewer->view->scene;
-    return pr_scene_read_field(scene, name, NULL, NULL) == PR_OK ? pr_scene_field(scene, name) : NULL;
+    return !pr_is_defined_field(scene, name) && pr_scene_read_field(scene, name, NULL, NULL) == PR_OK
+               ? pr_scene_field(scene, name)
+               : NULL;
 }
 
 static size_t place_of(const pr_strings *names, const char *name)
@@ -82,15 +104,20 @@ static void set_quantity(pr_viewer *viewer, size_t place, const char *component)
     pr_field_settings field = *own;
     field.name = place < viewer->field_names.count ? viewer->field_names.items[place] : NULL;
     const pr_field *values = read_field(viewer, field.name);
-    const bool is_own = values && values == pr_scene_field(viewer->view->scene, own->name);
+    const bool is_own = is_same_field(viewer->view->scene, field.name, own->name);
+    pr_quantity_name given;
+    pr_split_name(viewer->view->scene, is_own ? own->name : "", own->component, &given);
     viewer->field = place;
     list_components(viewer, values);
     if (!component && !is_own)
         component = place_of(&viewer->components, "mises") < viewer->components.count ? "mises" : "";
-    if (component && !(is_own && is_same_quantity(values, component, own->component))) {
+    if (component && !(is_own && values && is_same_quantity(values, component, given.component))) {
         snprintf(field.component, sizeof field.component, "%s", component);
         field.label = NULL;
-        field.has_range = false;
+        field.has_range &= pr_rule_of_range(field.range) != PR_RANGE_FIXED;
+        field.levels.count = 0;
+    } else if (given.field != own->name) {
+        snprintf(field.component, sizeof field.component, "%s", given.component);
     } else {
         field.name = own->name;
     }

@@ -111,13 +111,11 @@ static void put_value(FILE *stream, const pr_setting *setting, const void *membe
     } else if (type == &pr_size_type) {
         const pr_image_settings *image = member;
         fprintf(stream, "%ux%u", image->width, image->height);
-    } else if (type == &pr_range_type) {
-        const double *range = member;
-        put_number(stream, "", range[0]);
-        put_number(stream, ":", range[1]);
     } else if (type == &pr_color_type) {
         const pr_color *color = member; /* nine digits hold a float */
         fprintf(stream, "%.9g,%.9g,%.9g", (double)color->r, (double)color->g, (double)color->b);
+    } else {
+        pr_write_field_value(stream, type, member);
     }
 }
 
