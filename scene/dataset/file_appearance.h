@@ -18,6 +18,7 @@ struct pr_file_appearance {
     PR_ARRAY(pr_file_material) materials;
     PR_ARRAY(pr_color) corner_colors; /* three for each cell, up to the last that has any */
     pr_wraps wraps;
+    bool is_y_up;       /* by its format's rule */
     pr_strings strings; /* owns the names and the images' bytes that the materials point to */
 };
 

@@ -1,6 +1,7 @@
 /* One object: its shape or its file, and its place. */
 #include "lib/base/transform.h"
 #include "scene/description/assemble.h"
+#include "scene/description/file_materials.h"
 #include "scene/description/json/reader.h"
 
 #include <stdio.h>
@@ -145,6 +146,9 @@ static void read_file_object(pr_scene_reader *reader, pr_json *node, const pr_js
     }
     read_visible_groups(reader, file, path, &groups, options, object);
     read_group_materials(reader, &groups, object);
+    if (pr_json_ok(file))
+        pr_json_check(file, pr_take_file_appearance(reader->scene, &reader->file_materials, own->up, object,
+                                                    file->document->error));
 }
 
 void pr_read_object(pr_scene_reader *reader, pr_json *node, const pr_inherited *parent)

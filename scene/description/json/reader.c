@@ -62,7 +62,8 @@ static void read_root(pr_scene_reader *reader, pr_json *root)
 pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_options *options, bool opens_files,
                              pr_error *error)
 {
-    pr_scene_reader reader = {scene, options, opens_files, json_object(), json_object(), json_object(), {0}};
+    pr_scene_reader reader = {scene,         options,       opens_files,      json_object(),
+                              json_object(), json_object(), .assemblies = {0}};
     pr_json_document document;
     pr_json root = pr_json_open(&document, scene->name, text, error);
     if (pr_json_object(&root) &&
@@ -74,5 +75,6 @@ pr_status pr_read_scene_text(pr_scene *scene, pr_bytes text, const pr_read_optio
     for (size_t i = 0; i < reader.assemblies.count; i++)
         pr_assembly_free(&reader.assemblies.items[i]);
     free(reader.assemblies.items);
+    pr_index_map_free(&reader.file_materials);
     return pr_json_close(&document);
 }

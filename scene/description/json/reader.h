@@ -14,6 +14,7 @@ typedef struct {
     json_t *unnamed_materials; /* the same for those that are given in place, by their text */
     json_t *mesh_numbers;      /* by file or shape, and options. For a CAD file, it is the number of the assembly */
     PR_ARRAY(pr_assembly) assemblies;
+    pr_index_map file_materials; /* see pr_take_file_appearance */
 } pr_scene_reader;
 
 /* Fills in `scene`, which has its defaults, from `text`, which it alters. */

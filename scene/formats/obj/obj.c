@@ -1,23 +1,16 @@
-/* Wavefront OBJ: polygons, with their normals, texture coordinates and groups; and free-form surfaces. */
-#include "scene/dataset/builder/polygon.h"
-#include "scene/formats/obj/curve.h"
+/* Wavefront OBJ: polygons, with their normals, texture coordinates, colours and groups; and free-form surfaces. */
+#include "scene/formats/obj/file_material.h"
 #include "scene/formats/obj/free_form.h"
 #include "scene/formats/obj/index.h"
+#include "scene/formats/obj/mtl.h"
+#include "scene/formats/obj/polygons.h"
 #include "scene/io/number.h"
-#include "scene/io/path.h"
 #include "scene/io/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef PR_ARRAY(pr_vec3) vectors;
-
-/* What a face says of one of its corners, besides the node. */
-typedef struct {
-    pr_vec3 normal; /* or zero */
-    pr_uv texture;
-    bool textured;
-} corner;
 
 enum { VERTICES, TEXTURES, NORMALS, LISTS };
 
@@ -36,19 +29,18 @@ typedef struct {
     pr_dataset_builder *builder;
     PR_ARRAY(uint32_t) vertices; /* each one's node: exporters repeat a position where normals or textures part */
     PR_ARRAY(double) weights;    /* of the vertices, up to the last that has one */
+    PR_ARRAY(pr_color) colors;   /* likewise */
+    float brightest;
     vectors normals, textures;
     pr_free_forms forms;
     uint32_t group_lists[GROUP_KINDS];
-    pr_cell cell; /* of the next face */
-    bool textured;
+    pr_cell cell;              /* of the next face */
     PR_ARRAY(element) waiting; /* for vertices or vectors that come later in the file */
-
-    PR_ARRAY(uint32_t) face_nodes;
-    PR_ARRAY(corner) face_corners;
-    pr_polygon_parts parts;
+    pr_polygons polygons;
+    pr_mtl_libraries libraries;
 } obj_reader;
 
-/* Reads what follows a position or texture coordinates, such as a colour, only to check it. */
+/* Reads what follows a position or texture coordinates only to check it. */
 static pr_status skip_numbers(pr_cursor *line)
 {
     double ignored;
@@ -57,19 +49,43 @@ static pr_status skip_numbers(pr_cursor *line)
     return PR_OK;
 }
 
-/* One number after a position is its weight. Three are a colour. */
-static pr_status read_weight(obj_reader *r, pr_cursor *line)
+static pr_status keep_color(obj_reader *r, const double *values)
 {
-    double weight = 1;
-    if (pr_cursor_more(line))
-        PR_TRY(pr_cursor_double(line, &weight));
-    if (weight == 1 || pr_cursor_more(line))
-        return skip_numbers(line);
+    const pr_color color = pr_color_within((pr_color){(float)values[0], (float)values[1], (float)values[2]}, 255);
+    r->brightest = fmaxf(r->brightest, pr_color_max(color));
+    while (r->colors.count < r->vertices.count)
+        if (!PR_PUSH(&r->colors, PR_NO_CORNER_COLOR))
+            return PR_FAIL_MEMORY(r->builder->error);
+    r->colors.items[r->vertices.count - 1] = color;
+    return PR_OK;
+}
+
+/* One number after a position is its weight. Three are a colour, which may have an alpha. */
+static pr_status read_extras(obj_reader *r, pr_cursor *line)
+{
+    double values[3] = {1};
+    int count = 0;
+    for (; count < 3 && pr_cursor_more(line); count++)
+        PR_TRY(pr_cursor_double(line, &values[count]));
+    PR_TRY(skip_numbers(line));
+    if (count != 1 || values[0] == 1)
+        return count == 3 ? keep_color(r, values) : PR_OK;
     while (r->weights.count < r->vertices.count)
         if (!PR_PUSH(&r->weights, 1))
             return PR_FAIL_MEMORY(line->error);
-    r->weights.items[r->vertices.count - 1] = weight;
+    r->weights.items[r->vertices.count - 1] = values[0];
     return PR_OK;
+}
+
+/* Colours run up to 1, or in some files up to 255. */
+static void decode_colors(const obj_reader *r)
+{
+    const pr_file_appearance *appearance = r->builder->dataset->appearance;
+    for (size_t i = 0; appearance && i < appearance->corner_colors.count; i++) {
+        pr_color *color = &appearance->corner_colors.items[i];
+        if (color->r >= 0)
+            *color = pr_color_from_srgb(pr_color_scale(*color, r->brightest > 2 ? 1.0f / 255 : 1));
+    }
 }
 
 static pr_status read_vertex(obj_reader *r, pr_cursor *line)
@@ -78,7 +94,7 @@ static pr_status read_vertex(obj_reader *r, pr_cursor *line)
     uint32_t node;
     PR_TRY(pr_cursor_point(line, &position));
     PR_TRY(pr_cursor_locate(line, pr_builder_weld_node(r->builder, position, &node)));
-    return PR_PUSH(&r->vertices, node) ? read_weight(r, line) : PR_FAIL_MEMORY(line->error);
+    return PR_PUSH(&r->vertices, node) ? read_extras(r, line) : PR_FAIL_MEMORY(line->error);
 }
 
 /* Exporters write NaN for the normals and texture coordinates of faces with no area. */
@@ -137,67 +153,34 @@ static pr_status add_corner(obj_reader *r, const pr_cursor *line, const int64_t 
                             const size_t before[LISTS])
 {
     size_t vertex, place;
-    corner found = {0};
+    pr_corner found = {0};
     PR_TRY(pr_resolve_obj_index(line, indices[VERTICES], before[VERTICES], r->vertices.count, "vertices", &vertex));
     if (indices[TEXTURES] != 0 && r->textures.count > 0) {
         PR_TRY(pr_resolve_obj_index(line, indices[TEXTURES], before[TEXTURES], r->textures.count, "texture coordinates",
                                     &place));
         found.texture = (pr_uv){r->textures.items[place].x, r->textures.items[place].y};
-        found.textured = r->textured = true;
+        found.textured = true;
     }
     if (indices[NORMALS] != 0 && r->normals.count > 0) {
         PR_TRY(pr_resolve_obj_index(line, indices[NORMALS], before[NORMALS], r->normals.count, "normals", &place));
         found.normal = r->normals.items[place];
     }
-    return PR_PUSH(&r->face_nodes, r->vertices.items[vertex]) && PR_PUSH(&r->face_corners, found)
-               ? PR_OK
-               : PR_FAIL_MEMORY(line->error);
-}
-
-static pr_region texture_map(const corner *a, const corner *b, const corner *c)
-{
-    if (!a->textured || !b->textured || !c->textured)
-        return PR_WHOLE_REGION;
-    const pr_uv origin = a->texture;
-    return (pr_region){
-        origin, {b->texture.u - origin.u, b->texture.v - origin.v}, {c->texture.u - origin.u, c->texture.v - origin.v}};
-}
-
-static pr_status add_triangle(obj_reader *r, pr_cell cell, const pr_polygon_part *part)
-{
-    uint32_t nodes[6] = {0, 0, 0, PR_NO_INDEX, PR_NO_INDEX, PR_NO_INDEX};
-    const corner *corners[3];
-    for (int i = 0; i < 3; i++) {
-        nodes[i] = r->face_nodes.items[part->corners[i]];
-        corners[i] = &r->face_corners.items[part->corners[i]];
-        if (!PR_PUSH(&r->builder->dataset->normals, corners[i]->normal))
-            return PR_FAIL_MEMORY(r->builder->error);
-    }
-    if (!PR_PUSH(&r->builder->dataset->texture, texture_map(corners[0], corners[1], corners[2])))
-        return PR_FAIL_MEMORY(r->builder->error);
-    cell.inner_edges = part->inner_edges;
-    return pr_builder_add_cell(r->builder, cell, nodes);
-}
-
-static pr_status add_face(obj_reader *r, pr_cell cell)
-{
-    PR_TRY(pr_polygon_split(r->builder, r->face_nodes.items, r->face_nodes.count, &r->parts));
-    for (size_t i = 0; i < r->parts.count; i++)
-        PR_TRY(add_triangle(r, cell, &r->parts.items[i]));
-    return PR_OK;
+    found.color = vertex < r->colors.count ? r->colors.items[vertex] : PR_NO_CORNER_COLOR;
+    found.colored = found.color.r >= 0;
+    return pr_polygon_add_corner(&r->polygons, r->vertices.items[vertex], &found);
 }
 
 static pr_status add_lines(obj_reader *r)
 {
-    for (size_t i = 1; i < r->face_nodes.count; i++)
-        PR_TRY(pr_builder_add_line(r->builder, r->face_nodes.items[i - 1], r->face_nodes.items[i]));
+    for (size_t i = 1; i < r->polygons.nodes.count; i++)
+        PR_TRY(pr_builder_add_line(r->builder, r->polygons.nodes.items[i - 1], r->polygons.nodes.items[i]));
     return PR_OK;
 }
 
 static pr_status read_element(obj_reader *r, const element *given, bool may_wait)
 {
     pr_cursor line = given->corners;
-    r->face_nodes.count = r->face_corners.count = 0;
+    pr_polygon_start(&r->polygons);
     while (pr_cursor_more(&line)) {
         int64_t indices[LISTS] = {0, 0, 0};
         PR_TRY(read_indices(&line, indices));
@@ -206,7 +189,7 @@ static pr_status read_element(obj_reader *r, const element *given, bool may_wait
                 return PR_PUSH(&r->waiting, *given) ? PR_OK : PR_FAIL_MEMORY(line.error);
         PR_TRY(add_corner(r, &line, indices, given->counts));
     }
-    return pr_cursor_locate(&line, given->is_face ? add_face(r, given->cell) : add_lines(r));
+    return pr_cursor_locate(&line, given->is_face ? pr_polygon_end(&r->polygons, given->cell) : add_lines(r));
 }
 
 /* Once one element waits, all do, so that they keep their order. */
@@ -223,22 +206,15 @@ static pr_status start_element(obj_reader *r, const pr_cursor *line, bool is_fac
 static pr_status read_groups(obj_reader *r, pr_cursor *line, int kind)
 {
     r->group_lists[kind] = r->cell.groups = 0;
+    pr_cursor whole = *line;
+    if (kind == MATERIAL)
+        PR_TRY(pr_note_material_use(r->builder, &r->libraries, pr_cursor_rest(&whole)));
     while (pr_cursor_more(line))
         PR_TRY(pr_builder_join_named(r->builder, &r->group_lists[kind],
                                      kind == GROUP ? pr_cursor_word(line) : pr_cursor_rest(line)));
     for (int i = 0; i < GROUP_KINDS; i++)
         PR_TRY(pr_groups_join_all(&r->builder->dataset->groups, &r->cell.groups, r->group_lists[i],
                                   &r->builder->dataset->allowance, r->builder->error));
-    return PR_OK;
-}
-
-/* Blanks part the names of several material libraries, or else belong to one name. */
-static pr_status note_libraries(pr_dataset_builder *builder, pr_cursor *line)
-{
-    pr_cursor whole = *line;
-    PR_TRY(pr_builder_note_unread_file(builder, pr_path_named_in(builder->name, pr_cursor_rest(&whole))));
-    while (pr_cursor_more(line))
-        PR_TRY(pr_builder_note_unread_file(builder, pr_path_named_in(builder->name, pr_cursor_word(line))));
     return PR_OK;
 }
 
@@ -270,7 +246,7 @@ static pr_status read_statement(obj_reader *r, pr_cursor *line)
     if (pr_span_is(keyword, "vt"))
         return read_texture(r, line);
     if (pr_span_is(keyword, "mtllib"))
-        return pr_cursor_locate(line, note_libraries(r->builder, line));
+        return PR_PUSH(&r->libraries.statements, *line) ? PR_OK : PR_FAIL_MEMORY(line->error);
     return pr_note_free_form(&r->forms, keyword, line, r->vertices.count, &r->cell);
 }
 
@@ -292,35 +268,31 @@ static bool take_statement(pr_cursor *cursor, char *text, pr_cursor *line)
 
 static pr_status read_statements(obj_reader *r, pr_bytes *bytes)
 {
-    static const pr_element triangle = {.shape = PR_SHAPE_TRIANGLE, .degree = 2, .node_count = 6};
     pr_dataset_builder *builder = r->builder;
     PR_TRY(pr_text_decode(bytes, builder->name, builder->error));
-    PR_TRY(pr_builder_type(builder, &triangle, &r->cell.type));
     pr_cursor cursor = pr_cursor_start(bytes, builder->name, builder->error), line;
     while (take_statement(&cursor, bytes->data, &line))
         PR_TRY(read_statement(r, &line));
     for (size_t i = 0; i < r->waiting.count; i++)
         PR_TRY(read_element(r, &r->waiting.items[i], false));
-    builder->dataset->faces_as_given = true;
-    if (!r->textured)
-        builder->dataset->texture.count = 0;
-    if (builder->cells.count > 0)
-        PR_TRY(pr_cursor_locate(&cursor, pr_curve_triangles(builder, true)));
+    PR_TRY(pr_cursor_locate(&cursor, pr_polygons_finish(&r->polygons, true)));
+    decode_colors(r);
+    PR_TRY(pr_builder_name_file(builder, pr_read_mtl_libraries(builder, &r->libraries)));
     return pr_add_free_forms(builder, &r->forms, read_control, r);
 }
 
 static pr_status read_file(pr_dataset_builder *builder)
 {
-    obj_reader r = {.builder = builder};
+    obj_reader r = {.builder = builder, .polygons.builder = builder};
     const pr_status status = read_statements(&r, &builder->bytes);
     free(r.vertices.items);
     free(r.weights.items);
     pr_free_forms_free(&r.forms);
     free(r.normals.items);
     free(r.textures.items);
-    free(r.face_nodes.items);
-    free(r.face_corners.items);
-    free(r.parts.items);
+    free(r.colors.items);
+    pr_polygons_free(&r.polygons);
+    pr_mtl_libraries_free(&r.libraries);
     free(r.waiting.items);
     return status;
 }
