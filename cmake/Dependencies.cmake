@@ -41,6 +41,7 @@ macro(patchray_find_optional name version formats)
 endmacro()
 patchray_find_optional(hdf5 1.10.7 "VTKHDF, MED, and the HDF5 forms of XDMF and Exodus")
 patchray_find_optional(netcdf 4.6 "Exodus in classic netCDF")
+patchray_find_optional(assimp 5.2 "STL, PLY and glTF")
 
 # OpenCASCADE is optional too. Its own CMake files ask for every module's packages, so its libraries are found by name.
 option(PATCHRAY_OCCT "Read STEP, IGES and BREP, if OpenCASCADE is found" ON)

@@ -10,6 +10,8 @@ include(${PROJECT_SOURCE_DIR}/cmake/Helpers.cmake)
 set(driver formats/store/driver)
 patchray_add_helper(hdf5 formats/store/programs.c ${driver}/main.c ${driver}/hdf5.c)
 patchray_add_helper(netcdf formats/store/programs.c ${driver}/main.c ${driver}/netcdf.c)
+set(driver formats/assimp/driver)
+patchray_add_helper(assimp formats/assimp/program.c ${driver}/main.c ${driver}/material.c ${driver}/parts.c)
 
 patchray_add_helper(occt formats/cad/program.c formats/cad/driver/main.c)
 if(TARGET patchray_occt)

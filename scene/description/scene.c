@@ -77,10 +77,14 @@ uint32_t pr_scene_material(const pr_scene *scene, uint32_t object, uint32_t grou
 {
     const pr_object *placed = &scene->objects.items[object];
     const pr_group_link *links = pr_scene_mesh(scene, object)->dataset.groups.links.items;
-    for (uint32_t link = groups; link != 0 && placed->group_materials; link = links[link].next)
-        if (placed->group_materials[links[link].group] != PR_NO_MATERIAL)
-            return placed->group_materials[links[link].group];
-    return placed->material;
+    uint32_t files_own = PR_NO_MATERIAL;
+    for (uint32_t link = groups; link != 0 && placed->group_materials; link = links[link].next) {
+        const uint32_t material = placed->group_materials[links[link].group];
+        if (material != PR_NO_MATERIAL && !scene->materials.items[material].is_from_file)
+            return material;
+        files_own = files_own == PR_NO_MATERIAL ? material : files_own;
+    }
+    return files_own == PR_NO_MATERIAL ? placed->material : files_own;
 }
 
 bool pr_scene_object_emits(const pr_scene *scene, uint32_t object)

@@ -89,7 +89,8 @@ static inline const pr_mesh *pr_scene_mesh(const pr_scene *scene, uint32_t objec
     return scene->meshes.items[scene->objects.items[object].mesh];
 }
 
-/* The material of the first in a list of the object's groups that has one, or else the object's own. */
+/* The material of the first in a list of the object's groups that has one, or else the object's own. One
+ * that the scene chose comes before one from the model's file. */
 uint32_t pr_scene_material(const pr_scene *scene, uint32_t object, uint32_t groups);
 
 static inline uint32_t pr_scene_patch_material(const pr_scene *scene, uint32_t object, uint32_t patch)

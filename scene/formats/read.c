@@ -1,5 +1,6 @@
 #include "scene/formats/read.h"
 
+#include "scene/formats/assimp/formats.h"
 #include "scene/formats/cad/model.h"
 #include "scene/formats/exodus/run.h"
 #include "scene/formats/store/store.h"
@@ -111,7 +112,7 @@ static pr_status refuse_impostors(const pr_dataset_builder *builder, const pr_by
 {
     static const char *const impostors[][2] = {
         {"\x1f\x8b", "is compressed with gzip; unpack it first"},
-        {"PK\x03\x04", "is a zip archive; unpack it first"},
+        {"PK\x03\x04", "is a zip archive; unpack it first or, if it is 3MF or the like, export it as STL or glTF"},
         {"version https://git-lfs", "is a Git LFS pointer; fetch the model itself with 'git lfs pull'"},
         {"<!DOCTYPE html", "is a web page, not a model"},
     };
@@ -125,19 +126,45 @@ static pr_status refuse_impostors(const pr_dataset_builder *builder, const pr_by
     return PR_OK;
 }
 
+/* What to do about a file that has no reader. */
+static const char *advice_for(const char *path)
+{
+    static const char *const advice[][2] = {
+        {".blend .fbx .dae .3ds .max .ma .mb .c4d .usd .usda .usdc .abc .skp .x3d .wrl .off",
+         "export it as glTF or OBJ"},
+        {".sldprt .sldasm .ipt .iam .catpart .catproduct .prt .asm .par .x_t .x_b .sat .3dm .dwg .dxf .jt",
+         "export it as STEP"},
+        {".geo", "mesh it first, as with 'gmsh -3 -order 2'"},
+        {".odb .rst .rth .op2 .bdf .nas .cdb .cgns .unv .mesh .foam .case",
+         "convert it to VTU, as ParaView or meshio may"},
+        {".mtl", "open the .obj file that names it"},
+        {".bin", "open the .gltf or .xdmf file that names it"},
+        {".png .jpg .jpeg .hdr .exr", "name an image in a scene file, as a texture or the background"},
+    };
+    for (size_t i = 0; i < PR_COUNT_OF(advice); i++)
+        if (pr_span_is_among(pr_span_of(pr_path_extension(path)), advice[i][0]))
+            return advice[i][1];
+    return "give it its format's extension, or export it in one that is known";
+}
+
 static pr_status read_bytes(pr_dataset_builder *builder)
 {
     pr_bytes *bytes = &builder->bytes;
     PR_TRY(refuse_impostors(builder, bytes));
-    PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
+    if (!pr_is_binary_stl(bytes) &&
+        !pr_path_has_extension(builder->name, ".stl")) /* whose header may look like UTF-16 */
+        PR_TRY(pr_text_narrow(bytes, builder->name, builder->error));
     builder->input = (pr_byte_reader){.data = bytes->data, .size = bytes->size};
     const pr_format *format = format_by_start((pr_span){bytes->data, bytes->size}, &builder->input);
-    if (format || (format = choose_format(builder->name, bytes)))
+    if (format || (format = pr_assimp_format_of(builder->name, bytes)) ||
+        (format = choose_format(builder->name, bytes)))
         return pr_builder_read_as(builder, format);
-    return PR_FAIL(builder->error, PR_UNSUPPORTED,
-                   "%s: not a known format; models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, "
-                   ".vtm, .vtkhdf, .inp, .frd, .xdmf, .e, .med, .step, .iges, .brep, .obj or .bpt",
-                   builder->name);
+    return PR_FAIL(
+        builder->error, PR_UNSUPPORTED,
+        "%s: not a known format; %s. Models end in .msh, .vtk, .vtu, .vtp, .vts, .vtr, .vti, .pvd, .pvtu, .vtm, "
+        ".vtkhdf, .inp, .frd, .xdmf, .e, .med, .step, .iges, .brep, .obj, .stl, .ply, .gltf, .glb or .bpt, and "
+        "scenes in .json",
+        builder->name, advice_for(builder->name));
 }
 
 /* NULL for a file that must be read whole, or that can't be read. */
@@ -213,6 +240,6 @@ bool pr_has_model_extension(const char *path)
     const size_t length = pr_parse_run_name(path).stem_length, kept = length < sizeof stem ? length : sizeof stem - 1;
     snprintf(stem, sizeof stem, "%.*s", (int)kept, path + length - kept);
     const file_type *of_run = type_by_extension(stem);
-    return type_by_extension(path) || (of_run && of_run->format == &any_store) || pr_names_exodus_pieces(path) ||
-           pr_cad_format_of(path, &(pr_bytes){0}) != PR_NOT_CAD;
+    return type_by_extension(path) || pr_has_assimp_extension(path) || (of_run && of_run->format == &any_store) ||
+           pr_names_exodus_pieces(path) || pr_cad_format_of(path, &(pr_bytes){0}) != PR_NOT_CAD;
 }

@@ -6,7 +6,9 @@
 #include "scene/dataset/reading/reading.h"
 #include "scene/description/assemble.h"
 #include "scene/description/assembly.h"
+#include "scene/description/file_materials.h"
 #include "scene/description/json/reader.h"
+#include "scene/formats/assimp/formats.h"
 #include "scene/formats/read.h"
 #include "scene/io/path.h"
 #include "scene/io/text.h"
@@ -40,7 +42,16 @@ static pr_status read_bare_mesh(pr_scene *scene, const pr_source_input *input, p
     PR_TRY(input->make ? input->make(input->context, &mesh_options, &mesh, error)
                        : pr_mesh_open(input->name, bytes, &mesh_options, &mesh, error));
     PR_TRY(pr_scene_add_mesh(scene, mesh, &object.mesh, error));
-    return PR_PUSH(&scene->objects, object) ? PR_OK : PR_FAIL_MEMORY(error);
+    if (!PR_PUSH(&scene->objects, object))
+        return PR_FAIL_MEMORY(error);
+    pr_index_map firsts = {0};
+    const pr_status status = pr_take_file_appearance(scene, &firsts, options->up, scene->objects.items, error);
+    pr_index_map_free(&firsts);
+    scene->is_turned = scene->objects.items->transform.rows[2].z != 1;
+    if (status == PR_OK && options->flat && !mesh->dataset.made_curves)
+        return pr_scene_warn(scene, &scene->warnings, error,
+                             "--flat has no effect, since it has no polygons with normals");
+    return status;
 }
 
 static bool is_scene_file(const char *path, const pr_bytes *bytes)
@@ -60,7 +71,8 @@ static pr_status read_input(pr_scene *scene, const pr_source_input *input, pr_by
     } else {
         pr_tell_file(options->listener, input->name);
         PR_TRY(pr_file_read(input->name, MAX_SCENE_BYTES, bytes, error));
-        PR_TRY(pr_text_narrow(bytes, scene->name, error));
+        if (!pr_is_binary_stl(bytes))
+            PR_TRY(pr_text_narrow(bytes, scene->name, error));
         if (!is_scene_file(scene->name, bytes))
             return read_bare_mesh(scene, input, bytes, options, error);
         if (!pr_keep_text(&scene->files, scene->name))
@@ -70,11 +82,23 @@ static pr_status read_input(pr_scene *scene, const pr_source_input *input, pr_by
     return pr_read_scene_text(scene, *bytes, options, !input->opens_no_files, error);
 }
 
+/* What glows in a model's own file is seldom meant to light it. */
+static bool is_scenes_lamp(const pr_scene *scene, uint32_t material)
+{
+    return material != PR_NO_MATERIAL && scene->materials.items[material].kind == PR_EMITTER &&
+           !scene->materials.items[material].is_from_file;
+}
+
 static bool has_own_light(const pr_scene *scene)
 {
-    for (uint32_t i = 0; i < scene->objects.count; i++)
-        if (pr_scene_object_emits(scene, i))
-            return true;
+    for (const pr_object *object = scene->objects.items; object < scene->objects.items + scene->objects.count;
+         object++) {
+        const size_t groups =
+            object->group_materials ? scene->meshes.items[object->mesh]->dataset.groups.names.count : 0;
+        for (size_t i = 0; i <= groups; i++)
+            if (is_scenes_lamp(scene, i < groups ? object->group_materials[i] : object->material))
+                return true;
+    }
     return scene->lights.count > 0;
 }
 

@@ -83,6 +83,10 @@ TEST(in_scenes)
     assert_true(fail_each_allocation(use_scene, SOURCE_DIR "/tests/fuzz/corpus/scene/everything.json") > 100);
     assert_true(fail_each_allocation(use_scene, "files.json") > 100);
     assert_true(fail_each_allocation(use_scene, MODELS "vtu/pieces.vtu") > 10);
+    write_text("a.png", "\x89PNG");
+    write_text("a.mtl", "newmtl m\nKd 1 0 0\nNs many\nmap_Kd a.png\nbump lost.png\n");
+    write_text("a.obj", "mtllib a.mtl lost.mtl\nv 0 0 0 1 1 1\nv 1 0 0 1 1 1\nv 0 1 0 1 1 1\nusemtl m\nf 1 2 3\n");
+    assert_true(fail_each_allocation(use_scene, "a.obj") > 10);
     write_text("deck", "*NODE\n*INCLUDE,INPUT=" MODELS "abaqus/bend.inp\n");
     assert_true(fail_each_allocation(use_scene, "deck") > 10);
 }

@@ -1,4 +1,4 @@
-"""An installed tree, wherever it is, and programs that are linked to it, all read HDF5, netCDF and STEP."""
+"""An installed tree, wherever it is, and programs that are linked to it, all read HDF5, netCDF, STL and STEP."""
 import re
 import shutil
 import subprocess
@@ -8,6 +8,7 @@ from test_installed import LIBRARIES, PREFIX, ROOT
 
 RESULTS = ROOT / "tests" / "formats" / "results"
 FILES = {"hdf5": RESULTS / "med" / "complete.med", "netcdf": RESULTS / "exodus" / "hex27.e",
+         "assimp": ROOT / "tests" / "formats" / "models" / "stl" / "tetra.stl",
          "occt": ROOT / "tests" / "cli" / "data" / "cad" / "split.step"}
 LOADER = """#include <patchray/patchray.h>
 #include <stdio.h>
@@ -58,6 +59,6 @@ class Helpers(test_installed.Outside):
     def test_a_static_program_needs_no_file_of_ours_and_no_heavy_library(self):
         self.compile("load", *(re.sub("^-lpatchray$", "-l:libpatchray.a", flag)
                                for flag in self.flags("--static", "patchray")))
-        self.assertNotRegex(self.call("ldd", "load", PREFIX / "bin" / "patchray"), "libhdf5|libnetcdf|libTK")
+        self.assertNotRegex(self.call("ldd", "load", PREFIX / "bin" / "patchray"), "libhdf5|libnetcdf|libassimp|libTK")
         for path in FILES.values():
             self.assertEqual(self.call("./load", path, PATH=""), "read\n")

@@ -80,8 +80,8 @@ class Installed(unittest.TestCase):
     def test_opencascade_is_found(self):
         self.assertEqual(patchray.load(ROOT / "tests" / "cli" / "data" / "cad" / "pins.step").info["objects"], 6)
 
-    def test_hdf5_and_netcdf_are_found(self):
-        for name in ("vtkhdf/two-parts.vtkhdf", "exodus/hex27.e"):
+    def test_hdf5_netcdf_and_assimp_are_found(self):
+        for name in ("vtkhdf/two-parts.vtkhdf", "exodus/hex27.e", "../models/gltf/tetra_binary.glb"):
             path = ROOT / "tests" / "formats" / "results" / name
             self.assertTrue(patchray.load(path).info["closed"])
             subprocess.run([PROGRAM, "info", path], stdout=subprocess.DEVNULL, check=True)
@@ -90,7 +90,7 @@ class Installed(unittest.TestCase):
     def test_it_carries_all_but_the_systems_own_libraries(self):
         files = [PROGRAM, *PROGRAM.parent.glob("*.so"), *PROGRAM.parent.glob("patchray-*")]
         files.remove(PROGRAM.with_name("patchray-occt"))
-        self.assertEqual(len(files), 5)
+        self.assertEqual(len(files), 6)
         self.assertEqual(list(PROGRAM.parents[1].glob("patchray.libs/libTK*")), [])
         listing = subprocess.check_output(["ldd", *files], text=True)
         found = re.findall(r"lib([\w+]+)\S* => (\S+)", listing)

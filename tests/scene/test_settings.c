@@ -186,7 +186,7 @@ TEST(wrong_names_and_values_are_refused_and_change_nothing)
         {"max_depth", "4", "did you mean 'max-depth'"},
         {"fov", "4", "did you mean 'camera.fov'"},
         {"set", "camera.fov", "expected a key and a value"},
-        {"set", "camera.fov=", "camera.fov: expected a number"},
+        {"set", "camera.fov=wide", "camera.fov: expected a number"},
         {"set", "warp=U", "no key of a scene's picture"},
         {"set", "set=edges=true", "no key of a scene's picture"},
         {"max-depth", "-1", "max-depth: expected a whole"},

@@ -44,7 +44,8 @@ static void displace_other_field(pr_settings *settings, const char *name)
 #define ROW(group_, key_, type_, offset_, help_)                                                                       \
     .group = PR_##group_##_OPTIONS, .key = (key_), .type = &pr_##type_##_type, .option.offset = (offset_),             \
     .option.help = (help_)
-#define SCENE(group, key, type, member, help) ROW(group, key, type, offsetof(pr_settings, member), help)
+#define SCENE(group, key, type, member, help)                                                                          \
+    ROW(group, key, type, offsetof(pr_settings, member), help), .size = sizeof(((pr_settings *)0)->member)
 #define OBJECT(group, key, type, member, help, scope_)                                                                 \
     ROW(group, key, type, offsetof(pr_read_options, member), help), .scope = (scope_)
 
@@ -190,7 +191,7 @@ const pr_setting pr_setting_table[] = {
      FLAG("--faces", NULL)},
 
     {ROW(PICTURE, NULL, assignment, 0,
-         "set any key of the picture, such as camera.fov=20, or drop one, as in field.name=; may be repeated"),
+         "set any key of the picture, such as camera.fov=20, or give one its default, as in camera.fov=; may be repeated"),
      FLAG("--set", "KEY=VALUE"), .option.repeats = true},
 
     {SCENE(SHAPE, "step", whole, step, "the fields' time step, from 0 (default: the last)"),

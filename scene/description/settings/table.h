@@ -47,6 +47,7 @@ struct pr_setting {
     const pr_value_type *type;
     unsigned group;
     pr_setting_scope scope;
+    size_t size; /* of its member, if that is in pr_settings */
     size_t mark; /* the offset of a bool that says that the member has been set, or 0 */
 
     /* Drops what an option with this text makes wrong of a scene's settings; or NULL. */
