@@ -74,6 +74,12 @@ static double box_support(pr_box box, pr_vec3 direction)
 static void find_supports(const pr_framing *framing, pr_vec3 centre, const pr_vec3 *directions, double *supports)
 {
     pr_cutaway_support(framing->cutaway, framing->with_skin, directions, SIDE_COUNT + 1, supports);
+    if (framing->undeformed) {
+        double at_rest[SIDE_COUNT + 1];
+        pr_scene_support(framing->undeformed, directions, SIDE_COUNT + 1, at_rest);
+        for (int i = 0; i <= SIDE_COUNT; i++)
+            supports[i] = pr_max(supports[i], at_rest[i]);
+    }
     if (framing->add_supports)
         framing->add_supports(framing->context, directions, SIDE_COUNT + 1, supports);
     for (int i = 0; i <= SIDE_COUNT; i++) {

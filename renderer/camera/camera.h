@@ -7,6 +7,7 @@
 typedef struct {
     const pr_cutaway *cutaway;
     bool with_skin;                /* see pr_cutaway_support */
+    const pr_scene *undeformed;    /* which is to fit too; or NULL */
     pr_box box;                    /* round the scene; not empty */
     double aspect;                 /* the picture's width over its height */
     double margins[PR_SIDE_COUNT]; /* the share of the picture to keep clear on each side, under a half */

@@ -49,6 +49,12 @@ static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_i
         sample->contour_darkness = contour_darkness(renderer, vertex.value);
 }
 
+static bool is_unwarped(const pr_prepared_scene *prepared, uint32_t object)
+{
+    return pr_scene_mesh(prepared->scene, object)->patches ==
+           pr_scene_mesh(prepared->undeformed_scene, object)->patches;
+}
+
 static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
 {
     const pr_renderer *renderer = queue->renderer;
@@ -66,7 +72,9 @@ static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
         see_shown(renderer, ray, hit, queue->wants_lines[i], sample);
     } else {
         sample->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
-        sample->is_unlined = pr_cutaway_keeps(renderer->prepared->cutaway, hit->object, sample->position);
+        sample->is_unlined = queue->layer == PR_LAYER_UNDEFORMED
+                                 ? is_unwarped(renderer->prepared, hit->object)
+                                 : pr_cutaway_keeps(renderer->prepared->cutaway, hit->object, sample->position);
     }
 }
 
@@ -87,6 +95,8 @@ void pr_figure_sample_flush(pr_figure_sample_queue *queue)
         reverse_rays(queue);
     if (queue->layer == PR_LAYER_SHOWN)
         pr_cutaway_trace(renderer->prepared->cutaway, queue->rays, queue->count, queue->hits);
+    else if (queue->layer == PR_LAYER_UNDEFORMED)
+        pr_intersect_batch(renderer->prepared->undeformed_geometry, queue->rays, queue->count, queue->hits, 1);
     else
         pr_intersect_batch(renderer->prepared->geometry, queue->rays, queue->count, queue->hits, 1);
     const pr_figure_sample page = {

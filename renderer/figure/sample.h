@@ -4,8 +4,9 @@
 #include "renderer/transport/lines.h"
 #include "renderer/transport/tile.h"
 
-/* What is shown; or the first or the last thing on a ray through the model, as it was before anything was cut away. */
-typedef enum { PR_LAYER_SHOWN, PR_LAYER_NEAR_SKIN, PR_LAYER_FAR_SKIN } pr_layer;
+/* What is shown; or the first or the last thing on a ray through the model, as it was before anything was cut away;
+ * or the first as it was before it was warped. */
+typedef enum { PR_LAYER_SHOWN, PR_LAYER_NEAR_SKIN, PR_LAYER_FAR_SKIN, PR_LAYER_UNDEFORMED } pr_layer;
 
 typedef struct {
     pr_vec3 position, normal; /* the shading normal, on the side that the ray came from */

@@ -5,6 +5,9 @@
 /* Opacities: of the lines on the near side and the far, and of the shell where it is seen face on and edge on. */
 static const float NEAR_LINES = 0.95f, SHELL_LINES = 0.75f, FAR_LINES = 0.4f, SHELL_FACE = 0.09f, SHELL_RIM = 0.38f;
 
+/* The opacity of the undeformed outline where the model is in front of it. */
+static const float HIDDEN_LINES = 0.25f;
+
 static float shell_opacity(const pr_lens *lens, const pr_figure_sample *sample)
 {
     const float slant = (float)(1 - fabs(pr_dot(pr_lens_sight(lens, sample->position), sample->normal)));
@@ -55,13 +58,51 @@ static void draw_far_side(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay
         }
 }
 
+/* The surface that a line belongs to is the nearest of those round its pixel. Where the model has hardly moved, that
+ * surface and the warped one are about as near, so the ray stops a few pixels short. */
+static bool is_line_hidden(pr_lattice *lattice, pr_tile tile, int x, int y)
+{
+    const pr_renderer *renderer = lattice->queue.renderer;
+    const int border = lattice->border;
+    pr_ray ray = pr_lens_ray(&renderer->lens, tile.x + 0.5 + x, tile.y + 0.5 + y);
+    for (int row = y; row <= y + 2 * border; row++)
+        for (int column = x; column <= x + 2 * border; column++) {
+            const pr_figure_sample *sample = &lattice->samples[row][column];
+            ray.t_max = pr_min(ray.t_max, sample->distance - 4 * sample->pixel);
+        }
+    bool is_hidden;
+    pr_cutaway_occluded(renderer->prepared->cutaway, &ray, 1, &is_hidden);
+    lattice->queue.counts->rays++;
+    return is_hidden;
+}
+
+static void draw_undeformed(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
+{
+    pr_outline_cover lines[PR_TILE_SIDE][PR_TILE_SIDE];
+    trace_side(lattice, PR_LAYER_UNDEFORMED, tile, lines);
+    for (int y = 0; y < (int)tile.height; y++)
+        for (int x = 0; x < (int)tile.width; x++) {
+            if (lines[y][x].line == 0)
+                continue;
+            const float opacity = is_line_hidden(lattice, tile, x, y) ? HIDDEN_LINES : NEAR_LINES;
+            overlay->covers[y][x] = fmaxf(overlay->covers[y][x], opacity * lines[y][x].line);
+        }
+}
+
 bool pr_draw_skin(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
 {
-    const pr_settings *settings = &lattice->queue.renderer->settings;
-    if (settings->skin == PR_SKIN_NONE || !pr_mode_shows_colors(settings->image.mode))
+    const pr_renderer *renderer = lattice->queue.renderer;
+    const bool has_skin = renderer->settings.skin != PR_SKIN_NONE;
+    const bool has_undeformed = renderer->prepared->undeformed_geometry != NULL;
+    if (!(has_skin || has_undeformed) || !pr_mode_shows_colors(renderer->settings.image.mode))
         return false;
-    overlay->ink = pr_grey(0.2f); /* which shows on a light page, on a dark one and over dark colours */
-    draw_near_side(lattice, tile, overlay);
-    draw_far_side(lattice, tile, overlay);
+    *overlay =
+        (pr_overlay){.ink = pr_grey(0.2f)}; /* which shows on a light page, on a dark one and over dark colours */
+    if (has_skin) {
+        draw_near_side(lattice, tile, overlay);
+        draw_far_side(lattice, tile, overlay);
+    }
+    if (has_undeformed)
+        draw_undeformed(lattice, tile, overlay);
     return true;
 }

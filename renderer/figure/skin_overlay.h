@@ -1,5 +1,6 @@
-/* The surface that slices, isosurfaces and clipping planes take away, as an outline or a faint shell over the picture.
- * It is drawn alike in every mode, and neither casts shadows nor shows in mirrors. */
+/* The surface that slices, isosurfaces and clipping planes take away, as an outline or a faint shell over the picture;
+ * and the outline of the undeformed shape. They are drawn alike in every mode, and neither cast shadows nor show in
+ * mirrors. */
 #pragma once
 
 #include "renderer/figure/lattice.h"

@@ -68,6 +68,7 @@ static pr_framing framing_beside(const pr_prepared_scene *prepared, const pr_set
 {
     pr_framing framing = {.cutaway = prepared->cutaway,
                           .with_skin = prepared->frames_skin,
+                          .undeformed = prepared->undeformed_scene,
                           .box = prepared->box,
                           .aspect = (double)settings->image.width / settings->image.height,
                           .tight = settings->image.mode == PR_MODE_FIGURE};

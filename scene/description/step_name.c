@@ -13,6 +13,11 @@ static const pr_dataset *find_mode(const pr_scene *scene)
     return NULL;
 }
 
+bool pr_is_at_mode(const pr_scene *scene)
+{
+    return find_mode(scene) != NULL;
+}
+
 void pr_name_step(const pr_scene *scene, pr_number_writer *write, char name[PR_STEP_NAME_SIZE])
 {
     const pr_dataset *modal = find_mode(scene);

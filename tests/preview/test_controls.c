@@ -4,6 +4,7 @@
 #include "renderer/apps/preview/control/controls.h"
 #include "renderer/apps/preview/control/setting_text.h"
 #include "renderer/apps/preview/window/captions.h"
+#include "scene/description/settings/types.h"
 #include "tests/preview/fixtures.h"
 
 typedef struct {
@@ -154,6 +155,8 @@ TEST(every_setting_has_text_for_the_command)
             continue;
         if (setting->mark > 0)
             *(bool *)((char *)&settings + setting->mark) = true;
+        if (setting->type == &pr_text_type)
+            *(const char **)((char *)&settings + setting->option.offset) = "T";
         char *text = pr_setting_text(setting, &settings);
         if (!text[0])
             fail_msg("%s has no text", pr_setting_name(setting));

@@ -140,6 +140,19 @@ class Keys(Exploring):
         self.assertEqual(self.assert_command_gives_the_picture(), words)
         self.assertNotIn("reloaded", self.messages())
 
+    def test_a_warp_swings_both_ways_beside_its_outline_and_comes_back(self):
+        self.view_cube("--warp", "it's moved:10", "--clip", "-y", "--title", "A cube", "--backdrop", "white")
+        self.press("u")
+        words = self.assert_command_gives_the_picture()
+        self.assertIn("--undeformed", words)
+        self.press("shift+space")
+        x, y = project(CAMERA, (-0.15, 0.7, 0.9)).astype(int)  # which the cube covers when it leans back
+        for is_covered in True, False, True:
+            self.until(lambda: (self.screenshot()[y, x].min() < 255) == is_covered, "a swing")
+        self.press("space")
+        self.assertEqual(self.option("--warp"), "it's moved:10")
+        self.assertEqual(self.assert_command_gives_the_picture()[-2:], words[-2:])
+
     def test_the_colour_map_the_warp_the_axes_and_a_parallel_view(self):
         self.view_cube("--up", "y", "--backdrop", "102030", "--label=--a $b", "--field", "T", "--no-caption")
         self.press("m", "w", "a", "o", "plus", "7")

@@ -11,6 +11,9 @@
 /* Time plays through in about this long, unless its steps would then come faster or slower than these, a second. */
 static const double PLAYING_SECONDS = 4, FASTEST_STEPS = 30, SLOWEST_STEPS = 3;
 
+/* A cycle takes this long, unless it would then have fewer frames than this. */
+static const double CYCLE_SECONDS = 2, FEWEST_PHASES = 12;
+
 /* The picture has what the sidebar leaves of the window. */
 static pr_status share_window(pr_preview *preview, pr_error *error)
 {
@@ -84,7 +87,7 @@ static bool is_caught_up(const pr_preview *preview)
 
 static bool awaits_next_step(const pr_preview *preview)
 {
-    return preview->viewer.is_playing && !pr_viewer_is_waiting(&preview->viewer);
+    return (preview->viewer.is_playing || preview->viewer.choices.swings) && !pr_viewer_is_waiting(&preview->viewer);
 }
 
 /* No step is skipped, however slow they are to read. */
@@ -93,6 +96,12 @@ static void play(pr_preview *preview)
     const double now = omp_get_wtime(), steps = (double)preview->viewer.view->scene->step_count;
     if (!awaits_next_step(preview) || now < preview->step_due)
         return;
+    if (preview->viewer.choices.swings) {
+        const double elapsed = now - preview->step_due + 1 / FASTEST_STEPS;
+        pr_viewer_swing_on(&preview->viewer, pr_min(elapsed / CYCLE_SECONDS, 1 / FEWEST_PHASES));
+        preview->step_due = now + 1 / FASTEST_STEPS;
+        return;
+    }
     preview->viewer.is_playing = pr_viewer_next_step(&preview->viewer, false, NULL) == PR_OK;
     preview->step_due = now + 1 / pr_clamp(steps / PLAYING_SECONDS, SLOWEST_STEPS, FASTEST_STEPS);
 }

@@ -24,7 +24,7 @@ typedef struct {
     uint64_t version; /* the viewer's, when the progressive renderer was last asked */
     uint64_t request; /* the number of that request */
     uint64_t choices; /* the number of those that the reloader was last given */
-    double step_due;  /* while time plays */
+    double step_due;  /* while time or a cycle plays */
     pr_preview_frame frame;
 
     bool needs_drawing;

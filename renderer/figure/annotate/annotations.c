@@ -9,6 +9,7 @@
 #include "renderer/figure/annotate/font.h"
 #include "renderer/figure/annotate/legend.h"
 #include "renderer/figure/annotate/marks.h"
+#include "renderer/figure/annotate/title.h"
 #include "scene/description/step_name.h"
 
 static const double CAPTION_DEPTH = 2.6;  /* in heights of a capital */
@@ -16,12 +17,13 @@ static const double DEEPEST_STRIP = 0.48; /* as a share of the picture; what nee
 
 enum { CAPTION_SIZE = 320 };
 
-/* In pixels. The caption's strip lies between any upright ones. */
+/* In pixels. The title and the caption lie between any upright strips, and the title is outermost in the top one. */
 typedef struct {
     double size; /* of a capital */
     double strips[PR_SIDE_COUNT];
     bool has_legend, has_axes, lacks_room;
     pr_legend legend;
+    pr_title title;
     pr_side axes_side, caption_side;
     char caption[CAPTION_SIZE];
 } page_layout;
@@ -31,25 +33,33 @@ static bool wants_legend(const pr_settings *settings)
     return settings->field.name && settings->field.legend && pr_mode_shows_colors(settings->image.mode);
 }
 
-static void write_caption(const pr_scene *scene, const pr_image_settings *image, char caption[CAPTION_SIZE])
+static void write_caption(const pr_scene *scene, const pr_settings *settings, char caption[CAPTION_SIZE])
 {
+    const pr_image_settings *image = &settings->image;
     caption[0] = '\0';
     if (!(image->has_caption ? image->caption : image->mode == PR_MODE_FIGURE))
         return;
     pr_name_step(scene, pr_write_number, caption);
     if (scene->warp.name) {
         char number[PR_LABEL_SIZE];
-        pr_write_number(scene->warp.scale, 3, number);
-        snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s × %.*s",
-                 caption[0] ? ",  " : "", number, PR_UTF8_START(scene->warp.name, 120));
+        const bool swings = settings->cycle_amplitude != 0;
+        pr_write_number(swings ? fabs(settings->cycle_amplitude) : scene->warp.scale, 3, number);
+        snprintf(caption + strlen(caption), CAPTION_SIZE - strlen(caption), "%swarped by %s%s × %.*s",
+                 caption[0] ? ",  " : "", swings ? "±" : "", number, PR_UTF8_START(scene->warp.name, 120));
     }
+}
+
+bool pr_has_caption(const pr_scene *scene, const pr_settings *settings)
+{
+    char caption[CAPTION_SIZE];
+    write_caption(scene, settings, caption);
+    return caption[0] != '\0';
 }
 
 bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings)
 {
-    char caption[CAPTION_SIZE];
-    write_caption(scene, &settings->image, caption);
-    return wants_legend(settings) || pr_wants_marks(settings) || settings->image.axes || caption[0];
+    return wants_legend(settings) || pr_wants_marks(settings) || settings->image.axes || settings->image.title ||
+           pr_has_caption(scene, settings);
 }
 
 static double extent_across(const pr_image_settings *image, pr_side side)
@@ -82,9 +92,14 @@ static void plan_at_size(const pr_scene *scene, const pr_settings *settings, con
         layout->has_legend = reserve(image, side, layout->legend.depth, layout);
     }
     layout->caption_side = side == PR_SIDE_BOTTOM ? PR_SIDE_TOP : PR_SIDE_BOTTOM;
-    write_caption(scene, image, layout->caption);
+    write_caption(scene, settings, layout->caption);
     if (layout->caption[0] && !reserve(image, layout->caption_side, CAPTION_DEPTH * size, layout))
         layout->caption[0] = '\0';
+    const double left = layout->strips[PR_SIDE_LEFT];
+    pr_title_plan(&layout->title, image->title, size, left, image->width - left - layout->strips[PR_SIDE_RIGHT]);
+    if (layout->title.depth > 0 &&
+        !reserve(image, PR_SIDE_TOP, layout->strips[PR_SIDE_TOP] + layout->title.depth, layout))
+        layout->title.depth = 0;
 }
 
 /* Text shrinks before anything is left out. */
@@ -144,7 +159,8 @@ static void draw_caption(const page_layout *layout, pr_pixel ink, pr_picture *pi
 {
     const double left = layout->strips[PR_SIDE_LEFT], room = picture->width - left - layout->strips[PR_SIDE_RIGHT];
     const double unit_width = pr_text_width(layout->caption, 1), size = pr_min(layout->size, 0.96 * room / unit_width);
-    const double baseline = layout->caption_side == PR_SIDE_TOP ? 2 * layout->size : picture->height - layout->size;
+    const double baseline =
+        layout->caption_side == PR_SIDE_TOP ? layout->title.depth + 2 * layout->size : picture->height - layout->size;
     pr_draw_text(picture, left + 0.5 * (room - size * unit_width), baseline, layout->caption,
                  &(pr_text_style){.size = size, .color = ink});
 }
@@ -173,6 +189,8 @@ void pr_draw_annotations(const pr_renderer *renderer, pr_picture *picture)
     }
     if (layout.caption[0])
         draw_caption(&layout, inks[layout.caption_side], picture);
+    if (layout.title.depth > 0)
+        pr_title_draw(&layout.title, inks[PR_SIDE_TOP], picture);
 }
 
 static void warn_of_letters(const char *text, const char *place, pr_warning_sink *warn, void *context)
@@ -190,8 +208,8 @@ void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, 
     const pr_field_settings *field = &renderer->settings.field;
     page_layout layout;
     plan(renderer->prepared->scene, &renderer->settings, &renderer->field.scale, &layout);
-    if (layout.lacks_room && renderer->settings.image.mode == PR_MODE_FIGURE)
-        warn(context, "the picture is too small for its colour bar, axes or caption, so some are left out");
+    if (layout.lacks_room && (renderer->settings.image.mode == PR_MODE_FIGURE || layout.title.text[0]))
+        warn(context, "the picture is too small for its colour bar, axes, title or caption, so some are left out");
     if (field->name && field->log && field->extent.has_values && field->extent.low <= 0)
         warn(context, "the field has values of 0 or less, which take the logarithmic scale's lowest colour");
     for (unsigned i = 0; field->name && field->extent.has_values && i < field->levels.count; i++)
@@ -207,4 +225,9 @@ void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, 
         warn(context, "--mark has no effect on a diagram");
     warn_of_letters(layout.has_legend ? layout.legend.title : "", "the colour bar's title", warn, context);
     warn_of_letters(layout.caption, "the caption", warn, context);
+    for (char *feed = layout.title.text; (feed = strchr(feed, '\n')) != NULL;)
+        *feed = ' ';
+    warn_of_letters(layout.title.text, "the title", warn, context);
+    if (layout.title.is_cut)
+        warn(context, "the title is too long, so its end is left out");
 }

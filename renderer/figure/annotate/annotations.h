@@ -1,4 +1,5 @@
-/* What stands round the model in a picture: the colour bar, the axes and the caption, each in a strip of its own. */
+/* What stands round the model in a picture: the colour bar, the axes, the title and the caption, in strips along its
+ * sides. */
 #pragma once
 
 #include "renderer/camera/camera.h"
@@ -6,6 +7,7 @@
 
 /* Whether the settings ask for any. */
 bool pr_has_annotations(const pr_scene *scene, const pr_settings *settings);
+bool pr_has_caption(const pr_scene *scene, const pr_settings *settings);
 
 /* Gives `framing` the strips as its margins. `scale` is that of the field, if one is shown. */
 void pr_make_room_for_annotations(const pr_settings *settings, const pr_value_scale *scale, pr_framing *framing);

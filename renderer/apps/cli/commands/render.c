@@ -7,15 +7,14 @@
 #include <patchray/version.h>
 
 #include "renderer/apps/cli/job/checkpointer.h"
-#include "renderer/apps/cli/job/frames.h"
+#include "renderer/apps/cli/job/frame_writer.h"
 #include "renderer/apps/cli/job/identity.h"
 #include "renderer/apps/cli/job/progress.h"
 #include "renderer/apps/cli/job/steps.h"
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
 #include "renderer/apps/cli/ranks/signals.h"
-#include "renderer/figure/annotate/annotations.h"
-#include "renderer/film/save.h"
+#include "renderer/film/unused_options.h"
 #include "scene/description/settings/overrides.h"
 
 typedef struct {
@@ -31,6 +30,7 @@ typedef struct {
     const render_settings *settings;
     double deadline;
     pr_frames frames;
+    pr_frame_writer writer; /* the root's */
     unsigned frame;
     pr_model *model;
     pr_turntable turntable;
@@ -42,24 +42,21 @@ typedef struct {
     pr_progress_bar bar;
 } render_run;
 
-static pr_image_target target_at(const render_run *run, const char *path)
+/* Whether the frames differ in their step or their warp. */
+static bool changes_state(const pr_animation *animation)
 {
-    return (pr_image_target){path, run->settings->aovs, run->call.commit.threads};
+    return animation->steps.given || animation->cycle > 0;
 }
 
-static pr_status check_targets(const render_run *run, pr_error *error)
+static pr_status check_targets(render_run *run, pr_error *error)
 {
+    if (run->frames.is_gif && run->settings->checkpoint)
+        return PR_FAIL(error, PR_BAD_CALL, "--checkpoint needs .png or .exr frames, since a GIF can't be resumed");
+    run->writer =
+        (pr_frame_writer){.frames = &run->frames, .aovs = run->settings->aovs, .threads = run->call.commit.threads};
     const pr_inputs *inputs;
-    pr_status status = pr_source_inputs(run->model->state->source, &inputs, error);
-    for (unsigned frame = run->frames.first; frame <= run->frames.last && status == PR_OK; frame++) {
-        char *path = pr_frame_path(&run->frames, frame);
-        const pr_image_target target = target_at(run, path);
-        status = path ? pr_check_image_target(&target, inputs, error) : PR_FAIL_MEMORY(error);
-        if (status == PR_OK)
-            status = pr_call_reserve(&run->call, "--output", path, error);
-        free(path);
-    }
-    return status;
+    PR_TRY(pr_source_inputs(run->model->state->source, &inputs, error));
+    return pr_frame_writer_check(&run->writer, &run->call, inputs, error);
 }
 
 /* A still may be given more samples when it is resumed. An animation may not, since its earlier frames are finished;
@@ -103,6 +100,8 @@ static pr_status read_input(render_run *run, pr_error *error)
     PR_TRY(pr_frames_create(call->operands[0], call->output, animation, scene->step_count, &run->frames, error));
     if (animation->steps.given)
         return pr_step_series_survey(run->model, run->frames.all.first, run->frames.all.last, &run->steps, error);
+    if (animation->cycle > 0)
+        return pr_cycle_survey(run->model, &run->steps, error);
     return pr_model_read_fields(run->model, scene, false, error);
 }
 
@@ -118,12 +117,13 @@ static pr_status load(render_run *run, pr_error *error)
     PR_TRY(read_input(run, error));
     if (pr_rank_is_root())
         PR_TRY(check_targets(run, error));
-    const pr_settings *settings = animation->steps.given ? &run->steps.settings : &run->model->scene->settings;
+    const pr_settings *settings = changes_state(animation) ? &run->steps.settings : &run->model->scene->settings;
     PR_TRY(prepare(run, settings, error));
-    if (animation->steps.given)
+    if (changes_state(animation))
         PR_TRY(pr_step_series_frame(&run->steps, error));
     PR_TRY(create_renderer(run, settings, error));
     pr_warn_of_annotations(run->renderer, print_warning, NULL);
+    pr_warn_of_unused_options(run->renderer, run->call.overrides, run->frames.name, print_warning, NULL);
     if (animation->turntable > 0) {
         pr_framing framing = pr_framing_for(run->renderer->prepared, settings);
         framing.turns = true;
@@ -142,6 +142,7 @@ static pr_status check_same_as_root(const render_run *run, pr_error *error)
 /* A checkpoint stands for the frames before its own only while their files do. */
 static pr_status resume(render_run *run, pr_error *error)
 {
+    PR_TRY(pr_frame_writer_open(&run->writer, &run->renderer->settings.image, error));
     PR_TRY(pr_renderer_film(run->renderer, &run->film, error));
     PR_TRY(pr_checkpointer_resume(&run->checkpointer, &run->film, error));
     run->frame = run->checkpointer.label.frame;
@@ -185,12 +186,11 @@ static bool watch(void *context, double fraction_done)
 static pr_status start_frame(render_run *run, pr_error *error)
 {
     const pr_animation *animation = &run->settings->animation;
-    if (animation->steps.given) {
-        pr_settings *settings = &run->steps.settings;
-        settings->step = run->frame;
-        PR_TRY(pr_model_change_state(run->model, settings, error));
-        PR_TRY(prepare(run, settings, error));
-        PR_TRY(create_renderer(run, settings, error));
+    if (changes_state(animation)) {
+        const pr_settings settings = pr_step_series_settings(&run->steps, run->frame, animation->cycle);
+        PR_TRY(pr_model_change_state(run->model, &settings, error));
+        PR_TRY(prepare(run, &settings, error));
+        PR_TRY(create_renderer(run, &settings, error));
     } else if (animation->turntable > 0) {
         pr_settings settings = run->renderer->settings;
         settings.camera = pr_turntable_camera(&run->turntable, run->frame, animation->turntable);
@@ -227,19 +227,6 @@ static void add_samples(render_run *run)
         pr_warn("%llu samples overflowed, and count as black", (unsigned long long)counts->lost_samples);
 }
 
-static pr_status save_image(const render_run *run, pr_error *error)
-{
-    char *path = pr_frame_path(&run->frames, run->frame);
-    const pr_image_target target = target_at(run, path);
-    const pr_status status = path ? pr_save_image(run->renderer, &run->film, &target, error) : PR_FAIL_MEMORY(error);
-    const unsigned reached = pr_film_least_samples(&run->film);
-    if (status == PR_OK && reached < run->schedule.goal)
-        pr_warn("%s: %s at %u of %u samples", path, pr_stop_signal() ? "interrupted" : "out of time", reached,
-                run->schedule.goal);
-    free(path);
-    return status;
-}
-
 /* Saves the frame and picks the next. SIGTERM comes from a program, which might take a rough image for the result. */
 static pr_status finish_frame(render_run *run, pr_error *error)
 {
@@ -249,7 +236,7 @@ static pr_status finish_frame(render_run *run, pr_error *error)
     const pr_status kept =
         run->schedule.added > 0 ? pr_checkpointer_save(&run->checkpointer, &run->film, error) : PR_OK;
     if (is_whole || (pr_stop_signal() != SIGTERM && (run->schedule.added > 0 || pr_film_least_samples(&run->film) > 0)))
-        PR_TRY(save_image(run, error));
+        PR_TRY(pr_frame_writer_add(&run->writer, run->frame, run->renderer, &run->film, error));
     run->frame = is_whole || !run->checkpointer.path ? run->frame + 1 : run->frames.last + 1;
     pr_film_clear(&run->film);
     return kept;
@@ -319,7 +306,7 @@ static pr_status run_render(const pr_call *call, pr_model *model, pr_error *erro
     pr_ranks_fit(&run.call.commit);
     if (!pr_rank_is_root())
         run.call.stats_path = NULL;
-    const pr_status status = render(&run, error);
+    const pr_status status = pr_frame_writer_close(&run.writer, render(&run, error), error);
     pr_schedule_free(&run.schedule);
     free_pictures(&run);
     return status;
@@ -347,7 +334,8 @@ static pr_status parse_aovs(const pr_option *option, char *text, void *field, pr
 }
 
 static const pr_option options[] = {
-    {PR_OUTPUT_OPTION("OUT.png|.exr", "the image (default: INPUT's name with .png, in this folder)")},
+    {PR_OUTPUT_OPTION("OUT.png|.exr|.gif",
+                      "the image, or a GIF of all the frames (default: INPUT's name with .png, here)")},
     {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", parse_aovs, render_settings, aovs)},
     {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
                render_settings, checkpoint)},
@@ -358,6 +346,12 @@ static const pr_option options[] = {
      .min = 1, .max = PR_MAX_FRAMES},
     {PR_OPTION("--steps", "all|A:B", "write a numbered frame for each time step, all with one range and camera",
                pr_option_steps, render_settings, animation.steps)},
+    {PR_OPTION("--cycle", "N", "write N frames in which the --warp swings to and fro once, as a mode does",
+               pr_option_unsigned, render_settings, animation.cycle),
+     .min = 2, .max = PR_MAX_FRAMES},
+    {PR_OPTION("--fps", "RATE", "a GIF's frames a second (default 25; fewer for a short run of steps)",
+               pr_option_double, render_settings, animation.frames_per_second),
+     .min = 0.01, .max = PR_FASTEST_GIF},
     {PR_OPTION("--frames", "A:B", "only the frames A to B, both included, counting from 0", pr_option_frames,
                render_settings, animation.frames)},
     {0}};

@@ -4,10 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/vec3.h"
 #include "lib/os/file.h"
 #include "scene/description/settings/settings.h"
 #include "scene/io/number.h"
 #include "scene/io/path.h"
+
+static const double USUAL_RATE = 25; /* in frames a second */
 
 pr_status pr_option_frames(const pr_option *option, char *text, void *field, pr_error *error)
 {
@@ -33,13 +36,22 @@ pr_status pr_option_steps(const pr_option *option, char *text, void *field, pr_e
                    PR_MAX_FRAMES, text);
 }
 
+static const char *animating_option(const pr_animation *animation)
+{
+    if (animation->steps.given)
+        return "--steps";
+    return animation->cycle > 0 ? "--cycle" : "--turntable";
+}
+
 static pr_status find_all_frames(const pr_animation *animation, size_t step_count, pr_frame_range *all, pr_error *error)
 {
-    *all = animation->turntable > 0 ? (pr_frame_range){true, 0, animation->turntable - 1} : animation->steps;
+    if (animation->steps.given + (animation->cycle > 0) + (animation->turntable > 0) > 1)
+        return PR_FAIL(error, PR_BAD_CALL, "give %s or %s, not both", animating_option(animation),
+                       animation->turntable > 0 ? "--turntable" : "--cycle");
+    const unsigned count = animation->turntable + animation->cycle;
+    *all = count > 0 ? (pr_frame_range){true, 0, count - 1} : animation->steps;
     if (!animation->steps.given)
         return PR_OK;
-    if (animation->turntable > 0)
-        return PR_FAIL(error, PR_BAD_CALL, "give --steps or --turntable, not both");
     if (all->last == PR_LAST_STEP && step_count > PR_MAX_FRAMES)
         return PR_FAIL(error, PR_BAD_CALL, "--steps: there are %zu, and at most %d frames", step_count, PR_MAX_FRAMES);
     all->last = all->last == PR_LAST_STEP ? (unsigned)step_count - 1 : all->last;
@@ -58,6 +70,24 @@ static char *default_name(const char *input)
     return name;
 }
 
+/* Time steps take about four seconds, as in the preview. */
+static pr_status choose_format(const pr_animation *animation, pr_frames *frames, pr_error *error)
+{
+    const char *name = frames->name;
+    frames->is_gif = pr_path_has_extension(name, ".gif");
+    if (*pr_path_extension(name) && !frames->is_gif && !pr_path_has_extension(name, ".png") &&
+        !pr_path_has_extension(name, ".exr"))
+        return PR_FAIL(error, PR_BAD_CALL, "%s: an image is written as .png or .exr, and an animation also as .gif",
+                       name);
+    if (animation->frames_per_second > 0 && !(frames->is_gif && frames->are_numbered))
+        return PR_FAIL(error, PR_BAD_CALL, "--fps needs a .gif file, and --turntable, --steps or --cycle");
+    const double count = frames->all.last - frames->all.first + 1;
+    frames->per_second = animation->steps.given ? pr_clamp(count / 4, 3, USUAL_RATE) : USUAL_RATE;
+    if (animation->frames_per_second > 0)
+        frames->per_second = animation->frames_per_second;
+    return PR_OK;
+}
+
 pr_status pr_frames_create(const char *input, const char *output, const pr_animation *animation, size_t step_count,
                            pr_frames *frames, pr_error *error)
 {
@@ -68,20 +98,20 @@ pr_status pr_frames_create(const char *input, const char *output, const pr_anima
     frames->first = range.first;
     frames->last = range.last;
     if (range.given && !all.given)
-        return PR_FAIL(error, PR_BAD_CALL, "--frames needs --turntable or --steps");
+        return PR_FAIL(error, PR_BAD_CALL, "--frames needs --turntable, --steps or --cycle");
     if (range.first < all.first || range.last > all.last)
         return PR_FAIL(error, PR_BAD_CALL, "--frames: there is no frame %u; they count from %u to %u",
                        range.last > all.last ? range.last : range.first, all.first, all.last);
     if (all.given && output && (pr_path_is_standard(output) || !*pr_path_name(output)))
-        return PR_FAIL(error, PR_BAD_CALL, "%s needs a file's name to number, not '%s'",
-                       animation->steps.given ? "--steps" : "--turntable", output);
+        return PR_FAIL(error, PR_BAD_CALL, "%s needs a file's name to number, not '%s'", animating_option(animation),
+                       output);
     frames->name = output ? strdup(output) : default_name(input);
-    return frames->name ? PR_OK : PR_FAIL_MEMORY(error);
+    return frames->name ? choose_format(animation, frames, error) : PR_FAIL_MEMORY(error);
 }
 
 char *pr_frame_path(const pr_frames *frames, unsigned frame)
 {
-    if (!frames->are_numbered)
+    if (!frames->are_numbered || frames->is_gif)
         return strdup(frames->name);
     const char *extension = pr_path_extension(frames->name);
     const int stem = (int)(strlen(frames->name) - strlen(extension));

@@ -1,4 +1,4 @@
-/* The images that one render writes: a still, or numbered frames of a turntable or of time steps. */
+/* The images that one render writes: a still, or the frames of a turntable, of a cycle or of time steps. */
 #pragma once
 
 #include "scene/description/settings/option.h"
@@ -15,8 +15,9 @@ pr_option_parser pr_option_steps;  /* the same, or "all", whose last is PR_LAST_
 
 /* What the options ask for. */
 typedef struct {
-    unsigned turntable; /* frames in a whole turn, or 0 */
+    unsigned turntable, cycle; /* frames in a whole turn, or 0 */
     pr_frame_range steps, frames;
+    double frames_per_second; /* 0 if it is not given */
 } pr_animation;
 
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
     pr_frame_range all;   /* of the animation */
     unsigned first, last; /* those to render */
     char *name;           /* of a still, or of the frames before they are numbered */
+    bool is_gif;          /* one file holds them all */
+    double per_second;    /* in that file */
 } pr_frames;
 
 /* With no `output`, the name comes from that of `input`, which has `step_count` steps. Free that name whether or not

@@ -1,7 +1,17 @@
 #include "renderer/apps/cli/job/steps.h"
 
 #include "scene/description/extent.h"
+#include "scene/world/cycle.h"
 #include "scene/world/warp.h"
+
+pr_settings pr_step_series_settings(const pr_step_series *series, unsigned frame, unsigned count)
+{
+    if (series->is_cycle)
+        return pr_settings_in_cycle(series->settings, (double)frame / count);
+    pr_settings settings = series->settings;
+    settings.step = frame;
+    return settings;
+}
 
 /* Each state is made from the one before it, starting from the model's, which stays. */
 pr_status pr_visit_steps(const pr_step_series *series, pr_warp warp, pr_step_visitor *visit, void *context,
@@ -9,15 +19,16 @@ pr_status pr_visit_steps(const pr_step_series *series, pr_warp warp, pr_step_vis
 {
     pr_state *start = series->model->state, *state = NULL;
     pr_status status = PR_OK;
+    pr_step_series visited = *series;
+    visited.settings.warp = warp;
     for (unsigned step = series->first; step <= series->last && status == PR_OK; step++) {
         pr_state *previous = state;
-        status = pr_state_create(start->source,
-                                 &(pr_settings){.step = step, .warp = warp, .quantities = series->settings.quantities},
-                                 previous ? previous : start, &state, error);
+        const pr_settings settings = pr_step_series_settings(&visited, step, 2);
+        status = pr_state_create(start->source, &settings, previous ? previous : start, &state, error);
         pr_state_release(previous);
         if (status == PR_OK)
             status = visit(context, state, error);
-        if (status != PR_OK)
+        if (status != PR_OK && !series->is_cycle)
             pr_error_prefix(error, "step %u", step);
     }
     pr_state_release(state);
@@ -75,6 +86,31 @@ static pr_status take_in_step(void *context, const pr_state *state, pr_error *er
     return PR_OK;
 }
 
+static pr_status fix_range(pr_step_series *series, pr_error *error)
+{
+    pr_settings *settings = &series->settings;
+    PR_TRY(pr_visit_steps(series, settings->warp, take_in_step, series, error));
+    pr_value_scale scale;
+    pr_value_scale_init(&scale, &settings->field, "");
+    settings->field.has_range = true;
+    return PR_OK;
+}
+
+pr_status pr_cycle_survey(pr_model *model, pr_step_series *series, pr_error *error)
+{
+    *series = (pr_step_series){.model = model,
+                               .last = 1,
+                               .is_cycle = true,
+                               .settings = model->state->source->scene->settings,
+                               .box = pr_box_empty()};
+    pr_settings *settings = &series->settings;
+    if (!settings->warp.name || model->scene->warp.scale == 0)
+        return PR_FAIL(error, PR_BAD_CALL, "--cycle needs a --warp to swing, such as --warp DISP:auto");
+    settings->warp.automatic = false;
+    settings->cycle_amplitude = settings->warp.scale = model->scene->warp.scale;
+    return fix_range(series, error);
+}
+
 pr_status pr_step_series_survey(pr_model *model, unsigned first, unsigned last, pr_step_series *series, pr_error *error)
 {
     *series = (pr_step_series){.model = model,
@@ -85,10 +121,7 @@ pr_status pr_step_series_survey(pr_model *model, unsigned first, unsigned last, 
     pr_settings *settings = &series->settings;
     if (settings->warp.automatic)
         PR_TRY(fix_warp(series, error));
-    PR_TRY(pr_visit_steps(series, settings->warp, take_in_step, series, error));
-    pr_value_scale scale;
-    pr_value_scale_init(&scale, &settings->field, "");
-    settings->field.has_range = true;
+    PR_TRY(fix_range(series, error));
     settings->step = last;
     return pr_model_change_state(model, settings, error);
 }

@@ -23,7 +23,9 @@ const char pr_controls_help[] = "Tab\tButtons and sliders\n"
                                 "Drag its knobs\tSlide the plane, turn it\n"
                                 "L\tIsosurface of the field\n"
                                 "W, [ ]\tWarp; less, more\n"
+                                "U\tThe undeformed outline\n"
                                 ", . Space\tStep back, forward; play\n"
+                                "Shift-Space\tSwing the warp; of modes, play them\n"
                                 "S\tSave a PNG\n"
                                 "C, P\tPrint the camera, the render command\n"
                                 "R\tReload\n"
@@ -128,6 +130,13 @@ static void apply_switch(const pr_input *input, pr_viewer *viewer)
         pr_viewer_go_home(viewer);
 }
 
+/* Space pauses whatever plays. With Shift it starts the other of time and the cycle. */
+static pr_status play(pr_viewer *viewer, bool shift, pr_error *notice)
+{
+    const bool swings = viewer->choices.swings || (!viewer->is_playing && pr_viewer_prefers_swinging(viewer) != shift);
+    return swings ? pr_viewer_switch_swinging(viewer, notice) : pr_viewer_switch_playing(viewer, notice);
+}
+
 /* The keys that a model may have no use for. A held key steps time only as fast as the steps are read. */
 static pr_status apply_choice(const pr_input *input, pr_viewer *viewer, pr_error *notice)
 {
@@ -151,7 +160,9 @@ static pr_status apply_choice(const pr_input *input, pr_viewer *viewer, pr_error
     case ']':
         return pr_viewer_scale_warp(viewer, key == ']' ? 2 : 0.5, notice);
     case ' ':
-        return pr_viewer_switch_playing(viewer, notice);
+        return play(viewer, input->shift, notice);
+    case 'u':
+        return pr_viewer_switch_undeformed(viewer, notice);
     default:
         return PR_OK;
     }

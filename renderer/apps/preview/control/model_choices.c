@@ -6,6 +6,7 @@
 #include "lib/base/error.h"
 #include "renderer/apps/preview/control/coloring.h"
 #include "renderer/apps/preview/control/setting_text.h"
+#include "scene/description/step_name.h"
 
 /* A warp's slider goes to this many times its first scale. */
 static const double WARP_HEADROOM = 3;
@@ -61,6 +62,8 @@ void pr_viewer_adopt_model(pr_viewer *viewer)
 void pr_viewer_withdraw_choices(pr_viewer *viewer)
 {
     viewer->choices = viewer->built;
+    if (viewer->choices.swings)
+        choose(viewer)->swings = false;
     viewer->is_playing = false;
     pr_viewer_adopt_model(viewer);
 }
@@ -286,15 +289,22 @@ static pr_status check_steps(const pr_viewer *viewer, pr_error *error)
                                                : PR_FAIL(error, PR_BAD_CALL, "this model has only one time step");
 }
 
-pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error)
+/* Those that follow the model's size or centre would otherwise move with it. */
+static pr_status hold_scale_and_planes(pr_viewer *viewer, pr_error *error)
 {
-    PR_TRY(check_steps(viewer, error));
     pr_plane plane;
-    pr_viewer_hold_range(viewer);
     if (pr_viewer_settings(viewer).warp.automatic)
         PR_TRY(choose_warp(viewer, pr_viewer_warp(viewer), error));
     if (pr_viewer_plane(viewer, &plane))
         choose_cutaway(viewer, cutaway_of(viewer));
+    return PR_OK;
+}
+
+pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error)
+{
+    PR_TRY(check_steps(viewer, error));
+    pr_viewer_hold_range(viewer);
+    PR_TRY(hold_scale_and_planes(viewer, error));
     choose(viewer)->step = step;
     viewer->choices.has_step = true;
     return PR_OK;
@@ -310,5 +320,47 @@ pr_status pr_viewer_switch_playing(pr_viewer *viewer, pr_error *error)
 {
     PR_TRY(check_steps(viewer, error));
     viewer->is_playing = !viewer->is_playing;
+    if (viewer->choices.swings)
+        choose(viewer)->swings = false;
+    return PR_OK;
+}
+
+static bool is_warped(const pr_viewer *viewer)
+{
+    const pr_warp warp = pr_viewer_warp(viewer);
+    return warp.name && warp.scale != 0;
+}
+
+pr_status pr_viewer_switch_swinging(pr_viewer *viewer, pr_error *error)
+{
+    const bool starts = !viewer->choices.swings;
+    if (starts && !is_warped(viewer))
+        PR_TRY(pr_viewer_switch_warp(viewer, error));
+    choose(viewer)->swings = starts;
+    viewer->choices.phase = 0;
+    viewer->is_playing = false;
+    return PR_OK;
+}
+
+bool pr_viewer_prefers_swinging(const pr_viewer *viewer)
+{
+    const pr_scene *scene = viewer->view->scene;
+    return pr_is_at_mode(scene) || (scene->step_count == 1 && is_warped(viewer));
+}
+
+void pr_viewer_swing_on(pr_viewer *viewer, double turns)
+{
+    const bool goes_on = is_warped(viewer) && hold_scale_and_planes(viewer, NULL) == PR_OK;
+    choose(viewer)->swings = goes_on;
+    viewer->choices.phase = fmod(viewer->choices.phase + turns, 1);
+}
+
+pr_status pr_viewer_switch_undeformed(pr_viewer *viewer, pr_error *error)
+{
+    const bool shown = !pr_viewer_settings(viewer).undeformed;
+    if (shown && !is_warped(viewer))
+        return PR_FAIL(error, PR_BAD_CALL, "the model is not warped; W warps it");
+    choose(viewer)->undeformed = shown;
+    viewer->choices.has_undeformed = true;
     return PR_OK;
 }

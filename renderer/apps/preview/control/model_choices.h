@@ -48,6 +48,16 @@ pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error);
 pr_status pr_viewer_next_step(pr_viewer *viewer, bool backward, pr_error *error);
 pr_status pr_viewer_switch_playing(pr_viewer *viewer, pr_error *error);
 
+/* Swings the warp to and fro, warping the model first if need be; or goes back to the whole warp. That is what to play
+ * for a mode, or for a warped model with one step. */
+pr_status pr_viewer_switch_swinging(pr_viewer *viewer, pr_error *error);
+bool pr_viewer_prefers_swinging(const pr_viewer *viewer);
+
+/* For when the last phase is built. It stops the swing if the warp has been turned off. */
+void pr_viewer_swing_on(pr_viewer *viewer, double turns);
+
+pr_status pr_viewer_switch_undeformed(pr_viewer *viewer, pr_error *error);
+
 /* The settings' isosurface with a field's plain name, and a component that no longer follows the colours'. */
 pr_iso_settings pr_explicit_iso(const pr_viewer *viewer, const pr_settings *settings);
 

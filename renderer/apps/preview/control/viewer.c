@@ -13,6 +13,7 @@ static pr_settings settings_with(const pr_viewer *viewer, const pr_model_choices
     pr_settings settings = viewer->settings;
     settings.step = model.step;
     settings.warp = model.warp;
+    settings.undeformed = model.undeformed;
     settings.cutaway = model.cutaway;
     settings.cutaway.iso = pr_explicit_iso(viewer, &model);
     settings.camera = viewer->navigator.camera;
@@ -26,10 +27,22 @@ pr_settings pr_viewer_settings(const pr_viewer *viewer)
     return settings_with(viewer, &viewer->choices);
 }
 
+/* The ground stays where the swing has been lowest, and does not bob with the model. */
+static void steady_cycle(const pr_viewer *viewer, pr_settings *settings)
+{
+    const pr_ground_settings placed = pr_place_ground(viewer->view->scene, settings, pr_prepared_of(viewer->view)->box);
+    settings->cycle_amplitude = viewer->view->settings.cycle_amplitude;
+    if (!settings->ground.has_height)
+        settings->ground.height = pr_min(placed.height, viewer->renderer->ground_height);
+    settings->ground.has_height = true;
+}
+
 /* Of what is built. Finding a field's extent takes a pass over the model, so it is done only once. */
 static pr_settings current_settings(const pr_viewer *viewer)
 {
     pr_settings settings = settings_with(viewer, &viewer->built);
+    if (viewer->built.swings)
+        steady_cycle(viewer, &settings);
     if (viewer->knows_extent) {
         const pr_field_settings *found = &viewer->renderer->settings.field;
         settings.field.extent = found->extent;
@@ -101,8 +114,11 @@ pr_status pr_viewer_change_view(pr_viewer *viewer, pr_view *view, const pr_model
     viewer->camera_is_scenes &= built->number != viewer->built.number; /* a save may have changed the scene's */
     viewer->built = *built;
     viewer->stale = true;
-    /* A cut brings the values inside into the extent. */
-    viewer->knows_extent &= view->scene == old->scene && !view->cutaway->interior == !old->cutaway->interior;
+    /* A cut brings the values inside into the extent. A swing changes no value. */
+    const bool only_swings =
+        built->swings && view->state->source == old->state->source && view->settings.step == old->settings.step;
+    viewer->knows_extent &=
+        (view->scene == old->scene || only_swings) && !view->cutaway->interior == !old->cutaway->interior;
     if (view->scene != old->scene)
         adopt_settings(viewer);
     const pr_status status = pr_viewer_try_coloring(viewer, NULL) == PR_OK ? PR_OK : pr_viewer_update(viewer, error);

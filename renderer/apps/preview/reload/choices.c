@@ -1,5 +1,7 @@
 #include "renderer/apps/preview/reload/choices.h"
 
+#include "scene/world/cycle.h"
+
 pr_settings pr_chosen_settings(const pr_scene *opened, const pr_model_choices *choices)
 {
     pr_settings settings = opened->settings;
@@ -9,5 +11,13 @@ pr_settings pr_chosen_settings(const pr_scene *opened, const pr_model_choices *c
         settings.warp = choices->warp.name ? choices->warp : opened->own_settings.warp;
     if (choices->has_cutaway)
         settings.cutaway = choices->cutaway;
+    if (choices->has_undeformed)
+        settings.undeformed = choices->undeformed;
     return settings;
+}
+
+pr_settings pr_settings_to_build(const pr_scene *opened, const pr_model_choices *choices)
+{
+    const pr_settings settings = pr_chosen_settings(opened, choices);
+    return choices->swings && !settings.warp.automatic ? pr_settings_in_cycle(settings, choices->phase) : settings;
 }

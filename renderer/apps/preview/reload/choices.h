@@ -15,11 +15,17 @@ typedef struct {
 /* What the user has chosen that takes time to build. Each part takes the place of the file's and the options'. */
 typedef struct {
     uint64_t number; /* other choices have another */
-    bool has_step, has_warp, has_cutaway;
+    bool has_step, has_warp, has_cutaway, has_undeformed;
     unsigned step;
     pr_warp warp; /* with no name, it leaves the file's own */
     pr_cutaway_settings cutaway;
+    bool undeformed;
+    bool swings;  /* through a cycle, of which the warp is the amplitude */
+    double phase; /* in turns */
 } pr_model_choices;
 
 /* The settings of a source's scene, with the choices in them. */
 pr_settings pr_chosen_settings(const pr_scene *opened, const pr_model_choices *choices);
+
+/* The same at the cycle's phase, if the model swings. */
+pr_settings pr_settings_to_build(const pr_scene *opened, const pr_model_choices *choices);

@@ -73,7 +73,7 @@ static pr_status open_view(pr_reloader *reloader, const pr_model_choices *choice
                                      .context = reloader};
     pr_source *source;
     PR_TRY(pr_source_open(&(pr_source_input){.name = call->path}, &options, &source, error));
-    const pr_settings settings = pr_chosen_settings(source->scene, choices);
+    const pr_settings settings = pr_settings_to_build(source->scene, choices);
     const pr_status status = pr_view_of_source(source, &settings, NULL, view, error);
     pr_source_release(source);
     return status;
@@ -103,7 +103,7 @@ static pr_status make_view(pr_reloader *reloader, bool must_open, const pr_model
     if (must_open) {
         PR_TRY(open_view(reloader, choices, view, error));
     } else {
-        const pr_settings settings = pr_chosen_settings(last->state->source->scene, choices);
+        const pr_settings settings = pr_settings_to_build(last->state->source->scene, choices);
         PR_TRY(pr_view_of_source(last->state->source, &settings, last, view, error));
     }
     if (last && (*view)->state == last->state)

@@ -163,14 +163,17 @@ static void add_warp(widget_flow *flow)
         if (!pr_field_can_warp(field))
             continue;
         if (!any) {
-            add_heading(flow, "Warp", "W  [  ]");
+            add_heading(flow, "Warp", "W  [  ]  U");
             add_button(flow, "none", PR_BUTTON_WARP, viewer->field_names.count, !used || warp.scale == 0);
         }
         any = true;
         add_button(flow, viewer->field_names.items[i], PR_BUTTON_WARP, i, field == used && warp.scale != 0);
     }
-    if (used)
-        add_slider(flow, "scale", PR_SLIDER_WARP);
+    if (!used)
+        return;
+    add_slider(flow, "scale", PR_SLIDER_WARP);
+    add_button(flow, "swing", PR_BUTTON_SWING, 0, viewer->choices.swings);
+    add_button(flow, "undeformed", PR_BUTTON_KEY, 'u', pr_viewer_settings(viewer).undeformed);
 }
 
 static void add_time(widget_flow *flow)
@@ -179,7 +182,7 @@ static void add_time(widget_flow *flow)
     pr_name_step(flow->viewer->view->scene, NULL, heading);
     add_heading(flow, heading, strlen(heading) > 22 ? "" : ",  .  Space");
     add_button(flow, "back", PR_BUTTON_KEY, ',', false);
-    add_button(flow, "play", PR_BUTTON_KEY, ' ', flow->viewer->is_playing);
+    add_button(flow, "play", PR_BUTTON_PLAY, 0, flow->viewer->is_playing);
     add_button(flow, "forward", PR_BUTTON_KEY, '.', false);
     add_slider(flow, "step", PR_SLIDER_STEP);
 }

@@ -101,6 +101,10 @@ static pr_status push(const pr_widget *widget, pr_input *input, pr_viewer *viewe
     case PR_BUTTON_WARP:
         return pr_viewer_warp_by(
             viewer, widget->index < viewer->field_names.count ? viewer->field_names.items[widget->index] : NULL, error);
+    case PR_BUTTON_SWING:
+        return pr_viewer_switch_swinging(viewer, error);
+    case PR_BUTTON_PLAY:
+        return pr_viewer_switch_playing(viewer, error);
     }
     return PR_OK;
 }

@@ -18,6 +18,8 @@ typedef enum {
     PR_BUTTON_FLIP,
     PR_BUTTON_SLICE,
     PR_BUTTON_WARP, /* by a field, or by none */
+    PR_BUTTON_SWING,
+    PR_BUTTON_PLAY,
 } pr_button;
 
 enum { PR_WIDGET_TEXT_SIZE = 120 };
