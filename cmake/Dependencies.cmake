@@ -28,6 +28,12 @@ if(PATCHRAY_WHEEL) # see renderer/apps/python
     set(xml2_soname libpatchray-xml2.so)
 endif()
 
+# Likewise for giflib, which is loaded to write a GIF.
+find_path(GIF_INCLUDE_DIR gif_lib.h)
+if(NOT GIF_INCLUDE_DIR)
+    message(FATAL_ERROR "There is no gif_lib.h. Install libgif-dev")
+endif()
+
 # These are optional, and only a helper program links to each.
 macro(patchray_find_optional name version formats)
     string(TOUPPER PATCHRAY_${name} switch)

@@ -13,7 +13,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME patchray)
 set(CPACK_DEBIAN_MAIN_DESCRIPTION "The program, the library with its headers, the manual and example scenes.")
 # These are loaded only for a window or a file that needs them, so dpkg-shlibdeps can't see them.
-set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libsdl2-2.0-0)
+set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "libsdl2-2.0-0, libgif7")
 get_filename_component(file ${xml2_file} REALPATH)
 execute_process(COMMAND dpkg-query --search ${file} OUTPUT_VARIABLE owner ERROR_QUIET)
 string(REGEX MATCH "^[^:]+" CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "${owner}")

@@ -4,6 +4,7 @@ set(vector_sources transport/shading/shade.c film/denoise/regression.c)
 list(REMOVE_ITEM sources ${vector_sources})
 add_library(patchray_renderer STATIC ${sources})
 target_include_directories(patchray_renderer SYSTEM PUBLIC ${stb_INCLUDE_DIRS} ${openexr_INCLUDE_DIRS})
+target_include_directories(patchray_renderer SYSTEM PRIVATE ${GIF_INCLUDE_DIR})
 target_link_libraries(patchray_renderer PUBLIC patchray_scene ${openexr_LINK_LIBRARIES})
 patchray_add_vector_sources(patchray_renderer "${vector_sources}")
 set_source_files_properties(figure/annotate/font.c PROPERTIES COMPILE_DEFINITIONS PATCHRAY_FONT="${PATCHRAY_FONT}"

@@ -4,10 +4,10 @@
 #include "lib/base/options.h"
 #include "lib/base/threads.h"
 #include "renderer/api/world.h"
-#include "renderer/figure/annotate/annotations.h"
 #include "renderer/film/develop.h"
 #include "renderer/film/save.h"
 #include "renderer/film/tile_loop.h"
+#include "renderer/film/unused_options.h"
 
 static const double PROGRESS_SECONDS = 0.05;
 
@@ -44,8 +44,10 @@ static pr_status prepare(const pr_world *world, render_call *call, pr_error *err
     PR_TRY(pr_renderer_create(pr_prepared_of(view), &settings, &call->renderer, error));
     for (size_t i = 0; options->warn && i < call->world->warnings.count; i++)
         options->warn(options->context, call->world->warnings.items[i]);
-    if (options->warn)
+    if (options->warn) {
         pr_warn_of_annotations(call->renderer, options->warn, options->context);
+        pr_warn_of_unused_options(call->renderer, options->settings, NULL, options->warn, options->context);
+    }
     return PR_OK;
 }
 

@@ -6,6 +6,7 @@
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"
 #include "renderer/transport/cutouts.h"
+#include "scene/description/extent.h"
 
 static pr_box placed_hull(const pr_geometry *geometry, uint32_t object)
 {
@@ -120,6 +121,11 @@ static pr_status prepare_view(void *owner, void *part, pr_error *error)
         pr_cutaway_support(prepared->cutaway, prepared->frames_skin, axes, 6, support);
         box = pr_box_overlap(box,
                              (pr_box){{-support[0], -support[1], -support[2]}, {support[3], support[4], support[5]}});
+    }
+    if (view->undeformed) {
+        prepared->undeformed_scene = &view->undeformed->scene;
+        PR_TRY(pr_state_geometry(view->undeformed, &prepared->undeformed_geometry, error));
+        box = pr_box_union(box, pr_scene_box(prepared->undeformed_scene));
     }
     prepared->box = box_to_frame(box);
     pr_open_cutouts(prepared);

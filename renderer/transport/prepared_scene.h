@@ -25,6 +25,10 @@ typedef struct {
     bool frames_skin;          /* that is cut away, because it is drawn */
     pr_box box;                /* round what is shown; a unit cube stands in for none, or for one of no size */
 
+    /* Without the warp, if that shape is outlined; or else NULL. */
+    const pr_scene *undeformed_scene;
+    const pr_geometry *undeformed_geometry;
+
     /* For each of the scene's materials. */
     pr_finish *finishes;
     bool has_specular;      /* some finish is */

@@ -2,12 +2,25 @@
 
 #include "scene/description/fields.h"
 
+static pr_status find_undeformed(pr_view *view, const pr_view *previous, pr_error *error)
+{
+    if (!view->settings.undeformed || !view->scene->warp.name)
+        return PR_OK;
+    pr_settings settings = view->scene->settings;
+    settings.warp = (pr_warp){0};
+    pr_state *earlier = previous ? previous->undeformed : NULL;
+    return pr_state_create(view->state->source, &settings,
+                           earlier && earlier->source == view->state->source ? earlier : view->state, &view->undeformed,
+                           error);
+}
+
 static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
 {
     const pr_scene *scene = view->scene;
     const pr_geometry *geometry;
     PR_TRY(pr_scene_read_fields(scene, &view->settings, false, &view->warnings, error));
     PR_TRY(pr_state_geometry(view->state, &geometry, error));
+    PR_TRY(find_undeformed(view, previous, error));
     const pr_cutaway *earlier = previous && previous->state == view->state ? previous->cutaway : NULL;
     PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->cutaway, error),
                          scene->name, error));
@@ -55,6 +68,7 @@ void pr_view_release(pr_view *view)
     pr_lazy_free(&view->prepared);
     pr_cutaway_destroy(view->cutaway);
     pr_strings_free(&view->warnings);
+    pr_state_release(view->undeformed);
     pr_state_release(view->state);
     free(view);
 }

@@ -9,9 +9,10 @@ typedef struct {
     pr_state *state;
     const pr_scene *scene; /* the state's */
     pr_settings settings;
-    pr_cutaway *cutaway; /* what rays hit */
-    pr_strings warnings; /* all of them: the state's, those of the fields that it uses, and the cutaway's */
-    pr_lazy prepared;    /* the renderer's */
+    pr_cutaway *cutaway;  /* what rays hit */
+    pr_state *undeformed; /* the state with no warp, if its outline is drawn; or NULL */
+    pr_strings warnings;  /* all of them: the state's, those of the fields that it uses, and the cutaway's */
+    pr_lazy prepared;     /* the renderer's */
 } pr_view;
 
 /* `settings` have the state's step and warp, and the text that they point to must outlive the view. It reads the

@@ -63,6 +63,7 @@ typedef struct {
     pr_color backdrop; /* in place of the scene's own */
     bool axes;
     bool has_caption, caption; /* if it is not given, only a figure has one */
+    const char *title;         /* or NULL */
     unsigned dpi;              /* 0 if the file is not to say */
 } pr_image_settings;
 
@@ -206,9 +207,11 @@ typedef struct {
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;
     pr_skin_style skin;
+    bool undeformed; /* whether the shape without the warp is outlined */
     pr_trace_settings trace;
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
+    double cycle_amplitude; /* no setting: the scale that the warp swings up to in an animation, or else 0 */
 } pr_settings;
 
 /* Zero means the default in every field. */

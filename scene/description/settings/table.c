@@ -104,6 +104,7 @@ const pr_setting pr_setting_table[] = {
      FLAG("--caption", NULL), MARKS(image.has_caption)},
     {SCENE(PICTURE, NULL, negation, image.caption, "leave them out"),
      FLAG("--no-caption", NULL), MARKS(image.has_caption)},
+    {SCENE(PICTURE, "image.title", text, image.title, "text over the picture"), FLAG("--title", "TEXT")},
     {SCENE(PICTURE, "image.dpi", whole, image.dpi, "the pixels to an inch that a PNG file is marked with"),
      FLAG("--dpi", "N"), LIMITS(1, 100000)},
 
@@ -184,6 +185,8 @@ const pr_setting pr_setting_table[] = {
      FLAG("--iso", "NAME=V[,V...]")},
     {SCENE(PICTURE, "skin", choice, skin, "how to draw the surface that a slice, level set or clip takes away"),
      FLAG("--skin", PR_SKIN_NAMES)},
+    {SCENE(PICTURE, "undeformed", switch, undeformed, "outline the shape that the model has without its warp"),
+     FLAG("--undeformed", NULL)},
 
     {SCENE(TRACE, "trace.tmin", number, trace.t_min, "report only hits past this t (default 0)"),
      FLAG("--tmin", "T"), LIMITS(-PR_MAX_COORDINATE, PR_MAX_COORDINATE)},
