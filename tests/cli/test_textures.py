@@ -38,7 +38,8 @@ class Mappings(LookTest):
 
     def test_it_goes_by_the_length_of_a_profile(self):
         uneven = [[2, -2], [2, -1.9], [2, -0.5], [2, 1.5], [2, 2]]
-        self.assert_lies({"lathe": {"profile": uneven}}, ROUND_CAN, FLAT_V)
+        for profile in uneven, uneven[::-1]:
+            self.assert_lies({"lathe": {"profile": profile}}, ROUND_CAN, FLAT_V)
 
     def test_it_is_upright_on_each_side_of_a_box(self):
         for view in "front", "back", "left", "right", "top":

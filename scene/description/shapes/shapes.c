@@ -98,12 +98,13 @@ static bool is_on_axis(const pr_profile_point *arc, int degree)
 }
 
 /* A texture's u goes once round the axis, with its middle at the first step. Its v goes by the length along the
- * profile, less the discs. */
+ * profile, less the discs, from its lower end. */
 bool pr_add_lathe(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_point *profile, size_t count, int degree)
 {
     double lengths[PR_WRAP_STEPS + 1], whole = 0, before = 0;
     for (const pr_profile_point *arc = profile; arc + degree < profile + count; arc += degree)
         whole += is_on_axis(arc, degree) || is_disc(arc, degree) ? 0 : measure_arc(arc, degree, lengths);
+    const double start = count > 0 && profile[count - 1].height < profile[0].height;
     bool done = true;
     for (const pr_profile_point *arc = profile; arc + degree < profile + count; arc += degree) {
         if (is_on_axis(arc, degree))
@@ -113,7 +114,7 @@ bool pr_add_lathe(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_po
         wrap.kind = disc && whole > 0 ? PR_WRAP_LID : wrap.kind;
         const double length = disc ? 0 : measure_arc(arc, degree, lengths);
         for (int i = 0; i <= PR_WRAP_STEPS && !disc; i++)
-            wrap.turned.along[i] = whole > 0 ? (float)((before + lengths[i]) / whole) : 0;
+            wrap.turned.along[i] = whole > 0 ? (float)fabs(start - (before + lengths[i]) / whole) : 0;
         before += length;
         for (int step = 0; step < 8 && done; step += 2) {
             pr_face_net net;

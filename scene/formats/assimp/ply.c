@@ -116,6 +116,20 @@ static pr_status read_format(ply_reader *r, pr_cursor *line)
     return PR_CURSOR_EXPECTED(line, "ascii, binary_little_endian or binary_big_endian");
 }
 
+/* Some exporters write a comment without its keyword. A line that only mentions one is more likely damaged. */
+static pr_status read_remark(ply_reader *r, pr_cursor *line)
+{
+    if (pr_cursor_accept(line, "comment") || pr_cursor_accept(line, "obj_info")) {
+        if (pr_cursor_accept(line, "TextureFile") && r->texture_file_count++ == 0)
+            r->texture_file = pr_cursor_rest(line);
+        return PR_OK;
+    }
+    for (pr_span rest = {line->at, (size_t)(line->end - line->at)}; rest.length > 0; rest.text++, rest.length--)
+        if (pr_span_starts(rest, "element") || pr_span_starts(rest, "property") || pr_span_starts(rest, "format"))
+            return PR_CURSOR_EXPECTED(line, "format, element, property or comment");
+    return PR_OK;
+}
+
 static pr_status read_header(ply_reader *r)
 {
     if (!pr_cursor_accept(&r->cursor, "ply"))
@@ -124,15 +138,10 @@ static pr_status read_header(ply_reader *r)
         line.binary = false;
         if (pr_cursor_accept(&line, "end_header"))
             return PR_OK;
-        if (pr_cursor_accept(&line, "format"))
-            PR_TRY(read_format(r, &line));
-        else if (pr_cursor_accept(&line, "element"))
-            PR_TRY(read_element(r, &line));
-        else if (pr_cursor_accept(&line, "property"))
-            PR_TRY(read_property(r, &line));
-        else if (pr_cursor_accept(&line, "comment") && pr_cursor_accept(&line, "TextureFile") &&
-                 r->texture_file_count++ == 0)
-            r->texture_file = pr_cursor_rest(&line);
+        PR_TRY(pr_cursor_accept(&line, "format")     ? read_format(r, &line)
+               : pr_cursor_accept(&line, "element")  ? read_element(r, &line)
+               : pr_cursor_accept(&line, "property") ? read_property(r, &line)
+                                                     : read_remark(r, &line));
     }
     return PR_CURSOR_FAIL(&r->cursor, PR_BAD_INPUT, "the file is cut short: it has no 'end_header'");
 }
