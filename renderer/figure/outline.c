@@ -94,4 +94,8 @@ void pr_draw_outline(const pr_lattice *lattice, pr_tile tile, pr_outline_widths 
     for (int row = 0; row + 1 < lattice->rows && !lattice->is_empty; row++)
         for (int column = 0; column + 1 < lattice->columns; column++)
             draw_square(&canvas, column, row);
+    const float kept = 1 - lattice->queue.renderer->outline_fade;
+    for (unsigned y = 0; y < tile.height && kept < 1; y++)
+        for (unsigned x = 0; x < tile.width; x++)
+            covers[y][x] = (pr_outline_cover){kept * covers[y][x].line, kept * covers[y][x].casing};
 }

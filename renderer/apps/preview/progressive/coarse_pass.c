@@ -8,6 +8,7 @@
 #include "lib/base/threads.h"
 #include "lib/base/vec3.h"
 #include "renderer/apps/preview/progressive/pixel_mix.h"
+#include "renderer/figure/outline.h"
 #include "renderer/film/develop.h"
 
 /* The two pixels of a small picture's row or column that lie round one of the large. */
@@ -80,6 +81,14 @@ static pr_settings coarse_pass_settings(pr_settings settings, unsigned rows)
     return settings;
 }
 
+/* Enlarged, an outline then has about as much ink as at full size, and doesn't swamp a thin model. */
+static float outline_fade(const pr_image_settings *full, const pr_image_settings *coarse)
+{
+    const double wanted = pr_outline_widths_for(full).silhouette / full->height;
+    const double drawn = pr_outline_widths_for(coarse).silhouette / coarse->height;
+    return (float)pr_clamp(1 - wanted / drawn, 0, 0.7);
+}
+
 static void develop_tiles(const pr_renderer *renderer, const pr_film *film, unsigned threads, pr_picture *picture)
 {
 #pragma omp parallel for num_threads(pr_thread_count(threads))
@@ -128,6 +137,7 @@ pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, 
     const pr_settings settings = coarse_pass_settings(request->settings, rows);
     pr_renderer *renderer;
     PR_TRY(pr_renderer_create(pr_prepared_of(request->view), &settings, &renderer, error));
+    renderer->outline_fade = outline_fade(&request->settings.image, &settings.image);
     pr_film film;
     pr_status status = render_timed(renderer, job, &film, report, error);
     if (status == PR_OK && report->whole)
