@@ -279,6 +279,9 @@ int main(int argc, char **argv)
     report("Input to picture, in mid-drag, ms", time_input(&screen, true));
     report("Frames a second while orbiting", frame_rates(&screen, 500));
     end(view);
+    view = open_view(&screen, SOURCE_DIR "/assets/scenes/showcase.json", plain, &starts);
+    report("Frames a second while the showcase is dragged", frame_rates(&screen, 120));
+    end(view);
     snprintf(model, sizeof model, "%s/elbow.vtu", bench_folder(argc, argv));
     view = open_view(&screen, model, cut, &starts);
     screen.middle -= HEIGHT / 8; /* to a row that is clear of the knobs */
