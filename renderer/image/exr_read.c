@@ -109,9 +109,9 @@ static void copy_plane(const exr_reader *reader, const exr_coding_channel_info_t
         for (int64_t x = left < 0 ? -left : 0; x < channel->width && left + x < image->width; x++) {
             const int64_t place = (top + y) * image->width + left + x;
             pr_color *pixel = &image->pixels[place];
-            float *primaries[] = {&pixel->r, &pixel->g, &pixel->b, image->alpha ? &image->alpha[place] : NULL};
-            memcpy(primaries[primary], channel->decode_to_ptr + (size_t)(y * channel->width + x) * sizeof(float),
-                   sizeof(float));
+            float *primaries[] = {&pixel->r, &pixel->g, &pixel->b};
+            memcpy(primary == ALPHA ? &image->alpha[place] : primaries[primary],
+                   channel->decode_to_ptr + (size_t)(y * channel->width + x) * sizeof(float), sizeof(float));
             if (reader->grey && primary != ALPHA)
                 *pixel = pr_grey(pixel->r);
         }

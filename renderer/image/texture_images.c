@@ -2,9 +2,8 @@
 
 typedef struct {
     pr_texture_images *images;
-    pr_strings paths[2]; /* of the images read so far, as colours and as data */
-    pr_index_map path_places[2];
-    PR_ARRAY(size_t) numbers[2]; /* of each of those among the distinct images */
+    pr_strings paths;       /* of the distinct images */
+    pr_index_map places[2]; /* of those that are read as colours, and as data */
     pr_error *error;
 } image_reader;
 
@@ -14,16 +13,17 @@ static pr_status find_image(image_reader *r, const pr_texture *texture, bool is_
         return PR_OK;
     uint64_t key;
     const char *path = texture->image.path;
-    uint32_t place = pr_look_up_name(&r->paths[is_data], &r->path_places[is_data], pr_span_of(path), false, &key);
-    if (place == PR_NO_INDEX) {
-        const size_t number = r->images->distinct.count;
-        place = (uint32_t)r->paths[is_data].count;
-        if (!pr_keep_text(&r->paths[is_data], path) || !pr_index_map_put(&r->path_places[is_data], key, place) ||
-            !PR_PUSH(&r->numbers[is_data], number) || !PR_PUSH(&r->images->distinct, (pr_image){0}))
-            return PR_FAIL_MEMORY(r->error);
-        PR_TRY(pr_image_read_texture(&texture->image, is_data, &r->images->distinct.items[number], r->error));
+    const uint32_t known = pr_look_up_name(&r->paths, &r->places[is_data], pr_span_of(path), false, &key);
+    if (known < r->images->distinct.count) {
+        *image = r->images->distinct.items[known];
+        return PR_OK;
     }
-    *image = r->images->distinct.items[r->numbers[is_data].items[place]];
+    const uint32_t place = (uint32_t)r->images->distinct.count;
+    if (!pr_keep_text(&r->paths, path) || !pr_index_map_put(&r->places[is_data], key, place) ||
+        !PR_PUSH(&r->images->distinct, (pr_image){0}))
+        return PR_FAIL_MEMORY(r->error);
+    PR_TRY(pr_image_read_texture(&texture->image, is_data, &r->images->distinct.items[place], r->error));
+    *image = r->images->distinct.items[place];
     return PR_OK;
 }
 
@@ -56,11 +56,9 @@ pr_status pr_texture_images_read(const pr_scene *scene, pr_texture_images *image
     pr_status status = images->items ? PR_OK : PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < scene->materials.count && status == PR_OK; i++)
         status = find_images(&r, &scene->materials.items[i], &images->items[i]);
-    for (int i = 0; i < 2; i++) {
-        pr_strings_free(&r.paths[i]);
-        pr_index_map_free(&r.path_places[i]);
-        free(r.numbers[i].items);
-    }
+    pr_strings_free(&r.paths);
+    pr_index_map_free(&r.places[0]);
+    pr_index_map_free(&r.places[1]);
     return status;
 }
 

@@ -94,6 +94,14 @@ class Alpha(LookTest):
         self.assert_shows(seen, WHITE, ACROSS < -0.15)
         self.assert_shows(seen, [1, 0, 0], ACROSS > 0.15)
 
+    def test_the_alpha_of_an_exr_image(self):
+        lamp = {**SHEET, "material": {"type": "emitter", "color": [1, 0, 0]}, "transform": {"translate": [2, 0, 0]}}
+        self.look(lamp, image={"transparent": True, "samples": 16})
+        self.patchray("render", "look.json", "-o", "half.exr")
+        seen = self.look(textured(SHEET, "half.exr", background=[0, 0, 1]))
+        self.assert_shows(seen, [0, 0, 1], ACROSS < -0.2)
+        self.assert_shows(seen, [1, 0, 0], ACROSS > 0.2)
+
     def test_a_background_shows_through_with_no_dark_fringe(self):
         self.assert_shows(self.look(textured(SHEET, "half.png", background=[1, 0, 0])), [1, 0, 0])
 

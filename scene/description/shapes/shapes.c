@@ -97,8 +97,22 @@ static bool is_on_axis(const pr_profile_point *arc, int degree)
     return on_axis;
 }
 
-/* A texture's u goes once round the axis, with its middle at the first step. Its v goes by the length along the
- * profile, less the discs, from its lower end. */
+/* A texture's u goes once round the axis, with its middle at the first step. */
+static bool add_quarters(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_point *arc, int degree,
+                         pr_face_wrap wrap)
+{
+    bool done = true;
+    for (int step = 0; step < 8 && done; step += 2) {
+        pr_face_net net;
+        (wrap.kind == PR_WRAP_TURNED ? quarter_turn : quarter_disc)(axis, arc, degree, step, &net);
+        if (wrap.kind == PR_WRAP_TURNED)
+            wrap.turned.middle = (float)((step + 5) % 8) / 8;
+        done = add_face(faces, &net.face, wrap);
+    }
+    return done;
+}
+
+/* A texture's v goes by the length along the profile, less the discs, from its lower end. */
 bool pr_add_lathe(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_point *profile, size_t count, int degree)
 {
     double lengths[PR_WRAP_STEPS + 1], whole = 0, before = 0;
@@ -106,23 +120,20 @@ bool pr_add_lathe(pr_shape_faces *faces, pr_lathe_axis axis, const pr_profile_po
         whole += is_on_axis(arc, degree) || is_disc(arc, degree) ? 0 : measure_arc(arc, degree, lengths);
     const double start = count > 0 && profile[count - 1].height < profile[0].height;
     bool done = true;
-    for (const pr_profile_point *arc = profile; arc + degree < profile + count; arc += degree) {
+    for (const pr_profile_point *arc = profile; arc + degree < profile + count && done; arc += degree) {
         if (is_on_axis(arc, degree))
             continue;
-        const bool disc = is_disc(arc, degree);
-        pr_face_wrap wrap = disc ? disc_wrap(axis, arc, degree) : (pr_face_wrap){.kind = PR_WRAP_TURNED};
-        wrap.kind = disc && whole > 0 ? PR_WRAP_LID : wrap.kind;
-        const double length = disc ? 0 : measure_arc(arc, degree, lengths);
-        for (int i = 0; i <= PR_WRAP_STEPS && !disc; i++)
-            wrap.turned.along[i] = whole > 0 ? (float)fabs(start - (before + lengths[i]) / whole) : 0;
-        before += length;
-        for (int step = 0; step < 8 && done; step += 2) {
-            pr_face_net net;
-            (disc ? quarter_disc : quarter_turn)(axis, arc, degree, step, &net);
-            if (!disc)
-                wrap.turned.middle = (float)((step + 5) % 8) / 8;
-            done = add_face(faces, &net.face, wrap);
+        pr_face_wrap wrap = {.kind = PR_WRAP_TURNED};
+        if (is_disc(arc, degree)) {
+            wrap = disc_wrap(axis, arc, degree);
+            wrap.kind = whole > 0 ? PR_WRAP_LID : PR_WRAP_FLAT;
+        } else {
+            const double length = measure_arc(arc, degree, lengths);
+            for (int i = 0; i <= PR_WRAP_STEPS && whole > 0; i++)
+                wrap.turned.along[i] = (float)fabs(start - (before + lengths[i]) / whole);
+            before += length;
         }
+        done = add_quarters(faces, axis, arc, degree, wrap);
     }
     return done;
 }

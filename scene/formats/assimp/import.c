@@ -25,8 +25,8 @@ pr_status pr_import_add_part(pr_import *import, const char *name, const char *da
 static pr_status ask_helper(pr_import *import)
 {
     const pr_dataset_builder *builder = import->builder;
-    if (!PR_APPEND(&import->input, (const char *)import->parts.items,
-                   import->parts.count * sizeof *import->parts.items))
+    const size_t list_size = import->parts.count * sizeof *import->parts.items;
+    if (!PR_APPEND(&import->input, (const char *)import->parts.items, list_size))
         return PR_FAIL_MEMORY(builder->error);
     const pr_byte_reader file = {.data = import->input.items, .size = import->input.count};
     const pr_helper_terms terms = {2 * builder->dataset->allowance.bytes, builder->options->may_go_on,

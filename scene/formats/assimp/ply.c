@@ -50,6 +50,8 @@ typedef struct {
     bool has[ROLES + 1];
 } element;
 
+typedef PR_ARRAY(char) byte_array;
+
 typedef struct {
     pr_import *import;
     pr_cursor cursor;
@@ -62,7 +64,7 @@ typedef struct {
 
     double scalars[SCALARS]; /* of the latest item */
     PR_ARRAY(double) lists[2];
-    PR_ARRAY(char) vertices, faces; /* for Assimp */
+    byte_array vertices, faces; /* for Assimp */
 } ply_reader;
 
 static pr_status read_type(pr_cursor *line, const number_type **type)
@@ -188,6 +190,11 @@ static pr_status read_item(ply_reader *r, const element *kind)
     return r->cursor.binary ? PR_OK : pr_cursor_end_line(&r->cursor);
 }
 
+static bool put(byte_array *bytes, const void *data, size_t size)
+{
+    return PR_APPEND(bytes, (const char *)data, size);
+}
+
 /* Each starts with a zero, since Assimp takes a first byte of 10 for a part of the header's last line. */
 static pr_status add_vertex(ply_reader *r)
 {
@@ -197,7 +204,7 @@ static pr_status add_vertex(ply_reader *r)
         if (role <= Z && !fits)
             return PR_CURSOR_FAIL(&r->cursor, PR_BAD_INPUT, "a coordinate is NaN, or past the limit of 3e38");
         const float value = fits ? (float)r->scalars[role] : 0;
-        done = !r->vertex.has[role] || PR_APPEND(&r->vertices, (const char *)&value, sizeof value);
+        done = !r->vertex.has[role] || put(&r->vertices, &value, sizeof value);
     }
     return done ? PR_OK : PR_FAIL_MEMORY(r->cursor.error);
 }
@@ -208,7 +215,7 @@ static pr_status add_face(ply_reader *r, const element *kind, const double *corn
     const uint32_t length = (uint32_t)count;
     if (count == 0)
         return PR_OK;
-    bool done = PR_APPEND(&r->faces, (const char *)&length, sizeof length);
+    bool done = put(&r->faces, &length, sizeof length);
     for (size_t i = 0; i < count && done; i++) {
         if (!(corners[i] >= 0 && corners[i] < (double)r->vertex.count && corners[i] == floor(corners[i])))
             return PR_CURSOR_FAIL(&r->cursor, PR_BAD_INPUT, "the index %g is out of range: there are %zu vertices",
@@ -217,7 +224,7 @@ static pr_status add_face(ply_reader *r, const element *kind, const double *corn
         const pr_uv texture = r->lists[1].count == 2 * count
                                   ? (pr_uv){r->lists[1].items[2 * i], r->lists[1].items[2 * i + 1]}
                                   : (pr_uv){NAN, NAN};
-        done = PR_APPEND(&r->faces, (const char *)&corner, sizeof corner) &&
+        done = put(&r->faces, &corner, sizeof corner) &&
                (!kind->has[TEXTURE] || PR_PUSH(&import->corner_texture, texture));
     }
     const pr_color color = {pr_within(r->scalars[RED], 0, 1), pr_within(r->scalars[GREEN], 0, 1),

@@ -77,7 +77,7 @@ static pr_material material_of(const entry *given)
     if (material.color.kind == PR_TEXTURE_CONSTANT)
         material.vertex_colors = PR_VERTEX_COLORS_REPLACE;
     if (given->has_number[NS] && material.kind != PR_GLASS)
-        material.roughness = 1 - sqrt(pr_within(given->numbers[NS] / 1000, 0, 1));
+        material.roughness = 1 - sqrt(pr_clamp(given->numbers[NS] / 1000, 0, 1));
     material.roughness = pr_within(number_or(given, PR, material.roughness), 0, 1);
     if (number_or(given, NI, 1) > 1)
         material.ior = pr_min(given->numbers[NI], 5);
@@ -276,14 +276,13 @@ static pr_status read_statement(mtl_reader *r, pr_cursor line)
     const pr_span first = pr_cursor_word(&rest);
     const bool is_list = first.length > 4 && pr_span_is((pr_span){first.text + first.length - 4, 4}, ".mtl") &&
                          !(path && builder->opens_files && pr_file_status_of(path).kind == PR_REGULAR_FILE);
-    const bool is_needed = r->libraries->used.count > 0 && whole.length > 0;
     PR_TRY(pr_builder_note_unread_file(builder, path));
-    if (is_needed && !is_list)
+    if (whole.length > 0 && !is_list)
         PR_TRY(read_library(r, whole));
     while (pr_cursor_more(&line)) {
         const pr_span name = pr_cursor_word(&line);
         PR_TRY(pr_builder_note_unread_file(builder, pr_path_named_in(builder->name, name)));
-        if (is_needed && is_list)
+        if (is_list)
             PR_TRY(read_library(r, name));
     }
     return PR_OK;
