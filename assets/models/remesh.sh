@@ -14,5 +14,9 @@ mesh ring ring-faceted.msh -setnumber order 1
 "${PYTHON:-python3}" solve_lever.py lever.msh
 mesh lever fine.msh -setnumber arm_size 3
 "${PYTHON:-python3}" solve_lever.py fine.msh lever.vtu
+mesh wake fine.msh
+"${PYTHON:-python3}" solve_flow.py fine.msh 40 wake.vtu
+mesh bend fine.msh
+"${PYTHON:-python3}" solve_flow.py fine.msh 100 bend.vtu
 rm fine.msh
 "${PYTHON:-python3}" housing.py housing.step

@@ -29,6 +29,8 @@ static sample_difference compare(const pr_figure_sample *a, const pr_figure_samp
     const double rise = pr_max(fabs(rise_a), fabs(rise_b)), least_rise = LEAST_STEP * pr_min(a->pixel, b->pixel);
     if (rise > least_rise && (rise_a > 0) == (rise_b > 0))
         return (sample_difference){PR_BREAK_SILHOUETTE, rise / least_rise};
+    if (a->glyph != PR_NO_GLYPH && a->part == b->part) /* it is so slim that it turns much in every pixel */
+        return (sample_difference){PR_BREAK_NONE, 0};
     const double turn = 1 - pr_dot(a->normal, b->normal);
     if (turn > LEAST_TURN || a->part != b->part)
         return (sample_difference){PR_BREAK_CREASE, turn / LEAST_TURN};
@@ -50,6 +52,12 @@ static pr_break_kind keep_half(pr_break_search *search, float length)
     return keeps_first ? first.kind : second.kind;
 }
 
+/* Arrows and streamlines are nearly all edge, so theirs are found less finely. */
+static int halvings_for(const pr_figure_sample *sample)
+{
+    return sample->glyph == PR_SOLID_GLYPH ? 2 : sample->glyph == PR_LINE_GLYPH ? 3 : HALVINGS;
+}
+
 static void finish_searches(pr_lattice *lattice)
 {
     for (int halving = 1; halving <= HALVINGS && lattice->search_count > 0; halving++) {
@@ -66,7 +74,8 @@ static void finish_searches(pr_lattice *lattice)
             pr_break_search *search = &lattice->searches[i];
             const pr_break_kind kind = keep_half(search, length);
             lattice->breaks[search->row][search->column][search->axis] = (pr_break){kind, search->start + length / 2};
-            if (kind != PR_BREAK_NONE)
+            if (kind != PR_BREAK_NONE && halving < halvings_for(&search->ends[0]) &&
+                halving < halvings_for(&search->ends[1]))
                 lattice->searches[kept++] = *search;
         }
         lattice->search_count = kept;

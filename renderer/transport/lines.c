@@ -227,6 +227,8 @@ pr_line_covers pr_find_line_covers(const pr_renderer *renderer, const pr_interse
     const double half_band = settings->image.samples == 1 ? 0.5 : 0.25, half_width = 0.5 * settings->edges.width;
     const pr_pixel_rates rates = pr_lens_rates(&renderer->lens, vertex->point.position);
     pr_line_covers covers = {0};
+    if (pr_is_on_glyph(hit))
+        return covers;
     if (pr_shows_edges(renderer, hit)) {
         const double half_casing = half_width + (settings->image.mode == PR_MODE_FIGURE ? 1 : 0);
         const double distance = distance_to_edge(renderer, hit, vertex, &rates, half_casing + half_band);

@@ -102,6 +102,17 @@ static void free_shading(void *part)
     pr_lighting_free(&prepared->lighting);
 }
 
+/* A flat model's box stays so, for it to be seen face on. */
+static void make_room_for_glyphs(pr_prepared_scene *prepared)
+{
+    const pr_glyphs *glyphs = &prepared->cutaway->flow->glyphs;
+    const pr_vec3 sides = pr_sub(prepared->box.max, prepared->box.min);
+    const bool is_thin = pr_min(sides.x, pr_min(sides.y, sides.z)) <= 1e-3 * pr_max_norm(sides);
+    for (size_t i = 0; i < glyphs->extent.count && !is_thin; i++)
+        prepared->box = pr_box_include(prepared->box, glyphs->extent.items[i]);
+    prepared->floor.object = PR_NO_OBJECT;
+}
+
 static pr_status prepare_view(void *owner, void *part, pr_error *error)
 {
     static const pr_lazy_kind shading = {sizeof(pr_prepared_scene), prepare_shading, free_shading};
@@ -112,22 +123,17 @@ static pr_status prepare_view(void *owner, void *part, pr_error *error)
     PR_TRY(pr_lazy_make(&state->shading, &shading, state, error));
     *prepared = *(const pr_prepared_scene *)state->shading.part;
     prepared->scene = view->scene;
-    prepared->cutaway = view->cutaway;
-    prepared->frames_skin = settings->skin != PR_SKIN_NONE;
-    pr_box box = prepared->cutaway->box;
-    if (settings->cutaway.clips.count + settings->cutaway.slices.count > 0) {
-        static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-        double support[6];
-        pr_cutaway_support(prepared->cutaway, prepared->frames_skin, axes, 6, support);
-        box = pr_box_overlap(box,
-                             (pr_box){{-support[0], -support[1], -support[2]}, {support[3], support[4], support[5]}});
-    }
+    prepared->cutaway = view->shown;
+    prepared->frames_skin = pr_cutaway_skin(view->shown, settings) != PR_SKIN_NONE;
+    pr_box box = pr_cutaway_box(view->shown, prepared->frames_skin);
     if (view->undeformed) {
         prepared->undeformed_scene = &view->undeformed->scene;
         PR_TRY(pr_state_geometry(view->undeformed, &prepared->undeformed_geometry, error));
         box = pr_box_union(box, pr_scene_box(prepared->undeformed_scene));
     }
     prepared->box = box_to_frame(box);
+    if (view->shown->flow)
+        make_room_for_glyphs(prepared);
     pr_open_cutouts(prepared);
     return PR_OK;
 }

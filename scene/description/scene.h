@@ -57,6 +57,7 @@ typedef struct {
     double time;              /* of its step, if there are several */
     pr_file_step *file_steps; /* for each mesh but that of the caps */
     pr_warp warp;             /* as the meshes have been moved */
+    bool is_lifted;           /* that warp is by a scalar */
     pr_strings warnings;      /* a state's has the meshes' too */
     pr_strings files;         /* of a source alone: the input and its images, but not its meshes */
     pr_strings strings;       /* owns the text that the rest points to */

@@ -5,10 +5,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
+#include "lib/base/box.h"
 #include "lib/query/locate/locator.h"
 #include "scene/dataset/evaluate.h"
 #include "scene/description/extent.h"
 #include "scene/description/fields.h"
+#include "scene/interior/section.h"
 
 static void release_interior(pr_interior *interior)
 {
@@ -103,7 +105,8 @@ static pr_status fill_interior(const pr_cutaway *cutaway, pr_interior *interior,
             scene->solids.items[i].kind != PR_SOLID_OBJECT && scene->solids.items[i].kind != PR_SOLID_CLIP;
     PR_TRY(pr_prober_create(scene, has_planes || scene->cuts.count > 0 ? PR_VOLUME_CELLS : PR_NO_CELLS,
                             &interior->prober, error));
-    if ((has_planes || interior->iso.name) && needs_locator(scene, interior))
+    if ((has_planes || interior->iso.name || (interior->has_flow && interior->has_booleans)) &&
+        needs_locator(scene, interior))
         PR_TRY(pr_locator_create(cutaway->geometry, &(pr_locator_options){sizeof(pr_locator_options), 1, true},
                                  &interior->locator, error));
     if (!interior->iso.name)
@@ -139,6 +142,7 @@ static pr_status find_interior(pr_cutaway *cutaway, const pr_settings *settings,
     if (!pr_shows_inside(cutaway->scene, settings))
         return PR_OK;
     if (previous && previous->interior && same_iso(&previous->interior->iso, &iso) &&
+        (previous->interior->has_flow || !previous->interior->has_booleans || !pr_shows_flow(&settings->flow)) &&
         has_planes == (previous->clips.count + previous->slices.count > 0)) {
         cutaway->interior = previous->interior;
         atomic_fetch_add(&cutaway->interior->holders, 1);
@@ -148,6 +152,7 @@ static pr_status find_interior(pr_cutaway *cutaway, const pr_settings *settings,
     if (!cutaway->interior)
         return PR_FAIL_MEMORY(error);
     cutaway->interior->holders = 1;
+    cutaway->interior->has_flow = pr_shows_flow(&settings->flow);
     cutaway->interior->iso = iso;
     return fill_interior(cutaway, cutaway->interior, error);
 }
@@ -157,6 +162,7 @@ static pr_status mark_replaced(pr_cutaway *cutaway, pr_error *error)
     const pr_scene *scene = cutaway->scene;
     const pr_interior *interior = cutaway->interior;
     const size_t first_cap = scene->objects.count - scene->cuts.count;
+    free(cutaway->replaced);
     cutaway->replaced = pr_allocate_zeroed(scene->objects.count, sizeof *cutaway->replaced);
     if (!cutaway->replaced)
         return PR_FAIL_MEMORY(error);
@@ -166,6 +172,7 @@ static pr_status mark_replaced(pr_cutaway *cutaway, pr_error *error)
         const bool has_inside = interior->prober.objects[i].volume ||
                                 (interior->locator && pr_body_is_closed(&interior->locator->bodies[i]));
         cutaway->replaced[i] = (cutaway->slices.count > 0 && has_inside) ||
+                               (cutaway->flow && cutaway->flow->is_within[i]) ||
                                (interior->isosurfaces && interior->isosurfaces[scene->objects.items[i].mesh]);
         any |= cutaway->replaced[i];
         cutaway->shows_skin |= !cutaway->replaced[i];
@@ -206,6 +213,43 @@ static pr_status examine_planes(pr_cutaway *cutaway, pr_error *error)
     return PR_OK;
 }
 
+/* A point of a cap is left, however it is rounded. */
+static bool keeps_flow_point(const void *context, uint32_t object, pr_vec3 point)
+{
+    const pr_cutaway *cutaway = context;
+    const double slack = 1e-6 * pr_box_diagonal(cutaway->box) + pr_box_rounding(cutaway->box);
+    for (unsigned i = 0; i < cutaway->clips.count; i++)
+        if (pr_plane_height(&cutaway->clips.items[i], point) > slack)
+            return false;
+    return pr_solids_leave(cutaway, object, point);
+}
+
+static pr_status add_flow(pr_cutaway *cutaway, const pr_settings *settings, const pr_cutaway *previous, pr_error *error)
+{
+    const double whole_size = pr_box_diagonal(cutaway->box);
+    const pr_box shown = pr_cutaway_box(cutaway, settings->skin != PR_SKIN_NONE);
+    cutaway->flow_request =
+        (pr_flow_request){.scene = cutaway->scene,
+                          .geometry = cutaway->geometry,
+                          .settings = settings->flow,
+                          .clips = cutaway->clips,
+                          .slices = cutaway->slices,
+                          .has_isosurfaces = settings->cutaway.iso.name != NULL,
+                          .filter = {keeps_flow_point, cutaway},
+                          .shown_size = pr_box_is_empty(shown) ? whole_size : pr_box_diagonal(shown),
+                          .whole_size = whole_size,
+                          .pixels = pr_picture_measure(&settings->image)};
+    if (previous && previous->flow && pr_same_flow_request(&previous->flow_request, &cutaway->flow_request)) {
+        cutaway->flow = previous->flow;
+        cutaway->flow->holders++;
+    } else {
+        PR_TRY(pr_flow_create(&cutaway->flow_request, &cutaway->flow, error));
+    }
+    if (cutaway->flow->has_within)
+        PR_TRY(mark_replaced(cutaway, error));
+    return pr_strings_append(&cutaway->warnings, &cutaway->flow->warnings, error);
+}
+
 static pr_status fill(pr_cutaway *cutaway, const pr_settings *settings, const pr_cutaway *previous, pr_error *error)
 {
     if (previous)
@@ -224,6 +268,8 @@ static pr_status fill(pr_cutaway *cutaway, const pr_settings *settings, const pr
     PR_TRY(pr_strings_append(&cutaway->warnings, &cutaway->interior->warnings, error));
     if (cutaway->slices.count > 0 || settings->cutaway.iso.name)
         PR_TRY(mark_replaced(cutaway, error));
+    if (pr_shows_flow(&settings->flow))
+        PR_TRY(add_flow(cutaway, settings, previous, error));
     if (cutaway->clips.count + cutaway->slices.count > 1 && pr_cutaway_is_empty(cutaway))
         return pr_scene_warn(cutaway->scene, &cutaway->warnings, error,
                              "the planes together leave nothing of the model; --clip takes away the side that its "
@@ -246,6 +292,7 @@ void pr_cutaway_destroy(pr_cutaway *cutaway)
     if (!cutaway)
         return;
     release_interior(cutaway->interior);
+    pr_flow_release(cutaway->flow);
     pr_strings_free(&cutaway->warnings);
     free(cutaway->replaced);
     free(cutaway);

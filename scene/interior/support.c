@@ -114,8 +114,8 @@ static void search(const pr_cutaway *cutaway, const pr_vec3 *directions, int cou
     }
 }
 
-void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
-                        double *supports)
+static void model_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
+                          double *supports)
 {
     pr_scene_support(cutaway->scene, directions, count, supports);
     if (with_skin || (cutaway->clips.count == 0 && !shows_only_slices(cutaway)))
@@ -124,6 +124,25 @@ void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3
     search(cutaway, directions, count, INFINITY, found);
     for (int i = 0; i < count; i++) /* if nothing is left, the whole stands in */
         supports[i] = isfinite(found[i]) ? pr_min(supports[i], found[i]) : supports[i];
+}
+
+void pr_cutaway_support(const pr_cutaway *cutaway, bool with_skin, const pr_vec3 *directions, int count,
+                        double *supports)
+{
+    model_support(cutaway, with_skin, directions, count, supports);
+    if (cutaway->flow)
+        pr_glyphs_support(&cutaway->flow->glyphs, directions, count, supports);
+}
+
+pr_box pr_cutaway_box(const pr_cutaway *cutaway, bool with_skin)
+{
+    static const pr_vec3 axes[] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    if (cutaway->clips.count + cutaway->slices.count == 0)
+        return cutaway->box;
+    double support[6];
+    model_support(cutaway, with_skin, axes, 6, support);
+    return pr_box_overlap(cutaway->box,
+                          (pr_box){{-support[0], -support[1], -support[2]}, {support[3], support[4], support[5]}});
 }
 
 /* Along the zero vector, every point has the support 0. */

@@ -1,5 +1,6 @@
 /* Rays in a cutaway. What the clipping planes leave is convex, so each ray is cut down to one interval. The surface is
- * sought there by the kernel, the caps at its ends, and the slices and the isosurfaces along it. */
+ * sought there by the kernel, the caps at its ends, and the slices and the isosurfaces along it. Arrows
+ * and streamlines stand out from a cap, so they end at the planes by themselves and are not clipped. */
 #include "lib/base/box.h"
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"
@@ -164,7 +165,7 @@ static bool is_sound(const pr_ray *ray)
 }
 
 /* For at most BATCH rays. */
-static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_intersection *hits)
+static void trace_cuts(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_intersection *hits)
 {
     inside_search s;
     s.cutaway = cutaway, s.rays = rays, s.any = any, s.hits = hits, s.open_count = 0;
@@ -182,6 +183,14 @@ static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t c
         pr_tree_visit_list(&cutaway->interior->prober.tree, s.open, s.open_count, meets_box, try_isosurface, &s);
     if (has_caps)
         try_sections(&s, EXIT_CAP, NULL);
+}
+
+static void trace_inside(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, bool any, pr_intersection *hits)
+{
+    if (cutaway->clips.count + cutaway->slices.count > 0 || cutaway->interior->isosurfaces)
+        trace_cuts(cutaway, rays, count, any, hits);
+    if (cutaway->flow)
+        pr_glyphs_trace(&cutaway->flow->glyphs, rays, count, any, hits);
 }
 
 static bool keep_shown(void *context, size_t ray_index, pr_intersection *hit)
@@ -249,7 +258,7 @@ static void trace_some(const pr_cutaway *cutaway, const pr_ray *rays, size_t cou
 
 static bool is_whole(const pr_cutaway *cutaway)
 {
-    return cutaway->clips.count == 0 && !cutaway->replaced && !cutaway->stops_ray;
+    return cutaway->clips.count == 0 && !cutaway->replaced && !cutaway->stops_ray && !cutaway->flow;
 }
 
 void pr_cutaway_trace(const pr_cutaway *cutaway, const pr_ray *rays, size_t count, pr_intersection *hits)

@@ -17,7 +17,7 @@ typedef struct {
     pr_error *error;
 } pr_json_document;
 
-enum { PR_JSON_MAX_KEYS = 24 };
+enum { PR_JSON_MAX_KEYS = 40 };
 
 /* A value, and the way to it from the root. It must not outlive its parent. */
 typedef struct pr_json {

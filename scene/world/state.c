@@ -9,6 +9,7 @@
 #include "scene/description/step_name.h"
 #include "scene/interior/planes.h"
 #include "scene/skin/trims.h"
+#include "scene/world/threshold.h"
 #include "scene/world/warp.h"
 
 /* Fills a zeroed scene, but for its meshes and objects. */
@@ -193,6 +194,7 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
     scene->settings.step = settings->step;
     PR_TRY(pr_copy_quantity_settings(&settings->quantities, &scene->strings, &scene->settings.quantities, error));
     PR_TRY(take_step(state, previous, error));
+    PR_TRY(pr_scene_threshold(scene, &settings->threshold, error));
     PR_TRY(pr_scene_warp(scene, &settings->warp, error));
     for (size_t i = 0; i < scene->meshes.count; i++)
         PR_TRY(pr_strings_append(&scene->warnings, &scene->meshes.items[i]->dataset.warnings, error));
@@ -209,6 +211,7 @@ pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_sta
 {
     if (previous && previous->scene.settings.step == settings->step &&
         pr_same_quantity_settings(&previous->scene.settings.quantities, &settings->quantities) &&
+        pr_same_threshold(&previous->scene.settings.threshold, &settings->threshold) &&
         is_same_warp(&previous->scene.settings.warp, &settings->warp)) {
         previous->holders++;
         *state = previous;

@@ -1,4 +1,4 @@
-/* The second layer of a world: its source at one step, and with one warp. See source.h. */
+/* The second layer of a world: its source at one step, and with one threshold and one warp. See source.h. */
 #pragma once
 
 #include "scene/interior/probe.h"
@@ -8,7 +8,7 @@ typedef struct pr_state pr_state;
 struct pr_state {
     _Atomic unsigned holders;
     pr_source *source;
-    pr_scene scene;     /* its settings are the source's, but for the step and the warp */
+    pr_scene scene;     /* its settings are the source's, but for the step, the threshold and the warp */
     pr_mesh **unwarped; /* for each of the source's meshes */
     pr_lazy prober, summary;
 
@@ -17,7 +17,7 @@ struct pr_state {
     pr_lazy geometry, shading; /* the shading is the renderer's */
 };
 
-/* Takes the step and the warp of `settings`, and reads no field but the warp's. It shares all that it can with
+/* Takes the step, the threshold and the warp of `settings`, and reads no other field. It shares all that it can with
  * `previous`, which is a state of the same source or NULL, and is that very state if nothing differs. */
 pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_state *previous, pr_state **state,
                           pr_error *error);

@@ -21,10 +21,21 @@ static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
     PR_TRY(pr_scene_read_fields(scene, &view->settings, false, &view->warnings, error));
     PR_TRY(pr_state_geometry(view->state, &geometry, error));
     PR_TRY(find_undeformed(view, previous, error));
-    const pr_cutaway *earlier = previous && previous->state == view->state ? previous->cutaway : NULL;
-    PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->cutaway, error),
-                         scene->name, error));
-    return pr_strings_append(&view->warnings, &view->cutaway->warnings, error);
+    const pr_cutaway *earlier = previous && previous->state == view->state ? previous->shown : NULL;
+    PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->shown, error), scene->name,
+                         error));
+    pr_settings bare = view->settings;
+    bare.flow = (pr_flow_settings){0};
+    if (view->shown->flow)
+        PR_TRY(pr_cutaway_create(scene, geometry, &bare, view->shown, &view->cutaway, error));
+    else
+        view->cutaway = view->shown;
+    for (size_t i = 0; i < view->shown->warnings.count; i++) {
+        const char *warning = view->shown->warnings.items[i];
+        if (!pr_strings_have(&view->warnings, warning) && !pr_keep_text(&view->warnings, warning))
+            return PR_FAIL_MEMORY(error);
+    }
+    return PR_OK;
 }
 
 pr_status pr_view_create(pr_state *state, const pr_settings *settings, const pr_view *previous, pr_view **view,
@@ -66,7 +77,9 @@ void pr_view_release(pr_view *view)
     if (!view || --view->holders > 0)
         return;
     pr_lazy_free(&view->prepared);
-    pr_cutaway_destroy(view->cutaway);
+    if (view->cutaway != view->shown)
+        pr_cutaway_destroy(view->cutaway);
+    pr_cutaway_destroy(view->shown);
     pr_strings_free(&view->warnings);
     pr_state_release(view->undeformed);
     pr_state_release(view->state);

@@ -10,8 +10,9 @@ typedef struct {
     const pr_scene *scene; /* the state's */
     pr_settings settings;
     pr_cutaway *cutaway;  /* what rays hit */
+    pr_cutaway *shown;    /* what a picture shows: the same one, unless it has arrows or streamlines */
     pr_state *undeformed; /* the state with no warp, if its outline is drawn; or NULL */
-    pr_strings warnings;  /* all of them: the state's, those of the fields that it uses, and the cutaway's */
+    pr_strings warnings;  /* all of them: the state's, those of the fields that it uses, and those of what is shown */
     pr_lazy prepared;     /* the renderer's */
 } pr_view;
 

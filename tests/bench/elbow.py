@@ -27,6 +27,13 @@ def stress_at(radius: NDArray[Any], around: NDArray[Any], along: NDArray[Any]) -
     return stress
 
 
+def velocity_at(radius: NDArray[Any], around: NDArray[Any], along: NDArray[Any]) -> NDArray[Any]:
+    """A flow between the two walls, which winds half round the pipe on its way along it."""
+    heading = (place(radius, around + 2e-6, along + 1e-6) - place(radius, around, along)) * 1e6
+    velocity: NDArray[Any] = heading * (25 * (radius - 0.6) * (1 - radius))[:, None]
+    return velocity
+
+
 def tetrahedra(blocks: tuple[int, int, int]) -> NDArray[np.int64]:
     """The ten nodes of each, on a grid with two steps to a block that closes on itself round the pipe."""
     corners = np.stack(np.meshgrid(*map(np.arange, blocks), indexing="ij"), -1).reshape(-1, 1, 3)
@@ -44,7 +51,7 @@ def cell_count(name: str) -> int:
     return 6 * int(np.prod(ELBOWS[name]))
 
 
-def write_elbow(path: Path, blocks: tuple[int, int, int]) -> None:
+def write_elbow(path: Path, blocks: tuple[int, int, int], flows: bool = False) -> None:
     radius, around, along = (axis.ravel() for axis in np.meshgrid(
         np.linspace(0.6, 1, 2 * blocks[0] + 1), np.linspace(0, -2 * np.pi, 2 * blocks[1], endpoint=False),
         np.linspace(0, np.pi / 2, 2 * blocks[2] + 1), indexing="ij"))
@@ -54,9 +61,9 @@ def write_elbow(path: Path, blocks: tuple[int, int, int]) -> None:
     grid.SetPoints(points)
     cells.SetData(10, numpy_to_vtkIdTypeArray(nodes.ravel(), True))
     grid.SetCells(vtk.VTK_QUADRATIC_TETRA, cells)
-    stress = numpy_to_vtk(stress_at(radius, around, along), True)
-    stress.SetName("stress")
-    grid.GetPointData().SetScalars(stress)
+    field = numpy_to_vtk((velocity_at if flows else stress_at)(radius, around, along), True)
+    field.SetName("velocity" if flows else "stress")
+    grid.GetPointData().SetScalars(field)
     writer = vtk.vtkXMLUnstructuredGridWriter()
     writer.SetFileName(str(path))
     writer.SetInputData(grid)

@@ -20,6 +20,7 @@ IMAGE = {"type": "image", "file": "wood.png"}
 SCENE = {
     "image": {"width": 1, "height": 1}, "camera": {}, "field": {"name": "U"}, "edges": {}, "ground": {},
     "trace": {}, "warp": {"name": "U"}, "background": {"file": "sky.exr"},
+    "arrows": {"name": "U"}, "streamlines": {"name": "U"},
     "materials": {"d": {"type": "diffuse", "color": {"type": "checker"}, "bump": IMAGE},
                   "m": {"type": "metal", "roughness": {"type": "checker"}, "bump": IMAGE},
                   "g": {"type": "glass", "bump": IMAGE}, "p": {"type": "plastic", "bump": IMAGE},

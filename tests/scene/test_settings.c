@@ -46,7 +46,9 @@ static const sample samples[] = {
     {&pr_component_type, "2", "2", sizeof "2", false},
     {&pr_planes_type, "1,2,3:0,0,-2", "[{\"point\": [1, 2, 3], \"normal\": [0, 0, -2]}]",
      offsetof(pr_plane_list, items[0].through_centre) + 1, false},
+    {&pr_seeds_type, "1,2,3:4,5,6:7", "[\"1,2,3:4,5,6:7\"]", offsetof(pr_seed_list, items[0].count) + 1, false},
     {&pr_iso_type, "T=1,2.5", "{\"name\": \"T\", \"levels\": [1, 2.5]}", offsetof(pr_iso_settings, levels[2]), true},
+    {&pr_threshold_type, "T=1:", "\"T=1:\"", sizeof(pr_threshold), true},
     {&pr_warp_type, "flow:3", "{\"name\": \"flow\", \"scale\": 3}", offsetof(pr_warp, automatic) + 1, true},
 };
 
@@ -106,7 +108,7 @@ static pr_options *options_of(const char *const *words)
 static all_values values_of(pr_options *options)
 {
     all_values values = {.settings = pr_default_settings()};
-    values.settings.field.name = "heat";
+    values.settings.field.name = values.settings.flow.arrows.name = values.settings.flow.streamlines.name = "heat";
     pr_error error;
     assert_ok(pr_override_reading(options, &values.reading, &values.strings, &error), &error);
     assert_ok(pr_override_settings(options, &values.settings, &values.strings, &error), &error);
@@ -131,7 +133,9 @@ static all_values by_flag(const pr_setting *setting, const char *text)
 static all_values by_key(const pr_setting *setting, const char *json)
 {
     const char *key = setting->key, *dot = strchr(key, '.');
-    const char *name = strncmp(key, "field.", 6) == 0 && strcmp(key, "field.name") != 0 ? "\"name\": \"heat\", " : "";
+    const bool has_name = pr_setting_key_in(setting, "field") || pr_setting_key_in(setting, "arrows") ||
+                          pr_setting_key_in(setting, "streamlines");
+    const char *name = has_name && !strstr(key, ".name") ? "\"name\": \"heat\", " : "";
     char text[256];
     if (dot)
         snprintf(text, sizeof text, "{\"%.*s\": {%s\"%s\": %s}}", (int)(dot - key), key, name, dot + 1, json);

@@ -162,6 +162,21 @@ static pr_status check_field_options(const pr_options *options, const pr_setting
     return PR_OK;
 }
 
+static pr_status check_flow_options(const pr_options *options, const pr_flow_settings *flow, pr_error *error)
+{
+    for (size_t i = 0; options && i < options->given.count; i++) {
+        const pr_setting *setting = options->given.items[i].setting;
+        const char *lack = !flow->arrows.name && pr_setting_key_in(setting, "arrows")             ? "--arrows"
+                           : !flow->streamlines.name && pr_setting_key_in(setting, "streamlines") ? "--streamlines"
+                           : !pr_shows_flow(flow) && setting == pr_find_setting("flow-on") ? "--arrows or --streamlines"
+                                                                                           : NULL;
+        if (lack)
+            return PR_FAIL(error, PR_BAD_CALL, "%s needs %s",
+                           setting->option.name ? setting->option.name : setting->key, lack);
+    }
+    return PR_OK;
+}
+
 pr_status pr_override_settings(const pr_options *options, pr_settings *settings, pr_strings *strings, pr_error *error)
 {
     PR_TRY(bind_components(settings, strings, error));
@@ -174,6 +189,7 @@ pr_status pr_override_settings(const pr_options *options, pr_settings *settings,
     if (!settings->field.name &&
         (pr_options_have(options, "log") || pr_options_have(options, "bands") || pr_options_have(options, "factor")))
         return PR_FAIL(error, PR_BAD_CALL, "--log, --bands and --factor need a --field");
+    PR_TRY(check_flow_options(options, &settings->flow, error));
     const pr_camera_fault fault = pr_find_camera_fault(&settings->camera, pr_options_have(options, "view"),
                                                        pr_options_have(options, "camera.up"));
     if (fault.key)

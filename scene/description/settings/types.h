@@ -42,6 +42,15 @@ extern const pr_value_type
 extern const pr_value_type pr_planes_type; /* pr_plane_list, which each value is added to */
 extern const pr_value_type pr_iso_type;    /* pr_iso_settings: NAME=V[,V...] */
 
+/* flow_types.c */
+extern const pr_value_type pr_seeds_type; /* pr_seed_list, which each row of points is added to */
+
+/* threshold_type.c */
+extern const pr_value_type pr_threshold_type; /* pr_threshold: NAME=[LOW]:[HIGH] */
+
+/* Reads a value that a scene gives as the text of its option. */
+bool pr_read_as_text(pr_option_parser *parse, const pr_option *option, pr_json node, pr_strings *strings, void *member);
+
 /* Whether the whole of `text` is numbers no larger than `limit`, with these `separators` between them in turn. */
 bool pr_parse_numbers(const char *text, const char *separators, double limit, double *numbers);
 
