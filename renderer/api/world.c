@@ -74,7 +74,8 @@ static pr_status load(const pr_given_input *input, const pr_load_options *given,
  */
 static bool needs_new_source(const pr_view *view, const pr_settings *settings)
 {
-    const char *const names[] = {settings->field.name, settings->warp.name, settings->cutaway.iso.name};
+    const char *const names[] = {settings->field.name,     settings->warp.name,        settings->cutaway.iso.name,
+                                 settings->threshold.name, settings->flow.arrows.name, settings->flow.streamlines.name};
     bool lacks = settings->step != view->settings.step;
     for (size_t i = 0; i < PR_COUNT_OF(names); i++) {
         const pr_field *field = pr_scene_field(view->scene, names[i]);

@@ -36,6 +36,14 @@ typedef struct {
     pr_outline_cover (*covers)[PR_TILE_SIDE];
 } outline_canvas;
 
+/* Where a line of ink runs to the page, the model's outline goes on past its end. */
+static double line_weight(const pr_figure_sample *a, const pr_figure_sample *b)
+{
+    if (a->glyph == PR_SOLID_GLYPH || b->glyph == PR_SOLID_GLYPH)
+        return 0.3;
+    return (a->glyph == PR_NO_GLYPH && b->glyph == PR_NO_GLYPH) || a->pixel == 0 || b->pixel == 0 ? 1 : 0;
+}
+
 static int add_crossing(const outline_canvas *canvas, int column, int row, int axis, line_crossing *crossing)
 {
     const pr_lattice *lattice = canvas->lattice;
@@ -43,13 +51,14 @@ static int add_crossing(const outline_canvas *canvas, int column, int row, int a
     if (found.kind < PR_BREAK_CREASE)
         return 0;
     const pr_figure_sample *a = &lattice->samples[row][column], *b = &lattice->samples[row + axis][column + !axis];
-    if ((a->distance < b->distance ? a : b)->is_unlined)
+    const double weight = line_weight(a, b);
+    if ((a->distance < b->distance ? a : b)->is_unlined || weight == 0)
         return 0;
-    *crossing =
-        (line_crossing){.point = {lattice->x - canvas->tile.x - 0.5 + column + (axis ? 0 : found.place),
-                                  lattice->y - canvas->tile.y - 0.5 + row + (axis ? found.place : 0), 0},
-                        .width = found.kind == PR_BREAK_CREASE ? canvas->widths.crease : canvas->widths.silhouette,
-                        .casing = CASING_OPACITY * pr_min(a->darkness, b->darkness)};
+    *crossing = (line_crossing){
+        .point = {lattice->x - canvas->tile.x - 0.5 + column + (axis ? 0 : found.place),
+                  lattice->y - canvas->tile.y - 0.5 + row + (axis ? found.place : 0), 0},
+        .width = weight * (found.kind == PR_BREAK_CREASE ? canvas->widths.crease : canvas->widths.silhouette),
+        .casing = weight < 1 ? 0 : CASING_OPACITY * pr_min(a->darkness, b->darkness)};
     return 1;
 }
 

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "lib/kernel/geometry/geometry.h"
+#include "renderer/transport/glyph_color.h"
 
 /* Toward the light: to the camera's right, above it, and behind it. */
 static const pr_vec3 LIGHT = {-0.3, 0.5, 0.8124};
@@ -16,12 +17,12 @@ static const double PLAIN_GAIN = 4.5;
 /* CIELAB is linear in the cube roots of a colour. So to add the same amount to each colour's root, and not the same
  * share, makes the same error in all of them, and shows the shape in dark ones as well as in light. A surface that
  * faces the camera keeps its colour. */
-static pr_color shade(const pr_renderer *renderer, const pr_vertex *vertex)
+static pr_color shade(const pr_renderer *renderer, const pr_vertex *vertex, bool is_plain)
 {
     const double lit = pr_dot(vertex->normal, pr_to_world(&renderer->studio, LIGHT));
     const double shading = renderer->settings.image.shading;
     const double change =
-        FULL_CHANGE * (vertex->shows_field ? shading : pr_min(PLAIN_GAIN * shading, 1 + shading)) * (lit - LIGHT.z);
+        FULL_CHANGE * (is_plain ? pr_min(PLAIN_GAIN * shading, 1 + shading) : shading) * (lit - LIGHT.z);
     const pr_color color = pr_color_limit(vertex->color, 1);
     const float root = 0.25f + 0.75f * sqrtf(pr_color_max(color)); /* near enough to the cube root */
     const float gain = (float)pr_max(1 + change / root, 0);
@@ -35,13 +36,26 @@ static float contour_darkness(const pr_renderer *renderer, double value)
         pr_value_scale_color_at(scale, pr_nearest_contour(scale, pr_value_scale_fraction(scale, value))));
 }
 
+/* A solid glyph is so slim that it needs full shading to look round. */
+static void see_glyph(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
+                      pr_figure_sample *sample)
+{
+    const bool is_line = pr_is_inked(renderer, hit) && hit->kind == PR_ON_STREAMLINE;
+    sample->color = is_line ? vertex->color : shade(renderer, vertex, true);
+    sample->glyph = is_line ? PR_LINE_GLYPH : PR_SOLID_GLYPH;
+}
+
 static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, bool wants_lines,
                       pr_figure_sample *sample)
 {
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
     sample->normal = vertex.normal;
-    sample->color = shade(renderer, &vertex);
+    if (pr_is_on_glyph(hit)) {
+        see_glyph(renderer, hit, &vertex, sample);
+        return;
+    }
+    sample->color = shade(renderer, &vertex, !vertex.shows_field);
     sample->darkness = pr_darkness(vertex.color);
     if (wants_lines && (pr_has_lines(&renderer->settings) || pr_shows_edges(renderer, hit)))
         sample->lines = pr_find_line_covers(renderer, hit, &vertex);
@@ -65,7 +79,7 @@ static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
     queue->counts->implicit_hits += hit->degree > 0;
     *sample = (pr_figure_sample){.position = pr_add_scaled(ray->origin, ray->direction, hit->t),
                                  .distance = hit->t,
-                                 .part = hit->object << 2 | hit->kind};
+                                 .part = hit->object << 3 | hit->kind};
     const double depth = pr_dot(pr_sub(sample->position, renderer->lens.position), renderer->lens.forward);
     sample->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
     if (queue->layer == PR_LAYER_SHOWN) {

@@ -8,14 +8,18 @@
  * or the first as it was before it was warped. */
 typedef enum { PR_LAYER_SHOWN, PR_LAYER_NEAR_SKIN, PR_LAYER_FAR_SKIN, PR_LAYER_UNDEFORMED } pr_layer;
 
+/* A streamline in ink is a line itself, and lies flat. Arrows and other streamlines are shaded and finely outlined. */
+typedef enum { PR_NO_GLYPH, PR_LINE_GLYPH, PR_SOLID_GLYPH } pr_glyph_look;
+
 typedef struct {
     pr_vec3 position, normal; /* the shading normal, on the side that the ray came from */
     double pixel;             /* a pixel's width there; 0 if nothing is hit */
     double distance;          /* along the ray */
-    uint32_t part;            /* its object's surface, sections or level sets */
-    bool is_unlined;          /* skin that is shown anyway, and so has its own outline */
-    pr_color color;           /* shaded; the backdrop's if nothing is hit */
-    float darkness;           /* before shading */
+    uint32_t part;            /* its object's surface, sections, level sets or glyphs */
+    pr_glyph_look glyph;
+    bool is_unlined; /* skin that is shown anyway, and so has its own outline */
+    pr_color color;  /* shaded; the backdrop's if nothing is hit */
+    float darkness;  /* before shading */
     pr_line_covers lines;
     float contour_darkness; /* of the nearest level's colour, so that a contour has one ink on both sides */
 } pr_figure_sample;

@@ -100,7 +100,8 @@ bool pr_draw_skin(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
         (pr_overlay){.ink = pr_grey(0.2f)}; /* which shows on a light page, on a dark one and over dark colours */
     if (has_skin) {
         draw_near_side(lattice, tile, overlay);
-        draw_far_side(lattice, tile, overlay);
+        if (!lattice->is_empty)
+            draw_far_side(lattice, tile, overlay);
     }
     if (has_undeformed)
         draw_undeformed(lattice, tile, overlay);

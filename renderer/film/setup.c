@@ -122,6 +122,7 @@ pr_status pr_renderer_create(const pr_prepared_scene *prepared, const pr_setting
         return PR_FAIL_MEMORY(error);
     made->prepared = prepared;
     made->settings = *settings;
+    made->settings.skin = pr_cutaway_skin(prepared->cutaway, settings);
     complete_settings(&made->settings);
     const pr_status status = create_field_view(prepared, &made->settings, &made->field, error);
     if (status != PR_OK) {

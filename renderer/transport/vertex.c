@@ -2,6 +2,7 @@
 
 #include "lib/base/transform.h"
 #include "renderer/image/texture.h"
+#include "renderer/transport/glyph_color.h"
 
 /* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
  * the viewer until it has this share of the true normal's cosine. */
@@ -93,6 +94,8 @@ void pr_vertex_at(const pr_renderer *renderer, const pr_ray *ray, const pr_inter
     vertex->facing = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
     const pr_mesh_point at = texture_point(renderer->prepared, hit, vertex->point.position);
     choose_material(renderer, hit, at, vertex);
+    if (pr_is_on_glyph(hit))
+        pr_color_glyph(renderer, hit, vertex);
     vertex->normal = shading_normal(renderer->prepared, hit, vertex);
     add_bumps(renderer->prepared, hit, at, vertex);
     const double lack = pr_dot(pr_add_scaled(vertex->normal, vertex->facing, -LEAST_COSINE_SHARE), ray->direction);

@@ -153,6 +153,15 @@ pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const 
     return status;
 }
 
+pr_status pr_scene_take_field(const pr_scene *scene, const char *name, pr_strings *warnings, pr_error *error)
+{
+    pr_quantity_name split;
+    pr_split_name(scene, name, "", &split);
+    if (split.component[0] || pr_is_defined_field(scene, name))
+        return pr_scene_take_quantity(scene, name, "", warnings, error);
+    return take_field(scene, name, warnings, error);
+}
+
 static pr_status warn_of_isosurface(const pr_scene *scene, const pr_settings *settings, pr_strings *warnings,
                                     pr_error *error)
 {
@@ -196,7 +205,7 @@ pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *setting
     PR_TRY(pr_name_place(pr_check_quantity_settings(scene, error), scene->name, error));
     const char *shown = settings->field.name, *iso = settings->cutaway.iso.name;
     if (is_other_name(scene->warp.name, shown))
-        PR_TRY(take_field(scene, scene->warp.name, warnings, error));
+        PR_TRY(pr_scene_take_field(scene, scene->warp.name, warnings, error));
     for (size_t i = 0; scene->warp.name && i < scene->meshes.count; i++) {
         const pr_dataset *dataset = &scene->meshes.items[i]->dataset;
         const pr_field *field = pr_dataset_field(dataset, scene->warp.name);

@@ -15,6 +15,9 @@ pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_string
 pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,
                                  pr_error *error);
 
+/* The same for a field that is used whole, as a warp's is. */
+pr_status pr_scene_take_field(const pr_scene *scene, const char *name, pr_strings *warnings, pr_error *error);
+
 /* Reads the fields that `settings` name, or `all` of them. Adds the scene's warnings and theirs, and warns where a
  * field or a component may not mean what the user thinks. Names that are wrong are passed over. */
 pr_status pr_scene_read_fields(const pr_scene *scene, const pr_settings *settings, bool all, pr_strings *warnings,

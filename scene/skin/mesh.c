@@ -125,6 +125,13 @@ pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, p
     return keep_if_made(status == PR_OK ? pr_skin_warp(*mesh, field, scale, error) : status, mesh);
 }
 
+pr_status pr_mesh_hide(pr_mesh *whole, const bool *marks, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(start_mesh(&(pr_dataset){0}, mesh, error));
+    const pr_status status = borrow_dataset(*mesh, whole, error);
+    return keep_if_made(status == PR_OK ? pr_skin_hide(*mesh, marks, error) : status, mesh);
+}
+
 static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
 {
     PR_TRY(start_mesh(&(pr_dataset){.format = "patches"}, mesh, error));

@@ -52,7 +52,7 @@ typedef struct pr_mesh pr_mesh;
 struct pr_mesh {
     _Atomic unsigned holders;
     pr_dataset dataset;                 /* with the lists of groups and the warnings that its skin adds */
-    pr_mesh *unwarped;                  /* if it is warped: held, and lends it the rest of its dataset */
+    pr_mesh *unwarped;                  /* if it is warped or thinned: held, and lends it the rest of its dataset */
     pr_mesh *skin_owner;                /* itself, or another step with the same cells: held, and lends it its skin */
     _Atomic(struct pr_volume *) volume; /* only the skin's owner has one; see volume.h */
 
@@ -89,6 +89,9 @@ pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *opti
 /* The mesh with each point moved by `scale` times a field of 2 or 3 components, which has been read. Errors give no
  * place. */
 pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, pr_mesh **mesh, pr_error *error);
+
+/* The mesh without the cells that have a mark, which may be all of them. The cells behind those show their faces. */
+pr_status pr_mesh_hide(pr_mesh *whole, const bool *marks, pr_mesh **mesh, pr_error *error);
 
 /* Takes the dataset and zeroes it, even on failure. */
 pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);

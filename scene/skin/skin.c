@@ -212,7 +212,7 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
     return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});
 }
 
-pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error)
+static pr_status inherit_choices(pr_mesh *mesh, pr_error *error)
 {
     const pr_mesh *unwarped = mesh->unwarped;
     mesh->shape = mesh->dataset.cell_set;
@@ -223,6 +223,21 @@ pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_er
     if (!mesh->cell_states)
         return PR_FAIL_MEMORY(error);
     memcpy(mesh->cell_states, unwarped->cell_states, mesh->shape.cells.count * sizeof *mesh->cell_states);
+    return PR_OK;
+}
+
+pr_status pr_skin_hide(pr_mesh *mesh, const bool *marks, pr_error *error)
+{
+    PR_TRY(inherit_choices(mesh, error));
+    for (size_t i = 0; i < mesh->shape.cells.count; i++)
+        mesh->cell_states[i] |= marks[i] ? PR_CELL_HIDDEN : 0;
+    PR_TRY(pr_boundary_find(mesh, false, &mesh->faces, error));
+    return mesh->faces.count > 0 ? make_skin(&(skin_attempt){.mesh = mesh, .error = error}) : PR_OK;
+}
+
+pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error)
+{
+    PR_TRY(inherit_choices(mesh, error));
     if (mesh->shape.coincidence)
         PR_TRY(choose_cells(mesh, field, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warp = field, .scale = scale, .warns = true, .error = error});

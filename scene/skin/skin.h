@@ -9,6 +9,9 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
 /* Completes one that has its dataset and `unwarped`, with each point moved by `scale` times a field. */
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error);
 
+/* The same with the cells that have a mark hidden, and no warp. */
+pr_status pr_skin_hide(pr_mesh *mesh, const bool *marks, pr_error *error);
+
 void pr_skin_free(pr_mesh *mesh);
 
 /* A face has no slot for its bubble. So if any of the mesh's shape bulges, each cell becomes the same one of a higher

@@ -150,6 +150,8 @@ TEST(every_setting_has_text_for_the_command)
     settings.report_group = "G";
     settings.field.levels.count = 1;
     settings.cutaway.clips.count = settings.cutaway.slices.count = 1;
+    settings.flow.streamlines.seeds.count = 1;
+    settings.threshold.name = "T";
     for (const pr_setting *setting = pr_setting_table; setting->type; setting++) {
         if (setting->scope != PR_OF_SCENE || setting == pr_find_setting("set"))
             continue;

@@ -1,4 +1,5 @@
 patchray_add_tests(patchray_scene)
+target_link_libraries(test_scene_streamlines PRIVATE failing_allocations)
 target_link_libraries(test_scene_settings PRIVATE patchray_commands)
 target_sources(test_scene_settings PRIVATE ${PROJECT_SOURCE_DIR}/renderer/apps/cli/ranks/single.c)
 

@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-typedef enum { PR_ON_PATCH, PR_ON_SECTION, PR_ON_LEVEL_SET } pr_intersection_kind;
+typedef enum { PR_ON_PATCH, PR_ON_SECTION, PR_ON_LEVEL_SET, PR_ON_ARROW, PR_ON_STREAMLINE } pr_intersection_kind;
 
 /* On a patch, the members mean what a pr_hit's do. Inside a model, `patch` is the cell or UINT32_MAX, and (u,v,w) are
- * that cell's reference coordinates. */
+ * that cell's reference coordinates. On an arrow or a streamline, they are those of the point that it stands for. */
 typedef struct {
     double t, u, v, w;
     pr_vec3 normal;
@@ -17,6 +17,11 @@ typedef struct {
 } pr_intersection;
 
 #define PR_MISS ((pr_intersection){.t = INFINITY, .object = PR_NO_OBJECT})
+
+static inline bool pr_is_on_glyph(const pr_intersection *hit)
+{
+    return hit->kind == PR_ON_ARROW || hit->kind == PR_ON_STREAMLINE;
+}
 
 /* A public hit inside a model has no patch, and u and v are 0. */
 static inline pr_hit pr_public_hit(const pr_intersection *hit)

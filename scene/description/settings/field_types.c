@@ -15,8 +15,7 @@ static void write_numbers(FILE *stream, const double *numbers, size_t count, cha
 }
 
 /* For a value that a scene spells as the option does. */
-static bool read_as_text(pr_option_parser *parse, const pr_option *option, pr_json node, pr_strings *strings,
-                         void *member)
+bool pr_read_as_text(pr_option_parser *parse, const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
     const char *text;
     pr_error fault;
@@ -133,7 +132,7 @@ static pr_status parse_frame(const pr_option *option, char *text, void *member, 
 
 static bool read_frame(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
-    return read_as_text(parse_frame, option, node, strings, member);
+    return pr_read_as_text(parse_frame, option, node, strings, member);
 }
 
 static void write_frame(FILE *stream, const void *member)
@@ -176,7 +175,7 @@ static pr_status parse_names(const pr_option *option, char *text, void *member, 
 
 static bool read_names(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
-    return read_as_text(parse_names, option, node, strings, member);
+    return pr_read_as_text(parse_names, option, node, strings, member);
 }
 
 static void write_names(FILE *stream, const void *member)
@@ -210,7 +209,7 @@ static pr_status parse_definition(const pr_option *option, char *text, void *mem
 static bool read_definitions(const pr_option *option, pr_json node, pr_strings *strings, void *member)
 {
     for (size_t i = 0; i < pr_json_length(&node); i++)
-        read_as_text(parse_definition, option, pr_json_item(&node, i), strings, member);
+        pr_read_as_text(parse_definition, option, pr_json_item(&node, i), strings, member);
     return pr_json_present(&node);
 }
 

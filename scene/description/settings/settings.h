@@ -5,6 +5,7 @@
 #include <patchray/settings.h>
 
 #include "scene/description/settings/field_settings.h"
+#include "scene/description/settings/flow_settings.h"
 #include "scene/io/color.h"
 #include "scene/io/file.h"
 #include "scene/skin/fit.h"
@@ -152,12 +153,18 @@ typedef struct {
 typedef enum { PR_UP_DEFAULT, PR_UP_X, PR_UP_Y, PR_UP_Z } pr_up_axis;
 #define PR_UP_NAMES "x|y|z" /* from PR_UP_X */
 
-/* Moves each point of the surface by a vector field. */
+/* Moves each point of the surface by a vector field, or lifts a flat model by a scalar. */
 typedef struct {
     const char *name; /* NULL leaves the shape alone */
     double scale;
     bool automatic; /* in place of `scale`, make the largest move a tenth of the model's size */
 } pr_warp;
+
+/* Hides the cells whose values are outside a range. */
+typedef struct {
+    const char *name; /* NULL hides none; it may end in :COMPONENT */
+    double low, high; /* either may be infinite */
+} pr_threshold;
 
 enum { PR_MAX_PLANES = 8 };
 
@@ -206,11 +213,14 @@ typedef struct {
     pr_edge_settings edges;
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;
+    pr_flow_settings flow;
+    bool has_skin; /* if not, see pr_cutaway_skin */
     pr_skin_style skin;
     bool undeformed; /* whether the shape without the warp is outlined */
     pr_trace_settings trace;
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
+    pr_threshold threshold;
     double cycle_amplitude; /* no setting: the scale that the warp swings up to in an animation, or else 0 */
 } pr_settings;
 

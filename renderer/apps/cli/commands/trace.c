@@ -138,7 +138,9 @@ static pr_status trace_model(const pr_call *call, pr_model *model, pr_error *err
 {
     const trace_settings *settings = call->settings;
     PR_TRY(pr_model_read(call, call->operands[0], model, error));
-    PR_TRY(pr_model_cut(model, &model->scene->settings, error));
+    pr_settings cuts = model->scene->settings;
+    cuts.flow = (pr_flow_settings){0}; /* which only pictures have */
+    PR_TRY(pr_model_cut(model, &cuts, error));
     /* A scene's own field is for its picture, and adds no column. */
     if (pr_options_have(call->overrides, "field"))
         PR_TRY(pr_model_find_quantities(model, error));

@@ -45,29 +45,22 @@ static pr_status find_extent(const pr_scene *scene, pr_field_settings field, pr_
     return status;
 }
 
-typedef struct {
-    pr_warp warp;
-    double largest_move;
-} warp_search;
-
 /* The scale is that of the step that moves the most. */
 static pr_status weigh_warp(void *context, const pr_state *state, pr_error *error)
 {
-    const pr_scene *scene = &state->scene;
-    warp_search *search = context;
-    pr_value_extent moves;
-    PR_TRY(find_extent(scene, (pr_field_settings){.name = search->warp.name}, &moves, error));
-    if (!(moves.high > search->largest_move))
-        return PR_OK;
-    search->largest_move = moves.high;
-    return pr_warp_scale(scene, &search->warp, &search->warp.scale, error);
+    pr_warp *warp = context;
+    double scale;
+    PR_TRY(pr_fitting_warp_scale(&state->scene, warp->name, &scale, error));
+    warp->scale = scale > 0 ? pr_min(scale, warp->scale) : warp->scale;
+    return PR_OK;
 }
 
 static pr_status fix_warp(pr_step_series *series, pr_error *error)
 {
-    warp_search search = {.warp = {series->settings.warp.name, 1, true}};
-    PR_TRY(pr_visit_steps(series, (pr_warp){0}, weigh_warp, &search, error));
-    series->settings.warp = (pr_warp){search.warp.name, search.warp.scale, false};
+    pr_warp warp = {.name = series->settings.warp.name, .scale = INFINITY};
+    PR_TRY(pr_visit_steps(series, (pr_warp){0}, weigh_warp, &warp, error));
+    series->settings.warp.scale = isfinite(warp.scale) ? warp.scale : 1;
+    series->settings.warp.automatic = false;
     return PR_OK;
 }
 
@@ -83,6 +76,8 @@ static pr_status take_in_step(void *context, const pr_state *state, pr_error *er
     pr_value_extent extent;
     PR_TRY(find_extent(scene, scene->settings.field, &extent, error));
     pr_value_extent_join(&series->settings.field.extent, &extent);
+    PR_TRY(find_extent(scene, (pr_field_settings){.name = series->settings.flow.arrows.name}, &extent, error));
+    series->greatest_arrow = pr_max(series->greatest_arrow, extent.high);
     return PR_OK;
 }
 
@@ -164,6 +159,11 @@ pr_status pr_step_series_frame(pr_step_series *series, pr_error *error)
     /* These have their points. A plane through the model's centre would move with it. */
     settings->cutaway.clips = last->cutaway->clips;
     settings->cutaway.slices = last->cutaway->slices;
+    const pr_flow *flow = last->cutaway->flow;
+    if (flow && settings->flow.place == PR_FLOW_AUTO)
+        settings->flow.place = flow->place;
+    if (flow && settings->flow.arrows.scale == 0 && series->greatest_arrow > 0)
+        settings->flow.arrows.scale = flow->longest_arrow / series->greatest_arrow;
     pr_framing framing = pr_framing_for(last, settings);
     support_search search = {.series = series, .error = error};
     if (series->moves) {

@@ -14,7 +14,8 @@ typedef struct {
     bool is_cycle;        /* then its "steps" are the two ends of the swing, which bound all the shapes between */
     pr_settings settings; /* of every frame, but for the step or the phase */
     pr_box box;
-    bool moves; /* whether the shape may differ between steps */
+    double greatest_arrow; /* in its field's units */
+    bool moves;            /* whether the shape may differ between steps */
 } pr_step_series;
 
 /* Finds the warp's scale and the range, and prints the steps' warnings. The model is left at the last step, with the

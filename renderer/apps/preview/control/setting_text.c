@@ -62,6 +62,17 @@ static void put_planes(FILE *stream, const pr_plane_list *planes)
     }
 }
 
+static void put_seeds(FILE *stream, const pr_seed_list *seeds)
+{
+    for (const pr_point_row *row = seeds->items; row < seeds->items + seeds->count; row++) {
+        put_vector(stream, row > seeds->items ? "\n" : "", row->from);
+        if (row->count > 1) {
+            put_vector(stream, ":", row->to);
+            fprintf(stream, ":%u", row->count);
+        }
+    }
+}
+
 static void put_iso(FILE *stream, const pr_iso_settings *iso)
 {
     if (iso->name)
@@ -76,6 +87,18 @@ static void put_warp(FILE *stream, const pr_warp *warp)
         fprintf(stream, "%s:%s", warp->name, warp->automatic ? "auto" : "");
     if (warp->name && !warp->automatic)
         put_number(stream, "", warp->scale);
+}
+
+static void put_threshold(FILE *stream, const pr_threshold *threshold)
+{
+    if (!threshold->name)
+        return;
+    fprintf(stream, "%s=", threshold->name);
+    if (isfinite(threshold->low))
+        put_number(stream, "", threshold->low);
+    fputc(':', stream);
+    if (isfinite(threshold->high))
+        put_number(stream, "", threshold->high);
 }
 
 static void put_value(FILE *stream, const pr_setting *setting, const void *member)
@@ -99,8 +122,12 @@ static void put_value(FILE *stream, const pr_setting *setting, const void *membe
         fputs(*(const char *const *)member, stream);
     } else if (type == &pr_planes_type) {
         put_planes(stream, member);
+    } else if (type == &pr_seeds_type) {
+        put_seeds(stream, member);
     } else if (type == &pr_iso_type) {
         put_iso(stream, member);
+    } else if (type == &pr_threshold_type) {
+        put_threshold(stream, member);
     } else if (type == &pr_warp_type) {
         put_warp(stream, member);
     } else if (type == &pr_sight_type) {

@@ -49,11 +49,16 @@ void pr_caption_value(const pr_renderer *renderer, const pr_pick *pick, int digi
 /* A hit inside the model is on no patch of it, and in no element if the model is only a closed surface. */
 static void append_location(const pr_pick *pick, int digits, char text[PR_CAPTION_SIZE])
 {
+    static const char *const places[] = {[PR_ON_PATCH] = "section", /* the cap of a scene's own cut */
+                                         [PR_ON_SECTION] = "section",
+                                         [PR_ON_LEVEL_SET] = "isosurface",
+                                         [PR_ON_ARROW] = "arrow",
+                                         [PR_ON_STREAMLINE] = "streamline"};
     const pr_intersection *hit = &pick->hit;
     if (!pick->location.is_inside || pick->location.in_cell.cell != PR_NO_INDEX)
         append(text, "\nelement\t%" PRId64, pick->element);
     if (pick->location.is_inside)
-        append(text, "\non\t%s", hit->kind == PR_ON_LEVEL_SET ? "isosurface" : "section");
+        append(text, "\non\t%s", places[hit->kind]);
     else
         append(text, "\npatch\t%" PRIu32 "\nu v\t%.*g %.*g", hit->patch, digits, hit->u, digits, hit->v);
 }

@@ -34,6 +34,11 @@ def _spell(name: str, value: Any) -> Iterator[tuple[str, str]]:
             yield from _spell(f"{name}.{key}", _plain(item))
     elif name in ("clip", "slice") and isinstance(value, list) and not any(map(_is_numbers, value)):
         yield from ((name, _text(plane)) for plane in value)
+    elif name in ("streamline-seeds", "streamlines.seeds") and isinstance(value, list) and not any(
+            isinstance(item, (int, float)) for item in value):
+        yield from ((name, _text(seeds)) for seeds in value)
+    elif name == "threshold" and isinstance(value, list) and len(value) == 3:
+        yield name, "{}={}:{}".format(*("" if item is None else item for item in value))
     elif name == "iso" and isinstance(value, list):
         yield name, _text(value, "=")
     elif value is not None:
