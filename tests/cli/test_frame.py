@@ -23,6 +23,17 @@ class Calls(CommandTest):
             self.assertEqual(self.patchray("help", command).stdout, text)
             self.assertIn(f"`{command}", manual)
 
+    def test_the_help_lists_each_option_once_under_a_heading(self):
+        text = self.patchray("render", "--help").stdout
+        sections = re.findall(r"^([A-Z].*):\n((?:  .*\n)+)", text, re.MULTILINE)
+        options = {heading: re.findall(r"^  (?:-\w, )?(--\S+)", rows, re.MULTILINE) for heading, rows in sections}
+        listed = sum(options.values(), [])
+        self.assertEqual(len(options), len(sections))
+        self.assertCountEqual(listed, set(re.findall(r"^  (?:-\w, )?(--\S+)", text, re.MULTILINE)))
+        self.assertLessEqual({"--output", "--size"}, set(options["The image"]))
+        self.assertLess(max(map(len, options.values())), len(listed) / 4)
+        self.assertLessEqual(max(map(len, text.splitlines())), 100)
+
     def test_version(self):
         self.assertRegex(self.patchray("--version").stdout, r"patchray \d+\.\d+\.\d+\n.* baseline")
 

@@ -20,7 +20,7 @@ def command_facts(program: Path) -> set[str]:
     facts = set()
     for command in re.findall(r"^  ([a-z]+)  ", output(program, "--help"), re.MULTILINE):
         facts.add(f"command {command}")
-        listing = output(program, command, "--help").partition("\nOptions:\n")[2]
+        listing = output(program, command, "--help")
         for alias, name, value in re.findall(r"^  (?:(-\w), )?(--\S+)(?: (\S+))?", listing, re.MULTILINE):
             facts |= {f"option {command} {spelling}" for spelling in (alias, name) if spelling}
             if re.fullmatch(r"[a-z0-9]+(\|[a-z0-9]+)+", value):

@@ -166,6 +166,8 @@ TEST(a_crack_of_one_pixel_fails)
 int main(int argc, char **argv)
 {
     renewing = argc > 1 && strcmp(argv[1], "--renew") == 0;
+    if (argc > 1 && !renewing)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_scenes_match),
         cmocka_unit_test(the_examples_match),

@@ -19,6 +19,7 @@ struct pr_option {
     const char *alias;   /* "-o" */
     double min, max;     /* for numbers; inclusive */
     const char *initial; /* a setting's default, as text; or NULL */
+    const char *heading; /* in the help, of this row and those after it; or NULL. Tables may share one */
     bool required;
     bool repeats; /* every value counts, and not the last alone: the parser appends each to a list */
 };

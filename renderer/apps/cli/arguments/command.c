@@ -50,12 +50,19 @@ static const struct {
 
 enum { OWN_TABLE, SETTING_TABLE, FIRST_SHARED_TABLE };
 
+static void move_to(pr_option_cursor *at, const pr_option *option)
+{
+    at->option = option;
+    if (option->heading || !at->heading)
+        at->heading = option->heading ? option->heading : at->table == OWN_TABLE ? "Options" : "Running";
+}
+
 /* Moves to the next row of the cursor's table that the command takes, if there is one. */
 static bool next_in_table(const pr_command *command, pr_option_cursor *at)
 {
     if (at->table == SETTING_TABLE) {
         while ((at->setting = &pr_setting_table[at->next_row++])->type) {
-            at->option = &at->setting->option;
+            move_to(at, &at->setting->option);
             if (at->option->name && at->setting->group & command->shared_options)
                 return true;
         }
@@ -66,8 +73,9 @@ static bool next_in_table(const pr_command *command, pr_option_cursor *at)
         const size_t shared = at->table - FIRST_SHARED_TABLE;
         options = shared_tables[shared].group & ~command->shared_options ? NULL : shared_tables[shared].options;
     }
-    at->option = options ? &options[at->next_row++] : NULL;
-    return at->option && at->option->name;
+    if (options)
+        move_to(at, &options[at->next_row++]);
+    return options && at->option->name;
 }
 
 bool pr_next_option(const pr_command *command, pr_option_cursor *cursor)

@@ -79,11 +79,20 @@ pr_status pr_call_reserve(const pr_call *call, const char *option, const char *o
 typedef struct {
     const pr_option *option;
     const pr_setting *setting; /* that it is the option of, or NULL */
+    const char *heading;       /* that it stands under in the help */
     size_t table;              /* 0 for the command's own */
     size_t next_row;
 } pr_option_cursor;
 
 bool pr_next_option(const pr_command *command, pr_option_cursor *cursor);
+
+typedef struct {
+    void (*heading)(const char *heading, FILE *stream);
+    void (*option)(const pr_option *option, FILE *stream);
+} pr_option_printer;
+
+/* Prints each heading once, and under it all its options. */
+void pr_print_options(const pr_command *command, pr_option_printer printer, FILE *stream);
 
 void pr_print_command_help(const pr_command *command, FILE *stream);
 

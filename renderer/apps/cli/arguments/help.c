@@ -2,7 +2,7 @@
 
 #include "renderer/apps/cli/arguments/command.h"
 
-enum { HELP_COLUMN = 30 };
+enum { HELP_COLUMN = 30, LAST_COLUMN = 100 };
 
 static void print_usage(const pr_command *command, FILE *stream)
 {
@@ -11,6 +11,24 @@ static void print_usage(const pr_command *command, FILE *stream)
         if (at.option->required)
             fprintf(stream, " %s %s", at.option->alias ? at.option->alias : at.option->name, at.option->value);
     fputs(" [OPTION...]\n", stream);
+}
+
+/* Goes on from `column`, and returns the column that it reaches. */
+static int print_wrapped(const char *text, int column, FILE *stream)
+{
+    while (*text) {
+        const int length = (int)strcspn(text, " ");
+        if (column + 1 + length > LAST_COLUMN)
+            column = fprintf(stream, "\n%*s", HELP_COLUMN - 1, "") - 1;
+        column += fprintf(stream, " %.*s", length, text);
+        text += length + (text[length] == ' ');
+    }
+    return column;
+}
+
+static void print_heading(const char *heading, FILE *stream)
+{
+    fprintf(stream, "\n%s:\n", heading);
 }
 
 static void print_option(const pr_option *option, FILE *stream)
@@ -23,10 +41,34 @@ static void print_option(const pr_option *option, FILE *stream)
         fputc('\n', stream);
         width = 0;
     }
-    fprintf(stream, "%*s%s", HELP_COLUMN - width, "", option->help);
+    char initial[64] = "";
     if (option->initial)
-        fprintf(stream, " (default %s)", option->initial);
+        snprintf(initial, sizeof initial, "(default %s)", option->initial);
+    fprintf(stream, "%*s", HELP_COLUMN - 1 - width, "");
+    print_wrapped(initial, print_wrapped(option->help, HELP_COLUMN - 1, stream), stream);
     fputc('\n', stream);
+}
+
+/* Moves on to the next option that stands under `heading`. */
+static bool next_under(const pr_command *command, const char *heading, pr_option_cursor *at)
+{
+    while (pr_next_option(command, at))
+        if (strcmp(at->heading, heading) == 0)
+            return true;
+    return false;
+}
+
+void pr_print_options(const pr_command *command, pr_option_printer printer, FILE *stream)
+{
+    for (pr_option_cursor at = {0}; pr_next_option(command, &at);) {
+        pr_option_cursor under = {0};
+        if (!next_under(command, at.heading, &under) || under.option != at.option)
+            continue;
+        printer.heading(at.heading, stream);
+        do
+            printer.option(under.option, stream);
+        while (next_under(command, at.heading, &under));
+    }
 }
 
 void pr_print_command_help(const pr_command *command, FILE *stream)
@@ -35,15 +77,13 @@ void pr_print_command_help(const pr_command *command, FILE *stream)
     fprintf(stream, "\n%s.\n", command->summary);
     if (command->description)
         fprintf(stream, "\n%s", command->description);
-    fputs("\nOptions:\n", stream);
-    for (pr_option_cursor at = {0}; pr_next_option(command, &at);)
-        print_option(at.option, stream);
+    pr_print_options(command, (pr_option_printer){print_heading, print_option}, stream);
 }
 
 void pr_print_overview(FILE *stream)
 {
     fputs("Usage: patchray COMMAND INPUT [OPTION...]\n\n"
-          "Draws and queries curved surfaces exactly. INPUT is a scene file or a mesh file.\n\n"
+          "Draws and queries curved surfaces exactly. INPUT is a scene file, a mesh, a result or a CAD part.\n\n"
           "Commands:\n",
           stream);
     for (const pr_command *const *command = pr_commands; *command; command++)

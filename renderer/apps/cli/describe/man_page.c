@@ -11,10 +11,10 @@ static const char introduction[] =
     ".B mpirun \\-n\n.I N\n.B patchray\\-mpi render\n.I INPUT\n.RI [ OPTION ...]\n.br\n"
     ".B patchray \\-\\-version\n"
     ".SH DESCRIPTION\n"
-    "patchray traces rays against biquadratic Bezier triangles and quads through their implicit equation, so that\n"
-    "second-order meshes are drawn with no facets and no cracks.\n"
-    ".I INPUT\nis a JSON scene file, or a mesh file: Gmsh, VTK, XDMF, Exodus II, MED, CalculiX, Abaqus,\n"
-    "OBJ or BPT.\n"
+    "patchray traces rays against Bezier patches through their implicit equation, so that curved meshes and CAD parts\n"
+    "are drawn with no facets and no cracks.\n"
+    ".I INPUT\nis a JSON scene file, or a model: Gmsh, VTK, XDMF, Exodus II, MED, CalculiX, Abaqus, STEP, IGES, BREP,\n"
+    "OBJ, BPT, STL, PLY or glTF.\n"
     "Results go to standard output or\n.BR \\-o ,\nand messages to standard error.\n"
     ".PP\n.B patchray\\-mpi\nshares a render between MPI ranks, and gives the same image.\n"
     ".SH COMMANDS\n";
@@ -56,6 +56,12 @@ static void put_styled(const char *before, char font, const char *text, FILE *st
     fputs("\\fR", stream);
 }
 
+static void put_heading(const char *heading, FILE *stream)
+{
+    put_styled(".PP\n", 'I', heading, stream);
+    fputc('\n', stream);
+}
+
 static void put_option(const pr_option *option, FILE *stream)
 {
     fputs(".TP\n", stream);
@@ -85,8 +91,7 @@ void pr_write_man_page(FILE *stream)
             fputs(".PP\n", stream);
             put_text(command->description, stream);
         }
-        for (pr_option_cursor at = {0}; pr_next_option(command, &at);)
-            put_option(at.option, stream);
+        pr_print_options(command, (pr_option_printer){put_heading, put_option}, stream);
     }
     fputs(conclusion, stream);
 }
