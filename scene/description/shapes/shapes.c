@@ -2,7 +2,6 @@
 
 #include "lib/base/box.h"
 #include "lib/patch/conic.h"
-#include "scene/dataset/file_appearance.h"
 
 /* The control points of a circle are the middles and the corners of a square, and the corners have this weight. */
 #define CORNER_WEIGHT 0.70710678118654752
@@ -205,16 +204,4 @@ void pr_shape_faces_free(pr_shape_faces *faces)
 {
     pr_face_list_free(&faces->list);
     free(faces->wraps.items);
-}
-
-pr_status pr_mesh_from_shape(const pr_shape_faces *faces, const pr_mesh_options *options, pr_mesh **mesh,
-                             pr_error *error)
-{
-    PR_TRY(pr_mesh_from_faces(&faces->list, options, mesh, error));
-    pr_file_appearance *appearance = pr_appearance_of(&(*mesh)->dataset);
-    if (appearance && PR_APPEND(&appearance->wraps, faces->wraps.items, faces->wraps.count))
-        return PR_OK;
-    pr_mesh_free(*mesh);
-    *mesh = NULL;
-    return PR_FAIL_MEMORY(error);
 }
