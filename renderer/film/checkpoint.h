@@ -1,5 +1,5 @@
 /* Checkpoints: a film on disk, with a label that says which render it belongs to.
- * docs/long-renders.md gives the format. */
+ * docs/architecture.md gives the format. */
 #pragma once
 
 #include <stdio.h>

@@ -36,7 +36,7 @@ def moving_square():
 
 
 def read_checkpoint(path):
-    """A reader of its own, written from docs/long-renders.md."""
+    """A reader of its own, written from docs/architecture.md."""
     data, at = path.read_bytes(), 8
 
     def take(layout):
