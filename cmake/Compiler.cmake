@@ -15,6 +15,9 @@ include_directories(${PROJECT_SOURCE_DIR})
 # Without contraction, an expression rounds alike wherever it is inlined: shared edges rely on that.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2
                     -ffp-contract=off -fno-math-errno)
+if(CMAKE_C_COMPILER_ID MATCHES Clang) # an enum is C's way to name a whole number
+    add_compile_options(-Wno-enum-float-conversion -Wno-enum-enum-conversion)
+endif()
 
 # The instruction sets that vector code is compiled for, and the options of each.
 set(patchray_isas baseline)
