@@ -11,5 +11,6 @@
 #define PR_LINK_FILE(name, path)                                                                                       \
     __asm__(".pushsection " PR_CONSTANT_SECTION "\n" #name ":\n.ifnc \"" path "\",\"\"\n.incbin \"" path "\"\n"        \
             ".endif\n" #name "_end:\n.popsection");                                                                    \
+    /* NOLINTNEXTLINE(bugprone-macro-parentheses): a name that is declared */                                          \
     __attribute__((visibility("hidden"))) extern const unsigned char name[] __asm__(#name),                            \
         name##_end[] __asm__(#name "_end")
