@@ -9,7 +9,7 @@
 #include "scene/io/output.h"
 
 enum { FORMAT_VERSION = 1 };
-static const char magic[8] = "PRAYCKPT";
+static const char magic[] = {'P', 'R', 'A', 'Y', 'C', 'K', 'P', 'T'};
 
 /* Stores the low `size` bytes of `value`, least first. */
 static void store(char *bytes, uint64_t value, size_t size)

@@ -54,7 +54,7 @@ static void move_to(pr_option_cursor *at, const pr_option *option)
 {
     at->option = option;
     if (option->heading || !at->heading)
-        at->heading = option->heading ? option->heading : at->table == OWN_TABLE ? "Options" : "Running";
+        at->heading = option->heading ? option->heading : at->table == OWN_TABLE ? "Options" : PR_LAST_HEADING;
 }
 
 /* Moves to the next row of the cursor's table that the command takes, if there is one. */

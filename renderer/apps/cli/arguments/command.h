@@ -20,6 +20,9 @@ enum {
         PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_THREAD_OPTIONS | PR_KERNEL_OPTIONS | PR_STATS_OPTIONS,
 };
 
+/* Those, and --help, stand under it. */
+#define PR_LAST_HEADING "Running"
+
 typedef struct pr_command pr_command;
 typedef struct pr_model pr_model;
 

@@ -58,17 +58,22 @@ static bool next_under(const pr_command *command, const char *heading, pr_option
     return false;
 }
 
+static void print_under(const pr_command *command, const char *heading, pr_option_printer printer, FILE *stream)
+{
+    printer.heading(heading, stream);
+    for (pr_option_cursor at = {0}; next_under(command, heading, &at);)
+        printer.option(at.option, stream);
+}
+
 void pr_print_options(const pr_command *command, pr_option_printer printer, FILE *stream)
 {
     for (pr_option_cursor at = {0}; pr_next_option(command, &at);) {
-        pr_option_cursor under = {0};
-        if (!next_under(command, at.heading, &under) || under.option != at.option)
-            continue;
-        printer.heading(at.heading, stream);
-        do
-            printer.option(under.option, stream);
-        while (next_under(command, at.heading, &under));
+        pr_option_cursor first = {0};
+        if (next_under(command, at.heading, &first) && first.option == at.option &&
+            strcmp(at.heading, PR_LAST_HEADING) != 0)
+            print_under(command, at.heading, printer, stream);
     }
+    print_under(command, PR_LAST_HEADING, printer, stream);
 }
 
 void pr_print_command_help(const pr_command *command, FILE *stream)

@@ -335,15 +335,12 @@ static pr_status parse_aovs(const pr_option *option, char *text, void *field, pr
 
 static const pr_option options[] = {
     {PR_OUTPUT_OPTION("OUT.png|.exr|.gif",
-                      "the image, or a GIF of all the frames (default: INPUT's name with .png, here)")},
+                      "the image, or a GIF of all the frames (default: INPUT's name with .png, here)"),
+     .heading = "The image"},
     {PR_OPTION("--aov", "LIST", "also write some of depth,normal,uv,id,albedo", parse_aovs, render_settings, aovs)},
-    {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
-               render_settings, checkpoint)},
-    {PR_OPTION("--time", "SECONDS", "stop adding samples after this long", pr_option_double, render_settings, seconds),
-     .min = 1e-3, .max = 1e9},
     {PR_OPTION("--turntable", "N", "write N frames of one turn, as OUT-0000.png and so on", pr_option_unsigned,
                render_settings, animation.turntable),
-     .min = 1, .max = PR_MAX_FRAMES},
+     .min = 1, .max = PR_MAX_FRAMES, .heading = "Animation"},
     {PR_OPTION("--steps", "all|A:B", "write a numbered frame for each time step, all with one range and camera",
                pr_option_steps, render_settings, animation.steps)},
     {PR_OPTION("--cycle", "N", "write N frames in which the --warp swings to and fro once, as a mode does",
@@ -354,6 +351,11 @@ static const pr_option options[] = {
      .min = 0.01, .max = PR_FASTEST_GIF},
     {PR_OPTION("--frames", "A:B", "only the frames A to B, both included, counting from 0", pr_option_frames,
                render_settings, animation.frames)},
+    {PR_OPTION("--checkpoint", "FILE", "save progress to FILE, and resume from it if it exists", pr_option_output,
+               render_settings, checkpoint),
+     .heading = PR_LAST_HEADING},
+    {PR_OPTION("--time", "SECONDS", "stop adding samples after this long", pr_option_double, render_settings, seconds),
+     .min = 1e-3, .max = 1e9},
     {0}};
 
 const pr_command pr_command_render = {
@@ -361,7 +363,10 @@ const pr_command pr_command_render = {
     .operands = "INPUT",
     .summary = "Make a picture of a scene or a mesh",
     .description = "With no camera the model is framed, and with no light it is lit as in a studio.\n"
-                   "Options take the place of the scene's own settings. Ctrl-C writes the image so far.\n",
+                   "Options take the place of the scene's own settings. Ctrl-C writes the image so far.\n"
+                   "\nFor example:\n"
+                   "  patchray render scene.json --samples 256 --denoise -o scene.png\n"
+                   "  patchray render job.frd --mode figure --field STRESS:mises --warp DISP:auto --clip x=0\n",
     .options = options,
     .shared_options = PR_ALL_SETTINGS | PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(render_settings),
