@@ -31,14 +31,14 @@ static bool same_element(const pr_element *a, const pr_element *b)
            a->bezier == b->bezier && a->degree_v == b->degree_v && a->degree_w == b->degree_w;
 }
 
-#define SAME_ITEMS(a, b) ((a).count == (b).count && memcmp((a).items, (b).items, (a).count * sizeof *(a).items) == 0)
+#define SAME_ITEMS(a, b)                                                                                               \
+    ((a).count == (b).count && ((a).count == 0 || memcmp((a).items, (b).items, (a).count * sizeof *(a).items) == 0))
 
 bool pr_same_cells(const pr_cell_set *a, const pr_cell_set *b)
 {
     bool same = SAME_ITEMS(a->nodes, b->nodes) && SAME_ITEMS(a->cells, b->cells) &&
                 SAME_ITEMS(a->connectivity, b->connectivity) && a->types.count == b->types.count &&
-                a->mesh_starts.count == b->mesh_starts.count &&
-                (a->mesh_starts.count == 0 || SAME_ITEMS(a->mesh_starts, b->mesh_starts));
+                SAME_ITEMS(a->mesh_starts, b->mesh_starts);
     for (size_t i = 0; same && i < a->types.count; i++)
         same = same_element(&a->types.items[i].element, &b->types.items[i].element);
     for (uint32_t i = 0; same && a->weights.count > 0 && i < a->cells.count; i++) {

@@ -69,7 +69,11 @@ void pr_dataset_free(pr_dataset *dataset)
     free(dataset->removed);
     free(dataset->name);
     if (!dataset->shared_cells) {
+        dataset->cell_set = pr_all_cells(dataset);
         pr_cell_set_free(&dataset->cell_set, NULL);
+        if (dataset->sweeps)
+            pr_sweeps_free(dataset->sweeps);
+        free(dataset->sweeps);
         pr_named_sets_free(&dataset->sets);
         free(dataset->repeats.items);
         free(dataset->texture.items);

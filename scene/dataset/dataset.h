@@ -5,6 +5,7 @@
 #include "scene/dataset/cell_set.h"
 #include "scene/dataset/counted.h"
 #include "scene/dataset/named_sets.h"
+#include "scene/dataset/sweeps.h"
 
 enum { PR_MAX_COMPONENTS = 1024, PR_MAX_FIELD_PARTS = 9 };
 
@@ -34,6 +35,7 @@ typedef struct {
     pr_strings component_names; /* one for each component, or none */
     const char *tensor_order;   /* for components with no names, such as "xx yy zz xy xz yz"; or NULL. Not owned */
     bool order_is_assumed;      /* and not the format's own */
+    bool is_of_lines;           /* its file has it on nothing else */
     size_t step_count;          /* of the dataset's steps that have it. With one, it holds at all times */
     bool has_time, out_of_step; /* it belongs to some step; and that is not the one being shown */
     size_t step;                /* that one */
@@ -72,6 +74,7 @@ typedef struct {
     char *name;         /* of the file, for messages */
     const char *format; /* such as "Gmsh" */
     pr_cell_set cell_set;
+    pr_sweeps *sweeps; /* NULL unless it has beams, or shells with their thickness */
     pr_groups groups;
     pr_named_sets sets;
     PR_ARRAY(pr_repeated_cell) repeats;
@@ -102,6 +105,40 @@ typedef struct {
 } pr_dataset;
 
 void pr_dataset_free(pr_dataset *dataset);
+
+/* Whether the cell set reaches as far as the parts of sweeps. */
+static inline bool pr_has_parts(const pr_dataset *dataset)
+{
+    return dataset->sweeps && dataset->cell_set.cells.count > dataset->sweeps->of_file.cells;
+}
+
+static inline bool pr_leaves_beams_out(const pr_dataset *dataset)
+{
+    return dataset->sweeps && !pr_has_parts(dataset);
+}
+
+/* These two leave out what only beams have, if the cell set does. The names are borrowed. */
+static inline pr_strings pr_groups_in_use(const pr_dataset *dataset)
+{
+    const pr_strings *names = &dataset->groups.names;
+    return (pr_strings){names->items, pr_leaves_beams_out(dataset) ? dataset->sweeps->first_group : names->count, 0};
+}
+
+static inline bool pr_field_is_in_use(const pr_dataset *dataset, const pr_field *field)
+{
+    return !field->is_of_lines || pr_has_parts(dataset);
+}
+
+/* The cell set without those parts, and with them. */
+static inline pr_cell_set pr_file_cells(const pr_dataset *dataset)
+{
+    return dataset->sweeps ? pr_with_counts(dataset->cell_set, dataset->sweeps->of_file) : dataset->cell_set;
+}
+
+static inline pr_cell_set pr_all_cells(const pr_dataset *dataset)
+{
+    return dataset->sweeps ? pr_with_counts(dataset->cell_set, dataset->sweeps->with_parts) : dataset->cell_set;
+}
 
 void pr_field_free(pr_field *field);
 

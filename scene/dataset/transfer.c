@@ -201,7 +201,7 @@ pr_status pr_transfer_field(const pr_dataset *dataset, pr_field *field, pr_error
     const pr_coincidence *coincidence = dataset->cell_set.coincidence;
     if (!coincidence || field->origins.count > 0)
         return PR_OK;
-    const size_t count = coincidence->meshes.count;
+    const size_t count = coincidence->meshes.count + (dataset->sweeps != NULL);
     uint8_t *origins = pr_allocate_zeroed(count, sizeof *origins);
     if (!origins)
         return PR_FAIL_MEMORY(error);

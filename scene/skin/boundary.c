@@ -177,7 +177,7 @@ static pr_status list_faces(const boundary_search *s, pr_boundary *boundary)
                 continue;
             const uint32_t surface_cell = pr_index_map_get(&s->surface_cells, 8 * cell + face);
             const uint32_t groups = pr_index_map_get(&s->surface_groups, 8 * cell + face);
-            if (!PR_PUSH(boundary, (pr_boundary_face){cell, surface_cell, groups, face, false}))
+            if (!PR_PUSH(boundary, (pr_boundary_face){cell, surface_cell, groups, face, false, 0}))
                 return PR_FAIL_MEMORY(s->error);
         }
     return PR_OK;

@@ -1,5 +1,7 @@
 #include "scene/skin/mesh.h"
 
+#include <stdatomic.h>
+
 #include "lib/base/box.h"
 #include "scene/dataset/coincidence.h"
 #include "scene/dataset/evaluate.h"
@@ -32,6 +34,7 @@ static pr_status start_mesh(pr_dataset *dataset, pr_mesh **mesh, pr_error *error
     }
     made->skin_owner = pr_mesh_hold(made);
     made->dataset = *dataset;
+    made->file_warnings = dataset->warnings.count;
     *dataset = (pr_dataset){0};
     return PR_OK;
 }
@@ -72,7 +75,7 @@ static bool has_same_cells(const pr_dataset *a, const pr_dataset *b)
 {
     if (a->shared_cells != b->shared_cells || !a->removed != !b->removed)
         return false;
-    return !a->removed || memcmp(a->removed, b->removed, a->cell_set.cells.count * sizeof *a->removed) == 0;
+    return !a->removed || memcmp(a->removed, b->removed, pr_all_cells(a).cells.count * sizeof *a->removed) == 0;
 }
 
 static pr_status borrow_skin(pr_mesh *mesh, pr_mesh *owner, pr_error *error)
@@ -80,12 +83,24 @@ static pr_status borrow_skin(pr_mesh *mesh, pr_mesh *owner, pr_error *error)
     const size_t start = offsetof(pr_mesh, shape);
     mesh->skin_owner = pr_mesh_hold(owner);
     memcpy((char *)mesh + start, (const char *)owner + start, sizeof *mesh - start);
+    mesh->dataset.cell_set = owner->dataset.cell_set;
     for (size_t i = owner->first_warning; i < owner->dataset.warnings.count; i++)
         if (!pr_keep_text(&mesh->dataset.warnings, owner->dataset.warnings.items[i]))
             return PR_FAIL_MEMORY(error);
     pr_groups_free(&mesh->dataset.groups);
     mesh->dataset.groups = (pr_groups){0};
     return pr_groups_copy(&owner->dataset.groups, &mesh->dataset.groups, error);
+}
+
+static pr_mesh_options same_options(const pr_mesh *other, pr_dataset_options reading)
+{
+    return (pr_mesh_options){.reading = reading,
+                             .tolerance = other->tolerance,
+                             .fit_use = other->fit_use,
+                             .hidden = (const char *const *)other->hidden.items,
+                             .hidden_count = other->hidden.count,
+                             .wanted = (const char *const *)other->wanted.items,
+                             .wanted_count = other->wanted.count};
 }
 
 pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *options, pr_mesh **mesh, pr_error *error)
@@ -97,39 +112,70 @@ pr_status pr_mesh_read_step(const pr_mesh *other, const pr_dataset_options *opti
         PR_TRY(start_mesh(&dataset, mesh, error));
         return keep_if_made(borrow_skin(*mesh, other->skin_owner, error), mesh);
     }
-    const pr_mesh_options same = {.reading = *options,
-                                  .tolerance = other->tolerance,
-                                  .fit_use = other->fit_use,
-                                  .hidden = (const char *const *)other->hidden.items,
-                                  .hidden_count = other->hidden.count,
-                                  .wanted = (const char *const *)other->wanted.items,
-                                  .wanted_count = other->wanted.count};
+    const pr_mesh_options same = same_options(other, *options);
     return pr_mesh_from_dataset(&dataset, &same, mesh, error);
 }
 
-static pr_status borrow_dataset(pr_mesh *mesh, pr_mesh *unwarped, pr_error *error)
+/* Starts a mesh that has another's dataset, with as many of its warnings. Free it even on failure. */
+static pr_status borrow_dataset(pr_mesh *lender, bool holds, size_t warnings, pr_mesh **mesh, pr_error *error)
 {
-    mesh->unwarped = pr_mesh_hold(unwarped);
-    mesh->hull = unwarped->hull;
-    mesh->dataset = unwarped->dataset;
-    mesh->dataset.groups = (pr_groups){0};
-    mesh->dataset.warnings = (pr_strings){0};
-    PR_TRY(pr_groups_copy(&unwarped->dataset.groups, &mesh->dataset.groups, error));
-    return pr_strings_append(&mesh->dataset.warnings, &unwarped->dataset.warnings, error);
+    PR_TRY(start_mesh(&(pr_dataset){0}, mesh, error));
+    pr_mesh *made = *mesh;
+    made->lender = holds ? pr_mesh_hold(lender) : lender;
+    made->holds_lender = holds;
+    made->dataset = lender->dataset;
+    made->dataset.groups = (pr_groups){0};
+    made->dataset.warnings = (pr_strings){0};
+    PR_TRY(pr_groups_copy(&lender->dataset.groups, &made->dataset.groups, error));
+    return pr_strings_append(&made->dataset.warnings, &(pr_strings){lender->dataset.warnings.items, warnings, 0},
+                             error);
+}
+
+static pr_status start_variant(pr_mesh *unwarped, pr_mesh **mesh, pr_error *error)
+{
+    PR_TRY(keep_if_made(borrow_dataset(unwarped, true, unwarped->dataset.warnings.count, mesh, error), mesh));
+    (*mesh)->unwarped = unwarped;
+    return PR_OK;
 }
 
 pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, pr_mesh **mesh, pr_error *error)
 {
-    PR_TRY(start_mesh(&(pr_dataset){0}, mesh, error));
-    const pr_status status = borrow_dataset(*mesh, unwarped, error);
-    return keep_if_made(status == PR_OK ? pr_skin_warp(*mesh, field, scale, error) : status, mesh);
+    PR_TRY(start_variant(unwarped, mesh, error));
+    return keep_if_made(pr_skin_warp(*mesh, field, scale, error), mesh);
+}
+
+static pr_status make_skin_with_beams(pr_mesh *owner, pr_mesh **mesh, pr_error *error)
+{
+    const pr_mesh_options options = same_options(owner, (pr_dataset_options){.threads = owner->threads});
+    PR_TRY(borrow_dataset(owner, false, 0, mesh, error));
+    (*mesh)->dataset.cell_set = pr_all_cells(&owner->dataset);
+    PR_TRY(warn_of_incomplete_cubics(&(*mesh)->dataset, error));
+    return pr_name_place(pr_skin_create(*mesh, &options, error), owner->dataset.name, error);
+}
+
+pr_status pr_mesh_show_beams(pr_mesh *plain, pr_mesh **mesh, pr_error *error)
+{
+    if (!pr_leaves_beams_out(&plain->dataset)) {
+        *mesh = pr_mesh_hold(plain);
+        return PR_OK;
+    }
+    pr_mesh *owner = plain->skin_owner, *known = atomic_load(&owner->with_beams), *made;
+    *mesh = NULL;
+    if (!known) {
+        PR_TRY(keep_if_made(make_skin_with_beams(owner, &made, error), &made));
+        if (atomic_compare_exchange_strong(&owner->with_beams, &known, made))
+            known = made;
+        else /* another thread was quicker */
+            pr_mesh_free(made);
+    }
+    const pr_status status = borrow_dataset(plain, true, plain->file_warnings, mesh, error);
+    return keep_if_made(status == PR_OK ? borrow_skin(*mesh, known, error) : status, mesh);
 }
 
 pr_status pr_mesh_hide(pr_mesh *whole, const bool *marks, pr_mesh **mesh, pr_error *error)
 {
-    PR_TRY(start_mesh(&(pr_dataset){0}, mesh, error));
-    const pr_status status = borrow_dataset(*mesh, whole, error);
-    return keep_if_made(status == PR_OK ? pr_skin_hide(*mesh, marks, error) : status, mesh);
+    PR_TRY(start_variant(whole, mesh, error));
+    return keep_if_made(pr_skin_hide(*mesh, marks, error), mesh);
 }
 
 static pr_status allocate_patches(size_t count, pr_mesh **mesh, pr_error *error)
@@ -236,14 +282,15 @@ void pr_mesh_free(pr_mesh *mesh)
     if (!mesh || --mesh->holders > 0)
         return;
     pr_volume_destroy(mesh->volume);
+    pr_mesh_free(mesh->with_beams);
     if (mesh->skin_owner == mesh)
         pr_skin_free(mesh);
     else
         pr_mesh_free(mesh->skin_owner);
-    if (mesh->unwarped) {
+    if (mesh->lender) {
         pr_groups_free(&mesh->dataset.groups);
         pr_strings_free(&mesh->dataset.warnings);
-        pr_mesh_free(mesh->unwarped);
+        pr_mesh_free(mesh->holds_lender ? mesh->lender : NULL);
     } else {
         pr_dataset_free(&mesh->dataset);
     }

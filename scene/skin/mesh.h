@@ -40,21 +40,31 @@ typedef struct {
     uint32_t groups;       /* of all such cells */
     uint8_t face;          /* of the cell's type */
     bool flipped;          /* the cell is wound the other way, so its face must be turned over */
+    uint8_t inner_edges;   /* a bit for each that is no element's edge, beyond those of the cell */
 } pr_boundary_face;
 
 typedef PR_ARRAY(pr_boundary_face) pr_boundary;
 
 /* What has become of a cell. */
-enum { PR_CELL_HIDDEN = 1, PR_CELL_REPEAT = 2, PR_CELL_WANTED = 4 };
+enum {
+    PR_CELL_HIDDEN = 1,
+    PR_CELL_REPEAT = 2,
+    PR_CELL_WANTED = 4,
+    PR_CELL_PROBED = 32, /* a repeat that probes still find: see swept_shape.h */
+};
 
 /* It is counted, and never changes once it is made. */
 typedef struct pr_mesh pr_mesh;
 struct pr_mesh {
     _Atomic unsigned holders;
     pr_dataset dataset;                 /* with the lists of groups and the warnings that its skin adds */
-    pr_mesh *unwarped;                  /* if it is warped or thinned: held, and lends it the rest of its dataset */
+    size_t file_warnings;               /* the first of those, which are not its skin's */
+    pr_mesh *lender;                    /* of the rest of its dataset, or NULL */
+    bool holds_lender;                  /* unless this is its `with_beams` */
+    pr_mesh *unwarped;                  /* the lender, if it is warped or thinned */
     pr_mesh *skin_owner;                /* itself, or another step with the same cells: held, and lends it its skin */
     _Atomic(struct pr_volume *) volume; /* only the skin's owner has one; see volume.h */
+    _Atomic(pr_mesh *) with_beams; /* likewise: the owner of the skin that has the beams too, once that is wanted */
 
     /* All from here on is the skin. */
     pr_cell_set shape;    /* the dataset's cells as they are shown: warped, and joined where they touch. It borrows
@@ -92,6 +102,9 @@ pr_status pr_mesh_warp(pr_mesh *unwarped, const pr_field *field, double scale, p
 
 /* The mesh without the cells that have a mark, which may be all of them. The cells behind those show their faces. */
 pr_status pr_mesh_hide(pr_mesh *whole, const bool *marks, pr_mesh **mesh, pr_error *error);
+
+/* The mesh with the beams that its dataset leaves out, if any. It is not warped. */
+pr_status pr_mesh_show_beams(pr_mesh *plain, pr_mesh **mesh, pr_error *error);
 
 /* Takes the dataset and zeroes it, even on failure. */
 pr_status pr_mesh_from_dataset(pr_dataset *dataset, const pr_mesh_options *options, pr_mesh **mesh, pr_error *error);

@@ -5,6 +5,7 @@
 #include "scene/dataset/coincidence.h"
 #include "scene/skin/face_shape.h"
 #include "scene/skin/surface.h"
+#include "scene/skin/swept_shape.h"
 
 /* How far to go in joining cells that share no nodes. */
 typedef enum { BY_NUMBER, BY_POSITION, WITH_HANGING_FACES } joining;
@@ -46,11 +47,11 @@ void pr_skin_free(pr_mesh *mesh)
 }
 
 /* A warp changes which faces these are only if it gives each cell nodes of its own. */
-static pr_status find_faces_by_number(pr_mesh *mesh, pr_boundary *boundary, pr_error *error)
+static pr_status find_faces_by_number(pr_mesh *mesh, bool is_warped, pr_boundary *boundary, pr_error *error)
 {
     if (mesh->shape.connectivity.items != mesh->dataset.cell_set.connectivity.items)
         return pr_boundary_find(mesh, false, boundary, error);
-    const pr_boundary *faces = mesh->unwarped && mesh->faces.count == 0 ? &mesh->unwarped->faces : &mesh->faces;
+    const pr_boundary *faces = is_warped && mesh->faces.count == 0 ? &mesh->unwarped->faces : &mesh->faces;
     return PR_APPEND(boundary, faces->items, faces->count) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
@@ -60,7 +61,9 @@ static pr_status find_faces(skin_attempt *attempt, joining most, pr_boundary *bo
     pr_error *error = attempt->error;
     bool changed = false;
     attempt->joined = BY_NUMBER;
-    PR_TRY(find_faces_by_number(mesh, boundary, error));
+    PR_TRY(find_faces_by_number(mesh, attempt->warp != NULL, boundary, error));
+    if (boundary->count == 0)
+        return PR_OK;
     if (most >= BY_POSITION)
         PR_TRY(pr_weld_nodes(mesh, boundary, &changed, error));
     if (changed) {
@@ -105,21 +108,28 @@ static pr_status refuse_empty(const pr_mesh *mesh, pr_error *error)
                    hides ? "every face is hidden" : "its cells have no boundary");
 }
 
-static pr_status build(skin_attempt *attempt, joining most)
+static pr_status make_patches(skin_attempt *attempt, joining most, pr_swept_shape *swept, pr_boundary *boundary)
 {
     pr_mesh *mesh = attempt->mesh;
-    drop_patches(mesh);
     if (attempt->warp)
         PR_TRY(pr_displace_shape(mesh, attempt->warp, attempt->scale, attempt->warns, attempt->error));
-    if (!pr_raise_bulging_shape(mesh))
+    if (!pr_sweep_shape(mesh, swept) || !pr_raise_bulging_shape(mesh))
         return PR_FAIL_MEMORY(attempt->error);
     const bool is_as_given = mesh->shape.nodes.items == mesh->dataset.cell_set.nodes.items;
+    PR_TRY(find_faces(attempt, most, boundary));
+    mesh->gap_area = is_as_given ? area_of_gaps(mesh, boundary) : 0;
+    if (!pr_add_swept_shape(swept, boundary))
+        return PR_FAIL_MEMORY(attempt->error);
+    return boundary->count > 0 ? pr_make_patches(mesh, boundary, attempt->error) : refuse_empty(mesh, attempt->error);
+}
+
+static pr_status build(skin_attempt *attempt, joining most)
+{
+    pr_swept_shape swept = {0};
     pr_boundary boundary = {0};
-    pr_status status = find_faces(attempt, most, &boundary);
-    if (status == PR_OK)
-        status =
-            boundary.count > 0 ? pr_make_patches(mesh, &boundary, attempt->error) : refuse_empty(mesh, attempt->error);
-    mesh->gap_area = status == PR_OK && is_as_given ? area_of_gaps(mesh, &boundary) : 0;
+    drop_patches(attempt->mesh);
+    const pr_status status = make_patches(attempt, most, &swept, &boundary);
+    pr_swept_shape_free(&swept);
     free(boundary.items);
     attempt->warns = false;
     return status;
@@ -187,17 +197,39 @@ static pr_status mark_groups(pr_mesh *mesh, const char *const *names, size_t cou
 static pr_status choose_cells(pr_mesh *mesh, const pr_field *warp, pr_error *error)
 {
     for (size_t i = 0; warp && i < mesh->shape.cells.count; i++)
-        mesh->cell_states[i] &= (uint8_t)~PR_CELL_REPEAT;
+        mesh->cell_states[i] &= (uint8_t) ~(PR_CELL_REPEAT | PR_CELL_PROBED);
+    mesh->shape = pr_file_cells(&mesh->dataset);
     for (size_t i = 0; i < mesh->dataset.repeats.count; i++)
         mesh->cell_states[mesh->dataset.repeats.items[i].repeat] |= PR_CELL_REPEAT;
     if (!pr_choose_meshes(&mesh->shape, warp, PR_CELL_HIDDEN, PR_CELL_REPEAT, mesh->cell_states))
         return PR_FAIL_MEMORY(error);
+    if (pr_has_parts(&mesh->dataset))
+        pr_mark_swept_cells(mesh);
     return pr_boundary_find(mesh, false, &mesh->faces, error);
+}
+
+/* Beams are left out until they are asked for, unless there is nothing else to show. */
+static pr_status choose_sweeps(pr_mesh *mesh, pr_error *error)
+{
+    pr_dataset *dataset = &mesh->dataset;
+    const pr_sweeps *sweeps = dataset->sweeps;
+    size_t cell = 0;
+    while (cell < sweeps->of_file.cells && mesh->cell_states[cell] & PR_CELL_HIDDEN)
+        cell++;
+    if (sweeps->is_always_shown || cell == sweeps->of_file.cells)
+        dataset->cell_set = pr_all_cells(dataset);
+    for (size_t i = 0; i < sweeps->warnings.count && pr_has_parts(dataset); i++)
+        PR_TRY(pr_dataset_warn(dataset, error, "%s", sweeps->warnings.items[i]));
+    if (pr_has_parts(dataset) || sweeps->line_beams == 0)
+        return PR_OK;
+    return pr_dataset_warn(dataset, error,
+                           "%zu %s not drawn or measured without --beams, which pictures and probes imply",
+                           sweeps->line_beams, sweeps->line_beams == 1 ? "line element is" : "line elements are");
 }
 
 pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error *error)
 {
-    mesh->shape = mesh->dataset.cell_set;
+    mesh->shape = pr_all_cells(&mesh->dataset);
     mesh->tolerance = options->tolerance;
     mesh->fit_use = options->fit_use;
     mesh->threads = options->reading.threads;
@@ -208,6 +240,8 @@ pr_status pr_skin_create(pr_mesh *mesh, const pr_mesh_options *options, pr_error
         mesh->cell_states[i] |= mesh->dataset.removed[i] ? PR_CELL_HIDDEN : 0;
     PR_TRY(mark_groups(mesh, options->hidden, options->hidden_count, PR_CELL_HIDDEN, error));
     PR_TRY(mark_groups(mesh, options->wanted, options->wanted_count, PR_CELL_WANTED, error));
+    if (mesh->dataset.sweeps)
+        PR_TRY(choose_sweeps(mesh, error));
     PR_TRY(choose_cells(mesh, NULL, error));
     return make_skin(&(skin_attempt){.mesh = mesh, .warns = true, .error = error});
 }
@@ -231,8 +265,13 @@ pr_status pr_skin_hide(pr_mesh *mesh, const bool *marks, pr_error *error)
     PR_TRY(inherit_choices(mesh, error));
     for (size_t i = 0; i < mesh->shape.cells.count; i++)
         mesh->cell_states[i] |= marks[i] ? PR_CELL_HIDDEN : 0;
+    mesh->shape = pr_file_cells(&mesh->dataset);
+    bool shows_parts = false;
+    for (size_t i = mesh->shape.cells.count; i < mesh->dataset.cell_set.cells.count; i++)
+        shows_parts |= pr_cell_is_shown(mesh, (uint32_t)i);
     PR_TRY(pr_boundary_find(mesh, false, &mesh->faces, error));
-    return mesh->faces.count > 0 ? make_skin(&(skin_attempt){.mesh = mesh, .error = error}) : PR_OK;
+    mesh->shape = mesh->dataset.cell_set;
+    return mesh->faces.count > 0 || shows_parts ? make_skin(&(skin_attempt){.mesh = mesh, .error = error}) : PR_OK;
 }
 
 pr_status pr_skin_warp(pr_mesh *mesh, const pr_field *field, double scale, pr_error *error)

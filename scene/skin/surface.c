@@ -78,10 +78,11 @@ static pr_status add_face(surface_builder *b, const pr_boundary_face *source)
                               0,
                               source->face,
                               source->flipped,
-                              (uint8_t)(all_edges & ~(unsigned)cell->inner_edges)};
+                              (uint8_t)(all_edges & ~(unsigned)(cell->inner_edges | source->inner_edges))};
     if (mesh->texture)
-        mesh->texture[index] = dataset->texture.items[source->cell];
-    if (mesh->normals)
+        mesh->texture[index] =
+            source->cell < dataset->texture.count ? dataset->texture.items[source->cell] : PR_WHOLE_REGION;
+    if (mesh->normals && 3 * (size_t)source->cell < dataset->normals.count)
         memcpy(&mesh->normals[3 * index], &dataset->normals.items[3 * (size_t)source->cell], 3 * sizeof(pr_vec3));
     if (source->surface_cell == PR_NO_INDEX)
         return PR_OK;
@@ -107,7 +108,7 @@ static pr_status build_surface(pr_mesh *mesh, const pr_boundary *boundary, pr_su
     const bool textured = mesh->dataset.texture.count > 0, shaded = mesh->dataset.normals.count > 0;
     mesh->origins = pr_allocate(boundary->count, sizeof *mesh->origins);
     mesh->texture = textured ? pr_allocate(boundary->count, sizeof *mesh->texture) : NULL;
-    mesh->normals = shaded ? pr_allocate(boundary->count, 3 * sizeof *mesh->normals) : NULL;
+    mesh->normals = shaded ? pr_allocate_zeroed(boundary->count, 3 * sizeof *mesh->normals) : NULL;
     surface_builder b = {mesh, surface, pr_allocate(mesh->shape.nodes.count, sizeof *b.new_nodes), error};
     const bool allocated = mesh->origins && (mesh->texture || !textured) && (mesh->normals || !shaded) && b.new_nodes;
     const pr_status status = allocated ? add_faces(&b, boundary) : PR_FAIL_MEMORY(error);

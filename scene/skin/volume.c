@@ -71,11 +71,19 @@ static bool build(const pr_mesh *mesh, pr_volume *volume, uint32_t *shown)
 {
     volume->nets.shape = &mesh->shape;
     volume->kinds = pr_allocate(mesh->shape.cells.count, sizeof *volume->kinds);
-    const pr_box hull = pr_mesh_hull(mesh);
+    volume->mesh = mesh;
+    pr_box hull = pr_mesh_hull(mesh);
     uint32_t count = 0;
-    for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++)
-        if (pr_cell_is_shown(mesh, cell))
+    for (uint32_t cell = 0; cell < mesh->shape.cells.count; cell++) {
+        const bool is_probed = (mesh->cell_states[cell] & (PR_CELL_PROBED | PR_CELL_HIDDEN)) == PR_CELL_PROBED;
+        for (int i = 0; is_probed && i < pr_type_of(&mesh->shape, cell)->element.node_count; i++) {
+            const uint32_t node = pr_nodes_of(&mesh->shape, cell)[i];
+            hull = node == PR_NO_INDEX ? hull : pr_box_include(hull, mesh->shape.nodes.items[node]);
+        }
+        if (is_probed || pr_cell_is_shown(mesh, cell))
             shown[count++] = cell;
+    }
+    volume->box = hull;
     if (!volume->kinds || !pr_cell_nets_prepare(&volume->nets) || mesh->shape.cells.count > PR_MAX_TARGET ||
         !pr_cell_tree_start(&volume->tree, hull, count))
         return false;
@@ -124,7 +132,7 @@ typedef struct {
     bool surfaces_too;
     bool in_doubt; /* Newton's method may have missed it */
     bool is_near_quads;
-    bool best_is_volume;
+    bool best_is_volume; /* and for a probe, one of the file's */
     pr_cell_location best;
 } cell_search;
 
@@ -133,16 +141,52 @@ static bool has_quads(const pr_cell_set *shape, uint32_t cell)
     return pr_type_of(shape, cell)->face_count > 4;
 }
 
+static bool is_part(const cell_search *s, uint32_t cell)
+{
+    const pr_sweeps *sweeps = s->volume->mesh->dataset.sweeps;
+    return sweeps && cell >= sweeps->of_file.cells;
+}
+
+static bool ranks_as_volume(const cell_search *s, uint32_t cell)
+{
+    return pr_is_volume_cell(s->volume->nets.shape, cell) && !(s->surfaces_too && is_part(s, cell));
+}
+
 static bool is_wanted(const cell_search *s, uint32_t cell)
 {
-    return pr_is_volume_cell(s->volume->nets.shape, cell) || (s->surfaces_too && !s->best_is_volume);
+    if (!s->surfaces_too && s->volume->mesh->dataset.sweeps && s->volume->mesh->cell_states[cell] & PR_CELL_PROBED)
+        return false;
+    return ranks_as_volume(s, cell) || (s->surfaces_too && !s->best_is_volume);
+}
+
+/* How far a point of a part is from its beam's line; 0 in a shell. */
+static double distance_from_axis(const pr_sweeps *sweeps, uint32_t cell, pr_vec3 xi)
+{
+    const pr_beam *beam = pr_beam_of_part(sweeps, cell);
+    if (!beam)
+        return 0;
+    const pr_uv at = pr_point_of_part(&sweeps->profiles.items[beam->profile].parts[cell - beam->first_part],
+                                      (pr_uv){xi.x, xi.y}, &(double){0});
+    return hypot(at.u, at.v);
+}
+
+/* For a cell that ranks as the best one does. */
+static bool is_better(const cell_search *s, uint32_t cell, const pr_preimage *preimage)
+{
+    const pr_sweeps *sweeps = s->volume->mesh->dataset.sweeps;
+    if (!s->surfaces_too || (!is_part(s, cell) && !is_part(s, s->best.cell)))
+        return preimage->outside < s->best.preimage.outside;
+    if (is_part(s, cell) != is_part(s, s->best.cell))
+        return !is_part(s, cell);
+    return distance_from_axis(sweeps, cell, preimage->xi) + pr_max(preimage->outside, 0) <
+           distance_from_axis(sweeps, s->best.cell, s->best.preimage.xi) + pr_max(s->best.preimage.outside, 0);
 }
 
 /* True if a volume cell holds the point. */
 static bool offer_cell(cell_search *s, uint32_t cell, const pr_preimage *preimage)
 {
-    const bool is_volume = pr_is_volume_cell(s->volume->nets.shape, cell);
-    if (s->best.cell == PR_NO_INDEX || is_volume > s->best_is_volume || preimage->outside < s->best.preimage.outside) {
+    const bool is_volume = ranks_as_volume(s, cell);
+    if (s->best.cell == PR_NO_INDEX || is_volume > s->best_is_volume || is_better(s, cell, preimage)) {
         s->best = (pr_cell_location){cell, *preimage};
         s->best_is_volume = is_volume;
     }

@@ -9,6 +9,8 @@
 typedef struct pr_volume {
     pr_cell_nets nets;
     pr_cell_tree tree;
+    const pr_mesh *mesh;
+    pr_box box;        /* round the cells */
     uint8_t *kinds;    /* a cell_kind for each cell */
     bool has_spikes;   /* see pr_is_spike; in those a point may not be found */
     double tolerance;  /* a point this near to a cell is in it: 1e-9 of the mesh's size, plus rounding */
@@ -38,6 +40,7 @@ enum { PR_POINT_BATCH = 512 };
 
 /* For each of at most that many points, the cell that holds it, or else the nearest within its distance. A surface cell
  * counts only if `surfaces_too`, and then only where there is no volume cell. A point in the gap between a warped quad
- * and two triangles is in the quad's cell. */
+ * and two triangles is in the quad's cell. With `surfaces_too`, a beam's part counts only where there is no other cell,
+ * and that of the nearest axis comes first. */
 void pr_volume_locate(const pr_volume *volume, const pr_near_point *points, size_t count, bool surfaces_too,
                       pr_cell_location *locations);

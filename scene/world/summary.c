@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "lib/base/stretch.h"
+#include "scene/dataset/beam_values.h"
 #include "scene/description/fields.h"
 #include "scene/report/report.h"
 #include "scene/skin/trims.h"
@@ -15,11 +16,13 @@ const char *pr_location_name(pr_field_location location)
     return names[location];
 }
 
-void pr_field_range(const pr_field *field, double range[2])
+void pr_field_range(const pr_dataset *dataset, const pr_field *field, double range[2])
 {
     pr_quantity quantity;
     range[0] = range[1] = NAN;
-    if (pr_quantity_find(field, "", &quantity, NULL) == PR_OK)
+    pr_field in_use = *field;
+    in_use.rows = pr_rows_in_use(dataset, field);
+    if (pr_quantity_find(&in_use, "", &quantity, NULL) == PR_OK)
         pr_quantity_range(&quantity, range);
 }
 
@@ -44,10 +47,10 @@ static pr_status list_groups(pr_summary *s, pr_error *error)
 {
     uint32_t group;
     for (size_t i = 0; i <= s->scene->meshes.count; i++) {
-        const pr_strings *names =
-            i < s->scene->meshes.count ? &s->scene->meshes.items[i]->dataset.groups.names : &s->scene->cad_groups;
-        for (size_t k = 0; k < names->count; k++)
-            PR_TRY(pr_groups_add(&s->groups, pr_span_of(names->items[k]), &group, error));
+        const pr_strings names =
+            i < s->scene->meshes.count ? pr_groups_in_use(&s->scene->meshes.items[i]->dataset) : s->scene->cad_groups;
+        for (size_t k = 0; k < names.count; k++)
+            PR_TRY(pr_groups_add(&s->groups, pr_span_of(names.items[k]), &group, error));
     }
     for (size_t i = 0; i < s->scene->meshes.count; i++) {
         const pr_strings *names = &s->scene->meshes.items[i]->dataset.sets.names.names;
@@ -85,11 +88,11 @@ static json_t *range_json(const double range[2])
     return isnan(range[0]) ? json_null() : json_pack("[ff]", range[0], range[1]);
 }
 
-static json_t *field_json(const pr_field *field, bool *complete)
+static json_t *field_json(const pr_dataset *dataset, const pr_field *field, bool *complete)
 {
     double range[2];
     pr_strings choices = {0};
-    pr_field_range(field, range);
+    pr_field_range(dataset, field, range);
     *complete &= pr_list_components(field, &choices);
     json_t *made =
         json_pack("{so ss sI so sI so so}", "name", json_string_nocheck(field->name), "location",
@@ -107,7 +110,8 @@ static json_t *summary_json(const pr_summary *s, bool *complete)
     for (size_t i = 0; i < s->scene->meshes.count; i++) {
         const pr_mesh *mesh = s->scene->meshes.items[i];
         for (size_t k = 0; k < mesh->dataset.fields.count; k++)
-            append(fields, field_json(&mesh->dataset.fields.items[k], complete), complete);
+            if (pr_field_is_in_use(&mesh->dataset, &mesh->dataset.fields.items[k]))
+                append(fields, field_json(&mesh->dataset, &mesh->dataset.fields.items[k], complete), complete);
     }
     json_t *times = json_array();
     for (size_t i = 0; s->scene->times && i < s->scene->step_count; i++)

@@ -30,4 +30,4 @@ pr_status pr_summary_json(const pr_summary *summary, const pr_field_report *repo
 const char *pr_location_name(pr_field_location location);
 
 /* Of a scalar, or else of the magnitude, over the file's own nodes or cells. NaN if it has no values. */
-void pr_field_range(const pr_field *field, double range[2]);
+void pr_field_range(const pr_dataset *dataset, const pr_field *field, double range[2]);

@@ -45,6 +45,7 @@ pr_status pr_model_open(const pr_call *call, const char *path, pr_model *model, 
         PR_TRY(pr_output_check(call->stats_path, error));
     const double start = omp_get_wtime();
     const pr_read_options options = {.fit_use = call->command->fit_use,
+                                     .implies_beams = call->command->implies_beams,
                                      .overrides = call->overrides,
                                      .commit = call->commit,
                                      .may_go_on = may_go_on};

@@ -1,6 +1,7 @@
 #include "scene/dataset/builder/builder.h"
 
 #include "scene/dataset/bubbles.h"
+#include "scene/dataset/builder/lines.h"
 
 static pr_cell_set take_cells(pr_dataset_builder *builder)
 {
@@ -16,7 +17,12 @@ static pr_cell_set take_cells(pr_dataset_builder *builder)
     pr_named_sets_free(&builder->sets);
     pr_index_map_free(&builder->positions);
     pr_index_map_free(&builder->face_centres);
-    builder->set_bytes = builder->overfull_cells = builder->beams = builder->lines.count = 0;
+    pr_index_map_free(&builder->profile_places);
+    pr_sweeps_free(&builder->sweeps);
+    pr_groups_free(&builder->line_names);
+    builder->line_names = (pr_groups){0};
+    builder->lines.count = builder->line_nodes.count = 0;
+    builder->set_bytes = builder->overfull_cells = builder->undrawn_lines = 0;
     return set;
 }
 
@@ -28,6 +34,7 @@ void pr_builder_clear(pr_dataset_builder *builder)
     builder->borrows_cells = false;
     builder->latest_cells = NULL;
     builder->removed.count = 0;
+    pr_index_map_free(&builder->removed_rows);
     pr_index_map_free(&builder->files_used);
 }
 
@@ -52,6 +59,7 @@ void pr_builder_free(pr_dataset_builder *builder)
     pr_builder_close_reader(builder);
     pr_builder_clear(builder);
     free(builder->lines.items);
+    free(builder->line_nodes.items);
     free(builder->removed.items);
     free(builder->blocks.items);
     free(builder->folder);
@@ -135,11 +143,20 @@ static bool index_trims(pr_trim_list *trims)
     return done;
 }
 
+/* False if memory ran out. */
+static bool take_sweeps(pr_dataset_builder *builder)
+{
+    if (builder->sweeps.with_parts.cells == builder->sweeps.of_file.cells)
+        return true;
+    if (!(builder->dataset->sweeps = pr_allocate(1, sizeof(pr_sweeps))))
+        return false;
+    *builder->dataset->sweeps = builder->sweeps;
+    builder->sweeps = (pr_sweeps){0};
+    return true;
+}
+
 pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
 {
-    if (builder->cells.count == 0)
-        return PR_FAIL(builder->error, PR_BAD_INPUT,
-                       "holds no surface or volume elements, so there is nothing to draw");
     if (builder->overfull_cells > 0)
         PR_TRY(PR_BUILDER_WARN(builder,
                                "%zu cells have more nodes than their first-order type; only the corners are used",
@@ -150,13 +167,19 @@ pr_status pr_builder_finish_cells(pr_dataset_builder *builder)
     if (guesses)
         PR_TRY(PR_BUILDER_WARN(
             builder, "solvers differ on pyramids of 18 or 19 nodes, so between those nodes values may differ too"));
-    PR_TRY(pr_builder_warn_of_lines(builder));
     if (!start_meshes_by_degree(builder))
+        return PR_FAIL_MEMORY(builder->error);
+    PR_TRY(pr_builder_finish_sweeps(builder));
+    if (builder->cells.count == 0)
+        return PR_FAIL(builder->error, PR_BAD_INPUT,
+                       "holds no line, surface or volume elements, so there is nothing to draw");
+    if (!take_sweeps(builder))
         return PR_FAIL_MEMORY(builder->error);
     pr_dataset *dataset = builder->dataset;
     dataset->sets = builder->sets;
     builder->sets = (pr_named_sets){0};
     dataset->cell_set = take_cells(builder);
+    dataset->cell_set = pr_file_cells(dataset);
     const bool done = pr_named_sets_finish(&dataset->sets, &dataset->cell_set) && index_trims(&dataset->trims);
     return done ? PR_OK : PR_FAIL_MEMORY(builder->error);
 }

@@ -22,6 +22,8 @@ typedef struct {
     double smooth_degrees;
     bool flat;            /* an OBJ file's normals only shade, and bend nothing */
     double max_expansion; /* MiB, in place of PR_ALLOWANCE_BYTES */
+    double beam_radius;   /* of the tubes of lines that have no section */
+    bool thickness;       /* shells get theirs, where a deck gives it */
     bool has_step;        /* if not, the last is read */
     unsigned step;
     unsigned threads; /* 0 uses every core */
@@ -30,6 +32,26 @@ typedef struct {
     bool (*may_go_on)(void *context); /* is asked often, on the caller's thread. False ends the call with PR_STOPPED */
     void *context;
 } pr_dataset_options;
+
+/* A line element, or a point. See lines.h. */
+typedef struct {
+    int64_t number;
+    uint32_t row;     /* in cell fields; PR_NO_INDEX gives it one after those of the cells */
+    uint32_t groups;  /* a list of the dataset's */
+    uint32_t names;   /* a list of the builder's `line_names`, which become groups only if it is a beam */
+    uint32_t first;   /* of its nodes */
+    uint32_t profile; /* 0 for a tube */
+    uint8_t degree;
+    bool bezier;
+    bool is_structural; /* so it is a beam even along the edge of a cell */
+    bool is_mark;
+    pr_vec3 direction; /* see pr_beam */
+} pr_line;
+
+typedef struct {
+    uint32_t node;
+    double weight;
+} pr_line_node;
 
 struct pr_dataset_builder {
     const char *name; /* of the file */
@@ -50,11 +72,18 @@ struct pr_dataset_builder {
     pr_named_sets sets; /* see sets.h */
     size_t set_bytes;   /* that they have taken */
 
+    /* These become its sweeps. */
+    PR_ARRAY(pr_line) lines;
+    PR_ARRAY(pr_line_node) line_nodes; /* of each line, in their order along it */
+    pr_groups line_names;
+    pr_sweeps sweeps;
+    pr_index_map profile_places;
+    size_t undrawn_lines; /* that a reader could make nothing of */
+
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
-    size_t beams;          /* line elements that are parts of the structure wherever they lie; a reader counts them */
-    PR_ARRAY(uint64_t) lines; /* the ends of the others */
     pr_index_map positions, face_centres;
     PR_ARRAY(uint32_t) removed;
+    pr_index_map removed_rows;       /* of beams */
     pr_index_map files_used;         /* for this dataset, by their places in `files` */
     const pr_cell_set *latest_cells; /* that the reader gave; or NULL */
     bool borrows_cells;              /* from those */
@@ -111,6 +140,11 @@ bool pr_builder_keep_mesh(pr_dataset_builder *builder);
 static inline pr_status pr_builder_remove_cell(pr_dataset_builder *builder, uint32_t cell)
 {
     return PR_PUSH(&builder->removed, cell) ? PR_OK : PR_FAIL_MEMORY(builder->error);
+}
+
+static inline bool pr_builder_has_elements(const pr_dataset_builder *builder)
+{
+    return builder->cells.count + builder->lines.count > 0;
 }
 
 /* Puts the file's name in front of the error, if `status` says that there is one. */
@@ -215,13 +249,6 @@ pr_status pr_builder_add_cell(pr_dataset_builder *builder, pr_cell cell, const u
 
 /* Gives the nodes of the latest cell, which is a Bezier cell, these weights. */
 pr_status pr_builder_weigh_cell(pr_dataset_builder *builder, const double *weights);
-
-/* Notes a line element between two nodes that exist. It is not drawn, and gets a warning unless it joins two corners of
- * a cell, as the lines that mark a boundary do. */
-pr_status pr_builder_add_line(pr_dataset_builder *builder, uint32_t start, uint32_t end);
-
-/* Gives that warning, for `beams` too. It is a part of pr_builder_finish_cells. */
-pr_status pr_builder_warn_of_lines(pr_dataset_builder *builder);
 
 static inline const pr_cell_type *pr_builder_cell_type(const pr_dataset_builder *builder, const pr_cell *cell)
 {

@@ -1,5 +1,6 @@
 #include "scene/dataset/builder/grid.h"
 
+#include "scene/dataset/builder/lines.h"
 #include "scene/dataset/builder/polygon.h"
 
 pr_status pr_grid_counts(const size_t sizes[3], size_t *nodes, size_t *cells, pr_error *error)
@@ -58,6 +59,6 @@ pr_status pr_builder_add_grid_cell(pr_dataset_builder *builder, const size_t siz
     uint32_t corners[8];
     const int count = pr_grid_corners(sizes, first_node, index, corners);
     if (count < 4)
-        return pr_builder_add_line(builder, corners[0], corners[count - 1]);
+        return pr_builder_add_polyline(builder, pr_line_like(cell), corners, (size_t)count);
     return pr_builder_add_first_order_cell(builder, count == 4 ? PR_SHAPE_QUAD : PR_SHAPE_HEXAHEDRON, cell, corners);
 }

@@ -1,5 +1,6 @@
 #include "scene/dataset/reading/reading.h"
 
+#include "scene/dataset/beam_values.h"
 #include "scene/dataset/builder/steps.h"
 #include "scene/dataset/quantity.h"
 #include "scene/dataset/reading/join.h"
@@ -129,16 +130,28 @@ static pr_status go_to_finished_step(open_file *file, size_t last, pr_dataset *d
     return PR_OK;
 }
 
+/* False if memory ran out. */
+static bool mark_removed(const pr_dataset_builder *builder, pr_dataset *dataset)
+{
+    const pr_cell_set all = pr_all_cells(dataset);
+    if (builder->removed.count + builder->removed_rows.count == 0)
+        return true;
+    if (!(dataset->removed = pr_allocate_zeroed(all.cells.count, sizeof(bool))))
+        return false;
+    for (size_t i = 0; i < builder->removed.count; i++)
+        dataset->removed[builder->removed.items[i]] = true;
+    for (size_t i = dataset->cell_set.cells.count; i < all.cells.count; i++)
+        dataset->removed[i] = pr_index_map_get(&builder->removed_rows, all.cells.items[i].row) != PR_NO_INDEX;
+    return true;
+}
+
 static pr_status complete_dataset(open_file *file, pr_dataset *dataset)
 {
     pr_dataset_builder *builder = &file->builder;
     dataset->file = pr_counted_retain(&file->counted);
     PR_TRY(pr_lend_cells(file->cells, dataset, builder->error));
-    if (builder->removed.count > 0 &&
-        !(dataset->removed = pr_allocate_zeroed(dataset->cell_set.cells.count, sizeof(bool))))
+    if (!mark_removed(builder, dataset))
         return PR_FAIL_MEMORY(builder->error);
-    for (size_t i = 0; i < builder->removed.count; i++)
-        dataset->removed[builder->removed.items[i]] = true;
     PR_TRY(pr_place_fields(builder, &file->index));
     for (size_t i = 0; i < dataset->fields.count && file->index.steps.count > 0; i++)
         if (!pr_has_own_blocks(&file->index, i))
@@ -163,10 +176,11 @@ static pr_status index_file(open_file *file)
     builder->blocks = (pr_block_array){0};
     if (!pr_index_steps(&file->index, builder->keeps_step_order) || !pr_adopt_steps(&file->heading, &file->index))
         return PR_FAIL_MEMORY(builder->error);
-    const bool holds_more = file->heading.fields.count + file->index.steps.count > 0 || builder->cells.count == 0;
+    const bool holds_more =
+        file->heading.fields.count + file->index.steps.count > 0 || !pr_builder_has_elements(builder);
     if (!builder->format || (!holds_more && !builder->format->list_files))
         pr_builder_close_reader(builder);
-    file->one_mesh = builder->cells.count > 0 || !builder->format || !builder->format->read_step;
+    file->one_mesh = pr_builder_has_elements(builder) || !builder->format || !builder->format->read_step;
     return file->one_mesh ? pr_share_cells(builder, &file->cells) : PR_OK;
 }
 
@@ -284,7 +298,8 @@ static pr_status complete_field(const pr_dataset *dataset, pr_field *field, pr_e
 {
     if (!field->values)
         return field->fault ? PR_OK : pr_field_spoil(field, error, "it has not been written at this step");
-    if (!pr_blend_added_nodes(&dataset->cell_set, field) || !pr_spread_corner_values(&dataset->cell_set, field))
+    if (!pr_blend_added_nodes(&dataset->cell_set, field) || !pr_spread_corner_values(&dataset->cell_set, field) ||
+        !pr_complete_beam_values(dataset, field))
         return PR_FAIL_MEMORY(error);
     for (size_t i = 0; i < dataset->repeats.count; i++)
         pr_merge_cell_values(&dataset->cell_set, field, dataset->repeats.items[i].kept,
@@ -344,7 +359,9 @@ pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field
     if (field->is_read)
         return PR_OK;
     open_file *file = start_call(dataset->file, options, error);
-    return end_call(file, read_field(file, dataset, (uint32_t)(field - dataset->fields.items)));
+    pr_dataset as_read = *dataset;
+    as_read.cell_set = pr_file_cells(dataset);
+    return end_call(file, read_field(file, &as_read, (uint32_t)(field - dataset->fields.items)));
 }
 
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,

@@ -19,6 +19,7 @@ void pr_release_cells(pr_shared_cells **cells)
 static void assign_cells(pr_dataset *to, const pr_dataset *from)
 {
     to->cell_set = from->cell_set;
+    to->sweeps = from->sweeps;
     to->sets = from->sets;
     to->repeats = from->repeats;
     to->texture = from->texture;
@@ -76,6 +77,28 @@ static pr_status take_cells(pr_dataset_builder *builder, pr_dataset *owner)
     return status == PR_OK ? merge_repeats(owner, builder->error) : status;
 }
 
+static bool is_same_mesh(const pr_dataset *a, const pr_dataset *b)
+{
+    const pr_cell_set first = pr_all_cells(a), second = pr_all_cells(b);
+    return pr_same_cells(&first, &second) && pr_same_groups(&a->groups, &b->groups);
+}
+
+/* The parts of sweeps are compared with no mesh, and count as one more. */
+static pr_status find_coincidence(pr_dataset *dataset, pr_error *error)
+{
+    PR_TRY(pr_find_coincidence(dataset, error));
+    pr_coincidence *coincidence = dataset->cell_set.coincidence;
+    if (!coincidence || !dataset->sweeps)
+        return PR_OK;
+    uint32_t *meshes = realloc(coincidence->mesh_of, dataset->sweeps->with_parts.cells * sizeof *meshes);
+    if (!meshes)
+        return PR_FAIL_MEMORY(error);
+    for (size_t cell = dataset->sweeps->of_file.cells; cell < dataset->sweeps->with_parts.cells; cell++)
+        meshes[cell] = (uint32_t)coincidence->meshes.count;
+    coincidence->mesh_of = meshes;
+    return PR_OK;
+}
+
 pr_status pr_share_cells(pr_dataset_builder *builder, pr_shared_cells **latest)
 {
     pr_shared_cells *made = pr_allocate_zeroed(1, sizeof *made), *spare = made;
@@ -83,9 +106,8 @@ pr_status pr_share_cells(pr_dataset_builder *builder, pr_shared_cells **latest)
         return PR_FAIL_MEMORY(builder->error);
     made->counted = (pr_counted){1, destroy};
     pr_status status = take_cells(builder, &made->owner);
-    if (status == PR_OK && !(*latest && pr_same_cells(&(*latest)->owner.cell_set, &made->owner.cell_set) &&
-                             pr_same_groups(&(*latest)->owner.groups, &made->owner.groups))) {
-        status = pr_find_coincidence(&made->owner, builder->error);
+    if (status == PR_OK && !(*latest && is_same_mesh(&(*latest)->owner, &made->owner))) {
+        status = find_coincidence(&made->owner, builder->error);
         spare = status == PR_OK ? *latest : made;
         *latest = status == PR_OK ? made : *latest;
     }

@@ -12,35 +12,9 @@ enum { DEEPEST_INCLUDE = 32, MOST_INCLUDES = 10000 };
 
 static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes);
 
-/* A keyword or a parameter's name may have any letter case and blanks, and may be shortened. `word` has in capitals
- * the part that tells it from the others. */
-static bool spells(pr_span text, const char *word)
-{
-    for (size_t i = 0; i < text.length; i++)
-        if (!pr_is_space(text.text[i]) && pr_to_lower(text.text[i]) != pr_to_lower(*word++))
-            return false;
-    return *word == pr_to_lower(*word) && *word != '*';
-}
-
-/* Finds NAME or NAME=VALUE among a keyword's parameters. The value keeps any quotes. */
-static bool find_parameter(pr_cursor parameters, const char *name, pr_span *value)
-{
-    *value = pr_span_of("");
-    for (pr_span field; pr_inp_field(&parameters, &field);) {
-        const char *equals = memchr(field.text, '=', field.length);
-        const size_t length = equals ? (size_t)(equals - field.text) : field.length;
-        if (!spells((pr_span){field.text, length}, name))
-            continue;
-        if (equals)
-            *value = pr_span_trim((pr_span){equals + 1, field.length - length - 1});
-        return true;
-    }
-    return false;
-}
-
 static pr_status require_parameter(const pr_cursor *parameters, const char *name, pr_span *value)
 {
-    if (find_parameter(*parameters, name, value) && pr_span_unquote(*value).length > 0)
+    if (pr_inp_find_parameter(*parameters, name, value) && pr_span_unquote(*value).length > 0)
         return PR_OK;
     char lower[16] = "";
     for (size_t i = 0; name[i]; i++)
@@ -98,13 +72,13 @@ static pr_status open_set(pr_inp_reader *reader, pr_inp_set_kind kind, pr_span n
 static pr_status start_nodes(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span system, set;
-    if (find_parameter(*parameters, "Nset", &set) && set.length > 0)
+    if (pr_inp_find_parameter(*parameters, "Nset", &set) && set.length > 0)
         PR_TRY(open_set(reader, PR_INP_NODES, set));
     reader->block.read = pr_inp_read_node;
-    if (!find_parameter(*parameters, "System", &system) || spells(system, "Rectangular"))
+    if (!pr_inp_find_parameter(*parameters, "System", &system) || pr_inp_spells(system, "Rectangular"))
         return PR_OK;
-    reader->block.coordinates = spells(system, "Cylindrical") ? PR_INP_CYLINDRICAL : PR_INP_SPHERICAL;
-    if (spells(system, "Cylindrical") || spells(system, "Spherical"))
+    reader->block.coordinates = pr_inp_spells(system, "Cylindrical") ? PR_INP_CYLINDRICAL : PR_INP_SPHERICAL;
+    if (pr_inp_spells(system, "Cylindrical") || pr_inp_spells(system, "Spherical"))
         return PR_OK;
     return PR_CURSOR_FAIL(parameters, PR_BAD_INPUT, "SYSTEM is '%.*s', not R, C or S", PR_QUOTE(system));
 }
@@ -118,10 +92,12 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     type = pr_span_unquote(type);
     if (!pr_inp_element_type(type, &element, &block->least_nodes))
         return PR_CURSOR_FAIL(parameters, PR_UNSUPPORTED, "the element type %.*s is not supported", PR_QUOTE(type));
-    if (find_parameter(*parameters, "Elset", &set) && set.length > 0)
+    if (pr_inp_find_parameter(*parameters, "Elset", &set) && set.length > 0)
         PR_TRY(open_set(reader, PR_INP_ELEMENTS, set));
     if (element.shape == PR_SHAPE_UNDRAWN) {
-        block->read = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D") ? pr_inp_read_truss : pr_inp_read_beam;
+        block->read = pr_inp_read_line;
+        block->node_count = pr_inp_beam_node_count(type);
+        block->may_be_mark = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D");
         return PR_OK;
     }
     block->read = pr_inp_read_element;
@@ -136,10 +112,10 @@ static pr_status start_set(pr_inp_reader *reader, const pr_cursor *parameters, p
     pr_inp_block *block = &reader->block;
     PR_TRY(open_set(reader, kind, name));
     pr_inp_current_part(reader)->sets[kind].items.items[block->set].internal =
-        find_parameter(*parameters, "INTernal", &name);
-    block->read = find_parameter(*parameters, "Generate", &name) ? pr_inp_read_range : pr_inp_read_members;
+        pr_inp_find_parameter(*parameters, "INTernal", &name);
+    block->read = pr_inp_find_parameter(*parameters, "Generate", &name) ? pr_inp_read_range : pr_inp_read_members;
     block->spoil = kind == PR_INP_ELEMENTS ? NULL : pr_inp_spoil_set;
-    if (!find_parameter(*parameters, "INStance", &name))
+    if (!pr_inp_find_parameter(*parameters, "INStance", &name))
         return PR_OK;
     block->instance = pr_inp_find_name(&reader->deck.instance_names, name);
     if (block->instance != PR_NO_INDEX)
@@ -159,10 +135,10 @@ static pr_status start_element_set(pr_inp_reader *reader, const pr_cursor *param
 static pr_status start_node_set(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span name;
-    if (!find_parameter(*parameters, "Nset", &name) || name.length == 0)
+    if (!pr_inp_find_parameter(*parameters, "Nset", &name) || name.length == 0)
         return PR_OK;
     PR_TRY(start_set(reader, parameters, PR_INP_NODES, name));
-    if (find_parameter(*parameters, "Elset", &name))
+    if (pr_inp_find_parameter(*parameters, "Elset", &name))
         return pr_inp_spoil_set(reader, "*NSET with ELSET is not supported; name the element set itself");
     return PR_OK;
 }
@@ -170,13 +146,13 @@ static pr_status start_node_set(pr_inp_reader *reader, const pr_cursor *paramete
 static pr_status start_surface(pr_inp_reader *reader, const pr_cursor *parameters)
 {
     pr_span name, type;
-    if (!find_parameter(*parameters, "Name", &name) || name.length == 0)
+    if (!pr_inp_find_parameter(*parameters, "Name", &name) || name.length == 0)
         return PR_OK;
-    const bool of_elements = !find_parameter(*parameters, "TYpe", &type) || spells(type, "Element");
+    const bool of_elements = !pr_inp_find_parameter(*parameters, "TYpe", &type) || pr_inp_spells(type, "Element");
     PR_TRY(start_set(reader, parameters, of_elements ? PR_INP_SIDES : PR_INP_NODES, name));
     reader->block.read = pr_inp_read_surface;
-    if ((!of_elements && !spells(type, "Node")) || find_parameter(*parameters, "COMbine", &name) ||
-        find_parameter(*parameters, "CROp", &name))
+    if ((!of_elements && !pr_inp_spells(type, "Node")) || pr_inp_find_parameter(*parameters, "COMbine", &name) ||
+        pr_inp_find_parameter(*parameters, "CROp", &name))
         return pr_inp_spoil_set(reader, "only a *SURFACE that lists elements or nodes is supported");
     return PR_OK;
 }
@@ -227,7 +203,7 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
     /* Those with no function make or move nodes and elements, so to pass over them would give the wrong shape. */
     static const struct {
         const char *name;
-        pr_status (*start)(pr_inp_reader *reader, const pr_cursor *parameters);
+        pr_inp_keyword_reader *start;
     } keywords[] = {{"*NODe", start_nodes},
                     {"*ELEment", start_elements},
                     {"*ELSet", start_element_set},
@@ -238,6 +214,15 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
                     {"*INStance", start_instance},
                     {"*ENDInstance", leave_part},
                     {"*SYStem", start_system},
+                    {"*BEAMSection", pr_inp_start_beam_section},
+                    {"*BEAMGeneralsection", pr_inp_start_beam_section},
+                    {"*FRAMESection", pr_inp_start_beam_section},
+                    {"*BEAMSECTIONOffset", pr_inp_start_section_offset},
+                    {"*SOLIDSection", pr_inp_start_solid_section},
+                    {"*SHELLSection", pr_inp_start_shell_section},
+                    {"*SHELLGeneralsection", pr_inp_start_shell_section},
+                    {"*MEMBRANESection", pr_inp_start_shell_section},
+                    {"*NORmal", pr_inp_start_normals},
                     {"*NGen", NULL},
                     {"*NFill", NULL},
                     {"*NCopy", NULL},
@@ -247,19 +232,19 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
                     {"*IMPOrt", NULL}};
     pr_span name, input;
     pr_inp_field(line, &name);
-    if (spells(name, "*INCLude"))
+    if (pr_inp_spells(name, "*INCLude"))
         return include(reader, line);
     PR_TRY(pr_inp_end_block(reader, line));
     for (size_t i = 0; i < PR_COUNT_OF(keywords); i++) {
-        if (!spells(name, keywords[i].name))
+        if (!pr_inp_spells(name, keywords[i].name))
             continue;
         if (!keywords[i].start)
             return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
                                   "%.*s is not supported; nodes and elements must be listed in full", PR_QUOTE(name));
         PR_TRY(keywords[i].start(reader, line));
-        return find_parameter(*line, "INPut", &input) ? include(reader, line) : PR_OK;
+        return pr_inp_find_parameter(*line, "INPut", &input) ? include(reader, line) : PR_OK;
     }
-    if (!find_parameter(*line, "INPut", &input))
+    if (!pr_inp_find_parameter(*line, "INPut", &input))
         return PR_OK;
     char *path = find_include(reader, pr_span_unquote(input));
     return pr_cursor_locate(line, pr_builder_note_unread_file(reader->deck.builder, path));
@@ -275,8 +260,9 @@ static void join_parameters(pr_cursor *cursor, pr_cursor *line, uint32_t *line_n
         lines++;
         if (next.at == next.end)
             continue;
-        if (*next.at == '*' || !(memchr(next.at, '=', (size_t)(next.end - next.at)) ||
-                                 find_parameter(next, "GENerate", &value) || find_parameter(next, "INTernal", &value)))
+        if (*next.at == '*' ||
+            !(memchr(next.at, '=', (size_t)(next.end - next.at)) || pr_inp_find_parameter(next, "GENerate", &value) ||
+              pr_inp_find_parameter(next, "INTernal", &value)))
             return;
         line->end = next.end;
         *cursor = ahead;
@@ -321,13 +307,13 @@ static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes
     return status;
 }
 
-static pr_status read_deck(pr_dataset_builder *builder)
+pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix)
 {
     if (!memchr(builder->bytes.data, '*', builder->bytes.size))
         return PR_FAIL(builder->error, PR_UNSUPPORTED,
                        "%s: has no keyword such as *NODE; only the .inp of Abaqus and CalculiX is supported",
                        builder->name);
-    pr_inp_reader reader = {.deck.builder = builder, .system = pr_transform_identity()};
+    pr_inp_reader reader = {.deck = {builder, .is_of_calculix = is_of_calculix}, .system = pr_transform_identity()};
     pr_status status = pr_inp_add_part(&reader.deck, pr_span_of(""), &reader.part);
     if (status == PR_OK)
         status = read_text(&reader, 0, &builder->bytes);
@@ -335,6 +321,11 @@ static pr_status read_deck(pr_dataset_builder *builder)
         status = pr_inp_assemble(&reader.deck);
     pr_inp_deck_free(&reader.deck);
     return status;
+}
+
+static pr_status read_deck(pr_dataset_builder *builder)
+{
+    return pr_inp_read_deck(builder, false);
 }
 
 const pr_format pr_abaqus_format = {"Abaqus", .open = read_deck};

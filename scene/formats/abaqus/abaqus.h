@@ -20,6 +20,27 @@ typedef struct {
     bool is_shell;     /* or a membrane or the like, whose sides are its two faces too */
 } pr_inp_element;
 
+/* An element that has no surface. */
+typedef struct {
+    int64_t number;
+    int64_t nodes[3];
+    int64_t pointer;    /* a further node, toward which its first direction points; or 0 */
+    pr_vec3 normal;     /* its second direction, or zero */
+    uint8_t node_count; /* 0 if it is neither a line nor a point */
+    bool is_structural;
+} pr_inp_line;
+
+typedef struct {
+    const char *set;
+    char shape[24]; /* of a beam, such as "RECT"; empty for a shell */
+    double sizes[PR_MAX_PROFILE_SIZES];
+    pr_uv offset;
+    pr_vec3 direction;
+    bool is_composite;
+    const char *lacks; /* what can't be shown of it; or NULL */
+    char *fault;       /* why none of it can; or NULL */
+} pr_inp_section;
+
 /* S3 is {'s', 3}, E1 is {'e', 1}, SPOS is {'p'} and SNEG is {'n'}. Zeroed, it stands for all sides that are free. */
 typedef struct {
     char letter;
@@ -31,6 +52,7 @@ typedef struct {
     int64_t first, last, step;
     uint32_t instance; /* whose elements they are, or PR_NO_INDEX for those of the set's own part */
     pr_inp_side side;  /* in a surface */
+    bool of_lines;     /* it is known to have nothing else */
 } pr_inp_range;
 
 typedef struct {
@@ -52,16 +74,17 @@ typedef struct {
     PR_ARRAY(int64_t) node_labels; /* the number of each of those */
     PR_ARRAY(pr_inp_element) elements;
     PR_ARRAY(int64_t) node_numbers; /* of each element in turn; 0 for a middle node that is left out */
-    PR_ARRAY(int64_t) truss_ends;   /* the node numbers of each in turn */
-    size_t beams;                   /* the other elements of several nodes that are not drawn */
-    pr_index_map node_places, element_places;
+    PR_ARRAY(pr_inp_line) lines;
+    pr_index_map node_places, element_places, line_places;
+    PR_ARRAY(pr_inp_section) sections;
+    pr_strings section_sets; /* which those point to */
     pr_inp_sets sets[PR_INP_SET_KINDS];
 } pr_inp_part;
 
 typedef struct {
     uint32_t part;
     pr_transform placement;
-    size_t first_node, first_cell; /* in the builder, once it is placed */
+    size_t first_node, first_cell, first_line; /* in the builder, once it is placed */
 } pr_inp_instance;
 
 typedef struct {
@@ -70,6 +93,7 @@ typedef struct {
     PR_ARRAY(pr_inp_instance) instances;
     pr_inp_names part_names, instance_names;
     pr_inp_names group_names;
+    bool is_of_calculix; /* for sure */
 } pr_inp_deck;
 
 static inline const char *pr_inp_file_name(const pr_inp_deck *deck, uint32_t file)
@@ -88,8 +112,17 @@ uint32_t pr_inp_find_name(const pr_inp_names *names, pr_span name);
 /* Adds a name. If it was there already, it now finds the new number. */
 pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error);
 
-/* Finds or adds the builder's group of that name, which is without its quotes. */
-pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group);
+/* The lists of a part, in which the members of its sets are sought. */
+typedef enum { PR_AMONG_ELEMENTS, PR_AMONG_LINES, PR_AMONG_NODES } pr_inp_list;
+
+/* The dataset's groups, or the names of lines. */
+static inline pr_groups *pr_inp_groups(const pr_inp_deck *deck, pr_inp_list among)
+{
+    return among == PR_AMONG_LINES ? &deck->builder->line_names : &deck->builder->dataset->groups;
+}
+
+/* Finds or adds the one of those that has that name, which is without its quotes. */
+pr_status pr_inp_group(pr_inp_deck *deck, pr_inp_list among, pr_span name, uint32_t *group);
 
 pr_status pr_inp_add_part(pr_inp_deck *deck, pr_span name, uint32_t *part);
 pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part);
@@ -98,11 +131,11 @@ pr_status pr_inp_add_instance(pr_inp_deck *deck, pr_span name, uint32_t part);
 pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_sets *sets, pr_span name, uint32_t *set);
 pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range range);
 
-/* Takes a member of a set, by its place among the nodes or the elements of an instance's part. */
+/* Takes a member of a set, by its place in a list of an instance's part. */
 typedef pr_status pr_inp_member_visitor(void *context, uint32_t instance, size_t place, const pr_inp_range *range);
 
-/* Visits those members of one of an instance's sets that are among its nodes, or its elements. */
-pr_status pr_inp_visit_set(pr_inp_deck *deck, uint32_t instance, const pr_inp_set *set, pr_inp_set_kind among,
+/* Visits those members of one of an instance's sets that are in one of its lists. */
+pr_status pr_inp_visit_set(pr_inp_deck *deck, uint32_t instance, const pr_inp_set *set, pr_inp_list among,
                            pr_inp_member_visitor *visit, void *context);
 
 static inline uint64_t pr_inp_range_length(const pr_inp_range *range)
@@ -117,8 +150,18 @@ bool pr_inp_element_type(pr_span name, pr_element *element, int *least_nodes);
 
 bool pr_inp_is_shell_type(pr_span name);
 
+/* How many nodes a beam's type has; 0 for any other. */
+int pr_inp_beam_node_count(pr_span name);
+
+/* For an instance whose nodes have been placed. */
+pr_status pr_inp_place_lines(pr_inp_deck *deck, uint32_t instance, uint32_t names);
+
 /* For a deck that has been placed. */
+pr_status pr_inp_apply_sections(pr_inp_deck *deck);
 pr_status pr_inp_make_named_sets(pr_inp_deck *deck);
 
 /* Adds the deck's instances, or its parts if it has none, to the builder. Errors give their place. */
 pr_status pr_inp_assemble(pr_inp_deck *deck);
+
+/* Reads the builder's `bytes`. */
+pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix);

@@ -10,6 +10,7 @@
 /* A set of an instance's part, with the groups that it becomes once it proves to hold a cell. */
 typedef struct {
     pr_inp_deck *deck;
+    pr_inp_list among;
     uint32_t instance, set;
     double size;
     uint32_t groups[2];
@@ -74,34 +75,34 @@ static pr_status place_element(pr_inp_deck *deck, const pr_inp_part *part, const
     return pr_builder_name_file(deck->builder, pr_builder_add_cell(builder, cell, nodes));
 }
 
-static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance, uint32_t *groups)
+static pr_status place_nodes(pr_inp_deck *deck, uint32_t instance)
 {
     const pr_inp_part *part = pr_inp_part_of(deck, instance);
     const pr_transform *placement = &deck->instances.items[instance].placement;
     for (size_t i = 0; i < part->nodes.count; i++)
         PR_TRY(pr_builder_add_node(deck->builder, pr_transform_point(placement, part->nodes.items[i])));
-    const char *names[] = {deck->part_names.names.items[deck->instances.items[instance].part],
-                           deck->instance_names.names.items[instance]};
-    for (size_t i = 0; i < PR_COUNT_OF(names) && part->elements.count > 0; i++) {
-        uint32_t group;
-        if (!names[i][0])
-            continue;
-        PR_TRY(pr_inp_group(deck, pr_span_of(names[i]), &group));
-        PR_TRY(pr_builder_join(deck->builder, groups, group));
-    }
     return PR_OK;
 }
 
-static pr_status place_lines(pr_dataset_builder *builder, const pr_inp_part *part, uint32_t first_node)
+static pr_status join(pr_inp_deck *deck, pr_inp_list among, uint32_t *list, uint32_t group)
 {
-    builder->beams += part->beams;
-    for (size_t i = 0; i < part->truss_ends.count; i += 2) {
-        const uint32_t start = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i]);
-        const uint32_t end = pr_index_map_get(&part->node_places, (uint64_t)part->truss_ends.items[i + 1]);
-        if (start == PR_NO_INDEX || end == PR_NO_INDEX)
-            builder->beams++;
-        else
-            PR_TRY(pr_builder_add_line(builder, first_node + start, first_node + end));
+    return pr_groups_join(pr_inp_groups(deck, among), list, group, &deck->builder->dataset->allowance,
+                          deck->builder->error);
+}
+
+/* The part and the instance are groups too. */
+static pr_status find_common_groups(pr_inp_deck *deck, uint32_t instance, pr_inp_list among, uint32_t *groups)
+{
+    const pr_inp_part *part = pr_inp_part_of(deck, instance);
+    const char *names[] = {deck->part_names.names.items[deck->instances.items[instance].part],
+                           deck->instance_names.names.items[instance]};
+    for (size_t i = 0;
+         i < PR_COUNT_OF(names) && (among == PR_AMONG_LINES ? part->lines.count : part->elements.count) > 0; i++) {
+        uint32_t group;
+        if (!names[i][0])
+            continue;
+        PR_TRY(pr_inp_group(deck, among, pr_span_of(names[i]), &group));
+        PR_TRY(join(deck, among, groups, group));
     }
     return PR_OK;
 }
@@ -110,14 +111,16 @@ static pr_status place_instance(pr_inp_deck *deck, uint32_t instance)
 {
     const pr_inp_part *part = pr_inp_part_of(deck, instance);
     const uint32_t first_node = (uint32_t)deck->builder->nodes.count;
-    uint32_t groups = 0;
+    uint32_t groups = 0, names = 0;
     deck->instances.items[instance].first_node = first_node;
     deck->instances.items[instance].first_cell = deck->builder->cells.count;
-    PR_TRY(pr_builder_name_file(deck->builder, place_nodes(deck, instance, &groups)));
+    PR_TRY(pr_builder_name_file(deck->builder, place_nodes(deck, instance)));
+    PR_TRY(pr_builder_name_file(deck->builder, find_common_groups(deck, instance, PR_AMONG_ELEMENTS, &groups)));
+    PR_TRY(pr_builder_name_file(deck->builder, find_common_groups(deck, instance, PR_AMONG_LINES, &names)));
     for (size_t i = 0; i < part->elements.count; i++)
         PR_TRY(place_element(deck, part, &part->elements.items[i], first_node, groups));
     PR_TRY(settle_solids(deck->builder, part, deck->instances.items[instance].first_cell));
-    return pr_builder_name_file(deck->builder, place_lines(deck->builder, part, first_node));
+    return pr_builder_name_file(deck->builder, pr_inp_place_lines(deck, instance, names));
 }
 
 /* A set of a part is the group SET in all its instances, and INSTANCE.SET in one. */
@@ -125,14 +128,14 @@ static pr_status make_groups(pr_inp_deck *deck, placed_set *set)
 {
     const char *name = pr_inp_part_of(deck, set->instance)->sets[PR_INP_ELEMENTS].names.names.items[set->set];
     const char *instance = deck->instance_names.names.items[set->instance];
-    PR_TRY(pr_inp_group(deck, pr_span_of(name), &set->groups[0]));
+    PR_TRY(pr_inp_group(deck, set->among, pr_span_of(name), &set->groups[0]));
     const size_t size = strlen(instance) + strlen(name) + 2;
     PR_TRY(pr_builder_spend(deck->builder, 2, size));
     char *qualified = pr_allocate(size, 1);
     if (!qualified)
         return PR_FAIL_MEMORY(deck->builder->error);
     snprintf(qualified, size, "%s%s%s", instance, instance[0] ? "." : "", name);
-    const pr_status status = pr_inp_group(deck, pr_span_of(qualified), &set->groups[1]);
+    const pr_status status = pr_inp_group(deck, set->among, pr_span_of(qualified), &set->groups[1]);
     free(qualified);
     return status;
 }
@@ -145,22 +148,25 @@ static pr_status join_cell(void *context, uint32_t instance, size_t place, const
     pr_dataset_builder *builder = deck->builder;
     if (set->groups[0] == PR_NO_INDEX)
         PR_TRY(make_groups(deck, set));
-    uint32_t *list = &builder->cells.items[deck->instances.items[instance].first_cell + place].groups;
-    if (*list != 0 && builder->dataset->groups.links.items[*list].group == set->groups[1])
+    const pr_inp_instance *placed = &deck->instances.items[instance];
+    uint32_t *list = set->among == PR_AMONG_LINES ? &builder->lines.items[placed->first_line + place].names
+                                                  : &builder->cells.items[placed->first_cell + place].groups;
+    if (*list != 0 && pr_inp_groups(deck, set->among)->links.items[*list].group == set->groups[1])
         return PR_OK;
-    PR_TRY(pr_builder_join(builder, list, set->groups[0]));
-    return pr_builder_join(builder, list, set->groups[1]);
+    PR_TRY(join(deck, set->among, list, set->groups[0]));
+    return join(deck, set->among, list, set->groups[1]);
 }
 
-static pr_status list_sets(pr_inp_deck *deck, uint32_t instance, placed_sets *sets)
+static pr_status list_sets(pr_inp_deck *deck, uint32_t instance, pr_inp_list among, placed_sets *sets)
 {
     const pr_inp_part *part = pr_inp_part_of(deck, instance);
     for (uint32_t i = 0; i < part->sets[PR_INP_ELEMENTS].items.count; i++) {
         const pr_inp_set *set = &part->sets[PR_INP_ELEMENTS].items.items[i];
-        placed_set placed = {deck, instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
+        placed_set placed = {deck, among, instance, i, 0, {PR_NO_INDEX, PR_NO_INDEX}};
         PR_TRY(pr_builder_spend(deck->builder, 1, 16 * sizeof placed + set->ranges.count));
         for (size_t k = 0; k < set->ranges.count; k++)
-            placed.size += (double)pr_inp_range_length(&set->ranges.items[k]);
+            if (among == PR_AMONG_LINES || !set->ranges.items[k].of_lines)
+                placed.size += (double)pr_inp_range_length(&set->ranges.items[k]);
         if (!set->internal && !PR_PUSH(sets, placed))
             return PR_FAIL_MEMORY(deck->builder->error);
     }
@@ -178,16 +184,17 @@ static int larger_first(const void *first, const void *second)
 }
 
 /* The group that a cell joins last decides its material, so the smallest sets come last. */
-static pr_status join_sets(pr_inp_deck *deck, placed_sets *sets)
+static pr_status join_sets(pr_inp_deck *deck, pr_inp_list among, placed_sets *sets)
 {
+    sets->count = 0;
     for (uint32_t i = 0; i < deck->instances.count; i++)
-        PR_TRY(list_sets(deck, i, sets));
+        PR_TRY(list_sets(deck, i, among, sets));
     if (sets->count == 0)
         return PR_OK;
     qsort(sets->items, sets->count, sizeof *sets->items, larger_first);
     for (placed_set *placed = sets->items; placed < sets->items + sets->count; placed++) {
         const pr_inp_set *set = &pr_inp_part_of(deck, placed->instance)->sets[PR_INP_ELEMENTS].items.items[placed->set];
-        PR_TRY(pr_inp_visit_set(deck, placed->instance, set, PR_INP_ELEMENTS, join_cell, placed));
+        PR_TRY(pr_inp_visit_set(deck, placed->instance, set, among, join_cell, placed));
     }
     return PR_OK;
 }
@@ -202,7 +209,7 @@ static pr_status complete_instances(pr_inp_deck *deck)
         const pr_inp_part *part = pr_inp_part_of(deck, i);
         PR_TRY(pr_builder_spend(deck->builder, part->nodes.count, sizeof(pr_vec3)));
         PR_TRY(pr_builder_spend(deck->builder, part->elements.count, sizeof(pr_cell)));
-        PR_TRY(pr_builder_spend(deck->builder, part->node_numbers.count + part->truss_ends.count, sizeof(uint32_t)));
+        PR_TRY(pr_builder_spend(deck->builder, part->node_numbers.count + part->lines.count, sizeof(uint32_t)));
     }
     return PR_OK;
 }
@@ -213,7 +220,11 @@ pr_status pr_inp_assemble(pr_inp_deck *deck)
     for (uint32_t i = 0; i < deck->instances.count; i++)
         PR_TRY(place_instance(deck, i));
     placed_sets sets = {0};
-    const pr_status status = join_sets(deck, &sets);
+    pr_status status = join_sets(deck, PR_AMONG_ELEMENTS, &sets);
+    if (status == PR_OK && deck->builder->lines.count > 0)
+        status = join_sets(deck, PR_AMONG_LINES, &sets);
     free(sets.items);
+    if (status == PR_OK)
+        status = pr_inp_apply_sections(deck);
     return pr_builder_name_file(deck->builder, status == PR_OK ? pr_inp_make_named_sets(deck) : status);
 }

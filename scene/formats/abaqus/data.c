@@ -64,8 +64,7 @@ static void skip_comma(pr_cursor *line)
     skip_blanks(line);
 }
 
-/* Reads up to `most` numbers. An empty field is 0. */
-static pr_status read_reals(pr_cursor *line, double *values, size_t most, size_t *count)
+pr_status pr_inp_read_reals(pr_cursor *line, double *values, size_t most, size_t *count)
 {
     for (pr_cursor ahead = *line; pr_cursor_more(&ahead); ahead = *line) {
         if (*count == most)
@@ -120,7 +119,7 @@ pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
     skip_comma(line);
     const pr_cursor whole = *line;
     const bool has_point = memchr(line->at, '.', (size_t)(line->end - line->at)) != NULL;
-    PR_TRY(read_reals(line, values, PR_COUNT_OF(values), &count));
+    PR_TRY(pr_inp_read_reals(line, values, PR_COUNT_OF(values), &count));
     reader->has_decimal_points |= has_point;
     if (!has_point && has_decimal_commas(reader, whole, values, count))
         return PR_CURSOR_FAIL(line, PR_BAD_INPUT, "node %" PRId64 " has a decimal comma; numbers need a decimal point",
@@ -132,7 +131,7 @@ pr_status pr_inp_read_node(pr_inp_reader *reader, pr_cursor *line)
         return PR_FAIL_MEMORY(line->error);
     if (reader->block.set == PR_NO_INDEX)
         return PR_OK;
-    return pr_inp_add_members(reader, line, (pr_inp_range){number, number, 1, PR_NO_INDEX, {0}});
+    return pr_inp_add_members(reader, line, (pr_inp_range){number, number, 1, .instance = PR_NO_INDEX});
 }
 
 static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
@@ -151,7 +150,7 @@ static pr_status start_element(pr_inp_reader *reader, pr_cursor *line)
     block->missing_nodes = block->node_count;
     if (block->set == PR_NO_INDEX)
         return PR_OK;
-    return pr_inp_add_members(reader, line, (pr_inp_range){element.number, element.number, 1, PR_NO_INDEX, {0}});
+    return pr_inp_add_members(reader, line, (pr_inp_range){element.number, element.number, 1, .instance = PR_NO_INDEX});
 }
 
 static bool has_enough_nodes(const pr_inp_block *block)
@@ -197,23 +196,6 @@ pr_status pr_inp_read_element(pr_inp_reader *reader, pr_cursor *line)
     return PR_OK;
 }
 
-pr_status pr_inp_read_beam(pr_inp_reader *reader, pr_cursor *line)
-{
-    pr_inp_current_part(reader)->beams += pr_cursor_count_words(*line) > 2;
-    return PR_OK;
-}
-
-/* Gmsh writes the lines that mark a boundary as trusses. A middle node comes between the ends. */
-pr_status pr_inp_read_truss(pr_inp_reader *reader, pr_cursor *line)
-{
-    int64_t number, ends[2];
-    PR_TRY(pr_inp_read_number(line, &number));
-    PR_TRY(pr_inp_read_number(line, &ends[0]));
-    for (ends[1] = ends[0]; pr_cursor_more(line);)
-        PR_TRY(pr_inp_read_number(line, &ends[1]));
-    return PR_APPEND(&pr_inp_current_part(reader)->truss_ends, ends, 2) ? PR_OK : PR_FAIL_MEMORY(line->error);
-}
-
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place)
 {
     const pr_inp_part *part = pr_inp_current_part(reader);
@@ -231,7 +213,7 @@ static pr_status read_row(pr_inp_block *block, pr_cursor *line, size_t length, s
     *count = 0;
     if (length == 0)
         return PR_CURSOR_EXPECTED(line, "a keyword");
-    PR_TRY(read_reals(line, &block->numbers[block->number_count], length, count));
+    PR_TRY(pr_inp_read_reals(line, &block->numbers[block->number_count], length, count));
     block->number_count += length;
     return PR_OK;
 }

@@ -20,7 +20,7 @@ pr_status pr_inp_add_name(pr_inp_names *names, pr_span name, pr_error *error)
     return pr_index_map_put(&names->numbers, key, number) ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
-pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group)
+pr_status pr_inp_group(pr_inp_deck *deck, pr_inp_list among, pr_span name, uint32_t *group)
 {
     pr_inp_names *names = &deck->group_names;
     const uint32_t known = pr_inp_find_name(names, name);
@@ -33,7 +33,8 @@ pr_status pr_inp_group(pr_inp_deck *deck, pr_span name, uint32_t *group)
     for (const char *c = bare; *c; c++)
         if (*c != '"')
             bare[length++] = *c;
-    const pr_status status = pr_builder_group(deck->builder, (pr_span){bare, length}, group);
+    const pr_status status =
+        pr_groups_add(pr_inp_groups(deck, among), (pr_span){bare, length}, group, deck->builder->error);
     free(bare);
     return status;
 }
@@ -70,8 +71,8 @@ pr_status pr_inp_set_of(pr_inp_deck *deck, pr_inp_sets *sets, pr_span name, uint
 
 static bool continues(const pr_inp_range *range, const pr_inp_range *before)
 {
-    return before->instance == range->instance && before->step == 1 && range->step == 1 &&
-           before->last == range->first - 1 && before->side.letter == range->side.letter &&
+    return before->instance == range->instance && before->of_lines == range->of_lines && before->step == 1 &&
+           range->step == 1 && before->last == range->first - 1 && before->side.letter == range->side.letter &&
            before->side.number == range->side.number;
 }
 
@@ -85,22 +86,27 @@ pr_status pr_inp_add_range(pr_inp_deck *deck, pr_inp_set *set, pr_inp_range rang
     return PR_PUSH(&set->ranges, range) ? PR_OK : PR_FAIL_MEMORY(deck->builder->error);
 }
 
+static int64_t number_at(const pr_inp_part *part, pr_inp_list among, size_t place)
+{
+    if (among == PR_AMONG_NODES)
+        return part->node_labels.items[place];
+    return among == PR_AMONG_LINES ? part->lines.items[place].number : part->elements.items[place].number;
+}
+
 /* Goes through the range or through the part's numbers, whichever is shorter. */
-static pr_status visit_range(pr_inp_deck *deck, uint32_t instance, const pr_inp_range *range, pr_inp_set_kind among,
+static pr_status visit_range(pr_inp_deck *deck, uint32_t instance, const pr_inp_range *range, pr_inp_list among,
                              pr_inp_member_visitor *visit, void *context)
 {
     const pr_inp_part *part = pr_inp_part_of(deck, instance);
-    const bool of_nodes = among == PR_INP_NODES;
-    const pr_index_map *places = of_nodes ? &part->node_places : &part->element_places;
-    const size_t count = of_nodes ? part->nodes.count : part->elements.count;
+    const pr_index_map *places =
+        (const pr_index_map *[]){&part->element_places, &part->line_places, &part->node_places}[among];
+    const size_t count = (size_t[]){part->elements.count, part->lines.count, part->nodes.count}[among];
     const bool by_range = pr_inp_range_length(range) < count;
     const size_t steps = by_range ? (size_t)pr_inp_range_length(range) : count;
     PR_TRY(pr_builder_spend(deck->builder, steps + 1, 2));
     for (size_t i = 0; i < steps; i++) {
-        int64_t number = range->first + (int64_t)(by_range ? i : 0) * range->step;
-        if (!by_range)
-            number = of_nodes ? part->node_labels.items[i] : part->elements.items[i].number;
-        const size_t place = by_range || of_nodes ? pr_index_map_get(places, (uint64_t)number) : i;
+        const int64_t number = by_range ? range->first + (int64_t)i * range->step : number_at(part, among, i);
+        const size_t place = by_range || among == PR_AMONG_NODES ? pr_index_map_get(places, (uint64_t)number) : i;
         if (place != PR_NO_INDEX && number >= range->first && number <= range->last &&
             (number - range->first) % range->step == 0)
             PR_TRY(visit(context, instance, place, range));
@@ -108,7 +114,7 @@ static pr_status visit_range(pr_inp_deck *deck, uint32_t instance, const pr_inp_
     return PR_OK;
 }
 
-pr_status pr_inp_visit_set(pr_inp_deck *deck, uint32_t instance, const pr_inp_set *set, pr_inp_set_kind among,
+pr_status pr_inp_visit_set(pr_inp_deck *deck, uint32_t instance, const pr_inp_set *set, pr_inp_list among,
                            pr_inp_member_visitor *visit, void *context)
 {
     for (size_t i = 0; i < set->ranges.count; i++) {
@@ -135,7 +141,12 @@ static void free_part(pr_inp_part *part)
     free(part->nodes.items);
     free(part->elements.items);
     free(part->node_numbers.items);
-    free(part->truss_ends.items);
+    free(part->lines.items);
+    for (size_t i = 0; i < part->sections.count; i++)
+        free(part->sections.items[i].fault);
+    free(part->sections.items);
+    pr_strings_free(&part->section_sets);
+    pr_index_map_free(&part->line_places);
     pr_index_map_free(&part->node_places);
     pr_index_map_free(&part->element_places);
     for (int kind = 0; kind < PR_INP_SET_KINDS; kind++)

@@ -29,6 +29,7 @@ typedef struct {
     uint32_t instance; /* whose elements a set lists, or PR_NO_INDEX */
     uint16_t type;
     bool may_be_solid, is_shell;
+    bool may_be_mark; /* Gmsh writes the lines of a boundary as trusses */
     int node_count, least_nodes;
     int missing_nodes;       /* of the last element, which the next line must give */
     size_t overfull_entries; /* of the last line, if it had spare nodes and ended with a comma; or 0 */
@@ -58,6 +59,16 @@ bool pr_inp_field(pr_cursor *line, pr_span *field);
  * commas part the fields and each then is a number. */
 void pr_inp_close_up_numbers(pr_cursor *line);
 
+/* A keyword or a parameter's name may have any letter case and blanks, and may be shortened. `word` has in capitals
+ * the part that tells it from the others. */
+bool pr_inp_spells(pr_span text, const char *word);
+
+/* Finds NAME or NAME=VALUE among a keyword's parameters. The value keeps any quotes. */
+bool pr_inp_find_parameter(pr_cursor parameters, const char *name, pr_span *value);
+
+/* Adds to `count` numbers, up to `most`. An empty field is 0. */
+pr_status pr_inp_read_reals(pr_cursor *line, double *values, size_t most, size_t *count);
+
 /* A whole number that is not negative. */
 pr_status pr_inp_read_number(pr_cursor *line, int64_t *number);
 
@@ -69,9 +80,17 @@ pr_status pr_inp_spoil_set(pr_inp_reader *reader, const char *fault);
 pr_inp_line_reader pr_inp_read_optional;
 
 /* The data lines of *NODE, *ELEMENT (drawn or not), a set, a set with GENERATE, *SURFACE, *INSTANCE and *SYSTEM. */
-pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_beam, pr_inp_read_truss;
+pr_inp_line_reader pr_inp_read_node, pr_inp_read_element, pr_inp_read_line;
 pr_inp_line_reader pr_inp_read_members, pr_inp_read_range, pr_inp_read_surface, pr_inp_read_placement,
     pr_inp_read_system;
+
+/* The keywords of sections and of *NORMAL, their data lines, and what takes the faults of those. */
+typedef pr_status pr_inp_keyword_reader(pr_inp_reader *reader, const pr_cursor *parameters);
+pr_inp_keyword_reader pr_inp_start_beam_section, pr_inp_start_section_offset, pr_inp_start_solid_section;
+pr_inp_keyword_reader pr_inp_start_shell_section, pr_inp_start_normals;
+pr_inp_line_reader pr_inp_read_beam_section, pr_inp_read_first_size, pr_inp_read_normal;
+pr_status pr_inp_spoil_section(pr_inp_reader *reader, const char *fault);
+pr_status pr_inp_spoil_normals(pr_inp_reader *reader, const char *fault);
 
 /* Ends a block's data lines, at `place`. */
 pr_status pr_inp_end_block(pr_inp_reader *reader, const pr_cursor *place);

@@ -99,7 +99,7 @@ static pr_status fill_set(void *context, pr_named_set *set)
         return PR_FAIL(m->deck->builder->error, PR_BAD_INPUT, "%s", m->given->fault);
     m->set = set;
     const bool of_nodes = m->kind == PR_INP_NODES;
-    return pr_inp_visit_set(m->deck, m->instance, m->given, of_nodes ? PR_INP_NODES : PR_INP_ELEMENTS,
+    return pr_inp_visit_set(m->deck, m->instance, m->given, of_nodes ? PR_AMONG_NODES : PR_AMONG_ELEMENTS,
                             of_nodes ? add_node : add_side, m);
 }
 

@@ -65,6 +65,17 @@ static bool is_undrawn(pr_span name)
     return pr_span_is(name, "D"); /* CalculiX's network element */
 }
 
+/* The digit after that of the dimension is 2 for a beam of three nodes. */
+int pr_inp_beam_node_count(pr_span name)
+{
+    for (const char *list = "B2 B3 PIPE2 PIPE3 ELBOW3 FRAME2 FRAME3"; *list;) {
+        const char *rest = after_prefix(name, &list);
+        if (rest)
+            return rest < name.text + name.length && *rest == '2' ? 3 : 2;
+    }
+    return 0;
+}
+
 bool pr_inp_is_shell_type(pr_span name)
 {
     return !find_form(name, solids, solid_forms) && find_form(name, "S STRI DS US M3D R3D SFM3D", surface_forms);

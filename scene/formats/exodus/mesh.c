@@ -1,4 +1,5 @@
 /* The mesh of an Exodus file. Blocks are groups. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/formats/exodus/exodus.h"
 
 #include <stdio.h>
@@ -165,18 +166,21 @@ static pr_status read_block(pr_exodus *exodus, mesh_arrays *arrays, size_t block
         return faces.found ? read_polyhedra(exodus, arrays, block, name) : PR_OK;
     PR_TRY(pr_store_text_attribute(&exodus->store, path.text, "elem_type", &type));
     PR_TRY(find_shape(pr_padded_name(type, 0, type.length), arrays->is_plane, &cell, exodus->builder->error));
+    const bool is_superelement = pr_span_starts(type, "SUP");
     exodus->shell_blocks.items[block - 1] = pr_span_starts(type, "SHE") || pr_span_starts(type, "TRISHE");
     if (!cell.irregular && cell.node_count == 0)
         return PR_FAIL(exodus->builder->error, PR_BAD_INPUT, "%s is not a table of nodes", path.text);
     PR_TRY(pr_store_read(&exodus->store, path.text, NULL, &exodus->numbers));
     if (cell.irregular)
         PR_TRY(pr_store_read(&exodus->store, PR_STORE_PATH("ebepecnt%zu", block), NULL, &arrays->counts));
-    if (!cell.irregular && cell.shape == PR_SHAPE_UNDRAWN) { /* blocks don't mark boundaries: these are structure */
-        exodus->builder->beams += cell.node_count > 1 ? shape.sizes[0] : 0;
+    cell.is_structural = !cell.irregular && cell.shape == PR_SHAPE_UNDRAWN; /* blocks don't mark boundaries */
+    if (is_superelement && cell.node_count > 2) {
+        exodus->builder->undrawn_lines += shape.sizes[0];
         exodus->mesh.rows += shape.sizes[0];
         return PR_OK;
     }
-    PR_TRY(pr_builder_join_named(exodus->builder, &cell.groups, pr_span_of(name)));
+    PR_TRY(cell.is_structural ? pr_builder_name_line(exodus->builder, &cell.names, pr_span_of(name))
+                              : pr_builder_join_named(exodus->builder, &cell.groups, pr_span_of(name)));
     return add_cells(exodus, arrays, cell, cell.irregular ? arrays->counts.count : shape.sizes[0]);
 }
 

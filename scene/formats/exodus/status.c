@@ -27,8 +27,14 @@ static pr_status remove_cells(pr_dataset_builder *builder, const pr_field *statu
     size_t count = 0;
     for (uint32_t i = 0; i < builder->cells.count; i++)
         count += status->values[builder->cells.items[i].row] == dead;
-    if (count == 0 || count == builder->cells.count)
+    size_t dead_rows = 0;
+    for (size_t row = 0; row < status->rows; row++)
+        dead_rows += status->values[row] == dead;
+    if (dead_rows == 0 || (count > 0 ? count == builder->cells.count : dead_rows == status->rows))
         return PR_OK;
+    for (size_t row = 0; row < status->rows && dead_rows > count; row++)
+        if (status->values[row] == dead && !pr_index_map_put(&builder->removed_rows, row, 0))
+            return PR_FAIL_MEMORY(builder->error);
     for (uint32_t i = 0; i < builder->cells.count; i++)
         if (status->values[builder->cells.items[i].row] == dead)
             PR_TRY(pr_builder_remove_cell(builder, i));

@@ -1,4 +1,5 @@
 /* The nodes and elements of a .frd file. An element's material is its group. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/formats/frd/frd.h"
 #include "scene/io/binary.h"
 
@@ -50,18 +51,38 @@ pr_status pr_frd_name_material(pr_frd *frd, pr_span line)
     return noted ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
 }
 
+/* `plain_name` is room for the name of a material that has none. */
+static pr_span name_material(const pr_frd *frd, size_t material, char plain_name[48])
+{
+    snprintf(plain_name, 48, "material %zu", material);
+    const uint32_t named = pr_index_map_get(&frd->materials, material);
+    return pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named]);
+}
+
 static pr_status find_groups(pr_frd *frd, size_t material, uint32_t *list)
 {
     *list = material == 0 ? 0 : pr_index_map_get(&frd->material_groups, material);
     if (*list != PR_NO_INDEX)
         return PR_OK;
-    char plain_name[48];
-    snprintf(plain_name, sizeof plain_name, "material %zu", material);
-    const uint32_t named = pr_index_map_get(&frd->materials, material);
     *list = 0;
-    PR_TRY(pr_builder_join_named(frd->builder, list,
-                                 pr_span_of(named == PR_NO_INDEX ? plain_name : frd->material_names.items[named])));
+    PR_TRY(pr_builder_join_named(frd->builder, list, name_material(frd, material, (char[48]){0})));
     return pr_index_map_put(&frd->material_groups, material, *list) ? PR_OK : PR_FAIL_MEMORY(frd->builder->error);
+}
+
+/* An element at the inlet or the outlet of a network lacks a node. */
+static pr_status add_line(pr_frd *frd, const element_record *record, const uint32_t *nodes)
+{
+    pr_line line = {.number = (int64_t)record->number,
+                    .row = PR_NO_INDEX,
+                    .degree = (uint8_t)types[record->type].degree,
+                    .is_structural = true};
+    if (nodes[0] == PR_NO_INDEX || nodes[1] == PR_NO_INDEX || nodes[line.degree] == PR_NO_INDEX) {
+        frd->builder->undrawn_lines++;
+        return PR_OK;
+    }
+    if (record->material > 0)
+        PR_TRY(pr_builder_name_line(frd->builder, &line.names, name_material(frd, record->material, (char[48]){0})));
+    return pr_builder_add_line(frd->builder, line, nodes);
 }
 
 static pr_status add_element(pr_frd *frd, const element_record *record)
@@ -70,15 +91,15 @@ static pr_status add_element(pr_frd *frd, const element_record *record)
                                 .degree = types[record->type].degree,
                                 .node_count = types[record->type].node_count,
                                 .order = PR_ORDER_EXODUS};
-    if (element.shape == PR_SHAPE_UNDRAWN) {
-        frd->builder->beams++;
-        return PR_OK;
-    }
-    uint32_t nodes[MOST_NODES];
+    uint32_t nodes[MOST_NODES] = {0};
     for (int i = 0; i < element.node_count; i++)
-        if ((nodes[i] = pr_index_map_get(&frd->nodes, record->nodes[i])) == PR_NO_INDEX)
+        if ((nodes[i] = pr_index_map_get(&frd->nodes, record->nodes[i])) == PR_NO_INDEX &&
+            element.shape != PR_SHAPE_UNDRAWN)
             return PR_FAIL(frd->builder->error, PR_BAD_INPUT, "element %zu uses node %zu, which is not defined",
                            record->number, record->nodes[i]);
+    if (element.shape == PR_SHAPE_UNDRAWN)
+        return add_line(frd, record, nodes);
+    frd->has_expanded_beams |= element.node_count == MOST_NODES && pr_frd_is_expanded_beam(record->nodes);
     pr_cell cell = {.number = (int64_t)record->number, .row = (uint32_t)frd->builder->cells.count};
     PR_TRY(pr_builder_type(frd->builder, &element, &cell.type));
     PR_TRY(find_groups(frd, record->material, &cell.groups));

@@ -55,7 +55,7 @@ static pr_status read_records(pr_frd *frd)
 static pr_status read_file(pr_frd *frd)
 {
     pr_status status = read_records(frd);
-    if (frd->ended && frd->builder->cells.count > 0) {
+    if (frd->ended && pr_builder_has_elements(frd->builder)) {
         pr_error_clear(frd->builder->error);
         status = pr_frd_drop_unfinished_step(frd);
     }
@@ -95,7 +95,8 @@ static pr_status open_reader(pr_dataset_builder *builder)
     pr_frd *frd = builder->reader;
     frd->builder = builder;
     PR_TRY(pr_builder_input_grows(builder));
-    return pr_frd_locate(frd, read_file(frd));
+    PR_TRY(pr_frd_locate(frd, read_file(frd)));
+    return pr_builder_name_file(builder, pr_frd_take_sections(frd));
 }
 
 const pr_format pr_frd_format = {"CalculiX results", open_reader, sizeof(pr_frd),

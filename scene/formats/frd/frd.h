@@ -31,7 +31,8 @@ typedef struct {
     PR_ARRAY(pr_frd_block) blocks;
     pr_index_map fullest_blocks; /* from a field to its block of the most nodes */
     size_t step_label;           /* the file's own number for the last block's step */
-    int mode;                    /* that a record has given for the next block, or 0 */
+    bool has_expanded_beams;
+    int mode; /* that a record has given for the next block, or 0 */
 } pr_frd;
 
 static inline bool pr_frd_is_binary(pr_frd_form form)
@@ -84,6 +85,12 @@ pr_status pr_frd_read_row(pr_frd *frd, pr_frd_heading heading, size_t row, size_
 pr_status pr_frd_name_material(pr_frd *frd, pr_span line);
 pr_status pr_frd_read_nodes(pr_frd *frd, pr_frd_heading heading);
 pr_status pr_frd_read_elements(pr_frd *frd, pr_frd_heading heading);
+
+/* Whether a hexahedron's nodes are numbered as those that CalculiX makes for a beam of three nodes. */
+bool pr_frd_is_expanded_beam(const size_t numbers[20]);
+
+/* Gives the builder's lines, bars and shells their sections, if the deck lies beside the file. */
+pr_status pr_frd_take_sections(pr_frd *frd);
 
 /* Lists the block of results that `line` opens, and skips its rows. */
 pr_status pr_frd_list_block(pr_frd *frd, pr_span line, pr_frd_heading heading);

@@ -1,4 +1,5 @@
 /* Gmsh's nodes and elements. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/formats/gmsh/gmsh.h"
 
 #include <inttypes.h>
@@ -176,6 +177,18 @@ static pr_status start_run(pr_msh *msh, int64_t type, run *common)
                                                      : pr_builder_type(msh->builder, &common->element, &common->type);
 }
 
+/* Or a point; or notes an element that is left out. */
+static pr_status add_line(pr_msh *msh, int64_t number, const run *common, const uint32_t *nodes)
+{
+    pr_dataset_builder *builder = msh->builder;
+    const bool is_drawn = common->groups != PR_MSH_UNDRAWN;
+    if (!pr_index_map_put(&msh->elements, (uint64_t)number,
+                          is_drawn ? PR_MSH_LINE + (uint32_t)builder->lines.count : PR_MSH_UNDRAWN))
+        return PR_FAIL_MEMORY(builder->error);
+    const pr_line line = {number, PR_NO_INDEX, .names = common->groups, .degree = (uint8_t)common->element.degree};
+    return is_drawn ? pr_cursor_locate(&msh->cursor, pr_builder_add_line(builder, line, nodes)) : PR_OK;
+}
+
 static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
 {
     uint32_t nodes[PR_MAX_CELL_NODES];
@@ -188,11 +201,8 @@ static pr_status read_element(pr_msh *msh, int64_t number, const run *common)
                                   "element %" PRId64 " uses node %" PRId64 ", which is not defined", number, tag);
     }
     pr_dataset_builder *builder = msh->builder;
-    if (common->element.shape == PR_SHAPE_UNDRAWN && common->element.node_count > 1 && common->groups != PR_MSH_UNDRAWN)
-        PR_TRY(pr_cursor_locate(&msh->cursor, pr_builder_add_line(builder, nodes[0], nodes[1])));
     if (common->element.shape == PR_SHAPE_UNDRAWN || common->groups == PR_MSH_UNDRAWN)
-        return pr_index_map_put(&msh->elements, (uint64_t)number, PR_MSH_UNDRAWN) ? PR_OK
-                                                                                  : PR_FAIL_MEMORY(builder->error);
+        return add_line(msh, number, common, nodes);
     const pr_cell cell = {
         .number = number, .row = (uint32_t)builder->cells.count, .groups = common->groups, .type = common->type};
     return pr_cursor_locate(&msh->cursor, pr_builder_add_cell(builder, cell, nodes));
@@ -204,6 +214,8 @@ static pr_status read_element_block(pr_msh *msh, const block *heading)
     PR_TRY(start_run(msh, heading->kind, &common));
     PR_TRY(reserve_cells(msh, heading->count, &common.element));
     common.groups = pr_msh_entity_groups(msh, heading->dimension, heading->entity);
+    if (common.groups != PR_MSH_UNDRAWN && (common.element.shape == PR_SHAPE_UNDRAWN) != (heading->dimension < 2))
+        common.groups = 0; /* the entity's list is of the other kind */
     for (size_t i = 0; i < heading->count; i++) {
         int64_t number;
         PR_TRY(pr_msh_integer(msh, msh->tag_size, &number));
@@ -221,8 +233,8 @@ static pr_status read_tagged_element(pr_msh *msh, int64_t number, run common, si
         PR_TRY(pr_msh_skip_integers(msh, 4, tag_count - 1));
     }
     const pr_shape shape = common.element.shape;
-    if (shape != PR_SHAPE_UNDRAWN)
-        PR_TRY(pr_msh_join_physical(msh, shape <= PR_SHAPE_QUAD ? 2 : 3, physical, &common.groups));
+    const int dimension = shape == PR_SHAPE_UNDRAWN ? common.element.degree > 0 : pr_shape_dimension(shape);
+    PR_TRY(pr_msh_join_physical(msh, dimension, physical, &common.groups));
     return read_element(msh, number, &common);
 }
 

@@ -1,4 +1,5 @@
 /* Gmsh's fields: $NodeData, $ElementData and $ElementNodeData. Each section is one time step, or a partition of one. */
+#include "scene/dataset/beam_values.h"
 #include "scene/dataset/values.h"
 #include "scene/formats/gmsh/gmsh.h"
 
@@ -82,6 +83,27 @@ static pr_status map_cells(pr_msh *msh)
     return PR_OK;
 }
 
+/* The values of `count` nodes, of which the ends come first. */
+static pr_status read_on_line(pr_msh *msh, uint32_t element, size_t count, data_target *target)
+{
+    const pr_dataset *dataset = msh->builder->dataset;
+    pr_field *field = target->field;
+    const int nodes =
+        element == PR_MSH_UNDRAWN || element == PR_NO_INDEX ? 0 : pr_beam_node_count(dataset, element - PR_MSH_LINE);
+    const bool fits = field->location == PR_FIELD_CELL || (!field->scheme && (count == 2 || count == (size_t)nodes));
+    if (nodes == 0 || !fits) {
+        target->misfits += nodes > 0;
+        return pr_msh_doubles(msh, NULL, count * field->components);
+    }
+    for (size_t i = 0; i < count * field->components; i++) {
+        double value;
+        PR_TRY(pr_msh_double(msh, &value));
+        pr_store_on_line(dataset, field, element - PR_MSH_LINE, (int)(i / field->components), i % field->components,
+                         value);
+    }
+    return PR_OK;
+}
+
 static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *target)
 {
     const pr_dataset_builder *builder = msh->builder;
@@ -90,8 +112,8 @@ static pr_status read_element_nodes(pr_msh *msh, uint32_t cell, data_target *tar
     size_t count;
     PR_TRY(pr_msh_int(msh, &given));
     PR_TRY(pr_cursor_check_count(&msh->cursor, given, "values", &count));
-    if (cell >= PR_MSH_UNDRAWN)
-        return pr_msh_doubles(msh, NULL, count * components);
+    if (cell >= PR_MSH_LINE)
+        return read_on_line(msh, cell, count, target);
     const pr_cell_set set = {.cells = builder->cells, .connectivity = builder->connectivity, .types = builder->types};
     const pr_cell_type *type = pr_type_of(&set, cell);
     const pr_cell_values values = pr_values_in(&set, target->field, cell);
@@ -112,6 +134,8 @@ static pr_status read_entry(pr_msh *msh, data_target *target)
     target->strays += row == PR_NO_INDEX;
     if (field->location == PR_FIELD_ELEMENT_NODE)
         return read_element_nodes(msh, row, target);
+    if (field->location == PR_FIELD_CELL && row >= PR_MSH_LINE)
+        return read_on_line(msh, row, 1, target);
     return pr_msh_doubles(msh, row < PR_MSH_UNDRAWN ? &field->values[row * field->components] : NULL,
                           field->components);
 }
@@ -150,7 +174,8 @@ static pr_status make_room(pr_msh *msh, const pr_msh_part *part, pr_field *field
     const size_t rows[] = {builder->nodes.count, builder->cells.count,
                            field->scheme ? builder->cells.count * field->scheme->rows_per_cell
                                          : builder->connectivity.count};
-    return pr_builder_name_file(builder, pr_builder_values(builder, field, rows[field->location]));
+    return pr_builder_name_file(
+        builder, pr_builder_values(builder, field, pr_rows_with_parts(builder->dataset, field, rows[field->location])));
 }
 
 pr_status pr_msh_read_field(void *reader, uint32_t index, pr_field *field, pr_blocks blocks)

@@ -116,7 +116,7 @@ static pr_status read_sections(pr_msh *msh, const pr_msh_part *part)
         if (*msh->cursor.at != '$')
             return PR_CURSOR_EXPECTED(&msh->cursor, "a section such as $Nodes");
         const pr_span heading = pr_cursor_word(&msh->cursor);
-        if (part->unfinished && msh->cursor.at == msh->cursor.end && msh->builder->cells.count > 0)
+        if (part->unfinished && msh->cursor.at == msh->cursor.end && pr_builder_has_elements(msh->builder))
             return warn_of_end(msh, "");
         pr_cursor_skip_line(&msh->cursor);
         PR_TRY(read_section(msh, (pr_span){heading.text + 1, heading.length - 1}));

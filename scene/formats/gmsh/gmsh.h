@@ -6,8 +6,11 @@
 
 typedef enum { PR_MSH_2, PR_MSH_40, PR_MSH_41 } pr_msh_version;
 
-/* In the maps below: a point, a line, a ghost or a partition's seam, none of which is drawn. */
+/* In the maps below: a ghost or a partition's seam, neither of which is drawn. */
 #define PR_MSH_UNDRAWN (PR_NO_INDEX - 1)
+
+/* In the map of elements, this is added to the place of a line or a point. */
+#define PR_MSH_LINE (1u << 31)
 
 enum { PR_MSH_LONGEST_HEADING = 4096 };
 
@@ -43,7 +46,7 @@ typedef struct {
     pr_index_map nodes;    /* from a tag to a node */
     pr_index_map elements; /* from a tag to a cell; drawn cells are added only if a field needs them */
     bool has_all_elements;
-    pr_index_map entities; /* from a dimension and a tag to a list of groups */
+    pr_index_map entities; /* from a dimension and a tag to a list of groups, or below 2 of the lines' names */
     pr_index_map groups;   /* from a dimension and a physical tag to a group */
 
     pr_msh_parts parts;
@@ -127,7 +130,7 @@ pr_status pr_msh_read_field(void *reader, uint32_t index, pr_field *field, pr_bl
 /* Gives the field the shape functions of that name, if the file has them. It moves the cursor. */
 pr_status pr_msh_apply_scheme(pr_msh *msh, const char *name, const pr_msh_part *user, pr_field *field);
 
-/* Adds a physical group to a list. */
+/* Adds a physical group to a list, which below dimension 2 is one of the builder's `line_names`. */
 pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint32_t *list);
 
 /* The list of groups that an entity's elements are in, or PR_MSH_UNDRAWN. */

@@ -12,10 +12,16 @@ static uint64_t entity_key(int64_t dimension, int64_t tag)
     return (uint64_t)tag << 3 | ((uint64_t)dimension & 7);
 }
 
-static pr_status name_group(pr_msh *msh, uint64_t key, pr_span name, uint32_t *group)
+static pr_groups *groups_of(const pr_msh *msh, int64_t dimension)
 {
-    PR_TRY(pr_builder_group(msh->builder, name, group));
-    return pr_index_map_put(&msh->groups, key, *group) ? PR_OK : PR_FAIL_MEMORY(msh->builder->error);
+    return dimension < 2 ? &msh->builder->line_names : &msh->builder->dataset->groups;
+}
+
+static pr_status name_group(pr_msh *msh, int64_t dimension, int64_t tag, pr_span name, uint32_t *group)
+{
+    PR_TRY(pr_groups_add(groups_of(msh, dimension), name, group, msh->builder->error));
+    return pr_index_map_put(&msh->groups, entity_key(dimension, tag), *group) ? PR_OK
+                                                                              : PR_FAIL_MEMORY(msh->builder->error);
 }
 
 pr_status pr_msh_read_names(pr_msh *msh)
@@ -32,26 +38,28 @@ pr_status pr_msh_read_names(pr_msh *msh)
         }
         const pr_span name = pr_msh_quoted(cursor);
         uint32_t group;
-        if (dimension >= 2 && name.length > 0)
-            PR_TRY(name_group(msh, entity_key(dimension, llabs(tag)), name, &group));
+        if (dimension >= 0 && dimension <= ANY_DIMENSION && name.length > 0)
+            PR_TRY(name_group(msh, dimension, llabs(tag), name, &group));
     }
     return PR_OK;
 }
 
 pr_status pr_msh_join_physical(pr_msh *msh, int64_t dimension, int64_t tag, uint32_t *list)
 {
-    if (tag == 0 || dimension < 2)
+    static const char *const kinds[] = {"point", "curve", "surface", "volume"};
+    if (tag == 0)
         return PR_OK;
     tag = llabs(tag); /* the sign gives a direction */
     uint32_t group = pr_index_map_get(&msh->groups, entity_key(dimension, tag));
-    if (group == PR_NO_INDEX)
+    if (group == PR_NO_INDEX && dimension >= 2)
         group = pr_index_map_get(&msh->groups, entity_key(ANY_DIMENSION, tag));
     if (group == PR_NO_INDEX) {
         char name[32];
-        snprintf(name, sizeof name, "%s %" PRId64, dimension == 2 ? "surface" : "volume", tag);
-        PR_TRY(name_group(msh, entity_key(dimension, tag), pr_span_of(name), &group));
+        snprintf(name, sizeof name, "%s %" PRId64, kinds[dimension], tag);
+        PR_TRY(name_group(msh, dimension, tag, pr_span_of(name), &group));
     }
-    return pr_cursor_locate(&msh->cursor, pr_builder_join(msh->builder, list, group));
+    return pr_cursor_locate(&msh->cursor, pr_groups_join(groups_of(msh, dimension), list, group,
+                                                         &msh->builder->dataset->allowance, msh->builder->error));
 }
 
 uint32_t pr_msh_entity_groups(const pr_msh *msh, int64_t dimension, int64_t tag)

@@ -1,4 +1,5 @@
 /* MED's groups. Each cell is in one family, which lists its groups. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/formats/med/med.h"
 
 enum { GROUP_NAME_WIDTH = 80 };
@@ -31,34 +32,37 @@ pr_status pr_med_list_families(pr_med *med, pr_med_families *families)
     return PR_OK;
 }
 
-static pr_status read_groups(pr_med *med, const char *path, uint32_t *groups)
+static pr_status read_groups(pr_med *med, const char *path, bool of_line, uint32_t *groups)
 {
     pr_span names;
     PR_TRY(pr_store_text(&med->store, path, &names));
     for (size_t i = 0; i * GROUP_NAME_WIDTH < names.length; i++) {
         const pr_span name = pr_padded_name(names, i, GROUP_NAME_WIDTH);
         if (name.length > 0)
-            PR_TRY(pr_builder_join_named(med->builder, groups, name));
+            PR_TRY(of_line ? pr_builder_name_line(med->builder, groups, name)
+                           : pr_builder_join_named(med->builder, groups, name));
     }
     return PR_OK;
 }
 
-pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, uint32_t *groups)
+pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, bool of_line, uint32_t *groups)
 {
     const uint64_t key = key_of(number);
-    if ((*groups = pr_index_map_get(&families->groups, key)) != PR_NO_INDEX)
+    if ((*groups = pr_index_map_get(&families->groups[of_line], key)) != PR_NO_INDEX)
         return PR_OK;
     const uint32_t place = pr_index_map_get(&families->places, key);
-    *groups = families->common_groups;
+    *groups = of_line ? families->common_names : families->common_groups;
     if (place == PR_NO_INDEX)
         return PR_OK;
-    PR_TRY(read_groups(med, PR_STORE_PATH("%s/%s/GRO/NOM", families->path.text, families->names.items[place]), groups));
-    return pr_index_map_put(&families->groups, key, *groups) ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
+    PR_TRY(read_groups(med, PR_STORE_PATH("%s/%s/GRO/NOM", families->path.text, families->names.items[place]), of_line,
+                       groups));
+    return pr_index_map_put(&families->groups[of_line], key, *groups) ? PR_OK : PR_FAIL_MEMORY(med->builder->error);
 }
 
 void pr_med_families_free(pr_med_families *families)
 {
     pr_strings_free(&families->names);
     pr_index_map_free(&families->places);
-    pr_index_map_free(&families->groups);
+    pr_index_map_free(&families->groups[0]);
+    pr_index_map_free(&families->groups[1]);
 }

@@ -1,5 +1,6 @@
 /* MED's fields. Values are at /CHA/FIELD/STEP/SUPPORT/PROFILE/CO. A support is NOE, the nodes; MAI.T10, the cells of a
  * type or their Gauss points; or NOE.T10, the nodes of each such cell. A profile picks some of these. */
+#include "scene/dataset/beam_values.h"
 #include "scene/formats/med/med.h"
 #include "scene/io/number.h"
 
@@ -46,7 +47,7 @@ static pr_status list_support(pr_med *med, med_field *heading, const char *step_
     const bool known = on_nodes || on_cells || (strncmp(support, "NOE.", 4) == 0 && support[4]);
     const pr_med_entities *entities =
         known ? find_entities(med, heading->mesh.text, on_nodes ? "" : support + 4) : NULL;
-    if (entities && !entities->drawn)
+    if (entities && entities->are_lines && entities->node_count == 1)
         return PR_OK;
     if (!entities || (on_cells && !support[4]) || (!on_nodes && !on_cells && entities->node_count == 0)) {
         heading->has_other_supports = true;
@@ -56,8 +57,9 @@ static pr_status list_support(pr_med *med, med_field *heading, const char *step_
     const size_t known_fields = builder->dataset->fields.count;
     const pr_field_location location = on_nodes ? PR_FIELD_POINT : on_cells ? PR_FIELD_CELL : PR_FIELD_ELEMENT_NODE;
     PR_TRY(pr_builder_field(builder, pr_span_of(heading->name), location, heading->components, &field));
-    if (builder->dataset->fields.count > known_fields)
-        PR_TRY(name_components(med, heading, field));
+    const bool is_new = builder->dataset->fields.count > known_fields;
+    PR_TRY(is_new ? name_components(med, heading, field) : PR_OK);
+    field->is_of_lines = entities->are_lines && (is_new || field->is_of_lines);
     choice.field = (uint32_t)(field - builder->dataset->fields.items);
     choice.place = med->values.count;
     PR_TRY(pr_builder_spend(builder, 1, sizeof(pr_store_path)));
@@ -204,6 +206,11 @@ static void store_values(const pr_med *med, const pr_med_entities *entities, siz
                          size_t component, pr_field *field)
 {
     const pr_dataset_builder *builder = med->builder;
+    if (field->location == PR_FIELD_ELEMENT_NODE && entities->are_lines) {
+        for (size_t i = 0; i < entities->node_count; i++)
+            pr_store_on_line(builder->dataset, field, entities->first_cell + index, (int)i, component, values[i]);
+        return;
+    }
     if (field->location == PR_FIELD_ELEMENT_NODE) {
         const pr_cell *cell = &builder->cells.items[entities->first_cell + index];
         for (size_t i = 0; i < (size_t)pr_builder_cell_type(builder, cell)->element.node_count; i++)
@@ -213,7 +220,10 @@ static void store_values(const pr_med *med, const pr_med_entities *entities, siz
     double mean = med->weights.items[0] * values[0];
     for (size_t i = 1; i < med->weights.count; i++)
         mean += med->weights.items[i] * values[i];
-    field->values[(entities->first_row + index) * field->components + component] = mean;
+    if (entities->are_lines)
+        pr_store_on_line(builder->dataset, field, entities->first_cell + index, 0, component, mean);
+    else
+        field->values[(entities->first_row + index) * field->components + component] = mean;
 }
 
 static pr_status read_profile(pr_med *med, const pr_med_values *block, const char *profile, pr_field *field,
@@ -252,15 +262,17 @@ static pr_status read_values(pr_med *med, pr_field *field, pr_blocks blocks)
 {
     pr_dataset_builder *builder = med->builder;
     const size_t rows[] = {builder->nodes.count, med->mesh.rows, builder->connectivity.count}; /* by location */
+    const size_t all_rows = pr_rows_with_parts(builder->dataset, field, rows[field->location]);
     bool averaged = false, written = true;
     for (size_t i = 0; i < blocks.count; i++) {
         const pr_med_values *block = &med->values.items[blocks.items[i].place];
-        PR_TRY(pr_builder_values(builder, field, rows[field->location]));
+        PR_TRY(pr_builder_values(builder, field, all_rows));
         PR_TRY(pr_store_list(&med->store, block->path, &med->members));
         written &= med->members.count > 0;
         for (size_t k = 0; k < med->members.count; k++) {
             PR_TRY(read_profile(med, block, med->members.items[k], field, &written));
-            averaged |= field->location == PR_FIELD_CELL && med->weights.count > 1;
+            averaged |= field->location == PR_FIELD_CELL && med->weights.count > 1 &&
+                        (builder->dataset->sweeps || !block->entities->are_lines);
         }
     }
     if (!written)

@@ -2,6 +2,7 @@
  * the other way than in the other formats, which the skin allows for. */
 #include "scene/formats/med/med.h"
 #include "scene/dataset/builder/grid.h"
+#include "scene/dataset/builder/lines.h"
 
 enum { CYLINDRICAL = 1, SPHERICAL = 2 }; /* systems of coordinates */
 enum { POLAR_GRID = 1, CURVILINEAR_GRID = 2 };
@@ -57,7 +58,8 @@ static pr_status finish_nodes(mesh_reader *r)
                                "the mesh '%.64s' has polar coordinates; its nodes are placed by them, but its cells "
                                "don't follow their arcs",
                                r->name));
-    return add_entities(med, (pr_med_entities){r->name, "", med->mesh.first_node, med->mesh.node_count, .drawn = true});
+    return add_entities(med,
+                        (pr_med_entities){r->name, "", med->mesh.first_node, med->mesh.node_count, .are_lines = false});
 }
 
 static pr_status read_nodes(mesh_reader *r)
@@ -116,11 +118,12 @@ static pr_status start_cells(mesh_reader *r, const med_type *type, size_t count)
 {
     pr_med *med = r->med;
     const pr_store_path path = pr_format_store_path("%s/MAI/%s", r->path.text, type->name);
-    const bool drawn = type->shape != PR_SHAPE_UNDRAWN;
+    const bool are_lines = type->shape == PR_SHAPE_UNDRAWN;
     PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/FAM", path.text), count, &r->cell_families));
     PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NUM", path.text), count, &r->cell_numbers));
-    return add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count, med->builder->cells.count,
-                                               drawn ? type->node_count : 0, drawn});
+    return add_entities(med, (pr_med_entities){r->name, type->name, med->mesh.rows, count,
+                                               are_lines ? med->builder->lines.count : med->builder->cells.count,
+                                               type->node_count, are_lines});
 }
 
 /* Gives a cell its number and its groups, and adds it. */
@@ -128,9 +131,9 @@ static pr_status add_cell(mesh_reader *r, size_t index, pr_stored_cell *cell)
 {
     pr_med *med = r->med;
     cell->number = pr_stored_number(&r->cell_numbers, index, med->mesh.rows + 1);
-    if (cell->shape != PR_SHAPE_UNDRAWN)
-        PR_TRY(pr_med_find_groups(med, &r->families, index < r->cell_families.count ? r->cell_families.items[index] : 0,
-                                  &cell->groups));
+    const bool is_line = cell->has_late_row = cell->shape == PR_SHAPE_UNDRAWN;
+    PR_TRY(pr_med_find_groups(med, &r->families, index < r->cell_families.count ? r->cell_families.items[index] : 0,
+                              is_line, is_line ? &cell->names : &cell->groups));
     return pr_add_stored_cell(&med->mesh, cell);
 }
 
@@ -274,11 +277,29 @@ static pr_status find_paths(mesh_reader *r)
     return PR_OK;
 }
 
+/* A node that is in a group is taken for a point element, whose names become sets. */
+static pr_status read_node_groups(mesh_reader *r)
+{
+    pr_med *med = r->med;
+    const pr_numbers *families = &r->cell_families;
+    PR_TRY(pr_store_read_optional(&med->store, PR_STORE_PATH("%s/NOE/FAM", r->path.text), SIZE_MAX, &r->cell_families));
+    for (size_t i = 0; i < families->count && i < med->mesh.node_count; i++) {
+        pr_line point = {0};
+        if (families->items[i] == 0)
+            continue;
+        PR_TRY(pr_med_find_groups(med, &r->families, families->items[i], true, &point.names));
+        PR_TRY(pr_builder_add_line(med->builder, point, &(uint32_t){(uint32_t)(med->mesh.first_node + i)}));
+    }
+    return PR_OK;
+}
+
 static pr_status read_mesh(mesh_reader *r)
 {
     pr_med *med = r->med;
-    if (med->mesh_names.count > 1)
+    if (med->mesh_names.count > 1) {
         PR_TRY(pr_builder_join_named(med->builder, &r->families.common_groups, pr_span_of(r->name)));
+        PR_TRY(pr_builder_name_line(med->builder, &r->families.common_names, pr_span_of(r->name)));
+    }
     PR_TRY(pr_builder_begin_mesh(med->builder));
     PR_TRY(find_paths(r));
     PR_TRY(pr_med_list_families(med, &r->families));
@@ -292,7 +313,8 @@ static pr_status read_mesh(mesh_reader *r)
     if (structured == 1)
         return read_grid(r, heading.text);
     PR_TRY(read_nodes(r));
-    return read_all_cells(r);
+    PR_TRY(read_all_cells(r));
+    return read_node_groups(r);
 }
 
 static pr_status read_file(pr_med *med)

@@ -8,9 +8,9 @@ typedef struct {
     const char *mesh;
     const char *type; /* such as "T10"; "" for nodes */
     size_t first_row, count;
-    size_t first_cell; /* in the builder */
+    size_t first_cell; /* in the builder; among its lines, if they are lines */
     size_t node_count; /* of a cell; 0 unless each is one of the builder's */
-    bool drawn;
+    bool are_lines;    /* or points */
 } pr_med_entities;
 
 /* The values of a field on one support at one step. */
@@ -39,14 +39,17 @@ typedef struct {
 typedef struct {
     pr_store_path path;
     uint32_t common_groups; /* of all the cells */
+    uint32_t common_names;  /* likewise, of the lines */
     pr_strings names;
-    pr_index_map places, groups; /* by number: among the names; and the list of groups, once that is needed */
+    pr_index_map places;    /* by number: among the names */
+    pr_index_map groups[2]; /* by number: the list of a cell and of a line, once that is needed */
 } pr_med_families;
 
 pr_status pr_med_list_families(pr_med *med, pr_med_families *families);
 
-/* The groups of a cell in the family of that number. Only those that are asked for are added to the builder. */
-pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, uint32_t *groups);
+/* The groups of a cell, or the names of a line, in the family of that number. Only those that are asked for are added
+ * to the builder. */
+pr_status pr_med_find_groups(pr_med *med, pr_med_families *families, double number, bool of_line, uint32_t *groups);
 
 void pr_med_families_free(pr_med_families *families);
 

@@ -1,6 +1,7 @@
 #include "scene/formats/store/stored_mesh.h"
 
 #include "scene/dataset/bubbles.h"
+#include "scene/dataset/builder/lines.h"
 #include "scene/dataset/builder/polyhedron.h"
 
 /* The cells that have no bubbles. */
@@ -79,6 +80,21 @@ static pr_status settle_bubbles(pr_stored_mesh *mesh, const pr_cell_type *type)
     return PR_OK;
 }
 
+static pr_status add_line(const pr_stored_mesh *mesh, const pr_stored_cell *stored, pr_cell cell)
+{
+    pr_line line = pr_line_like(cell);
+    line.row = stored->has_late_row ? PR_NO_INDEX : line.row;
+    line.names = stored->names;
+    line.is_structural = stored->is_structural;
+    if (stored->irregular || stored->is_chain)
+        return pr_builder_add_polyline(mesh->builder, line, mesh->nodes.items, stored->node_count);
+    line.degree = (uint8_t)(stored->node_count - 1);
+    if (stored->node_count <= PR_MAX_CELL_DEGREE + 1)
+        return pr_builder_add_line(mesh->builder, line, mesh->nodes.items);
+    mesh->builder->undrawn_lines++;
+    return PR_OK;
+}
+
 static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
 {
     const bool is_polyhedron = stored->irregular && stored->shape == PR_SHAPE_TETRAHEDRON;
@@ -89,8 +105,7 @@ static pr_status add_cell(pr_stored_mesh *mesh, const pr_stored_cell *stored)
     if (is_polyhedron)
         return pr_builder_add_polyhedron(mesh->builder, cell, mesh->nodes.items, stored->node_count);
     if (stored->irregular ? stored->node_count < 3 : stored->shape == PR_SHAPE_UNDRAWN)
-        return stored->node_count < 2 ? PR_OK
-                                      : pr_builder_add_line(mesh->builder, mesh->nodes.items[0], mesh->nodes.items[1]);
+        return add_line(mesh, stored, cell);
     if (stored->irregular)
         return pr_builder_add_polygon(mesh->builder, cell, mesh->nodes.items, stored->node_count);
     PR_TRY(find_type(mesh, stored->shape, stored->node_count, &cell.type));

@@ -25,6 +25,11 @@ typedef struct {
     size_t stride;
     int64_t number;
     uint32_t groups;
+
+    /* For a line or a point; see pr_line. */
+    uint32_t names;
+    bool is_structural, has_late_row;
+    bool is_chain; /* of straight lines, and not one line with its ends first */
 } pr_stored_cell;
 
 /* Node i has the coordinates axes[k][i * stride], or 0 along an axis that is NULL. */

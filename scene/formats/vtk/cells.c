@@ -1,5 +1,6 @@
 /* The nodes and cells of a VTK piece. */
 #include "scene/dataset/builder/grid.h"
+#include "scene/dataset/builder/lines.h"
 #include "scene/dataset/builder/polygon.h"
 #include "scene/formats/vtk/polyhedra.h"
 #include "scene/formats/vtk/types.h"
@@ -170,12 +171,33 @@ static pr_status add_strip(cell_reader *r)
     return PR_OK;
 }
 
+static void gather_weights(const cell_reader *r, size_t count, double *weights)
+{
+    for (size_t i = 0; i < count; i++)
+        weights[i] = pr_vtk_value(&r->weights->values, (r->nodes.items[i] - r->first_node) * r->weights->components);
+}
+
 /* Any line but a poly-line has its ends first. */
 static pr_status add_lines(cell_reader *r, size_t type)
 {
-    for (size_t i = 1; i < r->nodes.count && type > PR_VTK_POLY_VERTEX && (i == 1 || type == PR_VTK_POLY_LINE); i++)
-        PR_TRY(pr_builder_add_line(r->builder, r->nodes.items[i - 1], r->nodes.items[i]));
-    return PR_OK;
+    pr_line line = pr_line_like(r->cell);
+    const size_t count = type == PR_VTK_LINE && r->nodes.count > 2 ? 2 : r->nodes.count;
+    if (type <= PR_VTK_POLY_VERTEX || count < 2)
+        return PR_OK;
+    if (type == PR_VTK_POLY_LINE)
+        return pr_builder_add_polyline(r->builder, line, r->nodes.items, count);
+    if (count > PR_MAX_CELL_DEGREE + 1) {
+        r->builder->undrawn_lines++;
+        return PR_OK;
+    }
+    line.degree = (uint8_t)(count - 1);
+    line.bezier = type == PR_VTK_BEZIER_CURVE;
+    PR_TRY(pr_builder_add_line(r->builder, line, r->nodes.items));
+    if (!line.bezier || !r->weights)
+        return PR_OK;
+    double weights[PR_MAX_CELL_DEGREE + 1];
+    gather_weights(r, count, weights);
+    return pr_builder_weigh_line(r->builder, weights);
 }
 
 /* A polygon of four corners can be one patch, unless it is concave. */
@@ -196,8 +218,7 @@ static bool is_convex_quad(const cell_reader *r)
 static pr_status weigh_cell(const cell_reader *r, const pr_element *element)
 {
     double weights[PR_MAX_CELL_NODES];
-    for (int i = 0; i < element->node_count; i++)
-        weights[i] = pr_vtk_value(&r->weights->values, (r->nodes.items[i] - r->first_node) * r->weights->components);
+    gather_weights(r, (size_t)element->node_count, weights);
     return pr_builder_weigh_cell(r->builder, weights);
 }
 

@@ -6,6 +6,7 @@
 /* The types that need more than their entry in the table. */
 enum {
     PR_VTK_POLY_VERTEX = 2,
+    PR_VTK_LINE = 3,
     PR_VTK_POLY_LINE = 4,
     PR_VTK_TRIANGLE = 5,
     PR_VTK_TRIANGLE_STRIP = 6,
@@ -17,6 +18,7 @@ enum {
     PR_VTK_HEXAGONAL_PRISM = 16,
     PR_VTK_POLYHEDRON = 42,
     PR_VTK_LAGRANGE_TRIANGLE = 69, /* from here on, a cell's node count gives its degree */
+    PR_VTK_BEZIER_CURVE = 75,
     PR_VTK_BEZIER_TRIANGLE = 76,
     PR_VTK_BEZIER_QUAD = 77,
 };

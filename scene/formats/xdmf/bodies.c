@@ -56,12 +56,14 @@ static pr_status add_body(pr_xdmf *xdmf, const pr_xdmf_grid *grid, uint64_t key)
     pr_xdmf_body body = {.grid = grid,
                          .first_rows = {xdmf->mesh.first_node, xdmf->mesh.rows},
                          .rows = {xdmf->mesh.node_count},
-                         .first_cell = xdmf->builder->cells.count};
+                         .first_cell = xdmf->builder->cells.count,
+                         .first_line = xdmf->builder->lines.count};
     if (!is_further_partition(xdmf, grid))
         PR_TRY(pr_builder_begin_mesh(xdmf->builder));
     PR_TRY(pr_xdmf_add_cells(xdmf, grid));
     body.rows[PR_FIELD_CELL] = xdmf->mesh.rows - body.first_rows[PR_FIELD_CELL];
     body.cell_count = xdmf->builder->cells.count - body.first_cell;
+    body.line_count = xdmf->builder->lines.count - body.first_line;
     const bool added =
         pr_index_map_put(&xdmf->bodies_by_cells, key, (uint32_t)xdmf->bodies.count) && PR_PUSH(&xdmf->bodies, body);
     return added ? PR_OK : PR_FAIL_MEMORY(xdmf->builder->error);

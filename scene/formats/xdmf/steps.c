@@ -1,4 +1,5 @@
 /* The mesh and the groups of one step. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/dataset/builder/sets.h"
 #include "scene/formats/xdmf/xdmf.h"
 
@@ -6,6 +7,12 @@
 static pr_status add_group(pr_dataset_builder *builder, const char *name, const pr_xdmf_body *body, const bool *marks)
 {
     uint32_t group;
+    PR_TRY(pr_builder_spend(builder, body->line_count, 1));
+    for (size_t i = 0; name[0] && i < body->line_count; i++) {
+        pr_line *line = &builder->lines.items[body->first_line + i];
+        if (!marks || marks[line->row - body->first_rows[PR_FIELD_CELL]])
+            PR_TRY(pr_builder_name_line(builder, &line->names, pr_span_of(name)));
+    }
     if (!name[0] || body->cell_count == 0)
         return PR_OK;
     PR_TRY(pr_builder_spend(builder, body->cell_count, 1));

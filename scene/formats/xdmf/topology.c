@@ -9,11 +9,11 @@ typedef struct {
     size_t node_count; /* 0 if the file gives it */
 } xdmf_type;
 
-enum { POLYGON = 3, POLYHEDRON = 16 };
+enum { POLYVERTEX = 1, POLYLINE = 2, POLYGON = 3, POLYHEDRON = 16 };
 
 static const xdmf_type types[] = {
-    {{"Polyvertex", "Vertex"}, 1, PR_SHAPE_UNDRAWN, 0},
-    {{"Polyline", "Line"}, 2, PR_SHAPE_UNDRAWN, 0},
+    {{"Polyvertex", "Vertex"}, POLYVERTEX, PR_SHAPE_UNDRAWN, 0},
+    {{"Polyline", "Line"}, POLYLINE, PR_SHAPE_UNDRAWN, 0},
     {{"Polygon", "Polygon"}, POLYGON, PR_SHAPE_TRIANGLE, 0},
     {{"Triangle", "Tri"}, 4, PR_SHAPE_TRIANGLE, 3},
     {{"Quadrilateral", "Quad"}, 5, PR_SHAPE_QUAD, 4},
@@ -149,7 +149,8 @@ pr_status pr_xdmf_add_cells(pr_xdmf *xdmf, const pr_xdmf_grid *grid)
                            numbers->count);
         const pr_stored_cell cell = {.shape = type->shape,
                                      .irregular = type->code == POLYGON || type->code == POLYHEDRON,
-                                     .node_count = length,
+                                     .node_count = type->code == POLYVERTEX ? 1 : length,
+                                     .is_chain = type->code <= POLYLINE,
                                      .nodes = numbers->items + at,
                                      .stride = 1,
                                      .number = (int64_t)xdmf->mesh.rows};

@@ -18,6 +18,7 @@ typedef struct {
     const pr_xdmf_grid *grid;      /* the first of those */
     size_t first_rows[2], rows[2]; /* by location */
     size_t first_cell, cell_count; /* in the builder */
+    size_t first_line, line_count; /* likewise */
 } pr_xdmf_body;
 
 typedef struct {
