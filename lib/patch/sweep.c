@@ -2,7 +2,7 @@
 
 static pr_vec3 point_in(const pr_section_frame *frame, pr_vec3 at)
 {
-    return pr_add(frame->centre, pr_add_scaled(pr_scale(frame->x, at.x), frame->y, at.y));
+    return pr_frame_point(frame, at.x, at.y);
 }
 
 /* A parabola through a, m and c has the control point 2m - (a + c) / 2. The arc runs backward, so that Pu x Pv is out.
@@ -30,9 +30,15 @@ pr_conic pr_quarter_circle(int quarter)
     return (pr_conic){{{from, 1}, {pr_add(from, to), 0.70710678118654752}, {to, 1}}};
 }
 
+/* The least turn from s to t takes a vector x across s to x - (x.t) (s + t) / (1 + s.t). */
 pr_section_frame pr_carry_frame(const pr_section_frame *previous, pr_vec3 centre, pr_vec3 direction)
 {
-    pr_vec3 x = pr_cross(pr_normalize(previous->y), direction), spare;
+    pr_vec3 x = pr_normalize(previous->x), spare;
+    const pr_vec3 before = pr_cross(x, pr_normalize(previous->y));
+    const double closeness = 1 + pr_dot(before, direction);
+    if (closeness > 1e-6)
+        x = pr_add_scaled(x, pr_add(before, direction), -pr_dot(x, direction) / closeness);
+    x = pr_add_scaled(x, direction, -pr_dot(x, direction));
     if (pr_max_norm(x) < 1e-6)
         pr_complete_basis(direction, &x, &spare);
     x = pr_normalize(x);

@@ -8,6 +8,11 @@ typedef struct {
     pr_vec3 centre, x, y;
 } pr_section_frame;
 
+static inline pr_vec3 pr_frame_point(const pr_section_frame *frame, double a, double b)
+{
+    return pr_add(frame->centre, pr_add_scaled(pr_scale(frame->x, a), frame->y, b));
+}
+
 /* The surface that an arc of a section, with z = 0, sweeps through three frames: at u = 0, 1/2 and 1, with v back along
  * the arc. Patches that share a frame or an arc's end have the same edge there. If x cross y points along the curve, an
  * anticlockwise section faces out. */

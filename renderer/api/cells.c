@@ -170,6 +170,9 @@ static pr_status add_groups(pr_dataset_builder *builder, const pr_given_cells *g
     for (pr_cell *cell = builder->cells.items; cell < builder->cells.items + builder->cells.count; cell++)
         PR_TRY(
             pr_groups_join_all(&dataset->groups, &cell->groups, lists[cell->row], &dataset->allowance, builder->error));
+    for (pr_line *line = builder->lines.items; line < builder->lines.items + builder->lines.count; line++)
+        PR_TRY(
+            pr_groups_join_all(&dataset->groups, &line->groups, lists[line->row], &dataset->allowance, builder->error));
     return PR_OK;
 }
 

@@ -31,7 +31,7 @@ static void free_call(render_call *call)
 static pr_status prepare(const pr_world *world, render_call *call, pr_error *error)
 {
     const pr_image_options *options = &call->options;
-    PR_TRY(pr_world_vary(world, options->settings, &call->world, error));
+    PR_TRY(pr_world_for_picture(world, options->settings, &call->world, error));
     pr_view *view = call->world->view;
     pr_settings settings = view->settings;
     if (options->width > 0 || options->height > 0) {

@@ -84,12 +84,14 @@ static bool needs_new_source(const pr_view *view, const pr_settings *settings)
     return lacks && pr_source_is_stale(view->state->source);
 }
 
-static pr_status vary(const pr_world *base, const pr_options *changes, pr_world *world, pr_error *error)
+static pr_status vary(const pr_world *base, const pr_options *changes, bool implies_beams, pr_world *world,
+                      pr_error *error)
 {
     if (!base)
         return PR_FAIL(error, PR_BAD_CALL, "there is no world");
     *world = (pr_world){.base = base, .input = base->input, .reading = base->reading};
     pr_settings settings = base->view->settings;
+    settings.implies_beams = implies_beams;
     PR_TRY(pr_override_settings(changes, &settings, &world->strings, error));
     if (!pr_options_act_on_reading(changes) && !needs_new_source(base->view, &settings))
         PR_TRY(pr_view_of_source(base->view->state->source, &settings, base->view, &world->view, error));
@@ -146,7 +148,13 @@ pr_status pr_world_from_json(const char *json, const pr_load_options *options, p
 pr_status pr_world_vary(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error)
 {
     *world = pr_allocate_zeroed(1, sizeof **world);
-    return keep_if_made(*world ? vary(base, settings, *world, error) : PR_FAIL_MEMORY(error), world);
+    return keep_if_made(*world ? vary(base, settings, false, *world, error) : PR_FAIL_MEMORY(error), world);
+}
+
+pr_status pr_world_for_picture(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error)
+{
+    *world = pr_allocate_zeroed(1, sizeof **world);
+    return keep_if_made(*world ? vary(base, settings, true, *world, error) : PR_FAIL_MEMORY(error), world);
 }
 
 void pr_world_destroy(pr_world *world)

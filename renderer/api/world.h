@@ -16,5 +16,8 @@ struct pr_world {
     pr_strings warnings;     /* those that no base has */
 };
 
+/* As pr_world_vary, and with the beams. */
+pr_status pr_world_for_picture(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error);
+
 /* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */
 pr_status pr_take_number(const char *name, double number, void *values, pr_error *error);

@@ -24,6 +24,7 @@ pr_status pr_scene_create(const char *name, pr_read_options *options, pr_scene *
 
 pr_status pr_scene_override(pr_scene *scene, const pr_read_options *options, pr_error *error)
 {
+    scene->settings.implies_beams = options->implies_beams;
     scene->own_settings = scene->settings;
     PR_TRY(pr_override_settings(options->overrides, &scene->settings, &scene->strings, error));
     scene->settings.step = options->step ? *options->step : scene->settings.step;
@@ -46,6 +47,8 @@ pr_mesh_options pr_mesh_options_from(const pr_scene *scene, const pr_read_option
                             .fit_use = options->fit_use};
     made.reading.smooth_degrees = options->smooth_degrees;
     made.reading.flat = options->flat;
+    made.reading.thickness = options->thickness;
+    made.reading.beam_radius = options->beam_radius;
     made.reading.max_expansion = options->max_expansion;
     made.reading.listener = options->listener;
     return made;

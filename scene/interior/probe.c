@@ -8,9 +8,9 @@
 #include "scene/description/quantities.h"
 
 /* Holds a mesh's patches and its cells, with room for the distance at which a point counts as in them. */
-static pr_box mesh_box(const pr_mesh *mesh)
+static pr_box mesh_box(const pr_mesh *mesh, const pr_volume *volume)
 {
-    const pr_box box = pr_mesh_hull(mesh);
+    const pr_box box = volume ? volume->box : pr_mesh_hull(mesh);
     return pr_box_is_empty(box)
                ? (pr_box){0}
                : pr_box_pad(box, 1e-6 * pr_box_diagonal(box) + pr_box_rounding(box) + pr_node_error(mesh, box));
@@ -34,7 +34,7 @@ static pr_status place_objects(pr_prober *prober, pr_cell_choice choice, pr_box 
             PR_TRY(pr_mesh_volume(mesh, &placed->volume, error));
         prober->has_spikes |= placed->volume && placed->volume->has_spikes;
         if (pr_box_is_empty(mesh_boxes[object->mesh]))
-            mesh_boxes[object->mesh] = mesh_box(mesh);
+            mesh_boxes[object->mesh] = mesh_box(mesh, placed->volume);
         boxes[i] = pr_transform_box(&object->transform, mesh_boxes[object->mesh]);
     }
     return pr_tree_build(boxes, (uint32_t)scene->objects.count, 1, 1, &prober->tree) ? PR_OK : PR_FAIL_MEMORY(error);

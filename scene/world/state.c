@@ -72,6 +72,19 @@ static pr_status take_object(pr_scene *scene, const pr_scene *opened, uint32_t i
     return materials ? PR_OK : PR_FAIL_MEMORY(error);
 }
 
+static bool wants_beams(const pr_settings *settings)
+{
+    return settings->beams || settings->implies_beams;
+}
+
+static pr_status show_mesh(pr_scene *scene, pr_mesh *plain, pr_error *error)
+{
+    uint32_t number;
+    pr_mesh *mesh = wants_beams(&scene->settings) ? NULL : pr_mesh_hold(plain);
+    PR_TRY(mesh ? PR_OK : pr_mesh_show_beams(plain, &mesh, error));
+    return pr_scene_add_mesh(scene, mesh, &number, error);
+}
+
 static pr_status take_step(pr_state *state, const pr_state *previous, pr_error *error)
 {
     const pr_scene *opened = state->source->scene;
@@ -83,12 +96,15 @@ static pr_status take_step(pr_state *state, const pr_state *previous, pr_error *
     state->unwarped = pr_allocate_zeroed(opened->meshes.count, sizeof(pr_mesh *));
     if (!state->unwarped)
         return PR_FAIL_MEMORY(error);
-    uint32_t number;
+    bool has_beams = false;
     for (size_t i = 0; i < opened->meshes.count; i++) {
         PR_TRY(pr_scene_go_on(scene, error));
         PR_TRY(take_mesh(state, i, previous, error));
-        PR_TRY(pr_scene_add_mesh(scene, pr_mesh_hold(state->unwarped[i]), &number, error));
+        PR_TRY(show_mesh(scene, state->unwarped[i], error));
+        has_beams |= state->unwarped[i]->dataset.sweeps != NULL;
     }
+    if (scene->settings.beams && !has_beams)
+        PR_TRY(pr_scene_warn(scene, &scene->warnings, error, "--beams has no effect, since no line element is a beam"));
     for (uint32_t i = 0; i < opened->objects.count; i++)
         PR_TRY(take_object(scene, opened, i, error));
     return PR_OK;
@@ -192,6 +208,8 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
     pr_scene *scene = &state->scene;
     PR_TRY(copy_scene(state->source->scene, scene, error));
     scene->settings.step = settings->step;
+    scene->settings.beams = settings->beams;
+    scene->settings.implies_beams = settings->implies_beams;
     PR_TRY(pr_copy_quantity_settings(&settings->quantities, &scene->strings, &scene->settings.quantities, error));
     PR_TRY(take_step(state, previous, error));
     PR_TRY(pr_scene_threshold(scene, &settings->threshold, error));
@@ -206,17 +224,9 @@ static pr_status fill(pr_state *state, const pr_settings *settings, const pr_sta
     return add_caps(scene, error);
 }
 
-pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_state *previous, pr_state **state,
-                          pr_error *error)
+static pr_status create(pr_source *source, const pr_settings *settings, const pr_state *previous, pr_state **state,
+                        pr_error *error)
 {
-    if (previous && previous->scene.settings.step == settings->step &&
-        pr_same_quantity_settings(&previous->scene.settings.quantities, &settings->quantities) &&
-        pr_same_threshold(&previous->scene.settings.threshold, &settings->threshold) &&
-        is_same_warp(&previous->scene.settings.warp, &settings->warp)) {
-        previous->holders++;
-        *state = previous;
-        return PR_OK;
-    }
     pr_state *made = *state = pr_allocate(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
@@ -225,6 +235,7 @@ pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_sta
                        .source = source,
                        .prober = PR_LAZY_START,
                        .summary = PR_LAZY_START,
+                       .with_beams = PR_LAZY_START,
                        .same_patches = made,
                        .geometry = PR_LAZY_START,
                        .shading = PR_LAZY_START};
@@ -234,6 +245,53 @@ pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_sta
         *state = NULL;
     }
     return status;
+}
+
+static bool can_leave_beams_out(const pr_state *state)
+{
+    bool can = false;
+    for (size_t i = 0; i < state->source->scene->meshes.count; i++)
+        can |= pr_leaves_beams_out(&state->unwarped[i]->dataset);
+    return can;
+}
+
+static pr_status create_with_beams(void *owner, void *part, pr_error *error)
+{
+    const pr_state *state = owner;
+    pr_settings settings = state->scene.settings;
+    settings.implies_beams = true;
+    return create(state->source, &settings, state, part, error);
+}
+
+static void release_with_beams(void *part)
+{
+    pr_state_release(*(pr_state **)part);
+}
+
+/* What it gives lasts as long as `state`. */
+static pr_status find_with_beams(pr_state *state, pr_state **found, pr_error *error)
+{
+    static const pr_lazy_kind kind = {sizeof(pr_state *), create_with_beams, release_with_beams};
+    const bool has_them = wants_beams(&state->scene.settings) || !can_leave_beams_out(state);
+    PR_TRY(has_them ? PR_OK : pr_lazy_make(&state->with_beams, &kind, state, error));
+    *found = has_them ? state : *(pr_state **)state->with_beams.part;
+    return PR_OK;
+}
+
+pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_state *previous, pr_state **state,
+                          pr_error *error)
+{
+    const bool is_same = previous && previous->scene.settings.step == settings->step &&
+                         pr_same_quantity_settings(&previous->scene.settings.quantities, &settings->quantities) &&
+                         pr_same_threshold(&previous->scene.settings.threshold, &settings->threshold) &&
+                         is_same_warp(&previous->scene.settings.warp, &settings->warp);
+    if (!is_same || (wants_beams(&previous->scene.settings) && !wants_beams(settings) && can_leave_beams_out(previous)))
+        return create(source, settings, previous, state, error);
+    *state = NULL;
+    PR_TRY(wants_beams(settings) ? find_with_beams(previous, &previous, error) : PR_OK);
+    previous->holders++;
+    *state = previous;
+    return PR_OK;
 }
 
 pr_status pr_state_load(const pr_source_input *input, const pr_read_options *options, pr_state **state, pr_error *error)
@@ -254,6 +312,7 @@ void pr_state_release(pr_state *state)
     pr_lazy_free(&state->geometry);
     pr_lazy_free(&state->summary);
     pr_lazy_free(&state->prober);
+    pr_lazy_free(&state->with_beams);
     for (size_t i = 0; state->unwarped && i < state->source->scene->meshes.count; i++)
         pr_mesh_free(state->unwarped[i]);
     free(state->unwarped);
@@ -331,6 +390,7 @@ static void free_prober(void *part)
 pr_status pr_state_prober(pr_state *state, const pr_prober **prober, pr_error *error)
 {
     static const pr_lazy_kind kind = {sizeof(pr_prober), create_prober, free_prober};
+    PR_TRY(find_with_beams(state, &state, error));
     PR_TRY(pr_name_place(pr_lazy_make(&state->prober, &kind, state, error), state->scene.name, error));
     *prober = state->prober.part;
     return PR_OK;

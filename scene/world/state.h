@@ -11,14 +11,15 @@ struct pr_state {
     pr_scene scene;     /* its settings are the source's, but for the step, the threshold and the warp */
     pr_mesh **unwarped; /* for each of the source's meshes */
     pr_lazy prober, summary;
+    pr_lazy with_beams; /* the same state, but for the beams that this leaves out */
 
     /* These depend on the patches alone. They are those of `same_patches`, which is this state or one that it holds. */
     pr_state *same_patches;
     pr_lazy geometry, shading; /* the shading is the renderer's */
 };
 
-/* Takes the step, the threshold and the warp of `settings`, and reads no other field. It shares all that it can with
- * `previous`, which is a state of the same source or NULL, and is that very state if nothing differs. */
+/* Takes the step, the beams, the threshold and the warp of `settings`, and reads no other field. It shares all that it
+ * can with `previous`, which is a state of the same source or NULL, and is that very state if nothing differs. */
 pr_status pr_state_create(pr_source *source, const pr_settings *settings, pr_state *previous, pr_state **state,
                           pr_error *error);
 
@@ -32,6 +33,6 @@ void pr_state_release(pr_state *state);
 pr_status pr_state_list_files(const pr_state *state, pr_strings *paths, pr_error *error);
 
 /* Each of these is made by the first call, and lasts as long as the state. In the geometry, meshes, objects and patches
- * have the scene's numbers. */
+ * have the scene's numbers. The prober has the beams, even if the state leaves them out. */
 pr_status pr_state_geometry(pr_state *state, const pr_geometry **geometry, pr_error *error);
 pr_status pr_state_prober(pr_state *state, const pr_prober **prober, pr_error *error);

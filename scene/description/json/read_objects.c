@@ -15,8 +15,8 @@ static char *mesh_identity(const char *path, const pr_mesh_options *options)
     FILE *stream = open_memstream(&identity, &size);
     if (!stream)
         return NULL;
-    bool written = fprintf(stream, "%a %a %d %s", options->tolerance, options->reading.smooth_degrees,
-                           options->reading.flat, path) > 0;
+    bool written = fprintf(stream, "%a %a %a %d %d %s", options->tolerance, options->reading.smooth_degrees,
+                           options->reading.beam_radius, options->reading.thickness, options->reading.flat, path) > 0;
     for (size_t i = 0; i < options->hidden_count; i++)
         written = written && fprintf(stream, "\n%s", options->hidden[i]) > 0;
     for (size_t i = 0; i < options->wanted_count; i++)

@@ -221,18 +221,21 @@ typedef struct {
     unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
     pr_threshold threshold;
+    bool beams;
+    bool implies_beams;     /* no setting: they are for a picture or a probe, which has the beams anyway */
     double cycle_amplitude; /* no setting: the scale that the warp swings up to in an animation, or else 0 */
 } pr_settings;
 
 /* Zero means the default in every field. */
 typedef struct {
     /* For each object that has no such key of its own; see pr_mesh_options. */
-    double tolerance, smooth_degrees, max_expansion;
-    bool flat;
+    double tolerance, smooth_degrees, max_expansion, beam_radius;
+    bool flat, thickness;
     pr_up_axis up;
     double crease_degrees;
 
     pr_fit_use fit_use;
+    bool implies_beams;          /* see pr_settings */
     const pr_options *overrides; /* of those, and of the scene's settings */
     const unsigned *step;        /* in place of the scene's and the overrides' */
     pr_commit_options commit;    /* its threads read the files too */

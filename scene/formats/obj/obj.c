@@ -1,4 +1,5 @@
 /* Wavefront OBJ: polygons, with their normals, texture coordinates, colours and groups; and free-form surfaces. */
+#include "scene/dataset/builder/lines.h"
 #include "scene/formats/obj/file_material.h"
 #include "scene/formats/obj/free_form.h"
 #include "scene/formats/obj/index.h"
@@ -170,11 +171,9 @@ static pr_status add_corner(obj_reader *r, const pr_cursor *line, const int64_t 
     return pr_polygon_add_corner(&r->polygons, r->vertices.items[vertex], &found);
 }
 
-static pr_status add_lines(obj_reader *r)
+static pr_status add_lines(obj_reader *r, pr_cell cell)
 {
-    for (size_t i = 1; i < r->polygons.nodes.count; i++)
-        PR_TRY(pr_builder_add_line(r->builder, r->polygons.nodes.items[i - 1], r->polygons.nodes.items[i]));
-    return PR_OK;
+    return pr_builder_add_polyline(r->builder, pr_line_like(cell), r->polygons.nodes.items, r->polygons.nodes.count);
 }
 
 static pr_status read_element(obj_reader *r, const element *given, bool may_wait)
@@ -189,7 +188,8 @@ static pr_status read_element(obj_reader *r, const element *given, bool may_wait
                 return PR_PUSH(&r->waiting, *given) ? PR_OK : PR_FAIL_MEMORY(line.error);
         PR_TRY(add_corner(r, &line, indices, given->counts));
     }
-    return pr_cursor_locate(&line, given->is_face ? pr_polygon_end(&r->polygons, given->cell) : add_lines(r));
+    return pr_cursor_locate(&line,
+                            given->is_face ? pr_polygon_end(&r->polygons, given->cell) : add_lines(r, given->cell));
 }
 
 /* Once one element waits, all do, so that they keep their order. */

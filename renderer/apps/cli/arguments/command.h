@@ -55,7 +55,8 @@ struct pr_command {
     unsigned shared_options;
     size_t settings_size;
     pr_fit_use fit_use;
-    bool uses_ranks; /* every rank runs it, and not the root alone */
+    bool implies_beams; /* see pr_settings */
+    bool uses_ranks;    /* every rank runs it, and not the root alone */
 
     /* The model is zeroed, and is the command's to read. main then writes --stats or prints a failure's message, and
      * exits with 2 for PR_BAD_CALL and 1 for any other. */

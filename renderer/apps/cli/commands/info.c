@@ -21,10 +21,10 @@ static void print_name(pr_output *output, const char *name)
         pr_output_write(output, (unsigned char)*name < ' ' || *name == '\x7f' ? "?" : name, 1);
 }
 
-static void print_field(const pr_field *field, pr_output *output)
+static void print_field(const pr_dataset *dataset, const pr_field *field, pr_output *output)
 {
     double range[2];
-    pr_field_range(field, range);
+    pr_field_range(dataset, field, range);
     pr_output_text(output, "field      ");
     print_name(output, field->name);
     pr_output_printf(output, " (%s", pr_location_name(field->location));
@@ -94,9 +94,10 @@ static void print_text(const pr_summary *s, pr_output *output)
     if (s->scene->step_count > 1)
         print_times(s->scene, output);
     for (size_t i = 0; i < s->scene->meshes.count; i++) {
-        const pr_field_list *fields = &s->scene->meshes.items[i]->dataset.fields;
-        for (size_t k = 0; k < fields->count; k++)
-            print_field(&fields->items[k], output);
+        const pr_dataset *dataset = &s->scene->meshes.items[i]->dataset;
+        for (size_t k = 0; k < dataset->fields.count; k++)
+            if (pr_field_is_in_use(dataset, &dataset->fields.items[k]))
+                print_field(dataset, &dataset->fields.items[k], output);
     }
     print_names("groups     ", &s->groups.names, output);
     print_names("sets       ", &s->sets.names, output);

@@ -186,5 +186,6 @@ const pr_command pr_command_probe = {
     .options = options,
     .shared_options = PR_LOAD_OPTIONS | PR_SHAPE_OPTIONS | PR_FIELD_OPTIONS | PR_THREAD_OPTIONS | PR_STATS_OPTIONS,
     .settings_size = sizeof(probe_settings),
+    .implies_beams = true,
     .run = probe_model,
 };

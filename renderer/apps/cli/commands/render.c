@@ -370,6 +370,7 @@ const pr_command pr_command_render = {
     .options = options,
     .shared_options = PR_ALL_SETTINGS | PR_ALL_SHARED_OPTIONS,
     .settings_size = sizeof(render_settings),
+    .implies_beams = true,
     .uses_ranks = true,
     .run = run_render,
 };

@@ -65,7 +65,8 @@ static void watch_files(pr_reloader *reloader, const pr_state *state)
 static pr_status open_view(pr_reloader *reloader, const pr_model_choices *choices, pr_view **view, pr_error *error)
 {
     const pr_preview_call *call = reloader->call;
-    const pr_read_options options = {.overrides = call->overrides,
+    const pr_read_options options = {.implies_beams = true,
+                                     .overrides = call->overrides,
                                      .step = choices->has_step ? &choices->step : NULL,
                                      .commit = call->commit,
                                      .listener = pr_watch_restart(&reloader->watch),
