@@ -119,14 +119,13 @@ static bool may_go_on(const pr_denoise_job *job)
 
 static void run_pass(pr_denoise_planes *planes, const pr_denoise_pass *pass, pr_isa isa, const pr_denoise_job *job)
 {
-    const unsigned threads = job->threads;
-#pragma omp parallel for num_threads(pr_thread_count(threads))
+#pragma omp parallel for num_threads(pr_thread_count(job->threads))
     for (int y = 0; y < planes->height; y++)
         divide_row(planes, y);
     pr_fill_margins(planes, &planes->current);
     pr_fill_margins(planes, &planes->light);
     pr_row_filter *filter = PR_FOR_ISA(pr_regress_row, isa);
-#pragma omp parallel for schedule(dynamic, 8) num_threads(pr_thread_count(threads))
+#pragma omp parallel for schedule(dynamic, 8) num_threads(pr_thread_count(job->threads))
     for (int y = 0; y < planes->height; y++)
         if (may_go_on(job))
             filter(planes, pass, y);
