@@ -18,7 +18,8 @@ void pr_warn_of_unused_options(const pr_renderer *renderer, const pr_options *gi
     const pr_scene *scene = renderer->prepared->scene;
     const pr_mode mode = settings->image.mode;
     const pr_cutaway_settings *cutaway = &settings->cutaway;
-    const bool is_cut = cutaway->clips.count > 0 || cutaway->slices.count > 0 || cutaway->iso.name;
+    const bool is_cut =
+        cutaway->clips.count > 0 || cutaway->slices.count > 0 || cutaway->iso.name || pr_shows_flow(&settings->flow);
     const bool is_exr = path && pr_path_has_extension(path, ".exr");
     const bool is_lit = mode == PR_MODE_PATH || mode == PR_MODE_FAST;
     const unused_rule rules[] = {

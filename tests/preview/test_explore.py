@@ -153,6 +153,18 @@ class Keys(Exploring):
         self.assertEqual(self.option("--warp"), "it's moved:10")
         self.assertEqual(self.assert_command_gives_the_picture()[-2:], words[-2:])
 
+    def test_arrows_streamlines_and_marks_survive_keys_steps_and_a_new_size(self):
+        self.view_cube("--define", "e=T-x", "--field", "e", "--mark", "both", "--range", "exact", "--levels", "3,5",
+                       "--threshold", "T=0:", "--streamlines", "it's moved", "--streamline-count", 9, "--clip", "-y")
+        self.press("g", "7")
+        self.resize(400, 300)
+        self.assertLessEqual({"--arrows", "--streamline-count", "--mark", "--define", "--levels", "--threshold"},
+                             set(self.assert_command_gives_the_picture()))
+        self.press("t", "comma")
+        words = self.assert_command_gives_the_picture()
+        self.assertIn("--arrow-scale", words)
+        self.assertNotIn("--streamline-count", words)
+
     def test_the_colour_map_the_warp_the_axes_and_a_parallel_view(self):
         self.view_cube("--up", "y", "--backdrop", "102030", "--label=--a $b", "--field", "T", "--no-caption")
         self.press("m", "w", "a", "o", "plus", "7")

@@ -170,7 +170,7 @@ void pr_preview_warn(pr_preview *preview, const pr_view *view, const pr_strings 
             continue;
         pr_error warning; /* for its treatment of control characters */
         pr_error_set(&warning, PR_OK, "%s", warnings->items[i]);
-        if (pr_strings_have(&view->cutaway->warnings, warnings->items[i]))
+        if (pr_strings_have(&view->shown->warnings, warnings->items[i]))
             pr_preview_notify(preview, "warning: %s", warning.message);
         else
             fprintf(stderr, "patchray: warning: %s\n", warning.message);

@@ -1,6 +1,7 @@
 #include "renderer/apps/preview/control/controls.h"
 
 #include "renderer/apps/preview/control/coloring.h"
+#include "renderer/apps/preview/control/flow_choices.h"
 #include "renderer/apps/preview/control/model_choices.h"
 #include "renderer/transport/pick.h"
 
@@ -22,6 +23,7 @@ const char pr_controls_help[] = "Tab\tButtons and sliders\n"
                                 "K\tCut with a plane; Shift: other side\n"
                                 "Drag its knobs\tSlide the plane, turn it\n"
                                 "L\tIsosurface of the field\n"
+                                "G, T\tArrows, streamlines\n"
                                 "W, [ ]\tWarp; less, more\n"
                                 "U\tThe undeformed outline\n"
                                 ", . Space\tStep back, forward; play\n"
@@ -154,6 +156,10 @@ static pr_status apply_choice(const pr_input *input, pr_viewer *viewer, pr_error
         return pr_viewer_next_colormap(viewer, input->shift, notice);
     case 'l':
         return pr_viewer_switch_iso(viewer, notice);
+    case 'g':
+        return pr_viewer_switch_arrows(viewer, notice);
+    case 't':
+        return pr_viewer_switch_streamlines(viewer, notice);
     case 'w':
         return pr_viewer_switch_warp(viewer, notice);
     case '[':

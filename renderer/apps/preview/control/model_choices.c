@@ -5,17 +5,12 @@
 
 #include "lib/base/error.h"
 #include "renderer/apps/preview/control/coloring.h"
+#include "renderer/apps/preview/control/flow_choices.h"
 #include "renderer/apps/preview/control/setting_text.h"
 #include "scene/description/step_name.h"
 
 /* A warp's slider goes to this many times its first scale. */
 static const double WARP_HEADROOM = 3;
-
-static pr_model_choices *choose(pr_viewer *viewer)
-{
-    viewer->choices.number = ++viewer->choice_count;
-    return &viewer->choices;
-}
 
 static const char *listed_name(const pr_viewer *viewer, const char *name)
 {
@@ -63,7 +58,7 @@ void pr_viewer_withdraw_choices(pr_viewer *viewer)
 {
     viewer->choices = viewer->built;
     if (viewer->choices.swings)
-        choose(viewer)->swings = false;
+        pr_viewer_choose(viewer)->swings = false;
     viewer->is_playing = false;
     pr_viewer_adopt_model(viewer);
 }
@@ -86,7 +81,7 @@ static pr_cutaway_settings cutaway_of(const pr_viewer *viewer)
 static void choose_cutaway(pr_viewer *viewer, pr_cutaway_settings cutaway)
 {
     cutaway.iso.name = pr_viewer_keep_name(viewer, cutaway.iso.name);
-    choose(viewer)->cutaway = cutaway;
+    pr_viewer_choose(viewer)->cutaway = cutaway;
     viewer->choices.has_cutaway = true;
 }
 
@@ -220,7 +215,7 @@ static pr_status choose_warp(pr_viewer *viewer, pr_warp warp, pr_error *error)
     warp.name = pr_viewer_keep_name(viewer, warp.name);
     if (is_named && !warp.name)
         return PR_FAIL_MEMORY(error);
-    choose(viewer)->warp = warp;
+    pr_viewer_choose(viewer)->warp = warp;
     viewer->choices.has_warp = true;
     return PR_OK;
 }
@@ -304,8 +299,9 @@ pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error)
 {
     PR_TRY(check_steps(viewer, error));
     pr_viewer_hold_range(viewer);
+    pr_viewer_hold_arrow_scale(viewer);
     PR_TRY(hold_scale_and_planes(viewer, error));
-    choose(viewer)->step = step;
+    pr_viewer_choose(viewer)->step = step;
     viewer->choices.has_step = true;
     return PR_OK;
 }
@@ -321,7 +317,7 @@ pr_status pr_viewer_switch_playing(pr_viewer *viewer, pr_error *error)
     PR_TRY(check_steps(viewer, error));
     viewer->is_playing = !viewer->is_playing;
     if (viewer->choices.swings)
-        choose(viewer)->swings = false;
+        pr_viewer_choose(viewer)->swings = false;
     return PR_OK;
 }
 
@@ -336,7 +332,7 @@ pr_status pr_viewer_switch_swinging(pr_viewer *viewer, pr_error *error)
     const bool starts = !viewer->choices.swings;
     if (starts && !is_warped(viewer))
         PR_TRY(pr_viewer_switch_warp(viewer, error));
-    choose(viewer)->swings = starts;
+    pr_viewer_choose(viewer)->swings = starts;
     viewer->choices.phase = 0;
     viewer->is_playing = false;
     return PR_OK;
@@ -351,7 +347,7 @@ bool pr_viewer_prefers_swinging(const pr_viewer *viewer)
 void pr_viewer_swing_on(pr_viewer *viewer, double turns)
 {
     const bool goes_on = is_warped(viewer) && hold_scale_and_planes(viewer, NULL) == PR_OK;
-    choose(viewer)->swings = goes_on;
+    pr_viewer_choose(viewer)->swings = goes_on;
     viewer->choices.phase = fmod(viewer->choices.phase + turns, 1);
 }
 
@@ -360,7 +356,7 @@ pr_status pr_viewer_switch_undeformed(pr_viewer *viewer, pr_error *error)
     const bool shown = !pr_viewer_settings(viewer).undeformed;
     if (shown && !is_warped(viewer))
         return PR_FAIL(error, PR_BAD_CALL, "the model is not warped; W warps it");
-    choose(viewer)->undeformed = shown;
+    pr_viewer_choose(viewer)->undeformed = shown;
     viewer->choices.has_undeformed = true;
     return PR_OK;
 }

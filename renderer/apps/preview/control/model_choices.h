@@ -10,6 +10,15 @@ static inline bool pr_viewer_is_waiting(const pr_viewer *viewer)
     return viewer->choices.number != viewer->built.number;
 }
 
+/* The choices, for a caller that is about to change them. */
+static inline pr_model_choices *pr_viewer_choose(pr_viewer *viewer)
+{
+    viewer->choices.number = ++viewer->choice_count;
+    viewer->choices.width = viewer->navigator.width;
+    viewer->choices.height = viewer->navigator.height;
+    return &viewer->choices;
+}
+
 /* Goes back to the choices that are built, when the later ones could not be built. */
 void pr_viewer_withdraw_choices(pr_viewer *viewer);
 
@@ -42,7 +51,8 @@ pr_status pr_viewer_switch_warp(pr_viewer *viewer, pr_error *error);
 pr_status pr_viewer_set_warp_scale(pr_viewer *viewer, double scale, pr_error *error);
 pr_status pr_viewer_scale_warp(pr_viewer *viewer, double factor, pr_error *error);
 
-/* Another step keeps the range, the warp's scale and the planes. Stepping and playing go round. */
+/* Another step keeps the range, the scales of the warp and the arrows, and the planes. Stepping and playing go round.
+ */
 unsigned pr_viewer_step(const pr_viewer *viewer);
 pr_status pr_viewer_set_step(pr_viewer *viewer, unsigned step, pr_error *error);
 pr_status pr_viewer_next_step(pr_viewer *viewer, bool backward, pr_error *error);

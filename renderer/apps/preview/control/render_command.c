@@ -91,7 +91,8 @@ static pr_status write_rows(command_writer *writer, row_writer *write, pr_error 
     return PR_OK;
 }
 
-/* Leaves out what has no effect on the picture. `render` refuses a field's options where there is no field. */
+/* Leaves out what has no effect on the picture. `render` refuses the options of a field, or of arrows or streamlines,
+ * where there are none. */
 static void simplify(pr_settings *wanted, const pr_settings *own)
 {
     if (!wanted->field.name) {
@@ -99,6 +100,16 @@ static void simplify(pr_settings *wanted, const pr_settings *own)
         wanted->field.name = NULL;
         wanted->field.component[0] = '\0';
     }
+    pr_flow_settings *flow = &wanted->flow;
+    if (!flow->arrows.name) {
+        flow->arrows = own->flow.arrows;
+        flow->arrows.name = NULL;
+    }
+    if (!flow->streamlines.name) {
+        flow->streamlines = own->flow.streamlines;
+        flow->streamlines.name = NULL;
+    }
+    flow->place = pr_shows_flow(flow) ? flow->place : own->flow.place;
     if (wanted->camera.projection == PR_ORTHOGRAPHIC)
         wanted->camera.fov = own->camera.fov;
 }

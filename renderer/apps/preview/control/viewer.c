@@ -14,6 +14,7 @@ static pr_settings settings_with(const pr_viewer *viewer, const pr_model_choices
     settings.step = model.step;
     settings.warp = model.warp;
     settings.undeformed = model.undeformed;
+    settings.flow = model.flow;
     settings.cutaway = model.cutaway;
     settings.cutaway.iso = pr_explicit_iso(viewer, &model);
     settings.camera = viewer->navigator.camera;
@@ -114,11 +115,12 @@ pr_status pr_viewer_change_view(pr_viewer *viewer, pr_view *view, const pr_model
     viewer->camera_is_scenes &= built->number != viewer->built.number; /* a save may have changed the scene's */
     viewer->built = *built;
     viewer->stale = true;
-    /* A cut brings the values inside into the extent. A swing changes no value. */
+    /* A cut or a flow brings the values inside into the extent. A swing changes no value. */
     const bool only_swings =
         built->swings && view->state->source == old->state->source && view->settings.step == old->settings.step;
     viewer->knows_extent &=
-        (view->scene == old->scene || only_swings) && !view->cutaway->interior == !old->cutaway->interior;
+        (view->scene == old->scene || only_swings) &&
+        pr_shows_inside(view->scene, &view->settings) == pr_shows_inside(old->scene, &old->settings);
     if (view->scene != old->scene)
         adopt_settings(viewer);
     const pr_status status = pr_viewer_try_coloring(viewer, NULL) == PR_OK ? PR_OK : pr_viewer_update(viewer, error);
@@ -142,6 +144,9 @@ void pr_viewer_resize(pr_viewer *viewer, unsigned width, unsigned height)
     navigator->width = width;
     navigator->height = height;
     viewer->stale = true;
+    const pr_settings settings = pr_viewer_settings(viewer);
+    if (pr_shows_flow(&settings.flow))
+        pr_viewer_choose(viewer);
     if (viewer->camera_is_scenes)
         pr_viewer_go_home(viewer);
 }

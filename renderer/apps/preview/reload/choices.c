@@ -13,6 +13,12 @@ pr_settings pr_chosen_settings(const pr_scene *opened, const pr_model_choices *c
         settings.cutaway = choices->cutaway;
     if (choices->has_undeformed)
         settings.undeformed = choices->undeformed;
+    if (choices->has_flow)
+        settings.flow = choices->flow;
+    if (choices->width > 0) {
+        settings.image.width = choices->width;
+        settings.image.height = choices->height;
+    }
     return settings;
 }
 

@@ -15,10 +15,12 @@ typedef struct {
 /* What the user has chosen that takes time to build. Each part takes the place of the file's and the options'. */
 typedef struct {
     uint64_t number; /* other choices have another */
-    bool has_step, has_warp, has_cutaway, has_undeformed;
+    bool has_step, has_warp, has_cutaway, has_undeformed, has_flow;
     unsigned step;
     pr_warp warp; /* with no name, it leaves the file's own */
     pr_cutaway_settings cutaway;
+    pr_flow_settings flow;
+    unsigned width, height; /* of the picture, which arrows and streamlines are made to suit; or 0 */
     bool undeformed;
     bool swings;  /* through a cycle, of which the warp is the amplitude */
     double phase; /* in turns */

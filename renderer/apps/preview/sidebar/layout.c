@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "renderer/apps/preview/control/coloring.h"
+#include "renderer/apps/preview/control/flow_choices.h"
 #include "renderer/apps/preview/control/model_choices.h"
 #include "renderer/apps/preview/control/setting_text.h"
 #include "renderer/apps/preview/sidebar/slider.h"
@@ -160,7 +161,7 @@ static void add_warp(widget_flow *flow)
     bool any = false;
     for (size_t i = 0; i < viewer->field_names.count; i++) {
         const pr_field *field = pr_scene_field(viewer->view->scene, viewer->field_names.items[i]);
-        if (!pr_field_can_warp(field))
+        if (!pr_field_can_warp(field) && !(used && field == used)) /* a scalar may lift a flat model */
             continue;
         if (!any) {
             add_heading(flow, "Warp", "W  [  ]  U");
@@ -185,6 +186,16 @@ static void add_time(widget_flow *flow)
     add_button(flow, "play", PR_BUTTON_PLAY, 0, flow->viewer->is_playing);
     add_button(flow, "forward", PR_BUTTON_KEY, '.', false);
     add_slider(flow, "step", PR_SLIDER_STEP);
+}
+
+static void add_vectors(widget_flow *flow)
+{
+    const pr_flow_settings chosen = pr_viewer_settings(flow->viewer).flow;
+    if (!pr_shows_flow(&chosen) && !pr_viewer_flow_field(flow->viewer))
+        return;
+    add_heading(flow, "Vectors", "G  T");
+    add_button(flow, "arrows", PR_BUTTON_KEY, 'g', chosen.arrows.name != NULL);
+    add_button(flow, "streamlines", PR_BUTTON_KEY, 't', chosen.streamlines.name != NULL);
 }
 
 static void add_picture(widget_flow *flow)
@@ -216,6 +227,7 @@ int pr_lay_out_sidebar(const pr_viewer *viewer, double size, int scroll, pr_widg
     add_warp(&flow);
     if (viewer->view->scene->step_count > 1)
         add_time(&flow);
+    add_vectors(&flow);
     add_picture(&flow);
     return flow.y + scroll + pixels(&flow, SECTION_GAP);
 }
