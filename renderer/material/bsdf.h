@@ -1,110 +1,50 @@
-/* How materials scatter light, for lanes that share a finish. Directions have unit length, point away from the
- * surface, and are in its local axes, with z the shading normal on the viewer's side.
+/* How materials scatter light, for lanes that share a finish. Directions are as in microfacets.h.
  *
- * Rough surfaces are GGX microfacets with height-correlated masking (Heitz, "Understanding the masking-shadowing
- * function", 2014). Metal gets back the light that its facets mask (Turquin, "Practical multiple scattering
- * compensation", 2019). Plastic's base takes just what its coat lets by (Kelemen and Szirmay-Kalos, 2001). */
+ * Metal gets back the light that its facets mask (Turquin, "Practical multiple scattering compensation", 2019).
+ * Plastic's base takes just what its coat lets by (Kelemen and Szirmay-Kalos, 2001). */
 #pragma once
 
-#include "renderer/core/sampling/directions.h"
-#include "renderer/core/vcolor.h"
-#include "renderer/material/finish.h"
+#include "renderer/material/rough_glass.h"
 
-/* What becomes of light at a smooth boundary. */
+/* What differs from one point of a finish to the next. */
 typedef struct {
-    vfloat reflectance; /* Fresnel's, for unpolarised light */
-    vfloat cosine;      /* of the refracted ray */
-} vfresnel;
+    vfloat3 color;
+    vfloat roughness; /* used by glass, and where it varies */
+    vfloat eta;       /* of glass, as for `fresnel` */
+} vmaterial;
 
-/* `eta` is the index beyond the boundary over that on the near side. */
-static inline vfresnel fresnel(vfloat cosine, vfloat eta)
-{
-    const vfloat g = vsqrt(vmax(eta * eta - 1 + cosine * cosine, vsplat(0))), scaled = eta * eta * cosine;
-    const vfloat across = (cosine - g) * (scaled + g), along = (scaled - g) * (cosine + g);
-    const vfloat common = (cosine + g) * (scaled + g);
-    return (vfresnel){vselect(g > 0, 0.5f * (across * across + along * along) / (common * common), vsplat(1)), g / eta};
-}
-
-static inline vfloat3 reflected_direction(vfloat3 out)
-{
-    return (vfloat3){-out.x, -out.y, out.z};
-}
-
-static inline vfloat3 refracted_direction(vfloat3 out, vfloat eta, const vfresnel *boundary)
-{
-    return (vfloat3){-out.x / eta, -out.y / eta, -boundary->cosine};
-}
-
-static inline vfloat coat_reflectance(const pr_finish *finish, vfloat cosine)
-{
-    return fresnel(cosine, vsplat(finish->ior)).reflectance;
-}
-
-/* Schlick's approximation. */
-static inline vfloat3 metal_reflectance(vfloat3 color, vfloat cosine)
-{
-    const vfloat c = 1 - cosine;
-    return v3_add_scaled(color, v3_sub(v3_grey(vsplat(1)), color), c * c * c * c * c);
-}
-
-/* S(w), in terms of which the masking is G1 = 2 z / (z + S) and G2 = 2 zi zo / (zi So + zo Si). */
-static inline vfloat stretched_length(float alpha, vfloat3 w)
-{
-    return vsqrt(alpha * alpha * (w.x * w.x + w.y * w.y) + w.z * w.z);
-}
-
-/* Mirrors `out` in a facet that it sees (Dupuy and Benyoub, "Sampling visible GGX normals with spherical caps"). */
-static inline vfloat3 sample_facets(float alpha, vfloat3 out, vfloat u, vfloat v)
-{
-    const vfloat3 seen = v3_scale((vfloat3){alpha * out.x, alpha * out.y, out.z}, 1 / stretched_length(alpha, out));
-    const vfloat3 half = v3_add(sample_cap(u, v, 1 + seen.z), seen);
-    return mirror_about(out, v3_normalize((vfloat3){alpha * half.x, alpha * half.y, half.z}));
-}
-
-typedef struct {
-    vfloat value;   /* D G2 / (4 zo), which lacks only the reflectance */
-    vfloat density; /* D G1 / (4 zo) */
-    vfloat cosine;  /* between the facet and either direction */
-} facet_response;
-
-static inline facet_response evaluate_facets(float alpha, vfloat3 out, vfloat3 in)
-{
-    const vfloat3 half = v3_add(out, in);
-    const vfloat squared = v3_dot(half, half);
-    const vfloat spread = half.x * half.x + half.y * half.y + alpha * alpha * half.z * half.z;
-    const vfloat root = alpha * squared / spread, distribution = root * root * (0.5f / PI_F);
-    const vfloat s_out = stretched_length(alpha, out), s_in = stretched_length(alpha, in);
-    return (facet_response){distribution * in.z / (in.z * s_out + out.z * s_in), distribution / (out.z + s_out),
-                            0.5f * vsqrt(squared)};
-}
-
-static inline vfloat albedo_at(const pr_microfacets *facets, vfloat cosine)
-{
-    const vfloat place = vsqrt(vclamp(cosine, 0, 0.999999f)) * (float)PR_ALBEDO_STEPS;
-    const vint step = __builtin_convertvector(place, vint);
-    const vfloat below = vlookup32(facets->albedo, step), above = vlookup32(facets->albedo + 1, step);
-    return below + (place - vfloat_of(step)) * (above - below);
-}
-
-/* An opaque finish and its colours, seen from one direction in each lane. */
+/* A finish, seen from one direction in each lane. Glass must be rough. */
 typedef struct {
     const pr_finish *finish;
     const pr_microfacets *facets; /* one of its two */
+    vggx ggx;
     vfloat3 color, out;
+    vfloat eta;
     vfloat gloss;        /* the microfacets' albedo toward `out` */
     vfloat gloss_chance; /* of sampling them and not the diffuse base */
 } vbsdf;
 
-/* `out.z` must be above 0. */
-static inline vbsdf bsdf_make(const pr_finish *finish, const pr_microfacets *facets, vfloat3 color, vfloat3 out)
+static inline valbedo facet_albedo(const vbsdf *bsdf, vfloat3 w)
 {
-    if (finish->kind == PR_DIFFUSE)
-        return (vbsdf){finish, facets, color, out, vsplat(0), vsplat(0)};
-    const vfloat gloss = albedo_at(facets, out.z);
+    if (bsdf->finish->table)
+        return tabulated_albedo(bsdf->finish, bsdf->ggx.alpha, w);
+    return (valbedo){albedo_at(bsdf->facets, w.z), vsplat(bsdf->facets->mean_albedo)};
+}
+
+/* `out.z` must be above 0. */
+static inline void bsdf_make(vbsdf *bsdf, const pr_finish *finish, const pr_microfacets *facets, const vmaterial *at,
+                             vfloat3 out)
+{
+    *bsdf = (vbsdf){finish,    facets,   {vsplat(facets->alpha), finish->stretch}, at->color, out, at->eta,
+                    vsplat(0), vsplat(0)};
+    if (finish->kind == PR_GLASS || finish->roughness_varies)
+        bsdf->ggx.alpha = vmax(at->roughness * at->roughness, bsdf->ggx.alpha);
+    if (finish->kind == PR_DIFFUSE || finish->kind == PR_GLASS)
+        return;
+    bsdf->gloss = facet_albedo(bsdf, out).toward;
     /* Highlights are bright for their albedo, so a coat gets more than its share of the samples. */
-    const vfloat coat = 2 * gloss, base = (1 - gloss) * v3_max(color);
-    return (vbsdf){finish, facets, color,
-                   out,    gloss,  finish->kind == PR_METAL ? vsplat(1) : vonly(coat > 0, coat / (coat + base))};
+    const vfloat coat = 2 * bsdf->gloss, base = (1 - bsdf->gloss) * v3_max(at->color);
+    bsdf->gloss_chance = finish->kind == PR_METAL ? vsplat(1) : vonly(coat > 0, coat / (coat + base));
 }
 
 typedef struct {
@@ -114,7 +54,7 @@ typedef struct {
 
 static inline vresponse evaluate_metal(const vbsdf *bsdf, vfloat3 in)
 {
-    const facet_response facets = evaluate_facets(bsdf->facets->alpha, bsdf->out, in);
+    const facet_response facets = evaluate_facets(&bsdf->ggx, bsdf->out, in);
     const vfloat3 regained = v3_add_scaled(v3_grey(vsplat(1)), bsdf->color, 1 / bsdf->gloss - 1);
     const vfloat3 reflectance = v3_multiply(metal_reflectance(bsdf->color, facets.cosine), regained);
     return (vresponse){v3_scale(reflectance, facets.value), facets.density};
@@ -124,11 +64,11 @@ static inline vresponse evaluate_plastic(const vbsdf *bsdf, vfloat3 in)
 {
     const pr_finish *finish = bsdf->finish;
     const vfloat cosine_density = in.z * (1 / PI_F);
-    const vfloat through =
-        (1 - bsdf->gloss) * (1 - albedo_at(bsdf->facets, in.z)) * (1 / (1 - bsdf->facets->mean_albedo));
+    const valbedo coat = facet_albedo(bsdf, in);
+    const vfloat through = (1 - bsdf->gloss) * (1 - coat.toward) * (1 / (1 - coat.mean));
     vresponse response = {v3_scale(bsdf->color, through * cosine_density), (1 - bsdf->gloss_chance) * cosine_density};
     if (bsdf->facets->alpha > 0) {
-        const facet_response facets = evaluate_facets(bsdf->facets->alpha, bsdf->out, in);
+        const facet_response facets = evaluate_facets(&bsdf->ggx, bsdf->out, in);
         response.value = v3_add(response.value, v3_grey(facets.value * coat_reflectance(finish, facets.cosine)));
         response.density += bsdf->gloss_chance * facets.density;
     }
@@ -138,6 +78,10 @@ static inline vresponse evaluate_plastic(const vbsdf *bsdf, vfloat3 in)
 /* For a finish that isn't specular. Leaves out what a smooth coat scatters into a single direction. */
 static inline vresponse bsdf_evaluate(const vbsdf *bsdf, vfloat3 in)
 {
+    if (bsdf->finish->kind == PR_GLASS) {
+        const vfloat density = rough_glass_density(&bsdf->ggx, bsdf->eta, bsdf->out, in);
+        return (vresponse){v3_scale(v3_select(in.z > 0, v3_grey(vsplat(1)), bsdf->color), density), density};
+    }
     vresponse response;
     if (bsdf->finish->kind == PR_DIFFUSE)
         response = (vresponse){v3_scale(bsdf->color, in.z * (1 / PI_F)), in.z * (1 / PI_F)};
@@ -158,7 +102,8 @@ static inline vscattering sample_layers(const vbsdf *bsdf, vfloat u, vfloat v)
     const vfloat chance = bsdf->gloss_chance;
     const vint glossy = u < chance;
     const vfloat rest = vselect(glossy, u, u - chance) / vselect(glossy, chance, 1 - chance);
-    const vfloat3 gloss_in = alpha > 0 ? sample_facets(alpha, bsdf->out, rest, v) : reflected_direction(bsdf->out);
+    const vfloat3 gloss_in = alpha > 0 ? mirror_about(bsdf->out, sample_facet(&bsdf->ggx, bsdf->out, rest, v))
+                                       : reflected_direction(bsdf->out);
     const vfloat3 in = v3_select(glossy, gloss_in, sample_cosine(rest, v));
     const vresponse response = bsdf_evaluate(bsdf, in);
     const vfloat3 weight = v3_only(response.density > 0, v3_scale(response.value, 1 / response.density));
@@ -168,9 +113,10 @@ static inline vscattering sample_layers(const vbsdf *bsdf, vfloat u, vfloat v)
                          vonly(~glossy, response.density)};
 }
 
+/* For an opaque finish. */
 static inline vscattering bsdf_sample(const vbsdf *bsdf, vfloat u, vfloat v)
 {
-    if (pr_finish_is_specular(bsdf->finish))
+    if (pr_is_specular(bsdf->finish, 0))
         return (vscattering){reflected_direction(bsdf->out), metal_reflectance(bsdf->color, bsdf->out.z), vsplat(0)};
     if (bsdf->finish->kind != PR_DIFFUSE)
         return sample_layers(bsdf, u, v);

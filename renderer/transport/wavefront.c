@@ -10,7 +10,8 @@ pr_wavefront *pr_wavefront_create(void)
     if (wave) {
         wave->current = &wave->queues[0];
         wave->next = &wave->queues[1];
-        wave->shadow_count = wave->lift_count = 0;
+        wave->shadow_count = wave->lift_count = wave->through_glass.count = 0;
+        wave->caustics.count = wave->caustics.manifold.walk_count = 0;
     }
     return wave;
 }
@@ -37,12 +38,27 @@ void pr_wave_lift_shadow(pr_wavefront *wave, pr_vec3 lift)
     wave->lift_rays[wave->lift_count++] = (pr_ray){ray->origin, lift, 0, 2};
 }
 
+static void pass_glass(pr_wavefront *wave)
+{
+    pr_glass_shadows *shadows = &wave->through_glass;
+    wave->counts->rays += pr_walk_glass_shadows(wave->renderer, shadows, wave->shadow_rays, wave->occluded);
+    for (size_t i = 0; i < shadows->count; i++) {
+        const pr_shadow_walk *walk = &shadows->walks[i];
+        pr_result *gain = &wave->shadow_gains[walk->ray].gain;
+        *gain = (pr_result){pr_color_multiply(gain->color, walk->transmittance),
+                            gain->alpha * pr_color_mean(walk->transmittance)};
+    }
+    shadows->count = 0;
+}
+
 void pr_wave_trace_shadows(pr_wavefront *wave)
 {
     apply_lifts(wave);
     if (wave->shadow_count == 0)
         return;
     pr_cutaway_occluded(wave->renderer->prepared->cutaway, wave->shadow_rays, wave->shadow_count, wave->occluded);
+    if (wave->through_glass.count > 0)
+        pass_glass(wave);
     /* Listing those that got through takes no branch, which would be hard to predict. */
     uint16_t clear[PR_WAVE_SIZE];
     size_t count = 0;
@@ -64,18 +80,38 @@ void pr_wave_branch(pr_wavefront *wave, pr_path *path, pr_path *branch, unsigned
     wave->branches[branch->result % PR_WAVE_SIZE] |= (uint8_t)(1 << branch->result / PR_WAVE_SIZE);
     wave->results[branch->result] = (pr_result){0};
     wave->guides[branch->result] = (pr_guide){0};
+    wave->caustics.sums[branch->result] = pr_grey(0);
 }
 
 /* In the order of their numbers, since that of their ends depends on the other paths in the wave. */
 static void sum_branches(pr_wavefront *wave, uint32_t first)
 {
+    pr_wave_add(wave, first, (pr_result){wave->caustics.sums[first], 0});
     for (unsigned rest = wave->branches[first]; rest; rest &= rest - 1) {
         const size_t branch = first + (size_t)__builtin_ctz(rest) * PR_WAVE_SIZE;
         pr_wave_add(wave, first, wave->results[branch]);
+        pr_wave_add(wave, first, (pr_result){wave->caustics.sums[branch], 0});
         pr_guide *sum = &wave->guides[first];
         if (wave->renderer->settings.image.denoise)
             *sum = (pr_guide){pr_color_add(sum->albedo, wave->guides[branch].albedo),
                               pr_color_add(sum->normal, wave->guides[branch].normal)};
+    }
+}
+
+/* Highlights on clear glass would be lost where an image's colour is divided by its alpha. */
+static void cover_highlights(pr_result *result)
+{
+    result->alpha = fmaxf(result->alpha, fminf(pr_color_max(result->color), 1));
+}
+
+static void finish_glass_paths(pr_wavefront *wave, size_t count)
+{
+    pr_resolve_caustics(wave->renderer, &wave->caustics);
+    wave->counts->rays += wave->caustics.manifold.ray_count;
+    for (uint32_t i = 0; i < count; i++) {
+        sum_branches(wave, i);
+        if (wave->renderer->settings.image.transparent)
+            cover_highlights(&wave->results[i]);
     }
 }
 
@@ -86,6 +122,10 @@ void pr_wave_run(pr_wavefront *wave)
     const size_t count = wave->current->count;
     memset(wave->branches, 0, count);
     wave->current->escape_count = 0;
+    const bool has_glass = pr_has_glass(&prepared->media);
+    if (has_glass)
+        memset(wave->caustics.sums, 0, count * sizeof *wave->caustics.sums);
+    wave->caustics.manifold.ray_count = 0;
     for (wave->depth = 0; wave->current->count + wave->current->escape_count > 0; wave->depth++) {
         pr_path_queue *queue = wave->current;
         pr_cutaway_trace(prepared->cutaway, queue->rays, queue->count, wave->hits);
@@ -96,6 +136,6 @@ void pr_wave_run(pr_wavefront *wave)
         wave->current = wave->next;
         wave->next = queue;
     }
-    for (uint32_t i = 0; i < count && prepared->has_specular; i++)
-        sum_branches(wave, i);
+    if (has_glass)
+        finish_glass_paths(wave, count);
 }

@@ -2,34 +2,8 @@
 #pragma once
 
 #include "lib/simd/dispatch.h"
-#include "renderer/transport/tile.h"
-#include "renderer/transport/vertex.h"
-
-enum {
-    PR_WAVE_SIZE = PR_TILE_PIXELS, /* camera rays */
-    PR_MAX_BRANCHES = 8,           /* that glass may split each into */
-    PR_MAX_PATHS = PR_WAVE_SIZE * PR_MAX_BRANCHES,
-    PR_MAX_NESTING = 3,
-};
-
-/* How a path has come from the camera, which decides whether it may see the backdrop. */
-typedef enum {
-    PR_SIGHT_DIRECT, /* straight, or last through glass */
-    PR_SIGHT_MIRRORED,
-    PR_SIGHT_SCATTERED, /* by something rough, at any depth */
-} pr_sight;
-
-typedef struct {
-    pr_color throughput;
-    float density;                    /* with which a material chose the ray; 0 if there was no other choice */
-    uint32_t seed, sample;            /* its pixel's, and its number among that pixel's samples */
-    uint32_t glasses[PR_MAX_NESTING]; /* the materials that the ray is inside, the innermost last */
-    uint16_t result;                  /* its camera ray's place, plus PR_WAVE_SIZE times its branch's number */
-    uint8_t spare_branches;           /* the numbers after its own that it may give to new branches */
-    uint8_t glass_count;
-    uint8_t sight;    /* a pr_sight */
-    bool seeks_guide; /* it has met only mirrors and glass */
-} pr_path;
+#include "renderer/transport/caustics.h"
+#include "renderer/transport/glass_shadows.h"
 
 /* The first `count` paths have rays to trace. The last `escape_count` have rays that are known to hit nothing. */
 typedef struct {
@@ -74,11 +48,14 @@ struct pr_wavefront {
     pr_ray lift_rays[PR_WAVE_SIZE];
     pr_intersection lift_hits[PR_WAVE_SIZE];
 
+    pr_glass_shadows through_glass; /* the shadow rays that glass only dims */
+
     uint8_t branches[PR_WAVE_SIZE]; /* for each camera ray, a bit for each branch but the first that has a result */
     pr_result results[PR_MAX_PATHS];
     pr_guide guides[PR_MAX_PATHS];
     pr_intersection hits[PR_MAX_PATHS];
     pr_path_queue queues[2];
+    pr_caustics caustics;
 };
 
 /* The uses of a pixel's samples. All but the first come again at each depth. */
@@ -103,6 +80,14 @@ pr_color pr_diagram_color(pr_mode mode, const pr_intersection *hit, const pr_ver
 /* Moves the start of the last shadow ray by `lift`, or by half of the way to any surface that is within twice that. So
  * it never starts inside anything. */
 void pr_wave_lift_shadow(pr_wavefront *wave, pr_vec3 lift);
+
+/* Lets the last shadow ray go straight through glass. It starts within `inside`. */
+static inline void pr_wave_let_through_glass(pr_wavefront *wave, pr_media_list inside)
+{
+    if (pr_has_glass(&wave->renderer->prepared->media))
+        wave->through_glass.walks[wave->through_glass.count++] =
+            (pr_shadow_walk){(uint16_t)(wave->shadow_count - 1), inside, {1, 1, 1}};
+}
 
 /* Traces the shadow rays that are waiting, and adds the gains of those that get through. */
 void pr_wave_trace_shadows(pr_wavefront *wave);

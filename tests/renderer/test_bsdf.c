@@ -25,7 +25,9 @@ typedef struct {
 
 static vbsdf make_bsdf(const pr_finish *finish, pr_color color, pr_vec3 out)
 {
-    return bsdf_make(finish, &finish->facets, v3_of_color(color), v3_of_vector(out));
+    vbsdf bsdf;
+    bsdf_make(&bsdf, finish, &finish->facets, &(vmaterial){.color = v3_of_color(color)}, v3_of_vector(out));
+    return bsdf;
 }
 
 static lane_scattering sample_at(const vbsdf *bsdf, pr_uv at)

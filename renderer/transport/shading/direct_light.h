@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/light/reservoir.h"
-#include "renderer/transport/shading/vertex_batch.h"
+#include "renderer/transport/shading/caustic_light.h"
 
 /* Fast mode's usual 16 samples take two fixed points each. A lone sample needs more, to find every emitter. */
 static inline unsigned fixed_point_count(const pr_lighting *lighting, unsigned samples)
@@ -40,10 +40,13 @@ static inline void add_sampled_light(pr_wavefront *wave, const vertex_batch *bat
     const light_query query = query_for(wave, &batch->paths, batch->positions, batch_active(&batch->paths));
     reservoir choice;
     reservoir_start(&choice, query.sample.w);
+    const bool has_caustics = pr_has_caustics(wave->renderer);
     vfloat3 chosen = v3_grey(vsplat(0));
     for (size_t source = 0; source < source_count(&query); source++) {
         vlight light;
         sample_source(&query, source, &light);
+        if (has_caustics)
+            seek_caustics(wave, batch, &query, source, &light);
         const vresponse response = bsdf_evaluate(bsdf, to_local(&batch->frame, light.direction));
         const vfloat weight =
             1 - vonly(light.density > 0, material_weight(wave->renderer, response.density, light.density));
@@ -73,8 +76,12 @@ static inline void add_sharp_light(pr_wavefront *wave, const vertex_batch *batch
     for (size_t source = major_source_count(&query); source < source_count(&query); source++)
         sum = v3_add(sum, reflect_source(batch, bsdf, &query, source, &light));
     batch_add(wave, &batch->paths, v3_multiply(batch->paths.throughput, sum), vsplat(0));
+    /* A sharp gloss would show each fixed point as a dot. */
+    vbsdf blurred = *bsdf;
+    blurred.ggx.alpha = vmax(bsdf->ggx.alpha, vsplat(0.08f));
     for (size_t source = 0; source < major_source_count(&query); source++) {
-        const vfloat3 reflected = reflect_source(batch, bsdf, &query, source, &light);
+        const vfloat3 reflected =
+            reflect_source(batch, source < query.wide_count ? &blurred : bsdf, &query, source, &light);
         add_if_unoccluded(wave, batch, &light, v3_multiply(batch->paths.throughput, reflected), source == 0);
     }
 }

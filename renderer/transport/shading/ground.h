@@ -70,10 +70,12 @@ static inline void add_share_if_unoccluded(pr_wavefront *wave, const path_batch 
                                            const vlight *light, const vresult *beyond, vfloat share)
 {
     const vresult gain = {v3_scale(beyond->color, share), beyond->alpha * share};
-    FOR_LANES (lane, share > 0)
+    FOR_LANES (lane, share > 0) {
         *pr_wave_queue_shadow(wave, batch->paths[lane]->result,
                               (pr_result){v3_color(&gain.color, lane), gain.alpha[lane]}) =
             shadow_ray(ground->points[lane], light, lane);
+        pr_wave_let_through_glass(wave, (pr_media_list){0});
+    }
 }
 
 /* Adds `beyond` to the results, shadowed in the lanes that cross the ground. Fast mode tests every source and not the

@@ -15,7 +15,8 @@ static inline void add_met_light(pr_wavefront *wave, const pr_path *path, pr_col
         if (wave->depth > 1)
             gain = pr_color_limit(gain, (float)renderer->settings.image.clamp);
     }
-    pr_wave_add(wave, path->result, (pr_result){gain, 0});
+    if (path->chain != PR_CHAIN_REFRACTED || !pr_weigh_caustic(renderer, &wave->caustics, path, point, gain))
+        pr_wave_add(wave, path->result, (pr_result){gain, 0});
 }
 
 static inline bool lamps_may_be_met(const pr_renderer *renderer)
@@ -42,7 +43,8 @@ static inline bool add_met_lamps(pr_wavefront *wave, pr_path *path, const pr_ray
         const pr_color radiance = pr_color_scale(lamp->strength, (float)(share / (lamp->area * cosine)));
         pr_light_point point = pr_lamp_point(lamp, (pr_uv){0, 0});
         point.place = pr_add_scaled(ray->origin, ray->direction, distance);
-        add_met_light(wave, path, radiance, &point, ray, distance);
+        add_met_light(wave, path, pr_absorb(wave->renderer->prepared, path->inside, distance, radiance), &point, ray,
+                      distance);
         pr_wave_guide(wave, path, radiance, lamp->axes.z);
         has_ended = wave->depth == 0;
     }

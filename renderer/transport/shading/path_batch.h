@@ -2,6 +2,7 @@
 #pragma once
 
 #include "renderer/light/sources.h"
+#include "renderer/transport/strategy.h"
 #include "renderer/transport/wavefront.h"
 
 typedef struct {
@@ -39,16 +40,6 @@ static inline void batch_add(pr_wavefront *wave, const path_batch *batch, vfloat
 {
     for (unsigned lane = 0; lane < batch->count; lane++)
         pr_wave_add(wave, batch->paths[lane]->result, (pr_result){v3_color(&color, lane), alpha[lane]});
-}
-
-/* The weight of light that a material's sample found, given each way's density: the power heuristic. */
-static inline vfloat material_weight(const pr_renderer *renderer, vfloat material_density, vfloat light_density)
-{
-    const vfloat ratio = light_density / material_density;
-    const vfloat weight = renderer->strategy == PR_SAMPLE_BOTH
-                              ? 1 / (1 + ratio * ratio)
-                              : vsplat(renderer->strategy == PR_SAMPLE_MATERIALS ? 1.0f : 0.0f);
-    return vselect((material_density > 0) & (light_density > 0), weight, vsplat(1));
 }
 
 /* A ray that is occluded just if a lane's light is hidden. The end of a local one is clear of the light's surface; the

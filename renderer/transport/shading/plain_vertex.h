@@ -11,6 +11,7 @@ typedef struct {
     bool is_plain;
     uint32_t material;
     pr_color color;
+    float roughness;
     pr_hit_error error;
 } object_look;
 
@@ -24,7 +25,11 @@ static inline object_look look_of(const pr_renderer *renderer, uint32_t number)
         !prepared->cutaway->interior &&
         !(renderer->field.quantities && (renderer->field.quantities[object->mesh].field || object->material == 0)) &&
         !pr_has_lines(&renderer->settings) && !prepared->smoothing.objects[number].patches;
-    return (object_look){number, is_plain, object->material, pr_color_limit(material->color.colors[0], 1),
+    return (object_look){number,
+                         is_plain,
+                         object->material,
+                         pr_color_limit(material->color.colors[0], 1),
+                         (float)material->roughness,
                          pr_hit_error_of(prepared->geometry, number)};
 }
 
@@ -39,4 +44,5 @@ static inline void plain_vertex_at(const pr_renderer *renderer, const object_loo
     vertex->material = look->material;
     vertex->finish = &renderer->prepared->finishes[look->material];
     vertex->color = look->color;
+    vertex->roughness = look->roughness;
 }

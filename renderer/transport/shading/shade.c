@@ -2,6 +2,7 @@
  *
  * Paths are sorted into a batch for each finish and one for those that escape, and a batch is shaded when its lanes
  * are full. A path's result doesn't depend on the others in its batch. */
+#include "renderer/transport/brushing.h"
 #include "renderer/transport/lines.h"
 #include "renderer/transport/shading/escape.h"
 #include "renderer/transport/shading/glass.h"
@@ -10,44 +11,43 @@
 
 enum { OPEN_BATCHES = 8, KNOWN_LOOKS = 8 };
 
-/* A ray that was chosen with less density than this, as all diffuse ones are, shows no sharp image. */
-static const float WIDE_DENSITY = 1;
-
 typedef struct {
     escape_batch escapes;
     vertex_batch open[OPEN_BATCHES];
     object_look looks[KNOWN_LOOKS]; /* of the objects last hit, by their numbers' low bits */
     unsigned open_count;
     pr_wavefront *wave;
+    pr_contact_finder contacts;
 } path_sorter;
 
 static void shade_vertices(pr_wavefront *wave, vertex_batch *batch)
 {
-    if (batch->finish->kind == PR_GLASS && wave->depth > 0)
-        avoid_traps(batch, wave->depth);
     vertex_batch_orient(batch);
-    if (batch->finish->kind == PR_GLASS) {
-        shade_glass(wave, batch);
+    const bool is_glass = batch->finish->kind == PR_GLASS,
+               is_fast = wave->renderer->settings.image.mode == PR_MODE_FAST;
+    vbsdf bsdf;
+    bsdf_make(&bsdf, batch->finish, batch->facets, &batch->material, batch->out);
+    if (is_glass && batch->is_specular) {
+        shade_smooth_glass(wave, batch);
+    } else if (is_glass) {
+        shade_rough_glass(wave, batch, &bsdf);
     } else {
-        const vbsdf bsdf = bsdf_make(batch->finish, batch->facets, batch->color, batch->out);
-        const bool is_specular = pr_finish_is_specular(batch->finish);
-        const bool is_fast = wave->renderer->settings.image.mode == PR_MODE_FAST;
-        if (!is_specular)
+        if (!batch->is_specular)
             (is_fast ? add_sharp_light : add_sampled_light)(wave, batch, &bsdf);
-        if (is_specular || !is_fast)
+        if (batch->is_specular || !is_fast)
             scatter(wave, batch, &bsdf);
     }
     batch->paths.count = 0;
 }
 
 /* With too many finishes, the fullest batch is shaded early and makes way. */
-static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const pr_finish *finish)
+static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const pr_finish *finish, bool is_specular)
 {
     const bool is_blurred = finish->kind == PR_PLASTIC && path->density > 0 && path->density < WIDE_DENSITY;
     const pr_microfacets *facets = is_blurred ? &finish->blurred : &finish->facets;
     vertex_batch *batch = sorter->open;
     for (unsigned i = 0; i < sorter->open_count; i++) {
-        if (sorter->open[i].facets == facets)
+        if (sorter->open[i].facets == facets && sorter->open[i].is_specular == is_specular)
             return &sorter->open[i];
         batch = sorter->open[i].paths.count > batch->paths.count ? &sorter->open[i] : batch;
     }
@@ -58,6 +58,7 @@ static vertex_batch *batch_for(path_sorter *sorter, const pr_path *path, const p
     batch->finish = finish;
     batch->box = sorter->escapes.ground.box;
     batch->facets = facets;
+    batch->is_specular = is_specular;
     return batch;
 }
 
@@ -91,7 +92,47 @@ static const object_look *look_for(path_sorter *sorter, const pr_intersection *h
     return look;
 }
 
-static void sort_hit(path_sorter *sorter, pr_path *path, const pr_intersection *hit, const pr_ray *ray)
+/* Absorbs the path's light along its ray, and finds what lies beyond the vertex if that is glass.
+ *
+ * Fast mode takes all glass to be smooth. Once a path has been diffused, rough or bumpy glass is taken to be very
+ * rough, since no search follows small lights through it, and they would else be found only by rare bright samples. */
+static pr_crossing meet_glass(path_sorter *sorter, pr_path *path, pr_intersection *hit, const pr_ray *ray,
+                              pr_vertex *vertex)
+{
+    const float blurred_roughness = 0.5f;
+    const pr_renderer *renderer = sorter->wave->renderer;
+    path->throughput = pr_absorb(renderer->prepared, path->inside, hit->t, path->throughput);
+    pr_crossing crossing = {0};
+    if (!pr_cross_glass(renderer, &sorter->contacts, path->inside, hit, vertex, &crossing))
+        return crossing;
+    pr_avoid_traps(vertex, ray->direction, sorter->wave->depth);
+    if (renderer->settings.image.mode == PR_MODE_FAST)
+        vertex->roughness = 0;
+    else if (path->is_diffused && !pr_crosses_smoothly(vertex, &crossing))
+        vertex->roughness = fmaxf(vertex->roughness, blurred_roughness);
+    return crossing;
+}
+
+static void add_vertex(path_sorter *sorter, pr_path *path, const pr_intersection *hit, const pr_ray *ray,
+                       const pr_vertex *vertex, const pr_crossing *crossing)
+{
+    const pr_renderer *renderer = sorter->wave->renderer;
+    const pr_finish *finish = vertex->finish;
+    vertex_batch *batch = batch_for(sorter, path, finish, pr_is_specular(finish, vertex->roughness));
+    const bool on_floor =
+        hit->object == renderer->floor && vertex->tilt == 0 && !finish->has_bumps && finish->kind != PR_GLASS;
+    const unsigned lane = vertex_batch_push(batch, path, ray, vertex, on_floor);
+    if (finish->kind == PR_GLASS) {
+        batch->beyond[lane] = crossing->beyond;
+        vset(&batch->material.eta, lane, crossing->eta);
+    } else if (finish->stretch != 1) {
+        v3_set_vector(&batch->grooves, lane, pr_groove_direction(renderer->prepared, hit->object, vertex));
+    }
+    if (batch->paths.count == VLANES)
+        shade_vertices(sorter->wave, batch);
+}
+
+static void sort_hit(path_sorter *sorter, pr_path *path, pr_intersection *hit, const pr_ray *ray)
 {
     pr_wavefront *wave = sorter->wave;
     const pr_settings *settings = &wave->renderer->settings;
@@ -104,23 +145,24 @@ static void sort_hit(path_sorter *sorter, pr_path *path, const pr_intersection *
     } else {
         pr_vertex_at(wave->renderer, ray, hit, &vertex);
     }
+    const bool is_lit = settings->image.mode == PR_MODE_PATH || settings->image.mode == PR_MODE_FAST;
+    pr_crossing crossing = {0};
+    if (is_lit && pr_has_glass(&wave->renderer->prepared->media))
+        crossing = meet_glass(sorter, path, hit, ray, &vertex);
     if (wave->depth == 0 && pr_has_lines(settings))
         apply_ink(wave, path, hit, &vertex);
-    if (!pr_finish_is_specular(vertex.finish))
+    if (!pr_is_specular(vertex.finish, vertex.roughness))
         pr_wave_guide(wave, path, vertex.color, vertex.normal);
     else if (wave->depth == 0)
         wave->guides[path->result].normal = pr_guide_normal(vertex.normal);
 
-    if (settings->image.mode != PR_MODE_PATH && settings->image.mode != PR_MODE_FAST) {
+    if (!is_lit) {
         const pr_color color = pr_diagram_color(settings->image.mode, hit, &vertex, ray);
         pr_wave_add(wave, path->result, (pr_result){pr_color_multiply(path->throughput, color), 0});
     } else if (vertex.finish->kind == PR_EMITTER) {
         add_emission(wave, path, hit, &vertex, ray);
     } else if (wave->depth < settings->image.max_depth) {
-        vertex_batch *batch = batch_for(sorter, path, vertex.finish);
-        vertex_batch_push(batch, path, ray, &vertex, hit->object == wave->renderer->floor && vertex.tilt == 0);
-        if (batch->paths.count == VLANES)
-            shade_vertices(wave, batch);
+        add_vertex(sorter, path, hit, ray, &vertex, &crossing);
     }
 }
 
@@ -141,6 +183,7 @@ void PR_FOR_THIS_ISA(pr_wave_shade)(pr_wavefront *wave)
     for (int i = 0; i < KNOWN_LOOKS; i++)
         sorter.looks[i].object = PR_NO_OBJECT;
     pr_path_queue *queue = wave->current;
+    pr_start_contacts(&sorter.contacts, wave->renderer->prepared, queue->rays, wave->hits, queue->count);
     const bool may_meet_lamps = lamps_may_be_met(wave->renderer);
     for (size_t i = 0; i < queue->count; i++) {
         const double to_ground = ground_distance(wave->renderer, &queue->rays[i]);
