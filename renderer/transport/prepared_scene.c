@@ -50,15 +50,17 @@ static pr_box box_to_frame(pr_box box)
 static pr_status prepare_materials(pr_prepared_scene *prepared, pr_error *error)
 {
     const size_t count = prepared->scene->materials.count;
-    prepared->finishes = pr_allocate(count, sizeof *prepared->finishes);
+    prepared->finishes = pr_allocate_zeroed(count, sizeof *prepared->finishes);
     if (!prepared->finishes)
         return PR_FAIL_MEMORY(error);
+    prepared->finish_count = count;
     prepared->field_finish = pr_finish_of(&(pr_material){.kind = PR_PLASTIC, .roughness = 0.3, .ior = 1.18});
     for (size_t i = 0; i < count; i++) {
         prepared->finishes[i] = pr_finish_of(&prepared->scene->materials.items[i]);
-        prepared->has_specular = prepared->has_specular || pr_finish_is_specular(&prepared->finishes[i]);
+        if (!pr_finish_tabulate(&prepared->finishes[i]))
+            return PR_FAIL_MEMORY(error);
     }
-    return PR_OK;
+    return pr_media_create(prepared->scene, prepared->geometry, &prepared->media, error);
 }
 
 static pr_status read_images(void *owner, void *part, pr_error *error)
@@ -97,7 +99,10 @@ static pr_status prepare_shading(void *owner, void *part, pr_error *error)
 static void free_shading(void *part)
 {
     pr_prepared_scene *prepared = part;
+    for (size_t i = 0; i < prepared->finish_count; i++)
+        pr_finish_free(&prepared->finishes[i]);
     free(prepared->finishes);
+    pr_media_free(&prepared->media);
     pr_smoothing_free(&prepared->smoothing);
     pr_lighting_free(&prepared->lighting);
 }

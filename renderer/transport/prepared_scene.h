@@ -6,6 +6,7 @@
 
 #include "renderer/light/lighting.h"
 #include "renderer/material/finish.h"
+#include "renderer/material/media.h"
 #include "renderer/material/normals.h"
 #include "scene/interior/hit_location.h"
 #include "scene/world/view.h"
@@ -31,11 +32,12 @@ typedef struct {
 
     /* For each of the scene's materials. */
     pr_finish *finishes;
-    bool has_specular;      /* some finish is */
+    size_t finish_count;
     pr_finish field_finish; /* nearly matt, since gloss, metal or glass would hide a field's colours */
 
     pr_scene_images images;
     pr_floor floor;
+    pr_media media;
     pr_smoothing smoothing;
     pr_lighting lighting;
 } pr_prepared_scene;
