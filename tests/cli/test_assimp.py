@@ -143,14 +143,14 @@ class Gltf(LookTest):
         strength = {"KHR_materials_emissive_strength": {"emissiveStrength": 0.5}}
         glow = {"emissiveFactor": [1, 0, 0], "extensions": strength}
         by_image = {"metallicRoughnessTexture": {"index": 0}}
+        even = {"type": "checker", "colors": [0.4, 0.4]}
         for given, image, material in (
                 (base(0, 0.5), None, {"type": "plastic", "roughness": 0.5}),
                 (base(1, 0.25), None, {"type": "metal", "roughness": 0.25}),
                 ({**base(0, 0), "extensions": clear}, None, {"type": "glass", "ior": 2}),
                 ({**base(0, 0), **glow}, None, {"type": "emitter", "color": [0.5, 0, 0]}),
-                (base(1, 0, **by_image), png([[[0, 255, 255]]]), {"type": "metal"}),
-                (base(1, 0.3, **by_image), png([[[0, 255, 0]]]),
-                 {"type": "plastic", "roughness": {"type": "checker", "colors": [0.3, 0.3]}})):
+                (base(1, 1, **by_image), png([[[0, 102, 255]]]), {"type": "metal", "roughness": even}),
+                (base(1, 0.5, **by_image), png([[[255, 204, 0]]]), {"type": "plastic", "roughness": even})):
             with self.subTest(material):
                 model = self.square(given, image)
                 self.assert_shows(self.look(model, **LIT), within=0.005,

@@ -132,6 +132,16 @@ class Bumps(LookTest):
             self.assert_shows(decode(seen), 0.5 * (0.8 - 0.6 * slope) / np.hypot(1, slope), within=0.006)
 
 
+class Roughness(LookTest):
+    def test_an_images_grey_is_the_roughness(self):
+        def shine(roughness):
+            return self.look({**SHEET, "material": {"type": "metal", "roughness": roughness}}, image={"samples": 1},
+                             lights=[{"type": "point", "position": [0, -2, 0], "intensity": 1}])
+        seen = shine({"type": "image", "file": self.write("two.png", png([[102] * 32 + [153] * 32]))})
+        self.assert_shows(seen, shine(0.4), ACROSS < -0.1, within=0.02)
+        self.assert_shows(seen, shine(0.6), ACROSS > 0.1, within=0.02)
+
+
 class Writing(LookTest):
     def test_the_short_forms_mean_the_long_ones(self):
         def picture(transform, material, **keys):
