@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import bmat, coo_matrix, csr_matrix
 from scipy.sparse.linalg import splu
+from scipy.special import roots_legendre
 
 Reals = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -19,7 +20,7 @@ EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
 
 def quadrature(dimension: int) -> tuple[Reals, Reals]:
     """Gauss's points in the cube, collapsed onto the simplex: their barycentric coordinates and their weights."""
-    roots, weights = np.polynomial.legendre.leggauss(4)
+    roots, weights = roots_legendre(4)
     choices = np.array(list(itertools.product(range(4), repeat=dimension)))
     at = (roots[choices] + 1) / 2
     left = np.cumprod(np.column_stack([np.ones(len(at)), 1 - at]), 1)
@@ -68,7 +69,8 @@ def newton_step(space: Space, viscosity: float, velocity: Reals, free: Indices) 
 
 def nodes_of(mesh: meshio.Mesh, name: str) -> Indices:
     tags = zip(mesh.cells, mesh.cell_data["gmsh:physical"])
-    return np.unique(np.concatenate([cells.data[own == mesh.field_data[name][0]].ravel() for cells, own in tags]))
+    nodes: Indices = np.concatenate([cells.data[own == mesh.field_data[name][0]].ravel() for cells, own in tags])
+    return nodes
 
 
 def main(path: str, reynolds: str, output: str) -> None:

@@ -131,3 +131,25 @@ void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, 
                 examine_gap(lattice, column, row, axis);
     finish_searches(lattice);
 }
+
+/* The rows and the columns are staggered, so that a thin part that runs along either is still met. */
+bool pr_lattice_may_break(pr_lattice *lattice, pr_tile tile, int border)
+{
+    enum { STRIDE = 4 };
+    const int margin = border + 2 * STRIDE;
+    const int columns = ((int)tile.width + 2 * margin) / STRIDE, rows = ((int)tile.height + 2 * margin) / STRIDE;
+    lattice->queue.count = 0;
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++)
+            pr_figure_sample_request(&lattice->queue, tile.x + 0.5 - margin + STRIDE * column + row % STRIDE,
+                                     tile.y + 0.5 - margin + STRIDE * row + column % STRIDE, false,
+                                     &lattice->samples[row][column]);
+    pr_figure_sample_flush(&lattice->queue);
+    for (int row = 0; row + 1 < rows; row++)
+        for (int column = 0; column + 1 < columns; column++)
+            for (int axis = 0; axis < 2; axis++)
+                if (compare(&lattice->samples[row][column], &lattice->samples[row + axis][column + !axis]).kind !=
+                    PR_BREAK_NONE)
+                    return true;
+    return false;
+}

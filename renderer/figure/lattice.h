@@ -42,3 +42,6 @@ typedef struct {
 
 /* The queue must have its renderer, its counts and its layer. Samples are (dx, dy) from their pixels' centres. */
 void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, double dy);
+
+/* A quick look for breaks in and near a tile, with a ray for every 16 pixels. It leaves the lattice's samples unset. */
+bool pr_lattice_may_break(pr_lattice *lattice, pr_tile tile, int border);

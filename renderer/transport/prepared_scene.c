@@ -107,14 +107,34 @@ static void free_shading(void *part)
     pr_lighting_free(&prepared->lighting);
 }
 
-/* A flat model's box stays so, for it to be seen face on. */
+/* The search for a lone slice's box leaves it a little thick. */
+static pr_box flatten_to_slice(const pr_prepared_scene *prepared, pr_box box)
+{
+    const pr_cutaway *cutaway = prepared->cutaway;
+    const pr_plane *slice = cutaway->slices.items;
+    if (cutaway->slices.count != 1 || pr_max_norm(slice->normal) < 1 || cutaway->shows_skin ||
+        cutaway->interior->isosurfaces || prepared->frames_skin)
+        return box;
+    const pr_vec3 corner = pr_add_scaled(box.min, slice->normal, -pr_plane_height(slice, box.min));
+    return pr_box_include((pr_box){corner, corner},
+                          pr_add_scaled(box.max, slice->normal, -pr_plane_height(slice, box.max)));
+}
+
+static bool is_thinner(pr_box box, double share)
+{
+    const pr_vec3 sides = pr_sub(box.max, box.min);
+    return pr_min(sides.x, pr_min(sides.y, sides.z)) <= share * pr_max_norm(sides);
+}
+
+/* A box that is flat stays so, for it to be seen face on, unless the glyphs stand well out from it. */
 static void make_room_for_glyphs(pr_prepared_scene *prepared)
 {
     const pr_glyphs *glyphs = &prepared->cutaway->flow->glyphs;
-    const pr_vec3 sides = pr_sub(prepared->box.max, prepared->box.min);
-    const bool is_thin = pr_min(sides.x, pr_min(sides.y, sides.z)) <= 1e-3 * pr_max_norm(sides);
-    for (size_t i = 0; i < glyphs->extent.count && !is_thin; i++)
-        prepared->box = pr_box_include(prepared->box, glyphs->extent.items[i]);
+    const pr_box model = flatten_to_slice(prepared, prepared->box);
+    pr_box all = model;
+    for (size_t i = 0; i < glyphs->extent.count; i++)
+        all = pr_box_include(all, glyphs->extent.items[i]);
+    prepared->box = is_thinner(model, 1e-3) && is_thinner(all, 0.04) ? model : all;
     prepared->floor.object = PR_NO_OBJECT;
 }
 

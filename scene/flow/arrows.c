@@ -6,7 +6,8 @@ static int compare_speeds(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-/* A tenth of the arrows may be longer than their spacing, so that a narrow peak doesn't shrink all the others. */
+/* A tenth of the arrows may be longer than their spacing, so that a narrow peak doesn't shrink all the others. Those
+ * that stand out from a surface have more room. */
 double pr_fitting_arrow_scale(const pr_flow_sites *sites)
 {
     const size_t count = sites->list.count;
@@ -14,7 +15,7 @@ double pr_fitting_arrow_scale(const pr_flow_sites *sites)
     if (!speeds)
         return NAN;
     for (size_t i = 0; i < count; i++)
-        speeds[i] = pr_speed_of(sites->list.items[i].vector);
+        speeds[i] = pr_max(pr_speed_of(sites->list.items[i].tangent), pr_speed_of(sites->list.items[i].vector) / 2);
     qsort(speeds, count, sizeof *speeds, compare_speeds);
     const double usual = count > 0 ? pr_max(speeds[count * 9 / 10], speeds[count - 1] / 2.5) : 0;
     free(speeds);

@@ -13,7 +13,7 @@ typedef struct {
     double head_spacing; /* in those diagonals */
 } flow_style;
 
-static const flow_style styles[2] = {{450, 300, 0.0017, 1.25, 0.33}, {500, 40, 0.0038, 2, 0.5}};
+static const flow_style styles[2] = {{360, 300, 0.0017, 1.25, 0.33}, {500, 40, 0.0038, 2, 0.5}};
 
 /* A speed that is less than this share of the field's greatest is a standstill. */
 static const double STANDSTILL = 1e-7;
@@ -54,7 +54,7 @@ static bool is_in_solid(const pr_scene *scene, const pr_flow_field *field)
 {
     bool found = false;
     for (uint32_t i = 0; field->name && i < scene->meshes.count; i++)
-        found |= field->lengths[i].field && pr_has_volume_cells(&scene->meshes.items[i]->shape);
+        found |= field->lengths[i].field && pr_is_solid(scene->meshes.items[i]);
     return found;
 }
 
@@ -105,13 +105,26 @@ static const char *place_words(const flow_builder *b)
                                                   : "on the surface";
 }
 
+/* Left to itself, a domain that is small in the picture gets fewer, so that they can be made out. */
+static pr_status spread_arrows(flow_builder *b, int dimension)
+{
+    const unsigned given = b->request->settings.arrows.count;
+    const size_t count = given ? given : styles[dimension - 2].arrows;
+    PR_TRY(spread(b, &b->flow->arrow_domains, dimension, count, true));
+    const pr_flow_sites *sites = &b->sites[dimension - 2];
+    const double share = pow(sites->spacing / (framed_size(b) / 50), dimension);
+    if (given || sites->list.count == 0 || share > 0.8)
+        return PR_OK;
+    return spread(b, &b->flow->arrow_domains, dimension, (size_t)pr_max(share * (double)count, 30), true);
+}
+
 static pr_status add_arrows(flow_builder *b)
 {
     const pr_arrow_settings *settings = &b->request->settings.arrows;
     pr_flow *flow = b->flow;
     double fitting = 0;
     for (int i = 0; i < 2; i++) {
-        PR_TRY(spread(b, &flow->arrow_domains, i + 2, settings->count ? settings->count : styles[i].arrows, true));
+        PR_TRY(spread_arrows(b, i + 2));
         const double own = pr_fitting_arrow_scale(&b->sites[i]);
         if (isnan(own))
             return PR_FAIL_MEMORY(b->error);
@@ -159,9 +172,9 @@ static pr_status seed_evenly(flow_builder *b, int dimension)
                            : given        ? side / given
                                           : pr_max(side / 26, 6 * line_width(b, 2));
     const pr_streamline_limits limits = limits_for(b, dimension);
-    const double gap = dimension == 2 && !given ? 0.7 * spacing : 0;
-    return pr_seed_evenly(sites, &limits, count, gap, 0.35 * spacing, &b->flow->streamlines) ? PR_OK
-                                                                                             : PR_FAIL_MEMORY(b->error);
+    const double merging_gap = dimension == 2 ? pr_min(2.4 * line_width(b, 2), 0.3 * spacing) : 0;
+    const pr_line_spacing gaps = {count, dimension == 2 && !given ? 0.7 * spacing : 0, 0.35 * spacing, merging_gap};
+    return pr_seed_evenly(sites, &limits, &gaps, &b->flow->streamlines) ? PR_OK : PR_FAIL_MEMORY(b->error);
 }
 
 static pr_status seed_as_given(flow_builder *b)

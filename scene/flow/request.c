@@ -138,7 +138,8 @@ static void examine_flatness(const pr_scene *scene, pr_flow_domain *domain)
         domain->plane = (pr_plane){pr_transform_point(&domain->transform, node),
                                    pr_transform_normal(&domain->transform, normal), false};
     }
-    if (scene->is_lifted && pr_find_common_plane(&mesh->dataset.cell_set, mesh->dataset.precision, &normal))
+    const pr_cell_set cells = pr_file_cells(&mesh->dataset);
+    if (scene->is_lifted && pr_find_common_plane(&cells, mesh->dataset.precision, &normal))
         domain->lift = pr_transform_vector(&domain->transform, normal);
 }
 
@@ -153,7 +154,7 @@ static pr_status add_domains(const pr_flow_request *request, pr_flow_domain doma
         domain.box = cut_box(domain.box, request->clips.items[i].point, request->clips.items[i].normal);
     if (pr_box_is_empty(domain.box))
         return PR_OK;
-    const bool is_solid = pr_has_volume_cells(&domain.mesh->shape);
+    const bool is_solid = pr_is_solid(domain.mesh);
     domain.kind = is_solid && place != PR_FLOW_ON_SURFACE ? PR_DOMAIN_VOLUME : PR_DOMAIN_SURFACE;
     examine_flatness(request->scene, &domain);
     if (domain.kind != PR_DOMAIN_SURFACE)

@@ -29,6 +29,13 @@ typedef struct {
 pr_status pr_flow_field_find(const pr_scene *scene, const char *name, pr_flow_field *field, pr_error *error);
 void pr_flow_field_free(pr_flow_field *field);
 
-/* Adds those of each object that has the field. One with no volume cells has its surface, whatever the `place`. */
+/* Beams and the thickness of shells make no solid. */
+static inline bool pr_is_solid(const pr_mesh *mesh)
+{
+    const pr_cell_set cells = pr_file_cells(&mesh->dataset);
+    return pr_has_volume_cells(&cells);
+}
+
+/* Adds those of each object that has the field. One that is no solid has its surface, whatever the `place`. */
 pr_status pr_list_domains(const pr_flow_request *request, const pr_flow_field *field, pr_flow_place place,
                           pr_flow_domains *domains, pr_error *error);

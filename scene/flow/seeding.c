@@ -1,8 +1,8 @@
 /* Even seeding follows Mebarki, Alliez and Devillers, "Farthest point seeding for efficient placement of streamlines",
- * 2005, but a line is not cut short where it nears another. */
+ * 2005, but a line is cut short only where it would be drawn on top of another. */
 #include "scene/flow/seeding.h"
 
-#include "lib/base/box.h"
+#include "scene/flow/clearance.h"
 
 enum { MOST_POINTS = 1 << 22 }; /* of all the lines */
 
@@ -16,29 +16,23 @@ void pr_streamlines_free(pr_streamlines *lines)
     free(lines->lines.items);
 }
 
-/* A line that goes nowhere is left out. */
-static bool add_line(const pr_flow_site *seed, const pr_streamline_limits *limits, pr_streamlines *lines)
+/* Takes the line's points. One that goes nowhere is left out. */
+static bool keep_line(pr_streamline *line, const pr_streamline_limits *limits, pr_streamlines *lines)
 {
-    lines->is_full = lines->point_count >= MOST_POINTS;
-    if (lines->is_full)
-        return true;
-    pr_streamline line;
-    const bool followed = pr_follow_streamline(seed->domain, &seed->location, limits, &line);
-    const bool is_wanted = followed && pr_streamline_length(&line) > 1e-6 * limits->size;
-    if (is_wanted && PR_PUSH(&lines->lines, line)) {
-        lines->point_count += line.points.count;
-        return true;
+    const bool is_wanted = pr_streamline_length(line) > 1e-6 * limits->size;
+    if (!is_wanted || !PR_PUSH(&lines->lines, *line)) {
+        free(line->points.items);
+        return !is_wanted;
     }
-    free(line.points.items);
-    return followed && !is_wanted;
+    lines->point_count += line->points.count;
+    return true;
 }
 
-/* Points at even steps along a line that has been tried. */
-typedef struct {
-    const pr_flow_domain *domain;
-    size_t first, end;
-    double step;
-} line_samples;
+static bool has_room(pr_streamlines *lines)
+{
+    lines->is_full = lines->point_count >= MOST_POINTS;
+    return !lines->is_full;
+}
 
 typedef struct {
     double clearance; /* from the first `lines_seen` lines */
@@ -50,34 +44,15 @@ typedef struct {
 typedef struct {
     const pr_flow_sites *sites;
     candidate *candidates;
-    PR_ARRAY(line_samples) tried;
-    PR_ARRAY(pr_vec3) points;
+    pr_sampled_lines tried;
 } seed_search;
 
-/* `line` is NULL if the seed gave none. */
-static bool add_samples(seed_search *s, const pr_flow_site *seed, const pr_streamline *line)
-{
-    const double length = line ? pr_streamline_length(line) : 0;
-    const size_t steps = (size_t)pr_clamp(2 * length / s->sites->spacing, 1, 4096), first = s->points.count;
-    const double step = line ? length / (double)steps : 1;
-    if (!PR_RESERVE(&s->points, first + steps + 1))
-        return false;
-    for (size_t i = 0; i <= steps; i++)
-        s->points.items[s->points.count++] =
-            line ? pr_streamline_at(line, line->points.items[0].distance + (double)i * step).position : seed->position;
-    return PR_PUSH(&s->tried, (line_samples){seed->domain, first, s->points.count, step});
-}
-
-/* From a point that is d too far away, none of the next d along the line can be nearer. */
 static void update_clearance(const seed_search *s, const pr_flow_site *site, candidate *known)
 {
-    for (; known->lines_seen < s->tried.count; known->lines_seen++) {
-        const line_samples *line = &s->tried.items[known->lines_seen];
-        for (size_t i = line->first; i < line->end && line->domain == site->domain; i++) {
-            const double distance = pr_distance(s->points.items[i], site->position);
-            known->clearance = pr_min(distance, known->clearance);
-            i += (size_t)pr_min((distance - known->clearance) / line->step, 4096);
-        }
+    for (; known->lines_seen < s->tried.lines.count; known->lines_seen++) {
+        const pr_sampled_line *line = &s->tried.lines.items[known->lines_seen];
+        if (line->domain == site->domain)
+            known->clearance = pr_clearance_from(&s->tried, line, site->position, known->clearance);
     }
 }
 
@@ -133,27 +108,44 @@ static void start_candidates(const seed_search *s, const pr_streamline_limits *l
     }
 }
 
-bool pr_seed_evenly(const pr_flow_sites *sites, const pr_streamline_limits *limits, size_t count, double gap,
-                    double wall_gap, pr_streamlines *lines)
+static bool try_seed(seed_search *s, const pr_flow_site *seed, const pr_streamline_limits *limits, double merging_gap,
+                     pr_streamlines *lines)
 {
-    seed_search s = {.sites = sites, .candidates = pr_allocate(sites->list.count, sizeof *s.candidates)};
+    pr_streamline line;
+    bool done = pr_follow_streamline(seed->domain, &seed->location, limits, &line);
+    if (done && line.points.count > 1 && merging_gap > 0)
+        done = pr_end_at_other_lines(&s->tried, merging_gap, &line);
+    done = done && (line.points.count == 0 || pr_add_sampled_line(&s->tried, &line));
+    return keep_line(&line, limits, lines) && done;
+}
+
+bool pr_seed_evenly(const pr_flow_sites *sites, const pr_streamline_limits *limits, const pr_line_spacing *spacing,
+                    pr_streamlines *lines)
+{
+    seed_search s = {sites, pr_allocate(sites->list.count, sizeof *s.candidates), {.step = 0.5 * sites->spacing}};
     bool done = s.candidates != NULL;
     if (done)
         start_candidates(&s, limits);
-    const size_t end = lines->lines.count + count;
-    while (done && lines->lines.count < end && s.tried.count < 2 * count + 100 && !lines->is_full) {
-        const size_t best = find_furthest(&s, gap, wall_gap), before = lines->lines.count;
-        if (best == SIZE_MAX)
+    const size_t end = lines->lines.count + spacing->count;
+    for (size_t tries = 2 * spacing->count + 100; done && tries > 0 && lines->lines.count < end; tries--) {
+        const size_t best = find_furthest(&s, spacing->seed_gap, spacing->wall_gap);
+        if (best == SIZE_MAX || !has_room(lines))
             break;
-        const pr_flow_site *seed = &sites->list.items[best];
         s.candidates[best].clearance = 0;
-        done = add_line(seed, limits, lines) &&
-               add_samples(&s, seed, lines->lines.count > before ? &lines->lines.items[before] : NULL);
+        done = try_seed(&s, &sites->list.items[best], limits, spacing->merging_gap, lines);
     }
     free(s.candidates);
-    free(s.tried.items);
-    free(s.points.items);
+    pr_sampled_lines_free(&s.tried);
     return done;
+}
+
+static bool add_line(const pr_flow_site *seed, const pr_streamline_limits *limits, pr_streamlines *lines)
+{
+    pr_streamline line;
+    if (!has_room(lines))
+        return true;
+    const bool done = pr_follow_streamline(seed->domain, &seed->location, limits, &line);
+    return keep_line(&line, limits, lines) && done;
 }
 
 /* The sites of a domain are together in the list. The nearest says which way a surface faces. */

@@ -151,7 +151,7 @@ static double distance_to_border(const follower *f)
 /* False at a standstill, where no step is short enough. */
 static bool take_step(follower *f, line_step *step)
 {
-    const double most = pr_min(distance_to_border(f), f->limits->length - f->distance);
+    const double most = pr_min(distance_to_border(f), pr_max(f->limits->length - f->distance, 0));
     for (;;) {
         const double length = pr_min(f->step, most), error = try_step(f, length, step);
         const double gain = error > 0 ? 0.9 * pow(error, -0.2) : INFINITY;
@@ -247,27 +247,43 @@ static void go_back_to_wall(follower *f)
         f->line->points.count--;
 }
 
-/* From past the border, goes on in the next cell, or else back to the wall. */
-static void change_cell(follower *f)
+/* Where a warped quad meets two triangles, the gap between them counts as in the quad's cell. A line goes straight
+ * across it. False at a wall. */
+static bool find_next_cell(const follower *f, pr_flow_location *next)
 {
     const pr_cell_side side = nearest_side(f);
     const pr_flow_sample *sample = &f->now.sample;
-    const double radius = -1.5 * side.margin / pr_length(side.gradient);
+    const double past = -side.margin / pr_length(side.gradient);
+    for (int i = 0; i < (f->cell->domain->kind == PR_DOMAIN_SURFACE ? 1 : 10); i++) {
+        const pr_vec3 point = pr_add_scaled(sample->position, f->now.heading, past * ((1 << i) - 1));
+        if (!pr_flow_locate(f->cell->domain, point, sample->normal, 1.5 * past, next))
+            return false;
+        if (next->point.cell != f->cell->number || next->side != f->cell->side)
+            return true;
+    }
+    return false;
+}
+
+/* From past the border, goes on in the next cell, or else back to the wall. */
+static void change_cell(follower *f)
+{
     pr_flow_location next;
-    if (!pr_flow_locate(f->cell->domain, sample->position, sample->normal, radius, &next) ||
-        (next.point.cell == f->cell->number && next.side == f->cell->side)) {
+    if (!find_next_cell(f, &next)) {
         go_back_to_wall(f);
         add_point(f);
         end_line(f, PR_ENDS_AT_WALL);
         return;
     }
     add_point(f);
-    f->entry = f->distance;
+    const pr_vec3 left_at = f->now.sample.position;
     pr_flow_cell_load(f->cell->domain, &next, f->cell);
-    if (find_state(f, next.point.xi, &f->now))
-        add_point(f);
-    else
+    if (!find_state(f, next.point.xi, &f->now)) {
         end_line(f, PR_ENDS_AT_WALL);
+        return;
+    }
+    f->distance += pr_max(pr_dot(pr_sub(f->now.sample.position, left_at), f->now.heading), 0);
+    f->entry = f->distance;
+    add_point(f);
 }
 
 static void advance(follower *f)
@@ -339,15 +355,29 @@ pr_streamline_point pr_streamline_at(const pr_streamline *line, double distance)
         *(middle->distance <= distance ? &a : &b) = middle;
     }
     const double length = b->distance - a->distance;
-    if (!(length > 0) || a->in_cell.cell != b->in_cell.cell)
+    if (!(length > 0))
         return *a;
+    const pr_vec3 last_xi = (a->in_cell.cell == b->in_cell.cell ? b : a)->in_cell.xi;
     const double t = pr_clamp((distance - a->distance) / length, 0, 1);
     const pr_vec3 chord = pr_sub(b->position, a->position);
     const pr_vec3 bow = pr_sub(pr_scale(pr_sub(pr_scale(a->direction, length), chord), 1 - t),
                                pr_scale(pr_sub(pr_scale(b->direction, length), chord), t));
-    return (pr_streamline_point){
-        pr_add_scaled(a->position, pr_add_scaled(chord, bow, 1 - t), t),
-        pr_normalize(pr_add_scaled(pr_scale(a->direction, 1 - t), b->direction, t)),
-        a->distance + t * length,
-        {a->in_cell.cell, pr_add_scaled(a->in_cell.xi, pr_sub(b->in_cell.xi, a->in_cell.xi), t)}};
+    return (pr_streamline_point){pr_add_scaled(a->position, pr_add_scaled(chord, bow, 1 - t), t),
+                                 pr_normalize(pr_add_scaled(pr_scale(a->direction, 1 - t), b->direction, t)),
+                                 a->distance + t * length,
+                                 {a->in_cell.cell, pr_add_scaled(a->in_cell.xi, pr_sub(last_xi, a->in_cell.xi), t)}};
+}
+
+void pr_cut_streamline(pr_streamline *line, int end, double distance)
+{
+    const pr_streamline_point cut = pr_streamline_at(line, distance);
+    pr_streamline_point *points = line->points.items;
+    size_t before = 0;
+    while (before + 2 < line->points.count && points[before + 1].distance <= distance)
+        before++;
+    line->ends[end] = PR_ENDS_MERGED;
+    line->points.count = end ? before + 2 : line->points.count - before;
+    if (!end)
+        memmove(points, points + before, line->points.count * sizeof *points);
+    points[end ? before + 1 : 0] = cut;
 }

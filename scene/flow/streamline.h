@@ -14,6 +14,7 @@ typedef enum {
     PR_ENDS_AT_STANDSTILL,
     PR_ENDS_AT_LENGTH,
     PR_ENDS_CLOSED,
+    PR_ENDS_MERGED,     /* with another line, as far as a picture can show */
     PR_ENDS_UNFINISHED, /* after PR_MAX_STREAMLINE_STEPS */
 } pr_streamline_end;
 
@@ -43,5 +44,8 @@ static inline double pr_streamline_length(const pr_streamline *line)
     return line->points.count > 0 ? points[line->points.count - 1].distance - points[0].distance : 0;
 }
 
-/* A point between those of a line that has some length, for drawing it. */
+/* A point between those of a line that has any, for drawing it. */
 pr_streamline_point pr_streamline_at(const pr_streamline *line, double distance);
+
+/* Makes it merge at that distance, and drops what lies beyond, toward its upstream `end`, 0, or its downstream one. */
+void pr_cut_streamline(pr_streamline *line, int end, double distance);

@@ -14,6 +14,15 @@ static pr_status find_undeformed(pr_view *view, const pr_view *previous, pr_erro
                            error);
 }
 
+/* The field of the arrows may be that of the colours too. */
+static pr_status add_new_warnings(pr_strings *warnings, const pr_strings *more, pr_error *error)
+{
+    for (size_t i = 0; i < more->count; i++)
+        if (!pr_strings_have(warnings, more->items[i]) && !pr_keep_text(warnings, more->items[i]))
+            return PR_FAIL_MEMORY(error);
+    return PR_OK;
+}
+
 static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
 {
     const pr_scene *scene = view->scene;
@@ -22,20 +31,15 @@ static pr_status fill(pr_view *view, const pr_view *previous, pr_error *error)
     PR_TRY(pr_state_geometry(view->state, &geometry, error));
     PR_TRY(find_undeformed(view, previous, error));
     const pr_cutaway *earlier = previous && previous->state == view->state ? previous->shown : NULL;
-    PR_TRY(pr_name_place(pr_cutaway_create(scene, geometry, &view->settings, earlier, &view->shown, error), scene->name,
-                         error));
-    pr_settings bare = view->settings;
-    bare.flow = (pr_flow_settings){0};
+    pr_settings settings = view->settings;
+    PR_TRY(
+        pr_name_place(pr_cutaway_create(scene, geometry, &settings, earlier, &view->shown, error), scene->name, error));
+    settings.flow = (pr_flow_settings){0};
     if (view->shown->flow)
-        PR_TRY(pr_cutaway_create(scene, geometry, &bare, view->shown, &view->cutaway, error));
+        PR_TRY(pr_cutaway_create(scene, geometry, &settings, view->shown, &view->cutaway, error));
     else
         view->cutaway = view->shown;
-    for (size_t i = 0; i < view->shown->warnings.count; i++) {
-        const char *warning = view->shown->warnings.items[i];
-        if (!pr_strings_have(&view->warnings, warning) && !pr_keep_text(&view->warnings, warning))
-            return PR_FAIL_MEMORY(error);
-    }
-    return PR_OK;
+    return add_new_warnings(&view->warnings, &view->shown->warnings, error);
 }
 
 pr_status pr_view_create(pr_state *state, const pr_settings *settings, const pr_view *previous, pr_view **view,

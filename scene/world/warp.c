@@ -20,7 +20,8 @@ static void free_field(warp_field *field)
 
 static pr_status find_lift(const pr_mesh *mesh, const char *name, pr_vec3 *normal, pr_error *error)
 {
-    if (pr_find_common_plane(&mesh->dataset.cell_set, mesh->dataset.precision, normal))
+    const pr_cell_set cells = pr_file_cells(&mesh->dataset);
+    if (pr_find_common_plane(&cells, mesh->dataset.precision, normal))
         return PR_OK;
     return PR_FAIL(error, PR_BAD_INPUT,
                    "a warp needs a field of 2 or 3 components unless the model is flat, and \"%.100s\" is a scalar",
@@ -122,7 +123,7 @@ static pr_status compute_moves(const pr_mesh *mesh, const warp_field *field, siz
         return PR_FAIL_MEMORY(error);
     if (!field->is_scalar)
         return PR_OK;
-    pr_vec3 normal;
+    pr_vec3 normal = {0};
     PR_TRY(find_lift(mesh, moves->name, &normal, error));
     for (size_t row = 0; row < moves->rows; row++) {
         const double height =

@@ -8,9 +8,10 @@ from rounds import THREADS, print_head, print_row, ratios, seconds_of, spread
 
 ROUNDS = 5
 LINES = ["--streamlines", "velocity", "--streamline-count", "100"]
+CUT = ["--clip", "z=0.7"]
 FIGURES: dict[str, list[str]] = {
-    "Plain": [], "100 streamlines in the volume": LINES, "100 on a section": [*LINES, "--clip", "z=0.7"],
-    "Arrows in the volume": ["--arrows", "velocity"]}
+    "Plain": [], "100 streamlines in the volume": LINES, "Arrows in the volume": ["--arrows", "velocity"],
+    "Plain, with a section": CUT, "100 streamlines on that": [*CUT, *LINES]}
 
 
 def main(patchray: str, folder: Path) -> None:
@@ -24,10 +25,12 @@ def main(patchray: str, folder: Path) -> None:
         times[model, name].append(seconds_of(subprocess.check_call, call))
     small, large = ELBOWS
     print_head("From a .vtu of ten-node cells to a figure of the default size", "", f"{cell_count(small):,} cells, s",
-               "Over the plain figure", f"{cell_count(large):,} cells, s", "Over the smaller model")
+               "Over its plain figure", f"{cell_count(large):,} cells, s", "Over the smaller model")
+    plain = ""
     for name in FIGURES:
+        plain = name if name.startswith("Plain") else plain
         print_row(name, spread(times[small, name]),
-                  spread(ratios(times[small, name], times[small, "Plain"]), unit="x") if FIGURES[name] else "",
+                  spread(ratios(times[small, name], times[small, plain]), unit="x") if name != plain else "",
                   spread(times[large, name]), spread(ratios(times[large, name], times[small, name]), ".1f", "x"))
 
 

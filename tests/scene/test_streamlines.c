@@ -225,6 +225,20 @@ TEST(a_line_turns_at_a_jump_and_crosses_no_gap)
     pr_view_release(view);
 }
 
+/* A brick whose top is warped, under two wedges that have its corners. In the middle they are 0.1 apart. */
+TEST(a_line_crosses_from_a_warped_quad_to_two_triangles)
+{
+    write_text("mixed.msh",
+               "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n12\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n"
+               "5 0 0 1.2\n6 1 0 1\n7 1 1 1.2\n8 0 1 1\n9 0 0 2\n10 1 0 2\n11 1 1 2\n12 0 1 2\n$EndNodes\n"
+               "$Elements\n3\n1 5 0 1 2 3 4 5 6 7 8\n2 6 0 5 6 7 9 10 11\n3 6 0 5 7 8 9 11 12\n$EndElements\n"
+               "$ElementData\n1\n\"up\"\n0\n3\n0\n3\n3\n1 0 0 1\n2 0 0 1\n3 0 0 1\n$EndElementData\n");
+    pr_view *view = view_of("'mixed.msh'", "'streamlines': {'name': 'up', 'seeds': ['0.55,0.5,0.2:0.55,0.5,1.8:2']}");
+    for (int i = 0; i < 4; i++)
+        assert_vec_near(end_of(&lines_of(view, 2)[i / 2], i % 2), pr_vec(0.55, 0.5, i % 2 * 2), 1e-3);
+    pr_view_release(view);
+}
+
 TEST(a_line_on_a_curved_surface_stays_on_it_from_cell_to_cell)
 {
     pr_view *view = view_of("'tetrahedra.msh'", "'flow_on': 'surface', 'streamlines': {'name': 'even', 'seeds': "
@@ -265,6 +279,27 @@ TEST(parallel_lines_are_evenly_placed)
         most = pr_max(most, heights[i] - heights[i - 1]);
     }
     assert_true(most < 2.5 * least);
+    pr_view_release(view);
+}
+
+TEST(lines_on_a_surface_end_before_they_merge)
+{
+    pr_view *view = view_of("'triangles.msh'", "'streamlines': {'name': 'sink', 'width': 0.005}");
+    const pr_streamlines *all = &view->shown->flow->streamlines;
+    size_t at_sink = 0;
+    assert_true(all->lines.count > 40);
+    for (const pr_streamline *line = all->lines.items; line < all->lines.items + all->lines.count; line++) {
+        double least = INFINITY;
+        for (const pr_streamline *other = all->lines.items; other < line; other++)
+            for (int i = 0; i <= 400; i++) {
+                const double distance = other->points.items[0].distance + i * pr_streamline_length(other) / 400;
+                least = pr_min(pr_distance(pr_streamline_at(other, distance).position, end_of(line, 1)), least);
+            }
+        at_sink += line->ends[1] == PR_ENDS_AT_STANDSTILL;
+        assert_int_equal(line->ends[0], PR_ENDS_AT_WALL);
+        assert_true(line->ends[1] != PR_ENDS_MERGED || least < 0.015);
+    }
+    assert_in_range(at_sink, 1, all->lines.count / 4);
     pr_view_release(view);
 }
 
@@ -313,8 +348,10 @@ int main(void)
         cmocka_unit_test(a_line_ends_at_a_wall_and_at_a_cut),
         cmocka_unit_test(a_line_ends_at_a_standstill),
         cmocka_unit_test(a_line_turns_at_a_jump_and_crosses_no_gap),
+        cmocka_unit_test(a_line_crosses_from_a_warped_quad_to_two_triangles),
         cmocka_unit_test(a_line_on_a_curved_surface_stays_on_it_from_cell_to_cell),
         cmocka_unit_test(parallel_lines_are_evenly_placed),
+        cmocka_unit_test(lines_on_a_surface_end_before_they_merge),
         cmocka_unit_test(a_view_that_only_moves_the_camera_shares_them),
         cmocka_unit_test(memory_may_run_out_anywhere),
     };
