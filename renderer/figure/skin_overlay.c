@@ -24,6 +24,13 @@ static void trace_side(pr_lattice *lattice, pr_layer layer, pr_tile tile,
     pr_draw_outline(lattice, tile, widths, covers);
 }
 
+static bool may_have_lines(pr_lattice *lattice, pr_layer layer, pr_tile tile)
+{
+    const double width = pr_outline_widths_for(&lattice->queue.renderer->settings.image).crease;
+    lattice->queue.layer = layer;
+    return pr_lattice_may_break(lattice, tile, pr_outline_border((pr_outline_widths){width, width}, 0));
+}
+
 /* The first thing on a ray through the whole model is never behind what is shown of it. */
 static void draw_near_side(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
 {
@@ -99,8 +106,9 @@ bool pr_draw_skin(pr_lattice *lattice, pr_tile tile, pr_overlay *overlay)
     *overlay =
         (pr_overlay){.ink = pr_grey(0.2f)}; /* which shows on a light page, on a dark one and over dark colours */
     if (has_skin) {
-        draw_near_side(lattice, tile, overlay);
-        if (!lattice->is_empty)
+        if (renderer->settings.skin == PR_SKIN_SHELL || may_have_lines(lattice, PR_LAYER_NEAR_SKIN, tile))
+            draw_near_side(lattice, tile, overlay);
+        if (may_have_lines(lattice, PR_LAYER_FAR_SKIN, tile))
             draw_far_side(lattice, tile, overlay);
     }
     if (has_undeformed)
