@@ -123,7 +123,9 @@ void pr_lattice_trace(pr_lattice *lattice, pr_tile tile, int border, double dx, 
     lattice->x = tile.x + 0.5 + dx - border;
     lattice->y = tile.y + 0.5 + dy - border;
     const uint64_t hits_before = lattice->queue.counts->hits;
+    lattice->queue.seeks_breaks = false;
     trace_samples(lattice);
+    lattice->queue.seeks_breaks = true;
     lattice->is_empty = lattice->queue.counts->hits == hits_before;
     for (int row = 0; row < lattice->rows && !lattice->is_empty; row++)
         for (int column = 0; column < lattice->columns; column++)

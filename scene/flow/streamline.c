@@ -6,8 +6,6 @@
  * way. The step is cut short just past the cell's border, and only then is the next cell sought. */
 #include "scene/flow/streamline.h"
 
-#include "lib/base/threads.h"
-
 /* How far past a border a step ends, in reference coordinates. A line that runs along a face stays in one cell. */
 static const double OVERSHOOT = 1e-3;
 
@@ -327,22 +325,18 @@ static bool follow(const pr_flow_location *seed, const pr_streamline_limits *lim
     return f.has_memory;
 }
 
-/* Each seed depends on the lines before it, so a line's two halves are all that can be followed at once. */
 bool pr_follow_streamline(const pr_flow_domain *domain, const pr_flow_location *seed,
                           const pr_streamline_limits *limits, pr_streamline *line)
 {
-    pr_streamline halves[2] = {{.domain = domain}, {.domain = domain}};
-    bool done = true;
-#pragma omp parallel for reduction(&& : done) num_threads(pr_thread_count(domain->mesh->threads)) if (domain->mesh->shape.cells.count > 1000)
-    for (int i = 0; i < 2; i++)
-        done = follow(seed, limits, i ? 1 : -1, &halves[i]) && done;
-    const bool is_closed = halves[1].ends[1] == PR_ENDS_CLOSED;
-    *line = (pr_streamline){.domain = domain, .ends = {halves[is_closed].ends[0], halves[1].ends[1]}};
-    for (size_t i = is_closed ? 0 : halves[0].points.count; i > 1 && done; i--)
-        done = PR_PUSH(&line->points, halves[0].points.items[i - 1]);
-    done = done && PR_APPEND(&line->points, halves[1].points.items, halves[1].points.count);
-    free(halves[0].points.items);
-    free(halves[1].points.items);
+    pr_streamline down = {.domain = domain}, up = {.domain = domain, .ends = {PR_ENDS_CLOSED}};
+    bool done = follow(seed, limits, 1, &down) && (down.ends[1] == PR_ENDS_CLOSED || follow(seed, limits, -1, &up));
+    *line = (pr_streamline){.domain = domain, .ends = {up.ends[0], down.ends[1]}};
+    done = done && PR_RESERVE(&line->points, up.points.count + down.points.count);
+    for (size_t i = up.points.count; i > 1 && done; i--)
+        line->points.items[line->points.count++] = up.points.items[i - 1];
+    done = done && PR_APPEND(&line->points, down.points.items, down.points.count);
+    free(up.points.items);
+    free(down.points.items);
     return done;
 }
 
