@@ -37,12 +37,17 @@ static float contour_darkness(const pr_renderer *renderer, double value)
 }
 
 /* A solid glyph is so slim that it needs full shading to look round. */
-static void see_glyph(const pr_renderer *renderer, const pr_intersection *hit, const pr_vertex *vertex,
+static void see_glyph(const pr_figure_sample_queue *queue, const pr_ray *ray, const pr_intersection *hit,
                       pr_figure_sample *sample)
 {
-    const bool is_line = pr_is_inked(renderer, hit) && hit->kind == PR_ON_STREAMLINE;
-    sample->color = is_line ? vertex->color : shade(renderer, vertex, true);
+    const bool is_line = pr_is_inked(queue->renderer, hit) && hit->kind == PR_ON_STREAMLINE;
     sample->glyph = is_line ? PR_LINE_GLYPH : PR_SOLID_GLYPH;
+    sample->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));
+    if (queue->seeks_breaks)
+        return;
+    pr_vertex vertex;
+    pr_vertex_at(queue->renderer, ray, hit, &vertex);
+    sample->color = is_line ? vertex.color : shade(queue->renderer, &vertex, true);
 }
 
 static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_intersection *hit, bool wants_lines,
@@ -51,10 +56,6 @@ static void see_shown(const pr_renderer *renderer, const pr_ray *ray, const pr_i
     pr_vertex vertex;
     pr_vertex_at(renderer, ray, hit, &vertex);
     sample->normal = vertex.normal;
-    if (pr_is_on_glyph(hit)) {
-        see_glyph(renderer, hit, &vertex, sample);
-        return;
-    }
     sample->color = shade(renderer, &vertex, !vertex.shows_field);
     sample->darkness = pr_darkness(vertex.color);
     if (wants_lines && (pr_has_lines(&renderer->settings) || pr_shows_edges(renderer, hit)))
@@ -82,7 +83,9 @@ static void fill_sample(const pr_figure_sample_queue *queue, size_t i)
                                  .part = hit->object << 3 | hit->kind};
     const double depth = pr_dot(pr_sub(sample->position, renderer->lens.position), renderer->lens.forward);
     sample->pixel = pr_pixel_width(&renderer->lens, pr_max(depth, DBL_MIN));
-    if (queue->layer == PR_LAYER_SHOWN) {
+    if (pr_is_on_glyph(hit)) {
+        see_glyph(queue, ray, hit, sample);
+    } else if (queue->layer == PR_LAYER_SHOWN) {
         see_shown(renderer, ray, hit, queue->wants_lines[i], sample);
     } else {
         sample->normal = pr_scale(hit->normal, -copysign(1, pr_dot(hit->normal, ray->direction)));

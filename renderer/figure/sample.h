@@ -31,6 +31,7 @@ typedef struct {
     const pr_renderer *renderer;
     pr_ray_counts *counts;
     pr_layer layer;
+    bool seeks_breaks; /* the samples are only compared, so a glyph needs no colour */
     size_t count;
     pr_ray rays[PR_FIGURE_SAMPLE_BATCH];
     pr_intersection hits[PR_FIGURE_SAMPLE_BATCH];
