@@ -13,7 +13,7 @@
 typedef struct {
     uint32_t profile;
     uint32_t first_part; /* among the cells */
-    uint32_t host;       /* the solid bar that CalculiX writes for a hollow beam; PR_NO_INDEX for a line element */
+    uint32_t host;       /* the solid bar that CalculiX has written for it; PR_NO_INDEX for a line element */
     pr_vec3 direction;   /* roughly that of the profile's u; zero if any will do */
 } pr_beam;
 

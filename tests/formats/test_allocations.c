@@ -1,4 +1,5 @@
 /* A failed allocation anywhere in loading, building or converting gives an error and leaks nothing. */
+#include "scene/skin/volume.h"
 #include "scene/world/export/export.h"
 #include "scene/world/summary.h"
 #include "tests/formats/meshes.h"
@@ -44,6 +45,26 @@ TEST(in_included_files_and_other_encodings)
 {
     write_text("deck.inp", "*HEADING\nTr\xe4ger\n*ELSET,ELSET=A\nB\n*INCLUDE,INPUT=" MODELS "abaqus/bend.inp\n");
     fail_loading_mesh("deck.inp");
+}
+
+static pr_status load_beams(const void *path, pr_error *error)
+{
+    pr_mesh *plain, *mesh = NULL;
+    const pr_volume *volume;
+    PR_TRY(pr_mesh_read(path, &(pr_mesh_options){.reading.thickness = strstr(path, "arch") != NULL}, &plain, error));
+    pr_status status = pr_mesh_show_beams(plain, &mesh, error);
+    pr_mesh_free(plain);
+    if (status == PR_OK)
+        status = pr_mesh_volume(mesh, &volume, error);
+    pr_mesh_free(mesh);
+    return status;
+}
+
+TEST(in_beams_and_thick_shells_with_their_decks)
+{
+    assert_true(fail_each_allocation(load_beams, SOURCE_DIR "/tests/cli/data/beams/pipe.frd") > 100);
+    assert_true(fail_each_allocation(load_beams, SOURCE_DIR "/tests/cli/data/beams/arch-2d.frd") > 100);
+    assert_true(fail_each_allocation(load_beams, SOURCE_DIR "/tests/cli/data/beams/table-2d.frd") > 100);
 }
 
 /* Runs on from reading a scene to describing it and converting it. */
@@ -124,6 +145,7 @@ int main(void)
         cmocka_unit_test(in_every_mesh_format),
         cmocka_unit_test(in_grids_and_in_meshes_that_fill_one_space),
         cmocka_unit_test(in_included_files_and_other_encodings),
+        cmocka_unit_test(in_beams_and_thick_shells_with_their_decks),
         cmocka_unit_test(in_scenes),
         cmocka_unit_test(in_committing_a_geometry),
     };

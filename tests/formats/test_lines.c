@@ -1,4 +1,4 @@
-/* Line elements are not drawn. Those that don't merely mark a cell's edge get a warning. */
+/* A mesh that leaves its beams out warns of them. Lines that merely mark a cell's edge are no beams. */
 #include "tests/formats/meshes.h"
 
 /* `saying` is NULL if there must be no warning. */

@@ -31,6 +31,7 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
     static const char *const hidden[] = {"roof"};
     const pr_mesh_options options = {.tolerance = 0.02,
                                      .reading.smooth_degrees = size % 2 ? 50 : 0,
+                                     .reading.thickness = size % 4 == 0,
                                      .hidden = hidden,
                                      .hidden_count = size % 7 == 0,
                                      .reading.has_step = size % 3 == 0,
@@ -41,8 +42,12 @@ static inline int fuzz_mesh(const char *name, const uint8_t *data, size_t size)
     const pr_status status = pr_mesh_parse(name, data, size, &options, &mesh, &error);
     REQUIRE(status == error.status);
     REQUIRE(status == PR_OK ? mesh->patch_count > 0 : !mesh && strncmp(error.message, name, strlen(name)) == 0);
-    for (size_t patch = 0; mesh && patch < mesh->patch_count; patch++)
-        require_sound_patch(mesh, patch);
+    pr_mesh *with_beams = NULL;
+    if (mesh)
+        pr_mesh_show_beams(mesh, &with_beams, NULL);
+    for (size_t patch = 0; with_beams && patch < with_beams->patch_count; patch++)
+        require_sound_patch(with_beams, patch);
+    pr_mesh_free(with_beams);
     pr_mesh_free(mesh);
     return 0;
 }

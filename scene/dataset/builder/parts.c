@@ -99,7 +99,8 @@ static pr_status add_line_part(part_maker *m, const pr_line *line, const pr_prof
 }
 
 /* The part takes the host's values at the points of its lattice, which is exact for any that are linear across the
- * beam. In CalculiX's bar, x runs along the beam, y against the profile's v, and z along its u. */
+ * beam. In CalculiX's bar, x runs along the beam, y against the profile's v, and z along its u. The nodes of an
+ * ellipse's bar lie on it, at the points of the part's lattice. */
 static bool map_into_host(pr_cell_type *type, const pr_node_map *host, const pr_profile *profile,
                           const pr_profile_part *part)
 {
@@ -115,11 +116,12 @@ static bool map_into_host(pr_cell_type *type, const pr_node_map *host, const pr_
         const pr_vec3 xi = pr_lattice_position(map->basis, point);
         double weight;
         const pr_uv at = pr_point_of_part(part, (pr_uv){xi.x, xi.y}, &weight);
+        const pr_uv across = profile->kind == PR_ELLIPSE_PROFILE
+                                 ? (pr_uv){xi.x, xi.y}
+                                 : (pr_uv){0.5 + (at.u - profile->centre.u) / profile->size.u,
+                                           0.5 + (at.v - profile->centre.v) / profile->size.v};
         pr_scalar_jet weights[HOSTED_SIZE];
-        pr_basis_weights(host->basis,
-                         pr_vec(xi.z, 0.5 - (at.v - profile->centre.v) / profile->size.v,
-                                0.5 + (at.u - profile->centre.u) / profile->size.u),
-                         weights);
+        pr_basis_weights(host->basis, pr_vec(xi.z, 1 - across.v, across.u), weights);
         for (int k = 0; k < HOST_NODES; k++)
             map->matrix[i * HOSTED_SIZE + k] =
                 weight * pr_weighted_sum(weights, HOSTED_SIZE, &functions[0][k], HOST_NODES).value;

@@ -67,14 +67,15 @@ static pr_status match_line(deck_match *m, pr_line *line)
     return take_profile(m, given->profile, &line->profile);
 }
 
-/* A pipe or a box is written as the solid bar round it. */
+/* A pipe or a box is written as the solid bar round it, and an ellipse as four parabolas. */
 static pr_status match_bar(deck_match *m, uint32_t index)
 {
     pr_dataset_builder *results = m->results;
     const pr_cell *cell = &results->cells.items[index];
     const pr_line *given = find_line(m, cell->number);
     const pr_profile *profile = given ? &m->deck.sweeps.profiles.items[given->profile] : NULL;
-    if (!profile || (profile->kind != PR_PIPE_PROFILE && profile->kind != PR_BOX_PROFILE))
+    if (!profile ||
+        (profile->kind != PR_PIPE_PROFILE && profile->kind != PR_BOX_PROFILE && profile->kind != PR_ELLIPSE_PROFILE))
         return PR_OK;
     const uint32_t *nodes = pr_builder_cell_nodes(results, cell);
     const pr_vec3 *at = results->nodes.items;
