@@ -54,6 +54,22 @@ static pr_status find_extremes(const reporter *r, const pr_portions *portions, c
     return PR_OK;
 }
 
+/* Whether surface cells are there beside beams, which alone have volume. */
+static bool has_shells_and_beams(const pr_portions *portions)
+{
+    bool has_shells = false, has_beams = false;
+    for (size_t i = 0; i < portions->items.count; i++) {
+        const pr_portion *portion = &portions->items.items[i];
+        const pr_sweeps *sweeps = pr_scene_mesh(portions->scene, portion->object)->dataset.sweeps;
+        const int dimension = pr_portion_dimension(portions, i);
+        if (dimension == 3 && !(sweeps && portion->cell >= sweeps->of_file.cells))
+            return false;
+        has_shells |= dimension == 2;
+        has_beams |= dimension == 3;
+    }
+    return has_shells && has_beams;
+}
+
 static pr_status find_statistics(const reporter *r, const pr_portions *portions, const char *where,
                                  pr_field_statistics *found, pr_error *error)
 {
@@ -62,6 +78,8 @@ static pr_status find_statistics(const reporter *r, const pr_portions *portions,
     PR_TRY(find_extremes(r, portions, where, found, error));
     pr_integral integral;
     found->dimension = pr_highest_dimension(portions);
+    if (found->dimension == 3 && has_shells_and_beams(portions))
+        PR_TRY(WARN("the integral and the mean are over the beams, and not over the surface cells; see --thickness"));
     if (!pr_integrate(portions, r->quantities, found->dimension, -1, &integral))
         return PR_FAIL_MEMORY(error);
     found->measure = integral.measure;
