@@ -19,8 +19,7 @@ pr_status pr_world_info(const pr_world *world, const char **json, pr_error *erro
     return PR_OK;
 }
 
-/* Free the array whether or not this succeeds. */
-static pr_status find_quantities(const pr_world *world, pr_quantity **quantities, pr_error *error)
+pr_status pr_world_quantities(const pr_world *world, pr_quantity **quantities, pr_error *error)
 {
     const pr_scene *scene = world->view->scene;
     const pr_field_settings *field = &world->view->settings.field;
@@ -40,7 +39,7 @@ pr_status pr_world_trace(const pr_world *world, const pr_vec3 *origins, const pr
     pr_ray *room = pr_allocate((size_t)team * batch, sizeof *room);
     pr_status status = room ? PR_OK : PR_FAIL_MEMORY(error);
     if (status == PR_OK && values)
-        status = find_quantities(world, &quantities, error);
+        status = pr_world_quantities(world, &quantities, error);
     const size_t end = status == PR_OK ? count : 0;
     /* Threads that are far apart don't wait for each other to clear a new huge page of hits. */
 #pragma omp parallel for schedule(dynamic, 1 + end / ((size_t)team * SHARES_EACH * RAYS_AT_ONCE)) num_threads(team)
@@ -65,7 +64,7 @@ pr_status pr_world_trace_all(const pr_world *world, const pr_vec3 *origins, cons
         return PR_FAIL(error, PR_BAD_CALL, "tracing needs a world, origins, directions and room for the hits");
     const pr_view *view = world->view;
     pr_quantity *quantities = NULL;
-    const pr_status status = values ? find_quantities(world, &quantities, error) : PR_OK;
+    const pr_status status = values ? pr_world_quantities(world, &quantities, error) : PR_OK;
     const size_t end = status == PR_OK ? count : 0;
 #pragma omp parallel for schedule(dynamic) num_threads(pr_thread_count(threads)) if (count > PR_CROSSING_RAYS)
     for (size_t first = 0; first < end; first += PR_CROSSING_RAYS) {
@@ -89,7 +88,7 @@ pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t co
         return PR_FAIL(error, PR_BAD_CALL, "probing needs a world, points and room for the values");
     pr_quantity *quantities = NULL;
     const pr_prober *prober = NULL;
-    pr_status status = find_quantities(world, &quantities, error);
+    pr_status status = pr_world_quantities(world, &quantities, error);
     if (status == PR_OK)
         status = pr_state_prober(world->view->state, &prober, error);
     if (status == PR_OK)

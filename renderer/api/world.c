@@ -16,15 +16,15 @@ pr_status pr_take_number(const char *name, double number, void *values, pr_error
     return PR_BAD_CALL;
 }
 
-static bool has_warned(const pr_world *world, const char *warning)
+bool pr_world_has_warned(const pr_world *world, const char *warning)
 {
-    return world && (pr_strings_have(&world->warnings, warning) || has_warned(world->base, warning));
+    return world && (pr_strings_have(&world->warnings, warning) || pr_world_has_warned(world->base, warning));
 }
 
 static pr_status warn_of_all(pr_world *world, const pr_strings *warnings, pr_error *error)
 {
     for (size_t i = 0; i < warnings->count; i++)
-        if (!has_warned(world, warnings->items[i]) && !pr_keep_text(&world->warnings, warnings->items[i]))
+        if (!pr_world_has_warned(world, warnings->items[i]) && !pr_keep_text(&world->warnings, warnings->items[i]))
             return PR_FAIL_MEMORY(error);
     return PR_OK;
 }

@@ -19,5 +19,11 @@ struct pr_world {
 /* As pr_world_vary, and with the beams. */
 pr_status pr_world_for_picture(const pr_world *base, const pr_options *settings, pr_world **world, pr_error *error);
 
+/* Whether it, or one that it was varied from, has this warning. `world` may be NULL. */
+bool pr_world_has_warned(const pr_world *world, const char *warning);
+
+/* Of its settings field and component. Free the array whether or not this succeeds. */
+pr_status pr_world_quantities(const pr_world *world, pr_quantity **quantities, pr_error *error);
+
 /* Takes a number of a public struct, in which 0 is the default, by the limits of its setting. */
 pr_status pr_take_number(const char *name, double number, void *values, pr_error *error);

@@ -233,7 +233,7 @@ static pr_status parse_components(parser *p, pr_defined_terms *result)
         return PR_FAIL(p->error, PR_BAD_INPUT, "a defined field may have 3 components at most");
     if (*p->at)
         return refuse(p, "an operator such as '*'");
-    if (result->count != 2 || !is_decimal_comma(first_comma))
+    if (!first_comma || result->count != 2 || !is_decimal_comma(first_comma))
         return PR_OK;
     p->at = first_comma;
     return PR_FAIL(p->error, PR_BAD_INPUT,

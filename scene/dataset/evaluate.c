@@ -47,15 +47,38 @@ static void load_sum(const pr_field *field, const pr_cell_values *values, const 
     pr_node_map_apply(functions, rows, sums, 1, 1, coefficients, spacing);
 }
 
-void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int operand, uint32_t cell,
-                     double *coefficients, int spacing)
+/* False unless the cell has a node at every lattice point. */
+static bool load_complete(const pr_quantity *quantity, const pr_cell_values *values, double *coefficients, int spacing)
+{
+    const pr_node_map *functions = values->functions;
+    for (int i = 0; i < functions->size; i++, coefficients += spacing) {
+        const double *row =
+            functions->nodes[i] < 0 ? NULL : pr_row_values(quantity->field, values, functions->nodes[i]);
+        if (!row)
+            return false;
+        for (int k = 0; k < quantity->operand_count; k++) {
+            const pr_operand *operand = &quantity->operands[k];
+            coefficients[k] =
+                operand->count == 1 ? operand->weights[0] * row[operand->components[0]] : operand_of_row(operand, row);
+        }
+    }
+    return true;
+}
+
+void pr_load_operands(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, double *coefficients,
+                      int spacing)
 {
     const pr_cell_values values = pr_values_in(set, quantity->field, cell);
-    const pr_operand sum = pr_quantity_operand(quantity, operand);
-    if (values.functions)
-        load_sum(quantity->field, &values, &sum, coefficients, spacing);
-    for (int i = 0; !values.functions && i < pr_basis_size(pr_field_basis(set, quantity->field, cell)); i++)
-        coefficients[i * spacing] = operand_of_row(&sum, values.values);
+    if (values.functions && !values.functions->matrix && pr_lists_operands(quantity) &&
+        load_complete(quantity, &values, coefficients, spacing))
+        return;
+    for (int k = 0; k < quantity->operand_count; k++) {
+        const pr_operand sum = pr_quantity_operand(quantity, k);
+        if (values.functions)
+            load_sum(quantity->field, &values, &sum, coefficients + k, spacing);
+        for (int i = 0; !values.functions && i < pr_basis_size(pr_field_basis(set, quantity->field, cell)); i++)
+            coefficients[i * spacing + k] = operand_of_row(&sum, values.values);
+    }
 }
 
 static void find_position(const pr_cell_set *set, pr_cell_point point, pr_scalar_jet position[3])

@@ -17,9 +17,9 @@ bool pr_node_values(const pr_cell_set *set, const pr_quantity *quantity, double 
 /* The basis that a field has in a cell. */
 pr_basis pr_field_basis(const pr_cell_set *set, const pr_field *field, uint32_t cell);
 
-/* Stores one operand's coefficients in that basis, `spacing` apart. */
-void pr_load_operand(const pr_cell_set *set, const pr_quantity *quantity, int operand, uint32_t cell,
-                     double *coefficients, int spacing);
+/* Stores the operands' coefficients in that basis, side by side. Those of each function start `spacing` apart. */
+void pr_load_operands(const pr_cell_set *set, const pr_quantity *quantity, uint32_t cell, double *coefficients,
+                      int spacing);
 
 /* The quantity of one row of the field's values. This and the two above are not for one with an expression. */
 double pr_quantity_of_row(const pr_quantity *quantity, const double *row);

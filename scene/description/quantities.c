@@ -255,7 +255,7 @@ static pr_status find_any(search *s, const char *name, const char *component, pr
     const int number = find_definition(s->scene, s->known, name);
     if (number >= 0)
         return find_defined(s, number, component, quantity, term, error);
-    const pr_field *field;
+    const pr_field *field = NULL;
     PR_TRY(find_field(s, name, &field, error));
     *quantity = (pr_quantity){0};
     *term = field ? -1 : pr_add_number(&s->builder, 0);
@@ -281,7 +281,7 @@ static pr_status find_reference(void *context, const pr_reference *reference, in
     search *s = context;
     if (reference->is_plain && find_variable(s, reference->name, term))
         return PR_OK;
-    pr_quantity quantity;
+    pr_quantity quantity = {0};
     PR_TRY(find_any(s, reference->name, reference->component, &quantity, term, error));
     if (quantity.field && quantity.field->components > 1 && !reference->component[0])
         return PR_FAIL(error, PR_BAD_INPUT, "\"%.100s\" has %zu components; choose one, as in %.100s[0] or [magnitude]",
@@ -319,7 +319,8 @@ static pr_status find_in_mesh(search *s, const pr_quantity_name *name, const pr_
     PR_TRY(find_any(s, name->field, name->component, quantity, &term, error));
     if (s->builder.is_full)
         return PR_FAIL(error, PR_BAD_INPUT, "\"%.100s\" has more than %d terms", name->field, PR_MAX_TERMS);
-    if (s->lacks_field || mesh->dataset.cell_set.cells.count == 0 || (term >= 0 && pr_mesh_is_trimmed(mesh))) {
+    if (s->lacks_field || !quantity->field || mesh->dataset.cell_set.cells.count == 0 ||
+        (term >= 0 && pr_mesh_is_trimmed(mesh))) {
         *quantity = (pr_quantity){0};
         return PR_OK;
     }

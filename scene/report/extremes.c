@@ -13,12 +13,13 @@
 #include "scene/report/layouts.h"
 
 /* Work is counted as the functions of a basis that are evaluated. */
-enum { SPARE_WORK = 2000000, FEWEST_HALVINGS = 150, MOST_CLIMBS = 24, MOST_ROUNDS = 12, GOLDEN_STEPS = 42 };
+enum { SPARE_WORK = 500000, FEWEST_HALVINGS = 100, MOST_CLIMBS = 24, MOST_ROUNDS = 12, GOLDEN_STEPS = 42 };
 
 typedef struct {
     double bound;
     uint32_t portion;
     int edge;    /* to halve; negative until the portion has been sampled */
+    int stalls;  /* halvings in a row that have hardly lowered the bound */
     pr_vec3 eta; /* of its best sample */
     pr_cell_region region;
 } candidate;
@@ -135,8 +136,9 @@ static double bound_part(const pr_loaded_portion *loaded, const sampled_part *pa
     return best;
 }
 
-/* The edge along which the samples bend the most, unless that is far too little to explain the `gap`. */
-static int edge_to_halve(const sampled_part *part, const pr_cell_region *region, double gap)
+/* The edge along which `sign` times the samples arch the most, unless that is far too little to explain the `gap`. The
+ * sign 0 gives the longest. */
+static int edge_to_halve(const sampled_part *part, const pr_cell_region *region, double sign, double gap)
 {
     const pr_net_layout *layout = part->layout;
     double longest = 0, most = -1;
@@ -149,8 +151,8 @@ static int edge_to_halve(const sampled_part *part, const pr_cell_region *region,
         double bend = 0;
         for (int k = 0; k < edge->line_count; line += edge->lengths[k++])
             for (int j = 2; j < edge->lengths[k]; j++)
-                bend = pr_max(bend,
-                              fabs(part->values[line[j]] - 2 * part->values[line[j - 1]] + part->values[line[j - 2]]));
+                bend = pr_max(
+                    bend, sign * (2 * part->values[line[j - 1]] - part->values[line[j]] - part->values[line[j - 2]]));
         const double score = bend * edge->degree + 0.2 * gap * pr_edge_length(region, edge) / longest;
         chosen = score > most ? i : chosen;
         most = pr_max(score, most);
@@ -285,12 +287,13 @@ static void examine(search *s, candidate item)
         s->lacks_memory = true;
         return;
     }
-    const double best = bound_part(loaded, part, s->sign, &item);
+    const double before = item.bound, best = bound_part(loaded, part, s->sign, &item);
+    item.stalls = item.edge >= 0 && before - item.bound < 0.1 * (item.bound - best) ? item.stalls + 1 : 0;
     offer(s, best, item.portion, item.eta);
     s->work +=
         item.edge < 0 ? 0 : part->layout->size * loaded->field_size * (loaded->is_direct && !loaded->facet ? 1 : 2);
     if (item.bound > s->best + s->tolerance) {
-        item.edge = edge_to_halve(part, &item.region, item.bound - best);
+        item.edge = edge_to_halve(part, &item.region, item.stalls > 2 ? 0 : s->sign, item.bound - best);
         push(s, &item);
     }
 }
@@ -302,9 +305,10 @@ static const pr_net_layout *edges_of(search *s, const pr_loaded_portion *loaded)
     return layout;
 }
 
-static void branch(search *s, double most_work)
+/* It goes on past `most_work` for a few halvings, and stops short if no bound passes the best by more than `gap`. */
+static void branch(search *s, double most_work, double gap)
 {
-    for (size_t halvings = 0; has_hope(s);) {
+    for (size_t halvings = 0; has_hope(s) && s->heap.items[0].bound > s->best + gap;) {
         const candidate top = s->heap.items[0];
         if (top.edge >= 0 && ++halvings > FEWEST_HALVINGS && s->work > most_work)
             return;
@@ -416,7 +420,11 @@ static void finish(search *s, const portion_bounds *bounds, int end, bool exactl
     for (uint32_t i = 0; i < s->portions->items.count; i++)
         if (bounds[i].of[end] > s->best + s->tolerance)
             push(s, &(candidate){bounds[i].of[end], i, -1, .region = PR_WHOLE_SHAPE});
-    branch(s, SPARE_WORK + 100.0 * (double)s->portions->items.count);
+    branch(s, 0, 0);
+    if (has_hope(s) && isfinite(s->best)) /* the better the value, the more parts it rules out */
+        climb(s, s->best_portion, s->best_eta);
+    branch(s, 4 * SPARE_WORK + 100.0 * (double)s->portions->items.count, visible);
+    branch(s, 4 * SPARE_WORK / (1 + (double)s->portions->items.count / 20000), 0);
     const double bound = has_hope(s) ? s->heap.items[0].bound : s->best;
     if (isinf(s->best))
         return;
@@ -459,7 +467,7 @@ bool pr_find_extremes(const pr_portions *portions, const pr_quantity *quantities
     ends[0] = ends[1] = (pr_found_extreme){.value = NAN};
     if (portions->items.count == 0)
         return true;
-    pr_layout_cache layouts = {0};
+    pr_layout_cache layouts = {{{NULL}}};
     workspace *room = pr_allocate(1, sizeof *room);
     portion_bounds *bounds = pr_allocate_zeroed(portions->items.count, sizeof *bounds);
     search searches[2];

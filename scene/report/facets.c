@@ -276,7 +276,7 @@ static void try_cells(facet_search *search, const pr_portions *cells, int dimens
     for (size_t i = 0; i < cells->items.count && !search->lacks_memory; i++) {
         search->portion = cells->items.items[i];
         const pr_cell_set *shape = &pr_scene_mesh(cells->scene, search->portion.object)->shape;
-        if (shape != nets.shape) {
+        if (i == 0 || shape != nets.shape) {
             pr_cell_nets_free(&nets);
             nets = (pr_cell_nets){.shape = shape, .set = shape};
             search->lacks_memory = !pr_cell_nets_prepare(&nets);

@@ -5,6 +5,7 @@
 
 #include "lib/base/threads.h"
 #include "lib/base/transform.h"
+#include "lib/simd/vdouble3.h"
 #include "scene/dataset/direction.h"
 #include "scene/report/gauss.h"
 #include "scene/report/layouts.h"
@@ -13,12 +14,18 @@
 enum { POINT_WORK = 10, SPARE_WORK = 40000000, FEW_CELLS = 5000, TABLE_SIZE = 8192, DEEPEST = 60 };
 static const double PRECISION = 1e-10;
 
+/* A function of a basis, at a point in each lane. */
+typedef struct {
+    vdouble value;
+    vdouble3 slope;
+} lane_function;
+
 /* A rule's weights, and a basis's functions at its points. */
 typedef struct {
     pr_basis basis;
     int order;
     double weights[TABLE_SIZE / 4];
-    pr_scalar_jet functions[TABLE_SIZE];
+    lane_function functions[TABLE_SIZE / VDLANES];
 } rule_table;
 
 typedef struct {
@@ -61,30 +68,50 @@ static double determinant(const pr_vec3 rows[3])
     return pr_dot(rows[0], pr_cross(rows[1], rows[2]));
 }
 
-/* With a `count` that is a constant, the sums stay in registers. */
-static inline __attribute__((always_inline)) pr_integral sum_table(const pr_loaded_portion *loaded,
-                                                                   const rule_table *table, int count)
+static void fill_table(const pr_gauss_rules *rules, const pr_cell_map *map, int order, rule_table *table)
 {
-    const double stretch = fabs(pr_transform_determinant(loaded->transform));
-    const pr_scalar_jet *function = table->functions;
-    pr_integral sum = {0};
-    for (int point = 0; point < pr_gauss_count(3, table->order); point++) {
-        double operands[PR_MAX_ENCLOSED_OPERANDS] = {0};
-        pr_vec3 rows[3] = {{0}};
-        for (int i = 0; i < loaded->map.size; i++, function++) {
-#pragma GCC unroll 6
-            for (int k = 0; k < count; k++)
-                operands[k] += function->value * loaded->operands[i * count + k];
-            rows[0] = pr_add_scaled(rows[0], function->slope, loaded->points[3 * i]);
-            rows[1] = pr_add_scaled(rows[1], function->slope, loaded->points[3 * i + 1]);
-            rows[2] = pr_add_scaled(rows[2], function->slope, loaded->points[3 * i + 2]);
+    const int count = pr_gauss_count(3, order);
+    table->order = order, table->basis = map->basis;
+    for (int i = 0; i < count + VDLANES - 1; i++) { /* the last point fills up its register */
+        pr_vec3 xi;
+        pr_scalar_jet functions[PR_MAX_BASIS_SIZE];
+        table->weights[i] = pr_gauss_point(rules, map->basis.shape, 3, order, i < count ? i : count - 1, &xi);
+        pr_basis_weights(map->basis, xi, functions);
+        for (int k = 0, lane = i % VDLANES; k < map->size; k++) {
+            lane_function *function = &table->functions[i / VDLANES * map->size + k];
+            function->value[lane] = functions[k].value;
+            function->slope.x[lane] = functions[k].slope.x;
+            function->slope.y[lane] = functions[k].slope.y;
+            function->slope.z[lane] = functions[k].slope.z;
         }
-        double copy[PR_MAX_ENCLOSED_OPERANDS];
-        memcpy(copy, operands, (size_t)count * sizeof *copy);
-        add_point(&sum, pr_formula_value(loaded->formula, copy, count, NULL),
-                  table->weights[point] * stretch * fabs(determinant(rows)));
     }
-    return sum;
+}
+
+static vdouble find_jacobians(const pr_cell_map *map, const lane_function *functions)
+{
+    vdouble3 rows[3] = {0};
+    for (int i = 0; i < map->size; i++) {
+        UNROLL
+        for (int axis = 0; axis < 3; axis++)
+            rows[axis] = vd3_add_scaled(rows[axis], functions[i].slope, vd_splat(map->coefficients[3 * i + axis]));
+    }
+    return vd3_dot(rows[0], vd3_cross(rows[1], rows[2]));
+}
+
+/* With a `count` that is a constant, the sums stay in registers. */
+INLINE void interpolate(const pr_loaded_portion *loaded, const lane_function *functions, int first, int count,
+                        double operands[VDLANES][PR_MAX_ENCLOSED_OPERANDS])
+{
+    vdouble sums[PR_TENSOR_OPERANDS] = {0};
+    for (int i = 0; i < loaded->map.size; i++) {
+        UNROLL
+        for (int k = 0; k < count; k++)
+            sums[k] += functions[i].value * loaded->operands[i * loaded->operand_count + first + k];
+    }
+    UNROLL
+    for (int k = 0; k < count; k++)
+        for (int lane = 0; lane < VDLANES; lane++)
+            operands[lane][first + k] = sums[k][lane];
 }
 
 /* For a whole volume cell whose field has its own basis, as nearly all have. */
@@ -92,17 +119,24 @@ static pr_integral sum_tabulated(integrator *in, int order)
 {
     const pr_loaded_portion *loaded = &in->loaded;
     rule_table *table = &in->tables[order % 2];
-    if (table->order != order || !pr_same_basis(table->basis, loaded->map.basis)) {
-        table->order = order, table->basis = loaded->map.basis;
-        for (int i = 0; i < pr_gauss_count(3, order); i++) {
-            pr_vec3 xi;
-            table->weights[i] = pr_gauss_point(&in->task->rules, loaded->shape, 3, order, i, &xi);
-            pr_basis_weights(table->basis, xi, &table->functions[i * loaded->map.size]);
-        }
+    if (table->order != order || !pr_same_basis(table->basis, loaded->map.basis))
+        fill_table(&in->task->rules, &loaded->map, order, table);
+    const double stretch = fabs(pr_transform_determinant(loaded->transform));
+    const int points = pr_gauss_count(3, order), count = loaded->operand_count;
+    const lane_function *functions = table->functions;
+    pr_integral sum = {0};
+    for (int first = 0; first < points; first += VDLANES, functions += loaded->map.size) {
+        double operands[VDLANES][PR_MAX_ENCLOSED_OPERANDS];
+        if (count == PR_TENSOR_OPERANDS)
+            interpolate(loaded, functions, 0, PR_TENSOR_OPERANDS, operands);
+        for (int k = 0; count != PR_TENSOR_OPERANDS && k < count; k++)
+            interpolate(loaded, functions, k, 1, operands);
+        const vdouble volumes = vd_abs(find_jacobians(&loaded->map, functions)) * stretch;
+        for (int lane = 0; lane < VDLANES && first + lane < points; lane++)
+            add_point(&sum, pr_formula_value(loaded->formula, operands[lane], count, NULL),
+                      table->weights[first + lane] * volumes[lane]);
     }
-    if (loaded->operand_count == 1)
-        return sum_table(loaded, table, 1);
-    return loaded->operand_count == 6 ? sum_table(loaded, table, 6) : sum_table(loaded, table, loaded->operand_count);
+    return sum;
 }
 
 /* The measure in the world for a unit of the region's. For a flux, also stores the outward unit normal. */
@@ -135,7 +169,7 @@ static pr_integral apply_rule(integrator *in, const pr_cell_region *region, int 
     const int count = pr_gauss_count(loaded->dimension, order);
     if (!region && loaded->dimension == 3 && loaded->is_direct && !loaded->map.rational.of_nodes &&
         !loaded->field_weights.of_nodes && pr_same_basis(loaded->field_basis, loaded->map.basis) &&
-        count * loaded->map.size <= TABLE_SIZE)
+        (count + 2 * VDLANES) * loaded->map.size <= TABLE_SIZE)
         return sum_tabulated(in, order);
     const pr_cell_region part = region ? *region : PR_WHOLE_SHAPE;
     pr_integral sum = {0};
@@ -277,7 +311,7 @@ static bool run_pass(const integration *task, const allowance *shared, estimate 
     bool done = true;
 #pragma omp parallel num_threads(pr_thread_count(task->portions->scene->threads)) if (count > 20) reduction(&& : done)
     {
-        integrator *in = pr_allocate(1, sizeof *in);
+        integrator *in = pr_allocate_aligned(1, sizeof *in);
         done = in != NULL;
         if (in)
             in->task = task, in->object = PR_NO_INDEX, in->tables[0].order = in->tables[1].order = 0;

@@ -98,8 +98,7 @@ static void load_quantity(pr_loaded_portion *loaded)
         return;
     if (pr_values_in(set, quantity->field, cell).functions == &pr_type_of(set, cell)->shape_functions)
         loaded->field_weights = pr_weights_of(set, cell);
-    for (int i = 0; i < loaded->operand_count; i++)
-        pr_load_operand(set, quantity, i, cell, loaded->operands + i, loaded->operand_count);
+    pr_load_operands(set, quantity, cell, loaded->operands, loaded->operand_count);
 }
 
 void pr_load_portion(const pr_portions *portions, size_t index, const pr_quantity *quantities,

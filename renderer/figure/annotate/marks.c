@@ -73,8 +73,8 @@ static rectangle place_label(pr_vec3 centre, pr_vec3 extent, double size, const 
         const double step = LEADER * size * sqrt(0.5);
         const double x = right ? centre.x + step : centre.x - step - extent.x;
         const double y = down ? centre.y + step : centre.y - step - extent.y;
-        label.min = pr_vec(round(pr_max(pr_min(x, room->max.x - extent.x), room->min.x)),
-                           round(pr_max(pr_min(y, room->max.y - extent.y), room->min.y)), 0);
+        label.min = pr_vec(round(pr_max(pr_min(x, room->max.x - extent.x - 2), room->min.x + 2)),
+                           round(pr_max(pr_min(y, room->max.y - extent.y - 2), room->min.y + 2)), 0);
         label.max = pr_add(label.min, extent);
         if (!overlap(&label, &ring) && !overlap(&label, taken))
             break;

@@ -21,7 +21,7 @@ static void print_name(pr_output *output, const char *name)
         pr_output_write(output, (unsigned char)*name < ' ' || *name == '\x7f' ? "?" : name, 1);
 }
 
-static void print_field(const pr_dataset *dataset, const pr_field *field, pr_output *output)
+static void print_field(const pr_dataset *dataset, const pr_field *field, bool with_choices, pr_output *output)
 {
     double range[2];
     pr_field_range(dataset, field, range);
@@ -38,7 +38,8 @@ static void print_field(const pr_dataset *dataset, const pr_field *field, pr_out
     else
         pr_output_printf(output, "%s%.6g to %.6g\n", field->components > 1 ? "magnitude: " : "", range[0], range[1]);
     pr_strings choices = {0};
-    pr_list_components(field, &choices);
+    if (with_choices)
+        pr_list_components(field, &choices);
     for (size_t i = 1; i < choices.count; i++) { /* the first is the magnitude */
         pr_quantity quantity;
         pr_output_text(output, "             ");
@@ -72,7 +73,7 @@ static void print_names(const char *title, const pr_strings *names, pr_output *o
     pr_output_text(output, names->count > 0 ? "\n" : "");
 }
 
-static void print_text(const pr_summary *s, pr_output *output)
+static void print_text(const pr_summary *s, bool with_choices, pr_output *output)
 {
     const pr_measures *m = &s->measures;
     pr_output_printf(output, "objects    %zu\ntriangles  %zu\nquads      %zu\n", s->scene->objects.count, s->triangles,
@@ -97,7 +98,7 @@ static void print_text(const pr_summary *s, pr_output *output)
         const pr_dataset *dataset = &s->scene->meshes.items[i]->dataset;
         for (size_t k = 0; k < dataset->fields.count; k++)
             if (pr_field_is_in_use(dataset, &dataset->fields.items[k]))
-                print_field(dataset, &dataset->fields.items[k], output);
+                print_field(dataset, &dataset->fields.items[k], with_choices, output);
     }
     print_names("groups     ", &s->groups.names, output);
     print_names("sets       ", &s->sets.names, output);
@@ -190,7 +191,7 @@ static pr_status describe(const pr_call *call, pr_model *model, pr_error *error)
     if (status == PR_OK && (settings->as_json || (call->output && pr_path_has_extension(call->output, ".json")))) {
         pr_output_text(output, json ? json : summary->json);
     } else if (status == PR_OK) {
-        print_text(summary, output);
+        print_text(summary, !has_report, output);
         if (has_report)
             print_report(model->scene, &report, output);
     }

@@ -90,6 +90,24 @@ class pr_cell_arrays(Structure):
                         group_count=c_size_t, next=c_void_p, in_gmsh_order=c_bool)
 
 
+class pr_extreme(Structure):
+    _fields_ = _members(value=c_double, point=c_double * 3, element=ctypes.c_int64, object=ctypes.c_uint32)
+
+
+class pr_field_statistics(Structure):
+    _fields_ = _members(min=pr_extreme, max=pr_extreme, dimension=c_int, measure=c_double, integral=c_double,
+                        mean=c_double, flux=c_double)
+
+
+class pr_field_report(Structure):
+    _fields_ = _members(size=c_size_t, cells=pr_field_statistics, surface=pr_field_statistics, node_sum=c_double,
+                        resultant=c_double * 3)
+
+
+class pr_report_options(Structure):
+    _fields_ = _members(size=c_size_t, settings=c_void_p, warn=Warn, context=c_void_p)
+
+
 pr_face = np.dtype(_members(kind="i4", degree_u="i4", degree_v="i4", points="uintp", weights="uintp"), align=True)
 pr_patch = np.dtype(_members(kind="i4", points="(9,3)f8"), align=True)
 pr_hit = np.dtype(_members(t="f8", u="f8", v="f8", normal="(3,)f8", object="i4", patch="i4", degree="u4",
@@ -110,6 +128,8 @@ _SIGNATURES = {
     "pr_world_vary": "pppp:i", "pr_world_destroy": "p:v",
     "pr_world_geometry": "p:p", "pr_world_warning": "pz:s", "pr_world_info": "ppp:i",
     "pr_world_trace": "pppzppup:i", "pr_world_trace_all": "pppzzppup:i", "pr_world_probe": "ppzppup:i",
+    "pr_world_components": "ppp:i", "pr_world_report": "pppp:i", "pr_world_node_values": "pzpp:i",
+    "pr_world_cells": "ppp:i", "pr_cell_arrays_destroy": "p:v",
     "pr_locator_create": "pppp:i", "pr_locator_check_closed": "pp:i", "pr_locator_destroy": "p:v",
     "pr_contains": "ppzpup:i", "pr_nearest": "ppzpup:i",
     "pr_rendering_create": "pppp:i", "pr_rendering_save": "psp:i", "pr_rendering_destroy": "p:v",

@@ -2,16 +2,19 @@
 import ctypes
 import itertools
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Floats, ReusedMemory, vectors
+from ._arrays import Floats, Indices, ReusedMemory, floats, vectors
 from ._library import (PR_OUTSIDE, Handle, InputError, call, interruptibly, library, pr_hit, pr_locator_options,
                        pr_nearest_point, sized, thread_count, warn)
 from ._picture import Picture, render
+from ._results import Mesh, read_mesh, report
 from ._settings import Spelt, check_used, make_options, spell
 
 # Ctrl-C is taken between calls, so each is to last less than a second.
@@ -121,9 +124,44 @@ class Model:
         interruptibly(call, library.pr_world_info, self._world, ctypes.byref(text))
         return dict(json.loads((text.value or b"").decode(errors="replace")))
 
+    @property
+    def nodes(self) -> Floats:
+        """N x 3: those of all the objects in turn, placed in the world but not warped."""
+        return self._mesh.nodes
+
+    @property
+    def cells(self) -> list[tuple[int, Indices]]:
+        """Pairs of a VTK type and the nodes of each such cell, as `from_cells` takes them."""
+        if self._mesh.reduced:
+            warn(f"{self._mesh.reduced} cells have weights, or no type in VTK, so only their corners are given")
+        return list(self._mesh.cells)
+
+    @property
+    def elements(self) -> Indices:
+        """The number that each of `cells` has in its file, as a report gives it."""
+        return self._mesh.elements
+
+    def node_values(self, field: Optional[str] = None, **settings: object) -> Floats:
+        """The value at each of `nodes`, or a row of all its components unless one is named."""
+        is_whole = field is not None and settings.get("component") is None and ":" not in field
+        count = len(self._at({"step": settings.get("step")}).nodes)
+
+        def find(world: Handle) -> Floats:
+            values = np.empty(count)
+            call(library.pr_world_node_values, world, count, values)
+            return values
+
+        found = self._gather("probe", field, {**settings, "component": "all"} if is_whole else settings, find)
+        return found[:, 0] if is_whole and found.shape[1] == 1 else found
+
+    def report(self, field: Optional[str] = None, **settings: object) -> dict[str, Any]:
+        """What `patchray info --field --json` gives as "field": true extremes, integrals, the flux and sums."""
+        own = {name: settings.pop(name, None) for name in ("group", "slice")}
+        return report(self._for("report", field, settings), spell(own))
+
     def vary(self, **settings: object) -> "Model":
         """This model with further settings. What they need, such as an isosurface, is prepared once and kept."""
-        state = self._at({name: settings.pop(name, None) for name in ("step", "warp")})
+        state = self._at({name: settings.pop(name, None) for name in ("step", "warp", "define", "frame")})
         spelt = spell(settings)
         if not spelt or any(name not in ("field", "component") for name, _ in spelt):
             return state._vary(spelt)
@@ -143,28 +181,52 @@ class Model:
         except ValueError:
             raise InputError(f"origins of the shape {starts.shape} don't match directions of {ways.shape}") from None
         rays = [np.ascontiguousarray(np.broadcast_to(array, shape)) for array in (starts, ways)]
-        world = self._for("trace", field, settings)
-        if all:
-            return _trace_all(world, rays, field is not None, threads)
-        hits = self._hit_memory.empty(shape[:-1], pr_hit)
-        values = None if field is None else np.empty(shape[:-1])
-        _answer(library.pr_world_trace, world, rays, [hits, values], threads)
-        return Hits(hits, values)
+        found: list[Hits] = []
 
-    def probe(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0, **settings: object) -> Floats:
-        """The value at each point, by the cells' own shape functions; NaN outside."""
-        places = vectors("points", points)
-        values = np.empty(places.shape[:-1])
-        _answer(library.pr_world_probe, self._for("probe", field, settings), [places], [values, None], threads)
-        return values
+        def find(world: Handle) -> Floats:
+            if all:
+                found.append(_trace_all(world, rays, field is not None, threads))
+            else:
+                hits = self._hit_memory.empty(shape[:-1], pr_hit)
+                found.append(Hits(hits, None if field is None else np.empty(shape[:-1])))
+                _answer(library.pr_world_trace, world, rays, [hits, found[-1].value], threads)
+            del found[:-1]
+            return np.empty(0) if found[0].value is None else found[0].value
+
+        values = self._gather("trace", field, settings, find)
+        return Hits(found[0]._rows, None if field is None else values)
+
+    def probe(self, points: Optional[ArrayLike] = None, field: Optional[str] = None, *,
+              line: Optional[tuple[ArrayLike, ArrayLike, int]] = None, threads: int = 0, **settings: object) -> Floats:
+        """The value at each point, by the cells' own shape functions; NaN outside.
+
+        The component "all" adds an axis. On a flat model, a point may have two coordinates. In place of the
+        points, `line` gives two ends and a count.
+        """
+        if points is None and line is not None:
+            points = np.linspace(floats("line", line[0]), floats("line", line[1]), line[2])
+        elif points is None or line is not None:
+            raise TypeError("probe takes either points or a line")
+        places = self._points(points, settings)
+
+        def find(world: Handle) -> Floats:
+            values = np.empty(places.shape[:-1])
+            _answer(library.pr_world_probe, world, [places], [values, None], threads)
+            return values
+
+        return self._gather("probe", field, settings, find)
 
     def gradient(self, points: ArrayLike, field: Optional[str] = None, *, threads: int = 0,
                  **settings: object) -> Floats:
         """The gradient of what `probe` gives."""
-        places = vectors("points", points)
-        values, gradients = np.empty(places.shape[:-1]), np.empty(places.shape)
-        _answer(library.pr_world_probe, self._for("probe", field, settings), [places], [values, gradients], threads)
-        return gradients
+        places = self._points(points, settings)
+
+        def find(world: Handle) -> Floats:
+            values, gradients = np.empty(places.shape[:-1]), np.empty(places.shape)
+            _answer(library.pr_world_probe, world, [places], [values, gradients], threads)
+            return gradients
+
+        return self._gather("probe", field, settings, find, axis=-2)
 
     def contains(self, points: ArrayLike, *, step: Optional[int] = None, warp: object = None,
                  threads: int = 0) -> NDArray[np.bool_]:
@@ -201,6 +263,33 @@ class Model:
         if settings:
             check_used(query, settings)
         return self.vary(field=field, **settings)._world
+
+    def _gather(self, query: str, field: Optional[str], settings: dict[str, object], find: Callable[[Handle], Floats],
+                axis: int = -1) -> Floats:
+        """The component "all" stacks what is found for each component along a new axis."""
+        if field is not None and field.endswith(":all") and settings.get("component") is None:
+            field, settings = field[:-len(":all")], {**settings, "component": "all"}
+        if settings.get("component") != "all":
+            return find(self._for(query, field, settings))
+        check_used(query, settings)
+        first: dict[str, object] = {**settings, "component": 0}
+        model, count = self.vary(field=field, **first), ctypes.c_size_t()
+        call(library.pr_world_components, model._world, ctypes.byref(count))
+        return np.stack([find(model.vary(component=number)._world) for number in range(count.value)], axis)
+
+    def _points(self, points: ArrayLike, settings: dict[str, object]) -> Floats:
+        places = floats("points", points)
+        if places.shape[-1:] == (2,):
+            nodes = self._at({"step": settings.get("step")}).nodes
+            spans = np.ptp(nodes, axis=0) if len(nodes) else np.ones(3)
+            for axis in (2, 1, 0):
+                if spans[axis] <= 1e-9 * np.linalg.norm(spans):
+                    return np.ascontiguousarray(np.insert(places, axis, nodes[0, axis], axis=-1))
+        return vectors("points", places)
+
+    @cached_property
+    def _mesh(self) -> Mesh:
+        return read_mesh(self._world)
 
     def _vary(self, settings: Spelt) -> "Model":
         if not settings:

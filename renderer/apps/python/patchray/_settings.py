@@ -9,7 +9,7 @@ from ._library import Handle, call, encode, library
 Spelt = tuple[tuple[str, str], ...]
 
 # A list of numbers has commas between its items, and any other list colons; but for these.
-_SEPARATORS = {"size": "x", "range": ":", "field.range": ":"}
+_SEPARATORS = {"size": "x", "range": ":", "field.range": ":", "components": ",", "field.components": ","}
 
 
 def _is_numbers(value: object) -> bool:
@@ -29,7 +29,11 @@ def _text(value: Any, separator: str = "") -> str:
 
 
 def _spell(name: str, value: Any) -> Iterator[tuple[str, str]]:
-    if isinstance(value, Mapping):
+    if name == "define" and isinstance(value, Mapping):
+        yield from ((name, f"{key}={_text(_plain(formula), ', ')}") for key, formula in value.items())
+    elif name == "define" and isinstance(value, list):
+        yield from ((name, str(definition)) for definition in value)
+    elif isinstance(value, Mapping):
         for key, item in value.items():
             yield from _spell(f"{name}.{key}", _plain(item))
     elif name in ("clip", "slice") and isinstance(value, list) and not any(map(_is_numbers, value)):
