@@ -40,6 +40,10 @@ static double mises(const double *s, double *partials)
     const double normal = sqrt(0.5), shear = sqrt(3);
     const double terms[PR_TENSOR_OPERANDS] = {normal * (s[0] - s[1]), normal * (s[1] - s[2]), normal * (s[2] - s[0]),
                                               shear * s[3],           shear * s[4],           shear * s[5]};
+    const double sum = terms[0] * terms[0] + terms[1] * terms[1] + terms[2] * terms[2] + terms[3] * terms[3] +
+                       terms[4] * terms[4] + terms[5] * terms[5];
+    if (!partials && sum > 1e-190 && sum < 1e190) /* as nearly always, it needs no unit */
+        return sqrt(sum);
     double by_term[PR_TENSOR_OPERANDS];
     const double value = magnitude(terms, PR_TENSOR_OPERANDS, partials ? by_term : NULL);
     for (int i = 0; partials && i < 3; i++) {
@@ -168,21 +172,72 @@ double pr_formula_enclose(pr_formula formula, int count, double *controls, int s
     return widest;
 }
 
-/* sign F is a convex part, which is greatest at a control point, and a concave part, which lies under its tangent plane
- * at `at`. The middle principal value has both: p2 = (p1 + p2) - p1, and -p2 = -(p2 + p3) + p3. */
-static double bound_by_tangent(pr_formula formula, int count, const double *operands, int size, int stride, double sign,
-                               const double *at)
+/* The greatest of sign n . S n, for unit n at right angles to the principal vector that is left out. */
+static double restricted_extreme(const principal_values *axes, int left_out, const double *s, double sign)
 {
-    const bool middle = formula == PR_PRINCIPAL_2;
+    const double *a = axes->vectors[1], *b = axes->vectors[2 - left_out];
+    double aa = 0, ab = 0, bb = 0;
+    for (int k = 0; k < PR_TENSOR_OPERANDS; k++) {
+        const int row = tensor_rows[k], column = tensor_columns[k];
+        const double entry = (k < 3 ? 1 : 2) * s[k];
+        aa += entry * outer(a, k), bb += entry * outer(b, k);
+        ab += entry * 0.5 * (a[row] * b[column] + a[column] * b[row]);
+    }
+    return sign * 0.5 * (aa + bb) + hypot(0.5 * (aa - bb), ab);
+}
+
+typedef struct {
+    pr_formula formula;
+    int count, size, stride;
+    const double *operands;
+    double sign;
+} control_values;
+
+/* A concave function lies under its tangent plane at `at`. The middle principal value is at most the greatest in any
+ * plane, which is convex (Courant and Fischer). Stores the control point that gives the bound. */
+static double bound_from(const control_values *c, const double *at, const double **worst)
+{
     double tangent[PR_MAX_ENCLOSED_OPERANDS] = {0}, bound = -INFINITY;
-    pr_formula_value(!middle ? formula : sign > 0 ? PR_PRINCIPAL_1 : PR_PRINCIPAL_3, at, count, tangent);
-    for (int i = 0; i < size; i++, operands += stride) {
-        double value = dot(tangent, operands, count);
-        if (middle) {
-            const principal_values found = principal(operands);
-            value = found.values[1] + found.values[sign > 0 ? 0 : 2] - value;
+    principal_values axes = {0};
+    if (c->formula == PR_PRINCIPAL_2)
+        axes = principal(at);
+    else
+        pr_formula_value(c->formula, at, c->count, tangent);
+    *worst = c->operands;
+    for (int i = 0; i < c->size; i++) {
+        const double *point = &c->operands[i * c->stride];
+        const double value = c->formula == PR_PRINCIPAL_2
+                                 ? restricted_extreme(&axes, c->sign > 0 ? 0 : 2, point, c->sign)
+                                 : c->sign * dot(tangent, point, c->count);
+        *worst = value > bound ? point : *worst;
+        bound = pr_max(bound, value);
+    }
+    return bound;
+}
+
+/* Near a zero of a norm, the tangent plane that bounds best is where the norm is least among the control values. This
+ * moves `at` there by Gram and Schmidt's method, each time along the way to the control value that is worst. */
+static double bound_norm(const control_values *c, double *at, const double *worst)
+{
+    double ways[3][PR_MAX_ENCLOSED_OPERANDS] = {{0}}, duals[3][PR_MAX_ENCLOSED_OPERANDS] = {{0}}, bound = 0;
+    for (int round = 0; round < 3; round++) {
+        double *way = ways[round];
+        for (int k = 0; k < c->count; k++)
+            way[k] = worst[k] - at[k];
+        for (int earlier = 0; earlier < round; earlier++) {
+            const double along = dot(duals[earlier], way, c->count);
+            for (int k = 0; k < c->count; k++)
+                way[k] -= along * ways[earlier][k];
         }
-        bound = pr_max(bound, sign * value);
+        const double length = pr_formula_value(c->formula, way, c->count, duals[round]);
+        const double along = dot(duals[round], at, c->count);
+        if (!(length > 0))
+            break;
+        for (int k = 0; k < c->count; k++) {
+            way[k] /= length;
+            at[k] -= along * way[k];
+        }
+        bound = fmin(bound, bound_from(c, at, &worst));
     }
     return bound;
 }
@@ -190,20 +245,23 @@ static double bound_by_tangent(pr_formula formula, int count, const double *oper
 double pr_formula_bound(pr_formula formula, int count, const double *controls, int size, int stride, double sign,
                         const double *nearby)
 {
-    const double *operands = controls + (formula != PR_AS_IT_IS);
+    const control_values c = {formula, count, size, stride, controls + (formula != PR_AS_IT_IS), sign};
     double bound = -INFINITY;
     if (formula == PR_AS_IT_IS || (formula != PR_PRINCIPAL_2 && (sign > 0) != (formula == PR_PRINCIPAL_3))) {
-        for (int i = 0; i < size; i++)
-            bound = pr_max(bound, sign * pr_formula_value(formula, &operands[i * stride], count, NULL));
+        for (int i = 0; i < size; i++) /* a convex function is greatest at a control point */
+            bound = pr_max(bound, sign * pr_formula_value(formula, &c.operands[i * stride], count, NULL));
         return bound;
     }
     double mean[PR_MAX_ENCLOSED_OPERANDS] = {0};
     for (int i = 0; i < size; i++)
         for (int k = 0; k < count; k++)
-            mean[k] += operands[i * stride + k] * (1.0 / size);
-    bound = bound_by_tangent(formula, count, operands, size, stride, sign, mean);
-    if (nearby)
-        bound = pr_min(bound, bound_by_tangent(formula, count, operands, size, stride, sign, nearby));
+            mean[k] += c.operands[i * stride + k] * (1.0 / size);
+    const double *worst, *unused;
+    bound = bound_from(&c, mean, &worst);
+    if (nearby) {
+        bound = fmin(bound, bound_from(&c, nearby, &unused));
+        bound = fmin(bound, formula <= PR_MISES ? bound_norm(&c, mean, worst) : bound_from(&c, worst, &unused));
+    }
     return formula < PR_PRINCIPAL_1 ? pr_min(bound, 0) : bound;
 }
 

@@ -28,8 +28,8 @@ double pr_formula_value(pr_formula formula, const double *operands, int count, d
  * polynomial the true value can be. */
 double pr_formula_enclose(pr_formula formula, int count, double *controls, int size, int stride);
 
-/* For the same layout, whose spare numbers it leaves alone: a bound that `sign` times the formula does not pass. It is
- * tight where the operands are near `nearby`, which may be NULL. */
+/* For the same layout, whose spare numbers it leaves alone: a bound that `sign` times the formula does not pass. Given
+ * the operands `nearby` at which that is greatest so far, it takes longer and is tighter. */
 double pr_formula_bound(pr_formula formula, int count, const double *controls, int size, int stride, double sign,
                         const double *nearby);
 

@@ -35,10 +35,10 @@ void pr_cell_nets_free(pr_cell_nets *nets)
     free(nets->layouts.items);
 }
 
-static void load_operand(const pr_cell_nets *nets, int operand, uint32_t cell, double *coefficients, int stride)
+static void load_operands(const pr_cell_nets *nets, uint32_t cell, double *coefficients, int stride)
 {
     if (!nets->quantity.expression) {
-        pr_load_operand(nets->set, &nets->quantity, operand, cell, coefficients, stride);
+        pr_load_operands(nets->set, &nets->quantity, cell, coefficients, stride);
         return;
     }
     const pr_basis basis = pr_layout_of(nets, cell)->basis;
@@ -58,8 +58,8 @@ double pr_load_scalar(const pr_cell_nets *nets, uint32_t cell, double *coefficie
     double *operands = coefficients + (nets->quantity.formula != PR_AS_IT_IS), largest = DBL_MIN, spoilt = 0;
     for (int i = 0; i < pr_layout_of(nets, cell)->size; i++)
         coefficients[i * stride] = 0;
+    load_operands(nets, cell, operands, stride);
     for (int k = 0; k < count; k++) {
-        load_operand(nets, k, cell, operands + k, stride);
         for (int i = 0; i < size; i++) {
             largest = pr_max(largest, fabs(operands[i * stride + k]));
             spoilt += 0 * operands[i * stride + k];

@@ -111,7 +111,7 @@ void pr_flow_cell_load(const pr_flow_domain *domain, const pr_flow_location *loc
     for (int axis = 0; axis < 3; axis++) {
         double *values = cell->coefficients + 3 + axis;
         if (cell->holds_vector && domain->components[axis].field)
-            pr_load_operand(&domain->mesh->dataset.cell_set, &domain->components[axis], 0, cell->number, values, 6);
+            pr_load_operands(&domain->mesh->dataset.cell_set, &domain->components[axis], cell->number, values, 6);
         else
             for (int i = 0; i < cell->map.size; i++)
                 values[6 * i] = 0;

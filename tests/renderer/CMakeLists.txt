@@ -2,3 +2,4 @@ add_library(render_support STATIC rendering.c)
 target_link_libraries(render_support PUBLIC patchray_renderer test_support)
 
 patchray_add_tests(render_support)
+target_link_libraries(test_renderer_report PRIVATE failing_allocations)

@@ -10,6 +10,7 @@
 #include "locate.h"
 #include "measure.h"
 #include "patch.h"
+#include "report.h"
 #include "settings.h"
 #include "solid.h"
 #include "trace.h"

@@ -78,6 +78,34 @@ PR_API pr_status pr_world_trace_all(const pr_world *world, const pr_vec3 *origin
 PR_API pr_status pr_world_probe(const pr_world *world, const pr_vec3 *points, size_t count, double *values,
                                 pr_vec3 *gradients, unsigned threads, pr_error *error);
 
+/* Stores how many components the setting field has. Each is the setting component by its number, from 0. */
+PR_API pr_status pr_world_components(const pr_world *world, size_t *count, pr_error *error);
+
+typedef struct {
+    size_t size;                /* sizeof this struct; new fields go at the end */
+    const pr_options *settings; /* for this report alone: those of `patchray info`, but for how files are read */
+
+    /* Called on the caller's thread, with each warning that the report has beyond the world's own. */
+    void (*warn)(void *context, const char *message);
+    void *context;
+} pr_report_options;
+
+/* Finds what `patchray info --field` does, on the threads that the world was loaded with. `options` may be NULL. */
+PR_API pr_status pr_world_report(const pr_world *world, const pr_report_options *options, pr_field_report *report,
+                                 pr_error *error);
+
+/* Gives the nodes and the cells of all the objects in turn, placed in the world but not warped. The one cell field has
+ * the elements' numbers. A polygon or a polyhedron comes in parts. A cell that no type of VTK's can hold, or that has
+ * weights, has only its corners, and is in the one group. The caller frees them with pr_cell_arrays_destroy. */
+PR_API pr_status pr_world_cells(const pr_world *world, pr_cell_arrays **cells, pr_error *error);
+
+/* `cells` may be NULL. */
+PR_API void pr_cell_arrays_destroy(pr_cell_arrays *cells);
+
+/* Stores the value at each of those nodes, whose number is `count`: the mean over its cells if they differ, and NaN if
+ * there is none. */
+PR_API pr_status pr_world_node_values(const pr_world *world, size_t count, double *values, pr_error *error);
+
 /* Zero leaves a field to the scene. */
 typedef struct {
     size_t size;            /* sizeof this struct; new fields go at the end */

@@ -101,7 +101,8 @@ pr_status pr_model_cut(pr_model *model, const pr_settings *settings, pr_error *e
 void pr_warn_of_idle_field_options(const pr_call *call)
 {
     static const char *const names[] = {"components", "frame", "define"};
-    for (size_t i = 0; i < PR_COUNT_OF(names) && !pr_options_have(call->overrides, "warp"); i++)
+    const bool has_user = pr_options_have(call->overrides, "warp") || pr_options_have(call->overrides, "threshold");
+    for (size_t i = 0; i < PR_COUNT_OF(names) && !has_user; i++)
         if (pr_options_have(call->overrides, names[i]))
             pr_warn("--%s has no effect without a --field", names[i]);
 }

@@ -90,6 +90,9 @@ pr_camera_fault pr_find_camera_fault(const pr_camera *camera, bool has_view, boo
 const char *pr_iso_component(const pr_settings *settings)
 {
     const pr_iso_settings *iso = &settings->cutaway.iso;
+    const char *shown = settings->field.name;
+    if (!iso->component[0] && shown && pr_span_starts(pr_span_of(shown), iso->name) && shown[strlen(iso->name)] == ':')
+        return shown + strlen(iso->name) + 1;
     const bool shares = !settings->field.name || pr_span_is(pr_span_of(settings->field.name), iso->name);
     return !iso->component[0] && shares ? settings->field.component : iso->component;
 }
