@@ -6,6 +6,7 @@
 #include "lib/base/transform.h"
 #include "lib/kernel/geometry/geometry.h"
 #include "lib/query/solid/bodies.h"
+#include "renderer/material/finish.h"
 
 /* Past the first of these, closed objects share their media as open ones do. */
 enum { MOST_OWN_MEDIA = 50000, MOST_MEDIA = UINT16_MAX };
@@ -170,7 +171,6 @@ static pr_status assign_medium(media_builder *b, uint32_t object, pr_medium_surf
 /* With no room left, it joins the box that grows least. */
 static void add_box(pr_media *media, pr_glass_box added)
 {
-    media->box = pr_box_union(media->box, added.box);
     if (media->box_count < PR_MAX_GLASS_BOXES) {
         media->boxes[media->box_count++] = added;
         return;
@@ -185,6 +185,12 @@ static void add_box(pr_media *media, pr_glass_box added)
     *best = (pr_glass_box){pr_box_union(best->box, added.box), best->is_curved || added.is_curved};
 }
 
+static bool may_be_smooth(const pr_material *glass)
+{
+    return glass->ior == 1 || (!pr_has_bumps(glass) &&
+                               (pr_roughness_varies(glass) || glass->roughness * glass->roughness < PR_LEAST_ALPHA));
+}
+
 /* The gap allows for coordinates that were stored as floats, and for the error of any object's hits. */
 static void measure_media(const media_builder *b)
 {
@@ -196,9 +202,12 @@ static void measure_media(const media_builder *b)
         const pr_vec3 sides = pr_sub(medium->box.max, medium->box.min);
         medium->volume = sides.x * sides.y * sides.z;
         least_size = pr_min(least_size, pr_length(sides));
-        add_box(media, (pr_glass_box){pr_box_pad(medium->box, 1e-6 * pr_length(sides)), medium->is_curved});
+        const pr_box box = pr_box_pad(medium->box, 1e-6 * pr_length(sides));
+        media->box = pr_box_union(media->box, box);
+        if (may_be_smooth(&b->scene->materials.items[medium->material]))
+            add_box(media, (pr_glass_box){box, medium->is_curved});
     }
-    if (media->box_count == 0)
+    if (pr_box_is_empty(media->box))
         return;
     media->contact_gap = 1e-6 * least_size;
     const pr_vec3 farthest = pr_add(pr_abs(media->box.min), pr_abs(media->box.max));

@@ -39,7 +39,7 @@ typedef struct {
     size_t *first_surfaces;               /* for each object, and then their count */
 
     pr_box box;                             /* round all the glass */
-    pr_glass_box boxes[PR_MAX_GLASS_BOXES]; /* round each medium, or several if there are too many */
+    pr_glass_box boxes[PR_MAX_GLASS_BOXES]; /* round each medium that may be smooth, or round several */
     unsigned box_count;
 
     pr_box contact_box; /* round all places where glass may touch something else */

@@ -5,6 +5,8 @@
 #include "renderer/material/bsdf.h"
 #include "renderer/transport/strategy.h"
 
+enum { MOST_WIDE_WALKS = 32, STRAIGHT_HALVINGS = 5 };
+
 /* How a search all over the glass is made. */
 typedef struct {
     unsigned walks, period; /* one sample in `period` makes it */
@@ -12,12 +14,11 @@ typedef struct {
     double step_share; /* of the glass's angular radius */
 } search_plan;
 
-/* In the shadow of curved glass there may be many ways, and for a light with no size no path makes up for one that is
- * missed. */
-static const search_plan USUAL = {8, 16, 2, 0.5}, FAR_OFF = {8, 64, 2, 0.5},
-                         FOR_SIZED_LIGHT = {12, PR_SEARCH_PERIOD, 3, 0.3}, THOROUGH = {32, 8, 3, 0.25};
-
-enum { STRAIGHT_HALVINGS = 5 };
+/* In the shadow of curved glass there may be many ways. Each pair is for a light with no size, and then for one that
+ * has a size, where paths make up for any way that is missed. */
+static const search_plan BEHIND_CURVED[2] = {{MOST_WIDE_WALKS, PR_SEARCH_PERIOD, 3, 0.25},
+                                             {8, PR_SEARCH_PERIOD, 2, 0.35}};
+static const search_plan PROMISING[2] = {{8, 16, 2, 0.5}, {6, 32, 1, 0.5}}, UNLIKELY = {4, 64, 1, 0.5};
 
 /* Glass that lies toward the light gets this many times its share of the walks. */
 static const double SHADOW_PREFERENCE = 8;
@@ -38,32 +39,34 @@ static bool is_sought(const pr_renderer *renderer, const pr_light_point *light, 
     return light->density == 0 || (density > PR_SMALL_DENSITY && renderer->strategy != PR_SAMPLE_MATERIALS);
 }
 
+/* Whether a box that doesn't shade a place may well send light there. Curved glass spreads its light, and turns little
+ * of it by more than 45 degrees. */
+static bool is_promising(const pr_glass_box *glass, double size, double cosine)
+{
+    const double least_size = 0.15, root_half = 0.7071;
+    return size > least_size && (!glass->is_curved || cosine > root_half * (sqrt(1 - size * size) - size));
+}
+
 static void view_glass(const pr_media *media, pr_vec3 place, const pr_light_point *light, glass_view *view)
 {
     const pr_ray ray = {place, light->is_local ? pr_sub(light->place, place) : light->place, 0,
                         light->is_local ? 1 : INFINITY};
     view->toward_light = pr_normalize(ray.direction);
     view->shadow_size = 0;
-    double largest_size = 0;
-    bool curved_shades = false;
+    bool curved_shades = false, has_promise = false;
     for (unsigned i = 0; i < media->box_count; i++) {
-        const pr_box box = media->boxes[i].box;
-        const pr_vec3 sides = pr_sub(box.max, box.min), offset = pr_sub(pr_box_centre(box), place);
-        const double squared = pr_min(pr_dot(sides, sides) / (8 * pr_dot(offset, offset)), 1);
-        const bool shades = pr_ray_meets_box(&ray, box);
-        view->sizes[i] = sqrt(squared);
-        view->weights[i + 1] = shades ? SHADOW_PREFERENCE * squared : squared;
-        view->shadow_size = pr_max(view->shadow_size, shades ? view->sizes[i] : 0);
-        largest_size = pr_max(largest_size, view->sizes[i]);
-        curved_shades |= shades && media->boxes[i].is_curved;
+        const pr_glass_box *glass = &media->boxes[i];
+        const pr_vec3 offset = pr_sub(pr_box_centre(glass->box), place);
+        const double distance = pr_length(offset), size = pr_min(0.35 * pr_box_diagonal(glass->box) / distance, 1);
+        const bool shades = pr_ray_meets_box(&ray, glass->box);
+        view->sizes[i] = size;
+        view->weights[i + 1] = (shades ? SHADOW_PREFERENCE : 1) * size * size;
+        view->shadow_size = pr_max(view->shadow_size, shades ? size : 0);
+        curved_shades |= shades && glass->is_curved;
+        has_promise |= shades || is_promising(glass, size, pr_dot(offset, view->toward_light) / distance);
     }
-    const double far_size = 0.15;
-    if (curved_shades)
-        view->plan = light->density > 0 ? &FOR_SIZED_LIGHT : &THOROUGH;
-    else if (largest_size < far_size && view->shadow_size == 0)
-        view->plan = &FAR_OFF;
-    else
-        view->plan = &USUAL;
+    const bool has_size = light->density > 0;
+    view->plan = curved_shades ? &BEHIND_CURVED[has_size] : has_promise ? &PROMISING[has_size] : &UNLIKELY;
 }
 
 static double fraction(double x)
@@ -105,7 +108,7 @@ static void add_wide_walks(const pr_media *media, pr_manifold *manifold, const p
 
 static pr_search *new_search(const pr_renderer *renderer, pr_caustics *caustics)
 {
-    if (caustics->count == PR_MAX_WALKS || caustics->manifold.walk_count + 1 + THOROUGH.walks > PR_MAX_WALKS)
+    if (caustics->count == PR_MAX_WALKS || caustics->manifold.walk_count + 1 + MOST_WIDE_WALKS > PR_MAX_WALKS)
         pr_resolve_caustics(renderer, caustics);
     return &caustics->searches[caustics->count++];
 }
@@ -130,12 +133,12 @@ uint32_t pr_search_turn(const pr_path *path, unsigned depth)
     return path->sample + pr_hash(path->seed + depth * 0x9e3779b9u);
 }
 
-/* Searches are rarer for a dim path. A path that has been
+/* Searches are rarer for a dim path, and beyond its first vertex. A path that has been
  * diffused has only the straight walk. */
 void pr_seek_caustic(const pr_renderer *renderer, pr_caustics *caustics, const pr_path *path,
                      const pr_receiver *receiver, const pr_scatterer *scatterer, const pr_light_point *light)
 {
-    const float dim = 0.1f;
+    const float dim = 0.25f;
     const uint32_t turn = pr_search_turn(path, receiver->depth);
     const uint32_t straight_period = pr_color_max(path->throughput) < dim ? 4 : 1;
     if (turn % straight_period != 0 || !(pr_color_max(light->color) > 0) ||
@@ -144,7 +147,9 @@ void pr_seek_caustic(const pr_renderer *renderer, pr_caustics *caustics, const p
     glass_view view;
     view_glass(&renderer->prepared->media, receiver->position, light, &view);
     const bool is_shaded = view.shadow_size > 0;
-    const uint32_t wide_period = view.plan->period * straight_period;
+    const uint32_t least_period = receiver->depth > 0 ? 2 * PR_SEARCH_PERIOD : PR_SEARCH_PERIOD;
+    const uint32_t wide_period =
+        (view.plan->period > least_period ? view.plan->period : least_period) * straight_period;
     const bool is_wide = !receiver->is_diffused && turn % wide_period == 0;
     if (!is_shaded && !is_wide)
         return;

@@ -19,7 +19,7 @@
 #define PR_SMALL_DENSITY 6.7f
 
 /* At most one sample in this many searches all over the glass. */
-enum { PR_SEARCH_PERIOD = 4 };
+enum { PR_SEARCH_PERIOD = 8 };
 
 /* Where a path last left a surface that samples the lights. */
 typedef struct {

@@ -48,7 +48,11 @@ SCENES: dict[str, Materials] = {
                 "floor": {"type": "diffuse", "color": (0.5, 0.5, 0.5)}},
     "Metal and glass": {"bracket": {"type": "metal", "color": (0.9, 0.6, 0.3), "roughness": 0.3},
                         "torus": {"type": "glass", "color": (1, 1, 1), "ior": 1.5},
-                        "floor": {"type": "diffuse", "color": (0.5, 0.5, 0.5)}}}
+                        "floor": {"type": "diffuse", "color": (0.5, 0.5, 0.5)}},
+    "Rough and absorbing glass": {
+        "bracket": {"type": "glass", "color": (1, 1, 1), "ior": 1.5, "roughness": 0.3},
+        "torus": {"type": "glass", "color": (0.9, 0.5, 0.2), "ior": 1.5, "roughness": 0.15, "absorption_depth": 0.5},
+        "floor": {"type": "diffuse", "color": (0.5, 0.5, 0.5)}}}
 
 
 class Render(NamedTuple):
@@ -92,6 +96,15 @@ def nodes_of(patch: Any) -> Any:
     return np.kron(halve, halve) @ patch
 
 
+def make_absorption(tree: Any, given: dict[str, Any]) -> Any:
+    """Cycles's coefficient of absorption is its density times 1 less its colour."""
+    coefficients = -np.log(given["color"]) / given["absorption_depth"]
+    node = tree.nodes.new("ShaderNodeVolumeAbsorption")
+    node.inputs["Density"].default_value = coefficients.max()
+    node.inputs["Color"].default_value = (*(1 - coefficients / coefficients.max()), 1)
+    return node
+
+
 def make_material(given: dict[str, Any]) -> Any:
     material = bpy.data.materials.new(given["type"])
     if bpy.app.version < (5, 0):
@@ -104,7 +117,10 @@ def make_material(given: dict[str, Any]) -> Any:
     if given["type"] == "metal":
         node.distribution, node.inputs["Metallic"].default_value = "GGX", 1
     if given["type"] == "glass":
-        node.inputs["IOR"].default_value = given["ior"]
+        node.distribution, node.inputs["IOR"].default_value = "MULTI_GGX", given["ior"]
+    if "absorption_depth" in given:
+        node.inputs[0].default_value = (1, 1, 1, 1)
+        tree.links.new(make_absorption(tree, given).outputs[0], tree.nodes["Material Output"].inputs["Volume"])
     tree.links.new(node.outputs[0], tree.nodes["Material Output"].inputs["Surface"])
     return material
 

@@ -205,6 +205,26 @@ TEST(glass_casts_a_light_shadow_on_the_ground_and_is_clear_in_a_transparent_pict
     rendering_free(&picture);
 }
 
+/* Taking the samples a few at a time puts other paths in each wave, and resolves the searches at other moments. */
+TEST(a_caustics_samples_are_independent)
+{
+    rendering picture = rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 16}, " MATERIALS ", " LOOKING_DOWN(
+        "9", "4") ","
+                  "'lights': [{'type': 'point', 'position': [3,0,3]}, {'type': 'area', 'position': [0,3,3]}],"
+                  "'objects': [" FLOOR ", {'material': 'glass', 'cylinder': {'to': [0,0,1], 'radius': 0.7}}]}");
+    rendering_render(&picture);
+    pr_film parts;
+    pr_error error;
+    assert_ok(pr_renderer_film(picture.renderer, &parts, &error), &error);
+    for (uint32_t samples = 1; samples <= 16; samples += 3)
+        assert_ok(pr_render_film(picture.renderer, &(pr_render_job){.samples = samples}, &parts, NULL, &error), &error);
+    for (unsigned pixel = 0; pixel < 64; pixel++)
+        assert_memory_equal(pr_film_at(&parts, pixel % 8, pixel / 8).sums,
+                            pr_film_at(&picture.film, pixel % 8, pixel / 8).sums, PR_PLAIN_CHANNELS * sizeof(double));
+    pr_film_free(&parts);
+    rendering_free(&picture);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -216,6 +236,7 @@ int main(void)
         cmocka_unit_test(glass_absorbs_with_depth_and_the_smaller_of_two_has_priority),
         cmocka_unit_test(glass_may_rest_on_a_floor),
         cmocka_unit_test(glass_casts_a_light_shadow_on_the_ground_and_is_clear_in_a_transparent_picture),
+        cmocka_unit_test(a_caustics_samples_are_independent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
