@@ -190,6 +190,36 @@ TEST(denoising_keeps_textures_and_outlines)
         rendering_free(&pictures[i]);
 }
 
+/* A small lamp glints on a dark glossy ball, many times as bright as white. */
+TEST(a_glint_neither_spreads_nor_gets_a_dark_ring)
+{
+    rendering pictures[2];
+    for (int i = 0; i < 2; i++) {
+        pictures[i] = rendering_of(
+            "{'image': {'width': 48, 'height': 48, 'samples': %d, 'denoise': %s}, 'background': [0.5,0.5,0.5],"
+            "'camera': {'position': [0,-5,0], 'look_at': [0,0,0], 'fov': 20},"
+            "'lights': [{'type': 'point', 'position': [3,-6,4], 'intensity': 200}],"
+            "'objects': [{'sphere': {'radius': 1}, 'material': {'type': 'plastic', 'color': 0.1, 'roughness': 0.08}}]}",
+            i == 0 ? 256 : 16, i == 0 ? "false" : "true");
+        rendering_render(&pictures[i]);
+    }
+    int white[2] = {0, 0};
+    double peak = 0, true_peak = 0, darkest = INFINITY;
+    for (unsigned pixel = 0; pixel < 48 * 48; pixel++) {
+        const double truth = rendering_level(&pictures[0], pixel % 48, pixel / 48);
+        const double clean = rendering_level(&pictures[1], pixel % 48, pixel / 48);
+        white[0] += truth > 1;
+        white[1] += clean > 1;
+        peak = pr_max(peak, clean);
+        true_peak = pr_max(true_peak, truth);
+        darkest = pr_min(darkest, clean / pr_min(truth, 0.2));
+    }
+    printf("%d pixels are white, of %d; the peak is %g; the darkest has %.2f\n", white[1], white[0], peak, darkest);
+    assert_true(white[1] <= 2 * white[0] && peak > 0.5 * true_peak && darkest > 0.6);
+    rendering_free(&pictures[0]);
+    rendering_free(&pictures[1]);
+}
+
 TEST(the_filter_takes_any_size_and_rounds_alike_on_each_instruction_set)
 {
     static const unsigned sizes[][2] = {{1, 1}, {3, 40}, {37, 2}, {48, 33}};
@@ -216,6 +246,7 @@ int main(void)
         cmocka_unit_test(denoising_tells_a_mirror_from_what_it_shows),
         cmocka_unit_test(guides_follow_glass),
         cmocka_unit_test(denoising_keeps_textures_and_outlines),
+        cmocka_unit_test(a_glint_neither_spreads_nor_gets_a_dark_ring),
         cmocka_unit_test(the_filter_takes_any_size_and_rounds_alike_on_each_instruction_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

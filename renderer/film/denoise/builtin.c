@@ -25,22 +25,54 @@ static const float LEAST_ALBEDO = 0.25f;
 /* Keeps the squares and sums of any light finite. */
 static const double MOST_LIGHT = 1e12;
 
+/* A glint can be thousands of times as bright as white, and any share of that would whiten its neighbours. So a pixel
+ * is filtered as if it had at most this many times white. A glint then gets its own value back. */
+static const float BRIGHTEST = 8;
+
+/* The display's, or the picture's typical level if that is more, as it may be in one that is never to be displayed. */
+static float white_of(const pr_renderer *renderer, const pr_film *film)
+{
+    enum { STRIDE = 4 };
+    double roots = 0, count = 0;
+    for (unsigned y = 0; y < film->height; y += STRIDE)
+        for (unsigned x = 0; x < film->width; x += STRIDE, count++) {
+            float means[3];
+            pr_film_means(pr_film_at(film, x, y), 3, means);
+            roots += sqrt(pr_clamp(means[1], 0, MOST_LIGHT));
+        }
+    return (float)pr_max(pr_min(1 / renderer->display.gain, MOST_LIGHT), roots * roots / (count * count));
+}
+
+static float brightest_channel(const float *means)
+{
+    return pr_color_max((pr_color){means[0], means[1], means[2]});
+}
+
+static float share_filtered(const float *means, float white)
+{
+    const float most = brightest_channel(means);
+    return most > BRIGHTEST * white ? BRIGHTEST * white / most : 1;
+}
+
 /* The variance is negative if the pixel has too few samples to tell. */
-static void load_row(const pr_film *film, const pr_denoise_planes *planes, int y)
+static void load_row(const pr_film *film, const pr_denoise_planes *planes, float white, int y)
 {
     for (int x = 0; x < planes->width; x++) {
         const ptrdiff_t at = y * planes->stride + x;
         const pr_film_pixel pixel = pr_film_at(film, (unsigned)x, (unsigned)y);
         float means[PR_GUIDED_CHANNELS];
         pr_film_means(pixel, PR_GUIDED_CHANNELS, means);
+        const double share = share_filtered(means, white);
         for (int i = 0; i < PR_PLAIN_CHANNELS; i++)
-            planes->current.channels[i][at] = (float)pr_clamp(means[i], 0, MOST_LIGHT);
+            planes->current.channels[i][at] =
+                (float)pr_clamp((i == PR_FILM_ALPHA ? 1 : share) * means[i], 0, MOST_LIGHT);
         for (int i = 0; i < PR_GUIDE_PLANES; i++)
             planes->guides[i][at] = means[PR_FILM_ALBEDO + i];
         double variance = pixel.samples > 0 ? -1 : 0;
         if (pixel.samples >= FEWEST_FOR_VARIANCE)
-            variance = pr_min(pr_level_variance(pixel.sums, film->channels, pixel.samples) / pixel.samples,
-                              MOST_LIGHT * MOST_LIGHT);
+            variance =
+                pr_min(share * share * pr_level_variance(pixel.sums, film->channels, pixel.samples) / pixel.samples,
+                       MOST_LIGHT * MOST_LIGHT);
         planes->next.variance[at] = (float)variance;
     }
 }
@@ -96,11 +128,11 @@ static void divide_row(const pr_denoise_planes *planes, int y)
     }
 }
 
-static void load(const pr_film *film, const pr_denoise_planes *planes, unsigned threads)
+static void load(const pr_film *film, const pr_denoise_planes *planes, float white, unsigned threads)
 {
 #pragma omp parallel for num_threads(pr_thread_count(threads))
     for (int y = 0; y < planes->height; y++)
-        load_row(film, planes, y);
+        load_row(film, planes, white, y);
     for (int i = 0; i < PR_GUIDE_PLANES; i++)
         pr_fill_margin(planes, planes->guides[i]);
     for (int i = 0; i < PR_PLAIN_CHANNELS; i++)
@@ -134,22 +166,55 @@ static void run_pass(pr_denoise_planes *planes, const pr_denoise_pass *pass, pr_
     planes->next = spare;
 }
 
+/* The second brightest of the pixels round one. */
+static float second_brightest(const pr_film *film, int x, int y)
+{
+    float first = 0, second = 0;
+    for (int j = y > 0 ? y - 1 : 0; j <= y + 1 && j < (int)film->height; j++)
+        for (int i = x > 0 ? x - 1 : 0; i <= x + 1 && i < (int)film->width; i++) {
+            float means[3];
+            pr_film_means(pr_film_at(film, (unsigned)i, (unsigned)j), 3, means);
+            const float level = i == x && j == y ? 0 : brightest_channel(means);
+            second = fmaxf(second, fminf(first, level));
+            first = fmaxf(first, level);
+        }
+    return second;
+}
+
+/* A glint is still white after filtering, or has neighbours that stand out too. A firefly is neither. */
+static void store_row(const pr_film *film, const pr_denoise_planes *planes, float white, int y, float *pixels)
+{
+    for (int x = 0; x < planes->width; x++, pixels += PR_PLAIN_CHANNELS) {
+        for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
+            pixels[channel] = planes->current.channels[channel][y * planes->stride + x];
+        float means[3];
+        pr_film_means(pr_film_at(film, (unsigned)x, (unsigned)y), 3, means);
+        double kept = pr_clamp(2 * brightest_channel(means) / (BRIGHTEST * white) - 1, 0, 1);
+        if (kept > 0) {
+            const double level = brightest_channel(pixels);
+            kept *= pr_clamp(pr_max(level / white, second_brightest(film, x, y) / pr_max(0.5 * white, 4 * level)) - 1,
+                             0, 1);
+        }
+        for (int channel = 0; channel < 3 && kept > 0; channel++)
+            pixels[channel] += (float)(kept * (pr_clamp(means[channel], 0, MOST_LIGHT) - pixels[channel]));
+    }
+}
+
 pr_status pr_denoise_builtin(const pr_renderer *renderer, const pr_film *film, const pr_denoise_job *job, float *pixels,
                              pr_error *error)
 {
     const pr_isa isa = job->isa == PR_ISA_BEST ? pr_geometry_isa(renderer->prepared->geometry) : job->isa;
     pr_denoise_planes planes;
     PR_TRY(pr_denoise_planes_create(film->width, film->height, &planes, error));
-    load(film, &planes, job->threads);
+    const float white = white_of(renderer, film);
+    load(film, &planes, white, job->threads);
     for (size_t i = 0; i < PR_COUNT_OF(passes) && may_go_on(job); i++)
         run_pass(&planes, &passes[i], isa, job);
     if (renderer->lens.radius > 0 && may_go_on(job))
         pr_smooth_defocus(renderer, &planes, job->threads);
     const bool is_whole = may_go_on(job);
     for (int y = 0; y < planes.height && is_whole; y++)
-        for (int x = 0; x < planes.width; x++)
-            for (int channel = 0; channel < PR_PLAIN_CHANNELS; channel++)
-                *pixels++ = planes.current.channels[channel][y * planes.stride + x];
+        store_row(film, &planes, white, y, pixels + (size_t)y * film->width * PR_PLAIN_CHANNELS);
     free(planes.memory);
     return is_whole ? PR_OK : PR_FAIL(error, PR_STOPPED, "denoising was stopped");
 }

@@ -26,7 +26,8 @@ static const float ALBEDO_RIDGE = 0.3f, NORMAL_RIDGE = 1, PLACE_RIDGE = 300;
 /* The upper triangle of the normal equations, with a right-hand side for each channel. */
 typedef struct {
     vfloat rows[TERMS][COLUMNS];
-    vfloat variance; /* of the weighted sum of the neighbours */
+    vfloat variance;                 /* of the weighted sum of the neighbours */
+    vfloat least[PR_PLAIN_CHANNELS]; /* of their differences from the pixel, and 0 */
 } normal_equations;
 
 /* By how many variances the two patches of light differ, less what their noise accounts for. */
@@ -77,8 +78,10 @@ static inline void add_tap(const pr_denoise_planes *planes, const pr_denoise_pas
     terms[TERM_Y] = vsplat((float)(j * pass->step));
     terms[TERM_ONE] = vsplat(1);
     UNROLLED
-    for (int k = 0; k < PR_PLAIN_CHANNELS; k++)
+    for (int k = 0; k < PR_PLAIN_CHANNELS; k++) {
         terms[TERMS + k] = vload(planes->current.channels[k] + other) - vload(planes->current.channels[k] + own);
+        fit->least[k] = vmin(fit->least[k], vonly(weight > 0, terms[TERMS + k]));
+    }
     UNROLLED
     for (int row = 0; row < TERMS; row++) {
         const vfloat weighted = weight * terms[row];
@@ -127,9 +130,12 @@ static inline void filter_pixels(const pr_denoise_planes *planes, const pr_denoi
     eliminate_slopes(&fit);
     const vfloat *last = fit.rows[TERM_ONE];
     const vint fitted = (variance > 0) & (last[TERM_ONE] > 0.5f);
+    /* Beside a highlight the fit may fall below every neighbour, which would draw a dark ring. */
     for (int k = 0; k < PR_PLAIN_CHANNELS; k++)
         vstore(planes->next.channels[k] + own,
-               vmax(vload(current->channels[k] + own) + vonly(fitted, last[TERMS + k] / last[TERM_ONE]), vsplat(0)));
+               vmax(vload(current->channels[k] + own) +
+                        vonly(fitted, vmax(last[TERMS + k] / last[TERM_ONE], fit.least[k])),
+                    vsplat(0)));
     const vfloat left = vselect(fitted, fit.variance / (weights * last[TERM_ONE]), variance);
     vstore(planes->next.variance + own, vmax(left, variance * pass->least_kept));
 }
