@@ -1,9 +1,10 @@
 /* Recursive descent, straight into terms:
  *
+ *     formula = sum [("<" | "<=" | ">" | ">=") sum]
  *     sum     = product {("+" | "-") product}
  *     product = signed {("*" | "/") signed}
  *     signed  = ("+" | "-") signed | atom [("^" | "**") signed]
- *     atom    = number | "(" sum ")" | function "(" sum ["," sum] ")" | name ["[" component "]"]
+ *     atom    = number | "(" formula ")" | function "(" formula ["," formula] ")" | name ["[" component "]"]
  *
  * muparser would bring in C++, and libmatheval is not reentrant and gives no column. Neither reads u[2]. */
 #include "scene/dataset/definition.h"
@@ -81,7 +82,7 @@ static pr_status refuse(parser *p, const char *expected)
                    PR_QUOTE(((pr_span){p->at, length > 0 ? length : 1})));
 }
 
-static pr_status parse_sum(parser *p, int *term);
+static pr_status parse_formula(parser *p, int *term);
 
 static pr_status parse_call(parser *p, const char *start, const char *name, int *term)
 {
@@ -95,11 +96,11 @@ static pr_status parse_call(parser *p, const char *start, const char *name, int 
                        pr_suggestion_text(&suggestion, "functions"));
     }
     const pr_operation operation = functions[found].operation;
-    int a;
-    PR_TRY(parse_sum(p, &a));
+    int a = 0;
+    PR_TRY(parse_formula(p, &a));
     int b = a;
     if (operation < PR_OP_NEGATE)
-        PR_TRY(take(p, ",") ? parse_sum(p, &b) : refuse(p, "',' and a second argument"));
+        PR_TRY(take(p, ",") ? parse_formula(p, &b) : refuse(p, "',' and a second argument"));
     *term = pr_add_term(p->builder, operation, a, b);
     return take(p, ")") ? PR_OK : refuse(p, "')'");
 }
@@ -162,7 +163,7 @@ static pr_status parse_number(parser *p, int *term)
 static pr_status parse_atom(parser *p, int *term)
 {
     if (take(p, "(")) {
-        PR_TRY(parse_sum(p, term));
+        PR_TRY(parse_formula(p, term));
         return take(p, ")") ? PR_OK : refuse(p, "')'");
     }
     if (pr_is_digit(*p->at) || *p->at == '.')
@@ -179,7 +180,7 @@ static pr_status parse_signed(parser *p, int *term)
     if (negated) {
         *term = pr_add_term(p->builder, PR_OP_NEGATE, *term, *term);
     } else if (take(p, "^") || take(p, "**")) {
-        int exponent;
+        int exponent = 0;
         PR_TRY(parse_signed(p, &exponent));
         *term = pr_add_term(p->builder, PR_OP_POWER, *term, exponent);
     }
@@ -195,7 +196,7 @@ static pr_status parse_product(parser *p, int *term)
 {
     PR_TRY(parse_signed(p, term));
     for (bool times; (times = take(p, "*")) || take(p, "/");) {
-        int next;
+        int next = 0;
         PR_TRY(parse_signed(p, &next));
         *term = pr_add_term(p->builder, times ? PR_OP_MULTIPLY : PR_OP_DIVIDE, *term, next);
     }
@@ -206,10 +207,26 @@ static pr_status parse_sum(parser *p, int *term)
 {
     PR_TRY(parse_product(p, term));
     for (bool plus; (plus = take(p, "+")) || take(p, "-");) {
-        int next;
+        int next = 0;
         PR_TRY(parse_product(p, &next));
         *term = pr_add_term(p->builder, plus ? PR_OP_ADD : PR_OP_SUBTRACT, *term, next);
     }
+    return PR_OK;
+}
+
+static pr_status parse_formula(parser *p, int *term)
+{
+    PR_TRY(parse_sum(p, term));
+    const bool less = take(p, "<");
+    if (!less && !take(p, ">"))
+        return PR_OK;
+    const pr_operation operation = take(p, "=") ? PR_OP_AT_MOST : PR_OP_LESS;
+    int other = 0;
+    PR_TRY(parse_sum(p, &other));
+    *term = pr_add_term(p->builder, operation, less ? *term : other, less ? other : *term);
+    skip_blanks(p);
+    if (*p->at == '<' || *p->at == '>')
+        return PR_FAIL(p->error, PR_BAD_INPUT, "comparisons can't be chained; write (a<x)*(x<b)");
     return PR_OK;
 }
 
@@ -227,7 +244,7 @@ static pr_status parse_components(parser *p, pr_defined_terms *result)
     const char *first_comma = NULL;
     for (result->count = 0; result->count == 0 || (result->count < 3 && take(p, ",")); result->count++) {
         first_comma = result->count == 1 ? p->at - 1 : first_comma;
-        PR_TRY(parse_sum(p, &result->terms[result->count]));
+        PR_TRY(parse_formula(p, &result->terms[result->count]));
     }
     if (take(p, "") && *p->at == ',')
         return PR_FAIL(p->error, PR_BAD_INPUT, "a defined field may have 3 components at most");

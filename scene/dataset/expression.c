@@ -26,6 +26,10 @@ static outcome combine(pr_operation operation, double a, double b)
         return (outcome){atan2(a, b), b / (a * a + b * b), -a / (a * a + b * b)};
     case PR_OP_HYPOT:
         return (outcome){hypot(a, b), a / hypot(a, b), b / hypot(a, b)};
+    case PR_OP_LESS:
+        return (outcome){a < b, 0, 0};
+    case PR_OP_AT_MOST:
+        return (outcome){a <= b, 0, 0};
     default:
         return (a < b) == (operation == PR_OP_MIN) ? (outcome){a, 1, 0} : (outcome){b, 0, 1};
     }

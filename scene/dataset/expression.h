@@ -17,6 +17,8 @@ typedef enum {
     PR_OP_POWER,
     PR_OP_ATAN2,
     PR_OP_HYPOT,
+    PR_OP_LESS, /* 1 or 0 */
+    PR_OP_AT_MOST,
     PR_OP_MIN,
     PR_OP_MAX,
 

@@ -1,6 +1,7 @@
 #include "scene/report/report.h"
 
 #include "lib/base/transform.h"
+#include "scene/dataset/expression.h"
 #include "scene/description/fields.h"
 #include "scene/interior/planes.h"
 #include "scene/report/extremes.h"
@@ -19,6 +20,7 @@ typedef struct {
     pr_quantity_name name;
     pr_quantity *quantities;
     pr_quantity *axes[3]; /* of a vector, in its file's axes; NULL where it has none */
+    bool has_jumps;
     pr_selection selection;
     pr_portions section;
     pr_strings *warnings;
@@ -46,7 +48,7 @@ static pr_status find_extremes(const reporter *r, const pr_portions *portions, c
     for (int end = 0; end < 2 && !isnan(ends[end].value); end++) {
         *(end ? &found->max : &found->min) =
             place_extreme(r->scene, ends[end].value, ends[end].object, ends[end].point);
-        if (ends[end].doubt > 0)
+        if (ends[end].doubt > 0 && !r->has_jumps)
             PR_TRY(WARN("the %s value over %s is nearly reached in too many places to try them all; it may be passed "
                         "by up to %.2g",
                         end ? "greatest" : "least", where, ends[end].doubt));
@@ -88,7 +90,7 @@ static pr_status find_statistics(const reporter *r, const pr_portions *portions,
     if (integral.missing > 0)
         PR_TRY(WARN("the field has no value over %.3g%% of %s, which the report leaves out",
                     100 * integral.missing / (integral.missing + integral.measure), where));
-    if (integral.error > INTEGRAL_DOUBT * integral.absolute &&
+    if (!r->has_jumps && integral.error > INTEGRAL_DOUBT * integral.absolute &&
         integral.absolute > PR_SOLVER_NOISE * integral.measure * fmax(fabs(found->min.value), fabs(found->max.value)))
         return WARN("the integral over %s may be out by about %.2g, as the field is far from smooth within the cells",
                     where, integral.error);
@@ -232,11 +234,22 @@ static pr_status find_section(reporter *r, pr_error *error)
     return is_rough ? WARN("some cells are too tangled for their section to be exact") : PR_OK;
 }
 
+static bool has_comparison(const pr_expression *expression)
+{
+    bool found = false;
+    for (int i = 0; expression && i < expression->term_count; i++)
+        found |= expression->terms[i].operation == PR_OP_LESS || expression->terms[i].operation == PR_OP_AT_MOST;
+    return found;
+}
+
 static pr_status warn_of_selection(const reporter *r, pr_error *error)
 {
     const char *group = r->settings->report_group;
     if (r->scene->solids.count > 0)
         PR_TRY(WARN("the report is about whole objects, whatever the scene's solids and cuts take away"));
+    if (r->has_jumps)
+        PR_TRY(WARN("a comparison makes the field jump, so its extremes and integrals are estimates; sums at the nodes "
+                    "are exact"));
     if (r->selection.hides_set)
         return WARN("\"%.100s\" is both a group and a set; this is the group, and set:%.100s is the set", group, group);
     if (group && r->selection.cells.items.count == 0 && (!r->selection.is_set || r->selection.nodes.count == 0))
@@ -251,6 +264,7 @@ static pr_status fill(reporter *r, pr_field_report *report, pr_error *error)
     const bool has_section = r->settings->cutaway.slices.count > 0;
     PR_TRY(pr_scene_quantities(r->scene, field->name, field->component, &r->quantities, error));
     PR_TRY(pr_select(r->scene, r->quantities, r->settings->report_group, &r->selection, error));
+    r->has_jumps = has_comparison(pr_first_quantity(r->quantities)->expression);
     PR_TRY(warn_of_selection(r, error));
     if (has_section)
         PR_TRY(find_section(r, error));

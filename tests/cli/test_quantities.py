@@ -29,7 +29,7 @@ class Quantities(CommandTest):
         cases = {"T-sin(2*x)*u[2]": x + 2 * y + 3 * z - math.sin(2 * x) * 3 * z, "-2^2": -4, "2**-1": 0.5,
                  "2^3^2": 512, "8/2/2-1-1": 0, "1.5-103": -101.5, "1e-1+.5E+1": 5.1, ' "a b" * S[ yx ]': 4 * y,
                  "S[pressure]": -16 / 3, "U[magnitude]": math.hypot(x, 2 * y, 3 * z), "t+pi": math.pi,
-                 "min(x,y)+max(x,y)": 1,
+                 "min(x,y)+max(x,y)": 1, "(x<y)+2*(x>y)+4*(1<=1)+8*(1>=2)+16*(1<1)": 5, "x+1>y": 1,
                  **{f"{name}(y)": getattr(math, name)(y) for name in
                     "sqrt exp log log10 cos tan asin acos atan sinh cosh tanh".split()},
                  **{f"{name}(y, x)": getattr(math, name)(y, x) for name in ("atan2", "hypot", "pow")}, "abs(-x)": x}
@@ -43,7 +43,7 @@ class Quantities(CommandTest):
         cases = {"e=T-sin(2*x": "column 12: expected ')'", "é=sine(x)": 'column 3: there is no function "sine"',
                  "e=2x": "column 4: expected an operator", "e=1+u": 'column 5: "u" has 3 components',
                  "e=u[w]": 'no component "w"', "e=u[0": "column 4: this [ is never closed",
-                 "e=": "column 3: expected a number",
+                 "e=": "column 3: expected a number", "e=0<x<1": "column 6: comparisons can't be chained",
                  "e=e+1": 'column 3: there is no field "e"', "e=0,5*T": "column 4: this seems to be a decimal comma",
                  "e=T−1": "column 4: this character", "e=atan2(x)": "column 10: expected ','",
                  "e=1.2.3": "no finite number", "e=x, y, z, t": "3 components at most",

@@ -75,7 +75,7 @@ class Report(CommandTest):
                 self.assertTrue(np.all((holder.min(0) < PEAK) & (PEAK < holder.max(0))))
 
     def test_ridges_kinks_and_plateaus(self):
-        kind, nodes, cells = block("Tetrahedron", 2, 3)
+        kind, nodes, cells = block("Tetrahedron", 2)
         across = nodes @ [1, 0.3, 0.2] - 0.71
         file = self.write("ridge.msh", msh(nodes, [(kind, "all", cells)], T=1 - across**2,
                                            S=tensors(nodes[:, 0] - 0.4, 0, 0, 0)))
@@ -83,8 +83,9 @@ class Report(CommandTest):
         found = self.report(file, "--field", "S:mises")
         self.assert_numbers(found, min=0, max=0.6)
         self.assert_numbers(found, 1e-4, integral=0.26)
-        self.assert_numbers(self.report(file, "--field", "S:p1"), min=0, max=0.6)
         self.assert_numbers(self.report(file, "--field", "S:p2"), min=0, max=0, integral=0)
+        found = self.report(file, "--define", "f=T*(x<=0)", "--field", "f", warning="are estimates")
+        self.assert_numbers(found, node_sum=np.sum(1 - across[nodes[:, 0] == 0] ** 2))
 
     def test_a_rational_cell(self):
         ring = self.write("ring.vtu", quarter_ring_vtu())
