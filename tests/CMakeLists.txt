@@ -11,9 +11,6 @@ else()
     pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
     target_link_libraries(test_support PUBLIC PkgConfig::cmocka)
 endif()
-if(CMAKE_CROSSCOMPILING)
-    target_compile_definitions(test_support PUBLIC EMULATED)
-endif()
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # For the tests that use support/allocations.h.

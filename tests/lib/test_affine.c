@@ -74,7 +74,7 @@ TEST(no_ray_leaks_between_affine_patches_and_others)
     pr_commit_options kernels[4];
     uint64_t seed = 12;
     for (size_t k = list_kernels(kernels); k-- > 0;)
-        for (uint64_t round = 0; round < 8 * random_rounds(); round++) {
+        for (uint64_t round = 0; round < random_count(8); round++) {
             patch_list mesh = uneven_cube(pow(10, random_between(&seed, -15, -12)));
             pr_geometry *geometry = geometry_of(mesh.items, mesh.count, NULL, &kernels[k]);
             for (size_t i = 0; i < 6 * mesh.count; i++) {

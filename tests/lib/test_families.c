@@ -62,7 +62,7 @@ static void check_patch(uint64_t seed, family which, pr_patch_kind kind, const p
 
 static uint64_t patch_count(void)
 {
-    return PATCHES * random_rounds();
+    return random_count(PATCHES);
 }
 
 TEST(a_ray_through_a_point_of_the_patch_stops_there_or_sooner)

@@ -107,7 +107,7 @@ TEST(bundles_at_any_scale_get_the_answers_of_scattered_rays)
     pr_commit_options kernels[4];
     uint64_t seed = 4;
     for (size_t k = list_kernels(kernels); k-- > 0;)
-        for (uint64_t round = 0; round < 2 * SHELL_COUNT * random_rounds(); round++) {
+        for (uint64_t round = 0; round < random_count(2) * SHELL_COUNT; round++) {
             patch_list mesh = closed_shell((shell)(round % SHELL_COUNT), 3);
             pr_transform map;
             pr_geometry *geometry = odd_pair(&seed, &mesh, &kernels[k], &map);

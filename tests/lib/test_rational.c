@@ -90,7 +90,7 @@ static size_t check_aimed_rays(uint64_t number, const pr_commit_options *kernel)
 TEST(a_ray_through_a_point_of_a_rational_patch_stops_there_or_sooner)
 {
     pr_commit_options kernels[4];
-    const uint64_t count = 10 * random_rounds() * FAMILY_COUNT;
+    const uint64_t count = random_count(10) * FAMILY_COUNT;
     for (size_t k = list_kernels(kernels); k-- > 0;) {
         size_t implicit_hits = 0;
         for (uint64_t i = 0; i < count; i++)
@@ -104,7 +104,7 @@ TEST(both_solvers_find_the_same_crossings_of_a_rational_patch)
     const pr_commit_options by_subdivision = {.size = sizeof by_subdivision, .solver = PR_SOLVER_SUBDIVISION};
     uint64_t seed = 7;
     size_t several = 0;
-    for (uint64_t i = 0; i < 10 * random_rounds() * FAMILY_COUNT; i++) {
+    for (uint64_t i = 0; i < random_count(10) * FAMILY_COUNT; i++) {
         const pr_bezier patch =
             random_rational(&seed, (family)(i % FAMILY_COUNT), i % 2 ? PR_QUAD : PR_TRIANGLE, spreads[i % 5]);
         pr_geometry *implicit = rational_geometry(&patch, 1, NULL),
@@ -133,7 +133,7 @@ static void check_no_escape(const bezier_list *mesh, pr_vec3 inside, double reac
     pr_geometry *geometry = rational_geometry(mesh->items, mesh->count, kernel);
     uint64_t seed = mesh->count;
     assert_true(mesh->count > 0);
-    for (uint64_t batch = 0; batch < 16 * random_rounds() && mesh->count > 0; batch++) {
+    for (uint64_t batch = 0; batch < random_count(16) && mesh->count > 0; batch++) {
         pr_ray rays[RAYS];
         pr_hit hits[RAYS];
         for (size_t i = 0; i < RAYS; i++) {
@@ -271,7 +271,7 @@ TEST(an_edge_that_ends_at_a_standstill_has_its_nearest_point)
 TEST(no_sample_is_nearer_than_the_nearest_point)
 {
     uint64_t seed = 11;
-    for (uint64_t i = 0; i < 30 * random_rounds() * FAMILY_COUNT; i++) {
+    for (uint64_t i = 0; i < random_count(30) * FAMILY_COUNT; i++) {
         const pr_bezier patch =
             random_rational(&seed, (family)(i % FAMILY_COUNT), i % 2 ? PR_QUAD : PR_TRIANGLE, spreads[i % 5]);
         const pr_vec3 on = point_of(&patch, random_uv(&seed, patch.kind));

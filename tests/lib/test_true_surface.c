@@ -16,7 +16,7 @@ static size_t rays_checked;
 
 static uint64_t face_count(void)
 {
-    return FACES * random_rounds();
+    return random_count(FACES);
 }
 
 static double log_uniform(uint64_t *seed, double low_exponent, double high_exponent)

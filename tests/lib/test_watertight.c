@@ -8,8 +8,8 @@
 
 enum { BATCH = 1 << 14, BUNDLE = 16 };
 
-/* A sanitizer or an emulator is slow, and tests the code's paths, which far fewer rays take. */
-#if defined(PR_SANITIZED) || defined(EMULATED)
+/* A sanitizer watches the code's paths, which far fewer rays take. */
+#ifdef PR_SANITIZED
 enum { RAYS = 500000 };
 #else
 enum { RAYS = 10000000 };
@@ -75,7 +75,7 @@ TEST(ten_million_rays_from_inside_all_stop)
 {
     pr_commit_options kernels[4];
     const size_t subdivision = list_kernels(kernels) - 1, sizes = 2;
-    const size_t batches = RAYS * random_rounds() / (BATCH * SHELL_COUNT * sizes * subdivision) + 1;
+    const size_t batches = random_count(RAYS) / (BATCH * SHELL_COUNT * sizes * subdivision) + 1;
     for (size_t k = 0; k <= subdivision; k++)
         for (shell which = 0; which < SHELL_COUNT; which++) {
             const pr_transform upright = pr_transform_identity(), turned = pr_transform_rotation(pr_vec(1, 2, 3), 40);

@@ -9,7 +9,7 @@ static void no_ray_leaks_at_an_edge(void **path)
     pr_world *world;
     pr_error error;
     assert_ok(pr_world_load(*path, NULL, &world, &error), &error);
-    assert_int_equal(count_edge_leaks(pr_world_geometry(world), 20000 * random_rounds()), 0);
+    assert_int_equal(count_edge_leaks(pr_world_geometry(world), random_count(20000)), 0);
     pr_world_destroy(world);
 }
 

@@ -247,7 +247,7 @@ TEST(no_ray_leaks_at_an_edge)
 {
     for (size_t i = 0; i < 2 * PR_COUNT_OF(gaps); i++) {
         pr_geometry *geometry = alone(i % 2 ? add_plate : add_bead, gaps[i / 2]);
-        assert_int_equal(count_edge_leaks(geometry, 10000 * random_rounds()), 0);
+        assert_int_equal(count_edge_leaks(geometry, random_count(10000)), 0);
         pr_geometry_destroy(geometry);
     }
 }

@@ -37,9 +37,9 @@ static inline pr_uv random_uv(uint64_t *seed, pr_patch_kind kind)
     return kind == PR_TRIANGLE && u + v > 1 ? (pr_uv){1 - u, 1 - v} : (pr_uv){u, v};
 }
 
-/* How many times their usual size the random families are. */
-static inline uint64_t random_rounds(void)
+/* The size of a random family: its usual one times PATCHRAY_ROUNDS, which may be a fraction. */
+static inline uint64_t random_count(uint64_t usual)
 {
     const char *given = getenv("PATCHRAY_ROUNDS");
-    return given ? strtoull(given, NULL, 10) : 1;
+    return given ? (uint64_t)ceil((double)usual * strtod(given, NULL)) : usual;
 }
