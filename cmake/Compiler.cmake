@@ -31,8 +31,8 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_
     set(patchray_neon_options -DPR_NEON)
     add_compile_definitions(PR_ARM_KERNELS)
 endif()
-if(MINGW) # its gcc doesn't align the stack for registers of more than 16 bytes
-    add_compile_options(-Wa,-muse-unaligned-vector-move)
+if(MINGW) # its gcc doesn't align the stack for registers of more than 16 bytes, and warns of its own isnan
+    add_compile_options(-Wa,-muse-unaligned-vector-move -Wno-float-conversion)
 endif()
 
 # Adds sources to a library, compiled once for each of those sets. See lib/simd/dispatch.h. Any further options are
