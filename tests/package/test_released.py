@@ -1,4 +1,4 @@
-"""Whatever has been released stays. See "What stays" in docs/library.md."""
+"""Whatever has been released stays. See "What stays" in docs/architecture.md."""
 import os
 import re
 import shutil
