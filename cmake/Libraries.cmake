@@ -32,7 +32,7 @@ function(patchray_add_library name kind file)
 endfunction()
 
 set(public_libraries)
-patchray_link_flags(geometry_links ${OpenMP_C_LIBRARIES} m)
+patchray_link_flags(geometry_links ${OpenMP_C_LIBRARIES} ${c_libraries})
 patchray_add_library(geometry STATIC patchray-geometry patchray_lib)
 target_link_libraries(patchray_geometry INTERFACE ${geometry_links})
 if(PATCHRAY_GEOMETRY_ONLY)
@@ -41,7 +41,7 @@ endif()
 
 patchray_link_flags(all_links ${jansson_LINK_LIBRARIES} ${libdeflate_LINK_LIBRARIES}
                     ${liblz4_LINK_LIBRARIES} ${liblzma_LINK_LIBRARIES}
-                    ${openexr_LINK_LIBRARIES} ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES} m)
+                    ${openexr_LINK_LIBRARIES} ${CMAKE_DL_LIBS} ${OpenMP_C_LIBRARIES} ${c_libraries})
 patchray_add_library(static STATIC patchray patchray_lib patchray_scene patchray_renderer)
 target_link_libraries(patchray_static INTERFACE ${all_links})
 

@@ -14,7 +14,7 @@ list(APPEND sources os/${system}.c)
 
 add_library(patchray_lib STATIC ${sources})
 target_include_directories(patchray_lib PUBLIC include)
-target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C m)
+target_link_libraries(patchray_lib PUBLIC OpenMP::OpenMP_C ${c_libraries})
 patchray_add_vector_sources(patchray_lib "${vector_sources}" -ffp-contract=fast)
 set_source_files_properties(cell/frames.c cell/newton.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 # The compiler would load in pairs what was just stored singly, which stalls for longer than the sums take.

@@ -5,7 +5,9 @@
 
 #include <stdarg.h>
 
-#define PR_PRINTF(format_index) __attribute__((format(printf, (format_index), (format_index) + 1)))
+#include "lib/os/format.h"
+
+#define PR_PRINTF(format_index) __attribute__((format(PR_FORMAT_STYLE, (format_index), (format_index) + 1)))
 
 /* Records a failure in `error`, which may be NULL. The message goes through pr_utf8_clean. */
 PR_PRINTF(3) void pr_error_set(pr_error *error, pr_status status, const char *format, ...);

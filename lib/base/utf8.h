@@ -1,15 +1,9 @@
-/* Keeping UTF-8 text whole and printable. What is well formed is for iconv to say. */
+/* Keeping UTF-8 text whole and printable. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
 #include <string.h>
 
-/* How many of the bytes are well formed, from the first on. */
-size_t pr_utf8_valid_length(const char *text, size_t size);
-
-/* Takes the next character of a string that is not empty. Bytes that aren't UTF-8 give U+FFFD. */
-uint32_t pr_utf8_take(const char **text);
+#include "lib/os/decoding.h"
 
 /* The length of text that has been cut at `length` bytes, less any part of a character at its end. */
 size_t pr_utf8_whole_length(const char *text, size_t length);

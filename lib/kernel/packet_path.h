@@ -1,6 +1,6 @@
-/* Rays that run close together stay in lanes from the batch to their hits. Their beam finds the candidates: the objects
- * or pieces that they may meet. Each ray is then solved with its own nearest, until none is before its hit. Rays that
- * would leave a solver's lanes mostly empty go to the queues instead. */
+/* Rays that run close together stay in lanes from the batch to their hits. Their shaft finds the candidates: the
+ * objects or pieces that they may meet. Each ray is then solved with its own nearest, until none is before its hit.
+ * Rays that would leave a solver's lanes mostly empty go to the queues instead. */
 #pragma once
 
 #include "lib/kernel/queues.h"
@@ -20,8 +20,8 @@ INLINE unsigned pair_with_pieces(const pr_patch_set *set, vint links, unsigned l
     return lanes;
 }
 
-/* Meets the batch's `count` rays from `first` on with the pieces that their beam has found. */
-static void meet_pieces(wave *all, const pr_instance_view *view, size_t first, size_t count, const beam *shared,
+/* Meets the batch's `count` rays from `first` on with the pieces that their shaft has found. */
+static void meet_pieces(wave *all, const pr_instance_view *view, size_t first, size_t count, const shaft *shared,
                         bool answered)
 {
     packet rays;
@@ -58,31 +58,31 @@ INLINE double furthest_limit(const pr_batch *batch, size_t first, size_t count)
     return limit;
 }
 
-/* The packet enters the objects that its beam has found, nearest first. If it is too wide for the pieces of one, its
+/* The packet enters the objects that its shaft has found, nearest first. If it is too wide for the pieces of one, its
  * rays go alone. */
-static void meet_objects(wave *all, size_t first, size_t count, ray_bounds bounds, const beam *outer)
+static void meet_objects(wave *all, size_t first, size_t count, ray_bounds bounds, const shaft *outer)
 {
-    const pr_instance_view *views[BEAM_PIECES];
-    beam beams[outer->count];
-    size_t order[BEAM_PIECES], objects = 0;
+    const pr_instance_view *views[SHAFT_PIECES];
+    shaft shafts[outer->count];
+    size_t order[SHAFT_PIECES], objects = 0;
     for (size_t i = 0; i < outer->count; i++) {
         views[i] = &all->batch.geometry->views[pr_link_target(link_of(prism_of(all->first_view, outer, i)))];
-        form_beam(views[i], bounds, &beams[i]);
-        if (beams[i].state == GIVEN_UP) {
+        form_shaft(views[i], bounds, &shafts[i]);
+        if (shafts[i].state == GIVEN_UP) {
             queue_from_batch(all, all->first_view, first, count);
             return;
         }
-        if (beams[i].state == EMPTY)
+        if (shafts[i].state == EMPTY)
             continue;
         size_t place = objects++;
-        for (; place > 0 && beams[order[place - 1]].near > beams[i].near; place--)
+        for (; place > 0 && shafts[order[place - 1]].near > shafts[i].near; place--)
             order[place] = order[place - 1];
         order[place] = i;
     }
     bool answered = false;
     for (size_t k = 0; k < objects; k++) {
         const pr_instance_view *view = views[order[k]];
-        beam *inner = &beams[order[k]];
+        shaft *inner = &shafts[order[k]];
         if (answered && furthest_limit(&all->batch, first, count) < inner->near)
             return;
         find_prisms(view->bvh, inner);
@@ -102,8 +102,8 @@ INLINE void launch_packet(wave *all, size_t first, size_t count)
     bound_rays(&batch.rays[first], count, &bounds);
     for (size_t index = first; index < first + count; index++)
         pr_batch_clear(&batch, index);
-    beam shared;
-    form_beam(view, bounds, &shared);
+    shaft shared;
+    form_shaft(view, bounds, &shared);
     if (shared.state == FORMED)
         find_prisms(view->bvh, &shared);
     if (shared.state == GIVEN_UP)

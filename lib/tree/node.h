@@ -28,7 +28,7 @@ INLINE spans narrow(spans inside, vfloat middle, vfloat half)
     return (spans){vmax(middle - half, inside.near), vmin(middle + half, inside.far)};
 }
 
-/* A `spread` widens the node ray into a beam, by so much along each axis. */
+/* A `spread` widens the node ray into a shaft, by so much along each axis. */
 INLINE spans meet_boxes(const vfloat *node, const node_ray *ray, const float *spread)
 {
     spans inside = {vsplat(0), vsplat(ray->far)};

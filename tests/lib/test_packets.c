@@ -28,7 +28,7 @@ static pr_geometry *sheets(const pr_commit_options *kernel)
     return geometry;
 }
 
-/* Some bundles are too wide for the pieces, and some graze more of them than a beam can hold. */
+/* Some bundles are too wide for the pieces, and some graze more of them than a shaft can hold. */
 TEST(bundles_of_any_width_and_slope_get_the_answers_of_scattered_rays)
 {
     enum { BUNDLE = 16, BUNDLES = 512, RAYS = BUNDLE * BUNDLES };

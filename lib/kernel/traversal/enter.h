@@ -1,7 +1,7 @@
 /* Starting rays on their way through a tree: new ones from the batch, and those that have come to an object. */
 #pragma once
 
-#include "lib/kernel/traversal/beam.h"
+#include "lib/kernel/traversal/shaft.h"
 
 /* Queues the first `count` ray states, whose rays are in the packet. */
 static void start_alone(wave *all, const packet *rays, ray_state *const states[PACKET], size_t count)
@@ -48,10 +48,10 @@ static void enter_objects(wave *all, ray_state *const *states, size_t count)
     start_alone(all, &rays, written, count);
 }
 
-/* Packs the batch's `count` rays from `first` on, for a beam that they form or for none. `answered` is set if they may
+/* Packs the batch's `count` rays from `first` on, for a shaft that they form or for none. `answered` is set if they may
  * have hits already. */
 INLINE void pack_from_batch(const pr_batch *batch, const pr_instance_view *view, size_t first, size_t count,
-                            const beam *shared, bool answered, packet *rays)
+                            const shaft *shared, bool answered, packet *rays)
 {
     const pr_ray *source = &batch->rays[first];
     pr_ray own[PACKET];

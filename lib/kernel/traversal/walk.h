@@ -7,14 +7,14 @@
  * Above this height a pop takes the last entry instead, which limits growth to one node's children a level. */
 enum { NEAREST_FIRST_TOP = 3 * VLANES };
 
-/* A beam may put this many pieces on a stack at once. */
-enum { BEAM_PIECES = 64 };
+/* A shaft may put this many pieces on a stack at once. */
+enum { SHAFT_PIECES = 64 };
 
 /* The entries that a walk through a tree of this height can touch. */
 INLINE size_t stack_room_for(uint32_t height)
 {
     const size_t alone = NEAREST_FIRST_TOP + (size_t)VLANES * pr_box_blocks(VLANES) * (height + 1);
-    return VLANES + (alone > BEAM_PIECES ? alone : BEAM_PIECES);
+    return VLANES + (alone > SHAFT_PIECES ? alone : SHAFT_PIECES);
 }
 
 INLINE void init_stack(walk *way, float *bottom)

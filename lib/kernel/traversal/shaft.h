@@ -1,17 +1,17 @@
-/* Rays that run close together, as a camera's do, walk a tree as one beam. It finds every piece or object that any
+/* Rays that run close together, as a camera's do, walk a tree as one shaft. It finds every piece or object that any
  * of them may meet. */
 #pragma once
 
 #include "lib/kernel/traversal/packet.h"
 #include "lib/kernel/traversal/walk.h"
 
-/* A beam that meets more nodes than this, or more than BEAM_PIECES, is given up, and its rays walk alone. */
-enum { BEAM_NODES = 128 };
+/* A shaft that meets more nodes than this, or more than SHAFT_PIECES, is given up, and its rays walk alone. */
+enum { SHAFT_NODES = 128 };
 
-/* In unit coordinates, the most that a beam may spread, and the furthest that its rays may come from. Within these, all
- * that it rounds is within the tree's padding. */
-#define WIDEST_BEAM 0.125
-#define LONGEST_BEAM 0x1p24
+/* In unit coordinates, the most that a shaft may spread, and the furthest that its rays may come from. Within these,
+ * all that it rounds is within the tree's padding. */
+#define WIDEST_SHAFT 0.125
+#define LONGEST_SHAFT 0x1p24
 
 /* Every ray of a packet is within `spread` of `middle`, in its origin and its direction, and within its limits. */
 typedef struct {
@@ -49,13 +49,13 @@ INLINE void bound_rays(const pr_ray *rays, size_t count, ray_bounds *bounds)
 }
 
 typedef struct {
-    node_ray axis; /* the beam is a box of half sides `spread`, swept along this */
+    node_ray axis; /* the shaft is a box of half sides `spread`, swept along this */
     float spread[3];
     double near, far; /* the caller's t at its ends */
     enum { EMPTY, FORMED, GIVEN_UP } state;
-    uint32_t prisms[BEAM_PIECES + VLANES]; /* that it meets, each by the place of its first float in the nodes */
+    uint32_t prisms[SHAFT_PIECES + VLANES]; /* that it meets, each by the place of its first float in the nodes */
     size_t count;
-} beam;
+} shaft;
 
 /* Moves a vector and its spread into a tree's axes. The spread grows by what that rounds. */
 INLINE void apply_inverse(const pr_instance_view *view, pr_vec3 *vector, pr_vec3 *spread)
@@ -65,9 +65,9 @@ INLINE void apply_inverse(const pr_instance_view *view, pr_vec3 *vector, pr_vec3
     *spread = pr_vec(pr_dot(pr_abs(rows[0]), s), pr_dot(pr_abs(rows[1]), s), pr_dot(pr_abs(rows[2]), s));
 }
 
-/* At t, the rays are within spread.origin + |t| spread.direction of the middle one. The beam is given up unless that is
- * within about an item of the tree, all through its box. */
-INLINE void form_beam(const pr_instance_view *view, ray_bounds rays, beam *found)
+/* At t, the rays are within spread.origin + |t| spread.direction of the middle one. The shaft is given up unless that
+ * is within about an item of the tree, all through its box. */
+INLINE void form_shaft(const pr_instance_view *view, ray_bounds rays, shaft *found)
 {
     pr_vec3 o = rays.middle.origin, d = rays.middle.direction;
     if (view->transform) {
@@ -95,7 +95,7 @@ INLINE void form_beam(const pr_instance_view *view, ray_bounds rays, beam *found
         axis->direction[i] = (float)heading, axis->inverse[i] = (float)inverse;
         axis->inverse_size[i] = fabsf(axis->inverse[i]);
     }
-    if (!(distance * scale < LONGEST_BEAM && latest < 0x1p900 && latest > 0x1p-900))
+    if (!(distance * scale < LONGEST_SHAFT && latest < 0x1p900 && latest > 0x1p-900))
         return;
     if (!(near < far) || view->bvh->height == 0) {
         found->state = EMPTY;
@@ -112,7 +112,7 @@ INLINE void form_beam(const pr_instance_view *view, ray_bounds rays, beam *found
     }
     axis->far = (float)((far - near) * speed * scale + PR_BVH_PAD);
     found->near = near, found->far = far;
-    if (spread.x + spread.y + spread.z < pr_min(2 * view->bvh->grain, WIDEST_BEAM))
+    if (spread.x + spread.y + spread.z < pr_min(2 * view->bvh->grain, WIDEST_SHAFT))
         found->state = FORMED;
 }
 
@@ -124,9 +124,9 @@ INLINE unsigned links_to_boxes(vfloat links)
 
 /* Walks the tree breadth first, so that a level's nodes hide each other's latency. The nodes of boxes are all visited
  * first, so that no branch depends on a node's kind. */
-INLINE void find_prisms(const pr_bvh *bvh, beam *own)
+INLINE void find_prisms(const pr_bvh *bvh, shaft *own)
 {
-    pr_link inner[BEAM_NODES + PR_MAX_WIDTH], leaves[BEAM_NODES + PR_MAX_WIDTH];
+    pr_link inner[SHAFT_NODES + PR_MAX_WIDTH], leaves[SHAFT_NODES + PR_MAX_WIDTH];
     inner[0] = leaves[0] = bvh->root;
     size_t inner_count = pr_link_step(bvh->root) == PR_STEP_BOXES, leaf_count = 1 - inner_count, count = 0;
     own->state = GIVEN_UP;
@@ -140,7 +140,7 @@ INLINE void find_prisms(const pr_bvh *bvh, beam *own)
             inner_count += vcompress(deeper, links, inner + inner_count);
             leaf_count += vcompress(met ^ deeper, links, leaves + leaf_count);
         }
-        if (inner_count + leaf_count > BEAM_NODES)
+        if (inner_count + leaf_count > SHAFT_NODES)
             return;
     }
     for (size_t i = 0; i < leaf_count; i++) {
@@ -148,13 +148,13 @@ INLINE void find_prisms(const pr_bvh *bvh, beam *own)
         const uint32_t first = (uint32_t)(pr_link_target(leaves[i]) * PR_NODE_UNIT / sizeof(float));
         count += vcompress(vbits_at_most(inside.near, inside.far), (vfloat)(vnumbers() + (int32_t)first),
                            own->prisms + count);
-        if (count > BEAM_PIECES)
+        if (count > SHAFT_PIECES)
             return;
     }
     own->count = count, own->state = FORMED;
 }
 
-INLINE const float *prism_of(const pr_instance_view *view, const beam *shared, size_t i)
+INLINE const float *prism_of(const pr_instance_view *view, const shaft *shared, size_t i)
 {
     return (const float *)view->bvh->nodes + shared->prisms[i];
 }
@@ -170,12 +170,13 @@ INLINE pr_link link_of(const float *prism)
  * the piece, or is done with it. */
 typedef struct {
     size_t count;
-    pr_link links[BEAM_PIECES];
-    vfloat near[BEAM_PIECES][PACKET_ROWS];
+    pr_link links[SHAFT_PIECES];
+    vfloat near[SHAFT_PIECES][PACKET_ROWS];
 } candidate_list;
 
-/* Tests each of the beam's prisms against all the rays. */
-INLINE void list_candidates(const pr_instance_view *view, const packet *rays, const beam *shared, candidate_list *found)
+/* Tests each of the shaft's prisms against all the rays. */
+INLINE void list_candidates(const pr_instance_view *view, const packet *rays, const shaft *shared,
+                            candidate_list *found)
 {
     size_t count = 0;
     for (size_t i = 0; i < shared->count; i++) {
