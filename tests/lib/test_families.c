@@ -106,7 +106,7 @@ TEST(both_solvers_find_the_same_crossings)
         pr_geometry_destroy(implicit);
         pr_geometry_destroy(subdivided);
     }
-    assert_true(several > 100);
+    assert_true(several > random_count(100));
 }
 
 TEST(a_ray_that_leaves_a_patch_does_not_hit_its_own_start)
@@ -134,7 +134,7 @@ TEST(a_ray_that_leaves_a_patch_does_not_hit_its_own_start)
         }
         pr_geometry_destroy(geometry);
     }
-    assert_true(returned > 100);
+    assert_true(returned > random_count(100));
 }
 
 int main(void)

@@ -122,7 +122,7 @@ TEST(both_solvers_find_the_same_crossings_of_a_rational_patch)
         pr_geometry_destroy(implicit);
         pr_geometry_destroy(subdivided);
     }
-    assert_true(several > 100);
+    assert_true(several > random_count(100));
 }
 
 typedef PR_ARRAY(pr_bezier) bezier_list;

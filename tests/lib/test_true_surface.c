@@ -280,7 +280,7 @@ TEST(both_solvers_find_the_same_crossings)
         pr_geometry_destroy(implicit);
         pr_geometry_destroy(subdivided);
     }
-    assert_true(several > 1000);
+    assert_true(several > random_count(1000));
 }
 
 /* Raises a patch to the degrees of `net`, and moves its inner control points, which leaves its edges as they were. */
@@ -394,7 +394,7 @@ TEST(a_ray_that_leaves_a_face_does_not_hit_its_own_start)
             }
             pr_geometry_destroy(geometry);
         }
-    assert_true(returned > 100);
+    assert_true(returned > random_count(100));
 }
 
 /* Beside a corner that is far lighter than its neighbours, one rounding of u or v moves the point by more than a slack.
