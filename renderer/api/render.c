@@ -5,9 +5,9 @@
 #include "lib/base/threads.h"
 #include "renderer/api/world.h"
 #include "renderer/film/develop.h"
+#include "renderer/film/omissions.h"
 #include "renderer/film/save.h"
 #include "renderer/film/tile_loop.h"
-#include "renderer/film/unused_options.h"
 
 static const double PROGRESS_SECONDS = 0.05;
 
@@ -46,7 +46,7 @@ static pr_status prepare(const pr_world *world, render_call *call, pr_error *err
         options->warn(options->context, call->world->warnings.items[i]);
     if (options->warn) {
         pr_warn_of_annotations(call->renderer, options->warn, options->context);
-        pr_warn_of_unused_options(call->renderer, options->settings, NULL, options->warn, options->context);
+        pr_warn_of_omissions(call->renderer, options->settings, NULL, options->warn, options->context);
     }
     return PR_OK;
 }

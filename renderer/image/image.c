@@ -44,9 +44,9 @@ static pr_color interpolate(const pr_image *image, pixel_pair across, pixel_pair
                         pr_color_mix(below[across.before], below[across.after], across.fraction), down.fraction);
 }
 
-pr_color pr_image_lookup(const pr_image *image, double x, double y, bool tiled)
+pr_color pr_image_lookup(const pr_image *image, double x, double y)
 {
-    return interpolate(image, pixels_round(x, image->width, true), pixels_round(y, image->height, tiled));
+    return interpolate(image, pixels_round(x, image->width, true), pixels_round(y, image->height, false));
 }
 
 static pixel_pair tiled_pixels(double coordinate, unsigned count, pr_tiling tiling)

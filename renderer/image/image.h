@@ -24,8 +24,8 @@ pr_status pr_image_read_named(const pr_image_file *file, pr_image *image, pr_err
 /* The same with any alpha. An image of data, such as heights, is not taken as sRGB. */
 pr_status pr_image_read_texture(const pr_image_file *file, bool is_data, pr_image *image, pr_error *error);
 
-/* Interpolates at (x, y), which run from 0 to 1 over the image. It repeats across, and downward too if `tiled`. */
-pr_color pr_image_lookup(const pr_image *image, double x, double y, bool tiled);
+/* Interpolates at (x, y), which run from 0 to 1 over the image. It repeats across. */
+pr_color pr_image_lookup(const pr_image *image, double x, double y);
 
 typedef struct {
     pr_color color;

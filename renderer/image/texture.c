@@ -32,7 +32,13 @@ static pr_texel texel_at(const pr_texture *texture, const pr_image *image, pr_me
     const pr_vec3 place = pr_texture_coordinates(texture, at);
     if (texture->kind == PR_TEXTURE_CHECKER)
         return (pr_texel){checker_color(texture, place), 1};
-    return image_texel(texture, image, place.x, place.y);
+    if (at.patch != PR_NO_INDEX || texture->alpha > PR_ALPHA_MASKS)
+        return image_texel(texture, image, place.x, place.y);
+    pr_texture whole = *texture; /* a section has no holes */
+    whole.alpha = PR_ALPHA_IGNORED;
+    for (int i = 0; i < 2; i++)
+        whole.tilings[i] = whole.tilings[i] == PR_TILE_CLEAR ? PR_TILE_CLAMP : whole.tilings[i];
+    return image_texel(&whole, image, place.x, place.y);
 }
 
 static pr_color with_vertex_colors(pr_vertex_color_use use, pr_color color, pr_mesh_point at)

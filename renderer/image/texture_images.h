@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     pr_material_images *items; /* for each material */
     PR_ARRAY(pr_image) distinct;
+    pr_strings warnings;
 } pr_texture_images;
 
 /* Into zeroed images. Free them even on failure. */

@@ -65,7 +65,7 @@ static pr_color radiance_at(const pr_environment *environment, pr_uv at, double 
     const double chance =
         pr_distribution_chance(environment->rows, row) * pr_distribution_chance(row_cells(environment, row), column);
     *density = chance * rows * columns / (2 * PR_PI * PR_PI * pr_max(sine, 1e-12));
-    return pr_color_multiply(pr_image_lookup(&environment->image, at.u, at.v, false), environment->tint);
+    return pr_color_multiply(pr_image_lookup(&environment->image, at.u, at.v), environment->tint);
 }
 
 pr_color pr_environment_radiance(const pr_environment *environment, pr_vec3 direction, double *density)

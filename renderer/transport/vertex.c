@@ -3,6 +3,7 @@
 #include "lib/base/transform.h"
 #include "renderer/image/texture.h"
 #include "renderer/transport/glyph_color.h"
+#include "scene/dataset/file_appearance.h"
 
 /* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
  * the viewer until it has this share of the true normal's cosine. */
@@ -12,7 +13,11 @@ static uint32_t find_material(const pr_scene *scene, const pr_intersection *hit)
 {
     if (hit->kind == PR_ON_PATCH)
         return pr_scene_patch_material(scene, hit->object, hit->patch);
-    const pr_cell *cells = pr_scene_mesh(scene, hit->object)->dataset.cell_set.cells.items;
+    const pr_mesh *mesh = pr_scene_mesh(scene, hit->object);
+    if (hit->patch == PR_NO_INDEX && mesh->dataset.appearance && mesh->dataset.appearance->materials.count > 0 &&
+        mesh->patch_count > 0)
+        return pr_scene_patch_material(scene, hit->object, 0); /* a section of a prop */
+    const pr_cell *cells = mesh->dataset.cell_set.cells.items;
     return pr_scene_material(scene, hit->object, hit->patch != PR_NO_INDEX ? cells[hit->patch].groups : 0);
 }
 

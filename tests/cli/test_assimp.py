@@ -156,6 +156,22 @@ class Gltf(LookTest):
                 self.assert_shows(self.look(model, **LIT), within=0.005,
                                   wanted=self.look({**model, "material": {"color": [0.5, 0.25, 1], **material}}, **LIT))
 
+    def test_a_node_does_not_take_the_material_of_its_name(self):
+        self.square({"name": "paint"}, nodes=[{"name": "paint", "mesh": 0}])
+        self.assertEqual(self.info("a.gltf")["groups"], ["paint", "paint (node)"])
+
+    def test_materials_with_no_names_keep_their_own_glow(self):
+        black = {"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 0, 1]}}
+        strong = {"emissiveFactor": [0, 1, 0],
+                  "extensions": {"KHR_materials_emissive_strength": {"emissiveStrength": 10}}}
+        model = self.square(materials=[{**black, "emissiveFactor": [0.214, 0, 0]}, strong])
+        self.assert_shows(self.look(model, **LIT), [0.5, 0, 0])
+
+    def test_an_emitter_keeps_its_holes(self):
+        material = {"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}, "alphaMode": "MASK",
+                    "emissiveFactor": [1, 1, 1], "emissiveTexture": {"index": 0}}
+        self.assert_shows(self.look(self.square(material, png([[[255, 0, 0, 102]]]))), np.ones(3))
+
     def test_vertex_colors_multiply(self):
         meshes = copy.deepcopy(GLTF["meshes"])
         meshes[0]["primitives"][0]["attributes"]["COLOR_0"] = 2

@@ -46,6 +46,23 @@ class Materials(LookTest):
                 self.assert_shows(self.look_at_material(statements, **LIT),
                                   self.look({**MODEL, "material": material}, **LIT), within=0.005)
 
+    def test_blender_has_its_metalness_in_ka(self):
+        self.write("a.obj", f"mtllib a.mtl\n{SQUARE}usemtl m\n{FACE}")
+        for statements, kind in ("Ka .1\nillum 3", "plastic"), ("Ka .1\nillum 6", "plastic"), ("Ka 1\nillum 3", "metal"):
+            self.write("a.mtl", f"# Blender 5.0.1 MTL File\nnewmtl m\nKd .5\nNs 250\nNi 1.5\n{statements}\n")
+            material = {"type": kind, "color": 0.5, "roughness": 0.5}
+            self.assert_shows(self.look(MODEL, **LIT), self.look({**MODEL, "material": material}, **LIT), within=0.005)
+
+    def test_an_image_that_is_damaged_or_has_no_coordinates_gets_a_warning(self):
+        self.write("cut.png", ramps()[:60])
+        self.assert_shows(self.look_at_material("map_Kd cut.png"), [1, 1, 1])
+        self.assertIn("a texture is left out: cut.png", self.warnings)
+        self.write("cut.png", ramps())
+        self.write("a.obj", f"mtllib a.mtl\n{SQUARE}usemtl m\nf 1 2 3 4\n")
+        self.look(MODEL)
+        self.assertIn("no texture coordinates", self.warnings)
+        self.assertIn("materials of its files are not written", self.patchray("convert", "a.obj").stderr)
+
     def test_a_texture_with_its_options_and_a_foreign_path(self):
         self.write("my ramps.png", ramps())
         seen = self.look_at_material("Kd 0 0 0\nmap_Kd -blendu on -s 0.5 1 1 -o 0.25 C:\\maps\\my ramps.png")

@@ -4,6 +4,7 @@ import unittest
 import numpy as np
 
 from looks import ACROSS, UP, LookTest, decode, png, ramps
+from renders import read_png
 from support import flat_quad
 
 CUBE = {"box": {"min": [-2, -2, -2], "max": [2, 2, 2]}}
@@ -93,6 +94,12 @@ class Alpha(LookTest):
         seen = self.look(textured(SHEET, "half.png"))
         self.assert_shows(seen, WHITE, ACROSS < -0.15)
         self.assert_shows(seen, [1, 0, 0], ACROSS > 0.15)
+
+    def test_a_section_has_no_holes(self):
+        self.write("clear.png", png([[[0, 255, 0, 0]]]))
+        self.look(textured(CUBE, "clear.png", repeat=False))
+        self.patchray("render", "look.json", "--clip", "-y", "-o", "cut.png")
+        self.assert_shows(read_png(self.folder / "cut.png")[..., :3] / 255, [0, 1, 0])
 
     def test_the_alpha_of_an_exr_image(self):
         lamp = {**SHEET, "material": {"type": "emitter", "color": [1, 0, 0]}, "transform": {"translate": [2, 0, 0]}}

@@ -21,7 +21,9 @@ static pr_status parse_assignment(const pr_option *option, char *text, void *set
         return PR_FAIL(error, PR_BAD_CALL, "'%.100s' is no key of a scene's picture", key);
     if (*text)
         return pr_name_place(pr_setting_parse(setting, text, settings, error), key, error);
-    drop(setting, settings);
+    for (const pr_setting *row = pr_setting_table; row->type; row++)
+        if (row == setting || pr_setting_key_in(row, setting->key))
+            drop(row, settings);
     return PR_OK;
 }
 

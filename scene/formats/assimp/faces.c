@@ -18,6 +18,7 @@ typedef struct {
     PR_ARRAY(placement) placements;               /* of the nodes so far */
     PR_ARRAY(uint32_t) nodes;                     /* for each vertex of the mesh, once it is used */
     size_t face_count, corner_count, loose_count; /* so far; the last are points and lines */
+    size_t material_group_count;                  /* which come first */
     bool has_clear_vertices;
 } face_adder;
 
@@ -109,8 +110,14 @@ static pr_status place_node(face_adder *a, const pr_assimp_node *node)
     const pr_transform own = {{{m[0][0], m[0][1], m[0][2]}, {m[1][0], m[1][1], m[1][2]}, {m[2][0], m[2][1], m[2][2]}},
                               {m[0][3], m[1][3], m[2][3]}};
     placement place = {pr_transform_then(&own, &parent.transform), parent.groups};
+    pr_dataset_builder *builder = a->import->builder;
+    uint32_t group;
+    const bool is_materials =
+        pr_groups_find(&builder->dataset->groups, node->name, &group, NULL) == PR_OK && group < a->material_group_count;
+    char name[PR_ASSIMP_NAME_SIZE + sizeof " (node)"];
+    snprintf(name, sizeof name, "%s%s", node->name, is_materials ? " (node)" : "");
     if (has_own_name(node))
-        PR_TRY(pr_builder_join_named(a->import->builder, &place.groups, pr_span_of(node->name)));
+        PR_TRY(pr_builder_join_named(builder, &place.groups, pr_span_of(name)));
     return PR_PUSH(&a->placements, place) ? PR_OK : PR_FAIL_MEMORY(a->import->builder->error);
 }
 
@@ -169,7 +176,9 @@ static pr_status add_faces(face_adder *a)
 
 pr_status pr_import_faces(pr_import *import)
 {
-    face_adder a = {.import = import, .polygons.builder = import->builder};
+    face_adder a = {.import = import,
+                    .polygons.builder = import->builder,
+                    .material_group_count = import->builder->dataset->groups.names.count};
     const pr_status status = add_faces(&a);
     pr_polygons_free(&a.polygons);
     free(a.placements.items);

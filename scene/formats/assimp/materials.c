@@ -82,8 +82,16 @@ static pr_color color_of(const float values[4])
     return pr_color_within((pr_color){values[0], values[1], values[2]}, 1);
 }
 
-/* Assimp 5.2 doesn't read this extension, nor keep the materials in order. */
-static double glow_strength(const json_t *gltf, const char *name)
+static bool has_glow(const json_t *material, const float glow[3])
+{
+    for (size_t i = 0; i < 3; i++)
+        if (fabs(json_number_value(json_array_get(json_object_get(material, "emissiveFactor"), i)) - glow[i]) > 1e-6)
+            return false;
+    return true;
+}
+
+/* Assimp 5.2 doesn't read this extension, nor keep the materials in order, and names may be missing. */
+static double glow_strength(const json_t *gltf, const pr_assimp_material *given)
 {
     const json_t *materials = json_object_get(gltf, "materials");
     for (size_t i = 0; i < json_array_size(materials); i++) {
@@ -91,7 +99,7 @@ static double glow_strength(const json_t *gltf, const char *name)
         const json_t *strength =
             json_object_get(json_object_get(extensions, "KHR_materials_emissive_strength"), "emissiveStrength");
         const char *own = json_string_value(json_object_get(material, "name"));
-        if (json_is_number(strength) && strcmp(own ? own : "", name) == 0)
+        if (json_is_number(strength) && strcmp(own ? own : "", given->name) == 0 && has_glow(material, given->glow))
             return pr_within(json_number_value(strength), 0, 1e30);
     }
     return 1;
@@ -141,7 +149,7 @@ static pr_status convert_surface(converter *c, const pr_assimp_material *given, 
     if (pr_color_max(radiance) == 0)
         return PR_OK;
     PR_TRY(convert_texture(c, given, PR_ASSIMP_GLOW,
-                           pr_color_scale(radiance, (float)glow_strength(c->import->gltf, given->name)), &glow));
+                           pr_color_scale(radiance, (float)glow_strength(c->import->gltf, given)), &glow));
     const bool lacks_image = given->textures[PR_ASSIMP_GLOW].name[0] && !glow.image.path;
     return lacks_image ? PR_OK : pr_apply_glow(c->import->builder, &glow, material);
 }

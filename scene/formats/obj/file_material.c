@@ -62,10 +62,18 @@ pr_status pr_apply_glow(pr_dataset_builder *builder, const pr_texture *glow, pr_
     if (is_partial || emitted < 0.5f * reflected)
         return PR_BUILDER_WARN(builder, "the material '%s' both reflects and glows, so its glow is left out",
                                material->name);
-    const char *name = material->name;
+    const pr_material plain = *material;
     *material = pr_default_material(PR_EMITTER);
-    material->name = name;
+    material->name = plain.name;
+    material->transparency = plain.transparency;
+    material->cutoff = plain.cutoff;
     material->color = *glow;
+    if (!plain.color.image.path || plain.color.alpha > PR_ALPHA_MASKS)
+        return PR_OK;
+    if (!glow->image.path || strcmp(plain.color.image.path, glow->image.path) != 0)
+        return PR_BUILDER_WARN(builder, "the material '%s' glows, and so loses its image of colour, with any holes",
+                               plain.name);
+    material->color.alpha = plain.color.alpha;
     return PR_OK;
 }
 

@@ -6,7 +6,7 @@
 #include "scene/io/path.h"
 #include "scene/io/text.h"
 
-enum { KD, KS, KE, TF, COLORS };
+enum { KA, KD, KS, KE, TF, COLORS };
 enum { NS, NI, D, TR, PR, PM, ILLUM, NUMBERS };
 enum { COLOR_MAP, GLOW_MAP, ROUGHNESS_MAP, BUMP_MAP, NORMAL_MAP, OPACITY_MAP, MAPS };
 
@@ -18,13 +18,14 @@ typedef struct {
     bool has_color[COLORS], has_number[NUMBERS];
     pr_texture maps[MAPS];
     double bump_factor;
+    bool is_blenders;
 } entry;
 
 typedef struct {
     pr_dataset_builder *builder;
     pr_mtl_libraries *libraries;
     pr_index_map files; /* that have been read */
-    bool lacks_library;
+    bool lacks_library, is_in_blenders;
     entry open;
 } mtl_reader;
 
@@ -46,13 +47,21 @@ static float transparency_of(const entry *given)
     return pr_within(given->has_number[D] ? 1 - given->numbers[D] : tr < 1 ? tr : 0, 0, 1);
 }
 
+/* Blender gives the model 3, or 6 if it is not opaque, to a material with any metalness, and puts that in Ka. */
+static double metalness_of(const entry *given)
+{
+    if (given->is_blenders && !given->has_number[PM])
+        return is_illumination(given, "36") ? given->colors[KA].r : 0;
+    return number_or(given, PM, is_illumination(given, "358"));
+}
+
 /* Maya gives every material the model 4, which is glass. */
 static pr_material_kind kind_of(const entry *given)
 {
-    if (number_or(given, NI, 1) > 1 &&
+    if (number_or(given, NI, 1) > 1 && !given->is_blenders &&
         (is_illumination(given, "67") || (is_illumination(given, "4") && transparency_of(given) > 0)))
         return PR_GLASS;
-    if (given->has_number[PM] ? given->numbers[PM] > 0.5 : is_illumination(given, "358"))
+    if (metalness_of(given) > 0.5)
         return PR_METAL;
     const bool is_matt = is_illumination(given, "01") || (given->has_color[KS] && pr_color_max(given->colors[KS]) == 0);
     return is_matt ? PR_DIFFUSE : PR_PLASTIC;
@@ -63,8 +72,10 @@ static pr_texture color_of(const entry *given, const pr_material *material)
 {
     if (given->maps[COLOR_MAP].image.path && material->kind != PR_GLASS)
         return given->maps[COLOR_MAP];
-    const bool is_mirror = material->kind == PR_METAL && pr_color_max(given->colors[KD]) < 0.05f;
-    const int which = material->kind == PR_GLASS ? TF : is_mirror ? KS : KD;
+    const bool is_black = pr_color_max(given->colors[KD]) < 0.05f;
+    const int which = material->kind == PR_GLASS && (is_black || given->has_color[TF]) ? TF
+                      : material->kind == PR_METAL && is_black                         ? KS
+                                                                                       : KD;
     return given->has_color[which] ? (pr_texture){.colors = {pr_color_within(given->colors[which], 1)}}
                                    : material->color;
 }
@@ -122,7 +133,7 @@ static pr_status start_entry(mtl_reader *r, pr_span name)
     const bool is_wanted = pr_groups_find(&r->builder->dataset->groups, text, &group, NULL) == PR_OK &&
                            pr_index_map_get(&r->libraries->used, group) == false;
     free(text);
-    r->open = (entry){.group = is_wanted ? group : PR_NO_INDEX, .bump_factor = 1};
+    r->open = (entry){.group = is_wanted ? group : PR_NO_INDEX, .bump_factor = 1, .is_blenders = r->is_in_blenders};
     return !is_wanted || pr_index_map_put(&r->libraries->used, group, true) ? PR_OK : PR_FAIL_MEMORY(r->builder->error);
 }
 
@@ -199,7 +210,7 @@ static int find_keyword(pr_span keyword, const char *const *lists, int count)
 /* Ambient light is traced, so what a material says of it is not missed. */
 static pr_status read_property(mtl_reader *r, pr_span keyword, pr_cursor *line)
 {
-    static const char *const colors[] = {"Kd", "Ks", "Ke", "Tf"};
+    static const char *const colors[] = {"Ka", "Kd", "Ks", "Ke", "Tf"};
     static const char *const numbers[] = {"Ns", "Ni", "d", "Tr", "Pr", "Pm", "illum"};
     static const char *const maps[] = {"map_Kd", "map_Ke", "map_Pr", "map_bump bump", "norm map_Kn", "map_d"};
     entry *open = &r->open;
@@ -236,6 +247,7 @@ static pr_status read_entries(mtl_reader *r, const char *path, pr_bytes *bytes)
     pr_error *error = r->builder->error;
     PR_TRY(pr_text_decode(bytes, path, error));
     r->open.group = PR_NO_INDEX;
+    r->is_in_blenders = pr_span_starts((pr_span){bytes->data, bytes->size}, "# Blender");
     for (pr_cursor cursor = pr_cursor_start(bytes, path, error), line; pr_cursor_line(&cursor, &line);) {
         const pr_span keyword = pr_cursor_word(&line);
         if (pr_span_is(keyword, "newmtl")) {

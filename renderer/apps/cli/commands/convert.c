@@ -1,5 +1,6 @@
 #include "renderer/apps/cli/model.h"
 #include "scene/dataset/evaluate.h"
+#include "scene/dataset/file_appearance.h"
 #include "scene/io/path.h"
 #include "scene/skin/trims.h"
 #include "scene/world/export/export.h"
@@ -52,6 +53,13 @@ static pr_status run(const pr_call *call, pr_model *model, pr_error *error)
         return PR_FAIL(error, PR_BAD_CALL, "the output '%s' must end in .json or .vtu", path);
     PR_TRY(pr_output_check(path, error));
     PR_TRY(pr_model_read(call, call->operands[0], model, error));
+    for (size_t i = 0; i < model->scene->meshes.count; i++) {
+        const pr_file_appearance *appearance = model->scene->meshes.items[i]->dataset.appearance;
+        if (appearance && appearance->materials.count + appearance->corner_colors.count > 0) {
+            pr_warn("%s: the colours and materials of its files are not written", model->scene->name);
+            break;
+        }
+    }
     if (json)
         return write_scene(model->scene, pr_export_json, path, error);
     PR_TRY(pr_model_read_fields(model, model->scene, true, error));

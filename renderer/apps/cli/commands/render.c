@@ -14,7 +14,7 @@
 #include "renderer/apps/cli/model.h"
 #include "renderer/apps/cli/ranks/ranks.h"
 #include "renderer/apps/cli/ranks/signals.h"
-#include "renderer/film/unused_options.h"
+#include "renderer/film/omissions.h"
 #include "scene/description/settings/overrides.h"
 
 typedef struct {
@@ -123,7 +123,7 @@ static pr_status load(render_run *run, pr_error *error)
         PR_TRY(pr_step_series_frame(&run->steps, error));
     PR_TRY(create_renderer(run, settings, error));
     pr_warn_of_annotations(run->renderer, print_warning, NULL);
-    pr_warn_of_unused_options(run->renderer, run->call.overrides, run->frames.name, print_warning, NULL);
+    pr_warn_of_omissions(run->renderer, run->call.overrides, run->frames.name, print_warning, NULL);
     if (animation->turntable > 0) {
         pr_framing framing = pr_framing_for(run->renderer->prepared, settings);
         framing.turns = true;

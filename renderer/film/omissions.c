@@ -1,4 +1,4 @@
-#include "renderer/film/unused_options.h"
+#include "renderer/film/omissions.h"
 
 #include <stdio.h>
 
@@ -11,8 +11,8 @@ typedef struct {
     const char *names[8]; /* of the options that then have no effect, up to a NULL */
 } unused_rule;
 
-void pr_warn_of_unused_options(const pr_renderer *renderer, const pr_options *given, const char *path,
-                               pr_warning_sink *warn, void *context)
+void pr_warn_of_omissions(const pr_renderer *renderer, const pr_options *given, const char *path, pr_warning_sink *warn,
+                          void *context)
 {
     const pr_settings *settings = &renderer->settings;
     const pr_scene *scene = renderer->prepared->scene;
@@ -46,4 +46,7 @@ void pr_warn_of_unused_options(const pr_renderer *renderer, const pr_options *gi
             if (pr_options_have(given, *name))
                 warn(context, warning);
         }
+    const pr_strings *of_images = &renderer->prepared->images.textures.warnings;
+    for (size_t i = 0; i < of_images->count; i++)
+        warn(context, of_images->items[i]);
 }
