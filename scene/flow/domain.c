@@ -182,9 +182,10 @@ bool pr_flow_sample_at(const pr_flow_cell *cell, pr_vec3 xi, pr_flow_sample *sam
     const pr_vec3 vector = sample->vector = pr_equal(placed, own) ? own : at_length_of(placed, own);
     sample->tangent = pr_add_scaled(vector, normal, -pr_dot(vector, normal));
     if (pr_max_norm(domain->lift) > 0) { /* the vector is lifted with the model, so from above it looks as it did */
-        const pr_vec3 lifted =
-            pr_add_scaled(vector, domain->lift, -pr_dot(vector, normal) / pr_dot(domain->lift, normal));
-        sample->vector = sample->tangent = at_length_of(lifted, own);
+        const pr_vec3 up = pr_normalize(domain->lift), across = pr_scale(up, pr_dot(vector, up));
+        const pr_vec3 flat = pr_sub(vector, across);
+        sample->tangent = at_length_of(pr_add_scaled(flat, up, -pr_dot(flat, normal) / pr_dot(up, normal)), flat);
+        sample->vector = pr_add(sample->tangent, across);
     }
     return pr_is_finite(sample->tangent);
 }

@@ -45,7 +45,7 @@ static pr_status is_zero_on_surface(flow_builder *b, bool *is_zero)
     size_t zeros = 0;
     for (size_t i = 0; status == PR_OK && i < b->sites[0].list.count; i++)
         zeros += pr_speed_of(b->sites[0].list.items[i].vector) <= 1e-3 * b->arrow_field.greatest;
-    *is_zero = 2 * zeros > b->sites[0].list.count;
+    *is_zero = b->arrow_field.greatest > 0 && 2 * zeros > b->sites[0].list.count;
     free(domains.items);
     return status;
 }
@@ -118,6 +118,19 @@ static pr_status spread_arrows(flow_builder *b, int dimension)
     return spread(b, &b->flow->arrow_domains, dimension, (size_t)pr_max(share * (double)count, 30), true);
 }
 
+/* A load or a reaction is a few nodes' own, and the even places pass between those. */
+static pr_status warn_of_missed_peak(flow_builder *b)
+{
+    double longest = 0;
+    for (int i = 0; i < 2; i++)
+        for (size_t k = 0; k < b->sites[i].list.count; k++)
+            longest = pr_max(longest, pr_speed_of(b->sites[i].list.items[k].vector));
+    if (b->flow->place == PR_FLOW_ON_SECTION || longest > 0.5 * b->arrow_field.greatest)
+        return PR_OK;
+    return WARN(b, "\"%.100s\" reaches %g, but its arrows only %g, since they stand at even places and not at nodes",
+                b->arrow_field.name, b->arrow_field.greatest, longest);
+}
+
 static pr_status add_arrows(flow_builder *b)
 {
     const pr_arrow_settings *settings = &b->request->settings.arrows;
@@ -138,7 +151,7 @@ static pr_status add_arrows(flow_builder *b)
     for (int i = 0; i < 2; i++)
         PR_TRY(pr_add_arrows(&b->sites[i], scale, least_length, &flow->glyphs, b->error));
     if (flow->glyphs.placed.count > 0)
-        return PR_OK;
+        return warn_of_missed_peak(b);
     return WARN(b, "there are no arrows, since \"%.100s\" is zero, missing or too short to see %s", settings->name,
                 place_words(b));
 }
@@ -205,6 +218,9 @@ static pr_status warn_of_streamlines(const flow_builder *b)
     size_t unfinished = 0;
     for (const pr_streamline *line = all->lines.items; line < all->lines.items + all->lines.count; line++)
         unfinished += line->ends[0] == PR_ENDS_UNFINISHED || line->ends[1] == PR_ENDS_UNFINISHED;
+    const pr_scene *scene = b->request->scene;
+    if (scene->warp.name && !scene->is_lifted && scene->warp.scale != 1 && scene->warp.scale != 0)
+        PR_TRY(WARN(b, "the streamlines are followed through the warped model, so they change with the warp's scale"));
     if (unfinished > 0)
         PR_TRY(WARN(b, "%zu streamlines were cut short after %d steps", unfinished, PR_MAX_STREAMLINE_STEPS));
     if (all->is_full)

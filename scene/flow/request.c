@@ -81,6 +81,9 @@ pr_status pr_flow_field_find(const pr_scene *scene, const char *name, pr_flow_fi
     }
     if (!pr_is_defined_field(scene, name))
         return find_stored_axes(scene, field, error);
+    if (scene->settings.quantities.frame.kind > PR_FRAME_FILE)
+        return PR_FAIL(error, PR_UNSUPPORTED,
+                       "arrows and streamlines of the defined vector \"%.100s\" need --frame file", name);
     for (size_t axis = 0; axis < components; axis++)
         PR_TRY(pr_scene_file_quantities(scene, name, (char[]){"xyz"[axis], 0}, &field->axes[axis], error));
     return PR_OK;

@@ -107,6 +107,8 @@ static pr_status find_axes(reporter *r, pr_error *error)
                            pr_find_vector(pr_first_quantity(whole)->field, &vector) != PR_NOT_FOUND &&
                            !pr_is_radial(&vector) && pr_first_quantity(r->quantities)->meaning < PR_TENSOR_ENTRY;
     free(whole);
+    if (is_vector && r->settings->quantities.frame.kind > PR_FRAME_FILE && pr_is_defined_field(r->scene, r->name.field))
+        return WARN("the flux of a defined vector is left out, since it needs --frame file");
     for (int axis = 0; is_vector && axis < 3 && status != PR_NO_MEMORY; axis++) {
         status = pr_scene_file_quantities(r->scene, r->name.field, (char[]){"xyz"[axis], '\0'}, &r->axes[axis], NULL);
         if (status != PR_OK) {

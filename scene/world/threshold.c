@@ -82,14 +82,15 @@ static pr_status hide_cells(pr_scene *scene, size_t index, const pr_quantity *qu
     return status;
 }
 
-static pr_status check_copies(const pr_scene *scene, const pr_quantity *quantities, pr_error *error)
+pr_status pr_check_copies_agree(const pr_scene *scene, const pr_quantity *quantities, const char *use, pr_error *error)
 {
     for (uint32_t i = 0; i < scene->objects.count; i++) {
         const pr_quantity *own = pr_object_quantity(scene, quantities, i);
         if (own->field && !pr_same_values(own, &quantities[scene->objects.items[i].mesh]))
             return PR_FAIL(error, PR_UNSUPPORTED,
-                           "the copies of a file share their cells, so a threshold can't be in a frame that tells the "
-                           "copies apart");
+                           "the copies of a file share their cells, so %s can't be in a frame that tells the "
+                           "copies apart",
+                           use);
     }
     return PR_OK;
 }
@@ -119,7 +120,7 @@ pr_status pr_scene_threshold(pr_scene *scene, const pr_threshold *threshold, pr_
     cell_tally tally = {.least = INFINITY, .greatest = -INFINITY};
     pr_status status = pr_scene_quantities(scene, name, "", &quantities, error);
     if (status == PR_OK)
-        status = check_copies(scene, quantities, error);
+        status = pr_check_copies_agree(scene, quantities, "a threshold", error);
     for (size_t i = 0; i < scene->meshes.count && status == PR_OK; i++)
         if (quantities[i].field)
             status = hide_cells(scene, i, &quantities[i], &tally, error);

@@ -13,3 +13,6 @@ static inline bool pr_same_threshold(const pr_threshold *a, const pr_threshold *
         return a->name == b->name;
     return strcmp(a->name, b->name) == 0 && a->low == b->low && a->high == b->high;
 }
+
+/* The copies of a file share a mesh, so what shapes it, which is `use`, must be the same in each. */
+pr_status pr_check_copies_agree(const pr_scene *scene, const pr_quantity *quantities, const char *use, pr_error *error);

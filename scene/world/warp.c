@@ -3,6 +3,7 @@
 #include "scene/dataset/evaluate.h"
 #include "scene/dataset/flatness.h"
 #include "scene/description/fields.h"
+#include "scene/world/threshold.h"
 
 /* What a warp's name means in each mesh. */
 typedef struct {
@@ -37,10 +38,13 @@ static pr_status find_field(const pr_scene *scene, const char *name, warp_field 
     const size_t components = pr_first_quantity(field->sizes)->field->components;
     field->is_scalar = components == 1 || split.component[0];
     if (!field->is_scalar && pr_is_defined_field(scene, name)) {
+        if (scene->settings.quantities.frame.kind > PR_FRAME_FILE)
+            return PR_FAIL(error, PR_UNSUPPORTED, "a warp by the defined vector \"%.100s\" needs --frame file", name);
         for (size_t axis = 0; axis < components; axis++)
             PR_TRY(pr_scene_file_quantities(scene, name, (char[]){"xyz"[axis], 0}, &field->axes[axis], error));
         return PR_OK;
     }
+    PR_TRY(field->is_scalar ? pr_check_copies_agree(scene, field->sizes, "a warp", error) : PR_OK);
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_mesh *mesh = scene->meshes.items[i];
         if (field->sizes[i].field)
@@ -70,9 +74,10 @@ static pr_box box_round_nodes(const pr_mesh *mesh, pr_box box)
 
 /* Makes the largest move a tenth of the diagonal of the box round the nodes, or the span of the heights a fifth. 0 if
  * there is none. */
-static double fitting_scale(const pr_scene *scene, const warp_field *field)
+static double fitting_scale(const pr_scene *scene, const warp_field *field, double range[2])
 {
-    double range[2] = {INFINITY, -INFINITY};
+    if (scene->settings.undeformed) /* whose outline is at a height of 0 */
+        widen_range(range, 0);
     pr_box box = pr_box_empty();
     for (size_t i = 0; i < scene->meshes.count; i++)
         if (field->sizes[i].field) {
@@ -83,11 +88,12 @@ static double fitting_scale(const pr_scene *scene, const warp_field *field)
     return size > PR_SOLVER_NOISE * fabs(range[1]) ? 0.1 * pr_box_diagonal(box) / size : 0;
 }
 
-pr_status pr_fitting_warp_scale(const pr_scene *scene, const char *name, double *scale, pr_error *error)
+pr_status pr_fitting_warp_scale(const pr_scene *scene, const char *name, double range[2], double *scale,
+                                pr_error *error)
 {
     warp_field field = {0};
     const pr_status status = find_field(scene, name, &field, error);
-    *scale = status == PR_OK ? fitting_scale(scene, &field) : 0;
+    *scale = status == PR_OK ? fitting_scale(scene, &field, range) : 0;
     free_field(&field);
     return status;
 }
@@ -156,7 +162,8 @@ static pr_status warp_meshes(pr_scene *scene, pr_error *error)
     const pr_warp *warp = &scene->settings.warp;
     warp_field field = {0};
     pr_status status = find_field(scene, warp->name, &field, error);
-    const double fitting = status == PR_OK && warp->automatic ? fitting_scale(scene, &field) : 0;
+    const double fitting =
+        status == PR_OK && warp->automatic ? fitting_scale(scene, &field, (double[]){INFINITY, -INFINITY}) : 0;
     scene->warp.scale = !warp->automatic ? warp->scale : fitting > 0 ? fitting : 1;
     scene->is_lifted = field.is_scalar;
     for (size_t i = 0; i < scene->meshes.count && status == PR_OK; i++)

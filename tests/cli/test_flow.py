@@ -87,6 +87,22 @@ class FlowTest(CommandTest):
         self.assertGreater(is_red(picture).sum(), 8)
         self.assertEqual(float(self.patchray("trace", scene, stdin="0.5 0.5 5 0 0 -1").stdout.split()[0]), 5)
 
+    def test_an_arrow_keeps_the_part_that_is_across_a_lifted_model(self):
+        call = [self.square(lambda x, y: (0, 0, 1)), *RED, "--mode", "figure", "--size", "80x60", "--view", "front"]
+        picture = self.picture(*call, "--warp", "T:0.2", "--arrows", "U", "--arrow-count", 9)
+        self.assertGreater(is_red(picture).sum(), 40)
+
+    def test_what_may_mislead_gets_a_warning_or_is_refused(self):
+        model = self.square(lambda x, y: (0.5 - y, x - 0.5, 0))
+        small = [model, "--size", "40x40", "--mode", "figure"]
+        self.picture(*small, "--warp", "U:0.5", "--streamlines", "U", warning="change with the warp's scale")
+        self.picture(*small, "--define", "f=1+9*(x>0.9),0", "--arrows", "f", "--arrow-count", 4, warning="only 1,")
+        defined = ["--frame", "world", "--define", "g=x,0,0"]
+        for option in "--streamlines", "--warp":
+            self.refuses("render", *small, *defined, option, "g", saying="--frame file")
+        report = self.patchray("info", model, *defined, "--field", "g")
+        self.assertIn("flux of a defined vector is left out", report.stderr)
+
     def test_what_has_no_effect_says_so(self):
         call = [self.square(lambda x, y: (0, 0, 0), lambda x, y: (0, 0, 1), lambda x, y: (1, 0, 0)), "--size", "8x8"]
         self.picture(*call, "--step", 0, "--arrows", "U", warning="there are no arrows")

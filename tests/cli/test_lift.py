@@ -30,6 +30,11 @@ class LiftTest(CommandTest):
     def test_auto_makes_the_heights_span_a_fifth_of_the_diagonal(self):
         self.assertAlmostEqual(self.height("--warp", "T:auto"), hill(0.3, 0.6) * 0.2 * 2 ** 0.5 / 2, 9)
 
+    def test_auto_keeps_the_undeformed_outline_within_that_span(self):
+        hot = self.write("hot.msh", square_mesh(T=[lambda x, y: 300 + 3 * x]))
+        bounds = self.info(self.scene({"file": hot}, undeformed=True), "--warp", "T:auto")["bounds"]
+        self.assertAlmostEqual(bounds[1][2], 0.2 * 2 ** 0.5)
+
     def test_a_slanting_plane_is_lifted_along_its_normal_and_a_cell_by_its_own_value(self):
         text = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 -8 -9 -6\n2 8 -9 6\n3 0 9 0\n$EndNodes\n$Elements\n"
                 '1\n1 2 0 1 2 3\n$EndElements\n$ElementData\n1\n"T"\n0\n3\n0\n1\n1\n1 0.4\n$EndElementData\n')

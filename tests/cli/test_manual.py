@@ -40,7 +40,7 @@ class Tutorial(CommandTest):
         for name, scene in re.findall(r"Save this as `(\S+)`.*?```json\n(.*?)```", text, re.DOTALL):
             self.write(name, scene)
         (self.folder / "assets").symlink_to(ROOT / "assets")
-        small = 'patchray() { [ "$1" != render ] || set -- "$@" --size 160x120; "$PATCHRAY" "$@"; }\n'
+        small = 'patchray() { [ "$1" != render ] || set -- "$@" --size 160x120 --samples 2; "$PATCHRAY" "$@"; }\n'
         script = small + "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
         done = subprocess.run(["sh", "-ec", script], cwd=self.folder, env={**os.environ, "PATCHRAY": PATCHRAY},
                               capture_output=True, text=True)

@@ -48,7 +48,8 @@ class Materials(LookTest):
 
     def test_blender_has_its_metalness_in_ka(self):
         self.write("a.obj", f"mtllib a.mtl\n{SQUARE}usemtl m\n{FACE}")
-        for statements, kind in ("Ka .1\nillum 3", "plastic"), ("Ka .1\nillum 6", "plastic"), ("Ka 1\nillum 3", "metal"):
+        for statements, kind in ("Ka .1\nillum 3", "plastic"), ("Ka .1\nillum 6", "plastic"), \
+                                ("Ka 1\nillum 3", "metal"):
             self.write("a.mtl", f"# Blender 5.0.1 MTL File\nnewmtl m\nKd .5\nNs 250\nNi 1.5\n{statements}\n")
             material = {"type": kind, "color": 0.5, "roughness": 0.5}
             self.assert_shows(self.look(MODEL, **LIT), self.look({**MODEL, "material": material}, **LIT), within=0.005)

@@ -69,7 +69,7 @@ pr_status pr_frame_writer_add(pr_frame_writer *writer, unsigned frame, const pr_
     const pr_status status =
         writer->gif ? add_to_gif(writer, renderer, film, error) : pr_save_image(renderer, film, &target, error);
     writer->written += status == PR_OK;
-    if (status == PR_OK && reached < goal)
+    if (status == PR_OK && reached < goal && !(writer->gif && writer->unfinished++ > 0))
         pr_warn("%s: %s at %u of %u samples", path, pr_stop_signal() ? "interrupted" : "out of time", reached, goal);
     free(path);
     return status;

@@ -10,7 +10,7 @@ typedef struct {
     const pr_frames *frames;
     unsigned aovs, threads;
     pr_gif *gif; /* once it is open */
-    unsigned written;
+    unsigned written, unfinished;
 } pr_frame_writer;
 
 /* Fails if a file could not be written, or is an input or another output of the call. */
@@ -20,7 +20,7 @@ pr_status pr_frame_writer_check(const pr_frame_writer *writer, const pr_call *ca
 /* For when the size is known, and before any long work. */
 pr_status pr_frame_writer_open(pr_frame_writer *writer, const pr_image_settings *image, pr_error *error);
 
-/* Warns if the film has fewer than the renderer's samples. */
+/* Warns if the film has fewer than the renderer's samples, but only once for a GIF. */
 pr_status pr_frame_writer_add(pr_frame_writer *writer, unsigned frame, const pr_renderer *renderer, const pr_film *film,
                               pr_error *error);
 

@@ -45,21 +45,26 @@ static pr_status find_extent(const pr_scene *scene, pr_field_settings field, pr_
     return status;
 }
 
-/* The scale is that of the step that moves the most. */
+typedef struct {
+    const char *name;
+    double range[2], scale;
+} warp_search;
+
+/* The scale fits the values of all the steps. */
 static pr_status weigh_warp(void *context, const pr_state *state, pr_error *error)
 {
-    pr_warp *warp = context;
+    warp_search *search = context;
     double scale;
-    PR_TRY(pr_fitting_warp_scale(&state->scene, warp->name, &scale, error));
-    warp->scale = scale > 0 ? pr_min(scale, warp->scale) : warp->scale;
+    PR_TRY(pr_fitting_warp_scale(&state->scene, search->name, search->range, &scale, error));
+    search->scale = scale > 0 ? pr_min(scale, search->scale) : search->scale;
     return PR_OK;
 }
 
 static pr_status fix_warp(pr_step_series *series, pr_error *error)
 {
-    pr_warp warp = {.name = series->settings.warp.name, .scale = INFINITY};
-    PR_TRY(pr_visit_steps(series, (pr_warp){0}, weigh_warp, &warp, error));
-    series->settings.warp.scale = isfinite(warp.scale) ? warp.scale : 1;
+    warp_search search = {series->settings.warp.name, {INFINITY, -INFINITY}, INFINITY};
+    PR_TRY(pr_visit_steps(series, (pr_warp){0}, weigh_warp, &search, error));
+    series->settings.warp.scale = isfinite(search.scale) ? search.scale : 1;
     series->settings.warp.automatic = false;
     return PR_OK;
 }
