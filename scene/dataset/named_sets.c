@@ -67,9 +67,14 @@ static size_t sort_distinct(void *items, size_t count, size_t size, int (*compar
 {
     if (count == 0)
         return 0;
-    qsort(items, count, size, compare);
     char *bytes = items;
     size_t kept = 1;
+    while (kept < count && compare(bytes + (kept - 1) * size, bytes + kept * size) < 0)
+        kept++;
+    if (kept == count)
+        return count;
+    qsort(items, count, size, compare);
+    kept = 1;
     for (size_t i = 1; i < count; i++)
         if (compare(bytes + i * size, bytes + (kept - 1) * size) != 0)
             memmove(bytes + kept++ * size, bytes + i * size, size);

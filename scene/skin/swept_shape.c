@@ -114,7 +114,7 @@ static bool add_hosted_part(pr_swept_shape *swept, hosted_points *known, const p
         const pr_uv at = part->points[i / 9][i / 3 % 3];
         const uint64_t key = pr_mix_bits(station_key(swept, beam, i % 3)) + pr_position_hash(pr_vec(at.u, at.v, 0));
         const uint32_t place = pr_index_map_get(&known->places, key);
-        if (place != PR_NO_INDEX)
+        if (place < known->points.count)
             points[i] = known->points.items[place];
         else if (!pr_index_map_put(&known->places, key, (uint32_t)known->points.count) ||
                  !PR_PUSH(&known->points, points[i]))

@@ -25,7 +25,7 @@ static bool find_normal(thickener *t, const pr_thick_shell *shell, uint32_t node
 {
     const uint32_t latest = pr_index_map_get(&t->latest, node);
     *found = latest;
-    for (int tried = 0; *found != PR_NO_INDEX && tried < MOST_NORMALS_AT_NODE; tried++) {
+    for (int tried = 0; *found < t->normals.count && tried < MOST_NORMALS_AT_NODE; tried++) {
         node_normal *known = &t->normals.items[*found];
         if (known->shell->thickness == shell->thickness && known->shell->offset == shell->offset &&
             pr_dot(known->first, normal) > SMOOTH_COSINE) {

@@ -137,6 +137,10 @@ class CalculiX(BeamTest):
         self.assertAlmostEqual(float(row[-1]), self.probe(job, [[300, 12, 16]], *stress)[0], 3)
         self.assertIsNone(self.first_hit(job, [-5, 3, 3, 1, 0, 0], "--beams"))
 
+    def test_a_threshold_keeps_or_hides_the_whole_of_a_pipe(self):
+        self.assert_body(self.info(JOBS / "pipe.frd", "--beams", "--threshold", "STRESS:xx=-1:1"), 76e3 * math.pi)
+        self.assert_body(self.info(JOBS / "pipe.frd", "--beams", "--threshold", "DISP:z=-1:"), 38e3 * math.pi)
+
     def test_a_round_bar_is_made_truly_round(self):
         self.assertLess(self.info(JOBS / "round.frd")["volume"], 0.99 * 120e3 * math.pi)
         self.assert_body(self.info(JOBS / "round.frd", "--beams"), 120e3 * math.pi, tolerance=1e-4)

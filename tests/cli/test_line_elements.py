@@ -55,6 +55,12 @@ class Orders(BeamTest):
         self.assertAlmostEqual(self.first_hit(name, [0, 0, 0, 0.8, 0.6, 0], *RADIUS), 0.9, 12)
         self.assertAlmostEqual(self.probe(name, [[0.84, 0.63, 0.03]], "--field", "x", *RADIUS)[0], 0.8, 12)
 
+    def test_convert_writes_a_beam_with_its_values(self):
+        name = self.write("a.vtk", vtk([[0, 0, 0], [2, 0, 0], [1, 0, 0]], [[21, 0, 1, 2]], [("f", [0, 4, 1])]))
+        self.patchray("convert", name, "-o", "b.vtu", *RADIUS)
+        self.assert_body(self.info("b.vtu"), 0.02 * math.pi)
+        self.assertAlmostEqual(self.probe("b.vtu", [[1.5, 0.06, 0.08]], "--field", "f")[0], 2.25)
+
     def test_a_warp_turns_the_section_with_the_line(self):
         name = self.write("a.vtk", vtk([[0, 0, 0], [1, 0, 0]], [[3, 0, 1]], [("u", [[0, 0, 0], [-1, 2, 0]])]))
         self.assert_body(self.info(name, "--warp", "u", *RADIUS), 0.02 * math.pi, [[-0.1, 0, -0.1], [0.1, 2, 0.1]])
@@ -147,4 +153,6 @@ class Formats(BeamTest):
         for step, values in enumerate([[1, math.nan], [math.nan, 1]]):
             found = self.probe("a.vtk.series", [[0, 0, 1], [0.5, 0, 1]], "--field", "z", "--step", step)
             np.testing.assert_allclose(found, values)
-        self.patchray("render", "a.vtk.series", "--steps", "all", "--field", "z", "--mode", "figure", "--size", "32x32")
+        done = self.patchray("render", "a.vtk.series", "--steps", "all", "--field", "z", "--mode", "figure",
+                             "--size", "32x32", *RADIUS)
+        self.assertNotIn("tube", done.stderr)

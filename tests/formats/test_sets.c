@@ -86,9 +86,11 @@ TEST(a_set_of_a_part_is_in_each_instance)
 
 TEST(a_fault_spoils_only_its_own_set)
 {
-    pr_mesh *mesh = parse_mesh("a.inp", CUBES "*NSET,NSET=A\n1,Lost\n*SURFACE,NAME=B\n1,SPOS\n", NULL);
+    pr_mesh *mesh =
+        parse_mesh("a.inp", CUBES "*NSET,NSET=A\n1,Lost\n*SURFACE,NAME=B\n1,SPOS\n*NSET,NSET=C,INPUT=lost.inp\n", NULL);
     assert_holds(pr_find_named_set(&mesh->dataset.sets, "A")->fault, "a.inp:19: the set 'Lost' is used before");
     assert_holds(pr_find_named_set(&mesh->dataset.sets, "B")->fault, "element 1 has no such side");
+    assert_holds(pr_find_named_set(&mesh->dataset.sets, "C")->fault, "INPUT is missing");
     assert_int_equal(mesh->dataset.warnings.count, 0);
     find_set(mesh, "Low", 4, 0);
     pr_mesh_free(mesh);

@@ -77,7 +77,7 @@ struct pr_dataset_builder {
     PR_ARRAY(pr_line_node) line_nodes; /* of each line, in their order along it */
     pr_groups line_names;
     pr_sweeps sweeps;
-    pr_index_map profile_places;
+    pr_index_map profile_places, part_types;
     size_t undrawn_lines; /* that a reader could make nothing of */
 
     size_t overfull_cells; /* first-order cells for which the file gives more nodes than corners */
@@ -100,6 +100,8 @@ struct pr_dataset_builder {
     uint64_t input_tail;     /* a hash of its last bytes, if it may only grow; or 0 */
     size_t input_size;       /* of all the files */
     pr_block_array blocks;
+    double beam_radius;      /* as in the options that it was opened with */
+    bool thickness;          /* likewise */
     bool keeps_step_order;   /* steps are in the order of their numbers, whatever their times */
     pr_strings files;        /* all that have been read */
     size_t opening_files;    /* the first of those, which every dataset lists */

@@ -81,7 +81,7 @@ pr_status pr_builder_warn_of_beams(pr_dataset_builder *builder, const char *form
 typedef struct {
     pr_dataset_builder *builder;
     pr_cell_list lines; /* of the beams that have no host */
-    pr_index_map beams; /* by a hash of their nodes and profiles */
+    pr_index_map beams; /* their places in that list, by a hash of their nodes and profiles */
     pr_cell_list names; /* of one line */
     size_t tubes;
 } beam_maker;
@@ -115,15 +115,16 @@ static pr_status find_beam(beam_maker *m, uint32_t index, uint32_t *beam)
     uint64_t key = line->profile;
     for (size_t i = 0; i <= line->degree; i++)
         key = pr_mix_bits(key + 1) + pr_builder_line_nodes(builder, line)[i].node;
-    *beam = pr_index_map_get(&m->beams, key);
-    if (*beam == PR_NO_INDEX) {
-        *beam = (uint32_t)sweeps->beams.count;
+    uint32_t place = pr_index_map_get(&m->beams, key);
+    if (place >= m->lines.count) {
+        place = (uint32_t)m->lines.count;
         if (!PR_PUSH(&sweeps->beams, (pr_beam){line->profile, 0, PR_NO_INDEX, line->direction}) ||
-            !PR_PUSH(&m->lines, index) || !pr_index_map_put(&m->beams, key, *beam))
+            !PR_PUSH(&m->lines, index) || !pr_index_map_put(&m->beams, key, place))
             return PR_FAIL_MEMORY(builder->error);
         m->tubes += line->profile == 0;
     }
-    uint32_t *groups = &builder->lines.items[m->lines.items[*beam - (sweeps->beams.count - m->lines.count)]].groups;
+    *beam = (uint32_t)(sweeps->beams.count - m->lines.count) + place;
+    uint32_t *groups = &builder->lines.items[m->lines.items[place]].groups;
     PR_TRY(pr_groups_join_all(&builder->dataset->groups, groups, line->groups, &builder->dataset->allowance,
                               builder->error));
     return join_names(m, line->names, groups);
@@ -186,7 +187,7 @@ static double choose_radius(const beam_maker *m)
 static pr_status make_tube(const beam_maker *m)
 {
     pr_dataset_builder *builder = m->builder;
-    const double given = builder->options->beam_radius, radius = given > 0 ? given : choose_radius(m);
+    const double given = builder->beam_radius, radius = given > 0 ? given : choose_radius(m);
     if (radius == 0)
         return PR_FAIL_MEMORY(builder->error);
     const double sizes[PR_MAX_PROFILE_SIZES] = {2 * pr_clamp(radius, 1e-150, 1e89), 2 * pr_clamp(radius, 1e-150, 1e89)};
@@ -202,9 +203,9 @@ static pr_status warn_of_lines(const beam_maker *m)
 {
     pr_dataset_builder *builder = m->builder;
     const size_t count = builder->undrawn_lines;
-    if (builder->options->beam_radius > 0 && m->tubes == 0)
+    if (builder->beam_radius > 0 && m->tubes == 0)
         PR_TRY(PR_BUILDER_WARN(builder, "--beam-radius has no effect, since no line element lacks a section"));
-    if (builder->options->thickness && builder->sweeps.shells.count == 0)
+    if (builder->thickness && builder->sweeps.shells.count == 0)
         PR_TRY(PR_BUILDER_WARN(builder, "--thickness has no effect, since no shell has a section in a deck"));
     if (count == 0)
         return PR_OK;
@@ -239,10 +240,9 @@ pr_status pr_builder_finish_sweeps(pr_dataset_builder *builder)
     beam_maker m = {.builder = builder};
     const bool has_any = builder->lines.count + builder->sweeps.beams.count + builder->sweeps.shells.count > 0;
     pr_status status = has_any ? make_sweeps(&m) : warn_of_lines(&m);
-    for (size_t i = 0; i < builder->sweeps.warnings.count && builder->options->thickness && !has_any && status == PR_OK;
-         i++)
+    for (size_t i = 0; i < builder->sweeps.warnings.count && builder->thickness && !has_any && status == PR_OK; i++)
         status = PR_BUILDER_WARN(builder, "%s", builder->sweeps.warnings.items[i]); /* they say why it has no effect */
-    builder->sweeps.is_always_shown = builder->options->thickness;
+    builder->sweeps.is_always_shown = builder->thickness;
     free(m.lines.items);
     free(m.names.items);
     pr_index_map_free(&m.beams);

@@ -5,27 +5,23 @@
 
 enum { HOST_NODES = 20, HOSTED_SIZE = 27 };
 
-typedef struct {
-    pr_dataset_builder *builder;
-    pr_index_map types;
-} part_maker;
-
 /* Gives the type that has a key. If it is new, it is like `element`, and the caller completes it. */
-static pr_status find_type(part_maker *m, uint64_t key, pr_element element, uint16_t *type, pr_cell_type **added)
+static pr_status find_type(pr_dataset_builder *builder, uint64_t key, pr_element element, uint16_t *type,
+                           pr_cell_type **added)
 {
-    pr_type_array *types = &m->builder->types;
-    const uint32_t known = pr_index_map_get(&m->types, key);
+    pr_type_array *types = &builder->types;
+    const uint32_t known = pr_index_map_get(&builder->part_types, key);
     *type = (uint16_t)(known == PR_NO_INDEX ? types->count : known);
     *added = NULL;
     if (known != PR_NO_INDEX)
         return PR_OK;
     if (types->count == UINT16_MAX)
-        return PR_FAIL(m->builder->error, PR_BAD_INPUT, "its beams have too many different sections");
+        return PR_FAIL(builder->error, PR_BAD_INPUT, "its beams have too many different sections");
     element.order = PR_ORDER_VTK;
     element.node_count = pr_basis_size(pr_element_basis(&element));
     if (!PR_RESERVE(types, types->count + 1) || !pr_cell_type_init(*added = &types->items[types->count++], &element) ||
-        !pr_index_map_put(&m->types, key, *type))
-        return PR_FAIL_MEMORY(m->builder->error);
+        !pr_index_map_put(&builder->part_types, key, *type))
+        return PR_FAIL_MEMORY(builder->error);
     return PR_OK;
 }
 
@@ -40,16 +36,15 @@ static bool start_matrix(pr_node_map *map)
     return (map->matrix = pr_allocate_zeroed((size_t)map->size, (size_t)map->node_count * sizeof *map->matrix)) != NULL;
 }
 
-static pr_status add_shell(part_maker *m, const pr_thick_shell *shell)
+static pr_status add_shell(pr_dataset_builder *builder, const pr_thick_shell *shell)
 {
-    pr_dataset_builder *builder = m->builder;
     const pr_cell given = builder->cells.items[shell->cell];
     const pr_element own = pr_builder_cell_type(builder, &given)->element;
     const pr_element element = {own.shape == PR_SHAPE_QUAD ? PR_SHAPE_HEXAHEDRON : PR_SHAPE_WEDGE, own.degree,
                                 .degree_v = own.degree, .degree_w = 1};
     pr_cell cell = given;
     pr_cell_type *added;
-    PR_TRY(find_type(m, key_of(&element), element, &cell.type, &added));
+    PR_TRY(find_type(builder, key_of(&element), element, &cell.type, &added));
     const pr_cell_type *type = pr_builder_cell_type(builder, &cell);
     const pr_node_map *surface = &pr_builder_cell_type(builder, &given)->shape_functions;
     uint32_t nodes[PR_MAX_CELL_NODES];
@@ -75,15 +70,14 @@ static bool map_along_line(pr_cell_type *type)
     return true;
 }
 
-static pr_status add_line_part(part_maker *m, const pr_line *line, const pr_profile_part *part)
+static pr_status add_line_part(pr_dataset_builder *builder, const pr_line *line, const pr_profile_part *part)
 {
-    pr_dataset_builder *builder = m->builder;
     const pr_element element = {PR_SHAPE_HEXAHEDRON, part->degrees[0], .bezier = true, .degree_v = part->degrees[1],
                                 .degree_w = line->degree};
     const bool is_lagrange = !line->bezier && line->degree > 1;
     pr_cell cell = {.number = line->number, .row = line->row, .groups = line->groups};
     pr_cell_type *added;
-    PR_TRY(find_type(m, key_of(&element) | (uint64_t)is_lagrange << 16, element, &cell.type, &added));
+    PR_TRY(find_type(builder, key_of(&element) | (uint64_t)is_lagrange << 16, element, &cell.type, &added));
     if (added && is_lagrange && !map_along_line(added))
         return PR_FAIL_MEMORY(builder->error);
     const pr_cell_type *type = pr_builder_cell_type(builder, &cell);
@@ -134,16 +128,15 @@ static bool map_into_host(pr_cell_type *type, const pr_node_map *host, const pr_
     return done;
 }
 
-static pr_status add_hosted_part(part_maker *m, const pr_beam *beam, int index)
+static pr_status add_hosted_part(pr_dataset_builder *builder, const pr_beam *beam, int index)
 {
-    pr_dataset_builder *builder = m->builder;
     const pr_profile *profile = &builder->sweeps.profiles.items[beam->profile];
     const pr_profile_part *part = &profile->parts[index];
     const pr_cell host = builder->cells.items[beam->host];
     const pr_element element = {PR_SHAPE_HEXAHEDRON, 2, .bezier = true, .degree_v = 2, .degree_w = 2};
     pr_cell cell = host;
     pr_cell_type *added;
-    PR_TRY(find_type(m, (uint64_t)beam->profile << 32 | (unsigned)index, element, &cell.type, &added));
+    PR_TRY(find_type(builder, (uint64_t)beam->profile << 32 | (unsigned)index, element, &cell.type, &added));
     if (added && !map_into_host(added, &pr_builder_cell_type(builder, &host)->shape_functions, profile, part))
         return PR_FAIL_MEMORY(builder->error);
     uint32_t nodes[HOSTED_SIZE];
@@ -157,19 +150,18 @@ static pr_status add_hosted_part(part_maker *m, const pr_beam *beam, int index)
     return pr_builder_weigh_cell(builder, weights);
 }
 
-static pr_status add_parts(part_maker *m, const uint32_t *lines)
+static pr_status add_parts(pr_dataset_builder *builder, const uint32_t *lines)
 {
-    pr_dataset_builder *builder = m->builder;
     pr_sweeps *sweeps = &builder->sweeps;
     for (size_t i = 0; i < sweeps->shells.count; i++)
-        PR_TRY(add_shell(m, &sweeps->shells.items[i]));
+        PR_TRY(add_shell(builder, &sweeps->shells.items[i]));
     for (size_t i = 0; i < sweeps->beams.count; i++) {
         pr_beam *beam = &sweeps->beams.items[i];
         const pr_line *line = beam->host == PR_NO_INDEX ? &builder->lines.items[*lines++] : NULL;
         beam->first_part = (uint32_t)builder->cells.count;
         for (int k = 0; k < pr_beam_part_count(sweeps, beam); k++)
-            PR_TRY(line ? add_line_part(m, line, &sweeps->profiles.items[beam->profile].parts[k])
-                        : add_hosted_part(m, beam, k));
+            PR_TRY(line ? add_line_part(builder, line, &sweeps->profiles.items[beam->profile].parts[k])
+                        : add_hosted_part(builder, beam, k));
     }
     return PR_OK;
 }
@@ -182,10 +174,9 @@ static pr_cell_counts count_cells(const pr_dataset_builder *builder)
 
 pr_status pr_builder_add_parts(pr_dataset_builder *builder, const uint32_t *lines)
 {
-    part_maker m = {.builder = builder};
     builder->sweeps.of_file = count_cells(builder);
-    const pr_status status = add_parts(&m, lines);
+    const pr_status status = add_parts(builder, lines);
     builder->sweeps.with_parts = count_cells(builder);
-    pr_index_map_free(&m.types);
+    pr_index_map_free(&builder->part_types);
     return status;
 }

@@ -192,6 +192,8 @@ static pr_status open_with(open_file *file, const char *name, pr_builder_filler 
     const double mebibytes = builder->options->max_expansion;
     builder->allowance.bytes =
         mebibytes > 0 ? (size_t)fmin(mebibytes * 0x1p20, (double)(SIZE_MAX / 4)) : PR_ALLOWANCE_BYTES;
+    builder->beam_radius = builder->options->beam_radius;
+    builder->thickness = builder->options->thickness;
     pr_builder_start(builder, heading);
     if (!(builder->name = heading->name = strdup(name)))
         return PR_FAIL_MEMORY(builder->error);

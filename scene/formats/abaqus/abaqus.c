@@ -63,6 +63,19 @@ static pr_status include(pr_inp_reader *reader, const pr_cursor *parameters)
     return status;
 }
 
+/* The data lines of a keyword that has INPUT=. Those of a set or a section may be missing. */
+static pr_status include_data(pr_inp_reader *reader, const pr_cursor *parameters, pr_span name)
+{
+    if (!reader->block.spoil)
+        return include(reader, parameters);
+    char *path = find_include(reader, pr_span_unquote(name));
+    if (!path)
+        return PR_FAIL_MEMORY(parameters->error);
+    const bool is_there = reader->deck.builder->opens_files && pr_file_status_of(path).kind == PR_REGULAR_FILE;
+    free(path);
+    return is_there ? include(reader, parameters) : reader->block.spoil(reader, "the file of its INPUT is missing");
+}
+
 static pr_status open_set(pr_inp_reader *reader, pr_inp_set_kind kind, pr_span name)
 {
     reader->block.set_kind = kind;
@@ -242,7 +255,7 @@ static pr_status read_keyword(pr_inp_reader *reader, pr_cursor *line)
             return PR_CURSOR_FAIL(line, PR_UNSUPPORTED,
                                   "%.*s is not supported; nodes and elements must be listed in full", PR_QUOTE(name));
         PR_TRY(keywords[i].start(reader, line));
-        return pr_inp_find_parameter(*line, "INPut", &input) ? include(reader, line) : PR_OK;
+        return pr_inp_find_parameter(*line, "INPut", &input) ? include_data(reader, line, input) : PR_OK;
     }
     if (!pr_inp_find_parameter(*line, "INPut", &input))
         return PR_OK;

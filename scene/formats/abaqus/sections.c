@@ -12,7 +12,8 @@ static pr_inp_section *current_section(const pr_inp_reader *reader)
 pr_status pr_inp_spoil_section(pr_inp_reader *reader, const char *fault)
 {
     reader->block.read = NULL;
-    return (current_section(reader)->fault = strdup(fault)) ? PR_OK : PR_FAIL_MEMORY(reader->deck.builder->error);
+    char **kept = &current_section(reader)->fault;
+    return *kept || (*kept = strdup(fault)) ? PR_OK : PR_FAIL_MEMORY(reader->deck.builder->error);
 }
 
 /* The sizes, and then the first direction. */
@@ -176,7 +177,7 @@ static pr_status apply_sections(section_user *u, uint32_t instance)
         u->profile = PR_NO_INDEX;
         const bool of_shells = u->section->shape[0] == '\0';
         const uint32_t set = pr_inp_find_name(&sets->names, pr_span_of(u->section->set));
-        if (set != PR_NO_INDEX && (of_shells ? builder->options->thickness : builder->lines.count > 0))
+        if (set != PR_NO_INDEX && (of_shells ? builder->thickness : builder->lines.count > 0))
             PR_TRY(pr_inp_visit_set(u->deck, instance, &sets->items.items[set],
                                     of_shells ? PR_AMONG_ELEMENTS : PR_AMONG_LINES,
                                     of_shells ? give_thickness : give_profile, u));

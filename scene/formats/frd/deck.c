@@ -161,7 +161,7 @@ static bool wants_deck(const pr_frd *frd)
     for (size_t i = 0; i < builder->types.count; i++)
         has_shells |= builder->types.items[i].face_count == 1;
     return builder->opens_files && pr_path_has_extension(builder->name, ".frd") &&
-           (builder->lines.count > 0 || frd->has_expanded_beams || (has_shells && builder->options->thickness));
+           (builder->lines.count > 0 || frd->has_expanded_beams || (has_shells && builder->thickness));
 }
 
 pr_status pr_frd_take_sections(pr_frd *frd)
@@ -173,14 +173,14 @@ pr_status pr_frd_take_sections(pr_frd *frd)
     if (!dataset.name)
         return PR_FAIL_MEMORY(results->error);
     char *extension = dataset.name + strlen(dataset.name) - 3;
-    strcpy(extension, extension[0] == 'F' ? "INP" : "inp");
+    memcpy(extension, extension[0] == 'F' ? "INP" : "inp", sizeof "inp");
     deck_match m = {results, .deck = {dataset.name, results->options, &(pr_error){0}, .opens_files = true,
-                                      .allowance = results->allowance}};
+                                      .thickness = results->thickness, .allowance = results->allowance}};
     pr_builder_start(&m.deck, &dataset);
     pr_status status = PR_OK;
     if (pr_file_status_of(dataset.name).kind == PR_REGULAR_FILE)
         status = read_deck(&m, dataset.name);
-    else if (results->lines.count > 0 && results->options->beam_radius == 0)
+    else if (results->lines.count > 0 && results->beam_radius == 0)
         status = pr_builder_warn_of_beams(
             results, "beams get their sections from the deck, but %.200s is not beside it", pr_path_name(dataset.name));
     pr_index_map_free(&m.lines);
