@@ -9,9 +9,13 @@ typedef struct {
     double least, greatest;
 } cell_tally;
 
-/* The parts of a polygon or a polyhedron follow each other, and stay or go together. */
-static uint32_t end_of_parts(const pr_cell_set *set, uint32_t first)
+/* The parts of a polygon, a polyhedron or a beam follow each other, and stay or go together. */
+static uint32_t end_of_parts(const pr_dataset *dataset, uint32_t first)
 {
+    const pr_cell_set *set = &dataset->cell_set;
+    const pr_beam *beam = dataset->sweeps ? pr_beam_of_part(dataset->sweeps, first) : NULL;
+    if (beam)
+        return beam->first_part + (uint32_t)pr_beam_part_count(dataset->sweeps, beam);
     const pr_cell *cells = set->cells.items;
     uint32_t end = first + 1;
     while (end < set->cells.count && cells[end].inner_edges && cells[end].row == cells[first].row &&
@@ -47,7 +51,7 @@ static void judge_cells(const pr_mesh *mesh, const pr_quantity *quantity, const 
 {
     const pr_cell_set *set = &mesh->dataset.cell_set;
     for (uint32_t first = 0, end; first < set->cells.count; first = end) {
-        end = end_of_parts(set, first);
+        end = end_of_parts(&mesh->dataset, first);
         if (!marks[first])
             continue;
         const double value = centre_value(set, quantity, first, end), slack = 1e-14 * fabs(value);
