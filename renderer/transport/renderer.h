@@ -24,5 +24,8 @@ typedef struct {
     uint32_t floor;    /* as prepared, unless there is a ground */
     pr_box shadow_box; /* surely holds all that a ray may hit from the one or the other */
     pr_strategy strategy;
-    float outline_fade; /* from 0 to 1: for a picture that is to be enlarged, whose outlines can be made no thinner */
+
+    /* For a picture of one sample that is to be enlarged. */
+    float outline_fade;    /* from 0 to 1, since its outlines can be made no thinner */
+    bool filters_textures; /* over each pixel */
 } pr_renderer;

@@ -5,6 +5,7 @@
 #include "renderer/apps/preview/progressive/resolution.h"
 #include "renderer/film/develop.h"
 #include "tests/preview/fixtures.h"
+#include "tests/support/scratch.h"
 
 TEST(the_pace_settles_on_the_budget_and_holds_still)
 {
@@ -18,6 +19,10 @@ TEST(the_pace_settles_on_the_budget_and_holds_still)
         assert_int_equal(pr_resolution_rows(&resolution, 1600, 800), rows);
     }
     assert_int_equal(pr_resolution_rows(&resolution, 160, 80), 80);
+    for (int step = 0; step < 20; step++)
+        pr_resolution_record(&resolution, 1e6);
+    const unsigned few = pr_resolution_rows(&resolution, 1600, 800);
+    assert_near(2.0 * few * few / 1e6 / PR_COARSE_PASS_SECONDS, 1.5, 0.05);
     for (int step = 0; step < 5; step++)
         pr_resolution_record(&resolution, 1);
     assert_int_equal(pr_resolution_rows(&resolution, 1600, 800), PR_FEWEST_ROWS);
@@ -56,6 +61,29 @@ TEST(a_coarse_pass_lies_where_the_full_picture_does)
     }
     pr_picture_free(&picture);
     pr_viewer_free(&viewer);
+}
+
+/* With one look a pixel, squares that are far smaller than a pixel would come out black or white. */
+TEST(a_fine_texture_does_not_sparkle_in_a_coarse_pass)
+{
+    enum { SIDE = 24 };
+    static const char scene[] =
+        "{\"camera\": {\"position\": [0,0,2], \"look_at\": [0,0,0], \"up\": [0.3,1,0]}, \"objects\": [{"
+        "\"patches\": [[[[-1,-1,0],[-1,1,0]],[[1,-1,0],[1,1,0]]]], \"material\": {\"type\": \"emitter\","
+        "\"color\": {\"type\": \"checker\", \"colors\": [0, 1], \"scale\": 150}}}]}";
+    pr_view *view = subject_of(scratch_file("chequer.json", scene, sizeof scene - 1));
+    pr_frame_request request = {view, view->settings, 1};
+    request.settings.image.width = request.settings.image.height = SIDE;
+    pr_picture picture;
+    pr_coarse_pass_report report;
+    assert_ok(pr_picture_create(SIDE, SIDE, &picture, NULL), NULL);
+    assert_ok(pr_render_coarse_pass(&request, SIDE, &(pr_render_job){0}, &picture, &report, NULL), NULL);
+    int greys = 0;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        greys += picture.pixels[i].g > 120 && picture.pixels[i].g < 230;
+    assert_true(greys > 0.9 * SIDE * SIDE);
+    pr_picture_free(&picture);
+    pr_view_release(view);
 }
 
 static void assert_is_render(const pr_renderer *renderer, const pr_picture *picture)
@@ -114,6 +142,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_pace_settles_on_the_budget_and_holds_still),
         cmocka_unit_test(a_coarse_pass_lies_where_the_full_picture_does),
+        cmocka_unit_test(a_fine_texture_does_not_sparkle_in_a_coarse_pass),
         cmocka_unit_test(frames_come_in_order_and_end_as_the_render),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

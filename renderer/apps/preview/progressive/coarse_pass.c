@@ -138,6 +138,7 @@ pr_status pr_render_coarse_pass(const pr_frame_request *request, unsigned rows, 
     pr_renderer *renderer;
     PR_TRY(pr_renderer_create(pr_prepared_of(request->view), &settings, &renderer, error));
     renderer->outline_fade = outline_fade(&request->settings.image, &settings.image);
+    renderer->filters_textures = true;
     pr_film film;
     pr_status status = render_timed(renderer, job, &film, report, error);
     if (status == PR_OK && report->whole)
