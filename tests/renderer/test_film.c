@@ -59,7 +59,7 @@ static void assert_repeatable(const char *path, pr_mode mode)
 
 TEST(threads_and_interruptions_change_no_byte)
 {
-    assert_repeatable(SCENES "showcase.json", PR_MODE_PATH);
+    assert_repeatable(SCENES "still-life.json", PR_MODE_PATH);
     assert_repeatable(SCENES "stress.json", PR_MODE_PATH);
     assert_repeatable(SCENES "still-life.json", PR_MODE_FAST);
 }

@@ -93,8 +93,22 @@ static void shrink_example(pr_image_settings *image)
     image->max_depth = 6;
 }
 
+/* The showcase needs OpenCASCADE and Assimp, which a build may lack. */
+static bool is_unsupported(const char *path)
+{
+    pr_state *state;
+    pr_error error;
+    const bool lacks = pr_state_load(&(pr_source_input){.name = path}, NULL, &state, &error) == PR_UNSUPPORTED;
+    if (lacks)
+        printf("left out: %s\n", error.message);
+    pr_state_release(state);
+    return lacks;
+}
+
 static bool check_scene(const char *path, bool is_example, pr_isa isa)
 {
+    if (is_example && is_unsupported(path))
+        return true;
     rendering picture = rendering_of_file(path, isa);
     if (is_example)
         shrink_example(&picture.scene->settings.image);
