@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes each model here again from its script. It needs Gmsh, and Python with Gmsh, NumPy, SciPy and meshio.
+# Makes each model here again from its script. It needs Gmsh, and Python with Gmsh, NumPy, SciPy, Pillow and meshio.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -20,3 +20,4 @@ mesh bend fine.msh
 "${PYTHON:-python3}" solve_flow.py fine.msh 100 bend.vtu
 rm fine.msh
 "${PYTHON:-python3}" housing.py housing.step
+"${PYTHON:-python3}" tea_things.py

@@ -3,6 +3,7 @@
 #include "lib/base/transform.h"
 #include "renderer/image/texture.h"
 #include "renderer/transport/glyph_color.h"
+#include "renderer/transport/texture_filter.h"
 #include "scene/dataset/file_appearance.h"
 
 /* A shading normal may face away from the viewer, or so nearly that all light would glance off. It is turned toward
@@ -58,6 +59,8 @@ static void choose_material(const pr_renderer *renderer, const pr_intersection *
         vertex->color = pr_value_scale_color(&renderer->field.scale, vertex->value);
     } else if (material->kind != PR_EMITTER && is_blank(renderer, vertex)) {
         vertex->color = renderer->field.scale.blank;
+    } else if (renderer->filters_textures) {
+        vertex->color = pr_filtered_color(&renderer->lens, material, images, at, &vertex->point);
     } else {
         vertex->color = pr_hit_color(material, images, at);
     }
