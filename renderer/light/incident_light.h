@@ -11,7 +11,8 @@ pr_light_point pr_choose_wide_point(const pr_lighting *lighting, const pr_scene 
 
 static inline bool pr_light_is_shown(const pr_cutaway *cutaway, const pr_light_point *point)
 {
-    return point->object == PR_NO_OBJECT || pr_cutaway_keeps(cutaway, point->object, point->place);
+    const bool is_whole = cutaway->clips.count == 0 && !cutaway->replaced;
+    return is_whole || point->object == PR_NO_OBJECT || pr_cutaway_keeps(cutaway, point->object, point->place);
 }
 
 /* The light that such a choice sends straight to `place`. */

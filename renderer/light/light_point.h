@@ -1,6 +1,7 @@
 /* A point of a light, chosen without regard to what it is to shine on. */
 #pragma once
 
+#include "lib/simd/vfloat.h"
 #include "renderer/light/lamp.h"
 
 typedef struct {
@@ -38,7 +39,7 @@ static inline pr_light_point pr_lamp_point(const pr_lamp *lamp, pr_uv at)
 /* The light along a ray that reaches the point in the unit direction `direction`. `spread` is how much area across the
  * ray there, or how much solid angle if the light is distant, a unit of solid angle at the ray's start opens into.
  * Along a straight ray that is the squared distance, or 1. */
-static inline pr_incident_light pr_light_along(const pr_light_point *point, pr_vec3 direction, double spread)
+INLINE pr_incident_light pr_light_along(const pr_light_point *point, pr_vec3 direction, double spread)
 {
     const double cosine = point->is_local ? fabs(pr_dot(point->normal, direction)) : 1;
     if (!(spread > 0) || (point->density > 0 && !(cosine > 0)))
@@ -57,7 +58,7 @@ static inline pr_incident_light pr_light_along(const pr_light_point *point, pr_v
 
 /* The light that comes straight to `place`. A light that is nearer than the root of `least_spread` counts as that far
  * away. */
-static inline pr_incident_light pr_light_at(const pr_light_point *point, pr_vec3 place, double least_spread)
+INLINE pr_incident_light pr_light_at(const pr_light_point *point, pr_vec3 place, double least_spread)
 {
     if (!point->is_local)
         return pr_light_along(point, point->place, 1);

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     vint active;
     vsample sample;
+    vuint sample_numbers; /* among their pixels' samples */
     const pr_lighting *lighting;
     const pr_axes *studio;
     const pr_cutaway *cutaway;
@@ -27,7 +28,6 @@ typedef struct {
 
     /* Fast mode: each lamp's light comes from its centre, and the wide sources' from their fixed points. */
     bool sharp;
-    vuint sample_numbers;
     unsigned pixel_points; /* roughly how many of those a pixel takes in all */
 } light_query;
 
@@ -86,24 +86,25 @@ static inline const pr_lamp *source_lamp(const light_query *query, size_t source
 }
 
 /* A fixed point stands for a piece of an emitter, and is never brighter than a disc of that area could be. */
-static inline pr_incident_light fixed_light(const light_query *query, size_t source, unsigned lane)
+static inline void set_fixed_light(const light_query *query, size_t source, vlight *lights, unsigned lane)
 {
     const size_t number = (size_t)query->sample_numbers[lane] * query->wide_count + source;
     const pr_light_point *point = &query->lighting->fixed_points[number % PR_FIXED_POINTS];
     if (!(point->density > 0) || !pr_light_is_shown(query->cutaway, point))
-        return (pr_incident_light){0};
+        return;
     pr_incident_light light =
         pr_light_at(point, query->points[lane], 1 / (PR_PI * point->density * query->pixel_points));
     light.weight = pr_color_scale(light.weight, 1 / (float)query->wide_count);
-    return light;
+    light_set(lights, lane, &light);
 }
 
-static inline pr_incident_light local_lamp_light(const light_query *query, const pr_lamp *lamp, unsigned lane)
+static inline void set_local_lamp_light(const light_query *query, const pr_lamp *lamp, vlight *lights, unsigned lane)
 {
     pr_light_point point = pr_lamp_point(lamp, sample_in_lane(&query->sample, lane));
     if (query->sharp)
         point.place = lamp->position;
-    return pr_light_at(&point, query->points[lane], query->sharp ? lamp->area / PR_PI : 0);
+    const pr_incident_light light = pr_light_at(&point, query->points[lane], query->sharp ? lamp->area / PR_PI : 0);
+    light_set(lights, lane, &light);
 }
 
 static inline void sample_source(const light_query *query, size_t source, vlight *light)
@@ -115,14 +116,16 @@ static inline void sample_source(const light_query *query, size_t source, vlight
         sample_distant_lamp(query, lamp, light);
         return;
     }
-    FOR_LANES (lane, query->active) {
-        const pr_incident_light one = lamp ? local_lamp_light(query, lamp, lane)
-                                      : query->sharp
-                                          ? fixed_light(query, source, lane)
-                                          : pr_sample_wide_sources(query->lighting, query->cutaway, query->points[lane],
-                                                                   sample_in_lane(&query->sample, lane));
-        light_set(light, lane, &one);
-    }
+    FOR_LANES (lane, query->active)
+        if (lamp) {
+            set_local_lamp_light(query, lamp, light, lane);
+        } else if (query->sharp) {
+            set_fixed_light(query, source, light, lane);
+        } else {
+            const pr_incident_light one = pr_sample_wide_sources(query->lighting, query->cutaway, query->points[lane],
+                                                                 sample_in_lane(&query->sample, lane));
+            light_set(light, lane, &one);
+        }
 }
 
 /* Where a direction lies within a distant lamp. Between unit vectors, 1 - cos is half the squared distance, which keeps

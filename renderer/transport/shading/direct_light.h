@@ -4,11 +4,13 @@
 #include "renderer/light/reservoir.h"
 #include "renderer/transport/shading/caustic_light.h"
 
-/* Fast mode's usual 16 samples take two fixed points each. A lone sample needs more, to find every emitter. */
+/* How many fixed points a sample takes in fast mode. A lone sample needs enough to find every emitter. */
 static inline unsigned fixed_point_count(const pr_lighting *lighting, unsigned samples)
 {
-    const size_t patches = lighting->images->environment.mean > 0 ? SIZE_MAX : lighting->emitters.count;
-    return samples > 1 || patches == 1 ? 2 : patches == 2 ? 4 : 8;
+    if (lighting->images->environment.mean > 0)
+        return samples > 1 ? 2 : 8;
+    const size_t patches = lighting->emitters.count;
+    return samples > 1 ? 1 : patches == 1 ? 2 : patches == 2 ? 4 : 8;
 }
 
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
@@ -19,7 +21,8 @@ static inline light_query query_for(const pr_wavefront *wave, const path_batch *
     const bool sharp = renderer->settings.image.mode == PR_MODE_FAST;
     const unsigned samples = renderer->settings.image.samples, count = sharp ? fixed_point_count(lighting, samples) : 1;
     return (light_query){.active = active,
-                         .sample = draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
+                         .sample =
+                             sharp ? (vsample){.u = {0}} : draw_sample(batch->sampler, pr_wave_use(wave, PR_USE_LIGHT)),
                          .lighting = lighting,
                          .studio = &renderer->studio,
                          .cutaway = renderer->prepared->cutaway,
