@@ -92,9 +92,8 @@ static inline void set_fixed_light(const light_query *query, size_t source, vlig
     const pr_light_point *point = &query->lighting->fixed_points[number % PR_FIXED_POINTS];
     if (!(point->density > 0) || !pr_light_is_shown(query->cutaway, point))
         return;
-    pr_incident_light light =
+    const pr_incident_light light =
         pr_light_at(point, query->points[lane], 1 / (PR_PI * point->density * query->pixel_points));
-    light.weight = pr_color_scale(light.weight, 1 / (float)query->wide_count);
     light_set(lights, lane, &light);
 }
 
@@ -126,6 +125,8 @@ static inline void sample_source(const light_query *query, size_t source, vlight
                                                                  sample_in_lane(&query->sample, lane));
             light_set(light, lane, &one);
         }
+    if (!lamp && query->sharp)
+        light->weight = v3_scale(light->weight, vsplat(1 / (float)query->wide_count));
 }
 
 /* Where a direction lies within a distant lamp. Between unit vectors, 1 - cos is half the squared distance, which keeps

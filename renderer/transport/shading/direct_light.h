@@ -7,10 +7,8 @@
 /* How many fixed points a sample takes in fast mode. A lone sample needs enough to find every emitter. */
 static inline unsigned fixed_point_count(const pr_lighting *lighting, unsigned samples)
 {
-    if (lighting->images->environment.mean > 0)
-        return samples > 1 ? 2 : 8;
-    const size_t patches = lighting->emitters.count;
-    return samples > 1 ? 1 : patches == 1 ? 2 : patches == 2 ? 4 : 8;
+    const size_t patches = lighting->images->environment.mean > 0 ? SIZE_MAX : lighting->emitters.count;
+    return samples > 1 || patches == 1 ? 2 : patches == 2 ? 4 : 8;
 }
 
 static inline light_query query_for(const pr_wavefront *wave, const path_batch *batch, const pr_vec3 *points,
