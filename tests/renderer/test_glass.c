@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "lib/base/array.h"
+#include "renderer/image/exr.h"
 #include "tests/renderer/rendering.h"
 
 #define FLOOR "{" SQUARE ", 'material': 'white', 'transform': [{'scale': 9}]}"
@@ -64,6 +65,23 @@ TEST(a_pane_passes_the_light_of_every_kind_of_lamp)
     assert_near(under_pane(panel, "", "'samples': 16") * distance * distance / passed, 1, 0.01);
     const char *bulb = ", {'material': 'lamp', 'sphere': {'center': [0,0,4], 'radius': 0.1}}";
     assert_near(under_pane(bulb, "", "'samples': 64") * distance * distance / (PR_PI * passed), 1, 0.01);
+}
+
+/* The top two rows of the panorama are a small sun overhead. */
+TEST(a_pane_passes_the_sun_of_a_panorama)
+{
+    static float sky[64][4] = {{100, 100, 100, 100}, {100, 100, 100, 100}};
+    pr_error error;
+    const pr_exr_channel grey = {"Y", false, sky, sizeof(float)};
+    assert_ok(pr_exr_write(scratch_path("sun.exr"), 4, 64, &grey, 1, &error), &error);
+    double levels[2];
+    for (int i = 0; i < 2; i++)
+        levels[i] =
+            mean_of(rendering_of("{'image': {'width': 8, 'height': 8, 'samples': 64, 'max_depth': 3}, " MATERIALS
+                                 ", " LOOKING_DOWN("0.1", "1e-4") ", 'background': {'file': 'sun.exr'},"
+                                                                  "'objects': [" FLOOR "%s]}",
+                                 i == 0 ? "" : "," PANE));
+    assert_near(levels[1] / levels[0] / (0.96 / 1.04), 1, 0.01);
 }
 
 /* A ray at height h from the axis of a unit ball meets it at the angle a = asin h, and is turned by d = 2 (a - b). It
@@ -230,6 +248,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pane_passes_what_fresnel_says_of_the_sun),
         cmocka_unit_test(a_pane_passes_the_light_of_every_kind_of_lamp),
+        cmocka_unit_test(a_pane_passes_the_sun_of_a_panorama),
         cmocka_unit_test(a_balls_focus_holds_the_light_that_snell_sends_there),
         cmocka_unit_test(searches_and_paths_converge_to_one_caustic),
         cmocka_unit_test(glass_may_touch_or_overlap),
