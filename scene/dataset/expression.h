@@ -54,7 +54,7 @@ struct pr_expression {
     const pr_term *terms;
     const pr_quantity *inputs; /* none of which has an expression */
     int term_count, input_count;
-    bool uses_position;
+    bool uses_position, uses_time;
 };
 
 /* Takes the value and the slope of each input, and of x, y and z. */

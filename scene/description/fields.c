@@ -94,14 +94,19 @@ static bool is_turned_differently(const pr_scene *scene, const pr_quantity *quan
     return false;
 }
 
-/* For a quantity with no expression, which is one of `quantities` or an input of one. */
-static pr_status take_input(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity *input,
-                            bool by_default, pr_strings *warnings, pr_error *error)
+bool pr_mixes_axes(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity *input)
 {
     pr_direction direction;
-    PR_TRY(pr_warn_of_quantity(input, by_default, warnings, error));
-    if (scene->settings.quantities.frame.kind != PR_FRAME_NOT_GIVEN || !pr_find_direction(input, &direction) ||
-        pr_is_radial(&direction.family) || !is_turned_differently(scene, quantities, &direction))
+    return scene->settings.quantities.frame.kind == PR_FRAME_NOT_GIVEN && !input->expression &&
+           pr_find_direction(input, &direction) && !pr_is_radial(&direction.family) &&
+           is_turned_differently(scene, quantities, &direction);
+}
+
+/* For a quantity with no expression, which is one of `quantities` or an input of one. */
+static pr_status warn_of_axes(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity *input,
+                              pr_strings *warnings, pr_error *error)
+{
+    if (!pr_mixes_axes(scene, quantities, input))
         return PR_OK;
     return warn_once(scene, warnings, error, input->field->name,
                      "is on objects that are turned differently, and each has its components in its own file's axes; "
@@ -119,8 +124,13 @@ static pr_status take_inputs(const pr_scene *scene, const pr_quantity *quantitie
         const pr_quantity *input = &expression->inputs[i];
         if (is_defined && (i == 0 || input->field != input[-1].field))
             PR_TRY(take_field(scene, input->field->name, warnings, error));
-        PR_TRY(take_input(scene, quantities, input, false, warnings, error));
+        PR_TRY(pr_warn_of_quantity(input, false, warnings, error));
+        PR_TRY(warn_of_axes(scene, quantities, input, warnings, error));
     }
+    const pr_field *hidden = expression && expression->uses_time ? pr_scene_field(scene, "t") : NULL;
+    if (hidden && strcmp(hidden->name, "t") == 0)
+        PR_TRY(
+            warn_once(scene, warnings, error, "t", "is a field, but in a formula t is the time; write it in quotes"));
     if (expression && frame->kind == PR_FRAME_CYLINDRICAL && scene->is_turned)
         return warn_once(
             scene, warnings, error, name->field,
@@ -130,7 +140,40 @@ static pr_status take_inputs(const pr_scene *scene, const pr_quantity *quantitie
     if (frame->kind > PR_FRAME_FILE && !pr_find_direction(quantity, &(pr_direction){0}))
         PR_TRY(warn_once(scene, warnings, error, name->field,
                          "has this value in any axes, so --frame has no effect on it"));
-    return take_input(scene, quantities, quantity, !name->component[0], warnings, error);
+    PR_TRY(pr_warn_of_quantity(quantity, !name->component[0], warnings, error));
+    return warn_of_axes(scene, quantities, quantity, warnings, error);
+}
+
+/* Whether a vector or a tensor is stored for the plane of x and y, and the frame's x and y span another. */
+static bool leaves_plane(const pr_scene *scene, const pr_quantity *quantities)
+{
+    const pr_frame *frame = &scene->settings.quantities.frame;
+    const pr_quantity *first = pr_first_quantity(quantities);
+    const pr_field *field = first->expression ? first->expression->inputs[0].field : first->field;
+    pr_family family;
+    const bool is_plane =
+        pr_find_vector(field, &family) != PR_NOT_FOUND
+            ? family.members[2] < 0
+            : pr_find_tensor(field, &family) != PR_NOT_FOUND && family.members[2] < 0 && family.members[6] < 0;
+    const pr_vec3 axis = frame->kind == PR_FRAME_CYLINDRICAL ? frame->axis : pr_vec(0, 0, 1);
+    for (size_t i = 0; is_plane && i < scene->objects.count; i++) {
+        const pr_object *object = &scene->objects.items[i];
+        if (quantities[object->mesh].field && fabs(pr_dot(placed_axis(object, 2), axis)) < 1 - 1e-9)
+            return true;
+    }
+    return false;
+}
+
+/* For the component "all" of a stored field. */
+static pr_status warn_of_columns(const pr_scene *scene, const pr_columns *columns, pr_strings *warnings,
+                                 pr_error *error)
+{
+    for (size_t i = 1; i < columns->count; i++)
+        PR_TRY(warn_of_axes(scene, columns->items[i], pr_first_quantity(columns->items[i]), warnings, error));
+    if (scene->settings.quantities.frame.kind <= PR_FRAME_FILE || !leaves_plane(scene, columns->items[0]))
+        return PR_OK;
+    return warn_once(scene, warnings, error, pr_first_quantity(columns->items[0])->field->name,
+                     "has components in this frame that its file has no column for; ask for those with z by name");
 }
 
 pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,
@@ -145,10 +188,13 @@ pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const 
     pr_columns columns;
     pr_error refusal;
     pr_status status = pr_scene_columns(scene, split.field, split.component, &columns, &refusal);
+    const bool has_columns = status == PR_OK && columns.count > 1 && !pr_is_defined_field(scene, split.field);
     if (status == PR_OK)
         status = take_inputs(scene, columns.items[0], &split, warnings, error);
     else
         status = status == PR_NO_MEMORY ? PR_FAIL_MEMORY(error) : PR_OK;
+    if (has_columns && status == PR_OK)
+        status = warn_of_columns(scene, &columns, warnings, error);
     pr_columns_free(&columns);
     return status;
 }

@@ -10,6 +10,9 @@ const pr_field *pr_scene_field(const pr_scene *scene, const char *name);
 /* Reads a field in each mesh that has it, and adds its warnings to those given, which may be NULL. */
 pr_status pr_scene_read_field(const pr_scene *scene, const char *name, pr_strings *warnings, pr_error *error);
 
+/* Whether no frame is given, and `input` is along an axis that differs between the objects that have `quantities`. */
+bool pr_mixes_axes(const pr_scene *scene, const pr_quantity *quantities, const pr_quantity *input);
+
 /* Reads the fields that a name and a component use. Warns where they may not mean what the user thinks. A name that is
  * wrong, or NULL, is passed over. */
 pr_status pr_scene_take_quantity(const pr_scene *scene, const char *name, const char *component, pr_strings *warnings,

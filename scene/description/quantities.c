@@ -25,7 +25,7 @@ typedef struct {
     /* For one object, or for a mesh by itself. */
     const pr_mesh *mesh;
     pr_transform transform;
-    bool lacks_field;
+    bool lacks_field, uses_time;
     const pr_field *renamed; /* the field whose components have been given names, once it is used */
     unsigned known;          /* the definitions that a formula may use, which are those before it */
     pr_defined_terms defined[PR_MAX_DEFINITIONS];
@@ -273,6 +273,7 @@ static bool find_variable(search *s, const char *name, int *term)
         *term = pr_add_number(&s->builder, name[0] == 't' ? s->scene->time : PR_PI);
     else
         return false;
+    s->uses_time |= name[0] == 't';
     return true;
 }
 
@@ -299,6 +300,7 @@ static pr_status keep_expression(search *s, int term, pr_quantity *quantity)
                                .location = PR_FIELD_ELEMENT_NODE,
                                .components = quantity->field->components,
                                .is_read = true};
+    made.uses_time = s->uses_time;
     made.terms = keep(&s->room, made.terms, (size_t)made.term_count * sizeof *made.terms);
     made.inputs = keep(&s->room, made.inputs, (size_t)made.input_count * sizeof *made.inputs);
     quantity->field = keep(&s->room, &stand_in, sizeof stand_in);
@@ -312,7 +314,7 @@ static pr_status find_in_mesh(search *s, const pr_quantity_name *name, const pr_
     s->mesh = mesh;
     s->transform = transform;
     s->renamed = NULL;
-    s->lacks_field = false;
+    s->lacks_field = s->uses_time = false;
     s->builder.term_count = s->builder.input_count = 0;
     memset(s->defined, 0, sizeof s->defined);
     int term;

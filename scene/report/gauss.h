@@ -12,6 +12,9 @@ typedef struct {
 
 void pr_gauss_rules_init(pr_gauss_rules *rules);
 
+/* Lobatto's rules, from order 2, whose points take in the corners. They are exact to degree 2n - 3. */
+void pr_lobatto_rules_init(const pr_gauss_rules *gauss, pr_gauss_rules *rules);
+
 static inline int pr_gauss_count(int dimension, int order)
 {
     return order * (dimension > 1 ? order : 1) * (dimension > 2 ? order : 1);

@@ -1,12 +1,16 @@
 /* A polynomial in a volume cell gets the one rule that is exact for it. Any other integrand gets two, whose difference
  * estimates the error. Spare work then goes to the portions with the largest: first higher rules, and then halving. A
- * large model has little of that, and needs little, since its cells are small. */
+ * large model has little of that, and needs little, since its cells are small.
+ *
+ * No point of Gauss's rules is near a corner, so two of them agree on a wrong value where a kink cuts one off. In a
+ * small model, an integrand that may have kinks is therefore checked by Lobatto's rule. */
 #include "scene/report/integrals.h"
 
 #include "lib/base/threads.h"
 #include "lib/base/transform.h"
 #include "lib/simd/vdouble3.h"
 #include "scene/dataset/direction.h"
+#include "scene/dataset/expression.h"
 #include "scene/report/gauss.h"
 #include "scene/report/layouts.h"
 
@@ -22,6 +26,7 @@ typedef struct {
 
 /* A rule's weights, and a basis's functions at its points. */
 typedef struct {
+    const pr_gauss_rules *rules;
     pr_basis basis;
     int order;
     double weights[TABLE_SIZE / 4];
@@ -32,8 +37,9 @@ typedef struct {
     const pr_portions *portions;
     const pr_quantity *quantities;
     int dimension, axis;
-    pr_gauss_rules rules;
-    double scale; /* the mean size of the integrand */
+    pr_gauss_rules gauss, lobatto;
+    bool seeks_kinks; /* and only then are there Lobatto's rules */
+    double scale;     /* the mean size of the integrand */
 } integration;
 
 /* One thread's. */
@@ -71,7 +77,7 @@ static double determinant(const pr_vec3 rows[3])
 static void fill_table(const pr_gauss_rules *rules, const pr_cell_map *map, int order, rule_table *table)
 {
     const int count = pr_gauss_count(3, order);
-    table->order = order, table->basis = map->basis;
+    table->rules = rules, table->order = order, table->basis = map->basis;
     for (int i = 0; i < count + VDLANES - 1; i++) { /* the last point fills up its register */
         pr_vec3 xi;
         pr_scalar_jet functions[PR_MAX_BASIS_SIZE];
@@ -115,12 +121,12 @@ INLINE void interpolate(const pr_loaded_portion *loaded, const lane_function *fu
 }
 
 /* For a whole volume cell whose field has its own basis, as nearly all have. */
-static pr_integral sum_tabulated(integrator *in, int order)
+static pr_integral sum_tabulated(integrator *in, const pr_gauss_rules *rules, int order)
 {
     const pr_loaded_portion *loaded = &in->loaded;
-    rule_table *table = &in->tables[order % 2];
-    if (table->order != order || !pr_same_basis(table->basis, loaded->map.basis))
-        fill_table(&in->task->rules, &loaded->map, order, table);
+    rule_table *table = &in->tables[(order + (rules == &in->task->lobatto)) % 2];
+    if (table->order != order || table->rules != rules || !pr_same_basis(table->basis, loaded->map.basis))
+        fill_table(rules, &loaded->map, order, table);
     const double stretch = fabs(pr_transform_determinant(loaded->transform));
     const int points = pr_gauss_count(3, order), count = loaded->operand_count;
     const lane_function *functions = table->functions;
@@ -163,20 +169,20 @@ static double find_density(const integrator *in, const pr_cell_region *region, p
 }
 
 /* A NULL region is the whole portion. */
-static pr_integral apply_rule(integrator *in, const pr_cell_region *region, int order)
+static pr_integral apply_rule(integrator *in, const pr_cell_region *region, const pr_gauss_rules *rules, int order)
 {
     const pr_loaded_portion *loaded = &in->loaded;
     const int count = pr_gauss_count(loaded->dimension, order);
     if (!region && loaded->dimension == 3 && loaded->is_direct && !loaded->map.rational.of_nodes &&
         !loaded->field_weights.of_nodes && pr_same_basis(loaded->field_basis, loaded->map.basis) &&
         (count + 2 * VDLANES) * loaded->map.size <= TABLE_SIZE)
-        return sum_tabulated(in, order);
+        return sum_tabulated(in, rules, order);
     const pr_cell_region part = region ? *region : PR_WHOLE_SHAPE;
     pr_integral sum = {0};
     for (int i = 0; i < count; i++) {
         pr_vec3 at, rates[3], normal = {0};
         double operands[PR_MAX_ENCLOSED_OPERANDS];
-        const double weight = pr_gauss_point(&in->task->rules, loaded->shape, loaded->dimension, order, i, &at);
+        const double weight = pr_gauss_point(rules, loaded->shape, loaded->dimension, order, i, &at);
         const pr_vec3 xi = pr_portion_xi(loaded, pr_region_point(&part, at), rates);
         const double density = find_density(in, &part, xi, rates, &normal);
         const double share = in->task->axis < 0 ? 1 : pr_dot(normal, in->direction);
@@ -220,6 +226,32 @@ static double work_of(const pr_loaded_portion *loaded, int order)
     return (double)pr_gauss_count(loaded->dimension, order) * (loaded->map.size + POINT_WORK);
 }
 
+static bool may_have_kinks(const pr_quantity *quantity)
+{
+    const pr_expression *expression = quantity->expression;
+    bool found = !expression && quantity->formula != PR_AS_IT_IS;
+    for (int i = 0; expression && i < expression->input_count; i++)
+        found |= may_have_kinks(&expression->inputs[i]);
+    for (int i = 0; expression && i < expression->term_count; i++) {
+        const pr_operation operation = expression->terms[i].operation;
+        found |= operation == PR_OP_ABS || operation == PR_OP_HYPOT || operation == PR_OP_MIN || operation == PR_OP_MAX;
+    }
+    return found;
+}
+
+/* A curved facet has no sure density at its border. */
+static bool checks_corners(const integrator *in)
+{
+    return in->task->seeks_kinks && (!in->loaded.facet || in->loaded.facet->is_flat);
+}
+
+/* Exact to the degree of Gauss's rule of this order. */
+static pr_integral apply_coarse_rule(integrator *in, const pr_cell_region *region, int order)
+{
+    return checks_corners(in) ? apply_rule(in, region, &in->task->lobatto, order + 1)
+                              : apply_rule(in, region, &in->task->gauss, order);
+}
+
 /* An integral, whose `error` is its change from a coarser one, and the like change in its measure. */
 typedef struct {
     pr_integral sum;
@@ -257,7 +289,8 @@ typedef struct {
 /* Takes from `allowed->work` what it has used. */
 static void refine(integrator *in, const pr_cell_region *region, allowance *allowed, estimate *found)
 {
-    const double cost = 2 * (work_of(&in->loaded, allowed->order) + work_of(&in->loaded, allowed->order - 2));
+    const double cost =
+        2 * (work_of(&in->loaded, allowed->order) + work_of(&in->loaded, allowed->order - 2 + checks_corners(in)));
     if (!(doubt_of(in->task, found) > allowed->tolerance) || allowed->work < cost || allowed->depth == DEEPEST)
         return;
     allowed->work -= cost;
@@ -266,8 +299,8 @@ static void refine(integrator *in, const pr_cell_region *region, allowance *allo
     double needs[2];
     for (int i = 0; i < 2; i++) {
         halve(&in->loaded, &halves[i], i);
-        const pr_integral coarse = apply_rule(in, &halves[i], allowed->order - 2);
-        parts[i] = compare(apply_rule(in, &halves[i], allowed->order), &coarse);
+        const pr_integral coarse = apply_coarse_rule(in, &halves[i], allowed->order - 2);
+        parts[i] = compare(apply_rule(in, &halves[i], &in->task->gauss, allowed->order), &coarse);
         needs[i] = sqrt(doubt_of(in->task, &parts[i]));
     }
     const int first = needs[1] < needs[0]; /* what the easier half doesn't use goes to the other */
@@ -288,10 +321,12 @@ static void improve(integrator *in, allowance allowed, estimate *found)
     allowed.order = first_order(&in->loaded, &is_exact);
     for (int step = 0; step < 2; step++) {
         allowed.order += 2;
-        allowed.work -= work_of(&in->loaded, allowed.order);
+        allowed.work -=
+            work_of(&in->loaded, allowed.order) + (checks_corners(in) ? work_of(&in->loaded, allowed.order - 1) : 0);
         if (allowed.work < 0 || !(doubt_of(in->task, found) > allowed.tolerance))
             return;
-        *found = compare(apply_rule(in, NULL, allowed.order), &found->sum);
+        const pr_integral coarse = checks_corners(in) ? apply_coarse_rule(in, NULL, allowed.order - 2) : found->sum;
+        *found = compare(apply_rule(in, NULL, &in->task->gauss, allowed.order), &coarse);
     }
     refine(in, &PR_WHOLE_SHAPE, &allowed, found);
 }
@@ -300,7 +335,8 @@ static void start(integrator *in, estimate *found)
 {
     bool is_exact;
     const int order = first_order(&in->loaded, &is_exact);
-    const pr_integral fine = apply_rule(in, NULL, order), coarse = is_exact ? fine : apply_rule(in, NULL, order - 1);
+    const pr_integral fine = apply_rule(in, NULL, &in->task->gauss, order);
+    const pr_integral coarse = is_exact ? fine : apply_coarse_rule(in, NULL, order - 1);
     *found = compare(fine, &coarse);
 }
 
@@ -368,7 +404,10 @@ bool pr_integrate(const pr_portions *portions, const pr_quantity *quantities, in
                   pr_integral *integral)
 {
     integration task = {portions, quantities, dimension, .axis = axis};
-    pr_gauss_rules_init(&task.rules);
+    pr_gauss_rules_init(&task.gauss);
+    task.seeks_kinks = portions->items.count <= FEW_CELLS && may_have_kinks(pr_first_quantity(quantities));
+    if (task.seeks_kinks)
+        pr_lobatto_rules_init(&task.gauss, &task.lobatto);
     estimate *estimates = pr_allocate_zeroed(portions->items.count, sizeof *estimates);
     *integral = (pr_integral){0};
     const bool done = estimates && run_passes(&task, estimates, integral);

@@ -90,8 +90,7 @@ static pr_status find_statistics(const reporter *r, const pr_portions *portions,
     if (integral.missing > 0)
         PR_TRY(WARN("the field has no value over %.3g%% of %s, which the report leaves out",
                     100 * integral.missing / (integral.missing + integral.measure), where));
-    if (!r->has_jumps && integral.error > INTEGRAL_DOUBT * integral.absolute &&
-        integral.absolute > PR_SOLVER_NOISE * integral.measure * fmax(fabs(found->min.value), fabs(found->max.value)))
+    if (!r->has_jumps && integral.error > INTEGRAL_DOUBT * integral.absolute)
         return WARN("the integral over %s may be out by about %.2g, as the field is far from smooth within the cells",
                     where, integral.error);
     return PR_OK;
@@ -202,18 +201,23 @@ static pr_status sum_nodes(const reporter *r, const pr_quantity *quantities, dou
 static pr_status find_resultant(const reporter *r, pr_vec3 *resultant, pr_error *error)
 {
     double sums[3] = {0};
+    bool is_mixed = false;
     if (!(r->axes[0] || r->axes[1]) || r->scene->settings.quantities.frame.kind == PR_FRAME_CYLINDRICAL)
         return PR_OK;
     for (int axis = 0; axis < 3; axis++) {
         pr_quantity *along;
         pr_status status = pr_scene_quantities(r->scene, r->name.field, (char[]){"xyz"[axis], '\0'}, &along, NULL);
+        is_mixed |= status == PR_OK && pr_mixes_axes(r->scene, along, pr_first_quantity(along));
         status = status == PR_OK ? sum_nodes(r, along, &sums[axis], NULL, NULL) : status;
         free(along);
         if (status == PR_NO_MEMORY)
             return PR_FAIL_MEMORY(error);
     }
-    if (pr_is_finite(pr_vec(sums[0], sums[1], sums[2])))
-        *resultant = pr_vec(sums[0], sums[1], sums[2]);
+    if (!pr_is_finite(pr_vec(sums[0], sums[1], sums[2])))
+        return PR_OK;
+    if (is_mixed)
+        return WARN("the objects are turned differently, so there is no resultant without --frame world");
+    *resultant = pr_vec(sums[0], sums[1], sums[2]);
     return PR_OK;
 }
 

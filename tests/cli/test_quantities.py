@@ -74,6 +74,20 @@ class Quantities(CommandTest):
             self.assertEqual((saying in warnings, bool(warnings)), (True, bool(saying)), options)
         self.refuses("trace", scene, "--iso", "u:x=1", "--frame", "world", saying="share their isosurfaces")
 
+    def test_all_components_warn_of_any_axis_and_of_those_that_a_plane_field_lacks(self):
+        kind, nodes, cells = block("Triangle", 1)
+        file = self.write("flat.msh", msh(nodes, [(kind, "all", cells)], u=nodes))
+        scene = self.scene({"file": file}, {"file": file, "transform": [{"rotate": {"angle": 90, "axis": [1, 0, 0]}}]})
+        for options, saying in ("", "turned differently"), ("--frame world --components x,y,p", "no column for"):
+            self.assertIn(saying, self.patchray("probe", scene, "--field", "u:all", *options.split()).stderr)
+
+    def test_the_time_hides_a_field_of_its_name(self):
+        kind, nodes, cells = block("Triangle", 1)
+        file = self.write("flat.msh", msh(nodes, [(kind, "all", cells)], t=nodes[:, 0]))
+        for formula, warns in ("t", True), ('"t"', False):
+            said = self.patchray("probe", file, "--define", f"e={formula}", "--field", "e").stderr
+            self.assertEqual("t is the time" in said, warns)
+
     def test_names_of_components(self):
         names = "xx,yx,zx,xy,yy,zy,xz,yz,zz"
         self.assertEqual(self.probe("--field", "S:xy", "--components", names), [4])

@@ -82,10 +82,21 @@ class Report(CommandTest):
         self.assert_numbers(self.report(file, "--field", "T"), 1e-12, max=1)
         found = self.report(file, "--field", "S:mises")
         self.assert_numbers(found, min=0, max=0.6)
-        self.assert_numbers(found, 1e-4, integral=0.26)
+        self.assert_numbers(found, 1e-5, integral=0.26)
         self.assert_numbers(self.report(file, "--field", "S:p2"), min=0, max=0, integral=0)
         found = self.report(file, "--define", "f=T*(x<=0)", "--field", "f", warning="are estimates")
         self.assert_numbers(found, node_sum=np.sum(1 - across[nodes[:, 0] == 0] ** 2))
+
+    def test_a_kink_that_no_point_of_gauss_sees(self):
+        kind, nodes, cells = block("Hexahedron", 2, 3)
+        file = self.write("kink.msh", msh(nodes, [(kind, "all", cells)], S=tensors(nodes[:, 0] - 0.343, 0, 0, 0)))
+        self.assert_numbers(self.report(file, "--field", "S:mises"), 1e-5, integral=(0.343**2 + 0.657**2) / 2)
+
+    def test_an_integral_across_a_pole_gets_a_warning(self):
+        kind, nodes, cells = block("Tetrahedron", 2)
+        file = self.write("pole.msh", msh(nodes, [(kind, "all", cells)]))
+        found = self.info(file, "--define", "f=1/(x-0.3123)", "--field", "f")
+        self.assertIn("the integral over the cells may be out", "".join(found["warnings"]))
 
     def test_a_rational_cell(self):
         ring = self.write("ring.vtu", quarter_ring_vtu())
@@ -162,6 +173,7 @@ class Report(CommandTest):
         self.assert_numbers(found, measure=9, integral=0.5 - 4, min=-1, max=1)
         self.assert_numbers(found["surface"], flux=4 + 16)
         self.assertEqual((found["min"]["object"], found["min"]["point"][0]), (1, -2))
+        self.assertIsNone(self.report(scene, "--field", "u", warning="no resultant")["resultant"])
         self.assert_numbers(self.report(file, "--field", "u:x", "--warp", "u"), measure=12, mean=0.5)
 
     def test_cells_that_two_pieces_share_count_once(self):

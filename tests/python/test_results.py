@@ -58,6 +58,8 @@ class Results(unittest.TestCase):
         assert_array_equal(model.node_values("U"), CORNERS[:, 2:] * [1, 0, 0])
         assert_allclose(model.node_values("S:mises"), np.full(8, 5 * 3**0.5))
         self.assertFalse(model.nodes.flags.writeable)
+        flat = patchray.from_cells(CORNERS[4:], {"quad": [[0, 1, 2, 3]]}, {"a:b": CORNERS[4:]})
+        assert_array_equal(flat.node_values("a:b"), CORNERS[4:])
 
     def test_beams_are_lines(self):
         model = patchray.from_cells(CORNERS, [("quad", [[0, 1, 2, 3]]), ("line", [[0, 4]]), ("line3", [[2, 6, 5]])])

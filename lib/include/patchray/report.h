@@ -17,7 +17,7 @@ typedef struct {
     int dimension;       /* of what is integrated over: 3, 2 or 1; or 0 if there is nothing */
     double measure;      /* the volume, area or length of that, where the field has a value */
     double integral, mean;
-    double flux; /* of a vector through the surface */
+    double flux; /* of a vector through the surface; NaN for the cells */
 } pr_field_statistics;
 
 typedef struct {

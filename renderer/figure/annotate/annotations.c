@@ -216,7 +216,7 @@ void pr_warn_of_annotations(const pr_renderer *renderer, pr_warning_sink *warn, 
         if (field->levels.items[i] < field->factor * field->extent.extremes[0] ||
             field->levels.items[i] > field->factor * field->extent.extremes[1]) {
             char warning[128];
-            snprintf(warning, sizeof warning, "the field never reaches the level %g; it runs from %g to %g",
+            snprintf(warning, sizeof warning, "what is shown never reaches the level %g; it runs from %g to %g",
                      field->levels.items[i], field->factor * field->extent.extremes[0],
                      field->factor * field->extent.extremes[1]);
             warn(context, warning);

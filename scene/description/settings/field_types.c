@@ -119,8 +119,7 @@ static pr_status parse_frame(const pr_option *option, char *text, void *member, 
     }
     if (letter >= 0 && letter < 3 && !axis[1])
         n[3 + letter] = 1;
-    else if (!pr_parse_numbers(axis, ",,", PR_MAX_COORDINATE, n + 3) &&
-             !pr_parse_numbers(axis, ",,:,,", PR_MAX_COORDINATE, n))
+    else if (!pr_parse_numbers(axis, ",,:,,", PR_MAX_COORDINATE, n))
         return PR_FAIL(error, PR_BAD_CALL,
                        "expected file, world, or an axis such as cylindrical:z or cylindrical:0,0,0:1,1,0, not '%s'",
                        text);

@@ -143,7 +143,8 @@ class Model:
 
     def node_values(self, field: Optional[str] = None, **settings: object) -> Floats:
         """The value at each of `nodes`, or a row of all its components unless one is named."""
-        is_whole = field is not None and settings.get("component") is None and ":" not in field
+        is_whole = field is not None and settings.get("component") is None and (
+            ":" not in field or any(known["name"] == field for known in self.info["fields"]))
         count = len(self._at({"step": settings.get("step")}).nodes)
 
         def find(world: Handle) -> Floats:
