@@ -5,7 +5,7 @@
 #include "base.h"
 
 #define PR_VERSION_MAJOR 0
-#define PR_VERSION_MINOR 2
+#define PR_VERSION_MINOR 3
 #define PR_VERSION_PATCH 0
 
 /* The library's version, as "MAJOR.MINOR.PATCH". */
