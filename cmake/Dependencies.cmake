@@ -24,7 +24,7 @@ else()
     endif()
     set(xml2_soname ${CMAKE_MATCH_1})
 endif()
-if(PATCHRAY_WHEEL) # see renderer/apps/python
+if(PATCHRAY_WHEEL AND NOT APPLE) # see renderer/apps/python
     set(xml2_soname libpatchray-xml2.so)
 endif()
 

@@ -38,7 +38,9 @@ static int write_private(const char *label, const void *data, size_t size, char 
     if (file < 0)
         return -1;
     size_t done = 0;
-    for (ssize_t written; done < size && (written = write(file, (const char *)data + done, size - done)) > 0;)
+    /* The offset stays at 0, since on some systems whoever opens the descriptor's path shares it. */
+    for (ssize_t written;
+         done < size && (written = pwrite(file, (const char *)data + done, size - done, (off_t)done)) > 0;)
         done += (size_t)written;
     const int moved = done == size ? fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
     close(file);

@@ -1,12 +1,28 @@
 #include "lib/os/system.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
 long pr_core_count(void)
 {
     return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+bool pr_variable_is_set(const char *name)
+{
+    const char *value = getenv(name);
+    return value && *value;
+}
+
+bool pr_may_have_display(void)
+{
+#ifdef __APPLE__
+    return true;
+#else
+    return pr_variable_is_set("DISPLAY") || pr_variable_is_set("WAYLAND_DISPLAY");
+#endif
 }
 
 double pr_monotonic_seconds(void)

@@ -6,6 +6,12 @@
 /* The cores of the whole machine, whether or not this process may use them. */
 long pr_core_count(void);
 
+/* Whether the environment has this variable, and it is not empty. */
+bool pr_variable_is_set(const char *name);
+
+/* False if there is plainly no display to open a window on. */
+bool pr_may_have_display(void);
+
 /* A clock that never goes back, and that a signal's handler may read. */
 double pr_monotonic_seconds(void);
 void pr_sleep(double seconds);

@@ -1,5 +1,5 @@
 # Each fuzz_NAME.c is a target. Its test replays corpus/NAME, and NAME in ../formats/models and results.
-# docs/formats.md says how to fuzz with it.
+# docs/architecture.md says how to fuzz with it.
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source ${targets})
     string(REGEX REPLACE ".*/fuzz_(.*)\\.c$" "\\1" name ${source})

@@ -361,7 +361,7 @@ static const pr_option options[] = {
 const pr_command pr_command_render = {
     .name = "render",
     .operands = "INPUT",
-    .summary = "Make a picture of a scene or a mesh",
+    .summary = "Make a picture of a model",
     .description = "With no camera the model is framed, and with no light it is lit as in a studio.\n"
                    "Options take the place of the scene's own settings. Ctrl-C writes the image so far.\n"
                    "\nFor example:\n"

@@ -11,7 +11,7 @@ static pr_status run_view(const pr_call *call, pr_model *unused, pr_error *error
 const pr_command pr_command_view = {
     .name = "view",
     .operands = "INPUT",
-    .summary = "Explore a scene or a mesh in a window",
+    .summary = "Explore a model in a window",
     .description =
         "Drag to orbit. Tab shows the controls for fields, cuts, isosurfaces, warp and time, and H the keys.\n"
         "At rest the picture becomes the one that 'render' makes, and P prints that command. Saving INPUT,\n"

@@ -7,6 +7,7 @@
 #include "lib/base/error.h"
 #include "lib/base/vec3.h"
 #include "lib/os/library.h"
+#include "lib/os/system.h"
 #include "renderer/apps/preview/window/sdl.h"
 
 #define PR_SDL_SYMBOL(name) {"SDL_" #name, offsetof(pr_sdl, name)},
@@ -35,19 +36,13 @@ static bool is_invisible(const char *driver)
     return strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0 || strcmp(driver, "evdev") == 0;
 }
 
-static bool is_set(const char *variable)
-{
-    const char *value = getenv(variable);
-    return value && *value;
-}
-
 pr_status pr_window_create(pr_window **window, pr_error *error)
 {
     pr_window *made = *window = pr_allocate_zeroed(1, sizeof *made);
     if (!made)
         return PR_FAIL_MEMORY(error);
     /* Asked all the same, SDL would search for a display, and some of its drivers complain aloud. */
-    if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("SDL_VIDEODRIVER"))
+    if (!pr_may_have_display() && !pr_variable_is_set("SDL_VIDEODRIVER"))
         return PR_FAIL(error, PR_UNSUPPORTED, "there is no display to open a window on");
     const pr_sdl *sdl = &made->sdl;
     const char *failure = pr_load_library(PR_LIBRARY_FILE("SDL2-2.0", "0"), symbols, PR_COUNT_OF(symbols), &made->sdl);
