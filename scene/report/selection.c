@@ -2,6 +2,7 @@
 
 #include "scene/dataset/expression.h"
 #include "scene/dataset/match.h"
+#include "scene/dataset/reading/reading.h"
 #include "scene/io/suggest.h"
 
 bool pr_face_shown(const pr_mesh *mesh, const pr_quantity *quantity, size_t patch, uint32_t *cell, int *face)
@@ -199,12 +200,11 @@ static bool has_group(const pr_dataset *dataset, const char *name)
     return pr_groups_find(&dataset->groups, name, &group, NULL) == PR_OK;
 }
 
-static const pr_named_set *find_set(const pr_dataset *dataset, const char *name)
+static const pr_named_set *find_set(const pr_named_sets *sets, const char *name)
 {
     static const char prefix[] = "set:";
-    const pr_named_set *set = pr_find_named_set(&dataset->sets, name);
-    return set || !pr_span_starts(pr_span_of(name), prefix) ? set
-                                                            : pr_find_named_set(&dataset->sets, name + strlen(prefix));
+    const pr_named_set *set = pr_find_named_set(sets, name);
+    return set || !pr_span_starts(pr_span_of(name), prefix) ? set : pr_find_named_set(sets, name + strlen(prefix));
 }
 
 static pr_status classify(const pr_scene *scene, const pr_quantity *quantities, const char *name,
@@ -214,11 +214,13 @@ static pr_status classify(const pr_scene *scene, const pr_quantity *quantities, 
     bool is_group = false, is_set = false;
     for (size_t i = 0; i < scene->meshes.count; i++) {
         const pr_dataset *dataset = &scene->meshes.items[i]->dataset;
-        const pr_strings *lists[] = {&dataset->groups.names, &dataset->sets.names.names};
+        const pr_named_sets *sets = &dataset->sets;
         if (!quantities[i].field)
             continue;
+        PR_TRY(has_group(dataset, name) ? PR_OK : pr_dataset_read_sets(dataset, &scene->reading, &sets, error));
+        const pr_strings *lists[] = {&dataset->groups.names, &sets->names.names};
         is_group |= has_group(dataset, name);
-        is_set |= find_set(dataset, name) != NULL;
+        is_set |= find_set(sets, name) != NULL;
         for (size_t k = 0; k < PR_COUNT_OF(lists); k++)
             for (size_t j = 0; j < lists[k]->count; j++)
                 pr_suggestion_offer(&suggestion, lists[k]->items[j]);
@@ -235,7 +237,9 @@ static pr_status add_object(chooser *c, const char *name, pr_selection *selectio
 {
     if (!selection->is_set)
         return add_group(c, name, selection, error);
-    const pr_named_set *set = find_set(&c->mesh->dataset, name);
+    const pr_named_sets *sets;
+    PR_TRY(pr_dataset_read_sets(&c->mesh->dataset, &selection->cells.scene->reading, &sets, error));
+    const pr_named_set *set = find_set(sets, name);
     if (set && set->fault)
         return PR_FAIL(error, PR_BAD_INPUT, "the set \"%.100s\" can't be used: %s", name, set->fault);
     return !set || add_set(c, set, selection) ? PR_OK : PR_FAIL_MEMORY(error);

@@ -220,6 +220,10 @@ static pr_status choose_sweeps(pr_mesh *mesh, pr_error *error)
         dataset->cell_set = pr_all_cells(dataset);
     for (size_t i = 0; i < sweeps->warnings.count && pr_has_parts(dataset); i++)
         PR_TRY(pr_dataset_warn(dataset, error, "%s", sweeps->warnings.items[i]));
+    if (!pr_has_parts(dataset) && sweeps->beams.count > sweeps->line_beams)
+        PR_TRY(pr_dataset_warn(dataset, error,
+                               "pipes, boxes and round beams are measured as the solid bars that CalculiX wrote; "
+                               "--beams gives them their true sections"));
     if (pr_has_parts(dataset) || sweeps->line_beams == 0)
         return PR_OK;
     return pr_dataset_warn(dataset, error,

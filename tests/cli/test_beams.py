@@ -141,6 +141,34 @@ class CalculiX(BeamTest):
         self.assert_body(self.info(JOBS / "pipe.frd", "--beams", "--threshold", "STRESS:xx=-1:1"), 76e3 * math.pi)
         self.assert_body(self.info(JOBS / "pipe.frd", "--beams", "--threshold", "DISP:z=-1:"), 38e3 * math.pi)
 
+    def test_a_pipe_that_is_measured_as_a_bar_says_so(self):
+        self.assert_warned(self.info(JOBS / "pipe.frd"), "measured as the solid bars")
+        self.assertEqual(self.info(JOBS / "pipe.frd", "--beams")["warnings"], [])
+
+    def test_a_pipe_of_another_size_in_the_deck_is_not_taken(self):
+        shutil.copy(JOBS / "pipe.frd", self.folder / "a.frd")
+        lines = (JOBS / "pipe.inp").read_text().splitlines()
+        lines[next(i for i, line in enumerate(lines) if "SECTION=PIPE" in line) + 1] = "30,2"
+        self.write("a.inp", "\n".join(lines))
+        about = self.info("a.frd", "--beams")
+        self.assert_body(about, 1600e3)
+        self.assert_warned(about, "differ in size")
+
+    def test_a_beam_that_a_model_change_removed_is_gone(self):
+        self.assert_body(self.info(JOBS / "removed-2d.frd", "--step", 0), 30e3)
+        about = self.info(JOBS / "removed-2d.frd", "--step", 1)
+        self.assert_body(about, 20e3)
+        self.assert_warned(about, "are not drawn: 1 of 3")
+
+    def test_a_node_set_of_the_deck_gives_a_reaction(self):
+        reaction = "--step", 0, "--field", "FORC:x", "--group", "FIX"
+        self.assertAlmostEqual(self.info(JOBS / "removed-2d.frd", *reaction)["field"]["node_sum"], -100, 2)
+        shutil.copy(JOBS / "removed-2d.frd", self.folder / "a.frd")
+        self.refuses("info", "a.frd", *reaction, saying='a set "FIX"')
+        self.write("a.inp", (JOBS / "removed-2d.inp").read_text().replace("1,0,0,0", "1,5,0,0"))
+        self.refuses("info", "a.frd", *reaction, saying="node 1 lies elsewhere")
+        self.refuses("info", JOBS / "pipe.frd", "--field", "DISP", "--group", "NALL", saying="OUTPUT=2D")
+
     def test_a_round_bar_is_made_truly_round(self):
         self.assertLess(self.info(JOBS / "round.frd")["volume"], 0.99 * 120e3 * math.pi)
         self.assert_body(self.info(JOBS / "round.frd", "--beams"), 120e3 * math.pi, tolerance=1e-4)

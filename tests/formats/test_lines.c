@@ -35,6 +35,7 @@ TEST(points_and_the_lines_of_a_boundary_are_not)
     assert_warns("a.msh", MSH "3\n1 1 0 2 1\n2 15 0 4\n3 2 0 1 2 3\n$EndElements\n", NULL);
     assert_warns("a.vtk", VTK "VERTICES 1 3\n2 3 0\nLINES 1 4\n3 0 1 2\nPOLYGONS 1 4\n3 0 1 2\n", NULL);
     assert_warns("a.inp", INP "*ELEMENT,TYPE=MASS\n2,4\n*ELEMENT,TYPE=T3D2\n3,1,2\n", NULL);
+    assert_warns("a.inp", INP "*ELEMENT,TYPE=B31H\n2,1,2\n*ELEMENT,TYPE=B33H\n3,2,3,4\n", NULL);
 }
 
 TEST(a_beam_is_warned_of_even_along_an_edge)

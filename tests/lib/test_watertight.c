@@ -45,6 +45,12 @@ static void outward_bundle(uint64_t *seed, const patch_list *mesh, const pr_tran
     }
 }
 
+/* Whole bundles fill half of it. */
+static size_t batch_size(void)
+{
+    return random_count(BATCH) < BATCH ? 2 * (size_t)BUNDLE * random_count(BATCH / 2 / BUNDLE) : BATCH;
+}
+
 static void check_no_escape(shell which, int steps, const pr_transform *map, const pr_commit_options *kernel,
                             size_t batches)
 {
@@ -55,13 +61,14 @@ static void check_no_escape(shell which, int steps, const pr_transform *map, con
     static pr_ray rays[BATCH];
     static pr_hit hits[BATCH];
     uint64_t seed = (uint64_t)steps * 100 + which * 10 + kernel->isa;
+    const size_t count = batch_size();
     for (size_t batch = 0; batch < batches; batch++) {
-        for (size_t i = 0; i < BATCH / 2; i++)
+        for (size_t i = 0; i < count / 2; i++)
             rays[i] = outward_ray(&seed, &mesh, map, i);
-        for (size_t i = BATCH / 2; i < BATCH; i += BUNDLE)
+        for (size_t i = count / 2; i < count; i += BUNDLE)
             outward_bundle(&seed, &mesh, map, i / BUNDLE, &rays[i]);
-        pr_trace_batch(geometry, rays, BATCH, hits, 1);
-        for (size_t i = 0; i < BATCH; i++) {
+        pr_trace_batch(geometry, rays, count, hits, 1);
+        for (size_t i = 0; i < count; i++) {
             assert_near(hits[i].t, 1, 1e-9);
             if (batch == 0)
                 assert_sound_hit(geometry, &rays[i], &hits[i]);
@@ -75,7 +82,7 @@ TEST(ten_million_rays_from_inside_all_stop)
 {
     pr_commit_options kernels[4];
     const size_t subdivision = list_kernels(kernels) - 1, sizes = 2;
-    const size_t batches = random_count(RAYS) / (BATCH * SHELL_COUNT * sizes * subdivision) + 1;
+    const size_t batches = random_count(RAYS) / (batch_size() * SHELL_COUNT * sizes * subdivision) + 1;
     for (size_t k = 0; k <= subdivision; k++)
         for (shell which = 0; which < SHELL_COUNT; which++) {
             const pr_transform upright = pr_transform_identity(), turned = pr_transform_rotation(pr_vec(1, 2, 3), 40);
@@ -105,7 +112,7 @@ TEST(all_hits_counts_a_seam_or_a_corner_once)
             patch_list mesh = closed_shell(which, 4);
             pr_geometry *geometry = geometry_of(mesh.items, mesh.count, NULL, &kernels[k]);
             uint64_t seed = which;
-            for (size_t i = 0; i < 3000; i++) {
+            for (size_t i = 0; i < random_count(3000); i++) {
                 pr_ray line = outward_ray(&seed, &mesh, &upright, i);
                 line.t_min = -INFINITY;
                 pr_hit hits[4];

@@ -33,6 +33,7 @@ void pr_builder_clear(pr_dataset_builder *builder)
         pr_cell_set_free(&set, NULL);
     builder->borrows_cells = false;
     builder->latest_cells = NULL;
+    builder->latest_sweeps = NULL;
     builder->removed.count = 0;
     pr_index_map_free(&builder->removed_rows);
     pr_index_map_free(&builder->files_used);

@@ -86,6 +86,7 @@ struct pr_dataset_builder {
     pr_index_map removed_rows;       /* of beams */
     pr_index_map files_used;         /* for this dataset, by their places in `files` */
     const pr_cell_set *latest_cells; /* that the reader gave; or NULL */
+    const pr_sweeps *latest_sweeps;  /* of those; or NULL */
     bool borrows_cells;              /* from those */
 
     /* These last while the file is open. */

@@ -56,4 +56,7 @@ typedef struct {
     pr_status (*list_files)(void *reader, pr_strings *paths);
 
     void (*close)(void *reader);
+
+    /* Gives the sets of a file of one mesh, if it takes another file to know them. May be NULL. */
+    pr_status (*read_sets)(void *reader, const pr_dataset *dataset, pr_named_sets *sets);
 } pr_format;

@@ -21,6 +21,8 @@ typedef struct {
     pr_shared_cells *cells; /* of the step that the reader is at */
     size_t step;            /* or PR_NO_STEP, after a failure */
     bool one_mesh;
+    bool has_late_sets;
+    pr_named_sets late_sets; /* from the format's `read_sets` */
 } open_file;
 
 static void close_file(pr_counted *counted)
@@ -30,6 +32,7 @@ static void close_file(pr_counted *counted)
     pr_dataset_free(&file->heading);
     pr_step_index_free(&file->index);
     pr_release_cells(&file->cells);
+    pr_named_sets_free(&file->late_sets);
     pthread_mutex_destroy(&file->lock);
     free(file);
 }
@@ -85,6 +88,7 @@ static pr_status go_to_step(open_file *file, size_t step, pr_dataset *dataset)
     PR_TRY(pr_builder_name_file(builder, start_dataset(file, step, dataset)));
     builder->latest_cells =
         file->cells && (file->one_mesh || file->step != PR_NO_STEP) ? &file->cells->owner.cell_set : NULL;
+    builder->latest_sweeps = builder->latest_cells ? file->cells->owner.sweeps : NULL;
     if (file->one_mesh)
         pr_builder_keep_mesh(builder);
     file->step = PR_NO_STEP;
@@ -364,6 +368,26 @@ pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field
     pr_dataset as_read = *dataset;
     as_read.cell_set = pr_file_cells(dataset);
     return end_call(file, read_field(file, &as_read, (uint32_t)(field - dataset->fields.items)));
+}
+
+pr_status pr_dataset_read_sets(const pr_dataset *dataset, const pr_dataset_options *options, const pr_named_sets **sets,
+                               pr_error *error)
+{
+    *sets = &dataset->sets;
+    if (!dataset->file)
+        return PR_OK;
+    open_file *file = start_call(dataset->file, options, error);
+    const pr_format *format = file->builder.format;
+    if (!format || !format->read_sets)
+        return end_call(file, PR_OK);
+    const pr_status status =
+        file->has_late_sets ? PR_OK : format->read_sets(file->builder.reader, dataset, &file->late_sets);
+    file->has_late_sets = status == PR_OK;
+    if (status == PR_OK)
+        *sets = &file->late_sets;
+    else
+        pr_named_sets_free(&file->late_sets);
+    return end_call(file, status);
 }
 
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,

@@ -18,6 +18,10 @@ pr_status pr_dataset_read_step(const pr_dataset *opened, const pr_dataset_option
 pr_status pr_dataset_read_field(const pr_dataset *dataset, const pr_field *field, const pr_dataset_options *options,
                                 pr_error *error);
 
+/* The dataset's sets, with any that have to be read from another file. They last as long as the dataset. */
+pr_status pr_dataset_read_sets(const pr_dataset *dataset, const pr_dataset_options *options, const pr_named_sets **sets,
+                               pr_error *error);
+
 /* Adds every file that the input names, whether it exists or not, at any step. Some may come twice. */
 pr_status pr_dataset_list_files(const pr_dataset *dataset, const pr_dataset_options *options, pr_strings *paths,
                                 pr_error *error);

@@ -110,7 +110,8 @@ static pr_status start_elements(pr_inp_reader *reader, const pr_cursor *paramete
     if (element.shape == PR_SHAPE_UNDRAWN) {
         block->read = pr_inp_read_line;
         block->node_count = pr_inp_beam_node_count(type);
-        block->may_be_mark = pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D");
+        block->may_be_mark =
+            pr_span_starts(type, "T2D") || pr_span_starts(type, "T3D") || pr_span_is_among(type, "B31H B33H");
         return PR_OK;
     }
     block->read = pr_inp_read_element;
@@ -320,7 +321,7 @@ static pr_status read_text(pr_inp_reader *reader, uint32_t file, pr_bytes *bytes
     return status;
 }
 
-pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix)
+pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix, pr_inp_labels *labels)
 {
     if (!memchr(builder->bytes.data, '*', builder->bytes.size))
         return PR_FAIL(builder->error, PR_UNSUPPORTED,
@@ -332,13 +333,18 @@ pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix)
         status = read_text(&reader, 0, &builder->bytes);
     if (status == PR_OK)
         status = pr_inp_assemble(&reader.deck);
+    for (uint32_t i = 0; labels && i < reader.deck.instances.count && status == PR_OK; i++) {
+        const pr_inp_part *part = pr_inp_part_of(&reader.deck, i);
+        if (!PR_APPEND(labels, part->node_labels.items, part->node_labels.count))
+            status = PR_FAIL_MEMORY(builder->error);
+    }
     pr_inp_deck_free(&reader.deck);
     return status;
 }
 
 static pr_status read_deck(pr_dataset_builder *builder)
 {
-    return pr_inp_read_deck(builder, false);
+    return pr_inp_read_deck(builder, false, NULL);
 }
 
 const pr_format pr_abaqus_format = {"Abaqus", .open = read_deck};

@@ -163,5 +163,7 @@ pr_status pr_inp_make_named_sets(pr_inp_deck *deck);
 /* Adds the deck's instances, or its parts if it has none, to the builder. Errors give their place. */
 pr_status pr_inp_assemble(pr_inp_deck *deck);
 
-/* Reads the builder's `bytes`. */
-pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix);
+typedef PR_ARRAY(int64_t) pr_inp_labels;
+
+/* Reads the builder's `bytes`. Unless `labels` is NULL, it gets the deck's number for each of the builder's nodes. */
+pr_status pr_inp_read_deck(pr_dataset_builder *builder, bool is_of_calculix, pr_inp_labels *labels);

@@ -29,7 +29,7 @@ typedef struct {
     uint32_t instance; /* whose elements a set lists, or PR_NO_INDEX */
     uint16_t type;
     bool may_be_solid, is_shell;
-    bool may_be_mark; /* Gmsh writes the lines of a boundary as trusses */
+    bool may_be_mark; /* Gmsh writes the lines of a boundary as trusses, and meshio as hybrid beams */
     int node_count, least_nodes;
     int missing_nodes;       /* of the last element, which the next line must give */
     size_t overfull_entries; /* of the last line, if it had spare nodes and ended with a comma; or 0 */

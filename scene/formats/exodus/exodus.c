@@ -257,5 +257,5 @@ static pr_status open_reader(pr_dataset_builder *builder)
     return end_call(exodus, open_run(exodus));
 }
 
-const pr_format pr_exodus_format = {"Exodus II", open_reader, sizeof(pr_exodus), read_step,
-                                    read_field,  list_files,  close_reader};
+const pr_format pr_exodus_format = {"Exodus II", open_reader, sizeof(pr_exodus),    read_step,
+                                    read_field,  list_files,  .close = close_reader};

@@ -67,6 +67,17 @@ static pr_status match_line(deck_match *m, pr_line *line)
     return take_profile(m, given->profile, &line->profile);
 }
 
+/* The corners of an ellipse's bar lie on it. */
+static bool has_size(const deck_match *m, const pr_profile *profile, const uint32_t *nodes)
+{
+    const pr_vec3 *at = m->results->nodes.items, corner = at[nodes[0]];
+    const double share = profile->kind == PR_ELLIPSE_PROFILE ? sqrt(0.5) : 1;
+    const double misfit = fabs(pr_distance(corner, at[nodes[4]]) - share * profile->size.u) +
+                          fabs(pr_distance(corner, at[nodes[3]]) - share * profile->size.v);
+    return misfit <=
+           0.01 * (profile->size.u + profile->size.v) + 8 * m->results->dataset->precision * pr_max_norm(corner);
+}
+
 /* A pipe or a box is written as the solid bar round it, and an ellipse as four parabolas. */
 static pr_status match_bar(deck_match *m, uint32_t index)
 {
@@ -81,6 +92,10 @@ static pr_status match_bar(deck_match *m, uint32_t index)
     const pr_vec3 *at = results->nodes.items;
     const pr_vec3 ends[2] = {pr_midpoint(at[nodes[0]], at[nodes[7]]), pr_midpoint(at[nodes[1]], at[nodes[6]])};
     pr_beam beam = {.host = index};
+    if (!has_size(m, profile, nodes)) {
+        m->misfits++;
+        return PR_OK;
+    }
     if (!fits(m, given, ends, 1.01 * hypot(profile->centre.u, profile->centre.v)))
         return PR_OK;
     PR_TRY(take_profile(m, given->profile, &beam.profile));
@@ -136,15 +151,16 @@ static pr_status read_deck(deck_match *m, const char *path)
     uint32_t file;
     pr_status status = pr_builder_read_file(deck, path, &deck->bytes, &file);
     if (status == PR_OK)
-        status = pr_inp_read_deck(deck, true);
+        status = pr_inp_read_deck(deck, true, NULL);
     if (status == PR_NO_MEMORY || status == PR_STOPPED)
         return PR_FAIL(results->error, status, "%s", deck->error->message);
     if (status != PR_OK)
-        return pr_builder_warn_of_beams(results, "the sections of its deck are left out: %s", deck->error->message);
+        return PR_BUILDER_WARN(results, "the sections of its deck are left out: %s", deck->error->message);
     PR_TRY(match_elements(m));
     if (m->misfits > 0)
-        PR_TRY(pr_builder_warn_of_beams(results, "%zu elements lie elsewhere in %.200s, so their sections are left out",
-                                        m->misfits, name));
+        PR_TRY(PR_BUILDER_WARN(results,
+                               "%zu elements lie elsewhere or differ in size in %.200s, so their sections are left out",
+                               m->misfits, name));
     for (size_t i = 0; i < deck->sweeps.warnings.count; i++)
         PR_TRY(pr_builder_warn_of_beams(results, "in %.200s, %s", name, deck->sweeps.warnings.items[i]));
     for (size_t i = 0; i < deck->dataset->files.count && m->taken > 0; i++) {
@@ -154,13 +170,28 @@ static pr_status read_deck(deck_match *m, const char *path)
     return PR_OK;
 }
 
+bool pr_frd_may_have_deck(const pr_frd *frd)
+{
+    return frd->builder->opens_files && pr_path_has_extension(frd->builder->name, ".frd");
+}
+
+char *pr_frd_deck_path(const pr_frd *frd)
+{
+    char *path = strdup(frd->builder->name);
+    if (!path)
+        return NULL;
+    char *extension = path + strlen(path) - 3;
+    memcpy(extension, extension[0] == 'F' ? "INP" : "inp", sizeof "inp");
+    return path;
+}
+
 static bool wants_deck(const pr_frd *frd)
 {
     const pr_dataset_builder *builder = frd->builder;
     bool has_shells = false;
     for (size_t i = 0; i < builder->types.count; i++)
         has_shells |= builder->types.items[i].face_count == 1;
-    return builder->opens_files && pr_path_has_extension(builder->name, ".frd") &&
+    return pr_frd_may_have_deck(frd) &&
            (builder->lines.count > 0 || frd->has_expanded_beams || (has_shells && builder->thickness));
 }
 
@@ -169,11 +200,9 @@ pr_status pr_frd_take_sections(pr_frd *frd)
     pr_dataset_builder *results = frd->builder;
     if (!wants_deck(frd))
         return PR_OK;
-    pr_dataset dataset = {.name = strdup(results->name)};
+    pr_dataset dataset = {.name = pr_frd_deck_path(frd)};
     if (!dataset.name)
         return PR_FAIL_MEMORY(results->error);
-    char *extension = dataset.name + strlen(dataset.name) - 3;
-    memcpy(extension, extension[0] == 'F' ? "INP" : "inp", sizeof "inp");
     deck_match m = {results, .deck = {dataset.name, results->options, &(pr_error){0}, .opens_files = true,
                                       .thickness = results->thickness, .allowance = results->allowance}};
     pr_builder_start(&m.deck, &dataset);

@@ -99,5 +99,6 @@ static pr_status open_reader(pr_dataset_builder *builder)
     return pr_builder_name_file(builder, pr_frd_take_sections(frd));
 }
 
-const pr_format pr_frd_format = {"CalculiX results", open_reader, sizeof(pr_frd),
-                                 read_step,          read_field,  .close = close_reader};
+const pr_format pr_frd_format = {
+    "CalculiX results",           open_reader, sizeof(pr_frd), read_step, read_field, .close = close_reader,
+    .read_sets = pr_frd_read_sets};

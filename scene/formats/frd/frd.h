@@ -89,6 +89,14 @@ pr_status pr_frd_read_elements(pr_frd *frd, pr_frd_heading heading);
 /* Whether a hexahedron's nodes are numbered as those that CalculiX makes for a beam of three nodes. */
 bool pr_frd_is_expanded_beam(const size_t numbers[20]);
 
+bool pr_frd_may_have_deck(const pr_frd *frd);
+
+/* Where that would be, for the caller to free. NULL if memory ran out. */
+char *pr_frd_deck_path(const pr_frd *frd);
+
+/* The node sets of the deck, if it lies beside the file. */
+pr_status pr_frd_read_sets(void *reader, const pr_dataset *dataset, pr_named_sets *sets);
+
 /* Gives the builder's lines, bars and shells their sections, if the deck lies beside the file. */
 pr_status pr_frd_take_sections(pr_frd *frd);
 

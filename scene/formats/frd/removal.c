@@ -32,18 +32,37 @@ static unsigned common_marks(const pr_dataset_builder *builder, const pr_cell *c
     return common;
 }
 
+static size_t count_elements(const pr_dataset_builder *builder)
+{
+    return builder->cells.count + (builder->latest_sweeps ? builder->latest_sweeps->line_beams : 0);
+}
+
+/* The cells come first. For a line it is the first part of its beam, which has all its nodes. */
+static const pr_cell *element_at(const pr_dataset_builder *builder, size_t index)
+{
+    if (index < builder->cells.count)
+        return &builder->cells.items[index];
+    const pr_sweeps *sweeps = builder->latest_sweeps;
+    return &builder->cells
+                .items[sweeps->beams.items[sweeps->beams.count - (count_elements(builder) - index)].first_part];
+}
+
 static bool make_whole_cells(const pr_dataset_builder *builder, uint8_t *marks)
 {
     bool any = false;
-    for (const pr_cell *cell = builder->cells.items; cell < builder->cells.items + builder->cells.count; cell++) {
+    for (size_t k = 0; k < count_elements(builder); k++) {
+        const pr_cell *cell = element_at(builder, k);
         const bool whole = common_marks(builder, cell, marks) & HAS_RESULTS;
         for (int i = 0; whole && i < pr_builder_cell_type(builder, cell)->element.node_count; i++)
             marks[pr_builder_cell_nodes(builder, cell)[i]] |= IS_OF_WHOLE_CELL;
         any |= whole;
     }
-    for (size_t i = 0; i < builder->connectivity.count; i++)
-        if ((marks[builder->connectivity.items[i]] & (HAS_RESULTS | IS_OF_WHOLE_CELL)) == HAS_RESULTS)
-            return false;
+    for (size_t k = 0; k < count_elements(builder); k++) {
+        const pr_cell *cell = element_at(builder, k);
+        for (int i = 0; i < pr_builder_cell_type(builder, cell)->element.node_count; i++)
+            if ((marks[pr_builder_cell_nodes(builder, cell)[i]] & (HAS_RESULTS | IS_OF_WHOLE_CELL)) == HAS_RESULTS)
+                return false;
+    }
     return any;
 }
 
@@ -54,16 +73,23 @@ static pr_status remove_cells(pr_frd *frd, const pr_frd_block *here, const pr_fr
     if (!make_whole_cells(builder, marks))
         return PR_OK;
     PR_TRY(mark_nodes(frd, fullest, HAS_RESULTS_AT_FULLEST, marks));
-    for (uint32_t i = 0; i < builder->cells.count; i++)
-        if ((common_marks(builder, &builder->cells.items[i], marks) & (HAS_RESULTS | HAS_RESULTS_AT_FULLEST)) ==
-            HAS_RESULTS_AT_FULLEST)
+    size_t removed = 0;
+    for (uint32_t i = 0; i < count_elements(builder); i++) {
+        const pr_cell *cell = element_at(builder, i);
+        if ((common_marks(builder, cell, marks) & (HAS_RESULTS | HAS_RESULTS_AT_FULLEST)) != HAS_RESULTS_AT_FULLEST)
+            continue;
+        removed++;
+        if (i < builder->cells.count)
             PR_TRY(pr_builder_remove_cell(builder, i));
-    if (builder->removed.count == 0)
+        else if (!pr_index_map_put(&builder->removed_rows, cell->row, 0))
+            return PR_FAIL_MEMORY(builder->error);
+    }
+    if (removed == 0)
         return PR_OK;
     return PR_BUILDER_WARN(builder,
                            "elements that have results at other steps but none at this one are taken as removed, "
                            "and are not drawn: %zu of %zu",
-                           builder->removed.count, builder->cells.count);
+                           removed, count_elements(builder));
 }
 
 pr_status pr_frd_find_removed(pr_frd *frd, const pr_frd_block *here)

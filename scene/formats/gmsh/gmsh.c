@@ -186,4 +186,5 @@ static void close_reader(void *reader)
     pr_index_map_free(&msh->groups);
 }
 
-const pr_format pr_gmsh_format = {"Gmsh", open_reader, sizeof(pr_msh), NULL, pr_msh_read_field, NULL, close_reader};
+const pr_format pr_gmsh_format = {"Gmsh", open_reader,          sizeof(pr_msh), NULL, pr_msh_read_field,
+                                  NULL,   .close = close_reader};

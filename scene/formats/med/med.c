@@ -359,4 +359,5 @@ static pr_status open_reader(pr_dataset_builder *builder)
     return pr_builder_name_file(builder, pr_stored_mesh_finish(&med->mesh, read_file(med)));
 }
 
-const pr_format pr_med_format = {"MED", open_reader, sizeof(pr_med), NULL, pr_med_read_field, NULL, close_reader};
+const pr_format pr_med_format = {"MED", open_reader,          sizeof(pr_med), NULL, pr_med_read_field,
+                                 NULL,  .close = close_reader};

@@ -228,5 +228,5 @@ static pr_status open_reader(pr_dataset_builder *builder)
     return pr_builder_name_file(builder, pr_vtu_add_field_steps(&r->top.xml));
 }
 
-const pr_format pr_vtk_xml_format = {"VTK XML",         open_reader, sizeof(vtk_reader), read_step,
-                                     pr_vtk_read_field, list_files,  close_reader};
+const pr_format pr_vtk_xml_format = {"VTK XML",         open_reader, sizeof(vtk_reader),   read_step,
+                                     pr_vtk_read_field, list_files,  .close = close_reader};

@@ -194,5 +194,5 @@ static pr_status open_reader(pr_dataset_builder *builder)
     return list_grids(xdmf, false);
 }
 
-const pr_format pr_xdmf_format = {"XDMF",     open_reader, sizeof(pr_xdmf), pr_xdmf_read_step,
-                                  read_field, list_files,  close_reader};
+const pr_format pr_xdmf_format = {"XDMF",     open_reader, sizeof(pr_xdmf),      pr_xdmf_read_step,
+                                  read_field, list_files,  .close = close_reader};
