@@ -46,6 +46,9 @@ void pr_warn_of_omissions(const pr_renderer *renderer, const pr_options *given, 
             if (pr_options_have(given, *name))
                 warn(context, warning);
         }
+    if (is_lit && renderer->prepared->media.has_sheet)
+        warn(context, "a flat sheet of glass is drawn as the surface of a pool, and passes the wrong light as a pane: "
+                      "give a pane a thickness");
     const pr_strings *of_images = &renderer->prepared->images.textures.warnings;
     for (size_t i = 0; i < of_images->count; i++)
         warn(context, of_images->items[i]);

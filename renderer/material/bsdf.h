@@ -11,6 +11,7 @@ typedef struct {
     vfloat3 color;
     vfloat roughness; /* used by glass, and where it varies */
     vfloat eta;       /* of glass, as for `fresnel` */
+    vfloat draws;     /* of rough glass, from sample_rough_glass */
 } vmaterial;
 
 /* A finish, seen from one direction in each lane. Glass must be rough. */
@@ -19,7 +20,7 @@ typedef struct {
     const pr_microfacets *facets; /* one of its two */
     vggx ggx;
     vfloat3 color, out;
-    vfloat eta;
+    vfloat eta, draws;
     vfloat gloss;        /* the microfacets' albedo toward `out` */
     vfloat gloss_chance; /* of sampling them and not the diffuse base */
 } vbsdf;
@@ -35,7 +36,7 @@ static inline valbedo facet_albedo(const vbsdf *bsdf, vfloat3 w)
 static inline void bsdf_make(vbsdf *bsdf, const pr_finish *finish, const pr_microfacets *facets, const vmaterial *at,
                              vfloat3 out)
 {
-    *bsdf = (vbsdf){finish,    facets,   {vsplat(facets->alpha), finish->stretch}, at->color, out, at->eta,
+    *bsdf = (vbsdf){finish,    facets,   {vsplat(facets->alpha), finish->stretch}, at->color, out, at->eta, at->draws,
                     vsplat(0), vsplat(0)};
     if (finish->kind == PR_GLASS || finish->roughness_varies)
         bsdf->ggx.alpha = vmax(at->roughness * at->roughness, bsdf->ggx.alpha);
@@ -80,7 +81,8 @@ static inline vresponse bsdf_evaluate(const vbsdf *bsdf, vfloat3 in)
 {
     if (bsdf->finish->kind == PR_GLASS) {
         const vfloat density = rough_glass_density(&bsdf->ggx, bsdf->eta, bsdf->out, in);
-        return (vresponse){v3_scale(v3_select(in.z > 0, v3_grey(vsplat(1)), bsdf->color), density), density};
+        return (vresponse){v3_scale(v3_select(in.z > 0, v3_grey(vsplat(1)), bsdf->color), density * bsdf->draws),
+                           density};
     }
     vresponse response;
     if (bsdf->finish->kind == PR_DIFFUSE)

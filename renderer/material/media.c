@@ -185,6 +185,39 @@ static void add_box(pr_media *media, pr_glass_box added)
     *best = (pr_glass_box){pr_box_union(best->box, added.box), best->is_curved || added.is_curved};
 }
 
+/* Whether all the objects that bound a medium lie in one plane. */
+static bool is_sheet(const media_builder *b, uint16_t number, uint32_t first_object)
+{
+    const pr_medium *medium = &b->media->all.items[number - 1];
+    if (medium->is_curved || pr_scene_mesh(b->scene, first_object)->patch_count == 0)
+        return false;
+    const pr_surface_point first = pr_geometry_point(b->geometry, first_object, 0, 0.1, 0.2);
+    const pr_vec3 normal = pr_normalize(pr_cross(first.du, first.dv));
+    const double gap = 1e-9 * pr_box_diagonal(medium->box) + first.error;
+    for (uint32_t i = first_object; i < b->scene->objects.count; i++) {
+        const bool bounds_it = pr_medium_of(b->media, i, medium->material) == number;
+        for (uint32_t patch = 0; bounds_it && patch < pr_scene_mesh(b->scene, i)->patch_count; patch++) {
+            const pr_vec3 point = pr_geometry_point(b->geometry, i, patch, 0.1, 0.2).position;
+            if (!(fabs(pr_dot(pr_sub(point, first.position), normal)) <= gap))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* Media are numbered in the order of their first objects. */
+static void find_sheets(const media_builder *b)
+{
+    pr_media *media = b->media;
+    uint16_t last = 0;
+    for (uint32_t object = 0; object < b->scene->objects.count; object++)
+        for (size_t i = media->first_surfaces[object]; i < media->first_surfaces[object + 1]; i++)
+            if (media->surfaces.items[i].medium > last) {
+                last = media->surfaces.items[i].medium;
+                media->has_sheet = media->has_sheet || is_sheet(b, last, object);
+            }
+}
+
 static bool may_be_smooth(const pr_material *glass)
 {
     return glass->ior == 1 || (!pr_has_bumps(glass) &&
@@ -261,6 +294,7 @@ static pr_status build_media(media_builder *b, pr_error *error)
             PR_TRY(assign_medium(b, object, &media->surfaces.items[i], error));
     measure_media(b);
     find_contacts(b);
+    find_sheets(b);
     return PR_OK;
 }
 

@@ -44,6 +44,8 @@ typedef struct {
 
     pr_box contact_box; /* round all places where glass may touch something else */
     double contact_gap; /* surfaces that are nearer than this touch */
+
+    bool has_sheet; /* some medium's surface is one plane, and so encloses nothing */
 } pr_media;
 
 /* Free them whether or not this succeeds. */

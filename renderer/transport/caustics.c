@@ -206,25 +206,24 @@ static pr_color weighed_gain(const pr_renderer *renderer, const pr_search *searc
 static vresponse response_to(const pr_scatterer *scatterer, pr_vec3 direction)
 {
     const pr_axes *frame = &scatterer->frame;
-    const vmaterial material = {v3_of_color(scatterer->color), vsplat(scatterer->roughness), vsplat(scatterer->eta)};
+    const vmaterial material = {v3_of_color(scatterer->color), vsplat(scatterer->roughness), vsplat(scatterer->eta),
+                                vsplat(scatterer->draws)};
     vbsdf bsdf;
     bsdf_make(&bsdf, scatterer->finish, scatterer->facets, &material, v3_of_vector(scatterer->out));
     return bsdf_evaluate(&bsdf, v3_of_vector(pr_vec(pr_dot(direction, frame->x), pr_dot(direction, frame->y),
                                                     pr_dot(direction, frame->z))));
 }
 
-/* Paths leave out the factor eta^2 by which radiance grows in glass, since it cancels on the way out. For a point of
- * light within glass, it doesn't. */
 static pr_color light_by(const pr_renderer *renderer, const pr_search *search, const pr_walk *walk)
 {
     const pr_incident_light light = light_of(walk);
     const vresponse response = response_to(&search->scatterer, walk->direction);
-    const float index = light.density == 0 && light.is_local ? pr_index_within(renderer->prepared, walk->inside) : 1;
+    const float share = walk->light->lamp ? pr_lamp_share_within(renderer->prepared, walk->inside) : 1;
     const float taken =
         light.density > 0 ? material_weight(renderer, response.density, vsplat((float)light.density))[0] : 0;
     const pr_color arriving = pr_color_multiply(light.weight, walk->transmittance);
     const pr_color reflected = pr_color_multiply(arriving, v3_color(&response.value, 0));
-    const pr_color gain = pr_color_scale(pr_color_multiply(reflected, search->gain), (1 - taken) / (index * index));
+    const pr_color gain = pr_color_scale(pr_color_multiply(reflected, search->gain), (1 - taken) * share);
     return walk->receiver->depth > 0 ? pr_color_limit(gain, (float)renderer->settings.image.clamp) : gain;
 }
 

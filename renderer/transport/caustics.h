@@ -33,7 +33,7 @@ typedef struct {
     const pr_finish *finish;
     const pr_microfacets *facets;
     pr_color color;
-    float roughness, eta;
+    float roughness, eta, draws;
     pr_axes frame;
     pr_vec3 out;
 } pr_scatterer;

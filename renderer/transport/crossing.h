@@ -45,6 +45,14 @@ static inline float pr_index_within(const pr_prepared_scene *prepared, pr_media_
     return pr_is_in_air(inside) ? 1 : pr_finish_within(prepared, inside)->ior;
 }
 
+/* Paths leave out the factor n^2 by which radiance grows in glass, since it cancels on the way out. For a local lamp
+ * that lies within glass it doesn't, so they take this share of its light. */
+static inline float pr_lamp_share_within(const pr_prepared_scene *prepared, pr_media_list inside)
+{
+    const float index = pr_index_within(prepared, inside);
+    return 1 / (index * index);
+}
+
 /* What is left of `light` after `distance`, by the law of Beer and Lambert. */
 static inline pr_color pr_absorb(const pr_prepared_scene *prepared, pr_media_list inside, double distance,
                                  pr_color light)

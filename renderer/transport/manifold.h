@@ -71,5 +71,5 @@ typedef struct {
 void pr_add_walk(pr_manifold *manifold, const pr_receiver *receiver, const pr_light_point *light, pr_vec3 direction,
                  pr_walk_limits limits);
 
-/* Takes every walk to its end, which doesn't depend on the others. */
+/* Takes every walk to its end, which depends only on the others to its light. */
 void pr_run_walks(const pr_renderer *renderer, pr_manifold *manifold);

@@ -49,6 +49,7 @@ SCENES: dict[str, Materials] = {
     "Metal and glass": {"bracket": {"type": "metal", "color": (0.9, 0.6, 0.3), "roughness": 0.3},
                         "torus": {"type": "glass", "color": (1, 1, 1), "ior": 1.5},
                         "floor": {"type": "diffuse", "color": (0.5, 0.5, 0.5)}},
+    # The caustics of smoother glass would differ, since patchray blurs them to a roughness of 0.5.
     "Rough and absorbing glass": {
         "bracket": {"type": "glass", "color": (1, 1, 1), "ior": 1.5, "roughness": 0.3},
         "torus": {"type": "glass", "color": (0.9, 0.5, 0.2), "ior": 1.5, "roughness": 0.5, "absorption_depth": 0.5},
@@ -226,9 +227,7 @@ def costs(renders: list[Render]) -> list[float]:
 
 def check_pictures(name: str, ours: list[Render], theirs: list[Render]) -> float:
     """Fails unless the pictures agree as a whole, and in each block of pixels. Returns the ratio of their means."""
-    # The two give back the light that rough glass masks in different ways, so its rims differ by up to 30%.
-    has_rough_glass = any(given["type"] == "glass" and "roughness" in given for given in SCENES[name].values())
-    side = 120 if has_rough_glass else 24
+    side = 24
     a, b = (np.mean([render.pixels for render in renders], axis=0).reshape(HEIGHT // side, side, WIDTH // side, side, 3)
             for renders in (ours, theirs))
     difference, mean = (a - b).mean(axis=(1, 3)), b.mean(axis=(1, 3))

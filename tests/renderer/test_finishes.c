@@ -61,14 +61,14 @@ static double density_at(const vggx *ggx, float eta, pr_vec3 out, double height,
 /* In bands of equal solid angle, from straight down to straight up. */
 static void assert_samples_follow_density(float alpha, float eta, pr_vec3 out)
 {
-    enum { BANDS = 8, STEPS = 32, TURNS = 128, DRAWS = 46368 };
+    enum { BANDS = 8, STEPS = 32, TURNS = 128, SAMPLES = 46368 };
     const vggx ggx = {vsplat(alpha), 1};
-    double shares[BANDS] = {0};
-    for (int i = 0; i < DRAWS; i++) {
-        const vfloat3 in =
-            sample_rough_glass(&ggx, vsplat(eta), v3_of_vector(out), vsplat(((float)i + 0.5f) / DRAWS),
-                               vsplat((float)fmod(i * 0.6180339887, 1)), vsplat((float)fmod(i * 0.4142135624, 1)));
-        shares[(int)pr_min((in.z[0] + 1) / 2 * BANDS, BANDS - 1)] += 1.0 / DRAWS;
+    double shares[BANDS] = {0}, draws = 0;
+    for (uint32_t i = 0; i < SAMPLES; i++) {
+        vfloat3 in;
+        draws += sample_rough_glass(&ggx, vsplat(eta), v3_of_vector(out), draw_sample((vsampler){{0}, {i}}, 0),
+                                    vfirst(1), &in)[0];
+        shares[(int)pr_min((in.z[0] + 1) / 2 * BANDS, BANDS - 1)]++;
     }
     for (int band = 0; band < BANDS; band++) {
         double chance = 0;
@@ -76,7 +76,7 @@ static void assert_samples_follow_density(float alpha, float eta, pr_vec3 out)
             for (int turn = 0; turn < TURNS; turn++)
                 chance +=
                     density_at(&ggx, eta, out, 2 * (band + (step + 0.5) / STEPS) / BANDS - 1, (turn + 0.5) / TURNS);
-        assert_near(chance * 4 * PR_PI / (BANDS * STEPS * TURNS), shares[band], 0.004);
+        assert_near(chance * 4 * PR_PI / (BANDS * STEPS * TURNS), shares[band] / draws, 0.004);
     }
 }
 
@@ -85,6 +85,14 @@ TEST(rough_glass_is_sampled_as_its_density_says)
     assert_samples_follow_density(0.4f, 1.5f, pr_vec(0.8, 0, 0.6));
     assert_samples_follow_density(0.3f, 1 / 1.5f, pr_vec(0.6, 0, 0.8));
     assert_samples_follow_density(1, 1 / 2.0f, pr_vec(0, 0.96, 0.28));
+}
+
+/* Facets mask light that leaves along the surface, so the BSDF is bounded and its product with the cosine vanishes. */
+TEST(rough_glass_sends_no_light_along_its_surface)
+{
+    const vggx ggx = {vsplat(0.25f), 1};
+    assert_near(density_at(&ggx, 1.5f, pr_vec(0.96, 0, 0.28), 1e-4, 0.5), 0, 2e-3);
+    assert_near(density_at(&ggx, 1 / 1.5f, pr_vec(0.6, 0, 0.8), -1e-4, 0.5), 0, 2e-3);
 }
 
 static rendering lit_ball(const char *material, pr_strategy strategy)
@@ -146,6 +154,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_finish_keeps_its_light_in_a_furnace),
         cmocka_unit_test(rough_glass_is_sampled_as_its_density_says),
+        cmocka_unit_test(rough_glass_sends_no_light_along_its_surface),
         cmocka_unit_test(lights_and_materials_are_sampled_to_one_image),
         cmocka_unit_test(a_texture_of_one_roughness_looks_as_that_number_does),
         cmocka_unit_test(brushing_draws_a_highlight_out_across_the_grooves),

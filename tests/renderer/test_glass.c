@@ -149,6 +149,42 @@ TEST(searches_and_paths_converge_to_one_caustic)
     }
 }
 
+/* Its light meets the surface face on, so 4% is reflected, which passes the lamp and then shines away from the floor.
+ */
+TEST(a_lamp_at_the_centre_of_a_ball_makes_no_more_light)
+{
+    static const char *const lamps[] = {"'type': 'spot', 'angle': 120", "'type': 'spot', 'angle': 120, 'size': 0.2",
+                                        "'type': 'area', 'size': 0.2"};
+    for (size_t i = 0; i < PR_COUNT_OF(lamps); i++)
+        for (int is_rough = 0; is_rough < 2; is_rough++) {
+            const double level = mean_of(rendering_of(
+                "{'image': {'width': 16, 'height': 16, 'samples': %d, 'max_depth': 2}, " MATERIALS ", " LOOKING_DOWN(
+                    "0.1", "0.1") ","
+                                  "'lights': [{%s, 'position': [0,0,3], 'intensity': 9}], 'objects': [" FLOOR ","
+                                  "{'material': {'type': 'glass', 'roughness': %g}, 'sphere': {'center': [0,0,3], "
+                                  "'radius': 1}}]}",
+                is_rough ? 256 : 4, lamps[i], 0.5 * is_rough));
+            assert_near(PR_PI * level, 0.96, is_rough ? 0.15 : 0.01);
+        }
+}
+
+static bool has_sheet(const char *objects)
+{
+    rendering picture = rendering_of("{" MATERIALS ", 'objects': [%s]}", objects);
+    const bool found = picture.prepared->media.has_sheet;
+    rendering_free(&picture);
+    return found;
+}
+
+#define SHEET(z) "{" SQUARE ", 'material': 'glass', 'transform': [{'translate': [0,0," #z "]}]}"
+
+TEST(a_lone_sheet_is_told_from_a_pane)
+{
+    assert_true(has_sheet(FLOOR "," SHEET(1)));
+    assert_false(has_sheet(SHEET(1) "," SHEET(1.001)));
+    assert_false(has_sheet(FLOOR "," PANE));
+}
+
 /* What is seen of a lamp through a stack of objects. */
 static double through(const char *objects)
 {
@@ -251,6 +287,8 @@ int main(void)
         cmocka_unit_test(a_pane_passes_the_sun_of_a_panorama),
         cmocka_unit_test(a_balls_focus_holds_the_light_that_snell_sends_there),
         cmocka_unit_test(searches_and_paths_converge_to_one_caustic),
+        cmocka_unit_test(a_lamp_at_the_centre_of_a_ball_makes_no_more_light),
+        cmocka_unit_test(a_lone_sheet_is_told_from_a_pane),
         cmocka_unit_test(glass_may_touch_or_overlap),
         cmocka_unit_test(glass_absorbs_with_depth_and_the_smaller_of_two_has_priority),
         cmocka_unit_test(glass_may_rest_on_a_floor),

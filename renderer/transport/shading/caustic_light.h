@@ -26,6 +26,7 @@ static inline pr_scatterer scatterer_at(const vertex_batch *batch, unsigned lane
         v3_color(&batch->material.color, lane),
         batch->material.roughness[lane],
         batch->material.eta[lane],
+        batch->material.draws[lane],
         {v3_vector(&batch->frame.x, lane), v3_vector(&batch->frame.y, lane), v3_vector(&batch->frame.z, lane)},
         v3_vector(&batch->out, lane)};
 }

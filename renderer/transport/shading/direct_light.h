@@ -31,6 +31,18 @@ static inline light_query query_for(const pr_wavefront *wave, const path_batch *
                          .pixel_points = samples > 1 ? 16 * count : count};
 }
 
+/* A local lamp that a shadow ray can reach lies in the medium that the ray starts in. */
+static inline void dim_lamp_within_glass(const pr_wavefront *wave, const vertex_batch *batch, vlight *light)
+{
+    const vint is_beyond = v3_dot(light->direction, batch->normal) < 0;
+    FOR_LANES (lane, light->is_local) {
+        const bool crosses = batch->finish->kind == PR_GLASS && is_beyond[lane];
+        const float share = pr_lamp_share_within(wave->renderer->prepared,
+                                                 crosses ? batch->beyond[lane] : batch->paths.paths[lane]->inside);
+        v3_set_color(&light->weight, lane, pr_color_scale(v3_color(&light->weight, lane), share));
+    }
+}
+
 /* Path tracing. Every source is sampled, and one shadow ray is traced. The material's own sample may find the same
  * light, and the two are combined by multiple importance sampling (Veach and Guibas, 1995). */
 static inline void add_sampled_light(pr_wavefront *wave, const vertex_batch *batch, const vbsdf *bsdf)
@@ -41,13 +53,16 @@ static inline void add_sampled_light(pr_wavefront *wave, const vertex_batch *bat
     const light_query query = query_for(wave, &batch->paths, batch->positions, batch_active(&batch->paths));
     reservoir choice;
     reservoir_start(&choice, query.sample.w);
-    const bool has_caustics = pr_has_caustics(wave->renderer);
+    const bool has_glass = pr_has_glass(&wave->renderer->prepared->media),
+               has_caustics = pr_has_caustics(wave->renderer);
     vfloat3 chosen = v3_grey(vsplat(0));
     for (size_t source = 0; source < source_count(&query); source++) {
         vlight light;
         sample_source(&query, source, &light);
         if (has_caustics)
             seek_caustics(wave, batch, &query, source, &light);
+        if (has_glass && source_lamp(&query, source))
+            dim_lamp_within_glass(wave, batch, &light);
         const vresponse response = bsdf_evaluate(bsdf, to_local(&batch->frame, light.direction));
         const vfloat weight =
             1 - vonly(light.density > 0, material_weight(wave->renderer, response.density, light.density));

@@ -67,12 +67,13 @@ static inline void shade_smooth_glass(pr_wavefront *wave, const vertex_batch *ba
 }
 
 /* The camera sees the backdrop through rough glass too, unless that would hide an environment that was sampled here. */
-static inline void shade_rough_glass(pr_wavefront *wave, const vertex_batch *batch, const vbsdf *bsdf)
+static inline void shade_rough_glass(pr_wavefront *wave, vertex_batch *batch, vbsdf *bsdf)
 {
-    add_sampled_light(wave, batch, bsdf);
     const vsample sample = draw_sample(batch->paths.sampler, pr_wave_use(wave, PR_USE_MATERIAL));
-    const vfloat3 in =
-        sample_rough_glass(&bsdf->ggx, bsdf->eta, bsdf->out, unit_of(sample.u), unit_of(sample.v), unit_of(sample.w));
+    vfloat3 in;
+    batch->material.draws = bsdf->draws =
+        sample_rough_glass(&bsdf->ggx, bsdf->eta, bsdf->out, sample, batch_active(&batch->paths), &in);
+    add_sampled_light(wave, batch, bsdf);
     const vfloat density = rough_glass_density(&bsdf->ggx, bsdf->eta, bsdf->out, in);
     const vint crosses = in.z < 0;
     const vfloat3 direction = v3_select(crosses, kept_to_side(batch, in, -1), kept_to_side(batch, in, 1));

@@ -40,7 +40,9 @@ static inline bool add_met_lamps(pr_wavefront *wave, pr_path *path, const pr_ray
         const double cosine = -pr_dot(ray->direction, lamp->axes.z), share = pr_lamp_profile(lamp, cosine);
         if (!(share > 0))
             continue;
-        const pr_color radiance = pr_color_scale(lamp->strength, (float)(share / (lamp->area * cosine)));
+        const pr_color radiance =
+            pr_color_scale(lamp->strength, (float)(share / (lamp->area * cosine)) *
+                                               pr_lamp_share_within(wave->renderer->prepared, path->inside));
         pr_light_point point = pr_lamp_point(lamp, (pr_uv){0, 0});
         point.place = pr_add_scaled(ray->origin, ray->direction, distance);
         add_met_light(wave, path, pr_absorb(wave->renderer->prepared, path->inside, distance, radiance), &point, ray,
