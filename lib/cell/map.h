@@ -50,7 +50,7 @@ static inline int pr_cell_sides(pr_shape shape, pr_vec3 xi, const pr_vec3 gradie
 {
     int count = 1;
     sides[0] = (pr_cell_side){1, {0, 0, 0}};
-    for (int axis = 0; axis < pr_shape_dimension(shape); axis++) {
+    for (int axis = 0; axis < 3 && axis < pr_shape_dimension(shape); axis++) {
         const double at = pr_component(xi, axis);
         sides[count++] = (pr_cell_side){at, gradients[axis]};
         if (axis < pr_simplex_axes(shape))

@@ -64,6 +64,7 @@ typedef enum { PR_VERTEX_COLORS_IGNORED, PR_VERTEX_COLORS_REPLACE, PR_VERTEX_COL
 typedef struct {
     const char *name;
     pr_material_kind kind;
+    pr_bump_kind bump_kind;
     pr_texture color;
     double roughness;         /* its square is the width of the GGX distribution */
     pr_texture roughness_map; /* whose grey level takes its place, unless this is constant */
@@ -73,8 +74,7 @@ typedef struct {
     double anisotropy;        /* of brushed metal, from 0 to 1 */
     pr_vec3 brush_axis;       /* that its grooves run round, in the object's coordinates; at unit length */
     pr_texture bump;          /* an image, or else there are no bumps */
-    pr_bump_kind bump_kind;
-    double bump_height; /* of white above black, in the scene's units */
+    double bump_height;       /* of white above black, in the scene's units */
 
     /* Only a model's own file gives these. */
     bool is_from_file; /* so a scene's choice for any group of a face comes before it */

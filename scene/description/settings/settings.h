@@ -214,13 +214,13 @@ typedef struct {
     pr_ground_settings ground;
     pr_cutaway_settings cutaway;
     pr_flow_settings flow;
-    bool has_skin; /* if not, see pr_cutaway_skin */
-    pr_skin_style skin;
-    bool undeformed; /* whether the shape without the warp is outlined */
     pr_trace_settings trace;
-    unsigned step; /* from 0, or PR_LAST_STEP */
     pr_warp warp;
     pr_threshold threshold;
+    unsigned step; /* from 0, or PR_LAST_STEP */
+    pr_skin_style skin;
+    bool has_skin;   /* if not, see pr_cutaway_skin */
+    bool undeformed; /* whether the shape without the warp is outlined */
     bool beams;
     bool implies_beams;     /* no setting: they are for a picture or a probe, which has the beams anyway */
     double cycle_amplitude; /* no setting: the scale that the warp swings up to in an animation, or else 0 */
