@@ -148,7 +148,7 @@ class Keys(Exploring):
         self.press("shift+space")
         x, y = project(CAMERA, (-0.15, 0.7, 0.9)).astype(int)  # which the cube covers when it leans back
         for is_covered in True, False, True:
-            self.until(lambda: (self.screenshot()[y, x].min() < 255) == is_covered, "a swing")
+            self.until(lambda: (self.screenshot()[y, x].min() < 170) == is_covered, "a swing")  # its shadow is pale
         self.press("space")
         self.assertEqual(self.option("--warp"), "it's moved:10")
         self.assertEqual(self.assert_command_gives_the_picture()[-2:], words[-2:])
