@@ -37,7 +37,7 @@ uint32_t pr_utf8_take(const char **text)
     while (pr_utf8_is_continuation(**text))
         ++*text;
     uint32_t code = 0xfffd;
-    iconv_t converter = iconv_open(__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "UTF-32BE" : "UTF-32LE", "UTF-8");
+    iconv_t converter = iconv_open(__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "UCS-4BE" : "UCS-4LE", "UTF-8");
     if ((intptr_t)converter != -1) {
         iconv(converter, &in, &(size_t){(size_t)(*text - in)}, &(char *){(char *)&code}, &(size_t){sizeof code});
         iconv_close(converter);
