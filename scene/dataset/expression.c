@@ -192,3 +192,33 @@ pr_expression pr_finish_expression(pr_expression_builder *builder, int result, c
     }
     return made;
 }
+
+static bool is_never_negative(const pr_term *terms, const pr_term *term, const bool *known)
+{
+    switch (term->operation) {
+    case PR_OP_NUMBER:
+        return term->number >= 0;
+    case PR_OP_ABS:
+    case PR_OP_SQRT:
+    case PR_OP_EXP:
+    case PR_OP_HYPOT:
+        return true;
+    case PR_OP_POWER:
+        return known[term->a] || (terms[term->b].operation == PR_OP_NUMBER && fmod(terms[term->b].number, 2) == 0);
+    case PR_OP_MULTIPLY:
+        return term->a == term->b || (known[term->a] && known[term->b]);
+    case PR_OP_ADD:
+    case PR_OP_DIVIDE:
+        return known[term->a] && known[term->b];
+    default:
+        return false;
+    }
+}
+
+bool pr_is_never_negative(const pr_expression *expression)
+{
+    bool known[PR_MAX_TERMS] = {false};
+    for (int i = 0; i < expression->term_count; i++)
+        known[i] = is_never_negative(expression->terms, &expression->terms[i], known);
+    return expression->term_count > 0 && known[expression->term_count - 1];
+}

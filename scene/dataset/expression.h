@@ -61,6 +61,9 @@ struct pr_expression {
 pr_scalar_jet pr_expression_jet(const pr_expression *expression, const pr_scalar_jet *inputs,
                                 const pr_scalar_jet position[3]);
 
+/* Whether its form shows that, as a square's does. */
+bool pr_is_never_negative(const pr_expression *expression);
+
 /* Whether two quantities of one field, with expressions or without, are made alike. */
 bool pr_same_values(const pr_quantity *a, const pr_quantity *b);
 

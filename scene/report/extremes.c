@@ -10,6 +10,7 @@
 
 #include "lib/base/threads.h"
 #include "scene/dataset/cell_nets.h"
+#include "scene/dataset/expression.h"
 #include "scene/report/layouts.h"
 
 /* Work is counted as the functions of a basis that are evaluated. */
@@ -425,7 +426,9 @@ static void finish(search *s, const portion_bounds *bounds, int end, bool exactl
         climb(s, s->best_portion, s->best_eta);
     branch(s, 4 * SPARE_WORK + 100.0 * (double)s->portions->items.count, visible);
     branch(s, 4 * SPARE_WORK / (1 + (double)s->portions->items.count / 20000), 0);
-    const double bound = has_hope(s) ? s->heap.items[0].bound : s->best;
+    const pr_expression *formula = pr_first_quantity(s->quantities)->expression;
+    const double ceiling = s->sign < 0 && formula && pr_is_never_negative(formula) ? 0 : INFINITY;
+    const double bound = has_hope(s) ? pr_min(s->heap.items[0].bound, ceiling) : s->best;
     if (isinf(s->best))
         return;
     if (exactly || has_hope(s))

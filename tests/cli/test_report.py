@@ -92,6 +92,11 @@ class Report(CommandTest):
         file = self.write("kink.msh", msh(nodes, [(kind, "all", cells)], S=tensors(nodes[:, 0] - 0.343, 0, 0, 0)))
         self.assert_numbers(self.report(file, "--field", "S:mises"), 1e-5, integral=(0.343**2 + 0.657**2) / 2)
 
+    def test_a_squared_error_is_known_not_to_pass_zero(self):
+        kind, nodes, cells = block("Tetrahedron", 2)
+        file = self.write("error.msh", msh(nodes, [(kind, "all", cells)], T=np.sin(3 * nodes[:, 0] + nodes[:, 1])))
+        self.assert_numbers(self.report(file, "--define", "e=(T-sin(3*x+y))^2", "--field", "e"), min=0)
+
     def test_an_integral_across_a_pole_gets_a_warning(self):
         kind, nodes, cells = block("Tetrahedron", 2)
         file = self.write("pole.msh", msh(nodes, [(kind, "all", cells)]))
