@@ -21,7 +21,8 @@ if(NOT PATCHRAY_PYTHON)
     message(FATAL_ERROR "The command tests need python3 with numpy; './run test' installs it")
 endif()
 
-set(environment PATCHRAY=${PROJECT_BINARY_DIR}/patchray CC=${CMAKE_C_COMPILER})
+set(environment PATCHRAY=${PROJECT_BINARY_DIR}/patchray CC=${CMAKE_C_COMPILER}
+                PATCHRAY_POSIX=$<BOOL:${PATCHRAY_POSIX}>)
 if(TARGET patchray_mpi)
     list(APPEND environment MPIEXEC=${MPIEXEC_EXECUTABLE})
 endif()

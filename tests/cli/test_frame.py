@@ -89,6 +89,7 @@ class Outputs(CommandTest):
         self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["out.txt", scene])
 
     def test_a_killed_command_leaves_nothing_behind(self):
+        """Except, where there are only POSIX's calls, its temporary file."""
         try:
             os.close(os.open(self.folder, os.O_TMPFILE | os.O_WRONLY))
         except OSError:
@@ -99,7 +100,8 @@ class Outputs(CommandTest):
             process.stdin.write(RAY.encode() * 100000)  # more than a pipe holds, so the output is open by the end
             process.stdin.flush()
             process.kill()
-        self.assertEqual([path.name for path in self.folder.iterdir()], [scene])
+        temporary = [f".patchray-{process.pid}-0.tmp"] if os.environ.get("PATCHRAY_POSIX") == "1" else []
+        self.assertCountEqual([path.name for path in self.folder.iterdir()], [scene, *temporary])
 
     def test_a_full_disk(self):
         scene = self.scene(box())
